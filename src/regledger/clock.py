@@ -1,0 +1,64 @@
+"""Days and instants. A day is always a day in Germany."""
+
+import re
+from datetime import UTC, date, datetime, time
+from zoneinfo import ZoneInfo
+
+from regledger.errors import quoted
+
+BERLIN = ZoneInfo("Europe/Berlin")
+
+_ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+_GERMAN_DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4})")
+_YEARS = range(1900, 9999)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def day_of(instant: datetime) -> date:
+    return instant.astimezone(BERLIN).date()
+
+
+def today() -> date:
+    return day_of(now())
+
+
+def stamp(instant: datetime) -> str:
+    """UTC at a fixed width, so that stamps sort as text."""
+    return instant.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
+
+
+def read_day(value: object) -> date:
+    """A date, or text such as 2024-12-31 or 31.12.2024. Raises ValueError otherwise."""
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return value
+    text = value.strip() if isinstance(value, str) else ""
+    if match := _ISO_DAY.fullmatch(text):
+        year, month, day = match.groups()
+    elif match := _GERMAN_DAY.fullmatch(text):
+        day, month, year = match.groups()
+    else:
+        raise ValueError(f"{quoted(value)} is not a day; write it as 2024-12-31")
+    try:
+        return date(int(year), int(month), int(day))
+    except ValueError:
+        raise ValueError(f"{quoted(value)} is not a day of the calendar") from None
+
+
+def read_instant(value: date | datetime | str) -> datetime:
+    """A day means its end, and a time without a zone is German time."""
+    moment = value
+    if isinstance(moment, str):
+        try:
+            moment = datetime.fromisoformat(moment.strip()) if ":" in moment else read_day(moment)
+        except ValueError:
+            raise ValueError(
+                f"{quoted(value)} is not a time; write 2024-12-31 or 2024-12-31T14:30:00+01:00"
+            ) from None
+    if moment.year not in _YEARS:
+        raise ValueError(f"{quoted(value)} lies outside the years {_YEARS[0]} to {_YEARS[-1]}")
+    if not isinstance(moment, datetime):
+        moment = datetime.combine(moment, time.max)
+    return moment if moment.tzinfo else moment.replace(tzinfo=BERLIN)

@@ -1,0 +1,102 @@
+"""§ 5 Abs. 1 to 2 ARegV: a year on the regulatory account. Positive is owed to the operator."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from regledger.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.law.equalisation import EQUALISATION_RECEIVED
+from regledger.notes import Kind, Note, Wording
+
+PERMITTED_REVENUE = Quantity(
+    "permitted_revenue", "Permitted revenue", "Zulässige Erlöse", "§ 5 Abs. 1 ARegV"
+)
+REVENUE = Quantity("revenue", "Achievable revenue", "Erzielbare Erlöse", "§ 5 Abs. 1 ARegV")
+SUBSIDY = Quantity("subsidy", "Federal subsidy", "Bundeszuschuss", "§§ 24b, 24c EnWG")
+SETTLED_SURCHARGE = Quantity(
+    "settled_surcharge", "Settled surcharge", "Kapitalkostenaufschlag (Ist)", "§ 5 Abs. 1a ARegV"
+)
+SURCHARGE_TRUE_UP = Quantity(
+    "surcharge_true_up",
+    "Surcharge true-up",
+    "Abgleich des Kapitalkostenaufschlags",
+    "§ 5 Abs. 1a ARegV",
+)
+ACCOUNT_ITEM = Quantity(
+    "account_item", "Reported item", "Weitere Differenz", "§ 5 Abs. 1 Satz 3, 4 ARegV"
+)
+DIFFERENCE = Quantity("difference", "Difference", "Jahresdifferenz", "§ 5 Abs. 1, 1a ARegV")
+OPENING = Quantity("opening", "Opening balance", "Jahresanfangsbestand", "§ 5 Abs. 2 ARegV")
+INTEREST = Quantity("interest", "Interest", "Verzinsung", "§ 5 Abs. 2 ARegV")
+BALANCE = Quantity("balance", "Balance", "Saldo des Regulierungskontos", "§ 5 Abs. 3 ARegV")
+APPROVED_BALANCE = Quantity(
+    "approved_balance", "Approved balance", "Genehmigter Saldo", "§ 5 Abs. 3 Satz 1 ARegV"
+)
+BALANCE_DEVIATION = Quantity(
+    "balance_deviation",
+    "Computed less approved balance",
+    "Abweichung vom genehmigten Saldo",
+    "§ 5 Abs. 3 ARegV",
+)
+RECEIVABLE = Quantity("receivable", "Owed to the operator", "Mindererlöse", "§ 5 ARegV")
+LIABILITY = Quantity("liability", "Owed to network users", "Mehrerlöse", "§ 5 ARegV")
+TOTAL = Quantity("total", "Total at 31 December", "Gesamtsaldo zum 31. Dezember", "§ 5 ARegV")
+
+# The lines that count as revenue, and so are taken from the permitted revenue.
+DEDUCTED = frozenset(quantity.name for quantity in (REVENUE, SUBSIDY, EQUALISATION_RECEIVED))
+
+_MUST_LOWER = Wording(
+    Kind.REMARK,
+    "Revenue exceeded the cap by more than 5 %: the charges had to be adjusted "
+    "(§ 5 Abs. 3 ARegV in the text of 2012).",
+    "Die Erlöse lagen mehr als 5 % über der Erlösobergrenze: Die Entgelte waren anzupassen "
+    "(§ 5 Abs. 3 ARegV in der Fassung von 2012).",
+)
+_MAY_RAISE = Wording(
+    Kind.REMARK,
+    "Revenue fell short of the cap by more than 5 %: the charges could be adjusted "
+    "(§ 5 Abs. 3 ARegV in the text of 2012).",
+    "Die Erlöse lagen mehr als 5 % unter der Erlösobergrenze: Die Entgelte durften angepasst "
+    "werden (§ 5 Abs. 3 ARegV in der Fassung von 2012).",
+)
+# That rule looks at the last closed year, and was repealed in September 2016.
+_THRESHOLD_YEARS = range(2009, 2016)
+_THRESHOLD = Decimal("0.05")
+
+
+def surcharge_true_up(settled: Figure, approved: Figure, year: int) -> Named:
+    return SURCHARGE_TRUE_UP(settled - approved, year)
+
+
+def signed(line: Named) -> Figure:
+    return -line if line.quantity.name in DEDUCTED else line
+
+
+def difference(lines: Iterable[Named], notes: Iterable[Note], year: int) -> Named:
+    return DIFFERENCE(total(map(signed, lines)).round().noting(*notes), year)
+
+
+def interest_on_mean(rate: Figure, opening: Figure, closing: Figure) -> Figure:
+    return (rate * (opening + closing) / 2).round()
+
+
+def close_year(opening: Figure, difference: Figure, rate: Figure, year: int) -> tuple[Named, Named]:
+    """The year's interest, and its balance with that interest."""
+    interest = INTEREST(interest_on_mean(rate, opening, opening + difference), year)
+    return interest, BALANCE(opening + difference + interest, year)
+
+
+def threshold_notes(cap: Figure, revenue: Figure, year: int) -> list[Note]:
+    excess = (revenue - cap).value
+    if year not in _THRESHOLD_YEARS or excess.copy_abs() <= (cap * _THRESHOLD).value:
+        return []
+    return [_MUST_LOWER() if excess > 0 else _MAY_RAISE()]
+
+
+def year_end(balances: Iterable[Figure], year: int) -> tuple[Named, Named, Named]:
+    """What all vintages together are owed, what they owe, and the net of both."""
+    listed = list(balances)
+    return (
+        RECEIVABLE(total(larger(balance, 0) for balance in listed), year),
+        LIABILITY(total(smaller(balance, 0) for balance in listed), year),
+        TOTAL(total(listed), year),
+    )

@@ -1,0 +1,86 @@
+"""§ 4 Abs. 3 ARegV: how a passed-through cost moves the cap, and § 5 Abs. 1: the account."""
+
+from collections.abc import Iterable, Mapping
+
+from regledger.figure import Figure, Named, Quantity, total
+from regledger.law.cost_items import Basis, CostItem
+from regledger.law.periods import FIRST_YEAR, Period
+from regledger.notes import Kind, Text, Wording
+
+BASE_COST = Quantity("base_cost", "Cost in the base year", "Kosten im Basisjahr", "§ 11 ARegV")
+PLANNED_COST = Quantity("planned_cost", "Planned cost", "Plankosten", "§ 4 Abs. 3 ARegV")
+ACTUAL_COST = Quantity("actual_cost", "Actual cost", "Istkosten", "§ 4 Abs. 3, § 5 Abs. 1 ARegV")
+COST_IN_FORCE = Quantity(
+    "cost_in_force", "Cost in the cap", "Ansatz in der Erlösobergrenze", "§ 4 Abs. 3 ARegV"
+)
+NON_CONTROLLABLE = Quantity(
+    "non_controllable",
+    "Permanently non-controllable costs",
+    "Dauerhaft nicht beeinflussbare Kostenanteile",
+    "§ 11 Abs. 2, § 4 Abs. 3 Nr. 2 ARegV",
+)
+VOLATILE_COSTS = Quantity(
+    "volatile_costs",
+    "Change in volatile costs",
+    "Änderung der volatilen Kostenanteile",
+    "§ 11 Abs. 5, § 4 Abs. 3 Nr. 3 ARegV",
+)
+COST_TRUE_UP = Quantity("cost_true_up", "Cost true-up", "Plan-Ist-Abgleich", "§ 5 Abs. 1 ARegV")
+
+_STAND_IN = {
+    "planned": Wording(
+        Kind.MISSING,
+        "No planned cost is recorded for {items}; the amount in force before stands in.",
+        "Für {items} sind keine Plankosten erfasst; der bisherige Ansatz gilt fort.",
+    ),
+    "actual": Wording(
+        Kind.MISSING,
+        "No actual cost of the year before last is recorded for {items}; "
+        "the amount in force before stands in.",
+        "Für {items} sind keine Istkosten des vorletzten Jahres erfasst; "
+        "der bisherige Ansatz gilt fort.",
+    ),
+}
+
+Reports = Mapping[tuple[int, Basis], Figure]
+
+
+def title(item: CostItem) -> Text:
+    return Text(item.name, item.de)
+
+
+def is_adjusted(year: int) -> bool:
+    """§ 4 Abs. 3 Satz 3 with § 34 Abs. 4 in the text of 2012: nothing moves the very first cap."""
+    return year > FIRST_YEAR
+
+
+def amounts_in_force(
+    item: CostItem, period: Period, base: Figure, reports: Reports
+) -> dict[int, Named]:
+    """The amount that each cap of the period holds for one item."""
+    amounts = {}
+    latest = base
+    for year in period.years:
+        wanted = item.report_for(year)
+        if not is_adjusted(year):
+            amount = base
+        elif wanted in reports:
+            amount = latest = reports[wanted]
+        else:
+            amount = latest.noting(_STAND_IN[wanted[1]](item=title(item)))
+        amounts[year] = COST_IN_FORCE(amount, year, item.name)
+    return amounts
+
+
+def non_controllable(base: Figure, costs: Iterable[tuple[Figure, Figure]], year: int) -> Named:
+    """KA_dnb,t, from each item's amount in force and its base-year amount."""
+    return NON_CONTROLLABLE(total([base, *(now - then for now, then in costs)]), year)
+
+
+def volatile_change(costs: Iterable[tuple[Figure, Figure]], year: int) -> Named:
+    """VK_t - VK_0."""
+    return VOLATILE_COSTS(total(now - then for now, then in costs), year)
+
+
+def true_up(item: CostItem, actual: Figure, in_force: Figure, year: int) -> Named:
+    return COST_TRUE_UP(actual - in_force, year, item.name)

@@ -1,0 +1,77 @@
+"""§ 11 Abs. 2 and 5 ARegV: the costs that pass through the cap, and the year each counts in."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from regledger.law.periods import FIRST_YEAR
+
+Basis = Literal["planned", "actual"]
+
+
+@dataclass(frozen=True)
+class CostItem:
+    name: str
+    number: str
+    de: str
+    # § 4 Abs. 3: from this cap year the planned amount counts, before it the actual of t - 2.
+    on_plan_from: int | None = None
+    # § 5 Abs. 1: from this year the account settles the actual against the amount in the cap.
+    trued_up_from: int | None = None
+    is_revenue: bool = False
+
+    def is_on_plan(self, year: int) -> bool:
+        return self.on_plan_from is not None and year >= self.on_plan_from
+
+    def report_for(self, cap_year: int) -> tuple[int, Basis]:
+        """The year and basis of the amount that enters a cap."""
+        return (cap_year, "planned") if self.is_on_plan(cap_year) else (cap_year - 2, "actual")
+
+    def is_trued_up(self, year: int) -> bool:
+        return self.trued_up_from is not None and year >= self.trued_up_from
+
+
+_ALWAYS = FIRST_YEAR
+UNITEMISED = "other"
+
+# The lists are those of the texts of July 2012, July 2017, April 2021 and July 2021. The first
+# years between those texts are our reading.
+ITEMS = {
+    item.name: item
+    for item in (
+        CostItem("purchase_obligations", "Nr. 1", "Abnahme- und Vergütungspflichten"),
+        CostItem("concession_fees", "Nr. 2", "Konzessionsabgaben"),
+        CostItem("operating_taxes", "Nr. 3", "Betriebssteuern"),
+        CostItem("upstream_network", "Nr. 4", "Vorgelagerte Netzebenen", _ALWAYS, _ALWAYS),
+        CostItem("inverter_retrofit", "Nr. 5", "Nachrüstung nach SysStabV", _ALWAYS, _ALWAYS),
+        CostItem("investment_measures", "Nr. 6", "Investitionsmaßnahmen", _ALWAYS, _ALWAYS),
+        CostItem("deduction_release", "Nr. 6a", "Auflösung des Abzugsbetrags", 2020),
+        CostItem("underground_cables", "Nr. 7", "Mehrkosten für Erdkabel"),
+        CostItem("avoided_charges", "Nr. 8", "Vermiedene Netzentgelte", _ALWAYS, _ALWAYS),
+        CostItem("municipal_payments", "Nr. 8b", "Zahlungen an Städte und Gemeinden"),
+        CostItem("wage_supplements", "Nr. 9", "Lohnzusatz- und Versorgungsleistungen"),
+        CostItem("works_council", "Nr. 10", "Betriebs- und Personalratstätigkeit"),
+        CostItem("training", "Nr. 11", "Aus- und Weiterbildung, Betriebskitas"),
+        CostItem("cross_border_allocation", "Nr. 12", "Grenzüberschreitende Kostenaufteilung"),
+        CostItem("research", "Nr. 12a", "Forschung und Entwicklung"),
+        CostItem("contribution_release", "Nr. 13", "Auflösung von BKZ und NAKB", 2017, 2020, True),
+        CostItem("cable_equalisation", "Nr. 14", "Ausgleich nach § 2 EnLAG"),
+        CostItem("offshore_balancing", "Nr. 15", "Ausgleich nach § 17d EnWG", 2017, 2017),
+        CostItem("reserves", "Nr. 16", "Kapazitätsreserve, Sicherheitsbereitschaft", 2017, 2017),
+        CostItem("curtailment_compensation", "Nr. 17", "Entschädigungen nach EEG", 2017, 2017),
+        CostItem("interconnectors", "Nr. 18", "Verbindungsleitungen (§ 28g EnWG)", 2022, 2022),
+        CostItem("procedural_regulation", "Satz 2, 3", "Wirksame Verfahrensregulierung"),
+        CostItem(UNITEMISED, "", "Nicht aufgeschlüsselte Kostenanteile"),
+    )
+}
+
+REDISPATCH = "redispatch"
+_VOLATILE_NAMES = {"losses": "Verlustenergie", "fuel_gas": "Treibenergie", REDISPATCH: "Redispatch"}
+
+
+def german_name(name: str) -> str:
+    return ITEMS[name].de if name in ITEMS else _VOLATILE_NAMES.get(name, name)
+
+
+def volatile_item(kind: str, trued_up: bool) -> CostItem:
+    """Volatile costs are always on plan (§ 4 Abs. 3 Nr. 3), and trued up only where ordered."""
+    return CostItem(kind, "Abs. 5", german_name(kind), _ALWAYS, _ALWAYS if trued_up else None)

@@ -1,0 +1,87 @@
+"""§ 14c with § 32a StromNEV: the payments that even out uniform transmission charges."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from regledger.errors import NoRuleInForce
+from regledger.figure import Figure, Named, Quantity, larger, total
+
+_PROVISION = "§ 14c Abs. 2 StromNEV"
+CAP_BASIS = Quantity(
+    "cap_basis", "Cap basis", "Zugrunde liegende Erlösobergrenze", "§ 14b Abs. 1 StromNEV"
+)
+FORECAST_REVENUE = Quantity(
+    "forecast_revenue", "Forecast revenue", "Prognostizierte Erlöse", _PROVISION
+)
+UNIFORM_SHARE = Quantity(
+    "uniform_share", "Uniform share", "Bundeseinheitlicher Anteil", "§ 32a StromNEV", "fraction"
+)
+SURPLUS = Quantity("surplus", "Surplus", "Mehr- oder Mindereinnahmen", "§ 14c Abs. 1 StromNEV")
+TRANSFER = Quantity("transfer", "Equalisation amount", "Ausgleichsbetrag", _PROVISION)
+INSTALMENT = Quantity("instalment", "Monthly instalment", "Monatsrate", _PROVISION)
+PAYMENT = Quantity("payment", "Payment", "Ausgleichszahlung", _PROVISION)
+EQUALISATION_RECEIVED = Quantity(
+    "equalisation_received",
+    "§ 14c payments received",
+    "Erhaltene Ausgleichszahlungen",
+    "§ 14c Abs. 3 StromNEV",
+)
+EQUALISATION_PAID = Quantity(
+    "equalisation_paid",
+    "§ 14c payments made",
+    "Geleistete Ausgleichszahlungen",
+    "§ 14c Abs. 3 StromNEV",
+)
+
+YEARS = range(2019, 2029)
+MONTHS = range(1, 13)
+# § 32a Abs. 2; from 2023 the whole charge is uniform (§ 14a).
+_PHASE_IN = {2019: "0.2", 2020: "0.4", 2021: "0.6", 2022: "0.8"}
+
+
+def require_in_force(year: int) -> None:
+    if year not in YEARS:
+        raise NoRuleInForce(f"§ 14c StromNEV covers {YEARS[0]} to {YEARS[-1]}, not {year}.")
+
+
+def uniform_share(year: int) -> Named:
+    require_in_force(year)
+    return UNIFORM_SHARE(Decimal(_PHASE_IN.get(year, 1)), year)
+
+
+def surplus(forecast: Figure, cap_basis: Figure, share: Figure, year: int, network: str) -> Named:
+    return SURPLUS(forecast - share * cap_basis, year, network)
+
+
+def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str], Named]:
+    """What each operator in surplus pays to each in deficit.
+
+    Rounded prices leave the two totals unequal. Dividing by the larger means that nobody pays
+    more than its surplus or gets more than its deficit; the rest stays in its own account.
+    """
+    payers = {name: figure for name, figure in surpluses.items() if figure.value > 0}
+    payees = {name: -figure for name, figure in surpluses.items() if figure.value < 0}
+    whole = larger(total(payers.values()), total(payees.values()))
+    return {
+        (payer, payee): TRANSFER((over * under / whole).round(), year, f"{payer}/{payee}")
+        for payer, over in payers.items()
+        for payee, under in payees.items()
+    }
+
+
+def instalments(transfer: Named) -> dict[int, Named]:
+    """Twelve equal instalments; the last takes the odd cents."""
+    equal = (transfer / len(MONTHS)).round()
+    last = transfer - equal * (len(MONTHS) - 1)
+    return {
+        month: INSTALMENT(
+            last if month == MONTHS[-1] else equal, transfer.year, f"{transfer.of}/{month}"
+        )
+        for month in MONTHS
+    }
+
+
+def due_on(year: int, month: int) -> date:
+    """The 15th of the following month."""
+    return date(year + month // 12, month % 12 + 1, 15)

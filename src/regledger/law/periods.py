@@ -1,0 +1,90 @@
+"""The regulatory periods (§ 3, § 6 Abs. 1 ARegV) and the terms that apply in each."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from regledger.errors import NoRuleInForce
+
+Sector = Literal["electricity", "gas"]
+Role = Literal["distribution", "transmission"]
+Procedure = Literal["regular", "simplified"]
+
+FIRST_YEAR = 2009
+LAST_PERIOD = 4
+AFTER_LAST_PERIOD = (
+    "ARegV ends with period 4 (electricity 2028, gas 2027); period 5 follows the "
+    "Bundesnetzagentur's RAMEN rules, which regledger does not have"
+)
+
+
+@dataclass(frozen=True)
+class Period:
+    number: int
+    base_year: int
+    years: range
+    # § 16 Abs. 1: the years over which inefficiency is removed. Period 1 spreads it over two
+    # periods, of which the first had four years for gas (§ 34 Abs. 1b in the text of 2012).
+    removal_years: int = 5
+
+    def count(self, year: int) -> int:
+        """t: 1 in the period's first year."""
+        return year - self.years[0] + 1
+
+    def __str__(self) -> str:
+        return f"period {self.number} ({self.years[0]}-{self.years[-1]})"
+
+
+PERIODS: dict[Sector, tuple[Period, ...]] = {
+    "electricity": (
+        Period(1, 2006, range(2009, 2014), removal_years=10),
+        Period(2, 2011, range(2014, 2019)),
+        Period(3, 2016, range(2019, 2024)),
+        Period(4, 2021, range(2024, 2029)),
+    ),
+    "gas": (
+        Period(1, 2006, range(2009, 2013), removal_years=9),
+        Period(2, 2010, range(2013, 2018)),
+        Period(3, 2015, range(2018, 2023)),
+        Period(4, 2020, range(2023, 2028)),
+    ),
+}
+
+
+def period(sector: Sector, number: int) -> Period:
+    return PERIODS[sector][number - 1]
+
+
+def regulated_years(sector: Sector) -> range:
+    return range(FIRST_YEAR, PERIODS[sector][-1].years.stop)
+
+
+def period_of(sector: Sector, year: int) -> Period:
+    for candidate in PERIODS[sector]:
+        if year in candidate.years:
+            return candidate
+    reason = f"revenue caps began in {FIRST_YEAR}" if year < FIRST_YEAR else AFTER_LAST_PERIOD
+    raise NoRuleInForce(f"No rule is in force for {year}: {reason}.")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """For whom a term of the cap exists: the periods by role, and any further condition."""
+
+    provision: str
+    distribution: tuple[int, ...] = ()
+    transmission: tuple[int, ...] = ()
+    procedures: tuple[Procedure, ...] = ("regular", "simplified")
+
+    def covers(self, role: Role, procedure: Procedure, period: Period) -> bool:
+        periods = self.distribution if role == "distribution" else self.transmission
+        return period.number in periods and procedure in self.procedures
+
+
+_ALL = (1, 2, 3, 4)
+EXPANSION = Scope("§ 10 Abs. 4, § 34 Abs. 7 ARegV", distribution=(1, 2))
+CAPITAL_COSTS = Scope("§ 6 Abs. 3, § 10a, § 35 Abs. 6, 7 ARegV", (3, 4), transmission=(4,))
+BONUS = Scope("§ 12a ARegV", distribution=(3, 4), procedures=("regular",))
+QUALITY = Scope("§ 19, § 24 Abs. 3 ARegV", distribution=_ALL, procedures=("regular",))
+FLAT_SHARE = Scope("§ 24 Abs. 2 ARegV", distribution=_ALL, procedures=("simplified",))
+RELEASE_IN_DECISION = Scope("§ 5 Abs. 4 ARegV 2012", distribution=(2,), transmission=(2,))
+REDISPATCH_NON_CONTROLLABLE = Scope("§ 34 Abs. 8 ARegV", distribution=(1, 2, 3))

@@ -1,0 +1,86 @@
+"""§ 8 ARegV: the consumer price index of the year before last against that of the base year."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import NamedTuple
+
+from regledger.errors import MissingInput
+from regledger.figure import Figure, Named, Quantity
+from regledger.law.periods import Period
+from regledger.notes import Kind, Wording
+
+PRICE_INDEX = Quantity(
+    "price_index", "Consumer price index", "Verbraucherpreisgesamtindex", "§ 8 ARegV", "index"
+)
+PROJECTED_INDEX = Quantity(
+    "projected_index", "Projected price index", "Fortgeschriebener VPI", "§ 8 ARegV", "index"
+)
+PRICE_RATIO = Quantity(
+    "price_ratio", "Price ratio VPI_t/VPI_0", "Inflationsfaktor", "§ 8 ARegV", "factor"
+)
+
+_PROJECTED = Wording(
+    Kind.MISSING,
+    "The price index of {0} is not recorded (price_index_published); it is projected from {1}.",
+    "Der Verbraucherpreisindex {0} ist nicht erfasst; er wird aus {1} fortgeschrieben.",
+)
+
+# The decimals to which the regulator's decisions round each projected year, by period.
+_PROJECTION_PLACES = {1: 7, 2: 7, 3: 7, 4: 1}
+_LAG = 2
+
+
+class Published(NamedTuple):
+    value: Figure
+    first_on: date
+
+
+Series = Mapping[int, Published]
+"""One index base's values by year. Bases are never mixed: they disagree on the same year's rise."""
+
+
+def adjusted_ratio(bases: Mapping[int, Series], period: Period, year: int) -> Named:
+    """VPI_t/VPI_0 by the published index, or by a projection until it is published."""
+    base, index = _index_for(bases, period, year)
+    return PRICE_RATIO(index / bases[base][period.base_year].value, year)
+
+
+def determined_ratio(bases: Mapping[int, Series], period: Period, year: int) -> Named:
+    """VPI_t/VPI_0 as a decision fixes it: the first year's rise, continued."""
+    first = period.years[0]
+    base, index = _index_for(bases, period, first)
+    start = bases[base][period.base_year].value
+    years = range(first - _LAG + 1, year - _LAG + 1)
+    index = _project(index, index / start, years, period, "determined")
+    return PRICE_RATIO(index / start, year, "determined")
+
+
+def _index_for(bases: Mapping[int, Series], period: Period, year: int) -> tuple[int, Figure]:
+    wanted = year - _LAG
+    usable = sorted(base for base, series in bases.items() if period.base_year in series)
+    holding = [base for base in usable if wanted in bases[base]]
+    if holding:
+        # A base that appeared after the cap year began must not move that cap.
+        in_time = [base for base in holding if bases[base][wanted].first_on <= date(year, 1, 1)]
+        base = in_time[-1] if in_time else holding[0]
+        return base, bases[base][wanted].value
+    for base in reversed(usable):
+        series = bases[base]
+        known = [y for y in series if period.base_year <= y < wanted and y - 1 in series]
+        if known:
+            last = max(known)
+            rise = series[last].value / series[last - 1].value
+            index = _project(series[last].value, rise, range(last + 1, wanted + 1), period)
+            return base, index.noting(_PROJECTED(wanted, last))
+    lacking = f"{period.base_year + 1}" if usable else f"the base year {period.base_year}"
+    raise MissingInput(
+        "price_index_published",
+        f"the cap of {year} needs the consumer price index of {lacking}"
+        + (f", in the same index base as that of {period.base_year}" if usable else ""),
+    )
+
+
+def _project(index: Figure, rise: Figure, years: range, period: Period, of: str = "") -> Figure:
+    for year in years:
+        index = PROJECTED_INDEX((index * rise).round(_PROJECTION_PLACES[period.number]), year, of)
+    return index
