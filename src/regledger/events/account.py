@@ -1,0 +1,79 @@
+"""What a network books on its regulatory account."""
+
+from collections.abc import Iterator
+
+from regledger.errors import NoRuleInForce
+from regledger.events.base import Fault, NetworkKind
+from regledger.events.cap import YearEvent
+from regledger.events.fields import Amount, Name, PositiveAmount, Slug, Year
+from regledger.law import periods
+
+LONGEST_RELEASE = 15
+
+
+class RevenueReported(YearEvent):
+    """A year's achievable revenue from network charges, before § 14c payments and subsidies."""
+
+    type = "revenue_reported"
+    german = "Erzielbare Erlöse gemeldet"
+    example = {"year": 2024, "amount": "10450000.00"}
+
+    amount: PositiveAmount
+
+
+class SubsidyReceived(YearEvent):
+    """A federal subsidy (§§ 24b, 24c EnWG). It counts as revenue of its `year`."""
+
+    type = "subsidy_received"
+    german = "Bundeszuschuss erhalten"
+    about = ("year", "reference")
+    example = {"year": 2026, "reference": "February", "amount": "65000000.00"}
+
+    reference: Name
+    amount: Amount
+
+
+class CapitalSurchargeSettled(YearEvent):
+    """The surcharge as the actual investments give it (§ 5 Abs. 1a ARegV)."""
+
+    type = "capital_surcharge_settled"
+    german = "Kapitalkostenaufschlag abgerechnet"
+    example = {"year": 2024, "amount": "550000.00"}
+
+    amount: Amount
+
+
+class AccountItemReported(YearEvent):
+    """A further difference: `metering`, `other` or any kind. Positive is owed to the operator."""
+
+    type = "account_item_reported"
+    german = "Weitere Differenz gemeldet"
+    about = ("year", "kind", "label")
+    example = {"year": 2024, "kind": "metering", "label": "Meter count", "amount": "-12000.00"}
+
+    kind: Slug
+    label: Name
+    amount: Amount
+
+
+class AccountBalanceApproved(YearEvent):
+    """The approved balance at 31 December, with interest. It also enters an opening balance."""
+
+    type = "account_balance_approved"
+    german = "Saldo des Regulierungskontos genehmigt"
+    example = {"year": 2021, "balance": "-300000.00"}
+
+    balance: Amount
+    annuities: dict[Year, Amount] = {}
+
+    def faults(self) -> Iterator[Fault]:
+        last = self.year + LONGEST_RELEASE
+        for year in self.annuities:
+            if not self.year < year <= last:
+                yield f"annuities.{year}", f"a release must fall in {self.year + 1} to {last}"
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        try:
+            periods.period_of(network.sector, self.year)
+        except NoRuleInForce as error:
+            yield "year", str(error)

@@ -1,0 +1,84 @@
+"""What every event type declares, and the registry of those types."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict
+
+from regledger.events.fields import Name, Remark
+from regledger.law.periods import Role, Sector
+
+PUBLIC = "public"
+POOL = "tso-pool"
+SHARED_STREAMS = (PUBLIC, POOL)
+
+Home = Literal["public", "network", "tso-pool", "any"]
+Fault = tuple[str, str]
+"""A field, and what is wrong with it."""
+
+EVENT_TYPES: dict[str, type["EventData"]] = {}
+
+
+class NetworkKind(NamedTuple):
+    sector: Sector
+    role: Role
+
+    @property
+    def is_in_pool(self) -> bool:
+        """§ 17 ARegV and § 14c StromNEV concern electricity transmission alone."""
+        return self == ("electricity", "transmission")
+
+    def __str__(self) -> str:
+        return f"{self.sector} {self.role}"
+
+
+class Model(BaseModel):
+    # Schemas are built on first use, so a command that only asks does not pay for them.
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class EventData(Model):
+    """The `data` of one type of event. Subclassing with a `type` registers it."""
+
+    type: ClassVar[str]
+    german: ClassVar[str]
+    home: ClassVar[Home] = "network"
+    # Among events with equal values in these fields, the latest counts.
+    about: ClassVar[tuple[str, ...]] = ()
+    # Each entry turns stored data of one version into the next; the version is their count + 1.
+    upcasts: ClassVar[tuple[Callable[[dict[str, Any]], dict[str, Any]], ...]] = ()
+    example: ClassVar[Mapping[str, Any]]
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        if "type" in vars(cls):
+            EVENT_TYPES[cls.type] = cls
+
+    @classmethod
+    def version(cls) -> int:
+        return len(cls.upcasts) + 1
+
+    def faults(self) -> Iterator[Fault]:
+        """What is wrong between the fields."""
+        yield from ()
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        """What is wrong for the kind of network in whose stream the event stands."""
+        yield from ()
+
+    def operators_named(self) -> Iterator[tuple[str, str]]:
+        """The field and id of each transmission operator that the event names."""
+        yield from ()
+
+
+class EventRetracted(EventData):
+    """Removes a mistaken event from every date. Replays at an earlier position still see it."""
+
+    type = "event_retracted"
+    german = "Ereignis zurückgenommen"
+    home = "any"
+    about = ("key",)
+    example = {"key": "quality-2024", "reason": "Belongs to another network"}
+
+    key: Name
+    reason: Remark

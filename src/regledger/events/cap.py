@@ -1,0 +1,200 @@
+"""A network, the decision on its caps, and what adjusts them."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from regledger.events.base import EventData, Fault, Model, NetworkKind
+from regledger.events.fields import (
+    Amount,
+    Basis,
+    Efficiency,
+    Item,
+    Name,
+    PeriodNumber,
+    PositiveAmount,
+    Procedure,
+    ProductivityRate,
+    Role,
+    Sector,
+    Share,
+    Slug,
+    VolatileKind,
+    Year,
+    fraction,
+    number,
+    whole,
+)
+from regledger.figure import constant, total
+from regledger.law import periods
+
+MAX_KINDS = 50
+MAX_ASSETS = 10_000
+
+
+class YearEvent(EventData):
+    about: ClassVar[tuple[str, ...]] = ("year",)
+
+    year: Year
+
+
+class NetworkRegistered(EventData):
+    """Opens a network's stream. Record it again to correct the name or the kind."""
+
+    type = "network_registered"
+    german = "Netz angelegt"
+    example = {"name": "Beispiel Strom", "sector": "electricity", "role": "distribution"}
+
+    name: Name
+    sector: Sector
+    role: Role
+
+
+class CapDetermined(EventData):
+    """The regulator's decision on a period's caps (§ 4 Abs. 2 ARegV), with its base year."""
+
+    type = "cap_determined"
+    german = "Erlösobergrenzen festgelegt"
+    about = ("period",)
+    example = {
+        "period": 4,
+        "procedure": "regular",
+        "total_costs": "10000000",
+        "efficiency": "0.95",
+        "productivity_factor": "0",
+        "non_controllable": {"upstream_network": "3000000", "training": "100000"},
+        "capital_cost_deduction": {"2024": "300000", "2025": "400000"},
+    }
+
+    period: PeriodNumber
+    procedure: Procedure
+    total_costs: PositiveAmount
+    efficiency: Efficiency
+    productivity_factor: ProductivityRate
+    non_controllable: dict[Item, Amount]
+    volatile_costs: dict[VolatileKind, Amount] = Field(default={}, max_length=MAX_KINDS)
+    volatile_true_up: list[VolatileKind] = Field(default=[], max_length=MAX_KINDS)
+    efficiency_bonus: PositiveAmount | None = None
+    flat_share: Share | None = None
+    capital_cost_deduction: dict[Year, PositiveAmount] = {}
+    account_release: dict[Year, Amount] = {}
+    printed_caps: dict[Year, PositiveAmount] = {}
+    trade_tax_multiplier: Annotated[Decimal, fraction("0", "20")] | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        itemised = total(map(constant, self.non_controllable.values()))
+        if itemised.value > self.total_costs:
+            yield "non_controllable", f"sums to {itemised.value:f}, more than total_costs"
+            return
+        for year, deduction in self.capital_cost_deduction.items():
+            if (itemised + deduction).value > self.total_costs:
+                yield (
+                    f"capital_cost_deduction.{year}",
+                    "is more than the costs that it is taken from",
+                )
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if self.procedure == "simplified" and network.role == "transmission":
+            yield "procedure", "the simplified procedure is for distribution only (§ 24 ARegV)"
+        period = periods.period(network.sector, self.period)
+        for field in ("capital_cost_deduction", "account_release", "printed_caps"):
+            for year in getattr(self, field):
+                if year not in period.years:
+                    yield f"{field}.{year}", f"{year} lies outside {period} for {network.sector}"
+
+
+class NonControllableCostReported(YearEvent):
+    """A year's amount for an item of § 11 Abs. 2 ARegV. Costs are positive, revenues negative."""
+
+    type = "non_controllable_cost_reported"
+    german = "Dauerhaft nicht beeinflussbare Kosten gemeldet"
+    about = ("year", "item", "basis")
+    example = {"year": 2024, "item": "upstream_network", "basis": "planned", "amount": "3500000"}
+
+    item: Item
+    basis: Basis
+    amount: Amount
+
+
+class VolatileCostReported(YearEvent):
+    """A year's volatile costs (§ 11 Abs. 5 ARegV): `losses`, `fuel_gas`, `redispatch` or other."""
+
+    type = "volatile_cost_reported"
+    german = "Volatile Kosten gemeldet"
+    about = ("year", "kind", "basis")
+    example = {"year": 2024, "kind": "losses", "basis": "planned", "amount": "230000"}
+
+    kind: VolatileKind
+    basis: Basis
+    amount: Amount
+
+
+class CapitalSurchargeApproved(YearEvent):
+    """The approved capital cost surcharge for a year (§ 10a ARegV)."""
+
+    type = "capital_surcharge_approved"
+    german = "Kapitalkostenaufschlag genehmigt"
+    example = {"year": 2024, "amount": "600000.00"}
+
+    amount: Amount
+
+
+class QualityElementSet(YearEvent):
+    """The quality bonus, or as a negative amount the penalty, for a year (§ 19 ARegV)."""
+
+    type = "quality_element_set"
+    german = "Qualitätselement festgelegt"
+    example = {"year": 2024, "amount": "-25000.00"}
+
+    amount: Amount
+
+
+class ExpansionFactorApproved(YearEvent):
+    """The expansion factor for one year of period 1 or 2 (§ 10 ARegV)."""
+
+    type = "expansion_factor_approved"
+    german = "Erweiterungsfaktor genehmigt"
+    example = {"year": 2016, "factor": "1.0146"}
+
+    factor: Annotated[Decimal, number("0.5", "5", "factor", percent_hint=True)]
+
+
+class CapAdjustmentGranted(YearEvent):
+    """An amount added to one year's cap: `hardship` (§ 4 Abs. 4 ARegV), `other` or any kind."""
+
+    type = "cap_adjustment_granted"
+    german = "Anpassung der Erlösobergrenze genehmigt"
+    about = ("year", "kind", "label")
+    example = {"year": 2025, "kind": "hardship", "label": "Flood", "amount": "150000.00"}
+
+    kind: Slug
+    label: Name
+    amount: Amount
+
+
+class Asset(Model):
+    group: Name
+    cost: PositiveAmount
+    useful_life: Annotated[int, whole(1, 100)] | None = None
+
+
+class InvestmentsReported(YearEvent):
+    """A year's additions to fixed assets. Land has no `useful_life`; `owner` names a lessor."""
+
+    type = "investments_reported"
+    german = "Investitionen gemeldet"
+    about = ("year", "basis", "owner")
+    example = {
+        "year": 2024,
+        "basis": "planned",
+        "assets": [{"group": "Ortsnetzstationen", "cost": "400000", "useful_life": 30}],
+        "contributions": "50000",
+    }
+
+    basis: Basis
+    owner: Name | None = None
+    assets: list[Asset] = Field(max_length=MAX_ASSETS)
+    contributions: PositiveAmount = Decimal(0)
+    under_construction: PositiveAmount = Decimal(0)

@@ -1,0 +1,136 @@
+"""An event as it is handed in, and the reading of one with all of its faults."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from regledger.errors import unknown
+from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, EventData, Fault, Model
+from regledger.events.fields import Name, PastDay, Remark, Slug
+
+MAX_BATCH = 100_000
+SHIPPED_PREFIX = "shipped:"
+_SET_BY_LEDGER = ("position", "sequence", "recorded_at", "actor", "hash")
+_PLAIN_WORDS = {
+    "missing": "is required",
+    "dict_type": "must be an object in braces",
+    "model_type": "must be an object in braces",
+    "list_type": "must be a list in brackets",
+}
+
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Event:
+    """An event to record. `Ledger.record` also takes the same as a plain mapping."""
+
+    stream: str
+    occurred_on: date
+    data: EventData
+    key: str | None = None
+    source: str | None = None
+    replaces: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "type": self.data.type, "data": plain(self.data)}
+
+
+class Submitted(NamedTuple):
+    """Something that should be an event, with its place in the user's input."""
+
+    place: str
+    content: object
+    faults: tuple[Fault, ...] = ()
+
+
+class Envelope(Model):
+    stream: Slug
+    type: Name
+    occurred_on: PastDay
+    key: Name | None = None
+    source: Remark | None = None
+    replaces: Name | None = None
+    data: Any
+
+
+def plain(data: EventData) -> dict[str, Any]:
+    return data.model_dump(mode="json", exclude_defaults=True)
+
+
+def canonical(data: Mapping[str, Any]) -> str:
+    """The one spelling in which data is stored and hashed."""
+    return json.dumps(data, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+
+
+def read_event(content: object) -> tuple[Event | None, list[Fault]]:
+    """The event, or everything that is wrong with it short of consulting the ledger."""
+    if isinstance(content, Event):
+        content = content.to_dict()
+    if not isinstance(content, Mapping):
+        return None, [("", "an event must be an object with stream, type, occurred_on and data")]
+    faults: list[Fault] = []
+    envelope = _validate(Envelope, dict(content), "", faults)
+    name = content.get("type")
+    model = EVENT_TYPES.get(name) if isinstance(name, str) else None
+    if isinstance(name, str) and not model:
+        faults.append(("type", unknown("type", name, EVENT_TYPES)))
+    data = None
+    if model and "data" in content:
+        data = _validate(model, content["data"], "data", faults)
+    if data:
+        faults += [(f"data.{field}", message) for field, message in data.faults()]
+    if model and envelope:
+        faults += _misplaced(model, envelope.stream)
+    if faults or not envelope or not data:
+        return None, faults
+    return Event(
+        envelope.stream,
+        envelope.occurred_on,
+        data,
+        envelope.key,
+        envelope.source,
+        envelope.replaces,
+    ), []
+
+
+def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
+    if model.home == POOL and stream != POOL:
+        reason = "§ 17 ARegV and § 14c StromNEV are joint matters of electricity transmission"
+        yield "stream", f"{model.type} belongs in the stream {POOL!r}: {reason}"
+    elif model.home == "network" and stream in (PUBLIC, POOL):
+        yield "stream", f"{model.type} belongs in a network's stream, and {stream!r} is reserved"
+    elif model.home == PUBLIC and stream == POOL:
+        yield "stream", f"{model.type} belongs in {PUBLIC!r} or in a network's stream"
+
+
+def _validate(model: type[M], content: object, prefix: str, faults: list[Fault]) -> M | None:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        for detail in error.errors(include_url=False, include_input=False):
+            path = [str(part) for part in detail["loc"] if part != "[key]"]
+            if detail["type"] == "value_error":
+                message = str(detail["ctx"]["error"])
+            elif detail["type"] != "extra_forbidden":
+                message = _PLAIN_WORDS.get(detail["type"], detail["msg"])
+            elif model is Envelope and path[0] in _SET_BY_LEDGER:
+                message = "is set by the ledger; leave it out"
+            else:
+                message = unknown("field", path[-1], _fields_beside(model, path))
+            field = ".".join(filter(None, [prefix, *path]))
+            faults.append((repr(field[:200])[1:-1], message))
+        return None
+
+
+def _fields_beside(model: type[BaseModel], path: list[str]) -> list[str]:
+    """The fields of the model, perhaps a nested one, in which `path` ends."""
+    for name in path[:-1]:
+        if field := model.model_fields.get(name):
+            inner = [field.annotation, *get_args(field.annotation)]
+            model = next((t for t in inner if isinstance(t, type) and issubclass(t, Model)), model)
+    return list(model.model_fields)

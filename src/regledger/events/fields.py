@@ -1,0 +1,197 @@
+"""The kinds of value that events hold, each with its limits and a message that says the fix."""
+
+import re
+from collections.abc import Callable, Collection
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import (
+    BeforeValidator,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    WithJsonSchema,
+)
+from pydantic_core import core_schema
+
+from regledger import clock
+from regledger.errors import quoted, unknown
+from regledger.figure import EXACT
+from regledger.law import cost_items, periods
+
+MAX_EUROS = "1000000000000"
+MAX_DECIMALS = 20
+MAX_TEXT = 1000
+MAX_NAME = 200
+EARLIEST_DAY = date(1990, 1, 1)
+
+_NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,40})?")
+_SLUG = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
+# Control characters, lone surrogates, and the marks that reorder text on a screen.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
+
+
+class _Checked:
+    """A field that one function reads, and that JSON Schema describes as `schema`."""
+
+    def __init__(
+        self,
+        read: Callable[[Any], Any],
+        schema: dict[str, Any],
+        write: Callable[[Any], Any] = lambda value: value,
+    ) -> None:
+        self.read, self._schema, self._write = read, schema, write
+
+    def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> Any:
+        writer = core_schema.plain_serializer_function_ser_schema(self._write, when_used="json")
+        return core_schema.no_info_plain_validator_function(self.read, serialization=writer)
+
+    def __get_pydantic_json_schema__(self, _: Any, __: GetJsonSchemaHandler) -> dict[str, Any]:
+        return dict(self._schema)
+
+
+def _read_decimal(value: object) -> Decimal:
+    if isinstance(value, float):
+        raise ValueError(f"{value!r} is a float, which loses digits; pass a string or a Decimal")
+    if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
+        return Decimal(value.strip())
+    if isinstance(value, Decimal | int) and not isinstance(value, bool):
+        number = Decimal(value)
+        if number.is_finite():
+            return number
+    if isinstance(value, str) and "%" in value:
+        raise ValueError(f'{quoted(value)} is a percentage; write a fraction: "0.95" for 95 %')
+    raise ValueError(f'{quoted(value)} is not a number; write digits and a point: "1234567.89"')
+
+
+def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> _Checked:
+    lowest, highest = Decimal(low), Decimal(high)
+
+    def read(value: object) -> Decimal:
+        result = _read_decimal(value)
+        if not lowest <= result <= highest:
+            message = f"{quoted(result)} is outside the range {lowest:,} to {highest:,} ({unit})"
+            if percent_hint and result.adjusted() < 5:
+                fraction = EXACT.scaleb(result, -2)
+                if lowest <= fraction <= highest and fraction.adjusted() > -MAX_DECIMALS:
+                    message += f'; for {result} % write "{fraction:f}"'
+            raise ValueError(message)
+        if int(result.as_tuple().exponent) < -MAX_DECIMALS:
+            raise ValueError(f"{quoted(result)} has more than {MAX_DECIMALS} decimals")
+        return result
+
+    schema = {
+        "anyOf": [{"type": "string", "pattern": f"^{_NUMBER.pattern}$"}, {"type": "number"}],
+        "format": "decimal",
+        "x-unit": unit,
+        "x-range": [low, high],
+    }
+    return _Checked(read, schema, lambda value: f"{value:f}")
+
+
+def fraction(low: str, high: str) -> _Checked:
+    return number(low, high, "fraction", percent_hint=True)
+
+
+def whole(low: int, high: int, beyond: str = "") -> _Checked:
+    def read(value: object) -> int:
+        if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value.strip()):
+            value = int(value)
+        if isinstance(value, bool) or not isinstance(value, int):
+            raise ValueError(f"{quoted(value)} is not a whole number")
+        if not low <= value <= high:
+            reason = f": {beyond}" if beyond and value > high else ""
+            shown = quoted(Decimal(value))
+            raise ValueError(f"{shown} is outside the range {low} to {high}{reason}")
+        return value
+
+    return _Checked(read, {"type": "integer", "minimum": low, "maximum": high})
+
+
+def one_of(what: str, choices: Collection[str]) -> _Checked:
+    def read(value: object) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise ValueError(unknown(what, value, choices))
+        return value
+
+    return _Checked(read, {"type": "string", "enum": list(choices)})
+
+
+def text(longest: int) -> _Checked:
+    def read(value: object) -> str:
+        if not isinstance(value, str):
+            raise ValueError(f"{quoted(value)} is not text; put it in quotes")
+        if len(value) > longest:
+            raise ValueError(f"is longer than {longest} characters")
+        # Cells pasted from a spreadsheet bring line breaks and stray blanks along.
+        tidy = " ".join(value.split())
+        if not tidy:
+            raise ValueError("is empty")
+        if found := _UNPRINTABLE.search(tidy):
+            raise ValueError(f"holds the control character {found.group()!r}")
+        return tidy
+
+    return _Checked(read, {"type": "string", "minLength": 1, "maxLength": longest})
+
+
+def is_slug(value: object) -> bool:
+    return isinstance(value, str) and _SLUG.fullmatch(value) is not None
+
+
+def _read_slug(value: object) -> object:
+    if not is_slug(value):
+        raise ValueError(
+            f"{quoted(value)} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'"
+        )
+    return value
+
+
+def _read_volatile_kind(value: object) -> object:
+    if _read_slug(value) in cost_items.ITEMS:
+        raise ValueError(f"{quoted(value)} is an item of § 11 Abs. 2 ARegV, not a volatile cost")
+    return value
+
+
+def _read_past_day(value: object) -> date:
+    day = clock.read_day(value)
+    if day > clock.today():
+        raise ValueError(
+            f"{day} is in the future; give the day of the decision, publication or report, "
+            "not the year that it governs"
+        )
+    if day < EARLIEST_DAY:
+        raise ValueError(f"{day} is before {EARLIEST_DAY}")
+    return day
+
+
+def _read_flag(value: object) -> object:
+    if not isinstance(value, bool):
+        raise ValueError(f"{quoted(value)} is neither true nor false")
+    return value
+
+
+Amount = Annotated[Decimal, number(f"-{MAX_EUROS}", MAX_EUROS, "euros")]
+PositiveAmount = Annotated[Decimal, number("0", MAX_EUROS, "euros")]
+Share = Annotated[Decimal, fraction("0", "1")]
+InterestRate = Annotated[Decimal, fraction("-0.05", "0.2")]
+ProductivityRate = Annotated[Decimal, fraction("-0.05", "0.1")]
+# § 12 Abs. 4 ARegV sets the floor.
+Efficiency = Annotated[Decimal, fraction("0.6", "1")]
+Year = Annotated[int, whole(1900, 2100)]
+Month = Annotated[int, whole(1, 12)]
+PeriodNumber = Annotated[int, whole(1, periods.LAST_PERIOD, periods.AFTER_LAST_PERIOD)]
+Sector = Annotated[periods.Sector, one_of("sector", ("electricity", "gas"))]
+Role = Annotated[periods.Role, one_of("role", ("distribution", "transmission"))]
+Procedure = Annotated[periods.Procedure, one_of("procedure", ("regular", "simplified"))]
+Basis = Annotated[cost_items.Basis, one_of("basis", ("planned", "actual"))]
+Item = Annotated[str, one_of("item", cost_items.ITEMS)]
+read_name: Callable[[object], str] = text(MAX_NAME).read
+Name = Annotated[str, text(MAX_NAME)]
+Remark = Annotated[str, text(MAX_TEXT)]
+_SLUG_SCHEMA = {"type": "string", "pattern": f"^{_SLUG.pattern}$"}
+Slug = Annotated[str, _Checked(_read_slug, _SLUG_SCHEMA)]
+VolatileKind = Annotated[str, _Checked(_read_volatile_kind, _SLUG_SCHEMA)]
+PastDay = Annotated[
+    date, _Checked(_read_past_day, {"type": "string", "format": "date"}, date.isoformat)
+]
+Flag = Annotated[bool, BeforeValidator(_read_flag), WithJsonSchema({"type": "boolean"})]

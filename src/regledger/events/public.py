@@ -1,0 +1,112 @@
+"""Figures for everyone. Recorded in a network's stream, they override the public ones for it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from regledger.events.base import EventData, Fault, NetworkKind
+from regledger.events.fields import (
+    Efficiency,
+    Flag,
+    InterestRate,
+    PeriodNumber,
+    ProductivityRate,
+    Role,
+    Sector,
+    Year,
+    number,
+)
+
+
+class PublicFigure(EventData):
+    home = "public"
+
+    unconfirmed: Flag = False
+
+
+class SectorFigure(PublicFigure):
+    about: ClassVar[tuple[str, ...]] = ("period", "sector")
+
+    period: PeriodNumber
+    sector: Sector
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if self.sector != network.sector:
+            yield "sector", f"this network is registered for {network.sector}"
+
+
+class PriceIndexPublished(PublicFigure):
+    """A yearly mean of the consumer price index; `index_base` is 2020 for "2020 = 100"."""
+
+    type = "price_index_published"
+    german = "Verbraucherpreisindex veröffentlicht"
+    about = ("year", "index_base")
+    example = {"year": 2024, "index_base": 2020, "value": "119.3"}
+
+    year: Year
+    index_base: Year
+    value: Annotated[Decimal, number("10", "1000", "index points")]
+
+
+class AccountRatePublished(PublicFigure):
+    """The interest rate of the regulatory account for a year (§ 5 Abs. 2 ARegV)."""
+
+    type = "account_rate_published"
+    german = "Zinssatz des Regulierungskontos veröffentlicht"
+    about = ("year",)
+    example = {"year": 2020, "rate": "0.0074"}
+
+    year: Year
+    rate: InterestRate
+
+
+class BondYieldPublished(PublicFigure):
+    """A yearly mean of the yield on domestic bonds. Ten give an unpublished account rate."""
+
+    type = "bond_yield_published"
+    german = "Umlaufrendite veröffentlicht"
+    about = ("year",)
+    example = {"year": 2012, "rate": "0.014"}
+
+    year: Year
+    rate: InterestRate
+
+
+class ProductivityFactorSet(SectorFigure):
+    """The yearly productivity factor (§ 9 ARegV). It replaces a decision's own in the cap."""
+
+    type = "productivity_factor_set"
+    german = "Produktivitätsfaktor festgelegt"
+    example = {"period": 4, "sector": "electricity", "rate": "0.0086"}
+
+    rate: ProductivityRate
+
+
+class SimplifiedEfficiencySet(SectorFigure):
+    """The efficiency of the simplified procedure (§ 24 ARegV). A decision that differs is noted."""
+
+    type = "simplified_efficiency_set"
+    german = "Gemittelter Effizienzwert veröffentlicht"
+    example = {"period": 4, "sector": "electricity", "efficiency": "0.9701"}
+
+    efficiency: Efficiency
+
+
+class CapitalRatesSet(SectorFigure):
+    """The rates on equity (new assets, and optionally old ones) and on debt."""
+
+    type = "capital_rates_set"
+    german = "Eigen- und Fremdkapitalzinssätze festgelegt"
+    about = ("period", "sector", "role", "acquisition_year")
+    example = {"period": 4, "sector": "electricity", "equity": "0.0507", "debt": "0.0171"}
+
+    role: Role | None = None
+    acquisition_year: Year | None = None
+    equity: InterestRate
+    equity_old_assets: InterestRate | None = None
+    debt: InterestRate | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        # The statute had no fixed rate for debt in period 1.
+        if self.debt is None and self.period > 1:
+            yield "debt", "is required"

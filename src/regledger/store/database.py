@@ -1,0 +1,141 @@
+"""The connection to SQLite or PostgreSQL, and the one write lock."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+
+from regledger.errors import LedgerUnavailable
+
+LOCK_WAIT_SECONDS = 60
+CONNECT_WAIT_SECONDS = 5
+_POSTGRES_LOCK = int.from_bytes(b"regledgr")
+
+
+def database_url(location: str | os.PathLike[str]) -> URL:
+    """A file name, or a URL for SQLite or PostgreSQL."""
+    name = os.fspath(location)
+    try:
+        url = make_url(name) if "://" in name else URL.create("sqlite", database=name)
+    except (exc.ArgumentError, ValueError):
+        # The text may hold a password, so it is not repeated.
+        raise LedgerUnavailable(
+            "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
+            "or give a file name."
+        ) from None
+    backend = url.get_backend_name()
+    if backend in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend != "sqlite":
+        raise LedgerUnavailable(f"A ledger lives in SQLite or PostgreSQL, not in {backend!r}.")
+    if not url.database or url.database == ":memory:":
+        raise LedgerUnavailable("An SQLite ledger needs a file name.")
+    # Absolute, so that connections opened after a change of folder reach the same file.
+    return URL.create("sqlite", database=str(Path(url.database).expanduser().absolute()))
+
+
+class Database:
+    def __init__(self, location: str | os.PathLike[str]) -> None:
+        self.url = database_url(location)
+        self.file = Path(self.url.database or "") if self.url.drivername == "sqlite" else None
+        options: dict[str, Any] = {"timeout": LOCK_WAIT_SECONDS}
+        if not self.file:
+            options = {"connect_timeout": CONNECT_WAIT_SECONDS, "client_encoding": "utf8"}
+        # The log only grows, so readers need no snapshot; writers open their own transaction.
+        self._engine = create_engine(
+            self.url,
+            isolation_level="AUTOCOMMIT",
+            connect_args=options,
+            hide_parameters=True,
+            max_overflow=45,
+            pool_pre_ping=not self.file,
+        )
+        event.listen(self._engine, "connect", _set_up_sqlite if self.file else _set_up_postgres)
+
+    def __str__(self) -> str:
+        if self.file:
+            return str(self.file)
+        public = self.url.set(drivername="postgresql").difference_update_query(["password"])
+        return public.render_as_string(hide_password=True)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        try:
+            with self._engine.connect() as connection:
+                yield connection
+        except (exc.DBAPIError, exc.TimeoutError, sqlite3.Error) as error:
+            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+            raise LedgerUnavailable(f"The ledger {self} cannot be used: {cause}") from error
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction under the ledger's only write lock.
+
+        Positions and times are handed out under this lock, so events become visible in their
+        order. With a sequence instead, a slow transaction would commit into the past, and the
+        same question would get two answers.
+        """
+        with self.reading() as connection:
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if self.file else _BEGIN_POSTGRES)
+            try:
+                yield connection
+                connection.exec_driver_sql("COMMIT")
+            except BaseException:
+                _abandon(connection)
+                raise
+
+    def use_write_ahead_log(self) -> None:
+        """SQLite keeps this in the file. It does not wait for a lock here, so we do."""
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        while self.file:
+            with self.reading() as connection:
+                try:
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                    return
+                except exc.OperationalError as error:
+                    if "locked" not in str(error.orig) or time.monotonic() > deadline:
+                        raise
+            time.sleep(0.02)
+
+
+# Read committed, whatever the server's default: after waiting we must see the last writer's rows.
+_BEGIN_POSTGRES = (
+    f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_POSTGRES_LOCK})"
+)
+
+
+def _abandon(connection: Connection) -> None:
+    try:
+        connection.exec_driver_sql("ROLLBACK")
+    except exc.SQLAlchemyError:
+        # Closing the connection ends whatever is left of the transaction.
+        connection.invalidate()
+
+
+def _set_up_sqlite(connection: Any, _: object) -> None:
+    connection.execute("PRAGMA synchronous = FULL")
+    # On macOS a plain fsync leaves data in the drive's cache.
+    connection.execute("PRAGMA fullfsync = ON")
+
+
+def _set_up_postgres(connection: Any, _: object) -> None:
+    connection.execute(f"SET lock_timeout = '{LOCK_WAIT_SECONDS}s'")
+    connection.execute(
+        "SELECT set_config('synchronous_commit', 'on', false) "
+        "WHERE current_setting('synchronous_commit') = 'off'"
+    )
+    connection.commit()

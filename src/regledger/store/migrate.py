@@ -1,0 +1,97 @@
+"""Creating and upgrading the tables, and refusing a ledger that this release cannot know."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection, insert, inspect, select
+
+from regledger.errors import LedgerUnavailable, NewerLedger
+from regledger.store.database import Database
+from regledger.store.schema import alembic_version, formats, metadata
+from regledger.version import RELEASE
+
+# Named here so that opening a ledger need not load Alembic. A test holds it to the history.
+REVISIONS = ("0001",)
+_GUARDS = {
+    "sqlite": (
+        "SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'",
+        3,
+    ),
+    "postgresql": (
+        "SELECT count(*) FROM pg_trigger WHERE tgrelid = 'events'::regclass AND tgenabled <> 'D'",
+        1,
+    ),
+}
+
+
+def migrations_folder() -> Path:
+    """Inside the installed package, or at the top of a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    packaged = package / "migrations"
+    return packaged if packaged.is_dir() else package.parents[1] / "migrations"
+
+
+def exists(database: Database) -> bool:
+    if database.file and not database.file.exists():
+        return False
+    with database.reading() as connection:
+        return _revision(connection, database) is not None
+
+
+def open_existing(database: Database) -> None:
+    """Brings an older ledger up to date, and refuses a missing or a newer one."""
+    revision = None
+    if not database.file or database.file.exists():
+        with database.reading() as connection:
+            revision = _revision(connection, database)
+    if revision is None:
+        raise LedgerUnavailable(f"There is no ledger at {database}. `regledger init` creates one.")
+    if revision != REVISIONS[-1]:
+        upgrade(database)
+
+
+def create_or_open(database: Database) -> None:
+    if exists(database):
+        open_existing(database)
+        return
+    if database.file and not database.file.parent.is_dir():
+        raise LedgerUnavailable(f"The folder {database.file.parent} does not exist.")
+    database.use_write_ahead_log()
+    upgrade(database)
+
+
+def upgrade(database: Database, target: str = REVISIONS[-1]) -> None:
+    """All steps in one transaction under the write lock: done once, and whole or not at all."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
+    with database.writing() as connection:
+        if _revision(connection, database) != target:
+            config.attributes["connection"] = connection
+            command.upgrade(config, target)
+            connection.execute(insert(formats).values(revision=target, release=RELEASE))
+
+
+def is_guarded(connection: Connection) -> bool:
+    """Whether the triggers that refuse changes to the log are in place."""
+    query, expected = _GUARDS[connection.dialect.name]
+    return bool(connection.exec_driver_sql(query).scalar_one() >= expected)
+
+
+def _revision(connection: Connection, database: Database) -> str | None:
+    tables = set(inspect(connection).get_table_names())
+    if not tables & metadata.tables.keys():
+        return None
+    if not {alembic_version.name, formats.name} <= tables:
+        raise LedgerUnavailable(f"{database} holds another program's tables; it is no ledger.")
+    revision: str = connection.execute(select(alembic_version.c.version_num)).scalar() or ""
+    if revision not in REVISIONS:
+        release = connection.scalar(select(formats.c.release).where(formats.c.revision == revision))
+        raise NewerLedger(
+            f"The ledger {database} has the format {revision!r} of a newer release"
+            + (f", regledger {release}" if release else "")
+            + f". This is regledger {RELEASE}, which reads formats up to {REVISIONS[-1]!r}. "
+            "Upgrade regledger."
+        )
+    return revision

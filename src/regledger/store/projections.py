@@ -1,0 +1,36 @@
+"""The table of stored projections. It is disposable: the log can always make it again."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection, delete, insert, select
+
+from regledger.store.schema import projections
+
+_PAGE = 200
+
+
+class Stored(NamedTuple):
+    network: str
+    position: int
+    rules_version: str
+    figures: str
+
+
+def scan(connection: Connection) -> Iterator[Stored]:
+    first = query = select(projections).order_by(projections.c.network).limit(_PAGE)
+    while rows := connection.execute(query).all():
+        yield from map(Stored._make, rows)
+        query = first.where(projections.c.network > rows[-1].network)
+
+
+def put(connection: Connection, rows: Sequence[Stored]) -> None:
+    for start in range(0, len(rows), _PAGE):
+        page = rows[start : start + _PAGE]
+        names = [row.network for row in page]
+        connection.execute(delete(projections).where(projections.c.network.in_(names)))
+        connection.execute(insert(projections), [row._asdict() for row in page])
+
+
+def clear(connection: Connection) -> None:
+    connection.execute(delete(projections))

@@ -1,0 +1,42 @@
+"""The tables as queries see them. The migrations create them, with their guards."""
+
+from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text
+
+metadata = MetaData()
+
+# Days, times and data are text: SQLite would lose digits and zones, and jsonb rewrites its input.
+events = Table(
+    "events",
+    metadata,
+    Column("position", BigInteger, primary_key=True, autoincrement=False),
+    Column("stream", Text),
+    Column("sequence", BigInteger),
+    Column("key", Text),
+    Column("type", Text),
+    Column("version", Integer),
+    Column("occurred_on", Text),
+    Column("recorded_at", Text),
+    Column("actor", Text),
+    Column("source", Text),
+    Column("replaces", Text),
+    Column("data", Text),
+    Column("hash", Text),
+)
+
+projections = Table(
+    "projections",
+    metadata,
+    Column("network", Text, primary_key=True),
+    Column("position", BigInteger),
+    Column("rules_version", Text),
+    Column("figures", Text),
+)
+
+formats = Table(
+    "formats",
+    metadata,
+    Column("revision", Text, primary_key=True),
+    Column("release", Text),
+)
+
+alembic_version = Table("alembic_version", metadata, Column("version_num", Text))
