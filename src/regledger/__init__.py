@@ -1,0 +1,47 @@
+"""An event-sourced ledger for German electricity and gas network regulation.
+
+The public API is what `__all__` names here, in `regledger.events` and in `regledger.answers`.
+"""
+
+from regledger import answers, events
+from regledger.errors import (
+    CorruptLedger,
+    InvalidEvents,
+    InvalidQuestion,
+    KeyConflict,
+    LedgerUnavailable,
+    LimitExceeded,
+    MissingInput,
+    NewerLedger,
+    NoRuleInForce,
+    NotFound,
+    Problem,
+    RegledgerError,
+    Unanswerable,
+    UnreadableFile,
+)
+from regledger.events.envelope import Event
+from regledger.ledger import Ledger
+from regledger.version import RELEASE as __version__
+
+__all__ = [
+    "CorruptLedger",
+    "Event",
+    "InvalidEvents",
+    "InvalidQuestion",
+    "KeyConflict",
+    "Ledger",
+    "LedgerUnavailable",
+    "LimitExceeded",
+    "MissingInput",
+    "NewerLedger",
+    "NoRuleInForce",
+    "NotFound",
+    "Problem",
+    "RegledgerError",
+    "Unanswerable",
+    "UnreadableFile",
+    "__version__",
+    "answers",
+    "events",
+]

@@ -1,0 +1,3 @@
+from regledger.cli import main
+
+main()

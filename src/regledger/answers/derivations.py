@@ -1,0 +1,64 @@
+"""How a figure came about, and what moved it."""
+
+from datetime import date
+from typing import Literal
+
+from regledger.answers.base import Answer, Citation, Number, Part
+
+
+class Derivation(Part):
+    figure: str
+    year: int | None
+    of: str
+    """The item, vintage or operator that tells the figure from others of its name and year."""
+    title: str
+    german: str
+    provision: str
+    unit: Literal["euro", "fraction", "factor", "index"]
+    value: Number
+    formula: str | None
+    calculation: str | None
+    """The formula with its values."""
+    event: Citation | None
+    """Where the figure is an input: the event that holds it, in its `field`."""
+    field: str | None
+    parts: list["Derivation"]
+    omitted: Literal["repeated", "depth", "other_statement"] | None
+    """Why the parts are left out here, if they are."""
+
+
+class Explanation(Answer):
+    network: str
+    derivation: Derivation
+    notes: list[str]
+
+
+class Move(Part):
+    figure: Literal["cap", "balance", "approved_balance", "annuity"]
+    year: int
+    vintage: int | None
+    """For an annuity, the account year that it releases."""
+    before: Number | None
+    after: Number | None
+    change: Number
+
+
+class Cause(Citation):
+    undone: bool
+    """The event counts at the first point in time and not at the second."""
+
+
+class Step(Part):
+    events: list[Cause]
+    """One event, or several where the figures exist only once all of them count."""
+    moves: list[Move]
+
+
+class Changes(Answer):
+    network: str
+    from_position: int
+    from_as_of: date | None
+    totals: list[Move]
+    steps: list[Step]
+    """For each figure, the steps' changes add up to its total."""
+    notes: list[str]

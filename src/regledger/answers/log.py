@@ -1,0 +1,86 @@
+"""Answers about the ledger as a whole."""
+
+from typing import Any
+
+from regledger.answers.base import Answer, Citation, Number, Part
+from regledger.answers.statements import Status
+
+
+class Outcome(Part):
+    """Where one submitted event stands in the log."""
+
+    stream: str
+    key: str
+    position: int
+    duplicate: bool
+
+
+class Receipt(Part):
+    recorded: int
+    duplicates: int
+    position: int
+    events: list[Outcome]
+
+
+class RecordedEvent(Citation):
+    sequence: int
+    version: int
+    recorded_at: str
+    actor: str
+    replaces: str | None
+    data: dict[str, Any]
+    hash: str
+    retracted_by: int | None
+    """The position of the event that retracted or replaced this one."""
+    superseded_by: int | None
+    """The position of the event about the same thing that counts instead."""
+
+
+class Events(Answer):
+    events: list[RecordedEvent]
+    next_after: int | None
+    """Where more events follow: the `after` that fetches them."""
+
+
+class NetworkSummary(Part):
+    network: str
+    name: str
+    sector: str
+    role: str
+    cap: Number | None = None
+    status: Status | None = None
+    balance: Number | None = None
+    """The year's balance: the approved one, else the computed one."""
+    total: Number | None = None
+    """All vintages together at 31 December."""
+    problem: str | None = None
+    """Why the network has no figures."""
+
+
+class Networks(Answer):
+    year: int
+    networks: list[NetworkSummary]
+
+
+class Rebuilt(Part):
+    networks: int
+    position: int
+    rules_version: str
+
+
+class Finding(Part):
+    position: int | None
+    stream: str | None
+    message: str
+
+
+class Verification(Part):
+    intact: bool
+    position: int
+    rules_version: str
+    events: int
+    streams: int
+    projections: int
+    findings: list[Finding]
+    """In the order of the log, so the first names the first bad event."""
+    warnings: list[str]

@@ -1,0 +1,160 @@
+"""The caps and the account of a network, and the joint statements of transmission."""
+
+from datetime import date
+from typing import Literal
+
+from regledger.answers.base import Answer, NetworkAnswer, Number, Part
+
+Status = Literal["open", "computed", "approved"]
+
+
+class CapTerms(Part):
+    """They add up to the cap."""
+
+    non_controllable: Number
+    indexed_costs: Number
+    capital_surcharge: Number
+    quality_element: Number
+    congestion_incentive: Number
+    volatile_costs: Number
+    account_release: Number
+    hardship: Number
+    other_adjustments: Number
+    rounding: Number
+    """The cap is rounded once. This is the cent or two that its rounded terms leave."""
+
+
+class CapFactors(Part):
+    """What `indexed_costs` is made from."""
+
+    capital_cost_deduction: Number
+    temporarily_non_controllable: Number
+    controllable: Number
+    distribution_factor: Number
+    yearly_bonus: Number
+    price_ratio: Number
+    productivity_term: Number
+    expansion_factor: Number
+
+
+class CapYear(Part):
+    year: int
+    period: int
+    procedure: str
+    determined: Number
+    """As the decision fixed it."""
+    printed: Number | None
+    deviation: Number | None
+    """`determined` less `printed`."""
+    cap: Number
+    """As adjusted by everything known."""
+    terms: CapTerms
+    factors: CapFactors
+    items: dict[str, Number]
+    """The amount in the cap for each cost that is passed through."""
+    notes: list[str]
+
+
+class Caps(NetworkAnswer):
+    years: list[CapYear]
+    notes: list[str]
+
+
+class AccountLine(Part):
+    """One part of a year's difference. Positive is owed to the operator."""
+
+    figure: str
+    of: str
+    amount: Number
+
+
+class ScheduleYear(Part):
+    year: int
+    opening: Number
+    interest: Number
+    release: Number
+    remainder: Number
+    """What the last release leaves over: rounding, or approved amounts that do not fit."""
+    closing: Number
+
+
+class AccountYear(Part):
+    year: int
+    status: Status
+    lines: list[AccountLine]
+    opening: Number | None
+    difference: Number | None
+    rate: Number | None
+    interest: Number | None
+    balance: Number | None
+    """The computed balance at 31 December, with interest."""
+    approved_balance: Number | None
+    deviation: Number | None
+    """`balance` less `approved_balance`."""
+    annuities: dict[int, Number]
+    """What the caps receive. A running account's release stands in its last year."""
+    computed_annuities: dict[int, Number]
+    """What the computed balance would give."""
+    schedule: list[ScheduleYear]
+    notes: list[str]
+
+
+class YearEnd(Part):
+    """The whole account at 31 December, as the annual accounts need it."""
+
+    year: int
+    receivable: Number
+    liability: Number
+    total: Number
+    vintages: dict[int, Number]
+    notes: list[str]
+
+
+class Account(NetworkAnswer):
+    years: list[AccountYear]
+    totals: list[YearEnd]
+    notes: list[str]
+
+
+class Congestion(Answer):
+    year: int
+    cap_year: int
+    history: dict[int, Number]
+    trend: Number
+    correction: Number
+    reference: Number
+    costs: Number | None
+    saving: Number | None
+    incentive: Number | None
+    shares: dict[str, Number]
+    operators: dict[str, Number]
+    notes: list[str]
+
+
+class Instalment(Part):
+    month: int
+    due_on: date
+    amount: Number
+    paid: Number
+
+
+class Transfer(Part):
+    payer: str
+    payee: str
+    amount: Number
+    paid: Number
+    instalments: list[Instalment]
+
+
+class OperatorForecast(Part):
+    cap_basis: Number
+    forecast_revenue: Number
+    surplus: Number
+
+
+class Equalisation(Answer):
+    year: int
+    uniform_share: Number
+    operators: dict[str, OperatorForecast]
+    transfers: list[Transfer]
+    notes: list[str]

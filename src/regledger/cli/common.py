@@ -1,0 +1,130 @@
+"""What all commands share: the ledger's location, the point in time, and the output."""
+
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from pydantic import BaseModel
+
+from regledger import Ledger, LedgerUnavailable, answers
+from regledger.answers.base import Answer
+from regledger.ledger import default_location
+
+DEMO_FILE = "regledger-demo.db"
+TIME = "Point in time"
+
+app = typer.Typer(
+    help="An event-sourced ledger for German electricity and gas network regulation. "
+    "Begin with `regledger demo`.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="rich",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _inherit(context: typer.Context, location: str | None) -> str | None:
+    """`--db` may stand before or after the command's name."""
+    return location or context.find_root().params.get("db")
+
+
+Db = Annotated[
+    str | None,
+    typer.Option(
+        "--db",
+        metavar="FILE|URL",
+        callback=_inherit,
+        help="The ledger. Default: REGLEDGER_DATABASE_URL, else regledger.db.",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+NetworkId = Annotated[str, typer.Argument(metavar="NETWORK", help="The network's id.")]
+Year = Annotated[int, typer.Argument(metavar="YEAR")]
+Details = Annotated[bool, typer.Option("--details", help="Show every line.")]
+
+
+def time_option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=TIME)
+
+
+def _shared_options(
+    *,
+    as_of: Annotated[
+        str | None, time_option("DATE", "Use the events that occurred up to this day.")
+    ] = None,
+    known_at: Annotated[
+        str | None, time_option("TIME", "Use the events recorded up to this day or instant.")
+    ] = None,
+    position: Annotated[
+        int | None, time_option("N", "Use the events up to this position in the log.")
+    ] = None,
+    language: Annotated[
+        Literal["en", "de"],
+        typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
+    ] = "en",
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Lends its signature to every question."""
+
+
+def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
+    """Makes a command of `ask(ledger, ..., **when)`, with the shared options and output."""
+    _, *own, _ = inspect.signature(ask).parameters.values()
+    shared = inspect.signature(_shared_options).parameters
+    # A question may name a shared option to be told its value.
+    unwanted = {"db", "as_json"} - {parameter.name for parameter in own}
+
+    def command(**arguments: Any) -> None:
+        with open_ledger(arguments["db"]) as ledger:
+            answer = ask(ledger, **{k: v for k, v in arguments.items() if k not in unwanted})
+        if arguments["as_json"]:
+            print_json(answer)
+        else:
+            details = bool(arguments.get("details") or arguments.get("only_year"))
+            show(answer, arguments["language"], details=details)
+
+    parameters = [*(p for p in own if p.name not in shared), *shared.values()]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    app.command(ask.__name__.replace("_", "-"), help=ask.__doc__, rich_help_panel="Ask")(command)
+    return ask
+
+
+def open_ledger(location: str | None) -> Ledger:
+    try:
+        return Ledger(location)
+    except LedgerUnavailable as error:
+        if not Path(location or default_location()).exists() and Path(DEMO_FILE).exists():
+            raise LedgerUnavailable(f"{error} For the demo, add --db {DEMO_FILE}.") from None
+        raise
+
+
+def print_json(answer: BaseModel) -> None:
+    sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
+
+
+def show(answer: Answer, language: Literal["en", "de"] = "en", *, details: bool = False) -> None:
+    # Loaded here, so that a program that asks for JSON does not wait for them.
+    from regledger import tables
+    from regledger.cli.terminal import Terminal
+
+    words = tables.model.Words(language)
+    if isinstance(answer, answers.Explanation):
+        Terminal(words).explanation(answer)
+    else:
+        Terminal(words).report(tables.report(answer, words), details=details)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def own_name() -> str:
+    """The command as the user typed it."""
+    return os.environ.get("REGLEDGER_COMMAND") or "regledger"

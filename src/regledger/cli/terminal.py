@@ -1,0 +1,143 @@
+"""Reports and derivations in a terminal. No number is ever cut off or broken across lines."""
+
+import sys
+import textwrap
+from collections import deque
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from regledger.answers.derivations import Derivation, Explanation
+from regledger.tables.history import cite
+from regledger.tables.model import Number, Report, Table, Words
+
+_WIDEST = 110
+_GAP = 2
+_NARROWEST_TEXT = 20
+_DEEPEST_INDENT = 12
+_RULED = box.SIMPLE_HEAD
+
+
+class Terminal:
+    def __init__(self, words: Words) -> None:
+        self._w = words
+        # Users' text must never be read as markup.
+        self._console = Console(file=sys.stdout, markup=False, emoji=False, highlight=False)
+        self._width = self._console.width = max(40, min(self._console.width, _WIDEST))
+
+    def say(self, text: str = "", style: str = "", first: str = "", rest: str = "") -> None:
+        for paragraph in text.split("\n"):
+            lines = textwrap.wrap(
+                paragraph,
+                self._width,
+                initial_indent=first,
+                subsequent_indent=rest,
+                break_on_hyphens=False,
+            )
+            self._console.print(Text("\n".join(lines), style))
+
+    def report(self, report: Report, *, details: bool = False) -> None:
+        self.say(report.title, "bold")
+        self.say(report.subtitle, "dim")
+        shown = [table for table in report.tables if details or not table.is_detail]
+        for table in shown:
+            self.table(table)
+        self.notes(report.notes)
+        if len(shown) < len(report.tables):
+            self.say()
+            self.say(self._w("--details shows every line.", "--details zeigt alle Zeilen."), "dim")
+
+    def notes(self, notes: list[str]) -> None:
+        if notes:
+            self.say()
+            self.say(self._w("Notes", "Hinweise"), "bold")
+            for note in notes:
+                self.say(note, first="- ", rest="  ")
+
+    def table(self, table: Table) -> None:
+        self.say()
+        if table.title:
+            self.say(table.title, "bold")
+        texts = [[self._w.cell(cell) for cell in row.cells] for row in table.rows]
+        columns = range(len(table.head))
+        numeric = [any(isinstance(row.cells[c], Number) for row in table.rows) for c in columns]
+        longest = [max((len(row[c]) for row in texts), default=0) for c in columns]
+        rigid = [numeric[c] or longest[c] <= _NARROWEST_TEXT for c in columns]
+        needed = [
+            max(
+                [longest[c] if rigid[c] else _NARROWEST_TEXT, *map(len, str(table.head[c]).split())]
+            )
+            for c in columns
+        ]
+        for number, chunk in enumerate(self._chunks(needed)):
+            grid = RichTable(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+            for c in chunk:
+                grid.add_column(
+                    Text(str(table.head[c])),
+                    justify="right" if numeric[c] else "left",
+                    overflow="fold",
+                    width=needed[c] if rigid[c] else None,
+                )
+            for row, cells in zip(table.rows, texts, strict=True):
+                grid.add_row(*(Text(cells[c]) for c in chunk), style="bold" if row.is_total else "")
+            if number:
+                self.say()
+            self._console.print(grid)
+
+    def _chunks(self, widths: list[int]) -> Iterator[list[int]]:
+        """Columns that do not fit go into a further table, which repeats the first column."""
+        chunk = [0]
+        for column in range(1, len(widths)):
+            used = sum(widths[c] + _GAP for c in chunk)
+            if len(chunk) > 1 and used + widths[column] > self._width:
+                yield chunk
+                chunk = [0]
+            chunk.append(column)
+        yield chunk
+
+    def explanation(self, answer: Explanation) -> None:
+        self.say(f"{answer.network} · {self._w.when(answer)}", "dim")
+        pending = deque([answer.derivation])
+        while pending:
+            self.say()
+            self._node(pending.popleft(), "", "", pending)
+        self.notes(answer.notes)
+
+    def _node(self, node: Derivation, lead: str, indent: str, later: deque[Derivation]) -> None:
+        w = self._w
+        name = " ".join(str(part) for part in (node.figure, node.year, node.of) if part)
+        value = w.number(node.value, "fraction" if node.unit == "fraction" else "euro")
+        room = self._width - len(value) - 1
+        *above, last = textwrap.wrap(name, room, initial_indent=lead, subsequent_indent=indent)
+        for line in above:
+            self._console.print(Text(line, "bold"))
+        self._console.print(Text(f"{last:<{room}} {value}", "bold"))
+
+        is_deferred = bool(node.parts) and len(indent) >= 2 * _DEEPEST_INDENT
+        parts = [] if is_deferred else node.parts
+        margin = indent + ("│ " if parts else "  ")
+        if is_deferred:
+            later.append(node)
+        for text in (
+            [w("(continued below)", "(weiter unten)")] if is_deferred else self._about(node)
+        ):
+            self.say(text, "dim", margin, margin + "  ")
+        for part in parts:
+            branch, below = ("└ ", "  ") if part is parts[-1] else ("├ ", "│ ")
+            self._node(part, indent + branch, indent + below, later)
+
+    def _about(self, node: Derivation) -> Iterator[str]:
+        w = self._w
+        if node.omitted == "repeated":
+            yield w("(shown elsewhere in this tree)", "(an anderer Stelle gezeigt)")
+            return
+        yield w(f"{node.title} · ", "") + f"{node.german} · {node.provision}"
+        if node.event:
+            yield cite(node.event, w)
+        if node.formula:
+            yield f"= {node.formula}"
+        if node.omitted == "other_statement":
+            yield w("(from another statement; --all follows it)", "(--all führt weiter)")

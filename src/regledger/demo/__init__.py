@@ -1,0 +1,35 @@
+"""The demo's events: two real decisions, and five invented networks."""
+
+from operator import itemgetter
+
+from regledger import Ledger
+from regledger.demo import decisions, musterstadt, transmission
+from regledger.demo.decisions import REAL_DECISIONS
+
+__all__ = ["REAL_DECISIONS", "fill", "is_free_for_demo"]
+
+ACTOR = "regledger demo"
+
+
+def is_free_for_demo(location: str) -> bool:
+    """A ledger is free if it is new, holds only shipped figures, or began as the demo."""
+    if not Ledger.exists(location):
+        return True
+    with Ledger(location) as ledger:
+        after: int | None = 0
+        while after is not None:
+            page = ledger.events(after=after, limit=500)
+            for event in page.events:
+                if not event.key.startswith("shipped:"):
+                    return event.actor == ACTOR
+            after = page.next_after
+    return True
+
+
+def fill(ledger: Ledger) -> int:
+    """Records the demo unless it is there, and returns the position of its last event."""
+    if recorded := [event.position for event in ledger.events().events if event.actor == ACTOR]:
+        return recorded[-1]
+    ledger.record_public_figures()
+    events = [*decisions.events(), *musterstadt.events(), *transmission.events()]
+    return ledger.record(sorted(events, key=itemgetter("occurred_on")), actor=ACTOR).position

@@ -1,0 +1,152 @@
+"""Events as JSON: one object after another, or an array. Each keeps its line for messages."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from decimal import Decimal, DecimalException
+from itertools import islice, pairwise
+
+from regledger.errors import LimitExceeded, UnreadableFile, quoted
+from regledger.events.envelope import MAX_BATCH, Submitted
+from regledger.files.source import STANDARD_INPUT, as_text, read_bytes
+
+MAX_NESTING = 16
+_BLANK = re.compile(r"\s*")
+_LONGEST_WHOLE_NUMBER = 40
+
+
+class _Broken(Exception):
+    """Reading stopped in the value that begins at `start`, at the offset `at`."""
+
+    def __init__(self, start: int, at: int, cause: str) -> None:
+        self.start, self.at, self.cause = start, at, cause
+
+
+def read_events(file: str | os.PathLike[str]) -> list[Submitted]:
+    name = "Standard input" if file == STANDARD_INPUT else os.fspath(file)
+    events = parse_events(as_text(read_bytes(file), name))
+    if events is None:
+        raise UnreadableFile(f"{name} is empty.")
+    return events
+
+
+def parse_events(text: str) -> list[Submitted] | None:
+    """Broken JSON becomes an event with a fault, so that all errors are reported together."""
+    if not text.strip():
+        return None
+    events = list(islice(_events(text), MAX_BATCH + 1))
+    if len(events) > MAX_BATCH:
+        raise LimitExceeded(f"A batch holds at most {MAX_BATCH:,} events. Split it.")
+    return events
+
+
+def _events(text: str) -> Iterator[Submitted]:
+    try:
+        yield from _values(text, 1)
+    except _Broken as broken:
+        # The batch is refused in any case. Read on, piece by piece, to find its other errors.
+        found_it = False
+        for piece, line in _pieces(text, broken.start):
+            try:
+                yield from _values(piece, line)
+            except _Broken as error:
+                found_it = True
+                yield _fault(piece, line, error)
+        if not found_it:
+            yield _fault(text, 1, broken)
+
+
+def _pieces(text: str, start: int) -> Iterator[tuple[str, int]]:
+    """The text from `start`, cut before each line that opens an object no deeper than the first."""
+    indent = min(start - text.rfind("\n", 0, start) - 1, 100)
+    opening = re.compile(rf"^[ \t]{{0,{indent}}}\{{", re.MULTILINE)
+    cuts = (match.start() for match in opening.finditer(text, start + 1))
+    line = text.count("\n", 0, start) + 1
+    in_array = text.lstrip().startswith("[")
+    for begin, end in pairwise([start, *islice(cuts, MAX_BATCH), len(text)]):
+        piece = text[begin:end]
+        yield piece.rstrip(" \t\n,]" if in_array else None), line
+        line += piece.count("\n")
+
+
+def _fault(text: str, first_line: int, error: _Broken) -> Submitted:
+    line = first_line + text.count("\n", 0, error.at)
+    return Submitted(f"line {line}", None, (("", f"broken JSON: {error.cause}"),))
+
+
+def _values(text: str, line: int) -> Iterator[Submitted]:
+    def skip(offset: int) -> int:
+        return _BLANK.match(text, offset).end()  # type: ignore[union-attr]
+
+    offset, counted, number = skip(0), 0, 0
+    in_array = text.startswith("[", offset)
+    offset = skip(offset + in_array)
+    while offset < len(text) and not (in_array and not number and text[offset] == "]"):
+        value, end = _value(text, offset)
+        breaks = text.count("\n", counted, offset)
+        line, counted, number = line + breaks, offset, number + 1
+        # A whole array may stand on one line.
+        yield Submitted(f"line {line}" + (f", event {number}" if in_array else ""), value)
+        offset = skip(end)
+        if in_array and not text.startswith(",", offset):
+            break
+        offset = skip(offset + in_array)
+    if in_array and not text.startswith("]", offset):
+        raise _Broken(offset, offset, "expecting ',' or the array's closing ']'")
+    if (rest := skip(offset + in_array)) < len(text):
+        raise _Broken(rest, rest, "text after the end of the array")
+
+
+def _value(text: str, start: int) -> tuple[object, int]:
+    too_deep = _Broken(start, start, f"nested deeper than {MAX_NESTING} levels")
+    try:
+        value, end = _DECODER.raw_decode(text, start)
+    except json.JSONDecodeError as error:
+        cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+        raise _Broken(start, error.pos, f"{cause} at column {error.colno}") from None
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise _Broken(start, start, str(error)) from None
+    if text.count("{", start, end) + text.count("[", start, end) > MAX_NESTING:
+        level = [value]
+        for _ in range(MAX_NESTING):
+            level = [part for held in level for part in _parts(held)]
+        if any(isinstance(held, dict | list) for held in level):
+            raise too_deep
+    return value, end
+
+
+def _parts(value: object) -> list[object]:
+    if isinstance(value, dict):
+        return list(value.values())
+    return value if isinstance(value, list) else []
+
+
+def _without_doubles(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        seen: set[str] = set()
+        for name, _ in pairs:
+            if name in seen:
+                raise ValueError(f"the field {quoted(name)} appears twice")
+            seen.add(name)
+    return result
+
+
+def _decimal(digits: str) -> Decimal:
+    try:
+        return Decimal(digits)
+    except DecimalException:
+        raise ValueError(f"{quoted(digits)} is beyond any amount") from None
+
+
+_DECODER = json.JSONDecoder(
+    object_pairs_hook=_without_doubles,
+    parse_float=_decimal,
+    parse_constant=_decimal,
+    parse_int=lambda digits: (
+        int(digits) if len(digits) < _LONGEST_WHOLE_NUMBER else _decimal(digits)
+    ),
+)

@@ -1,0 +1,1 @@
+"""From events to facts, and from facts through the law to statements."""

@@ -1,0 +1,133 @@
+"""Which event moved which figure between two points in time.
+
+The events that differ are applied one by one, and the network is worked out after each. So the
+parts add up to the whole by construction. Where two events interact, as an index and a decision
+do, their joint effect goes to the later one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from regledger.answers.derivations import Cause, Changes, Move, Step
+from regledger.errors import Unanswerable
+from regledger.events.base import POOL, PUBLIC
+from regledger.figure import EXACT
+from regledger.law.release import VINTAGES
+from regledger.notes import Kind, Wording, spell
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts, retractions
+from regledger.projections.network import Network
+from regledger.projections.statements import cents
+from regledger.projections.view import View
+
+_NO_START = Wording(
+    Kind.MISSING,
+    "The first point in time has no figures. {0}",
+    "Für den ersten Zeitpunkt gibt es keine Werte. {0}",
+)
+_ORDER = ("cap", "balance", "approved_balance", "annuity")
+
+# A figure's name, its year, and for an annuity its vintage.
+Watched = dict[tuple[str, int, int | None], Decimal]
+
+
+@dataclass
+class _Difference:
+    """What one event adds to the standing events of its stream, and what it takes away."""
+
+    cause: Entry
+    is_undone: bool = False
+    added: list[Entry] = field(default_factory=list)
+    removed: list[Entry] = field(default_factory=list)
+
+
+def watched(network: Network | None) -> Watched:
+    if not network:
+        return {}
+    figures: Watched = {("cap", year, None): cents(c.cap) for year, c in network.caps.items()}
+    for year in network.account_years:
+        account = network.account(year)
+        for name, figure in (("balance", account.balance), ("approved_balance", account.approved)):
+            if figure:
+                figures[name, year, None] = cents(figure)
+    for vintage in VINTAGES[network.kind.sector]:
+        for year, annuity in network.release(vintage).annuities.items():
+            figures["annuity", year, vintage.year] = cents(annuity)
+    return figures
+
+
+def moves(before: Watched, after: Watched, year: int | None = None) -> list[Move]:
+    keys = sorted({*before, *after}, key=lambda key: (_ORDER.index(key[0]), key[2] or 0, key[1]))
+    return [
+        Move(
+            figure=key[0],
+            year=key[1],
+            vintage=key[2],
+            before=before.get(key),
+            after=after.get(key),
+            change=EXACT.subtract(after.get(key, Decimal(0)), before.get(key, Decimal(0))),
+        )
+        for key in keys
+        if before.get(key) != after.get(key) and year in (None, key[1])
+    ]
+
+
+def changes(start: View, end: View, name: str, year: int | None) -> Changes:
+    ends = [start.find_network(name), end.find_network(name)]
+    if not any(ends):
+        end.network(name)
+    in_pool = any(network and network.pool for network in ends)
+    streams = (PUBLIC, POOL, name) if in_pool else (PUBLIC, name)
+    last, notes = watched(ends[1]), []
+    try:
+        first = watched(ends[0])
+    except Unanswerable as error:
+        first, notes = {}, [_NO_START(str(error))]
+
+    facts = {stream: start.facts(stream) for stream in streams}
+    differences = [d for stream in streams for d in _differences(start, end, stream)]
+    by_day = start.point.as_of != end.point.as_of
+    differences.sort(key=lambda d: (d.cause.occurred_on if by_day else "", d.cause.position))
+    steps, causes, current = [], [], first
+    for difference in differences:
+        stream = difference.cause.row.stream
+        gone = {entry.position for entry in difference.removed}
+        kept = [entry for entry in facts[stream].entries if entry.position not in gone]
+        facts[stream] = Facts(kept + difference.added)
+        causes.append(Cause(**difference.cause.citation(), undone=difference.is_undone))
+        try:
+            following = watched(View(end.point, facts=facts).find_network(name))
+        except Unanswerable:
+            continue
+        if moved := moves(current, following, year):
+            steps.append(Step(events=causes, moves=moved))
+        causes, current = [], following
+    return Changes(
+        **end.stamp,
+        network=name,
+        from_position=start.point.position,
+        from_as_of=start.point.as_of,
+        totals=moves(first, last, year),
+        steps=steps,
+        notes=spell(notes, end.language),
+    )
+
+
+def _differences(start: View, end: View, stream: str) -> Iterator[_Difference]:
+    before, after = ({e.position: e for e in view.facts(stream).entries} for view in (start, end))
+    retracted_before, retracted_after = (retractions(v.point.entries(stream)) for v in (start, end))
+    found: dict[int, _Difference] = {}
+
+    def of(cause: Entry, is_undone: bool) -> _Difference:
+        return found.setdefault(cause.position, _Difference(cause, is_undone))
+
+    for position in after.keys() - before.keys():
+        entry = after[position]
+        undone = retracted_before.get(entry.row.key)
+        of(undone or entry, is_undone=bool(undone)).added.append(entry)
+    for position in before.keys() - after.keys():
+        entry = before[position]
+        retraction = retracted_after.get(entry.row.key)
+        of(retraction or entry, is_undone=not retraction).removed.append(entry)
+    return iter(found.values())

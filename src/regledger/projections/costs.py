@@ -1,0 +1,147 @@
+"""The costs that pass through one period's caps, and their true-up on the account."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from regledger.events import NonControllableCostReported, VolatileCostReported
+from regledger.events.base import EventData
+from regledger.figure import Figure, Named
+from regledger.law import cost_adjustment, periods, simplified
+from regledger.law.cost_adjustment import ACTUAL_COST, BASE_COST, PLANNED_COST, title
+from regledger.law.cost_items import ITEMS, REDISPATCH, Basis, CostItem, volatile_item
+from regledger.notes import Kind, Note, Wording
+from regledger.projections.decision import Decision, in_flat_share
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
+
+_UNKNOWN_BASE = Wording(
+    Kind.MISSING,
+    "The decision gives no base-year amount for {items}, so the reported cost is left out. "
+    "Record cap_determined again with that amount, even if it is 0.",
+    "Der Beschluss nennt keinen Basisjahrbetrag für {items}; die gemeldeten Kosten bleiben "
+    "unberücksichtigt. Bitte den Beschluss mit diesem Betrag neu erfassen, auch wenn er 0 ist.",
+)
+_NOT_ON_PLAN = Wording(
+    Kind.NO_EFFECT,
+    "The planned cost of {items} has no effect: the actual of the year before last counts "
+    "(§ 4 Abs. 3 ARegV).",
+    "Die Plankosten für {items} bleiben ohne Wirkung: Es zählen die Istkosten des vorletzten "
+    "Jahres (§ 4 Abs. 3 ARegV).",
+)
+_FIRST_CAP = Wording(
+    Kind.NO_EFFECT,
+    "No cost is adjusted in the cap of 2009, so the report for {items} has no effect there.",
+    "Die Erlösobergrenze 2009 wird nicht angepasst; die Meldung für {items} wirkt dort nicht.",
+)
+_POSITIVE_REVENUE = Wording(
+    Kind.REMARK,
+    "The amount for {items} is positive, though a revenue is entered as a negative amount.",
+    "Der Betrag für {items} ist positiv, obwohl Erlöse negativ zu erfassen sind.",
+)
+_NO_ACTUAL = Wording(
+    Kind.MISSING,
+    "No actual cost is recorded for {items}; it counts as no difference.",
+    "Für {items} sind keine Istkosten erfasst; es wird keine Differenz gebucht.",
+)
+
+Reports = dict[tuple[int, Basis], Entry]
+
+
+def reports_by_name(facts: Facts) -> tuple[dict[str, Reports], dict[str, Reports]]:
+    """The reports of each non-controllable item, and of each volatile kind."""
+
+    def grouped(model: type[EventData]) -> dict[str, Reports]:
+        reports: dict[str, Reports] = {}
+        for entry in facts.all(model):
+            year, name, basis = entry.about
+            reports.setdefault(name, {})[year, basis] = entry
+        return reports
+
+    return grouped(NonControllableCostReported), grouped(VolatileCostReported)
+
+
+@dataclass(frozen=True)
+class PassedCost:
+    item: CostItem
+    is_volatile: bool
+    base: Figure
+    reports: dict[tuple[int, Basis], Named]
+    in_force: dict[int, Named]
+
+
+class PeriodCosts:
+    def __init__(
+        self, decision: Decision, items: dict[str, Reports], kinds: dict[str, Reports]
+    ) -> None:
+        self._decision = decision
+        self._period = decision.period
+        self.passed: list[PassedCost] = []
+        self.cap_notes: defaultdict[int, list[Note]] = defaultdict(list)
+        self._account_notes: defaultdict[int, list[Note]] = defaultdict(list)
+        for name, item in ITEMS.items():
+            if name in decision.items or name in items:
+                self._add(item, decision.items.get(name), items.get(name, {}), is_volatile=False)
+        for kind in sorted({*decision.volatile, *kinds}):
+            is_volatile = kind != REDISPATCH or not decision.covers(
+                periods.REDISPATCH_NON_CONTROLLABLE
+            )
+            item = volatile_item(kind, kind in decision.trued_up_kinds)
+            self._add(item, decision.volatile.get(kind), kinds.get(kind, {}), is_volatile)
+
+    def changes(self, year: int, *, volatile: bool) -> Iterator[tuple[Figure, Figure]]:
+        """Each cost's amount in a year's cap, and in the base year."""
+        return ((c.in_force[year], c.base) for c in self.passed if c.is_volatile == volatile)
+
+    def true_ups(self, year: int) -> tuple[list[Named], list[Note]]:
+        lines, notes = [], list(self._account_notes[year])
+        for cost in self.passed:
+            if not cost.item.is_trued_up(year):
+                continue
+            if actual := cost.reports.get((year, "actual")):
+                lines.append(cost_adjustment.true_up(cost.item, actual, cost.in_force[year], year))
+            else:
+                notes.append(_NO_ACTUAL(item=title(cost.item)))
+        return lines, notes
+
+    def _add(self, item: CostItem, base: Named | None, reports: Reports, is_volatile: bool) -> None:
+        years = self._period.years
+        in_cap = [year for year in years if item.report_for(year) in reports]
+        in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
+        unused_plans = [y for y in years if (y, "planned") in reports and not item.is_on_plan(y)]
+        if left_out := self._reason_to_leave_out(item, base, is_volatile):
+            for year in in_cap + unused_plans:
+                self.cap_notes[year].append(left_out)
+            for year in in_account:
+                self._account_notes[year].append(left_out)
+            return
+        for year in unused_plans:
+            self.cap_notes[year].append(_NOT_ON_PLAN(item=title(item)))
+        for year in in_cap:
+            if not cost_adjustment.is_adjusted(year):
+                self.cap_notes[year].append(_FIRST_CAP(item=title(item)))
+        if base or in_cap or in_account:
+            used = {*map(item.report_for, in_cap), *((year, "actual") for year in in_account)}
+            figures = {key: _reported(reports[key], item) for key in reports if key in used}
+            base = base or BASE_COST(0, self._period.base_year, item.name)
+            in_force = cost_adjustment.amounts_in_force(item, self._period, base, figures)
+            self.passed.append(PassedCost(item, is_volatile, base, figures, in_force))
+
+    def _reason_to_leave_out(
+        self, item: CostItem, base: Named | None, is_volatile: bool
+    ) -> Note | None:
+        decision = self._decision
+        if decision.is_simplified and not (is_volatile or item.name in simplified.ADJUSTED_ITEMS):
+            return in_flat_share(item.name)
+        hidden = decision.is_simplified and simplified.hides_base(self._period, item.name)
+        if not base and (is_volatile or decision.has_unitemised or hidden):
+            return _UNKNOWN_BASE(item=title(item))
+        return None
+
+
+def _reported(entry: Entry, item: CostItem) -> Named:
+    quantity = PLANNED_COST if entry.data["basis"] == "planned" else ACTUAL_COST
+    figure = entry.figure(quantity, "amount", of=item.name)
+    if item.is_revenue and figure.value > 0:
+        figure.notes = frozenset({_POSITIVE_REVENUE(item=title(item))})
+    return figure

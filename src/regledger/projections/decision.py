@@ -1,0 +1,112 @@
+"""A `cap_determined` event as figures, without the parts that the law gives no effect."""
+
+from collections import defaultdict
+from decimal import Decimal
+
+from regledger.errors import Unanswerable
+from regledger.events.base import NetworkKind
+from regledger.figure import Named, total
+from regledger.law import cap, periods, release, simplified
+from regledger.law.cost_adjustment import BASE_COST, title
+from regledger.law.cost_items import ITEMS, UNITEMISED
+from regledger.law.periods import Procedure, Scope
+from regledger.law.productivity import PRODUCTIVITY_FACTOR
+from regledger.notes import Kind, Note, Wording
+from regledger.projections.entries import Entry
+from regledger.projections.public import Public
+
+NO_EFFECT = Wording(
+    Kind.NO_EFFECT,
+    "{0} has no effect for this network and period ({1}).",
+    "{0} bleibt für dieses Netz in dieser Periode ohne Wirkung ({1}).",
+)
+_IN_FLAT_SHARE = Wording(
+    Kind.NO_EFFECT,
+    "In the simplified procedure the flat share covers {items} (§ 24 Abs. 2, 3 ARegV).",
+    "Im vereinfachten Verfahren ist mit der Pauschale abgegolten: {items} (§ 24 Abs. 2, 3 ARegV).",
+)
+_OTHER_EFFICIENCY = Wording(
+    Kind.REMARK,
+    "The decision's efficiency is used, though that of the simplified procedure is {0}.",
+    "Es gilt der Effizienzwert des Beschlusses; im vereinfachten Verfahren beträgt er sonst {0}.",
+)
+
+
+def in_flat_share(name: str) -> Note:
+    return _IN_FLAT_SHARE(item=title(ITEMS[name]) if name in ITEMS else name)
+
+
+class Decision:
+    def __init__(self, entry: Entry, kind: NetworkKind, public: Public) -> None:
+        self.entry = entry
+        self.procedure: Procedure = entry.data["procedure"]
+        self.period = periods.period(kind.sector, entry.data["period"])
+        self.is_simplified = self.procedure == "simplified"
+        self._role = kind.role
+        if self.is_simplified and kind.role == "transmission":
+            raise Unanswerable(
+                f"Event {entry.position} (key {entry.row.key!r}) uses the simplified procedure, "
+                "but the network is registered for transmission. Correct one of the two."
+            )
+        self.notes: defaultdict[int, list[Note]] = defaultdict(list)
+        self.items = self._amounts("non_controllable")
+        self.volatile = self._amounts("volatile_costs")
+        self.has_unitemised = UNITEMISED in self.items
+        self.trued_up_kinds = entry.data.get("volatile_true_up", ())
+        self.productivity_factor = entry.figure(
+            PRODUCTIVITY_FACTOR, "productivity_factor", year=self.period.years[0], of="determined"
+        )
+        self.printed = entry.by_year(cap.PRINTED_CAP, "printed_caps")
+        self.deductions: dict[int, Named] = {}
+        if self._counts("capital_cost_deduction", periods.CAPITAL_COSTS):
+            self.deductions = entry.by_year(cap.CAPITAL_COST_DEDUCTION, "capital_cost_deduction")
+        self.releases: dict[int, Named] = {}
+        if self._counts("account_release", periods.RELEASE_IN_DECISION):
+            self.releases = entry.by_year(release.DETERMINED_RELEASE, "account_release")
+        self.base = self._base_year()
+        published = public.simplified_efficiency(kind.sector, self.period)
+        if self.is_simplified and published:
+            value = published.data["efficiency"]
+            if Decimal(value) != self.base.efficiency.value:
+                self._note(_OTHER_EFFICIENCY(value))
+
+    def covers(self, scope: Scope) -> bool:
+        return scope.covers(self._role, self.procedure, self.period)
+
+    def _note(self, note: Note) -> None:
+        for year in self.period.years:
+            self.notes[year].append(note)
+
+    def _counts(self, field: str, scope: Scope) -> bool:
+        """Whether the decision has the field, and the law a place for it."""
+        if field in self.entry.data and not self.covers(scope):
+            self._note(NO_EFFECT(field, scope.provision))
+        return field in self.entry.data and self.covers(scope)
+
+    def _amounts(self, field: str) -> dict[str, Named]:
+        return {
+            name: self.entry.figure(BASE_COST, field, name, year=self.period.base_year, of=name)
+            for name in sorted(self.entry.data.get(field, ()))
+        }
+
+    def _base_year(self) -> cap.BaseYear:
+        entry, year = self.entry, self.period.base_year
+        total_costs = entry.figure(cap.TOTAL_COSTS, "total_costs", year=year)
+        share = bonus = None
+        if self._counts("flat_share", periods.FLAT_SHARE):
+            share = entry.figure(simplified.FLAT_SHARE, "flat_share", year=year)
+        if self._counts("efficiency_bonus", periods.BONUS):
+            bonus = entry.figure(cap.EFFICIENCY_BONUS, "efficiency_bonus", year=year)
+        if self.is_simplified:
+            fixed = simplified.flat_non_controllable(self.period, total_costs, self.items, share)
+            for name in self.items.keys() - simplified.ADJUSTED_ITEMS:
+                self._note(in_flat_share(name))
+        else:
+            fixed = total(self.items.values())
+        return cap.BaseYear(
+            self.period,
+            total_costs,
+            cap.BASE_NON_CONTROLLABLE(fixed, year),
+            entry.figure(cap.EFFICIENCY, "efficiency", year=year),
+            bonus,
+        )

@@ -1,0 +1,91 @@
+"""Recorded events as projections read them. Every stored row is decoded here."""
+
+import json
+from decimal import Decimal
+from typing import Any
+
+from regledger.answers.base import Citation
+from regledger.errors import CorruptLedger, NewerLedger
+from regledger.events.base import EVENT_TYPES, EventRetracted
+from regledger.events.envelope import SHIPPED_PREFIX
+from regledger.figure import Named, Origin, Quantity
+from regledger.notes import Kind, Text, Wording
+from regledger.store.chain import Row
+from regledger.version import RELEASE
+
+_UNCONFIRMED = Wording(
+    Kind.UNCONFIRMED,
+    "Rests on an unconfirmed public figure until the published one is recorded: {0} {items}.",
+    "Beruht auf einem unbestätigten Wert, bis der veröffentlichte erfasst ist: {0} {items}.",
+)
+
+About = tuple[Any, ...]
+
+
+class Entry:
+    """A row with its data in the current version. The data was validated when it was recorded."""
+
+    __slots__ = ("about", "data", "occurred_on", "position", "rank", "row", "type")
+
+    def __init__(self, row: Row, data: dict[str, Any]) -> None:
+        self.row = row
+        self.data = data
+        self.position = row.position
+        self.type = row.type
+        self.occurred_on = row.occurred_on
+        self.about: About = tuple(map(data.get, EVENT_TYPES[row.type].about))
+        # Among events about the same thing, the highest rank counts.
+        self.rank = (not row.key.startswith(SHIPPED_PREFIX), row.occurred_on, row.position)
+
+    @property
+    def retracts(self) -> tuple[str, ...]:
+        named = (self.data["key"],) if self.type == EventRetracted.type else ()
+        return (*named, self.row.replaces) if self.row.replaces else named
+
+    def figure(
+        self, quantity: Quantity, *path: str, year: int | None = None, of: str = ""
+    ) -> Named:
+        """The number at `path` in the data, as an input of the event's own year or of `year`."""
+        value: Any = self.data
+        for step in path:
+            value = value[step]
+        origin = Origin(self.position, ".".join(path))
+        figure = quantity.input(Decimal(value), origin, year or self.data.get("year"), of)
+        if self.data.get("unconfirmed"):
+            name = Text(quantity.en.lower(), quantity.de)
+            figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
+        return figure
+
+    def by_year(self, quantity: Quantity, field: str, of: str = "") -> dict[int, Named]:
+        """The inputs in a field that maps years to amounts."""
+        return {
+            int(year): self.figure(quantity, field, year, year=int(year), of=of)
+            for year in sorted(self.data.get(field, ()))
+        }
+
+    def citation(self) -> dict[str, Any]:
+        fields = {name: getattr(self.row, name) for name in Citation.model_fields}
+        return {**fields, "source": self.row.source or None}
+
+
+def stored_data(row: Row) -> dict[str, Any]:
+    try:
+        data = json.loads(row.data)
+    except (ValueError, TypeError, RecursionError):
+        data = None
+    if not isinstance(data, dict):
+        raise CorruptLedger(f"The data of event {row.position} is damaged. Run `regledger verify`.")
+    return data
+
+
+def decode(row: Row) -> Entry:
+    model = EVENT_TYPES.get(row.type)
+    if model is None or row.version > model.version():
+        raise NewerLedger(
+            f"Event {row.position} is a {row.type} of version {row.version}, written by a newer "
+            f"release than this one, regledger {RELEASE}. Upgrade regledger."
+        )
+    data = stored_data(row)
+    for upcast in model.upcasts[row.version - 1 :]:
+        data = upcast(data)
+    return Entry(row, data)

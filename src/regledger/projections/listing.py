@@ -1,0 +1,73 @@
+"""The log itself as an answer, with corrections marked."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from itertools import islice
+
+from sqlalchemy import Connection
+
+from regledger.answers.log import Events, RecordedEvent
+from regledger.errors import CorruptLedger, InvalidQuestion, NewerLedger, NotFound
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
+from regledger.projections.entries import stored_data
+from regledger.projections.facts import retractions
+from regledger.projections.view import View
+from regledger.store import log
+from regledger.store.chain import Row
+
+_STREAMS_IN_MEMORY = 2000
+
+
+def events(
+    connection: Connection,
+    view: View,
+    streams: Collection[str] | None,
+    event_type: str | None,
+    after: int,
+    limit: int | None,
+) -> Events:
+    if event_type is not None and event_type not in EVENT_TYPES:
+        raise NotFound.among(EVENT_TYPES, "type", event_type)
+    if after < 0 or (limit is not None and limit < 1):
+        raise InvalidQuestion("`after` must be at least 0, and `limit` at least 1.")
+    point = view.point
+    day = point.as_of.isoformat() if point.as_of else "9999"
+    rows = (
+        row
+        for row in log.scan(
+            connection, after=min(after, point.position), until=point.position, streams=streams
+        )
+        if row.occurred_on <= day and event_type in (None, row.type)
+    )
+    page = list(rows if limit is None else islice(rows, min(limit, point.position)))
+
+    @lru_cache(_STREAMS_IN_MEMORY)
+    def corrections(stream: str) -> tuple[dict[str, int], dict[int, int]]:
+        try:
+            facts, retracted = view.facts(stream), retractions(point.entries(stream))
+        except (CorruptLedger, NewerLedger):
+            # Whoever looks into a damaged ledger needs its events most.
+            return {}, {}
+        rivals = ((entry, facts.instead_of(entry)) for entry in facts.entries)
+        return (
+            {key: entry.position for key, entry in retracted.items()},
+            {entry.position: rival.position for entry, rival in rivals if rival},
+        )
+
+    def listed(row: Row) -> RecordedEvent:
+        retracted, superseded = corrections(row.stream)
+        optional = {"source": row.source or None, "replaces": row.replaces or None}
+        return RecordedEvent(
+            **{**row._asdict(), **optional, "data": stored_data(row)},
+            retracted_by=retracted.get(row.key),
+            superseded_by=superseded.get(row.position),
+        )
+
+    next_after = page[-1].position if any(rows) else None
+    return Events(**view.stamp, events=list(map(listed, page)), next_after=next_after)
+
+
+def require_stream(view: View, stream: str) -> None:
+    known = {*view.point.streams(), *SHARED_STREAMS}
+    if stream not in known:
+        raise NotFound.among(known, "stream", stream)

@@ -1,0 +1,168 @@
+"""One network at one point in time. Each statement is worked out once, when first needed.
+
+Caps and accounts feed each other: a year's account needs its cap, and that cap the releases of
+earlier accounts. Asking for any figure therefore walks back in time as far as it must.
+"""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+
+from regledger import events
+from regledger.events.base import EventData, NetworkKind
+from regledger.law import periods
+from regledger.law.release import VINTAGES, Vintage
+from regledger.notes import Kind, Note, Wording
+from regledger.projections import accounts, releases
+from regledger.projections.caps import CapFigures, Determined, adjusted_cap, determined_cap
+from regledger.projections.costs import PeriodCosts, reports_by_name
+from regledger.projections.decision import Decision
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
+from regledger.projections.pool import Pool
+from regledger.projections.public import Public
+
+_WAITS_FOR_DECISION = Wording(
+    Kind.NO_EFFECT,
+    "{0} for {items} has no effect until that period's decision is recorded (cap_determined).",
+    "{0} für {items} wirkt erst, wenn der Beschluss zu dieser Periode erfasst ist.",
+)
+_OUTSIDE_THE_LAW = Wording(
+    Kind.NO_EFFECT,
+    "{0} for {items} has no effect: ARegV covers {1} to {2} for this sector.",
+    "{0} für {items} bleibt ohne Wirkung: Die ARegV gilt in dieser Sparte von {1} bis {2}.",
+)
+
+_CAP_TYPES: tuple[type[EventData], ...] = (
+    events.CapitalSurchargeApproved,
+    events.QualityElementSet,
+    events.ExpansionFactorApproved,
+    events.CapAdjustmentGranted,
+    events.NonControllableCostReported,
+    events.VolatileCostReported,
+)
+_ACCOUNT_TYPES: tuple[type[EventData], ...] = (
+    events.RevenueReported,
+    events.SubsidyReceived,
+    events.CapitalSurchargeSettled,
+    events.AccountItemReported,
+    events.AccountBalanceApproved,
+)
+
+
+def kind_of(registration: Entry) -> NetworkKind:
+    return NetworkKind(registration.data["sector"], registration.data["role"])
+
+
+class Network:
+    def __init__(
+        self, registration: Entry, facts: Facts, public: Public, pool: Pool | None
+    ) -> None:
+        self.id = registration.row.stream
+        self.name: str = registration.data["name"]
+        self.kind = kind_of(registration)
+        self.facts = facts
+        self.public = public.for_network(facts)
+        self.pool = pool
+        self.years = periods.regulated_years(self.kind.sector)
+        self.adjustments = facts.by_year(events.CapAdjustmentGranted)
+        self.subsidies = facts.by_year(events.SubsidyReceived)
+        self.account_items = facts.by_year(events.AccountItemReported)
+        self._reports = reports_by_name(facts)
+        self.decision = cache(self._decision)
+        self.costs = cache(self._costs)
+        self.cap = cache(self._cap)
+        self.determined = cache(self._determined)
+        self.account = cache(self._account)
+        self.release = cache(self._release)
+        self.year_end = cache(self._year_end)
+
+    @property
+    def caps(self) -> dict[int, CapFigures]:
+        return {year: figures for year in self.cap_years if (figures := self.cap(year))}
+
+    @cached_property
+    def cap_years(self) -> list[int]:
+        return [
+            year
+            for period in periods.PERIODS[self.kind.sector]
+            if self.facts.one(events.CapDetermined, period.number)
+            for year in period.years
+        ]
+
+    @cached_property
+    def account_years(self) -> list[int]:
+        """Every year with a cap or with something to book, and what a running account spans."""
+        booked = {e.data["year"] for model in _ACCOUNT_TYPES for e in self.facts.all(model)}
+        years = {*self.cap_years, *booked.intersection(self.years)}
+        for vintage in VINTAGES[self.kind.sector]:
+            if started := years.intersection(vintage.years):
+                years.update(range(min(started), vintage.year + 1))
+            elif vintage.equal_parts and self.release(vintage).annuities:
+                years.add(vintage.year)
+        return sorted(years)
+
+    @cached_property
+    def year_end_years(self) -> range:
+        """From the first balance until the last one is released."""
+        held = [
+            (year, max(self.release(vintage).years))
+            for vintage in VINTAGES[self.kind.sector]
+            for year in vintage.years
+            if self.release(vintage).held_at_end_of(year)
+        ]
+        return range(held[0][0], max(last for _, last in held) + 1) if held else range(0)
+
+    def vintages_that_may_release_into(self, year: int) -> Iterator[Vintage]:
+        for vintage in VINTAGES[self.kind.sector]:
+            if vintage.year < year and year in self.release(vintage).years:
+                yield vintage
+
+    def idle_cap_events(self) -> list[Note]:
+        """Notes on events for years that have no cap."""
+        notes = []
+        for model in _CAP_TYPES:
+            for entry in self.facts.all(model):
+                year = entry.data["year"]
+                # An actual cost also serves the cap of two years later.
+                later = year + 2 if entry.data.get("basis") == "actual" else year
+                if year in self.cap_years or later in self.cap_years:
+                    continue
+                waits = year in self.years or later in self.years
+                notes.append(
+                    _WAITS_FOR_DECISION(model.type, item=year) if waits else self._outside(entry)
+                )
+        return notes
+
+    def idle_account_events(self) -> list[Note]:
+        entries = (entry for model in _ACCOUNT_TYPES for entry in self.facts.all(model))
+        return [self._outside(entry) for entry in entries if entry.data["year"] not in self.years]
+
+    def _outside(self, entry: Entry) -> Note:
+        return _OUTSIDE_THE_LAW(entry.type, self.years[0], self.years[-1], item=entry.data["year"])
+
+    def _decision(self, period: int) -> Decision | None:
+        entry = self.facts.one(events.CapDetermined, period)
+        return Decision(entry, self.kind, self.public) if entry else None
+
+    def _costs(self, period: int) -> PeriodCosts:
+        decision = self.decision(period)
+        assert decision is not None
+        return PeriodCosts(decision, *self._reports)
+
+    def _cap(self, year: int) -> CapFigures | None:
+        decision = self.decision(periods.period_of(self.kind.sector, year).number)
+        return adjusted_cap(self, decision, year) if decision else None
+
+    def _determined(self, year: int) -> Determined:
+        adjusted = self.cap(year)
+        assert adjusted is not None
+        return determined_cap(self, adjusted, year)
+
+    def _account(self, year: int) -> accounts.AccountFigures:
+        return accounts.account_year(self, year)
+
+    def _release(self, vintage: Vintage) -> releases.Release:
+        return releases.Release(self, vintage)
+
+    def _year_end(self, year: int) -> releases.YearEndFigures:
+        return releases.year_end(self, year)

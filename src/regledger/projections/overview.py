@@ -1,0 +1,105 @@
+"""All networks side by side, from the stored projections.
+
+A stored row is used only while no event that it depends on is newer. Rows are made again when
+they are read, so recording a public figure costs the same however many networks it touches.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from sqlalchemy import Connection
+
+from regledger.answers.log import Networks, NetworkSummary
+from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable
+from regledger.events.base import SHARED_STREAMS
+from regledger.events.envelope import canonical
+from regledger.figure import Figure
+from regledger.law import RULES_VERSION
+from regledger.projections.network import Network
+from regledger.projections.statements import cents
+from regledger.projections.view import View
+from regledger.store import log, projections
+from regledger.store.database import Database
+from regledger.store.projections import Stored
+
+
+def project(view: View, name: str) -> Stored:
+    network = view.find_network(name)
+    figures: dict[str, Any] = {}
+    if network:
+        figures = {"name": network.name, **network.kind._asdict()}
+        try:
+            figures["years"] = _years(network)
+        except Unanswerable as error:
+            figures["problem"] = str(error)
+    return Stored(name, view.point.position, RULES_VERSION, canonical(figures))
+
+
+def _years(network: Network) -> dict[str, dict[str, str]]:
+    years: dict[str, dict[str, str]] = {}
+
+    def put(year: int, field: str, figure: Figure | None) -> None:
+        if figure:
+            years.setdefault(str(year), {})[field] = f"{cents(figure):f}"
+
+    for year, figures in network.caps.items():
+        put(year, "cap", figures.cap)
+    for year in network.account_years:
+        years.setdefault(str(year), {})["status"] = network.account(year).status
+        put(year, "balance", network.account(year).binding)
+    for year in network.year_end_years:
+        put(year, "total", network.year_end(year).total)
+    return years
+
+
+def networks(database: Database, connection: Connection, view: View, year: int | None) -> Networks:
+    year = year or view.point.today.year
+    last = log.last_positions(connection, view.point.position)
+    is_now = not view.point.as_of and view.point.position == log.head(connection).position
+    stored = {row.network: row for row in _current(connection, view, last)} if is_now else {}
+    made, summaries = [], []
+    for name in view.network_ids():
+        try:
+            row = stored.get(name)
+            if not row:
+                row = project(view, name)
+                made.append(row)
+            summaries += _summary(row, year)
+        except (CorruptLedger, NewerLedger) as error:
+            summaries.append(
+                NetworkSummary(network=name, name=name, sector="", role="", problem=str(error))
+            )
+    if made and is_now:
+        # A ledger that can only be read still answers; it just does the work each time.
+        with suppress(LedgerUnavailable), database.writing() as writer:
+            projections.put(writer, made)
+    return Networks(**view.stamp, year=year, networks=summaries)
+
+
+def _current(connection: Connection, view: View, last: Mapping[str, int]) -> Iterator[Stored]:
+    shared = max(last.get(stream, 0) for stream in SHARED_STREAMS)
+    for row in projections.scan(connection):
+        needed = max(shared, last.get(row.network, 0))
+        if row.rules_version == RULES_VERSION and needed <= row.position <= view.point.position:
+            yield row
+
+
+def _summary(row: Stored, year: int) -> list[NetworkSummary]:
+    try:
+        figures = json.loads(row.figures)
+        in_year = figures.pop("years", {}).get(str(year), {})
+        return [NetworkSummary(network=row.network, **figures, **in_year)] if figures else []
+    except (ValueError, TypeError, AttributeError):
+        raise CorruptLedger(
+            f"The stored projection of {row.network} is damaged. Run `regledger rebuild`."
+        ) from None
+
+
+def rebuild(database: Database, view: View) -> int:
+    rows = [project(view, name) for name in view.network_ids()]
+    with database.writing() as connection:
+        projections.clear(connection)
+        projections.put(connection, rows)
+    return len(rows)

@@ -1,0 +1,79 @@
+"""The public figures as one network sees them."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import cache, cached_property
+
+from regledger.events import (
+    AccountRatePublished,
+    BondYieldPublished,
+    PriceIndexPublished,
+    ProductivityFactorSet,
+    SimplifiedEfficiencySet,
+)
+from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
+from regledger.figure import Named, Quantity
+from regledger.law import account_rate, price_index
+from regledger.law.periods import Period, Sector
+from regledger.law.productivity import PRODUCTIVITY_FACTOR
+from regledger.projections.entries import About, Entry
+from regledger.projections.facts import Facts
+
+_PUBLIC_TYPES = [model for model in EVENT_TYPES.values() if model.home == PUBLIC]
+
+
+class Public:
+    """`layers` are the public stream, and then a network's own where it overrides a figure."""
+
+    def __init__(self, *layers: Facts) -> None:
+        self._layers = layers
+        # Most networks share one instance, so these are worked out once for all of them.
+        self.adjusted_ratio = self._ratio(price_index.adjusted_ratio)
+        self.determined_ratio = self._ratio(price_index.determined_ratio)
+        self.account_rate = cache(self._account_rate)
+
+    def for_network(self, own: Facts) -> "Public":
+        overrides = any(own.all(model) for model in _PUBLIC_TYPES)
+        return Public(*self._layers, own) if overrides else self
+
+    def all(self, model: type[EventData]) -> dict[About, Entry]:
+        return {entry.about: entry for layer in self._layers for entry in layer.all(model)}
+
+    def productivity_factor(self, sector: Sector, period: Period) -> Named | None:
+        entry = self.all(ProductivityFactorSet).get((period.number, sector))
+        return entry.figure(PRODUCTIVITY_FACTOR, "rate", year=period.years[0]) if entry else None
+
+    def simplified_efficiency(self, sector: Sector, period: Period) -> Entry | None:
+        return self.all(SimplifiedEfficiencySet).get((period.number, sector))
+
+    def _ratio(self, rule: Callable[..., Named]) -> Callable[[Period, int], Named]:
+        return cache(lambda period, year: rule(self._index_bases, period, year))
+
+    @cached_property
+    def _index_bases(self) -> dict[int, dict[int, price_index.Published]]:
+        # A correction keeps the day of the first publication, which decides the index base.
+        first_on: dict[About, str] = {}
+        for layer in self._layers:
+            for entry in layer.entries:
+                if entry.type == PriceIndexPublished.type:
+                    day = entry.occurred_on
+                    first_on[entry.about] = min(day, first_on.get(entry.about, day))
+        bases: dict[int, dict[int, price_index.Published]] = {}
+        for (year, base), entry in self.all(PriceIndexPublished).items():
+            value = entry.figure(price_index.PRICE_INDEX, "value", of=f"{base} = 100")
+            day_known = date.fromisoformat(first_on[entry.about])
+            bases.setdefault(base, {})[year] = price_index.Published(value, day_known)
+        return bases
+
+    @cached_property
+    def _rates(self) -> tuple[dict[int, Named], dict[int, Named]]:
+        def series(model: type[EventData], quantity: Quantity) -> dict[int, Named]:
+            return {year: e.figure(quantity, "rate") for (year,), e in self.all(model).items()}
+
+        return (
+            series(AccountRatePublished, account_rate.PUBLISHED_RATE),
+            series(BondYieldPublished, account_rate.BOND_YIELD),
+        )
+
+    def _account_rate(self, year: int) -> Named:
+        return account_rate.account_rate(*self._rates, year)

@@ -1,0 +1,146 @@
+"""A vintage's way back into the caps, and what all vintages hold at a year's end."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from regledger.events import AccountBalanceApproved
+from regledger.figure import Figure, Named
+from regledger.law import account, periods, release
+from regledger.law.release import VINTAGES, ScheduleYear, Vintage
+from regledger.notes import Kind, Note, Wording
+
+if TYPE_CHECKING:
+    from regledger.projections.network import Network
+
+_DECISION_BINDS = Wording(
+    Kind.REMARK,
+    "The release is the one fixed in the decision on period 2 (account_release).",
+    "Die Zu- und Abschläge sind die im Beschluss zur zweiten Periode festgelegten.",
+)
+_DOES_NOT_CLEAR = Wording(
+    Kind.REMARK,
+    "The approved or determined release does not clear the balance at this rate; "
+    "the schedule shows the remainder.",
+    "Die genehmigten Beträge gleichen den Saldo zu diesem Zinssatz nicht aus; "
+    "der Auflösungsplan zeigt den Restbetrag.",
+)
+_INCOMPLETE = Wording(
+    Kind.MISSING,
+    "The total holds balances that rest on stand-ins: {items}.",
+    "Die Summe enthält Salden, die auf Ersatzwerten beruhen: {items}.",
+)
+_WITHOUT = Wording(
+    Kind.MISSING,
+    "The total leaves out account years that have no balance: {items}.",
+    "In der Summe fehlen Kontojahre ohne Saldo: {items}.",
+)
+
+# Decisions print whole euros, so each year's amount may be off by one.
+_EUROS_OF_ROUNDING_A_YEAR = 1
+
+
+class Release:
+    """What binds comes first: the decision, then an approval, then our own calculation."""
+
+    def __init__(self, network: "Network", vintage: Vintage) -> None:
+        self._network, self.vintage = network, vintage
+        self._of = str(vintage.year)
+        decision = None
+        if vintage.equal_parts:
+            next_period = periods.period_of(network.kind.sector, vintage.release_years[0])
+            decision = network.decision(next_period.number)
+        self._determined = decision.releases if decision else {}
+        approval = network.facts.one(AccountBalanceApproved, vintage.year)
+        self._fixed = self._determined or (
+            approval.by_year(release.APPROVED_ANNUITY, "annuities", self._of) if approval else {}
+        )
+        self._approved = approval.figure(account.APPROVED_BALANCE, "balance") if approval else None
+
+    @cached_property
+    def annuities(self) -> dict[int, Named]:
+        amounts = self._fixed or self._releases_of(self.balance)
+        return {year: release.ANNUITY(amount, year, self._of) for year, amount in amounts.items()}
+
+    @cached_property
+    def computed_annuities(self) -> dict[int, Named]:
+        return {
+            year: release.COMPUTED_ANNUITY(amount, year, self._of)
+            for year, amount in self._releases_of(self._computed_balance).items()
+        }
+
+    @cached_property
+    def balance(self) -> Named | None:
+        """The balance that is released."""
+        if self._determined and not self._approved:
+            return release.implied_balance(self.vintage, self._determined, self._rate)
+        return self._approved or self._computed_balance
+
+    @cached_property
+    def schedule(self) -> list[ScheduleYear]:
+        if not self.balance:
+            return []
+        return release.schedule(self.vintage, self.balance, self._rate, self.annuities)
+
+    @property
+    def notes(self) -> list[Note]:
+        notes = [_DECISION_BINDS()] if self._determined else []
+        if self.schedule:
+            tolerated = _EUROS_OF_ROUNDING_A_YEAR * len(self.schedule)
+            if self.schedule[-1].remainder.value.copy_abs() > tolerated:
+                notes.append(_DOES_NOT_CLEAR())
+            notes += self.schedule[-1].closing.notes
+        return notes
+
+    def held_at_end_of(self, year: int) -> Figure | None:
+        if year < self.vintage.year:
+            return self._network.account(year).binding
+        if not self.schedule:
+            # A running account whose last year is open stays on the books, unreleased.
+            return self._network.account(self.vintage.year).binding
+        if year == self.vintage.year:
+            return self.balance
+        return next((row.closing for row in self.schedule if row.year == year), None)
+
+    @property
+    def is_fixed(self) -> bool:
+        return bool(self._fixed)
+
+    @property
+    def years(self) -> Collection[int]:
+        return self._fixed or self.vintage.release_years
+
+    @property
+    def _computed_balance(self) -> Named | None:
+        closing = self._network.account(self.vintage.year)
+        return closing.balance if closing.difference else None
+
+    @property
+    def _rate(self) -> Named:
+        return self._network.public.account_rate(self.vintage.year)
+
+    def _releases_of(self, balance: Named | None) -> dict[int, Figure]:
+        return release.releases(self.vintage, balance, self._rate) if balance else {}
+
+
+@dataclass(frozen=True)
+class YearEndFigures:
+    receivable: Named
+    liability: Named
+    total: Named
+    vintages: dict[int, Figure]
+    notes: list[Note]
+
+
+def year_end(network: "Network", year: int) -> YearEndFigures:
+    held, notes = {}, []
+    for vintage in VINTAGES[network.kind.sector]:
+        if vintage.years[0] > year:
+            break
+        released = network.release(vintage)
+        if balance := released.held_at_end_of(year):
+            held[vintage.year] = balance.summarised(_INCOMPLETE(item=min(vintage.year, year)))
+        elif year < max(released.years):
+            notes.append(_WITHOUT(item=min(vintage.year, year)))
+    return YearEndFigures(*account.year_end(held.values(), year), held, notes)

@@ -1,0 +1,84 @@
+"""From what a question says about time to a point in the log."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from functools import cache
+from typing import TypeVar
+
+from sqlalchemy import Connection
+
+from regledger import clock
+from regledger.errors import CorruptLedger, InvalidQuestion, quoted
+from regledger.events.fields import EARLIEST_DAY, is_slug
+from regledger.projections.entries import Entry
+from regledger.projections.streams import StreamCache
+from regledger.projections.view import Point
+from regledger.store import log
+from regledger.store.chain import Head
+from regledger.store.database import Database
+
+T = TypeVar("T")
+V = TypeVar("V")
+
+
+class Timeline:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.cache = StreamCache()
+
+    def point(
+        self,
+        connection: Connection,
+        as_of: date | str | None = None,
+        known_at: date | datetime | str | None = None,
+        position: int | None = None,
+    ) -> Point:
+        day = None if as_of is None else _argument("as_of", clock.read_day, as_of)
+        head = self._head(connection, known_at, position)
+
+        def entries(stream: str) -> list[Entry]:
+            if not is_slug(stream):
+                return []
+            return self.cache.current(connection, stream).until(head.position)
+
+        streams = cache(lambda: log.last_positions(connection, head.position))
+        return Point(head.position, day, day or _day_of(head), entries, streams)
+
+    def _head(
+        self, connection: Connection, known_at: date | datetime | str | None, position: int | None
+    ) -> Head:
+        head = log.head(connection)
+        last = head.position
+        if position is not None:
+            if not isinstance(position, int) or not 0 <= position <= last:
+                raise InvalidQuestion(
+                    f"position: {quoted(position)} is not in the log, which ends at {last}."
+                )
+            last = position
+        if known_at is not None:
+            instant = clock.stamp(_argument("known_at", clock.read_instant, known_at))
+            if position is None and head.recorded_at <= instant <= clock.stamp(clock.now()):
+                # A writer may have stamped events before that instant and not yet committed.
+                with self.database.writing() as behind_all_writers:
+                    head = log.head(behind_all_writers)
+                last = head.position
+            last = log.position_at(connection, instant, last)
+        return head if last == head.position else log.head_at(connection, last)
+
+
+def _day_of(head: Head) -> date:
+    if not head.position:
+        return EARLIEST_DAY
+    try:
+        return clock.day_of(datetime.fromisoformat(head.recorded_at))
+    except (ValueError, TypeError):
+        raise CorruptLedger(
+            f"The time of event {head.position} is damaged. Run `regledger verify`."
+        ) from None
+
+
+def _argument(name: str, read: Callable[[V], T], value: V) -> T:
+    try:
+        return read(value)
+    except ValueError as error:
+        raise InvalidQuestion(f"{name}: {error}") from None

@@ -1,0 +1,94 @@
+"""Checks the positions, the times, every chain and the stored projections."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from sqlalchemy import Connection
+
+from regledger.answers.log import Finding, Verification
+from regledger.errors import RegledgerError
+from regledger.law import RULES_VERSION
+from regledger.projections import overview
+from regledger.projections.timeline import Timeline
+from regledger.projections.view import View
+from regledger.store import chain, log, migrate, projections
+from regledger.store.chain import Head, Row, Tip
+
+MAX_FINDINGS = 100
+_UNGUARDED = "The database's triggers that refuse changes to the log are missing or disabled."
+
+
+class Chains:
+    """Follows rows in the order of the log."""
+
+    def __init__(self) -> None:
+        self.tips: dict[str, Tip] = {}
+        self.head = Head()
+        self.count = 0
+
+    def faults(self, row: Row) -> Iterator[Finding]:
+        expected = self.head.position + 1
+        if row.position > expected:
+            gap = (
+                f"s {expected} to {row.position - 1} are"
+                if row.position > expected + 1
+                else f" {expected} is"
+            )
+            yield Finding(position=expected, stream=None, message=f"Event{gap} missing.")
+        cause = chain.fault(row, self.tips.get(row.stream, Tip()))
+        if not cause and row.position < expected:
+            cause = "its position lies before the start of the log"
+        if not cause and row.recorded_at < self.head.recorded_at:
+            cause = "it was recorded earlier than the event before it"
+        if cause:
+            yield bad_event(row, cause)
+        self.tips[row.stream] = Tip(row.sequence, row.hash)
+        # A forged time must not make the sound event after it look bad.
+        self.head = Head(max(row.position, 0), self.head.recorded_at if cause else row.recorded_at)
+        self.count += 1
+
+
+def bad_event(row: Row, cause: str) -> Finding:
+    message = f"Event {row.position} ({row.type!r} in {row.stream!r}) is bad: {cause}."
+    return Finding(position=row.position, stream=str(row.stream), message=message)
+
+
+def verify(timeline: Timeline, connection: Connection) -> Verification:
+    # Read first, so that no row can be newer than the log that we go on to check.
+    stored = list(projections.scan(connection))
+    chains = Chains()
+    findings: list[Finding] = []
+    for row in log.scan(connection, until=log.head(connection).position):
+        findings += chains.faults(row)
+        del findings[MAX_FINDINGS:]
+
+    @lru_cache(4)
+    def view_at(position: int) -> View:
+        return View(timeline.point(connection, position=position))
+
+    compared = 0
+    for kept in sorted(stored, key=lambda row: row.position) if not findings else ():
+        # A row of other rules is never shown; the next reader makes it again.
+        if kept.rules_version != RULES_VERSION:
+            continue
+        compared += 1
+        try:
+            same = overview.project(view_at(kept.position), kept.network) == kept
+            cause = None if same else "differs from the log. `regledger rebuild` mends it."
+        except RegledgerError as error:
+            cause = f"cannot be made again: {error}"
+        if kept.position > chains.head.position:
+            cause = f"was made at position {kept.position}, so the log has lost its end."
+        if cause:
+            message = f"The stored projection of {kept.network!r} {cause}"
+            findings.append(Finding(position=None, stream=kept.network, message=message))
+    return Verification(
+        intact=not findings,
+        position=chains.head.position,
+        rules_version=RULES_VERSION,
+        events=chains.count,
+        streams=len(chains.tips),
+        projections=compared,
+        findings=findings[:MAX_FINDINGS],
+        warnings=[] if migrate.is_guarded(connection) else [_UNGUARDED],
+    )

@@ -1,0 +1,125 @@
+import os
+import uuid
+
+import pytest
+from hypothesis import HealthCheck, settings
+from sqlalchemy import make_url
+
+import postgres
+from regledger import Ledger
+from regledger.cli import main
+from regledger.demo import fill
+from support import Result, flat_public_figures, lacking, sql
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_surroundings(tmp_path, monkeypatch):
+    """No test may reach a real ledger."""
+    for name in list(os.environ):
+        if name.startswith("REGLEDGER_") and not name.startswith("REGLEDGER_TEST_"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def postgres_binaries():
+    return postgres.find_binaries() or lacking(
+        "PostgreSQL: no server is installed, and REGLEDGER_TEST_POSTGRES_URL is not set"
+    )
+
+
+@pytest.fixture(scope="session")
+def postgres_url(request):
+    if given := os.environ.get("REGLEDGER_TEST_POSTGRES_URL"):
+        yield given
+        return
+    server = postgres.Server(request.getfixturevalue("postgres_binaries"))
+    yield server.url
+    server.remove()
+
+
+@pytest.fixture(scope="session")
+def locations(request, tmp_path_factory):
+    """Makes places for new ledgers: a file each, or a schema each."""
+    schemas = []
+
+    def make(backend):
+        name = f"test_{uuid.uuid4().hex}"
+        if backend == "sqlite":
+            return str(tmp_path_factory.mktemp("ledger") / "ledger.db")
+        server = request.getfixturevalue("postgres_url")
+        sql(server, f"CREATE SCHEMA {name}")
+        schemas.append(name)
+        url = make_url(server).update_query_dict({"options": f"-csearch_path={name}"})
+        return url.render_as_string(hide_password=False)
+
+    yield make
+    if given := os.environ.get("REGLEDGER_TEST_POSTGRES_URL"):
+        for name in schemas:
+            sql(given, f"DROP SCHEMA {name} CASCADE")
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def backend(request):
+    return request.param
+
+
+@pytest.fixture
+def location(locations, backend):
+    return locations(backend)
+
+
+@pytest.fixture
+def empty(location):
+    with Ledger.init(location, empty=True) as ledger:
+        yield ledger
+
+
+@pytest.fixture
+def shipped(empty):
+    """A ledger with the real public figures."""
+    empty.record_public_figures()
+    return empty
+
+
+@pytest.fixture
+def ledger(empty):
+    """A ledger without inflation, productivity or interest, so that sums can be done by eye."""
+    empty.record(flat_public_figures())
+    return empty
+
+
+@pytest.fixture(scope="session")
+def demo_location(locations, backend):
+    """Shared between tests, which must only read it."""
+    location = locations(backend)
+    with Ledger.init(location) as ledger:
+        fill(ledger)
+    return location
+
+
+@pytest.fixture
+def demo(demo_location):
+    with Ledger(demo_location) as ledger:
+        yield ledger
+
+
+@pytest.fixture
+def cli(capfd):
+    def run(*arguments):
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return Result(ending.value.code, *capfd.readouterr())
+
+    return run
