@@ -97,6 +97,8 @@ def whole(low: int, high: int, beyond: str = "") -> _Checked:
     def read(value: object) -> int:
         if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value.strip()):
             value = int(value)
+        if isinstance(value, Decimal) and value.is_finite() and value.adjusted() < 9:
+            value = int(value) if value == value.to_integral_value() else value
         if isinstance(value, bool) or not isinstance(value, int):
             raise ValueError(f"{quoted(value)} is not a whole number")
         if not low <= value <= high:
@@ -119,6 +121,8 @@ def one_of(what: str, choices: Collection[str]) -> _Checked:
 
 def text(longest: int) -> _Checked:
     def read(value: object) -> str:
+        if value is None:
+            raise ValueError("is empty")
         if not isinstance(value, str):
             raise ValueError(f"{quoted(value)} is not text; put it in quotes")
         if len(value) > longest:

@@ -1,0 +1,55 @@
+"""The manual's examples run, and its reference is that of the code."""
+
+import os
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def run_sessions(page):
+    """Runs each `$` command, and looks for the lines below it in its output, in their order."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    sessions = "".join(blocks(page, "console"))
+    steps = re.findall(
+        r"^\$ ((?:[^\n]*<<'END'\n.*?^END|[^\n]*)\n)(.*?)(?=^\$ |\Z)", sessions, re.M | re.S
+    )
+    assert steps
+    for command, shown in steps:
+        done = subprocess.run(
+            command, shell=True, env=os.environ | {"PATH": path}, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        printed = (" ".join(line.split()) for line in done.stdout.splitlines())
+        for line in (" ".join(line.split()) for line in shown.splitlines() if line != "..."):
+            assert any(actual.startswith(line) for actual in printed), f"{line}\n{done.stdout}"
+
+
+def test_the_walk_through_one_year(location, monkeypatch):
+    monkeypatch.setenv("REGLEDGER_DATABASE_URL", location)
+    run_sessions("walkthrough.md")
+    (program,) = blocks("walkthrough.md", "python")
+    exec(program, {})
+
+
+def test_the_reference_is_up_to_date():
+    for path, text in runpy.run_path(str(ROOT / "scripts" / "reference.py"))["pages"]():
+        assert path.read_text(encoding="utf-8") == text, "Run scripts/reference.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
