@@ -243,3 +243,10 @@ def test_the_callers_decimal_settings_move_no_figure(demo, demo_location):
 def test_half_a_cent_is_rounded_away_from_zero(ledger):
     ledger.record([registered(), decision(total_costs="1000000.005")])
     assert cap(ledger, 2024).cap == Decimal("1000000.01")
+
+
+def test_a_year_that_lacks_what_its_neighbour_has_is_noted(ledger):
+    ledger.record([registered(), decision(2, account_release={2014: 5})])
+    ledger.record(event("expansion_factor_approved", year=2016, factor="1.05"))
+    assert noted(cap(ledger, 2015), "names no amount", "2012")
+    assert [noted(row, "expansion factor") for row in ledger.caps(NET).years] == [0, 0, 0, 1, 1]

@@ -130,3 +130,17 @@ def test_a_distributors_redispatch_becomes_volatile_with_period_4(ledger, year, 
     ledger.record(volatile(year, "redispatch", "planned", 800))
     assert getattr(cap(ledger, year).terms, term) == 800
     assert cap(ledger, year).cap == 1_000_800
+
+
+def test_the_base_of_a_distributors_redispatch_is_not_cut_for_inefficiency(ledger):
+    ledger.record(
+        [registered(), decision(3, efficiency="0.9", volatile_costs={"redispatch": 100_000})]
+    )
+    assert cap(ledger, 2023).cap == 100_000 + 810_000
+
+
+def test_an_actual_cost_that_counts_nowhere_is_named(ledger):
+    ledger.record([registered(), decision(3, volatile_costs={"losses": 5}), revenue(2022, 1)])
+    ledger.record([volatile(2022, "losses", "actual", 9), cost(2023, "training", "actual", 9)])
+    assert noted(account(ledger, 2022), "losses has no effect")
+    assert noted(ledger.caps("netz"), "for 2023", "cap_determined")

@@ -176,3 +176,25 @@ class TestShippedFigures:
         key = shipped.events("public").events[0].key
         shipped.record(retraction(key, "public"))
         assert shipped.record_public_figures().recorded == 0
+
+    def test_a_users_figure_is_no_duplicate_of_a_shipped_one(self, shipped):
+        shipped.record([registered(), decision()])
+        for day, rate in (("2024-12-20", "0.0086"), ("2024-06-01", "0.01")):
+            shipped.record(
+                event(
+                    "productivity_factor_set",
+                    "public",
+                    day,
+                    period=4,
+                    sector="electricity",
+                    rate=rate,
+                )
+            )
+        assert cap(shipped, 2024).factors.productivity_term == Decimal("0.0086")
+
+
+def test_a_corrected_registration_holds_for_every_date(ledger):
+    ledger.record(
+        [registered(sector="gas", on="2026-01-10"), registered(on="2026-01-15"), decision()]
+    )
+    assert ledger.caps(NET, as_of="2025-01-01").sector == "electricity"

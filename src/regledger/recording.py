@@ -28,6 +28,8 @@ from regledger.projections.network import kind_of
 from regledger.projections.streams import Stream
 from regledger.store.chain import Draft, Head, Sealer
 
+_LATE_REPLACES = "this event is already recorded without it; record event_retracted instead"
+
 
 class Checked(NamedTuple):
     """A submitted event after the checks that need no ledger."""
@@ -151,7 +153,8 @@ class Batch:
         )
         if first and event.key and not is_repeat:
             self._conflicts += 1
-            return [("key", _conflict(first))]
+            same = _says_the_same(first, event, data)
+            return [("replaces", _LATE_REPLACES) if same else ("key", _conflict(first))]
         if not is_repeat and (fault := self._unregistered(event)):
             return [] if event.stream in self._doubtful else [fault]
         entry = first if first and is_repeat else self._seal(stream, event, data)
@@ -205,10 +208,10 @@ class Batch:
             if not target:
                 keys = [*stream.recorded.by_key, *stream.added.by_key]
                 yield place, f"in the stream {event.stream!r}, {unknown('key', key, keys)}"
-            elif target is entry:
-                yield place, "an event cannot retract itself"
+            elif entry.row.key in target.retracts:
+                yield place, "an event cannot retract itself, or one that retracts it"
             elif target.type == EventRetracted.type:
-                yield place, "a retraction cannot be retracted; record the first event again"
+                yield place, "a retraction cannot be retracted; record its event under a new key"
             elif target.type == NetworkRegistered.type:
                 moves_registration = True
                 if not stream.kind and stream.other_events:
@@ -241,7 +244,8 @@ def _opens(event: Event) -> bool:
 def _latest_of_day(stream: _Growing, event: Event, data: dict[str, Any]) -> Entry | None:
     day = event.occurred_on.isoformat()
     rivals = stream.about(event.data.type, tuple(map(data.get, event.data.about)))
-    return max((e for e in rivals if e.occurred_on == day), key=lambda e: e.rank, default=None)
+    # A shipped twin does not do: it gives way to any figure of the user's, however old.
+    return next((e for e in reversed(rivals) if e.occurred_on == day and not e.is_shipped), None)
 
 
 def _as_model(entry: Entry) -> EventData | None:

@@ -27,8 +27,9 @@ from regledger.events.fields import (
     number,
     whole,
 )
-from regledger.figure import constant, total
+from regledger.figure import constant, larger, total
 from regledger.law import periods
+from regledger.law.simplified import flat_non_controllable
 
 MAX_KINDS = 50
 MAX_ASSETS = 10_000
@@ -41,7 +42,7 @@ class YearEvent(EventData):
 
 
 class NetworkRegistered(EventData):
-    """Opens a network's stream. Record it again to correct the name or the kind."""
+    """Opens a network's stream. The latest registration holds for every date."""
 
     type = "network_registered"
     german = "Netz angelegt"
@@ -84,9 +85,14 @@ class CapDetermined(EventData):
     trade_tax_multiplier: Annotated[Decimal, fraction("0", "20")] | None = None
 
     def faults(self) -> Iterator[Fault]:
-        itemised = total(map(constant, self.non_controllable.values()))
+        items = {name: constant(amount) for name, amount in self.non_controllable.items()}
+        itemised = total(items.values())
+        if self.procedure == "simplified":
+            share = None if self.flat_share is None else constant(self.flat_share)
+            flat = flat_non_controllable(self.period, constant(self.total_costs), items, share)
+            itemised = larger(itemised, flat)
         if itemised.value > self.total_costs:
-            yield "non_controllable", f"sums to {itemised.value:f}, more than total_costs"
+            yield "non_controllable", f"comes to {itemised.value:f}, more than total_costs"
             return
         for year, deduction in self.capital_cost_deduction.items():
             if (itemised + deduction).value > self.total_costs:

@@ -16,7 +16,7 @@ FLAT_SHARE = Quantity(
 )
 
 ADJUSTED_ITEMS = ("upstream_network", "inverter_retrofit", "avoided_charges")  # Abs. 3
-_LARGE_ITEMS = ("upstream_network", "avoided_charges")
+LARGE_ITEMS = ("upstream_network", "avoided_charges")
 
 
 class _Rule(NamedTuple):
@@ -25,18 +25,18 @@ class _Rule(NamedTuple):
 
 
 # Abs. 2 Satz 3 in the text of 2012, and since the amendment of 2016.
-_EARLY, _LATE = _Rule(Decimal("0.45"), ()), _Rule(Decimal("0.05"), _LARGE_ITEMS)
+_EARLY, _LATE = _Rule(Decimal("0.45"), ()), _Rule(Decimal("0.05"), LARGE_ITEMS)
 _RULES = {1: _EARLY, 2: _EARLY, 3: _LATE, 4: _LATE}
 
 
 def flat_non_controllable(
-    period: Period, total_costs: Figure, items: Mapping[str, Figure], share: Figure | None
+    period: int, total_costs: Figure, items: Mapping[str, Figure], share: Figure | None
 ) -> Figure:
-    rule = _RULES[period.number]
+    rule = _RULES[period]
     flat = total_costs * (share or FLAT_SHARE(rule.share))
     return total([flat, *(items[name] for name in rule.on_top if name in items)])
 
 
 def hides_base(period: Period, item: str) -> bool:
     """Whether the flat share holds the item, so that an unnamed base cannot be taken as zero."""
-    return item in _LARGE_ITEMS and item not in _RULES[period.number].on_top
+    return item in LARGE_ITEMS and item not in _RULES[period.number].on_top

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 _NO_REVENUE = Wording(
     Kind.MISSING,
-    "The year is open until its revenue is recorded (revenue_reported).",
-    "Das Jahr ist offen, bis die erzielbaren Erlöse erfasst sind.",
+    "No difference is computed until the revenue is recorded (revenue_reported).",
+    "Die Differenz wird erst berechnet, wenn die erzielbaren Erlöse erfasst sind.",
 )
 _NO_CAP = Wording(
     Kind.MISSING,
@@ -106,7 +106,8 @@ def account_year(network: "Network", year: int) -> AccountFigures:
         result.lines = _lines(network, capped, revenue.figure(account.REVENUE, "amount"), notes)
         result.difference = account.difference(result.lines, notes, year)
     elif approval or (not capped and year == vintage.year and network.release(vintage).is_fixed):
-        result.notes += [_NO_CAP()] if revenue else []
+        if revenue or year in network.account_items or year in network.subsidies:
+            result.notes.append(_NO_REVENUE() if capped else _NO_CAP())
         return result
     else:
         notes = [_NO_REVENUE() if capped else _NO_CAP()]

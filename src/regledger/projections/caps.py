@@ -37,6 +37,17 @@ _INCOMPLETE_RELEASE = Wording(
     "The account release comes from balances that rest on stand-ins: {items}.",
     "Die Zu- und Abschläge stammen aus Salden, die auf Ersatzwerten beruhen: {items}.",
 )
+_SKIPPED_YEAR = Wording(
+    Kind.REMARK,
+    "The binding release names no amount for this year, from the account of: {items}.",
+    "Die genehmigte Auflösung nennt für dieses Jahr keinen Betrag aus dem Konto: {items}.",
+)
+_NO_EXPANSION = Wording(
+    Kind.MISSING,
+    "An earlier year has an expansion factor and this one has none (expansion_factor_approved); "
+    "it counts as 1.",
+    "Ein Vorjahr hat einen Erweiterungsfaktor, dieses Jahr nicht; er zählt als 1.",
+)
 _NO_RELEASE = Wording(
     Kind.MISSING,
     "Nothing is released from account years without a balance (revenue_reported or "
@@ -81,6 +92,11 @@ def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigure
     surcharge = granted(
         CapitalSurchargeApproved, cap.CAPITAL_SURCHARGE, "amount", periods.CAPITAL_COSTS
     )
+    if not expansion and decision.covers(periods.EXPANSION):
+        earlier = (
+            network.facts.one(ExpansionFactorApproved, y) for y in range(period.years[0], year)
+        )
+        notes += [_NO_EXPANSION()] if any(earlier) else []
     deduction = decision.deductions.get(year)
     if decision.covers(periods.CAPITAL_COSTS):
         notes += [] if deduction else [_NO_DEDUCTION()]
@@ -143,8 +159,8 @@ def _account_release(network: "Network", year: int, notes: list[Note]) -> Named 
         annuities = network.release(vintage).annuities
         if year in annuities:
             parts.append(annuities[year].summarised(_INCOMPLETE_RELEASE(item=vintage.year)))
-        elif not annuities:
-            notes.append(_NO_RELEASE(item=vintage.year))
+        else:
+            notes.append((_SKIPPED_YEAR if annuities else _NO_RELEASE)(item=vintage.year))
     return ACCOUNT_RELEASE(total(parts), year) if parts else None
 
 

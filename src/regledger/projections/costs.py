@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from regledger.events import NonControllableCostReported, VolatileCostReported
 from regledger.events.base import EventData
 from regledger.figure import Figure, Named
-from regledger.law import cost_adjustment, periods, simplified
+from regledger.law import cost_adjustment, simplified
 from regledger.law.cost_adjustment import ACTUAL_COST, BASE_COST, PLANNED_COST, title
-from regledger.law.cost_items import ITEMS, REDISPATCH, Basis, CostItem, volatile_item
+from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.decision import Decision, in_flat_share
 from regledger.projections.entries import Entry
@@ -43,6 +43,17 @@ _NO_ACTUAL = Wording(
     Kind.MISSING,
     "No actual cost is recorded for {items}; it counts as no difference.",
     "Für {items} sind keine Istkosten erfasst; es wird keine Differenz gebucht.",
+)
+
+_NOT_TRUED_UP = Wording(
+    Kind.NO_EFFECT,
+    "The actual cost of {items} has no effect: it is not trued up in this year.",
+    "Die Istkosten für {items} bleiben ohne Wirkung: In diesem Jahr gibt es keinen Abgleich.",
+)
+_BASE_IS_ZERO = Wording(
+    Kind.REMARK,
+    "The decision does not name {items}, so the whole reported cost is added to the cap.",
+    "Der Beschluss nennt {items} nicht; die gemeldeten Kosten gehen in voller Höhe ein.",
 )
 
 Reports = dict[tuple[int, Basis], Entry]
@@ -83,11 +94,10 @@ class PeriodCosts:
             if name in decision.items or name in items:
                 self._add(item, decision.items.get(name), items.get(name, {}), is_volatile=False)
         for kind in sorted({*decision.volatile, *kinds}):
-            is_volatile = kind != REDISPATCH or not decision.covers(
-                periods.REDISPATCH_NON_CONTROLLABLE
-            )
             item = volatile_item(kind, kind in decision.trued_up_kinds)
-            self._add(item, decision.volatile.get(kind), kinds.get(kind, {}), is_volatile)
+            self._add(
+                item, decision.volatile.get(kind), kinds.get(kind, {}), decision.is_volatile(kind)
+            )
 
     def changes(self, year: int, *, volatile: bool) -> Iterator[tuple[Figure, Figure]]:
         """Each cost's amount in a year's cap, and in the base year."""
@@ -117,7 +127,13 @@ class PeriodCosts:
             return
         for year in unused_plans:
             self.cap_notes[year].append(_NOT_ON_PLAN(item=title(item)))
+        for year in years:
+            is_unused = not item.is_trued_up(year) and item.is_on_plan(year + 2)
+            if is_unused and (year, "actual") in reports:
+                self._account_notes[year].append(_NOT_TRUED_UP(item=title(item)))
         for year in in_cap:
+            if not base and self._decision.is_simplified and item.name in simplified.LARGE_ITEMS:
+                self.cap_notes[year].append(_BASE_IS_ZERO(item=title(item)))
             if not cost_adjustment.is_adjusted(year):
                 self.cap_notes[year].append(_FIRST_CAP(item=title(item)))
         if base or in_cap or in_account:

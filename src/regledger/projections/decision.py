@@ -8,7 +8,7 @@ from regledger.events.base import NetworkKind
 from regledger.figure import Named, total
 from regledger.law import cap, periods, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
-from regledger.law.cost_items import ITEMS, UNITEMISED
+from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED
 from regledger.law.periods import Procedure, Scope
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.notes import Kind, Note, Wording
@@ -73,6 +73,9 @@ class Decision:
     def covers(self, scope: Scope) -> bool:
         return scope.covers(self._role, self.procedure, self.period)
 
+    def is_volatile(self, kind: str) -> bool:
+        return kind != REDISPATCH or not self.covers(periods.REDISPATCH_NON_CONTROLLABLE)
+
     def _note(self, note: Note) -> None:
         for year in self.period.years:
             self.notes[year].append(note)
@@ -98,11 +101,16 @@ class Decision:
         if self._counts("efficiency_bonus", periods.BONUS):
             bonus = entry.figure(cap.EFFICIENCY_BONUS, "efficiency_bonus", year=year)
         if self.is_simplified:
-            fixed = simplified.flat_non_controllable(self.period, total_costs, self.items, share)
+            fixed = simplified.flat_non_controllable(
+                self.period.number, total_costs, self.items, share
+            )
             for name in self.items.keys() - simplified.ADJUSTED_ITEMS:
                 self._note(in_flat_share(name))
         else:
-            fixed = total(self.items.values())
+            redispatch = (
+                base for kind, base in self.volatile.items() if not self.is_volatile(kind)
+            )
+            fixed = total([*self.items.values(), *redispatch])
         return cap.BaseYear(
             self.period,
             total_costs,

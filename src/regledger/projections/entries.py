@@ -35,7 +35,11 @@ class Entry:
         self.occurred_on = row.occurred_on
         self.about: About = tuple(map(data.get, EVENT_TYPES[row.type].about))
         # Among events about the same thing, the highest rank counts.
-        self.rank = (not row.key.startswith(SHIPPED_PREFIX), row.occurred_on, row.position)
+        self.rank = (not self.is_shipped, row.occurred_on, row.position)
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.row.key.startswith(SHIPPED_PREFIX)
 
     @property
     def retracts(self) -> tuple[str, ...]:

@@ -20,15 +20,9 @@ def standing(entries: Sequence[Entry], as_of: date | None) -> list[Entry]:
     kept = [e for e in entries if e.row.key not in gone and e.type != EventRetracted.type]
     if as_of is None:
         return kept
-    # Users register a network today and then enter its past.
-    registrations = (e for e in kept if e.type == NetworkRegistered.type)
-    first = min((e.occurred_on for e in registrations), default=None)
     day = as_of.isoformat()
-    return [
-        e
-        for e in kept
-        if e.occurred_on <= day or (e.type == NetworkRegistered.type and e.occurred_on == first)
-    ]
+    # A registration holds for every date: users register a network today and then enter its past.
+    return [e for e in kept if e.occurred_on <= day or e.type == NetworkRegistered.type]
 
 
 class Facts:

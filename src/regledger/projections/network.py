@@ -10,6 +10,7 @@ from functools import cache, cached_property
 from regledger import events
 from regledger.events.base import EventData, NetworkKind
 from regledger.law import periods
+from regledger.law.cost_items import ITEMS
 from regledger.law.release import VINTAGES, Vintage
 from regledger.notes import Kind, Note, Wording
 from regledger.projections import accounts, releases
@@ -114,7 +115,8 @@ class Network:
 
     def vintages_that_may_release_into(self, year: int) -> Iterator[Vintage]:
         for vintage in VINTAGES[self.kind.sector]:
-            if vintage.year < year and year in self.release(vintage).years:
+            is_usual = year in vintage.release_years
+            if is_usual or (vintage.year < year and year in self.release(vintage).years):
                 yield vintage
 
     def idle_cap_events(self) -> list[Note]:
@@ -122,12 +124,13 @@ class Network:
         notes = []
         for model in _CAP_TYPES:
             for entry in self.facts.all(model):
-                year = entry.data["year"]
-                # An actual cost also serves the cap of two years later.
-                later = year + 2 if entry.data.get("basis") == "actual" else year
-                if year in self.cap_years or later in self.cap_years:
+                year, item = entry.data["year"], ITEMS.get(entry.data.get("item", ""))
+                served = {year}
+                if item and item.report_for(year + 2) == (year, entry.data["basis"]):
+                    served = {year, year + 2} if item.is_trued_up(year) else {year + 2}
+                if served.intersection(self.cap_years):
                     continue
-                waits = year in self.years or later in self.years
+                waits = served.intersection(self.years)
                 notes.append(
                     _WAITS_FOR_DECISION(model.type, item=year) if waits else self._outside(entry)
                 )
