@@ -9,6 +9,7 @@ import postgres
 from regledger import Ledger
 from regledger.cli import main
 from regledger.demo import fill
+from servers import Service
 from support import Result, flat_public_figures, lacking, sql
 
 settings.register_profile(
@@ -112,6 +113,25 @@ def demo_location(locations, backend):
 def demo(demo_location):
     with Ledger(demo_location) as ledger:
         yield ledger
+
+
+@pytest.fixture(scope="session")
+def demo_service(locations, backend, tmp_path_factory):
+    """A real server on its own copy of the demo, with a token of each kind in `tokens`."""
+    location = locations(backend)
+    rights = {
+        "admin": ("admin", []),
+        "writer": ("writer", []),
+        "reader": ("reader", []),
+        "town": ("writer", ["musterstadt-strom"]),
+        "tso": ("writer", ["uenb-nord"]),
+    }
+    with Ledger.init(location) as ledger:
+        fill(ledger)
+        tokens = {name: ledger.tokens.create(name, *right).token for name, right in rights.items()}
+    folder = tmp_path_factory.mktemp("service")
+    with Service(location, folder, tokens, max_failed_sign_ins=10_000) as service:
+        yield service
 
 
 @pytest.fixture

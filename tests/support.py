@@ -130,7 +130,7 @@ def refusal(ledger, *events):
 
 
 def sql(location, *statements):
-    with Database(location) as database, database.reading() as connection:
+    with Database(location, create=True) as database, database.reading() as connection:
         for statement in statements:
             result = connection.exec_driver_sql(statement)
         return result.all() if result.returns_rows else None

@@ -149,13 +149,11 @@ def test_an_array_is_read_on_after_a_broken_event(empty):
         (json.dumps(GOOD)[:-1] + ",]", "broken JSON"),
         (json.dumps(GOOD) + " 1", "broken JSON"),
         ('{"a": 1, "a": 2}', "appears twice"),
-        ('{"a":' * 20 + "1" + "}" * 20, "nested deeper"),
-        ("[" * 100_000, "nested deeper"),
         ('{"a": 1e99999999999999999999}', "beyond any amount"),
         (LINES.replace('"2.20"', "9" * 5000), "outside the range"),
         ("null", "must be an object"),
     ],
-    ids=range(9),
+    ids=range(7),
 )
 def test_broken_json_is_named(empty, text, words):
     assert any(words in message for _, message in problems(empty, text))
@@ -177,4 +175,11 @@ def test_a_file_past_a_limit_is_refused(empty, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 1)
     Path("events").write_text(LINES, "utf-8")
     with pytest.raises(LimitExceeded):
+        empty.record_file("events")
+
+
+@pytest.mark.parametrize("text", ['{"a":' * 20 + "1" + "}" * 20, "[" * 100_000], ids=range(2))
+def test_deep_nesting_is_refused(empty, text):
+    Path("events").write_text(text, "utf-8")
+    with pytest.raises(LimitExceeded, match="deeper than 16"):
         empty.record_file("events")

@@ -53,3 +53,16 @@ def test_the_reference_is_up_to_date():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_client_example(demo_service, monkeypatch, capsys):
+    monkeypatch.setenv("REGLEDGER_URL", demo_service.url)
+    monkeypatch.setenv("REGLEDGER_TOKEN", demo_service.tokens["town"])
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    (program,) = blocks("integrating.md", "python")
+    exec(program, {})
+    assert "account_item_reported" in capsys.readouterr().out.splitlines()[-1]
+
+
+def test_the_auditors_steps():
+    run_sessions("auditing.md")

@@ -1,4 +1,4 @@
-"""The log with its guards, the stored projections, and the record of formats."""
+"""The log with its guards, the stored projections, the tokens, and the record of formats."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -40,6 +40,21 @@ def upgrade() -> None:
         sa.Column("position", sa.BigInteger, nullable=False),
         sa.Column("rules_version", sa.Text, nullable=False),
         sa.Column("figures", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "tokens",
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("digest", sa.Text, nullable=False, unique=True),
+        sa.Column("role", sa.Text, nullable=False),
+        sa.Column("networks", sa.Text, nullable=False),
+        sa.Column("created_at", sa.Text, nullable=False),
+        sa.Column("revoked_at", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "sign_ins",
+        sa.Column("digest", sa.Text, primary_key=True),
+        sa.Column("token", sa.Text, nullable=False),
+        sa.Column("expires_at", sa.Text, nullable=False),
     )
     op.create_table(
         "formats",

@@ -4,8 +4,10 @@ The public API is what `__all__` names here, in `regledger.events` and in `regle
 """
 
 from regledger import answers, events
+from regledger.audit import check_audit_file
 from regledger.errors import (
     CorruptLedger,
+    Forbidden,
     InvalidEvents,
     InvalidQuestion,
     KeyConflict,
@@ -15,6 +17,7 @@ from regledger.errors import (
     NewerLedger,
     NoRuleInForce,
     NotFound,
+    PositionConflict,
     Problem,
     RegledgerError,
     Unanswerable,
@@ -27,6 +30,7 @@ from regledger.version import RELEASE as __version__
 __all__ = [
     "CorruptLedger",
     "Event",
+    "Forbidden",
     "InvalidEvents",
     "InvalidQuestion",
     "KeyConflict",
@@ -37,11 +41,13 @@ __all__ = [
     "NewerLedger",
     "NoRuleInForce",
     "NotFound",
+    "PositionConflict",
     "Problem",
     "RegledgerError",
     "Unanswerable",
     "UnreadableFile",
     "__version__",
     "answers",
+    "check_audit_file",
     "events",
 ]

@@ -39,6 +39,14 @@ class KeyConflict(InvalidEvents):
     """The batch is well formed, but reuses a key for a different event."""
 
 
+class PositionConflict(RegledgerError):
+    """A stream has changed since the position that the writer expected."""
+
+
+class Forbidden(RegledgerError):
+    """The token's role or networks do not allow this."""
+
+
 class LimitExceeded(RegledgerError):
     """The input is larger than a stated limit."""
 

@@ -1,25 +1,23 @@
 """The one way in: record, ask, verify."""
 
-import getpass
+import copy
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, datetime
-from typing import Any, Self, TypedDict, Unpack
+from typing import Self
 
-from sqlalchemy import Connection
-
-from regledger import answers, clock, recording, verification
-from regledger.errors import InvalidEvents, InvalidQuestion, Problem, quoted
-from regledger.events.envelope import Event, Submitted
-from regledger.events.fields import read_name
+from regledger import answers, audit, backup, clock, roll_forward, verification
+from regledger.access import OWN_ACTOR_PREFIX, Token, Tokens
+from regledger.errors import Forbidden
 from regledger.events.shipped import shipped_events
 from regledger.files.json_events import read_events
+from regledger.gateway import Gateway, Recordable, When
 from regledger.law import RULES_VERSION
-from regledger.notes import Language
-from regledger.projections import changes, explain, listing, overview, statements
+from regledger.projections import overview
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
+from regledger.questions import Questions
 from regledger.store import log, migrate
 from regledger.store.database import Database
 from regledger.version import RELEASE
@@ -27,27 +25,13 @@ from regledger.version import RELEASE
 DEFAULT_LOCATION = "regledger.db"
 
 Location = str | os.PathLike[str]
-Recordable = Event | Submitted | Mapping[str, Any]
-
-
-class When(TypedDict, total=False):
-    """What every question takes. The limits combine; without any, it asks about everything."""
-
-    as_of: date | str | None
-    """Use the events that occurred up to this day."""
-    known_at: date | datetime | str | None
-    """Use the events recorded up to this instant. A day means its end in Germany."""
-    position: int | None
-    """Use the events up to this position."""
-    language: Language
-    """The language of the notes: "en" or "de"."""
 
 
 def default_location() -> str:
     return os.environ.get("REGLEDGER_DATABASE_URL") or DEFAULT_LOCATION
 
 
-class Ledger:
+class Ledger(Questions):
     """An open ledger. Threads may share one, and any number of processes may open the same.
 
     `location` is a file name, or a URL for SQLite or PostgreSQL. It defaults to the variable
@@ -56,7 +40,7 @@ class Ledger:
 
     def __init__(self, location: Location | None = None) -> None:
         self._database = Database(location or default_location())
-        self._timeline = Timeline(self._database)
+        self._gateway = Gateway(self._database, Timeline(self._database))
         try:
             migrate.open_existing(self._database)
         except BaseException:
@@ -66,7 +50,7 @@ class Ledger:
     @classmethod
     def init(cls, location: Location | None = None, *, empty: bool = False) -> Self:
         """Creates or upgrades a ledger and, unless `empty`, records the shipped public figures."""
-        with Database(location or default_location()) as database:
+        with Database(location or default_location(), create=True) as database:
             migrate.create_or_open(database)
         ledger = cls(location)
         if not empty:
@@ -91,108 +75,63 @@ class Ledger:
         """Where the ledger is, without any password."""
         return str(self._database)
 
+    def position(self) -> int:
+        """Where the log ends now."""
+        with self._database.reading() as connection:
+            return log.head(connection).position
+
+    @property
+    def tokens(self) -> Tokens:
+        self._gateway.require_admin()
+        return Tokens(self._database)
+
+    def acting_as(self, token: Token) -> Self:
+        """The same ledger with only this token's rights, and its name as the actor."""
+        self._gateway.require_admin()
+        limited = copy.copy(self)
+        limited._gateway = replace(self._gateway, token=token)
+        return limited
+
     def record(
-        self, events: Recordable | Iterable[Recordable], *, actor: str | None = None
+        self,
+        events: Recordable | Iterable[Recordable],
+        *,
+        actor: str | None = None,
+        expected_position: int | None = None,
     ) -> answers.Receipt:
-        """Records one event or a batch, whole or not at all."""
-        single = isinstance(events, Event | Submitted | Mapping)
-        return self._append([events] if single else events, actor)  # type: ignore[arg-type]
+        """Records one event or a batch, whole or not at all.
+
+        With `expected_position` it is refused if a stream that it writes has a later event.
+        """
+        return self._gateway.append(events, actor, expected_position)
 
     def record_file(self, file: Location, *, actor: str | None = None) -> answers.Receipt:
         """Records a file of JSON events: one to a line, or an array. `-` is standard input."""
-        return self._append(read_events(file), actor)
+        return self.record(read_events(file), actor=actor)
+
+    def preview(
+        self, events: Recordable | Iterable[Recordable], *, expected_position: int | None = None
+    ) -> answers.Preview:
+        """Checks events as `record` does and says what they would move, but records nothing."""
+        return self._gateway.preview(events, expected_position)
 
     def record_public_figures(self) -> answers.Receipt:
         """Adds the shipped figures that the ledger lacks. They never override a user's."""
         today = clock.today().isoformat()
         due = [event for event in shipped_events() if event["occurred_on"] <= today]
-        return self._append(due, f"regledger {RELEASE}", is_shipped=True)
+        return self._gateway.append(due, OWN_ACTOR_PREFIX + RELEASE, is_own=True)
 
-    def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
-        """Each year's revenue cap, as determined and as adjusted."""
-        with self._view(when) as (_, view):
-            return statements.caps(view, view.network(network), year)
+    def roll_forward(self, *, only_due: bool = False) -> answers.RollForward:
+        """Fixes each cap whose year has begun. Running it again, or twice at once, is harmless.
 
-    def account(
-        self, network: str, *, year: int | None = None, **when: Unpack[When]
-    ) -> answers.Account:
-        """The regulatory account by year, its release schedules, and its totals."""
-        with self._view(when) as (_, view):
-            return statements.account(view, view.network(network), year)
-
-    def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
-        """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
-        with self._view(when) as (_, view):
-            return statements.congestion(view, year)
-
-    def equalisation(self, year: int, **when: Unpack[When]) -> answers.Equalisation:
-        """A year's payments between the transmission operators (§ 14c StromNEV)."""
-        with self._view(when) as (_, view):
-            return statements.equalisation(view, year)
-
-    def explain(
-        self,
-        network: str,
-        figure: str,
-        year: int,
-        *,
-        of: str | None = None,
-        depth: int | None = None,
-        follow: bool = True,
-        **when: Unpack[When],
-    ) -> answers.Explanation:
-        """A figure of a network, or of "tso-pool", as a tree down to its events.
-
-        Without `follow` the tree ends where a figure comes from another year's statement.
+        Unless `only_due`, the answer also lists the current year where it is already recorded.
         """
-        with self._view(when) as (_, view):
-            return explain.explain(view, network, figure, year, of, depth, follow)
-
-    def changes(
-        self,
-        network: str,
-        *,
-        from_as_of: date | str | None = None,
-        from_known_at: date | datetime | str | None = None,
-        from_position: int | None = None,
-        year: int | None = None,
-        **when: Unpack[When],
-    ) -> answers.Changes:
-        """Which event moved which cap, balance or annuity between two points in time.
-
-        What the first point does not say, it shares with the second. With nothing said, it is
-        the empty ledger.
-        """
-        with self._view(when) as (connection, end):
-            if from_known_at is None and from_position is None:
-                from_position = 0 if from_as_of is None else end.point.position
-            as_of = end.point.as_of if from_as_of is None else from_as_of
-            start = self._timeline.point(connection, as_of, from_known_at, from_position)
-            return changes.changes(View(start), end, network, year)
-
-    def networks(self, year: int | None = None, **when: Unpack[When]) -> answers.Networks:
-        """Every network with its cap and balance for a year, by default the current one."""
-        with self._view(when) as (connection, view):
-            return overview.networks(self._database, connection, view, year)
-
-    def events(
-        self,
-        stream: str | None = None,
-        *,
-        type: str | None = None,
-        after: int = 0,
-        limit: int | None = None,
-        **when: Unpack[When],
-    ) -> answers.Events:
-        """The recorded events in the order of the log, from the position after `after`."""
-        with self._view(when) as (connection, view):
-            if stream is not None:
-                listing.require_stream(view, stream)
-            streams = None if stream is None else [stream]
-            return listing.events(connection, view, streams, type, after, limit)
+        self._gateway.require_admin()
+        return roll_forward.sweep(self._gateway, clock.today(), only_due)
 
     def rebuild(self) -> answers.Rebuilt:
         """Makes the stored projections again from the log."""
+        self._gateway.require_admin()
         with self._database.reading() as connection:
             view = View(Timeline(self._database).point(connection))
             count = overview.rebuild(self._database, view)
@@ -200,48 +139,38 @@ class Ledger:
             networks=count, position=view.point.position, rules_version=RULES_VERSION
         )
 
-    def verify(self) -> answers.Verification:
+    def verify(self, checkpoint: answers.Checkpoint | None = None) -> answers.Verification:
         """Checks the whole log and the stored projections. See `intact` in the answer."""
+        if self._gateway.is_limited:
+            raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
         with self._database.reading() as connection:
             # A timeline of its own: what this process remembers proves nothing.
-            return verification.verify(Timeline(self._database), connection)
+            return verification.verify(Timeline(self._database), connection, checkpoint)
 
-    @contextmanager
-    def _view(self, when: When) -> Iterator[tuple[Connection, View]]:
-        if strangers := when.keys() - When.__annotations__.keys():
-            raise TypeError(f"unexpected keyword argument {min(strangers)!r}")
-        language = when.get("language", "en")
-        if language not in ("en", "de"):
-            raise InvalidQuestion(f"language: {quoted(language)} is neither 'en' nor 'de'.")
-        with self._database.reading() as connection:
-            point = self._timeline.point(
-                connection, when.get("as_of"), when.get("known_at"), when.get("position")
-            )
-            yield connection, View(point, language)
+    def checkpoint(self) -> answers.Checkpoint:
+        """The head of every chain, to be kept where the database's keepers cannot change it."""
+        with self._gateway.view({}) as (connection, view):
+            return verification.checkpoint(connection, view)
 
-    def _append(
-        self, events: Iterable[object], actor: str | None, *, is_shipped: bool = False
-    ) -> answers.Receipt:
-        name = _actor(actor)
-        checked = recording.check_alone(events)
-        with self._database.writing() as connection:
-            head = log.head(connection)
-            batch = recording.Batch(
-                head,
-                lambda stream: self._timeline.cache.current(connection, stream),
-                lambda: log.last_positions(connection, head.position),
-                name,
-                is_shipped=is_shipped,
-            )
-            receipt = batch.take(checked)
-            log.append(connection, batch.sealer.rows)
-        return receipt
+    def audit_file(
+        self,
+        network: str,
+        *,
+        as_of: date | str | None = None,
+        known_at: date | datetime | str | None = None,
+        position: int | None = None,
+    ) -> answers.AuditFile:
+        """A network's figures with every event behind them. `check_audit_file` replays it."""
+        when = When(as_of=as_of, known_at=known_at, position=position)
+        with self._gateway.view(when) as (_, view):
+            return audit.export(view, network)
 
+    def backup(self, file: Location) -> answers.Backup:
+        """Writes the whole log and the tokens' digests to one file."""
+        self._gateway.require_admin()
+        return backup.write(self._database, file)
 
-def _actor(given: str | None) -> str:
-    try:
-        return read_name(given or os.environ.get("REGLEDGER_ACTOR") or getpass.getuser())
-    except (KeyError, OSError):
-        return "unknown"
-    except ValueError as error:
-        raise InvalidEvents([Problem("", "actor", str(error))]) from None
+    def restore(self, file: Location) -> answers.Backup:
+        """Fills this ledger, which must be empty, from a backup: whole or not at all."""
+        self._gateway.require_admin()
+        return backup.restore(self._database, file)

@@ -1,7 +1,7 @@
 """The one write path: a batch is checked as a whole, against itself and the log, and sealed."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import count
@@ -16,7 +16,7 @@ from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData, Fault, NetworkKind
 from regledger.events.envelope import (
     MAX_BATCH,
-    SHIPPED_PREFIX,
+    RESERVED_PREFIXES,
     Event,
     Submitted,
     canonical,
@@ -24,8 +24,8 @@ from regledger.events.envelope import (
     read_event,
 )
 from regledger.projections.entries import About, Entry
-from regledger.projections.network import kind_of
-from regledger.projections.streams import Stream
+from regledger.projections.streams import Stream, registered_kind
+from regledger.projections.view import Point
 from regledger.store.chain import Draft, Head, Sealer
 
 _LATE_REPLACES = "this event is already recorded without it; record event_retracted instead"
@@ -37,8 +37,9 @@ class Checked(NamedTuple):
     place: str
     event: Event | None
     faults: list[Fault]
-    # The stream that it was meant to open, so that one bad registration is reported once.
-    opens: object = None
+    # What it names, valid or not: rights come first, and a bad registration is reported once.
+    stream: object
+    type: object
 
 
 def check_alone(items: Iterable[object]) -> list[Checked]:
@@ -46,15 +47,13 @@ def check_alone(items: Iterable[object]) -> list[Checked]:
     for number, item in enumerate(items, 1):
         if number > MAX_BATCH:
             raise LimitExceeded(f"A batch holds at most {MAX_BATCH:,} events. Split it.")
-        place, content, known = (
-            item if isinstance(item, Submitted) else (f"event {number}", item, ())
-        )
-        event, faults = (None, []) if content is None and known else read_event(content)
-        is_registration = (
-            isinstance(content, Mapping) and content.get("type") == NetworkRegistered.type
-        )
-        opens = content.get("stream") if isinstance(content, Mapping) and is_registration else None
-        checked.append(Checked(place, None if known else event, [*known, *faults], opens))
+        if not isinstance(item, Submitted):
+            item = Submitted(f"event {number}", item)
+        content = item.content.to_dict() if isinstance(item.content, Event) else item.content
+        event, faults = (None, []) if content is None and item.faults else read_event(content)
+        named = content if isinstance(content, Mapping) else {}
+        event, faults = None if item.faults else event, [*item.faults, *faults]
+        checked.append(Checked(item.place, event, faults, named.get("stream"), named.get("type")))
     return checked
 
 
@@ -81,13 +80,13 @@ class _Growing:
 
     @property
     def kind(self) -> NetworkKind | None:
-        registrations = self.about(NetworkRegistered.type, ())
-        return kind_of(max(registrations, key=lambda e: e.rank)) if registrations else None
+        return registered_kind(self.about(NetworkRegistered.type, ()))
 
     @property
     def other_events(self) -> list[Entry]:
         entries = self.standing([*self.recorded.entries, *self.added.entries])
-        return [e for e in entries if e.type not in (NetworkRegistered.type, EventRetracted.type)]
+        formal = (NetworkRegistered.type, EventRetracted.type)
+        return [e for e in entries if e.type not in formal and not EVENT_TYPES[e.type].by_ledger]
 
 
 class Batch:
@@ -97,15 +96,16 @@ class Batch:
         self,
         head: Head,
         stream_of: Callable[[str], Stream],
-        known_streams: Callable[[], Collection[str]],
+        point: Point,
         actor: str,
         *,
-        is_shipped: bool = False,
+        is_own: bool = False,
     ) -> None:
+        """`point` says which networks a message may name. `is_own`: the ledger itself records."""
         self._stream = cache(lambda name: _Growing(stream_of(name)))
-        self._known_streams = cache(known_streams)
+        self._point = point
         self._actor = actor
-        self._is_shipped = is_shipped
+        self._is_own = is_own
         now = clock.stamp(clock.now())
         self.sealer = Sealer(head, now, lambda name: self._stream(name).recorded.tip)
         self.entries: list[Entry] = []
@@ -117,10 +117,12 @@ class Batch:
 
     def take(self, batch: list[Checked]) -> Receipt:
         """Raises with every problem of the batch, or says what it adds."""
-        self._doubtful = [item.opens for item in batch if item.opens and not item.event]
+        self._doubtful = [
+            i.stream for i in batch if i.type == NetworkRegistered.type and not i.event
+        ]
         self._opened = {item.event.stream for item in batch if item.event and _opens(item.event)}
         added: list[tuple[int, Event, Entry]] = []
-        for index, (_, event, faults, _) in enumerate(batch):
+        for index, (_, event, faults, *_) in enumerate(batch):
             before = len(self.entries)
             self._report(batch, index, self._add(event) if event else faults)
             if event and len(self.entries) > before:
@@ -138,13 +140,17 @@ class Batch:
             events=self._outcomes,
         )
 
+    def kind_of(self, network: str) -> NetworkKind | None:
+        """As it is registered once the batch is in."""
+        return self._stream(network).kind
+
     def _report(self, batch: list[Checked], index: int, faults: Iterable[Fault]) -> None:
         self._problems += ((index, Problem(batch[index].place, *fault)) for fault in faults)
 
     def _add(self, event: Event) -> list[Fault]:
         stream, data = self._stream(event.stream), plain(event.data)
-        if event.key and event.key.startswith(SHIPPED_PREFIX) and not self._is_shipped:
-            return [("key", f"keys that begin with {SHIPPED_PREFIX!r} are the product's own")]
+        if not self._is_own and (fault := _reserved(event)):
+            return [fault]
         first = stream.by_key(event.key) if event.key else _latest_of_day(stream, event, data)
         is_repeat = (
             first is not None
@@ -178,7 +184,7 @@ class Batch:
         return "stream", f"the registration of {name!r} is retracted; record network_registered"
 
     def _unknown_network(self, name: str) -> str:
-        known = {*self._known_streams(), *self._opened, *SHARED_STREAMS} - {name}
+        known = {*self._point.streams(), *self._opened} - {name}
         return f"{unknown('network', name, known)} (a new network begins with network_registered)"
 
     def _seal(self, stream: _Growing, event: Event, data: dict[str, Any]) -> Entry:
@@ -212,6 +218,8 @@ class Batch:
                 yield place, "an event cannot retract itself, or one that retracts it"
             elif target.type == EventRetracted.type:
                 yield place, "a retraction cannot be retracted; record its event under a new key"
+            elif EVENT_TYPES[target.type].by_ledger:
+                yield place, f"a {target.type} states what the ledger said then, and stays"
             elif target.type == NetworkRegistered.type:
                 moves_registration = True
                 if not stream.kind and stream.other_events:
@@ -227,14 +235,22 @@ class Batch:
 
     def _not_in_pool(self, network: str) -> str | None:
         kind = self._stream(network).kind
-        if not kind:
-            return None if network in self._doubtful else self._unknown_network(network)
-        if kind.is_in_pool:
+        if (kind and kind.is_in_pool) or network in self._doubtful:
             return None
+        if not kind or not self._point.is_visible(network):
+            return self._unknown_network(network)
         return (
             f"{network!r} is registered for {kind}; § 17 ARegV and § 14c StromNEV concern "
             "electricity transmission only"
         )
+
+
+def _reserved(event: Event) -> Fault | None:
+    if event.data.by_ledger:
+        return "type", f"only the ledger itself records {event.data.type}"
+    if event.key and event.key.startswith(RESERVED_PREFIXES):
+        return "key", f"keys that begin with {' or '.join(RESERVED_PREFIXES)} are the product's own"
+    return None
 
 
 def _opens(event: Event) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from sqlalchemy import Connection
 
+from regledger.answers.audit import ChainHead, Checkpoint
 from regledger.answers.log import Finding, Verification
 from regledger.errors import RegledgerError
 from regledger.law import RULES_VERSION
@@ -53,7 +54,42 @@ def bad_event(row: Row, cause: str) -> Finding:
     return Finding(position=row.position, stream=str(row.stream), message=message)
 
 
-def verify(timeline: Timeline, connection: Connection) -> Verification:
+def checkpoint(connection: Connection, view: View) -> Checkpoint:
+    point = view.point
+    last = log.last_positions(connection, point.position)
+    rows = log.rows_at(connection, [last[stream] for stream in point.streams()])
+    return Checkpoint(
+        position=point.position,
+        recorded_at=log.head_at(connection, point.position).recorded_at,
+        streams={
+            row.stream: ChainHead(position=row.position, sequence=row.sequence, hash=row.hash)
+            for row in sorted(rows, key=lambda row: row.stream)
+        },
+    )
+
+
+def _against(kept: Checkpoint, connection: Connection, end: int) -> Iterator[Finding]:
+    """A head's hash covers its whole stream, so one row each vouches for all before it."""
+    if end < kept.position:
+        message = f"The log ends at {end}, and had reached {kept.position}: its end is cut off."
+        yield Finding(position=end + 1, stream=None, message=message)
+    heads = {stream: head for stream, head in kept.streams.items() if head.position <= end}
+    rows = log.rows_at(connection, [head.position for head in heads.values()])
+    hashes = {(row.stream, row.position): row.hash for row in rows}
+    for stream, head in heads.items():
+        if hashes.get((stream, head.position)) != head.hash:
+            yield rewritten(stream, head)
+
+
+def rewritten(stream: str, head: ChainHead) -> Finding:
+    message = (
+        f"The history of {stream!r} up to event {head.position} is not the checkpoint's: "
+        "it was rewritten, or this is another ledger."
+    )
+    return Finding(position=head.position, stream=stream, message=message)
+
+
+def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) -> Verification:
     # Read first, so that no row can be newer than the log that we go on to check.
     stored = list(projections.scan(connection))
     chains = Chains()
@@ -61,27 +97,29 @@ def verify(timeline: Timeline, connection: Connection) -> Verification:
     for row in log.scan(connection, until=log.head(connection).position):
         findings += chains.faults(row)
         del findings[MAX_FINDINGS:]
+    if kept:
+        findings += _against(kept, connection, chains.head.position)
 
     @lru_cache(4)
     def view_at(position: int) -> View:
         return View(timeline.point(connection, position=position))
 
     compared = 0
-    for kept in sorted(stored, key=lambda row: row.position) if not findings else ():
+    for projected in sorted(stored, key=lambda row: row.position) if not findings else ():
         # A row of other rules is never shown; the next reader makes it again.
-        if kept.rules_version != RULES_VERSION:
+        if projected.rules_version != RULES_VERSION:
             continue
         compared += 1
         try:
-            same = overview.project(view_at(kept.position), kept.network) == kept
+            same = overview.project(view_at(projected.position), projected.network) == projected
             cause = None if same else "differs from the log. `regledger rebuild` mends it."
         except RegledgerError as error:
             cause = f"cannot be made again: {error}"
-        if kept.position > chains.head.position:
-            cause = f"was made at position {kept.position}, so the log has lost its end."
+        if projected.position > chains.head.position:
+            cause = f"was made at position {projected.position}, so the log has lost its end."
         if cause:
-            message = f"The stored projection of {kept.network!r} {cause}"
-            findings.append(Finding(position=None, stream=kept.network, message=message))
+            message = f"The stored projection of {projected.network!r} {cause}"
+            findings.append(Finding(position=None, stream=projected.network, message=message))
     return Verification(
         intact=not findings,
         position=chains.head.position,

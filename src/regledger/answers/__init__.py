@@ -1,19 +1,28 @@
 """What the ledger answers. `model_dump_json()` gives the JSON of the command line."""
 
+from regledger.answers.audit import AuditFile, AuditReport, Backup, Checkpoint
+from regledger.answers.calendar import Deadlines, RollForward
 from regledger.answers.derivations import Changes, Explanation
-from regledger.answers.log import Events, Networks, Rebuilt, Receipt, Verification
+from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
 
 __all__ = [
     "Account",
+    "AuditFile",
+    "AuditReport",
+    "Backup",
     "Caps",
     "Changes",
+    "Checkpoint",
     "Congestion",
+    "Deadlines",
     "Equalisation",
     "Events",
     "Explanation",
     "Networks",
+    "Preview",
     "Rebuilt",
     "Receipt",
+    "RollForward",
     "Verification",
 ]

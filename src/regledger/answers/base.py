@@ -21,6 +21,8 @@ class Answer(Part):
     """The last event seen. Asking again at this position gives the same answer."""
     rules_version: str
     as_of: date | None
+    assumed: int
+    """How many unrecorded events were laid over the ledger."""
 
 
 class NetworkAnswer(Answer):

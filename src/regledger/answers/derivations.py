@@ -62,3 +62,10 @@ class Changes(Answer):
     steps: list[Step]
     """For each figure, the steps' changes add up to its total."""
     notes: list[str]
+
+
+class Effect(Part):
+    network: str
+    moves: list[Move]
+    problem: str | None
+    """Why the network would have no figures."""

@@ -1,8 +1,9 @@
 """Answers about the ledger as a whole."""
 
-from typing import Any
+from typing import Any, Literal
 
 from regledger.answers.base import Answer, Citation, Number, Part
+from regledger.answers.derivations import Effect
 from regledger.answers.statements import Status
 
 
@@ -20,6 +21,13 @@ class Receipt(Part):
     duplicates: int
     position: int
     events: list[Outcome]
+
+
+class Preview(Receipt):
+    """What recording would do. `position` is where the log still ends."""
+
+    dry_run: Literal[True] = True
+    changes: list[Effect]
 
 
 class RecordedEvent(Citation):

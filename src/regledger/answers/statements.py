@@ -48,6 +48,8 @@ class CapYear(Part):
     """`determined` less `printed`."""
     cap: Number
     """As adjusted by everything known."""
+    rolled_forward: Number | None
+    """As it stood when the year began. Later events do not move it."""
     terms: CapTerms
     factors: CapFactors
     items: dict[str, Number]

@@ -1,5 +1,6 @@
 """The questions."""
 
+import sys
 from typing import Annotated, Any
 
 import typer
@@ -121,3 +122,23 @@ def events(
 ) -> answers.Events:
     """The recorded events, with corrections marked."""
     return ledger.events(stream, type=event_type, after=after, limit=limit, **when)
+
+
+@question
+def deadlines(
+    ledger: Ledger,
+    network: Annotated[str | None, typer.Argument(metavar="[NETWORK]")] = None,
+    year: Annotated[
+        int | None, typer.Option(help="A calendar year. Default: the next twelve months.")
+    ] = None,
+    ical: Annotated[bool, typer.Option("--ical", help="Print an iCalendar file.")] = False,
+    **when: Any,
+) -> answers.Deadlines:
+    """The applications, notices and instalments that fall due, and what they still lack."""
+    answer = ledger.deadlines(network, year=year, **when)
+    if ical:
+        from regledger.tables import calendar, model
+
+        sys.stdout.buffer.write(calendar.icalendar(answer, model.Words(when["language"])))
+        raise typer.Exit
+    return answer

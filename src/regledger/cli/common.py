@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from regledger import Ledger, LedgerUnavailable, answers
 from regledger.answers.base import Answer
+from regledger.files.json_events import read_events
 from regledger.ledger import default_location
 
 DEMO_FILE = "regledger-demo.db"
@@ -52,16 +53,20 @@ def time_option(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=TIME)
 
 
+AsOf = Annotated[str | None, time_option("DATE", "Use the events that occurred up to this day.")]
+KnownAt = Annotated[
+    str | None, time_option("TIME", "Use the events recorded up to this day or instant.")
+]
+Position = Annotated[int | None, time_option("N", "Use the events up to this position in the log.")]
+
+
 def _shared_options(
     *,
-    as_of: Annotated[
-        str | None, time_option("DATE", "Use the events that occurred up to this day.")
-    ] = None,
-    known_at: Annotated[
-        str | None, time_option("TIME", "Use the events recorded up to this day or instant.")
-    ] = None,
-    position: Annotated[
-        int | None, time_option("N", "Use the events up to this position in the log.")
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    position: Position = None,
+    assume: Annotated[
+        str | None, time_option("FILE", "What if? Lay these events over the ledger, unrecorded.")
     ] = None,
     language: Annotated[
         Literal["en", "de"],
@@ -81,6 +86,8 @@ def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
     unwanted = {"db", "as_json"} - {parameter.name for parameter in own}
 
     def command(**arguments: Any) -> None:
+        if arguments["assume"] is not None:
+            arguments["assume"] = read_events(arguments["assume"])
         with open_ledger(arguments["db"]) as ledger:
             answer = ask(ledger, **{k: v for k, v in arguments.items() if k not in unwanted})
         if arguments["as_json"]:
@@ -109,7 +116,7 @@ def print_json(answer: BaseModel) -> None:
     sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
 
 
-def show(answer: Answer, language: Literal["en", "de"] = "en", *, details: bool = False) -> None:
+def show(answer: BaseModel, language: Literal["en", "de"] = "en", *, details: bool = False) -> None:
     # Loaded here, so that a program that asks for JSON does not wait for them.
     from regledger import tables
     from regledger.cli.terminal import Terminal

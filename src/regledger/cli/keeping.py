@@ -1,14 +1,19 @@
-"""Creating, filling and checking a ledger."""
+"""Creating and filling a ledger."""
 
-import sys
 from typing import Annotated
 
 import typer
 
-from regledger import Ledger, answers
-from regledger.cli.common import Db, Json, app, counted, open_ledger, print_json
+from regledger import Ledger
+from regledger.cli.common import Db, Json, app, counted, open_ledger, print_json, show
+from regledger.events.envelope import Submitted
+from regledger.files.json_events import read_events
 
-RECORD, CHECK = "Record", "Check"
+RECORD = "Record"
+
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Record nothing, and show what would change.")
+]
 
 
 @app.command(rich_help_panel=RECORD)
@@ -29,49 +34,29 @@ def init(
 @app.command(rich_help_panel=RECORD)
 def record(
     file: Annotated[str, typer.Argument(metavar="FILE", help="JSON events; - for standard input.")],
+    dry_run: DryRun = False,
+    expected_position: Annotated[
+        int | None, typer.Option(metavar="N", help="Refuse if a stream has a later event.")
+    ] = None,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Record a file of events, whole or not at all."""
     with open_ledger(db) as ledger:
-        print_receipt(ledger.record_file(file), as_json)
+        submit(ledger, read_events(file), dry_run, as_json, expected_position)
 
 
-def print_receipt(receipt: answers.Receipt, as_json: bool) -> None:
-    if as_json:
-        print_json(receipt)
+def submit(
+    ledger: Ledger,
+    events: list[Submitted],
+    dry_run: bool,
+    as_json: bool,
+    expected: int | None = None,
+) -> None:
+    receipt = (ledger.preview if dry_run else ledger.record)(events, expected_position=expected)
+    if as_json or dry_run:
+        (print_json if as_json else show)(receipt)
         return
     known = f"; {counted(receipt.duplicates, 'duplicate')} left out" if receipt.duplicates else ""
     recorded = counted(receipt.recorded, "event")
     print(f"Recorded {recorded}{known}. The log ends at position {receipt.position}.")
-
-
-@app.command(rich_help_panel=CHECK)
-def verify(db: Db = None, as_json: Json = False) -> None:
-    """Check the hash chains, the positions and the stored projections. Ends with 0 if intact."""
-    with open_ledger(db) as ledger:
-        result = ledger.verify()
-    if as_json:
-        print_json(result)
-    elif result.intact:
-        print(
-            f"Intact: {counted(result.events, 'event')} in {counted(result.streams, 'stream')}, "
-            f"and {counted(result.projections, 'stored projection')}."
-        )
-    for warning in result.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-    if not result.intact:
-        messages = (finding.message for finding in result.findings)
-        print("The ledger is not intact.", *messages, sep="\n  ", file=sys.stderr)
-        raise typer.Exit(1)
-
-
-@app.command(rich_help_panel=CHECK)
-def rebuild(db: Db = None, as_json: Json = False) -> None:
-    """Make the stored projections again from the log."""
-    with open_ledger(db) as ledger:
-        result = ledger.rebuild()
-    if as_json:
-        print_json(result)
-    else:
-        print(f"Rebuilt {counted(result.networks, 'network')} at position {result.position}.")

@@ -18,6 +18,7 @@ from regledger.events.cap import (
     NonControllableCostReported,
     QualityElementSet,
     VolatileCostReported,
+    YearRolledForward,
 )
 from regledger.events.pool import (
     CongestionCostsReported,
@@ -60,4 +61,5 @@ __all__ = [
     "SimplifiedEfficiencySet",
     "SubsidyReceived",
     "VolatileCostReported",
+    "YearRolledForward",
 ]

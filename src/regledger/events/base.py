@@ -43,6 +43,8 @@ class EventData(Model):
     type: ClassVar[str]
     german: ClassVar[str]
     home: ClassVar[Home] = "network"
+    # The ledger's own records. Users can neither record nor retract them.
+    by_ledger: ClassVar[bool] = False
     # Among events with equal values in these fields, the latest counts.
     about: ClassVar[tuple[str, ...]] = ()
     # Each entry turns stored data of one version into the next; the version is their count + 1.

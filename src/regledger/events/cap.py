@@ -180,6 +180,28 @@ class CapAdjustmentGranted(YearEvent):
     amount: Amount
 
 
+class YearRolledForward(YearEvent):
+    """The cap as it stood when its year began (§ 28 Nr. 1 ARegV). Only the ledger records it."""
+
+    type = "year_rolled_forward"
+    german = "Erlösobergrenze zum Jahresbeginn festgehalten"
+    by_ledger = True
+    example = {
+        "year": 2027,
+        "cap": "10800000.00",
+        "terms": {"non_controllable": "3600000.00", "indexed_costs": "7200000.00"},
+        "notes": [],
+        "position": 412,
+        "rules_version": "1",
+    }
+
+    cap: Amount
+    terms: dict[Slug, Amount]
+    notes: list[str]
+    position: int
+    rules_version: Name
+
+
 class Asset(Model):
     group: Name
     cost: PositiveAmount

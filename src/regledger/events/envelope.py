@@ -14,6 +14,8 @@ from regledger.events.fields import Name, PastDay, Remark, Slug
 
 MAX_BATCH = 100_000
 SHIPPED_PREFIX = "shipped:"
+ROLLED_FORWARD_PREFIX = "rolled-forward:"
+RESERVED_PREFIXES = (SHIPPED_PREFIX, ROLLED_FORWARD_PREFIX)
 _SET_BY_LEDGER = ("position", "sequence", "recorded_at", "actor", "hash")
 _PLAIN_WORDS = {
     "missing": "is required",
@@ -69,8 +71,6 @@ def canonical(data: Mapping[str, Any]) -> str:
 
 def read_event(content: object) -> tuple[Event | None, list[Fault]]:
     """The event, or everything that is wrong with it short of consulting the ledger."""
-    if isinstance(content, Event):
-        content = content.to_dict()
     if not isinstance(content, Mapping):
         return None, [("", "an event must be an object with stream, type, occurred_on and data")]
     faults: list[Fault] = []

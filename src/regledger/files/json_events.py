@@ -31,13 +31,14 @@ def read_events(file: str | os.PathLike[str]) -> list[Submitted]:
     return events
 
 
-def parse_events(text: str) -> list[Submitted] | None:
+def parse_events(text: str, limit: int | None = None) -> list[Submitted] | None:
     """Broken JSON becomes an event with a fault, so that all errors are reported together."""
     if not text.strip():
         return None
-    events = list(islice(_events(text), MAX_BATCH + 1))
-    if len(events) > MAX_BATCH:
-        raise LimitExceeded(f"A batch holds at most {MAX_BATCH:,} events. Split it.")
+    limit = limit or MAX_BATCH
+    events = list(islice(_events(text), limit + 1))
+    if len(events) > limit:
+        raise LimitExceeded(f"A batch holds at most {limit:,} events. Split it.")
     return events
 
 
@@ -99,14 +100,13 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
 
 
 def _value(text: str, start: int) -> tuple[object, int]:
-    too_deep = _Broken(start, start, f"nested deeper than {MAX_NESTING} levels")
     try:
         value, end = _DECODER.raw_decode(text, start)
     except json.JSONDecodeError as error:
         cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
         raise _Broken(start, error.pos, f"{cause} at column {error.colno}") from None
     except RecursionError:
-        raise too_deep from None
+        raise _too_deep(text, start) from None
     except ValueError as error:
         raise _Broken(start, start, str(error)) from None
     if text.count("{", start, end) + text.count("[", start, end) > MAX_NESTING:
@@ -114,8 +114,13 @@ def _value(text: str, start: int) -> tuple[object, int]:
         for _ in range(MAX_NESTING):
             level = [part for held in level for part in _parts(held)]
         if any(isinstance(held, dict | list) for held in level):
-            raise too_deep
+            raise _too_deep(text, start)
     return value, end
+
+
+def _too_deep(text: str, start: int) -> LimitExceeded:
+    beginning = quoted(text[start : start + 40])
+    return LimitExceeded(f"The JSON at {beginning} is nested deeper than {MAX_NESTING} levels.")
 
 
 def _parts(value: object) -> list[object]:

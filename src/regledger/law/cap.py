@@ -59,6 +59,9 @@ CAP = Quantity("cap", "Revenue cap", "Erlösobergrenze", "§ 4 Abs. 3 bis 5, Anl
 DETERMINED = Quantity(
     "determined", "Determined cap", "Festgelegte Erlösobergrenze", "§ 4 Abs. 2, Anlage 1 ARegV"
 )
+ROLLED_FORWARD = Quantity(
+    "rolled_forward", "Cap fixed on 1 January", "Erlösobergrenze zum 1. Januar", "§ 28 Nr. 1 ARegV"
+)
 PRINTED_CAP = Quantity(
     "printed", "Cap printed in the decision", "Erlösobergrenze laut Beschluss", "§ 4 Abs. 2 ARegV"
 )

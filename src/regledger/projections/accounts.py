@@ -171,3 +171,11 @@ def _surcharge_true_up(
     elif settled:
         notes.append(NO_EFFECT(settled.type, periods.CAPITAL_COSTS.provision))
     return []
+
+
+def open_lines(network: "Network", year: int) -> list[Note]:
+    """What an open year will lack besides its revenue."""
+    notes: list[Note] = []
+    if capped := network.cap(year):
+        _lines(network, capped, account.REVENUE(ZERO, year), notes)
+    return notes

@@ -68,6 +68,7 @@ def _of_network(network: Network) -> Iterator[Statement]:
         adjusted = network.cap(year)
         yield adjusted.cap if adjusted else None
         yield from network.determined(year)
+        yield network.rolled_forward(year)
 
     def account(year: int) -> Iterator[Figure | None]:
         figures = network.account(year)

@@ -6,10 +6,11 @@ do, their joint effect goes to the later one.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from regledger.answers.derivations import Cause, Changes, Move, Step
+from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
 from regledger.errors import Unanswerable
 from regledger.events.base import POOL, PUBLIC
 from regledger.figure import EXACT
@@ -112,6 +113,23 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
         steps=steps,
         notes=spell(notes, end.language),
     )
+
+
+def effects(before: View, after: View) -> Iterator[Effect]:
+    """What the events assumed in `after` do to each network that they can touch."""
+    touched = {entry.row.stream for entry in after.point.assumed}
+    for name in after.network_ids() if touched & {PUBLIC, POOL} else sorted(touched):
+        then, now = before.find_network(name), after.find_network(name)
+        if not (touched & {name, PUBLIC} or (now and now.pool)):
+            continue
+        first: Watched = {}
+        with suppress(Unanswerable):
+            first = watched(then)
+        try:
+            if moved := moves(first, watched(now)):
+                yield Effect(network=name, moves=moved, problem=None)
+        except Unanswerable as error:
+            yield Effect(network=name, moves=[], problem=str(error))
 
 
 def _differences(start: View, end: View, stream: str) -> Iterator[_Difference]:

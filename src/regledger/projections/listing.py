@@ -1,8 +1,8 @@
 """The log itself as an answer, with corrections marked."""
 
-from collections.abc import Collection
+import sys
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from sqlalchemy import Connection
 
@@ -21,7 +21,7 @@ _STREAMS_IN_MEMORY = 2000
 def events(
     connection: Connection,
     view: View,
-    streams: Collection[str] | None,
+    stream: str | None,
     event_type: str | None,
     after: int,
     limit: int | None,
@@ -32,19 +32,28 @@ def events(
         raise InvalidQuestion("`after` must be at least 0, and `limit` at least 1.")
     point = view.point
     day = point.as_of.isoformat() if point.as_of else "9999"
+    streams = None
+    if stream is not None:
+        _require_stream(view, stream)
+        streams = [stream]
+    elif point.sees:
+        streams = point.streams()
+    start = min(after, point.position)
+    recorded = log.scan(connection, after=start, until=point.position, streams=streams)
+    assumed = (
+        e.row for e in point.assumed if e.position > after and stream in (None, e.row.stream)
+    )
     rows = (
         row
-        for row in log.scan(
-            connection, after=min(after, point.position), until=point.position, streams=streams
-        )
+        for row in chain(recorded, assumed)
         if row.occurred_on <= day and event_type in (None, row.type)
     )
-    page = list(rows if limit is None else islice(rows, min(limit, point.position)))
+    page = list(islice(rows, limit and min(limit, sys.maxsize)))
 
     @lru_cache(_STREAMS_IN_MEMORY)
-    def corrections(stream: str) -> tuple[dict[str, int], dict[int, int]]:
+    def corrections(name: str) -> tuple[dict[str, int], dict[int, int]]:
         try:
-            facts, retracted = view.facts(stream), retractions(point.entries(stream))
+            facts, retracted = view.facts(name), retractions(point.entries(name))
         except (CorruptLedger, NewerLedger):
             # Whoever looks into a damaged ledger needs its events most.
             return {}, {}
@@ -67,7 +76,7 @@ def events(
     return Events(**view.stamp, events=list(map(listed, page)), next_after=next_after)
 
 
-def require_stream(view: View, stream: str) -> None:
-    known = {*view.point.streams(), *SHARED_STREAMS}
+def _require_stream(view: View, stream: str) -> None:
+    known = {*view.point.streams(), *filter(view.point.is_visible, SHARED_STREAMS)}
     if stream not in known:
         raise NotFound.among(known, "stream", stream)

@@ -9,7 +9,9 @@ from functools import cache, cached_property
 
 from regledger import events
 from regledger.events.base import EventData, NetworkKind
+from regledger.figure import Named
 from regledger.law import periods
+from regledger.law.cap import ROLLED_FORWARD
 from regledger.law.cost_items import ITEMS
 from regledger.law.release import VINTAGES, Vintage
 from regledger.notes import Kind, Note, Wording
@@ -112,6 +114,10 @@ class Network:
             if self.release(vintage).held_at_end_of(year)
         ]
         return range(held[0][0], max(last for _, last in held) + 1) if held else range(0)
+
+    def rolled_forward(self, year: int) -> Named | None:
+        record = self.facts.one(events.YearRolledForward, year)
+        return record.figure(ROLLED_FORWARD, "cap") if record else None
 
     def vintages_that_may_release_into(self, year: int) -> Iterator[Vintage]:
         for vintage in VINTAGES[self.kind.sector]:

@@ -57,7 +57,8 @@ def _years(network: Network) -> dict[str, dict[str, str]]:
 def networks(database: Database, connection: Connection, view: View, year: int | None) -> Networks:
     year = year or view.point.today.year
     last = log.last_positions(connection, view.point.position)
-    is_now = not view.point.as_of and view.point.position == log.head(connection).position
+    is_head = view.point.position == log.head(connection).position
+    is_now = is_head and not view.point.as_of and not view.point.assumed
     stored = {row.network: row for row in _current(connection, view, last)} if is_now else {}
     made, summaries = [], []
     for name in view.network_ids():

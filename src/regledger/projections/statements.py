@@ -85,6 +85,7 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
         printed=cents(determined.printed),
         deviation=cents(determined.deviation),
         cap=cents(figures.cap),
+        rolled_forward=cents(network.rolled_forward(year)),
         terms=answer.CapTerms(**terms),
         factors=answer.CapFactors(**factors),
         items={item.of: cents(item) for item in figures.items},

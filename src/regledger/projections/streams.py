@@ -9,12 +9,20 @@ from operator import attrgetter
 from sqlalchemy import Connection
 
 from regledger.errors import CorruptLedger
+from regledger.events import NetworkRegistered
+from regledger.events.base import NetworkKind
 from regledger.projections.entries import About, Entry, decode
+from regledger.projections.network import kind_of
 from regledger.store import chain, log
 from regledger.store.chain import Row, Tip
 
 _CACHED_EVENTS = 30_000
 _POSITION = attrgetter("position")
+
+
+def registered_kind(registrations: Iterable[Entry]) -> NetworkKind | None:
+    latest = max(registrations, key=attrgetter("rank"), default=None)
+    return kind_of(latest) if latest else None
 
 
 class Stream:
@@ -33,6 +41,14 @@ class Stream:
         if not self.entries:
             return Tip()
         return Tip(self.entries[-1].row.sequence, self.entries[-1].row.hash)
+
+    @property
+    def kind(self) -> NetworkKind | None:
+        return registered_kind(
+            entry
+            for entry in self.by_subject.get((NetworkRegistered.type, ()), ())
+            if entry.row.key not in self.retracted
+        )
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)

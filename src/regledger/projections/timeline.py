@@ -34,8 +34,9 @@ class Timeline:
         position: int | None = None,
     ) -> Point:
         day = None if as_of is None else _argument("as_of", clock.read_day, as_of)
-        head = self._head(connection, known_at, position)
+        return self.point_at(connection, self._head(connection, known_at, position), day)
 
+    def point_at(self, connection: Connection, head: Head, day: date | None = None) -> Point:
         def entries(stream: str) -> list[Entry]:
             if not is_slug(stream):
                 return []

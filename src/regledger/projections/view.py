@@ -26,8 +26,30 @@ class Point:
     as_of: date | None
     # No figure reads the clock: this is `as_of`, else the day of the last recording seen.
     today: date
-    entries: Callable[[str], Sequence[Entry]]
-    streams: Callable[[], Collection[str]]
+    recorded: Callable[[str], Sequence[Entry]]
+    recorded_streams: Callable[[], Collection[str]]
+    # For one who may not see a stream, it does not exist.
+    sees: Callable[[str], bool] | None = None
+    # Unrecorded events, laid over the ledger.
+    assumed: Sequence[Entry] = ()
+
+    def is_visible(self, stream: str) -> bool:
+        return self.sees is None or self.sees(stream)
+
+    def entries(self, stream: str) -> Sequence[Entry]:
+        if not self.is_visible(stream):
+            return []
+        return [*self.recorded(stream), *self._assumed_by_stream.get(stream, ())]
+
+    def streams(self) -> list[str]:
+        return sorted(filter(self.is_visible, {*self.recorded_streams(), *self._assumed_by_stream}))
+
+    @cached_property
+    def _assumed_by_stream(self) -> dict[str, list[Entry]]:
+        grouped: dict[str, list[Entry]] = {}
+        for entry in self.assumed:
+            grouped.setdefault(entry.row.stream, []).append(entry)
+        return grouped
 
 
 class View:
@@ -43,8 +65,12 @@ class View:
     @property
     def stamp(self) -> dict[str, Any]:
         """The fields that every answer has."""
-        point = self.point
-        return {"position": point.position, "rules_version": RULES_VERSION, "as_of": point.as_of}
+        return {
+            "position": self.point.position,
+            "rules_version": RULES_VERSION,
+            "as_of": self.point.as_of,
+            "assumed": len(self.point.assumed),
+        }
 
     def facts(self, stream: str) -> Facts:
         # Networks are not kept, so that a walk over all of them stays small.
@@ -59,7 +85,7 @@ class View:
         return Pool(self.facts(POOL), self.point.today)
 
     def network_ids(self) -> list[str]:
-        return sorted(stream for stream in self.point.streams() if stream not in SHARED_STREAMS)
+        return [stream for stream in self.point.streams() if stream not in SHARED_STREAMS]
 
     def find_network(self, name: str) -> Network | None:
         facts = self.facts(name)

@@ -56,7 +56,7 @@ _HASHED = "regledger/1\n%s" + "\n%s" * (len(Row._fields) - 1)
 
 def digest(previous_hash: str, fields: tuple[object, ...]) -> str:
     """SHA-256 over a row's fields but its hash, one to a line. No field holds a line break."""
-    return sha256((_HASHED % (previous_hash, *fields)).encode()).hexdigest()
+    return sha256((_HASHED % (previous_hash, *fields)).encode(errors="surrogatepass")).hexdigest()
 
 
 def fault(row: Row, previous: Tip) -> str | None:

@@ -9,11 +9,19 @@ from pathlib import Path
 from typing import Any, Self
 
 from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from regledger.errors import LedgerUnavailable
 
 LOCK_WAIT_SECONDS = 60
-CONNECT_WAIT_SECONDS = 5
+# Without these a server that vanished from the network would hold a request for hours.
+_POSTGRES_OPTIONS = {
+    "client_encoding": "utf8",
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 20_000,
+}
 _POSTGRES_LOCK = int.from_bytes(b"regledgr")
 
 
@@ -40,22 +48,44 @@ def database_url(location: str | os.PathLike[str]) -> URL:
 
 
 class Database:
-    def __init__(self, location: str | os.PathLike[str]) -> None:
+    def __init__(self, location: str | os.PathLike[str], *, create: bool = False) -> None:
         self.url = database_url(location)
         self.file = Path(self.url.database or "") if self.url.drivername == "sqlite" else None
-        options: dict[str, Any] = {"timeout": LOCK_WAIT_SECONDS}
+        self._mode = "rwc" if create else "rw"
+        options: dict[str, Any] = {"creator": self._connect_sqlite}
         if not self.file:
-            options = {"connect_timeout": CONNECT_WAIT_SECONDS, "client_encoding": "utf8"}
+            options = {"connect_args": _POSTGRES_OPTIONS, "pool_pre_ping": True}
         # The log only grows, so readers need no snapshot; writers open their own transaction.
         self._engine = create_engine(
-            self.url,
-            isolation_level="AUTOCOMMIT",
-            connect_args=options,
-            hide_parameters=True,
-            max_overflow=45,
-            pool_pre_ping=not self.file,
+            self.url, isolation_level="AUTOCOMMIT", hide_parameters=True, max_overflow=45, **options
         )
-        event.listen(self._engine, "connect", _set_up_sqlite if self.file else _set_up_postgres)
+        if self.file:
+            event.listen(self._engine, "checkout", self._require_same_file)
+        else:
+            event.listen(self._engine, "connect", _set_up_postgres)
+
+    def _connect_sqlite(self) -> sqlite3.Connection:
+        assert self.file
+        connection = sqlite3.connect(
+            f"{self.file.as_uri()}?mode={self._mode}",
+            uri=True,
+            timeout=LOCK_WAIT_SECONDS,
+            check_same_thread=False,
+        )
+        connection.execute("PRAGMA synchronous = FULL")
+        # On macOS a plain fsync leaves data in the drive's cache.
+        connection.execute("PRAGMA fullfsync = ON")
+        return connection
+
+    def _require_same_file(self, _: object, pooled: ConnectionPoolEntry, __: object) -> None:
+        """SQLite would go on writing into a file that was deleted or replaced under it."""
+        assert self.file
+        try:
+            inode = self.file.stat().st_ino
+        except OSError:
+            inode = None
+        if pooled.info.setdefault("inode", inode) != inode:
+            raise exc.InvalidatePoolError
 
     def __str__(self) -> str:
         if self.file:
@@ -124,12 +154,6 @@ def _abandon(connection: Connection) -> None:
     except exc.SQLAlchemyError:
         # Closing the connection ends whatever is left of the transaction.
         connection.invalidate()
-
-
-def _set_up_sqlite(connection: Any, _: object) -> None:
-    connection.execute("PRAGMA synchronous = FULL")
-    # On macOS a plain fsync leaves data in the drive's cache.
-    connection.execute("PRAGMA fullfsync = ON")
 
 
 def _set_up_postgres(connection: Any, _: object) -> None:

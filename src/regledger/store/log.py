@@ -64,10 +64,29 @@ def scan(
         after = rows[-1].position
 
 
+def rows_at(connection: Connection, positions: Sequence[int]) -> Iterator[Row]:
+    for start in range(0, len(positions), _PAGE):
+        query = select(events).where(events.c.position.in_(positions[start : start + _PAGE]))
+        yield from map(Row._make, connection.execute(query).all())
+
+
 def last_positions(connection: Connection, until: int) -> dict[str, int]:
     """Every stream, with the position of its last event."""
     query = select(events.c.stream, func.max(events.c.position)).where(events.c.position <= until)
     return {row[0]: row[1] for row in connection.execute(query.group_by(events.c.stream))}
+
+
+def first_times(connection: Connection) -> dict[str, str]:
+    """Every stream, with the time at which its first event was recorded."""
+    firsts = select(func.min(events.c.position)).group_by(events.c.stream)
+    query = select(events.c.stream, events.c.recorded_at).where(events.c.position.in_(firsts))
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def keys_like(connection: Connection, prefix: str) -> set[tuple[str, str]]:
+    """The stream and key of every event whose key begins with `prefix`."""
+    query = select(events.c.stream, events.c.key).where(events.c.key.startswith(prefix))
+    return {(row[0], row[1]) for row in connection.execute(query)}
 
 
 def append(connection: Connection, rows: Sequence[Row]) -> None:

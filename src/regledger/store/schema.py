@@ -32,6 +32,25 @@ projections = Table(
     Column("figures", Text),
 )
 
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("digest", Text),
+    Column("role", Text),
+    Column("networks", Text),
+    Column("created_at", Text),
+    Column("revoked_at", Text),
+)
+
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("token", Text),
+    Column("expires_at", Text),
+)
+
 formats = Table(
     "formats",
     metadata,

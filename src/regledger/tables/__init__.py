@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from pydantic import BaseModel
+
 from regledger import answers
-from regledger.answers.base import Answer
-from regledger.tables import history, network, pool
+from regledger.tables import calendar, history, network, pool
 from regledger.tables.model import Report, Words
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
@@ -16,8 +17,11 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Networks: history.networks,
     answers.Events: history.events,
     answers.Changes: history.changes,
+    answers.Preview: history.preview,
+    answers.Deadlines: calendar.deadlines,
+    answers.RollForward: calendar.roll_forward,
 }
 
 
-def report(answer: Answer, words: Words) -> Report:
+def report(answer: BaseModel, words: Words) -> Report:
     return LAYOUTS[type(answer)](answer, words)

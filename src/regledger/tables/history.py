@@ -5,7 +5,7 @@ from typing import Any
 
 from regledger.answers.base import Citation
 from regledger.answers.derivations import Cause, Changes, Move
-from regledger.answers.log import Events, Networks, RecordedEvent
+from regledger.answers.log import Events, Networks, Preview, RecordedEvent
 from regledger.events.base import EVENT_TYPES
 from regledger.tables.model import Report, Row, Table, Words, amount
 
@@ -91,7 +91,9 @@ def changes(answer: Changes, w: Words) -> Report:
     def cause(event: Cause) -> str:
         return (w("Without: ", "Ohne: ") if event.undone else "") + cite(event, w)
 
-    start = answer.model_copy(update={"as_of": answer.from_as_of, "position": answer.from_position})
+    start = answer.model_copy(
+        update={"as_of": answer.from_as_of, "position": answer.from_position, "assumed": 0}
+    )
     tables = [moves("\n".join(map(cause, step.events)), step.moves, w) for step in answer.steps]
     if answer.totals:
         tables.append(moves(w("All together", "Insgesamt"), answer.totals, w))
@@ -120,3 +122,24 @@ def moves(title: str, moved: Sequence[Move], w: Words) -> Table:
         values = amount(move.before), amount(move.after), amount(move.change, "change")
         rows.append(Row([f"{names[move.figure]} {move.year}{origin}", *values]))
     return Table(title, w(",Before,After,Change", ",Vorher,Nachher,Änderung").split(","), rows)
+
+
+def preview(answer: Preview, w: Words) -> Report:
+    counts = w(
+        f"{answer.recorded} to record, {answer.duplicates} already in the ledger",
+        f"{answer.recorded} zu erfassen, {answer.duplicates} bereits erfasst",
+    )
+    notes = [f"{effect.network}: {effect.problem}" for effect in answer.changes if effect.problem]
+    if not answer.changes:
+        notes.append(
+            w(
+                "No cap, balance or annuity would move.",
+                "Keine Obergrenze, kein Saldo und keine Annuität ändert sich.",
+            )
+        )
+    return Report(
+        w("Preview: nothing was recorded", "Vorschau: Es wurde nichts erfasst"),
+        f"{counts} · {w('position', 'Position')} {answer.position}",
+        [moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves],
+        notes,
+    )

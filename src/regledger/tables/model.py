@@ -143,7 +143,10 @@ class Words:
     def when(self, answer: Answer) -> str:
         day = self.cell(answer.as_of)
         as_of = self(f"as of {day}, ", f"Stand {day}, ") if answer.as_of else ""
-        return as_of + self(f"position {answer.position}", f"Position {answer.position}")
+        count = answer.assumed
+        assumed = self(f", WHAT IF: {count} assumed", f", ANNAHME: {count} nicht erfasst")
+        position = self(f"position {answer.position}", f"Position {answer.position}")
+        return as_of + position + (assumed if count else "")
 
     def about(self, answer: NetworkAnswer) -> str:
         kind = f"{self.kind(answer.sector)}, {self.kind(answer.role)}"

@@ -33,6 +33,8 @@ def caps(answer: Caps, w: Words) -> Report:
     if any(row.printed is not None for row in answer.years):
         columns = {"printed": w("Printed", "Laut Beschluss"), **columns}
         columns["deviation"] = w("Deviation", "Abweichung")
+    if any(row.rolled_forward is not None for row in answer.years):
+        columns["rolled_forward"] = w("On 1 January", "Zum 1. Januar")
     columns["cap"] = w("Adjusted cap", "Angepasst")
     summary = Table(
         w("Caps by year", "Erlösobergrenzen nach Jahren"),

@@ -1,0 +1,93 @@
+"""What leaves the ledger for safekeeping, and what checking it finds."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import ConfigDict, Field
+
+from regledger.answers.base import Part
+from regledger.answers.log import Finding
+
+Position = Annotated[int, Field(ge=0, lt=2**62)]
+
+
+class ChainHead(Part):
+    position: Position
+    sequence: Position
+    hash: str
+
+
+class Checkpoint(Part):
+    """The last hash of every stream. Kept elsewhere, it reveals a cut or a rewritten log."""
+
+    position: Position
+    recorded_at: str
+    streams: dict[str, ChainHead]
+
+
+class StoredEvent(Part):
+    """A row of the log exactly as it is hashed: `data` is JSON text, and absent text is empty."""
+
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    position: int
+    stream: str
+    sequence: int
+    key: str
+    type: str
+    version: int
+    occurred_on: str
+    recorded_at: str
+    actor: str
+    source: str
+    replaces: str
+    data: str
+    hash: str
+
+
+class AuditFile(Part):
+    """One network at one point in time, with all that its figures depend on."""
+
+    format: str
+    release: str
+    rules_version: str
+    network: str
+    position: Position
+    as_of: date | None
+    today: date
+    chains: dict[str, list[tuple[int, str]]]
+    """For each stream, the position and hash of each of its events."""
+    figures: dict[str, Any]
+    """The answers `caps` and `account`, or null where the question had no answer."""
+    digest: str
+    """SHA-256 over all fields above. Through the chains it covers the events."""
+    events: list[StoredEvent]
+
+
+class Discrepancy(Part):
+    figure: str
+    stated: str | None
+    computed: str | None
+    rules_version: str
+    """The rules under which the figure was stated."""
+
+
+class AuditReport(Part):
+    intact: bool
+    network: str
+    position: int
+    rules_version: str
+    digest: str
+    events: int
+    figures: int
+    """How many stated values were computed again."""
+    findings: list[Finding]
+    rule_changes: list[Discrepancy]
+    """Figures that other rules gave differently. They are no sign of tampering."""
+    warnings: list[str]
+
+
+class Backup(Part):
+    events: int
+    tokens: int
+    position: int

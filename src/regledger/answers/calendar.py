@@ -1,0 +1,51 @@
+"""What is due when, and what the turn of the year has done."""
+
+from datetime import date
+from typing import Literal
+
+from regledger.answers.base import Answer, Number, Part
+from regledger.answers.statements import Status
+
+
+class Deadline(Part):
+    network: str
+    due_on: date
+    duty: str
+    year: int
+    """The year that the duty concerns."""
+    of: str
+    title: str
+    provision: str
+    amount: Number | None
+    done: bool
+    """The ledger holds an event which shows that the duty was met."""
+    missing: list[str]
+    """The inputs that the ledger still lacks for it."""
+
+
+class Deadlines(Answer):
+    today: date
+    deadlines: list[Deadline]
+
+
+class OldAccount(Part):
+    year: int
+    status: Status
+    missing: list[str]
+
+
+class RolledYear(Part):
+    network: str
+    year: int
+    status: Literal["recorded", "already_recorded", "waiting", "no_rule", "failed"]
+    cap: Number | None = None
+    reason: str | None = None
+    old_account: OldAccount | None = None
+
+
+class RollForward(Part):
+    today: date
+    position: int
+    rules_version: str
+    recorded: int
+    years: list[RolledYear]

@@ -1,0 +1,134 @@
+"""Checking a ledger, handing a network to its auditor, and keeping copies."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from regledger import Ledger, answers, check_audit_file
+from regledger.cli.common import (
+    AsOf,
+    Db,
+    Json,
+    KnownAt,
+    NetworkId,
+    Position,
+    app,
+    counted,
+    open_ledger,
+    print_json,
+)
+from regledger.files.documents import read_document, writing
+
+CHECK = "Check and keep"
+audit = typer.Typer(help="Write a network's audit file, or check one.", no_args_is_help=True)
+app.add_typer(audit, name="audit", rich_help_panel=CHECK)
+
+File = Annotated[str, typer.Argument(metavar="FILE")]
+Against = Annotated[
+    str | None, typer.Option("--checkpoint", metavar="FILE", help="Also compare with a checkpoint.")
+]
+
+
+def _checkpoint(file: str | None) -> answers.Checkpoint | None:
+    return read_document(answers.Checkpoint, file, "a checkpoint") if file else None
+
+
+def _conclude(result: answers.Verification | answers.AuditReport, text: str, as_json: bool) -> None:
+    if as_json:
+        print_json(result)
+    elif result.intact:
+        print(f"Intact: {text}")
+    for warning in result.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if not result.intact:
+        messages = (finding.message for finding in result.findings)
+        print("Not intact.", *messages, sep="\n  ", file=sys.stderr)
+        raise typer.Exit(1)
+
+
+@app.command(rich_help_panel=CHECK)
+def verify(against: Against = None, db: Db = None, as_json: Json = False) -> None:
+    """Check the hash chains, the positions and the stored projections. Ends with 0 if intact."""
+    with open_ledger(db) as ledger:
+        result = ledger.verify(_checkpoint(against))
+    events, streams = counted(result.events, "event"), counted(result.streams, "stream")
+    stored = counted(result.projections, "stored projection")
+    kept = " The log continues the checkpoint." if against else ""
+    _conclude(result, f"{events} in {streams}, and {stored}.{kept}", as_json)
+
+
+@app.command(rich_help_panel=CHECK)
+def checkpoint(db: Db = None, as_json: Json = True) -> None:
+    """Print the head of every chain as JSON, to be kept elsewhere."""
+    with open_ledger(db) as ledger:
+        print_json(ledger.checkpoint())
+
+
+@app.command(rich_help_panel=CHECK)
+def rebuild(db: Db = None, as_json: Json = False) -> None:
+    """Make the stored projections again from the log."""
+    with open_ledger(db) as ledger:
+        result = ledger.rebuild()
+    if as_json:
+        print_json(result)
+    else:
+        print(f"Rebuilt {counted(result.networks, 'network')} at position {result.position}.")
+
+
+@audit.command()
+def export(
+    network: NetworkId,
+    file: File,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    position: Position = None,
+    db: Db = None,
+) -> None:
+    """Write a network's figures, with every event behind them, to one file."""
+    with open_ledger(db) as ledger:
+        content = ledger.audit_file(network, as_of=as_of, known_at=known_at, position=position)
+    with writing(file) as out:
+        out.write(content.model_dump_json(indent=1).encode() + b"\n")
+    print(
+        f"Wrote {file}: {counted(len(content.events), 'event')} up to position {content.position}."
+    )
+    print(f"Digest: {content.digest}")
+
+
+@audit.command()
+def check(file: File, against: Against = None, as_json: Json = False) -> None:
+    """Compute an audit file's hashes and figures again, with no database. Ends with 0 if intact."""
+    report = check_audit_file(file, _checkpoint(against))
+    lines = [
+        f"{counted(report.events, 'event')} up to position {report.position}; "
+        f"{counted(report.figures, 'value')} computed again.",
+        f"Digest: {report.digest}",
+    ]
+    lines += (
+        f"Change of rules, not tampering: {change.figure} was {change.stated} under the rules "
+        f"{change.rules_version!r}, and is {change.computed} under {report.rules_version!r}."
+        for change in report.rule_changes
+    )
+    _conclude(report, "\n".join(lines), as_json)
+
+
+def _report_copy(verb: str, result: answers.Backup, as_json: bool) -> None:
+    if as_json:
+        print_json(result)
+    else:
+        print(f"{verb} {counted(result.events, 'event')} and {counted(result.tokens, 'token')}.")
+
+
+@app.command(rich_help_panel=CHECK)
+def backup(file: File, db: Db = None, as_json: Json = False) -> None:
+    """Write the whole ledger to one file. It may be in use meanwhile."""
+    with open_ledger(db) as ledger:
+        _report_copy("Saved", ledger.backup(file), as_json)
+
+
+@app.command(rich_help_panel=CHECK)
+def restore(file: File, db: Db = None, as_json: Json = False) -> None:
+    """Fill a new ledger from a backup, with positions, times and hashes unchanged."""
+    with Ledger.init(db, empty=True) as ledger:
+        _report_copy("Restored", ledger.restore(file), as_json)

@@ -1,0 +1,191 @@
+"""Every read and write of the log passes here, and with it a token's rights."""
+
+import getpass
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import cache, partial
+from typing import Any, TypedDict
+
+from sqlalchemy import Connection
+
+from regledger.access import Token
+from regledger.answers import Preview, Receipt
+from regledger.errors import (
+    Forbidden,
+    InvalidEvents,
+    InvalidQuestion,
+    PositionConflict,
+    Problem,
+    quoted,
+)
+from regledger.events import NetworkRegistered
+from regledger.events.base import POOL, PUBLIC, NetworkKind
+from regledger.events.envelope import Event, Submitted
+from regledger.events.fields import read_name
+from regledger.notes import Language
+from regledger.projections import changes
+from regledger.projections.streams import Stream
+from regledger.projections.timeline import Timeline
+from regledger.projections.view import Point, View
+from regledger.recording import Batch, Checked, check_alone
+from regledger.store import log
+from regledger.store.database import Database
+
+Recordable = Event | Submitted | Mapping[str, Any]
+
+
+class When(TypedDict, total=False):
+    """What every question takes. The limits combine; without any, it asks about everything."""
+
+    as_of: date | str | None
+    """Use the events that occurred up to this day."""
+    known_at: date | datetime | str | None
+    """Use the events recorded up to this instant. A day means its end in Germany."""
+    position: int | None
+    """Use the events up to this position."""
+    assume: Recordable | Iterable[Recordable] | None
+    """Lay these events over the ledger, without recording them."""
+    language: Language
+    """The language of the notes: "en" or "de"."""
+
+
+@dataclass(frozen=True)
+class Gateway:
+    database: Database
+    timeline: Timeline
+    # Without a token, whoever can open the database may do everything.
+    token: Token | None = None
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.token and self.token.networks)
+
+    def require_admin(self) -> None:
+        if self.token and self.token.role != "admin":
+            raise Forbidden("Only an admin's token may do this.")
+
+    @contextmanager
+    def view(self, when: When) -> Iterator[tuple[Connection, View]]:
+        if strangers := when.keys() - When.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(strangers)!r}")
+        language = when.get("language", "en")
+        if language not in ("en", "de"):
+            raise InvalidQuestion(f"language: {quoted(language)} is neither 'en' nor 'de'.")
+        with self.database.reading() as connection:
+            point = self.point(
+                connection, when.get("as_of"), when.get("known_at"), when.get("position")
+            )
+            if (assumed := when.get("assume")) is not None:
+                checked = check_alone(_several(assumed))
+                for item in checked:
+                    if isinstance(item.stream, str) and not point.is_visible(item.stream):
+                        raise Forbidden(f"This token may not use the stream {quoted(item.stream)}.")
+                point, _ = self._overlay(connection, point, checked, None)
+            yield connection, View(point, language)
+
+    def point(
+        self,
+        connection: Connection,
+        as_of: date | str | None = None,
+        known_at: date | datetime | str | None = None,
+        position: int | None = None,
+    ) -> Point:
+        point = self.timeline.point(connection, as_of, known_at, position)
+        return replace(point, sees=self._sight(connection))
+
+    def append(
+        self,
+        events: Recordable | Iterable[Recordable],
+        actor: str | None,
+        expected: int | None = None,
+        *,
+        is_own: bool = False,
+    ) -> Receipt:
+        checked = self._checked_for_writing(events)
+        name = self._actor(actor, is_own)
+        with self.database.writing() as connection:
+            head = log.head(connection)
+            point = replace(self.timeline.point_at(connection, head), sees=self._sight(connection))
+            stream_of = cache(partial(self.timeline.cache.current, connection))
+            batch = Batch(head, stream_of, point, name, is_own=is_own)
+            receipt = self._take(batch, checked, stream_of, expected)
+            log.append(connection, batch.sealer.rows)
+        return receipt
+
+    def preview(self, events: Recordable | Iterable[Recordable], expected: int | None) -> Preview:
+        checked = self._checked_for_writing(events)
+        with self.view({}) as (connection, before):
+            point, receipt = self._overlay(connection, before.point, checked, expected)
+            effects = list(changes.effects(before, View(point)))
+        return Preview(**dict(receipt) | {"position": point.position}, changes=effects)
+
+    def _checked_for_writing(self, events: Recordable | Iterable[Recordable]) -> list[Checked]:
+        checked = check_alone(_several(events))
+        if self.token:
+            self.token.require_writing([item.stream for item in checked])
+        return checked
+
+    def _overlay(
+        self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
+    ) -> tuple[Point, Receipt]:
+        stream_of = cache(lambda name: Stream(point.recorded(name)))
+        batch = Batch(log.head_at(connection, point.position), stream_of, point, "not recorded")
+        receipt = self._take(batch, checked, stream_of, expected)
+        return replace(point, assumed=batch.entries), receipt
+
+    def _take(
+        self,
+        batch: Batch,
+        checked: list[Checked],
+        stream_of: Callable[[str], Stream],
+        expected: int | None,
+    ) -> Receipt:
+        receipt = batch.take(checked)
+        # A retry adds nothing, so it passes whatever has happened since.
+        for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
+            recorded = stream_of(name)
+            last = recorded.entries[-1].position if recorded.entries else 0
+            if expected is not None and not last <= expected < batch.entries[0].position:
+                raise PositionConflict(
+                    f"Nothing was recorded: the stream {name!r} stands at position {last}, "
+                    f"and {expected} was expected. Read it again."
+                )
+            if self.is_limited and _in_pool(batch.kind_of(name)) and not _in_pool(recorded.kind):
+                raise Forbidden(
+                    f"A {NetworkRegistered.type} for electricity transmission opens the joint "
+                    "figures to a network, so it needs a token for all networks."
+                )
+        return receipt
+
+    def _sight(self, connection: Connection) -> Callable[[str], bool] | None:
+        own = self.token.networks if self.token else ()
+
+        @cache
+        def sees(stream: str) -> bool:
+            if stream == POOL and POOL not in own:
+                current = self.timeline.cache.current
+                return any(_in_pool(current(connection, network).kind) for network in own)
+            return stream == PUBLIC or stream in own
+
+        return sees if own else None
+
+    def _actor(self, given: str | None, is_own: bool) -> str:
+        if self.token and not is_own:
+            return self.token.name
+        try:
+            return read_name(given or os.environ.get("REGLEDGER_ACTOR") or getpass.getuser())
+        except (KeyError, OSError):
+            return "unknown"
+        except ValueError as error:
+            raise InvalidEvents([Problem("", "actor", str(error))]) from None
+
+
+def _in_pool(kind: NetworkKind | None) -> bool:
+    return bool(kind and kind.is_in_pool)
+
+
+def _several(events: Recordable | Iterable[Recordable]) -> Iterable[object]:
+    return [events] if isinstance(events, Event | Submitted | Mapping) else events

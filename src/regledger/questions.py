@@ -1,0 +1,114 @@
+"""What a ledger can be asked."""
+
+from datetime import date, datetime
+from typing import Unpack
+
+from regledger import answers, clock
+from regledger.errors import Forbidden
+from regledger.events.base import POOL
+from regledger.gateway import Gateway, When
+from regledger.projections import changes, deadlines, explain, listing, overview, statements
+from regledger.projections.view import View
+
+
+class Questions:
+    _gateway: Gateway
+
+    def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
+        """Each year's revenue cap, as determined and as adjusted."""
+        with self._gateway.view(when) as (_, view):
+            return statements.caps(view, view.network(network), year)
+
+    def account(
+        self, network: str, *, year: int | None = None, **when: Unpack[When]
+    ) -> answers.Account:
+        """The regulatory account by year, its release schedules, and its totals."""
+        with self._gateway.view(when) as (_, view):
+            return statements.account(view, view.network(network), year)
+
+    def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
+        """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
+        with self._gateway.view(when) as (_, view):
+            return statements.congestion(_joint(view), year)
+
+    def equalisation(self, year: int, **when: Unpack[When]) -> answers.Equalisation:
+        """A year's payments between the transmission operators (§ 14c StromNEV)."""
+        with self._gateway.view(when) as (_, view):
+            return statements.equalisation(_joint(view), year)
+
+    def explain(
+        self,
+        network: str,
+        figure: str,
+        year: int,
+        *,
+        of: str | None = None,
+        depth: int | None = None,
+        follow: bool = True,
+        **when: Unpack[When],
+    ) -> answers.Explanation:
+        """A figure of a network, or of "tso-pool", as a tree down to its events.
+
+        Without `follow` the tree ends where a figure comes from another year's statement.
+        """
+        with self._gateway.view(when) as (_, view):
+            return explain.explain(
+                _joint(view) if network == POOL else view, network, figure, year, of, depth, follow
+            )
+
+    def changes(
+        self,
+        network: str,
+        *,
+        from_as_of: date | str | None = None,
+        from_known_at: date | datetime | str | None = None,
+        from_position: int | None = None,
+        year: int | None = None,
+        **when: Unpack[When],
+    ) -> answers.Changes:
+        """Which event moved which cap, balance or annuity between two points in time.
+
+        What the first point does not say, it shares with the second. With nothing said, it is
+        the empty ledger, or with `assume` the ledger without those events.
+        """
+        with self._gateway.view(when) as (connection, end):
+            if from_known_at is None and from_position is None:
+                is_unsaid = from_as_of is None and when.get("assume") is None
+                from_position = 0 if is_unsaid else end.point.position
+            as_of = end.point.as_of if from_as_of is None else from_as_of
+            start = self._gateway.point(connection, as_of, from_known_at, from_position)
+            return changes.changes(View(start), end, network, year)
+
+    def networks(self, year: int | None = None, **when: Unpack[When]) -> answers.Networks:
+        """Every network with its cap and balance for a year, by default the current one."""
+        with self._gateway.view(when) as (connection, view):
+            return overview.networks(self._gateway.database, connection, view, year)
+
+    def events(
+        self,
+        stream: str | None = None,
+        *,
+        type: str | None = None,
+        after: int = 0,
+        limit: int | None = None,
+        **when: Unpack[When],
+    ) -> answers.Events:
+        """The recorded events in the order of the log, from the position after `after`."""
+        with self._gateway.view(when) as (connection, view):
+            return listing.events(connection, view, stream, type, after, limit)
+
+    def deadlines(
+        self, network: str | None = None, *, year: int | None = None, **when: Unpack[When]
+    ) -> answers.Deadlines:
+        """What falls due in a calendar year, or in the next twelve months, and what it lacks.
+
+        This is the one question that reads the clock, unless `as_of` says which day it is.
+        """
+        with self._gateway.view(when) as (_, view):
+            return deadlines.deadlines(view, network, year, view.point.as_of or clock.today())
+
+
+def _joint(view: View) -> View:
+    if not view.point.is_visible(POOL):
+        raise Forbidden("The joint figures are for electricity transmission operators only.")
+    return view

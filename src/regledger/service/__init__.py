@@ -1,0 +1,1 @@
+"""The running service: the API and the scheduler in one process."""

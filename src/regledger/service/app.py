@@ -1,0 +1,113 @@
+"""Puts the service together, and runs it."""
+
+import logging
+import signal
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from functools import cache, partial
+from typing import Literal
+
+import uvicorn
+from fastapi import FastAPI, Response
+from fastapi.exceptions import RequestValidationError
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
+
+from regledger import Forbidden, Ledger, RegledgerError, __version__
+from regledger.api import asking, keeping, openapi, problems
+from regledger.api.guard import Calling, Guard
+from regledger.api.settings import Settings
+from regledger.scheduler import Scheduler
+from regledger.service.observing import Metrics, Observer, log_to_standard_error
+
+_SHUTDOWN_SECONDS = 30
+_log = logging.getLogger(__name__)
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
+    metrics = Metrics()
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        scheduler = Scheduler(ledger, settings.sweep_seconds, metrics.swept)
+        scheduler.start()
+        _log.info("started", extra={"fields": {"release": __version__}})
+        yield
+        await run_in_threadpool(scheduler.stop)
+        _log.info("stopped")
+
+    app = FastAPI(
+        title="regledger",
+        version=__version__,
+        summary="An event-sourced ledger for German electricity and gas network regulation.",
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.guard = Guard(ledger, settings)
+    app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
+    for router in (keeping.router, asking.router, openapi.router):
+        app.include_router(router)
+    for kind in (RegledgerError, HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, problems.respond)
+    app.add_middleware(Observer, metrics=metrics, on_error=problems.respond)
+
+    @app.get("/health", tags=["Operate"], responses=problems.documented(503))
+    def health() -> Health:
+        """Answers 200 while the database does. It needs no token."""
+        ledger.position()
+        return Health(status="ok")
+
+    @app.get(
+        "/metrics",
+        tags=["Operate"],
+        response_class=Response,
+        responses={200: {"content": {"text/plain": {}}}} | problems.documented(401, 403, 429, 503),
+    )
+    def prometheus_metrics(caller: Calling) -> Response:
+        """This process's metrics. For admins."""
+        if caller.token.role != "admin":
+            raise Forbidden("Only an admin's token may read the metrics.")
+        metrics.position.set(ledger.position())
+        return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+    return app
+
+
+def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -> None:
+    """Runs until SIGINT or SIGTERM, and then finishes the requests that are under way."""
+    is_v6 = ":" in settings.host
+    try:
+        listener = socket.create_server(
+            (settings.host, settings.port), family=socket.AF_INET6 if is_v6 else socket.AF_INET
+        )
+    except OSError as error:
+        raise RegledgerError(
+            f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}."
+        ) from None
+    # Accepted connections inherit it. Otherwise each answer waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    log_to_standard_error()
+    config = uvicorn.Config(
+        create_app(ledger, settings),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        forwarded_allow_ips=settings.trusted_proxies,
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
+    server = uvicorn.Server(config)
+    # uvicorn raises the signal again once it has stopped. Taking it here ends with status 0.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
+    host = f"[{settings.host}]" if is_v6 else settings.host
+    announce(f"http://{host}:{listener.getsockname()[1]}")
+    server.run([listener])

@@ -1,0 +1,182 @@
+"""Audit files, checkpoints and backups."""
+
+import json
+from pathlib import Path
+
+import pytest
+from freezegun import freeze_time
+
+from regledger import (
+    CorruptLedger,
+    Ledger,
+    LedgerUnavailable,
+    NewerLedger,
+    UnreadableFile,
+    audit,
+    check_audit_file,
+    roll_forward,
+)
+from regledger.law import cap
+from support import NET, decision, flat_public_figures, registered, revenue, sql, tamper
+
+TOWN = "musterstadt-strom"
+
+
+@pytest.mark.parametrize(
+    ("network", "streams"),
+    [(TOWN, {"public", TOWN}), ("uenb-ost", {"public", "tso-pool", "uenb-ost"})],
+)
+def test_an_audit_file_holds_one_network_and_checks_without_a_database(
+    cli, demo_location, network, streams
+):
+    written = cli(
+        "audit", "export", network, "a.json", "--as-of", "2025-12-31", "--db", demo_location
+    )
+    content = json.loads(Path("a.json").read_bytes())
+    assert {event["stream"] for event in content["events"]} == streams
+    report = cli("audit", "check", "a.json", "--json").json
+    assert (report["intact"], report["digest"] in written.out) == (True, True)
+    assert report["figures"] > 100
+    assert not Path("regledger.db").exists()
+
+
+@pytest.fixture
+def content(demo):
+    return demo.audit_file(TOWN).model_dump(mode="json")
+
+
+def findings(content, **further):
+    Path("a.json").write_text(json.dumps(content))
+    report = check_audit_file("a.json", **further)
+    assert report.intact == (not report.findings)
+    return [finding.message for finding in report.findings]
+
+
+def test_each_changed_missing_and_added_event_is_named(content):
+    events = content["events"]
+    changed, missing, last = events[100], events.pop(150), events.pop()
+    changed["data"] = changed["data"].replace("0", "1")
+    events += [events[90], events[120] | {"position": 9999}]
+    assert findings(content) == [
+        f"Event {events[90]['position']} in '{TOWN}' was added.",
+        f"Event {changed['position']} in '{TOWN}' was changed.",
+        f"Event {missing['position']} in '{TOWN}' is missing.",
+        f"Event {last['position']} in '{TOWN}' is missing.",
+        f"Event 9999 in '{TOWN}' was added.",
+    ]
+
+
+@pytest.mark.parametrize("excuse", [{}, {"rules_version": "0"}])
+def test_a_changed_figure_is_named_even_under_the_excuse_of_other_rules(content, excuse):
+    content["figures"]["caps"]["years"][10]["cap"] = "1.00"
+    assert findings(content | excuse)[0].startswith("caps.years[2024].cap is stated as '1.00'")
+
+
+def test_a_dropped_year_is_named(content):
+    del content["figures"]["account"]["years"][-1]
+    assert findings(content)[0].startswith("account.years[2028]")
+
+
+def test_what_is_no_audit_file_is_refused(content):
+    with pytest.raises(NewerLedger, match=r"9\.9"):
+        findings(content | {"format": "regledger-audit/2", "release": "9.9"})
+    with pytest.raises(UnreadableFile, match=r"events\.0\.position"):
+        findings(content | {"events": [{}]})
+
+
+@pytest.mark.parametrize("rules_then", ["0", audit.RULES_VERSION])
+def test_other_rules_are_told_apart_from_tampering(empty, monkeypatch, rules_then):
+    with freeze_time("2024-06-01"):
+        empty.record([*flat_public_figures(), registered(), decision()])
+    with monkeypatch.context() as old_release, freeze_time("2025-01-01"):
+        booked = cap.booked
+        old_release.setattr(cap, "booked", lambda terms: booked(terms) + 1)
+        for module in (audit, roll_forward):
+            old_release.setattr(module, "RULES_VERSION", rules_then)
+        empty.roll_forward()
+        old_file = empty.audit_file(NET)
+    old, new = check_audit_file(old_file), check_audit_file(empty.audit_file(NET))
+    assert old.intact == new.intact == (rules_then == "0")
+    if rules_then == "0":
+        changes = {(c.figure, c.stated, c.computed) for c in old.rule_changes}
+        assert ("caps.years[2024].cap", "1000001.00", "1000000.00") in changes
+        assert new.rule_changes[0].figure == "rolled_forward[2025].cap"
+
+
+class TestCheckpoint:
+    @pytest.fixture
+    def kept(self, empty, cli, location):
+        empty.record([registered(), revenue(2023, 1), revenue(2024, 2)])
+        Path("kept.json").write_text(cli("checkpoint", "--db", location).out)
+        return lambda: cli("verify", "--checkpoint", "kept.json", "--db", location)
+
+    def test_a_log_that_only_grew_passes(self, empty, kept):
+        empty.record(revenue(2025, 3))
+        assert kept().status == 0
+
+    def test_a_cut_off_end_is_found(self, empty, kept, location):
+        tamper(location, "DELETE FROM events WHERE position = 3")
+        assert empty.verify().intact
+        assert "cut off" in kept().err
+
+    def test_a_rewritten_history_is_found_in_the_ledger_and_in_an_audit_file(
+        self, empty, kept, location, cli
+    ):
+        tamper(location, "DELETE FROM events WHERE position > 1")
+        empty.record([revenue(2023, 7), revenue(2024, 2), revenue(2025, 3)])
+        assert empty.verify().intact
+        assert "rewritten" in kept().err
+        cli("audit", "export", NET, "a.json", "--db", location)
+        assert cli("audit", "check", "a.json").status == 0
+        assert "rewritten" in cli("audit", "check", "a.json", "--checkpoint", "kept.json").err
+
+
+@pytest.mark.parametrize("source", ["sqlite", "postgresql"])
+def test_a_backup_restores_unchanged_on_either_database(cli, locations, location, source):
+    origin = locations(source)
+    with Ledger.init(origin) as ledger:
+        ledger.record([registered(), decision() | {"source": "Prüfung \u2028 § 6"}])
+        secret = ledger.tokens.create("billing", "writer", [NET]).token
+    assert cli("backup", "copy.jsonl", "--db", origin).status == 0
+    assert cli("restore", "copy.jsonl", "--db", location).status == 0
+    everything = "SELECT * FROM events ORDER BY position"
+    assert sql(location, everything) == sql(origin, everything)
+    with Ledger(location) as restored:
+        assert restored.tokens.find(secret).networks == (NET,)
+        assert restored.record(revenue(2024, 1)).recorded == 1
+        assert restored.verify().intact
+        with pytest.raises(LedgerUnavailable, match="not empty"):
+            restored.restore("copy.jsonl")
+
+
+@pytest.mark.parametrize(
+    ("damage", "words"),
+    [
+        (lambda lines: lines[:-1], "cut off"),
+        (lambda lines: lines[:-2] + lines[-1:], "does not match its digest"),
+        (lambda lines: lines[:5] + lines[6:], "Event 5 is missing"),
+        (
+            lambda lines: [line.replace("110.2", "111.2") for line in lines],
+            "does not match its hash",
+        ),
+        (lambda lines: [*lines[:3], '{"event": [1]}\n'], "line 4 is not a line of a backup"),
+        (lambda lines: ["hello"], "line 1 is not a line of a backup"),
+    ],
+)
+def test_a_damaged_backup_restores_nothing(demo, empty, damage, words):
+    demo.backup("copy")
+    Path("copy").write_text(
+        "".join(damage(Path("copy").read_text("utf-8").splitlines(True))), "utf-8"
+    )
+    with pytest.raises((CorruptLedger, UnreadableFile), match=words):
+        empty.restore("copy")
+    assert empty.position() == 0
+
+
+def test_a_damaged_ledger_does_not_replace_the_last_backup(ledger, location):
+    ledger.backup("copy")
+    good = Path("copy").read_bytes()
+    tamper(location, "UPDATE events SET source = 'x' WHERE position = 9")
+    with pytest.raises(CorruptLedger):
+        ledger.backup("copy")
+    assert [path.read_bytes() for path in Path().iterdir()] == [good]

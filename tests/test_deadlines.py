@@ -1,0 +1,83 @@
+"""The days are those of § 4 Abs. 4, § 17, § 28 and § 34 ARegV, § 20 EnWG and § 14c StromNEV."""
+
+import pytest
+from freezegun import freeze_time
+from icalendar import Calendar
+
+from support import NET, approved, decision, registered
+
+
+@pytest.mark.parametrize(
+    ("sector", "role", "year", "duty", "expected"),
+    [
+        ("electricity", "distribution", 2016, "account_notice", ("06-30", 2015)),
+        ("electricity", "distribution", 2016, "account_application", None),
+        ("electricity", "distribution", 2017, "account_application", ("06-30", 2016)),
+        ("electricity", "distribution", 2021, "account_application", ("06-30", 2020)),
+        ("electricity", "distribution", 2022, "account_application", ("12-31", 2021)),
+        ("electricity", "distribution", 2017, "expansion_application", ("06-30", 2018)),
+        ("electricity", "distribution", 2017, "surcharge_application", None),
+        ("electricity", "distribution", 2018, "surcharge_application", ("06-30", 2019)),
+        ("gas", "distribution", 2017, "surcharge_application", ("06-30", 2018)),
+        ("gas", "transmission", 2021, "surcharge_application", None),
+        ("gas", "transmission", 2022, "surcharge_application", ("06-30", 2023)),
+        ("electricity", "transmission", 2022, "surcharge_application", None),
+        ("electricity", "transmission", 2023, "surcharge_application", ("06-30", 2024)),
+        ("gas", "distribution", 2027, "surcharge_application", None),
+        ("electricity", "transmission", 2024, "congestion_reference", ("08-31", 2025)),
+        ("electricity", "transmission", 2024, "congestion_result", ("08-31", 2023)),
+        ("gas", "transmission", 2024, "congestion_result", None),
+        ("gas", "distribution", 2024, "customer_notice", ("03-31", 2023)),
+        ("gas", "transmission", 2024, "customer_notice", None),
+        ("gas", "distribution", 2024, "price_sheet", ("10-15", 2025)),
+        ("gas", "distribution", 2024, "cap_notice", ("01-01", 2024)),
+    ],
+)
+def test_a_duty_follows_the_law_of_its_year_and_the_networks_kind(
+    ledger, sector, role, year, duty, expected
+):
+    ledger.record(registered(sector=sector, role=role))
+    found = [
+        (f"{d.due_on:%m-%d}", d.year)
+        for d in ledger.deadlines(NET, year=year).deadlines
+        if d.duty == duty
+    ]
+    assert found == ([expected] if expected else [])
+
+
+def test_the_next_twelve_months_with_what_is_missing(ledger):
+    ledger.record([registered(), decision(), approved(2024, 1)])
+    with freeze_time("2025-07-01"):
+        by_duty = {deadline.duty: deadline for deadline in ledger.deadlines().deadlines}
+    assert (by_duty["account_application"].done, by_duty["account_application"].missing) == (
+        True,
+        [],
+    )
+    assert "capital_surcharge_approved" in str(by_duty["price_sheet"].missing)
+    assert (
+        "investments_reported is recorded for 2022, 2023"
+        in by_duty["surcharge_application"].missing[0]
+    )
+
+
+def test_an_unpaid_instalment_stays_until_it_is_paid(demo):
+    listed = demo.deadlines("uenb-sued", as_of="2026-12-01").deadlines
+    instalments = [
+        (str(d.due_on), str(d.amount)) for d in listed if d.of.startswith("uenb-sued/uenb-ost")
+    ]
+    assert instalments == [
+        ("2026-11-15", "3333333.33"),
+        ("2026-12-15", "3333333.33"),
+        ("2027-01-15", "3333333.37"),
+    ]
+    assert "equalisation_forecast_agreed" in next(d for d in listed if d.of == "1").missing[0]
+
+
+def test_each_entry_of_the_calendar_has_its_own_lasting_id(cli, demo_location):
+    def ids(day):
+        feed = cli("deadlines", "--ical", "--year", 2026, "--as-of", day, "--db", demo_location).out
+        return [str(entry["uid"]) for entry in Calendar.from_ical(feed).walk("VEVENT")]
+
+    early = ids("2026-01-01")
+    assert len(set(early)) == len(early) > 100
+    assert ids("2026-10-01") == early

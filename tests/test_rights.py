@@ -1,0 +1,144 @@
+"""What each token may do, on every route of a real server."""
+
+import re
+
+import pytest
+
+from regledger import InvalidQuestion
+from support import event, index, registered, revenue, sql
+
+TOWN = "musterstadt-strom"
+EVERYONE = {"admin", "writer", "reader", "town", "tso"}
+OF_TOWN = EVERYONE - {"tso"}
+OF_POOL = EVERYONE - {"town"}
+
+# Who is answered. Every route of the OpenAPI document must stand here.
+ALLOWED = {
+    "/v1/events": EVERYONE,
+    "/v1/networks": EVERYONE,
+    "/v1/deadlines": EVERYONE,
+    "/v1/deadlines.ics": EVERYONE,
+    "/v1/checkpoint": EVERYONE,
+    "/v1/networks/{network}/caps": OF_TOWN,
+    "/v1/networks/{network}/account": OF_TOWN,
+    "/v1/networks/{network}/changes": OF_TOWN,
+    "/v1/networks/{network}/deadlines": OF_TOWN,
+    "/v1/networks/{network}/audit": OF_TOWN,
+    "/v1/networks/{network}/explain/{figure}/{year}": OF_TOWN,
+    "/v1/congestion/{year}": OF_POOL,
+    "/v1/equalisation/{year}": OF_POOL,
+    "/v1/verify": {"admin", "writer", "reader"},
+    "/v1/roll-forward": {"admin"},
+    "/v1/rebuild": {"admin"},
+    "/metrics": {"admin"},
+}
+
+
+def calls(service):
+    for template, methods in service.get("/openapi.json", None).json()["paths"].items():
+        if template != "/health":
+            path = template.format(network=TOWN, figure="cap", year=2024)
+            yield from ((template, method.upper(), path) for method in methods)
+
+
+def call(service, method, path, who):
+    body = {"json": []} if method == "POST" else {}
+    recent = {"params": {"from_position": 410}} if path.endswith("changes") else {}
+    return service.request(method, path, who, **body, **recent)
+
+
+def test_every_route_answers_exactly_those_it_should(demo_service):
+    for template, method, path in calls(demo_service):
+        allowed = ALLOWED[template] - (
+            {"reader"} if (method, path) == ("POST", "/v1/events") else set()
+        )
+        for who in EVERYONE:
+            status = call(demo_service, method, path, who).status_code
+            assert status in ((200,) if who in allowed else (403, 404)), (method, path, who)
+        for nobody in (None, "rl_wrong"):
+            assert call(demo_service, method, path, nobody).status_code == 401, (method, path)
+
+
+@pytest.mark.parametrize(
+    ("draft", "allowed"),
+    [
+        (revenue(2026, 1, TOWN), {"admin", "writer", "town"}),
+        (index(2025, 120, stream=TOWN), {"admin", "writer", "town"}),
+        (index(2025, 120), {"admin"}),
+        (event("congestion_costs_reported", "tso-pool", year=2026, amount=1), {"admin", "writer"}),
+        (registered("new"), {"admin", "writer"}),
+        (revenue(2026, "malformed", "velten-strom") | {"type": "?"}, set()),
+    ],
+)
+def test_who_may_write_where(demo_service, draft, allowed):
+    statuses = {
+        who: demo_service.post("/v1/events?dry_run=true", draft, who).status_code
+        for who in EVERYONE
+    }
+    assert {who for who, status in statuses.items() if status == 200} == allowed
+    assert statuses["reader"] == statuses["tso"] == 403
+
+
+def test_a_token_for_one_network_learns_nothing_of_another(demo_service):
+    responses = [
+        call(demo_service, method, path, "town") for _, method, path in calls(demo_service)
+    ]
+    for path in (
+        "/v1/networks/velten/caps",
+        "/v1/events?stream=elmshorn",
+        "/v1/events?stream=tso",
+        "/v1/networks/uenb/explain/cap/2024",
+        "/v1/networks/tso-pool/explain/incentive/2024",
+        "/v1/deadlines?network=uenb",
+    ):
+        responses.append(demo_service.get(path, "town"))
+    responses.append(demo_service.post("/v1/networks", index(2022, 150), "town"))
+    assert not [r.url for r in responses if re.search("velten-|elmshorn-|uenb-|tso-pool", r.text)]
+
+
+def test_a_hidden_network_looks_like_one_that_does_not_exist(demo_service):
+    def probes(name):
+        own = f"/v1/networks/{TOWN}/caps"
+        responses = (
+            demo_service.get(f"/v1/networks/{name}/account", "town"),
+            demo_service.get(f"/v1/events?stream={name}", "town"),
+            demo_service.post("/v1/events", revenue(2024, 1, name), "town"),
+            demo_service.post(own, revenue(2024, 1, name), "town"),
+        )
+        return [(r.status_code, r.text.replace(name, "")) for r in responses]
+
+    assert probes("velten-strom") == probes("velden-strom")
+
+
+def test_a_transmission_operator_sees_the_pool_but_not_its_neighbours(demo_service):
+    feed = demo_service.get("/v1/events", "tso").json()["events"]
+    assert {event["stream"] for event in feed} == {"public", "tso-pool", "uenb-nord"}
+    path = "/v1/networks/uenb-nord/account"
+    assert demo_service.get(path, "tso").json() == demo_service.get(path).json()
+
+
+def test_a_network_cannot_register_its_way_into_the_pool(demo_service):
+    promotion = registered(TOWN, role="transmission", on="2026-01-01")
+    for path in ("/v1/events", f"/v1/networks/{TOWN}/caps"):
+        assert demo_service.post(path, promotion, "town").status_code == 403
+
+
+def test_a_token_is_shown_once_stored_hashed_and_revocable(demo_service, cli):
+    db = "--db", demo_service.location
+    secret = cli(
+        "token", "create", "visitor", "--role", "reader", "--network", TOWN, *db, "--json"
+    ).json["token"]
+    assert secret not in cli("token", "list", *db).out + str(sql(db[1], "SELECT * FROM tokens"))
+    assert demo_service.get("/v1/networks", secret).status_code == 200
+    assert cli("token", "revoke", "visitor", *db).status == 0
+    assert demo_service.get("/v1/networks", secret).status_code == 401
+    assert "was a token named" in cli("token", "create", "visitor", "--role", "admin", *db).err
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [("a", "admin", ["x"]), ("a", "owner"), ("a", "reader", "netz"), ("regledger demo", "reader")],
+)
+def test_a_token_that_would_mislead_is_refused(empty, arguments):
+    with pytest.raises(InvalidQuestion):
+        empty.tokens.create(*arguments)
