@@ -4,10 +4,11 @@ import inspect
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import regledger  # noqa: F401  (declares every event and figure)
 from regledger.events.base import EVENT_TYPES
+from regledger.events.labels import FIELDS
+from regledger.events.shapes import Shape, shape_of
 from regledger.figure import QUANTITIES
 from regledger.law.cost_items import ITEMS
 
@@ -21,39 +22,33 @@ HOMES = {
 }
 
 
-def kind(schema: dict[str, Any], definitions: dict[str, Any]) -> str:
-    if "$ref" in schema:
-        fields = definitions[schema["$ref"].rpartition("/")[2]]["properties"]
-        return "{" + ", ".join(f"`{name}`" for name in fields) + "}"
-    if "x-unit" in schema:
-        low, high = schema["x-range"]
-        return "euros" if schema["x-unit"] == "euros" else f"{schema['x-unit']}, {low} to {high}"
-    if "anyOf" in schema:
-        return kind(schema["anyOf"][0], definitions)
-    if "enum" in schema:
-        return ", ".join(f"`{c}`" for c in schema["enum"]) if len(schema["enum"]) < 5 else "an item"
-    if schema["type"] == "array":
-        return f"list of {kind(schema['items'], definitions)}"
-    if schema["type"] == "object":
-        values = schema.get("additionalProperties") or next(
-            iter(schema["patternProperties"].values())
-        )
-        return f"object of {kind(values, definitions)}"
-    plain = {"string": "id" if "pattern" in schema else "text", "boolean": "true or false"}
-    return plain.get(schema["type"], "whole number")
+def kind(shape: Shape) -> str:
+    if shape.kind == "object":
+        return "{" + ", ".join(f"`{name}`" for name in shape.parts) + "}"
+    if shape.kind == "map":
+        key = shape.parts["key"]
+        return f"{'year' if key.kind == 'whole' else kind(key)} → {kind(shape.parts['value'])}"
+    if shape.kind == "list":
+        return f"list of {kind(shape.parts['value'])}"
+    if shape.kind == "number":
+        return "euros" if shape.unit == "euros" else f"{shape.unit}, {' to '.join(shape.bounds)}"
+    if shape.choices == tuple(ITEMS):
+        return "[item](glossary.md#items-of--11-abs-2-aregv)"
+    plain = {"whole": "whole number", "flag": "true or false"}
+    return ", ".join(f"`{choice}`" for choice in shape.choices) or plain.get(shape.kind, shape.kind)
 
 
 def events() -> Iterator[str]:
     for home, heading in HOMES.items():
         yield f"\n## {heading}"
         for model in (model for model in EVENT_TYPES.values() if model.home == home):
-            schema = model.model_json_schema()
             yield f"\n### `{model.type}`\n\n*{model.german}.* {inspect.getdoc(model)}\n"
-            yield "| Field | Value | |\n|---|---|---|"
-            for name, field in schema["properties"].items():
+            yield "| Field | German | Value | |\n|---|---|---|---|"
+            for name, shape in shape_of(model).parts.items():
                 marks = ["identifies"] if name in model.about else []
-                marks += [] if name in schema["required"] else ["optional"]
-                yield f"| `{name}` | {kind(field, schema.get('$defs', {}))} | {', '.join(marks)} |"
+                marks += [] if shape.is_required else ["optional"]
+                german = FIELDS[name].de if name in FIELDS else ""
+                yield f"| `{name}` | {german} | {kind(shape)} | {', '.join(marks)} |"
             yield f"\n```json\n{json.dumps(model.example, ensure_ascii=False)}\n```"
 
 

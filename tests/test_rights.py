@@ -19,6 +19,9 @@ ALLOWED = {
     "/v1/deadlines": EVERYONE,
     "/v1/deadlines.ics": EVERYONE,
     "/v1/checkpoint": EVERYONE,
+    "/v1/imports/{kind}": EVERYONE - {"reader"},
+    "/v1/networks/{network}": OF_TOWN,
+    "/v1/networks/{network}/workbook": OF_TOWN,
     "/v1/networks/{network}/caps": OF_TOWN,
     "/v1/networks/{network}/account": OF_TOWN,
     "/v1/networks/{network}/changes": OF_TOWN,
@@ -37,7 +40,7 @@ ALLOWED = {
 def calls(service):
     for template, methods in service.get("/openapi.json", None).json()["paths"].items():
         if template != "/health":
-            path = template.format(network=TOWN, figure="cap", year=2024)
+            path = template.format(network=TOWN, figure="cap", year=2024, kind="events")
             yield from ((template, method.upper(), path) for method in methods)
 
 

@@ -14,7 +14,7 @@ from regledger.notes import Kind, Note, Text
 # Our own context: a caller's decimal settings must never move a figure.
 EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
 
-Unit = Literal["euro", "fraction", "factor", "index"]
+Unit = Literal["euro", "fraction", "factor", "index", "plain"]
 Operand: TypeAlias = "Figure | Decimal | int"
 
 _NO_NOTES: frozenset[Note] = frozenset()

@@ -23,8 +23,14 @@ PLAIN = Notation(
 )
 
 
-def formula(figure: Named, operand: Callable[[Named], str], notation: Notation = PLAIN) -> str:
-    """The arithmetic between a derived figure and the named figures below it."""
+def formula(
+    figure: Named,
+    operand: Callable[[Named], str],
+    notation: Notation = PLAIN,
+    part: Figure | None = None,
+    shorten: Callable[[Figure], str | None] = lambda _: None,
+) -> str:
+    """The arithmetic between a derived figure, or a `part` of it, and the named figures below."""
 
     def inner(node: Figure, at_least: int) -> str:
         text, binding = spell(node)
@@ -34,22 +40,24 @@ def formula(figure: Named, operand: Callable[[Named], str], notation: Notation =
         if isinstance(node, Named) or node.operator == "constant":
             text = operand(node) if isinstance(node, Named) else f"{node.value:f}"
             return text, _SUM if text.startswith("-") else _ATOM
+        if short := shorten(node):
+            return short, _ATOM
         if node.operator in _TRANSPARENT:
             return spell(node.operands[0])
         if node.operator == "negate":
             return "-" + inner(node.operands[0], _ATOM), _SUM
         symbol = notation.symbols[node.operator]
         if node.operator not in _INFIX:
-            arguments = notation.separator.join(inner(part, _SUM) for part in node.operands)
+            arguments = notation.separator.join(inner(each, _SUM) for each in node.operands)
             return f"{symbol}({arguments})", _ATOM
         binding = _INFIX[node.operator]
         first, *rest = node.operands
         text = inner(first, _ATOM if binding == _POWER else binding)
-        for part in rest:
-            if node.operator == "+" and part.operator == "negate":
-                text += notation.symbols["-"] + inner(part.operands[0], binding + 1)
+        for each in rest:
+            if node.operator == "+" and each.operator == "negate":
+                text += notation.symbols["-"] + inner(each.operands[0], binding + 1)
             else:
-                text += symbol + inner(part, binding + 1)
+                text += symbol + inner(each, binding + 1)
         return text, binding
 
-    return spell(figure.operands[0])[0]
+    return spell(part or figure.operands[0])[0]

@@ -2,20 +2,21 @@
 
 import copy
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import date, datetime
-from typing import Self
+from typing import Any, Literal, Self, TypeVar
 
 from regledger import answers, audit, backup, clock, roll_forward, verification
 from regledger.access import OWN_ACTOR_PREFIX, Token, Tokens
-from regledger.errors import Forbidden
+from regledger.errors import Forbidden, NotFound
+from regledger.events.envelope import Import
 from regledger.events.shipped import shipped_events
-from regledger.files.json_events import read_events
+from regledger.files.source import File
 from regledger.gateway import Gateway, Recordable, When
 from regledger.law import RULES_VERSION
 from regledger.projections import overview
-from regledger.projections.timeline import Timeline
+from regledger.projections.timeline import Timeline, argument
 from regledger.projections.view import View
 from regledger.questions import Questions
 from regledger.store import log, migrate
@@ -25,6 +26,7 @@ from regledger.version import RELEASE
 DEFAULT_LOCATION = "regledger.db"
 
 Location = str | os.PathLike[str]
+R = TypeVar("R", bound=answers.Receipt)
 
 
 def default_location() -> str:
@@ -94,7 +96,7 @@ class Ledger(Questions):
 
     def record(
         self,
-        events: Recordable | Iterable[Recordable],
+        events: Recordable | Iterable[Recordable] | Import,
         *,
         actor: str | None = None,
         expected_position: int | None = None,
@@ -103,17 +105,43 @@ class Ledger(Questions):
 
         With `expected_position` it is refused if a stream that it writes has a later event.
         """
-        return self._gateway.append(events, actor, expected_position)
-
-    def record_file(self, file: Location, *, actor: str | None = None) -> answers.Receipt:
-        """Records a file of JSON events: one to a line, or an array. `-` is standard input."""
-        return self.record(read_events(file), actor=actor)
+        return _submit(lambda batch: self._gateway.append(batch, actor, expected_position), events)
 
     def preview(
-        self, events: Recordable | Iterable[Recordable], *, expected_position: int | None = None
+        self,
+        events: Recordable | Iterable[Recordable] | Import,
+        *,
+        expected_position: int | None = None,
     ) -> answers.Preview:
         """Checks events as `record` does and says what they would move, but records nothing."""
-        return self._gateway.preview(events, expected_position)
+        return _submit(lambda batch: self._gateway.preview(batch, expected_position), events)
+
+    def read_file(
+        self,
+        file: Location | File,
+        kind: str = "events",
+        *,
+        network: str | None = None,
+        base: int | None = None,
+        year: int | None = None,
+        occurred_on: date | str | None = None,
+        decimal: Literal["comma", "point"] | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> Import:
+        """A file's events, for `preview` or `record`. The options are those of `import`."""
+        from regledger.files.table import Reader
+        from regledger.importers import KINDS, Job
+
+        if kind not in KINDS:
+            raise NotFound.among(KINDS, "kind of file", kind)
+        day = None if occurred_on is None else argument("occurred_on", clock.read_day, occurred_on)
+        reader = Reader(file if isinstance(file, File) else File.at(file), decimal, progress)
+        with self._gateway.view({}) as (_, view):
+            return KINDS[kind].read(Job(reader, view, network, base, year, day))
+
+    def record_file(self, file: Location, *, actor: str | None = None) -> answers.Receipt:
+        """Records a file of events: JSON, a table or the template. `-` is standard input."""
+        return self.record(self.read_file(file), actor=actor)
 
     def record_public_figures(self) -> answers.Receipt:
         """Adds the shipped figures that the ledger lacks. They never override a user's."""
@@ -174,3 +202,11 @@ class Ledger(Questions):
         """Fills this ledger, which must be empty, from a backup: whole or not at all."""
         self._gateway.require_admin()
         return backup.restore(self._database, file)
+
+
+def _submit(act: Callable[[Any], R], events: object) -> R:
+    if not isinstance(events, Import):
+        return act(events)
+    receipt = act(events.events)
+    duplicates = receipt.duplicates + events.unchanged
+    return receipt.model_copy(update={"duplicates": duplicates, "notes": events.notes})

@@ -4,6 +4,7 @@ from datetime import date, datetime
 from typing import Unpack
 
 from regledger import answers, clock
+from regledger.answers.base import NetworkAnswer
 from regledger.errors import Forbidden
 from regledger.events.base import POOL
 from regledger.gateway import Gateway, When
@@ -13,6 +14,11 @@ from regledger.projections.view import View
 
 class Questions:
     _gateway: Gateway
+
+    def network(self, network: str, **when: Unpack[When]) -> NetworkAnswer:
+        """A network's name and kind."""
+        with self._gateway.view(when) as (_, view):
+            return NetworkAnswer(**statements.heading(view, view.network(network)))
 
     def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
         """Each year's revenue cap, as determined and as adjusted."""
@@ -96,6 +102,13 @@ class Questions:
         """The recorded events in the order of the log, from the position after `after`."""
         with self._gateway.view(when) as (connection, view):
             return listing.events(connection, view, stream, type, after, limit)
+
+    def workbook(self, network: str, **when: Unpack[When]) -> bytes:
+        """A network as an xlsx file whose cells hold live formulas over its inputs."""
+        from regledger.workbook.network import workbook
+
+        with self._gateway.view(when) as (_, view):
+            return workbook(view, network)
 
     def deadlines(
         self, network: str | None = None, *, year: int | None = None, **when: Unpack[When]

@@ -34,7 +34,7 @@ _LATE_REPLACES = "this event is already recorded without it; record event_retrac
 class Checked(NamedTuple):
     """A submitted event after the checks that need no ledger."""
 
-    place: str
+    submitted: Submitted
     event: Event | None
     faults: list[Fault]
     # What it names, valid or not: rights come first, and a bad registration is reported once.
@@ -52,8 +52,10 @@ def check_alone(items: Iterable[object]) -> list[Checked]:
         content = item.content.to_dict() if isinstance(item.content, Event) else item.content
         event, faults = (None, []) if content is None and item.faults else read_event(content)
         named = content if isinstance(content, Mapping) else {}
-        event, faults = None if item.faults else event, [*item.faults, *faults]
-        checked.append(Checked(item.place, event, faults, named.get("stream"), named.get("type")))
+        # A cell that could not be read is absent from the event; saying so twice helps nobody.
+        faults = [*item.faults, *(f for f in faults if f[0] not in dict(item.faults))]
+        event = None if item.faults else event
+        checked.append(Checked(item, event, faults, named.get("stream"), named.get("type")))
     return checked
 
 
@@ -145,7 +147,8 @@ class Batch:
         return self._stream(network).kind
 
     def _report(self, batch: list[Checked], index: int, faults: Iterable[Fault]) -> None:
-        self._problems += ((index, Problem(batch[index].place, *fault)) for fault in faults)
+        place, _, _, cells = batch[index].submitted
+        self._problems += ((index, Problem(cells.get(f[0], place), *f)) for f in faults)
 
     def _add(self, event: Event) -> list[Fault]:
         stream, data = self._stream(event.stream), plain(event.data)

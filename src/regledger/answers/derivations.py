@@ -4,6 +4,7 @@ from datetime import date
 from typing import Literal
 
 from regledger.answers.base import Answer, Citation, Number, Part
+from regledger.figure import Unit
 
 
 class Derivation(Part):
@@ -14,7 +15,7 @@ class Derivation(Part):
     title: str
     german: str
     provision: str
-    unit: Literal["euro", "fraction", "factor", "index"]
+    unit: Unit
     value: Number
     formula: str | None
     calculation: str | None

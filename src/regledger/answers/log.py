@@ -21,6 +21,8 @@ class Receipt(Part):
     duplicates: int
     position: int
     events: list[Outcome]
+    notes: list[str] = []
+    """What the reader of a file left out, or has to say."""
 
 
 class Preview(Receipt):

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from regledger import Ledger, LimitExceeded, answers
 from regledger.answers.base import Answer
 from regledger.api.guard import Calling, CallingWithPassword, guard_of
-from regledger.api.messages import EVENTS_BODY, EventsIn, tagged
+from regledger.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged
 from regledger.api.problems import documented
 from regledger.tables.calendar import icalendar
 from regledger.tables.model import Words
@@ -105,6 +105,7 @@ def question(
 
 
 question("/networks", Ledger.networks, OfYear)
+question("/networks/{network}", Ledger.network, When, network=NetworkId)
 question("/networks/{network}/caps", Ledger.caps, OfYear, network=NetworkId)
 question("/networks/{network}/account", Ledger.account, OfYear, network=NetworkId)
 question("/networks/{network}/changes", Ledger.changes, Comparing, network=NetworkId)
@@ -150,3 +151,14 @@ def calendar(
     """The deadlines as iCalendar. A calendar program gives the token as its password."""
     feed = icalendar(caller.ledger.deadlines(**dict(asked)), Words(asked.language))
     return tagged(request, feed, "text/calendar")
+
+
+@router.get(
+    "/networks/{network}/workbook",
+    response_class=Response,
+    responses=ASKING | {200: {"content": {XLSX: {}}}},
+    tags=["Ask"],
+)
+def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()]) -> Response:
+    """The network as an xlsx file whose cells hold live formulas."""
+    return download(caller.ledger.workbook(network, **dict(asked)), XLSX, f"{network}.xlsx")

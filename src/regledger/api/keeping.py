@@ -1,17 +1,20 @@
 """Recording, and the care of the ledger."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict
+from fastapi import APIRouter, Path, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
 
 from regledger import answers
 from regledger.api.asking import ASKING, NetworkId, PointInTime
 from regledger.api.guard import Calling
-from regledger.api.messages import EVENTS_BODY, EventsIn, tagged
+from regledger.api.messages import EVENTS_BODY, EventsIn, UploadIn, tagged
 from regledger.api.problems import documented
+from regledger.files.source import File
+from regledger.importers import KINDS
 
 router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
+_BYTES = {"schema": {"type": "string", "format": "binary"}}
 
 
 class Recording(BaseModel):
@@ -37,6 +40,38 @@ def record(
     """Records one event or a batch, whole or not at all. With keys, a retry is harmless."""
     act = caller.ledger.preview if how.dry_run else caller.ledger.record
     return tagged(request, act(events, expected_position=how.expected_position))
+
+
+class Importing(Recording):
+    name: str = Field("upload", max_length=200)
+    """The file's name, for the events' source."""
+    network: str | None = None
+    base: int | None = None
+    year: int | None = None
+    occurred_on: str | None = None
+    decimal: Literal["comma", "point"] | None = None
+
+
+@router.post(
+    "/imports/{kind}",
+    response_model=answers.Preview | answers.Receipt,
+    responses=documented(404, 409, 413, 422),
+    openapi_extra={
+        "requestBody": {"required": True, "content": {"application/octet-stream": _BYTES}}
+    },
+    tags=["Record"],
+)
+def import_file(
+    request: Request,
+    caller: Calling,
+    kind: Annotated[str, Path(examples=list(KINDS))],
+    content: UploadIn,
+    how: Annotated[Importing, Query()],
+) -> Response:
+    """Records a file as `regledger import` does; the kind `events` as `regledger record` does."""
+    options = how.model_dump(exclude={"name", *Recording.model_fields})
+    events = caller.ledger.read_file(File(how.name, content), kind, **options)
+    return record(request, caller, events, how)  # type: ignore[arg-type]
 
 
 @router.get(

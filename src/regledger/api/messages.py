@@ -1,19 +1,20 @@
 """Events from a request's body, and answers with their ETag."""
 
 import hashlib
+import re
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
-from regledger import UnreadableFile
 from regledger.api.guard import Calling, guard_of, read_body
 from regledger.events.envelope import Submitted
-from regledger.files.json_events import parse_events
+from regledger.files.json_events import events_in
 from regledger.files.source import as_text
 
 JSON = "application/json"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 # FastAPI would read JSON numbers through a float, so routes take the body themselves.
 EVENTS_BODY = {
@@ -28,13 +29,24 @@ EVENTS_BODY = {
 async def _events_in(request: Request, _: Calling) -> list[Submitted]:
     settings = guard_of(request).settings
     text = as_text(await read_body(request, settings.max_body_bytes), "The body")
-    events = await run_in_threadpool(parse_events, text, settings.max_batch)
-    if events is None:
-        raise UnreadableFile("The body is empty.")
-    return events
+    return await run_in_threadpool(events_in, text, "The body", settings.max_batch)
 
 
 EventsIn = Annotated[list[Submitted], Depends(_events_in)]
+
+
+async def _upload_in(request: Request, caller: Calling) -> bytes:
+    caller.token.require_writing(())
+    return await read_body(request, guard_of(request).settings.max_upload_bytes)
+
+
+UploadIn = Annotated[bytes, Depends(_upload_in)]
+
+
+def download(content: bytes, media_type: str, name: str) -> Response:
+    safe = re.sub(r"[^A-Za-z0-9._-]", "_", name)
+    headers = {"Content-Disposition": f'attachment; filename="{safe}"'}
+    return Response(content, media_type=media_type, headers=headers)
 
 
 def tagged(request: Request, answer: BaseModel | bytes, media_type: str = JSON) -> Response:

@@ -12,6 +12,7 @@ class Settings(BaseSettings):
     trusted_proxies: str = "127.0.0.1"
     sweep_seconds: PositiveFloat = 60
     max_body_bytes: PositiveInt = 8 * 2**20
+    max_upload_bytes: PositiveInt = 64 * 2**20
     max_batch: PositiveInt = 10_000
     max_page: PositiveInt = 1000
     max_failed_sign_ins: PositiveInt = 30

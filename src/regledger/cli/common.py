@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from regledger import Ledger, LedgerUnavailable, answers
 from regledger.answers.base import Answer
-from regledger.files.json_events import read_events
+from regledger.events.envelope import Submitted
 from regledger.ledger import default_location
 
 DEMO_FILE = "regledger-demo.db"
@@ -58,6 +58,9 @@ KnownAt = Annotated[
     str | None, time_option("TIME", "Use the events recorded up to this day or instant.")
 ]
 Position = Annotated[int | None, time_option("N", "Use the events up to this position in the log.")]
+Assume = Annotated[
+    str | None, time_option("FILE", "What if? Lay these events over the ledger, unrecorded.")
+]
 
 
 def _shared_options(
@@ -65,15 +68,16 @@ def _shared_options(
     as_of: AsOf = None,
     known_at: KnownAt = None,
     position: Position = None,
-    assume: Annotated[
-        str | None, time_option("FILE", "What if? Lay these events over the ledger, unrecorded.")
-    ] = None,
+    assume: Assume = None,
     language: Annotated[
         Literal["en", "de"],
         typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
     ] = "en",
     db: Db = None,
     as_json: Json = False,
+    as_csv: Annotated[
+        bool, typer.Option("--csv", help="Print all tables for German Excel.")
+    ] = False,
 ) -> None:
     """Lends its signature to every question."""
 
@@ -83,15 +87,16 @@ def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
     _, *own, _ = inspect.signature(ask).parameters.values()
     shared = inspect.signature(_shared_options).parameters
     # A question may name a shared option to be told its value.
-    unwanted = {"db", "as_json"} - {parameter.name for parameter in own}
+    unwanted = {"db", "as_json", "as_csv"} - {parameter.name for parameter in own}
 
     def command(**arguments: Any) -> None:
-        if arguments["assume"] is not None:
-            arguments["assume"] = read_events(arguments["assume"])
         with open_ledger(arguments["db"]) as ledger:
+            arguments["assume"] = assumed(ledger, arguments["assume"])
             answer = ask(ledger, **{k: v for k, v in arguments.items() if k not in unwanted})
         if arguments["as_json"]:
             print_json(answer)
+        elif arguments["as_csv"]:
+            print_csv(answer, arguments["language"])
         else:
             details = bool(arguments.get("details") or arguments.get("only_year"))
             show(answer, arguments["language"], details=details)
@@ -101,6 +106,10 @@ def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app.command(ask.__name__.replace("_", "-"), help=ask.__doc__, rich_help_panel="Ask")(command)
     return ask
+
+
+def assumed(ledger: Ledger, file: str | None) -> list[Submitted] | None:
+    return None if file is None else ledger.read_file(file).events
 
 
 def open_ledger(location: str | None) -> Ledger:
@@ -114,6 +123,13 @@ def open_ledger(location: str | None) -> Ledger:
 
 def print_json(answer: BaseModel) -> None:
     sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
+
+
+def print_csv(answer: BaseModel, language: Literal["en", "de"]) -> None:
+    from regledger import tables
+    from regledger.tables.csv_file import as_csv
+
+    sys.stdout.buffer.write(as_csv(tables.report(answer, tables.model.Words(language))))
 
 
 def show(answer: BaseModel, language: Literal["en", "de"] = "en", *, details: bool = False) -> None:

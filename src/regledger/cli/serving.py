@@ -23,7 +23,7 @@ def serve(
     port: Annotated[int | None, typer.Option(help="Default: 8000.")] = None,
     db: Db = None,
 ) -> None:
-    """Run the API and the yearly roll-forward. It creates the ledger if there is none."""
+    """Run the pages, the API and the roll-forward. It creates the ledger if there is none."""
     from regledger.api.settings import Settings
     from regledger.service.app import serve
 
@@ -41,7 +41,8 @@ def serve(
         print(
             f"regledger serves {ledger} at {url}",
             f"  Get a token:  {own_name()} token create NAME --role admin{option}",
-            f"  Use it:       curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
+            f"  Sign in:      {url}",
+            f"  Or call:      curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
             f"  API docs:     {url}/docs",
             sep="\n",
             flush=True,

@@ -4,6 +4,7 @@ import sys
 import textwrap
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rich import box
 from rich.console import Console
@@ -12,7 +13,7 @@ from rich.text import Text
 
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.tables.history import cite
-from regledger.tables.model import Number, Report, Table, Words
+from regledger.tables.model import Report, Table, Words
 
 _WIDEST = 110
 _GAP = 2
@@ -61,9 +62,10 @@ class Terminal:
         self.say()
         if table.title:
             self.say(table.title, "bold")
+        table = replace(table, rows=table.shown_rows)
         texts = [[self._w.cell(cell) for cell in row.cells] for row in table.rows]
         columns = range(len(table.head))
-        numeric = [any(isinstance(row.cells[c], Number) for row in table.rows) for c in columns]
+        numeric = list(map(table.holds_numbers, columns))
         longest = [max((len(row[c]) for row in texts), default=0) for c in columns]
         rigid = [numeric[c] or longest[c] <= _NARROWEST_TEXT for c in columns]
         needed = [

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple, TypeVar, get_args
 
@@ -48,6 +48,18 @@ class Submitted(NamedTuple):
     place: str
     content: object
     faults: tuple[Fault, ...] = ()
+    # A closer place for each field, where the input is a table.
+    cells: Mapping[str, str] = {}
+
+
+@dataclass
+class Import:
+    """A file's events, ready for `Ledger.preview` or `Ledger.record`."""
+
+    events: list[Submitted] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Figures of the file that the ledger already has.
+    unchanged: int = 0
 
 
 class Envelope(Model):
@@ -122,15 +134,15 @@ def _validate(model: type[M], content: object, prefix: str, faults: list[Fault])
                 message = "is set by the ledger; leave it out"
             else:
                 message = unknown("field", path[-1], _fields_beside(model, path))
-            field = ".".join(filter(None, [prefix, *path]))
-            faults.append((repr(field[:200])[1:-1], message))
+            name = ".".join(filter(None, [prefix, *path]))
+            faults.append((repr(name[:200])[1:-1], message))
         return None
 
 
 def _fields_beside(model: type[BaseModel], path: list[str]) -> list[str]:
     """The fields of the model, perhaps a nested one, in which `path` ends."""
     for name in path[:-1]:
-        if field := model.model_fields.get(name):
-            inner = [field.annotation, *get_args(field.annotation)]
+        if declared := model.model_fields.get(name):
+            inner = [declared.annotation, *get_args(declared.annotation)]
             model = next((t for t in inner if isinstance(t, type) and issubclass(t, Model)), model)
     return list(model.model_fields)

@@ -7,10 +7,8 @@ from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import (
-    BeforeValidator,
     GetCoreSchemaHandler,
     GetJsonSchemaHandler,
-    WithJsonSchema,
 )
 from pydantic_core import core_schema
 
@@ -31,7 +29,7 @@ _SLUG = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
 
-class _Checked:
+class Checked:
     """A field that one function reads, and that JSON Schema describes as `schema`."""
 
     def __init__(
@@ -40,14 +38,14 @@ class _Checked:
         schema: dict[str, Any],
         write: Callable[[Any], Any] = lambda value: value,
     ) -> None:
-        self.read, self._schema, self._write = read, schema, write
+        self.read, self.schema, self._write = read, schema, write
 
     def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> Any:
         writer = core_schema.plain_serializer_function_ser_schema(self._write, when_used="json")
         return core_schema.no_info_plain_validator_function(self.read, serialization=writer)
 
     def __get_pydantic_json_schema__(self, _: Any, __: GetJsonSchemaHandler) -> dict[str, Any]:
-        return dict(self._schema)
+        return dict(self.schema)
 
 
 def _read_decimal(value: object) -> Decimal:
@@ -64,7 +62,7 @@ def _read_decimal(value: object) -> Decimal:
     raise ValueError(f'{quoted(value)} is not a number; write digits and a point: "1234567.89"')
 
 
-def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> _Checked:
+def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Checked:
     lowest, highest = Decimal(low), Decimal(high)
 
     def read(value: object) -> Decimal:
@@ -86,14 +84,14 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> _Ch
         "x-unit": unit,
         "x-range": [low, high],
     }
-    return _Checked(read, schema, lambda value: f"{value:f}")
+    return Checked(read, schema, lambda value: f"{value:f}")
 
 
-def fraction(low: str, high: str) -> _Checked:
+def fraction(low: str, high: str) -> Checked:
     return number(low, high, "fraction", percent_hint=True)
 
 
-def whole(low: int, high: int, beyond: str = "") -> _Checked:
+def whole(low: int, high: int, beyond: str = "") -> Checked:
     def read(value: object) -> int:
         if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value.strip()):
             value = int(value)
@@ -107,19 +105,19 @@ def whole(low: int, high: int, beyond: str = "") -> _Checked:
             raise ValueError(f"{shown} is outside the range {low} to {high}{reason}")
         return value
 
-    return _Checked(read, {"type": "integer", "minimum": low, "maximum": high})
+    return Checked(read, {"type": "integer", "minimum": low, "maximum": high})
 
 
-def one_of(what: str, choices: Collection[str]) -> _Checked:
+def one_of(what: str, choices: Collection[str]) -> Checked:
     def read(value: object) -> str:
         if not isinstance(value, str) or value not in choices:
             raise ValueError(unknown(what, value, choices))
         return value
 
-    return _Checked(read, {"type": "string", "enum": list(choices)})
+    return Checked(read, {"type": "string", "enum": list(choices)})
 
 
-def text(longest: int) -> _Checked:
+def text(longest: int) -> Checked:
     def read(value: object) -> str:
         if value is None:
             raise ValueError("is empty")
@@ -135,7 +133,7 @@ def text(longest: int) -> _Checked:
             raise ValueError(f"holds the control character {found.group()!r}")
         return tidy
 
-    return _Checked(read, {"type": "string", "minLength": 1, "maxLength": longest})
+    return Checked(read, {"type": "string", "minLength": 1, "maxLength": longest})
 
 
 def is_slug(value: object) -> bool:
@@ -193,9 +191,9 @@ read_name: Callable[[object], str] = text(MAX_NAME).read
 Name = Annotated[str, text(MAX_NAME)]
 Remark = Annotated[str, text(MAX_TEXT)]
 _SLUG_SCHEMA = {"type": "string", "pattern": f"^{_SLUG.pattern}$"}
-Slug = Annotated[str, _Checked(_read_slug, _SLUG_SCHEMA)]
-VolatileKind = Annotated[str, _Checked(_read_volatile_kind, _SLUG_SCHEMA)]
+Slug = Annotated[str, Checked(_read_slug, _SLUG_SCHEMA)]
+VolatileKind = Annotated[str, Checked(_read_volatile_kind, _SLUG_SCHEMA)]
 PastDay = Annotated[
-    date, _Checked(_read_past_day, {"type": "string", "format": "date"}, date.isoformat)
+    date, Checked(_read_past_day, {"type": "string", "format": "date"}, date.isoformat)
 ]
-Flag = Annotated[bool, BeforeValidator(_read_flag), WithJsonSchema({"type": "boolean"})]
+Flag = Annotated[bool, Checked(_read_flag, {"type": "boolean"})]

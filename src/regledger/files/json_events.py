@@ -1,7 +1,6 @@
 """Events as JSON: one object after another, or an array. Each keeps its line for messages."""
 
 import json
-import os
 import re
 from collections.abc import Iterator
 from decimal import Decimal, DecimalException
@@ -9,7 +8,6 @@ from itertools import islice, pairwise
 
 from regledger.errors import LimitExceeded, UnreadableFile, quoted
 from regledger.events.envelope import MAX_BATCH, Submitted
-from regledger.files.source import STANDARD_INPUT, as_text, read_bytes
 
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")
@@ -23,18 +21,10 @@ class _Broken(Exception):
         self.start, self.at, self.cause = start, at, cause
 
 
-def read_events(file: str | os.PathLike[str]) -> list[Submitted]:
-    name = "Standard input" if file == STANDARD_INPUT else os.fspath(file)
-    events = parse_events(as_text(read_bytes(file), name))
-    if events is None:
-        raise UnreadableFile(f"{name} is empty.")
-    return events
-
-
-def parse_events(text: str, limit: int | None = None) -> list[Submitted] | None:
+def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]:
     """Broken JSON becomes an event with a fault, so that all errors are reported together."""
     if not text.strip():
-        return None
+        raise UnreadableFile(f"{name} is empty.")
     limit = limit or MAX_BATCH
     events = list(islice(_events(text), limit + 1))
     if len(events) > limit:

@@ -1,9 +1,12 @@
 """A user's file as bytes and as text, however it was saved."""
 
 import codecs
+import hashlib
 import os
 import sys
-from pathlib import Path
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path, PureWindowsPath
 
 from regledger.errors import LimitExceeded, UnreadableFile
 
@@ -16,6 +19,24 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+
+    @classmethod
+    def at(cls, path: str | os.PathLike[str]) -> "File":
+        return cls(
+            "Standard input" if path == STANDARD_INPUT else os.fspath(path), read_bytes(path)
+        )
+
+    @cached_property
+    def label(self) -> str:
+        """For an event's source: the name without its folder, and the content's digest."""
+        name = "".join(filter(str.isprintable, PureWindowsPath(self.name).name))[:200]
+        return f"{name}, sha256 {hashlib.sha256(self.content).hexdigest()}"
 
 
 def read_bytes(file: str | os.PathLike[str]) -> bytes:

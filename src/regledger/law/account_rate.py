@@ -42,7 +42,11 @@ def _rate_of(
     # A rate that carries a note is unconfirmed, and gives way to the yields it should come from.
     if rate and not rate.notes:
         return rate
+    return mean_of_yields(yields, year) or rate
+
+
+def mean_of_yields(yields: Mapping[int, Figure], year: int) -> Figure | None:
     years = range(year - _YEARS_IN_MEAN + 1, year + 1)
-    if all(y in yields for y in years):
-        return total(yields[y].round(_YIELD_PLACES) for y in years) / _YEARS_IN_MEAN
-    return rate
+    if not all(y in yields for y in years):
+        return None
+    return total(yields[y].round(_YIELD_PLACES) for y in years) / _YEARS_IN_MEAN

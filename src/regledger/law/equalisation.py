@@ -21,6 +21,7 @@ SURPLUS = Quantity("surplus", "Surplus", "Mehr- oder Mindereinnahmen", "§ 14c A
 TRANSFER = Quantity("transfer", "Equalisation amount", "Ausgleichsbetrag", _PROVISION)
 INSTALMENT = Quantity("instalment", "Monthly instalment", "Monatsrate", _PROVISION)
 PAYMENT = Quantity("payment", "Payment", "Ausgleichszahlung", _PROVISION)
+PAID = Quantity("paid", "Paid so far", "Bisher gezahlt", _PROVISION)
 EQUALISATION_RECEIVED = Quantity(
     "equalisation_received",
     "§ 14c payments received",

@@ -28,6 +28,9 @@ IMPLIED_BALANCE = Quantity(
     "Aus dem Beschluss abgeleiteter Saldo",
     "§ 5 Abs. 4 ARegV 2012",
 )
+RELEASED_BALANCE = Quantity(
+    "released_balance", "Balance to release", "Aufzulösender Saldo", _PROVISION
+)
 RELEASE_BASIS = Quantity(
     "release_basis", "Balance after waiting", "Aufgezinster Saldo", "§ 5 Abs. 2, 3 ARegV"
 )
@@ -92,11 +95,11 @@ def vintage_of(sector: Sector, year: int) -> Vintage:
     return next(vintage for vintage in VINTAGES[sector] if year in vintage.years)
 
 
-def releases(vintage: Vintage, balance: Figure, rate: Figure) -> dict[int, Figure]:
+def releases(vintage: Vintage, balance: Figure, rate: Figure, of: str) -> dict[int, Figure]:
     """What each release year's cap receives from a balance."""
     for _ in range(vintage.wait):
         balance = balance + (balance * rate).round()
-    basis = RELEASE_BASIS(balance, vintage.release_years[0] - 1, str(vintage.year))
+    basis = RELEASE_BASIS(balance, vintage.release_years[0] - 1, of)
     count = len(vintage.release_years)
     if vintage.equal_parts:
         return {

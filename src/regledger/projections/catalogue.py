@@ -1,7 +1,7 @@
 """Every named figure of a network or of the pool, found by name, year and `of`."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events import EqualisationForecastAgreed
@@ -43,15 +43,27 @@ class Catalogue:
                 self.figures[address(figure)] = figure
                 pending += (part for part, _ in figure.parts())
 
+    def get(self, name: str, year: int, of: str) -> Named | None:
+        """Where `of` is left out, the only figure of that name and year will do."""
+        if figure := self.figures.get((name, year, of)):
+            return figure
+        alike = [] if of else self._by_name_and_year.get((name, year), [])
+        return alike[0] if len(alike) == 1 else None
+
+    @cached_property
+    def _by_name_and_year(self) -> dict[tuple[str, int | None], list[Named]]:
+        grouped: dict[tuple[str, int | None], list[Named]] = {}
+        for key, figure in self.figures.items():
+            grouped.setdefault(key[:2], []).append(figure)
+        return grouped
+
     def find(self, name: str, year: int, of: str | None) -> Named:
         if name not in QUANTITIES:
             raise NotFound.among(QUANTITIES, "figure", name)
         named = {key[1:]: figure for key, figure in self.figures.items() if key[0] == name}
         in_year = {its: figure for (y, its), figure in named.items() if y == year}
-        if (of or "") in in_year:
-            return in_year[of or ""]
-        if len(in_year) == 1 and not of:
-            return next(iter(in_year.values()))
+        if figure := self.get(name, year, of or ""):
+            return figure
         if in_year:
             choices = ", ".join(map(quoted, sorted(in_year)))
             raise InvalidQuestion(f"Say which {name} of {year} is meant, with `of`: {choices}.")
@@ -101,6 +113,7 @@ def _of_pool(pool: Pool) -> Iterator[Statement]:
         figures = pool.equalisation(year)
         yield from (surplus for _, _, surplus in figures.operators.values())
         yield from (part for months in figures.instalments.values() for part in months.values())
+        yield from (pool.paid(year, pair) for pair in figures.transfers)
 
     yield lambda: iter(pool.congestion_costs.values())
     for year in congestion.YEARS:

@@ -2,9 +2,7 @@
 
 from decimal import Decimal
 
-from regledger.answers.base import Citation
 from regledger.answers.derivations import Derivation, Explanation
-from regledger.events.base import SHARED_STREAMS
 from regledger.figure import Named
 from regledger.formula import formula
 from regledger.notes import spell
@@ -19,11 +17,7 @@ def explain(
     view: View, stream: str, name: str, year: int, of: str | None, depth: int | None, follow: bool
 ) -> Explanation:
     root = Catalogue(view, stream).find(name, year, of)
-    entries = {
-        entry.position: entry
-        for read in {stream, *SHARED_STREAMS}
-        for entry in view.facts(read).entries
-    }
+    citations = view.citations(stream)
     unfolded: set[Address] = set()
 
     def derive(figure: Named, level: int, is_carried: bool) -> Derivation:
@@ -49,7 +43,7 @@ def explain(
             value=_value(figure),
             formula=formula(figure, lambda part: _name(part, figure)) if parts else None,
             calculation=formula(figure, lambda part: f"{_value(part):f}") if parts else None,
-            event=Citation(**entries[origin.position].citation()) if origin else None,
+            event=citations[origin.position] if origin else None,
             field=origin.field if origin else None,
             parts=[] if omitted else [derive(p, level + 1, c) for p, c in parts.values()],
             omitted=omitted,

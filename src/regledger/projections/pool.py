@@ -1,6 +1,7 @@
 """The transmission operators' joint statements: the congestion incentive and the equalisation."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, cached_property
@@ -12,7 +13,7 @@ from regledger.events import (
     EqualisationForecastAgreed,
     EqualisationPaid,
 )
-from regledger.figure import Figure, Named, total
+from regledger.figure import Named, total
 from regledger.law import congestion, equalisation
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.entries import Entry
@@ -80,6 +81,7 @@ class Pool:
     def __init__(self, facts: Facts, today: date) -> None:
         self.facts = facts
         self._today = today
+        self.paid: Callable[..., Named] = cache(self._paid)
         self.congestion = cache(self._congestion)
         self.equalisation = cache(self._equalisation)
 
@@ -132,8 +134,13 @@ class Pool:
                 months.setdefault(month, []).append(payment)
         return payments
 
-    def paid(self, year: int, pair: Pair, month: int) -> Figure:
-        return total(self._payments[year].get(pair, {}).get(month, ()))
+    def _paid(self, year: int, pair: Pair, month: int | None = None) -> Named:
+        """On one month's instalment, or on all of them."""
+        if month is None:
+            months = (self.paid(year, pair, each) for each in equalisation.MONTHS)
+            return equalisation.PAID(total(months), year, "/".join(pair))
+        payments = self._payments[year].get(pair, {}).get(month, ())
+        return equalisation.PAID(total(payments), year, "/".join([*pair, str(month)]))
 
     def payments_of(self, network: str, year: int) -> tuple[list[Named], list[Named]]:
         """What a network received for a year, and what it paid."""

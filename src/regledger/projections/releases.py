@@ -60,22 +60,25 @@ class Release:
 
     @cached_property
     def annuities(self) -> dict[int, Named]:
-        amounts = self._fixed or self._releases_of(self.balance)
+        amounts = self._fixed or self._releases_of(self.balance, self._of)
         return {year: release.ANNUITY(amount, year, self._of) for year, amount in amounts.items()}
 
     @cached_property
     def computed_annuities(self) -> dict[int, Named]:
         return {
             year: release.COMPUTED_ANNUITY(amount, year, self._of)
-            for year, amount in self._releases_of(self._computed_balance).items()
+            for year, amount in self._releases_of(
+                self._computed_balance, f"{self._of}/computed"
+            ).items()
         }
 
     @cached_property
     def balance(self) -> Named | None:
-        """The balance that is released."""
-        if self._determined and not self._approved:
-            return release.implied_balance(self.vintage, self._determined, self._rate)
-        return self._approved or self._computed_balance
+        source = self._approved
+        if self._determined and not source:
+            source = release.implied_balance(self.vintage, self._determined, self._rate)
+        source = source or self._computed_balance
+        return release.RELEASED_BALANCE(source, self.vintage.year, self._of) if source else None
 
     @cached_property
     def schedule(self) -> list[ScheduleYear]:
@@ -120,8 +123,8 @@ class Release:
     def _rate(self) -> Named:
         return self._network.public.account_rate(self.vintage.year)
 
-    def _releases_of(self, balance: Named | None) -> dict[int, Figure]:
-        return release.releases(self.vintage, balance, self._rate) if balance else {}
+    def _releases_of(self, balance: Named | None, of: str) -> dict[int, Figure]:
+        return release.releases(self.vintage, balance, self._rate, of) if balance else {}
 
 
 @dataclass(frozen=True)

@@ -185,13 +185,12 @@ def equalisation(view: View, year: int) -> answer.Equalisation:
     figures = view.pool.equalisation(year)
     transfers = []
     for pair, amount in figures.transfers.items():
-        paid = {month: view.pool.paid(year, pair, month) for month in equalisation_law.MONTHS}
         instalments = [
             answer.Instalment(
                 month=month,
                 due_on=equalisation_law.due_on(year, month),
                 amount=cents(instalment),
-                paid=cents(paid[month]),
+                paid=cents(view.pool.paid(year, pair, month)),
             )
             for month, instalment in figures.instalments[pair].items()
         ]
@@ -200,7 +199,7 @@ def equalisation(view: View, year: int) -> answer.Equalisation:
                 payer=pair[0],
                 payee=pair[1],
                 amount=cents(amount),
-                paid=cents(total(paid.values())),
+                paid=cents(view.pool.paid(year, pair)),
                 instalments=instalments,
             )
         )

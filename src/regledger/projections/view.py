@@ -6,6 +6,7 @@ from datetime import date
 from functools import cache, cached_property
 from typing import Any
 
+from regledger.answers.base import Citation
 from regledger.errors import NotFound
 from regledger.events import NetworkRegistered
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
@@ -83,6 +84,13 @@ class View:
     @cached_property
     def pool(self) -> Pool:
         return Pool(self.facts(POOL), self.point.today)
+
+    def citations(self, stream: str) -> dict[int, Citation]:
+        """The events that a stream's figures can rest on, by position."""
+        entries = (
+            entry for read in {stream, *SHARED_STREAMS} for entry in self.facts(read).entries
+        )
+        return {entry.position: Citation(**entry.citation()) for entry in entries}
 
     def network_ids(self) -> list[str]:
         return [stream for stream in self.point.streams() if stream not in SHARED_STREAMS]

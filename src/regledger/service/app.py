@@ -9,19 +9,20 @@ from functools import cache, partial
 from typing import Literal
 
 import uvicorn
-from fastapi import FastAPI, Response
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
-from regledger import Forbidden, Ledger, RegledgerError, __version__
+from regledger import Forbidden, Ledger, RegledgerError, __version__, web
 from regledger.api import asking, keeping, openapi, problems
 from regledger.api.guard import Calling, Guard
 from regledger.api.settings import Settings
 from regledger.scheduler import Scheduler
 from regledger.service.observing import Metrics, Observer, log_to_standard_error
+from regledger.web.visit import error_page
 
 _SHUTDOWN_SECONDS = 30
 _log = logging.getLogger(__name__)
@@ -29,6 +30,11 @@ _log = logging.getLogger(__name__)
 
 class Health(BaseModel):
     status: Literal["ok"]
+
+
+def _respond(request: Request, error: Exception) -> Response:
+    is_api = request.url.path.startswith(("/v1", "/health", "/metrics", "/openapi.json"))
+    return (problems.respond if is_api else error_page)(request, error)
 
 
 def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
@@ -54,11 +60,11 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     )
     app.state.guard = Guard(ledger, settings)
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
-    for router in (keeping.router, asking.router, openapi.router):
+    for router in (keeping.router, asking.router, openapi.router, web.router):
         app.include_router(router)
     for kind in (RegledgerError, HTTPException, RequestValidationError):
-        app.add_exception_handler(kind, problems.respond)
-    app.add_middleware(Observer, metrics=metrics, on_error=problems.respond)
+        app.add_exception_handler(kind, _respond)
+    app.add_middleware(Observer, metrics=metrics, on_error=_respond)
 
     @app.get("/health", tags=["Operate"], responses=problems.documented(503))
     def health() -> Health:

@@ -17,6 +17,7 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Networks: history.networks,
     answers.Events: history.events,
     answers.Changes: history.changes,
+    answers.Explanation: history.explanation,
     answers.Preview: history.preview,
     answers.Deadlines: calendar.deadlines,
     answers.RollForward: calendar.roll_forward,

@@ -10,26 +10,15 @@ from typing import Literal, NamedTuple
 
 from regledger.answers.base import Answer, NetworkAnswer
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
+from regledger.events.labels import CHOICES
 from regledger.figure import EXACT, QUANTITIES, rounded
-from regledger.law.cost_items import german_name
 from regledger.notes import Language
 
-Style = Literal["euro", "change", "fraction", "factor", "index"]
+Style = Literal["euro", "change", "fraction", "factor", "index", "plain"]
 
 _GERMAN_DIGITS = str.maketrans(",.", ".,")
 _FACTOR_PLACES = 6
 _ENDS_IN_YEARS = re.compile(r"(.*: \D*)(\d{4}(?:, \d{4})*)\.")
-_KINDS = {
-    "electricity": "Strom",
-    "gas": "Gas",
-    "distribution": "Verteilernetz",
-    "transmission": "Transportnetz",
-    "regular": "Regelverfahren",
-    "simplified": "vereinfachtes Verfahren",
-    "open": "offen",
-    "computed": "berechnet",
-    "approved": "genehmigt",
-}
 
 
 class Ref(NamedTuple):
@@ -45,6 +34,8 @@ class Number(NamedTuple):
     value: Decimal
     style: Style = "euro"
     ref: Ref | None = None
+    # It changes nothing, like a term of 0, and is left blank.
+    is_neutral: bool = False
 
 
 Noted = CapYear | AccountYear | YearEnd
@@ -54,6 +45,12 @@ Cell = Number | str | int | date | None
 class Row(NamedTuple):
     cells: Sequence[Cell]
     is_total: bool = False
+    is_rounding: bool = False
+
+    @property
+    def is_neutral(self) -> bool:
+        numbers = [cell for cell in self.cells if isinstance(cell, Number)]
+        return bool(numbers) and all(number.is_neutral for number in numbers)
 
 
 @dataclass
@@ -63,6 +60,16 @@ class Table:
     rows: list[Row]
     # Shown in a terminal only when asked for.
     is_detail: bool = False
+    is_release: bool = False
+    # The period or year that a detail belongs to.
+    group: str = ""
+
+    @property
+    def shown_rows(self) -> list[Row]:
+        return [row for row in self.rows if not row.is_neutral]
+
+    def holds_numbers(self, column: int) -> bool:
+        return any(isinstance(row.cells[column], Number) for row in self.rows)
 
 
 @dataclass
@@ -72,9 +79,20 @@ class Report:
     tables: list[Table]
     notes: list[str] = field(default_factory=list)
 
+    def details(self) -> dict[str, list[Table]]:
+        groups: dict[str, list[Table]] = {}
+        for table in self.tables:
+            if table.is_detail:
+                groups.setdefault(table.group or table.title, []).append(table)
+        return groups
 
-def figure(value: Decimal | None, name: str, year: int, of: str = "") -> Number | None:
-    return None if value is None else Number(value, QUANTITIES[name].unit, Ref(name, year, of))
+
+def figure(
+    value: Decimal | None, name: str, year: int, of: str = "", neutral: int | None = None
+) -> Number | None:
+    if value is None:
+        return None
+    return Number(value, QUANTITIES[name].unit, Ref(name, year, of), value == neutral)
 
 
 def amount(value: Decimal | None, style: Style = "euro") -> Number | None:
@@ -114,17 +132,16 @@ class Words:
 
     def title(self, name: str, of: str = "") -> str:
         title = QUANTITIES[name].title.to(self.language)
-        return f"{title}: {self.item(of)}" if of else title
-
-    def item(self, name: str) -> str:
-        return self(name, german_name(name))
+        if re.fullmatch("[0-9]{4}", of):
+            return f"{title} ({self('account', 'Konto')} {of})"
+        return f"{title}: {'/'.join(map(self.kind, of.split('/')))}" if of else title
 
     def kind(self, name: str) -> str:
-        return self(name, _KINDS.get(name, name))
+        return self(name, CHOICES.get(name, name))
 
     def cell(self, cell: Cell) -> str:
         if isinstance(cell, Number):
-            return self.number(cell.value, cell.style)
+            return "" if cell.is_neutral else self.number(cell.value, cell.style)
         if isinstance(cell, date):
             return self(cell.isoformat(), f"{cell:%d.%m.%Y}")
         return "" if cell is None else str(cell)
@@ -139,6 +156,11 @@ class Words:
         else:
             text = f"{value:+,f}" if style == "change" and value else f"{value:,f}"
         return self(text, text.translate(_GERMAN_DIGITS))
+
+    def calculation(self, text: str) -> str:
+        """A derivation's arithmetic, with its numbers and functions in this language."""
+        text = text.replace(", ", "; ").replace("round", self("round", "runden"))
+        return re.sub(r"[0-9]+(\.[0-9]+)?", lambda match: self.number(Decimal(match[0])), text)
 
     def when(self, answer: Answer) -> str:
         day = self.cell(answer.as_of)

@@ -14,7 +14,6 @@ from regledger.answers.statements import (
 from regledger.figure import QUANTITIES
 from regledger.law.account import DEDUCTED
 from regledger.tables.model import (
-    Cell,
     Number,
     Ref,
     Report,
@@ -62,27 +61,24 @@ def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     def rows(part: str, names: list[str]) -> Iterator[Row]:
         for name in names:
             neutral = 1 if name == "expansion_factor" else 0
-            values = {row.year: getattr(getattr(row, part), name) for row in years}
-            if any(value != neutral for value in values.values()):
-                cells: list[Cell] = [
-                    None if value == neutral else figure(value, name, year)
-                    for year, value in values.items()
-                ]
-                yield Row([w.title(name), *cells])
+            values = ((getattr(getattr(row, part), name), row.year) for row in years)
+            yield Row([w.title(name), *(figure(v, name, y, neutral=neutral) for v, y in values)])
 
     terms = list(rows("terms", [name for name in CapTerms.model_fields if name in QUANTITIES]))
     if any(row.terms.rounding for row in years):
         rounding = (amount(row.terms.rounding or None) for row in years)
-        terms.append(Row([w("Rounding", "Rundung"), *rounding]))
+        terms.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
     terms.append(Row([w.title("cap"), *(figure(row.cap, "cap", row.year) for row in years)], True))
-    yield Table(f"{period}: {w('terms', 'Bestandteile')}", head, terms, is_detail=True)
+    yield Table(
+        f"{period}: {w('terms', 'Bestandteile')}", head, terms, is_detail=True, group=period
+    )
 
     behind = list(rows("factors", list(CapFactors.model_fields)))
     for item in years[0].items:
         cells = (figure(row.items[item], "cost_in_force", row.year, item) for row in years)
-        behind.append(Row([w.item(item), *cells]))
+        behind.append(Row([w.kind(item), *cells]))
     title = w("what the terms are made from", "Grundlagen der Bestandteile")
-    yield Table(f"{period}: {title}", head, behind, is_detail=True)
+    yield Table(f"{period}: {title}", head, behind, is_detail=True, group=period)
 
 
 def account(answer: Account, w: Words) -> Report:
@@ -118,6 +114,7 @@ def account(answer: Account, w: Words) -> Report:
             w("Computed", "Berechnet"),
         ],
         [line for row in answer.years for line in _releases(row)],
+        is_release=True,
     )
     sides = ("receivable", "liability", "total")
     totals = Table(
@@ -162,9 +159,17 @@ def _lines(row: AccountYear, w: Words) -> Table:
     )
     for name in names:
         value = getattr(row, name)
-        if value is not None and (value or name != "opening"):
+        if value is not None:
             is_total = name in ("difference", "balance")
-            rows.append(Row([w.title(name), figure(value, name, row.year)], is_total))
+            rows.append(
+                Row(
+                    [
+                        w.title(name),
+                        figure(value, name, row.year, neutral=0 if name == "opening" else None),
+                    ],
+                    is_total,
+                )
+            )
     if row.deviation is not None:
         for value, name in (
             (row.approved_balance, "approved_balance"),
@@ -172,7 +177,7 @@ def _lines(row: AccountYear, w: Words) -> Table:
         ):
             rows.append(Row([w.title(name), figure(value, name, row.year)]))
     title = w(f"The account of {row.year}, line by line", f"Das Konto {row.year} im Einzelnen")
-    return Table(title, ["", row.year], rows, is_detail=True)
+    return Table(title, ["", row.year], rows, is_detail=True, group=str(row.year))
 
 
 def _schedule(row: AccountYear, w: Words) -> Table:
@@ -181,10 +186,15 @@ def _schedule(row: AccountYear, w: Words) -> Table:
         Row(
             [
                 step.year,
-                amount(step.opening),
+                figure(
+                    step.opening,
+                    "outstanding" if step.year > row.year + 1 else "released_balance",
+                    step.year - 1,
+                    of,
+                ),
                 figure(step.interest, "release_interest", step.year, of),
                 figure(row.annuities.get(step.year), "annuity", step.year, of),
-                figure(step.remainder or None, "remainder", step.year, of),
+                figure(step.remainder, "remainder", step.year, of, neutral=0),
                 figure(step.closing, "outstanding", step.year, of),
             ]
         )
@@ -195,4 +205,4 @@ def _schedule(row: AccountYear, w: Words) -> Table:
         "Jahr,Anfangsbestand,Zinsen,Auflösung,Rest,Endbestand",
     )
     title = w(f"Release schedule of {row.year}", f"Auflösungsplan des Kontos {row.year}")
-    return Table(title, head.split(","), rows, is_detail=True)
+    return Table(title, head.split(","), rows, is_detail=True, is_release=True, group=of)

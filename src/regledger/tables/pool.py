@@ -1,7 +1,7 @@
 """The transmission operators' joint statements."""
 
 from regledger.answers.statements import Congestion, Equalisation, Transfer
-from regledger.tables.model import Report, Row, Table, Words, amount, figure
+from regledger.tables.model import Report, Row, Table, Words, figure
 
 
 def congestion(answer: Congestion, w: Words) -> Report:
@@ -68,7 +68,7 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
                     t.payer,
                     t.payee,
                     figure(t.amount, "transfer", year, f"{t.payer}/{t.payee}"),
-                    amount(t.paid),
+                    figure(t.paid, "paid", year, f"{t.payer}/{t.payee}"),
                 ]
             )
             for t in answer.transfers
@@ -98,7 +98,7 @@ def _instalments(transfer: Transfer, year: int, w: Words) -> Table:
                     part.month,
                     part.due_on,
                     figure(part.amount, "instalment", year, f"{payer}/{payee}/{part.month}"),
-                    amount(part.paid),
+                    figure(part.paid, "paid", year, f"{payer}/{payee}/{part.month}"),
                 ]
             )
             for part in transfer.instalments

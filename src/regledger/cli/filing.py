@@ -1,0 +1,182 @@
+"""Creating a ledger, and files into and out of it."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from regledger import InvalidQuestion, Ledger
+from regledger.cli.common import (
+    AsOf,
+    Assume,
+    Db,
+    Json,
+    KnownAt,
+    NetworkId,
+    Position,
+    app,
+    assumed,
+    counted,
+    open_ledger,
+    print_json,
+    show,
+)
+from regledger.files.documents import writing
+
+RECORD = "Record and export"
+imports = typer.Typer(help="Record a download or a list, as it was saved.", no_args_is_help=True)
+app.add_typer(imports, name="import", rich_help_panel=RECORD)
+
+Table = Annotated[str, typer.Argument(metavar="FILE", help="CSV, xlsx, xls or ods, also in a zip.")]
+Workbook = Annotated[str, typer.Argument(metavar="FILE.xlsx")]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="Record nothing, and show what would change.")
+]
+DecimalMark = Annotated[
+    Literal["comma", "point"] | None, typer.Option(help="Settles numbers such as 1.234.")
+]
+
+
+@app.command(rich_help_panel=RECORD)
+def init(
+    empty: Annotated[bool, typer.Option("--empty", help="Leave out the public figures.")] = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Create or upgrade the ledger, and record the public figures that it lacks."""
+    with Ledger.init(db, empty=True) as ledger:
+        receipt = ledger.record([]) if empty else ledger.record_public_figures()
+    if as_json:
+        print_json(receipt)
+    else:
+        print(f"The ledger {ledger} is ready; {counted(receipt.recorded, 'public figure')} added.")
+
+
+@app.command(rich_help_panel=RECORD)
+def record(
+    file: Annotated[
+        str,
+        typer.Argument(metavar="FILE", help="JSON, a table or the template; - for standard input."),
+    ],
+    dry_run: DryRun = False,
+    expected_position: Annotated[
+        int | None, typer.Option(metavar="N", help="Refuse if a stream has a later event.")
+    ] = None,
+    network: Annotated[
+        str | None, typer.Option(metavar="ID", help="For rows that name none.")
+    ] = None,
+    decimal: DecimalMark = None,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Record a file of events, whole or not at all."""
+    submit(
+        db, file, "events", dry_run, as_json, expected_position, network=network, decimal=decimal
+    )
+
+
+@imports.command()
+def price_index(
+    file: Table,
+    base: Annotated[int | None, typer.Option(metavar="YEAR", help="2020 for 2020 = 100.")] = None,
+    decimal: DecimalMark = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """The consumer price index: Destatis table 61111-0001 or 61111-0002."""
+    submit(db, file, "price-index", dry_run, as_json, base=base, decimal=decimal)
+
+
+@imports.command()
+def bond_yields(
+    file: Table,
+    decimal: DecimalMark = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """The Bundesbank's yield on domestic bonds, which gives the account's interest rates."""
+    submit(db, file, "bond-yields", dry_run, as_json, decimal=decimal)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[int], None] | None]:
+    """A line that counts the rows read, where a person is watching."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("Reading") as status:
+        yield lambda rows: status.update(f"Working: {rows:,} rows read")
+
+
+def submit(
+    db: str | None,
+    file: str,
+    kind: str,
+    dry_run: bool,
+    as_json: bool,
+    expected: int | None = None,
+    **options: Any,
+) -> None:
+    with open_ledger(db) as ledger, progress() as report:
+        events = ledger.read_file(file, kind, progress=report, **options)
+        receipt = (ledger.preview if dry_run else ledger.record)(events, expected_position=expected)
+    if as_json or dry_run:
+        (print_json if as_json else show)(receipt)
+        return
+    known = f"; {counted(receipt.duplicates, 'duplicate')} left out" if receipt.duplicates else ""
+    recorded = counted(receipt.recorded, "event")
+    print(f"Recorded {recorded}{known}. The log ends at position {receipt.position}.")
+    for note in receipt.notes:
+        print(f"Note: {note}")
+
+
+def _write_workbook(file: str, make: Callable[[], bytes]) -> None:
+    if not file.lower().endswith(".xlsx"):
+        raise InvalidQuestion(
+            f"{file}: the name must end in .xlsx. For CSV, add --csv to a question."
+        )
+    content = make()
+    with writing(file) as out:
+        out.write(content)
+    print(f"Wrote {file}.")
+
+
+@app.command(rich_help_panel=RECORD)
+def template(
+    file: Workbook = "vorlage.xlsx",
+    network: Annotated[str | None, typer.Option(metavar="ID")] = None,
+    sector: Literal["electricity", "gas"] = "electricity",
+    period: int = 4,
+) -> None:
+    """Write a German workbook to fill in: a network, its decision and its yearly figures."""
+    from regledger.workbook.template import template
+
+    if Path(file).exists():
+        raise InvalidQuestion(f"{file} exists, and may hold your entries. Name another file.")
+    _write_workbook(file, lambda: template(network, sector, period))
+
+
+@app.command(rich_help_panel=RECORD)
+def export(
+    network: NetworkId,
+    file: Workbook,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    position: Position = None,
+    assume: Assume = None,
+    language: Annotated[Literal["en", "de"], typer.Option(envvar="REGLEDGER_LANGUAGE")] = "de",
+    db: Db = None,
+) -> None:
+    """Write a network as a workbook whose cells hold live formulas."""
+    when: Any = {"as_of": as_of, "known_at": known_at, "position": position, "language": language}
+    with open_ledger(db) as ledger:
+        _write_workbook(
+            file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when)
+        )

@@ -1,0 +1,178 @@
+"""Any table file as sheets of raw cells: CSV, xlsx, xls or ods, also inside a zip."""
+
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+
+from regledger.errors import LimitExceeded, UnreadableFile
+from regledger.files.source import File, as_text
+
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_ROWS = 500_000
+MAX_CELLS = 8_000_000
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+_PROGRESS_EVERY = 5000
+
+# A number is a cell that the workbook stores as one. Days and times are ISO text.
+Raw = str | Decimal
+Progress = Callable[[int], None]
+
+
+@dataclass
+class Sheet:
+    name: str = ""
+    is_hidden: bool = False
+    # Each row that holds anything, with its number in the file.
+    rows: list[tuple[int, list[Raw]]] = field(default_factory=list)
+    is_transposed: bool = False
+
+    def place(self, row: int, column: int | None = None) -> str:
+        sheet = f"sheet {self.name!r}, " if self.name else ""
+        if column is None:
+            return sheet + (f"column {letters(row - 1)}" if self.is_transposed else f"row {row}")
+        row, column = (column + 1, row - 1) if self.is_transposed else (row, column)
+        return f"{sheet}cell {letters(column)}{row}"
+
+    def transposed(self) -> "Sheet":
+        columns: dict[int, list[Raw]] = {}
+        for number, cells in self.rows:
+            for index, cell in enumerate(cells):
+                if cell != "":
+                    column = columns.setdefault(index + 1, [])
+                    column += [*[""] * (number - 1 - len(column)), cell]
+        return Sheet(self.name, self.is_hidden, sorted(columns.items()), is_transposed=True)
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def is_workbook_or_zip(file: File) -> bool:
+    return file.content.startswith((_ZIP, _XLS))
+
+
+def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
+    content = _unpacked(file)
+    sheets: list[Sheet] = []
+    rows = cells = 0
+    for part in (_workbook if content.startswith((_ZIP, _XLS)) else _csv)(content, file.name):
+        if isinstance(part, Sheet):
+            sheets.append(part)
+            continue
+        rows, cells = rows + 1, cells + len(part[1])
+        if rows > MAX_ROWS or cells > MAX_CELLS:
+            raise LimitExceeded(f"{file.name} has over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+        if progress and not rows % _PROGRESS_EVERY:
+            progress(rows)
+        if row := _tidy(part[1]):
+            sheets[-1].rows.append((part[0], row))
+    if not any(sheet.rows for sheet in sheets):
+        raise UnreadableFile(f"{file.name} is empty.")
+    return sheets
+
+
+def _tidy(cells: list[Raw]) -> list[Raw]:
+    # Registers repeat the same few words; one copy of each keeps a large file small.
+    row = [
+        sys.intern(cell.strip(" \t\n\xa0\u200b")) if isinstance(cell, str) else cell
+        for cell in cells
+    ]
+    while row and row[-1] == "":
+        row.pop()
+    return row
+
+
+def _unpacked(file: File, may_nest: bool = True) -> bytes:
+    if not file.content.startswith(_ZIP):
+        return file.content
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise LimitExceeded(
+                    f"{file.name} unpacks to over {MAX_UNPACKED_BYTES // 2**20} MB."
+                )
+            if _WORKBOOK_PARTS & set(archive.namelist()):
+                return file.content
+            tables = [
+                member
+                for member in archive.infolist()
+                if member.filename.lower().endswith(_TABLE_SUFFIXES)
+                and not Path(member.filename).name.startswith((".", "~$"))
+            ]
+            if len(tables) != 1 or not may_nest:
+                raise UnreadableFile(
+                    f"{file.name} holds {len(tables)} tables; a zip must hold one."
+                )
+            with archive.open(tables[0]) as member:
+                return _unpacked(File(file.name, member.read(tables[0].file_size)), may_nest=False)
+    except _ZIP_ERRORS:
+        raise UnreadableFile(f"{file.name} is damaged, or protected by a password.") from None
+
+
+def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
+    program = [sys.executable, "-P", str(Path(__file__).with_name("spreadsheet.py"))]
+    with tempfile.TemporaryFile() as given:
+        given.write(content)
+        given.seek(0)
+        with subprocess.Popen(
+            program, stdin=given, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as child:
+            assert child.stdout
+            for line in child.stdout:
+                if line.endswith(b"\n"):
+                    part = _ROWS.decode(line.decode())
+                    yield Sheet(**part) if isinstance(part, dict) else (int(part[0]), part[1:])
+    if child.returncode:
+        raise UnreadableFile(
+            f"{name} cannot be read as a workbook. It is damaged, protected by a password, "
+            "or has cells so far apart that it needs over 1 GB."
+        )
+
+
+_ROWS = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal)
+
+
+def _csv(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
+    text = as_text(content, name).removesuffix("\x1a")
+    declared = re.match(r'"?sep=(.)"?\n', text)
+    reader = csv.reader(
+        _lines(text),
+        delimiter=declared[1] if declared else _delimiter(text),
+        strict=True,
+        skipinitialspace=True,
+    )
+    yield Sheet()
+    start = 1
+    try:
+        for row in reader:
+            if start > 1 or not declared:
+                yield start, list(row)
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise UnreadableFile(f"{name}, row {start}: a quotation mark is amiss ({error}).") from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match.group() for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def _delimiter(text: str) -> str:
+    """Commas are also decimal marks, so another delimiter wins if it splits half as many rows."""
+    unquoted = re.sub(r'"[^"]*"', "", "".join(islice(_lines(text), 200))[:200_000]).split("\n")
+    rows = {mark: sum(mark in line for line in unquoted) for mark in "\t;|,"}
+    best = max("\t;|", key=rows.__getitem__)
+    return best if 2 * rows[best] > rows[","] or not rows[","] else ","

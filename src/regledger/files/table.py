@@ -1,0 +1,249 @@
+"""The one table reader: it finds the headings in a sheet, and reads the rows below them.
+
+Whatever it leaves out, it says in `notes`. Whatever it cannot read, it lists in `problems`.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import TypeVar
+
+from regledger.errors import InvalidEvents, Problem, UnreadableFile, quoted
+from regledger.figure import EXACT
+from regledger.files import values
+from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
+from regledger.files.source import File
+from regledger.files.values import Ambiguous, Mark, as_words, folded
+
+T = TypeVar("T")
+
+MAX_PROBLEMS = 1000
+_HEADING_WITHIN_ROWS = 60
+_NOTES_OF_A_KIND = 5
+_UNIT = re.compile(
+    r"\s*(?:[(\[]\s*(?:in\s+)?([^()\[\]]*)[)\]]|(?:\bin\s+|\s)(%|(?:T|Tsd\.? ?|"
+    r"Mio\.? ?)?(?:€|EUR|Euro)|Jahren|[kMG]Wh?))\s*\*?$"
+)
+_POWERS = (
+    ("%|prozent|percent", -2),
+    (r"t€|teur|tsd|tausend|thousand|k€|keur|1\.?000", 3),
+    ("mio|million", 6),
+    ("mrd|billion", 9),
+)
+_TOTAL = re.compile(
+    r"(?i)(?:(?:gesamt|zwischen|end)?summe|(?:grand |sub)?total|gesamt(?:ergebnis)?|"
+    r"insgesamt|sum)(?:$|[ :])"
+)
+_FOOTNOTE = re.compile(
+    r"(?i)[*#©¹²³]|_{3}|[0-9]\) |(?:quelle|source|stand|hinweis|anmerkung|note)s?\b"
+)
+
+
+@dataclass
+class Reader:
+    """One file being read, with the user's options and what has come up so far."""
+
+    file: File
+    decimal: Mark | None = None
+    progress: Progress | None = None
+    advice: str = "say which with --decimal comma or --decimal point"
+    notes: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def sheets(self) -> list[Sheet]:
+        return read_sheets(self.file, self.progress)
+
+    def source(self, place: str) -> str:
+        return f"{self.file.label}, {place}"
+
+    def complain(self, place: str, heading: str, message: str) -> None:
+        self.problems.append(Problem(place, heading, message))
+        if len(self.problems) >= MAX_PROBLEMS:
+            self.problems.append(Problem(place, "", "reading stopped here"))
+            self.raise_problems()
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InvalidEvents(self.problems)
+
+    def tables(
+        self,
+        sheets: Sequence[Sheet],
+        headings: Mapping[str, Sequence[str]],
+        required: Collection[str],
+    ) -> list["Table"]:
+        """The table of each sheet that has the required columns. `headings` are their spellings."""
+        names = {folded(word): name for name, words in headings.items() for word in (name, *words)}
+        visible = [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden]
+        found = [
+            (s, self.table(s, lambda text: names.get(folded(text)), required)) for s in visible
+        ]
+        if not any(table for _, table in found):
+            wanted = ", ".join(headings[name][0] for name in required)
+            raise UnreadableFile(f"{self.file.name} has no table with the headings {wanted}.")
+        self.skip([sheet for sheet, table in found if not table])
+        for _, table in found:
+            if table and table.unknown:
+                listed = ", ".join(quoted(table.headings[c]) for c in table.unknown[:20])
+                self.notes.append(f"{table.sheet.place(table.start)}: not read: {listed}.")
+        return [table for _, table in found if table]
+
+    def skip(self, sheets: Sequence[Sheet]) -> None:
+        self.notes += (f"The sheet {s.name!r} lacks the headings, and is not read." for s in sheets)
+
+    def table(
+        self, sheet: Sheet, name_of: Callable[[str], str | None], required: Collection[str]
+    ) -> "Table | None":
+        for index, (_, cells) in enumerate(sheet.rows[:_HEADING_WITHIN_ROWS]):
+            names = [
+                (name_of(cell) or name_of(_UNIT.sub("", cell)))
+                if isinstance(cell, str) and len(cell) < 400
+                else None
+                for cell in cells
+            ]
+            if all(name in names for name in required):
+                return Table(self, sheet, index, names)
+        return None
+
+
+class Table:
+    def __init__(
+        self, reader: Reader, sheet: Sheet, index: int, names: Sequence[str | None]
+    ) -> None:
+        self.reader, self.sheet = reader, sheet
+        self.start, self._heading_row = sheet.rows[index]
+        self._rows = sheet.rows[index + 1 :]
+        self.headings = [" ".join(as_words(cell).split()) for cell in self._heading_row]
+        self.columns: dict[str, int] = {}
+        for column, name in enumerate(names):
+            if name and self.columns.setdefault(name, column) != column:
+                reader.complain(
+                    sheet.place(self.start, column),
+                    self.headings[column],
+                    "this heading appears twice",
+                )
+        self.unknown = [c for c, name in enumerate(names) if not name and self.headings[c]]
+        self.mark = cache(self._mark)
+        self.power = cache(self._power)
+
+    def unit(self, name: str) -> str:
+        match = _UNIT.search(self.headings[self.columns[name]])
+        return (match[1] or match[2] or "").strip() if match else ""
+
+    def _power(self, name: str) -> int:
+        unit = self.unit(name).lower()
+        return next((power for words, power in _POWERS if re.match(words, unit)), 0)
+
+    def _mark(self, column: int) -> Mark | None:
+        """The column's other cells settle a doubtful one, if they agree."""
+        cells = {row[column] for _, row in self._rows if column < len(row)}
+        shown = set(map(values.mark_shown_by, cells)) - {None}
+        return shown.pop() if len(shown) == 1 else None
+
+    def every_row(self) -> Iterator["Record"]:
+        """For a layout that the caller knows better: nothing is left out."""
+        return (Record(self, number, cells) for number, cells in self._rows)
+
+    def __iter__(self) -> Iterator["Record"]:
+        end = len(self._rows)
+        while end and _is_lone_text(self._rows[end - 1][1]):
+            end -= 1
+        skipped: dict[str, list[int]] = {}
+        for index, (number, cells) in enumerate(self._rows):
+            first = next(cell for cell in cells if cell != "")
+            text = first if isinstance(first, str) else ""
+            if cells == self._heading_row:
+                continue
+            if _TOTAL.match(text):
+                skipped.setdefault("a total", []).append(number)
+            elif _is_lone_text(cells) and (index >= end or _FOOTNOTE.match(text)):
+                skipped.setdefault("a remark", []).append(number)
+            elif len(cells) > len(self.headings):
+                self.reader.complain(
+                    self.sheet.place(number, len(cells) - 1),
+                    "",
+                    f"{quoted(cells[-1])} has no heading",
+                )
+            else:
+                yield Record(self, number, cells)
+        for what, numbers in skipped.items():
+            places = "; ".join(map(self.sheet.place, numbers[:_NOTES_OF_A_KIND]))
+            more = (
+                f" and {len(numbers) - _NOTES_OF_A_KIND} more" if numbers[_NOTES_OF_A_KIND:] else ""
+            )
+            self.reader.notes.append(f"Left out as {what}: {places}{more}.")
+
+
+def _is_lone_text(cells: list[Raw]) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    return (
+        len(filled) == 1
+        and isinstance(filled[0], str)
+        and not re.fullmatch(r"[-0-9.,:€ ]+", filled[0])
+    )
+
+
+@dataclass(slots=True)
+class Record:
+    """A row. A cell that is empty or cannot be read gives None; the second also a problem."""
+
+    table: Table
+    number_in_file: int
+    cells: list[Raw]
+
+    def raw(self, name: str) -> Raw:
+        column = self.table.columns.get(name, len(self.cells))
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def place(self, name: str = "") -> str:
+        return self.table.sheet.place(self.number_in_file, self.table.columns.get(name))
+
+    def complain(self, name: str, message: str) -> None:
+        column = self.table.columns.get(name)
+        heading = "".join(self.table.headings[column : column + 1]) if column is not None else name
+        self.table.reader.complain(self.place(name), heading, message)
+
+    def read(self, name: str, reader: Callable[[Raw], T], required: bool = False) -> T | None:
+        cell = self.raw(name)
+        try:
+            if cell == "#ERROR":
+                raise ValueError("holds an error, or a formula that was saved without its result")
+            if cell != "":
+                return reader(cell)
+            if required:
+                raise ValueError("is empty")
+        except Ambiguous as error:
+            self.complain(name, f"{error}; {self.table.reader.advice}")
+        except ValueError as error:
+            self.complain(name, str(error))
+        return None
+
+    def text(self, name: str, required: bool = False) -> str | None:
+        return self.read(name, lambda cell: " ".join(as_words(cell).split()), required)
+
+    def whole(self, name: str, required: bool = False) -> int | None:
+        return self.read(name, values.read_whole, required)
+
+    def day(self, name: str, required: bool = False) -> date | None:
+        return self.read(name, values.read_day, required)
+
+    def number(self, name: str, required: bool = False) -> Decimal | None:
+        """In plain units: a heading's "T€" or "%" is applied."""
+        return self.read(name, lambda cell: self._number(name, cell), required)
+
+    def _number(self, name: str, cell: Raw) -> Decimal:
+        table = self.table
+        try:
+            value = values.read_number(cell, table.reader.decimal, insist=True)
+        except Ambiguous:
+            value = values.read_number(cell, table.mark(table.columns[name]))
+        power = 0 if values.has_unit(cell) else table.power(name)
+        if power < 0 and isinstance(cell, Decimal) and 0 < abs(cell) <= 1:
+            raise ValueError(
+                f"under a heading in %, {cell} may or may not be formatted as a percentage; "
+                "take the % out of the heading and format the cell"
+            )
+        return EXACT.scaleb(value, power) if power else value

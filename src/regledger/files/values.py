@@ -1,0 +1,119 @@
+"""Numbers, days and words as people write them. Each reader raises ValueError with the cause."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from typing import Literal
+
+from regledger import clock
+from regledger.errors import quoted
+from regledger.figure import EXACT
+from regledger.files.sheets import Raw
+
+Mark = Literal["comma", "point"]
+
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u2019\xa0\u202f\u2009 ", "'"))
+_NUMBER = re.compile(
+    r"(?P<open>\()?(?P<sign>[-+])?'?(?:(?:€|EUR)'?)?(?P<late>-)?"
+    r"(?P<digits>[0-9.,'][0-9.,']{0,60}?)(?P<whole>,--?)?(?P<exponent>[eE][-+]?[0-9]{1,2})?"
+    r"'?(?P<end>-)?'?(?P<unit>%|T€|TEUR|€|EUR|Euro)?'?(?P<last>-)?(?(open)\))"
+)
+_STYLES: dict[Mark, re.Pattern[str]] = {
+    "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.'][0-9]{3})+)(?:,([0-9]+))?"),
+    "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[,'][0-9]{3})+)(?:\.([0-9]+))?"),
+}
+_POWERS = {"%": -2, "T€": 3, "TEUR": 3}
+_SERIAL_DAYS = range(20_000, 80_000)
+
+
+class Ambiguous(ValueError):
+    """A number such as 1.234, which both conventions can read."""
+
+
+@lru_cache(10_000)
+def folded(text: str) -> str:
+    """For comparing words: without case, accents, blanks and punctuation."""
+    plain = unicodedata.normalize("NFKC", text).casefold().translate(_SPELLED_OUT)
+    return "".join(c for c in unicodedata.normalize("NFKD", plain) if c.isalnum())
+
+
+def _readings(text: str) -> dict[Mark, Decimal]:
+    match = _NUMBER.fullmatch(text.translate(_DASHES).lstrip("'"))
+    minus = sum(bool(match[name]) for name in ("open", "late", "end", "last")) if match else 0
+    if not match or minus + bool(match["sign"]) > 1:
+        return {}
+    sign = "-" if minus or match["sign"] == "-" else ""
+    digits = match["digits"].strip("'") + (",0" if match["whole"] else "")
+    readings = {}
+    for mark, style in _STYLES.items():
+        if digits and (parts := style.fullmatch(digits)):
+            whole = re.sub("[.,']", "", parts[1]) or "0"
+            fraction = f".{parts[2]}" if parts[2] and not match["whole"] else ""
+            value = Decimal(f"{sign}{whole}{fraction}{match['exponent'] or ''}")
+            readings[mark] = EXACT.scaleb(value, _POWERS.get(match["unit"], 0))
+    return readings
+
+
+def mark_shown_by(cell: Raw) -> Mark | None:
+    """The decimal mark, where a cell can be read in only one way."""
+    readings = _readings(cell) if isinstance(cell, str) else {}
+    return next(iter(readings)) if len(readings) == 1 else None
+
+
+def has_unit(cell: Raw) -> bool:
+    return isinstance(cell, str) and cell.endswith(("%", "T€", "TEUR"))
+
+
+def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) -> Decimal:
+    """`mark` settles what is ambiguous. With `insist`, the other convention is refused."""
+    if isinstance(cell, Decimal):
+        return cell
+    if cell.isascii() and cell.isdigit():
+        return Decimal(cell)
+    if re.search(r"E\+[1-9][0-9]", cell):
+        raise ValueError(
+            f"{quoted(cell)} was rounded by a spreadsheet; format the cell as a number"
+        )
+    readings = _readings(cell)
+    if not readings:
+        raise ValueError(f"{quoted(cell)} is not a number")
+    if mark in readings:
+        return readings[mark]
+    if mark and insist:
+        raise ValueError(f"{quoted(cell)} is not a number with a decimal {mark}")
+    if len(set(readings.values())) > 1:
+        raise Ambiguous(f"{quoted(cell)} could be {readings['comma']:f} or {readings['point']:f}")
+    return next(iter(readings.values()))
+
+
+def read_whole(cell: Raw) -> int:
+    """Years and counts have no decimals, so 2.024 can only be one thing."""
+    readings = {cell} if isinstance(cell, Decimal) else set(_readings(cell).values())
+    whole = [n for n in readings if n.adjusted() < 12 and n == n.to_integral_value()]
+    if len(whole) != 1:
+        raise ValueError(f"{quoted(cell)} is not a whole number")
+    return int(whole[0])
+
+
+def read_day(cell: Raw) -> date:
+    text = as_words(cell)
+    if text.isascii() and text.isdigit() and len(text) == 5 and int(text) in _SERIAL_DAYS:
+        return date(1899, 12, 30) + timedelta(int(text))
+    text = re.sub(r"[ T][0-9]{1,2}:[0-9]{2}(:[0-9.]+)?$", "", text)
+    if short := re.fullmatch(r"([0-9]{1,2}\.[0-9]{1,2}\.)([0-9]{2})", text):
+        text = short[1] + ("19" if short[2] >= "70" else "20") + short[2]
+    return clock.read_day(re.sub(r"^([0-9]{4})/([0-9]{2})/", r"\1-\2-", text))
+
+
+def read_flag(cell: Raw) -> bool:
+    word = folded(as_words(cell))
+    if word not in ("ja", "yes", "true", "wahr", "x", "1", "nein", "no", "false", "falsch", "0"):
+        raise ValueError(f"{quoted(cell)} is neither yes nor no")
+    return word in ("ja", "yes", "true", "wahr", "x", "1")
+
+
+def as_words(cell: Raw) -> str:
+    return f"{cell:f}" if isinstance(cell, Decimal) else cell

@@ -1,0 +1,221 @@
+"""The pages of a real server: over plain HTTP, and in Chromium."""
+
+import html
+import re
+import shutil
+from contextlib import contextmanager
+from decimal import Decimal
+
+import httpx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from regledger import Ledger
+from regledger.demo import fill
+from regledger.events.base import EVENT_TYPES
+from regledger.events.envelope import read_event
+from regledger.tables.model import Words
+from regledger.web import forms
+from servers import Service
+from support import event, lacking
+
+TOWN = "musterstadt-strom"
+
+
+def hidden(page, name):
+    return html.unescape(re.search(rf'name="{name}" value="([^"]*)"', page.text)[1])
+
+
+@contextmanager
+def signed_in(service, who, language="en"):
+    headers = {"Accept-Language": language}
+    with httpx.Client(
+        base_url=service.url, trust_env=False, headers=headers, timeout=60
+    ) as browser:
+        form = {"csrf": hidden(browser.get("/sign-in"), "csrf"), "token": service.tokens[who]}
+        assert browser.post("/sign-in", data=form).status_code == 303
+        yield browser
+
+
+def crawl(browser):
+    """Follows one link of each kind, and gives the pages."""
+    pending, seen, pages = ["/"], set(), []
+    while pending:
+        link = pending.pop()
+        kind = re.sub(r"of=[^&]*|[0-9]+|uenb-[a-z]+|(velten|elmshorn)-strom", "", link)
+        if kind not in seen and "language=" not in link:
+            seen.add(kind)
+            pages.append(page := browser.get(link))
+            assert page.status_code == 200, link
+            if page.headers["content-type"].startswith("text/html"):
+                pending += map(html.unescape, re.findall(r'href="([^"#]+)"', page.text))
+    return pages
+
+
+def test_every_link_leads_to_a_page_of_this_host(demo_service):
+    with signed_in(demo_service, "admin", "de-AT,en;q=0.5") as browser:
+        pages = crawl(browser)
+    assert len(pages) > 80
+    assert '<html lang="de">' in pages[0].text
+    assert any("2.972.271,00" in page.text for page in pages)
+    assert not [page.url for page in pages if re.search(r'(href|src|action)="(?!/|#)', page.text)]
+    assert all("default-src 'none'" in page.headers["content-security-policy"] for page in pages)
+
+
+def test_a_token_for_one_network_sees_no_other_on_any_page(demo_service):
+    with signed_in(demo_service, "town") as browser:
+        assert not [p.url for p in crawl(browser) if re.search("velten|elmshorn|uenb-", p.text)]
+        for path in (
+            "velten-strom/caps",
+            "velten-strom/export.xlsx",
+            "velten-strom/audit.json",
+            "tso-pool/history",
+            "tso-pool/congestion",
+        ):
+            assert browser.get(f"/networks/{path}").status_code in (403, 404)
+
+
+def test_nothing_is_shown_without_signing_in_and_the_cookie_is_protected(demo_service):
+    refused = demo_service.get(f"/networks/{TOWN}/caps", None)
+    assert (refused.status_code, refused.headers["location"].startswith("/sign-in")) == (303, True)
+    with httpx.Client(base_url=demo_service.url, trust_env=False) as browser:
+        csrf = hidden(browser.get("/sign-in"), "csrf")
+        assert browser.post("/sign-in", data={"csrf": csrf, "token": "wrong"}).status_code == 401
+        form = {"csrf": csrf, "token": demo_service.tokens["reader"]}
+        done = browser.post(
+            "/sign-in?next=//elsewhere.invalid", data=form, headers={"X-Forwarded-Proto": "https"}
+        )
+    assert done.headers["location"] == "/"
+    assert all(
+        flag in done.headers["set-cookie"] for flag in ("HttpOnly", "SameSite=lax", "Secure")
+    )
+    assert form["token"] not in done.headers["set-cookie"]
+
+
+def test_a_form_needs_its_csrf_token_and_the_right_to_write(demo_service):
+    events = '[{"stream": "public", "type": "x"}]'
+    for who, with_token in (("admin", False), ("reader", True), ("town", True)):
+        with signed_in(demo_service, who) as browser:
+            csrf = hidden(browser.get("/"), "csrf") if with_token else "0" * 64
+            assert (
+                browser.post("/confirm", data={"csrf": csrf, "events": events}).status_code == 403
+            )
+
+
+def test_signing_out_and_revoking_end_a_sign_in(demo_service):
+    with signed_in(demo_service, "reader") as browser:
+        cookies = dict(browser.cookies)
+        browser.post("/sign-out", data={"csrf": hidden(browser.get("/"), "csrf")})
+        browser.cookies.update(cookies)
+        assert browser.get("/").status_code == 303
+    with Ledger(demo_service.location) as ledger:
+        demo_service.tokens["guest"] = ledger.tokens.create("guest", "reader").token
+        with signed_in(demo_service, "guest") as browser:
+            ledger.tokens.revoke("guest")
+            assert browser.get("/").status_code == 303
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+@pytest.mark.parametrize(
+    "model", [m for m in EVENT_TYPES.values() if not m.by_ledger], ids=lambda m: m.type
+)
+def test_a_form_gives_back_the_event_that_it_was_filled_from(model, language):
+    w, original = Words(language), model.model_validate(model.example)
+    values = forms.filled_in(model, original.model_dump(mode="json", exclude_defaults=True), w)
+    shown = [
+        i for f in forms.fields(model, values, w) for row in f.rows or [[f.single]] for i in row
+    ]
+    stream = "tso-pool" if model.home == "tso-pool" else "netz"
+    sent = {i.name: i.value for i in shown} | {
+        "stream": stream,
+        "type": model.type,
+        "occurred_on": "2025-01-01",
+    }
+    submitted = forms.submitted(model, sent, w)
+    event, faults = read_event(submitted.content)
+    assert (submitted.faults, faults, event.data) == ((), [], original)
+
+
+@pytest.fixture
+def page(location, tmp_path):
+    chromium = shutil.which("chromium") or lacking("Chromium is not installed")
+    with (
+        Ledger.init(location) as ledger,
+        Service(location, tmp_path) as service,
+        sync_playwright() as driver,
+    ):
+        fill(ledger)
+        browser = driver.chromium.launch(executable_path=chromium)
+        page = browser.new_context(locale="en-GB", base_url=service.url).new_page()
+        page.ledger, complaints = ledger, []
+        page.on("console", lambda m: "Content Security" in m.text and complaints.append(m.text))
+        page.goto("/")
+        page.get_by_label("Token").fill(ledger.tokens.create("controlling", "admin").token)
+        page.keyboard.press("Enter")
+        page.get_by_role("link", name="Musterstadt").click()
+        yield page
+        browser.close()
+    assert complaints == []
+
+
+def test_in_chromium_a_correction_a_replay_and_a_derivation(page):
+    before = page.ledger.account(TOWN, year=2025).years[0].difference
+    reported = Decimal(page.ledger.events(TOWN, type="revenue_reported").events[-1].data["amount"])
+    page.get_by_role("link", name="History").click()
+    page.get_by_role("row").filter(has_text="Revenue reported").first.get_by_text("Correct").click()
+    page.get_by_label("Amount").fill("1.234")
+    page.get_by_role("button", name="Show the effect").click()
+    expect(page.get_by_role("alert")).to_contain_text("could be")
+    page.get_by_label("Amount").fill(f"{reported + 1000:,}")
+    page.get_by_label("Source").fill("<b>Audit</b>")
+    page.get_by_role("button", name="Show the effect").click()
+    expect(page.get_by_role("row").filter(has_text="Balance 2025")).to_contain_text("-1,005.05")
+    page.get_by_role("button", name="Change").click()
+    page.get_by_role("button", name="Show the effect").click()
+    assert page.ledger.account(TOWN, year=2025).years[0].difference == before
+    page.get_by_role("button", name="Confirm and record").click()
+    expect(page.get_by_role("row").nth(1)).to_contain_text("<b>Audit</b>")
+    expect(page.get_by_text("Superseded by").first).to_be_visible()
+    assert page.ledger.events(TOWN).events[-1].actor == "controlling"
+
+    page.get_by_role("link", name="Account", exact=True).click()
+    page.get_by_label("As of").fill("2026-07-01")
+    page.get_by_role("button", name="Replay").click()
+    expect(page.get_by_role("status")).to_contain_text("You are looking at the past")
+    page.get_by_role("link", name=f"{before:,}", exact=True).first.click()
+    expect(page.get_by_role("region", name="Derivation")).to_contain_text("Annual accounts 2025")
+    expect(page.get_by_role("status")).to_be_visible()
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    for path in (
+        "/",
+        "/upload",
+        *(f"/networks/{TOWN}/{tab}" for tab in ("caps", "account", "history", "changes")),
+    ):
+        page.goto(path)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+
+
+def test_in_chromium_an_upload_that_someone_overtakes_and_a_retraction(page):
+    def upload():
+        page.goto(f"/upload?stream={TOWN}")
+        table = b"Ereignis;Datum;Jahr;Betrag\nquality_element_set;01.10.2026;2027;12.000,50"
+        page.get_by_label("File", exact=True).set_input_files(
+            {"name": "q.csv", "mimeType": "text/csv", "buffer": table}
+        )
+        page.get_by_role("button", name="Show the effect").click()
+        expect(page.get_by_role("row").filter(has_text="Cap 2027")).to_contain_text("+12,000.50")
+
+    upload()
+    page.ledger.record(event("quality_element_set", TOWN, year=2028, amount=1))
+    page.get_by_role("button", name="Confirm and record").click()
+    expect(page.get_by_role("alert")).to_contain_text("since your preview")
+    upload()
+    page.get_by_role("button", name="Confirm and record").click()
+    expect(page.get_by_role("row").nth(1)).to_contain_text("q.csv, sha256")
+    page.get_by_role("link", name="Retract").first.click()
+    page.get_by_label("Reason").fill("Wrong network")
+    page.get_by_role("button", name="Show the effect").click()
+    page.get_by_role("button", name="Confirm and record").click()
+    expect(page.get_by_role("row").nth(2)).to_contain_text("Retracted by")
+    assert page.ledger.caps(TOWN, year=2027).years[0].terms.quality_element == 0
