@@ -150,3 +150,13 @@ def tamper(location, *statements):
 def write_events(path, events):
     Path(path).write_text("".join(json.dumps(e) + "\n" for e in events), encoding="utf-8")
     return path
+
+
+def asset(group, amount, life=None, **further):
+    return {"group": group, "cost": amount, "useful_life": life, **further}
+
+
+def invested(year, *assets, basis="actual", stream=NET, **further):
+    return event(
+        "investments_reported", stream, year=year, basis=basis, assets=list(assets), **further
+    )

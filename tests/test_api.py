@@ -33,6 +33,8 @@ QUESTIONS = {
         "2025-09-01",
     ],
     "/v1/networks?year=2025": ["networks", "--year", 2025],
+    f"/v1/networks/{TOWN}/capital-surcharge/2025?": ["capital-surcharge", TOWN, 2025],
+    f"/v1/networks/{TOWN}/network-costs/2021?": ["network-costs", TOWN, 2021],
     "/v1/congestion/2024?": ["congestion", 2024],
     "/v1/equalisation/2025?language=de": ["equalisation", 2025, "--language", "de"],
     "/v1/deadlines?": ["deadlines"],
@@ -77,13 +79,12 @@ def test_what_if_on_both_front_ends_records_nothing(demo_service, cli):
 def test_the_openapi_document_has_a_valid_example_for_each_event(demo_service):
     schemas = demo_service.get("/openapi.json", None).json()["components"]["schemas"]
     mapping = schemas["Event"]["discriminator"]["mapping"]
-    assert mapping.keys() == EVENT_TYPES.keys() - {"year_rolled_forward"}
+    assert mapping.keys() == EVENT_TYPES.keys() - {"year_rolled_forward", "network_received"}
     examples = [schemas[ref.rpartition("/")[2]]["examples"][0] for ref in mapping.values()]
     examples.sort(key=lambda example: example["type"] != "network_registered")
+    examples.insert(1, registered("nachbar-strom"))
     examples.append(keyed("quality-2024", revenue(2020, 1, "beispiel-strom")))
-    assert demo_service.post("/v1/events?dry_run=true", examples).json()["recorded"] == len(
-        examples
-    )
+    assert demo_service.post("/v1/events?dry_run=true", examples).json()["recorded"] > len(examples)
 
 
 def test_the_docs_page_needs_no_other_host(demo_service):

@@ -151,7 +151,7 @@ def test_an_array_is_read_on_after_a_broken_event(empty):
         ('{"a": 1, "a": 2}', "appears twice"),
         ('{"a": 1e99999999999999999999}', "beyond any amount"),
         (LINES.replace('"2.20"', "9" * 5000), "outside the range"),
-        ("null", "must be an object"),
+        ("{} null", "must be an object"),
     ],
     ids=range(7),
 )
@@ -160,7 +160,7 @@ def test_broken_json_is_named(empty, text, words):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"), [(b"", "is empty"), (b"PK\3\4\0\0\0" + b"x" * 99, "not a text")]
+    ("content", "words"), [(b"", "is empty"), (b"%PDF\0\0\0" + b"x" * 99, "not a text")]
 )
 def test_what_is_no_file_of_events_is_refused(empty, content, words):
     Path("events").write_bytes(content)

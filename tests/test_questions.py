@@ -46,7 +46,7 @@ def test_a_tree_ends_in_events_and_each_calculation_gives_its_value(demo, networ
         if node.event:
             value = recorded[node.event.position].data
             for step in node.field.split("."):
-                value = value[step]
+                value = value[int(step) if isinstance(value, list) else step]
             assert Decimal(value) == node.value
         if node.calculation:
             again = eval(node.calculation.replace("×", "*").replace("^", "**"))

@@ -22,6 +22,10 @@ ALLOWED = {
     "/v1/imports/{kind}": EVERYONE - {"reader"},
     "/v1/networks/{network}": OF_TOWN,
     "/v1/networks/{network}/workbook": OF_TOWN,
+    "/v1/networks/{network}/capital-surcharge/{year}": OF_TOWN,
+    "/v1/networks/{network}/network-costs/{year}": OF_TOWN,
+    "/v1/networks/{network}/capital-deduction/{period}": OF_TOWN,
+    "/v1/networks/{network}/instruments": OF_TOWN,
     "/v1/networks/{network}/caps": OF_TOWN,
     "/v1/networks/{network}/account": OF_TOWN,
     "/v1/networks/{network}/changes": OF_TOWN,
@@ -40,7 +44,13 @@ ALLOWED = {
 def calls(service):
     for template, methods in service.get("/openapi.json", None).json()["paths"].items():
         if template != "/health":
-            path = template.format(network=TOWN, figure="cap", year=2024, kind="events")
+            path = template.format(
+                network=TOWN,
+                figure="cap",
+                year=2021 if "costs" in template else 2024,
+                kind="events",
+                period=4,
+            )
             yield from ((template, method.upper(), path) for method in methods)
 
 

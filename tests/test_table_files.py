@@ -140,6 +140,11 @@ def test_a_doubtful_number_is_settled_by_its_column_or_an_option(
             "cell D3: data.amount: '1.234' could be 1234 or 1.234; say which with --decimal",
         ),
         (revenues("1.234", "7,5", "7.5"), "cell D2"),
+        (revenues("7", heading="Betrag (USD)"), "unit 'usd' is unknown"),
+        ("Alle Beträge in T€;;;\n" + revenues("7"), "put the unit into the heading"),
+        (revenues("5 %"), "an amount belongs here"),
+        (revenues("1,23457E+09"), "rounded by a spreadsheet"),
+        (revenues("7") + "\nrevenue_reported,1.1.2025,2024,8", "unknown type"),
         (revenues("12.34.5"), "not a number"),
         (revenues("1,23457E+11"), "rounded by a spreadsheet"),
         (revenues("-5"), "cell D2: data.amount: '-5' is outside the range"),
@@ -262,3 +267,28 @@ def test_the_template_is_read_back(ledger, cli, location):
     ] == [3, 0]
     assert cap(ledger, 2024).cap == 230_000 + 750_000 * Decimal("0.98")
     assert "may hold your entries" in cli("template", "v.xlsx").err
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "meant"),
+    [
+        ("Betrag (T EUR)", "35", 35_000),
+        ("Betrag [€ Mio.]", "3,5", 3_500_000),
+        ("Betrag (T€)", "35,00 €", 35),
+        ("Betrag¹", "35", 35),
+    ],
+)
+def test_a_unit_in_the_heading_is_applied_unless_the_cell_has_its_own(
+    empty, record, heading, cell, meant
+):
+    record(
+        "[Entwurf];;;\n" + revenues(cell, heading=heading).replace("1.1.2025", "1. Januar 2025"),
+        network=NET,
+    )
+    assert recorded(empty) == [(NET, "revenue_reported", date(2025, 1, 1), meant)]
+
+
+def test_a_complete_row_is_no_total_and_an_event_that_does_not_count_is_noted(record):
+    table = "Quelle;Ereignis;Datum;Jahr;Betrag\nGesamt 2024;revenue_reported;{};2024;5"
+    assert record(table.format("1.6.2025"), network=NET).recorded == 1
+    assert "row 2 gives way to event 2" in record(table.format("1.3.2025"), network=NET).notes[0]

@@ -118,3 +118,15 @@ def test_users_text_stays_text_in_workbook_and_csv(ledger, cli, location):
 
 def test_csv_guards_text_that_looks_like_a_formula():
     assert as_csv(Report("=1+1", "@x", [])).decode("utf-8-sig").split() == ["'=1+1", "'@x"]
+
+
+def test_an_export_replaces_only_an_export(ledger, cli, location):
+    ledger.record([registered(), decision()])
+    cli("template", "mine.xlsx")
+    statuses = [
+        cli("export", NET, name, "--db", location).status
+        for name in ("a.xlsx", "a.xlsx", "mine.xlsx")
+    ]
+    assert statuses == [0, 0, 1]
+    assert cli("backup", "mine.xlsx", "--db", location).status == 1
+    assert "is an export" in cli("record", "a.xlsx", "--db", location).err

@@ -37,7 +37,7 @@ T = TypeVar("T", Row, StoredToken)
 def write(database: Database, file: str | os.PathLike[str]) -> Backup:
     """A damaged ledger is refused, so that it cannot replace the last good backup."""
     digest, chains = hashlib.sha256(), Chains()
-    with database.reading() as connection, writing(file) as out:
+    with database.reading() as connection, writing(file, FORMAT) as out:
 
         def put(kind: str, content: object) -> None:
             line = json.dumps({kind: content}, ensure_ascii=False).encode() + b"\n"

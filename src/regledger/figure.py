@@ -7,7 +7,7 @@ and explanations are read off the resulting tree. Notes travel up that tree by t
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, final
 
 from regledger.notes import Kind, Note, Text
 
@@ -24,6 +24,12 @@ def rounded(value: Decimal, places: int = 2) -> Decimal:
     """Half away from zero, and never a negative zero."""
     result = EXACT.quantize(value, Decimal((0, (1,), -places)))
     return result if result else result.copy_abs()
+
+
+def trimmed(value: Decimal, places: int = 10, at_least: int = 0) -> Decimal:
+    """To at most `places` decimals, without the zeros at its end."""
+    result = EXACT.normalize(rounded(value, places))
+    return rounded(result, max(at_least, -int(result.as_tuple().exponent)))
 
 
 class Figure:
@@ -166,6 +172,7 @@ class Quantity:
         return Named(value, (), self, year, of, origin)
 
 
+@final
 class Named(Figure):
     """A figure that users see: either derived from its one operand, or read from an event."""
 

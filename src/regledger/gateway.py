@@ -11,6 +11,7 @@ from typing import Any, TypedDict
 
 from sqlalchemy import Connection
 
+from regledger import mirroring
 from regledger.access import Token
 from regledger.answers import Preview, Receipt
 from regledger.errors import (
@@ -22,7 +23,7 @@ from regledger.errors import (
     quoted,
 )
 from regledger.events import NetworkRegistered
-from regledger.events.base import POOL, PUBLIC, NetworkKind
+from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, NetworkKind
 from regledger.events.envelope import Event, Submitted
 from regledger.events.fields import read_name
 from regledger.notes import Language
@@ -110,6 +111,7 @@ class Gateway:
             head = log.head(connection)
             point = replace(self.timeline.point_at(connection, head), sees=self._sight(connection))
             stream_of = cache(partial(self.timeline.cache.current, connection))
+            checked = self._completed(connection, point, checked)
             batch = Batch(head, stream_of, point, name, is_own=is_own)
             receipt = self._take(batch, checked, stream_of, expected)
             log.append(connection, batch.sealer.rows)
@@ -131,10 +133,25 @@ class Gateway:
     def _overlay(
         self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
     ) -> tuple[Point, Receipt]:
+        checked = self._completed(connection, point, checked)
         stream_of = cache(lambda name: Stream(point.recorded(name)))
         batch = Batch(log.head_at(connection, point.position), stream_of, point, "not recorded")
         receipt = self._take(batch, checked, stream_of, expected)
         return replace(point, assumed=batch.entries), receipt
+
+    def _completed(
+        self, connection: Connection, point: Point, checked: list[Checked]
+    ) -> list[Checked]:
+        """Works out the shares of transfers, from the ledger and the events before them."""
+        done: list[Checked] = []
+        for item in checked:
+            if item.event and mirroring.lacks_amounts(item.event):
+                sound = [each for each in done if not mirroring.lacks_amounts(each.event)]
+                so_far, _ = self._overlay(connection, replace(point, as_of=None), sound, None)
+                event, faults = mirroring.with_amounts(item.event, View(so_far))
+                item = item._replace(event=event, faults=faults)
+            done.append(item)
+        return done
 
     def _take(
         self,
@@ -147,6 +164,12 @@ class Gateway:
         # A retry adds nothing, so it passes whatever has happened since.
         for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
             recorded = stream_of(name)
+            if (
+                self.token
+                and self.token.networks
+                and name not in (*self.token.networks, *SHARED_STREAMS)
+            ):
+                raise Forbidden("A transfer needs the rights to both networks.")
             last = recorded.entries[-1].position if recorded.entries else 0
             if expected is not None and not last <= expected < batch.entries[0].position:
                 raise PositionConflict(

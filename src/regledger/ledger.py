@@ -209,4 +209,6 @@ def _submit(act: Callable[[Any], R], events: object) -> R:
         return act(events)
     receipt = act(events.events)
     duplicates = receipt.duplicates + events.unchanged
-    return receipt.model_copy(update={"duplicates": duplicates, "notes": events.notes})
+    return receipt.model_copy(
+        update={"duplicates": duplicates, "notes": events.notes + receipt.notes}
+    )

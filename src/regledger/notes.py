@@ -1,9 +1,11 @@
 """What a figure has to say about itself: stand-ins, unconfirmed inputs, events without effect."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 Language = Literal["en", "de"]
@@ -67,3 +69,13 @@ def spell(notes: Iterable[Note], language: Language = "en") -> list[str]:
         listed = ", ".join(sorted(names, key=lambda name: name.zfill(4)))
         sentences.add((wording.kind, template.format(*map(word, arguments), items=listed)))
     return [sentence for _, sentence in sorted(sentences)]
+
+
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+@lru_cache(10_000)
+def folded(text: str) -> str:
+    """For comparing words: without case, accents, blanks and punctuation."""
+    plain = unicodedata.normalize("NFKC", text).casefold().translate(_SPELLED_OUT)
+    return "".join(c for c in unicodedata.normalize("NFKD", plain) if c.isalnum())

@@ -1,24 +1,27 @@
 """What a ledger can be asked."""
 
+from collections.abc import Callable
 from datetime import date, datetime
 from typing import Unpack
 
 from regledger import answers, clock
-from regledger.answers.base import NetworkAnswer
+from regledger.answers.base import NetworkProfile
 from regledger.errors import Forbidden
 from regledger.events.base import POOL
 from regledger.gateway import Gateway, When
 from regledger.projections import changes, deadlines, explain, listing, overview, statements
+from regledger.projections.capital import comparison, deduction, surcharge, year_costs
 from regledger.projections.view import View
+from regledger.projections.worksheet import A, Worksheet, as_answer
 
 
 class Questions:
     _gateway: Gateway
 
-    def network(self, network: str, **when: Unpack[When]) -> NetworkAnswer:
-        """A network's name and kind."""
+    def network(self, network: str, **when: Unpack[When]) -> NetworkProfile:
+        """A network's name, its kind, and the periods of its sector."""
         with self._gateway.view(when) as (_, view):
-            return NetworkAnswer(**statements.heading(view, view.network(network)))
+            return statements.profile(view, view.network(network))
 
     def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
         """Each year's revenue cap, as determined and as adjusted."""
@@ -41,6 +44,43 @@ class Questions:
         """A year's payments between the transmission operators (§ 14c StromNEV)."""
         with self._gateway.view(when) as (_, view):
             return statements.equalisation(_joint(view), year)
+
+    def capital_surcharge(
+        self, network: str, year: int, **when: Unpack[When]
+    ) -> answers.CapitalSurcharge:
+        """The capital cost surcharge to apply for (§ 10a ARegV), from the asset register."""
+        return self._worksheet(answers.CapitalSurcharge, network, when, surcharge.worksheet, year)
+
+    def network_costs(
+        self, network: str, year: int, *, offshore: bool = False, **when: Unpack[When]
+    ) -> answers.NetworkCosts:
+        """A year's costs as claimed, cut and recognised (§§ 4 to 11 StromNEV, GasNEV)."""
+        scope = "offshore" if offshore else "network"
+        return self._worksheet(
+            answers.NetworkCosts, network, when, year_costs.worksheet, year, scope
+        )
+
+    def capital_deduction(
+        self, network: str, period: int, **when: Unpack[When]
+    ) -> answers.CapitalDeduction:
+        """The capital cost deduction for each year of a period (§ 6 Abs. 3 ARegV)."""
+        return self._worksheet(answers.CapitalDeduction, network, when, deduction.worksheet, period)
+
+    def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
+        """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
+        return self._worksheet(answers.Worksheet, network, when, comparison.worksheet)
+
+    def _worksheet(
+        self,
+        model: type[A],
+        network: str,
+        when: When,
+        make: Callable[..., Worksheet],
+        *arguments: object,
+    ) -> A:
+        with self._gateway.view(when) as (_, view):
+            sheet = make(view.network(network), *arguments)
+            return as_answer(model, sheet, {**view.stamp, "network": network}, view.language)
 
     def explain(
         self,

@@ -1,15 +1,15 @@
 """The one write path: a batch is checked as a whole, against itself and the log, and sealed."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import count
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from regledger import clock
+from regledger import clock, mirroring
 from regledger.answers.log import Outcome, Receipt
 from regledger.errors import InvalidEvents, KeyConflict, LimitExceeded, Problem, quoted, unknown
 from regledger.events import EventRetracted, NetworkRegistered
@@ -28,6 +28,7 @@ from regledger.projections.streams import Stream, registered_kind
 from regledger.projections.view import Point
 from regledger.store.chain import Draft, Head, Sealer
 
+_MOST_NOTES = 20
 _LATE_REPLACES = "this event is already recorded without it; record event_retracted instead"
 
 
@@ -132,15 +133,42 @@ class Batch:
         # What an event refers to may come later in the batch, so these checks see its end.
         for index, event, entry in added:
             self._report(batch, index, self._faults_at_end(event, entry))
+        for index, event, entry in added:
+            self._report(batch, index, self._mirror(event, entry))
+        for _, event, entry in added if not self._problems else ():
+            for retraction in mirroring.retractions_of_twins(
+                event, entry, self._stream(event.stream).by_key
+            ):
+                self._seal(self._stream(retraction.stream), retraction, plain(retraction.data))
         if self._problems:
             problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
             raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
         return Receipt(
             recorded=len(self.entries),
-            duplicates=len(self._outcomes) - len(self.entries),
+            duplicates=sum(outcome.duplicate for outcome in self._outcomes),
             position=self.sealer.position,
             events=self._outcomes,
+            notes=list(islice(self._outranked(batch, added), _MOST_NOTES)),
         )
+
+    def _outranked(
+        self, batch: list[Checked], added: list[tuple[int, Event, Entry]]
+    ) -> Iterator[str]:
+        """A history may hold its own corrections; what else does not count is a surprise."""
+        for index, event, entry in added if not self._is_own else ():
+            best = max(
+                self._stream(event.stream).about(entry.type, entry.about),
+                key=lambda e: e.rank,
+                default=entry,
+            )
+            is_older = best.position < added[0][2].position
+            if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
+                yield (
+                    f"{batch[index].submitted.place or 'This event'} gives way to event "
+                    f"{best.position} of "
+                    f"{best.occurred_on}, which is about the same thing. To overrule that, give "
+                    f"its key {best.row.key!r} as `replaces`."
+                )
 
     def kind_of(self, network: str) -> NetworkKind | None:
         """As it is registered once the batch is in."""
@@ -222,7 +250,7 @@ class Batch:
             elif target.type == EventRetracted.type:
                 yield place, "a retraction cannot be retracted; record its event under a new key"
             elif EVENT_TYPES[target.type].by_ledger:
-                yield place, f"a {target.type} states what the ledger said then, and stays"
+                yield place, f"a {target.type} is the ledger's own record, and stays"
             elif target.type == NetworkRegistered.type:
                 moves_registration = True
                 if not stream.kind and stream.other_events:
@@ -235,6 +263,18 @@ class Batch:
         for name, network in event.data.operators_named():
             if fault := self._not_in_pool(network):
                 yield f"data.{name}", fault
+
+    def _mirror(self, event: Event, entry: Entry) -> Iterable[Fault]:
+        twin = mirroring.twin(event, entry)
+        if not twin:
+            return
+        taker, giver = self.kind_of(twin.stream), self.kind_of(event.stream)
+        if not taker or not self._point.is_visible(twin.stream):
+            yield "data.counterpart", self._unknown_network(twin.stream)
+        elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
+            yield "data.counterpart", "must be another network of the same sector"
+        else:
+            self._seal(self._stream(twin.stream), twin, plain(twin.data))
 
     def _not_in_pool(self, network: str) -> str | None:
         kind = self._stream(network).kind

@@ -32,6 +32,17 @@ class NetworkAnswer(Answer):
     role: str
 
 
+class Period(Part):
+    number: int
+    base_year: int
+    first_year: int
+    last_year: int
+
+
+class NetworkProfile(NetworkAnswer):
+    periods: list[Period]
+
+
 class Citation(Part):
     """The event behind a figure."""
 

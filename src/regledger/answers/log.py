@@ -22,7 +22,7 @@ class Receipt(Part):
     position: int
     events: list[Outcome]
     notes: list[str] = []
-    """What the reader of a file left out, or has to say."""
+    """What was left out of a file, and which events do not count."""
 
 
 class Preview(Receipt):

@@ -20,6 +20,7 @@ class CapTerms(Part):
     account_release: Number
     hardship: Number
     other_adjustments: Number
+    transfers: Number
     rounding: Number
     """The cap is rounded once. This is the cent or two that its rounded terms leave."""
 
@@ -48,6 +49,8 @@ class CapYear(Part):
     """`determined` less `printed`."""
     cap: Number
     """As adjusted by everything known."""
+    surcharge_forecast: Number | None
+    """The surcharge from the register, until one is approved. It is no part of the cap."""
     rolled_forward: Number | None
     """As it stood when the year began. Later events do not move it."""
     terms: CapTerms

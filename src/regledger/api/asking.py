@@ -45,6 +45,10 @@ class OfYear(When):
     year: int | None = None
 
 
+class OfScope(When):
+    offshore: bool = False
+
+
 class Explaining(When):
     of: str | None = None
     """Which one: an item, an account year or an operator."""
@@ -124,6 +128,28 @@ question(
     "network deadlines",
     network=NetworkId,
 )
+question(
+    "/networks/{network}/capital-surcharge/{year}",
+    Ledger.capital_surcharge,
+    When,
+    network=NetworkId,
+    year=Year,
+)
+question(
+    "/networks/{network}/network-costs/{year}",
+    Ledger.network_costs,
+    OfScope,
+    network=NetworkId,
+    year=Year,
+)
+question(
+    "/networks/{network}/capital-deduction/{period}",
+    Ledger.capital_deduction,
+    When,
+    network=NetworkId,
+    period=int,
+)
+question("/networks/{network}/instruments", Ledger.instruments, When, network=NetworkId)
 question("/deadlines", Ledger.deadlines, Calendar)
 question("/congestion/{year}", Ledger.congestion, When, year=Year)
 question("/equalisation/{year}", Ledger.equalisation, When, year=Year)

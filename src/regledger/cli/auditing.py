@@ -88,7 +88,7 @@ def export(
     """Write a network's figures, with every event behind them, to one file."""
     with open_ledger(db) as ledger:
         content = ledger.audit_file(network, as_of=as_of, known_at=known_at, position=position)
-    with writing(file) as out:
+    with writing(file, content.format) as out:
         out.write(content.model_dump_json(indent=1).encode() + b"\n")
     print(
         f"Wrote {file}: {counted(len(content.events), 'event')} up to position {content.position}."

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
@@ -24,7 +23,7 @@ from regledger.cli.common import (
     print_json,
     show,
 )
-from regledger.files.documents import writing
+from regledger.files.documents import EXPORT_MARK, writing
 
 RECORD = "Record and export"
 imports = typer.Typer(help="Record a download or a list, as it was saved.", no_args_is_help=True)
@@ -35,6 +34,8 @@ Workbook = Annotated[str, typer.Argument(metavar="FILE.xlsx")]
 DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Record nothing, and show what would change.")
 ]
+Network = Annotated[str, typer.Option(metavar="ID")]
+Day = Annotated[str | None, typer.Option(metavar="DATE", help="The report's day. Default: today.")]
 DecimalMark = Annotated[
     Literal["comma", "point"] | None, typer.Option(help="Settles numbers such as 1.234.")
 ]
@@ -103,6 +104,41 @@ def bond_yields(
     submit(db, file, "bond-yields", dry_run, as_json, decimal=decimal)
 
 
+@imports.command()
+def assets(
+    file: Table,
+    network: Network,
+    occurred_on: Day = None,
+    decimal: DecimalMark = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """An asset register: a plain list, or the regulator's cost form."""
+    submit(
+        db,
+        file,
+        "assets",
+        dry_run,
+        as_json,
+        network=network,
+        occurred_on=occurred_on,
+        decimal=decimal,
+    )
+
+
+@imports.command()
+def asset_index(
+    file: Table,
+    decimal: DecimalMark = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """The index series of § 6a StromNEV and GasNEV, one to a column."""
+    submit(db, file, "asset-index", dry_run, as_json, decimal=decimal)
+
+
 @contextmanager
 def progress() -> Iterator[Callable[[int], None] | None]:
     """A line that counts the rows read, where a person is watching."""
@@ -143,7 +179,7 @@ def _write_workbook(file: str, make: Callable[[], bytes]) -> None:
             f"{file}: the name must end in .xlsx. For CSV, add --csv to a question."
         )
     content = make()
-    with writing(file) as out:
+    with writing(file, EXPORT_MARK) as out:
         out.write(content)
     print(f"Wrote {file}.")
 
@@ -158,8 +194,6 @@ def template(
     """Write a German workbook to fill in: a network, its decision and its yearly figures."""
     from regledger.workbook.template import template
 
-    if Path(file).exists():
-        raise InvalidQuestion(f"{file} exists, and may hold your entries. Name another file.")
     _write_workbook(file, lambda: template(network, sector, period))
 
 

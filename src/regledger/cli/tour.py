@@ -17,6 +17,7 @@ _NEXT = (
     "account musterstadt-strom --year 2024",
     "explain musterstadt-strom cap 2026",
     f"changes musterstadt-strom --since {_REPLAY_DAY}",
+    "capital-surcharge musterstadt-strom 2027",
     "congestion 2024",
     "equalisation 2026",
     "verify",

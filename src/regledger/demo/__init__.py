@@ -3,7 +3,7 @@
 from operator import itemgetter
 
 from regledger import Ledger
-from regledger.demo import decisions, musterstadt, transmission
+from regledger.demo import decisions, musterstadt, register, transmission
 from regledger.demo.decisions import REAL_DECISIONS
 
 __all__ = ["REAL_DECISIONS", "fill", "is_free_for_demo"]
@@ -31,5 +31,10 @@ def fill(ledger: Ledger) -> int:
     if recorded := [event.position for event in ledger.events().events if event.actor == ACTOR]:
         return recorded[-1]
     ledger.record_public_figures()
-    events = [*decisions.events(), *musterstadt.events(), *transmission.events()]
+    events = [
+        *decisions.events(),
+        *musterstadt.events(),
+        *register.events(),
+        *transmission.events(),
+    ]
     return ledger.record(sorted(events, key=itemgetter("occurred_on")), actor=ACTOR).position

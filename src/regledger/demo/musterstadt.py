@@ -38,19 +38,19 @@ _REVENUE = {
     2021: 27_178_694,
     2022: 27_210_007,
     2023: 29_438_978,
-    2024: 35_602_779,
-    2025: 34_759_888,
+    2024: 35_953_979,
+    2025: 35_162_588,
 }
-# Approved, and settled with the actual investments.
+# Approved, and settled. From period 4 the register settles it.
 _SURCHARGE = {
     2019: (612_400, 598_150),
     2020: (838_900, 851_320),
     2021: (1_071_300, 1_044_780),
     2022: (1_322_600, 1_349_910),
     2023: (1_604_800, 1_581_440),
-    2024: (842_500, 868_230),
-    2025: (1_236_900, 1_211_570),
-    2026: (1_688_200, None),
+    2024: (781_300, None),
+    2025: (1_071_900, None),
+    2026: (1_398_600, None),
 }
 _QUALITY = by_year(2019, 41_200, 41_200, 28_750, 12_300, -8_640, 19_480, 33_910, 27_150)
 # The day of the approval, and the balance.
@@ -146,7 +146,7 @@ def _decisions() -> Iterator[Draft]:
             total_costs=27_733_000,
             efficiency=efficiency,
             productivity_factor=0,
-            capital_cost_deduction=by_year(2024, 702_000, 951_000, 1_188_000, 1_431_000, 1_660_000),
+            capital_cost_deduction=by_year(2024, 292_643, 386_457, 499_234, 580_281, 660_942),
             trade_tax_multiplier="4.1",
         )
 

@@ -6,12 +6,13 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, Model, NetworkKind
+from regledger.events.base import EventData, Fault, NetworkKind
 from regledger.events.fields import (
     Amount,
     Basis,
     Efficiency,
     Item,
+    Multiplier,
     Name,
     PeriodNumber,
     PositiveAmount,
@@ -23,16 +24,13 @@ from regledger.events.fields import (
     Slug,
     VolatileKind,
     Year,
-    fraction,
     number,
-    whole,
 )
 from regledger.figure import constant, larger, total
 from regledger.law import periods
 from regledger.law.simplified import flat_non_controllable
 
 MAX_KINDS = 50
-MAX_ASSETS = 10_000
 
 
 class YearEvent(EventData):
@@ -82,7 +80,7 @@ class CapDetermined(EventData):
     capital_cost_deduction: dict[Year, PositiveAmount] = {}
     account_release: dict[Year, Amount] = {}
     printed_caps: dict[Year, PositiveAmount] = {}
-    trade_tax_multiplier: Annotated[Decimal, fraction("0", "20")] | None = None
+    trade_tax_multiplier: Multiplier | None = None
 
     def faults(self) -> Iterator[Fault]:
         items = {name: constant(amount) for name, amount in self.non_controllable.items()}
@@ -200,29 +198,3 @@ class YearRolledForward(YearEvent):
     notes: list[str]
     position: int
     rules_version: Name
-
-
-class Asset(Model):
-    group: Name
-    cost: PositiveAmount
-    useful_life: Annotated[int, whole(1, 100)] | None = None
-
-
-class InvestmentsReported(YearEvent):
-    """A year's additions to fixed assets. Land has no `useful_life`; `owner` names a lessor."""
-
-    type = "investments_reported"
-    german = "Investitionen gemeldet"
-    about = ("year", "basis", "owner")
-    example = {
-        "year": 2024,
-        "basis": "planned",
-        "assets": [{"group": "Ortsnetzstationen", "cost": "400000", "useful_life": 30}],
-        "contributions": "50000",
-    }
-
-    basis: Basis
-    owner: Name | None = None
-    assets: list[Asset] = Field(max_length=MAX_ASSETS)
-    contributions: PositiveAmount = Decimal(0)
-    under_construction: PositiveAmount = Decimal(0)

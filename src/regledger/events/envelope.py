@@ -15,7 +15,8 @@ from regledger.events.fields import Name, PastDay, Remark, Slug
 MAX_BATCH = 100_000
 SHIPPED_PREFIX = "shipped:"
 ROLLED_FORWARD_PREFIX = "rolled-forward:"
-RESERVED_PREFIXES = (SHIPPED_PREFIX, ROLLED_FORWARD_PREFIX)
+RECEIVED_PREFIX = "received:"
+RESERVED_PREFIXES = (SHIPPED_PREFIX, ROLLED_FORWARD_PREFIX, RECEIVED_PREFIX)
 _SET_BY_LEDGER = ("position", "sequence", "recorded_at", "actor", "hash")
 _PLAIN_WORDS = {
     "missing": "is required",

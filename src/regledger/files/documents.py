@@ -12,6 +12,10 @@ from pydantic import BaseModel, ValidationError
 from regledger.errors import UnreadableFile
 from regledger.files.source import as_text, read_bytes
 
+# The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
+EXPORT_MARK = b"regledger export"
+_MARK_WITHIN = 200
+
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -26,12 +30,15 @@ def read_document(model: type[M], file: str | os.PathLike[str], what: str) -> M:
 
 
 @contextmanager
-def writing(file: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
-    """Only its owner can read the result, since it holds business secrets."""
+def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[bytes]]:
+    """Only its owner can read the result, since it holds business secrets.
+
+    A file is replaced only by one of its own kind, known by `mark` near its start or end.
+    """
     target = Path(file)
     try:
-        if target.is_file() and _is_database(target):
-            raise UnreadableFile(f"{file} is a database, and is not overwritten.")
+        if target.exists() and not _is_replaceable(target, mark):
+            raise UnreadableFile(f"{file} exists, and may hold your entries. Name another file.")
         with NamedTemporaryFile(dir=target.parent, prefix=".regledger-", delete=False) as draft:
             try:
                 yield draft
@@ -45,6 +52,14 @@ def writing(file: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
         raise UnreadableFile(f"{file} cannot be written: {error.strerror}.") from None
 
 
-def _is_database(file: Path) -> bool:
-    # Not by reading it: closing any handle on an SQLite file drops this process's locks on it.
-    return file.suffix in (".db", ".sqlite", ".sqlite3") or Path(f"{file}-wal").exists()
+def _is_replaceable(file: Path, mark: str | bytes) -> bool:
+    # Closing any handle on an open SQLite file would drop this process's locks on it.
+    if not file.is_file() or Path(f"{file}-wal").exists():
+        return False
+    with file.open("rb") as opened:
+        start = opened.read(_MARK_WITHIN)
+        opened.seek(-len(start), os.SEEK_END)
+        return (
+            not start
+            or (mark if isinstance(mark, bytes) else mark.encode()) in start + opened.read()
+        )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeVar
 
 from regledger.errors import InvalidEvents, Problem, UnreadableFile, quoted
@@ -16,7 +16,8 @@ from regledger.figure import EXACT
 from regledger.files import values
 from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
 from regledger.files.source import File
-from regledger.files.values import Ambiguous, Mark, as_words, folded
+from regledger.files.values import Ambiguous, Mark, as_words
+from regledger.notes import folded
 
 T = TypeVar("T")
 
@@ -27,16 +28,22 @@ _UNIT = re.compile(
     r"\s*(?:[(\[]\s*(?:in\s+)?([^()\[\]]*)[)\]]|(?:\bin\s+|\s)(%|(?:T|Tsd\.? ?|"
     r"Mio\.? ?)?(?:€|EUR|Euro)|Jahren|[kMG]Wh?))\s*\*?$"
 )
-_POWERS = (
-    ("%|prozent|percent", -2),
-    (r"t€|teur|tsd|tausend|thousand|k€|keur|1\.?000", 3),
-    ("mio|million", 6),
-    ("mrd|billion", 9),
+_POWERS = {
+    "%|prozent|percent": -2,
+    r"t ?(?:€|euro?)|tsd|tausend|thousands?|k ?(?:€|eur)|1[.,]?000": 3,
+    "mio|mill(?:ion(?:en|s)?)?": 6,
+    "mrd|milliarden?|billions?": 9,
+}
+# What a heading's unit may hold besides a power. Anything else might change the value.
+_PLAIN_UNIT = re.compile(
+    r"(?:€|euro?s?|netto|net|jahren?|jahr|years?|[kmg]wh?|[0-9]{4} ?= ?100|in|p\.a|a|[ ./,])*"
 )
+_SCALED_SHEET = re.compile(r"(?i)\bin (?:T ?€|T ?EUR|Tsd|Tausend|Mio|Mill|Mrd|thousand)")
 _TOTAL = re.compile(
     r"(?i)(?:(?:gesamt|zwischen|end)?summe|(?:grand |sub)?total|gesamt(?:ergebnis)?|"
     r"insgesamt|sum)(?:$|[ :])"
 )
+_FOOTNOTE_MARK = re.compile(r"[¹²³*]+$| [0-9]\)$")
 _FOOTNOTE = re.compile(
     r"(?i)[*#©¹²³]|_{3}|[0-9]\) |(?:quelle|source|stand|hinweis|anmerkung|note)s?\b"
 )
@@ -99,20 +106,26 @@ class Reader:
     ) -> "Table | None":
         for index, (_, cells) in enumerate(sheet.rows[:_HEADING_WITHIN_ROWS]):
             names = [
-                (name_of(cell) or name_of(_UNIT.sub("", cell)))
+                (name_of(cell) or name_of(_UNIT.sub("", _FOOTNOTE_MARK.sub("", cell))))
                 if isinstance(cell, str) and len(cell) < 400
                 else None
                 for cell in cells
             ]
             if all(name in names for name in required):
-                return Table(self, sheet, index, names)
+                return Table(self, sheet, index, names, required)
         return None
 
 
 class Table:
     def __init__(
-        self, reader: Reader, sheet: Sheet, index: int, names: Sequence[str | None]
+        self,
+        reader: Reader,
+        sheet: Sheet,
+        index: int,
+        names: Sequence[str | None],
+        required: Collection[str] = (),
     ) -> None:
+        self._required = [names.index(name) for name in required]
         self.reader, self.sheet = reader, sheet
         self.start, self._heading_row = sheet.rows[index]
         self._rows = sheet.rows[index + 1 :]
@@ -122,10 +135,10 @@ class Table:
             if name and self.columns.setdefault(name, column) != column:
                 reader.complain(
                     sheet.place(self.start, column),
-                    self.headings[column],
+                    "".join(self.headings[column : column + 1]),
                     "this heading appears twice",
                 )
-        self.unknown = [c for c, name in enumerate(names) if not name and self.headings[c]]
+        self.unknown = [c for c, h in enumerate(self.headings) if h and c not in self.columns.values()]
         self.mark = cache(self._mark)
         self.power = cache(self._power)
 
@@ -135,13 +148,31 @@ class Table:
 
     def _power(self, name: str) -> int:
         unit = self.unit(name).lower()
-        return next((power for words, power in _POWERS if re.match(words, unit)), 0)
+        words, power = next(((w, p) for w, p in _POWERS.items() if re.search(w, unit)), ("$^", 0))
+        if not _PLAIN_UNIT.fullmatch(re.sub(words, "", unit)):
+            raise ValueError(f"the heading's unit {quoted(unit)} is unknown; write €, T€ or Mio. €")
+        return power
+
+    @cached_property
+    def scaling_remark(self) -> str | None:
+        """A title or a footnote such as "in T€", which may or may not hold for a column."""
+        lone = (
+            cells
+            for _, cells in self.sheet.rows[:60] + self.sheet.rows[-20:]
+            if _is_lone_text(cells)
+        )
+        return next(
+            (str(cells[-1]) for cells in lone if _SCALED_SHEET.search(str(cells[-1]))), None
+        )
 
     def _mark(self, column: int) -> Mark | None:
         """The column's other cells settle a doubtful one, if they agree."""
         cells = {row[column] for _, row in self._rows if column < len(row)}
         shown = set(map(values.mark_shown_by, cells)) - {None}
         return shown.pop() if len(shown) == 1 else None
+
+    def _is_complete(self, cells: list[Raw], besides: int) -> bool:
+        return all(c != besides and c < len(cells) and cells[c] != "" for c in self._required)
 
     def every_row(self) -> Iterator["Record"]:
         """For a layout that the caller knows better: nothing is left out."""
@@ -157,7 +188,7 @@ class Table:
             text = first if isinstance(first, str) else ""
             if cells == self._heading_row:
                 continue
-            if _TOTAL.match(text):
+            if _TOTAL.match(text) and not self._is_complete(cells, besides=cells.index(first)):
                 skipped.setdefault("a total", []).append(number)
             elif _is_lone_text(cells) and (index >= end or _FOOTNOTE.match(text)):
                 skipped.setdefault("a remark", []).append(number)
@@ -182,7 +213,7 @@ def _is_lone_text(cells: list[Raw]) -> bool:
     return (
         len(filled) == 1
         and isinstance(filled[0], str)
-        and not re.fullmatch(r"[-0-9.,:€ ]+", filled[0])
+        and not re.fullmatch(r"[-0-9.,:€ ]+|(?:[^,;]*[,;](?! )){3}.*[0-9]", filled[0])
     )
 
 
@@ -230,17 +261,30 @@ class Record:
     def day(self, name: str, required: bool = False) -> date | None:
         return self.read(name, values.read_day, required)
 
-    def number(self, name: str, required: bool = False) -> Decimal | None:
+    def number(self, name: str, required: bool = False, *, percent: bool = False) -> Decimal | None:
         """In plain units: a heading's "T€" or "%" is applied."""
-        return self.read(name, lambda cell: self._number(name, cell), required)
+        return self.read(name, lambda cell: self._number(name, cell, percent), required)
 
-    def _number(self, name: str, cell: Raw) -> Decimal:
+    def bare_number(self, name: str, required: bool = False) -> Decimal | None:
+        """As written, for a column whose unit does not matter."""
+        return self.read(name, lambda cell: self._bare(name, cell), required)
+
+    def _bare(self, name: str, cell: Raw) -> Decimal:
         table = self.table
         try:
-            value = values.read_number(cell, table.reader.decimal, insist=True)
+            return values.read_number(cell, table.reader.decimal, insist=True)
         except Ambiguous:
-            value = values.read_number(cell, table.mark(table.columns[name]))
+            return values.read_number(cell, table.mark(table.columns[name]))
+
+    def _number(self, name: str, cell: Raw, percent: bool) -> Decimal:
+        table, value = self.table, self._bare(name, cell)
         power = 0 if values.has_unit(cell) else table.power(name)
+        if not percent and (power < 0 or str(cell).endswith("%")):
+            raise ValueError(f"{quoted(cell)} is a percentage, and an amount belongs here")
+        if not percent and table.scaling_remark and not (values.has_unit(cell) or table.unit(name)):
+            raise ValueError(
+                f"the sheet says {quoted(table.scaling_remark)}; put the unit into the heading"
+            )
         if power < 0 and isinstance(cell, Decimal) and 0 < abs(cell) <= 1:
             raise ValueError(
                 f"under a heading in %, {cell} may or may not be formatted as a percentage; "

@@ -1,20 +1,18 @@
 """Numbers, days and words as people write them. Each reader raises ValueError with the cause."""
 
 import re
-import unicodedata
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import lru_cache
 from typing import Literal
 
 from regledger import clock
 from regledger.errors import quoted
 from regledger.figure import EXACT
 from regledger.files.sheets import Raw
+from regledger.notes import folded
 
 Mark = Literal["comma", "point"]
 
-_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u2019\xa0\u202f\u2009 ", "'"))
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+])?'?(?:(?:€|EUR)'?)?(?P<late>-)?"
@@ -26,18 +24,21 @@ _STYLES: dict[Mark, re.Pattern[str]] = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[,'][0-9]{3})+)(?:\.([0-9]+))?"),
 }
 _POWERS = {"%": -2, "T€": 3, "TEUR": 3}
+MONTHS = {
+    name: number
+    for names in (
+        "januar februar maerz april mai juni juli august september oktober november dezember",
+        "january february march april may june july august september october november december",
+        "jan feb mrz apr mai jun jul aug sep okt nov dez",
+        "jan feb mar apr may jun jul aug sep oct nov dec",
+    )
+    for number, name in enumerate(names.split(), 1)
+}
 _SERIAL_DAYS = range(20_000, 80_000)
 
 
 class Ambiguous(ValueError):
     """A number such as 1.234, which both conventions can read."""
-
-
-@lru_cache(10_000)
-def folded(text: str) -> str:
-    """For comparing words: without case, accents, blanks and punctuation."""
-    plain = unicodedata.normalize("NFKC", text).casefold().translate(_SPELLED_OUT)
-    return "".join(c for c in unicodedata.normalize("NFKD", plain) if c.isalnum())
 
 
 def _readings(text: str) -> dict[Mark, Decimal]:
@@ -64,7 +65,7 @@ def mark_shown_by(cell: Raw) -> Mark | None:
 
 
 def has_unit(cell: Raw) -> bool:
-    return isinstance(cell, str) and cell.endswith(("%", "T€", "TEUR"))
+    return isinstance(cell, str) and cell.endswith(("%", "€", "EUR", "Euro"))
 
 
 def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) -> Decimal:
@@ -73,7 +74,7 @@ def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) ->
         return cell
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
-    if re.search(r"E\+[1-9][0-9]", cell):
+    if re.search(r"E\+(0?[6-9]|[1-9][0-9])", cell):
         raise ValueError(
             f"{quoted(cell)} was rounded by a spreadsheet; format the cell as a number"
         )
@@ -103,6 +104,12 @@ def read_day(cell: Raw) -> date:
     if text.isascii() and text.isdigit() and len(text) == 5 and int(text) in _SERIAL_DAYS:
         return date(1899, 12, 30) + timedelta(int(text))
     text = re.sub(r"[ T][0-9]{1,2}:[0-9]{2}(:[0-9.]+)?$", "", text)
+    if (
+        spelled := re.fullmatch(r"([0-9]{1,2})\.? ?(\w+)\.? ?([0-9]{4})", text)
+        if " " in text
+        else None
+    ):
+        text = f"{spelled[1]}.{MONTHS.get(folded(spelled[2]), spelled[2])}.{spelled[3]}"
     if short := re.fullmatch(r"([0-9]{1,2}\.[0-9]{1,2}\.)([0-9]{2})", text):
         text = short[1] + ("19" if short[2] >= "70" else "20") + short[2]
     return clock.read_day(re.sub(r"^([0-9]{4})/([0-9]{2})/", r"\1-\2-", text))

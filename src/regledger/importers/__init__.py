@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from regledger.events.envelope import Import
-from regledger.importers import bond_yields, event_tables, price_index
+from regledger.importers import asset_index, assets, bond_yields, event_tables, price_index
 from regledger.importers.base import Job
 from regledger.notes import Text
 
@@ -26,4 +26,6 @@ KINDS = {
     "bond-yields": Kind(
         Text("Bond yields (Bundesbank)", "Umlaufrenditen (Bundesbank)"), bond_yields.read
     ),
+    "assets": Kind(Text("Asset register", "Anlagenverzeichnis oder Erhebungsbogen"), assets.read),
+    "asset-index": Kind(Text("Index series (§ 6a)", "Indexreihen (§ 6a)"), asset_index.read),
 }

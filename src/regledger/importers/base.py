@@ -7,10 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from regledger import clock
+from regledger.errors import InvalidQuestion
 from regledger.events.base import PUBLIC, EventData
 from regledger.events.envelope import Import, Submitted
 from regledger.figure import constant, total
 from regledger.files.table import Reader
+from regledger.projections.network import Network
 from regledger.projections.view import View
 
 MONTHS_IN_YEAR = 12
@@ -24,6 +26,11 @@ class Job:
     base: int | None = None
     year: int | None = None
     day: date | None = None
+
+    def required_network(self) -> Network:
+        if not self.network:
+            raise InvalidQuestion("Say which network the file belongs to, with --network.")
+        return self.view.network(self.network)
 
     def start(self) -> Import:
         return Import(notes=self.reader.notes)

@@ -10,10 +10,11 @@ from regledger.events.envelope import Import
 from regledger.figure import EXACT, constant, rounded
 from regledger.files.sheets import Sheet
 from regledger.files.table import Table
-from regledger.files.values import as_words, folded
+from regledger.files.values import as_words
 from regledger.importers.base import Job, Series, published_on
 from regledger.law.account_rate import mean_of_yields
 from regledger.law.periods import FIRST_YEAR
+from regledger.notes import folded
 
 _CREDIT = "Deutsche Bundesbank"
 _MEAN = "Ten-year mean of the Deutsche Bundesbank's bond yields"

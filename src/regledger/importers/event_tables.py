@@ -14,12 +14,14 @@ from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, Eve
 from regledger.events.envelope import Import, Submitted
 from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
 from regledger.events.shapes import Shape, shape_of
+from regledger.files.documents import EXPORT_MARK
 from regledger.files.json_events import events_in
 from regledger.files.sheets import Sheet, is_workbook_or_zip
 from regledger.files.source import as_text
 from regledger.files.table import Reader, Record, Table
-from regledger.files.values import folded, read_flag
+from regledger.files.values import read_flag
 from regledger.importers.base import Job
+from regledger.notes import folded
 
 GUIDE_SHEET = "Anleitung"
 _ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")
@@ -50,10 +52,14 @@ _LARGEST_TRANSPOSED = 2000
 
 def read(job: Job) -> Import:
     reader = job.reader
+    if reader.file.content.endswith(EXPORT_MARK):
+        raise UnreadableFile(
+            f"{reader.file.name} is an export. For input, use `regledger template`."
+        )
     if not is_workbook_or_zip(reader.file):
         text = as_text(reader.file.content, reader.file.name)
         if reader.file.name.lower().endswith((".json", ".jsonl", ".ndjson")) or re.match(
-            r"\s*([\[{]|$)", text
+            r"\s*(\{|\[\s*([\[\]{]|$)|$)", text
         ):
             return Import(events_in(text, reader.file.name))
     sheets = [s for s in reader.sheets() if s.rows and not s.is_hidden and s.name != GUIDE_SHEET]
@@ -111,7 +117,8 @@ def _records(table: Table) -> Iterator[Record]:
 
 def _is_blank(record: Record) -> bool:
     typed = (name for name in record.table.columns if name not in (*_PREFILLED, _REMARK))
-    return all(record.raw(name) == "" for name in typed)
+    is_type = folded(str(record.raw("type"))) in ("", *_types())
+    return is_type and all(record.raw(name) == "" for name in typed)
 
 
 def _taken(reader: Reader) -> list[Problem]:
@@ -196,7 +203,9 @@ def _word(text: str) -> str:
 
 
 def _value(shape: Shape, record: Record, name: str, field: str) -> object:
-    if shape.kind in ("number", "whole", "day"):
+    if shape.kind == "number":
+        return record.number(name, percent=shape.unit in ("fraction", "factor"))
+    if shape.kind in ("whole", "day"):
         return getattr(record, shape.kind)(name)
     if shape.kind == "flag":
         return record.read(name, read_flag)

@@ -11,24 +11,15 @@ from regledger.events.envelope import Import
 from regledger.figure import rounded
 from regledger.files.sheets import Sheet
 from regledger.files.table import Record, Table
-from regledger.files.values import as_words, folded
+from regledger.files.values import MONTHS, as_words
 from regledger.importers.base import Job, Series, published_on
+from regledger.notes import folded
 
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
 _BASE = re.compile(r"([0-9]{4})\s*=\s*100")
 _INDEX_WORDS = ("verbraucherpreisindex", "consumerpriceindex", "vpi", "cpi")
 _NO_VALUE = ("", "...", "…", ".", "-", "x", "/")
-_MONTHS = {
-    name: number
-    for names in (
-        "januar februar maerz april mai juni juli august september oktober november dezember",
-        "january february march april may june july august september october november december",
-        "jan feb mrz apr mai jun jul aug sep okt nov dez",
-        "jan feb mar apr may jun jul aug sep oct nov dec",
-    )
-    for number, name in enumerate(names.split(), 1)
-}
 # The day on which each base first appeared. Others are dated alike, three years on.
 _BASE_FROM = {2005: date(2008, 2, 29), 2015: date(2019, 2, 28)}
 
@@ -182,7 +173,7 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
         # The year stands beside January only.
         if record.raw("year") != "" or not month_name:
             year = _year(record, "year")
-        month = _MONTHS.get(folded(month_name)) if month_name else 0
+        month = MONTHS.get(folded(month_name)) if month_name else 0
         if month is None:
             record.complain("month", f"{quoted(month_name)} is not a month")
         elif year:
@@ -193,4 +184,4 @@ def _has_months(sheet: Sheet, index: int, column: int) -> bool:
     before = (
         cells[column - 1] for _, cells in sheet.rows[index : index + 14] if len(cells) >= column
     )
-    return column > 1 and any(folded(as_words(cell)) in _MONTHS for cell in before)
+    return column > 1 and any(folded(as_words(cell)) in MONTHS for cell in before)

@@ -10,6 +10,7 @@ from regledger.notes import Kind, Text, Wording
 BASE_COST = Quantity("base_cost", "Cost in the base year", "Kosten im Basisjahr", "§ 11 ARegV")
 PLANNED_COST = Quantity("planned_cost", "Planned cost", "Plankosten", "§ 4 Abs. 3 ARegV")
 ACTUAL_COST = Quantity("actual_cost", "Actual cost", "Istkosten", "§ 4 Abs. 3, § 5 Abs. 1 ARegV")
+REPORTED: dict[Basis, Quantity] = {"planned": PLANNED_COST, "actual": ACTUAL_COST}
 COST_IN_FORCE = Quantity(
     "cost_in_force", "Cost in the cap", "Ansatz in der Erlösobergrenze", "§ 4 Abs. 3 ARegV"
 )

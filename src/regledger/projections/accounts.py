@@ -7,10 +7,12 @@ from regledger.answers.statements import Status
 from regledger.events import (
     AccountBalanceApproved,
     CapitalSurchargeSettled,
+    RedispatchSetupReported,
     RevenueReported,
 )
 from regledger.figure import ZERO, Named, total
 from regledger.law import account, cap, equalisation, periods
+from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.caps import CapFigures
@@ -47,7 +49,8 @@ _NO_OPENING = Wording(
 )
 _NOT_SETTLED = Wording(
     Kind.MISSING,
-    "The capital cost surcharge is not settled (capital_surcharge_settled); "
+    "The capital cost surcharge is not settled (capital_surcharge_settled, or actual "
+    "investments_reported for all years); "
     "it counts as no difference.",
     "Der Kapitalkostenaufschlag ist nicht abgerechnet; es wird keine Differenz gebucht.",
 )
@@ -150,6 +153,9 @@ def _lines(
     true_ups, lacking = network.costs(capped.decision.period.number).true_ups(year)
     notes += lacking
     lines += [*true_ups, *_surcharge_true_up(network, capped, year, notes)]
+    for kind in REDISPATCH_SETUP_YEARS:
+        if setup := network.facts.one(RedispatchSetupReported, year, kind):
+            lines.append(setup.figure(REDISPATCH_SETUP, "amount", of=kind))
     for entry in network.account_items.get(year, ()):
         _, kind, label = entry.about
         lines.append(entry.figure(account.ACCOUNT_ITEM, "amount", of=f"{kind}/{label}"))
@@ -164,6 +170,11 @@ def _surcharge_true_up(
     if approved and settled:
         actual = settled.figure(account.SETTLED_SURCHARGE, "amount")
         return [account.surcharge_true_up(actual, approved, year)]
+    ours = network.surcharge(year) if approved else None
+    if approved and ours and ours.is_actual:
+        return [
+            account.surcharge_true_up(account.SETTLED_SURCHARGE(ours.amount, year), approved, year)
+        ]
     if approved:
         notes.append(_NOT_SETTLED())
     elif settled and capped.decision.covers(periods.CAPITAL_COSTS):

@@ -1,17 +1,21 @@
 """One year's cap: as determined, and as adjusted by everything known."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from regledger.errors import Unanswerable
 from regledger.events import CapitalSurchargeApproved, ExpansionFactorApproved, QualityElementSet
 from regledger.events.base import EventData
-from regledger.figure import Named, Quantity, total
-from regledger.law import cap, cost_adjustment, periods
+from regledger.figure import Figure, Named, Quantity, total
+from regledger.law import cap, capital_deduction, cost_adjustment, periods
 from regledger.law.periods import Scope
 from regledger.law.productivity import productivity_term
 from regledger.law.release import ACCOUNT_RELEASE
 from regledger.notes import Kind, Note, Wording
-from regledger.projections.decision import NO_EFFECT, Decision
+from regledger.projections.capital import instruments, transfers
+from regledger.projections.capital.deduction import recorded_difference
+from regledger.projections.decision import COMPUTED, NO_EFFECT, Decision
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
@@ -71,6 +75,8 @@ class Determined(NamedTuple):
     cap: Named
     printed: Named | None
     deviation: Named | None
+    # Before any transfer.
+    original: Figure
 
 
 def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigures:
@@ -79,16 +85,25 @@ def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigure
     notes = [*decision.notes[year], *costs.cap_notes[year]]
 
     def granted(
-        model: type[EventData], quantity: Quantity, field: str, scope: Scope
+        model: type[EventData],
+        quantity: Quantity,
+        field: str,
+        scope: Scope,
+        ours: Named | None = None,
     ) -> Named | None:
         entry = network.facts.one(model, year)
-        if entry and not decision.covers(scope):
-            notes.append(NO_EFFECT(model.type, scope.provision))
+        if (entry or ours) and not decision.covers(scope):
+            notes.append(NO_EFFECT(model.type if entry else quantity.title, scope.provision))
             return None
-        return entry.figure(quantity, field) if entry else None
+        if ours and not entry:
+            return quantity(ours.noting(COMPUTED(item=quantity.title)), year)
+        return entry and entry.figure(quantity, field)
 
-    expansion = granted(ExpansionFactorApproved, cap.EXPANSION_FACTOR, "factor", periods.EXPANSION)
-    quality = granted(QualityElementSet, cap.QUALITY_ELEMENT, "amount", periods.QUALITY)
+    ours = instruments.expansion_factor(network, year), instruments.quality_element(network, year)
+    expansion = granted(
+        ExpansionFactorApproved, cap.EXPANSION_FACTOR, "factor", periods.EXPANSION, ours[0]
+    )
+    quality = granted(QualityElementSet, cap.QUALITY_ELEMENT, "amount", periods.QUALITY, ours[1])
     surcharge = granted(
         CapitalSurchargeApproved, cap.CAPITAL_SURCHARGE, "amount", periods.CAPITAL_COSTS
     )
@@ -97,8 +112,9 @@ def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigure
             network.facts.one(ExpansionFactorApproved, y) for y in range(period.years[0], year)
         )
         notes += [_NO_EXPANSION()] if any(earlier) else []
-    deduction = decision.deductions.get(year)
+    deduction = None
     if decision.covers(periods.CAPITAL_COSTS):
+        deduction = _deduction(network, decision, year)
         notes += [] if deduction else [_NO_DEDUCTION()]
         notes += [] if surcharge else [_NO_SURCHARGE()]
     incentive = None
@@ -113,19 +129,22 @@ def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigure
         rate or decision.productivity_factor.noting(_DECISIONS_FACTOR()), period, year
     )
     volatile = list(costs.changes(year, volatile=True))
+    old_balance = instruments.earlier_balance(network, period, year)
+    fixed = decision.base.non_controllable
     possible_terms = [
         cost_adjustment.non_controllable(
-            decision.base.non_controllable, costs.changes(year, volatile=False), year
+            fixed + old_balance if old_balance else fixed, costs.changes(year, volatile=False), year
         ),
         cap.indexed_costs(basis.total, ratio, productivity, expansion, year),
         surcharge,
         quality,
         incentive,
         cost_adjustment.volatile_change(volatile, year) if volatile else None,
-        _account_release(network, year, notes),
         *_granted_adjustments(network, year),
     ]
     terms = [term for term in possible_terms if term]
+    moved = transfers.adjusted_shares(network, year, ratio - productivity, terms)
+    terms += filter(None, (moved, _account_release(network, year, notes)))
     factors = [deduction, *basis.parts, ratio, productivity, expansion]
     return CapFigures(
         decision,
@@ -146,10 +165,27 @@ def determined_cap(network: "Network", adjusted: CapFigures, year: int) -> Deter
         cap.indexed_costs(adjusted.basis, ratio, productivity, None, year, of),
         decision.releases.get(year),
     ]
-    determined = cap.DETERMINED(cap.booked(term for term in terms if term), year)
+    original = cap.booked(term for term in terms if term)
+    moved = transfers.determined_shares(network, year)
+    determined = cap.DETERMINED(original + moved if moved else original, year)
     printed = decision.printed.get(year)
-    deviation = cap.DEVIATION(determined - printed, year) if printed else None
-    return Determined(determined, printed, deviation)
+    deviation = (
+        cap.DEVIATION((original if moved else determined) - printed, year) if printed else None
+    )
+    return Determined(determined, printed, deviation, original)
+
+
+def _deduction(network: "Network", decision: Decision, year: int) -> Named | None:
+    if stated := decision.deductions.get(year):
+        difference = recorded_difference(network, year)
+        if not difference:
+            return stated
+        relieved = capital_deduction.relieved(stated, difference, decision.period, year)
+        return cap.CAPITAL_COST_DEDUCTION(relieved, year, "relieved")
+    with suppress(Unanswerable):
+        note = COMPUTED(item=cap.CAPITAL_COST_DEDUCTION.title)
+        return cap.CAPITAL_COST_DEDUCTION(network.deduction(year).amount.noting(note), year)
+    return None
 
 
 def _account_release(network: "Network", year: int, notes: list[Note]) -> Named | None:

@@ -1,7 +1,8 @@
 """Every named figure of a network or of the pool, found by name, year and `of`."""
 
-from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events import EqualisationForecastAgreed
@@ -12,6 +13,7 @@ from regledger.law.release import VINTAGES, Vintage
 from regledger.projections.network import Network
 from regledger.projections.pool import Pool
 from regledger.projections.view import View
+from regledger.projections.worksheets import Maker, worksheets
 
 Address = tuple[str, int | None, str]
 Statement = Callable[[], Iterator[Figure | None]]
@@ -22,64 +24,62 @@ def address(figure: Named) -> Address:
 
 
 class Catalogue:
+    """Works out one statement after another, until it has the figure that is wanted."""
+
     def __init__(self, view: View, stream: str) -> None:
-        self.figures: dict[Address, Named] = {}
+        self._figures: dict[tuple[str, int | None], dict[str, Named]] = {}
         # One statement that lacks an input must not hide the figures of the others.
         self._failure: Unanswerable | None = None
-        statements = _of_pool(view.pool) if stream == POOL else _of_network(view.network(stream))
-        for statement in statements:
-            try:
-                for figure in statement():
-                    if isinstance(figure, Named):
-                        self._add(figure)
-            except Unanswerable as error:
-                self._failure = self._failure or error
+        self.network = None if stream == POOL else view.network(stream)
+        self._statements = _of_network(self.network) if self.network else _of_pool(view.pool)
 
-    def _add(self, root: Named) -> None:
-        pending = [root]
+    def add(self, roots: Iterable[Figure | None]) -> None:
+        pending = [figure for figure in roots if isinstance(figure, Named)]
         while pending:
             figure = pending.pop()
-            if address(figure) not in self.figures:
-                self.figures[address(figure)] = figure
+            alike = self._figures.setdefault((figure.quantity.name, figure.year), {})
+            if figure.of not in alike:
+                alike[figure.of] = figure
                 pending += (part for part, _ in figure.parts())
 
     def get(self, name: str, year: int, of: str) -> Named | None:
         """Where `of` is left out, the only figure of that name and year will do."""
-        if figure := self.figures.get((name, year, of)):
-            return figure
-        alike = [] if of else self._by_name_and_year.get((name, year), [])
-        return alike[0] if len(alike) == 1 else None
-
-    @cached_property
-    def _by_name_and_year(self) -> dict[tuple[str, int | None], list[Named]]:
-        grouped: dict[tuple[str, int | None], list[Named]] = {}
-        for key, figure in self.figures.items():
-            grouped.setdefault(key[:2], []).append(figure)
-        return grouped
+        alike = self._figures.setdefault((name, year), {})
+        while of not in alike and (statement := next(self._statements, None)):
+            try:
+                self.add(list(statement()))
+            except Unanswerable as error:
+                self._failure = self._failure or error
+        return alike.get(of) or (next(iter(alike.values())) if len(alike) == 1 and not of else None)
 
     def find(self, name: str, year: int, of: str | None) -> Named:
         if name not in QUANTITIES:
             raise NotFound.among(QUANTITIES, "figure", name)
-        named = {key[1:]: figure for key, figure in self.figures.items() if key[0] == name}
-        in_year = {its: figure for (y, its), figure in named.items() if y == year}
         if figure := self.get(name, year, of or ""):
             return figure
-        if in_year:
-            choices = ", ".join(map(quoted, sorted(in_year)))
+        if alike := self._figures[name, year]:
+            choices = ", ".join(map(quoted, sorted(alike)[:50]))
             raise InvalidQuestion(f"Say which {name} of {year} is meant, with `of`: {choices}.")
         if self._failure:
             raise self._failure
-        years = ", ".join(sorted({str(y) for y, _ in named if y}))
+        years = ", ".join(
+            sorted(str(y) for (n, y), found in self._figures.items() if n == name and y and found)
+        )
         raise NotFound(
             f"There is no {name} for {year}" + (f"; there is one for {years}." if years else ".")
         )
+
+
+def _in_worksheet(make: Maker) -> Iterator[Figure | None]:
+    with suppress(Unanswerable):
+        yield from make().figures()
 
 
 def _of_network(network: Network) -> Iterator[Statement]:
     def cap(year: int) -> Iterator[Figure | None]:
         adjusted = network.cap(year)
         yield adjusted.cap if adjusted else None
-        yield from network.determined(year)
+        yield from network.determined(year)[:3]
         yield network.rolled_forward(year)
 
     def account(year: int) -> Iterator[Figure | None]:
@@ -101,6 +101,10 @@ def _of_network(network: Network) -> Iterator[Statement]:
     yield from (partial(account, year) for year in network.years)
     yield from (partial(release, vintage) for vintage in VINTAGES[network.kind.sector])
     yield year_ends
+    yield lambda: map(network.surcharge_forecast, network.cap_years)
+    yield from (
+        partial(_in_worksheet, make) for _, makers in worksheets(network) for make in makers
+    )
 
 
 def _of_pool(pool: Pool) -> Iterator[Statement]:

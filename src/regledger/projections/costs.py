@@ -8,7 +8,7 @@ from regledger.events import NonControllableCostReported, VolatileCostReported
 from regledger.events.base import EventData
 from regledger.figure import Figure, Named
 from regledger.law import cost_adjustment, simplified
-from regledger.law.cost_adjustment import ACTUAL_COST, BASE_COST, PLANNED_COST, title
+from regledger.law.cost_adjustment import BASE_COST, REPORTED, title
 from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.decision import Decision, in_flat_share
@@ -56,7 +56,8 @@ _BASE_IS_ZERO = Wording(
     "Der Beschluss nennt {items} nicht; die gemeldeten Kosten gehen in voller Höhe ein.",
 )
 
-Reports = dict[tuple[int, Basis], Entry]
+# What the user reported, or else what the ledger worked out.
+Reports = dict[tuple[int, Basis], Entry | Named]
 
 
 def reports_by_name(facts: Facts) -> tuple[dict[str, Reports], dict[str, Reports]]:
@@ -116,9 +117,10 @@ class PeriodCosts:
 
     def _add(self, item: CostItem, base: Named | None, reports: Reports, is_volatile: bool) -> None:
         years = self._period.years
+        typed = {key for key, report in reports.items() if isinstance(report, Entry)}
         in_cap = [year for year in years if item.report_for(year) in reports]
         in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
-        unused_plans = [y for y in years if (y, "planned") in reports and not item.is_on_plan(y)]
+        unused_plans = [y for y in years if (y, "planned") in typed and not item.is_on_plan(y)]
         if left_out := self._reason_to_leave_out(item, base, is_volatile):
             for year in in_cap + unused_plans:
                 self.cap_notes[year].append(left_out)
@@ -129,7 +131,7 @@ class PeriodCosts:
             self.cap_notes[year].append(_NOT_ON_PLAN(item=title(item)))
         for year in years:
             is_unused = not item.is_trued_up(year) and item.is_on_plan(year + 2)
-            if is_unused and (year, "actual") in reports:
+            if is_unused and (year, "actual") in typed:
                 self._account_notes[year].append(_NOT_TRUED_UP(item=title(item)))
         for year in in_cap:
             if not base and self._decision.is_simplified and item.name in simplified.LARGE_ITEMS:
@@ -155,9 +157,10 @@ class PeriodCosts:
         return None
 
 
-def _reported(entry: Entry, item: CostItem) -> Named:
-    quantity = PLANNED_COST if entry.data["basis"] == "planned" else ACTUAL_COST
-    figure = entry.figure(quantity, "amount", of=item.name)
+def _reported(entry: Entry | Named, item: CostItem) -> Named:
+    if isinstance(entry, Named):
+        return entry
+    figure = entry.figure(REPORTED[entry.data["basis"]], "amount", of=item.name)
     if item.is_revenue and figure.value > 0:
         figure.notes = frozenset({_POSITIVE_REVENUE(item=title(item))})
     return figure

@@ -23,12 +23,17 @@ _INSTALMENT = Text(
 )
 _UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}", "Rate {month}/{year}")
 _YEARS = range(2008, 2034)
+_LAST_DAY = date(_YEARS.stop, 1, 1)
 
 
 def deadlines(view: View, name: str | None, year: int | None, today: date) -> Deadlines:
     if year is not None and year not in _YEARS:
         raise InvalidQuestion(f"year: deadlines fall in {_YEARS[0]} to {_YEARS[-1]}, not {year}.")
-    span = (date(year, 1, 1), date(year, 12, 31)) if year else (today, today + timedelta(365))
+    span = (
+        (date(year, 1, 1), date(year, 12, 31))
+        if year
+        else (today, min(today, _LAST_DAY) + timedelta(365))
+    )
     found: list[Deadline] = []
     for each in view.network_ids() if name is None else [name]:
         network = view.find_network(each) if name is None else view.network(name)

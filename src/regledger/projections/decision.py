@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from decimal import Decimal
+from typing import final
 
 from regledger.errors import Unanswerable
+from regledger.events import SuperEfficiencySet
 from regledger.events.base import NetworkKind
 from regledger.figure import Named, total
 from regledger.law import cap, periods, release, simplified
@@ -12,13 +14,20 @@ from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED
 from regledger.law.periods import Procedure, Scope
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.notes import Kind, Note, Wording
+from regledger.projections.capital.instruments import efficiency_bonus
 from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
 from regledger.projections.public import Public
 
 NO_EFFECT = Wording(
     Kind.NO_EFFECT,
     "{0} has no effect for this network and period ({1}).",
     "{0} bleibt für dieses Netz in dieser Periode ohne Wirkung ({1}).",
+)
+COMPUTED = Wording(
+    Kind.MISSING,
+    "Computed from its inputs, since no binding amount is recorded: {items}.",
+    "Aus den Eingaben berechnet, da kein festgelegter Betrag erfasst ist: {items}.",
 )
 _IN_FLAT_SHARE = Wording(
     Kind.NO_EFFECT,
@@ -36,8 +45,9 @@ def in_flat_share(name: str) -> Note:
     return _IN_FLAT_SHARE(item=title(ITEMS[name]) if name in ITEMS else name)
 
 
+@final
 class Decision:
-    def __init__(self, entry: Entry, kind: NetworkKind, public: Public) -> None:
+    def __init__(self, entry: Entry, kind: NetworkKind, public: Public, facts: Facts) -> None:
         self.entry = entry
         self.procedure: Procedure = entry.data["procedure"]
         self.period = periods.period(kind.sector, entry.data["period"])
@@ -57,13 +67,15 @@ class Decision:
             PRODUCTIVITY_FACTOR, "productivity_factor", year=self.period.years[0], of="determined"
         )
         self.printed = entry.by_year(cap.PRINTED_CAP, "printed_caps")
+        self.stated_bonus: Named | None = None
+        self.computed_bonus: Named | None = None
         self.deductions: dict[int, Named] = {}
         if self._counts("capital_cost_deduction", periods.CAPITAL_COSTS):
             self.deductions = entry.by_year(cap.CAPITAL_COST_DEDUCTION, "capital_cost_deduction")
         self.releases: dict[int, Named] = {}
         if self._counts("account_release", periods.RELEASE_IN_DECISION):
             self.releases = entry.by_year(release.DETERMINED_RELEASE, "account_release")
-        self.base = self._base_year()
+        self.base = self._base_year(facts)
         published = public.simplified_efficiency(kind.sector, self.period)
         if self.is_simplified and published:
             value = published.data["efficiency"]
@@ -92,14 +104,14 @@ class Decision:
             for name in sorted(self.entry.data.get(field, ()))
         }
 
-    def _base_year(self) -> cap.BaseYear:
+    def _base_year(self, facts: Facts) -> cap.BaseYear:
         entry, year = self.entry, self.period.base_year
         total_costs = entry.figure(cap.TOTAL_COSTS, "total_costs", year=year)
-        share = bonus = None
+        share = None
         if self._counts("flat_share", periods.FLAT_SHARE):
             share = entry.figure(simplified.FLAT_SHARE, "flat_share", year=year)
         if self._counts("efficiency_bonus", periods.BONUS):
-            bonus = entry.figure(cap.EFFICIENCY_BONUS, "efficiency_bonus", year=year)
+            self.stated_bonus = entry.figure(cap.EFFICIENCY_BONUS, "efficiency_bonus", year=year)
         if self.is_simplified:
             fixed = simplified.flat_non_controllable(
                 self.period.number, total_costs, self.items, share
@@ -111,10 +123,14 @@ class Decision:
                 base for kind, base in self.volatile.items() if not self.is_volatile(kind)
             )
             fixed = total([*self.items.values(), *redispatch])
-        return cap.BaseYear(
-            self.period,
-            total_costs,
-            cap.BASE_NON_CONTROLLABLE(fixed, year),
-            entry.figure(cap.EFFICIENCY, "efficiency", year=year),
-            bonus,
-        )
+        non_controllable = cap.BASE_NON_CONTROLLABLE(fixed, year)
+        efficiency = entry.figure(cap.EFFICIENCY, "efficiency", year=year)
+        bonus = efficiency_bonus(facts, self.period, (total_costs - non_controllable) * efficiency)
+        if bonus and self.covers(periods.BONUS) and efficiency.value == 1:
+            self.computed_bonus = bonus
+        elif bonus:
+            self._note(NO_EFFECT(SuperEfficiencySet.type, periods.BONUS.provision))
+        if self.computed_bonus and not self.stated_bonus:
+            self._note(COMPUTED(item=cap.EFFICIENCY_BONUS.title))
+        bonus = self.stated_bonus or self.computed_bonus
+        return cap.BaseYear(self.period, total_costs, non_controllable, efficiency, bonus)

@@ -2,7 +2,7 @@
 
 import json
 from decimal import Decimal
-from typing import Any
+from typing import Any, final
 
 from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
@@ -22,6 +22,7 @@ _UNCONFIRMED = Wording(
 About = tuple[Any, ...]
 
 
+@final
 class Entry:
     """A row with its data in the current version. The data was validated when it was recorded."""
 
@@ -47,18 +48,26 @@ class Entry:
         return (*named, self.row.replaces) if self.row.replaces else named
 
     def figure(
-        self, quantity: Quantity, *path: str, year: int | None = None, of: str = ""
+        self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
     ) -> Named:
         """The number at `path` in the data, as an input of the event's own year or of `year`."""
         value: Any = self.data
         for step in path:
             value = value[step]
-        origin = Origin(self.position, ".".join(path))
+        origin = Origin(self.position, ".".join(map(str, path)))
         figure = quantity.input(Decimal(value), origin, year or self.data.get("year"), of)
         if self.data.get("unconfirmed"):
             name = Text(quantity.en.lower(), quantity.de)
             figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
         return figure
+
+    def optional(
+        self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
+    ) -> Named | None:
+        try:
+            return self.figure(quantity, *path, year=year, of=of)
+        except KeyError:
+            return None
 
     def by_year(self, quantity: Quantity, field: str, of: str = "") -> dict[int, Named]:
         """The inputs in a field that maps years to amounts."""

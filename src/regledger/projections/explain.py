@@ -3,11 +3,10 @@
 from decimal import Decimal
 
 from regledger.answers.derivations import Derivation, Explanation
-from regledger.figure import Named
+from regledger.figure import Named, trimmed
 from regledger.formula import formula
 from regledger.notes import spell
 from regledger.projections.catalogue import Address, Catalogue, address
-from regledger.projections.statements import trimmed
 from regledger.projections.view import View
 
 _EURO_PLACES = 6

@@ -4,20 +4,27 @@ Caps and accounts feed each other: a year's account needs its cap, and that cap 
 earlier accounts. Asking for any figure therefore walks back in time as far as it must.
 """
 
-from collections.abc import Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache, cached_property, partial
+from itertools import product
 
 from regledger import events
+from regledger.errors import Unanswerable
 from regledger.events.base import EventData, NetworkKind
 from regledger.figure import Named
 from regledger.law import periods
 from regledger.law.cap import ROLLED_FORWARD
+from regledger.law.cost_adjustment import REPORTED
 from regledger.law.cost_items import ITEMS
 from regledger.law.release import VINTAGES, Vintage
 from regledger.notes import Kind, Note, Wording
 from regledger.projections import accounts, releases
+from regledger.projections.capital import deduction, measures, surcharge, transfers
+from regledger.projections.capital.register import Register
+from regledger.projections.capital.year_costs import YearCosts
 from regledger.projections.caps import CapFigures, Determined, adjusted_cap, determined_cap
-from regledger.projections.costs import PeriodCosts, reports_by_name
+from regledger.projections.costs import PeriodCosts, Reports, reports_by_name
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
@@ -42,12 +49,15 @@ _CAP_TYPES: tuple[type[EventData], ...] = (
     events.CapAdjustmentGranted,
     events.NonControllableCostReported,
     events.VolatileCostReported,
+    events.SupplyTaskReported,
+    events.ReliabilityReported,
 )
 _ACCOUNT_TYPES: tuple[type[EventData], ...] = (
     events.RevenueReported,
     events.SubsidyReceived,
     events.CapitalSurchargeSettled,
     events.AccountItemReported,
+    events.RedispatchSetupReported,
     events.AccountBalanceApproved,
 )
 
@@ -70,7 +80,6 @@ class Network:
         self.adjustments = facts.by_year(events.CapAdjustmentGranted)
         self.subsidies = facts.by_year(events.SubsidyReceived)
         self.account_items = facts.by_year(events.AccountItemReported)
-        self._reports = reports_by_name(facts)
         self.decision = cache(self._decision)
         self.costs = cache(self._costs)
         self.cap = cache(self._cap)
@@ -78,6 +87,12 @@ class Network:
         self.account = cache(self._account)
         self.release = cache(self._release)
         self.year_end = cache(self._year_end)
+        self.surcharge = cache(self._surcharge)
+        self.year_costs: Callable[[int, str], YearCosts] = cache(partial(YearCosts, self))
+        self.deduction: Callable[[int], deduction.Deduction] = cache(
+            partial(deduction.compute, self)
+        )
+        self.transfers = transfers.sides(self)
 
     @property
     def caps(self) -> dict[int, CapFigures]:
@@ -115,6 +130,37 @@ class Network:
         ]
         return range(held[0][0], max(last for _, last in held) + 1) if held else range(0)
 
+    @cached_property
+    def register(self) -> Register:
+        return Register(self)
+
+    def _surcharge(self, year: int) -> surcharge.Surcharge | None:
+        """For the cap and the account, which stand without it."""
+        with suppress(Unanswerable):
+            return (
+                surcharge.compute(self, year)
+                if self.facts.all(events.InvestmentsReported)
+                else None
+            )
+        return None
+
+    def surcharge_forecast(self, year: int) -> Named | None:
+        ours = (
+            None if self.facts.one(events.CapitalSurchargeApproved, year) else self.surcharge(year)
+        )
+        return ours.amount if ours else None
+
+    @cached_property
+    def _reports(self) -> tuple[dict[str, Reports], dict[str, Reports]]:
+        items, kinds = reports_by_name(self.facts)
+        sources = (events.InvestmentMeasureApproved, events.ResearchCostsReported)
+        if any(self.facts.all(model) for model in sources):
+            for item, year, basis in product(measures.COMPUTED_ITEMS, self.years, REPORTED):
+                is_reported = (year, basis) in items.get(item, ())
+                if not is_reported and (ours := measures.computed_item(self, item, year, basis)):
+                    items.setdefault(item, {})[year, basis] = ours
+        return items, kinds
+
     def rolled_forward(self, year: int) -> Named | None:
         record = self.facts.one(events.YearRolledForward, year)
         return record.figure(ROLLED_FORWARD, "cap") if record else None
@@ -140,6 +186,9 @@ class Network:
                 notes.append(
                     _WAITS_FOR_DECISION(model.type, item=year) if waits else self._outside(entry)
                 )
+        for side in self.transfers:
+            years = set(map(int, side.entry.data["shares"])).difference(self.cap_years)
+            notes += (_WAITS_FOR_DECISION(side.entry.type, item=year) for year in years)
         return notes
 
     def idle_account_events(self) -> list[Note]:
@@ -151,7 +200,7 @@ class Network:
 
     def _decision(self, period: int) -> Decision | None:
         entry = self.facts.one(events.CapDetermined, period)
-        return Decision(entry, self.kind, self.public) if entry else None
+        return Decision(entry, self.kind, self.public, self.facts) if entry else None
 
     def _costs(self, period: int) -> PeriodCosts:
         decision = self.decision(period)

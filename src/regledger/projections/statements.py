@@ -5,13 +5,14 @@ from decimal import Decimal
 from typing import Any, TypeVar, overload
 
 from regledger.answers import statements as answer
+from regledger.answers.base import NetworkProfile, Period
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
-from regledger.figure import EXACT, Figure, Named, constant, rounded, total
+from regledger.figure import Figure, Named, constant, rounded, total, trimmed
 from regledger.law import congestion as congestion_law
 from regledger.law import equalisation as equalisation_law
 from regledger.law.account import signed
-from regledger.law.periods import period_of
+from regledger.law.periods import PERIODS, period_of
 from regledger.law.release import vintage_of
 from regledger.notes import Language, spell
 from regledger.projections.network import Network
@@ -20,7 +21,6 @@ from regledger.projections.view import View
 K = TypeVar("K")
 
 _NOTHING = Decimal("0.00")
-_FACTOR_PLACES = 10
 
 
 @overload
@@ -29,12 +29,6 @@ def cents(figure: Figure) -> Decimal: ...
 def cents(figure: None) -> None: ...
 def cents(figure: Figure | None) -> Decimal | None:
     return rounded(figure.value) if figure else None
-
-
-def trimmed(value: Decimal, places: int = _FACTOR_PLACES, at_least: int = 0) -> Decimal:
-    """To at most `places` decimals, without the zeros at its end."""
-    result = EXACT.normalize(rounded(value, places))
-    return rounded(result, max(at_least, -int(result.as_tuple().exponent)))
 
 
 def _shown(figure: Named) -> Decimal:
@@ -47,6 +41,14 @@ def _all_cents(figures: Mapping[K, Figure]) -> dict[K, Decimal]:
 
 def heading(view: View, network: Network) -> dict[str, Any]:
     return {**view.stamp, "network": network.id, "name": network.name, **network.kind._asdict()}
+
+
+def profile(view: View, network: Network) -> NetworkProfile:
+    periods = [
+        Period(number=p.number, base_year=p.base_year, first_year=p.years[0], last_year=p.years[-1])
+        for p in PERIODS[network.kind.sector]
+    ]
+    return NetworkProfile(**heading(view, network), periods=periods)
 
 
 def _no_decision(view: View, network: Network, year: int | None, further: str = "") -> MissingInput:
@@ -85,6 +87,7 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
         printed=cents(determined.printed),
         deviation=cents(determined.deviation),
         cap=cents(figures.cap),
+        surcharge_forecast=cents(network.surcharge_forecast(year)),
         rolled_forward=cents(network.rolled_forward(year)),
         terms=answer.CapTerms(**terms),
         factors=answer.CapFactors(**factors),

@@ -42,8 +42,12 @@ class Timeline:
                 return []
             return self.cache.current(connection, stream).until(head.position)
 
+        def comes_later(stream: str) -> bool:
+            is_known = is_slug(stream) and bool(self.cache.current(connection, stream).entries)
+            return is_known and not entries(stream)
+
         streams = cache(lambda: log.last_positions(connection, head.position))
-        return Point(head.position, day, day or _day_of(head), entries, streams)
+        return Point(head.position, day, day or _day_of(head), entries, streams, comes_later)
 
     def _head(
         self, connection: Connection, known_at: date | datetime | str | None, position: int | None

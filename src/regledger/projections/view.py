@@ -29,6 +29,8 @@ class Point:
     today: date
     recorded: Callable[[str], Sequence[Entry]]
     recorded_streams: Callable[[], Collection[str]]
+    # Whether a stream begins only after this point.
+    comes_later: Callable[[str], bool] = lambda _: False
     # For one who may not see a stream, it does not exist.
     sees: Callable[[str], bool] | None = None
     # Unrecorded events, laid over the ledger.
@@ -106,6 +108,8 @@ class View:
     def network(self, name: str) -> Network:
         if network := self.find_network(name):
             return network
+        if self.point.is_visible(name) and self.point.comes_later(name):
+            raise NotFound(f"{name} was not yet recorded at position {self.point.position}.")
         raise NotFound.among({*self.network_ids()} - {name}, "network", name)
 
     def _read(self, stream: str) -> Facts:

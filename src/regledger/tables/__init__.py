@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from regledger import answers
-from regledger.tables import calendar, history, network, pool
+from regledger.tables import calendar, history, network, pool, worksheet
 from regledger.tables.model import Report, Words
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
@@ -18,6 +18,7 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Events: history.events,
     answers.Changes: history.changes,
     answers.Explanation: history.explanation,
+    answers.Worksheet: worksheet.worksheet,
     answers.Preview: history.preview,
     answers.Deadlines: calendar.deadlines,
     answers.RollForward: calendar.roll_forward,
@@ -25,4 +26,4 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
 
 
 def report(answer: BaseModel, words: Words) -> Report:
-    return LAYOUTS[type(answer)](answer, words)
+    return next(LAYOUTS[kind] for kind in type(answer).__mro__ if kind in LAYOUTS)(answer, words)

@@ -35,11 +35,14 @@ def caps(answer: Caps, w: Words) -> Report:
     if any(row.rolled_forward is not None for row in answer.years):
         columns["rolled_forward"] = w("On 1 January", "Zum 1. Januar")
     columns["cap"] = w("Adjusted cap", "Angepasst")
+    if any(row.surcharge_forecast is not None for row in answer.years):
+        columns["surcharge_forecast"] = w("Surcharge forecast", "Aufschlag (Prognose)")
+    names = {"surcharge_forecast": "computed_surcharge"}
     summary = Table(
         w("Caps by year", "Erlösobergrenzen nach Jahren"),
         [w("Year", "Jahr"), *columns.values()],
         [
-            Row([row.year, *(figure(getattr(row, name), name, row.year) for name in columns)])
+            Row([row.year, *(figure(getattr(row, n), names.get(n, n), row.year) for n in columns)])
             for row in answer.years
         ],
     )

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
 
 from regledger import Ledger, NotFound, Unanswerable, clock, tables
 from regledger.answers.base import Answer
@@ -23,13 +24,31 @@ _EVENTS_ON_A_PAGE = 100
 
 
 class Tab(NamedTuple):
-    """A statement of a network. One that is asked for a year has a default, counted from today."""
+    """A statement of a network. One that is asked for a year has a default, from today's.
+
+    Where that gives none, it is the last base year.
+    """
 
     title: Text
     ask: Callable[[Ledger, str, Any, Any], Answer]
-    years_ahead: int | None = None
+    default_year: Callable[[int], int | None] | None = None
     chart: Callable[[Any, Any], charts.Chart | None] | None = None
     is_joint: bool = False
+    # The beginning of the kind of network that has it.
+    only: str = ""
+
+
+def _period_of(ledger: Ledger, name: str, year: int) -> int:
+    return max(
+        [
+            1,
+            *(
+                period.number
+                for period in ledger.network(name).periods
+                if period.first_year <= year
+            ),
+        ]
+    )
 
 
 TABS = {
@@ -43,17 +62,46 @@ TABS = {
         lambda ledger, name, _, when: ledger.account(name, **when),
         chart=charts.account,
     ),
+    "surcharge": Tab(
+        Text("Surcharge", "Aufschlag"),
+        lambda ledger, name, year, when: ledger.capital_surcharge(name, year, **when),
+        lambda year: year + 1,
+    ),
+    "costs": Tab(
+        Text("Costs", "Netzkosten"),
+        lambda ledger, name, year, when: ledger.network_costs(name, year, **when),
+        lambda _: None,
+    ),
+    "offshore": Tab(
+        Text("Offshore", "Offshore"),
+        lambda ledger, name, year, when: ledger.network_costs(name, year, offshore=True, **when),
+        lambda year: year - 1,
+        only="electricity transmission",
+    ),
+    "deduction": Tab(
+        Text("Deduction", "Abzug"),
+        lambda ledger, name, year, when: ledger.capital_deduction(
+            name, _period_of(ledger, name, year), **when
+        ),
+        lambda year: year,
+    ),
+    "instruments": Tab(
+        Text("Instruments", "Instrumente"),
+        lambda ledger, name, _, when: ledger.instruments(name, **when),
+    ),
     "congestion": Tab(
         Text("§ 17 Congestion", "§ 17 Engpässe"),
         lambda ledger, _, year, when: ledger.congestion(year, **when),
-        years_ahead=-1,
+        lambda year: year - 1,
         is_joint=True,
+        only="electricity transmission",
     ),
     "equalisation": Tab(
         Text("§ 14c Equalisation", "§ 14c Ausgleich"),
         lambda ledger, _, year, when: ledger.equalisation(year, **when),
-        years_ahead=0,
+        lambda year: year,
         is_joint=True,
+        only="electricity transmission",
     ),
     "deadlines": Tab(
         Text("Deadlines", "Fristen"), lambda ledger, name, _, when: ledger.deadlines(name, **when)
@@ -74,8 +122,9 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
     else:
         about = visit.ledger.network(stream)
         name, kind = about.name, f"{w.kind(about.sector)}, {w.kind(about.role)}"
-        is_joint = (about.sector, about.role) == ("electricity", "transmission")
-        tabs = {key: t for key, t in TABS.items() if is_joint or not t.is_joint}
+        tabs = {
+            key: t for key, t in TABS.items() if f"{about.sector} {about.role}".startswith(t.only)
+        }
     titles = {key: t.title.to(w.language) for key, t in tabs.items()}
     titles |= {"changes": w("Changes", "Änderungen")} if kind else {}
     titles |= {"history": w("History", "Verlauf")}
@@ -110,6 +159,13 @@ def overview(visit: Visiting) -> Response:
     following = start + _NETWORKS_ON_A_PAGE
     more = following if found[following:] else None
     return visit.page("overview", answer=answer, rows=rows, count=len(found), more=more)
+
+
+@router.get("/networks/{stream}")
+def first_tab(visit: Visiting, stream: str) -> Response:
+    return RedirectResponse(
+        visit.url("networks", stream, next(iter(frame(visit, stream, "")["tabs"]))), 303
+    )
 
 
 @router.get("/networks/{stream}/export.xlsx")
@@ -175,8 +231,9 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         raise NotFound.among(content["tabs"], "page", tab)
     shown = TABS[tab]
     year = None
-    if shown.years_ahead is not None:
-        year = visit.whole("year") or _today(visit).year + shown.years_ahead
+    if shown.default_year:
+        year = visit.whole("year") or shown.default_year(_today(visit).year)
+        year = year or visit.ledger.network(stream).periods[-1].base_year
     try:
         answer = shown.ask(visit.ledger, stream, year, visit.when)
     except Unanswerable as error:

@@ -4,6 +4,8 @@ A figure's formula stands where a table first shows it. Inputs have a sheet of t
 have the steps between that no table shows.
 """
 
+import io
+import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,6 +15,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from regledger.answers.base import Citation
 from regledger.figure import Figure, Named, Origin
+from regledger.files.documents import EXPORT_MARK
 from regledger.formula import Notation, formula
 from regledger.projections.catalogue import Address, Catalogue, address
 from regledger.tables.history import event_name
@@ -23,7 +26,7 @@ _EXCEL = Notation(
     {mark: mark for mark in "+-*/^"} | {"round": "ROUND", "max": "MAX", "min": "MIN"}, ","
 )
 # A formula holds 8,192 characters, so a longer sum gets a row for each part.
-_LONGEST_SUM = 40
+_LONGEST_SUM = 20
 _FIRST_ROW = 4
 _ROWS_ON_A_PAGE = 36
 
@@ -74,7 +77,10 @@ class Export:
             )
         self._write_headings()
         self._write_notes()
-        return self._paper.finish()
+        content = io.BytesIO(self._paper.finish())
+        with zipfile.ZipFile(content, "a") as archive:
+            archive.comment = EXPORT_MARK
+        return content.getvalue()
 
     def _lay_out(self, page: Page, sheet: Any) -> list[tuple[_Place, Named, bool, Any]]:
         """Writes the words, and returns where the figures go."""

@@ -1,0 +1,68 @@
+"""Calculations that users once kept in spreadsheets: headline figures, and their workings."""
+
+from regledger.answers.base import Answer, Number, Part
+
+
+class Value(Part):
+    """`figure`, `year` and `of` are what `explain` takes."""
+
+    figure: str
+    year: int | None
+    of: str
+    value: Number
+
+
+class Line(Part):
+    label: str
+    values: list[Value | None]
+    is_total: bool
+
+
+class Section(Part):
+    title: str
+    columns: list[str]
+    lines: list[Line]
+    is_detail: bool
+
+
+class Worksheet(Answer):
+    network: str
+    title: str
+    sections: list[Section]
+    notes: list[str]
+
+
+class CapitalSurcharge(Worksheet):
+    year: int
+    depreciation: Number
+    interest: Number
+    trade_tax: Number
+    amount: Number
+    is_actual: bool
+    """Every year's investments are actual, so `amount` is the settled surcharge."""
+    approved: Number | None
+    deviation: Number | None
+    """`amount` less `approved`."""
+
+
+class NetworkCosts(Worksheet):
+    year: int
+    scope: str
+    depreciation: Number
+    equity_return: Number
+    trade_tax: Number
+    claimed: Number
+    cut: Number
+    recognised: Number
+    determined: Number | None
+    """The total costs of the decision whose base year this is."""
+    deviation: Number | None
+    balance: Number | None
+    """Outside any cap: the costs less the revenue, with interest."""
+
+
+class CapitalDeduction(Worksheet):
+    period: int
+    computed: dict[int, Number]
+    determined: dict[int, Number]
+    deviation: dict[int, Number]

@@ -1,0 +1,88 @@
+"""The invented asset register of Musterstadt Strom, and its base year 2021."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from regledger.demo.writing import Draft, event
+
+_event = partial(event, "musterstadt-strom")
+
+# A group's life, and its percentage of a year's investments.
+_MIX = {
+    "Kabel Mittelspannungsnetz": (40, 34),
+    "Kabel 1 kV": (40, 36),
+    "Ortsnetzstationen": (30, 18),
+    "Zähler, Messeinrichtungen, Uhren, TFR-Empfänger": (20, 8),
+    "Software": (5, 4),
+}
+# Thousands of euros, planned and actual. The register begins in 2006, so it needs no price index.
+_SINCE_BASE_YEAR = {
+    2022: (None, 3650),
+    2023: (4100, 4280),
+    2024: (4500, 4390),
+    2025: (4800, 5010),
+    2026: (5300, None),
+    2027: (5600, None),
+}
+_EXPENSES = (
+    ("expense", "Upstream network and avoided charges", 8_670_000, 0),
+    ("expense", "Personnel", 6_480_000, 212_000),
+    ("expense", "Services and materials", 8_954_778, 468_000),
+    ("losses", "Energy for losses", 1_040_000, 50_000),
+    ("debt_interest", "Interest", 420_000, 35_000),
+    ("income", "Release of contributions", 602_000, 0),
+)
+
+
+def _investments(year: int, basis: str, day: str, thousands: int) -> Draft:
+    assets = [
+        {"group": group, "cost": thousands * 10 * percent, "useful_life": life}
+        for group, (life, percent) in _MIX.items()
+    ]
+    source = f"Asset register {year}" if basis == "actual" else f"Investment plan {year}"
+    return _event(
+        "investments_reported",
+        day,
+        source,
+        year=year,
+        basis=basis,
+        assets=assets,
+        contributions=thousands * 140,
+    )
+
+
+def events() -> Iterator[Draft]:
+    day, source = "2022-06-28", "Cost report for 2021"
+    for year in range(2006, 2022):
+        yield _investments(year, "actual", day, 5200 - 90 * (year - 2006))
+    for year, (planned, actual) in _SINCE_BASE_YEAR.items():
+        if planned:
+            yield _investments(year, "planned", f"{max(year - 1, 2023)}-06-26", planned)
+        if actual:
+            yield _investments(year, "actual", f"{year + 1}-06-20", actual)
+    for year, current in ((2020, 1_150_000), (2021, 1_210_000)):
+        stocks = {"current_assets": current, "deductible_capital": 6_400_000, "loans": 14_000_000}
+        yield _event("balance_sheet_reported", day, source, year=year, **stocks)
+    for kind, label, amount, cut in _EXPENSES:
+        yield _event(
+            "expense_reported",
+            day,
+            source,
+            year=2021,
+            kind=kind,
+            label=label,
+            amount=amount,
+            cut=cut,
+        )
+    levels = {
+        "MS": {"reference_minutes": "7.9", "minutes": "6.6", "customers": 61_400},
+        "NS": {"reference_minutes": "4.1", "minutes": "3.6", "customers": 61_100},
+    }
+    yield _event(
+        "reliability_reported",
+        "2025-11-20",
+        "Quality element 2026",
+        year=2026,
+        levels=levels,
+        money_factor="0.246",
+    )

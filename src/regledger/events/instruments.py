@@ -1,0 +1,251 @@
+"""The inputs from which the smaller instruments of ARegV are worked out."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from regledger.events.base import EventData, Fault, Model, NetworkKind
+from regledger.events.cap import YearEvent
+from regledger.events.fields import (
+    Amount,
+    Count,
+    InterestRate,
+    Item,
+    Name,
+    PeriodNumber,
+    PositiveAmount,
+    Share,
+    Slug,
+    fraction,
+    number,
+    one_of,
+    whole,
+)
+from regledger.figure import constant, total
+from regledger.law import periods
+from regledger.law.instruments import REDISPATCH_SETUP_YEARS
+
+_MOST_LEVELS = 10
+Positive = Annotated[Decimal, number("0.000001", "1000000000000", "number")]
+CapYear = Annotated[int, whole(periods.FIRST_YEAR, 2028)]
+SUPPLY_PARAMETERS = ("area", "connections", "load")
+WHOLE_TRANSFERS = ("whole", "merger")
+
+
+class SupplyLevel(Model):
+    weight: Share
+    base_area: Positive | None = None
+    area: Count | None = None
+    base_connections: Positive | None = None
+    connections: Count | None = None
+    base_load: Positive | None = None
+    load: Count | None = None
+
+
+class SupplyTaskReported(YearEvent):
+    """For the expansion factor. A level has area and connections, or load; high voltage none."""
+
+    type = "supply_task_reported"
+    german = "Versorgungsaufgabe gemeldet"
+    example = {"year": 2016, "levels": {"MS/NS": {"weight": "1", "base_load": "80", "load": "82"}}}
+
+    levels: dict[Name, SupplyLevel] = Field(max_length=_MOST_LEVELS)
+
+    def faults(self) -> Iterator[Fault]:
+        if (weights := total(constant(level.weight) for level in self.levels.values()).value) != 1:
+            yield "levels", f"the weights sum to {weights:f}, not to 1"
+        lines, stations = (
+            {"base_area", "area", "base_connections", "connections"},
+            {"base_load", "load"},
+        )
+        for name, level in self.levels.items():
+            if level.model_dump(exclude_none=True).keys() - {"weight"} not in (
+                lines,
+                stations,
+                set(),
+            ):
+                yield f"levels.{name}", "needs area and connections, or load, each with its base"
+
+
+class SuperEfficiencySet(EventData):
+    """For the bonus: how far above 100 % the operator lies, on each of the two cost figures."""
+
+    type = "super_efficiency_set"
+    german = "Supereffizienzwerte mitgeteilt"
+    about = ("period",)
+    example = {"period": 4, "plain": "0.031", "standardised": "0.074"}
+
+    period: PeriodNumber
+    plain: Annotated[Decimal, fraction("0", "1")]
+    standardised: Annotated[Decimal, fraction("0", "1")]
+
+
+class ReliabilityLevel(Model):
+    reference_minutes: Count
+    minutes: Count
+    customers: Count
+
+
+class ReliabilityReported(YearEvent):
+    """For the quality element: each level's minutes, and the euros per minute and customer."""
+
+    type = "reliability_reported"
+    german = "Netzzuverlässigkeit gemeldet"
+    example = {
+        "year": 2025,
+        "levels": {"NS": {"reference_minutes": "4.1", "minutes": "2.6", "customers": "52000"}},
+        "money_factor": "0.25",
+    }
+
+    levels: dict[Name, ReliabilityLevel] = Field(min_length=1, max_length=_MOST_LEVELS)
+    money_factor: Count
+    limit: PositiveAmount | None = None
+
+
+class InvestmentMeasureApproved(EventData):
+    """An investment measure (§ 23 ARegV). Its assets carry its name as their `measure`."""
+
+    type = "investment_measure_approved"
+    german = "Investitionsmaßnahme genehmigt"
+    about = ("measure",)
+    example = {
+        "measure": "Line North",
+        "first_year": 2020,
+        "last_year": 2023,
+        "replacement_share": "0.1",
+    }
+
+    measure: Name
+    first_year: CapYear
+    last_year: CapYear
+    replacement_share: Share = Decimal(0)
+    operating_rate: Annotated[Decimal, fraction("0", "0.1")] | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        if self.last_year < self.first_year:
+            yield "last_year", "lies before first_year"
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        number = 3 if network.role == "distribution" else 4
+        if self.last_year > (end := periods.period(network.sector, number).years[-1]):
+            yield "last_year", f"approvals end with {end} at the latest (§ 34 Abs. 7, § 35 ARegV)"
+
+
+class ResearchCostsReported(YearEvent):
+    """A year's costs of an approved research project, its public funding, and what is covered."""
+
+    type = "research_costs_reported"
+    german = "Forschungskosten gemeldet"
+    about = ("year", "label")
+    example = {"year": 2023, "label": "Grid sensors", "amount": "400000", "funded": "160000"}
+
+    label: Name
+    amount: PositiveAmount
+    funded: PositiveAmount = Decimal(0)
+    covered: PositiveAmount = Decimal(0)
+
+
+class DeductionReliefApproved(EventData):
+    """The relief of § 34a ARegV. With `differences` it also lowers the decision's deduction."""
+
+    type = "deduction_relief_approved"
+    german = "Härtefall zum Kapitalkostenabzug genehmigt"
+    example = {"differences": {"2024": "577021"}}
+
+    differences: dict[CapYear, PositiveAmount] = {}
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if network.role != "distribution":
+            yield "differences", "§ 34a ARegV is for distribution only"
+        period = periods.period(network.sector, 4)
+        for year in self.differences.keys() - period.years:
+            yield f"differences.{year}", f"{year} lies outside {period}"
+
+
+class EarlierBalanceReported(EventData):
+    """Revenue above (negative) or below costs from before 2009 (§ 34 Abs. 1 ARegV)."""
+
+    type = "earlier_balance_reported"
+    german = "Mehr- oder Mindererlöse vor 2009 gemeldet"
+    about = ("label",)
+    example = {"label": "2007", "amount": "-180000", "rate": "0.04"}
+
+    label: Name
+    amount: Amount
+    rate: InterestRate
+
+
+class RedispatchSetupReported(YearEvent):
+    """Costs of introducing redispatch that the account takes (§ 34 Abs. 15 ARegV)."""
+
+    type = "redispatch_setup_reported"
+    german = "Einführungskosten Redispatch gemeldet"
+    about = ("year", "kind")
+    example = {"year": 2021, "kind": "preparation", "amount": "85000"}
+
+    kind: Annotated[str, one_of("kind", REDISPATCH_SETUP_YEARS)]
+    amount: PositiveAmount
+
+    def faults(self) -> Iterator[Fault]:
+        if self.year not in (years := REDISPATCH_SETUP_YEARS[self.kind]):
+            yield "year", f"{self.kind} counts in {years[0]} to {years[-1]}"
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if network.sector != "electricity":
+            yield "kind", "redispatch concerns electricity only"
+
+
+class Transfer(EventData):
+    about: ClassVar[tuple[str, ...]] = ("label", "counterpart")
+
+    label: Name
+    kind: Annotated[str, one_of("kind", (*WHOLE_TRANSFERS, "agreement", "formula", "hydrogen"))]
+    counterpart: Slug | None = None
+    first_year: CapYear
+    shares: dict[CapYear, PositiveAmount] = {}
+    cost_basis: dict[CapYear, PositiveAmount] = {}
+    unindexed: dict[CapYear, Amount] = {}
+    non_controllable: dict[Item, Amount] = {}
+
+
+class NetworkTransferred(Transfer):
+    """A network or a part of it passes to `counterpart` (§ 26 ARegV), whose stream changes too."""
+
+    type = "network_transferred"
+    german = "Netz oder Netzteil abgegeben"
+    example = {
+        "label": "Old town",
+        "kind": "agreement",
+        "counterpart": "nachbar-strom",
+        "first_year": 2028,
+        "shares": {"2028": "410000"},
+    }
+
+    def faults(self) -> Iterator[Fault]:
+        if (self.counterpart is None) != (self.kind == "hydrogen"):
+            yield "counterpart", "is required, except for hydrogen, which has none"
+        if self.kind == "agreement" and not self.shares:
+            yield "shares", "are required for a transfer by agreement"
+        if self.cost_basis.keys() != self.unindexed.keys() or self.unindexed.keys() - self.shares:
+            yield "cost_basis", "and unindexed split the shares, and need the same years"
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if self.kind == "hydrogen" and network.sector != "gas":
+            yield "kind", "only gas networks pass assets to hydrogen"
+        if self.first_year not in periods.regulated_years(network.sector):
+            yield "first_year", periods.AFTER_LAST_PERIOD
+            return
+        last = periods.period_of(network.sector, self.first_year).years[-1]
+        for year in self.shares.keys() - range(self.first_year, last + 1):
+            yield f"shares.{year}", f"{year} lies outside {self.first_year} to {last}"
+
+
+class NetworkReceived(Transfer):
+    """The other side of `network_transferred`. The ledger records and retracts it with that."""
+
+    type = "network_received"
+    german = "Netz oder Netzteil übernommen"
+    by_ledger = True
+    example = {**NetworkTransferred.example, "counterpart": "beispiel-strom"}

@@ -1,0 +1,178 @@
+"""The smaller instruments of ARegV: §§ 10, 12a, 19, 23, 25a and 26, and § 34 Abs. 1."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+
+from regledger.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.law.periods import Period
+
+SUPPLY_PARAMETER = Quantity(
+    "supply_parameter",
+    "Parameter of the supply task",
+    "Parameter der Versorgungsaufgabe",
+    "Anlage 2 ARegV",
+    "plain",
+)
+LEVEL_WEIGHT = Quantity(
+    "level_weight", "Weight of the level", "Gewicht der Ebene", "Anlage 2 ARegV", "fraction"
+)
+LEVEL_EXPANSION = Quantity(
+    "level_expansion",
+    "Expansion factor of the level",
+    "Erweiterungsfaktor der Ebene",
+    "Anlage 2 ARegV",
+    "factor",
+)
+COMPUTED_EXPANSION = Quantity(
+    "computed_expansion",
+    "Computed expansion factor",
+    "Berechneter Erweiterungsfaktor",
+    "§ 10 ARegV",
+    "factor",
+)
+SUPER_EFFICIENCY = Quantity(
+    "super_efficiency", "Super-efficiency", "Supereffizienzwert", "§ 12a Abs. 1 ARegV", "fraction"
+)
+COMPUTED_BONUS = Quantity(
+    "computed_bonus", "Computed bonus", "Berechneter Effizienzbonus", "§ 12a Abs. 4 ARegV"
+)
+RELIABILITY = Quantity(
+    "reliability",
+    "Figure of reliability",
+    "Kennzahl der Netzzuverlässigkeit",
+    "§ 20 ARegV",
+    "plain",
+)
+QUALITY_LIMIT = Quantity(
+    "quality_limit", "Limit of the quality element", "Kappungsgrenze", "§ 20 ARegV"
+)
+COMPUTED_QUALITY = Quantity(
+    "computed_quality",
+    "Computed quality element",
+    "Berechnetes Qualitätselement",
+    "§§ 19, 20 ARegV",
+)
+MEASURE_SHARE = Quantity(
+    "measure_share",
+    "Share or rate of the measure",
+    "Anteil oder Pauschale der Maßnahme",
+    "§ 23 ARegV",
+    "fraction",
+)
+MEASURE_CAPITAL_COSTS = Quantity(
+    "measure_capital_costs", "Capital costs", "Kapitalkosten", "§ 23 Abs. 1 ARegV"
+)
+MEASURE_OPERATING_COSTS = Quantity(
+    "measure_operating_costs",
+    "Operating lump sum",
+    "Betriebskostenpauschale",
+    "§ 23 Abs. 1a, § 34 Abs. 12 ARegV",
+)
+MEASURE_COSTS = Quantity(
+    "measure_costs", "Costs of the measure", "Kosten der Investitionsmaßnahme", "§ 23 ARegV"
+)
+MEASURE_DEDUCTION = Quantity("measure_deduction", "Deduction", "Abzugsbetrag", "§ 23 Abs. 2a ARegV")
+RESEARCH_COSTS = Quantity("research_costs", "Research costs", "Forschungskosten", "§ 25a ARegV")
+COMPUTED_COST = Quantity("computed_cost", "Computed cost", "Berechnete Kosten", "§ 11 Abs. 2 ARegV")
+EARLIER_BALANCE = Quantity(
+    "earlier_balance",
+    "Balance from before 2009",
+    "Mehr- oder Mindererlöse vor 2009",
+    "§ 34 Abs. 1 ARegV",
+)
+EARLIER_BALANCE_PART = Quantity(
+    "earlier_balance_part",
+    "Part of the balance from before 2009",
+    "Anteil der Mehr- oder Mindererlöse vor 2009",
+    "§ 34 Abs. 1 ARegV",
+)
+REDISPATCH_SETUP = Quantity(
+    "redispatch_setup",
+    "Costs of setting up redispatch",
+    "Einführungskosten Redispatch",
+    "§ 34 Abs. 15 ARegV",
+)
+TRANSFER_SHARE = Quantity(
+    "transfer_share", "Transferred share", "Übergehender Anteil", "§ 26 ARegV"
+)
+TRANSFER_CAPITAL_COSTS = Quantity(
+    "transfer_capital_costs",
+    "Capital costs of the part",
+    "Kapitalkosten des Netzteils",
+    "§ 26 Abs. 4 ARegV",
+)
+COMPUTED_TRANSFER = Quantity(
+    "computed_transfer",
+    "Share by the formula",
+    "Anteil nach der Formel",
+    "§ 26 Abs. 3 bis 5, Anlage 4 ARegV",
+)
+TRANSFERS = Quantity("transfers", "Network transfers", "Netzübergänge", "§ 26 ARegV")
+
+_BONUS_LIMIT = Decimal("0.05")
+_RESEARCH_SHARE = Decimal("0.5")
+OPERATING_RATE = Decimal("0.008")
+_CONSTRUCTION_RATE, _CONSTRUCTION_RATE_FROM = Decimal("0.002"), 2019
+DEDUCTION_YEARS, DEDUCTED_YEARS = 20, 3
+# § 34 Abs. 15: preparation up to 30 September 2021, the joint data exchange from then to 2023.
+REDISPATCH_SETUP_YEARS = {"preparation": range(2019, 2022), "data_exchange": range(2021, 2024)}
+
+
+def level_expansion(parameters: Iterable[tuple[Figure, Figure]], year: int, level: str) -> Named:
+    """From (base year, now): area and connections count half each, a station's load in full."""
+    growth = [larger((now - then) / then, 0) for then, now in parameters]
+    return LEVEL_EXPANSION(1 + total(growth) / max(len(growth), 1), year, level)
+
+
+def expansion_factor(levels: Iterable[tuple[Figure, Figure]], year: int) -> Named:
+    return COMPUTED_EXPANSION(total(weight * factor for weight, factor in levels), year)
+
+
+def efficiency_bonus(values: tuple[Figure, Figure], efficient_costs: Figure, year: int) -> Named:
+    mean = total(smaller(value, _BONUS_LIMIT) for value in values) / len(values)
+    return COMPUTED_BONUS((mean * efficient_costs).round(), year)
+
+
+def quality_element(
+    levels: Iterable[tuple[Figure, Figure, Figure]],
+    money_factor: Figure,
+    limit: Figure | None,
+    year: int,
+) -> Named:
+    """From each level's reference, own minutes of interruption, and customers."""
+    amount = (
+        total((reference - own) * customers for reference, own, customers in levels) * money_factor
+    )
+    return COMPUTED_QUALITY(
+        (larger(smaller(amount, limit), -limit) if limit else amount).round(), year
+    )
+
+
+def operating_costs(in_service: Figure, being_built: Figure, rate: Figure, year: int) -> Figure:
+    early = _CONSTRUCTION_RATE if year >= _CONSTRUCTION_RATE_FROM else rate
+    return in_service * rate + being_built * early
+
+
+def measure_deduction(costs: Mapping[int, Figure], rates: Mapping[int, Figure], name: str) -> Named:
+    """The last three years' costs, which the next caps hold again, with interest."""
+    first, *later = sorted(costs)
+    balance = costs[first] * (1 + rates[first] / 2)
+    for year in later:
+        balance = balance * (1 + rates[year]) + costs[year] * (1 + rates[year] / 2)
+    return MEASURE_DEDUCTION(balance.round(), max(costs), name)
+
+
+def research_surcharge(costs: Figure, funded: Figure, covered: Figure) -> Figure:
+    return _RESEARCH_SHARE * larger(costs - funded - covered, 0)
+
+
+def earlier_balance_part(balance: Figure, rate: Figure, period: Period) -> Figure:
+    """With interest on half of it, as under § 11 StromNEV, in equal parts over period 1."""
+    return (balance * (1 + rate / 2) / len(period.years)).round()
+
+
+def transfer_share(
+    part: Figure, whole: Figure, cap: Figure, passed: Figure, year: int, of: str
+) -> Named:
+    """The part's capital costs, and their share of the cap less capital costs, Nr. 4 and Nr. 8."""
+    return COMPUTED_TRANSFER((part + part / whole * (cap - whole - passed)).round(), year, of)

@@ -1,0 +1,1 @@
+"""What is worked out from the asset register, and the smaller instruments of ARegV."""

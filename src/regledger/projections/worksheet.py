@@ -1,0 +1,114 @@
+"""A calculation laid out in figures. Its answer, tables and derivations come from this."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from regledger.answers import worksheets as answer
+from regledger.events.labels import CHOICES
+from regledger.figure import Figure, Named, Quantity, Unit, trimmed
+from regledger.notes import Language, Note, Text, Word, spell
+
+A = TypeVar("A", bound=answer.Worksheet)
+
+_DEVIATION = "Computed less binding", "Berechnet abzüglich festgelegt", "§ 4 ARegV"
+_DEVIATIONS: dict[Unit, Quantity] = {
+    "euro": Quantity("computed_deviation", *_DEVIATION),
+    "factor": Quantity("factor_deviation", *_DEVIATION, "factor"),
+}
+COMPARISON = (
+    Text("Computed", "Berechnet"),
+    Text("Binding", "Festgelegt"),
+    Text("Deviation", "Abweichung"),
+)
+
+
+class Line(NamedTuple):
+    label: Word
+    figures: Sequence[Named | None]
+    is_total: bool = False
+
+
+class Section(NamedTuple):
+    title: Word
+    columns: Sequence[Word]
+    lines: Sequence[Line]
+    is_detail: bool = False
+
+
+@dataclass
+class Worksheet:
+    title: Text
+    sections: list[Section]
+    notes: list[Note] = field(default_factory=list)
+    # The answer's own fields: figures, and mappings or lists of them.
+    headline: dict[str, Any] = field(default_factory=dict)
+
+    def figures(self) -> Iterator[Named]:
+        return (f for section in self.sections for line in section.lines for f in line.figures if f)
+
+
+def line(*figures: Named | None, is_total: bool = False) -> Line:
+    """Labelled by its first figure."""
+    return Line(next(figure for figure in figures if figure).quantity.title, figures, is_total)
+
+
+def words(*parts: Word) -> Text:
+    """Joins parts, each in both languages."""
+    texts = [
+        p if isinstance(p, Text) else Text(str(p), CHOICES.get(str(p), str(p))) for p in parts if p
+    ]
+    return Text(*(" ".join(language) for language in zip(*texts, strict=True)))
+
+
+def deviation(computed: Named, binding: Named | None) -> Named | None:
+    if not binding:
+        return None
+    of = "/".join(filter(None, (computed.quantity.name, computed.of)))
+    return _DEVIATIONS[computed.quantity.unit](computed - binding, computed.year, of)
+
+
+def beside(computed: Named, binding: Named | None) -> list[Named | None]:
+    """The three figures under the columns of COMPARISON."""
+    return [computed, binding, deviation(computed, binding)]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Figure):
+        is_euro = not isinstance(value, Named) or value.quantity.unit == "euro"
+        return trimmed(value.value, 2, 2) if is_euro else trimmed(value.value, 6, 2)
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    return [_plain(each) for each in value] if isinstance(value, list) else value
+
+
+def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], language: Language) -> A:
+    def word(text: Word) -> str:
+        return text.to(language) if isinstance(text, Text) else str(text)
+
+    def value(f: Named | None) -> answer.Value | None:
+        return f and answer.Value(figure=f.quantity.name, year=f.year, of=f.of, value=_plain(f))
+
+    sections = [
+        answer.Section(
+            title=word(section.title),
+            columns=list(map(word, section.columns)),
+            lines=[
+                answer.Line(
+                    label=word(each.label),
+                    values=list(map(value, each.figures)),
+                    is_total=each.is_total,
+                )
+                for each in section.lines
+            ],
+            is_detail=section.is_detail,
+        )
+        for section in sheet.sections
+        if section.lines
+    ]
+    notes = spell(
+        [*sheet.notes, *(note for figure in sheet.figures() for note in figure.notes)], language
+    )
+    return model(
+        **stamp, title=word(sheet.title), sections=sections, notes=notes, **_plain(sheet.headline)
+    )
