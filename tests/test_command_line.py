@@ -24,6 +24,11 @@ QUESTIONS = [
     ["network-costs", TOWN, "2021", "--details"],
     ["capital-deduction", TOWN, "4"],
     ["instruments", TOWN],
+    ["tariffs", TOWN, "2026", "--details"],
+    ["tariffs", "tso-pool", "2026"],
+    ["price-sheet", TOWN, "2026"],
+    ["charges", TOWN, "2026"],
+    ["avoided-charges", TOWN, "2025"],
     ["networks"],
     ["congestion", "2024"],
     ["equalisation", "2025", "--details"],
@@ -42,9 +47,9 @@ def test_every_table_fits_80_columns_uncut(cli, demo_location, question, languag
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=" ".join)
 def test_every_question_takes_the_three_points_in_time(cli, demo_location, question):
-    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 400
+    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 440
     answer = cli("--db", demo_location, *question, *when, "--json").json
-    assert (answer["position"], answer["as_of"]) == (400, "2026-06-30")
+    assert (answer["position"], answer["as_of"]) == (440, "2026-06-30")
     assert answer["rules_version"]
 
 

@@ -65,10 +65,11 @@ def test_an_unpaid_instalment_stays_until_it_is_paid(demo):
     instalments = [
         (str(d.due_on), str(d.amount)) for d in listed if d.of.startswith("uenb-sued/uenb-ost")
     ]
+    # Twelfths of 47,465,694.10.
     assert instalments == [
-        ("2026-11-15", "3333333.33"),
-        ("2026-12-15", "3333333.33"),
-        ("2027-01-15", "3333333.37"),
+        ("2026-11-15", "3955474.51"),
+        ("2026-12-15", "3955474.51"),
+        ("2027-01-15", "3955474.49"),
     ]
     assert "equalisation_forecast_agreed" in next(d for d in listed if d.of == "1").missing[0]
 

@@ -26,6 +26,10 @@ ALLOWED = {
     "/v1/networks/{network}/network-costs/{year}": OF_TOWN,
     "/v1/networks/{network}/capital-deduction/{period}": OF_TOWN,
     "/v1/networks/{network}/instruments": OF_TOWN,
+    "/v1/networks/{network}/tariffs/{year}": OF_TOWN,
+    "/v1/networks/{network}/price-sheet/{year}": OF_TOWN,
+    "/v1/networks/{network}/charges/{year}": OF_TOWN,
+    "/v1/networks/{network}/avoided-charges/{year}": OF_TOWN,
     "/v1/networks/{network}/caps": OF_TOWN,
     "/v1/networks/{network}/account": OF_TOWN,
     "/v1/networks/{network}/changes": OF_TOWN,
@@ -39,6 +43,10 @@ ALLOWED = {
     "/v1/rebuild": {"admin"},
     "/metrics": {"admin"},
 }
+# Where the demo has no figures for 2024.
+YEARS = {"network-costs": 2021, "avoided-charges": 2025} | dict.fromkeys(
+    ("tariffs", "price-sheet", "charges"), 2026
+)
 
 
 def calls(service):
@@ -47,7 +55,7 @@ def calls(service):
             path = template.format(
                 network=TOWN,
                 figure="cap",
-                year=2021 if "costs" in template else 2024,
+                year=YEARS.get(template.split("/")[-2], 2024),
                 kind="events",
                 period=4,
             )
@@ -56,7 +64,7 @@ def calls(service):
 
 def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
-    recent = {"params": {"from_position": 410}} if path.endswith("changes") else {}
+    recent = {"params": {"from_position": 460}} if path.endswith("changes") else {}
     return service.request(method, path, who, **body, **recent)
 
 

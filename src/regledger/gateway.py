@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 
 from sqlalchemy import Connection
 
-from regledger import mirroring
+from regledger import completion
 from regledger.access import Token
 from regledger.answers import Preview, Receipt
 from regledger.errors import (
@@ -142,13 +142,13 @@ class Gateway:
     def _completed(
         self, connection: Connection, point: Point, checked: list[Checked]
     ) -> list[Checked]:
-        """Works out the shares of transfers, from the ledger and the events before them."""
+        """Works out the amounts that were left open, from the ledger and the events before them."""
         done: list[Checked] = []
         for item in checked:
-            if item.event and mirroring.lacks_amounts(item.event):
-                sound = [each for each in done if not mirroring.lacks_amounts(each.event)]
+            if item.event and completion.lacks_amounts(item.event):
+                sound = [each for each in done if not completion.lacks_amounts(each.event)]
                 so_far, _ = self._overlay(connection, replace(point, as_of=None), sound, None)
-                event, faults = mirroring.with_amounts(item.event, View(so_far))
+                event, faults = completion.with_amounts(item.event, View(so_far))
                 item = item._replace(event=event, faults=faults)
             done.append(item)
         return done

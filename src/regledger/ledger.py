@@ -2,21 +2,22 @@
 
 import copy
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from regledger import answers, audit, backup, clock, roll_forward, verification
 from regledger.access import OWN_ACTOR_PREFIX, Token, Tokens
-from regledger.errors import Forbidden, NotFound
+from regledger.errors import Forbidden
 from regledger.events.envelope import Import
 from regledger.events.shipped import shipped_events
+from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.gateway import Gateway, Recordable, When
 from regledger.law import RULES_VERSION
 from regledger.projections import overview
-from regledger.projections.timeline import Timeline, argument
+from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
 from regledger.questions import Questions
 from regledger.store import log, migrate
@@ -118,26 +119,19 @@ class Ledger(Questions):
 
     def read_file(
         self,
-        file: Location | File,
+        file: Location | File | Sequence[Location | File],
         kind: str = "events",
         *,
-        network: str | None = None,
-        base: int | None = None,
-        year: int | None = None,
-        occurred_on: date | str | None = None,
-        decimal: Literal["comma", "point"] | None = None,
         progress: Callable[[int], None] | None = None,
+        **options: Any,
     ) -> Import:
         """A file's events, for `preview` or `record`. The options are those of `import`."""
-        from regledger.files.table import Reader
-        from regledger.importers import KINDS, Job
+        from regledger import importers
 
-        if kind not in KINDS:
-            raise NotFound.among(KINDS, "kind of file", kind)
-        day = None if occurred_on is None else argument("occurred_on", clock.read_day, occurred_on)
-        reader = Reader(file if isinstance(file, File) else File.at(file), decimal, progress)
+        given = [file] if isinstance(file, str | os.PathLike | File) else file
+        files = [each if isinstance(each, File) else File.at(each) for each in given]
         with self._gateway.view({}) as (_, view):
-            return KINDS[kind].read(Job(reader, view, network, base, year, day))
+            return importers.read(kind, files, view, ImportOptions.of(options), progress)
 
     def record_file(self, file: Location, *, actor: str | None = None) -> answers.Receipt:
         """Records a file of events: JSON, a table or the template. `-` is standard input."""

@@ -1,31 +1,10 @@
 """A transfer changes two networks in one step: the giver's event brings the taker's with it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
-from regledger.errors import Unanswerable
 from regledger.events import EventRetracted, NetworkReceived, NetworkTransferred
-from regledger.events.base import Fault
-from regledger.events.envelope import RECEIVED_PREFIX, Event, plain
-from regledger.projections.capital import transfers
+from regledger.events.envelope import RECEIVED_PREFIX, Event
 from regledger.projections.entries import Entry
-from regledger.projections.view import View
-
-
-def lacks_amounts(event: Event | None) -> bool:
-    return bool(event and isinstance(event.data, NetworkTransferred) and not event.data.shares)
-
-
-def with_amounts(event: Event, view: View) -> tuple[Event | None, list[Fault]]:
-    """The shares are fixed when they are recorded, so that both sides always hold the same."""
-    data, network = plain(event.data), view.find_network(event.stream)
-    try:
-        if not network or any(event.data.faults_in(network.kind)):
-            return event, []
-        amounts = transfers.worked_out(network, data)
-        return replace(event, data=NetworkTransferred.model_validate(data | amounts)), []
-    except (Unanswerable, ValueError) as error:
-        return None, [("data.shares", f"are not given, and cannot be worked out: {error}")]
 
 
 def _key_of_twin(giver: Entry) -> str:

@@ -11,6 +11,7 @@ from regledger.events.base import POOL
 from regledger.gateway import Gateway, When
 from regledger.projections import changes, deadlines, explain, listing, overview, statements
 from regledger.projections.capital import comparison, deduction, surcharge, year_costs
+from regledger.projections.charges import customers, sheets
 from regledger.projections.view import View
 from regledger.projections.worksheet import A, Worksheet, as_answer
 
@@ -69,6 +70,30 @@ class Questions:
     def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
         """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
         return self._worksheet(answers.Worksheet, network, when, comparison.worksheet)
+
+    def tariffs(self, network: str, year: int, **when: Unpack[When]) -> answers.Tariffs:
+        """The prices that the cap gives, with their check. For "tso-pool", the uniform charges."""
+        if network != POOL:
+            return self._worksheet(answers.Tariffs, network, when, sheets.tariffs, year)
+        with self._gateway.view(when) as (_, view):
+            sheet = sheets.uniform_charges(_joint(view).pool, year)
+            return as_answer(answers.Tariffs, sheet, {**view.stamp, "network": POOL}, view.language)
+
+    def price_sheet(self, network: str, year: int, **when: Unpack[When]) -> answers.PriceSheet:
+        """The published prices: the final sheet, else the provisional one."""
+        return self._worksheet(answers.PriceSheet, network, when, sheets.published, year)
+
+    def charges(self, network: str, year: int, **when: Unpack[When]) -> answers.Charges:
+        """What single customers pay, with the individual charges of § 19 StromNEV."""
+        return self._worksheet(answers.Charges, network, when, customers.charges, year)
+
+    def avoided_charges(
+        self, network: str, year: int, **when: Unpack[When]
+    ) -> answers.AvoidedCharges:
+        """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
+        return self._worksheet(
+            answers.AvoidedCharges, network, when, customers.avoided_charges, year
+        )
 
     def _worksheet(
         self,

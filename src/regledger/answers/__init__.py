@@ -5,17 +5,28 @@ from regledger.answers.calendar import Deadlines, RollForward
 from regledger.answers.derivations import Changes, Explanation
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
-from regledger.answers.worksheets import CapitalDeduction, CapitalSurcharge, NetworkCosts, Worksheet
+from regledger.answers.worksheets import (
+    AvoidedCharges,
+    CapitalDeduction,
+    CapitalSurcharge,
+    Charges,
+    NetworkCosts,
+    PriceSheet,
+    Tariffs,
+    Worksheet,
+)
 
 __all__ = [
     "Account",
     "AuditFile",
     "AuditReport",
+    "AvoidedCharges",
     "Backup",
     "CapitalDeduction",
     "CapitalSurcharge",
     "Caps",
     "Changes",
+    "Charges",
     "Checkpoint",
     "Congestion",
     "Deadlines",
@@ -25,9 +36,11 @@ __all__ = [
     "NetworkCosts",
     "Networks",
     "Preview",
+    "PriceSheet",
     "Rebuilt",
     "Receipt",
     "RollForward",
+    "Tariffs",
     "Verification",
     "Worksheet",
 ]

@@ -150,6 +150,9 @@ question(
     period=int,
 )
 question("/networks/{network}/instruments", Ledger.instruments, When, network=NetworkId)
+for _method in (Ledger.tariffs, Ledger.price_sheet, Ledger.charges, Ledger.avoided_charges):
+    _name = _method.__name__.replace("_", "-")
+    question(f"/networks/{{network}}/{_name}/{{year}}", _method, When, network=NetworkId, year=Year)
 question("/deadlines", Ledger.deadlines, Calendar)
 question("/congestion/{year}", Ledger.congestion, When, year=Year)
 question("/equalisation/{year}", Ledger.equalisation, When, year=Year)

@@ -1,6 +1,6 @@
 """Recording, and the care of the ledger."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
@@ -10,6 +10,7 @@ from regledger.api.asking import ASKING, NetworkId, PointInTime
 from regledger.api.guard import Calling
 from regledger.api.messages import EVENTS_BODY, EventsIn, UploadIn, tagged
 from regledger.api.problems import documented
+from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.importers import KINDS
 
@@ -42,14 +43,9 @@ def record(
     return tagged(request, act(events, expected_position=how.expected_position))
 
 
-class Importing(Recording):
+class Importing(Recording, ImportOptions):
     name: str = Field("upload", max_length=200)
     """The file's name, for the events' source."""
-    network: str | None = None
-    base: int | None = None
-    year: int | None = None
-    occurred_on: str | None = None
-    decimal: Literal["comma", "point"] | None = None
 
 
 @router.post(

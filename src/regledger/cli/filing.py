@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from regledger import InvalidQuestion, Ledger
+from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import (
     AsOf,
     Assume,
@@ -153,7 +153,7 @@ def progress() -> Iterator[Callable[[int], None] | None]:
 
 def submit(
     db: str | None,
-    file: str,
+    file: Any,
     kind: str,
     dry_run: bool,
     as_json: bool,
@@ -163,7 +163,11 @@ def submit(
     with open_ledger(db) as ledger, progress() as report:
         events = ledger.read_file(file, kind, progress=report, **options)
         receipt = (ledger.preview if dry_run else ledger.record)(events, expected_position=expected)
-    if as_json or dry_run:
+    conclude(receipt, as_json)
+
+
+def conclude(receipt: answers.Receipt, as_json: bool) -> None:
+    if as_json or isinstance(receipt, answers.Preview):
         (print_json if as_json else show)(receipt)
         return
     known = f"; {counted(receipt.duplicates, 'duplicate')} left out" if receipt.duplicates else ""

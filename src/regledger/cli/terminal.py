@@ -18,6 +18,7 @@ from regledger.tables.model import Report, Table, Words
 _WIDEST = 110
 _GAP = 2
 _NARROWEST_TEXT = 20
+_WIDEST_HEADING = 16
 _DEEPEST_INDENT = 12
 _RULED = box.SIMPLE_HEAD
 
@@ -75,19 +76,31 @@ class Terminal:
             for c in columns
         ]
         for number, chunk in enumerate(self._chunks(needed)):
+            widths = self._widened({c: needed[c] if rigid[c] else longest[c] for c in chunk}, table)
             grid = RichTable(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
             for c in chunk:
                 grid.add_column(
                     Text(str(table.head[c])),
                     justify="right" if numeric[c] else "left",
                     overflow="fold",
-                    width=needed[c] if rigid[c] else None,
+                    width=widths[c] if rigid[c] else None,
                 )
             for row, cells in zip(table.rows, texts, strict=True):
                 grid.add_row(*(Text(cells[c]) for c in chunk), style="bold" if row.is_total else "")
             if number:
                 self.say()
             self._console.print(grid)
+
+    def _widened(self, widths: dict[int, int], table: Table) -> dict[int, int]:
+        """Spare room goes to the headings, so that they take fewer lines."""
+        for limit in range(_WIDEST_HEADING, 0, -1):
+            wider = {
+                c: max([width, *map(len, textwrap.wrap(str(table.head[c]), limit))])
+                for c, width in widths.items()
+            }
+            if sum(wider.values()) + _GAP * len(wider) <= self._width:
+                return wider
+        return widths
 
     def _chunks(self, widths: list[int]) -> Iterator[list[int]]:
         """Columns that do not fit go into a further table, which repeats the first column."""

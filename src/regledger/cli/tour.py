@@ -18,6 +18,8 @@ _NEXT = (
     "explain musterstadt-strom cap 2026",
     f"changes musterstadt-strom --since {_REPLAY_DAY}",
     "capital-surcharge musterstadt-strom 2027",
+    "tariffs musterstadt-strom 2026",
+    "tariffs tso-pool 2026",
     "congestion 2024",
     "equalisation 2026",
     "verify",

@@ -3,7 +3,7 @@
 from operator import itemgetter
 
 from regledger import Ledger
-from regledger.demo import decisions, musterstadt, register, transmission
+from regledger.demo import charges, decisions, musterstadt, register, transmission
 from regledger.demo.decisions import REAL_DECISIONS
 
 __all__ = ["REAL_DECISIONS", "fill", "is_free_for_demo"]
@@ -35,6 +35,7 @@ def fill(ledger: Ledger) -> int:
         *decisions.events(),
         *musterstadt.events(),
         *register.events(),
+        *charges.events(),
         *transmission.events(),
     ]
     return ledger.record(sorted(events, key=itemgetter("occurred_on")), actor=ACTOR).position

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 from regledger.demo.writing import Draft, by_year, event
 
@@ -20,7 +21,6 @@ _CONGESTION_COSTS = by_year(2016, 910, 1380, 1310, 1220, 1390, 1980, 2240, 2170,
 _FORECASTS = {
     2024: ((2390, 1450, 930, 1770), (2150, 1330, 1050, 2010)),
     2025: ((2460, 1490, 960, 1820), (2220, 1370, 1080, 2060)),
-    2026: ((2510, 1520, 980, 1850), (2270, 1400, 1100, 2090)),
 }
 _REVENUE = {
     2024: (2171, 1326, 1059, 1998),
@@ -33,7 +33,13 @@ _INSTALMENTS = {
     ("uenb-west", "uenb-nord"): ("13333333.33", "13333333.37"),
     ("uenb-west", "uenb-ost"): ("6666666.67", "6666666.63"),
 }
-_LAST_PAID = (2026, 9)
+# From 2026 the uniform charges give the forecast. These are its instalments.
+_INSTALMENTS_2026 = {
+    ("uenb-sued", "uenb-nord"): "6116013.14",
+    ("uenb-sued", "uenb-ost"): "3955474.51",
+    ("uenb-west", "uenb-nord"): "13821129.96",
+    ("uenb-west", "uenb-ost"): "8938687.01",
+}
 
 
 def events() -> Iterator[Draft]:
@@ -53,6 +59,9 @@ def events() -> Iterator[Draft]:
         day, source = f"{year - 1}-12-13", f"Joint price sheet for {year}"
         yield _pool("equalisation_forecast_agreed", day, source, year=year, operators=operators)
         yield from _payments(year)
+    for month, ((payer, payee), amount) in product(range(1, 10), _INSTALMENTS_2026.items()):
+        data = {"year": 2026, "month": month, "payer": payer, "payee": payee, "amount": amount}
+        yield _pool("equalisation_paid", f"2026-{month + 1:02}-14", **data)
     for year, revenues in _REVENUE.items():
         for network, revenue in zip(_OPERATORS, revenues, strict=True):
             day, source = f"{year + 1}-04-30", f"Annual accounts {year}"
@@ -79,7 +88,7 @@ def _operator(network: str) -> Iterator[Draft]:
         non_controllable={"other": fixed * _MILLION},
         capital_cost_deduction={2024 + t: indexed * (3 + t) // 100 for t in range(5)},
     )
-    for t, year in enumerate(_FORECASTS):
+    for t, year in enumerate(range(2024, 2027)):
         day, source = f"{year - 1}-12-08", f"Surcharge {year} approved"
         amount = indexed * (9 + 5 * t) // 100
         yield event(network, "capital_surcharge_approved", day, source, year=year, amount=amount)
@@ -87,8 +96,6 @@ def _operator(network: str) -> Iterator[Draft]:
 
 def _payments(year: int) -> Iterator[Draft]:
     for month in range(1, 13):
-        if (year, month) > _LAST_PAID:
-            return
         day = f"{year + month // 12}-{month % 12 + 1:02}-14"
         for (payer, payee), (usual, last) in _INSTALMENTS.items():
             data = {"payer": payer, "payee": payee, "amount": last if month == 12 else usual}

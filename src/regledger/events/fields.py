@@ -180,6 +180,7 @@ ProductivityRate = Annotated[Decimal, fraction("-0.05", "0.1")]
 # § 12 Abs. 4 ARegV sets the floor.
 Efficiency = Annotated[Decimal, fraction("0.6", "1")]
 Multiplier = Annotated[Decimal, fraction("0", "20")]
+Positive = Annotated[Decimal, number("0.000001", MAX_EUROS, "number")]
 Count = Annotated[Decimal, number("0", MAX_EUROS, "number")]
 Year = Annotated[int, whole(1900, 2100)]
 Month = Annotated[int, whole(1, 12)]

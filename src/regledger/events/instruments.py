@@ -15,11 +15,11 @@ from regledger.events.fields import (
     Item,
     Name,
     PeriodNumber,
+    Positive,
     PositiveAmount,
     Share,
     Slug,
     fraction,
-    number,
     one_of,
     whole,
 )
@@ -28,7 +28,6 @@ from regledger.law import periods
 from regledger.law.instruments import REDISPATCH_SETUP_YEARS
 
 _MOST_LEVELS = 10
-Positive = Annotated[Decimal, number("0.000001", "1000000000000", "number")]
 CapYear = Annotated[int, whole(periods.FIRST_YEAR, 2028)]
 SUPPLY_PARAMETERS = ("area", "connections", "load")
 WHOLE_TRANSFERS = ("whole", "merger")

@@ -138,7 +138,9 @@ class Table:
                     "".join(self.headings[column : column + 1]),
                     "this heading appears twice",
                 )
-        self.unknown = [c for c, h in enumerate(self.headings) if h and c not in self.columns.values()]
+        self.unknown = [
+            c for c, h in enumerate(self.headings) if h and c not in self.columns.values()
+        ]
         self.mark = cache(self._mark)
         self.power = cache(self._power)
 

@@ -1,14 +1,26 @@
 """From users' files to events. Each importer reads through the one table reader."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from regledger.errors import InvalidQuestion, NotFound
 from regledger.events.envelope import Import
-from regledger.importers import asset_index, assets, bond_yields, event_tables, price_index
+from regledger.files.options import ImportOptions
+from regledger.files.sheets import Progress
+from regledger.files.source import File
+from regledger.files.table import Reader
+from regledger.importers import (
+    asset_index,
+    assets,
+    bond_yields,
+    event_tables,
+    levels,
+    loads,
+    price_index,
+)
 from regledger.importers.base import Job
 from regledger.notes import Text
-
-__all__ = ["KINDS", "Job"]
+from regledger.projections.view import View
 
 
 class Kind(NamedTuple):
@@ -28,4 +40,25 @@ KINDS = {
     ),
     "assets": Kind(Text("Asset register", "Anlagenverzeichnis oder Erhebungsbogen"), assets.read),
     "asset-index": Kind(Text("Index series (§ 6a)", "Indexreihen (§ 6a)"), asset_index.read),
+    "forecast": Kind(
+        Text("Cost centres and sales forecast", "Kostenstellen und Absatzprognose"), levels.forecast
+    ),
+    "sales": Kind(Text("Actual volumes", "Ist-Absatz"), levels.sales),
+    "load": Kind(Text("A customer's load", "Lastgang einer Entnahme"), loads.withdrawal),
+    "joint-load": Kind(
+        Text("Load of all transmission operators", "Lastgänge aller Übertragungsnetze"),
+        loads.joint_peak,
+    ),
 }
+
+
+def read(
+    kind: str, files: Sequence[File], view: View, options: ImportOptions, progress: Progress | None
+) -> Import:
+    if kind not in KINDS:
+        raise NotFound.among(KINDS, "kind of file", kind)
+    if not files or (files[1:] and not kind.endswith("load")):
+        raise InvalidQuestion("Give one file. Only load series can come in several.")
+    return KINDS[kind].read(
+        Job(Reader(files[0], options.decimal, progress), view, options, files[1:])
+    )

@@ -6,7 +6,6 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from regledger import clock
 from regledger.errors import UnreadableFile, unknown
 from regledger.events import InvestmentsReported
 from regledger.events.envelope import Import
@@ -128,9 +127,7 @@ def read(job: Job) -> Import:
                 register.sector, asset["group"], map(asset.get, ("useful_life", "new_life"))
             )
         place = f"sum of {sums.first.place()} to {sums.last.number_in_file}"
-        job.offer(
-            result, InvestmentsReported, data, job.day or clock.today(), place, stream=network.id
-        )
+        job.offer(result, InvestmentsReported, data, job.day, place, stream=network.id)
     result.notes += spell(notes)
     return result
 

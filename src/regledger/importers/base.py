@@ -1,6 +1,6 @@
 """What every importer is given."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -11,6 +11,8 @@ from regledger.errors import InvalidQuestion
 from regledger.events.base import PUBLIC, EventData
 from regledger.events.envelope import Import, Submitted
 from regledger.figure import constant, total
+from regledger.files.options import ImportOptions
+from regledger.files.source import File
 from regledger.files.table import Reader
 from regledger.projections.network import Network
 from regledger.projections.view import View
@@ -22,15 +24,17 @@ MONTHS_IN_YEAR = 12
 class Job:
     reader: Reader
     view: View
-    network: str | None = None
-    base: int | None = None
-    year: int | None = None
-    day: date | None = None
+    options: ImportOptions
+    further_files: Sequence[File] = ()
+
+    @property
+    def day(self) -> date:
+        return self.options.occurred_on or clock.today()
 
     def required_network(self) -> Network:
-        if not self.network:
+        if not self.options.network:
             raise InvalidQuestion("Say which network the file belongs to, with --network.")
-        return self.view.network(self.network)
+        return self.view.network(self.options.network)
 
     def start(self) -> Import:
         return Import(notes=self.reader.notes)
@@ -51,7 +55,7 @@ class Job:
             result.unchanged += 1
             return
         if known and not known.is_shipped:
-            day = self.day or clock.today()
+            day = self.day
         content = {
             "stream": stream,
             "type": model.type,

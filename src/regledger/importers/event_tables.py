@@ -30,7 +30,11 @@ _REQUIRED = ("type", "occurred_on")
 _PREFILLED = ("stream", "type", "period", "sector")
 _REMARK = "remark"
 _FIELD_BY_WORD = (
-    {folded(word): name for name, label in FIELDS.items() for word in (name, *label)}
+    {
+        folded(word): name
+        for name, label in FIELDS.items()
+        for word in (name, *label, *(w.partition(", ")[0] for w in label if "2" not in w))
+    }
     | dict.fromkeys(
         ("bemerkung", "kommentar", "notiz", "hinweis", "comment", "note", "remark", "remarks"),
         _REMARK,
@@ -73,7 +77,7 @@ def read(job: Job) -> Import:
     reader.skip([sheet for sheet, table in found if not table])
     records = [record for table in tables for record in _records(table)]
     named = {str(record.raw("stream")) for record in records} - {"", *SHARED_STREAMS}
-    network = job.network or (named.pop() if len(named) == 1 else None)
+    network = job.options.network or (named.pop() if len(named) == 1 else None)
     general = [Submitted(p.place, None, ((p.field, p.message),)) for p in _taken(reader)]
     events = [event_in(record, network) for record in records if not _is_blank(record)]
     if not events and not general:

@@ -84,14 +84,14 @@ def _require_right_table(job: Job, sheet: Sheet) -> None:
 
 
 def _base(job: Job, stated: int | None) -> int:
-    name, base = job.reader.file.name, stated or job.base
+    name, base = job.reader.file.name, stated or job.options.base
     if not base:
         raise UnreadableFile(
             f"{name} does not say its index base. Give it with --base, as in --base 2020 "
             "for 2020 = 100."
         )
-    if job.base not in (None, base):
-        raise UnreadableFile(f"{name} says {base} = 100, and --base says {job.base}.")
+    if job.options.base not in (None, base):
+        raise UnreadableFile(f"{name} says {base} = 100, and --base says {job.options.base}.")
     if base not in range(1950, 2100):
         raise UnreadableFile(f"{name}: the index base {base} is not a year from 1950 on.")
     return base

@@ -21,6 +21,9 @@ SURPLUS = Quantity("surplus", "Surplus", "Mehr- oder Mindereinnahmen", "§ 14c A
 TRANSFER = Quantity("transfer", "Equalisation amount", "Ausgleichsbetrag", _PROVISION)
 INSTALMENT = Quantity("instalment", "Monthly instalment", "Monatsrate", _PROVISION)
 PAYMENT = Quantity("payment", "Payment", "Ausgleichszahlung", _PROVISION)
+NET_EQUALISATION = Quantity(
+    "net_equalisation", "§ 14c payments, net", "Saldo der Ausgleichszahlungen", _PROVISION
+)
 PAID = Quantity("paid", "Paid so far", "Bisher gezahlt", _PROVISION)
 EQUALISATION_RECEIVED = Quantity(
     "equalisation_received",

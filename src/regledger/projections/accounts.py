@@ -16,6 +16,7 @@ from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.caps import CapFigures
+from regledger.projections.charges.customers import achieved_revenue
 from regledger.projections.decision import NO_EFFECT
 
 if TYPE_CHECKING:
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
 
 _NO_REVENUE = Wording(
     Kind.MISSING,
-    "No difference is computed until the revenue is recorded (revenue_reported).",
+    "No difference is computed until the revenue is recorded (revenue_reported, or "
+    "sales_reported with price_sheet_published).",
     "Die Differenz wird erst berechnet, wenn die erzielbaren Erlöse erfasst sind.",
 )
 _NO_CAP = Wording(
@@ -64,6 +66,11 @@ _SUBSIDY_OUTSIDE_POOL = Wording(
     "A federal subsidy is counted, though §§ 24b, 24c EnWG grant it to electricity transmission.",
     "Ein Bundeszuschuss ist gebucht, obwohl ihn §§ 24b, 24c EnWG nur Übertragungsnetzen gewähren.",
 )
+_SUBSIDY_DUE = Wording(
+    Kind.MISSING,
+    "No subsidy_received is recorded; the operator's share of the federal subsidy stands in.",
+    "Es ist kein Zuschuss als erhalten erfasst; ersatzweise gilt der Anteil am Bundeszuschuss.",
+)
 _ANNUITIES_MID_RUN = Wording(
     Kind.NO_EFFECT,
     "The approved annuities have no effect: this running account is released from its balance "
@@ -103,10 +110,13 @@ def account_year(network: "Network", year: int) -> AccountFigures:
     if approval and "annuities" in approval.data and year != vintage.year:
         result.notes.append(_ANNUITIES_MID_RUN(vintage.year))
     before = network.account(year - 1).binding if year - 1 in vintage.years else None
-    capped, revenue = network.cap(year), network.facts.one(RevenueReported, year)
+    capped, reported = network.cap(year), network.facts.one(RevenueReported, year)
+    revenue = (
+        reported.figure(account.REVENUE, "amount") if reported else achieved_revenue(network, year)
+    )
     notes: list[Note] = []
     if capped and revenue:
-        result.lines = _lines(network, capped, revenue.figure(account.REVENUE, "amount"), notes)
+        result.lines = _lines(network, capped, revenue, notes)
         result.difference = account.difference(result.lines, notes, year)
     elif approval or (not capped and year == vintage.year and network.release(vintage).is_fixed):
         if revenue or year in network.account_items or year in network.subsidies:
@@ -144,6 +154,9 @@ def _lines(
         lines.append(entry.figure(account.SUBSIDY, "amount", of=entry.data["reference"]))
         notes += [] if network.pool else [_SUBSIDY_OUTSIDE_POOL()]
     if network.pool:
+        exchanged = network.pool.exchanged(year).get(network.id)
+        if exchanged and exchanged.subsidy and year not in network.subsidies:
+            lines.append(account.SUBSIDY(exchanged.subsidy.noting(_SUBSIDY_DUE()), year))
         received, made = network.pool.payments_of(network.id, year)
         if received:
             lines.append(equalisation.EQUALISATION_RECEIVED(total(received), year))

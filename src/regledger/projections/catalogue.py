@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import partial
 
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
-from regledger.events import EqualisationForecastAgreed
 from regledger.events.base import POOL
 from regledger.figure import QUANTITIES, Figure, Named
-from regledger.law import congestion
+from regledger.law import congestion, equalisation
 from regledger.law.release import VINTAGES, Vintage
+from regledger.projections.charges.sheets import uniform_charges
 from regledger.projections.network import Network
 from regledger.projections.pool import Pool
 from regledger.projections.view import View
@@ -123,5 +123,6 @@ def _of_pool(pool: Pool) -> Iterator[Statement]:
     for year in congestion.YEARS:
         if all(y in pool.congestion_costs for y in congestion.reference_years(year)):
             yield partial(incentive, year)
-    for entry in pool.facts.all(EqualisationForecastAgreed):
-        yield partial(payments, entry.data["year"])
+    for year in filter(pool.has_forecast, equalisation.YEARS):
+        yield partial(payments, year)
+        yield partial(_in_worksheet, partial(uniform_charges, pool, year))

@@ -130,7 +130,7 @@ def _instalments(
     pool = network.pool
     for year in equalisation.YEARS if pool else ():
         assert pool
-        agreed = pool.facts.one(events.EqualisationForecastAgreed, year)
+        agreed = pool.has_forecast(year)
         pairs = pool.equalisation(year).instalments if agreed else {}
         for month in equalisation.MONTHS:
             due_on = equalisation.due_on(year, month)

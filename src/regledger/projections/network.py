@@ -24,6 +24,8 @@ from regledger.projections.capital import deduction, measures, surcharge, transf
 from regledger.projections.capital.register import Register
 from regledger.projections.capital.year_costs import YearCosts
 from regledger.projections.caps import CapFigures, Determined, adjusted_cap, determined_cap
+from regledger.projections.charges import customers
+from regledger.projections.charges.tariffs import Tariffs
 from regledger.projections.costs import PeriodCosts, Reports, reports_by_name
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry
@@ -54,6 +56,7 @@ _CAP_TYPES: tuple[type[EventData], ...] = (
 )
 _ACCOUNT_TYPES: tuple[type[EventData], ...] = (
     events.RevenueReported,
+    events.SalesReported,
     events.SubsidyReceived,
     events.CapitalSurchargeSettled,
     events.AccountItemReported,
@@ -91,6 +94,10 @@ class Network:
         self.year_costs: Callable[[int, str], YearCosts] = cache(partial(YearCosts, self))
         self.deduction: Callable[[int], deduction.Deduction] = cache(
             partial(deduction.compute, self)
+        )
+        self.tariffs: Callable[[int], Tariffs] = cache(partial(Tariffs, self))
+        self.avoided: Callable[[int], customers.Avoided | None] = cache(
+            partial(customers.avoided, self)
         )
         self.transfers = transfers.sides(self)
 
@@ -159,6 +166,9 @@ class Network:
                 is_reported = (year, basis) in items.get(item, ())
                 if not is_reported and (ours := measures.computed_item(self, item, year, basis)):
                     items.setdefault(item, {})[year, basis] = ours
+        for year in self.facts.by_year(events.GenerationReported):
+            if avoided := self.avoided(year):
+                items.setdefault("avoided_charges", {}).setdefault((year, "actual"), avoided.total)
         return items, kinds
 
     def rolled_forward(self, year: int) -> Named | None:

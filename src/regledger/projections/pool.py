@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
-from regledger.errors import MissingInput
+from regledger.errors import MissingInput, Unanswerable
 from regledger.events import (
     CongestionCostsReported,
     CongestionSharesAgreed,
@@ -16,6 +17,7 @@ from regledger.events import (
 from regledger.figure import Named, total
 from regledger.law import congestion, equalisation
 from regledger.notes import Kind, Note, Wording
+from regledger.projections.charges import uniform
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 
@@ -82,6 +84,8 @@ class Pool:
         self.facts = facts
         self._today = today
         self.paid: Callable[..., Named] = cache(self._paid)
+        self.exchanged = cache(partial(uniform.operators, facts))
+        self.uniform = cache(lambda year: uniform.uniform(facts, year, self.exchanged(year)))
         self.congestion = cache(self._congestion)
         self.equalisation = cache(self._equalisation)
 
@@ -152,10 +156,17 @@ class Pool:
                 side += (payment for month in sorted(months) for payment in months[month])
         return received, made
 
+    def has_forecast(self, year: int) -> bool:
+        if self.facts.one(EqualisationForecastAgreed, year):
+            return True
+        with suppress(Unanswerable):
+            return bool(self.uniform(year))
+        return False
+
     def payment_notes(self, network: str, year: int) -> list[Note]:
         if year not in equalisation.YEARS:
             return []
-        if not self.facts.one(EqualisationForecastAgreed, year):
+        if not self.has_forecast(year):
             return [_NO_FORECAST()]
         by_pair = self.equalisation(year).notes
         return [note for pair, notes in by_pair.items() if network in pair for note in notes]
@@ -163,18 +174,15 @@ class Pool:
     def _equalisation(self, year: int) -> EqualisationYear:
         share = equalisation.uniform_share(year)
         agreed = self.facts.one(EqualisationForecastAgreed, year)
-        if not agreed:
+        if not agreed and not self.exchanged(year):
             raise MissingInput(
-                EqualisationForecastAgreed.type, f"the payments of {year} need that year's forecast"
+                EqualisationForecastAgreed.type,
+                f"the payments of {year} need that year's forecast, or transmission_data_exchanged",
             )
-        operators = {}
-        for name in sorted(agreed.data["operators"]):
-            basis, forecast = (
-                agreed.figure(quantity, "operators", name, quantity.name, of=name)
-                for quantity in (equalisation.CAP_BASIS, equalisation.FORECAST_REVENUE)
-            )
-            surplus = equalisation.surplus(forecast, basis, share, year, name)
-            operators[name] = basis, forecast, surplus
+        operators = {
+            name: (basis, forecast, equalisation.surplus(forecast, basis, share, year, name))
+            for name, (basis, forecast) in sorted(self._forecasts(year, agreed).items())
+        }
         transfers = equalisation.transfers({n: row[2] for n, row in operators.items()}, year)
         instalments = {pair: equalisation.instalments(t) for pair, t in transfers.items()}
         notes = {
@@ -182,6 +190,24 @@ class Pool:
             for pair in {*transfers, *self._payments[year]}
         }
         return EqualisationYear(share, operators, transfers, instalments, notes)
+
+    def _forecasts(self, year: int, agreed: Entry | None) -> dict[str, tuple[Named, Named]]:
+        """An agreed forecast binds. Otherwise the uniform charges give it."""
+        if not agreed:
+            joint = self.uniform(year)
+            return {
+                name: (each.cap_basis, joint.revenue[name])
+                for name, each in joint.operators.items()
+            }
+        return {
+            name: (
+                agreed.figure(equalisation.CAP_BASIS, "operators", name, "cap_basis", of=name),
+                agreed.figure(
+                    equalisation.FORECAST_REVENUE, "operators", name, "forecast_revenue", of=name
+                ),
+            )
+            for name in agreed.data["operators"]
+        }
 
     def _compare(self, year: int, pair: Pair, instalments: dict[int, Named]) -> list[Note]:
         notes = []

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import chain
 from typing import Any, TypeVar, overload
 
 from regledger.answers import statements as answer
@@ -217,5 +218,8 @@ def equalisation(view: View, year: int) -> answer.Equalisation:
             for name, (basis, forecast, surplus) in figures.operators.items()
         },
         transfers=transfers,
-        notes=spell((note for notes in figures.notes.values() for note in notes), view.language),
+        notes=spell(
+            chain(*figures.notes.values(), *(row[2].notes for row in figures.operators.values())),
+            view.language,
+        ),
     )

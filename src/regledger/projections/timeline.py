@@ -33,7 +33,7 @@ class Timeline:
         known_at: date | datetime | str | None = None,
         position: int | None = None,
     ) -> Point:
-        day = None if as_of is None else argument("as_of", clock.read_day, as_of)
+        day = None if as_of is None else _argument("as_of", clock.read_day, as_of)
         return self.point_at(connection, self._head(connection, known_at, position), day)
 
     def point_at(self, connection: Connection, head: Head, day: date | None = None) -> Point:
@@ -61,7 +61,7 @@ class Timeline:
                 )
             last = position
         if known_at is not None:
-            instant = clock.stamp(argument("known_at", clock.read_instant, known_at))
+            instant = clock.stamp(_argument("known_at", clock.read_instant, known_at))
             if position is None and head.recorded_at <= instant <= clock.stamp(clock.now()):
                 # A writer may have stamped events before that instant and not yet committed.
                 with self.database.writing() as behind_all_writers:
@@ -82,7 +82,7 @@ def _day_of(head: Head) -> date:
         ) from None
 
 
-def argument(name: str, read: Callable[[V], T], value: V) -> T:
+def _argument(name: str, read: Callable[[V], T], value: V) -> T:
     try:
         return read(value)
     except ValueError as error:

@@ -34,6 +34,11 @@ class Section(NamedTuple):
     columns: Sequence[Word]
     lines: Sequence[Line]
     is_detail: bool = False
+    # From another statement, which has the notes on its figures.
+    is_quoted: bool = False
+
+    def figures(self) -> Iterator[Named]:
+        return (figure for line in self.lines for figure in line.figures if figure)
 
 
 @dataclass
@@ -45,7 +50,7 @@ class Worksheet:
     headline: dict[str, Any] = field(default_factory=dict)
 
     def figures(self) -> Iterator[Named]:
-        return (f for section in self.sections for line in section.lines for f in line.figures if f)
+        return (figure for section in self.sections for figure in section.figures())
 
 
 def line(*figures: Named | None, is_total: bool = False) -> Line:
@@ -106,9 +111,8 @@ def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], langua
         for section in sheet.sections
         if section.lines
     ]
-    notes = spell(
-        [*sheet.notes, *(note for figure in sheet.figures() for note in figure.notes)], language
-    )
+    own = (f for section in sheet.sections if not section.is_quoted for f in section.figures())
+    notes = spell([*sheet.notes, *(note for figure in own for note in figure.notes)], language)
     return model(
         **stamp, title=word(sheet.title), sections=sections, notes=notes, **_plain(sheet.headline)
     )

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from regledger import events
-from regledger.law import periods
+from regledger.law import equalisation, periods
 from regledger.notes import Text
 from regledger.projections.capital import comparison, deduction, surcharge, year_costs
+from regledger.projections.charges import customers, sheets
 from regledger.projections.network import Network
 from regledger.projections.worksheet import Worksheet
 
@@ -40,3 +41,20 @@ def worksheets(network: Network) -> Iterator[tuple[Text, list[Maker]]]:
         ],
     )
     yield Text("Instruments", "Instrumente"), [partial(comparison.worksheet, network)]
+    for name, make, model in (
+        (Text("Charges", "Netzentgelte"), sheets.tariffs, events.SalesForecastReported),
+        (Text("Price sheets", "Preisblätter"), sheets.published, events.PriceSheetPublished),
+        (Text("Customers", "Entnahmestellen"), customers.charges, events.WithdrawalReported),
+        (
+            Text("Avoided charges", "Vermiedene Entgelte"),
+            customers.avoided_charges,
+            events.GenerationReported,
+        ),
+    ):
+        yield name, [partial(make, network, year) for year in sorted(network.facts.by_year(model))]
+    if network.pool:
+        years = filter(network.pool.exchanged, equalisation.YEARS)
+        yield (
+            Text("Uniform charges", "Einheitliche Entgelte"),
+            [partial(sheets.uniform_charges, network.pool, year) for year in years],
+        )

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from fastapi import APIRouter, Response
@@ -26,6 +25,7 @@ from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
 from regledger.events.envelope import Import
 from regledger.files.json_events import events_in
+from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.importers import KINDS
 from regledger.web import forms
@@ -88,7 +88,9 @@ def new_form(visit: Visiting) -> Response:
     if name := visit.query("type"):
         model = _model(name)
         home = model.home if model.home in SHARED_STREAMS else ""
-        return _form_page(visit, model, values | {"stream": stream or home})
+        return _form_page(
+            visit, model, values | {"stream": stream or home, "data.year": visit.query("year")}
+        )
     homes = (stream,) if stream in SHARED_STREAMS else ("network", "public")
     models = [m for m in EVENT_TYPES.values() if m.home in homes and not m.by_ledger]
     return visit.page("choose", models=models if stream else [NetworkRegistered], target=stream)
@@ -119,17 +121,14 @@ def upload_page(visit: Visiting) -> Response:
 @router.post("/upload")
 def check_upload(visit: Visiting, form: Form) -> Response:
     _require_writer(visit)
-    values, upload = _texts(form), form.get("file")
-    options: dict[str, Any] = {
-        name: values.get(name, "").strip() or None for name in ("network", "decimal", "occurred_on")
-    }
-    options |= {n: int(values[n][:9]) for n in ("base", "year") if values.get(n, "").isdecimal()}
+    values = _texts(form)
+    options = {name: values.get(name, "").strip() or None for name in ImportOptions.model_fields}
     try:
-        if not isinstance(upload, UploadFile) or not upload.filename:
-            raise UnreadableFile(visit.w("Choose a file.", "Bitte wählen Sie eine Datei."))
-        file = File(upload.filename, upload.file.read())
+        uploads = (upload for upload in form.getlist("file") if isinstance(upload, UploadFile))
+        files = [File(upload.filename, upload.file.read()) for upload in uploads if upload.filename]
         return _preview(
-            visit, visit.ledger.read_file(file, values.get("kind", "events"), **options)
+            visit,
+            visit.ledger.read_file(files, values.get("kind", "events"), progress=None, **options),
         )
     except InvalidEvents as refusal:
         problems = list(refusal.problems[:1000])

@@ -1,112 +1,25 @@
 """The pages that show a ledger, each at any point in time."""
 
-from collections.abc import Callable
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from regledger import Ledger, NotFound, Unanswerable, clock, tables
+from regledger import NotFound, Unanswerable, clock, tables
 from regledger.answers.base import Answer
 from regledger.api.messages import XLSX, download
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
-from regledger.notes import Text
 from regledger.tables import calendar
 from regledger.tables.csv_file import as_csv
 from regledger.web import charts
+from regledger.web.tabs import TABS
 from regledger.web.visit import Visit, Visiting
 
 router = APIRouter()
 
 _NETWORKS_ON_A_PAGE = 40
 _EVENTS_ON_A_PAGE = 100
-
-
-class Tab(NamedTuple):
-    """A statement of a network. One that is asked for a year has a default, from today's.
-
-    Where that gives none, it is the last base year.
-    """
-
-    title: Text
-    ask: Callable[[Ledger, str, Any, Any], Answer]
-    default_year: Callable[[int], int | None] | None = None
-    chart: Callable[[Any, Any], charts.Chart | None] | None = None
-    is_joint: bool = False
-    # The beginning of the kind of network that has it.
-    only: str = ""
-
-
-def _period_of(ledger: Ledger, name: str, year: int) -> int:
-    return max(
-        [
-            1,
-            *(
-                period.number
-                for period in ledger.network(name).periods
-                if period.first_year <= year
-            ),
-        ]
-    )
-
-
-TABS = {
-    "caps": Tab(
-        Text("Caps", "Erlösobergrenzen"),
-        lambda ledger, name, _, when: ledger.caps(name, **when),
-        chart=charts.caps,
-    ),
-    "account": Tab(
-        Text("Account", "Regulierungskonto"),
-        lambda ledger, name, _, when: ledger.account(name, **when),
-        chart=charts.account,
-    ),
-    "surcharge": Tab(
-        Text("Surcharge", "Aufschlag"),
-        lambda ledger, name, year, when: ledger.capital_surcharge(name, year, **when),
-        lambda year: year + 1,
-    ),
-    "costs": Tab(
-        Text("Costs", "Netzkosten"),
-        lambda ledger, name, year, when: ledger.network_costs(name, year, **when),
-        lambda _: None,
-    ),
-    "offshore": Tab(
-        Text("Offshore", "Offshore"),
-        lambda ledger, name, year, when: ledger.network_costs(name, year, offshore=True, **when),
-        lambda year: year - 1,
-        only="electricity transmission",
-    ),
-    "deduction": Tab(
-        Text("Deduction", "Abzug"),
-        lambda ledger, name, year, when: ledger.capital_deduction(
-            name, _period_of(ledger, name, year), **when
-        ),
-        lambda year: year,
-    ),
-    "instruments": Tab(
-        Text("Instruments", "Instrumente"),
-        lambda ledger, name, _, when: ledger.instruments(name, **when),
-    ),
-    "congestion": Tab(
-        Text("§ 17 Congestion", "§ 17 Engpässe"),
-        lambda ledger, _, year, when: ledger.congestion(year, **when),
-        lambda year: year - 1,
-        is_joint=True,
-        only="electricity transmission",
-    ),
-    "equalisation": Tab(
-        Text("§ 14c Equalisation", "§ 14c Ausgleich"),
-        lambda ledger, _, year, when: ledger.equalisation(year, **when),
-        lambda year: year,
-        is_joint=True,
-        only="electricity transmission",
-    ),
-    "deadlines": Tab(
-        Text("Deadlines", "Fristen"), lambda ledger, name, _, when: ledger.deadlines(name, **when)
-    ),
-}
 
 
 def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:

@@ -146,7 +146,7 @@ async def _form(visit: Visit, limit: int) -> FormData:
         return {"type": "http.request", "body": body}
 
     form = await Request(visit.request.scope, replay).form(
-        max_files=1, max_fields=_MOST_FIELDS, max_part_size=limit
+        max_files=20, max_fields=_MOST_FIELDS, max_part_size=limit
     )
     sent = str(form.get("csrf", "")).encode(errors="replace")
     is_foreign = visit.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")

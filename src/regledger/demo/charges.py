@@ -1,0 +1,107 @@
+"""The invented inputs for the network charges of 2026. The ledger works out the prices."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from regledger.demo.writing import Draft, event
+
+_FIELDS = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
+_THOUSANDS = (1000, 1000, 1_000_000, 1000, 1_000_000, 1)
+# Megawatts, gigawatt-hours, and metering points.
+_TOWN = {
+    "HS/MS": (98, 2, 3, 9, 51, 3),
+    "MS": (91, 21, 30, 36, 172, 210),
+    "MS/NS": (57, 4, 6, 5, 21, 90),
+    "NS": (52, 9, 13, 6, 24, 420),
+}
+# The part of the country's sales, and of its costs at HoeS, in percent.
+_OPERATORS = {
+    "uenb-nord": (33, 88),
+    "uenb-ost": (20, 87),
+    "uenb-sued": (16, 85),
+    "uenb-west": (31, 86),
+}
+_COUNTRY = {
+    "HoeS": (52_000, 9000, 6000, 8000, 44_000, 100),
+    "HoeS/HS": (50_000, 12_000, 18_000, 54_000, 228_000, 400),
+}
+
+
+def _levels(table: Mapping[str, tuple[int, ...]], percent: int = 100) -> dict[str, dict[str, int]]:
+    return {
+        level: {
+            field: value * unit * percent // 100
+            for field, value, unit in zip(_FIELDS, row, _THOUSANDS, strict=True)
+        }
+        for level, row in table.items()
+    }
+
+
+def events() -> Iterator[Draft]:
+    town, plan = partial(event, "musterstadt-strom"), ("2025-10-13", "Calculation for 2026")
+    centres = {
+        "HS/MS": 1_500_000,
+        "MS": 6_400_000,
+        "MS/NS": 2_700_000,
+        "NS": 9_300_000,
+        "house_connections": 1_600_000,
+    }
+    metering = {"HS/MS": 2400, "MS": 96_000, "MS/NS": 31_000, "NS": 128_000, "unmetered": 740_000}
+    yield town("cost_centres_reported", *plan, year=2026, centres=centres, metering=metering)
+    unmetered = {
+        "unmetered_load": 62_000,
+        "unmetered_energy": 196_000_000,
+        "unmetered_points": 60_700,
+        "base_price": 60,
+    }
+    reserve = {"reserve_200": "0.25", "reserve_400": "0.3", "reserve_600": "0.35"}
+    yield town(
+        "sales_forecast_reported", *plan, year=2026, levels=_levels(_TOWN), **unmetered, **reserve
+    )
+    yield town(
+        "price_sheet_published",
+        "2025-10-15",
+        "Provisional price sheet",
+        year=2026,
+        status="provisional",
+    )
+    yield town("price_sheet_published", "2025-12-18", "Price sheet", year=2026, status="final")
+    customer = {"label": "Paper mill", "level": "MS", "peak": 4100, "energy": 31_600_000}
+    yield town("withdrawal_reported", *plan, year=2026, **customer)
+    yield from _generation()
+
+    pool, joint = partial(event, "tso-pool"), ("2025-12-10", "Joint calculation for 2026")
+    for network, (sales, upper) in _OPERATORS.items():
+        yield event(
+            network,
+            "cost_centres_reported",
+            *plan,
+            year=2026,
+            centres={"HoeS": upper, "HoeS/HS": 100 - upper},
+        )
+        yield event(
+            network, "sales_forecast_reported", *plan, year=2026, levels=_levels(_COUNTRY, sales)
+        )
+        yield pool("transmission_data_exchanged", *joint, year=2026, operator=network)
+    for level, peak in (("HoeS", 50_600_000), ("HoeS/HS", 48_900_000)):
+        yield pool("joint_peak_reported", *joint, year=2026, level=level, peak=peak)
+
+
+def _generation() -> Iterator[Draft]:
+    def settled(event_type: str, **data: object) -> Draft:
+        return event(
+            "musterstadt-strom",
+            event_type,
+            "2026-04-30",
+            "Settlement 2025",
+            year=2025,
+            level="MS",
+            **data,
+        )
+
+    loads = {"peak": 90_000, "draw_load": 81_100, "capacity_price": "61.20"}
+    energies = {"energy": 470_000_000, "draw_energy": 428_000_000, "energy_price": "0.15"}
+    yield settled("avoidance_reported", **loads, **energies)
+    plant = partial(settled, "generation_reported")
+    yield plant(label="Heating plant", commissioned=2012, energy=33_000_000, load=9400)
+    yield plant(label="Wind farm", commissioned=2015, energy=9_000_000, load=300, volatile=True)

@@ -1,0 +1,329 @@
+"""Network charges for electricity: their inputs, the published sheets, and single customers."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated
+
+from regledger.events.base import Fault, Model, NetworkKind
+from regledger.events.cap import YearEvent
+from regledger.events.fields import (
+    Amount,
+    Count,
+    Flag,
+    Name,
+    Positive,
+    PositiveAmount,
+    Share,
+    Slug,
+    fraction,
+    one_of,
+    whole,
+)
+from regledger.events.pool import EqualisationYear, PoolEvent
+from regledger.law.single_charges import SINGULAR_LEVELS
+from regledger.law.tariffs import (
+    HIGHEST_START,
+    LEVELS,
+    LOW_VOLTAGE,
+    TRANSMISSION_LEVELS,
+    TRANSMISSION_STARTS,
+)
+
+# Anlage 3 adds the first two to a level. The others are recovered apart from the prices.
+FURTHER_CENTRES = ("system_services", "house_connections", "street_lighting", "singular_assets")
+UNMETERED = "unmetered"
+RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
+
+Level = Annotated[str, one_of("level", LEVELS)]
+TransmissionLevel = Annotated[str, one_of("level", TRANSMISSION_LEVELS)]
+_NONE = Decimal(0)
+
+
+class ChargesEvent(YearEvent):
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if network.sector != "electricity":
+            yield "year", "regledger works out network charges for electricity only"
+
+
+class CostCentresReported(ChargesEvent):
+    """The cost centres of Anlage 2 StromNEV, without upstream costs. They are scaled to the cap."""
+
+    type = "cost_centres_reported"
+    german = "Kostenstellen gemeldet"
+    example = {
+        "year": 2026,
+        "centres": {"MS": "400000", "NS": "900000"},
+        "metering": {"MS": "9000"},
+    }
+
+    centres: dict[
+        Annotated[str, one_of("cost centre", (*LEVELS, *FURTHER_CENTRES))], PositiveAmount
+    ]
+    metering: dict[Annotated[str, one_of("level", (*LEVELS, UNMETERED))], PositiveAmount] = {}
+
+    def faults(self) -> Iterator[Fault]:
+        if not any(self.centres.values()):
+            yield "centres", "hold no costs"
+
+
+class Volumes(Model):
+    below_load: Count = _NONE
+    below_energy: Count = _NONE
+    above_load: Count = _NONE
+    above_energy: Count = _NONE
+    points: Count = _NONE
+
+
+class LevelForecast(Volumes):
+    peak: Positive
+    draw_load: Positive | None = None
+    draw_energy: Count | None = None
+    start: Annotated[Decimal, fraction("0", str(HIGHEST_START))] | None = None
+
+
+class SalesForecastReported(ChargesEvent):
+    """The sales of Anlage 5 StromNEV in kW and kWh, by level and by band of hours of use."""
+
+    type = "sales_forecast_reported"
+    german = "Absatzprognose gemeldet"
+    example = {
+        "year": 2026,
+        "levels": {
+            "MS": {
+                "peak": "10000",
+                "below_load": "8000",
+                "below_energy": "12000000",
+                "above_load": "8000",
+                "above_energy": "40000000",
+            }
+        },
+    }
+
+    levels: dict[Level, LevelForecast]
+    unmetered_load: Positive | None = None
+    unmetered_energy: Positive | None = None
+    unmetered_points: Count = _NONE
+    base_price: PositiveAmount = _NONE
+    reserve_200: Share | None = None
+    reserve_400: Share | None = None
+    reserve_600: Share | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        if not self.levels:
+            yield "levels", "is empty"
+        if (self.unmetered_load is None) != (self.unmetered_energy is None):
+            yield "unmetered_load", "and unmetered_energy are given together or not at all"
+        if self.unmetered_energy and LOW_VOLTAGE not in self.levels:
+            yield "unmetered_energy", f"needs the level {LOW_VOLTAGE}"
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        yield from super().faults_in(network)
+        for name, level in self.levels.items() if network.is_in_pool else ():
+            if name not in TRANSMISSION_STARTS:
+                yield (
+                    f"levels.{name}",
+                    f"transmission has the levels {' and '.join(TRANSMISSION_LEVELS)}",
+                )
+            elif level.start not in (None, TRANSMISSION_STARTS[name]):
+                yield f"levels.{name}.start", f"is {TRANSMISSION_STARTS[name]} (Anlage 4 StromNEV)"
+
+
+class LevelPrices(Model):
+    below_capacity: Amount
+    below_price: Amount
+    above_capacity: Amount
+    above_price: Amount
+    monthly_capacity: Amount | None = None
+    metering: Amount | None = None
+    reserve_200: Amount | None = None
+    reserve_400: Amount | None = None
+    reserve_600: Amount | None = None
+
+
+class PriceSheetPublished(ChargesEvent):
+    """A year's prices in €/kW and ct/kWh. Without `levels`, the ledger fills in its own."""
+
+    type = "price_sheet_published"
+    german = "Preisblatt veröffentlicht"
+    about = ("year", "status")
+    example = {
+        "year": 2026,
+        "status": "final",
+        "levels": {
+            "MS": {
+                "below_capacity": "20.00",
+                "below_price": "1.77",
+                "above_capacity": "49.88",
+                "above_price": "0.57",
+            }
+        },
+    }
+
+    status: Annotated[str, one_of("status", ("provisional", "final"))]
+    levels: dict[Level, LevelPrices] = {}
+    base_price: Amount | None = None
+    unmetered_price: Amount | None = None
+    unmetered_metering: Amount | None = None
+
+
+class SalesReported(ChargesEvent):
+    """A year's actual volumes. With the published prices they give the achievable revenue."""
+
+    type = "sales_reported"
+    german = "Ist-Absatz gemeldet"
+    example = {"year": 2026, "levels": {"MS": {"above_load": "8100", "above_energy": "39000000"}}}
+
+    levels: dict[Level, Volumes]
+    unmetered_energy: Count = _NONE
+    unmetered_points: Count = _NONE
+    other_revenue: Amount = _NONE
+
+
+class WithdrawalReported(ChargesEvent):
+    """One customer's peak in kW and energy in kWh, and what § 19 StromNEV needs to know."""
+
+    type = "withdrawal_reported"
+    german = "Entnahme gemeldet"
+    about = ("year", "label")
+    example = {
+        "year": 2026,
+        "label": "Paper mill",
+        "level": "MS",
+        "peak": "2000",
+        "energy": "15200000",
+    }
+
+    label: Name
+    level: Level
+    peak: Positive
+    energy: Count
+    monthly_peaks: Count | None = None
+    high_load_peak: Count | None = None
+    agreed_charge: PositiveAmount | None = None
+    singular_costs: PositiveAmount | None = None
+    loss_share: Share | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        if (self.high_load_peak or 0) > self.peak:
+            yield "high_load_peak", "is more than the peak"
+        if self.singular_costs is not None and self.level not in SINGULAR_LEVELS:
+            yield "singular_costs", f"are for the levels {', '.join(SINGULAR_LEVELS)}"
+
+
+class AvoidanceReported(ChargesEvent):
+    """A level's figures for § 18 StromNEV, with the upstream prices that count under § 120 EnWG."""
+
+    type = "avoidance_reported"
+    german = "Vermeidungsarbeit und -leistung gemeldet"
+    about = ("year", "level")
+    example = {
+        "year": 2025,
+        "level": "MS",
+        "peak": "10000",
+        "draw_load": "9000",
+        "energy": "52000000",
+        "draw_energy": "44000000",
+        "capacity_price": "60.00",
+        "energy_price": "0.15",
+    }
+
+    level: Level
+    peak: Count
+    draw_load: Count
+    energy: Count
+    draw_energy: Count
+    capacity_price: PositiveAmount
+    energy_price: PositiveAmount
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        yield from super().faults_in(network)
+        if network.role != "distribution":
+            yield "level", "§ 18 StromNEV is for distribution only"
+
+
+class GenerationReported(ChargesEvent):
+    """A plant's feed-in in kWh, and in kW at the moment of its level's peak, if that is metered."""
+
+    type = "generation_reported"
+    german = "Dezentrale Einspeisung gemeldet"
+    about = ("year", "label")
+    example = {
+        "year": 2025,
+        "label": "Heating plant",
+        "level": "MS",
+        "commissioned": 2012,
+        "energy": "8000000",
+        "load": "1500",
+    }
+
+    label: Name
+    level: Level
+    commissioned: Annotated[int, whole(1880, 2100)]
+    energy: Count
+    load: Count | None = None
+    volatile: Flag = False
+    smoothed: Flag = False
+    support: Annotated[str, one_of("support", ("unsupported", "passed_on", "tendered"))] = (
+        "unsupported"
+    )
+
+
+class ExchangedLevel(LevelForecast):
+    costs: PositiveAmount
+
+
+class TransmissionDataExchanged(PoolEvent):
+    """An operator's data under § 14d StromNEV. Without `levels`, the ledger fills in its own."""
+
+    type = "transmission_data_exchanged"
+    german = "Daten für die einheitlichen Entgelte ausgetauscht"
+    about = ("year", "operator")
+    example = {
+        "year": 2026,
+        "operator": "uenb-nord",
+        "cap": "2100000000",
+        "levels": {
+            "HoeS": {
+                "costs": "2000000000",
+                "peak": "20000000",
+                "above_load": "24000000",
+                "above_energy": "110000000000",
+            }
+        },
+    }
+
+    year: EqualisationYear
+    operator: Slug
+    cap: Positive | None = None
+    levels: dict[TransmissionLevel, ExchangedLevel] = {}
+
+    def faults(self) -> Iterator[Fault]:
+        if bool(self.cap) != bool(self.levels):
+            yield "cap", "and levels are given together or not at all"
+
+    def operators_named(self) -> Iterator[tuple[str, str]]:
+        yield "operator", self.operator
+
+
+class JointPeakReported(PoolEvent):
+    """The transmission operators' joint peak at a level, in kW (§ 16 Abs. 1 StromNEV)."""
+
+    type = "joint_peak_reported"
+    german = "Gemeinsame Jahreshöchstlast gemeldet"
+    about = ("year", "level")
+    example = {"year": 2026, "level": "HoeS", "peak": "52000000"}
+
+    year: EqualisationYear
+    level: TransmissionLevel
+    peak: Positive
+
+
+class FederalSubsidySet(PoolEvent):
+    """A year's whole subsidy (§§ 24b, 24c EnWG). It is split in the ratio of the exchanged caps."""
+
+    type = "federal_subsidy_set"
+    german = "Bundeszuschuss festgesetzt"
+    example = {"year": 2026, "amount": "1500000000"}
+
+    year: EqualisationYear
+    amount: PositiveAmount

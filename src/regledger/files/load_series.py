@@ -1,0 +1,208 @@
+"""Quarter-hour load in German time, where one day a year has 92 intervals and one has 100."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from typing import Literal
+
+from regledger.clock import BERLIN
+from regledger.errors import UnreadableFile, quoted
+from regledger.figure import EXACT
+from regledger.files.sheets import Raw, Sheet
+from regledger.files.table import Reader, Record, Table
+from regledger.files.values import as_words, read_day
+from regledger.notes import folded
+
+Marks = Literal["start", "end"]
+
+QUARTER = timedelta(minutes=15)
+# Kilowatts for one of each unit. Energy is that of a quarter-hour.
+UNITS = {"kW": 1, "MW": 1000, "kWh": 4, "MWh": 4000}
+_TIME_WORDS = (
+    dict.fromkeys(("date", "datum", "tag", "day"), "day")
+    | dict.fromkeys(
+        ("timefrom", "from", "von", "uhrzeitvon", "beginn", "start", "zeitvon"), "start"
+    )
+    | dict.fromkeys(("timeto", "to", "bis", "uhrzeitbis", "ende", "end", "zeitbis"), "end")
+    | dict.fromkeys(
+        (
+            "time",
+            "zeit",
+            "uhrzeit",
+            "timestamp",
+            "zeitstempel",
+            "zeitpunkt",
+            "datumuhrzeit",
+            "datetime",
+        ),
+        "time",
+    )
+)
+_NOT_LOAD = ("status", "qualitaet", "quality", "einheit", "unit", "bemerkung", "kommentar")
+_CLOCK = re.compile(
+    r"(?:^|[ T])([0-9]{1,2}):([0-9]{2})(?::00(?:\.0+)?)? ?(Z|[-+][0-9]{2}:?[0-9]{2})?$"
+)
+
+
+@dataclass
+class Series:
+    """Each column's kilowatts, by the interval's start in UTC."""
+
+    name: str
+    loads: dict[datetime, list[Decimal]]
+
+
+def local(start: datetime) -> str:
+    return f"{start.astimezone(BERLIN):%Y-%m-%d %H:%M %Z}"
+
+
+def read_series(reader: Reader, unit: str | None, marks: Marks | None) -> Series:
+    table = _table(reader)
+    columns = [name for name in table.columns if name.startswith("load")]
+    factors = [_kilowatts(table, name, unit) for name in columns]
+    side = next(name for name in ("start", "end", "time", "day") if name in table.columns)
+    marks = "start" if side == "start" else "end" if side == "end" else marks
+    loads: dict[datetime, list[Decimal]] = {}
+    last: datetime | None = None
+    for record in table:
+        stamp = record.read(side, lambda cell, r=record: _stamp(cell, r), required=True)  # type: ignore[misc]
+        values = [record.bare_number(name, required=True) for name in columns]
+        if stamp is None or None in values:
+            last = last and last + QUARTER
+            continue
+        marks = marks or _marks_by_first(stamp, reader)
+        if (
+            side == "end"
+            and "day" in table.columns
+            and last
+            and _starts(stamp + timedelta(1), "end")[0] == last + QUARTER
+        ):
+            # The day's last interval ends at 00:00, beside the old date.
+            stamp += timedelta(1)
+        start = _place(record, side, _starts(stamp, marks), last, loads)
+        loads[start] = [
+            EXACT.multiply(value or 0, f) for value, f in zip(values, factors, strict=True)
+        ]
+        last = max(start, last or start)
+    reader.raise_problems()
+    if not loads:
+        raise UnreadableFile(f"{reader.file.name} has the headings, but no load.")
+    return Series(reader.file.name, loads)
+
+
+def _table(reader: Reader) -> Table:
+    for sheet in reader.sheets():
+        if table := _table_in(reader, sheet):
+            return table
+    raise UnreadableFile(
+        f"{reader.file.name} has no headings such as Zeitstempel, or Datum and von, beside "
+        "a column of load."
+    )
+
+
+def _table_in(reader: Reader, sheet: Sheet) -> Table | None:
+    for index, (_, cells) in enumerate(sheet.rows[:60]):
+        words = [folded(as_words(cell)) for cell in cells]
+        names = [
+            _TIME_WORDS.get(w) or (f"load{c}" if w and w not in _NOT_LOAD else None)
+            for c, w in enumerate(words)
+        ]
+        is_heading = all(isinstance(cell, str) and not cell[:1].isdigit() for cell in cells)
+        if (
+            is_heading
+            and {*names} & {*_TIME_WORDS.values()}
+            and any(n and n.startswith("load") for n in names)
+        ):
+            return Table(reader, sheet, index, names)
+    return None
+
+
+def _kilowatts(table: Table, name: str, given: str | None) -> int:
+    heading = table.headings[table.columns[name]]
+    stated = next((u for u in UNITS if re.search(rf"(?i)(?<![a-z]){u}(?![a-z])", heading)), None)
+    if stated and given not in (None, stated):
+        raise UnreadableFile(
+            f"The heading {quoted(heading)} says {stated}, and --unit says {given}."
+        )
+    if (unit := stated or given) not in UNITS:
+        raise UnreadableFile(
+            f"The heading {quoted(heading)} has no unit. Give it with --unit: {', '.join(UNITS)}."
+        )
+    return UNITS[unit]
+
+
+def _stamp(cell: Raw, record: Record) -> datetime:
+    text = as_words(cell)
+    clock = _CLOCK.search(text)
+    day = read_day(text[: clock.start() if clock else None] or record.raw("day"))
+    hours, minutes = (int(clock[1]), int(clock[2])) if clock else (0, 0)
+    if (
+        minutes % 15
+        or minutes > 45
+        or hours * 60 + minutes > 24 * 60
+        or not 1990 <= day.year <= 2100
+    ):
+        raise ValueError(f"{quoted(text)} is not the edge of a quarter-hour")
+    zone = datetime.strptime(clock[3], "%z").tzinfo if clock and clock[3] else None
+    return datetime.combine(day, datetime.min.time(), zone) + timedelta(
+        hours=hours, minutes=minutes
+    )
+
+
+def _marks_by_first(stamp: datetime, reader: Reader) -> Marks:
+    if (stamp.hour, stamp.minute) not in ((0, 0), (0, 15)):
+        raise UnreadableFile(
+            f"{reader.file.name} does not begin at midnight. Say whether its times mark an "
+            "interval's start or end, with --marks."
+        )
+    marks: Marks = "end" if stamp.minute else "start"
+    reader.notes.append(
+        f"{reader.file.name} begins at {stamp:%H:%M}, so its times are taken to mark each {marks}."
+    )
+    return marks
+
+
+def _starts(stamp: datetime, marks: Marks) -> list[datetime]:
+    """The instants that a time can mean: two in the hour that autumn repeats."""
+    back = QUARTER if marks == "end" else timedelta()
+    if stamp.tzinfo:
+        return [stamp.astimezone(UTC) - back]
+    shifted = [(stamp, back), (stamp - back, timedelta())]
+    return [
+        at.replace(tzinfo=BERLIN, fold=fold).astimezone(UTC) - less
+        for at, less in shifted
+        for fold in (0, 1)
+    ]
+
+
+def _place(
+    record: Record,
+    column: str,
+    starts: list[datetime],
+    last: datetime | None,
+    seen: dict[datetime, list[Decimal]],
+) -> datetime:
+    if last is None or last + QUARTER in starts:
+        return starts[0] if last is None else last + QUARTER
+    start = starts[0]
+    first, end = last + QUARTER, start - QUARTER
+    missing = (start - first) // QUARTER
+    if start in seen or start < last:
+        record.complain(
+            column,
+            f"the interval from {local(start)} is {'doubled' if start in seen else 'out of order'}",
+        )
+    elif missing == 4 and all(_is_repeated_hour(edge) for edge in (first, end)):
+        record.table.reader.notes.append(
+            f"{first.date()} has 96 of its 100 quarter-hours: the repeated hour is missing "
+            "from peak and energy."
+        )
+    else:
+        record.complain(column, f"a gap: {missing} quarter-hours are missing from {local(first)}")
+    return start
+
+
+def _is_repeated_hour(instant: datetime) -> bool:
+    there = instant.astimezone(BERLIN)
+    return there.replace(fold=0).utcoffset() != there.replace(fold=1).utcoffset()

@@ -1,0 +1,214 @@
+"""§§ 14 to 17 and 20 with Anlagen 3 and 4 StromNEV: from each level's costs to its prices."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from regledger.errors import Unanswerable
+from regledger.figure import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
+
+
+def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") -> Quantity:
+    return Quantity(name, en, de, f"{section} StromNEV", unit)
+
+
+COST_CENTRE = _quantity("cost_centre", "Cost centre", "Kostenstelle", "§ 13, Anlage 2")
+ALLOCATED = _quantity("allocated_costs", "Own costs", "Eigene Kosten", "§ 14 Abs. 3, § 21 Abs. 1")
+CASCADED = _quantity("cascaded_costs", "Cascaded costs", "Gewälzte Kosten", "§ 14")
+VOLUME = _quantity("volume", "Load or energy", "Leistung oder Arbeit", "Anlage 5", "plain")
+SETTING = _quantity(
+    "tariff_setting", "Setting of the operator", "Festsetzung des Netzbetreibers", "§ 17", "plain"
+)
+SPECIFIC_COSTS = _quantity(
+    "specific_costs",
+    "Specific costs, €/kW",
+    "Spezifische Jahreskosten, €/kW",
+    "§ 16 Abs. 1",
+    "plain",
+)
+KNEE = _quantity("knee", "Knee at 2,500 h", "Knickpunkt bei 2.500 h", "Anlage 4", "factor")
+EXACT_PRICE = _quantity(
+    "exact_price", "Unrounded price", "Ungerundeter Preis", "§ 17 Abs. 3 bis 5", "plain"
+)
+PRICE = _quantity("price", "Price", "Preis", "§ 17", "plain")
+PUBLISHED_PRICE = _quantity(
+    "published_price", "Published price", "Veröffentlichter Preis", "§ 17", "plain"
+)
+SALES = _quantity("sales", "Revenue from charges", "Erlöse aus Netzentgelten", "§ 20")
+TO_COVER = _quantity("costs_to_cover", "Costs to cover", "Zu deckende Kosten", "§ 20, § 21 Abs. 1")
+REMAINDER = _quantity("check_remainder", "Revenue less costs", "Verprobungsdifferenz", "§ 20")
+
+LEVELS = ("HoeS", "HoeS/HS", "HS", "HS/MS", "MS", "MS/NS", "NS")
+TRANSMISSION_LEVELS = LEVELS[:2]
+LOW_VOLTAGE = LEVELS[-1]
+KNEE_HOURS, YEAR_HOURS = 2500, 8760
+HIGHEST_START = Decimal("0.2")
+TRANSMISSION_STARTS = {"HoeS": Decimal("0.1"), "HoeS/HS": Decimal("0.15")}
+# § 19 Abs. 1 leaves the monthly price open. A sixth of the upper band's is the custom.
+_MONTHS_FOR_A_YEAR = 6
+_CENTS = 100
+
+
+class Use(NamedTuple):
+    """Peaks in kW and energy in kWh: of one withdrawal, or summed over those of a band."""
+
+    load: Figure
+    energy: Figure
+
+    @property
+    def is_below(self) -> bool:
+        return self.energy.value < (self.load * KNEE_HOURS).value
+
+
+class Band(NamedTuple):
+    """€/kW and ct/kWh."""
+
+    capacity: Figure
+    energy: Figure
+
+    def charge(self, use: Use) -> Figure:
+        return self.capacity * use.load + self.energy * use.energy / _CENTS
+
+
+class Prices(NamedTuple):
+    below: Band
+    above: Band
+
+    def band_for(self, use: Use) -> Band:
+        return self.below if use.is_below else self.above
+
+    def charge(self, use: Use) -> Figure:
+        return self.band_for(use).charge(use)
+
+    @property
+    def flat(self) -> tuple[Figure, ...]:
+        return *self.below, *self.above
+
+
+PRICE_NAMES = ("below_capacity", "below_price", "above_capacity", "above_price")
+
+
+def named_prices(quantity: Quantity, prices: Iterable[Figure], year: int, of: str) -> Prices:
+    a, b, c, d = (
+        quantity(price, year, f"{of}/{name}")
+        for price, name in zip(prices, PRICE_NAMES, strict=True)
+    )
+    return Prices(Band(a, b), Band(c, d))
+
+
+@dataclass(frozen=True)
+class Demand:
+    peak: Figure
+    below: Use
+    above: Use
+    start: Figure
+    # What this level takes from the one above it.
+    draw: Use
+    unmetered: Use | None = None
+
+
+@dataclass(frozen=True)
+class Level:
+    own: Named
+    cascaded: Named
+    specific: Named
+    knee: Named
+    prices: Prices
+
+
+def cascade(
+    costs: Mapping[str, Named],
+    upstream: Figure,
+    demand: Mapping[str, Demand],
+    year: int,
+    of: str = "",
+) -> dict[str, Level]:
+    """From the top down. The next level pays like any customer, and that is its cascaded cost."""
+    names, levels, carried = [name for name in LEVELS if name in demand], {}, upstream
+    for name, lower in zip(names, [*names[1:], None], strict=True):
+        at, here = f"{of}/{name}".lstrip("/"), demand[name]
+        cascaded = CASCADED(carried, year, at)
+        specific = SPECIFIC_COSTS((costs[name] + cascaded) / here.peak, year, at)
+        draw = demand[lower].draw if lower else None
+        knee = KNEE(_knee(here, [use for use in (here.unmetered, draw) if use], name), year, at)
+        prices = named_prices(EXACT_PRICE, prices_from(specific, here.start, knee), year, at)
+        levels[name] = Level(costs[name], cascaded, specific, knee, prices)
+        carried = prices.charge(draw) if draw else ZERO
+    return levels
+
+
+def prices_from(specific: Figure, start: Figure, knee: Figure) -> tuple[Figure, ...]:
+    """Each band's intercept and slope, times the specific costs."""
+    lower, upper = (knee - start) / KNEE_HOURS, (1 - knee) / (YEAR_HOURS - KNEE_HOURS)
+    return (
+        specific * start,
+        specific * lower * _CENTS,
+        specific * (knee - upper * KNEE_HOURS),
+        specific * upper * _CENTS,
+    )
+
+
+def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
+    """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
+
+    def refuse(condition: str) -> Unanswerable:
+        return Unanswerable(
+            f"The forecast allows no lawful simultaneity function at the level {level}: "
+            f"{condition} (Anlage 4 StromNEV)."
+        )
+
+    if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:
+        raise refuse("the lower band is used for more than 2,500 hours")
+    if demand.above.is_below:
+        raise refuse("the upper band is used for less than 2,500 hours")
+    if any(use.energy.value > (use.load * YEAR_HOURS).value for use in (demand.above, *further)):
+        raise refuse("a withdrawal is used for more than 8,760 hours")
+    below, above = (
+        Use(*map(total, zip(first, *(use for use in further if use.is_below == side), strict=True)))
+        for first, side in ((demand.below, True), (demand.above, False))
+    )
+    at_knee = below.energy / KNEE_HOURS
+    at_full = (above.energy - above.load * KNEE_HOURS) / (YEAR_HOURS - KNEE_HOURS)
+    weight = at_knee + above.load - at_full
+    if not weight.value:
+        raise refuse("no withdrawal lies between 0 and 8,760 hours, so none decides the knee")
+    knee = (demand.peak - demand.start * (below.load - at_knee) - at_full) / weight
+    if knee.value > 1:
+        raise refuse(
+            "the coincident peak is too high for the single peaks, and g at 2,500 hours "
+            f"would be {rounded(knee.value, 4)}, above 1"
+        )
+    if knee.value < demand.start.value:
+        raise refuse(
+            f"the coincident peak is too low, and g would fall from {demand.start.value} to "
+            f"{rounded(knee.value, 4)} at 2,500 hours"
+        )
+    return knee
+
+
+def unmetered_price(prices: Prices, use: Use, base_price: Figure, points: Figure) -> Figure:
+    """§ 17 Abs. 6: with the base price, it gives what metered prices would on the same profile."""
+    price = (prices.charge(use) - base_price * points) / use.energy * _CENTS
+    if price.value < 0:
+        raise Unanswerable(
+            "The base price brings in more than low voltage without load metering costs (§ "
+            "17 Abs. 6 StromNEV)."
+        )
+    return price
+
+
+def unmetered_charge(
+    energy_price: Figure, energy: Figure, base_price: Figure, points: Figure
+) -> Figure:
+    return energy_price * energy / _CENTS + base_price * points
+
+
+def monthly_price(upper_capacity_price: Figure) -> Figure:
+    return upper_capacity_price / _MONTHS_FOR_A_YEAR
+
+
+def default_start(level: str, is_transmission: bool) -> Figure:
+    return constant(
+        TRANSMISSION_STARTS.get(level, HIGHEST_START) if is_transmission else HIGHEST_START
+    )
