@@ -34,6 +34,12 @@ def lacking(what):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(what)
 
 
+def outside(*path):
+    """A published file that the project may not copy, where it lies beside the checkout."""
+    file = ROOT.parent.joinpath("shared", "data", *path)
+    return file if file.exists() else pytest.skip(f"{path[-1]} is not beside the checkout.")
+
+
 def event(event_type, stream=NET, on=DAY, *, envelope=None, **data):
     return {
         "stream": stream,

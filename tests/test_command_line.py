@@ -29,6 +29,8 @@ QUESTIONS = [
     ["price-sheet", TOWN, "2026"],
     ["charges", TOWN, "2026"],
     ["avoided-charges", TOWN, "2025"],
+    ["standardised-costs", TOWN, "4"],
+    ["efficiency-effect", TOWN, "0.9"],
     ["networks"],
     ["congestion", "2024"],
     ["equalisation", "2025", "--details"],
@@ -47,9 +49,9 @@ def test_every_table_fits_80_columns_uncut(cli, demo_location, question, languag
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=" ".join)
 def test_every_question_takes_the_three_points_in_time(cli, demo_location, question):
-    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 440
+    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 490
     answer = cli("--db", demo_location, *question, *when, "--json").json
-    assert (answer["position"], answer["as_of"]) == (440, "2026-06-30")
+    assert (answer["position"], answer["as_of"]) == (490, "2026-06-30")
     assert answer["rules_version"]
 
 

@@ -64,6 +64,6 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
     assert "account_item_reported" in capsys.readouterr().out.splitlines()[-1]
 
 
-@pytest.mark.parametrize("page", ["auditing.md", "charges.md"])
+@pytest.mark.parametrize("page", ["auditing.md", "charges.md", "efficiency.md"])
 def test_the_steps_of_a_page(page):
     run_sessions(page)

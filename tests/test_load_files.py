@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from regledger import InvalidQuestion, RegledgerError
-from support import NET, ROOT, decision, registered
+from support import NET, decision, outside, registered
 
 BERLIN = ZoneInfo("Europe/Berlin")
 QUARTER = timedelta(minutes=15)
@@ -107,9 +107,7 @@ def test_the_joint_peak_of_four_series(empty, cli, location):
 
 @pytest.mark.parametrize("month", ["201303", "201310"])
 def test_a_transmission_operators_real_load(read, month):
-    path = ROOT.parent / "shared" / "data" / "load" / f"amprion_verticalload_{month}.csv"
-    if not path.exists():
-        pytest.skip("The published load files are not beside the checkout.")
+    path = outside("load", f"amprion_verticalload_{month}.csv")
     with path.open() as file:
         loads = [int(row["vertical_load"]) for row in csv.DictReader(file)]
     peak, energy, notes = read(path, unit="MW")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from regledger import InvalidQuestion
+from regledger import InvalidQuestion, Ledger
 from support import event, index, registered, revenue, sql
 
 TOWN = "musterstadt-strom"
@@ -26,6 +26,8 @@ ALLOWED = {
     "/v1/networks/{network}/network-costs/{year}": OF_TOWN,
     "/v1/networks/{network}/capital-deduction/{period}": OF_TOWN,
     "/v1/networks/{network}/instruments": OF_TOWN,
+    "/v1/networks/{network}/standardised-costs/{period}": OF_TOWN,
+    "/v1/networks/{network}/efficiency-effect/{efficiency}": OF_TOWN,
     "/v1/networks/{network}/tariffs/{year}": OF_TOWN,
     "/v1/networks/{network}/price-sheet/{year}": OF_TOWN,
     "/v1/networks/{network}/charges/{year}": OF_TOWN,
@@ -58,13 +60,14 @@ def calls(service):
                 year=YEARS.get(template.split("/")[-2], 2024),
                 kind="events",
                 period=4,
+                efficiency="0.9",
             )
             yield from ((template, method.upper(), path) for method in methods)
 
 
 def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
-    recent = {"params": {"from_position": 460}} if path.endswith("changes") else {}
+    recent = {"params": {"from_position": 505}} if path.endswith("changes") else {}
     return service.request(method, path, who, **body, **recent)
 
 
@@ -139,9 +142,11 @@ def test_a_transmission_operator_sees_the_pool_but_not_its_neighbours(demo_servi
 
 
 def test_a_network_cannot_register_its_way_into_the_pool(demo_service):
-    promotion = registered(TOWN, role="transmission", on="2026-01-01")
-    for path in ("/v1/events", f"/v1/networks/{TOWN}/caps"):
-        assert demo_service.post(path, promotion, "town").status_code == 403
+    with Ledger(demo_service.location) as ledger:
+        secret = ledger.tokens.create("climber", "writer", ["neu"]).token
+    for path in ("/v1/events", "/v1/networks/neu/caps"):
+        answer = demo_service.post(path, registered("neu", role="transmission"), secret)
+        assert (answer.status_code, "joint figures" in answer.text) == (403, True)
 
 
 def test_a_token_is_shown_once_stored_hashed_and_revocable(demo_service, cli):

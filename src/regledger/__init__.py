@@ -5,6 +5,7 @@ The public API is what `__all__` names here, in `regledger.events` and in `regle
 
 from regledger import answers, events
 from regledger.audit import check_audit_file
+from regledger.efficiency import compare_efficiency
 from regledger.errors import (
     CorruptLedger,
     Forbidden,
@@ -13,6 +14,7 @@ from regledger.errors import (
     KeyConflict,
     LedgerUnavailable,
     LimitExceeded,
+    MissingExtra,
     MissingInput,
     NewerLedger,
     NoRuleInForce,
@@ -37,6 +39,7 @@ __all__ = [
     "Ledger",
     "LedgerUnavailable",
     "LimitExceeded",
+    "MissingExtra",
     "MissingInput",
     "NewerLedger",
     "NoRuleInForce",
@@ -49,5 +52,6 @@ __all__ = [
     "__version__",
     "answers",
     "check_audit_file",
+    "compare_efficiency",
     "events",
 ]

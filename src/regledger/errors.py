@@ -87,6 +87,10 @@ class NoRuleInForce(Unanswerable):
     """The law that regledger knows does not cover this year or case."""
 
 
+class MissingExtra(RegledgerError):
+    """An optional package is not installed."""
+
+
 class LedgerUnavailable(RegledgerError):
     """The database is missing, unreachable or cannot be written."""
 

@@ -2,15 +2,25 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Unpack
 
 from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
-from regledger.errors import Forbidden
+from regledger.errors import Forbidden, InvalidQuestion
 from regledger.events.base import POOL
+from regledger.events.fields import read_efficiency
 from regledger.gateway import Gateway, When
-from regledger.projections import changes, deadlines, explain, listing, overview, statements
-from regledger.projections.capital import comparison, deduction, surcharge, year_costs
+from regledger.projections import (
+    changes,
+    deadlines,
+    efficiency_effect,
+    explain,
+    listing,
+    overview,
+    statements,
+)
+from regledger.projections.capital import comparison, deduction, standardised, surcharge, year_costs
 from regledger.projections.charges import customers, sheets
 from regledger.projections.view import View
 from regledger.projections.worksheet import A, Worksheet, as_answer
@@ -70,6 +80,30 @@ class Questions:
     def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
         """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
         return self._worksheet(answers.Worksheet, network, when, comparison.worksheet)
+
+    def standardised_costs(
+        self, network: str, period: int, **when: Unpack[When]
+    ) -> answers.StandardisedCosts:
+        """The standardised capital costs for the efficiency comparison (§ 14 Abs. 2 ARegV)."""
+        return self._worksheet(
+            answers.StandardisedCosts, network, when, standardised.worksheet, period
+        )
+
+    def efficiency_effect(
+        self,
+        network: str,
+        efficiency: Decimal | str,
+        *,
+        period: int | None = None,
+        **when: Unpack[When],
+    ) -> answers.EfficiencyEffect:
+        """What another efficiency value would do to a period's caps, by default the last one's."""
+        try:
+            value = read_efficiency(efficiency)
+        except ValueError as error:
+            raise InvalidQuestion(f"efficiency: {error}") from None
+        with self._gateway.view(when) as (_, view):
+            return efficiency_effect.effect(view, network, period, value)
 
     def tariffs(self, network: str, year: int, **when: Unpack[When]) -> answers.Tariffs:
         """The prices that the cap gives, with their check. For "tso-pool", the uniform charges."""

@@ -3,6 +3,7 @@
 from regledger.answers.audit import AuditFile, AuditReport, Backup, Checkpoint
 from regledger.answers.calendar import Deadlines, RollForward
 from regledger.answers.derivations import Changes, Explanation
+from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
 from regledger.answers.worksheets import (
@@ -12,6 +13,7 @@ from regledger.answers.worksheets import (
     Charges,
     NetworkCosts,
     PriceSheet,
+    StandardisedCosts,
     Tariffs,
     Worksheet,
 )
@@ -30,6 +32,8 @@ __all__ = [
     "Checkpoint",
     "Congestion",
     "Deadlines",
+    "EfficiencyComparison",
+    "EfficiencyEffect",
     "Equalisation",
     "Events",
     "Explanation",
@@ -40,6 +44,7 @@ __all__ = [
     "Rebuilt",
     "Receipt",
     "RollForward",
+    "StandardisedCosts",
     "Tariffs",
     "Verification",
     "Worksheet",

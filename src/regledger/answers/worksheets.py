@@ -68,6 +68,16 @@ class CapitalDeduction(Worksheet):
     deviation: dict[int, Number]
 
 
+class StandardisedCosts(Worksheet):
+    period: int
+    amount: Number
+    rate: Number
+    plain_costs: Number | None
+    """The total costs less the non-controllable ones."""
+    standardised_costs: Number | None
+    """The same with `amount` in place of depreciation, interest and the return on equity."""
+
+
 class Band(Part):
     capacity_price: Number
     """€/kW for a year."""

@@ -45,6 +45,10 @@ class OfYear(When):
     year: int | None = None
 
 
+class OfPeriod(When):
+    period: int | None = None
+
+
 class OfScope(When):
     offshore: bool = False
 
@@ -148,6 +152,20 @@ question(
     When,
     network=NetworkId,
     period=int,
+)
+question(
+    "/networks/{network}/standardised-costs/{period}",
+    Ledger.standardised_costs,
+    When,
+    network=NetworkId,
+    period=int,
+)
+question(
+    "/networks/{network}/efficiency-effect/{efficiency}",
+    Ledger.efficiency_effect,
+    OfPeriod,
+    network=NetworkId,
+    efficiency=Annotated[str, Path(examples=["0.95"])],
 )
 question("/networks/{network}/instruments", Ledger.instruments, When, network=NetworkId)
 for _method in (Ledger.tariffs, Ledger.price_sheet, Ledger.charges, Ledger.avoided_charges):

@@ -11,7 +11,16 @@ from regledger import RegledgerError, __version__
 from regledger.cli.common import Db, app
 
 # Each module registers its commands; this order is that of the help page.
-for _module in ("tour", "filing", "asking", "calculating", "charging", "serving", "auditing"):
+for _module in (
+    "tour",
+    "filing",
+    "asking",
+    "calculating",
+    "charging",
+    "comparing",
+    "serving",
+    "auditing",
+):
     import_module(f"{__name__}.{_module}")
 
 

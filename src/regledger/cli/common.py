@@ -44,6 +44,11 @@ Db = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Csv = Annotated[bool, typer.Option("--csv", help="Print all tables for German Excel.")]
+Language = Annotated[
+    Literal["en", "de"],
+    typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
+]
 NetworkId = Annotated[str, typer.Argument(metavar="NETWORK", help="The network's id.")]
 Year = Annotated[int, typer.Argument(metavar="YEAR")]
 Details = Annotated[bool, typer.Option("--details", help="Show every line.")]
@@ -69,15 +74,10 @@ def _shared_options(
     known_at: KnownAt = None,
     position: Position = None,
     assume: Assume = None,
-    language: Annotated[
-        Literal["en", "de"],
-        typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
-    ] = "en",
+    language: Language = "en",
     db: Db = None,
     as_json: Json = False,
-    as_csv: Annotated[
-        bool, typer.Option("--csv", help="Print all tables for German Excel.")
-    ] = False,
+    as_csv: Csv = False,
 ) -> None:
     """Lends its signature to every question."""
 
@@ -93,13 +93,13 @@ def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
         with open_ledger(arguments["db"]) as ledger:
             arguments["assume"] = assumed(ledger, arguments["assume"])
             answer = ask(ledger, **{k: v for k, v in arguments.items() if k not in unwanted})
-        if arguments["as_json"]:
-            print_json(answer)
-        elif arguments["as_csv"]:
-            print_csv(answer, arguments["language"])
-        else:
-            details = bool(arguments.get("details") or arguments.get("only_year"))
-            show(answer, arguments["language"], details=details)
+        output(
+            answer,
+            arguments["language"],
+            as_json=arguments["as_json"],
+            as_csv=arguments["as_csv"],
+            details=bool(arguments.get("details") or arguments.get("only_year")),
+        )
 
     parameters = [*(p for p in own if p.name not in shared), *shared.values()]
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -119,6 +119,17 @@ def open_ledger(location: str | None) -> Ledger:
         if not Path(location or default_location()).exists() and Path(DEMO_FILE).exists():
             raise LedgerUnavailable(f"{error} For the demo, add --db {DEMO_FILE}.") from None
         raise
+
+
+def output(
+    answer: BaseModel, language: Literal["en", "de"], *, as_json: bool, as_csv: bool, details: bool
+) -> None:
+    if as_json:
+        print_json(answer)
+    elif as_csv:
+        print_csv(answer, language)
+    else:
+        show(answer, language, details=details)
 
 
 def print_json(answer: BaseModel) -> None:

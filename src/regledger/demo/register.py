@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 from regledger.demo.writing import Draft, event
 
@@ -15,7 +16,7 @@ _MIX = {
     "Zähler, Messeinrichtungen, Uhren, TFR-Empfänger": (20, 8),
     "Software": (5, 4),
 }
-# Thousands of euros, planned and actual. The register begins in 2006, so it needs no price index.
+# Thousands of euros, planned and actual.
 _SINCE_BASE_YEAR = {
     2022: (None, 3650),
     2023: (4100, 4280),
@@ -24,6 +25,7 @@ _SINCE_BASE_YEAR = {
     2026: (5300, None),
     2027: (5600, None),
 }
+_INDEX_RISES = {"sewers": 3, "conductors": 1, "producer_prices": 2}
 _EXPENSES = (
     ("expense", "Upstream network and avoided charges", 8_670_000, 0),
     ("expense", "Personnel", 6_480_000, 212_000),
@@ -55,6 +57,10 @@ def events() -> Iterator[Draft]:
     day, source = "2022-06-28", "Cost report for 2021"
     for year in range(2006, 2022):
         yield _investments(year, "actual", day, 5200 - 90 * (year - 2006))
+    # Invented like the rest, and so kept in the network's own stream.
+    for (series, rise), year in product(_INDEX_RISES.items(), range(2006, 2022)):
+        data = {"series": series, "year": year, "value": 100 + rise * (year - 2006)}
+        yield _event("asset_index_published", day, "Invented index series", **data)
     for year, (planned, actual) in _SINCE_BASE_YEAR.items():
         if planned:
             yield _investments(year, "planned", f"{max(year - 1, 2023)}-06-26", planned)

@@ -15,7 +15,7 @@ from pydantic_core import core_schema
 from regledger import clock
 from regledger.errors import quoted, unknown
 from regledger.figure import EXACT
-from regledger.law import cost_items, periods
+from regledger.law import cost_items, efficiency, periods
 
 MAX_EUROS = "1000000000000"
 MAX_DECIMALS = 20
@@ -178,7 +178,9 @@ Share = Annotated[Decimal, fraction("0", "1")]
 InterestRate = Annotated[Decimal, fraction("-0.05", "0.2")]
 ProductivityRate = Annotated[Decimal, fraction("-0.05", "0.1")]
 # § 12 Abs. 4 ARegV sets the floor.
-Efficiency = Annotated[Decimal, fraction("0.6", "1")]
+_EFFICIENCY = fraction(str(efficiency.FLOOR), "1")
+read_efficiency: Callable[[object], Decimal] = _EFFICIENCY.read
+Efficiency = Annotated[Decimal, _EFFICIENCY]
 Multiplier = Annotated[Decimal, fraction("0", "20")]
 Positive = Annotated[Decimal, number("0.000001", MAX_EUROS, "number")]
 Count = Annotated[Decimal, number("0", MAX_EUROS, "number")]

@@ -130,12 +130,13 @@ class Table:
         self.start, self._heading_row = sheet.rows[index]
         self._rows = sheet.rows[index + 1 :]
         self.headings = [" ".join(as_words(cell).split()) for cell in self._heading_row]
+        self.headings += [""] * (len(names) - len(self.headings))
         self.columns: dict[str, int] = {}
         for column, name in enumerate(names):
             if name and self.columns.setdefault(name, column) != column:
                 reader.complain(
                     sheet.place(self.start, column),
-                    "".join(self.headings[column : column + 1]),
+                    self.headings[column],
                     "this heading appears twice",
                 )
         self.unknown = [
@@ -236,7 +237,7 @@ class Record:
 
     def complain(self, name: str, message: str) -> None:
         column = self.table.columns.get(name)
-        heading = "".join(self.table.headings[column : column + 1]) if column is not None else name
+        heading = name if column is None else self.table.headings[column]
         self.table.reader.complain(self.place(name), heading, message)
 
     def read(self, name: str, reader: Callable[[Raw], T], required: bool = False) -> T | None:

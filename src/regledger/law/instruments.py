@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from regledger.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.law.efficiency import bonus_share
 from regledger.law.periods import Period
 
 SUPPLY_PARAMETER = Quantity(
@@ -109,7 +110,6 @@ COMPUTED_TRANSFER = Quantity(
 )
 TRANSFERS = Quantity("transfers", "Network transfers", "Netzübergänge", "§ 26 ARegV")
 
-_BONUS_LIMIT = Decimal("0.05")
 _RESEARCH_SHARE = Decimal("0.5")
 OPERATING_RATE = Decimal("0.008")
 _CONSTRUCTION_RATE, _CONSTRUCTION_RATE_FROM = Decimal("0.002"), 2019
@@ -129,8 +129,7 @@ def expansion_factor(levels: Iterable[tuple[Figure, Figure]], year: int) -> Name
 
 
 def efficiency_bonus(values: tuple[Figure, Figure], efficient_costs: Figure, year: int) -> Named:
-    mean = total(smaller(value, _BONUS_LIMIT) for value in values) / len(values)
-    return COMPUTED_BONUS((mean * efficient_costs).round(), year)
+    return COMPUTED_BONUS((bonus_share(values) * efficient_costs).round(), year)
 
 
 def quality_element(

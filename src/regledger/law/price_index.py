@@ -55,6 +55,17 @@ def determined_ratio(bases: Mapping[int, Series], period: Period, year: int) -> 
     return PRICE_RATIO(index / start, year, "determined")
 
 
+def yearly_change(bases: Mapping[int, Series], year: int) -> Figure:
+    """From the newest base that holds the year and the one before."""
+    for base in sorted(bases, reverse=True):
+        if {year - 1, year} <= bases[base].keys():
+            return bases[base][year].value / bases[base][year - 1].value - 1
+    raise MissingInput(
+        "price_index_published",
+        f"the price change of {year} needs {year - 1} and {year} in one index base",
+    )
+
+
 def _index_for(bases: Mapping[int, Series], period: Period, year: int) -> tuple[int, Figure]:
     wanted = year - _LAG
     usable = sorted(base for base, series in bases.items() if period.base_year in series)

@@ -12,7 +12,7 @@ from regledger.events import (
     SimplifiedEfficiencySet,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
-from regledger.figure import Named, Quantity
+from regledger.figure import Figure, Named, Quantity
 from regledger.law import account_rate, price_index
 from regledger.law.periods import Period, Sector
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
@@ -45,6 +45,9 @@ class Public:
 
     def simplified_efficiency(self, sector: Sector, period: Period) -> Entry | None:
         return self.all(SimplifiedEfficiencySet).get((period.number, sector))
+
+    def price_change(self, year: int) -> Figure:
+        return price_index.yearly_change(self._index_bases, year)
 
     def _ratio(self, rule: Callable[..., Named]) -> Callable[[Period, int], Named]:
         return cache(lambda period, year: rule(self._index_bases, period, year))

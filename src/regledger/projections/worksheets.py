@@ -6,7 +6,7 @@ from functools import partial
 from regledger import events
 from regledger.law import equalisation, periods
 from regledger.notes import Text
-from regledger.projections.capital import comparison, deduction, surcharge, year_costs
+from regledger.projections.capital import comparison, deduction, standardised, surcharge, year_costs
 from regledger.projections.charges import customers, sheets
 from regledger.projections.network import Network
 from regledger.projections.worksheet import Worksheet
@@ -38,6 +38,14 @@ def worksheets(network: Network) -> Iterator[tuple[Text, list[Maker]]]:
             partial(deduction.worksheet, network, period.number)
             for period in periods.PERIODS[network.kind.sector]
             if period.base_year in costs["network"]
+        ],
+    )
+    yield (
+        Text("Standardised", "Standardisiert"),
+        [
+            partial(standardised.worksheet, network, period.number)
+            for period in periods.PERIODS[network.kind.sector]
+            if invested and min(invested) <= period.base_year
         ],
     )
     yield Text("Instruments", "Instrumente"), [partial(comparison.worksheet, network)]

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from regledger import answers
-from regledger.tables import calendar, history, network, pool, worksheet
+from regledger.tables import calendar, efficiency, history, network, pool, worksheet
 from regledger.tables.model import Report, Words
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
@@ -20,6 +20,8 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Explanation: history.explanation,
     answers.Worksheet: worksheet.worksheet,
     answers.Preview: history.preview,
+    answers.EfficiencyComparison: efficiency.comparison,
+    answers.EfficiencyEffect: efficiency.effect,
     answers.Deadlines: calendar.deadlines,
     answers.RollForward: calendar.roll_forward,
 }

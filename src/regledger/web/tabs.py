@@ -77,6 +77,13 @@ TABS = {
         ),
         lambda year: year,
     ),
+    "standardised": Tab(
+        Text("§ 14 Standardised", "§ 14 Standardisiert"),
+        lambda ledger, name, year, when: ledger.standardised_costs(
+            name, _period_of(ledger, name, year), **when
+        ),
+        lambda year: year,
+    ),
     "instruments": Tab(
         Text("Instruments", "Instrumente"),
         lambda ledger, name, _, when: ledger.instruments(name, **when),

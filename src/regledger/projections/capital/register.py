@@ -176,6 +176,10 @@ class Register:
             equity = equity.noting(_PERIODS_RATES(item=acquired))
         return law.Rates(equity, entry.figure(law.DEBT_RATE, "debt", **when))
 
+    def equity_rate(self, period: Period) -> Named:
+        entry = self._rates_entry(period)
+        return entry.figure(law.EQUITY_RATE, "equity", year=period.years[0], of="period")
+
     def return_rates(self, period: Period) -> ReturnRates:
         entry = self._rates_entry(period)
         if "equity_old_assets" not in entry.data:
