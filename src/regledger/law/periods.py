@@ -51,6 +51,8 @@ PERIODS: dict[Sector, tuple[Period, ...]] = {
 
 
 def period(sector: Sector, number: int) -> Period:
+    if not 1 <= number <= LAST_PERIOD:
+        raise NoRuleInForce(f"There is no period {number}: {AFTER_LAST_PERIOD}.")
     return PERIODS[sector][number - 1]
 
 

@@ -60,8 +60,6 @@ def compute(network: "Network", year: int) -> Deduction:
 
 
 def worksheet(network: "Network", number: int) -> Worksheet:
-    if number not in range(1, periods.LAST_PERIOD + 1):
-        raise InvalidQuestion(f"period: give 3 or 4, not {number}.")
     period = periods.period(network.kind.sector, number)
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(f"{network.kind} has no capital cost deduction in {period}.")
