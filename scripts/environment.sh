@@ -25,6 +25,8 @@ prepare() {
     "$python" -m venv "$venv" >&2
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
         --constraint "$root/requirements.lock" --editable "$root$1" >&2
+    # As an installed package is, even where Python is told to write no bytecode.
+    "$venv/bin/python" -m compileall -q "$root/src" >&2
     echo "$wanted" >"$stamp"
     echo "$wanted" >"$venv/installed"
 }

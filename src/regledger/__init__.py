@@ -3,9 +3,9 @@
 The public API is what `__all__` names here, in `regledger.events` and in `regledger.answers`.
 """
 
-from regledger import answers, events
-from regledger.audit import check_audit_file
-from regledger.efficiency import compare_efficiency
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from regledger.errors import (
     CorruptLedger,
     Forbidden,
@@ -25,9 +25,33 @@ from regledger.errors import (
     Unanswerable,
     UnreadableFile,
 )
-from regledger.events.envelope import Event
-from regledger.ledger import Ledger
 from regledger.version import RELEASE as __version__
+
+if TYPE_CHECKING:
+    from regledger import answers, events
+    from regledger.audit import check_audit_file
+    from regledger.efficiency import compare_efficiency
+    from regledger.events.envelope import Event
+    from regledger.ledger import Ledger
+else:
+    _HOMES = {
+        "Event": "events.envelope",
+        "Ledger": "ledger",
+        "check_audit_file": "audit",
+        "compare_efficiency": "efficiency",
+    }
+
+    def __getattr__(name: str) -> object:
+        """Loads on first use, so that a program pays only for what it needs."""
+        if name in _HOMES:
+            return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        if name in ("answers", "events"):
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "CorruptLedger",

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, date, datetime, time
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from regledger.errors import quoted
@@ -34,17 +35,23 @@ def read_day(value: object) -> date:
     """A date, or text such as 2024-12-31 or 31.12.2024. Raises ValueError otherwise."""
     if isinstance(value, date) and not isinstance(value, datetime):
         return value
-    text = value.strip() if isinstance(value, str) else ""
+    if not isinstance(value, str):
+        raise ValueError(f"{quoted(value)} is not a day; write it as 2024-12-31")
+    return _day_in(value.strip())
+
+
+@lru_cache(1024)
+def _day_in(text: str) -> date:
     if match := _ISO_DAY.fullmatch(text):
         year, month, day = match.groups()
     elif match := _GERMAN_DAY.fullmatch(text):
         day, month, year = match.groups()
     else:
-        raise ValueError(f"{quoted(value)} is not a day; write it as 2024-12-31")
+        raise ValueError(f"{quoted(text)} is not a day; write it as 2024-12-31")
     try:
         return date(int(year), int(month), int(day))
     except ValueError:
-        raise ValueError(f"{quoted(value)} is not a day of the calendar") from None
+        raise ValueError(f"{quoted(text)} is not a day of the calendar") from None
 
 
 def read_instant(value: date | datetime | str) -> datetime:

@@ -4,9 +4,10 @@ Arithmetic on figures computes a `Decimal` and keeps its operands, so the law is
 and explanations are read off the resulting tree. Notes travel up that tree by themselves.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, final
 
 from regledger.notes import Kind, Note, Text
@@ -17,12 +18,13 @@ EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
 Unit = Literal["euro", "fraction", "factor", "index", "plain"]
 Operand: TypeAlias = "Figure | Decimal | int"
 
+_CENT = Decimal("0.01")
 _NO_NOTES: frozenset[Note] = frozenset()
 
 
 def rounded(value: Decimal, places: int = 2) -> Decimal:
     """Half away from zero, and never a negative zero."""
-    result = EXACT.quantize(value, Decimal((0, (1,), -places)))
+    result = EXACT.quantize(value, _CENT if places == 2 else Decimal((0, (1,), -places)))
     return result if result else result.copy_abs()
 
 
@@ -32,48 +34,46 @@ def trimmed(value: Decimal, places: int = 10, at_least: int = 0) -> Decimal:
     return rounded(result, max(at_least, -int(result.as_tuple().exponent)))
 
 
+def _operation(
+    operator: str, compute: Callable[[Decimal, Decimal], Decimal]
+) -> Callable[["Figure", Operand], "Figure"]:
+    def apply(left: "Figure", right: Operand) -> "Figure":
+        if not isinstance(right, Figure):
+            right = constant(right)
+        first, second = left.notes, right.notes
+        notes = first | second if first and second else first or second
+        return Figure(compute(left.value, right.value), operator, (left, right), notes)
+
+    return apply
+
+
 class Figure:
     __slots__ = ("notes", "operands", "operator", "value")
 
     def __init__(
-        self,
-        value: Decimal,
-        operator: str = "constant",
-        operands: tuple["Figure", ...] = (),
-        notes: frozenset[Note] = _NO_NOTES,
+        self, value: Decimal, operator: str, operands: tuple["Figure", ...], notes: frozenset[Note]
     ) -> None:
+        """`notes` include those of the operands."""
         self.value = value
         self.operator = operator
         self.operands = operands
-        for operand in operands:
-            if operand.notes:
-                notes = notes | operand.notes if notes else operand.notes
-        self.notes: frozenset[Note] = notes
+        self.notes = notes
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.value}>"
 
-    def __add__(self, other: Operand) -> "Figure":
-        other = constant(other)
-        return Figure(EXACT.add(self.value, other.value), "+", (self, other))
-
-    def __sub__(self, other: Operand) -> "Figure":
-        other = constant(other)
-        return Figure(EXACT.subtract(self.value, other.value), "-", (self, other))
-
-    def __mul__(self, other: Operand) -> "Figure":
-        other = constant(other)
-        return Figure(EXACT.multiply(self.value, other.value), "*", (self, other))
-
-    def __truediv__(self, other: Operand) -> "Figure":
-        other = constant(other)
-        return Figure(EXACT.divide(self.value, other.value), "/", (self, other))
+    __add__ = _operation("+", EXACT.add)
+    __sub__ = _operation("-", EXACT.subtract)
+    __mul__ = _operation("*", EXACT.multiply)
+    __truediv__ = _operation("/", EXACT.divide)
 
     def __pow__(self, exponent: int) -> "Figure":
-        return Figure(EXACT.power(self.value, exponent), "^", (self, constant(exponent)))
+        return Figure(
+            EXACT.power(self.value, exponent), "^", (self, constant(exponent)), self.notes
+        )
 
     def __neg__(self) -> "Figure":
-        return Figure(EXACT.minus(self.value), "negate", (self,))
+        return Figure(EXACT.minus(self.value), "negate", (self,), self.notes)
 
     def __radd__(self, other: Decimal | int) -> "Figure":
         return constant(other) + self
@@ -85,10 +85,10 @@ class Figure:
         return constant(other) * self
 
     def round(self, places: int = 2) -> "Figure":
-        return Figure(rounded(self.value, places), "round", (self, constant(places)))
+        return Figure(rounded(self.value, places), "round", (self, _whole(places)), self.notes)
 
     def noting(self, *notes: Note) -> "Figure":
-        return Figure(self.value, "same", (self,), frozenset(notes)) if notes else self
+        return Figure(self.value, "same", (self,), self.notes.union(notes)) if notes else self
 
     def summarised(self, summary: Note) -> "Figure":
         """This figure for use in another statement, where one note replaces its own.
@@ -96,20 +96,29 @@ class Figure:
         Without it every cap would repeat the notes of all years before. Unconfirmed inputs are
         the exception: whatever rests on them says so.
         """
-        kept = {note for note in self.notes if note.wording.kind is Kind.UNCONFIRMED}
-        if any(note.wording.kind is Kind.MISSING for note in self.notes):
-            kept.add(summary)
-        figure = Figure(self.value, "carried", (self,))
-        figure.notes = frozenset(kept)
-        return figure
+        kept, is_missing = _sorted_out(self.notes)
+        return Figure(self.value, "carried", (self,), kept | {summary} if is_missing else kept)
+
+
+@lru_cache(4096)
+def _sorted_out(notes: frozenset[Note]) -> tuple[frozenset[Note], bool]:
+    unconfirmed = frozenset(note for note in notes if note.wording.kind is Kind.UNCONFIRMED)
+    return unconfirmed, any(note.wording.kind is Kind.MISSING for note in notes)
 
 
 def constant(value: Operand) -> Figure:
     if isinstance(value, Figure):
         return value
+    if isinstance(value, int):
+        return _whole(value)
     if isinstance(value, float):
         raise TypeError("A figure is never a float.")
-    return Figure(Decimal(value))
+    return Figure(Decimal(value), "constant", (), _NO_NOTES)
+
+
+@lru_cache(256)
+def _whole(value: int) -> Figure:
+    return Figure(Decimal(value), "constant", (), _NO_NOTES)
 
 
 ZERO = constant(0)
@@ -119,20 +128,23 @@ def total(figures: Iterable[Figure]) -> Figure:
     operands = tuple(figures)
     if len(operands) < 2:
         return operands[0] if operands else ZERO
-    value = operands[0].value
+    value, notes, add = operands[0].value, operands[0].notes, EXACT.add
     for operand in operands[1:]:
-        value = EXACT.add(value, operand.value)
-    return Figure(value, "+", operands)
+        value = add(value, operand.value)
+        if operand.notes:
+            notes = notes | operand.notes if notes else operand.notes
+    return Figure(value, "+", operands, notes)
+
+
+_larger, _smaller = _operation("max", max), _operation("min", min)
 
 
 def larger(first: Operand, second: Operand) -> Figure:
-    operands = constant(first), constant(second)
-    return Figure(max(operands[0].value, operands[1].value), "max", operands)
+    return _larger(constant(first), second)
 
 
 def smaller(first: Operand, second: Operand) -> Figure:
-    operands = constant(first), constant(second)
-    return Figure(min(operands[0].value, operands[1].value), "min", operands)
+    return _smaller(constant(first), second)
 
 
 class Origin(NamedTuple):
@@ -165,33 +177,33 @@ class Quantity:
 
     def __call__(self, figure: Operand, year: int | None = None, of: str = "") -> "Named":
         """Names a figure. `of` tells it from others of its kind and year."""
-        figure = constant(figure)
-        return Named(figure.value, (figure,), self, year, of)
-
-    def input(self, value: Decimal, origin: Origin, year: int | None, of: str = "") -> "Named":
-        return Named(value, (), self, year, of, origin)
+        if not isinstance(figure, Figure):
+            figure = constant(figure)
+        return Named(figure.value, figure, self, year, of)
 
 
 @final
 class Named(Figure):
     """A figure that users see: either derived from its one operand, or read from an event."""
 
-    __slots__ = ("of", "origin", "quantity", "year")
+    __slots__ = ("of", "quantity", "read_at", "year")
 
     def __init__(
-        self,
-        value: Decimal,
-        operands: tuple[Figure, ...],
-        quantity: Quantity,
-        year: int | None,
-        of: str,
-        origin: Origin | None = None,
+        self, value: Decimal, operand: Figure | None, quantity: Quantity, year: int | None, of: str
     ) -> None:
-        super().__init__(value, "named", operands)
+        self.value = value
+        self.operator = "named"
+        self.operands = (operand,) if operand else ()
+        self.notes = operand.notes if operand else _NO_NOTES
         self.quantity = quantity
         self.year = year
         self.of = of
-        self.origin = origin
+        # An input's event, by its position, and the path in that event's data.
+        self.read_at: tuple[int, tuple[str | int, ...]] | None = None
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.read_at and Origin(self.read_at[0], ".".join(map(str, self.read_at[1])))
 
     def parts(self) -> Iterator[tuple["Named", bool]]:
         """The named figures in this one's formula, and whether each is from another statement."""

@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 
 from sqlalchemy import Connection
 
-from regledger import completion
+from regledger import collector
 from regledger.access import Token
 from regledger.answers import Preview, Receipt
 from regledger.errors import (
@@ -31,7 +31,9 @@ from regledger.projections import changes
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import Point, View
-from regledger.recording import Batch, Checked, check_alone
+from regledger.recording import completion
+from regledger.recording.batch import Batch
+from regledger.recording.checked import Checked, check_alone
 from regledger.store import log
 from regledger.store.database import Database
 
@@ -95,8 +97,9 @@ class Gateway:
         position: int | None = None,
     ) -> Point:
         point = self.timeline.point(connection, as_of, known_at, position)
-        return replace(point, sees=self._sight(connection))
+        return self._in_sight(connection, point)
 
+    @collector.paused()
     def append(
         self,
         events: Recordable | Iterable[Recordable],
@@ -109,12 +112,13 @@ class Gateway:
         name = self._actor(actor, is_own)
         with self.database.writing() as connection:
             head = log.head(connection)
-            point = replace(self.timeline.point_at(connection, head), sees=self._sight(connection))
-            stream_of = cache(partial(self.timeline.cache.current, connection))
+            point = self._in_sight(connection, self.timeline.point_at(connection, head))
+            stream_of = partial(self.timeline.cache.current, connection, head=head)
             checked = self._completed(connection, point, checked)
             batch = Batch(head, stream_of, point, name, is_own=is_own)
             receipt = self._take(batch, checked, stream_of, expected)
-            log.append(connection, batch.sealer.rows)
+            log.append(connection, [entry.row for entry in batch.entries])
+        self.timeline.cache.extend(head, batch.entries)
         return receipt
 
     def preview(self, events: Recordable | Iterable[Recordable], expected: int | None) -> Preview:
@@ -134,7 +138,10 @@ class Gateway:
         self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
     ) -> tuple[Point, Receipt]:
         checked = self._completed(connection, point, checked)
-        stream_of = cache(lambda name: Stream(point.recorded(name)))
+
+        def stream_of(name: str) -> Stream:
+            return Stream(point.recorded(name))
+
         batch = Batch(log.head_at(connection, point.position), stream_of, point, "not recorded")
         receipt = self._take(batch, checked, stream_of, expected)
         return replace(point, assumed=batch.entries), receipt
@@ -143,6 +150,8 @@ class Gateway:
         self, connection: Connection, point: Point, checked: list[Checked]
     ) -> list[Checked]:
         """Works out the amounts that were left open, from the ledger and the events before them."""
+        if completion.TYPES.isdisjoint(item.type for item in checked if item.event):
+            return checked
         done: list[Checked] = []
         for item in checked:
             if item.event and completion.lacks_amounts(item.event):
@@ -161,6 +170,8 @@ class Gateway:
         expected: int | None,
     ) -> Receipt:
         receipt = batch.take(checked)
+        if expected is None and not self.is_limited:
+            return receipt
         # A retry adds nothing, so it passes whatever has happened since.
         for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
             recorded = stream_of(name)
@@ -183,8 +194,9 @@ class Gateway:
                 )
         return receipt
 
-    def _sight(self, connection: Connection) -> Callable[[str], bool] | None:
-        own = self.token.networks if self.token else ()
+    def _in_sight(self, connection: Connection, point: Point) -> Point:
+        if not (self.token and (own := self.token.networks)):
+            return point
 
         @cache
         def sees(stream: str) -> bool:
@@ -193,17 +205,20 @@ class Gateway:
                 return any(_in_pool(current(connection, network).kind) for network in own)
             return stream == PUBLIC or stream in own
 
-        return sees if own else None
+        return replace(point, sees=sees)
 
     def _actor(self, given: str | None, is_own: bool) -> str:
         if self.token and not is_own:
             return self.token.name
         try:
-            return read_name(given or os.environ.get("REGLEDGER_ACTOR") or getpass.getuser())
+            return read_name(given or os.environ.get("REGLEDGER_ACTOR") or _login())
         except (KeyError, OSError):
             return "unknown"
         except ValueError as error:
             raise InvalidEvents([Problem("", "actor", str(error))]) from None
+
+
+_login = cache(getpass.getuser)
 
 
 def _in_pool(kind: NetworkKind | None) -> bool:

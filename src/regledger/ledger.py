@@ -83,6 +83,11 @@ class Ledger(Questions):
         with self._database.reading() as connection:
             return log.head(connection).position
 
+    def state(self) -> str:
+        """An opaque mark for caches. It changes with every recording, and with another ledger."""
+        with self._database.reading() as connection:
+            return "{} {}".format(*log.head(connection))
+
     @property
     def tokens(self) -> Tokens:
         self._gateway.require_admin()
@@ -155,7 +160,7 @@ class Ledger(Questions):
         """Makes the stored projections again from the log."""
         self._gateway.require_admin()
         with self._database.reading() as connection:
-            view = View(Timeline(self._database).point(connection))
+            view = View(Timeline(self._database, cached_events=0).point(connection))
             count = overview.rebuild(self._database, view)
         return answers.Rebuilt(
             networks=count, position=view.point.position, rules_version=RULES_VERSION
@@ -167,7 +172,9 @@ class Ledger(Questions):
             raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
         with self._database.reading() as connection:
             # A timeline of its own: what this process remembers proves nothing.
-            return verification.verify(Timeline(self._database), connection, checkpoint)
+            return verification.verify(
+                Timeline(self._database, cached_events=0), connection, checkpoint
+            )
 
     def checkpoint(self) -> answers.Checkpoint:
         """The head of every chain, to be kept where the database's keepers cannot change it."""

@@ -90,8 +90,6 @@ def rewritten(stream: str, head: ChainHead) -> Finding:
 
 
 def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) -> Verification:
-    # Read first, so that no row can be newer than the log that we go on to check.
-    stored = list(projections.scan(connection))
     chains = Chains()
     findings: list[Finding] = []
     for row in log.scan(connection, until=log.head(connection).position):
@@ -105,7 +103,7 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
         return View(timeline.point(connection, position=position))
 
     compared = 0
-    for projected in sorted(stored, key=lambda row: row.position) if not findings else ():
+    for projected in projections.scan(connection) if not findings else ():
         # A row of other rules is never shown; the next reader makes it again.
         if projected.rules_version != RULES_VERSION:
             continue
@@ -115,7 +113,8 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
             cause = None if same else "differs from the log. `regledger rebuild` mends it."
         except RegledgerError as error:
             cause = f"cannot be made again: {error}"
-        if projected.position > chains.head.position:
+        # Others may have recorded and projected since the chains were checked.
+        if cause and projected.position > log.head(connection).position:
             cause = f"was made at position {projected.position}, so the log has lost its end."
         if cause:
             message = f"The stored projection of {projected.network!r} {cause}"

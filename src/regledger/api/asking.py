@@ -85,7 +85,21 @@ def question(
 
     def route(verb: str, summary: str, **further: Any) -> None:
         def endpoint(request: Request, caller: Calling, asked: When, **arguments: Any) -> Response:
-            return tagged(request, method(caller.ledger, **arguments, **dict(asked)))
+            def answer() -> bytes:
+                return method(caller.ledger, **arguments, **dict(asked)).model_dump_json().encode()
+
+            # Deadlines read the clock, and `known_at` may have to wait for a writer.
+            if (
+                further
+                or method is Ledger.deadlines
+                or asked.known_at
+                or getattr(asked, "from_known_at", None)
+            ):
+                return tagged(request, answer())
+            key = path, *arguments.values(), *vars(asked).values(), caller.token.networks
+            return tagged(
+                request, guard_of(request).memory.recall(caller.ledger.state(), key, answer)
+            )
 
         kinds = {"request": Request, "caller": Calling, "asked": Annotated[query, Query()]}
         endpoint.__signature__ = inspect.Signature(  # type: ignore[attr-defined]

@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from regledger import Ledger, LimitExceeded
 from regledger.access import Token
+from regledger.api.memory import Memory
 from regledger.api.settings import Settings
 
 _WINDOW_SECONDS = 60
@@ -35,6 +36,7 @@ class Guard:
     def __init__(self, ledger: Ledger, settings: Settings) -> None:
         self.ledger = ledger
         self.settings = settings
+        self.memory = Memory()
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._proven: set[bytes] = set()
         self._lock = threading.Lock()

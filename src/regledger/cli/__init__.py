@@ -1,5 +1,6 @@
 """The command line. It calls the ledger and prints what comes back."""
 
+import copy
 import io
 import sys
 from importlib import import_module
@@ -43,13 +44,28 @@ def _options(
     """The commands read `db` from the context."""
 
 
+def _narrowed(words: list[str]) -> typer.Typer:
+    """Typer builds all commands before it runs one, so it gets only the one that is named."""
+    named = [
+        command
+        for command in app.registered_commands
+        if command.callback and (command.name or command.callback.__name__) in words[:1]
+    ]
+    narrow = copy.copy(app)
+    if named:
+        narrow.registered_commands, narrow.registered_groups = named, []
+    return narrow
+
+
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An old console must not turn a "§" into a traceback.
             stream.reconfigure(errors="replace")
     try:
-        app(arguments, prog_name="regledger")
+        _narrowed(sys.argv[1:] if arguments is None else arguments)(
+            arguments, prog_name="regledger"
+        )
     except RegledgerError as error:
         print(error, file=sys.stderr)
         sys.exit(1)

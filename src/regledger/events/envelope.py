@@ -25,6 +25,10 @@ _PLAIN_WORDS = {
     "list_type": "must be a list in brackets",
 }
 
+_CANONICAL = json.JSONEncoder(
+    sort_keys=True, separators=(",", ":"), ensure_ascii=False, check_circular=False
+)
+
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -79,7 +83,7 @@ def plain(data: EventData) -> dict[str, Any]:
 
 def canonical(data: Mapping[str, Any]) -> str:
     """The one spelling in which data is stored and hashed."""
-    return json.dumps(data, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
+    return _CANONICAL.encode(data)
 
 
 def read_event(content: object) -> tuple[Event | None, list[Fault]]:

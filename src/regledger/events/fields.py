@@ -36,12 +36,14 @@ class Checked:
         self,
         read: Callable[[Any], Any],
         schema: dict[str, Any],
-        write: Callable[[Any], Any] = lambda value: value,
+        write: Callable[[Any], Any] | None = None,
     ) -> None:
         self.read, self.schema, self._write = read, schema, write
 
     def __get_pydantic_core_schema__(self, _: Any, __: GetCoreSchemaHandler) -> Any:
-        writer = core_schema.plain_serializer_function_ser_schema(self._write, when_used="json")
+        writer = self._write and core_schema.plain_serializer_function_ser_schema(
+            self._write, when_used="json"
+        )
         return core_schema.no_info_plain_validator_function(self.read, serialization=writer)
 
     def __get_pydantic_json_schema__(self, _: Any, __: GetJsonSchemaHandler) -> dict[str, Any]:
@@ -74,7 +76,8 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Che
                 if lowest <= fraction <= highest and fraction.adjusted() > -MAX_DECIMALS:
                     message += f'; for {result} % write "{fraction:f}"'
             raise ValueError(message)
-        if int(result.as_tuple().exponent) < -MAX_DECIMALS:
+        is_short = isinstance(value, str) and len(value) <= MAX_DECIMALS
+        if not is_short and int(result.as_tuple().exponent) < -MAX_DECIMALS:
             raise ValueError(f"{quoted(result)} has more than {MAX_DECIMALS} decimals")
         return result
 
@@ -93,6 +96,8 @@ def fraction(low: str, high: str) -> Checked:
 
 def whole(low: int, high: int, beyond: str = "") -> Checked:
     def read(value: object) -> int:
+        if type(value) is int and low <= value <= high:
+            return value
         if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}", value.strip()):
             value = int(value)
         if isinstance(value, Decimal) and value.is_finite() and value.adjusted() < 9:
@@ -129,7 +134,7 @@ def text(longest: int) -> Checked:
         tidy = " ".join(value.split())
         if not tidy:
             raise ValueError("is empty")
-        if found := _UNPRINTABLE.search(tidy):
+        if not tidy.isprintable() and (found := _UNPRINTABLE.search(tidy)):
             raise ValueError(f"holds the control character {found.group()!r}")
         return tidy
 

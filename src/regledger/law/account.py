@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from regledger.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.figure import ZERO, Figure, Named, Quantity, larger, smaller, total
 from regledger.law.equalisation import EQUALISATION_RECEIVED
 from regledger.notes import Kind, Note, Wording
 
@@ -96,7 +96,7 @@ def year_end(balances: Iterable[Figure], year: int) -> tuple[Named, Named, Named
     """What all vintages together are owed, what they owe, and the net of both."""
     listed = list(balances)
     return (
-        RECEIVABLE(total(larger(balance, 0) for balance in listed), year),
-        LIABILITY(total(smaller(balance, 0) for balance in listed), year),
+        RECEIVABLE(total(larger(balance, ZERO) for balance in listed), year),
+        LIABILITY(total(smaller(balance, ZERO) for balance in listed), year),
         TOTAL(total(listed), year),
     )

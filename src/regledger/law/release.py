@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property, lru_cache
 
 from regledger.figure import ZERO, Figure, Named, Quantity, total
 from regledger.law.account import interest_on_mean
@@ -44,7 +45,7 @@ ACCOUNT_RELEASE = Quantity(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Vintage:
     """Account years that are kept together, and the years in which their balance is released."""
 
@@ -53,7 +54,7 @@ class Vintage:
     provision: str
     equal_parts: bool = False
 
-    @property
+    @cached_property
     def year(self) -> int:
         """A vintage goes by its last year, whose rate holds for the wait and the release."""
         return self.years[-1]
@@ -114,8 +115,14 @@ def annuity(basis: Figure, rate: Figure, count: int) -> Figure:
 
     This is K i / (1 - (1 + i)^-n) / (1 + i/2), written as a sum so that it also holds at i = 0.
     """
-    present_value = total((1 + rate) ** -year for year in range(1, count + 1))
-    return (basis / present_value / (1 + rate / 2)).round()
+    present_value, half_year = _annuity_factors(rate, count)
+    return (basis / present_value / half_year).round()
+
+
+@lru_cache(64)
+def _annuity_factors(rate: Figure, count: int) -> tuple[Figure, Figure]:
+    """All networks share the public rates, and so these."""
+    return total((1 + rate) ** -year for year in range(1, count + 1)), 1 + rate / 2
 
 
 def _interest_on_parts(basis: Figure, rate: Figure, count: int, done: int) -> Figure:

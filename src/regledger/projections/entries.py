@@ -1,14 +1,15 @@
 """Recorded events as projections read them. Every stored row is decoded here."""
 
-import json
 from decimal import Decimal
 from typing import Any, final
+
+from pydantic_core import from_json
 
 from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
 from regledger.events.base import EVENT_TYPES, EventRetracted
 from regledger.events.envelope import SHIPPED_PREFIX
-from regledger.figure import Named, Origin, Quantity
+from regledger.figure import Named, Quantity
 from regledger.notes import Kind, Text, Wording
 from regledger.store.chain import Row
 from regledger.version import RELEASE
@@ -19,6 +20,8 @@ _UNCONFIRMED = Wording(
     "Beruht auf einem unbestätigten Wert, bis der veröffentlichte erfasst ist: {0} {items}.",
 )
 
+_RETRACTED = EventRetracted.type
+
 About = tuple[Any, ...]
 
 
@@ -26,7 +29,7 @@ About = tuple[Any, ...]
 class Entry:
     """A row with its data in the current version. The data was validated when it was recorded."""
 
-    __slots__ = ("about", "data", "occurred_on", "position", "rank", "row", "type")
+    __slots__ = ("about", "data", "occurred_on", "position", "retracts", "row", "type")
 
     def __init__(self, row: Row, data: dict[str, Any]) -> None:
         self.row = row
@@ -35,17 +38,18 @@ class Entry:
         self.type = row.type
         self.occurred_on = row.occurred_on
         self.about: About = tuple(map(data.get, EVENT_TYPES[row.type].about))
-        # Among events about the same thing, the highest rank counts.
-        self.rank = (not self.is_shipped, row.occurred_on, row.position)
+        self.retracts: tuple[str, ...] = (row.replaces,) if row.replaces else ()
+        if row.type == _RETRACTED:
+            self.retracts = (data["key"], *self.retracts)
 
     @property
     def is_shipped(self) -> bool:
         return self.row.key.startswith(SHIPPED_PREFIX)
 
     @property
-    def retracts(self) -> tuple[str, ...]:
-        named = (self.data["key"],) if self.type == EventRetracted.type else ()
-        return (*named, self.row.replaces) if self.row.replaces else named
+    def rank(self) -> tuple[bool, str, int]:
+        """Among events about the same thing, the highest counts."""
+        return not self.is_shipped, self.occurred_on, self.position
 
     def figure(
         self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
@@ -54,8 +58,8 @@ class Entry:
         value: Any = self.data
         for step in path:
             value = value[step]
-        origin = Origin(self.position, ".".join(map(str, path)))
-        figure = quantity.input(Decimal(value), origin, year or self.data.get("year"), of)
+        figure = Named(Decimal(value), None, quantity, year or self.data.get("year"), of)
+        figure.read_at = self.position, path
         if self.data.get("unconfirmed"):
             name = Text(quantity.en.lower(), quantity.de)
             figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
@@ -83,8 +87,8 @@ class Entry:
 
 def stored_data(row: Row) -> dict[str, Any]:
     try:
-        data = json.loads(row.data)
-    except (ValueError, TypeError, RecursionError):
+        data = from_json(row.data)
+    except (ValueError, TypeError):
         data = None
     if not isinstance(data, dict):
         raise CorruptLedger(f"The data of event {row.position} is damaged. Run `regledger verify`.")
@@ -93,12 +97,13 @@ def stored_data(row: Row) -> dict[str, Any]:
 
 def decode(row: Row) -> Entry:
     model = EVENT_TYPES.get(row.type)
-    if model is None or row.version > model.version():
+    if model is None or row.version > len(model.upcasts) + 1:
         raise NewerLedger(
             f"Event {row.position} is a {row.type} of version {row.version}, written by a newer "
             f"release than this one, regledger {RELEASE}. Upgrade regledger."
         )
     data = stored_data(row)
-    for upcast in model.upcasts[row.version - 1 :]:
-        data = upcast(data)
+    if model.upcasts:
+        for upcast in model.upcasts[row.version - 1 :]:
+            data = upcast(data)
     return Entry(row, data)

@@ -11,13 +11,14 @@ from regledger.projections.entries import About, Entry
 
 def retractions(entries: Sequence[Entry]) -> dict[str, Entry]:
     """Each retracted key, with the first event that retracted it."""
-    return {key: entry for entry in reversed(entries) for key in entry.retracts}
+    return {key: entry for entry in reversed(entries) if entry.retracts for key in entry.retracts}
 
 
 def standing(entries: Sequence[Entry], as_of: date | None) -> list[Entry]:
     """What had occurred by `as_of`, less what is retracted, whenever that was."""
-    gone = retractions(entries)
-    kept = [e for e in entries if e.row.key not in gone and e.type != EventRetracted.type]
+    kept = list(entries)
+    if gone := retractions(entries):
+        kept = [e for e in kept if e.row.key not in gone and e.type != EventRetracted.type]
     if as_of is None:
         return kept
     day = as_of.isoformat()

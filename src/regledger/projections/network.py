@@ -101,6 +101,10 @@ class Network:
         )
         self.transfers = transfers.sides(self)
 
+    def discard(self) -> None:
+        """Frees its figures at once, where their cycles would wait for the collector."""
+        vars(self).clear()
+
     @property
     def caps(self) -> dict[int, CapFigures]:
         return {year: figures for year in self.cap_years if (figures := self.cap(year))}

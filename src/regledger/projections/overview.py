@@ -11,6 +11,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from regledger import collector
 from regledger.answers.log import Networks, NetworkSummary
 from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable
 from regledger.events.base import SHARED_STREAMS
@@ -25,6 +26,7 @@ from regledger.store.database import Database
 from regledger.store.projections import Stored
 
 
+@collector.paused()
 def project(view: View, name: str) -> Stored:
     network = view.find_network(name)
     figures: dict[str, Any] = {}
@@ -34,6 +36,7 @@ def project(view: View, name: str) -> Stored:
             figures["years"] = _years(network)
         except Unanswerable as error:
             figures["problem"] = str(error)
+        network.discard()
     return Stored(name, view.point.position, RULES_VERSION, canonical(figures))
 
 
@@ -99,8 +102,12 @@ def _summary(row: Stored, year: int) -> list[NetworkSummary]:
 
 
 def rebuild(database: Database, view: View) -> int:
-    rows = [project(view, name) for name in view.network_ids()]
+    """A page at a time. If it is cut off, the next reader makes what is missing."""
+    names = view.network_ids()
     with database.writing() as connection:
         projections.clear(connection)
-        projections.put(connection, rows)
-    return len(rows)
+    for start in range(0, len(names), projections.PAGE):
+        rows = [project(view, name) for name in names[start : start + projections.PAGE]]
+        with database.writing() as connection:
+            projections.put(connection, rows)
+    return len(names)

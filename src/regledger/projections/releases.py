@@ -104,7 +104,8 @@ class Release:
             return self._network.account(self.vintage.year).binding
         if year == self.vintage.year:
             return self.balance
-        return next((row.closing for row in self.schedule if row.year == year), None)
+        later = year - self.vintage.year
+        return self.schedule[later - 1].closing if later <= len(self.schedule) else None
 
     @property
     def is_fixed(self) -> bool:

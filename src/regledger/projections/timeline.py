@@ -11,7 +11,7 @@ from regledger import clock
 from regledger.errors import CorruptLedger, InvalidQuestion, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
 from regledger.projections.entries import Entry
-from regledger.projections.streams import StreamCache
+from regledger.projections.streams import CACHED_EVENTS, StreamCache
 from regledger.projections.view import Point
 from regledger.store import log
 from regledger.store.chain import Head
@@ -22,9 +22,9 @@ V = TypeVar("V")
 
 
 class Timeline:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, cached_events: int = CACHED_EVENTS) -> None:
         self.database = database
-        self.cache = StreamCache()
+        self.cache = StreamCache(cached_events)
 
     def point(
         self,
@@ -40,7 +40,7 @@ class Timeline:
         def entries(stream: str) -> list[Entry]:
             if not is_slug(stream):
                 return []
-            return self.cache.current(connection, stream).until(head.position)
+            return self.cache.current(connection, stream, head).until(head.position)
 
         def comes_later(stream: str) -> bool:
             is_known = is_slug(stream) and bool(self.cache.current(connection, stream).entries)

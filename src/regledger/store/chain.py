@@ -1,24 +1,10 @@
 """The hash chain. Each stream has its own, so it can be handed over without its neighbours."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from typing import NamedTuple
 
 GENESIS = "0" * 64
-
-
-class Draft(NamedTuple):
-    """An event before the ledger has given it its place. Absent text is empty."""
-
-    stream: str
-    key: str
-    type: str
-    version: int
-    occurred_on: str
-    actor: str
-    source: str
-    replaces: str
-    data: str
 
 
 class Row(NamedTuple):
@@ -51,52 +37,63 @@ class Tip(NamedTuple):
     hash: str = GENESIS
 
 
-_HASHED = "regledger/1\n%s" + "\n%s" * (len(Row._fields) - 1)
-
-
-def digest(previous_hash: str, fields: tuple[object, ...]) -> str:
+def digest(previous_hash: str, fields: Sequence[object]) -> str:
     """SHA-256 over a row's fields but its hash, one to a line. No field holds a line break."""
-    return sha256((_HASHED % (previous_hash, *fields)).encode(errors="surrogatepass")).hexdigest()
+    position, stream, sequence, key, kind, version, day, time, actor, source, replaces, data = (
+        fields
+    )
+    # Spelled out, since this is twice as fast as joining them.
+    text = (
+        f"regledger/1\n{previous_hash}\n{position}\n{stream}\n{sequence}\n{key}\n{kind}\n{version}\n"
+        f"{day}\n{time}\n{actor}\n{source}\n{replaces}\n{data}"
+    )
+    return sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
 
 
-def fault(row: Row, previous: Tip) -> str | None:
-    """Why `row` cannot follow `previous` in its stream, if it cannot."""
-    if not isinstance(previous.sequence, int) or row.sequence != previous.sequence + 1:
-        return f"it is number {row.sequence} of its stream, but follows number {previous.sequence}"
-    if digest(previous.hash, row[:-1]) != row.hash:
-        return "its content does not match its hash"
+def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, str] | None:
+    """The first of a stream's rows that cannot follow the one before it, and why."""
+    sequence, last_hash = previous
+    for row in rows:
+        if not isinstance(sequence, int) or row.sequence != sequence + 1:
+            return row, f"it is number {row.sequence} of its stream, but follows number {sequence}"
+        if digest(last_hash, row[:-1]) != row.hash:
+            return row, "its content does not match its hash"
+        sequence, last_hash = row.sequence, row.hash
     return None
 
 
+def fault(row: Row, previous: Tip) -> str | None:
+    found = first_fault([row], previous)
+    return found[1] if found else None
+
+
 class Sealer:
-    """Gives drafts their position, time and hash. `rows` is what it has sealed."""
+    """Gives events their position, time and hash."""
 
-    def __init__(self, head: Head, now: str, tip_of: Callable[[str], Tip]) -> None:
+    def __init__(self, head: Head, now: str, actor: str) -> None:
         self.position = head.position
-        self.rows: list[Row] = []
         # Times never run backwards, even if the clock does, so a time stands for a position.
-        self._recorded_at = max(now, head.recorded_at)
-        self._tip_of = tip_of
-        self._tips: dict[str, Tip] = {}
+        self._stamp = max(now, head.recorded_at), actor
 
-    def seal(self, draft: Draft) -> Row:
-        tip = self._tips.get(draft.stream) or self._tip_of(draft.stream)
+    def seal(
+        self,
+        previous: Row | Tip,
+        stream: str,
+        what: tuple[str, str, int, str],
+        source: str,
+        replaces: str,
+        data: str,
+    ) -> Row:
+        """`what` is the key, the type, its version and the day. Absent text is empty."""
         self.position += 1
         fields = (
             self.position,
-            draft.stream,
-            tip.sequence + 1,
-            draft.key,
-            draft.type,
-            draft.version,
-            draft.occurred_on,
-            self._recorded_at,
-            draft.actor,
-            draft.source,
-            draft.replaces,
-            draft.data,
+            stream,
+            previous.sequence + 1,
+            *what,
+            *self._stamp,
+            source,
+            replaces,
+            data,
         )
-        row = Row(*fields, digest(tip.hash, fields))
-        self._tips[draft.stream] = Tip(row.sequence, row.hash)
-        self.rows.append(row)
-        return row
+        return Row._make((*fields, digest(previous.hash, fields)))

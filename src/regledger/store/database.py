@@ -14,6 +14,7 @@ from sqlalchemy.pool import ConnectionPoolEntry
 from regledger.errors import LedgerUnavailable
 
 LOCK_WAIT_SECONDS = 60
+_IDLE_SECONDS = 0.05
 # Without these a server that vanished from the network would hold a request for hours.
 _POSTGRES_OPTIONS = {
     "client_encoding": "utf8",
@@ -54,15 +55,22 @@ class Database:
         self._mode = "rwc" if create else "rw"
         options: dict[str, Any] = {"creator": self._connect_sqlite}
         if not self.file:
-            options = {"connect_args": _POSTGRES_OPTIONS, "pool_pre_ping": True}
+            options = {"connect_args": _POSTGRES_OPTIONS}
         # The log only grows, so readers need no snapshot; writers open their own transaction.
         self._engine = create_engine(
-            self.url, isolation_level="AUTOCOMMIT", hide_parameters=True, max_overflow=45, **options
+            self.url,
+            isolation_level="AUTOCOMMIT",
+            hide_parameters=True,
+            max_overflow=45,
+            pool_reset_on_return=None,
+            **options,
         )
+        self._driver_error: type[Exception] = self._engine.dialect.loaded_dbapi.Error
         if self.file:
             event.listen(self._engine, "checkout", self._require_same_file)
         else:
             event.listen(self._engine, "connect", _set_up_postgres)
+            event.listen(self._engine, "checkout", self._ping_if_idle)
 
     def _connect_sqlite(self) -> sqlite3.Connection:
         assert self.file
@@ -87,6 +95,16 @@ class Database:
         if pooled.info.setdefault("inode", inode) != inode:
             raise exc.InvalidatePoolError
 
+    def _ping_if_idle(self, driver: Any, pooled: ConnectionPoolEntry, _: object) -> None:
+        """The server may have restarted. A connection in steady use is spared the round trip."""
+        now = time.monotonic()
+        last, pooled.info["used"] = pooled.info.get("used", now), now
+        try:
+            if now - last > _IDLE_SECONDS:
+                driver.execute("SELECT 1")
+        except self._driver_error:
+            raise exc.InvalidatePoolError from None
+
     def __str__(self) -> str:
         if self.file:
             return str(self.file)
@@ -106,8 +124,13 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         try:
             with self._engine.connect() as connection:
-                yield connection
-        except (exc.DBAPIError, exc.TimeoutError, sqlite3.Error) as error:
+                try:
+                    yield connection
+                except self._driver_error:
+                    # SQLAlchemy has not seen it, and would hand the connection out again.
+                    connection.invalidate()
+                    raise
+        except (exc.DBAPIError, exc.TimeoutError, self._driver_error) as error:
             cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             raise LedgerUnavailable(f"The ledger {self} cannot be used: {cause}") from error
 
@@ -120,10 +143,11 @@ class Database:
         same question would get two answers.
         """
         with self.reading() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE" if self.file else _BEGIN_POSTGRES)
+            driver = driver_of(connection)
             try:
+                driver.execute("BEGIN IMMEDIATE" if self.file else _BEGIN_POSTGRES)
                 yield connection
-                connection.exec_driver_sql("COMMIT")
+                driver.execute("COMMIT")
             except BaseException:
                 _abandon(connection)
                 raise
@@ -146,6 +170,18 @@ class Database:
 _BEGIN_POSTGRES = (
     f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_POSTGRES_LOCK})"
 )
+
+
+def driver_of(connection: Connection) -> Any:
+    return connection.connection.dbapi_connection
+
+
+def fetch(connection: Connection, statement: str, *parameters: object) -> list[Any]:
+    """For the few statements in every question and append, which SQLAlchemy would slow by half."""
+    if connection.dialect.name == "sqlite":
+        return list(driver_of(connection).execute(statement, parameters))
+    cursor = driver_of(connection).execute(statement.replace("?", "%s"), parameters)
+    return [] if cursor.rownumber is None else list(cursor.fetchall())
 
 
 def _abandon(connection: Connection) -> None:

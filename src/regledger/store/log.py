@@ -2,30 +2,43 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+from typing import Any
 
-from sqlalchemy import Connection, bindparam, func, insert, select
+from sqlalchemy import Connection, select
 
 from regledger.store.chain import Head, Row
+from regledger.store.database import driver_of, fetch
 from regledger.store.schema import events
 
 _PAGE = 2000
+_COLUMNS = ", ".join(Row._fields)
 
-_HEAD = select(events.c.position, events.c.recorded_at).order_by(events.c.position.desc()).limit(1)
-_TIME_AT = _HEAD.where(events.c.position <= bindparam("position"))
-_STREAM = (
-    select(events)
-    .where(events.c.stream == bindparam("stream"), events.c.position >= bindparam("start"))
-    .order_by(events.c.position)
+_HEAD = "SELECT position, recorded_at FROM events ORDER BY position DESC LIMIT 1"
+_HEAD_AT = _HEAD.replace("ORDER", "WHERE position <= ? ORDER")
+_STREAM = f"SELECT {_COLUMNS} FROM events WHERE stream = ? AND position >= ? ORDER BY position"
+_INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES ({', '.join('?' * len(Row._fields))})"
+# It hops from stream to stream in the index, where GROUP BY would read every event.
+_STREAMS = """
+WITH RECURSIVE streams (name) AS (
+    SELECT min(stream) FROM events
+    UNION ALL
+    SELECT (SELECT min(stream) FROM events WHERE stream > name) FROM streams WHERE name IS NOT NULL
 )
-_INSERT = insert(events)
+SELECT name, (SELECT {} FROM events WHERE stream = name {} LIMIT 1) FROM streams
+"""
+_LAST_POSITIONS = _STREAMS.format("position", "AND position <= ? ORDER BY position DESC")
+_FIRST_TIMES = _STREAMS.format("recorded_at", "ORDER BY position")
+
+_as_row: Any = partial(tuple.__new__, Row)
 
 
 def head(connection: Connection) -> Head:
-    return Head(*connection.execute(_HEAD).first() or ())
+    return Head(*next(iter(fetch(connection, _HEAD)), ()))
 
 
 def head_at(connection: Connection, position: int) -> Head:
-    return Head(*connection.execute(_TIME_AT, {"position": position}).first() or ())
+    return Head(*next(iter(fetch(connection, _HEAD_AT, position)), ()))
 
 
 def position_at(connection: Connection, instant: str, last: int) -> int:
@@ -37,8 +50,7 @@ def position_at(connection: Connection, instant: str, last: int) -> int:
 
 def stream_rows(connection: Connection, stream: str, start: int = 0) -> list[Row]:
     """A stream's rows from a position on."""
-    rows = connection.execute(_STREAM, {"stream": stream, "start": start}).all()
-    return [Row._make(row) for row in rows]
+    return list(map(_as_row, fetch(connection, _STREAM, stream, start)))
 
 
 def scan(
@@ -58,7 +70,7 @@ def scan(
     while True:
         further = query if after is None else query.where(events.c.position > after)
         rows = connection.execute(further).all()
-        yield from map(Row._make, rows)
+        yield from map(_as_row, rows)
         if len(rows) < page:
             return
         after = rows[-1].position
@@ -67,20 +79,17 @@ def scan(
 def rows_at(connection: Connection, positions: Sequence[int]) -> Iterator[Row]:
     for start in range(0, len(positions), _PAGE):
         query = select(events).where(events.c.position.in_(positions[start : start + _PAGE]))
-        yield from map(Row._make, connection.execute(query).all())
+        yield from map(_as_row, connection.execute(query).all())
 
 
 def last_positions(connection: Connection, until: int) -> dict[str, int]:
     """Every stream, with the position of its last event."""
-    query = select(events.c.stream, func.max(events.c.position)).where(events.c.position <= until)
-    return {row[0]: row[1] for row in connection.execute(query.group_by(events.c.stream))}
+    return {name: last for name, last in fetch(connection, _LAST_POSITIONS, until) if last}
 
 
 def first_times(connection: Connection) -> dict[str, str]:
     """Every stream, with the time at which its first event was recorded."""
-    firsts = select(func.min(events.c.position)).group_by(events.c.stream)
-    query = select(events.c.stream, events.c.recorded_at).where(events.c.position.in_(firsts))
-    return {row[0]: row[1] for row in connection.execute(query)}
+    return {name: time for name, time in fetch(connection, _FIRST_TIMES) if name}
 
 
 def keys_like(connection: Connection, prefix: str) -> set[tuple[str, str]]:
@@ -91,5 +100,11 @@ def keys_like(connection: Connection, prefix: str) -> set[tuple[str, str]]:
 
 def append(connection: Connection, rows: Sequence[Row]) -> None:
     """Call it inside `Database.writing`, with rows sealed in that same transaction."""
-    for start in range(0, len(rows), _PAGE):
-        connection.execute(_INSERT, [row._asdict() for row in rows[start : start + _PAGE]])
+    if len(rows) == 1:
+        fetch(connection, _INSERT, *rows[0])
+    elif connection.dialect.name == "sqlite":
+        driver_of(connection).executemany(_INSERT, rows)
+    elif rows:
+        with driver_of(connection).cursor().copy(f"COPY events ({_COLUMNS}) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)

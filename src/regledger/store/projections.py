@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from regledger.store.schema import projections
 
-_PAGE = 200
+PAGE = 200
 
 
 class Stored(NamedTuple):
@@ -18,15 +18,15 @@ class Stored(NamedTuple):
 
 
 def scan(connection: Connection) -> Iterator[Stored]:
-    first = query = select(projections).order_by(projections.c.network).limit(_PAGE)
+    first = query = select(projections).order_by(projections.c.network).limit(PAGE)
     while rows := connection.execute(query).all():
         yield from map(Stored._make, rows)
         query = first.where(projections.c.network > rows[-1].network)
 
 
 def put(connection: Connection, rows: Sequence[Stored]) -> None:
-    for start in range(0, len(rows), _PAGE):
-        page = rows[start : start + _PAGE]
+    for start in range(0, len(rows), PAGE):
+        page = rows[start : start + PAGE]
         names = [row.network for row in page]
         connection.execute(delete(projections).where(projections.c.network.in_(names)))
         connection.execute(insert(projections), [row._asdict() for row in page])

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
+from regledger.store.database import fetch
 from regledger.store.schema import sign_ins, tokens
 
 
@@ -18,7 +19,9 @@ class StoredToken(NamedTuple):
 
 
 _VALID = select(tokens).where(tokens.c.revoked_at == "")
-_BY_DIGEST = _VALID.where(tokens.c.digest == bindparam("digest"))
+_BY_DIGEST = (
+    f"SELECT {', '.join(StoredToken._fields)} FROM tokens WHERE digest = ? AND revoked_at = ''"
+)
 _BY_SIGN_IN = _VALID.join(sign_ins, sign_ins.c.token == tokens.c.name).where(
     sign_ins.c.digest == bindparam("digest"), sign_ins.c.expires_at > bindparam("now")
 )
@@ -29,8 +32,7 @@ def every(connection: Connection) -> list[StoredToken]:
 
 
 def valid(connection: Connection, digest: str) -> StoredToken | None:
-    row = connection.execute(_BY_DIGEST, {"digest": digest}).first()
-    return StoredToken._make(row) if row else None
+    return next(map(StoredToken._make, fetch(connection, _BY_DIGEST, digest)), None)
 
 
 def add(connection: Connection, token: StoredToken) -> None:

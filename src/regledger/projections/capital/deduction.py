@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from regledger import events
-from regledger.errors import InvalidQuestion, NoRuleInForce
+from regledger.errors import NoRuleInForce
 from regledger.figure import Named, total
 from regledger.law import cap, periods
 from regledger.law import capital_deduction as law

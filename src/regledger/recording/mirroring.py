@@ -12,10 +12,12 @@ def _key_of_twin(giver: Entry) -> str:
 
 
 def twin(event: Event, entry: Entry) -> Event | None:
-    if not isinstance(event.data, NetworkTransferred) or not event.data.counterpart:
+    if entry.type != NetworkTransferred.type or "counterpart" not in entry.data:
         return None
     data = NetworkReceived.model_validate(entry.data | {"counterpart": event.stream})
-    return Event(event.data.counterpart, event.occurred_on, data, _key_of_twin(entry), event.source)
+    return Event(
+        entry.data["counterpart"], event.occurred_on, data, _key_of_twin(entry), event.source
+    )
 
 
 def retractions_of_twins(

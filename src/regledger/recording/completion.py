@@ -25,6 +25,7 @@ _COMPLETIONS: dict[str, tuple[str, Callable[[Network, dict[str, Any]], dict[str,
         lambda network, data: Allocation(network, data["year"]).exchange(),
     ),
 }
+TYPES = frozenset(_COMPLETIONS)
 
 
 def lacks_amounts(event: Event | None) -> bool:

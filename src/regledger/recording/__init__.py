@@ -1,0 +1,1 @@
+"""The one write path: a batch is checked alone, completed, checked against the log, and sealed."""

@@ -1,0 +1,38 @@
+"""The checks of submitted events that need no ledger."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from regledger.errors import LimitExceeded
+from regledger.events.base import Fault
+from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event
+
+
+class Checked(NamedTuple):
+    """A submitted event after the checks that need no ledger."""
+
+    submitted: Submitted
+    event: Event | None
+    faults: list[Fault]
+    # What it names, valid or not: rights come first, and a bad registration is reported once.
+    stream: object
+    type: object
+
+
+def check_alone(items: Iterable[object]) -> list[Checked]:
+    checked = []
+    for number, item in enumerate(items, 1):
+        if number > MAX_BATCH:
+            raise LimitExceeded(f"A batch holds at most {MAX_BATCH:,} events. Split it.")
+        if not isinstance(item, Submitted):
+            item = Submitted(f"event {number}", item)
+        content = item.content.to_dict() if isinstance(item.content, Event) else item.content
+        event, faults = (None, []) if content is None and item.faults else read_event(content)
+        if event and not item.faults:
+            checked.append(Checked(item, event, faults, event.stream, event.data.type))
+            continue
+        named = content if isinstance(content, Mapping) else {}
+        # A cell that could not be read is absent from the event; saying so twice helps nobody.
+        faults = [*item.faults, *(f for f in faults if f[0] not in dict(item.faults))]
+        checked.append(Checked(item, None, faults, named.get("stream"), named.get("type")))
+    return checked
