@@ -1,8 +1,11 @@
 """What all answers share."""
 
+import ast
+import inspect
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
@@ -12,8 +15,17 @@ Number = Annotated[
 """A `Decimal` in Python, and a decimal string without an exponent in JSON."""
 
 
+def _describe_fields(schema: dict[str, Any], model: type) -> None:
+    """From the string below each field. Pydantic's own option would read them at every start."""
+    for part in reversed([each for each in model.__mro__ if issubclass(each, Part)]):
+        for field, below in pairwise(ast.parse(inspect.getsource(part)).body[0].body):  # type: ignore[attr-defined]
+            match field, below:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    schema["properties"][name]["description"] = text
+
+
 class Part(BaseModel):
-    model_config = ConfigDict(frozen=True, defer_build=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, json_schema_extra=_describe_fields)
 
 
 class Answer(Part):

@@ -74,8 +74,8 @@ def efficiency(
             effect = ledger.efficiency_effect(network, value, period=period, language=language)
         answer = answer.model_copy(update={"effect": effect})
     if chart:
-        from regledger.tables.efficiency import ranking_svg
         from regledger.tables.model import Words
+        from regledger.tables.ranking import ranking_svg
 
         with writing(chart, "<svg") as out:
             out.write(ranking_svg(answer, Words(language), marked))
