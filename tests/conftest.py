@@ -22,6 +22,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="Twenty times the faults and the garbage.")
+
+
+@pytest.fixture
+def effort(request):
+    return 20 if request.config.getoption("--long") else 1
+
+
 @pytest.fixture(autouse=True)
 def _own_surroundings(tmp_path, monkeypatch):
     """No test may reach a real ledger."""

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -26,24 +27,28 @@ class Server:
         self._run("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         self.start()
 
-    def start(self):
+    def start(self, **process):
         options = f"-k {self.folder} -c listen_addresses=''"
-        self._run("pg_ctl", "start", "--wait", "-l", str(self.folder / "log"), "-o", options)
+        self._run(
+            "pg_ctl", "start", "--wait", "-l", str(self.folder / "log"), "-o", options, **process
+        )
 
     def stop(self):
         """As hard as a power cut: no checkpoint, so the next start recovers from the log."""
-        self._run("pg_ctl", "stop", "--wait", "-m", "immediate")
+        with suppress(subprocess.CalledProcessError):  # It may have ended by itself.
+            self._run("pg_ctl", "stop", "--wait", "-m", "immediate")
 
     def remove(self):
         if (self.folder / "data" / "postmaster.pid").exists():
             self.stop()
         shutil.rmtree(self.folder)
 
-    def _run(self, program, *arguments):
+    def _run(self, program, *arguments, **process):
         subprocess.run(
             [self._binaries / program, "-D", self.folder / "data", *arguments],
             user=self._user,
             cwd=self.folder,
             check=True,
+            **process,
             stdout=subprocess.DEVNULL,
         )

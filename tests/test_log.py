@@ -1,6 +1,7 @@
 """The log: append-only, chained, gapless, and safe with several writers."""
 
 import hashlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -177,3 +178,43 @@ def test_an_unreachable_server_is_named_without_its_password(tmp_path):
     with pytest.raises(LedgerUnavailable) as refused:
         Ledger(f"postgresql://user:secret@/ledger?host={tmp_path}")
     assert "secret" not in str(refused.value)
+
+
+def _rehashed(location, position, **changes):
+    (stored,) = sql(location, f"SELECT * FROM events WHERE position = {position}")
+    row = chain.Row(*stored)._replace(**changes)
+    before = f"SELECT hash FROM events WHERE stream = 'netz' AND sequence = {row.sequence - 1}"
+    return chain.digest(sql(location, before)[0].hash, row[:-1])
+
+
+def test_each_forgery_is_found_with_a_checkpoint(locations, backend):
+    def forged(position):
+        return lambda location: [
+            f"UPDATE events SET source = 'x', hash = '{_rehashed(location, position, source='x')}' "
+            f"WHERE position = {position}"
+        ]
+
+    copied = "stream, sequence + 1, 'new', type, version, occurred_on, recorded_at, actor, source"
+    forgeries = {
+        "Event 5 .* does not match its hash": forged(3),
+        "rewritten": forged(5),
+        "Event 3 .* is number 3": lambda _: [
+            f"UPDATE events SET position = {new} WHERE position = {old}"
+            for old, new in ((3, 99), (5, 3), (99, 5))
+        ],
+        "Event 7 .* does not match": lambda _: [
+            f"INSERT INTO events SELECT 7, {copied}, replaces, data, hash FROM events WHERE "
+            "position = 5"
+        ],
+        "cut off": lambda _: ["DELETE FROM events WHERE position = 6"],
+        "projection of 'netz' differs": lambda _: ["UPDATE projections SET figures = '{}'"],
+        "projection .* lost its end": lambda _: ["UPDATE projections SET position = 7"],
+    }
+    for words, statements in forgeries.items():
+        with Ledger.init(location := locations(backend), empty=True) as ledger:
+            ledger.record([registered(), registered("other")])
+            ledger.record([revenue(y, y, name) for y in (2023, 2024) for name in (NET, "other")])
+            ledger.rebuild()
+            kept = ledger.checkpoint()
+            tamper(location, *statements(location))
+            assert re.search(words, ledger.verify(kept).findings[0].message), words

@@ -18,6 +18,7 @@ EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
 Unit = Literal["euro", "fraction", "factor", "index", "plain"]
 Operand: TypeAlias = "Figure | Decimal | int"
 
+_blank = object.__new__
 _CENT = Decimal("0.01")
 _NO_NOTES: frozenset[Note] = frozenset()
 
@@ -42,7 +43,11 @@ def _operation(
             right = constant(right)
         first, second = left.notes, right.notes
         notes = first | second if first and second else first or second
-        return Figure(compute(left.value, right.value), operator, (left, right), notes)
+        # Without __init__, whose call would be a quarter of this, the most frequent of all work.
+        result = _blank(Figure)
+        result.value = compute(left.value, right.value)
+        result.operator, result.operands, result.notes = operator, (left, right), notes
+        return result
 
     return apply
 

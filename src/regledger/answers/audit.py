@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, FailFast, Field
 
 from regledger.answers.base import Part
 from regledger.answers.log import Finding
@@ -55,13 +55,13 @@ class AuditFile(Part):
     position: Position
     as_of: date | None
     today: date
-    chains: dict[str, list[tuple[int, str]]]
+    chains: dict[str, Annotated[list[tuple[int, str]], FailFast()]]
     """For each stream, the position and hash of each of its events."""
     figures: dict[str, Any]
     """The answers `caps` and `account`, or null where the question had no answer."""
     digest: str
     """SHA-256 over all fields above. Through the chains it covers the events."""
-    events: list[StoredEvent]
+    events: Annotated[list[StoredEvent], FailFast()]
 
 
 class Discrepancy(Part):

@@ -22,6 +22,7 @@ from regledger.errors import Unanswerable
 Screen = Literal["dominance", "super_efficiency"]
 
 SIGNIFICANCE = 0.05
+_UNBOUNDED = 1e30
 _TOLERANCE = 1e-7
 _PROGRAMMES_IN_A_CALL = 24
 
@@ -126,8 +127,10 @@ def _dominant(frontier: _Frontier) -> dict[int, tuple[Screen, float, float]]:
 
 def _super_efficient(values: dict[int, float]) -> dict[int, tuple[Screen, float, float]]:
     # Interpolating with an infinite value would give no number.
-    lower, upper = np.quantile(np.minimum(list(values.values()), 1e100), [0.25, 0.75])
+    lower, upper = np.quantile(np.minimum(list(values.values()), _UNBOUNDED), [0.25, 0.75])
     limit = float(upper + 1.5 * (upper - lower))
+    if limit > _UNBOUNDED / 10:
+        return {}
     return {o: ("super_efficiency", v, limit) for o, v in values.items() if v > limit + _TOLERANCE}
 
 

@@ -17,6 +17,7 @@ SHIPPED_PREFIX = "shipped:"
 ROLLED_FORWARD_PREFIX = "rolled-forward:"
 RECEIVED_PREFIX = "received:"
 RESERVED_PREFIXES = (SHIPPED_PREFIX, ROLLED_FORWARD_PREFIX, RECEIVED_PREFIX)
+_MOST_FAULTS = 30
 _SET_BY_LEDGER = ("position", "sequence", "recorded_at", "actor", "hash")
 _PLAIN_WORDS = {
     "missing": "is required",
@@ -129,7 +130,7 @@ def _validate(model: type[M], content: object, prefix: str, faults: list[Fault])
     try:
         return model.model_validate(content)
     except ValidationError as error:
-        for detail in error.errors(include_url=False, include_input=False):
+        for detail in error.errors(include_url=False, include_input=False)[:_MOST_FAULTS]:
             path = [str(part) for part in detail["loc"] if part != "[key]"]
             if detail["type"] == "value_error":
                 message = str(detail["ctx"]["error"])

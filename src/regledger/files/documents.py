@@ -10,7 +10,7 @@ from typing import IO, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from regledger.errors import UnreadableFile
-from regledger.files.source import as_text, read_bytes
+from regledger.files.source import as_text, read_bytes, require_few_values
 
 # The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
 EXPORT_MARK = b"regledger export"
@@ -20,8 +20,9 @@ M = TypeVar("M", bound=BaseModel)
 
 
 def read_document(model: type[M], file: str | os.PathLike[str], what: str) -> M:
+    name = os.fspath(file)
     try:
-        return model.model_validate_json(as_text(read_bytes(file), os.fspath(file)))
+        return model.model_validate_json(require_few_values(as_text(read_bytes(file), name), name))
     except ValidationError as error:
         first = error.errors(include_url=False, include_input=False)[0]
         place = repr(".".join(map(str, first["loc"]))[:200])[1:-1]

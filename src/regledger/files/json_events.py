@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 
 from regledger.errors import LimitExceeded, UnreadableFile, quoted
 from regledger.events.envelope import MAX_BATCH, Submitted
+from regledger.files.source import require_few_values
 
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")
@@ -26,7 +27,7 @@ def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]
     if not text.strip():
         raise UnreadableFile(f"{name} is empty.")
     limit = limit or MAX_BATCH
-    events = list(islice(_events(text), limit + 1))
+    events = list(islice(_events(require_few_values(text, name)), limit + 1))
     if len(events) > limit:
         raise LimitExceeded(f"A batch holds at most {limit:,} events. Split it.")
     return events

@@ -75,7 +75,7 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
             continue
         rows, cells = rows + 1, cells + len(part[1])
         if rows > MAX_ROWS or cells > MAX_CELLS:
-            raise LimitExceeded(f"{file.name} has over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+            raise _too_large(file.name)
         if progress and not rows % _PROGRESS_EVERY:
             progress(rows)
         if row := _tidy(part[1]):
@@ -83,6 +83,10 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
     if not any(sheet.rows for sheet in sheets):
         raise UnreadableFile(f"{file.name} is empty.")
     return sheets
+
+
+def _too_large(name: str) -> LimitExceeded:
+    return LimitExceeded(f"{name} has over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
 
 
 def _tidy(cells: list[Raw]) -> list[Raw]:
@@ -149,9 +153,13 @@ _ROWS = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal)
 def _csv(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
     text = as_text(content, name).removesuffix("\x1a")
     declared = re.match(r'"?sep=(.)"?\n', text)
+    delimiter = declared[1] if declared else _delimiter(text)
+    # One endless row would fill the memory before it could be counted.
+    if text.count(delimiter) > MAX_CELLS:
+        raise _too_large(name)
     reader = csv.reader(
         _lines(text),
-        delimiter=declared[1] if declared else _delimiter(text),
+        delimiter=delimiter,
         strict=True,
         skipinitialspace=True,
     )

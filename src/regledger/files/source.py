@@ -11,6 +11,7 @@ from pathlib import Path, PureWindowsPath
 from regledger.errors import LimitExceeded, UnreadableFile
 
 MAX_FILE_BYTES = 64 * 2**20
+MAX_JSON_VALUES = 3_000_000
 STANDARD_INPUT = "-"
 
 _MARKS = (
@@ -65,6 +66,13 @@ def as_text(content: bytes, name: str) -> str:
     if "\0" in text:
         raise UnreadableFile(f"{name} is not a text file.")
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def require_few_values(json_text: str, name: str) -> str:
+    """Counted before parsing, since a value of three bytes can take a hundred in memory."""
+    if sum(map(json_text.count, ",[{")) > MAX_JSON_VALUES:
+        raise LimitExceeded(f"{name} is too large: JSON holds at most {MAX_JSON_VALUES:,} values.")
+    return json_text
 
 
 def _encoding(content: bytes) -> str:

@@ -34,6 +34,7 @@ MONTHS = {
     )
     for number, name in enumerate(names.split(), 1)
 }
+_MOST_DIGITS = 24
 _SERIAL_DAYS = range(20_000, 80_000)
 
 
@@ -70,6 +71,13 @@ def has_unit(cell: Raw) -> bool:
 
 def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) -> Decimal:
     """`mark` settles what is ambiguous. With `insist`, the other convention is refused."""
+    value = _number_in(cell, mark, insist)
+    if value.adjusted() >= _MOST_DIGITS:
+        raise ValueError(f"{quoted(cell)} is beyond any amount")
+    return value
+
+
+def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
     if isinstance(cell, Decimal):
         return cell
     if cell.isascii() and cell.isdigit():

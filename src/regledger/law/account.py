@@ -92,11 +92,9 @@ def threshold_notes(cap: Figure, revenue: Figure, year: int) -> list[Note]:
     return [_MUST_LOWER() if excess > 0 else _MAY_RAISE()]
 
 
-def year_end(balances: Iterable[Figure], year: int) -> tuple[Named, Named, Named]:
-    """What all vintages together are owed, what they owe, and the net of both."""
-    listed = list(balances)
-    return (
-        RECEIVABLE(total(larger(balance, ZERO) for balance in listed), year),
-        LIABILITY(total(smaller(balance, ZERO) for balance in listed), year),
-        TOTAL(total(listed), year),
-    )
+def receivable(balances: Iterable[Figure], year: int) -> Named:
+    return RECEIVABLE(total(larger(balance, ZERO) for balance in balances), year)
+
+
+def liability(balances: Iterable[Figure], year: int) -> Named:
+    return LIABILITY(total(smaller(balance, ZERO) for balance in balances), year)

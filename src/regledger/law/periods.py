@@ -17,7 +17,7 @@ AFTER_LAST_PERIOD = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Period:
     number: int
     base_year: int

@@ -124,9 +124,8 @@ def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigure
 
     basis = cap.cost_basis(decision.base, deduction, year)
     ratio = public.adjusted_ratio(period, year)
-    rate = public.productivity_factor(network.kind.sector, period)
-    productivity = productivity_term(
-        rate or decision.productivity_factor.noting(_DECISIONS_FACTOR()), period, year
+    productivity = public.productivity_term(network.kind.sector, period, year) or productivity_term(
+        decision.productivity_factor.noting(_DECISIONS_FACTOR()), period, year
     )
     volatile = list(costs.changes(year, volatile=True))
     old_balance = instruments.earlier_balance(network, period, year)

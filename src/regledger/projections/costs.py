@@ -117,12 +117,15 @@ class PeriodCosts:
 
     def _add(self, item: CostItem, base: Named | None, reports: Reports, is_volatile: bool) -> None:
         years = self._period.years
-        typed = {key for key, report in reports.items() if isinstance(report, Entry)}
-        in_cap = [year for year in years if item.report_for(year) in reports]
+
+        def is_typed(year: int, basis: Basis) -> bool:
+            return isinstance(reports.get((year, basis)), Entry)
+
+        in_cap = {year: key for year in years if (key := item.report_for(year)) in reports}
         in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
-        unused_plans = [y for y in years if (y, "planned") in typed and not item.is_on_plan(y)]
+        unused_plans = [y for y in years if not item.is_on_plan(y) and is_typed(y, "planned")]
         if left_out := self._reason_to_leave_out(item, base, is_volatile):
-            for year in in_cap + unused_plans:
+            for year in [*in_cap, *unused_plans]:
                 self.cap_notes[year].append(left_out)
             for year in in_account:
                 self._account_notes[year].append(left_out)
@@ -131,7 +134,7 @@ class PeriodCosts:
             self.cap_notes[year].append(_NOT_ON_PLAN(item=title(item)))
         for year in years:
             is_unused = not item.is_trued_up(year) and item.is_on_plan(year + 2)
-            if is_unused and (year, "actual") in typed:
+            if is_unused and is_typed(year, "actual"):
                 self._account_notes[year].append(_NOT_TRUED_UP(item=title(item)))
         for year in in_cap:
             if not base and self._decision.is_simplified and item.name in simplified.LARGE_ITEMS:
@@ -139,8 +142,8 @@ class PeriodCosts:
             if not cost_adjustment.is_adjusted(year):
                 self.cap_notes[year].append(_FIRST_CAP(item=title(item)))
         if base or in_cap or in_account:
-            used = {*map(item.report_for, in_cap), *((year, "actual") for year in in_account)}
-            figures = {key: _reported(reports[key], item) for key in reports if key in used}
+            used = {*in_cap.values(), *((year, "actual") for year in in_account)}
+            figures = {key: _reported(reports[key], item) for key in used}
             base = base or BASE_COST(0, self._period.base_year, item.name)
             in_force = cost_adjustment.amounts_in_force(item, self._period, base, figures)
             self.passed.append(PassedCost(item, is_volatile, base, figures, in_force))

@@ -15,7 +15,7 @@ from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
 from regledger.figure import Figure, Named, Quantity
 from regledger.law import account_rate, price_index
 from regledger.law.periods import Period, Sector
-from regledger.law.productivity import PRODUCTIVITY_FACTOR
+from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
 from regledger.projections.entries import About, Entry
 from regledger.projections.facts import Facts
 
@@ -30,6 +30,7 @@ class Public:
         # Most networks share one instance, so these are worked out once for all of them.
         self.adjusted_ratio = self._ratio(price_index.adjusted_ratio)
         self.determined_ratio = self._ratio(price_index.determined_ratio)
+        self.productivity_term = cache(self._productivity_term)
         self.account_rate = cache(self._account_rate)
 
     def for_network(self, own: Facts) -> "Public":
@@ -39,9 +40,10 @@ class Public:
     def all(self, model: type[EventData]) -> dict[About, Entry]:
         return {entry.about: entry for layer in self._layers for entry in layer.all(model)}
 
-    def productivity_factor(self, sector: Sector, period: Period) -> Named | None:
+    def _productivity_term(self, sector: Sector, period: Period, year: int) -> Named | None:
         entry = self.all(ProductivityFactorSet).get((period.number, sector))
-        return entry.figure(PRODUCTIVITY_FACTOR, "rate", year=period.years[0]) if entry else None
+        rate = entry and entry.figure(PRODUCTIVITY_FACTOR, "rate", year=period.years[0])
+        return rate and productivity_term(rate, period, year)
 
     def simplified_efficiency(self, sector: Sector, period: Period) -> Entry | None:
         return self.all(SimplifiedEfficiencySet).get((period.number, sector))

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from regledger.events import AccountBalanceApproved
-from regledger.figure import Figure, Named
+from regledger.figure import Figure, Named, total
 from regledger.law import account, periods, release
 from regledger.law.release import VINTAGES, ScheduleYear, Vintage
 from regledger.notes import Kind, Note, Wording
@@ -130,11 +130,18 @@ class Release:
 
 @dataclass(frozen=True)
 class YearEndFigures:
-    receivable: Named
-    liability: Named
+    year: int
     total: Named
     vintages: dict[int, Figure]
     notes: list[Note]
+
+    @cached_property
+    def receivable(self) -> Named:
+        return account.receivable(self.vintages.values(), self.year)
+
+    @cached_property
+    def liability(self) -> Named:
+        return account.liability(self.vintages.values(), self.year)
 
 
 def year_end(network: "Network", year: int) -> YearEndFigures:
@@ -147,4 +154,4 @@ def year_end(network: "Network", year: int) -> YearEndFigures:
             held[vintage.year] = balance.summarised(_INCOMPLETE(item=min(vintage.year, year)))
         elif year < max(released.years):
             notes.append(_WITHOUT(item=min(vintage.year, year)))
-    return YearEndFigures(*account.year_end(held.values(), year), held, notes)
+    return YearEndFigures(year, account.TOTAL(total(held.values()), year), held, notes)

@@ -1,0 +1,76 @@
+"""What earlier releases wrote still opens, verifies and answers. Never write these files again."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from sqlalchemy import MetaData, Table, insert
+
+from regledger import Ledger, check_audit_file
+from regledger.store import migrate
+from regledger.store.database import Database
+from support import ROOT, revenue
+
+KEPT = sorted((ROOT / "tests" / "released").iterdir())
+# Wording may change, and so may the layout of workings.
+FREE = ("notes", "title", "sections", "rules_version")
+
+each_release = pytest.mark.parametrize("kept", KEPT, ids=lambda folder: folder.name)
+
+
+def assert_holds(now, then, path=""):
+    """Answers may gain fields."""
+    if isinstance(then, dict):
+        for name in then.keys() - FREE:
+            assert_holds(now[name], then[name], f"{path}.{name}")
+    elif isinstance(then, list):
+        for number, pair in enumerate(zip(now, then, strict=True)):
+            assert_holds(*pair, f"{path}[{number}]")
+    else:
+        assert now == then, path
+
+
+def assert_whole(ledger, kept):
+    assert ledger.verify().intact
+    for name, arguments, when, then in json.loads((kept / "answers.json").read_bytes()):
+        assert_holds(getattr(ledger, name)(*arguments, **when).model_dump(mode="json"), then, name)
+    assert ledger.record(revenue(2023, 1, "beispiel-strom")).recorded == 1
+    assert (ledger.verify().intact, ledger.verify().warnings) == (True, [])
+
+
+def as_that_release_left_it(file, location):
+    """The same rows in PostgreSQL, in tables of the same revision."""
+    with closing(sqlite3.connect(file)) as old, Database(location) as database:
+        old.row_factory = sqlite3.Row
+        migrate.upgrade(database, old.execute("SELECT * FROM alembic_version").fetchone()[0])
+        with database.writing() as connection:
+            for name in ("events", "projections"):
+                rows = list(map(dict, old.execute(f"SELECT * FROM {name}")))
+                connection.execute(insert(Table(name, MetaData(), autoload_with=connection)), rows)
+
+
+@each_release
+def test_its_ledger_opens(kept, location, backend):
+    shutil.copyfile(kept / "ledger.db", location if backend == "sqlite" else "copy.db")
+    if backend == "postgresql":
+        as_that_release_left_it("copy.db", location)
+    with Ledger(location) as ledger:
+        assert_whole(ledger, kept)
+
+
+@each_release
+def test_its_backup_restores(kept, empty):
+    empty.restore(kept / "backup.jsonl")
+    assert_whole(empty, kept)
+
+
+@each_release
+def test_its_audit_file_checks(kept):
+    report = check_audit_file(kept / "audit.json")
+    assert (report.intact, report.figures > 100) == (True, True)
+
+
+def test_every_format_has_a_kept_ledger():
+    assert {folder.name.partition("-")[0] for folder in KEPT} == set(migrate.REVISIONS)
