@@ -52,7 +52,8 @@ def test_the_manuals_list_becomes_subtotals(empty):
 
 
 def test_every_bad_row_is_named(empty):
-    rows = "Anlagengruppe;Anschaffungsjahr;AK/HK;Nutzungsdauer\nOrtsnetzstation;2023;5;30\nSoftware;2023;5;\nSoftware;;x;3"
+    rows = "Anlagengruppe;Anschaffungsjahr;AK/HK;Nutzungsdauer\n"
+    rows += "Ortsnetzstation;2023;5;30\nSoftware;2023;5;\nSoftware;;x;3"
     with pytest.raises(InvalidEvents) as refused:
         take(empty, rows)
     assert [problem.place for problem in refused.value.problems] == [

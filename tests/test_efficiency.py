@@ -30,7 +30,8 @@ from support import (
 
 FILE = Path("operators.csv")
 # Outputs for each euro: A (4, 1), B (3, 3), C (1, 4), D (2, 2), E (2.8, 1.6), F (0.5, 2).
-PAPER = "Netz;Kosten;Punkte;Länge\nA;10;40;10\nB;20;60;60\nC;10;10;40\nD;30;60;60\nE;10;28;16\nF;20;10;40\n"
+PAPER = "Netz;Kosten;Punkte;Länge\nA;10;40;10\nB;20;60;60\n"
+PAPER += "C;10;10;40\nD;30;60;60\nE;10;28;16\nF;20;10;40\n"
 
 
 def on_paper(text=PAPER, **options):
