@@ -78,6 +78,11 @@ def test_energy_for_each_quarter_hour_is_four_times_the_load(read):
     assert read(saved(lines("2025-05-01", 96, headings="Bezug in kWh")))[:2] == (400, 9600)
 
 
+def test_a_column_without_a_unit_is_left_out_by_name(read):
+    peak, _, notes = read(saved(lines("2025-05-01", 4, load=lambda _: "7;W", headings="kW;Güte")))
+    assert (peak, "want of a unit: 'Güte'" in str(notes)) == (7, True)
+
+
 def test_pooling_adds_loads_at_the_same_time_not_peaks(read):
     files = [
         saved(lines("2025-05-01", 4, load=[100, 10, 90, 0].__getitem__), "one.csv"),

@@ -15,6 +15,7 @@ from regledger.cli.common import Db, app
 for _module in (
     "tour",
     "filing",
+    "importing",
     "asking",
     "calculating",
     "charging",

@@ -9,27 +9,11 @@ from regledger.cli.common import Db, Details, Json, NetworkId, Year, app, open_l
 from regledger.cli.filing import (
     RECORD,
     Day,
-    DecimalMark,
     DryRun,
-    Network,
-    Table,
     conclude,
-    imports,
-    submit,
 )
+from regledger.cli.importing import Marks, Pooling, Unit
 from regledger.events.base import POOL
-
-ForYear = Annotated[int, typer.Option(metavar="YEAR")]
-Level = Annotated[str, typer.Option(help="HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.")]
-LoadFiles = Annotated[list[str], typer.Argument(metavar="FILE...", help="Quarter-hour load.")]
-Unit = Annotated[
-    Literal["kW", "MW", "kWh", "MWh"] | None, typer.Option(help="If no heading has it.")
-]
-Marks = Annotated[Literal["start", "end"] | None, typer.Option(help="Which edge the times mark.")]
-Pooling = Annotated[
-    Literal["netted", "same-direction"] | None,
-    typer.Option(help="How several points add up (§ 17 Abs. 2a)."),
-]
 
 
 def _number(text: str) -> Any:
@@ -153,89 +137,4 @@ def exchange(
         _draft(POOL, "transmission_data_exchanged", occurred_on, year=year, operator=network),
         dry_run,
         as_json,
-    )
-
-
-def _by_level(kind: str, text: str) -> None:
-    @imports.command(kind, help=text)
-    def command(
-        file: Table,
-        network: Network,
-        year: ForYear,
-        occurred_on: Day = None,
-        decimal: DecimalMark = None,
-        dry_run: DryRun = False,
-        db: Db = None,
-        as_json: Json = False,
-    ) -> None:
-        submit(
-            db,
-            file,
-            kind,
-            dry_run,
-            as_json,
-            network=network,
-            year=year,
-            occurred_on=occurred_on,
-            decimal=decimal,
-        )
-
-
-_by_level("forecast", "Cost centres and the sales forecast, one level to a row.")
-_by_level("sales", "Actual volumes, one level to a row.")
-
-
-@imports.command("load")
-def withdrawal(
-    files: LoadFiles,
-    network: Network,
-    level: Level,
-    label: Annotated[
-        str | None, typer.Option(help="The customer. Default: the file's name.")
-    ] = None,
-    year: Annotated[int | None, typer.Option(help="Default: that of the load.")] = None,
-    unit: Unit = None,
-    marks: Marks = None,
-    pooling: Pooling = None,
-    decimal: DecimalMark = None,
-    dry_run: DryRun = False,
-    db: Db = None,
-    as_json: Json = False,
-) -> None:
-    """A customer's peak and energy, from the load of its withdrawal points."""
-    options: Any = {
-        "level": level,
-        "label": label,
-        "year": year,
-        "unit": unit,
-        "marks": marks,
-        "pooling": pooling,
-    }
-    submit(db, files, "load", dry_run, as_json, network=network, decimal=decimal, **options)
-
-
-@imports.command()
-def joint_load(
-    files: LoadFiles,
-    level: Level,
-    year: ForYear,
-    unit: Unit = None,
-    marks: Marks = None,
-    decimal: DecimalMark = None,
-    dry_run: DryRun = False,
-    db: Db = None,
-    as_json: Json = False,
-) -> None:
-    """The joint coincident peak, from the transmission operators' load series."""
-    submit(
-        db,
-        files,
-        "joint-load",
-        dry_run,
-        as_json,
-        level=level,
-        year=year,
-        unit=unit,
-        marks=marks,
-        decimal=decimal,
     )

@@ -102,10 +102,17 @@ def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
         )
 
     parameters = [*(p for p in own if p.name not in shared), *shared.values()]
+    register = app.command(ask.__name__.replace("_", "-"), help=ask.__doc__, rich_help_panel="Ask")
+    register(with_parameters(command, parameters))
+    return ask
+
+
+def with_parameters(
+    command: Callable[..., None], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(ask.__name__.replace("_", "-"), help=ask.__doc__, rich_help_panel="Ask")(command)
-    return ask
+    return command
 
 
 def assumed(ledger: Ledger, file: str | None) -> list[Submitted] | None:

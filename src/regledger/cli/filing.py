@@ -26,15 +26,12 @@ from regledger.cli.common import (
 from regledger.files.documents import EXPORT_MARK, writing
 
 RECORD = "Record and export"
-imports = typer.Typer(help="Record a download or a list, as it was saved.", no_args_is_help=True)
-app.add_typer(imports, name="import", rich_help_panel=RECORD)
 
 Table = Annotated[str, typer.Argument(metavar="FILE", help="CSV, xlsx, xls or ods, also in a zip.")]
 Workbook = Annotated[str, typer.Argument(metavar="FILE.xlsx")]
 DryRun = Annotated[
     bool, typer.Option("--dry-run", help="Record nothing, and show what would change.")
 ]
-Network = Annotated[str, typer.Option(metavar="ID")]
 Day = Annotated[str | None, typer.Option(metavar="DATE", help="The report's day. Default: today.")]
 DecimalMark = Annotated[
     Literal["comma", "point"] | None, typer.Option(help="Settles numbers such as 1.234.")
@@ -77,66 +74,6 @@ def record(
     submit(
         db, file, "events", dry_run, as_json, expected_position, network=network, decimal=decimal
     )
-
-
-@imports.command()
-def price_index(
-    file: Table,
-    base: Annotated[int | None, typer.Option(metavar="YEAR", help="2020 for 2020 = 100.")] = None,
-    decimal: DecimalMark = None,
-    dry_run: DryRun = False,
-    db: Db = None,
-    as_json: Json = False,
-) -> None:
-    """The consumer price index: Destatis table 61111-0001 or 61111-0002."""
-    submit(db, file, "price-index", dry_run, as_json, base=base, decimal=decimal)
-
-
-@imports.command()
-def bond_yields(
-    file: Table,
-    decimal: DecimalMark = None,
-    dry_run: DryRun = False,
-    db: Db = None,
-    as_json: Json = False,
-) -> None:
-    """The Bundesbank's yield on domestic bonds, which gives the account's interest rates."""
-    submit(db, file, "bond-yields", dry_run, as_json, decimal=decimal)
-
-
-@imports.command()
-def assets(
-    file: Table,
-    network: Network,
-    occurred_on: Day = None,
-    decimal: DecimalMark = None,
-    dry_run: DryRun = False,
-    db: Db = None,
-    as_json: Json = False,
-) -> None:
-    """An asset register: a plain list, or the regulator's cost form."""
-    submit(
-        db,
-        file,
-        "assets",
-        dry_run,
-        as_json,
-        network=network,
-        occurred_on=occurred_on,
-        decimal=decimal,
-    )
-
-
-@imports.command()
-def asset_index(
-    file: Table,
-    decimal: DecimalMark = None,
-    dry_run: DryRun = False,
-    db: Db = None,
-    as_json: Json = False,
-) -> None:
-    """The index series of § 6a StromNEV and GasNEV, one to a column."""
-    submit(db, file, "asset-index", dry_run, as_json, decimal=decimal)
 
 
 @contextmanager

@@ -60,6 +60,11 @@ def local(start: datetime) -> str:
 def read_series(reader: Reader, unit: str | None, marks: Marks | None) -> Series:
     table = _table(reader)
     columns = [name for name in table.columns if name.startswith("load")]
+    stated = [name for name in columns if _stated_unit(table, name)]
+    others = [quoted(table.headings[table.columns[n]]) for n in columns if n not in stated]
+    if stated and others and not unit:
+        reader.notes.append(f"Not read, for want of a unit: {', '.join(others[:20])}.")
+        columns = stated
     factors = [_kilowatts(table, name, unit) for name in columns]
     side = next(name for name in ("start", "end", "time", "day") if name in table.columns)
     marks = "start" if side == "start" else "end" if side == "end" else marks
@@ -118,9 +123,13 @@ def _table_in(reader: Reader, sheet: Sheet) -> Table | None:
     return None
 
 
-def _kilowatts(table: Table, name: str, given: str | None) -> int:
+def _stated_unit(table: Table, name: str) -> str | None:
     heading = table.headings[table.columns[name]]
-    stated = next((u for u in UNITS if re.search(rf"(?i)(?<![a-z]){u}(?![a-z])", heading)), None)
+    return next((u for u in UNITS if re.search(rf"(?i)(?<![a-z]){u}(?![a-z])", heading)), None)
+
+
+def _kilowatts(table: Table, name: str, given: str | None) -> int:
+    heading, stated = table.headings[table.columns[name]], _stated_unit(table, name)
     if stated and given not in (None, stated):
         raise UnreadableFile(
             f"The heading {quoted(heading)} says {stated}, and --unit says {given}."

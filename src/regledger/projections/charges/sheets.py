@@ -52,7 +52,7 @@ _PRICE_TABLES = (
         Text("Monthly prices (§ 19 Abs. 1)", "Monatsleistungspreise (§ 19 Abs. 1)"),
         ("monthly_capacity", "above_price"),
     ),
-    (Text("Reserve capacity", "Netzreservekapazität"), RESERVE_FIELDS),
+    (Text("Reserve capacity, €/kW", "Netzreservekapazität, €/kW"), RESERVE_FIELDS),
     (Text("Metering, € for each point", "Messstellenbetrieb, € je Entnahmestelle"), ("metering",)),
 )
 _VOLUMES = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
