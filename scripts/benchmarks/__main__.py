@@ -13,11 +13,20 @@ from tempfile import TemporaryDirectory
 import psycopg
 
 import postgres
-from benchmarks import national
-from benchmarks.contests import CONTESTS, Arena
+from benchmarks import contests, national, serving
+from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, compete
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger, compare_efficiency
+
+# Those that append come after those that compare sizes.
+CONTESTS = {
+    contest.__name__: contest
+    for contest in (
+        *(contests.rebuild, contests.scale, contests.memory, contests.process, serving.service),
+        *(contests.append, contests.batch, contests.fold, contests.price_index, serving.services),
+    )
+}
 
 
 @contextmanager

@@ -1,25 +1,20 @@
-"""Each piece of work that is measured on a database."""
+"""The work that is measured on the library and the command."""
 
-import asyncio
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from urllib.parse import urlsplit
 
 from benchmarks import national
+from benchmarks.arena import Arena
 from benchmarks.measuring import Contender, at_least, at_most, compete, show
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
 from regledger.store.database import Database
-from servers import Service
 
 COMMAND = [sys.executable, "-m", "regledger"]
-CLIENTS = 16
 # A small process in between, since a child's peak begins at its parent's size.
 _PEAK = """
 import resource, subprocess, sys
@@ -27,24 +22,6 @@ subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 print(peak >> (20 if sys.platform == "darwin" else 10))
 """
-
-
-@dataclass
-class Arena:
-    networks: int
-    rounds: int
-    folder: Path
-    new_location: Callable[[], str]
-    # Of the country, and of a tenth of it.
-    location: str
-    tenth: str
-    ledger: Ledger
-    peer: Peer
-    floor: Floor
-
-    @property
-    def writers(self) -> dict[str, Ledger | Peer | Floor]:
-        return {"ours": self.ledger, "peer": self.peer, "floor": self.floor}
 
 
 def _appending(writer: Ledger | Peer | Floor, name: str, calls: int, size: int) -> Contender:
@@ -150,38 +127,6 @@ def price_index(arena: Arena) -> None:
     assert ledger.caps(name, year=2027).years[0].cap > before
 
 
-async def _clients(url: str, paths: list[str], token: str, requests: int) -> None:
-    """On bare sockets, so that the clients' own work does not level the difference."""
-    address = urlsplit(url)
-
-    async def client(path: str) -> None:
-        reader, writer = await asyncio.open_connection(address.hostname, address.port)
-        for _ in range(requests):
-            writer.write(
-                f"GET {path} HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {token}\r\n\r\n".encode()
-            )
-            head = await reader.readuntil(b"\r\n\r\n")
-            assert head.startswith(b"HTTP/1.1 200"), head
-            await reader.readexactly(int(head.partition(b"content-length: ")[2].split()[0]))
-        writer.close()
-
-    await asyncio.gather(*map(client, paths))
-
-
-def service(arena: Arena) -> None:
-    token = arena.ledger.tokens.create("benchmark", "reader").token
-    caps = [f"/v1/networks/{national.name(n % arena.networks)}/caps" for n in range(CLIENTS)]
-    with Service(arena.location, arena.folder) as served:
-
-        def getting(paths: list[str]) -> Contender:
-            return lambda _: lambda: asyncio.run(_clients(served.url, paths, token, 50))
-
-        contenders = {"caps": getting(caps), "health": getting(["/health"] * CLIENTS)}
-        compete(
-            "800 × GET caps, rate against /health", at_least(0.5), 2 * arena.rounds, **contenders
-        )
-
-
 def process(arena: Arena) -> None:
     def running(*command: str) -> Contender:
         return lambda _: partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
@@ -211,10 +156,3 @@ def memory(arena: Arena) -> None:
     tenth = peaks(arena.tenth)
     for word, megabytes in peaks(arena.location).items():
         show(f"Memory of {word}, MB", megabytes, at_most(300), f"a tenth takes {tenth[word]}")
-
-
-# Those that append come after those that compare sizes.
-CONTESTS = {
-    contest.__name__: contest
-    for contest in (rebuild, scale, memory, process, service, append, batch, fold, price_index)
-}

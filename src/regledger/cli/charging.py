@@ -40,7 +40,7 @@ def charges(
     network: NetworkId,
     year: Year,
     level: Annotated[
-        str | None, typer.Option(help="With it, for one customer, unrecorded.")
+        str | None, typer.Option(help="Adds one customer, without recording.")
     ] = None,
     peak: Annotated[str | None, _number("In kW.")] = None,
     energy: Annotated[str | None, _number("In kWh.")] = None,
