@@ -335,7 +335,7 @@ def test_standardised_capital_costs(ledger):
                 debt="0.02",
                 equity_old_assets="0.05",
             ),
-            *(index(2020, 110), index(2021, 200), rate(2020, "0.03")),
+            *(index(2021, 110), index(2022, 200), rate(2021, "0.03")),
             *(
                 public("asset_index_published", series="producer_prices", year=y, value=v)
                 for y, v in ((2010, 80), (2021, 100))

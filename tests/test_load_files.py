@@ -88,8 +88,9 @@ def test_pooling_adds_loads_at_the_same_time_not_peaks(read):
         saved(lines("2025-05-01", 4, load=[100, 10, 90, 0].__getitem__), "one.csv"),
         saved(lines("2025-05-01", 4, load=[-60, 70, -20, 0].__getitem__), "two.csv"),
     ]
-    assert read(files, pooling="netted")[0] == 80
-    assert read(files, pooling="same-direction")[0] == 100
+    # The energy is never netted: 270 kW over quarter-hours.
+    assert read(files, pooling="netted")[:2] == (80, Decimal("67.5"))
+    assert read(files, pooling="same-direction")[:2] == (100, Decimal("67.5"))
     with pytest.raises(InvalidQuestion, match="--pooling"):
         read(files)
     with pytest.raises(RegledgerError, match=r"Only one of .* 2025-05-01 01:00"):

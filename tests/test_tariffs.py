@@ -1,6 +1,7 @@
 """§§ 14 to 21 and Anlage 4 StromNEV. Expected values are worked out in the comments."""
 
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -221,6 +222,17 @@ class TestPublishing:
         example.record(revenue(2026, 900_000))
         assert account(example, 2026).difference == 100_000
 
+    def test_costs_apart_from_the_prices_are_not_recovered_twice(self, example, cli, location):
+        example.record([published(), centres({"MS": 9, "street_lighting": 1})])
+        table = "Ebene;Leistung ab 2.500 h;Weitere Erlöse aus Netzentgelten\nMS;10000;\n"
+        other = "Straßenbeleuchtung;;{}\nSingulär genutzte Betriebsmittel;;{}\n"
+        # The sheet's price gives 498,800, and a tenth of the cap is for street lighting.
+        for rows, earned in (("", 100_000), (other.format(70, 7), 77), (other.format(0, 0), 0)):
+            Path("sales.csv").write_text(table + rows, encoding="utf-8")
+            cli("import", "sales", "sales.csv", "--network", NET, "--year", 2026, "--db", location)
+            assert account(example, 2026).difference == 1_000_000 - 498_800 - earned
+            assert noted(account(example, 2026), "allocated costs stand in") == (not rows)
+
     @pytest.mark.parametrize(
         ("costs", "must_lower"), [(1_000_000, False), (1_100_000, False), (950_000, True)]
     )
@@ -330,6 +342,12 @@ class TestSingleCustomers:
             percent and general * percent / 100
         )
 
+    @pytest.mark.parametrize(("hours", "is_noted"), [(8760, False), (8761, True)])
+    def test_more_hours_than_a_year_has_are_noted(self, charge, ledger, hours, is_noted):
+        data = {"label": "x", "level": "MS", "peak": 1, "energy": hours}
+        ledger.record(event("withdrawal_reported", year=2026, **data))
+        assert noted(ledger.charges(NET, 2026), "than a year has") == is_noted
+
     def test_an_agreed_charge_counts_down_to_the_floor(self, charge):
         agreed = [charge(2000, 16 * GWH, agreed_charge=a) for a in (1000, 50_000)]
         assert [each["intensive_charge"] for each in agreed] == [35_000, 50_000]
@@ -347,6 +365,8 @@ class TestSingleCustomers:
 
 class TestAvoidedCharges:
     """The level avoids 1,000 kW at 60 euros and 8 GWh at 0.5 ct: 60,000 + 40,000."""
+
+    WHOLE = {"load": 1500, "energy": 8 * GWH}
 
     def plants(self, ledger, year, **plants):
         level = {"year": year, "level": "MS"}
@@ -384,7 +404,7 @@ class TestAvoidedCharges:
         ],
     )
     def test_cut_off_dates_and_the_phase_out(self, ledger, year, plant, amount):
-        assert self.plants(ledger, year, one={"load": 500} | plant).amount == Decimal(amount)
+        assert self.plants(ledger, year, one=self.WHOLE | plant).amount == Decimal(amount)
 
     def test_shares_follow_load_and_energy(self, ledger):
         smoothed = {"smoothed": True, "energy": 2 * GWH}
@@ -404,8 +424,22 @@ class TestAvoidedCharges:
         }
         assert answer.amount == 100_000
 
+    def test_a_plant_gets_no_more_than_it_feeds_in(self, ledger):
+        answer = self.plants(ledger, 2025, small={"load": 50, "energy": 200_000})
+        assert (answer.amount, noted(answer, "other plants")) == (3000 + 1000, True)
+
+    def test_a_plant_with_most_of_the_load_is_not_smoothed(self, ledger):
+        answer = self.plants(
+            ledger,
+            2025,
+            large={"load": 900, "smoothed": True},
+            small={"load": 100, "smoothed": True},
+        )
+        assert answer.plants == {"large": 54_000 + 20_000, "small": 6000 + 20_000}
+        assert noted(answer, "cannot be smoothed", "large")
+
     def test_the_total_is_the_accounts_actual_unless_one_is_reported(self, ledger):
-        self.plants(ledger, 2025, one={"load": 500})
+        self.plants(ledger, 2025, one=self.WHOLE)
         ledger.record(
             [decision(non_controllable={"avoided_charges": 80_000}), revenue(2025, 1_000_000)]
         )

@@ -39,9 +39,7 @@ def charges(
     ledger: Ledger,
     network: NetworkId,
     year: Year,
-    level: Annotated[
-        str | None, typer.Option(help="Adds one customer, without recording.")
-    ] = None,
+    level: Annotated[str | None, typer.Option(help="Adds one customer, without recording.")] = None,
     peak: Annotated[str | None, _number("In kW.")] = None,
     energy: Annotated[str | None, _number("In kWh.")] = None,
     load: Annotated[list[str] | None, typer.Option(metavar="FILE", help="Instead of both.")] = None,

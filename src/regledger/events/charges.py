@@ -29,8 +29,9 @@ from regledger.law.tariffs import (
     TRANSMISSION_STARTS,
 )
 
-# Anlage 3 adds the first two to a level. The others are recovered apart from the prices.
-FURTHER_CENTRES = ("system_services", "house_connections", "street_lighting", "singular_assets")
+# These are recovered apart from the prices. Anlage 3 adds the other two centres to a level.
+APART = ("street_lighting", "singular_assets")
+FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
@@ -176,7 +177,7 @@ class SalesReported(ChargesEvent):
     levels: dict[Level, Volumes]
     unmetered_energy: Count = _NONE
     unmetered_points: Count = _NONE
-    other_revenue: Amount = _NONE
+    other_revenue: Amount | None = None
 
 
 class WithdrawalReported(ChargesEvent):

@@ -7,9 +7,10 @@ from typing import Any
 from regledger.errors import InvalidQuestion, unknown
 from regledger.events import CostCentresReported, SalesForecastReported, SalesReported
 from regledger.events.base import EventData
-from regledger.events.charges import FURTHER_CENTRES, UNMETERED, LevelForecast, Volumes
+from regledger.events.charges import APART, FURTHER_CENTRES, UNMETERED, LevelForecast, Volumes
 from regledger.events.envelope import Import
 from regledger.events.labels import CHOICES, FIELDS
+from regledger.figure import EXACT
 from regledger.importers.base import Job
 from regledger.law.tariffs import LEVELS
 from regledger.notes import folded
@@ -28,6 +29,15 @@ _UNMETERED = {
     "base_price": "base_price",
 }
 _COSTS = {"costs": "centres", "metering_costs": "metering"}
+_OTHER = "other_revenue"
+
+
+def _fits(row: str, column: str) -> bool:
+    if column in _COSTS:
+        return True
+    if column == _OTHER:
+        return row in APART
+    return column in _UNMETERED if row == UNMETERED else row in LEVELS and column != "base_price"
 
 
 def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decimal]]:
@@ -51,13 +61,8 @@ def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decim
                 continue
             seen.add(row)
             for name in columns:
-                fits = name in _COSTS or (
-                    name in _UNMETERED
-                    if row == UNMETERED
-                    else row in LEVELS and name != "base_price"
-                )
                 if (value := record.number(name, percent=name == "start")) is not None:
-                    if fits:
+                    if _fits(row, name):
                         yield row, name, value
                     else:
                         record.complain(name, f"does not belong to {row}; leave it empty")
@@ -73,6 +78,8 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
     for row, name, value in _cells(job, columns):
         if name in _COSTS:
             costs.setdefault(_COSTS[name], {})[row] = value
+        elif name == _OTHER:
+            sales[name] = EXACT.add(sales.get(name, 0), value)
         elif row == UNMETERED:
             sales[_UNMETERED[name]] = value
         else:
@@ -105,4 +112,4 @@ def forecast(job: Job) -> Import:
 
 
 def sales(job: Job) -> Import:
-    return _read(job, SalesReported, tuple(Volumes.model_fields))
+    return _read(job, SalesReported, (*Volumes.model_fields, _OTHER))

@@ -27,8 +27,8 @@ def _sum(values: Iterable[Decimal]) -> Decimal:
     return reduce(EXACT.add, values, _ZERO)
 
 
-def _together(job: Job, pooling: str | None) -> dict[datetime, Decimal]:
-    """All columns of all files, interval by interval. What is fed in is no withdrawal."""
+def _points(job: Job) -> dict[datetime, list[Decimal]]:
+    """All columns of all files, interval by interval."""
     readers = [
         job.reader,
         *(replace(job.reader, file=file, problems=[]) for file in job.further_files),
@@ -42,15 +42,20 @@ def _together(job: Job, pooling: str | None) -> dict[datetime, Decimal]:
                 f"Only one of {first.name} and {other.name} has the interval from "
                 f"{local(min(odd))}."
             )
-    if pooling not in _POOLINGS and (others or len(next(iter(first.loads.values()))) > 1):
+    return {
+        start: [load for each in series for load in each.loads[start]]
+        for start in sorted(first.loads)
+    }
+
+
+def _pooled(points: dict[datetime, list[Decimal]], pooling: str | None) -> dict[datetime, Decimal]:
+    """What is fed in is no withdrawal."""
+    if pooling not in _POOLINGS and len(next(iter(points.values()))) > 1:
         raise InvalidQuestion(
             "Several series need --pooling: netted, or same-direction (§ 17 Abs. 2a StromNEV)."
         )
     counted = _POOLINGS.get(pooling or "", _POOLINGS["netted"])
-    return {
-        start: max(_sum(counted(load) for each in series for load in each.loads[start]), _ZERO)
-        for start in sorted(first.loads)
-    }
+    return {start: max(_sum(map(counted, loads)), _ZERO) for start, loads in points.items()}
 
 
 def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, str]:
@@ -70,7 +75,8 @@ def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, str]:
 
 
 def withdrawal(job: Job) -> Import:
-    network, loads = job.required_network(), _together(job, job.options.pooling)
+    network, points = job.required_network(), _points(job)
+    loads = _pooled(points, job.options.pooling)
     peak, year, place = _peak(job, loads)
     months: dict[str, Decimal] = {}
     for start, load in loads.items():
@@ -79,7 +85,8 @@ def withdrawal(job: Job) -> Import:
     label = job.options.label or job.reader.file.label.partition(", sha256")[0]
     data = {"year": year, "label": label, "level": job.options.level, "peak": peak}
     data |= {
-        "energy": EXACT.divide(_sum(loads.values()), 4),
+        # Pooling is for the capacity price alone: all energy that is drawn is paid for.
+        "energy": EXACT.divide(_sum(_pooled(points, "same-direction").values()), 4),
         "monthly_peaks": _sum(months.values()),
     }
     # What a load file cannot say stays as it was recorded.
@@ -97,7 +104,7 @@ def withdrawal(job: Job) -> Import:
 
 
 def joint_peak(job: Job) -> Import:
-    peak, year, place = _peak(job, _together(job, "netted"))
+    peak, year, place = _peak(job, _pooled(_points(job), "netted"))
     result = job.start()
     job.offer(
         result,

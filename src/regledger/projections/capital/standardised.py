@@ -65,9 +65,9 @@ def worksheet(network: "Network", number: int) -> Worksheet:
     period = periods.period(network.kind.sector, number)
     year, public = period.base_year, network.public
     values = _new_values(network, period)
-    changes = (public.price_change(y) for y in range(year - law.YEARS_IN_MEAN, year))
+    changes = (public.price_change(year - back) for back in reversed(range(law.YEARS_IN_MEAN)))
     inflation = law.INFLATION(total(changes) / law.YEARS_IN_MEAN, year)
-    equity, debt = network.register.equity_rate(period), public.account_rate(year - 1)
+    equity, debt = network.register.equity_rate(period), public.account_rate(year)
     rate = law.real_rate(equity, debt, inflation, year)
     annuities = {
         group: law.ANNUITY(law.annuity(value, rate, group.lives[0]), year, group.name)

@@ -1,10 +1,12 @@
 """What prices come to: the year's revenue, single customers' charges, and avoided charges."""
 
+from calendar import isleap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from regledger import events
-from regledger.errors import MissingInput
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.charges import APART
 from regledger.figure import ZERO, Figure, Named, Quantity, larger, total
 from regledger.law import account, tariffs
 from regledger.law import single_charges as law
@@ -12,6 +14,7 @@ from regledger.law.network_costs import share
 from regledger.law.tariffs import Band, Use
 from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.capital.register import tag
+from regledger.projections.charges.tariffs import Allocation
 from regledger.projections.charges.volumes import PriceSheet, Volumes, publication
 from regledger.projections.entries import Entry
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
@@ -24,6 +27,24 @@ _NOT_FINAL = Wording(
     "No final price sheet is recorded (price_sheet_published); {0} prices stand in.",
     "Kein endgültiges Preisblatt ist erfasst; ersatzweise gelten diese Preise: {0}.",
 )
+_PLANNED_APART = Wording(
+    Kind.MISSING,
+    "No other_revenue is reported for street lighting and singly used assets; their allocated "
+    "costs stand in.",
+    "Für Straßenbeleuchtung und singulär genutzte Betriebsmittel fehlen die Erlöse; ersatzweise "
+    "gelten ihre zugeordneten Kosten.",
+)
+_NOTHING_APART = Wording(
+    Kind.MISSING,
+    "No other_revenue is reported for street lighting and singly used assets; it counts as 0.",
+    "Für Straßenbeleuchtung und singulär genutzte Betriebsmittel fehlen die Erlöse; es gilt 0.",
+)
+_TOO_MANY_HOURS = Wording(
+    Kind.REMARK,
+    "More hours of use than a year has. Is the peak in kW, and the energy in kWh? See {items}.",
+    "Mehr Benutzungsstunden, als ein Jahr hat. Steht die Leistung in kW, die Arbeit in kWh? "
+    "Siehe {items}.",
+)
 _NOT_INTENSIVE = Wording(
     Kind.NO_EFFECT,
     "The agreed charge has no effect below 7,000 hours or up to 10 GWh: {items}.",
@@ -33,6 +54,19 @@ _NO_AVOIDANCE = Wording(
     Kind.MISSING,
     "No avoidance_reported is recorded, so the plants get nothing, at {items}.",
     "Für {items} fehlen Vermeidungsarbeit und -leistung; die Anlagen erhalten nichts.",
+)
+_PLANTS_LACKING = Wording(
+    Kind.MISSING,
+    "More is avoided than the recorded plants feed in, so each gets only its own feed-in, at "
+    "{items}. Record the other plants.",
+    "In {items} wird mehr vermieden, als die erfassten Anlagen einspeisen; jede erhält nur ihre "
+    "eigene Einspeisung. Es fehlen Anlagen.",
+)
+_NOT_SMOOTHED = Wording(
+    Kind.NO_EFFECT,
+    "A plant with most of its level's load cannot be smoothed (§ 18 Abs. 3 StromNEV): {items}.",
+    "Bei überwiegendem Anteil an der Vermeidungsleistung wird nicht verstetigt (§ 18 Abs. 3 "
+    "StromNEV): {items}.",
 )
 _REPORTED_BINDS = Wording(
     Kind.NO_EFFECT,
@@ -52,9 +86,22 @@ def achieved_revenue(network: "Network", year: int) -> Named | None:
         for name, amount in sheet.charges(volumes).items()
     ]
     parts.append(tariffs.SALES(sheet.metering(volumes), year, "actual/metering"))
-    parts += filter(None, [sales.optional(tariffs.SALES, "other_revenue", of="actual/other")])
+    other = sales.optional(tariffs.SALES, "other_revenue", of="actual/other")
+    parts += filter(None, [other or _planned_apart(network, year)])
     notes = [] if entry.data["status"] == "final" else [_NOT_FINAL(words("provisional"))]
     return account.REVENUE(total(parts).round().noting(*notes), year)
+
+
+def _planned_apart(network: "Network", year: int) -> Named | None:
+    """Without it, the account would recover these costs a second time."""
+    entry = network.facts.one(events.CostCentresReported, year)
+    if not entry or entry.data["centres"].keys().isdisjoint(APART):
+        return None
+    try:
+        planned = total(Allocation(network, year).apart.values()).noting(_PLANNED_APART())
+    except Unanswerable:
+        planned = ZERO.noting(_NOTHING_APART())
+    return tariffs.SALES(planned, year, "actual/other")
 
 
 def _withdrawal(entry: Entry, sheet: PriceSheet, notes: list[Note]) -> list[Named]:
@@ -87,6 +134,7 @@ def _withdrawal(entry: Entry, sheet: PriceSheet, notes: list[Note]) -> list[Name
     if lost := read("loss_share", law.LOSS_SHARE):
         charges[law.STORAGE] = law.storage(prices, use, lost, high)
     hours = law.HOURS((use.energy / use.load).round(), year, label)
+    notes += [_TOO_MANY_HOURS(item=label)] if hours.value > 24 * (365 + isleap(year)) else []
     return [
         hours,
         *(quantity(amount.round(), year, label) for quantity, amount in charges.items() if amount),
@@ -127,11 +175,11 @@ def avoided(network: "Network", year: int) -> Avoided | None:
     if not entries:
         return None
     plants: dict[str, tuple[Named, Named]] = {}
-    notes = []
+    notes: list[Note] = []
     for level in tariffs.LEVELS:
         here = [entry for entry in entries if entry.data["level"] == level]
         if figures := network.facts.one(events.AvoidanceReported, year, level):
-            plants |= _avoided_at(figures, here)
+            plants |= _avoided_at(figures, here, notes)
         elif here:
             notes.append(_NO_AVOIDANCE(item=level))
     return Avoided(
@@ -139,7 +187,9 @@ def avoided(network: "Network", year: int) -> Avoided | None:
     )
 
 
-def _avoided_at(figures: Entry, entries: list[Entry]) -> dict[str, tuple[Named, Named]]:
+def _avoided_at(
+    figures: Entry, entries: list[Entry], notes: list[Note]
+) -> dict[str, tuple[Named, Named]]:
     """The level's avoided energy and load are shared among all its plants, entitled or not."""
     year, level = figures.about
     at = {
@@ -168,11 +218,16 @@ def _avoided_at(figures: Entry, entries: list[Entry]) -> dict[str, tuple[Named, 
             )
         )
 
+    whole = summed(list(uses.values()), "total")
+    if any(ours.value < all_.value for ours, all_ in zip(whole, saved, strict=True)):
+        notes.append(_PLANTS_LACKING(item=level))
+    # No plant avoids more than it feeds in.
+    whole = Use(*map(larger, whole, saved))
     smoothed = {e: use for e, use in uses.items() if e.data.get("smoothed") and "load" in e.data}
-    whole, pooled = (
-        summed(list(uses.values()), "total"),
-        summed(list(smoothed.values()), "smoothed"),
-    )
+    for entry in [e for e, use in smoothed.items() if (2 * use.load).value > whole.load.value]:
+        notes.append(_NOT_SMOOTHED(item=entry.data["label"]))
+        del smoothed[entry]
+    pooled = summed(list(smoothed.values()), "smoothed")
     plants = {}
     for entry, use in uses.items():
         data, support = entry.data, entry.data.get("support")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from regledger import events
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
-from regledger.events.charges import RESERVE_FIELDS, UNMETERED
+from regledger.events.charges import APART, RESERVE_FIELDS, UNMETERED
 from regledger.figure import ZERO, Figure, Named, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
@@ -28,7 +28,6 @@ _NO_UPSTREAM = Wording(
     "The cap names no upstream_network, so no upstream costs enter at the top level.",
     "Die Erlösobergrenze nennt keine vorgelagerten Netzkosten; oben gehen daher keine ein.",
 )
-_APART = ("street_lighting", "singular_assets")
 
 
 def _required(network: "Network", model: type[EventData], year: int) -> Entry:
@@ -59,7 +58,7 @@ class Allocation:
             for name in sorted(entry.data.get(group, ())):
                 unit = tag("metering", name) if group == "metering" else homes.get(name, name)
                 key = entry.figure(law.COST_CENTRE, group, name, of=tag(group, name))
-                if key.value and not (unit in (*levels, *_APART) or self.points(unit).value):
+                if key.value and not (unit in (*levels, *APART) or self.points(unit).value):
                     lacks = "metering points" if group == "metering" else "such level"
                     raise Unanswerable(
                         f"The cost centre {tag(group, name)} has costs, and the sales "
@@ -72,6 +71,7 @@ class Allocation:
         self.units = {
             unit: law.ALLOCATED(total(listed) * scale, year, unit) for unit, listed in keys.items()
         }
+        self.apart = {unit: self.units[unit] for unit in APART if unit in self.units}
 
     def points(self, unit: str) -> Figure:
         kind, _, level = unit.partition("/")
@@ -119,7 +119,7 @@ class Tariffs:
         )
 
         revenue = self.sheet.charges(self.volumes) | {"metering": self.sheet.metering(self.volumes)}
-        revenue |= {unit: allocation.units[unit] for unit in _APART if unit in allocation.units}
+        revenue |= allocation.apart
         self.sales = {
             name: law.SALES(amount, year, tag("forecast", name)) for name, amount in revenue.items()
         }
