@@ -9,7 +9,7 @@ from typing import Any
 
 from regledger.answers.audit import AuditFile, AuditReport, Checkpoint, Discrepancy, StoredEvent
 from regledger.answers.log import Finding
-from regledger.errors import CorruptLedger, NewerLedger, NotFound, Unanswerable, quoted
+from regledger.errors import CorruptLedger, NewerLedger, NotFound, Unanswerable, escaped, quoted
 from regledger.events import YearRolledForward
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
 from regledger.events.envelope import canonical
@@ -191,7 +191,7 @@ def _pairs(path: str, stated: object, computed: object, rules: str) -> Iterator[
                 yield from _pairs(inner, stated.get(name), computed.get(name), rules)
     elif stated is not None or computed is not None:
         said, found = (_brief(value) for value in (stated, computed))
-        figure = repr(path[:200])[1:-1]
+        figure = escaped(path)
         yield Discrepancy(figure=figure, stated=said, computed=found, rules_version=rules)
 
 

@@ -109,6 +109,11 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
 
 
+def escaped(path: str) -> str:
+    """A field's path for a message. Users choose some of its parts."""
+    return repr(path[:200])[1:-1]
+
+
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """Says that `name` is unknown, with the nearest known name or a short list of them."""
     choices = sorted(known)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
 Language = Literal["en", "de"]
@@ -54,12 +54,13 @@ class Note(NamedTuple):
     item: Word
 
 
+def worded(language: Language, value: Word) -> str:
+    return value.to(language) if isinstance(value, Text) else str(value)
+
+
 def spell(notes: Iterable[Note], language: Language = "en") -> list[str]:
     """The notes as sentences, in an order that does not depend on how they were gathered."""
-
-    def word(value: Word) -> str:
-        return value.to(language) if isinstance(value, Text) else str(value)
-
+    word = partial(worded, language)
     items: defaultdict[tuple[Wording, tuple[Word, ...]], set[str]] = defaultdict(set)
     for note in notes:
         items[note.wording, note.arguments].add(word(note.item))

@@ -185,7 +185,10 @@ class Questions:
             return changes.changes(View(start), end, network, year)
 
     def networks(self, year: int | None = None, **when: Unpack[When]) -> answers.Networks:
-        """Every network with its cap and balance for a year, by default the current one."""
+        """Every network with its cap and balance for a year.
+
+        By default that is the year of `as_of`, or else of the last recording.
+        """
         with self._gateway.view(when) as (connection, view):
             return overview.networks(self._gateway.database, connection, view, year)
 

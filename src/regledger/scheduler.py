@@ -20,7 +20,7 @@ class Scheduler:
         self,
         ledger: Ledger,
         seconds: float,
-        on_sweep: Callable[[answers.RollForward], None] = lambda _: None,
+        on_sweep: Callable[[answers.RollForward], None],
     ) -> None:
         self._ledger = ledger
         self._seconds = seconds

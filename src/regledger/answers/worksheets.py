@@ -1,4 +1,4 @@
-"""Calculations that users once kept in spreadsheets: headline figures, and their workings."""
+"""Calculations with headline figures and their workings."""
 
 from regledger.answers.base import Answer, Number, Part
 

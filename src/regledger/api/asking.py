@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
@@ -12,6 +12,7 @@ from regledger.answers.base import Answer
 from regledger.api.guard import Calling, CallingWithPassword, guard_of
 from regledger.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged
 from regledger.api.problems import documented
+from regledger.notes import Language
 from regledger.tables.calendar import icalendar
 from regledger.tables.model import Words
 
@@ -37,7 +38,7 @@ class PointInTime(BaseModel):
 
 
 class When(PointInTime):
-    language: Literal["en", "de"] = "en"
+    language: Language = "en"
     """The language of the notes."""
 
 

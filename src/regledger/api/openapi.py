@@ -10,7 +10,7 @@ from fastapi.responses import FileResponse, HTMLResponse
 from pydantic.json_schema import models_json_schema
 
 from regledger.api.problems import Problem
-from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, EventData
+from regledger.events.base import EVENT_TYPES, EventData, recordable_types
 from regledger.events.envelope import Envelope
 
 _REF = "#/components/schemas/{model}"
@@ -57,7 +57,7 @@ def document(app: FastAPI) -> dict[str, Any]:
     whole = get_openapi(
         title=app.title, version=app.version, summary=app.summary, routes=app.routes
     )
-    recordable = [model for model in EVENT_TYPES.values() if not model.by_ledger]
+    recordable = recordable_types().values()
     models = [(model, "validation") for model in (*EVENT_TYPES.values(), Problem)]
     schemas = whole["components"]["schemas"]
     schemas |= models_json_schema(models, ref_template=_REF)[1]["$defs"]  # type: ignore[arg-type]
@@ -79,9 +79,8 @@ def _envelope(model: type[EventData]) -> dict[str, Any]:
         "type": {"type": "string", "const": model.type},
         "data": {"$ref": _REF.format(model=model.__name__)},
     }
-    stream = model.home if model.home in (PUBLIC, POOL) else "beispiel-strom"
     example = {
-        "stream": stream,
+        "stream": model.stream_for("beispiel-strom"),
         "type": model.type,
         "occurred_on": "2025-01-31",
         "data": model.example,

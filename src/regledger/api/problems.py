@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from regledger import errors
+from regledger.errors import escaped
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 1000
@@ -54,7 +55,7 @@ def describe(error: Exception) -> Problem:
         return problem(error.status_code, error.detail)
     if isinstance(error, RequestValidationError):
         faults = [
-            Fault(place=e["loc"][0], field=ascii(e["loc"][-1])[1:-1][:200], message=e["msg"])
+            Fault(place=e["loc"][0], field=escaped(str(e["loc"][-1])), message=e["msg"])
             for e in error.errors()[:_MOST_FAULTS]
         ]
         detail = "; ".join(f"{fault.field}: {fault.message}" for fault in faults)

@@ -88,7 +88,9 @@ def changes(
 @question
 def networks(
     ledger: Ledger,
-    year: Annotated[int | None, typer.Option(help="Default: that of the last event.")] = None,
+    year: Annotated[
+        int | None, typer.Option(help="Default: of --as-of, or the last event.")
+    ] = None,
     **when: Any,
 ) -> answers.Networks:
     """All networks with a year's cap and balance."""

@@ -6,13 +6,15 @@ import typer
 
 from regledger import InvalidQuestion, Ledger, answers, clock
 from regledger.cli.common import Db, Details, Json, NetworkId, Year, app, open_ledger, question
-from regledger.cli.filing import (
+from regledger.cli.filing import conclude
+from regledger.cli.options import (
     RECORD,
     Day,
     DryRun,
-    conclude,
+    Marks,
+    Pooling,
+    Unit,
 )
-from regledger.cli.importing import Marks, Pooling, Unit
 from regledger.events.base import POOL
 
 
@@ -58,8 +60,6 @@ def charges(
         "energy": energy,
         "high_load_peak": high_load_peak,
         "level": level,
-    }
-    data |= {
         "agreed_charge": agreed_charge,
         "singular_costs": singular_costs,
         "loss_share": loss_share,
@@ -76,10 +76,9 @@ def charges(
     if data:
         if not level:
             raise InvalidQuestion("Say which level the customer draws from, with --level.")
-        customer = _draft(
-            network, "withdrawal_reported", when["as_of"], year=year, label="This customer"
-        )
-        when["assume"] = [*(when["assume"] or ()), customer | {"data": customer["data"] | data}]
+        data |= {"year": year, "label": "This customer"}
+        customer = _draft(network, "withdrawal_reported", when["as_of"], **data)
+        when["assume"] = [*(when["assume"] or ()), customer]
     answer = ledger.charges(network, year, **when)
     return answer.model_copy(update={"notes": [*notes, *answer.notes]})
 

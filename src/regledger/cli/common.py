@@ -5,12 +5,12 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 from pydantic import BaseModel
 
-from regledger import Ledger, LedgerUnavailable, answers
+from regledger import Ledger, LedgerUnavailable, answers, notes
 from regledger.answers.base import Answer
 from regledger.events.envelope import Submitted
 from regledger.ledger import default_location
@@ -46,7 +46,7 @@ Db = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print all tables for German Excel.")]
 Language = Annotated[
-    Literal["en", "de"],
+    notes.Language,
     typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
 ]
 NetworkId = Annotated[str, typer.Argument(metavar="NETWORK", help="The network's id.")]
@@ -129,7 +129,7 @@ def open_ledger(location: str | None) -> Ledger:
 
 
 def output(
-    answer: BaseModel, language: Literal["en", "de"], *, as_json: bool, as_csv: bool, details: bool
+    answer: BaseModel, language: notes.Language, *, as_json: bool, as_csv: bool, details: bool
 ) -> None:
     if as_json:
         print_json(answer)
@@ -143,14 +143,14 @@ def print_json(answer: BaseModel) -> None:
     sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
 
 
-def print_csv(answer: BaseModel, language: Literal["en", "de"]) -> None:
+def print_csv(answer: BaseModel, language: notes.Language) -> None:
     from regledger import tables
     from regledger.tables.csv_file import as_csv
 
     sys.stdout.buffer.write(as_csv(tables.report(answer, tables.model.Words(language))))
 
 
-def show(answer: BaseModel, language: Literal["en", "de"] = "en", *, details: bool = False) -> None:
+def show(answer: BaseModel, language: notes.Language = "en", *, details: bool = False) -> None:
     # Loaded here, so that a program that asks for JSON does not wait for them.
     from regledger import tables
     from regledger.cli.terminal import Terminal

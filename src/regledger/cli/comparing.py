@@ -1,10 +1,11 @@
 """The efficiency comparison, and its two questions to the ledger."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from regledger import InvalidQuestion, Ledger, NotFound, answers, compare_efficiency
+from regledger.answers.efficiency import Distribution
 from regledger.cli.common import (
     Csv,
     Db,
@@ -17,7 +18,7 @@ from regledger.cli.common import (
     output,
     question,
 )
-from regledger.cli.filing import DecimalMark, Table
+from regledger.cli.options import DecimalMark, Table
 from regledger.files.documents import writing
 
 Period = Annotated[int | None, typer.Option(metavar="N", help="Default: the last one decided.")]
@@ -36,7 +37,7 @@ def efficiency(
         str | None, _column("Names the operators. Default: 1, 2, ...", "--id")
     ] = None,
     distribution: Annotated[
-        Literal["exponential", "half-normal"], typer.Option(help="Of the SFA's inefficiency.")
+        Distribution, typer.Option(help="Of the SFA's inefficiency.")
     ] = "exponential",
     chart: Annotated[str | None, typer.Option(metavar="FILE.svg", help="Draw the ranking.")] = None,
     network: Annotated[

@@ -23,19 +23,14 @@ from regledger.cli.common import (
     print_json,
     show,
 )
+from regledger.cli.options import (
+    RECORD,
+    DecimalMark,
+    DryRun,
+    Workbook,
+)
 from regledger.files.documents import EXPORT_MARK, writing
-
-RECORD = "Record and export"
-
-Table = Annotated[str, typer.Argument(metavar="FILE", help="CSV, xlsx, xls or ods, also in a zip.")]
-Workbook = Annotated[str, typer.Argument(metavar="FILE.xlsx")]
-DryRun = Annotated[
-    bool, typer.Option("--dry-run", help="Record nothing, and show what would change.")
-]
-Day = Annotated[str | None, typer.Option(metavar="DATE", help="The report's day. Default: today.")]
-DecimalMark = Annotated[
-    Literal["comma", "point"] | None, typer.Option(help="Settles numbers such as 1.234.")
-]
+from regledger.notes import Language
 
 
 @app.command(rich_help_panel=RECORD)
@@ -146,7 +141,7 @@ def export(
     known_at: KnownAt = None,
     position: Position = None,
     assume: Assume = None,
-    language: Annotated[Literal["en", "de"], typer.Option(envvar="REGLEDGER_LANGUAGE")] = "de",
+    language: Annotated[Language, typer.Option(envvar="REGLEDGER_LANGUAGE")] = "de",
     db: Db = None,
 ) -> None:
     """Write a network as a workbook whose cells hold live formulas."""

@@ -2,12 +2,22 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from regledger.cli.common import Db, Json, app, with_parameters
-from regledger.cli.filing import RECORD, Day, DecimalMark, DryRun, Table, submit
+from regledger.cli.filing import submit
+from regledger.cli.options import (
+    RECORD,
+    Day,
+    DecimalMark,
+    DryRun,
+    Marks,
+    Pooling,
+    Table,
+    Unit,
+)
 
 imports = typer.Typer(help="Record a download or a list, as it was saved.", no_args_is_help=True)
 app.add_typer(imports, name="import", rich_help_panel=RECORD)
@@ -16,14 +26,6 @@ Network = Annotated[str, typer.Option(metavar="ID")]
 ForYear = Annotated[int, typer.Option(metavar="YEAR")]
 Level = Annotated[str, typer.Option(help="HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.")]
 LoadFiles = Annotated[list[str], typer.Argument(metavar="FILE...", help="Quarter-hour load.")]
-Unit = Annotated[
-    Literal["kW", "MW", "kWh", "MWh"] | None, typer.Option(help="If no heading has it.")
-]
-Marks = Annotated[Literal["start", "end"] | None, typer.Option(help="Which edge the times mark.")]
-Pooling = Annotated[
-    Literal["netted", "same-direction"] | None,
-    typer.Option(help="How several points add up (§ 17 Abs. 2a)."),
-]
 
 
 def _shared_options(

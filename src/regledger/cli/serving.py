@@ -1,11 +1,12 @@
 """The service, its tokens, and its scheduled work."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 from pydantic import ValidationError
 
 from regledger import InvalidQuestion, Ledger
+from regledger.access import Role
 from regledger.cli.common import Db, Json, app, open_ledger, own_name, print_json, show
 
 SERVE = "Serve"
@@ -65,7 +66,7 @@ def roll_forward(db: Db = None, as_json: Json = False) -> None:
 @token.command()
 def create(
     name: TokenName,
-    role: Annotated[Literal["reader", "writer", "admin"], typer.Option()],
+    role: Annotated[Role, typer.Option()],
     network: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only this network. May be repeated.")
     ] = None,

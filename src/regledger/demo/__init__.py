@@ -5,6 +5,7 @@ from operator import itemgetter
 from regledger import Ledger
 from regledger.demo import charges, decisions, musterstadt, register, transmission
 from regledger.demo.decisions import REAL_DECISIONS
+from regledger.events.envelope import SHIPPED_PREFIX
 
 __all__ = ["REAL_DECISIONS", "fill", "is_free_for_demo"]
 
@@ -20,7 +21,7 @@ def is_free_for_demo(location: str) -> bool:
         while after is not None:
             page = ledger.events(after=after, limit=500)
             for event in page.events:
-                if not event.key.startswith("shipped:"):
+                if not event.key.startswith(SHIPPED_PREFIX):
                     return event.actor == ACTOR
             after = page.next_after
     return True

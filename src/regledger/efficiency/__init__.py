@@ -3,10 +3,10 @@
 import os
 import sys
 from collections.abc import Sequence
-from typing import Literal
 
 from regledger.answers.efficiency import Distribution, EfficiencyComparison
 from regledger.errors import InvalidQuestion, MissingExtra, quoted
+from regledger.files.options import Mark
 from regledger.notes import Language
 
 
@@ -17,7 +17,7 @@ def compare_efficiency(
     costs: Sequence[str],
     outputs: Sequence[str],
     distribution: Distribution = "exponential",
-    decimal: Literal["comma", "point"] | None = None,
+    decimal: Mark | None = None,
     language: Language = "en",
 ) -> EfficiencyComparison:
     """Compares the operators in a table by DEA and SFA. The arguments name its columns.

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from regledger.errors import InvalidQuestion, LimitExceeded, UnreadableFile, quoted
 from regledger.events.fields import read_name
+from regledger.files.options import Mark
 from regledger.files.source import File
 from regledger.files.table import Reader, Record
-from regledger.files.values import Mark, as_words
+from regledger.files.values import as_words
 from regledger.notes import folded
 
 Floats = NDArray[np.float64]

@@ -1,7 +1,7 @@
 """What every event type declares, and the registry of those types."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
@@ -15,6 +15,8 @@ SHARED_STREAMS = (PUBLIC, POOL)
 Home = Literal["public", "network", "tso-pool", "any"]
 Fault = tuple[str, str]
 """A field, and what is wrong with it."""
+
+N = TypeVar("N")
 
 EVENT_TYPES: dict[str, type["EventData"]] = {}
 
@@ -60,6 +62,11 @@ class EventData(Model):
     def version(cls) -> int:
         return len(cls.upcasts) + 1
 
+    @classmethod
+    def stream_for(cls, network: N) -> str | N:
+        """Where it is recorded unless the user names a stream."""
+        return cls.home if cls.home in SHARED_STREAMS else network
+
     def faults(self) -> Iterator[Fault]:
         """What is wrong between the fields."""
         yield from ()
@@ -71,6 +78,10 @@ class EventData(Model):
     def operators_named(self) -> Iterator[tuple[str, str]]:
         """The field and id of each transmission operator that the event names."""
         yield from ()
+
+
+def recordable_types() -> dict[str, type[EventData]]:
+    return {name: model for name, model in EVENT_TYPES.items() if not model.by_ledger}
 
 
 class EventRetracted(EventData):

@@ -33,6 +33,7 @@ from regledger.law.tariffs import (
 APART = ("street_lighting", "singular_assets")
 FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
+UNMETERED_PRICES = ("base_price", "unmetered_price", "unmetered_metering")
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
 Level = Annotated[str, one_of("level", LEVELS)]

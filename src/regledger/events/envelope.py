@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from regledger.errors import unknown
-from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, EventData, Fault, Model
+from regledger.errors import escaped, unknown
+from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, EventData, Fault, Model
 from regledger.events.fields import Name, PastDay, Remark, Slug
 
 MAX_BATCH = 100_000
@@ -120,7 +120,7 @@ def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
     if model.home == POOL and stream != POOL:
         reason = "§ 17 ARegV and § 14c StromNEV are joint matters of electricity transmission"
         yield "stream", f"{model.type} belongs in the stream {POOL!r}: {reason}"
-    elif model.home == "network" and stream in (PUBLIC, POOL):
+    elif model.home == "network" and stream in SHARED_STREAMS:
         yield "stream", f"{model.type} belongs in a network's stream, and {stream!r} is reserved"
     elif model.home == PUBLIC and stream == POOL:
         yield "stream", f"{model.type} belongs in {PUBLIC!r} or in a network's stream"
@@ -141,7 +141,7 @@ def _validate(model: type[M], content: object, prefix: str, faults: list[Fault])
             else:
                 message = unknown("field", path[-1], _fields_beside(model, path))
             name = ".".join(filter(None, [prefix, *path]))
-            faults.append((repr(name[:200])[1:-1], message))
+            faults.append((escaped(name), message))
         return None
 
 

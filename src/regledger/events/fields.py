@@ -29,7 +29,7 @@ _SLUG = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
 
-class Checked:
+class Rule:
     """A field that one function reads, and that JSON Schema describes as `schema`."""
 
     def __init__(
@@ -64,7 +64,7 @@ def _read_decimal(value: object) -> Decimal:
     raise ValueError(f'{quoted(value)} is not a number; write digits and a point: "1234567.89"')
 
 
-def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Checked:
+def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rule:
     lowest, highest = Decimal(low), Decimal(high)
 
     def read(value: object) -> Decimal:
@@ -87,14 +87,14 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Che
         "x-unit": unit,
         "x-range": [low, high],
     }
-    return Checked(read, schema, lambda value: f"{value:f}")
+    return Rule(read, schema, lambda value: f"{value:f}")
 
 
-def fraction(low: str, high: str) -> Checked:
+def fraction(low: str, high: str) -> Rule:
     return number(low, high, "fraction", percent_hint=True)
 
 
-def whole(low: int, high: int, beyond: str = "") -> Checked:
+def whole(low: int, high: int, beyond: str = "") -> Rule:
     def read(value: object) -> int:
         if type(value) is int and low <= value <= high:
             return value
@@ -110,19 +110,19 @@ def whole(low: int, high: int, beyond: str = "") -> Checked:
             raise ValueError(f"{shown} is outside the range {low} to {high}{reason}")
         return value
 
-    return Checked(read, {"type": "integer", "minimum": low, "maximum": high})
+    return Rule(read, {"type": "integer", "minimum": low, "maximum": high})
 
 
-def one_of(what: str, choices: Collection[str]) -> Checked:
+def one_of(what: str, choices: Collection[str]) -> Rule:
     def read(value: object) -> str:
         if not isinstance(value, str) or value not in choices:
             raise ValueError(unknown(what, value, choices))
         return value
 
-    return Checked(read, {"type": "string", "enum": list(choices)})
+    return Rule(read, {"type": "string", "enum": list(choices)})
 
 
-def text(longest: int) -> Checked:
+def text(longest: int) -> Rule:
     def read(value: object) -> str:
         if value is None:
             raise ValueError("is empty")
@@ -138,7 +138,7 @@ def text(longest: int) -> Checked:
             raise ValueError(f"holds the control character {found.group()!r}")
         return tidy
 
-    return Checked(read, {"type": "string", "minLength": 1, "maxLength": longest})
+    return Rule(read, {"type": "string", "minLength": 1, "maxLength": longest})
 
 
 def is_slug(value: object) -> bool:
@@ -201,9 +201,9 @@ read_name: Callable[[object], str] = text(MAX_NAME).read
 Name = Annotated[str, text(MAX_NAME)]
 Remark = Annotated[str, text(MAX_TEXT)]
 _SLUG_SCHEMA = {"type": "string", "pattern": f"^{_SLUG.pattern}$"}
-Slug = Annotated[str, Checked(_read_slug, _SLUG_SCHEMA)]
-VolatileKind = Annotated[str, Checked(_read_volatile_kind, _SLUG_SCHEMA)]
+Slug = Annotated[str, Rule(_read_slug, _SLUG_SCHEMA)]
+VolatileKind = Annotated[str, Rule(_read_volatile_kind, _SLUG_SCHEMA)]
 PastDay = Annotated[
-    date, Checked(_read_past_day, {"type": "string", "format": "date"}, date.isoformat)
+    date, Rule(_read_past_day, {"type": "string", "format": "date"}, date.isoformat)
 ]
-Flag = Annotated[bool, Checked(_read_flag, {"type": "boolean"})]
+Flag = Annotated[bool, Rule(_read_flag, {"type": "boolean"})]

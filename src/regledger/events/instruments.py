@@ -28,7 +28,7 @@ from regledger.law import periods
 from regledger.law.instruments import REDISPATCH_SETUP_YEARS
 
 _MOST_LEVELS = 10
-CapYear = Annotated[int, whole(periods.FIRST_YEAR, 2028)]
+CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR)]
 SUPPLY_PARAMETERS = ("area", "connections", "load")
 WHOLE_TRANSFERS = ("whole", "merger")
 

@@ -1,6 +1,6 @@
 """What the fields and choices of events are called, in forms and in tables."""
 
-from regledger.law.cost_items import ITEMS, german_name
+from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
 from regledger.law.replacement_value import SERIES
 from regledger.notes import Text
 
@@ -220,7 +220,7 @@ CHOICES = (
         "switchable_loads": "Zuschaltbare Lasten",
         "cross_border_redispatch": "Grenzüberschreitender Redispatch",
     }
-    | {name: german_name(name) for name in (*ITEMS, "losses", "fuel_gas", "redispatch")}
+    | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
     | SERIES
 )
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from pydantic import BaseModel
 
-from regledger.events.fields import Checked
+from regledger.events.fields import Rule
 
 Kind = Literal["number", "whole", "text", "id", "day", "choice", "flag", "object", "map", "list"]
 
@@ -42,7 +42,7 @@ def _shape(hint: Any) -> Shape:
     if origin is list:
         return Shape("list", parts={"value": _shape(arguments[0])})
     if origin is Annotated:
-        return _scalar(next(mark.schema for mark in arguments if isinstance(mark, Checked)))
+        return _scalar(next(mark.schema for mark in arguments if isinstance(mark, Rule)))
     if issubclass(hint, BaseModel):
         return shape_of(hint)
     return Shape("whole" if hint is int else "text")

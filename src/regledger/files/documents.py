@@ -9,7 +9,7 @@ from typing import IO, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from regledger.errors import UnreadableFile
+from regledger.errors import UnreadableFile, escaped
 from regledger.files.source import as_text, read_bytes, require_few_values
 
 # The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
@@ -25,7 +25,7 @@ def read_document(model: type[M], file: str | os.PathLike[str], what: str) -> M:
         return model.model_validate_json(require_few_values(as_text(read_bytes(file), name), name))
     except ValidationError as error:
         first = error.errors(include_url=False, include_input=False)[0]
-        place = repr(".".join(map(str, first["loc"]))[:200])[1:-1]
+        place = escaped(".".join(map(str, first["loc"])))
         cause = f"{place}: {first['msg']}" if place else first["msg"]
         raise UnreadableFile(f"{file} is not {what}: {cause}.") from None
 

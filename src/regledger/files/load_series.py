@@ -4,17 +4,15 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from typing import Literal
 
 from regledger.clock import BERLIN
 from regledger.errors import UnreadableFile, quoted
 from regledger.figure import EXACT
+from regledger.files.options import Edge
 from regledger.files.sheets import Raw, Sheet
-from regledger.files.table import Reader, Record, Table
+from regledger.files.table import HEADING_WITHIN_ROWS, Reader, Record, Table
 from regledger.files.values import as_words, read_day
 from regledger.notes import folded
-
-Marks = Literal["start", "end"]
 
 QUARTER = timedelta(minutes=15)
 # Kilowatts for one of each unit. Energy is that of a quarter-hour.
@@ -57,7 +55,7 @@ def local(start: datetime) -> str:
     return f"{start.astimezone(BERLIN):%Y-%m-%d %H:%M %Z}"
 
 
-def read_series(reader: Reader, unit: str | None, marks: Marks | None) -> Series:
+def read_series(reader: Reader, unit: str | None, marks: Edge | None) -> Series:
     table = _table(reader)
     columns = [name for name in table.columns if name.startswith("load")]
     stated = [name for name in columns if _stated_unit(table, name)]
@@ -107,7 +105,7 @@ def _table(reader: Reader) -> Table:
 
 
 def _table_in(reader: Reader, sheet: Sheet) -> Table | None:
-    for index, (_, cells) in enumerate(sheet.rows[:60]):
+    for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         words = [folded(as_words(cell)) for cell in cells]
         names = [
             _TIME_WORDS.get(w) or (f"load{c}" if w and w not in _NOT_LOAD else None)
@@ -159,20 +157,20 @@ def _stamp(cell: Raw, record: Record) -> datetime:
     )
 
 
-def _marks_by_first(stamp: datetime, reader: Reader) -> Marks:
+def _marks_by_first(stamp: datetime, reader: Reader) -> Edge:
     if (stamp.hour, stamp.minute) not in ((0, 0), (0, 15)):
         raise UnreadableFile(
             f"{reader.file.name} does not begin at midnight. Say whether its times mark an "
             "interval's start or end, with --marks."
         )
-    marks: Marks = "end" if stamp.minute else "start"
+    marks: Edge = "end" if stamp.minute else "start"
     reader.notes.append(
         f"{reader.file.name} begins at {stamp:%H:%M}, so its times are taken to mark each {marks}."
     )
     return marks
 
 
-def _starts(stamp: datetime, marks: Marks) -> list[datetime]:
+def _starts(stamp: datetime, marks: Edge) -> list[datetime]:
     """The instants that a time can mean: two in the hour that autumn repeats."""
     back = QUARTER if marks == "end" else timedelta()
     if stamp.tzinfo:

@@ -9,18 +9,23 @@ from regledger.errors import InvalidQuestion
 from regledger.events.base import Model
 from regledger.events.fields import Name, PastDay, Slug, Year
 
+Mark = Literal["comma", "point"]
+LoadUnit = Literal["kW", "MW", "kWh", "MWh"]
+Edge = Literal["start", "end"]
+PoolingRule = Literal["netted", "same-direction"]
+
 
 class ImportOptions(Model):
     network: Slug | None = None
-    decimal: Literal["comma", "point"] | None = None
+    decimal: Mark | None = None
     base: Year | None = None
     year: Year | None = None
     occurred_on: PastDay | None = None
     level: Name | None = None
     label: Name | None = None
-    unit: Literal["kW", "MW", "kWh", "MWh"] | None = None
-    marks: Literal["start", "end"] | None = None
-    pooling: Literal["netted", "same-direction"] | None = None
+    unit: LoadUnit | None = None
+    marks: Edge | None = None
+    pooling: PoolingRule | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:

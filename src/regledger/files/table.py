@@ -14,15 +14,16 @@ from typing import TypeVar
 from regledger.errors import InvalidEvents, Problem, UnreadableFile, quoted
 from regledger.figure import EXACT
 from regledger.files import values
+from regledger.files.options import Mark
 from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
 from regledger.files.source import File
-from regledger.files.values import Ambiguous, Mark, as_words
+from regledger.files.values import Ambiguous, as_words
 from regledger.notes import folded
 
 T = TypeVar("T")
 
 MAX_PROBLEMS = 1000
-_HEADING_WITHIN_ROWS = 60
+HEADING_WITHIN_ROWS = 60
 _NOTES_OF_A_KIND = 5
 _UNIT = re.compile(
     r"\s*(?:[(\[]\s*(?:in\s+)?([^()\[\]]*)[)\]]|(?:\bin\s+|\s)(%|(?:T|Tsd\.? ?|"
@@ -104,7 +105,7 @@ class Reader:
     def table(
         self, sheet: Sheet, name_of: Callable[[str], str | None], required: Collection[str]
     ) -> "Table | None":
-        for index, (_, cells) in enumerate(sheet.rows[:_HEADING_WITHIN_ROWS]):
+        for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
             names = [
                 (name_of(cell) or name_of(_UNIT.sub("", _FOOTNOTE_MARK.sub("", cell))))
                 if isinstance(cell, str) and len(cell) < 400
@@ -161,7 +162,7 @@ class Table:
         """A title or a footnote such as "in T€", which may or may not hold for a column."""
         lone = (
             cells
-            for _, cells in self.sheet.rows[:60] + self.sheet.rows[-20:]
+            for _, cells in self.sheet.rows[:HEADING_WITHIN_ROWS] + self.sheet.rows[-20:]
             if _is_lone_text(cells)
         )
         return next(

@@ -3,15 +3,13 @@
 import re
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Literal
 
 from regledger import clock
 from regledger.errors import quoted
 from regledger.figure import EXACT
+from regledger.files.options import Mark
 from regledger.files.sheets import Raw
 from regledger.notes import folded
-
-Mark = Literal["comma", "point"]
 
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u2019\xa0\u202f\u2009 ", "'"))
 _NUMBER = re.compile(

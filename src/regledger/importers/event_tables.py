@@ -10,7 +10,7 @@ from functools import cache
 from typing import Any
 
 from regledger.errors import Problem, UnreadableFile, quoted, unknown
-from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, EventData
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
 from regledger.events.envelope import Import, Submitted
 from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
 from regledger.events.shapes import Shape, shape_of
@@ -144,9 +144,7 @@ def event_in(record: Record, network: str | None, *, cite_file: bool = True) -> 
     data: dict[str, Any] = {}
     if model:
         content["type"] = model.type
-        content["stream"] = content["stream"] or (
-            model.home if model.home in (PUBLIC, POOL) else network
-        )
+        content["stream"] = content["stream"] or model.stream_for(network)
         shape = shape_of(model)
         data = {
             n: {}

@@ -10,7 +10,7 @@ from regledger.events import PriceIndexPublished
 from regledger.events.envelope import Import
 from regledger.figure import rounded
 from regledger.files.sheets import Sheet
-from regledger.files.table import Record, Table
+from regledger.files.table import HEADING_WITHIN_ROWS, Record, Table
 from regledger.files.values import MONTHS, as_words
 from regledger.importers.base import Job, Series, published_on
 from regledger.notes import folded
@@ -144,7 +144,7 @@ def _year(record: Record, name: str) -> int | None:
 
 def _classic_table(job: Job, sheet: Sheet) -> tuple[Table, int | None] | None:
     """Years stand left of the index, perhaps with months. The base is in a heading or a title."""
-    for index, (_, cells) in enumerate(sheet.rows[:60]):
+    for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         words = (folded(_BASE.sub("", as_words(cell))) for cell in cells)
         if column := next((c for c, word in enumerate(words) if c and word in _INDEX_WORDS), 0):
             names = (

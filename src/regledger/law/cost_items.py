@@ -65,11 +65,11 @@ ITEMS = {
 }
 
 REDISPATCH = "redispatch"
-_VOLATILE_NAMES = {"losses": "Verlustenergie", "fuel_gas": "Treibenergie", REDISPATCH: "Redispatch"}
+VOLATILE_NAMES = {"losses": "Verlustenergie", "fuel_gas": "Treibenergie", REDISPATCH: "Redispatch"}
 
 
 def german_name(name: str) -> str:
-    return ITEMS[name].de if name in ITEMS else _VOLATILE_NAMES.get(name, name)
+    return ITEMS[name].de if name in ITEMS else VOLATILE_NAMES.get(name, name)
 
 
 def volatile_item(kind: str, trued_up: bool) -> CostItem:

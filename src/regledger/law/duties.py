@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from regledger.law import congestion, periods
-from regledger.law.periods import FIRST_YEAR, Role, Scope, Sector
+from regledger.law.periods import FIRST_YEAR, LAST_YEAR, Applicability, Role, Sector
 from regledger.notes import Text
 
-_END = 2029
+_END = LAST_YEAR + 1
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Duty:
     # The years that it concerns, and its day: so many years after, in this month, on this day.
     years: range
     due: tuple[int, int, int]
-    scope: Scope | None = None
+    scope: Applicability | None = None
     roles: tuple[Role, ...] = ("distribution", "transmission")
     is_joint: bool = False
 

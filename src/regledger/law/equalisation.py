@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from regledger.errors import NoRuleInForce
 from regledger.figure import Figure, Named, Quantity, larger, total
+from regledger.law.periods import LAST_YEAR
 
 _PROVISION = "§ 14c Abs. 2 StromNEV"
 CAP_BASIS = Quantity(
@@ -38,7 +39,7 @@ EQUALISATION_PAID = Quantity(
     "§ 14c Abs. 3 StromNEV",
 )
 
-YEARS = range(2019, 2029)
+YEARS = range(2019, LAST_YEAR + 1)
 MONTHS = range(1, 13)
 # § 32a Abs. 2; from 2023 the whole charge is uniform (§ 14a).
 _PHASE_IN = {2019: "0.2", 2020: "0.4", 2021: "0.6", 2022: "0.8"}

@@ -113,7 +113,7 @@ TRANSFERS = Quantity("transfers", "Network transfers", "Netzübergänge", "§ 26
 _RESEARCH_SHARE = Decimal("0.5")
 OPERATING_RATE = Decimal("0.008")
 _CONSTRUCTION_RATE, _CONSTRUCTION_RATE_FROM = Decimal("0.002"), 2019
-DEDUCTION_YEARS, DEDUCTED_YEARS = 20, 3
+SPREAD_OVER_YEARS, LAST_YEARS_DEDUCTED = 20, 3
 # § 34 Abs. 15: preparation up to 30 September 2021, the joint data exchange from then to 2023.
 REDISPATCH_SETUP_YEARS = {"preparation": range(2019, 2022), "data_exchange": range(2021, 2024)}
 

@@ -10,6 +10,7 @@ Role = Literal["distribution", "transmission"]
 Procedure = Literal["regular", "simplified"]
 
 FIRST_YEAR = 2009
+LAST_YEAR = 2028
 LAST_PERIOD = 4
 AFTER_LAST_PERIOD = (
     "ARegV ends with period 4 (electricity 2028, gas 2027); period 5 follows the "
@@ -69,7 +70,7 @@ def period_of(sector: Sector, year: int) -> Period:
 
 
 @dataclass(frozen=True)
-class Scope:
+class Applicability:
     """For whom a term of the cap exists: the periods by role, and any further condition."""
 
     provision: str
@@ -83,10 +84,10 @@ class Scope:
 
 
 _ALL = (1, 2, 3, 4)
-EXPANSION = Scope("§ 10 Abs. 4, § 34 Abs. 7 ARegV", distribution=(1, 2))
-CAPITAL_COSTS = Scope("§ 6 Abs. 3, § 10a, § 35 Abs. 6, 7 ARegV", (3, 4), transmission=(4,))
-BONUS = Scope("§ 12a ARegV", distribution=(3, 4), procedures=("regular",))
-QUALITY = Scope("§ 19, § 24 Abs. 3 ARegV", distribution=_ALL, procedures=("regular",))
-FLAT_SHARE = Scope("§ 24 Abs. 2 ARegV", distribution=_ALL, procedures=("simplified",))
-RELEASE_IN_DECISION = Scope("§ 5 Abs. 4 ARegV 2012", distribution=(2,), transmission=(2,))
-REDISPATCH_NON_CONTROLLABLE = Scope("§ 34 Abs. 8 ARegV", distribution=(1, 2, 3))
+EXPANSION = Applicability("§ 10 Abs. 4, § 34 Abs. 7 ARegV", distribution=(1, 2))
+CAPITAL_COSTS = Applicability("§ 6 Abs. 3, § 10a, § 35 Abs. 6, 7 ARegV", (3, 4), transmission=(4,))
+BONUS = Applicability("§ 12a ARegV", distribution=(3, 4), procedures=("regular",))
+QUALITY = Applicability("§ 19, § 24 Abs. 3 ARegV", distribution=_ALL, procedures=("regular",))
+FLAT_SHARE = Applicability("§ 24 Abs. 2 ARegV", distribution=_ALL, procedures=("simplified",))
+RELEASE_IN_DECISION = Applicability("§ 5 Abs. 4 ARegV 2012", distribution=(2,), transmission=(2,))
+REDISPATCH_NON_CONTROLLABLE = Applicability("§ 34 Abs. 8 ARegV", distribution=(1, 2, 3))

@@ -17,7 +17,7 @@ from regledger.law.release import vintage_of
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.caps import CapFigures
 from regledger.projections.charges.customers import achieved_revenue
-from regledger.projections.decision import NO_EFFECT
+from regledger.projections.decision import INCOMPLETE_CAP, NO_EFFECT
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
@@ -32,11 +32,6 @@ _NO_CAP = Wording(
     Kind.MISSING,
     "The year has no cap, so no difference is computed (cap_determined).",
     "Für das Jahr fehlt die Festlegung der Erlösobergrenze; es wird keine Differenz berechnet.",
-)
-_INCOMPLETE_CAP = Wording(
-    Kind.MISSING,
-    "The cap rests on stand-ins; see its notes.",
-    "Die Erlösobergrenze beruht auf Ersatzwerten; siehe deren Hinweise.",
 )
 _INCOMPLETE_OPENING = Wording(
     Kind.MISSING,
@@ -147,7 +142,7 @@ def _lines(
 ) -> list[Named]:
     year = revenue.year
     assert year is not None
-    permitted = account.PERMITTED_REVENUE(capped.cap.summarised(_INCOMPLETE_CAP()), year)
+    permitted = account.PERMITTED_REVENUE(capped.cap.summarised(INCOMPLETE_CAP()), year)
     lines = [permitted, revenue]
     notes += account.threshold_notes(permitted, revenue, year)
     for entry in network.subsidies.get(year, ()):

@@ -9,7 +9,7 @@ from regledger.events import CapitalSurchargeApproved, ExpansionFactorApproved, 
 from regledger.events.base import EventData
 from regledger.figure import Figure, Named, Quantity, total
 from regledger.law import cap, capital_deduction, cost_adjustment, periods
-from regledger.law.periods import Scope
+from regledger.law.periods import Applicability
 from regledger.law.productivity import productivity_term
 from regledger.law.release import ACCOUNT_RELEASE
 from regledger.notes import Kind, Note, Wording
@@ -88,7 +88,7 @@ def adjusted_cap(network: "Network", decision: Decision, year: int) -> CapFigure
         model: type[EventData],
         quantity: Quantity,
         field: str,
-        scope: Scope,
+        scope: Applicability,
         ours: Named | None = None,
     ) -> Named | None:
         entry = network.facts.one(model, year)

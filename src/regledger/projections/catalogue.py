@@ -9,11 +9,11 @@ from regledger.events.base import POOL
 from regledger.figure import QUANTITIES, Figure, Named
 from regledger.law import congestion, equalisation
 from regledger.law.release import VINTAGES, Vintage
+from regledger.projections.calculations import Maker, worksheets
 from regledger.projections.charges.sheets import uniform_charges
 from regledger.projections.network import Network
 from regledger.projections.pool import Pool
 from regledger.projections.view import View
-from regledger.projections.worksheets import Maker, worksheets
 
 Address = tuple[str, int | None, str]
 Statement = Callable[[], Iterator[Figure | None]]

@@ -11,7 +11,7 @@ from regledger.figure import Named, total
 from regledger.law import cap, periods, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
 from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED
-from regledger.law.periods import Procedure, Scope
+from regledger.law.periods import Applicability, Procedure
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital.instruments import efficiency_bonus
@@ -28,6 +28,11 @@ COMPUTED = Wording(
     Kind.MISSING,
     "Computed from its inputs, since no binding amount is recorded: {items}.",
     "Aus den Eingaben berechnet, da kein festgelegter Betrag erfasst ist: {items}.",
+)
+INCOMPLETE_CAP = Wording(
+    Kind.MISSING,
+    "The cap rests on stand-ins; see its notes.",
+    "Die Erlösobergrenze beruht auf Ersatzwerten; siehe deren Hinweise.",
 )
 _IN_FLAT_SHARE = Wording(
     Kind.NO_EFFECT,
@@ -82,7 +87,7 @@ class Decision:
             if Decimal(value) != self.base.efficiency.value:
                 self._note(_OTHER_EFFICIENCY(value))
 
-    def covers(self, scope: Scope) -> bool:
+    def covers(self, scope: Applicability) -> bool:
         return scope.covers(self._role, self.procedure, self.period)
 
     def is_volatile(self, kind: str) -> bool:
@@ -92,7 +97,7 @@ class Decision:
         for year in self.period.years:
             self.notes[year].append(note)
 
-    def _counts(self, field: str, scope: Scope) -> bool:
+    def _counts(self, field: str, scope: Applicability) -> bool:
         """Whether the decision has the field, and the law a place for it."""
         if field in self.entry.data and not self.covers(scope):
             self._note(NO_EFFECT(field, scope.provision))

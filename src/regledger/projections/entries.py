@@ -96,6 +96,7 @@ def stored_data(row: Row) -> dict[str, Any]:
 
 
 def decode(row: Row) -> Entry:
+    """It runs for every event read, so it spares itself `version()` and an empty loop."""
     model = EVENT_TYPES.get(row.type)
     if model is None or row.version > len(model.upcasts) + 1:
         raise NewerLedger(
@@ -107,3 +108,8 @@ def decode(row: Row) -> Entry:
         for upcast in model.upcasts[row.version - 1 :]:
             data = upcast(data)
     return Entry(row, data)
+
+
+def tag(*parts: object) -> str:
+    """A figure's `of`. It leaves out absent parts, and the default scope "network"."""
+    return "/".join(str(part) for part in parts if part and part != "network")

@@ -87,9 +87,13 @@ class Network:
         self.costs = cache(self._costs)
         self.cap = cache(self._cap)
         self.determined = cache(self._determined)
-        self.account = cache(self._account)
-        self.release = cache(self._release)
-        self.year_end = cache(self._year_end)
+        self.account: Callable[[int], accounts.AccountFigures] = cache(
+            partial(accounts.account_year, self)
+        )
+        self.release: Callable[[Vintage], releases.Release] = cache(partial(releases.Release, self))
+        self.year_end: Callable[[int], releases.YearEndFigures] = cache(
+            partial(releases.year_end, self)
+        )
         self.surcharge = cache(self._surcharge)
         self.year_costs: Callable[[int, str], YearCosts] = cache(partial(YearCosts, self))
         self.deduction: Callable[[int], deduction.Deduction] = cache(
@@ -229,12 +233,3 @@ class Network:
         adjusted = self.cap(year)
         assert adjusted is not None
         return determined_cap(self, adjusted, year)
-
-    def _account(self, year: int) -> accounts.AccountFigures:
-        return accounts.account_year(self, year)
-
-    def _release(self, vintage: Vintage) -> releases.Release:
-        return releases.Release(self, vintage)
-
-    def _year_end(self, year: int) -> releases.YearEndFigures:
-        return releases.year_end(self, year)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from regledger.answers import worksheets as answer
 from regledger.events.labels import CHOICES
 from regledger.figure import Figure, Named, Quantity, Unit, trimmed
-from regledger.notes import Language, Note, Text, Word, spell
+from regledger.notes import Language, Note, Text, Word, spell, worded
+from regledger.projections.entries import tag
 
 A = TypeVar("A", bound=answer.Worksheet)
 
@@ -69,7 +71,7 @@ def words(*parts: Word) -> Text:
 def deviation(computed: Named, binding: Named | None) -> Named | None:
     if not binding:
         return None
-    of = "/".join(filter(None, (computed.quantity.name, computed.of)))
+    of = tag(computed.quantity.name, computed.of)
     return _DEVIATIONS[computed.quantity.unit](computed - binding, computed.year, of)
 
 
@@ -88,8 +90,7 @@ def _plain(value: Any) -> Any:
 
 
 def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], language: Language) -> A:
-    def word(text: Word) -> str:
-        return text.to(language) if isinstance(text, Text) else str(text)
+    word = partial(worded, language)
 
     def value(f: Named | None) -> answer.Value | None:
         return f and answer.Value(figure=f.quantity.name, year=f.year, of=f.of, value=_plain(f))

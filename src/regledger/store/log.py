@@ -59,10 +59,9 @@ def scan(
     after: int | None = None,
     until: int | None = None,
     streams: Collection[str] | None = None,
-    page: int = _PAGE,
 ) -> Iterator[Row]:
     """Rows in order of position, fetched a page at a time so that memory stays flat."""
-    query = select(events).order_by(events.c.position).limit(page)
+    query = select(events).order_by(events.c.position).limit(_PAGE)
     if until is not None:
         query = query.where(events.c.position <= until)
     if streams is not None:
@@ -71,7 +70,7 @@ def scan(
         further = query if after is None else query.where(events.c.position > after)
         rows = connection.execute(further).all()
         yield from map(_as_row, rows)
-        if len(rows) < page:
+        if len(rows) < _PAGE:
             return
         after = rows[-1].position
 

@@ -1,4 +1,4 @@
-"""The efficiency comparison as tables, and its ranking as a picture."""
+"""The efficiency comparison as tables."""
 
 from decimal import Decimal
 

@@ -134,9 +134,9 @@ class Words:
         title = QUANTITIES[name].title.to(self.language)
         if re.fullmatch("[0-9]{4}", of):
             return f"{title} ({self('account', 'Konto')} {of})"
-        return f"{title}: {'/'.join(map(self.kind, of.split('/')))}" if of else title
+        return f"{title}: {'/'.join(map(self.choice, of.split('/')))}" if of else title
 
-    def kind(self, name: str) -> str:
+    def choice(self, name: str) -> str:
         return self(name, CHOICES.get(name, name))
 
     def cell(self, cell: Cell) -> str:
@@ -171,5 +171,5 @@ class Words:
         return as_of + position + (assumed if count else "")
 
     def about(self, answer: NetworkAnswer) -> str:
-        kind = f"{self.kind(answer.sector)}, {self.kind(answer.role)}"
+        kind = f"{self.choice(answer.sector)}, {self.choice(answer.role)}"
         return f"{answer.network} · {kind} · {self.when(answer)} · {self('euros', 'Euro')}"

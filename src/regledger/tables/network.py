@@ -58,7 +58,7 @@ def caps(answer: Caps, w: Words) -> Report:
 
 
 def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
-    period = f"{w('Period', 'Periode')} {years[0].period}, {w.kind(years[0].procedure)}"
+    period = f"{w('Period', 'Periode')} {years[0].period}, {w.choice(years[0].procedure)}"
     head: list[str | int] = ["", *(row.year for row in years)]
 
     def rows(part: str, names: list[str]) -> Iterator[Row]:
@@ -79,7 +79,7 @@ def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     behind = list(rows("factors", list(CapFactors.model_fields)))
     for item in years[0].items:
         cells = (figure(row.items[item], "cost_in_force", row.year, item) for row in years)
-        behind.append(Row([w.kind(item), *cells]))
+        behind.append(Row([w.choice(item), *cells]))
     title = w("what the terms are made from", "Grundlagen der Bestandteile")
     yield Table(f"{period}: {title}", head, behind, is_detail=True, group=period)
 
@@ -101,7 +101,7 @@ def account(answer: Account, w: Words) -> Report:
             Row(
                 [
                     row.year,
-                    w.kind(row.status),
+                    w.choice(row.status),
                     *(figure(getattr(row, name), name, row.year) for name in columns),
                 ]
             )

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from regledger import answers
 from regledger.answers.statements import CapTerms
 from regledger.figure import QUANTITIES
-from regledger.tables.history import cite
 from regledger.tables.model import Ref, Words
+from regledger.tables.phrases import cite
 
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 960, 300, 56, 26, 26
 _WIDEST_BAR = 56

@@ -22,7 +22,7 @@ from regledger import (
 )
 from regledger.api.messages import XLSX, download
 from regledger.events import EventRetracted, NetworkRegistered
-from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
+from regledger.events.base import SHARED_STREAMS, EventData, recordable_types
 from regledger.events.envelope import Import
 from regledger.files.json_events import events_in
 from regledger.files.options import ImportOptions
@@ -42,10 +42,10 @@ def _texts(form: FormData) -> dict[str, str]:
 
 
 def _model(name: str) -> type[EventData]:
-    known = [model.type for model in EVENT_TYPES.values() if not model.by_ledger]
+    known = recordable_types()
     if name not in known:
         raise NotFound.among(known, "type", name)
-    return EVENT_TYPES[name]
+    return known[name]
 
 
 def _require_writer(visit: Visit) -> None:
@@ -87,12 +87,13 @@ def new_form(visit: Visiting) -> Response:
         return _form_page(visit, model, values)
     if name := visit.query("type"):
         model = _model(name)
-        home = model.home if model.home in SHARED_STREAMS else ""
         return _form_page(
-            visit, model, values | {"stream": stream or home, "data.year": visit.query("year")}
+            visit,
+            model,
+            values | {"stream": stream or model.stream_for(""), "data.year": visit.query("year")},
         )
     homes = (stream,) if stream in SHARED_STREAMS else ("network", "public")
-    models = [m for m in EVENT_TYPES.values() if m.home in homes and not m.by_ledger]
+    models = [model for model in recordable_types().values() if model.home in homes]
     return visit.page("choose", models=models if stream else [NetworkRegistered], target=stream)
 
 

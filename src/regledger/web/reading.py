@@ -9,7 +9,7 @@ from fastapi.responses import RedirectResponse
 from regledger import NotFound, Unanswerable, clock, tables
 from regledger.answers.base import Answer
 from regledger.api.messages import XLSX, download
-from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
+from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, EventRetracted, recordable_types
 from regledger.tables import calendar
 from regledger.tables.csv_file import as_csv
 from regledger.web import charts
@@ -34,7 +34,7 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
         tabs = {key: t for key, t in TABS.items() if t.is_joint and is_joint}
     else:
         about = visit.ledger.network(stream)
-        name, kind = about.name, f"{w.kind(about.sector)}, {w.kind(about.role)}"
+        name, kind = about.name, f"{w.choice(about.sector)}, {w.choice(about.role)}"
         tabs = {
             key: t for key, t in TABS.items() if f"{about.sector} {about.role}".startswith(t.only)
         }
@@ -116,6 +116,7 @@ def history(visit: Visiting, stream: str) -> Response:
         answer=answer,
         events=shown[::-1],
         types=types,
+        correctable=recordable_types().keys() - {EventRetracted.type},
         earlier=earlier[-1].position if earlier else None,
         **frame(visit, stream, "history"),
     )

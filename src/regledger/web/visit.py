@@ -18,8 +18,8 @@ from starlette.types import Message
 from regledger import Forbidden, InvalidQuestion, Ledger, clock
 from regledger.api import problems
 from regledger.api.guard import Caller, guard_of, read_body
-from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
-from regledger.tables import history
+from regledger.events.base import EVENT_TYPES
+from regledger.tables import phrases
 from regledger.tables.model import Number, Ref, Words
 
 COOKIE = "regledger"
@@ -35,7 +35,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
-_templates.globals["history"] = history
+_templates.globals["phrases"] = phrases
 
 
 @dataclass
@@ -86,8 +86,7 @@ class Visit:
             return moment
 
     def home_of(self, event_type: str, stream: str) -> str:
-        home = EVENT_TYPES[event_type].home
-        return home if home in SHARED_STREAMS else stream
+        return EVENT_TYPES[event_type].stream_for(stream)
 
     def whole(self, name: str) -> int | None:
         text = self.query(name)

@@ -18,8 +18,8 @@ from regledger.figure import Figure, Named, Origin
 from regledger.files.documents import EXPORT_MARK
 from regledger.formula import Notation, formula
 from regledger.projections.catalogue import Address, Catalogue, address
-from regledger.tables.history import event_name
 from regledger.tables.model import Cell, Number, Report, Row, Words
+from regledger.tables.phrases import event_name
 from regledger.workbook.paper import Paper
 
 _EXCEL = Notation(

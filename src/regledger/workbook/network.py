@@ -13,10 +13,10 @@ from regledger.errors import Unanswerable
 from regledger.events.base import POOL
 from regledger.law import congestion, equalisation
 from regledger.projections import statements
+from regledger.projections.calculations import Maker, worksheets
 from regledger.projections.catalogue import Catalogue
 from regledger.projections.view import View
 from regledger.projections.worksheet import as_answer
-from regledger.projections.worksheets import Maker, worksheets
 from regledger.tables.model import Report, Words
 from regledger.workbook.export import Export, Page
 

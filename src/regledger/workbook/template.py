@@ -13,6 +13,7 @@ from regledger.events.labels import CHOICES, FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.importers.event_tables import GUIDE_SHEET
 from regledger.law import periods
+from regledger.law.cost_items import VOLATILE_NAMES
 from regledger.law.periods import Sector
 from regledger.workbook.paper import Paper
 
@@ -30,7 +31,6 @@ _YEARLY: tuple[type[EventData], ...] = (
     events.AccountBalanceApproved,
 )
 _YEARLY_ROWS = 300
-_VOLATILE_KINDS = ("losses", "fuel_gas", "redispatch")
 _DAY, _TEXT = Shape("day"), Shape("text", is_required=False)
 _HINTS = {
     "stream": "Eine Kennung aus Kleinbuchstaben, Ziffern und Bindestrichen, etwa beispiel-strom",
@@ -131,7 +131,9 @@ class _Template(Paper):
         for column, (name, shape) in enumerate(columns.items()):
             sheet.write_column(1, column, [None] * _YEARLY_ROWS, self._input_look(shape))
             if name == "kind":
-                shape = Shape("id", choices=(*_VOLATILE_KINDS, "hardship", "metering", "Sonstiges"))
+                shape = Shape(
+                    "id", choices=(*tuple(VOLATILE_NAMES), "hardship", "metering", "Sonstiges")
+                )
             self._guard(sheet, (1, column, _YEARLY_ROWS, column), shape, _HINTS.get(name, ""))
 
     def _input_look(self, shape: Shape) -> Any:
@@ -170,6 +172,6 @@ def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Sha
         elif name != "account_release" or years[0] < 2018:
             key = shape.parts["key"]
             parts: Iterable[object] = (
-                years if key.kind == "whole" else key.choices or _VOLATILE_KINDS
+                years if key.kind == "whole" else key.choices or tuple(VOLATILE_NAMES)
             )
             yield from ((name, CHOICES.get(str(p), str(p)), shape.parts["value"]) for p in parts)

@@ -10,7 +10,7 @@ from regledger.law import cap, periods
 from regledger.law import capital_deduction as law
 from regledger.notes import Text
 from regledger.projections.capital.owner import CapitalCosts
-from regledger.projections.capital.register import tag
+from regledger.projections.entries import tag
 from regledger.projections.worksheet import (
     COMPARISON,
     Line,

@@ -8,7 +8,7 @@ from regledger.figure import Figure, Named, total
 from regledger.law import instruments as law
 from regledger.law.network_costs import RECOVERY_RATE
 from regledger.law.periods import Period
-from regledger.projections.capital.register import tag
+from regledger.projections.entries import tag
 from regledger.projections.facts import Facts, in_order
 
 if TYPE_CHECKING:

@@ -9,8 +9,7 @@ from regledger.law import capital_surcharge, periods
 from regledger.law import instruments as law
 from regledger.law.cost_items import Basis
 from regledger.law.depreciation import InYear
-from regledger.projections.capital.register import tag
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
 
 if TYPE_CHECKING:
@@ -88,7 +87,7 @@ def best_known(network: "Network", approval: Entry, year: int) -> MeasureYear:
 
 
 def deduction(network: "Network", approval: Entry) -> Named:
-    years = years_of(approval)[-law.DEDUCTED_YEARS :]
+    years = years_of(approval)[-law.LAST_YEARS_DEDUCTED :]
     costs = {year: best_known(network, approval, year).total for year in years}
     rates = {year: network.public.account_rate(year) for year in years}
     return law.measure_deduction(costs, rates, approval.data["measure"])
@@ -113,13 +112,13 @@ def _parts(network: "Network", item: str, year: int, basis: Basis) -> Iterator[F
         if item == "investment_measures" and year in years:
             result = measure_year(network, approval, year, basis)
             yield result and result.total
-        elif item == "deduction_release" and 0 < year - years[-1] <= law.DEDUCTION_YEARS:
+        elif item == "deduction_release" and 0 < year - years[-1] <= law.SPREAD_OVER_YEARS:
             # § 34 Abs. 5 Satz 3 ends the deduction for distribution with period 2.
             is_over = (
                 network.kind.role == "distribution"
                 and periods.period_of(network.kind.sector, year).number > 2
             )
-            yield ZERO if is_over else -deduction(network, approval) / law.DEDUCTION_YEARS
+            yield ZERO if is_over else -deduction(network, approval) / law.SPREAD_OVER_YEARS
         elif year > years[-1]:
             # What has ended costs nothing; its last amount must not stand in.
             yield ZERO

@@ -10,7 +10,8 @@ from regledger.law import capital_deduction, capital_surcharge, depreciation
 from regledger.law import network_costs as law
 from regledger.law.periods import Period
 from regledger.notes import Kind, Note, Wording
-from regledger.projections.capital.register import Holding, tag
+from regledger.projections.capital.register import Holding
+from regledger.projections.entries import tag
 from regledger.projections.worksheet import Line, words
 
 if TYPE_CHECKING:

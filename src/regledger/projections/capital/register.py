@@ -15,7 +15,7 @@ from regledger.law.cost_items import Basis
 from regledger.law.network_costs import ReturnRates
 from regledger.law.periods import Period, Sector
 from regledger.notes import Kind, Note, Wording
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
 
 if TYPE_CHECKING:
@@ -58,11 +58,6 @@ def life_notes(sector: Sector, name: str, lives: Iterable[int | None]) -> Iterat
             yield _SHORT_GAS_LIFE(group.name, group.lives[0], item=life)
         elif life and life not in group.lives:
             yield _ODD_LIFE(group.name, group.lives[0], group.lives[-1], item=life)
-
-
-def tag(*parts: object) -> str:
-    """An `of` from whichever parts are there."""
-    return "/".join(str(part) for part in parts if part and part != "network")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from regledger.law import cap, depreciation, periods
 from regledger.law import capital_surcharge as law
 from regledger.law.depreciation import InYear
 from regledger.notes import Kind, Text, Word, Wording
-from regledger.projections.capital.register import Additions, tag
+from regledger.projections.capital.register import Additions
+from regledger.projections.entries import tag
 from regledger.projections.worksheet import COMPARISON, Line, Section, Worksheet, beside, words
 
 if TYPE_CHECKING:

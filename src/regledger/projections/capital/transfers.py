@@ -13,8 +13,8 @@ from regledger.law.capital_deduction import exempt_years
 from regledger.law.cost_items import ITEMS
 from regledger.law.network_costs import share
 from regledger.notes import Kind, Wording
-from regledger.projections.capital.register import tag
-from regledger.projections.entries import Entry
+from regledger.projections.decision import Decision
+from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
 
 if TYPE_CHECKING:
@@ -92,13 +92,17 @@ def _reported(network: "Network", data: dict[str, Any], year: int) -> Iterator[s
                 yield name
 
 
+def _decision(network: "Network", period: periods.Period) -> Decision:
+    if decision := network.decision(period.number):
+        return decision
+    raise MissingInput(events.CapDetermined.type, f"a transfer needs the decision on {period}")
+
+
 def by_formula(network: "Network", label: str, year: int) -> Named:
     """Anlage 4. The part's return, tax and interest follow its share of the fixed assets."""
     period = periods.period_of(network.kind.sector, year)
-    decision = network.decision(period.number)
     owners = network.year_costs(period.base_year, "network").owners
-    if not decision:
-        raise MissingInput(events.CapDetermined.type, f"a transfer needs the decision on {period}")
+    decision = _decision(network, period)
     exempt, parts, wholes = exempt_years(network.kind.role, period), [], []
     for owner in owners:
         whole = owner.continued(year, exempt)
@@ -130,9 +134,7 @@ def worked_out(network: "Network", data: dict[str, Any]) -> dict[str, Any]:
     years = range(data["first_year"], period.years.stop)
     if data["kind"] not in WHOLE_TRANSFERS:
         return {"shares": {year: by_formula(network, data["label"], year).value for year in years}}
-    decision = network.decision(period.number)
-    if not decision:
-        raise MissingInput(events.CapDetermined.type, f"a transfer needs the decision on {period}")
+    decision = _decision(network, period)
     amounts: dict[str, Any] = {"shares": {}, "cost_basis": {}, "unindexed": {}}
     for year in years:
         earlier = total(

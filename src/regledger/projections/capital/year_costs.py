@@ -12,8 +12,7 @@ from regledger.law import periods
 from regledger.law.cap import TOTAL_COSTS
 from regledger.notes import Text, Word
 from regledger.projections.capital.owner import Owner
-from regledger.projections.capital.register import tag
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, tag
 from regledger.projections.worksheet import (
     COMPARISON,
     Line,

@@ -13,10 +13,9 @@ from regledger.law import single_charges as law
 from regledger.law.network_costs import share
 from regledger.law.tariffs import Band, Use
 from regledger.notes import Kind, Note, Text, Wording
-from regledger.projections.capital.register import tag
 from regledger.projections.charges.tariffs import Allocation
 from regledger.projections.charges.volumes import PriceSheet, Volumes, publication
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, tag
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
-from regledger.events.charges import RESERVE_FIELDS
+from regledger.events.charges import RESERVE_FIELDS, UNMETERED_PRICES
 from regledger.events.labels import FIELDS
 from regledger.figure import total
 from regledger.law import tariffs as law
@@ -94,10 +94,7 @@ def _levels(sheet: PriceSheet) -> list[dict[str, Any]]:
 
 
 def _headline(sheet: PriceSheet, year: int) -> dict[str, Any]:
-    others = {
-        name: sheet.prices[""].get(name)
-        for name in ("base_price", "unmetered_price", "unmetered_metering")
-    }
+    others = {name: sheet.prices[""].get(name) for name in UNMETERED_PRICES}
     return {"year": year, "levels": _levels(sheet), **others}
 
 

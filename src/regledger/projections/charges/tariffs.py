@@ -10,19 +10,14 @@ from regledger.figure import ZERO, Figure, Named, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.notes import Kind, Wording
-from regledger.projections.capital.register import tag
 from regledger.projections.charges.uniform import Uniform, rounded_prices
 from regledger.projections.charges.volumes import PriceSheet, Volumes
-from regledger.projections.entries import Entry
+from regledger.projections.decision import INCOMPLETE_CAP
+from regledger.projections.entries import Entry, tag
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
 
-_INCOMPLETE_CAP = Wording(
-    Kind.MISSING,
-    "The cap rests on stand-ins; see its notes.",
-    "Die Erlösobergrenze beruht auf Ersatzwerten; siehe deren Hinweise.",
-)
 _NO_UPSTREAM = Wording(
     Kind.MISSING,
     "The cap names no upstream_network, so no upstream costs enter at the top level.",
@@ -46,7 +41,7 @@ class Allocation:
         if not capped:
             raise MissingInput(events.CapDetermined.type, f"the charges of {year} need its cap")
         self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
-        self.costs = law.TO_COVER(capped.cap.summarised(_INCOMPLETE_CAP()), year)
+        self.costs = law.TO_COVER(capped.cap.summarised(INCOMPLETE_CAP()), year)
         upstream = next((item for item in capped.items if item.of == "upstream_network"), None)
         self.upstream = upstream or (ZERO if network.pool else ZERO.noting(_NO_UPSTREAM()))
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from regledger import events
 from regledger.errors import MissingInput
-from regledger.figure import Named, Quantity, total
+from regledger.figure import ZERO, Named, Quantity, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.notes import Kind, Note, Text, Wording
-from regledger.projections.capital.register import tag
 from regledger.projections.charges.volumes import PriceSheet, Volumes, joined
+from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
@@ -104,7 +104,7 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
             costs[level] = law.ALLOCATED(
                 (share * pooled).noting(*notes), year, tag("uniform", level)
             )
-    levels = law.cascade(costs, total(()), demand, year, "uniform")
+    levels = law.cascade(costs, ZERO, demand, year, "uniform")
     sheet = PriceSheet(
         {name: rounded_prices(level, year, tag("uniform", name)) for name, level in levels.items()}
         | {"": {}}

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from regledger.events import PriceSheetPublished
+from regledger.events.charges import UNMETERED_PRICES
 from regledger.figure import ZERO, Figure, Named, total
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Band, Demand, Prices, Use
 from regledger.notes import Kind, Wording
-from regledger.projections.capital.register import tag
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts
 
 _NO_PRICE = Wording(
@@ -90,9 +90,7 @@ class PriceSheet:
             }
 
         levels: Mapping[str, Any] = entry.data["levels"]
-        others = [
-            n for n in ("base_price", "unmetered_price", "unmetered_metering") if n in entry.data
-        ]
+        others = [n for n in UNMETERED_PRICES if n in entry.data]
         return cls(
             {level: read(level, levels[level]) for level in law.LEVELS if level in levels}
             | {"": read("", others)}
