@@ -160,6 +160,10 @@ def test_a_backup_restores_unchanged_on_either_database(cli, locations, location
             "does not match its hash",
         ),
         (lambda lines: [*lines[:3], '{"event": [1]}\n'], "line 4 is not a line of a backup"),
+        *(
+            (lambda lines, odd=odd: [lines[0], lines[1].replace(*odd)], "line 2 is not a line")
+            for odd in (("shipped", "\\u0000"), ("shipped", "\\ud800"), ("[1,", f"[{2**70},"))
+        ),
         (lambda lines: ["hello"], "line 1 is not a line of a backup"),
     ],
 )

@@ -17,7 +17,7 @@ from regledger.events.envelope import read_event
 from regledger.tables.model import Words
 from regledger.web import forms
 from servers import Service
-from support import event, lacking
+from support import decision, event, lacking, registered
 
 TOWN = "musterstadt-strom"
 
@@ -60,6 +60,18 @@ def test_every_link_leads_to_a_page_of_this_host(demo_service):
     assert any("2.972.271,00" in page.text for page in pages)
     assert not [page.url for page in pages if re.search(r'(href|src|action)="(?!/|#)', page.text)]
     assert all("default-src 'none'" in page.headers["content-security-policy"] for page in pages)
+
+
+def test_the_history_offers_no_correction_of_the_ledgers_own_records(ledger, location, tmp_path):
+    agreed = {"label": "East", "kind": "agreement", "first_year": 2027, "shares": {2027: 70}}
+    ledger.record([registered(), decision(), registered("taker")])
+    ledger.record(event("network_transferred", counterpart="taker", **agreed))
+    with (
+        Service(location, tmp_path, {"a": ledger.tokens.create("a", "admin").token}) as service,
+        signed_in(service, "a") as browser,
+    ):
+        page = browser.get("/networks/taker/history").text
+    assert ("Network received" in page, page.count("mode=retract")) == (True, 1)
 
 
 def test_a_token_for_one_network_sees_no_other_on_any_page(demo_service):

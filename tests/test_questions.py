@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from regledger import InvalidQuestion, NotFound
+from regledger import CorruptLedger, InvalidQuestion, Ledger, NotFound
 from regledger.projections import overview
 from support import (
     NET,
@@ -162,6 +162,14 @@ class TestNetworks:
         assert "projection of 'netz' differs" in ledger.verify().findings[0].message
         assert ledger.rebuild().networks == 2
         assert ledger.verify().intact
+
+    def test_rebuild_removes_a_stray_row_and_none_when_it_fails(self, ledger, location):
+        sql(location, "INSERT INTO projections VALUES ('stray', 1, '0', '{}')")
+        ledger.rebuild()
+        tamper(location, "UPDATE events SET source = 'x' WHERE stream = 'other'")
+        with Ledger(location) as reopened, pytest.raises(CorruptLedger):
+            reopened.rebuild()
+        assert sorted(sql(location, "SELECT network FROM projections")) == [("netz",), ("other",)]
 
     def test_a_stored_row_reveals_a_cut_off_end(self, ledger, location):
         tamper(location, f"DELETE FROM events WHERE position = {ledger.networks().position}")

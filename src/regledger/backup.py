@@ -6,6 +6,7 @@ It is the same on both databases, and is read and written a page at a time.
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ from regledger.errors import (
     quoted,
 )
 from regledger.files.documents import writing
+from regledger.projections.entries import decode
 from regledger.store import log, projections, tokens
 from regledger.store.chain import Row
 from regledger.store.database import Database
@@ -30,6 +32,7 @@ from regledger.version import RELEASE
 FORMAT = "regledger-backup/1"
 MAX_LINE_BYTES = 32 * 2**20
 _PAGE = 2000
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 T = TypeVar("T", Row, StoredToken)
 
@@ -62,7 +65,7 @@ def restore(database: Database, file: str | os.PathLike[str]) -> Backup:
     with database.writing() as connection:
         if log.head(connection).position or tokens.every(connection):
             raise LedgerUnavailable(f"The ledger {database} is not empty. Restore into a new one.")
-        projections.clear(connection)
+        projections.keep_only(connection, ())
         for place, kind, content in _records(file):
             if kind == "token":
                 token = _as(StoredToken, content, place)
@@ -72,6 +75,7 @@ def restore(database: Database, file: str | os.PathLike[str]) -> Backup:
             page.append(_as(Row, content, place))
             for finding in chains.faults(page[-1]):
                 raise CorruptLedger(f"Nothing was restored. {place}: {finding.message}")
+            decode(page[-1])
             if len(page) == _PAGE:
                 log.append(connection, page)
                 page.clear()
@@ -80,11 +84,16 @@ def restore(database: Database, file: str | os.PathLike[str]) -> Backup:
 
 
 def _as(shape: type[T], content: Any, place: str) -> T:
-    if not isinstance(content, list) or list(map(type, content)) != list(
-        shape.__annotations__.values()
-    ):
-        raise UnreadableFile(f"Nothing was restored. {place} is not a line of a backup.")
+    kinds = list(shape.__annotations__.values())
+    if not isinstance(content, list) or list(map(type, content)) != kinds:
+        raise _strange(place)
+    if any(_UNSTORABLE.search(v) if isinstance(v, str) else not 0 < v < 2**63 for v in content):
+        raise _strange(place)
     return shape(*content)
+
+
+def _strange(place: str) -> UnreadableFile:
+    return UnreadableFile(f"Nothing was restored. {place} is not a line of a backup.")
 
 
 def _records(file: str | os.PathLike[str]) -> Iterator[tuple[str, str, Any]]:
@@ -100,9 +109,7 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[str, str, Any]]:
                     f"{quoted(content['release'])}. This is regledger {RELEASE}; upgrade it."
                 )
         except (ValueError, AttributeError, TypeError, KeyError, RecursionError):
-            raise UnreadableFile(
-                f"Nothing was restored. {place} is not a line of a backup."
-            ) from None
+            raise _strange(place) from None
         if kind == "digest":
             if content != digest.hexdigest() or any(rest.strip() for _, rest in lines):
                 raise CorruptLedger(f"Nothing was restored. {file} does not match its digest.")

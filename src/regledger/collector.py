@@ -7,9 +7,13 @@ from contextlib import contextmanager
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """Otherwise it walks the whole heap again and again, for more time than the work takes."""
-    was_running = gc.isenabled()
-    gc.disable()
+    """Otherwise it walks the whole heap again and again, for more time than the work takes.
+
+    It stops for all threads, so never wait for a lock in here.
+    """
+    # Only whoever found it running may stop it, or two threads could leave it stopped.
+    if was_running := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

@@ -99,7 +99,6 @@ class Gateway:
         point = self.timeline.point(connection, as_of, known_at, position)
         return self._in_sight(connection, point)
 
-    @collector.paused()
     def append(
         self,
         events: Recordable | Iterable[Recordable],
@@ -110,13 +109,14 @@ class Gateway:
     ) -> Receipt:
         checked = self._checked_for_writing(events)
         name = self._actor(actor, is_own)
-        with self.database.writing() as connection:
+        with self.database.writing() as connection, collector.paused():
             head = log.head(connection)
             point = self._in_sight(connection, self.timeline.point_at(connection, head))
             stream_of = partial(self.timeline.cache.current, connection, head=head)
             checked = self._completed(connection, point, checked)
             batch = Batch(head, stream_of, point, name, is_own=is_own)
-            receipt = self._take(batch, checked, stream_of, expected)
+            receipt = batch.take(checked)
+            self._admit(batch, stream_of, expected)
             log.append(connection, [entry.row for entry in batch.entries])
         self.timeline.cache.extend(head, batch.entries)
         return receipt
@@ -128,6 +128,7 @@ class Gateway:
             effects = list(changes.effects(before, View(point)))
         return Preview(**dict(receipt) | {"position": point.position}, changes=effects)
 
+    @collector.paused()
     def _checked_for_writing(self, events: Recordable | Iterable[Recordable]) -> list[Checked]:
         checked = check_alone(_several(events))
         if self.token:
@@ -143,35 +144,24 @@ class Gateway:
             return Stream(point.recorded(name))
 
         batch = Batch(log.head_at(connection, point.position), stream_of, point, "not recorded")
-        receipt = self._take(batch, checked, stream_of, expected)
+        receipt = batch.take(checked)
+        self._admit(batch, stream_of, expected)
         return replace(point, assumed=batch.entries), receipt
 
     def _completed(
         self, connection: Connection, point: Point, checked: list[Checked]
     ) -> list[Checked]:
-        """Works out the amounts that were left open, from the ledger and the events before them."""
-        if completion.TYPES.isdisjoint(item.type for item in checked if item.event):
-            return checked
-        done: list[Checked] = []
-        for item in checked:
-            if item.event and completion.lacks_amounts(item.event):
-                sound = [each for each in done if not completion.lacks_amounts(each.event)]
-                so_far, _ = self._overlay(connection, replace(point, as_of=None), sound, None)
-                event, faults = completion.with_amounts(item.event, View(so_far))
-                item = item._replace(event=event, faults=faults)
-            done.append(item)
-        return done
+        def view_with(events: list[Checked]) -> View:
+            return View(self._overlay(connection, replace(point, as_of=None), events, None)[0])
 
-    def _take(
-        self,
-        batch: Batch,
-        checked: list[Checked],
-        stream_of: Callable[[str], Stream],
-        expected: int | None,
-    ) -> Receipt:
-        receipt = batch.take(checked)
+        return completion.completed(checked, view_with)
+
+    def _admit(
+        self, batch: Batch, stream_of: Callable[[str], Stream], expected: int | None
+    ) -> None:
+        """The rights and the expected position, for each stream that the batch writes."""
         if expected is None and not self.is_limited:
-            return receipt
+            return
         # A retry adds nothing, so it passes whatever has happened since.
         for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
             recorded = stream_of(name)
@@ -192,7 +182,6 @@ class Gateway:
                     f"A {NetworkRegistered.type} for electricity transmission opens the joint "
                     "figures to a network, so it needs a token for all networks."
                 )
-        return receipt
 
     def _in_sight(self, connection: Connection, point: Point) -> Point:
         if not (self.token and (own := self.token.networks)):

@@ -86,7 +86,7 @@ class Ledger(Questions):
     def state(self) -> str:
         """An opaque mark for caches. It changes with every recording, and with another ledger."""
         with self._database.reading() as connection:
-            return "{} {}".format(*log.head(connection))
+            return "{} {} {}".format(*log.head(connection))
 
     @property
     def tokens(self) -> Tokens:

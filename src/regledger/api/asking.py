@@ -89,10 +89,11 @@ def question(
             def answer() -> bytes:
                 return method(caller.ledger, **arguments, **dict(asked)).model_dump_json().encode()
 
-            # Deadlines read the clock, and `known_at` may have to wait for a writer.
+            # Deadlines read the clock, networks the stored projections, and `known_at` may have
+            # to wait for a writer.
             if (
                 further
-                or method is Ledger.deadlines
+                or method in (Ledger.deadlines, Ledger.networks)
                 or asked.known_at
                 or getattr(asked, "from_known_at", None)
             ):

@@ -22,5 +22,5 @@ class Memory:
         if question not in bodies:
             bodies[question] = answer()
             with self._lock:
-                self._size += len(bodies[question])
+                self._size += len(bodies[question]) + len(repr(question))
         return bodies[question]

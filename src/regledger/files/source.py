@@ -5,10 +5,10 @@ import hashlib
 import os
 import sys
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path, PureWindowsPath
 
 from regledger.errors import LimitExceeded, UnreadableFile
+from regledger.lazy import cached_property
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_JSON_VALUES = 3_000_000

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache
 from typing import TypeVar
 
 from regledger.errors import InvalidEvents, Problem, UnreadableFile, quoted
@@ -18,6 +18,7 @@ from regledger.files.options import Mark
 from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
 from regledger.files.source import File
 from regledger.files.values import Ambiguous, as_words
+from regledger.lazy import cached_property
 from regledger.notes import folded
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ earlier accounts. Asking for any figure therefore walks back in time as far as i
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from itertools import product
 
 from regledger import events
@@ -18,6 +18,7 @@ from regledger.law.cap import ROLLED_FORWARD
 from regledger.law.cost_adjustment import REPORTED
 from regledger.law.cost_items import ITEMS
 from regledger.law.release import VINTAGES, Vintage
+from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Wording
 from regledger.projections import accounts, releases
 from regledger.projections.capital import deduction, measures, surcharge, transfers

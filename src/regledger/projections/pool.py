@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events import (
@@ -16,6 +16,7 @@ from regledger.events import (
 )
 from regledger.figure import Named, total
 from regledger.law import congestion, equalisation
+from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.charges import uniform
 from regledger.projections.entries import Entry

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
-from functools import cache, cached_property
+from functools import cache
 
 from regledger.events import (
     AccountRatePublished,
@@ -16,6 +16,7 @@ from regledger.figure import Figure, Named, Quantity
 from regledger.law import account_rate, price_index
 from regledger.law.periods import Period, Sector
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
+from regledger.lazy import cached_property
 from regledger.projections.entries import About, Entry
 from regledger.projections.facts import Facts
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from regledger.events import AccountBalanceApproved
 from regledger.figure import Figure, Named, total
 from regledger.law import account, periods, release
 from regledger.law.release import VINTAGES, ScheduleYear, Vintage
+from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Wording
 
 if TYPE_CHECKING:

@@ -110,14 +110,11 @@ class StreamCache:
             for name, entries in by_stream.items():
                 if stream := self._take(name):
                     # Another thread may have read them already.
-                    if (stream.whole_at, len(stream.entries) + 1) == (
-                        before,
-                        entries[0].row.sequence,
-                    ):
+                    follows = entries[0].row.sequence == len(stream.entries) + 1
+                    if follows and stream.whole_at == before:
                         stream.entries += entries
-                        stream.whole_at = Head(
-                            committed[-1].position, committed[-1].row.recorded_at
-                        )
+                        last = committed[-1].row
+                        stream.whole_at = Head(last.position, last.recorded_at, last.hash)
                     self._keep(name, stream)
 
     def _take(self, name: str) -> Stream | None:

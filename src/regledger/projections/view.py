@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 from regledger.answers.base import Citation
@@ -11,6 +11,7 @@ from regledger.errors import NotFound
 from regledger.events import NetworkRegistered
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
 from regledger.law import RULES_VERSION
+from regledger.lazy import cached_property
 from regledger.notes import Language
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, standing

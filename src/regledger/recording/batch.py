@@ -76,7 +76,9 @@ class Batch:
         for index, event, entry in added:
             if twin := mirroring.twin(event, entry):
                 self._report(batch, index, self._mirror(event, twin))
-        for _, event, entry in (each for each in added if each[2].retracts and not self._problems):
+        for _, event, entry in added:
+            if self._problems or not entry.retracts:
+                continue
             by_key = self._stream(event.stream).by_key
             for retraction in mirroring.retractions_of_twins(event, entry, by_key):
                 self._seal(self._stream(retraction.stream), retraction, plain(retraction.data))
@@ -107,7 +109,7 @@ class Batch:
             if not stream.has_rival(entry):
                 continue
             best = stream.best(entry.type, entry.about) or entry
-            is_older = best.position < added[0][2].position
+            is_older = best.position < self.entries[0].position
             if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
                 yield (
                     f"{batch[index].submitted.place or 'This event'} gives way to event "
@@ -153,7 +155,7 @@ class Batch:
 
     def _unregistered(self, event: Event) -> Fault | None:
         name, stream = event.stream, self._stream(event.stream)
-        if name in SHARED_STREAMS or _opens(event) or stream.added.entries:
+        if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
         if name in self._opened:
             return "stream", f"{name!r} is registered further down; move that event up"
@@ -236,10 +238,6 @@ def _reserved(event: Event) -> Fault | None:
     if event.key and event.key.startswith(RESERVED_PREFIXES):
         return "key", f"keys that begin with {' or '.join(RESERVED_PREFIXES)} are the product's own"
     return None
-
-
-def _opens(event: Event) -> bool:
-    return event.data.type == _REGISTERED
 
 
 def _latest_of_day(stream: Growing, event: Event, data: dict[str, Any]) -> Entry | None:

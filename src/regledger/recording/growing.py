@@ -1,11 +1,11 @@
 """A stream as recorded, together with what a batch adds to it."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from operator import attrgetter
 
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES, NetworkKind
+from regledger.lazy import cached_property
 from regledger.projections.entries import About, Entry
 from regledger.projections.network import kind_of
 from regledger.projections.streams import Index, Stream

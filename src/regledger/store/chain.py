@@ -28,6 +28,7 @@ class Head(NamedTuple):
 
     position: int = 0
     recorded_at: str = ""
+    hash: str = GENESIS
 
 
 class Tip(NamedTuple):

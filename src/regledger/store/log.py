@@ -14,7 +14,7 @@ from regledger.store.schema import events
 _PAGE = 2000
 _COLUMNS = ", ".join(Row._fields)
 
-_HEAD = "SELECT position, recorded_at FROM events ORDER BY position DESC LIMIT 1"
+_HEAD = "SELECT position, recorded_at, hash FROM events ORDER BY position DESC LIMIT 1"
 _HEAD_AT = _HEAD.replace("ORDER", "WHERE position <= ? ORDER")
 _STREAM = f"SELECT {_COLUMNS} FROM events WHERE stream = ? AND position >= ? ORDER BY position"
 _INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES ({', '.join('?' * len(Row._fields))})"

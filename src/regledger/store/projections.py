@@ -1,6 +1,6 @@
 """The table of stored projections. It is disposable: the log can always make it again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, delete, insert, select
@@ -32,5 +32,6 @@ def put(connection: Connection, rows: Sequence[Stored]) -> None:
         connection.execute(insert(projections), [row._asdict() for row in page])
 
 
-def clear(connection: Connection) -> None:
-    connection.execute(delete(projections))
+def keep_only(connection: Connection, networks: Iterable[str]) -> None:
+    for name in {row.network for row in scan(connection)}.difference(networks):
+        connection.execute(delete(projections).where(projections.c.network == name))

@@ -5,7 +5,6 @@ import hmac
 import re
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import quote, urlencode
 
@@ -19,6 +18,7 @@ from regledger import Forbidden, InvalidQuestion, Ledger, clock
 from regledger.api import problems
 from regledger.api.guard import Caller, guard_of, read_body
 from regledger.events.base import EVENT_TYPES
+from regledger.lazy import cached_property
 from regledger.tables import phrases
 from regledger.tables.model import Number, Ref, Words
 

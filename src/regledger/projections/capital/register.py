@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from regledger import events
@@ -14,6 +14,7 @@ from regledger.law.asset_groups import Group, find_group
 from regledger.law.cost_items import Basis
 from regledger.law.network_costs import ReturnRates
 from regledger.law.periods import Period, Sector
+from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
