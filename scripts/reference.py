@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-import regledger  # noqa: F401  (declares every event and figure)
+import regledger.ledger  # noqa: F401  (declares every event and figure)
 from regledger.events.base import EVENT_TYPES
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
