@@ -12,7 +12,7 @@ from regledger.answers.log import Finding
 from regledger.errors import CorruptLedger, NewerLedger, NotFound, Unanswerable, escaped, quoted
 from regledger.events import YearRolledForward
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
-from regledger.events.envelope import canonical
+from regledger.events.envelope import canonical, plain
 from regledger.files.documents import read_document
 from regledger.law import RULES_VERSION
 from regledger.projections import statements
@@ -77,7 +77,8 @@ def check_audit_file(
         except (CorruptLedger, NotFound) as error:
             findings.append(_finding(f"The events cannot be replayed: {error}"))
     differing = [figure for figure in compared if figure.stated != figure.computed]
-    is_sealed = digest(file) == file.digest
+    actual_digest = digest(file)
+    is_sealed = actual_digest == file.digest
     # An old rules version excuses a figure only where the file is otherwise untouched.
     excused = [d for d in differing if is_sealed and d.rules_version != RULES_VERSION]
     findings += (
@@ -94,7 +95,7 @@ def check_audit_file(
         network=file.network,
         position=file.position,
         rules_version=RULES_VERSION,
-        digest=digest(file),
+        digest=actual_digest,
         events=len(rows),
         figures=len(compared),
         findings=findings[:MAX_FINDINGS],
@@ -147,10 +148,9 @@ def _replayable(row: Row) -> Entry:
     try:
         entry = decode(row)
         model = EVENT_TYPES[row.type].model_validate(entry.data)
-        checked = Entry(row, {**entry.data, **model.model_dump(mode="json", exclude_defaults=True)})
+        return Entry(row, entry.data | plain(model))
     except (ValueError, TypeError):
         raise CorruptLedger(f"event {row.position} is not a valid {row.type}.") from None
-    return checked
 
 
 def _compare(file: AuditFile, rows: Sequence[Row]) -> Iterator[Discrepancy]:

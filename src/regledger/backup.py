@@ -75,6 +75,7 @@ def restore(database: Database, file: str | os.PathLike[str]) -> Backup:
             page.append(_as(Row, content, place))
             for finding in chains.faults(page[-1]):
                 raise CorruptLedger(f"Nothing was restored. {place}: {finding.message}")
+            # A sound hash does not show that this release can read the event.
             decode(page[-1])
             if len(page) == _PAGE:
                 log.append(connection, page)

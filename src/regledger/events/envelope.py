@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from regledger.errors import escaped, unknown
+from regledger.errors import LimitExceeded, escaped, unknown
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, EventData, Fault, Model
 from regledger.events.fields import Name, PastDay, Remark, Slug
 
@@ -76,6 +76,10 @@ class Envelope(Model):
     source: Remark | None = None
     replaces: Name | None = None
     data: Any
+
+
+def too_many(limit: int) -> LimitExceeded:
+    return LimitExceeded(f"A batch holds at most {limit:,} events. Split it.")
 
 
 def plain(data: EventData) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from decimal import Decimal, DecimalException
 from itertools import islice, pairwise
 
 from regledger.errors import LimitExceeded, UnreadableFile, quoted
-from regledger.events.envelope import MAX_BATCH, Submitted
+from regledger.events.envelope import MAX_BATCH, Submitted, too_many
 from regledger.files.source import require_few_values
 
 MAX_NESTING = 16
@@ -29,7 +29,7 @@ def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]
     limit = limit or MAX_BATCH
     events = list(islice(_events(require_few_values(text, name)), limit + 1))
     if len(events) > limit:
-        raise LimitExceeded(f"A batch holds at most {limit:,} events. Split it.")
+        raise too_many(limit)
     return events
 
 

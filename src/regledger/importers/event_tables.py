@@ -175,7 +175,7 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
         part = shape.parts.get(step)
     else:
         is_named = shape.kind == "map" and shape.parts["key"].kind in ("choice", "id")
-        step = _CHOICE_BY_WORD.get(folded(step), step) if is_named else step
+        step = _word(step) if is_named else step
         part = shape.parts.get("value")
     is_words = bool(part and part.kind == "list" and part.parts["value"].kind != "object")
     if not part:

@@ -12,7 +12,7 @@ from decimal import Decimal
 
 from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
 from regledger.errors import Unanswerable
-from regledger.events.base import POOL, PUBLIC
+from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
 from regledger.figure import EXACT
 from regledger.law.release import VINTAGES
 from regledger.notes import Kind, Wording, spell
@@ -118,7 +118,7 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
 def effects(before: View, after: View) -> Iterator[Effect]:
     """What the events assumed in `after` do to each network that they can touch."""
     touched = {entry.row.stream for entry in after.point.assumed}
-    for name in after.network_ids() if touched & {PUBLIC, POOL} else sorted(touched):
+    for name in after.network_ids() if touched.intersection(SHARED_STREAMS) else sorted(touched):
         then, now = before.find_network(name), after.find_network(name)
         if not (touched & {name, PUBLIC} or (now and now.pool)):
             continue

@@ -100,6 +100,7 @@ class Network:
         self.deduction: Callable[[int], deduction.Deduction] = cache(
             partial(deduction.compute, self)
         )
+        self.measure_deduction: Callable[[Entry], Named] = cache(partial(measures.deduction, self))
         self.tariffs: Callable[[int], Tariffs] = cache(partial(Tariffs, self))
         self.avoided: Callable[[int], customers.Avoided | None] = cache(
             partial(customers.avoided, self)

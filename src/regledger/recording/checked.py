@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from regledger.errors import LimitExceeded
 from regledger.events.base import Fault
-from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event
+from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event, too_many
 
 
 class Checked(NamedTuple):
@@ -23,7 +22,7 @@ def check_alone(items: Iterable[object]) -> list[Checked]:
     checked = []
     for number, item in enumerate(items, 1):
         if number > MAX_BATCH:
-            raise LimitExceeded(f"A batch holds at most {MAX_BATCH:,} events. Split it.")
+            raise too_many(MAX_BATCH)
         if not isinstance(item, Submitted):
             item = Submitted(f"event {number}", item)
         content = item.content.to_dict() if isinstance(item.content, Event) else item.content

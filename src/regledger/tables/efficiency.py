@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect, Operator
+from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect, Fit, Operator
 from regledger.figure import rounded
 from regledger.tables.model import Number, Report, Row, Table, Words, amount
 
@@ -64,7 +64,7 @@ def comparison(answer: EfficiencyComparison, w: Words) -> Report:
                 if o.bonus_share
             ],
         ),
-        _fits(answer, w),
+        _fits(answer, fitted, w),
         Table(
             w("DEA peers with their weights", "DEA-Peers mit Gewichten"),
             [who, *answer.costs],
@@ -93,8 +93,7 @@ def _peers(operator: Operator, cost: str, w: Words) -> str:
     return "; ".join(f"{w.number(Decimal(f'{weight:.4g}'))} × {peer}" for peer, weight in weights)
 
 
-def _fits(answer: EfficiencyComparison, w: Words) -> Table:
-    fits = {cost: fit for cost, fit in answer.fits.items() if fit.status == "fitted"}
+def _fits(answer: EfficiencyComparison, fits: dict[str, Fit], w: Words) -> Table:
     lines = [(name, [fit.coefficients[name] for fit in fits.values()]) for name in answer.outputs]
     for field, label in (
         ("noise", w("Scale of the noise", "Streuung des Störterms")),

@@ -57,6 +57,11 @@ def caps(answer: Caps, w: Words) -> Report:
     )
 
 
+def cap_terms() -> list[str]:
+    """Those that are figures, which the rounding is not."""
+    return [name for name in CapTerms.model_fields if name in QUANTITIES]
+
+
 def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     period = f"{w('Period', 'Periode')} {years[0].period}, {w.choice(years[0].procedure)}"
     head: list[str | int] = ["", *(row.year for row in years)]
@@ -67,7 +72,7 @@ def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
             values = ((getattr(getattr(row, part), name), row.year) for row in years)
             yield Row([w.title(name), *(figure(v, name, y, neutral=neutral) for v, y in values)])
 
-    terms = list(rows("terms", [name for name in CapTerms.model_fields if name in QUANTITIES]))
+    terms = list(rows("terms", cap_terms()))
     if any(row.terms.rounding for row in years):
         rounding = (amount(row.terms.rounding or None) for row in years)
         terms.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))

@@ -6,9 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger import answers
-from regledger.answers.statements import CapTerms
-from regledger.figure import QUANTITIES
 from regledger.tables.model import Ref, Words
+from regledger.tables.network import cap_terms
 from regledger.tables.phrases import cite
 
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 960, 300, 56, 26, 26
@@ -112,7 +111,7 @@ def _stacked(
 
 
 def caps(answer: answers.Caps, w: Words) -> Chart:
-    names = [name for name in CapTerms.model_fields if name in QUANTITIES]
+    names = cap_terms()
     return _stacked(
         w("The caps by term", "Die Erlösobergrenzen nach Bestandteilen"),
         {row.year: {name: getattr(row.terms, name) for name in names} for row in answer.years},

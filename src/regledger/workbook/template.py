@@ -131,9 +131,7 @@ class _Template(Paper):
         for column, (name, shape) in enumerate(columns.items()):
             sheet.write_column(1, column, [None] * _YEARLY_ROWS, self._input_look(shape))
             if name == "kind":
-                shape = Shape(
-                    "id", choices=(*tuple(VOLATILE_NAMES), "hardship", "metering", "Sonstiges")
-                )
+                shape = Shape("id", choices=(*VOLATILE_NAMES, "hardship", "metering", "Sonstiges"))
             self._guard(sheet, (1, column, _YEARLY_ROWS, column), shape, _HINTS.get(name, ""))
 
     def _input_look(self, shape: Shape) -> Any:
@@ -172,6 +170,6 @@ def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Sha
         elif name != "account_release" or years[0] < 2018:
             key = shape.parts["key"]
             parts: Iterable[object] = (
-                years if key.kind == "whole" else key.choices or tuple(VOLATILE_NAMES)
+                years if key.kind == "whole" else key.choices or VOLATILE_NAMES
             )
             yield from ((name, CHOICES.get(str(p), str(p)), shape.parts["value"]) for p in parts)

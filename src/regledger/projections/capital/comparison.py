@@ -79,7 +79,7 @@ def _sections(network: "Network") -> Iterator[Section]:
         lines = [
             Line(y, measures.best_known(network, approval, y)) for y in measures.years_of(approval)
         ]
-        lines.append(line(None, None, measures.deduction(network, approval), is_total=True))
+        lines.append(line(None, None, network.measure_deduction(approval), is_total=True))
         columns = [
             q.title
             for q in (law.MEASURE_CAPITAL_COSTS, law.MEASURE_OPERATING_COSTS, law.MEASURE_COSTS)

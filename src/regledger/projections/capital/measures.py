@@ -118,7 +118,7 @@ def _parts(network: "Network", item: str, year: int, basis: Basis) -> Iterator[F
                 network.kind.role == "distribution"
                 and periods.period_of(network.kind.sector, year).number > 2
             )
-            yield ZERO if is_over else -deduction(network, approval) / law.SPREAD_OVER_YEARS
+            yield ZERO if is_over else -network.measure_deduction(approval) / law.SPREAD_OVER_YEARS
         elif year > years[-1]:
             # What has ended costs nothing; its last amount must not stand in.
             yield ZERO
