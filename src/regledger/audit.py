@@ -10,13 +10,14 @@ from typing import Any
 from regledger.answers.audit import AuditFile, AuditReport, Checkpoint, Discrepancy, StoredEvent
 from regledger.answers.log import Finding
 from regledger.errors import CorruptLedger, NewerLedger, NotFound, Unanswerable, escaped, quoted
-from regledger.events import YearRolledForward
+from regledger.events import NetworkRegistered, YearRolledForward
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
 from regledger.events.envelope import canonical, plain
 from regledger.files.documents import read_document
 from regledger.law import RULES_VERSION
 from regledger.projections import statements
 from regledger.projections.entries import Entry, decode
+from regledger.projections.network import kind_of
 from regledger.projections.view import Point, View
 from regledger.store import chain
 from regledger.store.chain import Row
@@ -31,8 +32,12 @@ _NOT_FIGURES = ("notes", "rules_version")
 
 def export(view: View, name: str) -> AuditFile:
     point = view.point
-    streams = [PUBLIC, POOL, name] if view.network(name).pool else [PUBLIC, name]
-    rows = {stream: [entry.row for entry in point.entries(stream)] for stream in streams}
+    view.network(name)
+    streams = _streams(point, name)
+    rows = {
+        stream: [entry.row for entry in point.inherited(stream) if entry.position <= last]
+        for stream, last in streams.items()
+    }
     file = AuditFile(
         format=FORMAT,
         release=RELEASE,
@@ -49,6 +54,30 @@ def export(view: View, name: str) -> AuditFile:
         ],
     )
     return file.model_copy(update={"digest": digest(file)})
+
+
+def _at(point: Point, position: int) -> Point:
+    def recorded(stream: str) -> list[Entry]:
+        return [entry for entry in point.recorded(stream) if entry.position <= position]
+
+    return replace(point, position=position, as_of=None, recorded=recorded)
+
+
+def _streams(point: Point, name: str) -> dict[str, int]:
+    """Each stream that the file needs, and up to which position.
+
+    A cap that was rolled forward may rest on a transfer that has been retracted since. That
+    giver's stream ends where the network last held it.
+    """
+    rolled = (e.data["position"] for e in point.entries(name) if e.type == YearRolledForward.type)
+    streams = {PUBLIC: point.position}
+    for view in (*(View(_at(point, position)) for position in sorted(rolled)), View(point)):
+        for stream in view.lineage(name):
+            registration = view.inherited(stream).one(NetworkRegistered)
+            if registration and kind_of(registration).is_in_pool:
+                streams[POOL] = view.point.position
+            streams[stream] = view.point.position
+    return streams
 
 
 def digest(file: AuditFile) -> str:
@@ -71,9 +100,12 @@ def check_audit_file(
     findings = sorted(_bad_events(file, rows), key=lambda finding: finding.position or 0)
     compared: list[Discrepancy] = []
     warnings: list[str] = []
+    ends: dict[str, int] = {}
     if not findings:
         try:
-            compared = list(_compare(file, sorted(rows)))
+            point = _point(file, list(map(_replayable, sorted(rows))))
+            ends = _streams(point, file.network)
+            compared = list(_compare(file, point))
         except (CorruptLedger, NotFound) as error:
             findings.append(_finding(f"The events cannot be replayed: {error}"))
     differing = [figure for figure in compared if figure.stated != figure.computed]
@@ -89,7 +121,7 @@ def check_audit_file(
     if not is_sealed:
         findings.append(_finding("The file's heading, chains or figures do not match its digest."))
     if checkpoint:
-        findings += _against(checkpoint, file, warnings)
+        findings += _against(checkpoint, file, ends, warnings)
     return AuditReport(
         intact=not findings,
         network=file.network,
@@ -153,20 +185,21 @@ def _replayable(row: Row) -> Entry:
         raise CorruptLedger(f"event {row.position} is not a valid {row.type}.") from None
 
 
-def _compare(file: AuditFile, rows: Sequence[Row]) -> Iterator[Discrepancy]:
-    entries = list(map(_replayable, rows))
-
-    def point(position: int) -> Point:
-        def recorded(stream: str) -> list[Entry]:
-            return [e for e in entries if e.row.stream == stream and e.position <= position]
-
-        return Point(position, None, file.today, recorded, lambda: file.chains)
-
-    now = View(replace(point(file.position), as_of=file.as_of))
-    yield from _pairs("", file.figures, _figures(now, file.network), file.rules_version)
+def _point(file: AuditFile, entries: Sequence[Entry]) -> Point:
+    streams: dict[str, list[Entry]] = {}
     for entry in entries:
+        if entry.position <= file.position:
+            streams.setdefault(entry.row.stream, []).append(entry)
+    return Point(
+        file.position, file.as_of, file.today, lambda s: streams.get(s, []), lambda: file.chains
+    )
+
+
+def _compare(file: AuditFile, point: Point) -> Iterator[Discrepancy]:
+    yield from _pairs("", file.figures, _figures(View(point), file.network), file.rules_version)
+    for entry in point.entries(file.network):
         if entry.type == YearRolledForward.type:
-            record, then = entry.data, View(point(entry.data["position"]))
+            record, then = entry.data, View(_at(point, entry.data["position"]))
             try:
                 (cap,) = statements.caps(then, then.network(file.network), record["year"]).years
             except Unanswerable:
@@ -209,10 +242,13 @@ def _brief(value: object) -> str | None:
     return None if value is None else str(value)
 
 
-def _against(kept: Checkpoint, file: AuditFile, warnings: list[str]) -> Iterator[Finding]:
+def _against(
+    kept: Checkpoint, file: AuditFile, ends: Mapping[str, int], warnings: list[str]
+) -> Iterator[Finding]:
     for stream, links in file.chains.items():
         head = kept.streams.get(stream)
-        if head and head.position <= file.position and (head.position, head.hash) not in links:
+        last = ends.get(stream, file.position)
+        if head and head.position <= last and (head.position, head.hash) not in links:
             yield rewritten(stream, head)
         elif links and (not head or head.position != links[-1][0]):
             is_behind = head and head.position < links[-1][0]

@@ -28,8 +28,12 @@ from regledger.events.envelope import Event, Submitted
 from regledger.events.fields import read_name
 from regledger.notes import Language
 from regledger.projections import changes
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts, standing
+from regledger.projections.network import kind_of
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
+from regledger.projections.transfers.succession import lineage
 from regledger.projections.view import Point, View
 from regledger.recording import completion
 from regledger.recording.batch import Batch
@@ -139,7 +143,11 @@ class Gateway:
         self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
     ) -> tuple[Point, Receipt]:
         checked = self._completed(connection, point, checked)
+        return self._laid_over(connection, point, checked, expected)
 
+    def _laid_over(
+        self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
+    ) -> tuple[Point, Receipt]:
         def stream_of(name: str) -> Stream:
             return Stream(point.recorded(name))
 
@@ -152,9 +160,13 @@ class Gateway:
         self, connection: Connection, point: Point, checked: list[Checked]
     ) -> list[Checked]:
         def view_with(events: list[Checked]) -> View:
-            return View(self._overlay(connection, replace(point, as_of=None), events, None)[0])
+            return View(self._laid_over(connection, replace(point, as_of=None), events, None)[0])
 
-        return completion.completed(checked, view_with)
+        @cache
+        def by_key(stream: str) -> dict[str, Entry]:
+            return {entry.row.key: entry for entry in point.entries(stream)}
+
+        return completion.completed(checked, view_with, lambda name, key: by_key(name).get(key))
 
     def _admit(
         self, batch: Batch, stream_of: Callable[[str], Stream], expected: int | None
@@ -188,11 +200,22 @@ class Gateway:
             return point
 
         @cache
+        def facts(stream: str) -> Facts:
+            return Facts(standing(self.timeline.cache.current(connection, stream).entries, None))
+
+        @cache
+        def held() -> set[str]:
+            """By the ledger as it is now: a taker may see the networks that it has succeeded to."""
+            return {name for network in own for name in lineage(network, facts)}
+
+        @cache
         def sees(stream: str) -> bool:
-            if stream == POOL and POOL not in own:
-                current = self.timeline.cache.current
-                return any(_in_pool(current(connection, network).kind) for network in own)
-            return stream == PUBLIC or stream in own
+            if stream == PUBLIC or stream in own:
+                return True
+            if stream == POOL:
+                registrations = (facts(network).one(NetworkRegistered) for network in held())
+                return any(entry and kind_of(entry).is_in_pool for entry in registrations)
+            return stream in held()
 
         return replace(point, sees=sees)
 

@@ -64,7 +64,7 @@ def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
 def _roll(gateway: Gateway, name: str, year: int, today: date) -> Iterator[RolledYear]:
     with gateway.view({}) as (_, now):
         network = now.find_network(name)
-        if not network:
+        if not network or (network.is_gone(year) and year not in network.cap_years):
             return
         result = {"network": name, "year": year, "old_account": _old_account(network, year - 1)}
         if fixed := network.rolled_forward(year):
@@ -114,7 +114,7 @@ def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any
 
 
 def _old_account(network: Network, year: int) -> OldAccount | None:
-    if year not in network.years:
+    if year not in network.years or network.is_gone(year):
         return None
     missing = deadlines.lacking(lambda: deadlines.account_notes(network, year), "en")
     try:

@@ -1,6 +1,7 @@
 """The caps and the account of a network, and the joint statements of transmission."""
 
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
 from regledger.answers.base import Answer, NetworkAnswer, Number, Part
@@ -102,6 +103,8 @@ class AccountYear(Part):
     """What the computed balance would give."""
     schedule: list[ScheduleYear]
     notes: list[str]
+    unrecovered: Number = Decimal("0.00")
+    """Decided after the balance was approved, and not yet booked into a later year."""
 
 
 class YearEnd(Part):
@@ -115,10 +118,26 @@ class YearEnd(Part):
     notes: list[str]
 
 
+class FurtherRelease(Part):
+    """What the caps receive beside the network's own balances."""
+
+    network: str
+    year: int
+    figure: str
+    """`annuity` for the balance of a network taken over, `refund_part` under § 35 Abs. 5 ARegV."""
+    of: str
+    annuities: dict[int, Number]
+
+
 class Account(NetworkAnswer):
     years: list[AccountYear]
     totals: list[YearEnd]
     notes: list[str]
+    further_releases: list[FurtherRelease] = []
+    unrecovered: Number = Decimal("0.00")
+    """Money decided late that no cap and no total holds yet, over all years and networks held."""
+    unrecovered_taken_over: dict[str, dict[int, Number]] = {}
+    """The part of it from the earlier years of the networks taken over."""
 
 
 class Congestion(Answer):

@@ -6,13 +6,17 @@ from regledger.events.account import (
     CapitalSurchargeSettled,
     RevenueReported,
     SubsidyReceived,
+    UnrecoveredBooked,
 )
 from regledger.events.assets import (
     AssetIndexPublished,
     BalanceSheetReported,
+    BookValuesReported,
     CostRecoveryReported,
     ExpenseReported,
+    IndexFactorsPublished,
     InvestmentsReported,
+    ServiceFeeReported,
 )
 from regledger.events.base import EventRetracted
 from regledger.events.cap import (
@@ -39,6 +43,7 @@ from regledger.events.charges import (
     WithdrawalReported,
 )
 from regledger.events.instruments import (
+    DeductionRefundApproved,
     DeductionReliefApproved,
     EarlierBalanceReported,
     InvestmentMeasureApproved,
@@ -73,6 +78,7 @@ __all__ = [
     "AvoidanceReported",
     "BalanceSheetReported",
     "BondYieldPublished",
+    "BookValuesReported",
     "CapAdjustmentGranted",
     "CapDetermined",
     "CapitalRatesSet",
@@ -82,6 +88,7 @@ __all__ = [
     "CongestionSharesAgreed",
     "CostCentresReported",
     "CostRecoveryReported",
+    "DeductionRefundApproved",
     "DeductionReliefApproved",
     "EarlierBalanceReported",
     "EqualisationForecastAgreed",
@@ -91,6 +98,7 @@ __all__ = [
     "ExpenseReported",
     "FederalSubsidySet",
     "GenerationReported",
+    "IndexFactorsPublished",
     "InvestmentMeasureApproved",
     "InvestmentsReported",
     "JointPeakReported",
@@ -108,11 +116,13 @@ __all__ = [
     "RevenueReported",
     "SalesForecastReported",
     "SalesReported",
+    "ServiceFeeReported",
     "SimplifiedEfficiencySet",
     "SubsidyReceived",
     "SuperEfficiencySet",
     "SupplyTaskReported",
     "TransmissionDataExchanged",
+    "UnrecoveredBooked",
     "VolatileCostReported",
     "WithdrawalReported",
     "YearRolledForward",

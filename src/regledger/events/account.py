@@ -77,3 +77,27 @@ class AccountBalanceApproved(YearEvent):
             periods.period_of(network.sector, self.year)
         except NoRuleInForce as error:
             yield "year", str(error)
+
+
+class UnrecoveredBooked(YearEvent):
+    """Books money decided late for an approved year. Without `amount`, all that is unrecovered."""
+
+    type = "unrecovered_booked"
+    german = "Nachträglich entschiedenen Betrag gebucht"
+    about = ("year", "for_year", "for_network")
+    example = {"year": 2026, "for_year": 2021, "amount": "250000.00"}
+
+    for_year: Year
+    for_network: Slug | None = None
+    amount: Amount | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        if self.year <= self.for_year:
+            yield "year", "must lie after for_year, and still be open"
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        for field in ("year", "for_year"):
+            try:
+                periods.period_of(network.sector, getattr(self, field))
+            except NoRuleInForce as error:
+                yield field, str(error)

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from regledger.events.base import EventData, Fault, Model, NetworkKind
-from regledger.events.cap import YearEvent
+from regledger.events.cap import MAX_KINDS, YearEvent
 from regledger.events.fields import (
     Amount,
     Count,
@@ -17,8 +17,10 @@ from regledger.events.fields import (
     PeriodNumber,
     Positive,
     PositiveAmount,
+    ProductivityRate,
     Share,
     Slug,
+    VolatileKind,
     fraction,
     one_of,
     whole,
@@ -31,6 +33,7 @@ _MOST_LEVELS = 10
 CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR)]
 SUPPLY_PARAMETERS = ("area", "connections", "load")
 WHOLE_TRANSFERS = ("whole", "merger")
+FORMULA_TRANSFERS = ("formula", "hydrogen")
 
 
 class SupplyLevel(Model):
@@ -69,7 +72,7 @@ class SupplyTaskReported(YearEvent):
 
 
 class SuperEfficiencySet(EventData):
-    """For the bonus: how far above 100 % the operator lies, on each of the two cost figures."""
+    """For the bonus: how far above 100 % the operator lies on each cost figure, or below it."""
 
     type = "super_efficiency_set"
     german = "Supereffizienzwerte mitgeteilt"
@@ -77,8 +80,8 @@ class SuperEfficiencySet(EventData):
     example = {"period": 4, "plain": "0.031", "standardised": "0.074"}
 
     period: PeriodNumber
-    plain: Annotated[Decimal, fraction("0", "1")]
-    standardised: Annotated[Decimal, fraction("0", "1")]
+    plain: Annotated[Decimal, fraction("-1", "1")]
+    standardised: Annotated[Decimal, fraction("-1", "1")]
 
 
 class ReliabilityLevel(Model):
@@ -130,6 +133,21 @@ class InvestmentMeasureApproved(EventData):
         number = 3 if network.role == "distribution" else 4
         if self.last_year > (end := periods.period(network.sector, number).years[-1]):
             yield "last_year", f"approvals end with {end} at the latest (§ 34 Abs. 7, § 35 ARegV)"
+
+
+class DeductionRefundApproved(EventData):
+    """The refund of § 35 Abs. 5 ARegV, with its account year. Give 0 if a balance holds it."""
+
+    type = "deduction_refund_approved"
+    german = "Erstattung des Abzugsbetrags genehmigt"
+    example = {"year": 2023, "amount": "4200000"}
+
+    year: Annotated[int, whole(2021, periods.LAST_YEAR)]
+    amount: PositiveAmount
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if self.year not in periods.regulated_years(network.sector):
+            yield "year", periods.AFTER_LAST_PERIOD
 
 
 class ResearchCostsReported(YearEvent):
@@ -200,13 +218,16 @@ class Transfer(EventData):
     about: ClassVar[tuple[str, ...]] = ("label", "counterpart")
 
     label: Name
-    kind: Annotated[str, one_of("kind", (*WHOLE_TRANSFERS, "agreement", "formula", "hydrogen"))]
+    kind: Annotated[str, one_of("kind", (*WHOLE_TRANSFERS, "agreement", *FORMULA_TRANSFERS))]
     counterpart: Slug | None = None
     first_year: CapYear
     shares: dict[CapYear, PositiveAmount] = {}
     cost_basis: dict[CapYear, PositiveAmount] = {}
     unindexed: dict[CapYear, Amount] = {}
     non_controllable: dict[Item, Amount] = {}
+    volatile_costs: dict[VolatileKind, Amount] = Field(default={}, max_length=MAX_KINDS)
+    productivity_factor: ProductivityRate | None = None
+    part: Name | None = None
 
 
 class NetworkTransferred(Transfer):

@@ -1,7 +1,7 @@
 """What the fields and choices of events are called, in forms and in tables."""
 
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
-from regledger.law.replacement_value import SERIES
+from regledger.law.replacement_value import MIXES, SERIES
 from regledger.notes import Text
 
 FIELDS = {
@@ -152,6 +152,19 @@ FIELDS = {
         "support": ("Support", "Förderung"),
         "operator": ("Operator", "Übertragungsnetzbetreiber"),
         "cap": ("Cap", "Erlösobergrenze"),
+        "for_year": ("For the account year", "Für das Kontojahr"),
+        "for_network": ("For the network taken over", "Für das übernommene Netz"),
+        "parts_contributions": ("Contributions of parts", "Zuschüsse der Netzteile"),
+        "non_controllable_part": ("Of which non-controllable", "Davon nicht beeinflussbar"),
+        "residual_values": ("Residual values", "Restwerte"),
+        "depreciation": ("Depreciation", "Abschreibungen"),
+        "replacement_values": ("Residual replacement values", "Restwerte zu Tagesneuwerten"),
+        "replacement_depreciation": (
+            "Depreciation at replacement value",
+            "Abschreibungen zu Tagesneuwerten",
+        ),
+        "mix": ("Kind of asset", "Anlagenart"),
+        "factors": ("Index factors", "Indexfaktoren"),
     }.items()
 }
 
@@ -177,6 +190,14 @@ CHOICES = (
         "equity_return": "Eigenkapitalverzinsung",
         "trade_tax": "Gewerbesteuer",
         "income": "Kostenmindernde Erlöse",
+        "disposals": "Anlagenabgänge",
+        "fixed_assets": "Sachanlagen",
+        "intangibles": "Immaterielle Vermögensgegenstände",
+        "land": "Grundstücke",
+        "under_construction": "Anlagen im Bau",
+        "contributions": "Zuschüsse",
+        "due": "noch nicht erfasst",
+        "refund": "Erstattung",
         "old": "Altanlagen",
         "replacement": "zu Tagesneuwerten",
         "new": "Neuanlagen",
@@ -221,6 +242,7 @@ CHOICES = (
         "cross_border_redispatch": "Grenzüberschreitender Redispatch",
     }
     | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
+    | MIXES
     | SERIES
 )
 

@@ -108,5 +108,5 @@ class CapitalRatesSet(SectorFigure):
 
     def faults(self) -> Iterator[Fault]:
         # The statute had no fixed rate for debt in period 1.
-        if self.debt is None and self.period > 1:
-            yield "debt", "is required"
+        if self.debt is None and self.period > 1 and self.acquisition_year is None:
+            yield "debt", "is required, except for a single acquisition_year"

@@ -102,10 +102,10 @@ def _read_row(record: Record, register: Subtotals) -> None:
         _choice(record, "scope", "network", "offshore"),
     )
     if other := _OTHER_ROWS.get(folded(name)):
-        measure = record.text("measure") if other == "under_construction" else None
+        of = record.text("measure" if other == "under_construction" else "part")
         if cost < 0 and other == "contributions":
             record.complain("cost", "enter contributions as positive amounts")
-        register.add_other(key, record, other, cost, measure)
+        register.add_other(key, record, other, cost, of)
         return
     about = {field: record.whole(field) for field in ("useful_life", *_YEARS)}
     residual = record.number("residual_value", required=bool(about["residual_year"]))

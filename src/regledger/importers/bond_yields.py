@@ -1,19 +1,21 @@
 """The Bundesbank's yield on all domestic bonds, and the account rates that follow from it."""
 
 import re
+from datetime import date
 from decimal import Decimal
 
 from regledger.errors import UnreadableFile, quoted
-from regledger.events import AccountRatePublished, BondYieldPublished
+from regledger.events import AccountRatePublished, BondYieldPublished, CapitalRatesSet
 from regledger.events.base import PUBLIC
 from regledger.events.envelope import Import
-from regledger.figure import EXACT, constant, rounded
+from regledger.figure import EXACT, constant, rounded, total
 from regledger.files.sheets import Sheet
 from regledger.files.table import Table
 from regledger.files.values import as_words
 from regledger.importers.base import Job, Series, published_on
 from regledger.law.account_rate import mean_of_yields
-from regledger.law.periods import FIRST_YEAR
+from regledger.law.capital_surcharge import YEARLY_RATES_FROM, yearly_equity_rate
+from regledger.law.periods import FIRST_YEAR, PERIODS
 from regledger.notes import folded
 
 _CREDIT = "Deutsche Bundesbank"
@@ -57,7 +59,32 @@ def read(job: Job) -> Import:
         )
         if mean := mean_of_yields(yields, year):
             _offer_rate(job, result, year, rounded(mean.value, 4), place)
+    for year in series.values.keys() - years.keys():
+        _offer_equity_rate(job, result, year, series)
     return result
+
+
+def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> None:
+    """For a year that is not over, its first quarter stands in. It gives way to the whole year."""
+    months = [series.values[year].get(month) for month in (1, 2, 3)]
+    if year < YEARLY_RATES_FROM or not all(months):
+        return
+    mean = total(constant(EXACT.scaleb(each[0], -2)) for each in months if each) / len(months)
+    for sector, periods in PERIODS.items():
+        number = periods[-1].number
+        known = job.view.facts(PUBLIC).one(CapitalRatesSet, number, sector, None, year)
+        is_whole = known or job.view.public.bond_yield(year)
+        if year in periods[-1].years and not is_whole:
+            data: dict[str, object] = {"period": number, "sector": sector, "acquisition_year": year}
+            data |= {"equity": yearly_equity_rate(mean).value, "unconfirmed": True}
+            job.offer(
+                result,
+                CapitalRatesSet,
+                data,
+                date(year, 4, 30),
+                f"first quarter of {year}",
+                _CREDIT,
+            )
 
 
 def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: str) -> None:

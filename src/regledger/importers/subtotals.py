@@ -7,11 +7,15 @@ from typing import Any
 from regledger.errors import unknown
 from regledger.figure import EXACT
 from regledger.files.table import Record
-from regledger.law.asset_groups import GROUPS, LAND, find_group
+from regledger.law.asset_groups import GROUPS, INTANGIBLES, LAND, find_group
 from regledger.law.periods import Sector
 
 # An event's year, basis, owner and scope.
 Key = tuple[int, str, str | None, str]
+_NAMED = {
+    "under_construction": "measures_under_construction",
+    "contributions": "parts_contributions",
+}
 
 
 @dataclass
@@ -33,10 +37,11 @@ class Subtotals:
         return sums
 
     def add_other(
-        self, key: Key, record: Record, name: str, amount: Decimal, measure: str | None = None
+        self, key: Key, record: Record, name: str, amount: Decimal, of: str | None = None
     ) -> None:
+        """`of` is the measure of a stock under construction, or the part of a contribution."""
         other = self.sums(key, record).other
-        other[name, measure] = EXACT.add(other.get((name, measure), 0), amount)
+        other[name, of] = EXACT.add(other.get((name, of), 0), amount)
 
     def add(
         self, key: Key, record: Record, cost: Decimal, residual: Decimal | None, **about: Any
@@ -46,7 +51,7 @@ class Subtotals:
         if not group:
             known = {each.name.lower() for each in GROUPS[self.sector]}
             record.complain("group", unknown("asset group", name, known))
-        elif group.name != LAND and not about["useful_life"]:
+        elif group.name not in (LAND, INTANGIBLES) and not about["useful_life"]:
             record.complain("useful_life", "a useful life of at least a year is required")
         else:
             about |= {"group": group.name} | ({"useful_life": None} if group.name == LAND else {})
@@ -65,9 +70,9 @@ def event_data(key: Key, sums: Sums) -> dict[str, Any]:
     data: dict[str, Any] = {"year": key[0], "basis": key[1], "assets": assets}
     data |= {"owner": key[2]} if key[2] else {}
     data |= {"scope": key[3]} if key[3] != "network" else {}
-    for (name, measure), amount in sums.other.items():
-        if measure:
-            data.setdefault("measures_under_construction", {})[measure] = amount
+    for (name, of), amount in sums.other.items():
+        if of:
+            data.setdefault(_NAMED[name], {})[of] = amount
         else:
             data[name] = amount
     return data

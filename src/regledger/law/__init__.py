@@ -2,4 +2,4 @@
 
 # Raise it whenever a change here or in the projections can alter a figure. Stored projections
 # are then made again, and a differing old figure is told apart from tampering.
-RULES_VERSION = "2"
+RULES_VERSION = "3"

@@ -37,6 +37,18 @@ BALANCE_DEVIATION = Quantity(
     "Abweichung vom genehmigten Saldo",
     "§ 5 Abs. 3 ARegV",
 )
+_LATE = "§ 5 Abs. 1, 3 ARegV"
+BALANCE_AT_APPROVAL = Quantity(
+    "balance_at_approval",
+    "Computed on the day of the approval",
+    "Rechnerischer Stand am Tag der Genehmigung",
+    _LATE,
+)
+DECIDED_LATE = Quantity("decided_late", "Decided late", "Nachträglich entschieden", _LATE)
+BOOKED_LATE = Quantity(
+    "booked_late", "Booked for an approved year", "Nachbuchung für ein genehmigtes Jahr", _LATE
+)
+UNRECOVERED = Quantity("unrecovered", "Unrecovered", "Noch nicht ausgeglichen", _LATE)
 RECEIVABLE = Quantity("receivable", "Owed to the operator", "Mindererlöse", "§ 5 ARegV")
 LIABILITY = Quantity("liability", "Owed to network users", "Mehrerlöse", "§ 5 ARegV")
 TOTAL = Quantity("total", "Total at 31 December", "Gesamtsaldo zum 31. Dezember", "§ 5 ARegV")
@@ -83,6 +95,11 @@ def close_year(opening: Figure, difference: Figure, rate: Figure, year: int) -> 
     """The year's interest, and its balance with that interest."""
     interest = INTEREST(interest_on_mean(rate, opening, opening + difference), year)
     return interest, BALANCE(opening + difference + interest, year)
+
+
+def change_with_interest(now: Figure, then: Figure, rate: Figure) -> Figure:
+    """What a change of the cap does to the year's balance."""
+    return now - then + interest_on_mean(rate, ZERO, now - then)
 
 
 def threshold_notes(cap: Figure, revenue: Figure, year: int) -> list[Note]:

@@ -6,6 +6,8 @@ from regledger.law.periods import Sector
 from regledger.notes import folded
 
 LAND = "Grundstücke"
+INTANGIBLES = "Immaterielle Vermögensgegenstände"
+_RIGHTS = "Grundstücksgleiche Rechte"
 
 
 class Group(NamedTuple):
@@ -21,7 +23,9 @@ def _group(name: str, shortest: int, longest: int, mix: str = "producer", *other
 
 
 _GENERAL = (
-    _group(LAND, 0, 0, "land"),
+    _group(LAND, 0, 0, "land", _RIGHTS),
+    # Not in Anlage 1: they count at their book values, with any life or none.
+    _group(INTANGIBLES, 1, 100, "intangibles", "Immaterielles Anlagevermögen"),
     _group("Grundstücksanlagen, Bauten für Transportwesen", 25, 35, "buildings"),
     _group("Betriebsgebäude", 50, 60, "buildings"),
     _group("Verwaltungsgebäude", 60, 70, "buildings"),
@@ -160,3 +164,9 @@ _BY_WORD = {
 
 def find_group(sector: Sector, name: str) -> Group | None:
     return _BY_WORD[sector].get(folded(name))
+
+
+def kind_of_group(name: str) -> str:
+    """Land, intangibles, or the fixed assets that § 6 depreciates and revalues."""
+    group = find_group("electricity", name)
+    return group.mix if group and group.mix in ("land", "intangibles") else "fixed_assets"

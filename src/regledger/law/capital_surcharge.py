@@ -41,11 +41,16 @@ _DEBT_SHARE = Decimal("0.6")
 _TRADE_TAX_RATE = Decimal("0.035")
 # The regulator's determinations of August 2023 and January 2024 set yearly rates from here on.
 YEARLY_RATES_FROM = 2024
+_RISK_PREMIUM, _TAX_FACTOR = Decimal("0.03"), Decimal("1.226")
 
 
 class Rates(NamedTuple):
     equity: Figure
     debt: Figure
+
+
+def yearly_equity_rate(mean_bond_yield: Figure) -> Figure:
+    return ((mean_bond_yield + _RISK_PREMIUM) * _TAX_FACTOR).round(4)
 
 
 def interest(base: Figure, rates: Rates) -> Figure:

@@ -1,8 +1,9 @@
 """§ 4 Abs. 3 ARegV: how a passed-through cost moves the cap, and § 5 Abs. 1: the account."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
-from regledger.figure import Figure, Named, Quantity, total
+from regledger.figure import ZERO, Figure, Named, Quantity, total
 from regledger.law.cost_items import Basis, CostItem
 from regledger.law.periods import FIRST_YEAR, Period
 from regledger.notes import Kind, Text, Wording
@@ -46,6 +47,13 @@ _STAND_IN = {
 Reports = Mapping[tuple[int, Basis], Figure]
 
 
+class Moved(NamedTuple):
+    """An item's base-year amount in a part that has come, or negative in one that has gone."""
+
+    first_year: int
+    amount: Figure
+
+
 def title(item: CostItem) -> Text:
     return Text(item.name, item.de)
 
@@ -56,21 +64,33 @@ def is_adjusted(year: int) -> bool:
 
 
 def amounts_in_force(
-    item: CostItem, period: Period, base: Figure, reports: Reports
+    item: CostItem, period: Period, base: Figure, reports: Reports, moved: Sequence[Moved] = ()
 ) -> dict[int, Named]:
     """The amount that each cap of the period holds for one item."""
     amounts = {}
-    latest = base
+    latest, latest_of = base, 0
     for year in period.years:
         wanted = item.report_for(year)
         if not is_adjusted(year):
             amount = base
         elif wanted in reports:
             amount = latest = reports[wanted]
+            latest_of = wanted[0]
         else:
             amount = latest.noting(_STAND_IN[wanted[1]](item=title(item)))
-        amounts[year] = COST_IN_FORCE(amount, year, item.name)
+        amounts[year] = COST_IN_FORCE(with_moved(amount, moved, year, latest_of), year, item.name)
     return amounts
+
+
+def repealed(item: CostItem, period: Period) -> dict[int, Named]:
+    return {year: COST_IN_FORCE(ZERO, year, item.name) for year in period.years}
+
+
+def with_moved(amount: Figure, moved: Sequence[Moved], year: int, amount_of: int = 0) -> Figure:
+    """An amount of the year `amount_of`, with the parts that have passed since."""
+    if not moved:
+        return amount
+    return total([amount, *(each.amount for each in moved if amount_of < each.first_year <= year)])
 
 
 def non_controllable(base: Figure, costs: Iterable[tuple[Figure, Figure]], year: int) -> Named:

@@ -32,6 +32,7 @@ class CostItem:
 
 _ALWAYS = FIRST_YEAR
 UNITEMISED = "other"
+DEDUCTION_RELEASE = "deduction_release"
 
 # The lists are those of the texts of July 2012, July 2017, April 2021 and July 2021. The first
 # years between those texts are our reading.
@@ -44,7 +45,7 @@ ITEMS = {
         CostItem("upstream_network", "Nr. 4", "Vorgelagerte Netzebenen", _ALWAYS, _ALWAYS),
         CostItem("inverter_retrofit", "Nr. 5", "Nachrüstung nach SysStabV", _ALWAYS, _ALWAYS),
         CostItem("investment_measures", "Nr. 6", "Investitionsmaßnahmen", _ALWAYS, _ALWAYS),
-        CostItem("deduction_release", "Nr. 6a", "Auflösung des Abzugsbetrags", 2020),
+        CostItem(DEDUCTION_RELEASE, "Nr. 6a", "Auflösung des Abzugsbetrags", 2020),
         CostItem("underground_cables", "Nr. 7", "Mehrkosten für Erdkabel"),
         CostItem("avoided_charges", "Nr. 8", "Vermiedene Netzentgelte", _ALWAYS, _ALWAYS),
         CostItem("municipal_payments", "Nr. 8b", "Zahlungen an Städte und Gemeinden"),

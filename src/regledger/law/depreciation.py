@@ -1,6 +1,6 @@
 """§ 6 StromNEV and GasNEV: straight-line depreciation, and § 9: the release of contributions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from regledger.figure import ZERO, Figure, Quantity, larger
@@ -31,6 +31,13 @@ UNDER_CONSTRUCTION = Quantity(
     "Construction in progress",
     "Anlagen im Bau",
     "§ 7 Abs. 1 StromNEV, GasNEV",
+)
+
+BOOK_VALUE = Quantity(
+    "book_value", "Stated book value", "Restwert laut Angabe", "§ 7 StromNEV, GasNEV"
+)
+BOOK_DEPRECIATION = Quantity(
+    "book_depreciation", "Stated depreciation", "Abschreibung laut Angabe", "§ 6 StromNEV, GasNEV"
 )
 
 FIRST_NEW_YEAR = 2006  # § 6 Abs. 1 Satz 3
@@ -86,6 +93,16 @@ class Asset:
             return InYear(ZERO, opening / 2)
         closing = self.residual(year)
         return InYear(opening - closing if self.life else ZERO, (opening + closing) / 2)
+
+    def in_review(self, year: int, base_year: int, *, opens_empty: bool) -> InYear:
+        """As a cost review counts it. That knows of no later disposal, and takes an opening value
+        as the closing one plus the year's depreciation, so what goes in its year earns nothing."""
+        if self.disposed_in is not None and self.disposed_in <= base_year:
+            return InYear(ZERO, ZERO)
+        values = (replace(self, disposed_in=None) if self.disposed_in else self).in_year(year)
+        if opens_empty and year == self.year:
+            return InYear(values.depreciation, self.residual(year) / 2)
+        return values
 
 
 def mean_contribution(amount: Figure, received_in: int, year: int) -> Figure:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from regledger.figure import Figure, Named, Quantity, smaller, total
+from regledger.figure import Figure, Named, Quantity, larger, smaller, total
 
 _PROVISION = "§ 14 Abs. 2 ARegV"
 INFLATION = Quantity(
@@ -18,6 +18,15 @@ REAL_RATE = Quantity(
 )
 NEW_VALUE = Quantity("new_value", "Replacement value", "Tagesneuwert", _PROVISION)
 ANNUITY = Quantity("capital_annuity", "Annuity", "Kapitalkostenannuität", _PROVISION)
+FURTHER_ASSETS = Quantity(
+    "further_assets",
+    "Assets outside the annuities",
+    "Weitere zu verzinsende Bilanzwerte",
+    _PROVISION,
+)
+FURTHER_INTEREST = Quantity(
+    "further_interest", "Further interest", "Zusätzliche Zinsen", _PROVISION
+)
 STANDARDISED = Quantity(
     "standardised_capital_costs",
     "Standardised capital costs",
@@ -40,16 +49,17 @@ _EQUITY, _DEBT = Decimal("0.4"), Decimal("0.35")
 
 
 def bonus_share(leads: Sequence[Figure]) -> Figure:
-    """§ 12a Abs. 2, 3: from how far the operator lies beyond the frontier, by cost figure."""
-    return total(smaller(lead, BONUS_LIMIT) for lead in leads) / len(leads)
+    """§ 12a Abs. 2, 3: from how far the operator lies beyond the frontier, by cost figure.
+
+    One of the two may be negative, and counts so in the mean.
+    """
+    return larger(total(smaller(lead, BONUS_LIMIT) for lead in leads) / len(leads), 0)
 
 
 def real_rate(equity: Figure, debt: Figure, inflation: Figure, year: int) -> Named:
-    return REAL_RATE(_EQUITY * (equity - inflation) + _DEBT * (debt - inflation), year)
+    """To two decimals in percent, as the regulator applies it."""
+    return REAL_RATE((_EQUITY * (equity - inflation) + _DEBT * (debt - inflation)).round(4), year)
 
 
 def annuity(value: Figure, rate: Figure, life: int) -> Figure:
-    """Land has no life, and earns the rate alone."""
-    if not life:
-        return value * rate
     return value * rate / (1 - (1 + rate) ** -life) if rate.value else value / life

@@ -1,4 +1,4 @@
-"""The smaller instruments of ARegV: §§ 10, 12a, 19, 23, 25a and 26, and § 34 Abs. 1."""
+"""The smaller instruments of ARegV: §§ 10, 12a, 19, 23 and 25a, § 34 Abs. 1 and § 35 Abs. 5."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -73,6 +73,21 @@ MEASURE_COSTS = Quantity(
     "measure_costs", "Costs of the measure", "Kosten der Investitionsmaßnahme", "§ 23 ARegV"
 )
 MEASURE_DEDUCTION = Quantity("measure_deduction", "Deduction", "Abzugsbetrag", "§ 23 Abs. 2a ARegV")
+_REFUND = "§ 35 Abs. 5 ARegV"
+OPERATING_DEDUCTION = Quantity(
+    "operating_deduction",
+    "Lump sums in the deduction of period 3",
+    "Betriebskostenpauschalen im Abzug der dritten Periode",
+    _REFUND,
+)
+COMPUTED_REFUND = Quantity("computed_refund", "Computed refund", "Berechnete Erstattung", _REFUND)
+DEDUCTION_REFUND = Quantity(
+    "deduction_refund", "Refund of the deduction", "Erstattung des Abzugsbetrags", _REFUND
+)
+REFUND_PART = Quantity("refund_part", "Yearly refund", "Jährliche Erstattung", _REFUND)
+REFUND_OUTSTANDING = Quantity(
+    "refund_outstanding", "Not yet refunded", "Noch zu erstattender Betrag", _REFUND
+)
 RESEARCH_COSTS = Quantity("research_costs", "Research costs", "Forschungskosten", "§ 25a ARegV")
 COMPUTED_COST = Quantity("computed_cost", "Computed cost", "Berechnete Kosten", "§ 11 Abs. 2 ARegV")
 EARLIER_BALANCE = Quantity(
@@ -93,22 +108,6 @@ REDISPATCH_SETUP = Quantity(
     "Einführungskosten Redispatch",
     "§ 34 Abs. 15 ARegV",
 )
-TRANSFER_SHARE = Quantity(
-    "transfer_share", "Transferred share", "Übergehender Anteil", "§ 26 ARegV"
-)
-TRANSFER_CAPITAL_COSTS = Quantity(
-    "transfer_capital_costs",
-    "Capital costs of the part",
-    "Kapitalkosten des Netzteils",
-    "§ 26 Abs. 4 ARegV",
-)
-COMPUTED_TRANSFER = Quantity(
-    "computed_transfer",
-    "Share by the formula",
-    "Anteil nach der Formel",
-    "§ 26 Abs. 3 bis 5, Anlage 4 ARegV",
-)
-TRANSFERS = Quantity("transfers", "Network transfers", "Netzübergänge", "§ 26 ARegV")
 
 _RESEARCH_SHARE = Decimal("0.5")
 OPERATING_RATE = Decimal("0.008")
@@ -161,6 +160,18 @@ def measure_deduction(costs: Mapping[int, Figure], rates: Mapping[int, Figure], 
     return MEASURE_DEDUCTION(balance.round(), max(costs), name)
 
 
+def refund(deducted: Figure, operating: Figure, year: int) -> Named:
+    """What the caps of period 3 were lowered by, less the part that stems from the lump sums."""
+    return COMPUTED_REFUND(larger(deducted - operating, 0).round(), year)
+
+
+def refund_parts(amount: Figure, years: range) -> dict[int, Named]:
+    """An annuity without interest. The last part takes the odd cents."""
+    equal = (amount / len(years)).round()
+    last = amount - equal * (len(years) - 1)
+    return {year: REFUND_PART(last if year == years[-1] else equal, year) for year in years}
+
+
 def research_surcharge(costs: Figure, funded: Figure, covered: Figure) -> Figure:
     return _RESEARCH_SHARE * larger(costs - funded - covered, 0)
 
@@ -168,10 +179,3 @@ def research_surcharge(costs: Figure, funded: Figure, covered: Figure) -> Figure
 def earlier_balance_part(balance: Figure, rate: Figure, period: Period) -> Figure:
     """With interest on half of it, as under § 11 StromNEV, in equal parts over period 1."""
     return (balance * (1 + rate / 2) / len(period.years)).round()
-
-
-def transfer_share(
-    part: Figure, whole: Figure, cap: Figure, passed: Figure, year: int, of: str
-) -> Named:
-    """The part's capital costs, and their share of the cap less capital costs, Nr. 4 and Nr. 8."""
-    return COMPUTED_TRANSFER((part + part / whole * (cap - whole - passed)).round(), year, of)

@@ -65,6 +65,16 @@ NEW_SHARE = Quantity(
 )
 EQUITY_RETURN = _quantity("equity_return", "5. Return on equity", "5. Eigenkapitalverzinsung", "7")
 TRADE_TAX = _quantity("trade_tax", "Trade tax", "Kalkulatorische Gewerbesteuer", "8")
+DISPOSALS = _quantity(
+    "disposals", "A fifth of what disposals leave", "Ein Fünftel der Anlagenabgänge", "5"
+)
+SERVICE_FEE = _quantity("service_fee", "Fee paid", "Gezahltes Dienstleistungsentgelt", "4 Abs. 5a")
+PROVIDERS_COSTS = _quantity(
+    "providers_costs", "The provider's own costs", "Kosten des Dienstleisters", "4 Abs. 5a"
+)
+NON_CONTROLLABLE_PART = _quantity(
+    "non_controllable_part", "Non-controllable part", "Nicht beeinflussbarer Anteil", "5 Abs. 2"
+)
 _RECOVERY = "§ 3a Abs. 6, § 11 StromNEV"
 RECOVERED = Quantity("recovered", "Revenue", "Erlöse", _RECOVERY)
 COSTS_CHARGED = Quantity(
@@ -131,7 +141,13 @@ def equity_return(
     excess = EXCESS_EQUITY(larger(equity - EQUITY_SHARE * assets, 0), year, of)
     # Without fixed assets there are no old ones, and the rate for new assets applies.
     new = NEW_SHARE(capital.new_assets / fixed if fixed.value else 1, year, of)
-    amount = (equity - excess) * (new * rates.new + (1 - new) * rates.old) + excess * rates.excess
+    mixed = new * rates.new + (1 - new) * rates.old
+    # Negative equity bears the rate for new assets on all of it.
+    amount = (
+        (larger(equity, 0) - excess) * mixed
+        + excess * rates.excess
+        + smaller(equity, 0) * rates.new
+    )
     return EquityReturn(assets, equity, excess, new, EQUITY_RETURN(amount, year, of))
 
 

@@ -90,4 +90,7 @@ BONUS = Applicability("§ 12a ARegV", distribution=(3, 4), procedures=("regular"
 QUALITY = Applicability("§ 19, § 24 Abs. 3 ARegV", distribution=_ALL, procedures=("regular",))
 FLAT_SHARE = Applicability("§ 24 Abs. 2 ARegV", distribution=_ALL, procedures=("simplified",))
 RELEASE_IN_DECISION = Applicability("§ 5 Abs. 4 ARegV 2012", distribution=(2,), transmission=(2,))
+MEASURE_DEDUCTION = Applicability(
+    "§ 34 Abs. 5 Satz 3, § 35 Abs. 5 ARegV", distribution=(1, 2), transmission=(1, 2, 3)
+)
 REDISPATCH_NON_CONTROLLABLE = Applicability("§ 34 Abs. 8 ARegV", distribution=(1, 2, 3))

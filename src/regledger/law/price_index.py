@@ -55,11 +55,13 @@ def determined_ratio(bases: Mapping[int, Series], period: Period, year: int) -> 
     return PRICE_RATIO(index / start, year, "determined")
 
 
-def yearly_change(bases: Mapping[int, Series], year: int) -> Figure:
-    """From the newest base that holds the year and the one before."""
-    for base in sorted(bases, reverse=True):
-        if {year - 1, year} <= bases[base].keys():
-            return bases[base][year].value / bases[base][year - 1].value - 1
+def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Figure:
+    """From the newest base that held the year and the one before by that day, else the oldest."""
+    holding = [bases[base] for base in sorted(bases) if {year - 1, year} <= bases[base].keys()]
+    if holding:
+        in_time = [series for series in holding if series[year].first_on <= known_by]
+        series = in_time[-1] if in_time else holding[0]
+        return series[year].value / series[year - 1].value - 1
     raise MissingInput(
         "price_index_published",
         f"the price change of {year} needs {year - 1} and {year} in one index base",

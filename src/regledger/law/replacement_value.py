@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from regledger.errors import MissingInput
-from regledger.figure import Figure, Named, Quantity, total
+from regledger.figure import Figure, Named, Quantity, rounded, total
 
 _PROVISION = "§ 6a StromNEV, GasNEV"
 ASSET_INDEX = Quantity("asset_index", "Index of asset prices", "Indexwert", _PROVISION, "index")
@@ -50,6 +50,16 @@ _MIXES: dict[str, dict[tuple[str, ...], str]] = {
     "producer": {_PRODUCER: "1"},
 }
 
+MIXES = {
+    "buildings": "Grundstücksanlagen und Gebäude",
+    "cables": "Kabel",
+    "lines": "Freileitungen",
+    "stations": "Stationen",
+    "sewers": "Rohrleitungen",
+    "steel": "Stahlleitungen über 16 bar",
+    "producer": "Alle übrigen Anlagegruppen",
+}
+
 Series = Mapping[str, Mapping[int, Figure]]
 
 
@@ -59,8 +69,13 @@ def index_factor(series: Series, mix: str, acquired: int, valued_in: int) -> Nam
 
 
 def _mixed(series: Series, mix: str, year: int) -> Named:
-    parts = (Decimal(share) * _chained(series, chain, year) for chain, share in _MIXES[mix].items())
-    return MIXED_INDEX(total(parts), year, mix)
+    """The regulator rounds it like the published series, to one decimal. Series with more
+    decimals have been rebased, and rounding those would lose what the published ones keep."""
+    chains = _MIXES[mix]
+    mixed = total(Decimal(share) * _chained(series, chain, year) for chain, share in chains.items())
+    values = (v.value for chain in chains for name in chain for v in series.get(name, {}).values())
+    is_published = all(value == rounded(value, 1) for value in values)
+    return MIXED_INDEX(mixed.round(1) if is_published and mixed.value >= 1 else mixed, year, mix)
 
 
 def _chained(series: Series, chain: tuple[str, ...], year: int) -> Figure:
@@ -71,7 +86,8 @@ def _chained(series: Series, chain: tuple[str, ...], year: int) -> Figure:
         return values[year]
     if not values or not stand_ins or year > min(values):
         raise MissingInput(
-            "asset_index_published", f"replacement values need the series {name} for {year}"
+            "asset_index_published",
+            f"replacement values need the series {name} for {year}, or index_factors_published",
         )
     rest, earliest = tuple(stand_ins), min(values)
     return _chained(series, rest, year) * values[earliest] / _chained(series, rest, earliest)

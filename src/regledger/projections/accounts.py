@@ -1,23 +1,30 @@
 """One year on the regulatory account."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from regledger.answers.statements import Status
 from regledger.events import (
-    AccountBalanceApproved,
+    AccountItemReported,
     CapitalSurchargeSettled,
     RedispatchSetupReported,
     RevenueReported,
 )
-from regledger.figure import ZERO, Named, total
+from regledger.figure import ZERO, Figure, Named, total
 from regledger.law import account, cap, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of
 from regledger.notes import Kind, Note, Wording
+from regledger.projections import unrecovered
+from regledger.projections.capital import surcharge
 from regledger.projections.caps import CapFigures
-from regledger.projections.charges.customers import achieved_revenue
+from regledger.projections.charges import subsidies
+from regledger.projections.charges.revenue import achieved_revenue
 from regledger.projections.decision import INCOMPLETE_CAP, NO_EFFECT
+from regledger.projections.holdings import Holding
+from regledger.projections.transfers import succession
+from regledger.projections.transfers.succession import Member
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
@@ -56,15 +63,10 @@ _NOT_APPROVED = Wording(
     "capital_surcharge_settled has no effect, since the cap holds no approved surcharge.",
     "Die Abrechnung des Kapitalkostenaufschlags bleibt ohne Wirkung, da keiner genehmigt ist.",
 )
-_SUBSIDY_OUTSIDE_POOL = Wording(
-    Kind.REMARK,
-    "A federal subsidy is counted, though §§ 24b, 24c EnWG grant it to electricity transmission.",
-    "Ein Bundeszuschuss ist gebucht, obwohl ihn §§ 24b, 24c EnWG nur Übertragungsnetzen gewähren.",
-)
-_SUBSIDY_DUE = Wording(
+_BOOKED_WAITS = Wording(
     Kind.MISSING,
-    "No subsidy_received is recorded; the operator's share of the federal subsidy stands in.",
-    "Es ist kein Zuschuss als erhalten erfasst; ersatzweise gilt der Anteil am Bundeszuschuss.",
+    "What is booked here joins the total only with this year's balance, for: {items}.",
+    "Die Nachbuchung geht erst mit dem Saldo dieses Jahres in die Summe ein, für: {items}.",
 )
 _ANNUITIES_MID_RUN = Wording(
     Kind.NO_EFFECT,
@@ -97,36 +99,36 @@ class AccountFigures:
 
 
 def account_year(network: "Network", year: int) -> AccountFigures:
-    vintage = vintage_of(network.kind.sector, year)
-    approval = network.facts.one(AccountBalanceApproved, year)
-    result = AccountFigures(
-        approval.figure(account.APPROVED_BALANCE, "balance") if approval else None
-    )
-    if approval and "annuities" in approval.data and year != vintage.year:
+    if network.is_gone(year):
+        return AccountFigures(None)
+    vintage, approval = vintage_of(network.kind.sector, year), network.approval(year)
+    result = AccountFigures(approval.balance, notes=list(approval.notes))
+    if approval.annuities and year != vintage.year:
         result.notes.append(_ANNUITIES_MID_RUN(vintage.year))
-    before = network.account(year - 1).binding if year - 1 in vintage.years else None
-    capped, reported = network.cap(year), network.facts.one(RevenueReported, year)
-    revenue = (
-        reported.figure(account.REVENUE, "amount") if reported else achieved_revenue(network, year)
-    )
     notes: list[Note] = []
-    if capped and revenue:
+    before = _carried_over(network, year, notes) if year - 1 in vintage.years else None
+    capped = network.cap(year)
+    lacking: list[Note] = []
+    revenue = _revenue(network, year, notes, lacking)
+    if capped and revenue and not lacking:
         result.lines = _lines(network, capped, revenue, notes)
         result.difference = account.difference(result.lines, notes, year)
-    elif approval or (not capped and year == vintage.year and network.release(vintage).is_fixed):
-        if revenue or year in network.account_items or year in network.subsidies:
-            result.notes.append(_NO_REVENUE() if capped else _NO_CAP())
-        return result
     else:
-        notes = [_NO_REVENUE() if capped else _NO_CAP()]
-        result.notes += notes
+        notes = lacking if capped else [_NO_CAP()]
+        is_fixed = not capped and year == vintage.year and network.release(vintage).is_fixed
+        if approval.balance or is_fixed:
+            if revenue or year in network.account_items or year in network.subsidies:
+                result.notes += notes
+            return result
+        result.lines = unrecovered.booked_in(network, year, result.notes)
+        result.notes += [*notes, *(_BOOKED_WAITS(item=line.of) for line in result.lines)]
         if not before:
             return result
 
     # A running account bears interest through its open years, too.
     if before:
         result.opening = account.OPENING(before.summarised(_INCOMPLETE_OPENING()), year)
-    elif year - 1 in vintage.years:
+    elif year - 1 in vintage.years and network.keeps_account(year - 1):
         result.opening = account.OPENING(ZERO.noting(_NO_OPENING()), year)
     result.rate = network.public.account_rate(year)
     result.interest, result.balance = account.close_year(
@@ -137,35 +139,87 @@ def account_year(network: "Network", year: int) -> AccountFigures:
     return result
 
 
+def _carried_over(network: "Network", year: int, notes: list[Note]) -> Figure | None:
+    """A running account's last balance, with those of the networks that join it now."""
+    joining = [m for m in network.held(year) if not m.taker or m.first_year == year]
+    balances = {member: member.network.account(year - 1).binding for member in joining}
+    if not any(balances.values()):
+        return None
+    for member, balance in balances.items():
+        if not balance and member.network.keeps_account(year - 1):
+            notes += member.notes([_NO_OPENING()])
+    return total(member.quoted(balance) for member, balance in balances.items() if balance)
+
+
+def _revenue(network: "Network", year: int, notes: list[Note], lacking: list[Note]) -> Named | None:
+    def own(member: Member) -> Named | None:
+        if reported := member.facts.one(RevenueReported, year):
+            return reported.figure(account.REVENUE, "amount")
+        return achieved_revenue(member, year)
+
+    cover = succession.covered(network.held(year), year, own)
+    if not cover.reports:
+        lacking.append(_NO_REVENUE())
+        return None
+    lacking += (note for member in cover.lacking for note in member.notes([_NO_REVENUE()]))
+    notes += cover.doubled(succession.of_year(RevenueReported, year), year)
+    return succession.summed(cover.reports.items())
+
+
 def _lines(
     network: "Network", capped: CapFigures, revenue: Named, notes: list[Note]
 ) -> list[Named]:
     year = revenue.year
     assert year is not None
     permitted = account.PERMITTED_REVENUE(capped.cap.summarised(INCOMPLETE_CAP()), year)
-    lines = [permitted, revenue]
     notes += account.threshold_notes(permitted, revenue, year)
-    for entry in network.subsidies.get(year, ()):
-        lines.append(entry.figure(account.SUBSIDY, "amount", of=entry.data["reference"]))
-        notes += [] if network.pool else [_SUBSIDY_OUTSIDE_POOL()]
+    held = network.holdings_in(year)
+
+    def of_all(lines: Callable[[Holding, int, list[Note]], list[Named]]) -> list[Named]:
+        found: list[tuple[Member, Named]] = []
+        for each in held:
+            own: list[Note] = []
+            found += ((each.member, line) for line in lines(each, year, own))
+            notes.extend(each.member.notes(own))
+        is_joint = capped.is_joint or any(member.taker for member, _ in found)
+        return succession.added(found, is_joint=is_joint)
+
+    notes += succession.recorded_again(network.held(year), AccountItemReported, year)
+    return [
+        permitted,
+        revenue,
+        *of_all(_payments_and_costs),
+        *_surcharge_true_up(network, capped, year, notes),
+        *of_all(_reported_items),
+        *unrecovered.booked_in(network, year, notes),
+    ]
+
+
+def _payments_and_costs(holding: Holding, year: int, notes: list[Note]) -> list[Named]:
+    network = holding.member.network
+    # A network that lives on only in its taker's decision is owed nothing under its own name.
+    is_absorbed = holding.member.taker and holding.decision.is_blank
+    joint_notes = [] if is_absorbed else notes
+    lines = subsidies.received(network, year, joint_notes)
     if network.pool:
-        exchanged = network.pool.exchanged(year).get(network.id)
-        if exchanged and exchanged.subsidy and year not in network.subsidies:
-            lines.append(account.SUBSIDY(exchanged.subsidy.noting(_SUBSIDY_DUE()), year))
         received, made = network.pool.payments_of(network.id, year)
         if received:
             lines.append(equalisation.EQUALISATION_RECEIVED(total(received), year))
         if made:
             lines.append(equalisation.EQUALISATION_PAID(total(made), year))
-        notes += network.pool.payment_notes(network.id, year)
-    true_ups, lacking = network.costs(capped.decision.period.number).true_ups(year)
+        joint_notes += network.pool.payment_notes(network.id, year)
+    true_ups, lacking = holding.costs.true_ups(year)
     notes += lacking
-    lines += [*true_ups, *_surcharge_true_up(network, capped, year, notes)]
+    return lines + true_ups
+
+
+def _reported_items(holding: Holding, year: int, _: list[Note]) -> list[Named]:
+    network, lines = holding.member.network, []
     for kind in REDISPATCH_SETUP_YEARS:
         if setup := network.facts.one(RedispatchSetupReported, year, kind):
             lines.append(setup.figure(REDISPATCH_SETUP, "amount", of=kind))
     for entry in network.account_items.get(year, ()):
-        _, kind, label = entry.about
+        kind, label = entry.about[1:]
         lines.append(entry.figure(account.ACCOUNT_ITEM, "amount", of=f"{kind}/{label}"))
     return lines
 
@@ -174,27 +228,20 @@ def _surcharge_true_up(
     network: "Network", capped: CapFigures, year: int, notes: list[Note]
 ) -> list[Named]:
     approved = next((t for t in capped.terms if t.quantity is cap.CAPITAL_SURCHARGE), None)
-    settled = network.facts.one(CapitalSurchargeSettled, year)
-    if approved and settled:
-        actual = settled.figure(account.SETTLED_SURCHARGE, "amount")
-        return [account.surcharge_true_up(actual, approved, year)]
-    ours = network.surcharge(year) if approved else None
-    if approved and ours and ours.is_actual:
-        return [
-            account.surcharge_true_up(account.SETTLED_SURCHARGE(ours.amount, year), approved, year)
-        ]
+    if approved and (settled := surcharge.settled(network, year, notes)):
+        return [account.surcharge_true_up(settled, approved, year)]
     if approved:
         notes.append(_NOT_SETTLED())
-    elif settled and capped.decision.covers(periods.CAPITAL_COSTS):
-        notes.append(_NOT_APPROVED())
-    elif settled:
-        notes.append(NO_EFFECT(settled.type, periods.CAPITAL_COSTS.provision))
+    elif any(member.facts.one(CapitalSurchargeSettled, year) for member in network.held(year)):
+        scope = periods.CAPITAL_COSTS
+        idle = NO_EFFECT(CapitalSurchargeSettled.type, scope.provision)
+        notes.append(_NOT_APPROVED() if capped.decision.covers(scope) else idle)
     return []
 
 
 def open_lines(network: "Network", year: int) -> list[Note]:
     """What an open year will lack besides its revenue."""
     notes: list[Note] = []
-    if capped := network.cap(year):
+    if not network.is_gone(year) and (capped := network.cap(year)):
         _lines(network, capped, account.REVENUE(ZERO, year), notes)
     return notes

@@ -16,7 +16,7 @@ Maker = Callable[[], Worksheet]
 
 def worksheets(network: Network) -> Iterator[tuple[Text, list[Maker]]]:
     """By the name of their sheet. Making one may still find an input missing."""
-    invested = {entry.data["year"] for entry in network.facts.all(events.InvestmentsReported)}
+    invested = {each.year for each in network.register.every()}
     yield (
         Text("Surcharge", "Kapitalkostenaufschlag"),
         [partial(surcharge.worksheet, network, year) for year in network.years if year in invested],
@@ -37,7 +37,9 @@ def worksheets(network: Network) -> Iterator[tuple[Text, list[Maker]]]:
         [
             partial(deduction.worksheet, network, period.number)
             for period in periods.PERIODS[network.kind.sector]
-            if period.base_year in costs["network"]
+            if any(
+                period.base_year in year_costs.years_with_costs(m.network) for m in network.members
+            )
         ],
     )
     yield (
@@ -61,7 +63,7 @@ def worksheets(network: Network) -> Iterator[tuple[Text, list[Maker]]]:
     ):
         yield name, [partial(make, network, year) for year in sorted(network.facts.by_year(model))]
     if network.pool:
-        years = filter(network.pool.exchanged, equalisation.YEARS)
+        years = filter(network.pool.has_exchanged, equalisation.YEARS)
         yield (
             Text("Uniform charges", "Einheitliche Entgelte"),
             [partial(sheets.uniform_charges, network.pool, year) for year in years],

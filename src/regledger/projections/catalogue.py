@@ -13,6 +13,7 @@ from regledger.projections.calculations import Maker, worksheets
 from regledger.projections.charges.sheets import uniform_charges
 from regledger.projections.network import Network
 from regledger.projections.pool import Pool
+from regledger.projections.releases import taken_over
 from regledger.projections.view import View
 
 Address = tuple[str, int | None, str]
@@ -78,13 +79,16 @@ def _in_worksheet(make: Maker) -> Iterator[Figure | None]:
 def _of_network(network: Network) -> Iterator[Statement]:
     def cap(year: int) -> Iterator[Figure | None]:
         adjusted = network.cap(year)
-        yield adjusted.cap if adjusted else None
-        yield from network.determined(year)[:3]
+        # The last is added first, and these sums must be found before any of their parts.
+        yield from network.determined(year)
+        yield from (
+            (adjusted.cap, *adjusted.terms, *adjusted.factors, *adjusted.items) if adjusted else ()
+        )
         yield network.rolled_forward(year)
 
     def account(year: int) -> Iterator[Figure | None]:
         figures = network.account(year)
-        yield from (figures.approved, figures.balance, figures.deviation)
+        yield from (figures.approved, figures.balance, figures.deviation, *figures.lines)
 
     def release(vintage: Vintage) -> Iterator[Figure | None]:
         released = network.release(vintage)
@@ -101,6 +105,8 @@ def _of_network(network: Network) -> Iterator[Statement]:
     yield from (partial(account, year) for year in network.years)
     yield from (partial(release, vintage) for vintage in VINTAGES[network.kind.sector])
     yield year_ends
+    yield lambda: iter((*network.unrecovered.years.values(), network.unrecovered.total))
+    yield lambda: (amount for each in taken_over(network) for amount in each.annuities.values())
     yield lambda: map(network.surcharge_forecast, network.cap_years)
     yield from (
         partial(_in_worksheet, make) for _, makers in worksheets(network) for make in makers

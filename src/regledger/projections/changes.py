@@ -78,15 +78,15 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
     ends = [start.find_network(name), end.find_network(name)]
     if not any(ends):
         end.network(name)
-    in_pool = any(network and network.pool for network in ends)
-    streams = (PUBLIC, POOL, name) if in_pool else (PUBLIC, name)
+    own = sorted({name, *start.lineage(name), *end.lineage(name)})
+    streams = (PUBLIC, POOL, *own) if any(map(_is_in_pool, ends)) else (PUBLIC, *own)
     last, notes = watched(ends[1]), []
     try:
         first = watched(ends[0])
     except Unanswerable as error:
         first, notes = {}, [_NO_START(str(error))]
 
-    facts = {stream: start.facts(stream) for stream in streams}
+    facts = {stream: start.inherited(stream) for stream in streams}
     differences = [d for stream in streams for d in _differences(start, end, stream)]
     by_day = start.point.as_of != end.point.as_of
     differences.sort(key=lambda d: (d.cause.occurred_on if by_day else "", d.cause.position))
@@ -118,9 +118,12 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
 def effects(before: View, after: View) -> Iterator[Effect]:
     """What the events assumed in `after` do to each network that they can touch."""
     touched = {entry.row.stream for entry in after.point.assumed}
+    touched |= {
+        taker for name in touched for view in (before, after) for taker in view.takers(name)
+    }
     for name in after.network_ids() if touched.intersection(SHARED_STREAMS) else sorted(touched):
         then, now = before.find_network(name), after.find_network(name)
-        if not (touched & {name, PUBLIC} or (now and now.pool)):
+        if not (touched & {name, PUBLIC} or _is_in_pool(now)):
             continue
         first: Watched = {}
         with suppress(Unanswerable):
@@ -132,9 +135,19 @@ def effects(before: View, after: View) -> Iterator[Effect]:
             yield Effect(network=name, moves=[], problem=str(error))
 
 
+def _is_in_pool(network: Network | None) -> bool:
+    with suppress(Unanswerable):
+        return bool(network and any(member.network.pool for member in network.members))
+    return False
+
+
 def _differences(start: View, end: View, stream: str) -> Iterator[_Difference]:
-    before, after = ({e.position: e for e in view.facts(stream).entries} for view in (start, end))
-    retracted_before, retracted_after = (retractions(v.point.entries(stream)) for v in (start, end))
+    before, after = (
+        {e.position: e for e in view.inherited(stream).entries} for view in (start, end)
+    )
+    retracted_before, retracted_after = (
+        retractions(v.point.inherited(stream)) for v in (start, end)
+    )
     found: dict[int, _Difference] = {}
 
     def of(cause: Entry, is_undone: bool) -> _Difference:

@@ -1,27 +1,19 @@
 """The costs that pass through one period's caps, and their true-up on the account."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from regledger.events import NonControllableCostReported, VolatileCostReported
-from regledger.events.base import EventData
 from regledger.figure import Figure, Named
-from regledger.law import cost_adjustment, simplified
-from regledger.law.cost_adjustment import BASE_COST, REPORTED, title
-from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
+from regledger.law import cost_adjustment, periods, simplified
+from regledger.law.cost_adjustment import BASE_COST, REPORTED, Moved, title
+from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis, CostItem, volatile_item
 from regledger.notes import Kind, Note, Wording
-from regledger.projections.decision import Decision, in_flat_share
+from regledger.projections.decision import NO_EFFECT, Decision
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 
-_UNKNOWN_BASE = Wording(
-    Kind.MISSING,
-    "The decision gives no base-year amount for {items}, so the reported cost is left out. "
-    "Record cap_determined again with that amount, even if it is 0.",
-    "Der Beschluss nennt keinen Basisjahrbetrag für {items}; die gemeldeten Kosten bleiben "
-    "unberücksichtigt. Bitte den Beschluss mit diesem Betrag neu erfassen, auch wenn er 0 ist.",
-)
 _NOT_ON_PLAN = Wording(
     Kind.NO_EFFECT,
     "The planned cost of {items} has no effect: the actual of the year before last counts "
@@ -60,17 +52,14 @@ _BASE_IS_ZERO = Wording(
 Reports = dict[tuple[int, Basis], Entry | Named]
 
 
-def reports_by_name(facts: Facts) -> tuple[dict[str, Reports], dict[str, Reports]]:
-    """The reports of each non-controllable item, and of each volatile kind."""
-
-    def grouped(model: type[EventData]) -> dict[str, Reports]:
-        reports: dict[str, Reports] = {}
+def reports_by_name(facts: Facts) -> dict[str, Reports]:
+    """Of each non-controllable item and each volatile kind. The two never share a name."""
+    reports: dict[str, Reports] = {}
+    for model in (NonControllableCostReported, VolatileCostReported):
         for entry in facts.all(model):
             year, name, basis = entry.about
             reports.setdefault(name, {})[year, basis] = entry
-        return reports
-
-    return grouped(NonControllableCostReported), grouped(VolatileCostReported)
+    return reports
 
 
 @dataclass(frozen=True)
@@ -78,34 +67,40 @@ class PassedCost:
     item: CostItem
     is_volatile: bool
     base: Figure
+    moved: Sequence[Moved]
     reports: dict[tuple[int, Basis], Named]
     in_force: dict[int, Named]
 
 
 class PeriodCosts:
     def __init__(
-        self, decision: Decision, items: dict[str, Reports], kinds: dict[str, Reports]
+        self,
+        decision: Decision,
+        reports: dict[str, Reports],
+        moved: Callable[[str], Sequence[Moved]],
     ) -> None:
-        self._decision = decision
+        self.decision = decision
         self._period = decision.period
         self.passed: list[PassedCost] = []
         self.cap_notes: defaultdict[int, list[Note]] = defaultdict(list)
-        self._account_notes: defaultdict[int, list[Note]] = defaultdict(list)
+        self.account_notes: defaultdict[int, list[Note]] = defaultdict(list)
         for name, item in ITEMS.items():
-            if name in decision.items or name in items:
-                self._add(item, decision.items.get(name), items.get(name, {}), is_volatile=False)
-        for kind in sorted({*decision.volatile, *kinds}):
+            if name in decision.items or name in reports:
+                self._add(item, reports.get(name, {}), moved(name), is_volatile=False)
+        for kind in sorted({*decision.volatile, *reports} - ITEMS.keys()):
             item = volatile_item(kind, kind in decision.trued_up_kinds)
-            self._add(
-                item, decision.volatile.get(kind), kinds.get(kind, {}), decision.is_volatile(kind)
-            )
+            self._add(item, reports.get(kind, {}), moved(kind), decision.is_volatile(kind))
 
     def changes(self, year: int, *, volatile: bool) -> Iterator[tuple[Figure, Figure]]:
         """Each cost's amount in a year's cap, and in the base year."""
-        return ((c.in_force[year], c.base) for c in self.passed if c.is_volatile == volatile)
+        return (
+            (cost.in_force[year], cost_adjustment.with_moved(cost.base, cost.moved, year))
+            for cost in self.passed
+            if cost.is_volatile == volatile
+        )
 
     def true_ups(self, year: int) -> tuple[list[Named], list[Note]]:
-        lines, notes = [], list(self._account_notes[year])
+        lines, notes = [], list(self.account_notes[year])
         for cost in self.passed:
             if not cost.item.is_trued_up(year):
                 continue
@@ -115,8 +110,11 @@ class PeriodCosts:
                 notes.append(_NO_ACTUAL(item=title(cost.item)))
         return lines, notes
 
-    def _add(self, item: CostItem, base: Named | None, reports: Reports, is_volatile: bool) -> None:
-        years = self._period.years
+    def _add(
+        self, item: CostItem, reports: Reports, moved: Sequence[Moved], is_volatile: bool
+    ) -> None:
+        decision, years = self.decision, self._period.years
+        base = decision.base_of(item.name)
 
         def is_typed(year: int, basis: Basis) -> bool:
             return isinstance(reports.get((year, basis)), Entry)
@@ -124,43 +122,42 @@ class PeriodCosts:
         in_cap = {year: key for year in years if (key := item.report_for(year)) in reports}
         in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
         unused_plans = [y for y in years if not item.is_on_plan(y) and is_typed(y, "planned")]
-        if left_out := self._reason_to_leave_out(item, base, is_volatile):
+        if item.name == DEDUCTION_RELEASE and not decision.covers(periods.MEASURE_DEDUCTION):
+            idle = NO_EFFECT(title(item), periods.MEASURE_DEDUCTION.provision)
+            for year in years if base and base.value else {*in_cap, *unused_plans}:
+                self.cap_notes[year].append(idle)
+            if not (decision.is_simplified or decision.is_blank):
+                base = base or BASE_COST(0, self._period.base_year, item.name)
+                in_force = cost_adjustment.repealed(item, self._period)
+                self.passed.append(PassedCost(item, False, base, (), {}, in_force))
+            return
+        if left_out := decision.leaves_out(item.name, has_moved=bool(moved)):
             for year in [*in_cap, *unused_plans]:
                 self.cap_notes[year].append(left_out)
             for year in in_account:
-                self._account_notes[year].append(left_out)
+                self.account_notes[year].append(left_out)
             return
         for year in unused_plans:
             self.cap_notes[year].append(_NOT_ON_PLAN(item=title(item)))
         for year in years:
             is_unused = not item.is_trued_up(year) and item.is_on_plan(year + 2)
             if is_unused and is_typed(year, "actual"):
-                self._account_notes[year].append(_NOT_TRUED_UP(item=title(item)))
+                self.account_notes[year].append(_NOT_TRUED_UP(item=title(item)))
+        is_unnamed = not (base or decision.is_blank) and item.name in simplified.LARGE_ITEMS
         for year in in_cap:
-            if not base and self._decision.is_simplified and item.name in simplified.LARGE_ITEMS:
+            if is_unnamed and decision.is_simplified:
                 self.cap_notes[year].append(_BASE_IS_ZERO(item=title(item)))
             if not cost_adjustment.is_adjusted(year):
                 self.cap_notes[year].append(_FIRST_CAP(item=title(item)))
         if base or in_cap or in_account:
             used = {*in_cap.values(), *((year, "actual") for year in in_account)}
-            figures = {key: _reported(reports[key], item) for key in used}
+            figures = {key: reported(reports[key], item) for key in used}
             base = base or BASE_COST(0, self._period.base_year, item.name)
-            in_force = cost_adjustment.amounts_in_force(item, self._period, base, figures)
-            self.passed.append(PassedCost(item, is_volatile, base, figures, in_force))
-
-    def _reason_to_leave_out(
-        self, item: CostItem, base: Named | None, is_volatile: bool
-    ) -> Note | None:
-        decision = self._decision
-        if decision.is_simplified and not (is_volatile or item.name in simplified.ADJUSTED_ITEMS):
-            return in_flat_share(item.name)
-        hidden = decision.is_simplified and simplified.hides_base(self._period, item.name)
-        if not base and (is_volatile or decision.has_unitemised or hidden):
-            return _UNKNOWN_BASE(item=title(item))
-        return None
+            in_force = cost_adjustment.amounts_in_force(item, self._period, base, figures, moved)
+            self.passed.append(PassedCost(item, is_volatile, base, moved, figures, in_force))
 
 
-def _reported(entry: Entry | Named, item: CostItem) -> Named:
+def reported(entry: Entry | Named, item: CostItem) -> Named:
     if isinstance(entry, Named):
         return entry
     figure = entry.figure(REPORTED[entry.data["basis"]], "amount", of=item.name)

@@ -68,7 +68,9 @@ def account_notes(network: Network, year: int) -> Iterable[Note]:
 
 
 def _surcharge_notes(network: Network, year: int) -> Iterable[Note]:
-    reported = {entry.data["year"] for entry in network.facts.all(events.InvestmentsReported)}
+    reported = {
+        each.year for each in network.register.additions(range(year + 1), network.held(year))
+    }
     first = periods.period_of(network.kind.sector, year).base_year + 1
     years = ", ".join(str(y) for y in range(first, year + 1) if y not in reported)
     name = Text(events.InvestmentsReported.type, events.InvestmentsReported.german)
@@ -108,6 +110,8 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
         for year in duty.years:
             if not (first <= duty.due_on(year) <= last and duty.concerns(*network.kind, year)):
                 continue
+            if not network.keeps_account(year):
+                continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
             notes = None if done else _NOTES.get(duty.name)
             yield Deadline(
@@ -142,7 +146,7 @@ def _instalments(
                 year=year,
                 provision=equalisation.INSTALMENT.provision,
             )
-            if not agreed and first <= due_on <= last:
+            if not agreed and first <= due_on <= last and not network.is_gone(year):
                 title = _UNKNOWN_INSTALMENT.to(language).format(month=month, year=year)
                 missing = spell([_absent(events.EqualisationForecastAgreed, year)], language)
                 yield deadline(of=str(month), title=title, amount=None, done=False, missing=missing)

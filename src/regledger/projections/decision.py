@@ -7,11 +7,11 @@ from typing import final
 from regledger.errors import Unanswerable
 from regledger.events import SuperEfficiencySet
 from regledger.events.base import NetworkKind
-from regledger.figure import Named, total
+from regledger.figure import Named, Quantity, total
 from regledger.law import cap, periods, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
-from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED
-from regledger.law.periods import Applicability, Procedure
+from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED, volatile_item
+from regledger.law.periods import Applicability, Period, Procedure
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital.instruments import efficiency_bonus
@@ -44,6 +44,13 @@ _OTHER_EFFICIENCY = Wording(
     "The decision's efficiency is used, though that of the simplified procedure is {0}.",
     "Es gilt der Effizienzwert des Beschlusses; im vereinfachten Verfahren beträgt er sonst {0}.",
 )
+_UNKNOWN_BASE = Wording(
+    Kind.MISSING,
+    "The decision gives no base-year amount for {items}, so the reported cost is left out. "
+    "Record cap_determined again with that amount, even if it is 0.",
+    "Der Beschluss nennt keinen Basisjahrbetrag für {items}; die gemeldeten Kosten bleiben "
+    "unberücksichtigt. Bitte den Beschluss mit diesem Betrag neu erfassen, auch wenn er 0 ist.",
+)
 
 
 def in_flat_share(name: str) -> Note:
@@ -52,13 +59,24 @@ def in_flat_share(name: str) -> Note:
 
 @final
 class Decision:
-    def __init__(self, entry: Entry, kind: NetworkKind, public: Public, facts: Facts) -> None:
-        self.entry = entry
-        self.procedure: Procedure = entry.data["procedure"]
-        self.period = periods.period(kind.sector, entry.data["period"])
+    """Without an `entry` it is blank: that of a network which has no costs of its own in the
+    period, but only what it took over. It then follows the procedure of the decision `like`."""
+
+    def __init__(
+        self,
+        entry: Entry | None,
+        period: Period,
+        kind: NetworkKind,
+        public: Public,
+        facts: Facts,
+        like: "Decision | None" = None,
+    ) -> None:
+        self.entry, self.period, self.is_blank = entry, period, not entry
+        self._data, self._like, self._role = entry.data if entry else {}, like, kind.role
+        rules = like._data if like else self._data
+        self.procedure: Procedure = rules.get("procedure", "regular")
         self.is_simplified = self.procedure == "simplified"
-        self._role = kind.role
-        if self.is_simplified and kind.role == "transmission":
+        if entry and self.is_simplified and kind.role == "transmission":
             raise Unanswerable(
                 f"Event {entry.position} (key {entry.row.key!r}) uses the simplified procedure, "
                 "but the network is registered for transmission. Correct one of the two."
@@ -66,26 +84,46 @@ class Decision:
         self.notes: defaultdict[int, list[Note]] = defaultdict(list)
         self.items = self._amounts("non_controllable")
         self.volatile = self._amounts("volatile_costs")
-        self.has_unitemised = UNITEMISED in self.items
-        self.trued_up_kinds = entry.data.get("volatile_true_up", ())
-        self.productivity_factor = entry.figure(
-            PRODUCTIVITY_FACTOR, "productivity_factor", year=self.period.years[0], of="determined"
+        self.trued_up_kinds = rules.get("volatile_true_up", ())
+        self.productivity_factor: Named = (
+            like.productivity_factor
+            if like
+            else self._read(
+                PRODUCTIVITY_FACTOR, "productivity_factor", period.years[0], "determined"
+            )
         )
-        self.printed = entry.by_year(cap.PRINTED_CAP, "printed_caps")
+        self.printed = entry.by_year(cap.PRINTED_CAP, "printed_caps") if entry else {}
         self.stated_bonus: Named | None = None
         self.computed_bonus: Named | None = None
         self.deductions: dict[int, Named] = {}
-        if self._counts("capital_cost_deduction", periods.CAPITAL_COSTS):
+        if entry and self._counts("capital_cost_deduction", periods.CAPITAL_COSTS):
             self.deductions = entry.by_year(cap.CAPITAL_COST_DEDUCTION, "capital_cost_deduction")
         self.releases: dict[int, Named] = {}
-        if self._counts("account_release", periods.RELEASE_IN_DECISION):
+        if entry and self._counts("account_release", periods.RELEASE_IN_DECISION):
             self.releases = entry.by_year(release.DETERMINED_RELEASE, "account_release")
         self.base = self._base_year(facts)
         published = public.simplified_efficiency(kind.sector, self.period)
-        if self.is_simplified and published:
+        if entry and self.is_simplified and published:
             value = published.data["efficiency"]
             if Decimal(value) != self.base.efficiency.value:
                 self._note(_OTHER_EFFICIENCY(value))
+
+    def base_of(self, name: str) -> Named | None:
+        return self.items.get(name) or self.volatile.get(name)
+
+    def leaves_out(self, name: str, *, has_moved: bool = False) -> Note | None:
+        """Why a reported cost does not move this decision's caps, if it does not."""
+        if self._like:
+            return self._like.leaves_out(name)
+        is_volatile = name not in ITEMS and self.is_volatile(name)
+        if self.is_simplified and not (is_volatile or name in simplified.ADJUSTED_ITEMS):
+            return in_flat_share(name)
+        if self.base_of(name) or (self.is_blank and has_moved):
+            return None
+        hidden = self.is_simplified and simplified.hides_base(self.period, name)
+        if is_volatile or UNITEMISED in self.items or hidden:
+            return _UNKNOWN_BASE(item=title(ITEMS.get(name) or volatile_item(name, False)))
+        return None
 
     def covers(self, scope: Applicability) -> bool:
         return scope.covers(self._role, self.procedure, self.period)
@@ -99,25 +137,32 @@ class Decision:
 
     def _counts(self, field: str, scope: Applicability) -> bool:
         """Whether the decision has the field, and the law a place for it."""
-        if field in self.entry.data and not self.covers(scope):
+        if field in self._data and not self.covers(scope):
             self._note(NO_EFFECT(field, scope.provision))
-        return field in self.entry.data and self.covers(scope)
+        return field in self._data and self.covers(scope)
+
+    def _read(self, quantity: Quantity, field: str, year: int, of: str = "") -> Named:
+        if not self.entry:
+            return quantity(0, year, of)
+        return self.entry.figure(quantity, field, year=year, of=of)
 
     def _amounts(self, field: str) -> dict[str, Named]:
+        entry = self.entry
         return {
-            name: self.entry.figure(BASE_COST, field, name, year=self.period.base_year, of=name)
-            for name in sorted(self.entry.data.get(field, ()))
+            name: entry.figure(BASE_COST, field, name, year=self.period.base_year, of=name)
+            for name in sorted(self._data.get(field, ()))
+            if entry
         }
 
     def _base_year(self, facts: Facts) -> cap.BaseYear:
-        entry, year = self.entry, self.period.base_year
-        total_costs = entry.figure(cap.TOTAL_COSTS, "total_costs", year=year)
+        year = self.period.base_year
+        total_costs = self._read(cap.TOTAL_COSTS, "total_costs", year)
         share = None
         if self._counts("flat_share", periods.FLAT_SHARE):
-            share = entry.figure(simplified.FLAT_SHARE, "flat_share", year=year)
+            share = self._read(simplified.FLAT_SHARE, "flat_share", year)
         if self._counts("efficiency_bonus", periods.BONUS):
-            self.stated_bonus = entry.figure(cap.EFFICIENCY_BONUS, "efficiency_bonus", year=year)
-        if self.is_simplified:
+            self.stated_bonus = self._read(cap.EFFICIENCY_BONUS, "efficiency_bonus", year)
+        if self.is_simplified and not self.is_blank:
             fixed = simplified.flat_non_controllable(
                 self.period.number, total_costs, self.items, share
             )
@@ -129,7 +174,7 @@ class Decision:
             )
             fixed = total([*self.items.values(), *redispatch])
         non_controllable = cap.BASE_NON_CONTROLLABLE(fixed, year)
-        efficiency = entry.figure(cap.EFFICIENCY, "efficiency", year=year)
+        efficiency = self._read(cap.EFFICIENCY, "efficiency", year)
         bonus = efficiency_bonus(facts, self.period, (total_costs - non_controllable) * efficiency)
         if bonus and self.covers(periods.BONUS) and efficiency.value == 1:
             self.computed_bonus = bonus

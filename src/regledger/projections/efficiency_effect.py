@@ -42,7 +42,8 @@ def _decision(network: Network, number: int | None) -> Decision:
     raise MissingInput(events.CapDetermined.type, "an efficiency value needs a decision to change")
 
 
-def _changed(view: View, network: Network, entry: Entry, efficiency: Decimal) -> Network:
+def _changed(view: View, network: Network, entry: Entry | None, efficiency: Decimal) -> Network:
+    assert entry
     data = entry.data | {"efficiency": efficiency}
     if efficiency < 1:
         data.pop("efficiency_bonus", None)

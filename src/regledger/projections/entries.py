@@ -80,6 +80,13 @@ class Entry:
             for year in sorted(self.data.get(field, ()))
         }
 
+    def amounts(self, field: str) -> dict[str, Decimal]:
+        """A number, or a map of numbers, for comparing: "5" and "5.00" are the same."""
+        value = self.data.get(field, {})
+        return {
+            k: Decimal(v) for k, v in (value if isinstance(value, dict) else {"": value}).items()
+        }
+
     def citation(self) -> dict[str, Any]:
         fields = {name: getattr(self.row, name) for name in Citation.model_fields}
         return {**fields, "source": self.row.source or None}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from operator import attrgetter
 
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EventData
@@ -19,22 +20,26 @@ def standing(entries: Sequence[Entry], as_of: date | None) -> list[Entry]:
     kept = list(entries)
     if gone := retractions(entries):
         kept = [e for e in kept if e.row.key not in gone and e.type != EventRetracted.type]
-    if as_of is None:
-        return kept
-    day = as_of.isoformat()
+    return kept if as_of is None else occurred_by(kept, as_of.isoformat())
+
+
+def occurred_by(entries: Sequence[Entry], day: str) -> list[Entry]:
     # A registration holds for every date: users register a network today and then enter its past.
-    return [e for e in kept if e.occurred_on <= day or e.type == NetworkRegistered.type]
+    return [e for e in entries if e.occurred_on <= day or e.type == NetworkRegistered.type]
 
 
 class Facts:
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
         self._latest: defaultdict[str, dict[About, Entry]] = defaultdict(dict)
+        self._superseding: set[str] = set()
         for entry in entries:
             latest = self._latest[entry.type]
-            rival = latest.get(entry.about)
-            if rival is None or rival.rank < entry.rank:
-                latest[entry.about] = entry
+            rival = latest.setdefault(entry.about, entry)
+            if rival is not entry:
+                self._superseding.add(entry.type)
+                if rival.rank < entry.rank:
+                    latest[entry.about] = entry
 
     def one(self, model: type[EventData], *about: object) -> Entry | None:
         return self._latest[model.type].get(about)
@@ -46,6 +51,13 @@ class Facts:
         """The event that supersedes a standing one, if any does."""
         latest = self._latest[entry.type].get(entry.about)
         return latest if latest and latest.position != entry.position else None
+
+    def history(self, entry: Entry) -> list[Entry]:
+        """An event and those that it supersedes, the oldest first."""
+        if entry.type not in self._superseding:
+            return [entry]
+        alike = (e for e in self.entries if e.type == entry.type and e.about == entry.about)
+        return sorted(alike, key=attrgetter("rank"))
 
     def by_year(self, model: type[EventData]) -> dict[int, list[Entry]]:
         """Ordered by what they are about, so that the order of recording leaves no trace."""

@@ -25,6 +25,8 @@ from regledger.store import log, projections
 from regledger.store.database import Database
 from regledger.store.projections import Stored
 
+_GIVERS = "rests_on"
+
 
 @collector.paused()
 def project(view: View, name: str) -> Stored:
@@ -32,6 +34,8 @@ def project(view: View, name: str) -> Stored:
     figures: dict[str, Any] = {}
     if network:
         figures = {"name": network.name, **network.kind._asdict()}
+        if network.has_transfers:
+            figures[_GIVERS] = view.lineage(name)[1:]
         try:
             figures["years"] = _years(network)
         except Unanswerable as error:
@@ -85,14 +89,22 @@ def networks(database: Database, connection: Connection, view: View, year: int |
 def _current(connection: Connection, view: View, last: Mapping[str, int]) -> Iterator[Stored]:
     shared = max(last.get(stream, 0) for stream in SHARED_STREAMS)
     for row in projections.scan(connection):
-        needed = max(shared, last.get(row.network, 0))
+        needed = max(shared, *(last.get(name, 0) for name in (row.network, *_givers(row))))
         if row.rules_version == RULES_VERSION and needed <= row.position <= view.point.position:
             yield row
+
+
+def _givers(row: Stored) -> list[str]:
+    with suppress(ValueError, KeyError, TypeError):
+        if f'"{_GIVERS}":' in row.figures:
+            return list(map(str, json.loads(row.figures)[_GIVERS]))
+    return []
 
 
 def _summary(row: Stored, year: int) -> list[NetworkSummary]:
     try:
         figures = json.loads(row.figures)
+        figures.pop(_GIVERS, None)
         in_year = figures.pop("years", {}).get(str(year), {})
         return [NetworkSummary(network=row.network, **figures, **in_year)] if figures else []
     except (ValueError, TypeError, AttributeError):

@@ -13,6 +13,7 @@ from regledger.events import (
     CongestionSharesAgreed,
     EqualisationForecastAgreed,
     EqualisationPaid,
+    TransmissionDataExchanged,
 )
 from regledger.figure import Named, total
 from regledger.law import congestion, equalisation
@@ -157,6 +158,11 @@ class Pool:
                 side += (payment for month in sorted(months) for payment in months[month])
         return received, made
 
+    def has_exchanged(self, year: int) -> bool:
+        return any(
+            entry.data["year"] == year for entry in self.facts.all(TransmissionDataExchanged)
+        )
+
     def has_forecast(self, year: int) -> bool:
         if self.facts.one(EqualisationForecastAgreed, year):
             return True
@@ -175,7 +181,7 @@ class Pool:
     def _equalisation(self, year: int) -> EqualisationYear:
         share = equalisation.uniform_share(year)
         agreed = self.facts.one(EqualisationForecastAgreed, year)
-        if not agreed and not self.exchanged(year):
+        if not agreed and not self.has_exchanged(year):
             raise MissingInput(
                 EqualisationForecastAgreed.type,
                 f"the payments of {year} need that year's forecast, or transmission_data_exchanged",

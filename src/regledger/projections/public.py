@@ -49,8 +49,11 @@ class Public:
     def simplified_efficiency(self, sector: Sector, period: Period) -> Entry | None:
         return self.all(SimplifiedEfficiencySet).get((period.number, sector))
 
-    def price_change(self, year: int) -> Figure:
-        return price_index.yearly_change(self._index_bases, year)
+    def price_change(self, year: int, known_by: date) -> Figure:
+        return price_index.yearly_change(self._index_bases, year, known_by)
+
+    def bond_yield(self, year: int) -> Named | None:
+        return self._rates[1].get(year)
 
     def _ratio(self, rule: Callable[..., Named]) -> Callable[[Period, int], Named]:
         return cache(lambda period, year: rule(self._index_bases, period, year))

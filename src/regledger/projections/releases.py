@@ -1,10 +1,9 @@
 """A vintage's way back into the caps, and what all vintages hold at a year's end."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from regledger.events import AccountBalanceApproved
 from regledger.figure import Figure, Named, total
 from regledger.law import account, periods, release
 from regledger.law.release import VINTAGES, ScheduleYear, Vintage
@@ -47,16 +46,14 @@ class Release:
     def __init__(self, network: "Network", vintage: Vintage) -> None:
         self._network, self.vintage = network, vintage
         self._of = str(vintage.year)
-        decision = None
+        self.decision = None
         if vintage.equal_parts:
             next_period = periods.period_of(network.kind.sector, vintage.release_years[0])
-            decision = network.decision(next_period.number)
-        self._determined = decision.releases if decision else {}
-        approval = network.facts.one(AccountBalanceApproved, vintage.year)
-        self._fixed = self._determined or (
-            approval.by_year(release.APPROVED_ANNUITY, "annuities", self._of) if approval else {}
-        )
-        self._approved = approval.figure(account.APPROVED_BALANCE, "balance") if approval else None
+            self.decision = network.decision(next_period.number)
+        self._determined = self.decision.releases if self.decision else {}
+        approval = network.approval(vintage.year)
+        self._fixed = self._determined or approval.annuities
+        self._approved = approval.balance
 
     @cached_property
     def annuities(self) -> dict[int, Named]:
@@ -96,7 +93,7 @@ class Release:
             notes += self.schedule[-1].closing.notes
         return notes
 
-    def held_at_end_of(self, year: int) -> Figure | None:
+    def held_at_end_of(self, year: int) -> Named | None:
         if year < self.vintage.year:
             return self._network.account(year).binding
         if not self.schedule:
@@ -133,25 +130,85 @@ class YearEndFigures:
     year: int
     total: Named
     vintages: dict[int, Figure]
+    # Each network's apart, since a receivable is not set off against another's liability.
+    balances: list[Figure]
     notes: list[Note]
 
     @cached_property
     def receivable(self) -> Named:
-        return account.receivable(self.vintages.values(), self.year)
+        return account.receivable(self.balances, self.year)
 
     @cached_property
     def liability(self) -> Named:
-        return account.liability(self.vintages.values(), self.year)
+        return account.liability(self.balances, self.year)
 
 
 def year_end(network: "Network", year: int) -> YearEndFigures:
-    held, notes = {}, []
-    for vintage in VINTAGES[network.kind.sector]:
-        if vintage.years[0] > year:
-            break
-        released = network.release(vintage)
-        if balance := released.held_at_end_of(year):
-            held[vintage.year] = balance.summarised(_INCOMPLETE(item=min(vintage.year, year)))
-        elif year < max(released.years):
-            notes.append(_WITHOUT(item=min(vintage.year, year)))
-    return YearEndFigures(year, account.TOTAL(total(held.values()), year), held, notes)
+    held: dict[int, list[Figure]] = {}
+    notes: list[Note] = []
+    for member in network.held(year):
+        own = member.network
+        for vintage in VINTAGES[network.kind.sector]:
+            if vintage.years[0] > year:
+                break
+            released, last = own.release(vintage), min(vintage.year, year)
+            if balance := released.held_at_end_of(year):
+                summarised = member.quoted(balance).summarised(
+                    *member.notes([_INCOMPLETE(item=last)])
+                )
+                held.setdefault(vintage.year, []).append(summarised)
+            elif year < max(released.years) and own.keeps_account(last):
+                notes += member.notes([_WITHOUT(item=last)])
+        if own.refund and (owed := own.refund.held_at_end_of(year)):
+            held.setdefault(own.refund.vintage.year, []).append(member.quoted(owed))
+    vintages = {vintage: total(held[vintage]) for vintage in sorted(held)}
+    balances = [balance for vintage in vintages for balance in held[vintage]]
+    return YearEndFigures(year, account.TOTAL(total(balances), year), vintages, balances, notes)
+
+
+def year_end_years(network: "Network") -> range:
+    """From the first balance until the last one is released, or the network has passed."""
+    first, last = [], []
+    for member in network.members:
+        own = member.network
+        spans = [
+            (year, max(own.release(vintage).years))
+            for vintage in VINTAGES[network.kind.sector]
+            for year in vintage.years
+            if own.release(vintage).held_at_end_of(year)
+        ]
+        if own.refund and own.refund.annuities:
+            spans.append((own.refund.vintage.year, max(own.refund.annuities)))
+        for start, end in spans:
+            if end >= member.since:
+                first.append(max(start, member.since))
+                last.append(end)
+    if not first:
+        return range(0)
+    passed = network.passed_on
+    return range(
+        min(first), min(max(last) + 1, passed.data["first_year"]) if passed else max(last) + 1
+    )
+
+
+class TakenOver(NamedTuple):
+    """What a holder gets beside its own account's balances: a giver's, or a refund."""
+
+    network: str
+    year: int
+    is_refund: bool
+    annuities: dict[int, Named]
+
+
+def taken_over(network: "Network") -> Iterator[TakenOver]:
+    for member in network.members:
+        own = member.network
+        vintages = VINTAGES[network.kind.sector] if member.taker else ()
+        sources = [(vintage.year, False, own.release(vintage).annuities) for vintage in vintages]
+        sources += [(own.refund.vintage.year, True, own.refund.annuities)] if own.refund else []
+        for year, is_refund, annuities in sources:
+            ours = (
+                each for each in annuities if each >= member.since and not network.is_gone(each)
+            )
+            if amounts := {each: member.quoted(annuities[each]) for each in ours}:
+                yield TakenOver(member.id, year, is_refund, amounts)

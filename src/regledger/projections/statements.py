@@ -9,14 +9,17 @@ from regledger.answers import statements as answer
 from regledger.answers.base import NetworkProfile, Period
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
-from regledger.figure import Figure, Named, constant, rounded, total, trimmed
+from regledger.figure import ZERO, Figure, Named, constant, rounded, total, trimmed
 from regledger.law import congestion as congestion_law
 from regledger.law import equalisation as equalisation_law
 from regledger.law.account import signed
 from regledger.law.periods import PERIODS, period_of
 from regledger.law.release import vintage_of
 from regledger.notes import Language, spell
+from regledger.projections import unrecovered
+from regledger.projections.caps import gone_note
 from regledger.projections.network import Network
+from regledger.projections.releases import taken_over
 from regledger.projections.view import View
 
 K = TypeVar("K")
@@ -63,6 +66,7 @@ def _no_decision(view: View, network: Network, year: int | None, further: str = 
 def caps(view: View, network: Network, year: int | None = None) -> answer.Caps:
     years = [each for each in network.cap_years if year in (None, each)]
     if not years:
+        network.require_held(year or 0)
         raise _no_decision(view, network, year)
     return answer.Caps(
         **heading(view, network),
@@ -100,13 +104,36 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
 def account(view: View, network: Network, year: int | None = None) -> answer.Account:
     years = [each for each in network.account_years if year in (None, each)]
     ends = [each for each in network.year_end_years if year in (None, each)]
-    if not years and not ends:
+    if not years and not ends and not (network.passed_on and network.cap_years):
         raise _no_decision(view, network, year, ", and no account_balance_approved")
+    late = network.unrecovered
+    inherited: dict[str, dict[int, Decimal]] = {}
+    for (name, its_year), amount in late.years.items():
+        if name != network.id:
+            inherited.setdefault(name, {})[its_year] = cents(amount)
+    notes = [*network.idle_account_events(), *late.notes]
+    notes += [gone_note(network)] if network.passed_on else []
+    for member in network.members:
+        notes += member.notes(member.network.refund.notes if member.network.refund else ())
     return answer.Account(
         **heading(view, network),
         years=[_account_year(network, each, view.language) for each in years],
         totals=[_year_end(network, each, view.language) for each in ends],
-        notes=spell(network.idle_account_events(), view.language),
+        notes=spell(notes, view.language),
+        further_releases=[
+            answer.FurtherRelease(
+                network=each.network,
+                year=each.year,
+                figure=first.quantity.name,
+                of=first.of,
+                annuities=_all_cents(each.annuities),
+            )
+            for each in taken_over(network)
+            if year in (None, each.year, *each.annuities)
+            for first in [next(iter(each.annuities.values()))]
+        ],
+        unrecovered=cents(late.total),
+        unrecovered_taken_over=inherited,
     )
 
 
@@ -120,6 +147,7 @@ def _account_year(network: Network, year: int, language: Language) -> answer.Acc
         *figures.notes,
         *(figures.balance.notes if figures.balance else ()),
         *(release.notes if release else ()),
+        *unrecovered.notes_on(network, year),
     ]
     return answer.AccountYear(
         year=year,
@@ -149,6 +177,7 @@ def _account_year(network: Network, year: int, language: Language) -> answer.Acc
             for row in schedule
         ],
         notes=spell(notes, language),
+        unrecovered=cents(network.unrecovered.years.get((network.id, year), ZERO)),
     )
 
 

@@ -1,23 +1,24 @@
 """The ledger at one point in time."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from typing import Any
 
 from regledger.answers.base import Citation
 from regledger.errors import NotFound
-from regledger.events import NetworkRegistered
+from regledger.events import NetworkRegistered, NetworkTransferred
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
 from regledger.law import RULES_VERSION
 from regledger.lazy import cached_property
 from regledger.notes import Language
 from regledger.projections.entries import Entry
-from regledger.projections.facts import Facts, standing
-from regledger.projections.network import Network, kind_of
+from regledger.projections.facts import Facts, occurred_by, standing
+from regledger.projections.network import Network, Surroundings
 from regledger.projections.pool import Pool
 from regledger.projections.public import Public
+from regledger.projections.transfers.succession import lineage, wholes
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,11 @@ class Point:
         return self.sees is None or self.sees(stream)
 
     def entries(self, stream: str) -> Sequence[Entry]:
-        if not self.is_visible(stream):
-            return []
+        return self.inherited(stream) if self.is_visible(stream) else []
+
+    def inherited(self, stream: str) -> Sequence[Entry]:
+        """For a taker's figures: at a point where a transfer stood, the giver's events were its
+        own, even if that transfer has been retracted since."""
         return [*self.recorded(stream), *self._assumed_by_stream.get(stream, ())]
 
     def streams(self) -> list[str]:
@@ -90,21 +94,55 @@ class View:
 
     def citations(self, stream: str) -> dict[int, Citation]:
         """The events that a stream's figures can rest on, by position."""
-        entries = (
-            entry for read in {stream, *SHARED_STREAMS} for entry in self.facts(read).entries
-        )
+        read = [*map(self.facts, SHARED_STREAMS), *map(self.inherited, self.lineage(stream))]
+        entries = (entry for facts in read for entry in facts.entries)
         return {entry.position: Citation(**entry.citation()) for entry in entries}
 
     def network_ids(self) -> list[str]:
         return [stream for stream in self.point.streams() if stream not in SHARED_STREAMS]
 
+    def inherited(self, stream: str) -> Facts:
+        return self._given.get(stream) or Facts(
+            standing(self.point.inherited(stream), self.point.as_of)
+        )
+
+    def lineage(self, name: str) -> list[str]:
+        """The streams of a network and of all that it has succeeded to."""
+        return lineage(name, self.inherited) if self.point.is_visible(name) else []
+
+    def takers(self, name: str) -> list[str]:
+        """The networks to which one has passed as a whole, one after the other."""
+        found = [name]
+        for each in found:
+            given = wholes(self.facts(each), NetworkTransferred)
+            found += {entry.data["counterpart"] for entry in given}.difference(found)
+        return found[1:]
+
     def find_network(self, name: str) -> Network | None:
-        facts = self.facts(name)
-        registration = facts.one(NetworkRegistered)
-        if not registration:
-            return None
-        pool = self.pool if kind_of(registration).is_in_pool else None
-        return Network(registration, facts, self.public, pool)
+        read = {name: self.facts(name)}
+
+        def facts(stream: str) -> Facts:
+            return read.get(stream) or read.setdefault(stream, self.inherited(stream))
+
+        @cache
+        def network(stream: str) -> Network | None:
+            registration = facts(stream).one(NetworkRegistered)
+            return registration and Network(registration, facts(stream), surroundings)
+
+        @cache
+        def view_as_of(day: str) -> View:
+            streams = {each: facts(each) for each in lineage(name, facts)}
+            streams |= {each: self.facts(each) for each in SHARED_STREAMS}
+            then = {each: Facts(occurred_by(now.entries, day)) for each, now in streams.items()}
+            # It reads nothing else, so an audit file holds all that it needs.
+            point = replace(self.point, recorded=lambda _: (), assumed=())
+            return View(replace(point, today=date.fromisoformat(day)), self.language, then)
+
+        def as_of(day: str, stream: str) -> Network | None:
+            return view_as_of(day).find_network(stream)
+
+        surroundings = Surroundings(self.public, lambda: self.pool, network, as_of)
+        return network(name)
 
     def network(self, name: str) -> Network:
         if network := self.find_network(name):

@@ -217,6 +217,8 @@ class Batch:
             yield "data.counterpart", self._unknown_network(twin.stream)
         elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
             yield "data.counterpart", "must be another network of the same sector"
+        elif fault := mirroring.conflict(event, self._stream):
+            yield "data.counterpart", fault
         else:
             self._seal(self._stream(twin.stream), twin, plain(twin.data))
 

@@ -48,6 +48,12 @@ class Growing:
     def best(self, event_type: str, about: About) -> Entry | None:
         return max(self.about(event_type, about), key=attrgetter("rank"), default=None)
 
+    def latest(self, event_type: str) -> list[Entry]:
+        """Those of a type that count."""
+        subjects = {**self.recorded.by_subject, **self.added.by_subject}
+        found = (self.best(*subject) for subject in subjects if subject[0] == event_type)
+        return [entry for entry in found if entry]
+
     @cached_property
     def kind(self) -> NetworkKind | None:
         registration = self.best(_REGISTERED, ())

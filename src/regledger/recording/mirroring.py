@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator
 
 from regledger.events import EventRetracted, NetworkReceived, NetworkTransferred
 from regledger.events.envelope import RECEIVED_PREFIX, Event
+from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.projections.entries import Entry
+from regledger.recording.growing import Growing
 
 
 def _key_of_twin(giver: Entry) -> str:
@@ -18,6 +20,31 @@ def twin(event: Event, entry: Entry) -> Event | None:
     return Event(
         entry.data["counterpart"], event.occurred_on, data, _key_of_twin(entry), event.source
     )
+
+
+def conflict(event: Event, stream_of: Callable[[str], Growing]) -> str | None:
+    """A whole network passes once, and never back to itself."""
+
+    def wholes(name: str) -> list[Entry]:
+        entries = stream_of(name).latest(NetworkTransferred.type)
+        return [entry for entry in entries if entry.data["kind"] in WHOLE_TRANSFERS]
+
+    if not isinstance(event.data, NetworkTransferred) or event.data.kind not in WHOLE_TRANSFERS:
+        return None
+    given = wholes(event.stream)
+    if len({entry.data["counterpart"] for entry in given}) > 1:
+        other = next(e for e in given if e.data["counterpart"] != event.data.counterpart)
+        return (
+            f"the whole network has already passed to {other.data['counterpart']!r}. To correct "
+            f"that, give the key {other.row.key!r} as `replaces`; to pass it on, record the "
+            "transfer for its taker"
+        )
+    takers = [entry.data["counterpart"] for entry in given[:1]]
+    for taker in takers:
+        takers += {entry.data["counterpart"] for entry in wholes(taker)}.difference(takers)
+    if event.stream in takers:
+        return "has itself passed to this network. Register the new operator under a new id"
+    return None
 
 
 def retractions_of_twins(

@@ -10,9 +10,11 @@ from regledger.answers.statements import (
     Caps,
     CapTerms,
     CapYear,
+    FurtherRelease,
 )
 from regledger.figure import QUANTITIES
 from regledger.law.account import DEDUCTED
+from regledger.law.periods import LAST_YEAR
 from regledger.tables.model import (
     Number,
     Ref,
@@ -82,8 +84,8 @@ def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     )
 
     behind = list(rows("factors", list(CapFactors.model_fields)))
-    for item in years[0].items:
-        cells = (figure(row.items[item], "cost_in_force", row.year, item) for row in years)
+    for item in dict.fromkeys(item for row in years for item in row.items):
+        cells = (figure(row.items.get(item), "cost_in_force", row.year, item) for row in years)
         behind.append(Row([w.choice(item), *cells]))
     title = w("what the terms are made from", "Grundlagen der Bestandteile")
     yield Table(f"{period}: {title}", head, behind, is_detail=True, group=period)
@@ -121,7 +123,10 @@ def account(answer: Account, w: Words) -> Report:
             w("Each year", "Je Jahr"),
             w("Computed", "Berechnet"),
         ],
-        [line for row in answer.years for line in _releases(row)],
+        [
+            *(line for row in answer.years for line in _releases(row)),
+            *(line for each in answer.further_releases for line in _further(each, answer, w)),
+        ],
         is_release=True,
     )
     sides = ("receivable", "liability", "total")
@@ -142,7 +147,11 @@ def account(answer: Account, w: Words) -> Report:
     return Report(
         f"{w('Regulatory account', 'Regulierungskonto')}: {answer.name}",
         w.about(answer),
-        [table for table in (summary, releases, totals, *details) if table.rows],
+        [
+            table
+            for table in (summary, releases, totals, _unrecovered(answer, w), *details)
+            if table.rows
+        ],
         notes_by_year([*answer.years, *answer.totals]) + answer.notes,
     )
 
@@ -155,6 +164,46 @@ def _releases(row: AccountYear) -> Iterator[Row]:
         binding = figure(annuity, "annuity", years[0], of)
         ours = figure(computed, "computed_annuity", years[0], of)
         yield Row([row.year, spans(years), binding, ours])
+
+
+def _further(release: FurtherRelease, answer: Account, w: Words) -> Iterator[Row]:
+    words = [
+        str(release.year),
+        release.network if release.network != answer.network else "",
+        w.title(release.figure) if release.figure != "annuity" else "",
+    ]
+    for amount_, run in groupby(release.annuities, key=release.annuities.get):
+        years = list(run)
+        shown = figure(amount_, release.figure, years[0], release.of)
+        yield Row([", ".join(filter(None, words)), spans(years), shown, None])
+
+
+def _unrecovered(answer: Account, w: Words) -> Table:
+    rows = [
+        Row([row.year, figure(row.unrecovered, "unrecovered", row.year)])
+        for row in answer.years
+        if row.unrecovered
+    ]
+    rows += (
+        Row([f"{year}, {network}", figure(left, "unrecovered", year, network)])
+        for network, years in answer.unrecovered_taken_over.items()
+        for year, left in years.items()
+        if left
+    )
+    if rows or answer.unrecovered:
+        rows.append(
+            Row(
+                [
+                    w("Total", "Summe"),
+                    figure(answer.unrecovered, "unrecovered", LAST_YEAR, "total"),
+                ],
+                True,
+            )
+        )
+    title = w(
+        "Decided late, and in no cap or total", "Nachträglich entschieden, noch in keiner Summe"
+    )
+    return Table(title, [w("Account", "Konto"), w.title("unrecovered")], rows)
 
 
 def _lines(row: AccountYear, w: Words) -> Table:

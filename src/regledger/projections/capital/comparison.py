@@ -6,12 +6,17 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
+from regledger.figure import Named
 from regledger.law import cap, periods
 from regledger.law import instruments as law
 from regledger.law.cost_adjustment import REPORTED, title
-from regledger.law.cost_items import ITEMS
-from regledger.notes import Text
-from regledger.projections.capital import instruments, measures, transfers
+from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
+from regledger.notes import Kind, Note, Text, Wording
+from regledger.projections.capital import computed_costs, instruments, measures
+from regledger.projections.caps import gone_note
+from regledger.projections.entries import Entry
+from regledger.projections.transfers import parts
+from regledger.projections.transfers.succession import Member
 from regledger.projections.worksheet import (
     COMPARISON,
     Line,
@@ -25,19 +30,26 @@ from regledger.projections.worksheet import (
 if TYPE_CHECKING:
     from regledger.projections.network import Network
 
+_NOT_SHOWN = Wording(
+    Kind.MISSING,
+    "The costs of the measure {0} cannot be worked out for: {items}.",
+    "Die Kosten der Maßnahme {0} lassen sich nicht berechnen für: {items}.",
+)
+
 
 def worksheet(network: "Network") -> Worksheet:
-    sections = [section for section in _sections(network) if section.lines]
-    if not sections:
+    notes: list[Note] = []
+    sections = [section for section in _sections(network, notes) if section.lines]
+    if not sections and not notes:
         raise MissingInput(
             events.ReliabilityReported.type,
             f"{network.id} has no input for any instrument, such as that, supply_task_reported, "
             "super_efficiency_set, investment_measure_approved or network_transferred",
         )
-    return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections)
+    return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
 
 
-def _sections(network: "Network") -> Iterator[Section]:
+def _sections(network: "Network", notes: list[Note]) -> Iterator[Section]:
     facts = network.facts
     for quantity, model, field, compute in (
         (
@@ -50,7 +62,9 @@ def _sections(network: "Network") -> Iterator[Section]:
     ):
         found = ((year, compute(network, year), facts.one(model, year)) for year in network.years)
         lines = [
-            Line(y, beside(ours, e and e.figure(quantity, field))) for y, ours, e in found if ours
+            Line(y, beside(ours, e and _own(network, e.figure(quantity, field))))
+            for y, ours, e in found
+            if ours
         ]
         yield Section(quantity.title, COMPARISON, lines)
     decisions = [
@@ -65,7 +79,7 @@ def _sections(network: "Network") -> Iterator[Section]:
             if d.computed_bonus
         ],
     )
-    parts = [
+    balances = [
         instruments.earlier_balance(
             network, periods.period(network.kind.sector, 1), periods.FIRST_YEAR
         )
@@ -73,34 +87,67 @@ def _sections(network: "Network") -> Iterator[Section]:
     yield Section(
         law.EARLIER_BALANCE.title,
         [Text("Each year", "Je Jahr")],
-        [line(part) for part in parts if part],
+        [line(part) for part in balances if part],
     )
-    for approval in measures.approvals(network):
-        lines = [
-            Line(y, measures.best_known(network, approval, y)) for y in measures.years_of(approval)
-        ]
-        lines.append(line(None, None, network.measure_deduction(approval), is_total=True))
-        columns = [
-            q.title
-            for q in (law.MEASURE_CAPITAL_COSTS, law.MEASURE_OPERATING_COSTS, law.MEASURE_COSTS)
-        ]
-        yield Section(f"§ 23: {approval.data['measure']}", columns, lines)
-    for item in measures.COMPUTED_ITEMS:
+    own = network.members[0]
+    for approval in measures.approvals(own):
+        lines = list(_measure_lines(network, approval, notes))
+        columns = (law.MEASURE_CAPITAL_COSTS, law.MEASURE_OPERATING_COSTS, law.MEASURE_COSTS)
+        yield Section(f"§ 23: {approval.data['measure']}", [q.title for q in columns], lines)
+    for item in computed_costs.COMPUTED_ITEMS:
         yield Section(title(ITEMS[item]), COMPARISON, list(_item_lines(network, item)))
-    for side in network.transfers:
-        data = side.entry.data
-        yield Section(
-            f"§ 26: {data['label']} {'→' if side.is_giver else '←'} "
-            f"{data.get('counterpart', 'H₂')}",
-            COMPARISON,
-            list(_transfer_lines(network, side)),
+    if refund := network.refund:
+        notes += refund.notes
+        figures = (
+            beside(refund.computed, refund.approved)
+            if refund.computed
+            else [None, refund.approved, None]
         )
+        lines = [Line(refund.vintage.year, figures)] if any(figures) else []
+        lines += (
+            Line(year, [None, part, None] if refund.approved else [part, None, None])
+            for year, part in refund.annuities.items()
+        )
+        yield Section(law.DEDUCTION_REFUND.title, COMPARISON, lines)
+    for side in network.parts:
+        other = side.entry.data.get("counterpart", "H₂")
+        name = f"§ 26: {side.label} {'→' if side.is_giver else '←'} {other}"
+        yield Section(name, COMPARISON, list(_part_lines(network, side)))
+    if network.passed_on:
+        notes.append(gone_note(network))
+        yield _whole(network, own, network.passed_on, "→")
+    for member in network.members[1:]:
+        assert member.transfer
+        yield _whole(network, member, member.transfer, "←")
+
+
+def _own(network: "Network", figure: Named) -> Named:
+    """Where the cap has the sum over several networks, this one's needs an address of its own."""
+    is_joint = figure.year and network.held(figure.year)[1:]
+    return network.members[0].label(figure) if is_joint else figure
+
+
+def _measure_lines(network: "Network", approval: Entry, notes: list[Note]) -> Iterator[Line]:
+    own = network.members[0]
+    for year in measures.years_of(approval):
+        try:
+            yield Line(year, measures.best_known(network, own, approval, year))
+        except MissingInput:
+            computed_costs.computed(network, own, "investment_measures", year, "planned", notes)
+            notes.append(_NOT_SHOWN(approval.data["measure"], item=year))
+    if measures.has_deduction(own, approval):
+        with suppress(MissingInput):
+            yield line(None, None, measures.deduction(network, own, approval), is_total=True)
 
 
 def _item_lines(network: "Network", item: str) -> Iterator[Line]:
+    sector, role = network.kind
     for year in network.years:
-        for basis, quantity in REPORTED.items():
-            ours = measures.computed_item(network, item, year, basis)
+        is_in_force = periods.MEASURE_DEDUCTION.covers(
+            role, "regular", periods.period_of(sector, year)
+        )
+        for basis, quantity in REPORTED.items() if is_in_force or item != DEDUCTION_RELEASE else ():
+            ours = computed_costs.computed(network, network.members[0], item, year, basis, [])
             entry = network.facts.one(events.NonControllableCostReported, year, item, basis)
             if ours and ours.value:
                 yield Line(
@@ -109,12 +156,25 @@ def _item_lines(network: "Network", item: str) -> Iterator[Line]:
                 )
 
 
-def _transfer_lines(network: "Network", side: transfers.Side) -> Iterator[Line]:
+def _part_lines(network: "Network", side: parts.Side) -> Iterator[Line]:
     for year in sorted(map(int, side.entry.data["shares"])):
         figures = [None, side.figure("shares", year, year), None]
         with suppress(Unanswerable):
             if side.is_giver:
-                figures = beside(
-                    transfers.by_formula(network, side.entry.data["label"], year), figures[1]
-                )
+                figures = beside(parts.by_formula(network, side.label, side.part, year), figures[1])
         yield Line(year, figures)
+
+
+def _whole(network: "Network", member: Member, transfer: Entry, arrow: str) -> Section:
+    """The determined caps that pass with a whole network."""
+    first, own = max(member.since, transfer.data["first_year"]), member.network
+    years = [
+        year
+        for period in periods.PERIODS[network.kind.sector]
+        if own.decision(period.number)
+        for year in period.years
+        if year >= first
+    ]
+    lines = [Line(y, [member.label(cap.DETERMINED(own.original(y), y))]) for y in years]
+    name = f"§ 26: {transfer.data['label']} {arrow} {transfer.data['counterpart']}"
+    return Section(name, [cap.DETERMINED.title], lines)

@@ -1,21 +1,40 @@
-"""Investment measures (§ 23) and research (§ 25a), as the items of § 11 Abs. 2 that they give."""
+"""Investment measures (§ 23 ARegV): a year's costs, and the deduction after a measure's end."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from regledger import events
+from regledger.errors import MissingInput
 from regledger.figure import ZERO, Figure, Named, constant, total
 from regledger.law import capital_surcharge, periods
 from regledger.law import instruments as law
 from regledger.law.cost_items import Basis
 from regledger.law.depreciation import InYear
+from regledger.notes import Kind, Wording
+from regledger.projections.capital.register import Additions, Holding
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
+from regledger.projections.transfers.succession import Member
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
 
-COMPUTED_ITEMS = ("investment_measures", "deduction_release", "research")
+_GAP = Wording(
+    Kind.MISSING,
+    "No investments are recorded (investments_reported), and none are counted for the measure "
+    "{0}, in: {items}.",
+    "Es sind keine Investitionen erfasst und für die Maßnahme {0} keine angesetzt in: {items}.",
+)
+
+
+class NoAssets(MissingInput):
+    def __init__(self, measure: str, basis: str) -> None:
+        what = f"no {basis} asset in the register has the measure {measure!r}"
+        super().__init__(events.InvestmentsReported.type, what)
+
+
+class NotYetActual(MissingInput):
+    def __init__(self, year: int) -> None:
+        super().__init__(events.InvestmentsReported.type, f"those up to {year} are not all actual")
 
 
 class MeasureYear(NamedTuple):
@@ -24,108 +43,107 @@ class MeasureYear(NamedTuple):
     total: Named
 
 
-def approvals(network: "Network") -> list[Entry]:
-    return in_order(network.facts.all(events.InvestmentMeasureApproved))
+def approvals(member: Member) -> list[Entry]:
+    return in_order(member.facts.all(events.InvestmentMeasureApproved))
 
 
 def years_of(approval: Entry) -> range:
     return range(approval.data["first_year"], approval.data["last_year"] + 1)
 
 
+def _reports(network: "Network", member: Member, year: int, basis: Basis) -> list[Additions]:
+    """A plan is made in the year before, when that is a plan too. After a transfer the measure
+    goes on in the taker's register."""
+    register, members = network.register, [member, *member.takers(year)]
+    reported = register.additions(range(year - 1), members)
+    reported += register.additions(range(year - 1, year + 1), members, prefer=basis)
+    return [a for a in reported if a.member is member or a.member in member.takers(a.year)]
+
+
+def _content(
+    network: "Network", additions: Additions, approval: Entry
+) -> tuple[list[Holding], Named | None]:
+    """A measure's assets in one report, and its stock under construction."""
+    name = approval.data["measure"]
+    if network.register.approval(additions.member, name) is not approval:
+        return [], None
+    return [h for h in additions.holdings if h.measure == name], additions.being_built.get(name)
+
+
+def _require_assets(
+    network: "Network", approval: Entry, reported: list[Additions], year: int, basis: Basis
+) -> None:
+    """No asset means costs of 0 only where the measure's investments all lie later."""
+    if any(any(_content(network, each, approval)) for each in reported):
+        return
+    years = [a.year for a in network.register.every() if any(_content(network, a, approval))]
+    if not years or min(years) <= year:
+        raise NoAssets(approval.data["measure"], basis)
+
+
 def measure_year(
-    network: "Network", approval: Entry, year: int, basis: Basis
-) -> MeasureYear | None:
-    """By the method of § 10a. A plan is made in the year before, when that is a plan too."""
+    network: "Network", member: Member, approval: Entry, year: int, basis: Basis
+) -> MeasureYear:
+    """By the method of § 10a."""
     name, register = approval.data["measure"], network.register
     period = periods.period_of(network.kind.sector, year)
-    reported = register.additions(range(year - 1)) + register.additions(
-        range(year - 1, year + 1), prefer=basis
-    )
-    if basis == "actual" and not (
-        all(a.is_actual for a in reported) and any(a.year == year for a in reported)
-    ):
-        return None
+    reported = _reports(network, member, year, basis)
+    known = {each.year for each in reported}
+    if basis == "actual" and not (year in known and all(each.is_actual for each in reported)):
+        raise NotYetActual(year)
+    _require_assets(network, approval, reported, year, basis)
     capital: list[Figure] = []
     in_service: list[Figure] = []
+    being_built: list[Figure] = []
     for each in reported:
-        held = [h.asset for h in each.holdings if h.measure == name]
+        holdings, stock = _content(network, each, approval)
+        held = [h.asset for h in holdings if register.has_part(each.member, h.part, year)]
         in_service += (asset.cost for asset in held if (asset.disposed_in or year + 1) > year)
         parts = [(asset.in_year(year), each.year) for asset in held]
-        if each.year >= year - 1 and each.being_built(name).value:
-            parts.append((InYear(ZERO, each.being_built(name) / 2), year))
+        if each.year >= year - 1 and stock and stock.value:
+            parts.append((InYear(ZERO, stock / 2), year))
+            being_built += [stock] if each.year == year else []
         for (written_off, base), acquired in parts:
-            rates = register.surcharge_rates(period, acquired)
-            tax = capital_surcharge.trade_tax_on(
-                base, rates, register.multiplier(period, each.owner)
-            )
+            rates = register.rates.for_measure(member, period, acquired)
+            multiplier = register.rates.multiplier(member, period, each.owner)
+            tax = capital_surcharge.trade_tax_on(base, rates, multiplier)
             capital.append(written_off + capital_surcharge.interest(base, rates) + tax)
     first, of = approval.data["first_year"], tag(name, basis)
-    replaced = approval.optional(
-        law.MEASURE_SHARE, "replacement_share", year=first, of=tag(name, "replacement_share")
+    replaced, rate = (
+        approval.optional(law.MEASURE_SHARE, field, year=first, of=tag(name, field))
+        for field in ("replacement_share", "operating_rate")
     )
-    rate = approval.optional(
-        law.MEASURE_SHARE, "operating_rate", year=first, of=tag(name, "operating_rate")
-    )
-    being_built = total(each.being_built(name) for each in reported if each.year == year)
     lump_sum = law.operating_costs(
-        total(in_service), being_built, rate or constant(law.OPERATING_RATE), year
+        total(in_service), total(being_built), rate or constant(law.OPERATING_RATE), year
     )
     kept = 1 - (replaced or ZERO)
     both = (
         law.MEASURE_CAPITAL_COSTS(total(capital) * kept, year, of),
         law.MEASURE_OPERATING_COSTS(lump_sum * kept, year, of),
     )
-    return MeasureYear(*both, law.MEASURE_COSTS(total(both).round(), year, of))
+    gaps = (_GAP(name, item=each) for each in range(first, year + 1) if each not in known)
+    return MeasureYear(*both, law.MEASURE_COSTS(total(both).round().noting(*gaps), year, of))
 
 
-def best_known(network: "Network", approval: Entry, year: int) -> MeasureYear:
-    result = measure_year(network, approval, year, "actual") or measure_year(
-        network, approval, year, "planned"
+def best_known(network: "Network", member: Member, approval: Entry, year: int) -> MeasureYear:
+    try:
+        return network.measure_year(member, approval, year, "actual")
+    except NotYetActual:
+        return network.measure_year(member, approval, year, "planned")
+
+
+def has_deduction(member: Member, approval: Entry) -> bool:
+    """Whether § 23 Abs. 2a still held in the year after the measure."""
+    (sector, role), year = member.network.kind, years_of(approval).stop
+    return year in periods.regulated_years(sector) and periods.MEASURE_DEDUCTION.covers(
+        role, "regular", periods.period_of(sector, year)
     )
-    assert result
-    return result
 
 
-def deduction(network: "Network", approval: Entry) -> Named:
+def deduction(network: "Network", member: Member, approval: Entry, part: str = "total") -> Named:
+    """Of a measure's costs, or of their `part` "operating"."""
     years = years_of(approval)[-law.LAST_YEARS_DEDUCTED :]
-    costs = {year: best_known(network, approval, year).total for year in years}
-    rates = {year: network.public.account_rate(year) for year in years}
-    return law.measure_deduction(costs, rates, approval.data["measure"])
-
-
-def _parts(network: "Network", item: str, year: int, basis: Basis) -> Iterator[Figure | None]:
-    if item == "research":
-        for entry in (
-            network.facts.by_year(events.ResearchCostsReported).get(year, ())
-            if basis == "actual"
-            else ()
-        ):
-            fields = ("amount", "funded", "covered")
-            amounts = (
-                entry.optional(law.RESEARCH_COSTS, f, of=tag(entry.data["label"], f)) or ZERO
-                for f in fields
-            )
-            yield law.research_surcharge(*amounts)
-        return
-    for approval in approvals(network):
-        years = years_of(approval)
-        if item == "investment_measures" and year in years:
-            result = measure_year(network, approval, year, basis)
-            yield result and result.total
-        elif item == "deduction_release" and 0 < year - years[-1] <= law.SPREAD_OVER_YEARS:
-            # § 34 Abs. 5 Satz 3 ends the deduction for distribution with period 2.
-            is_over = (
-                network.kind.role == "distribution"
-                and periods.period_of(network.kind.sector, year).number > 2
-            )
-            yield ZERO if is_over else -network.measure_deduction(approval) / law.SPREAD_OVER_YEARS
-        elif year > years[-1]:
-            # What has ended costs nothing; its last amount must not stand in.
-            yield ZERO
-
-
-def computed_item(network: "Network", item: str, year: int, basis: Basis) -> Named | None:
-    parts = list(_parts(network, item, year, basis))
-    if not parts or not all(parts):
-        return None
-    return law.COMPUTED_COST(total(part for part in parts if part).round(), year, tag(item, basis))
+    costs = {y: getattr(best_known(network, member, approval, y), part) for y in years}
+    rates = {year: member.network.public.account_rate(year) for year in years}
+    of = tag(approval.data["measure"], part != "total" and part)
+    return law.measure_deduction(costs, rates, of)

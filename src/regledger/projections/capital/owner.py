@@ -1,34 +1,18 @@
 """One owner's capital costs in a base year, and as they continue through the period."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from regledger import events
-from regledger.figure import ZERO, Figure, Named, constant, total
-from regledger.law import capital_deduction, capital_surcharge, depreciation
+from regledger.figure import Figure, Named, constant, total
+from regledger.law import capital_deduction, capital_surcharge, periods
 from regledger.law import network_costs as law
-from regledger.law.periods import Period
-from regledger.notes import Kind, Note, Wording
+from regledger.law.depreciation import FIRST_NEW_YEAR, InYear
+from regledger.projections.capital.books import Books, Stated
 from regledger.projections.capital.register import Holding
 from regledger.projections.entries import tag
 from regledger.projections.worksheet import Line, words
 
-if TYPE_CHECKING:
-    from regledger.projections.network import Network
-
-_NO_SHEET = Wording(
-    Kind.MISSING,
-    "No balance sheet is recorded for {0} (balance_sheet_reported); {items} has no stocks "
-    "but its assets.",
-    "Für {0} sind keine Bilanzwerte erfasst; bei {items} zählen nur die Sachanlagen.",
-)
-_NO_OPENING_SHEET = Wording(
-    Kind.MISSING,
-    "No balance sheet is recorded for {0} (balance_sheet_reported); the closing one stands "
-    "in for {items}.",
-    "Für {0} sind keine Bilanzwerte erfasst; bei {items} gilt der Endbestand auch am Jahresanfang.",
-)
 _VALUATIONS = ("old", "replacement", "new")
 
 
@@ -51,48 +35,23 @@ class CapitalCosts:
 
 
 class Owner:
-    def __init__(
-        self,
-        network: "Network",
-        period: Period,
-        year: int,
-        scope: str,
-        name: str,
-        debt_interest: Figure,
-    ) -> None:
-        self.name, self.of, self._year = name, tag(scope, name), year
-        self._register = register = network.register
-        self._additions = [a for a in register.additions(range(year + 1), scope) if a.owner == name]
-        self.holdings = [
-            holding
-            for additions in self._additions
-            for holding in additions.holdings
-            if not register.is_under_measure(holding, period.years[0])
-        ]
-        about = name or None, None if scope == "network" else scope
-        self._sheets = [
-            network.facts.one(events.BalanceSheetReported, y, *about) for y in (year - 1, year)
-        ]
-        self.notes: list[Note] = []
-        if not all(self._sheets):
-            lacking = _NO_OPENING_SHEET(year - 1, item=name or network.id)
-            self.notes.append(
-                lacking if self._sheets[1] else _NO_SHEET(year, item=name or network.id)
-            )
-        self._rates = register.return_rates(period)
-        self._multiplier = register.multiplier(period, name, year, about[1])
+    def __init__(self, books: Books, debt_interest: Figure) -> None:
+        self.books, self.name, self.of, self._year = books, books.name, books.of, books.year
+        rates, year = books.register.rates, books.year
+        self._rates = rates.on_equity(books.keeper, books.period)
+        self._multiplier = rates.multiplier(
+            books.keeper, books.period, books.owner, year, books.scope
+        )
         self._debt_interest = debt_interest
 
-        self.valued = self.value(self.holdings, year, self.of)
+        self.valued = self.value(books.counted, books.stated_assets, year, self.of)
         old, replacement, new = self.valued.residual
-        stocks = (a.under_construction for a in self._additions if a.year >= year - 1)
+        deductible = ("special_items_tax", "deductible_capital", "loans")
         capital = self._capital(
-            (old, replacement, new + total(stock for stock in stocks if stock) / 2),
-            self._mean("financial_assets")
-            + self._mean("current_assets")
-            - self._mean("special_items_tax"),
-            self._contributions(year, range(0)),
-            (self._mean("deductible_capital") + self._mean("loans")).noting(*self.notes),
+            (old, replacement, new + books.under_construction),
+            books.mean("financial_assets") + books.mean("current_assets"),
+            books.contributions(year, range(0)),
+            total(map(books.mean, deductible)).noting(*books.notes),
             year,
             self.of,
         )
@@ -100,27 +59,33 @@ class Owner:
         self.base = self._costs(capital, self.valued, year, self.of, None)
 
     def value(
-        self, holdings: Iterable[Holding], year: int, of: str, exempt: range = range(0)
+        self,
+        holdings: Iterable[Holding],
+        stated: Sequence[Stated],
+        year: int,
+        of: str,
+        exempt: range = range(0),
     ) -> Valued:
         """Replacement values are those of the base year. An exempt asset stays as it was then."""
-        groups: dict[tuple[str, str], list[depreciation.InYear]] = {}
+        groups: dict[tuple[str, str], list[InYear]] = {}
+
+        def add(name: str, acquired: int, values: InYear, revalued: InYear | None) -> None:
+            is_old = acquired < FIRST_NEW_YEAR
+            groups.setdefault((name, "old" if is_old else "new"), []).append(values)
+            if is_old and revalued:
+                groups.setdefault((name, "replacement"), []).append(revalued)
+
         for holding in holdings:
-            asset, group = holding.asset, holding.group
-            if asset.disposed_in is not None and asset.disposed_in > self._year:
-                asset = replace(asset, disposed_in=None)
-            values = asset.in_year(
-                self._year if asset.year in exempt and not holding.measure else year
-            )
-            groups.setdefault((group.name, "old" if asset.is_old else "new"), []).append(values)
+            asset = holding.asset
+            is_exempt = asset.year in exempt and not holding.measure
+            values = self.books.in_year(holding, self._year if is_exempt else year)
             # What is written off needs no index, however far back the register goes.
-            if asset.is_old and values.mean.value:
-                factor = (
-                    self._register.index_factor(group.mix, asset.year, self._year)
-                    if asset.life
-                    else 1
-                )
-                revalued = depreciation.InYear(values.depreciation * factor, values.mean * factor)
-                groups.setdefault((group.name, "replacement"), []).append(revalued)
+            factor = self._factor(holding) if asset.is_old and values.mean.value else None
+            revalued = InYear(*(value * factor for value in values)) if factor else None
+            add(holding.group.name, asset.year, values, revalued)
+        for row in stated:
+            when = self._year if row.acquired in exempt else year
+            add(row.label, row.acquired, row.in_year(when), row.revalued(when))
         named = {
             key: (
                 law.GROUP_DEPRECIATION(total(v.depreciation for v in listed), year, tag(of, *key)),
@@ -151,36 +116,46 @@ class Owner:
     def continued(self, year: int, exempt: range, variant: str = "") -> CapitalCosts:
         """Anlage 2a: the other stocks keep their share of the necessary assets."""
         of, base = tag(self.of, "continued", variant), self.base
-        valued = self.value(self.holdings, year, of, exempt)
+        valued = self.value(self.books.counted, self.books.stated_assets, year, of, exempt)
         fixed = base.equity.assets - base.capital.other_assets
         scale = self.fixed_assets(valued) / fixed if fixed.value else constant(1)
         capital = self._capital(
             valued.residual,
             base.capital.other_assets * scale,
-            self._contributions(year, exempt),
+            self.books.contributions(year, exempt),
             base.capital.other_capital * scale,
             year,
             of,
         )
         return self._costs(capital, valued, year, of, scale)
 
-    def _mean(self, field: str) -> Figure:
-        opening, closing = (
-            (sheet and sheet.optional(law.BALANCE_ITEM, field, of=tag(self.of, field))) or ZERO
-            for sheet in self._sheets
-        )
-        if not self._sheets[1]:
-            return ZERO
-        return (opening + closing) / 2 if self._sheets[0] else closing
+    @property
+    def disposals(self) -> Named | None:
+        """What had gone since the base year before is in no later cap, unless it enters here.
+        The old caps pay for it until their period ends; a fifth of the rest is a yearly expense."""
+        books = self.books
+        if books.period.number == 1 or books.period.base_year != self._year:
+            return None
+        since = periods.period(books.keeper.network.kind.sector, books.period.number - 1).base_year
+        left = []
+        for holding in books.holdings:
+            asset = holding.asset
+            if asset.life and since < (asset.disposed_in or 0) <= self._year:
+                value = asset.residual(books.period.years[0] - 1)
+                is_revalued = asset.is_old and value.value
+                left.append(
+                    law.blended(value, value * self._factor(holding), self.ratio)
+                    if is_revalued
+                    else value
+                )
+        years = len(books.period.years)
+        return law.DISPOSALS(total(left) / years, self._year, self.of) if left else None
 
-    def _contributions(self, year: int, exempt: range) -> Figure:
-        return total(
-            depreciation.mean_contribution(
-                a.contributions, a.year, self._year if a.year in exempt else year
-            )
-            for a in self._additions
-            if a.contributions
-        )
+    def _factor(self, holding: Holding) -> Figure:
+        if holding.kind != "fixed_assets":
+            return constant(1)
+        books = self.books
+        return books.register.rates.index_factor(holding.group.mix, holding.asset.year, self._year)
 
     def _capital(
         self,

@@ -1,23 +1,20 @@
-"""The asset register as figures, and the rates that apply to it."""
+"""The asset register as figures."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from regledger import events
-from regledger.errors import MissingInput
-from regledger.figure import ZERO, Figure, Named, Quantity
-from regledger.law import capital_surcharge as law
-from regledger.law import depreciation, replacement_value
-from regledger.law.asset_groups import Group, find_group
+from regledger.figure import Figure, Named, Quantity, total
+from regledger.law import depreciation
+from regledger.law.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis
-from regledger.law.network_costs import ReturnRates
-from regledger.law.periods import Period, Sector
+from regledger.law.periods import Sector
 from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Wording
+from regledger.notes import Kind, Note, Wording, folded
+from regledger.projections.capital.rates import Rates
 from regledger.projections.entries import Entry, tag
-from regledger.projections.facts import in_order
+from regledger.projections.transfers.succession import Member
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
@@ -37,15 +34,22 @@ _SHORT_GAS_LIFE = Wording(
     "{0}: {items} years is below the {1} of Anlage 1, as the regulator may allow gas networks.",
     "{0}: {items} Jahre liegen unter den {1} der Anlage 1; für Gasnetze kann das zulässig sein.",
 )
-_PERIODS_RATES = Wording(
-    Kind.MISSING,
-    "No yearly rates are recorded (capital_rates_set), so the period's stand in for: {items}.",
-    "Jährliche Zinssätze sind nicht erfasst; ersatzweise gelten die der Periode für: {items}.",
+_NEGATIVE_COST = Wording(
+    Kind.REMARK,
+    "A negative cost lowers the figures until it is written off: {items}.",
+    "Negative Anschaffungskosten mindern die Werte, bis sie abgeschrieben sind: {items}.",
 )
-_NO_MULTIPLIER = Wording(
+_UNDER_MEASURE = Wording(
+    Kind.REMARK,
+    "Assets under an investment measure are left out (§ 35 Abs. 6 ARegV): {items}.",
+    "Anlagen aus Investitionsmaßnahmen bleiben außer Ansatz (§ 35 Abs. 6 ARegV): {items}.",
+)
+_NO_MEASURE = Wording(
     Kind.MISSING,
-    "No trade_tax_multiplier is recorded (cap_determined or balance_sheet_reported); the tax is 0.",
-    "Es ist kein Gewerbesteuerhebesatz erfasst; die Gewerbesteuer zählt als 0.",
+    "Assets name a measure that is not recorded (investment_measure_approved), so they are left "
+    "out and earn nothing: {items}.",
+    "Anlagen nennen eine nicht erfasste Investitionsmaßnahme; sie bleiben außer Ansatz und "
+    "verdienen nichts: {items}.",
 )
 
 
@@ -68,29 +72,40 @@ class Holding:
     measure: str | None
     part: str | None
 
+    @property
+    def kind(self) -> str:
+        return kind_of_group(self.group.name)
+
 
 class Additions:
-    """One owner's investments of one year."""
+    """One owner's investments of one year, in one network's stream."""
 
-    def __init__(self, entry: Entry, sector: Sector) -> None:
-        self.entry, self._sector = entry, sector
+    def __init__(self, entry: Entry, member: Member) -> None:
+        self.entry, self.member, self._sector = entry, member, member.network.kind.sector
         self.year: int = entry.data["year"]
         self.owner: str = entry.data.get("owner", "")
         self.is_actual = entry.data["basis"] == "actual"
-        self._of = tag(entry.data.get("scope"), self.owner, "" if self.is_actual else "planned")
-        self.contributions = entry.optional(
-            depreciation.CONTRIBUTIONS, "contributions", of=self._of
-        )
+        basis = "" if self.is_actual else "planned"
+        self._of = tag(member.tag, entry.data.get("scope"), self.owner, basis)
         self.under_construction = entry.optional(
             depreciation.UNDER_CONSTRUCTION, "under_construction", of=self._of
         )
-
-    def being_built(self, measure: str) -> Figure:
-        path = "measures_under_construction", measure
-        return (
-            self.entry.optional(depreciation.UNDER_CONSTRUCTION, *path, of=tag(self._of, measure))
-            or ZERO
+        self.being_built = self._by_name(
+            depreciation.UNDER_CONSTRUCTION, "measures_under_construction"
         )
+        # By the part to which they belong, if any.
+        self.contributions: dict[str | None, Named] = {}
+        if general := entry.optional(depreciation.CONTRIBUTIONS, "contributions", of=self._of):
+            self.contributions[None] = general
+        self.contributions.update(
+            self._by_name(depreciation.CONTRIBUTIONS, "parts_contributions").items()
+        )
+
+    def _by_name(self, quantity: Quantity, field: str) -> dict[str, Named]:
+        return {
+            name: self.entry.figure(quantity, field, name, of=tag(self._of, name))
+            for name in sorted(self.entry.data.get(field, ()))
+        }
 
     @cached_property
     def holdings(self) -> list[Holding]:
@@ -104,9 +119,10 @@ class Additions:
             return self.entry.optional(quantity, "assets", index, field, of=tag(of, suffix))
 
         cost = self.entry.figure(depreciation.ASSET_COST, "assets", index, "cost", of=of)
-        cost.notes = frozenset(
-            life_notes(self._sector, data["group"], map(data.get, ("useful_life", "new_life")))
-        )
+        lives = map(data.get, ("useful_life", "new_life"))
+        cost.notes = frozenset(life_notes(self._sector, data["group"], lives))
+        if cost.value < 0:
+            cost.notes |= {_NEGATIVE_COST(item=f"{group.name} {self.year}")}
         known = read(depreciation.KNOWN_RESIDUAL, "residual_value")
         changed = read(depreciation.USEFUL_LIFE, "new_life", "changed")
         asset = depreciation.Asset(
@@ -121,104 +137,91 @@ class Additions:
 
 
 class Register:
+    """That of a network, and of all that it has succeeded to."""
+
     def __init__(self, network: "Network") -> None:
         self._network = network
-        self._reports: dict[tuple[str, int, str], dict[str, Additions]] = {}
-        for entry in in_order(network.facts.all(events.InvestmentsReported)):
-            additions = Additions(entry, network.kind.sector)
-            key = entry.data.get("scope", "network"), additions.year, additions.owner
-            self._reports.setdefault(key, {})[entry.data["basis"]] = additions
-        self.index_factor = cache(self._index_factor)
-        self.multiplier = cache(self._multiplier)
-        self.surcharge_rates = cache(self._surcharge_rates)
+        self._reports: dict[tuple[str, int, int, str], dict[str, Additions]] = {}
+        for number, member in enumerate(network.members):
+            for entry in member.facts.all(events.InvestmentsReported):
+                additions = Additions(entry, member)
+                key = entry.data.get("scope", "network"), additions.year, number, additions.owner
+                self._reports.setdefault(key, {})[entry.data["basis"]] = additions
+        self._reports = dict(sorted(self._reports.items()))
+        self.is_empty = not self._reports
+        self.rates = Rates(network)
 
     def additions(
-        self, years: range, scope: str = "network", prefer: Basis = "actual"
+        self,
+        years: range,
+        members: Collection[Member],
+        scope: str = "network",
+        prefer: Basis = "actual",
     ) -> list[Additions]:
+        chosen = [
+            (reports.get(prefer) or next(iter(reports.values())), reports)
+            for (its_scope, year, number, _), reports in self._reports.items()
+            if its_scope == scope and year in years and self._network.members[number] in members
+        ]
+        actual = {(each.member, each.year) for each, _ in chosen if each.is_actual}
+        # A taker's actual report covers the giver, whose plan has then been overtaken.
         return [
-            reports.get(prefer) or next(iter(reports.values()))
-            for (its_scope, year, _), reports in sorted(self._reports.items())
-            if its_scope == scope and year in years
+            each
+            for each, reports in chosen
+            if "actual" in reports
+            or actual.isdisjoint((taker, each.year) for taker in each.member.takers(each.year))
         ]
 
-    def is_under_measure(self, holding: Holding, year: int) -> bool:
-        approval = self._network.facts.one(events.InvestmentMeasureApproved, holding.measure)
-        return bool(holding.measure) and (not approval or year <= approval.data["last_year"])
-
-    def _rates_entry(self, period: Period, acquired: int | None = None) -> Entry:
-        sector, role = self._network.kind
-        known = self._network.public.all(events.CapitalRatesSet)
-        for about in ((role, acquired), (None, acquired), (role, None), (None, None)):
-            entry = known.get((period.number, sector, *about))
-            if entry and "debt" in entry.data:
-                return entry
-        raise MissingInput(
-            events.CapitalRatesSet.type, f"capital costs need the equity and debt rates of {period}"
-        )
-
-    def _surcharge_rates(self, period: Period, acquired: int) -> law.Rates:
-        entry = self._rates_entry(period, acquired)
-        own_year = entry.data.get("acquisition_year")
-        when: dict[str, Any] = {
-            "year": own_year or period.years[0],
-            "of": "" if own_year else "period",
-        }
-        equity: Figure = entry.figure(law.EQUITY_RATE, "equity", **when)
-        is_yearly = acquired >= law.YEARLY_RATES_FROM or (
-            self._network.kind.role,
-            period.number,
-        ) == ("transmission", 4)
-        if is_yearly and not own_year:
-            equity = equity.noting(_PERIODS_RATES(item=acquired))
-        return law.Rates(equity, entry.figure(law.DEBT_RATE, "debt", **when))
-
-    def equity_rate(self, period: Period) -> Named:
-        entry = self._rates_entry(period)
-        return entry.figure(law.EQUITY_RATE, "equity", year=period.years[0], of="period")
-
-    def return_rates(self, period: Period) -> ReturnRates:
-        entry = self._rates_entry(period)
-        if "equity_old_assets" not in entry.data:
-            raise MissingInput(entry.type, f"the rates of {period} lack equity_old_assets")
-        fields = {
-            law.EQUITY_RATE: "equity",
-            law.OLD_EQUITY_RATE: "equity_old_assets",
-            law.DEBT_RATE: "debt",
-        }
-        return ReturnRates(
-            *(
-                entry.figure(q, name, year=period.years[0], of="period")
-                for q, name in fields.items()
-            )
-        )
-
-    def _multiplier(
-        self, period: Period, owner: str, year: int | None = None, scope: str | None = None
-    ) -> Figure:
-        """The owner's own in that year's balance sheet, else the decision's."""
-        facts, year = self._network.facts, year or period.base_year
-        sheet = facts.one(events.BalanceSheetReported, year, owner or None, scope)
-        for entry, of in (
-            (sheet, tag(scope, owner)),
-            (facts.one(events.CapDetermined, period.number), "determined"),
-        ):
-            if entry and "trade_tax_multiplier" in entry.data:
-                return entry.figure(
-                    law.MULTIPLIER,
-                    "trade_tax_multiplier",
-                    year=entry.data.get("year", period.base_year),
-                    of=of,
-                )
-        return ZERO.noting(_NO_MULTIPLIER())
+    def every(self) -> Iterator[Additions]:
+        return (each for reports in self._reports.values() for each in reports.values())
 
     @cached_property
-    def _series(self) -> dict[str, dict[int, Named]]:
-        series: dict[str, dict[int, Named]] = {}
-        for (name, year), entry in self._network.public.all(events.AssetIndexPublished).items():
-            series.setdefault(name, {})[year] = entry.figure(
-                replacement_value.ASSET_INDEX, "value", of=name
-            )
-        return series
+    def parts(self) -> set[str]:
+        """Folded, since each is typed twice: here and in its transfer."""
+        return {folded(h.part) for each in self.every() for h in each.holdings if h.part}
 
-    def _index_factor(self, mix: str, acquired: int, valued_in: int) -> Named:
-        return replacement_value.index_factor(self._series, mix, acquired, valued_in)
+    def has_part(self, member: Member, part: str | None, year: int) -> bool:
+        """Whether a labelled part of a member's register belongs to it in that year."""
+        if not part:
+            return True
+        sides = [
+            side
+            for each in (member, *member.takers(year))
+            for side in each.network.parts
+            if folded(side.part) == folded(part) and (each is member or side.is_giver)
+        ]
+        # Received and passed on in one year, it has gone.
+        sides.sort(key=lambda side: (side.first_year, side.is_giver))
+        if past := [side for side in sides if side.first_year <= year]:
+            return not past[-1].is_giver
+        return not sides or sides[0].is_giver
+
+    def approval(self, member: Member, measure: str) -> Entry | None:
+        """The member's own measure of that name, else one of a network that it has taken over."""
+        found = (
+            m.facts.one(events.InvestmentMeasureApproved, measure) for m in member.network.members
+        )
+        return next(filter(None, found), None)
+
+    def is_under_measure(self, member: Member, measure: str | None, year: int) -> bool:
+        if not measure:
+            return False
+        approval = self.approval(member, measure)
+        return not approval or year <= approval.data["last_year"]
+
+    def left_out(self, member: Member, measure: str) -> Note:
+        return (_UNDER_MEASURE if self.approval(member, measure) else _NO_MEASURE)(item=measure)
+
+    def under_construction(self, additions: Additions, year: int) -> list[Named]:
+        """Its closing stock, with that of the measures which no longer run in `year`."""
+        stocks = [
+            stock
+            for measure, stock in additions.being_built.items()
+            if not self.is_under_measure(additions.member, measure, year)
+        ]
+        return [stock for stock in (additions.under_construction, *stocks) if stock and stock.value]
+
+    def contributions(self, additions: Additions, year: int) -> Figure | None:
+        parts = additions.contributions.items()
+        held = [amount for part, amount in parts if self.has_part(additions.member, part, year)]
+        return total(held) if held else None

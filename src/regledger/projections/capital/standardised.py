@@ -1,14 +1,17 @@
 """A network's standardised capital costs for the efficiency comparison (§ 14 Abs. 2 ARegV)."""
 
+from datetime import date
 from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable, quoted
+from regledger.events.labels import FIELDS
 from regledger.figure import Figure, Named, total
 from regledger.law import efficiency as law
 from regledger.law import periods
 from regledger.law.asset_groups import Group
-from regledger.notes import Kind, Text, Wording
+from regledger.notes import Kind, Note, Text, Wording
+from regledger.projections.capital.books import Books, of_owners
 from regledger.projections.capital.year_costs import years_with_costs
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
 
@@ -21,22 +24,33 @@ _NO_COST_FIGURES = Wording(
     "expense_reported).",
     "Für die beiden Aufwandsparameter fehlen der Beschluss oder die Kosten {0}.",
 )
+_OTHER_TOTAL = Wording(
+    Kind.MISSING,
+    "The recorded costs do not add up to the decision's total (see network-costs). Any return that "
+    "the register lacks stays in the standardised cost figure.",
+    "Die erfassten Kosten ergeben nicht das Ausgangsniveau des Beschlusses (siehe Netzkosten). "
+    "Eine im Anlagenverzeichnis fehlende Verzinsung bleibt im standardisierten Aufwand enthalten.",
+)
+# A decision prints each line in whole euros.
+_EUROS_OF_ROUNDING = 10
+_NAMES = {
+    "intangibles": Text("Intangibles", "Immaterielle Vermögensgegenstände"),
+    "land": Text("Land", "Grundstücke"),
+}
 
 
-def _new_values(network: "Network", period: periods.Period) -> dict[Group, Named]:
-    """Of all assets in service in the base year, written off or not, leased or not."""
-    register, year = network.register, period.base_year
+def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
+    """Of the fixed assets that are still being depreciated, by their own life, leased or not."""
     groups: dict[Group, list[Figure]] = {}
-    for additions in register.additions(range(year + 1)):
-        for holding in additions.holdings:
+    for own in owners:
+        for holding in own.holdings:
             asset, group = holding.asset, holding.group
-            is_gone = asset.disposed_in is not None and asset.disposed_in <= year
-            if is_gone or register.is_under_measure(holding, period.years[0]):
+            if holding.kind != "fixed_assets" or not own.in_year(holding, year).depreciation.value:
                 continue
             if not group.lives:
                 raise Unanswerable(f"Anlage 1 gives no useful life for {quoted(group.name)}.")
-            is_indexed = group.lives[0] and asset.year < year
-            factor = register.index_factor(group.mix, asset.year, year) if is_indexed else 1
+            rates = own.register.rates
+            factor = rates.index_factor(group.mix, asset.year, year) if asset.year < year else 1
             groups.setdefault(group, []).append(asset.cost * factor)
     if not groups:
         raise MissingInput(events.InvestmentsReported.type, f"no assets up to {year} are recorded")
@@ -44,6 +58,15 @@ def _new_values(network: "Network", period: periods.Period) -> dict[Group, Named
         group: law.NEW_VALUE(total(groups[group]), year, group.name)
         for group in sorted(groups, key=lambda group: group.name)
     }
+
+
+def _further_assets(owners: list[Books], year: int) -> dict[str, Named]:
+    """What earns interest, and has no annuity."""
+    means = {kind: [own.of_kind(kind).mean for own in owners] for kind in ("intangibles", "land")}
+    means["under_construction"] = [own.under_construction for own in owners]
+    for field in ("financial_assets", "current_assets"):
+        means[field] = [own.mean(field).noting(*own.notes) for own in owners]
+    return {name: law.FURTHER_ASSETS(total(each), year, name) for name, each in means.items()}
 
 
 def _cost_figures(network: "Network", period: periods.Period, ours: Named) -> list[Named]:
@@ -54,27 +77,45 @@ def _cost_figures(network: "Network", period: periods.Period, ours: Named) -> li
     plain = law.COST_FIGURE(
         decision.base.total_costs - decision.base.non_controllable, year, "plain"
     )
-    owners = [owner.base for owner in network.year_costs(year, "network").owners]
-    replaced = law.REPLACED(
-        total(c.depreciation + c.equity.amount + c.debt_interest for c in owners).round(), year
+    costs = network.year_costs(year, "network")
+    # The depreciation of intangibles stays among the costs.
+    replacing = (
+        o.base.depreciation
+        - o.books.of_kind("intangibles").depreciation
+        + o.base.equity.amount
+        + o.base.debt_interest
+        for o in costs.owners
     )
-    return [plain, replaced, law.COST_FIGURE(plain - replaced + ours, year, "standardised")]
+    replaced = law.REPLACED(total(replacing).round(), year)
+    gap = (costs.totals[2] - decision.base.total_costs).value.copy_abs()
+    notes = [_OTHER_TOTAL()] if gap > _EUROS_OF_ROUNDING else []
+    standardised = (plain - replaced + ours).noting(*notes)
+    return [plain, replaced, law.COST_FIGURE(standardised, year, "standardised")]
 
 
 def worksheet(network: "Network", number: int) -> Worksheet:
     period = periods.period(network.kind.sector, number)
     year, public = period.base_year, network.public
-    values = _new_values(network, period)
-    changes = (public.price_change(year - back) for back in reversed(range(law.YEARS_IN_MEAN)))
+    notes: list[Note] = []
+    owners = [own for own in of_owners(network, period, year, "network", notes) if not own.fee]
+    values, further = _new_values(owners, year), _further_assets(owners, year)
+    # The index as it stood in the year of the cost review.
+    years = range(year + 1 - law.YEARS_IN_MEAN, year + 1)
+    changes = (public.price_change(each, date(year + 1, 12, 31)) for each in years)
     inflation = law.INFLATION(total(changes) / law.YEARS_IN_MEAN, year)
-    equity, debt = network.register.equity_rate(period), public.account_rate(year)
+    equity, debt = (
+        network.register.rates.equity(network.members[0], period),
+        public.account_rate(year),
+    )
     rate = law.real_rate(equity, debt, inflation, year)
     annuities = {
         group: law.ANNUITY(law.annuity(value, rate, group.lives[0]), year, group.name)
         for group, value in values.items()
     }
-    amount = law.STANDARDISED(total(annuities.values()).round(), year)
-    lines = [Line(f"{g.name} ({g.lives[0] or '–'})", [values[g], annuities[g]]) for g in values]
+    interest = law.FURTHER_INTEREST(total(further.values()) * rate, year)
+    amount = law.STANDARDISED(total([*annuities.values(), interest]).round(), year)
+    lines = [Line(f"{g.name} ({g.lives[0]})", [values[g], annuities[g]]) for g in values]
+    lines.append(Line(law.FURTHER_INTEREST.title, [None, interest]))
     sections = [
         Section(
             Text(
@@ -83,6 +124,11 @@ def worksheet(network: "Network", number: int) -> Worksheet:
             ),
             [law.NEW_VALUE.title, law.ANNUITY.title],
             [*lines, Line(law.STANDARDISED.title, [None, amount], is_total=True)],
+        ),
+        Section(
+            law.FURTHER_ASSETS.title,
+            [Text("Mean", "Mittelwert")],
+            [Line(_NAMES.get(name) or FIELDS[name], [mean]) for name, mean in further.items()],
         ),
         Section(
             Text("Rate", "Zinssatz"),
@@ -106,5 +152,5 @@ def worksheet(network: "Network", number: int) -> Worksheet:
         ]
         sections.append(Section(Text("Cost figures", "Aufwandsparameter"), [year], lines))
         headline |= {"plain_costs": plain, "standardised_costs": standardised}
-    notes = [] if figures else [_NO_COST_FIGURES(year)]
+    notes += [] if figures else [_NO_COST_FIGURES(year)]
     return Worksheet(words(law.STANDARDISED.title, year), sections, notes, headline)

@@ -1,18 +1,24 @@
 """The capital cost surcharge from the register, by acquisition year and asset group."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from regledger import events
-from regledger.errors import MissingInput, NoRuleInForce
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
+from regledger.figure import ZERO, Named, total
 from regledger.law import cap, depreciation, periods
 from regledger.law import capital_surcharge as law
+from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.depreciation import InYear
-from regledger.notes import Kind, Text, Word, Wording
-from regledger.projections.capital.register import Additions
+from regledger.notes import Kind, Note, Text, Word, Wording, folded
+from regledger.projections.capital.register import Additions, Register
 from regledger.projections.entries import tag
+from regledger.projections.transfers import succession
+from regledger.projections.transfers.succession import Member
 from regledger.projections.worksheet import COMPARISON, Line, Section, Worksheet, beside, words
 
 if TYPE_CHECKING:
@@ -26,10 +32,34 @@ _NO_INVESTMENTS = Wording(
 _PLANNED = Wording(
     Kind.REMARK, "The investments are planned ones for: {items}.", "Planwerte gelten für: {items}."
 )
-_UNDER_MEASURE = Wording(
+_PART_GONE = Wording(
     Kind.REMARK,
-    "Assets under an investment measure are left out (§ 35 Abs. 6 ARegV): {items}.",
-    "Anlagen aus Investitionsmaßnahmen bleiben außer Ansatz (§ 35 Abs. 6 ARegV): {items}.",
+    "Assets of parts that do not belong to the network in this year are left out: {items}.",
+    "Netzteile, die in diesem Jahr nicht zum Netz gehören, bleiben außer Ansatz: {items}.",
+)
+_PART_UNKNOWN = Wording(
+    Kind.REMARK,
+    "No transfer has the label that these assets name as their part, so they count here: {items}.",
+    "Kein Netzübergang trägt die Bezeichnung dieses Netzteils; seine Anlagen zählen hier: {items}.",
+)
+_PART_UNMARKED = Wording(
+    Kind.MISSING,
+    "No asset in the register is marked with the part {items}, so its transfer does not move the "
+    "surcharge.",
+    "Keine Anlage im Verzeichnis trägt den Netzteil {items}; sein Übergang ändert den Aufschlag "
+    "daher nicht.",
+)
+_PROVIDERS = Wording(
+    Kind.REMARK,
+    "A service provider's assets have no deduction, and so no surcharge: {items}.",
+    "Anlagen eines Dienstleisters haben keinen Abzug und daher keinen Aufschlag: {items}.",
+)
+_BETWEEN = Wording(
+    Kind.REMARK,
+    "A measure has ended within the period. Its assets up to the base year are neither in the "
+    "base-year costs nor in the surcharge: {items}.",
+    "Eine Investitionsmaßnahme ist in der Periode ausgelaufen. Ihre Anlagen bis zum Basisjahr sind "
+    "weder im Ausgangsniveau noch im Aufschlag enthalten: {items}.",
 )
 _COLUMNS = [q.title for q in (law.DEPRECIATION, law.INTEREST_BASE, law.INTEREST, law.TRADE_TAX)]
 
@@ -58,52 +88,55 @@ def _summed(rows: Iterable[Costs], year: int, of: str, *, rounded: bool = False)
     )
 
 
-def compute(network: "Network", year: int) -> Surcharge:
+def compute(network: "Network", year: int, members: Sequence[Member] = ()) -> Surcharge:
+    """For all the networks held in the year, unless `members` are only some of them."""
     period = periods.period_of(network.kind.sector, year)
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(f"{network.kind} has no capital cost surcharge in {period}.")
+    network.require_held(year)
     register, span = network.register, range(period.base_year + 1, year + 1)
-    reported = register.additions(span)
+    members = members or network.held(year)
+    reported = register.additions(span, members)
     if not reported:
         raise MissingInput(
             events.InvestmentsReported.type,
             f"the surcharge of {year} needs the investments of {span[0]} to {year}",
         )
-    notes = [_NO_INVESTMENTS(item=y) for y in set(span) - {each.year for each in reported}]
-    is_actual = not notes and all(each.is_actual for each in reported)
+    notes, is_whole = _gaps(members, reported, span, period)
+    is_actual = is_whole and all(each.is_actual for each in reported)
     notes += (_PLANNED(item=each.year) for each in reported if not each.is_actual)
+    notes += _unmatched(network, members, period, year)
     rows: dict[int, list[tuple[Word, Costs]]] = {}
 
-    def add(acquired: int, owner: str, name: Word, values: InYear) -> None:
+    def add(acquired: int, source: Additions, name: Word, values: InYear) -> None:
+        owner = tag(source.member.tag, source.owner)
         of = tag(acquired, owner, name.en if isinstance(name, Text) else name)
-        rates, base = (
-            register.surcharge_rates(period, acquired),
-            law.INTEREST_BASE(values.mean, year, of),
-        )
+        rates = register.rates.for_surcharge(source.member, period, acquired)
+        multiplier = register.rates.multiplier(source.member, period, source.owner)
+        base = law.INTEREST_BASE(values.mean, year, of)
         costs = Costs(
             law.DEPRECIATION(values.depreciation, year, of),
             base,
             law.INTEREST(law.interest(base, rates), year, of),
-            law.TRADE_TAX(
-                law.trade_tax_on(base, rates, register.multiplier(period, owner)), year, of
-            ),
+            law.TRADE_TAX(law.trade_tax_on(base, rates, multiplier), year, of),
         )
         rows.setdefault(acquired, []).append((words(name, owner and f"({owner})"), costs))
 
+    stocks: dict[tuple[Member, str], tuple[Additions, list[Named]]] = {}
     for each in reported:
-        groups: dict[str, list[InYear]] = {}
-        for holding in each.holdings:
-            if register.is_under_measure(holding, year):
-                notes.append(_UNDER_MEASURE(item=holding.measure or ""))
-            else:
-                groups.setdefault(holding.group.name, []).append(holding.asset.in_year(year))
-        for name, values in sorted(groups.items()):
-            add(each.year, each.owner, name, InYear(*map(total, zip(*values, strict=True))))
-        if each.contributions:
-            held = depreciation.mean_contribution(each.contributions, each.year, year)
-            add(each.year, each.owner, depreciation.CONTRIBUTIONS.title, InYear(ZERO, -held))
-    for owner, stock in _construction(reported, year).items():
-        add(year, owner, depreciation.UNDER_CONSTRUCTION.title, InYear(ZERO, stock))
+        fee = events.ServiceFeeReported, period.base_year, each.owner, None
+        if any(member.facts.one(*fee) for member in each.member.network.members):
+            notes.append(_PROVIDERS(item=each.owner))
+            continue
+        for name, values in sorted(_by_group(register, each, year, notes).items()):
+            add(each.year, each, name, InYear(*map(total, zip(*values, strict=True))))
+        if contributions := register.contributions(each, year):
+            held = depreciation.mean_contribution(contributions, each.year, year)
+            add(each.year, each, depreciation.CONTRIBUTIONS.title, InYear(ZERO, -held))
+        if each.year >= year - 1 and (closing := register.under_construction(each, year)):
+            stocks.setdefault((each.member, each.owner), (each, []))[1].extend(closing)
+    for source, closing in stocks.values():
+        add(year, source, depreciation.UNDER_CONSTRUCTION.title, InYear(ZERO, total(closing) / 2))
 
     years = {
         acquired: (
@@ -117,21 +150,98 @@ def compute(network: "Network", year: int) -> Surcharge:
     return Surcharge(law.COMPUTED(amount.noting(*notes), year), totals, years, is_actual)
 
 
-def _construction(reported: list[Additions], year: int) -> dict[str, Figure]:
-    """Each owner's mean of the two year-end stocks."""
-    stocks: dict[str, list[Named]] = {}
-    for each in reported:
-        if each.year >= year - 1 and each.under_construction and each.under_construction.value:
-            stocks.setdefault(each.owner, []).append(each.under_construction)
-    return {owner: total(listed) / 2 for owner, listed in stocks.items()}
+def _by_group(
+    register: Register, additions: Additions, year: int, notes: list[Note]
+) -> dict[str, list[InYear]]:
+    member, groups = additions.member, defaultdict(list)
+    for holding in additions.holdings:
+        if holding.measure and register.is_under_measure(member, holding.measure, year):
+            notes.append(register.left_out(member, holding.measure))
+        elif holding.part and not register.has_part(member, holding.part, year):
+            notes.append(_PART_GONE(item=holding.part))
+        else:
+            groups[holding.group.name].append(holding.asset.in_year(year))
+    for measure in additions.being_built if additions.year >= year - 1 else ():
+        if register.is_under_measure(member, measure, year):
+            notes.append(register.left_out(member, measure))
+    return groups
+
+
+def _gaps(
+    members: Sequence[Member], reported: list[Additions], span: range, period: periods.Period
+) -> tuple[list[Note], bool]:
+    """Notes on the years without investments, and whether the surcharge is whole all the same."""
+    reporting = {y: {each.member: each for each in reported if each.year == y} for y in span}
+    notes: list[Note] = []
+    is_whole = True
+    for year in span:
+        cover = succession.covered(members, year, reporting[year].get, span[-1])
+        # Registers always add up, so none gives way to another.
+        what = succession.of_year(events.InvestmentsReported, year)
+        notes += cover._replace(reports=reporting[year], overruled={}).doubled(what, year)
+        for member in cover.lacking:
+            if not any(taker in cover.lacking for taker in member.takers(year)):
+                notes += member.notes([_NO_INVESTMENTS(item=year)])
+            # A giver that never claimed a surcharge does not hold up its taker's.
+            approvals = member.facts.by_year(events.CapitalSurchargeApproved)
+            has_claimed = approvals.keys() & period.years or member.facts.all(
+                events.InvestmentsReported
+            )
+            is_whole = is_whole and bool(member.taker) and not has_claimed
+    return notes, is_whole
+
+
+def _unmatched(
+    network: "Network", members: Sequence[Member], period: periods.Period, year: int
+) -> Iterator[Note]:
+    """Labels are typed twice, in the register and in a transfer or an approval."""
+    register = network.register
+    sides = [side for member in members for side in member.network.parts]
+    for side in sides:
+        if period.base_year < side.first_year <= year and folded(side.part) not in register.parts:
+            yield _PART_UNMARKED(item=side.part)
+    named = {folded(side.part) for side in sides}
+    for each in register.additions(range(year + 1), members):
+        for holding in each.holdings:
+            if each.year > period.base_year and holding.part and folded(holding.part) not in named:
+                yield _PART_UNKNOWN(item=holding.part)
+            if each.year <= period.base_year and holding.measure:
+                runs = partial(register.is_under_measure, each.member, holding.measure)
+                if runs(period.years[0]) and not runs(year):
+                    yield _BETWEEN(item=holding.measure)
+
+
+def settled(network: "Network", year: int, notes: list[Note]) -> Named | None:
+    """As recorded, and from the actual investments of the networks that no record covers."""
+    held, model = network.held(year), events.CapitalSurchargeSettled
+    cover = succession.covered(held, year, lambda member: member.facts.one(model, year))
+    notes += cover.doubled(succession.of_year(model, year), year)
+    stated = succession.summed(
+        (m, e.figure(SETTLED_SURCHARGE, "amount")) for m, e in cover.reports.items()
+    )
+    if not cover.lacking:
+        return stated
+    ours = None
+    if not stated:
+        ours = network.surcharge(year)
+    else:
+        with suppress(Unanswerable):
+            rest = [m for m in held if not any(m in group for group in cover.groups.values())]
+            ours = compute(network, year, rest)
+    if not ours or not ours.is_actual:
+        return None
+    return SETTLED_SURCHARGE(total([*(stated.operands if stated else ()), ours.amount]), year)
 
 
 def worksheet(network: "Network", year: int) -> Worksheet:
     result = compute(network, year)
-    entry = network.facts.one(events.CapitalSurchargeApproved, year)
-    amount, approved, deviation = beside(
-        result.amount, entry and entry.figure(cap.CAPITAL_SURCHARGE, "amount")
+    approvals = (
+        (m, m.facts.one(events.CapitalSurchargeApproved, year)) for m in network.held(year)
     )
+    binding = succession.summed(
+        (m, e.figure(cap.CAPITAL_SURCHARGE, "amount")) for m, e in approvals if e
+    )
+    amount, approved, deviation = beside(result.amount, binding)
     whole = Text("Total", "Summe")
     by_year = [Line(acquired, summed) for acquired, (_, summed) in result.years.items()]
     sections = [

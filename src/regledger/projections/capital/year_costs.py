@@ -1,16 +1,18 @@
 """A year's network costs as claimed, cut and recognised, and the balance outside any cap."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from regledger import events
-from regledger.errors import MissingInput
+from regledger.errors import MissingInput, Unanswerable
 from regledger.events.assets import EXPENSE_KINDS, IMPUTED_KINDS
 from regledger.events.labels import CHOICES
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figure import ZERO, Figure, Named, larger, total
 from regledger.law import network_costs as law
 from regledger.law import periods
 from regledger.law.cap import TOTAL_COSTS
-from regledger.notes import Text, Word
+from regledger.notes import Kind, Note, Text, Word, Wording
+from regledger.projections.capital import books
 from regledger.projections.capital.owner import Owner
 from regledger.projections.entries import Entry, tag
 from regledger.projections.worksheet import (
@@ -26,6 +28,24 @@ from regledger.projections.worksheet import (
 if TYPE_CHECKING:
     from regledger.projections.network import Network
 
+_DISPOSALS_UNCLAIMED = Wording(
+    Kind.REMARK,
+    "The register has disposals that leave a residual value. A fifth of it counts once an expense "
+    "of the kind disposals is recorded.",
+    "Das Anlagenverzeichnis enthält Abgänge mit Restwert. Ein Fünftel davon zählt, sobald eine "
+    "Kostenposition der Art Anlagenabgänge erfasst ist.",
+)
+_NO_DISPOSALS = Wording(
+    Kind.MISSING,
+    "The register has no disposals since the base year before, so that expense counts as recorded.",
+    "Das Anlagenverzeichnis enthält keine Abgänge seit dem vorigen Basisjahr; der Aufwand zählt "
+    "wie erfasst.",
+)
+_FEE_UNCHECKED = Wording(
+    Kind.MISSING,
+    "No costs are recorded (expense_reported) for {items}, so the whole fee counts.",
+    "Für {items} sind keine Kosten erfasst; das Entgelt zählt in voller Höhe.",
+)
 _COLUMNS = [quantity.title for quantity in (law.CLAIMED, law.CUT, law.RECOGNISED)]
 Triple = tuple[Named, Named, Named]
 
@@ -39,46 +59,55 @@ def years_with_costs(network: "Network", scope: str = "network") -> list[int]:
     spent, sheets = (
         {
             year
-            for year, entries in network.facts.by_year(model).items()
+            for member in network.members
+            for year, entries in member.facts.by_year(model).items()
             if _in_scope(entries, scope)
+            and member in books.members_in(network, _period(network, year, scope), year)
         }
         for model in (events.ExpenseReported, events.BalanceSheetReported)
     )
     return sorted(spent | {year for year in sheets if year + 1 not in sheets})
 
 
+def _recovery(network: "Network", year: int, scope: str) -> Entry | None:
+    return network.facts.one(
+        events.CostRecoveryReported, year, None if scope == "network" else scope
+    )
+
+
+def _period(network: "Network", year: int, scope: str) -> periods.Period | None:
+    """Whose rates apply: the period that the year is the base of, else the one it lies in."""
+    sector = network.kind.sector
+    for sheet in _in_scope(network.facts.by_year(events.BalanceSheetReported).get(year, []), scope):
+        if "period" in sheet.data:
+            return periods.period(sector, sheet.data["period"])
+    is_capped = scope == "network" and not _recovery(network, year, scope)
+    based = [period for period in periods.PERIODS[sector] if period.base_year == year and is_capped]
+    return next(
+        (p for p in (*based, *periods.PERIODS[sector]) if p in based or year in p.years), None
+    )
+
+
 class YearCosts:
     def __init__(self, network: "Network", year: int, scope: str) -> None:
         self._network, self.year, self.scope = network, year, scope
-        self._expenses, sheets = (
-            _in_scope(network.facts.by_year(model).get(year, []), scope)
-            for model in (events.ExpenseReported, events.BalanceSheetReported)
-        )
-        if not self._expenses and not sheets:
+        period = _period(network, year, scope)
+        if not any(books.are_kept(m, year, scope) for m in books.members_in(network, period, year)):
             raise MissingInput(
                 events.BalanceSheetReported.type,
                 f"the {scope} costs of {year} need that year's balance sheet or expenses",
             )
-        self.period = self._period(sheets)
-        names = {entry.data.get("owner", "") for entry in (*self._expenses, *sheets)}
-        names |= {each.owner for each in network.register.additions(range(year + 1), scope)}
-        self.owners = [
-            Owner(
-                network,
-                self.period,
-                year,
-                scope,
-                name,
-                total(row[2] for _, row in self._spent(name, "debt_interest")),
-            )
-            for name in sorted(names)
+        self.period = period or periods.period_of(network.kind.sector, year)
+        self.notes: list[Note] = []
+        everyone = [
+            Owner(each, self._debt_interest(each))
+            for each in books.of_owners(network, self.period, year, scope, self.notes)
         ]
-        rows = [
-            row
-            for owner in self.owners
-            for kind in EXPENSE_KINDS
-            for row in self._rows(owner, kind)
-        ]
+        # A service provider has no deduction, and its assets are not the network's.
+        self.owners = [owner for owner in everyone if not owner.books.fee]
+        self.providers = {owner: self._all_rows(owner) for owner in everyone if owner.books.fee}
+        rows = [row for owner in self.owners for row in self._all_rows(owner)]
+        rows += (self._provider(*each) for each in self.providers.items())
         if carried := self._carried():
             rows.append((carried.quantity.title, self._triple(carried, ZERO, "carried_balance")))
         self.lines = [Line(*row) for row in rows]
@@ -89,44 +118,55 @@ class YearCosts:
         self.totals = (
             law.CLAIMED(claimed, year, of),
             law.CUT(cut, year, of),
-            law.NETWORK_COSTS(recognised, year, of),
+            law.NETWORK_COSTS(recognised.noting(*self.notes), year, of),
         )
-
-    def _period(self, sheets: list[Entry]) -> periods.Period:
-        """Whose rates apply: the period that the year is the base of, else the one it lies in."""
-        sector = self._network.kind.sector
-        if stated := next(
-            (sheet.data["period"] for sheet in sheets if "period" in sheet.data), None
-        ):
-            return periods.period(sector, stated)
-        is_capped = self.scope == "network" and not self._recovery(self.year)
-        based = (period for period in periods.PERIODS[sector] if period.base_year == self.year)
-        return (next(based, None) if is_capped else None) or periods.period_of(sector, self.year)
 
     def _triple(self, claimed: Figure, cut: Figure, *of: object) -> Triple:
         name = tag(self.scope, *of)
         both = law.CLAIMED(claimed, self.year, name), law.CUT(cut, self.year, name)
         return *both, law.RECOGNISED(both[0] - both[1], self.year, name)
 
-    def _spent(self, owner: str, kind: str) -> list[tuple[Word, Triple]]:
+    def _spent(self, own: books.Books, kind: str) -> list[tuple[Word, Triple]]:
         rows: list[tuple[Word, Triple]] = []
-        for entry in self._expenses:
-            if (entry.data.get("owner", ""), entry.data["kind"]) == (owner, kind):
-                of = tag(self.scope, owner, kind, entry.data["label"], "reported")
-                claimed: Figure = entry.figure(law.CLAIMED, "amount", of=of)
-                cut: Figure = entry.optional(law.CUT, "cut", of=of) or ZERO
-                signed = (-claimed, -cut) if kind == "income" else (claimed, cut)
-                label = words(entry.data["label"], owner and f"({owner})")
-                rows.append((label, self._triple(*signed, owner, kind, entry.data["label"])))
+        for entry in own.expenses(kind):
+            of = tag(own.of, kind, entry.data["label"], "reported")
+            claimed: Figure = entry.figure(law.CLAIMED, "amount", of=of)
+            cut: Figure = entry.optional(law.CUT, "cut", of=of) or ZERO
+            signed = (-claimed, -cut) if kind == "income" else (claimed, cut)
+            label = words(entry.data["label"], own.name and f"({own.name})")
+            rows.append((label, self._triple(*signed, own.name, kind, entry.data["label"])))
         return rows
 
+    def _debt_interest(self, own: books.Books) -> Figure:
+        """As a capital cost, it is without its non-controllable part."""
+        recognised = total(row[2] for _, row in self._spent(own, "debt_interest"))
+        parts = [
+            entry.figure(law.NON_CONTROLLABLE_PART, "non_controllable_part", of=of)
+            for entry in own.expenses("debt_interest")
+            if "non_controllable_part" in entry.data
+            for of in [tag(own.of, entry.data["label"])]
+        ]
+        return recognised - total(parts) if parts else recognised
+
+    def _all_rows(self, owner: Owner) -> list[tuple[Word, Triple]]:
+        return [row for kind in EXPENSE_KINDS for row in self._rows(owner, kind)]
+
     def _rows(self, owner: Owner, kind: str) -> list[tuple[Word, Triple]]:
-        spent = self._spent(owner.name, kind)
+        spent, base = self._spent(owner.books, kind), owner.base
+        if kind == "disposals" and not spent:
+            # Another line of the accounts may hold them, so they count only where claimed.
+            is_gone = any(holding.asset.disposed_in for holding in owner.books.holdings)
+            with suppress(Unanswerable):
+                if is_gone and (left := owner.disposals) and left.value:
+                    self.notes.append(_DISPOSALS_UNCLAIMED())
+            return []
         if kind not in IMPUTED_KINDS:
             return spent
-        ours: Named = (
-            owner.base.equity.amount if kind == "equity_return" else getattr(owner.base, kind)
-        )
+        imputed = {"equity_return": base.equity.amount, "trade_tax": base.trade_tax}
+        ours = owner.disposals if kind == "disposals" else imputed.get(kind, base.depreciation)
+        if not ours:
+            self.notes.append(_NO_DISPOSALS())
+            return spent
         claimed = total(row[0] for _, row in spent) if spent else ours
         label = words(
             Text(kind.replace("_", " ").capitalize(), CHOICES[kind]),
@@ -134,12 +174,19 @@ class YearCosts:
         )
         return [(label, self._triple(claimed, claimed - ours, owner.name, kind))]
 
-    def _recovery(self, year: int) -> Entry | None:
-        scope = None if self.scope == "network" else self.scope
-        return self._network.facts.one(events.CostRecoveryReported, year, scope)
+    def _provider(self, owner: Owner, rows: list[tuple[Word, Triple]]) -> tuple[Word, Triple]:
+        fee = owner.books.fee
+        assert fee
+        label = words(Text("Service provider", "Dienstleister"), f"({owner.name})")
+        if not owner.books.has_costs:
+            return label, self._triple(
+                fee, ZERO.noting(_FEE_UNCHECKED(item=owner.name)), owner.name, "fee"
+            )
+        costs = law.PROVIDERS_COSTS(total(row[2] for _, row in rows), self.year, owner.of)
+        return label, self._triple(fee, larger(fee - costs, 0), owner.name, "fee")
 
     def balance(self, year: int) -> Named | None:
-        entry, of = self._recovery(year), tag(self.scope)
+        entry, of = _recovery(self._network, year, self.scope), tag(self.scope)
         if not entry:
             return None
         costs = (
@@ -184,7 +231,12 @@ def worksheet(network: "Network", year: int, scope: str = "network") -> Workshee
             [line(balance, is_total=True)] if balance else [],
         ),
     ]
-    for owner in costs.owners:
+    sections += (
+        Section(words(law.PROVIDERS_COSTS.title, f"({o.name})"), _COLUMNS, [Line(*r) for r in rows])
+        for o, rows in costs.providers.items()
+        if o.books.has_costs
+    )
+    for owner in (*costs.owners, *(o for o in costs.providers if o.books.has_costs)):
         whose = owner.name and f"({owner.name})"
         steps = (*owner.base.capital, owner.ratio, *owner.base.equity, owner.base.trade_tax)
         sections.append(

@@ -5,39 +5,21 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from regledger import events
-from regledger.errors import MissingInput, Unanswerable
-from regledger.events.charges import APART
+from regledger.errors import MissingInput
 from regledger.figure import ZERO, Figure, Named, Quantity, larger, total
-from regledger.law import account, tariffs
 from regledger.law import single_charges as law
+from regledger.law import tariffs
 from regledger.law.network_costs import share
 from regledger.law.tariffs import Band, Use
 from regledger.notes import Kind, Note, Text, Wording
-from regledger.projections.charges.tariffs import Allocation
-from regledger.projections.charges.volumes import PriceSheet, Volumes, publication
+from regledger.projections.charges.revenue import NOT_FINAL
+from regledger.projections.charges.volumes import PriceSheet, publication
 from regledger.projections.entries import Entry, tag
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
 
-_NOT_FINAL = Wording(
-    Kind.MISSING,
-    "No final price sheet is recorded (price_sheet_published); {0} prices stand in.",
-    "Kein endgültiges Preisblatt ist erfasst; ersatzweise gelten diese Preise: {0}.",
-)
-_PLANNED_APART = Wording(
-    Kind.MISSING,
-    "No other_revenue is reported for street lighting and singly used assets; their allocated "
-    "costs stand in.",
-    "Für Straßenbeleuchtung und singulär genutzte Betriebsmittel fehlen die Erlöse; ersatzweise "
-    "gelten ihre zugeordneten Kosten.",
-)
-_NOTHING_APART = Wording(
-    Kind.MISSING,
-    "No other_revenue is reported for street lighting and singly used assets; it counts as 0.",
-    "Für Straßenbeleuchtung und singulär genutzte Betriebsmittel fehlen die Erlöse; es gilt 0.",
-)
 _TOO_MANY_HOURS = Wording(
     Kind.REMARK,
     "More hours of use than a year has. Is the peak in kW, and the energy in kWh? See {items}.",
@@ -72,35 +54,6 @@ _REPORTED_BINDS = Wording(
     "The account uses the reported actual of avoided_charges, not this total.",
     "Das Konto verwendet die gemeldeten Ist-Kosten, nicht diese Summe.",
 )
-
-
-def achieved_revenue(network: "Network", year: int) -> Named | None:
-    """Actual volumes times the published prices."""
-    sales, entry = network.facts.one(events.SalesReported, year), publication(network.facts, year)
-    if not sales or not entry:
-        return None
-    sheet, volumes = PriceSheet.published(entry), Volumes(sales, "actual")
-    parts = [
-        tariffs.SALES(amount, year, tag("actual", name))
-        for name, amount in sheet.charges(volumes).items()
-    ]
-    parts.append(tariffs.SALES(sheet.metering(volumes), year, "actual/metering"))
-    other = sales.optional(tariffs.SALES, "other_revenue", of="actual/other")
-    parts += filter(None, [other or _planned_apart(network, year)])
-    notes = [] if entry.data["status"] == "final" else [_NOT_FINAL(words("provisional"))]
-    return account.REVENUE(total(parts).round().noting(*notes), year)
-
-
-def _planned_apart(network: "Network", year: int) -> Named | None:
-    """Without it, the account would recover these costs a second time."""
-    entry = network.facts.one(events.CostCentresReported, year)
-    if not entry or entry.data["centres"].keys().isdisjoint(APART):
-        return None
-    try:
-        planned = total(Allocation(network, year).apart.values()).noting(_PLANNED_APART())
-    except Unanswerable:
-        planned = ZERO.noting(_NOTHING_APART())
-    return tariffs.SALES(planned, year, "actual/other")
 
 
 def _withdrawal(entry: Entry, sheet: PriceSheet, notes: list[Note]) -> list[Named]:
@@ -147,7 +100,7 @@ def charges(network: "Network", year: int) -> Worksheet:
     published = publication(network.facts, year)
     sheet = PriceSheet.published(published) if published else network.tariffs(year).sheet
     status = published.data["status"] if published else "computed"
-    notes = [] if status == "final" else [_NOT_FINAL(words(status))]
+    notes = [] if status == "final" else [NOT_FINAL(words(status))]
     figures = {entry.data["label"]: _withdrawal(entry, sheet, notes) for entry in entries}
     sections = [
         Section(

@@ -10,6 +10,7 @@ from regledger.events.charges import RESERVE_FIELDS, UNMETERED_PRICES
 from regledger.events.labels import FIELDS
 from regledger.figure import total
 from regledger.law import tariffs as law
+from regledger.law.subsidies import FEDERAL_SUBSIDY
 from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.charges import uniform
 from regledger.projections.charges.tariffs import Tariffs
@@ -168,7 +169,7 @@ def tariffs(network: "Network", year: int) -> Worksheet:
         ),
     ]
     must_lower = _must_lower(network, ours)
-    notes = [_REPORT_LACKS(), *filter(None, [must_lower])]
+    notes = [_REPORT_LACKS(), *ours.notes, *filter(None, [must_lower])]
     notes += (
         _NEGATIVE(item=level)
         for level in ours.sheet.levels
@@ -227,7 +228,7 @@ def uniform_charges(pool: "Pool", year: int) -> Worksheet:
         Line(name, [o.cap_basis, joint.revenue[name], *filter(None, [o.subsidy])])
         for name, o in joint.operators.items()
     ]
-    columns = [FIELDS["cap_basis"], FIELDS["forecast_revenue"], uniform.FEDERAL_SUBSIDY.title]
+    columns = [FIELDS["cap_basis"], FIELDS["forecast_revenue"], FEDERAL_SUBSIDY.title]
     sections = [
         *_price_sections(joint.sheet),
         _cascade(Text("Joint cost units", "Gemeinsame Kostenträger"), joint.levels, False),

@@ -1,5 +1,6 @@
 """One network's prices for a year, from its cap, its cost centres and its sales forecast."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from regledger import events
@@ -9,7 +10,7 @@ from regledger.events.charges import APART, RESERVE_FIELDS, UNMETERED
 from regledger.figure import ZERO, Figure, Named, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
-from regledger.notes import Kind, Wording
+from regledger.notes import Kind, Note, Wording
 from regledger.projections.charges.uniform import Uniform, rounded_prices
 from regledger.projections.charges.volumes import PriceSheet, Volumes
 from regledger.projections.decision import INCOMPLETE_CAP
@@ -22,6 +23,20 @@ _NO_UPSTREAM = Wording(
     Kind.MISSING,
     "The cap names no upstream_network, so no upstream costs enter at the top level.",
     "Die Erlösobergrenze nennt keine vorgelagerten Netzkosten; oben gehen daher keine ein.",
+)
+_GIVERS_FORECAST = Wording(
+    Kind.NO_EFFECT,
+    "The prices cover the joint cap with this network's forecast and cost centres alone. Those "
+    "of {items} have no effect, so these must include them.",
+    "Die Preise decken die gemeinsame Erlösobergrenze allein mit Prognose und Kostenstellen dieses "
+    "Netzes. Die von {items} bleiben ohne Wirkung und müssen darin enthalten sein.",
+)
+_EXCHANGE_AGAIN = Wording(
+    Kind.MISSING,
+    "The costs that this operator exchanged are not those that its cap gives now, with its "
+    "upstream costs. The uniform charges follow only once it exchanges again.",
+    "Die ausgetauschten Kosten entsprechen nicht der jetzigen Erlösobergrenze einschließlich "
+    "vorgelagerter Netzkosten. Die einheitlichen Entgelte folgen erst nach erneutem Austausch.",
 )
 
 
@@ -37,6 +52,7 @@ class Allocation:
     def __init__(self, network: "Network", year: int) -> None:
         if network.kind.sector != "electricity":
             raise NoRuleInForce("regledger works out network charges for electricity only.")
+        network.require_held(year)
         capped = network.cap(year)
         if not capped:
             raise MissingInput(events.CapDetermined.type, f"the charges of {year} need its cap")
@@ -81,11 +97,15 @@ class Allocation:
     def exchange(self) -> dict[str, Any]:
         """What a transmission operator hands to the others (§ 14d StromNEV)."""
         given = self.volumes.entry.data["levels"]
-        levels = {
-            name: given[name] | {"costs": self.units[name].round().value}
-            for name in self.volumes.levels
-        }
+        levels = {name: given[name] | {"costs": each.value} for name, each in self.pooled.items()}
         return {"cap": self.costs.value, "levels": levels}
+
+    @property
+    def pooled(self) -> dict[str, Figure]:
+        """All of the cap but metering and singly used assets (§ 14b Abs. 1 StromNEV)."""
+        top, *lower = self.volumes.levels
+        costs = {top: self.units[top] + self.upstream} | {name: self.units[name] for name in lower}
+        return {name: amount.round() for name, amount in costs.items()}
 
 
 class Tariffs:
@@ -102,6 +122,7 @@ class Tariffs:
                     events.TransmissionDataExchanged.type,
                     f"{network.id} has not exchanged its data for {year}",
                 )
+        self.notes = list(self._notes(network))
         # Those that are the network's own: all of a distributor's, and none of a uniform year's.
         self.levels = self._own_levels(network.id)
         self.individual = {
@@ -123,6 +144,17 @@ class Tariffs:
         self.remainder = law.REMAINDER(
             total([self.revenue, *self.further]) - allocation.costs, year
         )
+
+    def _notes(self, network: "Network") -> Iterator[Note]:
+        models = (events.SalesForecastReported, events.CostCentresReported)
+        for giver in network.held(self.year)[1:]:
+            if any(giver.facts.one(model, self.year) for model in models):
+                yield _GIVERS_FORECAST(item=giver.id)
+        if self.uniform:
+            own = self.uniform.operators[network.id]
+            exchanged = own.cap_basis + (own.subsidy or ZERO)
+            if (total(self.allocation.pooled.values()) - exchanged).value.copy_abs() > 1:
+                yield _EXCHANGE_AGAIN()
 
     def _own_levels(self, name: str) -> dict[str, law.Level]:
         if not self.uniform:

@@ -8,14 +8,12 @@ from regledger.figure import ZERO, Named, Quantity, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.notes import Kind, Note, Text, Wording
+from regledger.projections.charges import subsidies
 from regledger.projections.charges.volumes import PriceSheet, Volumes, joined
 from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
-FEDERAL_SUBSIDY = Quantity(
-    "federal_subsidy", "Federal subsidy", "Bundeszuschuss", "§§ 24b, 24c EnWG"
-)
 TITLE = Text("Uniform transmission charges", "Bundeseinheitliche Übertragungsnetzentgelte")
 
 _NO_JOINT_PEAK = Wording(
@@ -23,12 +21,6 @@ _NO_JOINT_PEAK = Wording(
     "No joint peak is recorded (joint_peak_reported); the sum of the peaks stands in for {items}.",
     "Keine gemeinsame Höchstlast ist erfasst; für {items} gilt die Summe der Höchstlasten.",
 )
-_TOO_FEW = Wording(
-    Kind.MISSING,
-    "Only {0} of the four operators have exchanged their data (transmission_data_exchanged).",
-    "Erst {0} der vier Übertragungsnetzbetreiber haben ihre Daten ausgetauscht.",
-)
-_OPERATORS = 4
 
 
 @dataclass(frozen=True)
@@ -50,15 +42,11 @@ class Uniform:
 
 
 def operators(facts: Facts, year: int) -> dict[str, Operator]:
-    """The subsidy is split by the caps, and taken from an operator's levels by their costs."""
+    """An operator's share of the subsidy is taken from its levels by their costs."""
     entries = {
         e.data["operator"]: e for e in facts.by_year(events.TransmissionDataExchanged).get(year, ())
     }
-    caps = {
-        name: entry.figure(EXCHANGED, "cap", of=tag(name, "cap")) for name, entry in entries.items()
-    }
-    granted = facts.one(events.FederalSubsidySet, year)
-    whole = granted and granted.figure(FEDERAL_SUBSIDY, "amount")
+    shares = subsidies.shares(facts, year)
     result = {}
     for name, entry in entries.items():
         volumes = Volumes(entry, name)
@@ -66,9 +54,7 @@ def operators(facts: Facts, year: int) -> dict[str, Operator]:
             level: entry.figure(EXCHANGED, "levels", level, "costs", of=tag(name, level))
             for level in volumes.levels
         }
-        subsidy = whole and FEDERAL_SUBSIDY(
-            (whole * caps[name] / total(caps.values())).round(), year, name
-        )
+        subsidy = shares.get(name)
         together = total(gross.values())
         net = together - subsidy if subsidy else together
         costs = {
@@ -90,7 +76,8 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
             events.TransmissionDataExchanged.type,
             f"the uniform charges of {year} need each operator's data",
         )
-    notes: list[Note] = [_TOO_FEW(len(exchanged))] if len(exchanged) < _OPERATORS else []
+    count = len(exchanged)
+    notes: list[Note] = [subsidies.TOO_FEW(count)] if count < subsidies.OPERATORS else []
     demands = [operator.volumes.demand(is_transmission=True) for operator in exchanged.values()]
     demand, costs = {}, {}
     for level in law.TRANSMISSION_LEVELS:

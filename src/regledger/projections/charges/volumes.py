@@ -118,12 +118,15 @@ class PriceSheet:
             sums[level] = below.charge(volumes.band(level, "below")) + above.charge(
                 volumes.band(level, "above")
             )
-        if energy := volumes.given("unmetered_energy"):
+        if volumes.given("unmetered_energy") or volumes.given("unmetered_points"):
             price = self.prices[""].get("unmetered_price") or ZERO.noting(
                 _NO_PRICE(item="unmetered")
             )
             sums["unmetered"] = law.unmetered_charge(
-                price, energy, self.price("", "base_price"), volumes("unmetered_points")
+                price,
+                volumes("unmetered_energy"),
+                self.price("", "base_price"),
+                volumes("unmetered_points"),
             )
         return sums
 

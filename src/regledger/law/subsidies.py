@@ -1,0 +1,32 @@
+"""§§ 24b, 24c EnWG: the federal subsidies to the costs of electricity transmission."""
+
+from collections.abc import Mapping
+
+from regledger.figure import Figure, Named, Quantity, total
+
+FEDERAL_SUBSIDY = Quantity(
+    "federal_subsidy", "Federal subsidy", "Bundeszuschuss", "§§ 24b, 24c EnWG"
+)
+CAP_IN_KEY = Quantity(
+    "cap_in_key",
+    "Cap behind the published charges",
+    "Erlösobergrenze der veröffentlichten Entgelte",
+    "§ 24b Abs. 2, § 24c Abs. 2 EnWG",
+)
+
+# § 24b splits it by each cap's rise over the year before, § 24c by the caps themselves.
+SPLIT_BY_RISE = 2023
+INSTALMENTS = {2023: 12, 2026: 10}
+
+
+def instalments(year: int) -> int:
+    """A further year's subsidy is taken to follow the latest statute."""
+    return INSTALMENTS.get(year, INSTALMENTS[max(INSTALMENTS)])
+
+
+def split(whole: Figure, keys: Mapping[str, Figure], year: int) -> dict[str, Named]:
+    together = total(keys.values())
+    return {
+        name: FEDERAL_SUBSIDY((whole * key / together).round(), year, name)
+        for name, key in keys.items()
+    }

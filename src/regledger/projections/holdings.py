@@ -1,0 +1,130 @@
+"""What each network in a holder's hands brings to one period: a decision, costs and parts."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from regledger import events
+from regledger.law.periods import Period
+from regledger.notes import Kind, Note, Wording
+from regledger.projections.capital import computed_costs
+from regledger.projections.costs import PeriodCosts, Reports, reports_by_name
+from regledger.projections.decision import Decision
+from regledger.projections.transfers import joint_costs, parts
+from regledger.projections.transfers.succession import Member
+
+if TYPE_CHECKING:
+    from regledger.projections.network import Network
+
+_TAKEN = Wording(
+    Kind.REMARK,
+    "Holds the networks that have passed here as a whole (§ 26 Abs. 1 ARegV): {items}.",
+    "Enthält die vollständig übernommenen Netze (§ 26 Abs. 1 ARegV): {items}.",
+)
+_ONLY_TAKEN = Wording(
+    Kind.REMARK,
+    "No decision of this network's own is recorded; its cap is what it has taken over.",
+    "Für dieses Netz ist kein eigener Beschluss erfasst; es gilt nur das Übernommene.",
+)
+_NO_DECISION = Wording(
+    Kind.MISSING,
+    "No decision on this period is recorded (cap_determined) for {items}, which has passed here; "
+    "its cap is left out, unless another decision covers it.",
+    "Für das übernommene Netz {items} ist kein Beschluss zu dieser Periode erfasst; seine "
+    "Erlösobergrenze fehlt, sofern kein anderer Beschluss sie umfasst.",
+)
+_ON_SHARES = Wording(
+    Kind.MISSING,
+    "No decision on this period is recorded (cap_determined) for {items}; the shares in its "
+    "transfer stand in.",
+    "Für {items} ist kein Beschluss zu dieser Periode erfasst; ersatzweise gelten die Anteile im "
+    "Netzübergang.",
+)
+_OTHER_SHARES = Wording(
+    Kind.NO_EFFECT,
+    "The cap of {items} follows its own decision; the amounts in its transfer have no effect.",
+    "Die Erlösobergrenze von {items} folgt dem eigenen Beschluss; die Beträge im Netzübergang "
+    "bleiben ohne Wirkung.",
+)
+_LATER_DECISION = Wording(
+    Kind.REMARK,
+    "{items} passed here before this period, and has a decision of its own, which is added. If "
+    "the taker's decision covers both networks, it counts twice: retract it.",
+    "{items} ist vor dieser Periode übergegangen und hat einen eigenen Beschluss, der addiert "
+    "wird. Umfasst der Beschluss des Übernehmers beide Netze, zählt er doppelt.",
+)
+
+
+class Holding(NamedTuple):
+    member: Member
+    decision: Decision
+    costs: PeriodCosts
+    parts: list[parts.Side]
+
+
+def has_cap(network: "Network", period: Period, year: int) -> bool:
+    """An operator with earlier decisions waits for its own; a new one needs none."""
+    if network.facts.one(events.CapDetermined, period.number):
+        return True
+    if not network.has_transfers or network.is_gone(year) or network.has_decision_by(year):
+        return False
+    return any(
+        member.facts.one(events.CapDetermined, period.number)
+        or any(not s.is_giver and s.first_year <= year for s in parts.in_period(member, period))
+        for member in network.held(year)
+    )
+
+
+def holdings(network: "Network", period: Period) -> list[Holding]:
+    members = network.held(period.years[-1])
+    decisions = _decisions(members, period)
+    own: dict[Member, dict[str, Reports]] = {}
+    computed = {}
+    for member in members:
+        own[member] = reports_by_name(member.facts)
+        computed[member] = computed_costs.add_to(own[member], network, member, decisions[member])
+    joint = joint_costs.share_out(period, decisions, own) if members[1:] else None
+    result = []
+    for member in members:
+        moving = parts.in_period(member, period)
+        reports = joint.reports[member] if joint else own[member]
+        costs = PeriodCosts(decisions[member], reports, partial(parts.moved_costs, moving))
+        for source in (computed[member], None if member.taker else joint):
+            for year in period.years if source else ():
+                assert source
+                costs.cap_notes[year] += source.cap_notes.get(year, ())
+                costs.account_notes[year] += source.account_notes.get(year, ())
+        result.append(Holding(member, decisions[member], costs, moving))
+    return result
+
+
+def _decisions(members: list[Member], period: Period) -> dict[Member, Decision]:
+    recorded = {m: found for m in members if (found := m.network.decision(period.number))}
+
+    def blank(member: Member) -> Decision:
+        network = member.network
+        near = (recorded.get(m) for m in (*member.takers(period.years[-1]), *recorded))
+        like = next(filter(None, near), None)
+        return Decision(None, period, network.kind, network.public, network.facts, like)
+
+    return {member: recorded.get(member) or blank(member) for member in members}
+
+
+def notes(held: list[Holding]) -> Iterator[Note]:
+    """What a year's cap says of the networks in it."""
+    if held[0].decision.is_blank:
+        yield _ONLY_TAKEN()
+    deciding = {each.member for each in held if not each.decision.is_blank}
+    for member, decision, _, _ in held[1:]:
+        period, first = decision.period, decision.period.years[0]
+        yield _TAKEN(item=member.id)
+        if parts.stands_on_shares(member, period):
+            yield _ON_SHARES(item=member.id)
+        elif decision.is_blank:
+            is_covered = member.first_year < first and not deciding.isdisjoint(member.takers(first))
+            if not (is_covered or member.network.is_shell(first)):
+                yield _NO_DECISION(item=member.id)
+        elif member.first_year < first and not deciding.isdisjoint(member.takers(first)):
+            yield _LATER_DECISION(item=member.id)
+        elif member.has_stored_amounts and member.first_year >= first:
+            yield _OTHER_SHARES(item=member.id)

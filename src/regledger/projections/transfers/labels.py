@@ -1,0 +1,72 @@
+"""One network's figures and notes, marked as its own for a statement that holds several."""
+
+from collections.abc import Collection, Iterable
+from functools import cache
+
+from regledger.figure import Figure, Named
+from regledger.notes import Kind, Note, Wording
+from regledger.projections.entries import tag
+
+
+@cache
+def _prefixed(wording: Wording, argument: int) -> Wording:
+    return Wording(wording.kind, *(f"{{{argument}}}: {text}" for text in (wording.en, wording.de)))
+
+
+def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:
+    """An unconfirmed public figure is the same for everyone, so its note stays as it is."""
+    return frozenset(
+        note
+        if note.wording.kind is Kind.UNCONFIRMED
+        else Note(
+            _prefixed(note.wording, len(note.arguments)), (*note.arguments, network), note.item
+        )
+        for note in notes
+    )
+
+
+class Labels:
+    """Copies derivations with a network's id in front of each figure's `of`.
+
+    Name, year and `of` are a figure's address, and two networks' figures would share theirs.
+    What rests on other streams alone, such as a price ratio, is not copied.
+    """
+
+    def __init__(self, network: str, positions: Collection[int] | None, *, in_notes: bool) -> None:
+        """`positions` are those of its own events. Without them, everything is its own."""
+        self._network, self._positions, self._in_notes = network, positions, in_notes
+        # By identity: the original, so that it stays alive, and its copy.
+        self._copies: dict[int, tuple[Figure, Figure]] = {}
+        self._foreign: set[int] = set()
+
+    def __call__(self, figure: Named) -> Named:
+        pending: list[Figure] = [figure]
+        while pending:
+            if waiting := [each for each in pending[-1].operands if id(each) not in self._copies]:
+                pending += waiting
+            elif id(node := pending.pop()) not in self._copies:
+                self._copies[id(node)] = node, self._copy(node)
+        copy = self._copies[id(figure)][1]
+        assert isinstance(copy, Named)
+        return copy
+
+    def _copy(self, node: Figure) -> Figure:
+        if node.operator == "constant":
+            return node
+        operands = tuple(self._copies[id(each)][1] for each in node.operands)
+        if self._is_foreign(node):
+            self._foreign.add(id(node))
+            return node
+        notes = about(self._network, node.notes) if self._in_notes else node.notes
+        if not isinstance(node, Named):
+            return Figure(node.value, node.operator, operands, notes)
+        of = tag(self._network, node.of)
+        copy = Named(node.value, operands[0] if operands else None, node.quantity, node.year, of)
+        copy.notes, copy.read_at = notes, node.read_at
+        return copy
+
+    def _is_foreign(self, node: Figure) -> bool:
+        if isinstance(node, Named) and node.read_at:
+            return self._positions is not None and node.read_at[0] not in self._positions
+        inputs = [each for each in node.operands if each.operator != "constant"]
+        return bool(inputs) and all(id(each) in self._foreign for each in inputs)

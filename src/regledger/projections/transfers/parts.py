@@ -1,0 +1,288 @@
+"""Parts of networks (§ 26 Abs. 2 to 6 ARegV).
+
+A part's share is fixed by the regulator, and neither side may see the other. So both hold the
+same amounts and adjust them by the same public figures, which keeps the sum of their caps.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+from regledger import events
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.instruments import FORMULA_TRANSFERS, WHOLE_TRANSFERS
+from regledger.figure import ZERO, Figure, Named, total
+from regledger.law import periods, simplified
+from regledger.law import transfers as law
+from regledger.law.capital_deduction import exempt_years
+from regledger.law.cost_adjustment import Moved, title
+from regledger.law.cost_items import ITEMS
+from regledger.law.network_costs import share
+from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
+from regledger.notes import Kind, Note, Wording, folded
+from regledger.projections.decision import Decision
+from regledger.projections.entries import Entry, tag
+from regledger.projections.facts import in_order
+from regledger.projections.public import Public
+from regledger.projections.transfers.succession import Member
+
+if TYPE_CHECKING:
+    from regledger.projections.costs import PeriodCosts
+    from regledger.projections.network import Network
+
+_NO_SHARE = Wording(
+    Kind.MISSING,
+    "The transfer {items} names no share for this year; it counts as 0.",
+    "Der Netzübergang {items} nennt für dieses Jahr keinen Anteil; er zählt als 0.",
+)
+_NO_FACTOR = Wording(
+    Kind.MISSING,
+    "The transfer {items} does not name the productivity factor of the giver's decision; this "
+    "network's own stands in. Record the transfer again, so that both sides index it alike.",
+    "Der Netzübergang {items} nennt den Produktivitätsfaktor im Beschluss des abgebenden Netzes "
+    "nicht; ersatzweise gilt der eigene. Bitte neu erfassen, damit beide Seiten gleich rechnen.",
+)
+_OWN_INDEX = Wording(
+    Kind.MISSING,
+    "The public figures lack the price index, so the transfer {items} follows this network's own.",
+    "Der Verbraucherpreisindex fehlt in den öffentlichen Werten; für den Netzübergang {items} gilt "
+    "der eigene.",
+)
+_STALE = Wording(
+    Kind.REMARK,
+    "The decision and the register now give other amounts than the transfer {items} holds. The "
+    "recorded ones count; to take the new ones, record it again without them.",
+    "Beschluss und Anlagenverzeichnis ergeben jetzt andere Werte, als der Netzübergang {items} "
+    "enthält. Es gelten die erfassten; für die neuen bitte den Übergang ohne Beträge neu erfassen.",
+)
+_UNNAMED = Wording(
+    Kind.REMARK,
+    "The transfer {0} does not say how much of its share is {items}, and this is reported for the "
+    "new extent. Name that amount in the transfer, even if it is 0, or it counts twice.",
+    "Der Netzübergang {0} nennt keinen Anteil für {items}; gemeldet ist bereits der neue Umfang. "
+    "Bitte den Betrag im Übergang angeben, auch wenn er 0 ist, sonst zählt er doppelt.",
+)
+_SAME_SHARES = Wording(
+    Kind.REMARK,
+    "The transfers {items} have the same shares, and each counts. If one corrects another, "
+    "retract that.",
+    "Die Netzübergänge {items} haben dieselben Anteile, und jeder zählt. Berichtigt einer den "
+    "anderen, bitte diesen zurücknehmen.",
+)
+_OTHER_PERIOD = Wording(
+    Kind.NO_EFFECT,
+    "The transfer {0} from {1} has no effect, since one with the same label supersedes it. If both "
+    "hold, give each period's transfer its own label.",
+    "Der Netzübergang {0} ab {1} bleibt ohne Wirkung, da ihn einer mit derselben Bezeichnung "
+    "ersetzt. Gelten beide, braucht jede Periode ihre eigene Bezeichnung.",
+)
+
+
+class Side(NamedTuple):
+    entry: Entry
+    is_giver: bool
+
+    @property
+    def label(self) -> str:
+        return str(self.entry.data["label"])
+
+    @property
+    def part(self) -> str:
+        """What its assets are called in the register."""
+        return str(self.entry.data.get("part", self.label))
+
+    @property
+    def first_year(self) -> int:
+        return int(self.entry.data["first_year"])
+
+    def figure(self, field: str, key: object, year: int) -> Named | None:
+        of = tag(self.label, self.entry.data.get("counterpart"), field, key != year and key)
+        return self.entry.optional(law.TRANSFER_SHARE, field, str(key), year=year, of=of)
+
+    def named(self, field: str) -> dict[str, Named]:
+        """The base-year amounts of the costs that pass through, as far as it names them."""
+        names = sorted(self.entry.data.get(field, ()))
+        return {n: found for n in names if (found := self.figure(field, n, self.first_year))}
+
+    def signed(self, figure: Figure) -> Figure:
+        return -figure if self.is_giver else figure
+
+
+def sides(network: "Network") -> list[Side]:
+    return [
+        Side(entry, model is events.NetworkTransferred)
+        for model in (events.NetworkTransferred, events.NetworkReceived)
+        for entry in in_order(network.facts.all(model))
+        if entry.data["kind"] not in WHOLE_TRANSFERS
+    ]
+
+
+def in_period(member: Member, period: periods.Period) -> list[Side]:
+    """With the shares of a whole network whose own decision is not in the ledger."""
+    found = [side for side in member.network.parts if side.first_year in period.years]
+    if stands_on_shares(member, period):
+        assert member.transfer
+        found.append(Side(member.transfer, is_giver=False))
+    return found
+
+
+def stands_on_shares(member: Member, period: periods.Period) -> bool:
+    is_given = member.has_stored_amounts and member.first_year in period.years
+    return is_given and not member.facts.one(events.CapDetermined, period.number)
+
+
+def moved_costs(moving: list[Side], name: str) -> list[Moved]:
+    field = "non_controllable" if name in ITEMS else "volatile_costs"
+    return [
+        Moved(side.first_year, side.signed(amount))
+        for side in moving
+        if (amount := side.figure(field, name, side.first_year))
+    ]
+
+
+def determined_shares(moving: list[Side], year: int) -> Named | None:
+    parts = [side.signed(part) for side in moving if (part := side.figure("shares", year, year))]
+    return law.TRANSFERS(total(parts), year, "determined") if parts else None
+
+
+def adjusted_shares(
+    network: "Network", moving: list[Side], decision: Decision, year: int
+) -> Named | None:
+    parts = [
+        side.signed(_adjusted(network, side, part, decision, year))
+        for side in moving
+        if (part := side.figure("shares", year, year))
+    ]
+    return law.TRANSFERS(total(parts), year) if parts else None
+
+
+def _adjusted(network: "Network", side: Side, part: Named, decision: Decision, year: int) -> Named:
+    period, of = decision.period, tag(side.label, side.entry.data.get("counterpart"))
+    factor = side.entry.optional(
+        PRODUCTIVITY_FACTOR, "productivity_factor", year=period.years[0], of=of
+    ) or decision.productivity_factor.noting(_NO_FACTOR(item=side.label))
+    fixed = productivity_term(factor, period, year, of)
+
+    def indexing(public: Public) -> tuple[Figure, Figure]:
+        current = public.productivity_term(network.kind.sector, period, year) or fixed
+        return (
+            public.adjusted_ratio(period, year) - current,
+            public.determined_ratio(period, year) - fixed,
+        )
+
+    try:
+        # A figure that holds for one side alone must not move the share.
+        adjusted, determined = indexing(network.surroundings.public)
+    except MissingInput:
+        adjusted, determined = indexing(network.public)
+        adjusted = adjusted.noting(_OWN_INDEX(item=side.label))
+    basis, unindexed = (side.figure(field, year, year) for field in ("cost_basis", "unindexed"))
+    if not (basis and unindexed):
+        named = side.named("non_controllable").values()
+        return law.adjusted_share(part, list(named), adjusted / determined, year, of)
+    return law.ADJUSTED_SHARE((basis * adjusted + unindexed).round(), year, of)
+
+
+def notes(
+    network: "Network", moving: list[Side], costs: "PeriodCosts", year: int
+) -> Iterator[Note]:
+    started = [side for side in moving if side.first_year <= year]
+    for side in started:
+        data = side.entry.data
+        if str(year) not in data.get("shares", ()):
+            yield _NO_SHARE(item=side.label)
+        elif side.is_giver and _is_stale(network, side, year):
+            yield _STALE(item=side.label)
+        if any(other is not side and _is_alike(side, other) for other in started):
+            yield _SAME_SHARES(item=side.label)
+        named = {*data.get("non_controllable", ()), *data.get("volatile_costs", ())}
+        # The formula leaves these two out of the share (§ 26 Abs. 5).
+        named.update(simplified.LARGE_ITEMS if data["kind"] in FORMULA_TRANSFERS else ())
+        for cost in costs.passed:
+            is_reported = any(side.first_year <= of <= year for of, _ in cost.reports)
+            if is_reported and cost.item.name not in named:
+                yield _UNNAMED(side.label, item=title(cost.item))
+
+
+def _is_alike(side: Side, other: Side) -> bool:
+    fields = ("counterpart", "shares")
+    return side.is_giver == other.is_giver and all(
+        side.entry.data.get(field) == other.entry.data.get(field) for field in fields
+    )
+
+
+def _is_stale(network: "Network", side: Side, year: int) -> bool:
+    stated = side.entry.optional(PRODUCTIVITY_FACTOR, "productivity_factor")
+    current = givers_factor(network, year)
+    if stated and current and stated.value != current.value:
+        return True
+    recorded = side.figure("shares", year, year)
+    if recorded and side.entry.data["kind"] in FORMULA_TRANSFERS:
+        with suppress(Unanswerable):
+            # A determination prints whole euros.
+            return (
+                by_formula(network, side.label, side.part, year) - recorded
+            ).value.copy_abs() > 1
+    return False
+
+
+def superseded(network: "Network") -> Iterator[Note]:
+    """A label identifies a transfer, and the next period's is easily given the same."""
+    sector, facts = network.kind.sector, network.facts
+    models = (events.NetworkTransferred.type, events.NetworkReceived.type)
+    for entry in facts.entries if network.parts else ():
+        if entry.type in models and (later := facts.instead_of(entry)):
+            then, now = (periods.period_of(sector, e.data["first_year"]) for e in (entry, later))
+            if then is not now:
+                yield _OTHER_PERIOD(entry.data["label"], entry.data["first_year"])
+
+
+def givers_factor(network: "Network", year: int) -> Named | None:
+    number = periods.period_of(network.kind.sector, year).number
+    decisions = (member.network.decision(number) for member in network.held(year))
+    return next((decision.productivity_factor for decision in decisions if decision), None)
+
+
+def by_formula(network: "Network", label: str, part: str, year: int) -> Named:
+    """Anlage 4, for each decision whose base year holds assets of the part."""
+    number = periods.period_of(network.kind.sector, year).number
+    deciding = [member for member in network.held(year) if member.network.decision(number)]
+    if not deciding:
+        raise MissingInput(events.CapDetermined.type, f"a transfer needs the decision on {year}")
+    shares = []
+    for member in deciding:
+        if len(deciding) == 1 or folded(part) in member.network.register.parts:
+            found = _share(member.network, label, folded(part), year)
+            shares += [member.quoted(found)] if found else []
+    if not shares:
+        raise MissingInput(
+            events.InvestmentsReported.type, f"no asset of the base year has the part {part!r}"
+        )
+    return law.COMPUTED_TRANSFER(total(shares).round(), year, label)
+
+
+def _share(network: "Network", label: str, name: str, year: int) -> Named | None:
+    """The part's return, tax and interest follow its share of the fixed assets."""
+    period = periods.period_of(network.kind.sector, year)
+    decision, role = network.decision(period.number), network.kind.role
+    assert decision
+    # Before there is a deduction, capital costs stay those of the base year (§ 34 Abs. 10).
+    falls = decision.covers(periods.CAPITAL_COSTS)
+    exempt, parts, wholes = exempt_years(role, period), [], []
+    for owner in network.year_costs(period.base_year, "network").owners:
+        whole = owner.continued(year, exempt) if falls else owner.base
+        wholes.append(whole.total)
+        if held := [h for h in owner.books.holdings if folded(h.part or "") == name]:
+            of = tag(owner.of, "part", label)
+            valued = owner.value(held, (), year if falls else period.base_year, of, exempt)
+            weight = share(
+                owner.fixed_assets(valued), whole.equity.assets - whole.capital.other_assets
+            )
+            parts.append(
+                owner.depreciation_of(valued) + (whole.total - whole.depreciation) * weight
+            )
+    if not parts or not total(wholes).value:
+        return None
+    passed = total(decision.items.get(name, ZERO) for name in simplified.LARGE_ITEMS)
+    part = law.TRANSFER_CAPITAL_COSTS(total(parts), year, label)
+    return law.formula_share(part, total(wholes), network.original(year), passed, year, label)

@@ -1,0 +1,231 @@
+"""Money decided after a year's balance was approved. The approval binds, and the change is owed.
+
+It is the year's computed balance now, less that of the approval's day. No cap holds it until the
+user books it into a later year.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from regledger.errors import Unanswerable
+from regledger.events import UnrecoveredBooked
+from regledger.figure import ZERO, Figure, Named, total
+from regledger.law import account
+from regledger.law.periods import LAST_YEAR
+from regledger.law.release import vintage_of
+from regledger.notes import Kind, Note, Text, Wording
+from regledger.projections.approvals import first_said
+from regledger.projections.caps import account_release
+from regledger.projections.entries import Entry, tag
+from regledger.projections.transfers.labels import Labels
+from regledger.projections.transfers.succession import Member
+
+if TYPE_CHECKING:
+    from regledger.projections.network import Network
+
+_UNRECOVERED = Wording(
+    Kind.MISSING,
+    "Money was decided after the balance was approved, and no cap holds it yet. Book it into an "
+    "open year (unrecovered_booked), for: {items}.",
+    "Nach der Genehmigung des Saldos wurde über Beträge entschieden, die noch keine "
+    "Erlösobergrenze enthält. Bitte in einem offenen Jahr nachbuchen, für: {items}.",
+)
+_OVERBOOKED = Wording(
+    Kind.MISSING,
+    "What is booked (unrecovered_booked) is not what was decided after the approval, for: {items}.",
+    "Die Nachbuchung weicht von dem ab, was nach der Genehmigung entschieden wurde, für: {items}.",
+)
+_CANNOT_TELL = Wording(
+    Kind.MISSING,
+    "The ledger has no cap as of the day of the approval, {0}, so it cannot tell what was decided "
+    "since. Date each decision by its own day.",
+    "Zum Tag der Genehmigung ({0}) ergibt sich keine Erlösobergrenze; was seither entschieden "
+    "wurde, ist nicht erkennbar. Bitte jeden Beschluss mit seinem eigenen Datum erfassen.",
+)
+_THEN_INCOMPLETE = Wording(
+    Kind.MISSING,
+    "On the day of its approval the balance rested on stand-ins, so a figure that was only "
+    "reported later counts as unrecovered. If the approval knew it, date it before that day.",
+    "Am Tag der Genehmigung beruhte der Saldo auf Ersatzwerten; später gemeldete Werte gelten "
+    "daher als nicht ausgeglichen. Lagen sie der Genehmigung zugrunde, bitte früher datieren.",
+)
+_NOT_OPEN = Wording(
+    Kind.NO_EFFECT,
+    "The year was already approved, so what was booked into it has no effect, for: {items}.",
+    "Das Jahr war bereits genehmigt; die Nachbuchung bleibt ohne Wirkung, für: {items}.",
+)
+_STRANGER = Wording(
+    Kind.NO_EFFECT,
+    "What was booked has no effect, since this network has not taken over {items}.",
+    "Die Nachbuchung bleibt ohne Wirkung, da dieses Netz {items} nicht übernommen hat.",
+)
+_WITH_TAKER = Wording(
+    Kind.REMARK,
+    "What is unrecovered has passed to {0}, whose account shows it and what is booked there.",
+    "Nicht ausgeglichene Beträge sind auf {0} übergegangen; dessen Konto zeigt sie und die "
+    "dortigen Nachbuchungen.",
+)
+
+
+class Late(NamedTuple):
+    change: Named | None = None
+    notes: tuple[Note, ...] = ()
+
+
+class Unrecovered(NamedTuple):
+    # By the id of the network whose account it was, and the year.
+    years: dict[tuple[str, int], Named]
+    total: Named
+    notes: list[Note]
+
+
+def _binds_since(network: "Network", year: int) -> str:
+    """The first balance is bound by the decision that fixes its release."""
+    vintage = vintage_of(network.kind.sector, year)
+    decision = network.release(vintage).decision if year == vintage.year else None
+    if decision and decision.entry and decision.releases:
+        return first_said(network.facts, decision.entry, "account_release")
+    return network.approval(year).day
+
+
+def decided_late(network: "Network", year: int) -> Late:
+    day = "" if network.is_gone(year) else _binds_since(network, year)
+    if not day:
+        return Late()
+    change = None
+    with suppress(Unanswerable):
+        names = network.approval(year).networks or [network.id]
+        found = (network.surroundings.as_of(day, name) for name in names)
+        then = [each for each in found if each and not each.is_gone(year)]
+        change = _change(network, then, year, day) if then else None
+    if change:
+        return Late(account.DECIDED_LATE(change, year))
+    german = ".".join(reversed(day.split("-")))
+    return Late(None, (_CANNOT_TELL(Text(day, german)),) if network.cap(year) else ())
+
+
+def _change(network: "Network", then: list["Network"], year: int, day: str) -> Figure | None:
+    """Where either day lacks the revenue, the cap tells it, and without a cap its releases."""
+    now = network.account(year)
+    current: Figure | None
+    earlier: list[Named | None]
+    if now.difference and all(each.account(year).difference for each in then):
+        current, earlier = now.balance, [each.account(year).balance for each in then]
+    elif capped := network.cap(year):
+        current, earlier = capped.cap, [c.cap if (c := each.cap(year)) else None for each in then]
+    else:
+        current = total(account_release(network, year, []))
+        earlier = [release for each in then for release in account_release(each, year, [])]
+    if current is None or not all(earlier):
+        return None
+    known = [figure for figure in earlier if figure]
+    if current.value == total(known).value:
+        return ZERO
+    # Two days' figures would share their addresses, public ones too.
+    dated = Labels(day, None, in_notes=False)
+    stood = total(map(dated, known)).summarised(_THEN_INCOMPLETE())
+    stated = account.BALANCE_AT_APPROVAL(stood, year)
+    if now.balance and current is now.balance:
+        return _plain(now.balance) - stated
+    rate = network.public.account_rate(year)
+    return account.change_with_interest(_plain(current), stated, rate)
+
+
+def _plain(figure: Figure) -> Figure:
+    """The year's own row has the notes on what its balance lacks today."""
+    return Figure(figure.value, "carried", (figure,), frozenset())
+
+
+def _bookings(network: "Network", year: int, notes: list[Note]) -> Iterator[tuple[str, int, Named]]:
+    """What counts in a year: for which network and year each amount is booked."""
+    for member in network.held(year):
+        for entry in member.network.bookings.get(year, ()):
+            name, for_year = _owner(member, entry), entry.data["for_year"]
+            if not name:
+                notes.append(_STRANGER(item=entry.data["for_network"]))
+            elif "" < network.approval(year).day < entry.occurred_on:
+                notes.append(_NOT_OPEN(item=for_year))
+            else:
+                of = tag(for_year, name != network.id and name, member.tag)
+                yield name, for_year, entry.figure(account.BOOKED_LATE, "amount", of=of)
+
+
+def _owner(member: Member, entry: Entry) -> str | None:
+    name = entry.data.get("for_network", member.id)
+    named = next((each for each in member.network.members if each.id == name), None)
+    return _keeper(named, entry.data["for_year"]) if named else None
+
+
+def _keeper(member: Member, year: int) -> str:
+    """A year from the transfer on is on the taker's account."""
+    return [member, *member.takers(year)][-1].id
+
+
+def booked_in(network: "Network", year: int, notes: list[Note]) -> list[Named]:
+    return [amount for _, _, amount in _bookings(network, year, notes)]
+
+
+def unrecovered(network: "Network") -> Unrecovered:
+    booked: dict[tuple[str, int], list[Named]] = {}
+    for member in network.members:
+        own = member.network
+        for year in sorted({year for each in own.members for year in each.network.bookings}):
+            for name, for_year, amount in () if own.is_gone(year) else _bookings(own, year, []):
+                named = next(each for each in network.members if each.id == name)
+                key = _keeper(named, for_year), for_year
+                booked.setdefault(key, []).append(member.quoted(amount))
+    years: dict[tuple[str, int], Named] = {}
+    notes: list[Note] = []
+    for member in network.members:
+        for year in network.years:
+            change, amounts = (
+                member.network.decided_late(year).change,
+                booked.get((member.id, year)),
+            )
+            if amounts or (change and change.value):
+                owed = member.quoted(change) if change else ZERO
+                left = account.UNRECOVERED(
+                    owed - total(amounts) if amounts else owed, year, member.tag
+                )
+                years[member.id, year] = left
+                if left.value:
+                    notes += member.notes([(_OVERBOOKED if amounts else _UNRECOVERED)(item=year)])
+    if network.passed_on:
+        moved = [_WITH_TAKER(network.passed_on.data["counterpart"])] if years else []
+        return Unrecovered(years, account.UNRECOVERED(ZERO, LAST_YEAR, "total"), moved)
+    return Unrecovered(years, account.UNRECOVERED(total(years.values()), LAST_YEAR, "total"), notes)
+
+
+def notes_on(network: "Network", year: int) -> list[Note]:
+    left = network.unrecovered.years.get((network.id, year))
+    if not left or not left.value:
+        return list(network.decided_late(year).notes)
+    said = [note for note in network.unrecovered.notes if note.item in (year, "")]
+    own = (note for note in said if note.wording in (_UNRECOVERED, _OVERBOOKED, _WITH_TAKER))
+    return [*own, *left.notes]
+
+
+def to_book(network: "Network", data: Mapping[str, Any]) -> Decimal:
+    """The amount of a booking that leaves it open: all that its year has not yet booked."""
+    year, for_year, name = data["year"], data["for_year"], data.get("for_network", network.id)
+    named = next((member for member in network.held(year) if member.id == name), None)
+    if not named:
+        raise Unanswerable(f"{network.id} does not hold {name} in {year}.")
+    if network.is_gone(year) or network.approval(year).balance:
+        raise Unanswerable(f"the account of {year} is no longer open.")
+    left = network.unrecovered.years.get((_keeper(named, for_year), for_year), ZERO)
+    # It supersedes an earlier booking into the same year.
+    earlier = network.facts.one(UnrecoveredBooked, year, for_year, data.get("for_network"))
+    if earlier:
+        return (left + earlier.figure(account.BOOKED_LATE, "amount")).value
+    if not left.value:
+        others = ", ".join(
+            f"{n} {y}" for (n, y), each in network.unrecovered.years.items() if each.value
+        )
+        raise Unanswerable(
+            f"nothing is unrecovered for {name} in {for_year}"
+            + (f", but something is for {others}." if others else ".")
+        )
+    return left.value
