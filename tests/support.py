@@ -166,3 +166,17 @@ def invested(year, *assets, basis="actual", stream=NET, **further):
     return event(
         "investments_reported", stream, year=year, basis=basis, assets=list(assets), **further
     )
+
+
+def free_capital(period, sector="electricity"):
+    rates = {"equity": 0, "equity_old_assets": 0, "debt": 0}
+    return event("capital_rates_set", "public", period=period, sector=sector, **rates)
+
+
+def transfer(giver, taker, first_year, kind="merger", label="Merger", on=DAY, **data):
+    named = {"label": label, "kind": kind, "counterpart": taker, "first_year": first_year}
+    return event("network_transferred", giver, on, **named, **data)
+
+
+def yearly(event_type, year, amount, stream=NET, on=DAY, **data):
+    return event(event_type, stream, on, year=year, amount=amount, **data)

@@ -66,7 +66,8 @@ class TestSurcharge:
         net.record(rates(equity="0.1", debt="0.1", acquisition_year=2024))
         answer = net.capital_surcharge(NET, 2026)
         assert answer.interest == 35 + 100 + 35
-        assert noted(answer, "period's stand in for: 2025.")
+        assert noted(answer, "equity rate", "period's stands in for: 2025.")
+        assert noted(answer, "debt rate", "period's stands in for: 2025.")
         assert noted(answer, "No investments", "2022, 2026")
 
     def test_a_disposal_a_lessor_and_a_measure(self, net):

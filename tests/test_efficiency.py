@@ -342,7 +342,8 @@ def test_standardised_capital_costs(ledger):
             ),
             invested(
                 2010,
-                asset("Hardware", 8000, 8),
+                asset("Hardware", 8000, 12),
+                asset("Hardware", 999, 8),
                 asset("Grundstücke", 10_000),
                 asset("Software", 999, 5, disposed_in=2015),
             ),

@@ -4,7 +4,6 @@ from decimal import Decimal
 
 import pytest
 
-from regledger import Forbidden, check_audit_file
 from support import (
     NET,
     account,
@@ -14,28 +13,14 @@ from support import (
     cost,
     decision,
     event,
-    index,
+    free_capital,
     invested,
-    keyed,
     noted,
     rate,
     refusal,
     registered,
-    retraction,
     revenue,
 )
-
-
-def free_capital(period, sector="electricity"):
-    return event(
-        "capital_rates_set",
-        "public",
-        period=period,
-        sector=sector,
-        equity=0,
-        equity_old_assets=0,
-        debt=0,
-    )
 
 
 def test_the_expansion_factor_is_the_weighted_mean_of_the_levels(ledger):
@@ -82,7 +67,9 @@ def test_the_quality_element_prices_the_minutes(ledger, limit, expected):
     assert noted(cap(ledger, 2025), "Computed from its inputs")
 
 
-def test_a_measure_enters_the_cap_on_plan_the_account_as_actual_and_is_deducted_later(ledger):
+def test_a_measure_enters_the_cap_on_plan_the_account_as_actual_and_is_not_deducted_in_period_4(
+    ledger,
+):
     def line(amount):
         return asset("Kabel 220 kV", amount, 40, measure="North")
 
@@ -113,7 +100,7 @@ def test_a_measure_enters_the_cap_on_plan_the_account_as_actual_and_is_deducted_
     assert caps(ledger)[3:5] == [1_000_000 + 100, 1_000_000 + 5_000 + 1_600]
     ledger.record([invested(2023, line(800_000)), revenue(2023, 1_006_600)])
     assert account(ledger, 2023).difference == 6_600
-    assert cap(ledger, 2024).terms.non_controllable == -Decimal(110 + 13_860) / 20
+    assert cap(ledger, 2024).terms.non_controllable == 0
     ledger.record(cost(2023, "investment_measures", "planned", 7))
     assert cap(ledger, 2023).cap == 1_000_007
 
@@ -139,93 +126,3 @@ def test_research_the_old_balance_and_redispatch(ledger):
     assert "2019 to 2021" in refusal(
         ledger, event("redispatch_setup_reported", year=2022, kind="preparation", amount=1)
     )
-
-
-class TestTransfers:
-    @pytest.fixture(autouse=True)
-    def _neighbours(self, ledger):
-        ledger.record(
-            [
-                registered(),
-                decision(efficiency="0.9", non_controllable={"upstream_network": 200_000}),
-            ]
-        )
-        ledger.record(
-            [
-                registered("taker"),
-                decision(stream="taker", non_controllable={"upstream_network": 50_000}),
-            ]
-        )
-
-    @staticmethod
-    def transfer(kind, **data):
-        return event(
-            "network_transferred",
-            label="East",
-            kind=kind,
-            first_year=2027,
-            **{"counterpart": "taker"} | data,
-        )
-
-    @staticmethod
-    def determined(ledger):
-        return list(
-            zip(caps(ledger, field="determined"), caps(ledger, "taker", "determined"), strict=True)
-        )
-
-    def test_by_agreement_both_change_in_one_step_and_are_retracted_in_one(self, ledger):
-        before = self.determined(ledger)
-        agreed = keyed("east", self.transfer("agreement", shares={2027: 70, 2028: 80}))
-        assert [ledger.record(agreed).recorded for _ in range(2)] == [2, 0]
-        assert [taker for _, taker in self.determined(ledger)] == [1_000_000] * 3 + [
-            1_000_070,
-            1_000_080,
-        ]
-        assert list(map(sum, self.determined(ledger))) == list(map(sum, before))
-        assert cap(ledger, 2028).terms.transfers == -80
-        assert check_audit_file(ledger.audit_file("taker")).intact
-        assert "own record" in refusal(
-            ledger, retraction(ledger.events("taker").events[-1].key, "taker")
-        )
-        ledger.record(retraction("east"))
-        assert self.determined(ledger) == before
-
-    def test_by_formula_the_part_takes_its_share_of_the_other_costs(self, ledger):
-        before = self.determined(ledger)
-        assert "cannot be worked out" in refusal(ledger, self.transfer("formula"))
-        assets = asset("Kabel 1 kV", 400_000, 40, part="East"), asset("Kabel 1 kV", 1_200_000, 40)
-        ledger.record(
-            [
-                free_capital(4),
-                invested(2020, *assets),
-                event("balance_sheet_reported", year=2021),
-                self.transfer("formula"),
-            ]
-        )
-        # A quarter of the capital costs, so a quarter of the cap of 920,000 less upstream costs.
-        assert cap(ledger, 2028, "taker").determined == 1_000_000 + 180_000
-        assert list(map(sum, self.determined(ledger))) == list(map(sum, before))
-
-    def test_a_whole_network_takes_its_indexing_and_its_base_year_costs_along(self, ledger):
-        ledger.record([self.transfer("whole"), index(2026, 110)])
-        assert (cap(ledger, 2028).determined, cap(ledger, 2028).cap) == (0, 0)
-        assert cap(ledger, 2028, "taker").determined == 1_920_000
-        assert cap(ledger, 2028, "taker").cap == 250_000 + (950_000 + 720_000) * Decimal("1.1")
-        ledger.record(cost(2028, "upstream_network", "planned", 260_000, "taker"))
-        assert cap(ledger, 2028, "taker").cap == 260_000 + (950_000 + 720_000) * Decimal("1.1")
-
-    def test_hydrogen_lowers_a_gas_cap_alone(self, ledger):
-        gone = self.transfer("hydrogen", counterpart=None, shares={2027: 5})
-        assert "only gas" in refusal(ledger, gone)
-        ledger.record([registered("gas", "gas"), decision(stream="gas"), gone | {"stream": "gas"}])
-        assert cap(ledger, 2027, "gas").cap == 999_995
-
-    def test_it_needs_the_rights_to_both_networks(self, ledger):
-        agreed = self.transfer("agreement", shares={2027: 1})
-        own = ledger.acting_as(ledger.tokens.create("own", "writer", [NET]))
-        assert "unknown network 'taker'" in refusal(own, agreed)
-        with pytest.raises(Forbidden):
-            own.record(agreed | {"stream": "taker"})
-        ledger.record(keyed("east", agreed))
-        with pytest.raises(Forbidden):
-            own.record(retraction("east"))

@@ -49,7 +49,8 @@ def volatile(year, kind, basis, amount):
 def test_an_item_enters_cap_and_account_by_the_law_of_its_year(
     ledger, item, year, on_plan, trued_up
 ):
-    ledger.record([registered(), decision(PERIOD[year], non_controllable={item: 1_000})])
+    role = "transmission" if item == "deduction_release" else "distribution"
+    ledger.record([registered(role=role), decision(PERIOD[year], non_controllable={item: 1_000})])
     ledger.record([cost(year - 2, item, "actual", 1_020), cost(year, item, "planned", 1_300)])
     expected = 1_000_300 if on_plan else 1_000_020
     ledger.record([cost(year, item, "actual", 1_307), revenue(year, expected)])

@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from decimal import Decimal
 
 import pytest
 from sqlalchemy import MetaData, Table, insert
@@ -32,10 +33,23 @@ def assert_holds(now, then, path=""):
         assert now == then, path
 
 
+def with_corrections(answer):
+    """A part's share of 410,000 now follows the index. The decision projected 143.9 for 2028, and
+    the index known to that ledger gives 124.7, less five years of 0.86 %."""
+    rise = (Decimal("124.7") - Decimal("103.1") * (Decimal("1.0086") ** 5 - 1)) / Decimal("143.9")
+    for row in answer.get("years", ()):
+        if row.get("terms", {}).get("transfers") == "-410000.00":
+            share = round(410_000 * rise, 2)
+            row["terms"]["transfers"] = str(-share)
+            row["cap"] = str(Decimal(row["cap"]) + 410_000 - share)
+    return answer
+
+
 def assert_whole(ledger, kept):
     assert ledger.verify().intact
     for name, arguments, when, then in json.loads((kept / "answers.json").read_bytes()):
-        assert_holds(getattr(ledger, name)(*arguments, **when).model_dump(mode="json"), then, name)
+        now = getattr(ledger, name)(*arguments, **when).model_dump(mode="json")
+        assert_holds(now, with_corrections(then), name)
     assert ledger.record(revenue(2023, 1, "beispiel-strom")).recorded == 1
     assert (ledger.verify().intact, ledger.verify().warnings) == (True, [])
 

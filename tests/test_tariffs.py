@@ -289,7 +289,10 @@ class TestUniformCharges:
         ledger.record(event("federal_subsidy_set", "tso-pool", year=2026, amount=500_000))
         assert prices(ledger.tariffs("a", 2026).levels[0]) == euros(5, "1.15", "27.27", "0.26")
         assert account(ledger, 2026, "a").difference == 400_000 - 150_000 - 200_000
-        ledger.record(event("subsidy_received", "a", year=2026, reference="1", amount=190_000))
+        ledger.record(
+            event("subsidy_received", "a", year=2026, reference=str(n), amount=19_000)
+            for n in range(10)
+        )
         assert account(ledger, 2026, "a").difference == 60_000
 
     @pytest.mark.parametrize(("year", "percent"), [(2019, 20), (2022, 80), (2023, 100)])

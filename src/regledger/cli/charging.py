@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from regledger import InvalidQuestion, Ledger, answers, clock
-from regledger.cli.common import Db, Details, Json, NetworkId, Year, app, open_ledger, question
-from regledger.cli.filing import conclude
+from regledger import InvalidQuestion, Ledger, answers
+from regledger.cli.common import Db, Details, Json, NetworkId, Year, app, question
+from regledger.cli.filing import draft, record_one
 from regledger.cli.options import (
     RECORD,
     Day,
@@ -77,7 +77,7 @@ def charges(
         if not level:
             raise InvalidQuestion("Say which level the customer draws from, with --level.")
         data |= {"year": year, "label": "This customer"}
-        customer = _draft(network, "withdrawal_reported", when["as_of"], **data)
+        customer = draft(network, "withdrawal_reported", when["as_of"], **data)
         when["assume"] = [*(when["assume"] or ()), customer]
     answer = ledger.charges(network, year, **when)
     return answer.model_copy(update={"notes": [*notes, *answer.notes]})
@@ -91,15 +91,6 @@ def avoided_charges(
     return ledger.avoided_charges(network, year, **when)
 
 
-def _draft(stream: str, event_type: str, day: str | None, **data: Any) -> dict[str, Any]:
-    return {"stream": stream, "type": event_type, "occurred_on": day or clock.today(), "data": data}
-
-
-def _record(db: str | None, draft: dict[str, Any], dry_run: bool, as_json: bool) -> None:
-    with open_ledger(db) as ledger:
-        conclude((ledger.preview if dry_run else ledger.record)(draft), as_json)
-
-
 @app.command(rich_help_panel=RECORD)
 def publish(
     network: NetworkId,
@@ -111,9 +102,9 @@ def publish(
     as_json: Json = False,
 ) -> None:
     """Record the prices of `tariffs` as the year's published sheet."""
-    _record(
+    record_one(
         db,
-        _draft(network, "price_sheet_published", occurred_on, year=year, status=status),
+        draft(network, "price_sheet_published", occurred_on, year=year, status=status),
         dry_run,
         as_json,
     )
@@ -129,9 +120,9 @@ def exchange(
     as_json: Json = False,
 ) -> None:
     """Hand a transmission operator's costs and forecast to the others (§ 14d StromNEV)."""
-    _record(
+    record_one(
         db,
-        _draft(POOL, "transmission_data_exchanged", occurred_on, year=year, operator=network),
+        draft(POOL, "transmission_data_exchanged", occurred_on, year=year, operator=network),
         dry_run,
         as_json,
     )

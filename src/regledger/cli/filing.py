@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from regledger import InvalidQuestion, Ledger, answers
+from regledger import InvalidQuestion, Ledger, answers, clock
 from regledger.cli.common import (
     AsOf,
     Assume,
@@ -25,6 +25,7 @@ from regledger.cli.common import (
 )
 from regledger.cli.options import (
     RECORD,
+    Day,
     DecimalMark,
     DryRun,
     Workbook,
@@ -150,3 +151,39 @@ def export(
         _write_workbook(
             file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when)
         )
+
+
+def draft(stream: str, event_type: str, day: str | None, **data: Any) -> dict[str, Any]:
+    given = {name: value for name, value in data.items() if value is not None}
+    return {
+        "stream": stream,
+        "type": event_type,
+        "occurred_on": day or clock.today(),
+        "data": given,
+    }
+
+
+def record_one(db: str | None, event: dict[str, Any], dry_run: bool, as_json: bool) -> None:
+    with open_ledger(db) as ledger:
+        conclude((ledger.preview if dry_run else ledger.record)(event), as_json)
+
+
+@app.command(rich_help_panel=RECORD)
+def book(
+    network: NetworkId,
+    for_year: Annotated[int, typer.Argument(metavar="YEAR", help="The approved year.")],
+    into: Annotated[int, typer.Option(metavar="YEAR", help="A later year that is still open.")],
+    amount: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="By default, all that is unrecovered.")
+    ] = None,
+    for_network: Annotated[
+        str | None, typer.Option(metavar="ID", help="If the year is of a network taken over.")
+    ] = None,
+    occurred_on: Day = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Book money that was decided after a year's approval into an open year's account."""
+    data = {"year": into, "for_year": for_year, "for_network": for_network, "amount": amount}
+    record_one(db, draft(network, "unrecovered_booked", occurred_on, **data), dry_run, as_json)

@@ -65,8 +65,13 @@ def assets(file: Table, network: Network, occurred_on: Day = None) -> None:
 
 
 @importer
-def asset_index(file: Table) -> None:
-    """The index series of § 6a StromNEV and GasNEV, one to a column."""
+def asset_index(
+    file: Table,
+    year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The base year, if no factor is 1.")
+    ] = None,
+) -> None:
+    """The index series of § 6a StromNEV and GasNEV, or a decision's factors, one to a column."""
 
 
 @importer

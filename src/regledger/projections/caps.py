@@ -59,6 +59,12 @@ _NO_EXPANSION = Wording(
     "it counts as 1.",
     "Ein Vorjahr hat einen Erweiterungsfaktor, dieses Jahr nicht; er zählt als 1.",
 )
+_NO_QUALITY = Wording(
+    Kind.MISSING,
+    "Another year has a quality element and this one has none (quality_element_set); "
+    "it counts as 0.",
+    "Ein anderes Jahr hat ein Qualitätselement, dieses Jahr nicht; es zählt als 0.",
+)
 _NO_RELEASE = Wording(
     Kind.MISSING,
     "Nothing is released from account years without a balance (revenue_reported or "
@@ -172,6 +178,13 @@ def _own_cap(holding: Holding, year: int) -> _Own:
     surcharge = granted(
         CapitalSurchargeApproved, cap.CAPITAL_SURCHARGE, "amount", periods.CAPITAL_COSTS
     )
+    if not quality and not decision.is_blank and decision.covers(periods.QUALITY):
+        others = (network.facts.one(QualityElementSet, each) for each in period.years)
+        notes += (
+            [_NO_QUALITY()]
+            if any(others) and not member.is_covered(QualityElementSet, year)
+            else []
+        )
     incentive = None
     if network.pool:
         incentive, lacking = network.pool.incentive_in_cap(network.id, year)

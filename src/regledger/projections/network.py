@@ -163,8 +163,11 @@ class Network:
 
     def is_shell(self, year: int) -> bool:
         """Whether it is a new operator, with nothing but the whole networks that it takes over."""
+        if not self.members[1:]:
+            return False
+        year = max(year, min(member.since for member in self.members[1:]))
         has_part = any(not side.is_giver and side.first_year <= year for side in self.parts)
-        return bool(self.members[1:]) and not (has_part or self.has_decision_by(year))
+        return not (has_part or self.has_decision_by(year))
 
     def keeps_account(self, year: int) -> bool:
         """Whether a year without a balance is a gap. It is none before or after its operation."""

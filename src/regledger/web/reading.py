@@ -160,5 +160,6 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         chart=shown.chart(answer, visit.w) if shown.chart else None,
         figures_of=POOL if shown.is_joint else stream,
         year=year,
+        unrecovered=getattr(answer, "unrecovered", None),
         **content,
     )

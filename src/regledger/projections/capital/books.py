@@ -92,9 +92,7 @@ def of_owners(
         )
         for member in groups[keeper] if scope == "network" and members[1:] else ():
             has_assets = network.register.additions(range(year + 1), [member], scope)
-            if not (
-                has_assets or are_kept(member, year, scope) or member.network.is_shell(year + 3)
-            ):
+            if not (has_assets or are_kept(member, year, scope) or member.network.is_shell(year)):
                 notes.append(NOTHING_OF_GIVER(year, item=member.id))
 
 

@@ -107,6 +107,9 @@ class Member:
             member = member.taker
             yield member
 
+    def is_covered(self, model: type[EventData], year: int) -> bool:
+        return any(taker.facts.one(model, year) for taker in self.takers(year))
+
     @property
     def has_stored_amounts(self) -> bool:
         """Such a transfer once left the giver's approvals behind, to be recorded again."""
