@@ -97,13 +97,25 @@ def decided_late(network: "Network", year: int) -> Late:
     change = None
     with suppress(Unanswerable):
         names = network.approval(year).networks or [network.id]
-        found = (network.surroundings.as_of(day, name) for name in names)
-        then = [each for each in found if each and not each.is_gone(year)]
+        keepers = {
+            each.id: each for name in names if (each := _keeper_on(network, name, year, day))
+        }
+        then = list(keepers.values())
         change = _change(network, then, year, day) if then else None
     if change:
         return Late(account.DECIDED_LATE(change, year))
     german = ".".join(reversed(day.split("-")))
     return Late(None, (_CANNOT_TELL(Text(day, german)),) if network.cap(year) else ())
+
+
+def _keeper_on(network: "Network", name: str, year: int, day: str) -> "Network | None":
+    """Whose account held a network's year, by the transfers known on that day."""
+    for _ in network.members:
+        found = network.surroundings.as_of(day, name)
+        if not (found and found.passed_on and found.is_gone(year)):
+            return found
+        name = found.passed_on.data["counterpart"]
+    return None
 
 
 def _change(network: "Network", then: list["Network"], year: int, day: str) -> Figure | None:
