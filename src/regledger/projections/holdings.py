@@ -8,7 +8,7 @@ from regledger import events
 from regledger.law.periods import Period
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital import computed_costs
-from regledger.projections.costs import PeriodCosts, Reports, reports_by_name
+from regledger.projections.costs import PeriodCosts, Reports
 from regledger.projections.decision import Decision
 from regledger.projections.transfers import joint_costs, parts
 from regledger.projections.transfers.succession import Member
@@ -81,7 +81,7 @@ def holdings(network: "Network", period: Period) -> list[Holding]:
     own: dict[Member, dict[str, Reports]] = {}
     computed = {}
     for member in members:
-        own[member] = reports_by_name(member.facts)
+        own[member] = {name: dict(reports) for name, reports in member.network.reports.items()}
         computed[member] = computed_costs.add_to(own[member], network, member, decisions[member])
     joint = joint_costs.share_out(period, decisions, own) if members[1:] else None
     result = []

@@ -26,6 +26,7 @@ from regledger.projections.capital.year_costs import YearCosts
 from regledger.projections.caps import CapFigures, Determined
 from regledger.projections.charges import customers
 from regledger.projections.charges.tariffs import Tariffs
+from regledger.projections.costs import Reports, reports_by_name
 from regledger.projections.decision import NO_EFFECT, Decision
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
@@ -221,6 +222,10 @@ class Network:
     @cached_property
     def refund(self) -> refund.Refund | None:
         return refund.of(self)
+
+    @cached_property
+    def reports(self) -> dict[str, Reports]:
+        return reports_by_name(self.facts)
 
     @cached_property
     def register(self) -> Register:

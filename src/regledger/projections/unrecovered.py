@@ -32,6 +32,12 @@ _UNRECOVERED = Wording(
     "Nach der Genehmigung des Saldos wurde über Beträge entschieden, die noch keine "
     "Erlösobergrenze enthält. Bitte in einem offenen Jahr nachbuchen, für: {items}.",
 )
+_IN_THIS_YEAR = Wording(
+    Kind.MISSING,
+    "The computed balance has moved since its approval; see what is unrecovered.",
+    "Der berechnete Saldo hat sich seit der Genehmigung geändert; siehe die nicht ausgeglichenen "
+    "Beträge.",
+)
 _OVERBOOKED = Wording(
     Kind.MISSING,
     "What is booked (unrecovered_booked) is not what was decided after the approval, for: {items}.",
@@ -214,9 +220,7 @@ def notes_on(network: "Network", year: int) -> list[Note]:
     left = network.unrecovered.years.get((network.id, year))
     if not left or not left.value:
         return list(network.decided_late(year).notes)
-    said = [note for note in network.unrecovered.notes if note.item in (year, "")]
-    own = (note for note in said if note.wording in (_UNRECOVERED, _OVERBOOKED, _WITH_TAKER))
-    return [*own, *left.notes]
+    return [_IN_THIS_YEAR(), *left.notes]
 
 
 def to_book(network: "Network", data: Mapping[str, Any]) -> Decimal:
