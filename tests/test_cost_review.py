@@ -124,6 +124,21 @@ def test_a_year_that_a_row_lacks_is_asked_for(net):
     assert "replacement_values" in refusal(net, book_values("fixed_assets", 2000, [9] * 8))
 
 
+def test_subtotals_replace_the_register_with_a_note_and_give_no_standardised_costs(net):
+    net.record([invested(2021, asset("Software", 300, 3), contributions=40), *sheets()])
+    net.record([book_values("contributions", 2021, [9] * 8)])
+    assert noted(net.network_costs(NET, 2021), "in place of the register", "contributions")
+    net.record(book_values("fixed_assets", 2021, range(8_000, 0, -1_000)))
+    with pytest.raises(MissingInput, match=r"misses its stated depreciation by 900\.00"):
+        net.standardised_costs(NET, 4)
+
+
+def test_a_base_year_takes_no_plan(net):
+    net.record([invested(2021, asset("Software", 300, 3), basis="planned"), *sheets()])
+    costs = net.network_costs(NET, 2021)
+    assert (costs.depreciation, noted(costs, "no planned investments", "2021")) == (0, True)
+
+
 def test_intangibles_open_at_zero_in_their_first_year(net):
     net.record([invested(2021, asset("Immaterielle Vermögensgegenstände", 1_000, 4)), *sheets()])
     assert net.network_costs(NET, 2021).depreciation == 250
@@ -145,6 +160,8 @@ def test_a_disposal_earns_nothing_in_the_base_year_and_a_fifth_of_its_rest_is_an
     net.record([invested(2010, *gone), *sheets()])
     costs = net.network_costs(NET, 2021)
     assert (costs.recognised, noted(costs, "A fifth of it counts once")) == (0, True)
+    net.record(expense("disposals", 9_000, cut=8_000))
+    assert net.network_costs(NET, 2021).recognised == 1_000
     net.record(expense("disposals", 9_000))
     # At the end of 2023, 26 of its 40 years are left.
     assert net.network_costs(NET, 2021).recognised == 26_000 / Decimal(5)
@@ -174,7 +191,8 @@ def test_a_service_provider_counts_up_to_its_fee_and_has_no_deduction(net, fee, 
     net.record(event("service_fee_reported", year=2021, amount=fee, **own))
     costs = net.network_costs(NET, 2021)
     assert (costs.claimed, costs.recognised) == (fee, recognised)
-    assert net.capital_deduction(NET, 4).computed[2024] == 0
+    deduction = net.capital_deduction(NET, 4)
+    assert (deduction.computed[2024], noted(deduction, "service provider Service")) == (0, True)
 
 
 def test_printed_factors_go_before_series_which_are_mixed_to_one_decimal(net, cli, location):
@@ -229,6 +247,9 @@ class TestYearlyEquityRate:
         data = {"period": 4, "sector": "electricity", "acquisition_year": 2024, "equity": "0.07"}
         net.record(event("capital_rates_set", "public", **data))
         assert self.rate(net, 2024) == Decimal("0.07")
+        net.record(event("capital_rates_set", "public", **data, role="distribution"))
+        net.record(event("capital_rates_set", **data | {"equity": "0.09"}))
+        assert self.rate(net, 2024) == Decimal("0.09")
 
     def test_the_first_quarter_stands_in_for_a_year_that_is_not_over(self, net):
         months = [f"2025-{month:02};2,00" for month in range(1, 13)]

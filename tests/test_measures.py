@@ -114,3 +114,31 @@ def test_a_measure_goes_on_in_the_takers_register(ledger):
     ledger.record(invested(2026, line(), stream="new"))
     assert cap(ledger, 2026, "new").cap == 1_264_000
     assert ledger.capital_surcharge("new", 2026).amount == 0
+
+
+def test_a_measures_name_may_differ_in_case_and_an_unknown_one_is_noted(ledger):
+    network(ledger).record(
+        [measure(2024, 2028), invested(2024, line(name="north"), line(name="Nrth"))]
+    )
+    assert cap(ledger, 2024).cap == 1_132_000
+    assert noted(cap(ledger, 2024), "measure that is not recorded", "Nrth")
+
+
+def test_the_yearly_equity_rate_is_not_for_measures(ledger):
+    rates = free_capital(4)
+    rates["data"] |= {"acquisition_year": 2024, "equity": "0.07"}
+    network(ledger).record([measure(2024, 2028), invested(2024, line()), rates])
+    assert cap(ledger, 2024).cap == 1_132_000
+
+
+def test_a_givers_approved_refund_is_its_whole_one(ledger):
+    network(ledger).record([*ENDED_IN_2016, registered("new", role="transmission")])
+    ledger.record(event("deduction_refund_approved", year=2023, amount=75_000))
+    ledger.record(transfer(NET, "new", 2022))
+    assert cap(ledger, 2026, "new").cap == 1_025_000
+
+
+def test_without_period_3_the_refund_says_what_it_assumes(ledger):
+    network(ledger, periods=(4,)).record(ENDED_IN_2016)
+    assert cap(ledger, 2026).cap == 1_025_000
+    assert noted(cap(ledger, 2026), "No decision on period 3")

@@ -44,3 +44,9 @@ def test_with_everything_there_is_no_such_note(ledger):
 def test_each_gap_is_named(ledger, field, lost, words):
     row = year_without(ledger, field)
     assert (row.difference, noted(row, words)) == (1_000_000 - WHOLE + lost, True)
+
+
+def test_points_alone_are_no_volumes(ledger):
+    year_without(ledger, None)
+    ledger.record(event("sales_reported", year=2025, levels={"NS": {"points": 3}}, **UNMETERED))
+    assert noted(account(ledger, 2025), "prices for NS, and the sales")

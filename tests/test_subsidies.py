@@ -66,7 +66,7 @@ def test_that_of_2023_is_split_by_the_rise_and_asks_for_the_year_before(pool):
     with pytest.raises(MissingInput, match="that of a for 2022"):
         pool.equalisation(2023)
     assert noted(account(pool, 2023, "a"), "share of the federal subsidy is not known")
-    before = {"a": 950_000, "b": 970_000, "c": 980_000, "d": 1_000_000}
+    before = {"a": 950_000, "b": 970_000, "c": 980_000, "d": 1_100_000}
     pool.record(exchanged(2022, name, cap) for name, cap in before.items())
     assert bases(pool, 2023) == [975_000, 985_000, 990_000, 1_000_000]
     assert account(pool, 2023, "a").difference == 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from regledger.figure import Figure, Named, Quantity, total
+from regledger.figure import Figure, Named, Quantity, larger, total
 
 FEDERAL_SUBSIDY = Quantity(
     "federal_subsidy", "Federal subsidy", "Bundeszuschuss", "§§ 24b, 24c EnWG"
@@ -22,6 +22,11 @@ INSTALMENTS = {2023: 12, 2026: 10}
 def instalments(year: int) -> int:
     """A further year's subsidy is taken to follow the latest statute."""
     return INSTALMENTS.get(year, INSTALMENTS[max(INSTALMENTS)])
+
+
+def rise(cap: Figure, year_before: Figure) -> Figure:
+    """A cap that fell has no share."""
+    return larger(cap - year_before, 0)
 
 
 def split(whole: Figure, keys: Mapping[str, Figure], year: int) -> dict[str, Named]:

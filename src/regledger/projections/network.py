@@ -27,7 +27,7 @@ from regledger.projections.caps import CapFigures, Determined
 from regledger.projections.charges import customers
 from regledger.projections.charges.tariffs import Tariffs
 from regledger.projections.costs import Reports, reports_by_name
-from regledger.projections.decision import NO_EFFECT, Decision
+from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.projections.pool import Pool
@@ -258,7 +258,7 @@ class Network:
 
     def idle_cap_events(self) -> list[Note]:
         """Notes on events for years that have no cap, and on transfers without effect."""
-        notes = [*succession.repeated(self), *parts.superseded(self)]
+        notes = [*succession.repeated(self), *parts.superseded(self), *refund.idle(self)]
         for member in self.members:
             entries = (entry for model in _CAP_TYPES for entry in member.facts.all(model))
             notes += member.notes(filter(None, (self._idle(member, entry) for entry in entries)))
@@ -281,10 +281,8 @@ class Network:
 
     def idle_account_events(self) -> list[Note]:
         entries = (entry for model in _ACCOUNT_TYPES for entry in self.facts.all(model))
-        notes = [self._outside(entry) for entry in entries if entry.data["year"] not in self.years]
-        if not self.refund and (idle := self.facts.one(events.DeductionRefundApproved)):
-            notes.append(NO_EFFECT(idle.type, "§ 35 Abs. 5 ARegV"))
-        return notes
+        outside = (entry for entry in entries if entry.data["year"] not in self.years)
+        return [*map(self._outside, outside), *refund.idle(self)]
 
     def _outside(self, entry: Entry) -> Note:
         return _OUTSIDE_THE_LAW(entry.type, self.years[0], self.years[-1], item=entry.data["year"])

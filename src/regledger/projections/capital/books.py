@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput
+from regledger.events.assets import BOOKED_KINDS
 from regledger.events.base import EventData
 from regledger.events.labels import CHOICES
 from regledger.figure import ZERO, Figure, Named, Quantity, total
@@ -14,7 +15,7 @@ from regledger.law.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
 from regledger.law.periods import Period
 from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Text, Wording
-from regledger.projections.capital.register import Holding
+from regledger.projections.capital.register import PLANNED, Holding
 from regledger.projections.entries import Entry, tag
 from regledger.projections.transfers.succession import Member, covered
 
@@ -42,6 +43,19 @@ _REPLACED = Wording(
     Kind.REMARK,
     "Stated book values count in place of the register for: {items}.",
     "Anstelle des Anlagenverzeichnisses gelten die angegebenen Restwerte für: {items}.",
+)
+_PLAN_LEFT_OUT = Wording(
+    Kind.MISSING,
+    "A base year takes no planned investments (§ 6 Abs. 2 ARegV), and no actual ones are recorded "
+    "for: {items}.",
+    "Im Basisjahr zählen keine Planwerte (§ 6 Abs. 2 ARegV); Ist-Werte fehlen für: {items}.",
+)
+PROVIDERS_ASSETS = Wording(
+    Kind.REMARK,
+    "The assets of the service provider {items} count only within its fee, and have no deduction. "
+    "If it also leases assets to the network, record those under another owner.",
+    "Die Anlagen des Dienstleisters {items} zählen nur im Rahmen seines Entgelts und ohne Abzug. "
+    "Verpachtet er auch Anlagen, bitte diese unter einem anderen Eigentümer erfassen.",
 )
 NOTHING_OF_GIVER = Wording(
     Kind.MISSING,
@@ -87,9 +101,10 @@ def of_owners(
         names |= {
             a.owner for a in network.register.additions(range(year + 1), groups[keeper], scope)
         }
-        yield from (
-            Books(network, period, year, scope, keeper, groups[keeper], n) for n in sorted(names)
-        )
+        for name in sorted(names):
+            yield (own := Books(network, period, year, scope, keeper, groups[keeper], name))
+            if own.fee and (own.holdings or own.stated_assets):
+                notes.append(PROVIDERS_ASSETS(item=own.name))
         for member in groups[keeper] if scope == "network" and members[1:] else ():
             has_assets = network.register.additions(range(year + 1), [member], scope)
             if not (has_assets or are_kept(member, year, scope) or member.network.is_shell(year)):
@@ -161,18 +176,23 @@ class Books:
         self.of = tag(scope, self.name)
         self.register = register = network.register
         self.notes: list[Note] = []
-        self._additions = [
-            each
-            for each in register.additions(range(year + 1), members, scope)
-            if each.owner == owner
-        ]
+        reported = register.additions(range(year + 1), members, scope)
+        self._additions = [each for each in reported if each.owner == owner]
+        is_base = year == period.base_year
+        for plan in [each for each in self._additions if not each.is_actual]:
+            self.notes.append((_PLAN_LEFT_OUT if is_base else PLANNED)(item=plan.year))
+            if is_base:
+                self._additions.remove(plan)
         self.holdings = list(self._holdings())
         self._stated = [Stated(entry, self.of) for entry in self._own(events.BookValuesReported)]
         self.stated_assets = [row for row in self._stated if row.kind in _ASSET_KINDS]
         replaced = {row.kind for row in self._stated}
         # The register's assets of the kinds for which no book values are stated.
         self.counted = [holding for holding in self.holdings if holding.kind not in replaced]
-        for kind in replaced.intersection(holding.kind for holding in self.holdings):
+        in_register = {holding.kind for holding in self.holdings}
+        for each in self._additions:
+            in_register.update(kind for kind in BOOKED_KINDS[3:] if getattr(each, kind))
+        for kind in replaced & in_register:
             self.notes.append(_REPLACED(item=Text(kind, CHOICES[kind])))
         fees = self._own(events.ServiceFeeReported)
         self.fee = fees[0].figure(law.SERVICE_FEE, "amount", of=self.of) if fees else None

@@ -56,6 +56,12 @@ def add_to(
         else:
             # It stays among the cap's items, at 0.
             reports.setdefault(DEDUCTION_RELEASE, {})
+    if facts.all(events.InvestmentsReported) and (
+        "investment_measures" in names or member.network.kind.role == "transmission"
+    ):
+        for measure, first in network.register.unapproved(member).items():
+            for year in range(max(first, decision.period.years[0]), decision.period.years.stop):
+                lacking.cap_notes[year].append(network.register.left_out(member, measure))
     for name in names:
         item = ITEMS[name]
         for year in decision.period.years:

@@ -66,7 +66,8 @@ def compute(network: "Network", year: int) -> Deduction:
             amount - total(deductions(law.TRANSITION_YEARS, "relief")[1]), year
         )
         amount = law.relieved(amount, difference, period, year, "computed")
-    lacking = (note for note in costs.notes if note.wording is books.NOTHING_OF_GIVER)
+    left_out = books.NOTHING_OF_GIVER, books.PROVIDERS_ASSETS
+    lacking = (note for note in costs.notes if note.wording in left_out)
     figure = law.COMPUTED_DEDUCTION(amount.round().noting(*lacking), year)
     return Deduction(figure, continued, by_owner, difference)
 

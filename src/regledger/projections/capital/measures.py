@@ -62,12 +62,14 @@ def _reports(network: "Network", member: Member, year: int, basis: Basis) -> lis
 
 def _content(
     network: "Network", additions: Additions, approval: Entry
-) -> tuple[list[Holding], Named | None]:
+) -> tuple[list[Holding], Figure | None]:
     """A measure's assets in one report, and its stock under construction."""
-    name = approval.data["measure"]
-    if network.register.approval(additions.member, name) is not approval:
-        return [], None
-    return [h for h in additions.holdings if h.measure == name], additions.being_built.get(name)
+
+    def is_ours(name: str | None) -> bool:
+        return bool(name) and network.register.approval(additions.member, name) is approval
+
+    stocks = [stock for name, stock in additions.being_built.items() if is_ours(name)]
+    return [h for h in additions.holdings if is_ours(h.measure)], total(stocks) if stocks else None
 
 
 def _require_assets(

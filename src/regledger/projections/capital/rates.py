@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput
+from regledger.events.base import PUBLIC
 from regledger.figure import ZERO, Figure, Named, Quantity
 from regledger.law import capital_surcharge as law
 from regledger.law import replacement_value
@@ -60,7 +61,8 @@ class Rates:
         sector, role = member.network.kind
         known = member.network.public.all(events.CapitalRatesSet)
         found = (known.get((period.number, sector, each, acquired)) for each in (role, None))
-        return filter(None, found)
+        # The network's own go before the public ones, and then those for its role.
+        return iter(sorted(filter(None, found), key=lambda entry: entry.row.stream == PUBLIC))
 
     def _of_period(self, member: Member, period: Period, quantity: Quantity, field: str) -> Named:
         for entry in self._entries(member, period, None):
@@ -99,12 +101,9 @@ class Rates:
         return law.Rates(equity, self._debt(member, period, acquired, is_yearly=is_yearly))
 
     def _for_measure(self, member: Member, period: Period, acquired: int) -> law.Rates:
-        """The yearly equity rate is determined for the surcharge, so only a recorded one counts."""
-        recorded = (e for e in self._entries(member, period, acquired) if "debt" in e.data)
-        entry = next(recorded, None)
-        equity = entry and _rate(entry, member, law.EQUITY_RATE, "equity", acquired)
+        """The yearly equity rate is determined for the surcharge alone."""
         debt = self._debt(member, period, acquired, is_yearly=False)
-        return law.Rates(equity or self.equity(member, period), debt)
+        return law.Rates(self.equity(member, period), debt)
 
     def _debt(self, member: Member, period: Period, acquired: int, *, is_yearly: bool) -> Figure:
         for entry in self._entries(member, period, acquired):

@@ -3,6 +3,7 @@
 It goes the account's way, but without interest, so it is kept beside the year's balance.
 """
 
+from itertools import filterfalse
 from typing import TYPE_CHECKING
 
 from regledger import events
@@ -10,10 +11,12 @@ from regledger.errors import Unanswerable
 from regledger.figure import Figure, Named, total
 from regledger.law import instruments as law
 from regledger.law import periods
-from regledger.law.cost_items import DEDUCTION_RELEASE
+from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.law.release import vintage_of
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital import computed_costs, measures
+from regledger.projections.decision import NO_EFFECT
+from regledger.projections.transfers.succession import Member
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
@@ -73,19 +76,26 @@ def of(network: "Network") -> Refund | None:
     if network.kind.role != "transmission":
         return None
     period = periods.period(network.kind.sector, 3)
-    computed, notes = None, []
+    computed = None
+    notes: list[Note] = []
     try:
-        deducted = _deducted(network, period)
+        deducted = _deducted(network, period, notes)
         if deducted.value > 0:
             computed = law.refund(deducted, _operating(network, period), period.years[-1])
     except Unanswerable:
         notes = [_UNKNOWN()]
-    if computed or notes or network.facts.one(events.DeductionRefundApproved):
+    if computed or _UNKNOWN() in notes or network.facts.one(events.DeductionRefundApproved):
         return Refund(network, computed, notes, period)
     return None
 
 
-def _deducted(network: "Network", period: periods.Period) -> Figure:
+def idle(network: "Network") -> list[Note]:
+    entry = network.facts.one(events.DeductionRefundApproved)
+    is_idle = entry and network.kind.role != "transmission"
+    return [NO_EFFECT(events.DeductionRefundApproved.type, "§ 35 Abs. 5 ARegV")] if is_idle else []
+
+
+def _deducted(network: "Network", period: periods.Period, notes: list[Note]) -> Figure:
     """What the caps held. A network that has passed leaves the later years to its taker."""
     amounts: list[Figure] = []
     for year in (year for year in period.years if not network.is_gone(year)):
@@ -94,25 +104,31 @@ def _deducted(network: "Network", period: periods.Period) -> Figure:
                 each.member.quoted(cost.in_force[year])
                 for each in network.holdings_in(year)
                 for cost in each.costs.passed
-                if cost.item.name == DEDUCTION_RELEASE
+                if cost.item.name == DEDUCTION_RELEASE and not _is_settled(each.member)
             )
             continue
-        for member in network.held(year):
+        key = ITEMS[DEDUCTION_RELEASE].report_for(year)
+        for member in filterfalse(_is_settled, network.held(year)):
             lacking: list[Note] = []
-            ours = computed_costs.computed(
-                network, member, DEDUCTION_RELEASE, year, "planned", lacking
-            )
+            ours = computed_costs.computed(network, member, DEDUCTION_RELEASE, *key, lacking)
             if lacking:
                 raise Unanswerable
-            amounts += [member.quoted(ours).noting(_NO_CAPS())] if ours else []
+            if ours:
+                amounts.append(member.quoted(ours))
+                notes.append(_NO_CAPS())
     return (-total(amounts)).summarised(_INCOMPLETE())
+
+
+def _is_settled(member: Member) -> bool:
+    """A giver's approved refund is its whole one, also for the years after it has passed."""
+    return bool(member.taker and member.facts.one(events.DeductionRefundApproved))
 
 
 def _operating(network: "Network", period: periods.Period) -> Named:
     """The lump sums' share in all that was to be released over the period."""
     parts = []
     for member in network.held(period.years[-1]):
-        for approval in measures.approvals(member):
+        for approval in [] if _is_settled(member) else measures.approvals(member):
             end = approval.data["last_year"]
             years = [
                 year

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from regledger import events
@@ -14,6 +15,7 @@ from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Wording, folded
 from regledger.projections.capital.rates import Rates
 from regledger.projections.entries import Entry, tag
+from regledger.projections.facts import in_order
 from regledger.projections.transfers.succession import Member
 
 if TYPE_CHECKING:
@@ -33,6 +35,9 @@ _SHORT_GAS_LIFE = Wording(
     Kind.REMARK,
     "{0}: {items} years is below the {1} of Anlage 1, as the regulator may allow gas networks.",
     "{0}: {items} Jahre liegen unter den {1} der Anlage 1; für Gasnetze kann das zulässig sein.",
+)
+PLANNED = Wording(
+    Kind.REMARK, "The investments are planned ones for: {items}.", "Planwerte gelten für: {items}."
 )
 _NEGATIVE_COST = Wording(
     Kind.REMARK,
@@ -150,6 +155,7 @@ class Register:
         self._reports = dict(sorted(self._reports.items()))
         self.is_empty = not self._reports
         self.rates = Rates(network)
+        self.approval = cache(self._approval)
 
     def additions(
         self,
@@ -196,12 +202,28 @@ class Register:
             return not past[-1].is_giver
         return not sides or sides[0].is_giver
 
-    def approval(self, member: Member, measure: str) -> Entry | None:
+    def _approval(self, member: Member, measure: str) -> Entry | None:
         """The member's own measure of that name, else one of a network that it has taken over."""
-        found = (
-            m.facts.one(events.InvestmentMeasureApproved, measure) for m in member.network.members
-        )
-        return next(filter(None, found), None)
+        model = events.InvestmentMeasureApproved
+        for each in member.network.members:
+            alike = (
+                e for e in in_order(each.facts.all(model)) if folded(e.about[0]) == folded(measure)
+            )
+            if found := each.facts.one(model, measure) or next(alike, None):
+                return found
+        return None
+
+    def unapproved(self, member: Member) -> dict[str, int]:
+        """The measures that its assets name and no approval does, each with its first year."""
+        found: dict[str, int] = {}
+        for each in self.every():
+            named = {asset.get("measure") for asset in each.entry.data["assets"]}
+            for name in (
+                filter(None, named.union(each.being_built)) if each.member is member else ()
+            ):
+                if not self.approval(member, name):
+                    found.setdefault(name, each.year)
+        return found
 
     def is_under_measure(self, member: Member, measure: str | None, year: int) -> bool:
         if not measure:

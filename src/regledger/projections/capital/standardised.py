@@ -43,6 +43,7 @@ def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
     """Of the fixed assets that are still being depreciated, by their own life, leased or not."""
     groups: dict[Group, list[Figure]] = {}
     for own in owners:
+        _require_register(own, year)
         for holding in own.holdings:
             asset, group = holding.asset, holding.group
             if holding.kind != "fixed_assets" or not own.in_year(holding, year).depreciation.value:
@@ -58,6 +59,21 @@ def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
         group: law.NEW_VALUE(total(groups[group]), year, group.name)
         for group in sorted(groups, key=lambda group: group.name)
     }
+
+
+def _require_register(own: Books, year: int) -> None:
+    """Subtotals give no replacement values by group, so the register must hold those assets."""
+    if any(row.kind == "fixed_assets" for row in own.stated_assets):
+        stated = own.of_kind("fixed_assets").depreciation
+        fixed = (holding for holding in own.holdings if holding.kind == "fixed_assets")
+        gap = stated - total(own.in_year(holding, year).depreciation for holding in fixed)
+        if gap.value.copy_abs() > _EUROS_OF_ROUNDING:
+            raise MissingInput(
+                events.InvestmentsReported.type,
+                "standardised costs need each asset, and the register of "
+                f"{quoted(own.name or own.keeper.id)} "
+                f"misses its stated depreciation by {gap.round().value:,} euros",
+            )
 
 
 def _further_assets(owners: list[Books], year: int) -> dict[str, Named]:

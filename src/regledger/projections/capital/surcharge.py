@@ -15,7 +15,7 @@ from regledger.law import capital_surcharge as law
 from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.depreciation import InYear
 from regledger.notes import Kind, Note, Text, Word, Wording, folded
-from regledger.projections.capital.register import Additions, Register
+from regledger.projections.capital.register import PLANNED, Additions, Register
 from regledger.projections.entries import tag
 from regledger.projections.transfers import succession
 from regledger.projections.transfers.succession import Member
@@ -28,9 +28,6 @@ _NO_INVESTMENTS = Wording(
     Kind.MISSING,
     "No investments are recorded (investments_reported), and none are counted, for: {items}.",
     "Es sind keine Investitionen erfasst und keine angesetzt für: {items}.",
-)
-_PLANNED = Wording(
-    Kind.REMARK, "The investments are planned ones for: {items}.", "Planwerte gelten für: {items}."
 )
 _PART_GONE = Wording(
     Kind.REMARK,
@@ -104,7 +101,7 @@ def compute(network: "Network", year: int, members: Sequence[Member] = ()) -> Su
         )
     notes, is_whole = _gaps(members, reported, span, period)
     is_actual = is_whole and all(each.is_actual for each in reported)
-    notes += (_PLANNED(item=each.year) for each in reported if not each.is_actual)
+    notes += (PLANNED(item=each.year) for each in reported if not each.is_actual)
     notes += _unmatched(network, members, period, year)
     rows: dict[int, list[tuple[Word, Costs]]] = {}
 

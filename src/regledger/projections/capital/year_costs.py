@@ -7,7 +7,7 @@ from regledger import events
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.assets import EXPENSE_KINDS, IMPUTED_KINDS
 from regledger.events.labels import CHOICES
-from regledger.figure import ZERO, Figure, Named, larger, total
+from regledger.figure import ZERO, Figure, Named, larger, smaller, total
 from regledger.law import network_costs as law
 from regledger.law import periods
 from regledger.law.cap import TOTAL_COSTS
@@ -168,11 +168,13 @@ class YearCosts:
             self.notes.append(_NO_DISPOSALS())
             return spent
         claimed = total(row[0] for _, row in spent) if spent else ours
+        # Disposals are an expense, which counts only as far as it is claimed and not cut.
+        counted = smaller(ours, total(row[2] for _, row in spent)) if kind == "disposals" else ours
         label = words(
             Text(kind.replace("_", " ").capitalize(), CHOICES[kind]),
             owner.name and f"({owner.name})",
         )
-        return [(label, self._triple(claimed, claimed - ours, owner.name, kind))]
+        return [(label, self._triple(claimed, claimed - counted, owner.name, kind))]
 
     def _provider(self, owner: Owner, rows: list[tuple[Word, Triple]]) -> tuple[Word, Triple]:
         fee = owner.books.fee

@@ -96,6 +96,8 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
         _NO_SALES(item=words(level)) for level in sheet.levels if level not in volumes.levels
     )
     for level in (level for level in volumes.levels if level in sheet.levels):
+        if volumes.entry.data["levels"][level].keys() <= {"points"}:
+            yield _NO_SALES(item=words(level))
         for side in ("below", "above"):
             fields = f"{side}_load", f"{side}_energy"
             if len(lacking := [f for f in fields if not volumes.given(level, f)]) == 1:

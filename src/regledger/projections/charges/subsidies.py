@@ -83,7 +83,7 @@ def shares(facts: Facts, year: int) -> dict[str, Named]:
                     f"the subsidy of {year} is split by the rise of the caps (§ 24b Abs. 2 EnWG), "
                     f"and needs that of {name} for {year - 1}",
                 )
-            keys[name] = keys[name] - _published_cap(facts, before, year)
+            keys[name] = law.rise(keys[name], _published_cap(facts, before, year))
     if keys and total(keys.values()).value <= 0:
         raise Unanswerable(f"The exchanged caps did not rise in {year}, so they give no key.")
     few = [TOO_FEW(len(keys))] if len(keys) < OPERATORS else []
