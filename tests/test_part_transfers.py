@@ -169,3 +169,24 @@ def test_it_needs_the_rights_to_both_networks_and_opens_neither_to_the_other(led
     assert set(taker.audit_file("taker").chains) == {"public", "taker"}
     with pytest.raises(NotFound):
         taker.caps(NET)
+
+
+def test_a_part_that_is_carried_into_the_next_period_leaves_the_costs_once(ledger):
+    named = {"non_controllable": {"training": 30_000}}
+    ledger.record([decision(3), decision(on="2009-01-01", non_controllable={"training": 100_000})])
+    ledger.record(part(first_year=2022, shares={2022: 200_000, 2023: 200_000}, **named))
+    ledger.record(part(first_year=2024, label="East again", shares={2024: 200_000}, **named))
+    ledger.record(cost(2022, "training", "actual", 70_000))
+    assert cap(ledger, 2024).cap == 800_000
+
+
+def test_a_new_operator_passes_on_a_part_of_what_it_took(ledger):
+    named = {"non_controllable": {"upstream_network": 20_000}}
+    ledger.record(
+        [
+            transfer("taker", "new", 2026),
+            transfer("new", NET, 2027, "agreement", shares=SHARES, **named),
+        ]
+    )
+    ledger.record(cost(2027, "upstream_network", "planned", 30_000, "taker"))
+    assert cap(ledger, 2027, "new").cap == 900_000

@@ -74,7 +74,7 @@ def test_a_booking_grows_with_a_second_appeal_and_shows_when_it_is_too_much(clos
 
 
 def test_an_approval_recorded_again_with_the_same_amount_keeps_its_day(closed):
-    closed.record([appeal(), approved(2024, "900.00", on="2026-06-01")])
+    closed.record([appeal(), approved(2024, "900.00", on="2026-06-01", annuities={2027: 900})])
     assert closed.account(NET).unrecovered == 21_000
 
 
@@ -113,3 +113,26 @@ def test_it_passes_to_the_taker_who_books_it(closed):
     assert "something is for netz 2024" in refusal(closed, booked(2026, 2024, "new"))
     closed.record([booked(2026, 2024, "new", for_network=NET), revenue(2026, 1_000_000, "new")])
     assert (closed.account("new").unrecovered, account(closed, 2026, "new").balance) == (0, 21_000)
+
+
+def test_until_a_transfer_takes_effect_it_stays_with_the_giver(closed):
+    closed.record([registered("new"), transfer(NET, "new", 2027), appeal()])
+    amounts = [closed.account(name, as_of="2026-12-31").unrecovered for name in (NET, "new")]
+    assert amounts == [21_000, 0]
+
+
+def test_each_networks_approval_of_a_joint_year_has_its_own_day(closed):
+    closed.record([registered("b"), decision(4, "b"), transfer("b", NET, 2024, on="2023-06-01")])
+    closed.record(
+        [revenue(2024, 1_000_000, "b", "2025-04-01"), approved(2024, 0, "b", "2025-05-01")]
+    )
+    closed.record([appeal(stream="b", on="2025-06-01"), appeal(7, on="2025-06-01")])
+    assert closed.account(NET).unrecovered == 21_000
+
+
+def test_the_approval_of_a_running_account_closes_all_its_years(ledger):
+    ledger.record([registered(), decision(2), approved(2016, 5, on="2018-01-01")])
+    ledger.record(
+        [rate(2016, "0.1", on="2017-01-31"), *(appeal(100, y) for y in (2014, 2015, 2016))]
+    )
+    assert ledger.account(NET).unrecovered == 300 + 25

@@ -134,6 +134,28 @@ class TestCaps:
         ledger.record(cost(2023, "training", "actual", 30_000, "a"))
         assert caps(ledger, "a")[6:9] == [3_000_300, 3_000_300, 3_000_000]
 
+    def test_a_new_operators_first_decision_takes_the_givers_earlier_costs_once(self, ledger):
+        ledger.record([*map(registered, "abn"), *(decided(name, 1_000_000, 3) for name in "ab")])
+        ledger.record([*(transfer(name, "n", 2023) for name in "ab"), decided("n", 2_000_000)])
+        ledger.record(cost(2022, "training", "actual", 10_500, name) for name in "ab")
+        assert cap(ledger, 2024, "n").cap == 2_001_000
+        ledger.record(cost(2022, "training", "actual", 22_000, "n"))
+        assert cap(ledger, 2024, "n").cap == 2_002_000
+
+    def test_a_new_operators_events_for_earlier_years_do_not_add_to_the_givers(self, two):
+        two.record(
+            [transfer("b", "n", 2025), revenue(2024, 999_700, "b"), approved(2024, 300, "n")]
+        )
+        two.record(cost(2023, "training", "actual", 11_000, "n"))
+        assert [cap(two, year, "n").cap for year in (2025, 2027)] == [1_001_000, 1_001_100]
+        assert noted(cap(two, 2027, "n"), "on the account of b")
+        two.record(decided("n", 1_100_000, on="2026-05-01"))
+        assert noted(cap(two, 2027, "n"), "decision of b is added", "counts twice")
+
+    def test_a_report_from_before_the_transfer_is_noted(self, merged):
+        merged.record(cost(2026, "upstream_network", "planned", 200_000, "a", "2025-05-01"))
+        assert noted(cap(merged, 2026, "a"), "older than the transfer")
+
     def test_a_giver_without_its_decision_is_named(self, two):
         two.record(transfer("c", "a", 2026))
         assert noted(cap(two, 2026, "a"), "No decision", "c, which has passed here")
@@ -163,6 +185,20 @@ class TestAccount:
         (further,) = merged.account("a").further_releases
         assert (further.network, further.annuities) == ("b", {2026: -100, 2027: -100})
 
+    def test_a_joint_decision_fixes_the_first_release_for_both(self, ledger):
+        fixed = dict.fromkeys(range(2014, 2019), 120)
+        ledger.record([*map(registered, "ab"), decision(1, "a"), decision(1, "b")])
+        ledger.record([decision(2, "a", account_release=fixed), approved(2012, 500, "b")])
+        ledger.record(transfer("b", "a", 2013))
+        assert cap(ledger, 2014, "a").terms.account_release == 120
+
+    def test_a_taker_without_a_surcharge_does_not_hold_up_the_givers_true_up(self, merged):
+        merged.record(
+            [surcharge(2026, 70, "b"), yearly("capital_surcharge_settled", 2026, 50, "b")]
+        )
+        merged.record(revenue(2026, 3_000_070, "a"))
+        assert account(merged, 2026, "a").difference == -20
+
     def test_a_running_account_passes_in_mid_run(self, ledger):
         ledger.record([*map(registered, "ab"), decision(2, "a"), decision(2, "b")])
         ledger.record([revenue(2014, 999_400, "a"), revenue(2014, 998_800, "b")])
@@ -187,6 +223,8 @@ class TestRegister:
         built.record(invested(2026, asset(CABLE, 8_000, 40), basis="planned", stream="b"))
         built.record(invested(2026, asset(CABLE, 40_000, 40), basis="planned", stream="a"))
         assert [built.capital_surcharge("a", y).amount for y in (2025, 2026)] == [4_000, 5_600]
+        leased = invested(2026, asset(CABLE, 40, 40), stream="a", owner="Lessor")
+        assert built.capital_surcharge("a", 2026, assume=leased).amount == 5_601
         built.record([invested(2026, asset(CABLE, 44_000, 40), stream="a")])
         built.record([surcharge(2026, 5_000, "a"), surcharge(2026, 600, "b")])
         built.record(revenue(2026, 3_005_600, "a"))
@@ -254,6 +292,19 @@ class TestSightAndAudit:
         for when in ({}, {"position": position}):
             with pytest.raises(NotFound):
                 taker.events("b", **when)
+
+    @pytest.mark.parametrize("end", ["retracted", "superseded"])
+    def test_what_the_giver_records_after_the_sight_has_ended_stays_hidden(self, merged, end):
+        taker = merged.acting_as(merged.tokens.create("a", "reader", ["a"]))
+        position, part = merged.position(), transfer("b", "a", 2026, "agreement", shares={2026: 1})
+        merged.record(retraction("merger", "b") if end == "retracted" else part)
+        merged.record(keyed("secret", surcharge(2026, 987_654, "b")))
+        seen = [
+            taker.changes("a", from_position=position, from_as_of="2025-07-01"),
+            taker.audit_file("a", as_of="2025-11-01"),
+            taker.explain("a", "cap", 2026, as_of="2025-11-01"),
+        ]
+        assert not [each for each in seen if "secret" in each.model_dump_json()]
 
     def test_each_audit_file_replays_alone(self, merged):
         for name, streams in (("a", {"public", "a", "b"}), ("b", {"public", "b"})):

@@ -33,7 +33,7 @@ from regledger.projections.facts import Facts, standing
 from regledger.projections.network import kind_of
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
-from regledger.projections.transfers.succession import lineage
+from regledger.projections.transfers.succession import last_held, lineage
 from regledger.projections.view import Point, View
 from regledger.recording import completion
 from regledger.recording.batch import Batch
@@ -198,10 +198,11 @@ class Gateway:
     def _in_sight(self, connection: Connection, point: Point) -> Point:
         if not (self.token and (own := self.token.networks)):
             return point
+        current = self.timeline.cache.current
 
         @cache
         def facts(stream: str) -> Facts:
-            return Facts(standing(self.timeline.cache.current(connection, stream).entries, None))
+            return Facts(standing(current(connection, stream).entries, None))
 
         @cache
         def held() -> set[str]:
@@ -217,7 +218,11 @@ class Gateway:
                 return any(entry and kind_of(entry).is_in_pool for entry in registrations)
             return stream in held()
 
-        return replace(point, sees=sees)
+        @cache
+        def seen_until(stream: str) -> int:
+            return last_held(stream, own, lambda name: current(connection, name).entries)
+
+        return replace(point, sees=sees, seen_until=seen_until)
 
     def _actor(self, given: str | None, is_own: bool) -> str:
         if self.token and not is_own:

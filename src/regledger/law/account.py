@@ -97,9 +97,9 @@ def close_year(opening: Figure, difference: Figure, rate: Figure, year: int) -> 
     return interest, BALANCE(opening + difference + interest, year)
 
 
-def change_with_interest(now: Figure, then: Figure, rate: Figure) -> Figure:
-    """What a change of the cap does to the year's balance."""
-    return now - then + interest_on_mean(rate, ZERO, now - then)
+def with_interest(opening: Figure, change: Figure, rate: Figure) -> Figure:
+    """What a change of a year's opening balance and difference does to its balance."""
+    return opening + change + interest_on_mean(rate, opening, opening + change)
 
 
 def threshold_notes(cap: Figure, revenue: Figure, year: int) -> list[Note]:

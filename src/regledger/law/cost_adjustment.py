@@ -52,6 +52,8 @@ class Moved(NamedTuple):
 
     first_year: int
     amount: Figure
+    # Reports from this year on have the new extent. It may lie in the period before.
+    reported_from: int
 
 
 def title(item: CostItem) -> Text:
@@ -90,7 +92,8 @@ def with_moved(amount: Figure, moved: Sequence[Moved], year: int, amount_of: int
     """An amount of the year `amount_of`, with the parts that have passed since."""
     if not moved:
         return amount
-    return total([amount, *(each.amount for each in moved if amount_of < each.first_year <= year)])
+    since = (each for each in moved if amount_of < each.reported_from and each.first_year <= year)
+    return total([amount, *(each.amount for each in since)])
 
 
 def non_controllable(base: Figure, costs: Iterable[tuple[Figure, Figure]], year: int) -> Named:

@@ -8,7 +8,7 @@ from regledger.figure import Named
 from regledger.law import account, release
 from regledger.notes import Kind, Note, Wording
 from regledger.projections.entries import Entry
-from regledger.projections.facts import Facts
+from regledger.projections.facts import Days, Facts
 from regledger.projections.transfers import succession
 
 if TYPE_CHECKING:
@@ -20,6 +20,13 @@ _ONLY_SOME = Wording(
     "Der genehmigte Saldo von {0} gilt erst, wenn auch {items} einen hat; das Konto dieses Jahres "
     "ist ein gemeinsames.",
 )
+_GIVERS_YEAR = Wording(
+    Kind.NO_EFFECT,
+    "The approved balance of {0} has no effect here: that year is on the account of {items}. "
+    "Record it there.",
+    "Der genehmigte Saldo {0} bleibt hier ohne Wirkung: Das Jahr steht auf dem Konto von {items}. "
+    "Bitte dort erfassen.",
+)
 _SOME_ANNUITIES = Wording(
     Kind.NO_EFFECT,
     "Only some of the year's approvals name annuities, so all are computed from the balances.",
@@ -30,20 +37,23 @@ _SOME_ANNUITIES = Wording(
 class Approval(NamedTuple):
     balance: Named | None = None
     annuities: dict[int, Named] = {}
-    # The day from which it has bound, and the networks for which it was recorded.
-    day: str = ""
-    networks: Sequence[str] = ()
+    # Each network that it covers, with the day from which it has bound.
+    days: Days = ()
     notes: Sequence[Note] = ()
+
+    @property
+    def day(self) -> str:
+        return max((day for _, day in self.days), default="")
 
 
 _NONE = Approval()
 
 
-def first_said(facts: Facts, entry: Entry, *fields: str) -> str:
-    """The day of an event, or of those just before it that had the same `fields`."""
+def first_said(facts: Facts, entry: Entry, field: str) -> str:
+    """The day of an event, or of those just before it that had the same `field`."""
     day = entry.occurred_on
     for earlier in reversed(facts.history(entry)):
-        if any(earlier.amounts(field) != entry.amounts(field) for field in fields):
+        if earlier.amounts(field) != entry.amounts(field):
             break
         day = earlier.occurred_on
     return day
@@ -53,6 +63,9 @@ def approval(network: "Network", year: int) -> Approval:
     held = [] if network.is_gone(year) else network.held(year)
     if not any(member.facts.one(AccountBalanceApproved, year) for member in held):
         return _NONE
+    is_early = network.is_shell(year) and year < network.first_takeover
+    if theirs := [m for m in network.members[1:] if is_early and m.network.account(year).binding]:
+        return Approval(notes=[_GIVERS_YEAR(year, item=member.id) for member in theirs])
     cover = succession.covered(held, year, lambda m: m.facts.one(AccountBalanceApproved, year))
     if cover.lacking:
         notes = [_ONLY_SOME(m.id, item=other.id) for m in cover.reports for other in cover.lacking]
@@ -80,7 +93,10 @@ def approval(network: "Network", year: int) -> Approval:
             (m, e.figure(account.APPROVED_BALANCE, "balance")) for m, e in entries.items()
         ),
         annuities,
-        max(first_said(m.facts, e, "balance", "annuities") for m, e in entries.items()),
-        [member.id for member in entries],
+        tuple(
+            (member.id, first_said(reporter.facts, entry, "balance"))
+            for reporter, entry in entries.items()
+            for member in cover.groups[reporter]
+        ),
         notes,
     )

@@ -22,6 +22,7 @@ from regledger.projections.capital import instruments
 from regledger.projections.capital.deduction import recorded_difference
 from regledger.projections.decision import COMPUTED, NO_EFFECT, Decision
 from regledger.projections.holdings import Holding
+from regledger.projections.releases import vintages_of
 from regledger.projections.transfers import parts, succession
 
 if TYPE_CHECKING:
@@ -310,14 +311,16 @@ def account_release(network: "Network", year: int, notes: list[Note]) -> list[Na
     for member in network.held(year):
         own = member.network
         lacking: list[Note] = []
-        for vintage in own.vintages_that_may_release_into(year):
+        for vintage in vintages_of(member):
+            if not own.may_release(vintage, year):
+                continue
             annuities = own.release(vintage).annuities
             if year in annuities:
                 summary = _INCOMPLETE_RELEASE(item=vintage.year)
                 amounts.append(member.quoted(annuities[year]).summarised(*member.notes([summary])))
-                lacking += own.approval(vintage.year).notes
             elif own.keeps_account(vintage.year):
                 lacking.append((_SKIPPED_YEAR if annuities else _NO_RELEASE)(item=vintage.year))
+            lacking += own.approval(vintage.year).notes
         if refund := own.refund:
             amounts += map(member.quoted, filter(None, [refund.annuities.get(year)]))
             lacking += refund.notes if year in refund.vintage.release_years else ()

@@ -9,6 +9,9 @@ from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EventData
 from regledger.projections.entries import About, Entry
 
+Days = tuple[tuple[str, str], ...]
+"""Streams, each with a day. Any other stream takes the latest of them."""
+
 
 def retractions(entries: Sequence[Entry]) -> dict[str, Entry]:
     """Each retracted key, with the first event that retracted it."""

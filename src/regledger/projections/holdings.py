@@ -48,10 +48,10 @@ _OTHER_SHARES = Wording(
 )
 _LATER_DECISION = Wording(
     Kind.REMARK,
-    "{items} passed here before this period, and has a decision of its own, which is added. If "
-    "the taker's decision covers both networks, it counts twice: retract it.",
-    "{items} ist vor dieser Periode übergegangen und hat einen eigenen Beschluss, der addiert "
-    "wird. Umfasst der Beschluss des Übernehmers beide Netze, zählt er doppelt.",
+    "The decision of {items} is added to its taker's. If that already covers both networks, it "
+    "counts twice: retract one of them.",
+    "Der Beschluss von {items} wird zu dem des Übernehmers addiert. "
+    "Umfasst der Beschluss des Übernehmers beide Netze, zählt er doppelt.",
 )
 
 
@@ -84,9 +84,17 @@ def holdings(network: "Network", period: Period) -> list[Holding]:
         own[member] = {name: dict(reports) for name, reports in member.network.reports.items()}
         computed[member] = computed_costs.add_to(own[member], network, member, decisions[member])
     joint = joint_costs.share_out(period, decisions, own) if members[1:] else None
-    result = []
+    sides = {member: parts.in_period(member, period) for member in members}
     for member in members:
-        moving = parts.in_period(member, period)
+        # What a network without a decision gives away is part of one that it took over.
+        deciding = (m for m in members if member in m.takers(period.years[-1]))
+        lead = next((m for m in deciding if not decisions[m].is_blank), None)
+        for side in list(sides[member]) if lead and decisions[member].is_blank else ():
+            if lead and side.is_giver and lead.since <= side.first_year:
+                sides[member].remove(side)
+                sides[lead].append(side)
+    result = []
+    for member, moving in sides.items():
         reports = joint.reports[member] if joint else own[member]
         costs = PeriodCosts(decisions[member], reports, partial(parts.moved_costs, moving))
         for source in (computed[member], None if member.taker else joint):
@@ -124,7 +132,16 @@ def notes(held: list[Holding]) -> Iterator[Note]:
             is_covered = member.first_year < first and not deciding.isdisjoint(member.takers(first))
             if not (is_covered or member.network.is_shell(first)):
                 yield _NO_DECISION(item=member.id)
-        elif member.first_year < first and not deciding.isdisjoint(member.takers(first)):
+        elif any(_may_cover(taker, member, period) for taker in member.takers(period.years[-1])):
             yield _LATER_DECISION(item=member.id)
-        elif member.has_stored_amounts and member.first_year >= first:
+        if not decision.is_blank and member.has_stored_amounts and member.first_year >= first:
             yield _OTHER_SHARES(item=member.id)
+
+
+def _may_cover(taker: Member, giver: Member, period: Period) -> bool:
+    """Whether it passed by the period's start, or its taker had no decision until it did."""
+    decided = [e for e in taker.facts.entries if e.type == events.CapDetermined.type]
+    if not giver.transfer or not taker.facts.one(events.CapDetermined, period.number):
+        return False
+    is_new = all(entry.occurred_on > giver.transfer.occurred_on for entry in decided)
+    return is_new or giver.first_year <= period.years[0]

@@ -4,8 +4,9 @@ Caps and accounts feed each other: a year's account needs its cap, and that cap 
 earlier accounts. Asking for any figure therefore walks back in time as far as it must.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from datetime import date
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ from regledger.projections.charges.tariffs import Tariffs
 from regledger.projections.costs import Reports, reports_by_name
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry
-from regledger.projections.facts import Facts
+from regledger.projections.facts import Days, Facts
 from regledger.projections.pool import Pool
 from regledger.projections.public import Public
 from regledger.projections.transfers import parts, succession
@@ -79,8 +80,9 @@ class Surroundings(NamedTuple):
     pool: Callable[[], Pool]
     # A network that it has succeeded to.
     giver: Callable[[str], "Network | None"]
-    # Itself, or such a network, by what had occurred up to a day.
-    as_of: Callable[[str, str], "Network | None"]
+    # Itself, or such a network, by what had occurred in each stream up to its day.
+    as_of: Callable[[Days, str], "Network | None"]
+    today: date
 
 
 class Network:
@@ -162,11 +164,15 @@ class Network:
         begun = (period for period in periods.PERIODS[self.kind.sector] if period.years[0] <= year)
         return any(self.facts.one(events.CapDetermined, period.number) for period in begun)
 
+    @cached_property
+    def first_takeover(self) -> int:
+        return min(member.since for member in self.members[1:])
+
     def is_shell(self, year: int) -> bool:
         """Whether it is a new operator, with nothing but the whole networks that it takes over."""
         if not self.members[1:]:
             return False
-        year = max(year, min(member.since for member in self.members[1:]))
+        year = max(year, self.first_takeover)
         has_part = any(not side.is_giver and side.first_year <= year for side in self.parts)
         return not (has_part or self.has_decision_by(year))
 
@@ -250,11 +256,9 @@ class Network:
         record = self.facts.one(events.YearRolledForward, year)
         return record.figure(ROLLED_FORWARD, "cap") if record else None
 
-    def vintages_that_may_release_into(self, year: int) -> Iterator[Vintage]:
-        for vintage in VINTAGES[self.kind.sector]:
-            is_usual = year in vintage.release_years
-            if is_usual or (vintage.year < year and year in self.release(vintage).years):
-                yield vintage
+    def may_release(self, vintage: Vintage, year: int) -> bool:
+        is_usual = year in vintage.release_years
+        return is_usual or (vintage.year < year and year in self.release(vintage).years)
 
     def idle_cap_events(self) -> list[Note]:
         """Notes on events for years that have no cap, and on transfers without effect."""

@@ -9,6 +9,7 @@ from regledger.law import account, periods, release
 from regledger.law.release import VINTAGES, ScheduleYear, Vintage
 from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Wording
+from regledger.projections.transfers.succession import Member
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network
@@ -143,12 +144,29 @@ class YearEndFigures:
         return account.liability(self.balances, self.year)
 
 
+def vintages_of(member: Member) -> Iterator[Vintage]:
+    """A decision that covers a giver too fixes the first release for both networks."""
+    for vintage in VINTAGES[member.network.kind.sector]:
+        is_joint = (
+            member.taker
+            and vintage.equal_parts
+            and not member.network.release(vintage).decision
+            and any(
+                decision and decision.releases
+                for taker in member.takers(vintage.release_years[0])
+                for decision in [taker.network.release(vintage).decision]
+            )
+        )
+        if not is_joint:
+            yield vintage
+
+
 def year_end(network: "Network", year: int) -> YearEndFigures:
     held: dict[int, list[Figure]] = {}
     notes: list[Note] = []
     for member in network.held(year):
         own = member.network
-        for vintage in VINTAGES[network.kind.sector]:
+        for vintage in vintages_of(member):
             if vintage.years[0] > year:
                 break
             released, last = own.release(vintage), min(vintage.year, year)
@@ -203,7 +221,7 @@ class TakenOver(NamedTuple):
 def taken_over(network: "Network") -> Iterator[TakenOver]:
     for member in network.members:
         own = member.network
-        vintages = VINTAGES[network.kind.sector] if member.taker else ()
+        vintages = vintages_of(member) if member.taker else ()
         sources = [(vintage.year, False, own.release(vintage).annuities) for vintage in vintages]
         sources += [(own.refund.vintage.year, True, own.refund.annuities)] if own.refund else []
         for year, is_refund, annuities in sources:

@@ -4,7 +4,7 @@ It is the year's computed balance now, less that of the approval's day. No cap h
 user books it into a later year.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,11 +14,12 @@ from regledger.events import UnrecoveredBooked
 from regledger.figure import ZERO, Figure, Named, total
 from regledger.law import account
 from regledger.law.periods import LAST_YEAR
-from regledger.law.release import vintage_of
+from regledger.law.release import ACCOUNT_RELEASE, vintage_of
 from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.approvals import first_said
 from regledger.projections.caps import account_release
 from regledger.projections.entries import Entry, tag
+from regledger.projections.facts import Days
 from regledger.projections.transfers.labels import Labels
 from regledger.projections.transfers.succession import Member
 
@@ -87,37 +88,34 @@ class Unrecovered(NamedTuple):
     notes: list[Note]
 
 
-def _binds_since(network: "Network", year: int) -> str:
+def _binds_since(network: "Network", year: int) -> Days:
     """The first balance is bound by the decision that fixes its release."""
     vintage = vintage_of(network.kind.sector, year)
     decision = network.release(vintage).decision if year == vintage.year else None
     if decision and decision.entry and decision.releases:
-        return first_said(network.facts, decision.entry, "account_release")
-    return network.approval(year).day
+        return ((network.id, first_said(network.facts, decision.entry, "account_release")),)
+    return network.approval(year).days
 
 
 def decided_late(network: "Network", year: int) -> Late:
-    day = "" if network.is_gone(year) else _binds_since(network, year)
-    if not day:
+    days = () if network.is_gone(year) else _binds_since(network, year)
+    if not days:
         return Late()
-    change = None
+    day, change = max(day for _, day in days), None
     with suppress(Unanswerable):
-        names = network.approval(year).networks or [network.id]
-        keepers = {
-            each.id: each for name in names if (each := _keeper_on(network, name, year, day))
-        }
-        then = list(keepers.values())
-        change = _change(network, then, year, day) if then else None
+        found = (_keeper_on(network, name, year, days) for name, _ in days)
+        if then := list({each.id: each for each in found if each}.values()):
+            change = _change(network, then, year, day)
     if change:
         return Late(account.DECIDED_LATE(change, year))
     german = ".".join(reversed(day.split("-")))
     return Late(None, (_CANNOT_TELL(Text(day, german)),) if network.cap(year) else ())
 
 
-def _keeper_on(network: "Network", name: str, year: int, day: str) -> "Network | None":
-    """Whose account held a network's year, by the transfers known on that day."""
+def _keeper_on(network: "Network", name: str, year: int, days: Days) -> "Network | None":
+    """Whose account held a network's year, by the transfers known then."""
     for _ in network.members:
-        found = network.surroundings.as_of(day, name)
+        found = network.surroundings.as_of(days, name)
         if not (found and found.passed_on and found.is_gone(year)):
             return found
         name = found.passed_on.data["counterpart"]
@@ -125,30 +123,44 @@ def _keeper_on(network: "Network", name: str, year: int, day: str) -> "Network |
 
 
 def _change(network: "Network", then: list["Network"], year: int, day: str) -> Figure | None:
-    """Where either day lacks the revenue, the cap tells it, and without a cap its releases."""
-    now = network.account(year)
-    current: Figure | None
-    earlier: list[Named | None]
-    if now.difference and all(each.account(year).difference for each in then):
-        current, earlier = now.balance, [each.account(year).balance for each in then]
-    elif capped := network.cap(year):
-        current, earlier = capped.cap, [c.cap if (c := each.cap(year)) else None for each in then]
-    else:
-        current = total(account_release(network, year, []))
-        earlier = [release for each in then for release in account_release(each, year, [])]
-    if current is None or not all(earlier):
-        return None
-    known = [figure for figure in earlier if figure]
-    if current.value == total(known).value:
-        return ZERO
+    """Over all the years that the approval closes, which in a running account are several."""
+    first, run = year, vintage_of(network.kind.sector, year).years
+    while first - 1 in run and not network.approval(first - 1).balance:
+        first -= 1
+    years = range(first, year + 1)
     # Two days' figures would share their addresses, public ones too.
     dated = Labels(day, None, in_notes=False)
-    stood = total(map(dated, known)).summarised(_THEN_INCOMPLETE())
-    stated = account.BALANCE_AT_APPROVAL(stood, year)
-    if now.balance and current is now.balance:
-        return _plain(now.balance) - stated
-    rate = network.public.account_rate(year)
-    return account.change_with_interest(_plain(current), stated, rate)
+
+    def since(now: Figure, earlier: Sequence[Named], of_year: int) -> Figure:
+        if now.value == total(earlier).value:
+            return ZERO
+        stood = total(map(dated, earlier)).summarised(_THEN_INCOMPLETE())
+        return _plain(now) - account.BALANCE_AT_APPROVAL(stood, of_year)
+
+    def is_closed(of_year: int) -> bool:
+        return all(each.account(of_year).difference for each in (network, *then))
+
+    if all(map(is_closed, years)):
+        now, *earlier = filter(None, (each.account(year).balance for each in (network, *then)))
+        return since(now, earlier, year)
+    # Where either day lacks the revenue, the cap tells it, and without a cap its releases.
+    change: Figure = ZERO
+    for each in years:
+        if is_closed(each):
+            figures = [one.account(each).difference for one in (network, *then)]
+        elif network.cap(each):
+            figures = [c.cap if (c := one.cap(each)) else None for one in (network, *then)]
+        else:
+            figures = [
+                next(iter(account_release(one, each, [])), ACCOUNT_RELEASE(0, each))
+                for one in (network, *then)
+            ]
+        if not all(figures):
+            return None
+        now, *earlier = filter(None, figures)
+        if (step := since(now, earlier, each)).value or change.value:
+            change = account.with_interest(change, step, network.public.account_rate(each))
+    return change
 
 
 def _plain(figure: Figure) -> Figure:
@@ -196,13 +208,15 @@ def unrecovered(network: "Network") -> Unrecovered:
                 booked.setdefault(key, []).append(member.quoted(amount))
     years: dict[tuple[str, int], Named] = {}
     notes: list[Note] = []
+    today = network.surroundings.today.year
     for member in network.members:
         for year in network.years:
             change, amounts = (
                 member.network.decided_late(year).change,
                 booked.get((member.id, year)),
             )
-            if amounts or (change and change.value):
+            # Until a transfer takes effect, the giver books it itself.
+            if member.since <= today and (amounts or (change and change.value)):
                 owed = member.quoted(change) if change else ZERO
                 left = account.UNRECOVERED(
                     owed - total(amounts) if amounts else owed, year, member.tag
@@ -210,7 +224,7 @@ def unrecovered(network: "Network") -> Unrecovered:
                 years[member.id, year] = left
                 if left.value:
                     notes += member.notes([(_OVERBOOKED if amounts else _UNRECOVERED)(item=year)])
-    if network.passed_on:
+    if network.passed_on and network.is_gone(today):
         moved = [_WITH_TAKER(network.passed_on.data["counterpart"])] if years else []
         return Unrecovered(years, account.UNRECOVERED(ZERO, LAST_YEAR, "total"), moved)
     return Unrecovered(years, account.UNRECOVERED(total(years.values()), LAST_YEAR, "total"), notes)

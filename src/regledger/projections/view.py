@@ -8,17 +8,19 @@ from typing import Any
 
 from regledger.answers.base import Citation
 from regledger.errors import NotFound
-from regledger.events import NetworkRegistered, NetworkTransferred
+from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
 from regledger.law import RULES_VERSION
 from regledger.lazy import cached_property
 from regledger.notes import Language
 from regledger.projections.entries import Entry
-from regledger.projections.facts import Facts, occurred_by, standing
+from regledger.projections.facts import Days, Facts, occurred_by, standing
 from regledger.projections.network import Network, Surroundings
 from regledger.projections.pool import Pool
 from regledger.projections.public import Public
 from regledger.projections.transfers.succession import lineage, wholes
+
+_TRANSFERS = (NetworkTransferred.type, NetworkReceived.type)
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Point:
     comes_later: Callable[[str], bool] = lambda _: False
     # For one who may not see a stream, it does not exist.
     sees: Callable[[str], bool] | None = None
+    # The last position at which such a stream was one that it had succeeded to.
+    seen_until: Callable[[str], int] = lambda _: 0
     # Unrecorded events, laid over the ledger.
     assumed: Sequence[Entry] = ()
 
@@ -47,6 +51,9 @@ class Point:
     def inherited(self, stream: str) -> Sequence[Entry]:
         """For a taker's figures: at a point where a transfer stood, the giver's events were its
         own, even if that transfer has been retracted since."""
+        if not self.is_visible(stream):
+            last = self.seen_until(stream)
+            return [entry for entry in self.recorded(stream) if entry.position <= last]
         return [*self.recorded(stream), *self._assumed_by_stream.get(stream, ())]
 
     def streams(self) -> list[str]:
@@ -130,18 +137,25 @@ class View:
             return registration and Network(registration, facts(stream), surroundings)
 
         @cache
-        def view_as_of(day: str) -> View:
+        def view_as_of(days: Days) -> View:
             streams = {each: facts(each) for each in lineage(name, facts)}
             streams |= {each: self.facts(each) for each in SHARED_STREAMS}
-            then = {each: Facts(occurred_by(now.entries, day)) for each, now in streams.items()}
+            latest, then = max(day for _, day in days), {}
+            for each, now in streams.items():
+                own = set(occurred_by(now.entries, dict(days).get(each, latest)))
+                # The two sides of a transfer stay together.
+                known = occurred_by(now.entries, latest)
+                then[each] = Facts([e for e in known if e in own or e.type in _TRANSFERS])
             # It reads nothing else, so an audit file holds all that it needs.
             point = replace(self.point, recorded=lambda _: (), assumed=())
-            return View(replace(point, today=date.fromisoformat(day)), self.language, then)
+            return View(replace(point, today=date.fromisoformat(latest)), self.language, then)
 
-        def as_of(day: str, stream: str) -> Network | None:
-            return view_as_of(day).find_network(stream)
+        def as_of(days: Days, stream: str) -> Network | None:
+            return view_as_of(days).find_network(stream)
 
-        surroundings = Surroundings(self.public, lambda: self.pool, network, as_of)
+        surroundings = Surroundings(
+            self.public, lambda: self.pool, network, as_of, self.point.today
+        )
         return network(name)
 
     def network(self, name: str) -> Network:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from regledger import events
@@ -169,13 +170,15 @@ class Register:
             for (its_scope, year, number, _), reports in self._reports.items()
             if its_scope == scope and year in years and self._network.members[number] in members
         ]
-        actual = {(each.member, each.year) for each, _ in chosen if each.is_actual}
+        actual = {(each.member, each.year, each.owner) for each, _ in chosen if each.is_actual}
         # A taker's actual report covers the giver, whose plan has then been overtaken.
         return [
             each
             for each, reports in chosen
             if "actual" in reports
-            or actual.isdisjoint((taker, each.year) for taker in each.member.takers(each.year))
+            or actual.isdisjoint(
+                product(each.member.takers(each.year), [each.year], ["", each.owner])
+            )
         ]
 
     def every(self) -> Iterator[Additions]:

@@ -172,20 +172,21 @@ def _gaps(
     notes: list[Note] = []
     is_whole = True
     for year in span:
-        cover = succession.covered(members, year, reporting[year].get, span[-1])
+        cover = succession.covered(members, year, reporting[year].get)
         # Registers always add up, so none gives way to another.
         what = succession.of_year(events.InvestmentsReported, year)
         notes += cover._replace(reports=reporting[year], overruled={}).doubled(what, year)
         for member in cover.lacking:
             if not any(taker in cover.lacking for taker in member.takers(year)):
                 notes += member.notes([_NO_INVESTMENTS(item=year)])
-            # A giver that never claimed a surcharge does not hold up its taker's.
-            approvals = member.facts.by_year(events.CapitalSurchargeApproved)
-            has_claimed = approvals.keys() & period.years or member.facts.all(
-                events.InvestmentsReported
-            )
-            is_whole = is_whole and bool(member.taker) and not has_claimed
+            is_whole = is_whole and not _has_claimed(member, period)
     return notes, is_whole
+
+
+def _has_claimed(member: Member, period: periods.Period) -> bool:
+    """A network with neither a surcharge nor a register does not hold up the others' true-up."""
+    approvals = member.facts.by_year(events.CapitalSurchargeApproved)
+    return bool(approvals.keys() & period.years or member.facts.all(events.InvestmentsReported))
 
 
 def _unmatched(
@@ -216,7 +217,8 @@ def settled(network: "Network", year: int, notes: list[Note]) -> Named | None:
     stated = succession.summed(
         (m, e.figure(SETTLED_SURCHARGE, "amount")) for m, e in cover.reports.items()
     )
-    if not cover.lacking:
+    period = periods.period_of(network.kind.sector, year)
+    if stated and not any(_has_claimed(member, period) for member in cover.lacking):
         return stated
     ours = None
     if not stated:

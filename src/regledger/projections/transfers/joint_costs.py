@@ -96,11 +96,25 @@ def _share(
         # What is worked out for one network's measures says nothing of another's.
         return found if isinstance(found, Entry) or name not in law.OF_OWN_MEASURES else None
 
-    cover = covered(list(decisions), year, report, max(year, period.years[0]))
+    cover = covered(list(decisions), year, report)
     yield from cover.doubled(Text(f"{name} of {year}", f"{item.de} {year}"), year)
-    for member in cover.lacking if cover.reports else ():
-        if decisions[member].is_blank and year < member.first_year <= period.years[0]:
+    # A later period's decision covers these, which were still apart in the year of the report.
+    apart = [
+        m for m in decisions if decisions[m].is_blank and year < m.first_year <= period.years[0]
+    ]
+    for member in apart:
+        carrier = next(
+            (m for m in member.takers(period.years[0]) if not decisions[m].is_blank), None
+        )
+        if member in cover.lacking and cover.reports:
             yield _NO_EARLIER_COST(member.id, year, item=title(item))
+        elif member in cover.reports and carrier and carrier not in cover.reports:
+            if carrier.network.is_shell(year):
+                nothing = law.PART_OF_REPORT(ZERO, year, tag(name, key[1]))
+                reports[carrier].setdefault(name, {})[key] = nothing
+            else:
+                # The taker's stand-in is for both networks.
+                del reports[member][name][key]
     for reporter, group in cover.groups.items():
         deciding = [member for member in group if not decisions[member].is_blank]
         adjusting = [member for member in deciding if not decisions[member].leaves_out(name)]

@@ -69,6 +69,12 @@ _SAME_SHARES = Wording(
     "Die Netzübergänge {items} haben dieselben Anteile, und jeder zählt. Berichtigt einer den "
     "anderen, bitte diesen zurücknehmen.",
 )
+_CARRIED_ON = Wording(
+    Kind.REMARK,
+    "The transfer {0} is taken to carry on {1}, so costs reported since then have the new extent.",
+    "Der Netzübergang {0} gilt als Fortführung von {1}; seither gemeldete Kosten haben daher den "
+    "neuen Umfang.",
+)
 _OTHER_PERIOD = Wording(
     Kind.NO_EFFECT,
     "The transfer {0} from {1} has no effect, since one with the same label supersedes it. If both "
@@ -81,6 +87,8 @@ _OTHER_PERIOD = Wording(
 class Side(NamedTuple):
     entry: Entry
     is_giver: bool
+    # The transfer of the period before that this one carries on.
+    continues: "Side | None" = None
 
     @property
     def label(self) -> str:
@@ -119,11 +127,25 @@ def sides(network: "Network") -> list[Side]:
 
 def in_period(member: Member, period: periods.Period) -> list[Side]:
     """With the shares of a whole network whose own decision is not in the ledger."""
-    found = [side for side in member.network.parts if side.first_year in period.years]
+    sides = member.network.parts
+    found = [_carried_on(side, sides, period) for side in sides if side.first_year in period.years]
     if stands_on_shares(member, period):
         assert member.transfer
         found.append(Side(member.transfer, is_giver=False))
     return found
+
+
+def _carried_on(side: Side, sides: list[Side], period: periods.Period) -> Side:
+    """A part that passed after a period's base year is still in the giver's decision on it."""
+    earlier = [
+        other
+        for other in sides
+        if period.base_year < other.first_year < side.first_year == period.years[0]
+        and other.is_giver == side.is_giver
+        and other.entry.data.get("counterpart") == side.entry.data.get("counterpart")
+    ]
+    named = [other for other in earlier if folded(other.part) == folded(side.part)]
+    return side._replace(continues=(named or earlier)[-1]) if earlier else side
 
 
 def stands_on_shares(member: Member, period: periods.Period) -> bool:
@@ -134,7 +156,7 @@ def stands_on_shares(member: Member, period: periods.Period) -> bool:
 def moved_costs(moving: list[Side], name: str) -> list[Moved]:
     field = "non_controllable" if name in ITEMS else "volatile_costs"
     return [
-        Moved(side.first_year, side.signed(amount))
+        Moved(side.first_year, side.signed(amount), (side.continues or side).first_year)
         for side in moving
         if (amount := side.figure(field, name, side.first_year))
     ]
@@ -195,6 +217,8 @@ def notes(
             yield _STALE(item=side.label)
         if any(other is not side and _is_alike(side, other) for other in started):
             yield _SAME_SHARES(item=side.label)
+        if side.continues and year < side.first_year + 2:
+            yield _CARRIED_ON(side.label, side.continues.label)
         named = {*data.get("non_controllable", ()), *data.get("volatile_costs", ())}
         # The formula leaves these two out of the share (§ 26 Abs. 5).
         named.update(simplified.LARGE_ITEMS if data["kind"] in FORMULA_TRANSFERS else ())

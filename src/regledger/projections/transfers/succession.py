@@ -4,7 +4,8 @@ Nothing is copied when such a transfer is recorded. The taker reads the giver's 
 whatever is recorded later for either of them counts.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from regledger.errors import Unanswerable
@@ -15,7 +16,7 @@ from regledger.figure import Named, Quantity, total
 from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.entries import Entry
-from regledger.projections.facts import Facts
+from regledger.projections.facts import Facts, standing
 from regledger.projections.transfers.labels import Labels, about
 
 if TYPE_CHECKING:
@@ -29,6 +30,13 @@ _TWICE = Wording(
     "holds that of {1}, it counts twice: correct or retract one of them.",
     "Für {0} und {1} ist jeweils erfasst: {items}. Beides wird addiert. Enthält der Wert von {0} "
     "den von {1} bereits, zählt er doppelt: Bitte einen der beiden berichtigen oder zurücknehmen.",
+)
+_OLDER = Wording(
+    Kind.MISSING,
+    "The {items} of {0} is taken to cover {1} too, though it is older than the transfer. If it "
+    "does not, record that of {1} as well.",
+    "Die Angabe von {0} gilt auch für {1}, obwohl sie älter ist als der Netzübergang. Umfasst sie "
+    "{1} nicht, bitte dafür gesondert erfassen: {items}.",
 )
 _OVERRULED = Wording(
     Kind.NO_EFFECT,
@@ -62,6 +70,27 @@ def lineage(name: str, facts_of: Callable[[str], Facts]) -> list[str]:
     for each in names:
         names += [giver for giver in givers(facts_of(each)) if giver not in names]
     return names
+
+
+def last_held(
+    name: str, holders: Collection[str], entries_of: Callable[[str], Sequence[Entry]]
+) -> int:
+    """The last position at which one of the holders had succeeded to a network, or else 0."""
+    streams, turns = list(holders), []
+    for stream in streams:
+        for entry in entries_of(stream):
+            is_received = entry.type == NetworkReceived.type
+            turns += [entry.position - 1] if is_received or entry.retracts else []
+            if is_received and entry.data["kind"] in WHOLE_TRANSFERS:
+                streams += {entry.data["counterpart"]}.difference(streams)
+
+    def facts_at(position: int, stream: str) -> Facts:
+        return Facts(standing([e for e in entries_of(stream) if e.position <= position], None))
+
+    for position in sorted(turns, reverse=True) if name in streams else ():
+        if any(name in lineage(holder, partial(facts_at, position)) for holder in holders):
+            return position
+    return 0
 
 
 def repeated(network: "Network") -> Iterator[Note]:
@@ -106,6 +135,16 @@ class Member:
         while member.taker and member.first_year <= year:
             member = member.taker
             yield member
+
+    def reporters(self, year: int) -> Iterator["Member"]:
+        """Those whose report of a year can cover it. A new operator had no network before its
+        first, so what it reports of earlier years is about that one too."""
+        member = self
+        while taker := member.taker:
+            is_new = taker.network.is_shell(year)
+            if member.first_year > (max(year, taker.network.first_takeover) if is_new else year):
+                return
+            yield (member := taker)
 
     def is_covered(self, model: type[EventData], year: int) -> bool:
         return any(taker.facts.one(model, year) for taker in self.takers(year))
@@ -152,27 +191,31 @@ class Covered(NamedTuple, Generic[T]):
         for member in self.reports:
             if taker := next((each for each in member.takers(year) if each in self.reports), None):
                 yield _TWICE(taker.id, member.id, item=what)
+            report = self.reports[member]
+            if isinstance(report, Entry) and not member.network.is_shell(year):
+                for giver in self.groups.get(member, [member]):
+                    day = giver.transfer.occurred_on if giver.transfer else ""
+                    if giver is not member and report.occurred_on < day:
+                        yield _OLDER(member.id, giver.id, item=what)
         yield from (_OVERRULED(t.id, giver.id, item=what) for giver, t in self.overruled.items())
 
 
-def covered(
-    among: Sequence[Member], year: int, report: Callable[[Member], T | None], in_year: int = 0
-) -> Covered[T]:
+def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | None]) -> Covered[T]:
     """From a transfer's first year on, the taker's report covers the giver, unless that has its
-    own. `in_year` is the year for which the reports are needed, where it is another."""
+    own."""
     reports = {member: found for member in among if (found := report(member))}
     groups: dict[Member, list[Member]] = {member: [] for member in reports}
     lacking, overruled = [], {}
     for member in among:
-        reporter = next((m for m in (member, *member.takers(year)) if m in reports), None)
+        reporter = next((m for m in (member, *member.reporters(year)) if m in reports), None)
         if reporter:
             groups[reporter].append(member)
-        elif not member.network.is_shell(in_year or year):
+        elif not member.network.is_shell(year):
             lacking.append(member)
     for member in list(reports)[:-1]:
         # An operator with no network of its own can only have meant those that it took over.
-        if groups.get(member) == [member] and member.network.is_shell(in_year or year):
-            for giver in [each for each in groups if member in each.takers(year)]:
+        if member in groups and member.network.is_shell(year):
+            for giver in [each for each in groups if member in each.reporters(year)]:
                 groups[member] += groups.pop(giver)
                 del reports[giver]
                 overruled[giver] = member
@@ -197,7 +240,6 @@ def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -
             giver.has_stored_amounts
             or any(entry.data == other.data for other in theirs)
             or (year >= giver.first_year and entry.occurred_on >= transfer.occurred_on)
-            or taker.network.is_shell(year)
             for entry in ours
         ):
             yield _TWICE(taker.id, giver.id, item=of_year(model, year))
