@@ -16,7 +16,8 @@ from regledger import (
     check_audit_file,
     roll_forward,
 )
-from regledger.law import cap
+from regledger.law import RULES_VERSION, cap
+from regledger.projections import view
 from support import NET, decision, flat_public_figures, registered, revenue, sql, tamper
 
 TOWN = "musterstadt-strom"
@@ -66,10 +67,11 @@ def test_each_changed_missing_and_added_event_is_named(content):
     ]
 
 
-@pytest.mark.parametrize("excuse", [{}, {"rules_version": "0"}])
+@pytest.mark.parametrize("excuse", [{}, {"rules_version": "2"}])
 def test_a_changed_figure_is_named_even_under_the_excuse_of_other_rules(content, excuse):
     content["figures"]["caps"]["years"][10]["cap"] = "1.00"
-    assert findings(content | excuse)[0].startswith("caps.years[2024].cap is stated as '1.00'")
+    said = findings(content | excuse)
+    assert any(each.startswith("caps.years[2024].cap is stated as '1.00'") for each in said)
 
 
 def test_a_dropped_year_is_named(content):
@@ -84,23 +86,57 @@ def test_what_is_no_audit_file_is_refused(content):
         findings(content | {"events": [{}]})
 
 
-@pytest.mark.parametrize("rules_then", ["0", audit.RULES_VERSION])
-def test_other_rules_are_told_apart_from_tampering(empty, monkeypatch, rules_then):
+@pytest.mark.parametrize(("rules_then", "status"), [("2", 3), ("0", 1), (RULES_VERSION, 1)])
+def test_released_rules_are_told_from_invented_ones(empty, monkeypatch, cli, rules_then, status):
     with freeze_time("2024-06-01"):
         empty.record([*flat_public_figures(), registered(), decision()])
     with monkeypatch.context() as old_release, freeze_time("2025-01-01"):
         booked = cap.booked
         old_release.setattr(cap, "booked", lambda terms: booked(terms) + 1)
-        for module in (audit, roll_forward):
+        for module in (audit.file, roll_forward, view):
             old_release.setattr(module, "RULES_VERSION", rules_then)
         empty.roll_forward()
-        old_file = empty.audit_file(NET)
-    old, new = check_audit_file(old_file), check_audit_file(empty.audit_file(NET))
-    assert old.intact == new.intact == (rules_then == "0")
-    if rules_then == "0":
+        Path("old.json").write_text(empty.audit_file(NET).model_dump_json(), "utf-8")
+    old, new = check_audit_file("old.json"), check_audit_file(empty.audit_file(NET))
+    assert old.intact == new.intact == (status == 3)
+    assert not old.figures_confirmed
+    assert not new.figures_confirmed
+    said = cli("audit", "check", "old.json")
+    assert (said.status, "Intact" in said.out) == (status, False)
+    if status == 3:
         changes = {(c.figure, c.stated, c.computed) for c in old.rule_changes}
         assert ("caps.years[2024].cap", "1000001.00", "1000000.00") in changes
         assert new.rule_changes[0].figure == "rolled_forward[2025].cap"
+
+
+def test_the_file_holds_every_calculation_that_has_inputs(demo, content):
+    figures = content["figures"]
+    assert {"capital_surcharge", "network_costs", "instruments", "tariffs"} <= figures.keys()
+    for question in ("capital_surcharge", "tariffs", "price_sheet", "charges", "avoided_charges"):
+        for year, stated in figures[question].items():
+            answer = getattr(demo, question)(TOWN, int(year)).model_dump(mode="json")
+            assert stated.pop("values")
+            assert stated.items() <= answer.items()
+    joint = demo.audit_file("uenb-ost").figures
+    assert joint["equalisation"]["2024"] == demo.equalisation(2024).model_dump(mode="json")
+    assert joint["congestion"]
+
+
+def test_a_label_may_hold_a_byte_order_mark(ledger, cli, location):
+    ledger.record([registered(), revenue(2024, 1) | {"source": "Konto\ufeff 4000"}])
+    cli("audit", "export", NET, "a.json", "--db", location)
+    Path("a.json").write_text(Path("a.json").read_text("utf-8"), "utf-8-sig")
+    assert cli("audit", "check", "a.json").status == 0
+
+
+def test_a_checkpoint_shows_no_time_of_a_network_out_of_sight(empty):
+    with freeze_time("2025-03-01"):
+        empty.record(registered())
+    with freeze_time("2025-04-01"):
+        empty.record(registered("nachbar"))
+    token = empty.tokens.find(empty.tokens.create("own", "reader", [NET]).token)
+    assert empty.acting_as(token).checkpoint().recorded_at.startswith("2025-03-01")
+    assert empty.checkpoint().recorded_at.startswith("2025-04-01")
 
 
 class TestCheckpoint:

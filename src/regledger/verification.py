@@ -57,10 +57,11 @@ def bad_event(row: Row, cause: str) -> Finding:
 def checkpoint(connection: Connection, view: View) -> Checkpoint:
     point = view.point
     last = log.last_positions(connection, point.position)
-    rows = log.rows_at(connection, [last[stream] for stream in point.streams()])
+    rows = list(log.rows_at(connection, [last[stream] for stream in point.streams()]))
     return Checkpoint(
         position=point.position,
-        recorded_at=log.head_at(connection, point.position).recorded_at,
+        # Of the streams in sight: when another network last recorded is its own business.
+        recorded_at=max(rows).recorded_at if rows else "",
         streams={
             row.stream: ChainHead(position=row.position, sequence=row.sequence, hash=row.hash)
             for row in sorted(rows, key=lambda row: row.stream)

@@ -48,6 +48,8 @@ class StoredEvent(Part):
 class AuditFile(Part):
     """One network at one point in time, with all that its figures depend on."""
 
+    model_config = ConfigDict(extra="forbid")
+
     format: str
     release: str
     rules_version: str
@@ -58,7 +60,7 @@ class AuditFile(Part):
     chains: dict[str, Annotated[list[tuple[int, str]], FailFast()]]
     """For each stream, the position and hash of each of its events."""
     figures: dict[str, Any]
-    """The answers `caps` and `account`, or null where the question had no answer."""
+    """By question, every calculation with an answer. `caps` and `account` are null without one."""
     digest: str
     """SHA-256 over all fields above. Through the chains it covers the events."""
     events: Annotated[list[StoredEvent], FailFast()]
@@ -74,6 +76,9 @@ class Discrepancy(Part):
 
 class AuditReport(Part):
     intact: bool
+    """No sign of editing. The figures may still be those of earlier rules."""
+    figures_confirmed: bool = False
+    """Intact, and every figure was computed again and agrees."""
     network: str
     position: int
     rules_version: str
@@ -83,7 +88,7 @@ class AuditReport(Part):
     """How many stated values were computed again."""
     findings: list[Finding]
     rule_changes: list[Discrepancy]
-    """Figures that other rules gave differently. They are no sign of tampering."""
+    """Figures stated under earlier rules that differ today. This release cannot confirm them."""
     warnings: list[str]
 
 

@@ -18,9 +18,11 @@ from regledger.cli.common import (
     open_ledger,
     print_json,
 )
-from regledger.files.documents import read_document, writing
+from regledger.files.documents import Document, writing
 
 CHECK = "Check and keep"
+_NOT_CONFIRMED = 3
+_MOST_CHANGES = 20
 audit = typer.Typer(help="Write a network's audit file, or check one.", no_args_is_help=True)
 app.add_typer(audit, name="audit", rich_help_panel=CHECK)
 
@@ -31,14 +33,14 @@ Against = Annotated[
 
 
 def _checkpoint(file: str | None) -> answers.Checkpoint | None:
-    return read_document(answers.Checkpoint, file, "a checkpoint") if file else None
+    return Document(file, "a checkpoint").read(answers.Checkpoint) if file else None
 
 
 def _conclude(result: answers.Verification | answers.AuditReport, text: str, as_json: bool) -> None:
     if as_json:
         print_json(result)
     elif result.intact:
-        print(f"Intact: {text}")
+        print(text)
     for warning in result.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if not result.intact:
@@ -55,7 +57,7 @@ def verify(against: Against = None, db: Db = None, as_json: Json = False) -> Non
     events, streams = counted(result.events, "event"), counted(result.streams, "stream")
     stored = counted(result.projections, "stored projection")
     kept = " The log continues the checkpoint." if against else ""
-    _conclude(result, f"{events} in {streams}, and {stored}.{kept}", as_json)
+    _conclude(result, f"Intact: {events} in {streams}, and {stored}.{kept}", as_json)
 
 
 @app.command(rich_help_panel=CHECK)
@@ -98,19 +100,31 @@ def export(
 
 @audit.command()
 def check(file: File, against: Against = None, as_json: Json = False) -> None:
-    """Compute an audit file's hashes and figures again, with no database. Ends with 0 if intact."""
+    """Compute an audit file's hashes and figures again, with no database.
+
+    Ends with 0 if all agrees, with 1 if the file is not intact, and with 3 if its events are
+    intact but its figures were made under earlier rules and differ today.
+    """
     report = check_audit_file(file, _checkpoint(against))
-    lines = [
-        f"{counted(report.events, 'event')} up to position {report.position}; "
-        f"{counted(report.figures, 'value')} computed again.",
-        f"Digest: {report.digest}",
-    ]
-    lines += (
-        f"Change of rules, not tampering: {change.figure} was {change.stated} under the rules "
-        f"{change.rules_version!r}, and is {change.computed} under {report.rules_version!r}."
-        for change in report.rule_changes
-    )
-    _conclude(report, "\n".join(lines), as_json)
+    extent = f"{counted(report.events, 'event')} up to position {report.position}"
+    changes = report.rule_changes
+    if report.figures_confirmed:
+        lines = [f"Intact: {extent}; {counted(report.figures, 'value')} computed again."]
+    else:
+        lines = [
+            f"Not confirmed: the {extent} are intact, but earlier rules and today's differ in "
+            f"{counted(len(changes), 'value')}. Check the file with the release that wrote them.",
+            *(
+                f"  {change.figure} is stated as {change.stated!r} under the rules "
+                f"{change.rules_version}, and is {change.computed!r} under {report.rules_version}."
+                for change in changes[:_MOST_CHANGES]
+            ),
+        ]
+        if len(changes) > _MOST_CHANGES:
+            lines.append("  --json lists them all.")
+    _conclude(report, "\n".join([*lines, f"Digest: {report.digest}"]), as_json)
+    if not report.figures_confirmed:
+        raise typer.Exit(_NOT_CONFIRMED)
 
 
 def _report_copy(verb: str, result: answers.Backup, as_json: bool) -> None:

@@ -1,16 +1,18 @@
 """The files that regledger writes for itself: read strictly, and written whole or not at all."""
 
+import json
 import os
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import IO, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from regledger.errors import UnreadableFile, escaped
-from regledger.files.source import as_text, read_bytes, require_few_values
+from regledger.errors import UnreadableFile, escaped, quoted
+from regledger.files.source import decoded, read_bytes, require_few_values
 
 # The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
 EXPORT_MARK = b"regledger export"
@@ -19,15 +21,30 @@ _MARK_WITHIN = 200
 M = TypeVar("M", bound=BaseModel)
 
 
-def read_document(model: type[M], file: str | os.PathLike[str], what: str) -> M:
-    name = os.fspath(file)
-    try:
-        return model.model_validate_json(require_few_values(as_text(read_bytes(file), name), name))
-    except ValidationError as error:
-        first = error.errors(include_url=False, include_input=False)[0]
-        place = escaped(".".join(map(str, first["loc"])))
-        cause = f"{place}: {first['msg']}" if place else first["msg"]
-        raise UnreadableFile(f"{file} is not {what}: {cause}.") from None
+class Document:
+    """JSON that has one meaning: no key twice, and no value that must be converted."""
+
+    def __init__(self, file: str | os.PathLike[str], what: str) -> None:
+        name = os.fspath(file)
+        self._refusal = f"{name} is not {what}"
+        self._text = require_few_values(decoded(read_bytes(file), name), name)
+        # Other faults are named better by `read`.
+        with suppress(ValueError, RecursionError):
+            json.loads(self._text, object_pairs_hook=self._require_distinct)
+
+    def read(self, model: type[M]) -> M:
+        try:
+            return model.model_validate_json(self._text, strict=True)
+        except ValidationError as error:
+            first = error.errors(include_url=False, include_input=False)[0]
+            place = escaped(".".join(map(str, first["loc"])))
+            cause = f"{place}: {first['msg']}" if place else first["msg"]
+            raise UnreadableFile(f"{self._refusal}: {cause}.") from None
+
+    def _require_distinct(self, pairs: list[tuple[str, object]]) -> None:
+        if len(dict(pairs)) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise UnreadableFile(f"{self._refusal}: the key {quoted(key)} stands twice in a place.")
 
 
 @contextmanager

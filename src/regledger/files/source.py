@@ -55,7 +55,12 @@ def read_bytes(file: str | os.PathLike[str]) -> bytes:
 
 
 def as_text(content: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with line ends made uniform."""
+    """With line ends made uniform, and without the byte order marks of files that were joined."""
+    return decoded(content, name).replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decoded(content: bytes, name: str) -> str:
+    """UTF-8, UTF-16 or Windows-1252, character for character."""
     try:
         text = content.decode(_encoding(content))
     except UnicodeError as error:
@@ -65,7 +70,7 @@ def as_text(content: bytes, name: str) -> str:
         ) from None
     if "\0" in text:
         raise UnreadableFile(f"{name} is not a text file.")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    return text.removeprefix("\ufeff")
 
 
 def require_few_values(json_text: str, name: str) -> str:

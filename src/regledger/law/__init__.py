@@ -1,5 +1,7 @@
 """The calculations, as plain arithmetic on figures: no I/O, no clock, no database."""
 
-# Raise it whenever a change here or in the projections can alter a figure. Stored projections
-# are then made again, and a differing old figure is told apart from tampering.
+# Raise it whenever a change here or in the projections can alter a figure or the wording of a
+# note. Stored projections are then made again, and an old audit file is told from an edited one.
 RULES_VERSION = "3"
+# All that were ever released, with their releases. An audit file may name no others.
+EARLIER_RULES = {"1": ("0.1.0",), "2": ("0.1.0",)}

@@ -9,7 +9,7 @@ from regledger.events.base import POOL
 from regledger.figure import QUANTITIES, Figure, Named
 from regledger.law import congestion, equalisation
 from regledger.law.release import VINTAGES, Vintage
-from regledger.projections.calculations import Maker, worksheets
+from regledger.projections.calculations import Maker, calculations
 from regledger.projections.charges.sheets import uniform_charges
 from regledger.projections.network import Network
 from regledger.projections.pool import Pool
@@ -109,7 +109,9 @@ def _of_network(network: Network) -> Iterator[Statement]:
     yield lambda: (amount for each in taken_over(network) for amount in each.annuities.values())
     yield lambda: map(network.surcharge_forecast, network.cap_years)
     yield from (
-        partial(_in_worksheet, make) for _, makers in worksheets(network) for make in makers
+        partial(_in_worksheet, make)
+        for each in calculations(network)
+        for make in each.worksheets.values()
     )
 
 

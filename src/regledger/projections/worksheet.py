@@ -1,5 +1,6 @@
 """A calculation laid out in figures. Its answer, tables and derivations come from this."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -112,8 +113,24 @@ def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], langua
         for section in sheet.sections
         if section.lines
     ]
-    own = (f for section in sheet.sections if not section.is_quoted for f in section.figures())
-    notes = spell([*sheet.notes, *(note for figure in own for note in figure.notes)], language)
+    notes = _notes(sheet, language)
     return model(
         **stamp, title=word(sheet.title), sections=sections, notes=notes, **_plain(sheet.headline)
     )
+
+
+def as_summary(sheet: Worksheet) -> dict[str, Any]:
+    """As JSON, without the layout and the single assets. Values have the names of `explain`."""
+    values = {
+        "/".join(str(part) for part in (f.quantity.name, f.year, f.of) if part): _plain(f)
+        for section in sheet.sections
+        if not section.is_detail
+        for f in section.figures()
+    }
+    summary = {**_plain(sheet.headline), "values": values, "notes": _notes(sheet, "en")}
+    return dict(json.loads(json.dumps(summary, default="{:f}".format)))
+
+
+def _notes(sheet: Worksheet, language: Language) -> list[str]:
+    own = (f for section in sheet.sections if not section.is_quoted for f in section.figures())
+    return spell([*sheet.notes, *(note for figure in own for note in figure.notes)], language)

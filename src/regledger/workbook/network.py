@@ -13,7 +13,7 @@ from regledger.errors import Unanswerable
 from regledger.events.base import POOL
 from regledger.law import congestion, equalisation
 from regledger.projections import statements
-from regledger.projections.calculations import Maker, worksheets
+from regledger.projections.calculations import Maker, calculations
 from regledger.projections.catalogue import Catalogue
 from regledger.projections.view import View
 from regledger.projections.worksheet import as_answer
@@ -48,8 +48,8 @@ def workbook(view: View, name: str) -> bytes:
         own.add(sheet.figures())
         return as_answer(Worksheet, sheet, {**view.stamp, "network": name}, view.language)
 
-    for sheet_name, makers in worksheets(network):
-        title = sheet_name.to(view.language)
+    for calculation in calculations(network):
+        title, makers = calculation.title.to(view.language), calculation.worksheets.values()
         pages += (Page(title, report, own) for report in _merged(title, answer, makers, w))
     if not pages:
         # It raises, and names the event that is missing.

@@ -1,0 +1,182 @@
+"""An editor may renew every hash, figure and digest in a file, but not the auditor's checkpoint."""
+
+import copy
+import json
+import random
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from regledger import Ledger, RegledgerError, UnreadableFile, answers, audit, check_audit_file
+from regledger.audit import check
+from regledger.demo import fill
+from regledger.projections.view import View
+from regledger.store import chain
+
+TOWN, OPERATOR = "musterstadt-strom", "uenb-ost"
+
+
+@pytest.fixture(scope="module")
+def genuine(locations):
+    with Ledger.init(locations("sqlite")) as ledger:
+        fill(ledger)
+        files = {name: ledger.audit_file(name).model_dump(mode="json") for name in (TOWN, OPERATOR)}
+        return files, ledger.checkpoint()
+
+
+def with_new_digest(content):
+    with suppress(ValueError):
+        content["digest"] = audit.digest(answers.AuditFile.model_validate(content))
+    return content
+
+
+def with_new_hashes_and_figures(content):
+    tips = {}
+    content["chains"] = {stream: [] for stream in content["chains"]}
+    with suppress(RegledgerError, KeyError, TypeError, ValueError):
+        for event in content["events"]:
+            tip = tips.get(event["stream"], chain.Tip())
+            event["sequence"] = tip.sequence + 1
+            event["hash"] = chain.digest(tip.hash, chain.Row(**event)[:-1])
+            tips[event["stream"]] = chain.Tip(event["sequence"], event["hash"])
+            content["chains"].setdefault(event["stream"], []).append(
+                [event["position"], event["hash"]]
+            )
+        file = answers.AuditFile.model_validate(content)
+        point = check._point(file, [check._replayable(chain.Row(**e)) for e in content["events"]])
+        content["figures"] = audit.file.figures(View(point), file.network)
+    return content
+
+
+def verdict(content, checkpoint=None):
+    """The command's exit status."""
+    Path("a.json").write_text(json.dumps(with_new_digest(content)))
+    try:
+        report = check_audit_file("a.json", checkpoint)
+    except RegledgerError:
+        return 1
+    return 0 if report.figures_confirmed else 3 if report.intact else 1
+
+
+def test_renewing_all_of_an_unchanged_file_passes(genuine):
+    files, checkpoint = genuine
+    for content in copy.deepcopy(files).values():
+        assert verdict(with_new_hashes_and_figures(content), checkpoint) == 0
+
+
+def caps(content):
+    return content["figures"]["caps"]["years"]
+
+
+def changed_cap(rules):
+    def edit(content):
+        caps(content)[10]["cap"] = "1.00"
+        content["rules_version"] = rules
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("edit", "status"),
+    [
+        (changed_cap("2b"), 1),
+        (changed_cap("4"), 1),
+        (changed_cap("2"), 3),
+        (lambda c: c.update(rules_version="4"), 1),
+        (lambda c: c.update(release="0.0.9"), 1),
+        (lambda c: c.update(today="2099-01-01"), 1),
+        (lambda c: c.update(approved_by="the auditor"), 1),
+        (lambda c: c.update(position=str(c["position"])), 1),
+        (lambda c: caps(c).insert(10, caps(c)[10] | {"cap": "1.00"}), 1),
+        (lambda c: caps(c).append(caps(c)[10]), 1),
+        (lambda c: caps(c).reverse(), 1),
+        (lambda c: caps(c)[10].pop("cap"), 1),
+        (lambda c: caps(c)[10].update(comment=None), 1),
+        (lambda c: caps(c)[10]["notes"].append("Approved."), 1),
+        (lambda c: caps(c)[-1]["notes"].clear(), 1),
+        (lambda c: c["figures"].clear(), 1),
+        (lambda c: c["figures"].pop("tariffs"), 1),
+        (lambda c: c["figures"]["account"].pop("unrecovered"), 1),
+        (lambda c: c["chains"].update({"tso-pool": []}), 1),
+        (lambda c: c["events"].reverse(), 1),
+    ],
+)
+def test_an_edit_with_a_new_digest_is_found_without_a_checkpoint(genuine, edit, status):
+    content = copy.deepcopy(genuine[0][TOWN])
+    edit(content)
+    assert verdict(content) == status
+
+
+def test_a_transmission_operator_s_file_needs_the_joint_events(genuine):
+    files, checkpoint = genuine
+    content = copy.deepcopy(files[OPERATOR])
+    content["events"] = [event for event in content["events"] if event["stream"] != "tso-pool"]
+    assert verdict(with_new_hashes_and_figures(content), checkpoint) == 1
+    del content["chains"]["tso-pool"]
+    assert verdict(content) == 1
+    assert check_audit_file("a.json").findings[0].message == "The stream 'tso-pool' is missing."
+
+
+def test_an_event_slipped_in_before_the_checkpoint_is_found(genuine):
+    files, checkpoint = genuine
+    content = copy.deepcopy(files[TOWN])
+    last = [event for event in content["events"] if event["stream"] == TOWN][-1]
+    assert last["position"] < checkpoint.position
+    content["events"].append(last | {"position": checkpoint.position, "key": "slipped-in"})
+    assert verdict(with_new_hashes_and_figures(content)) == 0
+    assert verdict(content, checkpoint) == 1
+
+
+@pytest.mark.parametrize("key", ["cap", "network", "actor"])
+def test_a_doubled_key_is_refused(genuine, key):
+    text = json.dumps(genuine[0][TOWN]).replace(f'"{key}": ', f'"{key}": "1", "{key}": ', 1)
+    Path("a.json").write_text(text)
+    with pytest.raises(UnreadableFile, match=f"'{key}' stands twice"):
+        check_audit_file("a.json")
+
+
+def another(value, chance):
+    if isinstance(value, bool) or value is None:
+        return not value
+    if isinstance(value, int):
+        return chance.choice([value + 1, value - 1, str(value), float(value)])
+    if isinstance(value, str):
+        digits = [at for at, each in enumerate(value) if each.isdigit()]
+        if not digits:
+            return value + chance.choice("x \ufeff")
+        at = chance.choice(digits)
+        return f"{value[:at]}{(int(value[at]) + 1) % 10}{value[at + 1 :]}"
+    return None
+
+
+def change_one_thing(content, chance):
+    """Returns the path to it."""
+    weights = {"figures": 12, "events": 8, "chains": 2, "digest": 0}
+    holder = content
+    path = chance.choices(list(content), [weights.get(key, 1) for key in content])
+    while (inner := holder[path[-1]]) and isinstance(inner, dict | list) and chance.random() < 0.9:
+        holder = inner
+        path.append(chance.choice(list(inner) if isinstance(inner, dict) else range(len(inner))))
+    key, how = path[-1], chance.choice(["change", "change", "delete", "add"])
+    if how == "change":
+        holder[key] = another(holder[key], chance)
+    elif how == "delete":
+        del holder[key]
+    elif isinstance(holder, list):
+        holder.insert(key, copy.deepcopy(holder[key]))
+    else:
+        holder[f"{key}-2"] = holder[key]
+    return path
+
+
+@pytest.mark.parametrize("network", [TOWN, OPERATOR])
+def test_no_single_change_is_ever_confirmed(genuine, network, effort):
+    files, checkpoint = genuine
+    for seed in range(25 * effort):
+        content = copy.deepcopy(files[network])
+        path = change_one_thing(content, random.Random(f"{network} {seed}"))
+        # Renewing a hash or a number that was changed would only undo the change.
+        if path[0] == "events" and path[-1] not in ("hash", "sequence"):
+            with_new_hashes_and_figures(content)
+        assert verdict(content, checkpoint) != 0, (seed, path)
