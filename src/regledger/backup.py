@@ -8,9 +8,11 @@ import json
 import os
 import re
 from collections.abc import Iterator
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeVar
 
+from regledger import clock
 from regledger.answers import Backup
 from regledger.errors import (
     CorruptLedger,
@@ -20,9 +22,10 @@ from regledger.errors import (
     UnreadableFile,
     quoted,
 )
+from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.files.documents import writing
 from regledger.projections.entries import decode
-from regledger.store import log, projections, tokens
+from regledger.store import log, migrate, projections, tokens
 from regledger.store.chain import Row
 from regledger.store.database import Database
 from regledger.store.tokens import StoredToken
@@ -32,7 +35,7 @@ from regledger.version import RELEASE
 FORMAT = "regledger-backup/1"
 MAX_LINE_BYTES = 32 * 2**20
 _PAGE = 2000
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_UNSTORABLE = re.compile("[\x00\n\ud800-\udfff]")
 
 T = TypeVar("T", Row, StoredToken)
 
@@ -59,12 +62,16 @@ def write(database: Database, file: str | os.PathLike[str]) -> Backup:
     return Backup(events=chains.count, tokens=len(kept), position=chains.head.position)
 
 
-def restore(database: Database, file: str | os.PathLike[str]) -> Backup:
+def restore(database: Database, file: str | os.PathLike[str], future_times: bool) -> Backup:
+    latest = clock.stamp(clock.now() + timedelta(days=1))
     chains, names = Chains(), set()
     page: list[Row] = []
     with database.writing() as connection:
-        if log.head(connection).position or tokens.every(connection):
+        has_own = any(not row.key.startswith(SHIPPED_PREFIX) for row in log.scan(connection))
+        if has_own or tokens.every(connection):
             raise LedgerUnavailable(f"The ledger {database} is not empty. Restore into a new one.")
+        if log.head(connection).position:
+            migrate.empty_log(connection)
         projections.keep_only(connection, ())
         for place, kind, content in _records(file):
             if kind == "token":
@@ -75,6 +82,12 @@ def restore(database: Database, file: str | os.PathLike[str]) -> Backup:
             page.append(_as(Row, content, place))
             for finding in chains.faults(page[-1]):
                 raise CorruptLedger(f"Nothing was restored. {place}: {finding.message}")
+            if page[-1].recorded_at > latest and not future_times:
+                raise CorruptLedger(
+                    f"Nothing was restored. {place}: the event is stamped "
+                    f"{page[-1].recorded_at[:10]}, in the future, and every new one would inherit "
+                    "that. Check this machine's clock, or accept it with --future-times."
+                )
             # A sound hash does not show that this release can read the event.
             decode(page[-1])
             if len(page) == _PAGE:

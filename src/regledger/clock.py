@@ -31,6 +31,15 @@ def stamp(instant: datetime) -> str:
     return instant.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
 
 
+def read_stamp(text: str) -> datetime | None:
+    """None unless `stamp` could have written it, in a year that can be calculated with."""
+    try:
+        instant = datetime.fromisoformat(text)
+        return instant if instant.year in _YEARS and stamp(instant) == text else None
+    except (ValueError, TypeError):
+        return None
+
+
 def read_day(value: object) -> date:
     """A date, or text such as 2024-12-31 or 31.12.2024. Raises ValueError otherwise."""
     if isinstance(value, date) and not isinstance(value, datetime):

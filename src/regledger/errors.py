@@ -1,10 +1,12 @@
 """Everything that regledger raises on purpose. Each message names the place and the cause."""
 
+from bisect import bisect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 _LONGEST_QUOTE = 70
+_MOST_COMPARED = 1000
 
 
 class RegledgerError(Exception):
@@ -117,7 +119,10 @@ def escaped(path: str) -> str:
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """Says that `name` is unknown, with the nearest known name or a short list of them."""
     choices = sorted(known)
-    nearest = get_close_matches(str(name)[:_LONGEST_QUOTE].lower(), choices, n=1)
+    wanted = str(name)[:_LONGEST_QUOTE].lower()
+    # Comparing is slow, so of very many names only the neighbours in the alphabet are tried.
+    start = max(0, bisect(choices, wanted) - _MOST_COMPARED // 2)
+    nearest = get_close_matches(wanted, choices[start : start + _MOST_COMPARED], n=1)
     if nearest:
         return f"unknown {what} {quoted(name)}; did you mean {nearest[0]!r}?"
     listed = f" (known: {', '.join(choices)})" if 0 < len(choices) <= 30 else ""

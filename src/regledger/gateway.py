@@ -2,11 +2,13 @@
 
 import getpass
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
+from itertools import count
 from typing import Any, TypedDict
 
 from sqlalchemy import Connection
@@ -18,6 +20,7 @@ from regledger.errors import (
     Forbidden,
     InvalidEvents,
     InvalidQuestion,
+    LedgerUnavailable,
     PositionConflict,
     Problem,
     quoted,
@@ -35,13 +38,17 @@ from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
 from regledger.projections.transfers.succession import last_held, lineage
 from regledger.projections.view import Point, View
-from regledger.recording import completion
+from regledger.recording import completion, sealing
 from regledger.recording.batch import Batch
 from regledger.recording.checked import Checked, check_alone
 from regledger.store import log
-from regledger.store.database import Database
+from regledger.store.chain import Head
+from regledger.store.database import LOCK_WAIT_SECONDS, Database
 
 Recordable = Event | Submitted | Mapping[str, Any]
+
+_FREE_ATTEMPTS = 3
+_KEEPS_CHANGING = "Nothing was recorded: others keep changing the streams that it rests on."
 
 
 class When(TypedDict, total=False):
@@ -65,6 +72,8 @@ class Gateway:
     timeline: Timeline
     # Without a token, whoever can open the database may do everything.
     token: Token | None = None
+    # The service's limit for one request.
+    max_batch: int | None = None
 
     @property
     def is_limited(self) -> bool:
@@ -86,11 +95,11 @@ class Gateway:
                 connection, when.get("as_of"), when.get("known_at"), when.get("position")
             )
             if (assumed := when.get("assume")) is not None:
-                checked = check_alone(_several(assumed))
+                checked = self._checked(assumed)
                 for item in checked:
                     if isinstance(item.stream, str) and not point.is_visible(item.stream):
                         raise Forbidden(f"This token may not use the stream {quoted(item.stream)}.")
-                point, _ = self._overlay(connection, point, checked, None)
+                point, _ = self._overlay(point, checked, None)
             yield connection, View(point, language)
 
     def point(
@@ -111,62 +120,85 @@ class Gateway:
         *,
         is_own: bool = False,
     ) -> Receipt:
-        checked = self._checked_for_writing(events)
-        name = self._actor(actor, is_own)
-        with self.database.writing() as connection, collector.paused():
-            head = log.head(connection)
-            point = self._in_sight(connection, self.timeline.point_at(connection, head))
-            stream_of = partial(self.timeline.cache.current, connection, head=head)
-            checked = self._completed(connection, point, checked)
-            batch = Batch(head, stream_of, point, name, is_own=is_own)
-            receipt = batch.take(checked)
-            self._admit(batch, stream_of, expected)
-            log.append(connection, [entry.row for entry in batch.entries])
-        self.timeline.cache.extend(head, batch.entries)
-        return receipt
+        """Checks without the lock, and again if a stream that it read has grown meanwhile."""
+        checked = self._checked_for_writing(events, is_own=is_own)
+        name, deadline = self._actor(actor, is_own), time.monotonic() + LOCK_WAIT_SECONDS
+        with self.database.reading() as connection:
+            draft = partial(self._draft, connection, checked, name, expected, is_own)
+            for attempt in count(1):
+                batch, read = draft(checked_at := log.head(connection))
+                with self.database.locked(connection):
+                    head = log.head(connection)
+                    if not sealing.still_holds(connection, checked_at, head, read):
+                        # So that a stream in steady use cannot put a batch off for ever.
+                        if attempt >= _FREE_ATTEMPTS and not completion.is_needed(checked):
+                            batch, _ = draft(head)
+                        elif attempt < _FREE_ATTEMPTS or time.monotonic() < deadline:
+                            continue
+                        else:
+                            raise LedgerUnavailable(_KEEPS_CHANGING)
+                    if batch.entries:
+                        hashes = {stream: each.last_hash for stream, each in batch.streams.items()}
+                        stamp = self.timeline.keeper.stamp(connection, head)
+                        sealing.write(connection, batch.entries, hashes, head, stamp)
+                break
+        if batch.entries:
+            self.timeline.cache.extend(head, batch.entries)
+        return batch.receipt(head.position)
+
+    def _draft(
+        self,
+        connection: Connection,
+        checked: list[Checked],
+        actor: str,
+        expected: int | None,
+        is_own: bool,
+        head: Head,
+    ) -> tuple[Batch, set[str]]:
+        """The batch on top of `head`, and the streams that it rests on."""
+        read: set[str] = set()
+        point = self._in_sight(connection, self.timeline.point_at(connection, head, read=read))
+
+        def stream_of(name: str) -> Stream:
+            read.add(name)
+            return self.timeline.cache.current(connection, name, head)
+
+        batch = Batch(stream_of, point, actor, is_own=is_own)
+        checked = _completed(point, checked)
+        with collector.paused():
+            batch.take(checked)
+        self._admit(batch, stream_of, expected)
+        return batch, read
 
     def preview(self, events: Recordable | Iterable[Recordable], expected: int | None) -> Preview:
         checked = self._checked_for_writing(events)
-        with self.view({}) as (connection, before):
-            point, receipt = self._overlay(connection, before.point, checked, expected)
+        with self.view({}) as (_, before):
+            point, receipt = self._overlay(before.point, checked, expected)
             effects = list(changes.effects(before, View(point)))
         return Preview(**dict(receipt) | {"position": point.position}, changes=effects)
 
     @collector.paused()
-    def _checked_for_writing(self, events: Recordable | Iterable[Recordable]) -> list[Checked]:
-        checked = check_alone(_several(events))
+    def _checked_for_writing(
+        self, events: Recordable | Iterable[Recordable], *, is_own: bool = False
+    ) -> list[Checked]:
+        checked = check_alone(_several(events)) if is_own else self._checked(events)
         if self.token:
             self.token.require_writing([item.stream for item in checked])
         return checked
 
+    def _checked(self, events: Recordable | Iterable[Recordable]) -> list[Checked]:
+        checked = check_alone(_several(events), self.max_batch)
+        if self.max_batch:
+            completion.require_few(checked)
+        return checked
+
     def _overlay(
-        self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
+        self, point: Point, checked: list[Checked], expected: int | None
     ) -> tuple[Point, Receipt]:
-        checked = self._completed(connection, point, checked)
-        return self._laid_over(connection, point, checked, expected)
-
-    def _laid_over(
-        self, connection: Connection, point: Point, checked: list[Checked], expected: int | None
-    ) -> tuple[Point, Receipt]:
-        def stream_of(name: str) -> Stream:
-            return Stream(point.recorded(name))
-
-        batch = Batch(log.head_at(connection, point.position), stream_of, point, "not recorded")
-        receipt = batch.take(checked)
-        self._admit(batch, stream_of, expected)
-        return replace(point, assumed=batch.entries), receipt
-
-    def _completed(
-        self, connection: Connection, point: Point, checked: list[Checked]
-    ) -> list[Checked]:
-        def view_with(events: list[Checked]) -> View:
-            return View(self._laid_over(connection, replace(point, as_of=None), events, None)[0])
-
-        @cache
-        def by_key(stream: str) -> dict[str, Entry]:
-            return {entry.row.key: entry for entry in point.entries(stream)}
-
-        return completion.completed(checked, view_with, lambda name, key: by_key(name).get(key))
+        batch = _unrecorded(point)
+        batch.take(_completed(point, checked))
+        self._admit(batch, lambda name: Stream(point.recorded(name)), expected)
+        return replace(point, assumed=batch.entries), batch.receipt(point.position)
 
     def _admit(
         self, batch: Batch, stream_of: Callable[[str], Stream], expected: int | None
@@ -236,6 +268,29 @@ class Gateway:
 
 
 _login = cache(getpass.getuser)
+
+
+def _unrecorded(point: Point) -> Batch:
+    return Batch(lambda name: Stream(point.recorded(name)), point, "not recorded")
+
+
+def _completed(point: Point, checked: list[Checked]) -> list[Checked]:
+    if not completion.is_needed(checked):
+        return checked
+    whole = replace(point, as_of=None)
+    before, taken = _unrecorded(whole), 0
+
+    def view_with(events: list[Checked]) -> View:
+        nonlocal taken
+        further, taken = events[taken:], len(events)
+        before.take(further)
+        return View(replace(whole, assumed=tuple(before.entries)))
+
+    @cache
+    def by_key(stream: str) -> dict[str, Entry]:
+        return {entry.row.key: entry for entry in point.entries(stream)}
+
+    return completion.completed(checked, view_with, lambda name, key: by_key(name).get(key))
 
 
 def _in_pool(kind: NetworkKind | None) -> bool:

@@ -1,6 +1,7 @@
 """The one way in: record, ask, verify."""
 
 import copy
+import logging
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -25,6 +26,11 @@ from regledger.store.database import Database
 from regledger.version import RELEASE
 
 DEFAULT_LOCATION = "regledger.db"
+_ON_NETWORK_DRIVE = (
+    "Warning: %s lies on a network drive, where SQLite's locks are unreliable. Two computers that "
+    "use it at once can damage it. Keep it on a local disk, or use PostgreSQL."
+)
+_log = logging.getLogger(__name__)
 
 Location = str | os.PathLike[str]
 R = TypeVar("R", bound=answers.Receipt)
@@ -49,6 +55,8 @@ class Ledger(Questions):
         except BaseException:
             self.close()
             raise
+        if self._database.is_on_network_drive:
+            _log.warning(_ON_NETWORK_DRIVE, self._database)
 
     @classmethod
     def init(cls, location: Location | None = None, *, empty: bool = False) -> Self:
@@ -88,16 +96,29 @@ class Ledger(Questions):
         with self._database.reading() as connection:
             return "{} {} {}".format(*log.head(connection))
 
+    def is_locked(self) -> bool:
+        """Whether a writer holds the write lock at this moment."""
+        return self._database.is_locked()
+
+    def clock_faults(self) -> dict[str, str]:
+        """What contradicts this machine's clock: the "log", the "database" or its own "uptime"."""
+        self._gateway.require_admin()
+        with self._database.reading() as connection:
+            return self._gateway.timeline.keeper.faults(connection)
+
     @property
     def tokens(self) -> Tokens:
         self._gateway.require_admin()
         return Tokens(self._database)
 
-    def acting_as(self, token: Token) -> Self:
-        """The same ledger with only this token's rights, and its name as the actor."""
+    def acting_as(self, token: Token, *, max_batch: int | None = None) -> Self:
+        """The same ledger with only this token's rights, and its name as the actor.
+
+        With `max_batch` it also has the limits of one request to the service.
+        """
         self._gateway.require_admin()
         limited = copy.copy(self)
-        limited._gateway = replace(self._gateway, token=token)
+        limited._gateway = replace(self._gateway, token=token, max_batch=max_batch)
         return limited
 
     def record(
@@ -156,6 +177,24 @@ class Ledger(Questions):
         self._gateway.require_admin()
         return roll_forward.sweep(self._gateway, clock.today(), only_due)
 
+    def fix_year(
+        self,
+        year: int,
+        *,
+        reason: str,
+        position: int | None = None,
+        network: str | None = None,
+        actor: str | None = None,
+    ) -> answers.RollForward:
+        """Fixes a year's cap from the log up to `position`, for one network or for all.
+
+        It supersedes the roll-forward's record, which stays in the log. For a year that has not
+        begun there is no position: a record that was made too early is withdrawn.
+        """
+        self._gateway.require_admin()
+        name = self._gateway.token.name if self._gateway.token else actor
+        return roll_forward.fix(self._gateway, year, reason, position, network, name)
+
     def rebuild(self) -> answers.Rebuilt:
         """Makes the stored projections again from the log."""
         self._gateway.require_admin()
@@ -172,9 +211,9 @@ class Ledger(Questions):
             raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
         with self._database.reading() as connection:
             # A timeline of its own: what this process remembers proves nothing.
-            return verification.verify(
-                Timeline(self._database, cached_events=0), connection, checkpoint
-            )
+            fresh = Timeline(self._database, cached_events=0)
+            fresh.keeper = self._gateway.timeline.keeper
+            return verification.verify(fresh, connection, checkpoint)
 
     def checkpoint(self) -> answers.Checkpoint:
         """The head of every chain, to be kept where the database's keepers cannot change it."""
@@ -199,10 +238,13 @@ class Ledger(Questions):
         self._gateway.require_admin()
         return backup.write(self._database, file)
 
-    def restore(self, file: Location) -> answers.Backup:
-        """Fills this ledger, which must be empty, from a backup: whole or not at all."""
+    def restore(self, file: Location, *, future_times: bool = False) -> answers.Backup:
+        """Fills a ledger that holds nothing but shipped figures: whole or not at all.
+
+        A backup with events stamped in the future is taken only with `future_times`.
+        """
         self._gateway.require_admin()
-        return backup.restore(self._database, file)
+        return backup.restore(self._database, file, future_times)
 
 
 def _submit(act: Callable[[Any], R], events: object) -> R:

@@ -1,14 +1,12 @@
 """Wakes the roll-forward at start and on an interval. The sweep itself knows what is due.
 
-There is no job at midnight: one that is missed would be lost, and APScheduler's daily trigger can
-skip a day around a change of daylight saving time.
+There is no job at midnight, since one that is missed would be lost. The interval is measured
+without the time of day, which can jump.
 """
 
 import logging
+import threading
 from collections.abc import Callable
-from datetime import UTC
-
-from apscheduler.schedulers.background import BackgroundScheduler
 
 from regledger import Ledger, LedgerUnavailable, answers, clock
 
@@ -25,35 +23,39 @@ class Scheduler:
         self._ledger = ledger
         self._seconds = seconds
         self._on_sweep = on_sweep
-        self._scheduler = BackgroundScheduler(timezone=UTC)
-        self._swept: tuple[int, int] | None = None
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="roll-forward", daemon=True)
+        self._swept: tuple[int, int, frozenset[str]] | None = None
         self._reported: set[tuple[str, int, str]] = set()
 
     def start(self) -> None:
-        self._scheduler.add_job(
-            self.wake,
-            "interval",
-            seconds=self._seconds,
-            next_run_time=clock.now(),
-            # By default a job that starts a second late is dropped.
-            misfire_grace_time=None,
-            coalesce=True,
-        )
-        self._scheduler.start()
+        self._thread.start()
 
     def stop(self) -> None:
         """Waits for a sweep that is under way."""
-        self._scheduler.shutdown()
+        self._stopping.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            try:
+                self.wake()
+            except Exception:
+                _log.exception("The roll-forward failed")
+            self._stopping.wait(self._seconds)
 
     def wake(self) -> None:
         try:
-            state = clock.today().year, self._ledger.position()
+            faults = self._ledger.clock_faults()
+            state = clock.today().year, self._ledger.position(), frozenset(faults)
             if state == self._swept:
                 return
             result = self._ledger.roll_forward(only_due=True)
         except LedgerUnavailable as error:
             _log.warning("The roll-forward waits for the database: %s", error)
             return
+        for fault in faults.values():
+            _log.warning("%s", fault)
         if not any(year.status == "failed" for year in result.years):
             self._swept = state
         for year in result.years:

@@ -5,14 +5,15 @@ from functools import lru_cache
 
 from sqlalchemy import Connection
 
+from regledger import clock
 from regledger.answers.audit import ChainHead, Checkpoint
 from regledger.answers.log import Finding, Verification
-from regledger.errors import RegledgerError
+from regledger.errors import RegledgerError, quoted
 from regledger.law import RULES_VERSION
 from regledger.projections import overview
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
-from regledger.store import chain, log, migrate, projections
+from regledger.store import chain, log, migrate, projections, timekeeper
 from regledger.store.chain import Head, Row, Tip
 
 MAX_FINDINGS = 100
@@ -39,6 +40,12 @@ class Chains:
         cause = chain.fault(row, self.tips.get(row.stream, Tip()))
         if not cause and row.position < expected:
             cause = "its position lies before the start of the log"
+        if (
+            not cause
+            and row.recorded_at != self.head.recorded_at
+            and not clock.read_stamp(row.recorded_at)
+        ):
+            cause = f"{quoted(row.recorded_at)} is not a time that a ledger can hold"
         if not cause and row.recorded_at < self.head.recorded_at:
             cause = "it was recorded earlier than the event before it"
         if cause:
@@ -128,5 +135,18 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
         streams=len(chains.tips),
         projections=compared,
         findings=findings[:MAX_FINDINGS],
-        warnings=[] if migrate.is_guarded(connection) else [_UNGUARDED],
+        warnings=list(_warnings(timeline, connection)),
     )
+
+
+def _warnings(timeline: Timeline, connection: Connection) -> Iterator[str]:
+    if not migrate.is_guarded(connection):
+        yield _UNGUARDED
+    if fault := migrate.wrong_encoding(connection):
+        yield fault
+    yield from timeline.keeper.faults(connection).values()
+    if marked := log.stamps_like(connection, f"%{timekeeper.DOUBTFUL}", 0):
+        yield (
+            f"The clocks disagreed on the year when {len(marked):,} of the events {min(marked)[0]} "
+            f"to {max(marked)[0]} were recorded, so their times are doubtful."
+        )

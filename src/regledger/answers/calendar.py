@@ -37,7 +37,7 @@ class OldAccount(Part):
 class RolledYear(Part):
     network: str
     year: int
-    status: Literal["recorded", "already_recorded", "waiting", "no_rule", "failed"]
+    status: Literal["recorded", "already_recorded", "waiting", "no_rule", "failed", "withdrawn"]
     cap: Number | None = None
     reason: str | None = None
     old_account: OldAccount | None = None

@@ -1,10 +1,12 @@
 """Who is calling, and how much they may send."""
 
+import asyncio
 import base64
 import hashlib
 import threading
 import time
 from collections import OrderedDict
+from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -19,6 +21,8 @@ from regledger.api.settings import Settings
 
 _WINDOW_SECONDS = 60
 _REMEMBERED = 10_000
+# Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
+_MOST_WRITERS = 16
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Guard:
         self.ledger = ledger
         self.settings = settings
         self.memory = Memory()
+        self.writers = asyncio.Semaphore(_MOST_WRITERS)
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._proven: set[bytes] = set()
         self._lock = threading.Lock()
@@ -58,7 +63,7 @@ class Guard:
 
     def caller(self, request: Request, token: Token) -> Caller:
         request.state.actor = token.name
-        return Caller(token, self.ledger.acting_as(token))
+        return Caller(token, self.ledger.acting_as(token, max_batch=self.settings.max_batch))
 
     def _recent(self, address: str) -> tuple[float, int]:
         now = time.monotonic()
@@ -107,6 +112,14 @@ def _by_bearer_or_password(request: Request, bearer: Bearer) -> Caller:
 
 Calling = Annotated[Caller, Depends(_by_bearer)]
 CallingWithPassword = Annotated[Caller, Depends(_by_bearer_or_password)]
+
+
+async def _turn(request: Request) -> AsyncIterator[None]:
+    async with guard_of(request).writers:
+        yield
+
+
+WritingTurn = Annotated[None, Depends(_turn, scope="function")]
 
 
 async def read_body(request: Request, limit: int) -> bytes:

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from regledger import answers
-from regledger.api.asking import ASKING, NetworkId, PointInTime
-from regledger.api.guard import Calling
+from regledger.api.asking import ASKING, NetworkId, PointInTime, Year
+from regledger.api.guard import Calling, WritingTurn
 from regledger.api.messages import EVENTS_BODY, EventsIn, UploadIn, tagged
 from regledger.api.problems import documented
 from regledger.files.options import ImportOptions
@@ -36,7 +36,11 @@ class Recording(BaseModel):
     tags=["Record"],
 )
 def record(
-    request: Request, caller: Calling, events: EventsIn, how: Annotated[Recording, Query()]
+    request: Request,
+    caller: Calling,
+    events: EventsIn,
+    how: Annotated[Recording, Query()],
+    _: WritingTurn,
 ) -> Response:
     """Records one event or a batch, whole or not at all. With keys, a retry is harmless."""
     act = caller.ledger.preview if how.dry_run else caller.ledger.record
@@ -63,11 +67,12 @@ def import_file(
     kind: Annotated[str, Path(examples=list(KINDS))],
     content: UploadIn,
     how: Annotated[Importing, Query()],
+    _: WritingTurn,
 ) -> Response:
     """Records a file as `regledger import` does; the kind `events` as `regledger record` does."""
     options = how.model_dump(exclude={"name", *Recording.model_fields})
     events = caller.ledger.read_file(File(how.name, content), kind, **options)
-    return record(request, caller, events, how)  # type: ignore[arg-type]
+    return record(request, caller, events, how, None)  # type: ignore[arg-type]
 
 
 @router.get(
@@ -96,6 +101,23 @@ def verify(caller: Calling) -> answers.Verification:
 def roll_forward(caller: Calling) -> answers.RollForward:
     """Runs the scheduled sweep now. For admins."""
     return caller.ledger.roll_forward()
+
+
+class Fixing(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    reason: str = Field(min_length=1, max_length=1000)
+    """Why. It is kept in the log."""
+    position: int | None = None
+    """The last event recorded before the year began. Left out for a year that has not."""
+    network: str | None = None
+    """Only this network."""
+
+
+@router.post("/roll-forward/{year}", tags=["Operate"], responses=documented(404, 422))
+def fix_year(caller: Calling, year: Year, how: Annotated[Fixing, Query()]) -> answers.RollForward:
+    """Supersedes a year's record after a wrong clock, or withdraws an early one. For admins."""
+    return caller.ledger.fix_year(year, **dict(how))
 
 
 @router.post("/rebuild", tags=["Operate"])

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from pydantic import BaseModel
 
@@ -181,6 +181,7 @@ def _unknown_rules(file: AuditFile, compared: Sequence[Pair]) -> Iterator[Findin
 def _replayable(row: Row) -> Entry:
     """Anyone can hash a row, so a sound chain does not show that the ledger accepted it."""
     try:
+        date.fromisoformat(row.occurred_on)
         entry = decode(row)
         model = EVENT_TYPES[row.type].model_validate(entry.data)
         return Entry(row, entry.data | plain(model))

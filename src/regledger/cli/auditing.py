@@ -142,7 +142,14 @@ def backup(file: File, db: Db = None, as_json: Json = False) -> None:
 
 
 @app.command(rich_help_panel=CHECK)
-def restore(file: File, db: Db = None, as_json: Json = False) -> None:
+def restore(
+    file: File,
+    future_times: Annotated[
+        bool, typer.Option("--future-times", help="Accept events stamped in the future.")
+    ] = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
     """Fill a new ledger from a backup, with positions, times and hashes unchanged."""
     with Ledger.init(db, empty=True) as ledger:
-        _report_copy("Restored", ledger.restore(file), as_json)
+        _report_copy("Restored", ledger.restore(file, future_times=future_times), as_json)

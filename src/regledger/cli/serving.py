@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 from pydantic import ValidationError
 
-from regledger import InvalidQuestion, Ledger
+from regledger import InvalidQuestion, Ledger, answers
 from regledger.access import Role
 from regledger.cli.common import Db, Json, app, open_ledger, own_name, print_json, show
 
@@ -57,7 +57,26 @@ def serve(
 def roll_forward(db: Db = None, as_json: Json = False) -> None:
     """Fix the cap of each year that has begun, as the service does by itself."""
     with open_ledger(db) as ledger:
-        result = ledger.roll_forward()
+        _report(ledger.roll_forward(), as_json)
+
+
+@app.command(rich_help_panel=SERVE)
+def fix_year(
+    year: Annotated[int, typer.Argument(metavar="YEAR")],
+    reason: Annotated[str, typer.Option(help="Why. It is kept in the log.")],
+    position: Annotated[
+        int | None, typer.Option(help="The last event recorded before the year began.")
+    ] = None,
+    network: Annotated[str | None, typer.Option(metavar="ID", help="Only this one.")] = None,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Supersede a year's roll-forward after a wrong clock, or withdraw one that came too early."""
+    with open_ledger(db) as ledger:
+        _report(ledger.fix_year(year, reason=reason, position=position, network=network), as_json)
+
+
+def _report(result: answers.RollForward, as_json: bool) -> None:
     (print_json if as_json else show)(result)
     if any(year.status == "failed" for year in result.years):
         raise typer.Exit(1)

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import sys
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
@@ -32,9 +33,8 @@ def demo(db: Db = None, as_json: Json = False) -> None:
     from regledger.demo import fill, is_free_for_demo
 
     from_environment = os.environ.get("REGLEDGER_DATABASE_URL")
-    location = db or from_environment or DEMO_FILE
-    is_diverted = bool(from_environment and not db and not is_free_for_demo(location))
-    location = DEMO_FILE if is_diverted else location
+    location = db or DEMO_FILE
+    is_diverted = from_environment not in (None, "", location)
     if not is_free_for_demo(location):
         raise LedgerUnavailable(
             "That ledger holds events of its own, and the demo never writes into such a ledger. "
@@ -45,14 +45,20 @@ def demo(db: Db = None, as_json: Json = False) -> None:
         if as_json:
             print_json(ledger.networks(position=position))
             return
-        if is_diverted:
-            print(f"Your ledger holds events of its own, so the demo uses {DEMO_FILE}.\n")
+        if is_diverted and not db:
+            print(f"The demo uses {DEMO_FILE}, not the ledger in REGLEDGER_DATABASE_URL.\n")
         _show(ledger, position)
         shown = str(ledger) if "://" in location else location
     print("\nTry next:")
     if location != from_environment:
-        print(f"  export REGLEDGER_DATABASE_URL={shlex.quote(shown)}")
+        print(f"  {_setting('REGLEDGER_DATABASE_URL', shown)}")
     print(*(f"  {own_name()} {command}" for command in _NEXT), sep="\n")
+
+
+def _setting(name: str, value: str) -> str:
+    if sys.platform != "win32":
+        return f"export {name}={shlex.quote(value)}"
+    return f"""$env:{name} = '{value.replace("'", "''")}'    # in cmd: set "{name}={value}\""""
 
 
 def _show(ledger: Ledger, position: int) -> None:

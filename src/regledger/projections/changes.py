@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import groupby, islice
+from math import ceil
 
 from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
 from regledger.errors import Unanswerable
@@ -26,6 +28,15 @@ _NO_START = Wording(
     Kind.MISSING,
     "The first point in time has no figures. {0}",
     "Für den ersten Zeitpunkt gibt es keine Werte. {0}",
+)
+MOST_STEPS = 1000
+MOST_ASSUMED_STEPS = 100
+_JOINED = Wording(
+    Kind.REMARK,
+    "More than {0} events differ, or more than {1} assumed ones, so a step shows several together. "
+    "For single events, compare closer points in time.",
+    "Mehr als {0} Ereignisse oder mehr als {1} angenommene unterscheiden sich, daher zeigt ein "
+    "Schritt mehrere zusammen. Für einzelne Ereignisse vergleichen Sie nähere Zeitpunkte.",
 )
 _ORDER = ("cap", "balance", "approved_balance", "annuity")
 
@@ -90,13 +101,18 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
     differences = [d for stream in streams for d in _differences(start, end, stream)]
     by_day = start.point.as_of != end.point.as_of
     differences.sort(key=lambda d: (d.cause.occurred_on if by_day else "", d.cause.position))
-    steps, causes, current = [], [], first
-    for difference in differences:
-        stream = difference.cause.row.stream
-        gone = {entry.position for entry in difference.removed}
-        kept = [entry for entry in facts[stream].entries if entry.position not in gone]
-        facts[stream] = Facts(kept + difference.added)
-        causes.append(Cause(**difference.cause.citation(), undone=difference.is_undone))
+    runs = list(_runs(differences, end.point.position))
+    if len(runs) < len(differences):
+        notes.append(_JOINED(MOST_STEPS, MOST_ASSUMED_STEPS))
+    causes: list[Cause] = []
+    steps, current = [], first
+    for run in runs:
+        for stream in {difference.cause.row.stream for difference in run}:
+            here = [d for d in run if d.cause.row.stream == stream]
+            gone = {entry.position for d in here for entry in d.removed}
+            kept = [entry for entry in facts[stream].entries if entry.position not in gone]
+            facts[stream] = Facts(kept + [entry for d in here for entry in d.added])
+        causes += (Cause(**d.cause.citation(), undone=d.is_undone) for d in run)
         try:
             following = watched(View(end.point, facts=facts).find_network(name))
         except Unanswerable:
@@ -113,6 +129,16 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
         steps=steps,
         notes=spell(notes, end.language),
     )
+
+
+def _runs(differences: list[_Difference], recorded: int) -> Iterator[list[_Difference]]:
+    """Each event alone, or as many together as keep the number of calculations to its limit."""
+    assumed = sum(difference.cause.position > recorded for difference in differences)
+    together = ceil(len(differences) / MOST_STEPS)
+    assumed_together = ceil(assumed / MOST_ASSUMED_STEPS)
+    for is_assumed, group in groupby(differences, lambda d: d.cause.position > recorded):
+        while run := list(islice(group, assumed_together if is_assumed else together)):
+            yield run
 
 
 def effects(before: View, after: View) -> Iterator[Effect]:

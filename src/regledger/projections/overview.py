@@ -80,8 +80,8 @@ def networks(database: Database, connection: Connection, view: View, year: int |
                 NetworkSummary(network=name, name=name, sector="", role="", problem=str(error))
             )
     if made and is_now:
-        # A ledger that can only be read still answers; it just does the work each time.
-        with suppress(LedgerUnavailable), database.writing() as writer:
+        # A ledger that is locked or can only be read still answers; it just does the work again.
+        with suppress(LedgerUnavailable), database.writing(wait=False) as writer:
             projections.put(writer, made)
     return Networks(**view.stamp, year=year, networks=summaries)
 

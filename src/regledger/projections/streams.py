@@ -4,6 +4,7 @@ import threading
 from bisect import bisect_right
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from operator import attrgetter
 
 from sqlalchemy import Connection
@@ -39,18 +40,19 @@ class Index:
             self.retracted.update(entry.retracts)
 
 
+@dataclass
+class _Epoch:
+    """Where the log ends, for all the streams that lack no event up to there."""
+
+    head: Head | None
+
+
 class Stream:
     def __init__(self, entries: Iterable[Entry] = ()) -> None:
         self.entries = list(entries)
-        # It lacks no event while the log ends here.
-        self.whole_at: Head | None = None
+        self.whole_in: _Epoch | None = None
         self._index = Index()
-
-    @property
-    def tip(self) -> Tip:
-        if not self.entries:
-            return Tip()
-        return Tip(self.entries[-1].row.sequence, self.entries[-1].row.hash)
+        self._indexing = threading.Lock()
 
     @property
     def kind(self) -> NetworkKind | None:
@@ -58,64 +60,87 @@ class Stream:
         return kind_of(registration) if registration else None
 
     def index(self) -> Index:
-        """Questions do not pay for it. For a cached stream, hold the write lock."""
-        for entry in self.entries[len(self._index.entries) :]:
-            self._index.add(entry)
+        """Questions do not pay for it. It may grow while a batch is checked against it."""
+        with self._indexing:
+            for entry in self.entries[len(self._index.entries) :]:
+                self._index.add(entry)
         return self._index
-
-    @collector.paused()
-    def add_checked(self, rows: Sequence[Row]) -> None:
-        if found := chain.first_fault(rows, self.tip):
-            row, fault = found
-            raise CorruptLedger(
-                f"Event {row.position} in the stream {row.stream!r} is not what was "
-                f"recorded: {fault}. Run `regledger verify`."
-            )
-        self.entries += list(map(decode, rows))
 
     def until(self, position: int) -> list[Entry]:
         return self.entries[: bisect_right(self.entries, position, key=_POSITION)]
 
 
+@collector.paused()
+def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
+    if found := chain.first_fault(rows, Tip(last.sequence, last.hash) if last else Tip()):
+        row, fault = found
+        raise CorruptLedger(
+            f"Event {row.position} in the stream {row.stream!r} is not what was "
+            f"recorded: {fault}. Run `regledger verify`."
+        )
+    return list(map(decode, rows))
+
+
 class StreamCache:
-    """The streams used last. Once the log has moved, a use asks the database for the tail."""
+    """The streams used last. Once another process has recorded, a use asks for the tail."""
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
         self._streams: OrderedDict[str, Stream] = OrderedDict()
         self._size = 0
+        self._epoch = _Epoch(None)
+        # Never held while the database is asked, so that no stream waits for another.
         self._lock = threading.Lock()
 
     def current(self, connection: Connection, name: str, head: Head | None = None) -> Stream:
         """With every event up to `head`, or without one up to now."""
         with self._lock:
-            stream = self._take(name) or Stream()
-            if head is None or stream.whole_at != head:
-                last = stream.entries[-1].row if stream.entries else None
-                rows = log.stream_rows(connection, name, last.position if last else 0)
-                if last and rows[:1] != [last]:
-                    # The database was exchanged under us, as by a restore.
-                    stream, last, rows = Stream(), None, log.stream_rows(connection, name)
-                stream.add_checked(rows[1:] if last else rows)
-                stream.whole_at = head or stream.whole_at
+            stream = self._streams.get(name)
+            if stream and head and stream.whole_in and stream.whole_in.head == head:
+                self._streams.move_to_end(name)
+                return stream
+            last = stream.entries[-1].row if stream and stream.entries else None
+        rows = log.stream_rows(connection, name, last.position if last else 0)
+        if last and rows[:1] != [last]:
+            # The database was exchanged under us, as by a restore.
+            stream, last, rows = None, None, log.stream_rows(connection, name)
+        stream, tail = stream or Stream(), _checked(rows[1:] if last else rows, last)
+        with self._lock:
+            if self._take(name) is not stream:
+                stream.whole_in = None
+            # Another thread may have added some of them meanwhile.
+            stream.entries += tail[len(stream.entries) - (last.sequence if last else 0) :]
+            if head:
+                stream.whole_in = self._epoch_of(head)
             self._keep(name, stream)
-            return stream
+        return stream
 
     def extend(self, before: Head, committed: Sequence[Entry]) -> None:
         """Takes in what this process has just written, instead of reading it back."""
-        by_stream: dict[str, list[Entry]] = {}
-        for entry in committed:
-            by_stream.setdefault(entry.row.stream, []).append(entry)
+        last = committed[-1].row
         with self._lock:
-            for name, entries in by_stream.items():
-                if stream := self._take(name):
-                    # Another thread may have read them already.
-                    follows = entries[0].row.sequence == len(stream.entries) + 1
-                    if follows and stream.whole_at == before:
-                        stream.entries += entries
-                        last = committed[-1].row
-                        stream.whole_at = Head(last.position, last.recorded_at, last.hash)
-                    self._keep(name, stream)
+            if self._epoch.head != before:
+                self._epoch = _Epoch(None)
+            for entry in committed:
+                stream = self._streams.get(entry.row.stream)
+                # Another thread may have read them already.
+                if (
+                    stream
+                    and stream.whole_in is self._epoch
+                    and entry.row.sequence > len(stream.entries)
+                ):
+                    stream.entries.append(entry)
+                    self._size += 1
+            self._epoch.head = Head(last.position, last.recorded_at, last.hash)
+            self._shrink()
+
+    def _epoch_of(self, head: Head) -> _Epoch:
+        newest = self._epoch.head
+        if newest and head.position < newest.position:
+            return _Epoch(head)
+        if head != newest:
+            self._epoch = _Epoch(head)
+        return self._epoch
 
     def _take(self, name: str) -> Stream | None:
         stream = self._streams.pop(name, None)
@@ -125,5 +150,8 @@ class StreamCache:
     def _keep(self, name: str, stream: Stream) -> None:
         self._streams[name] = stream
         self._size += len(stream.entries) + 1
+        self._shrink()
+
+    def _shrink(self) -> None:
         while self._size > self._capacity and len(self._streams) > 1:
             self._take(next(iter(self._streams)))

@@ -1,8 +1,7 @@
 """From what a question says about time to a point in the log."""
 
 from collections.abc import Callable
-from datetime import date, datetime
-from functools import cache
+from datetime import date, datetime, timedelta
 from typing import TypeVar
 
 from sqlalchemy import Connection
@@ -15,16 +14,20 @@ from regledger.projections.streams import CACHED_EVENTS, StreamCache
 from regledger.projections.view import Point
 from regledger.store import log
 from regledger.store.chain import Head
-from regledger.store.database import Database
+from regledger.store.database import LONGEST_WRITE_SECONDS, Database
+from regledger.store.timekeeper import Timekeeper
 
 T = TypeVar("T")
 V = TypeVar("V")
+
+_UNSETTLED = timedelta(seconds=2 * LONGEST_WRITE_SECONDS)
 
 
 class Timeline:
     def __init__(self, database: Database, cached_events: int = CACHED_EVENTS) -> None:
         self.database = database
         self.cache = StreamCache(cached_events)
+        self.keeper = Timekeeper()
 
     def point(
         self,
@@ -36,17 +39,32 @@ class Timeline:
         day = None if as_of is None else _argument("as_of", clock.read_day, as_of)
         return self.point_at(connection, self._head(connection, known_at, position), day)
 
-    def point_at(self, connection: Connection, head: Head, day: date | None = None) -> Point:
+    def point_at(
+        self,
+        connection: Connection,
+        head: Head,
+        day: date | None = None,
+        read: set[str] | None = None,
+    ) -> Point:
+        """`read` collects the names of the streams that are read through the point."""
+
         def entries(stream: str) -> list[Entry]:
             if not is_slug(stream):
                 return []
+            if read is not None:
+                read.add(stream)
             return self.cache.current(connection, stream, head).until(head.position)
 
         def comes_later(stream: str) -> bool:
             is_known = is_slug(stream) and bool(self.cache.current(connection, stream).entries)
             return is_known and not entries(stream)
 
-        streams = cache(lambda: log.last_positions(connection, head.position))
+        def streams() -> dict[str, int]:
+            if not listed:
+                listed.update(log.last_positions(connection, head.position))
+            return listed
+
+        listed: dict[str, int] = {}
         return Point(head.position, day, day or _day_of(head), entries, streams, comes_later)
 
     def _head(
@@ -62,10 +80,12 @@ class Timeline:
             last = position
         if known_at is not None:
             instant = clock.stamp(_argument("known_at", clock.read_instant, known_at))
-            if position is None and head.recorded_at <= instant <= clock.stamp(clock.now()):
+            now = clock.now()
+            recently = max(head.recorded_at, clock.stamp(now - _UNSETTLED))
+            if position is None and recently <= instant <= clock.stamp(now):
                 # A writer may have stamped events before that instant and not yet committed.
-                with self.database.writing() as behind_all_writers:
-                    head = log.head(behind_all_writers)
+                with self.database.locked(connection):
+                    head = log.head(connection)
                 last = head.position
             last = log.position_at(connection, instant, last)
         return head if last == head.position else log.head_at(connection, last)
@@ -76,7 +96,7 @@ def _day_of(head: Head) -> date:
         return EARLIEST_DAY
     try:
         return clock.day_of(datetime.fromisoformat(head.recorded_at))
-    except (ValueError, TypeError):
+    except (ValueError, TypeError, OverflowError):
         raise CorruptLedger(
             f"The time of event {head.position} is damaged. Run `regledger verify`."
         ) from None

@@ -1,4 +1,4 @@
-"""A batch is checked as a whole, against itself and the log, and sealed."""
+"""A batch is checked as a whole, against itself and the log. It needs no lock."""
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
@@ -8,7 +8,6 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import from_json
 
-from regledger import clock
 from regledger.answers.log import Receipt
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
 from regledger.events import EventRetracted, NetworkRegistered
@@ -25,42 +24,41 @@ from regledger.projections.view import Point
 from regledger.recording import mirroring
 from regledger.recording.checked import Checked
 from regledger.recording.growing import Growing
-from regledger.store.chain import Head, Sealer
+from regledger.store.chain import as_row
 
 _REGISTERED = NetworkRegistered.type
 _MOST_NOTES = 20
+_MOST_SUGGESTIONS = 10
 _LATE_REPLACES = "this event is already recorded without it; record event_retracted instead"
 
 
 class Batch:
-    """Seals events on top of `head`. It writes nothing: a dry run and a recording are the same."""
+    """Checks events on top of a point in the log. Their rows are drafts, without time and hash."""
 
     def __init__(
-        self,
-        head: Head,
-        stream_of: Callable[[str], Stream],
-        point: Point,
-        actor: str,
-        *,
-        is_own: bool = False,
+        self, stream_of: Callable[[str], Stream], point: Point, actor: str, *, is_own: bool = False
     ) -> None:
         """`point` says which networks a message may name. `is_own`: the ledger itself records."""
         self._stream_of = stream_of
-        self._streams: dict[str, Growing] = {}
+        self.streams: dict[str, Growing] = {}
         self._point = point
+        self._actor = actor
         self._is_own = is_own
-        self._sealer = Sealer(head, clock.stamp(clock.now()), actor)
         self.entries: list[Entry] = []
-        self._outcomes: list[dict[str, Any]] = []
+        self._outcomes: list[tuple[Entry, bool]] = []
+        self._outranked: list[tuple[str, Entry]] = []
         self._problems: list[tuple[int, Problem]] = []
         self._conflicts = 0
+        self._suggestions = count()
         self._opened: set[str] = set()
-        self._doubtful: list[object] = []
+        self._doubtful: set[str] = set()
+        self._reviewed: set[str] = set()
 
-    def take(self, batch: list[Checked]) -> Receipt:
-        """Raises with every problem of the batch, or says what it adds."""
+    def take(self, batch: list[Checked]) -> None:
+        """Raises with every problem. A further call checks further events on top of these."""
         registrations = [item for item in batch if item.type == _REGISTERED]
-        self._doubtful = [item.stream for item in registrations if not item.event]
+        self._doubtful = {str(item.stream) for item in registrations if not item.event}
+        self._reviewed = set()
         self._opened = {item.event.stream for item in registrations if item.event}
         added: list[tuple[int, Event, Entry]] = []
         for index, (_, event, faults, _, _) in enumerate(batch):
@@ -81,42 +79,55 @@ class Batch:
                 continue
             by_key = self._stream(event.stream).by_key
             for retraction in mirroring.retractions_of_twins(event, entry, by_key):
-                self._seal(self._stream(retraction.stream), retraction, plain(retraction.data))
+                self._draft(self._stream(retraction.stream), retraction, plain(retraction.data))
         if self._problems:
             problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
             raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
+        if not self._is_own:
+            self._outranked += islice(self._giving_way(batch, added), _MOST_NOTES)
+
+    def receipt(self, position: int) -> Receipt:
+        """`position` is where the log ended before the batch."""
         return Receipt.model_validate(
             {
                 "recorded": len(self.entries),
-                "duplicates": len(batch) - len(added),
-                "position": self._sealer.position,
-                "events": self._outcomes,
-                "notes": list(islice(self._outranked(batch, added), _MOST_NOTES)),
+                "duplicates": sum(is_repeat for _, is_repeat in self._outcomes),
+                "position": position + len(self.entries),
+                "events": [
+                    {
+                        "stream": e.row.stream,
+                        "key": e.row.key,
+                        "position": e.position,
+                        "duplicate": is_repeat,
+                    }
+                    for e, is_repeat in self._outcomes
+                ],
+                "notes": [
+                    f"{place or 'This event'} gives way to event {best.position} of "
+                    f"{best.occurred_on}, which is about the same thing. To overrule that, give "
+                    f"its key {best.row.key!r} as `replaces`."
+                    for place, best in self._outranked
+                ],
             }
         )
 
     def _stream(self, name: str) -> Growing:
-        if name not in self._streams:
-            self._streams[name] = Growing(self._stream_of(name))
-        return self._streams[name]
+        if name not in self.streams:
+            self.streams[name] = Growing(self._stream_of(name))
+        return self.streams[name]
 
-    def _outranked(
+    def _giving_way(
         self, batch: list[Checked], added: list[tuple[int, Event, Entry]]
-    ) -> Iterator[str]:
+    ) -> Iterator[tuple[str, Entry]]:
         """A history may hold its own corrections; what else does not count is a surprise."""
-        for index, event, entry in added if not self._is_own else ():
-            stream = self._streams[event.stream]
+        for index, event, entry in added:
+            stream = self.streams[event.stream]
             if not stream.has_rival(entry):
                 continue
             best = stream.best(entry.type, entry.about) or entry
             is_older = best.position < self.entries[0].position
             if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
-                yield (
-                    f"{batch[index].submitted.place or 'This event'} gives way to event "
-                    f"{best.position} of "
-                    f"{best.occurred_on}, which is about the same thing. To overrule that, give "
-                    f"its key {best.row.key!r} as `replaces`."
-                )
+                yield batch[index].submitted.place, best
 
     def kind_of(self, network: str) -> NetworkKind | None:
         """As it is registered once the batch is in."""
@@ -142,15 +153,8 @@ class Batch:
             return [("replaces", _LATE_REPLACES) if same else ("key", _conflict(first))]
         if not (is_repeat or stream.kind) and (fault := self._unregistered(event)):
             return [] if event.stream in self._doubtful else [fault]
-        entry = first if first and is_repeat else self._seal(stream, event, data)
-        self._outcomes.append(
-            {
-                "stream": event.stream,
-                "key": entry.row.key,
-                "position": entry.position,
-                "duplicate": is_repeat,
-            }
-        )
+        entry = first if first and is_repeat else self._draft(stream, event, data)
+        self._outcomes.append((entry, is_repeat))
         return []
 
     def _unregistered(self, event: Event) -> Fault | None:
@@ -165,17 +169,22 @@ class Batch:
             return None
         return "stream", f"the registration of {name!r} is retracted; record network_registered"
 
-    def _unknown_network(self, name: str) -> str:
-        known = {*self._point.streams(), *self._opened} - {name}
-        return f"{unknown('network', name, known)} (a new network begins with network_registered)"
+    def _unknown(self, what: str, name: str, *known: Callable[[], Iterable[str]]) -> str:
+        """Looking for a similar name reads all names, so only the first faults get one."""
+        names = known if next(self._suggestions) < _MOST_SUGGESTIONS else ()
+        return unknown(what, name, {each for listed in names for each in listed()} - {name})
 
-    def _seal(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
+    def _unknown_network(self, name: str) -> str:
+        fault = self._unknown("network", name, self._point.streams, self._opened.copy)
+        return f"{fault} (a new network begins with network_registered)"
+
+    def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
         text, model = canonical(data), type(event.data)
-        key = event.key or _new_key(stream, self._sealer.position + 1, text)
+        position = self._point.position + len(self.entries) + 1
+        key = event.key or _new_key(stream, position, text)
         what = key, model.type, model.version(), event.occurred_on.isoformat()
-        row = self._sealer.seal(
-            stream.last, event.stream, what, event.source or "", event.replaces or "", text
-        )
+        whence = "", self._actor, event.source or "", event.replaces or ""
+        row = as_row((position, event.stream, stream.sequence + 1, *what, *whence, text, ""))
         # Read back from its text, so that it is just what any other process will see.
         entry = Entry(row, from_json(text))
         stream.add(entry)
@@ -189,27 +198,33 @@ class Batch:
             place = "replaces" if key == event.replaces else "data.key"
             target = stream.by_key(key)
             if not target:
-                keys = [*stream.recorded.by_key, *stream.added.by_key]
-                yield place, f"in the stream {event.stream!r}, {unknown('key', key, keys)}"
+                keys = stream.recorded.by_key.copy, stream.added.by_key.copy
+                yield place, f"in the stream {event.stream!r}, {self._unknown('key', key, *keys)}"
             elif entry.row.key in target.retracts:
                 yield place, "an event cannot retract itself, or one that retracts it"
             elif target.type == EventRetracted.type:
                 yield place, "a retraction cannot be retracted; record its event under a new key"
-            elif EVENT_TYPES[target.type].by_ledger:
+            elif EVENT_TYPES[target.type].by_ledger and not self._is_own:
                 yield place, f"a {target.type} is the ledger's own record, and stays"
             elif target.type == NetworkRegistered.type:
                 moves_registration = True
-                if not stream.kind and stream.other_events:
+                if not stream.kind and self._first_review(event) and stream.has_other_events:
                     yield place, "this is the only registration of a network that has other events"
         kind = stream.kind if event.stream not in SHARED_STREAMS else None
         if kind and not stream.is_retracted(entry.row.key):
             for name, misfit in event.data.faults_in(kind):
                 yield f"data.{name}", misfit
-        if kind and moves_registration:
+        if kind and moves_registration and self._first_review(event):
             yield from _misfits(stream, kind)
         for name, network in event.data.operators_named():
             if fault := self._not_in_pool(network):
                 yield f"data.{name}", fault
+
+    def _first_review(self, event: Event) -> bool:
+        """A stream is held against its registration once, however many events touch that."""
+        is_first = event.stream not in self._reviewed
+        self._reviewed.add(event.stream)
+        return is_first
 
     def _mirror(self, event: Event, twin: Event) -> Iterable[Fault]:
         taker, giver = self.kind_of(twin.stream), self.kind_of(event.stream)
@@ -220,7 +235,7 @@ class Batch:
         elif fault := mirroring.conflict(event, self._stream):
             yield "data.counterpart", fault
         else:
-            self._seal(self._stream(twin.stream), twin, plain(twin.data))
+            self._draft(self._stream(twin.stream), twin, plain(twin.data))
 
     def _not_in_pool(self, network: str) -> str | None:
         kind = self._stream(network).kind
@@ -244,9 +259,9 @@ def _reserved(event: Event) -> Fault | None:
 
 def _latest_of_day(stream: Growing, event: Event, data: dict[str, Any]) -> Entry | None:
     day = event.occurred_on.isoformat()
-    rivals = stream.about(event.data.type, tuple(map(data.get, event.data.about)))
     # A shipped twin does not do: it gives way to any figure of the user's, however old.
-    return next((e for e in reversed(rivals) if e.occurred_on == day and not e.is_shipped), None)
+    best = stream.best(event.data.type, tuple(map(data.get, event.data.about)), day)
+    return best if best and best.occurred_on == day else None
 
 
 def _as_model(entry: Entry) -> EventData | None:

@@ -18,11 +18,11 @@ class Checked(NamedTuple):
     type: object
 
 
-def check_alone(items: Iterable[object]) -> list[Checked]:
-    checked = []
+def check_alone(items: Iterable[object], limit: int | None = None) -> list[Checked]:
+    checked, limit = [], min(limit or MAX_BATCH, MAX_BATCH)
     for number, item in enumerate(items, 1):
-        if number > MAX_BATCH:
-            raise too_many(MAX_BATCH)
+        if number > limit:
+            raise too_many(limit)
         if not isinstance(item, Submitted):
             item = Submitted(f"event {number}", item)
         content = item.content.to_dict() if isinstance(item.content, Event) else item.content

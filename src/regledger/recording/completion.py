@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from regledger import events
-from regledger.errors import InvalidEvents, NotFound, Unanswerable
+from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable
 from regledger.events.base import Fault
 from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
@@ -20,6 +20,7 @@ from regledger.projections.view import View
 from regledger.recording.checked import Checked
 
 Data = dict[str, Any]
+MAX_WORKED_OUT = 250
 
 
 class _Completion(NamedTuple):
@@ -60,6 +61,25 @@ _COMPLETIONS = {
 }
 
 
+def is_needed(checked: list[Checked]) -> bool:
+    return not _COMPLETIONS.keys().isdisjoint(item.type for item in checked if item.event)
+
+
+def require_few(checked: list[Checked]) -> None:
+    """Each of these costs a calculation or a search of its network, where others cost a look-up."""
+    rules = ((item.event, _COMPLETIONS.get(item.event.data.type)) for item in checked if item.event)
+    costly = sum(
+        isinstance(event.data, events.NetworkTransferred) or rule.is_open(plain(event.data))
+        for event, rule in rules
+        if rule
+    )
+    if costly > MAX_WORKED_OUT:
+        raise LimitExceeded(
+            f"A request holds at most {MAX_WORKED_OUT} transfers and events whose amounts are left "
+            f"to the ledger, and this one has {costly:,}. Split it."
+        )
+
+
 def completed(
     checked: list[Checked],
     view_with: Callable[[list[Checked]], View],
@@ -67,10 +87,9 @@ def completed(
 ) -> list[Checked]:
     """Works out the amounts that were left open, from the ledger and the events before them.
 
-    `recorded` finds an event by its stream and key.
+    `view_with` is given ever longer beginnings of the batch. `recorded` finds an event by its
+    stream and key.
     """
-    if _COMPLETIONS.keys().isdisjoint(item.type for item in checked if item.event):
-        return checked
     done: list[Checked] = []
     new_parts = []
     for item in checked:

@@ -1,8 +1,12 @@
 """Puts the service together, and runs it."""
 
 import logging
+import os
 import signal
 import socket
+import sys
+import threading
+import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import cache, partial
@@ -21,10 +25,13 @@ from regledger.api import asking, keeping, openapi, problems
 from regledger.api.guard import Calling, Guard
 from regledger.api.settings import Settings
 from regledger.scheduler import Scheduler
+from regledger.service.health import Watch
 from regledger.service.observing import Metrics, Observer, log_to_standard_error
 from regledger.web.visit import error_page
 
 _SHUTDOWN_SECONDS = 30
+# A small request changes threads dozens of times, and beside a long one waits this long each time.
+_TURN_SECONDS = 0.00005
 _log = logging.getLogger(__name__)
 
 
@@ -38,7 +45,7 @@ def _respond(request: Request, error: Exception) -> Response:
 
 
 def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
-    metrics = Metrics()
+    metrics, watch = Metrics(), Watch(ledger)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -67,9 +74,9 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     app.add_middleware(Observer, metrics=metrics, on_error=_respond)
 
     @app.get("/health", tags=["Operate"], responses=problems.documented(503))
-    def health() -> Health:
-        """Answers 200 while the database does. It needs no token."""
-        ledger.position()
+    async def health() -> Health:
+        """Answers 200 while the database does, and no writer is stuck. It needs no token."""
+        await watch.require_health()
         return Health(status="ok")
 
     @app.get(
@@ -83,9 +90,19 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         if caller.token.role != "admin":
             raise Forbidden("Only an admin's token may read the metrics.")
         metrics.position.set(ledger.position())
+        metrics.checked_clock(ledger.clock_faults())
         return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
     return app
+
+
+def _end_at_last(server: uvicorn.Server) -> None:
+    """A thread cannot be stopped. Leaving it behind is safe, since every write is whole or not."""
+    while not server.should_exit:
+        time.sleep(0.2)
+    time.sleep(_SHUTDOWN_SECONDS + 2)
+    _log.warning("stopped with work still under way")
+    os._exit(0)
 
 
 def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -> None:
@@ -111,6 +128,8 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     server = uvicorn.Server(config)
+    sys.setswitchinterval(_TURN_SECONDS)
+    threading.Thread(target=_end_at_last, args=(server,), daemon=True).start()
     # uvicorn raises the signal again once it has stopped. Taking it here ends with status 0.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))

@@ -5,7 +5,7 @@ import logging
 import re
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import UTC, datetime
 
 from fastapi import Request, Response
@@ -63,9 +63,16 @@ class Metrics:
             "regledger_request_seconds", "Time to answer", ["route"], registry=registry
         )
         self.position = Gauge("regledger_position", "Where the log ends", registry=registry)
+        self._clock = Gauge(
+            "regledger_clock_disagrees", "1 if the clock is contradicted", ["by"], registry=registry
+        )
         self._open = Gauge(
             "regledger_roll_forward_open", "Years without a record", ["status"], registry=registry
         )
+
+    def checked_clock(self, faults: Collection[str]) -> None:
+        for source in ("log", "database", "uptime"):
+            self._clock.labels(source).set(source in faults)
 
     def swept(self, result: answers.RollForward) -> None:
         for status in ("waiting", "failed"):
@@ -94,6 +101,9 @@ class Observer:
                     headers.setdefault(name, value)
             await send(message)
 
+        # HEAD is routed as GET. The server keeps the first scope, and so leaves the body out.
+        method, scope = scope["method"], dict(scope)
+        scope["method"] = "GET" if method == "HEAD" else method
         try:
             await self._app(scope, receive, send_marked)
         except Exception as error:
@@ -101,7 +111,9 @@ class Observer:
                 raise
             await self._on_error(Request(scope), error)(scope, receive, send_marked)
         finally:
-            self._note(scope, status, request_id, time.perf_counter() - started)
+            self._note(
+                {**scope, "method": method}, status, request_id, time.perf_counter() - started
+            )
 
     def _note(self, scope: Scope, status: int, request_id: str, seconds: float) -> None:
         route = getattr(scope.get("route"), "path", "none")

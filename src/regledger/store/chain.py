@@ -1,8 +1,9 @@
 """The hash chain. Each stream has its own, so it can be handed over without its neighbours."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from hashlib import sha256
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 GENESIS = "0" * 64
 
@@ -21,6 +22,10 @@ class Row(NamedTuple):
     replaces: str
     data: str
     hash: str
+
+
+# `Row._make` without its check of the length, which every row read or written would pay for.
+as_row: Callable[[Iterable[Any]], Row] = partial(tuple.__new__, Row)
 
 
 class Head(NamedTuple):
@@ -66,35 +71,3 @@ def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, str] | None:
 def fault(row: Row, previous: Tip) -> str | None:
     found = first_fault([row], previous)
     return found[1] if found else None
-
-
-class Sealer:
-    """Gives events their position, time and hash."""
-
-    def __init__(self, head: Head, now: str, actor: str) -> None:
-        self.position = head.position
-        # Times never run backwards, even if the clock does, so a time stands for a position.
-        self._stamp = max(now, head.recorded_at), actor
-
-    def seal(
-        self,
-        previous: Row | Tip,
-        stream: str,
-        what: tuple[str, str, int, str],
-        source: str,
-        replaces: str,
-        data: str,
-    ) -> Row:
-        """`what` is the key, the type, its version and the day. Absent text is empty."""
-        self.position += 1
-        fields = (
-            self.position,
-            stream,
-            previous.sequence + 1,
-            *what,
-            *self._stamp,
-            source,
-            replaces,
-            data,
-        )
-        return Row._make((*fields, digest(previous.hash, fields)))

@@ -1,29 +1,20 @@
 """The connection to SQLite or PostgreSQL, and the one write lock."""
 
 import os
-import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
 from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
-from sqlalchemy.pool import ConnectionPoolEntry
 
 from regledger.errors import LedgerUnavailable
+from regledger.store import sqlite
 
-LOCK_WAIT_SECONDS = 60
-_IDLE_SECONDS = 0.05
-# Without these a server that vanished from the network would hold a request for hours.
-_POSTGRES_OPTIONS = {
-    "client_encoding": "utf8",
-    "connect_timeout": 5,
-    "keepalives_idle": 10,
-    "keepalives_interval": 5,
-    "tcp_user_timeout": 20_000,
-}
-_POSTGRES_LOCK = int.from_bytes(b"regledgr")
+LOCK_WAIT_SECONDS = sqlite.BUSY_SECONDS
+LONGEST_WRITE_SECONDS = 30
 
 
 def database_url(location: str | os.PathLike[str]) -> URL:
@@ -52,10 +43,9 @@ class Database:
     def __init__(self, location: str | os.PathLike[str], *, create: bool = False) -> None:
         self.url = database_url(location)
         self.file = Path(self.url.database or "") if self.url.drivername == "sqlite" else None
-        self._mode = "rwc" if create else "rw"
-        options: dict[str, Any] = {"creator": self._connect_sqlite}
-        if not self.file:
-            options = {"connect_args": _POSTGRES_OPTIONS}
+        options: dict[str, Any] = {}
+        if self.file:
+            options["creator"] = partial(sqlite.connect, self.file, create=create)
         # The log only grows, so readers need no snapshot; writers open their own transaction.
         self._engine = create_engine(
             self.url,
@@ -66,44 +56,14 @@ class Database:
             **options,
         )
         self._driver_error: type[Exception] = self._engine.dialect.loaded_dbapi.Error
+        self._begin: Callable[[Any, float], bool] = sqlite.begin
         if self.file:
-            event.listen(self._engine, "checkout", self._require_same_file)
+            event.listen(self._engine, "checkout", partial(sqlite.require_same_file, self.file))
         else:
-            event.listen(self._engine, "connect", _set_up_postgres)
-            event.listen(self._engine, "checkout", self._ping_if_idle)
+            from regledger.store import postgres
 
-    def _connect_sqlite(self) -> sqlite3.Connection:
-        assert self.file
-        connection = sqlite3.connect(
-            f"{self.file.as_uri()}?mode={self._mode}",
-            uri=True,
-            timeout=LOCK_WAIT_SECONDS,
-            check_same_thread=False,
-        )
-        connection.execute("PRAGMA synchronous = FULL")
-        # On macOS a plain fsync leaves data in the drive's cache.
-        connection.execute("PRAGMA fullfsync = ON")
-        return connection
-
-    def _require_same_file(self, _: object, pooled: ConnectionPoolEntry, __: object) -> None:
-        """SQLite would go on writing into a file that was deleted or replaced under it."""
-        assert self.file
-        try:
-            inode = self.file.stat().st_ino
-        except OSError:
-            inode = None
-        if pooled.info.setdefault("inode", inode) != inode:
-            raise exc.InvalidatePoolError
-
-    def _ping_if_idle(self, driver: Any, pooled: ConnectionPoolEntry, _: object) -> None:
-        """The server may have restarted. A connection in steady use is spared the round trip."""
-        now = time.monotonic()
-        last, pooled.info["used"] = pooled.info.get("used", now), now
-        try:
-            if now - last > _IDLE_SECONDS:
-                driver.execute("SELECT 1")
-        except self._driver_error:
-            raise exc.InvalidatePoolError from None
+            postgres.prepare(self._engine)
+            self._begin = postgres.begin
 
     def __str__(self) -> str:
         if self.file:
@@ -135,27 +95,57 @@ class Database:
             raise LedgerUnavailable(f"The ledger {self} cannot be used: {cause}") from error
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self, *, wait: bool = True) -> Iterator[Connection]:
+        with self.reading() as connection, self.locked(connection, wait=wait):
+            yield connection
+
+    @contextmanager
+    def locked(self, connection: Connection, *, wait: bool = True) -> Iterator[None]:
         """One transaction under the ledger's only write lock.
 
         Positions and times are handed out under this lock, so events become visible in their
         order. With a sequence instead, a slow transaction would commit into the past, and the
         same question would get two answers.
         """
+        driver = driver_of(connection)
+        try:
+            if not self._begin(driver, LOCK_WAIT_SECONDS if wait else 0):
+                raise LedgerUnavailable(
+                    f"The ledger {self} cannot be used: another writer keeps it locked."
+                )
+            yield
+            driver.execute("COMMIT")
+        except BaseException:
+            self._abandon(connection, driver)
+            raise
+
+    def _abandon(self, connection: Connection, driver: Any) -> None:
+        try:
+            driver.rollback()
+        except self._driver_error:
+            # Closing the connection ends whatever is left of the transaction.
+            connection.invalidate()
+
+    def is_locked(self) -> bool:
         with self.reading() as connection:
             driver = driver_of(connection)
             try:
-                driver.execute("BEGIN IMMEDIATE" if self.file else _BEGIN_POSTGRES)
-                yield connection
-                driver.execute("COMMIT")
-            except BaseException:
-                _abandon(connection)
-                raise
+                return not self._begin(driver, 0)
+            except self._driver_error:
+                # A ledger that can only be read has no writers.
+                return False
+            finally:
+                self._abandon(connection, driver)
+
+    @property
+    def is_on_network_drive(self) -> bool:
+        return bool(self.file and sqlite.is_on_network_drive(self.file))
 
     def use_write_ahead_log(self) -> None:
         """SQLite keeps this in the file. It does not wait for a lock here, so we do."""
         deadline = time.monotonic() + LOCK_WAIT_SECONDS
-        while self.file:
+        # The log needs memory that all users share, and two machines have none.
+        while self.file and not self.is_on_network_drive:
             with self.reading() as connection:
                 try:
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
@@ -164,12 +154,6 @@ class Database:
                     if "locked" not in str(error.orig) or time.monotonic() > deadline:
                         raise
             time.sleep(0.02)
-
-
-# Read committed, whatever the server's default: after waiting we must see the last writer's rows.
-_BEGIN_POSTGRES = (
-    f"BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock({_POSTGRES_LOCK})"
-)
 
 
 def driver_of(connection: Connection) -> Any:
@@ -182,20 +166,3 @@ def fetch(connection: Connection, statement: str, *parameters: object) -> list[A
         return list(driver_of(connection).execute(statement, parameters))
     cursor = driver_of(connection).execute(statement.replace("?", "%s"), parameters)
     return [] if cursor.rownumber is None else list(cursor.fetchall())
-
-
-def _abandon(connection: Connection) -> None:
-    try:
-        connection.exec_driver_sql("ROLLBACK")
-    except exc.SQLAlchemyError:
-        # Closing the connection ends whatever is left of the transaction.
-        connection.invalidate()
-
-
-def _set_up_postgres(connection: Any, _: object) -> None:
-    connection.execute(f"SET lock_timeout = '{LOCK_WAIT_SECONDS}s'")
-    connection.execute(
-        "SELECT set_config('synchronous_commit', 'on', false) "
-        "WHERE current_setting('synchronous_commit') = 'off'"
-    )
-    connection.commit()

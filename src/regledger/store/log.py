@@ -2,12 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from functools import partial
-from typing import Any
 
 from sqlalchemy import Connection, select
 
-from regledger.store.chain import Head, Row
+from regledger.store.chain import Head, Row, as_row
 from regledger.store.database import driver_of, fetch
 from regledger.store.schema import events
 
@@ -17,7 +15,17 @@ _COLUMNS = ", ".join(Row._fields)
 _HEAD = "SELECT position, recorded_at, hash FROM events ORDER BY position DESC LIMIT 1"
 _HEAD_AT = _HEAD.replace("ORDER", "WHERE position <= ? ORDER")
 _STREAM = f"SELECT {_COLUMNS} FROM events WHERE stream = ? AND position >= ? ORDER BY position"
+_STREAMS_AFTER = "SELECT stream FROM events WHERE position > ?"
+_STAMPS = "SELECT position, recorded_at FROM events WHERE position > ? AND recorded_at LIKE ?"
 _INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES ({', '.join('?' * len(Row._fields))})"
+# Each column as one text, a row to a line. No field holds a line break.
+_INSERT_COLUMNS = "INSERT INTO events ({}) SELECT * FROM unnest({})".format(
+    _COLUMNS,
+    ", ".join(
+        f"string_to_array(?, chr(10))::{'bigint' if kind is int else 'text'}[]"
+        for kind in Row.__annotations__.values()
+    ),
+)
 # It hops from stream to stream in the index, where GROUP BY would read every event.
 _STREAMS = """
 WITH RECURSIVE streams (name) AS (
@@ -29,8 +37,6 @@ SELECT name, (SELECT {} FROM events WHERE stream = name {} LIMIT 1) FROM streams
 """
 _LAST_POSITIONS = _STREAMS.format("position", "AND position <= ? ORDER BY position DESC")
 _FIRST_TIMES = _STREAMS.format("recorded_at", "ORDER BY position")
-
-_as_row: Any = partial(tuple.__new__, Row)
 
 
 def head(connection: Connection) -> Head:
@@ -50,7 +56,7 @@ def position_at(connection: Connection, instant: str, last: int) -> int:
 
 def stream_rows(connection: Connection, stream: str, start: int = 0) -> list[Row]:
     """A stream's rows from a position on."""
-    return list(map(_as_row, fetch(connection, _STREAM, stream, start)))
+    return list(map(as_row, fetch(connection, _STREAM, stream, start)))
 
 
 def scan(
@@ -69,7 +75,7 @@ def scan(
     while True:
         further = query if after is None else query.where(events.c.position > after)
         rows = connection.execute(further).all()
-        yield from map(_as_row, rows)
+        yield from map(as_row, rows)
         if len(rows) < _PAGE:
             return
         after = rows[-1].position
@@ -78,12 +84,22 @@ def scan(
 def rows_at(connection: Connection, positions: Sequence[int]) -> Iterator[Row]:
     for start in range(0, len(positions), _PAGE):
         query = select(events).where(events.c.position.in_(positions[start : start + _PAGE]))
-        yield from map(_as_row, connection.execute(query).all())
+        yield from map(as_row, connection.execute(query).all())
 
 
 def last_positions(connection: Connection, until: int) -> dict[str, int]:
     """Every stream, with the position of its last event."""
     return {name: last for name, last in fetch(connection, _LAST_POSITIONS, until) if last}
+
+
+def streams_after(connection: Connection, position: int) -> set[str]:
+    # Without DISTINCT, which would lead SQLite to read the whole index of streams.
+    return {row[0] for row in fetch(connection, _STREAMS_AFTER, position)}
+
+
+def stamps_like(connection: Connection, pattern: str, after: int) -> list[tuple[int, str]]:
+    """The position and time of the events after a position whose time matches."""
+    return fetch(connection, _STAMPS, after, pattern)
 
 
 def first_times(connection: Connection) -> dict[str, str]:
@@ -104,6 +120,6 @@ def append(connection: Connection, rows: Sequence[Row]) -> None:
     elif connection.dialect.name == "sqlite":
         driver_of(connection).executemany(_INSERT, rows)
     elif rows:
-        with driver_of(connection).cursor().copy(f"COPY events ({_COLUMNS}) FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        # Not COPY: the server cannot end a writer that freezes in the middle of one.
+        columns = ("\n".join(map(str, column)) for column in zip(*rows, strict=True))
+        fetch(connection, _INSERT_COLUMNS, *columns)

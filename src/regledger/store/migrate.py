@@ -2,15 +2,20 @@
 
 from pathlib import Path
 
-from sqlalchemy import Connection, insert, inspect, select
+from sqlalchemy import Connection, column, insert, inspect, select, table
 
 from regledger.errors import LedgerUnavailable, NewerLedger
 from regledger.store.database import Database
-from regledger.store.schema import alembic_version, formats, metadata
+from regledger.store.schema import events, formats, metadata
 from regledger.version import RELEASE
 
 # Named here so that opening a ledger need not load Alembic. A test holds it to the history.
 REVISIONS = ("0001",)
+_USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
+_NOT_UTF8 = (
+    "The database has the encoding {}, which cannot be relied on for every name and source. Use "
+    "one made by CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE template0."
+)
 _GUARDS = {
     "sqlite": (
         "SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'",
@@ -55,6 +60,9 @@ def create_or_open(database: Database) -> None:
         return
     if database.file and not database.file.parent.is_dir():
         raise LedgerUnavailable(f"The folder {database.file.parent} does not exist.")
+    with database.reading() as connection:
+        if fault := wrong_encoding(connection):
+            raise LedgerUnavailable(f"No ledger was created at {database}. {fault}")
     database.use_write_ahead_log()
     upgrade(database)
 
@@ -69,6 +77,7 @@ def upgrade(database: Database, target: str = REVISIONS[-1]) -> None:
     with database.writing() as connection:
         if _revision(connection, database) != target:
             config.attributes["connection"] = connection
+            config.attributes["version_table"] = _version_table(connection)
             command.upgrade(config, target)
             connection.execute(insert(formats).values(revision=target, release=RELEASE))
 
@@ -79,13 +88,42 @@ def is_guarded(connection: Connection) -> bool:
     return bool(connection.exec_driver_sql(query).scalar_one() >= expected)
 
 
-def _revision(connection: Connection, database: Database) -> str | None:
-    tables = set(inspect(connection).get_table_names())
-    if not tables & metadata.tables.keys():
+def empty_log(connection: Connection) -> None:
+    """Lifts the guard for one statement. Only for a log that holds nothing of a user's."""
+    run = connection.exec_driver_sql
+    if connection.dialect.name == "sqlite":
+        guard = run("SELECT sql FROM sqlite_master WHERE name = 'events_refuse_delete'").scalar()
+        lift, put_back = "DROP TRIGGER IF EXISTS events_refuse_delete", guard or ""
+    else:
+        lift = "ALTER TABLE events DISABLE TRIGGER events_refuse_change"
+        put_back = "ALTER TABLE events ENABLE ALWAYS TRIGGER events_refuse_change"
+    for statement in (lift, "DELETE FROM events", put_back):
+        run(statement)
+
+
+def wrong_encoding(connection: Connection) -> str | None:
+    if connection.dialect.name == "sqlite":
         return None
-    if not {alembic_version.name, formats.name} <= tables:
-        raise LedgerUnavailable(f"{database} holds another program's tables; it is no ledger.")
-    revision: str = connection.execute(select(alembic_version.c.version_num)).scalar() or ""
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+    return None if encoding == "UTF8" else _NOT_UTF8.format(encoding)
+
+
+def _version_table(connection: Connection) -> str:
+    """Alembic's usual one, unless another application has that in the same PostgreSQL."""
+    tables = set(inspect(connection).get_table_names())
+    is_taken = _USUAL_VERSIONS in tables and formats.name not in tables
+    return _OWN_VERSIONS if _OWN_VERSIONS in tables or is_taken else _USUAL_VERSIONS
+
+
+def _revision(connection: Connection, database: Database) -> str | None:
+    inspector, versions = inspect(connection), _version_table(connection)
+    if not {versions, formats.name, events.name} <= set(inspector.get_table_names()):
+        # Tables further along PostgreSQL's search path are not in the way of new ones.
+        beside = set(inspector.get_table_names(inspector.default_schema_name))
+        if beside & {*metadata.tables, _USUAL_VERSIONS if database.file else versions}:
+            raise LedgerUnavailable(f"{database} holds another program's tables; it is no ledger.")
+        return None
+    revision: str = connection.scalar(select(table(versions, column("version_num")))) or ""
     if revision not in REVISIONS:
         release = connection.scalar(select(formats.c.release).where(formats.c.revision == revision))
         raise NewerLedger(

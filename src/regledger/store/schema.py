@@ -57,5 +57,3 @@ formats = Table(
     Column("revision", Text, primary_key=True),
     Column("release", Text),
 )
-
-alembic_version = Table("alembic_version", metadata, Column("version_num", Text))

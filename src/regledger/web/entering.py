@@ -20,6 +20,7 @@ from regledger import (
     clock,
     tables,
 )
+from regledger.api.guard import WritingTurn
 from regledger.api.messages import XLSX, download
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import SHARED_STREAMS, EventData, recordable_types
@@ -160,7 +161,7 @@ def _as_json(value: object) -> str:
 
 
 @router.post("/confirm")
-def confirm(visit: Visiting, form: Form) -> Response:
+def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     values = _texts(form)
     seen = values.get("position", "")
     receipt = visit.ledger.record(

@@ -1,0 +1,68 @@
+"""What is done under the write lock: confirm that a batch's checks still hold, seal, and write."""
+
+from collections.abc import Collection, Sequence
+from datetime import timedelta
+
+from sqlalchemy import Connection
+
+from regledger import clock
+from regledger.errors import LedgerUnavailable
+from regledger.events import EventRetracted
+from regledger.events.envelope import RECEIVED_PREFIX, canonical
+from regledger.projections.entries import Entry
+from regledger.store import chain, log
+from regledger.store.chain import Head, Row
+from regledger.store.database import LONGEST_WRITE_SECONDS
+
+_LONGEST_WRITE = timedelta(seconds=LONGEST_WRITE_SECONDS)
+
+
+def still_holds(
+    connection: Connection, checked_at: Head, head: Head, read: Collection[str]
+) -> bool:
+    """Whether the log has grown only in streams that the checks did not read."""
+    return head == checked_at or (
+        log.head_at(connection, checked_at.position) == checked_at
+        and log.streams_after(connection, checked_at.position).isdisjoint(read)
+    )
+
+
+def write(
+    connection: Connection,
+    entries: Sequence[Entry],
+    previous: dict[str, str],
+    head: Head,
+    stamp: str,
+) -> None:
+    """Gives the entries their final rows. `previous` has each stream's last hash."""
+    began, first = clock.now(), entries[0].position
+    shift = head.position + 1 - first
+    for entry in entries:
+        row = _with_moved_twin(entry, first, shift) if shift else entry.row
+        entry.position += shift
+        fields = (entry.position, *row[1:7], stamp, *row[8:12])
+        previous[row.stream] = digest = chain.digest(previous[row.stream], fields)
+        entry.row = chain.as_row((*fields, digest))
+    log.append(connection, [entry.row for entry in entries])
+    # Questions about an earlier instant do not wait for writers, and rely on this.
+    if clock.now() - began > _LONGEST_WRITE:
+        raise LedgerUnavailable("Nothing was recorded: the writing took too long. Try again.")
+
+
+def _with_moved_twin(entry: Entry, first: int, shift: int) -> Row:
+    """The taker's side of a transfer has the giver's position in its key."""
+
+    def moved(key: str) -> str:
+        number = key.removeprefix(RECEIVED_PREFIX)
+        is_of_batch = number != key and int(number) >= first
+        return f"{RECEIVED_PREFIX}{int(number) + shift}" if is_of_batch else key
+
+    row = entry.row
+    if not (entry.retracts or row.key.startswith(RECEIVED_PREFIX)):
+        return row
+    entry.retracts = tuple(map(moved, entry.retracts))
+    if entry.type == EventRetracted.type:
+        entry.data["key"] = entry.retracts[0]
+        entry.about = (entry.retracts[0],)
+        row = row._replace(data=canonical(entry.data))
+    return row._replace(key=moved(row.key), replaces=moved(row.replaces))

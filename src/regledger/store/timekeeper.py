@@ -1,0 +1,112 @@
+"""Holds this machine's clock against the log and a second clock.
+
+A cap is fixed from the events recorded before midnight on 31 December, so a stamp in the wrong year
+moves money. An event recorded while the clocks disagree on the year gets a doubtful stamp: its
+microseconds are 999999, which no other stamp has. So the doubt stays in the log and its backups.
+"""
+
+import time
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import Connection
+
+from regledger import clock
+from regledger.store import log
+from regledger.store.chain import Head
+from regledger.store.database import fetch
+
+TOLERANCE = timedelta(minutes=5)
+DOUBTFUL = ".999999Z"
+_ASK_AGAIN_SECONDS = 5
+
+
+class Timekeeper:
+    def __init__(self) -> None:
+        self._opened = clock.now(), time.monotonic()
+        self._asked: tuple[datetime, float] | None = None
+
+    def stamp(self, connection: Connection, head: Head) -> str:
+        """For the events after `head`. Stamps never run backwards, so each has a position."""
+        now = clock.now()
+        stamp = clock.stamp(now).replace(DOUBTFUL, ".999998Z")
+        others = self._disagreeing(connection, head, now, stamp)
+        if not _in_other_year(now, others):
+            return max(stamp, head.recorded_at)
+        # The server's clock serves all processes alike, so one fast clock need not spoil the log.
+        earliest = clock.stamp(min(now, others.get("database", now)))
+        return max(earliest, head.recorded_at)[: -len(DOUBTFUL)] + DOUBTFUL
+
+    def faults(self, connection: Connection) -> dict[str, str]:
+        """A sentence for each of "log", "database" and "uptime" that contradicts the clock."""
+        now, others = self._now_and_others(connection)
+        return {source: _described(now, source, other) for source, other in others.items()}
+
+    def doubt_about(self, connection: Connection, year: int) -> str | None:
+        """Why a year may not have begun, or its midnight may lie elsewhere in the log."""
+        now, others = self._now_and_others(connection)
+        for source, other in others.items():
+            if (source == "log" and clock.day_of(now).year <= year) or clock.day_of(
+                other
+            ).year < year:
+                return _described(now, source, other)
+        return None
+
+    def _now_and_others(self, connection: Connection) -> tuple[datetime, dict[str, datetime]]:
+        head, now = log.head(connection), clock.now()
+        return now, self._disagreeing(connection, head, now, clock.stamp(now))
+
+    def _disagreeing(
+        self, connection: Connection, head: Head, now: datetime, stamp: str
+    ) -> dict[str, datetime]:
+        found = {}
+        if stamp < head.recorded_at:
+            last = clock.read_stamp(head.recorded_at)
+            if last and last - now > TOLERANCE:
+                found["log"] = last
+        if connection.dialect.name != "sqlite":
+            if abs((server := self._servers_time(connection)) - now) > TOLERANCE:
+                found["database"] = server
+        elif (running := time.monotonic() - self._opened[1]) >= 0:
+            steady = self._opened[0] + timedelta(seconds=running)
+            if now - steady > TOLERANCE:
+                found["uptime"] = steady
+        return found
+
+    def _servers_time(self, connection: Connection) -> datetime:
+        asked, now = self._asked, time.monotonic()
+        if not asked or abs(now - asked[1]) > _ASK_AGAIN_SECONDS:
+            ((seconds,),) = fetch(connection, "SELECT extract(epoch FROM clock_timestamp())")
+            asked = self._asked = datetime.fromtimestamp(float(seconds), UTC), now
+        return asked[0] + timedelta(seconds=now - asked[1])
+
+
+def doubtful_around(connection: Connection, midnight: int) -> list[int]:
+    """The events that may lie on the other side of the midnight which follows this position."""
+    after = log.head_at(connection, midnight + 1)
+    marked = log.stamps_like(connection, f"%{DOUBTFUL}", midnight - 1)
+    return sorted(
+        p for p, stamp in marked if p == midnight or _year(stamp) == _year(after.recorded_at)
+    )
+
+
+def _year(stamp: str) -> int | None:
+    instant = clock.read_stamp(stamp)
+    return clock.day_of(instant).year if instant else None
+
+
+def _in_other_year(now: datetime, others: dict[str, datetime]) -> bool:
+    """The log is ahead of the clock's year, or the second clock has not reached it."""
+    return any(
+        clock.day_of(other).year != clock.day_of(now).year and (source == "log" or other < now)
+        for source, other in others.items()
+    )
+
+
+def _described(now: datetime, source: str, other: datetime) -> str:
+    mine, theirs = (f"{each.astimezone(clock.BERLIN):%Y-%m-%d %H:%M}" for each in (now, other))
+    contradiction = {
+        "log": f"the last event is stamped {theirs}, and new events inherit that time",
+        "database": f"the database's says {theirs}",
+        "uptime": f"it has jumped ahead from {theirs}. If it is right now, restart this process",
+    }
+    return f"This machine's clock says {mine}, but {contradiction[source]}."
