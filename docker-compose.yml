@@ -5,8 +5,11 @@ x-regledger: &regledger
   build: .
   environment:
     REGLEDGER_DATABASE_URL: postgresql://regledger@database/regledger
+    # The host reaches the published port through the gateway below.
+    REGLEDGER_TRUSTED_PROXIES: ${TRUSTED_PROXIES:-172.30.77.1}
     # Kept out of the URL, so that any character will do.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+  volumes: ["backups:/data"]
   read_only: true
   tmpfs: [/tmp]
   cap_drop: [ALL]
@@ -17,9 +20,8 @@ services:
     image: postgres:17
     user: postgres
     environment:
-      POSTGRES_USER: regledger
-      POSTGRES_DB: regledger
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
+    configs: [{source: roles, target: /docker-entrypoint-initdb.d/roles.sql}]
     volumes: ["ledger:/var/lib/postgresql/data"]
     healthcheck:
       # Over TCP: during its first start the server listens on its socket alone.
@@ -43,5 +45,15 @@ services:
     stop_grace_period: 40s
     restart: unless-stopped
 
+configs:
+  roles:
+    file: scripts/roles.sql
+
+networks:
+  default:
+    ipam:
+      config: [{subnet: 172.30.77.0/24, gateway: 172.30.77.1}]
+
 volumes:
   ledger:
+  backups:

@@ -6,9 +6,10 @@ from hypothesis import HealthCheck, settings
 from sqlalchemy import make_url
 
 import postgres
-from regledger import Ledger
+from regledger import Ledger, clock
 from regledger.cli import main
 from regledger.demo import fill
+from regledger.store.timekeeper import Timekeeper
 from servers import Service
 from support import Result, flat_public_figures, lacking, sql
 
@@ -20,6 +21,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+# These kill, stop and confine processes as only POSIX can.
+collect_ignore = ["test_faults.py", "test_hostile_input.py"] if os.name == "nt" else []
 
 
 def pytest_addoption(parser):
@@ -141,6 +146,12 @@ def demo_service(locations, backend, tmp_path_factory):
     folder = tmp_path_factory.mktemp("service")
     with Service(location, folder, tokens, max_failed_sign_ins=10_000) as service:
         yield service
+
+
+@pytest.fixture
+def server_keeps_our_time(monkeypatch):
+    """PostgreSQL's clock cannot be frozen, and would contradict one that is set ahead."""
+    monkeypatch.setattr(Timekeeper, "_servers_time", lambda *_: clock.now())
 
 
 @pytest.fixture

@@ -9,6 +9,8 @@ from pathlib import Path
 
 
 def find_binaries():
+    if os.name == "nt":
+        return None
     on_path = shutil.which("initdb")
     found = [Path(on_path)] if on_path else sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     return found[-1].resolve().parent if found else None
@@ -20,9 +22,9 @@ class Server:
         # Directly under /tmp: the server's user must reach it, and socket paths are short.
         self.folder = Path(tempfile.mkdtemp(prefix="regledger-pg-", dir="/tmp"))
         # PostgreSQL refuses to run as root.
-        self._user = "nobody" if os.geteuid() == 0 else None
-        if self._user:
-            shutil.chown(self.folder, self._user)
+        self.user = "nobody" if os.geteuid() == 0 else None
+        if self.user:
+            shutil.chown(self.folder, self.user)
         self.url = f"postgresql://tester@/postgres?host={self.folder}"
         self._run("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         self.start()
@@ -46,7 +48,7 @@ class Server:
     def _run(self, program, *arguments, **process):
         subprocess.run(
             [self._binaries / program, "-D", self.folder / "data", *arguments],
-            user=self._user,
+            user=self.user,
             cwd=self.folder,
             check=True,
             **process,

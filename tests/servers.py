@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -10,6 +11,7 @@ import uuid
 
 import httpx
 
+_STOP = getattr(signal, "CTRL_BREAK_EVENT", signal.SIGTERM)
 _AT_TIME = """
 import sys, freezegun, psycopg
 from regledger.cli import main
@@ -43,6 +45,7 @@ class Service:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
 
     def __enter__(self):
@@ -59,7 +62,7 @@ class Service:
     def stop(self):
         self._client.close()
         if self.process.returncode is None:
-            self.process.terminate()
+            self.process.send_signal(_STOP)
             self.process.wait(60)
             with self.process.stdout as rest:
                 self.greeting += rest.read()

@@ -34,6 +34,9 @@ def lacking(what):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(what)
 
 
+on_posix = pytest.mark.skipif(os.name == "nt", reason="It needs POSIX's shell, signals or limits.")
+
+
 def outside(*path):
     """A published file that the project may not copy, where it lies beside the checkout."""
     file = ROOT.parent.joinpath("shared", "data", *path)

@@ -11,7 +11,7 @@ import pytest
 import office
 from regledger import InvalidEvents, Ledger
 from regledger.files.source import File
-from support import NET, ROOT, registered
+from support import NET, ROOT, on_posix, registered
 
 
 def take(ledger, content, kind="assets"):
@@ -125,6 +125,7 @@ print(sum(resource.getrusage(who).ru_maxrss for who in both))
 """
 
 
+@on_posix
 @pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 def test_200_000_rows_import_within_500_mb():
     groups = ("Kabel 1 kV", "Ortsnetzstationen", "Schalteinrichtungen")

@@ -1,6 +1,5 @@
 import json
 import os
-import shlex
 import shutil
 import subprocess
 import sys
@@ -114,19 +113,19 @@ class TestDemo:
         assert "--db regledger-demo.db" in cli("caps", TOWN).err
         _, *suggestions = first.out.partition("Try next:\n")[2].splitlines()
         assert {
-            cli(*shlex.split(line)[1:], "--db", "regledger-demo.db").status for line in suggestions
+            cli(*line.split()[1:], "--db", "regledger-demo.db").status for line in suggestions
         } == {0}
 
-    def test_it_fills_a_new_ledger_that_the_environment_names(self, cli, location, monkeypatch):
+    def test_it_leaves_alone_a_new_ledger_that_the_environment_names(
+        self, cli, location, monkeypatch
+    ):
         monkeypatch.setenv("REGLEDGER_DATABASE_URL", location)
-        assert cli("demo").status == 0
-        assert cli("caps", TOWN, "--json").json["years"][0]["year"] == 2014
+        assert "The demo uses regledger-demo.db, not" in cli("demo").out
+        assert not Ledger.exists(location)
 
-    def test_it_never_writes_into_a_real_ledger(self, cli, empty, location, monkeypatch):
+    def test_it_never_writes_into_a_real_ledger(self, cli, empty, location):
         empty.record(registered())
         assert "never writes" in cli("demo", "--db", location).err
-        monkeypatch.setenv("REGLEDGER_DATABASE_URL", location)
-        assert "so the demo uses regledger-demo.db" in cli("demo").out
         assert empty.events().position == 1
 
     def test_real_networks_hold_nothing_but_their_decision(self, demo):

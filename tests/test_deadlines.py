@@ -80,5 +80,22 @@ def test_each_entry_of_the_calendar_has_its_own_lasting_id(cli, demo_location):
         return [str(entry["uid"]) for entry in Calendar.from_ical(feed).walk("VEVENT")]
 
     early = ids("2026-01-01")
-    assert len(set(early)) == len(early) > 100
+    assert len(set(early)) == len(early) > 4 * 12
     assert ids("2026-10-01") == early
+
+
+def test_agreeing_a_forecast_keeps_the_calendar_s_ids(cli, demo, demo_location):
+    (agreed,) = (
+        each
+        for each in demo.events(type="equalisation_forecast_agreed").events
+        if each.data["year"] == 2024
+    )
+
+    def feed(position):
+        words = "deadlines", "--ical", "--year", 2024, "--position", position
+        entries = Calendar.from_ical(cli(*words, "--db", demo_location).out).walk("VEVENT")
+        return {str(e["uid"]): str(e["summary"]) for e in entries if "instalment/2024" in e["uid"]}
+
+    before, after = feed(agreed.position - 1), feed(agreed.position)
+    assert before.keys() == after.keys()
+    assert before != after

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT
+from support import ROOT, on_posix
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -37,6 +37,7 @@ def run_sessions(page):
             assert any(actual.startswith(line) for actual in printed), f"{line}\n{done.stdout}"
 
 
+@on_posix
 def test_the_walk_through_one_year(location, monkeypatch):
     monkeypatch.setenv("REGLEDGER_DATABASE_URL", location)
     run_sessions("walkthrough.md")
@@ -64,6 +65,7 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
     assert "account_item_reported" in capsys.readouterr().out.splitlines()[-1]
 
 
+@on_posix
 @pytest.mark.parametrize("page", ["auditing.md", "charges.md", "efficiency.md"])
 def test_the_steps_of_a_page(page):
     run_sessions(page)

@@ -42,12 +42,15 @@ ALLOWED = {
     "/v1/equalisation/{year}": OF_POOL,
     "/v1/verify": {"admin", "writer", "reader"},
     "/v1/roll-forward": {"admin"},
+    "/v1/roll-forward/{year}": {"admin"},
     "/v1/rebuild": {"admin"},
     "/metrics": {"admin"},
 }
 # Where the demo has no figures for 2024.
-YEARS = {"network-costs": 2021, "avoided-charges": 2025} | dict.fromkeys(
-    ("tariffs", "price-sheet", "charges"), 2026
+YEARS = (
+    {"network-costs": 2021, "avoided-charges": 2025}
+    | dict.fromkeys(("tariffs", "price-sheet", "charges"), 2026)
+    | {"roll-forward": 2099}
 )
 
 
@@ -68,7 +71,8 @@ def calls(service):
 def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
     recent = {"params": {"from_position": 505}} if path.endswith("changes") else {}
-    return service.request(method, path, who, **body, **recent)
+    reason = {"params": {"reason": "None was made"}} if "roll-forward/" in path else {}
+    return service.request(method, path, who, **body, **recent, **reason)
 
 
 def test_every_route_answers_exactly_those_it_should(demo_service):

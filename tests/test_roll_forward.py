@@ -103,6 +103,7 @@ def test_the_old_account_is_listed_with_what_it_lacks(net, clock, cli, location)
     assert "the account of 2024 is computed" in cli("roll-forward", "--db", location).out
 
 
+@pytest.mark.usefixtures("server_keeps_our_time")
 def test_after_the_last_period_there_is_no_rule(net, clock):
     clock.move_to("2029-01-01")
     assert [year.status for year in net.roll_forward().years] == ["recorded"] * 4 + ["no_rule"]

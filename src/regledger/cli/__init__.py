@@ -1,8 +1,10 @@
 """The command line. It calls the ledger and prints what comes back."""
 
+import codecs
 import copy
 import io
 import sys
+import unicodedata
 from importlib import import_module
 from typing import Annotated
 
@@ -10,6 +12,11 @@ import typer
 
 from regledger import RegledgerError, __version__
 from regledger.cli.common import Db, app
+
+_PLAIN = str.maketrans(
+    dict(zip("−–‐‑×÷·│├└", "----x/-|+`", strict=True))
+    | {"→": "->", "←": "<-", "€": "EUR", "§": "Par.", "ß": "ss", "ä": "ae", "ö": "oe", "ü": "ue"}
+)
 
 # Each module registers its commands; this order is that of the help page.
 for _module in (
@@ -58,11 +65,19 @@ def _narrowed(words: list[str]) -> typer.Typer:
     return narrow
 
 
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    """For what a code page lacks. A question mark would hide whether a term is added or taken."""
+    assert isinstance(error, UnicodeEncodeError)
+    plain = unicodedata.normalize("NFKD", error.object[error.start : error.end].translate(_PLAIN))
+    letters = "".join(each for each in plain if not unicodedata.combining(each))
+    return letters.encode("ascii", "backslashreplace").decode(), error.end
+
+
 def main(arguments: list[str] | None = None) -> None:
+    codecs.register_error("regledger", _spelled_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # An old console must not turn a "§" into a traceback.
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="regledger")
     try:
         _narrowed(sys.argv[1:] if arguments is None else arguments)(
             arguments, prog_name="regledger"

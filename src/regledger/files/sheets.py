@@ -7,9 +7,12 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
+import time
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
@@ -19,6 +22,9 @@ from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, as_text
 
 MAX_UNPACKED_BYTES = 256 * 2**20
+# Below the 1 GB that is promised, since the parser grows on between two looks.
+MAX_PARSER_BYTES = 850 * 2**20
+MAX_PARSER_SECONDS = 120
 MAX_ROWS = 500_000
 MAX_CELLS = 8_000_000
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -136,6 +142,7 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw
             program, stdin=given, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         ) as child:
             assert child.stdout
+            threading.Thread(target=_confine, args=(child,), daemon=True).start()
             for line in child.stdout:
                 if line.endswith(b"\n"):
                     part = _ROWS.decode(line.decode())
@@ -145,6 +152,22 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw
             f"{name} cannot be read as a workbook. It is damaged, protected by a password, "
             "or has cells so far apart that it needs over 1 GB."
         )
+
+
+def _confine(child: "subprocess.Popen[bytes]") -> None:
+    """On Windows and macOS a process cannot limit its own memory, so it is watched from here."""
+    import psutil
+
+    with suppress(psutil.Error):
+        parser = psutil.Process(child.pid)
+        while child.poll() is None:
+            # On Windows a virtual environment's Python only starts the real one.
+            family = [parser, *(parser.children() if sys.platform == "win32" else ())]
+            is_too_large = sum(each.memory_info().rss for each in family) > MAX_PARSER_BYTES
+            if is_too_large or sum(each.cpu_times().user for each in family) > MAX_PARSER_SECONDS:
+                for each in reversed(family):
+                    each.kill()
+            time.sleep(0.01)
 
 
 _ROWS = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal)

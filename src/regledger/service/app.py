@@ -131,7 +131,7 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
     sys.setswitchinterval(_TURN_SECONDS)
     threading.Thread(target=_end_at_last, args=(server,), daemon=True).start()
     # uvicorn raises the signal again once it has stopped. Taking it here ends with status 0.
-    for stop in (signal.SIGINT, signal.SIGTERM):
+    for stop in uvicorn.server.HANDLED_SIGNALS:
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
     host = f"[{settings.host}]" if is_v6 else settings.host
     announce(f"http://{host}:{listener.getsockname()[1]}")

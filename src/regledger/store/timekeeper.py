@@ -44,10 +44,9 @@ class Timekeeper:
     def doubt_about(self, connection: Connection, year: int) -> str | None:
         """Why a year may not have begun, or its midnight may lie elsewhere in the log."""
         now, others = self._now_and_others(connection)
+        this_year = clock.day_of(now).year
         for source, other in others.items():
-            if (source == "log" and clock.day_of(now).year <= year) or clock.day_of(
-                other
-            ).year < year:
+            if this_year <= year if source == "log" else clock.day_of(other).year < this_year:
                 return _described(now, source, other)
         return None
 

@@ -1,5 +1,6 @@
 """Deadlines as a table and as an iCalendar feed, and the report of the roll-forward."""
 
+import re
 from datetime import UTC, datetime, time, timedelta
 
 from regledger.answers.calendar import Deadline, Deadlines, RollForward
@@ -39,18 +40,21 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
     calendar.add("prodid", "-//regledger//deadlines//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", f"regledger: {w('deadlines', 'Fristen')}")
-    for deadline in answer.deadlines:
-        entry = Event()
-        # The same duty keeps its id, so a calendar updates the entry instead of doubling it.
-        entry.add(
-            "uid", f"{deadline.network}/{deadline.duty}/{deadline.year}/{deadline.of}@regledger"
-        )
+    # The same duty keeps its id, so a calendar updates the entry instead of doubling it. Who pays
+    # whom is known only once a forecast is agreed, so a month's instalments share one entry.
+    duties: dict[str, list[Deadline]] = {}
+    for each in answer.deadlines:
+        month = re.findall("[0-9]+", each.of)[-1] if each.of else ""
+        duties.setdefault(f"{each.network}/{each.duty}/{each.year}/{month}", []).append(each)
+    for name, parts in duties.items():
+        entry, deadline = Event(), parts[0]
+        entry.add("uid", f"{name}@regledger")
         entry.add("dtstamp", datetime.combine(answer.today, time(), UTC))
         entry.add("dtstart", deadline.due_on)
         entry.add("dtend", deadline.due_on + timedelta(1))
         entry.add("transp", "TRANSPARENT")
-        marked = state(deadline, answer, w)
-        entry.add("summary", _heading(deadline, w) + (f" ({marked})" if marked else ""))
+        marked = ((_heading(part, w), state(part, answer, w)) for part in parts)
+        entry.add("summary", "; ".join(f"{h} ({mark})" if mark else h for h, mark in marked))
         entry.add("description", "\n".join([deadline.provision, *deadline.missing]))
         calendar.add_component(entry)
     return bytes(calendar.to_ical())

@@ -1,0 +1,168 @@
+"""No year is fixed on a doubtful time, and an admin can put a wrong record right."""
+
+import json
+from datetime import UTC, datetime, timedelta
+from hashlib import sha256
+from pathlib import Path
+
+import pytest
+from freezegun import freeze_time
+
+from regledger import (
+    CorruptLedger,
+    Forbidden,
+    InvalidEvents,
+    InvalidQuestion,
+    Ledger,
+    check_audit_file,
+    clock,
+)
+from regledger.scheduler import Scheduler
+from regledger.store import chain
+from servers import Service, eventually
+from support import NET, cap, decision, event, flat_public_figures, registered, retraction, revenue
+
+# The decision gives 1,000,000 a year, and December's quality element adds to that.
+DECEMBER = event("quality_element_set", on="2024-12-01", year=2025, amount=20_000)
+
+
+@pytest.fixture
+def frozen():
+    with freeze_time("2024-06-01") as time:
+        yield time
+
+
+@pytest.fixture
+def net(empty, frozen):
+    empty.record([*flat_public_figures(), registered(), decision()])
+    return empty
+
+
+def fixed(ledger, **when):
+    return cap(ledger, 2025, **when).rolled_forward
+
+
+def test_december_s_events_behind_a_stamp_of_january(net, frozen, location, cli):
+    frozen.move_to("2025-01-03")
+    net.record(revenue(2023, 1, on="2024-05-01"))
+    frozen.move_to("2024-12-20")
+    last = net.record(DECEMBER).position
+    assert "stamped 2025-01-03" in str(net.verify().warnings)
+    assert "log" in net.clock_faults()
+    for day in ("2025-01-01", "2025-01-04", "2025-06-01"):
+        frozen.move_to(day)
+        with Ledger(location) as restarted:
+            (year,) = restarted.roll_forward().years
+        assert (year.status, fixed(net)) == ("waiting", None)
+    assert "fix-year 2025 --position" in year.reason
+    assert f"{last} to {last}" in str(net.verify().warnings)
+    done = cli("fix-year", 2025, "--position", last, "--reason", "Fast clock", "--db", location)
+    assert (done.status, fixed(net)) == (0, 1_020_000)
+    assert check_audit_file(net.audit_file(NET)).figures_confirmed
+    frozen.move_to("2026-01-01")
+    assert [year.status for year in net.roll_forward(only_due=True).years] == ["recorded"]
+
+
+def test_a_record_made_too_early_is_withdrawn_and_made_again(net, frozen):
+    frozen.move_to("2025-01-01 00:30")
+    net.roll_forward()
+    frozen.move_to("2024-12-20")
+    with pytest.raises(InvalidQuestion, match="has not begun"):
+        net.fix_year(2025, reason="Early", position=1)
+    assert [year.status for year in net.fix_year(2025, reason="Early").years] == ["withdrawn"]
+    assert fixed(net) is None
+    last = net.record(DECEMBER).position
+    frozen.move_to("2025-01-02")
+    assert [year.status for year in net.roll_forward(only_due=True).years] == ["waiting"]
+    net.fix_year(2025, reason="The clock was fast", position=last)
+    assert fixed(net) == 1_020_000
+    assert not net.roll_forward(only_due=True).years
+
+
+def test_a_wrong_record_is_superseded_on_the_record(net, frozen):
+    frozen.move_to("2025-01-02")
+    wrong = net.roll_forward().position
+    last = net.record(DECEMBER).position
+    tokens = {role: net.tokens.create(role, role) for role in ("admin", "writer")}
+    with pytest.raises(Forbidden):
+        net.acting_as(tokens["writer"]).fix_year(2025, reason="Mine", position=last)
+    with pytest.raises(InvalidEvents, match="ledger's own record"):
+        net.record(retraction("rolled-forward:2025", on="2025-01-02"))
+    admin = net.acting_as(tokens["admin"])
+    made = [admin.fix_year(2025, reason="Clock", position=last, network=NET) for _ in range(2)]
+    assert [each.recorded for each in made] == [1, 0]
+    assert (fixed(net), fixed(net, position=wrong)) == (1_020_000, 1_000_000)
+    old, new = net.events(type="year_rolled_forward").events
+    assert (new.actor, new.source, old.retracted_by) == ("admin", "Clock", new.position)
+    assert check_audit_file(net.audit_file(NET)).figures_confirmed
+
+
+def test_a_clock_that_jumps_ahead_fixes_no_year(empty, location, monkeypatch):
+    with freeze_time("2024-12-20"), Ledger(location) as ledger:
+        ledger.record([*flat_public_figures(), registered(), decision()])
+        monkeypatch.setattr(
+            type(ledger._gateway.timeline.keeper),
+            "_servers_time",
+            lambda *_: datetime(2024, 12, 20, tzinfo=UTC),
+        )
+        monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 3, tzinfo=UTC))
+        (year,) = ledger.roll_forward().years
+        assert (year.status, "2024-12-20" in year.reason) == ("waiting", True)
+        assert ledger.clock_faults().keys() & {"uptime", "database"}
+
+
+@pytest.mark.parametrize("backend", ["postgresql"], indirect=True)
+def test_one_fast_clock_does_not_stamp_a_shared_log(empty):
+    with freeze_time(clock.now() + timedelta(800)):
+        empty.record(registered())
+        assert "the database's says" in str(empty.verify().warnings)
+    assert empty.events().events[0].recorded_at < clock.stamp(clock.now() + timedelta(minutes=1))
+
+
+def test_the_sweep_goes_on_waking_after_a_jump_back(net, frozen, monkeypatch):
+    wakes = []
+    monkeypatch.setattr(Scheduler, "wake", lambda _: wakes.append(clock.today().year))
+    scheduler = Scheduler(net, 0.01, print)
+    scheduler.start()
+    eventually(lambda: wakes)
+    frozen.move_to("2020-01-01")
+    eventually(lambda: 2020 in wakes)
+    scheduler.stop()
+
+
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+def test_the_metrics_show_a_log_that_is_ahead(empty, location, tmp_path):
+    with freeze_time(clock.now() + timedelta(hours=1)):
+        empty.record(registered())
+    with Service(location, tmp_path, {"admin": empty.tokens.create("a", "admin").token}) as service:
+        assert 'regledger_clock_disagrees{by="log"} 1.0' in service.get("/metrics").text
+        head, got = (service.request(verb, "/v1/networks", "admin") for verb in ("HEAD", "GET"))
+        assert (head.status_code, head.content) == (200, b"")
+        assert head.headers["etag"] == got.headers["etag"]
+
+
+def backup_stamped(stamp):
+    data = '{"name":"Netz","role":"distribution","sector":"electricity"}'
+    row = [1, NET, 1, "k", "network_registered", 1, "2020-01-01", stamp, "a", "", "", data]
+    heading = {"format": "regledger-backup/1", "release": "0.1.0"}
+    lines = ({"heading": heading}, {"event": [*row, chain.digest(chain.GENESIS, row)]})
+    text = "".join(json.dumps(line) + "\n" for line in lines)
+    ending = json.dumps({"digest": sha256(text.encode()).hexdigest()})
+    Path("copy").write_bytes(f"{text}{ending}\n".encode())
+    return "copy"
+
+
+@pytest.mark.parametrize("stamp", ["9999-12-31T23:59:59.000000Z", "2024-01-01", "soon"])
+def test_restore_refuses_what_is_no_time(empty, stamp):
+    with pytest.raises(CorruptLedger, match="is not a time"):
+        empty.restore(backup_stamped(stamp), future_times=True)
+
+
+def test_restore_asks_before_it_takes_the_future_and_replaces_what_init_recorded(shipped):
+    file, before = backup_stamped("2126-01-01T00:00:00.000000Z"), shipped.state()
+    with pytest.raises(CorruptLedger, match="--future-times"):
+        shipped.restore(file)
+    assert shipped.state() == before
+    assert shipped.restore(file, future_times=True).events == shipped.position() == 1
+    (warning,) = shipped.verify().warnings
+    assert "stamped 2126" in warning
