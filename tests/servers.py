@@ -30,13 +30,14 @@ def eventually(condition, seconds=60):
 
 
 class Service:
-    def __init__(self, location, folder, tokens=None, *, clock=None, **settings):
+    def __init__(self, location, folder, tokens=None, *, clock=None, program=None, **settings):
         self.location, self.tokens = location, tokens or {}
         self.log_file = folder / f"service-{uuid.uuid4().hex}.log"
         environment = {k: v for k, v in os.environ.items() if not k.startswith("REGLEDGER_")}
         environment |= {f"REGLEDGER_{name.upper()}": str(value) for name, value in settings.items()}
         environment |= {"REGLEDGER_DATABASE_URL": location or ""}
-        program = ["-c", _AT_TIME, clock] if clock else ["-m", "regledger"]
+        program = ["-c", program] if program else ["-m", "regledger"]
+        program = ["-c", _AT_TIME, clock] if clock else program
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(
                 [sys.executable, *program, "serve", "--port", "0"],

@@ -4,6 +4,7 @@ import json
 import sys
 from datetime import date, timedelta
 
+import httpx
 import pytest
 
 from regledger import InvalidEvents, KeyConflict, Ledger, LimitExceeded, PositionConflict, clock
@@ -11,7 +12,7 @@ from regledger.projections import changes
 from regledger.recording import completion
 from regledger.recording.batch import Batch
 from regledger.store.database import Database
-from servers import Service
+from servers import Service, eventually
 from support import (
     NET,
     decision,
@@ -172,3 +173,21 @@ def test_the_batch_limit_holds_for_imports_and_pages(ledger, location, tmp_path)
             ("/upload", {"data": {"csrf": csrf}, "files": {"file": ("a.json", text)}}),
         ):
             assert "at most 3 events" in service.request("POST", path, **form).text
+
+
+_ENDLESS = """
+import threading, regledger.cli, regledger.service.app
+regledger.service.app._SHUTDOWN_SECONDS = 0.1
+regledger.Ledger.verify = lambda _: (open("begun", "w").close(), threading.Event().wait())
+regledger.cli.main()
+"""
+
+
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+def test_the_service_stops_though_a_request_never_ends(empty, location, tmp_path):
+    token = empty.tokens.create("a", "admin").token
+    with Service(location, tmp_path, program=_ENDLESS) as service:
+        with pytest.raises(httpx.ReadTimeout):
+            service.get("/v1/verify", token, timeout=0.5)
+        eventually((tmp_path / "begun").exists)
+        assert service.stop() == 0

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import psycopg
 
 import postgres
-from benchmarks import contests, national, serving
+from benchmarks import contests, crowding, national, serving
 from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, compete
 from benchmarks.rivals import Floor, Peer
@@ -25,6 +25,7 @@ CONTESTS = {
     for contest in (
         *(contests.rebuild, contests.scale, contests.memory, contests.process, serving.service),
         *(contests.append, contests.batch, contests.fold, contests.price_index, serving.services),
+        crowding.crowding,
     )
 }
 

@@ -24,3 +24,7 @@ class Arena:
     @property
     def writers(self) -> dict[str, Ledger | Peer | Floor]:
         return {"ours": self.ledger, "peer": self.peer, "floor": self.floor}
+
+    @property
+    def is_postgresql(self) -> bool:
+        return "://" in self.location

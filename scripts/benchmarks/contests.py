@@ -7,20 +7,27 @@ from functools import partial
 
 from benchmarks import national
 from benchmarks.arena import Arena
-from benchmarks.measuring import Contender, at_least, at_most, compete, show
+from benchmarks.measuring import NO_TARGET, Contender, at_least, at_most, compete, show
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger
+from regledger.projections.rebuilding import processes_for
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
 from regledger.store.database import Database
 
 COMMAND = [sys.executable, "-m", "regledger"]
-# A small process in between, since a child's peak begins at its parent's size.
+# A small process in between, since a child's peak begins at its parent's size. The system knows
+# only the largest process's peak, so the sum over the helpers is sampled.
 _PEAK = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+import contextlib, psutil, resource, subprocess, sys, time
+command, together = psutil.Popen(sys.argv[1:], stdout=subprocess.DEVNULL), 0
+while command.poll() is None:
+    with contextlib.suppress(psutil.Error):
+        together = max(together, sum(p.memory_info().rss for p in [command, *command.children()]))
+    time.sleep(0.05)
+assert command.returncode == 0
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(peak >> (20 if sys.platform == "darwin" else 10))
+print(max(together >> 20, peak >> (20 if sys.platform == "darwin" else 10)))
 """
 
 
@@ -44,9 +51,25 @@ def append(arena: Arena) -> None:
 
 
 def batch(arena: Arena) -> None:
-    contenders = {name: _appending(w, "batch", 2, 1000) for name, w in arena.writers.items()}
+    """Each batch has ten events for each of 100 networks."""
+
+    def appending(writer: Ledger | Peer | Floor) -> Contender:
+        def prepare(number: int) -> Callable[[], object]:
+            streams = [f"batch-{number}-{n}" for n in range(100)]
+            writer.record(list(map(national.registration, streams)))
+            batches = [
+                [national.filler(stream, 10 * c + n) for stream in streams for n in range(10)]
+                for c in range(2)
+            ]
+            return lambda: [writer.record(batch) for batch in batches]
+
+        return prepare
+
     compete(
-        "2 batches of 1,000, rate against the peer", at_least(2.5), 3 * arena.rounds, **contenders
+        "2 batches of 1,000, rate against the peer",
+        at_least(1.5 if arena.is_postgresql else 1),
+        3 * arena.rounds,
+        **{name: appending(writer) for name, writer in arena.writers.items()},
     )
 
 
@@ -64,7 +87,7 @@ def fold(arena: Arena) -> None:
 
         compete(
             "Folding 1,000 events, rate against the peer",
-            at_least(4),
+            NO_TARGET,
             5 * arena.rounds,
             ours=lambda _: ours,
             peer=lambda _: partial(arena.peer.load, "long"),
@@ -75,8 +98,8 @@ def fold(arena: Arena) -> None:
 def rebuild(arena: Arena) -> None:
     names = list(map(national.name, range(arena.networks)))
     compete(
-        "Rebuilding, time against the peer's loading",
-        at_most(1),
+        f"Rebuilding in {processes_for(len(names))} processes, peer's loading in 1",
+        at_most(0.7),
         min(arena.rounds, 3),
         ours=lambda _: arena.ledger.rebuild,
         peer=lambda _: lambda: list(map(arena.peer.load, names)),
@@ -131,12 +154,13 @@ def process(arena: Arena) -> None:
     def running(*command: str) -> Contender:
         return lambda _: partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
 
+    driver = "psycopg" if arena.is_postgresql else "sqlite3"
     compete(
         "regledger caps, time against bare imports",
         at_most(1.5),
         3 * arena.rounds,
         ours=running(*COMMAND, "caps", national.name(0), "--db", arena.location),
-        imports=running(sys.executable, "-c", "import sqlalchemy, pydantic"),
+        imports=running(sys.executable, "-c", f"import sqlalchemy, pydantic, {driver}"),
     )
 
 

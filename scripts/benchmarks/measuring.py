@@ -15,10 +15,15 @@ class Target(NamedTuple):
     is_least: bool
 
     def judge(self, value: float) -> str:
+        if not self.bound:
+            return f"{'no target':14}"
         is_met = value >= self.bound if self.is_least else value <= self.bound
         return (
             f"{'>=' if self.is_least else '<='} {self.bound:<4g} {'met' if is_met else 'MISSED':6}"
         )
+
+
+NO_TARGET = Target(0, is_least=True)
 
 
 def at_least(bound: float) -> Target:

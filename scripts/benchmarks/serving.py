@@ -81,7 +81,7 @@ def _busy_seconds(process: psutil.Process) -> float:
 
 def services(arena: Arena) -> None:
     """Several processes on one PostgreSQL: their rate, and whose processor time it takes."""
-    if "://" not in arena.location:
+    if not arena.is_postgresql:
         return
     folder = Path(str(make_url(arena.location).query["host"]))
     server = psutil.Process(int((folder / "data" / "postmaster.pid").read_text().split()[0]))

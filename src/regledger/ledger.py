@@ -17,7 +17,7 @@ from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.gateway import Gateway, Recordable, When
 from regledger.law import RULES_VERSION
-from regledger.projections import overview
+from regledger.projections import rebuilding
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
 from regledger.questions import Questions
@@ -200,7 +200,7 @@ class Ledger(Questions):
         self._gateway.require_admin()
         with self._database.reading() as connection:
             view = View(Timeline(self._database, cached_events=0).point(connection))
-            count = overview.rebuild(self._database, view)
+            count = rebuilding.rebuild(self._database, view)
         return answers.Rebuilt(
             networks=count, position=view.point.position, rules_version=RULES_VERSION
         )

@@ -111,15 +111,3 @@ def _summary(row: Stored, year: int) -> list[NetworkSummary]:
         raise CorruptLedger(
             f"The stored projection of {row.network} is damaged. Run `regledger rebuild`."
         ) from None
-
-
-def rebuild(database: Database, view: View) -> int:
-    """A page at a time. If it is cut off, the old rows still show how far the log had grown."""
-    names = view.network_ids()
-    for start in range(0, len(names), projections.PAGE):
-        rows = [project(view, name) for name in names[start : start + projections.PAGE]]
-        with database.writing() as connection:
-            projections.put(connection, rows)
-    with database.writing() as connection:
-        projections.keep_only(connection, names)
-    return len(names)
