@@ -127,7 +127,7 @@ class Gateway:
             draft = partial(self._draft, connection, checked, name, expected, is_own)
             for attempt in count(1):
                 batch, read = draft(checked_at := log.head(connection))
-                with self.database.locked(connection):
+                with self.database.locked(connection), collector.paused():
                     head = log.head(connection)
                     if not sealing.still_holds(connection, checked_at, head, read):
                         # So that a stream in steady use cannot put a batch off for ever.
@@ -142,9 +142,13 @@ class Gateway:
                         stamp = self.timeline.keeper.stamp(connection, head)
                         sealing.write(connection, batch.entries, hashes, head, stamp)
                 break
-        if batch.entries:
-            self.timeline.cache.extend(head, batch.entries)
-        return batch.receipt(head.position)
+        with collector.paused():
+            if batch.entries:
+                self.timeline.cache.extend(head, batch.entries)
+            receipt = batch.receipt(head.position)
+            # Freed here, they spare the collector a walk.
+            del batch, checked, draft
+        return receipt
 
     def _draft(
         self,
@@ -177,11 +181,11 @@ class Gateway:
             effects = list(changes.effects(before, View(point)))
         return Preview(**dict(receipt) | {"position": point.position}, changes=effects)
 
-    @collector.paused()
     def _checked_for_writing(
         self, events: Recordable | Iterable[Recordable], *, is_own: bool = False
     ) -> list[Checked]:
-        checked = check_alone(_several(events)) if is_own else self._checked(events)
+        with collector.paused():
+            checked = check_alone(_several(events)) if is_own else self._checked(events)
         if self.token:
             self.token.require_writing([item.stream for item in checked])
         return checked

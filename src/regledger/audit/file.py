@@ -1,6 +1,7 @@
 """What goes into an audit file."""
 
 import hashlib
+import json
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,6 @@ from regledger.answers.audit import AuditFile, StoredEvent
 from regledger.errors import Unanswerable
 from regledger.events import NetworkRegistered, YearRolledForward
 from regledger.events.base import POOL, PUBLIC
-from regledger.events.envelope import canonical
 from regledger.law import RULES_VERSION, congestion, equalisation
 from regledger.projections import deadlines, statements
 from regledger.projections.calculations import calculations
@@ -50,7 +50,9 @@ def export(view: View, name: str) -> AuditFile:
 
 
 def digest(file: AuditFile) -> str:
-    content = canonical(file.model_dump(mode="json", exclude={"digest", "events"}))
+    # Not `canonical`, which takes only what the ledger has accepted.
+    fields = file.model_dump(mode="json", exclude={"digest", "events"})
+    content = json.dumps(fields, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
     return hashlib.sha256(content.encode()).hexdigest()
 
 

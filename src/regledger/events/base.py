@@ -19,6 +19,7 @@ Fault = tuple[str, str]
 N = TypeVar("N")
 
 EVENT_TYPES: dict[str, type["EventData"]] = {}
+_NOTHING: Iterator[Any] = iter(())
 
 
 class NetworkKind(NamedTuple):
@@ -69,15 +70,15 @@ class EventData(Model):
 
     def faults(self) -> Iterator[Fault]:
         """What is wrong between the fields."""
-        yield from ()
+        return _NOTHING
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         """What is wrong for the kind of network in whose stream the event stands."""
-        yield from ()
+        return _NOTHING
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         """The field and id of each transmission operator that the event names."""
-        yield from ()
+        return _NOTHING
 
 
 def recordable_types() -> dict[str, type[EventData]]:

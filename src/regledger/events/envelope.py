@@ -1,16 +1,25 @@
 """An event as it is handed in, and the reading of one with all of its faults."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple, TypeVar, get_args
 
+import orjson
 from pydantic import BaseModel, ValidationError
 
 from regledger.errors import LimitExceeded, escaped, unknown
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, EventData, Fault, Model
-from regledger.events.fields import Name, PastDay, Remark, Slug
+from regledger.events.fields import (
+    Name,
+    PastDay,
+    Remark,
+    Slug,
+    read_name,
+    read_past_day,
+    read_remark,
+    read_slug,
+)
 
 MAX_BATCH = 100_000
 SHIPPED_PREFIX = "shipped:"
@@ -25,10 +34,6 @@ _PLAIN_WORDS = {
     "model_type": "must be an object in braces",
     "list_type": "must be a list in brackets",
 }
-
-_CANONICAL = json.JSONEncoder(
-    sort_keys=True, separators=(",", ":"), ensure_ascii=False, check_circular=False
-)
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -78,21 +83,27 @@ class Envelope(Model):
     data: Any
 
 
+_FIELDS = frozenset(Envelope.model_fields)
+
+
 def too_many(limit: int) -> LimitExceeded:
     return LimitExceeded(f"A batch holds at most {limit:,} events. Split it.")
 
 
 def plain(data: EventData) -> dict[str, Any]:
-    return data.model_dump(mode="json", exclude_defaults=True)
+    dump = data.__pydantic_serializer__.to_python
+    return dump(data, mode="json", exclude_defaults=True)  # type: ignore[no-any-return]
 
 
 def canonical(data: Mapping[str, Any]) -> str:
     """The one spelling in which data is stored and hashed."""
-    return _CANONICAL.encode(data)
+    return orjson.dumps(data, option=orjson.OPT_SORT_KEYS).decode()
 
 
 def read_event(content: object) -> tuple[Event | None, list[Fault]]:
     """The event, or everything that is wrong with it short of consulting the ledger."""
+    if type(content) is dict and (event := _flawless(content)):
+        return event, []
     if not isinstance(content, Mapping):
         return None, [("", "an event must be an object with stream, type, occurred_on and data")]
     faults: list[Fault] = []
@@ -118,6 +129,26 @@ def read_event(content: object) -> tuple[Event | None, list[Fault]]:
         envelope.source,
         envelope.replaces,
     ), []
+
+
+def _flawless(content: dict[str, Any]) -> Event | None:
+    """The usual case, by the envelope's own readers, at half the cost of collecting faults."""
+    try:
+        model = EVENT_TYPES[content["type"]]
+        key, source, replaces = content.get("key"), content.get("source"), content.get("replaces")
+        event = Event(
+            read_slug(content["stream"]),
+            read_past_day(content["occurred_on"]),
+            model.__pydantic_validator__.validate_python(content["data"]),
+            key if key is None else read_name(key),
+            source if source is None else read_remark(source),
+            replaces if replaces is None else read_name(replaces),
+        )
+    except (KeyError, TypeError, ValueError):
+        return None
+    is_shared = model.home == POOL or event.stream in SHARED_STREAMS
+    is_faulty = any(event.data.faults()) or (is_shared and any(_misplaced(model, event.stream)))
+    return event if content.keys() <= _FIELDS and not is_faulty else None
 
 
 def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:

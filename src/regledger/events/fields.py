@@ -24,6 +24,7 @@ MAX_NAME = 200
 EARLIEST_DAY = date(1990, 1, 1)
 
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,40})?")
+_SHORT_NUMBER = re.compile(rf"-?[0-9]{{1,30}}(?:\.[0-9]{{1,{MAX_DECIMALS}}})?")
 _SLUG = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
 # Control characters, lone surrogates, and the marks that reorder text on a screen.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
@@ -68,6 +69,9 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rul
     lowest, highest = Decimal(low), Decimal(high)
 
     def read(value: object) -> Decimal:
+        is_usual = type(value) is str and _SHORT_NUMBER.fullmatch(value)
+        if is_usual and lowest <= (result := Decimal(value)) <= highest:  # type: ignore[arg-type]
+            return result
         result = _read_decimal(value)
         if not lowest <= result <= highest:
             message = f"{quoted(result)} is outside the range {lowest:,} to {highest:,} ({unit})"
@@ -76,8 +80,7 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rul
                 if lowest <= fraction <= highest and fraction.adjusted() > -MAX_DECIMALS:
                     message += f'; for {result} % write "{fraction:f}"'
             raise ValueError(message)
-        is_short = isinstance(value, str) and len(value) <= MAX_DECIMALS
-        if not is_short and int(result.as_tuple().exponent) < -MAX_DECIMALS:
+        if int(result.as_tuple().exponent) < -MAX_DECIMALS:
             raise ValueError(f"{quoted(result)} has more than {MAX_DECIMALS} decimals")
         return result
 
@@ -124,10 +127,10 @@ def one_of(what: str, choices: Collection[str]) -> Rule:
 
 def text(longest: int) -> Rule:
     def read(value: object) -> str:
-        if value is None:
-            raise ValueError("is empty")
         if not isinstance(value, str):
-            raise ValueError(f"{quoted(value)} is not text; put it in quotes")
+            raise ValueError(
+                "is empty" if value is None else f"{quoted(value)} is not text; put it in quotes"
+            )
         if len(value) > longest:
             raise ValueError(f"is longer than {longest} characters")
         # Cells pasted from a spreadsheet bring line breaks and stray blanks along.
@@ -145,8 +148,8 @@ def is_slug(value: object) -> bool:
     return isinstance(value, str) and _SLUG.fullmatch(value) is not None
 
 
-def _read_slug(value: object) -> object:
-    if not is_slug(value):
+def read_slug(value: object) -> str:
+    if not (isinstance(value, str) and _SLUG.fullmatch(value)):
         raise ValueError(
             f"{quoted(value)} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'"
         )
@@ -154,14 +157,15 @@ def _read_slug(value: object) -> object:
 
 
 def _read_volatile_kind(value: object) -> object:
-    if _read_slug(value) in cost_items.ITEMS:
+    if read_slug(value) in cost_items.ITEMS:
         raise ValueError(f"{quoted(value)} is an item of § 11 Abs. 2 ARegV, not a volatile cost")
     return value
 
 
-def _read_past_day(value: object) -> date:
+def read_past_day(value: object) -> date:
     day = clock.read_day(value)
-    if day > clock.today():
+    # The day in UTC is never ahead of Germany's, and is quicker to tell.
+    if day > clock.now().date() and day > clock.today():
         raise ValueError(
             f"{day} is in the future; give the day of the decision, publication or report, "
             "not the year that it governs"
@@ -199,11 +203,10 @@ Basis = Annotated[cost_items.Basis, one_of("basis", ("planned", "actual"))]
 Item = Annotated[str, one_of("item", cost_items.ITEMS)]
 read_name: Callable[[object], str] = text(MAX_NAME).read
 Name = Annotated[str, text(MAX_NAME)]
+read_remark: Callable[[object], str] = text(MAX_TEXT).read
 Remark = Annotated[str, text(MAX_TEXT)]
 _SLUG_SCHEMA = {"type": "string", "pattern": f"^{_SLUG.pattern}$"}
-Slug = Annotated[str, Rule(_read_slug, _SLUG_SCHEMA)]
+Slug = Annotated[str, Rule(read_slug, _SLUG_SCHEMA)]
 VolatileKind = Annotated[str, Rule(_read_volatile_kind, _SLUG_SCHEMA)]
-PastDay = Annotated[
-    date, Rule(_read_past_day, {"type": "string", "format": "date"}, date.isoformat)
-]
+PastDay = Annotated[date, Rule(read_past_day, {"type": "string", "format": "date"}, date.isoformat)]
 Flag = Annotated[bool, Rule(_read_flag, {"type": "boolean"})]

@@ -28,8 +28,12 @@ from regledger.store.projections import Stored
 _GIVERS = "rests_on"
 
 
-@collector.paused()
 def project(view: View, name: str) -> Stored:
+    with collector.paused():
+        return Stored(name, view.point.position, RULES_VERSION, canonical(_figures(view, name)))
+
+
+def _figures(view: View, name: str) -> dict[str, Any]:
     network = view.find_network(name)
     figures: dict[str, Any] = {}
     if network:
@@ -41,7 +45,7 @@ def project(view: View, name: str) -> Stored:
         except Unanswerable as error:
             figures["problem"] = str(error)
         network.discard()
-    return Stored(name, view.point.position, RULES_VERSION, canonical(figures))
+    return figures
 
 
 def _years(network: Network) -> dict[str, dict[str, str]]:

@@ -70,7 +70,6 @@ class Stream:
         return self.entries[: bisect_right(self.entries, position, key=_POSITION)]
 
 
-@collector.paused()
 def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
     if found := chain.first_fault(rows, Tip(last.sequence, last.hash) if last else Tip()):
         row, fault = found
@@ -78,7 +77,8 @@ def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
             f"Event {row.position} in the stream {row.stream!r} is not what was "
             f"recorded: {fault}. Run `regledger verify`."
         )
-    return list(map(decode, rows))
+    with collector.paused():
+        return list(map(decode, rows))
 
 
 class StreamCache:
@@ -91,6 +91,11 @@ class StreamCache:
         self._epoch = _Epoch(None)
         # Never held while the database is asked, so that no stream waits for another.
         self._lock = threading.Lock()
+
+    @property
+    def head(self) -> Head | None:
+        """Where the log ended when it was last seen."""
+        return self._epoch.head
 
     def current(self, connection: Connection, name: str, head: Head | None = None) -> Stream:
         """With every event up to `head`, or without one up to now."""

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count, islice
 from typing import Any
 
+import orjson
 from pydantic import ValidationError
-from pydantic_core import from_json
 
 from regledger.answers.log import Receipt
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
@@ -61,16 +61,17 @@ class Batch:
         self._reviewed = set()
         self._opened = {item.event.stream for item in registrations if item.event}
         added: list[tuple[int, Event, Entry]] = []
+        entries = self.entries
         for index, (_, event, faults, _, _) in enumerate(batch):
-            before = len(self.entries)
+            before = len(entries)
             if faults := self._add(event) if event else faults:
                 self._report(batch, index, faults)
-            elif event and len(self.entries) > before:
-                added.append((index, event, self.entries[-1]))
+            elif event and len(entries) > before:
+                added.append((index, event, entries[-1]))
         # What an event refers to may come later in the batch, so these checks see its end.
         for index, event, entry in added:
-            if faults := list(self._faults_at_end(event, entry)):
-                self._report(batch, index, faults)
+            for fault in self._faults_at_end(event, entry):
+                self._report(batch, index, [fault])
         for index, event, entry in added:
             if twin := mirroring.twin(event, entry):
                 self._report(batch, index, self._mirror(event, twin))
@@ -182,11 +183,11 @@ class Batch:
         text, model = canonical(data), type(event.data)
         position = self._point.position + len(self.entries) + 1
         key = event.key or _new_key(stream, position, text)
-        what = key, model.type, model.version(), event.occurred_on.isoformat()
-        whence = "", self._actor, event.source or "", event.replaces or ""
-        row = as_row((position, event.stream, stream.sequence + 1, *what, *whence, text, ""))
+        what = position, event.stream, stream.sequence + 1, key, model.type, model.version()
+        whence = event.occurred_on.isoformat(), "", self._actor, event.source or ""
+        row = as_row(what + whence + (event.replaces or "", text, ""))
         # Read back from its text, so that it is just what any other process will see.
-        entry = Entry(row, from_json(text))
+        entry = Entry(row, orjson.loads(text))
         stream.add(entry)
         self.entries.append(entry)
         return entry

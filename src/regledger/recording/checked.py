@@ -1,6 +1,7 @@
 """The checks of submitted events that need no ledger."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from regledger.events.base import Fault
@@ -12,10 +13,16 @@ class Checked(NamedTuple):
 
     submitted: Submitted
     event: Event | None
-    faults: list[Fault]
+    faults: Sequence[Fault]
     # What it names, valid or not: rights come first, and a bad registration is reported once.
     stream: object
     type: object
+
+
+# Past the tuples' own constructors, which would cost each event a twentieth of its time.
+_as_submitted: Callable[[tuple[object, ...]], Submitted] = partial(tuple.__new__, Submitted)
+_as_checked: Callable[[tuple[object, ...]], Checked] = partial(tuple.__new__, Checked)
+_NO_CELLS: Mapping[str, str] = {}
 
 
 def check_alone(items: Iterable[object], limit: int | None = None) -> list[Checked]:
@@ -24,11 +31,11 @@ def check_alone(items: Iterable[object], limit: int | None = None) -> list[Check
         if number > limit:
             raise too_many(limit)
         if not isinstance(item, Submitted):
-            item = Submitted(f"event {number}", item)
+            item = _as_submitted((f"event {number}", item, (), _NO_CELLS))
         content = item.content.to_dict() if isinstance(item.content, Event) else item.content
         event, faults = (None, []) if content is None and item.faults else read_event(content)
         if event and not item.faults:
-            checked.append(Checked(item, event, faults, event.stream, event.data.type))
+            checked.append(_as_checked((item, event, (), event.stream, event.data.type)))
             continue
         named = content if isinstance(content, Mapping) else {}
         # A cell that could not be read is absent from the event; saying so twice helps nobody.

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
@@ -57,13 +57,17 @@ class Database:
         )
         self._driver_error: type[Exception] = self._engine.dialect.loaded_dbapi.Error
         self._begin: Callable[[Any, float], bool] = sqlite.begin
+        self._require_usable: Callable[[Any, Any, object], None]
         if self.file:
-            event.listen(self._engine, "checkout", partial(sqlite.require_same_file, self.file))
+            self._require_usable = partial(sqlite.require_same_file, self.file)
         else:
             from regledger.store import postgres
 
-            postgres.prepare(self._engine)
-            self._begin = postgres.begin
+            event.listen(self._engine, "do_connect", postgres.connect)
+            self._begin, self._require_usable = postgres.begin, postgres.ping_if_idle
+        event.listen(self._engine, "checkout", self._require_usable)
+        # The way through the pool takes a fifth of an append's time, so one connection stays out.
+        self._spare: list[Connection] = []
 
     def __str__(self) -> str:
         if self.file:
@@ -72,6 +76,9 @@ class Database:
         return public.render_as_string(hide_password=True)
 
     def close(self) -> None:
+        with suppress(IndexError):
+            while True:
+                self._spare.pop().close()
         self._engine.dispose()
 
     def __enter__(self) -> Self:
@@ -83,16 +90,35 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection:
-                try:
-                    yield connection
-                except self._driver_error:
-                    # SQLAlchemy has not seen it, and would hand the connection out again.
-                    connection.invalidate()
-                    raise
+            connection = self._connect()
+            try:
+                yield connection
+            except self._driver_error:
+                # SQLAlchemy has not seen it, and would hand the connection out again.
+                connection.invalidate()
+                raise
+            finally:
+                if self._spare or connection.invalidated or connection.in_transaction():
+                    connection.close()
+                else:
+                    self._spare.append(connection)
         except (exc.DBAPIError, exc.TimeoutError, self._driver_error) as error:
             cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
             raise LedgerUnavailable(f"The ledger {self} cannot be used: {cause}") from error
+
+    def _connect(self) -> Connection:
+        try:
+            spare = self._spare.pop()
+        except IndexError:
+            return self._engine.connect()
+        try:
+            self._require_usable(driver_of(spare), spare.connection, None)
+        except exc.InvalidatePoolError:
+            spare.invalidate()
+            spare.close()
+            self.close()
+            return self._engine.connect()
+        return spare
 
     @contextmanager
     def writing(self, *, wait: bool = True) -> Iterator[Connection]:

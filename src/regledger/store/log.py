@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from sqlalchemy import Connection, select
 
@@ -10,6 +11,7 @@ from regledger.store.database import driver_of, fetch
 from regledger.store.schema import events
 
 _PAGE = 2000
+_ROWS_AT_ONCE = 50
 _COLUMNS = ", ".join(Row._fields)
 
 _HEAD = "SELECT position, recorded_at, hash FROM events ORDER BY position DESC LIMIT 1"
@@ -17,7 +19,8 @@ _HEAD_AT = _HEAD.replace("ORDER", "WHERE position <= ? ORDER")
 _STREAM = f"SELECT {_COLUMNS} FROM events WHERE stream = ? AND position >= ? ORDER BY position"
 _STREAMS_AFTER = "SELECT stream FROM events WHERE position > ?"
 _STAMPS = "SELECT position, recorded_at FROM events WHERE position > ? AND recorded_at LIKE ?"
-_INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES ({', '.join('?' * len(Row._fields))})"
+_VALUES = f"({', '.join('?' * len(Row._fields))})"
+_INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES {_VALUES}"
 # Each column as one text, a row to a line. No field holds a line break.
 _INSERT_COLUMNS = "INSERT INTO events ({}) SELECT * FROM unnest({})".format(
     _COLUMNS,
@@ -118,7 +121,11 @@ def append(connection: Connection, rows: Sequence[Row]) -> None:
     if len(rows) == 1:
         fetch(connection, _INSERT, *rows[0])
     elif connection.dialect.name == "sqlite":
-        driver_of(connection).executemany(_INSERT, rows)
+        # Row by row, each would hand Python's lock to other threads, with the write lock held.
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            page = rows[start : start + _ROWS_AT_ONCE]
+            statement = _INSERT + f", {_VALUES}" * (len(page) - 1)
+            driver_of(connection).execute(statement, list(chain.from_iterable(page)))
     elif rows:
         # Not COPY: the server cannot end a writer that freezes in the middle of one.
         columns = ("\n".join(map(str, column)) for column in zip(*rows, strict=True))

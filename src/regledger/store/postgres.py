@@ -5,7 +5,7 @@ from typing import Any
 
 import psycopg
 from psycopg.pq import TransactionStatus
-from sqlalchemy import Engine, event, exc
+from sqlalchemy import exc
 from sqlalchemy.pool import ConnectionPoolEntry
 
 # The server ends a writer that is silent for this long, and with it the write lock.
@@ -40,12 +40,7 @@ class _Connection(psycopg.Connection[Any]):
             raise psycopg.OperationalError(f"no answer within {seconds} seconds") from error
 
 
-def prepare(engine: Engine) -> None:
-    event.listen(engine, "do_connect", _connect)
-    event.listen(engine, "checkout", _ping_if_idle)
-
-
-def _connect(_: object, __: object, arguments: list[Any], options: dict[str, Any]) -> _Connection:
+def connect(_: object, __: object, arguments: list[Any], options: dict[str, Any]) -> _Connection:
     connection = _Connection.connect(*arguments, **options | _OPTIONS)
     (process,) = next(connection.execute("SELECT pg_backend_pid()"))
     # A pooler names a process of its own, and hands each transaction to another of the server's.
@@ -54,7 +49,7 @@ def _connect(_: object, __: object, arguments: list[Any], options: dict[str, Any
     return connection
 
 
-def _ping_if_idle(driver: _Connection, pooled: ConnectionPoolEntry, _: object) -> None:
+def ping_if_idle(driver: _Connection, pooled: ConnectionPoolEntry, _: object) -> None:
     """The server may have restarted. A connection in steady use is spared the round trip."""
     now = time.monotonic()
     last, pooled.info["used"] = pooled.info.get("used", now), now
