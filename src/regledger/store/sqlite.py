@@ -1,7 +1,6 @@
 """SQLite's file: on a local disk, on a network drive, or in a folder that can only be read."""
 
 import ctypes
-import os
 import sqlite3
 import sys
 from contextlib import suppress
@@ -47,10 +46,6 @@ def connect(file: Path, *, create: bool) -> sqlite3.Connection:
         )
     # On macOS a plain fsync leaves data in the drive's cache.
     connection.execute("PRAGMA fullfsync = ON")
-    # A batch over many streams touches hundreds of index pages, and the next one the same.
-    connection.execute("PRAGMA temp_store = MEMORY")
-    connection.execute("PRAGMA cache_size = -8000")
-    connection.execute("PRAGMA wal_autocheckpoint = 4000")
     return connection
 
 
@@ -63,7 +58,7 @@ def require_same_file(file: Path, driver: object, pooled: ConnectionPoolEntry, _
     """SQLite would go on using a file that was deleted or replaced under it."""
     identity: object = None
     with suppress(OSError):
-        status = os.stat(file)
+        status = file.stat()
         identity = status.st_ino
         if isinstance(driver, _Snapshot):
             identity = status.st_ino, status.st_mtime_ns, _has_write_ahead_log(file)
