@@ -5,11 +5,12 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from freezegun import freeze_time
 
-from regledger import Ledger, collector
+from regledger import Ledger, collector, courtesy
 from regledger.api.memory import Memory
 from regledger.store.database import Database
 from servers import Service
@@ -99,3 +100,24 @@ def test_long_questions_count_towards_the_limit_of_remembered_answers():
         assert memory.recall("state", "short", lambda body=body: body) == body
         for number in range(40):
             memory.recall("state", (number, " " * 2**20), bytes)
+
+
+@pytest.mark.parametrize(
+    ("age", "others_age", "waited", "naps"),
+    [(1, 0, 0, 25), (1, 0.04, 0, 5), (1, 0.06, 0, 0), (0.01, 0, 0, 0), (1, 0, 0.6, 0)],
+)
+def test_an_old_request_lets_a_new_one_go_first(monkeypatch, age, others_age, waited, naps):
+    """For the other's first 50 ms, in naps of 2 ms, and for no more than half of its own time."""
+    taken = []
+    fake = SimpleNamespace(monotonic=lambda: len(taken) * 0.00201, sleep=taken.append)
+    monkeypatch.setattr(courtesy, "time", fake)
+    with courtesy.request():
+        own, other = courtesy._running[-1], courtesy._Request()
+        own.began, own.waited, other.began = -age, waited, -others_age
+        monkeypatch.setattr(courtesy, "_running", [own, other])
+        with courtesy.suspended():
+            courtesy.give_way()
+        assert not taken
+        courtesy.give_way()
+        monkeypatch.undo()
+    assert len(taken) == naps

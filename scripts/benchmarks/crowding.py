@@ -25,7 +25,7 @@ from servers import Service
 _TOWN, _SMALL = "musterstadt-strom", "small"
 # Replaced by a number, so that no request repeats an earlier one.
 _FRESH = "@@@@@"
-_SECONDS = 3
+_SECONDS = 8
 _PAUSE_SECONDS = 0.01
 
 
@@ -113,17 +113,14 @@ def crowding(arena: Arena) -> None:
     numbers, busy = count(), Event()
     with Service(arena.location, arena.folder) as service, ThreadPoolExecutor(1) as pool:
         for name, load in _loads().items():
-            idle, beside, taken = [], [], []
-            for _ in range(min(arena.rounds, 2)):
-                with (
-                    closing(_Client(service, writer)) as small,
-                    closing(_Client(service, admin)) as large,
-                ):
-                    idle += _probe(small, numbers, busy)
-                    busy.set()
-                    crowd = pool.submit(_crowd, large, load, numbers, busy)
-                    beside += _probe(small, numbers, busy)
-                    taken += crowd.result()
+            with (
+                closing(_Client(service, writer)) as small,
+                closing(_Client(service, admin)) as large,
+            ):
+                idle = _probe(small, numbers, busy)
+                busy.set()
+                crowd = pool.submit(_crowd, large, load, numbers, busy)
+                beside, taken = _probe(small, numbers, busy), crowd.result()
             for column, probe in enumerate(("Append", "/health")):
                 calm, crowded = ([each[column] for each in found] for found in (idle, beside))
                 usual, slow = (quantiles(each, n=20)[-1] for each in (calm, crowded))

@@ -13,7 +13,7 @@ from typing import Any, TypedDict
 
 from sqlalchemy import Connection
 
-from regledger import collector
+from regledger import collector, courtesy
 from regledger.access import Token
 from regledger.answers import Preview, Receipt
 from regledger.errors import (
@@ -132,7 +132,8 @@ class Gateway:
                     if not sealing.still_holds(connection, checked_at, head, read):
                         # So that a stream in steady use cannot put a batch off for ever.
                         if attempt >= _FREE_ATTEMPTS and not completion.is_needed(checked):
-                            batch, _ = draft(head)
+                            with courtesy.suspended():
+                                batch, _ = draft(head)
                         elif attempt < _FREE_ATTEMPTS or time.monotonic() < deadline:
                             continue
                         else:

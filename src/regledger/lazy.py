@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from regledger.courtesy import give_way
+
 T = TypeVar("T")
 
 
@@ -16,5 +18,6 @@ class cached_property(Generic[T]):
     def __get__(self, instance: object, _: type | None = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
+        give_way()
         value = vars(instance)[self._name] = self._compute(instance)
         return value

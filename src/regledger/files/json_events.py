@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from decimal import Decimal, DecimalException
 from itertools import islice, pairwise
 
+from regledger.courtesy import give_way
 from regledger.errors import LimitExceeded, UnreadableFile, quoted
 from regledger.events.envelope import MAX_BATCH, Submitted, too_many
 from regledger.files.source import require_few_values
@@ -75,6 +76,7 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
     in_array = text.startswith("[", offset)
     offset = skip(offset + in_array)
     while offset < len(text) and not (in_array and not number and text[offset] == "]"):
+        give_way()
         value, end = _value(text, offset)
         breaks = text.count("\n", counted, offset)
         line, counted, number = line + breaks, offset, number + 1

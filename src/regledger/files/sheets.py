@@ -18,6 +18,7 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 
+from regledger.courtesy import give_way
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, as_text
 
@@ -79,6 +80,7 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
         if isinstance(part, Sheet):
             sheets.append(part)
             continue
+        give_way()
         rows, cells = rows + 1, cells + len(part[1])
         if rows > MAX_ROWS or cells > MAX_CELLS:
             raise _too_large(file.name)

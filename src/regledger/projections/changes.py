@@ -69,6 +69,14 @@ def watched(network: Network | None) -> Watched:
     return figures
 
 
+def _used_up(network: Network | None) -> Watched:
+    try:
+        return watched(network)
+    finally:
+        if network:
+            network.discard()
+
+
 def moves(before: Watched, after: Watched, year: int | None = None) -> list[Move]:
     keys = sorted({*before, *after}, key=lambda key: (_ORDER.index(key[0]), key[2] or 0, key[1]))
     return [
@@ -114,7 +122,7 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
             facts[stream] = Facts(kept + [entry for d in here for entry in d.added])
         causes += (Cause(**d.cause.citation(), undone=d.is_undone) for d in run)
         try:
-            following = watched(View(end.point, facts=facts).find_network(name))
+            following = _used_up(View(end.point, facts=facts).find_network(name))
         except Unanswerable:
             continue
         if moved := moves(current, following, year):
@@ -153,9 +161,9 @@ def effects(before: View, after: View) -> Iterator[Effect]:
             continue
         first: Watched = {}
         with suppress(Unanswerable):
-            first = watched(then)
+            first = _used_up(then)
         try:
-            if moved := moves(first, watched(now)):
+            if moved := moves(first, _used_up(now)):
                 yield Effect(network=name, moves=moved, problem=None)
         except Unanswerable as error:
             yield Effect(network=name, moves=[], problem=str(error))

@@ -80,4 +80,6 @@ def _help(location: str, position: int, names: Sequence[str]) -> None:
 
 
 if __name__ == "__main__":
+    if sys.platform != "win32":
+        os.nice(10)
     _help(*json.load(sys.stdin))

@@ -9,6 +9,7 @@ import orjson
 from pydantic import ValidationError
 
 from regledger.answers.log import Receipt
+from regledger.courtesy import give_way
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData, Fault, NetworkKind
@@ -63,6 +64,7 @@ class Batch:
         added: list[tuple[int, Event, Entry]] = []
         entries = self.entries
         for index, (_, event, faults, _, _) in enumerate(batch):
+            give_way()
             before = len(entries)
             if faults := self._add(event) if event else faults:
                 self._report(batch, index, faults)
@@ -135,6 +137,7 @@ class Batch:
         return self._stream(network).kind
 
     def _report(self, batch: list[Checked], index: int, faults: Iterable[Fault]) -> None:
+        give_way()
         place, _, _, cells = batch[index].submitted
         self._problems += ((index, Problem(cells.get(f[0], place), *f)) for f in faults)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from regledger.courtesy import give_way
 from regledger.events.base import Fault
 from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event, too_many
 
@@ -28,6 +29,7 @@ _NO_CELLS: Mapping[str, str] = {}
 def check_alone(items: Iterable[object], limit: int | None = None) -> list[Checked]:
     checked, limit = [], min(limit or MAX_BATCH, MAX_BATCH)
     for number, item in enumerate(items, 1):
+        give_way()
         if number > limit:
             raise too_many(limit)
         if not isinstance(item, Submitted):

@@ -1,5 +1,6 @@
 """Puts the service together, and runs it."""
 
+import gc
 import logging
 import os
 import signal
@@ -129,6 +130,9 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
     )
     server = uvicorn.Server(config)
     sys.setswitchinterval(_TURN_SECONDS)
+    # A full collection stops every request. So it comes rarely, and leaves out what is loaded.
+    gc.freeze()
+    gc.set_threshold(*gc.get_threshold()[:2], 100)
     threading.Thread(target=_end_at_last, args=(server,), daemon=True).start()
     # uvicorn raises the signal again once it has stopped. Taking it here ends with status 0.
     for stop in uvicorn.server.HANDLED_SIGNALS:

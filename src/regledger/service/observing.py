@@ -13,7 +13,7 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Proc
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from regledger import answers, clock
+from regledger import answers, clock, courtesy
 from regledger.access import TOKEN_PREFIX
 
 _SECRET = re.compile(rf"{TOKEN_PREFIX}[A-Za-z0-9_-]{{20,}}")
@@ -105,7 +105,8 @@ class Observer:
         method, scope = scope["method"], dict(scope)
         scope["method"] = "GET" if method == "HEAD" else method
         try:
-            await self._app(scope, receive, send_marked)
+            with courtesy.request():
+                await self._app(scope, receive, send_marked)
         except Exception as error:
             if status:
                 raise

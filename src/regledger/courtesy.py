@@ -1,0 +1,55 @@
+"""Long requests let new ones go first.
+
+Python runs one thread at a time, and a small request must win that turn back after every call to
+the database or the network. Beside a long one, that alone makes it five times as slow.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_NEW_SECONDS = 0.05
+_NAP_SECONDS = 0.002
+
+
+class _Request:
+    def __init__(self) -> None:
+        self.began = time.monotonic()
+        self.waited = 0.0
+
+
+_running: list[_Request] = []
+_own: ContextVar[_Request | None] = ContextVar("request", default=None)
+
+
+@contextmanager
+def request() -> Iterator[None]:
+    _running.append(own := _Request())
+    previous = _own.set(own)
+    try:
+        yield
+    finally:
+        _own.reset(previous)
+        _running.remove(own)
+
+
+@contextmanager
+def suspended() -> Iterator[None]:
+    """For whoever holds what the others wait for."""
+    previous = _own.set(None)
+    try:
+        yield
+    finally:
+        _own.reset(previous)
+
+
+def give_way() -> None:
+    """For the loops of long work. None waits for more than half of its time."""
+    while len(_running) > 1 and (own := _own.get()):
+        now = time.monotonic()
+        newest = (_running[-1:] or [own])[0].began
+        if not now - newest < _NEW_SECONDS < now - own.began or 2 * own.waited > now - own.began:
+            return
+        time.sleep(_NAP_SECONDS)
+        own.waited += max(time.monotonic() - now, _NAP_SECONDS)
