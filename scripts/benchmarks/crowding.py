@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 from benchmarks import national
 from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, show
-from regledger import demo
+from regledger import Ledger, demo
 from regledger.api.settings import Settings
 from regledger.files.sheets import MAX_ROWS
 from regledger.recording.completion import MAX_WORKED_OUT
@@ -106,12 +106,14 @@ def _crowd(client: _Client, load: Load, numbers: Iterator[int], busy: Event) -> 
 
 
 def crowding(arena: Arena) -> None:
-    demo.fill(arena.ledger)
-    arena.ledger.record(national.registration(_SMALL))
-    admin = arena.ledger.tokens.create("crowd", "admin").token
-    writer = arena.ledger.tokens.create(_SMALL, "writer", [_SMALL]).token
+    """On a tenth of the country, since more networks only make the same requests last longer."""
+    with Ledger(arena.tenth) as ledger:
+        demo.fill(ledger)
+        ledger.record(national.registration(_SMALL))
+        admin = ledger.tokens.create("crowd", "admin").token
+        writer = ledger.tokens.create(_SMALL, "writer", [_SMALL]).token
     numbers, busy = count(), Event()
-    with Service(arena.location, arena.folder) as service, ThreadPoolExecutor(1) as pool:
+    with Service(arena.tenth, arena.folder) as service, ThreadPoolExecutor(1) as pool:
         for name, load in _loads().items():
             with (
                 closing(_Client(service, writer)) as small,
