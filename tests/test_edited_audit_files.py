@@ -56,7 +56,15 @@ def verdict(content, checkpoint=None):
         report = check_audit_file("a.json", checkpoint)
     except RegledgerError:
         return 1
-    return 0 if report.figures_confirmed else 3 if report.intact else 1
+    return (
+        0
+        if report.figures_confirmed
+        else 1
+        if not report.intact
+        else 3
+        if report.rule_changes
+        else 4
+    )
 
 
 def test_renewing_all_of_an_unchanged_file_passes(genuine):
@@ -83,6 +91,7 @@ def changed_cap(rules):
         (changed_cap("2b"), 1),
         (changed_cap("4"), 1),
         (changed_cap("2"), 3),
+        (lambda c: (c.update(rules_version="2"), c["figures"].pop("deadlines")), 3),
         (lambda c: c.update(rules_version="4"), 1),
         (lambda c: c.update(release="0.0.9"), 1),
         (lambda c: c.update(today="2099-01-01"), 1),
@@ -126,6 +135,18 @@ def test_an_event_slipped_in_before_the_checkpoint_is_found(genuine):
     content["events"].append(last | {"position": checkpoint.position, "key": "slipped-in"})
     assert verdict(with_new_hashes_and_figures(content)) == 0
     assert verdict(content, checkpoint) == 1
+
+
+def test_moving_the_position_does_not_get_round_the_checkpoint(genuine):
+    files, checkpoint = genuine
+    later, earlier = (copy.deepcopy(files[TOWN]) for _ in range(2))
+    last = [event for event in later["events"] if event["stream"] == TOWN][-1]
+    later["position"] += 1
+    later["events"].append(last | {"position": later["position"], "key": "appended"})
+    earlier["position"] = last["position"] - 1
+    earlier["events"] = [e for e in earlier["events"] if e["position"] < last["position"]]
+    for content in map(with_new_hashes_and_figures, (later, earlier)):
+        assert (verdict(content), verdict(content, checkpoint)) == (0, 4)
 
 
 @pytest.mark.parametrize("key", ["cap", "network", "actor"])

@@ -4,8 +4,9 @@ import re
 
 import pytest
 
-from regledger import InvalidQuestion, Ledger
-from support import event, index, registered, revenue, sql
+from regledger import Forbidden, InvalidQuestion, Ledger, check_audit_file
+from regledger.demo import fill
+from support import decision, event, index, keyed, registered, retraction, revenue, sql, transfer
 
 TOWN = "musterstadt-strom"
 EVERYONE = {"admin", "writer", "reader", "town", "tso"}
@@ -172,3 +173,15 @@ def test_a_token_is_shown_once_stored_hashed_and_revocable(demo_service, cli):
 def test_a_token_that_would_mislead_is_refused(empty, arguments):
     with pytest.raises(InvalidQuestion):
         empty.tokens.create(*arguments)
+
+
+def test_a_former_taker_of_a_transmission_network_keeps_its_past_figures(shipped):
+    fill(shipped)
+    merger = keyed("merger", transfer("uenb-nord", "new", 2027))
+    then = shipped.record([registered("new"), decision(stream="new"), merger]).position
+    shipped.record(retraction("merger", "uenb-nord"))
+    limited = shipped.acting_as(shipped.tokens.create("new", "reader", ["new"]))
+    assert limited.caps("new", position=then) == shipped.caps("new", position=then)
+    assert check_audit_file(limited.audit_file("new", position=then)).figures_confirmed
+    with pytest.raises(Forbidden):
+        limited.congestion(2024)

@@ -33,7 +33,7 @@ def frozen():
 
 
 @pytest.fixture
-def net(empty, frozen):
+def net(empty, frozen, server_keeps_our_time):
     empty.record([*flat_public_figures(), registered(), decision()])
     return empty
 
@@ -117,6 +117,38 @@ def test_one_fast_clock_does_not_stamp_a_shared_log(empty):
         empty.record(registered())
         assert "the database's says" in str(empty.verify().warnings)
     assert empty.events().events[0].recorded_at < clock.stamp(clock.now() + timedelta(minutes=1))
+
+
+def test_a_slow_clock_fixes_no_year(empty, location, monkeypatch):
+    with freeze_time("2025-01-05"), Ledger(location) as ledger:
+        keeper = type(ledger._gateway.timeline.keeper)
+        monkeypatch.setattr(keeper, "_servers_time", lambda *_: datetime(2025, 1, 5, tzinfo=UTC))
+        with monkeypatch.context() as slow:
+            slow.setattr(clock, "now", lambda: datetime(2024, 12, 30, tzinfo=UTC))
+            ledger.record([*flat_public_figures(), registered(), decision()])
+        assert [year.status for year in ledger.roll_forward().years] == ["waiting"]
+        assert "doubtful" in str(ledger.verify().warnings)
+
+
+def test_a_network_that_enters_on_a_doubtful_time_waits_too(net, frozen):
+    frozen.move_to("2025-01-03")
+    net.record(revenue(2023, 1, on="2024-05-01"))
+    frozen.move_to("2024-12-21")
+    net.record([registered("new"), decision(stream="new")])
+    frozen.move_to("2025-01-04")
+    assert {y.network: y.status for y in net.roll_forward().years}["new"] == "waiting"
+
+
+def test_a_record_is_superseded_where_midnight_had_no_cap(net, frozen):
+    midnight = net.record(registered("undecided")).position
+    net.record([decision(stream="undecided"), registered("new"), decision(stream="new")])
+    frozen.move_to("2025-01-02")
+    net.roll_forward()
+    made = [net.fix_year(2025, reason="Slow", position=midnight).recorded for _ in range(2)]
+    records = net.events(type="year_rolled_forward").events
+    days = {each.stream: str(each.occurred_on) for each in records if not each.retracted_by}
+    assert days == {NET: "2025-01-01", "undecided": "2025-01-02", "new": "2025-01-02"}
+    assert made == [3, 0]
 
 
 def test_the_sweep_goes_on_waking_after_a_jump_back(net, frozen, monkeypatch):

@@ -31,9 +31,8 @@ from regledger.events.envelope import Event, Submitted
 from regledger.events.fields import read_name
 from regledger.notes import Language
 from regledger.projections import changes
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Facts, standing
-from regledger.projections.network import kind_of
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
 from regledger.projections.transfers.succession import last_held, lineage

@@ -30,7 +30,6 @@ from regledger.projections.view import View
 from regledger.store import log, timekeeper
 
 _ACTOR = OWN_ACTOR_PREFIX + "roll-forward"
-_ESSENCE = ("cap", "terms", "position")
 _log = logging.getLogger(__name__)
 
 
@@ -41,8 +40,7 @@ def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
     doubt = cache(partial(_doubt_about_midnight, gateway))
 
     def roll_all(name: str) -> Iterator[RolledYear]:
-        first = clock.day_of(datetime.fromisoformat(entered[name])).year + 1
-        for year in range(first, today.year + 1):
+        for year in range(_first_year(entered[name]), today.year + 1):
             is_fixed = (name, _key(year, 0)) in keys and (name, _key(year, 1)) not in keys
             is_listed = year == today.year and not only_due
             if is_listed or not is_fixed:
@@ -50,6 +48,12 @@ def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
                 yield from (r for r in rolled if is_listed or not _is_long_done(r, keys))
 
     return _for_each(gateway, sorted(entered.keys() - SHARED_STREAMS), roll_all, today)
+
+
+def _first_year(entered: str) -> int:
+    """A doubtful stamp may lie on either side of the nearest New Year."""
+    day = clock.day_of(datetime.fromisoformat(entered))
+    return day.year + (day.month > 6 or not entered.endswith(timekeeper.DOUBTFUL))
 
 
 def _is_long_done(rolled: RolledYear, keys: set[tuple[str, str]]) -> bool:
@@ -75,22 +79,31 @@ def fix(
             if has_begun
             else f"position: {year} has not begun. Leave it out, to withdraw an early record."
         )
-    with gateway.view({"position": position}) as (_, then):
-        names = [then.network(only).id] if only else then.network_ids()
+    with gateway.view({}) as (connection, now), gateway.view({"position": position}):
+        names = [now.network(only).id] if only else now.network_ids()
+        entered = log.first_times(connection)
 
     def fix_one(name: str) -> Iterator[RolledYear]:
         with gateway.view({}) as (_, now), gateway.view({"position": position}) as (_, then):
             standing, key = now.facts(name).one(YearRolledForward, year), _next_key(now, name, year)
             network, result = then.find_network(name), {"network": name, "year": year}
+            record, essence = None, ["cap", "terms", "position"]
             if not has_begun and standing:
                 data = EventRetracted(key=standing.row.key, reason=reason)
                 gateway.append(Event(name, today, data, key), actor, is_own=True)
                 yield RolledYear(**result, status="withdrawn")
-            elif has_begun and network and (year in network.cap_years or only or standing):
+            elif has_begun and network and year in network.cap_years:
                 record = _record(then, network, year, date(year, 1, 1))
-                if standing and all(standing.data[f] == record["data"][f] for f in _ESSENCE):
-                    yield RolledYear(**result, status="already_recorded", cap=record["data"]["cap"])
-                    return
+            elif has_begun and (network := now.find_network(name)):
+                # It had no cap at midnight, so it gets today's, as from the sweep.
+                is_due = year in network.cap_years and _first_year(entered[name]) <= year
+                if only or standing or is_due:
+                    record = _record(now, network, year, today)
+                if standing and standing.occurred_on != f"{year}-01-01":
+                    essence.remove("position")
+            if record and standing and all(standing.data[f] == record["data"][f] for f in essence):
+                yield RolledYear(**result, status="already_recorded", cap=record["data"]["cap"])
+            elif record:
                 record |= {"key": key, "source": reason, "replaces": standing and standing.row.key}
                 gateway.append(record, actor, is_own=True)
                 yield RolledYear(**result, status="recorded", cap=record["data"]["cap"])

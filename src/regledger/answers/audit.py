@@ -78,7 +78,7 @@ class AuditReport(Part):
     intact: bool
     """No sign of editing. The figures may still be those of earlier rules."""
     figures_confirmed: bool = False
-    """Intact, and every figure was computed again and agrees."""
+    """Intact, and every figure was computed again and agrees. A checkpoint vouches for all."""
     network: str
     position: int
     rules_version: str

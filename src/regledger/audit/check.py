@@ -38,7 +38,8 @@ def check_audit_file(
     """Computes an audit file's hashes and figures again.
 
     All is well only where the answer's `figures_confirmed` is true. `intact` alone also holds for
-    sound events whose figures an earlier release worked out differently.
+    sound events whose figures an earlier release worked out differently, or for which the
+    checkpoint cannot vouch.
     """
     if not isinstance(file, AuditFile):
         document = Document(file, "an audit file")
@@ -48,13 +49,13 @@ def check_audit_file(
     rows = [Row(**dict(event)) for event in file.events]
     findings = sorted(_bad_events(file, rows), key=lambda finding: finding.position or 0)
     compared: list[Pair] = []
-    warnings: list[str] = []
     ends: dict[str, int] = {}
     if not findings:
         try:
             point = _point(file, list(map(_replayable, sorted(rows))))
             ends = needed_streams(point, file.network)
             compared = list(compare(file, point))
+            compared += _without_givers(file, ends)
             findings += (*_bad_streams(file, ends), *_bad_times(file, rows, checkpoint))
         except (CorruptLedger, NotFound) as error:
             findings.append(_finding(f"The events cannot be replayed: {error}"))
@@ -78,8 +79,10 @@ def check_audit_file(
     findings += _unknown_rules(file, compared)
     if not is_sealed:
         findings.append(_finding("The file's heading, chains or figures do not match its digest."))
+    unvouched: list[str] = []
     if checkpoint:
-        findings += _against(checkpoint, file, ends, warnings)
+        findings += _against(checkpoint, file, ends, unvouched)
+    warnings = unvouched.copy()
     if file.rules_version in EARLIER_RULES:
         warnings.append(
             f"The file was written under the earlier rules {file.rules_version!r}. Calculations "
@@ -87,7 +90,7 @@ def check_audit_file(
         )
     return AuditReport(
         intact=not findings,
-        figures_confirmed=not findings and not rule_changes,
+        figures_confirmed=not (findings or rule_changes or unvouched),
         network=file.network,
         position=file.position,
         rules_version=RULES_VERSION,
@@ -134,6 +137,13 @@ def _bad_events(file: AuditFile, rows: Sequence[Row]) -> Iterator[Finding]:
             unclaimed.subtract((sound or candidates)[:1])
             tip = chain.Tip(sequence, listed)
     yield from (bad(row.position, row.stream, "was added") for row in unclaimed.elements())
+
+
+def _without_givers(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Pair]:
+    """Such a file is whole by its own rules, and today's cannot replay it."""
+    for stream in sorted(ends.keys() - file.chains.keys() - {*SHARED_STREAMS}):
+        if file.rules_version in _WITHOUT_GIVERS:
+            yield Pair(f"The stream {stream}", None, "needed", file.rules_version)
 
 
 def _bad_streams(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Finding]:
@@ -200,7 +210,7 @@ def _point(file: AuditFile, entries: Sequence[Entry]) -> Point:
 
 
 def _against(
-    kept: Checkpoint, file: AuditFile, ends: Mapping[str, int], warnings: list[str]
+    kept: Checkpoint, file: AuditFile, ends: Mapping[str, int], unvouched: list[str]
 ) -> Iterator[Finding]:
     for stream, links in file.chains.items():
         head = kept.streams.get(stream)
@@ -216,7 +226,10 @@ def _against(
                 f"{quoted(stream)}: it was added, or the checkpoint is another ledger's or token's."
             )
             yield _finding(message, since[0], stream)
+        elif last < file.position:
+            # A former giver's events bear only on a record in the network's own stream.
+            continue
         elif links and (not head or head.position != links[-1][0]):
             is_behind = head and head.position < links[-1][0]
             reach = f"only up to event {head.position}" if head and is_behind else "not at all"
-            warnings.append(f"The checkpoint vouches for {quoted(stream)} {reach}.")
+            unvouched.append(f"The checkpoint vouches for {quoted(stream)} {reach}.")

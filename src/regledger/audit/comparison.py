@@ -1,5 +1,6 @@
 """A file's figures beside those computed again. Nothing in them is passed over."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -12,10 +13,11 @@ from regledger.law import RULES_VERSION
 from regledger.projections import statements
 from regledger.projections.view import Point, View
 
-# The questions and fields that files hold only from these rules on. Earlier files may lack them.
+# The questions and fields that files hold only from these rules on. Earlier files lack them.
 _ADDED_WITH = {
     3: {
-        *("unrecovered", "unrecovered_taken_over", "further_releases", "deadlines"),
+        *("account.unrecovered", "account.years.unrecovered", "account.unrecovered_taken_over"),
+        *("account.further_releases", "deadlines"),
         *("capital_surcharge", "network_costs", "capital_deduction", "standardised_costs"),
         *("instruments", "tariffs", "price_sheet", "charges", "avoided_charges"),
         *("uniform_charges", "congestion", "equalisation"),
@@ -61,28 +63,29 @@ def brief(value: object) -> str | None:
 def _pairs(pair: Pair) -> Iterator[Pair]:
     path, stated, computed, rules = pair
     if isinstance(stated, list) and isinstance(computed, list):
-        ours, theirs = _by_name(computed), _by_name(stated)
-        for name in theirs | ours:
-            inner = theirs.get(name, _ABSENT), ours.get(name, _ABSENT)
+        rows, theirs = _by_name(computed), _by_name(stated)
+        for name in theirs | rows:
+            inner = theirs.get(name, _ABSENT), rows.get(name, _ABSENT)
             yield from _pairs(Pair(f"{path}[{name}]", *inner, rules))
-        if ours.keys() == theirs.keys() and list(ours) != list(theirs):
-            yield Pair(f"The order of {path}", ", ".join(theirs), ", ".join(ours), rules)
+        if rows.keys() == theirs.keys() and list(rows) != list(theirs):
+            yield Pair(f"The order of {path}", ", ".join(theirs), ", ".join(rows), rules)
     elif isinstance(stated, dict) and isinstance(computed, dict):
         for name in stated | computed:
-            if name in stated or not _is_later(name, rules):
-                is_stamp = name == "rules_version" and name in computed
-                inner = (
-                    stated.get(name, _ABSENT),
-                    rules if is_stamp else computed.get(name, _ABSENT),
-                )
-                yield from _pairs(Pair(f"{path}.{name}" if path else name, *inner, rules))
+            place, ours = f"{path}.{name}" if path else name, computed.get(name, _ABSENT)
+            if _is_later(place, rules):
+                ours = _ABSENT
+            elif name == "rules_version" and name in computed:
+                ours = rules
+            if name in stated or ours is not _ABSENT:
+                yield from _pairs(Pair(place, stated.get(name, _ABSENT), ours, rules))
     else:
         yield pair
 
 
-def _is_later(name: str, rules: str) -> bool:
+def _is_later(path: str, rules: str) -> bool:
     if rules == RULES_VERSION or not rules.isdecimal():
         return False
+    name = re.sub(r"\[[^]]*]", "", path)
     return any(name in names and int(rules[:9]) < since for since, names in _ADDED_WITH.items())
 
 

@@ -14,8 +14,7 @@ from regledger.events.base import POOL, PUBLIC
 from regledger.law import RULES_VERSION, congestion, equalisation
 from regledger.projections import deadlines, statements
 from regledger.projections.calculations import calculations
-from regledger.projections.entries import Entry
-from regledger.projections.network import kind_of
+from regledger.projections.entries import Entry, kind_of
 from regledger.projections.view import Point, View
 from regledger.projections.worksheet import as_summary
 from regledger.version import RELEASE

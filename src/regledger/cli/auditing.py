@@ -21,7 +21,7 @@ from regledger.cli.common import (
 from regledger.files.documents import Document, writing
 
 CHECK = "Check and keep"
-_NOT_CONFIRMED = 3
+_NOT_CONFIRMED, _NOT_VOUCHED = 3, 4
 _MOST_CHANGES = 20
 audit = typer.Typer(help="Write a network's audit file, or check one.", no_args_is_help=True)
 app.add_typer(audit, name="audit", rich_help_panel=CHECK)
@@ -103,13 +103,19 @@ def check(file: File, against: Against = None, as_json: Json = False) -> None:
     """Compute an audit file's hashes and figures again, with no database.
 
     Ends with 0 if all agrees, with 1 if the file is not intact, and with 3 if its events are
-    intact but its figures were made under earlier rules and differ today.
+    intact but its figures were made under earlier rules and differ today. With 4, the checkpoint
+    is from another time than the file, and cannot vouch for all of it.
     """
     report = check_audit_file(file, _checkpoint(against))
     extent = f"{counted(report.events, 'event')} up to position {report.position}"
     changes = report.rule_changes
     if report.figures_confirmed:
         lines = [f"Intact: {extent}; {counted(report.figures, 'value')} computed again."]
+    elif not changes:
+        lines = [
+            f"Not confirmed: the figures follow from the {extent}, but the checkpoint cannot vouch "
+            "for all of those. Export the file at the checkpoint's position."
+        ]
     else:
         lines = [
             f"Not confirmed: the {extent} are intact, but earlier rules and today's differ in "
@@ -124,7 +130,7 @@ def check(file: File, against: Against = None, as_json: Json = False) -> None:
             lines.append("  --json lists them all.")
     _conclude(report, "\n".join([*lines, f"Digest: {report.digest}"]), as_json)
     if not report.figures_confirmed:
-        raise typer.Exit(_NOT_CONFIRMED)
+        raise typer.Exit(_NOT_CONFIRMED if changes else _NOT_VOUCHED)
 
 
 def _report_copy(verb: str, result: answers.Backup, as_json: bool) -> None:

@@ -7,7 +7,7 @@ from pydantic_core import from_json
 
 from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
-from regledger.events.base import EVENT_TYPES, EventRetracted
+from regledger.events.base import EVENT_TYPES, EventRetracted, NetworkKind
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.figure import Named, Quantity
 from regledger.notes import Kind, Text, Wording
@@ -90,6 +90,10 @@ class Entry:
     def citation(self) -> dict[str, Any]:
         fields = {name: getattr(self.row, name) for name in Citation.model_fields}
         return {**fields, "source": self.row.source or None}
+
+
+def kind_of(registration: Entry) -> NetworkKind:
+    return NetworkKind(registration.data["sector"], registration.data["role"])
 
 
 def stored_data(row: Row) -> dict[str, Any]:

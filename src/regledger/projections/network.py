@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.errors import Unanswerable
-from regledger.events.base import EventData, NetworkKind
+from regledger.events.base import EventData
 from regledger.figure import Figure, Named
 from regledger.law import periods
 from regledger.law.cap import ROLLED_FORWARD, CostBasis
@@ -29,7 +29,7 @@ from regledger.projections.charges import customers
 from regledger.projections.charges.tariffs import Tariffs
 from regledger.projections.costs import Reports, reports_by_name
 from regledger.projections.decision import Decision
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Days, Facts
 from regledger.projections.pool import Pool
 from regledger.projections.public import Public
@@ -67,10 +67,6 @@ _ACCOUNT_TYPES: tuple[type[EventData], ...] = (
     events.AccountBalanceApproved,
     events.UnrecoveredBooked,
 )
-
-
-def kind_of(registration: Entry) -> NetworkKind:
-    return NetworkKind(registration.data["sector"], registration.data["role"])
 
 
 class Surroundings(NamedTuple):

@@ -13,9 +13,8 @@ from regledger import collector
 from regledger.errors import CorruptLedger
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
-from regledger.projections.entries import About, Entry, decode
+from regledger.projections.entries import About, Entry, decode, kind_of
 from regledger.projections.facts import Facts, standing
-from regledger.projections.network import kind_of
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
 

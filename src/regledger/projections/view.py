@@ -75,7 +75,7 @@ class View:
         self.point = point
         self.language = language
         self._given = facts or {}
-        self._shared = cache(self._read)
+        self._shared = cache(self.inherited)
 
     @property
     def stamp(self) -> dict[str, Any]:

@@ -9,8 +9,7 @@ from operator import attrgetter
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES, NetworkKind
 from regledger.lazy import cached_property
-from regledger.projections.entries import About, Entry
-from regledger.projections.network import kind_of
+from regledger.projections.entries import About, Entry, kind_of
 from regledger.projections.streams import Index, Stream
 from regledger.store.chain import Tip
 

@@ -17,6 +17,8 @@ from regledger.store.database import fetch
 
 TOLERANCE = timedelta(minutes=5)
 DOUBTFUL = ".999999Z"
+# A clock this far behind, which the log does not contradict, was set back to rehearse a past year.
+_REHEARSAL = timedelta(days=183)
 _ASK_AGAIN_SECONDS = 5
 
 
@@ -67,7 +69,7 @@ class Timekeeper:
                 found["database"] = server
         elif (running := time.monotonic() - self._opened[1]) >= 0:
             steady = self._opened[0] + timedelta(seconds=running)
-            if now - steady > TOLERANCE:
+            if abs(now - steady) > TOLERANCE and steady - now < _REHEARSAL:
                 found["uptime"] = steady
         return found
 
@@ -94,9 +96,9 @@ def _year(stamp: str) -> int | None:
 
 
 def _in_other_year(now: datetime, others: dict[str, datetime]) -> bool:
-    """The log is ahead of the clock's year, or the second clock has not reached it."""
     return any(
-        clock.day_of(other).year != clock.day_of(now).year and (source == "log" or other < now)
+        clock.day_of(other).year != clock.day_of(now).year
+        and (source == "log" or other - now < _REHEARSAL)
         for source, other in others.items()
     )
 
@@ -106,6 +108,6 @@ def _described(now: datetime, source: str, other: datetime) -> str:
     contradiction = {
         "log": f"the last event is stamped {theirs}, and new events inherit that time",
         "database": f"the database's says {theirs}",
-        "uptime": f"it has jumped ahead from {theirs}. If it is right now, restart this process",
+        "uptime": f"it has jumped from {theirs}. If it is right now, restart this process",
     }
     return f"This machine's clock says {mine}, but {contradiction[source]}."

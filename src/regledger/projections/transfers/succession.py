@@ -9,13 +9,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from regledger.errors import Unanswerable
-from regledger.events import NetworkReceived, NetworkTransferred
-from regledger.events.base import EventData
+from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
+from regledger.events.base import POOL, EventData
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.figure import Named, Quantity, total
 from regledger.lazy import cached_property
 from regledger.notes import Kind, Note, Text, Wording
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Facts, standing
 from regledger.projections.transfers.labels import Labels, about
 
@@ -75,20 +75,30 @@ def lineage(name: str, facts_of: Callable[[str], Facts]) -> list[str]:
 def last_held(
     name: str, holders: Collection[str], entries_of: Callable[[str], Sequence[Entry]]
 ) -> int:
-    """The last position at which one of the holders had succeeded to a network, or else 0."""
+    """The last position at which one of the holders had succeeded to a network, or had one in the
+    pool, or else 0."""
+
+    def opens_pool(entry: Entry | None) -> bool:
+        return bool(entry and entry.type == NetworkRegistered.type and kind_of(entry).is_in_pool)
+
     streams, turns = list(holders), []
     for stream in streams:
         for entry in entries_of(stream):
             is_received = entry.type == NetworkReceived.type
-            turns += [entry.position - 1] if is_received or entry.retracts else []
+            is_turn = is_received or entry.retracts or entry.type == NetworkRegistered.type
+            turns += [entry.position - 1] if is_turn else []
             if is_received and entry.data["kind"] in WHOLE_TRANSFERS:
                 streams += {entry.data["counterpart"]}.difference(streams)
 
     def facts_at(position: int, stream: str) -> Facts:
         return Facts(standing([e for e in entries_of(stream) if e.position <= position], None))
 
-    for position in sorted(turns, reverse=True) if name in streams else ():
-        if any(name in lineage(holder, partial(facts_at, position)) for holder in holders):
+    is_pool = name == POOL and any(opens_pool(e) for each in streams for e in entries_of(each))
+    for position in sorted(turns, reverse=True) if is_pool or name in streams else ():
+        facts = partial(facts_at, position)
+        held = {each for holder in holders for each in lineage(holder, facts)}
+        registrations = (facts(each).one(NetworkRegistered) for each in held)
+        if name in held or (is_pool and any(map(opens_pool, registrations))):
             return position
     return 0
 
