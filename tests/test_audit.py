@@ -12,11 +12,10 @@ from regledger import (
     LedgerUnavailable,
     NewerLedger,
     UnreadableFile,
-    audit,
     check_audit_file,
-    roll_forward,
 )
 from regledger.law import RULES_VERSION, cap
+from regledger.ledger import audit, roll_forward
 from regledger.projections import view
 from support import NET, decision, flat_public_figures, registered, revenue, sql, tamper
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from regledger import MissingInput, NoRuleInForce
-from regledger.figure import constant
-from regledger.law import network_costs
+from regledger.figures.figure import constant
+from regledger.law.capital import network_costs
 from support import NET, account, asset, cap, decision, event, invested, noted, registered, revenue
 
 CABLE = "Kabel 1 kV"

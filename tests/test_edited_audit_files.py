@@ -8,9 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from regledger import Ledger, RegledgerError, UnreadableFile, answers, audit, check_audit_file
-from regledger.audit import check
+from regledger import Ledger, RegledgerError, UnreadableFile, answers, check_audit_file
 from regledger.demo import fill
+from regledger.ledger import audit
+from regledger.ledger.audit import check
 from regledger.projections.view import View
 from regledger.store import chain
 

@@ -12,7 +12,7 @@ import pytest
 
 import office
 from regledger import Ledger, RegledgerError, check_audit_file, compare_efficiency
-from regledger.importers import KINDS
+from regledger.files.importers import KINDS
 from releases import examples
 from support import COMMAND, NET, ROOT, decision, registered, revenue
 

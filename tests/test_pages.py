@@ -14,8 +14,8 @@ from regledger import Ledger
 from regledger.demo import fill
 from regledger.events.base import EVENT_TYPES
 from regledger.events.envelope import read_event
-from regledger.tables.model import Words
-from regledger.web import forms
+from regledger.reports.model import Words
+from regledger.service.web import forms
 from servers import Service
 from support import decision, event, lacking, registered
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from regledger import CorruptLedger, InvalidQuestion, Ledger, NotFound
-from regledger.projections import overview
+from regledger.ledger import overview
 from support import (
     NET,
     approved,

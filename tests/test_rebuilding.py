@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from regledger import CorruptLedger, Ledger
-from regledger.projections import rebuilding
+from regledger.ledger import rebuilding
 from support import decision, registered, sql, tamper
 
 NAMES = ["a", "b", "c"]

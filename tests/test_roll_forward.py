@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 from freezegun import freeze_time
 
-from regledger import Ledger, roll_forward
-from regledger.scheduler import Scheduler
+from regledger import Ledger
+from regledger.ledger import roll_forward
+from regledger.service.scheduler import Scheduler
 from servers import Service, eventually
 from support import (
     NET,

@@ -10,8 +10,9 @@ from types import SimpleNamespace
 import pytest
 from freezegun import freeze_time
 
-from regledger import Ledger, collector, courtesy
-from regledger.api.memory import Memory
+from regledger import Ledger
+from regledger.runtime import collector, courtesy
+from regledger.service.memory import Memory
 from regledger.store.database import Database
 from servers import Service
 from support import NET, account, decision, flat_public_figures, registered, revenue, sql

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from regledger import MissingInput, NoRuleInForce, Unanswerable
-from regledger.figure import ZERO, constant
+from regledger.figures.figure import ZERO, constant
 from regledger.law import tariffs as law
 from support import (
     NET,

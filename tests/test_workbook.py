@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import office
-from regledger.tables.csv_file import as_csv
-from regledger.tables.model import Report
-from regledger.workbook import export
+from regledger.reports.csv_file import as_csv
+from regledger.reports.model import Report
+from regledger.reports.workbook import export
 from support import NET, decision, event, registered, revenue
 
 TOWN = "musterstadt-strom"

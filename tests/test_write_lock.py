@@ -8,9 +8,9 @@ import httpx
 import pytest
 
 from regledger import InvalidEvents, KeyConflict, Ledger, LimitExceeded, PositionConflict, clock
+from regledger.ledger.recording import completion
+from regledger.ledger.recording.batch import Batch
 from regledger.projections import changes
-from regledger.recording import completion
-from regledger.recording.batch import Batch
 from regledger.store.database import Database
 from servers import Service, eventually
 from support import (

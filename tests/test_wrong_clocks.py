@@ -17,7 +17,7 @@ from regledger import (
     check_audit_file,
     clock,
 )
-from regledger.scheduler import Scheduler
+from regledger.service.scheduler import Scheduler
 from regledger.store import chain
 from servers import Service, eventually
 from support import NET, cap, decision, event, flat_public_figures, registered, retraction, revenue

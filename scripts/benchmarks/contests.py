@@ -10,7 +10,7 @@ from benchmarks.arena import Arena
 from benchmarks.measuring import NO_TARGET, Contender, at_least, at_most, compete, show
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger
-from regledger.projections.rebuilding import processes_for
+from regledger.ledger.rebuilding import processes_for
 from regledger.projections.timeline import Timeline
 from regledger.projections.view import View
 from regledger.store.database import Database

@@ -17,9 +17,9 @@ from benchmarks import national
 from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, show
 from regledger import Ledger, demo
-from regledger.api.settings import Settings
 from regledger.files.sheets import MAX_ROWS
-from regledger.recording.completion import MAX_WORKED_OUT
+from regledger.ledger.recording.completion import MAX_WORKED_OUT
+from regledger.service.settings import Settings
 from servers import Service
 
 _TOWN, _SMALL = "musterstadt-strom", "small"

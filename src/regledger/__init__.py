@@ -29,15 +29,15 @@ from regledger.version import RELEASE as __version__
 
 if TYPE_CHECKING:
     from regledger import answers, events
-    from regledger.audit import check_audit_file
     from regledger.efficiency import compare_efficiency
     from regledger.events.envelope import Event
-    from regledger.ledger import Ledger
+    from regledger.ledger.audit import check_audit_file
+    from regledger.ledger.ledger import Ledger
 else:
     _HOMES = {
         "Event": "events.envelope",
         "Ledger": "ledger",
-        "check_audit_file": "audit",
+        "check_audit_file": "ledger.audit",
         "compare_efficiency": "efficiency",
     }
 

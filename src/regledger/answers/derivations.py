@@ -4,7 +4,7 @@ from datetime import date
 from typing import Literal
 
 from regledger.answers.base import Answer, Citation, Number, Part
-from regledger.figure import Unit
+from regledger.figures.figure import Unit
 
 
 class Derivation(Part):

@@ -20,15 +20,15 @@ _PLAIN = str.maketrans(
 
 # Each module registers its commands; this order is that of the help page.
 for _module in (
-    "tour",
-    "filing",
-    "importing",
-    "asking",
+    "demo",
+    "records",
+    "imports",
+    "questions",
     "calculating",
-    "charging",
-    "comparing",
-    "serving",
-    "auditing",
+    "charges",
+    "efficiency",
+    "service",
+    "audit",
 ):
     import_module(f"{__name__}.{_module}")
 

@@ -10,10 +10,10 @@ from typing import Annotated, Any
 import typer
 from pydantic import BaseModel
 
-from regledger import Ledger, LedgerUnavailable, answers, notes
+from regledger import Ledger, LedgerUnavailable, answers, words
 from regledger.answers.base import Answer
 from regledger.events.envelope import Submitted
-from regledger.ledger import default_location
+from regledger.ledger.ledger import default_location
 
 DEMO_FILE = "regledger-demo.db"
 TIME = "Point in time"
@@ -46,7 +46,7 @@ Db = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Print all tables for German Excel.")]
 Language = Annotated[
-    notes.Language,
+    words.Language,
     typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
 ]
 NetworkId = Annotated[str, typer.Argument(metavar="NETWORK", help="The network's id.")]
@@ -129,7 +129,7 @@ def open_ledger(location: str | None) -> Ledger:
 
 
 def output(
-    answer: BaseModel, language: notes.Language, *, as_json: bool, as_csv: bool, details: bool
+    answer: BaseModel, language: words.Language, *, as_json: bool, as_csv: bool, details: bool
 ) -> None:
     if as_json:
         print_json(answer)
@@ -143,23 +143,23 @@ def print_json(answer: BaseModel) -> None:
     sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
 
 
-def print_csv(answer: BaseModel, language: notes.Language) -> None:
-    from regledger import tables
-    from regledger.tables.csv_file import as_csv
+def print_csv(answer: BaseModel, language: words.Language) -> None:
+    from regledger import reports
+    from regledger.reports.csv_file import as_csv
 
-    sys.stdout.buffer.write(as_csv(tables.report(answer, tables.model.Words(language))))
+    sys.stdout.buffer.write(as_csv(reports.report(answer, reports.model.Words(language))))
 
 
-def show(answer: BaseModel, language: notes.Language = "en", *, details: bool = False) -> None:
+def show(answer: BaseModel, language: words.Language = "en", *, details: bool = False) -> None:
     # Loaded here, so that a program that asks for JSON does not wait for them.
-    from regledger import tables
+    from regledger import reports
     from regledger.cli.terminal import Terminal
 
-    words = tables.model.Words(language)
+    w = reports.model.Words(language)
     if isinstance(answer, answers.Explanation):
-        Terminal(words).explanation(answer)
+        Terminal(w).explanation(answer)
     else:
-        Terminal(words).report(tables.report(answer, words), details=details)
+        Terminal(w).report(reports.report(answer, w), details=details)
 
 
 def counted(number: int, noun: str) -> str:

@@ -12,8 +12,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from regledger.answers.derivations import Derivation, Explanation
-from regledger.tables.model import Report, Table, Words
-from regledger.tables.phrases import cite
+from regledger.reports.model import Report, Table, Words
+from regledger.reports.phrases import cite
 
 _WIDEST = 110
 _GAP = 2

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from regledger.demo.writing import Draft, event
+from regledger.demo.drafts import Draft, event
 
 _FIELDS = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
 _THOUSANDS = (1000, 1000, 1_000_000, 1000, 1_000_000, 1)

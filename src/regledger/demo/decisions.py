@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from regledger.demo.writing import Draft, by_year, event
+from regledger.demo.drafts import Draft, by_year, event
 
 REAL_DECISIONS = {
     "velten-strom": "Bundesnetzagentur BK8-21-03785",

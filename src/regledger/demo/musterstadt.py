@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from regledger.demo.writing import Draft, by_year, event
+from regledger.demo.drafts import Draft, by_year, event
 
 _event = partial(event, "musterstadt-strom")
 

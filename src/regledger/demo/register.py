@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from regledger.demo.writing import Draft, event
+from regledger.demo.drafts import Draft, event
 
 _event = partial(event, "musterstadt-strom")
 

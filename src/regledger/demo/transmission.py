@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from regledger.demo.writing import Draft, by_year, event
+from regledger.demo.drafts import Draft, by_year, event
 
 _pool = partial(event, "tso-pool")
 _MILLION = 1_000_000

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from regledger.answers.efficiency import Distribution, EfficiencyComparison
 from regledger.errors import InvalidQuestion, MissingExtra, quoted
 from regledger.files.options import Mark
-from regledger.notes import Language
+from regledger.words import Language
 
 
 def compare_efficiency(

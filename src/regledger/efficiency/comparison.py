@@ -8,10 +8,11 @@ from regledger.answers import efficiency as answer
 from regledger.answers.efficiency import Distribution, FitStatus
 from regledger.efficiency import dea, sfa
 from regledger.efficiency.sample import Sample
-from regledger.figure import EXACT, constant, rounded, total
+from regledger.figures.figure import EXACT, constant, rounded, total
+from regledger.figures.notes import Kind, Note, Wording, spell
 from regledger.law import RULES_VERSION
 from regledger.law import efficiency as law
-from regledger.notes import Kind, Language, Note, Text, Wording, spell
+from regledger.words import Language, Text
 
 _PLACES = 6
 _NO_SFA = Wording(

@@ -15,7 +15,7 @@ from regledger.files.options import Mark
 from regledger.files.source import File
 from regledger.files.table import Reader, Record
 from regledger.files.values import as_words
-from regledger.notes import folded
+from regledger.words import folded
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

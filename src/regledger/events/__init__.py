@@ -8,16 +8,6 @@ from regledger.events.account import (
     SubsidyReceived,
     UnrecoveredBooked,
 )
-from regledger.events.assets import (
-    AssetIndexPublished,
-    BalanceSheetReported,
-    BookValuesReported,
-    CostRecoveryReported,
-    ExpenseReported,
-    IndexFactorsPublished,
-    InvestmentsReported,
-    ServiceFeeReported,
-)
 from regledger.events.base import EventRetracted
 from regledger.events.cap import (
     CapAdjustmentGranted,
@@ -29,6 +19,16 @@ from regledger.events.cap import (
     QualityElementSet,
     VolatileCostReported,
     YearRolledForward,
+)
+from regledger.events.capital import (
+    AssetIndexPublished,
+    BalanceSheetReported,
+    BookValuesReported,
+    CostRecoveryReported,
+    ExpenseReported,
+    IndexFactorsPublished,
+    InvestmentsReported,
+    ServiceFeeReported,
 )
 from regledger.events.charges import (
     AvoidanceReported,

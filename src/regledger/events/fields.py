@@ -14,7 +14,7 @@ from pydantic_core import core_schema
 
 from regledger import clock
 from regledger.errors import quoted, unknown
-from regledger.figure import EXACT
+from regledger.figures.figure import EXACT
 from regledger.law import cost_items, efficiency, periods
 
 MAX_EUROS = "1000000000000"

@@ -1,8 +1,8 @@
 """What the fields and choices of events are called, in forms and in tables."""
 
+from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
-from regledger.law.replacement_value import MIXES, SERIES
-from regledger.notes import Text
+from regledger.words import Text
 
 FIELDS = {
     name: Text(*labels)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from decimal import Decimal, DecimalException
 from itertools import islice, pairwise
 
-from regledger.courtesy import give_way
 from regledger.errors import LimitExceeded, UnreadableFile, quoted
 from regledger.events.envelope import MAX_BATCH, Submitted, too_many
 from regledger.files.source import require_few_values
+from regledger.runtime.courtesy import give_way
 
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")

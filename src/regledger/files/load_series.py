@@ -7,12 +7,12 @@ from decimal import Decimal
 
 from regledger.clock import BERLIN
 from regledger.errors import UnreadableFile, quoted
-from regledger.figure import EXACT
+from regledger.figures.figure import EXACT
 from regledger.files.options import Edge
 from regledger.files.sheets import Raw, Sheet
 from regledger.files.table import HEADING_WITHIN_ROWS, Reader, Record, Table
 from regledger.files.values import as_words, read_day
-from regledger.notes import folded
+from regledger.words import folded
 
 QUARTER = timedelta(minutes=15)
 # Kilowatts for one of each unit. Energy is that of a quarter-hour.

@@ -18,9 +18,9 @@ from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 
-from regledger.courtesy import give_way
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, as_text
+from regledger.runtime.courtesy import give_way
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 # Below the 1 GB that is promised, since the parser grows on between two looks.

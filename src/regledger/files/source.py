@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from regledger.errors import LimitExceeded, UnreadableFile
-from regledger.lazy import cached_property
+from regledger.runtime.lazy import cached_property
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_JSON_VALUES = 3_000_000

@@ -12,14 +12,14 @@ from functools import cache
 from typing import TypeVar
 
 from regledger.errors import InvalidEvents, Problem, UnreadableFile, quoted
-from regledger.figure import EXACT
+from regledger.figures.figure import EXACT
 from regledger.files import values
 from regledger.files.options import Mark
 from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
 from regledger.files.source import File
 from regledger.files.values import Ambiguous, as_words
-from regledger.lazy import cached_property
-from regledger.notes import folded
+from regledger.runtime.lazy import cached_property
+from regledger.words import folded
 
 T = TypeVar("T")
 

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from regledger import clock
 from regledger.errors import quoted
-from regledger.figure import EXACT
+from regledger.figures.figure import EXACT
 from regledger.files.options import Mark
 from regledger.files.sheets import Raw
-from regledger.notes import folded
+from regledger.words import folded
 
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u2019\xa0\u202f\u2009 ", "'"))
 _NUMBER = re.compile(

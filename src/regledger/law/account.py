@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from regledger.figure import ZERO, Figure, Named, Quantity, larger, smaller, total
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, larger, smaller, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law.equalisation import EQUALISATION_RECEIVED
-from regledger.notes import Kind, Note, Wording
 
 PERMITTED_REVENUE = Quantity(
     "permitted_revenue", "Permitted revenue", "Zulässige Erlöse", "§ 5 Abs. 1 ARegV"

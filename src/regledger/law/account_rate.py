@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from regledger.errors import MissingInput
-from regledger.figure import Figure, Named, Quantity, total
-from regledger.notes import Kind, Wording
+from regledger.figures.figure import Figure, Named, Quantity, total
+from regledger.figures.notes import Kind, Wording
 
 PUBLISHED_RATE = Quantity(
     "published_rate",

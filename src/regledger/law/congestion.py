@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from regledger.errors import MissingInput, NoRuleInForce
-from regledger.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.figures.figure import Figure, Named, Quantity, larger, smaller, total
 
 CONGESTION_COSTS = Quantity(
     "congestion_costs", "Congestion management costs", "Engpassmanagementkosten", "Anlage 5 ARegV"

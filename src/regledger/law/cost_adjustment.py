@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from regledger.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures.notes import Kind, Wording
 from regledger.law.cost_items import Basis, CostItem
 from regledger.law.periods import FIRST_YEAR, Period
-from regledger.notes import Kind, Text, Wording
+from regledger.words import Text
 
 BASE_COST = Quantity("base_cost", "Cost in the base year", "Kosten im Basisjahr", "§ 11 ARegV")
 PLANNED_COST = Quantity("planned_cost", "Planned cost", "Plankosten", "§ 4 Abs. 3 ARegV")

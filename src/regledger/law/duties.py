@@ -5,7 +5,7 @@ from datetime import date
 
 from regledger.law import congestion, periods
 from regledger.law.periods import FIRST_YEAR, LAST_YEAR, Applicability, Role, Sector
-from regledger.notes import Text
+from regledger.words import Text
 
 _END = LAST_YEAR + 1
 

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from regledger.errors import NoRuleInForce
-from regledger.figure import Figure, Named, Quantity, larger, total
+from regledger.figures.figure import Figure, Named, Quantity, larger, total
 from regledger.law.periods import LAST_YEAR
 
 _PROVISION = "§ 14c Abs. 2 StromNEV"

@@ -5,9 +5,9 @@ from datetime import date
 from typing import NamedTuple
 
 from regledger.errors import MissingInput
-from regledger.figure import Figure, Named, Quantity
+from regledger.figures.figure import Figure, Named, Quantity
+from regledger.figures.notes import Kind, Wording
 from regledger.law.periods import Period
-from regledger.notes import Kind, Wording
 
 PRICE_INDEX = Quantity(
     "price_index", "Consumer price index", "Verbraucherpreisgesamtindex", "§ 8 ARegV", "index"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from regledger.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
 from regledger.law.account import interest_on_mean
 from regledger.law.periods import Sector, regulated_years
-from regledger.lazy import cached_property
+from regledger.runtime.lazy import cached_property
 
 _PROVISION = "§ 5 Abs. 3 ARegV"
 ANNUITY = Quantity("annuity", "Yearly release", "Annuität", _PROVISION)

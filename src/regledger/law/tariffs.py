@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger.errors import Unanswerable
-from regledger.figure import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
 
 
 def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") -> Quantity:

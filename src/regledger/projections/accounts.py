@@ -11,11 +11,11 @@ from regledger.events import (
     RedispatchSetupReported,
     RevenueReported,
 )
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import account, cap, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of
-from regledger.notes import Kind, Note, Wording
 from regledger.projections import unrecovered
 from regledger.projections.capital import surcharge
 from regledger.projections.caps import CapFigures

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from regledger.events import AccountBalanceApproved
-from regledger.figure import Named
+from regledger.figures.figure import Named
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import account, release
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Days, Facts
 from regledger.projections.transfers import succession

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.law import equalisation, periods
-from regledger.notes import Text
 from regledger.projections.capital import comparison, deduction, standardised, surcharge, year_costs
 from regledger.projections.charges import customers, sheets
 from regledger.projections.entries import tag
 from regledger.projections.network import Network
 from regledger.projections.worksheet import Worksheet
+from regledger.words import Text
 
 Maker = Callable[[], Worksheet]
 _BY_REPORTED_YEAR = (

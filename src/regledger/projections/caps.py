@@ -10,13 +10,14 @@ from regledger import events
 from regledger.errors import Unanswerable
 from regledger.events import CapitalSurchargeApproved, ExpansionFactorApproved, QualityElementSet
 from regledger.events.base import EventData
-from regledger.figure import ZERO, Figure, Named, Quantity, total
-from regledger.law import cap, capital_deduction, cost_adjustment, periods
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import cap, cost_adjustment, periods
+from regledger.law.capital import deduction as capital_deduction
 from regledger.law.periods import Applicability
 from regledger.law.productivity import productivity_term
 from regledger.law.release import ACCOUNT_RELEASE
 from regledger.law.transfers import NETWORK_CAP
-from regledger.notes import Kind, Note, Wording
 from regledger.projections import holdings
 from regledger.projections.capital import instruments
 from regledger.projections.capital.deduction import recorded_difference

@@ -6,7 +6,7 @@ from functools import partial
 
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
-from regledger.figure import QUANTITIES, Figure, Named
+from regledger.figures.figure import QUANTITIES, Figure, Named
 from regledger.law import congestion, equalisation
 from regledger.law.release import VINTAGES, Vintage
 from regledger.projections.calculations import Maker, calculations

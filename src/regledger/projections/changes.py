@@ -15,9 +15,9 @@ from math import ceil
 from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
 from regledger.errors import Unanswerable
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
-from regledger.figure import EXACT
+from regledger.figures.figure import EXACT
+from regledger.figures.notes import Kind, Wording, spell
 from regledger.law.release import VINTAGES
-from regledger.notes import Kind, Wording, spell
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, retractions
 from regledger.projections.network import Network

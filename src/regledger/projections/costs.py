@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from regledger.events import NonControllableCostReported, VolatileCostReported
-from regledger.figure import Figure, Named
+from regledger.figures.figure import Figure, Named
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import cost_adjustment, periods, simplified
 from regledger.law.cost_adjustment import BASE_COST, REPORTED, Moved, title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis, CostItem, volatile_item
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.decision import NO_EFFECT, Decision
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts

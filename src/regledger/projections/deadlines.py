@@ -8,13 +8,14 @@ from regledger import events
 from regledger.answers.calendar import Deadline, Deadlines
 from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData
+from regledger.figures.notes import Kind, Note, Wording, spell
 from regledger.law import equalisation, periods
 from regledger.law.duties import DUTIES
-from regledger.notes import Kind, Language, Note, Text, Wording, spell
 from regledger.projections.accounts import open_lines
 from regledger.projections.network import Network
 from regledger.projections.statements import cents
 from regledger.projections.view import View
+from regledger.words import Language, Text
 
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
 _INSTALMENT = Text(

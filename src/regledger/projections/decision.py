@@ -7,13 +7,13 @@ from typing import final
 from regledger.errors import Unanswerable
 from regledger.events import SuperEfficiencySet
 from regledger.events.base import NetworkKind
-from regledger.figure import Named, Quantity, total
+from regledger.figures.figure import Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import cap, periods, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
 from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED, volatile_item
 from regledger.law.periods import Applicability, Period, Procedure
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital.instruments import efficiency_bonus
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts

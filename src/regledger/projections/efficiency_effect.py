@@ -5,9 +5,9 @@ from decimal import Decimal
 from regledger import events
 from regledger.answers.efficiency import EffectYear, EfficiencyEffect
 from regledger.errors import MissingInput
-from regledger.figure import Figure, total
+from regledger.figures.figure import Figure, total
+from regledger.figures.notes import Kind, Wording, spell
 from regledger.law import periods
-from regledger.notes import Kind, Wording, spell
 from regledger.projections.caps import CapFigures
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry

@@ -9,10 +9,11 @@ from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
 from regledger.events.base import EVENT_TYPES, EventRetracted, NetworkKind
 from regledger.events.envelope import SHIPPED_PREFIX
-from regledger.figure import Named, Quantity
-from regledger.notes import Kind, Text, Wording
+from regledger.figures.figure import Named, Quantity
+from regledger.figures.notes import Kind, Wording
 from regledger.store.chain import Row
 from regledger.version import RELEASE
+from regledger.words import Text
 
 _UNCONFIRMED = Wording(
     Kind.UNCONFIRMED,

@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from regledger.answers.derivations import Derivation, Explanation
-from regledger.figure import Named, trimmed
-from regledger.formula import formula
-from regledger.notes import spell
+from regledger.figures.figure import Named, trimmed
+from regledger.figures.formula import formula
+from regledger.figures.notes import spell
 from regledger.projections.catalogue import Address, Catalogue, address
 from regledger.projections.view import View
 

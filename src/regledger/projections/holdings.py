@@ -5,8 +5,8 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from regledger import events
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law.periods import Period
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital import computed_costs
 from regledger.projections.costs import PeriodCosts, Reports
 from regledger.projections.decision import Decision

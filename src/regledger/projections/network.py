@@ -13,13 +13,12 @@ from typing import NamedTuple
 from regledger import events
 from regledger.errors import Unanswerable
 from regledger.events.base import EventData
-from regledger.figure import Figure, Named
+from regledger.figures.figure import Figure, Named
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import periods
 from regledger.law.cap import ROLLED_FORWARD, CostBasis
 from regledger.law.cost_items import ITEMS
 from regledger.law.release import VINTAGES, Vintage
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Wording
 from regledger.projections import accounts, approvals, caps, holdings, releases, unrecovered
 from regledger.projections.capital import deduction, measures, refund, surcharge
 from regledger.projections.capital.register import Register
@@ -35,6 +34,7 @@ from regledger.projections.pool import Pool
 from regledger.projections.public import Public
 from regledger.projections.transfers import parts, succession
 from regledger.projections.transfers.succession import Member
+from regledger.runtime.lazy import cached_property
 
 _WAITS_FOR_DECISION = Wording(
     Kind.NO_EFFECT,

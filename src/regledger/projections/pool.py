@@ -15,13 +15,13 @@ from regledger.events import (
     EqualisationPaid,
     TransmissionDataExchanged,
 )
-from regledger.figure import Named, total
+from regledger.figures.figure import Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import congestion, equalisation
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.charges import uniform
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
+from regledger.runtime.lazy import cached_property
 
 _NO_COSTS = Wording(
     Kind.MISSING,

@@ -12,13 +12,13 @@ from regledger.events import (
     SimplifiedEfficiencySet,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
-from regledger.figure import Figure, Named, Quantity
+from regledger.figures.figure import Figure, Named, Quantity
 from regledger.law import account_rate, price_index
 from regledger.law.periods import Period, Sector
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
-from regledger.lazy import cached_property
 from regledger.projections.entries import About, Entry
 from regledger.projections.facts import Facts
+from regledger.runtime.lazy import cached_property
 
 _PUBLIC_TYPES = [model for model in EVENT_TYPES.values() if model.home == PUBLIC]
 

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from regledger.figure import Figure, Named, total
+from regledger.figures.figure import Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import account, periods, release
 from regledger.law.release import VINTAGES, ScheduleYear, Vintage
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.transfers.succession import Member
+from regledger.runtime.lazy import cached_property
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -9,18 +9,19 @@ from regledger.answers import statements as answer
 from regledger.answers.base import NetworkProfile, Period
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
-from regledger.figure import ZERO, Figure, Named, constant, rounded, total, trimmed
+from regledger.figures.figure import ZERO, Figure, Named, constant, rounded, total, trimmed
+from regledger.figures.notes import spell
 from regledger.law import congestion as congestion_law
 from regledger.law import equalisation as equalisation_law
 from regledger.law.account import signed
 from regledger.law.periods import PERIODS, period_of
 from regledger.law.release import vintage_of
-from regledger.notes import Language, spell
 from regledger.projections import unrecovered
 from regledger.projections.caps import gone_note
 from regledger.projections.network import Network
 from regledger.projections.releases import taken_over
 from regledger.projections.view import View
+from regledger.words import Language
 
 K = TypeVar("K")
 

@@ -9,12 +9,12 @@ from operator import attrgetter
 
 from sqlalchemy import Connection
 
-from regledger import collector
 from regledger.errors import CorruptLedger
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
 from regledger.projections.entries import About, Entry, decode, kind_of
 from regledger.projections.facts import Facts, standing
+from regledger.runtime import collector
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
 

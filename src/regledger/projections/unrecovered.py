@@ -11,17 +11,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from regledger.errors import Unanswerable
 from regledger.events import UnrecoveredBooked
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import account
 from regledger.law.periods import LAST_YEAR
 from regledger.law.release import ACCOUNT_RELEASE, vintage_of
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.approvals import first_said
 from regledger.projections.caps import account_release
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Days
 from regledger.projections.transfers.labels import Labels
 from regledger.projections.transfers.succession import Member
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -11,14 +11,14 @@ from regledger.errors import NotFound
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
 from regledger.law import RULES_VERSION
-from regledger.lazy import cached_property
-from regledger.notes import Language
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Days, Facts, occurred_by, standing
 from regledger.projections.network import Network, Surroundings
 from regledger.projections.pool import Pool
 from regledger.projections.public import Public
 from regledger.projections.transfers.succession import lineage, wholes
+from regledger.runtime.lazy import cached_property
+from regledger.words import Language
 
 _TRANSFERS = (NetworkTransferred.type, NetworkReceived.type)
 

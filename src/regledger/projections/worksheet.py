@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from regledger.answers import worksheets as answer
 from regledger.events.labels import CHOICES
-from regledger.figure import Figure, Named, Quantity, Unit, trimmed
-from regledger.notes import Language, Note, Text, Word, spell, worded
+from regledger.figures.figure import Figure, Named, Quantity, Unit, trimmed
+from regledger.figures.notes import Note, spell
 from regledger.projections.entries import tag
+from regledger.words import Language, Text, Word, worded
 
 A = TypeVar("A", bound=answer.Worksheet)
 

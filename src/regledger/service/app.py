@@ -21,14 +21,15 @@ from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
-from regledger import Forbidden, Ledger, RegledgerError, __version__, web
-from regledger.api import asking, keeping, openapi, problems
-from regledger.api.guard import Calling, Guard
-from regledger.api.settings import Settings
-from regledger.scheduler import Scheduler
+from regledger import Forbidden, Ledger, RegledgerError, __version__
+from regledger.service import web
+from regledger.service.api import administration, openapi, problems, questions, recording
+from regledger.service.guard import Calling, Guard
 from regledger.service.health import Watch
-from regledger.service.observing import Metrics, Observer, log_to_standard_error
-from regledger.web.visit import error_page
+from regledger.service.monitoring import Metrics, Observer, log_to_standard_error
+from regledger.service.scheduler import Scheduler
+from regledger.service.settings import Settings
+from regledger.service.web.visit import error_page
 
 _SHUTDOWN_SECONDS = 30
 # A small request changes threads dozens of times, and beside a long one waits this long each time.
@@ -68,7 +69,13 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     )
     app.state.guard = Guard(ledger, settings)
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
-    for router in (keeping.router, asking.router, openapi.router, web.router):
+    for router in (
+        recording.router,
+        administration.router,
+        questions.router,
+        openapi.router,
+        web.router,
+    ):
         app.include_router(router)
     for kind in (RegledgerError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _respond)

@@ -5,19 +5,20 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput
-from regledger.events.assets import BOOKED_KINDS
 from regledger.events.base import EventData
+from regledger.events.capital import BOOKED_KINDS
 from regledger.events.labels import CHOICES
-from regledger.figure import ZERO, Figure, Named, Quantity, total
-from regledger.law import depreciation
-from regledger.law import network_costs as law
-from regledger.law.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law.capital import depreciation
+from regledger.law.capital import network_costs as law
+from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
 from regledger.law.periods import Period
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.capital.register import PLANNED, Holding
 from regledger.projections.entries import Entry, tag
 from regledger.projections.transfers.succession import Member, covered
+from regledger.runtime.lazy import cached_property
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
-from regledger.figure import Named
+from regledger.figures.figure import Named
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import cap, periods
 from regledger.law import instruments as law
 from regledger.law.cost_adjustment import REPORTED, title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.capital import computed_costs, instruments, measures
 from regledger.projections.caps import gone_note
 from regledger.projections.entries import Entry
@@ -26,6 +26,7 @@ from regledger.projections.worksheet import (
     line,
     words,
 )
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

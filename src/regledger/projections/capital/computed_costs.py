@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, NamedTuple
 from regledger import events
 from regledger.errors import MissingInput
 from regledger.events.base import EVENT_TYPES
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.capital import measures
 from regledger.projections.costs import Reports
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry, tag
 from regledger.projections.transfers.succession import Member
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import NoRuleInForce, Unanswerable
-from regledger.figure import Named, total
+from regledger.figures.figure import Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import cap, periods
-from regledger.law import capital_deduction as law
-from regledger.notes import Kind, Note, Text, Wording
+from regledger.law.capital import deduction as law
 from regledger.projections.capital import books
 from regledger.projections.capital.owner import CapitalCosts
 from regledger.projections.entries import tag
@@ -23,6 +23,7 @@ from regledger.projections.worksheet import (
     line,
     words,
 )
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

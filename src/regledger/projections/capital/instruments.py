@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.events.instruments import SUPPLY_PARAMETERS
-from regledger.figure import Figure, Named, total
+from regledger.figures.figure import Figure, Named, total
 from regledger.law import instruments as law
-from regledger.law.network_costs import RECOVERY_RATE
+from regledger.law.capital.network_costs import RECOVERY_RATE
 from regledger.law.periods import Period
 from regledger.projections.entries import tag
 from regledger.projections.facts import Facts, in_order

@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from regledger import events
 from regledger.errors import MissingInput
-from regledger.figure import ZERO, Figure, Named, constant, total
-from regledger.law import capital_surcharge, periods
+from regledger.figures.figure import ZERO, Figure, Named, constant, total
+from regledger.figures.notes import Kind, Wording
 from regledger.law import instruments as law
+from regledger.law import periods
+from regledger.law.capital import surcharge
+from regledger.law.capital.depreciation import InYear
 from regledger.law.cost_items import Basis
-from regledger.law.depreciation import InYear
-from regledger.notes import Kind, Wording
 from regledger.projections.capital.register import Additions, Holding
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
@@ -108,8 +109,8 @@ def measure_year(
         for (written_off, base), acquired in parts:
             rates = register.rates.for_measure(member, period, acquired)
             multiplier = register.rates.multiplier(member, period, each.owner)
-            tax = capital_surcharge.trade_tax_on(base, rates, multiplier)
-            capital.append(written_off + capital_surcharge.interest(base, rates) + tax)
+            tax = surcharge.trade_tax_on(base, rates, multiplier)
+            capital.append(written_off + surcharge.interest(base, rates) + tax)
     first, of = approval.data["first_year"], tag(name, basis)
     replaced, rate = (
         approval.optional(law.MEASURE_SHARE, field, year=first, of=tag(name, field))

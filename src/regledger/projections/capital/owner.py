@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from regledger.figure import Figure, Named, constant, total
-from regledger.law import capital_deduction, capital_surcharge, periods
-from regledger.law import network_costs as law
-from regledger.law.depreciation import FIRST_NEW_YEAR, InYear
+from regledger.figures.figure import Figure, Named, constant, total
+from regledger.law import periods
+from regledger.law.capital import deduction, surcharge
+from regledger.law.capital import network_costs as law
+from regledger.law.capital.depreciation import FIRST_NEW_YEAR, InYear
 from regledger.projections.capital.books import Books, Stated
 from regledger.projections.capital.register import Holding
 from regledger.projections.entries import tag
@@ -178,11 +179,11 @@ class Owner:
     ) -> CapitalCosts:
         equity = law.equity_return(capital, self.ratio, self._rates, year, of)
         written_off = law.DEPRECIATION(self.depreciation_of(valued), year, of)
-        tax = law.TRADE_TAX(capital_surcharge.trade_tax(equity.amount, self._multiplier), year, of)
-        interest = capital_deduction.DEBT_INTEREST(
+        tax = law.TRADE_TAX(surcharge.trade_tax(equity.amount, self._multiplier), year, of)
+        interest = deduction.DEBT_INTEREST(
             self._debt_interest * scale if scale else self._debt_interest, year, of
         )
-        together = capital_deduction.CAPITAL_COSTS(
+        together = deduction.CAPITAL_COSTS(
             total([written_off, equity.amount, tax, interest]), year, of
         )
         return CapitalCosts(capital, equity, written_off, tax, interest, together)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 from regledger import events
 from regledger.errors import MissingInput
 from regledger.events.base import PUBLIC
-from regledger.figure import ZERO, Figure, Named, Quantity
-from regledger.law import capital_surcharge as law
-from regledger.law import replacement_value
-from regledger.law.network_costs import ReturnRates
+from regledger.figures.figure import ZERO, Figure, Named, Quantity
+from regledger.figures.notes import Kind, Wording
+from regledger.law.capital import replacement_value
+from regledger.law.capital import surcharge as law
+from regledger.law.capital.network_costs import ReturnRates
 from regledger.law.periods import Period
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Wording
 from regledger.projections.entries import Entry, tag
 from regledger.projections.transfers.succession import Member
+from regledger.runtime.lazy import cached_property
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import Unanswerable
-from regledger.figure import Figure, Named, total
+from regledger.figures.figure import Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.law.release import vintage_of
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.capital import computed_costs, measures
 from regledger.projections.decision import NO_EFFECT
 from regledger.projections.transfers.succession import Member

@@ -7,17 +7,18 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from regledger import events
-from regledger.figure import Figure, Named, Quantity, total
-from regledger.law import depreciation
-from regledger.law.asset_groups import Group, find_group, kind_of_group
+from regledger.figures.figure import Figure, Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law.capital import depreciation
+from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Sector
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Wording, folded
 from regledger.projections.capital.rates import Rates
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
 from regledger.projections.transfers.succession import Member
+from regledger.runtime.lazy import cached_property
+from regledger.words import folded
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable, quoted
 from regledger.events.labels import FIELDS
-from regledger.figure import Figure, Named, total
+from regledger.figures.figure import Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import efficiency as law
 from regledger.law import periods
-from regledger.law.asset_groups import Group
-from regledger.notes import Kind, Note, Text, Wording
+from regledger.law.capital.asset_groups import Group
 from regledger.projections.capital.books import Books, of_owners
 from regledger.projections.capital.year_costs import years_with_costs
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from regledger import events
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
-from regledger.figure import ZERO, Named, total
-from regledger.law import cap, depreciation, periods
-from regledger.law import capital_surcharge as law
+from regledger.figures.figure import ZERO, Named, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import cap, periods
 from regledger.law.account import SETTLED_SURCHARGE
-from regledger.law.depreciation import InYear
-from regledger.notes import Kind, Note, Text, Word, Wording, folded
+from regledger.law.capital import depreciation
+from regledger.law.capital import surcharge as law
+from regledger.law.capital.depreciation import InYear
 from regledger.projections.capital.register import PLANNED, Additions, Register
 from regledger.projections.entries import tag
 from regledger.projections.transfers import succession
 from regledger.projections.transfers.succession import Member
 from regledger.projections.worksheet import COMPARISON, Line, Section, Worksheet, beside, words
+from regledger.words import Text, Word, folded
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
-from regledger.events.assets import EXPENSE_KINDS, IMPUTED_KINDS
+from regledger.events.capital import EXPENSE_KINDS, IMPUTED_KINDS
 from regledger.events.labels import CHOICES
-from regledger.figure import ZERO, Figure, Named, larger, smaller, total
-from regledger.law import network_costs as law
+from regledger.figures.figure import ZERO, Figure, Named, larger, smaller, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import periods
 from regledger.law.cap import TOTAL_COSTS
-from regledger.notes import Kind, Note, Text, Word, Wording
+from regledger.law.capital import network_costs as law
 from regledger.projections.capital import books
 from regledger.projections.capital.owner import Owner
 from regledger.projections.entries import Entry, tag
@@ -24,6 +24,7 @@ from regledger.projections.worksheet import (
     line,
     words,
 )
+from regledger.words import Text, Word
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput
-from regledger.figure import ZERO, Figure, Named, Quantity, larger, total
+from regledger.figures.figure import ZERO, Figure, Named, Quantity, larger, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import single_charges as law
 from regledger.law import tariffs
-from regledger.law.network_costs import share
+from regledger.law.capital.network_costs import share
 from regledger.law.tariffs import Band, Use
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.charges.revenue import NOT_FINAL
 from regledger.projections.charges.volumes import PriceSheet, publication
 from regledger.projections.entries import Entry, tag
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -6,14 +6,15 @@ from regledger import events
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS
-from regledger.figure import ZERO, Named, total
+from regledger.figures.figure import ZERO, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import account, tariffs
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.charges.tariffs import Allocation
 from regledger.projections.charges.volumes import PriceSheet, Volumes, publication
 from regledger.projections.entries import tag
 from regledger.projections.transfers.succession import Member
 from regledger.projections.worksheet import words
+from regledger.words import Text
 
 NOT_FINAL = Wording(
     Kind.MISSING,

@@ -8,14 +8,15 @@ from regledger import events
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED_PRICES
 from regledger.events.labels import FIELDS
-from regledger.figure import total
+from regledger.figures.figure import total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import tariffs as law
 from regledger.law.subsidies import FEDERAL_SUBSIDY
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.charges import uniform
 from regledger.projections.charges.tariffs import Tariffs
 from regledger.projections.charges.volumes import PriceSheet, publication
 from regledger.projections.worksheet import Line, Section, Worksheet, line, words
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
-from regledger.figure import Figure, Named, total
+from regledger.figures.figure import Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import account
 from regledger.law import subsidies as law
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts
 

@@ -7,10 +7,10 @@ from regledger import events
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
 from regledger.events.charges import APART, RESERVE_FIELDS, UNMETERED
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import equalisation
 from regledger.law import tariffs as law
-from regledger.notes import Kind, Note, Wording
 from regledger.projections.charges.uniform import Uniform, rounded_prices
 from regledger.projections.charges.volumes import PriceSheet, Volumes
 from regledger.projections.decision import INCOMPLETE_CAP

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from regledger import events
 from regledger.errors import MissingInput
-from regledger.figure import ZERO, Named, Quantity, total
+from regledger.figures.figure import ZERO, Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import equalisation
 from regledger.law import tariffs as law
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.charges import subsidies
 from regledger.projections.charges.volumes import PriceSheet, Volumes, joined
 from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
+from regledger.words import Text
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
 TITLE = Text("Uniform transmission charges", "Bundeseinheitliche Übertragungsnetzentgelte")

@@ -6,10 +6,10 @@ from typing import Any
 
 from regledger.events import PriceSheetPublished
 from regledger.events.charges import UNMETERED_PRICES
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Wording
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Band, Demand, Prices, Use
-from regledger.notes import Kind, Wording
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts
 

@@ -8,16 +8,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
 from regledger.law.periods import Period
-from regledger.notes import Kind, Note, Text, Wording
 from regledger.projections.costs import Reports, reported
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry, tag
 from regledger.projections.transfers.succession import Member, covered
+from regledger.words import Text
 
 _NO_BASE = Wording(
     Kind.MISSING,

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from functools import cache
 
-from regledger.figure import Figure, Named
-from regledger.notes import Kind, Note, Wording
+from regledger.figures.figure import Figure, Named
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.projections.entries import tag
 
 

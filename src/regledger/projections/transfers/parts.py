@@ -11,20 +11,21 @@ from typing import TYPE_CHECKING, NamedTuple
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.instruments import FORMULA_TRANSFERS, WHOLE_TRANSFERS
-from regledger.figure import ZERO, Figure, Named, total
+from regledger.figures.figure import ZERO, Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
-from regledger.law.capital_deduction import exempt_years
+from regledger.law.capital.deduction import exempt_years
+from regledger.law.capital.network_costs import share
 from regledger.law.cost_adjustment import Moved, title
 from regledger.law.cost_items import ITEMS
-from regledger.law.network_costs import share
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
-from regledger.notes import Kind, Note, Wording, folded
 from regledger.projections.decision import Decision
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
 from regledger.projections.public import Public
 from regledger.projections.transfers.succession import Member
+from regledger.words import folded
 
 if TYPE_CHECKING:
     from regledger.projections.costs import PeriodCosts

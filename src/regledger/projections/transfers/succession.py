@@ -12,12 +12,13 @@ from regledger.errors import Unanswerable
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import POOL, EventData
 from regledger.events.instruments import WHOLE_TRANSFERS
-from regledger.figure import Named, Quantity, total
-from regledger.lazy import cached_property
-from regledger.notes import Kind, Note, Text, Wording
+from regledger.figures.figure import Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
 from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Facts, standing
 from regledger.projections.transfers.labels import Labels, about
+from regledger.runtime.lazy import cached_property
+from regledger.words import Text
 
 if TYPE_CHECKING:
     from regledger.projections.network import Network

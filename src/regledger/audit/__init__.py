@@ -1,6 +1,0 @@
-"""The audit file: one network with all its events, to be replayed without a database."""
-
-from regledger.audit.check import check_audit_file
-from regledger.audit.file import digest, export
-
-__all__ = ["check_audit_file", "digest", "export"]

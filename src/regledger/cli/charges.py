@@ -1,0 +1,128 @@
+"""Network charges for electricity."""
+
+from typing import Annotated, Any, Literal
+
+import typer
+
+from regledger import InvalidQuestion, Ledger, answers
+from regledger.cli.common import Db, Details, Json, NetworkId, Year, app, question
+from regledger.cli.options import (
+    RECORD,
+    Day,
+    DryRun,
+    Marks,
+    Pooling,
+    Unit,
+)
+from regledger.cli.records import draft, record_one
+from regledger.events.base import POOL
+
+
+def _number(text: str) -> Any:
+    return typer.Option(metavar="NUMBER", help=text)
+
+
+@question
+def tariffs(
+    ledger: Ledger, network: NetworkId, year: Year, details: Details = False, **when: Any
+) -> answers.Tariffs:
+    """The prices that the cap gives, with their check. For tso-pool, the uniform charges."""
+    return ledger.tariffs(network, year, **when)
+
+
+@question
+def price_sheet(ledger: Ledger, network: NetworkId, year: Year, **when: Any) -> answers.PriceSheet:
+    """The published prices: the final sheet, else the provisional one."""
+    return ledger.price_sheet(network, year, **when)
+
+
+@question
+def charges(
+    ledger: Ledger,
+    network: NetworkId,
+    year: Year,
+    level: Annotated[str | None, typer.Option(help="Adds one customer, without recording.")] = None,
+    peak: Annotated[str | None, _number("In kW.")] = None,
+    energy: Annotated[str | None, _number("In kWh.")] = None,
+    load: Annotated[list[str] | None, typer.Option(metavar="FILE", help="Instead of both.")] = None,
+    unit: Unit = None,
+    marks: Marks = None,
+    pooling: Pooling = None,
+    high_load_peak: Annotated[str | None, _number("kW within the windows of high load.")] = None,
+    agreed_charge: Annotated[str | None, _number("Euros, for intensive use.")] = None,
+    singular_costs: Annotated[str | None, _number("Euros, for singly used assets.")] = None,
+    loss_share: Annotated[str | None, _number("Of a store: the fraction not fed back.")] = None,
+    **when: Any,
+) -> answers.Charges:
+    """What single customers pay, with the individual charges of § 19 StromNEV."""
+    data: dict[str, Any] = {
+        "peak": peak,
+        "energy": energy,
+        "high_load_peak": high_load_peak,
+        "level": level,
+        "agreed_charge": agreed_charge,
+        "singular_costs": singular_costs,
+        "loss_share": loss_share,
+    }
+    data = {name: value for name, value in data.items() if value is not None}
+    notes: list[str] = []
+    if load:
+        options: Any = {"level": level, "unit": unit, "marks": marks, "pooling": pooling}
+        found = ledger.read_file(
+            load, "load", network=network, year=year, label="This customer", **options
+        )
+        content: Any = found.events[0].content
+        data, notes = content["data"] | data, found.notes
+    if data:
+        if not level:
+            raise InvalidQuestion("Say which level the customer draws from, with --level.")
+        data |= {"year": year, "label": "This customer"}
+        customer = draft(network, "withdrawal_reported", when["as_of"], **data)
+        when["assume"] = [*(when["assume"] or ()), customer]
+    answer = ledger.charges(network, year, **when)
+    return answer.model_copy(update={"notes": [*notes, *answer.notes]})
+
+
+@question
+def avoided_charges(
+    ledger: Ledger, network: NetworkId, year: Year, **when: Any
+) -> answers.AvoidedCharges:
+    """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
+    return ledger.avoided_charges(network, year, **when)
+
+
+@app.command(rich_help_panel=RECORD)
+def publish(
+    network: NetworkId,
+    year: Year,
+    status: Annotated[Literal["provisional", "final"], typer.Argument(metavar="provisional|final")],
+    occurred_on: Day = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Record the prices of `tariffs` as the year's published sheet."""
+    record_one(
+        db,
+        draft(network, "price_sheet_published", occurred_on, year=year, status=status),
+        dry_run,
+        as_json,
+    )
+
+
+@app.command(rich_help_panel=RECORD)
+def exchange(
+    network: NetworkId,
+    year: Year,
+    occurred_on: Day = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
+) -> None:
+    """Hand a transmission operator's costs and forecast to the others (§ 14d StromNEV)."""
+    record_one(
+        db,
+        draft(POOL, "transmission_data_exchanged", occurred_on, year=year, operator=network),
+        dry_run,
+        as_json,
+    )

@@ -1,0 +1,113 @@
+"""`import KIND`. Each function only declares its file and the options of its kind."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from regledger.cli.common import Db, Json, app, with_parameters
+from regledger.cli.options import (
+    RECORD,
+    Day,
+    DecimalMark,
+    DryRun,
+    Marks,
+    Pooling,
+    Table,
+    Unit,
+)
+from regledger.cli.records import submit
+
+imports = typer.Typer(help="Record a download or a list, as it was saved.", no_args_is_help=True)
+app.add_typer(imports, name="import", rich_help_panel=RECORD)
+
+Network = Annotated[str, typer.Option(metavar="ID")]
+ForYear = Annotated[int, typer.Option(metavar="YEAR")]
+Level = Annotated[str, typer.Option(help="HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.")]
+LoadFiles = Annotated[list[str], typer.Argument(metavar="FILE...", help="Quarter-hour load.")]
+
+
+def _shared_options(
+    *, decimal: DecimalMark = None, dry_run: DryRun = False, db: Db = None, as_json: Json = False
+) -> None:
+    """Lends its signature to every import."""
+
+
+def importer(declare: Callable[..., None]) -> None:
+    kind = declare.__name__.replace("_", "-")
+
+    def command(file: Any, db: str | None, dry_run: bool, as_json: bool, **options: Any) -> None:
+        submit(db, file, kind, dry_run, as_json, **options)
+
+    parameters = [
+        p for f in (declare, _shared_options) for p in inspect.signature(f).parameters.values()
+    ]
+    imports.command(kind, help=declare.__doc__)(with_parameters(command, parameters))
+
+
+@importer
+def price_index(
+    file: Table,
+    base: Annotated[int | None, typer.Option(metavar="YEAR", help="2020 for 2020 = 100.")] = None,
+) -> None:
+    """The consumer price index: Destatis table 61111-0001 or 61111-0002."""
+
+
+@importer
+def bond_yields(file: Table) -> None:
+    """The Bundesbank's yield on domestic bonds, which gives the account's interest rates."""
+
+
+@importer
+def assets(file: Table, network: Network, occurred_on: Day = None) -> None:
+    """An asset register: a plain list, or the regulator's cost form."""
+
+
+@importer
+def asset_index(
+    file: Table,
+    year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The base year, if no factor is 1.")
+    ] = None,
+) -> None:
+    """The index series of § 6a StromNEV and GasNEV, or a decision's factors, one to a column."""
+
+
+@importer
+def forecast(file: Table, network: Network, year: ForYear, occurred_on: Day = None) -> None:
+    """Cost centres and the sales forecast, one level to a row."""
+
+
+@importer
+def sales(file: Table, network: Network, year: ForYear, occurred_on: Day = None) -> None:
+    """Actual volumes, one level to a row."""
+
+
+@importer
+def load(
+    file: LoadFiles,
+    network: Network,
+    level: Level,
+    label: Annotated[
+        str | None, typer.Option(help="The customer. Default: the file's name.")
+    ] = None,
+    year: Annotated[int | None, typer.Option(help="Default: that of the load.")] = None,
+    unit: Unit = None,
+    marks: Marks = None,
+    pooling: Pooling = None,
+    occurred_on: Day = None,
+) -> None:
+    """A customer's peak and energy, from the load of its withdrawal points."""
+
+
+@importer
+def joint_load(
+    file: LoadFiles,
+    level: Level,
+    year: ForYear,
+    unit: Unit = None,
+    marks: Marks = None,
+    occurred_on: Day = None,
+) -> None:
+    """The joint coincident peak, from the transmission operators' load series."""

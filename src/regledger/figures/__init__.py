@@ -1,0 +1,1 @@
+"""A value that knows its derivation, its formula and its notes."""

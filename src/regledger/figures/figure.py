@@ -1,0 +1,223 @@
+"""A value that knows how it was derived.
+
+Arithmetic on figures computes a `Decimal` and keeps its operands, so the law is written once
+and explanations are read off the resulting tree. Notes travel up that tree by themselves.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
+from typing import Literal, NamedTuple, TypeAlias, final
+
+from regledger.figures.notes import Kind, Note
+from regledger.words import Text
+
+# Our own context: a caller's decimal settings must never move a figure.
+EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
+
+Unit = Literal["euro", "fraction", "factor", "index", "plain"]
+Operand: TypeAlias = "Figure | Decimal | int"
+
+_blank = object.__new__
+_CENT = Decimal("0.01")
+_NO_NOTES: frozenset[Note] = frozenset()
+
+
+def rounded(value: Decimal, places: int = 2) -> Decimal:
+    """Half away from zero, and never a negative zero."""
+    result = EXACT.quantize(value, _CENT if places == 2 else Decimal((0, (1,), -places)))
+    return result if result else result.copy_abs()
+
+
+def trimmed(value: Decimal, places: int = 10, at_least: int = 0) -> Decimal:
+    """To at most `places` decimals, without the zeros at its end."""
+    result = EXACT.normalize(rounded(value, places))
+    return rounded(result, max(at_least, -int(result.as_tuple().exponent)))
+
+
+def _operation(
+    operator: str, compute: Callable[[Decimal, Decimal], Decimal]
+) -> Callable[["Figure", Operand], "Figure"]:
+    def apply(left: "Figure", right: Operand) -> "Figure":
+        if not isinstance(right, Figure):
+            right = constant(right)
+        first, second = left.notes, right.notes
+        notes = first | second if first and second else first or second
+        # Without __init__, whose call would be a quarter of this, the most frequent of all work.
+        result = _blank(Figure)
+        result.value = compute(left.value, right.value)
+        result.operator, result.operands, result.notes = operator, (left, right), notes
+        return result
+
+    return apply
+
+
+class Figure:
+    __slots__ = ("notes", "operands", "operator", "value")
+
+    def __init__(
+        self, value: Decimal, operator: str, operands: tuple["Figure", ...], notes: frozenset[Note]
+    ) -> None:
+        """`notes` include those of the operands."""
+        self.value = value
+        self.operator = operator
+        self.operands = operands
+        self.notes = notes
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.value}>"
+
+    __add__ = _operation("+", EXACT.add)
+    __sub__ = _operation("-", EXACT.subtract)
+    __mul__ = _operation("*", EXACT.multiply)
+    __truediv__ = _operation("/", EXACT.divide)
+
+    def __pow__(self, exponent: int) -> "Figure":
+        return Figure(
+            EXACT.power(self.value, exponent), "^", (self, constant(exponent)), self.notes
+        )
+
+    def __neg__(self) -> "Figure":
+        return Figure(EXACT.minus(self.value), "negate", (self,), self.notes)
+
+    def __radd__(self, other: Decimal | int) -> "Figure":
+        return constant(other) + self
+
+    def __rsub__(self, other: Decimal | int) -> "Figure":
+        return constant(other) - self
+
+    def __rmul__(self, other: Decimal | int) -> "Figure":
+        return constant(other) * self
+
+    def round(self, places: int = 2) -> "Figure":
+        return Figure(rounded(self.value, places), "round", (self, _whole(places)), self.notes)
+
+    def noting(self, *notes: Note) -> "Figure":
+        return Figure(self.value, "same", (self,), self.notes.union(notes)) if notes else self
+
+    def summarised(self, summary: Note) -> "Figure":
+        """This figure for use in another statement, where one note replaces its own.
+
+        Without it every cap would repeat the notes of all years before. Unconfirmed inputs are
+        the exception: whatever rests on them says so.
+        """
+        kept, is_missing = _sorted_out(self.notes)
+        return Figure(self.value, "carried", (self,), kept | {summary} if is_missing else kept)
+
+
+@lru_cache(4096)
+def _sorted_out(notes: frozenset[Note]) -> tuple[frozenset[Note], bool]:
+    unconfirmed = frozenset(note for note in notes if note.wording.kind is Kind.UNCONFIRMED)
+    return unconfirmed, any(note.wording.kind is Kind.MISSING for note in notes)
+
+
+def constant(value: Operand) -> Figure:
+    if isinstance(value, Figure):
+        return value
+    if isinstance(value, int):
+        return _whole(value)
+    if isinstance(value, float):
+        raise TypeError("A figure is never a float.")
+    return Figure(Decimal(value), "constant", (), _NO_NOTES)
+
+
+@lru_cache(256)
+def _whole(value: int) -> Figure:
+    return Figure(Decimal(value), "constant", (), _NO_NOTES)
+
+
+ZERO = constant(0)
+
+
+def total(figures: Iterable[Figure]) -> Figure:
+    operands = tuple(figures)
+    if len(operands) < 2:
+        return operands[0] if operands else ZERO
+    value, notes, add = operands[0].value, operands[0].notes, EXACT.add
+    for operand in operands[1:]:
+        value = add(value, operand.value)
+        if operand.notes:
+            notes = notes | operand.notes if notes else operand.notes
+    return Figure(value, "+", operands, notes)
+
+
+_larger, _smaller = _operation("max", max), _operation("min", min)
+
+
+def larger(first: Operand, second: Operand) -> Figure:
+    return _larger(constant(first), second)
+
+
+def smaller(first: Operand, second: Operand) -> Figure:
+    return _smaller(constant(first), second)
+
+
+class Origin(NamedTuple):
+    """Where an input stands in the log."""
+
+    position: int
+    field: str
+
+
+QUANTITIES: dict[str, "Quantity"] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A kind of figure: its name for programs, its names for people, and its provision."""
+
+    name: str
+    en: str
+    de: str
+    provision: str
+    unit: Unit = "euro"
+
+    def __post_init__(self) -> None:
+        if QUANTITIES.setdefault(self.name, self) is not self:
+            raise ValueError(f"The quantity {self.name} is declared twice.")
+
+    @property
+    def title(self) -> Text:
+        return Text(self.en, self.de)
+
+    def __call__(self, figure: Operand, year: int | None = None, of: str = "") -> "Named":
+        """Names a figure. `of` tells it from others of its kind and year."""
+        if not isinstance(figure, Figure):
+            figure = constant(figure)
+        return Named(figure.value, figure, self, year, of)
+
+
+@final
+class Named(Figure):
+    """A figure that users see: either derived from its one operand, or read from an event."""
+
+    __slots__ = ("of", "quantity", "read_at", "year")
+
+    def __init__(
+        self, value: Decimal, operand: Figure | None, quantity: Quantity, year: int | None, of: str
+    ) -> None:
+        self.value = value
+        self.operator = "named"
+        self.operands = (operand,) if operand else ()
+        self.notes = operand.notes if operand else _NO_NOTES
+        self.quantity = quantity
+        self.year = year
+        self.of = of
+        # An input's event, by its position, and the path in that event's data.
+        self.read_at: tuple[int, tuple[str | int, ...]] | None = None
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.read_at and Origin(self.read_at[0], ".".join(map(str, self.read_at[1])))
+
+    def parts(self) -> Iterator[tuple["Named", bool]]:
+        """The named figures in this one's formula, and whether each is from another statement."""
+        pending = [(operand, False) for operand in self.operands]
+        while pending:
+            figure, carried = pending.pop()
+            if isinstance(figure, Named):
+                yield figure, carried
+            else:
+                carried = carried or figure.operator == "carried"
+                pending.extend((operand, carried) for operand in reversed(figure.operands))

@@ -1,0 +1,64 @@
+"""From users' files to events. Each importer reads through the one table reader."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from regledger.errors import InvalidQuestion, NotFound
+from regledger.events.envelope import Import
+from regledger.files.importers import (
+    asset_index,
+    assets,
+    bond_yields,
+    event_tables,
+    levels,
+    loads,
+    price_index,
+)
+from regledger.files.importers.base import Job
+from regledger.files.options import ImportOptions
+from regledger.files.sheets import Progress
+from regledger.files.source import File
+from regledger.files.table import Reader
+from regledger.projections.view import View
+from regledger.words import Text
+
+
+class Kind(NamedTuple):
+    title: Text
+    read: Callable[[Job], Import]
+
+
+KINDS = {
+    "events": Kind(
+        Text("Events, or the template", "Ereignisse oder die Vorlage"), event_tables.read
+    ),
+    "price-index": Kind(
+        Text("Price index (Destatis)", "Verbraucherpreisindex (Destatis)"), price_index.read
+    ),
+    "bond-yields": Kind(
+        Text("Bond yields (Bundesbank)", "Umlaufrenditen (Bundesbank)"), bond_yields.read
+    ),
+    "assets": Kind(Text("Asset register", "Anlagenverzeichnis oder Erhebungsbogen"), assets.read),
+    "asset-index": Kind(Text("Index series (§ 6a)", "Indexreihen (§ 6a)"), asset_index.read),
+    "forecast": Kind(
+        Text("Cost centres and sales forecast", "Kostenstellen und Absatzprognose"), levels.forecast
+    ),
+    "sales": Kind(Text("Actual volumes", "Ist-Absatz"), levels.sales),
+    "load": Kind(Text("A customer's load", "Lastgang einer Entnahme"), loads.withdrawal),
+    "joint-load": Kind(
+        Text("Load of all transmission operators", "Lastgänge aller Übertragungsnetze"),
+        loads.joint_peak,
+    ),
+}
+
+
+def read(
+    kind: str, files: Sequence[File], view: View, options: ImportOptions, progress: Progress | None
+) -> Import:
+    if kind not in KINDS:
+        raise NotFound.among(KINDS, "kind of file", kind)
+    if not files or (files[1:] and not kind.endswith("load")):
+        raise InvalidQuestion("Give one file. Only load series can come in several.")
+    return KINDS[kind].read(
+        Job(Reader(files[0], options.decimal, progress), view, options, files[1:])
+    )

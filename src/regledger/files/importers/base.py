@@ -1,0 +1,108 @@
+"""What every importer is given."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from regledger import clock
+from regledger.errors import InvalidQuestion
+from regledger.events.base import PUBLIC, EventData
+from regledger.events.envelope import Import, Submitted
+from regledger.figures.figure import constant, total
+from regledger.files.options import ImportOptions
+from regledger.files.source import File
+from regledger.files.table import Reader
+from regledger.projections.network import Network
+from regledger.projections.view import View
+
+MONTHS_IN_YEAR = 12
+
+
+@dataclass(frozen=True)
+class Job:
+    reader: Reader
+    view: View
+    options: ImportOptions
+    further_files: Sequence[File] = ()
+
+    @property
+    def day(self) -> date:
+        return self.options.occurred_on or clock.today()
+
+    def required_network(self) -> Network:
+        if not self.options.network:
+            raise InvalidQuestion("Say which network the file belongs to, with --network.")
+        return self.view.network(self.options.network)
+
+    def start(self) -> Import:
+        return Import(notes=self.reader.notes)
+
+    def offer(
+        self,
+        result: Import,
+        model: type[EventData],
+        data: dict[str, Any],
+        day: date,
+        place: str,
+        credit: str = "",
+        stream: str = PUBLIC,
+    ) -> None:
+        """Adds an event unless the ledger already says the same. A change is dated today."""
+        known = self.view.facts(stream).one(model, *map(data.get, model.about))
+        if known and _same(model, known.data, data):
+            result.unchanged += 1
+            return
+        if known and not known.is_shipped:
+            day = self.day
+        content = {
+            "stream": stream,
+            "type": model.type,
+            "occurred_on": min(day, clock.today()),
+            "source": "; ".join(filter(None, (credit, self.reader.source(place)))),
+            "data": data,
+        }
+        result.events.append(Submitted(place, content))
+
+
+def _same(model: type[EventData], known: dict[str, Any], data: dict[str, Any]) -> bool:
+    try:
+        return model.model_validate(known) == model.model_validate(data)
+    except ValueError:
+        return False
+
+
+@dataclass
+class Series:
+    """Values by year and month, where month 0 stands for the whole year."""
+
+    reader: Reader
+    place_of: Callable[[int], str]
+    values: dict[int, dict[int, tuple[Decimal, int]]] = field(default_factory=dict)
+
+    def add(self, year: int, month: int, value: Decimal, row: int) -> None:
+        first, first_row = self.values.setdefault(year, {}).setdefault(month, (value, row))
+        if first != value:
+            message = f"{value} contradicts {first} in {self.place_of(first_row)}"
+            self.reader.complain(self.place_of(row), "", message)
+
+    def yearly(self) -> Mapping[int, tuple[Decimal, str]]:
+        """Each complete year's value or unrounded mean, with where it stands."""
+        self.reader.raise_problems()
+        years = {}
+        for year, months in sorted(self.values.items()):
+            rows = [row for _, row in months.values()]
+            if 0 in months:
+                years[year] = months[0][0], self.place_of(months[0][1])
+            elif len(months) == MONTHS_IN_YEAR:
+                mean = total(constant(value) for value, _ in months.values()) / MONTHS_IN_YEAR
+                years[year] = mean.value, f"mean of {self.place_of(min(rows))} to {max(rows)}"
+            else:
+                self.reader.notes.append(f"{year} has only {len(months)} months, and is left out.")
+        return years
+
+
+def published_on(year: int) -> date:
+    """By convention, a year's figure dates from the next 31 January."""
+    return date(year + 1, 1, 31)

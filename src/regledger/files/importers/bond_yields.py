@@ -1,0 +1,120 @@
+"""The Bundesbank's yield on all domestic bonds, and the account rates that follow from it."""
+
+import re
+from datetime import date
+from decimal import Decimal
+
+from regledger.errors import UnreadableFile, quoted
+from regledger.events import AccountRatePublished, BondYieldPublished, CapitalRatesSet
+from regledger.events.base import PUBLIC
+from regledger.events.envelope import Import
+from regledger.figures.figure import EXACT, constant, rounded, total
+from regledger.files.importers.base import Job, Series, published_on
+from regledger.files.sheets import Sheet
+from regledger.files.table import Table
+from regledger.files.values import as_words
+from regledger.law.account_rate import mean_of_yields
+from regledger.law.capital.surcharge import YEARLY_RATES_FROM, yearly_equity_rate
+from regledger.law.periods import FIRST_YEAR, PERIODS
+from regledger.words import folded
+
+_CREDIT = "Deutsche Bundesbank"
+_MEAN = "Ten-year mean of the Deutsche Bundesbank's bond yields"
+_CODE = "BBSIS.M.I.UMR.RD.EUR.A.B.A.A.R.A.A._Z._Z.A"
+# Monthly and yearly, and the monthly series under its code until 2020.
+_CODES = {folded(code) for code in (_CODE, _CODE.replace(".M.", ".A.", 1), "BBK01.WU0017")}
+_PERIOD = re.compile(r"([0-9]{4})(?:-(0[1-9]|1[0-2])(?:-01)?)?")
+_FIRST_YEAR_NEEDED = FIRST_YEAR - 9
+
+
+def read(job: Job) -> Import:
+    reader = job.reader
+    sheet = next(sheet for sheet in reader.sheets() if sheet.rows)
+    series = Series(reader, sheet.place)
+    for record in _table(job, sheet).every_row():
+        period = record.text("period") or ""
+        if match := _PERIOD.fullmatch(period):
+            percent = None if record.raw("value") in ("", ".", "-") else record.number("value")
+            if percent is not None and int(match[1]) >= _FIRST_YEAR_NEEDED:
+                series.add(int(match[1]), int(match[2] or 0), percent, record.number_in_file)
+        elif period[:1].isdigit():
+            record.complain("period", f"{quoted(period)} is not a month such as 2024-12")
+    years = {
+        y: (rounded(EXACT.scaleb(v, -2), 8), place) for y, (v, place) in series.yearly().items()
+    }
+    if not years:
+        raise UnreadableFile(
+            f"{reader.file.name} holds no complete year from {_FIRST_YEAR_NEEDED} on."
+        )
+    result = job.start()
+    yields = {year: constant(value) for year, (value, _) in years.items()}
+    for year, (value, place) in years.items():
+        job.offer(
+            result,
+            BondYieldPublished,
+            {"year": year, "rate": value},
+            published_on(year),
+            place,
+            _CREDIT,
+        )
+        if mean := mean_of_yields(yields, year):
+            _offer_rate(job, result, year, rounded(mean.value, 4), place)
+    for year in series.values.keys() - years.keys():
+        _offer_equity_rate(job, result, year, series)
+    return result
+
+
+def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> None:
+    """For a year that is not over, its first quarter stands in. It gives way to the whole year."""
+    months = [series.values[year].get(month) for month in (1, 2, 3)]
+    if year < YEARLY_RATES_FROM or not all(months):
+        return
+    mean = total(constant(EXACT.scaleb(each[0], -2)) for each in months if each) / len(months)
+    for sector, periods in PERIODS.items():
+        number = periods[-1].number
+        known = job.view.facts(PUBLIC).one(CapitalRatesSet, number, sector, None, year)
+        is_whole = known or job.view.public.bond_yield(year)
+        if year in periods[-1].years and not is_whole:
+            data: dict[str, object] = {"period": number, "sector": sector, "acquisition_year": year}
+            data |= {"equity": yearly_equity_rate(mean).value, "unconfirmed": True}
+            job.offer(
+                result,
+                CapitalRatesSet,
+                data,
+                date(year, 4, 30),
+                f"first quarter of {year}",
+                _CREDIT,
+            )
+
+
+def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: str) -> None:
+    """A rate that the user took from its publication is worth more than our mean."""
+    known = job.view.facts(PUBLIC).one(AccountRatePublished, year)
+    is_users = known and not known.is_shipped and not known.row.source.startswith(_MEAN)
+    if known and is_users and Decimal(known.data["rate"]) != rate:
+        result.notes.append(
+            f"The recorded rate of {year} stays {known.data['rate']}; the yields give {rate}."
+        )
+        return
+    data = {"year": year, "rate": rate}
+    job.offer(
+        result,
+        AccountRatePublished,
+        data,
+        published_on(year),
+        f"ten years up to the {place}",
+        _MEAN,
+    )
+
+
+def _table(job: Job, sheet: Sheet) -> Table:
+    for index, (_, cells) in enumerate(sheet.rows[:5]):
+        for column, cell in enumerate(cells[1:], 1):
+            if folded(as_words(cell)) in _CODES:
+                return Table(job.reader, sheet, index, ["period", *[None] * (column - 1), "value"])
+    named = " ".join(as_words(cells[1]) for _, cells in sheet.rows[:2] if cells[1:])
+    raise UnreadableFile(
+        f"{job.reader.file.name} is the wrong series: {quoted(named)}. § 5 Abs. 2 ARegV needs the "
+        f"Bundesbank's {_CODE} (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, "
+        "Insgesamt), with that code above its column."
+    )

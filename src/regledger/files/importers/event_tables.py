@@ -1,0 +1,223 @@
+"""Events from JSON, or from tables with one event to a row or to a column.
+
+A heading is a field's name or label. A part of a field follows a colon or a point, as in
+"Kapitalkostenabzug: 2024" or "assets.1.cost".
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from regledger.errors import Problem, UnreadableFile, quoted, unknown
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
+from regledger.events.envelope import Import, Submitted
+from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
+from regledger.events.shapes import Shape, shape_of
+from regledger.files.documents import EXPORT_MARK
+from regledger.files.importers.base import Job
+from regledger.files.json_events import events_in
+from regledger.files.sheets import Sheet, is_workbook_or_zip
+from regledger.files.source import as_text
+from regledger.files.table import Reader, Record, Table
+from regledger.files.values import read_flag
+from regledger.words import folded
+
+GUIDE_SHEET = "Anleitung"
+_ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")
+_REQUIRED = ("type", "occurred_on")
+# The template fills these in, so they alone do not make an event.
+_PREFILLED = ("stream", "type", "period", "sector")
+_REMARK = "remark"
+_FIELD_BY_WORD = (
+    {
+        folded(word): name
+        for name, label in FIELDS.items()
+        for word in (name, *label, *(w.partition(", ")[0] for w in label if "2" not in w))
+    }
+    | dict.fromkeys(
+        ("bemerkung", "kommentar", "notiz", "hinweis", "comment", "note", "remark", "remarks"),
+        _REMARK,
+    )
+    | {
+        "typ": "type",
+        "periode": "period",
+        "zinssatz": "rate",
+        "istoderplan": "basis",
+        "planist": "basis",
+    }
+)
+_CHOICE_BY_WORD = {
+    folded(word): name for name, german in CHOICES.items() for word in (name, german)
+}
+_CHOICE_BY_WORD |= {folded(word): name for word, name in SYNONYMS.items()}
+_LARGEST_TRANSPOSED = 2000
+
+
+def read(job: Job) -> Import:
+    reader = job.reader
+    if reader.file.content.endswith(EXPORT_MARK):
+        raise UnreadableFile(
+            f"{reader.file.name} is an export. For input, use `regledger template`."
+        )
+    if not is_workbook_or_zip(reader.file):
+        text = as_text(reader.file.content, reader.file.name)
+        if reader.file.name.lower().endswith((".json", ".jsonl", ".ndjson")) or re.match(
+            r"\s*(\{|\[\s*([\[\]{]|$)|$)", text
+        ):
+            return Import(events_in(text, reader.file.name))
+    sheets = [s for s in reader.sheets() if s.rows and not s.is_hidden and s.name != GUIDE_SHEET]
+    found = [(sheet, find_table(reader, sheet)) for sheet in sheets]
+    tables = [table for _, table in found if table]
+    if not tables:
+        raise UnreadableFile(
+            f"{reader.file.name} is neither JSON nor a table with the headings Ereignis and Datum "
+            "(or type and occurred_on). `regledger template` writes one."
+        )
+    reader.skip([sheet for sheet, table in found if not table])
+    records = [record for table in tables for record in _records(table)]
+    named = {str(record.raw("stream")) for record in records} - {"", *SHARED_STREAMS}
+    network = job.options.network or (named.pop() if len(named) == 1 else None)
+    general = [Submitted(p.place, None, ((p.field, p.message),)) for p in _taken(reader)]
+    events = [event_in(record, network) for record in records if not _is_blank(record)]
+    if not events and not general:
+        raise UnreadableFile(f"{reader.file.name} has the headings, but no event is filled in.")
+    return Import([*general, *events], reader.notes)
+
+
+def find_table(reader: Reader, sheet: Sheet) -> Table | None:
+    table = reader.table(sheet, _path_of, _REQUIRED)
+    if table or sheet.rows[-1][0] > _LARGEST_TRANSPOSED:
+        return table
+    return reader.table(sheet.transposed(), _path_of, _REQUIRED)
+
+
+def _path_of(heading: str) -> str | None:
+    if name := _FIELD_BY_WORD.get(folded(heading)):
+        return name
+    steps = [step.strip() for step in heading.split(":" if ":" in heading else ".")]
+    if folded(steps[0]) == "data" and steps[1:] == ["key"]:
+        return "data.key"
+    first, *rest = steps[1:] if steps[0] == "data" and steps[1:] else steps
+    name = _FIELD_BY_WORD.get(folded(first))
+    if name is None or name in _ENVELOPE or any(re.search(r"[(\[€%]", step) for step in rest[-1:]):
+        return None
+    return "\n".join([name, *rest])
+
+
+def _records(table: Table) -> Iterator[Record]:
+    records = list(table)
+    for column, heading in enumerate(table.headings):
+        is_used = any(column < len(r.cells) and r.cells[column] != "" for r in records)
+        if is_used and column not in table.columns.values():
+            labels = [label.de.lower() for label in FIELDS.values()] + list(FIELDS)
+            message = (
+                unknown("heading", heading, labels) if heading else "these cells have no heading"
+            )
+            table.reader.complain(table.sheet.place(table.start, column), "", message)
+    # In the template, hints stand in a column of their own beside the headings.
+    return (r for r in records if _FIELD_BY_WORD.get(folded(str(r.raw("type")))) != _REMARK)
+
+
+def _is_blank(record: Record) -> bool:
+    typed = (name for name in record.table.columns if name not in (*_PREFILLED, _REMARK))
+    is_type = folded(str(record.raw("type"))) in ("", *_types())
+    return is_type and all(record.raw(name) == "" for name in typed)
+
+
+def _taken(reader: Reader) -> list[Problem]:
+    problems, reader.problems = reader.problems, []
+    return problems
+
+
+@cache
+def _types() -> dict[str, type[EventData]]:
+    return {folded(word): m for m in EVENT_TYPES.values() for word in (m.type, m.german)}
+
+
+def event_in(record: Record, network: str | None, *, cite_file: bool = True) -> Submitted:
+    reader = record.table.reader
+    content: dict[str, Any] = {name: record.text(name) for name in _ENVELOPE}
+    content["occurred_on"] = record.day("occurred_on")
+    model = _types().get(folded(content["type"] or ""))
+    cells = {name: record.place(name) for name in _ENVELOPE}
+    data: dict[str, Any] = {}
+    if model:
+        content["type"] = model.type
+        content["stream"] = content["stream"] or model.stream_for(network)
+        shape = shape_of(model)
+        data = {
+            n: {}
+            for n, part in shape.parts.items()
+            if part.is_required and part.kind in ("map", "list")
+        }
+        for name in record.table.columns:
+            if name not in (*_ENVELOPE, _REMARK) and record.raw(name) != "":
+                path = _put(data, shape, name.removeprefix("data.").split("\n"), record, name)
+                cells[f"data.{path}"] = record.place(name)
+        cells |= {f"data.{n}": record.place(n) for n in shape.parts if n in record.table.columns}
+        data = _with_lists(data, shape)
+    if cite_file:
+        content["source"] = "; ".join(
+            filter(None, (content["source"], reader.source(record.place())))
+        )
+    field_at = {place: name for name, place in cells.items()}
+    faults = tuple((field_at.get(p.place, p.field), p.message) for p in _taken(reader))
+    given = {name: value for name, value in content.items() if value is not None}
+    return Submitted(record.place(), {**given, "data": data}, faults, cells)
+
+
+def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, name: str) -> str:
+    """Puts a cell where its heading's steps lead, and returns that path."""
+    step, *rest = steps
+    if shape.kind == "object":
+        step = _FIELD_BY_WORD.get(folded(step), step)
+        part = shape.parts.get(step)
+    else:
+        is_named = shape.kind == "map" and shape.parts["key"].kind in ("choice", "id")
+        step = _word(step) if is_named else step
+        part = shape.parts.get("value")
+    is_words = bool(part and part.kind == "list" and part.parts["value"].kind != "object")
+    if not part:
+        record.complain(name, f"does not belong to {quoted(record.raw('type'))}; leave it empty")
+    elif part.parts and not is_words and rest:
+        return f"{step}.{_put(data.setdefault(step, {}), part, rest, record, name)}"
+    elif rest or (part.parts and not is_words):
+        record.complain(
+            name,
+            "takes no part after its name"
+            if rest
+            else 'needs a part, as in "Kapitalkostenabzug: 2024"',
+        )
+    elif step in data:
+        record.complain(name, "is given twice")
+    elif is_words:
+        data[step] = [
+            _word(word) for word in re.split(r"\s*[,;]\s*", record.text(name) or "") if word
+        ]
+    elif (value := _value(part, record, name, step)) is not None:
+        data[step] = value
+    return step
+
+
+def _word(text: str) -> str:
+    return _CHOICE_BY_WORD.get(folded(text), text)
+
+
+def _value(shape: Shape, record: Record, name: str, field: str) -> object:
+    if shape.kind == "number":
+        return record.number(name, percent=shape.unit in ("fraction", "factor"))
+    if shape.kind in ("whole", "day"):
+        return getattr(record, shape.kind)(name)
+    if shape.kind == "flag":
+        return record.read(name, read_flag)
+    text = record.text(name)
+    return _word(text) if text and (shape.kind == "choice" or field == "kind") else text
+
+
+def _with_lists(data: dict[str, Any], shape: Shape) -> dict[str, Any]:
+    """A list's entries were gathered under their numbers."""
+    lists = (
+        n for n, value in data.items() if shape.parts[n].kind == "list" and isinstance(value, dict)
+    )
+    return data | {name: list(data[name].values()) for name in lists}

@@ -1,0 +1,101 @@
+"""A file's figures beside those computed again. Nothing in them is passed over."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from regledger.answers.audit import AuditFile
+from regledger.errors import Unanswerable
+from regledger.events import YearRolledForward
+from regledger.law import RULES_VERSION
+from regledger.ledger.audit.file import figures, point_at
+from regledger.projections import statements
+from regledger.projections.view import Point, View
+
+# The questions and fields that files hold only from these rules on. Earlier files lack them.
+_ADDED_WITH = {
+    3: {
+        *("account.unrecovered", "account.years.unrecovered", "account.unrecovered_taken_over"),
+        *("account.further_releases", "deadlines"),
+        *("capital_surcharge", "network_costs", "capital_deduction", "standardised_costs"),
+        *("instruments", "tariffs", "price_sheet", "charges", "avoided_charges"),
+        *("uniform_charges", "congestion", "equalisation"),
+    },
+}
+_ABSENT = object()
+
+
+class Pair(NamedTuple):
+    path: str
+    stated: object
+    computed: object
+    rules_version: str
+
+    @property
+    def agrees(self) -> bool:
+        # In Python, 1 equals 1.0 and True.
+        return type(self.stated) is type(self.computed) and self.stated == self.computed
+
+
+def compare(file: AuditFile, point: Point) -> Iterator[Pair]:
+    computed = figures(View(point), file.network)
+    yield from _pairs(Pair("", file.figures, computed, file.rules_version))
+    for entry in point.entries(file.network):
+        if entry.type == YearRolledForward.type:
+            record, then = entry.data, View(point_at(point, entry.data["position"]))
+            try:
+                (cap,) = statements.caps(then, then.network(file.network), record["year"]).years
+                again = cap.model_dump(mode="json", include={"cap", "terms"})
+            except Unanswerable:
+                again = None
+            stated = {"cap": record["cap"], "terms": record["terms"]}
+            path = f"rolled_forward[{record['year']}]"
+            yield from _pairs(Pair(path, stated, again, record["rules_version"]))
+
+
+def brief(value: object) -> str | None:
+    if isinstance(value, Mapping | list):
+        return "a statement"
+    return None if value is None or value is _ABSENT else str(value)
+
+
+def _pairs(pair: Pair) -> Iterator[Pair]:
+    path, stated, computed, rules = pair
+    if isinstance(stated, list) and isinstance(computed, list):
+        rows, theirs = _by_name(computed), _by_name(stated)
+        for name in theirs | rows:
+            inner = theirs.get(name, _ABSENT), rows.get(name, _ABSENT)
+            yield from _pairs(Pair(f"{path}[{name}]", *inner, rules))
+        if rows.keys() == theirs.keys() and list(rows) != list(theirs):
+            yield Pair(f"The order of {path}", ", ".join(theirs), ", ".join(rows), rules)
+    elif isinstance(stated, dict) and isinstance(computed, dict):
+        for name in stated | computed:
+            place, ours = f"{path}.{name}" if path else name, computed.get(name, _ABSENT)
+            if _is_later(place, rules):
+                ours = _ABSENT
+            elif name == "rules_version" and name in computed:
+                ours = rules
+            if name in stated or ours is not _ABSENT:
+                yield from _pairs(Pair(place, stated.get(name, _ABSENT), ours, rules))
+    else:
+        yield pair
+
+
+def _is_later(path: str, rules: str) -> bool:
+    if rules == RULES_VERSION or not rules.isdecimal():
+        return False
+    name = re.sub(r"\[[^]]*]", "", path)
+    return any(name in names and int(rules[:9]) < since for since, names in _ADDED_WITH.items())
+
+
+def _by_name(rows: list[Any]) -> dict[str, Any]:
+    """Rows by what they are about, or by their number. A second of a name is a row of its own."""
+    seen: Counter[str] = Counter()
+    named = {}
+    for row in rows:
+        fields = row if isinstance(row, Mapping) else {}
+        name = " ".join(str(fields[k]) for k in ("year", "duty", "figure", "of") if fields.get(k))
+        seen[name] += 1
+        named[name if name and seen[name] == 1 else f"{name} #{seen[name]}".lstrip()] = row
+    return named

@@ -1,0 +1,305 @@
+"""Every read and write of the log passes here, and with it a token's rights."""
+
+import getpass
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from functools import cache, partial
+from itertools import count
+from typing import Any, TypedDict
+
+from sqlalchemy import Connection
+
+from regledger.answers import Preview, Receipt
+from regledger.errors import (
+    Forbidden,
+    InvalidEvents,
+    InvalidQuestion,
+    LedgerUnavailable,
+    PositionConflict,
+    Problem,
+    quoted,
+)
+from regledger.events import NetworkRegistered
+from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, NetworkKind
+from regledger.events.envelope import Event, Submitted
+from regledger.events.fields import read_name
+from regledger.ledger.access import Token
+from regledger.ledger.recording import completion, sealing
+from regledger.ledger.recording.batch import Batch
+from regledger.ledger.recording.checked import Checked, check_alone
+from regledger.projections import changes
+from regledger.projections.entries import Entry, kind_of
+from regledger.projections.facts import Facts, standing
+from regledger.projections.streams import Stream
+from regledger.projections.timeline import Timeline
+from regledger.projections.transfers.succession import last_held, lineage
+from regledger.projections.view import Point, View
+from regledger.runtime import collector, courtesy
+from regledger.store import log
+from regledger.store.chain import Head
+from regledger.store.database import LOCK_WAIT_SECONDS, Database
+from regledger.words import Language
+
+Recordable = Event | Submitted | Mapping[str, Any]
+
+_FREE_ATTEMPTS = 3
+_KEEPS_CHANGING = "Nothing was recorded: others keep changing the streams that it rests on."
+
+
+class When(TypedDict, total=False):
+    """What every question takes. The limits combine; without any, it asks about everything."""
+
+    as_of: date | str | None
+    """Use the events that occurred up to this day."""
+    known_at: date | datetime | str | None
+    """Use the events recorded up to this instant. A day means its end in Germany."""
+    position: int | None
+    """Use the events up to this position."""
+    assume: Recordable | Iterable[Recordable] | None
+    """Lay these events over the ledger, without recording them."""
+    language: Language
+    """The language of the notes: "en" or "de"."""
+
+
+@dataclass(frozen=True)
+class Gateway:
+    database: Database
+    timeline: Timeline
+    # Without a token, whoever can open the database may do everything.
+    token: Token | None = None
+    # The service's limit for one request.
+    max_batch: int | None = None
+
+    @property
+    def is_limited(self) -> bool:
+        return bool(self.token and self.token.networks)
+
+    def require_admin(self) -> None:
+        if self.token and self.token.role != "admin":
+            raise Forbidden("Only an admin's token may do this.")
+
+    @contextmanager
+    def view(self, when: When) -> Iterator[tuple[Connection, View]]:
+        if strangers := when.keys() - When.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(strangers)!r}")
+        language = when.get("language", "en")
+        if language not in ("en", "de"):
+            raise InvalidQuestion(f"language: {quoted(language)} is neither 'en' nor 'de'.")
+        with self.database.reading() as connection:
+            point = self.point(
+                connection, when.get("as_of"), when.get("known_at"), when.get("position")
+            )
+            if (assumed := when.get("assume")) is not None:
+                checked = self._checked(assumed)
+                for item in checked:
+                    if isinstance(item.stream, str) and not point.is_visible(item.stream):
+                        raise Forbidden(f"This token may not use the stream {quoted(item.stream)}.")
+                point, _ = self._overlay(point, checked, None)
+            yield connection, View(point, language)
+
+    def point(
+        self,
+        connection: Connection,
+        as_of: date | str | None = None,
+        known_at: date | datetime | str | None = None,
+        position: int | None = None,
+    ) -> Point:
+        point = self.timeline.point(connection, as_of, known_at, position)
+        return self._in_sight(connection, point)
+
+    def append(
+        self,
+        events: Recordable | Iterable[Recordable],
+        actor: str | None,
+        expected: int | None = None,
+        *,
+        is_own: bool = False,
+    ) -> Receipt:
+        """Checks without the lock, and again if a stream that it read has grown meanwhile."""
+        checked = self._checked_for_writing(events, is_own=is_own)
+        name, deadline = self._actor(actor, is_own), time.monotonic() + LOCK_WAIT_SECONDS
+        with self.database.reading() as connection:
+            draft = partial(self._draft, connection, checked, name, expected, is_own)
+            for attempt in count(1):
+                batch, read = draft(checked_at := log.head(connection))
+                with self.database.locked(connection), collector.paused():
+                    head = log.head(connection)
+                    if not sealing.still_holds(connection, checked_at, head, read):
+                        # So that a stream in steady use cannot put a batch off for ever.
+                        if attempt >= _FREE_ATTEMPTS and not completion.is_needed(checked):
+                            with courtesy.suspended():
+                                batch, _ = draft(head)
+                        elif attempt < _FREE_ATTEMPTS or time.monotonic() < deadline:
+                            continue
+                        else:
+                            raise LedgerUnavailable(_KEEPS_CHANGING)
+                    if batch.entries:
+                        hashes = {stream: each.last_hash for stream, each in batch.streams.items()}
+                        stamp = self.timeline.keeper.stamp(connection, head)
+                        sealing.write(connection, batch.entries, hashes, head, stamp)
+                break
+        with collector.paused():
+            if batch.entries:
+                self.timeline.cache.extend(head, batch.entries)
+            receipt = batch.receipt(head.position)
+            # Freed here, they spare the collector a walk.
+            del batch, checked, draft
+        return receipt
+
+    def _draft(
+        self,
+        connection: Connection,
+        checked: list[Checked],
+        actor: str,
+        expected: int | None,
+        is_own: bool,
+        head: Head,
+    ) -> tuple[Batch, set[str]]:
+        """The batch on top of `head`, and the streams that it rests on."""
+        read: set[str] = set()
+        point = self._in_sight(connection, self.timeline.point_at(connection, head, read=read))
+
+        def stream_of(name: str) -> Stream:
+            read.add(name)
+            return self.timeline.cache.current(connection, name, head)
+
+        batch = Batch(stream_of, point, actor, is_own=is_own)
+        checked = _completed(point, checked)
+        with collector.paused():
+            batch.take(checked)
+        self._admit(batch, stream_of, expected)
+        return batch, read
+
+    def preview(self, events: Recordable | Iterable[Recordable], expected: int | None) -> Preview:
+        checked = self._checked_for_writing(events)
+        with self.view({}) as (_, before):
+            point, receipt = self._overlay(before.point, checked, expected)
+            effects = list(changes.effects(before, View(point)))
+        return Preview(**dict(receipt) | {"position": point.position}, changes=effects)
+
+    def _checked_for_writing(
+        self, events: Recordable | Iterable[Recordable], *, is_own: bool = False
+    ) -> list[Checked]:
+        with collector.paused():
+            checked = check_alone(_several(events)) if is_own else self._checked(events)
+        if self.token:
+            self.token.require_writing([item.stream for item in checked])
+        return checked
+
+    def _checked(self, events: Recordable | Iterable[Recordable]) -> list[Checked]:
+        checked = check_alone(_several(events), self.max_batch)
+        if self.max_batch:
+            completion.require_few(checked)
+        return checked
+
+    def _overlay(
+        self, point: Point, checked: list[Checked], expected: int | None
+    ) -> tuple[Point, Receipt]:
+        batch = _unrecorded(point)
+        batch.take(_completed(point, checked))
+        self._admit(batch, lambda name: Stream(point.recorded(name)), expected)
+        return replace(point, assumed=batch.entries), batch.receipt(point.position)
+
+    def _admit(
+        self, batch: Batch, stream_of: Callable[[str], Stream], expected: int | None
+    ) -> None:
+        """The rights and the expected position, for each stream that the batch writes."""
+        if expected is None and not self.is_limited:
+            return
+        # A retry adds nothing, so it passes whatever has happened since.
+        for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
+            recorded = stream_of(name)
+            if (
+                self.token
+                and self.token.networks
+                and name not in (*self.token.networks, *SHARED_STREAMS)
+            ):
+                raise Forbidden("A transfer needs the rights to both networks.")
+            last = recorded.entries[-1].position if recorded.entries else 0
+            if expected is not None and not last <= expected < batch.entries[0].position:
+                raise PositionConflict(
+                    f"Nothing was recorded: the stream {name!r} stands at position {last}, "
+                    f"and {expected} was expected. Read it again."
+                )
+            if self.is_limited and _in_pool(batch.kind_of(name)) and not _in_pool(recorded.kind):
+                raise Forbidden(
+                    f"A {NetworkRegistered.type} for electricity transmission opens the joint "
+                    "figures to a network, so it needs a token for all networks."
+                )
+
+    def _in_sight(self, connection: Connection, point: Point) -> Point:
+        if not (self.token and (own := self.token.networks)):
+            return point
+        current = self.timeline.cache.current
+
+        @cache
+        def facts(stream: str) -> Facts:
+            return Facts(standing(current(connection, stream).entries, None))
+
+        @cache
+        def held() -> set[str]:
+            """By the ledger as it is now: a taker may see the networks that it has succeeded to."""
+            return {name for network in own for name in lineage(network, facts)}
+
+        @cache
+        def sees(stream: str) -> bool:
+            if stream == PUBLIC or stream in own:
+                return True
+            if stream == POOL:
+                registrations = (facts(network).one(NetworkRegistered) for network in held())
+                return any(entry and kind_of(entry).is_in_pool for entry in registrations)
+            return stream in held()
+
+        @cache
+        def seen_until(stream: str) -> int:
+            return last_held(stream, own, lambda name: current(connection, name).entries)
+
+        return replace(point, sees=sees, seen_until=seen_until)
+
+    def _actor(self, given: str | None, is_own: bool) -> str:
+        if self.token and not is_own:
+            return self.token.name
+        try:
+            return read_name(given or os.environ.get("REGLEDGER_ACTOR") or _login())
+        except (KeyError, OSError):
+            return "unknown"
+        except ValueError as error:
+            raise InvalidEvents([Problem("", "actor", str(error))]) from None
+
+
+_login = cache(getpass.getuser)
+
+
+def _unrecorded(point: Point) -> Batch:
+    return Batch(lambda name: Stream(point.recorded(name)), point, "not recorded")
+
+
+def _completed(point: Point, checked: list[Checked]) -> list[Checked]:
+    if not completion.is_needed(checked):
+        return checked
+    whole = replace(point, as_of=None)
+    before, taken = _unrecorded(whole), 0
+
+    def view_with(events: list[Checked]) -> View:
+        nonlocal taken
+        further, taken = events[taken:], len(events)
+        before.take(further)
+        return View(replace(whole, assumed=tuple(before.entries)))
+
+    @cache
+    def by_key(stream: str) -> dict[str, Entry]:
+        return {entry.row.key: entry for entry in point.entries(stream)}
+
+    return completion.completed(checked, view_with, lambda name, key: by_key(name).get(key))
+
+
+def _in_pool(kind: NetworkKind | None) -> bool:
+    return bool(kind and kind.is_in_pool)
+
+
+def _several(events: Recordable | Iterable[Recordable]) -> Iterable[object]:
+    return [events] if isinstance(events, Event | Submitted | Mapping) else events

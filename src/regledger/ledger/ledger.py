@@ -1,0 +1,257 @@
+"""The one way in: record, ask, verify."""
+
+import copy
+import logging
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from typing import Any, Self, TypeVar
+
+from regledger import answers, clock
+from regledger.errors import Forbidden
+from regledger.events.envelope import Import
+from regledger.events.shipped import shipped_events
+from regledger.files.options import ImportOptions
+from regledger.files.source import File
+from regledger.law import RULES_VERSION
+from regledger.ledger import audit, backup, rebuilding, roll_forward, verification
+from regledger.ledger.access import OWN_ACTOR_PREFIX, Token, Tokens
+from regledger.ledger.gateway import Gateway, Recordable, When
+from regledger.ledger.queries import Questions
+from regledger.projections.timeline import Timeline
+from regledger.projections.view import View
+from regledger.store import log, migrate
+from regledger.store.database import Database
+from regledger.version import RELEASE
+
+DEFAULT_LOCATION = "regledger.db"
+_ON_NETWORK_DRIVE = (
+    "Warning: %s lies on a network drive, where SQLite's locks are unreliable. Two computers that "
+    "use it at once can damage it. Keep it on a local disk, or use PostgreSQL."
+)
+_log = logging.getLogger(__name__)
+
+Location = str | os.PathLike[str]
+R = TypeVar("R", bound=answers.Receipt)
+
+
+def default_location() -> str:
+    return os.environ.get("REGLEDGER_DATABASE_URL") or DEFAULT_LOCATION
+
+
+class Ledger(Questions):
+    """An open ledger. Threads may share one, and any number of processes may open the same.
+
+    `location` is a file name, or a URL for SQLite or PostgreSQL. It defaults to the variable
+    REGLEDGER_DATABASE_URL, and then to regledger.db in the current folder.
+    """
+
+    def __init__(self, location: Location | None = None) -> None:
+        self._database = Database(location or default_location())
+        self._gateway = Gateway(self._database, Timeline(self._database))
+        try:
+            migrate.open_existing(self._database)
+        except BaseException:
+            self.close()
+            raise
+        if self._database.is_on_network_drive:
+            _log.warning(_ON_NETWORK_DRIVE, self._database)
+
+    @classmethod
+    def init(cls, location: Location | None = None, *, empty: bool = False) -> Self:
+        """Creates or upgrades a ledger and, unless `empty`, records the shipped public figures."""
+        with Database(location or default_location(), create=True) as database:
+            migrate.create_or_open(database)
+        ledger = cls(location)
+        if not empty:
+            ledger.record_public_figures()
+        return ledger
+
+    @staticmethod
+    def exists(location: Location | None = None) -> bool:
+        with Database(location or default_location()) as database:
+            return migrate.exists(database)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __str__(self) -> str:
+        """Where the ledger is, without any password."""
+        return str(self._database)
+
+    def position(self) -> int:
+        """Where the log ends now."""
+        with self._database.reading() as connection:
+            return log.head(connection).position
+
+    def state(self) -> str:
+        """An opaque mark for caches. It changes with every recording, and with another ledger."""
+        with self._database.reading() as connection:
+            return "{} {} {}".format(*log.head(connection))
+
+    def is_locked(self) -> bool:
+        """Whether a writer holds the write lock at this moment."""
+        return self._database.is_locked()
+
+    def clock_faults(self) -> dict[str, str]:
+        """What contradicts this machine's clock: the "log", the "database" or its own "uptime"."""
+        self._gateway.require_admin()
+        with self._database.reading() as connection:
+            return self._gateway.timeline.keeper.faults(connection)
+
+    @property
+    def tokens(self) -> Tokens:
+        self._gateway.require_admin()
+        return Tokens(self._database)
+
+    def acting_as(self, token: Token, *, max_batch: int | None = None) -> Self:
+        """The same ledger with only this token's rights, and its name as the actor.
+
+        With `max_batch` it also has the limits of one request to the service.
+        """
+        self._gateway.require_admin()
+        limited = copy.copy(self)
+        limited._gateway = replace(self._gateway, token=token, max_batch=max_batch)
+        return limited
+
+    def record(
+        self,
+        events: Recordable | Iterable[Recordable] | Import,
+        *,
+        actor: str | None = None,
+        expected_position: int | None = None,
+    ) -> answers.Receipt:
+        """Records one event or a batch, whole or not at all.
+
+        With `expected_position` it is refused if a stream that it writes has a later event.
+        """
+        return _submit(lambda batch: self._gateway.append(batch, actor, expected_position), events)
+
+    def preview(
+        self,
+        events: Recordable | Iterable[Recordable] | Import,
+        *,
+        expected_position: int | None = None,
+    ) -> answers.Preview:
+        """Checks events as `record` does and says what they would move, but records nothing."""
+        return _submit(lambda batch: self._gateway.preview(batch, expected_position), events)
+
+    def read_file(
+        self,
+        file: Location | File | Sequence[Location | File],
+        kind: str = "events",
+        *,
+        progress: Callable[[int], None] | None = None,
+        **options: Any,
+    ) -> Import:
+        """A file's events, for `preview` or `record`. The options are those of `import`."""
+        from regledger.files import importers
+
+        given = [file] if isinstance(file, str | os.PathLike | File) else file
+        files = [each if isinstance(each, File) else File.at(each) for each in given]
+        with self._gateway.view({}) as (_, view):
+            return importers.read(kind, files, view, ImportOptions.of(options), progress)
+
+    def record_file(self, file: Location, *, actor: str | None = None) -> answers.Receipt:
+        """Records a file of events: JSON, a table or the template. `-` is standard input."""
+        return self.record(self.read_file(file), actor=actor)
+
+    def record_public_figures(self) -> answers.Receipt:
+        """Adds the shipped figures that the ledger lacks. They never override a user's."""
+        today = clock.today().isoformat()
+        due = [event for event in shipped_events() if event["occurred_on"] <= today]
+        return self._gateway.append(due, OWN_ACTOR_PREFIX + RELEASE, is_own=True)
+
+    def roll_forward(self, *, only_due: bool = False) -> answers.RollForward:
+        """Fixes each cap whose year has begun. Running it again, or twice at once, is harmless.
+
+        Unless `only_due`, the answer also lists the current year where it is already recorded.
+        """
+        self._gateway.require_admin()
+        return roll_forward.sweep(self._gateway, clock.today(), only_due)
+
+    def fix_year(
+        self,
+        year: int,
+        *,
+        reason: str,
+        position: int | None = None,
+        network: str | None = None,
+        actor: str | None = None,
+    ) -> answers.RollForward:
+        """Fixes a year's cap from the log up to `position`, for one network or for all.
+
+        It supersedes the roll-forward's record, which stays in the log. For a year that has not
+        begun there is no position: a record that was made too early is withdrawn.
+        """
+        self._gateway.require_admin()
+        name = self._gateway.token.name if self._gateway.token else actor
+        return roll_forward.fix(self._gateway, year, reason, position, network, name)
+
+    def rebuild(self) -> answers.Rebuilt:
+        """Makes the stored projections again from the log."""
+        self._gateway.require_admin()
+        with self._database.reading() as connection:
+            view = View(Timeline(self._database, cached_events=0).point(connection))
+            count = rebuilding.rebuild(self._database, view)
+        return answers.Rebuilt(
+            networks=count, position=view.point.position, rules_version=RULES_VERSION
+        )
+
+    def verify(self, checkpoint: answers.Checkpoint | None = None) -> answers.Verification:
+        """Checks the whole log and the stored projections. See `intact` in the answer."""
+        if self._gateway.is_limited:
+            raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
+        with self._database.reading() as connection:
+            # A timeline of its own: what this process remembers proves nothing.
+            fresh = Timeline(self._database, cached_events=0)
+            fresh.keeper = self._gateway.timeline.keeper
+            return verification.verify(fresh, connection, checkpoint)
+
+    def checkpoint(self) -> answers.Checkpoint:
+        """The head of every chain, to be kept where the database's keepers cannot change it."""
+        with self._gateway.view({}) as (connection, view):
+            return verification.checkpoint(connection, view)
+
+    def audit_file(
+        self,
+        network: str,
+        *,
+        as_of: date | str | None = None,
+        known_at: date | datetime | str | None = None,
+        position: int | None = None,
+    ) -> answers.AuditFile:
+        """A network's figures with every event behind them. `check_audit_file` replays it."""
+        when = When(as_of=as_of, known_at=known_at, position=position)
+        with self._gateway.view(when) as (_, view):
+            return audit.export(view, network)
+
+    def backup(self, file: Location) -> answers.Backup:
+        """Writes the whole log and the tokens' digests to one file."""
+        self._gateway.require_admin()
+        return backup.write(self._database, file)
+
+    def restore(self, file: Location, *, future_times: bool = False) -> answers.Backup:
+        """Fills a ledger that holds nothing but shipped figures: whole or not at all.
+
+        A backup with events stamped in the future is taken only with `future_times`.
+        """
+        self._gateway.require_admin()
+        return backup.restore(self._database, file, future_times)
+
+
+def _submit(act: Callable[[Any], R], events: object) -> R:
+    if not isinstance(events, Import):
+        return act(events)
+    receipt = act(events.events)
+    duplicates = receipt.duplicates + events.unchanged
+    return receipt.model_copy(
+        update={"duplicates": duplicates, "notes": events.notes + receipt.notes}
+    )

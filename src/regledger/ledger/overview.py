@@ -1,0 +1,117 @@
+"""All networks side by side, from the stored projections.
+
+A stored row is used only while no event that it depends on is newer. Rows are made again when
+they are read, so recording a public figure costs the same however many networks it touches.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from sqlalchemy import Connection
+
+from regledger.answers.log import Networks, NetworkSummary
+from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable
+from regledger.events.base import SHARED_STREAMS
+from regledger.events.envelope import canonical
+from regledger.figures.figure import Figure
+from regledger.law import RULES_VERSION
+from regledger.projections.network import Network
+from regledger.projections.statements import cents
+from regledger.projections.view import View
+from regledger.runtime import collector
+from regledger.store import log, projections
+from regledger.store.database import Database
+from regledger.store.projections import Stored
+
+_GIVERS = "rests_on"
+
+
+def project(view: View, name: str) -> Stored:
+    with collector.paused():
+        return Stored(name, view.point.position, RULES_VERSION, canonical(_figures(view, name)))
+
+
+def _figures(view: View, name: str) -> dict[str, Any]:
+    network = view.find_network(name)
+    figures: dict[str, Any] = {}
+    if network:
+        figures = {"name": network.name, **network.kind._asdict()}
+        if network.has_transfers:
+            figures[_GIVERS] = view.lineage(name)[1:]
+        try:
+            figures["years"] = _years(network)
+        except Unanswerable as error:
+            figures["problem"] = str(error)
+        network.discard()
+    return figures
+
+
+def _years(network: Network) -> dict[str, dict[str, str]]:
+    years: dict[str, dict[str, str]] = {}
+
+    def put(year: int, field: str, figure: Figure | None) -> None:
+        if figure:
+            years.setdefault(str(year), {})[field] = f"{cents(figure):f}"
+
+    for year, figures in network.caps.items():
+        put(year, "cap", figures.cap)
+    for year in network.account_years:
+        years.setdefault(str(year), {})["status"] = network.account(year).status
+        put(year, "balance", network.account(year).binding)
+    for year in network.year_end_years:
+        put(year, "total", network.year_end(year).total)
+    return years
+
+
+def networks(database: Database, connection: Connection, view: View, year: int | None) -> Networks:
+    year = year or view.point.today.year
+    last = log.last_positions(connection, view.point.position)
+    is_head = view.point.position == log.head(connection).position
+    is_now = is_head and not view.point.as_of and not view.point.assumed
+    stored = {row.network: row for row in _current(connection, view, last)} if is_now else {}
+    made, summaries = [], []
+    for name in view.network_ids():
+        try:
+            row = stored.get(name)
+            if not row:
+                row = project(view, name)
+                made.append(row)
+            summaries += _summary(row, year)
+        except (CorruptLedger, NewerLedger) as error:
+            summaries.append(
+                NetworkSummary(network=name, name=name, sector="", role="", problem=str(error))
+            )
+    if made and is_now:
+        # A ledger that is locked or can only be read still answers; it just does the work again.
+        with suppress(LedgerUnavailable), database.writing(wait=False) as writer:
+            projections.put(writer, made)
+    return Networks(**view.stamp, year=year, networks=summaries)
+
+
+def _current(connection: Connection, view: View, last: Mapping[str, int]) -> Iterator[Stored]:
+    shared = max(last.get(stream, 0) for stream in SHARED_STREAMS)
+    for row in projections.scan(connection):
+        needed = max(shared, *(last.get(name, 0) for name in (row.network, *_givers(row))))
+        if row.rules_version == RULES_VERSION and needed <= row.position <= view.point.position:
+            yield row
+
+
+def _givers(row: Stored) -> list[str]:
+    with suppress(ValueError, KeyError, TypeError):
+        if f'"{_GIVERS}":' in row.figures:
+            return list(map(str, json.loads(row.figures)[_GIVERS]))
+    return []
+
+
+def _summary(row: Stored, year: int) -> list[NetworkSummary]:
+    try:
+        figures = json.loads(row.figures)
+        figures.pop(_GIVERS, None)
+        in_year = figures.pop("years", {}).get(str(year), {})
+        return [NetworkSummary(network=row.network, **figures, **in_year)] if figures else []
+    except (ValueError, TypeError, AttributeError):
+        raise CorruptLedger(
+            f"The stored projection of {row.network} is damaged. Run `regledger rebuild`."
+        ) from None

@@ -1,0 +1,222 @@
+"""What a ledger can be asked."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Unpack
+
+from regledger import answers, clock
+from regledger.answers.base import NetworkProfile
+from regledger.errors import Forbidden, InvalidQuestion
+from regledger.events.base import POOL
+from regledger.events.fields import read_efficiency
+from regledger.ledger import feed, overview
+from regledger.ledger.gateway import Gateway, When
+from regledger.projections import changes, deadlines, efficiency_effect, explain, statements
+from regledger.projections.capital import comparison, deduction, standardised, surcharge, year_costs
+from regledger.projections.charges import customers, sheets
+from regledger.projections.view import View
+from regledger.projections.worksheet import A, Worksheet, as_answer
+
+
+class Questions:
+    _gateway: Gateway
+
+    def network(self, network: str, **when: Unpack[When]) -> NetworkProfile:
+        """A network's name, its kind, and the periods of its sector."""
+        with self._gateway.view(when) as (_, view):
+            return statements.profile(view, view.network(network))
+
+    def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
+        """Each year's revenue cap, as determined and as adjusted."""
+        with self._gateway.view(when) as (_, view):
+            return statements.caps(view, view.network(network), year)
+
+    def account(
+        self, network: str, *, year: int | None = None, **when: Unpack[When]
+    ) -> answers.Account:
+        """The regulatory account by year, its release schedules, and its totals."""
+        with self._gateway.view(when) as (_, view):
+            return statements.account(view, view.network(network), year)
+
+    def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
+        """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
+        with self._gateway.view(when) as (_, view):
+            return statements.congestion(_joint(view), year)
+
+    def equalisation(self, year: int, **when: Unpack[When]) -> answers.Equalisation:
+        """A year's payments between the transmission operators (§ 14c StromNEV)."""
+        with self._gateway.view(when) as (_, view):
+            return statements.equalisation(_joint(view), year)
+
+    def capital_surcharge(
+        self, network: str, year: int, **when: Unpack[When]
+    ) -> answers.CapitalSurcharge:
+        """The capital cost surcharge to apply for (§ 10a ARegV), from the asset register."""
+        return self._worksheet(answers.CapitalSurcharge, network, when, surcharge.worksheet, year)
+
+    def network_costs(
+        self, network: str, year: int, *, offshore: bool = False, **when: Unpack[When]
+    ) -> answers.NetworkCosts:
+        """A year's costs as claimed, cut and recognised (§§ 4 to 11 StromNEV, GasNEV)."""
+        scope = "offshore" if offshore else "network"
+        return self._worksheet(
+            answers.NetworkCosts, network, when, year_costs.worksheet, year, scope
+        )
+
+    def capital_deduction(
+        self, network: str, period: int, **when: Unpack[When]
+    ) -> answers.CapitalDeduction:
+        """The capital cost deduction for each year of a period (§ 6 Abs. 3 ARegV)."""
+        return self._worksheet(answers.CapitalDeduction, network, when, deduction.worksheet, period)
+
+    def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
+        """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
+        return self._worksheet(answers.Worksheet, network, when, comparison.worksheet)
+
+    def standardised_costs(
+        self, network: str, period: int, **when: Unpack[When]
+    ) -> answers.StandardisedCosts:
+        """The standardised capital costs for the efficiency comparison (§ 14 Abs. 2 ARegV)."""
+        return self._worksheet(
+            answers.StandardisedCosts, network, when, standardised.worksheet, period
+        )
+
+    def efficiency_effect(
+        self,
+        network: str,
+        efficiency: Decimal | str,
+        *,
+        period: int | None = None,
+        **when: Unpack[When],
+    ) -> answers.EfficiencyEffect:
+        """What another efficiency value would do to a period's caps, by default the last one's."""
+        try:
+            value = read_efficiency(efficiency)
+        except ValueError as error:
+            raise InvalidQuestion(f"efficiency: {error}") from None
+        with self._gateway.view(when) as (_, view):
+            return efficiency_effect.effect(view, network, period, value)
+
+    def tariffs(self, network: str, year: int, **when: Unpack[When]) -> answers.Tariffs:
+        """The prices that the cap gives, with their check. For "tso-pool", the uniform charges."""
+        if network != POOL:
+            return self._worksheet(answers.Tariffs, network, when, sheets.tariffs, year)
+        with self._gateway.view(when) as (_, view):
+            sheet = sheets.uniform_charges(_joint(view).pool, year)
+            return as_answer(answers.Tariffs, sheet, {**view.stamp, "network": POOL}, view.language)
+
+    def price_sheet(self, network: str, year: int, **when: Unpack[When]) -> answers.PriceSheet:
+        """The published prices: the final sheet, else the provisional one."""
+        return self._worksheet(answers.PriceSheet, network, when, sheets.published, year)
+
+    def charges(self, network: str, year: int, **when: Unpack[When]) -> answers.Charges:
+        """What single customers pay, with the individual charges of § 19 StromNEV."""
+        return self._worksheet(answers.Charges, network, when, customers.charges, year)
+
+    def avoided_charges(
+        self, network: str, year: int, **when: Unpack[When]
+    ) -> answers.AvoidedCharges:
+        """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
+        return self._worksheet(
+            answers.AvoidedCharges, network, when, customers.avoided_charges, year
+        )
+
+    def _worksheet(
+        self,
+        model: type[A],
+        network: str,
+        when: When,
+        make: Callable[..., Worksheet],
+        *arguments: object,
+    ) -> A:
+        with self._gateway.view(when) as (_, view):
+            sheet = make(view.network(network), *arguments)
+            return as_answer(model, sheet, {**view.stamp, "network": network}, view.language)
+
+    def explain(
+        self,
+        network: str,
+        figure: str,
+        year: int,
+        *,
+        of: str | None = None,
+        depth: int | None = None,
+        follow: bool = True,
+        **when: Unpack[When],
+    ) -> answers.Explanation:
+        """A figure of a network, or of "tso-pool", as a tree down to its events.
+
+        Without `follow` the tree ends where a figure comes from another year's statement.
+        """
+        with self._gateway.view(when) as (_, view):
+            return explain.explain(
+                _joint(view) if network == POOL else view, network, figure, year, of, depth, follow
+            )
+
+    def changes(
+        self,
+        network: str,
+        *,
+        from_as_of: date | str | None = None,
+        from_known_at: date | datetime | str | None = None,
+        from_position: int | None = None,
+        year: int | None = None,
+        **when: Unpack[When],
+    ) -> answers.Changes:
+        """Which event moved which cap, balance or annuity between two points in time.
+
+        What the first point does not say, it shares with the second. With nothing said, it is
+        the empty ledger, or with `assume` the ledger without those events.
+        """
+        with self._gateway.view(when) as (connection, end):
+            if from_known_at is None and from_position is None:
+                is_unsaid = from_as_of is None and when.get("assume") is None
+                from_position = 0 if is_unsaid else end.point.position
+            as_of = end.point.as_of if from_as_of is None else from_as_of
+            start = self._gateway.point(connection, as_of, from_known_at, from_position)
+            return changes.changes(View(start), end, network, year)
+
+    def networks(self, year: int | None = None, **when: Unpack[When]) -> answers.Networks:
+        """Every network with its cap and balance for a year.
+
+        By default that is the year of `as_of`, or else of the last recording.
+        """
+        with self._gateway.view(when) as (connection, view):
+            return overview.networks(self._gateway.database, connection, view, year)
+
+    def events(
+        self,
+        stream: str | None = None,
+        *,
+        type: str | None = None,
+        after: int = 0,
+        limit: int | None = None,
+        **when: Unpack[When],
+    ) -> answers.Events:
+        """The recorded events in the order of the log, from the position after `after`."""
+        with self._gateway.view(when) as (connection, view):
+            return feed.events(connection, view, stream, type, after, limit)
+
+    def workbook(self, network: str, **when: Unpack[When]) -> bytes:
+        """A network as an xlsx file whose cells hold live formulas over its inputs."""
+        from regledger.reports.workbook.network import workbook
+
+        with self._gateway.view(when) as (_, view):
+            return workbook(view, network)
+
+    def deadlines(
+        self, network: str | None = None, *, year: int | None = None, **when: Unpack[When]
+    ) -> answers.Deadlines:
+        """What falls due in a calendar year, or in the next twelve months, and what it lacks.
+
+        This is the one question that reads the clock, unless `as_of` says which day it is.
+        """
+        with self._gateway.view(when) as (_, view):
+            return deadlines.deadlines(view, network, year, view.point.as_of or clock.today())
+
+
+def _joint(view: View) -> View:
+    if not view.point.is_visible(POOL):
+        raise Forbidden("The joint figures are for electricity transmission operators only.")
+    return view

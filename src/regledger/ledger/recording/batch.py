@@ -1,0 +1,305 @@
+"""A batch is checked as a whole, against itself and the log. It needs no lock."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count, islice
+from typing import Any
+
+import orjson
+from pydantic import ValidationError
+
+from regledger.answers.log import Receipt
+from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
+from regledger.events import EventRetracted, NetworkRegistered
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData, Fault, NetworkKind
+from regledger.events.envelope import (
+    RESERVED_PREFIXES,
+    Event,
+    canonical,
+    plain,
+)
+from regledger.ledger.recording import mirroring
+from regledger.ledger.recording.checked import Checked
+from regledger.ledger.recording.growing import Growing
+from regledger.projections.entries import Entry
+from regledger.projections.streams import Stream
+from regledger.projections.view import Point
+from regledger.runtime.courtesy import give_way
+from regledger.store.chain import as_row
+
+_REGISTERED = NetworkRegistered.type
+_MOST_NOTES = 20
+_MOST_SUGGESTIONS = 10
+_LATE_REPLACES = "this event is already recorded without it; record event_retracted instead"
+
+
+class Batch:
+    """Checks events on top of a point in the log. Their rows are drafts, without time and hash."""
+
+    def __init__(
+        self, stream_of: Callable[[str], Stream], point: Point, actor: str, *, is_own: bool = False
+    ) -> None:
+        """`point` says which networks a message may name. `is_own`: the ledger itself records."""
+        self._stream_of = stream_of
+        self.streams: dict[str, Growing] = {}
+        self._point = point
+        self._actor = actor
+        self._is_own = is_own
+        self.entries: list[Entry] = []
+        self._outcomes: list[tuple[Entry, bool]] = []
+        self._outranked: list[tuple[str, Entry]] = []
+        self._problems: list[tuple[int, Problem]] = []
+        self._conflicts = 0
+        self._suggestions = count()
+        self._opened: set[str] = set()
+        self._doubtful: set[str] = set()
+        self._reviewed: set[str] = set()
+
+    def take(self, batch: list[Checked]) -> None:
+        """Raises with every problem. A further call checks further events on top of these."""
+        registrations = [item for item in batch if item.type == _REGISTERED]
+        self._doubtful = {str(item.stream) for item in registrations if not item.event}
+        self._reviewed = set()
+        self._opened = {item.event.stream for item in registrations if item.event}
+        added: list[tuple[int, Event, Entry]] = []
+        entries = self.entries
+        for index, (_, event, faults, _, _) in enumerate(batch):
+            give_way()
+            before = len(entries)
+            if faults := self._add(event) if event else faults:
+                self._report(batch, index, faults)
+            elif event and len(entries) > before:
+                added.append((index, event, entries[-1]))
+        # What an event refers to may come later in the batch, so these checks see its end.
+        for index, event, entry in added:
+            for fault in self._faults_at_end(event, entry):
+                self._report(batch, index, [fault])
+        for index, event, entry in added:
+            if twin := mirroring.twin(event, entry):
+                self._report(batch, index, self._mirror(event, twin))
+        for _, event, entry in added:
+            if self._problems or not entry.retracts:
+                continue
+            by_key = self._stream(event.stream).by_key
+            for retraction in mirroring.retractions_of_twins(event, entry, by_key):
+                self._draft(self._stream(retraction.stream), retraction, plain(retraction.data))
+        if self._problems:
+            problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
+            raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
+        if not self._is_own:
+            self._outranked += islice(self._giving_way(batch, added), _MOST_NOTES)
+
+    def receipt(self, position: int) -> Receipt:
+        """`position` is where the log ended before the batch."""
+        return Receipt.model_validate(
+            {
+                "recorded": len(self.entries),
+                "duplicates": sum(is_repeat for _, is_repeat in self._outcomes),
+                "position": position + len(self.entries),
+                "events": [
+                    {
+                        "stream": e.row.stream,
+                        "key": e.row.key,
+                        "position": e.position,
+                        "duplicate": is_repeat,
+                    }
+                    for e, is_repeat in self._outcomes
+                ],
+                "notes": [
+                    f"{place or 'This event'} gives way to event {best.position} of "
+                    f"{best.occurred_on}, which is about the same thing. To overrule that, give "
+                    f"its key {best.row.key!r} as `replaces`."
+                    for place, best in self._outranked
+                ],
+            }
+        )
+
+    def _stream(self, name: str) -> Growing:
+        if name not in self.streams:
+            self.streams[name] = Growing(self._stream_of(name))
+        return self.streams[name]
+
+    def _giving_way(
+        self, batch: list[Checked], added: list[tuple[int, Event, Entry]]
+    ) -> Iterator[tuple[str, Entry]]:
+        """A history may hold its own corrections; what else does not count is a surprise."""
+        for index, event, entry in added:
+            stream = self.streams[event.stream]
+            if not stream.has_rival(entry):
+                continue
+            best = stream.best(entry.type, entry.about) or entry
+            is_older = best.position < self.entries[0].position
+            if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
+                yield batch[index].submitted.place, best
+
+    def kind_of(self, network: str) -> NetworkKind | None:
+        """As it is registered once the batch is in."""
+        return self._stream(network).kind
+
+    def _report(self, batch: list[Checked], index: int, faults: Iterable[Fault]) -> None:
+        give_way()
+        place, _, _, cells = batch[index].submitted
+        self._problems += ((index, Problem(cells.get(f[0], place), *f)) for f in faults)
+
+    def _add(self, event: Event) -> list[Fault]:
+        stream, data = self._stream(event.stream), plain(event.data)
+        if not self._is_own and (fault := _reserved(event)):
+            return [fault]
+        first = stream.by_key(event.key) if event.key else _latest_of_day(stream, event, data)
+        is_repeat = (
+            first is not None
+            and _says_the_same(first, event, data)
+            and (not event.replaces or stream.is_retracted(event.replaces))
+        )
+        if first and event.key and not is_repeat:
+            self._conflicts += 1
+            same = _says_the_same(first, event, data)
+            return [("replaces", _LATE_REPLACES) if same else ("key", _conflict(first))]
+        if not (is_repeat or stream.kind) and (fault := self._unregistered(event)):
+            return [] if event.stream in self._doubtful else [fault]
+        entry = first if first and is_repeat else self._draft(stream, event, data)
+        self._outcomes.append((entry, is_repeat))
+        return []
+
+    def _unregistered(self, event: Event) -> Fault | None:
+        name, stream = event.stream, self._stream(event.stream)
+        if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
+            return None
+        if name in self._opened:
+            return "stream", f"{name!r} is registered further down; move that event up"
+        if not stream.recorded.entries:
+            return "stream", self._unknown_network(name)
+        if isinstance(event.data, EventRetracted):
+            return None
+        return "stream", f"the registration of {name!r} is retracted; record network_registered"
+
+    def _unknown(self, what: str, name: str, *known: Callable[[], Iterable[str]]) -> str:
+        """Looking for a similar name reads all names, so only the first faults get one."""
+        names = known if next(self._suggestions) < _MOST_SUGGESTIONS else ()
+        return unknown(what, name, {each for listed in names for each in listed()} - {name})
+
+    def _unknown_network(self, name: str) -> str:
+        fault = self._unknown("network", name, self._point.streams, self._opened.copy)
+        return f"{fault} (a new network begins with network_registered)"
+
+    def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
+        text, model = canonical(data), type(event.data)
+        position = self._point.position + len(self.entries) + 1
+        key = event.key or _new_key(stream, position, text)
+        what = position, event.stream, stream.sequence + 1, key, model.type, model.version()
+        whence = event.occurred_on.isoformat(), "", self._actor, event.source or ""
+        row = as_row(what + whence + (event.replaces or "", text, ""))
+        # Read back from its text, so that it is just what any other process will see.
+        entry = Entry(row, orjson.loads(text))
+        stream.add(entry)
+        self.entries.append(entry)
+        return entry
+
+    def _faults_at_end(self, event: Event, entry: Entry) -> Iterable[Fault]:
+        stream = self._stream(event.stream)
+        moves_registration = entry.type == _REGISTERED
+        for key in entry.retracts:
+            place = "replaces" if key == event.replaces else "data.key"
+            target = stream.by_key(key)
+            if not target:
+                keys = stream.recorded.by_key.copy, stream.added.by_key.copy
+                yield place, f"in the stream {event.stream!r}, {self._unknown('key', key, *keys)}"
+            elif entry.row.key in target.retracts:
+                yield place, "an event cannot retract itself, or one that retracts it"
+            elif target.type == EventRetracted.type:
+                yield place, "a retraction cannot be retracted; record its event under a new key"
+            elif EVENT_TYPES[target.type].by_ledger and not self._is_own:
+                yield place, f"a {target.type} is the ledger's own record, and stays"
+            elif target.type == NetworkRegistered.type:
+                moves_registration = True
+                if not stream.kind and self._first_review(event) and stream.has_other_events:
+                    yield place, "this is the only registration of a network that has other events"
+        kind = stream.kind if event.stream not in SHARED_STREAMS else None
+        if kind and not stream.is_retracted(entry.row.key):
+            for name, misfit in event.data.faults_in(kind):
+                yield f"data.{name}", misfit
+        if kind and moves_registration and self._first_review(event):
+            yield from _misfits(stream, kind)
+        for name, network in event.data.operators_named():
+            if fault := self._not_in_pool(network):
+                yield f"data.{name}", fault
+
+    def _first_review(self, event: Event) -> bool:
+        """A stream is held against its registration once, however many events touch that."""
+        is_first = event.stream not in self._reviewed
+        self._reviewed.add(event.stream)
+        return is_first
+
+    def _mirror(self, event: Event, twin: Event) -> Iterable[Fault]:
+        taker, giver = self.kind_of(twin.stream), self.kind_of(event.stream)
+        if not taker or not self._point.is_visible(twin.stream):
+            yield "data.counterpart", self._unknown_network(twin.stream)
+        elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
+            yield "data.counterpart", "must be another network of the same sector"
+        elif fault := mirroring.conflict(event, self._stream):
+            yield "data.counterpart", fault
+        else:
+            self._draft(self._stream(twin.stream), twin, plain(twin.data))
+
+    def _not_in_pool(self, network: str) -> str | None:
+        kind = self._stream(network).kind
+        if (kind and kind.is_in_pool) or network in self._doubtful:
+            return None
+        if not kind or not self._point.is_visible(network):
+            return self._unknown_network(network)
+        return (
+            f"{network!r} is registered for {kind}; § 17 ARegV and § 14c StromNEV concern "
+            "electricity transmission only"
+        )
+
+
+def _reserved(event: Event) -> Fault | None:
+    if event.data.by_ledger:
+        return "type", f"only the ledger itself records {event.data.type}"
+    if event.key and event.key.startswith(RESERVED_PREFIXES):
+        return "key", f"keys that begin with {' or '.join(RESERVED_PREFIXES)} are the product's own"
+    return None
+
+
+def _latest_of_day(stream: Growing, event: Event, data: dict[str, Any]) -> Entry | None:
+    day = event.occurred_on.isoformat()
+    # A shipped twin does not do: it gives way to any figure of the user's, however old.
+    best = stream.best(event.data.type, tuple(map(data.get, event.data.about)), day)
+    return best if best and best.occurred_on == day else None
+
+
+def _as_model(entry: Entry) -> EventData | None:
+    try:
+        return EVENT_TYPES[entry.type].model_validate(entry.data)
+    except ValidationError:
+        return None
+
+
+def _says_the_same(entry: Entry, event: Event, data: dict[str, Any]) -> bool:
+    if (entry.type, entry.occurred_on) != (event.data.type, event.occurred_on.isoformat()):
+        return False
+    # As models, "600000" equals "600000.00".
+    return entry.data == data or _as_model(entry) == event.data
+
+
+def _conflict(first: Entry) -> str:
+    return (
+        f"{quoted(first.row.key)} is already used for a different event, a {first.type} of "
+        f"{first.occurred_on}. Give a correction its own key"
+    )
+
+
+def _new_key(stream: Growing, position: int, text: str) -> str:
+    candidates = (
+        f"e{position}-{hashlib.sha256(f'{attempt}{text}'.encode()).hexdigest()[:4]}"
+        for attempt in count()
+    )
+    return next(key for key in candidates if not stream.by_key(key))
+
+
+def _misfits(stream: Growing, kind: NetworkKind) -> Iterable[Fault]:
+    """What recorded events would no longer fit the network after a change of its kind."""
+    for entry in stream.standing(stream.recorded.entries):
+        model = _as_model(entry)
+        for name, fault in model.faults_in(kind) if model else ():
+            yield "data", f"as {kind}, event {quoted(entry.row.key)} would not fit: {name}: {fault}"

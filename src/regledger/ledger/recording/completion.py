@@ -1,0 +1,156 @@
+"""Events whose amounts a user may leave to the ledger. They are fixed when they are recorded."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from regledger import events
+from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable
+from regledger.events.base import Fault
+from regledger.events.envelope import Event, plain
+from regledger.events.instruments import WHOLE_TRANSFERS
+from regledger.law import periods
+from regledger.ledger.recording.checked import Checked
+from regledger.projections import unrecovered
+from regledger.projections.charges.tariffs import Allocation
+from regledger.projections.entries import Entry
+from regledger.projections.network import Network
+from regledger.projections.transfers import parts
+from regledger.projections.view import View
+
+Data = dict[str, Any]
+MAX_WORKED_OUT = 250
+
+
+class _Completion(NamedTuple):
+    # The field that a refusal names, and all that the ledger fills in or once did.
+    fields: tuple[str, ...]
+    is_open: Callable[[Data], bool]
+    work_out: Callable[[Network, Data], Data]
+
+
+def _shares(network: Network, data: Data) -> Data:
+    first = data["first_year"]
+    years = range(first, periods.period_of(network.kind.sector, first).years.stop)
+    names = data["label"], data.get("part") or data["label"]
+    return {"shares": {year: parts.by_formula(network, *names, year).value for year in years}}
+
+
+_COMPLETIONS = {
+    events.NetworkTransferred.type: _Completion(
+        ("shares", "productivity_factor", "cost_basis", "unindexed", "non_controllable"),
+        lambda data: data["kind"] not in WHOLE_TRANSFERS and "shares" not in data,
+        _shares,
+    ),
+    events.PriceSheetPublished.type: _Completion(
+        ("levels", "base_price", "unmetered_price", "unmetered_metering"),
+        lambda data: "levels" not in data,
+        lambda network, data: network.tariffs(data["year"]).publication(),
+    ),
+    events.TransmissionDataExchanged.type: _Completion(
+        ("levels", "cap"),
+        lambda data: "levels" not in data,
+        lambda network, data: Allocation(network, data["year"]).exchange(),
+    ),
+    events.UnrecoveredBooked.type: _Completion(
+        ("amount",),
+        lambda data: "amount" not in data,
+        lambda network, data: {"amount": unrecovered.to_book(network, data)},
+    ),
+}
+
+
+def is_needed(checked: list[Checked]) -> bool:
+    return not _COMPLETIONS.keys().isdisjoint(item.type for item in checked if item.event)
+
+
+def require_few(checked: list[Checked]) -> None:
+    """Each of these costs a calculation or a search of its network, where others cost a look-up."""
+    rules = ((item.event, _COMPLETIONS.get(item.event.data.type)) for item in checked if item.event)
+    costly = sum(
+        isinstance(event.data, events.NetworkTransferred) or rule.is_open(plain(event.data))
+        for event, rule in rules
+        if rule
+    )
+    if costly > MAX_WORKED_OUT:
+        raise LimitExceeded(
+            f"A request holds at most {MAX_WORKED_OUT} transfers and events whose amounts are left "
+            f"to the ledger, and this one has {costly:,}. Split it."
+        )
+
+
+def completed(
+    checked: list[Checked],
+    view_with: Callable[[list[Checked]], View],
+    recorded: Callable[[str, str], Entry | None],
+) -> list[Checked]:
+    """Works out the amounts that were left open, from the ledger and the events before them.
+
+    `view_with` is given ever longer beginnings of the batch. `recorded` finds an event by its
+    stream and key.
+    """
+    done: list[Checked] = []
+    new_parts = []
+    for item in checked:
+        if item.event and (rule := _COMPLETIONS.get(item.event.data.type)):
+            given = item.event
+            if again := _as_recorded(given, rule, recorded):
+                item = item._replace(event=again)
+            elif rule.is_open(plain(given.data)):
+                event, faults = _with_amounts(given, rule, view_with(done))
+                item = item._replace(event=event, faults=faults)
+            if not again and _lacks_factor(item.event):
+                new_parts.append(len(done))
+        done.append(item)
+    # A faulty batch is refused by its own checks, which name every fault.
+    with suppress(InvalidEvents):
+        view = view_with(done) if new_parts else None
+        for index in new_parts:
+            assert view
+            done[index] = _with_factor(done[index], view)
+    return done
+
+
+def _lacks_factor(event: Event | None) -> bool:
+    if not event or not isinstance(event.data, events.NetworkTransferred):
+        return False
+    return event.data.kind not in WHOLE_TRANSFERS and event.data.productivity_factor is None
+
+
+def _with_factor(item: Checked, view: View) -> Checked:
+    """The taker of a part needs it to index its share, and may not read the giver's decision."""
+    assert item.event and isinstance(item.event.data, events.NetworkTransferred)
+    data = item.event.data
+    with suppress(NotFound, Unanswerable):
+        if factor := parts.givers_factor(view.network(item.event.stream), data.first_year):
+            data = data.model_copy(update={"productivity_factor": factor.value})
+    return item._replace(event=replace(item.event, data=data))
+
+
+def _as_recorded(
+    event: Event, rule: _Completion, recorded: Callable[[str, str], Entry | None]
+) -> Event | None:
+    """A retry takes the amounts that its first attempt was given, whatever they would be now."""
+    first, data = recorded(event.stream, event.key) if event.key else None, plain(event.data)
+    if not first or first.type != event.data.type:
+        return None
+    fields = rule.fields if rule.fields[0] not in data else ("productivity_factor",)
+    filled = {name: first.data[name] for name in fields if name in first.data}
+    return replace(event, data=event.data.model_validate(filled | data))
+
+
+def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | None, list[Fault]]:
+    data = plain(event.data)
+    try:
+        network = view.network(data.get("operator", event.stream))
+        if faults := [
+            (f"data.{name}", fault) for name, fault in event.data.faults_in(network.kind)
+        ]:
+            return None, faults
+        amounts = rule.work_out(network, data)
+        return replace(event, data=event.data.model_validate(data | amounts)), []
+    except (NotFound, Unanswerable, ValueError) as error:
+        is_one = rule.fields[0] == "amount"
+        said = f"{'is' if is_one else 'are'} not given, and cannot be worked out: {error}"
+        return None, [(f"data.{rule.fields[0]}", said)]

@@ -1,0 +1,79 @@
+"""A stream as recorded, together with what a batch adds to it."""
+
+from bisect import bisect_right, insort
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from math import inf
+from operator import attrgetter
+
+from regledger.events import EventRetracted, NetworkRegistered
+from regledger.events.base import EVENT_TYPES, NetworkKind
+from regledger.projections.entries import About, Entry, kind_of
+from regledger.projections.streams import Index, Stream
+from regledger.runtime.lazy import cached_property
+from regledger.store.chain import Tip
+
+_REGISTERED = NetworkRegistered.type
+
+
+_RANK = attrgetter("rank")
+
+
+class Growing:
+    """Each subject is sorted once and then kept in order, so a batch's cost stays linear."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.recorded, self.added = stream.index(), Index()
+        last = self.recorded.entries[-1].row if self.recorded.entries else Tip()
+        self.sequence, self.last_hash = last.sequence, last.hash
+        self._ranked: dict[tuple[str, About], list[Entry]] = {}
+
+    def add(self, entry: Entry) -> None:
+        self.added.add(entry)
+        self.sequence += 1
+        if (ranked := self._ranked.get((entry.type, entry.about))) is not None:
+            insort(ranked, entry, key=_RANK)
+        if entry.retracts or entry.type == _REGISTERED:
+            vars(self).pop("kind", None)
+
+    def by_key(self, key: str) -> Entry | None:
+        return self.recorded.by_key.get(key) or self.added.by_key.get(key)
+
+    def is_retracted(self, key: str) -> bool:
+        return key in self.recorded.retracted or key in self.added.retracted
+
+    def standing(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+        return (entry for entry in entries if not self.is_retracted(entry.row.key))
+
+    def has_rival(self, entry: Entry) -> bool:
+        """Whether another event is about the same thing as one that was added."""
+        subject = entry.type, entry.about
+        return subject in self.recorded.by_subject or len(self.added.by_subject[subject]) > 1
+
+    def best(self, event_type: str, about: About, until: str | None = None) -> Entry | None:
+        """The event that counts. With `until`, among the user's that had occurred by that day."""
+        subject = event_type, about
+        if (ranked := self._ranked.get(subject)) is None:
+            rivals = (index.by_subject.get(subject, ()) for index in (self.recorded, self.added))
+            ranked = self._ranked[subject] = sorted(chain(*rivals), key=_RANK)
+        end = bisect_right(ranked, (True, until, inf), key=_RANK) if until else len(ranked)
+        while end and self.is_retracted(ranked[end - 1].row.key):
+            del ranked[end := end - 1]
+        return ranked[end - 1] if end and not (until and ranked[end - 1].is_shipped) else None
+
+    def latest(self, event_type: str) -> list[Entry]:
+        """Those of a type that count."""
+        subjects = {**self.recorded.by_subject, **self.added.by_subject}
+        found = (self.best(*subject) for subject in subjects if subject[0] == event_type)
+        return [entry for entry in found if entry]
+
+    @cached_property
+    def kind(self) -> NetworkKind | None:
+        registration = self.best(_REGISTERED, ())
+        return kind_of(registration) if registration else None
+
+    @property
+    def has_other_events(self) -> bool:
+        entries = self.standing(chain(self.recorded.entries, self.added.entries))
+        formal = (_REGISTERED, EventRetracted.type)
+        return any(e.type not in formal and not EVENT_TYPES[e.type].by_ledger for e in entries)

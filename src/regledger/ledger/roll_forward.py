@@ -1,0 +1,236 @@
+"""The turn of the year: each cap is fixed as it stood at midnight, once."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import date, datetime
+from functools import cache, partial
+from itertools import count
+from typing import Any
+
+from regledger import clock
+from regledger.answers.calendar import OldAccount, RolledYear, RollForward
+from regledger.errors import (
+    InvalidQuestion,
+    KeyConflict,
+    LedgerUnavailable,
+    NoRuleInForce,
+    RegledgerError,
+    Unanswerable,
+)
+from regledger.events import EventRetracted, YearRolledForward
+from regledger.events.base import SHARED_STREAMS
+from regledger.events.envelope import ROLLED_FORWARD_PREFIX, Event
+from regledger.law import RULES_VERSION
+from regledger.ledger.access import OWN_ACTOR_PREFIX
+from regledger.ledger.gateway import Gateway
+from regledger.projections import deadlines, statements
+from regledger.projections.network import Network
+from regledger.projections.view import View
+from regledger.store import log, timekeeper
+
+_ACTOR = OWN_ACTOR_PREFIX + "roll-forward"
+_log = logging.getLogger(__name__)
+
+
+def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
+    with gateway.database.reading() as connection:
+        entered = log.first_times(connection)
+        keys = log.keys_like(connection, ROLLED_FORWARD_PREFIX)
+    doubt = cache(partial(_doubt_about_midnight, gateway))
+
+    def roll_all(name: str) -> Iterator[RolledYear]:
+        for year in range(_first_year(entered[name]), today.year + 1):
+            is_fixed = (name, _key(year, 0)) in keys and (name, _key(year, 1)) not in keys
+            is_listed = year == today.year and not only_due
+            if is_listed or not is_fixed:
+                rolled = _roll(gateway, name, year, today, doubt)
+                yield from (r for r in rolled if is_listed or not _is_long_done(r, keys))
+
+    return _for_each(gateway, sorted(entered.keys() - SHARED_STREAMS), roll_all, today)
+
+
+def _first_year(entered: str) -> int:
+    """A doubtful stamp may lie on either side of the nearest New Year."""
+    day = clock.day_of(datetime.fromisoformat(entered))
+    return day.year + (day.month > 6 or not entered.endswith(timekeeper.DOUBTFUL))
+
+
+def _is_long_done(rolled: RolledYear, keys: set[tuple[str, str]]) -> bool:
+    return rolled.status == "already_recorded" and (rolled.network, _key(rolled.year, 0)) in keys
+
+
+def fix(
+    gateway: Gateway,
+    year: int,
+    reason: str,
+    position: int | None,
+    only: str | None,
+    actor: str | None,
+) -> RollForward:
+    """An admin's word on where the log stood at midnight. It supersedes the year's record."""
+    today = clock.today()
+    has_begun = year <= today.year
+    if not reason.strip():
+        raise InvalidQuestion("reason: say why, for the record.")
+    if has_begun == (position is None):
+        raise InvalidQuestion(
+            f"position: give that of the last event recorded before {year} began."
+            if has_begun
+            else f"position: {year} has not begun. Leave it out, to withdraw an early record."
+        )
+    with gateway.view({}) as (connection, now), gateway.view({"position": position}):
+        names = [now.network(only).id] if only else now.network_ids()
+        entered = log.first_times(connection)
+
+    def fix_one(name: str) -> Iterator[RolledYear]:
+        with gateway.view({}) as (_, now), gateway.view({"position": position}) as (_, then):
+            standing, key = now.facts(name).one(YearRolledForward, year), _next_key(now, name, year)
+            network, result = then.find_network(name), {"network": name, "year": year}
+            record, essence = None, ["cap", "terms", "position"]
+            if not has_begun and standing:
+                data = EventRetracted(key=standing.row.key, reason=reason)
+                gateway.append(Event(name, today, data, key), actor, is_own=True)
+                yield RolledYear(**result, status="withdrawn")
+            elif has_begun and network and year in network.cap_years:
+                record = _record(then, network, year, date(year, 1, 1))
+            elif has_begun and (network := now.find_network(name)):
+                # It had no cap at midnight, so it gets today's, as from the sweep.
+                is_due = year in network.cap_years and _first_year(entered[name]) <= year
+                if only or standing or is_due:
+                    record = _record(now, network, year, today)
+                if standing and standing.occurred_on != f"{year}-01-01":
+                    essence.remove("position")
+            if record and standing and all(standing.data[f] == record["data"][f] for f in essence):
+                yield RolledYear(**result, status="already_recorded", cap=record["data"]["cap"])
+            elif record:
+                record |= {"key": key, "source": reason, "replaces": standing and standing.row.key}
+                gateway.append(record, actor, is_own=True)
+                yield RolledYear(**result, status="recorded", cap=record["data"]["cap"])
+
+    return _for_each(gateway, names, fix_one, today, year)
+
+
+def _for_each(
+    gateway: Gateway,
+    names: list[str],
+    act: Callable[[str], Iterator[RolledYear]],
+    today: date,
+    year: int | None = None,
+) -> RollForward:
+    years: list[RolledYear] = []
+    for name in names:
+        try:
+            years += act(name)
+        except LedgerUnavailable:
+            raise
+        except Exception as error:
+            # One network's trouble, even a bug of ours, must not cost the others their record.
+            if not isinstance(error, RegledgerError):
+                _log.exception("The roll-forward failed for %s", name)
+            years.append(
+                RolledYear(
+                    network=name, year=year or today.year, status="failed", reason=str(error)
+                )
+            )
+    with gateway.database.reading() as connection:
+        position = log.head(connection).position
+    return RollForward(
+        today=today,
+        position=position,
+        rules_version=RULES_VERSION,
+        recorded=sum(each.status == "recorded" for each in years),
+        years=years,
+    )
+
+
+def _roll(
+    gateway: Gateway, name: str, year: int, today: date, doubt: Callable[[int], str | None]
+) -> Iterator[RolledYear]:
+    with gateway.view({}) as (connection, now):
+        network = now.find_network(name)
+        if not network or (network.is_gone(year) and year not in network.cap_years):
+            return
+        result = {"network": name, "year": year, "old_account": _old_account(network, year - 1)}
+        if fixed := network.rolled_forward(year):
+            yield RolledYear(**result, status="already_recorded", cap=fixed.value)
+            return
+        try:
+            record = _at_midnight(gateway, name, year) or _record(now, network, year, today)
+        except NoRuleInForce as error:
+            if year == today.year:
+                yield RolledYear(**result, status="no_rule", reason=str(error))
+            return
+        except Unanswerable as error:
+            yield RolledYear(**result, status="waiting", reason=str(error))
+            return
+        if reason := gateway.timeline.keeper.doubt_about(connection, year) or doubt(year):
+            yield RolledYear(**result, status="waiting", reason=reason)
+            return
+        record["key"] = _next_key(now, name, year)
+    try:
+        is_ours = gateway.append(record, _ACTOR, is_own=True).recorded
+    except KeyConflict:
+        is_ours = False
+    if is_ours:
+        yield RolledYear(**result, status="recorded", cap=record["data"]["cap"])
+    else:
+        # Another process was faster; report what it recorded.
+        yield from _roll(gateway, name, year, today, doubt)
+
+
+def _doubt_about_midnight(gateway: Gateway, year: int) -> str | None:
+    with gateway.view({"known_at": date(year - 1, 12, 31)}) as (connection, then):
+        last = then.point.position
+        doubtful = timekeeper.doubtful_around(connection, last)
+    if not doubtful:
+        return None
+    return (
+        f"It is not certain which events were recorded before {year} began. By their times the "
+        f"last was event {last}, but the clocks disagreed when events {doubtful[0]} to "
+        f"{doubtful[-1]} were recorded. An admin can name the last one: regledger fix-year {year} "
+        "--position N --reason TEXT"
+    )
+
+
+def _at_midnight(gateway: Gateway, name: str, year: int) -> dict[str, Any] | None:
+    """The same figure however late the sweep runs, and whichever process runs it."""
+    with gateway.view({"known_at": date(year - 1, 12, 31)}) as (_, then), suppress(Unanswerable):
+        if network := then.find_network(name):
+            return _record(then, network, year, date(year, 1, 1))
+    return None
+
+
+def _key(year: int, number: int) -> str:
+    return f"{ROLLED_FORWARD_PREFIX}{year}" + (f":{number}" if number else "")
+
+
+def _next_key(view: View, name: str, year: int) -> str:
+    """Processes that do the same at once choose the same key, so only one of them records."""
+    used = {entry.row.key for entry in view.point.entries(name)}
+    return next(key for number in count() if (key := _key(year, number)) not in used)
+
+
+def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any]:
+    (cap,) = statements.caps(view, network, year).years
+    return {
+        "stream": network.id,
+        "type": YearRolledForward.type,
+        "occurred_on": day,
+        "data": {
+            **cap.model_dump(mode="json", include={"year", "cap", "terms", "notes"}),
+            "position": view.point.position,
+            "rules_version": RULES_VERSION,
+        },
+    }
+
+
+def _old_account(network: Network, year: int) -> OldAccount | None:
+    if year not in network.years or network.is_gone(year):
+        return None
+    missing = deadlines.lacking(lambda: deadlines.account_notes(network, year), "en")
+    try:
+        status = network.account(year).status
+    except Unanswerable:
+        status = "open"
+    return OldAccount(year=year, status=status, missing=missing)

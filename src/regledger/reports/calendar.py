@@ -1,0 +1,80 @@
+"""Deadlines as a table and as an iCalendar feed, and the report of the roll-forward."""
+
+import re
+from datetime import UTC, datetime, time, timedelta
+
+from regledger.answers.calendar import Deadline, Deadlines, RollForward
+from regledger.reports.model import Report, Row, Table, Words, amount
+
+
+def state(deadline: Deadline, answer: Deadlines, w: Words) -> str:
+    if deadline.done:
+        return w("done", "erledigt")
+    if deadline.amount is not None and deadline.due_on < answer.today:
+        return w("overdue", "überfällig")
+    return w("incomplete", "unvollständig") if deadline.missing else ""
+
+
+def _heading(deadline: Deadline, w: Words) -> str:
+    due = "" if deadline.amount is None else f": {w.number(deadline.amount)} €"
+    return f"{deadline.network}: {deadline.title}{due}"
+
+
+def deadlines(answer: Deadlines, w: Words) -> Report:
+    rows = []
+    for deadline in answer.deadlines:
+        lines = [
+            f"{_heading(deadline, w)} ({deadline.provision})",
+            *(f"- {m}" for m in deadline.missing),
+        ]
+        rows.append(Row([deadline.due_on, state(deadline, answer, w), "\n".join(lines)]))
+    head = w("Due on,State,Duty and what it lacks", "Fällig am,Stand,Pflicht und was dafür fehlt")
+    subtitle = f"{w('today is', 'heute ist der')} {w.cell(answer.today)} · {w.when(answer)}"
+    return Report(w("Deadlines", "Fristen"), subtitle, [Table("", head.split(","), rows)])
+
+
+def icalendar(answer: Deadlines, w: Words) -> bytes:
+    from icalendar import Calendar, Event
+
+    calendar = Calendar()
+    calendar.add("prodid", "-//regledger//deadlines//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", f"regledger: {w('deadlines', 'Fristen')}")
+    # The same duty keeps its id, so a calendar updates the entry instead of doubling it. Who pays
+    # whom is known only once a forecast is agreed, so a month's instalments share one entry.
+    duties: dict[str, list[Deadline]] = {}
+    for each in answer.deadlines:
+        month = re.findall("[0-9]+", each.of)[-1] if each.of else ""
+        duties.setdefault(f"{each.network}/{each.duty}/{each.year}/{month}", []).append(each)
+    for name, parts in duties.items():
+        entry, deadline = Event(), parts[0]
+        entry.add("uid", f"{name}@regledger")
+        entry.add("dtstamp", datetime.combine(answer.today, time(), UTC))
+        entry.add("dtstart", deadline.due_on)
+        entry.add("dtend", deadline.due_on + timedelta(1))
+        entry.add("transp", "TRANSPARENT")
+        marked = ((_heading(part, w), state(part, answer, w)) for part in parts)
+        entry.add("summary", "; ".join(f"{h} ({mark})" if mark else h for h, mark in marked))
+        entry.add("description", "\n".join([deadline.provision, *deadline.missing]))
+        calendar.add_component(entry)
+    return bytes(calendar.to_ical())
+
+
+def roll_forward(answer: RollForward, w: Words) -> Report:
+    rows = [
+        Row([y.network, y.year, y.status.replace("_", " "), amount(y.cap)]) for y in answer.years
+    ]
+    notes = []
+    for year in answer.years:
+        notes += [f"{year.network} {year.year}: {year.reason}"] if year.reason else []
+        if old := year.old_account:
+            lacks = " ".join(old.missing) or "It lacks nothing."
+            notes.append(f"{year.network}: the account of {old.year} is {old.status}. {lacks}")
+    return Report(
+        "Roll-forward",
+        f"today is {answer.today} · {answer.recorded} recorded · position {answer.position}",
+        [Table("", ["Network", "Year", "Record", "Cap"], rows)] if rows else [],
+        notes
+        if rows
+        else ["Nothing is due: no year has begun since a network entered the ledger."],
+    )

@@ -1,0 +1,31 @@
+"""Tables as German Excel opens them: UTF-8 with a mark, semicolons, decimal commas."""
+
+import csv
+import io
+from collections.abc import Sequence
+from datetime import date
+
+from regledger.reports.model import Cell, Number, Report
+
+
+def as_csv(report: Report) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";")
+    lines: list[Sequence[Cell]] = [[report.title], [report.subtitle]]
+    for table in report.tables:
+        lines += [[], [table.title], table.head]
+        lines += (row.cells for row in table.shown_rows)
+    lines.append([])
+    lines += ([note] for note in report.notes)
+    writer.writerows([_cell(cell) for cell in line] for line in lines)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(cell: Cell) -> str:
+    if isinstance(cell, Number):
+        return f"{cell.value:f}".replace(".", ",")
+    if isinstance(cell, date):
+        return f"{cell:%d.%m.%Y}"
+    text = "" if cell is None else str(cell)
+    # Excel would run such text as a formula.
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

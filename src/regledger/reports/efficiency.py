@@ -1,0 +1,138 @@
+"""The efficiency comparison as tables."""
+
+from decimal import Decimal
+
+from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect, Fit, Operator
+from regledger.figures.figure import rounded
+from regledger.reports.model import Number, Report, Row, Table, Words, amount
+
+_TESTS = {
+    "dominance": ("Dominance", "Dominanz"),
+    "super_efficiency": ("Super-efficiency", "Supereffizienz"),
+    "cooks_distance": ("Cook's distance", "Cook-Distanz"),
+}
+_BAR = 10
+
+
+def percent(value: Decimal | None) -> Number | None:
+    return None if value is None else Number(rounded(value, 4), "fraction")
+
+
+def comparison(answer: EfficiencyComparison, w: Words) -> Report:
+    who, ranking = w("Operator", "Netzbetreiber"), answer.ranking
+    fitted = {cost: fit for cost, fit in answer.fits.items() if fit.status == "fitted"}
+    methods = [("dea", cost) for cost in answer.costs] + [("sfa", cost) for cost in fitted]
+    rows = [
+        Row(
+            [
+                o.id + (" *" if o.outliers else ""),
+                percent(o.efficiency),
+                "■" * round(o.efficiency * _BAR),
+                *(percent(getattr(o, method).get(cost)) for method, cost in methods),
+            ]
+        )
+        for o in ranking
+    ]
+    mean = [w("Weighted mean", "Gewichtetes Mittel"), percent(answer.weighted_mean)]
+    rows.append(Row([*mean, "", *(None for _ in methods)], is_total=True))
+    head = [who, w("Best", "Bestwert"), "", *(f"{m.upper()} {cost}" for m, cost in methods)]
+    tables = [
+        Table(w("Ranking", "Rangfolge"), head, rows),
+        Table(
+            w("* Outliers", "* Ausreißer"),
+            [who, w("Costs", "Kosten"), "Test", w("Statistic", "Prüfgröße"), w("Limit", "Grenze")],
+            [
+                Row(
+                    [
+                        o.id,
+                        x.cost,
+                        w(*_TESTS[x.test]),
+                        amount(x.statistic, "factor"),
+                        amount(x.limit, "factor"),
+                    ]
+                )
+                for o in ranking
+                for x in o.outliers
+            ],
+        ),
+        Table(
+            w("Super-efficiency and bonus (§ 12a)", "Supereffizienz und Bonus (§ 12a)"),
+            [who, *answer.costs, "Bonus"],
+            [
+                Row([o.id, *map(percent, o.super_efficiency.values()), percent(o.bonus_share)])
+                for o in ranking
+                if o.bonus_share
+            ],
+        ),
+        _fits(answer, fitted, w),
+        Table(
+            w("DEA peers with their weights", "DEA-Peers mit Gewichten"),
+            [who, *answer.costs],
+            [Row([o.id, *(_peers(o, cost, w) for cost in answer.costs)]) for o in ranking],
+            is_detail=True,
+        ),
+    ]
+    notes = list(answer.notes)
+    if answer.effect:
+        further = effect(answer.effect, w)
+        tables += further.tables
+        notes += further.notes
+    count = len(ranking)
+    subtitle = w(f"{count} operators · outputs: ", f"{count} Netzbetreiber · Parameter: ")
+    return Report(
+        title(w), subtitle + ", ".join(answer.outputs), [t for t in tables if t.rows], notes
+    )
+
+
+def title(w: Words) -> str:
+    return w("Efficiency comparison", "Effizienzvergleich")
+
+
+def _peers(operator: Operator, cost: str, w: Words) -> str:
+    weights = operator.peers[cost].items()
+    return "; ".join(f"{w.number(Decimal(f'{weight:.4g}'))} × {peer}" for peer, weight in weights)
+
+
+def _fits(answer: EfficiencyComparison, fits: dict[str, Fit], w: Words) -> Table:
+    lines = [(name, [fit.coefficients[name] for fit in fits.values()]) for name in answer.outputs]
+    for field, label in (
+        ("noise", w("Scale of the noise", "Streuung des Störterms")),
+        ("inefficiency", w("Scale of the inefficiency", "Streuung der Ineffizienz")),
+        ("log_likelihood", w("Log-likelihood", "Log-Likelihood")),
+        ("operators", w("Operators kept", "Netzbetreiber ohne Ausreißer")),
+    ):
+        lines.append((label, [Decimal(getattr(fit, field)) for fit in fits.values()]))
+    rows = [
+        Row([label, *(amount(v, "plain") for v in values)]) for label, values in lines if values
+    ]
+    caption = w("SFA: costs for a unit of each output", "SFA: Kosten je Einheit der Parameter")
+    return Table(f"{caption} ({answer.distribution})", ["", *fits], rows)
+
+
+def effect(answer: EfficiencyEffect, w: Words) -> Report:
+    old, new = (w.number(v, "fraction") for v in (answer.efficiency, answer.changed_efficiency))
+    rows = [
+        Row(
+            [
+                row.year,
+                amount(row.cap),
+                amount(row.changed_cap),
+                amount(row.change, "change"),
+                Number(row.through_account, "change", is_neutral=not row.through_account),
+            ]
+        )
+        for row in answer.years
+    ]
+    net = [w("Net", "Netto"), None, None, amount(answer.total, "change"), None]
+    head = [
+        w("Year", "Jahr"),
+        old,
+        new,
+        w("Change", "Änderung"),
+        w("Of it, via the account", "Davon über das Konto"),
+    ]
+    caption = w(
+        f"What if: the caps of {answer.network}", f"Annahme: Erlösobergrenzen von {answer.network}"
+    )
+    table = Table(caption, head, [*rows, Row(net, is_total=True)])
+    return Report(answer.name, w.about(answer), [table], answer.notes)

@@ -1,0 +1,130 @@
+"""The log, the list of networks, and what moved their figures."""
+
+from collections.abc import Iterator, Sequence
+
+from regledger.answers.derivations import Cause, Changes, Derivation, Explanation, Move
+from regledger.answers.log import Events, Networks, Preview, RecordedEvent
+from regledger.reports.model import Number, Report, Row, Table, Words, amount
+from regledger.reports.phrases import (
+    brief_source,
+    cite,
+    correction,
+    data_in_words,
+    event_name,
+    move_name,
+)
+
+
+def networks(answer: Networks, w: Words) -> Report:
+    head = w(
+        "Network,Cap,Account,Balance,Whole account", "Netz,Erlösobergrenze,Konto,Saldo,Gesamtsaldo"
+    )
+    table = Table(
+        "",
+        head.split(","),
+        [
+            Row(
+                [
+                    n.network,
+                    amount(n.cap),
+                    w.choice(n.status or ""),
+                    amount(n.balance),
+                    amount(n.total),
+                ]
+            )
+            for n in answer.networks
+        ],
+    )
+    return Report(
+        f"{w('Networks', 'Netze')} {answer.year}",
+        f"{w.when(answer)} · {w('euros', 'Euro')}",
+        [table],
+        [f"{row.network}: {row.problem}" for row in answer.networks if row.problem],
+    )
+
+
+def events(answer: Events, w: Words) -> Report:
+    def describe(event: RecordedEvent) -> str:
+        origin = [f"{w('key', 'Schlüssel')} {event.key}", brief_source(event)]
+        heading = f"{event.stream} · {event_name(event.type, w)}"
+        lines = [
+            heading,
+            data_in_words(event.type, event.data, w),
+            " · ".join(filter(None, origin)),
+        ]
+        return "\n".join(filter(None, [*lines, correction(event, w)]))
+
+    rows = [Row([event.position, event.occurred_on, describe(event)]) for event in answer.events]
+    table = Table("", [w("No.", "Nr."), w("Occurred", "Datum"), w("Event", "Ereignis")], rows)
+    more = w(
+        f"More events follow after position {answer.next_after}.",
+        f"Nach Position {answer.next_after} folgen weitere Ereignisse.",
+    )
+    notes = [more] if answer.next_after else []
+    return Report(w("Events", "Ereignisse"), w.when(answer), [table], notes)
+
+
+def changes(answer: Changes, w: Words) -> Report:
+    def cause(event: Cause) -> str:
+        return (w("Without: ", "Ohne: ") if event.undone else "") + cite(event, w)
+
+    start = answer.model_copy(
+        update={"as_of": answer.from_as_of, "position": answer.from_position, "assumed": 0}
+    )
+    tables = [moves("\n".join(map(cause, step.events)), step.moves, w) for step in answer.steps]
+    if answer.totals:
+        tables.append(moves(w("All together", "Insgesamt"), answer.totals, w))
+    nothing = w(
+        "No cap, balance or annuity differs.",
+        "Keine Obergrenze, kein Saldo und keine Annuität weicht ab.",
+    )
+    return Report(
+        f"{w('Changes', 'Änderungen')}: {answer.network}",
+        f"{w.when(start)} → {w.when(answer)} · {w('euros', 'Euro')}",
+        tables,
+        answer.notes + ([] if answer.totals else [nothing]),
+    )
+
+
+def moves(title: str, moved: Sequence[Move], w: Words) -> Table:
+    rows = [
+        Row([move_name(m, w), amount(m.before), amount(m.after), amount(m.change, "change")])
+        for m in moved
+    ]
+    return Table(title, w(",Before,After,Change", ",Vorher,Nachher,Änderung").split(","), rows)
+
+
+def preview(answer: Preview, w: Words) -> Report:
+    counts = w(
+        f"{answer.recorded} to record, {answer.duplicates} already in the ledger",
+        f"{answer.recorded} zu erfassen, {answer.duplicates} bereits erfasst",
+    )
+    notes = [f"{effect.network}: {effect.problem}" for effect in answer.changes if effect.problem]
+    notes += answer.notes
+    if not answer.changes:
+        notes.append(
+            w(
+                "No cap, balance or annuity would move.",
+                "Keine Obergrenze, kein Saldo und keine Annuität ändert sich.",
+            )
+        )
+    return Report(
+        w("Preview: nothing was recorded", "Vorschau: Es wurde nichts erfasst"),
+        f"{counts} · {w('position', 'Position')} {answer.position}",
+        [moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves],
+        notes,
+    )
+
+
+def explanation(answer: Explanation, w: Words) -> Report:
+    def rows(node: Derivation, level: int) -> Iterator[Row]:
+        origin = cite(node.event, w) if node.event else node.formula
+        value = Number(node.value, node.unit)
+        yield Row([level, w.title(node.figure, node.of), node.year, value, node.provision, origin])
+        for part in node.parts:
+            yield from rows(part, level + 1)
+
+    head = w("Level,Figure,Year,Value,Provision,From", "Ebene,Größe,Jahr,Wert,Vorschrift,Herkunft")
+    table = Table("", head.split(","), list(rows(answer.derivation, 0)))
+    title = f"{w.title(answer.derivation.figure, answer.derivation.of)} {answer.derivation.year}"
+    return Report(title, f"{answer.network} · {w.when(answer)}", [table], answer.notes)

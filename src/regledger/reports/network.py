@@ -1,0 +1,265 @@
+"""A network's caps and account."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from regledger.answers.statements import (
+    Account,
+    AccountYear,
+    CapFactors,
+    Caps,
+    CapTerms,
+    CapYear,
+    FurtherRelease,
+)
+from regledger.figures.figure import QUANTITIES
+from regledger.law.account import DEDUCTED
+from regledger.law.periods import LAST_YEAR
+from regledger.reports.model import (
+    Number,
+    Ref,
+    Report,
+    Row,
+    Table,
+    Words,
+    amount,
+    figure,
+    notes_by_year,
+    spans,
+)
+
+
+def caps(answer: Caps, w: Words) -> Report:
+    columns = {"determined": w("Determined", "Festgelegt")}
+    if any(row.printed is not None for row in answer.years):
+        columns = {"printed": w("Printed", "Laut Beschluss"), **columns}
+        columns["deviation"] = w("Deviation", "Abweichung")
+    if any(row.rolled_forward is not None for row in answer.years):
+        columns["rolled_forward"] = w("On 1 January", "Zum 1. Januar")
+    columns["cap"] = w("Adjusted cap", "Angepasst")
+    if any(row.surcharge_forecast is not None for row in answer.years):
+        columns["surcharge_forecast"] = w("Surcharge forecast", "Aufschlag (Prognose)")
+    names = {"surcharge_forecast": "computed_surcharge"}
+    summary = Table(
+        w("Caps by year", "Erlösobergrenzen nach Jahren"),
+        [w("Year", "Jahr"), *columns.values()],
+        [
+            Row([row.year, *(figure(getattr(row, n), names.get(n, n), row.year) for n in columns)])
+            for row in answer.years
+        ],
+    )
+    periods = (list(years) for _, years in groupby(answer.years, key=lambda row: row.period))
+    details = [table for years in periods for table in _period(years, w)]
+    title = w("Revenue caps", "Erlösobergrenzen")
+    return Report(
+        f"{title}: {answer.name}",
+        w.about(answer),
+        [summary, *details],
+        notes_by_year(answer.years) + answer.notes,
+    )
+
+
+def cap_terms() -> list[str]:
+    """Those that are figures, which the rounding is not."""
+    return [name for name in CapTerms.model_fields if name in QUANTITIES]
+
+
+def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
+    period = f"{w('Period', 'Periode')} {years[0].period}, {w.choice(years[0].procedure)}"
+    head: list[str | int] = ["", *(row.year for row in years)]
+
+    def rows(part: str, names: list[str]) -> Iterator[Row]:
+        for name in names:
+            neutral = 1 if name == "expansion_factor" else 0
+            values = ((getattr(getattr(row, part), name), row.year) for row in years)
+            yield Row([w.title(name), *(figure(v, name, y, neutral=neutral) for v, y in values)])
+
+    terms = list(rows("terms", cap_terms()))
+    if any(row.terms.rounding for row in years):
+        rounding = (amount(row.terms.rounding or None) for row in years)
+        terms.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
+    terms.append(Row([w.title("cap"), *(figure(row.cap, "cap", row.year) for row in years)], True))
+    yield Table(
+        f"{period}: {w('terms', 'Bestandteile')}", head, terms, is_detail=True, group=period
+    )
+
+    behind = list(rows("factors", list(CapFactors.model_fields)))
+    for item in dict.fromkeys(item for row in years for item in row.items):
+        cells = (figure(row.items.get(item), "cost_in_force", row.year, item) for row in years)
+        behind.append(Row([w.choice(item), *cells]))
+    title = w("what the terms are made from", "Grundlagen der Bestandteile")
+    yield Table(f"{period}: {title}", head, behind, is_detail=True, group=period)
+
+
+def account(answer: Account, w: Words) -> Report:
+    columns = {
+        "difference": w("Difference", "Differenz"),
+        "interest": w("Interest", "Zinsen"),
+        "balance": w("Balance", "Saldo"),
+        "approved_balance": w("Approved", "Genehmigt"),
+    }
+    summary = Table(
+        w(
+            "Years (positive is owed to the operator)",
+            "Kontojahre (positive Beträge stehen dem Netzbetreiber zu)",
+        ),
+        [w("Year", "Jahr"), "Status", *columns.values()],
+        [
+            Row(
+                [
+                    row.year,
+                    w.choice(row.status),
+                    *(figure(getattr(row, name), name, row.year) for name in columns),
+                ]
+            )
+            for row in answer.years
+        ],
+    )
+    releases = Table(
+        w("Release into the caps", "Auflösung über die Erlösobergrenzen"),
+        [
+            w("Account", "Konto"),
+            w("Caps of", "Jahre"),
+            w("Each year", "Je Jahr"),
+            w("Computed", "Berechnet"),
+        ],
+        [
+            *(line for row in answer.years for line in _releases(row)),
+            *(line for each in answer.further_releases for line in _further(each, answer, w)),
+        ],
+        is_release=True,
+    )
+    sides = ("receivable", "liability", "total")
+    totals = Table(
+        w("Whole account at 31 December", "Gesamtes Konto zum 31. Dezember"),
+        [
+            w("Year", "Jahr"),
+            w("Receivable", "Forderung"),
+            w("Liability", "Verbindlichkeit"),
+            w("Total", "Gesamt"),
+        ],
+        [
+            Row([row.year, *(figure(getattr(row, name), name, row.year) for name in sides)])
+            for row in answer.totals
+        ],
+    )
+    details = [table for row in answer.years for table in (_lines(row, w), _schedule(row, w))]
+    return Report(
+        f"{w('Regulatory account', 'Regulierungskonto')}: {answer.name}",
+        w.about(answer),
+        [
+            table
+            for table in (summary, releases, totals, _unrecovered(answer, w), *details)
+            if table.rows
+        ],
+        notes_by_year([*answer.years, *answer.totals]) + answer.notes,
+    )
+
+
+def _releases(row: AccountYear) -> Iterator[Row]:
+    of = str(row.year)
+    runs = groupby(row.annuities, key=lambda y: (row.annuities[y], row.computed_annuities.get(y)))
+    for (annuity, computed), run in runs:
+        years = list(run)
+        binding = figure(annuity, "annuity", years[0], of)
+        ours = figure(computed, "computed_annuity", years[0], of)
+        yield Row([row.year, spans(years), binding, ours])
+
+
+def _further(release: FurtherRelease, answer: Account, w: Words) -> Iterator[Row]:
+    words = [
+        str(release.year),
+        release.network if release.network != answer.network else "",
+        w.title(release.figure) if release.figure != "annuity" else "",
+    ]
+    for amount_, run in groupby(release.annuities, key=release.annuities.get):
+        years = list(run)
+        shown = figure(amount_, release.figure, years[0], release.of)
+        yield Row([", ".join(filter(None, words)), spans(years), shown, None])
+
+
+def _unrecovered(answer: Account, w: Words) -> Table:
+    rows = [
+        Row([row.year, figure(row.unrecovered, "unrecovered", row.year)])
+        for row in answer.years
+        if row.unrecovered
+    ]
+    rows += (
+        Row([f"{year}, {network}", figure(left, "unrecovered", year, network)])
+        for network, years in answer.unrecovered_taken_over.items()
+        for year, left in years.items()
+        if left
+    )
+    if rows or answer.unrecovered:
+        rows.append(
+            Row(
+                [
+                    w("Total", "Summe"),
+                    figure(answer.unrecovered, "unrecovered", LAST_YEAR, "total"),
+                ],
+                True,
+            )
+        )
+    title = w(
+        "Decided late, and in no cap or total", "Nachträglich entschieden, noch in keiner Summe"
+    )
+    return Table(title, [w("Account", "Konto"), w.title("unrecovered")], rows)
+
+
+def _lines(row: AccountYear, w: Words) -> Table:
+    rows = []
+    for line in row.lines:
+        ref = Ref(line.figure, row.year, line.of, line.figure in DEDUCTED)
+        rows.append(Row([w.title(line.figure, line.of), Number(line.amount, "euro", ref)]))
+    names = (
+        ["difference", "opening", "rate", "interest", "balance"] if row.balance is not None else []
+    )
+    for name in names:
+        value = getattr(row, name)
+        if value is not None:
+            is_total = name in ("difference", "balance")
+            rows.append(
+                Row(
+                    [
+                        w.title(name),
+                        figure(value, name, row.year, neutral=0 if name == "opening" else None),
+                    ],
+                    is_total,
+                )
+            )
+    if row.deviation is not None:
+        for value, name in (
+            (row.approved_balance, "approved_balance"),
+            (row.deviation, "balance_deviation"),
+        ):
+            rows.append(Row([w.title(name), figure(value, name, row.year)]))
+    title = w(f"The account of {row.year}, line by line", f"Das Konto {row.year} im Einzelnen")
+    return Table(title, ["", row.year], rows, is_detail=True, group=str(row.year))
+
+
+def _schedule(row: AccountYear, w: Words) -> Table:
+    of = str(row.year)
+    rows = [
+        Row(
+            [
+                step.year,
+                figure(
+                    step.opening,
+                    "outstanding" if step.year > row.year + 1 else "released_balance",
+                    step.year - 1,
+                    of,
+                ),
+                figure(step.interest, "release_interest", step.year, of),
+                figure(row.annuities.get(step.year), "annuity", step.year, of),
+                figure(step.remainder, "remainder", step.year, of, neutral=0),
+                figure(step.closing, "outstanding", step.year, of),
+            ]
+        )
+        for step in row.schedule
+    ]
+    head = w(
+        "Year,Opening,Interest,Release,Remainder,Closing",
+        "Jahr,Anfangsbestand,Zinsen,Auflösung,Rest,Endbestand",
+    )
+    title = w(f"Release schedule of {row.year}", f"Auflösungsplan des Kontos {row.year}")
+    return Table(title, head.split(","), rows, is_detail=True, is_release=True, group=of)

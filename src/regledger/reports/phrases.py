@@ -1,0 +1,87 @@
+"""Events and moved figures in words, for tables, pages, charts and workbooks."""
+
+import re
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
+
+from regledger.answers.base import Citation
+from regledger.answers.derivations import Move
+from regledger.answers.log import RecordedEvent
+from regledger.events.base import EVENT_TYPES
+from regledger.events.labels import FIELDS
+from regledger.events.shapes import Shape, shape_of
+from regledger.reports.model import Words
+
+_LONGEST_DATA = 600
+
+
+def event_name(event_type: str, w: Words) -> str:
+    model = EVENT_TYPES.get(event_type)
+    return w(event_type, model.german if model else event_type)
+
+
+def event_title(event_type: str, w: Words) -> str:
+    return w(event_type.replace("_", " ").capitalize(), event_name(event_type, w))
+
+
+def correction(event: RecordedEvent, w: Words) -> str:
+    """What became of an event, or what it did to another."""
+    if by := event.retracted_by:
+        return w(f"Retracted by event {by}", f"Zurückgenommen durch Ereignis {by}")
+    if by := event.superseded_by:
+        return w(f"Superseded by event {by}", f"Überholt durch Ereignis {by}")
+    return w(f"Replaces {event.replaces}", f"Ersetzt {event.replaces}") if event.replaces else ""
+
+
+def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
+    def label(name: str, shape: Shape | None) -> str:
+        if shape and shape.kind == "choice":
+            return ""
+        return f"{FIELDS[name].to(w.language) if name in FIELDS else name} "
+
+    def brief(value: Any, shape: Shape | None) -> str:
+        parts = shape.parts if shape else {}
+        if isinstance(value, list):
+            return f"({'; '.join(brief(entry, parts.get('value')) for entry in value)})"
+        if isinstance(value, dict) and shape and shape.kind == "map":
+            entries = (
+                f"{w.choice(key)} {brief(entry, parts['value'])}" for key, entry in value.items()
+            )
+            return f"({'; '.join(entries)})"
+        if isinstance(value, dict):
+            names = [name for name in {**parts, **value} if name in value]
+            return " · ".join(
+                label(name, parts.get(name)) + brief(value[name], parts.get(name)) for name in names
+            )
+        if shape and shape.kind == "number":
+            with suppress(ArithmeticError, TypeError):
+                return w.number(Decimal(value), "fraction" if shape.unit == "fraction" else "euro")
+        if shape and shape.kind == "flag":
+            return w("yes", "ja") if value else w("no", "nein")
+        return w.choice(str(value)) if shape and shape.kind in ("choice", "id") else str(value)
+
+    model = EVENT_TYPES.get(event_type)
+    text = brief(data, shape_of(model) if model else None)
+    return text if len(text) <= _LONGEST_DATA else text[:_LONGEST_DATA] + " ..."
+
+
+def cite(event: Citation, w: Words) -> str:
+    day = w.cell(event.occurred_on)
+    name = f"{w('Event', 'Ereignis')} {event.position}, {event_name(event.type, w)}"
+    return f"{name} {w('of', 'vom')} {day}" + (f" ({brief_source(event)})" if event.source else "")
+
+
+def brief_source(event: Citation) -> str:
+    return re.sub(r"(sha256 [0-9a-f]{8})[0-9a-f]{56}", r"\1", event.source or "")
+
+
+def move_name(move: Move, w: Words) -> str:
+    names = {
+        "cap": w("Cap", "Erlösobergrenze"),
+        "balance": w("Balance", "Saldo"),
+        "approved_balance": w("Approved balance", "Genehmigter Saldo"),
+        "annuity": w("Annuity", "Annuität"),
+    }
+    origin = f" {w('from', 'aus')} {move.vintage}" if move.vintage else ""
+    return f"{names[move.figure]} {move.year}{origin}"

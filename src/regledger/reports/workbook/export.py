@@ -1,0 +1,241 @@
+"""A network as a workbook. Every figure is a formula, written from its own derivation.
+
+A figure's formula stands where a table first shows it. Inputs have a sheet of their own, and so
+have the steps between that no table shows.
+"""
+
+import io
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from regledger.answers.base import Citation
+from regledger.figures.figure import Figure, Named, Origin
+from regledger.figures.formula import Notation, formula
+from regledger.files.documents import EXPORT_MARK
+from regledger.projections.catalogue import Address, Catalogue, address
+from regledger.reports.model import Cell, Number, Report, Row, Words
+from regledger.reports.phrases import event_name
+from regledger.reports.workbook.paper import Paper
+
+_EXCEL = Notation(
+    {mark: mark for mark in "+-*/^"} | {"round": "ROUND", "max": "MAX", "min": "MIN"}, ","
+)
+# A formula holds 8,192 characters, so a longer sum gets a row for each part.
+_LONGEST_SUM = 20
+_FIRST_ROW = 4
+_ROWS_ON_A_PAGE = 36
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    report: Report
+    catalogue: Catalogue
+
+
+@dataclass(frozen=True)
+class _Place:
+    sheet: Any
+    row: int
+    column: int
+
+    def seen_from(self, sheet: Any) -> str:
+        cell = xl_rowcol_to_cell(self.row, self.column)
+        return cell if sheet is self.sheet else f"'{self.sheet.name}'!{cell}"
+
+
+class Export:
+    def __init__(self, pages: Sequence[Page], citations: dict[int, Citation], w: Words) -> None:
+        self._w, self._citations, self._paper = w, citations, Paper()
+        self._pages = [(page, self._paper.sheet(page.name, 54, *[19] * 9)) for page in pages]
+        self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 58, 7, 19, 7, 42, 11, 60)
+        self._steps = self._paper.sheet(w("Steps", "Rechenweg"), 58, 7, 19, 34, 80)
+        self._notes = self._paper.sheet(w("Notes", "Hinweise"), 24, 130)
+        self._homes: dict[Origin | int, _Place] = {}
+        self._same_steps: dict[tuple[Address, str], _Place] = {}
+        self._next_step = _FIRST_ROW
+
+    def content(self) -> bytes:
+        shown = [cell for page, sheet in self._pages for cell in self._lay_out(page, sheet)]
+        self._list_inputs([figure for _, figure, _, _ in shown])
+        for place, figure, is_negated, _ in shown:
+            if not figure.origin and not is_negated:
+                self._homes.setdefault(id(figure), place)
+        for place, figure, is_negated, look in shown:
+            home = self._home(figure)
+            text = (
+                self._formula(figure, place.sheet) if home == place else home.seen_from(place.sheet)
+            )
+            value = -figure.value if is_negated else figure.value
+            place.sheet.write_formula(
+                place.row, place.column, f"={'-' * is_negated}{text}", look, value
+            )
+        self._write_headings()
+        self._write_notes()
+        content = io.BytesIO(self._paper.finish())
+        with zipfile.ZipFile(content, "a") as archive:
+            archive.comment = EXPORT_MARK
+        return content.getvalue()
+
+    def _lay_out(self, page: Page, sheet: Any) -> list[tuple[_Place, Named, bool, Any]]:
+        """Writes the words, and returns where the figures go."""
+        look, shown, line = self._paper.look, [], _FIRST_ROW - 1
+        breaks = [0]
+        self._title(sheet, page.report.title, page.report.subtitle)
+        for table in page.report.tables:
+            rows = [row for row in table.rows if _is_shown(row, page.catalogue)]
+            if line + len(rows) + 2 - breaks[-1] > _ROWS_ON_A_PAGE:
+                breaks.append(line)
+            sheet.write_string(line, 0, table.title, look("caption"))
+            for column, title in enumerate(table.head):
+                side = "right" if table.holds_numbers(column) else ""
+                sheet.write_string(line + 1, column, str(title), look("head", side))
+            for offset, row in enumerate(rows, line + 2):
+                strong = "total" if row.is_total else ""
+                for column, cell in enumerate(row.cells):
+                    figure = _figure(cell, page.catalogue)
+                    if figure and isinstance(cell, Number) and cell.ref:
+                        place = _Place(sheet, offset, column)
+                        shown.append((place, figure, cell.ref.is_negated, look(cell.style, strong)))
+                    else:
+                        self._plain(sheet, offset, column, cell, strong)
+            line += len(rows) + 3
+        sheet.set_h_pagebreaks(breaks[1:])
+        return shown
+
+    def _plain(self, sheet: Any, row: int, column: int, cell: Cell, strong: str = "") -> None:
+        look = self._paper.look
+        if isinstance(cell, Number) and not cell.is_neutral:
+            sheet.write_number(row, column, cell.value, look(cell.style, strong))
+        elif isinstance(cell, date):
+            sheet.write_datetime(row, column, cell, look("day", "left"))
+        elif isinstance(cell, int):
+            sheet.write_number(row, column, cell, look("left", strong))
+        elif isinstance(cell, str):
+            sheet.write_string(
+                row, column, cell, look("" if sheet is self._steps else "wrap", strong)
+            )
+
+    def _list_inputs(self, roots: list[Named]) -> None:
+        inputs: dict[Origin, Named] = {}
+        seen: set[int] = set()
+        while roots:
+            figure = roots.pop()
+            if figure.origin:
+                inputs[figure.origin] = figure
+            elif id(figure) not in seen:
+                seen.add(id(figure))
+                roots += (part for part, _ in figure.parts())
+        in_order = sorted(
+            inputs.items(), key=lambda item: (self._label(item[1]), item[1].year or 0)
+        )
+        for row, (origin, figure) in enumerate(in_order, _FIRST_ROW):
+            event = self._citations[origin.position]
+            about = event.position, event_name(event.type, self._w), event.occurred_on, event.source
+            for column, cell in enumerate([self._label(figure), figure.year, None, *about]):
+                self._plain(self._inputs, row, column, cell)
+            self._inputs.write_number(
+                row, 2, figure.value, self._paper.look(figure.quantity.unit, "input")
+            )
+            self._homes[origin] = _Place(self._inputs, row, 2)
+
+    def _label(self, figure: Named) -> str:
+        return self._w.title(figure.quantity.name, figure.of)
+
+    def _home(self, figure: Named) -> _Place:
+        key = figure.origin or id(figure)
+        if key not in self._homes:
+            text = self._formula(figure, self._steps)
+            if (address(figure), text) not in self._same_steps:
+                about = figure.quantity.provision, formula(figure, self._label)[:1000]
+                self._same_steps[address(figure), text] = self._step(figure, figure, text, about)
+            self._homes[key] = self._same_steps[address(figure), text]
+        return self._homes[key]
+
+    def _step(self, named: Named, figure: Figure, text: str, about: Sequence[str] = ()) -> _Place:
+        row = self._next_step
+        self._next_step += 1
+        for column, cell in enumerate([self._label(named), named.year, None, *about]):
+            self._plain(self._steps, row, column, cell)
+        self._steps.write_formula(
+            row, 2, f"={text}", self._paper.look(named.quantity.unit), figure.value
+        )
+        return _Place(self._steps, row, 2)
+
+    def _formula(self, figure: Named, sheet: Any, node: Figure | None = None) -> str:
+        def long_sum(total: Figure) -> str | None:
+            if len(total.operands) <= _LONGEST_SUM:
+                return None
+            texts = [self._formula(figure, self._steps, part) for part in total.operands]
+            first, *_, last = (
+                self._step(figure, *pair) for pair in zip(total.operands, texts, strict=True)
+            )
+            return f"SUM({first.seen_from(sheet)}:{last.seen_from(last.sheet)})"
+
+        return formula(
+            figure, lambda part: self._home(part).seen_from(sheet), _EXCEL, node, long_sum
+        )
+
+    def _title(self, sheet: Any, title: str, subtitle: str) -> None:
+        sheet.write_string(0, 0, title, self._paper.look("title"))
+        sheet.write_string(1, 0, subtitle, self._paper.look("subtitle"))
+
+    def _write_headings(self) -> None:
+        w = self._w
+        for sheet, subtitle, head in (
+            (
+                self._inputs,
+                w(
+                    "Change a blue value, and every figure follows.",
+                    "Ändern Sie einen blauen Wert, und alle Zahlen folgen.",
+                ),
+                w(
+                    "Figure,Year,Value,No.,Event,Date,Source",
+                    "Größe,Jahr,Wert,Nr.,Ereignis,Datum,Quelle",
+                ),
+            ),
+            (
+                self._steps,
+                w(
+                    "The steps between the inputs and the tables.",
+                    "Die Schritte zwischen den Eingaben und den Tabellen.",
+                ),
+                w("Figure,Year,Value,Provision,Formula", "Größe,Jahr,Wert,Vorschrift,Formel"),
+            ),
+            (
+                self._notes,
+                w(
+                    "They hold for the inputs as exported.",
+                    "Sie gelten für die Eingaben zum Zeitpunkt des Exports.",
+                ),
+                w("Sheet,Note", "Blatt,Hinweis"),
+            ),
+        ):
+            self._title(sheet, sheet.name, subtitle)
+            self._paper.heading(sheet, _FIRST_ROW - 1, head.split(","))
+            sheet.freeze_panes(_FIRST_ROW, 0)
+            sheet.repeat_rows(_FIRST_ROW - 1)
+
+    def _write_notes(self) -> None:
+        notes = [(page.name, note) for page, _ in self._pages for note in page.report.notes]
+        for row, cells in enumerate(notes, _FIRST_ROW):
+            for column, cell in enumerate(cells):
+                self._plain(self._notes, row, column, cell)
+
+
+def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:
+    if isinstance(cell, Number) and cell.ref:
+        return catalogue.get(cell.ref.figure, cell.ref.year, cell.ref.of)
+    return None
+
+
+def _is_shown(row: Row, catalogue: Catalogue) -> bool:
+    """A term that is zero today stays, if a changed input could move it."""
+    if row.is_rounding:
+        return False
+    return not row.is_neutral or any(_figure(cell, catalogue) for cell in row.cells)

@@ -1,0 +1,175 @@
+"""A German workbook for a network, its decision and its yearly figures. `record` reads it back."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from xlsxwriter.utility import xl_range_abs
+
+from regledger import events
+from regledger.errors import InvalidQuestion
+from regledger.events.base import EventData
+from regledger.events.fields import EARLIEST_DAY
+from regledger.events.labels import CHOICES, FIELDS
+from regledger.events.shapes import Shape, shape_of
+from regledger.files.importers.event_tables import GUIDE_SHEET
+from regledger.law import periods
+from regledger.law.cost_items import VOLATILE_NAMES
+from regledger.law.periods import Sector
+from regledger.reports.workbook.paper import Paper
+
+_YEARLY: tuple[type[EventData], ...] = (
+    events.NonControllableCostReported,
+    events.VolatileCostReported,
+    events.CapitalSurchargeApproved,
+    events.QualityElementSet,
+    events.ExpansionFactorApproved,
+    events.CapAdjustmentGranted,
+    events.RevenueReported,
+    events.CapitalSurchargeSettled,
+    events.AccountItemReported,
+    events.SubsidyReceived,
+    events.AccountBalanceApproved,
+)
+_YEARLY_ROWS = 300
+_DAY, _TEXT = Shape("day"), Shape("text", is_required=False)
+_HINTS = {
+    "stream": "Eine Kennung aus Kleinbuchstaben, Ziffern und Bindestrichen, etwa beispiel-strom",
+    "occurred_on": "Der Tag des Beschlusses oder der Meldung, nicht das Jahr, für das sie gilt",
+    "source": "Freiwillig, etwa das Aktenzeichen",
+    "year": "Das Jahr, für das der Wert gilt",
+    "amount": (
+        "In Euro. Kosten und Zuschläge positiv, Erlöse nach § 11 Abs. 2 und Abschläge negativ"
+    ),
+    "balance": "Zum 31. Dezember, mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht",
+    "total_costs": "Die Gesamtkosten des Basisjahres in Euro",
+    "efficiency": "Etwa 96,14 %",
+    "productivity_factor": "Der Wert, mit dem der Beschluss rechnet, auch wenn er 0 % ist",
+    "non_controllable": "Betrag im Basisjahr; Erlöse negativ",
+    "volatile_costs": "Betrag im Basisjahr",
+    "volatile_true_up": "Die Arten, für die ein Abgleich angeordnet ist, durch Komma getrennt",
+    "flat_share": "Nur, wenn die Pauschale vom gesetzlichen Wert abweicht",
+    "printed_caps": "Zum Vergleich mit der berechneten Obergrenze",
+    "trade_tax_multiplier": "Etwa 382 %",
+}
+_GUIDE = (
+    "1. Tragen Sie im Blatt Netz die Kennung ein. Name, Netzart und Datum braucht nur ein "
+    "neues Netz.",
+    "2. Übertragen Sie den Beschluss in das Blatt Beschluss. Was er nicht nennt, bleibt leer.",
+    "3. Im Blatt Jahreswerte ist jede Zeile eine Meldung oder Genehmigung. Die Übersicht "
+    "unten nennt die nötigen Spalten.",
+    "4. Laden Sie die Datei im Browser hoch, oder rufen Sie auf: regledger record "
+    "DATEI.xlsx --dry-run",
+    "Sie können dieselbe Datei fortschreiben und erneut einlesen: Unveränderte Zeilen "
+    "werden nicht doppelt erfasst.",
+)
+
+
+def template(network: str | None = None, sector: Sector = "electricity", period: int = 4) -> bytes:
+    if period not in range(1, periods.LAST_PERIOD + 1):
+        raise InvalidQuestion(f"period: {periods.AFTER_LAST_PERIOD}.")
+    form = _Template()
+    form.guide()
+    given = {"stream": network, "sector": CHOICES[sector], "period": period}
+    form.vertical("Netz", events.NetworkRegistered, [("stream", "", Shape("id"))], range(0), given)
+    form.vertical(
+        "Beschluss", events.CapDetermined, [], periods.period(sector, period).years, given
+    )
+    form.yearly()
+    return form.finish()
+
+
+class _Template(Paper):
+    def __init__(self) -> None:
+        super().__init__()
+        self._lists: list[list[str]] = []
+
+    def guide(self) -> None:
+        sheet = self.sheet(GUIDE_SHEET, 50, 70)
+        sheet.write_string(0, 0, "Vorlage für regledger", self.look("title"))
+        for row, line in enumerate(_GUIDE, 2):
+            sheet.write_string(row, 0, line, self.look())
+        self.heading(sheet, len(_GUIDE) + 3, ["Ereignis", "Nötige Spalten neben dem Datum"])
+        for row, model in enumerate(_YEARLY, len(_GUIDE) + 4):
+            needed = (FIELDS[n].de for n, part in shape_of(model).parts.items() if part.is_required)
+            sheet.write_row(row, 0, [model.german, ", ".join(needed)], self.look())
+
+    def vertical(
+        self,
+        name: str,
+        model: type[EventData],
+        first: list[tuple[str, str, Shape]],
+        years: range,
+        given: dict[str, Any],
+    ) -> None:
+        sheet = self.sheet(name, 72, 30, 70)
+        sheet.set_portrait()
+        self.heading(sheet, 0, [FIELDS["type"].de, model.german, "Hinweis"])
+        sheet.freeze_panes(1, 0)
+        lines = [*first, ("occurred_on", "", _DAY), ("source", "", _TEXT), *_lines(model, years)]
+        for row, (field, part, shape) in enumerate(lines, 1):
+            label = FIELDS[field].de + (f": {part}" if part else "")
+            sheet.write_string(
+                row, 0, label, self.look("caption" if shape.is_required and not part else "")
+            )
+            sheet.write(row, 1, given.get(field), self._input_look(shape))
+            sheet.write_string(row, 2, _HINTS.get(field, ""), self.look("subtitle"))
+            self._guard(sheet, (row, 1, row, 1), shape, "")
+
+    def yearly(self) -> None:
+        columns = {
+            "type": Shape("choice", choices=tuple(model.german for model in _YEARLY)),
+            "occurred_on": _DAY,
+        }
+        for model in _YEARLY:
+            columns |= {n: part for n, part in shape_of(model).parts.items() if not part.parts}
+        order = ["type", "occurred_on", "year", "item", "kind", "basis", "amount"]
+        columns = {name: columns[name] for name in (*order, *columns)} | {"source": _TEXT}
+        widths = {"type": 48, "item": 38, "year": 7, "occurred_on": 12, "basis": 12, "factor": 10}
+        sheet = self.sheet("Jahreswerte", *(widths.get(name, 19) for name in columns))
+        self.heading(sheet, 0, [FIELDS[name].de for name in columns])
+        sheet.freeze_panes(1, 1)
+        for column, (name, shape) in enumerate(columns.items()):
+            sheet.write_column(1, column, [None] * _YEARLY_ROWS, self._input_look(shape))
+            if name == "kind":
+                shape = Shape("id", choices=(*VOLATILE_NAMES, "hardship", "metering", "Sonstiges"))
+            self._guard(sheet, (1, column, _YEARLY_ROWS, column), shape, _HINTS.get(name, ""))
+
+    def _input_look(self, shape: Shape) -> Any:
+        units = {"euros": "euro", "fraction": "fraction", "factor": "factor"}
+        kinds = {"day": "day", "text": "text", "id": "text"}
+        return self.look("input", units.get(shape.unit) or kinds.get(shape.kind, ""))
+
+    def _guard(self, sheet: Any, cells: tuple[int, ...], shape: Shape, hint: str) -> None:
+        rule: dict[str, Any] = {"validate": "any"}
+        if shape.choices:
+            self._lists.append([CHOICES.get(choice, choice) for choice in shape.choices])
+            column = len(self._lists) - 1
+            source = f"=Listen!{xl_range_abs(0, column, len(shape.choices) - 1, column)}"
+            rule = {"validate": "list", "source": source, "show_error": shape.kind == "choice"}
+        elif shape.kind == "day":
+            rule = {"validate": "date", "criteria": ">=", "value": EARLIEST_DAY}
+        elif shape.bounds:
+            low, high = (f"={bound}" for bound in shape.bounds)
+            kind = "integer" if shape.kind == "whole" else "decimal"
+            rule = {"validate": kind, "criteria": "between", "minimum": low, "maximum": high}
+        if hint or rule["validate"] != "any":
+            sheet.data_validation(*cells, rule | ({"input_message": hint} if hint else {}))
+
+    def finish(self) -> bytes:
+        sheet = self.sheet("Listen")
+        for column, words in enumerate(self._lists):
+            sheet.write_column(0, column, words)
+        sheet.hide()
+        return super().finish()
+
+
+def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Shape]]:
+    for name, shape in shape_of(model).parts.items():
+        if shape.kind != "map":
+            yield name, "", shape
+        elif name != "account_release" or years[0] < 2018:
+            key = shape.parts["key"]
+            parts: Iterable[object] = (
+                years if key.kind == "whole" else key.choices or VOLATILE_NAMES
+            )
+            yield from ((name, CHOICES.get(str(p), str(p)), shape.parts["value"]) for p in parts)

@@ -1,0 +1,65 @@
+"""Audit files and checkpoints, the roll-forward and the rebuild."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from regledger import answers
+from regledger.service.api.messages import tagged
+from regledger.service.api.problems import documented
+from regledger.service.api.questions import ASKING, NetworkId, PointInTime, Year
+from regledger.service.guard import Calling
+
+router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
+
+
+@router.get(
+    "/networks/{network}/audit", response_model=answers.AuditFile, responses=ASKING, tags=["Audit"]
+)
+def audit_file(
+    request: Request, caller: Calling, network: NetworkId, asked: Annotated[PointInTime, Query()]
+) -> Response:
+    """The network's figures with every event behind them, for `regledger audit check`."""
+    return tagged(request, caller.ledger.audit_file(network, **dict(asked)))
+
+
+@router.get("/checkpoint", tags=["Audit"])
+def checkpoint(caller: Calling) -> answers.Checkpoint:
+    """The head of every chain that the token sees, for safekeeping elsewhere."""
+    return caller.ledger.checkpoint()
+
+
+@router.get("/verify", tags=["Audit"])
+def verify(caller: Calling) -> answers.Verification:
+    """Checks the whole log. It needs a token for all networks."""
+    return caller.ledger.verify()
+
+
+@router.post("/roll-forward", tags=["Operate"])
+def roll_forward(caller: Calling) -> answers.RollForward:
+    """Runs the scheduled sweep now. For admins."""
+    return caller.ledger.roll_forward()
+
+
+class Fixing(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    reason: str = Field(min_length=1, max_length=1000)
+    """Why. It is kept in the log."""
+    position: int | None = None
+    """The last event recorded before the year began. Left out for a year that has not."""
+    network: str | None = None
+    """Only this network."""
+
+
+@router.post("/roll-forward/{year}", tags=["Operate"], responses=documented(404, 422))
+def fix_year(caller: Calling, year: Year, how: Annotated[Fixing, Query()]) -> answers.RollForward:
+    """Supersedes a year's record after a wrong clock, or withdraws an early one. For admins."""
+    return caller.ledger.fix_year(year, **dict(how))
+
+
+@router.post("/rebuild", tags=["Operate"])
+def rebuild(caller: Calling) -> answers.Rebuilt:
+    """Makes the stored projections again. For admins."""
+    return caller.ledger.rebuild()

@@ -1,0 +1,63 @@
+"""Events from a request's body, and answers with their ETag."""
+
+import hashlib
+import re
+from typing import Annotated
+
+from fastapi import Depends, Request, Response
+from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
+
+from regledger.events.envelope import Submitted
+from regledger.files.json_events import events_in
+from regledger.files.source import as_text
+from regledger.service.guard import Calling, guard_of, read_body
+
+JSON = "application/json"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+# FastAPI would read JSON numbers through a float, so routes take the body themselves.
+EVENTS_BODY = {
+    "requestBody": {
+        "required": True,
+        "description": "One event, an array of events, or one event to a line.",
+        "content": {JSON: {"schema": {"$ref": "#/components/schemas/EventOrBatch"}}},
+    }
+}
+
+
+async def _events_in(request: Request, _: Calling) -> list[Submitted]:
+    settings = guard_of(request).settings
+    text = as_text(await read_body(request, settings.max_body_bytes), "The body")
+    return await run_in_threadpool(events_in, text, "The body", settings.max_batch)
+
+
+EventsIn = Annotated[list[Submitted], Depends(_events_in)]
+
+
+async def _upload_in(request: Request, caller: Calling) -> bytes:
+    caller.token.require_writing(())
+    return await read_body(request, guard_of(request).settings.max_upload_bytes)
+
+
+UploadIn = Annotated[bytes, Depends(_upload_in)]
+
+
+def download(content: bytes, media_type: str, name: str) -> Response:
+    safe = re.sub(r"[^A-Za-z0-9._-]", "_", name)
+    headers = {"Content-Disposition": f'attachment; filename="{safe}"'}
+    return Response(content, media_type=media_type, headers=headers)
+
+
+def tagged(request: Request, answer: BaseModel | bytes, media_type: str = JSON) -> Response:
+    body = answer if isinstance(answer, bytes) else answer.model_dump_json().encode()
+    if request.method != "GET":
+        return Response(body, media_type=media_type)
+    tag = f'"{hashlib.sha256(body).hexdigest()[:32]}"'
+    headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
+    known = [
+        t.strip().removeprefix("W/") for t in request.headers.get("if-none-match", "").split(",")
+    ]
+    if tag in known or "*" in known:
+        return Response(status_code=304, headers=headers)
+    return Response(body, headers=headers, media_type=media_type)

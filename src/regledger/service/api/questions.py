@@ -1,0 +1,227 @@
+"""The questions. GET asks the ledger; POST asks it with the body's events laid over it."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from regledger import Ledger, LimitExceeded, answers
+from regledger.answers.base import Answer
+from regledger.reports.calendar import icalendar
+from regledger.reports.model import Words
+from regledger.service.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged
+from regledger.service.api.problems import documented
+from regledger.service.guard import Calling, CallingWithPassword, guard_of
+from regledger.words import Language
+
+ASKING = {304: {"description": "The answer still has the ETag in If-None-Match."}} | documented(
+    401, 403, 404, 413, 422, 429, 503
+)
+router = APIRouter(prefix="/v1")
+
+NetworkId = Annotated[str, Path(examples=["musterstadt-strom"])]
+Year = Annotated[int, Path(examples=[2024])]
+
+
+class PointInTime(BaseModel):
+    # A misspelt `as_of` must not be answered with today's figures.
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    as_of: str | None = Field(None, examples=["2025-06-30"])
+    """Use the events that occurred up to this day."""
+    known_at: str | None = None
+    """Use the events recorded up to this instant. A day means its end in Germany."""
+    position: int | None = None
+    """Use the events up to this position."""
+
+
+class When(PointInTime):
+    language: Language = "en"
+    """The language of the notes."""
+
+
+class OfYear(When):
+    year: int | None = None
+
+
+class OfPeriod(When):
+    period: int | None = None
+
+
+class OfScope(When):
+    offshore: bool = False
+
+
+class Explaining(When):
+    of: str | None = None
+    """Which one: an item, an account year or an operator."""
+    depth: int | None = Field(None, ge=0)
+
+
+class Comparing(OfYear):
+    from_as_of: str | None = None
+    from_known_at: str | None = None
+    from_position: int | None = None
+
+
+class Paging(When):
+    stream: str | None = None
+    type: str | None = None
+    after: int = Field(0, ge=0)
+    """Begin after this position: the last page's `next_after`, or else its `position`."""
+    limit: int | None = Field(None, ge=1)
+    """The page size. It defaults to the largest allowed."""
+
+
+class Calendar(OfYear):
+    network: str | None = None
+
+
+def question(
+    path: str, method: Callable[..., Answer], query: type[When], name: str = "", **in_path: Any
+) -> None:
+    """Serves a method of the ledger, whose arguments come from the path and the query."""
+
+    def route(verb: str, summary: str, **further: Any) -> None:
+        def endpoint(request: Request, caller: Calling, asked: When, **arguments: Any) -> Response:
+            def answer() -> bytes:
+                return method(caller.ledger, **arguments, **dict(asked)).model_dump_json().encode()
+
+            # Deadlines read the clock, networks the stored projections, and `known_at` may have
+            # to wait for a writer.
+            if (
+                further
+                or method in (Ledger.deadlines, Ledger.networks)
+                or asked.known_at
+                or getattr(asked, "from_known_at", None)
+            ):
+                return tagged(request, answer())
+            key = path, *arguments.values(), *vars(asked).values(), caller.token.networks
+            return tagged(
+                request, guard_of(request).memory.recall(caller.ledger.state(), key, answer)
+            )
+
+        kinds = {"request": Request, "caller": Calling, "asked": Annotated[query, Query()]}
+        endpoint.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+            [
+                inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind)
+                for name, kind in (kinds | in_path | further).items()
+            ]
+        )
+        router.add_api_route(
+            path,
+            endpoint,
+            methods=[verb],
+            operation_id=summary.lower().replace(" ", "_").replace(":", ""),
+            summary=summary,
+            description=inspect.getdoc(method),
+            tags=["What if" if further else "Ask"],
+            response_model=inspect.signature(method).return_annotation,
+            responses=ASKING | (documented(409) if further else {}),
+            openapi_extra=EVENTS_BODY if further else None,
+        )
+
+    name = name or method.__name__.replace("_", " ")
+    route("GET", name.capitalize())
+    route("POST", f"What if: {name}", assume=EventsIn)
+
+
+question("/networks", Ledger.networks, OfYear)
+question("/networks/{network}", Ledger.network, When, network=NetworkId)
+question("/networks/{network}/caps", Ledger.caps, OfYear, network=NetworkId)
+question("/networks/{network}/account", Ledger.account, OfYear, network=NetworkId)
+question("/networks/{network}/changes", Ledger.changes, Comparing, network=NetworkId)
+question(
+    "/networks/{network}/explain/{figure}/{year}",
+    Ledger.explain,
+    Explaining,
+    network=NetworkId,
+    figure=Annotated[str, Path(examples=["cap"])],
+    year=Year,
+)
+question(
+    "/networks/{network}/deadlines",
+    Ledger.deadlines,
+    OfYear,
+    "network deadlines",
+    network=NetworkId,
+)
+question(
+    "/networks/{network}/capital-surcharge/{year}",
+    Ledger.capital_surcharge,
+    When,
+    network=NetworkId,
+    year=Year,
+)
+question(
+    "/networks/{network}/network-costs/{year}",
+    Ledger.network_costs,
+    OfScope,
+    network=NetworkId,
+    year=Year,
+)
+question(
+    "/networks/{network}/capital-deduction/{period}",
+    Ledger.capital_deduction,
+    When,
+    network=NetworkId,
+    period=int,
+)
+question(
+    "/networks/{network}/standardised-costs/{period}",
+    Ledger.standardised_costs,
+    When,
+    network=NetworkId,
+    period=int,
+)
+question(
+    "/networks/{network}/efficiency-effect/{efficiency}",
+    Ledger.efficiency_effect,
+    OfPeriod,
+    network=NetworkId,
+    efficiency=Annotated[str, Path(examples=["0.95"])],
+)
+question("/networks/{network}/instruments", Ledger.instruments, When, network=NetworkId)
+for _method in (Ledger.tariffs, Ledger.price_sheet, Ledger.charges, Ledger.avoided_charges):
+    _name = _method.__name__.replace("_", "-")
+    question(f"/networks/{{network}}/{_name}/{{year}}", _method, When, network=NetworkId, year=Year)
+question("/deadlines", Ledger.deadlines, Calendar)
+question("/congestion/{year}", Ledger.congestion, When, year=Year)
+question("/equalisation/{year}", Ledger.equalisation, When, year=Year)
+
+
+@router.get("/events", response_model=answers.Events, responses=ASKING, tags=["Ask"])
+def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()]) -> Response:
+    """The feed, in the order of the log. An event never appears behind one already seen."""
+    largest = guard_of(request).settings.max_page
+    if asked.limit and asked.limit > largest:
+        raise LimitExceeded(f"A page holds at most {largest:,} events.")
+    asked.limit = asked.limit or largest
+    return tagged(request, caller.ledger.events(**dict(asked)))
+
+
+@router.get(
+    "/deadlines.ics",
+    response_class=Response,
+    responses=ASKING | {200: {"content": {"text/calendar": {"schema": {"type": "string"}}}}},
+    tags=["Ask"],
+)
+def calendar(
+    request: Request, caller: CallingWithPassword, asked: Annotated[Calendar, Query()]
+) -> Response:
+    """The deadlines as iCalendar. A calendar program gives the token as its password."""
+    feed = icalendar(caller.ledger.deadlines(**dict(asked)), Words(asked.language))
+    return tagged(request, feed, "text/calendar")
+
+
+@router.get(
+    "/networks/{network}/workbook",
+    response_class=Response,
+    responses=ASKING | {200: {"content": {XLSX: {}}}},
+    tags=["Ask"],
+)
+def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()]) -> Response:
+    """The network as an xlsx file whose cells hold live formulas."""
+    return download(caller.ledger.workbook(network, **dict(asked)), XLSX, f"{network}.xlsx")

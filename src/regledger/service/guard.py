@@ -1,0 +1,138 @@
+"""Who is calling, and how much they may send."""
+
+import asyncio
+import base64
+import hashlib
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from starlette.requests import ClientDisconnect
+
+from regledger import Ledger, LimitExceeded
+from regledger.ledger.access import Token
+from regledger.service.memory import Memory
+from regledger.service.settings import Settings
+
+_WINDOW_SECONDS = 60
+_REMEMBERED = 10_000
+# Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
+_MOST_WRITERS = 16
+
+
+@dataclass(frozen=True)
+class Caller:
+    token: Token
+    ledger: Ledger
+
+
+class Guard:
+    """An address that keeps failing is turned away without a look at the database.
+
+    Tokens that have worked before still pass, since many callers can share one address.
+    """
+
+    def __init__(self, ledger: Ledger, settings: Settings) -> None:
+        self.ledger = ledger
+        self.settings = settings
+        self.memory = Memory()
+        self.writers = asyncio.Semaphore(_MOST_WRITERS)
+        self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
+        self._proven: set[bytes] = set()
+        self._lock = threading.Lock()
+
+    def admit(self, request: Request, secret: str | None, scheme: str = "Bearer") -> Caller:
+        address = request.client.host if request.client else ""
+        mark = hashlib.sha256((secret or "").encode(errors="replace")).digest()
+        if secret and mark not in self._proven:
+            self._refuse_if_failing(address)
+        token = self.ledger.tokens.find(secret) if secret else None
+        if not token:
+            self._proven.discard(mark)
+            if secret:
+                self._count_failure(address)
+            challenge = {"WWW-Authenticate": f'{scheme} realm="regledger"'}
+            raise HTTPException(401, "Send a valid token: Authorization: Bearer TOKEN.", challenge)
+        self._proven.add(mark)
+        return self.caller(request, token)
+
+    def caller(self, request: Request, token: Token) -> Caller:
+        request.state.actor = token.name
+        return Caller(token, self.ledger.acting_as(token, max_batch=self.settings.max_batch))
+
+    def _recent(self, address: str) -> tuple[float, int]:
+        now = time.monotonic()
+        since, count = self._failures.get(address, (now, 0))
+        return (since, count) if now - since < _WINDOW_SECONDS else (now, 0)
+
+    def _refuse_if_failing(self, address: str) -> None:
+        if self._recent(address)[1] >= self.settings.max_failed_sign_ins:
+            wait = {"Retry-After": str(_WINDOW_SECONDS)}
+            raise HTTPException(429, "Too many failed sign-ins. Wait a minute.", wait)
+
+    def _count_failure(self, address: str) -> None:
+        with self._lock:
+            since, count = self._recent(address)
+            self._failures[address] = since, count + 1
+            if len(self._failures) > _REMEMBERED:
+                self._failures.popitem(last=False)
+
+
+def guard_of(request: Request) -> Guard:
+    guard: Guard = request.app.state.guard
+    return guard
+
+
+Bearer = Annotated[
+    HTTPAuthorizationCredentials | None,
+    Depends(HTTPBearer(auto_error=False, description="From `regledger token create`.")),
+]
+
+
+def _by_bearer(request: Request, bearer: Bearer) -> Caller:
+    return guard_of(request).admit(request, bearer.credentials if bearer else None)
+
+
+def _by_bearer_or_password(request: Request, bearer: Bearer) -> Caller:
+    """Calendar programs know only names and passwords. The password is the token."""
+    scheme, _, encoded = request.headers.get("authorization", "").partition(" ")
+    secret = bearer.credentials if bearer else None
+    if scheme.lower() == "basic":
+        try:
+            secret = base64.b64decode(encoded).decode().partition(":")[2]
+        except ValueError:
+            secret = None
+    return guard_of(request).admit(request, secret, "Basic")
+
+
+Calling = Annotated[Caller, Depends(_by_bearer)]
+CallingWithPassword = Annotated[Caller, Depends(_by_bearer_or_password)]
+
+
+async def _turn(request: Request) -> AsyncIterator[None]:
+    async with guard_of(request).writers:
+        yield
+
+
+WritingTurn = Annotated[None, Depends(_turn, scope="function")]
+
+
+async def read_body(request: Request, limit: int) -> bytes:
+    refusal = LimitExceeded(f"A request's body holds at most {limit:,} bytes.")
+    declared = request.headers.get("content-length", "")
+    if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
+        raise refusal
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > limit:
+                raise refusal
+    except ClientDisconnect:
+        raise HTTPException(400, "The request was cut off.") from None
+    return bytes(body)

@@ -1,0 +1,176 @@
+"""Charts as geometry for an SVG template. Only pixels are floats; labels come from the amounts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from regledger import answers
+from regledger.reports.model import Ref, Words
+from regledger.reports.network import cap_terms
+from regledger.reports.phrases import cite
+
+_WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 960, 300, 56, 26, 26
+_WIDEST_BAR = 56
+_COLOURS = 9
+# A sliver below zero hangs under the axis, instead of earning a whole tick.
+_OVERHANG = 0.03
+_MOST_STEPS = 10
+
+
+class Piece(NamedTuple):
+    start: Decimal
+    end: Decimal
+    colour: str
+    title: str
+    ref: Ref | None = None
+
+
+class Column(NamedTuple):
+    label: str
+    pieces: Sequence[Piece]
+    # Drawn as a line across the bar.
+    mark: Decimal | None = None
+    caption: str = ""
+
+
+@dataclass
+class Chart:
+    title: str
+    unit: str
+    legend: Mapping[str, str]
+    columns: Sequence[Column]
+    ticks: list[tuple[Decimal, str]] = field(default_factory=list)
+    width: int = _WIDTH
+    height: int = _HEIGHT
+    left: int = _LEFT
+
+    @property
+    def bar(self) -> float:
+        return round(min(_WIDEST_BAR, 0.68 * (_WIDTH - _LEFT) / len(self.columns)), 1)
+
+    def x(self, index: int) -> float:
+        return round(_LEFT + (index + 0.5) * (_WIDTH - _LEFT) / len(self.columns), 1)
+
+    def y(self, value: Decimal) -> float:
+        low, high = self.ticks[0][0], self.ticks[-1][0]
+        share = min(float((high - value) / (high - low)), 1 if low else 1 + _OVERHANG)
+        return round(_TOP + share * (_HEIGHT - _TOP - _BOTTOM), 1)
+
+
+def _chart(
+    title: str,
+    legend: Mapping[str, str],
+    columns: Sequence[Column],
+    levels: Sequence[Decimal],
+    w: Words,
+) -> Chart:
+    """Chooses round ticks that span `levels`."""
+    low, high = min(levels), max(levels)
+    low = Decimal(0) if 0 < -float(low) < _OVERHANG * float(high) else low
+    rough = (high - low or Decimal(100)) / 5
+    step = next(s for m in (1, 2, 5, 10) if (s := Decimal(m).scaleb(rough.adjusted())) >= rough)
+    first, last = (
+        int((low / step).to_integral_value("ROUND_FLOOR")),
+        int((high / step).to_integral_value("ROUND_CEILING")),
+    )
+    power = 6 if max(high, -low) >= 2_000_000 else 3 if max(high, -low) >= 2000 else 0
+    unit = {6: w("million €", "Mio. €"), 3: w("thousand €", "Tsd. €"), 0: "€"}[power]
+    ticks = [
+        (n * step, w.number((n * step).scaleb(-power)))
+        for n in range(first, max(last, first + 1) + 1)
+    ]
+    return Chart(title, unit, legend, columns, ticks)
+
+
+def _stacked(
+    title: str,
+    parts: Mapping[int, Mapping[str, Decimal]],
+    marks: Mapping[int, Decimal],
+    mark_name: str,
+    name_of: Callable[[str], str],
+    ref_of: Callable[[str, int], Ref],
+    w: Words,
+) -> Chart:
+    series = list(dict.fromkeys(name for values in parts.values() for name in values))
+    colours = {name: f"c{number % _COLOURS}" for number, name in enumerate(series)}
+    columns, levels = [], [Decimal(0), *marks.values()]
+    for year, values in parts.items():
+        tops, pieces = {True: Decimal(0), False: Decimal(0)}, []
+        for name, value in values.items():
+            if value:
+                start = tops[value > 0]
+                tops[value > 0] += value
+                tip = f"{year} · {name_of(name)}: {w.number(value)} €"
+                pieces.append(Piece(start, start + value, colours[name], tip, ref_of(name, year)))
+        levels += tops.values()
+        columns.append(Column(str(year), pieces, marks[year]))
+    used = [name for name in series if any(values.get(name) for values in parts.values())]
+    legend = {name_of(name): colours[name] for name in used} | {mark_name: "mark"}
+    return _chart(title, legend, columns, levels, w)
+
+
+def caps(answer: answers.Caps, w: Words) -> Chart:
+    names = cap_terms()
+    return _stacked(
+        w("The caps by term", "Die Erlösobergrenzen nach Bestandteilen"),
+        {row.year: {name: getattr(row.terms, name) for name in names} for row in answer.years},
+        {row.year: row.cap for row in answer.years},
+        w.title("cap"),
+        w.title,
+        Ref,
+        w,
+    )
+
+
+def account(answer: answers.Account, w: Words) -> Chart | None:
+    if not answer.totals:
+        return None
+    return _stacked(
+        w("What each account year holds at 31 December", "Bestand je Kontojahr zum 31. Dezember"),
+        {
+            row.year: {str(year): held for year, held in row.vintages.items()}
+            for row in answer.totals
+        },
+        {row.year: row.total for row in answer.totals},
+        w("Total", "Gesamt"),
+        str,
+        lambda _, year: Ref("total", year),
+        w,
+    )
+
+
+def waterfall(answer: answers.Changes, year: int, w: Words) -> Chart | None:
+    """A bar for each event that moved a cap. Many small steps are drawn as one."""
+    steps = [
+        (s.events[-1], m)
+        for s in answer.steps
+        for m in s.moves
+        if (m.figure, m.year) == ("cap", year)
+    ]
+    if not steps:
+        return None
+    start, end = steps[0][1].before or Decimal(0), steps[-1][1].after or Decimal(0)
+    largest = sorted(range(len(steps)), key=lambda n: -abs(steps[n][1].change))[:_MOST_STEPS]
+    bars = [
+        (str(e.position), cite(e, w), m.change) for n, (e, m) in enumerate(steps) if n in largest
+    ]
+    if rest := [move.change for n, (_, move) in enumerate(steps) if n not in largest]:
+        others = w(f"{len(rest)} smaller changes", f"{len(rest)} kleinere Änderungen")
+        bars.append(("…", others, sum(rest, Decimal(0))))
+
+    def whole(label: str, value: Decimal) -> Column:
+        piece = Piece(Decimal(0), value, "c0", f"{label}: {w.number(value)} €")
+        return Column(label, [piece], caption=w.number(round(value, 0)))
+
+    columns, levels = [whole(w("Before", "Vorher"), start)], [start]
+    for label, title, change in bars:
+        piece = Piece(levels[-1], levels[-1] + change, "up" if change > 0 else "down", title)
+        shown = label if label == "…" else f"{w('No.', 'Nr.')} {label}"
+        columns.append(Column(shown, [piece], caption=w.number(round(change, 0), "change")))
+        levels.append(piece.end)
+    columns.append(whole(w("After", "Nachher"), end))
+    # The axis is cut, or the steps would vanish beside the cap.
+    floor = min(levels) - (max(levels) - min(levels)) / 4
+    title = w(f"What moved the cap of {year}", f"Was die Erlösobergrenze {year} bewegt hat")
+    return _chart(title, {}, columns, [*levels, max(floor, min(Decimal(0), *levels))], w)

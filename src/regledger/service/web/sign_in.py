@@ -1,0 +1,56 @@
+"""Signing in with a token. The cookie holds a secret of its own, never the token."""
+
+import re
+import secrets
+from importlib.resources import files
+from typing import Literal
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import FileResponse, RedirectResponse
+
+from regledger.service.guard import guard_of
+from regledger.service.web.visit import COOKIE, Form, SignInForm, Visit, Visiting, anonymous
+
+router = APIRouter()
+
+
+@router.get("/static/{name}")
+def static(name: Literal["regledger.css", "icon.svg"]) -> Response:
+    path = files(__package__) / "static" / name
+    return FileResponse(str(path), headers={"Cache-Control": "max-age=600"})
+
+
+def _with_cookie(response: Response, visit: Visit) -> Response:
+    is_secure = visit.request.url.scheme == "https"
+    response.set_cookie(COOKIE, visit.cookie, httponly=True, samesite="lax", secure=is_secure)
+    return response
+
+
+@router.get("/sign-in")
+def sign_in_page(request: Request) -> Response:
+    visit = anonymous(request)
+    # Before any sign-in the cookie only ties the form to this browser.
+    if not re.fullmatch(r"[\w-]{43}", visit.cookie, re.ASCII):
+        visit.cookie = secrets.token_urlsafe(32)
+    return _with_cookie(visit.page("sign_in", refusal=0), visit)
+
+
+@router.post("/sign-in")
+def sign_in(request: Request, form: SignInForm) -> Response:
+    visit, guard = anonymous(request), guard_of(request)
+    try:
+        caller = guard.admit(request, str(form.get("token", "")).strip())
+    except HTTPException as refusal:
+        return visit.page("sign_in", refusal.status_code, refusal=refusal.status_code)
+    visit.cookie = guard.ledger.tokens.sign_in(caller.token)
+    target = visit.query("next")
+    is_local = re.fullmatch(r"/(?![/\\])[!-~]*", target)
+    return _with_cookie(RedirectResponse(target if is_local else "/", 303), visit)
+
+
+@router.post("/sign-out")
+def sign_out(visit: Visiting, _: Form) -> Response:
+    guard_of(visit.request).ledger.tokens.sign_out(visit.cookie)
+    response = RedirectResponse("/sign-in", 303)
+    response.delete_cookie(COOKIE)
+    return response

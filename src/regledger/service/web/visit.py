@@ -1,0 +1,186 @@
+"""One request of a browser: who it is, its language, its point in time, and its page."""
+
+import hashlib
+import hmac
+import re
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from typing import Annotated, Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Depends, HTTPException, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.datastructures import FormData
+from starlette.types import Message
+
+from regledger import Forbidden, InvalidQuestion, Ledger, clock
+from regledger.events.base import EVENT_TYPES
+from regledger.reports import phrases
+from regledger.reports.model import Number, Ref, Words
+from regledger.runtime.lazy import cached_property
+from regledger.service.api import problems
+from regledger.service.guard import Caller, guard_of, read_body
+
+COOKIE = "regledger"
+_TIME = ("as_of", "known_at", "position")
+_SIGN_IN_BYTES = 4096
+_MOST_FIELDS = 50_000
+
+_templates = Environment(
+    loader=PackageLoader("regledger.service.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
+_templates.globals["phrases"] = phrases
+
+
+@dataclass
+class Visit:
+    request: Request
+    caller: Caller | None = None
+    cookie: str = ""
+
+    @property
+    def ledger(self) -> Ledger:
+        assert self.caller
+        return self.caller.ledger
+
+    @cached_property
+    def w(self) -> Words:
+        chosen = self.request.query_params.get("language")
+        wishes = re.findall(
+            r"(?:^|,)\s*(de|en)\b[^,;]*(?:;\s*q=([01](?:\.[0-9]*)?))?",
+            self.request.headers.get("accept-language", "").lower(),
+        )
+        best = max(wishes, key=lambda wish: float(wish[1] or 1), default=("en", ""))[0]
+        return Words("de" if (chosen or best) == "de" else "en")
+
+    @property
+    def csrf(self) -> str:
+        """Another site can make a browser send the cookie, but cannot read it to derive this."""
+        return hmac.new(self.cookie.encode(errors="replace"), b"form", hashlib.sha256).hexdigest()
+
+    @cached_property
+    def time(self) -> dict[str, str]:
+        return {name: value for name in _TIME if (value := self.query(name))}
+
+    @property
+    def when(self) -> Any:
+        return {**self.time, "position": self.whole("position"), "language": self.w.language}
+
+    def query(self, name: str) -> str:
+        return self.request.query_params.get(name, "").strip()
+
+    def day(self, name: str) -> str:
+        return self.day_of(self.query(name))
+
+    def day_of(self, moment: str) -> str:
+        """A day or an instant as the reader's day. What is neither stays as it is."""
+        try:
+            return self.w.cell(clock.day_of(clock.read_instant(moment)))
+        except ValueError:
+            return moment
+
+    def home_of(self, event_type: str, stream: str) -> str:
+        return EVENT_TYPES[event_type].stream_for(stream)
+
+    def whole(self, name: str) -> int | None:
+        text = self.query(name)
+        if text and not re.fullmatch("[0-9]{1,15}", text):
+            raise InvalidQuestion(f"{name}: this is not a whole number.")
+        return int(text) if text else None
+
+    def url(self, *steps: object, timeless: bool = False, **query: object) -> str:
+        """A link that stays at this point in time, and in a language that was chosen."""
+        kept = {"language": self.query("language"), **({} if timeless else self.time), **query}
+        tail = urlencode({name: value for name, value in kept.items() if value not in ("", None)})
+        path = "/" + "/".join(quote(str(step), safe="") for step in steps)
+        return f"{path}?{tail}" if tail else path
+
+    def here(self, **changed: object) -> str:
+        query: dict[str, Any] = {**self.request.query_params, **changed}
+        kept = {name: value for name, value in query.items() if value not in ("", None)}
+        return f"{quote(self.request.url.path)}?{urlencode(kept)}"
+
+    def explain_url(self, stream: str, ref: Ref) -> str:
+        return self.url("networks", stream, "explain", ref.figure, ref.year, of=ref.of)
+
+    def may_write(self, stream: str | None = None) -> bool:
+        token = self.caller.token if self.caller else None
+        if not token or token.role == "reader":
+            return False
+        return stream is None or token.may_write(stream)
+
+    def page(self, template: str, status: int = 200, **content: Any) -> Response:
+        given = {"stream": None, "tab": "", "today": clock.today(), **content}
+        html = _templates.get_template(f"{template}.html").render(v=self, w=self.w, **given)
+        return HTMLResponse(html, status, {"Vary": "Accept-Language"})
+
+
+def anonymous(request: Request) -> Visit:
+    return Visit(request, cookie=request.cookies.get(COOKIE, ""))
+
+
+def _signed_in(request: Request) -> Visit:
+    visit, guard = anonymous(request), guard_of(request)
+    token = guard.ledger.tokens.find_sign_in(visit.cookie) if visit.cookie else None
+    if not token:
+        raise HTTPException(401, "Sign in first.")
+    visit.caller = guard.caller(request, token)
+    request.state.visit = visit
+    return visit
+
+
+Visiting = Annotated[Visit, Depends(_signed_in)]
+
+
+async def _form(visit: Visit, limit: int) -> FormData:
+    body = await read_body(visit.request, limit)
+
+    async def replay() -> Message:
+        return {"type": "http.request", "body": body}
+
+    form = await Request(visit.request.scope, replay).form(
+        max_files=20, max_fields=_MOST_FIELDS, max_part_size=limit
+    )
+    sent = str(form.get("csrf", "")).encode(errors="replace")
+    is_foreign = visit.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+    if is_foreign or not visit.cookie or not hmac.compare_digest(sent, visit.csrf.encode()):
+        await form.close()
+        raise Forbidden(
+            visit.w(
+                "This form is out of date, or came from another site. Open the page again.",
+                "Dieses Formular ist veraltet oder stammt von einer fremden Seite. Bitte "
+                "neu öffnen.",
+            )
+        )
+    return form
+
+
+async def _signed_form(visit: Visiting) -> AsyncIterator[FormData]:
+    form = await _form(visit, guard_of(visit.request).settings.max_upload_bytes)
+    yield form
+    await form.close()
+
+
+async def _sign_in_form(request: Request) -> FormData:
+    return await _form(anonymous(request), _SIGN_IN_BYTES)
+
+
+Form = Annotated[FormData, Depends(_signed_form)]
+SignInForm = Annotated[FormData, Depends(_sign_in_form)]
+
+
+def error_page(request: Request, error: Exception) -> Response:
+    problem = problems.describe(error)
+    visit: Visit = getattr(request.state, "visit", None) or anonymous(request)
+    if problem.status == 401:
+        target = visit.here().rstrip("?") if request.method == "GET" else "/"
+        return RedirectResponse(visit.url("sign-in", timeless=True, next=target), 303)
+    response = visit.page("error", problem.status, problem=problem)
+    response.headers.update(problems.headers_for(error, problem))
+    return response
