@@ -14,9 +14,9 @@ from regledger import (
     UnreadableFile,
     check_audit_file,
 )
+from regledger.calculations import view
 from regledger.law import RULES_VERSION, cap
 from regledger.ledger import audit, roll_forward
-from regledger.projections import view
 from support import NET, decision, flat_public_figures, registered, revenue, sql, tamper
 
 TOWN = "musterstadt-strom"

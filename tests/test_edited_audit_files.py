@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from regledger import Ledger, RegledgerError, UnreadableFile, answers, check_audit_file
+from regledger.calculations.view import View
 from regledger.demo import fill
 from regledger.ledger import audit
 from regledger.ledger.audit import check
-from regledger.projections.view import View
 from regledger.store import chain
 
 TOWN, OPERATOR = "musterstadt-strom", "uenb-ost"

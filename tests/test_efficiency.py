@@ -12,7 +12,7 @@ from scipy import integrate, stats
 
 from benchmarks.comparison import plain_pass, saved, simulated
 from regledger import InvalidQuestion, MissingInput, RegledgerError, compare_efficiency
-from regledger.efficiency import sfa
+from regledger.calculations.efficiency import sfa
 from support import (
     NET,
     asset,

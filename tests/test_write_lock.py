@@ -10,7 +10,7 @@ import pytest
 from regledger import InvalidEvents, KeyConflict, Ledger, LimitExceeded, PositionConflict, clock
 from regledger.ledger.recording import completion
 from regledger.ledger.recording.batch import Batch
-from regledger.projections import changes
+from regledger.questions import changes
 from regledger.store.database import Database
 from servers import Service, eventually
 from support import (

@@ -10,9 +10,9 @@ from benchmarks.arena import Arena
 from benchmarks.measuring import NO_TARGET, Contender, at_least, at_most, compete, show
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger
+from regledger.calculations.view import View
 from regledger.ledger.rebuilding import processes_for
 from regledger.projections.timeline import Timeline
-from regledger.projections.view import View
 from regledger.store.database import Database
 
 COMMAND = [sys.executable, "-m", "regledger"]

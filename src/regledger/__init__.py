@@ -29,16 +29,16 @@ from regledger.version import RELEASE as __version__
 
 if TYPE_CHECKING:
     from regledger import answers, events
-    from regledger.efficiency import compare_efficiency
     from regledger.events.envelope import Event
     from regledger.ledger.audit import check_audit_file
     from regledger.ledger.ledger import Ledger
+    from regledger.questions.efficiency import compare_efficiency
 else:
     _HOMES = {
         "Event": "events.envelope",
         "Ledger": "ledger",
         "check_audit_file": "ledger.audit",
-        "compare_efficiency": "efficiency",
+        "compare_efficiency": "questions.efficiency",
     }
 
     def __getattr__(name: str) -> object:

@@ -24,7 +24,6 @@ for _module in (
     "records",
     "imports",
     "questions",
-    "calculating",
     "charges",
     "efficiency",
     "service",

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from regledger import InvalidQuestion, Ledger, answers
-from regledger.cli.common import Db, Details, Json, NetworkId, Year, app, question
+from regledger.cli.common import Db, Json, NetworkId, Year, app, question
 from regledger.cli.options import (
     RECORD,
     Day,
@@ -20,20 +20,6 @@ from regledger.events.base import POOL
 
 def _number(text: str) -> Any:
     return typer.Option(metavar="NUMBER", help=text)
-
-
-@question
-def tariffs(
-    ledger: Ledger, network: NetworkId, year: Year, details: Details = False, **when: Any
-) -> answers.Tariffs:
-    """The prices that the cap gives, with their check. For tso-pool, the uniform charges."""
-    return ledger.tariffs(network, year, **when)
-
-
-@question
-def price_sheet(ledger: Ledger, network: NetworkId, year: Year, **when: Any) -> answers.PriceSheet:
-    """The published prices: the final sheet, else the provisional one."""
-    return ledger.price_sheet(network, year, **when)
 
 
 @question
@@ -81,14 +67,6 @@ def charges(
         when["assume"] = [*(when["assume"] or ()), customer]
     answer = ledger.charges(network, year, **when)
     return answer.model_copy(update={"notes": [*notes, *answer.notes]})
-
-
-@question
-def avoided_charges(
-    ledger: Ledger, network: NetworkId, year: Year, **when: Any
-) -> answers.AvoidedCharges:
-    """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
-    return ledger.avoided_charges(network, year, **when)
 
 
 @app.command(rich_help_panel=RECORD)

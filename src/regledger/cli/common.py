@@ -85,6 +85,13 @@ def _shared_options(
 def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
     """Makes a command of `ask(ledger, ..., **when)`, with the shared options and output."""
     _, *own, _ = inspect.signature(ask).parameters.values()
+    add_command(ask.__name__, ask.__doc__, own, ask)
+    return ask
+
+
+def add_command(
+    name: str, text: str | None, own: list[inspect.Parameter], ask: Callable[..., Answer]
+) -> None:
     shared = inspect.signature(_shared_options).parameters
     # A question may name a shared option to be told its value.
     unwanted = {"db", "as_json", "as_csv"} - {parameter.name for parameter in own}
@@ -98,13 +105,15 @@ def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:
             arguments["language"],
             as_json=arguments["as_json"],
             as_csv=arguments["as_csv"],
-            details=bool(arguments.get("details") or arguments.get("only_year")),
+            # A statement of a single year shows every line.
+            details=bool(
+                arguments.get("details") or (name in ("caps", "account") and arguments["year"])
+            ),
         )
 
     parameters = [*(p for p in own if p.name not in shared), *shared.values()]
-    register = app.command(ask.__name__.replace("_", "-"), help=ask.__doc__, rich_help_panel="Ask")
+    register = app.command(name.replace("_", "-"), help=text, rich_help_panel="Ask")
     register(with_parameters(command, parameters))
-    return ask
 
 
 def with_parameters(

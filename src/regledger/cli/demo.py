@@ -10,6 +10,7 @@ from decimal import Decimal
 
 from regledger import Ledger, LedgerUnavailable
 from regledger.cli.common import DEMO_FILE, Db, Json, app, own_name, print_json
+from regledger.demo.decisions import REAL_DECISIONS
 
 _REPLAY_DAY = "2025-06-30"
 _ACCOUNT_YEARS = range(2020, 2027)
@@ -64,7 +65,6 @@ def _setting(name: str, value: str) -> str:
 def _show(ledger: Ledger, position: int) -> None:
     from regledger import reports
     from regledger.cli.terminal import Terminal
-    from regledger.demo import REAL_DECISIONS
     from regledger.reports.model import Row, Table, Words, amount
 
     w = Words()

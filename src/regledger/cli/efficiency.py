@@ -1,4 +1,4 @@
-"""The efficiency comparison, and its two questions to the ledger."""
+"""The efficiency comparison, and what its value does to the caps."""
 
 from typing import Annotated, Any
 
@@ -93,14 +93,3 @@ def efficiency_effect(
 ) -> answers.EfficiencyEffect:
     """What another efficiency value would do to a period's caps. It records nothing."""
     return ledger.efficiency_effect(network, efficiency, period=period, **when)
-
-
-@question
-def standardised_costs(
-    ledger: Ledger,
-    network: NetworkId,
-    period: Annotated[int, typer.Argument(metavar="PERIOD")],
-    **when: Any,
-) -> answers.StandardisedCosts:
-    """The standardised capital costs for the efficiency comparison (§ 14 Abs. 2 ARegV)."""
-    return ledger.standardised_costs(network, period, **when)

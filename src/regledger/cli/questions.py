@@ -1,40 +1,43 @@
 """The questions."""
 
+import inspect
 import sys
 from typing import Annotated, Any
 
 import typer
 
 from regledger import Ledger, answers
-from regledger.cli.common import Details, NetworkId, Year, question, time_option
+from regledger.cli.common import Details, NetworkId, Year, add_command, question, time_option
+from regledger.ledger.queries import own_parameters
+from regledger.questions import QUESTIONS
+from regledger.questions.question import Question
 
-OnlyYear = Annotated[
-    int | None, typer.Option("--year", metavar="YEAR", help="Only this year, with every line.")
-]
-
-
-@question
-def caps(
-    ledger: Ledger,
-    network: NetworkId,
-    only_year: OnlyYear = None,
-    details: Details = False,
-    **when: Any,
-) -> answers.Caps:
-    """Each year's revenue cap (Erlösobergrenze), as determined and as adjusted."""
-    return ledger.caps(network, year=only_year, **when)
+_ARGUMENTS = {"network": "The network's id."}
+_DETAILS = inspect.Parameter(
+    "details", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Details
+)
 
 
-@question
-def account(
-    ledger: Ledger,
-    network: NetworkId,
-    only_year: OnlyYear = None,
-    details: Details = False,
-    **when: Any,
-) -> answers.Account:
-    """The regulatory account (Regulierungskonto) with interest, annuities and totals."""
-    return ledger.account(network, year=only_year, **when)
+def _offer(declared: Question[Any]) -> None:
+    def annotated(parameter: inspect.Parameter) -> inspect.Parameter:
+        name, is_flag = parameter.name, parameter.annotation is bool
+        how: Any = typer.Argument(metavar=name.upper(), help=_ARGUMENTS.get(name))
+        if parameter.kind is parameter.KEYWORD_ONLY:
+            flag, metavar = f"--{name.replace('_', '-')}", None if is_flag else name.upper()
+            how = typer.Option(flag, metavar=metavar, help=declared.options.get(name))
+        return parameter.replace(annotation=Annotated[parameter.annotation, how])
+
+    def ask(ledger: Ledger, details: bool, **arguments: Any) -> Any:
+        return getattr(ledger, declared.name)(**arguments)
+
+    own = [*map(annotated, own_parameters(declared)), _DETAILS]
+    add_command(declared.name, inspect.getdoc(getattr(Ledger, declared.name)), own, ask)
+
+
+for _each in QUESTIONS:
+    # `charges` also takes a customer on the command line.
+    if not _each.asked_by and _each.name != "charges":
+        _offer(_each)
 
 
 @question
@@ -95,20 +98,6 @@ def networks(
 ) -> answers.Networks:
     """All networks with a year's cap and balance."""
     return ledger.networks(year, **when)
-
-
-@question
-def congestion(ledger: Ledger, year: Year, **when: Any) -> answers.Congestion:
-    """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
-    return ledger.congestion(year, **when)
-
-
-@question
-def equalisation(
-    ledger: Ledger, year: Year, details: Details = False, **when: Any
-) -> answers.Equalisation:
-    """A year's payments between the transmission operators (§ 14c StromNEV)."""
-    return ledger.equalisation(year, **when)
 
 
 @question

@@ -2,7 +2,7 @@
 
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
-from regledger.words import Text
+from regledger.words import Text, Word
 
 FIELDS = {
     name: Text(*labels)
@@ -259,3 +259,11 @@ SYNONYMS = {
     "Sonstige": "other",
     "Vorgelagertes Netz": "upstream_network",
 }
+
+
+def words(*parts: Word) -> Text:
+    """Joins parts, each in both languages."""
+    texts = [
+        p if isinstance(p, Text) else Text(str(p), CHOICES.get(str(p), str(p))) for p in parts if p
+    ]
+    return Text(*(" ".join(language) for language in zip(*texts, strict=True)))

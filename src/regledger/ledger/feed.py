@@ -7,11 +7,11 @@ from itertools import chain, islice
 from sqlalchemy import Connection
 
 from regledger.answers.log import Events, RecordedEvent
+from regledger.calculations.view import View
 from regledger.errors import CorruptLedger, InvalidQuestion, NewerLedger, NotFound
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
 from regledger.projections.entries import stored_data
 from regledger.projections.facts import retractions
-from regledger.projections.view import View
 from regledger.store import log
 from regledger.store.chain import Row
 

@@ -14,6 +14,7 @@ from typing import Any, TypedDict
 from sqlalchemy import Connection
 
 from regledger.answers import Preview, Receipt
+from regledger.calculations.view import View
 from regledger.errors import (
     Forbidden,
     InvalidEvents,
@@ -31,13 +32,13 @@ from regledger.ledger.access import Token
 from regledger.ledger.recording import completion, sealing
 from regledger.ledger.recording.batch import Batch
 from regledger.ledger.recording.checked import Checked, check_alone
-from regledger.projections import changes
 from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Facts, standing
+from regledger.projections.lineage import last_held, lineage
+from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
-from regledger.projections.transfers.succession import last_held, lineage
-from regledger.projections.view import Point, View
+from regledger.questions import changes
 from regledger.runtime import collector, courtesy
 from regledger.store import log
 from regledger.store.chain import Head

@@ -9,6 +9,7 @@ from datetime import date, datetime
 from typing import Any, Self, TypeVar
 
 from regledger import answers, clock
+from regledger.calculations.view import View
 from regledger.errors import Forbidden
 from regledger.events.envelope import Import
 from regledger.events.shipped import shipped_events
@@ -18,9 +19,8 @@ from regledger.law import RULES_VERSION
 from regledger.ledger import audit, backup, rebuilding, roll_forward, verification
 from regledger.ledger.access import OWN_ACTOR_PREFIX, Token, Tokens
 from regledger.ledger.gateway import Gateway, Recordable, When
-from regledger.ledger.queries import Questions
+from regledger.ledger.queries import Queries
 from regledger.projections.timeline import Timeline
-from regledger.projections.view import View
 from regledger.store import log, migrate
 from regledger.store.database import Database
 from regledger.version import RELEASE
@@ -40,7 +40,7 @@ def default_location() -> str:
     return os.environ.get("REGLEDGER_DATABASE_URL") or DEFAULT_LOCATION
 
 
-class Ledger(Questions):
+class Ledger(Queries):
     """An open ledger. Threads may share one, and any number of processes may open the same.
 
     `location` is a file name, or a URL for SQLite or PostgreSQL. It defaults to the variable

@@ -12,14 +12,17 @@ from typing import Any
 from sqlalchemy import Connection
 
 from regledger.answers.log import Networks, NetworkSummary
+from regledger.calculations.account.releases import account_years, year_end, year_end_years
+from regledger.calculations.account.years import account_of
+from regledger.calculations.cap.adjusted import all_caps
+from regledger.calculations.network.context import Network
+from regledger.calculations.view import View
 from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable
 from regledger.events.base import SHARED_STREAMS
 from regledger.events.envelope import canonical
 from regledger.figures.figure import Figure
 from regledger.law import RULES_VERSION
-from regledger.projections.network import Network
-from regledger.projections.statements import cents
-from regledger.projections.view import View
+from regledger.questions.amounts import cents
 from regledger.runtime import collector
 from regledger.store import log, projections
 from regledger.store.database import Database
@@ -55,13 +58,13 @@ def _years(network: Network) -> dict[str, dict[str, str]]:
         if figure:
             years.setdefault(str(year), {})[field] = f"{cents(figure):f}"
 
-    for year, figures in network.caps.items():
+    for year, figures in all_caps(network).items():
         put(year, "cap", figures.cap)
-    for year in network.account_years:
-        years.setdefault(str(year), {})["status"] = network.account(year).status
-        put(year, "balance", network.account(year).binding)
-    for year in network.year_end_years:
-        put(year, "total", network.year_end(year).total)
+    for year in account_years(network):
+        years.setdefault(str(year), {})["status"] = account_of(network, year).status
+        put(year, "balance", account_of(network, year).binding)
+    for year in year_end_years(network):
+        put(year, "total", year_end(network, year).total)
     return years
 
 

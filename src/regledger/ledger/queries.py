@@ -1,86 +1,86 @@
 """What a ledger can be asked."""
 
-from collections.abc import Callable
+import inspect
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Unpack
+from typing import Any, Unpack
 
 from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
+from regledger.calculations.view import View
 from regledger.errors import Forbidden, InvalidQuestion
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency
 from regledger.ledger import feed, overview
 from regledger.ledger.gateway import Gateway, When
-from regledger.projections import changes, deadlines, efficiency_effect, explain, statements
-from regledger.projections.capital import comparison, deduction, standardised, surcharge, year_costs
-from regledger.projections.charges import customers, sheets
-from regledger.projections.view import View
-from regledger.projections.worksheet import A, Worksheet, as_answer
+from regledger.questions import changes, deadlines, explain
+from regledger.questions import efficiency as efficiency_effect
+from regledger.questions.account import ACCOUNT
+from regledger.questions.cap import CAPS, profile
+from regledger.questions.capital.costs import COSTS
+from regledger.questions.capital.deduction import DEDUCTION
+from regledger.questions.capital.surcharge import SURCHARGE
+from regledger.questions.charges import AVOIDED, CHARGES, PRICE_SHEET, TARIFFS
+from regledger.questions.efficiency import STANDARDISED
+from regledger.questions.instruments import INSTRUMENTS
+from regledger.questions.question import Question
+from regledger.questions.transmission import CONGESTION, EQUALISATION, UNIFORM
+from regledger.questions.worksheet import A
 
 
-class Questions:
+class Queries:
     _gateway: Gateway
 
     def network(self, network: str, **when: Unpack[When]) -> NetworkProfile:
         """A network's name, its kind, and the periods of its sector."""
         with self._gateway.view(when) as (_, view):
-            return statements.profile(view, view.network(network))
+            return profile(view, view.network(network))
 
     def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
-        """Each year's revenue cap, as determined and as adjusted."""
-        with self._gateway.view(when) as (_, view):
-            return statements.caps(view, view.network(network), year)
+        """Each year's revenue cap (Erlösobergrenze), as determined and as adjusted."""
+        return self._ask(CAPS, network, when, year)
 
     def account(
         self, network: str, *, year: int | None = None, **when: Unpack[When]
     ) -> answers.Account:
-        """The regulatory account by year, its release schedules, and its totals."""
-        with self._gateway.view(when) as (_, view):
-            return statements.account(view, view.network(network), year)
+        """The regulatory account (Regulierungskonto) with interest, annuities and totals."""
+        return self._ask(ACCOUNT, network, when, year)
 
     def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
         """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
-        with self._gateway.view(when) as (_, view):
-            return statements.congestion(_joint(view), year)
+        return self._ask(CONGESTION, POOL, when, year)
 
     def equalisation(self, year: int, **when: Unpack[When]) -> answers.Equalisation:
         """A year's payments between the transmission operators (§ 14c StromNEV)."""
-        with self._gateway.view(when) as (_, view):
-            return statements.equalisation(_joint(view), year)
+        return self._ask(EQUALISATION, POOL, when, year)
 
     def capital_surcharge(
         self, network: str, year: int, **when: Unpack[When]
     ) -> answers.CapitalSurcharge:
         """The capital cost surcharge to apply for (§ 10a ARegV), from the asset register."""
-        return self._worksheet(answers.CapitalSurcharge, network, when, surcharge.worksheet, year)
+        return self._ask(SURCHARGE, network, when, year)
 
     def network_costs(
         self, network: str, year: int, *, offshore: bool = False, **when: Unpack[When]
     ) -> answers.NetworkCosts:
         """A year's costs as claimed, cut and recognised (§§ 4 to 11 StromNEV, GasNEV)."""
-        scope = "offshore" if offshore else "network"
-        return self._worksheet(
-            answers.NetworkCosts, network, when, year_costs.worksheet, year, scope
-        )
+        return self._ask(COSTS, network, when, year, "offshore" if offshore else "network")
 
     def capital_deduction(
         self, network: str, period: int, **when: Unpack[When]
     ) -> answers.CapitalDeduction:
         """The capital cost deduction for each year of a period (§ 6 Abs. 3 ARegV)."""
-        return self._worksheet(answers.CapitalDeduction, network, when, deduction.worksheet, period)
+        return self._ask(DEDUCTION, network, when, period)
 
     def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
         """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
-        return self._worksheet(answers.Worksheet, network, when, comparison.worksheet)
+        return self._ask(INSTRUMENTS, network, when)
 
     def standardised_costs(
         self, network: str, period: int, **when: Unpack[When]
     ) -> answers.StandardisedCosts:
         """The standardised capital costs for the efficiency comparison (§ 14 Abs. 2 ARegV)."""
-        return self._worksheet(
-            answers.StandardisedCosts, network, when, standardised.worksheet, period
-        )
+        return self._ask(STANDARDISED, network, when, period)
 
     def efficiency_effect(
         self,
@@ -100,39 +100,26 @@ class Questions:
 
     def tariffs(self, network: str, year: int, **when: Unpack[When]) -> answers.Tariffs:
         """The prices that the cap gives, with their check. For "tso-pool", the uniform charges."""
-        if network != POOL:
-            return self._worksheet(answers.Tariffs, network, when, sheets.tariffs, year)
-        with self._gateway.view(when) as (_, view):
-            sheet = sheets.uniform_charges(_joint(view).pool, year)
-            return as_answer(answers.Tariffs, sheet, {**view.stamp, "network": POOL}, view.language)
+        return self._ask(UNIFORM if network == POOL else TARIFFS, network, when, year)
 
     def price_sheet(self, network: str, year: int, **when: Unpack[When]) -> answers.PriceSheet:
         """The published prices: the final sheet, else the provisional one."""
-        return self._worksheet(answers.PriceSheet, network, when, sheets.published, year)
+        return self._ask(PRICE_SHEET, network, when, year)
 
     def charges(self, network: str, year: int, **when: Unpack[When]) -> answers.Charges:
         """What single customers pay, with the individual charges of § 19 StromNEV."""
-        return self._worksheet(answers.Charges, network, when, customers.charges, year)
+        return self._ask(CHARGES, network, when, year)
 
     def avoided_charges(
         self, network: str, year: int, **when: Unpack[When]
     ) -> answers.AvoidedCharges:
         """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
-        return self._worksheet(
-            answers.AvoidedCharges, network, when, customers.avoided_charges, year
-        )
+        return self._ask(AVOIDED, network, when, year)
 
-    def _worksheet(
-        self,
-        model: type[A],
-        network: str,
-        when: When,
-        make: Callable[..., Worksheet],
-        *arguments: object,
-    ) -> A:
+    def _ask(self, question: Question[A], stream: str, when: When, *subject: object) -> A:
         with self._gateway.view(when) as (_, view):
-            sheet = make(view.network(network), *arguments)
-            return as_answer(model, sheet, {**view.stamp, "network": network}, view.language)
+            about = _joint(view).pool if question.is_joint else view.network(stream)
+            return question.answer(view, stream, about, *subject)
 
     def explain(
         self,
@@ -220,3 +207,9 @@ def _joint(view: View) -> View:
     if not view.point.is_visible(POOL):
         raise Forbidden("The joint figures are for electricity transmission operators only.")
     return view
+
+
+def own_parameters(question: Question[Any]) -> list[inspect.Parameter]:
+    """Those of its method, without the point in time. Options are keyword-only."""
+    _, *own, _ = inspect.signature(getattr(Queries, question.method)).parameters.values()
+    return own

@@ -10,9 +10,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
+from regledger.calculations.view import View
 from regledger.ledger.overview import project
 from regledger.projections.timeline import Timeline
-from regledger.projections.view import View
 from regledger.store import projections
 from regledger.store.database import Database
 

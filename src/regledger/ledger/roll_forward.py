@@ -10,6 +10,11 @@ from typing import Any
 
 from regledger import clock
 from regledger.answers.calendar import OldAccount, RolledYear, RollForward
+from regledger.calculations.account.years import account_of
+from regledger.calculations.cap.adjusted import rolled_forward
+from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.network.context import Network
+from regledger.calculations.view import View
 from regledger.errors import (
     InvalidQuestion,
     KeyConflict,
@@ -24,9 +29,8 @@ from regledger.events.envelope import ROLLED_FORWARD_PREFIX, Event
 from regledger.law import RULES_VERSION
 from regledger.ledger.access import OWN_ACTOR_PREFIX
 from regledger.ledger.gateway import Gateway
-from regledger.projections import deadlines, statements
-from regledger.projections.network import Network
-from regledger.projections.view import View
+from regledger.questions import deadlines
+from regledger.questions.cap import caps
 from regledger.store import log, timekeeper
 
 _ACTOR = OWN_ACTOR_PREFIX + "roll-forward"
@@ -92,11 +96,11 @@ def fix(
                 data = EventRetracted(key=standing.row.key, reason=reason)
                 gateway.append(Event(name, today, data, key), actor, is_own=True)
                 yield RolledYear(**result, status="withdrawn")
-            elif has_begun and network and year in network.cap_years:
+            elif has_begun and network and year in cap_years(network):
                 record = _record(then, network, year, date(year, 1, 1))
             elif has_begun and (network := now.find_network(name)):
                 # It had no cap at midnight, so it gets today's, as from the sweep.
-                is_due = year in network.cap_years and _first_year(entered[name]) <= year
+                is_due = year in cap_years(network) and _first_year(entered[name]) <= year
                 if only or standing or is_due:
                     record = _record(now, network, year, today)
                 if standing and standing.occurred_on != f"{year}-01-01":
@@ -149,10 +153,10 @@ def _roll(
 ) -> Iterator[RolledYear]:
     with gateway.view({}) as (connection, now):
         network = now.find_network(name)
-        if not network or (network.is_gone(year) and year not in network.cap_years):
+        if not network or (network.is_gone(year) and year not in cap_years(network)):
             return
         result = {"network": name, "year": year, "old_account": _old_account(network, year - 1)}
-        if fixed := network.rolled_forward(year):
+        if fixed := rolled_forward(network, year):
             yield RolledYear(**result, status="already_recorded", cap=fixed.value)
             return
         try:
@@ -212,7 +216,7 @@ def _next_key(view: View, name: str, year: int) -> str:
 
 
 def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any]:
-    (cap,) = statements.caps(view, network, year).years
+    (cap,) = caps(view, network, year).years
     return {
         "stream": network.id,
         "type": YearRolledForward.type,
@@ -230,7 +234,7 @@ def _old_account(network: Network, year: int) -> OldAccount | None:
         return None
     missing = deadlines.lacking(lambda: deadlines.account_notes(network, year), "en")
     try:
-        status = network.account(year).status
+        status = account_of(network, year).status
     except Unanswerable:
         status = "open"
     return OldAccount(year=year, status=status, missing=missing)

@@ -8,11 +8,11 @@ from sqlalchemy import Connection
 from regledger import clock
 from regledger.answers.audit import ChainHead, Checkpoint
 from regledger.answers.log import Finding, Verification
+from regledger.calculations.view import View
 from regledger.errors import RegledgerError, quoted
 from regledger.law import RULES_VERSION
 from regledger.ledger import overview
 from regledger.projections.timeline import Timeline
-from regledger.projections.view import View
 from regledger.store import chain, log, migrate, projections, timekeeper
 from regledger.store.chain import Head, Row, Tip
 

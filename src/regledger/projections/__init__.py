@@ -1,1 +1,1 @@
-"""From events to facts, and from facts through the law to statements."""
+"""From the log to the facts at a point in time. It knows nothing of the law."""

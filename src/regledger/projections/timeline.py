@@ -10,8 +10,8 @@ from regledger import clock
 from regledger.errors import CorruptLedger, InvalidQuestion, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
 from regledger.projections.entries import Entry
+from regledger.projections.point import Point
 from regledger.projections.streams import CACHED_EVENTS, StreamCache
-from regledger.projections.view import Point
 from regledger.store import log
 from regledger.store.chain import Head
 from regledger.store.database import LONGEST_WRITE_SECONDS, Database

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound
 from regledger.events.envelope import Import
 from regledger.files.importers import (
@@ -19,7 +20,6 @@ from regledger.files.options import ImportOptions
 from regledger.files.sheets import Progress
 from regledger.files.source import File
 from regledger.files.table import Reader
-from regledger.projections.view import View
 from regledger.words import Text
 
 

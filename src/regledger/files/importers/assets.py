@@ -1,5 +1,6 @@
 """An asset register: a plain list, or the regulator's cost form. Only subtotals are kept."""
 
+from regledger.calculations.capital.register import life_notes
 from regledger.errors import UnreadableFile, unknown
 from regledger.events import InvestmentsReported
 from regledger.events.envelope import Import
@@ -11,7 +12,6 @@ from regledger.files.importers.subtotals import Subtotals, event_data
 from regledger.files.sheets import Raw
 from regledger.files.table import Record
 from regledger.files.values import as_words
-from regledger.projections.capital.register import life_notes
 from regledger.words import folded
 
 _YEARS = ("life_changed_in", "new_life", "residual_year", "disposed_in")

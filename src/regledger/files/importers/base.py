@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from regledger import clock
+from regledger.calculations.network.context import Network
+from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion
 from regledger.events.base import PUBLIC, EventData
 from regledger.events.envelope import Import, Submitted
@@ -14,8 +16,6 @@ from regledger.figures.figure import constant, total
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.files.table import Reader
-from regledger.projections.network import Network
-from regledger.projections.view import View
 
 MONTHS_IN_YEAR = 12
 

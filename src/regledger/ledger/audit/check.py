@@ -19,7 +19,7 @@ from regledger.ledger.audit.comparison import Pair, brief, compare
 from regledger.ledger.audit.file import FORMAT, digest, needed_streams
 from regledger.ledger.verification import MAX_FINDINGS, rewritten
 from regledger.projections.entries import Entry, decode
-from regledger.projections.view import Point
+from regledger.projections.point import Point
 from regledger.store import chain
 from regledger.store.chain import Row
 from regledger.version import RELEASE

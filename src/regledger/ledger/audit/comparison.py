@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from regledger.answers.audit import AuditFile
+from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events import YearRolledForward
 from regledger.law import RULES_VERSION
 from regledger.ledger.audit.file import figures, point_at
-from regledger.projections import statements
-from regledger.projections.view import Point, View
+from regledger.projections.point import Point
+from regledger.questions.cap import caps
 
 # The questions and fields that files hold only from these rules on. Earlier files lack them.
 _ADDED_WITH = {
@@ -45,7 +46,7 @@ def compare(file: AuditFile, point: Point) -> Iterator[Pair]:
         if entry.type == YearRolledForward.type:
             record, then = entry.data, View(point_at(point, entry.data["position"]))
             try:
-                (cap,) = statements.caps(then, then.network(file.network), record["year"]).years
+                (cap,) = caps(then, then.network(file.network), record["year"]).years
                 again = cap.model_dump(mode="json", include={"cap", "terms"})
             except Unanswerable:
                 again = None

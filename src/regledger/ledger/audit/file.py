@@ -4,19 +4,17 @@ import hashlib
 import json
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from regledger.answers.audit import AuditFile, StoredEvent
+from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events import NetworkRegistered, YearRolledForward
 from regledger.events.base import POOL, PUBLIC
-from regledger.law import RULES_VERSION, congestion, equalisation
-from regledger.projections import deadlines, statements
-from regledger.projections.calculations import calculations
+from regledger.law import RULES_VERSION
 from regledger.projections.entries import Entry, kind_of
-from regledger.projections.view import Point, View
-from regledger.projections.worksheet import as_summary
+from regledger.projections.point import Point
+from regledger.questions import QUESTIONS, deadlines
 from regledger.version import RELEASE
 
 FORMAT = "regledger-audit/1"
@@ -83,26 +81,18 @@ def figures(view: View, name: str) -> dict[str, Any]:
     """Every calculation that has an answer, by its question and then by its year or period."""
     network = view.network(name)
     found: dict[str, Any] = {"caps": None, "account": None}
-    for question, ask in (
-        ("caps", partial(statements.caps, view, network)),
-        ("account", partial(statements.account, view, network)),
-        ("deadlines", partial(deadlines.deadlines, view, name, None, view.point.today)),
-    ):
-        with suppress(Unanswerable):
-            found[question] = ask().model_dump(mode="json")
-    # A taker has no calculations while the networks that it took over cannot be told.
     with suppress(Unanswerable):
-        for calculation in calculations(network):
-            for subject, make in calculation.worksheets.items():
+        due = deadlines.deadlines(view, name, None, view.point.today)
+        found["deadlines"] = due.model_dump(mode="json")
+    for question in QUESTIONS:
+        # A taker has no subjects while the networks that it took over cannot be told.
+        with suppress(Unanswerable):
+            about = question.about(network)
+            for key, subject in question.subjects(about).items() if about else ():
+                assert about
                 with suppress(Unanswerable):
-                    summary = as_summary(make())
-                    found.setdefault(calculation.question, {})[subject] = summary
-    for question, joint, years in (
-        ("congestion", statements.congestion, congestion.YEARS),
-        ("equalisation", statements.equalisation, equalisation.YEARS),
-    ):
-        for year in years if network.pool else ():
-            with suppress(Unanswerable):
-                answer = joint(view, year).model_dump(mode="json")
-                found.setdefault(question, {})[str(year)] = answer
+                    summary = question.summary(view, about, *subject)
+                    found[question.name] = (
+                        {**found.get(question.name, {}), key: summary} if key else summary
+                    )
     return found

@@ -22,8 +22,8 @@ from regledger.ledger.recording import mirroring
 from regledger.ledger.recording.checked import Checked
 from regledger.ledger.recording.growing import Growing
 from regledger.projections.entries import Entry
+from regledger.projections.point import Point
 from regledger.projections.streams import Stream
-from regledger.projections.view import Point
 from regledger.runtime.courtesy import give_way
 from regledger.store.chain import as_row
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from regledger import events
+from regledger.calculations.account import unrecovered
+from regledger.calculations.charges.tariffs import Allocation, tariffs_of
+from regledger.calculations.network.context import Network
+from regledger.calculations.transfers.formula import by_formula, givers_factor
+from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable
 from regledger.events.base import Fault
 from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.law import periods
 from regledger.ledger.recording.checked import Checked
-from regledger.projections import unrecovered
-from regledger.projections.charges.tariffs import Allocation
 from regledger.projections.entries import Entry
-from regledger.projections.network import Network
-from regledger.projections.transfers import parts
-from regledger.projections.view import View
 
 Data = dict[str, Any]
 MAX_WORKED_OUT = 250
@@ -34,7 +34,7 @@ def _shares(network: Network, data: Data) -> Data:
     first = data["first_year"]
     years = range(first, periods.period_of(network.kind.sector, first).years.stop)
     names = data["label"], data.get("part") or data["label"]
-    return {"shares": {year: parts.by_formula(network, *names, year).value for year in years}}
+    return {"shares": {year: by_formula(network, *names, year).value for year in years}}
 
 
 _COMPLETIONS = {
@@ -46,7 +46,7 @@ _COMPLETIONS = {
     events.PriceSheetPublished.type: _Completion(
         ("levels", "base_price", "unmetered_price", "unmetered_metering"),
         lambda data: "levels" not in data,
-        lambda network, data: network.tariffs(data["year"]).publication(),
+        lambda network, data: tariffs_of(network, data["year"]).publication(),
     ),
     events.TransmissionDataExchanged.type: _Completion(
         ("levels", "cap"),
@@ -123,7 +123,7 @@ def _with_factor(item: Checked, view: View) -> Checked:
     assert item.event and isinstance(item.event.data, events.NetworkTransferred)
     data = item.event.data
     with suppress(NotFound, Unanswerable):
-        if factor := parts.givers_factor(view.network(item.event.stream), data.first_year):
+        if factor := givers_factor(view.network(item.event.stream), data.first_year):
             data = data.model_copy(update={"productivity_factor": factor.value})
     return item._replace(event=replace(item.event, data=data))
 

@@ -17,7 +17,7 @@ from regledger.answers.base import Citation
 from regledger.figures.figure import Figure, Named, Origin
 from regledger.figures.formula import Notation, formula
 from regledger.files.documents import EXPORT_MARK
-from regledger.projections.catalogue import Address, Catalogue, address
+from regledger.questions.catalogue import Address, Catalogue, address
 from regledger.reports.model import Cell, Number, Report, Row, Words
 from regledger.reports.phrases import event_name
 from regledger.reports.workbook.paper import Paper

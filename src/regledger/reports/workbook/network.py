@@ -4,19 +4,20 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from regledger import reports as tables
-from regledger.answers import Worksheet
+from regledger import reports
 from regledger.answers.base import Answer
+from regledger.calculations.account.releases import account_years
+from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events.base import POOL
-from regledger.law import congestion, equalisation
-from regledger.projections import statements
-from regledger.projections.calculations import Maker, calculations
-from regledger.projections.catalogue import Catalogue
-from regledger.projections.view import View
-from regledger.projections.worksheet import as_answer
+from regledger.questions import QUESTIONS
+from regledger.questions.account import ACCOUNT, account
+from regledger.questions.cap import CAPS, caps
+from regledger.questions.catalogue import Catalogue
+from regledger.questions.question import Question, Statement
 from regledger.reports.model import Report, Words
 from regledger.reports.workbook.export import Export, Page
 
@@ -28,42 +29,36 @@ def workbook(view: View, name: str) -> bytes:
     own = Catalogue(view, name)
     network = own.network or view.network(name)
     pages = []
-    if network.cap_years:
-        pages.append(
-            Page(
-                w("Caps", "Erlösobergrenzen"), tables.report(statements.caps(view, network), w), own
-            )
-        )
-    if network.account_years:
-        account = tables.report(statements.account(view, network), w)
-        kept = [table for table in account.tables if not table.is_release]
-        pages.append(Page(w("Account", "Regulierungskonto"), replace(account, tables=kept), own))
-        if releases := [table for table in account.tables if table.is_release]:
+    if cap_years(network):
+        pages.append(Page(w(*CAPS.title), reports.report(caps(view, network), w), own))
+    if account_years(network):
+        whole = reports.report(account(view, network), w)
+        kept = [table for table in whole.tables if not table.is_release]
+        pages.append(Page(w(*ACCOUNT.title), replace(whole, tables=kept), own))
+        if releases := [table for table in whole.tables if table.is_release]:
             pages.append(
-                Page(w("Releases", "Auflösung"), replace(account, tables=releases, notes=[]), own)
+                Page(w("Releases", "Auflösung"), replace(whole, tables=releases, notes=[]), own)
             )
 
-    def answer(make: Maker) -> Answer:
-        sheet = make()
+    def answer(question: Question[Any], subject: tuple[object, ...]) -> Answer:
+        if isinstance(question, Statement):
+            return question.answer(view, name, view.pool, *subject)  # type: ignore[no-any-return]
+        sheet = question.make(question.about(network), *subject)
         own.add(sheet.figures())
-        return as_answer(Worksheet, sheet, {**view.stamp, "network": name}, view.language)
+        return question.answer_from(sheet, view, name)  # type: ignore[no-any-return]
 
-    for calculation in calculations(network):
-        title, makers = calculation.title.to(view.language), calculation.worksheets.values()
-        pages += (Page(title, report, own) for report in _merged(title, answer, makers, w))
+    joint = Catalogue(view, POOL)
+    for question in QUESTIONS:
+        if question not in (CAPS, ACCOUNT) and (about := question.about(network)):
+            is_pools = isinstance(question, Statement)
+            if is_pools and not pages:
+                break
+            title, subjects = w(*question.title), question.subjects(about).values()
+            merged = _merged(title, partial(answer, question), subjects, w)
+            pages += (Page(title, report, joint if is_pools else own) for report in merged)
     if not pages:
         # It raises, and names the event that is missing.
-        statements.caps(view, network)
-    if network.pool:
-        joint = Catalogue(view, POOL)
-        for title, ask, years in (
-            ("§ 17 ARegV", statements.congestion, congestion.YEARS),
-            ("§ 14c StromNEV", statements.equalisation, equalisation.YEARS),
-        ):
-            pages += (
-                Page(title, report, joint)
-                for report in _merged(title, partial(ask, view), years, w)
-            )
+        caps(view, network)
     return Export(pages, view.citations(name), w).content()
 
 
@@ -71,11 +66,11 @@ def _merged(
     title: str, ask: Callable[[T], Answer], subjects: Iterable[T], w: Words
 ) -> Iterator[Report]:
     """All subjects that have an answer, as one report."""
-    reports = []
+    found = []
     for subject in subjects:
         with suppress(Unanswerable):
-            reports.append(tables.report(ask(subject), w))
-    if reports:
-        listed = [replace(t, title=f"{r.title}: {t.title}") for r in reports for t in r.tables]
-        notes = [f"{report.title}: {note}" for report in reports for note in report.notes]
-        yield Report(title, reports[0].subtitle, listed, notes)
+            found.append(reports.report(ask(subject), w))
+    if found:
+        listed = [replace(t, title=f"{r.title}: {t.title}") for r in found for t in r.tables]
+        notes = [f"{report.title}: {note}" for report in found for note in report.notes]
+        yield Report(title, found[0].subtitle, listed, notes)

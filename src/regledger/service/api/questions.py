@@ -5,10 +5,13 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from regledger import Ledger, LimitExceeded, answers
 from regledger.answers.base import Answer
+from regledger.ledger.queries import own_parameters
+from regledger.questions import QUESTIONS
+from regledger.questions.question import Question
 from regledger.reports.calendar import icalendar
 from regledger.reports.model import Words
 from regledger.service.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged
@@ -48,10 +51,6 @@ class OfYear(When):
 
 class OfPeriod(When):
     period: int | None = None
-
-
-class OfScope(When):
-    offshore: bool = False
 
 
 class Explaining(When):
@@ -128,10 +127,31 @@ def question(
     route("POST", f"What if: {name}", assume=EventsIn)
 
 
+def _offer(declared: Question[Any]) -> None:
+    path = "/" + declared.name.replace("_", "-")
+    in_path: dict[str, Any] = {}
+    options: dict[str, Any] = {}
+    for each in own_parameters(declared):
+        if each.kind is each.KEYWORD_ONLY:
+            options[each.name] = each.annotation, each.default
+        else:
+            in_path[each.name] = {"network": NetworkId, "year": Year}.get(
+                each.name, each.annotation
+            )
+            path = (
+                f"/networks/{{network}}{path}"
+                if each.name == "network"
+                else f"{path}/{{{each.name}}}"
+            )
+    query = create_model(declared.name, __base__=When, **options) if options else When
+    question(path, getattr(Ledger, declared.name), query, **in_path)
+
+
 question("/networks", Ledger.networks, OfYear)
 question("/networks/{network}", Ledger.network, When, network=NetworkId)
-question("/networks/{network}/caps", Ledger.caps, OfYear, network=NetworkId)
-question("/networks/{network}/account", Ledger.account, OfYear, network=NetworkId)
+for _each in QUESTIONS:
+    if not _each.asked_by:
+        _offer(_each)
 question("/networks/{network}/changes", Ledger.changes, Comparing, network=NetworkId)
 question(
     "/networks/{network}/explain/{figure}/{year}",
@@ -149,47 +169,13 @@ question(
     network=NetworkId,
 )
 question(
-    "/networks/{network}/capital-surcharge/{year}",
-    Ledger.capital_surcharge,
-    When,
-    network=NetworkId,
-    year=Year,
-)
-question(
-    "/networks/{network}/network-costs/{year}",
-    Ledger.network_costs,
-    OfScope,
-    network=NetworkId,
-    year=Year,
-)
-question(
-    "/networks/{network}/capital-deduction/{period}",
-    Ledger.capital_deduction,
-    When,
-    network=NetworkId,
-    period=int,
-)
-question(
-    "/networks/{network}/standardised-costs/{period}",
-    Ledger.standardised_costs,
-    When,
-    network=NetworkId,
-    period=int,
-)
-question(
     "/networks/{network}/efficiency-effect/{efficiency}",
     Ledger.efficiency_effect,
     OfPeriod,
     network=NetworkId,
     efficiency=Annotated[str, Path(examples=["0.95"])],
 )
-question("/networks/{network}/instruments", Ledger.instruments, When, network=NetworkId)
-for _method in (Ledger.tariffs, Ledger.price_sheet, Ledger.charges, Ledger.avoided_charges):
-    _name = _method.__name__.replace("_", "-")
-    question(f"/networks/{{network}}/{_name}/{{year}}", _method, When, network=NetworkId, year=Year)
 question("/deadlines", Ledger.deadlines, Calendar)
-question("/congestion/{year}", Ledger.congestion, When, year=Year)
-question("/equalisation/{year}", Ledger.equalisation, When, year=Year)
 
 
 @router.get("/events", response_model=answers.Events, responses=ASKING, tags=["Ask"])

@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 from regledger import Ledger
 from regledger.answers.base import Answer
 from regledger.events.base import POOL
+from regledger.ledger.queries import own_parameters
+from regledger.questions import QUESTIONS
+from regledger.questions.question import Page, Question
 from regledger.service.web import charts
 from regledger.words import Text
 
@@ -25,102 +28,30 @@ class Tab(NamedTuple):
     only: str = ""
 
 
-def _yearly(title: Text, method: Callable[..., Answer], ahead: int = 0, only: str = "") -> Tab:
+_CHARTS: dict[str, Any] = {"caps": charts.caps, "account": charts.account}
+
+
+def _tab(question: Question[Any], page: Page) -> Tab:
+    names = [p.name for p in own_parameters(question) if p.kind is not p.KEYWORD_ONLY]
+
+    def ask(ledger: Ledger, stream: str, year: int, when: Any) -> Any:
+        given: dict[str, object] = {"network": POOL if question.is_joint else stream, "year": year}
+        if "period" in names:
+            begun = (p.number for p in ledger.network(stream).periods if p.first_year <= year)
+            given["period"] = max(begun, default=1)
+        return getattr(ledger, question.method)(*map(given.get, names), **page.options, **when)
+
+    def default_year(year: int) -> int | None:
+        return None if page.years_ahead is None else year + page.years_ahead
+
+    is_yearly = "year" in names or "period" in names
+    chart = _CHARTS.get(page.address)
     return Tab(
-        title,
-        lambda ledger, name, year, when: method(ledger, name, year, **when),
-        lambda year: year + ahead,
-        only=only,
+        page.title, ask, default_year if is_yearly else None, chart, question.is_joint, page.only
     )
 
 
-def _period_of(ledger: Ledger, name: str, year: int) -> int:
-    return max(
-        [
-            1,
-            *(
-                period.number
-                for period in ledger.network(name).periods
-                if period.first_year <= year
-            ),
-        ]
-    )
-
-
-TABS = {
-    "caps": Tab(
-        Text("Caps", "Erlösobergrenzen"),
-        lambda ledger, name, _, when: ledger.caps(name, **when),
-        chart=charts.caps,
-    ),
-    "account": Tab(
-        Text("Account", "Regulierungskonto"),
-        lambda ledger, name, _, when: ledger.account(name, **when),
-        chart=charts.account,
-    ),
-    "surcharge": _yearly(Text("Surcharge", "Aufschlag"), Ledger.capital_surcharge, 1),
-    "costs": Tab(
-        Text("Costs", "Netzkosten"),
-        lambda ledger, name, year, when: ledger.network_costs(name, year, **when),
-        lambda _: None,
-    ),
-    "offshore": Tab(
-        Text("Offshore", "Offshore"),
-        lambda ledger, name, year, when: ledger.network_costs(name, year, offshore=True, **when),
-        lambda year: year - 1,
-        only="electricity transmission",
-    ),
-    "deduction": Tab(
-        Text("Deduction", "Abzug"),
-        lambda ledger, name, year, when: ledger.capital_deduction(
-            name, _period_of(ledger, name, year), **when
-        ),
-        lambda year: year,
-    ),
-    "standardised": Tab(
-        Text("§ 14 Standardised", "§ 14 Standardisiert"),
-        lambda ledger, name, year, when: ledger.standardised_costs(
-            name, _period_of(ledger, name, year), **when
-        ),
-        lambda year: year,
-    ),
-    "instruments": Tab(
-        Text("Instruments", "Instrumente"),
-        lambda ledger, name, _, when: ledger.instruments(name, **when),
-    ),
-    "tariffs": _yearly(Text("Charges", "Netzentgelte"), Ledger.tariffs, only="electricity"),
-    "price-sheet": _yearly(
-        Text("Price sheet", "Preisblatt"), Ledger.price_sheet, only="electricity"
-    ),
-    "customers": _yearly(Text("Customers", "Entnahmen"), Ledger.charges, only="electricity"),
-    "avoided": _yearly(
-        Text("§ 18 Avoided", "§ 18 Einspeisung"),
-        Ledger.avoided_charges,
-        -1,
-        "electricity distribution",
-    ),
-    "uniform": Tab(
-        Text("Uniform charges", "Einheitliche Entgelte"),
-        lambda ledger, _, year, when: ledger.tariffs(POOL, year, **when),
-        lambda year: year,
-        is_joint=True,
-        only="electricity transmission",
-    ),
-    "congestion": Tab(
-        Text("§ 17 Congestion", "§ 17 Engpässe"),
-        lambda ledger, _, year, when: ledger.congestion(year, **when),
-        lambda year: year - 1,
-        is_joint=True,
-        only="electricity transmission",
-    ),
-    "equalisation": Tab(
-        Text("§ 14c Equalisation", "§ 14c Ausgleich"),
-        lambda ledger, _, year, when: ledger.equalisation(year, **when),
-        lambda year: year,
-        is_joint=True,
-        only="electricity transmission",
-    ),
-    "deadlines": Tab(
-        Text("Deadlines", "Fristen"), lambda ledger, name, _, when: ledger.deadlines(name, **when)
-    ),
-}
+TABS = {page.address: _tab(question, page) for question in QUESTIONS for page in question.pages}
+TABS["deadlines"] = Tab(
+    Text("Deadlines", "Fristen"), lambda ledger, name, _, when: ledger.deadlines(name, **when)
+)

@@ -1,0 +1,1 @@
+"""Facts and the law give figures, by subject. Nothing here knows how they are shown."""

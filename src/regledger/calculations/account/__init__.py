@@ -1,0 +1,1 @@
+"""The regulatory account (§ 5 ARegV), and its way back into the caps."""

@@ -1,0 +1,76 @@
+"""What the account takes of a federal subsidy (§§ 24b, 24c EnWG)."""
+
+from regledger import events
+from regledger.calculations.network.context import Network
+from regledger.calculations.transmission.pool import pool_of
+from regledger.calculations.transmission.subsidies import shares
+from regledger.errors import Unanswerable
+from regledger.figures.figure import Named, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import account
+from regledger.law import subsidies as law
+from regledger.projections.entries import tag
+
+_OUTSIDE_POOL = Wording(
+    Kind.REMARK,
+    "A federal subsidy is counted, though §§ 24b, 24c EnWG grant it to electricity transmission.",
+    "Ein Bundeszuschuss ist gebucht, obwohl ihn §§ 24b, 24c EnWG nur Übertragungsnetzen gewähren.",
+)
+
+_DUE = Wording(
+    Kind.MISSING,
+    "{0} of the {1} instalments of the federal subsidy are recorded (subsidy_received); the rest "
+    "of the operator's share stands in.",
+    "{0} der {1} Raten des Bundeszuschusses sind erfasst; ersatzweise gilt der Rest des Anteils.",
+)
+
+_DIFFERS = Wording(
+    Kind.REMARK,
+    "The recorded instalments count, though they differ from the operator's share of the federal "
+    "subsidy.",
+    "Es gelten die erfassten Raten, obwohl sie vom Anteil am Bundeszuschuss abweichen.",
+)
+
+_NO_SHARE = Wording(
+    Kind.MISSING,
+    "The operator's share of the federal subsidy is not known without the exchanged caps "
+    "(transmission_data_exchanged), so only recorded instalments count.",
+    "Ohne die ausgetauschten Erlösobergrenzen ist der Anteil am Bundeszuschuss nicht bekannt; es "
+    "zählen nur erfasste Raten.",
+)
+
+_NOT_SET = Wording(
+    Kind.MISSING,
+    "The year's federal subsidy is not recorded (federal_subsidy_set), so only the {0} recorded "
+    "instalments of {1} count.",
+    "Der Bundeszuschuss des Jahres ist nicht erfasst; es zählen nur {0} von {1} Raten.",
+)
+
+
+def received(network: Network, year: int, notes: list[Note]) -> list[Named]:
+    """The recorded instalments, and what is still to come of the operator's share."""
+    lines = [
+        entry.figure(account.SUBSIDY, "amount", of=entry.data["reference"])
+        for entry in network.subsidies.get(year, ())
+    ]
+    if not (pool := pool_of(network)):
+        notes += [_OUTSIDE_POOL()] if lines else []
+        return lines
+    facts, count, expected = pool.facts, len(lines), law.instalments(year)
+    try:
+        share = shares(facts, year).get(network.id)
+    except Unanswerable:
+        share = None
+    if not share:
+        if count < expected and facts.one(events.FederalSubsidySet, year):
+            notes.append(_NO_SHARE())
+        elif count < expected and (lines or year in law.INSTALMENTS):
+            notes.append(_NOT_SET(count, expected))
+        return lines
+    rest = share - total(lines) if lines else share
+    if count < expected and rest.value > 0:
+        due = rest.noting(_DUE(count, expected))
+        return [*lines, account.SUBSIDY(due, year, tag(lines and "due"))]
+    # Each instalment may be rounded to the euro.
+    notes += [_DIFFERS()] if rest.value.copy_abs() > expected else []
+    return lines

@@ -1,0 +1,1 @@
+"""A year's revenue cap (§§ 4 and 7 ARegV)."""

@@ -1,0 +1,52 @@
+"""The capital cost deduction from the register, for the operator and each lessor apart."""
+
+from dataclasses import dataclass
+
+from regledger import events
+from regledger.calculations.capital import books
+from regledger.calculations.capital.owner import CapitalCosts
+from regledger.calculations.capital.year_costs import costs_of
+from regledger.calculations.network.context import Network, memoised
+from regledger.figures.figure import Named, total
+from regledger.law import periods
+from regledger.law.capital import deduction as law
+from regledger.projections.entries import tag
+
+
+@dataclass(frozen=True)
+class Deduction:
+    amount: Named
+    continued: list[CapitalCosts]
+    by_owner: list[Named]
+    difference: Named | None
+
+
+def recorded_difference(network: Network, year: int) -> Named | None:
+    relief = network.facts.one(events.DeductionReliefApproved)
+    return relief and relief.optional(law.RELIEF_DIFFERENCE, "differences", str(year), year=year)
+
+
+@memoised
+def deduction_of(network: Network, year: int) -> Deduction:
+    period = periods.period_of(network.kind.sector, year)
+    costs = costs_of(network, period.base_year, "network")
+    owners = costs.owners
+
+    def deductions(exempt: range, variant: str = "") -> tuple[list[CapitalCosts], list[Named]]:
+        continued = [owner.continued(year, exempt, variant) for owner in owners]
+        pairs = zip(owners, continued, strict=True)
+        return continued, [
+            law.deduction(o.base.total, c.total, year, tag(o.of, variant)) for o, c in pairs
+        ]
+
+    continued, by_owner = deductions(law.exempt_years(network.kind.role, period))
+    amount, difference = total(by_owner), None
+    if period.number == 4 and network.facts.one(events.DeductionReliefApproved):
+        difference = recorded_difference(network, year) or law.RELIEF_DIFFERENCE(
+            amount - total(deductions(law.TRANSITION_YEARS, "relief")[1]), year
+        )
+        amount = law.relieved(amount, difference, period, year, "computed")
+    left_out = books.NOTHING_OF_GIVER, books.PROVIDERS_ASSETS
+    lacking = (note for note in costs.notes if note.wording in left_out)
+    figure = law.COMPUTED_DEDUCTION(amount.round().noting(*lacking), year)
+    return Deduction(figure, continued, by_owner, difference)

@@ -1,0 +1,150 @@
+"""Investment measures (§ 23 ARegV): a year's costs, and the deduction after a measure's end."""
+
+from typing import NamedTuple
+
+from regledger import events
+from regledger.calculations.capital.register import Additions, Holding, register_of
+from regledger.calculations.network.context import Member, Network, memoised
+from regledger.errors import MissingInput
+from regledger.figures.figure import ZERO, Figure, Named, constant, total
+from regledger.figures.notes import Kind, Wording
+from regledger.law import instruments as law
+from regledger.law import periods
+from regledger.law.capital import surcharge
+from regledger.law.capital.depreciation import InYear
+from regledger.law.cost_items import Basis
+from regledger.projections.entries import Entry, tag
+from regledger.projections.facts import in_order
+
+_GAP = Wording(
+    Kind.MISSING,
+    "No investments are recorded (investments_reported), and none are counted for the measure "
+    "{0}, in: {items}.",
+    "Es sind keine Investitionen erfasst und für die Maßnahme {0} keine angesetzt in: {items}.",
+)
+
+
+class NoAssets(MissingInput):
+    def __init__(self, measure: str, basis: str) -> None:
+        what = f"no {basis} asset in the register has the measure {measure!r}"
+        super().__init__(events.InvestmentsReported.type, what)
+
+
+class NotYetActual(MissingInput):
+    def __init__(self, year: int) -> None:
+        super().__init__(events.InvestmentsReported.type, f"those up to {year} are not all actual")
+
+
+class MeasureYear(NamedTuple):
+    capital: Named
+    operating: Named
+    total: Named
+
+
+def approvals(member: Member) -> list[Entry]:
+    return in_order(member.facts.all(events.InvestmentMeasureApproved))
+
+
+def years_of(approval: Entry) -> range:
+    return range(approval.data["first_year"], approval.data["last_year"] + 1)
+
+
+def _reports(network: Network, member: Member, year: int, basis: Basis) -> list[Additions]:
+    """A plan is made in the year before, when that is a plan too. After a transfer the measure
+    goes on in the taker's register."""
+    register, members = register_of(network), [member, *member.takers(year)]
+    reported = register.additions(range(year - 1), members)
+    reported += register.additions(range(year - 1, year + 1), members, prefer=basis)
+    return [a for a in reported if a.member is member or a.member in member.takers(a.year)]
+
+
+def _content(
+    network: Network, additions: Additions, approval: Entry
+) -> tuple[list[Holding], Figure | None]:
+    """A measure's assets in one report, and its stock under construction."""
+
+    def is_ours(name: str | None) -> bool:
+        return bool(name) and register_of(network).approval(additions.member, name) is approval
+
+    stocks = [stock for name, stock in additions.being_built.items() if is_ours(name)]
+    return [h for h in additions.holdings if is_ours(h.measure)], total(stocks) if stocks else None
+
+
+def _require_assets(
+    network: Network, approval: Entry, reported: list[Additions], year: int, basis: Basis
+) -> None:
+    """No asset means costs of 0 only where the measure's investments all lie later."""
+    if any(any(_content(network, each, approval)) for each in reported):
+        return
+    years = [a.year for a in register_of(network).every() if any(_content(network, a, approval))]
+    if not years or min(years) <= year:
+        raise NoAssets(approval.data["measure"], basis)
+
+
+@memoised
+def measure_year(
+    network: Network, member: Member, approval: Entry, year: int, basis: Basis
+) -> MeasureYear:
+    """By the method of § 10a."""
+    name, register = approval.data["measure"], register_of(network)
+    period = periods.period_of(network.kind.sector, year)
+    reported = _reports(network, member, year, basis)
+    known = {each.year for each in reported}
+    if basis == "actual" and not (year in known and all(each.is_actual for each in reported)):
+        raise NotYetActual(year)
+    _require_assets(network, approval, reported, year, basis)
+    capital: list[Figure] = []
+    in_service: list[Figure] = []
+    being_built: list[Figure] = []
+    for each in reported:
+        holdings, stock = _content(network, each, approval)
+        held = [h.asset for h in holdings if register.has_part(each.member, h.part, year)]
+        in_service += (asset.cost for asset in held if (asset.disposed_in or year + 1) > year)
+        parts = [(asset.in_year(year), each.year) for asset in held]
+        if each.year >= year - 1 and stock and stock.value:
+            parts.append((InYear(ZERO, stock / 2), year))
+            being_built += [stock] if each.year == year else []
+        for (written_off, base), acquired in parts:
+            rates = register.rates.for_measure(member, period, acquired)
+            multiplier = register.rates.multiplier(member, period, each.owner)
+            tax = surcharge.trade_tax_on(base, rates, multiplier)
+            capital.append(written_off + surcharge.interest(base, rates) + tax)
+    first, of = approval.data["first_year"], tag(name, basis)
+    replaced, rate = (
+        approval.optional(law.MEASURE_SHARE, field, year=first, of=tag(name, field))
+        for field in ("replacement_share", "operating_rate")
+    )
+    lump_sum = law.operating_costs(
+        total(in_service), total(being_built), rate or constant(law.OPERATING_RATE), year
+    )
+    kept = 1 - (replaced or ZERO)
+    both = (
+        law.MEASURE_CAPITAL_COSTS(total(capital) * kept, year, of),
+        law.MEASURE_OPERATING_COSTS(lump_sum * kept, year, of),
+    )
+    gaps = (_GAP(name, item=each) for each in range(first, year + 1) if each not in known)
+    return MeasureYear(*both, law.MEASURE_COSTS(total(both).round().noting(*gaps), year, of))
+
+
+def best_known(network: Network, member: Member, approval: Entry, year: int) -> MeasureYear:
+    try:
+        return measure_year(network, member, approval, year, "actual")
+    except NotYetActual:
+        return measure_year(network, member, approval, year, "planned")
+
+
+def has_deduction(member: Member, approval: Entry) -> bool:
+    """Whether § 23 Abs. 2a still held in the year after the measure."""
+    (sector, role), year = member.network.kind, years_of(approval).stop
+    return year in periods.regulated_years(sector) and periods.MEASURE_DEDUCTION.covers(
+        role, "regular", periods.period_of(sector, year)
+    )
+
+
+def deduction(network: Network, member: Member, approval: Entry, part: str = "total") -> Named:
+    """Of a measure's costs, or of their `part` "operating"."""
+    years = years_of(approval)[-law.LAST_YEARS_DEDUCTED :]
+    costs = {y: getattr(best_known(network, member, approval, y), part) for y in years}
+    rates = {year: member.network.public.account_rate(year) for year in years}
+    of = tag(approval.data["measure"], part != "total" and part)
+    return law.measure_deduction(costs, rates, of)

@@ -1,0 +1,201 @@
+"""A year's network costs as claimed, cut and recognised, and the balance outside any cap."""
+
+from contextlib import suppress
+
+from regledger import events
+from regledger.calculations.capital import books
+from regledger.calculations.capital.owner import Owner
+from regledger.calculations.network.context import Network, memoised
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.capital import EXPENSE_KINDS, IMPUTED_KINDS
+from regledger.events.labels import CHOICES, words
+from regledger.figures.figure import ZERO, Figure, Named, larger, smaller, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import periods
+from regledger.law.capital import network_costs as law
+from regledger.projections.entries import Entry, tag
+from regledger.words import Text, Word
+
+_DISPOSALS_UNCLAIMED = Wording(
+    Kind.REMARK,
+    "The register has disposals that leave a residual value. A fifth of it counts once an expense "
+    "of the kind disposals is recorded.",
+    "Das Anlagenverzeichnis enthält Abgänge mit Restwert. Ein Fünftel davon zählt, sobald eine "
+    "Kostenposition der Art Anlagenabgänge erfasst ist.",
+)
+_NO_DISPOSALS = Wording(
+    Kind.MISSING,
+    "The register has no disposals since the base year before, so that expense counts as recorded.",
+    "Das Anlagenverzeichnis enthält keine Abgänge seit dem vorigen Basisjahr; der Aufwand zählt "
+    "wie erfasst.",
+)
+_FEE_UNCHECKED = Wording(
+    Kind.MISSING,
+    "No costs are recorded (expense_reported) for {items}, so the whole fee counts.",
+    "Für {items} sind keine Kosten erfasst; das Entgelt zählt in voller Höhe.",
+)
+Triple = tuple[Named, Named, Named]
+
+
+def _in_scope(entries: list[Entry], scope: str) -> list[Entry]:
+    return [entry for entry in entries if entry.data.get("scope", "network") == scope]
+
+
+def years_with_costs(network: Network, scope: str = "network") -> list[int]:
+    """A balance sheet that only opens the next year does not make a year of its own."""
+    spent, sheets = (
+        {
+            year
+            for member in network.members
+            for year, entries in member.facts.by_year(model).items()
+            if _in_scope(entries, scope)
+            and member in books.members_in(network, _period(network, year, scope), year)
+        }
+        for model in (events.ExpenseReported, events.BalanceSheetReported)
+    )
+    return sorted(spent | {year for year in sheets if year + 1 not in sheets})
+
+
+def _recovery(network: Network, year: int, scope: str) -> Entry | None:
+    return network.facts.one(
+        events.CostRecoveryReported, year, None if scope == "network" else scope
+    )
+
+
+def _period(network: Network, year: int, scope: str) -> periods.Period | None:
+    """Whose rates apply: the period that the year is the base of, else the one it lies in."""
+    sector = network.kind.sector
+    for sheet in _in_scope(network.facts.by_year(events.BalanceSheetReported).get(year, []), scope):
+        if "period" in sheet.data:
+            return periods.period(sector, sheet.data["period"])
+    is_capped = scope == "network" and not _recovery(network, year, scope)
+    based = [period for period in periods.PERIODS[sector] if period.base_year == year and is_capped]
+    return next(
+        (p for p in (*based, *periods.PERIODS[sector]) if p in based or year in p.years), None
+    )
+
+
+class YearCosts:
+    def __init__(self, network: Network, year: int, scope: str) -> None:
+        self._network, self.year, self.scope = network, year, scope
+        period = _period(network, year, scope)
+        if not any(books.are_kept(m, year, scope) for m in books.members_in(network, period, year)):
+            raise MissingInput(
+                events.BalanceSheetReported.type,
+                f"the {scope} costs of {year} need that year's balance sheet or expenses",
+            )
+        self.period = period or periods.period_of(network.kind.sector, year)
+        self.notes: list[Note] = []
+        everyone = [
+            Owner(each, self._debt_interest(each))
+            for each in books.of_owners(network, self.period, year, scope, self.notes)
+        ]
+        # A service provider has no deduction, and its assets are not the network's.
+        self.owners = [owner for owner in everyone if not owner.books.fee]
+        self.providers = {owner: self._all_rows(owner) for owner in everyone if owner.books.fee}
+        rows = [row for owner in self.owners for row in self._all_rows(owner)]
+        rows += (self._provider(*each) for each in self.providers.items())
+        if carried := self._carried():
+            rows.append((carried.quantity.title, self._triple(carried, ZERO, "carried_balance")))
+        self.rows = rows
+        claimed, cut, recognised = (
+            total(figures[n] for _, figures in rows).round() for n in range(3)
+        )
+        of = tag(scope)
+        self.totals = (
+            law.CLAIMED(claimed, year, of),
+            law.CUT(cut, year, of),
+            law.NETWORK_COSTS(recognised.noting(*self.notes), year, of),
+        )
+
+    def _triple(self, claimed: Figure, cut: Figure, *of: object) -> Triple:
+        name = tag(self.scope, *of)
+        both = law.CLAIMED(claimed, self.year, name), law.CUT(cut, self.year, name)
+        return *both, law.RECOGNISED(both[0] - both[1], self.year, name)
+
+    def _spent(self, own: books.Books, kind: str) -> list[tuple[Word, Triple]]:
+        rows: list[tuple[Word, Triple]] = []
+        for entry in own.expenses(kind):
+            of = tag(own.of, kind, entry.data["label"], "reported")
+            claimed: Figure = entry.figure(law.CLAIMED, "amount", of=of)
+            cut: Figure = entry.optional(law.CUT, "cut", of=of) or ZERO
+            signed = (-claimed, -cut) if kind == "income" else (claimed, cut)
+            label = words(entry.data["label"], own.name and f"({own.name})")
+            rows.append((label, self._triple(*signed, own.name, kind, entry.data["label"])))
+        return rows
+
+    def _debt_interest(self, own: books.Books) -> Figure:
+        """As a capital cost, it is without its non-controllable part."""
+        recognised = total(row[2] for _, row in self._spent(own, "debt_interest"))
+        parts = [
+            entry.figure(law.NON_CONTROLLABLE_PART, "non_controllable_part", of=of)
+            for entry in own.expenses("debt_interest")
+            if "non_controllable_part" in entry.data
+            for of in [tag(own.of, entry.data["label"])]
+        ]
+        return recognised - total(parts) if parts else recognised
+
+    def _all_rows(self, owner: Owner) -> list[tuple[Word, Triple]]:
+        return [row for kind in EXPENSE_KINDS for row in self._rows(owner, kind)]
+
+    def _rows(self, owner: Owner, kind: str) -> list[tuple[Word, Triple]]:
+        spent, base = self._spent(owner.books, kind), owner.base
+        if kind == "disposals" and not spent:
+            # Another line of the accounts may hold them, so they count only where claimed.
+            is_gone = any(holding.asset.disposed_in for holding in owner.books.holdings)
+            with suppress(Unanswerable):
+                if is_gone and (left := owner.disposals) and left.value:
+                    self.notes.append(_DISPOSALS_UNCLAIMED())
+            return []
+        if kind not in IMPUTED_KINDS:
+            return spent
+        imputed = {"equity_return": base.equity.amount, "trade_tax": base.trade_tax}
+        ours = owner.disposals if kind == "disposals" else imputed.get(kind, base.depreciation)
+        if not ours:
+            self.notes.append(_NO_DISPOSALS())
+            return spent
+        claimed = total(row[0] for _, row in spent) if spent else ours
+        # Disposals are an expense, which counts only as far as it is claimed and not cut.
+        counted = smaller(ours, total(row[2] for _, row in spent)) if kind == "disposals" else ours
+        label = words(
+            Text(kind.replace("_", " ").capitalize(), CHOICES[kind]),
+            owner.name and f"({owner.name})",
+        )
+        return [(label, self._triple(claimed, claimed - counted, owner.name, kind))]
+
+    def _provider(self, owner: Owner, rows: list[tuple[Word, Triple]]) -> tuple[Word, Triple]:
+        fee = owner.books.fee
+        assert fee
+        label = words(Text("Service provider", "Dienstleister"), f"({owner.name})")
+        if not owner.books.has_costs:
+            return label, self._triple(
+                fee, ZERO.noting(_FEE_UNCHECKED(item=owner.name)), owner.name, "fee"
+            )
+        costs = law.PROVIDERS_COSTS(total(row[2] for _, row in rows), self.year, owner.of)
+        return label, self._triple(fee, larger(fee - costs, 0), owner.name, "fee")
+
+    def balance(self, year: int) -> Named | None:
+        entry, of = _recovery(self._network, year, self.scope), tag(self.scope)
+        if not entry:
+            return None
+        costs = (
+            entry.optional(law.COSTS_CHARGED, "costs", of=of)
+            or costs_of(self._network, year, self.scope).totals[2]
+        )
+        revenue, rate = (
+            entry.figure(law.RECOVERED, "amount", of=of),
+            entry.figure(law.RECOVERY_RATE, "rate", of=of),
+        )
+        return law.recovery_balance(costs, revenue, rate, year, of)
+
+    def _carried(self) -> Named | None:
+        count = law.RECOVERY_YEARS[self.scope]
+        balances = [b for year in range(self.year - count, self.year) if (b := self.balance(year))]
+        if not balances:
+            return None
+        return law.CARRIED_BALANCE(
+            total((b / count).round() for b in balances), self.year, tag(self.scope)
+        )
+
+
+costs_of = memoised(YearCosts)

@@ -1,0 +1,1 @@
+"""Network charges for electricity, and the revenue that they bring."""

@@ -1,0 +1,119 @@
+"""The charges that decentralised generation avoids (§ 18 StromNEV)."""
+
+from dataclasses import dataclass
+
+from regledger import events
+from regledger.calculations.network.context import Network, memoised
+from regledger.figures.figure import ZERO, Named, larger, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import single_charges as law
+from regledger.law import tariffs
+from regledger.law.capital.network_costs import share
+from regledger.law.tariffs import Band, Use
+from regledger.projections.entries import Entry, tag
+
+_NO_AVOIDANCE = Wording(
+    Kind.MISSING,
+    "No avoidance_reported is recorded, so the plants get nothing, at {items}.",
+    "Für {items} fehlen Vermeidungsarbeit und -leistung; die Anlagen erhalten nichts.",
+)
+
+_PLANTS_LACKING = Wording(
+    Kind.MISSING,
+    "More is avoided than the recorded plants feed in, so each gets only its own feed-in, at "
+    "{items}. Record the other plants.",
+    "In {items} wird mehr vermieden, als die erfassten Anlagen einspeisen; jede erhält nur ihre "
+    "eigene Einspeisung. Es fehlen Anlagen.",
+)
+
+_NOT_SMOOTHED = Wording(
+    Kind.NO_EFFECT,
+    "A plant with most of its level's load cannot be smoothed (§ 18 Abs. 3 StromNEV): {items}.",
+    "Bei überwiegendem Anteil an der Vermeidungsleistung wird nicht verstetigt (§ 18 Abs. 3 "
+    "StromNEV): {items}.",
+)
+
+
+@dataclass(frozen=True)
+class Avoided:
+    total: Named
+    # Each plant's avoided charges, and what of them it is paid.
+    plants: dict[str, tuple[Named, Named]]
+
+
+@memoised
+def avoided_in(network: Network, year: int) -> Avoided | None:
+    entries = network.facts.by_year(events.GenerationReported).get(year)
+    if not entries:
+        return None
+    plants: dict[str, tuple[Named, Named]] = {}
+    notes: list[Note] = []
+    for level in tariffs.LEVELS:
+        here = [entry for entry in entries if entry.data["level"] == level]
+        if figures := network.facts.one(events.AvoidanceReported, year, level):
+            plants |= _avoided_at(figures, here, notes)
+        elif here:
+            notes.append(_NO_AVOIDANCE(item=level))
+    return Avoided(
+        law.AVOIDED(total(pair[0] for pair in plants.values()).noting(*notes), year), plants
+    )
+
+
+def _avoided_at(
+    figures: Entry, entries: list[Entry], notes: list[Note]
+) -> dict[str, tuple[Named, Named]]:
+    """The level's avoided energy and load are shared among all its plants, entitled or not."""
+    year, level = figures.about
+    at = {
+        f: figures.figure(law.AVOIDANCE, f, of=tag(level, f))
+        for f in figures.data
+        if f not in ("year", "level")
+    }
+    saved = Use(
+        larger(at["peak"] - at["draw_load"], 0), larger(at["energy"] - at["draw_energy"], 0)
+    )
+    uses = {
+        e: Use(
+            *(
+                e.optional(law.AVOIDANCE, f, of=tag(e.data["label"], f)) or ZERO
+                for f in ("load", "energy")
+            )
+        )
+        for e in entries
+    }
+
+    def summed(listed: list[Use], of: str) -> Use:
+        return Use(
+            *(
+                law.AVOIDANCE(total(use[n] for use in listed), year, tag(level, of, f))
+                for n, f in enumerate(Use._fields)
+            )
+        )
+
+    whole = summed(list(uses.values()), "total")
+    if any(ours.value < all_.value for ours, all_ in zip(whole, saved, strict=True)):
+        notes.append(_PLANTS_LACKING(item=level))
+    # No plant avoids more than it feeds in.
+    whole = Use(*map(larger, whole, saved))
+    smoothed = {e: use for e, use in uses.items() if e.data.get("smoothed") and "load" in e.data}
+    for entry in [e for e, use in smoothed.items() if (2 * use.load).value > whole.load.value]:
+        notes.append(_NOT_SMOOTHED(item=entry.data["label"]))
+        del smoothed[entry]
+    pooled = summed(list(smoothed.values()), "smoothed")
+    plants = {}
+    for entry, use in uses.items():
+        data, support = entry.data, entry.data.get("support")
+        load = pooled.load * share(use.energy, pooled.energy) if entry in smoothed else use.load
+        own = Use(
+            saved.load * share(load, whole.load), saved.energy * share(use.energy, whole.energy)
+        )
+        entitled = law.entitlement(data["commissioned"], data.get("volatile", False), year)
+        amount = Band(at["capacity_price"], at["energy_price"]).charge(own) * (
+            ZERO if support == "tendered" else entitled
+        )
+        earned = law.AVOIDED(amount.round(), year, data["label"])
+        plants[data["label"]] = (
+            earned,
+            law.PAID_TO_PLANT(ZERO if support else earned, year, data["label"]),
+        )
+    return plants

@@ -1,0 +1,147 @@
+"""Whole networks and mergers (§ 26 Abs. 1 ARegV): who holds which network, and from when.
+
+Nothing is copied when such a transfer is recorded. The taker reads the giver's stream, so
+whatever is recorded later for either of them counts.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from regledger.calculations.network.context import Member, Network
+from regledger.events import NetworkTransferred
+from regledger.events.base import EventData
+from regledger.figures.figure import Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.projections.entries import Entry
+from regledger.projections.lineage import wholes
+from regledger.words import Text
+
+T = TypeVar("T")
+
+_TWICE = Wording(
+    Kind.REMARK,
+    "{0} and {1} each have their own {items}, and the two are added. If that of {0} already "
+    "holds that of {1}, it counts twice: correct or retract one of them.",
+    "Für {0} und {1} ist jeweils erfasst: {items}. Beides wird addiert. Enthält der Wert von {0} "
+    "den von {1} bereits, zählt er doppelt: Bitte einen der beiden berichtigen oder zurücknehmen.",
+)
+_OLDER = Wording(
+    Kind.MISSING,
+    "The {items} of {0} is taken to cover {1} too, though it is older than the transfer. If it "
+    "does not, record that of {1} as well.",
+    "Die Angabe von {0} gilt auch für {1}, obwohl sie älter ist als der Netzübergang. Umfasst sie "
+    "{1} nicht, bitte dafür gesondert erfassen: {items}.",
+)
+_OVERRULED = Wording(
+    Kind.NO_EFFECT,
+    "{0} has no other network, so its {items} counts in place of that of {1}.",
+    "{0} hat kein weiteres Netz; seine Angabe gilt daher anstelle der von {1}: {items}.",
+)
+_REPEATED = Wording(
+    Kind.NO_EFFECT,
+    "{0} has passed to {1} from {2}, so the further transfer {items} has no effect.",
+    "{0} ist ab {2} auf {1} übergegangen; der weitere Übergang {items} bleibt ohne Wirkung.",
+)
+
+
+def repeated(network: Network) -> Iterator[Note]:
+    """Notes on the transfers of a network that has already passed."""
+    for member in network.members:
+        given = wholes(member.facts, NetworkTransferred)
+        for entry in given[1:]:
+            when = given[0].data["counterpart"], given[0].data["first_year"]
+            yield _REPEATED(member.id, *when, item=entry.data["label"])
+
+
+class Covered(NamedTuple, Generic[T]):
+    """Who has reported something for a year, and whom each report covers."""
+
+    reports: dict[Member, T]
+    groups: dict[Member, list[Member]]
+    # Networks that are in operation, and that no report covers.
+    lacking: list[Member]
+    # Each giver whose own report gives way, with the taker whose report counts.
+    overruled: dict[Member, Member]
+
+    def doubled(self, what: Text, year: int) -> Iterator[Note]:
+        """A giver's own report beside its taker's, which might hold it too."""
+        for member in self.reports:
+            if taker := next((each for each in member.takers(year) if each in self.reports), None):
+                yield _TWICE(taker.id, member.id, item=what)
+            report = self.reports[member]
+            if isinstance(report, Entry) and not member.network.is_shell(year):
+                for giver in self.groups.get(member, [member]):
+                    day = giver.transfer.occurred_on if giver.transfer else ""
+                    if giver is not member and report.occurred_on < day:
+                        yield _OLDER(member.id, giver.id, item=what)
+        yield from (_OVERRULED(t.id, giver.id, item=what) for giver, t in self.overruled.items())
+
+
+def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | None]) -> Covered[T]:
+    """From a transfer's first year on, the taker's report covers the giver, unless that has its
+    own."""
+    reports = {member: found for member in among if (found := report(member))}
+    groups: dict[Member, list[Member]] = {member: [] for member in reports}
+    lacking, overruled = [], {}
+    for member in among:
+        reporter = next((m for m in (member, *member.reporters(year)) if m in reports), None)
+        if reporter:
+            groups[reporter].append(member)
+        elif not member.network.is_shell(year):
+            lacking.append(member)
+    for member in list(reports)[:-1]:
+        # An operator with no network of its own can only have meant those that it took over.
+        if member in groups and member.network.is_shell(year):
+            for giver in [each for each in groups if member in each.reporters(year)]:
+                groups[member] += groups.pop(giver)
+                del reports[giver]
+                overruled[giver] = member
+    return Covered(reports, groups, lacking, overruled)
+
+
+def of_year(model: type[EventData], year: int) -> Text:
+    return Text(f"{model.type} for {year}", f"{model.german} ({year})")
+
+
+def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -> Iterator[Note]:
+    """Approvals of a giver that its taker seems to have recorded as well.
+
+    Each network has its own account until it passes, so two balances of an earlier year are
+    suspect only where they are equal, or where users were once told to record them again.
+    """
+    for giver in among[1:]:
+        taker, transfer = giver.taker, giver.transfer
+        assert taker and transfer
+        theirs, ours = (m.facts.by_year(model).get(year, ()) for m in (giver, taker))
+        if theirs and any(
+            giver.has_stored_amounts
+            or any(entry.data == other.data for other in theirs)
+            or (year >= giver.first_year and entry.occurred_on >= transfer.occurred_on)
+            for entry in ours
+        ):
+            yield _TWICE(taker.id, giver.id, item=of_year(model, year))
+
+
+def added(parts: Iterable[tuple[Member, Named]], *, is_joint: bool) -> list[Named]:
+    """The sums of the members' like figures. What is no amount of money is that of the first."""
+    if not is_joint:
+        return [figure for _, figure in parts]
+    alike: dict[tuple[Quantity, int | None, str], list[Named]] = {}
+    for member, figure in parts:
+        alike.setdefault((figure.quantity, figure.year, figure.of), []).append(member.label(figure))
+    return [
+        _sum(quantity, listed if quantity.unit == "euro" else listed[:1], year, of)
+        for (quantity, year, of), listed in alike.items()
+    ]
+
+
+def _sum(quantity: Quantity, figures: list[Named], year: int | None, of: str) -> Named:
+    is_shared = len(figures) == 1 and figures[0].of == of
+    return figures[0] if is_shared else quantity(total(figures), year, of)
+
+
+def summed(parts: Iterable[tuple[Member, Named]]) -> Named | None:
+    """The sum of one figure from each of some members."""
+    listed = list(parts)
+    is_joint = any(member.taker for member, _ in listed)
+    return next(iter(added(listed, is_joint=is_joint)), None)

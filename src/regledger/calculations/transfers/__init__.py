@@ -1,0 +1,1 @@
+"""What a transfer moves between caps (§ 26 ARegV)."""

@@ -1,0 +1,214 @@
+"""Parts of networks (§ 26 Abs. 2 to 6 ARegV).
+
+A part's share is fixed by the regulator, and neither side may see the other. So both hold the
+same amounts and adjust them by the same public figures, which keeps the sum of their caps.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from regledger import events
+from regledger.calculations.costs.passed import PeriodCosts
+from regledger.calculations.decision.terms import Decision
+from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network.public import Public
+from regledger.calculations.network.sides import Side
+from regledger.calculations.transfers.formula import by_formula, givers_factor
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.instruments import FORMULA_TRANSFERS
+from regledger.figures.figure import Figure, Named, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import periods, simplified
+from regledger.law import transfers as law
+from regledger.law.cost_adjustment import Moved, title
+from regledger.law.cost_items import ITEMS
+from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
+from regledger.projections.entries import tag
+from regledger.words import folded
+
+_NO_SHARE = Wording(
+    Kind.MISSING,
+    "The transfer {items} names no share for this year; it counts as 0.",
+    "Der Netzübergang {items} nennt für dieses Jahr keinen Anteil; er zählt als 0.",
+)
+_NO_FACTOR = Wording(
+    Kind.MISSING,
+    "The transfer {items} does not name the productivity factor of the giver's decision; this "
+    "network's own stands in. Record the transfer again, so that both sides index it alike.",
+    "Der Netzübergang {items} nennt den Produktivitätsfaktor im Beschluss des abgebenden Netzes "
+    "nicht; ersatzweise gilt der eigene. Bitte neu erfassen, damit beide Seiten gleich rechnen.",
+)
+_OWN_INDEX = Wording(
+    Kind.MISSING,
+    "The public figures lack the price index, so the transfer {items} follows this network's own.",
+    "Der Verbraucherpreisindex fehlt in den öffentlichen Werten; für den Netzübergang {items} gilt "
+    "der eigene.",
+)
+_STALE = Wording(
+    Kind.REMARK,
+    "The decision and the register now give other amounts than the transfer {items} holds. The "
+    "recorded ones count; to take the new ones, record it again without them.",
+    "Beschluss und Anlagenverzeichnis ergeben jetzt andere Werte, als der Netzübergang {items} "
+    "enthält. Es gelten die erfassten; für die neuen bitte den Übergang ohne Beträge neu erfassen.",
+)
+_UNNAMED = Wording(
+    Kind.REMARK,
+    "The transfer {0} does not say how much of its share is {items}, and this is reported for the "
+    "new extent. Name that amount in the transfer, even if it is 0, or it counts twice.",
+    "Der Netzübergang {0} nennt keinen Anteil für {items}; gemeldet ist bereits der neue Umfang. "
+    "Bitte den Betrag im Übergang angeben, auch wenn er 0 ist, sonst zählt er doppelt.",
+)
+_SAME_SHARES = Wording(
+    Kind.REMARK,
+    "The transfers {items} have the same shares, and each counts. If one corrects another, "
+    "retract that.",
+    "Die Netzübergänge {items} haben dieselben Anteile, und jeder zählt. Berichtigt einer den "
+    "anderen, bitte diesen zurücknehmen.",
+)
+_CARRIED_ON = Wording(
+    Kind.REMARK,
+    "The transfer {0} is taken to carry on {1}, so costs reported since then have the new extent.",
+    "Der Netzübergang {0} gilt als Fortführung von {1}; seither gemeldete Kosten haben daher den "
+    "neuen Umfang.",
+)
+_OTHER_PERIOD = Wording(
+    Kind.NO_EFFECT,
+    "The transfer {0} from {1} has no effect, since one with the same label supersedes it. If both "
+    "hold, give each period's transfer its own label.",
+    "Der Netzübergang {0} ab {1} bleibt ohne Wirkung, da ihn einer mit derselben Bezeichnung "
+    "ersetzt. Gelten beide, braucht jede Periode ihre eigene Bezeichnung.",
+)
+
+
+def in_period(member: Member, period: periods.Period) -> list[Side]:
+    """With the shares of a whole network whose own decision is not in the ledger."""
+    sides = member.network.parts
+    found = [_carried_on(side, sides, period) for side in sides if side.first_year in period.years]
+    if stands_on_shares(member, period):
+        assert member.transfer
+        found.append(Side(member.transfer, is_giver=False))
+    return found
+
+
+def _carried_on(side: Side, sides: list[Side], period: periods.Period) -> Side:
+    """A part that passed after a period's base year is still in the giver's decision on it."""
+    earlier = [
+        other
+        for other in sides
+        if period.base_year < other.first_year < side.first_year == period.years[0]
+        and other.is_giver == side.is_giver
+        and other.entry.data.get("counterpart") == side.entry.data.get("counterpart")
+    ]
+    named = [other for other in earlier if folded(other.part) == folded(side.part)]
+    return side._replace(continues=(named or earlier)[-1]) if earlier else side
+
+
+def stands_on_shares(member: Member, period: periods.Period) -> bool:
+    is_given = member.has_stored_amounts and member.first_year in period.years
+    return is_given and not member.facts.one(events.CapDetermined, period.number)
+
+
+def moved_costs(moving: list[Side], name: str) -> list[Moved]:
+    field = "non_controllable" if name in ITEMS else "volatile_costs"
+    return [
+        Moved(side.first_year, side.signed(amount), (side.continues or side).first_year)
+        for side in moving
+        if (amount := side.figure(field, name, side.first_year))
+    ]
+
+
+def determined_shares(moving: list[Side], year: int) -> Named | None:
+    parts = [side.signed(part) for side in moving if (part := side.figure("shares", year, year))]
+    return law.TRANSFERS(total(parts), year, "determined") if parts else None
+
+
+def adjusted_shares(
+    network: Network, moving: list[Side], decision: Decision, year: int
+) -> Named | None:
+    parts = [
+        side.signed(_adjusted(network, side, part, decision, year))
+        for side in moving
+        if (part := side.figure("shares", year, year))
+    ]
+    return law.TRANSFERS(total(parts), year) if parts else None
+
+
+def _adjusted(network: Network, side: Side, part: Named, decision: Decision, year: int) -> Named:
+    period, of = decision.period, tag(side.label, side.entry.data.get("counterpart"))
+    factor = side.entry.optional(
+        PRODUCTIVITY_FACTOR, "productivity_factor", year=period.years[0], of=of
+    ) or decision.productivity_factor.noting(_NO_FACTOR(item=side.label))
+    fixed = productivity_term(factor, period, year, of)
+
+    def indexing(public: Public) -> tuple[Figure, Figure]:
+        current = public.productivity_term(network.kind.sector, period, year) or fixed
+        return (
+            public.adjusted_ratio(period, year) - current,
+            public.determined_ratio(period, year) - fixed,
+        )
+
+    try:
+        # A figure that holds for one side alone must not move the share.
+        adjusted, determined = indexing(network.surroundings.public)
+    except MissingInput:
+        adjusted, determined = indexing(network.public)
+        adjusted = adjusted.noting(_OWN_INDEX(item=side.label))
+    basis, unindexed = (side.figure(field, year, year) for field in ("cost_basis", "unindexed"))
+    if not (basis and unindexed):
+        named = side.named("non_controllable").values()
+        return law.adjusted_share(part, list(named), adjusted / determined, year, of)
+    return law.ADJUSTED_SHARE((basis * adjusted + unindexed).round(), year, of)
+
+
+def notes(network: Network, moving: list[Side], costs: PeriodCosts, year: int) -> Iterator[Note]:
+    started = [side for side in moving if side.first_year <= year]
+    for side in started:
+        data = side.entry.data
+        if str(year) not in data.get("shares", ()):
+            yield _NO_SHARE(item=side.label)
+        elif side.is_giver and _is_stale(network, side, year):
+            yield _STALE(item=side.label)
+        if any(other is not side and _is_alike(side, other) for other in started):
+            yield _SAME_SHARES(item=side.label)
+        if side.continues and year < side.first_year + 2:
+            yield _CARRIED_ON(side.label, side.continues.label)
+        named = {*data.get("non_controllable", ()), *data.get("volatile_costs", ())}
+        # The formula leaves these two out of the share (§ 26 Abs. 5).
+        named.update(simplified.LARGE_ITEMS if data["kind"] in FORMULA_TRANSFERS else ())
+        for cost in costs.passed:
+            is_reported = any(side.first_year <= of <= year for of, _ in cost.reports)
+            if is_reported and cost.item.name not in named:
+                yield _UNNAMED(side.label, item=title(cost.item))
+
+
+def _is_alike(side: Side, other: Side) -> bool:
+    fields = ("counterpart", "shares")
+    return side.is_giver == other.is_giver and all(
+        side.entry.data.get(field) == other.entry.data.get(field) for field in fields
+    )
+
+
+def _is_stale(network: Network, side: Side, year: int) -> bool:
+    stated = side.entry.optional(PRODUCTIVITY_FACTOR, "productivity_factor")
+    current = givers_factor(network, year)
+    if stated and current and stated.value != current.value:
+        return True
+    recorded = side.figure("shares", year, year)
+    if recorded and side.entry.data["kind"] in FORMULA_TRANSFERS:
+        with suppress(Unanswerable):
+            # A determination prints whole euros.
+            return (
+                by_formula(network, side.label, side.part, year) - recorded
+            ).value.copy_abs() > 1
+    return False
+
+
+def superseded(network: Network) -> Iterator[Note]:
+    """A label identifies a transfer, and the next period's is easily given the same."""
+    sector, facts = network.kind.sector, network.facts
+    models = (events.NetworkTransferred.type, events.NetworkReceived.type)
+    for entry in facts.entries if network.parts else ():
+        if entry.type in models and (later := facts.instead_of(entry)):
+            then, now = (periods.period_of(sector, e.data["first_year"]) for e in (entry, later))
+            if then is not now:
+                yield _OTHER_PERIOD(entry.data["label"], entry.data["first_year"])

@@ -1,0 +1,242 @@
+"""The transmission operators' joint statements: the congestion incentive and the equalisation."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache, partial
+from typing import cast
+
+from regledger.calculations.network.context import Network
+from regledger.calculations.transmission import uniform
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events import (
+    CongestionCostsReported,
+    CongestionSharesAgreed,
+    EqualisationForecastAgreed,
+    EqualisationPaid,
+    TransmissionDataExchanged,
+)
+from regledger.figures.figure import Named, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import congestion, equalisation
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
+from regledger.runtime.lazy import cached_property
+
+_NO_COSTS = Wording(
+    Kind.MISSING,
+    "The congestion costs of {items} are not recorded (congestion_costs_reported); "
+    "the incentive is left out.",
+    "Die Engpassmanagementkosten {items} sind nicht erfasst; der Zu- oder Abschlag fehlt.",
+)
+_NO_SHARES = Wording(
+    Kind.MISSING,
+    "The operators' shares for {0} are not recorded (congestion_shares_agreed); "
+    "the incentive is not split.",
+    "Der Aufteilungsschlüssel {0} ist nicht erfasst; der Zu- oder Abschlag ist nicht verteilt.",
+)
+_NO_SHARE = Wording(
+    Kind.REMARK,
+    "The congestion shares of {0} do not name this network.",
+    "Der Aufteilungsschlüssel {0} nennt dieses Netz nicht.",
+)
+_UNPAID = Wording(
+    Kind.MISSING,
+    "Instalments from {0} to {1} are due and not paid in full (equalisation_paid): month {items}.",
+    "Raten von {0} an {1} sind fällig und nicht vollständig gezahlt: Monat {items}.",
+)
+_OVERPAID = Wording(
+    Kind.REMARK,
+    "{0} paid {1} more than the schedule asks: month {items}.",
+    "{0} hat an {1} mehr gezahlt, als der Zahlungsplan vorsieht: Monat {items}.",
+)
+_NO_FORECAST = Wording(
+    Kind.MISSING,
+    "No forecast under § 14c StromNEV is recorded (equalisation_forecast_agreed), "
+    "so unpaid instalments cannot be seen.",
+    "Die Erlösprognose nach § 14c StromNEV ist nicht erfasst; offene Raten sind nicht erkennbar.",
+)
+
+Pair = tuple[str, str]
+
+
+@dataclass
+class CongestionYear:
+    reference: Named
+    costs: Named | None = None
+    saving: Named | None = None
+    incentive: Named | None = None
+    shares: dict[str, Named] = field(default_factory=dict)
+    parts: dict[str, Named] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+
+
+@dataclass
+class EqualisationYear:
+    share: Named
+    # Each operator's cap basis, forecast revenue and surplus.
+    operators: dict[str, tuple[Named, Named, Named]]
+    transfers: dict[Pair, Named]
+    instalments: dict[Pair, dict[int, Named]]
+    notes: dict[Pair, list[Note]]
+
+
+class Pool:
+    def __init__(self, facts: Facts, today: date) -> None:
+        self.facts = facts
+        self._today = today
+        self.paid: Callable[..., Named] = cache(self._paid)
+        self.exchanged = cache(partial(uniform.operators, facts))
+        self.uniform = cache(lambda year: uniform.uniform(facts, year, self.exchanged(year)))
+        self.congestion = cache(self._congestion)
+        self.equalisation = cache(self._equalisation)
+
+    @cached_property
+    def congestion_costs(self) -> dict[int, Named]:
+        return {e.data["year"]: _joint_costs(e) for e in self.facts.all(CongestionCostsReported)}
+
+    def _congestion(self, year: int) -> CongestionYear:
+        result = CongestionYear(congestion.reference(self.congestion_costs, year))
+        if agreed := self.facts.one(CongestionSharesAgreed, year):
+            result.shares = {
+                name: agreed.figure(congestion.CONGESTION_SHARE, "shares", name, of=name)
+                for name in sorted(agreed.data["shares"])
+            }
+        else:
+            result.notes.append(_NO_SHARES(year))
+        result.costs = self.congestion_costs.get(year)
+        if not result.costs:
+            result.notes.append(_NO_COSTS(item=year))
+            return result
+        result.saving = congestion.saving(result.reference, result.costs, year)
+        result.incentive = congestion.incentive(result.saving, year)
+        result.parts = {
+            name: congestion.operator_part(result.incentive, share, year, name)
+            for name, share in result.shares.items()
+        }
+        return result
+
+    def incentive_in_cap(self, network: str, cap_year: int) -> tuple[Named | None, list[Note]]:
+        """A lacking joint figure leaves the term out with a note; it must not hide the cap."""
+        year = cap_year - congestion.CAP_LAG
+        if year not in congestion.YEARS:
+            return None, []
+        needed = (*congestion.reference_years(year), year)
+        if lacking := [y for y in needed if y not in self.congestion_costs]:
+            return None, [_NO_COSTS(item=y) for y in lacking]
+        joint = self.congestion(year)
+        part = joint.parts.get(network)
+        return part, [] if part else joint.notes or [_NO_SHARE(year)]
+
+    @cached_property
+    def _payments(self) -> dict[int, dict[Pair, dict[int, list[Named]]]]:
+        payments: dict[int, dict[Pair, dict[int, list[Named]]]] = defaultdict(dict)
+        for year, entries in self.facts.by_year(EqualisationPaid).items():
+            for entry in entries:
+                _, month, payer, payee, reference = entry.about
+                of = "/".join(filter(None, (payer, payee, str(month), reference)))
+                months = payments[year].setdefault((payer, payee), {})
+                payment = entry.figure(equalisation.PAYMENT, "amount", of=of)
+                months.setdefault(month, []).append(payment)
+        return payments
+
+    def _paid(self, year: int, pair: Pair, month: int | None = None) -> Named:
+        """On one month's instalment, or on all of them."""
+        if month is None:
+            months = (self.paid(year, pair, each) for each in equalisation.MONTHS)
+            return equalisation.PAID(total(months), year, "/".join(pair))
+        payments = self._payments[year].get(pair, {}).get(month, ())
+        return equalisation.PAID(total(payments), year, "/".join([*pair, str(month)]))
+
+    def payments_of(self, network: str, year: int) -> tuple[list[Named], list[Named]]:
+        """What a network received for a year, and what it paid."""
+        received: list[Named] = []
+        made: list[Named] = []
+        for (payer, payee), months in sorted(self._payments[year].items()):
+            if network in (payer, payee):
+                side = made if network == payer else received
+                side += (payment for month in sorted(months) for payment in months[month])
+        return received, made
+
+    def has_exchanged(self, year: int) -> bool:
+        return any(
+            entry.data["year"] == year for entry in self.facts.all(TransmissionDataExchanged)
+        )
+
+    def has_forecast(self, year: int) -> bool:
+        if self.facts.one(EqualisationForecastAgreed, year):
+            return True
+        with suppress(Unanswerable):
+            return bool(self.uniform(year))
+        return False
+
+    def payment_notes(self, network: str, year: int) -> list[Note]:
+        if year not in equalisation.YEARS:
+            return []
+        if not self.has_forecast(year):
+            return [_NO_FORECAST()]
+        by_pair = self.equalisation(year).notes
+        return [note for pair, notes in by_pair.items() if network in pair for note in notes]
+
+    def _equalisation(self, year: int) -> EqualisationYear:
+        share = equalisation.uniform_share(year)
+        agreed = self.facts.one(EqualisationForecastAgreed, year)
+        if not agreed and not self.has_exchanged(year):
+            raise MissingInput(
+                EqualisationForecastAgreed.type,
+                f"the payments of {year} need that year's forecast, or transmission_data_exchanged",
+            )
+        operators = {
+            name: (basis, forecast, equalisation.surplus(forecast, basis, share, year, name))
+            for name, (basis, forecast) in sorted(self._forecasts(year, agreed).items())
+        }
+        transfers = equalisation.transfers({n: row[2] for n, row in operators.items()}, year)
+        instalments = {pair: equalisation.instalments(t) for pair, t in transfers.items()}
+        notes = {
+            pair: self._compare(year, pair, instalments.get(pair, {}))
+            for pair in {*transfers, *self._payments[year]}
+        }
+        return EqualisationYear(share, operators, transfers, instalments, notes)
+
+    def _forecasts(self, year: int, agreed: Entry | None) -> dict[str, tuple[Named, Named]]:
+        """An agreed forecast binds. Otherwise the uniform charges give it."""
+        if not agreed:
+            joint = self.uniform(year)
+            return {
+                name: (each.cap_basis, joint.revenue[name])
+                for name, each in joint.operators.items()
+            }
+        return {
+            name: (
+                agreed.figure(equalisation.CAP_BASIS, "operators", name, "cap_basis", of=name),
+                agreed.figure(
+                    equalisation.FORECAST_REVENUE, "operators", name, "forecast_revenue", of=name
+                ),
+            )
+            for name in agreed.data["operators"]
+        }
+
+    def _compare(self, year: int, pair: Pair, instalments: dict[int, Named]) -> list[Note]:
+        notes = []
+        for month in equalisation.MONTHS:
+            excess = (self.paid(year, pair, month) - instalments.get(month, 0)).value
+            if excess > 0:
+                notes.append(_OVERPAID(*pair, item=month))
+            elif excess < 0 and equalisation.due_on(year, month) <= self._today:
+                notes.append(_UNPAID(*pair, item=month))
+        return notes
+
+
+def _joint_costs(entry: Entry) -> Named:
+    items = sorted(entry.data.get("items", ()))
+    if not items:
+        return entry.figure(congestion.CONGESTION_COSTS, "amount")
+    parts = (entry.figure(congestion.CONGESTION_ITEM, "items", item, of=item) for item in items)
+    return congestion.CONGESTION_COSTS(total(parts), entry.data["year"])
+
+
+def pool_of(network: Network) -> Pool | None:
+    """The joint figures, for a network that shares in them."""
+    return cast(Pool, network.surroundings.joint()) if network.kind.is_in_pool else None

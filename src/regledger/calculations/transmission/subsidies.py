@@ -1,0 +1,54 @@
+"""The federal subsidies (§§ 24b, 24c EnWG): each operator's share."""
+
+from regledger import events
+from regledger.errors import MissingInput, Unanswerable
+from regledger.figures.figure import Figure, Named, total
+from regledger.figures.notes import Kind, Wording
+from regledger.law import subsidies as law
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
+
+_LATE_EXCHANGE = Wording(
+    Kind.REMARK,
+    "The subsidy is split by the caps behind the published charges. No exchange is dated before "
+    "{0}, so the first one stands in for: {items}.",
+    "Der Zuschuss wird nach den Erlösobergrenzen der veröffentlichten Entgelte aufgeteilt. Vor {0} "
+    "ist kein Austausch datiert; ersatzweise gilt der erste für: {items}.",
+)
+TOO_FEW = Wording(
+    Kind.MISSING,
+    "Only {0} of the four operators have exchanged their data (transmission_data_exchanged).",
+    "Erst {0} der vier Übertragungsnetzbetreiber haben ihre Daten ausgetauscht.",
+)
+OPERATORS = 4
+
+
+def _published_cap(facts: Facts, latest: Entry, year: int) -> Figure:
+    """The one last exchanged before `year` began. A later exchange does not move the split."""
+    history = facts.history(latest)
+    in_time = [entry for entry in history if entry.occurred_on < f"{year}-01-01"]
+    name = latest.data["operator"]
+    cap = (in_time or history[:1])[-1].figure(law.CAP_IN_KEY, "cap", of=name)
+    return cap if in_time else cap.noting(_LATE_EXCHANGE(year, item=name))
+
+
+def shares(facts: Facts, year: int) -> dict[str, Named]:
+    granted, model = facts.one(events.FederalSubsidySet, year), events.TransmissionDataExchanged
+    if not granted:
+        return {}
+    keys = {}
+    for entry in facts.by_year(model).get(year, ()):
+        name = entry.data["operator"]
+        keys[name] = _published_cap(facts, entry, year)
+        if year == law.SPLIT_BY_RISE:
+            if not (before := facts.one(model, year - 1, name)):
+                raise MissingInput(
+                    model.type,
+                    f"the subsidy of {year} is split by the rise of the caps (§ 24b Abs. 2 EnWG), "
+                    f"and needs that of {name} for {year - 1}",
+                )
+            keys[name] = law.rise(keys[name], _published_cap(facts, before, year))
+    if keys and total(keys.values()).value <= 0:
+        raise Unanswerable(f"The exchanged caps did not rise in {year}, so they give no key.")
+    few = [TOO_FEW(len(keys))] if len(keys) < OPERATORS else []
+    return law.split(granted.figure(law.FEDERAL_SUBSIDY, "amount").noting(*few), keys, year)

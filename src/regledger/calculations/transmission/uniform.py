@@ -1,0 +1,121 @@
+"""The uniform transmission charges, from what the operators have exchanged."""
+
+from dataclasses import dataclass
+
+from regledger import events
+from regledger.calculations.transmission import subsidies
+from regledger.calculations.volumes import PriceSheet, Volumes, joined
+from regledger.errors import MissingInput
+from regledger.figures.figure import ZERO, Named, Quantity, total
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import equalisation
+from regledger.law import tariffs as law
+from regledger.projections.entries import tag
+from regledger.projections.facts import Facts
+from regledger.words import Text
+
+EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
+TITLE = Text("Uniform transmission charges", "Bundeseinheitliche Übertragungsnetzentgelte")
+
+_NO_JOINT_PEAK = Wording(
+    Kind.MISSING,
+    "No joint peak is recorded (joint_peak_reported); the sum of the peaks stands in for {items}.",
+    "Keine gemeinsame Höchstlast ist erfasst; für {items} gilt die Summe der Höchstlasten.",
+)
+
+
+@dataclass(frozen=True)
+class Operator:
+    subsidy: Named | None
+    # By level, less the subsidy.
+    costs: dict[str, Named]
+    volumes: Volumes
+    cap_basis: Named
+
+
+@dataclass(frozen=True)
+class Uniform:
+    share: Named
+    levels: dict[str, law.Level]
+    sheet: PriceSheet
+    operators: dict[str, Operator]
+    revenue: dict[str, Named]
+
+
+def operators(facts: Facts, year: int) -> dict[str, Operator]:
+    """An operator's share of the subsidy is taken from its levels by their costs."""
+    entries = {
+        e.data["operator"]: e for e in facts.by_year(events.TransmissionDataExchanged).get(year, ())
+    }
+    shares = subsidies.shares(facts, year)
+    result = {}
+    for name, entry in entries.items():
+        volumes = Volumes(entry, name)
+        gross = {
+            level: entry.figure(EXCHANGED, "levels", level, "costs", of=tag(name, level))
+            for level in volumes.levels
+        }
+        subsidy = shares.get(name)
+        together = total(gross.values())
+        net = together - subsidy if subsidy else together
+        costs = {
+            level: law.ALLOCATED(
+                amount * net / together if subsidy and together.value else amount,
+                year,
+                tag(name, level),
+            )
+            for level, amount in gross.items()
+        }
+        result[name] = Operator(subsidy, costs, volumes, equalisation.CAP_BASIS(net, year, name))
+    return result
+
+
+def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
+    share = equalisation.uniform_share(year)
+    if not exchanged:
+        raise MissingInput(
+            events.TransmissionDataExchanged.type,
+            f"the uniform charges of {year} need each operator's data",
+        )
+    count = len(exchanged)
+    notes: list[Note] = [subsidies.TOO_FEW(count)] if count < subsidies.OPERATORS else []
+    demands = [operator.volumes.demand(is_transmission=True) for operator in exchanged.values()]
+    demand, costs = {}, {}
+    for level in law.TRANSMISSION_LEVELS:
+        if own := [each[level] for each in demands if level in each]:
+            entry = facts.one(events.JointPeakReported, year, level)
+            stand_in = total(each.peak for each in own).noting(_NO_JOINT_PEAK(item=level))
+            demand[level] = joined(
+                own, entry.figure(law.VOLUME, "peak", of=tag("joint", level)) if entry else stand_in
+            )
+            pooled = total(o.costs[level] for o in exchanged.values() if level in o.costs)
+            costs[level] = law.ALLOCATED(
+                (share * pooled).noting(*notes), year, tag("uniform", level)
+            )
+    levels = law.cascade(costs, ZERO, demand, year, "uniform")
+    sheet = PriceSheet(
+        {name: rounded_prices(level, year, tag("uniform", name)) for name, level in levels.items()}
+        | {"": {}}
+    )
+    revenue = {
+        name: equalisation.FORECAST_REVENUE(
+            total(sheet.charges(o.volumes).values()).round(), year, name
+        )
+        for name, o in exchanged.items()
+    }
+    return Uniform(share, levels, sheet, exchanged, revenue)
+
+
+def rounded_prices(level: law.Level, year: int, of: str) -> dict[str, Named]:
+    pairs = zip(law.PRICE_NAMES, level.prices.flat, strict=True)
+    return {name: law.PRICE(price.round(), year, tag(of, name)) for name, price in pairs}
+
+
+def revenue_check(joint: Uniform, year: int) -> tuple[Named, Named, Named]:
+    """The costs to cover, the forecast revenue, and the remainder."""
+    costs = law.TO_COVER(
+        total(level.own for level in joint.levels.values()).round(), year, "uniform"
+    )
+    revenue = law.SALES(total(joint.revenue.values()), year, "uniform")
+    remainder = law.REMAINDER(revenue - costs, year, "uniform")
+    return costs, revenue, remainder

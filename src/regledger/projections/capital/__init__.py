@@ -1,1 +1,0 @@
-"""What is worked out from the asset register, and the smaller instruments of ARegV."""

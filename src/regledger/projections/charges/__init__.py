@@ -1,1 +1,0 @@
-"""Network charges for electricity."""

@@ -1,0 +1,63 @@
+"""Which networks have passed to which, as the events tell it."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+
+from regledger.events import NetworkReceived, NetworkRegistered
+from regledger.events.base import POOL, EventData
+from regledger.events.instruments import WHOLE_TRANSFERS
+from regledger.projections.entries import Entry, kind_of
+from regledger.projections.facts import Facts, standing
+
+
+def wholes(facts: Facts, model: type[EventData]) -> list[Entry]:
+    """The earliest first."""
+    entries = (entry for entry in facts.all(model) if entry.data["kind"] in WHOLE_TRANSFERS)
+    return sorted(entries, key=lambda e: (e.data["first_year"], e.data["counterpart"], e.about))
+
+
+def givers(facts: Facts) -> dict[str, Entry]:
+    """The networks that have passed to this one directly, each with the transfer that counts."""
+    found: dict[str, Entry] = {}
+    for entry in wholes(facts, NetworkReceived):
+        found.setdefault(entry.data["counterpart"], entry)
+    return found
+
+
+def lineage(name: str, facts_of: Callable[[str], Facts]) -> list[str]:
+    """A network, and all that it has succeeded to."""
+    names = [name]
+    for each in names:
+        names += [giver for giver in givers(facts_of(each)) if giver not in names]
+    return names
+
+
+def last_held(
+    name: str, holders: Collection[str], entries_of: Callable[[str], Sequence[Entry]]
+) -> int:
+    """The last position at which one of the holders had succeeded to a network, or had one in the
+    pool, or else 0."""
+
+    def opens_pool(entry: Entry | None) -> bool:
+        return bool(entry and entry.type == NetworkRegistered.type and kind_of(entry).is_in_pool)
+
+    streams, turns = list(holders), []
+    for stream in streams:
+        for entry in entries_of(stream):
+            is_received = entry.type == NetworkReceived.type
+            is_turn = is_received or entry.retracts or entry.type == NetworkRegistered.type
+            turns += [entry.position - 1] if is_turn else []
+            if is_received and entry.data["kind"] in WHOLE_TRANSFERS:
+                streams += {entry.data["counterpart"]}.difference(streams)
+
+    def facts_at(position: int, stream: str) -> Facts:
+        return Facts(standing([e for e in entries_of(stream) if e.position <= position], None))
+
+    is_pool = name == POOL and any(opens_pool(e) for each in streams for e in entries_of(each))
+    for position in sorted(turns, reverse=True) if is_pool or name in streams else ():
+        facts = partial(facts_at, position)
+        held = {each for holder in holders for each in lineage(holder, facts)}
+        registrations = (facts(each).one(NetworkRegistered) for each in held)
+        if name in held or (is_pool and any(map(opens_pool, registrations))):
+            return position
+    return 0

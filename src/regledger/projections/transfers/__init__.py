@@ -1,1 +1,0 @@
-"""Network transfers (§ 26 ARegV): whole networks by succession, and parts by their shares."""

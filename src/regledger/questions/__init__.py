@@ -1,0 +1,23 @@
+"""From figures to answers. Each `Question` in these modules is offered by every front end."""
+
+from typing import Any
+
+from regledger.questions import account, cap, charges, efficiency, instruments, transmission
+from regledger.questions.capital import costs, deduction, surcharge
+from regledger.questions.question import Question
+
+_SUBJECTS = (
+    cap,
+    account,
+    surcharge,
+    costs,
+    deduction,
+    efficiency,
+    instruments,
+    charges,
+    transmission,
+)
+
+QUESTIONS: list[Question[Any]] = [
+    each for module in _SUBJECTS for each in vars(module).values() if isinstance(each, Question)
+]

@@ -1,0 +1,102 @@
+"""The caps."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+
+from regledger import answers
+from regledger.answers import statements as answer
+from regledger.answers.base import NetworkProfile, Period
+from regledger.calculations.account import refund
+from regledger.calculations.cap.adjusted import cap_of, determined_cap, rolled_forward
+from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.cap.idle import idle_cap_events
+from regledger.calculations.capital.surcharge import surcharge_forecast
+from regledger.calculations.network.context import Network
+from regledger.calculations.view import View
+from regledger.errors import MissingInput
+from regledger.events import CapDetermined
+from regledger.figures.figure import Figure, constant, total
+from regledger.figures.notes import spell
+from regledger.law.periods import PERIODS, period_of
+from regledger.questions.amounts import NOTHING, cents, heading, shown
+from regledger.questions.question import Figures, Page, Statement
+from regledger.words import Language, Text
+
+
+def profile(view: View, network: Network) -> NetworkProfile:
+    periods = [
+        Period(number=p.number, base_year=p.base_year, first_year=p.years[0], last_year=p.years[-1])
+        for p in PERIODS[network.kind.sector]
+    ]
+    return NetworkProfile(**heading(view, network), periods=periods)
+
+
+def no_decision(view: View, network: Network, year: int | None, further: str = "") -> MissingInput:
+    period = period_of(network.kind.sector, year) if year is not None else "its caps"
+    by = f" as of {view.point.as_of}" if view.point.as_of else ""
+    return MissingInput(
+        CapDetermined.type, f"{network.id} has no decision on {period}{further}{by}"
+    )
+
+
+def caps(view: View, network: Network, year: int | None = None) -> answer.Caps:
+    years = [each for each in cap_years(network) if year in (None, each)]
+    if not years:
+        network.require_held(year or 0)
+        raise no_decision(view, network, year)
+    return answer.Caps(
+        **heading(view, network),
+        years=[cap_year(network, each, view.language) for each in years],
+        notes=spell([*idle_cap_events(network), *refund.idle(network)], view.language),
+    )
+
+
+def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
+    figures, determined = cap_of(network, year), determined_cap(network, year)
+    assert figures is not None
+    terms = dict.fromkeys(answer.CapTerms.model_fields, NOTHING)
+    terms |= {term.quantity.name: cents(term) for term in figures.terms}
+    terms["rounding"] = cents(figures.cap - total(map(constant, terms.values())))
+    factors = dict.fromkeys(answer.CapFactors.model_fields, NOTHING)
+    factors |= {"expansion_factor": Decimal(1)}
+    factors |= {factor.quantity.name: shown(factor) for factor in figures.factors}
+    return answer.CapYear(
+        year=year,
+        period=figures.decision.period.number,
+        procedure=figures.decision.procedure,
+        determined=cents(determined.cap),
+        printed=cents(determined.printed),
+        deviation=cents(determined.deviation),
+        cap=cents(figures.cap),
+        surcharge_forecast=cents(surcharge_forecast(network, year)),
+        rolled_forward=cents(rolled_forward(network, year)),
+        terms=answer.CapTerms(**terms),
+        factors=answer.CapFactors(**factors),
+        items={item.of: cents(item) for item in figures.items},
+        notes=spell(figures.cap.notes | determined.cap.notes, language),
+    )
+
+
+def _steps(network: Network) -> Iterator[Figures]:
+    def of(year: int) -> Iterator[Figure | None]:
+        adjusted = cap_of(network, year)
+        # The last is added first, and these sums must be found before any of their parts.
+        yield from determined_cap(network, year)
+        yield from (
+            (adjusted.cap, *adjusted.terms, *adjusted.factors, *adjusted.items) if adjusted else ()
+        )
+        yield rolled_forward(network, year)
+
+    yield from (partial(of, year) for year in cap_years(network))
+
+
+CAPS = Statement(
+    caps,
+    answers.Caps,
+    Text("Caps", "Erlösobergrenzen"),
+    lambda _: {"": ()},
+    [Page("caps", Text("Caps", "Erlösobergrenzen"))],
+    options={"year": "Only this year, with every line."},
+    steps=_steps,
+)

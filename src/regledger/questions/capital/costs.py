@@ -1,0 +1,100 @@
+"""A year's network costs."""
+
+from regledger import answers, events
+from regledger.calculations.capital.year_costs import costs_of, years_with_costs
+from regledger.calculations.network.context import Network
+from regledger.events.labels import words
+from regledger.figures.figure import total
+from regledger.law.cap import TOTAL_COSTS
+from regledger.law.capital import network_costs as law
+from regledger.projections.entries import tag
+from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
+from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
+from regledger.words import Text
+
+_COLUMNS = [quantity.title for quantity in (law.CLAIMED, law.CUT, law.RECOGNISED)]
+
+
+def network_costs(network: Network, year: int, scope: str = "network") -> Worksheet:
+    costs = costs_of(network, year, scope)
+    is_base = scope == "network" and costs.period.base_year == year
+    entry = network.facts.one(events.CapDetermined, costs.period.number) if is_base else None
+    recognised, determined, deviation = beside(
+        costs.totals[2], entry and entry.figure(TOTAL_COSTS, "total_costs", year=year)
+    )
+    balance = costs.balance(year)
+    name = law.NETWORK_COSTS.title
+    sections = [
+        Section(
+            Text("Costs", "Kosten"),
+            _COLUMNS,
+            [*(Line(*row) for row in costs.rows), Line(name, costs.totals, True)],
+        ),
+        Section(
+            Text("Against the decision", "Vergleich mit dem Beschluss"),
+            COMPARISON,
+            [Line(name, [recognised, determined, deviation])] if determined else [],
+        ),
+        Section(
+            Text("To be recovered later", "Später auszugleichen"),
+            [year],
+            [line(balance, is_total=True)] if balance else [],
+        ),
+    ]
+    sections += (
+        Section(words(law.PROVIDERS_COSTS.title, f"({o.name})"), _COLUMNS, [Line(*r) for r in rows])
+        for o, rows in costs.providers.items()
+        if o.books.has_costs
+    )
+    for owner in (*costs.owners, *(o for o in costs.providers if o.books.has_costs)):
+        whose = owner.name and f"({owner.name})"
+        steps = (*owner.base.capital, owner.ratio, *owner.base.equity, owner.base.trade_tax)
+        sections.append(
+            Section(
+                words(Text("Return on equity", "Eigenkapitalverzinsung"), whose),
+                [year],
+                [line(step) for step in steps],
+            )
+        )
+        columns = [law.GROUP_DEPRECIATION.title, law.GROUP_RESIDUAL.title]
+        sections.append(
+            Section(
+                words(Text("Assets", "Anlagen"), whose),
+                columns,
+                [
+                    Line(words(f"{group},", kind), pair)
+                    for (group, kind), pair in owner.valued.groups.items()
+                ],
+                True,
+            )
+        )
+    headline = {
+        "year": year,
+        "scope": scope,
+        "depreciation": total(owner.base.depreciation for owner in costs.owners),
+        "equity_return": total(owner.base.equity.amount for owner in costs.owners),
+        "trade_tax": total(owner.base.trade_tax for owner in costs.owners),
+        **dict(zip(("claimed", "cut", "recognised"), costs.totals, strict=True)),
+        "determined": determined,
+        "deviation": deviation,
+        "balance": balance,
+    }
+    return Worksheet(words(name, tag(scope), year), sections, headline=headline)
+
+
+def _years(network: Network) -> Subjects:
+    scopes = ("network", "offshore")
+    return {tag(y, scope): (y, scope) for scope in scopes for y in years_with_costs(network, scope)}
+
+
+COSTS = Question(
+    network_costs,
+    answers.NetworkCosts,
+    Text("Network costs", "Netzkosten"),
+    _years,
+    [
+        Page("costs", Text("Costs", "Netzkosten"), years_ahead=None),
+        Page("offshore", Text("Offshore", "Offshore"), -1, TRANSMISSION, {"offshore": True}),
+    ],
+    options={"offshore": "Those of offshore connections."},
+)

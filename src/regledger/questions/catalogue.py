@@ -1,0 +1,75 @@
+"""Every named figure of a network or of the pool, found by name, year and `of`."""
+
+from collections.abc import Iterable, Iterator
+
+from regledger.calculations.network.context import Network
+from regledger.calculations.transmission.pool import Pool
+from regledger.calculations.view import View
+from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
+from regledger.events.base import POOL
+from regledger.figures.figure import QUANTITIES, Figure, Named
+from regledger.questions import QUESTIONS
+from regledger.questions.question import Figures, Statement
+
+Address = tuple[str, int | None, str]
+
+
+def address(figure: Named) -> Address:
+    return figure.quantity.name, figure.year, figure.of
+
+
+class Catalogue:
+    """Works out one statement after another, until it has the figure that is wanted."""
+
+    def __init__(self, view: View, stream: str) -> None:
+        self._figures: dict[tuple[str, int | None], dict[str, Named]] = {}
+        # One statement that lacks an input must not hide the figures of the others.
+        self._failure: Unanswerable | None = None
+        self.network = None if stream == POOL else view.network(stream)
+        self._statements = self._of_network(self.network) if self.network else self._of(view.pool)
+
+    def _of(self, pool: Pool) -> Iterator[Figures]:
+        return (step for each in QUESTIONS if each.is_joint for step in each.figures(pool))
+
+    def _of_network(self, network: Network) -> Iterator[Figures]:
+        for question in QUESTIONS:
+            # The joint statements' figures are asked of the pool.
+            is_pools = question.is_joint and isinstance(question, Statement)
+            if not is_pools and (about := question.about(network)):
+                yield from question.figures(about)
+
+    def add(self, roots: Iterable[Figure | None]) -> None:
+        pending = [figure for figure in roots if isinstance(figure, Named)]
+        while pending:
+            figure = pending.pop()
+            alike = self._figures.setdefault((figure.quantity.name, figure.year), {})
+            if figure.of not in alike:
+                alike[figure.of] = figure
+                pending += (part for part, _ in figure.parts())
+
+    def get(self, name: str, year: int, of: str) -> Named | None:
+        """Where `of` is left out, the only figure of that name and year will do."""
+        alike = self._figures.setdefault((name, year), {})
+        while of not in alike and (statement := next(self._statements, None)):
+            try:
+                self.add(list(statement()))
+            except Unanswerable as error:
+                self._failure = self._failure or error
+        return alike.get(of) or (next(iter(alike.values())) if len(alike) == 1 and not of else None)
+
+    def find(self, name: str, year: int, of: str | None) -> Named:
+        if name not in QUANTITIES:
+            raise NotFound.among(QUANTITIES, "figure", name)
+        if figure := self.get(name, year, of or ""):
+            return figure
+        if alike := self._figures[name, year]:
+            choices = ", ".join(map(quoted, sorted(alike)[:50]))
+            raise InvalidQuestion(f"Say which {name} of {year} is meant, with `of`: {choices}.")
+        if self._failure:
+            raise self._failure
+        years = ", ".join(
+            sorted(str(y) for (n, y), found in self._figures.items() if n == name and y and found)
+        )
+        raise NotFound(
+            f"There is no {name} for {year}" + (f"; there is one for {years}." if years else ".")
+        )

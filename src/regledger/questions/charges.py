@@ -1,0 +1,214 @@
+"""A network's prices as worked out and as published, and what they come to."""
+
+from contextlib import suppress
+
+from regledger import answers, events
+from regledger.calculations.account.years import account_of
+from regledger.calculations.charges.customers import customers_of
+from regledger.calculations.charges.tariffs import must_lower_note, tariffs_of
+from regledger.calculations.costs.avoided import avoided_in
+from regledger.calculations.network.context import Network
+from regledger.calculations.volumes import PriceSheet, publication
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.labels import FIELDS, words
+from regledger.figures.notes import Kind, Wording
+from regledger.law import single_charges
+from regledger.law import tariffs as law
+from regledger.questions.prices import cascade_section, price_fields, price_sections
+from regledger.questions.question import Page, Question, years_with
+from regledger.questions.worksheet import Line, Section, Worksheet, line
+from regledger.words import Text
+
+_NEGATIVE = Wording(
+    Kind.REMARK, "A price is negative at {items}.", "Bei {items} ist ein Preis negativ."
+)
+_REPORT_LACKS = Wording(
+    Kind.REMARK,
+    "For the report under § 28 StromNEV, add the allocation keys, the concession fees by "
+    "municipality, the revenue under § 9 Abs. 3, the deductions under EnFG and the "
+    "auditor's report.",
+    "Für den Bericht nach § 28 StromNEV fehlen noch die Schlüssel, die Konzessionsabgaben je "
+    "Gemeinde, die Einnahmen nach § 9 Abs. 3, die Abzüge nach EnFG und der Prüfungsbericht.",
+)
+_NET = Wording(
+    Kind.REMARK,
+    "Prices are for a year unless monthly, and exclude levies, concession fees and VAT.",
+    "Die Preise gelten je Jahr, soweit nicht monatlich, zuzüglich Umlagen, "
+    "Konzessionsabgabe und Umsatzsteuer.",
+)
+_VOLUMES = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
+
+
+def tariffs(network: Network, year: int) -> Worksheet:
+    ours = tariffs_of(network, year)
+    sections = list(price_sections(ours.sheet))
+    check = [Line(words(name), [amount]) for name, amount in ours.sales.items() if amount.value]
+    check += [
+        line(ours.revenue, is_total=True),
+        *map(line, ours.further),
+        line(ours.allocation.costs),
+        line(ours.remainder, is_total=True),
+    ]
+    sections.append(Section(Text("Revenue check (§ 20)", "Verprobung (§ 20)"), [year], check))
+    if ours.uniform and ours.levels:
+        for title, parts in (
+            (Text("Uniform part", "Bundeseinheitlicher Anteil"), ours.uniform.sheet.prices),
+            (Text("Individual part", "Unternehmensindividueller Anteil"), ours.individual),
+        ):
+            lines = [Line(words(level), list(parts[level].values())) for level in ours.levels]
+            sections.append(Section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines))
+    units = [
+        Line(words(*unit.split("/", 1)) if unit not in law.LEVELS else words(unit), [a])
+        for unit, a in ours.allocation.units.items()
+    ]
+    sales = [
+        Line(words(level), [ours.volumes.given(level, name) for name in _VOLUMES])
+        for level in ours.volumes.levels
+    ]
+    sections += [
+        Section(
+            Text("Report (§ 28): cost units", "Bericht (§ 28): Kostenträger"), [year], units, True
+        ),
+        cascade_section(
+            Text("Report (§ 28): cascade", "Bericht (§ 28): Kostenwälzung"), ours.levels, True
+        ),
+        Section(
+            Text("Report (§ 28): sales", "Bericht (§ 28): Absatzstruktur"),
+            [FIELDS[n] for n in _VOLUMES],
+            sales,
+            True,
+        ),
+        Section(
+            Text("Report (§ 28): last closed year", "Bericht (§ 28): letztes abgeschlossenes Jahr"),
+            [year - 2],
+            _closed_year(network, year - 2),
+            is_detail=True,
+            is_quoted=True,
+        ),
+    ]
+    must_lower = must_lower_note(network, ours)
+    notes = [_REPORT_LACKS(), *ours.notes, *filter(None, [must_lower])]
+    notes += (
+        _NEGATIVE(item=level)
+        for level in ours.sheet.levels
+        if any(p.value < 0 for p in ours.sheet.of(level).flat)
+    )
+    headline = {
+        "costs": ours.allocation.costs,
+        "forecast_revenue": ours.revenue,
+        "remainder": ours.remainder,
+        "must_lower": bool(must_lower),
+    }
+    return Worksheet(
+        words(Text("Network charges", "Netzentgelte"), year),
+        sections,
+        notes,
+        price_fields(ours.sheet, year) | headline,
+    )
+
+
+def _closed_year(network: Network, year: int) -> list[Line]:
+    with suppress(Unanswerable):
+        closed = account_of(network, year) if year in network.years else None
+        if closed and closed.difference:
+            lines = [Line(words(f.quantity.title, f.of), [f]) for f in closed.lines]
+            avoided = avoided_in(network, year)
+            return [
+                *lines,
+                line(closed.difference, is_total=True),
+                *([line(avoided.total)] if avoided else []),
+            ]
+    return []
+
+
+def price_sheet(network: Network, year: int) -> Worksheet:
+    entry = publication(network.facts, year)
+    if not entry:
+        raise MissingInput(events.PriceSheetPublished.type, f"no prices are published for {year}")
+    sheet, status = PriceSheet.published(entry), entry.data["status"]
+    dated = Text(
+        f"of {entry.occurred_on}", "vom " + ".".join(reversed(entry.occurred_on.split("-")))
+    )
+    title = words(Text("Price sheet", "Preisblatt"), f"{year},", status, dated)
+    return Worksheet(
+        title, list(price_sections(sheet)), [_NET()], price_fields(sheet, year) | {"status": status}
+    )
+
+
+_REPORTED_BINDS = Wording(
+    Kind.NO_EFFECT,
+    "The account uses the reported actual of avoided_charges, not this total.",
+    "Das Konto verwendet die gemeldeten Ist-Kosten, nicht diese Summe.",
+)
+
+
+def charges(network: Network, year: int) -> Worksheet:
+    figures, notes = customers_of(network, year)
+    sections = [
+        Section(
+            f"{e.data['label']} ({e.data['level']})",
+            [year],
+            list(map(line, listed)),
+        )
+        for e, listed in figures.items()
+    ]
+    customers = {
+        e.data["label"]: {f.quantity.name: f for f in listed} for e, listed in figures.items()
+    }
+    title = words(Text("Charges of single customers", "Entgelte einzelner Entnahmestellen"), year)
+    return Worksheet(title, sections, notes, {"year": year, "customers": customers})
+
+
+def avoided_charges(network: Network, year: int) -> Worksheet:
+    result = avoided_in(network, year)
+    if not result:
+        raise MissingInput(events.GenerationReported.type, f"no plant is recorded for {year}")
+    lines = [
+        *(Line(*plant) for plant in result.plants.items()),
+        Line(Text("Total", "Summe"), [result.total, None], True),
+    ]
+    section = Section(
+        Text("By plant", "Nach Anlagen"),
+        [single_charges.AVOIDED.title, single_charges.PAID_TO_PLANT.title],
+        lines,
+    )
+    headline = {
+        "year": year,
+        "amount": result.total,
+        "plants": {label: pair[1] for label, pair in result.plants.items()},
+    }
+    reported = network.facts.one(
+        events.NonControllableCostReported, year, "avoided_charges", "actual"
+    )
+    notes = [_REPORTED_BINDS()] if reported else []
+    return Worksheet(words(single_charges.AVOIDED.title, year), [section], notes, headline)
+
+
+TARIFFS = Question(
+    tariffs,
+    answers.Tariffs,
+    Text("Charges", "Netzentgelte"),
+    years_with(events.SalesForecastReported),
+    [Page("tariffs", Text("Charges", "Netzentgelte"), only="electricity")],
+)
+PRICE_SHEET = Question(
+    price_sheet,
+    answers.PriceSheet,
+    Text("Price sheets", "Preisblätter"),
+    years_with(events.PriceSheetPublished),
+    [Page("price-sheet", Text("Price sheet", "Preisblatt"), only="electricity")],
+)
+CHARGES = Question(
+    charges,
+    answers.Charges,
+    Text("Customers", "Entnahmestellen"),
+    years_with(events.WithdrawalReported),
+    [Page("customers", Text("Customers", "Entnahmen"), only="electricity")],
+)
+AVOIDED = Question(
+    avoided_charges,
+    answers.AvoidedCharges,
+    Text("Avoided charges", "Vermiedene Entgelte"),
+    years_with(events.GenerationReported),
+    [Page("avoided", Text("§ 18 Avoided", "§ 18 Einspeisung"), -1, "electricity distribution")],
+)

@@ -1,0 +1,170 @@
+"""Each network's duties in a span of days, with the inputs that they still lack."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date, timedelta
+from functools import partial
+
+from regledger import events
+from regledger.answers.calendar import Deadline, Deadlines
+from regledger.calculations.account.years import account_of, open_lines
+from regledger.calculations.cap.adjusted import cap_of
+from regledger.calculations.capital.register import register_of
+from regledger.calculations.network.context import Network
+from regledger.calculations.transmission.pool import pool_of
+from regledger.calculations.view import View
+from regledger.errors import InvalidQuestion, Unanswerable
+from regledger.events.base import EventData
+from regledger.figures.notes import Kind, Note, Wording, spell
+from regledger.law import equalisation, periods
+from regledger.law.duties import DUTIES
+from regledger.questions.amounts import cents
+from regledger.words import Language, Text
+
+_NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
+_INSTALMENT = Text(
+    "Instalment {month}/{year} from {payer} to {payee}",
+    "Rate {month}/{year} von {payer} an {payee}",
+)
+_UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}", "Rate {month}/{year}")
+_YEARS = range(2008, 2034)
+_LAST_DAY = date(_YEARS.stop, 1, 1)
+
+
+def deadlines(view: View, name: str | None, year: int | None, today: date) -> Deadlines:
+    if year is not None and year not in _YEARS:
+        raise InvalidQuestion(f"year: deadlines fall in {_YEARS[0]} to {_YEARS[-1]}, not {year}.")
+    span = (
+        (date(year, 1, 1), date(year, 12, 31))
+        if year
+        else (today, min(today, _LAST_DAY) + timedelta(365))
+    )
+    found: list[Deadline] = []
+    for each in view.network_ids() if name is None else [name]:
+        network = view.find_network(each) if name is None else view.network(name)
+        if network:
+            found += _duties(network, *span, view.language)
+            found += _instalments(network, *span, view.language, with_overdue=year is None)
+    found.sort(key=lambda deadline: (deadline.due_on, deadline.network))
+    return Deadlines(**view.stamp, today=today, deadlines=found)
+
+
+def lacking(notes: Callable[[], Iterable[Note]], language: Language) -> list[str]:
+    try:
+        return spell((note for note in notes() if note.wording.kind is Kind.MISSING), language)
+    except Unanswerable as error:
+        return [str(error)]
+
+
+def _absent(model: type[EventData], year: int) -> Note:
+    return _NO_EVENT(Text(model.type, model.german), year)
+
+
+def _cap_notes(network: Network, year: int) -> Iterable[Note]:
+    figures = cap_of(network, year)
+    return figures.cap.notes if figures else [_absent(events.CapDetermined, year)]
+
+
+def account_notes(network: Network, year: int) -> Iterable[Note]:
+    figures = account_of(network, year)
+    if figures.difference and figures.balance:
+        return figures.balance.notes
+    return [*figures.notes, *open_lines(network, year), *network.public.account_rate(year).notes]
+
+
+def _surcharge_notes(network: Network, year: int) -> Iterable[Note]:
+    reported = {
+        each.year for each in register_of(network).additions(range(year + 1), network.held(year))
+    }
+    first = periods.period_of(network.kind.sector, year).base_year + 1
+    years = ", ".join(str(y) for y in range(first, year + 1) if y not in reported)
+    name = Text(events.InvestmentsReported.type, events.InvestmentsReported.german)
+    return [_NO_EVENT(name, years)] if years else []
+
+
+def _reference_notes(network: Network, year: int) -> Iterable[Note]:
+    pool = pool_of(network)
+    assert pool
+    pool.congestion(year)
+    return []
+
+
+def _result_notes(network: Network, year: int) -> Iterable[Note]:
+    pool = pool_of(network)
+    assert pool
+    return pool.congestion(year).notes
+
+
+_NOTES: dict[str, Callable[[Network, int], Iterable[Note]]] = {
+    "cap_notice": _cap_notes,
+    "price_sheet": _cap_notes,
+    "account_notice": account_notes,
+    "account_application": account_notes,
+    "surcharge_application": _surcharge_notes,
+    "congestion_reference": _reference_notes,
+    "congestion_result": _result_notes,
+}
+# An approval shows that the application was made.
+_PROOF: dict[str, type[EventData]] = {
+    "account_application": events.AccountBalanceApproved,
+    "surcharge_application": events.CapitalSurchargeApproved,
+    "expansion_application": events.ExpansionFactorApproved,
+}
+
+
+def _duties(network: Network, first: date, last: date, language: Language) -> Iterator[Deadline]:
+    for duty in DUTIES:
+        for year in duty.years:
+            if not (first <= duty.due_on(year) <= last and duty.concerns(*network.kind, year)):
+                continue
+            if not network.keeps_account(year):
+                continue
+            done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
+            notes = None if done else _NOTES.get(duty.name)
+            yield Deadline(
+                network=network.id,
+                due_on=duty.due_on(year),
+                duty=duty.name,
+                year=year,
+                of="",
+                title=duty.title.to(language).format(year),
+                provision=duty.provision,
+                amount=None,
+                done=done,
+                missing=lacking(partial(notes, network, year), language) if notes else [],
+            )
+
+
+def _instalments(
+    network: Network, first: date, last: date, language: Language, *, with_overdue: bool
+) -> Iterator[Deadline]:
+    pool = pool_of(network)
+    for year in equalisation.YEARS if pool else ():
+        assert pool
+        agreed = pool.has_forecast(year)
+        pairs = pool.equalisation(year).instalments if agreed else {}
+        for month in equalisation.MONTHS:
+            due_on = equalisation.due_on(year, month)
+            deadline = partial(
+                Deadline,
+                network=network.id,
+                due_on=due_on,
+                duty="instalment",
+                year=year,
+                provision=equalisation.INSTALMENT.provision,
+            )
+            if not agreed and first <= due_on <= last and not network.is_gone(year):
+                title = _UNKNOWN_INSTALMENT.to(language).format(month=month, year=year)
+                missing = spell([_absent(events.EqualisationForecastAgreed, year)], language)
+                yield deadline(of=str(month), title=title, amount=None, done=False, missing=missing)
+            for (payer, payee), months in pairs.items():
+                done = pool.paid(year, (payer, payee), month).value >= months[month].value
+                is_shown = first <= due_on or (with_overdue and not done)
+                if network.id in (payer, payee) and due_on <= last and is_shown:
+                    named = {"month": month, "year": year, "payer": payer, "payee": payee}
+                    yield deadline(
+                        of=months[month].of,
+                        title=_INSTALMENT.to(language).format(**named),
+                        amount=cents(months[month]),
+                        done=done,
+                        missing=[],
+                    )

@@ -1,0 +1,181 @@
+"""The smaller instruments of a network: each as computed, beside what binds."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from regledger import answers, events
+from regledger.calculations.account.refund import refund_of
+from regledger.calculations.cap.adjusted import gone_note
+from regledger.calculations.capital import measures
+from regledger.calculations.costs import computed
+from regledger.calculations.decision.determined import original
+from regledger.calculations.decision.terms import decision_of
+from regledger.calculations.instruments import earlier_balance, expansion_factor, quality_element
+from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network.sides import Side
+from regledger.calculations.transfers.formula import by_formula
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.labels import words
+from regledger.figures.figure import Named
+from regledger.figures.notes import Kind, Note, Wording
+from regledger.law import cap, periods
+from regledger.law import instruments as law
+from regledger.law.cost_adjustment import REPORTED, title
+from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
+from regledger.projections.entries import Entry
+from regledger.questions.question import Page, Question
+from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
+from regledger.words import Text
+
+_NOT_SHOWN = Wording(
+    Kind.MISSING,
+    "The costs of the measure {0} cannot be worked out for: {items}.",
+    "Die Kosten der Maßnahme {0} lassen sich nicht berechnen für: {items}.",
+)
+
+
+def instruments(network: Network) -> Worksheet:
+    notes: list[Note] = []
+    sections = [section for section in _sections(network, notes) if section.lines]
+    if not sections and not notes:
+        raise MissingInput(
+            events.ReliabilityReported.type,
+            f"{network.id} has no input for any instrument, such as that, supply_task_reported, "
+            "super_efficiency_set, investment_measure_approved or network_transferred",
+        )
+    return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
+
+
+def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
+    facts = network.facts
+    for quantity, model, field, compute in (
+        (
+            cap.EXPANSION_FACTOR,
+            events.ExpansionFactorApproved,
+            "factor",
+            expansion_factor,
+        ),
+        (cap.QUALITY_ELEMENT, events.QualityElementSet, "amount", quality_element),
+    ):
+        found = ((year, compute(network, year), facts.one(model, year)) for year in network.years)
+        lines = [
+            Line(y, beside(ours, e and _own(network, e.figure(quantity, field))))
+            for y, ours, e in found
+            if ours
+        ]
+        yield Section(quantity.title, COMPARISON, lines)
+    decisions = [
+        d for p in periods.PERIODS[network.kind.sector] if (d := decision_of(network, p.number))
+    ]
+    yield Section(
+        cap.EFFICIENCY_BONUS.title,
+        COMPARISON,
+        [
+            Line(d.period.base_year, beside(d.computed_bonus, d.stated_bonus))
+            for d in decisions
+            if d.computed_bonus
+        ],
+    )
+    balances = [
+        earlier_balance(network, periods.period(network.kind.sector, 1), periods.FIRST_YEAR)
+    ]
+    yield Section(
+        law.EARLIER_BALANCE.title,
+        [Text("Each year", "Je Jahr")],
+        [line(part) for part in balances if part],
+    )
+    own = network.members[0]
+    for approval in measures.approvals(own):
+        lines = list(_measure_lines(network, approval, notes))
+        columns = (law.MEASURE_CAPITAL_COSTS, law.MEASURE_OPERATING_COSTS, law.MEASURE_COSTS)
+        yield Section(f"§ 23: {approval.data['measure']}", [q.title for q in columns], lines)
+    for item in computed.COMPUTED_ITEMS:
+        yield Section(title(ITEMS[item]), COMPARISON, list(_item_lines(network, item)))
+    if refund := refund_of(network):
+        notes += refund.notes
+        figures = (
+            beside(refund.computed, refund.approved)
+            if refund.computed
+            else [None, refund.approved, None]
+        )
+        lines = [Line(refund.vintage.year, figures)] if any(figures) else []
+        lines += (
+            Line(year, [None, part, None] if refund.approved else [part, None, None])
+            for year, part in refund.annuities.items()
+        )
+        yield Section(law.DEDUCTION_REFUND.title, COMPARISON, lines)
+    for side in network.parts:
+        other = side.entry.data.get("counterpart", "H₂")
+        name = f"§ 26: {side.label} {'→' if side.is_giver else '←'} {other}"
+        yield Section(name, COMPARISON, list(_part_lines(network, side)))
+    if network.passed_on:
+        notes.append(gone_note(network))
+        yield _whole(network, own, network.passed_on, "→")
+    for member in network.members[1:]:
+        assert member.transfer
+        yield _whole(network, member, member.transfer, "←")
+
+
+def _own(network: Network, figure: Named) -> Named:
+    """Where the cap has the sum over several networks, this one's needs an address of its own."""
+    is_joint = figure.year and network.held(figure.year)[1:]
+    return network.members[0].label(figure) if is_joint else figure
+
+
+def _measure_lines(network: Network, approval: Entry, notes: list[Note]) -> Iterator[Line]:
+    own = network.members[0]
+    for year in measures.years_of(approval):
+        try:
+            yield Line(year, measures.best_known(network, own, approval, year))
+        except MissingInput:
+            computed.computed(network, own, "investment_measures", year, "planned", notes)
+            notes.append(_NOT_SHOWN(approval.data["measure"], item=year))
+    if measures.has_deduction(own, approval):
+        with suppress(MissingInput):
+            yield line(None, None, measures.deduction(network, own, approval), is_total=True)
+
+
+def _item_lines(network: Network, item: str) -> Iterator[Line]:
+    sector, role = network.kind
+    for year in network.years:
+        is_in_force = periods.MEASURE_DEDUCTION.covers(
+            role, "regular", periods.period_of(sector, year)
+        )
+        for basis, quantity in REPORTED.items() if is_in_force or item != DEDUCTION_RELEASE else ():
+            ours = computed.computed(network, network.members[0], item, year, basis, [])
+            entry = network.facts.one(events.NonControllableCostReported, year, item, basis)
+            if ours and ours.value:
+                yield Line(
+                    words(year, basis),
+                    beside(ours, entry and entry.figure(quantity, "amount", of=item)),
+                )
+
+
+def _part_lines(network: Network, side: Side) -> Iterator[Line]:
+    for year in sorted(map(int, side.entry.data["shares"])):
+        figures = [None, side.figure("shares", year, year), None]
+        with suppress(Unanswerable):
+            if side.is_giver:
+                figures = beside(by_formula(network, side.label, side.part, year), figures[1])
+        yield Line(year, figures)
+
+
+def _whole(network: Network, member: Member, transfer: Entry, arrow: str) -> Section:
+    """The determined caps that pass with a whole network."""
+    first, own = max(member.since, transfer.data["first_year"]), member.network
+    years = [
+        year
+        for period in periods.PERIODS[network.kind.sector]
+        if decision_of(own, period.number)
+        for year in period.years
+        if year >= first
+    ]
+    lines = [Line(y, [member.label(cap.DETERMINED(original(own, y), y))]) for y in years]
+    name = f"§ 26: {transfer.data['label']} {arrow} {transfer.data['counterpart']}"
+    return Section(name, [cap.DETERMINED.title], lines)
+
+
+_TITLE = Text("Instruments", "Instrumente")
+INSTRUMENTS = Question(
+    instruments, answers.Worksheet, _TITLE, lambda _: {"all": ()}, [Page("instruments", _TITLE)]
+)

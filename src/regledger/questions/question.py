@@ -1,0 +1,104 @@
+"""A question, declared once. Its command, route, page, sheet and part of the audit file follow.
+
+The command and the route take their arguments and their help from the method of `Ledger`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Generic, NamedTuple
+
+from regledger.calculations.network.context import Network
+from regledger.calculations.transmission.pool import Pool, pool_of
+from regledger.calculations.view import View
+from regledger.errors import Unanswerable
+from regledger.events.base import EventData
+from regledger.figures.figure import Figure
+from regledger.questions.worksheet import A, Worksheet, as_answer, as_summary
+from regledger.words import Text
+
+Subjects = Mapping[str, tuple[object, ...]]
+"""The arguments that there are inputs for, by their name in an audit file."""
+Figures = Callable[[], Iterable[Figure | None]]
+TRANSMISSION = "electricity transmission"
+
+
+class Page(NamedTuple):
+    address: str
+    title: Text
+    # From this year. With None it opens on the last base year.
+    years_ahead: int | None = 0
+    # The beginning of the kind of network that has it.
+    only: str = ""
+    options: Mapping[str, object] = {}
+
+
+def each(numbers: Iterable[int]) -> Subjects:
+    return {str(number): (number,) for number in numbers}
+
+
+def years_with(model: type[EventData]) -> Callable[[Network], Subjects]:
+    return lambda network: each(sorted(network.facts.by_year(model)))
+
+
+@dataclass(frozen=True)
+class Question(Generic[A]):
+    """`make` lays a network's figures out as a worksheet. With `is_joint` it is given the pool."""
+
+    make: Callable[..., Any]
+    model: type[A]
+    title: Text
+    subjects: Callable[[Any], Subjects]
+    pages: Sequence[Page]
+    is_joint: bool = False
+    # The method of `Ledger`, where it has another name than `make`.
+    asked_by: str = ""
+    # The help for each of that method's options.
+    options: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.make.__name__
+
+    @property
+    def method(self) -> str:
+        return self.asked_by or self.name
+
+    def about(self, network: Network) -> Network | Pool | None:
+        return pool_of(network) if self.is_joint else network
+
+    def answer(self, view: View, stream: str, about: Network | Pool, *subject: object) -> A:
+        return self.answer_from(self.make(about, *subject), view, stream)
+
+    def answer_from(self, sheet: Worksheet, view: View, stream: str) -> A:
+        return as_answer(self.model, sheet, {**view.stamp, "network": stream}, view.language)
+
+    def summary(self, view: View, about: Network | Pool, *subject: object) -> dict[str, Any]:
+        """What an audit file holds of it."""
+        return as_summary(self.make(about, *subject))
+
+    def figures(self, about: Network | Pool) -> Iterator[Figures]:
+        """For `explain`, in steps that are worked out only as far as needed."""
+
+        def of(*subject: object) -> Iterator[Figure]:
+            with suppress(Unanswerable):
+                yield from self.make(about, *subject).figures()
+
+        yield from (partial(of, *subject) for subject in self.subjects(about).values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statement(Question[A]):
+    """One with an answer and a report of its own. `make` is given the view first."""
+
+    steps: Callable[[Any], Iterator[Figures]]
+
+    def answer(self, view: View, stream: str, about: Network | Pool, *subject: object) -> A:
+        return self.make(view, about, *subject)  # type: ignore[no-any-return]
+
+    def summary(self, view: View, about: Network | Pool, *subject: object) -> dict[str, Any]:
+        return self.answer(view, "", about, *subject).model_dump(mode="json")
+
+    def figures(self, about: Network | Pool) -> Iterator[Figures]:
+        return self.steps(about)
