@@ -3,14 +3,45 @@
 from bisect import bisect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from difflib import get_close_matches
+
+from regledger.words import NAMES, Sentence, Text, listed, say, verbatim
 
 _LONGEST_QUOTE = 70
 _MOST_COMPARED = 1000
+_KINDS = {
+    english: Text(english, german)
+    for english, german in {
+        "asset group": "Anlagengruppe",
+        "cost centre": "Kostenstelle",
+        "field": "Feld",
+        "heading": "Überschrift",
+        "figure": "Größe",
+        "kind of file": "Dateiart",
+        "page": "Seite",
+        "token": "Token",
+    }.items()
+}
 
 
 class RegledgerError(Exception):
     """The base of all refusals. Nothing was recorded."""
+
+    def __init__(self, message: Sentence) -> None:
+        super().__init__(message)
+
+    @property
+    def message(self) -> Sentence:
+        """`message.to("de")` is the refusal in German."""
+        return said(self)
+
+
+class BadValue(ValueError):
+    """What is wrong with one value. Whoever catches it knows the place."""
+
+    def __init__(self, message: Sentence) -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True)
@@ -19,22 +50,37 @@ class Problem:
 
     place: str
     field: str
-    message: str
+    message: Sentence
+
+    @property
+    def sentence(self) -> Sentence:
+        field = self.field and say("{field:name}", "{field:name}", field=self.field)
+        return listed(filter(None, (self.place, field, self.message)), ": ")
 
     def __str__(self) -> str:
-        return ": ".join(part for part in (self.place, self.field, self.message) if part)
+        return str(self.sentence)
 
 
 class InvalidEvents(RegledgerError):
     """A batch was refused. `problems` holds all of its faults, in the batch's order."""
 
     def __init__(self, problems: Sequence[Problem]) -> None:
-        super().__init__(problems)
+        self.args = (problems,)
         self.problems = tuple(problems)
 
+    @property
+    def message(self) -> Sentence:
+        count = len(self.problems)
+        heading = say(
+            "Nothing was recorded; {count} problem{s}:",
+            "Es wurde nichts erfasst; {count} Fehler:",
+            count=count,
+            s="s" * (count != 1),
+        )
+        return listed([heading, *(problem.sentence for problem in self.problems)], "\n  ")
+
     def __str__(self) -> str:
-        count = f"{len(self.problems)} problem{'s' if len(self.problems) != 1 else ''}"
-        return "\n".join([f"Nothing was recorded; {count}:", *(f"  {p}" for p in self.problems)])
+        return str(self.message)
 
 
 class KeyConflict(InvalidEvents):
@@ -66,8 +112,9 @@ class NotFound(InvalidQuestion):
 
     @classmethod
     def among(cls, known: Iterable[str], what: str, name: object) -> "NotFound":
-        message = unknown(what, name, known)
-        return cls(message[0].upper() + message[1:] + ("" if message.endswith("?") else "."))
+        found = unknown(what, name, known)
+        english, german = (t[0].upper() + t[1:] + "." * (t[-1] != "?") for t in found.text)
+        return cls(say(english, german, **found.facts))
 
 
 class Unanswerable(RegledgerError):
@@ -77,12 +124,21 @@ class Unanswerable(RegledgerError):
 class MissingInput(Unanswerable):
     """The figure needs an event of the type `event_type` that is not recorded."""
 
-    def __init__(self, event_type: str, what: str) -> None:
-        super().__init__(event_type, what)
+    def __init__(self, event_type: str, what: Sentence) -> None:
+        self.args = event_type, what
         self.event_type = event_type
 
+    @property
+    def message(self) -> Sentence:
+        return say(
+            "Missing event {type:name}: {what}.",
+            "Es fehlt das Ereignis {type:name}: {what}.",
+            type=self.event_type,
+            what=self.args[1],
+        )
+
     def __str__(self) -> str:
-        return f"Missing event {self.event_type}: {self.args[1]}."
+        return str(self.message)
 
 
 class NoRuleInForce(Unanswerable):
@@ -105,10 +161,20 @@ class CorruptLedger(RegledgerError):
     """A stored event is not what was recorded."""
 
 
-def quoted(value: object) -> str:
+def said(error: BaseException) -> Sentence:
+    """An error's own sentence, or else its text as it is."""
+    if isinstance(error, InvalidEvents | MissingInput):
+        return error.message
+    first = next(iter(error.args), None)
+    return first if isinstance(first, Sentence) else verbatim(str(error))
+
+
+def quoted(value: object) -> Sentence:
     """A user's value for a message: short, and with control characters escaped."""
     text = str(value)
-    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+    shown = repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+    is_number = isinstance(value, Decimal) and len(text) <= _LONGEST_QUOTE
+    return say("{shown}", "„{bare}“", shown=shown, bare=value if is_number else shown[1:-1])
 
 
 def escaped(path: str) -> str:
@@ -116,14 +182,32 @@ def escaped(path: str) -> str:
     return repr(path[:200])[1:-1]
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> str:
-    """Says that `name` is unknown, with the nearest known name or a short list of them."""
+def unknown(what: str, name: object, known: Iterable[str]) -> Sentence:
+    """Says that `name` is unknown, with the nearest known name or a short list of them.
+
+    Those are what the user must type, so they stay identifiers in German too.
+    """
     choices = sorted(known)
     wanted = str(name)[:_LONGEST_QUOTE].lower()
     # Comparing is slow, so of very many names only the neighbours in the alphabet are tried.
     start = max(0, bisect(choices, wanted) - _MOST_COMPARED // 2)
     nearest = get_close_matches(wanted, choices[start : start + _MOST_COMPARED], n=1)
+    facts = {
+        "what": _KINDS.get(what) or Text(what, NAMES[what].de if what in NAMES else what),
+        "name": quoted(name),
+    }
     if nearest:
-        return f"unknown {what} {quoted(name)}; did you mean {nearest[0]!r}?"
-    listed = f" (known: {', '.join(choices)})" if 0 < len(choices) <= 30 else ""
-    return f"unknown {what} {quoted(name)}{listed}"
+        return say(
+            "unknown {what} {name}; did you mean {nearest}?",
+            "{what} {name} ist unbekannt; meinen Sie {nearest}?",
+            nearest=quoted(nearest[0]),
+            **facts,
+        )
+    if 0 < len(choices) <= 30:
+        return say(
+            "unknown {what} {name} (known: {known})",
+            "{what} {name} ist unbekannt (möglich: {known})",
+            known=", ".join(choices),
+            **facts,
+        )
+    return say("unknown {what} {name}", "{what} {name} ist unbekannt", **facts)

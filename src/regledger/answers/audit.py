@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, FailFast, Field
 
-from regledger.answers.base import Part
+from regledger.answers.base import Part, Said
 from regledger.answers.log import Finding
 
 Position = Annotated[int, Field(ge=0, lt=2**62)]
@@ -89,7 +89,7 @@ class AuditReport(Part):
     findings: list[Finding]
     rule_changes: list[Discrepancy]
     """Figures stated under earlier rules that differ today. This release cannot confirm them."""
-    warnings: list[str]
+    warnings: list[Said]
 
 
 class Backup(Part):

@@ -5,14 +5,19 @@ import inspect
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, PlainSerializer
+from pydantic import BaseModel, ConfigDict, PlainSerializer, WrapValidator
+
+from regledger.words import Language, Medium, Sentence
 
 Number = Annotated[
     Decimal, PlainSerializer(lambda value: f"{value:f}", return_type=str, when_used="json")
 ]
 """A `Decimal` in Python, and a decimal string without an exponent in JSON."""
+Said = Annotated[str, WrapValidator(lambda v, check: v if isinstance(v, Sentence) else check(v))]
+"""English, unless a front end words it again with `in_language`."""
+P = TypeVar("P", bound=BaseModel)
 
 
 def _describe_fields(schema: dict[str, Any], model: type) -> None:
@@ -64,3 +69,16 @@ class Citation(Part):
     type: str
     occurred_on: date
     source: str | None
+
+
+def in_language(answer: P, language: Language, medium: Medium = "command") -> P:
+    """The same answer with its sentences worded for a reader."""
+
+    def word(value: Any) -> Any:
+        if isinstance(value, Sentence):
+            return value.to(language, medium)
+        if isinstance(value, BaseModel):
+            return value.model_copy(update={name: word(each) for name, each in value})
+        return list(map(word, value)) if isinstance(value, list) else value
+
+    return word(answer)  # type: ignore[no-any-return]

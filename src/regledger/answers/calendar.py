@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal
 
-from regledger.answers.base import Answer, Number, Part
+from regledger.answers.base import Answer, Number, Part, Said
 from regledger.answers.statements import Status
 
 
@@ -39,7 +39,7 @@ class RolledYear(Part):
     year: int
     status: Literal["recorded", "already_recorded", "waiting", "no_rule", "failed", "withdrawn"]
     cap: Number | None = None
-    reason: str | None = None
+    reason: Said | None = None
     old_account: OldAccount | None = None
 
 

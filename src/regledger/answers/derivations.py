@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal
 
-from regledger.answers.base import Answer, Citation, Number, Part
+from regledger.answers.base import Answer, Citation, Number, Part, Said
 from regledger.figures.figure import Unit
 
 
@@ -68,5 +68,5 @@ class Changes(Answer):
 class Effect(Part):
     network: str
     moves: list[Move]
-    problem: str | None
+    problem: Said | None
     """Why the network would have no figures."""

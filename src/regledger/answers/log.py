@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from regledger.answers.base import Answer, Citation, Number, Part
+from regledger.answers.base import Answer, Citation, Number, Part, Said
 from regledger.answers.derivations import Effect
 from regledger.answers.statements import Status
 
@@ -21,7 +21,7 @@ class Receipt(Part):
     duplicates: int
     position: int
     events: list[Outcome]
-    notes: list[str] = []
+    notes: list[Said] = []
     """What was left out of a file, and which events do not count."""
 
 
@@ -63,7 +63,7 @@ class NetworkSummary(Part):
     """The year's balance: the approved one, else the computed one."""
     total: Number | None = None
     """All vintages together at 31 December."""
-    problem: str | None = None
+    problem: Said | None = None
     """Why the network has no figures."""
 
 
@@ -81,7 +81,7 @@ class Rebuilt(Part):
 class Finding(Part):
     position: int | None
     stream: str | None
-    message: str
+    message: Said
 
 
 class Verification(Part):
@@ -93,4 +93,4 @@ class Verification(Part):
     projections: int
     findings: list[Finding]
     """In the order of the log, so the first names the first bad event."""
-    warnings: list[str]
+    warnings: list[Said]

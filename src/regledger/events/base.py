@@ -7,13 +7,14 @@ from pydantic import BaseModel, ConfigDict
 
 from regledger.events.fields import Name, Remark
 from regledger.law.periods import Role, Sector
+from regledger.words import NAMES, Sentence, Text
 
 PUBLIC = "public"
 POOL = "tso-pool"
 SHARED_STREAMS = (PUBLIC, POOL)
 
 Home = Literal["public", "network", "tso-pool", "any"]
-Fault = tuple[str, str]
+Fault = tuple[str, Sentence]
 """A field, and what is wrong with it."""
 
 N = TypeVar("N")
@@ -58,6 +59,8 @@ class EventData(Model):
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
         if "type" in vars(cls):
             EVENT_TYPES[cls.type] = cls
+            title = cls.type.replace("_", " ").capitalize()
+            NAMES[cls.type] = Text(f"“{title}”", f"„{cls.german}“")
 
     @classmethod
     def version(cls) -> int:

@@ -2,7 +2,7 @@
 
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
-from regledger.words import Text, Word
+from regledger.words import NAMES, Text, Word
 
 FIELDS = {
     name: Text(*labels)
@@ -259,6 +259,9 @@ SYNONYMS = {
     "Sonstige": "other",
     "Vorgelagertes Netz": "upstream_network",
 }
+
+NAMES.update({name: Text(name.replace("_", " "), german) for name, german in CHOICES.items()})
+NAMES.update(FIELDS)
 
 
 def words(*parts: Word) -> Text:

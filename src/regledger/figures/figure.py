@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, final
 
 from regledger.figures.notes import Kind, Note
-from regledger.words import Text
+from regledger.words import NAMES, Text
 
 # Our own context: a caller's decimal settings must never move a figure.
 EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
@@ -176,6 +176,7 @@ class Quantity:
     def __post_init__(self) -> None:
         if QUANTITIES.setdefault(self.name, self) is not self:
             raise ValueError(f"The quantity {self.name} is declared twice.")
+        NAMES.setdefault(self.name, self.title)
 
     @property
     def title(self) -> Text:

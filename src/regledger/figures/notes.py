@@ -7,7 +7,7 @@ from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
 
-from regledger.words import Language, Word, worded
+from regledger.words import Language, Word, filled, worded
 
 
 class Kind(IntEnum):
@@ -50,5 +50,5 @@ def spell(notes: Iterable[Note], language: Language = "en") -> list[str]:
     for (wording, arguments), names in items.items():
         template = wording.de if language == "de" else wording.en
         listed = ", ".join(sorted(names, key=lambda name: name.zfill(4)))
-        sentences.add((wording.kind, template.format(*map(word, arguments), items=listed)))
+        sentences.add((wording.kind, filled(language, template, *arguments, items=listed)))
     return [sentence for _, sentence in sorted(sentences)]
