@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime, time
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
-from regledger.errors import quoted
+from regledger.errors import BadValue, quoted
+from regledger.words import say
 
 BERLIN = ZoneInfo("Europe/Berlin")
 
@@ -45,7 +46,13 @@ def read_day(value: object) -> date:
     if isinstance(value, date) and not isinstance(value, datetime):
         return value
     if not isinstance(value, str):
-        raise ValueError(f"{quoted(value)} is not a day; write it as 2024-12-31")
+        raise BadValue(
+            say(
+                "{value} is not a day; write it as 2024-12-31",
+                "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
+                value=quoted(value),
+            )
+        )
     return _day_in(value.strip())
 
 
@@ -56,11 +63,23 @@ def _day_in(text: str) -> date:
     elif match := _GERMAN_DAY.fullmatch(text):
         day, month, year = match.groups()
     else:
-        raise ValueError(f"{quoted(text)} is not a day; write it as 2024-12-31")
+        raise BadValue(
+            say(
+                "{value} is not a day; write it as 2024-12-31",
+                "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
+                value=quoted(text),
+            )
+        )
     try:
         return date(int(year), int(month), int(day))
     except ValueError:
-        raise ValueError(f"{quoted(text)} is not a day of the calendar") from None
+        raise BadValue(
+            say(
+                "{value} is not a day of the calendar",
+                "den Tag {value} gibt es im Kalender nicht",
+                value=quoted(text),
+            )
+        ) from None
 
 
 def read_instant(value: date | datetime | str) -> datetime:
@@ -70,11 +89,24 @@ def read_instant(value: date | datetime | str) -> datetime:
         try:
             moment = datetime.fromisoformat(moment.strip()) if ":" in moment else read_day(moment)
         except ValueError:
-            raise ValueError(
-                f"{quoted(value)} is not a time; write 2024-12-31 or 2024-12-31T14:30:00+01:00"
+            raise BadValue(
+                say(
+                    "{value} is not a time; write 2024-12-31 or 2024-12-31T14:30:00+01:00",
+                    "{value} ist kein Zeitpunkt; bitte wie 31.12.2024 oder "
+                    "`2024-12-31T14:30:00+01:00` angeben",
+                    value=quoted(value),
+                )
             ) from None
     if moment.year not in _YEARS:
-        raise ValueError(f"{quoted(value)} lies outside the years {_YEARS[0]} to {_YEARS[-1]}")
+        raise BadValue(
+            say(
+                "{value} lies outside the years {first} to {last}",
+                "{value} liegt außerhalb der Jahre {first} bis {last}",
+                value=quoted(value),
+                first=_YEARS[0],
+                last=_YEARS[-1],
+            )
+        )
     if not isinstance(moment, datetime):
         moment = datetime.combine(moment, time.max)
     return moment if moment.tzinfo else moment.replace(tzinfo=BERLIN)

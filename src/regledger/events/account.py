@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from regledger.errors import NoRuleInForce
+from regledger.errors import NoRuleInForce, said
 from regledger.events.base import Fault, NetworkKind
 from regledger.events.cap import YearEvent
 from regledger.events.fields import Amount, Name, PositiveAmount, Slug, Year
 from regledger.law import periods
+from regledger.words import say
 
 LONGEST_RELEASE = 15
 
@@ -70,13 +71,21 @@ class AccountBalanceApproved(YearEvent):
         last = self.year + LONGEST_RELEASE
         for year in self.annuities:
             if not self.year < year <= last:
-                yield f"annuities.{year}", f"a release must fall in {self.year + 1} to {last}"
+                yield (
+                    f"annuities.{year}",
+                    say(
+                        "a release must fall in {first} to {last}",
+                        "eine Auflösung muss in die Jahre {first} bis {last} fallen",
+                        first=self.year + 1,
+                        last=last,
+                    ),
+                )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         try:
             periods.period_of(network.sector, self.year)
         except NoRuleInForce as error:
-            yield "year", str(error)
+            yield "year", said(error)
 
 
 class UnrecoveredBooked(YearEvent):
@@ -93,11 +102,17 @@ class UnrecoveredBooked(YearEvent):
 
     def faults(self) -> Iterator[Fault]:
         if self.year <= self.for_year:
-            yield "year", "must lie after for_year, and still be open"
+            yield (
+                "year",
+                say(
+                    "must lie after for_year, and still be open",
+                    "muss nach dem Kontojahr liegen, für das gebucht wird, und noch offen sein",
+                ),
+            )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         for field in ("year", "for_year"):
             try:
                 periods.period_of(network.sector, getattr(self, field))
             except NoRuleInForce as error:
-                yield field, str(error)
+                yield field, said(error)

@@ -21,6 +21,12 @@ N = TypeVar("N")
 
 EVENT_TYPES: dict[str, type["EventData"]] = {}
 _NOTHING: Iterator[Any] = iter(())
+_KINDS: dict[tuple[Sector, Role], str] = {
+    ("electricity", "distribution"): "Stromverteilernetz",
+    ("electricity", "transmission"): "Übertragungsnetz",
+    ("gas", "distribution"): "Gasverteilernetz",
+    ("gas", "transmission"): "Fernleitungsnetz",
+}
 
 
 class NetworkKind(NamedTuple):
@@ -31,6 +37,10 @@ class NetworkKind(NamedTuple):
     def is_in_pool(self) -> bool:
         """§ 17 ARegV and § 14c StromNEV concern electricity transmission alone."""
         return self == ("electricity", "transmission")
+
+    @property
+    def title(self) -> Text:
+        return Text(str(self), _KINDS[self])
 
     def __str__(self) -> str:
         return f"{self.sector} {self.role}"
@@ -95,7 +105,7 @@ class EventRetracted(EventData):
     german = "Ereignis zurückgenommen"
     home = "any"
     about = ("key",)
-    example = {"key": "quality-2024", "reason": "Belongs to another network"}
+    example = {"key": "quality-2024", "reason": "Belongs to another network"}  # for programs
 
     key: Name
     reason: Remark

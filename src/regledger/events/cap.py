@@ -29,6 +29,7 @@ from regledger.events.fields import (
 from regledger.figures.figure import constant, larger, total
 from regledger.law import periods
 from regledger.law.simplified import flat_non_controllable
+from regledger.words import say
 
 MAX_KINDS = 50
 
@@ -90,23 +91,48 @@ class CapDetermined(EventData):
             flat = flat_non_controllable(self.period, constant(self.total_costs), items, share)
             itemised = larger(itemised, flat)
         if itemised.value > self.total_costs:
-            yield "non_controllable", f"comes to {itemised.value:f}, more than total_costs"
+            yield (
+                "non_controllable",
+                say(
+                    "comes to {sum:f}, more than total_costs",
+                    "ergeben {sum:,f} € und damit mehr als das Ausgangsniveau",
+                    sum=itemised.value,
+                ),
+            )
             return
         for year, deduction in self.capital_cost_deduction.items():
             if (itemised + deduction).value > self.total_costs:
                 yield (
                     f"capital_cost_deduction.{year}",
-                    "is more than the costs that it is taken from",
+                    say(
+                        "is more than the costs that it is taken from",
+                        "übersteigt die Kosten, von denen er abgezogen wird",
+                    ),
                 )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.procedure == "simplified" and network.role == "transmission":
-            yield "procedure", "the simplified procedure is for distribution only (§ 24 ARegV)"
+            yield (
+                "procedure",
+                say(
+                    "the simplified procedure is for distribution only (§ 24 ARegV)",
+                    "das vereinfachte Verfahren gilt nur für Verteilernetze (§ 24 ARegV)",
+                ),
+            )
         period = periods.period(network.sector, self.period)
         for field in ("capital_cost_deduction", "account_release", "printed_caps"):
             for year in getattr(self, field):
                 if year not in period.years:
-                    yield f"{field}.{year}", f"{year} lies outside {period} for {network.sector}"
+                    yield (
+                        f"{field}.{year}",
+                        say(
+                            "{year} lies outside {period} for {sector:name}",
+                            "für {sector:name} umfasst die {period} das Jahr {year} nicht",
+                            year=year,
+                            period=period.title,
+                            sector=network.sector,
+                        ),
+                    )
 
 
 class NonControllableCostReported(YearEvent):

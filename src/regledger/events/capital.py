@@ -26,6 +26,7 @@ from regledger.figures.figure import EXACT
 from regledger.law.capital.asset_groups import kind_of_group
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
+from regledger.words import say
 
 MAX_ASSETS = 10_000
 # What the operator claimed for these stands beside what the register gives.
@@ -47,7 +48,13 @@ class ScopedEvent(YearEvent):
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.scope == "offshore" and not network.is_in_pool:
-            yield "scope", "offshore connections belong to electricity transmission (§ 3a StromNEV)"
+            yield (
+                "scope",
+                say(
+                    "offshore connections belong to electricity transmission (§ 3a StromNEV)",
+                    "Offshore-Anbindungen gibt es nur im Übertragungsnetz (§ 3a StromNEV)",
+                ),
+            )
 
 
 class Asset(Model):
@@ -65,15 +72,41 @@ class Asset(Model):
     def faults(self, acquired: int) -> Iterator[Fault]:
         kind = kind_of_group(self.group)
         if kind != "intangibles" and (self.useful_life is None) != (kind == "land"):
-            yield "useful_life", "is required, except for Grundstücke, which has none"
+            yield (
+                "useful_life",
+                say(
+                    "is required, except for Grundstücke, which has none",
+                    "ist anzugeben, außer bei Grundstücken, die keine haben",
+                ),
+            )
         for first, second in (("life_changed_in", "new_life"), ("residual_year", "residual_value")):
             if (getattr(self, first) is None) != (getattr(self, second) is None):
-                yield first, f"and {second} are given together or not at all"
+                yield (
+                    first,
+                    say(
+                        "and {second:name} are given together or not at all",
+                        "bitte zusammen mit „{second:name}“ angeben oder beides weglassen",
+                        second=second,
+                    ),
+                )
         for name in ("life_changed_in", "residual_year", "disposed_in"):
             if (getattr(self, name) or acquired) < acquired:
-                yield name, f"lies before the acquisition in {acquired}"
+                yield (
+                    name,
+                    say(
+                        "lies before the acquisition in {acquired}",
+                        "liegt vor dem Anschaffungsjahr {acquired}",
+                        acquired=acquired,
+                    ),
+                )
         if not _is_part(self.residual_value or Decimal(0), self.cost):
-            yield "residual_value", "is more than the cost, or has another sign"
+            yield (
+                "residual_value",
+                say(
+                    "is more than the cost, or has another sign",
+                    "übersteigt die AK/HK oder hat ein anderes Vorzeichen",
+                ),
+            )
 
 
 class InvestmentsReported(ScopedEvent):
@@ -130,9 +163,18 @@ class ExpenseReported(ScopedEvent):
     def faults(self) -> Iterator[Fault]:
         part, recognised = self.non_controllable_part, EXACT.subtract(self.amount, self.cut)
         if part and self.kind != "debt_interest":
-            yield "non_controllable_part", "matters for debt_interest alone; leave it out"
+            yield (
+                "non_controllable_part",
+                say(
+                    "matters for debt_interest alone; leave it out",
+                    "gilt nur für Fremdkapitalzinsen; bitte weglassen",
+                ),
+            )
         elif not _is_part(part, recognised):
-            yield "non_controllable_part", "is more than the amount less the cut"
+            yield (
+                "non_controllable_part",
+                say("is more than the amount less the cut", "übersteigt den Betrag nach Kürzung"),
+            )
 
 
 class BookValuesReported(ScopedEvent):
@@ -162,16 +204,37 @@ class BookValuesReported(ScopedEvent):
     def faults(self) -> Iterator[Fault]:
         is_revalued = self.kind == "fixed_assets" and self.acquisition_year < FIRST_NEW_YEAR
         if self.acquisition_year > self.year:
-            yield "acquisition_year", f"lies after {self.year}, the year of these costs"
+            yield (
+                "acquisition_year",
+                say(
+                    "lies after {year}, the year of these costs",
+                    "liegt nach {year}, dem Jahr dieser Kosten",
+                    year=self.year,
+                ),
+            )
         if bool(self.replacement_values) != is_revalued:
             yield (
                 "replacement_values",
-                f"belong to fixed_assets from before {FIRST_NEW_YEAR}, and to no others",
+                say(
+                    "belong to fixed_assets from before {year}, and to no others",
+                    "sind für Sachanlagen aus der Zeit vor {year} anzugeben, und nur für diese",
+                    year=FIRST_NEW_YEAR,
+                ),
             )
         if self.replacement_depreciation and not self.replacement_values:
-            yield "replacement_depreciation", "needs replacement_values"
+            yield (
+                "replacement_depreciation",
+                say("needs replacement_values", "setzen Restwerte zu Tagesneuwerten voraus"),
+            )
         if self.depreciation and self.kind not in ("fixed_assets", "intangibles"):
-            yield "depreciation", f"does not belong to {self.kind}; leave it out"
+            yield (
+                "depreciation",
+                say(
+                    "does not belong to {kind:name}; leave it out",
+                    "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
+                    kind=self.kind,
+                ),
+            )
 
 
 class ServiceFeeReported(ScopedEvent):
@@ -245,6 +308,15 @@ class IndexFactorsPublished(PublicFigure):
     def faults(self) -> Iterator[Fault]:
         for year, factor in self.factors.items():
             if year > self.year:
-                yield f"factors.{year}", f"lies after {self.year}"
+                yield (
+                    f"factors.{year}",
+                    say("lies after {year}", "liegt nach {year}", year=self.year),
+                )
             elif year == self.year and factor != 1:
-                yield f"factors.{year}", "must be 1, since that is the year of the valuation"
+                yield (
+                    f"factors.{year}",
+                    say(
+                        "must be 1, since that is the year of the valuation",
+                        "muss im Jahr der Bewertung 1 sein",
+                    ),
+                )

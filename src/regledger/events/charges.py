@@ -28,6 +28,7 @@ from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
     TRANSMISSION_STARTS,
 )
+from regledger.words import listed, say
 
 # These are recovered apart from the prices. Anlage 3 adds the other two centres to a level.
 APART = ("street_lighting", "singular_assets")
@@ -44,7 +45,13 @@ _NONE = Decimal(0)
 class ChargesEvent(YearEvent):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.sector != "electricity":
-            yield "year", "regledger works out network charges for electricity only"
+            yield (
+                "year",
+                say(
+                    "regledger works out network charges for electricity only",
+                    "regledger berechnet Netzentgelte nur für Strom",
+                ),
+            )
 
 
 class CostCentresReported(ChargesEvent):
@@ -65,7 +72,7 @@ class CostCentresReported(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         if not any(self.centres.values()):
-            yield "centres", "hold no costs"
+            yield "centres", say("hold no costs", "enthalten keine Kosten")
 
 
 class Volumes(Model):
@@ -112,11 +119,20 @@ class SalesForecastReported(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         if not self.levels:
-            yield "levels", "is empty"
+            yield "levels", say("is empty", "bitte mindestens eine Ebene angeben")
         if (self.unmetered_load is None) != (self.unmetered_energy is None):
-            yield "unmetered_load", "and unmetered_energy are given together or not at all"
+            yield (
+                "unmetered_load",
+                say(
+                    "and unmetered_energy are given together or not at all",
+                    "bitte zusammen mit der SLP-Arbeit angeben oder beides weglassen",
+                ),
+            )
         if self.unmetered_energy and LOW_VOLTAGE not in self.levels:
-            yield "unmetered_energy", f"needs the level {LOW_VOLTAGE}"
+            yield (
+                "unmetered_energy",
+                say("needs the level {level}", "setzt die Ebene {level} voraus", level=LOW_VOLTAGE),
+            )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
@@ -124,10 +140,22 @@ class SalesForecastReported(ChargesEvent):
             if name not in TRANSMISSION_STARTS:
                 yield (
                     f"levels.{name}",
-                    f"transmission has the levels {' and '.join(TRANSMISSION_LEVELS)}",
+                    say(
+                        "transmission has the levels {upper:name} and {lower:name}",
+                        "das Übertragungsnetz hat nur die Ebenen {upper:name} und {lower:name}",
+                        upper=TRANSMISSION_LEVELS[0],
+                        lower=TRANSMISSION_LEVELS[1],
+                    ),
                 )
             elif level.start not in (None, TRANSMISSION_STARTS[name]):
-                yield f"levels.{name}.start", f"is {TRANSMISSION_STARTS[name]} (Anlage 4 StromNEV)"
+                yield (
+                    f"levels.{name}.start",
+                    say(
+                        "is {start} (Anlage 4 StromNEV)",
+                        "beträgt {start} (Anlage 4 StromNEV)",
+                        start=TRANSMISSION_STARTS[name],
+                    ),
+                )
 
 
 class LevelPrices(Model):
@@ -207,9 +235,16 @@ class WithdrawalReported(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         if (self.high_load_peak or 0) > self.peak:
-            yield "high_load_peak", "is more than the peak"
+            yield "high_load_peak", say("is more than the peak", "übersteigt die Höchstlast")
         if self.singular_costs is not None and self.level not in SINGULAR_LEVELS:
-            yield "singular_costs", f"are for the levels {', '.join(SINGULAR_LEVELS)}"
+            yield (
+                "singular_costs",
+                say(
+                    "are for the levels {levels}",
+                    "gibt es nur in den Ebenen {levels}",
+                    levels=listed(SINGULAR_LEVELS, spec="name"),
+                ),
+            )
 
 
 class AvoidanceReported(ChargesEvent):
@@ -240,7 +275,13 @@ class AvoidanceReported(ChargesEvent):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
         if network.role != "distribution":
-            yield "level", "§ 18 StromNEV is for distribution only"
+            yield (
+                "level",
+                say(
+                    "§ 18 StromNEV is for distribution only",
+                    "§ 18 StromNEV gilt nur für Verteilernetze",
+                ),
+            )
 
 
 class GenerationReported(ChargesEvent):
@@ -301,7 +342,13 @@ class TransmissionDataExchanged(PoolEvent):
 
     def faults(self) -> Iterator[Fault]:
         if bool(self.cap) != bool(self.levels):
-            yield "cap", "and levels are given together or not at all"
+            yield (
+                "cap",
+                say(
+                    "and levels are given together or not at all",
+                    "bitte zusammen mit den Ebenen angeben oder beides weglassen",
+                ),
+            )
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         yield "operator", self.operator

@@ -1,5 +1,6 @@
 """An event as it is handed in, and the reading of one with all of its faults."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, get_args
 import orjson
 from pydantic import BaseModel, ValidationError
 
-from regledger.errors import LimitExceeded, escaped, unknown
+from regledger.errors import LimitExceeded, escaped, quoted, said, unknown
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, EventData, Fault, Model
 from regledger.events.fields import (
     Name,
@@ -20,6 +21,7 @@ from regledger.events.fields import (
     read_remark,
     read_slug,
 )
+from regledger.words import Sentence, Text, filled, say, verbatim
 
 MAX_BATCH = 100_000
 SHIPPED_PREFIX = "shipped:"
@@ -29,10 +31,35 @@ RESERVED_PREFIXES = (SHIPPED_PREFIX, ROLLED_FORWARD_PREFIX, RECEIVED_PREFIX)
 _MOST_FAULTS = 30
 _SET_BY_LEDGER = ("position", "sequence", "recorded_at", "actor", "hash")
 _PLAIN_WORDS = {
-    "missing": "is required",
-    "dict_type": "must be an object in braces",
-    "model_type": "must be an object in braces",
-    "list_type": "must be a list in brackets",
+    "missing": say("is required", "fehlt"),
+    **dict.fromkeys(
+        ("dict_type", "model_type"),
+        say("must be an object in braces", "muss ein Objekt in geschweiften Klammern sein"),
+    ),
+    "list_type": say("must be a list in brackets", "muss eine Liste in eckigen Klammern sein"),
+}
+# By pydantic's type of error, or by its first word. The facts are the error's context.
+_GERMAN = {
+    "too_short": "hat zu wenige Einträge (mindestens {min_length:,})",
+    "too_long": "hat zu viele Einträge (höchstens {max_length:,})",
+    "string_too_short": "ist zu kurz (mindestens {min_length:,} Zeichen)",
+    "string_too_long": "ist länger als {max_length:,} Zeichen",
+    "string_pattern_mismatch": "hat nicht die verlangte Form",
+    "greater_than": "muss größer als {gt} sein",
+    "greater_than_equal": "muss mindestens {ge} sein",
+    "less_than": "muss kleiner als {lt} sein",
+    "less_than_equal": "darf höchstens {le} sein",
+    "extra_forbidden": "ist hier nicht vorgesehen; bitte weglassen",
+    "literal": "ist nicht zulässig (möglich: {expected})",
+    "enum": "ist nicht zulässig (möglich: {expected})",
+    "model": "muss ein Objekt in geschweiften Klammern sein",
+    "int": "muss eine ganze Zahl sein",
+    "bool": "muss `true` (ja) oder `false` (nein) sein",
+    "string": "muss ein Text sein",
+    "decimal": "muss eine Zahl sein",
+    "float": "muss eine Zahl sein",
+    "date": "muss ein Datum wie `2024-12-31` sein",
+    "json": "ist kein gültiges JSON",
 }
 
 M = TypeVar("M", bound=BaseModel)
@@ -68,7 +95,7 @@ class Import:
     """A file's events, ready for `Ledger.preview` or `Ledger.record`."""
 
     events: list[Submitted] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Sentence] = field(default_factory=list)
     # Figures of the file that the ledger already has.
     unchanged: int = 0
 
@@ -87,7 +114,13 @@ _FIELDS = frozenset(Envelope.model_fields)
 
 
 def too_many(limit: int) -> LimitExceeded:
-    return LimitExceeded(f"A batch holds at most {limit:,} events. Split it.")
+    return LimitExceeded(
+        say(
+            "A batch holds at most {limit:,} events. Split it.",
+            "Auf einmal lassen sich höchstens {limit:,} Ereignisse erfassen. Bitte aufteilen.",
+            limit=limit,
+        )
+    )
 
 
 def plain(data: EventData) -> dict[str, Any]:
@@ -105,7 +138,15 @@ def read_event(content: object) -> tuple[Event | None, list[Fault]]:
     if type(content) is dict and (event := _flawless(content)):
         return event, []
     if not isinstance(content, Mapping):
-        return None, [("", "an event must be an object with stream, type, occurred_on and data")]
+        return None, [
+            (
+                "",
+                say(
+                    "an event must be an object with stream, type, occurred_on and data",
+                    "ein Ereignis muss ein Objekt mit Netz, Ereignisart, Datum und Angaben sein",
+                ),
+            )
+        ]
     faults: list[Fault] = []
     envelope = _validate(Envelope, dict(content), "", faults)
     name = content.get("type")
@@ -153,12 +194,50 @@ def _flawless(content: dict[str, Any]) -> Event | None:
 
 def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
     if model.home == POOL and stream != POOL:
-        reason = "§ 17 ARegV and § 14c StromNEV are joint matters of electricity transmission"
-        yield "stream", f"{model.type} belongs in the stream {POOL!r}: {reason}"
+        yield (
+            "stream",
+            say(
+                "{type:name} belongs in the stream {pool}: § 17 ARegV and § 14c StromNEV are "
+                "joint matters of electricity transmission",
+                "{type:name} gehört zu {pool}: § 17 ARegV und § 14c StromNEV betreffen die "
+                "Übertragungsnetzbetreiber gemeinsam",
+                type=model.type,
+                pool=quoted(POOL),
+            ),
+        )
     elif model.home == "network" and stream in SHARED_STREAMS:
-        yield "stream", f"{model.type} belongs in a network's stream, and {stream!r} is reserved"
+        yield (
+            "stream",
+            say(
+                "{type:name} belongs in a network's stream, and {stream} is reserved",
+                "{type:name} gehört zu einem Netz; die Kennung {stream} ist reserviert",
+                type=model.type,
+                stream=quoted(stream),
+            ),
+        )
     elif model.home == PUBLIC and stream == POOL:
-        yield "stream", f"{model.type} belongs in {PUBLIC!r} or in a network's stream"
+        yield (
+            "stream",
+            say(
+                "{type:name} belongs in {public} or in a network's stream",
+                "{type:name} gehört zu den öffentlichen Werten ({public}) oder zu einem Netz",
+                type=model.type,
+                public=quoted(PUBLIC),
+            ),
+        )
+
+
+def from_pydantic(detail: Mapping[str, Any]) -> Sentence:
+    """One of `ValidationError.errors()`, without its place."""
+    kind, facts = detail["type"], dict(detail.get("ctx", {}))
+    if kind == "value_error":
+        return said(facts["error"])
+    if kind in _PLAIN_WORDS:
+        return _PLAIN_WORDS[kind]
+    if "expected" in facts:
+        facts["expected"] = re.sub(r"(?<=\S) or ", " oder ", facts["expected"]).replace("'", "`")
+    german = _GERMAN.get(kind) or _GERMAN.get(kind.partition("_")[0], "ist nicht zulässig")
+    return verbatim(Text(detail["msg"], filled("de", german, **facts)))
 
 
 def _validate(model: type[M], content: object, prefix: str, faults: list[Fault]) -> M | None:
@@ -167,12 +246,13 @@ def _validate(model: type[M], content: object, prefix: str, faults: list[Fault])
     except ValidationError as error:
         for detail in error.errors(include_url=False, include_input=False)[:_MOST_FAULTS]:
             path = [str(part) for part in detail["loc"] if part != "[key]"]
-            if detail["type"] == "value_error":
-                message = str(detail["ctx"]["error"])
-            elif detail["type"] != "extra_forbidden":
-                message = _PLAIN_WORDS.get(detail["type"], detail["msg"])
+            if detail["type"] != "extra_forbidden":
+                message = from_pydantic(detail)
             elif model is Envelope and path[0] in _SET_BY_LEDGER:
-                message = "is set by the ledger; leave it out"
+                message = say(
+                    "is set by the ledger; leave it out",
+                    "wird von regledger vergeben; bitte weglassen",
+                )
             else:
                 message = unknown("field", path[-1], _fields_beside(model, path))
             name = ".".join(filter(None, [prefix, *path]))

@@ -13,9 +13,10 @@ from pydantic import (
 from pydantic_core import core_schema
 
 from regledger import clock
-from regledger.errors import quoted, unknown
-from regledger.figures.figure import EXACT
+from regledger.errors import BadValue, quoted, unknown
+from regledger.figures.figure import EXACT, trimmed
 from regledger.law import cost_items, efficiency, periods
+from regledger.words import Sentence, Text, listed, say
 
 MAX_EUROS = "1000000000000"
 MAX_DECIMALS = 20
@@ -23,6 +24,8 @@ MAX_TEXT = 1000
 MAX_NAME = 200
 EARLIEST_DAY = date(1990, 1, 1)
 
+# A fraction's range is given in percent instead.
+_UNITS = {"euros": "Euro", "number": "Zahl", "factor": "Faktor", "index points": "Indexpunkte"}
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,40})?")
 _SHORT_NUMBER = re.compile(rf"-?[0-9]{{1,30}}(?:\.[0-9]{{1,{MAX_DECIMALS}}})?")
 _SLUG = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
@@ -53,7 +56,14 @@ class Rule:
 
 def _read_decimal(value: object) -> Decimal:
     if isinstance(value, float):
-        raise ValueError(f"{value!r} is a float, which loses digits; pass a string or a Decimal")
+        raise BadValue(
+            say(
+                "{value} is a float, which loses digits; pass a string or a Decimal",
+                "{value} ist eine Gleitkommazahl und verliert Stellen; bitte als Text oder "
+                "`Decimal` übergeben",
+                value=repr(value),
+            )
+        )
     if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
         return Decimal(value.strip())
     if isinstance(value, Decimal | int) and not isinstance(value, bool):
@@ -61,8 +71,20 @@ def _read_decimal(value: object) -> Decimal:
         if number.is_finite():
             return number
     if isinstance(value, str) and "%" in value:
-        raise ValueError(f'{quoted(value)} is a percentage; write a fraction: "0.95" for 95 %')
-    raise ValueError(f'{quoted(value)} is not a number; write digits and a point: "1234567.89"')
+        raise BadValue(
+            say(
+                '{value} is a percentage; write a fraction: "0.95" for 95 %',
+                "{value} ist eine Prozentangabe; bitte als Dezimalzahl angeben: `0.95` für 95 %",
+                value=quoted(value),
+            )
+        )
+    raise BadValue(
+        say(
+            '{value} is not a number; write digits and a point: "1234567.89"',
+            "{value} ist keine Zahl; bitte mit Ziffern und Dezimalpunkt angeben: `1234567.89`",
+            value=quoted(value),
+        )
+    )
 
 
 def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rule:
@@ -74,14 +96,36 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rul
             return result
         result = _read_decimal(value)
         if not lowest <= result <= highest:
-            message = f"{quoted(result)} is outside the range {lowest:,} to {highest:,} ({unit})"
+            percents = (f"{trimmed(EXACT.scaleb(end, 2))} %" for end in (lowest, highest))
+            german = _UNITS.get(unit) or " bis ".join(percents).replace(".", ",")
+            message = say(
+                "{value} is outside the range {low:,} to {high:,} ({unit})",
+                "{value} liegt außerhalb von {low:,} bis {high:,} ({unit})",
+                value=quoted(result),
+                low=lowest,
+                high=highest,
+                unit=Text(unit, german),
+            )
             if percent_hint and result.adjusted() < 5:
                 fraction = EXACT.scaleb(result, -2)
                 if lowest <= fraction <= highest and fraction.adjusted() > -MAX_DECIMALS:
-                    message += f'; for {result} % write "{fraction:f}"'
-            raise ValueError(message)
+                    message = say(
+                        '{range}; for {percent} % write "{fraction}"',
+                        "{range}; für {percent} % bitte `{fraction}` angeben",
+                        range=message,
+                        percent=result,
+                        fraction=f"{fraction:f}",
+                    )
+            raise BadValue(message)
         if int(result.as_tuple().exponent) < -MAX_DECIMALS:
-            raise ValueError(f"{quoted(result)} has more than {MAX_DECIMALS} decimals")
+            raise BadValue(
+                say(
+                    "{value} has more than {most} decimals",
+                    "{value} hat mehr als {most} Nachkommastellen",
+                    value=quoted(result),
+                    most=MAX_DECIMALS,
+                )
+            )
         return result
 
     schema = {
@@ -97,7 +141,7 @@ def fraction(low: str, high: str) -> Rule:
     return number(low, high, "fraction", percent_hint=True)
 
 
-def whole(low: int, high: int, beyond: str = "") -> Rule:
+def whole(low: int, high: int, beyond: Sentence | None = None) -> Rule:
     def read(value: object) -> int:
         if type(value) is int and low <= value <= high:
             return value
@@ -106,11 +150,22 @@ def whole(low: int, high: int, beyond: str = "") -> Rule:
         if isinstance(value, Decimal) and value.is_finite() and value.adjusted() < 9:
             value = int(value) if value == value.to_integral_value() else value
         if isinstance(value, bool) or not isinstance(value, int):
-            raise ValueError(f"{quoted(value)} is not a whole number")
+            raise BadValue(
+                say(
+                    "{value} is not a whole number",
+                    "{value} ist keine ganze Zahl",
+                    value=quoted(value),
+                )
+            )
         if not low <= value <= high:
-            reason = f": {beyond}" if beyond and value > high else ""
-            shown = quoted(Decimal(value))
-            raise ValueError(f"{shown} is outside the range {low} to {high}{reason}")
+            message = say(
+                "{value} is outside the range {low} to {high}",
+                "{value} liegt außerhalb von {low} bis {high}",
+                value=quoted(Decimal(value)),
+                low=low,
+                high=high,
+            )
+            raise BadValue(listed([message, beyond], ": ") if beyond and value > high else message)
         return value
 
     return Rule(read, {"type": "integer", "minimum": low, "maximum": high})
@@ -119,7 +174,7 @@ def whole(low: int, high: int, beyond: str = "") -> Rule:
 def one_of(what: str, choices: Collection[str]) -> Rule:
     def read(value: object) -> str:
         if not isinstance(value, str) or value not in choices:
-            raise ValueError(unknown(what, value, choices))
+            raise BadValue(unknown(what, value, choices))
         return value
 
     return Rule(read, {"type": "string", "enum": list(choices)})
@@ -128,17 +183,35 @@ def one_of(what: str, choices: Collection[str]) -> Rule:
 def text(longest: int) -> Rule:
     def read(value: object) -> str:
         if not isinstance(value, str):
-            raise ValueError(
-                "is empty" if value is None else f"{quoted(value)} is not text; put it in quotes"
+            raise BadValue(
+                say("is empty", "ist leer")
+                if value is None
+                else say(
+                    "{value} is not text; put it in quotes",
+                    "{value} ist kein Text; bitte in Anführungszeichen setzen",
+                    value=quoted(value),
+                )
             )
         if len(value) > longest:
-            raise ValueError(f"is longer than {longest} characters")
+            raise BadValue(
+                say(
+                    "is longer than {longest} characters",
+                    "ist länger als {longest} Zeichen",
+                    longest=longest,
+                )
+            )
         # Cells pasted from a spreadsheet bring line breaks and stray blanks along.
         tidy = " ".join(value.split())
         if not tidy:
-            raise ValueError("is empty")
+            raise BadValue(say("is empty", "ist leer"))
         if not tidy.isprintable() and (found := _UNPRINTABLE.search(tidy)):
-            raise ValueError(f"holds the control character {found.group()!r}")
+            raise BadValue(
+                say(
+                    "holds the control character {character}",
+                    "enthält das Steuerzeichen {character}",
+                    character=quoted(found.group()),
+                )
+            )
         return tidy
 
     return Rule(read, {"type": "string", "minLength": 1, "maxLength": longest})
@@ -150,15 +223,27 @@ def is_slug(value: object) -> bool:
 
 def read_slug(value: object) -> str:
     if not (isinstance(value, str) and _SLUG.fullmatch(value)):
-        raise ValueError(
-            f"{quoted(value)} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'"
+        raise BadValue(
+            say(
+                "{value} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'",
+                "{value} ist keine Kennung; zulässig sind bis zu 64 Zeichen: Kleinbuchstaben a-z, "
+                "Ziffern, „-“, „_“ und „.“",
+                value=quoted(value),
+            )
         )
     return value
 
 
 def _read_volatile_kind(value: object) -> object:
     if read_slug(value) in cost_items.ITEMS:
-        raise ValueError(f"{quoted(value)} is an item of § 11 Abs. 2 ARegV, not a volatile cost")
+        raise BadValue(
+            say(
+                "{value} is an item of § 11 Abs. 2 ARegV, not a volatile cost",
+                "{value} ist eine Kostenart nach § 11 Abs. 2 ARegV und zählt nicht zu den "
+                "volatilen Kosten",
+                value=quoted(value),
+            )
+        )
     return value
 
 
@@ -166,18 +251,36 @@ def read_past_day(value: object) -> date:
     day = clock.read_day(value)
     # The day in UTC is never ahead of Germany's, and is quicker to tell.
     if day > clock.now().date() and day > clock.today():
-        raise ValueError(
-            f"{day} is in the future; give the day of the decision, publication or report, "
-            "not the year that it governs"
+        raise BadValue(
+            say(
+                "{day} is in the future; give the day of the decision, publication or report, not "
+                "the year that it governs",
+                "der {day} liegt in der Zukunft; bitte den Tag des Beschlusses, der "
+                "Veröffentlichung oder der Meldung angeben, nicht das Jahr, für das sie gelten",
+                day=day,
+            )
         )
     if day < EARLIEST_DAY:
-        raise ValueError(f"{day} is before {EARLIEST_DAY}")
+        raise BadValue(
+            say(
+                "{day} is before {earliest}",
+                "der {day} liegt vor dem {earliest}",
+                day=day,
+                earliest=EARLIEST_DAY,
+            )
+        )
     return day
 
 
 def _read_flag(value: object) -> object:
     if not isinstance(value, bool):
-        raise ValueError(f"{quoted(value)} is neither true nor false")
+        raise BadValue(
+            say(
+                "{value} is neither true nor false",
+                "{value} ist weder `true` (ja) noch `false` (nein)",
+                value=quoted(value),
+            )
+        )
     return value
 
 

@@ -2,6 +2,7 @@
 
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
+from regledger.law.tariffs import LEVELS
 from regledger.words import NAMES, Text, Word
 
 FIELDS = {
@@ -260,8 +261,38 @@ SYNONYMS = {
     "Vorgelagertes Netz": "upstream_network",
 }
 
+# Options of imports and questions, and what no form or table asks for.
+_OTHERS = {
+    "actor": Text("Recorded by", "Erfasst von"),
+    "after": Text("After position", "Nach Position"),
+    "as_of": Text("As of", "Stand"),
+    "base": Text("Index base", "Indexbasis"),
+    "comma": Text("comma", "Komma"),
+    "data": Text("Data", "Angaben"),
+    "decimal": Text("Decimal mark", "Dezimalzeichen"),
+    "depth": Text("Depth", "Tiefe"),
+    "future_times": Text("Accept future times", "Künftige Zeitstempel zulassen"),
+    "item of Anlage 5": Text("Item of Anlage 5", "Kostenart nach Anlage 5"),  # for programs
+    "known_at": Text("Known at", "Wissen vom"),
+    "language": Text("Language", "Sprache"),
+    "limit": Text("Limit", "Höchstzahl"),
+    "marks": Text("Time stamps mark", "Zeitstempel bezeichnet"),
+    "notes": Text("Notes", "Hinweise"),
+    "of": Text("Of", "Bezug"),
+    "point": Text("point", "Punkt"),
+    "pooling": Text("Pooling", "Pooling"),
+    "position": Text("Position", "Position"),
+    "rules_version": Text("Version of the rules", "Regelstand"),
+    "terms": Text("Terms", "Bestandteile"),
+    "unit": Text("Unit", "Einheit"),
+}
+
+NAMES.update({level: Text(level, level) for level in LEVELS})
 NAMES.update({name: Text(name.replace("_", " "), german) for name, german in CHOICES.items()})
 NAMES.update(FIELDS)
+NAMES.update(_OTHERS)
+# The option of that name counts events.
+NAMES["data.limit"] = FIELDS["limit"]
 
 
 def words(*parts: Word) -> Text:

@@ -19,12 +19,13 @@ from regledger.events.fields import (
 )
 from regledger.figures.figure import constant, total
 from regledger.law import congestion, equalisation
+from regledger.words import say
 
 MAX_OPERATORS = 20
 
 IncentiveYear = Annotated[int, whole(congestion.YEARS[0], congestion.YEARS[-1])]
 EqualisationYear = Annotated[int, whole(equalisation.YEARS[0], equalisation.YEARS[-1])]
-CongestionItem = Annotated[str, one_of("item of Anlage 5", congestion.COST_ITEMS)]
+CongestionItem = Annotated[str, one_of("item of Anlage 5", congestion.COST_ITEMS)]  # for programs
 
 
 class PoolEvent(EventData):
@@ -46,9 +47,23 @@ class CongestionCostsReported(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         itemised = total(map(constant, self.items.values())).value
         if self.amount is None and not self.items:
-            yield "amount", "is required, unless items are given"
+            yield (
+                "amount",
+                say(
+                    "is required, unless items are given",
+                    "ist anzugeben, wenn keine Kostenarten angegeben sind",
+                ),
+            )
         elif self.amount is not None and self.items and itemised != self.amount:
-            yield "items", f"sum to {itemised:f}, but amount is {self.amount:f}"
+            yield (
+                "items",
+                say(
+                    "sum to {itemised:f}, but amount is {amount:f}",
+                    "ergeben {itemised:,f} €, der Betrag lautet aber {amount:,f} €",
+                    itemised=itemised,
+                    amount=self.amount,
+                ),
+            )
 
 
 class CongestionSharesAgreed(PoolEvent):
@@ -64,7 +79,14 @@ class CongestionSharesAgreed(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         together = total(map(constant, self.shares.values())).value
         if together != 1:
-            yield "shares", f"sum to {together:f}, not to 1"
+            yield (
+                "shares",
+                say(
+                    "sum to {together:f}, not to 1",
+                    "ergeben {together:f} statt 1",
+                    together=together,
+                ),
+            )
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         return ((f"shares.{network}", network) for network in self.shares)
@@ -118,7 +140,7 @@ class EqualisationPaid(PoolEvent):
 
     def faults(self) -> Iterator[Fault]:
         if self.payer == self.payee:
-            yield "payee", "is the payer"
+            yield "payee", say("is the payer", "ist zugleich der Zahler")
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         yield "payer", self.payer

@@ -16,6 +16,7 @@ from regledger.events.fields import (
     Year,
     number,
 )
+from regledger.words import say
 
 
 class PublicFigure(EventData):
@@ -32,7 +33,14 @@ class SectorFigure(PublicFigure):
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.sector != network.sector:
-            yield "sector", f"this network is registered for {network.sector}"
+            yield (
+                "sector",
+                say(
+                    "this network is registered for {sector:name}",
+                    "dieses Netz ist für {sector:name} angelegt",
+                    sector=network.sector,
+                ),
+            )
 
 
 class PriceIndexPublished(PublicFigure):
@@ -109,4 +117,10 @@ class CapitalRatesSet(SectorFigure):
     def faults(self) -> Iterator[Fault]:
         # The statute had no fixed rate for debt in period 1.
         if self.debt is None and self.period > 1 and self.acquisition_year is None:
-            yield "debt", "is required, except for a single acquisition_year"
+            yield (
+                "debt",
+                say(
+                    "is required, except for a single acquisition_year",
+                    "ist anzugeben, außer für ein einzelnes Anschaffungsjahr",
+                ),
+            )

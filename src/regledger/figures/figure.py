@@ -175,7 +175,7 @@ class Quantity:
 
     def __post_init__(self) -> None:
         if QUANTITIES.setdefault(self.name, self) is not self:
-            raise ValueError(f"The quantity {self.name} is declared twice.")
+            raise ValueError(f"The quantity {self.name} is declared twice.")  # for programs
         NAMES.setdefault(self.name, self.title)
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from regledger.errors import MissingInput
 from regledger.figures.figure import Figure, Named, Quantity, total
 from regledger.figures.notes import Kind, Wording
+from regledger.words import say
 
 PUBLISHED_RATE = Quantity(
     "published_rate",
@@ -32,7 +33,14 @@ def account_rate(published: Mapping[int, Figure], yields: Mapping[int, Figure], 
         rate = _rate_of(published, yields, known)
         if rate:
             return RATE(rate if known == year else rate.noting(_LAST_KNOWN(year, known)), year)
-    raise MissingInput("account_rate_published", f"the account of {year} needs its interest rate")
+    raise MissingInput(
+        "account_rate_published",
+        say(
+            "the account of {year} needs its interest rate",
+            "für das Regulierungskonto {year} wird der Zinssatz benötigt",
+            year=year,
+        ),
+    )
 
 
 def _rate_of(

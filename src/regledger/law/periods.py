@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from regledger.errors import NoRuleInForce
+from regledger.words import Text, say
 
 Sector = Literal["electricity", "gas"]
 Role = Literal["distribution", "transmission"]
@@ -12,9 +13,11 @@ Procedure = Literal["regular", "simplified"]
 FIRST_YEAR = 2009
 LAST_YEAR = 2028
 LAST_PERIOD = 4
-AFTER_LAST_PERIOD = (
+AFTER_LAST_PERIOD = say(
     "ARegV ends with period 4 (electricity 2028, gas 2027); period 5 follows the "
-    "Bundesnetzagentur's RAMEN rules, which regledger does not have"
+    "Bundesnetzagentur's RAMEN rules, which regledger does not have",
+    "Die ARegV endet mit der 4. Regulierungsperiode (Strom 2028, Gas 2027); ab der 5. gilt "
+    "die Festlegung RAMEN der Bundesnetzagentur, die regledger nicht abbildet",
 )
 
 
@@ -30,6 +33,11 @@ class Period:
     def count(self, year: int) -> int:
         """t: 1 in the period's first year."""
         return year - self.years[0] + 1
+
+    @property
+    def title(self) -> Text:
+        first, last = self.years[0], self.years[-1]
+        return Text(str(self), f"{self.number}. Regulierungsperiode ({first} bis {last})")
 
     def __str__(self) -> str:
         return f"period {self.number} ({self.years[0]}-{self.years[-1]})"
@@ -53,7 +61,14 @@ PERIODS: dict[Sector, tuple[Period, ...]] = {
 
 def period(sector: Sector, number: int) -> Period:
     if not 1 <= number <= LAST_PERIOD:
-        raise NoRuleInForce(f"There is no period {number}: {AFTER_LAST_PERIOD}.")
+        raise NoRuleInForce(
+            say(
+                "There is no period {number}: {reason}.",
+                "Eine {number}. Regulierungsperiode gibt es nicht: {reason}.",
+                number=number,
+                reason=AFTER_LAST_PERIOD,
+            )
+        )
     return PERIODS[sector][number - 1]
 
 
@@ -65,8 +80,23 @@ def period_of(sector: Sector, year: int) -> Period:
     for candidate in PERIODS[sector]:
         if year in candidate.years:
             return candidate
-    reason = f"revenue caps began in {FIRST_YEAR}" if year < FIRST_YEAR else AFTER_LAST_PERIOD
-    raise NoRuleInForce(f"No rule is in force for {year}: {reason}.")
+    reason = (
+        say(
+            "revenue caps began in {first}",
+            "Erlösobergrenzen gibt es erst seit {first}",
+            first=FIRST_YEAR,
+        )
+        if year < FIRST_YEAR
+        else AFTER_LAST_PERIOD
+    )
+    raise NoRuleInForce(
+        say(
+            "No rule is in force for {year}: {reason}.",
+            "Für {year} gilt keine Regelung: {reason}.",
+            year=year,
+            reason=reason,
+        )
+    )
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from regledger.errors import MissingInput
 from regledger.figures.figure import Figure, Named, Quantity
 from regledger.figures.notes import Kind, Wording
 from regledger.law.periods import Period
+from regledger.words import say
 
 PRICE_INDEX = Quantity(
     "price_index", "Consumer price index", "Verbraucherpreisgesamtindex", "§ 8 ARegV", "index"
@@ -64,7 +65,13 @@ def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Fig
         return series[year].value / series[year - 1].value - 1
     raise MissingInput(
         "price_index_published",
-        f"the price change of {year} needs {year - 1} and {year} in one index base",
+        say(
+            "the price change of {year} needs {before} and {year} in one index base",
+            "für die Preisänderung {year} werden {before} und {year} in derselben Indexbasis "
+            "benötigt",
+            year=year,
+            before=year - 1,
+        ),
     )
 
 
@@ -85,11 +92,23 @@ def _index_for(bases: Mapping[int, Series], period: Period, year: int) -> tuple[
             rise = series[last].value / series[last - 1].value
             index = _project(series[last].value, rise, range(last + 1, wanted + 1), period)
             return base, index.noting(_PROJECTED(wanted, last))
-    lacking = f"{period.base_year + 1}" if usable else f"the base year {period.base_year}"
+    if usable:
+        lacking = say(
+            "{year}, in the same index base as that of {base}",
+            "{year} in derselben Indexbasis wie {base}",
+            year=period.base_year + 1,
+            base=period.base_year,
+        )
+    else:
+        lacking = say("the base year {base}", "des Basisjahres {base}", base=period.base_year)
     raise MissingInput(
         "price_index_published",
-        f"the cap of {year} needs the consumer price index of {lacking}"
-        + (f", in the same index base as that of {period.base_year}" if usable else ""),
+        say(
+            "the cap of {year} needs the consumer price index of {lacking}",
+            "für die Erlösobergrenze {year} wird der Verbraucherpreisindex {lacking} benötigt",
+            year=year,
+            lacking=lacking,
+        ),
     )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from regledger.errors import Unanswerable
 from regledger.figures.figure import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
+from regledger.words import Sentence, say
 
 
 def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") -> Quantity:
@@ -16,9 +17,13 @@ def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") ->
 COST_CENTRE = _quantity("cost_centre", "Cost centre", "Kostenstelle", "§ 13, Anlage 2")
 ALLOCATED = _quantity("allocated_costs", "Own costs", "Eigene Kosten", "§ 14 Abs. 3, § 21 Abs. 1")
 CASCADED = _quantity("cascaded_costs", "Cascaded costs", "Gewälzte Kosten", "§ 14")
-VOLUME = _quantity("volume", "Load or energy", "Leistung oder Arbeit", "Anlage 5", "plain")
-SETTING = _quantity(
-    "tariff_setting", "Setting of the operator", "Festsetzung des Netzbetreibers", "§ 17", "plain"
+VOLUME = Quantity("volume", "Load or energy", "Leistung oder Arbeit", "Anlage 5 StromNEV", "plain")
+SETTING = Quantity(
+    "tariff_setting",
+    "Setting of the operator",
+    "Festsetzung des Netzbetreibers",
+    "§ 17 StromNEV",
+    "plain",
 )
 SPECIFIC_COSTS = _quantity(
     "specific_costs",
@@ -27,7 +32,7 @@ SPECIFIC_COSTS = _quantity(
     "§ 16 Abs. 1",
     "plain",
 )
-KNEE = _quantity("knee", "Knee at 2,500 h", "Knickpunkt bei 2.500 h", "Anlage 4", "factor")
+KNEE = Quantity("knee", "Knee at 2,500 h", "Knickpunkt bei 2.500 h", "Anlage 4 StromNEV", "factor")
 EXACT_PRICE = _quantity(
     "exact_price", "Unrounded price", "Ungerundeter Preis", "§ 17 Abs. 3 bis 5", "plain"
 )
@@ -36,7 +41,9 @@ PUBLISHED_PRICE = _quantity(
     "published_price", "Published price", "Veröffentlichter Preis", "§ 17", "plain"
 )
 SALES = _quantity("sales", "Revenue from charges", "Erlöse aus Netzentgelten", "§ 20")
-TO_COVER = _quantity("costs_to_cover", "Costs to cover", "Zu deckende Kosten", "§ 20, § 21 Abs. 1")
+TO_COVER = Quantity(
+    "costs_to_cover", "Costs to cover", "Zu deckende Kosten", "§ 20, § 21 Abs. 1 StromNEV"
+)
 REMAINDER = _quantity("check_remainder", "Revenue less costs", "Verprobungsdifferenz", "§ 20")
 
 LEVELS = ("HoeS", "HoeS/HS", "HS", "HS/MS", "MS", "MS/NS", "NS")
@@ -152,18 +159,39 @@ def prices_from(specific: Figure, start: Figure, knee: Figure) -> tuple[Figure, 
 def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
     """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
 
-    def refuse(condition: str) -> Unanswerable:
+    def refuse(condition: Sentence) -> Unanswerable:
         return Unanswerable(
-            f"The forecast allows no lawful simultaneity function at the level {level}: "
-            f"{condition} (Anlage 4 StromNEV)."
+            say(
+                "The forecast allows no lawful simultaneity function at the level {level:name}: "
+                "{condition} (Anlage 4 StromNEV).",
+                "Die Absatzprognose lässt in der Ebene {level:name} keine zulässige "
+                "Gleichzeitigkeitsfunktion zu: {condition} (Anlage 4 StromNEV).",
+                level=level,
+                condition=condition,
+            )
         )
 
     if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:
-        raise refuse("the lower band is used for more than 2,500 hours")
+        raise refuse(
+            say(
+                "the lower band is used for more than 2,500 hours",
+                "Im unteren Bereich liegt die Benutzungsdauer über 2.500 Stunden",
+            )
+        )
     if demand.above.is_below:
-        raise refuse("the upper band is used for less than 2,500 hours")
+        raise refuse(
+            say(
+                "the upper band is used for less than 2,500 hours",
+                "Im oberen Bereich liegt die Benutzungsdauer unter 2.500 Stunden",
+            )
+        )
     if any(use.energy.value > (use.load * YEAR_HOURS).value for use in (demand.above, *further)):
-        raise refuse("a withdrawal is used for more than 8,760 hours")
+        raise refuse(
+            say(
+                "a withdrawal is used for more than 8,760 hours",
+                "Eine Entnahme hat mehr als 8.760 Benutzungsstunden",
+            )
+        )
     below, above = (
         Use(*map(total, zip(first, *(use for use in further if use.is_below == side), strict=True)))
         for first, side in ((demand.below, True), (demand.above, False))
@@ -172,17 +200,34 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
     at_full = (above.energy - above.load * KNEE_HOURS) / (YEAR_HOURS - KNEE_HOURS)
     weight = at_knee + above.load - at_full
     if not weight.value:
-        raise refuse("no withdrawal lies between 0 and 8,760 hours, so none decides the knee")
+        raise refuse(
+            say(
+                "no withdrawal lies between 0 and 8,760 hours, so none decides the knee",
+                "Keine Entnahme liegt zwischen 0 und 8.760 Stunden, sodass keine den Knickpunkt "
+                "bestimmt",
+            )
+        )
     knee = (demand.peak - demand.start * (below.load - at_knee) - at_full) / weight
     if knee.value > 1:
         raise refuse(
-            "the coincident peak is too high for the single peaks, and g at 2,500 hours "
-            f"would be {rounded(knee.value, 4)}, above 1"
+            say(
+                "the coincident peak is too high for the single peaks, and g at 2,500 hours would "
+                "be {knee}, above 1",
+                "Die zeitgleiche Höchstlast ist für die Einzelhöchstlasten zu hoch; g läge bei "
+                "2.500 Stunden mit {knee} über 1",
+                knee=rounded(knee.value, 4),
+            )
         )
     if knee.value < demand.start.value:
         raise refuse(
-            f"the coincident peak is too low, and g would fall from {demand.start.value} to "
-            f"{rounded(knee.value, 4)} at 2,500 hours"
+            say(
+                "the coincident peak is too low, and g would fall from {start} to {knee} at 2,500 "
+                "hours",
+                "Die zeitgleiche Höchstlast ist zu niedrig; g fiele von {start} auf {knee} bei "
+                "2.500 Stunden",
+                start=demand.start.value,
+                knee=rounded(knee.value, 4),
+            )
         )
     return knee
 
@@ -192,8 +237,12 @@ def unmetered_price(prices: Prices, use: Use, base_price: Figure, points: Figure
     price = (prices.charge(use) - base_price * points) / use.energy * _CENTS
     if price.value < 0:
         raise Unanswerable(
-            "The base price brings in more than low voltage without load metering costs (§ "
-            "17 Abs. 6 StromNEV)."
+            say(
+                "The base price brings in more than low voltage without load metering costs (§ 17 "
+                "Abs. 6 StromNEV).",
+                "Der Grundpreis erlöst mehr, als die Niederspannung ohne Leistungsmessung kostet "
+                "(§ 17 Abs. 6 StromNEV).",
+            )
         )
     return price
 

@@ -13,7 +13,7 @@ from regledger.figures.figure import Named, Quantity
 from regledger.figures.notes import Kind, Wording
 from regledger.store.chain import Row
 from regledger.version import RELEASE
-from regledger.words import Text
+from regledger.words import Text, say
 
 _UNCONFIRMED = Wording(
     Kind.UNCONFIRMED,
@@ -103,7 +103,14 @@ def stored_data(row: Row) -> dict[str, Any]:
     except (ValueError, TypeError):
         data = None
     if not isinstance(data, dict):
-        raise CorruptLedger(f"The data of event {row.position} is damaged. Run `regledger verify`.")
+        raise CorruptLedger(
+            say(
+                "The data of event {position} is damaged. Run `regledger verify`.",
+                "Die Angaben des Ereignisses {position} sind beschädigt. Bitte `regledger verify` "
+                "ausführen.",
+                position=row.position,
+            )
+        )
     return data
 
 
@@ -112,8 +119,16 @@ def decode(row: Row) -> Entry:
     model = EVENT_TYPES.get(row.type)
     if model is None or row.version > len(model.upcasts) + 1:
         raise NewerLedger(
-            f"Event {row.position} is a {row.type} of version {row.version}, written by a newer "
-            f"release than this one, regledger {RELEASE}. Upgrade regledger."
+            say(
+                "Event {position} is a {type:name} of version {version}, written by a newer "
+                "release than this one, regledger {release}. Upgrade regledger.",
+                "Ereignis {position} ({type:name}, Version {version}) stammt von einer neueren "
+                "Programmversion als regledger {release}. Bitte regledger aktualisieren.",
+                position=row.position,
+                type=row.type,
+                version=row.version,
+                release=RELEASE,
+            )
         )
     data = stored_data(row)
     if model.upcasts:

@@ -9,7 +9,7 @@ from operator import attrgetter
 
 from sqlalchemy import Connection
 
-from regledger.errors import CorruptLedger
+from regledger.errors import CorruptLedger, quoted
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
 from regledger.projections.entries import About, Entry, decode, kind_of
@@ -17,6 +17,7 @@ from regledger.projections.facts import Facts, standing
 from regledger.runtime import collector
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
+from regledger.words import say
 
 CACHED_EVENTS = 30_000
 _POSITION = attrgetter("position")
@@ -73,8 +74,15 @@ def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
     if found := chain.first_fault(rows, Tip(last.sequence, last.hash) if last else Tip()):
         row, fault = found
         raise CorruptLedger(
-            f"Event {row.position} in the stream {row.stream!r} is not what was "
-            f"recorded: {fault}. Run `regledger verify`."
+            say(
+                "Event {position} in the stream {stream} is not what was recorded: {fault}. Run "
+                "`regledger verify`.",
+                "Ereignis {position} von {stream} entspricht nicht dem, was erfasst wurde: "
+                "{fault}. Bitte `regledger verify` ausführen.",
+                position=row.position,
+                stream=quoted(row.stream),
+                fault=fault,
+            )
         )
     with collector.paused():
         return list(map(decode, rows))

@@ -7,7 +7,7 @@ from typing import TypeVar
 from sqlalchemy import Connection
 
 from regledger import clock
-from regledger.errors import CorruptLedger, InvalidQuestion, quoted
+from regledger.errors import CorruptLedger, InvalidQuestion, quoted, said
 from regledger.events.fields import EARLIEST_DAY, is_slug
 from regledger.projections.entries import Entry
 from regledger.projections.point import Point
@@ -16,6 +16,7 @@ from regledger.store import log
 from regledger.store.chain import Head
 from regledger.store.database import LONGEST_WRITE_SECONDS, Database
 from regledger.store.timekeeper import Timekeeper
+from regledger.words import say
 
 T = TypeVar("T")
 V = TypeVar("V")
@@ -75,7 +76,12 @@ class Timeline:
         if position is not None:
             if not isinstance(position, int) or not 0 <= position <= last:
                 raise InvalidQuestion(
-                    f"position: {quoted(position)} is not in the log, which ends at {last}."
+                    say(
+                        "position: {position} is not in the log, which ends at {last}.",
+                        "Die Position {position} gibt es nicht; das Journal endet bei {last}.",
+                        position=quoted(position),
+                        last=last,
+                    )
                 )
             last = position
         if known_at is not None:
@@ -98,7 +104,12 @@ def _day_of(head: Head) -> date:
         return clock.day_of(datetime.fromisoformat(head.recorded_at))
     except (ValueError, TypeError, OverflowError):
         raise CorruptLedger(
-            f"The time of event {head.position} is damaged. Run `regledger verify`."
+            say(
+                "The time of event {position} is damaged. Run `regledger verify`.",
+                "Der Zeitstempel des Ereignisses {position} ist beschädigt. Bitte `regledger "
+                "verify` ausführen.",
+                position=head.position,
+            )
         ) from None
 
 
@@ -106,4 +117,6 @@ def _argument(name: str, read: Callable[[V], T], value: V) -> T:
     try:
         return read(value)
     except ValueError as error:
-        raise InvalidQuestion(f"{name}: {error}") from None
+        raise InvalidQuestion(
+            say("{name:name}: {cause}", "{name:name}: {cause}", name=name, cause=said(error))
+        ) from None

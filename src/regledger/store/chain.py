@@ -5,6 +5,8 @@ from functools import partial
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from regledger.words import Sentence, say
+
 GENESIS = "0" * 64
 
 
@@ -56,18 +58,25 @@ def digest(previous_hash: str, fields: Sequence[object]) -> str:
     return sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
 
 
-def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, str] | None:
+def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, Sentence] | None:
     """The first of a stream's rows that cannot follow the one before it, and why."""
     sequence, last_hash = previous
     for row in rows:
         if not isinstance(sequence, int) or row.sequence != sequence + 1:
-            return row, f"it is number {row.sequence} of its stream, but follows number {sequence}"
+            return row, say(
+                "it is number {number} of its stream, but follows number {before}",
+                "es trägt die laufende Nummer {number}, folgt aber auf Nummer {before}",
+                number=row.sequence,
+                before=sequence,
+            )
         if digest(last_hash, row[:-1]) != row.hash:
-            return row, "its content does not match its hash"
+            return row, say(
+                "its content does not match its hash", "sein Inhalt passt nicht zu seiner Prüfsumme"
+            )
         sequence, last_hash = row.sequence, row.hash
     return None
 
 
-def fault(row: Row, previous: Tip) -> str | None:
+def fault(row: Row, previous: Tip) -> Sentence | None:
     found = first_fault([row], previous)
     return found[1] if found else None

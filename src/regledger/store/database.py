@@ -10,8 +10,9 @@ from typing import Any, Self
 
 from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 
-from regledger.errors import LedgerUnavailable
+from regledger.errors import LedgerUnavailable, quoted
 from regledger.store import sqlite
+from regledger.words import say
 
 LOCK_WAIT_SECONDS = sqlite.BUSY_SECONDS
 LONGEST_WRITE_SECONDS = 30
@@ -25,16 +26,31 @@ def database_url(location: str | os.PathLike[str]) -> URL:
     except (exc.ArgumentError, ValueError):
         # The text may hold a password, so it is not repeated.
         raise LedgerUnavailable(
-            "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
-            "or give a file name."
+            say(
+                "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
+                "or give a file name.",
+                "Die URL des Journals ist nicht lesbar. Bitte "
+                "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
+            )
         ) from None
     backend = url.get_backend_name()
     if backend in ("postgresql", "postgres"):
         return url.set(drivername="postgresql+psycopg")
     if backend != "sqlite":
-        raise LedgerUnavailable(f"A ledger lives in SQLite or PostgreSQL, not in {backend!r}.")
+        raise LedgerUnavailable(
+            say(
+                "A ledger lives in SQLite or PostgreSQL, not in {backend}.",
+                "Ein Journal liegt in SQLite oder PostgreSQL, nicht in {backend}.",
+                backend=quoted(backend),
+            )
+        )
     if not url.database or url.database == ":memory:":
-        raise LedgerUnavailable("An SQLite ledger needs a file name.")
+        raise LedgerUnavailable(
+            say(
+                "An SQLite ledger needs a file name.",
+                "Ein Journal in SQLite braucht einen Dateinamen.",
+            )
+        )
     # Absolute, so that connections opened after a change of folder reach the same file.
     return URL.create("sqlite", database=str(Path(url.database).expanduser().absolute()))
 
@@ -104,7 +120,14 @@ class Database:
                     self._spare.append(connection)
         except (exc.DBAPIError, exc.TimeoutError, self._driver_error) as error:
             cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            raise LedgerUnavailable(f"The ledger {self} cannot be used: {cause}") from error
+            raise LedgerUnavailable(
+                say(
+                    "The ledger {ledger} cannot be used: {cause}",
+                    "Das Journal {ledger} ist nicht nutzbar: {cause}",
+                    ledger=str(self),
+                    cause=cause,
+                )
+            ) from error
 
     def _connect(self) -> Connection:
         try:
@@ -137,7 +160,12 @@ class Database:
         try:
             if not self._begin(driver, LOCK_WAIT_SECONDS if wait else 0):
                 raise LedgerUnavailable(
-                    f"The ledger {self} cannot be used: another writer keeps it locked."
+                    say(
+                        "The ledger {ledger} cannot be used: another writer keeps it locked.",
+                        "Das Journal {ledger} ist nicht nutzbar: Ein anderer Schreibzugriff hält "
+                        "es gesperrt.",
+                        ledger=str(self),
+                    )
                 )
             yield
             driver.execute("COMMIT")

@@ -4,18 +4,15 @@ from pathlib import Path
 
 from sqlalchemy import Connection, column, insert, inspect, select, table
 
-from regledger.errors import LedgerUnavailable, NewerLedger
+from regledger.errors import LedgerUnavailable, NewerLedger, quoted
 from regledger.store.database import Database
 from regledger.store.schema import events, formats, metadata
 from regledger.version import RELEASE
+from regledger.words import Sentence, say
 
 # Named here so that opening a ledger need not load Alembic. A test holds it to the history.
 REVISIONS = ("0001",)
 _USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
-_NOT_UTF8 = (
-    "The database has the encoding {}, which cannot be relied on for every name and source. Use "
-    "one made by CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE template0."
-)
 _GUARDS = {
     "sqlite": (
         "SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'",
@@ -49,7 +46,13 @@ def open_existing(database: Database) -> None:
         with database.reading() as connection:
             revision = _revision(connection, database)
     if revision is None:
-        raise LedgerUnavailable(f"There is no ledger at {database}. `regledger init` creates one.")
+        raise LedgerUnavailable(
+            say(
+                "There is no ledger at {ledger}. `regledger init` creates one.",
+                "Unter {ledger} gibt es kein Journal. `regledger init` legt eines an.",
+                ledger=str(database),
+            )
+        )
     if revision != REVISIONS[-1]:
         upgrade(database)
 
@@ -59,10 +62,23 @@ def create_or_open(database: Database) -> None:
         open_existing(database)
         return
     if database.file and not database.file.parent.is_dir():
-        raise LedgerUnavailable(f"The folder {database.file.parent} does not exist.")
+        raise LedgerUnavailable(
+            say(
+                "The folder {folder} does not exist.",
+                "Den Ordner {folder} gibt es nicht.",
+                folder=database.file.parent,
+            )
+        )
     with database.reading() as connection:
         if fault := wrong_encoding(connection):
-            raise LedgerUnavailable(f"No ledger was created at {database}. {fault}")
+            raise LedgerUnavailable(
+                say(
+                    "No ledger was created at {ledger}. {fault}",
+                    "Unter {ledger} wurde kein Journal angelegt. {fault}",
+                    ledger=str(database),
+                    fault=fault,
+                )
+            )
     database.use_write_ahead_log()
     upgrade(database)
 
@@ -101,11 +117,20 @@ def empty_log(connection: Connection) -> None:
         run(statement)
 
 
-def wrong_encoding(connection: Connection) -> str | None:
+def wrong_encoding(connection: Connection) -> Sentence | None:
     if connection.dialect.name == "sqlite":
         return None
     encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
-    return None if encoding == "UTF8" else _NOT_UTF8.format(encoding)
+    if encoding == "UTF8":
+        return None
+    return say(
+        "The database has the encoding {encoding}, which cannot be relied on for every name "
+        "and source. Use one made by CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE template0.",
+        "Die Datenbank hat die Kodierung {encoding}, die nicht jeden Namen und jede Quelle "
+        "sicher speichert. Bitte eine mit `CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE "
+        "template0` angelegte verwenden.",
+        encoding=encoding,
+    )
 
 
 def _version_table(connection: Connection) -> str:
@@ -121,15 +146,29 @@ def _revision(connection: Connection, database: Database) -> str | None:
         # Tables further along PostgreSQL's search path are not in the way of new ones.
         beside = set(inspector.get_table_names(inspector.default_schema_name))
         if beside & {*metadata.tables, _USUAL_VERSIONS if database.file else versions}:
-            raise LedgerUnavailable(f"{database} holds another program's tables; it is no ledger.")
+            raise LedgerUnavailable(
+                say(
+                    "{ledger} holds another program's tables; it is no ledger.",
+                    "{ledger} enthält Tabellen eines anderen Programms und ist kein Journal.",
+                    ledger=str(database),
+                )
+            )
         return None
     revision: str = connection.scalar(select(table(versions, column("version_num")))) or ""
     if revision not in REVISIONS:
         release = connection.scalar(select(formats.c.release).where(formats.c.revision == revision))
         raise NewerLedger(
-            f"The ledger {database} has the format {revision!r} of a newer release"
-            + (f", regledger {release}" if release else "")
-            + f". This is regledger {RELEASE}, which reads formats up to {REVISIONS[-1]!r}. "
-            "Upgrade regledger."
+            say(
+                "The ledger {ledger} has the format {format} of a newer release{which}. This is "
+                "regledger {release}, which reads formats up to {last}. Upgrade regledger.",
+                "Das Journal {ledger} hat das Format {format} einer neueren "
+                "Programmversion{which}. Dies ist regledger {release}, das Formate bis {last} "
+                "liest. Bitte regledger aktualisieren.",
+                ledger=str(database),
+                format=quoted(revision),
+                which=f", regledger {release}" if release else "",
+                release=RELEASE,
+                last=quoted(REVISIONS[-1]),
+            )
         )
     return revision

@@ -14,6 +14,7 @@ from regledger import clock
 from regledger.store import log
 from regledger.store.chain import Head
 from regledger.store.database import fetch
+from regledger.words import Sentence, Text, say
 
 TOLERANCE = timedelta(minutes=5)
 DOUBTFUL = ".999999Z"
@@ -38,12 +39,12 @@ class Timekeeper:
         earliest = clock.stamp(min(now, others.get("database", now)))
         return max(earliest, head.recorded_at)[: -len(DOUBTFUL)] + DOUBTFUL
 
-    def faults(self, connection: Connection) -> dict[str, str]:
+    def faults(self, connection: Connection) -> dict[str, Sentence]:
         """A sentence for each of "log", "database" and "uptime" that contradicts the clock."""
         now, others = self._now_and_others(connection)
         return {source: _described(now, source, other) for source, other in others.items()}
 
-    def doubt_about(self, connection: Connection, year: int) -> str | None:
+    def doubt_about(self, connection: Connection, year: int) -> Sentence | None:
         """Why a year may not have begun, or its midnight may lie elsewhere in the log."""
         now, others = self._now_and_others(connection)
         this_year = clock.day_of(now).year
@@ -103,11 +104,29 @@ def _in_other_year(now: datetime, others: dict[str, datetime]) -> bool:
     )
 
 
-def _described(now: datetime, source: str, other: datetime) -> str:
-    mine, theirs = (f"{each.astimezone(clock.BERLIN):%Y-%m-%d %H:%M}" for each in (now, other))
+def _described(now: datetime, source: str, other: datetime) -> Sentence:
+    local = (each.astimezone(clock.BERLIN) for each in (now, other))
+    mine, theirs = (Text(f"{at:%Y-%m-%d %H:%M}", f"{at:%d.%m.%Y %H:%M}") for at in local)
     contradiction = {
-        "log": f"the last event is stamped {theirs}, and new events inherit that time",
-        "database": f"the database's says {theirs}",
-        "uptime": f"it has jumped from {theirs}. If it is right now, restart this process",
+        "log": say(
+            "the last event is stamped {theirs}, and new events inherit that time",
+            "das letzte Ereignis trägt den Zeitstempel {theirs}, und neue Ereignisse "
+            "übernehmen ihn",
+            theirs=theirs,
+        ),
+        "database": say(
+            "the database's says {theirs}", "die der Datenbank zeigt {theirs}", theirs=theirs
+        ),
+        "uptime": say(
+            "it has jumped from {theirs}. If it is right now, restart this process",
+            "sie ist von {theirs} dorthin gesprungen. Geht sie jetzt richtig, bitte das "
+            "Programm neu starten",
+            theirs=theirs,
+        ),
     }
-    return f"This machine's clock says {mine}, but {contradiction[source]}."
+    return say(
+        "This machine's clock says {mine}, but {contradiction}.",
+        "Die Uhr dieses Rechners zeigt {mine}, aber {contradiction}.",
+        mine=mine,
+        contradiction=contradiction[source],
+    )

@@ -19,26 +19,36 @@ GROUP_RESIDUAL = _quantity(
     "group_residual", "Mean residual value", "Mittlerer Restwert", "7 Abs. 1"
 )
 DEPRECIATION = _quantity("depreciation", "Depreciation", "Kalkulatorische Abschreibungen", "6")
-OLD_AT_COST = _quantity("old_at_cost", "Old assets at cost", "Altanlagen zu AK/HK", "7 Abs. 1")
-OLD_AT_REPLACEMENT = _quantity(
+OLD_AT_COST = Quantity(
+    "old_at_cost", "Old assets at cost", "Altanlagen zu AK/HK", "§ 7 Abs. 1 StromNEV, GasNEV"
+)
+OLD_AT_REPLACEMENT = Quantity(
     "old_at_replacement",
     "Old assets at replacement value",
     "Altanlagen zu Tagesneuwerten",
-    "7 Abs. 1",
+    "§ 7 Abs. 1 StromNEV, GasNEV",
 )
 NEW_ASSETS = _quantity("new_assets", "New assets", "Neuanlagen", "7 Abs. 1")
-BALANCE_ITEM = _quantity("balance_item", "Item of the balance sheet", "Bilanzposten", "7")
-OTHER_ASSETS = _quantity(
-    "other_assets", "Financial and current assets", "Finanzanlagen und Umlaufvermögen", "7 Abs. 1"
+BALANCE_ITEM = Quantity(
+    "balance_item", "Item of the balance sheet", "Bilanzposten", "§ 7 StromNEV, GasNEV"
 )
-CONTRIBUTIONS_HELD = _quantity(
-    "contributions_held", "Contributions not yet released", "Restwerte der Zuschüsse", "7 Abs. 2"
+OTHER_ASSETS = Quantity(
+    "other_assets",
+    "Financial and current assets",
+    "Finanzanlagen und Umlaufvermögen",
+    "§ 7 Abs. 1 StromNEV, GasNEV",
 )
-OTHER_CAPITAL = _quantity(
+CONTRIBUTIONS_HELD = Quantity(
+    "contributions_held",
+    "Contributions not yet released",
+    "Restwerte der Zuschüsse",
+    "§ 7 Abs. 2 StromNEV, GasNEV",
+)
+OTHER_CAPITAL = Quantity(
     "other_capital",
     "Other deductible capital and debt",
     "Übriges Abzugs- und Fremdkapital",
-    "7 Abs. 1, 2",
+    "§ 7 Abs. 1, 2 StromNEV, GasNEV",
 )
 EQUITY_RATIO = Quantity(
     "equity_ratio",
@@ -65,8 +75,11 @@ NEW_SHARE = Quantity(
 )
 EQUITY_RETURN = _quantity("equity_return", "5. Return on equity", "5. Eigenkapitalverzinsung", "7")
 TRADE_TAX = _quantity("trade_tax", "Trade tax", "Kalkulatorische Gewerbesteuer", "8")
-DISPOSALS = _quantity(
-    "disposals", "A fifth of what disposals leave", "Ein Fünftel der Anlagenabgänge", "5"
+DISPOSALS = Quantity(
+    "disposals",
+    "A fifth of what disposals leave",
+    "Ein Fünftel der Anlagenabgänge",
+    "§ 5 StromNEV, GasNEV",
 )
 SERVICE_FEE = _quantity("service_fee", "Fee paid", "Gezahltes Dienstleistungsentgelt", "4 Abs. 5a")
 PROVIDERS_COSTS = _quantity(
