@@ -6,12 +6,14 @@ from typing import Any
 
 from regledger.events import PriceSheetPublished
 from regledger.events.charges import UNMETERED_PRICES
+from regledger.events.labels import words
 from regledger.figures.figure import ZERO, Figure, Named, total
 from regledger.figures.notes import Kind, Wording
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Band, Demand, Prices, Use
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts
+from regledger.words import Text
 
 _NO_PRICE = Wording(
     Kind.MISSING,
@@ -112,7 +114,7 @@ class PriceSheet:
         sums = {}
         for level in volumes.levels:
             if level not in self.prices:
-                sums[level] = ZERO.noting(_NO_PRICE(item=level))
+                sums[level] = ZERO.noting(_NO_PRICE(item=words(level)))
                 continue
             below, above = self.of(level)
             sums[level] = below.charge(volumes.band(level, "below")) + above.charge(
@@ -120,7 +122,7 @@ class PriceSheet:
             )
         if volumes.given("unmetered_energy") or volumes.given("unmetered_points"):
             price = self.prices[""].get("unmetered_price") or ZERO.noting(
-                _NO_PRICE(item="unmetered")
+                _NO_PRICE(item=Text("unmetered", "Entnahmen ohne Leistungsmessung"))
             )
             sums["unmetered"] = law.unmetered_charge(
                 price,

@@ -30,14 +30,19 @@ from regledger.law.release import VINTAGES, Vintage, vintage_of
 from regledger.questions.amounts import NOTHING, all_cents, cents, heading
 from regledger.questions.cap import no_decision
 from regledger.questions.question import Figures, Page, Statement
-from regledger.words import Language, Text
+from regledger.words import Language, Text, say
 
 
 def account(view: View, network: Network, year: int | None = None) -> answer.Account:
     years = [each for each in account_years(network) if year in (None, each)]
     ends = [each for each in year_end_years(network) if year in (None, each)]
     if not years and not ends and not (network.passed_on and cap_years(network)):
-        raise no_decision(view, network, year, ", and no account_balance_approved")
+        further = say(
+            ", and no {type:name}",
+            " und kein Ereignis {type:name}",
+            type="account_balance_approved",
+        )
+        raise no_decision(view, network, year, further)
     late = unrecovered_of(network)
     inherited: dict[str, dict[int, Decimal]] = {}
     for (name, its_year), amount in late.years.items():
@@ -156,6 +161,6 @@ ACCOUNT = Statement(
     Text("Account", "Regulierungskonto"),
     lambda _: {"": ()},
     [Page("account", Text("Account", "Regulierungskonto"))],
-    options={"year": "Only this year, with every line."},
+    options={"year": say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")},
     steps=_steps,
 )

@@ -21,7 +21,7 @@ from regledger.figures.notes import spell
 from regledger.law.periods import PERIODS, period_of
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.question import Figures, Page, Statement
-from regledger.words import Language, Text
+from regledger.words import Language, Text, say
 
 
 def profile(view: View, network: Network) -> NetworkProfile:
@@ -33,10 +33,22 @@ def profile(view: View, network: Network) -> NetworkProfile:
 
 
 def no_decision(view: View, network: Network, year: int | None, further: str = "") -> MissingInput:
-    period = period_of(network.kind.sector, year) if year is not None else "its caps"
-    by = f" as of {view.point.as_of}" if view.point.as_of else ""
+    period = (
+        Text("its caps", "Erlösobergrenzen")
+        if year is None
+        else period_of(network.kind.sector, year).title
+    )
+    by = say(" as of {day}", " (Stand {day})", day=view.point.as_of) if view.point.as_of else ""
     return MissingInput(
-        CapDetermined.type, f"{network.id} has no decision on {period}{further}{by}"
+        CapDetermined.type,
+        say(
+            "{network} has no decision on {period}{further}{by}",
+            "{network} hat keinen Beschluss für die {period}{further}{by}",
+            network=network.id,
+            period=period,
+            further=further,
+            by=by,
+        ),
     )
 
 
@@ -97,6 +109,6 @@ CAPS = Statement(
     Text("Caps", "Erlösobergrenzen"),
     lambda _: {"": ()},
     [Page("caps", Text("Caps", "Erlösobergrenzen"))],
-    options={"year": "Only this year, with every line."},
+    options={"year": say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")},
     steps=_steps,
 )

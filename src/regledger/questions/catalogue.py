@@ -10,6 +10,7 @@ from regledger.events.base import POOL
 from regledger.figures.figure import QUANTITIES, Figure, Named
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Figures, Statement
+from regledger.words import Option, listed, say
 
 Address = tuple[str, int | None, str]
 
@@ -63,13 +64,30 @@ class Catalogue:
         if figure := self.get(name, year, of or ""):
             return figure
         if alike := self._figures[name, year]:
-            choices = ", ".join(map(quoted, sorted(alike)[:50]))
-            raise InvalidQuestion(f"Say which {name} of {year} is meant, with `of`: {choices}.")
+            raise InvalidQuestion(
+                say(
+                    "Say which {name:name} of {year} is meant, with `of`: {choices}.",
+                    "„{title}“ gibt es für {year} mehrfach. Bitte mit {option} wählen: {choices}.",
+                    name=name,
+                    title=QUANTITIES[name].title,
+                    year=year,
+                    option=Option("of"),
+                    choices=listed(map(quoted, sorted(alike)[:50])),
+                )
+            )
         if self._failure:
             raise self._failure
         years = ", ".join(
             sorted(str(y) for (n, y), found in self._figures.items() if n == name and y and found)
         )
+        hint = say("; there is one for {years}", ", wohl aber für {years}", years=years)
         raise NotFound(
-            f"There is no {name} for {year}" + (f"; there is one for {years}." if years else ".")
+            say(
+                "There is no {name:name} for {year}{hint}.",
+                "„{title}“ gibt es für {year} nicht{hint}.",
+                name=name,
+                title=QUANTITIES[name].title,
+                year=year,
+                hint=hint if years else "",
+            )
         )

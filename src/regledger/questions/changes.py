@@ -19,7 +19,7 @@ from regledger.calculations.cap.adjusted import all_caps
 from regledger.calculations.network.context import Network
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.view import View
-from regledger.errors import Unanswerable
+from regledger.errors import Unanswerable, said
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
 from regledger.figures.figure import EXACT
 from regledger.figures.notes import Kind, Wording, spell
@@ -107,7 +107,7 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
     try:
         first = watched(ends[0])
     except Unanswerable as error:
-        first, notes = {}, [_NO_START(str(error))]
+        first, notes = {}, [_NO_START(said(error))]
 
     facts = {stream: start.inherited(stream) for stream in streams}
     differences = [d for stream in streams for d in _differences(start, end, stream)]
@@ -170,7 +170,7 @@ def effects(before: View, after: View) -> Iterator[Effect]:
             if moved := moves(first, _used_up(now)):
                 yield Effect(network=name, moves=moved, problem=None)
         except Unanswerable as error:
-            yield Effect(network=name, moves=[], problem=str(error))
+            yield Effect(network=name, moves=[], problem=said(error))
 
 
 def _is_in_pool(network: Network | None) -> bool:

@@ -17,7 +17,7 @@ from regledger.law import tariffs as law
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.worksheet import Line, Section, Worksheet, line
-from regledger.words import Text
+from regledger.words import Text, say
 
 _NEGATIVE = Wording(
     Kind.REMARK, "A price is negative at {items}.", "Bei {items} ist ein Preis negativ."
@@ -89,7 +89,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
     must_lower = must_lower_note(network, ours)
     notes = [_REPORT_LACKS(), *ours.notes, *filter(None, [must_lower])]
     notes += (
-        _NEGATIVE(item=level)
+        _NEGATIVE(item=words(level))
         for level in ours.sheet.levels
         if any(p.value < 0 for p in ours.sheet.of(level).flat)
     )
@@ -124,7 +124,14 @@ def _closed_year(network: Network, year: int) -> list[Line]:
 def price_sheet(network: Network, year: int) -> Worksheet:
     entry = publication(network.facts, year)
     if not entry:
-        raise MissingInput(events.PriceSheetPublished.type, f"no prices are published for {year}")
+        raise MissingInput(
+            events.PriceSheetPublished.type,
+            say(
+                "no prices are published for {year}",
+                "für {year} sind keine Preise veröffentlicht",
+                year=year,
+            ),
+        )
     sheet, status = PriceSheet.published(entry), entry.data["status"]
     dated = Text(
         f"of {entry.occurred_on}", "vom " + ".".join(reversed(entry.occurred_on.split("-")))
@@ -146,7 +153,12 @@ def charges(network: Network, year: int) -> Worksheet:
     figures, notes = customers_of(network, year)
     sections = [
         Section(
-            f"{e.data['label']} ({e.data['level']})",
+            say(
+                "{label} ({level})",
+                "{label} ({level:name})",
+                label=e.data["label"],
+                level=e.data["level"],
+            ),
             [year],
             list(map(line, listed)),
         )
@@ -162,7 +174,14 @@ def charges(network: Network, year: int) -> Worksheet:
 def avoided_charges(network: Network, year: int) -> Worksheet:
     result = avoided_in(network, year)
     if not result:
-        raise MissingInput(events.GenerationReported.type, f"no plant is recorded for {year}")
+        raise MissingInput(
+            events.GenerationReported.type,
+            say(
+                "no plant is recorded for {year}",
+                "für {year} ist keine Erzeugungsanlage erfasst",
+                year=year,
+            ),
+        )
     lines = [
         *(Line(*plant) for plant in result.plants.items()),
         Line(Text("Total", "Summe"), [result.total, None], True),

@@ -18,7 +18,7 @@ from regledger.figures.notes import Kind, Note, Wording, spell
 from regledger.law import equalisation, periods
 from regledger.law.duties import DUTIES
 from regledger.questions.amounts import cents
-from regledger.words import Language, Text
+from regledger.words import Language, Text, say
 
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
 _INSTALMENT = Text(
@@ -32,7 +32,16 @@ _LAST_DAY = date(_YEARS.stop, 1, 1)
 
 def deadlines(view: View, name: str | None, year: int | None, today: date) -> Deadlines:
     if year is not None and year not in _YEARS:
-        raise InvalidQuestion(f"year: deadlines fall in {_YEARS[0]} to {_YEARS[-1]}, not {year}.")
+        raise InvalidQuestion(
+            say(
+                "{field:name}: deadlines fall in {first} to {last}, not {year}.",
+                "{field:name}: Fristen gibt es von {first} bis {last}, nicht für {year}.",
+                field="year",
+                first=_YEARS[0],
+                last=_YEARS[-1],
+                year=year,
+            )
+        )
     span = (
         (date(year, 1, 1), date(year, 12, 31))
         if year
@@ -52,7 +61,7 @@ def lacking(notes: Callable[[], Iterable[Note]], language: Language) -> list[str
     try:
         return spell((note for note in notes() if note.wording.kind is Kind.MISSING), language)
     except Unanswerable as error:
-        return [str(error)]
+        return [error.message.to(language)]
 
 
 def _absent(model: type[EventData], year: int) -> Note:

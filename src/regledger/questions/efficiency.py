@@ -30,7 +30,7 @@ from regledger.projections.facts import Facts
 from regledger.questions.amounts import cents, heading
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import Line, Section, Worksheet, line
-from regledger.words import Language, Text
+from regledger.words import Language, Text, say
 
 _BONUS_LOST = Wording(
     Kind.REMARK,
@@ -55,7 +55,13 @@ def _decision(network: Network, number: int | None) -> Decision:
     for period in reversed(asked):
         if decision := decision_of(network, period.number):
             return decision
-    raise MissingInput(events.CapDetermined.type, "an efficiency value needs a decision to change")
+    raise MissingInput(
+        events.CapDetermined.type,
+        say(
+            "an efficiency value needs a decision to change",
+            "ein anderer Effizienzwert setzt einen Beschluss voraus",
+        ),
+    )
 
 
 def _changed(view: View, network: Network, entry: Entry | None, efficiency: Decimal) -> Network:
@@ -126,11 +132,24 @@ def compare_efficiency(
         from regledger.questions import comparison
     except ImportError:
         raise MissingExtra(
-            "The efficiency comparison needs NumPy and SciPy, the extra regledger[efficiency]. "
-            f"Add them with:\n  {sys.executable} -m pip install numpy scipy"
+            say(
+                "The efficiency comparison needs NumPy and SciPy, the extra "
+                "regledger[efficiency]. Add them with:\n  {python} -m pip install numpy "
+                "scipy",
+                "Der Effizienzvergleich braucht NumPy und SciPy, das Zusatzpaket "
+                "regledger[efficiency]. Bitte so installieren:\n  {python} -m pip install "
+                "numpy scipy",
+                python=sys.executable,
+            )
         ) from None
     if distribution not in sfa.DISTRIBUTIONS:
-        raise InvalidQuestion(f"{quoted(distribution)} is neither exponential nor half-normal.")
+        raise InvalidQuestion(
+            say(
+                "{name} is neither exponential nor half-normal.",
+                "Die Verteilung {name} ist weder `exponential` noch `half-normal`.",
+                name=quoted(distribution),
+            )
+        )
     return comparison.compare(
         operators.read(file, id, costs, outputs, decimal), distribution, language
     )

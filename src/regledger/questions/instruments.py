@@ -25,7 +25,7 @@ from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.projections.entries import Entry
 from regledger.questions.question import Page, Question
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
-from regledger.words import Text
+from regledger.words import Text, listed, say
 
 _NOT_SHOWN = Wording(
     Kind.MISSING,
@@ -38,10 +38,21 @@ def instruments(network: Network) -> Worksheet:
     notes: list[Note] = []
     sections = [section for section in _sections(network, notes) if section.lines]
     if not sections and not notes:
+        others = (
+            events.SupplyTaskReported,
+            events.SuperEfficiencySet,
+            events.InvestmentMeasureApproved,
+        )
         raise MissingInput(
             events.ReliabilityReported.type,
-            f"{network.id} has no input for any instrument, such as that, supply_task_reported, "
-            "super_efficiency_set, investment_measure_approved or network_transferred",
+            say(
+                "{network} has no input for any instrument, such as that, {others} or {last:name}",
+                "{network} hat zu keinem Instrument eine Eingabe; infrage kommen auch "
+                "{others} oder {last:name}",
+                network=network.id,
+                others=listed((model.type for model in others), spec="name"),
+                last=events.NetworkTransferred.type,
+            ),
         )
     return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
 

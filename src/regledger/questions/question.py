@@ -16,7 +16,7 @@ from regledger.errors import Unanswerable
 from regledger.events.base import EventData
 from regledger.figures.figure import Figure
 from regledger.questions.worksheet import A, Worksheet, as_answer, as_summary
-from regledger.words import Text
+from regledger.words import Sentence, Text
 
 Subjects = Mapping[str, tuple[object, ...]]
 """The arguments that there are inputs for, by their name in an audit file."""
@@ -55,7 +55,7 @@ class Question(Generic[A]):
     # The method of `Ledger`, where it has another name than `make`.
     asked_by: str = ""
     # The help for each of that method's options.
-    options: Mapping[str, str] = field(default_factory=dict)
+    options: Mapping[str, Sentence] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

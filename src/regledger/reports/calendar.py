@@ -5,6 +5,16 @@ from datetime import UTC, datetime, time, timedelta
 
 from regledger.answers.calendar import Deadline, Deadlines, RollForward
 from regledger.reports.model import Report, Row, Table, Words, amount
+from regledger.words import worded
+
+_RECORDS = {
+    "recorded": "erfasst",
+    "already_recorded": "bereits erfasst",
+    "waiting": "wartet",
+    "no_rule": "keine Rechtsgrundlage",
+    "failed": "fehlgeschlagen",
+    "withdrawn": "zurückgenommen",
+}
 
 
 def state(deadline: Deadline, answer: Deadlines, w: Words) -> str:
@@ -61,20 +71,33 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
 
 
 def roll_forward(answer: RollForward, w: Words) -> Report:
-    rows = [
-        Row([y.network, y.year, y.status.replace("_", " "), amount(y.cap)]) for y in answer.years
-    ]
-    notes = []
+    rows, notes = [], []
     for year in answer.years:
-        notes += [f"{year.network} {year.year}: {year.reason}"] if year.reason else []
+        record = w(year.status.replace("_", " "), _RECORDS[year.status])
+        rows.append(Row([year.network, year.year, record, amount(year.cap)]))
+        if year.reason:
+            notes.append(f"{year.network} {year.year}: {worded(w.language, year.reason)}")
         if old := year.old_account:
-            lacks = " ".join(old.missing) or "It lacks nothing."
-            notes.append(f"{year.network}: the account of {old.year} is {old.status}. {lacks}")
-    return Report(
-        "Roll-forward",
+            account = w(
+                f"the account of {old.year} is {old.status}",
+                f"Das Regulierungskonto {old.year} ist {w.choice(old.status)}",
+            )
+            lacks = " ".join(worded(w.language, each) for each in old.missing)
+            lacks = lacks or w("It lacks nothing.", "Es fehlt nichts.")
+            notes.append(f"{year.network}: {account}. {lacks}")
+    subtitle = w(
         f"today is {answer.today} · {answer.recorded} recorded · position {answer.position}",
-        [Table("", ["Network", "Year", "Record", "Cap"], rows)] if rows else [],
-        notes
-        if rows
-        else ["Nothing is due: no year has begun since a network entered the ledger."],
+        f"heute ist der {w.cell(answer.today)} · {answer.recorded} erfasst · "
+        f"Position {answer.position}",
+    )
+    head = w("Network,Year,Record,Cap", "Netz,Jahr,Stand,Erlösobergrenze")
+    nothing = w(
+        "Nothing is due: no year has begun since a network entered the ledger.",
+        "Nichts ist fällig: Seit der Aufnahme eines Netzes hat kein Jahr begonnen.",
+    )
+    return Report(
+        w("Roll-forward", "Jahreswechsel"),
+        subtitle,
+        [Table("", head.split(","), rows)] if rows else [],
+        notes if rows else [nothing],
     )

@@ -13,6 +13,7 @@ from regledger.reports.phrases import (
     event_name,
     move_name,
 )
+from regledger.words import worded
 
 
 def networks(answer: Networks, w: Words) -> Report:
@@ -39,7 +40,11 @@ def networks(answer: Networks, w: Words) -> Report:
         f"{w('Networks', 'Netze')} {answer.year}",
         f"{w.when(answer)} · {w('euros', 'Euro')}",
         [table],
-        [f"{row.network}: {row.problem}" for row in answer.networks if row.problem],
+        [
+            f"{row.network}: {worded(w.language, row.problem)}"
+            for row in answer.networks
+            if row.problem
+        ],
     )
 
 
@@ -99,7 +104,11 @@ def preview(answer: Preview, w: Words) -> Report:
         f"{answer.recorded} to record, {answer.duplicates} already in the ledger",
         f"{answer.recorded} zu erfassen, {answer.duplicates} bereits erfasst",
     )
-    notes = [f"{effect.network}: {effect.problem}" for effect in answer.changes if effect.problem]
+    notes = [
+        f"{effect.network}: {worded(w.language, effect.problem)}"
+        for effect in answer.changes
+        if effect.problem
+    ]
     notes += answer.notes
     if not answer.changes:
         notes.append(

@@ -12,7 +12,7 @@ from regledger.answers.base import Answer, NetworkAnswer
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
 from regledger.events.labels import CHOICES
 from regledger.figures.figure import EXACT, QUANTITIES, rounded
-from regledger.words import Language
+from regledger.words import Language, Text
 
 Style = Literal["euro", "change", "fraction", "factor", "index", "plain"]
 
@@ -164,7 +164,7 @@ class Words:
 
     def when(self, answer: Answer) -> str:
         day = self.cell(answer.as_of)
-        as_of = self(f"as of {day}, ", f"Stand {day}, ") if answer.as_of else ""
+        as_of = Text(f"as of {day}, ", f"Stand {day}, ").to(self.language) if answer.as_of else ""
         count = answer.assumed
         assumed = self(f", WHAT IF: {count} assumed", f", ANNAHME: {count} nicht erfasst")
         position = self(f"position {answer.position}", f"Position {answer.position}")

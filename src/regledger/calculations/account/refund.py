@@ -46,6 +46,10 @@ _INCOMPLETE = Wording(
 )
 
 
+class _InputsLacking(Exception):
+    """Ends as the note `_UNKNOWN`, so it needs no words."""
+
+
 class Refund:
     def __init__(
         self, network: Network, computed: Named | None, notes: list[Note], period: periods.Period
@@ -81,7 +85,7 @@ def refund_of(network: Network) -> Refund | None:
         deducted = _deducted(network, period, notes)
         if deducted.value > 0:
             computed = law.refund(deducted, _operating(network, period), period.years[-1])
-    except Unanswerable:
+    except (Unanswerable, _InputsLacking):
         notes = [_UNKNOWN()]
     if computed or _UNKNOWN() in notes or network.facts.one(events.DeductionRefundApproved):
         return Refund(network, computed, notes, period)
@@ -111,7 +115,7 @@ def _deducted(network: Network, period: periods.Period, notes: list[Note]) -> Fi
             lacking: list[Note] = []
             ours = computed_costs.computed(network, member, DEDUCTION_RELEASE, *key, lacking)
             if lacking:
-                raise Unanswerable
+                raise _InputsLacking
             if ours:
                 amounts.append(member.quoted(ours))
                 notes.append(_NO_CAPS())
@@ -140,5 +144,5 @@ def _operating(network: Network, period: periods.Period) -> Named:
                 whole = member.quoted(measures.deduction(network, member, approval, "operating"))
                 parts.append(whole * len(years) / law.SPREAD_OVER_YEARS)
     if not parts:
-        raise Unanswerable
+        raise _InputsLacking
     return law.OPERATING_DEDUCTION(total(parts).summarised(_INCOMPLETE()), period.years[-1])

@@ -24,7 +24,7 @@ from regledger.law import account
 from regledger.law.periods import LAST_YEAR
 from regledger.law.release import ACCOUNT_RELEASE, vintage_of
 from regledger.projections.facts import Days
-from regledger.words import Text
+from regledger.words import Text, say
 
 _UNRECOVERED = Wording(
     Kind.MISSING,
@@ -205,9 +205,24 @@ def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
     year, for_year, name = data["year"], data["for_year"], data.get("for_network", network.id)
     named = next((member for member in network.held(year) if member.id == name), None)
     if not named:
-        raise Unanswerable(f"{network.id} does not hold {name} in {year}.")
+        raise Unanswerable(
+            say(
+                "{network} does not hold {name} in {year}.",
+                "{name} gehört {year} nicht zu {network}.",
+                network=network.id,
+                name=name,
+                year=year,
+            )
+        )
     if network.is_gone(year) or approval_of(network, year).balance:
-        raise Unanswerable(f"the account of {year} is no longer open.")
+        raise Unanswerable(
+            say(
+                "the account of {year} is no longer open.",
+                "das Regulierungskonto {year} ist nicht mehr offen; bitte in einem "
+                "offenen Jahr nachbuchen.",
+                year=year,
+            )
+        )
     left = unrecovered_of(network).years.get((keeper_of(named, for_year), for_year), ZERO)
     # It supersedes an earlier booking into the same year.
     earlier = network.facts.one(UnrecoveredBooked, year, for_year, data.get("for_network"))
@@ -217,8 +232,14 @@ def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
         others = ", ".join(
             f"{n} {y}" for (n, y), each in unrecovered_of(network).years.items() if each.value
         )
+        hint = say(", but something is for {others}", ", wohl aber für {others}", others=others)
         raise Unanswerable(
-            f"nothing is unrecovered for {name} in {for_year}"
-            + (f", but something is for {others}." if others else ".")
+            say(
+                "nothing is unrecovered for {name} in {year}{hint}.",
+                "für {name} ist aus {year} nichts nachzubuchen{hint}.",
+                name=name,
+                year=for_year,
+                hint=hint if others else "",
+            )
         )
     return left.value

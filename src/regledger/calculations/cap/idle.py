@@ -13,13 +13,13 @@ from regledger.projections.entries import Entry
 _WAITS_FOR_DECISION = Wording(
     Kind.NO_EFFECT,
     "{0} for {items} has no effect until that period's decision is recorded (cap_determined).",
-    "{0} für {items} wirkt erst, wenn der Beschluss zu dieser Periode erfasst ist.",
+    "{0:name} für {items} wirkt erst, wenn der Beschluss zu dieser Periode erfasst ist.",
 )
 
 _OUTSIDE_THE_LAW = Wording(
     Kind.NO_EFFECT,
     "{0} for {items} has no effect: ARegV covers {1} to {2} for this sector.",
-    "{0} für {items} bleibt ohne Wirkung: Die ARegV gilt in dieser Sparte von {1} bis {2}.",
+    "{0:name} für {items} bleibt ohne Wirkung: Die ARegV gilt in dieser Sparte von {1} bis {2}.",
 )
 
 _CAP_TYPES: tuple[type[EventData], ...] = (

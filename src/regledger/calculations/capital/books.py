@@ -18,7 +18,7 @@ from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, In
 from regledger.law.periods import Period
 from regledger.projections.entries import Entry, tag
 from regledger.runtime.lazy import cached_property
-from regledger.words import Text
+from regledger.words import Text, say
 
 _NO_SHEET = Wording(
     Kind.MISSING,
@@ -153,7 +153,16 @@ class Stated:
         return InYear(amount, (opening + closing) / 2)
 
     def _lacks(self, field: str, year: int) -> MissingInput:
-        return MissingInput(self._entry.type, f"the row {self.label!r} lacks {field} for {year}")
+        return MissingInput(
+            self._entry.type,
+            say(
+                "the row {label!r} lacks {field:name} for {year}",
+                "in der Zeile „{label}“ fehlt für {year} die Angabe „{field:name}“",
+                label=self.label,
+                field=field,
+                year=year,
+            ),
+        )
 
 
 class Books:

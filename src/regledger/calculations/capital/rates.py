@@ -15,6 +15,7 @@ from regledger.law.capital.network_costs import ReturnRates
 from regledger.law.periods import Period
 from regledger.projections.entries import Entry, tag
 from regledger.runtime.lazy import cached_property
+from regledger.words import say
 
 _PERIODS_EQUITY = Wording(
     Kind.MISSING,
@@ -64,10 +65,24 @@ class Rates:
         for entry in self._entries(member, period, None):
             if "debt" in entry.data:
                 if field not in entry.data:
-                    raise MissingInput(entry.type, f"the rates of {period} lack {field}")
+                    raise MissingInput(
+                        entry.type,
+                        say(
+                            "the rates of {period} lack {field:name}",
+                            "in den Zinssätzen für die {period} fehlt die Angabe „{field:name}“",
+                            period=period.title,
+                            field=field,
+                        ),
+                    )
                 return _rate(entry, member, quantity, field, period.years[0], "period")
         raise MissingInput(
-            events.CapitalRatesSet.type, f"capital costs need the equity and debt rates of {period}"
+            events.CapitalRatesSet.type,
+            say(
+                "capital costs need the equity and debt rates of {period}",
+                "für die Kapitalkosten werden der Eigen- und der Fremdkapitalzinssatz "
+                "für die {period} benötigt",
+                period=period.title,
+            ),
         )
 
     def equity(self, member: Member, period: Period) -> Named:

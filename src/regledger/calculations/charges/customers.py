@@ -15,6 +15,7 @@ from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.tariffs import Band, Use
 from regledger.projections.entries import Entry, tag
+from regledger.words import say
 
 _TOO_MANY_HOURS = Wording(
     Kind.REMARK,
@@ -35,7 +36,14 @@ def _withdrawal(entry: Entry, sheet: PriceSheet, notes: list[Note]) -> list[Name
     def prices_at(name: str) -> tariffs.Prices:
         if name not in sheet.levels:
             raise MissingInput(
-                events.PriceSheetPublished.type, f"{label} needs the prices of {name} for {year}"
+                events.PriceSheetPublished.type,
+                say(
+                    "{label} needs the prices of {level} for {year}",
+                    "für {label} werden die Preise {year} der Ebene {level:name} benötigt",
+                    label=label,
+                    level=name,
+                    year=year,
+                ),
             )
         return sheet.of(name)
 
@@ -70,7 +78,14 @@ def customers_of(network: Network, year: int) -> tuple[dict[Entry, list[Named]],
     """Each customer's hours of use and its charges."""
     entries = network.facts.by_year(events.WithdrawalReported).get(year)
     if not entries:
-        raise MissingInput(events.WithdrawalReported.type, f"no customer is recorded for {year}")
+        raise MissingInput(
+            events.WithdrawalReported.type,
+            say(
+                "no customer is recorded for {year}",
+                "für {year} ist keine Entnahmestelle erfasst",
+                year=year,
+            ),
+        )
     published = publication(network.facts, year)
     sheet = PriceSheet.published(published) if published else tariffs_of(network, year).sheet
     status = published.data["status"] if published else "computed"

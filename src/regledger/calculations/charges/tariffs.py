@@ -19,6 +19,7 @@ from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag
+from regledger.words import Text, say
 
 _NO_UPSTREAM = Wording(
     Kind.MISSING,
@@ -53,7 +54,14 @@ _MUST_LOWER = Wording(
 def _required(network: Network, model: type[EventData], year: int) -> Entry:
     if entry := network.facts.one(model, year):
         return entry
-    raise MissingInput(model.type, f"the charges of {year} need it")
+    raise MissingInput(
+        model.type,
+        say(
+            "the charges of {year} need it",
+            "es wird für die Netzentgelte {year} benötigt",
+            year=year,
+        ),
+    )
 
 
 class Allocation:
@@ -61,11 +69,23 @@ class Allocation:
 
     def __init__(self, network: Network, year: int) -> None:
         if network.kind.sector != "electricity":
-            raise NoRuleInForce("regledger works out network charges for electricity only.")
+            raise NoRuleInForce(
+                say(
+                    "regledger works out network charges for electricity only.",
+                    "regledger berechnet Netzentgelte nur für Stromnetze.",
+                )
+            )
         network.require_held(year)
         capped = cap_of(network, year)
         if not capped:
-            raise MissingInput(events.CapDetermined.type, f"the charges of {year} need its cap")
+            raise MissingInput(
+                events.CapDetermined.type,
+                say(
+                    "the charges of {year} need its cap",
+                    "für die Netzentgelte {year} wird die Erlösobergrenze dieses Jahres benötigt",
+                    year=year,
+                ),
+            )
         self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
         self.costs = law.TO_COVER(capped.cap.summarised(INCOMPLETE_CAP()), year)
         upstream = next((item for item in capped.items if item.of == "upstream_network"), None)
@@ -80,10 +100,22 @@ class Allocation:
                 unit = tag("metering", name) if group == "metering" else homes.get(name, name)
                 key = entry.figure(law.COST_CENTRE, group, name, of=tag(group, name))
                 if key.value and not (unit in (*levels, *APART) or self.points(unit).value):
-                    lacks = "metering points" if group == "metering" else "such level"
+                    lacks = (
+                        Text("metering points", "dafür keine Entnahmestellen")
+                        if group == "metering"
+                        else Text("such level", "diese Ebene nicht")
+                    )
                     raise Unanswerable(
-                        f"The cost centre {tag(group, name)} has costs, and the sales "
-                        f"forecast of {year} has no {lacks}."
+                        say(
+                            "The cost centre {centre} has costs, and the sales forecast of {year} "
+                            "has no {lacks}.",
+                            "Die Kostenstelle „{german}“ trägt Kosten, aber die Absatzprognose "
+                            "{year} nennt {lacks}.",
+                            centre=tag(group, name),
+                            german=words(group if group == "metering" else "", name),
+                            year=year,
+                            lacks=lacks,
+                        )
                     )
                 keys.setdefault(unit, []).append(key)
         scale = (self.costs - self.upstream) / total(
@@ -130,7 +162,12 @@ class Tariffs:
             if network.id not in self.uniform.operators:
                 raise MissingInput(
                     events.TransmissionDataExchanged.type,
-                    f"{network.id} has not exchanged its data for {year}",
+                    say(
+                        "{network} has not exchanged its data for {year}",
+                        "{network} hat seine Daten für {year} nicht ausgetauscht",
+                        network=network.id,
+                        year=year,
+                    ),
                 )
         self.notes = list(self._notes(network))
         # Those that are the network's own: all of a distributor's, and none of a uniform year's.
@@ -192,7 +229,12 @@ class Tariffs:
             if level not in uniform.levels:
                 raise MissingInput(
                     events.TransmissionDataExchanged.type,
-                    f"the exchanged data of {year} lack the level {level}",
+                    say(
+                        "the exchanged data of {year} lack the level {level}",
+                        "in den ausgetauschten Daten {year} fehlt die Ebene {level:name}",
+                        year=year,
+                        level=level,
+                    ),
                 )
             specific.append(uniform.levels[level].specific)
             prices = {

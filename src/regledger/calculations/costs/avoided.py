@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from regledger import events
 from regledger.calculations.network.context import Network, memoised
+from regledger.events.labels import words
 from regledger.figures.figure import ZERO, Named, larger, total
 from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import single_charges as law
@@ -53,7 +54,7 @@ def avoided_in(network: Network, year: int) -> Avoided | None:
         if figures := network.facts.one(events.AvoidanceReported, year, level):
             plants |= _avoided_at(figures, here, notes)
         elif here:
-            notes.append(_NO_AVOIDANCE(item=level))
+            notes.append(_NO_AVOIDANCE(item=words(level)))
     return Avoided(
         law.AVOIDED(total(pair[0] for pair in plants.values()).noting(*notes), year), plants
     )
@@ -92,7 +93,7 @@ def _avoided_at(
 
     whole = summed(list(uses.values()), "total")
     if any(ours.value < all_.value for ours, all_ in zip(whole, saved, strict=True)):
-        notes.append(_PLANTS_LACKING(item=level))
+        notes.append(_PLANTS_LACKING(item=words(level)))
     # No plant avoids more than it feeds in.
     whole = Use(*map(larger, whole, saved))
     smoothed = {e: use for e, use in uses.items() if e.data.get("smoothed") and "load" in e.data}

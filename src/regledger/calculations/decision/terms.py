@@ -11,7 +11,8 @@ from regledger.calculations.network.public import Public
 from regledger.errors import Unanswerable
 from regledger.events import SuperEfficiencySet
 from regledger.events.base import NetworkKind
-from regledger.figures.figure import Named, Quantity, total
+from regledger.events.labels import words
+from regledger.figures.figure import EXACT, Named, Quantity, total
 from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import cap, periods, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
@@ -20,11 +21,12 @@ from regledger.law.periods import Applicability, Period, Procedure
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
+from regledger.words import say
 
 NO_EFFECT = Wording(
     Kind.NO_EFFECT,
     "{0} has no effect for this network and period ({1}).",
-    "{0} bleibt für dieses Netz in dieser Periode ohne Wirkung ({1}).",
+    "{0:name} bleibt für dieses Netz in dieser Periode ohne Wirkung ({1}).",
 )
 COMPUTED = Wording(
     Kind.MISSING,
@@ -56,7 +58,7 @@ _UNKNOWN_BASE = Wording(
 
 
 def in_flat_share(name: str) -> Note:
-    return _IN_FLAT_SHARE(item=title(ITEMS[name]) if name in ITEMS else name)
+    return _IN_FLAT_SHARE(item=title(ITEMS[name]) if name in ITEMS else words(name))
 
 
 @final
@@ -80,8 +82,15 @@ class Decision:
         self.is_simplified = self.procedure == "simplified"
         if entry and self.is_simplified and kind.role == "transmission":
             raise Unanswerable(
-                f"Event {entry.position} (key {entry.row.key!r}) uses the simplified procedure, "
-                "but the network is registered for transmission. Correct one of the two."
+                say(
+                    "Event {position} (key {key!r}) uses the simplified procedure, but the "
+                    "network is registered for transmission. Correct one of the two.",
+                    "Ereignis {position} (Schlüssel „{key}“) nennt das vereinfachte Verfahren, "
+                    "das Netz ist aber als Transportnetz angelegt. Bitte eines von beiden "
+                    "berichtigen.",
+                    position=entry.position,
+                    key=entry.row.key,
+                )
             )
         self.notes: defaultdict[int, list[Note]] = defaultdict(list)
         self.items = self._amounts("non_controllable")
@@ -108,7 +117,10 @@ class Decision:
         if entry and self.is_simplified and published:
             value = published.data["efficiency"]
             if Decimal(value) != self.base.efficiency.value:
-                self._note(_OTHER_EFFICIENCY(value))
+                percent = EXACT.scaleb(Decimal(value), 2)
+                self._note(
+                    _OTHER_EFFICIENCY(say("{value}", "{percent:f} %", value=value, percent=percent))
+                )
 
     def base_of(self, name: str) -> Named | None:
         return self.items.get(name) or self.volatile.get(name)

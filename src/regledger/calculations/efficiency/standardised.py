@@ -15,6 +15,7 @@ from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import efficiency as law
 from regledger.law import periods
 from regledger.law.capital.asset_groups import Group
+from regledger.words import say
 
 _NO_COST_FIGURES = Wording(
     Kind.MISSING,
@@ -43,12 +44,25 @@ def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
             if holding.kind != "fixed_assets" or not own.in_year(holding, year).depreciation.value:
                 continue
             if not group.lives:
-                raise Unanswerable(f"Anlage 1 gives no useful life for {quoted(group.name)}.")
+                raise Unanswerable(
+                    say(
+                        "Anlage 1 gives no useful life for {group}.",
+                        "Anlage 1 nennt keine Nutzungsdauer für {group}.",
+                        group=quoted(group.name),
+                    )
+                )
             rates = own.register.rates
             factor = rates.index_factor(group.mix, asset.year, year) if asset.year < year else 1
             groups.setdefault(group, []).append(asset.cost * factor)
     if not groups:
-        raise MissingInput(events.InvestmentsReported.type, f"no assets up to {year} are recorded")
+        raise MissingInput(
+            events.InvestmentsReported.type,
+            say(
+                "no assets up to {year} are recorded",
+                "bis {year} sind keine Anlagen erfasst",
+                year=year,
+            ),
+        )
     return {
         group: law.NEW_VALUE(total(groups[group]), year, group.name)
         for group in sorted(groups, key=lambda group: group.name)
@@ -64,9 +78,15 @@ def _require_register(own: Books, year: int) -> None:
         if gap.value.copy_abs() > _EUROS_OF_ROUNDING:
             raise MissingInput(
                 events.InvestmentsReported.type,
-                "standardised costs need each asset, and the register of "
-                f"{quoted(own.name or own.keeper.id)} "
-                f"misses its stated depreciation by {gap.round().value:,} euros",
+                say(
+                    "standardised costs need each asset, and the register of {owner} misses "
+                    "its stated depreciation by {gap:,} euros",
+                    "für die standardisierten Kosten wird jede Anlage benötigt, aber das "
+                    "Anlagenverzeichnis von {owner} weicht um {gap:,} Euro von den "
+                    "angegebenen Abschreibungen ab",
+                    owner=quoted(own.name or own.keeper.id),
+                    gap=gap.round().value,
+                ),
             )
 
 

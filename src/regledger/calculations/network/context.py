@@ -24,6 +24,7 @@ from regledger.projections.facts import Days, Facts
 from regledger.projections.lineage import givers, wholes
 from regledger.runtime.courtesy import give_way
 from regledger.runtime.lazy import cached_property
+from regledger.words import listed, say
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
@@ -87,7 +88,16 @@ class Network:
     def require_held(self, year: int) -> None:
         if self.passed_on and self.is_gone(year):
             taker, first = (self.passed_on.data[name] for name in ("counterpart", "first_year"))
-            raise Unanswerable(f"{self.id} has passed to {taker} from {first}; ask for {taker}.")
+            raise Unanswerable(
+                say(
+                    "{network} has passed to {taker} from {first}; ask for {taker}.",
+                    "{network} ist ab {first} auf {taker} übergegangen; die Werte stehen bei "
+                    "{taker}.",
+                    network=self.id,
+                    taker=taker,
+                    first=first,
+                )
+            )
 
     def has_decision_by(self, year: int) -> bool:
         begun = (period for period in periods.PERIODS[self.kind.sector] if period.years[0] <= year)
@@ -178,15 +188,30 @@ def _members(holder: Network, find: Callable[[str], Network | None]) -> list[Mem
         for name, transfer in givers(taker.facts).items():
             giver = find(name)
             if not giver:
-                raise Unanswerable(f"{taker.id} has taken over {name}, whose events are not there.")
+                raise Unanswerable(
+                    say(
+                        "{taker} has taken over {name}, whose events are not there.",
+                        "{taker} hat {name} übernommen, dessen Ereignisse nicht vorliegen.",
+                        taker=taker.id,
+                        name=name,
+                    )
+                )
             given = wholes(giver.facts, NetworkTransferred)
             if any(name == each.id for each in found) or any(
                 entry.data["counterpart"] != taker.id for entry in given
             ):
-                keys = ", ".join(repr(entry.row.key) for entry in given)
                 raise Unanswerable(
-                    f"{name} has passed as a whole to two networks, or back to itself. Retract the "
-                    f"network_transferred that is wrong; those of {name} have the keys {keys}."
+                    say(
+                        "{name} has passed as a whole to two networks, or back to itself. "
+                        "Retract the {type:name} that is wrong; those of {name} have the keys "
+                        "{keys}.",
+                        "{name} ist vollständig auf zwei Netze oder zurück auf sich selbst "
+                        "übergegangen. Bitte das falsche Ereignis {type:name} zurücknehmen; die "
+                        "von {name} haben die Schlüssel {keys}.",
+                        name=name,
+                        type=NetworkTransferred.type,
+                        keys=listed(say("{key!r}", "„{key}“", key=e.row.key) for e in given),
+                    )
                 )
             found.append(Member(giver, taker, transfer))
     return found

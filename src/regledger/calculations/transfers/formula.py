@@ -13,7 +13,7 @@ from regledger.law import transfers as law
 from regledger.law.capital.deduction import exempt_years
 from regledger.law.capital.network_costs import share
 from regledger.projections.entries import tag
-from regledger.words import folded
+from regledger.words import folded, say
 
 
 def givers_factor(network: Network, year: int) -> Named | None:
@@ -27,7 +27,14 @@ def by_formula(network: Network, label: str, part: str, year: int) -> Named:
     number = periods.period_of(network.kind.sector, year).number
     deciding = [member for member in network.held(year) if decision_of(member.network, number)]
     if not deciding:
-        raise MissingInput(events.CapDetermined.type, f"a transfer needs the decision on {year}")
+        raise MissingInput(
+            events.CapDetermined.type,
+            say(
+                "a transfer needs the decision on {year}",
+                "für den Netzübergang wird der Beschluss für {year} benötigt",
+                year=year,
+            ),
+        )
     shares = []
     for member in deciding:
         if len(deciding) == 1 or folded(part) in register_of(member.network).parts:
@@ -35,7 +42,12 @@ def by_formula(network: Network, label: str, part: str, year: int) -> Named:
             shares += [member.quoted(found)] if found else []
     if not shares:
         raise MissingInput(
-            events.InvestmentsReported.type, f"no asset of the base year has the part {part!r}"
+            events.InvestmentsReported.type,
+            say(
+                "no asset of the base year has the part {part!r}",
+                "keine Anlage des Basisjahres gehört zum Netzteil „{part}“",
+                part=part,
+            ),
         )
     return law.COMPUTED_TRANSFER(total(shares).round(), year, label)
 

@@ -24,6 +24,7 @@ from regledger.law import congestion, equalisation
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.runtime.lazy import cached_property
+from regledger.words import say
 
 _NO_COSTS = Wording(
     Kind.MISSING,
@@ -186,7 +187,13 @@ class Pool:
         if not agreed and not self.has_exchanged(year):
             raise MissingInput(
                 EqualisationForecastAgreed.type,
-                f"the payments of {year} need that year's forecast, or transmission_data_exchanged",
+                say(
+                    "the payments of {year} need that year's forecast, or {other:name}",
+                    "für die Ausgleichszahlungen {year} wird die Prognose dieses Jahres oder "
+                    "das Ereignis {other:name} benötigt",
+                    year=year,
+                    other="transmission_data_exchanged",
+                ),
             )
         operators = {
             name: (basis, forecast, equalisation.surplus(forecast, basis, share, year, name))

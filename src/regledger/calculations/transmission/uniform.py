@@ -6,13 +6,14 @@ from regledger import events
 from regledger.calculations.transmission import subsidies
 from regledger.calculations.volumes import PriceSheet, Volumes, joined
 from regledger.errors import MissingInput
+from regledger.events.labels import words
 from regledger.figures.figure import ZERO, Named, Quantity, total
 from regledger.figures.notes import Kind, Note, Wording
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
-from regledger.words import Text
+from regledger.words import Text, say
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
 TITLE = Text("Uniform transmission charges", "Bundeseinheitliche Übertragungsnetzentgelte")
@@ -75,7 +76,12 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
     if not exchanged:
         raise MissingInput(
             events.TransmissionDataExchanged.type,
-            f"the uniform charges of {year} need each operator's data",
+            say(
+                "the uniform charges of {year} need each operator's data",
+                "für die bundeseinheitlichen Entgelte {year} werden die Daten aller "
+                "Übertragungsnetzbetreiber benötigt",
+                year=year,
+            ),
         )
     count = len(exchanged)
     notes: list[Note] = [subsidies.TOO_FEW(count)] if count < subsidies.OPERATORS else []
@@ -84,7 +90,7 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
     for level in law.TRANSMISSION_LEVELS:
         if own := [each[level] for each in demands if level in each]:
             entry = facts.one(events.JointPeakReported, year, level)
-            stand_in = total(each.peak for each in own).noting(_NO_JOINT_PEAK(item=level))
+            stand_in = total(each.peak for each in own).noting(_NO_JOINT_PEAK(item=words(level)))
             demand[level] = joined(
                 own, entry.figure(law.VOLUME, "peak", of=tag("joint", level)) if entry else stand_in
             )

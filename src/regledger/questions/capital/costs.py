@@ -10,7 +10,7 @@ from regledger.law.capital import network_costs as law
 from regledger.projections.entries import tag
 from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
-from regledger.words import Text
+from regledger.words import Text, say
 
 _COLUMNS = [quantity.title for quantity in (law.CLAIMED, law.CUT, law.RECOGNISED)]
 
@@ -96,5 +96,7 @@ COSTS = Question(
         Page("costs", Text("Costs", "Netzkosten"), years_ahead=None),
         Page("offshore", Text("Offshore", "Offshore"), -1, TRANSMISSION, {"offshore": True}),
     ],
-    options={"offshore": "Those of offshore connections."},
+    options={
+        "offshore": say("Those of offshore connections.", "Die Kosten der Offshore-Anbindungen.")
+    },
 )
