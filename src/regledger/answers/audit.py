@@ -67,9 +67,9 @@ class AuditFile(Part):
 
 
 class Discrepancy(Part):
-    figure: str
-    stated: str | None
-    computed: str | None
+    figure: Said
+    stated: Said | None
+    computed: Said | None
     rules_version: str
     """The rules under which the figure was stated."""
 

@@ -31,7 +31,7 @@ class Deadlines(Answer):
 class OldAccount(Part):
     year: int
     status: Status
-    missing: list[str]
+    missing: list[Said]
 
 
 class RolledYear(Part):

@@ -8,12 +8,13 @@ from typing import Literal, get_args
 
 from regledger import clock
 from regledger.answers.base import Part
-from regledger.errors import Forbidden, InvalidQuestion, NotFound, quoted, unknown
+from regledger.errors import Forbidden, InvalidQuestion, NotFound, quoted, said, unknown
 from regledger.events.base import PUBLIC
 from regledger.events.fields import is_slug, read_name
 from regledger.store import tokens
 from regledger.store.database import Database
 from regledger.store.tokens import StoredToken
+from regledger.words import Text, say
 
 Role = Literal["reader", "writer", "admin"]
 
@@ -39,10 +40,16 @@ class Token(Part):
 
     def require_writing(self, streams: Collection[object]) -> None:
         if self.role == "reader":
-            raise Forbidden("This token may only read.")
+            raise Forbidden(say("This token may only read.", "Dieses Token darf nur lesen."))
         for stream in streams:
             if isinstance(stream, str) and not self.may_write(stream):
-                raise Forbidden(f"This token may not write to the stream {quoted(stream)}.")
+                raise Forbidden(
+                    say(
+                        "This token may not write to the stream {stream}.",
+                        "Dieses Token darf für {stream} nichts erfassen.",
+                        stream=quoted(stream),
+                    )
+                )
 
 
 class NewToken(Token):
@@ -65,7 +72,14 @@ class Tokens:
         stored = StoredToken(name, _digest(secret), role, listed, clock.stamp(clock.now()), "")
         with self._database.writing() as connection:
             if any(token.name == name for token in tokens.every(connection)):
-                raise InvalidQuestion(f"There is or was a token named {name!r}. Choose another.")
+                raise InvalidQuestion(
+                    say(
+                        "There is or was a token named {name!r}. Choose another.",
+                        "Ein Token namens „{name}“ gibt oder gab es bereits. Wählen Sie einen "
+                        "anderen Namen.",
+                        name=name,
+                    )
+                )
             tokens.add(connection, stored)
         return NewToken(**dict(_described(stored)), token=secret)
 
@@ -117,16 +131,47 @@ def _checked(name: str, role: str, networks: Collection[str]) -> str:
     try:
         name = read_name(name)
     except ValueError as error:
-        raise InvalidQuestion(f"name: {error}") from None
+        raise InvalidQuestion(
+            say("{field:name}: {cause}", "{field:name}: {cause}", field="name", cause=said(error))
+        ) from None
     if name.startswith(OWN_ACTOR_PREFIX):
-        raise InvalidQuestion(f"name: {name!r} could be taken for the ledger itself")
+        raise InvalidQuestion(
+            say(
+                "{field:name}: {name!r} could be taken for the ledger itself",
+                "{field:name}: „{name}“ ließe sich mit dem Journal selbst verwechseln",
+                field="name",
+                name=name,
+            )
+        )
     if role not in get_args(Role):
-        raise InvalidQuestion(unknown("role", role, get_args(Role)))
+        # Not a network's role, which has the same name.
+        fault = unknown("role", role, get_args(Role))
+        raise InvalidQuestion(say(*fault.text, **{**fault.facts, "what": Text("role", "Rolle")}))
     if role == "admin" and networks:
-        raise InvalidQuestion("An admin has all networks. Give a writer for only some.")
+        raise InvalidQuestion(
+            say(
+                "An admin has all networks. Give a writer for only some.",
+                "Ein Administrator hat Zugriff auf alle Netze. Vergeben Sie für einzelne "
+                "Netze die Rolle `writer`.",
+            )
+        )
     if isinstance(networks, str):
-        raise InvalidQuestion(f"networks: write [{networks!r}], a list of ids")
+        raise InvalidQuestion(
+            say(
+                "{field:name}: write [{id!r}], a list of ids",
+                "Netze: Geben Sie eine Liste von Kennungen an, also `[{id!r}]`",
+                field="networks",
+                id=networks,
+            )
+        )
     for network in networks:
         if not is_slug(network) or network == PUBLIC:
-            raise InvalidQuestion(f"network: {quoted(network)} is not a network's id")
+            raise InvalidQuestion(
+                say(
+                    "{field:name}: {id} is not a network's id",
+                    "{field:name}: {id} ist keine Kennung eines Netzes",
+                    field="network",
+                    id=quoted(network),
+                )
+            )
     return name

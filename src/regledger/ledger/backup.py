@@ -8,7 +8,7 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ from regledger.errors import (
 )
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.files.documents import writing
+from regledger.files.source import os_cause
 from regledger.ledger.verification import Chains
 from regledger.projections.entries import decode
 from regledger.store import log, migrate, projections, tokens
@@ -31,6 +32,7 @@ from regledger.store.chain import Row
 from regledger.store.database import Database
 from regledger.store.tokens import StoredToken
 from regledger.version import RELEASE
+from regledger.words import Option, Sentence, say
 
 FORMAT = "regledger-backup/1"
 MAX_LINE_BYTES = 32 * 2**20
@@ -53,7 +55,13 @@ def write(database: Database, file: str | os.PathLike[str]) -> Backup:
         put("heading", {"format": FORMAT, "release": RELEASE})
         for row in log.scan(connection, until=log.head(connection).position):
             for finding in chains.faults(row):
-                raise CorruptLedger(f"No backup was written. {finding.message}")
+                raise CorruptLedger(
+                    say(
+                        "No backup was written. {cause}",
+                        "Es wurde keine Sicherung geschrieben. {cause}",
+                        cause=finding.message,
+                    )
+                )
             put("event", row)
         kept = tokens.every(connection)
         for token in kept:
@@ -69,24 +77,46 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
     with database.writing() as connection:
         has_own = any(not row.key.startswith(SHIPPED_PREFIX) for row in log.scan(connection))
         if has_own or tokens.every(connection):
-            raise LedgerUnavailable(f"The ledger {database} is not empty. Restore into a new one.")
+            raise LedgerUnavailable(
+                say(
+                    "The ledger {ledger} is not empty. Restore into a new one.",
+                    "Das Journal {ledger} ist nicht leer. Stellen Sie die Sicherung in einem "
+                    "neuen wieder her.",
+                    ledger=str(database),
+                )
+            )
         if log.head(connection).position:
             migrate.empty_log(connection)
         projections.keep_only(connection, ())
-        for place, kind, content in _records(file):
+        for number, kind, content in _records(file):
             if kind == "token":
-                token = _as(StoredToken, content, place)
+                token = _as(StoredToken, content, file, number)
                 names.add(token.name)
                 tokens.add(connection, token)
                 continue
-            page.append(_as(Row, content, place))
+            page.append(_as(Row, content, file, number))
             for finding in chains.faults(page[-1]):
-                raise CorruptLedger(f"Nothing was restored. {place}: {finding.message}")
+                raise CorruptLedger(
+                    say(
+                        "Nothing was restored. {place}: {cause}",
+                        "Es wurde nichts wiederhergestellt. {place}: {cause}",
+                        place=_place(file, number),
+                        cause=finding.message,
+                    )
+                )
             if page[-1].recorded_at > latest and not future_times:
                 raise CorruptLedger(
-                    f"Nothing was restored. {place}: the event is stamped "
-                    f"{page[-1].recorded_at[:10]}, in the future, and every new one would inherit "
-                    "that. Check this machine's clock, or accept it with --future-times."
+                    say(
+                        "Nothing was restored. {place}: the event is stamped {day}, in the future, "
+                        "and every new one would inherit that. Check this machine's clock, or "
+                        "accept it with {option}.",
+                        "Es wurde nichts wiederhergestellt. {place}: Der Zeitstempel ({day}) liegt "
+                        "in der Zukunft, und jedes neue Ereignis würde ihn übernehmen. Prüfen Sie "
+                        "die Uhr dieses Rechners, oder lassen Sie das mit {option} zu.",
+                        place=_place(file, number),
+                        day=date.fromisoformat(page[-1].recorded_at[:10]),
+                        option=Option("future_times"),
+                    )
                 )
             # A sound hash does not show that this release can read the event.
             decode(page[-1])
@@ -97,42 +127,73 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
     return Backup(events=chains.count, tokens=len(names), position=chains.head.position)
 
 
-def _as(shape: type[T], content: Any, place: str) -> T:
+def _as(shape: type[T], content: Any, file: object, number: int) -> T:
     kinds = list(shape.__annotations__.values())
     if not isinstance(content, list) or list(map(type, content)) != kinds:
-        raise _strange(place)
+        raise _strange(file, number)
     if any(_UNSTORABLE.search(v) if isinstance(v, str) else not 0 < v < 2**63 for v in content):
-        raise _strange(place)
+        raise _strange(file, number)
     return shape(*content)
 
 
-def _strange(place: str) -> UnreadableFile:
-    return UnreadableFile(f"Nothing was restored. {place} is not a line of a backup.")
+def _place(file: object, number: int) -> Sentence:
+    return say("{file}, line {number}", "{file}, Zeile {number}", file=str(file), number=number)
 
 
-def _records(file: str | os.PathLike[str]) -> Iterator[tuple[str, str, Any]]:
+def _strange(file: object, number: int) -> UnreadableFile:
+    return UnreadableFile(
+        say(
+            "Nothing was restored. {place} is not a line of a backup.",
+            "Es wurde nichts wiederhergestellt. {place} ist keine Zeile einer Sicherung.",
+            place=_place(file, number),
+        )
+    )
+
+
+def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
     digest = hashlib.sha256()
     lines = enumerate(_lines(file), 1)
     for number, line in lines:
-        place = f"{file}, line {number}"
         try:
             ((kind, content),) = json.loads(line).items()
             if number == 1 and content["format"] != FORMAT:
                 raise NewerLedger(
-                    f"{file} has the format {quoted(content['format'])} of regledger "
-                    f"{quoted(content['release'])}. This is regledger {RELEASE}; upgrade it."
+                    say(
+                        "{file} has the format {format} of regledger {theirs}. This is regledger "
+                        "{ours}; upgrade it.",
+                        "{file} hat das Format {format} von regledger {theirs}. Installiert ist "
+                        "regledger {ours}; bitte aktualisieren Sie es.",
+                        file=str(file),
+                        format=quoted(content["format"]),
+                        theirs=quoted(content["release"]),
+                        ours=RELEASE,
+                    )
                 )
         except (ValueError, AttributeError, TypeError, KeyError, RecursionError):
-            raise _strange(place) from None
+            raise _strange(file, number) from None
         if kind == "digest":
             if content != digest.hexdigest() or any(rest.strip() for _, rest in lines):
-                raise CorruptLedger(f"Nothing was restored. {file} does not match its digest.")
+                raise CorruptLedger(
+                    say(
+                        "Nothing was restored. {file} does not match its digest.",
+                        "Es wurde nichts wiederhergestellt. Die Datei {file} passt nicht zu ihrer "
+                        "Prüfsumme.",
+                        file=str(file),
+                    )
+                )
             return
         # A copy in text mode may have changed the line ends.
         digest.update(line.rstrip(b"\r\n") + b"\n")
         if number > 1:
-            yield place, kind, content
-    raise UnreadableFile(f"Nothing was restored. {file} is cut off: its last line is missing.")
+            yield number, kind, content
+    raise UnreadableFile(
+        say(
+            "Nothing was restored. {file} is cut off: its last line is missing.",
+            "Es wurde nichts wiederhergestellt. Die Datei {file} ist unvollständig: Ihre "
+            "letzte Zeile fehlt.",
+            file=str(file),
+        )
+    )
 
 
 def _lines(file: str | os.PathLike[str]) -> Iterator[bytes]:
@@ -140,7 +201,21 @@ def _lines(file: str | os.PathLike[str]) -> Iterator[bytes]:
         with Path(file).open("rb") as opened:
             while line := opened.readline(MAX_LINE_BYTES + 1):
                 if len(line) > MAX_LINE_BYTES:
-                    raise LimitExceeded(f"{file} has a line of over {MAX_LINE_BYTES // 2**20} MB.")
+                    raise LimitExceeded(
+                        say(
+                            "{file} has a line of over {size} MB.",
+                            "{file} enthält eine Zeile von über {size} MB.",
+                            file=str(file),
+                            size=MAX_LINE_BYTES // 2**20,
+                        )
+                    )
                 yield line
     except OSError as error:
-        raise UnreadableFile(f"{file} cannot be read: {error.strerror}.") from None
+        raise UnreadableFile(
+            say(
+                "{file} cannot be read: {cause}.",
+                "{file} lässt sich nicht lesen: {cause}.",
+                file=str(file),
+                cause=os_cause(error),
+            )
+        ) from None

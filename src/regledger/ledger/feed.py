@@ -14,6 +14,7 @@ from regledger.projections.entries import stored_data
 from regledger.projections.facts import retractions
 from regledger.store import log
 from regledger.store.chain import Row
+from regledger.words import say
 
 _STREAMS_IN_MEMORY = 2000
 
@@ -29,7 +30,12 @@ def events(
     if event_type is not None and event_type not in EVENT_TYPES:
         raise NotFound.among(EVENT_TYPES, "type", event_type)
     if after < 0 or (limit is not None and limit < 1):
-        raise InvalidQuestion("`after` must be at least 0, and `limit` at least 1.")
+        raise InvalidQuestion(
+            say(
+                "`after` must be at least 0, and `limit` at least 1.",
+                "`after` muss mindestens 0 und `limit` mindestens 1 betragen.",
+            )
+        )
     point = view.point
     day = point.as_of.isoformat() if point.as_of else "9999"
     streams = None

@@ -23,6 +23,7 @@ from regledger.errors import (
     PositionConflict,
     Problem,
     quoted,
+    said,
 )
 from regledger.events import NetworkRegistered
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, NetworkKind
@@ -43,12 +44,15 @@ from regledger.runtime import collector, courtesy
 from regledger.store import log
 from regledger.store.chain import Head
 from regledger.store.database import LOCK_WAIT_SECONDS, Database
-from regledger.words import Language
+from regledger.words import Language, say
 
 Recordable = Event | Submitted | Mapping[str, Any]
 
 _FREE_ATTEMPTS = 3
-_KEEPS_CHANGING = "Nothing was recorded: others keep changing the streams that it rests on."
+_KEEPS_CHANGING = say(
+    "Nothing was recorded: others keep changing the streams that it rests on.",
+    "Es wurde nichts erfasst: Andere ändern fortlaufend die zugrunde liegenden Daten.",
+)
 
 
 class When(TypedDict, total=False):
@@ -81,7 +85,12 @@ class Gateway:
 
     def require_admin(self) -> None:
         if self.token and self.token.role != "admin":
-            raise Forbidden("Only an admin's token may do this.")
+            raise Forbidden(
+                say(
+                    "Only an admin's token may do this.",
+                    "Das ist nur mit dem Token eines Administrators erlaubt.",
+                )
+            )
 
     @contextmanager
     def view(self, when: When) -> Iterator[tuple[Connection, View]]:
@@ -89,7 +98,14 @@ class Gateway:
             raise TypeError(f"unexpected keyword argument {min(strangers)!r}")
         language = when.get("language", "en")
         if language not in ("en", "de"):
-            raise InvalidQuestion(f"language: {quoted(language)} is neither 'en' nor 'de'.")
+            raise InvalidQuestion(
+                say(
+                    "{field:name}: {value} is neither 'en' nor 'de'.",
+                    "{field:name}: {value} ist weder `en` noch `de`.",
+                    field="language",
+                    value=quoted(language),
+                )
+            )
         with self.database.reading() as connection:
             point = self.point(
                 connection, when.get("as_of"), when.get("known_at"), when.get("position")
@@ -98,7 +114,13 @@ class Gateway:
                 checked = self._checked(assumed)
                 for item in checked:
                     if isinstance(item.stream, str) and not point.is_visible(item.stream):
-                        raise Forbidden(f"This token may not use the stream {quoted(item.stream)}.")
+                        raise Forbidden(
+                            say(
+                                "This token may not use the stream {stream}.",
+                                "Dieses Token hat keinen Zugriff auf {stream}.",
+                                stream=quoted(item.stream),
+                            )
+                        )
                 point, _ = self._overlay(point, checked, None)
             yield connection, View(point, language)
 
@@ -219,17 +241,34 @@ class Gateway:
                 and self.token.networks
                 and name not in (*self.token.networks, *SHARED_STREAMS)
             ):
-                raise Forbidden("A transfer needs the rights to both networks.")
+                raise Forbidden(
+                    say(
+                        "A transfer needs the rights to both networks.",
+                        "Ein Netzübergang erfordert die Rechte für beide Netze.",
+                    )
+                )
             last = recorded.entries[-1].position if recorded.entries else 0
             if expected is not None and not last <= expected < batch.entries[0].position:
                 raise PositionConflict(
-                    f"Nothing was recorded: the stream {name!r} stands at position {last}, "
-                    f"and {expected} was expected. Read it again."
+                    say(
+                        "Nothing was recorded: the stream {stream} stands at position {last}, and "
+                        "{expected} was expected. Read it again.",
+                        "Es wurde nichts erfasst: {stream} steht bei Position {last}, erwartet war "
+                        "{expected}. Rufen Sie den aktuellen Stand ab.",
+                        stream=quoted(name),
+                        last=last,
+                        expected=expected,
+                    )
                 )
             if self.is_limited and _in_pool(batch.kind_of(name)) and not _in_pool(recorded.kind):
                 raise Forbidden(
-                    f"A {NetworkRegistered.type} for electricity transmission opens the joint "
-                    "figures to a network, so it needs a token for all networks."
+                    say(
+                        "A {type:name} for electricity transmission opens the joint figures to a "
+                        "network, so it needs a token for all networks.",
+                        "Das Ereignis {type:name} öffnet einem Übertragungsnetz die gemeinsamen "
+                        "Werte und erfordert daher ein Token für alle Netze.",
+                        type=NetworkRegistered.type,
+                    )
                 )
 
     def _in_sight(self, connection: Connection, point: Point) -> Point:
@@ -269,14 +308,14 @@ class Gateway:
         except (KeyError, OSError):
             return "unknown"
         except ValueError as error:
-            raise InvalidEvents([Problem("", "actor", str(error))]) from None
+            raise InvalidEvents([Problem("", "actor", said(error))]) from None
 
 
 _login = cache(getpass.getuser)
 
 
 def _unrecorded(point: Point) -> Batch:
-    return Batch(lambda name: Stream(point.recorded(name)), point, "not recorded")
+    return Batch(lambda name: Stream(point.recorded(name)), point, "not recorded")  # for programs
 
 
 def _completed(point: Point, checked: list[Checked]) -> list[Checked]:

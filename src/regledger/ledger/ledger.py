@@ -24,11 +24,12 @@ from regledger.projections.timeline import Timeline
 from regledger.store import log, migrate
 from regledger.store.database import Database
 from regledger.version import RELEASE
+from regledger.words import Sentence, say
 
 DEFAULT_LOCATION = "regledger.db"
 _ON_NETWORK_DRIVE = (
-    "Warning: %s lies on a network drive, where SQLite's locks are unreliable. Two computers that "
-    "use it at once can damage it. Keep it on a local disk, or use PostgreSQL."
+    "Warning: %s lies on a network drive, where SQLite's locks are unreliable. "  # for programs
+    "Two computers that use it at once can damage it. Keep it on a local disk, or use PostgreSQL."
 )
 _log = logging.getLogger(__name__)
 
@@ -100,7 +101,7 @@ class Ledger(Queries):
         """Whether a writer holds the write lock at this moment."""
         return self._database.is_locked()
 
-    def clock_faults(self) -> dict[str, str]:
+    def clock_faults(self) -> dict[str, Sentence]:
         """What contradicts this machine's clock: the "log", the "database" or its own "uptime"."""
         self._gateway.require_admin()
         with self._database.reading() as connection:
@@ -208,7 +209,13 @@ class Ledger(Queries):
     def verify(self, checkpoint: answers.Checkpoint | None = None) -> answers.Verification:
         """Checks the whole log and the stored projections. See `intact` in the answer."""
         if self._gateway.is_limited:
-            raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
+            raise Forbidden(
+                say(
+                    "Verifying needs a token for all networks. Use the audit file.",
+                    "Die Prüfung des Journals erfordert ein Token für alle Netze. Nutzen Sie die "
+                    "Prüfdatei.",
+                )
+            )
         with self._database.reading() as connection:
             # A timeline of its own: what this process remembers proves nothing.
             fresh = Timeline(self._database, cached_events=0)

@@ -17,7 +17,7 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps
 from regledger.calculations.network.context import Network
 from regledger.calculations.view import View
-from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable
+from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable, said
 from regledger.events.base import SHARED_STREAMS
 from regledger.events.envelope import canonical
 from regledger.figures.figure import Figure
@@ -27,6 +27,7 @@ from regledger.runtime import collector
 from regledger.store import log, projections
 from regledger.store.database import Database
 from regledger.store.projections import Stored
+from regledger.words import say
 
 _GIVERS = "rests_on"
 
@@ -46,7 +47,7 @@ def _figures(view: View, name: str) -> dict[str, Any]:
         try:
             figures["years"] = _years(network)
         except Unanswerable as error:
-            figures["problem"] = str(error)
+            figures["problem"] = said(error)
         network.discard()
     return figures
 
@@ -74,23 +75,33 @@ def networks(database: Database, connection: Connection, view: View, year: int |
     is_head = view.point.position == log.head(connection).position
     is_now = is_head and not view.point.as_of and not view.point.assumed
     stored = {row.network: row for row in _current(connection, view, last)} if is_now else {}
-    made, summaries = [], []
+    made = []
+    summaries: list[NetworkSummary] = []
     for name in view.network_ids():
         try:
             row = stored.get(name)
             if not row:
                 row = project(view, name)
                 made.append(row)
-            summaries += _summary(row, year)
+            summaries += (_in_german(view, each) for each in _summary(row, year))
         except (CorruptLedger, NewerLedger) as error:
+            problem = said(error).to("de") if view.language == "de" else said(error)
             summaries.append(
-                NetworkSummary(network=name, name=name, sector="", role="", problem=str(error))
+                NetworkSummary(network=name, name=name, sector="", role="", problem=problem)
             )
     if made and is_now:
         # A ledger that is locked or can only be read still answers; it just does the work again.
         with suppress(LedgerUnavailable), database.writing(wait=False) as writer:
             projections.put(writer, made)
     return Networks(**view.stamp, year=year, networks=summaries)
+
+
+def _in_german(view: View, summary: NetworkSummary) -> NetworkSummary:
+    """A row holds its problem in English, so for a German reader it is worked out again."""
+    if summary.problem and view.language == "de":
+        problem = _figures(view, summary.network).get("problem")
+        return summary.model_copy(update={"problem": problem.to("de")}) if problem else summary
+    return summary
 
 
 def _current(connection: Connection, view: View, last: Mapping[str, int]) -> Iterator[Stored]:
@@ -116,5 +127,10 @@ def _summary(row: Stored, year: int) -> list[NetworkSummary]:
         return [NetworkSummary(network=row.network, **figures, **in_year)] if figures else []
     except (ValueError, TypeError, AttributeError):
         raise CorruptLedger(
-            f"The stored projection of {row.network} is damaged. Run `regledger rebuild`."
+            say(
+                "The stored projection of {network} is damaged. Run `regledger rebuild`.",
+                "Die gespeicherte Auswertung von {network} ist beschädigt. Führen Sie "
+                "`regledger rebuild` aus.",
+                network=row.network,
+            )
         ) from None

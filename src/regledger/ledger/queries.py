@@ -8,7 +8,7 @@ from typing import Any, Unpack
 from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
 from regledger.calculations.view import View
-from regledger.errors import Forbidden, InvalidQuestion
+from regledger.errors import Forbidden, InvalidQuestion, said
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency
 from regledger.ledger import feed, overview
@@ -26,6 +26,7 @@ from regledger.questions.instruments import INSTRUMENTS
 from regledger.questions.question import Question
 from regledger.questions.transmission import CONGESTION, EQUALISATION, UNIFORM
 from regledger.questions.worksheet import A
+from regledger.words import say
 
 
 class Queries:
@@ -94,7 +95,14 @@ class Queries:
         try:
             value = read_efficiency(efficiency)
         except ValueError as error:
-            raise InvalidQuestion(f"efficiency: {error}") from None
+            raise InvalidQuestion(
+                say(
+                    "{field:name}: {cause}",
+                    "{field:name}: {cause}",
+                    field="efficiency",
+                    cause=said(error),
+                )
+            ) from None
         with self._gateway.view(when) as (_, view):
             return efficiency_effect.effect(view, network, period, value)
 
@@ -205,7 +213,12 @@ class Queries:
 
 def _joint(view: View) -> View:
     if not view.point.is_visible(POOL):
-        raise Forbidden("The joint figures are for electricity transmission operators only.")
+        raise Forbidden(
+            say(
+                "The joint figures are for electricity transmission operators only.",
+                "Die gemeinsamen Werte sind den Übertragungsnetzbetreibern vorbehalten.",
+            )
+        )
     return view
 
 

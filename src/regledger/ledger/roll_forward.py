@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date, datetime
 from functools import cache, partial
-from itertools import count
+from itertools import count, zip_longest
 from typing import Any
 
 from regledger import clock
@@ -22,6 +22,7 @@ from regledger.errors import (
     NoRuleInForce,
     RegledgerError,
     Unanswerable,
+    said,
 )
 from regledger.events import EventRetracted, YearRolledForward
 from regledger.events.base import SHARED_STREAMS
@@ -32,6 +33,7 @@ from regledger.ledger.gateway import Gateway
 from regledger.questions import deadlines
 from regledger.questions.cap import caps
 from regledger.store import log, timekeeper
+from regledger.words import Sentence, Text, say, verbatim
 
 _ACTOR = OWN_ACTOR_PREFIX + "roll-forward"
 _log = logging.getLogger(__name__)
@@ -76,12 +78,30 @@ def fix(
     today = clock.today()
     has_begun = year <= today.year
     if not reason.strip():
-        raise InvalidQuestion("reason: say why, for the record.")
+        raise InvalidQuestion(
+            say(
+                "{field:name}: say why, for the record.",
+                "{field:name}: Bitte geben Sie für den Nachweis eine Begründung an.",
+                field="reason",
+            )
+        )
     if has_begun == (position is None):
         raise InvalidQuestion(
-            f"position: give that of the last event recorded before {year} began."
+            say(
+                "{field:name}: give that of the last event recorded before {year} began.",
+                "{field:name}: Geben Sie die des letzten Ereignisses an, das vor Beginn des "
+                "Jahres {year} erfasst wurde.",
+                field="position",
+                year=year,
+            )
             if has_begun
-            else f"position: {year} has not begun. Leave it out, to withdraw an early record."
+            else say(
+                "{field:name}: {year} has not begun. Leave it out, to withdraw an early record.",
+                "{field:name}: Das Jahr {year} hat noch nicht begonnen. Lassen Sie die Angabe "
+                "weg, um einen verfrühten Eintrag zurückzunehmen.",
+                field="position",
+                year=year,
+            )
         )
     with gateway.view({}) as (connection, now), gateway.view({"position": position}):
         names = [now.network(only).id] if only else now.network_ids()
@@ -134,7 +154,7 @@ def _for_each(
                 _log.exception("The roll-forward failed for %s", name)
             years.append(
                 RolledYear(
-                    network=name, year=year or today.year, status="failed", reason=str(error)
+                    network=name, year=year or today.year, status="failed", reason=said(error)
                 )
             )
     with gateway.database.reading() as connection:
@@ -149,7 +169,7 @@ def _for_each(
 
 
 def _roll(
-    gateway: Gateway, name: str, year: int, today: date, doubt: Callable[[int], str | None]
+    gateway: Gateway, name: str, year: int, today: date, doubt: Callable[[int], Sentence | None]
 ) -> Iterator[RolledYear]:
     with gateway.view({}) as (connection, now):
         network = now.find_network(name)
@@ -163,10 +183,10 @@ def _roll(
             record = _at_midnight(gateway, name, year) or _record(now, network, year, today)
         except NoRuleInForce as error:
             if year == today.year:
-                yield RolledYear(**result, status="no_rule", reason=str(error))
+                yield RolledYear(**result, status="no_rule", reason=said(error))
             return
         except Unanswerable as error:
-            yield RolledYear(**result, status="waiting", reason=str(error))
+            yield RolledYear(**result, status="waiting", reason=said(error))
             return
         if reason := gateway.timeline.keeper.doubt_about(connection, year) or doubt(year):
             yield RolledYear(**result, status="waiting", reason=reason)
@@ -183,17 +203,25 @@ def _roll(
         yield from _roll(gateway, name, year, today, doubt)
 
 
-def _doubt_about_midnight(gateway: Gateway, year: int) -> str | None:
+def _doubt_about_midnight(gateway: Gateway, year: int) -> Sentence | None:
     with gateway.view({"known_at": date(year - 1, 12, 31)}) as (connection, then):
         last = then.point.position
         doubtful = timekeeper.doubtful_around(connection, last)
     if not doubtful:
         return None
-    return (
-        f"It is not certain which events were recorded before {year} began. By their times the "
-        f"last was event {last}, but the clocks disagreed when events {doubtful[0]} to "
-        f"{doubtful[-1]} were recorded. An admin can name the last one: regledger fix-year {year} "
-        "--position N --reason TEXT"
+    return say(
+        "It is not certain which events were recorded before {year} began. By their "
+        "times the last was event {last}, but the clocks disagreed when events "
+        "{first} to {end} were recorded. An admin can name the last one: {command}",
+        "Es ist unsicher, welche Ereignisse vor Beginn des Jahres {year} erfasst "
+        "wurden. Nach den Zeitstempeln war Ereignis {last} das letzte, doch bei der "
+        "Erfassung der Ereignisse {first} bis {end} wichen die Uhren voneinander ab. "
+        "Ein Administrator kann das letzte benennen: `{command}`",
+        year=year,
+        last=last,
+        first=doubtful[0],
+        end=doubtful[-1],
+        command=f"regledger fix-year {year} --position N --reason TEXT",
     )
 
 
@@ -232,7 +260,9 @@ def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any
 def _old_account(network: Network, year: int) -> OldAccount | None:
     if year not in network.years or network.is_gone(year):
         return None
-    missing = deadlines.lacking(lambda: deadlines.account_notes(network, year), "en")
+    lacking = partial(deadlines.lacking, partial(deadlines.account_notes, network, year))
+    # Each language has its own order, so it is the whole lists that say the same.
+    missing = [verbatim(Text(*p)) for p in zip_longest(lacking("en"), lacking("de"), fillvalue="")]
     try:
         status = account_of(network, year).status
     except Unanswerable:

@@ -9,15 +9,23 @@ from regledger import clock
 from regledger.answers.audit import ChainHead, Checkpoint
 from regledger.answers.log import Finding, Verification
 from regledger.calculations.view import View
-from regledger.errors import RegledgerError, quoted
+from regledger.errors import RegledgerError, quoted, said
 from regledger.law import RULES_VERSION
 from regledger.ledger import overview
 from regledger.projections.timeline import Timeline
 from regledger.store import chain, log, migrate, projections, timekeeper
 from regledger.store.chain import Head, Row, Tip
+from regledger.words import Sentence, say
 
 MAX_FINDINGS = 100
-_UNGUARDED = "The database's triggers that refuse changes to the log are missing or disabled."
+_DIFFERS = say(
+    "differs from the log. `regledger rebuild` mends it.",
+    "weicht vom Journal ab. `regledger rebuild` behebt das.",
+)
+_UNGUARDED = say(
+    "The database's triggers that refuse changes to the log are missing or disabled.",
+    "Die Trigger der Datenbank, die Änderungen am Journal abweisen, fehlen oder sind abgeschaltet.",
+)
 
 
 class Chains:
@@ -32,22 +40,37 @@ class Chains:
         expected = self.head.position + 1
         if row.position > expected:
             gap = (
-                f"s {expected} to {row.position - 1} are"
+                say(
+                    "Events {first} to {last} are missing.",
+                    "Die Ereignisse {first} bis {last} fehlen.",
+                    first=expected,
+                    last=row.position - 1,
+                )
                 if row.position > expected + 1
-                else f" {expected} is"
+                else say("Event {first} is missing.", "Ereignis {first} fehlt.", first=expected)
             )
-            yield Finding(position=expected, stream=None, message=f"Event{gap} missing.")
+            yield Finding(position=expected, stream=None, message=gap)
         cause = chain.fault(row, self.tips.get(row.stream, Tip()))
         if not cause and row.position < expected:
-            cause = "its position lies before the start of the log"
+            cause = say(
+                "its position lies before the start of the log",
+                "Seine Position liegt vor dem Beginn des Journals",
+            )
         if (
             not cause
             and row.recorded_at != self.head.recorded_at
             and not clock.read_stamp(row.recorded_at)
         ):
-            cause = f"{quoted(row.recorded_at)} is not a time that a ledger can hold"
+            cause = say(
+                "{stamp} is not a time that a ledger can hold",
+                "{stamp} ist kein zulässiger Zeitpunkt",
+                stamp=quoted(row.recorded_at),
+            )
         if not cause and row.recorded_at < self.head.recorded_at:
-            cause = "it was recorded earlier than the event before it"
+            cause = say(
+                "it was recorded earlier than the event before it",
+                "Es wurde früher erfasst als das vorangehende Ereignis",
+            )
         if cause:
             yield bad_event(row, cause)
         self.tips[row.stream] = Tip(row.sequence, row.hash)
@@ -56,8 +79,16 @@ class Chains:
         self.count += 1
 
 
-def bad_event(row: Row, cause: str) -> Finding:
-    message = f"Event {row.position} ({row.type!r} in {row.stream!r}) is bad: {cause}."
+def bad_event(row: Row, cause: Sentence) -> Finding:
+    message = say(
+        "Event {position} ({type!r} in {stream!r}) is bad: {cause}.",
+        "Ereignis {position} in {shown} ist fehlerhaft: {cause}.",
+        position=row.position,
+        type=row.type,
+        stream=row.stream,
+        shown=quoted(row.stream),
+        cause=cause,
+    )
     return Finding(position=row.position, stream=str(row.stream), message=message)
 
 
@@ -79,7 +110,13 @@ def checkpoint(connection: Connection, view: View) -> Checkpoint:
 def _against(kept: Checkpoint, connection: Connection, end: int) -> Iterator[Finding]:
     """A head's hash covers its whole stream, so one row each vouches for all before it."""
     if end < kept.position:
-        message = f"The log ends at {end}, and had reached {kept.position}: its end is cut off."
+        message = say(
+            "The log ends at {end}, and had reached {kept}: its end is cut off.",
+            "Das Journal endet bei Position {end}, reichte aber schon bis {kept}: Sein "
+            "Ende ist abgeschnitten.",
+            end=end,
+            kept=kept.position,
+        )
         yield Finding(position=end + 1, stream=None, message=message)
     heads = {stream: head for stream, head in kept.streams.items() if head.position <= end}
     rows = log.rows_at(connection, [head.position for head in heads.values()])
@@ -90,9 +127,13 @@ def _against(kept: Checkpoint, connection: Connection, end: int) -> Iterator[Fin
 
 
 def rewritten(stream: str, head: ChainHead) -> Finding:
-    message = (
-        f"The history of {stream!r} up to event {head.position} is not the checkpoint's: "
-        "it was rewritten, or this is another ledger."
+    message = say(
+        "The history of {stream} up to event {position} is not the checkpoint's: it "
+        "was rewritten, or this is another ledger.",
+        "Der Verlauf von {stream} bis Ereignis {position} weicht vom Prüfpunkt ab: "
+        "Er wurde umgeschrieben, oder dies ist ein anderes Journal.",
+        stream=quoted(stream),
+        position=head.position,
     )
     return Finding(position=head.position, stream=stream, message=message)
 
@@ -118,14 +159,27 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
         compared += 1
         try:
             same = overview.project(view_at(projected.position), projected.network) == projected
-            cause = None if same else "differs from the log. `regledger rebuild` mends it."
+            cause = None if same else _DIFFERS
         except RegledgerError as error:
-            cause = f"cannot be made again: {error}"
+            cause = say(
+                "cannot be made again: {cause}",
+                "lässt sich nicht neu berechnen: {cause}",
+                cause=said(error),
+            )
         # Others may have recorded and projected since the chains were checked.
         if cause and projected.position > log.head(connection).position:
-            cause = f"was made at position {projected.position}, so the log has lost its end."
+            cause = say(
+                "was made at position {position}, so the log has lost its end.",
+                "stammt von Position {position}; dem Journal fehlt also sein Ende.",
+                position=projected.position,
+            )
         if cause:
-            message = f"The stored projection of {projected.network!r} {cause}"
+            message = say(
+                "The stored projection of {network} {cause}",
+                "Die gespeicherte Auswertung von {network} {cause}",
+                network=quoted(projected.network),
+                cause=cause,
+            )
             findings.append(Finding(position=None, stream=projected.network, message=message))
     return Verification(
         intact=not findings,
@@ -139,14 +193,19 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
     )
 
 
-def _warnings(timeline: Timeline, connection: Connection) -> Iterator[str]:
+def _warnings(timeline: Timeline, connection: Connection) -> Iterator[Sentence]:
     if not migrate.is_guarded(connection):
         yield _UNGUARDED
     if fault := migrate.wrong_encoding(connection):
         yield fault
     yield from timeline.keeper.faults(connection).values()
     if marked := log.stamps_like(connection, f"%{timekeeper.DOUBTFUL}", 0):
-        yield (
-            f"The clocks disagreed on the year when {len(marked):,} of the events {min(marked)[0]} "
-            f"to {max(marked)[0]} were recorded, so their times are doubtful."
+        yield say(
+            "The clocks disagreed on the year when {count:,} of the events {first} to "
+            "{last} were recorded, so their times are doubtful.",
+            "Bei der Erfassung von {count:,} der Ereignisse {first} bis {last} zeigten "
+            "die Uhren verschiedene Jahre; ihre Zeitstempel sind daher zweifelhaft.",
+            count=len(marked),
+            first=min(marked)[0],
+            last=max(marked)[0],
         )

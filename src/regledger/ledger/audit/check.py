@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from regledger import clock
 from regledger.answers.audit import AuditFile, AuditReport, Checkpoint, Discrepancy
 from regledger.answers.log import Finding
-from regledger.errors import CorruptLedger, NewerLedger, NotFound, escaped, quoted
+from regledger.errors import CorruptLedger, NewerLedger, NotFound, escaped, quoted, said
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
 from regledger.events.envelope import plain
 from regledger.files.documents import Document
@@ -23,8 +23,12 @@ from regledger.projections.point import Point
 from regledger.store import chain
 from regledger.store.chain import Row
 from regledger.version import RELEASE
+from regledger.words import Sentence, Text, say, verbatim, worded
 
 _WITHOUT_GIVERS = ("1", "2")
+_MISSING = Text("is missing", "fehlt")
+_CHANGED = Text("was changed", "wurde verändert")
+_ADDED = Text("was added", "wurde hinzugefügt")
 
 
 class _Heading(BaseModel):
@@ -42,7 +46,7 @@ def check_audit_file(
     checkpoint cannot vouch.
     """
     if not isinstance(file, AuditFile):
-        document = Document(file, "an audit file")
+        document = Document(file, Text("an audit file", "als Prüfdatei lesbar"))
         _require_known(document.read(_Heading))
         file = document.read(AuditFile)
     _require_known(file)
@@ -58,12 +62,21 @@ def check_audit_file(
             compared += _without_givers(file, ends)
             findings += (*_bad_streams(file, ends), *_bad_times(file, rows, checkpoint))
         except (CorruptLedger, NotFound) as error:
-            findings.append(_finding(f"The events cannot be replayed: {error}"))
+            findings.append(
+                _finding(
+                    say(
+                        "The events cannot be replayed: {cause}",
+                        "Die Ereignisse lassen sich nicht nachrechnen: {cause}",
+                        cause=said(error),
+                    )
+                )
+            )
     actual_digest = digest(file)
     is_sealed = actual_digest == file.digest
     rule_changes = []
     for pair in (pair for pair in compared if not pair.agrees):
-        figure, stated, computed = escaped(pair.path), brief(pair.stated), brief(pair.computed)
+        figure = verbatim(Text(escaped(pair.path), escaped(worded("de", pair.path))))
+        stated, computed = brief(pair.stated), brief(pair.computed)
         if is_sealed and pair.rules_version in EARLIER_RULES:
             rule_changes.append(
                 Discrepancy(
@@ -74,19 +87,30 @@ def check_audit_file(
                 )
             )
         else:
-            said = "is missing" if stated is None else f"is stated as {quoted(stated)}"
-            findings.append(_finding(f"{figure} {said}, and the events give {computed or 'none'}."))
+            findings.append(_finding(_difference(figure, stated, computed)))
     findings += _unknown_rules(file, compared)
     if not is_sealed:
-        findings.append(_finding("The file's heading, chains or figures do not match its digest."))
-    unvouched: list[str] = []
+        findings.append(
+            _finding(
+                say(
+                    "The file's heading, chains or figures do not match its digest.",
+                    "Kopf, Hashketten oder Werte der Datei passen nicht zu ihrer Prüfsumme.",
+                )
+            )
+        )
+    unvouched: list[Sentence] = []
     if checkpoint:
         findings += _against(checkpoint, file, ends, unvouched)
-    warnings = unvouched.copy()
+    warnings: list[str] = [*unvouched]
     if file.rules_version in EARLIER_RULES:
         warnings.append(
-            f"The file was written under the earlier rules {file.rules_version!r}. Calculations "
-            "that files hold only since then were not looked for."
+            say(
+                "The file was written under the earlier rules {rules}. Calculations that "
+                "files hold only since then were not looked for.",
+                "Die Datei wurde nach dem früheren Regelstand {rules} erstellt. "
+                "Berechnungen, die Prüfdateien erst seither enthalten, wurden nicht geprüft.",
+                rules=quoted(file.rules_version),
+            )
         )
     return AuditReport(
         intact=not findings,
@@ -106,19 +130,65 @@ def check_audit_file(
 def _require_known(file: AuditFile | _Heading) -> None:
     if file.format != FORMAT:
         raise NewerLedger(
-            f"The file has the format {quoted(file.format)} of regledger {quoted(file.release)}. "
-            f"This is regledger {RELEASE}, which reads {FORMAT!r}."
+            say(
+                "The file has the format {format} of regledger {theirs}. This is regledger "
+                "{ours}, which reads {known}.",
+                "Die Datei hat das Format {format} von regledger {theirs}. Installiert ist "
+                "regledger {ours}, das {known} liest.",
+                format=quoted(file.format),
+                theirs=quoted(file.release),
+                ours=RELEASE,
+                known=quoted(FORMAT),
+            )
         )
 
 
-def _finding(message: str, position: int | None = None, stream: str | None = None) -> Finding:
+def _finding(message: Sentence, position: int | None = None, stream: str | None = None) -> Finding:
     return Finding(position=position, stream=stream, message=message)
 
 
-def _bad_events(file: AuditFile, rows: Sequence[Row]) -> Iterator[Finding]:
-    def bad(position: int, stream: str, what: str) -> Finding:
-        return _finding(f"Event {position} in {quoted(stream)} {what}.", position, stream)
+def _difference(figure: Sentence, stated: str | None, computed: str | None) -> Sentence:
+    claim = (
+        _MISSING
+        if stated is None
+        else say(
+            "is stated as {value}",
+            "ist als {shown} angegeben",
+            value=quoted(stated),
+            shown=stated if isinstance(stated, Sentence) else quoted(stated),
+        )
+    )
+    return say(
+        "{figure} {claim}, and the events give {computed}.",
+        "{figure} {claim}; aus den Ereignissen ergibt sich: {computed}.",
+        figure=figure,
+        claim=claim,
+        computed=computed or Text("none", "kein Wert"),
+    )
 
+
+def _bad_event(position: int, stream: str, what: Text) -> Finding:
+    message = say(
+        "Event {position} in {stream} {what}.",
+        "Ereignis {position} in {stream} {what}.",
+        position=position,
+        stream=quoted(stream),
+        what=what,
+    )
+    return _finding(message, position, stream)
+
+
+def _bad_stream(stream: str, what: Text) -> Finding:
+    message = say(
+        "The stream {stream} {what}.",
+        "Der Ereignisstrom {stream} {what}.",
+        stream=quoted(stream),
+        what=what,
+    )
+    return _finding(message, None, stream)
+
+
+def _bad_events(file: AuditFile, rows: Sequence[Row]) -> Iterator[Finding]:
     unclaimed = Counter(rows)
     by_position: dict[int, list[Row]] = {}
     for row in rows:
@@ -133,33 +203,39 @@ def _bad_events(file: AuditFile, rows: Sequence[Row]) -> Iterator[Finding]:
                 if (r.stream, r.hash) == (stream, listed) and not chain.fault(r, tip)
             ]
             if not sound:
-                yield bad(position, stream, "was changed" if candidates else "is missing")
+                yield _bad_event(position, stream, _CHANGED if candidates else _MISSING)
             unclaimed.subtract((sound or candidates)[:1])
             tip = chain.Tip(sequence, listed)
-    yield from (bad(row.position, row.stream, "was added") for row in unclaimed.elements())
+    yield from (_bad_event(row.position, row.stream, _ADDED) for row in unclaimed.elements())
 
 
 def _without_givers(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Pair]:
     """Such a file is whole by its own rules, and today's cannot replay it."""
     for stream in sorted(ends.keys() - file.chains.keys() - {*SHARED_STREAMS}):
         if file.rules_version in _WITHOUT_GIVERS:
-            yield Pair(f"The stream {stream}", None, "needed", file.rules_version)
+            path = say("The stream {stream}", "Ereignisstrom {stream}", stream=stream)
+            yield Pair(path, None, say("needed", "erforderlich"), file.rules_version)
 
 
 def _bad_streams(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Finding]:
     for stream in sorted(ends.keys() - file.chains.keys()):
         if file.rules_version not in _WITHOUT_GIVERS or stream in SHARED_STREAMS:
-            yield _finding(f"The stream {quoted(stream)} is missing.", None, stream)
+            yield _bad_stream(stream, _MISSING)
     for stream, links in file.chains.items():
         if stream not in ends:
-            yield _finding(f"The stream {quoted(stream)} was added.", None, stream)
+            yield _bad_stream(stream, _ADDED)
         elif late := [position for position, _ in links if position > ends[stream]]:
-            yield _finding(f"Event {late[0]} in {quoted(stream)} was added.", late[0], stream)
+            yield _bad_event(late[0], stream, _ADDED)
 
 
 def _bad_times(file: AuditFile, rows: list[Row], kept: Checkpoint | None) -> Iterator[Finding]:
     if rows != sorted(rows) or any(links != sorted(links) for links in file.chains.values()):
-        yield _finding("The events are not in the order of the log.")
+        yield _finding(
+            say(
+                "The events are not in the order of the log.",
+                "Die Ereignisse stehen nicht in der Reihenfolge des Journals.",
+            )
+        )
     # The day is that of the event at the file's position, which may be another network's.
     last = max(rows)
     stamp, is_exact = last.recorded_at, last.position == file.position
@@ -170,21 +246,46 @@ def _bad_times(file: AuditFile, rows: list[Row], kept: Checkpoint | None) -> Ite
     try:
         day = file.as_of or clock.day_of(datetime.fromisoformat(stamp))
     except (ValueError, OverflowError):
-        raise CorruptLedger(f"{quoted(stamp)} is not a time.") from None
+        raise CorruptLedger(
+            say("{stamp} is not a time.", "{stamp} ist kein Zeitpunkt.", stamp=quoted(stamp))
+        ) from None
     if file.today < day or (file.today > day and (file.as_of or is_exact)):
-        yield _finding(f"The file's day is stated as {file.today}, and was {day}.")
+        yield _finding(
+            say(
+                "The file's day is stated as {stated}, and was {day}.",
+                "Als Tag der Datei ist der {stated} angegeben; es war der {day}.",
+                stated=file.today,
+                day=day,
+            )
+        )
 
 
 def _unknown_rules(file: AuditFile, compared: Sequence[Pair]) -> Iterator[Finding]:
     releases = {**EARLIER_RULES, RULES_VERSION: (RELEASE,)}
-    newer = "If a newer release wrote the file, check it with that one."
+    newer = Text(
+        "If a newer release wrote the file, check it with that one.",
+        "Stammt die Datei von einer neueren Version, prüfen Sie sie mit dieser.",
+    )
     named = {file.rules_version, *(pair.rules_version for pair in compared)}
     for rules in sorted(named - releases.keys()):
-        yield _finding(f"No release up to {RELEASE} has had the rules {quoted(rules)}. {newer}")
+        yield _finding(
+            say(
+                "No release up to {release} has had the rules {rules}. {newer}",
+                "Keine Version bis {release} hatte den Regelstand {rules}. {newer}",
+                release=RELEASE,
+                rules=quoted(rules),
+                newer=newer,
+            )
+        )
     if file.release not in releases.get(file.rules_version, [file.release]):
         yield _finding(
-            f"The release {quoted(file.release)} is not known to have had the rules "
-            f"{file.rules_version!r}. {newer}"
+            say(
+                "The release {release} is not known to have had the rules {rules}. {newer}",
+                "Für die Version {release} ist der Regelstand {rules} nicht bekannt. {newer}",
+                release=quoted(file.release),
+                rules=quoted(file.rules_version),
+                newer=newer,
+            )
         )
 
 
@@ -196,7 +297,14 @@ def _replayable(row: Row) -> Entry:
         model = EVENT_TYPES[row.type].model_validate(entry.data)
         return Entry(row, entry.data | plain(model))
     except (ValueError, TypeError):
-        raise CorruptLedger(f"event {row.position} is not a valid {row.type}.") from None
+        raise CorruptLedger(
+            say(
+                "event {position} is not a valid {type:name}.",
+                "Ereignis {position} ist als {type:name} ungültig.",
+                position=row.position,
+                type=row.type,
+            )
+        ) from None
 
 
 def _point(file: AuditFile, entries: Sequence[Entry]) -> Point:
@@ -210,7 +318,7 @@ def _point(file: AuditFile, entries: Sequence[Entry]) -> Point:
 
 
 def _against(
-    kept: Checkpoint, file: AuditFile, ends: Mapping[str, int], unvouched: list[str]
+    kept: Checkpoint, file: AuditFile, ends: Mapping[str, int], unvouched: list[Sentence]
 ) -> Iterator[Finding]:
     for stream, links in file.chains.items():
         head = kept.streams.get(stream)
@@ -221,9 +329,15 @@ def _against(
         if head and head.position <= last and (head.position, head.hash) not in links:
             yield rewritten(stream, head)
         elif since and since[0] <= kept.position:
-            message = (
-                f"The checkpoint of position {kept.position} does not know event {since[0]} in "
-                f"{quoted(stream)}: it was added, or the checkpoint is another ledger's or token's."
+            message = say(
+                "The checkpoint of position {kept} does not know event {position} in "
+                "{stream}: it was added, or the checkpoint is another ledger's or token's.",
+                "Der Prüfpunkt der Position {kept} kennt Ereignis {position} in {stream} "
+                "nicht: Es wurde hinzugefügt, oder der Prüfpunkt gehört zu einem anderen "
+                "Journal oder Token.",
+                kept=kept.position,
+                position=since[0],
+                stream=quoted(stream),
             )
             yield _finding(message, since[0], stream)
         elif last < file.position:
@@ -231,5 +345,16 @@ def _against(
             continue
         elif links and (not head or head.position != links[-1][0]):
             is_behind = head and head.position < links[-1][0]
-            reach = f"only up to event {head.position}" if head and is_behind else "not at all"
-            unvouched.append(f"The checkpoint vouches for {quoted(stream)} {reach}.")
+            reach = (
+                say("only up to event {last}", "nur bis Ereignis {last}", last=head.position)
+                if head and is_behind
+                else say("not at all", "nicht")
+            )
+            unvouched.append(
+                say(
+                    "The checkpoint vouches for {stream} {reach}.",
+                    "Der Prüfpunkt bestätigt {stream} {reach}.",
+                    stream=quoted(stream),
+                    reach=reach,
+                )
+            )

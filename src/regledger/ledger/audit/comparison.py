@@ -13,6 +13,7 @@ from regledger.law import RULES_VERSION
 from regledger.ledger.audit.file import figures, point_at
 from regledger.projections.point import Point
 from regledger.questions.cap import caps
+from regledger.words import say
 
 # The questions and fields that files hold only from these rules on. Earlier files lack them.
 _ADDED_WITH = {
@@ -57,7 +58,9 @@ def compare(file: AuditFile, point: Point) -> Iterator[Pair]:
 
 def brief(value: object) -> str | None:
     if isinstance(value, Mapping | list):
-        return "a statement"
+        return say("a statement", "eine Aufstellung")
+    if isinstance(value, str):
+        return value
     return None if value is None or value is _ABSENT else str(value)
 
 
@@ -69,7 +72,8 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
             inner = theirs.get(name, _ABSENT), rows.get(name, _ABSENT)
             yield from _pairs(Pair(f"{path}[{name}]", *inner, rules))
         if rows.keys() == theirs.keys() and list(rows) != list(theirs):
-            yield Pair(f"The order of {path}", ", ".join(theirs), ", ".join(rows), rules)
+            order = say("The order of {path}", "Reihenfolge von {path}", path=path)
+            yield Pair(order, ", ".join(theirs), ", ".join(rows), rules)
     elif isinstance(stated, dict) and isinstance(computed, dict):
         for name in stated | computed:
             place, ours = f"{path}.{name}" if path else name, computed.get(name, _ABSENT)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
+from datetime import date
 from itertools import count, islice
 from typing import Any
 
@@ -26,11 +27,32 @@ from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.runtime.courtesy import give_way
 from regledger.store.chain import as_row
+from regledger.words import Sentence, Text, say
 
 _REGISTERED = NetworkRegistered.type
 _MOST_NOTES = 20
 _MOST_SUGGESTIONS = 10
-_LATE_REPLACES = "this event is already recorded without it; record event_retracted instead"
+_LATE_REPLACES = say(
+    "this event is already recorded without it; record {type:name} instead",
+    "dieses Ereignis ist bereits ohne diese Angabe erfasst; erfassen Sie stattdessen {type:name}",
+    type=EventRetracted.type,
+)
+_CIRCULAR = say(
+    "an event cannot retract itself, or one that retracts it",
+    "ein Ereignis kann weder sich selbst noch seine eigene Rücknahme zurücknehmen",
+)
+_RETRACTION_STAYS = say(
+    "a retraction cannot be retracted; record its event under a new key",
+    "eine Rücknahme lässt sich nicht zurücknehmen; erfassen Sie das Ereignis "
+    "unter einem neuen Schlüssel",
+)
+_ONLY_REGISTRATION = say(
+    "this is the only registration of a network that has other events",
+    "allein dieses Ereignis legt das Netz an, und zu dem Netz gibt es weitere Ereignisse",
+)
+_OTHER_SECTOR = say(
+    "must be another network of the same sector", "muss ein anderes Netz derselben Sparte sein"
+)
 
 
 class Batch:
@@ -63,7 +85,7 @@ class Batch:
         self._opened = {item.event.stream for item in registrations if item.event}
         added: list[tuple[int, Event, Entry]] = []
         entries = self.entries
-        for index, (_, event, faults, _, _) in enumerate(batch):
+        for index, (_, event, faults, _, _, _) in enumerate(batch):
             give_way()
             before = len(entries)
             if faults := self._add(event) if event else faults:
@@ -105,12 +127,7 @@ class Batch:
                     }
                     for e, is_repeat in self._outcomes
                 ],
-                "notes": [
-                    f"{place or 'This event'} gives way to event {best.position} of "
-                    f"{best.occurred_on}, which is about the same thing. To overrule that, give "
-                    f"its key {best.row.key!r} as `replaces`."
-                    for place, best in self._outranked
-                ],
+                "notes": [_gives_way(place, best) for place, best in self._outranked],
             }
         )
 
@@ -130,7 +147,7 @@ class Batch:
             best = stream.best(entry.type, entry.about) or entry
             is_older = best.position < self.entries[0].position
             if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
-                yield batch[index].submitted.place, best
+                yield batch[index].place, best
 
     def kind_of(self, network: str) -> NetworkKind | None:
         """As it is registered once the batch is in."""
@@ -138,7 +155,7 @@ class Batch:
 
     def _report(self, batch: list[Checked], index: int, faults: Iterable[Fault]) -> None:
         give_way()
-        place, _, _, cells = batch[index].submitted
+        place, cells = batch[index].place, batch[index].submitted.cells
         self._problems += ((index, Problem(cells.get(f[0], place), *f)) for f in faults)
 
     def _add(self, event: Event) -> list[Fault]:
@@ -166,21 +183,35 @@ class Batch:
         if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
         if name in self._opened:
-            return "stream", f"{name!r} is registered further down; move that event up"
+            return "stream", say(
+                "{name} is registered further down; move that event up",
+                "{name} wird erst weiter unten angelegt; stellen Sie jenes Ereignis voran",
+                name=quoted(name),
+            )
         if not stream.recorded.entries:
             return "stream", self._unknown_network(name)
         if isinstance(event.data, EventRetracted):
             return None
-        return "stream", f"the registration of {name!r} is retracted; record network_registered"
+        return "stream", say(
+            "the registration of {name} is retracted; record {type:name}",
+            "das Anlegen von {name} wurde zurückgenommen; erfassen Sie {type:name}",
+            name=quoted(name),
+            type=_REGISTERED,
+        )
 
-    def _unknown(self, what: str, name: str, *known: Callable[[], Iterable[str]]) -> str:
+    def _unknown(self, what: str, name: str, *known: Callable[[], Iterable[str]]) -> Sentence:
         """Looking for a similar name reads all names, so only the first faults get one."""
         names = known if next(self._suggestions) < _MOST_SUGGESTIONS else ()
         return unknown(what, name, {each for listed in names for each in listed()} - {name})
 
-    def _unknown_network(self, name: str) -> str:
+    def _unknown_network(self, name: str) -> Sentence:
         fault = self._unknown("network", name, self._point.streams, self._opened.copy)
-        return f"{fault} (a new network begins with network_registered)"
+        return say(
+            "{fault} (a new network begins with {type:name})",
+            "{fault} (ein neues Netz beginnt mit {type:name})",
+            fault=fault,
+            type=_REGISTERED,
+        )
 
     def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
         text, model = canonical(data), type(event.data)
@@ -203,17 +234,32 @@ class Batch:
             target = stream.by_key(key)
             if not target:
                 keys = stream.recorded.by_key.copy, stream.added.by_key.copy
-                yield place, f"in the stream {event.stream!r}, {self._unknown('key', key, *keys)}"
+                yield (
+                    place,
+                    say(
+                        "in the stream {stream}, {fault}",
+                        "in {stream}: {fault}",
+                        stream=quoted(event.stream),
+                        fault=self._unknown("key", key, *keys),
+                    ),
+                )
             elif entry.row.key in target.retracts:
-                yield place, "an event cannot retract itself, or one that retracts it"
+                yield place, _CIRCULAR
             elif target.type == EventRetracted.type:
-                yield place, "a retraction cannot be retracted; record its event under a new key"
+                yield place, _RETRACTION_STAYS
             elif EVENT_TYPES[target.type].by_ledger and not self._is_own:
-                yield place, f"a {target.type} is the ledger's own record, and stays"
+                yield (
+                    place,
+                    say(
+                        "a {type:name} is the ledger's own record, and stays",
+                        "{type:name} ist ein Eintrag des Journals selbst und bleibt bestehen",
+                        type=target.type,
+                    ),
+                )
             elif target.type == NetworkRegistered.type:
                 moves_registration = True
                 if not stream.kind and self._first_review(event) and stream.has_other_events:
-                    yield place, "this is the only registration of a network that has other events"
+                    yield place, _ONLY_REGISTRATION
         kind = stream.kind if event.stream not in SHARED_STREAMS else None
         if kind and not stream.is_retracted(entry.row.key):
             for name, misfit in event.data.faults_in(kind):
@@ -235,29 +281,41 @@ class Batch:
         if not taker or not self._point.is_visible(twin.stream):
             yield "data.counterpart", self._unknown_network(twin.stream)
         elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
-            yield "data.counterpart", "must be another network of the same sector"
+            yield "data.counterpart", _OTHER_SECTOR
         elif fault := mirroring.conflict(event, self._stream):
             yield "data.counterpart", fault
         else:
             self._draft(self._stream(twin.stream), twin, plain(twin.data))
 
-    def _not_in_pool(self, network: str) -> str | None:
+    def _not_in_pool(self, network: str) -> Sentence | None:
         kind = self._stream(network).kind
         if (kind and kind.is_in_pool) or network in self._doubtful:
             return None
         if not kind or not self._point.is_visible(network):
             return self._unknown_network(network)
-        return (
-            f"{network!r} is registered for {kind}; § 17 ARegV and § 14c StromNEV concern "
-            "electricity transmission only"
+        return say(
+            "{network} is registered for {kind}; § 17 ARegV and § 14c StromNEV concern "
+            "electricity transmission only",
+            "{network} ist als {kind} angelegt; § 17 ARegV und § 14c StromNEV betreffen "
+            "nur Übertragungsnetze",
+            network=quoted(network),
+            kind=kind.title,
         )
 
 
 def _reserved(event: Event) -> Fault | None:
     if event.data.by_ledger:
-        return "type", f"only the ledger itself records {event.data.type}"
+        return "type", say(
+            "only the ledger itself records {type:name}",
+            "{type:name} erfasst nur das Journal selbst",
+            type=event.data.type,
+        )
     if event.key and event.key.startswith(RESERVED_PREFIXES):
-        return "key", f"keys that begin with {' or '.join(RESERVED_PREFIXES)} are the product's own"
+        return "key", say(
+            "keys that begin with {prefixes} are the product's own",
+            "Schlüssel, die mit {prefixes} beginnen, sind regledger vorbehalten",
+            prefixes=Text(*(word.join(RESERVED_PREFIXES) for word in (" or ", " oder "))),
+        )
     return None
 
 
@@ -282,10 +340,30 @@ def _says_the_same(entry: Entry, event: Event, data: dict[str, Any]) -> bool:
     return entry.data == data or _as_model(entry) == event.data
 
 
-def _conflict(first: Entry) -> str:
-    return (
-        f"{quoted(first.row.key)} is already used for a different event, a {first.type} of "
-        f"{first.occurred_on}. Give a correction its own key"
+def _gives_way(place: str, best: Entry) -> Sentence:
+    return say(
+        "{place} gives way to event {position} of {day}, which is about the same "
+        "thing. To overrule that, give its key {key!r} as `{field:name}`.",
+        "{place} tritt hinter Ereignis {position} vom {day} zurück, das denselben "
+        "Sachverhalt betrifft. Um es zu ersetzen, geben Sie dessen Schlüssel „{key}“ "
+        "unter „{field:name}“ an.",
+        place=place or Text("This event", "Dieses Ereignis"),
+        position=best.position,
+        day=date.fromisoformat(best.occurred_on),
+        key=best.row.key,
+        field="replaces",
+    )
+
+
+def _conflict(first: Entry) -> Sentence:
+    return say(
+        "{key} is already used for a different event, a {type:name} of {day}. Give a "
+        "correction its own key",
+        "{key} ist bereits für ein anderes Ereignis vergeben: {type:name} vom {day}. "
+        "Geben Sie einer Korrektur einen eigenen Schlüssel",
+        key=quoted(first.row.key),
+        type=first.type,
+        day=date.fromisoformat(first.occurred_on),
     )
 
 
@@ -302,4 +380,14 @@ def _misfits(stream: Growing, kind: NetworkKind) -> Iterable[Fault]:
     for entry in stream.standing(stream.recorded.entries):
         model = _as_model(entry)
         for name, fault in model.faults_in(kind) if model else ():
-            yield "data", f"as {kind}, event {quoted(entry.row.key)} would not fit: {name}: {fault}"
+            yield (
+                "data",
+                say(
+                    "as {kind}, event {key} would not fit: {field:name}: {fault}",
+                    "zu einem {kind} würde das Ereignis {key} nicht passen: {field:name}: {fault}",
+                    kind=kind.title,
+                    key=quoted(entry.row.key),
+                    field=name,
+                    fault=fault,
+                ),
+            )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from regledger.events.base import Fault
 from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event, too_many
 from regledger.runtime.courtesy import give_way
+from regledger.words import say
 
 
 class Checked(NamedTuple):
@@ -18,6 +19,15 @@ class Checked(NamedTuple):
     # What it names, valid or not: rights come first, and a bad registration is reported once.
     stream: object
     type: object
+    # Its number in the batch, or 0 where it came with a place of its own.
+    number: int
+
+    @property
+    def place(self) -> str:
+        """Worded only when it is reported, which spares every other event the time."""
+        if self.number:
+            return say("event {number}", "Ereignis {number}", number=self.number)
+        return self.submitted.place
 
 
 # Past the tuples' own constructors, which would cost each event a twentieth of its time.
@@ -32,15 +42,17 @@ def check_alone(items: Iterable[object], limit: int | None = None) -> list[Check
         give_way()
         if number > limit:
             raise too_many(limit)
-        if not isinstance(item, Submitted):
-            item = _as_submitted((f"event {number}", item, (), _NO_CELLS))
+        if isinstance(item, Submitted):
+            counted = 0
+        else:
+            item, counted = _as_submitted(("", item, (), _NO_CELLS)), number
         content = item.content.to_dict() if isinstance(item.content, Event) else item.content
         event, faults = (None, []) if content is None and item.faults else read_event(content)
         if event and not item.faults:
-            checked.append(_as_checked((item, event, (), event.stream, event.data.type)))
+            checked.append(_as_checked((item, event, (), event.stream, event.data.type, counted)))
             continue
         named = content if isinstance(content, Mapping) else {}
         # A cell that could not be read is absent from the event; saying so twice helps nobody.
         faults = [*item.faults, *(f for f in faults if f[0] not in dict(item.faults))]
-        checked.append(Checked(item, None, faults, named.get("stream"), named.get("type")))
+        checked.append(Checked(item, None, faults, named.get("stream"), named.get("type"), counted))
     return checked

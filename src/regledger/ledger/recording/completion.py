@@ -11,13 +11,14 @@ from regledger.calculations.charges.tariffs import Allocation, tariffs_of
 from regledger.calculations.network.context import Network
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.view import View
-from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable
+from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said
 from regledger.events.base import Fault
 from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.law import periods
 from regledger.ledger.recording.checked import Checked
 from regledger.projections.entries import Entry
+from regledger.words import say
 
 Data = dict[str, Any]
 MAX_WORKED_OUT = 250
@@ -75,8 +76,15 @@ def require_few(checked: list[Checked]) -> None:
     )
     if costly > MAX_WORKED_OUT:
         raise LimitExceeded(
-            f"A request holds at most {MAX_WORKED_OUT} transfers and events whose amounts are left "
-            f"to the ledger, and this one has {costly:,}. Split it."
+            say(
+                "A request holds at most {most} transfers and events whose amounts are left "
+                "to the ledger, and this one has {count:,}. Split it.",
+                "Eine Anfrage darf höchstens {most} Netzübergänge und Ereignisse enthalten, "
+                "deren Beträge das Journal berechnet; diese enthält {count:,}. Teilen Sie "
+                "sie auf.",
+                most=MAX_WORKED_OUT,
+                count=costly,
+            )
         )
 
 
@@ -151,6 +159,10 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
         amounts = rule.work_out(network, data)
         return replace(event, data=event.data.model_validate(data | amounts)), []
     except (NotFound, Unanswerable, ValueError) as error:
-        is_one = rule.fields[0] == "amount"
-        said = f"{'is' if is_one else 'are'} not given, and cannot be worked out: {error}"
-        return None, [(f"data.{rule.fields[0]}", said)]
+        fault = say(
+            "{verb} not given, and cannot be worked out: {cause}",
+            "die Angabe fehlt und lässt sich nicht berechnen: {cause}",
+            verb="is" if rule.fields[0] == "amount" else "are",
+            cause=said(error),
+        )
+        return None, [(f"data.{rule.fields[0]}", fault)]

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
+from regledger.errors import quoted
 from regledger.events import EventRetracted, NetworkReceived, NetworkTransferred
 from regledger.events.envelope import RECEIVED_PREFIX, Event
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.ledger.recording.growing import Growing
 from regledger.projections.entries import Entry
+from regledger.words import Sentence, say
 
 
 def _key_of_twin(giver: Entry) -> str:
@@ -22,7 +24,7 @@ def twin(event: Event, entry: Entry) -> Event | None:
     )
 
 
-def conflict(event: Event, stream_of: Callable[[str], Growing]) -> str | None:
+def conflict(event: Event, stream_of: Callable[[str], Growing]) -> Sentence | None:
     """A whole network passes once, and never back to itself."""
 
     def wholes(name: str) -> list[Entry]:
@@ -34,16 +36,26 @@ def conflict(event: Event, stream_of: Callable[[str], Growing]) -> str | None:
     given = wholes(event.stream)
     if len({entry.data["counterpart"] for entry in given}) > 1:
         other = next(e for e in given if e.data["counterpart"] != event.data.counterpart)
-        return (
-            f"the whole network has already passed to {other.data['counterpart']!r}. To correct "
-            f"that, give the key {other.row.key!r} as `replaces`; to pass it on, record the "
-            "transfer for its taker"
+        return say(
+            "the whole network has already passed to {taker}. To correct that, give the "
+            "key {key!r} as `{field:name}`; to pass it on, record the transfer for its "
+            "taker",
+            "das ganze Netz ist bereits auf {taker} übergegangen. Zur Korrektur geben "
+            "Sie den Schlüssel „{key}“ unter „{field:name}“ an; einen weiteren Übergang "
+            "erfassen Sie beim aufnehmenden Netz",
+            taker=quoted(other.data["counterpart"]),
+            key=other.row.key,
+            field="replaces",
         )
     takers = [entry.data["counterpart"] for entry in given[:1]]
     for taker in takers:
         takers += {entry.data["counterpart"] for entry in wholes(taker)}.difference(takers)
     if event.stream in takers:
-        return "has itself passed to this network. Register the new operator under a new id"
+        return say(
+            "has itself passed to this network. Register the new operator under a new id",
+            "ist selbst auf dieses Netz übergegangen. Legen Sie den neuen Netzbetreiber "
+            "unter einer neuen Kennung an",
+        )
     return None
 
 

@@ -13,6 +13,7 @@ from regledger.projections.entries import Entry
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row
 from regledger.store.database import LONGEST_WRITE_SECONDS
+from regledger.words import say
 
 _LONGEST_WRITE = timedelta(seconds=LONGEST_WRITE_SECONDS)
 
@@ -46,7 +47,12 @@ def write(
     log.append(connection, [entry.row for entry in entries])
     # Questions about an earlier instant do not wait for writers, and rely on this.
     if clock.now() - began > _LONGEST_WRITE:
-        raise LedgerUnavailable("Nothing was recorded: the writing took too long. Try again.")
+        raise LedgerUnavailable(
+            say(
+                "Nothing was recorded: the writing took too long. Try again.",
+                "Es wurde nichts erfasst: Das Schreiben dauerte zu lange. Versuchen Sie es erneut.",
+            )
+        )
 
 
 def _with_moved_twin(entry: Entry, first: int, shift: int) -> Row:
