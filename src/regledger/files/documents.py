@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,11 +13,17 @@ from typing import IO, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from regledger.errors import UnreadableFile, escaped, quoted
-from regledger.files.source import decoded, read_bytes, require_few_values
+from regledger.files.source import decoded, os_cause, read_bytes, require_few_values
+from regledger.words import Text, listed, say
 
 # The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
 EXPORT_MARK = b"regledger export"
 _MARK_WITHIN = 200
+_CAUSES = {
+    "json_invalid": "fehlerhaftes JSON",
+    "missing": "fehlt",
+    "extra_forbidden": "gehört nicht hierher",
+}
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -24,9 +31,9 @@ M = TypeVar("M", bound=BaseModel)
 class Document:
     """JSON that has one meaning: no key twice, and no value that must be converted."""
 
-    def __init__(self, file: str | os.PathLike[str], what: str) -> None:
+    def __init__(self, file: str | os.PathLike[str], what: Text) -> None:
         name = os.fspath(file)
-        self._refusal = f"{name} is not {what}"
+        self._refusal = say("{name} is not {what}", "{name} ist nicht {what}", name=name, what=what)
         self._text = require_few_values(decoded(read_bytes(file), name), name)
         # Other faults are named better by `read`.
         with suppress(ValueError, RecursionError):
@@ -38,13 +45,24 @@ class Document:
         except ValidationError as error:
             first = error.errors(include_url=False, include_input=False)[0]
             place = escaped(".".join(map(str, first["loc"])))
-            cause = f"{place}: {first['msg']}" if place else first["msg"]
-            raise UnreadableFile(f"{self._refusal}: {cause}.") from None
+            german = _CAUSES.get(first["type"], "unzulässiger Inhalt")
+            if at := re.search(r"line ([0-9]+) column ([0-9]+)$", first["msg"]):
+                german += f" in Zeile {at[1]}, Spalte {at[2]}"
+            cause = Text(f"{first['msg']}.", f"{german}.")
+            parts = filter(None, (self._refusal, place, cause))
+            raise UnreadableFile(listed(parts, ": ")) from None
 
     def _require_distinct(self, pairs: list[tuple[str, object]]) -> None:
         if len(dict(pairs)) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise UnreadableFile(f"{self._refusal}: the key {quoted(key)} stands twice in a place.")
+            raise UnreadableFile(
+                say(
+                    "{refusal}: the key {key} stands twice in a place.",
+                    "{refusal}: Der Schlüssel {key} steht an einer Stelle doppelt.",
+                    refusal=self._refusal,
+                    key=quoted(key),
+                )
+            )
 
 
 @contextmanager
@@ -56,7 +74,14 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
     target = Path(file)
     try:
         if target.exists() and not _is_replaceable(target, mark):
-            raise UnreadableFile(f"{file} exists, and may hold your entries. Name another file.")
+            raise UnreadableFile(
+                say(
+                    "{file} exists, and may hold your entries. Name another file.",
+                    "{file} gibt es schon, vielleicht mit Ihren Eingaben. Wählen Sie einen "
+                    "anderen Dateinamen.",
+                    file=file,
+                )
+            )
         with NamedTemporaryFile(dir=target.parent, prefix=".regledger-", delete=False) as draft:
             try:
                 yield draft
@@ -67,7 +92,14 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
             finally:
                 Path(draft.name).unlink(missing_ok=True)
     except OSError as error:
-        raise UnreadableFile(f"{file} cannot be written: {error.strerror}.") from None
+        raise UnreadableFile(
+            say(
+                "{file} cannot be written: {cause}.",
+                "{file} kann nicht geschrieben werden: {cause}.",
+                file=file,
+                cause=os_cause(error),
+            )
+        ) from None
 
 
 def _is_replaceable(file: Path, mark: str | bytes) -> bool:

@@ -6,27 +6,39 @@ from collections.abc import Iterator
 from decimal import Decimal, DecimalException
 from itertools import islice, pairwise
 
-from regledger.errors import LimitExceeded, UnreadableFile, quoted
+from regledger.errors import BadValue, LimitExceeded, UnreadableFile, quoted, said
 from regledger.events.envelope import MAX_BATCH, Submitted, too_many
-from regledger.files.source import require_few_values
+from regledger.files.source import Place, require_few_values
 from regledger.runtime.courtesy import give_way
+from regledger.words import Sentence, Text, say
 
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")
 _LONGEST_WHOLE_NUMBER = 40
+# By a part of the parser's message.
+_CAUSES = {
+    "Expecting value": "ein Wert fehlt",
+    "','": "ein Komma oder eine schließende Klammer fehlt",
+    "':'": "ein Doppelpunkt fehlt",
+    "property name": "ein Feldname in doppelten Anführungszeichen fehlt",
+    "Unterminated": "ein Text ohne schließendes Anführungszeichen beginnt",
+    "control character": "ein Zeilenumbruch oder Steuerzeichen steht im Text",
+    "escape": "ein umgekehrter Schrägstrich steht falsch",
+    "trailing comma": "ein Komma ist zu viel",
+}
 
 
 class _Broken(Exception):
     """Reading stopped in the value that begins at `start`, at the offset `at`."""
 
-    def __init__(self, start: int, at: int, cause: str) -> None:
+    def __init__(self, start: int, at: int, cause: Sentence) -> None:
         self.start, self.at, self.cause = start, at, cause
 
 
 def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]:
     """Broken JSON becomes an event with a fault, so that all errors are reported together."""
     if not text.strip():
-        raise UnreadableFile(f"{name} is empty.")
+        raise UnreadableFile(say("{name} is empty.", "{name} ist leer.", name=name))
     limit = limit or MAX_BATCH
     events = list(islice(_events(require_few_values(text, name)), limit + 1))
     if len(events) > limit:
@@ -65,7 +77,11 @@ def _pieces(text: str, start: int) -> Iterator[tuple[str, int]]:
 
 def _fault(text: str, first_line: int, error: _Broken) -> Submitted:
     line = first_line + text.count("\n", 0, error.at)
-    return Submitted(f"line {line}", None, (("", f"broken JSON: {error.cause}"),))
+    return Submitted(
+        Place(f"line {line}"),
+        None,
+        (("", say("broken JSON: {cause}", "fehlerhaftes JSON: {cause}", cause=error.cause)),),
+    )
 
 
 def _values(text: str, line: int) -> Iterator[Submitted]:
@@ -81,27 +97,50 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
         breaks = text.count("\n", counted, offset)
         line, counted, number = line + breaks, offset, number + 1
         # A whole array may stand on one line.
-        yield Submitted(f"line {line}" + (f", event {number}" if in_array else ""), value)
+        yield Submitted(
+            Place(f"line {line}, event {number}" if in_array else f"line {line}"), value
+        )
         offset = skip(end)
         if in_array and not text.startswith(",", offset):
             break
         offset = skip(offset + in_array)
     if in_array and not text.startswith("]", offset):
-        raise _Broken(offset, offset, "expecting ',' or the array's closing ']'")
+        raise _Broken(
+            offset,
+            offset,
+            say(
+                "expecting ',' or the array's closing ']'",
+                "ein Komma oder die schließende Klammer `]` der Liste fehlt",
+            ),
+        )
     if (rest := skip(offset + in_array)) < len(text):
-        raise _Broken(rest, rest, "text after the end of the array")
+        raise _Broken(
+            rest,
+            rest,
+            say("text after the end of the array", "nach dem Ende der Liste steht noch Text"),
+        )
 
 
 def _value(text: str, start: int) -> tuple[object, int]:
     try:
         value, end = _DECODER.raw_decode(text, start)
     except json.JSONDecodeError as error:
-        cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
-        raise _Broken(start, error.pos, f"{cause} at column {error.colno}") from None
+        german = next((de for en, de in _CAUSES.items() if en in error.msg), "ein Fehler steht")
+        cause = Text(error.msg[0].lower() + error.msg[1:].removesuffix(" at"), german)
+        raise _Broken(
+            start,
+            error.pos,
+            say(
+                "{cause} at column {column}",
+                "{cause} in Spalte {column}",
+                cause=cause,
+                column=error.colno,
+            ),
+        ) from None
     except RecursionError:
         raise _too_deep(text, start) from None
     except ValueError as error:
-        raise _Broken(start, start, str(error)) from None
+        raise _Broken(start, start, said(error)) from None
     if text.count("{", start, end) + text.count("[", start, end) > MAX_NESTING:
         level = [value]
         for _ in range(MAX_NESTING):
@@ -113,7 +152,14 @@ def _value(text: str, start: int) -> tuple[object, int]:
 
 def _too_deep(text: str, start: int) -> LimitExceeded:
     beginning = quoted(text[start : start + 40])
-    return LimitExceeded(f"The JSON at {beginning} is nested deeper than {MAX_NESTING} levels.")
+    return LimitExceeded(
+        say(
+            "The JSON at {beginning} is nested deeper than {most} levels.",
+            "Das JSON bei {beginning} ist tiefer als {most} Ebenen verschachtelt.",
+            beginning=beginning,
+            most=MAX_NESTING,
+        )
+    )
 
 
 def _parts(value: object) -> list[object]:
@@ -128,7 +174,13 @@ def _without_doubles(pairs: list[tuple[str, object]]) -> dict[str, object]:
         seen: set[str] = set()
         for name, _ in pairs:
             if name in seen:
-                raise ValueError(f"the field {quoted(name)} appears twice")
+                raise BadValue(
+                    say(
+                        "the field {name} appears twice",
+                        "das Feld {name} kommt doppelt vor",
+                        name=quoted(name),
+                    )
+                )
             seen.add(name)
     return result
 
@@ -137,7 +189,13 @@ def _decimal(digits: str) -> Decimal:
     try:
         return Decimal(digits)
     except DecimalException:
-        raise ValueError(f"{quoted(digits)} is beyond any amount") from None
+        raise BadValue(
+            say(
+                "{value} is beyond any amount",
+                "{value} liegt außerhalb jedes möglichen Betrags",
+                value=quoted(digits),
+            )
+        ) from None
 
 
 _DECODER = json.JSONDecoder(

@@ -6,13 +6,13 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from regledger.clock import BERLIN
-from regledger.errors import UnreadableFile, quoted
+from regledger.errors import BadValue, UnreadableFile, quoted
 from regledger.figures.figure import EXACT
 from regledger.files.options import Edge
 from regledger.files.sheets import Raw, Sheet
 from regledger.files.table import HEADING_WITHIN_ROWS, Reader, Record, Table
 from regledger.files.values import as_words, read_day
-from regledger.words import folded
+from regledger.words import Option, Text, folded, listed, say
 
 QUARTER = timedelta(minutes=15)
 # Kilowatts for one of each unit. Energy is that of a quarter-hour.
@@ -51,8 +51,9 @@ class Series:
     loads: dict[datetime, list[Decimal]]
 
 
-def local(start: datetime) -> str:
-    return f"{start.astimezone(BERLIN):%Y-%m-%d %H:%M %Z}"
+def local(start: datetime) -> Text:
+    at = start.astimezone(BERLIN)
+    return Text(f"{at:%Y-%m-%d %H:%M %Z}", f"{at:%d.%m.%Y %H:%M} {'MESZ' if at.dst() else 'MEZ'}")
 
 
 def read_series(reader: Reader, unit: str | None, marks: Edge | None) -> Series:
@@ -61,7 +62,13 @@ def read_series(reader: Reader, unit: str | None, marks: Edge | None) -> Series:
     stated = [name for name in columns if _stated_unit(table, name)]
     others = [quoted(table.headings[table.columns[n]]) for n in columns if n not in stated]
     if stated and others and not unit:
-        reader.notes.append(f"Not read, for want of a unit: {', '.join(others[:20])}.")
+        reader.notes.append(
+            say(
+                "Not read, for want of a unit: {headings}.",
+                "Nicht gelesen, weil die Einheit fehlt: {headings}.",
+                headings=listed(others[:20]),
+            )
+        )
         columns = stated
     factors = [_kilowatts(table, name, unit) for name in columns]
     side = next(name for name in ("start", "end", "time", "day") if name in table.columns)
@@ -90,7 +97,13 @@ def read_series(reader: Reader, unit: str | None, marks: Edge | None) -> Series:
         last = max(start, last or start)
     reader.raise_problems()
     if not loads:
-        raise UnreadableFile(f"{reader.file.name} has the headings, but no load.")
+        raise UnreadableFile(
+            say(
+                "{file} has the headings, but no load.",
+                "{file} enthält die Überschriften, aber keine Lastwerte.",
+                file=reader.file.name,
+            )
+        )
     return Series(reader.file.name, loads)
 
 
@@ -99,8 +112,13 @@ def _table(reader: Reader) -> Table:
         if table := _table_in(reader, sheet):
             return table
     raise UnreadableFile(
-        f"{reader.file.name} has no headings such as Zeitstempel, or Datum and von, beside "
-        "a column of load."
+        say(
+            "{file} has no headings such as Zeitstempel, or Datum and von, beside a "
+            "column of load.",
+            "{file} hat neben einer Spalte mit Lastwerten keine Überschrift wie "
+            "„Zeitstempel“ oder „Datum“ und „von“.",
+            file=reader.file.name,
+        )
     )
 
 
@@ -130,11 +148,25 @@ def _kilowatts(table: Table, name: str, given: str | None) -> int:
     heading, stated = table.headings[table.columns[name]], _stated_unit(table, name)
     if stated and given not in (None, stated):
         raise UnreadableFile(
-            f"The heading {quoted(heading)} says {stated}, and --unit says {given}."
+            say(
+                "The heading {heading} says {stated}, and {option} says {given}.",
+                "Die Überschrift {heading} nennt {stated}, {option} dagegen {given}.",
+                heading=quoted(heading),
+                stated=stated,
+                given=given,
+                option=Option("unit"),
+            )
         )
     if (unit := stated or given) not in UNITS:
         raise UnreadableFile(
-            f"The heading {quoted(heading)} has no unit. Give it with --unit: {', '.join(UNITS)}."
+            say(
+                "The heading {heading} has no unit. Give it with {option}: {units}.",
+                "Die Überschrift {heading} nennt keine Einheit. Geben Sie sie mit {option} "
+                "an: {units}.",
+                heading=quoted(heading),
+                units=", ".join(UNITS),
+                option=Option("unit"),
+            )
         )
     return UNITS[unit]
 
@@ -150,7 +182,13 @@ def _stamp(cell: Raw, record: Record) -> datetime:
         or hours * 60 + minutes > 24 * 60
         or not 1990 <= day.year <= 2100
     ):
-        raise ValueError(f"{quoted(text)} is not the edge of a quarter-hour")
+        raise BadValue(
+            say(
+                "{text} is not the edge of a quarter-hour",
+                "{text} ist nicht Beginn oder Ende einer Viertelstunde",
+                text=quoted(text),
+            )
+        )
     zone = datetime.strptime(clock[3], "%z").tzinfo if clock and clock[3] else None
     return datetime.combine(day, datetime.min.time(), zone) + timedelta(
         hours=hours, minutes=minutes
@@ -160,12 +198,25 @@ def _stamp(cell: Raw, record: Record) -> datetime:
 def _marks_by_first(stamp: datetime, reader: Reader) -> Edge:
     if (stamp.hour, stamp.minute) not in ((0, 0), (0, 15)):
         raise UnreadableFile(
-            f"{reader.file.name} does not begin at midnight. Say whether its times mark an "
-            "interval's start or end, with --marks."
+            say(
+                "{file} does not begin at midnight. Say whether its times mark an interval's "
+                "start or end, with {option}.",
+                "{file} beginnt nicht um Mitternacht. Geben Sie mit {option} an, ob die "
+                "Zeiten den Beginn oder das Ende der Viertelstunde bezeichnen.",
+                file=reader.file.name,
+                option=Option("marks"),
+            )
         )
     marks: Edge = "end" if stamp.minute else "start"
     reader.notes.append(
-        f"{reader.file.name} begins at {stamp:%H:%M}, so its times are taken to mark each {marks}."
+        say(
+            "{file} begins at {time:%H:%M}, so its times are taken to mark each {edge}.",
+            "{file} beginnt um {time:%H:%M} Uhr; die Zeiten gelten daher als {edge} der "
+            "Viertelstunde.",
+            file=reader.file.name,
+            time=stamp,
+            edge=Text(marks, "Ende" if stamp.minute else "Beginn"),
+        )
     )
     return marks
 
@@ -196,17 +247,40 @@ def _place(
     first, end = last + QUARTER, start - QUARTER
     missing = (start - first) // QUARTER
     if start in seen or start < last:
+        fault = (
+            Text("doubled", "kommt doppelt vor")
+            if start in seen
+            else Text("out of order", "steht nicht in zeitlicher Reihenfolge")
+        )
         record.complain(
             column,
-            f"the interval from {local(start)} is {'doubled' if start in seen else 'out of order'}",
+            say(
+                "the interval from {start} is {fault}",
+                "die Viertelstunde ab {start} {fault}",
+                start=local(start),
+                fault=fault,
+            ),
         )
     elif missing == 4 and all(_is_repeated_hour(edge) for edge in (first, end)):
         record.table.reader.notes.append(
-            f"{first.date()} has 96 of its 100 quarter-hours: the repeated hour is missing "
-            "from peak and energy."
+            say(
+                "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "
+                "peak and energy.",
+                "Der {day} hat nur 96 seiner 100 Viertelstunden: Die doppelte Stunde fehlt in "
+                "Höchstlast und Arbeit.",
+                day=first.date(),
+            )
         )
     else:
-        record.complain(column, f"a gap: {missing} quarter-hours are missing from {local(first)}")
+        record.complain(
+            column,
+            say(
+                "a gap: {count} quarter-hours are missing from {start}",
+                "Lücke ab {start}; fehlende Viertelstunden: {count}",
+                count=missing,
+                start=local(first),
+            ),
+        )
     return start
 
 

@@ -14,7 +14,7 @@ from regledger.files.options import Mark
 from regledger.files.source import File
 from regledger.files.table import Reader, Record
 from regledger.files.values import as_words
-from regledger.words import folded
+from regledger.words import Text, folded, listed, say
 
 MIN_OPERATORS, MAX_OPERATORS, MAX_OUTPUTS = 3, 1000, 20
 # Within a column. Beyond it the solver's tolerances would decide the result.
@@ -30,10 +30,16 @@ def read(
 ) -> Sample:
     figures = [*costs, *outputs]
     if not 1 <= len(costs) <= 2 or not 1 <= len(outputs) <= MAX_OUTPUTS:
-        raise InvalidQuestion(f"Name one or two cost columns, and 1 to {MAX_OUTPUTS} outputs.")
+        raise InvalidQuestion(
+            say(
+                "Name one or two cost columns, and 1 to {most} outputs.",
+                "Nennen Sie eine oder zwei Kostenspalten und 1 bis {most} Vergleichsparameter.",
+                most=MAX_OUTPUTS,
+            )
+        )
     columns = [id_column, *figures] if id_column else figures
     if len({*map(folded, columns)}) < len(columns):
-        raise InvalidQuestion("A column is named twice.")
+        raise InvalidQuestion(say("A column is named twice.", "Eine Spalte ist doppelt genannt."))
     reader = Reader(File.at(file), decimal)
     rows: dict[str, list[Decimal]] = {}
     for number, record in enumerate(_records(reader, columns), 1):
@@ -42,21 +48,37 @@ def read(
             name = record.read(id_column, lambda cell: read_name(as_words(cell)), required=True)
         row = [_figure(record, column, is_cost=column in costs) for column in figures]
         if name in rows:
-            record.complain(columns[0], f"{quoted(name)} appears twice")
+            record.complain(
+                columns[0],
+                say("{name} appears twice", "{name} kommt doppelt vor", name=quoted(name)),
+            )
         if all(value == 0 for value in row[len(costs) :]):
-            record.complain(outputs[0], "all outputs of this operator are 0")
+            record.complain(
+                outputs[0],
+                say(
+                    "all outputs of this operator are 0",
+                    "alle Vergleichsparameter dieses Netzbetreibers sind 0",
+                ),
+            )
         if name:
             rows[name] = [value or Decimal(0) for value in row]
     if reader.problems:
-        raise UnreadableFile("\n  ".join([f"{reader.file.name}:", *map(str, reader.problems)]))
+        problems = listed((problem.sentence for problem in reader.problems), "\n  ")
+        raise UnreadableFile(listed([reader.file.name, problems], ":\n  "))
     if len(rows) < MIN_OPERATORS:
-        raise UnreadableFile(f"A comparison needs at least {MIN_OPERATORS} operators.")
+        raise UnreadableFile(
+            say(
+                "A comparison needs at least {least} operators.",
+                "Ein Effizienzvergleich braucht mindestens {least} Netzbetreiber.",
+                least=MIN_OPERATORS,
+            )
+        )
     ids = sorted(rows, key=lambda name: (name.zfill(12), name) if name.isdigit() else (name, ""))
     table = np.array([rows[name] for name in ids], dtype=np.float64)
     for name, column in zip(figures, table.T, strict=True):
         _check_column(name, column)
     by_cost = dict(zip(costs, table.T, strict=False))
-    return Sample(ids, by_cost, list(outputs), table[:, len(costs) :], reader.notes)
+    return Sample(ids, by_cost, list(outputs), table[:, len(costs) :], [*reader.notes])
 
 
 def _records(reader: Reader, columns: list[str]) -> list[Record]:
@@ -72,35 +94,78 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
         if tables:
             break
     else:
-        raise UnreadableFile(f"{reader.file.name} has none of the columns {', '.join(columns)}.")
+        raise UnreadableFile(
+            say(
+                "{file} has none of the columns {columns}.",
+                "{file} hat keine der Spalten {columns}.",
+                file=reader.file.name,
+                columns=", ".join(columns),
+            )
+        )
     table, *others = tables
     if lacking := [quoted(name) for name in columns if name not in table.columns]:
         raise UnreadableFile(
-            f"{reader.file.name} has no column {', '.join(lacking)}. Its headings are "
-            f"{', '.join(map(quoted, table.headings[:40]))}."
+            say(
+                "{file} has no column {lacking}. Its headings are {headings}.",
+                "{file} hat keine Spalte {lacking}. Die Überschriften lauten {headings}.",
+                file=reader.file.name,
+                lacking=listed(lacking),
+                headings=listed(map(quoted, table.headings[:40])),
+            )
         )
-    reader.notes += (f"The sheet {other.sheet.name!r} is not read." for other in others)
+    reader.notes += (
+        say(
+            "The sheet {name} is not read.",
+            "Das Blatt {name} wird nicht gelesen.",
+            name=quoted(other.sheet.name),
+        )
+        for other in others
+    )
     records = list(islice(table, MAX_OPERATORS + 1))
     if len(records) > MAX_OPERATORS:
-        raise LimitExceeded(f"A comparison takes at most {MAX_OPERATORS:,} operators.")
+        raise LimitExceeded(
+            say(
+                "A comparison takes at most {most:,} operators.",
+                "Ein Effizienzvergleich umfasst höchstens {most:,} Netzbetreiber.",
+                most=MAX_OPERATORS,
+            )
+        )
     return records
 
 
 def _figure(record: Record, column: str, is_cost: bool) -> Decimal | None:
     value = record.bare_number(column, required=True)
     if value is not None and (value < 0 or (is_cost and not value)):
-        record.complain(column, f"{value} is negative" if value else "costs must be above 0")
+        record.complain(
+            column,
+            say("{value} is negative", "{value} ist negativ", value=value)
+            if value
+            else say("costs must be above 0", "die Kosten müssen größer als 0 sein"),
+        )
     return value
 
 
 def _check_column(name: str, column: Floats) -> None:
     if column.min() == column.max():
         raise UnreadableFile(
-            f"The column {quoted(name)} is constant, so it tells no operator from another."
+            say(
+                "The column {name} is constant, so it tells no operator from another.",
+                "Die Spalte {name} enthält überall denselben Wert und unterscheidet die "
+                "Netzbetreiber daher nicht.",
+                name=quoted(name),
+            )
         )
     positive = column[column > 0]
     if not 1e-30 < positive.max() < min(1e30, positive.min() * MAX_SPREAD):
+        ends = (f"{end:g}" for end in (positive.min(), positive.max()))
+        low, high = (Text(end, end.replace(".", ",")) for end in ends)
         raise UnreadableFile(
-            f"The column {quoted(name)} runs from {positive.min():g} to {positive.max():g}. "
-            "Check that it has one unit."
+            say(
+                "The column {name} runs from {low} to {high}. Check that it has one unit.",
+                "Die Spalte {name} reicht von {low} bis {high}. Prüfen Sie, ob alle Werte "
+                "dieselbe Einheit haben.",
+                name=quoted(name),
+                low=low,
+                high=high,
+            )
         )

@@ -19,8 +19,9 @@ from itertools import islice
 from pathlib import Path
 
 from regledger.errors import LimitExceeded, UnreadableFile
-from regledger.files.source import File, as_text
+from regledger.files.source import File, Place, as_text
 from regledger.runtime.courtesy import give_way
+from regledger.words import Sentence, say
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 # Below the 1 GB that is promised, since the parser grows on between two looks.
@@ -47,12 +48,13 @@ class Sheet:
     rows: list[tuple[int, list[Raw]]] = field(default_factory=list)
     is_transposed: bool = False
 
-    def place(self, row: int, column: int | None = None) -> str:
+    def place(self, row: int, column: int | None = None) -> Sentence:
         sheet = f"sheet {self.name!r}, " if self.name else ""
         if column is None:
-            return sheet + (f"column {letters(row - 1)}" if self.is_transposed else f"row {row}")
+            line = f"column {letters(row - 1)}" if self.is_transposed else f"row {row}"
+            return Place(sheet + line)
         row, column = (column + 1, row - 1) if self.is_transposed else (row, column)
-        return f"{sheet}cell {letters(column)}{row}"
+        return Place(f"{sheet}cell {letters(column)}{row}")
 
     def transposed(self) -> "Sheet":
         columns: dict[int, list[Raw]] = {}
@@ -89,12 +91,20 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
         if row := _tidy(part[1]):
             sheets[-1].rows.append((part[0], row))
     if not any(sheet.rows for sheet in sheets):
-        raise UnreadableFile(f"{file.name} is empty.")
+        raise UnreadableFile(say("{file} is empty.", "{file} ist leer.", file=file.name))
     return sheets
 
 
 def _too_large(name: str) -> LimitExceeded:
-    return LimitExceeded(f"{name} has over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+    return LimitExceeded(
+        say(
+            "{name} has over {rows:,} rows or {cells:,} cells.",
+            "{name} hat mehr als {rows:,} Zeilen oder {cells:,} Zellen.",
+            name=name,
+            rows=MAX_ROWS,
+            cells=MAX_CELLS,
+        )
+    )
 
 
 def _tidy(cells: list[Raw]) -> list[Raw]:
@@ -115,7 +125,12 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise LimitExceeded(
-                    f"{file.name} unpacks to over {MAX_UNPACKED_BYTES // 2**20} MB."
+                    say(
+                        "{file} unpacks to over {most} MB.",
+                        "{file} ist entpackt größer als {most} MB.",
+                        file=file.name,
+                        most=MAX_UNPACKED_BYTES // 2**20,
+                    )
                 )
             if _WORKBOOK_PARTS & set(archive.namelist()):
                 return file.content
@@ -127,12 +142,24 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
             ]
             if len(tables) != 1 or not may_nest:
                 raise UnreadableFile(
-                    f"{file.name} holds {len(tables)} tables; a zip must hold one."
+                    say(
+                        "{file} holds {count} tables; a zip must hold one.",
+                        "{file} enthält {count} Tabellen; eine ZIP-Datei muss genau "
+                        "eine enthalten.",
+                        file=file.name,
+                        count=len(tables),
+                    )
                 )
             with archive.open(tables[0]) as member:
                 return _unpacked(File(file.name, member.read(tables[0].file_size)), may_nest=False)
     except _ZIP_ERRORS:
-        raise UnreadableFile(f"{file.name} is damaged, or protected by a password.") from None
+        raise UnreadableFile(
+            say(
+                "{file} is damaged, or protected by a password.",
+                "{file} ist beschädigt oder durch ein Kennwort geschützt.",
+                file=file.name,
+            )
+        ) from None
 
 
 def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
@@ -151,8 +178,14 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw
                     yield Sheet(**part) if isinstance(part, dict) else (int(part[0]), part[1:])
     if child.returncode:
         raise UnreadableFile(
-            f"{name} cannot be read as a workbook. It is damaged, protected by a password, "
-            "or has cells so far apart that it needs over 1 GB."
+            say(
+                "{name} cannot be read as a workbook. It is damaged, protected by a password, "
+                "or has cells so far apart that it needs over 1 GB.",
+                "{name} ist nicht als Arbeitsmappe lesbar. Die Datei ist beschädigt, durch "
+                "ein Kennwort geschützt, oder ihre Zellen liegen so weit auseinander, dass "
+                "sie über 1 GB braucht.",
+                name=name,
+            )
         )
 
 
@@ -196,7 +229,15 @@ def _csv(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
                 yield start, list(row)
             start = reader.line_num + 1
     except csv.Error as error:
-        raise UnreadableFile(f"{name}, row {start}: a quotation mark is amiss ({error}).") from None
+        raise UnreadableFile(
+            say(
+                "{name}, row {row}: a quotation mark is amiss ({error}).",
+                "{name}, Zeile {row}: Ein Anführungszeichen fehlt oder steht falsch.",
+                name=name,
+                row=start,
+                error=error,
+            )
+        ) from None
 
 
 def _lines(text: str) -> Iterator[str]:

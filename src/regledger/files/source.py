@@ -1,14 +1,17 @@
 """A user's file as bytes and as text, however it was saved."""
 
 import codecs
+import errno
 import hashlib
 import os
+import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.runtime.lazy import cached_property
+from regledger.words import Sentence, Text, say
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_JSON_VALUES = 3_000_000
@@ -20,6 +23,36 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OS_CAUSES: dict[int | None, str] = {
+    errno.ENOENT: "Datei oder Ordner nicht gefunden",
+    errno.EACCES: "Die Berechtigung fehlt",
+    errno.EPERM: "Die Berechtigung fehlt",
+    errno.EISDIR: "Das ist ein Ordner",
+    errno.ENOTDIR: "Ein Teil des Pfads ist kein Ordner",
+    errno.ENAMETOOLONG: "Der Name ist zu lang",
+    errno.ENOSPC: "Der Datenträger ist voll",
+    errno.EROFS: "Der Datenträger ist schreibgeschützt",
+}
+_PLACE_PART = re.compile(r"""(['"])((?:\\.|.)*?)\1|[a-z]+""")
+_PLACE_WORDS = {
+    "sheet": "Blatt",
+    "row": "Zeile",
+    "column": "Spalte",
+    "cell": "Zelle",
+    "line": "Zeile",
+    "event": "Ereignis",
+}
+
+
+class Place(Sentence):
+    """Such as "sheet 'A', cell B3". Every cell may get one, so it holds only its English."""
+
+    text = Text("{en}", "{de}")
+
+    @property
+    def facts(self) -> dict[str, str]:  # type: ignore[override]
+        german = _PLACE_PART.sub(lambda m: f"„{m[2]}“" if m[1] else _PLACE_WORDS[m[0]], self)
+        return {"en": str(self), "de": german}
 
 
 @dataclass(frozen=True)
@@ -29,15 +62,19 @@ class File:
 
     @classmethod
     def at(cls, path: str | os.PathLike[str]) -> "File":
-        return cls(
-            "Standard input" if path == STANDARD_INPUT else os.fspath(path), read_bytes(path)
-        )
+        if path == STANDARD_INPUT:
+            return cls(say("Standard input", "Standardeingabe"), read_bytes(path))
+        return cls(os.fspath(path), read_bytes(path))
 
     @cached_property
     def label(self) -> str:
         """For an event's source: the name without its folder, and the content's digest."""
         name = "".join(filter(str.isprintable, PureWindowsPath(self.name).name))[:200]
         return f"{name}, sha256 {hashlib.sha256(self.content).hexdigest()}"
+
+
+def os_cause(error: OSError) -> Text:
+    return Text(str(error.strerror), _OS_CAUSES.get(error.errno, str(error.strerror)))
 
 
 def read_bytes(file: str | os.PathLike[str]) -> bytes:
@@ -48,9 +85,23 @@ def read_bytes(file: str | os.PathLike[str]) -> bytes:
             with Path(file).open("rb") as opened:
                 content = opened.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise UnreadableFile(f"{file} cannot be read: {error.strerror}.") from None
+        raise UnreadableFile(
+            say(
+                "{file} cannot be read: {cause}.",
+                "{file} kann nicht gelesen werden: {cause}.",
+                file=file,
+                cause=os_cause(error),
+            )
+        ) from None
     if len(content) > MAX_FILE_BYTES:
-        raise LimitExceeded(f"{file} is larger than {MAX_FILE_BYTES // 2**20} MB. Split it.")
+        raise LimitExceeded(
+            say(
+                "{file} is larger than {most} MB. Split it.",
+                "{file} ist größer als {most} MB. Teilen Sie die Datei auf.",
+                file=file,
+                most=MAX_FILE_BYTES // 2**20,
+            )
+        )
     return content
 
 
@@ -66,17 +117,32 @@ def decoded(content: bytes, name: str) -> str:
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise UnreadableFile(
-            f"{name}, line {line}: not text in UTF-8, UTF-16 or Windows-1252, or a mix of them."
+            say(
+                "{name}, line {line}: not text in UTF-8, UTF-16 or Windows-1252, or a mix of them.",
+                "{name}, Zeile {line}: kein Text in UTF-8, UTF-16 oder Windows-1252, oder "
+                "eine Mischung daraus.",
+                name=name,
+                line=line,
+            )
         ) from None
     if "\0" in text:
-        raise UnreadableFile(f"{name} is not a text file.")
+        raise UnreadableFile(
+            say("{name} is not a text file.", "{name} ist keine Textdatei.", name=name)
+        )
     return text.removeprefix("\ufeff")
 
 
 def require_few_values(json_text: str, name: str) -> str:
     """Counted before parsing, since a value of three bytes can take a hundred in memory."""
     if sum(map(json_text.count, ",[{")) > MAX_JSON_VALUES:
-        raise LimitExceeded(f"{name} is too large: JSON holds at most {MAX_JSON_VALUES:,} values.")
+        raise LimitExceeded(
+            say(
+                "{name} is too large: JSON holds at most {most:,} values.",
+                "{name} ist zu groß: JSON darf höchstens {most:,} Werte enthalten.",
+                name=name,
+                most=MAX_JSON_VALUES,
+            )
+        )
     return json_text
 
 

@@ -11,7 +11,7 @@ from decimal import Decimal
 from functools import cache
 from typing import TypeVar
 
-from regledger.errors import InvalidEvents, Problem, UnreadableFile, quoted
+from regledger.errors import BadValue, InvalidEvents, Problem, UnreadableFile, quoted, said
 from regledger.figures.figure import EXACT
 from regledger.files import values
 from regledger.files.options import Mark
@@ -19,7 +19,7 @@ from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
 from regledger.files.source import File
 from regledger.files.values import Ambiguous, as_words
 from regledger.runtime.lazy import cached_property
-from regledger.words import folded
+from regledger.words import Option, Sentence, Text, folded, listed, say
 
 T = TypeVar("T")
 
@@ -49,6 +49,13 @@ _FOOTNOTE_MARK = re.compile(r"[¹²³*]+$| [0-9]\)$")
 _FOOTNOTE = re.compile(
     r"(?i)[*#©¹²³]|_{3}|[0-9]\) |(?:quelle|source|stand|hinweis|anmerkung|note)s?\b"
 )
+_SAY_WHICH = say(
+    "say which with {comma} or {point}",
+    "legen Sie es mit {comma} oder {point} fest",
+    comma=Option("decimal", "comma"),
+    point=Option("decimal", "point"),
+)
+_AS_TOTAL, _AS_REMARK = Text("a total", "Summe"), Text("a remark", "Anmerkung")
 
 
 @dataclass
@@ -58,8 +65,8 @@ class Reader:
     file: File
     decimal: Mark | None = None
     progress: Progress | None = None
-    advice: str = "say which with --decimal comma or --decimal point"
-    notes: list[str] = field(default_factory=list)
+    advice: Sentence = _SAY_WHICH
+    notes: list[Sentence] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
     def sheets(self) -> list[Sheet]:
@@ -68,10 +75,12 @@ class Reader:
     def source(self, place: str) -> str:
         return f"{self.file.label}, {place}"
 
-    def complain(self, place: str, heading: str, message: str) -> None:
+    def complain(self, place: str, heading: str, message: Sentence) -> None:
         self.problems.append(Problem(place, heading, message))
         if len(self.problems) >= MAX_PROBLEMS:
-            self.problems.append(Problem(place, "", "reading stopped here"))
+            self.problems.append(
+                Problem(place, "", say("reading stopped here", "hier wurde das Lesen abgebrochen"))
+            )
             self.raise_problems()
 
     def raise_problems(self) -> None:
@@ -92,16 +101,37 @@ class Reader:
         ]
         if not any(table for _, table in found):
             wanted = ", ".join(headings[name][0] for name in required)
-            raise UnreadableFile(f"{self.file.name} has no table with the headings {wanted}.")
+            raise UnreadableFile(
+                say(
+                    "{file} has no table with the headings {wanted}.",
+                    "{file} enthält keine Tabelle mit den Überschriften {wanted}.",
+                    file=self.file.name,
+                    wanted=wanted,
+                )
+            )
         self.skip([sheet for sheet, table in found if not table])
         for _, table in found:
             if table and table.unknown:
-                listed = ", ".join(quoted(table.headings[c]) for c in table.unknown[:20])
-                self.notes.append(f"{table.sheet.place(table.start)}: not read: {listed}.")
+                unread = listed(quoted(table.headings[c]) for c in table.unknown[:20])
+                self.notes.append(
+                    say(
+                        "{place}: not read: {unread}.",
+                        "{place}: nicht gelesen: {unread}.",
+                        place=table.sheet.place(table.start),
+                        unread=unread,
+                    )
+                )
         return [table for _, table in found if table]
 
     def skip(self, sheets: Sequence[Sheet]) -> None:
-        self.notes += (f"The sheet {s.name!r} lacks the headings, and is not read." for s in sheets)
+        self.notes += (
+            say(
+                "The sheet {name} lacks the headings, and is not read.",
+                "Dem Blatt {name} fehlen die Überschriften; es wird nicht gelesen.",
+                name=quoted(s.name),
+            )
+            for s in sheets
+        )
 
     def table(
         self, sheet: Sheet, name_of: Callable[[str], str | None], required: Collection[str]
@@ -139,7 +169,7 @@ class Table:
                 reader.complain(
                     sheet.place(self.start, column),
                     self.headings[column],
-                    "this heading appears twice",
+                    say("this heading appears twice", "diese Überschrift kommt doppelt vor"),
                 )
         self.unknown = [
             c for c, h in enumerate(self.headings) if h and c not in self.columns.values()
@@ -155,7 +185,14 @@ class Table:
         unit = self.unit(name).lower()
         words, power = next(((w, p) for w, p in _POWERS.items() if re.search(w, unit)), ("$^", 0))
         if not _PLAIN_UNIT.fullmatch(re.sub(words, "", unit)):
-            raise ValueError(f"the heading's unit {quoted(unit)} is unknown; write €, T€ or Mio. €")
+            raise BadValue(
+                say(
+                    "the heading's unit {unit} is unknown; write €, T€ or Mio. €",
+                    "die Einheit {unit} in der Überschrift ist unbekannt; schreiben Sie "
+                    "€, T€ oder Mio. €",
+                    unit=quoted(unit),
+                )
+            )
         return power
 
     @cached_property
@@ -187,30 +224,45 @@ class Table:
         end = len(self._rows)
         while end and _is_lone_text(self._rows[end - 1][1]):
             end -= 1
-        skipped: dict[str, list[int]] = {}
+        skipped: dict[Text, list[int]] = {}
         for index, (number, cells) in enumerate(self._rows):
             first = next(cell for cell in cells if cell != "")
             text = first if isinstance(first, str) else ""
             if cells == self._heading_row:
                 continue
             if _TOTAL.match(text) and not self._is_complete(cells, besides=cells.index(first)):
-                skipped.setdefault("a total", []).append(number)
+                skipped.setdefault(_AS_TOTAL, []).append(number)
             elif _is_lone_text(cells) and (index >= end or _FOOTNOTE.match(text)):
-                skipped.setdefault("a remark", []).append(number)
+                skipped.setdefault(_AS_REMARK, []).append(number)
             elif len(cells) > len(self.headings):
                 self.reader.complain(
                     self.sheet.place(number, len(cells) - 1),
                     "",
-                    f"{quoted(cells[-1])} has no heading",
+                    say(
+                        "{cell} has no heading",
+                        "{cell} hat keine Überschrift",
+                        cell=quoted(cells[-1]),
+                    ),
                 )
             else:
                 yield Record(self, number, cells)
         for what, numbers in skipped.items():
-            places = "; ".join(map(self.sheet.place, numbers[:_NOTES_OF_A_KIND]))
-            more = (
-                f" and {len(numbers) - _NOTES_OF_A_KIND} more" if numbers[_NOTES_OF_A_KIND:] else ""
+            places = listed(map(self.sheet.place, numbers[:_NOTES_OF_A_KIND]), "; ")
+            if more := len(numbers[_NOTES_OF_A_KIND:]):
+                places = say(
+                    "{places} and {more} more",
+                    "{places} und {more} weitere",
+                    places=places,
+                    more=more,
+                )
+            self.reader.notes.append(
+                say(
+                    "Left out as {what}: {places}.",
+                    "Als {what} ausgelassen: {places}.",
+                    what=what,
+                    places=places,
+                )
             )
-            self.reader.notes.append(f"Left out as {what}: {places}{more}.")
 
 
 def _is_lone_text(cells: list[Raw]) -> bool:
@@ -234,10 +286,10 @@ class Record:
         column = self.table.columns.get(name, len(self.cells))
         return self.cells[column] if column < len(self.cells) else ""
 
-    def place(self, name: str = "") -> str:
+    def place(self, name: str = "") -> Sentence:
         return self.table.sheet.place(self.number_in_file, self.table.columns.get(name))
 
-    def complain(self, name: str, message: str) -> None:
+    def complain(self, name: str, message: Sentence) -> None:
         column = self.table.columns.get(name)
         heading = name if column is None else self.table.headings[column]
         self.table.reader.complain(self.place(name), heading, message)
@@ -246,15 +298,21 @@ class Record:
         cell = self.raw(name)
         try:
             if cell == "#ERROR":
-                raise ValueError("holds an error, or a formula that was saved without its result")
+                raise BadValue(
+                    say(
+                        "holds an error, or a formula that was saved without its result",
+                        "enthält einen Fehlerwert oder eine Formel, die ohne ihr "
+                        "Ergebnis gespeichert wurde",
+                    )
+                )
             if cell != "":
                 return reader(cell)
             if required:
-                raise ValueError("is empty")
+                raise BadValue(say("is empty", "ist leer"))
         except Ambiguous as error:
-            self.complain(name, f"{error}; {self.table.reader.advice}")
+            self.complain(name, listed([error.message, self.table.reader.advice], "; "))
         except ValueError as error:
-            self.complain(name, str(error))
+            self.complain(name, said(error))
         return None
 
     def text(self, name: str, required: bool = False) -> str | None:
@@ -285,14 +343,30 @@ class Record:
         table, value = self.table, self._bare(name, cell)
         power = 0 if values.has_unit(cell) else table.power(name)
         if not percent and (power < 0 or str(cell).endswith("%")):
-            raise ValueError(f"{quoted(cell)} is a percentage, and an amount belongs here")
+            raise BadValue(
+                say(
+                    "{cell} is a percentage, and an amount belongs here",
+                    "{cell} ist ein Prozentsatz; hierher gehört ein Betrag",
+                    cell=quoted(cell),
+                )
+            )
         if not percent and table.scaling_remark and not (values.has_unit(cell) or table.unit(name)):
-            raise ValueError(
-                f"the sheet says {quoted(table.scaling_remark)}; put the unit into the heading"
+            raise BadValue(
+                say(
+                    "the sheet says {remark}; put the unit into the heading",
+                    "im Blatt steht {remark}; schreiben Sie die Einheit in die Überschrift",
+                    remark=quoted(table.scaling_remark),
+                )
             )
         if power < 0 and isinstance(cell, Decimal) and 0 < abs(cell) <= 1:
-            raise ValueError(
-                f"under a heading in %, {cell} may or may not be formatted as a percentage; "
-                "take the % out of the heading and format the cell"
+            raise BadValue(
+                say(
+                    "under a heading in %, {cell} may or may not be formatted as a percentage; "
+                    "take the % out of the heading and format the cell",
+                    "unter einer Überschrift in % ist unklar, ob {cell} als Prozentsatz "
+                    "formatiert ist; entfernen Sie das % aus der Überschrift und formatieren Sie "
+                    "die Zelle",
+                    cell=cell,
+                )
             )
         return EXACT.scaleb(value, power) if power else value

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from regledger import clock
-from regledger.errors import quoted
+from regledger.errors import BadValue, quoted
 from regledger.figures.figure import EXACT
 from regledger.files.options import Mark
 from regledger.files.sheets import Raw
-from regledger.words import folded
+from regledger.words import Sentence, Text, folded, say
 
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u2019\xa0\u202f\u2009 ", "'"))
 _NUMBER = re.compile(
@@ -37,7 +37,24 @@ _SERIAL_DAYS = range(20_000, 80_000)
 
 
 class Ambiguous(ValueError):
-    """A number such as 1.234, which both conventions can read."""
+    """A number such as 1.234, which both conventions can read.
+
+    Its column usually settles it, so it is worded only on demand.
+    """
+
+    @property
+    def message(self) -> Sentence:
+        cell, readings = self.args
+        return say(
+            "{cell} could be {comma:f} or {point:f}",
+            "{cell} kann {comma:f} oder {point:f} bedeuten",
+            cell=quoted(cell),
+            comma=readings["comma"],
+            point=readings["point"],
+        )
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 def _readings(text: str) -> dict[Mark, Decimal]:
@@ -71,7 +88,13 @@ def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) ->
     """`mark` settles what is ambiguous. With `insist`, the other convention is refused."""
     value = _number_in(cell, mark, insist)
     if value.adjusted() >= _MOST_DIGITS:
-        raise ValueError(f"{quoted(cell)} is beyond any amount")
+        raise BadValue(
+            say(
+                "{cell} is beyond any amount",
+                "{cell} liegt außerhalb jedes möglichen Betrags",
+                cell=quoted(cell),
+            )
+        )
     return value
 
 
@@ -81,18 +104,30 @@ def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
     if re.search(r"E\+(0?[6-9]|[1-9][0-9])", cell):
-        raise ValueError(
-            f"{quoted(cell)} was rounded by a spreadsheet; format the cell as a number"
+        raise BadValue(
+            say(
+                "{cell} was rounded by a spreadsheet; format the cell as a number",
+                "{cell} wurde von der Tabellenkalkulation gerundet; formatieren Sie die Zelle "
+                "als Zahl",
+                cell=quoted(cell),
+            )
         )
     readings = _readings(cell)
     if not readings:
-        raise ValueError(f"{quoted(cell)} is not a number")
+        raise BadValue(say("{cell} is not a number", "{cell} ist keine Zahl", cell=quoted(cell)))
     if mark in readings:
         return readings[mark]
     if mark and insist:
-        raise ValueError(f"{quoted(cell)} is not a number with a decimal {mark}")
+        raise BadValue(
+            say(
+                "{cell} is not a number with a decimal {mark}",
+                "{cell} ist keine Zahl mit {mark}",
+                cell=quoted(cell),
+                mark=Text(mark, "Dezimalkomma" if mark == "comma" else "Dezimalpunkt"),
+            )
+        )
     if len(set(readings.values())) > 1:
-        raise Ambiguous(f"{quoted(cell)} could be {readings['comma']:f} or {readings['point']:f}")
+        raise Ambiguous(cell, readings)
     return next(iter(readings.values()))
 
 
@@ -101,7 +136,9 @@ def read_whole(cell: Raw) -> int:
     readings = {cell} if isinstance(cell, Decimal) else set(_readings(cell).values())
     whole = [n for n in readings if n.adjusted() < 12 and n == n.to_integral_value()]
     if len(whole) != 1:
-        raise ValueError(f"{quoted(cell)} is not a whole number")
+        raise BadValue(
+            say("{cell} is not a whole number", "{cell} ist keine ganze Zahl", cell=quoted(cell))
+        )
     return int(whole[0])
 
 
@@ -124,7 +161,13 @@ def read_day(cell: Raw) -> date:
 def read_flag(cell: Raw) -> bool:
     word = folded(as_words(cell))
     if word not in ("ja", "yes", "true", "wahr", "x", "1", "nein", "no", "false", "falsch", "0"):
-        raise ValueError(f"{quoted(cell)} is neither yes nor no")
+        raise BadValue(
+            say(
+                "{cell} is neither yes nor no",
+                "{cell} ist weder „ja“ noch „nein“",
+                cell=quoted(cell),
+            )
+        )
     return word in ("ja", "yes", "true", "wahr", "x", "1")
 
 

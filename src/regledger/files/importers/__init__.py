@@ -20,7 +20,7 @@ from regledger.files.options import ImportOptions
 from regledger.files.sheets import Progress
 from regledger.files.source import File
 from regledger.files.table import Reader
-from regledger.words import Text
+from regledger.words import Text, say
 
 
 class Kind(NamedTuple):
@@ -56,9 +56,14 @@ def read(
     kind: str, files: Sequence[File], view: View, options: ImportOptions, progress: Progress | None
 ) -> Import:
     if kind not in KINDS:
-        raise NotFound.among(KINDS, "kind of file", kind)
+        raise NotFound.among(KINDS, "kind of file", kind)  # for programs
     if not files or (files[1:] and not kind.endswith("load")):
-        raise InvalidQuestion("Give one file. Only load series can come in several.")
+        raise InvalidQuestion(
+            say(
+                "Give one file. Only load series can come in several.",
+                "Geben Sie genau eine Datei an. Nur Lastgänge dürfen aus mehreren bestehen.",
+            )
+        )
     return KINDS[kind].read(
         Job(Reader(files[0], options.decimal, progress), view, options, files[1:])
     )

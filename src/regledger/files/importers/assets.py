@@ -1,7 +1,7 @@
 """An asset register: a plain list, or the regulator's cost form. Only subtotals are kept."""
 
 from regledger.calculations.capital.register import life_notes
-from regledger.errors import UnreadableFile, unknown
+from regledger.errors import BadValue, UnreadableFile, unknown
 from regledger.events import InvestmentsReported
 from regledger.events.envelope import Import
 from regledger.events.labels import CHOICES, FIELDS
@@ -12,7 +12,7 @@ from regledger.files.importers.subtotals import Subtotals, event_data
 from regledger.files.sheets import Raw
 from regledger.files.table import Record
 from regledger.files.values import as_words
-from regledger.words import folded
+from regledger.words import Text, folded, say, verbatim
 
 _YEARS = ("life_changed_in", "new_life", "residual_year", "disposed_in")
 _HEADINGS = {
@@ -62,7 +62,13 @@ def read(job: Job) -> Import:
                 _read_row(record, register)
     reader.raise_problems()
     if not register.events:
-        raise UnreadableFile(f"{reader.file.name} has the headings, but no asset is filled in.")
+        raise UnreadableFile(
+            say(
+                "{file} has the headings, but no asset is filled in.",
+                "{file} enthält die Überschriften, aber keine Anlage.",
+                file=reader.file.name,
+            )
+        )
     result = job.start()
     notes: list[Note] = []
     for key, sums in sorted(register.events.items(), key=lambda item: str(item[0])):
@@ -71,9 +77,18 @@ def read(job: Job) -> Import:
             notes += life_notes(
                 register.sector, asset["group"], map(asset.get, ("useful_life", "new_life"))
             )
-        place = f"sum of {sums.first.place()} to {sums.last.number_in_file}"
+        place = say(
+            "sum of {first} to {last}",
+            "Summe von {first} bis {last}",
+            first=sums.first.place(),
+            last=sums.last.number_in_file,
+        )
         job.offer(result, InvestmentsReported, data, job.day, place, stream=network.id)
-    result.notes += spell(notes)
+    alike: dict[object, list[Note]] = {}
+    for note in notes:
+        alike.setdefault((note.wording, note.arguments), []).append(note)
+    german = {spell(each)[0]: spell(each, "de")[0] for each in alike.values()}
+    result.notes += (verbatim(Text(english, german[english])) for english in spell(notes))
     return result
 
 
@@ -82,7 +97,7 @@ def _choice(record: Record, name: str, *choices: str) -> str:
         word = folded(as_words(cell)).replace("geplant", "plan")
         found = next((c for c in choices if word in (folded(c), folded(CHOICES[c]))), None)
         if not found:
-            raise ValueError(unknown(name, cell, [CHOICES[choice].lower() for choice in choices]))
+            raise BadValue(unknown(name, cell, [CHOICES[choice].lower() for choice in choices]))
         return found
 
     return record.read(name, read) or choices[0]
@@ -105,13 +120,25 @@ def _read_row(record: Record, register: Subtotals) -> None:
     if other := _OTHER_ROWS.get(folded(name)):
         of = record.text("measure" if other == "under_construction" else "part")
         if cost < 0 and other == "contributions":
-            record.complain("cost", "enter contributions as positive amounts")
+            record.complain(
+                "cost",
+                say(
+                    "enter contributions as positive amounts",
+                    "tragen Sie Zuschüsse als positive Beträge ein",
+                ),
+            )
         register.add_other(key, record, other, cost, of)
         return
     about = {field: record.whole(field) for field in ("useful_life", *_YEARS)}
     residual = record.number("residual_value", required=bool(about["residual_year"]))
     if residual is not None and not about["residual_year"]:
-        record.complain("residual_value", "needs the year at whose end it held (Restwertjahr)")
+        record.complain(
+            "residual_value",
+            say(
+                "needs the year at whose end it held (Restwertjahr)",
+                "dazu fehlt das Jahr, zu dessen Ende er galt (Restwertjahr)",
+            ),
+        )
     register.add(
         key,
         record,

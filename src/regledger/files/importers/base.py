@@ -16,6 +16,7 @@ from regledger.figures.figure import constant, total
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.files.table import Reader
+from regledger.words import Option, Sentence, say
 
 MONTHS_IN_YEAR = 12
 
@@ -33,7 +34,13 @@ class Job:
 
     def required_network(self) -> Network:
         if not self.options.network:
-            raise InvalidQuestion("Say which network the file belongs to, with --network.")
+            raise InvalidQuestion(
+                say(
+                    "Say which network the file belongs to, with {option}.",
+                    "Geben Sie mit {option} an, zu welchem Netz die Datei gehört.",
+                    option=Option("network"),
+                )
+            )
         return self.view.network(self.options.network)
 
     def start(self) -> Import:
@@ -45,7 +52,7 @@ class Job:
         model: type[EventData],
         data: dict[str, Any],
         day: date,
-        place: str,
+        place: Sentence,
         credit: str = "",
         stream: str = PUBLIC,
     ) -> None:
@@ -78,16 +85,22 @@ class Series:
     """Values by year and month, where month 0 stands for the whole year."""
 
     reader: Reader
-    place_of: Callable[[int], str]
+    place_of: Callable[[int], Sentence]
     values: dict[int, dict[int, tuple[Decimal, int]]] = field(default_factory=dict)
 
     def add(self, year: int, month: int, value: Decimal, row: int) -> None:
         first, first_row = self.values.setdefault(year, {}).setdefault(month, (value, row))
         if first != value:
-            message = f"{value} contradicts {first} in {self.place_of(first_row)}"
+            message = say(
+                "{value} contradicts {first} in {place}",
+                "{value} widerspricht dem Wert {first} in {place}",
+                value=value,
+                first=first,
+                place=self.place_of(first_row),
+            )
             self.reader.complain(self.place_of(row), "", message)
 
-    def yearly(self) -> Mapping[int, tuple[Decimal, str]]:
+    def yearly(self) -> Mapping[int, tuple[Decimal, Sentence]]:
         """Each complete year's value or unrounded mean, with where it stands."""
         self.reader.raise_problems()
         years = {}
@@ -97,9 +110,24 @@ class Series:
                 years[year] = months[0][0], self.place_of(months[0][1])
             elif len(months) == MONTHS_IN_YEAR:
                 mean = total(constant(value) for value, _ in months.values()) / MONTHS_IN_YEAR
-                years[year] = mean.value, f"mean of {self.place_of(min(rows))} to {max(rows)}"
+                years[year] = (
+                    mean.value,
+                    say(
+                        "mean of {first} to {last}",
+                        "Mittelwert von {first} bis {last}",
+                        first=self.place_of(min(rows)),
+                        last=max(rows),
+                    ),
+                )
             else:
-                self.reader.notes.append(f"{year} has only {len(months)} months, and is left out.")
+                self.reader.notes.append(
+                    say(
+                        "{year} has only {count} months, and is left out.",
+                        "Das Jahr {year} hat nur {count} von 12 Monaten und wird ausgelassen.",
+                        year=year,
+                        count=len(months),
+                    )
+                )
         return years
 
 

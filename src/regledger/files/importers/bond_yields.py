@@ -16,10 +16,10 @@ from regledger.files.values import as_words
 from regledger.law.account_rate import mean_of_yields
 from regledger.law.capital.surcharge import YEARLY_RATES_FROM, yearly_equity_rate
 from regledger.law.periods import FIRST_YEAR, PERIODS
-from regledger.words import folded
+from regledger.words import Sentence, folded, say
 
 _CREDIT = "Deutsche Bundesbank"
-_MEAN = "Ten-year mean of the Deutsche Bundesbank's bond yields"
+_MEAN = "Ten-year mean of the Deutsche Bundesbank's bond yields"  # for programs
 _CODE = "BBSIS.M.I.UMR.RD.EUR.A.B.A.A.R.A.A._Z._Z.A"
 # Monthly and yearly, and the monthly series under its code until 2020.
 _CODES = {folded(code) for code in (_CODE, _CODE.replace(".M.", ".A.", 1), "BBK01.WU0017")}
@@ -38,13 +38,25 @@ def read(job: Job) -> Import:
             if percent is not None and int(match[1]) >= _FIRST_YEAR_NEEDED:
                 series.add(int(match[1]), int(match[2] or 0), percent, record.number_in_file)
         elif period[:1].isdigit():
-            record.complain("period", f"{quoted(period)} is not a month such as 2024-12")
+            record.complain(
+                "period",
+                say(
+                    "{period} is not a month such as 2024-12",
+                    "{period} ist kein Monat wie 2024-12",
+                    period=quoted(period),
+                ),
+            )
     years = {
         y: (rounded(EXACT.scaleb(v, -2), 8), place) for y, (v, place) in series.yearly().items()
     }
     if not years:
         raise UnreadableFile(
-            f"{reader.file.name} holds no complete year from {_FIRST_YEAR_NEEDED} on."
+            say(
+                "{file} holds no complete year from {year} on.",
+                "{file} enthält kein vollständiges Jahr ab {year}.",
+                file=reader.file.name,
+                year=_FIRST_YEAR_NEEDED,
+            )
         )
     result = job.start()
     yields = {year: constant(value) for year, (value, _) in years.items()}
@@ -82,18 +94,27 @@ def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> N
                 CapitalRatesSet,
                 data,
                 date(year, 4, 30),
-                f"first quarter of {year}",
+                say("first quarter of {year}", "erstes Quartal {year}", year=year),
                 _CREDIT,
             )
 
 
-def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: str) -> None:
+def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: Sentence) -> None:
     """A rate that the user took from its publication is worth more than our mean."""
     known = job.view.facts(PUBLIC).one(AccountRatePublished, year)
     is_users = known and not known.is_shipped and not known.row.source.startswith(_MEAN)
     if known and is_users and Decimal(known.data["rate"]) != rate:
         result.notes.append(
-            f"The recorded rate of {year} stays {known.data['rate']}; the yields give {rate}."
+            say(
+                "The recorded rate of {year} stays {known}; the yields give {rate}.",
+                "Der erfasste Zinssatz für {year} bleibt {percent:f} %; aus den "
+                "Umlaufrenditen ergeben sich {computed:f} %.",
+                year=year,
+                known=known.data["rate"],
+                rate=rate,
+                percent=EXACT.scaleb(Decimal(known.data["rate"]), 2),
+                computed=EXACT.scaleb(rate, 2),
+            )
         )
         return
     data = {"year": year, "rate": rate}
@@ -102,7 +123,7 @@ def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: str) 
         AccountRatePublished,
         data,
         published_on(year),
-        f"ten years up to the {place}",
+        say("ten years up to the {place}", "Zehnjahresmittel, zuletzt {place}", place=place),
         _MEAN,
     )
 
@@ -114,7 +135,16 @@ def _table(job: Job, sheet: Sheet) -> Table:
                 return Table(job.reader, sheet, index, ["period", *[None] * (column - 1), "value"])
     named = " ".join(as_words(cells[1]) for _, cells in sheet.rows[:2] if cells[1:])
     raise UnreadableFile(
-        f"{job.reader.file.name} is the wrong series: {quoted(named)}. § 5 Abs. 2 ARegV needs the "
-        f"Bundesbank's {_CODE} (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, "
-        "Insgesamt), with that code above its column."
+        say(
+            "{file} is the wrong series: {named}. § 5 Abs. 2 ARegV needs the Bundesbank's "
+            "{code} (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, "
+            "Insgesamt), with that code above its column.",
+            "{file} ist die falsche Zeitreihe: {named}. § 5 Abs. 2 ARegV verlangt die "
+            "Reihe {code} der Bundesbank (Umlaufsrenditen inländischer "
+            "Inhaberschuldverschreibungen, Insgesamt), mit diesem Schlüssel über der "
+            "Spalte.",
+            file=job.reader.file.name,
+            named=quoted(named),
+            code=_CODE,
+        )
     )

@@ -5,19 +5,22 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from regledger.errors import UnreadableFile
+from regledger.errors import UnreadableFile, quoted
 from regledger.figures.figure import EXACT, rounded
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import Subtotals
 from regledger.files.sheets import Sheet
 from regledger.files.table import Record, Table
 from regledger.files.values import as_words
-from regledger.words import folded
+from regledger.words import folded, say
 
 _ASSETS, _CONTRIBUTIONS = "B2.b.", "B3."
-_LEFT_OUT = (
-    "From the form, B2.b and B3 are read. Further assets and construction in progress (B2.d, B2.e) "
-    "are not; add them in a plain list."
+_LEFT_OUT = say(
+    "From the form, B2.b and B3 are read. Further assets and construction in "
+    "progress (B2.d, B2.e) are not; add them in a plain list.",
+    "Aus dem Erhebungsbogen werden B2.b und B3 gelesen, nicht aber weiteres "
+    "Anlagevermögen und Anlagen im Bau (B2.d, B2.e); ergänzen Sie diese in einer "
+    "einfachen Liste.",
 )
 
 
@@ -35,7 +38,12 @@ def _rows(job: Job, sheet: Sheet, heading: str, columns: dict[int, str]) -> Iter
     index = next(found, None)
     if index is None:
         raise UnreadableFile(
-            f"The sheet {sheet.name!r} does not have the layout of the form of period 4."
+            say(
+                "The sheet {name} does not have the layout of the form of period 4.",
+                "Das Blatt {name} hat nicht den Aufbau des Erhebungsbogens der 4. "
+                "Regulierungsperiode.",
+                name=quoted(sheet.name),
+            )
         )
     return Table(
         job.reader, sheet, index, [columns.get(c) for c in range(max(columns) + 1)]
@@ -82,7 +90,11 @@ def _read_row(record: Record, register: Subtotals, moves: list[str], years: list
     if changes[1:]:
         record.complain(
             str(changes[1][0]),
-            "the life changes twice; give this asset in a plain list, with its residual value",
+            say(
+                "the life changes twice; give this asset in a plain list, with its residual value",
+                "die Nutzungsdauer ändert sich zweimal; geben Sie diese Anlage mit ihrem "
+                "Restwert in einer einfachen Liste an",
+            ),
         )
     about: dict[str, Any] = {"useful_life": lives[0][1] if lives else None}
     about |= dict(zip(("life_changed_in", "new_life"), changes[0], strict=True)) if changes else {}

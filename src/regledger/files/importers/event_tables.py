@@ -21,7 +21,7 @@ from regledger.files.sheets import Sheet, is_workbook_or_zip
 from regledger.files.source import as_text
 from regledger.files.table import Reader, Record, Table
 from regledger.files.values import read_flag
-from regledger.words import folded
+from regledger.words import folded, say
 
 GUIDE_SHEET = "Anleitung"
 _ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")
@@ -58,7 +58,12 @@ def read(job: Job) -> Import:
     reader = job.reader
     if reader.file.content.endswith(EXPORT_MARK):
         raise UnreadableFile(
-            f"{reader.file.name} is an export. For input, use `regledger template`."
+            say(
+                "{file} is an export. For input, use `regledger template`.",
+                "{file} ist ein Export. Verwenden Sie zur Eingabe die Vorlage "
+                "(`regledger template`).",
+                file=reader.file.name,
+            )
         )
     if not is_workbook_or_zip(reader.file):
         text = as_text(reader.file.content, reader.file.name)
@@ -71,8 +76,13 @@ def read(job: Job) -> Import:
     tables = [table for _, table in found if table]
     if not tables:
         raise UnreadableFile(
-            f"{reader.file.name} is neither JSON nor a table with the headings Ereignis and Datum "
-            "(or type and occurred_on). `regledger template` writes one."
+            say(
+                "{file} is neither JSON nor a table with the headings Ereignis and Datum (or "
+                "type and occurred_on). `regledger template` writes one.",
+                "{file} ist weder JSON noch eine Tabelle mit den Überschriften „Ereignis“ und "
+                "„Datum“. Eine Vorlage erstellt `regledger template`.",
+                file=reader.file.name,
+            )
         )
     reader.skip([sheet for sheet, table in found if not table])
     records = [record for table in tables for record in _records(table)]
@@ -81,7 +91,13 @@ def read(job: Job) -> Import:
     general = [Submitted(p.place, None, ((p.field, p.message),)) for p in _taken(reader)]
     events = [event_in(record, network) for record in records if not _is_blank(record)]
     if not events and not general:
-        raise UnreadableFile(f"{reader.file.name} has the headings, but no event is filled in.")
+        raise UnreadableFile(
+            say(
+                "{file} has the headings, but no event is filled in.",
+                "{file} enthält die Überschriften, aber kein Ereignis.",
+                file=reader.file.name,
+            )
+        )
     return Import([*general, *events], reader.notes)
 
 
@@ -112,7 +128,9 @@ def _records(table: Table) -> Iterator[Record]:
         if is_used and column not in table.columns.values():
             labels = [label.de.lower() for label in FIELDS.values()] + list(FIELDS)
             message = (
-                unknown("heading", heading, labels) if heading else "these cells have no heading"
+                unknown("heading", heading, labels)
+                if heading
+                else say("these cells have no heading", "diese Zellen haben keine Überschrift")
             )
             table.reader.complain(table.sheet.place(table.start, column), "", message)
     # In the template, hints stand in a column of their own beside the headings.
@@ -140,7 +158,7 @@ def event_in(record: Record, network: str | None, *, cite_file: bool = True) -> 
     content: dict[str, Any] = {name: record.text(name) for name in _ENVELOPE}
     content["occurred_on"] = record.day("occurred_on")
     model = _types().get(folded(content["type"] or ""))
-    cells = {name: record.place(name) for name in _ENVELOPE}
+    cells: dict[str, str] = {name: record.place(name) for name in _ENVELOPE}
     data: dict[str, Any] = {}
     if model:
         content["type"] = model.type
@@ -179,18 +197,28 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
         part = shape.parts.get("value")
     is_words = bool(part and part.kind == "list" and part.parts["value"].kind != "object")
     if not part:
-        record.complain(name, f"does not belong to {quoted(record.raw('type'))}; leave it empty")
+        record.complain(
+            name,
+            say(
+                "does not belong to {type}; leave it empty",
+                "gehört nicht zu {type}; lassen Sie die Zelle leer",
+                type=quoted(record.raw("type")),
+            ),
+        )
     elif part.parts and not is_words and rest:
         return f"{step}.{_put(data.setdefault(step, {}), part, rest, record, name)}"
     elif rest or (part.parts and not is_words):
         record.complain(
             name,
-            "takes no part after its name"
+            say("takes no part after its name", "nach dem Namen darf kein Zusatz stehen")
             if rest
-            else 'needs a part, as in "Kapitalkostenabzug: 2024"',
+            else say(
+                'needs a part, as in "Kapitalkostenabzug: 2024"',
+                "braucht einen Zusatz wie in „Kapitalkostenabzug: 2024“",
+            ),
         )
     elif step in data:
-        record.complain(name, "is given twice")
+        record.complain(name, say("is given twice", "ist doppelt angegeben"))
     elif is_words:
         data[step] = [
             _word(word) for word in re.split(r"\s*[,;]\s*", record.text(name) or "") if word

@@ -13,7 +13,7 @@ from regledger.events.labels import CHOICES, FIELDS
 from regledger.figures.figure import EXACT
 from regledger.files.importers.base import Job
 from regledger.law.tariffs import LEVELS
-from regledger.words import folded
+from regledger.words import Option, folded, say
 
 _ROWS = {
     folded(w): name
@@ -54,7 +54,7 @@ def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decim
             if not row or row in seen:
                 record.complain(
                     "level",
-                    "appears twice"
+                    say("appears twice", "kommt doppelt vor")
                     if row
                     else unknown("level", record.raw("level"), {*_ROWS.values()}),
                 )
@@ -65,14 +65,27 @@ def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decim
                     if _fits(row, name):
                         yield row, name, value
                     else:
-                        record.complain(name, f"does not belong to {row}; leave it empty")
+                        record.complain(
+                            name,
+                            say(
+                                "does not belong to {row:name}; leave it empty",
+                                "gehört nicht zur Zeile „{row:name}“; lassen Sie die Zelle leer",
+                                row=row,
+                            ),
+                        )
     job.reader.raise_problems()
 
 
 def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
     network = job.required_network()
     if not job.options.year:
-        raise InvalidQuestion("Say which year the table is for, with --year.")
+        raise InvalidQuestion(
+            say(
+                "Say which year the table is for, with {option}.",
+                "Geben Sie mit {option} an, für welches Jahr die Tabelle gilt.",
+                option=Option("year"),
+            )
+        )
     costs: dict[str, Any] = {}
     sales: dict[str, Any] = {}
     for row, name, value in _cells(job, columns):
@@ -101,7 +114,7 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
                 each,
                 {"year": job.options.year, **data},
                 job.day,
-                "all rows",
+                say("all rows", "alle Zeilen"),
                 stream=network.id,
             )
     return result

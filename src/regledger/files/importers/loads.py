@@ -14,6 +14,7 @@ from regledger.events.envelope import Import
 from regledger.figures.figure import EXACT
 from regledger.files.importers.base import Job
 from regledger.files.load_series import local, read_series
+from regledger.words import Option, Sentence, listed, say
 
 _ZERO = Decimal(0)
 _POOLINGS: dict[str, Callable[[Decimal], Decimal]] = {
@@ -39,8 +40,14 @@ def _points(job: Job) -> dict[datetime, list[Decimal]]:
     for other in others:
         if odd := first.loads.keys() ^ other.loads.keys():
             raise UnreadableFile(
-                f"Only one of {first.name} and {other.name} has the interval from "
-                f"{local(min(odd))}."
+                say(
+                    "Only one of {first} and {other} has the interval from {start}.",
+                    "Nur eine der Dateien {first} und {other} enthält die Viertelstunde "
+                    "ab {start}.",
+                    first=first.name,
+                    other=other.name,
+                    start=local(min(odd)),
+                )
             )
     return {
         start: [load for each in series for load in each.loads[start]]
@@ -52,26 +59,65 @@ def _pooled(points: dict[datetime, list[Decimal]], pooling: str | None) -> dict[
     """What is fed in is no withdrawal."""
     if pooling not in _POOLINGS and len(next(iter(points.values()))) > 1:
         raise InvalidQuestion(
-            "Several series need --pooling: netted, or same-direction (§ 17 Abs. 2a StromNEV)."
+            say(
+                "Several series need {option}: netted, or same-direction (§ 17 Abs. 2a StromNEV).",
+                "Geben Sie für mehrere Lastgänge {netted} oder {same} an (§ 17 Abs. 2a StromNEV).",
+                option=Option("pooling"),
+                netted=Option("pooling", "netted"),
+                same=Option("pooling", "same-direction"),
+            )
         )
     counted = _POOLINGS.get(pooling or "", _POOLINGS["netted"])
     return {start: max(_sum(map(counted, loads)), _ZERO) for start, loads in points.items()}
 
 
-def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, str]:
+def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, Sentence]:
     """The peak, the year that the event is for, and where the peak stands."""
     at = max(loads, key=loads.__getitem__)
     first, last = (clock.day_of(edge(loads)) for edge in (min, max))
     if first.year != last.year and not job.options.year:
         raise InvalidQuestion(
-            f"The load runs from {first} to {last}. Say which year it is for, with --year."
+            say(
+                "The load runs from {first} to {last}. Say which year it is for, with {option}.",
+                "Der Lastgang reicht vom {first} bis zum {last}. Geben Sie mit {option} an, "
+                "für welches Jahr er gilt.",
+                first=first,
+                last=last,
+                option=Option("year"),
+            )
         )
     if not 364 <= (last - first).days <= 365:
-        job.reader.notes.append(f"The load covers {first} to {last}, which is not one year.")
+        job.reader.notes.append(
+            say(
+                "The load covers {first} to {last}, which is not one year.",
+                "Der Lastgang reicht vom {first} bis zum {last} und umfasst damit nicht genau "
+                "ein Jahr.",
+                first=first,
+                last=last,
+            )
+        )
     if not job.options.level:
-        raise InvalidQuestion("Say which level the load belongs to, with --level.")
-    others = "".join(f"with {file.label}, " for file in job.further_files)
-    return loads[at], job.options.year or first.year, f"{others}peak from {local(at)}"
+        raise InvalidQuestion(
+            say(
+                "Say which level the load belongs to, with {option}.",
+                "Geben Sie mit {option} an, zu welcher Netz- oder Umspannebene der "
+                "Lastgang gehört.",
+                option=Option("level"),
+            )
+        )
+    others = listed(
+        (say("with {file}, ", "mit {file}, ", file=file.label) for file in job.further_files), ""
+    )
+    return (
+        loads[at],
+        job.options.year or first.year,
+        say(
+            "{others}peak from {start}",
+            "{others}Höchstlast ab {start}",
+            others=others,
+            start=local(at),
+        ),
+    )
 
 
 def withdrawal(job: Job) -> Import:

@@ -13,7 +13,7 @@ from regledger.files.importers.base import Job, Series, published_on
 from regledger.files.sheets import Sheet
 from regledger.files.table import HEADING_WITHIN_ROWS, Record, Table
 from regledger.files.values import MONTHS, as_words
-from regledger.words import folded
+from regledger.words import Option, Sentence, Text, folded, say
 
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
@@ -36,7 +36,11 @@ def read(job: Job) -> Import:
             break
     else:
         raise _wrong_table(
-            job, "it has no column Verbraucherpreisindex or Consumer price index with years"
+            job,
+            say(
+                "it has no column Verbraucherpreisindex or Consumer price index with years",
+                "Sie hat keine Spalte „Verbraucherpreisindex“ mit Jahren",
+            ),
         )
     series: dict[int, Series] = {}
     for stated, year, month, record in cells:
@@ -52,8 +56,14 @@ def read(job: Job) -> Import:
         years = {y: (rounded(value, 1), place) for y, (value, place) in values.yearly().items()}
         if base in years and abs(years[base][0] - 100) > Decimal("0.1"):
             raise UnreadableFile(
-                f"{reader.file.name}: {base} cannot be the base, since its index is "
-                f"{years[base][0]}."
+                say(
+                    "{file}: {base} cannot be the base, since its index is {index}.",
+                    "{file}: {base} kann nicht das Basisjahr sein, denn sein Index "
+                    "beträgt {index}.",
+                    file=reader.file.name,
+                    base=base,
+                    index=years[base][0],
+                )
             )
         first_day = _BASE_FROM.get(base, date(base + 3, 2, 28))
         for year, (value, place) in years.items():
@@ -69,10 +79,17 @@ def read(job: Job) -> Import:
     return result
 
 
-def _wrong_table(job: Job, reason: str) -> UnreadableFile:
+def _wrong_table(job: Job, reason: Sentence) -> UnreadableFile:
     return UnreadableFile(
-        f"{job.reader.file.name} is the wrong table: {reason}. The overall consumer price index "
-        f"is table {' or '.join(_TABLES)} of Destatis."
+        say(
+            "{file} is the wrong table: {reason}. The overall consumer price index is "
+            "table {tables} of Destatis.",
+            "{file} ist die falsche Tabelle: {reason}. Der Verbraucherpreisgesamtindex "
+            "steht bei Destatis in Tabelle {tables}.",
+            file=job.reader.file.name,
+            reason=reason,
+            tables=Text(" or ".join(_TABLES), " oder ".join(_TABLES)),
+        )
     )
 
 
@@ -80,20 +97,45 @@ def _require_right_table(job: Job, sheet: Sheet) -> None:
     for text in (sheet.name, *(as_words(cells[0]) for _, cells in sheet.rows[:3])):
         code = re.search(r"\b[0-9]{5}-[0-9]{4}\b", text)
         if code and code.group() not in _TABLES:
-            raise _wrong_table(job, f"it is table {code.group()}")
+            raise _wrong_table(
+                job, say("it is table {code}", "Es ist Tabelle {code}", code=code.group())
+            )
 
 
 def _base(job: Job, stated: int | None) -> int:
     name, base = job.reader.file.name, stated or job.options.base
     if not base:
         raise UnreadableFile(
-            f"{name} does not say its index base. Give it with --base, as in --base 2020 "
-            "for 2020 = 100."
+            say(
+                "{name} does not say its index base. Give it with {option}, as in {example} "
+                "for 2020 = 100.",
+                "{name} nennt keine Indexbasis. Geben Sie sie an, etwa mit {example} "
+                "für 2020 = 100.",
+                name=name,
+                option=Option("base"),
+                example=Option("base", "2020"),
+            )
         )
     if job.options.base not in (None, base):
-        raise UnreadableFile(f"{name} says {base} = 100, and --base says {job.options.base}.")
+        raise UnreadableFile(
+            say(
+                "{name} says {base} = 100, and {option} says {given}.",
+                "{name} nennt {base} = 100, {option} dagegen {given}.",
+                name=name,
+                base=base,
+                given=job.options.base,
+                option=Option("base"),
+            )
+        )
     if base not in range(1950, 2100):
-        raise UnreadableFile(f"{name}: the index base {base} is not a year from 1950 on.")
+        raise UnreadableFile(
+            say(
+                "{name}: the index base {base} is not a year from 1950 on.",
+                "{name}: Die Indexbasis {base} ist kein Jahr ab 1950.",
+                name=name,
+                base=base,
+            )
+        )
     return base
 
 
@@ -120,14 +162,28 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
     in_heading = _stated_base(table.headings[table.columns["value"]])
     for record in table:
         if record.text("statistic") != "61111":
-            raise _wrong_table(job, f"it is statistic {quoted(record.text('statistic'))}")
+            raise _wrong_table(
+                job,
+                say(
+                    "it is statistic {code}",
+                    "Es ist die Statistik {code}",
+                    code=quoted(record.text("statistic")),
+                ),
+            )
         month = 0
         for number in range(1, 10):
             variable, attribute = (record.text(f"{n}{number}") for n in ("variable", "attribute"))
             if variable == "MONAT" and re.fullmatch("MONAT(0[1-9]|1[0-2])", attribute or ""):
                 month = int((attribute or "")[-2:])
             elif variable not in (None, "DINSG"):
-                raise _wrong_table(job, f"it holds sub-indices by {quoted(variable)}")
+                raise _wrong_table(
+                    job,
+                    say(
+                        "it holds sub-indices by {variable}",
+                        "Sie enthält Teilindizes nach {variable}",
+                        variable=quoted(variable),
+                    ),
+                )
         # The newer form has the yearly change, in percent, under the same code as the index.
         base, year = in_heading or _stated_base(record.text("unit") or ""), _year(record, "year")
         if base and year:
@@ -137,7 +193,7 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
 def _year(record: Record, name: str) -> int | None:
     year = record.whole(name, required=True)
     if year is not None and year not in range(1900, 2100):
-        record.complain(name, f"{year} is not a year")
+        record.complain(name, say("{year} is not a year", "{year} ist keine Jahreszahl", year=year))
         return None
     return year
 
@@ -175,7 +231,10 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
             year = _year(record, "year")
         month = MONTHS.get(folded(month_name)) if month_name else 0
         if month is None:
-            record.complain("month", f"{quoted(month_name)} is not a month")
+            record.complain(
+                "month",
+                say("{name} is not a month", "{name} ist kein Monat", name=quoted(month_name)),
+            )
         elif year:
             yield base, year, month, record
 

@@ -9,6 +9,7 @@ from regledger.figures.figure import EXACT
 from regledger.files.table import Record
 from regledger.law.capital.asset_groups import GROUPS, INTANGIBLES, LAND, find_group
 from regledger.law.periods import Sector
+from regledger.words import say
 
 # An event's year, basis, owner and scope.
 Key = tuple[int, str, str | None, str]
@@ -52,7 +53,13 @@ class Subtotals:
             known = {each.name.lower() for each in GROUPS[self.sector]}
             record.complain("group", unknown("asset group", name, known))
         elif group.name not in (LAND, INTANGIBLES) and not about["useful_life"]:
-            record.complain("useful_life", "a useful life of at least a year is required")
+            record.complain(
+                "useful_life",
+                say(
+                    "a useful life of at least a year is required",
+                    "eine Nutzungsdauer von mindestens einem Jahr ist erforderlich",
+                ),
+            )
         else:
             about |= {"group": group.name} | ({"useful_life": None} if group.name == LAND else {})
             same = tuple(sorted((field, value) for field, value in about.items() if value))
