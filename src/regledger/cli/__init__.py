@@ -3,18 +3,23 @@
 import codecs
 import copy
 import io
+import os
 import sys
 import unicodedata
+from collections.abc import Iterator
 from importlib import import_module
-from typing import Annotated
+from itertools import pairwise, takewhile
+from typing import Annotated, Any
 
 import typer
 
 from regledger import RegledgerError, __version__
 from regledger.cli.common import Db, app
+from regledger.cli.speech import CHOSEN, VARIABLE, tell, w
+from regledger.words import Language
 
 _PLAIN = str.maketrans(
-    dict(zip("−–‐‑×÷·│├└", "----x/-|+`", strict=True))
+    dict(zip("−–‐‑×÷·│├└„“", '----x/-|+`""', strict=True))
     | {"→": "->", "←": "<-", "€": "EUR", "§": "Par.", "ß": "ss", "ä": "ae", "ö": "oe", "ü": "ue"}
 )
 
@@ -41,10 +46,25 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _options(
     db: Db = None,
+    language: Annotated[
+        Language | None,
+        typer.Option(
+            expose_value=False,
+            help=w(
+                "The language of messages, tables and help. Default: REGLEDGER_LANGUAGE, "
+                "else English, but German for the workbook of `export`.",
+                "Die Sprache der Meldungen, Tabellen und Hilfe. Vorgabe: REGLEDGER_LANGUAGE, "
+                "sonst Englisch, für die Arbeitsmappe von `export` aber Deutsch.",
+            ),
+        ),
+    ] = None,
     version: Annotated[
         bool,
         typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the release."
+            "--version",
+            callback=_print_version,
+            is_eager=True,
+            help=w("Print the release.", "Die Version ausgeben."),
         ),
     ] = False,
 ) -> None:
@@ -64,6 +84,42 @@ def _narrowed(words: list[str]) -> typer.Typer:
     return narrow
 
 
+def _commands(command: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    yield path, command
+    for name, each in getattr(command, "commands", {}).items():
+        yield from _commands(each, f"{path} {name}".lstrip())
+
+
+def _asked_language(words: list[str]) -> str | None:
+    """It is needed before Typer has read the arguments, for the help and the usage errors."""
+    asked = os.environ.get(VARIABLE)
+    for word, following in pairwise([*takewhile("--".__ne__, words), ""]):
+        name, is_joined, value = word.partition("=")
+        if name == "--language":
+            asked = value if is_joined else following
+    return asked
+
+
+def _run(arguments: list[str] | None) -> None:
+    words = sys.argv[1:] if arguments is None else arguments
+    asked: Any = _asked_language(words)
+    is_known = asked in ("en", "de")
+    CHOSEN.set(asked if is_known else None)
+    if asked and not is_known and asked == os.environ.get(VARIABLE):
+        # Typer refuses it as it does the option.
+        arguments = [f"--language={asked}", *words]
+    commands = dict(_commands(typer.main.get_command(_narrowed(words))))
+    root, *others = commands.values()
+    for command in others:
+        command.params += [each for each in root.params if each.name == "language"]
+    if asked == "de":
+        from regledger.cli import german
+
+        german.run(commands, arguments)
+    else:
+        root.main(arguments, "regledger")
+
+
 def _spelled_out(error: UnicodeError) -> tuple[str, int]:
     """For what a code page lacks. A question mark would hide whether a term is added or taken."""
     assert isinstance(error, UnicodeEncodeError)
@@ -78,9 +134,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="regledger")
     try:
-        _narrowed(sys.argv[1:] if arguments is None else arguments)(
-            arguments, prog_name="regledger"
-        )
+        _run(arguments)
     except RegledgerError as error:
-        print(error, file=sys.stderr)
+        tell(error.message, is_fault=True)
         sys.exit(1)

@@ -1,6 +1,5 @@
 """Checking a ledger, handing a network to its auditor, and keeping copies."""
 
-import sys
 from typing import Annotated
 
 import typer
@@ -14,38 +13,56 @@ from regledger.cli.common import (
     NetworkId,
     Position,
     app,
-    counted,
     open_ledger,
     print_json,
 )
+from regledger.cli.speech import counted, tell, w
 from regledger.files.documents import Document, writing
+from regledger.words import Option, Sentence, Text, listed, say
 
-CHECK = "Check and keep"
+CHECK = w("Check and keep", "Prüfen und sichern")
 _NOT_CONFIRMED, _NOT_VOUCHED = 3, 4
 _MOST_CHANGES = 20
-audit = typer.Typer(help="Write a network's audit file, or check one.", no_args_is_help=True)
+audit = typer.Typer(
+    help=w(
+        "Write a network's audit file, or check one.",
+        "Die Prüfdatei eines Netzes schreiben oder prüfen.",
+    ),
+    no_args_is_help=True,
+)
 app.add_typer(audit, name="audit", rich_help_panel=CHECK)
 
 File = Annotated[str, typer.Argument(metavar="FILE")]
 Against = Annotated[
-    str | None, typer.Option("--checkpoint", metavar="FILE", help="Also compare with a checkpoint.")
+    str | None,
+    typer.Option(
+        "--checkpoint",
+        metavar="FILE",
+        help=w("Also compare with a checkpoint.", "Auch mit einem Prüfpunkt vergleichen."),
+    ),
 ]
 
 
 def _checkpoint(file: str | None) -> answers.Checkpoint | None:
-    return Document(file, "a checkpoint").read(answers.Checkpoint) if file else None
+    return (
+        Document(file, Text("a checkpoint", "als Prüfpunkt lesbar")).read(answers.Checkpoint)
+        if file
+        else None
+    )
 
 
-def _conclude(result: answers.Verification | answers.AuditReport, text: str, as_json: bool) -> None:
+def _conclude(
+    result: answers.Verification | answers.AuditReport, lines: list[Sentence], as_json: bool
+) -> None:
     if as_json:
         print_json(result)
     elif result.intact:
-        print(text)
+        tell(*lines)
     for warning in result.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        tell(say("Warning: {text}", "Warnung: {text}", text=warning), is_fault=True)
     if not result.intact:
         messages = (finding.message for finding in result.findings)
-        print("Not intact.", *messages, sep="\n  ", file=sys.stderr)
+        tell(listed([Text("Not intact.", "Nicht unversehrt."), *messages], "\n  "), is_fault=True)
         raise typer.Exit(1)
 
 
@@ -54,10 +71,16 @@ def verify(against: Against = None, db: Db = None, as_json: Json = False) -> Non
     """Check the hash chains, the positions and the stored projections. Ends with 0 if intact."""
     with open_ledger(db) as ledger:
         result = ledger.verify(_checkpoint(against))
-    events, streams = counted(result.events, "event"), counted(result.streams, "stream")
-    stored = counted(result.projections, "stored projection")
-    kept = " The log continues the checkpoint." if against else ""
-    _conclude(result, f"Intact: {events} in {streams}, and {stored}.{kept}", as_json)
+    kept = Text(" The log continues the checkpoint.", " Das Journal setzt den Prüfpunkt fort.")
+    intact = say(
+        "Intact: {events} in {streams}, and {stored}.{kept}",
+        "Unversehrt: {events}, {streams} und {stored}.{kept}",
+        events=counted(result.events, "event"),
+        streams=counted(result.streams, "stream"),
+        stored=counted(result.projections, "stored projection"),
+        kept=kept if against else "",
+    )
+    _conclude(result, [intact], as_json)
 
 
 @app.command(rich_help_panel=CHECK)
@@ -75,7 +98,27 @@ def rebuild(db: Db = None, as_json: Json = False) -> None:
     if as_json:
         print_json(result)
     else:
-        print(f"Rebuilt {counted(result.networks, 'network')} at position {result.position}.")
+        tell(
+            say(
+                "Rebuilt {networks} at position {position}.",
+                "{networks} zur Position {position} neu aufgebaut.",
+                networks=counted(result.networks, "network"),
+                position=result.position,
+            )
+        )
+
+
+def _extent(events: int, position: int) -> Sentence:
+    return say(
+        "{events} up to position {position}",
+        "{events} bis Position {position}",
+        events=counted(events, "event"),
+        position=position,
+    )
+
+
+def _digest(digest: str) -> Sentence:
+    return say("Digest: {digest}", "Prüfsumme: {digest}", digest=digest)
 
 
 @audit.command()
@@ -92,10 +135,15 @@ def export(
         content = ledger.audit_file(network, as_of=as_of, known_at=known_at, position=position)
     with writing(file, content.format) as out:
         out.write(content.model_dump_json(indent=1).encode() + b"\n")
-    print(
-        f"Wrote {file}: {counted(len(content.events), 'event')} up to position {content.position}."
+    tell(
+        say(
+            "Wrote {file}: {extent}.",
+            "{file} geschrieben: {extent}.",
+            file=file,
+            extent=_extent(len(content.events), content.position),
+        ),
+        _digest(content.digest),
     )
-    print(f"Digest: {content.digest}")
 
 
 @audit.command()
@@ -107,55 +155,103 @@ def check(file: File, against: Against = None, as_json: Json = False) -> None:
     is from another time than the file, and cannot vouch for all of it.
     """
     report = check_audit_file(file, _checkpoint(against))
-    extent = f"{counted(report.events, 'event')} up to position {report.position}"
-    changes = report.rule_changes
+    extent, changes = _extent(report.events, report.position), report.rule_changes
     if report.figures_confirmed:
-        lines = [f"Intact: {extent}; {counted(report.figures, 'value')} computed again."]
+        lines = [
+            say(
+                "Intact: {extent}; {values} computed again.",
+                "Unversehrt: {extent}; {values} nachgerechnet.",
+                extent=extent,
+                values=counted(report.figures, "value"),
+            )
+        ]
     elif not changes:
         lines = [
-            f"Not confirmed: the figures follow from the {extent}, but the checkpoint cannot vouch "
-            "for all of those. Export the file at the checkpoint's position."
+            say(
+                "Not confirmed: the figures follow from the {extent}, but the checkpoint cannot "
+                "vouch for all of those. Export the file at the checkpoint's position.",
+                "Nicht bestätigt: Die Werte folgen aus der Datei ({extent}), aber der Prüfpunkt "
+                "deckt nicht alle Ereignisse ab. Exportieren Sie die Datei zu seiner Position.",
+                extent=extent,
+            )
         ]
     else:
         lines = [
-            f"Not confirmed: the {extent} are intact, but earlier rules and today's differ in "
-            f"{counted(len(changes), 'value')}. Check the file with the release that wrote them.",
+            say(
+                "Not confirmed: the {extent} are intact, but earlier rules and today's differ in "
+                "{values}. Check the file with the release that wrote them.",
+                "Nicht bestätigt: Die Datei ist unversehrt ({extent}), aber frühere und heutige "
+                "Regeln weichen voneinander ab ({values}). Prüfen Sie die Datei mit der Version, "
+                "die sie geschrieben hat.",
+                extent=extent,
+                values=counted(len(changes), "value"),
+            ),
             *(
-                f"  {change.figure} is stated as {change.stated!r} under the rules "
-                f"{change.rules_version}, and is {change.computed!r} under {report.rules_version}."
+                say(
+                    "  {figure} is stated as {stated} under the rules {then}, "
+                    "and is {computed} under {now}.",
+                    "  {figure:name}: angegeben {stated} nach den Regeln {then}, "
+                    "berechnet {computed} nach {now}.",
+                    figure=change.figure,
+                    stated=repr(change.stated),
+                    then=change.rules_version,
+                    computed=repr(change.computed),
+                    now=report.rules_version,
+                )
                 for change in changes[:_MOST_CHANGES]
             ),
         ]
         if len(changes) > _MOST_CHANGES:
-            lines.append("  --json lists them all.")
-    _conclude(report, "\n".join([*lines, f"Digest: {report.digest}"]), as_json)
+            lines.append(
+                say("  {json} lists them all.", "  {json} nennt alle.", json=Option("json"))
+            )
+    _conclude(report, [*lines, _digest(report.digest)], as_json)
     if not report.figures_confirmed:
         raise typer.Exit(_NOT_CONFIRMED if changes else _NOT_VOUCHED)
 
 
-def _report_copy(verb: str, result: answers.Backup, as_json: bool) -> None:
+def _report_copy(verb: Text, result: answers.Backup, as_json: bool) -> None:
     if as_json:
         print_json(result)
     else:
-        print(f"{verb} {counted(result.events, 'event')} and {counted(result.tokens, 'token')}.")
+        tell(
+            say(
+                "{verb} {events} and {tokens}.",
+                "{events} und {tokens} {verb}.",
+                verb=verb,
+                events=counted(result.events, "event"),
+                tokens=counted(result.tokens, "token"),
+            )
+        )
 
 
 @app.command(rich_help_panel=CHECK)
 def backup(file: File, db: Db = None, as_json: Json = False) -> None:
     """Write the whole ledger to one file. It may be in use meanwhile."""
     with open_ledger(db) as ledger:
-        _report_copy("Saved", ledger.backup(file), as_json)
+        _report_copy(Text("Saved", "gesichert"), ledger.backup(file), as_json)
 
 
 @app.command(rich_help_panel=CHECK)
 def restore(
     file: File,
     future_times: Annotated[
-        bool, typer.Option("--future-times", help="Accept events stamped in the future.")
+        bool,
+        typer.Option(
+            "--future-times",
+            help=w(
+                "Accept events stamped in the future.",
+                "Ereignisse mit künftigem Zeitstempel annehmen.",
+            ),
+        ),
     ] = False,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Fill a new ledger from a backup, with positions, times and hashes unchanged."""
     with Ledger.init(db, empty=True) as ledger:
-        _report_copy("Restored", ledger.restore(file, future_times=future_times), as_json)
+        _report_copy(
+            Text("Restored", "wiederhergestellt"),
+            ledger.restore(file, future_times=future_times),
+            as_json,
+        )

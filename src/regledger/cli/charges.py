@@ -15,7 +15,9 @@ from regledger.cli.options import (
     Unit,
 )
 from regledger.cli.records import draft, record_one
+from regledger.cli.speech import language, w
 from regledger.events.base import POOL
+from regledger.words import Option, Sentence, Text, say
 
 
 def _number(text: str) -> Any:
@@ -27,17 +29,46 @@ def charges(
     ledger: Ledger,
     network: NetworkId,
     year: Year,
-    level: Annotated[str | None, typer.Option(help="Adds one customer, without recording.")] = None,
-    peak: Annotated[str | None, _number("In kW.")] = None,
-    energy: Annotated[str | None, _number("In kWh.")] = None,
-    load: Annotated[list[str] | None, typer.Option(metavar="FILE", help="Instead of both.")] = None,
+    level: Annotated[
+        str | None,
+        typer.Option(
+            help=w(
+                "Adds one customer, without recording.",
+                "Rechnet einen Kunden dieser Ebene, ohne ihn zu erfassen.",
+            )
+        ),
+    ] = None,
+    peak: Annotated[str | None, _number(w("In kW.", "Jahreshöchstlast in kW."))] = None,
+    energy: Annotated[str | None, _number(w("In kWh.", "Jahresarbeit in kWh."))] = None,
+    load: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE", help=w("Instead of both.", "Ein Lastgang statt beider Werte.")
+        ),
+    ] = None,
     unit: Unit = None,
     marks: Marks = None,
     pooling: Pooling = None,
-    high_load_peak: Annotated[str | None, _number("kW within the windows of high load.")] = None,
-    agreed_charge: Annotated[str | None, _number("Euros, for intensive use.")] = None,
-    singular_costs: Annotated[str | None, _number("Euros, for singly used assets.")] = None,
-    loss_share: Annotated[str | None, _number("Of a store: the fraction not fed back.")] = None,
+    high_load_peak: Annotated[
+        str | None,
+        _number(w("kW within the windows of high load.", "kW in den Hochlastzeitfenstern.")),
+    ] = None,
+    agreed_charge: Annotated[
+        str | None, _number(w("Euros, for intensive use.", "Euro, bei intensiver Netznutzung."))
+    ] = None,
+    singular_costs: Annotated[
+        str | None,
+        _number(w("Euros, for singly used assets.", "Euro, für singulär genutzte Betriebsmittel.")),
+    ] = None,
+    loss_share: Annotated[
+        str | None,
+        _number(
+            w(
+                "Of a store: the fraction not fed back.",
+                "Bei Speichern: der nicht zurückgespeiste Anteil.",
+            )
+        ),
+    ] = None,
     **when: Any,
 ) -> answers.Charges:
     """What single customers pay, with the individual charges of § 19 StromNEV."""
@@ -51,18 +82,23 @@ def charges(
         "loss_share": loss_share,
     }
     data = {name: value for name, value in data.items() if value is not None}
-    notes: list[str] = []
+    notes: list[Sentence] = []
+    label = Text("This customer", "Dieser Kunde").to(language())
     if load:
         options: Any = {"level": level, "unit": unit, "marks": marks, "pooling": pooling}
-        found = ledger.read_file(
-            load, "load", network=network, year=year, label="This customer", **options
-        )
+        found = ledger.read_file(load, "load", network=network, year=year, label=label, **options)
         content: Any = found.events[0].content
         data, notes = content["data"] | data, found.notes
     if data:
         if not level:
-            raise InvalidQuestion("Say which level the customer draws from, with --level.")
-        data |= {"year": year, "label": "This customer"}
+            raise InvalidQuestion(
+                say(
+                    "Say which level the customer draws from, with {option}.",
+                    "Geben Sie mit {option} an, aus welcher Ebene der Kunde entnimmt.",
+                    option=Option("level"),
+                )
+            )
+        data |= {"year": year, "label": label}
         customer = draft(network, "withdrawal_reported", when["as_of"], **data)
         when["assume"] = [*(when["assume"] or ()), customer]
     answer = ledger.charges(network, year, **when)

@@ -10,17 +10,25 @@ from typing import Annotated, Any
 import typer
 from pydantic import BaseModel
 
-from regledger import Ledger, LedgerUnavailable, answers, words
+from regledger import Ledger, LedgerUnavailable, answers
 from regledger.answers.base import Answer
+from regledger.cli.speech import for_reader, language, w
 from regledger.events.envelope import Submitted
 from regledger.ledger.ledger import default_location
+from regledger.words import Option, say
 
 DEMO_FILE = "regledger-demo.db"
-TIME = "Point in time"
+BEGIN = w("Begin", "Einstieg")
+ASK = w("Ask", "Abfragen")
+TIME = w("Point in time", "Stand")
 
 app = typer.Typer(
-    help="An event-sourced ledger for German electricity and gas network regulation. "
-    "Begin with `regledger demo`.",
+    help=w(
+        "An event-sourced ledger for German electricity and gas network regulation. "
+        "Begin with `regledger demo`.",
+        "Ein Ereignisjournal für die Regulierung der deutschen Strom- und Gasnetze. "
+        "Beginnen Sie mit `regledger demo`.",
+    ),
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -40,31 +48,76 @@ Db = Annotated[
         "--db",
         metavar="FILE|URL",
         callback=_inherit,
-        help="The ledger. Default: REGLEDGER_DATABASE_URL, else regledger.db.",
+        help=w(
+            "The ledger. Default: REGLEDGER_DATABASE_URL, else regledger.db.",
+            "Das Journal. Vorgabe: REGLEDGER_DATABASE_URL, sonst regledger.db.",
+        ),
     ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Csv = Annotated[bool, typer.Option("--csv", help="Print all tables for German Excel.")]
-Language = Annotated[
-    words.Language,
-    typer.Option(envvar="REGLEDGER_LANGUAGE", help="The language of tables and notes."),
+Json = Annotated[
+    bool, typer.Option("--json", help=w("Print one JSON object.", "Ein JSON-Objekt ausgeben."))
 ]
-NetworkId = Annotated[str, typer.Argument(metavar="NETWORK", help="The network's id.")]
+Csv = Annotated[
+    bool,
+    typer.Option(
+        "--csv",
+        help=w(
+            "Print all tables for German Excel.", "Alle Tabellen für das deutsche Excel ausgeben."
+        ),
+    ),
+]
+NetworkId = Annotated[
+    str, typer.Argument(metavar="NETWORK", help=w("The network's id.", "Die Kennung des Netzes."))
+]
 Year = Annotated[int, typer.Argument(metavar="YEAR")]
-Details = Annotated[bool, typer.Option("--details", help="Show every line.")]
+Details = Annotated[
+    bool, typer.Option("--details", help=w("Show every line.", "Alle Zeilen zeigen."))
+]
 
 
 def time_option(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=TIME)
 
 
-AsOf = Annotated[str | None, time_option("DATE", "Use the events that occurred up to this day.")]
-KnownAt = Annotated[
-    str | None, time_option("TIME", "Use the events recorded up to this day or instant.")
+AsOf = Annotated[
+    str | None,
+    time_option(
+        "DATE",
+        w(
+            "Use the events that occurred up to this day.",
+            "Die bis zu diesem Tag eingetretenen Ereignisse verwenden.",
+        ),
+    ),
 ]
-Position = Annotated[int | None, time_option("N", "Use the events up to this position in the log.")]
+KnownAt = Annotated[
+    str | None,
+    time_option(
+        "TIME",
+        w(
+            "Use the events recorded up to this day or instant.",
+            "Die bis zu diesem Tag oder Zeitpunkt erfassten Ereignisse verwenden.",
+        ),
+    ),
+]
+Position = Annotated[
+    int | None,
+    time_option(
+        "N",
+        w(
+            "Use the events up to this position in the log.",
+            "Die Ereignisse bis zu dieser Position verwenden.",
+        ),
+    ),
+]
 Assume = Annotated[
-    str | None, time_option("FILE", "What if? Lay these events over the ledger, unrecorded.")
+    str | None,
+    time_option(
+        "FILE",
+        w(
+            "What if? Lay these events over the ledger, unrecorded.",
+            "Was wäre, wenn? Diese Ereignisse annehmen, ohne sie zu erfassen.",
+        ),
+    ),
 ]
 
 
@@ -74,7 +127,6 @@ def _shared_options(
     known_at: KnownAt = None,
     position: Position = None,
     assume: Assume = None,
-    language: Language = "en",
     db: Db = None,
     as_json: Json = False,
     as_csv: Csv = False,
@@ -99,10 +151,10 @@ def add_command(
     def command(**arguments: Any) -> None:
         with open_ledger(arguments["db"]) as ledger:
             arguments["assume"] = assumed(ledger, arguments["assume"])
+            arguments["language"] = language()
             answer = ask(ledger, **{k: v for k, v in arguments.items() if k not in unwanted})
         output(
             answer,
-            arguments["language"],
             as_json=arguments["as_json"],
             as_csv=arguments["as_csv"],
             # A statement of a single year shows every line.
@@ -112,7 +164,7 @@ def add_command(
         )
 
     parameters = [*(p for p in own if p.name not in shared), *shared.values()]
-    register = app.command(name.replace("_", "-"), help=text, rich_help_panel="Ask")
+    register = app.command(name.replace("_", "-"), help=text, rich_help_panel=ASK)
     register(with_parameters(command, parameters))
 
 
@@ -133,46 +185,48 @@ def open_ledger(location: str | None) -> Ledger:
         return Ledger(location)
     except LedgerUnavailable as error:
         if not Path(location or default_location()).exists() and Path(DEMO_FILE).exists():
-            raise LedgerUnavailable(f"{error} For the demo, add --db {DEMO_FILE}.") from None
+            raise LedgerUnavailable(
+                say(
+                    "{error} For the demo, add {option}.",
+                    "{error} Für die Demo ergänzen Sie {option}.",
+                    error=error.message,
+                    option=Option("db", DEMO_FILE),
+                )
+            ) from None
         raise
 
 
-def output(
-    answer: BaseModel, language: words.Language, *, as_json: bool, as_csv: bool, details: bool
-) -> None:
+def output(answer: BaseModel, *, as_json: bool, as_csv: bool, details: bool) -> None:
     if as_json:
         print_json(answer)
     elif as_csv:
-        print_csv(answer, language)
+        print_csv(answer)
     else:
-        show(answer, language, details=details)
+        show(answer, details=details)
 
 
 def print_json(answer: BaseModel) -> None:
-    sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
+    sys.stdout.buffer.write(for_reader(answer).model_dump_json(indent=2).encode() + b"\n")
 
 
-def print_csv(answer: BaseModel, language: words.Language) -> None:
+def print_csv(answer: BaseModel) -> None:
     from regledger import reports
     from regledger.reports.csv_file import as_csv
 
-    sys.stdout.buffer.write(as_csv(reports.report(answer, reports.model.Words(language))))
+    report = reports.report(for_reader(answer), reports.model.Words(language()))
+    sys.stdout.buffer.write(as_csv(report))
 
 
-def show(answer: BaseModel, language: words.Language = "en", *, details: bool = False) -> None:
+def show(answer: BaseModel, *, details: bool = False) -> None:
     # Loaded here, so that a program that asks for JSON does not wait for them.
     from regledger import reports
     from regledger.cli.terminal import Terminal
 
-    w = reports.model.Words(language)
+    answer, words = for_reader(answer), reports.model.Words(language())
     if isinstance(answer, answers.Explanation):
-        Terminal(w).explanation(answer)
+        Terminal(words).explanation(answer)
     else:
-        Terminal(w).report(reports.report(answer, w), details=details)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+        Terminal(words).report(reports.report(answer, words), details=details)
 
 
 def own_name() -> str:

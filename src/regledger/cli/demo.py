@@ -9,8 +9,10 @@ from datetime import date
 from decimal import Decimal
 
 from regledger import Ledger, LedgerUnavailable
-from regledger.cli.common import DEMO_FILE, Db, Json, app, own_name, print_json
+from regledger.cli.common import BEGIN, DEMO_FILE, Db, Json, app, own_name, print_json
+from regledger.cli.speech import VARIABLE, language, tell
 from regledger.demo.decisions import REAL_DECISIONS
+from regledger.words import Option, say
 
 _REPLAY_DAY = "2025-06-30"
 _ACCOUNT_YEARS = range(2020, 2027)
@@ -28,7 +30,7 @@ _NEXT = (
 )
 
 
-@app.command(rich_help_panel="Begin")
+@app.command(rich_help_panel=BEGIN)
 def demo(db: Db = None, as_json: Json = False) -> None:
     """Fill a demo ledger with two real decisions and five invented networks, and show it."""
     from regledger.demo import fill, is_free_for_demo
@@ -38,19 +40,32 @@ def demo(db: Db = None, as_json: Json = False) -> None:
     is_diverted = from_environment not in (None, "", location)
     if not is_free_for_demo(location):
         raise LedgerUnavailable(
-            "That ledger holds events of its own, and the demo never writes into such a ledger. "
-            "Name a new file with --db."
+            say(
+                "That ledger holds events of its own, and the demo never writes into such a "
+                "ledger. Name a new file with {db}.",
+                "Dieses Journal enthält eigene Ereignisse, deshalb schreibt die Demo nicht hinein. "
+                "Nennen Sie mit {db} eine neue Datei.",
+                db=Option("db"),
+            )
         )
     with Ledger.init(location, empty=True) as ledger:
         position = fill(ledger)
         if as_json:
-            print_json(ledger.networks(position=position))
+            print_json(ledger.networks(position=position, language=language()))
             return
         if is_diverted and not db:
-            print(f"The demo uses {DEMO_FILE}, not the ledger in REGLEDGER_DATABASE_URL.\n")
+            tell(
+                say(
+                    "The demo uses {file}, not the ledger in REGLEDGER_DATABASE_URL.\n",
+                    "Die Demo verwendet {file}, nicht das Journal in REGLEDGER_DATABASE_URL.\n",
+                    file=DEMO_FILE,
+                )
+            )
         _show(ledger, position)
         shown = str(ledger) if "://" in location else location
-    print("\nTry next:")
+    tell(say("\nTry next:", "\nVersuchen Sie als Nächstes:"))
+    if language() != (os.environ.get(VARIABLE) or "en"):
+        print(f"  {_setting(VARIABLE, language())}")
     if location != from_environment:
         print(f"  {_setting('REGLEDGER_DATABASE_URL', shown)}")
     print(*(f"  {own_name()} {command}" for command in _NEXT), sep="\n")
@@ -67,7 +82,7 @@ def _show(ledger: Ledger, position: int) -> None:
     from regledger.cli.terminal import Terminal
     from regledger.reports.model import Row, Table, Words, amount
 
-    w = Words()
+    w = Words(language())
     terminal = Terminal(w)
 
     def chapter(title: str, text: str) -> None:
@@ -76,9 +91,16 @@ def _show(ledger: Ledger, position: int) -> None:
         terminal.say(text)
 
     chapter(
-        "1. Two real decisions of the Bundesnetzagentur",
-        "The caps that they print, and the caps computed from their inputs. Inputs and caps are "
-        "printed in whole euros, hence the deviation.",
+        w(
+            "1. Two real decisions of the Bundesnetzagentur",
+            "1. Zwei echte Beschlüsse der Bundesnetzagentur",
+        ),
+        w(
+            "The caps that they print, and the caps computed from their inputs. Inputs and caps "
+            "are printed in whole euros, hence the deviation.",
+            "Die Erlösobergrenzen laut Beschluss und die aus seinen Angaben berechneten. Der "
+            "Beschluss nennt nur volle Euro, daher die Abweichung.",
+        ),
     )
     for network, source in REAL_DECISIONS.items():
         caps = ledger.caps(network, position=position)
@@ -86,22 +108,41 @@ def _show(ledger: Ledger, position: int) -> None:
             Row([year.year, *map(amount, (year.printed, year.determined, year.deviation))])
             for year in caps.years
         ]
-        head = ["Year", "Printed", "Computed", "Deviation"]
+        head = [
+            w("Year", "Jahr"),
+            w("Printed", "Laut Beschluss"),
+            w("Computed", "Berechnet"),
+            w("Deviation", "Abweichung"),
+        ]
         terminal.table(Table(f"{caps.name}: {source}", head, rows))
 
     chapter(
-        "2. A regulatory account, with its interest and annuities",
-        "Musterstadt Strom is an invented network with a history since 2014.",
+        w(
+            "2. A regulatory account, with its interest and annuities",
+            "2. Ein Regulierungskonto mit Zinsen und Annuitäten",
+        ),
+        w(
+            "Musterstadt Strom is an invented network with a history since 2014.",
+            "Musterstadt Strom ist ein erfundenes Netz mit einer Geschichte seit 2014.",
+        ),
     )
     years, releases, *_ = reports.report(
-        ledger.account("musterstadt-strom", position=position), w
+        ledger.account("musterstadt-strom", position=position, language=w.language), w
     ).tables
     for table in (years, releases):
         terminal.table(replace(table, rows=[r for r in table.rows if r.cells[0] in _ACCOUNT_YEARS]))
 
     chapter(
-        f"3. The same ledger, replayed as of {_REPLAY_DAY}",
-        "Since then a revenue figure was corrected, an appeal succeeded and new plans came in.",
+        say(
+            "3. The same ledger, replayed as of {day}",
+            "3. Dasselbe Journal mit dem Stand vom {day}",
+            day=date.fromisoformat(_REPLAY_DAY),
+        ).to(w.language),
+        w(
+            "Since then a revenue figure was corrected, an appeal succeeded and new plans came in.",
+            "Seitdem wurden Erlöse berichtigt, eine Beschwerde hatte Erfolg, und neue Planwerte "
+            "kamen hinzu.",
+        ),
     )
     moved = ledger.changes("musterstadt-strom", from_as_of=_REPLAY_DAY, position=position)
     rows = [
@@ -109,14 +150,34 @@ def _show(ledger: Ledger, position: int) -> None:
         for move in moved.totals
         if move.figure == "cap"
     ]
-    terminal.table(Table("Its caps", ["Year", "Then", "Now", "Change"], rows))
+    terminal.table(
+        Table(
+            w("Its caps", "Die Erlösobergrenzen"),
+            [w("Year", "Jahr"), w("Then", "Damals"), w("Now", "Heute"), w("Change", "Änderung")],
+            rows,
+        )
+    )
     by_source: defaultdict[tuple[date, str | None], Decimal] = defaultdict(Decimal)
     for step in moved.steps:
         for move in step.moves:
             if (move.figure, move.year) == ("cap", 2027):
                 by_source[step.events[-1].occurred_on, step.events[-1].source] += move.change
     rows = [Row([*source, amount(change, "change")]) for source, change in by_source.items()]
-    terminal.table(Table("What moved the cap of 2027", ["Occurred", "Source", "Change"], rows))
+    terminal.table(
+        Table(
+            w("What moved the cap of 2027", "Was die Erlösobergrenze 2027 geändert hat"),
+            [w("Occurred", "Datum"), w("Source", "Quelle"), w("Change", "Änderung")],
+            rows,
+        )
+    )
 
-    chapter("4. All networks in 2025", "The four transmission operators are invented as well.")
-    terminal.table(reports.report(ledger.networks(2025, position=position), w).tables[0])
+    chapter(
+        w("4. All networks in 2025", "4. Alle Netze im Jahr 2025"),
+        w(
+            "The four transmission operators are invented as well.",
+            "Auch die vier Übertragungsnetzbetreiber sind erfunden.",
+        ),
+    )
+    terminal.table(
+        reports.report(ledger.networks(2025, position=position, language=w.language), w).tables[0]
+    )

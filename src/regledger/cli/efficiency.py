@@ -7,11 +7,11 @@ import typer
 from regledger import InvalidQuestion, Ledger, NotFound, answers, compare_efficiency
 from regledger.answers.efficiency import Distribution
 from regledger.cli.common import (
+    ASK,
     Csv,
     Db,
     Details,
     Json,
-    Language,
     NetworkId,
     app,
     open_ledger,
@@ -19,44 +19,102 @@ from regledger.cli.common import (
     question,
 )
 from regledger.cli.options import DecimalMark, Table
+from regledger.cli.speech import language, w
 from regledger.files.documents import writing
+from regledger.words import Option, say
 
-Period = Annotated[int | None, typer.Option(metavar="N", help="Default: the last one decided.")]
+Period = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        help=w("Default: the last one decided.", "Vorgabe: die zuletzt festgelegte Periode."),
+    ),
+]
 
 
 def _column(text: str, *names: str) -> Any:
     return typer.Option(*names, metavar="COLUMN", help=text)
 
 
-@app.command(rich_help_panel="Ask")
+@app.command(rich_help_panel=ASK)
 def efficiency(
     file: Table,
-    cost: Annotated[list[str], _column("Once or twice: the plain costs, then the standardised.")],
-    outputs: Annotated[list[str], _column("Repeat it. The SFA divides by the first.", "--output")],
+    cost: Annotated[
+        list[str],
+        _column(
+            w(
+                "Once or twice: the plain costs, then the standardised.",
+                "Ein- oder zweimal: die Kosten, dann die standardisierten Kosten.",
+            )
+        ),
+    ],
+    outputs: Annotated[
+        list[str],
+        _column(
+            w(
+                "Repeat it. The SFA divides by the first.",
+                "Je Vergleichsparameter einmal. Die SFA teilt durch den ersten.",
+            ),
+            "--output",
+        ),
+    ],
     id_column: Annotated[
-        str | None, _column("Names the operators. Default: 1, 2, ...", "--id")
+        str | None,
+        _column(
+            w(
+                "Names the operators. Default: 1, 2, ...",
+                "Benennt die Netzbetreiber. Vorgabe: 1, 2, ...",
+            ),
+            "--id",
+        ),
     ] = None,
     distribution: Annotated[
-        Distribution, typer.Option(help="Of the SFA's inefficiency.")
+        Distribution,
+        typer.Option(
+            help=w("Of the SFA's inefficiency.", "Die Verteilung der Ineffizienz in der SFA.")
+        ),
     ] = "exponential",
-    chart: Annotated[str | None, typer.Option(metavar="FILE.svg", help="Draw the ranking.")] = None,
+    chart: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.svg", help=w("Draw the ranking.", "Die Rangfolge zeichnen.")),
+    ] = None,
     network: Annotated[
-        str | None, typer.Option(metavar="ID", help="Show its caps at the value found.")
+        str | None,
+        typer.Option(
+            metavar="ID",
+            help=w(
+                "Show its caps at the value found.",
+                "Die Erlösobergrenzen dieses Netzes beim ermittelten Wert zeigen.",
+            ),
+        ),
     ] = None,
     operator: Annotated[
-        str | None, typer.Option(metavar="ID", help="Its id in the table, if that differs.")
+        str | None,
+        typer.Option(
+            metavar="ID",
+            help=w(
+                "Its id in the table, if that differs.",
+                "Seine Kennung in der Tabelle, falls sie abweicht.",
+            ),
+        ),
     ] = None,
     period: Period = None,
     decimal: DecimalMark = None,
     details: Details = False,
-    language: Language = "en",
     db: Db = None,
     as_json: Json = False,
     as_csv: Csv = False,
 ) -> None:
     """Compare the operators in a table by DEA and SFA (§§ 12 to 15 ARegV)."""
     if period is not None and not network:
-        raise InvalidQuestion("--period needs --network.")
+        raise InvalidQuestion(
+            say(
+                "{period} needs {network}.",
+                "{period} setzt {network} voraus.",
+                period=Option("period"),
+                network=Option("network"),
+            )
+        )
     answer = compare_efficiency(
         file,
         id=id_column,
@@ -64,30 +122,42 @@ def efficiency(
         outputs=outputs,
         distribution=distribution,
         decimal=decimal,
-        language=language,
+        language=language(),
     )
     values, marked = {o.id: o.efficiency for o in answer.operators}, operator or network
     if marked and marked not in values:
-        raise NotFound(f"{NotFound.among(values, 'operator', marked)} Name it with --operator.")
+        raise NotFound(
+            say(
+                "{unknown} Name it with {option}.",
+                "{unknown} Nennen Sie ihn mit {option}.",
+                unknown=NotFound.among(values, "operator", marked).message,
+                option=Option("operator"),
+            )
+        )
     if network:
         with open_ledger(db) as ledger:
             value = values[operator or network]
-            effect = ledger.efficiency_effect(network, value, period=period, language=language)
+            effect = ledger.efficiency_effect(network, value, period=period, language=language())
         answer = answer.model_copy(update={"effect": effect})
     if chart:
         from regledger.reports.model import Words
         from regledger.reports.ranking import ranking_svg
 
         with writing(chart, "<svg") as out:
-            out.write(ranking_svg(answer, Words(language), marked))
-    output(answer, language, as_json=as_json, as_csv=as_csv, details=details)
+            out.write(ranking_svg(answer, Words(language()), marked))
+    output(answer, as_json=as_json, as_csv=as_csv, details=details)
 
 
 @question
 def efficiency_effect(
     ledger: Ledger,
     network: NetworkId,
-    efficiency: Annotated[str, typer.Argument(metavar="EFFICIENCY", help="A fraction: 0.95")],
+    efficiency: Annotated[
+        str,
+        typer.Argument(
+            metavar="EFFICIENCY", help=w("A fraction: 0.95", "Ein Anteil: `0.95` für 95 %")
+        ),
+    ],
     period: Period = None,
     **when: Any,
 ) -> answers.EfficiencyEffect:

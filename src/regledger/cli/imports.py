@@ -18,14 +18,32 @@ from regledger.cli.options import (
     Unit,
 )
 from regledger.cli.records import submit
+from regledger.cli.speech import w
 
-imports = typer.Typer(help="Record a download or a list, as it was saved.", no_args_is_help=True)
+imports = typer.Typer(
+    help=w(
+        "Record a download or a list, as it was saved.",
+        "Einen Download oder eine Liste so erfassen, wie sie gespeichert wurden.",
+    ),
+    no_args_is_help=True,
+)
 app.add_typer(imports, name="import", rich_help_panel=RECORD)
 
 Network = Annotated[str, typer.Option(metavar="ID")]
 ForYear = Annotated[int, typer.Option(metavar="YEAR")]
-Level = Annotated[str, typer.Option(help="HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.")]
-LoadFiles = Annotated[list[str], typer.Argument(metavar="FILE...", help="Quarter-hour load.")]
+Level = Annotated[
+    str,
+    typer.Option(
+        help=w(
+            "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.",
+            "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS oder NS.",
+        )
+    ),
+]
+LoadFiles = Annotated[
+    list[str],
+    typer.Argument(metavar="FILE...", help=w("Quarter-hour load.", "Lastgang in Viertelstunden.")),
+]
 
 
 def _shared_options(
@@ -49,7 +67,10 @@ def importer(declare: Callable[..., None]) -> None:
 @importer
 def price_index(
     file: Table,
-    base: Annotated[int | None, typer.Option(metavar="YEAR", help="2020 for 2020 = 100.")] = None,
+    base: Annotated[
+        int | None,
+        typer.Option(metavar="YEAR", help=w("2020 for 2020 = 100.", "2020 für 2020 = 100.")),
+    ] = None,
 ) -> None:
     """The consumer price index: Destatis table 61111-0001 or 61111-0002."""
 
@@ -68,7 +89,11 @@ def assets(file: Table, network: Network, occurred_on: Day = None) -> None:
 def asset_index(
     file: Table,
     year: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="The base year, if no factor is 1.")
+        int | None,
+        typer.Option(
+            metavar="YEAR",
+            help=w("The base year, if no factor is 1.", "Das Basisjahr, falls kein Faktor 1 ist."),
+        ),
     ] = None,
 ) -> None:
     """The index series of § 6a StromNEV and GasNEV, or a decision's factors, one to a column."""
@@ -90,9 +115,15 @@ def load(
     network: Network,
     level: Level,
     label: Annotated[
-        str | None, typer.Option(help="The customer. Default: the file's name.")
+        str | None,
+        typer.Option(
+            help=w("The customer. Default: the file's name.", "Der Kunde. Vorgabe: der Dateiname.")
+        ),
     ] = None,
-    year: Annotated[int | None, typer.Option(help="Default: that of the load.")] = None,
+    year: Annotated[
+        int | None,
+        typer.Option(help=w("Default: that of the load.", "Vorgabe: das Jahr des Lastgangs.")),
+    ] = None,
     unit: Unit = None,
     marks: Marks = None,
     pooling: Pooling = None,

@@ -8,11 +8,13 @@ import typer
 
 from regledger import Ledger, answers
 from regledger.cli.common import Details, NetworkId, Year, add_command, question, time_option
+from regledger.cli.speech import w
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
+from regledger.words import worded
 
-_ARGUMENTS = {"network": "The network's id."}
+_ARGUMENTS = {"network": w("The network's id.", "Die Kennung des Netzes.")}
 _DETAILS = inspect.Parameter(
     "details", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Details
 )
@@ -24,14 +26,18 @@ def _offer(declared: Question[Any]) -> None:
         how: Any = typer.Argument(metavar=name.upper(), help=_ARGUMENTS.get(name))
         if parameter.kind is parameter.KEYWORD_ONLY:
             flag, metavar = f"--{name.replace('_', '-')}", None if is_flag else name.upper()
-            how = typer.Option(flag, metavar=metavar, help=declared.options.get(name))
+            text = declared.options.get(name, "")
+            how = typer.Option(
+                flag, metavar=metavar, help=w(worded("en", text), worded("de", text))
+            )
         return parameter.replace(annotation=Annotated[parameter.annotation, how])
 
     def ask(ledger: Ledger, details: bool, **arguments: Any) -> Any:
         return getattr(ledger, declared.name)(**arguments)
 
     own = [*map(annotated, own_parameters(declared)), _DETAILS]
-    add_command(declared.name, inspect.getdoc(getattr(Ledger, declared.name)), own, ask)
+    summary = inspect.getdoc(getattr(Ledger, declared.name)) or declared.title.en
+    add_command(declared.name, w(summary, declared.title.de), own, ask)
 
 
 for _each in QUESTIONS:
@@ -43,17 +49,45 @@ for _each in QUESTIONS:
 @question
 def explain(
     ledger: Ledger,
-    network: Annotated[str, typer.Argument(metavar="NETWORK", help="A network, or tso-pool.")],
+    network: Annotated[
+        str,
+        typer.Argument(
+            metavar="NETWORK", help=w("A network, or tso-pool.", "Ein Netz oder `tso-pool`.")
+        ),
+    ],
     figure: Annotated[
-        str, typer.Argument(metavar="FIGURE", help="Such as cap, balance, annuity or total.")
+        str,
+        typer.Argument(
+            metavar="FIGURE",
+            help=w(
+                "Such as cap, balance, annuity or total.",
+                "Etwa `cap` (Erlösobergrenze), `balance` (Saldo) oder `annuity` (Annuität).",
+            ),
+        ),
     ],
     year: Year,
     of: Annotated[
-        str | None, typer.Option(help="Which one: an item, an account year or an operator.")
+        str | None,
+        typer.Option(
+            help=w(
+                "Which one: an item, an account year or an operator.",
+                "Wovon: Kostenart, Kontojahr oder Netzbetreiber.",
+            )
+        ),
     ] = None,
-    depth: Annotated[int | None, typer.Option(min=0, help="Show only so many levels.")] = None,
+    depth: Annotated[
+        int | None,
+        typer.Option(min=0, help=w("Show only so many levels.", "Nur so viele Stufen zeigen.")),
+    ] = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="Follow figures into other years. JSON always does.")
+        bool,
+        typer.Option(
+            "--all",
+            help=w(
+                "Follow figures into other years. JSON always does.",
+                "Größen in andere Jahre verfolgen. In JSON geschieht das immer.",
+            ),
+        ),
     ] = False,
     as_json: bool = False,
     **when: Any,
@@ -68,13 +102,29 @@ def changes(
     ledger: Ledger,
     network: NetworkId,
     from_as_of: Annotated[
-        str | None, time_option("DATE", "Start where things stood then.", "--from-as-of", "--since")
+        str | None,
+        time_option(
+            "DATE",
+            w("Start where things stood then.", "Vom Stand dieses Tages ausgehen."),
+            "--from-as-of",
+            "--since",
+        ),
     ] = None,
     from_known_at: Annotated[
-        str | None, time_option("TIME", "Start from what the ledger said then.")
+        str | None,
+        time_option(
+            "TIME",
+            w("Start from what the ledger said then.", "Von dem ausgehen, was damals erfasst war."),
+        ),
     ] = None,
-    from_position: Annotated[int | None, time_option("N", "Start from this position.")] = None,
-    year: Annotated[int | None, typer.Option(help="Only the figures of this year.")] = None,
+    from_position: Annotated[
+        int | None,
+        time_option("N", w("Start from this position.", "Von dieser Position ausgehen.")),
+    ] = None,
+    year: Annotated[
+        int | None,
+        typer.Option(help=w("Only the figures of this year.", "Nur die Werte dieses Jahres.")),
+    ] = None,
     **when: Any,
 ) -> answers.Changes:
     """Which event moved which cap, balance or annuity, and by how much."""
@@ -92,7 +142,13 @@ def changes(
 def networks(
     ledger: Ledger,
     year: Annotated[
-        int | None, typer.Option(help="Default: of --as-of, or the last event.")
+        int | None,
+        typer.Option(
+            help=w(
+                "Default: of --as-of, or the last event.",
+                "Vorgabe: das Jahr von `--as-of` oder des letzten Ereignisses.",
+            )
+        ),
     ] = None,
     **when: Any,
 ) -> answers.Networks:
@@ -104,11 +160,24 @@ def networks(
 def events(
     ledger: Ledger,
     stream: Annotated[
-        str | None, typer.Argument(metavar="[STREAM]", help="A network, public or tso-pool.")
+        str | None,
+        typer.Argument(
+            metavar="[STREAM]",
+            help=w("A network, public or tso-pool.", "Ein Netz, `public` oder `tso-pool`."),
+        ),
     ] = None,
-    event_type: Annotated[str | None, typer.Option("--type", help="Only this type.")] = None,
-    after: Annotated[int, typer.Option(metavar="N", help="Begin after this position.")] = 0,
-    limit: Annotated[int | None, typer.Option(metavar="N", help="At most so many.")] = None,
+    event_type: Annotated[
+        str | None, typer.Option("--type", help=w("Only this type.", "Nur diese Ereignisart."))
+    ] = None,
+    after: Annotated[
+        int,
+        typer.Option(
+            metavar="N", help=w("Begin after this position.", "Nach dieser Position beginnen.")
+        ),
+    ] = 0,
+    limit: Annotated[
+        int | None, typer.Option(metavar="N", help=w("At most so many.", "Höchstens so viele."))
+    ] = None,
     **when: Any,
 ) -> answers.Events:
     """The recorded events, with corrections marked."""
@@ -120,9 +189,20 @@ def deadlines(
     ledger: Ledger,
     network: Annotated[str | None, typer.Argument(metavar="[NETWORK]")] = None,
     year: Annotated[
-        int | None, typer.Option(help="A calendar year. Default: the next twelve months.")
+        int | None,
+        typer.Option(
+            help=w(
+                "A calendar year. Default: the next twelve months.",
+                "Ein Kalenderjahr. Vorgabe: die nächsten zwölf Monate.",
+            )
+        ),
     ] = None,
-    ical: Annotated[bool, typer.Option("--ical", help="Print an iCalendar file.")] = False,
+    ical: Annotated[
+        bool,
+        typer.Option(
+            "--ical", help=w("Print an iCalendar file.", "Eine iCalendar-Datei ausgeben.")
+        ),
+    ] = False,
     **when: Any,
 ) -> answers.Deadlines:
     """The applications, notices and instalments that fall due, and what they still lack."""

@@ -18,7 +18,6 @@ from regledger.cli.common import (
     Position,
     app,
     assumed,
-    counted,
     open_ledger,
     print_json,
     show,
@@ -30,13 +29,19 @@ from regledger.cli.options import (
     DryRun,
     Workbook,
 )
+from regledger.cli.speech import CHOSEN, counted, language, tell, w
 from regledger.files.documents import EXPORT_MARK, writing
-from regledger.words import Language
+from regledger.words import Option, Text, say
 
 
 @app.command(rich_help_panel=RECORD)
 def init(
-    empty: Annotated[bool, typer.Option("--empty", help="Leave out the public figures.")] = False,
+    empty: Annotated[
+        bool,
+        typer.Option(
+            "--empty", help=w("Leave out the public figures.", "Die öffentlichen Werte weglassen.")
+        ),
+    ] = False,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
@@ -46,21 +51,44 @@ def init(
     if as_json:
         print_json(receipt)
     else:
-        print(f"The ledger {ledger} is ready; {counted(receipt.recorded, 'public figure')} added.")
+        tell(
+            say(
+                "The ledger {ledger} is ready; {figures} added.",
+                "Das Journal {ledger} ist bereit; {figures} ergänzt.",
+                ledger=str(ledger),
+                figures=counted(receipt.recorded, "public figure"),
+            )
+        )
 
 
 @app.command(rich_help_panel=RECORD)
 def record(
     file: Annotated[
         str,
-        typer.Argument(metavar="FILE", help="JSON, a table or the template; - for standard input."),
+        typer.Argument(
+            metavar="FILE",
+            help=w(
+                "JSON, a table or the template; - for standard input.",
+                "JSON, eine Tabelle oder die Vorlage; - für die Standardeingabe.",
+            ),
+        ),
     ],
     dry_run: DryRun = False,
     expected_position: Annotated[
-        int | None, typer.Option(metavar="N", help="Refuse if a stream has a later event.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help=w(
+                "Refuse if a stream has a later event.",
+                "Ablehnen, wenn ein Ereignisstrom ein späteres Ereignis hat.",
+            ),
+        ),
     ] = None,
     network: Annotated[
-        str | None, typer.Option(metavar="ID", help="For rows that name none.")
+        str | None,
+        typer.Option(
+            metavar="ID", help=w("For rows that name none.", "Für Zeilen, die kein Netz nennen.")
+        ),
     ] = None,
     decimal: DecimalMark = None,
     db: Db = None,
@@ -80,8 +108,13 @@ def progress() -> Iterator[Callable[[int], None] | None]:
         return
     from rich.console import Console
 
-    with Console(stderr=True).status("Reading") as status:
-        yield lambda rows: status.update(f"Working: {rows:,} rows read")
+    def working(rows: int) -> str:
+        return say("Working: {n:,} rows read", "In Arbeit: {n:,} Zeilen gelesen", n=rows).to(
+            language()
+        )
+
+    with Console(stderr=True).status(Text("Reading", "Wird gelesen").to(language())) as status:
+        yield lambda rows: status.update(working(rows))
 
 
 def submit(
@@ -103,22 +136,33 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
     if as_json or isinstance(receipt, answers.Preview):
         (print_json if as_json else show)(receipt)
         return
-    known = f"; {counted(receipt.duplicates, 'duplicate')} left out" if receipt.duplicates else ""
-    recorded = counted(receipt.recorded, "event")
-    print(f"Recorded {recorded}{known}. The log ends at position {receipt.position}.")
-    for note in receipt.notes:
-        print(f"Note: {note}")
+    known = say("; {n} left out", "; {n} ausgelassen", n=counted(receipt.duplicates, "duplicate"))
+    tell(
+        say(
+            "Recorded {events}{known}. The log ends at position {position}.",
+            "{events} erfasst{known}. Das Journal endet bei Position {position}.",
+            events=counted(receipt.recorded, "event"),
+            known=known if receipt.duplicates else "",
+            position=receipt.position,
+        ),
+        *(say("Note: {note}", "Hinweis: {note}", note=note) for note in receipt.notes),
+    )
 
 
 def _write_workbook(file: str, make: Callable[[], bytes]) -> None:
     if not file.lower().endswith(".xlsx"):
         raise InvalidQuestion(
-            f"{file}: the name must end in .xlsx. For CSV, add --csv to a question."
+            say(
+                "{file}: the name must end in .xlsx. For CSV, add {csv} to a question.",
+                "{file}: Der Name muss auf .xlsx enden. CSV liefert eine Abfrage mit {csv}.",
+                file=file,
+                csv=Option("csv"),
+            )
         )
     content = make()
     with writing(file, EXPORT_MARK) as out:
         out.write(content)
-    print(f"Wrote {file}.")
+    tell(say("Wrote {file}.", "{file} geschrieben.", file=file))
 
 
 @app.command(rich_help_panel=RECORD)
@@ -142,11 +186,11 @@ def export(
     known_at: KnownAt = None,
     position: Position = None,
     assume: Assume = None,
-    language: Annotated[Language, typer.Option(envvar="REGLEDGER_LANGUAGE")] = "de",
     db: Db = None,
 ) -> None:
     """Write a network as a workbook whose cells hold live formulas."""
-    when: Any = {"as_of": as_of, "known_at": known_at, "position": position, "language": language}
+    when: Any = {"as_of": as_of, "known_at": known_at, "position": position}
+    when["language"] = CHOSEN.get() or "de"
     with open_ledger(db) as ledger:
         _write_workbook(
             file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when)
@@ -171,13 +215,35 @@ def record_one(db: str | None, event: dict[str, Any], dry_run: bool, as_json: bo
 @app.command(rich_help_panel=RECORD)
 def book(
     network: NetworkId,
-    for_year: Annotated[int, typer.Argument(metavar="YEAR", help="The approved year.")],
-    into: Annotated[int, typer.Option(metavar="YEAR", help="A later year that is still open.")],
+    for_year: Annotated[
+        int, typer.Argument(metavar="YEAR", help=w("The approved year.", "Das genehmigte Jahr."))
+    ],
+    into: Annotated[
+        int,
+        typer.Option(
+            metavar="YEAR",
+            help=w("A later year that is still open.", "Ein späteres, noch offenes Jahr."),
+        ),
+    ],
     amount: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="By default, all that is unrecovered.")
+        str | None,
+        typer.Option(
+            metavar="NUMBER",
+            help=w(
+                "By default, all that is unrecovered.",
+                "Vorgabe: alles, was noch nicht ausgeglichen ist.",
+            ),
+        ),
     ] = None,
     for_network: Annotated[
-        str | None, typer.Option(metavar="ID", help="If the year is of a network taken over.")
+        str | None,
+        typer.Option(
+            metavar="ID",
+            help=w(
+                "If the year is of a network taken over.",
+                "Falls das Jahr zu einem übernommenen Netz gehört.",
+            ),
+        ),
     ] = None,
     occurred_on: Day = None,
     dry_run: DryRun = False,

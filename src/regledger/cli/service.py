@@ -1,5 +1,6 @@
 """The service, its tokens, and its scheduled work."""
 
+from datetime import date
 from typing import Annotated
 
 import typer
@@ -7,21 +8,42 @@ from pydantic import ValidationError
 
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, app, open_ledger, own_name, print_json, show
+from regledger.cli.speech import tell, w
 from regledger.ledger.access import Role
+from regledger.words import Text, listed, say
 
-SERVE = "Serve"
-token = typer.Typer(help="Create, list and revoke access tokens.", no_args_is_help=True)
+_ROLES = {"reader": "Leserecht", "writer": "Schreibrecht", "admin": "Verwaltungsrecht"}
+SERVE = w("Serve", "Betreiben")
+token = typer.Typer(
+    help=w(
+        "Create, list and revoke access tokens.", "Zugangstoken anlegen, auflisten und widerrufen."
+    ),
+    no_args_is_help=True,
+)
 app.add_typer(token, name="token", rich_help_panel=SERVE)
 
 TokenName = Annotated[
-    str, typer.Argument(metavar="NAME", help="It stands in the log as the actor.")
+    str,
+    typer.Argument(
+        metavar="NAME",
+        help=w(
+            "It stands in the log as the actor.", "Er wird bei jedem Ereignis als Urheber vermerkt."
+        ),
+    ),
 ]
 
 
 @app.command(rich_help_panel=SERVE)
 def serve(
-    host: Annotated[str | None, typer.Option(help="Default: 127.0.0.1, this machine only.")] = None,
-    port: Annotated[int | None, typer.Option(help="Default: 8000.")] = None,
+    host: Annotated[
+        str | None,
+        typer.Option(
+            help=w(
+                "Default: 127.0.0.1, this machine only.", "Vorgabe: 127.0.0.1, nur dieser Rechner."
+            )
+        ),
+    ] = None,
+    port: Annotated[int | None, typer.Option(help=w("Default: 8000.", "Vorgabe: 8000."))] = None,
     db: Db = None,
 ) -> None:
     """Run the pages, the API and the roll-forward. It creates the ledger if there is none."""
@@ -34,19 +56,46 @@ def serve(
     try:
         settings = Settings(**given)  # type: ignore[arg-type]
     except ValidationError as error:
-        causes = (f"{e['loc'][0]}: {e['msg']}" for e in error.errors())
-        raise InvalidQuestion(f"A setting is wrong. {'; '.join(causes)}.") from None
+        from regledger.cli.german import translated
+
+        causes = (
+            say(
+                "{name}: {english}",
+                "`REGLEDGER_{variable}`: {german}",
+                name=e["loc"][0],
+                variable=str(e["loc"][0]).upper(),
+                english=e["msg"],
+                german=translated(e["msg"]).rstrip("."),
+            )
+            for e in error.errors()
+        )
+        raise InvalidQuestion(
+            say(
+                "A setting is wrong. {causes}.",
+                "Eine Einstellung ist falsch. {causes}.",
+                causes=listed(causes, "; "),
+            )
+        ) from None
 
     def announce(url: str) -> None:
         option = f" --db {ledger}" if db else ""
-        print(
-            f"regledger serves {ledger} at {url}",
-            f"  Get a token:  {own_name()} token create NAME --role admin{option}",
-            f"  Sign in:      {url}",
-            f"  Or call:      curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
-            f"  API docs:     {url}/docs",
-            sep="\n",
-            flush=True,
+        tell(
+            say(
+                "regledger serves {ledger} at {url}\n"
+                "  Get a token:  {create}\n"
+                "  Sign in:      {url}\n"
+                "  Or call:      {call}\n"
+                "  API docs:     {url}/docs",
+                "regledger stellt {ledger} unter {url} bereit\n"
+                "  Token anlegen:  {create}\n"
+                "  Anmelden:       {url}\n"
+                "  Oder abrufen:   {call}\n"
+                "  API-Referenz:   {url}/docs",
+                ledger=str(ledger),
+                url=url,
+                create=f"{own_name()} token create NAME --role admin{option}",
+                call=f"curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
+            )
         )
 
     with Ledger(db) if Ledger.exists(db) else Ledger.init(db) as ledger:
@@ -63,11 +112,24 @@ def roll_forward(db: Db = None, as_json: Json = False) -> None:
 @app.command(rich_help_panel=SERVE)
 def fix_year(
     year: Annotated[int, typer.Argument(metavar="YEAR")],
-    reason: Annotated[str, typer.Option(help="Why. It is kept in the log.")],
+    reason: Annotated[
+        str,
+        typer.Option(
+            help=w("Why. It is kept in the log.", "Der Grund. Er wird im Journal vermerkt.")
+        ),
+    ],
     position: Annotated[
-        int | None, typer.Option(help="The last event recorded before the year began.")
+        int | None,
+        typer.Option(
+            help=w(
+                "The last event recorded before the year began.",
+                "Das letzte vor Jahresbeginn erfasste Ereignis.",
+            )
+        ),
     ] = None,
-    network: Annotated[str | None, typer.Option(metavar="ID", help="Only this one.")] = None,
+    network: Annotated[
+        str | None, typer.Option(metavar="ID", help=w("Only this one.", "Nur dieses Netz."))
+    ] = None,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
@@ -87,7 +149,11 @@ def create(
     name: TokenName,
     role: Annotated[Role, typer.Option()],
     network: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Only this network. May be repeated.")
+        list[str] | None,
+        typer.Option(
+            metavar="ID",
+            help=w("Only this network. May be repeated.", "Nur dieses Netz. Mehrfach möglich."),
+        ),
     ] = None,
     db: Db = None,
     as_json: Json = False,
@@ -98,21 +164,39 @@ def create(
     if as_json:
         print_json(created)
     else:
-        print(f"The token of {created.name}. It is not shown again:\n{created.token}")
+        tell(
+            say(
+                "The token of {name}. It is not shown again:\n{token}",
+                "Das Token für {name}. Es wird nicht noch einmal gezeigt:\n{token}",
+                name=created.name,
+                token=created.token,
+            )
+        )
 
 
 @token.command("list")
 def list_tokens(db: Db = None, as_json: Json = False) -> None:
     """List the tokens and their rights."""
     with open_ledger(db) as ledger:
-        listed = ledger.tokens.all()
+        found = ledger.tokens.all()
     if as_json:
-        print_json(listed)
+        print_json(found)
         return
-    for each in listed.tokens:
-        revoked = f", revoked {each.revoked_at[:10]}" if each.revoked_at else ""
-        scope = ", ".join(each.networks) or "all networks"
-        print(f"{each.name}: {each.role} for {scope}; created {each.created_at[:10]}{revoked}")
+    for each in found.tokens:
+        revoked = each.revoked_at and say(
+            ", revoked {day}", ", widerrufen am {day}", day=date.fromisoformat(each.revoked_at[:10])
+        )
+        tell(
+            say(
+                "{name}: {role} for {scope}; created {day}{revoked}",
+                "{name}: {role} für {scope}; angelegt am {day}{revoked}",
+                name=each.name,
+                role=Text(each.role, _ROLES[each.role]),
+                scope=", ".join(each.networks) or Text("all networks", "alle Netze"),
+                day=date.fromisoformat(each.created_at[:10]),
+                revoked=revoked or "",
+            )
+        )
 
 
 @token.command()
@@ -120,4 +204,4 @@ def revoke(name: TokenName, db: Db = None) -> None:
     """Revoke a token. It stops working at once, in every process."""
     with open_ledger(db) as ledger:
         ledger.tokens.revoke(name)
-    print(f"The token of {name} is revoked.")
+    tell(say("The token of {name} is revoked.", "Das Token für {name} ist widerrufen.", name=name))

@@ -14,6 +14,7 @@ from rich.text import Text
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.reports.model import Report, Table, Words
 from regledger.reports.phrases import cite
+from regledger.words import Option, say
 
 _WIDEST = 110
 _GAP = 2
@@ -50,7 +51,8 @@ class Terminal:
         self.notes(report.notes)
         if len(shown) < len(report.tables):
             self.say()
-            self.say(self._w("--details shows every line.", "--details zeigt alle Zeilen."), "dim")
+            hint = say("{all} shows every line.", "{all} zeigt alle Zeilen.", all=Option("details"))
+            self.say(hint.to(self._w.language), "dim")
 
     def notes(self, notes: list[str]) -> None:
         if notes:
@@ -155,4 +157,8 @@ class Terminal:
         if node.formula:
             yield f"= {node.formula}"
         if node.omitted == "other_statement":
-            yield w("(from another statement; --all follows it)", "(--all führt weiter)")
+            yield say(
+                "(from another statement; {all} follows it)",
+                "({all} führt weiter)",
+                all=Option("all"),
+            ).to(w.language)

@@ -181,5 +181,5 @@ def _corrections() -> Iterator[Draft]:
     )
     mistake = {"year": 2025, "kind": "hardship", "label": "Storm damage", "amount": 240_000}
     yield _event("cap_adjustment_granted", "2025-02-10", **mistake) | {"key": "storm-2025"}
-    reason = "It was applied for, and never granted"
+    reason = "It was applied for, and never granted"  # for programs
     yield _event("event_retracted", "2025-03-03", key="storm-2025", reason=reason)

@@ -27,12 +27,12 @@ _SINCE_BASE_YEAR = {
 }
 _INDEX_RISES = {"sewers": 3, "conductors": 1, "producer_prices": 2}
 _EXPENSES = (
-    ("expense", "Upstream network and avoided charges", 8_670_000, 0),
+    ("expense", "Upstream network and avoided charges", 8_670_000, 0),  # for programs
     ("expense", "Personnel", 6_480_000, 212_000),
-    ("expense", "Services and materials", 8_954_778, 468_000),
-    ("losses", "Energy for losses", 1_040_000, 50_000),
+    ("expense", "Services and materials", 8_954_778, 468_000),  # for programs
+    ("losses", "Energy for losses", 1_040_000, 50_000),  # for programs
     ("debt_interest", "Interest", 420_000, 35_000),
-    ("income", "Release of contributions", 602_000, 0),
+    ("income", "Release of contributions", 602_000, 0),  # for programs
 )
 
 

@@ -1,0 +1,47 @@
+"""The language of one run, and the printing of sentences in it."""
+
+import sys
+from contextvars import ContextVar
+
+from regledger.answers.base import P, in_language
+from regledger.words import Language, Sentence, Text, say
+
+VARIABLE = "REGLEDGER_LANGUAGE"
+CHOSEN: ContextVar[Language | None] = ContextVar("language", default=None)
+GERMAN_HELP: dict[str, str] = {}
+
+_NOUNS = {
+    "duplicate": ("Duplikat", "Duplikate"),
+    "event": ("Ereignis", "Ereignisse"),
+    "network": ("Netz", "Netze"),
+    "public figure": ("öffentlicher Wert", "öffentliche Werte"),
+    "stored projection": ("gespeicherte Auswertung", "gespeicherte Auswertungen"),
+    "stream": ("Ereignisstrom", "Ereignisströme"),
+    "token": ("Token", "Token"),
+    "value": ("Wert", "Werte"),
+}
+
+
+def language() -> Language:
+    return CHOSEN.get() or "en"
+
+
+def w(english: str, german: str) -> str:
+    """A text of the help. Typer takes the English, which `german.run` replaces."""
+    GERMAN_HELP[english] = german
+    return english
+
+
+def tell(*sentences: Sentence, is_fault: bool = False) -> None:
+    lines = (sentence.to(language()) for sentence in sentences)
+    print(*lines, sep="\n", file=sys.stderr if is_fault else sys.stdout, flush=True)
+
+
+def for_reader(answer: P) -> P:
+    return answer if language() == "en" else in_language(answer, language())
+
+
+def counted(number: int, noun: str) -> Sentence:
+    """The German is nominative or accusative."""
+    word = Text(noun + "s" * (number != 1), _NOUNS[noun][number != 1])
+    return say("{number:,} {word}", "{number:,} {word}", number=number, word=word)
