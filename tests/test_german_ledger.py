@@ -62,7 +62,7 @@ def test_the_old_account_says_what_it_lacks(empty):
         " ".join(each.years[-1].old_account.missing) for each in (rolled, in_language(rolled, "de"))
     )
     assert "revenue_reported" in english
-    assert "fehl" in german and "_" not in german
+    assert "erzielbaren Erlöse" in german and "_" not in german
 
 
 def test_findings(ledger, location):
