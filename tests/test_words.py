@@ -110,7 +110,7 @@ def test_german_has_its_own_numbers_days_and_names():
     sentence = say(template, template, **facts, **names, value=quoted(Decimal("97.01")))
     assert sentence == "1,234.50 2024 2024-03-01 cap_determined data.efficiency '97.01'"
     assert sentence.to("de") == (
-        "1.234,50 2024 01.03.2024 „Erlösobergrenze festgelegt“ Effizienzwert „97,01“"
+        "1.234,50 2024 01.03.2024 „Erlösobergrenzen festgelegt“ Effizienzwert „97,01“"
     )
 
 

@@ -18,7 +18,7 @@ _KINDS = {
         "field": "Feld",
         "heading": "Überschrift",
         "figure": "Größe",
-        "kind of file": "Dateiart",
+        "kind of file": "Dateiart",  # for programs
         "page": "Seite",
         "token": "Token",
     }.items()

@@ -30,6 +30,7 @@ from regledger.service.monitoring import Metrics, Observer, log_to_standard_erro
 from regledger.service.scheduler import Scheduler
 from regledger.service.settings import Settings
 from regledger.service.web.visit import error_page
+from regledger.words import say
 
 _SHUTDOWN_SECONDS = 30
 # A small request changes threads dozens of times, and beside a long one waits this long each time.
@@ -96,7 +97,12 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     def prometheus_metrics(caller: Calling) -> Response:
         """This process's metrics. For admins."""
         if caller.token.role != "admin":
-            raise Forbidden("Only an admin's token may read the metrics.")
+            raise Forbidden(
+                say(
+                    "Only an admin's token may read the metrics.",
+                    "Die Metriken erfordern ein Admin-Token.",
+                )
+            )
         metrics.position.set(ledger.position())
         metrics.checked_clock(ledger.clock_faults())
         return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
@@ -122,7 +128,13 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
         )
     except OSError as error:
         raise RegledgerError(
-            f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}."
+            say(
+                "Cannot listen on {host}, port {port}: {cause}.",
+                "Der Dienst kann {host}, Port {port} nicht belegen. Das System meldet: {cause}.",
+                host=settings.host,
+                port=settings.port,
+                cause=error.strerror,
+            )
         ) from None
     # Accepted connections inherit it. Otherwise each answer waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

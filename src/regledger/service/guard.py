@@ -18,11 +18,19 @@ from regledger import Ledger, LimitExceeded
 from regledger.ledger.access import Token
 from regledger.service.memory import Memory
 from regledger.service.settings import Settings
+from regledger.words import say
 
 _WINDOW_SECONDS = 60
 _REMEMBERED = 10_000
 # Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
 _MOST_WRITERS = 16
+_NO_TOKEN = say(
+    "Send a valid token: Authorization: Bearer TOKEN.",
+    "Bitte ein gültiges Token senden: `Authorization: Bearer TOKEN`.",
+)
+_TOO_MANY = say(
+    "Too many failed sign-ins. Wait a minute.", "Zu viele Fehlversuche. Bitte eine Minute warten."
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,7 @@ class Guard:
             if secret:
                 self._count_failure(address)
             challenge = {"WWW-Authenticate": f'{scheme} realm="regledger"'}
-            raise HTTPException(401, "Send a valid token: Authorization: Bearer TOKEN.", challenge)
+            raise HTTPException(401, _NO_TOKEN, challenge)
         self._proven.add(mark)
         return self.caller(request, token)
 
@@ -73,7 +81,7 @@ class Guard:
     def _refuse_if_failing(self, address: str) -> None:
         if self._recent(address)[1] >= self.settings.max_failed_sign_ins:
             wait = {"Retry-After": str(_WINDOW_SECONDS)}
-            raise HTTPException(429, "Too many failed sign-ins. Wait a minute.", wait)
+            raise HTTPException(429, _TOO_MANY, wait)
 
     def _count_failure(self, address: str) -> None:
         with self._lock:
@@ -123,16 +131,26 @@ WritingTurn = Annotated[None, Depends(_turn, scope="function")]
 
 
 async def read_body(request: Request, limit: int) -> bytes:
-    refusal = LimitExceeded(f"A request's body holds at most {limit:,} bytes.")
+    def refusal() -> LimitExceeded:
+        return LimitExceeded(
+            say(
+                "A request's body holds at most {n:,} bytes.",
+                "Eine Anfrage fasst höchstens {n:,} Bytes.",
+                n=limit,
+            )
+        )
+
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
-        raise refusal
+        raise refusal()
     body = bytearray()
     try:
         async for chunk in request.stream():
             body += chunk
             if len(body) > limit:
-                raise refusal
+                raise refusal()
     except ClientDisconnect:
-        raise HTTPException(400, "The request was cut off.") from None
+        raise HTTPException(
+            400, say("The request was cut off.", "Die Anfrage ist abgebrochen.")
+        ) from None
     return bytes(body)

@@ -5,6 +5,7 @@ import time
 import anyio
 
 from regledger import Ledger, LedgerUnavailable
+from regledger.words import say
 
 ANSWER_SECONDS = 3
 STUCK_SECONDS = 15
@@ -26,7 +27,13 @@ class Watch:
                 self._check, abandon_on_cancel=True, limiter=self._threads
             )
             return
-        raise LedgerUnavailable(f"The database gave no answer within {ANSWER_SECONDS} seconds.")
+        raise LedgerUnavailable(
+            say(
+                "The database gave no answer within {n} seconds.",
+                "Die Datenbank hat binnen {n} Sekunden nicht geantwortet.",
+                n=ANSWER_SECONDS,
+            )
+        )
 
     def _check(self) -> None:
         position, now = self._ledger.position(), time.monotonic()
@@ -40,5 +47,9 @@ class Watch:
             self._locked = locked
         if locked and now - locked[1] > STUCK_SECONDS:
             raise LedgerUnavailable(
-                f"A writer has kept the ledger locked for {now - locked[1]:.0f} seconds."
+                say(
+                    "A writer has kept the ledger locked for {n} seconds.",
+                    "Ein Schreibvorgang sperrt das Journal seit {n} Sekunden.",
+                    n=round(now - locked[1]),
+                )
             )

@@ -6,10 +6,11 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from regledger import answers
-from regledger.service.api.messages import tagged
+from regledger.service.api.messages import tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.api.questions import ASKING, NetworkId, PointInTime, Year
 from regledger.service.guard import Calling
+from regledger.words import Language
 
 router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
 
@@ -31,15 +32,17 @@ def checkpoint(caller: Calling) -> answers.Checkpoint:
 
 
 @router.get("/verify", tags=["Audit"])
-def verify(caller: Calling) -> answers.Verification:
+def verify(request: Request, caller: Calling, language: Language = "en") -> answers.Verification:
     """Checks the whole log. It needs a token for all networks."""
-    return caller.ledger.verify()
+    return told(request, caller.ledger.verify())
 
 
 @router.post("/roll-forward", tags=["Operate"])
-def roll_forward(caller: Calling) -> answers.RollForward:
+def roll_forward(
+    request: Request, caller: Calling, language: Language = "en"
+) -> answers.RollForward:
     """Runs the scheduled sweep now. For admins."""
-    return caller.ledger.roll_forward()
+    return told(request, caller.ledger.roll_forward())
 
 
 class Fixing(BaseModel):
@@ -51,12 +54,15 @@ class Fixing(BaseModel):
     """The last event recorded before the year began. Left out for a year that has not."""
     network: str | None = None
     """Only this network."""
+    language: Language = "en"
 
 
 @router.post("/roll-forward/{year}", tags=["Operate"], responses=documented(404, 422))
-def fix_year(caller: Calling, year: Year, how: Annotated[Fixing, Query()]) -> answers.RollForward:
+def fix_year(
+    request: Request, caller: Calling, year: Year, how: Annotated[Fixing, Query()]
+) -> answers.RollForward:
     """Supersedes a year's record after a wrong clock, or withdraws an early one. For admins."""
-    return caller.ledger.fix_year(year, **dict(how))
+    return told(request, caller.ledger.fix_year(year, **how.model_dump(exclude={"language"})))
 
 
 @router.post("/rebuild", tags=["Operate"])

@@ -8,19 +8,22 @@ from fastapi import Depends, Request, Response
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
 
+from regledger.answers.base import P, in_language
 from regledger.events.envelope import Submitted
 from regledger.files.json_events import events_in
 from regledger.files.source import as_text
 from regledger.service.guard import Calling, guard_of, read_body
+from regledger.words import Language, say
 
 JSON = "application/json"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_BODY = say("The body", "Der Inhalt der Anfrage")
 
 # FastAPI would read JSON numbers through a float, so routes take the body themselves.
 EVENTS_BODY = {
     "requestBody": {
         "required": True,
-        "description": "One event, an array of events, or one event to a line.",
+        "description": "One event, an array of events, or one event to a line.",  # for programs
         "content": {JSON: {"schema": {"$ref": "#/components/schemas/EventOrBatch"}}},
     }
 }
@@ -28,8 +31,8 @@ EVENTS_BODY = {
 
 async def _events_in(request: Request, _: Calling) -> list[Submitted]:
     settings = guard_of(request).settings
-    text = as_text(await read_body(request, settings.max_body_bytes), "The body")
-    return await run_in_threadpool(events_in, text, "The body", settings.max_batch)
+    text = as_text(await read_body(request, settings.max_body_bytes), _BODY)
+    return await run_in_threadpool(events_in, text, _BODY, settings.max_batch)
 
 
 EventsIn = Annotated[list[Submitted], Depends(_events_in)]
@@ -43,6 +46,16 @@ async def _upload_in(request: Request, caller: Calling) -> bytes:
 UploadIn = Annotated[bytes, Depends(_upload_in)]
 
 
+def language_of(request: Request) -> Language:
+    """Only the parameter counts: a program's HTTP library may send any Accept-Language."""
+    return "de" if request.query_params.get("language") == "de" else "en"
+
+
+def told(request: Request, answer: P) -> P:
+    """For answers that may hold sentences."""
+    return in_language(answer, language_of(request), "api")
+
+
 def download(content: bytes, media_type: str, name: str) -> Response:
     safe = re.sub(r"[^A-Za-z0-9._-]", "_", name)
     headers = {"Content-Disposition": f'attachment; filename="{safe}"'}
@@ -54,7 +67,7 @@ def tagged(request: Request, answer: BaseModel | bytes, media_type: str = JSON) 
     if request.method != "GET":
         return Response(body, media_type=media_type)
     tag = f'"{hashlib.sha256(body).hexdigest()[:32]}"'
-    headers = {"ETag": tag, "Cache-Control": "private, no-cache"}
+    headers = {"ETag": tag, "Cache-Control": "private, no-cache"}  # for programs
     known = [
         t.strip().removeprefix("W/") for t in request.headers.get("if-none-match", "").split(",")
     ]

@@ -2,7 +2,9 @@
 
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from http import HTTPStatus
 from typing import Any
 
@@ -13,6 +15,9 @@ from starlette.exceptions import HTTPException
 
 from regledger import errors
 from regledger.errors import escaped
+from regledger.events.envelope import from_pydantic
+from regledger.service.api.messages import language_of
+from regledger.words import Language, Medium, Sentence, Text, listed, say, verbatim, worded
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 1000
@@ -27,6 +32,19 @@ _STATUS: dict[type[Exception], int] = {
     errors.LedgerUnavailable: 503,
     errors.RegledgerError: 422,
 }
+_STATUS_IN_GERMAN = {
+    400: "Die Anfrage ist nicht lesbar.",
+    404: "Diese Adresse gibt es nicht.",
+    405: "Diese Methode ist hier nicht erlaubt.",
+}
+_OWN_ERROR = say(
+    "The service has logged an error of its own.",
+    "Der Dienst hat einen eigenen Fehler protokolliert.",
+)
+_UNUSABLE = say(
+    "The ledger cannot be used now. The service's log says why.",
+    "Das Journal ist zurzeit nicht nutzbar. Das Protokoll des Dienstes nennt den Grund.",
+)
 _log = logging.getLogger(__name__)
 
 
@@ -45,37 +63,57 @@ class Problem(BaseModel):
     event_type: str | None = None
 
 
-def describe(error: Exception) -> Problem:
-    def problem(status: int, detail: str, code: str = "", **more: Any) -> Problem:
-        title = HTTPStatus(status).phrase
-        code = code or title.lower().replace(" ", "_")
-        return Problem(title=title, status=status, code=code, detail=detail, **more)
+def describe(error: Exception, language: Language, medium: Medium) -> Problem:
+    def problem(
+        status: int, detail: Sentence, code: str = "", faults: Sequence[errors.Problem] = ()
+    ) -> Problem:
+        word, title = partial(worded, language, medium=medium), HTTPStatus(status).phrase
+        return Problem(
+            title=title,
+            status=status,
+            code=code or title.lower().replace(" ", "_"),
+            detail=word(detail),
+            errors=[
+                Fault(place=word(each.place), field=each.field, message=word(each.message))
+                for each in faults[:_MOST_FAULTS]
+            ],
+            event_type=getattr(error, "event_type", None),
+        )
 
     if isinstance(error, HTTPException):
-        return problem(error.status_code, error.detail)
+        detail = error.detail
+        if not isinstance(detail, Sentence):
+            detail = verbatim(Text(detail, _STATUS_IN_GERMAN.get(error.status_code, detail)))
+        return problem(error.status_code, detail)
     if isinstance(error, RequestValidationError):
         faults = [
-            Fault(place=e["loc"][0], field=escaped(str(e["loc"][-1])), message=e["msg"])
+            errors.Problem(e["loc"][0], escaped(str(e["loc"][-1])), _from_query(e))
             for e in error.errors()[:_MOST_FAULTS]
         ]
-        detail = "; ".join(f"{fault.field}: {fault.message}" for fault in faults)
-        return problem(422, detail, "invalid_question", errors=faults)
+        details = (replace(fault, place="").sentence for fault in faults)
+        return problem(422, listed(details, "; "), "invalid_question", faults)
     if not isinstance(error, errors.RegledgerError):
         _log.error("A request failed", exc_info=error)
-        return problem(500, "The service has logged an error of its own.")
+        return problem(500, _OWN_ERROR)
     status = next(_STATUS[kind] for kind in type(error).__mro__ if kind in _STATUS)
     code = re.sub(r"(?<!^)([A-Z])", r"_\1", type(error).__name__).lower()
     if isinstance(error, errors.InvalidEvents):
-        faults = [Fault(**vars(fault)) for fault in error.problems[:_MOST_FAULTS]]
-        detail = (
-            f"Nothing was recorded. Problems: {len(error.problems)}. First: {error.problems[0]}"
+        detail = say(
+            "Nothing was recorded. Problems: {count}. First: {first}",
+            "Es wurde nichts erfasst. Fehler: {count}. Der erste: {first}",
+            count=len(error.problems),
+            first=error.problems[0].sentence,
         )
-        return problem(status, detail, code, errors=faults)
+        return problem(status, detail, code, error.problems)
     if status >= 500:
         # The cause may name the database or another network, so it goes to the log alone.
         _log.error("%s", error)
-        return problem(status, "The ledger cannot be used now. The service's log says why.", code)
-    return problem(status, str(error), code, event_type=getattr(error, "event_type", None))
+        return problem(status, _UNUSABLE, code)
+    return problem(status, error.message, code)
+
+
+def _from_query(detail: Any) -> Sentence:
+    return verbatim(Text(detail["msg"], from_pydantic(detail).to("de", "api")))
 
 
 def headers_for(error: Exception, problem: Problem) -> Mapping[str, str]:
@@ -84,8 +122,8 @@ def headers_for(error: Exception, problem: Problem) -> Mapping[str, str]:
     return {"Retry-After": "5"} if problem.status == 503 else {}
 
 
-def respond(_: Request, error: Exception) -> Response:
-    problem = describe(error)
+def respond(request: Request, error: Exception) -> Response:
+    problem = describe(error, language_of(request), "api")
     body = problem.model_dump_json(exclude_defaults=True)
     return Response(body, problem.status, headers_for(error, problem), MEDIA_TYPE)
 

@@ -14,14 +14,13 @@ from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
 from regledger.reports.calendar import icalendar
 from regledger.reports.model import Words
-from regledger.service.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged
+from regledger.service.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, CallingWithPassword, guard_of
-from regledger.words import Language
+from regledger.words import Language, say
 
-ASKING = {304: {"description": "The answer still has the ETag in If-None-Match."}} | documented(
-    401, 403, 404, 413, 422, 429, 503
-)
+_UNCHANGED = {"description": "The answer still has the ETag in If-None-Match."}  # for programs
+ASKING = {304: _UNCHANGED} | documented(401, 403, 404, 413, 422, 429, 503)
 router = APIRouter(prefix="/v1")
 
 NetworkId = Annotated[str, Path(examples=["musterstadt-strom"])]
@@ -42,7 +41,7 @@ class PointInTime(BaseModel):
 
 class When(PointInTime):
     language: Language = "en"
-    """The language of the notes."""
+    """The language of notes and refusals."""
 
 
 class OfYear(When):
@@ -86,7 +85,9 @@ def question(
     def route(verb: str, summary: str, **further: Any) -> None:
         def endpoint(request: Request, caller: Calling, asked: When, **arguments: Any) -> Response:
             def answer() -> bytes:
-                return method(caller.ledger, **arguments, **dict(asked)).model_dump_json().encode()
+                found = method(caller.ledger, **arguments, **dict(asked))
+                is_english = asked.language == "en"
+                return (found if is_english else told(request, found)).model_dump_json().encode()
 
             # Deadlines read the clock, networks the stored projections, and `known_at` may have
             # to wait for a writer.
@@ -183,7 +184,13 @@ def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()])
     """The feed, in the order of the log. An event never appears behind one already seen."""
     largest = guard_of(request).settings.max_page
     if asked.limit and asked.limit > largest:
-        raise LimitExceeded(f"A page holds at most {largest:,} events.")
+        raise LimitExceeded(
+            say(
+                "A page holds at most {n:,} events.",
+                "Eine Seite fasst höchstens {n:,} Ereignisse.",
+                n=largest,
+            )
+        )
     asked.limit = asked.limit or largest
     return tagged(request, caller.ledger.events(**dict(asked)))
 

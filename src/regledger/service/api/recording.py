@@ -9,9 +9,10 @@ from regledger import answers
 from regledger.files.importers import KINDS
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
-from regledger.service.api.messages import EVENTS_BODY, EventsIn, UploadIn, tagged
+from regledger.service.api.messages import EVENTS_BODY, EventsIn, UploadIn, tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, WritingTurn
+from regledger.words import Language
 
 router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
 
@@ -26,6 +27,8 @@ class Recording(BaseModel):
     """Record nothing, and answer with the changes that the events would cause."""
     expected_position: int | None = None
     """Refuse with 409 if a stream that is written has an event after this position."""
+    language: Language = "en"
+    """The language of notes and refusals."""
 
 
 @router.post(
@@ -44,7 +47,9 @@ def record(
 ) -> Response:
     """Records one event or a batch, whole or not at all. With keys, a retry is harmless."""
     act = caller.ledger.preview if how.dry_run else caller.ledger.record
-    return tagged(request, act(events, expected_position=how.expected_position))
+    receipt = act(events, expected_position=how.expected_position)
+    is_silent = not (receipt.notes or how.dry_run)
+    return tagged(request, receipt if is_silent else told(request, receipt))
 
 
 class Importing(Recording, ImportOptions):

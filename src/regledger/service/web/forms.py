@@ -16,6 +16,7 @@ from regledger.files.sheets import Sheet
 from regledger.files.source import File
 from regledger.files.table import Reader, Record, Table
 from regledger.reports.model import Words
+from regledger.words import say
 
 _SPARE_ROWS = 3
 _ENVELOPE = ("stream", "type", "occurred_on", "source", "replaces")
@@ -110,7 +111,7 @@ def _shown(value: Any, shape: Shape, w: Words) -> str:
     return f"{text} %" if shape.unit == "fraction" else text
 
 
-def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Submitted:
+def submitted(model: type[EventData], values: Mapping[str, str]) -> Submitted:
     cells = [(name, values.get(name, "")) for name in _ENVELOPE]
     faults = []
     for name, shape in shape_of(model).parts.items():
@@ -122,14 +123,14 @@ def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Su
                 faults.append(
                     (
                         f"data.{name}",
-                        w("A row is only half filled in.", "Eine Zeile ist nur halb ausgefüllt."),
+                        say("A row is only half filled in.", "Eine Zeile ist nur halb ausgefüllt."),
                     )
                 )
             steps = f"{name}\n{key.replace(chr(10), ' ')}"
             cells += ((steps if c == "value" else f"{steps}\n{c}", text) for c, text in row.items())
     headings, texts = zip(*cells, strict=True)
     sheet = Sheet(rows=[(1, list(headings)), (2, [text.strip() for text in texts])])
-    advice = w("add the decimals, as in 1,234.00", "bitte mit Nachkommastellen, etwa 1.234,00")
+    advice = say("add the decimals, as in 1,234.00", "bitte mit Nachkommastellen, etwa 1.234,00")
     table = Table(Reader(File("", b""), advice=advice), sheet, 0, headings)
     event = event_in(Record(table, *sheet.rows[1]), None, cite_file=False)
     return Submitted("", event.content, (*faults, *event.faults))

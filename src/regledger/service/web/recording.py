@@ -20,6 +20,7 @@ from regledger import (
     clock,
     reports,
 )
+from regledger.answers.base import in_language
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import SHARED_STREAMS, EventData, recordable_types
 from regledger.events.envelope import Import
@@ -32,6 +33,7 @@ from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn
 from regledger.service.web import forms
 from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.words import say
 
 router = APIRouter()
 
@@ -51,7 +53,7 @@ def _model(name: str) -> type[EventData]:
 
 def _require_writer(visit: Visit) -> None:
     if not visit.may_write():
-        raise Forbidden(visit.w("This token may only read.", "Dieses Token darf nur lesen."))
+        raise Forbidden(say("This token may only read.", "Dieses Token darf nur lesen."))
 
 
 def _form_page(
@@ -109,7 +111,7 @@ def check_form(visit: Visiting, form: Form) -> Response:
         return _form_page(visit, model, values)
     try:
         kept = urlencode({name: value for name, value in values.items() if name != "csrf"})
-        return _preview(visit, Import([forms.submitted(model, values, visit.w)]), kept)
+        return _preview(visit, Import([forms.submitted(model, values)]), kept)
     except InvalidEvents as refusal:
         return _form_page(visit, model, values, refusal.problems)
 
@@ -135,7 +137,7 @@ def check_upload(visit: Visiting, form: Form) -> Response:
     except InvalidEvents as refusal:
         problems = list(refusal.problems[:1000])
     except (UnreadableFile, LimitExceeded, InvalidQuestion, Forbidden) as refusal:
-        problems = [Problem("", "", str(refusal))]
+        problems = [Problem("", "", refusal.message)]
     return visit.page("upload", 422, kinds=KINDS, values=values, problems=problems)
 
 
@@ -150,7 +152,7 @@ def _preview(visit: Visit, found: Import, back: str | None = None) -> Response:
         for e, outcome in zip(json.loads(text), preview.events, strict=True)
         if not outcome.duplicate
     ]
-    report = reports.report(preview, visit.w)
+    report = reports.report(in_language(preview, visit.w.language, "page"), visit.w)
     return visit.page(
         "preview", preview=preview, report=report, text=text, new=new[:_EVENTS_SHOWN], back=back
     )
@@ -165,7 +167,7 @@ def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     values = _texts(form)
     seen = values.get("position", "")
     receipt = visit.ledger.record(
-        events_in(values.get("events", ""), "The form"),
+        events_in(values.get("events", ""), say("The form", "Das Formular")),
         expected_position=int(seen[:15]) if seen.isdecimal() else None,
     )
     streams = {outcome.stream for outcome in receipt.events}

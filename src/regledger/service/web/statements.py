@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
 from regledger import NotFound, Unanswerable, clock, reports
-from regledger.answers.base import Answer
+from regledger.answers.base import Answer, in_language
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, EventRetracted, recordable_types
 from regledger.reports import calendar
 from regledger.reports.csv_file import as_csv
@@ -52,7 +52,11 @@ def _today(visit: Visit) -> date:
 
 
 def _csv(visit: Visit, answer: Answer, name: str) -> Response:
-    return download(as_csv(reports.report(answer, visit.w)), "text/csv", f"{name}.csv")
+    return download(
+        as_csv(reports.report(in_language(answer, visit.w.language), visit.w)),
+        "text/csv",
+        f"{name}.csv",
+    )
 
 
 @router.get("/")

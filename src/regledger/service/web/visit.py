@@ -10,7 +10,8 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Depends, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
+from jinja2.runtime import Context
 from starlette.datastructures import FormData
 from starlette.types import Message
 
@@ -21,13 +22,21 @@ from regledger.reports.model import Number, Ref, Words
 from regledger.runtime.lazy import cached_property
 from regledger.service.api import problems
 from regledger.service.guard import Caller, guard_of, read_body
+from regledger.words import Sentence, say
 
 COOKIE = "regledger"
 _TIME = ("as_of", "known_at", "position")
 _SIGN_IN_BYTES = 4096
 _MOST_FIELDS = 50_000
 
+
+@pass_context
+def _for_the_reader(context: Context, value: object) -> object:
+    return value.to(context["w"].language, "page") if isinstance(value, Sentence) else value
+
+
 _templates = Environment(
+    finalize=_for_the_reader,
     loader=PackageLoader("regledger.service.web"),
     autoescape=True,
     undefined=StrictUndefined,
@@ -91,7 +100,13 @@ class Visit:
     def whole(self, name: str) -> int | None:
         text = self.query(name)
         if text and not re.fullmatch("[0-9]{1,15}", text):
-            raise InvalidQuestion(f"{name}: this is not a whole number.")
+            raise InvalidQuestion(
+                say(
+                    "{name:name}: this is not a whole number.",
+                    "{name:name}: Das ist keine ganze Zahl.",
+                    name=name,
+                )
+            )
         return int(text) if text else None
 
     def url(self, *steps: object, timeless: bool = False, **query: object) -> str:
@@ -129,7 +144,7 @@ def _signed_in(request: Request) -> Visit:
     visit, guard = anonymous(request), guard_of(request)
     token = guard.ledger.tokens.find_sign_in(visit.cookie) if visit.cookie else None
     if not token:
-        raise HTTPException(401, "Sign in first.")
+        raise HTTPException(401, say("Sign in first.", "Bitte zuerst anmelden."))
     visit.caller = guard.caller(request, token)
     request.state.visit = visit
     return visit
@@ -152,7 +167,7 @@ async def _form(visit: Visit, limit: int) -> FormData:
     if is_foreign or not visit.cookie or not hmac.compare_digest(sent, visit.csrf.encode()):
         await form.close()
         raise Forbidden(
-            visit.w(
+            say(
                 "This form is out of date, or came from another site. Open the page again.",
                 "Dieses Formular ist veraltet oder stammt von einer fremden Seite. Bitte "
                 "neu öffnen.",
@@ -176,8 +191,8 @@ SignInForm = Annotated[FormData, Depends(_sign_in_form)]
 
 
 def error_page(request: Request, error: Exception) -> Response:
-    problem = problems.describe(error)
     visit: Visit = getattr(request.state, "visit", None) or anonymous(request)
+    problem = problems.describe(error, visit.w.language, "page")
     if problem.status == 401:
         target = visit.here().rstrip("?") if request.method == "GET" else "/"
         return RedirectResponse(visit.url("sign-in", timeless=True, next=target), 303)
