@@ -9,7 +9,7 @@ import regledger.ledger  # noqa: F401  (declares every event and figure)
 from regledger.events.base import EVENT_TYPES
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
-from regledger.figures.figure import QUANTITIES
+from regledger.figures import QUANTITIES
 from regledger.law.cost_items import ITEMS
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from regledger import MissingInput, NoRuleInForce
-from regledger.figures.figure import constant
+from regledger.figures import constant
 from regledger.law.capital import network_costs
 from support import NET, account, asset, cap, decision, event, invested, noted, registered, revenue
 

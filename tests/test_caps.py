@@ -151,11 +151,7 @@ def test_a_part_of_a_decision_counts_where_the_law_has_it(
 
 @pytest.mark.parametrize(
     ("period", "further", "expected"),
-    [
-        (2, {}, 450_000),
-        (1, {"flat_share": "0.2"}, 200_000),
-        (3, {}, 50_000 + 300_000 + 20_000),
-    ],
+    [(2, {}, 450_000), (1, {"flat_share": "0.2"}, 200_000), (3, {}, 50_000 + 300_000 + 20_000)],
 )
 def test_the_simplified_procedure_takes_a_flat_share(ledger, period, further, expected):
     items = {"upstream_network": 300_000, "avoided_charges": 20_000, "inverter_retrofit": 700}

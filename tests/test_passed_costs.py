@@ -2,18 +2,7 @@
 
 import pytest
 
-from support import (
-    account,
-    cap,
-    caps,
-    cost,
-    decision,
-    euros,
-    event,
-    noted,
-    registered,
-    revenue,
-)
+from support import account, cap, caps, cost, decision, euros, event, noted, registered, revenue
 
 PERIOD = {year: 1 + (year - 2009) // 5 for year in range(2009, 2029)}
 

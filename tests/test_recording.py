@@ -7,17 +7,7 @@ import pytest
 from freezegun import freeze_time
 
 from regledger import Event, InvalidQuestion, KeyConflict, Ledger, NotFound, events
-from support import (
-    NET,
-    cap,
-    decision,
-    event,
-    index,
-    keyed,
-    refusal,
-    registered,
-    retraction,
-)
+from support import NET, cap, decision, event, index, keyed, refusal, registered, retraction
 
 
 def quality(amount, on="2024-03-01"):

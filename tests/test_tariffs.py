@@ -8,20 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from regledger import MissingInput, NoRuleInForce, Unanswerable
-from regledger.figures.figure import ZERO, constant
+from regledger.figures import ZERO, constant
 from regledger.law import tariffs as law
-from support import (
-    NET,
-    account,
-    cost,
-    decision,
-    euros,
-    event,
-    noted,
-    refusal,
-    registered,
-    revenue,
-)
+from support import NET, account, cost, decision, euros, event, noted, refusal, registered, revenue
 
 GWH = 1_000_000
 EXAMPLE = {
@@ -72,8 +61,7 @@ def test_one_level_with_costs_of_a_million(example):
 
 
 @pytest.mark.parametrize(
-    ("level", "printed"),
-    [("HoeS", "11.39 2.36 53.06 0.69"), ("HoeS/HS", "17.18 2.81 76.70 0.43")],
+    ("level", "printed"), [("HoeS", "11.39 2.36 53.06 0.69"), ("HoeS/HS", "17.18 2.81 76.70 0.43")]
 )
 def test_the_provisional_transmission_prices_of_2026_follow_from_their_upper_band(level, printed):
     expected = euros(*printed.split())

@@ -13,16 +13,7 @@ from regledger.ledger.recording.batch import Batch
 from regledger.questions import changes
 from regledger.store.database import Database
 from servers import Service, eventually
-from support import (
-    NET,
-    decision,
-    event,
-    keyed,
-    registered,
-    retraction,
-    revenue,
-    transfer,
-)
+from support import NET, decision, event, keyed, registered, retraction, revenue, transfer
 
 
 @pytest.fixture

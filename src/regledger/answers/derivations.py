@@ -4,7 +4,7 @@ from datetime import date
 from typing import Literal
 
 from regledger.answers.base import Answer, Citation, Number, Part, Said
-from regledger.figures.figure import Unit
+from regledger.figures import Unit
 
 
 class Derivation(Part):

@@ -1,9 +1,9 @@
 """The expansion factor, the bonus, the quality element and the old balance, from their inputs."""
 
 from regledger import events
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.events.instruments import SUPPLY_PARAMETERS
-from regledger.figures.figure import Figure, Named, total
+from regledger.figures import Figure, Named, total
 from regledger.law import instruments as law
 from regledger.law.capital.network_costs import RECOVERY_RATE
 from regledger.law.periods import Period

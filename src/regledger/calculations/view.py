@@ -9,7 +9,8 @@ from typing import Any
 from regledger.answers.base import Citation
 from regledger.calculations.account.releases import account_release
 from regledger.calculations.account.years import account_of
-from regledger.calculations.network.context import Network, Recursion, Surroundings
+from regledger.calculations.network import Network
+from regledger.calculations.network.context import Recursion, Surroundings
 from regledger.calculations.network.public import Public
 from regledger.calculations.transmission.pool import Pool
 from regledger.errors import NotFound

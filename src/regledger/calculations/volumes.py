@@ -7,8 +7,7 @@ from typing import Any
 from regledger.events import PriceSheetPublished
 from regledger.events.charges import UNMETERED_PRICES
 from regledger.events.labels import words
-from regledger.figures.figure import ZERO, Figure, Named, total
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Band, Demand, Prices, Use
 from regledger.projections.entries import Entry, tag

@@ -6,14 +6,7 @@ import typer
 
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, NetworkId, Year, app, question
-from regledger.cli.options import (
-    RECORD,
-    Day,
-    DryRun,
-    Marks,
-    Pooling,
-    Unit,
-)
+from regledger.cli.options import RECORD, Day, DryRun, Marks, Pooling, Unit
 from regledger.cli.records import draft, record_one
 from regledger.cli.speech import language, w
 from regledger.events.base import POOL

@@ -7,16 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from regledger.cli.common import Db, Json, app, with_parameters
-from regledger.cli.options import (
-    RECORD,
-    Day,
-    DecimalMark,
-    DryRun,
-    Marks,
-    Pooling,
-    Table,
-    Unit,
-)
+from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Marks, Pooling, Table, Unit
 from regledger.cli.records import submit
 from regledger.cli.speech import w
 

@@ -22,13 +22,7 @@ from regledger.cli.common import (
     print_json,
     show,
 )
-from regledger.cli.options import (
-    RECORD,
-    Day,
-    DecimalMark,
-    DryRun,
-    Workbook,
-)
+from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
 from regledger.cli.speech import CHOSEN, counted, language, tell, w
 from regledger.files.documents import EXPORT_MARK, writing
 from regledger.words import Option, Text, say

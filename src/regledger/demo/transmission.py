@@ -22,10 +22,7 @@ _FORECASTS = {
     2024: ((2390, 1450, 930, 1770), (2150, 1330, 1050, 2010)),
     2025: ((2460, 1490, 960, 1820), (2220, 1370, 1080, 2060)),
 }
-_REVENUE = {
-    2024: (2171, 1326, 1059, 1998),
-    2025: (2212, 1391, 1071, 2077),
-}
+_REVENUE = {2024: (2171, 1326, 1059, 1998), 2025: (2212, 1391, 1071, 2077)}
 # These forecasts leave the same transfers each year: a twelfth of each, and the last instalment.
 _INSTALMENTS = {
     ("uenb-sued", "uenb-nord"): ("6666666.67", "6666666.63"),

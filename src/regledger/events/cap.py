@@ -26,7 +26,7 @@ from regledger.events.fields import (
     Year,
     number,
 )
-from regledger.figures.figure import constant, larger, total
+from regledger.figures import constant, larger, total
 from regledger.law import periods
 from regledger.law.simplified import flat_non_controllable
 from regledger.words import say

@@ -22,7 +22,7 @@ from regledger.events.fields import (
     whole,
 )
 from regledger.events.public import PublicFigure
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.law.capital.asset_groups import kind_of_group
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES

@@ -6,15 +6,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import (
-    GetCoreSchemaHandler,
-    GetJsonSchemaHandler,
-)
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from regledger import clock
 from regledger.errors import BadValue, quoted, unknown
-from regledger.figures.figure import EXACT, trimmed
+from regledger.figures import EXACT, trimmed
 from regledger.law import cost_items, efficiency, periods
 from regledger.words import Sentence, Text, listed, say
 

@@ -25,7 +25,7 @@ from regledger.events.fields import (
     one_of,
     whole,
 )
-from regledger.figures.figure import constant, total
+from regledger.figures import constant, total
 from regledger.law import periods
 from regledger.law.instruments import REDISPATCH_SETUP_YEARS
 from regledger.words import say

@@ -17,7 +17,7 @@ from regledger.events.fields import (
     one_of,
     whole,
 )
-from regledger.figures.figure import constant, total
+from regledger.figures import constant, total
 from regledger.law import congestion, equalisation
 from regledger.words import say
 

@@ -1,1 +1,41 @@
 """A value that knows its derivation, its formula and its notes."""
+
+from regledger.figures.figure import (
+    EXACT,
+    QUANTITIES,
+    ZERO,
+    Figure,
+    Named,
+    Origin,
+    Quantity,
+    Unit,
+    constant,
+    larger,
+    rounded,
+    smaller,
+    total,
+    trimmed,
+)
+from regledger.figures.notes import Kind, Note, Wording, sentences, spell
+
+__all__ = [
+    "EXACT",
+    "QUANTITIES",
+    "ZERO",
+    "Figure",
+    "Kind",
+    "Named",
+    "Note",
+    "Origin",
+    "Quantity",
+    "Unit",
+    "Wording",
+    "constant",
+    "larger",
+    "rounded",
+    "sentences",
+    "smaller",
+    "spell",
+    "total",
+    "trimmed",
+]

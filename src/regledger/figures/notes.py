@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import partial
+from functools import lru_cache
 from typing import NamedTuple
 
-from regledger.words import Language, Word, filled, worded
+from regledger.words import Language, Sentence, Word, filled, say, worded
 
 
 class Kind(IntEnum):
@@ -40,15 +40,23 @@ class Note(NamedTuple):
     item: Word
 
 
-def spell(notes: Iterable[Note], language: Language = "en") -> list[str]:
-    """The notes as sentences, in an order that does not depend on how they were gathered."""
-    word = partial(worded, language)
-    items: defaultdict[tuple[Wording, tuple[Word, ...]], set[str]] = defaultdict(set)
+def sentences(notes: Iterable[Note]) -> list[Sentence]:
+    """In an order that does not depend on how the notes were gathered."""
+    items: defaultdict[tuple[Wording, tuple[Word, ...]], set[Word]] = defaultdict(set)
     for note in notes:
-        items[note.wording, note.arguments].add(word(note.item))
-    sentences = set()
-    for (wording, arguments), names in items.items():
-        template = wording.de if language == "de" else wording.en
-        listed = ", ".join(sorted(names, key=lambda name: name.zfill(4)))
-        sentences.add((wording.kind, filled(language, template, *arguments, items=listed)))
-    return [sentence for _, sentence in sorted(sentences)]
+        items[note.wording, note.arguments].add(note.item)
+    found = {(key[0].kind, _sentence(*key, frozenset(each))) for key, each in items.items()}
+    return [sentence for _, sentence in sorted(found)]
+
+
+def spell(notes: Iterable[Note], language: Language = "en") -> list[str]:
+    return [str(sentence.facts[language]) for sentence in sentences(notes)]
+
+
+@lru_cache(4096)
+def _sentence(wording: Wording, arguments: tuple[Word, ...], items: frozenset[Word]) -> Sentence:
+    def words(language: Language, template: str) -> str:
+        names = sorted({worded(language, item) for item in items}, key=lambda name: name.zfill(4))
+        return filled(language, template, *arguments, items=", ".join(names))
+
+    return say("{en}", "{de}", en=words("en", wording.en), de=words("de", wording.de))

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from regledger.clock import BERLIN
 from regledger.errors import BadValue, UnreadableFile, quoted
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files.options import Edge
 from regledger.files.sheets import Raw, Sheet
 from regledger.files.table import HEADING_WITHIN_ROWS, Reader, Record, Table

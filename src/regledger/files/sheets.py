@@ -215,12 +215,7 @@ def _csv(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
     # One endless row would fill the memory before it could be counted.
     if text.count(delimiter) > MAX_CELLS:
         raise _too_large(name)
-    reader = csv.reader(
-        _lines(text),
-        delimiter=delimiter,
-        strict=True,
-        skipinitialspace=True,
-    )
+    reader = csv.reader(_lines(text), delimiter=delimiter, strict=True, skipinitialspace=True)
     yield Sheet()
     start = 1
     try:

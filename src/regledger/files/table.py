@@ -12,7 +12,7 @@ from functools import cache
 from typing import TypeVar
 
 from regledger.errors import BadValue, InvalidEvents, Problem, UnreadableFile, quoted, said
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files import values
 from regledger.files.options import Mark
 from regledger.files.sheets import Progress, Raw, Sheet, read_sheets

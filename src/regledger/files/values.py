@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from regledger import clock
 from regledger.errors import BadValue, quoted
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files.options import Mark
 from regledger.files.sheets import Raw
 from regledger.words import Sentence, Text, folded, say

@@ -3,8 +3,18 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, larger, smaller, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import (
+    ZERO,
+    Figure,
+    Kind,
+    Named,
+    Note,
+    Quantity,
+    Wording,
+    larger,
+    smaller,
+    total,
+)
 from regledger.law.equalisation import EQUALISATION_RECEIVED
 
 PERMITTED_REVENUE = Quantity(

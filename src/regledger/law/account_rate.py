@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 
 from regledger.errors import MissingInput
-from regledger.figures.figure import Figure, Named, Quantity, total
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import Figure, Kind, Named, Quantity, Wording, total
 from regledger.words import say
 
 PUBLISHED_RATE = Quantity(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from regledger.figures.figure import Figure, Named, Quantity, constant, total
+from regledger.figures import Figure, Named, Quantity, constant, total
 from regledger.law.periods import Period
 
 TOTAL_COSTS = Quantity("total_costs", "Total costs", "Ausgangsniveau", "§ 6 Abs. 1 ARegV")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from regledger.errors import MissingInput, NoRuleInForce
-from regledger.figures.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.figures import Figure, Named, Quantity, larger, smaller, total
 from regledger.words import say
 
 CONGESTION_COSTS = Quantity(

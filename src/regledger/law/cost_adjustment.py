@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording, total
 from regledger.law.cost_items import Basis, CostItem
 from regledger.law.periods import FIRST_YEAR, Period
 from regledger.words import Text

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from regledger.figures.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.figures import Figure, Named, Quantity, larger, smaller, total
 
 _PROVISION = "§ 14 Abs. 2 ARegV"
 INFLATION = Quantity(

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from regledger.errors import NoRuleInForce
-from regledger.figures.figure import Figure, Named, Quantity, larger, total
+from regledger.figures import Figure, Named, Quantity, larger, total
 from regledger.law.periods import LAST_YEAR
 from regledger.words import say
 

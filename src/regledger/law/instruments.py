@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from regledger.figures.figure import Figure, Named, Quantity, larger, smaller, total
+from regledger.figures import Figure, Named, Quantity, larger, smaller, total
 from regledger.law.efficiency import bonus_share
 from regledger.law.periods import Period
 

@@ -5,8 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from regledger.errors import MissingInput
-from regledger.figures.figure import Figure, Named, Quantity
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import Figure, Kind, Named, Quantity, Wording
 from regledger.law.periods import Period
 from regledger.words import say
 

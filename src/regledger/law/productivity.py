@@ -1,6 +1,6 @@
 """§ 9 ARegV: the general sectoral productivity factor."""
 
-from regledger.figures.figure import Figure, Named, Quantity
+from regledger.figures import Figure, Named, Quantity
 from regledger.law.periods import Period
 
 PRODUCTIVITY_FACTOR = Quantity(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures import ZERO, Figure, Named, Quantity, total
 from regledger.law.account import interest_on_mean
 from regledger.law.periods import Sector, regulated_years
 from regledger.runtime.lazy import cached_property

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from regledger.figures.figure import Figure, Quantity, total
+from regledger.figures import Figure, Quantity, total
 from regledger.law.periods import Period
 
 FLAT_SHARE = Quantity(

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from regledger.figures.figure import ZERO, Figure, Quantity, constant, larger
+from regledger.figures import ZERO, Figure, Quantity, constant, larger
 from regledger.law.tariffs import LEVELS, Prices, Use
 
 HOURS = Quantity("hours_of_use", "Hours of use", "Benutzungsstunden", "Anlage 4 StromNEV", "plain")

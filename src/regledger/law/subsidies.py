@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from regledger.figures.figure import Figure, Named, Quantity, larger, total
+from regledger.figures import Figure, Named, Quantity, larger, total
 
 FEDERAL_SUBSIDY = Quantity(
     "federal_subsidy", "Federal subsidy", "Bundeszuschuss", "§§ 24b, 24c EnWG"

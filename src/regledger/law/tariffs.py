@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger.errors import Unanswerable
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
+from regledger.figures import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
 from regledger.words import Sentence, say
 
 

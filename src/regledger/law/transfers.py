@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
+from regledger.figures import ZERO, Figure, Named, Quantity, total
 
 TRANSFER_SHARE = Quantity(
     "transfer_share", "Transferred share", "Übergehender Anteil", "§ 26 ARegV"

@@ -15,12 +15,12 @@ from regledger.answers.log import Networks, NetworkSummary
 from regledger.calculations.account.releases import account_years, year_end, year_end_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable, said
 from regledger.events.base import SHARED_STREAMS
 from regledger.events.envelope import canonical
-from regledger.figures.figure import Figure
+from regledger.figures import Figure
 from regledger.law import RULES_VERSION
 from regledger.questions.amounts import cents
 from regledger.runtime import collector

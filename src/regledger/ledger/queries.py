@@ -13,18 +13,20 @@ from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency
 from regledger.ledger import feed, overview
 from regledger.ledger.gateway import Gateway, When
-from regledger.questions import changes, deadlines, explain
-from regledger.questions import efficiency as efficiency_effect
-from regledger.questions.account import ACCOUNT
-from regledger.questions.cap import CAPS, profile
-from regledger.questions.capital.costs import COSTS
-from regledger.questions.capital.deduction import DEDUCTION
-from regledger.questions.capital.surcharge import SURCHARGE
-from regledger.questions.charges import AVOIDED, CHARGES, PRICE_SHEET, TARIFFS
-from regledger.questions.efficiency import STANDARDISED
-from regledger.questions.instruments import INSTRUMENTS
+from regledger.questions import (
+    account,
+    cap,
+    changes,
+    charges,
+    deadlines,
+    efficiency,
+    explain,
+    instruments,
+    transmission,
+)
+from regledger.questions.capital import costs, deduction, surcharge
+from regledger.questions.efficiency import effect
 from regledger.questions.question import Question
-from regledger.questions.transmission import CONGESTION, EQUALISATION, UNIFORM
 from regledger.questions.worksheet import A
 from regledger.words import say
 
@@ -35,53 +37,53 @@ class Queries:
     def network(self, network: str, **when: Unpack[When]) -> NetworkProfile:
         """A network's name, its kind, and the periods of its sector."""
         with self._gateway.view(when) as (_, view):
-            return profile(view, view.network(network))
+            return cap.profile(view, view.network(network))
 
     def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
         """Each year's revenue cap (Erlösobergrenze), as determined and as adjusted."""
-        return self._ask(CAPS, network, when, year)
+        return self._ask(cap.CAPS, network, when, year)
 
     def account(
         self, network: str, *, year: int | None = None, **when: Unpack[When]
     ) -> answers.Account:
         """The regulatory account (Regulierungskonto) with interest, annuities and totals."""
-        return self._ask(ACCOUNT, network, when, year)
+        return self._ask(account.ACCOUNT, network, when, year)
 
     def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
         """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
-        return self._ask(CONGESTION, POOL, when, year)
+        return self._ask(transmission.CONGESTION, POOL, when, year)
 
     def equalisation(self, year: int, **when: Unpack[When]) -> answers.Equalisation:
         """A year's payments between the transmission operators (§ 14c StromNEV)."""
-        return self._ask(EQUALISATION, POOL, when, year)
+        return self._ask(transmission.EQUALISATION, POOL, when, year)
 
     def capital_surcharge(
         self, network: str, year: int, **when: Unpack[When]
     ) -> answers.CapitalSurcharge:
         """The capital cost surcharge to apply for (§ 10a ARegV), from the asset register."""
-        return self._ask(SURCHARGE, network, when, year)
+        return self._ask(surcharge.SURCHARGE, network, when, year)
 
     def network_costs(
         self, network: str, year: int, *, offshore: bool = False, **when: Unpack[When]
     ) -> answers.NetworkCosts:
         """A year's costs as claimed, cut and recognised (§§ 4 to 11 StromNEV, GasNEV)."""
-        return self._ask(COSTS, network, when, year, "offshore" if offshore else "network")
+        return self._ask(costs.COSTS, network, when, year, "offshore" if offshore else "network")
 
     def capital_deduction(
         self, network: str, period: int, **when: Unpack[When]
     ) -> answers.CapitalDeduction:
         """The capital cost deduction for each year of a period (§ 6 Abs. 3 ARegV)."""
-        return self._ask(DEDUCTION, network, when, period)
+        return self._ask(deduction.DEDUCTION, network, when, period)
 
     def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
         """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
-        return self._ask(INSTRUMENTS, network, when)
+        return self._ask(instruments.INSTRUMENTS, network, when)
 
     def standardised_costs(
         self, network: str, period: int, **when: Unpack[When]
     ) -> answers.StandardisedCosts:
         """The standardised capital costs for the efficiency comparison (§ 14 Abs. 2 ARegV)."""
-        return self._ask(STANDARDISED, network, when, period)
+        return self._ask(efficiency.STANDARDISED, network, when, period)
 
     def efficiency_effect(
         self,
@@ -104,25 +106,27 @@ class Queries:
                 )
             ) from None
         with self._gateway.view(when) as (_, view):
-            return efficiency_effect.effect(view, network, period, value)
+            return effect(view, network, period, value)
 
     def tariffs(self, network: str, year: int, **when: Unpack[When]) -> answers.Tariffs:
         """The prices that the cap gives, with their check. For "tso-pool", the uniform charges."""
-        return self._ask(UNIFORM if network == POOL else TARIFFS, network, when, year)
+        return self._ask(
+            transmission.UNIFORM if network == POOL else charges.TARIFFS, network, when, year
+        )
 
     def price_sheet(self, network: str, year: int, **when: Unpack[When]) -> answers.PriceSheet:
         """The published prices: the final sheet, else the provisional one."""
-        return self._ask(PRICE_SHEET, network, when, year)
+        return self._ask(charges.PRICE_SHEET, network, when, year)
 
     def charges(self, network: str, year: int, **when: Unpack[When]) -> answers.Charges:
         """What single customers pay, with the individual charges of § 19 StromNEV."""
-        return self._ask(CHARGES, network, when, year)
+        return self._ask(charges.CHARGES, network, when, year)
 
     def avoided_charges(
         self, network: str, year: int, **when: Unpack[When]
     ) -> answers.AvoidedCharges:
         """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
-        return self._ask(AVOIDED, network, when, year)
+        return self._ask(charges.AVOIDED, network, when, year)
 
     def _ask(self, question: Question[A], stream: str, when: When, *subject: object) -> A:
         with self._gateway.view(when) as (_, view):

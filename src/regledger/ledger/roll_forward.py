@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date, datetime
 from functools import cache, partial
-from itertools import count, zip_longest
+from itertools import count
 from typing import Any
 
 from regledger import clock
@@ -13,7 +13,7 @@ from regledger.answers.calendar import OldAccount, RolledYear, RollForward
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import rolled_forward
 from regledger.calculations.cap.holdings import cap_years
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import (
     InvalidQuestion,
@@ -33,7 +33,7 @@ from regledger.ledger.gateway import Gateway
 from regledger.questions import deadlines
 from regledger.questions.cap import caps
 from regledger.store import log, timekeeper
-from regledger.words import Sentence, Text, say, verbatim
+from regledger.words import Sentence, say
 
 _ACTOR = OWN_ACTOR_PREFIX + "roll-forward"
 _log = logging.getLogger(__name__)
@@ -260,9 +260,7 @@ def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any
 def _old_account(network: Network, year: int) -> OldAccount | None:
     if year not in network.years or network.is_gone(year):
         return None
-    lacking = partial(deadlines.lacking, partial(deadlines.account_notes, network, year))
-    # Each language has its own order, so it is the whole lists that say the same.
-    missing = [verbatim(Text(*p)) for p in zip_longest(lacking("en"), lacking("de"), fillvalue="")]
+    missing = deadlines.lacking(partial(deadlines.account_notes, network, year))
     try:
         status = account_of(network, year).status
     except Unanswerable:

@@ -9,8 +9,7 @@ from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
 from regledger.events.base import EVENT_TYPES, EventRetracted, NetworkKind
 from regledger.events.envelope import SHIPPED_PREFIX
-from regledger.figures.figure import Named, Quantity
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import Kind, Named, Quantity, Wording
 from regledger.store.chain import Row
 from regledger.version import RELEASE
 from regledger.words import Text, say

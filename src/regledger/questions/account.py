@@ -21,10 +21,9 @@ from regledger.calculations.cap.adjusted import gone_note
 from regledger.calculations.cap.holdings import cap_years
 from regledger.calculations.cap.idle import idle_account_events
 from regledger.calculations.capital.surcharge import surcharge_forecast
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
-from regledger.figures.figure import ZERO, Figure, trimmed
-from regledger.figures.notes import spell
+from regledger.figures import ZERO, Figure, spell, trimmed
 from regledger.law.account import signed
 from regledger.law.release import VINTAGES, Vintage, vintage_of
 from regledger.questions.amounts import NOTHING, all_cents, cents, heading
@@ -162,5 +161,6 @@ ACCOUNT = Statement(
     lambda _: {"": ()},
     [Page("account", Text("Account", "Regulierungskonto"))],
     options={"year": say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")},
+    since=1,
     steps=_steps,
 )

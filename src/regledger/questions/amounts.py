@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, TypeVar, overload
 
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
-from regledger.figures.figure import Figure, Named, rounded, trimmed
+from regledger.figures import Figure, Named, rounded, trimmed
 
 K = TypeVar("K")
 

@@ -12,12 +12,11 @@ from regledger.calculations.cap.adjusted import cap_of, determined_cap, rolled_f
 from regledger.calculations.cap.holdings import cap_years
 from regledger.calculations.cap.idle import idle_cap_events
 from regledger.calculations.capital.surcharge import surcharge_forecast
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
-from regledger.figures.figure import Figure, constant, total
-from regledger.figures.notes import spell
+from regledger.figures import Figure, constant, spell, total
 from regledger.law.periods import PERIODS, period_of
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.question import Figures, Page, Statement
@@ -110,5 +109,6 @@ CAPS = Statement(
     lambda _: {"": ()},
     [Page("caps", Text("Caps", "Erlösobergrenzen"))],
     options={"year": say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")},
+    since=1,
     steps=_steps,
 )

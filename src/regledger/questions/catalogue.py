@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
-from regledger.figures.figure import QUANTITIES, Figure, Named
+from regledger.figures import QUANTITIES, Figure, Named
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Figures, Statement
 from regledger.words import Option, listed, say

@@ -16,13 +16,12 @@ from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
 from regledger.calculations.account.releases import account_years, release_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable, said
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
-from regledger.figures.figure import EXACT
-from regledger.figures.notes import Kind, Wording, spell
+from regledger.figures import EXACT, Kind, Wording, spell
 from regledger.law.release import VINTAGES
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, retractions

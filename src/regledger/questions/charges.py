@@ -7,11 +7,11 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.charges.customers import customers_of
 from regledger.calculations.charges.tariffs import must_lower_note, tariffs_of
 from regledger.calculations.costs.avoided import avoided_in
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.volumes import PriceSheet, publication
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import FIELDS, words
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import Kind, Wording
 from regledger.law import single_charges
 from regledger.law import tariffs as law
 from regledger.questions.prices import cascade_section, price_fields, price_sections

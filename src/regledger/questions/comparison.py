@@ -8,8 +8,7 @@ from regledger.answers import efficiency as answer
 from regledger.answers.efficiency import Distribution, FitStatus
 from regledger.calculations.efficiency import dea, sfa
 from regledger.calculations.efficiency.sample import Sample
-from regledger.figures.figure import EXACT, constant, rounded, total
-from regledger.figures.notes import Kind, Note, Wording, spell
+from regledger.figures import EXACT, Kind, Note, Wording, constant, rounded, spell, total
 from regledger.law import RULES_VERSION
 from regledger.law import efficiency as law
 from regledger.words import Language, Text
@@ -36,8 +35,7 @@ _REASONS: dict[FitStatus, Text] = {
         "Die Vergleichsparameter sind kollinear, oder einer beruht nur auf Ausreißern",
     ),
     "exact_fit": Text(
-        "the outputs explain the costs exactly",
-        "Die Vergleichsparameter erklären die Kosten genau",
+        "the outputs explain the costs exactly", "Die Vergleichsparameter erklären die Kosten genau"
     ),
     "wrong_skew": Text(
         "the residuals are skewed the wrong way, so no inefficiency can be told from noise",

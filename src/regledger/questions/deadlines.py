@@ -9,16 +9,16 @@ from regledger.answers.calendar import Deadline, Deadlines
 from regledger.calculations.account.years import account_of, open_lines
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.capital.register import register_of
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData
-from regledger.figures.notes import Kind, Note, Wording, spell
+from regledger.figures import Kind, Note, Wording, sentences, spell
 from regledger.law import equalisation, periods
 from regledger.law.duties import DUTIES
 from regledger.questions.amounts import cents
-from regledger.words import Language, Text, say
+from regledger.words import Language, Sentence, Text, say
 
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
 _INSTALMENT = Text(
@@ -57,11 +57,11 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
     return Deadlines(**view.stamp, today=today, deadlines=found)
 
 
-def lacking(notes: Callable[[], Iterable[Note]], language: Language) -> list[str]:
+def lacking(notes: Callable[[], Iterable[Note]]) -> list[Sentence]:
     try:
-        return spell((note for note in notes() if note.wording.kind is Kind.MISSING), language)
+        return sentences(note for note in notes() if note.wording.kind is Kind.MISSING)
     except Unanswerable as error:
-        return [error.message.to(language)]
+        return [error.message]
 
 
 def _absent(model: type[EventData], year: int) -> Note:
@@ -129,6 +129,7 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
                 continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
             notes = None if done else _NOTES.get(duty.name)
+            lacks = lacking(partial(notes, network, year)) if notes else []
             yield Deadline(
                 network=network.id,
                 due_on=duty.due_on(year),
@@ -139,7 +140,7 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
                 provision=duty.provision,
                 amount=None,
                 done=done,
-                missing=lacking(partial(notes, network, year), language) if notes else [],
+                missing=[each.to(language) for each in lacks],
             )
 
 

@@ -16,12 +16,11 @@ from regledger.calculations.cap.adjusted import CapFigures, all_caps
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.decision.terms import Decision, decision_of
 from regledger.calculations.efficiency.standardised import standardised_of
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, MissingExtra, MissingInput, quoted
 from regledger.events.labels import FIELDS, words
-from regledger.figures.figure import Figure, total
-from regledger.figures.notes import Kind, Wording, spell
+from regledger.figures import Figure, Kind, Wording, spell, total
 from regledger.files.options import Mark
 from regledger.law import efficiency as law
 from regledger.law import periods

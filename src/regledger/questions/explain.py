@@ -4,9 +4,8 @@ from decimal import Decimal
 
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.calculations.view import View
-from regledger.figures.figure import Named, trimmed
+from regledger.figures import Named, spell, trimmed
 from regledger.figures.formula import formula
-from regledger.figures.notes import spell
 from regledger.questions.catalogue import Address, Catalogue, address
 
 _EURO_PLACES = 6

@@ -11,13 +11,12 @@ from regledger.calculations.costs import computed
 from regledger.calculations.decision.determined import original
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.instruments import earlier_balance, expansion_factor, quality_element
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network
 from regledger.calculations.network.sides import Side
 from regledger.calculations.transfers.formula import by_formula
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import words
-from regledger.figures.figure import Named
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording
 from regledger.law import cap, periods
 from regledger.law import instruments as law
 from regledger.law.cost_adjustment import REPORTED, title
@@ -60,12 +59,7 @@ def instruments(network: Network) -> Worksheet:
 def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
     facts = network.facts
     for quantity, model, field, compute in (
-        (
-            cap.EXPANSION_FACTOR,
-            events.ExpansionFactorApproved,
-            "factor",
-            expansion_factor,
-        ),
+        (cap.EXPANSION_FACTOR, events.ExpansionFactorApproved, "factor", expansion_factor),
         (cap.QUALITY_ELEMENT, events.QualityElementSet, "amount", quality_element),
     ):
         found = ((year, compute(network, year), facts.one(model, year)) for year in network.years)

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, NamedTuple
 
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import Pool, pool_of
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events.base import EventData
-from regledger.figures.figure import Figure
+from regledger.figures import Figure
 from regledger.questions.worksheet import A, Worksheet, as_answer, as_summary
 from regledger.words import Sentence, Text
 
@@ -52,6 +52,8 @@ class Question(Generic[A]):
     subjects: Callable[[Any], Subjects]
     pages: Sequence[Page]
     is_joint: bool = False
+    # The rules version from which audit files hold it.
+    since: int = 3
     # The method of `Ledger`, where it has another name than `make`.
     asked_by: str = ""
     # The help for each of that method's options.

@@ -10,8 +10,7 @@ from regledger.calculations.transmission import uniform
 from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.events.labels import FIELDS, words
-from regledger.figures.figure import Figure
-from regledger.figures.notes import spell
+from regledger.figures import Figure, spell
 from regledger.law import congestion as congestion_law
 from regledger.law import equalisation as equalisation_law
 from regledger.law.subsidies import FEDERAL_SUBSIDY

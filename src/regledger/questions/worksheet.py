@@ -8,8 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
-from regledger.figures.figure import Figure, Named, Quantity, Unit, trimmed
-from regledger.figures.notes import Note, spell
+from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, trimmed
 from regledger.projections.entries import tag
 from regledger.words import Language, Text, Word, worded
 

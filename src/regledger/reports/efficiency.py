@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect, Fit, Operator
-from regledger.figures.figure import rounded
+from regledger.figures import rounded
 from regledger.reports.model import Number, Report, Row, Table, Words, amount
 
 _TESTS = {

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from regledger.answers.base import Answer, NetworkAnswer
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
 from regledger.events.labels import CHOICES
-from regledger.figures.figure import EXACT, QUANTITIES, rounded
+from regledger.figures import EXACT, QUANTITIES, rounded
 from regledger.words import Language, Text
 
 Style = Literal["euro", "change", "fraction", "factor", "index", "plain"]

@@ -12,7 +12,7 @@ from regledger.answers.statements import (
     CapYear,
     FurtherRelease,
 )
-from regledger.figures.figure import QUANTITIES
+from regledger.figures import QUANTITIES
 from regledger.law.account import DEDUCTED
 from regledger.law.periods import LAST_YEAR
 from regledger.reports.model import (

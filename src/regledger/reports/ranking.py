@@ -39,11 +39,7 @@ def ranking_svg(answer: EfficiencyComparison, w: Words, marked: str | None = Non
         draw("text", name + (" *" if o.outliers else ""), x=_LEFT - 8, y=y + 11, text_anchor="end")
         draw("rect", x=_LEFT, y=y, width=x(o.efficiency) - _LEFT, height=_ROW - 4, fill=colour)
         draw(
-            "text",
-            w.cell(percent(o.efficiency)),
-            x=_LEFT + _SPAN + 70,
-            y=y + 11,
-            text_anchor="end",
+            "text", w.cell(percent(o.efficiency)), x=_LEFT + _SPAN + 70, y=y + 11, text_anchor="end"
         )
     at = x(answer.weighted_mean)
     draw("line", x1=at, x2=at, y1=_TOP - 8, y2=height - 30, stroke="black", stroke_dasharray="4 3")

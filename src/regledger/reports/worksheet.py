@@ -1,7 +1,7 @@
 """Any worksheet as tables."""
 
 from regledger.answers.worksheets import Value, Worksheet
-from regledger.figures.figure import QUANTITIES
+from regledger.figures import QUANTITIES
 from regledger.reports.model import Number, Ref, Report, Row, Table, Words
 
 

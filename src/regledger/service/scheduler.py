@@ -15,10 +15,7 @@ _log = logging.getLogger(__name__)
 
 class Scheduler:
     def __init__(
-        self,
-        ledger: Ledger,
-        seconds: float,
-        on_sweep: Callable[[answers.RollForward], None],
+        self, ledger: Ledger, seconds: float, on_sweep: Callable[[answers.RollForward], None]
     ) -> None:
         self._ledger = ledger
         self._seconds = seconds

@@ -52,8 +52,5 @@ sign_ins = Table(
 )
 
 formats = Table(
-    "formats",
-    metadata,
-    Column("revision", Text, primary_key=True),
-    Column("release", Text),
+    "formats", metadata, Column("revision", Text, primary_key=True), Column("release", Text)
 )

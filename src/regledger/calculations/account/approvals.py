@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from regledger.calculations.decision.terms import Decision, decision_of
-from regledger.calculations.network import succession
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised, succession
 from regledger.events import AccountBalanceApproved
-from regledger.figures.figure import Named
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording
 from regledger.law import account, periods, release
 from regledger.law.release import Vintage
 from regledger.projections.entries import Entry

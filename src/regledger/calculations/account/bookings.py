@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from regledger.calculations.account.approvals import approval_of
-from regledger.calculations.network.context import Member, Network
-from regledger.figures.figure import Named
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.calculations.network import Member, Network
+from regledger.figures import Kind, Named, Note, Wording
 from regledger.law import account
 from regledger.projections.entries import Entry, tag
 

@@ -10,10 +10,9 @@ from regledger.calculations.cap.holdings import holdings_in
 from regledger.calculations.capital import measures
 from regledger.calculations.costs import computed as computed_costs
 from regledger.calculations.decision.terms import NO_EFFECT, decision_of
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network import Member, Network, memoised
 from regledger.errors import Unanswerable
-from regledger.figures.figure import Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS

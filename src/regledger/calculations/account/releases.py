@@ -9,9 +9,8 @@ from regledger.calculations.account.refund import refund_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.holdings import cap_years
 from regledger.calculations.cap.idle import ACCOUNT_TYPES
-from regledger.calculations.network.context import Member, Network, memoised
-from regledger.figures.figure import Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.calculations.network import Member, Network, memoised
+from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import account, release
 from regledger.law.release import ACCOUNT_RELEASE, VINTAGES, ScheduleYear, Vintage
 from regledger.runtime.lazy import cached_property

@@ -1,12 +1,11 @@
 """What the account takes of a federal subsidy (§§ 24b, 24c EnWG)."""
 
 from regledger import events
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.transmission.subsidies import shares
 from regledger.errors import Unanswerable
-from regledger.figures.figure import Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording, total
 from regledger.law import account
 from regledger.law import subsidies as law
 from regledger.projections.entries import tag

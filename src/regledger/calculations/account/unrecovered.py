@@ -14,12 +14,11 @@ from regledger.calculations.account.bookings import bookings_in, keeper_of
 from regledger.calculations.account.releases import account_release, release_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import cap_of
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.calculations.network.labels import Labels
 from regledger.errors import Unanswerable
 from regledger.events import UnrecoveredBooked
-from regledger.figures.figure import ZERO, Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import account
 from regledger.law.periods import LAST_YEAR
 from regledger.law.release import ACCOUNT_RELEASE, vintage_of

@@ -12,8 +12,7 @@ from regledger.calculations.cap.holdings import Holding, holdings_in
 from regledger.calculations.capital import surcharge
 from regledger.calculations.charges.revenue import achieved_revenue
 from regledger.calculations.decision.terms import INCOMPLETE_CAP, NO_EFFECT
-from regledger.calculations.network import succession
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.calculations.transmission.pool import pool_of
 from regledger.events import (
     AccountItemReported,
@@ -21,8 +20,7 @@ from regledger.events import (
     RedispatchSetupReported,
     RevenueReported,
 )
-from regledger.figures.figure import ZERO, Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import account, cap, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of

@@ -11,14 +11,12 @@ from regledger.calculations.cap import holdings
 from regledger.calculations.cap.holdings import Holding, cap_years, holdings_in
 from regledger.calculations.decision.determined import cost_basis, original
 from regledger.calculations.decision.terms import COMPUTED, NO_EFFECT, Decision, decision_of
-from regledger.calculations.network import succession
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.calculations.transfers import parts
 from regledger.calculations.transmission.pool import pool_of
 from regledger.events import CapitalSurchargeApproved, ExpansionFactorApproved, QualityElementSet
 from regledger.events.base import EventData
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, total
 from regledger.law import cap, cost_adjustment, periods
 from regledger.law.periods import Applicability
 from regledger.law.productivity import productivity_term

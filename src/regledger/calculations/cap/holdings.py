@@ -8,10 +8,10 @@ from regledger import events
 from regledger.calculations.costs import computed as computed_costs
 from regledger.calculations.costs.passed import PeriodCosts, Reports, reports_of
 from regledger.calculations.decision.terms import Decision, decision_of
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network import Member, Network, memoised
 from regledger.calculations.network.sides import Side
 from regledger.calculations.transfers import joint_costs, parts
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Note, Wording
 from regledger.law import periods
 from regledger.law.periods import Period
 

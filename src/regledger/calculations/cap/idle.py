@@ -2,11 +2,10 @@
 
 from regledger import events
 from regledger.calculations.cap.holdings import cap_years
-from regledger.calculations.network import succession
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network, succession
 from regledger.calculations.transfers import parts
 from regledger.events.base import EventData
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Note, Wording
 from regledger.law.cost_items import ITEMS
 from regledger.projections.entries import Entry
 

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from regledger import events
 from regledger.calculations.capital.register import PLANNED, Holding, register_of
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network
 from regledger.calculations.network.succession import covered
 from regledger.errors import MissingInput
 from regledger.events.base import EventData
 from regledger.events.capital import BOOKED_KINDS
 from regledger.events.labels import CHOICES
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear

@@ -6,8 +6,8 @@ from regledger import events
 from regledger.calculations.capital import books
 from regledger.calculations.capital.owner import CapitalCosts
 from regledger.calculations.capital.year_costs import costs_of
-from regledger.calculations.network.context import Network, memoised
-from regledger.figures.figure import Named, total
+from regledger.calculations.network import Network, memoised
+from regledger.figures import Named, total
 from regledger.law import periods
 from regledger.law.capital import deduction as law
 from regledger.projections.entries import tag

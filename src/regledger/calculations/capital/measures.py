@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.capital.register import Additions, Holding, register_of
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network import Member, Network, memoised
 from regledger.errors import MissingInput
-from regledger.figures.figure import ZERO, Figure, Named, constant, total
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Wording, constant, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.capital import surcharge

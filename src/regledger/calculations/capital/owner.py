@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from regledger.calculations.capital.books import Books, Stated
 from regledger.calculations.capital.register import Holding
-from regledger.figures.figure import Figure, Named, constant, total
+from regledger.figures import Figure, Named, constant, total
 from regledger.law import periods
 from regledger.law.capital import deduction, surcharge
 from regledger.law.capital import network_costs as law
@@ -101,11 +101,7 @@ class Owner:
             ]
             for side in (0, 1)
         )
-        return Valued(
-            next(sums),
-            next(sums),
-            named,
-        )
+        return Valued(next(sums), next(sums), named)
 
     def fixed_assets(self, valued: Valued) -> Figure:
         return law.blended(valued.residual[0], valued.residual[1], self.ratio) + valued.residual[2]

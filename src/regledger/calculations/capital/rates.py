@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from regledger import events
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network
 from regledger.errors import MissingInput
 from regledger.events.base import PUBLIC
-from regledger.figures.figure import ZERO, Figure, Named, Quantity
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording
 from regledger.law.capital import replacement_value
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.network_costs import ReturnRates

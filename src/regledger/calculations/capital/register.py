@@ -8,9 +8,8 @@ from typing import Any
 
 from regledger import events
 from regledger.calculations.capital.rates import Rates
-from regledger.calculations.network.context import Member, Network, memoised
-from regledger.figures.figure import Figure, Named, Quantity, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.calculations.network import Member, Network, memoised
+from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, total
 from regledger.law.capital import depreciation
 from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis

@@ -9,12 +9,10 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.capital.register import PLANNED, Additions, Register, register_of
-from regledger.calculations.network import succession
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.labels import words
-from regledger.figures.figure import ZERO, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Kind, Named, Note, Wording, total
 from regledger.law import periods
 from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.capital import depreciation
@@ -147,10 +145,7 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
         add(year, source, depreciation.UNDER_CONSTRUCTION.title, InYear(ZERO, total(closing) / 2))
 
     years = {
-        acquired: (
-            listed,
-            _summed((c for _, c in listed), year, tag(acquired, "total")),
-        )
+        acquired: (listed, _summed((c for _, c in listed), year, tag(acquired, "total")))
         for acquired, listed in sorted(rows.items())
     }
     totals = _summed((summed for _, summed in years.values()), year, "", rounded=True)

@@ -5,12 +5,11 @@ from contextlib import suppress
 from regledger import events
 from regledger.calculations.capital import books
 from regledger.calculations.capital.owner import Owner
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.capital import EXPENSE_KINDS, IMPUTED_KINDS
 from regledger.events.labels import CHOICES, words
-from regledger.figures.figure import ZERO, Figure, Named, larger, smaller, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, smaller, total
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
 from regledger.projections.entries import Entry, tag

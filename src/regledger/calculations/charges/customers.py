@@ -5,12 +5,11 @@ from calendar import isleap
 from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.volumes import PriceSheet, publication
 from regledger.errors import MissingInput
 from regledger.events.labels import words
-from regledger.figures.figure import ZERO, Figure, Named, Quantity
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording
 from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.tariffs import Band, Use

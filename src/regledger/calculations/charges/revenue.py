@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from regledger import events
 from regledger.calculations.charges.tariffs import Allocation
-from regledger.calculations.network.context import Member
+from regledger.calculations.network import Member
 from regledger.calculations.volumes import PriceSheet, Volumes, publication
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS, words
-from regledger.figures.figure import ZERO, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Kind, Named, Note, Wording, total
 from regledger.law import account, tariffs
 from regledger.projections.entries import tag
 from regledger.words import Text

@@ -6,7 +6,7 @@ from typing import Any
 from regledger import events
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
 from regledger.calculations.volumes import PriceSheet, Volumes, publication
@@ -14,8 +14,7 @@ from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
 from regledger.events.charges import APART, RESERVE_FIELDS, UNMETERED
 from regledger.events.labels import words
-from regledger.figures.figure import ZERO, Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from regledger import events
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.events.labels import words
-from regledger.figures.figure import ZERO, Named, larger, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Kind, Named, Note, Wording, larger, total
 from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.capital.network_costs import share

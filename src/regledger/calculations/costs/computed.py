@@ -11,11 +11,10 @@ from regledger.calculations.capital.register import register_of
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.costs.passed import Reports
 from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network
 from regledger.errors import MissingInput
 from regledger.events.base import EVENT_TYPES
-from regledger.figures.figure import ZERO, Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_adjustment import title

@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from regledger.calculations.decision.terms import NO_EFFECT, Decision
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.events import NonControllableCostReported, VolatileCostReported
-from regledger.figures.figure import Figure, Named
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Figure, Kind, Named, Note, Wording
 from regledger.law import cost_adjustment, periods, simplified
 from regledger.law.cost_adjustment import BASE_COST, REPORTED, Moved, title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis, CostItem, volatile_item

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from regledger.calculations.capital.deduction import deduction_of, recorded_difference
 from regledger.calculations.decision.terms import COMPUTED, Decision, decision_of
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.errors import Unanswerable
-from regledger.figures.figure import Figure, Named
+from regledger.figures import Figure, Named
 from regledger.law import cap, periods
 from regledger.law.capital import deduction as capital_deduction
 from regledger.law.productivity import productivity_term

@@ -6,14 +6,13 @@ from typing import final
 
 from regledger import events
 from regledger.calculations.instruments import efficiency_bonus
-from regledger.calculations.network.context import Network, memoised
+from regledger.calculations.network import Network, memoised
 from regledger.calculations.network.public import Public
 from regledger.errors import Unanswerable
 from regledger.events import SuperEfficiencySet
 from regledger.events.base import NetworkKind
 from regledger.events.labels import words
-from regledger.figures.figure import EXACT, Named, Quantity, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import EXACT, Kind, Named, Note, Quantity, Wording, total
 from regledger.law import cap, periods, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
 from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED, volatile_item

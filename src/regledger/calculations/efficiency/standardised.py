@@ -8,10 +8,9 @@ from regledger.calculations.capital.books import Books, of_owners
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.year_costs import costs_of, years_with_costs
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.errors import MissingInput, Unanswerable, quoted
-from regledger.figures.figure import Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import efficiency as law
 from regledger.law import periods
 from regledger.law.capital.asset_groups import Group

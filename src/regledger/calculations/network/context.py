@@ -16,8 +16,7 @@ from regledger.calculations.network.sides import sides
 from regledger.errors import Unanswerable
 from regledger.events import NetworkTransferred
 from regledger.events.base import EventData
-from regledger.figures.figure import Named
-from regledger.figures.notes import Note
+from regledger.figures import Named, Note
 from regledger.law import periods
 from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Days, Facts

@@ -3,8 +3,7 @@
 from collections.abc import Collection, Iterable
 from functools import cache
 
-from regledger.figures.figure import Figure, Named
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Figure, Kind, Named, Note, Wording
 from regledger.projections.entries import tag
 
 

@@ -12,7 +12,7 @@ from regledger.events import (
     SimplifiedEfficiencySet,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
-from regledger.figures.figure import Figure, Named, Quantity
+from regledger.figures import Figure, Named, Quantity
 from regledger.law import account_rate, price_index
 from regledger.law.periods import Period, Sector
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.events.instruments import WHOLE_TRANSFERS
-from regledger.figures.figure import Figure, Named
+from regledger.figures import Figure, Named
 from regledger.law import transfers as law
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts, in_order

@@ -10,8 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 from regledger.calculations.network.context import Member, Network
 from regledger.events import NetworkTransferred
 from regledger.events.base import EventData
-from regledger.figures.figure import Named, Quantity, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Named, Note, Quantity, Wording, total
 from regledger.projections.entries import Entry
 from regledger.projections.lineage import wholes
 from regledger.words import Text

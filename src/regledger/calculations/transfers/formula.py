@@ -5,9 +5,9 @@ from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.decision.determined import original
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.errors import MissingInput
-from regledger.figures.figure import ZERO, Named, total
+from regledger.figures import ZERO, Named, total
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.capital.deduction import exempt_years

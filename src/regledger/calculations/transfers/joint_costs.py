@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from regledger.calculations.costs.passed import Reports, reported
 from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network.context import Member
+from regledger.calculations.network import Member
 from regledger.calculations.network.succession import covered
-from regledger.figures.figure import ZERO, Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item

@@ -10,14 +10,13 @@ from contextlib import suppress
 from regledger import events
 from regledger.calculations.costs.passed import PeriodCosts
 from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network
 from regledger.calculations.network.public import Public
 from regledger.calculations.network.sides import Side
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.instruments import FORMULA_TRANSFERS
-from regledger.figures.figure import Figure, Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import Moved, title

@@ -8,7 +8,7 @@ from datetime import date
 from functools import cache, partial
 from typing import cast
 
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transmission import uniform
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events import (
@@ -18,8 +18,7 @@ from regledger.events import (
     EqualisationPaid,
     TransmissionDataExchanged,
 )
-from regledger.figures.figure import Named, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording, total
 from regledger.law import congestion, equalisation
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts

@@ -2,8 +2,7 @@
 
 from regledger import events
 from regledger.errors import MissingInput, Unanswerable
-from regledger.figures.figure import Figure, Named, total
-from regledger.figures.notes import Kind, Wording
+from regledger.figures import Figure, Kind, Named, Wording, total
 from regledger.law import subsidies as law
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts

@@ -7,8 +7,7 @@ from regledger.calculations.transmission import subsidies
 from regledger.calculations.volumes import PriceSheet, Volumes, joined
 from regledger.errors import MissingInput
 from regledger.events.labels import words
-from regledger.figures.figure import ZERO, Named, Quantity, total
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import ZERO, Kind, Named, Note, Quantity, Wording, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.entries import tag

@@ -5,14 +5,14 @@ from regledger.errors import BadValue, UnreadableFile, unknown
 from regledger.events import InvestmentsReported
 from regledger.events.envelope import Import
 from regledger.events.labels import CHOICES, FIELDS
-from regledger.figures.notes import Note, spell
+from regledger.figures import Note, sentences
 from regledger.files.importers import cost_form
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import Subtotals, event_data
 from regledger.files.sheets import Raw
 from regledger.files.table import Record
 from regledger.files.values import as_words
-from regledger.words import Text, folded, say, verbatim
+from regledger.words import folded, say
 
 _YEARS = ("life_changed_in", "new_life", "residual_year", "disposed_in")
 _HEADINGS = {
@@ -84,11 +84,7 @@ def read(job: Job) -> Import:
             last=sums.last.number_in_file,
         )
         job.offer(result, InvestmentsReported, data, job.day, place, stream=network.id)
-    alike: dict[object, list[Note]] = {}
-    for note in notes:
-        alike.setdefault((note.wording, note.arguments), []).append(note)
-    german = {spell(each)[0]: spell(each, "de")[0] for each in alike.values()}
-    result.notes += (verbatim(Text(english, german[english])) for english in spell(notes))
+    result.notes += sentences(notes)
     return result
 
 

@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from regledger import clock
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion
 from regledger.events.base import PUBLIC, EventData
 from regledger.events.envelope import Import, Submitted
-from regledger.figures.figure import constant, total
+from regledger.figures import constant, total
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.files.table import Reader

@@ -8,7 +8,7 @@ from regledger.errors import UnreadableFile, quoted
 from regledger.events import AccountRatePublished, BondYieldPublished, CapitalRatesSet
 from regledger.events.base import PUBLIC
 from regledger.events.envelope import Import
-from regledger.figures.figure import EXACT, constant, rounded, total
+from regledger.figures import EXACT, constant, rounded, total
 from regledger.files.importers.base import Job, Series, published_on
 from regledger.files.sheets import Sheet
 from regledger.files.table import Table

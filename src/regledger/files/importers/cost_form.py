@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from regledger.errors import UnreadableFile, quoted
-from regledger.figures.figure import EXACT, rounded
+from regledger.figures import EXACT, rounded
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import Subtotals
 from regledger.files.sheets import Sheet

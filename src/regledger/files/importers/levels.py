@@ -10,7 +10,7 @@ from regledger.events.base import EventData
 from regledger.events.charges import APART, FURTHER_CENTRES, UNMETERED, LevelForecast, Volumes
 from regledger.events.envelope import Import
 from regledger.events.labels import CHOICES, FIELDS
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files.importers.base import Job
 from regledger.law.tariffs import LEVELS
 from regledger.words import Option, folded, say

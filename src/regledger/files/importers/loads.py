@@ -11,7 +11,7 @@ from regledger.errors import InvalidQuestion, UnreadableFile
 from regledger.events import JointPeakReported, WithdrawalReported
 from regledger.events.base import POOL
 from regledger.events.envelope import Import
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files.importers.base import Job
 from regledger.files.load_series import local, read_series
 from regledger.words import Option, Sentence, listed, say

@@ -8,7 +8,7 @@ from decimal import Decimal
 from regledger.errors import UnreadableFile, quoted
 from regledger.events import PriceIndexPublished
 from regledger.events.envelope import Import
-from regledger.figures.figure import rounded
+from regledger.figures import rounded
 from regledger.files.importers.base import Job, Series, published_on
 from regledger.files.sheets import Sheet
 from regledger.files.table import HEADING_WITHIN_ROWS, Record, Table

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from regledger.errors import unknown
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files.table import Record
 from regledger.law.capital.asset_groups import GROUPS, INTANGIBLES, LAND, find_group
 from regledger.law.periods import Sector

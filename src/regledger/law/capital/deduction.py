@@ -1,6 +1,6 @@
 """§ 6 Abs. 3 with Anlage 2a ARegV: how the base year's capital costs fall over the period."""
 
-from regledger.figures.figure import Figure, Named, Quantity, larger
+from regledger.figures import Figure, Named, Quantity, larger
 from regledger.law.periods import Period, Role
 
 _PROVISION = "§ 6 Abs. 3, Anlage 2a ARegV"

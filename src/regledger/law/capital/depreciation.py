@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from regledger.figures.figure import ZERO, Figure, Quantity, larger
+from regledger.figures import ZERO, Figure, Quantity, larger
 
 ASSET_COST = Quantity(
     "asset_cost",

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from regledger.figures.figure import ZERO, Figure, Named, Quantity, larger, smaller
+from regledger.figures import ZERO, Figure, Named, Quantity, larger, smaller
 from regledger.law.capital.surcharge import EQUITY_SHARE
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from regledger.errors import MissingInput
-from regledger.figures.figure import Figure, Named, Quantity, rounded, total
+from regledger.figures import Figure, Named, Quantity, rounded, total
 from regledger.words import say
 
 _PROVISION = "§ 6a StromNEV, GasNEV"

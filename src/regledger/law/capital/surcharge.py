@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from regledger.figures.figure import Figure, Quantity
+from regledger.figures import Figure, Quantity
 
 _PROVISION = "§ 10a ARegV"
 EQUITY_RATE = Quantity(

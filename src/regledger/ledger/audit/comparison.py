@@ -12,19 +12,18 @@ from regledger.events import YearRolledForward
 from regledger.law import RULES_VERSION
 from regledger.ledger.audit.file import figures, point_at
 from regledger.projections.point import Point
+from regledger.questions import QUESTIONS
 from regledger.questions.cap import caps
 from regledger.words import say
 
-# The questions and fields that files hold only from these rules on. Earlier files lack them.
-_ADDED_WITH = {
-    3: {
+# The rules version from which files hold a question or a field.
+_SINCE = {question.name: question.since for question in QUESTIONS} | dict.fromkeys(
+    (
         *("account.unrecovered", "account.years.unrecovered", "account.unrecovered_taken_over"),
         *("account.further_releases", "deadlines"),
-        *("capital_surcharge", "network_costs", "capital_deduction", "standardised_costs"),
-        *("instruments", "tariffs", "price_sheet", "charges", "avoided_charges"),
-        *("uniform_charges", "congestion", "equalisation"),
-    },
-}
+    ),
+    3,
+)
 _ABSENT = object()
 
 
@@ -90,8 +89,7 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
 def _is_later(path: str, rules: str) -> bool:
     if rules == RULES_VERSION or not rules.isdecimal():
         return False
-    name = re.sub(r"\[[^]]*]", "", path)
-    return any(name in names and int(rules[:9]) < since for since, names in _ADDED_WITH.items())
+    return int(rules[:9]) < _SINCE.get(re.sub(r"\[[^]]*]", "", path), 0)
 
 
 def _by_name(rows: list[Any]) -> dict[str, Any]:

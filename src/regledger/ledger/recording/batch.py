@@ -13,12 +13,7 @@ from regledger.answers.log import Receipt
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData, Fault, NetworkKind
-from regledger.events.envelope import (
-    RESERVED_PREFIXES,
-    Event,
-    canonical,
-    plain,
-)
+from regledger.events.envelope import RESERVED_PREFIXES, Event, canonical, plain
 from regledger.ledger.recording import mirroring
 from regledger.ledger.recording.checked import Checked
 from regledger.ledger.recording.growing import Growing

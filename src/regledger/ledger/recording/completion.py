@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from regledger import events
 from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.tariffs import Allocation, tariffs_of
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said

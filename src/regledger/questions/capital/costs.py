@@ -2,9 +2,9 @@
 
 from regledger import answers, events
 from regledger.calculations.capital.year_costs import costs_of, years_with_costs
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network
 from regledger.events.labels import words
-from regledger.figures.figure import total
+from regledger.figures import total
 from regledger.law.cap import TOTAL_COSTS
 from regledger.law.capital import network_costs as law
 from regledger.projections.entries import tag

@@ -6,12 +6,11 @@ from regledger import answers
 from regledger.calculations.capital.deduction import Deduction, deduction_of
 from regledger.calculations.capital.year_costs import costs_of, years_with_costs
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.network import Member, Network
 from regledger.calculations.network.succession import summed
 from regledger.errors import NoRuleInForce, Unanswerable
 from regledger.events.labels import words
-from regledger.figures.figure import Named
-from regledger.figures.notes import Kind, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording
 from regledger.law import cap, periods
 from regledger.law.capital import deduction as law
 from regledger.projections.entries import tag

@@ -3,8 +3,7 @@
 from regledger import answers, events
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.surcharge import compute
-from regledger.calculations.network import succession
-from regledger.calculations.network.context import Network
+from regledger.calculations.network import Network, succession
 from regledger.events.labels import words
 from regledger.law import cap
 from regledger.law.capital import surcharge as law

@@ -14,7 +14,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from regledger.answers.base import Citation
-from regledger.figures.figure import Figure, Named, Origin
+from regledger.figures import Figure, Named, Origin
 from regledger.figures.formula import Notation, formula
 from regledger.files.documents import EXPORT_MARK
 from regledger.questions.catalogue import Address, Catalogue, address

@@ -10,7 +10,7 @@ from regledger.events.base import EventData
 from regledger.events.envelope import Submitted
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
-from regledger.figures.figure import EXACT
+from regledger.figures import EXACT
 from regledger.files.importers.event_tables import event_in
 from regledger.files.sheets import Sheet
 from regledger.files.source import File
