@@ -24,7 +24,7 @@ settings.load_profile("seeded")
 
 
 # These kill, stop and confine processes as only POSIX can.
-collect_ignore = ["test_faults.py", "test_hostile_input.py"] if os.name == "nt" else []
+collect_ignore = ["store/test_faults.py", "files/test_hostile_input.py"] if os.name == "nt" else []
 
 
 def pytest_addoption(parser):

@@ -8,6 +8,7 @@ import zipfile
 from datetime import date
 from pathlib import Path
 
+import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
@@ -73,3 +74,19 @@ def workbook(**sheets):
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
     return result.getvalue()
+
+
+def without_results(content):
+    """So that every value comes from LibreOffice, and none from us."""
+    return edited(content, lambda _, xml: re.sub(r"</f><v>[^<]*</v>", "</f>", xml))
+
+
+def assert_same_figures(recalculated, expected, sheets=None):
+    compared = 0
+    for name in sheets or expected:
+        for ours, theirs in zip(expected[name], recalculated[name], strict=True):
+            for mine, other in zip(ours, theirs, strict=True):
+                if isinstance(mine, float):
+                    assert other == pytest.approx(mine, abs=0.0001, rel=0), (name, ours)
+                    compared += 1
+    assert compared > 10

@@ -9,10 +9,10 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from test_workbook import assert_same_figures, without_results
 
 import office
 from countries import LAST_CLOSED, NETWORKS, Country, with_keys, without_interest
+from office import assert_same_figures, without_results
 from regledger import Ledger, Unanswerable, check_audit_file
 from support import approved, event, retraction
 

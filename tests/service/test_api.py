@@ -245,3 +245,21 @@ def test_a_vanished_file_gives_503_until_it_is_back(tmp_path):
     lose_and_regain(
         str(disk / "ledger.db"), tmp_path, lambda: disk.rename(away), lambda: away.rename(disk)
     )
+
+
+def test_a_refusal_is_german_on_request_with_the_same_code_and_field(demo_service):
+    draft = decision(stream="musterstadt-strom", efficiency="97.01")
+    english, german = (
+        demo_service.post(f"/v1/events{query}", draft).json() for query in ("", "?language=de")
+    )
+    for problem in (english, german):
+        assert (problem["code"], problem["errors"][0]["field"]) == (
+            "invalid_events",
+            "data.efficiency",
+        )
+    assert english["errors"][0]["message"].startswith("'97.01' is outside the range 0.6 to 1")
+    assert german["errors"][0]["message"].startswith("„97,01“ liegt außerhalb von 0,6 bis 1")
+    assert "ganze Zahl" in demo_service.get("/v1/networks?year=x&language=de").json()["detail"]
+    table = {"content": "Ebene;Entnahmestellen\nMS;3"}
+    path = "/v1/imports/sales?network=musterstadt-strom"
+    assert "`year`" in demo_service.request("POST", path, "admin", **table).json()["detail"]

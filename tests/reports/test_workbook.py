@@ -1,35 +1,17 @@
 """The exported workbook, recalculated by LibreOffice."""
 
 import csv
-import re
 from datetime import date
 from pathlib import Path
 
-import pytest
-
 import office
+from office import assert_same_figures, without_results
 from regledger.reports.csv_file import as_csv
 from regledger.reports.model import Report
 from regledger.reports.workbook import export
 from support import NET, decision, event, registered, revenue
 
 TOWN = "musterstadt-strom"
-
-
-def without_results(content):
-    """So that every value comes from LibreOffice, and none from us."""
-    return office.edited(content, lambda _, xml: re.sub(r"</f><v>[^<]*</v>", "</f>", xml))
-
-
-def assert_same_figures(recalculated, expected, sheets=None):
-    compared = 0
-    for name in sheets or expected:
-        for ours, theirs in zip(expected[name], recalculated[name], strict=True):
-            for mine, other in zip(ours, theirs, strict=True):
-                if isinstance(mine, float):
-                    assert other == pytest.approx(mine, abs=0.0001, rel=0), (name, ours)
-                    compared += 1
-    assert compared > 10
 
 
 def with_input(content, label, year, value):

@@ -1,15 +1,18 @@
 """What earlier releases wrote still opens, verifies and answers. Never write these files again."""
 
 import json
+import lzma
 import shutil
 import sqlite3
 from contextlib import closing
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from sqlalchemy import MetaData, Table, insert
 
 from regledger import Ledger, check_audit_file
+from regledger.law import RULES_VERSION
 from regledger.store import migrate
 from regledger.store.database import Database
 from support import ROOT, revenue
@@ -88,3 +91,12 @@ def test_its_audit_file_checks(kept):
 
 def test_every_format_has_a_kept_ledger():
     assert {folder.name.partition("-")[0] for folder in KEPT} == set(migrate.REVISIONS)
+
+
+@pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
+def test_today_s_rules_still_give_what_they_gave(name):
+    """Notes too. If this fails after a release, raise the rules version and keep new files."""
+    packed = ROOT / "tests" / "stored" / f"rules-{RULES_VERSION}-{name}.json.xz"
+    Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
+    report = check_audit_file("audit.json")
+    assert (report.findings, report.figures_confirmed) == ([], True)

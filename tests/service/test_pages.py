@@ -231,3 +231,18 @@ def test_in_chromium_an_upload_that_someone_overtakes_and_a_retraction(page):
     page.get_by_role("button", name="Confirm and record").click()
     expect(page.get_by_role("row").nth(2)).to_contain_text("Retracted by")
     assert page.ledger.caps(TOWN, year=2027).years[0].terms.quality_element == 0
+
+
+def test_refusals_are_german_and_name_the_page_s_own_fields(demo_service):
+    with signed_in(demo_service, "writer", "de") as browser:
+        csrf = {"csrf": hidden(browser.get("/upload"), "csrf")}
+        form = {"type": "cap_determined", "stream": TOWN, "data.efficiency": "197 %"}
+        said = browser.post("/record", data=csrf | form).text
+        assert "Effizienzwert: „1,97“ liegt außerhalb von 0,6 bis 1" in said
+        table = {"file": ("ist.csv", "Ebene;Entnahmestellen\nMS;3")}
+        options = {"kind": "sales", "network": TOWN}
+        said = browser.post("/upload", data=csrf | options, files=table).text
+        assert ("„Jahr“" in said, "--year" in said) == (True, False)
+        said = browser.get("/networks/velten-strom/surcharge").text
+        assert "Es fehlt das Ereignis „Investitionen" in said
+        assert "Netz „nirgends“ ist unbekannt" in browser.get("/networks/nirgends/caps").text

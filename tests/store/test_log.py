@@ -13,7 +13,7 @@ from freezegun import freeze_time
 from regledger import CorruptLedger, Ledger, LedgerUnavailable, NewerLedger
 from regledger.events import RevenueReported
 from regledger.store import chain, log, migrate
-from support import NET, account, decision, registered, revenue, sql, tamper
+from support import NET, ROOT, account, decision, registered, revenue, sql, tamper
 
 
 @pytest.fixture
@@ -117,7 +117,7 @@ with Ledger.init(location) as ledger:
 
 def test_several_processes_create_and_fill_one_ledger_without_gap_or_double(location):
     writers = [
-        subprocess.Popen([sys.executable, "-c", WRITER, location, name], cwd=Path(__file__).parent)
+        subprocess.Popen([sys.executable, "-c", WRITER, location, name], cwd=ROOT / "tests")
         for name in "abcd"
     ]
     assert [writer.wait() for writer in writers] == [0] * 4
