@@ -4,6 +4,7 @@ Python runs one thread at a time, and a small request must win that turn back af
 the database or the network. Beside a long one, that alone makes it five times as slow.
 """
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from contextvars import ContextVar
 
 _NEW_SECONDS = 0.05
 _NAP_SECONDS = 0.002
+_SHORT_TURN, _USUAL_TURN = 0.00005, 0.005
 
 
 class _Request:
@@ -26,12 +28,19 @@ _own: ContextVar[_Request | None] = ContextVar("request", default=None)
 @contextmanager
 def request() -> Iterator[None]:
     _running.append(own := _Request())
+    _set_turn()
     previous = _own.set(own)
     try:
         yield
     finally:
         _own.reset(previous)
         _running.remove(own)
+        _set_turn()
+
+
+def _set_turn() -> None:
+    """Short turns let a small request past a long one. Among many, changing is all the work."""
+    sys.setswitchinterval(_SHORT_TURN if 1 < len(_running) <= 3 else _USUAL_TURN)
 
 
 @contextmanager

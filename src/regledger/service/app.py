@@ -5,7 +5,6 @@ import logging
 import os
 import signal
 import socket
-import sys
 import threading
 import time
 from collections.abc import AsyncIterator, Callable
@@ -33,8 +32,6 @@ from regledger.service.web.visit import error_page
 from regledger.words import say
 
 _SHUTDOWN_SECONDS = 30
-# A small request changes threads dozens of times, and beside a long one waits this long each time.
-_TURN_SECONDS = 0.00005
 _log = logging.getLogger(__name__)
 
 
@@ -148,7 +145,6 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     server = uvicorn.Server(config)
-    sys.setswitchinterval(_TURN_SECONDS)
     # A full collection stops every request. So it comes rarely, and leaves out what is loaded.
     gc.freeze()
     gc.set_threshold(*gc.get_threshold()[:2], 100)
