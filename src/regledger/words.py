@@ -44,6 +44,8 @@ class Sentence(str):
     facts: Mapping[str, object]
 
     def to(self, language: Language, medium: Medium = "command") -> str:
+        if language == "en" and medium == "command":
+            return str(self)
         return _Speaker(language, medium).vformat(self.text.to(language), (), self.facts)
 
     def __reduce__(self) -> tuple[Any, ...]:
