@@ -1,12 +1,13 @@
 """Everything that regledger raises on purpose. Each message names the place and the cause."""
 
 from bisect import bisect
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
+from typing import Any
 
-from regledger.words import NAMES, Sentence, Text, listed, say, verbatim
+from regledger.words import NAMES, Language, Medium, Sentence, Text, listed, say, verbatim
 
 _LONGEST_QUOTE = 70
 _MOST_COMPARED = 1000
@@ -55,7 +56,12 @@ class Problem:
     @property
     def sentence(self) -> Sentence:
         field = self.field and say("{field:name}", "{field:name}", field=self.field)
-        return listed(filter(None, (self.place, field, self.message)), ": ")
+        parts = [field, self.message]
+        what = self.message.facts.get("what") if isinstance(self.message, Sentence) else None
+        if field and isinstance(what, Text) and what.de == field.to("de"):
+            # The German of `unknown` begins with the field's name already.
+            parts = [say("{field}: {cause}", "{cause}", field=field, cause=self.message)]
+        return listed(filter(None, (self.place, *parts)), ": ")
 
     def __str__(self) -> str:
         return str(self.sentence)
@@ -169,6 +175,24 @@ def said(error: BaseException) -> Sentence:
     return first if isinstance(first, Sentence) else verbatim(str(error))
 
 
+class _Twofold(Sentence):
+    on_page: str
+
+    def to(self, language: Language, medium: Medium = "command") -> str:
+        is_for_page = (language, medium) == ("de", "page")
+        return self.on_page if is_for_page else super().to(language, medium)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return on_pages, (say(*self.text, **self.facts), self.on_page)
+
+
+def on_pages(sentence: Sentence, german: str) -> Sentence:
+    """For a way out that is another one on a page: a link for a command, a label for an id."""
+    twofold = _Twofold(sentence)
+    twofold.text, twofold.facts, twofold.on_page = sentence.text, sentence.facts, german
+    return twofold
+
+
 def quoted(value: object) -> Sentence:
     """A user's value for a message: short, and with control characters escaped."""
     text = str(value)
@@ -182,10 +206,21 @@ def escaped(path: str) -> str:
     return repr(path[:200])[1:-1]
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> Sentence:
+def _offered(choice: str, shown: Sentence, labels: Mapping[str, str]) -> Sentence:
+    label = labels.get(choice, choice)
+    if label == choice:
+        return shown
+    both = say("{shown}", "„{label}“ (`{choice}`)", shown=shown, label=label, choice=choice)
+    return on_pages(both, f"„{label}“")
+
+
+def unknown(
+    what: str, name: object, known: Iterable[str], labels: Mapping[str, str] | None = None
+) -> Sentence:
     """Says that `name` is unknown, with the nearest known name or a short list of them.
 
-    Those are what the user must type, so they stay identifiers in German too.
+    Those are what the user must type, so they stay identifiers in German too, beside the
+    `labels` that tables and forms take for them.
     """
     choices = sorted(known)
     wanted = str(name)[:_LONGEST_QUOTE].lower()
@@ -200,14 +235,14 @@ def unknown(what: str, name: object, known: Iterable[str]) -> Sentence:
         return say(
             "unknown {what} {name}; did you mean {nearest}?",
             "{what} {name} ist unbekannt; meinen Sie {nearest}?",
-            nearest=quoted(nearest[0]),
+            nearest=_offered(nearest[0], quoted(nearest[0]), labels or {}),
             **facts,
         )
     if 0 < len(choices) <= 30:
         return say(
             "unknown {what} {name} (known: {known})",
             "{what} {name} ist unbekannt (möglich: {known})",
-            known=", ".join(choices),
+            known=listed(_offered(each, verbatim(each), labels or {}) for each in choices),
             **facts,
         )
     return say("unknown {what} {name}", "{what} {name} ist unbekannt", **facts)

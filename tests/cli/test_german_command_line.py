@@ -6,6 +6,7 @@ import pytest
 import typer
 
 from regledger.cli import _commands, app
+from regledger.cli.common import DEMO_FILE
 from regledger.cli.speech import GERMAN_HELP
 from regledger.cli.summaries import SUMMARIES
 
@@ -81,3 +82,20 @@ def test_no_help_lacks_its_german():
     for name, command in _commands(typer.main.get_command(app)):
         assert name in SUMMARIES or command.help in GERMAN_HELP, name
         assert {each.help for each in command.params if each.help} <= set(GERMAN_HELP), name
+
+
+def test_the_way_out_is_a_flag_and_no_library_speaks_english(cli):
+    cli("demo")
+    town = "musterstadt-strom"
+    for words, expected in {
+        f"events {town} --limit 0": "--after muss mindestens 0 und --limit mindestens 1",
+        "fix-year 2024 --reason x": "Geben Sie mit --position die Position",
+        f"explain {town} interest 2024 --of x": "nur ohne Bezug. Bitte --of weglassen.",
+        f"exchange {town} 2026 --dry-run": "nicht berechnen: Ebene „HS/MS“ ist unbekannt",
+    }.items():
+        assert expected in cli(*GERMAN, *words.split(), "--db", DEMO_FILE).err
+
+
+def test_a_file_that_is_no_ledger(cli, tmp_path):
+    (other := tmp_path / "other.db").write_text("Text " * 100)
+    assert "ist keine Datenbank" in cli(*GERMAN, "caps", "x", "--db", other).err

@@ -5,8 +5,10 @@ import pickle
 import pytest
 
 from regledger.errors import InvalidEvents, RegledgerError
+from regledger.events.labels import CHOICES
 from regledger.files.sheets import Sheet
 from regledger.files.source import File
+from regledger.law.cost_items import ITEMS
 from support import NET, registered
 
 ASSETS = "Anlagengruppe;Jahr;AK/HK;Nutzungsdauer\n"
@@ -78,3 +80,35 @@ def test_a_sheets_name_is_not_translated(name):
     place = pickle.loads(pickle.dumps(Sheet(name).place(3, 1)))
     assert place == f"sheet {name!r}, cell B3"
     assert place.to("de") == f"Blatt „{repr(name)[1:-1]}“, Zelle B3"
+
+
+def test_a_page_offers_its_link_to_the_template_and_no_command(ledger):
+    fault = pickle.loads(pickle.dumps(refused(ledger, "a;b\n1;2")))
+    assert fault.endswith("`regledger template` writes one.")
+    assert fault.to("de").endswith("mit `regledger template`.")
+    assert fault.to("de", "page").endswith("mit „Vorlage herunterladen“.")
+
+
+def test_one_missing_heading_is_singular(ledger):
+    fault = refused(ledger, "a;b\n1;2", "sales", network=NET, year=2024)
+    assert fault.to("de").endswith("keine Tabelle mit der Überschrift „Ebene“.")
+
+
+def test_choices_are_offered_in_german_and_the_field_is_named_once(ledger):
+    text = "Netz;Ereignis;Datum;Name;Sparte;Netzart\nb;network_registered;1.1.2020;B;Öl;Verteilnetz"
+    fault = refused(ledger, text)
+    assert fault.endswith("unknown sector 'Öl' (known: electricity, gas)")
+    assert fault.to("de", "page") == "Zelle E2: Sparte „Öl“ ist unbekannt (möglich: „Strom“, „Gas“)"
+    assert "„Strom“ (`electricity`)" in fault.to("de")
+
+
+def test_a_page_asks_for_the_percent_sign(ledger):
+    text = "Ereignis;Datum;Jahr;Satz\naccount_rate_published;1.2.2021;2020;0,5"
+    assert refused(ledger, text).to("de", "page").endswith("bitte „0,5 %“ schreiben")
+
+
+@pytest.mark.parametrize("item", ITEMS)
+def test_every_cost_item_can_be_a_heading_as_the_template_writes_it(ledger, item):
+    text = f"Ereignis;Datum;Nicht beeinflussbare Kosten: {CHOICES[item]}\ncap_determined;1.1.2020;5"
+    (event,) = ledger.read_file(File("a", text.encode()), network=NET).events
+    assert (event.faults, event.content["data"]["non_controllable"]) == ((), {item: 5})

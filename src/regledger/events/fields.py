@@ -10,7 +10,8 @@ from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from regledger import clock
-from regledger.errors import BadValue, quoted, unknown
+from regledger.errors import BadValue, on_pages, quoted, unknown
+from regledger.events.labels import CHOICES
 from regledger.figures import EXACT, trimmed
 from regledger.law import cost_items, efficiency, periods
 from regledger.words import Sentence, Text, listed, say
@@ -106,6 +107,8 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rul
             if percent_hint and result.adjusted() < 5:
                 fraction = EXACT.scaleb(result, -2)
                 if lowest <= fraction <= highest and fraction.adjusted() > -MAX_DECIMALS:
+                    typed = f"{result:f} %".replace(".", ",")
+                    advice = f"{message.to('de')}; für Prozent bitte „{typed}“ schreiben"
                     message = say(
                         '{range}; for {percent} % write "{fraction}"',
                         "{range}; für {percent} % bitte `{fraction}` angeben",
@@ -113,6 +116,7 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rul
                         percent=result,
                         fraction=f"{fraction:f}",
                     )
+                    message = on_pages(message, advice)
             raise BadValue(message)
         if int(result.as_tuple().exponent) < -MAX_DECIMALS:
             raise BadValue(
@@ -171,7 +175,7 @@ def whole(low: int, high: int, beyond: Sentence | None = None) -> Rule:
 def one_of(what: str, choices: Collection[str]) -> Rule:
     def read(value: object) -> str:
         if not isinstance(value, str) or value not in choices:
-            raise BadValue(unknown(what, value, choices))
+            raise BadValue(unknown(what, value, choices, CHOICES))
         return value
 
     return Rule(read, {"type": "string", "enum": list(choices)})

@@ -30,6 +30,7 @@ _UNIT = re.compile(
     r"\s*(?:[(\[]\s*(?:in\s+)?([^()\[\]]*)[)\]]|(?:\bin\s+|\s)(%|(?:T|Tsd\.? ?|"
     r"Mio\.? ?)?(?:€|EUR|Euro)|Jahren|[kMG]Wh?))\s*\*?$"
 )
+_PROVISION = re.compile(r"§ [0-9]+[a-z]? [A-Z][A-Za-z]+[GV]")
 _POWERS = {
     "%|prozent|percent": -2,
     r"t ?(?:€|euro?)|tsd|tausend|thousands?|k ?(?:€|eur)|1[.,]?000": 3,
@@ -104,9 +105,11 @@ class Reader:
             raise UnreadableFile(
                 say(
                     "{file} has no table with the headings {wanted}.",
-                    "{file} enthält keine Tabelle mit den Überschriften {wanted}.",
+                    "{file} enthält keine Tabelle mit {headings} {names}.",
                     file=self.file.name,
                     wanted=wanted,
+                    headings="den Überschriften" if len(required) > 1 else "der Überschrift",
+                    names=listed(quoted(headings[name][0]) for name in required),
                 )
             )
         self.skip([sheet for sheet, table in found if not table])
@@ -179,7 +182,8 @@ class Table:
 
     def unit(self, name: str) -> str:
         match = _UNIT.search(self.headings[self.columns[name]])
-        return (match[1] or match[2] or "").strip() if match else ""
+        unit = (match[1] or match[2] or "").strip() if match else ""
+        return "" if _PROVISION.fullmatch(unit) else unit
 
     def _power(self, name: str) -> int:
         unit = self.unit(name).lower()

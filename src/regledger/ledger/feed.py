@@ -14,7 +14,7 @@ from regledger.projections.entries import stored_data
 from regledger.projections.facts import retractions
 from regledger.store import log
 from regledger.store.chain import Row
-from regledger.words import say
+from regledger.words import Option, say
 
 _STREAMS_IN_MEMORY = 2000
 
@@ -33,7 +33,9 @@ def events(
         raise InvalidQuestion(
             say(
                 "`after` must be at least 0, and `limit` at least 1.",
-                "`after` muss mindestens 0 und `limit` mindestens 1 betragen.",
+                "{after} muss mindestens 0 und {limit} mindestens 1 betragen.",
+                after=Option("after"),
+                limit=Option("limit"),
             )
         )
     point = view.point

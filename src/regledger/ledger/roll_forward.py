@@ -33,7 +33,7 @@ from regledger.ledger.gateway import Gateway
 from regledger.questions import deadlines
 from regledger.questions.cap import caps
 from regledger.store import log, timekeeper
-from regledger.words import Sentence, say
+from regledger.words import Option, Sentence, say
 
 _ACTOR = OWN_ACTOR_PREFIX + "roll-forward"
 _log = logging.getLogger(__name__)
@@ -89,8 +89,9 @@ def fix(
         raise InvalidQuestion(
             say(
                 "{field:name}: give that of the last event recorded before {year} began.",
-                "{field:name}: Geben Sie die des letzten Ereignisses an, das vor Beginn des "
-                "Jahres {year} erfasst wurde.",
+                "Geben Sie mit {option} die Position des letzten Ereignisses an, das vor Beginn "
+                "des Jahres {year} erfasst wurde.",
+                option=Option("position"),
                 field="position",
                 year=year,
             )

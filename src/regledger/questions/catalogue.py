@@ -10,13 +10,27 @@ from regledger.events.base import POOL
 from regledger.figures import QUANTITIES, Figure, Named
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Figures, Statement
-from regledger.words import Option, listed, say
+from regledger.words import Option, Sentence, listed, say
 
 Address = tuple[str, int | None, str]
 
 
 def address(figure: Named) -> Address:
     return figure.quantity.name, figure.year, figure.of
+
+
+def _how_to_choose(choices: list[str]) -> Sentence:
+    if choices == [""]:
+        return say(
+            "leave out {option}", "nur ohne Bezug. Bitte {option} weglassen", option=Option("of")
+        )
+    named = listed(quoted(each) for each in choices if each)
+    return say(
+        "choose with {option}: {named}",
+        "mehrfach. Bitte mit {option} wählen: {named}",
+        option=Option("of"),
+        named=named,
+    )
 
 
 class Catalogue:
@@ -67,11 +81,11 @@ class Catalogue:
             raise InvalidQuestion(
                 say(
                     "Say which {name:name} of {year} is meant, with `of`: {choices}.",
-                    "„{title}“ gibt es für {year} mehrfach. Bitte mit {option} wählen: {choices}.",
+                    "„{title}“ gibt es für {year} {advice}.",
+                    advice=_how_to_choose(sorted(alike)[:50]),
                     name=name,
                     title=QUANTITIES[name].title,
                     year=year,
-                    option=Option("of"),
                     choices=listed(map(quoted, sorted(alike)[:50])),
                 )
             )

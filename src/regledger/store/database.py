@@ -12,7 +12,16 @@ from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 
 from regledger.errors import LedgerUnavailable, quoted
 from regledger.store import sqlite
-from regledger.words import say
+from regledger.words import Text, say
+
+_SQLITE_FAULTS = (
+    Text("attempt to write a readonly database", "Die Datei ist schreibgeschützt."),
+    Text("database disk image is malformed", "Die Datei ist beschädigt."),
+    Text("database is locked", "Ein anderer Zugriff hält es gesperrt."),
+    Text("database or disk is full", "Der Datenträger ist voll."),
+    Text("file is not a database", "Die Datei ist keine Datenbank."),
+    Text("unable to open database file", "Die Datei lässt sich nicht öffnen."),
+)
 
 LOCK_WAIT_SECONDS = sqlite.BUSY_SECONDS
 LONGEST_WRITE_SECONDS = 30
@@ -125,7 +134,7 @@ class Database:
                     "The ledger {ledger} cannot be used: {cause}",
                     "Das Journal {ledger} ist nicht nutzbar: {cause}",
                     ledger=str(self),
-                    cause=cause,
+                    cause=next((each for each in _SQLITE_FAULTS if each.en == cause), cause),
                 )
             ) from error
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from regledger.errors import Problem, UnreadableFile, quoted, unknown
+from regledger.errors import Problem, UnreadableFile, on_pages, quoted, unknown
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
 from regledger.events.envelope import Import, Submitted
 from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
@@ -21,7 +21,7 @@ from regledger.files.sheets import Sheet, is_workbook_or_zip
 from regledger.files.source import as_text
 from regledger.files.table import Reader, Record, Table
 from regledger.files.values import read_flag
-from regledger.words import folded, say
+from regledger.words import folded, say, verbatim
 
 GUIDE_SHEET = "Anleitung"
 _ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")
@@ -51,7 +51,14 @@ _CHOICE_BY_WORD = {
     folded(word): name for name, german in CHOICES.items() for word in (name, german)
 }
 _CHOICE_BY_WORD |= {folded(word): name for word, name in SYNONYMS.items()}
+_CHOICE_BY_WORD |= {
+    folded(german.partition("(§")[0]): name for name, german in CHOICES.items() if "(§" in german
+}
 _LARGEST_TRANSPOSED = 2000
+_TO_THE_TEMPLATE = on_pages(
+    verbatim("Sie erhalten sie mit `regledger template`"),
+    "Sie erhalten sie mit „Vorlage herunterladen“",
+)
 
 
 def read(job: Job) -> Import:
@@ -60,8 +67,8 @@ def read(job: Job) -> Import:
         raise UnreadableFile(
             say(
                 "{file} is an export. For input, use `regledger template`.",
-                "{file} ist ein Export. Verwenden Sie zur Eingabe die Vorlage "
-                "(`regledger template`).",
+                "{file} ist ein Export. Zur Eingabe dient die Vorlage; {way}.",
+                way=_TO_THE_TEMPLATE,
                 file=reader.file.name,
             )
         )
@@ -80,7 +87,8 @@ def read(job: Job) -> Import:
                 "{file} is neither JSON nor a table with the headings Ereignis and Datum (or "
                 "type and occurred_on). `regledger template` writes one.",
                 "{file} ist weder JSON noch eine Tabelle mit den Überschriften „Ereignis“ und "
-                "„Datum“. Eine Vorlage erstellt `regledger template`.",
+                "„Datum“. Nutzen Sie die Vorlage; {way}.",
+                way=_TO_THE_TEMPLATE,
                 file=reader.file.name,
             )
         )

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from pydantic import ValidationError
+
 from regledger import events
 from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.tariffs import Allocation, tariffs_of
@@ -13,12 +15,12 @@ from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said
 from regledger.events.base import Fault
-from regledger.events.envelope import Event, plain
+from regledger.events.envelope import Event, from_pydantic, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.law import periods
 from regledger.ledger.recording.checked import Checked
 from regledger.projections.entries import Entry
-from regledger.words import say
+from regledger.words import Sentence, Text, say, verbatim
 
 Data = dict[str, Any]
 MAX_WORKED_OUT = 250
@@ -148,6 +150,12 @@ def _as_recorded(
     return replace(event, data=event.data.model_validate(filled | data))
 
 
+def _cause(error: Exception) -> Sentence:
+    if isinstance(error, ValidationError):
+        return verbatim(Text(str(error), from_pydantic(error.errors()[0]).to("de")))
+    return said(error)
+
+
 def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | None, list[Fault]]:
     data = plain(event.data)
     try:
@@ -163,6 +171,6 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
             "{verb} not given, and cannot be worked out: {cause}",
             "die Angabe fehlt und lässt sich nicht berechnen: {cause}",
             verb="is" if rule.fields[0] == "amount" else "are",
-            cause=said(error),
+            cause=_cause(error),
         )
         return None, [(f"data.{rule.fields[0]}", fault)]
