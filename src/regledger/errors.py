@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import Any
 
-from regledger.words import NAMES, Language, Medium, Sentence, Text, listed, say, verbatim
+from regledger.words import NAMES, Sentence, Text, listed, on_pages, say, verbatim
 
 _LONGEST_QUOTE = 70
 _MOST_COMPARED = 1000
@@ -173,24 +172,6 @@ def said(error: BaseException) -> Sentence:
         return error.message
     first = next(iter(error.args), None)
     return first if isinstance(first, Sentence) else verbatim(str(error))
-
-
-class _Twofold(Sentence):
-    on_page: str
-
-    def to(self, language: Language, medium: Medium = "command") -> str:
-        is_for_page = (language, medium) == ("de", "page")
-        return self.on_page if is_for_page else super().to(language, medium)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return on_pages, (say(*self.text, **self.facts), self.on_page)
-
-
-def on_pages(sentence: Sentence, german: str) -> Sentence:
-    """For a way out that is another one on a page: a link for a command, a label for an id."""
-    twofold = _Twofold(sentence)
-    twofold.text, twofold.facts, twofold.on_page = sentence.text, sentence.facts, german
-    return twofold
 
 
 def quoted(value: object) -> Sentence:

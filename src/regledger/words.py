@@ -64,6 +64,24 @@ def say(english: str, german: str, /, **facts: object) -> Sentence:
     return _sentence(Text(english, german), facts)
 
 
+class _Twofold(Sentence):
+    on_page: str
+
+    def to(self, language: Language, medium: Medium = "command") -> str:
+        is_for_page = (language, medium) == ("de", "page")
+        return self.on_page if is_for_page else super().to(language, medium)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return on_pages, (say(*self.text, **self.facts), self.on_page)
+
+
+def on_pages(sentence: Sentence, german: str) -> Sentence:
+    """For a way out that is another one on a page: a link for a command, a label for an id."""
+    twofold = _Twofold(sentence)
+    twofold.text, twofold.facts, twofold.on_page = sentence.text, sentence.facts, german
+    return twofold
+
+
 def verbatim(text: object) -> Sentence:
     """What has no translation: a user's own words, an id, or another program's message."""
     return say("{text}", "{text}", text=text)

@@ -143,7 +143,7 @@ def test_a_form_gives_back_the_event_that_it_was_filled_from(model, language):
         "type": model.type,
         "occurred_on": "2025-01-01",
     }
-    submitted = forms.submitted(model, sent, w)
+    submitted = forms.submitted(model, sent)
     event, faults = read_event(submitted.content)
     assert (submitted.faults, faults, event.data) == ((), [], original)
 

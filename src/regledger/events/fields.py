@@ -10,11 +10,11 @@ from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import core_schema
 
 from regledger import clock
-from regledger.errors import BadValue, on_pages, quoted, unknown
+from regledger.errors import BadValue, quoted, unknown
 from regledger.events.labels import CHOICES
 from regledger.figures import EXACT, trimmed
 from regledger.law import cost_items, efficiency, periods
-from regledger.words import Sentence, Text, listed, say
+from regledger.words import Sentence, Text, listed, on_pages, say
 
 MAX_EUROS = "1000000000000"
 MAX_DECIMALS = 20

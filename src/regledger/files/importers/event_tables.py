@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from regledger.errors import Problem, UnreadableFile, on_pages, quoted, unknown
+from regledger.errors import Problem, UnreadableFile, quoted, unknown
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
 from regledger.events.envelope import Import, Submitted
 from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
@@ -21,7 +21,7 @@ from regledger.files.sheets import Sheet, is_workbook_or_zip
 from regledger.files.source import as_text
 from regledger.files.table import Reader, Record, Table
 from regledger.files.values import read_flag
-from regledger.words import folded, say, verbatim
+from regledger.words import folded, on_pages, say, verbatim
 
 GUIDE_SHEET = "Anleitung"
 _ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")

@@ -31,13 +31,13 @@ def checkpoint(caller: Calling) -> answers.Checkpoint:
     return caller.ledger.checkpoint()
 
 
-@router.get("/verify", tags=["Audit"])
+@router.get("/verify", tags=["Audit"], responses=documented(422))
 def verify(request: Request, caller: Calling, language: Language = "en") -> answers.Verification:
     """Checks the whole log. It needs a token for all networks."""
     return told(request, caller.ledger.verify())
 
 
-@router.post("/roll-forward", tags=["Operate"])
+@router.post("/roll-forward", tags=["Operate"], responses=documented(422))
 def roll_forward(
     request: Request, caller: Calling, language: Language = "en"
 ) -> answers.RollForward:
