@@ -40,7 +40,7 @@ def request() -> Iterator[None]:
 
 def _set_turn() -> None:
     """Short turns let a small request past a long one. Among many, changing is all the work."""
-    sys.setswitchinterval(_SHORT_TURN if 1 < len(_running) <= 3 else _USUAL_TURN)
+    sys.setswitchinterval(_SHORT_TURN if 0 < len(_running) <= 3 else _USUAL_TURN)
 
 
 @contextmanager
