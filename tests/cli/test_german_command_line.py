@@ -99,3 +99,21 @@ def test_the_way_out_is_a_flag_and_no_library_speaks_english(cli):
 def test_a_file_that_is_no_ledger(cli, tmp_path):
     (other := tmp_path / "other.db").write_text("Text " * 100)
     assert "ist keine Datenbank" in cli(*GERMAN, "caps", "x", "--db", other).err
+
+
+def test_a_derivation_has_names_and_numbers_and_no_identifier(cli):
+    cli("demo")
+    out = cli(*GERMAN, "explain", "musterstadt-strom", "cap", 2024, "--db", DEMO_FILE).out
+    assert "Erlösobergrenze 2024" in out
+    assert not re.findall(r"[a-z]_[a-z]", out)
+
+
+def test_arguments_take_a_decimal_comma_unless_it_is_doubtful(cli):
+    cli("demo")
+    town, db = "musterstadt-strom", ("--db", DEMO_FILE)
+    effects = {cli("efficiency-effect", town, n, *db).out for n in ("0.9", "0,9")}
+    assert len(effects) == 1 and "" not in effects
+    customer = "--level", "MS", "--peak", "1,500", "--energy", "5"
+    assert (
+        "\n  Höchstlast, kW: „1,500“ ist" in cli(*GERMAN, "charges", town, 2026, *customer, *db).err
+    )

@@ -7,7 +7,7 @@ import typer
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, NetworkId, Year, app, question
 from regledger.cli.options import RECORD, Day, DryRun, Marks, Pooling, Unit
-from regledger.cli.records import draft, record_one
+from regledger.cli.records import draft, record_one, typed_number
 from regledger.cli.speech import language, w
 from regledger.events.base import POOL
 from regledger.words import Option, Sentence, Text, say
@@ -74,7 +74,7 @@ def charges(
         "singular_costs": singular_costs,
         "loss_share": loss_share,
     }
-    data = {name: value for name, value in data.items() if value is not None}
+    data = {name: typed_number(value) for name, value in data.items() if value is not None}
     notes: list[Sentence] = []
     label = Text("This customer", "Dieser Kunde").to(language())
     if load:

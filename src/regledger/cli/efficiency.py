@@ -19,6 +19,7 @@ from regledger.cli.common import (
     question,
 )
 from regledger.cli.options import DecimalMark, Table
+from regledger.cli.records import typed_number
 from regledger.cli.speech import language, w
 from regledger.files.documents import writing
 from regledger.words import Option, say
@@ -154,12 +155,10 @@ def efficiency_effect(
     network: NetworkId,
     efficiency: Annotated[
         str,
-        typer.Argument(
-            metavar="EFFICIENCY", help=w("A fraction: 0.95", "Ein Anteil: `0.95` für 95 %")
-        ),
+        typer.Argument(metavar="EFFICIENCY", help=w("A fraction: 0.95", "Etwa 0,95 oder 95%")),
     ],
     period: Period = None,
     **when: Any,
 ) -> answers.EfficiencyEffect:
     """What another efficiency value would do to a period's caps. It records nothing."""
-    return ledger.efficiency_effect(network, efficiency, period=period, **when)
+    return ledger.efficiency_effect(network, typed_number(efficiency), period=period, **when)

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated, Any, Literal
 
 import typer
@@ -24,7 +24,9 @@ from regledger.cli.common import (
 )
 from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
 from regledger.cli.speech import CHOSEN, counted, language, tell, w
+from regledger.events.envelope import Submitted
 from regledger.files.documents import EXPORT_MARK, writing
+from regledger.files.values import read_number
 from regledger.words import Option, Text, say
 
 
@@ -191,17 +193,21 @@ def export(
         )
 
 
-def draft(stream: str, event_type: str, day: str | None, **data: Any) -> dict[str, Any]:
+def typed_number(text: str) -> str:
+    """A decimal comma or a percent sign is taken where it can be read in only one way."""
+    with suppress(ValueError):
+        return f"{read_number(text):f}" if "," in text or "%" in text else text
+    return text
+
+
+def draft(stream: str, event_type: str, day: str | None, **data: Any) -> Submitted:
+    """An event from a command's arguments. The user typed no file, so it has no place."""
     given = {name: value for name, value in data.items() if value is not None}
-    return {
-        "stream": stream,
-        "type": event_type,
-        "occurred_on": day or clock.today(),
-        "data": given,
-    }
+    envelope = {"stream": stream, "type": event_type, "occurred_on": day or clock.today()}
+    return Submitted("", {**envelope, "data": given})
 
 
-def record_one(db: str | None, event: dict[str, Any], dry_run: bool, as_json: bool) -> None:
+def record_one(db: str | None, event: Submitted, dry_run: bool, as_json: bool) -> None:
     with open_ledger(db) as ledger:
         conclude((ledger.preview if dry_run else ledger.record)(event), as_json)
 
@@ -245,5 +251,6 @@ def book(
     as_json: Json = False,
 ) -> None:
     """Book money that was decided after a year's approval into an open year's account."""
+    amount = amount and typed_number(amount)
     data = {"year": into, "for_year": for_year, "for_network": for_network, "amount": amount}
     record_one(db, draft(network, "unrecovered_booked", occurred_on, **data), dry_run, as_json)

@@ -125,7 +125,8 @@ class Terminal:
 
     def _node(self, node: Derivation, lead: str, indent: str, later: deque[Derivation]) -> None:
         w = self._w
-        name = " ".join(str(part) for part in (node.figure, node.year, node.of) if part)
+        address = " ".join(str(part) for part in (node.figure, node.year, node.of) if part)
+        name = w(address, f"{w.title(node.figure, node.of)} {node.year or ''}".rstrip())
         value = w.number(node.value, "fraction" if node.unit == "fraction" else "euro")
         room = self._width - len(value) - 1
         *above, last = textwrap.wrap(name, room, initial_indent=lead, subsequent_indent=indent)
@@ -151,11 +152,11 @@ class Terminal:
         if node.omitted == "repeated":
             yield w("(shown elsewhere in this tree)", "(an anderer Stelle gezeigt)")
             return
-        yield w(f"{node.title} · ", "") + f"{node.german} · {node.provision}"
+        yield w(f"{node.title} · {node.german} · ", "") + node.provision
         if node.event:
             yield cite(node.event, w)
         if node.formula:
-            yield f"= {node.formula}"
+            yield "= " + w(node.formula, w.calculation(node.calculation or ""))
         if node.omitted == "other_statement":
             yield say(
                 "(from another statement; {all} follows it)",

@@ -20,7 +20,7 @@ from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.law import periods
 from regledger.ledger.recording.checked import Checked
 from regledger.projections.entries import Entry
-from regledger.words import Sentence, Text, say, verbatim
+from regledger.words import Sentence, say
 
 Data = dict[str, Any]
 MAX_WORKED_OUT = 250
@@ -151,9 +151,7 @@ def _as_recorded(
 
 
 def _cause(error: Exception) -> Sentence:
-    if isinstance(error, ValidationError):
-        return verbatim(Text(str(error), from_pydantic(error.errors()[0]).to("de")))
-    return said(error)
+    return from_pydantic(error.errors()[0]) if isinstance(error, ValidationError) else said(error)
 
 
 def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | None, list[Fault]]:
