@@ -149,7 +149,7 @@ class Gateway:
             draft = partial(self._draft, connection, checked, name, expected, is_own)
             for attempt in count(1):
                 batch, read = draft(checked_at := log.head(connection))
-                with self.database.locked(connection), collector.paused():
+                with self.database.locked(connection), courtesy.holding_lock(), collector.paused():
                     head = log.head(connection)
                     if not sealing.still_holds(connection, checked_at, head, read):
                         # So that a stream in steady use cannot put a batch off for ever.

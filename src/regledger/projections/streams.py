@@ -15,11 +15,13 @@ from regledger.events.base import NetworkKind
 from regledger.projections.entries import About, Entry, decode, kind_of
 from regledger.projections.facts import Facts, standing
 from regledger.runtime import collector
+from regledger.runtime.courtesy import give_way
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
 from regledger.words import say
 
 CACHED_EVENTS = 30_000
+_ROWS_AT_ONCE = 200
 _POSITION = attrgetter("position")
 
 
@@ -71,6 +73,15 @@ class Stream:
 
 
 def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
+    entries: list[Entry] = []
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        give_way()
+        entries += _checked_page(rows[start : start + _ROWS_AT_ONCE], last)
+        last = entries[-1].row
+    return entries
+
+
+def _checked_page(rows: Sequence[Row], last: Row | None) -> list[Entry]:
     if found := chain.first_fault(rows, Tip(last.sequence, last.hash) if last else Tip()):
         row, fault = found
         raise CorruptLedger(

@@ -12,6 +12,7 @@ from contextvars import ContextVar
 
 _NEW_SECONDS = 0.05
 _NAP_SECONDS = 0.002
+_RECENT_SECONDS, _LONGEST_REST_SECONDS = 2, 5
 _SHORT_TURN, _USUAL_TURN = 0.00005, 0.005
 
 
@@ -19,6 +20,7 @@ class _Request:
     def __init__(self) -> None:
         self.began = time.monotonic()
         self.waited = 0.0
+        self.held_lock = 0.0
 
 
 _running: list[_Request] = []
@@ -51,6 +53,37 @@ def suspended() -> Iterator[None]:
         yield
     finally:
         _own.reset(previous)
+
+
+@contextmanager
+def holding_lock() -> Iterator[None]:
+    began = time.monotonic()
+    try:
+        yield
+    finally:
+        if own := _own.get():
+            own.held_lock += time.monotonic() - began
+
+
+class LockShares:
+    """While others write too, one caller's large batches get a twentieth of the write lock."""
+
+    def __init__(self) -> None:
+        self._last_write: dict[str, float] = {}
+        self._rests_until: dict[str, float] = {}
+
+    def seconds_to_rest(self, caller: str) -> float:
+        now = time.monotonic()
+        others = (at for name, at in self._last_write.items() if name != caller)
+        is_shared = any(now - at < _RECENT_SECONDS for at in others)
+        return max(0.0, self._rests_until.get(caller, now) - now) if is_shared else 0.0
+
+    def note_request(self, caller: str) -> None:
+        now, held = time.monotonic(), own.held_lock if (own := _own.get()) else 0.0
+        if held:
+            self._last_write[caller] = now
+        if held > _NEW_SECONDS:
+            self._rests_until[caller] = now + min(19 * held, _LONGEST_REST_SECONDS)
 
 
 def give_way() -> None:

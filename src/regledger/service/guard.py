@@ -16,6 +16,7 @@ from starlette.requests import ClientDisconnect
 
 from regledger import Ledger, LimitExceeded
 from regledger.ledger.access import Token
+from regledger.runtime.courtesy import LockShares
 from regledger.service.memory import Memory
 from regledger.service.settings import Settings
 from regledger.words import say
@@ -50,6 +51,7 @@ class Guard:
         self.settings = settings
         self.memory = Memory()
         self.writers = asyncio.Semaphore(_MOST_WRITERS)
+        self.lock_shares = LockShares()
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._proven: set[bytes] = set()
         self._lock = threading.Lock()
@@ -123,8 +125,12 @@ CallingWithPassword = Annotated[Caller, Depends(_by_bearer_or_password)]
 
 
 async def _turn(request: Request) -> AsyncIterator[None]:
-    async with guard_of(request).writers:
+    guard, caller = guard_of(request), getattr(request.state, "actor", "")
+    if rest := guard.lock_shares.seconds_to_rest(caller):
+        await asyncio.sleep(rest)
+    async with guard.writers:
         yield
+    guard.lock_shares.note_request(caller)
 
 
 WritingTurn = Annotated[None, Depends(_turn, scope="function")]
