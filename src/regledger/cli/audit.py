@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from regledger import Ledger, answers, check_audit_file
+import regledger
+from regledger import Ledger, answers
 from regledger.cli.common import (
     AsOf,
     Db,
@@ -154,7 +155,7 @@ def check(file: File, against: Against = None, as_json: Json = False) -> None:
     intact but its figures were made under earlier rules and differ today. With 4, the checkpoint
     is from another time than the file, and cannot vouch for all of it.
     """
-    report = check_audit_file(file, _checkpoint(against))
+    report = regledger.check_audit_file(file, _checkpoint(against))
     extent, changes = _extent(report.events, report.position), report.rule_changes
     if report.figures_confirmed:
         lines = [

@@ -1,4 +1,7 @@
-"""The one way in: record, ask, verify."""
+"""The one way in: record, ask, verify.
+
+What few commands need is imported where it is used, so that a question starts sooner.
+"""
 
 import copy
 import logging
@@ -16,7 +19,7 @@ from regledger.events.shipped import shipped_events
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.law import RULES_VERSION
-from regledger.ledger import audit, backup, rebuilding, roll_forward, verification
+from regledger.ledger import roll_forward
 from regledger.ledger.access import OWN_ACTOR_PREFIX, Token, Tokens
 from regledger.ledger.gateway import Gateway, Recordable, When
 from regledger.ledger.queries import Queries
@@ -198,6 +201,8 @@ class Ledger(Queries):
 
     def rebuild(self) -> answers.Rebuilt:
         """Makes the stored projections again from the log."""
+        from regledger.ledger import rebuilding
+
         self._gateway.require_admin()
         with self._database.reading() as connection:
             view = View(Timeline(self._database, cached_events=0).point(connection))
@@ -208,6 +213,8 @@ class Ledger(Queries):
 
     def verify(self, checkpoint: answers.Checkpoint | None = None) -> answers.Verification:
         """Checks the whole log and the stored projections. See `intact` in the answer."""
+        from regledger.ledger import verification
+
         if self._gateway.is_limited:
             raise Forbidden(
                 say(
@@ -224,6 +231,8 @@ class Ledger(Queries):
 
     def checkpoint(self) -> answers.Checkpoint:
         """The head of every chain, to be kept where the database's keepers cannot change it."""
+        from regledger.ledger import verification
+
         with self._gateway.view({}) as (connection, view):
             return verification.checkpoint(connection, view)
 
@@ -236,12 +245,16 @@ class Ledger(Queries):
         position: int | None = None,
     ) -> answers.AuditFile:
         """A network's figures with every event behind them. `check_audit_file` replays it."""
+        from regledger.ledger import audit
+
         when = When(as_of=as_of, known_at=known_at, position=position)
         with self._gateway.view(when) as (_, view):
             return audit.export(view, network)
 
     def backup(self, file: Location) -> answers.Backup:
         """Writes the whole log and the tokens' digests to one file."""
+        from regledger.ledger import backup
+
         self._gateway.require_admin()
         return backup.write(self._database, file)
 
@@ -250,6 +263,8 @@ class Ledger(Queries):
 
         A backup with events stamped in the future is taken only with `future_times`.
         """
+        from regledger.ledger import backup
+
         self._gateway.require_admin()
         return backup.restore(self._database, file, future_times)
 
