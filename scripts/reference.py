@@ -31,7 +31,9 @@ def kind(shape: Shape) -> str:
     if shape.kind == "list":
         return f"list of {kind(shape.parts['value'])}"
     if shape.kind == "number":
-        return "euros" if shape.unit == "euros" else f"{shape.unit}, {' to '.join(shape.bounds)}"
+        if shape.measure not in ("", "fraction"):
+            return "euros" if shape.measure == "€" else shape.measure
+        return f"{shape.unit}, {' to '.join(shape.bounds)}"
     if shape.choices == tuple(ITEMS):
         return "[item](glossary.md#items-of--11-abs-2-aregv)"
     plain = {"whole": "whole number", "flag": "true or false"}

@@ -84,14 +84,14 @@ def test_a_sheets_name_is_not_translated(name):
 
 def test_a_page_offers_its_link_to_the_template_and_no_command(ledger):
     fault = pickle.loads(pickle.dumps(refused(ledger, "a;b\n1;2")))
-    assert fault.endswith("`regledger template` writes one.")
-    assert fault.to("de").endswith("mit `regledger template`.")
-    assert fault.to("de", "page").endswith("mit „Vorlage herunterladen“.")
+    assert "`regledger template` writes one." in fault
+    assert "mit `regledger template`." in fault.to("de")
+    assert "mit „Vorlage herunterladen“." in fault.to("de", "page")
 
 
 def test_one_missing_heading_is_singular(ledger):
     fault = refused(ledger, "a;b\n1;2", "sales", network=NET, year=2024)
-    assert fault.to("de").endswith("keine Tabelle mit der Überschrift „Ebene“.")
+    assert "keine Tabelle mit der Überschrift „Ebene“." in fault.to("de")
 
 
 def test_choices_are_offered_in_german_and_the_field_is_named_once(ledger):

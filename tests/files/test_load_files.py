@@ -80,7 +80,7 @@ def test_energy_for_each_quarter_hour_is_four_times_the_load(read):
 
 def test_a_column_without_a_unit_is_left_out_by_name(read):
     peak, _, notes = read(saved(lines("2025-05-01", 4, load=lambda _: "7;W", headings="kW;Güte")))
-    assert (peak, "want of a unit: 'Güte'" in str(notes)) == (7, True)
+    assert (peak, "not read: 'Güte'" in str(notes)) == (7, True)
 
 
 def test_pooling_adds_loads_at_the_same_time_not_peaks(read):

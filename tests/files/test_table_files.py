@@ -140,9 +140,9 @@ def test_a_doubtful_number_is_settled_by_its_column_or_an_option(
             "cell D3: data.amount: '1.234' could be 1234 or 1.234; say which with --decimal",
         ),
         (revenues("1.234", "7,5", "7.5"), "cell D2"),
-        (revenues("7", heading="Betrag (USD)"), "unit 'usd' is unknown"),
-        ("Alle Beträge in T€;;;\n" + revenues("7"), "put the unit into the heading"),
-        (revenues("5 %"), "an amount belongs here"),
+        (revenues("7", heading="Betrag (USD)"), "the heading says 'USD', but an amount in €"),
+        (revenues("35,00 €", heading="Betrag (T€)"), "says 'T€', but the cell says '€'"),
+        (revenues("5 %"), "the cell says '%', but an amount"),
         (revenues("1,23457E+09"), "rounded by a spreadsheet"),
         (revenues("7") + "\nrevenue_reported,1.1.2025,2024,8", "unknown type"),
         (revenues("12.34.5"), "not a number"),
@@ -274,13 +274,11 @@ def test_the_template_is_read_back(ledger, cli, location):
     [
         ("Betrag (T EUR)", "35", 35_000),
         ("Betrag [€ Mio.]", "3,5", 3_500_000),
-        ("Betrag (T€)", "35,00 €", 35),
+        ("Betrag", "35,00 T€", 35_000),
         ("Betrag¹", "35", 35),
     ],
 )
-def test_a_unit_in_the_heading_is_applied_unless_the_cell_has_its_own(
-    empty, record, heading, cell, meant
-):
+def test_a_unit_in_the_heading_or_the_cell_is_applied(empty, record, heading, cell, meant):
     record(
         "[Entwurf];;;\n" + revenues(cell, heading=heading).replace("1.1.2025", "1. Januar 2025"),
         network=NET,

@@ -1,5 +1,6 @@
 """Answers about the ledger as a whole."""
 
+from datetime import datetime
 from typing import Any, Literal
 
 from regledger.answers.base import Answer, Citation, Number, Part, Said
@@ -16,6 +17,46 @@ class Outcome(Part):
     duplicate: bool
 
 
+class ControlSum(Part):
+    sheet: str
+    column: str
+    unit: str
+    sum: Number
+    """In the ledger's unit. For a load, the column's energy."""
+    as_written: Number
+    """The sum of the cells as they stand in the file."""
+
+
+class LoadTotals(Part):
+    start: datetime
+    end: datetime
+    quarter_hours: int
+    peak: Number
+    peak_from: datetime
+    energy: Number
+
+
+class Replacement(Part):
+    """An amount in the ledger that a file changes. Parts of one field are added up."""
+
+    event: Said
+    field: Said
+    unit: str
+    before: Number
+    after: Number
+    change: Number
+
+
+class ControlTotals(Part):
+    """What to hold against the file."""
+
+    rows_read: int
+    rows_left_out: int
+    sums: list[ControlSum]
+    load: LoadTotals | None
+    replaced: list[Replacement]
+
+
 class Receipt(Part):
     recorded: int
     duplicates: int
@@ -23,6 +64,8 @@ class Receipt(Part):
     events: list[Outcome]
     notes: list[Said] = []
     """What was left out of a file, and which events do not count."""
+    control: ControlTotals | None = None
+    """Only where a table was read."""
 
 
 class Preview(Receipt):

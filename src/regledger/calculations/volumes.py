@@ -7,17 +7,23 @@ from typing import Any
 from regledger.events import PriceSheetPublished
 from regledger.events.charges import UNMETERED_PRICES
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Band, Demand, Prices, Use
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts
-from regledger.words import Text
+from regledger.words import Text, Word
 
 _NO_PRICE = Wording(
     Kind.MISSING,
     "The price sheet has no prices for {items}; those volumes bring no revenue.",
     "Das Preisblatt nennt keine Preise für {items}; diese Mengen bringen keine Erlöse.",
+)
+_NOT_A_YEAR = Wording(
+    Kind.MISSING,
+    "{0}: the load covers {1} days, which is not one year. It is priced as if it were.",
+    "{0}: Der Lastgang umfasst {1} Tage und damit nicht genau ein Jahr. Gerechnet wird, als wäre "
+    "es eines.",
 )
 
 
@@ -144,3 +150,9 @@ def publication(facts: Facts, year: int) -> Entry | None:
     return facts.one(PriceSheetPublished, year, "final") or facts.one(
         PriceSheetPublished, year, "provisional"
     )
+
+
+def load_notes(entry: Entry, name: Word) -> list[Note]:
+    """For a peak that was taken from a load series."""
+    days = entry.data.get("load_days")
+    return [_NOT_A_YEAR(name, Text(days, days.replace(".", ",")))] if days else []

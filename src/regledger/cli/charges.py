@@ -6,7 +6,7 @@ import typer
 
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, NetworkId, Year, app, question
-from regledger.cli.options import RECORD, Day, DryRun, Marks, Pooling, Unit
+from regledger.cli.options import RECORD, Columns, Day, DryRun, Marks, Pooling, Sheets, Unit, Zone
 from regledger.cli.records import draft, record_one, typed_number
 from regledger.cli.speech import language, w
 from regledger.events.base import POOL
@@ -42,6 +42,9 @@ def charges(
     unit: Unit = None,
     marks: Marks = None,
     pooling: Pooling = None,
+    time_zone: Zone = None,
+    sheet: Sheets = None,
+    column: Columns = None,
     high_load_peak: Annotated[
         str | None,
         _number(w("kW within the windows of high load.", "kW in den Hochlastzeitfenstern.")),
@@ -79,6 +82,7 @@ def charges(
     label = Text("This customer", "Dieser Kunde").to(language())
     if load:
         options: Any = {"level": level, "unit": unit, "marks": marks, "pooling": pooling}
+        options |= {"time_zone": time_zone, "sheet": sheet, "column": column, "forget": True}
         found = ledger.read_file(load, "load", network=network, year=year, label=label, **options)
         content: Any = found.events[0].content
         data, notes = content["data"] | data, found.notes

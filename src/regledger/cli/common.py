@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from regledger import Ledger, LedgerUnavailable, answers
 from regledger.answers.base import Answer
+from regledger.answers.log import ControlTotals
 from regledger.cli.speech import for_reader, language, w
 from regledger.events.envelope import Submitted
 from regledger.ledger.ledger import default_location
@@ -227,6 +228,16 @@ def show(answer: BaseModel, *, details: bool = False) -> None:
         Terminal(words).explanation(answer)
     else:
         Terminal(words).report(reports.report(answer, words), details=details)
+
+
+def show_control(totals: ControlTotals) -> None:
+    from regledger.cli.terminal import Terminal
+    from regledger.reports import control, model
+
+    words = model.Words(language())
+    for table in control.tables(for_reader(totals), words):
+        Terminal(words).table(table)
+    print()
 
 
 def own_name() -> str:

@@ -6,10 +6,23 @@ from typing import Annotated, Any
 
 import typer
 
+from regledger.cli import options
 from regledger.cli.common import Db, Json, app, with_parameters
-from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Marks, Pooling, Table, Unit
+from regledger.cli.options import (
+    RECORD,
+    Day,
+    DecimalMark,
+    DryRun,
+    Forget,
+    Marks,
+    Pooling,
+    Table,
+    Unit,
+    Zone,
+)
 from regledger.cli.records import submit
 from regledger.cli.speech import w
+from regledger.files.options import Basis, Mode
 
 imports = typer.Typer(
     help=w(
@@ -31,14 +44,32 @@ Level = Annotated[
         )
     ),
 ]
+Base = Annotated[
+    int | None, typer.Option(metavar="YEAR", help=w("2020 for 2020 = 100.", "2020 für 2020 = 100."))
+]
 LoadFiles = Annotated[
     list[str],
-    typer.Argument(metavar="FILE...", help=w("Quarter-hour load.", "Lastgang in Viertelstunden.")),
+    typer.Argument(
+        metavar="FILE...",
+        help=w(
+            "Quarter-hour load, as a table or MSCONS.",
+            "Lastgang in Viertelstunden, als Tabelle oder MSCONS.",
+        ),
+    ),
 ]
 
 
 def _shared_options(
-    *, decimal: DecimalMark = None, dry_run: DryRun = False, db: Db = None, as_json: Json = False
+    *,
+    sheet: options.Sheets = None,
+    column: options.Columns = None,
+    value: options.Values = None,
+    skip_rows: options.SkipRows = None,
+    read_rows: options.ReadRows = None,
+    decimal: DecimalMark = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    as_json: Json = False,
 ) -> None:
     """Lends its signature to every import."""
 
@@ -46,8 +77,8 @@ def _shared_options(
 def importer(declare: Callable[..., None]) -> None:
     kind = declare.__name__.replace("_", "-")
 
-    def command(file: Any, db: str | None, dry_run: bool, as_json: bool, **options: Any) -> None:
-        submit(db, file, kind, dry_run, as_json, **options)
+    def command(file: Any, db: str | None, dry_run: bool, as_json: bool, **given: Any) -> None:
+        submit(db, file, kind, dry_run, as_json, **given)
 
     parameters = [
         p for f in (declare, _shared_options) for p in inspect.signature(f).parameters.values()
@@ -56,13 +87,7 @@ def importer(declare: Callable[..., None]) -> None:
 
 
 @importer
-def price_index(
-    file: Table,
-    base: Annotated[
-        int | None,
-        typer.Option(metavar="YEAR", help=w("2020 for 2020 = 100.", "2020 für 2020 = 100.")),
-    ] = None,
-) -> None:
+def price_index(file: Table, base: Base = None) -> None:
     """The consumer price index: Destatis table 61111-0001 or 61111-0002."""
 
 
@@ -72,7 +97,33 @@ def bond_yields(file: Table) -> None:
 
 
 @importer
-def assets(file: Table, network: Network, occurred_on: Day = None) -> None:
+def assets(
+    file: Table,
+    network: Network,
+    mode: Annotated[
+        Mode | None,
+        typer.Option(
+            help=w(
+                "Whether it replaces the years that it holds, or adds to them. Default: replace.",
+                "Ob die Datei ihre Jahre ersetzt (`replace`, die Vorgabe) oder ergänzt (`add`).",
+            )
+        ),
+    ] = None,
+    owner: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help=w("A lessor, for rows that name none.", "Ein Verpächter, für Zeilen ohne Angabe."),
+        ),
+    ] = None,
+    basis: Annotated[
+        Basis | None,
+        typer.Option(help=w("For rows that do not say.", "Ist oder Plan, für Zeilen ohne Angabe.")),
+    ] = None,
+    life: options.Lives = None,
+    occurred_on: Day = None,
+    forget: Forget = False,
+) -> None:
     """An asset register: a plain list, or the regulator's cost form."""
 
 
@@ -86,17 +137,22 @@ def asset_index(
             help=w("The base year, if no factor is 1.", "Das Basisjahr, falls kein Faktor 1 ist."),
         ),
     ] = None,
+    base: Base = None,
 ) -> None:
     """The index series of § 6a StromNEV and GasNEV, or a decision's factors, one to a column."""
 
 
 @importer
-def forecast(file: Table, network: Network, year: ForYear, occurred_on: Day = None) -> None:
+def forecast(
+    file: Table, network: Network, year: ForYear, occurred_on: Day = None, forget: Forget = False
+) -> None:
     """Cost centres and the sales forecast, one level to a row."""
 
 
 @importer
-def sales(file: Table, network: Network, year: ForYear, occurred_on: Day = None) -> None:
+def sales(
+    file: Table, network: Network, year: ForYear, occurred_on: Day = None, forget: Forget = False
+) -> None:
     """Actual volumes, one level to a row."""
 
 
@@ -117,8 +173,10 @@ def load(
     ] = None,
     unit: Unit = None,
     marks: Marks = None,
+    time_zone: Zone = None,
     pooling: Pooling = None,
     occurred_on: Day = None,
+    forget: Forget = False,
 ) -> None:
     """A customer's peak and energy, from the load of its withdrawal points."""
 
@@ -130,6 +188,7 @@ def joint_load(
     year: ForYear,
     unit: Unit = None,
     marks: Marks = None,
+    time_zone: Zone = None,
     occurred_on: Day = None,
 ) -> None:
     """The joint coincident peak, from the transmission operators' load series."""

@@ -1,12 +1,13 @@
 """What several commands that read files share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from regledger.cli.speech import w
-from regledger.files.options import Edge, LoadUnit, Mark, PoolingRule
+from regledger.files.options import Edge, LoadUnit, Mark, PoolingRule, TimeZone
 
+_READING = w("How to read the table", "Wie die Tabelle zu lesen ist")
 RECORD = w("Record and export", "Erfassen und exportieren")
 
 Table = Annotated[
@@ -63,5 +64,80 @@ Pooling = Annotated[
             "How several points add up (§ 17 Abs. 2a).",
             "Wie mehrere Entnahmestellen zusammengefasst werden (§ 17 Abs. 2a).",
         )
+    ),
+]
+Zone = Annotated[
+    TimeZone | None,
+    typer.Option(
+        help=w(
+            "Of times without an offset. CET is winter time all year.",
+            "Für Zeiten ohne Angabe. CET heißt ganzjährig Winterzeit.",
+        )
+    ),
+]
+
+
+def _several(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=_READING)
+
+
+Sheets = Annotated[
+    list[str] | None,
+    _several(
+        "NAME", w("Read only this sheet. Repeatable.", "Nur dieses Blatt lesen. Wiederholbar.")
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    _several(
+        "FOUND=MEANT",
+        w(
+            'By heading or letter: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", or "D=-" to '
+            "leave it out.",
+            'Nach Überschrift oder Buchstabe: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", oder '
+            '"D=-" zum Auslassen.',
+        ),
+    ),
+]
+Values = Annotated[
+    list[str] | None,
+    _several(
+        "FOUND=MEANT",
+        w(
+            '"3100=Kabel 1 kV", or "Gas=-" to leave those rows out.',
+            '"3100=Kabel 1 kV", oder "Gas=-", um diese Zeilen auszulassen.',
+        ),
+    ),
+]
+Lives = Annotated[
+    list[str] | None,
+    _several(
+        "GROUP=YEARS",
+        w("The useful life, for rows without one.", "Die Nutzungsdauer, für Zeilen ohne Angabe."),
+    ),
+]
+SkipRows = Annotated[
+    list[str] | None,
+    _several(
+        "ROWS",
+        w("7, 7-9, Sheet!7 or hidden.", "Zeilen auslassen: 7, 7-9, Blatt!7 oder `hidden`."),
+    ),
+]
+ReadRows = Annotated[
+    list[str] | None,
+    _several(
+        "ROWS",
+        w(
+            "Rows that count, though hidden or like a total.",
+            "Zeilen, die zählen, obwohl sie ausgeblendet sind oder wie Summen wirken.",
+        ),
+    ),
+]
+Forget = Annotated[
+    bool,
+    typer.Option(
+        "--forget",
+        help=w("Drop the network's saved mapping.", "Die gespeicherte Zuordnung verwerfen."),
+        rich_help_panel=_READING,
     ),
 ]

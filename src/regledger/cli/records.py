@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from regledger import InvalidQuestion, Ledger, answers, clock
+from regledger.cli import options
 from regledger.cli.common import (
     AsOf,
     Assume,
@@ -21,6 +22,7 @@ from regledger.cli.common import (
     open_ledger,
     print_json,
     show,
+    show_control,
 )
 from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
 from regledger.cli.speech import CHOSEN, counted, language, tell, w
@@ -87,13 +89,19 @@ def record(
         ),
     ] = None,
     decimal: DecimalMark = None,
+    sheet: options.Sheets = None,
+    column: options.Columns = None,
+    value: options.Values = None,
+    skip_rows: options.SkipRows = None,
+    read_rows: options.ReadRows = None,
+    forget: options.Forget = False,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Record a file of events, whole or not at all."""
-    submit(
-        db, file, "events", dry_run, as_json, expected_position, network=network, decimal=decimal
-    )
+    told: Any = {"network": network, "decimal": decimal, "sheet": sheet, "column": column}
+    told |= {"value": value, "skip_rows": skip_rows, "read_rows": read_rows, "forget": forget}
+    submit(db, file, "events", dry_run, as_json, expected_position, **told)
 
 
 @contextmanager
@@ -120,10 +128,10 @@ def submit(
     dry_run: bool,
     as_json: bool,
     expected: int | None = None,
-    **options: Any,
+    **told: Any,
 ) -> None:
     with open_ledger(db) as ledger, progress() as report:
-        events = ledger.read_file(file, kind, progress=report, **options)
+        events = ledger.read_file(file, kind, progress=report, **told)
         receipt = (ledger.preview if dry_run else ledger.record)(events, expected_position=expected)
     conclude(receipt, as_json)
 
@@ -140,9 +148,12 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
             events=counted(receipt.recorded, "event"),
             known=known if receipt.duplicates else "",
             position=receipt.position,
-        ),
-        *(say("Note: {note}", "Hinweis: {note}", note=note) for note in receipt.notes),
+        )
     )
+    if receipt.control:
+        show_control(receipt.control)
+    if receipt.notes:
+        tell(*(say("Note: {note}", "Hinweis: {note}", note=note) for note in receipt.notes))
 
 
 def _write_workbook(file: str, make: Callable[[], bytes]) -> None:
@@ -167,11 +178,27 @@ def template(
     network: Annotated[str | None, typer.Option(metavar="ID")] = None,
     sector: Literal["electricity", "gas"] = "electricity",
     period: int = 4,
+    kind: Annotated[
+        str,
+        typer.Option(
+            metavar="KIND",
+            help=w(
+                "For an import instead, such as assets or load.",
+                "Stattdessen für einen Import, etwa `assets` oder `load`.",
+            ),
+        ),
+    ] = "events",
+    year: Annotated[
+        int | None,
+        typer.Option(
+            metavar="YEAR", help=w("Of a load. Default: the last.", "Das Jahr eines Lastgangs.")
+        ),
+    ] = None,
 ) -> None:
     """Write a German workbook to fill in: a network, its decision and its yearly figures."""
-    from regledger.reports.workbook.template import template
+    from regledger.reports.workbook.import_templates import template_for
 
-    _write_workbook(file, lambda: template(network, sector, period))
+    _write_workbook(file, lambda: template_for(kind, network, sector, period, year))
 
 
 @app.command(rich_help_panel=RECORD)

@@ -56,6 +56,7 @@ from regledger.events.instruments import (
     SuperEfficiencySet,
     SupplyTaskReported,
 )
+from regledger.events.mappings import ImportMappingSaved
 from regledger.events.pool import (
     CongestionCostsReported,
     CongestionSharesAgreed,
@@ -99,6 +100,7 @@ __all__ = [
     "ExpenseReported",
     "FederalSubsidySet",
     "GenerationReported",
+    "ImportMappingSaved",
     "IndexFactorsPublished",
     "InvestmentMeasureApproved",
     "InvestmentsReported",

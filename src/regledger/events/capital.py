@@ -281,7 +281,7 @@ class CostRecoveryReported(ScopedEvent):
 
 
 class AssetIndexPublished(PublicFigure):
-    """A year's value in one of the index series of § 6a StromNEV and GasNEV."""
+    """A year's value in one of the index series of § 6a StromNEV and GasNEV, all in one base."""
 
     type = "asset_index_published"
     german = "Indexwert für Tagesneuwerte veröffentlicht"
@@ -291,6 +291,7 @@ class AssetIndexPublished(PublicFigure):
     series: Annotated[str, one_of("series", SERIES)]
     year: Year
     value: Annotated[Decimal, number("0.01", "100000", "index points")]
+    index_base: Year | None = None
 
 
 class IndexFactorsPublished(PublicFigure):

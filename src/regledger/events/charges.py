@@ -8,15 +8,23 @@ from regledger.events.base import Fault, Model, NetworkKind
 from regledger.events.cap import YearEvent
 from regledger.events.fields import (
     Amount,
+    CapacityPrice,
     Count,
+    Energy,
+    EnergyPrice,
+    Fee,
     Flag,
+    Load,
     Name,
+    Peak,
     Positive,
     PositiveAmount,
     Share,
     Slug,
     fraction,
     one_of,
+    positive,
+    price,
     whole,
 )
 from regledger.events.pool import EqualisationYear, PoolEvent
@@ -76,17 +84,17 @@ class CostCentresReported(ChargesEvent):
 
 
 class Volumes(Model):
-    below_load: Count = _NONE
-    below_energy: Count = _NONE
-    above_load: Count = _NONE
-    above_energy: Count = _NONE
+    below_load: Load = _NONE
+    below_energy: Energy = _NONE
+    above_load: Load = _NONE
+    above_energy: Energy = _NONE
     points: Count = _NONE
 
 
 class LevelForecast(Volumes):
-    peak: Positive
-    draw_load: Positive | None = None
-    draw_energy: Count | None = None
+    peak: Peak
+    draw_load: Peak | None = None
+    draw_energy: Energy | None = None
     start: Annotated[Decimal, fraction("0", str(HIGHEST_START))] | None = None
 
 
@@ -109,10 +117,10 @@ class SalesForecastReported(ChargesEvent):
     }
 
     levels: dict[Level, LevelForecast]
-    unmetered_load: Positive | None = None
-    unmetered_energy: Positive | None = None
+    unmetered_load: Peak | None = None
+    unmetered_energy: Annotated[Decimal, positive("kWh")] | None = None
     unmetered_points: Count = _NONE
-    base_price: PositiveAmount = _NONE
+    base_price: Annotated[Decimal, price("€/a", "0")] = _NONE
     reserve_200: Share | None = None
     reserve_400: Share | None = None
     reserve_600: Share | None = None
@@ -159,15 +167,15 @@ class SalesForecastReported(ChargesEvent):
 
 
 class LevelPrices(Model):
-    below_capacity: Amount
-    below_price: Amount
-    above_capacity: Amount
-    above_price: Amount
-    monthly_capacity: Amount | None = None
-    metering: Amount | None = None
-    reserve_200: Amount | None = None
-    reserve_400: Amount | None = None
-    reserve_600: Amount | None = None
+    below_capacity: CapacityPrice
+    below_price: EnergyPrice
+    above_capacity: CapacityPrice
+    above_price: EnergyPrice
+    monthly_capacity: Annotated[Decimal, price("€/kW/month")] | None = None
+    metering: Fee | None = None
+    reserve_200: CapacityPrice | None = None
+    reserve_400: CapacityPrice | None = None
+    reserve_600: CapacityPrice | None = None
 
 
 class PriceSheetPublished(ChargesEvent):
@@ -191,9 +199,9 @@ class PriceSheetPublished(ChargesEvent):
 
     status: Annotated[str, one_of("status", ("provisional", "final"))]
     levels: dict[Level, LevelPrices] = {}
-    base_price: Amount | None = None
-    unmetered_price: Amount | None = None
-    unmetered_metering: Amount | None = None
+    base_price: Fee | None = None
+    unmetered_price: EnergyPrice | None = None
+    unmetered_metering: Fee | None = None
 
 
 class SalesReported(ChargesEvent):
@@ -204,13 +212,16 @@ class SalesReported(ChargesEvent):
     example = {"year": 2026, "levels": {"MS": {"above_load": "8100", "above_energy": "39000000"}}}
 
     levels: dict[Level, Volumes]
-    unmetered_energy: Count = _NONE
+    unmetered_energy: Energy = _NONE
     unmetered_points: Count = _NONE
     other_revenue: Amount | None = None
 
 
 class WithdrawalReported(ChargesEvent):
-    """One customer's peak in kW and energy in kWh, and what § 19 StromNEV needs to know."""
+    """One customer's peak in kW and energy in kWh, and what § 19 StromNEV needs to know.
+
+    `load_days` is the length of the load series behind them, if that was not one whole year.
+    """
 
     type = "withdrawal_reported"
     german = "Entnahme gemeldet"
@@ -225,13 +236,14 @@ class WithdrawalReported(ChargesEvent):
 
     label: Name
     level: Level
-    peak: Positive
-    energy: Count
-    monthly_peaks: Count | None = None
-    high_load_peak: Count | None = None
+    peak: Peak
+    energy: Energy
+    monthly_peaks: Load | None = None
+    high_load_peak: Load | None = None
     agreed_charge: PositiveAmount | None = None
     singular_costs: PositiveAmount | None = None
     loss_share: Share | None = None
+    load_days: Positive | None = None
 
     def faults(self) -> Iterator[Fault]:
         if (self.high_load_peak or 0) > self.peak:
@@ -265,12 +277,12 @@ class AvoidanceReported(ChargesEvent):
     }
 
     level: Level
-    peak: Count
-    draw_load: Count
-    energy: Count
-    draw_energy: Count
-    capacity_price: PositiveAmount
-    energy_price: PositiveAmount
+    peak: Load
+    draw_load: Load
+    energy: Energy
+    draw_energy: Energy
+    capacity_price: Annotated[Decimal, price("€/kW", "0")]
+    energy_price: Annotated[Decimal, price("ct/kWh", "0")]
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
@@ -302,8 +314,8 @@ class GenerationReported(ChargesEvent):
     label: Name
     level: Level
     commissioned: Annotated[int, whole(1880, 2100)]
-    energy: Count
-    load: Count | None = None
+    energy: Energy
+    load: Load | None = None
     volatile: Flag = False
     smoothed: Flag = False
     support: Annotated[str, one_of("support", ("unsupported", "passed_on", "tendered"))] = (
@@ -337,7 +349,7 @@ class TransmissionDataExchanged(PoolEvent):
 
     year: EqualisationYear
     operator: Slug
-    cap: Positive | None = None
+    cap: Annotated[Decimal, positive("€")] | None = None
     levels: dict[TransmissionLevel, ExchangedLevel] = {}
 
     def faults(self) -> Iterator[Fault]:
@@ -364,7 +376,8 @@ class JointPeakReported(PoolEvent):
 
     year: EqualisationYear
     level: TransmissionLevel
-    peak: Positive
+    peak: Peak
+    load_days: Positive | None = None
 
 
 class FederalSubsidySet(PoolEvent):

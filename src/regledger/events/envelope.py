@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple, TypeVar, get_args
 
@@ -88,16 +88,6 @@ class Submitted(NamedTuple):
     faults: tuple[Fault, ...] = ()
     # A closer place for each field, where the input is a table.
     cells: Mapping[str, str] = {}
-
-
-@dataclass
-class Import:
-    """A file's events, ready for `Ledger.preview` or `Ledger.record`."""
-
-    events: list[Submitted] = field(default_factory=list)
-    notes: list[Sentence] = field(default_factory=list)
-    # Figures of the file that the ledger already has.
-    unchanged: int = 0
 
 
 class Envelope(Model):

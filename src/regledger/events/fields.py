@@ -85,7 +85,10 @@ def _read_decimal(value: object) -> Decimal:
     )
 
 
-def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rule:
+def number(
+    low: str, high: str, unit: str, measure: str = "", *, percent_hint: bool = False
+) -> Rule:
+    """`measure` is the unit that the ledger keeps, into which a file's units are converted."""
     lowest, highest = Decimal(low), Decimal(high)
 
     def read(value: object) -> Decimal:
@@ -134,6 +137,7 @@ def number(low: str, high: str, unit: str, *, percent_hint: bool = False) -> Rul
         "format": "decimal",
         "x-unit": unit,
         "x-range": [low, high],
+        "x-measure": "fraction" if percent_hint else measure,
     }
     return Rule(read, schema, lambda value: f"{value:f}")
 
@@ -285,8 +289,26 @@ def _read_flag(value: object) -> object:
     return value
 
 
-Amount = Annotated[Decimal, number(f"-{MAX_EUROS}", MAX_EUROS, "euros")]
-PositiveAmount = Annotated[Decimal, number("0", MAX_EUROS, "euros")]
+def price(measure: str, low: str = f"-{MAX_EUROS}") -> Rule:
+    return number(low, MAX_EUROS, "euros", measure)
+
+
+def count(measure: str = "") -> Rule:
+    return number("0", MAX_EUROS, "number", measure)
+
+
+def positive(measure: str = "") -> Rule:
+    return number("0.000001", MAX_EUROS, "number", measure)
+
+
+Amount = Annotated[Decimal, price("€")]
+PositiveAmount = Annotated[Decimal, price("€", "0")]
+CapacityPrice = Annotated[Decimal, price("€/kW")]
+EnergyPrice = Annotated[Decimal, price("ct/kWh")]
+Fee = Annotated[Decimal, price("€/a")]
+Load = Annotated[Decimal, count("kW")]
+Peak = Annotated[Decimal, positive("kW")]
+Energy = Annotated[Decimal, count("kWh")]
 Share = Annotated[Decimal, fraction("0", "1")]
 InterestRate = Annotated[Decimal, fraction("-0.05", "0.2")]
 ProductivityRate = Annotated[Decimal, fraction("-0.05", "0.1")]
@@ -295,8 +317,8 @@ _EFFICIENCY = fraction(str(efficiency.FLOOR), "1")
 read_efficiency: Callable[[object], Decimal] = _EFFICIENCY.read
 Efficiency = Annotated[Decimal, _EFFICIENCY]
 Multiplier = Annotated[Decimal, fraction("0", "20")]
-Positive = Annotated[Decimal, number("0.000001", MAX_EUROS, "number")]
-Count = Annotated[Decimal, number("0", MAX_EUROS, "number")]
+Positive = Annotated[Decimal, positive()]
+Count = Annotated[Decimal, count()]
 Year = Annotated[int, whole(1900, 2100)]
 Month = Annotated[int, whole(1, 12)]
 PeriodNumber = Annotated[int, whole(1, periods.LAST_PERIOD, periods.AFTER_LAST_PERIOD)]

@@ -13,7 +13,9 @@ from regledger.events.fields import (
     Count,
     InterestRate,
     Item,
+    Load,
     Name,
+    Peak,
     PeriodNumber,
     Positive,
     PositiveAmount,
@@ -21,8 +23,10 @@ from regledger.events.fields import (
     Share,
     Slug,
     VolatileKind,
+    count,
     fraction,
     one_of,
+    positive,
     whole,
 )
 from regledger.figures import constant, total
@@ -39,12 +43,12 @@ FORMULA_TRANSFERS = ("formula", "hydrogen")
 
 class SupplyLevel(Model):
     weight: Share
-    base_area: Positive | None = None
-    area: Count | None = None
+    base_area: Annotated[Decimal, positive("km²")] | None = None
+    area: Annotated[Decimal, count("km²")] | None = None
     base_connections: Positive | None = None
     connections: Count | None = None
-    base_load: Positive | None = None
-    load: Count | None = None
+    base_load: Peak | None = None
+    load: Load | None = None
 
 
 class SupplyTaskReported(YearEvent):
@@ -100,8 +104,8 @@ class SuperEfficiencySet(EventData):
 
 
 class ReliabilityLevel(Model):
-    reference_minutes: Count
-    minutes: Count
+    reference_minutes: Annotated[Decimal, count("min")]
+    minutes: Annotated[Decimal, count("min")]
     customers: Count
 
 
@@ -117,7 +121,7 @@ class ReliabilityReported(YearEvent):
     }
 
     levels: dict[Name, ReliabilityLevel] = Field(min_length=1, max_length=_MOST_LEVELS)
-    money_factor: Count
+    money_factor: Annotated[Decimal, count("€/a")]
     limit: PositiveAmount | None = None
 
 

@@ -17,6 +17,7 @@ class Shape:
     kind: Kind
     is_required: bool = True
     unit: str = ""
+    measure: str = ""
     bounds: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
     # An object's fields; or a map's "key" and "value"; or a list's "value".
@@ -50,7 +51,7 @@ def _shape(hint: Any) -> Shape:
 
 def _scalar(schema: dict[str, Any]) -> Shape:
     if "x-unit" in schema:
-        return Shape("number", unit=schema["x-unit"], bounds=tuple(schema["x-range"]))
+        return Shape("number", True, schema["x-unit"], schema["x-measure"], (*schema["x-range"],))
     if "enum" in schema:
         return Shape("choice", choices=tuple(schema["enum"]))
     if schema["type"] == "integer":

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 
@@ -10,9 +11,13 @@ import numpy as np
 from regledger.calculations.efficiency.sample import Floats, Sample
 from regledger.errors import InvalidQuestion, LimitExceeded, UnreadableFile, quoted
 from regledger.events.fields import read_name
-from regledger.files.options import Mark
+from regledger.files.finding import table_in
+from regledger.files.headings import Layout
+from regledger.files.mapping import Mapping
+from regledger.files.options import ImportOptions, Mark
+from regledger.files.reader import Reader
 from regledger.files.source import File
-from regledger.files.table import Reader, Record
+from regledger.files.table import Record
 from regledger.files.values import as_words
 from regledger.words import Text, folded, listed, say
 
@@ -40,7 +45,7 @@ def read(
     columns = [id_column, *figures] if id_column else figures
     if len({*map(folded, columns)}) < len(columns):
         raise InvalidQuestion(say("A column is named twice.", "Eine Spalte ist doppelt genannt."))
-    reader = Reader(File.at(file), decimal)
+    reader = Reader(File.at(file), Mapping(ImportOptions(decimal=decimal)))
     rows: dict[str, list[Decimal]] = {}
     for number, record in enumerate(_records(reader, columns), 1):
         name: str | None = str(number)
@@ -84,12 +89,12 @@ def read(
 def _records(reader: Reader, columns: list[str]) -> list[Record]:
     sheets = reader.sheets()
     names = {folded(name): name for name in columns}
+    layout = Layout(find=lambda text: names.get(folded(text)))
     for wanted in (columns, *([name] for name in columns)):
         tables = [
             table
             for sheet in sheets
-            if not sheet.is_hidden
-            and (table := reader.table(sheet, lambda text: names.get(folded(text)), wanted))
+            if (table := table_in(reader, sheet, replace(layout, required=wanted)))
         ]
         if tables:
             break
@@ -102,7 +107,7 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
                 columns=", ".join(columns),
             )
         )
-    table, *others = tables
+    table = tables[0]
     if lacking := [quoted(name) for name in columns if name not in table.columns]:
         raise UnreadableFile(
             say(
@@ -113,15 +118,8 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
                 headings=listed(map(quoted, table.headings[:40])),
             )
         )
-    reader.notes += (
-        say(
-            "The sheet {name} is not read.",
-            "Das Blatt {name} wird nicht gelesen.",
-            name=quoted(other.sheet.name),
-        )
-        for other in others
-    )
     records = list(islice(table, MAX_OPERATORS + 1))
+    reader.note_unread_sheets()
     if len(records) > MAX_OPERATORS:
         raise LimitExceeded(
             say(

@@ -2,19 +2,75 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
-from regledger.errors import InvalidQuestion, said
+from regledger.errors import BadValue, InvalidQuestion, quoted, said
 from regledger.events.base import Model
-from regledger.events.fields import Name, PastDay, Slug, Year
+from regledger.events.fields import Name, PastDay, Slug, Year, read_name
+from regledger.events.mappings import MAX_MAPPED
 from regledger.words import Sentence, Text, listed, say
 
 Mark = Literal["comma", "point"]
-LoadUnit = Literal["kW", "MW", "kWh", "MWh"]
+LoadUnit = Literal["kW", "MW", "kWh", "MWh", "W", "Wh", "GW", "GWh"]
 Edge = Literal["start", "end"]
 PoolingRule = Literal["netted", "same-direction"]
+TimeZone = Literal["German", "CET", "UTC"]
+Mode = Literal["replace", "add"]
+Basis = Literal["actual", "planned"]
+
+LEFT_OUT = "-"
+HIDDEN = "hidden"
+ROWS = re.compile(r"(?:(.+)!)?([0-9]{1,7})(?:-([0-9]{1,7}))?")
+# A heading may hold ">=" or "2020=100" itself.
+_EQUALS = re.compile(r"(?<![<>])=(?! ?100\b)")
+
+
+def sides(pair: str) -> tuple[str, str]:
+    at = re.search(r" = (?!100\b)", pair) or _EQUALS.search(pair) or re.search("=(?=[^=]*$)", pair)
+    if not at:
+        raise BadValue(
+            say(
+                "{pair} lacks its '='; write what the file says, '=', and what that means",
+                "in {pair} fehlt das „=“; davor steht, was die Datei nennt, und dahinter, was "
+                "es bedeutet",
+                pair=quoted(pair),
+            )
+        )
+    return read_name(pair[: at.start()]), read_name(pair[at.end() :])
+
+
+def _several(given: object) -> object:
+    if isinstance(given, Mapping):
+        return [f"{found} = {meant}" for found, meant in given.items()]
+    if isinstance(given, list | tuple):
+        return [str(each) if isinstance(each, int) else each for each in given]
+    return [] if given is None else [str(given)]
+
+
+def _pairs(given: list[str]) -> list[str]:
+    return [pair for pair in given if sides(pair)]
+
+
+def _rows(given: list[str]) -> list[str]:
+    parts = [p.strip() for each in given for p in re.split(r"(?<=[0-9]) ?[,;]", each)]
+    parts = [HIDDEN if part.lower().startswith("ausgeblendet") else part for part in parts]
+    for part in parts:
+        if part != HIDDEN and not ROWS.fullmatch(part):
+            raise BadValue(
+                say(
+                    "{part} is no row; write 7, 7-9, Sheet!7 or hidden",
+                    "{part} ist keine Zeile; möglich sind 7, 7-9, Blatt!7 und „ausgeblendete“",
+                    part=quoted(part),
+                )
+            )
+    return parts
+
+
+_FEW = Field(max_length=MAX_MAPPED)
+Pairs = Annotated[list[str], _FEW, BeforeValidator(_several), AfterValidator(_pairs)]
+Rows = Annotated[list[str], _FEW, BeforeValidator(_several), AfterValidator(_rows)]
 
 
 class ImportOptions(Model):
@@ -28,6 +84,17 @@ class ImportOptions(Model):
     unit: LoadUnit | None = None
     marks: Edge | None = None
     pooling: PoolingRule | None = None
+    time_zone: TimeZone | None = None
+    owner: Name | None = None
+    basis: Basis | None = None
+    mode: Mode | None = None
+    sheet: Annotated[list[Name], _FEW, BeforeValidator(_several)] = []
+    column: Pairs = []
+    value: Pairs = []
+    life: Pairs = []
+    skip_rows: Rows = []
+    read_rows: Rows = []
+    forget: bool | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:

@@ -11,12 +11,16 @@ import threading
 import time
 import zipfile
 import zlib
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import islice
+from functools import lru_cache
+from itertools import islice, product
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, Place, as_text
@@ -34,10 +38,21 @@ _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 _PROGRESS_EVERY = 5000
+MAX_MERGED_CELLS = 2_000_000
 
 # A number is a cell that the workbook stores as one. Days and times are ISO text.
 Raw = str | Decimal
+Row = tuple[int, list[Raw]]
+# A row's number from 1, and a column from 0.
+Cell = tuple[int, int]
 Progress = Callable[[int], None]
+
+
+class Formatted(Decimal):
+    """A number whose format shows a unit, thousands or a percentage."""
+
+    __slots__ = ("code",)
+    code: str
 
 
 @dataclass
@@ -45,16 +60,35 @@ class Sheet:
     name: str = ""
     is_hidden: bool = False
     # Each row that holds anything, with its number in the file.
-    rows: list[tuple[int, list[Raw]]] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     is_transposed: bool = False
+    # Each cell that a merged one covers, with the cell that holds the value.
+    merged: dict[Cell, Cell] = field(default_factory=dict)
+    # By a filter or by hand; and folded into an outline.
+    hidden: frozenset[int] = frozenset()
+    collapsed: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    bold: frozenset[Cell] = frozenset()
+    # Formulas that add up other cells of their column.
+    sums: frozenset[Cell] = frozenset()
+    has_known_looks: bool = True
+    # For a sheet that was made from another layout: where its cells came from.
+    origin: Callable[[int, int | None], Sentence] | None = None
 
     def place(self, row: int, column: int | None = None) -> Sentence:
+        if self.origin:
+            return self.origin(row, column)
         sheet = f"sheet {self.name!r}, " if self.name else ""
         if column is None:
             line = f"column {letters(row - 1)}" if self.is_transposed else f"row {row}"
             return Place(sheet + line)
         row, column = (column + 1, row - 1) if self.is_transposed else (row, column)
         return Place(f"{sheet}cell {letters(column)}{row}")
+
+    def at(self, row: int, column: int) -> Raw:
+        index = bisect_left(self.rows, row, key=itemgetter(0))
+        is_there = index < len(self.rows) and self.rows[index][0] == row
+        return cell_in(self.rows[index][1], column) if is_there else ""
 
     def transposed(self) -> "Sheet":
         columns: dict[int, list[Raw]] = {}
@@ -63,7 +97,19 @@ class Sheet:
                 if cell != "":
                     column = columns.setdefault(index + 1, [])
                     column += [*[""] * (number - 1 - len(column)), cell]
-        return Sheet(self.name, self.is_hidden, sorted(columns.items()), is_transposed=True)
+        return Sheet(
+            self.name,
+            self.is_hidden,
+            sorted(columns.items()),
+            is_transposed=True,
+            merged={(c + 1, r - 1): (d + 1, q - 1) for (r, c), (q, d) in self.merged.items()},
+            hidden=frozenset(column + 1 for column in self.hidden_columns),
+            hidden_columns=frozenset(row - 1 for row in self.hidden | self.collapsed),
+        )
+
+
+def cell_in(cells: list[Raw], column: int) -> Raw:
+    return cells[column] if column < len(cells) else ""
 
 
 def letters(column: int) -> str:
@@ -78,24 +124,43 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
     content = _unpacked(file)
     sheets: list[Sheet] = []
     rows = cells = 0
+    # Registers repeat the same few words; one copy of each keeps a large file small.
+    trimmed = lru_cache(50_000)(_trimmed)
     for part in (_workbook if content.startswith((_ZIP, _XLS)) else _csv)(content, file.name):
         if isinstance(part, Sheet):
             sheets.append(part)
             continue
+        if isinstance(part, dict):
+            _take_looks(sheets[-1], part, file.name)
+            continue
         give_way()
         rows, cells = rows + 1, cells + len(part[1])
         if rows > MAX_ROWS or cells > MAX_CELLS:
-            raise _too_large(file.name)
+            raise too_large(file.name)
         if progress and not rows % _PROGRESS_EVERY:
             progress(rows)
-        if row := _tidy(part[1]):
+        if row := _tidy(part[1], trimmed):
             sheets[-1].rows.append((part[0], row))
     if not any(sheet.rows for sheet in sheets):
         raise UnreadableFile(say("{file} is empty.", "{file} ist leer.", file=file.name))
     return sheets
 
 
-def _too_large(name: str) -> LimitExceeded:
+def _take_looks(sheet: Sheet, looks: dict[str, Any], name: str) -> None:
+    sheet.has_known_looks = looks["is_known"]
+    for kind in ("hidden", "collapsed", "hidden_columns"):
+        setattr(sheet, kind, frozenset(looks[kind]))
+    sheet.bold, sheet.sums = (frozenset(map(tuple, looks[kind])) for kind in ("bold", "sums"))
+    last = sheet.rows[-1][0] if sheet.rows else 0
+    width, covered = max((len(cells) for _, cells in sheet.rows), default=0), 0
+    for top, left, bottom, right in looks["merged"]:
+        area = range(top, min(bottom, last) + 1), range(left, min(right + 1, width))
+        if (covered := covered + len(area[0]) * len(area[1])) > MAX_MERGED_CELLS:
+            raise too_large(name)
+        sheet.merged |= dict.fromkeys(islice(product(*area), 1, None), (top, left))
+
+
+def too_large(name: str) -> LimitExceeded:
     return LimitExceeded(
         say(
             "{name} has over {rows:,} rows or {cells:,} cells.",
@@ -107,10 +172,19 @@ def _too_large(name: str) -> LimitExceeded:
     )
 
 
-def _tidy(cells: list[Raw]) -> list[Raw]:
-    # Registers repeat the same few words; one copy of each keeps a large file small.
+def _formatted(value: Decimal, code: str) -> Formatted:
+    number = Formatted(value)
+    number.code = sys.intern(code)
+    return number
+
+
+def _trimmed(text: str) -> str:
+    return text.strip(" \t\n\xa0\u200b")
+
+
+def _tidy(cells: list[Any], trimmed: Callable[[str], str]) -> list[Raw]:
     row = [
-        sys.intern(cell.strip(" \t\n\xa0\u200b")) if isinstance(cell, str) else cell
+        trimmed(cell) if type(cell) is str else _formatted(*cell) if type(cell) is list else cell
         for cell in cells
     ]
     while row and row[-1] == "":
@@ -162,7 +236,8 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
         ) from None
 
 
-def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
+def _workbook(content: bytes, name: str) -> Iterator[Sheet | Row | dict[str, Any]]:
+    """Each sheet, then its rows, then its looks."""
     program = [sys.executable, "-P", str(Path(__file__).with_name("spreadsheet.py"))]
     with tempfile.TemporaryFile() as given:
         given.write(content)
@@ -173,9 +248,12 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw
             assert child.stdout
             threading.Thread(target=_confine, args=(child,), daemon=True).start()
             for line in child.stdout:
-                if line.endswith(b"\n"):
-                    part = _ROWS.decode(line.decode())
-                    yield Sheet(**part) if isinstance(part, dict) else (int(part[0]), part[1:])
+                if line.startswith(b"[") and line.endswith(b"\n"):
+                    number, *cells = _ROWS.decode(line.decode())
+                    yield int(number), cells
+                elif line.endswith(b"\n"):
+                    about = json.loads(line)
+                    yield Sheet(**about) if "name" in about else about
     if child.returncode:
         raise UnreadableFile(
             say(
@@ -208,13 +286,13 @@ def _confine(child: "subprocess.Popen[bytes]") -> None:
 _ROWS = json.JSONDecoder(parse_float=Decimal, parse_int=Decimal)
 
 
-def _csv(content: bytes, name: str) -> Iterator[Sheet | tuple[int, list[Raw]]]:
+def _csv(content: bytes, name: str) -> Iterator[Sheet | Row]:
     text = as_text(content, name).removesuffix("\x1a")
     declared = re.match(r'"?sep=(.)"?\n', text)
     delimiter = declared[1] if declared else _delimiter(text)
     # One endless row would fill the memory before it could be counted.
     if text.count(delimiter) > MAX_CELLS:
-        raise _too_large(name)
+        raise too_large(name)
     reader = csv.reader(_lines(text), delimiter=delimiter, strict=True, skipinitialspace=True)
     yield Sheet()
     start = 1

@@ -41,6 +41,7 @@ _PLACE_WORDS = {
     "cell": "Zelle",
     "line": "Zeile",
     "event": "Ereignis",
+    "segment": "Segment",
 }
 
 
@@ -66,11 +67,14 @@ class File:
             return cls(say("Standard input", "Standardeingabe"), read_bytes(path))
         return cls(os.fspath(path), read_bytes(path))
 
+    @property
+    def short_name(self) -> str:
+        return "".join(filter(str.isprintable, PureWindowsPath(self.name).name))[:200]
+
     @cached_property
     def label(self) -> str:
         """For an event's source: the name without its folder, and the content's digest."""
-        name = "".join(filter(str.isprintable, PureWindowsPath(self.name).name))[:200]
-        return f"{name}, sha256 {hashlib.sha256(self.content).hexdigest()}"
+        return f"{self.short_name}, sha256 {hashlib.sha256(self.content).hexdigest()}"
 
 
 def os_cause(error: OSError) -> Text:

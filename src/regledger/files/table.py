@@ -1,243 +1,211 @@
-"""The one table reader: it finds the headings in a sheet, and reads the rows below them.
-
-Whatever it leaves out, it says in `notes`. Whatever it cannot read, it lists in `problems`.
-"""
+"""The rows below a table's headings, and their cells as words, days and amounts."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import TypeVar
 
-from regledger.errors import BadValue, InvalidEvents, Problem, UnreadableFile, quoted, said
+from regledger.errors import BadValue, quoted, said, unknown
 from regledger.figures import EXACT
-from regledger.files import values
-from regledger.files.options import Mark
-from regledger.files.sheets import Progress, Raw, Sheet, read_sheets
-from regledger.files.source import File
-from regledger.files.values import Ambiguous, as_words
+from regledger.files import units, values
+from regledger.files.column_units import Column, ColumnUnits, Unsettled, shown_in
+from regledger.files.headings import Headings, Layout, is_unit_row, stacked, words_in
+from regledger.files.mapping import plain
+from regledger.files.options import HIDDEN, LEFT_OUT, Mark
+from regledger.files.reader import Reader, row_option, some_rows
+from regledger.files.results import SAMPLE_COLUMNS, SAMPLE_ROWS, SAMPLE_TABLES, Sample
+from regledger.files.sheets import Raw, Row, Sheet, cell_in, letters
+from regledger.files.summaries import Summaries, Verdict
+from regledger.files.values import Ambiguous
 from regledger.runtime.lazy import cached_property
-from regledger.words import Option, Sentence, Text, folded, listed, say
+from regledger.words import Option, Sentence, Text, listed, say
 
 T = TypeVar("T")
 
-MAX_PROBLEMS = 1000
-HEADING_WITHIN_ROWS = 60
-_NOTES_OF_A_KIND = 5
-_UNIT = re.compile(
-    r"\s*(?:[(\[]\s*(?:in\s+)?([^()\[\]]*)[)\]]|(?:\bin\s+|\s)(%|(?:T|Tsd\.? ?|"
-    r"Mio\.? ?)?(?:€|EUR|Euro)|Jahren|[kMG]Wh?))\s*\*?$"
-)
-_PROVISION = re.compile(r"§ [0-9]+[a-z]? [A-Z][A-Za-z]+[GV]")
-_POWERS = {
-    "%|prozent|percent": -2,
-    r"t ?(?:€|euro?)|tsd|tausend|thousands?|k ?(?:€|eur)|1[.,]?000": 3,
-    "mio|mill(?:ion(?:en|s)?)?": 6,
-    "mrd|milliarden?|billions?": 9,
+AS_REMARK = Text("a remark", "Anmerkung")
+_AS_TOTAL = Text("a total", "Summe")
+_AS_HIDDEN = Text("hidden", "ausgeblendet")
+_AS_MAPPED = Text("mapped to -", "nicht zugeordnet")
+_PLAIN = units.Shown(None, 0)
+_WITH_MARK: dict[Mark | None, re.Pattern[str]] = {
+    "comma": re.compile(r"-?[0-9]{1,15},[0-9]{1,20}"),
+    "point": re.compile(r"-?[0-9]{1,15}\.[0-9]{1,20}"),
 }
-# What a heading's unit may hold besides a power. Anything else might change the value.
-_PLAIN_UNIT = re.compile(
-    r"(?:€|euro?s?|netto|net|jahren?|jahr|years?|[kmg]wh?|[0-9]{4} ?= ?100|in|p\.a|a|[ ./,])*"
-)
-_SCALED_SHEET = re.compile(r"(?i)\bin (?:T ?€|T ?EUR|Tsd|Tausend|Mio|Mill|Mrd|thousand)")
-_TOTAL = re.compile(
-    r"(?i)(?:(?:gesamt|zwischen|end)?summe|(?:grand |sub)?total|gesamt(?:ergebnis)?|"
-    r"insgesamt|sum)(?:$|[ :])"
-)
-_FOOTNOTE_MARK = re.compile(r"[¹²³*]+$| [0-9]\)$")
-_FOOTNOTE = re.compile(
-    r"(?i)[*#©¹²³]|_{3}|[0-9]\) |(?:quelle|source|stand|hinweis|anmerkung|note)s?\b"
-)
-_SAY_WHICH = say(
-    "say which with {comma} or {point}",
-    "legen Sie es mit {comma} oder {point} fest",
-    comma=Option("decimal", "comma"),
-    point=Option("decimal", "point"),
-)
-_AS_TOTAL, _AS_REMARK = Text("a total", "Summe"), Text("a remark", "Anmerkung")
-
-
-@dataclass
-class Reader:
-    """One file being read, with the user's options and what has come up so far."""
-
-    file: File
-    decimal: Mark | None = None
-    progress: Progress | None = None
-    advice: Sentence = _SAY_WHICH
-    notes: list[Sentence] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-
-    def sheets(self) -> list[Sheet]:
-        return read_sheets(self.file, self.progress)
-
-    def source(self, place: str) -> str:
-        return f"{self.file.label}, {place}"
-
-    def complain(self, place: str, heading: str, message: Sentence) -> None:
-        self.problems.append(Problem(place, heading, message))
-        if len(self.problems) >= MAX_PROBLEMS:
-            self.problems.append(
-                Problem(place, "", say("reading stopped here", "hier wurde das Lesen abgebrochen"))
-            )
-            self.raise_problems()
-
-    def raise_problems(self) -> None:
-        if self.problems:
-            raise InvalidEvents(self.problems)
-
-    def tables(
-        self,
-        sheets: Sequence[Sheet],
-        headings: Mapping[str, Sequence[str]],
-        required: Collection[str],
-    ) -> list["Table"]:
-        """The table of each sheet that has the required columns. `headings` are their spellings."""
-        names = {folded(word): name for name, words in headings.items() for word in (name, *words)}
-        visible = [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden]
-        found = [
-            (s, self.table(s, lambda text: names.get(folded(text)), required)) for s in visible
-        ]
-        if not any(table for _, table in found):
-            wanted = ", ".join(headings[name][0] for name in required)
-            raise UnreadableFile(
-                say(
-                    "{file} has no table with the headings {wanted}.",
-                    "{file} enthält keine Tabelle mit {headings} {names}.",
-                    file=self.file.name,
-                    wanted=wanted,
-                    headings="den Überschriften" if len(required) > 1 else "der Überschrift",
-                    names=listed(quoted(headings[name][0]) for name in required),
-                )
-            )
-        self.skip([sheet for sheet, table in found if not table])
-        for _, table in found:
-            if table and table.unknown:
-                unread = listed(quoted(table.headings[c]) for c in table.unknown[:20])
-                self.notes.append(
-                    say(
-                        "{place}: not read: {unread}.",
-                        "{place}: nicht gelesen: {unread}.",
-                        place=table.sheet.place(table.start),
-                        unread=unread,
-                    )
-                )
-        return [table for _, table in found if table]
-
-    def skip(self, sheets: Sequence[Sheet]) -> None:
-        self.notes += (
-            say(
-                "The sheet {name} lacks the headings, and is not read.",
-                "Dem Blatt {name} fehlen die Überschriften; es wird nicht gelesen.",
-                name=quoted(s.name),
-            )
-            for s in sheets
-        )
-
-    def table(
-        self, sheet: Sheet, name_of: Callable[[str], str | None], required: Collection[str]
-    ) -> "Table | None":
-        for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
-            names = [
-                (name_of(cell) or name_of(_UNIT.sub("", _FOOTNOTE_MARK.sub("", cell))))
-                if isinstance(cell, str) and len(cell) < 400
-                else None
-                for cell in cells
-            ]
-            if all(name in names for name in required):
-                return Table(self, sheet, index, names, required)
-        return None
 
 
 class Table:
     def __init__(
-        self,
-        reader: Reader,
-        sheet: Sheet,
-        index: int,
-        names: Sequence[str | None],
-        required: Collection[str] = (),
+        self, reader: Reader, sheet: Sheet, found: Headings, layout: Layout | None = None
     ) -> None:
-        self._required = [names.index(name) for name in required]
-        self.reader, self.sheet = reader, sheet
-        self.start, self._heading_row = sheet.rows[index]
-        self._rows = sheet.rows[index + 1 :]
-        self.headings = [" ".join(as_words(cell).split()) for cell in self._heading_row]
-        self.headings += [""] * (len(names) - len(self.headings))
+        self.reader, self.sheet, self.layout = reader, sheet, layout or Layout()
+        first, end = found.first, found.first + found.height
+        self.above, self._heading_rows = sheet.rows[:first], sheet.rows[first:end]
+        self.start = sheet.rows[max(first, end - 1)][0]
+        self.texts = stacked(sheet, first, found.height)
+        self.texts += [[] for _ in range(len(found.names) - len(self.texts))]
+        self.headings = [" ".join(parts) for parts in self.texts]
+        while found.height and end < len(sheet.rows) and is_unit_row(sheet.rows[end][1]):
+            self._heading_rows.append(sheet.rows[end])
+            for parts, cell in zip(self.texts, sheet.rows[end][1], strict=False):
+                parts += [words_in(cell)] if cell != "" else []
+            end += 1
+        self.rows = sheet.rows[end:]
         self.columns: dict[str, int] = {}
-        for column, name in enumerate(names):
-            if name and self.columns.setdefault(name, column) != column:
-                reader.complain(
-                    sheet.place(self.start, column),
-                    self.headings[column],
-                    say("this heading appears twice", "diese Überschrift kommt doppelt vor"),
-                )
-        self.unknown = [
-            c for c, h in enumerate(self.headings) if h and c not in self.columns.values()
+        self._doubled = [
+            column
+            for column, name in enumerate(found.names)
+            if name and self.columns.setdefault(name, column) != column
         ]
+        counts = Counter(map(plain, self.headings))
+        self.keys = [
+            heading if heading and counts[plain(heading)] == 1 else letters(column)
+            for column, heading in enumerate(self.headings)
+        ]
+        self.said_once: set[object] = set()
         self.mark = cache(self._mark)
-        self.power = cache(self._power)
-
-    def unit(self, name: str) -> str:
-        match = _UNIT.search(self.headings[self.columns[name]])
-        unit = (match[1] or match[2] or "").strip() if match else ""
-        return "" if _PROVISION.fullmatch(unit) else unit
-
-    def _power(self, name: str) -> int:
-        unit = self.unit(name).lower()
-        words, power = next(((w, p) for w, p in _POWERS.items() if re.search(w, unit)), ("$^", 0))
-        if not _PLAIN_UNIT.fullmatch(re.sub(words, "", unit)):
-            raise BadValue(
-                say(
-                    "the heading's unit {unit} is unknown; write €, T€ or Mio. €",
-                    "die Einheit {unit} in der Überschrift ist unbekannt; schreiben Sie "
-                    "€, T€ oder Mio. €",
-                    unit=quoted(unit),
-                )
-            )
-        return power
 
     @cached_property
-    def scaling_remark(self) -> str | None:
-        """A title or a footnote such as "in T€", which may or may not hold for a column."""
-        lone = (
-            cells
-            for _, cells in self.sheet.rows[:HEADING_WITHIN_ROWS] + self.sheet.rows[-20:]
-            if _is_lone_text(cells)
+    def about(self) -> list[Column]:
+        mapping, named = self.reader.mapping, set(self.headings)
+        return [
+            Column(
+                self.keys[c],
+                self.texts[c],
+                mapping.column(
+                    heading if self.keys[c] == heading else "",
+                    letters(c) if letters(c) not in named else "",
+                    is_final=True,
+                )
+                or mapping.column(heading, is_final=True),
+            )
+            for c, heading in enumerate(self.headings)
+        ]
+
+    @cached_property
+    def units(self) -> ColumnUnits:
+        known = set(self.columns.values())
+        return ColumnUnits(self.reader, self.sheet, self.above, self.about, self.rows, known)
+
+    @property
+    def titles(self) -> list[str]:
+        """The sheet's name, and all words above the headings."""
+        above = (cell for _, cells in self.above for cell in cells if isinstance(cell, str))
+        return list(filter(None, (self.sheet.name, *above)))
+
+    def sample(self) -> Sample:
+        names = {column: self.layout.label(name) for name, column in self.columns.items()}
+        shown = range(min(len(self.about), SAMPLE_COLUMNS))
+        return Sample(
+            self.sheet.name,
+            self.keys[:SAMPLE_COLUMNS],
+            self.headings[:SAMPLE_COLUMNS],
+            [names.get(column, "") for column in shown],
+            [[words_in(cell_in(row, c))[:80] for c in shown] for _, row in self.rows[:SAMPLE_ROWS]],
         )
-        return next(
-            (str(cells[-1]) for cells in lone if _SCALED_SHEET.search(str(cells[-1]))), None
-        )
+
+    def show(self) -> Sample:
+        """Keeps its first rows, for a user who wants to say how to read them."""
+        findings, sample = self.reader.findings, self.sample()
+        findings.meanings = [words[0] for words in self.layout.spellings.values()]
+        is_new = all(each.keys != sample.keys for each in findings.samples)
+        findings.samples += [sample] * (is_new and len(findings.samples) < SAMPLE_TABLES)
+        return sample
+
+    @property
+    def unknown(self) -> list[int]:
+        taken = {*self.columns.values(), *self._doubled, *self.units.unit_columns}
+        return [c for c, heading in enumerate(self.headings) if heading and c not in taken]
+
+    def is_first(self, *about: object) -> bool:
+        """So that what holds for a thousand rows is said of one."""
+        is_first = about not in self.said_once
+        self.said_once.add(about)
+        return is_first
+
+    def cell_at(self, number: int, cells: list[Raw], column: int) -> Raw:
+        """A cell that is merged with those below it holds for each of their rows."""
+        cell = cell_in(cells, column)
+        if cell == "" and (holder := self.sheet.merged.get((number, column))):
+            return self.sheet.at(*holder) if holder[1] == column and holder[0] > self.start else ""
+        return cell
+
+    def _marks_in(self, column: int) -> set[Mark | None]:
+        return set(map(values.mark_shown_by, {cell_in(row, column) for _, row in self.rows}))
+
+    @cached_property
+    def _is_german(self) -> bool:
+        shown = set[Mark | None]().union(*map(self._marks_in, self.columns.values()))
+        return shown - {None} == {"comma"}
 
     def _mark(self, column: int) -> Mark | None:
-        """The column's other cells settle a doubtful one, if they agree."""
-        cells = {row[column] for _, row in self._rows if column < len(row)}
-        shown = set(map(values.mark_shown_by, cells)) - {None}
-        return shown.pop() if len(shown) == 1 else None
+        """The column's other cells settle a doubtful one if they agree, else the other columns.
 
-    def _is_complete(self, cells: list[Raw], besides: int) -> bool:
-        return all(c != besides and c < len(cells) and cells[c] != "" for c in self._required)
+        Those count only for the comma, since people type 0.95 beside a German 898.375.
+        """
+        shown = self._marks_in(column) - {None}
+        return shown.pop() if len(shown) == 1 else "comma" if self._is_german else None
+
+    def written(self, column: int, cell: Raw) -> Decimal:
+        """A number without its unit."""
+        if type(cell) is Decimal and cell.adjusted() < 15:
+            return cell
+        told = self.reader.options.decimal
+        usual = _WITH_MARK.get(told or self.mark(column)) if isinstance(cell, str) else None
+        if usual and usual.fullmatch(text := str(cell)):
+            return Decimal(text.replace(",", "."))
+        number, _ = values.split_unit(cell)
+        try:
+            return values.read_number(number, told, insist=True)
+        except Ambiguous:
+            return values.read_number(number, self.mark(column))
+
+    def _open(self) -> None:
+        self.reader.unread.pop(self.sheet.name, None)
+        self.show()
+        for column in self._doubled:
+            self.reader.complain(
+                self.sheet.place(self.start, column),
+                self.headings[column],
+                say(
+                    "this heading appears twice; leave one out with {option}",
+                    "diese Überschrift kommt doppelt vor; lassen Sie eine Spalte mit {option} aus",
+                    option=Option("column", f"{letters(column)}={LEFT_OUT}"),
+                ),
+            )
+        if hidden := [c for c in self.columns.values() if c in self.sheet.hidden_columns]:
+            self.reader.note(
+                say(
+                    "Read although hidden: {columns}.",
+                    "Gelesen, obwohl ausgeblendet: {columns}.",
+                    columns=listed(quoted(self.keys[column]) for column in hidden[:20]),
+                )
+            )
 
     def every_row(self) -> Iterator["Record"]:
         """For a layout that the caller knows better: nothing is left out."""
-        return (Record(self, number, cells) for number, cells in self._rows)
+        self._open()
+        self.reader.tally.rows_read += len(self.rows)
+        return (Record(self, number, cells) for number, cells in self.rows)
 
     def __iter__(self) -> Iterator["Record"]:
-        end = len(self._rows)
-        while end and _is_lone_text(self._rows[end - 1][1]):
-            end -= 1
-        skipped: dict[Text, list[int]] = {}
-        for index, (number, cells) in enumerate(self._rows):
-            first = next(cell for cell in cells if cell != "")
-            text = first if isinstance(first, str) else ""
-            if cells == self._heading_row:
-                continue
-            if _TOTAL.match(text) and not self._is_complete(cells, besides=cells.index(first)):
-                skipped.setdefault(_AS_TOTAL, []).append(number)
-            elif _is_lone_text(cells) and (index >= end or _FOOTNOTE.match(text)):
-                skipped.setdefault(_AS_REMARK, []).append(number)
+        self._open()
+        repeated = [cells for _, cells in self._heading_rows]
+        rows = [row for row in self.rows if row[1] not in repeated]
+        verdicts = self._verdicts(rows)
+        left_out: defaultdict[Text, list[int]] = defaultdict(list)
+        skips_hidden = self._skips_hidden(rows, verdicts)
+        for number, cells in rows:
+            if verdict := verdicts.get(number):
+                left_out[AS_REMARK if verdict is Verdict.REMARK else _AS_TOTAL].append(number)
+            elif skips_hidden and (number in self.sheet.hidden or number in self.sheet.collapsed):
+                left_out[_AS_HIDDEN].append(number)
+            elif self.reader.mapping.drops_rows and self._is_dropped(number, cells):
+                left_out[_AS_MAPPED].append(number)
             elif len(cells) > len(self.headings):
                 self.reader.complain(
                     self.sheet.place(number, len(cells) - 1),
@@ -249,33 +217,94 @@ class Table:
                     ),
                 )
             else:
+                self.reader.tally.rows_read += 1
                 yield Record(self, number, cells)
-        for what, numbers in skipped.items():
-            places = listed(map(self.sheet.place, numbers[:_NOTES_OF_A_KIND]), "; ")
-            if more := len(numbers[_NOTES_OF_A_KIND:]):
-                places = say(
-                    "{places} and {more} more",
-                    "{places} und {more} weitere",
-                    places=places,
-                    more=more,
-                )
-            self.reader.notes.append(
+        for what, numbers in left_out.items():
+            self.reader.leave_out(self.sheet, numbers, what)
+
+    def _is_dropped(self, number: int, cells: list[Raw]) -> bool:
+        """A class such as 3100 counts only in a column of words, since it may be an amount too."""
+        of_words = {self.columns.get(name) for name in self.layout.words}
+        for column in range(len(cells)):
+            text = words_in(self.cell_at(number, cells, column))
+            is_word = column not in self.columns.values() and not values.is_number(text)
+            if (column in of_words or is_word) and self.reader.mapping.value(text) == LEFT_OUT:
+                self.reader.findings.values.setdefault(text, (LEFT_OUT, []))
+                return True
+        return False
+
+    def _amount_in(self, cells: list[Raw]) -> Decimal | None:
+        with suppress(ValueError):
+            column = self.columns[self.layout.added]
+            return self.written(column, cell_in(cells, column))
+        return None
+
+    def _verdicts(self, rows: Sequence[Row]) -> dict[int, Verdict]:
+        """For the rows to leave out. What is doubtful among them is a problem as well."""
+        reader, sheet = self.reader, self.sheet
+        required = [self.columns[name] for name in self.layout.required]
+        added = self.columns.get(self.layout.added)
+        summaries = Summaries(sheet, required, self.cell_at, added, self._amount_in)
+        entries = reader.named_rows(reader.options.read_rows, sheet)
+        verdicts = {n: v for n, v in sorted(summaries.among(rows).items()) if n not in entries}
+        for number in (n for n, verdict in verdicts.items() if verdict is Verdict.DOUBTFUL):
+            reader.complain(
+                sheet.place(number),
+                "",
                 say(
-                    "Left out as {what}: {places}.",
-                    "Als {what} ausgelassen: {places}.",
-                    what=what,
-                    places=places,
+                    "this may be a total of other rows; say {skip} or {read}",
+                    "das könnte eine Summe anderer Zeilen sein; geben Sie {skip} oder {read} an",
+                    skip=row_option("skip_rows", sheet, number),
+                    read=row_option("read_rows", sheet, number),
+                ),
+            )
+        if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
+            reader.note(
+                say(
+                    "The rows that were read do not add up to the total in {places}.",
+                    "Die gelesenen Zeilen ergeben nicht die Summe in {places}.",
+                    places=some_rows(sheet, odd),
                 )
             )
+        if alike := [n for n, verdict in verdicts.items() if verdict is Verdict.COINCIDENCE]:
+            reader.note(
+                say(
+                    "Counted, although equal to the sum of the rows next to it: {places}. "
+                    "A subtotal is left out with {skip}.",
+                    "Mitgezählt, obwohl gleich der Summe der Nachbarzeilen: {places}. Eine "
+                    "Zwischensumme lassen Sie mit {skip} aus.",
+                    places=some_rows(sheet, alike),
+                    skip=row_option("skip_rows", sheet, alike[0]),
+                )
+            )
+        return {n: verdict for n, verdict in verdicts.items() if verdict is not Verdict.COINCIDENCE}
 
-
-def _is_lone_text(cells: list[Raw]) -> bool:
-    filled = [cell for cell in cells if cell != ""]
-    return (
-        len(filled) == 1
-        and isinstance(filled[0], str)
-        and not re.fullmatch(r"[-0-9.,:€ ]+|(?:[^,;]*[,;](?! )){3}.*[0-9]", filled[0])
-    )
+    def _skips_hidden(self, rows: Sequence[Row], left_out: Collection[int]) -> bool:
+        sheet, options = self.sheet, self.reader.options
+        if HIDDEN in options.skip_rows:
+            return True
+        unseen = sheet.hidden | sheet.collapsed
+        numbers = [number for number, _ in rows if number in unseen and number not in left_out]
+        if self.layout.added and HIDDEN not in options.read_rows and sheet.hidden & {*numbers}:
+            self.reader.complain(
+                some_rows(sheet, numbers),
+                "",
+                say(
+                    "hidden, or filtered out; say {read} or {skip}",
+                    "ausgeblendet oder ausgefiltert; geben Sie {read} oder {skip} an",
+                    read=Option("read_rows", HIDDEN),
+                    skip=Option("skip_rows", HIDDEN),
+                ),
+            )
+        elif numbers:
+            self.reader.note(
+                say(
+                    "Read although hidden: {places}.",
+                    "Gelesen, obwohl ausgeblendet: {places}.",
+                    places=some_rows(sheet, numbers),
+                )
+            )
+        return False
 
 
 @dataclass(slots=True)
@@ -287,8 +316,8 @@ class Record:
     cells: list[Raw]
 
     def raw(self, name: str) -> Raw:
-        column = self.table.columns.get(name, len(self.cells))
-        return self.cells[column] if column < len(self.cells) else ""
+        column = self.table.columns.get(name)
+        return "" if column is None else self.table.cell_at(self.number_in_file, self.cells, column)
 
     def place(self, name: str = "") -> Sentence:
         return self.table.sheet.place(self.number_in_file, self.table.columns.get(name))
@@ -297,6 +326,11 @@ class Record:
         column = self.table.columns.get(name)
         heading = name if column is None else self.table.headings[column]
         self.table.reader.complain(self.place(name), heading, message)
+
+    def pass_over(self, *, is_blank: bool = False) -> None:
+        """For the control totals: the row gives nothing after all."""
+        self.table.reader.tally.rows_read -= 1
+        self.table.reader.tally.rows_left_out += not is_blank
 
     def read(self, name: str, reader: Callable[[Raw], T], required: bool = False) -> T | None:
         cell = self.raw(name)
@@ -314,63 +348,114 @@ class Record:
             if required:
                 raise BadValue(say("is empty", "ist leer"))
         except Ambiguous as error:
-            self.complain(name, listed([error.message, self.table.reader.advice], "; "))
+            if self.table.is_first(name, Ambiguous):
+                self.complain(name, listed([error.message, self.table.reader.advice], "; "))
+        except Unsettled as error:
+            if self.table.is_first(name, said(error)):
+                self.complain(name, said(error))
         except ValueError as error:
             self.complain(name, said(error))
         return None
 
     def text(self, name: str, required: bool = False) -> str | None:
-        return self.read(name, lambda cell: " ".join(as_words(cell).split()), required)
+        return self.read(name, words_in, required)
+
+    def word(self, name: str, required: bool = False) -> str | None:
+        """Text, or what the user says that it means."""
+        text = self.text(name, required)
+        return text and (self.table.reader.mapping.value(text) or text)
+
+    def choice(
+        self,
+        name: str,
+        what: str,
+        find: Callable[[str], T | None],
+        choices: Sequence[str],
+        required: bool = False,
+    ) -> T | None:
+        """An unknown word is named once, with the way to say what it means."""
+        text, word = self.text(name, required), None
+        found = find(word := self.table.reader.mapping.value(text) or text) if text else None
+        if text and word and (not found or word != text) and self.table.is_first(name, text):
+            self.table.reader.findings.values[text] = word if found else "", list(choices)
+            if not found:
+                message = say(
+                    "{unknown} Say what it means with {option}",
+                    "{unknown} Ordnen Sie den Wert mit {option} zu",
+                    unknown=_ended(unknown(what, word, {each.lower() for each in choices})),
+                    option=Option("value", f"{text[:70]}=…"),
+                )
+                self.complain(name, message)
+        return found
 
     def whole(self, name: str, required: bool = False) -> int | None:
         return self.read(name, values.read_whole, required)
 
+    def year(self, name: str, required: bool = False) -> int | None:
+        return self.read(name, values.read_year, required)
+
+    def years(self, name: str) -> int | None:
+        """A span of whole years, which a file may give in months."""
+        return self.read(name, lambda cell: self._years(name, cell))
+
+    def _years(self, name: str, cell: Raw) -> int:
+        number, unit = values.split_unit(cell)
+        stated = [unit, *self.table.units.stated(self.table.columns[name], self.cells)]
+        if not any(each and each.dimension == "months" for each in stated):
+            # SAP writes years and periods, as in 040/000.
+            return values.read_whole(re.sub("/0+$", "", number) if type(number) is str else number)
+        years, months = divmod(values.read_whole(number), 12)
+        if months:
+            raise BadValue(
+                say(
+                    "{cell} months are not a whole number of years",
+                    "{cell} Monate ergeben keine ganzen Jahre",
+                    cell=quoted(number),
+                )
+            )
+        return years
+
     def day(self, name: str, required: bool = False) -> date | None:
         return self.read(name, values.read_day, required)
 
-    def number(self, name: str, required: bool = False, *, percent: bool = False) -> Decimal | None:
-        """In plain units: a heading's "T€" or "%" is applied."""
-        return self.read(name, lambda cell: self._number(name, cell, percent), required)
+    def number(self, name: str, measure: str, required: bool = False) -> Decimal | None:
+        """In the unit `measure`. It enters the control totals."""
+        both = self.amount(name, measure, required)
+        if both and measure != "fraction":
+            table = self.table
+            key = table.sheet.name, table.keys[table.columns[name]], measure
+            table.reader.tally.add(key, *both)
+        return both and both[0]
+
+    def amount(
+        self, name: str, measure: str, required: bool = False
+    ) -> tuple[Decimal, Decimal] | None:
+        """In the unit `measure`, and as it is written."""
+        return self.read(name, lambda cell: self._amount(name, measure, cell), required)
+
+    def _amount(self, name: str, measure: str, cell: Raw) -> tuple[Decimal, Decimal]:
+        table, column = self.table, self.table.columns[name]
+        if cell is not cell_in(self.cells, column):
+            raise BadValue(
+                say(
+                    "is merged with the cell above; give each row its own amount",
+                    "ist mit der Zelle darüber verbunden; jede Zeile braucht ihren eigenen Betrag",
+                )
+            )
+        written = table.written(column, cell)
+        shown = _PLAIN if type(cell) is Decimal else shown_in(cell)
+        factor = table.units.factor(column, measure, shown, self.cells)
+        return EXACT.multiply(written, factor), written
 
     def bare_number(self, name: str, required: bool = False) -> Decimal | None:
-        """As written, for a column whose unit does not matter."""
-        return self.read(name, lambda cell: self._bare(name, cell), required)
+        """For a column whose unit does not matter, as long as all its cells share it."""
 
-    def _bare(self, name: str, cell: Raw) -> Decimal:
-        table = self.table
-        try:
-            return values.read_number(cell, table.reader.decimal, insist=True)
-        except Ambiguous:
-            return values.read_number(cell, table.mark(table.columns[name]))
+        def read(cell: Raw) -> Decimal:
+            number, unit = self.table.written(self.table.columns[name], cell), shown_in(cell).unit
+            return EXACT.multiply(number, unit.factor) if unit and type(cell) is str else number
 
-    def _number(self, name: str, cell: Raw, percent: bool) -> Decimal:
-        table, value = self.table, self._bare(name, cell)
-        power = 0 if values.has_unit(cell) else table.power(name)
-        if not percent and (power < 0 or str(cell).endswith("%")):
-            raise BadValue(
-                say(
-                    "{cell} is a percentage, and an amount belongs here",
-                    "{cell} ist ein Prozentsatz; hierher gehört ein Betrag",
-                    cell=quoted(cell),
-                )
-            )
-        if not percent and table.scaling_remark and not (values.has_unit(cell) or table.unit(name)):
-            raise BadValue(
-                say(
-                    "the sheet says {remark}; put the unit into the heading",
-                    "im Blatt steht {remark}; schreiben Sie die Einheit in die Überschrift",
-                    remark=quoted(table.scaling_remark),
-                )
-            )
-        if power < 0 and isinstance(cell, Decimal) and 0 < abs(cell) <= 1:
-            raise BadValue(
-                say(
-                    "under a heading in %, {cell} may or may not be formatted as a percentage; "
-                    "take the % out of the heading and format the cell",
-                    "unter einer Überschrift in % ist unklar, ob {cell} als Prozentsatz "
-                    "formatiert ist; entfernen Sie das % aus der Überschrift und formatieren Sie "
-                    "die Zelle",
-                    cell=cell,
-                )
-            )
-        return EXACT.scaleb(value, power) if power else value
+        return self.read(name, read, required)
+
+
+def _ended(sentence: Sentence) -> Sentence:
+    return sentence if sentence.endswith("?") else listed([sentence, ""], ".")

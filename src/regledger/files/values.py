@@ -7,21 +7,30 @@ from decimal import Decimal
 from regledger import clock
 from regledger.errors import BadValue, quoted
 from regledger.figures import EXACT
+from regledger.files import units
 from regledger.files.options import Mark
 from regledger.files.sheets import Raw
 from regledger.words import Sentence, Text, folded, say
 
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u2019\xa0\u202f\u2009 ", "'"))
 _NUMBER = re.compile(
-    r"(?P<open>\()?(?P<sign>[-+])?'?(?:(?:€|EUR)'?)?(?P<late>-)?"
+    r"(?P<open>\()?(?P<sign>[-+])?'?"
     r"(?P<digits>[0-9.,'][0-9.,']{0,60}?)(?P<whole>,--?)?(?P<exponent>[eE][-+]?[0-9]{1,2})?"
-    r"'?(?P<end>-)?'?(?P<unit>%|T€|TEUR|€|EUR|Euro)?'?(?P<last>-)?(?(open)\))"
+    r"'?(?P<end>-)?'?(?(open)\))"
 )
+_WITH_UNIT = re.compile(
+    r"(?P<sign>[-+−(]? ?)(?P<before>T?€|T?EUR)(?P<rest>.*)|"
+    r"(?P<number>.*[0-9](?:,--?)?[-)]?)\s*(?P<after>[^\W\d_].*?|[€%‰$£].*?)\s*(?P<end>[-)]?)"
+)
+# The usual cases, which cannot be read in two ways.
+_SIMPLE = re.compile(
+    r"-?(?:[0-9]{1,15}[.,](?:[0-9]{1,2}|[0-9]{4,20})|(?:0|[0-9]{4,15})[.,][0-9]{3})"
+)
+_DOUBTFUL = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _STYLES: dict[Mark, re.Pattern[str]] = {
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.'][0-9]{3})+)(?:,([0-9]+))?"),
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[,'][0-9]{3})+)(?:\.([0-9]+))?"),
 }
-_POWERS = {"%": -2, "T€": 3, "TEUR": 3}
 MONTHS = {
     name: number
     for names in (
@@ -59,7 +68,7 @@ class Ambiguous(ValueError):
 
 def _readings(text: str) -> dict[Mark, Decimal]:
     match = _NUMBER.fullmatch(text.translate(_DASHES).lstrip("'"))
-    minus = sum(bool(match[name]) for name in ("open", "late", "end", "last")) if match else 0
+    minus = sum(bool(match[name]) for name in ("open", "end")) if match else 0
     if not match or minus + bool(match["sign"]) > 1:
         return {}
     sign = "-" if minus or match["sign"] == "-" else ""
@@ -69,24 +78,41 @@ def _readings(text: str) -> dict[Mark, Decimal]:
         if digits and (parts := style.fullmatch(digits)):
             whole = re.sub("[.,']", "", parts[1]) or "0"
             fraction = f".{parts[2]}" if parts[2] and not match["whole"] else ""
-            value = Decimal(f"{sign}{whole}{fraction}{match['exponent'] or ''}")
-            readings[mark] = EXACT.scaleb(value, _POWERS.get(match["unit"], 0))
+            readings[mark] = Decimal(f"{sign}{whole}{fraction}{match['exponent'] or ''}")
     return readings
+
+
+def split_unit(cell: Raw) -> tuple[Raw, units.Unit | None]:
+    """A cell's number, and the unit that is typed with it."""
+    if not isinstance(cell, str) or len(cell) > 100 or (cell[-1:] + cell[:1]).isdigit():
+        return cell, None
+    match = _WITH_UNIT.fullmatch(cell)
+    if not match or not (unit := units.alone(match["before"] or match["after"])):
+        return cell, None
+    parts = ("sign", "rest") if match["before"] else ("number", "end")
+    return "".join(match[part].strip() for part in parts), unit
 
 
 def mark_shown_by(cell: Raw) -> Mark | None:
     """The decimal mark, where a cell can be read in only one way."""
-    readings = _readings(cell) if isinstance(cell, str) else {}
+    if not isinstance(cell, str) or cell.isdigit() or _DOUBTFUL.fullmatch(cell):
+        return None
+    if _SIMPLE.fullmatch(cell):
+        return "comma" if "," in cell else "point"
+    readings = _readings(str(split_unit(cell)[0]))
     return next(iter(readings)) if len(readings) == 1 else None
 
 
-def has_unit(cell: Raw) -> bool:
-    return isinstance(cell, str) and cell.endswith(("%", "€", "EUR", "Euro"))
+def is_number(cell: Raw) -> bool:
+    number, _ = split_unit(cell)
+    return isinstance(number, Decimal) or bool(_readings(number))
 
 
 def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) -> Decimal:
     """`mark` settles what is ambiguous. With `insist`, the other convention is refused."""
-    value = _number_in(cell, mark, insist)
+    number, unit = split_unit(cell)
+    value = _number_in(number, mark, insist)
+    value = EXACT.multiply(value, unit.factor) if unit else value
     if value.adjusted() >= _MOST_DIGITS:
         raise BadValue(
             say(
@@ -100,9 +126,11 @@ def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) ->
 
 def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
     if isinstance(cell, Decimal):
-        return cell
+        return Decimal(cell)
     if cell.isascii() and cell.isdigit():
         return Decimal(cell)
+    if _SIMPLE.fullmatch(cell) and not (mark and insist):
+        return Decimal(cell.replace(",", "."))
     if re.search(r"E\+(0?[6-9]|[1-9][0-9])", cell):
         raise BadValue(
             say(
@@ -140,6 +168,20 @@ def read_whole(cell: Raw) -> int:
             say("{cell} is not a whole number", "{cell} ist keine ganze Zahl", cell=quoted(cell))
         )
     return int(whole[0])
+
+
+def read_year(cell: Raw) -> int:
+    """Also the year of a day or of a month, as an ERP gives an asset's."""
+    text = as_words(cell)
+    if month := re.fullmatch(r"(?:0?[1-9]|1[0-2])[./]([0-9]{4})|([0-9]{4})[-/][01][0-9]", text):
+        return int(month[1] or month[2])
+    if compact := re.fullmatch(r"((?:19|20)[0-9]{2})[01][0-9][0-3][0-9]", text):
+        return int(compact[1])
+    if len(re.findall("[-./]", text)) < 2:
+        return read_whole(cell)
+    year = read_day(cell).year
+    # Assets are older than the days that `read_day` expects behind two digits.
+    return year - 100 if year > clock.today().year + 10 and str(year) not in text else year
 
 
 def read_day(cell: Raw) -> date:

@@ -14,9 +14,9 @@ from typing import Any, Self, TypeVar
 from regledger import answers, clock
 from regledger.calculations.view import View
 from regledger.errors import Forbidden
-from regledger.events.envelope import Import
 from regledger.events.shipped import shipped_events
 from regledger.files.options import ImportOptions
+from regledger.files.results import Import
 from regledger.files.source import File
 from regledger.law import RULES_VERSION
 from regledger.ledger import roll_forward
@@ -136,6 +136,8 @@ class Ledger(Queries):
 
         With `expected_position` it is refused if a stream that it writes has a later event.
         """
+        if expected_position is None and isinstance(events, Import):
+            expected_position = events.position
         return _submit(lambda batch: self._gateway.append(batch, actor, expected_position), events)
 
     def preview(
@@ -274,6 +276,7 @@ def _submit(act: Callable[[Any], R], events: object) -> R:
         return act(events)
     receipt = act(events.events)
     duplicates = receipt.duplicates + events.unchanged
+    notes = events.notes + receipt.notes
     return receipt.model_copy(
-        update={"duplicates": duplicates, "notes": events.notes + receipt.notes}
+        update={"duplicates": duplicates, "notes": notes, "control": events.control}
     )

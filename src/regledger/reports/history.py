@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from regledger.answers.derivations import Cause, Changes, Derivation, Explanation, Move
 from regledger.answers.log import Events, Networks, Preview, RecordedEvent
+from regledger.reports import control
 from regledger.reports.model import Number, Report, Row, Table, Words, amount
 from regledger.reports.phrases import (
     brief_source,
@@ -120,7 +121,10 @@ def preview(answer: Preview, w: Words) -> Report:
     return Report(
         w("Preview: nothing was recorded", "Vorschau: Es wurde nichts erfasst"),
         f"{counts} · {w('position', 'Position')} {answer.position}",
-        [moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves],
+        [
+            *control.tables(answer.control, w),
+            *(moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves),
+        ],
         notes,
     )
 

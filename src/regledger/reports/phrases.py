@@ -85,3 +85,7 @@ def move_name(move: Move, w: Words) -> str:
     }
     origin = f" {w('from', 'aus')} {move.vintage}" if move.vintage else ""
     return f"{names[move.figure]} {move.year}{origin}"
+
+
+def unit_name(measure: str, w: Words) -> str:
+    return "" if measure == "fraction" else measure.replace("month", w("month", "Monat"))

@@ -136,25 +136,26 @@ async def _turn(request: Request) -> AsyncIterator[None]:
 WritingTurn = Annotated[None, Depends(_turn, scope="function")]
 
 
-async def read_body(request: Request, limit: int) -> bytes:
-    def refusal() -> LimitExceeded:
-        return LimitExceeded(
-            say(
-                "A request's body holds at most {n:,} bytes.",
-                "Eine Anfrage fasst höchstens {n:,} Bytes.",
-                n=limit,
-            )
+def too_long(limit: int) -> LimitExceeded:
+    return LimitExceeded(
+        say(
+            "A request's body holds at most {n:,} bytes.",
+            "Eine Anfrage fasst höchstens {n:,} Bytes.",
+            n=limit,
         )
+    )
 
+
+async def read_body(request: Request, limit: int) -> bytes:
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
-        raise refusal()
+        raise too_long(limit)
     body = bytearray()
     try:
         async for chunk in request.stream():
             body += chunk
             if len(body) > limit:
-                raise refusal()
+                raise too_long(limit)
     except ClientDisconnect:
         raise HTTPException(
             400, say("The request was cut off.", "Die Anfrage ist abgebrochen.")

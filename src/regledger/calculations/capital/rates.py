@@ -5,7 +5,7 @@ from functools import cache
 
 from regledger import events
 from regledger.calculations.network import Member, Network
-from regledger.errors import MissingInput
+from regledger.errors import MissingInput, Unanswerable
 from regledger.events.base import PUBLIC
 from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording
 from regledger.law.capital import replacement_value
@@ -150,13 +150,26 @@ class Rates:
 
     @cached_property
     def _series(self) -> dict[str, dict[int, Named]]:
-        series: dict[str, dict[int, Named]] = {}
+        entries: dict[tuple[str, int], Entry] = {}
         for member in reversed(self._network.members):
-            for (name, year), entry in member.network.public.all(
-                events.AssetIndexPublished
-            ).items():
-                value = entry.figure(replacement_value.ASSET_INDEX, "value", of=name)
-                series.setdefault(name, {})[year] = value
+            entries |= member.network.public.all(events.AssetIndexPublished)
+        series: dict[str, dict[int, Named]] = {}
+        bases: dict[str, int] = {}
+        for (name, year), entry in entries.items():
+            if (base := entry.data.get("index_base")) and bases.setdefault(name, base) != base:
+                raise Unanswerable(
+                    say(
+                        "The series {name:name} has values in the bases {one} = 100 and {other} = "
+                        "100. Import it again in one base.",
+                        "Die Indexreihe „{name:name}“ hat Werte zur Basis {one} = 100 und {other} "
+                        "= 100. Lesen Sie sie mit einer Basis neu ein.",
+                        name=name,
+                        one=bases[name],
+                        other=base,
+                    )
+                )
+            value = entry.figure(replacement_value.ASSET_INDEX, "value", of=name)
+            series.setdefault(name, {})[year] = value
         return series
 
     def _index_factor(self, mix: str, acquired: int, valued_in: int) -> Named:

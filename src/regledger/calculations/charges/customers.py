@@ -6,7 +6,7 @@ from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.network import Network
-from regledger.calculations.volumes import PriceSheet, publication
+from regledger.calculations.volumes import PriceSheet, load_notes, publication
 from regledger.errors import MissingInput
 from regledger.events.labels import words
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording
@@ -65,6 +65,7 @@ def _withdrawal(entry: Entry, sheet: PriceSheet, notes: list[Note]) -> list[Name
         )
     if lost := read("loss_share", law.LOSS_SHARE):
         charges[law.STORAGE] = law.storage(prices, use, lost, high)
+    notes += load_notes(entry, label)
     hours = law.HOURS((use.energy / use.load).round(), year, label)
     notes += [_TOO_MANY_HOURS(item=label)] if hours.value > 24 * (365 + isleap(year)) else []
     return [

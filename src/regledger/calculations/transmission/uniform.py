@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from regledger import events
 from regledger.calculations.transmission import subsidies
-from regledger.calculations.volumes import PriceSheet, Volumes, joined
+from regledger.calculations.volumes import PriceSheet, Volumes, joined, load_notes
 from regledger.errors import MissingInput
 from regledger.events.labels import words
 from regledger.figures import ZERO, Kind, Named, Note, Quantity, Wording, total
@@ -90,9 +90,10 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
         if own := [each[level] for each in demands if level in each]:
             entry = facts.one(events.JointPeakReported, year, level)
             stand_in = total(each.peak for each in own).noting(_NO_JOINT_PEAK(item=words(level)))
-            demand[level] = joined(
-                own, entry.figure(law.VOLUME, "peak", of=tag("joint", level)) if entry else stand_in
-            )
+            peak = entry and entry.figure(law.VOLUME, "peak", of=tag("joint", level))
+            if peak and entry:
+                peak.notes |= {*load_notes(entry, words(level))}
+            demand[level] = joined(own, peak or stand_in)
             pooled = total(o.costs[level] for o in exchanged.values() if level in o.costs)
             costs[level] = law.ALLOCATED(
                 (share * pooled).noting(*notes), year, tag("uniform", level)

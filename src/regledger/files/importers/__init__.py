@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from regledger.calculations.view import View
-from regledger.errors import InvalidQuestion, NotFound
-from regledger.events.envelope import Import
+from regledger.errors import InvalidQuestion, NotFound, RegledgerError
 from regledger.files.importers import (
     asset_index,
     assets,
@@ -16,10 +15,14 @@ from regledger.files.importers import (
     price_index,
 )
 from regledger.files.importers.base import Job
+from regledger.files.importers.memory import Memory
+from regledger.files.importers.replacements import replaced_by
+from regledger.files.mapping import Mapping
 from regledger.files.options import ImportOptions
+from regledger.files.reader import Reader
+from regledger.files.results import Import
 from regledger.files.sheets import Progress
 from regledger.files.source import File
-from regledger.files.table import Reader
 from regledger.words import Text, say
 
 
@@ -64,6 +67,18 @@ def read(
                 "Geben Sie genau eine Datei an. Nur Lastgänge dürfen aus mehreren bestehen.",
             )
         )
-    return KINDS[kind].read(
-        Job(Reader(files[0], options.decimal, progress), view, options, files[1:])
-    )
+    memory = Memory(view, kind, files[0], options)
+    reader = Reader(files[0], Mapping(options, memory.recalled()), progress)
+    job = Job(reader, view, options, files[1:])
+    try:
+        result = KINDS[kind].read(job)
+        reader.mapping.require_all_met()
+    except RegledgerError as refusal:
+        vars(refusal)["findings"] = reader.findings
+        raise
+    if reader.findings.samples:
+        reader.note_unread_sheets()
+        reader.tally.replaced += replaced_by(view, result.events)
+        memory.keep(job, result)
+        result.control, result.findings = reader.tally.totals(), reader.findings
+    return result

@@ -1,67 +1,60 @@
 """An asset register: a plain list, or the regulator's cost form. Only subtotals are kept."""
 
-from regledger.calculations.capital.register import life_notes
-from regledger.errors import BadValue, UnreadableFile, unknown
-from regledger.events import InvestmentsReported
-from regledger.events.envelope import Import
-from regledger.events.labels import CHOICES, FIELDS
-from regledger.figures import Note, sentences
-from regledger.files.importers import cost_form
-from regledger.files.importers.base import Job
-from regledger.files.importers.subtotals import Subtotals, event_data
-from regledger.files.sheets import Raw
-from regledger.files.table import Record
-from regledger.files.values import as_words
-from regledger.words import folded, say
+import re
+from functools import partial
 
-_YEARS = ("life_changed_in", "new_life", "residual_year", "disposed_in")
-_HEADINGS = {
-    name: FIELDS[name][::-1]
-    for name in (*_YEARS, "residual_value", "measure", "part", "scope", "useful_life")
-} | {
-    "group": ("Anlagengruppe", "Asset group"),
-    "year": ("Anschaffungsjahr", "Year of acquisition", "Acquisition year", "Zugangsjahr", "Jahr"),
-    "cost": ("AK/HK", "Anschaffungskosten", "Anschaffungs- und Herstellungskosten", "Betrag"),
-    "basis": (
-        "Plan oder Ist",
-        "Ist oder Plan",
-        "Plan/Ist",
-        "Ist/Plan",
-        "Planned or actual",
-        "Status",
-    ),
-    "owner": ("Eigentümer", "Verpächter", "Lessor"),
-}
-# Rows of the list that are no asset.
-_OTHER_ROWS = dict.fromkeys(
-    ("anlagenimbau", "aib", "constructioninprogress", "underconstruction"), "under_construction"
+from regledger.errors import InvalidQuestion, UnreadableFile, quoted
+from regledger.events.labels import CHOICES, FIELDS
+from regledger.files.finding import note_unknown_columns, tables_in
+from regledger.files.headings import Layout
+from regledger.files.importers import cost_form, investments
+from regledger.files.importers.base import Job
+from regledger.files.importers.subtotals import OTHER_ROWS, Subtotals
+from regledger.files.results import Import
+from regledger.files.table import Record, Table
+from regledger.words import Option, folded, listed, say
+
+_YEARS = ("life_changed_in", "residual_year", "disposed_in")
+_OPTIONAL = (*_YEARS, "new_life", "residual_value", "measure", "part", "scope")
+LAYOUT = Layout(
+    {
+        "group": ("Anlagengruppe", "Asset group"),
+        "year": (
+            *("Anschaffungsjahr", "Year of acquisition", "Acquisition year"),
+            *("Zugangsjahr", "Jahr", "Anschaffungsdatum", "Zugangsdatum"),
+        ),
+        "cost": ("AK/HK", "Anschaffungskosten", "Anschaffungs- und Herstellungskosten", "Betrag"),
+        "useful_life": FIELDS["useful_life"][::-1],
+        "basis": (
+            *("Plan oder Ist", "Ist oder Plan", "Plan/Ist", "Ist/Plan"),
+            *("Planned or actual", "Status"),
+        ),
+        "owner": ("Eigentümer", "Verpächter", "Lessor"),
+    }
+    | {name: FIELDS[name][::-1] for name in _OPTIONAL},
+    required=("group", "year", "cost"),
+    words=("group", "basis", "scope", "owner"),
+    added="cost",
 )
-_OTHER_ROWS |= dict.fromkeys(
-    (
-        "baukostenzuschuesse",
-        "baukostenzuschuss",
-        "bkz",
-        "nakb",
-        "netzanschlusskostenbeitraege",
-        "investitionszuschuesse",
-        "zuschuesse",
-        "contributions",
-    ),
-    "contributions",
+_PLANNED = re.compile(
+    r"(?i)(?<![a-zä])(?:investitions|wirtschafts)?plan(?:ung|werte?|zahlen|ned)?\b"
 )
 
 
 def read(job: Job) -> Import:
     reader, network = job.reader, job.required_network()
-    register, sheets = Subtotals(network.kind.sector), reader.sheets()
+    register, sheets = Subtotals(reader, network.kind.sector), reader.sheets()
+    result = job.start()
     if cost_form.is_among(sheets):
-        cost_form.read(job, sheets, register)
+        cost_form.read(job, sheets, register, result)
     else:
-        for table in reader.tables(sheets, _HEADINGS, ("group", "year", "cost")):
+        for table in tables_in(reader, sheets, LAYOUT):
+            _require_basis(table)
+            note_unknown_columns(table)
             for record in table:
                 _read_row(record, register)
     reader.raise_problems()
-    if not register.events:
+    if not (register.events or result.events or result.unchanged):
         raise UnreadableFile(
             say(
                 "{file} has the headings, but no asset is filled in.",
@@ -69,53 +62,68 @@ def read(job: Job) -> Import:
                 file=reader.file.name,
             )
         )
-    result = job.start()
-    notes: list[Note] = []
-    for key, sums in sorted(register.events.items(), key=lambda item: str(item[0])):
-        data = event_data(key, sums)
-        for asset in data["assets"]:
-            notes += life_notes(
-                register.sector, asset["group"], map(asset.get, ("useful_life", "new_life"))
+    if register.overlap and not reader.has_named_sheets and not cost_form.is_among(sheets):
+        *names, what = register.overlap
+        raise InvalidQuestion(
+            say(
+                "The sheets {names} both hold {what}, so one may sum up the other. Name each "
+                "sheet that counts with {option}.",
+                "Die Blätter {names} enthalten beide {what}; eines könnte das andere "
+                "zusammenfassen. Nennen Sie jedes Blatt, das zählt, mit {option}.",
+                names=listed(map(quoted, names)),
+                what=what,
+                option=Option("sheet"),
             )
-        place = say(
-            "sum of {first} to {last}",
-            "Summe von {first} bis {last}",
-            first=sums.first.place(),
-            last=sums.last.number_in_file,
         )
-        job.offer(result, InvestmentsReported, data, job.day, place, stream=network.id)
-    result.notes += sentences(notes)
+    investments.offer(job, register, result)
     return result
 
 
-def _choice(record: Record, name: str, *choices: str) -> str:
-    def read(cell: Raw) -> str:
-        word = folded(as_words(cell)).replace("geplant", "plan")
-        found = next((c for c in choices if word in (folded(c), folded(CHOICES[c]))), None)
-        if not found:
-            raise BadValue(unknown(name, cell, [CHOICES[choice].lower() for choice in choices]))
-        return found
+def _require_basis(table: Table) -> None:
+    """A plan that is taken for actual figures would settle the surcharge."""
+    if "basis" in table.columns or table.reader.options.basis:
+        return
+    for text in (*table.titles, table.headings[table.columns["cost"]]):
+        if _PLANNED.search(text):
+            raise InvalidQuestion(
+                say(
+                    "The file says {text}, and has no column Plan oder Ist. Say {planned} or "
+                    "{actual}.",
+                    "In der Datei steht {text}, und die Spalte „Plan oder Ist“ fehlt. Geben Sie "
+                    "{planned} oder {actual} an.",
+                    text=quoted(text),
+                    planned=Option("basis", "planned"),
+                    actual=Option("basis", "actual"),
+                )
+            )
 
-    return record.read(name, read) or choices[0]
+
+def _among(choices: tuple[str, ...], text: str) -> str | None:
+    word = folded(text).replace("geplant", "plan")
+    return next((c for c in choices if word in (folded(c), folded(CHOICES[c]))), None)
+
+
+def _choice(record: Record, name: str, *choices: str) -> str | None:
+    if name not in record.table.columns:
+        return None
+    return record.choice(name, name, partial(_among, choices), [CHOICES[c] for c in choices])
 
 
 def _read_row(record: Record, register: Subtotals) -> None:
-    name, year, cost = (
-        record.text("group", True),
-        record.whole("year", True),
-        record.number("cost", True),
-    )
+    options, has = record.table.reader.options, record.table.columns.__contains__
+    name = register.group_in(record, or_other=True)
+    year, cost = record.year("year", True), record.number("cost", "€", True)
     if name is None or year is None or cost is None:
         return
     key = (
         year,
-        _choice(record, "basis", "actual", "planned"),
-        record.text("owner"),
-        _choice(record, "scope", "network", "offshore"),
+        _choice(record, "basis", "actual", "planned") or options.basis or "actual",
+        record.word("owner") or options.owner,
+        _choice(record, "scope", "network", "offshore") or "network",
     )
-    if other := _OTHER_ROWS.get(folded(name)):
-        of = record.text("measure" if other == "under_construction" else "part")
-        if cost < 0 and other == "contributions":
+    if name in OTHER_ROWS:
+        of = record.text("measure" if name == "under_construction" else "part")
+        if cost < 0 and name == "contributions":
             record.complain(
                 "cost",
                 say(
@@ -123,24 +131,23 @@ def _read_row(record: Record, register: Subtotals) -> None:
                     "tragen Sie Zuschüsse als positive Beträge ein",
                 ),
             )
-        register.add_other(key, record, other, cost, of)
+        register.add_other(key, record, name, cost, of)
         return
-    about = {field: record.whole(field) for field in ("useful_life", *_YEARS)}
-    residual = record.number("residual_value", required=bool(about["residual_year"]))
-    if residual is not None and not about["residual_year"]:
+    about = {field: record.year(field) for field in _YEARS if has(field)}
+    about |= {field: record.years(field) for field in ("useful_life", "new_life") if has(field)}
+    has_year = bool(about.get("residual_year"))
+    residual = record.number("residual_value", "€", required=has_year)
+    if residual is not None and not has_year and record.table.is_first("residual_year"):
         record.complain(
             "residual_value",
             say(
-                "needs the year at whose end it held (Restwertjahr)",
-                "dazu fehlt das Jahr, zu dessen Ende er galt (Restwertjahr)",
+                "needs the year at whose end it held (Restwertjahr); or leave it out with {option}",
+                "dazu fehlt das Jahr, zu dessen Ende er galt (Restwertjahr); oder lassen Sie die "
+                "Spalte mit {option} aus",
+                option=Option(
+                    "column", f"{record.table.keys[record.table.columns['residual_value']]}=-"
+                ),
             ),
         )
-    register.add(
-        key,
-        record,
-        cost,
-        residual,
-        measure=record.text("measure"),
-        part=record.text("part"),
-        **about,
-    )
+    named = {field: record.text(field) for field in ("measure", "part") if has(field)}
+    register.add(key, record, name, cost, residual, **named, **about)

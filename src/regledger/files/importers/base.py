@@ -11,11 +11,12 @@ from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion
 from regledger.events.base import PUBLIC, EventData
-from regledger.events.envelope import Import, Submitted
+from regledger.events.envelope import Submitted
 from regledger.figures import constant, total
 from regledger.files.options import ImportOptions
+from regledger.files.reader import Reader
+from regledger.files.results import Import
 from regledger.files.source import File
-from regledger.files.table import Reader
 from regledger.words import Option, Sentence, say
 
 MONTHS_IN_YEAR = 12
@@ -55,6 +56,7 @@ class Job:
         place: Sentence,
         credit: str = "",
         stream: str = PUBLIC,
+        cells: Mapping[str, str] | None = None,
     ) -> None:
         """Adds an event unless the ledger already says the same. A change is dated today."""
         known = self.view.facts(stream).one(model, *map(data.get, model.about))
@@ -70,7 +72,7 @@ class Job:
             "source": "; ".join(filter(None, (credit, self.reader.source(place)))),
             "data": data,
         }
-        result.events.append(Submitted(place, content))
+        result.events.append(Submitted(place, content, cells=cells or {}))
 
 
 def _same(model: type[EventData], known: dict[str, Any], data: dict[str, Any]) -> bool:

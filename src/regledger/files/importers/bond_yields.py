@@ -7,36 +7,42 @@ from decimal import Decimal
 from regledger.errors import UnreadableFile, quoted
 from regledger.events import AccountRatePublished, BondYieldPublished, CapitalRatesSet
 from regledger.events.base import PUBLIC
-from regledger.events.envelope import Import
 from regledger.figures import EXACT, constant, rounded, total
+from regledger.files.finding import what_is_there
+from regledger.files.headings import Headings, Layout, words_in
 from regledger.files.importers.base import Job, Series, published_on
-from regledger.files.sheets import Sheet
+from regledger.files.results import Import
+from regledger.files.sheets import Sheet, letters
 from regledger.files.table import Table
-from regledger.files.values import as_words
 from regledger.law.account_rate import mean_of_yields
 from regledger.law.capital.surcharge import YEARLY_RATES_FROM, yearly_equity_rate
 from regledger.law.periods import FIRST_YEAR, PERIODS
-from regledger.words import Sentence, folded, say
+from regledger.words import Sentence, say
 
 _CREDIT = "Deutsche Bundesbank"
 _MEAN = "Ten-year mean of the Deutsche Bundesbank's bond yields"  # for programs
-_CODE = "BBSIS.M.I.UMR.RD.EUR.A.B.A.A.R.A.A._Z._Z.A"
+CODE = "BBSIS.M.I.UMR.RD.EUR.A.B.A.A.R.A.A._Z._Z.A"
 # Monthly and yearly, and the monthly series under its code until 2020.
-_CODES = {folded(code) for code in (_CODE, _CODE.replace(".M.", ".A.", 1), "BBK01.WU0017")}
+_LAYOUT = Layout({"value": (CODE, CODE.replace(".M.", ".A.", 1), "BBK01.WU0017")})
+_NO_VALUE = ("", ".", "-")
 _PERIOD = re.compile(r"([0-9]{4})(?:-(0[1-9]|1[0-2])(?:-01)?)?")
 _FIRST_YEAR_NEEDED = FIRST_YEAR - 9
 
 
 def read(job: Job) -> Import:
     reader = job.reader
-    sheet = next(sheet for sheet in reader.sheets() if sheet.rows)
-    series = Series(reader, sheet.place)
-    for record in _table(job, sheet).every_row():
-        period = record.text("period") or ""
+    table = _table(job, reader.sheets())
+    series = Series(reader, table.sheet.place)
+    for record in table.every_row():
+        period = re.sub(
+            r"^(?:01\.)?([0-9]{2})[./]([0-9]{4})$", r"\2-\1", record.text("period") or ""
+        )
         if match := _PERIOD.fullmatch(period):
-            percent = None if record.raw("value") in ("", ".", "-") else record.number("value")
-            if percent is not None and int(match[1]) >= _FIRST_YEAR_NEEDED:
+            is_needed = int(match[1]) >= _FIRST_YEAR_NEEDED and record.raw("value") not in _NO_VALUE
+            if is_needed and (percent := record.number("value", "%")) is not None:
                 series.add(int(match[1]), int(match[2] or 0), percent, record.number_in_file)
+            else:
+                record.pass_over()
         elif period[:1].isdigit():
             record.complain(
                 "period",
@@ -46,6 +52,8 @@ def read(job: Job) -> Import:
                     period=quoted(period),
                 ),
             )
+        else:
+            record.pass_over(is_blank=True)
     years = {
         y: (rounded(EXACT.scaleb(v, -2), 8), place) for y, (v, place) in series.yearly().items()
     }
@@ -128,12 +136,22 @@ def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: Sente
     )
 
 
-def _table(job: Job, sheet: Sheet) -> Table:
-    for index, (_, cells) in enumerate(sheet.rows[:5]):
-        for column, cell in enumerate(cells[1:], 1):
-            if folded(as_words(cell)) in _CODES:
-                return Table(job.reader, sheet, index, ["period", *[None] * (column - 1), "value"])
-    named = " ".join(as_words(cells[1]) for _, cells in sheet.rows[:2] if cells[1:])
+def _table(job: Job, sheets: list[Sheet]) -> Table:
+    for sheet in sheets:
+        for index, (_, cells) in enumerate(sheet.rows[:5]):
+            for column, cell in enumerate(cells[1:], 1):
+                meant = job.reader.mapping.column(words_in(cell), letters(column))
+                if _LAYOUT.name_of(meant.heading if meant and meant.heading else words_in(cell)):
+                    names = ["period", *[None] * (column - 1), "value"]
+                    table = Table(job.reader, sheet, Headings(index, 1, names), _LAYOUT)
+                    # The EUR in the code is not its unit.
+                    table.texts[column] = [
+                        text.replace(".EUR.", "") for text in table.texts[column]
+                    ]
+                    return table
+    what_is_there(job.reader, sheets, _LAYOUT)
+    first = (cells for sheet in sheets[:1] for _, cells in sheet.rows[:2])
+    named = " ".join(words_in(cells[1]) for cells in first if cells[1:])
     raise UnreadableFile(
         say(
             "{file} is the wrong series: {named}. § 5 Abs. 2 ARegV needs the Bundesbank's "
@@ -145,6 +163,6 @@ def _table(job: Job, sheet: Sheet) -> Table:
             "Spalte.",
             file=job.reader.file.name,
             named=quoted(named),
-            code=_CODE,
+            code=CODE,
         )
     )

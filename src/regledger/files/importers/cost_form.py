@@ -1,26 +1,36 @@
-"""The assets and contributions in the regulator's cost form of period 4."""
+"""The owner, the assets and the contributions in the regulator's cost form of period 4."""
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from regledger.errors import UnreadableFile, quoted
+from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.figures import EXACT, rounded
+from regledger.files.headings import Headings, stacked, words_in
 from regledger.files.importers.base import Job
-from regledger.files.importers.subtotals import Subtotals
-from regledger.files.sheets import Sheet
+from regledger.files.importers.book_values import BookValues
+from regledger.files.importers.investments import spelled_as_recorded
+from regledger.files.importers.subtotals import Key, Subtotals
+from regledger.files.results import Import
+from regledger.files.sheets import Sheet, letters
 from regledger.files.table import Record, Table
-from regledger.files.values import as_words
-from regledger.words import folded, say
+from regledger.law.capital.asset_groups import LAND
+from regledger.words import Option, folded, say
 
-_ASSETS, _CONTRIBUTIONS = "B2.b.", "B3."
-_LEFT_OUT = say(
-    "From the form, B2.b and B3 are read. Further assets and construction in "
-    "progress (B2.d, B2.e) are not; add them in a plain list.",
-    "Aus dem Erhebungsbogen werden B2.b und B3 gelesen, nicht aber weiteres "
-    "Anlagevermögen und Anlagen im Bau (B2.d, B2.e); ergänzen Sie diese in einer "
-    "einfachen Liste.",
+BASE_YEAR = 2021
+_ASSETS = "B2.b."
+_UNCHOSEN = "Bitte wählen"
+_ZERO = Decimal(0)
+_LIVES = [str(year) for year in range(BASE_YEAR - 4, BASE_YEAR + 1)]
+_MOVES = ("+start", "+1", "-1", "+2", "-2", "+3", "-3", "+4")
+_CONTRIBUTIONS = {2: "bkz", 4: "nakb", 6: "grants"}
+_WHAT_IS_READ = say(
+    "From the form, the owner in A and the assets and contributions in B2.b, B2.d to B2.f and B3 "
+    "are read. Its expenses, balance sheets and history of lives are not.",
+    "Aus dem Erhebungsbogen werden der Eigentümer in A sowie Anlagen und Zuschüsse in B2.b, B2.d "
+    "bis B2.f und B3 gelesen, nicht aber Aufwand, Bilanzen und Nutzungsdauerhistorie.",
 )
 
 
@@ -28,80 +38,262 @@ def is_among(sheets: list[Sheet]) -> bool:
     return any(sheet.name.startswith(_ASSETS) for sheet in sheets)
 
 
-def _rows(job: Job, sheet: Sheet, heading: str, columns: dict[int, str]) -> Iterator[Record]:
-    """The form's headings span several rows, so its columns are known by their places."""
-    found = (
-        n
-        for n, (_, cells) in enumerate(sheet.rows[:20])
-        if heading in map(folded, map(as_words, cells))
-    )
-    index = next(found, None)
-    if index is None:
+def read(job: Job, sheets: list[Sheet], register: Subtotals, result: Import) -> None:
+    form = _Form(job, sheets, register)
+    form.assets()
+    form.disposals()
+    form.further_assets()
+    form.contributions()
+    job.reader.raise_problems()
+    form.book_values.offer(result)
+    job.reader.unread.clear()
+    job.reader.note(_WHAT_IS_READ)
+
+
+def _beside(sheet: Sheet, label: str) -> tuple[str, str]:
+    """What is filled in to the right of a label, and where."""
+    for number, cells in sheet.rows[:20]:
+        for column, cell in enumerate(cells):
+            if folded(words_in(cell)).startswith(folded(label)):
+                texts = (words_in(each) for each in cells[column + 1 : column + 3])
+                text = next(filter(None, texts), "")
+                return "" if text == _UNCHOSEN else text, sheet.place(number, column + 2)
+    return "", sheet.name
+
+
+def _owner(job: Job, sheets: list[Sheet]) -> str | None:
+    general = next((sheet for sheet in sheets if sheet.name.startswith("A.")), Sheet())
+    kind, kind_at = _kind(general)
+    name, name_at = _beside(general, "Firma und Rechtsform des Verpächters/")
+    year, year_at = _beside(general, "Basisjahr")
+    if year not in ("", str(BASE_YEAR)):
         raise UnreadableFile(
             say(
-                "The sheet {name} does not have the layout of the form of period 4.",
-                "Das Blatt {name} hat nicht den Aufbau des Erhebungsbogens der 4. "
-                "Regulierungsperiode.",
-                name=quoted(sheet.name),
+                "{place}: the form is for the base year {year}, and only that of {known} is read.",
+                "{place}: Der Bogen gilt für das Basisjahr {year}; lesbar ist der für {known}.",
+                place=year_at,
+                year=quoted(year),
+                known=BASE_YEAR,
             )
         )
-    return Table(
-        job.reader, sheet, index, [columns.get(c) for c in range(max(columns) + 1)]
-    ).every_row()
-
-
-def read(job: Job, sheets: list[Sheet], register: Subtotals) -> None:
-    lives = {23 + offset: str(year) for offset, year in enumerate(range(2017, 2022))}
-    moves = {5: "start", 6: "+1", 7: "-1", 8: "+2", 9: "-2", 10: "+3", 11: "-3", 12: "+4"}
-    columns = {1: "number", 3: "group", 4: "year", 15: "residual"} | moves | lives
-    for sheet in sheets:
-        if sheet.name.startswith(_ASSETS):
-            for record in _rows(job, sheet, "anlagengruppe", columns):
-                is_example = as_words(record.raw("number")).startswith("Bsp")
-                if not is_example and any(
-                    record.raw(name) != "" for name in ("year", *moves.values())
-                ):
-                    _read_row(record, register, list(moves.values()), list(lives.values()))
-        elif sheet.name.startswith(_CONTRIBUTIONS):
-            for record in _rows(
-                job, sheet, "zugangsjahr", {1: "year", 2: "bkz", 4: "nakb", 6: "grants"}
-            ):
-                year = as_words(record.raw("year"))
-                for amount in (
-                    map(record.number, ("bkz", "nakb", "grants")) if year.isdecimal() else ()
-                ):
-                    if amount:
-                        register.add_other(
-                            (int(year), "actual", None, "network"), record, "contributions", amount
-                        )
-    job.reader.notes.append(_LEFT_OUT)
-
-
-def _read_row(record: Record, register: Subtotals, moves: list[str], years: list[str]) -> None:
-    year, amounts = (
-        record.whole("year", True),
-        {name: record.number(name) or Decimal(0) for name in moves},
-    )
-    cost = Decimal(0)
-    for name, amount in amounts.items():
-        cost = (EXACT.subtract if name[0] == "-" else EXACT.add)(cost, amount)
-    lives = [(int(name), life) for name in years if (life := record.whole(name))]
-    changes = [now for before, now in pairwise(lives) if now[1] != before[1]]
-    if changes[1:]:
-        record.complain(
-            str(changes[1][0]),
+    is_operators = "netzbetreiber" in folded(kind) or not (kind or name)
+    if job.options.owner or is_operators:
+        return job.options.owner
+    if not (kind and name):
+        raise InvalidQuestion(
             say(
-                "the life changes twice; give this asset in a plain list, with its residual value",
-                "die Nutzungsdauer ändert sich zweimal; geben Sie diese Anlage mit ihrem "
-                "Restwert in einer einfachen Liste an",
-            ),
+                "{place} is empty, so it is open whose assets these are. Fill it in, or name a "
+                "lessor with {option}.",
+                "{place} ist leer; damit ist offen, wem die Anlagen gehören. Füllen Sie die Zelle "
+                "aus, oder nennen Sie einen Verpächter mit {option}.",
+                place=name_at if kind else kind_at,
+                option=Option("owner"),
+            )
         )
-    about: dict[str, Any] = {"useful_life": lives[0][1] if lives else None}
-    about |= dict(zip(("life_changed_in", "new_life"), changes[0], strict=True)) if changes else {}
-    # The residual value of 2016 carries the older history, for what is still there of that stock.
-    residual = record.number("residual")
-    if residual is not None and amounts["start"] and lives:
-        residual = rounded(EXACT.divide(EXACT.multiply(residual, cost), amounts["start"]))
-        about["residual_year"] = int(years[0]) - 1
-    if year is not None:
-        register.add((year, "actual", None, "network"), record, cost, residual, **about)
+    owner = job.reader.mapping.value(name) or name
+    job.reader.note(
+        say(
+            "The form is that of {owner} ({kind}), and its assets are recorded under that name.",
+            "Der Bogen ist der von {owner} ({kind}); die Anlagen stehen unter diesem Namen.",
+            owner=quoted(owner),
+            kind=kind[:40],
+        )
+    )
+    return owner
+
+
+def _kind(general: Sheet) -> tuple[str, str]:
+    """The form's title begins with the same words as this label, but has no colon there."""
+    rows = [row for row in general.rows if any(words_in(c).endswith("für:") for c in row[1])]
+    return _beside(Sheet(general.name, rows=rows), "Erhebungsbogen für")
+
+
+class _Form:
+    def __init__(self, job: Job, sheets: list[Sheet], register: Subtotals) -> None:
+        self._job, self._sheets, self._register = job, sheets, register
+        self._owner = spelled_as_recorded(job.required_network().facts, _owner(job, sheets))
+        self._lives: dict[tuple[str, int], dict[str, Any]] = {}
+        self.book_values = BookValues(job, self._owner, BASE_YEAR)
+
+    def _key(self, year: int) -> Key:
+        return year, "actual", self._owner, "network"
+
+    def _rows(self, prefix: str, heading: str, columns: dict[int, str]) -> Iterator[Record]:
+        """The form's headings span several rows, so its columns are known by their places."""
+        at = next(column for column, name in columns.items() if name in ("group", "year", "start"))
+        for sheet in (sheet for sheet in self._sheets if sheet.name.startswith(prefix)):
+            found = (
+                index
+                for index, (_, cells) in enumerate(sheet.rows[:20])
+                if folded(words_in((*cells, *[""] * at, "")[at])).startswith(heading)
+            )
+            if (index := next(found, None)) is None:
+                raise UnreadableFile(
+                    say(
+                        "The sheet {name} does not have the layout of the form of period 4: "
+                        "column {column} lacks its heading.",
+                        "Das Blatt {name} hat nicht den Aufbau des Erhebungsbogens der 4. "
+                        "Regulierungsperiode: In Spalte {column} fehlt die Überschrift.",
+                        name=quoted(sheet.name),
+                        column=letters(at),
+                    )
+                )
+            names = [columns.get(column) for column in range(max(columns) + 1)]
+            table = Table(self._job.reader, sheet, Headings(index, 1, names))
+            # Its headings are sentences, and all its amounts are in euros.
+            table.above, table.texts = [], [[] for _ in table.texts]
+            below = stacked(sheet, index, 3)[: len(names)] if prefix == "B3." else []
+            for column, parts in enumerate(below):
+                table.headings[column] = table.keys[column] = "".join(parts[-1:])
+            yield from table.every_row()
+
+    def _filled(self, records: Iterator[Record], *names: str) -> Iterator[Record]:
+        for record in records:
+            is_example = words_in(record.raw("number")).startswith("Bsp")
+            is_blank = all(record.raw(name) in ("", _UNCHOSEN, _ZERO) for name in names)
+            if is_example or is_blank:
+                record.pass_over(is_blank=is_blank)
+            else:
+                yield record
+
+    def _cost(self, record: Record, moves: tuple[str, ...]) -> Decimal:
+        """The sum of the movements. The form's own sum may be typed over, or lack its result."""
+        amounts = [(name[0], record.number(name, "€")) for name in moves]
+        signed = (EXACT.minus(a) if sign == "-" else a for sign, a in amounts if a is not None)
+        cost = reduce(EXACT.add, signed, _ZERO)
+        stated = None if record.raw("cost") == "#ERROR" else record.number("cost", "€")
+        if stated and all(amount is None for _, amount in amounts):
+            return stated
+        if stated and abs(stated - cost) > 1:
+            record.complain(
+                "cost",
+                say(
+                    "{stated:,f} is not the sum of the columns before it, {cost:,f}",
+                    "{stated:,f} ist nicht die Summe der Spalten davor, {cost:,f}",
+                    stated=stated,
+                    cost=cost,
+                ),
+            )
+        return cost
+
+    def assets(self) -> None:
+        columns = {1: "number", 3: "group", 4: "year", 13: "cost", 15: "residual_value"}
+        columns |= dict(enumerate(_MOVES, 5)) | dict(enumerate(_LIVES, 23))
+        for record in self._rows(_ASSETS, "anlagengruppe", columns):
+            record.table.columns.setdefault("useful_life", 27)
+            is_typed_over = isinstance(record.raw("cost"), Decimal)
+            for row in self._filled(iter([record]), "year", *_MOVES, *["cost"] * is_typed_over):
+                self._asset(row)
+
+    def _asset(self, record: Record) -> None:
+        group, year = self._register.group_in(record), record.year("year", True)
+        cost = self._cost(record, _MOVES)
+        lives = [(int(name), life) for name in _LIVES if (life := record.whole(name))]
+        changes = [now for before, now in pairwise(lives) if now[1] != before[1]]
+        if changes[1:]:
+            record.complain(
+                str(changes[1][0]),
+                say(
+                    "the life changes twice; leave the row out with {skip}, and add the asset "
+                    "from a plain list, with its residual value and {add}",
+                    "die Nutzungsdauer ändert sich zweimal; lassen Sie die Zeile mit {skip} aus, "
+                    "und ergänzen Sie die Anlage mit ihrem Restwert aus einer Liste, mit {add}",
+                    skip=Option("skip_rows", f"{record.table.sheet.name}!{record.number_in_file}"),
+                    add=Option("mode", "add"),
+                ),
+            )
+        about: dict[str, Any] = {"useful_life": lives[0][1] if lives else None}
+        about |= (
+            dict(zip(("life_changed_in", "new_life"), changes[0], strict=True)) if changes else {}
+        )
+        if group and year and lives:
+            self._lives.setdefault((group, year), dict(about))
+        # The residual value of 2016 carries the older history, for what is left of that stock.
+        residual, start = record.number("residual_value", "€"), record.amount("+start", "€")
+        if residual is not None and start and start[0] and lives:
+            residual = rounded(EXACT.divide(EXACT.multiply(residual, cost), start[0]))
+            about["residual_year"] = int(_LIVES[0]) - 1
+        if group and year is not None:
+            self._register.add(self._key(year), record, group, cost, residual, **about)
+
+    def disposals(self) -> None:
+        """B2.b is net of them. They earn nothing in the base year, but bear on its expenses."""
+        columns = {1: "number", 3: "group", 4: "year", 5: "disposed_in", 6: "cost"}
+        for record in self._filled(self._rows("B2.f.", "anlagengruppe", columns), "year", "cost"):
+            group, year = self._register.group_in(record), record.year("year", True)
+            gone, cost = record.year("disposed_in", True), record.number("cost", "€", True)
+            if group and year and gone and cost:
+                years = [of for name, of in self._lives if name == group]
+                nearest = min(years, key=lambda of: abs(of - year), default=0)
+                about = self._lives.get((group, nearest), {})
+                about = about if nearest == year else {"useful_life": about.get("useful_life")}
+                key = self._key(year)
+                self._register.add(key, record, group, cost, None, disposed_in=gone, **about)
+
+    def further_assets(self) -> None:
+        moves = ("+start", "+1", "-1")
+        columns = {1: "number", 3: "group", 5: "year", 9: "cost", 10: "useful_life"}
+        columns |= dict(enumerate(moves, 6)) | {11: "opening", 12: "depreciation", 13: "closing"}
+        has_construction = False
+        rows = self._rows("B2.d.", "vermoegensgegenstand", columns)
+        for record in self._filled(rows, "year", *moves, "opening", "depreciation", "closing"):
+            kind = folded(record.word("group", True) or "")
+            if "anzahlung" in kind or "imbau" in kind:
+                has_construction = True
+                self._construction(record)
+            elif kind.startswith("grundstueck") and not record.amount("depreciation", "€"):
+                if (year := record.year("year", True)) is not None:
+                    self._land(record, year, self._cost(record, moves))
+            elif "firmenwert" in kind:
+                record.pass_over()
+                self._job.reader.note(
+                    say(
+                        "{place}: goodwill is left out, since it is no asset needed for operation.",
+                        "{place}: Der Firmenwert bleibt außer Ansatz, da er nicht "
+                        "betriebsnotwendig ist.",
+                        place=record.place(),
+                    )
+                )
+            elif "recht" in kind or "immateriell" in kind or kind.startswith("grundstueck"):
+                self.book_values.add(record, self._cost(record, moves))
+            elif kind:
+                record.complain(
+                    "group",
+                    say("is not from the form's list", "steht nicht in der Auswahl des Bogens"),
+                )
+        if not has_construction:
+            self._construction_in_summary()
+
+    def _land(self, record: Record, year: int, cost: Decimal) -> None:
+        """It counts at its cost (§ 7 Abs. 1 StromNEV), or at the book value if that is all."""
+        closing = record.number("closing", "€")
+        if not cost and all(record.raw(name) == "" for name in ("+start", "+1", "-1")):
+            cost = closing or record.number("+start", "€", required=True) or _ZERO
+        self._register.add(self._key(year), record, LAND, cost, None)
+
+    def _construction(self, record: Record) -> None:
+        if record.raw("opening") == record.raw("closing") == "":
+            record.number("closing", "€", required=True)
+        for name, year in (("opening", BASE_YEAR - 1), ("closing", BASE_YEAR)):
+            if stock := record.number(name, "€"):
+                self._register.add_other(self._key(year), record, "under_construction", stock)
+
+    def _construction_in_summary(self) -> None:
+        """The summary of fixed assets has it for the activity of electricity distribution."""
+        columns = {3: "kind", 18: "start", 30: "opening", 31: "closing"}
+        for record in self._rows("B2.e.", "akhk", columns):
+            is_given = any(record.raw(name) != "" for name in ("opening", "closing"))
+            if is_given and "anzahlungen" in folded(words_in(record.raw("kind"))):
+                self._construction(record)
+            else:
+                record.pass_over(is_blank=True)
+
+    def contributions(self) -> None:
+        for record in self._rows("B3.", "zugangsjahr", {1: "year"} | _CONTRIBUTIONS):
+            year = words_in(record.raw("year"))
+            names = _CONTRIBUTIONS.values() if year.isdecimal() else ()
+            amounts = [amount for name in names if (amount := record.number(name, "€"))]
+            for amount in amounts:
+                self._register.add_other(self._key(int(year)), record, "contributions", amount)
+            if not amounts:
+                record.pass_over(is_blank=True)

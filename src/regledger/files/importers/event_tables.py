@@ -11,19 +11,23 @@ from typing import Any
 
 from regledger.errors import Problem, UnreadableFile, quoted, unknown
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
-from regledger.events.envelope import Import, Submitted
+from regledger.events.envelope import Submitted
 from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
 from regledger.events.shapes import Shape, shape_of
 from regledger.files.documents import EXPORT_MARK
+from regledger.files.finding import tables_in
+from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
 from regledger.files.json_events import events_in
-from regledger.files.sheets import Sheet, is_workbook_or_zip
+from regledger.files.reader import Reader
+from regledger.files.results import Import
+from regledger.files.sheets import is_workbook_or_zip
 from regledger.files.source import as_text
-from regledger.files.table import Reader, Record, Table
+from regledger.files.table import Record, Table
+from regledger.files.units import found_in
 from regledger.files.values import read_flag
 from regledger.words import folded, on_pages, say, verbatim
 
-GUIDE_SHEET = "Anleitung"
 _ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")
 _REQUIRED = ("type", "occurred_on")
 # The template fills these in, so they alone do not make an event.
@@ -54,7 +58,6 @@ _CHOICE_BY_WORD |= {folded(word): name for word, name in SYNONYMS.items()}
 _CHOICE_BY_WORD |= {
     folded(german.partition("(§")[0]): name for name, german in CHOICES.items() if "(§" in german
 }
-_LARGEST_TRANSPOSED = 2000
 _TO_THE_TEMPLATE = on_pages(
     verbatim("Sie erhalten sie mit `regledger template`"),
     "Sie erhalten sie mit „Vorlage herunterladen“",
@@ -78,26 +81,21 @@ def read(job: Job) -> Import:
             r"\s*(\{|\[\s*([\[\]{]|$)|$)", text
         ):
             return Import(events_in(text, reader.file.name))
-    sheets = [s for s in reader.sheets() if s.rows and not s.is_hidden and s.name != GUIDE_SHEET]
-    found = [(sheet, find_table(reader, sheet)) for sheet in sheets]
-    tables = [table for _, table in found if table]
-    if not tables:
-        raise UnreadableFile(
-            say(
-                "{file} is neither JSON nor a table with the headings Ereignis and Datum (or "
-                "type and occurred_on). `regledger template` writes one.",
-                "{file} ist weder JSON noch eine Tabelle mit den Überschriften „Ereignis“ und "
-                "„Datum“. Nutzen Sie die Vorlage; {way}.",
-                way=_TO_THE_TEMPLATE,
-                file=reader.file.name,
-            )
-        )
-    reader.skip([sheet for sheet, table in found if not table])
+    refusal = say(
+        "{file} is neither JSON nor a table with the headings Ereignis and Datum (or "
+        "type and occurred_on). `regledger template` writes one.",
+        "{file} ist weder JSON noch eine Tabelle mit den Überschriften „Ereignis“ und "
+        "„Datum“. Nutzen Sie die Vorlage; {way}.",
+        way=_TO_THE_TEMPLATE,
+        file=reader.file.name,
+    )
+    tables = tables_in(reader, reader.sheets(), _LAYOUT, refusal)
     records = [record for table in tables for record in _records(table)]
     named = {str(record.raw("stream")) for record in records} - {"", *SHARED_STREAMS}
     network = job.options.network or (named.pop() if len(named) == 1 else None)
     general = [Submitted(p.place, None, ((p.field, p.message),)) for p in _taken(reader)]
     events = [event_in(record, network) for record in records if not _is_blank(record)]
+    reader.tally.rows_read -= len(records) - len(events)
     if not events and not general:
         raise UnreadableFile(
             say(
@@ -109,13 +107,6 @@ def read(job: Job) -> Import:
     return Import([*general, *events], reader.notes)
 
 
-def find_table(reader: Reader, sheet: Sheet) -> Table | None:
-    table = reader.table(sheet, _path_of, _REQUIRED)
-    if table or sheet.rows[-1][0] > _LARGEST_TRANSPOSED:
-        return table
-    return reader.table(sheet.transposed(), _path_of, _REQUIRED)
-
-
 def _path_of(heading: str) -> str | None:
     if name := _FIELD_BY_WORD.get(folded(heading)):
         return name
@@ -124,16 +115,29 @@ def _path_of(heading: str) -> str | None:
         return "data.key"
     first, *rest = steps[1:] if steps[0] == "data" and steps[1:] else steps
     name = _FIELD_BY_WORD.get(folded(first))
-    if name is None or name in _ENVELOPE or any(re.search(r"[(\[€%]", step) for step in rest[-1:]):
+    # It is tried again without its unit.
+    has_unit = any(re.search(r"[(\[]", step) or found_in(step) for step in rest[-1:])
+    if name is None or name in _ENVELOPE or has_unit:
         return None
     return "\n".join([name, *rest])
+
+
+_LAYOUT = Layout(
+    {name: (label.de.partition(", ")[0],) for name, label in FIELDS.items()},
+    _REQUIRED,
+    words=("stream", "type", "item", "kind"),
+    find=_path_of,
+)
 
 
 def _records(table: Table) -> Iterator[Record]:
     records = list(table)
     for column, heading in enumerate(table.headings):
         is_used = any(column < len(r.cells) and r.cells[column] != "" for r in records)
-        if is_used and column not in table.columns.values():
+        meant = table.about[column].meant
+        if meant and meant.is_left_out:
+            continue
+        if is_used and column not in (*table.columns.values(), *table.units.unit_columns):
             labels = [label.de.lower() for label in FIELDS.values()] + list(FIELDS)
             message = (
                 unknown("heading", heading, labels)
@@ -142,7 +146,11 @@ def _records(table: Table) -> Iterator[Record]:
             )
             table.reader.complain(table.sheet.place(table.start, column), "", message)
     # In the template, hints stand in a column of their own beside the headings.
-    return (r for r in records if _FIELD_BY_WORD.get(folded(str(r.raw("type")))) != _REMARK)
+    for record in records:
+        if _FIELD_BY_WORD.get(folded(str(record.raw("type")))) == _REMARK:
+            record.pass_over(is_blank=True)
+        else:
+            yield record
 
 
 def _is_blank(record: Record) -> bool:
@@ -163,7 +171,10 @@ def _types() -> dict[str, type[EventData]]:
 
 def event_in(record: Record, network: str | None, *, cite_file: bool = True) -> Submitted:
     reader = record.table.reader
+    # Each event carries its own faults, so none is said only once.
+    record.table.said_once.clear()
     content: dict[str, Any] = {name: record.text(name) for name in _ENVELOPE}
+    content |= {name: record.word(name) for name in ("stream", "type")}
     content["occurred_on"] = record.day("occurred_on")
     model = _types().get(folded(content["type"] or ""))
     cells: dict[str, str] = {name: record.place(name) for name in _ENVELOPE}
@@ -228,9 +239,8 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
     elif step in data:
         record.complain(name, say("is given twice", "ist doppelt angegeben"))
     elif is_words:
-        data[step] = [
-            _word(word) for word in re.split(r"\s*[,;]\s*", record.text(name) or "") if word
-        ]
+        given = filter(None, re.split(r"\s*[,;]\s*", record.text(name) or ""))
+        data[step] = list(given if part.parts["value"].kind == "text" else map(_word, given))
     elif (value := _value(part, record, name, step)) is not None:
         data[step] = value
     return step
@@ -242,13 +252,16 @@ def _word(text: str) -> str:
 
 def _value(shape: Shape, record: Record, name: str, field: str) -> object:
     if shape.kind == "number":
-        return record.number(name, percent=shape.unit in ("fraction", "factor"))
+        return record.number(name, shape.measure)
+    if field in ("useful_life", "new_life"):
+        return record.years(name)
     if shape.kind in ("whole", "day"):
         return getattr(record, shape.kind)(name)
     if shape.kind == "flag":
         return record.read(name, read_flag)
-    text = record.text(name)
-    return _word(text) if text and (shape.kind == "choice" or field == "kind") else text
+    if shape.kind == "choice" or field == "kind":
+        return _word(word) if (word := record.word(name)) else None
+    return record.text(name)
 
 
 def _with_lists(data: dict[str, Any], shape: Shape) -> dict[str, Any]:

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from regledger.errors import InvalidQuestion, unknown
+from regledger.errors import InvalidQuestion
 from regledger.events import CostCentresReported, SalesForecastReported, SalesReported
 from regledger.events.base import EventData
 from regledger.events.charges import APART, FURTHER_CENTRES, UNMETERED, LevelForecast, Volumes
-from regledger.events.envelope import Import
 from regledger.events.labels import CHOICES, FIELDS
+from regledger.events.shapes import shape_of
 from regledger.figures import EXACT
+from regledger.files.finding import note_unknown_columns, tables_in
+from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
+from regledger.files.results import Import
 from regledger.law.tariffs import LEVELS
 from regledger.words import Option, folded, say
 
@@ -21,6 +24,14 @@ _ROWS = {
     for w in (name, CHOICES.get(name, name))
 }
 _ROWS |= {"slp": UNMETERED}
+_VOLTAGES = {"HoeS": "Höchst", "HS": "Hoch", "MS": "Mittel", "NS": "Nieder"}
+_ROWS |= {folded(f"{word}spannung"): level for level, word in _VOLTAGES.items()}
+_ROWS |= {folded(f"Umspannung {level}"): level for level in LEVELS if "/" in level}
+ROW_NAMES = [
+    *(CHOICES.get(name, name) for name in LEVELS),
+    "SLP",
+    *map(CHOICES.__getitem__, FURTHER_CENTRES),
+]
 # In the row for withdrawals without load metering, the upper band's columns hold them.
 _UNMETERED = {
     "above_load": "unmetered_load",
@@ -30,6 +41,8 @@ _UNMETERED = {
 }
 _COSTS = {"costs": "centres", "metering_costs": "metering"}
 _OTHER = "other_revenue"
+FORECAST_COLUMNS = (*_COSTS, *LevelForecast.model_fields, "base_price")
+SALES_COLUMNS = (*Volumes.model_fields, _OTHER)
 
 
 def _fits(row: str, column: str) -> bool:
@@ -40,28 +53,35 @@ def _fits(row: str, column: str) -> bool:
     return column in _UNMETERED if row == UNMETERED else row in LEVELS and column != "base_price"
 
 
+def layout_for(columns: tuple[str, ...]) -> Layout:
+    spellings: dict[str, tuple[str, ...]] = {"level": ("Ebene", "Level", "Kostenstelle")}
+    for name in columns:
+        labels = FIELDS[name][::-1]
+        spellings[name] = (*(label.partition(", ")[0] for label in labels), *labels)
+    return Layout(spellings, required=("level",), words=("level",))
+
+
+def measure_of(column: str) -> str:
+    shapes = shape_of(LevelForecast).parts | shape_of(SalesForecastReported).parts
+    return shapes[column].measure if column in shapes else "€"
+
+
 def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decimal]]:
-    headings: dict[str, tuple[str, ...]] = {"level": ("Ebene", "Level", "Kostenstelle")}
-    headings |= {
-        name: (label.de, label.en, *(w.partition(", ")[0] for w in label))
-        for name in columns
-        for label in [FIELDS[name]]
-    }
     seen = set()
-    for table in job.reader.tables(job.reader.sheets(), headings, ("level",)):
+    for table in tables_in(job.reader, job.reader.sheets(), layout_for(columns)):
+        note_unknown_columns(table)
         for record in table:
-            row = _ROWS.get(folded(record.text("level", required=True) or ""))
+            if all(record.raw(name) == "" for name in columns) and not table.unknown:
+                record.pass_over(is_blank=True)
+                continue
+            row = record.choice("level", "level", lambda w: _ROWS.get(folded(w)), ROW_NAMES, True)
+            if row in seen:
+                record.complain("level", say("appears twice", "kommt doppelt vor"))
             if not row or row in seen:
-                record.complain(
-                    "level",
-                    say("appears twice", "kommt doppelt vor")
-                    if row
-                    else unknown("level", record.raw("level"), {*_ROWS.values()}),
-                )
                 continue
             seen.add(row)
             for name in columns:
-                if (value := record.number(name, percent=name == "start")) is not None:
+                if (value := record.number(name, measure_of(name))) is not None:
                     if _fits(row, name):
                         yield row, name, value
                     else:
@@ -121,8 +141,8 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
 
 
 def forecast(job: Job) -> Import:
-    return _read(job, SalesForecastReported, (*_COSTS, *LevelForecast.model_fields, "base_price"))
+    return _read(job, SalesForecastReported, FORECAST_COLUMNS)
 
 
 def sales(job: Job) -> Import:
-    return _read(job, SalesReported, (*Volumes.model_fields, _OTHER))
+    return _read(job, SalesReported, SALES_COLUMNS)

@@ -1,80 +1,177 @@
 """Load files: a customer's withdrawal, perhaps pooled, and the joint peak of transmission."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import reduce
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from regledger import clock
+from regledger.answers.log import LoadTotals
 from regledger.errors import InvalidQuestion, UnreadableFile
 from regledger.events import JointPeakReported, WithdrawalReported
 from regledger.events.base import POOL
-from regledger.events.envelope import Import
-from regledger.figures import EXACT
+from regledger.figures import EXACT, rounded, trimmed
 from regledger.files.importers.base import Job
-from regledger.files.load_series import local, read_series
+from regledger.files.load import roles
+from regledger.files.load.roles import Channel
+from regledger.files.load.series import Block, blocks_in, span_of
+from regledger.files.load.stamps import local, midnight
+from regledger.files.reader import some
+from regledger.files.results import Import
 from regledger.words import Option, Sentence, listed, say
 
 _ZERO = Decimal(0)
-_POOLINGS: dict[str, Callable[[Decimal], Decimal]] = {
-    # § 17 Abs. 2a Satz 4: at one node the points are netted; otherwise only withdrawals add up.
-    "netted": lambda load: load,
-    "same-direction": lambda load: max(load, _ZERO),
-}
+
+
+class _Interval(NamedTuple):
+    # What counts for the peak, and what is drawn. Pooling is for the capacity price alone.
+    pooled: Decimal
+    drawn: Decimal
 
 
 def _sum(values: Iterable[Decimal]) -> Decimal:
     return reduce(EXACT.add, values, _ZERO)
 
 
-def _points(job: Job) -> dict[datetime, list[Decimal]]:
-    """All columns of all files, interval by interval."""
-    readers = [
-        job.reader,
-        *(replace(job.reader, file=file, problems=[]) for file in job.further_files),
-    ]
-    first, *others = series = [
-        read_series(reader, job.options.unit, job.options.marks) for reader in readers
-    ]
-    for other in others:
-        if odd := first.loads.keys() ^ other.loads.keys():
+def _spans(job: Job) -> list[Block]:
+    """Tables of the same period are further points. Those of other periods continue them."""
+    files = [job.reader.file, *job.further_files]
+    if twice := [file for n, file in enumerate(files) if file in files[:n]]:
+        raise InvalidQuestion(
+            say("{file} is given twice.", "{file} ist doppelt angegeben.", file=twice[0].name)
+        )
+    spans: list[Block] = []
+    for file in files:
+        reader = replace(job.reader, file=file)
+        for block in blocks_in(reader, file.short_name if files[1:] else ""):
+            if same := next((each for each in spans if each.starts == block.starts), None):
+                same.channels += block.channels
+            else:
+                spans.append(block)
+    spans.sort(key=lambda block: span_of(block.starts))
+    for one, other in pairwise(spans):
+        end, start = span_of(one.starts)[1], other.starts[0]
+        if start < end:
             raise UnreadableFile(
                 say(
                     "Only one of {first} and {other} has the interval from {start}.",
-                    "Nur eine der Dateien {first} und {other} enthält die Viertelstunde "
-                    "ab {start}.",
-                    first=first.name,
+                    "Die Viertelstunde ab {start} steht nur in {first} oder nur in {other}.",
+                    first=one.name,
                     other=other.name,
-                    start=local(min(odd)),
+                    start=local(min({*one.starts} ^ {*other.starts})),
                 )
             )
-    return {
-        start: [load for each in series for load in each.loads[start]]
-        for start in sorted(first.loads)
-    }
+        if start > end:
+            raise UnreadableFile(
+                say(
+                    "{first} ends at {end}, and {other} begins only at {start}.",
+                    "{first} endet {end}, und {other} beginnt erst {start}.",
+                    first=one.name,
+                    other=other.name,
+                    end=local(end),
+                    start=local(start),
+                )
+            )
+    return spans
 
 
-def _pooled(points: dict[datetime, list[Decimal]], pooling: str | None) -> dict[datetime, Decimal]:
-    """What is fed in is no withdrawal."""
-    if pooling not in _POOLINGS and len(next(iter(points.values()))) > 1:
+def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datetime, _Interval]]:
+    """§ 17 Abs. 2a Satz 4: at one node the points are netted; otherwise only withdrawals add up."""
+    points = [each for each in block.channels if each.is_point]
+    if points[1:] and not pooling:
         raise InvalidQuestion(
             say(
-                "Several series need {option}: netted, or same-direction (§ 17 Abs. 2a StromNEV).",
-                "Geben Sie für mehrere Lastgänge {netted} oder {same} an (§ 17 Abs. 2a StromNEV).",
+                "Several series need {option}: netted, or same-direction (§ 17 Abs. 2a StromNEV). "
+                "They are {names}.",
+                "Geben Sie für mehrere Lastgänge {netted} oder {same} an (§ 17 Abs. 2a StromNEV). "
+                "Es sind {names}.",
                 option=Option("pooling"),
                 netted=Option("pooling", "netted"),
                 same=Option("pooling", "same-direction"),
+                names=some([each.label for each in points], separator=", "),
             )
         )
-    counted = _POOLINGS.get(pooling or "", _POOLINGS["netted"])
-    return {start: max(_sum(map(counted, loads)), _ZERO) for start, loads in points.items()}
+    net = drawn = [_ZERO] * len(block.starts)
+    for each in block.channels:
+        if each.is_point:
+            loads = list(each.loads())
+            drawn = [EXACT.add(a, max(b, _ZERO)) for a, b in zip(drawn, loads, strict=True)]
+            _note_negative(job, each, loads)
+        elif each.role == "feed_in" and each.packed and points[1:]:
+            loads = [-abs(load) for load in each.loads()]
+        else:
+            roles.note_left_out(job.reader, each)
+            continue
+        net = list(map(EXACT.add, net, loads))
+        key = each.where, each.name, "kWh"
+        job.reader.tally.add(key, EXACT.divide(_sum(loads), 4), each.written)
+    peaks = drawn if pooling == "same-direction" else [max(load, _ZERO) for load in net]
+    return zip(block.starts, map(_Interval, peaks, drawn), strict=True)
 
 
-def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, Sentence]:
-    """The peak, the year that the event is for, and where the peak stands."""
-    at = max(loads, key=loads.__getitem__)
-    first, last = (clock.day_of(edge(loads)) for edge in (min, max))
+def _note_negative(job: Job, channel: Channel, loads: list[Decimal]) -> None:
+    if count := sum(load < 0 for load in loads):
+        job.reader.note(
+            say(
+                "{name}: {count:,} negative values count as feed-in.",
+                "{name}: {count:,} negative Werte gelten als Einspeisung.",
+                name=channel.label,
+                count=count,
+            )
+        )
+
+
+def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
+    spans = _spans(job)
+    for block in spans:
+        roles.settle(job.reader, block.channels)
+    for one, other in pairwise(spans):
+        counts = [sum(each.is_point for each in block.channels) for block in (one, other)]
+        if counts[0] != counts[1]:
+            raise UnreadableFile(
+                say(
+                    "There are {before} series until {start}, and {after} from then on.",
+                    "Bis {start} gibt es {before} Lastgänge, danach {after}.",
+                    start=local(other.starts[0]),
+                    before=counts[0],
+                    after=counts[1],
+                )
+            )
+    load = {start: each for block in spans for start, each in _pooled(job, block, pooling)}
+    if year := job.options.year:
+        start, end = span_of(list(load))
+        first, last = (midnight(date(each, 1, 1)) for each in (year, year + 1))
+        if start <= first and last <= end and (start, end) != (first, last):
+            job.reader.note(
+                say(
+                    "The load runs from {start} to {end}. Only {year} counts for peak and energy.",
+                    "Der Lastgang reicht von {start} bis {end}. Für Höchstlast und Arbeit zählt "
+                    "nur {year}.",
+                    start=local(start),
+                    end=local(end),
+                    year=year,
+                )
+            )
+            return {at: each for at, each in load.items() if first <= at < last}
+    return load
+
+
+def _days_unless_a_year(start: datetime, end: datetime) -> Decimal | None:
+    first, last = (at.astimezone(clock.BERLIN) for at in (start, end))
+    if last.year == first.year + 1 and f"{first:%m%d%H%M}" == f"{last:%m%d%H%M}":
+        return None
+    minutes = (last.replace(tzinfo=None) - first.replace(tzinfo=None)) // timedelta(minutes=1)
+    return trimmed(rounded(EXACT.divide(Decimal(max(minutes, 15)), 24 * 60)))
+
+
+def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any], Sentence]:
+    """What both events hold, and where the peak stands."""
+    at = max(load, key=lambda start: load[start].pooled)
+    start, end = span_of(list(load))
+    first, last = clock.day_of(start), clock.day_of(max(load))
     if first.year != last.year and not job.options.year:
         raise InvalidQuestion(
             say(
@@ -86,8 +183,8 @@ def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, Sente
                 option=Option("year"),
             )
         )
-    if not 364 <= (last - first).days <= 365:
-        job.reader.notes.append(
+    if days := _days_unless_a_year(start, end):
+        job.reader.note(
             say(
                 "The load covers {first} to {last}, which is not one year.",
                 "Der Lastgang reicht vom {first} bis zum {last} und umfasst damit nicht genau "
@@ -105,59 +202,53 @@ def _peak(job: Job, loads: dict[datetime, Decimal]) -> tuple[Decimal, int, Sente
                 option=Option("level"),
             )
         )
-    others = listed(
-        (say("with {file}, ", "mit {file}, ", file=file.label) for file in job.further_files), ""
+    job.reader.tally.load = LoadTotals(
+        start=start.astimezone(clock.BERLIN),
+        end=end.astimezone(clock.BERLIN),
+        quarter_hours=len(load),
+        peak=load[at].pooled,
+        peak_from=at.astimezone(clock.BERLIN),
+        energy=EXACT.divide(_sum(each.drawn for each in load.values()), 4),
     )
-    return (
-        loads[at],
-        job.options.year or first.year,
-        say(
-            "{others}peak from {start}",
-            "{others}Höchstlast ab {start}",
-            others=others,
-            start=local(at),
-        ),
+    # An event's source has room for a few.
+    named = [say("with {file}, ", "mit {file}, ", file=file.label) for file in job.further_files]
+    while len("".join(named)) > 560:
+        named[-1 - named[-1].endswith("more, ") :] = []
+        more = len(job.further_files) - len(named)
+        named.append(say("and {more} more, ", "und {more} weiteren, ", more=more))
+    place = say(
+        "{others}peak from {start}",
+        "{others}Höchstlast ab {start}",
+        others=listed(named, ""),
+        start=local(at),
     )
+    data = {"year": job.options.year or first.year, "level": job.options.level}
+    return data | {"peak": load[at].pooled} | ({"load_days": days} if days else {}), place
 
 
 def withdrawal(job: Job) -> Import:
-    network, points = job.required_network(), _points(job)
-    loads = _pooled(points, job.options.pooling)
-    peak, year, place = _peak(job, loads)
+    network, load = job.required_network(), _load(job, job.options.pooling)
+    data, place = _figures(job, load)
     months: dict[str, Decimal] = {}
-    for start, load in loads.items():
+    for start, each in load.items():
         month = f"{clock.day_of(start):%Y-%m}"
-        months[month] = max(load, months.get(month, _ZERO))
-    label = job.options.label or job.reader.file.label.partition(", sha256")[0]
-    data = {"year": year, "label": label, "level": job.options.level, "peak": peak}
+        months[month] = max(each.pooled, months.get(month, _ZERO))
+    assert job.reader.tally.load
     data |= {
-        # Pooling is for the capacity price alone: all energy that is drawn is paid for.
-        "energy": EXACT.divide(_sum(_pooled(points, "same-direction").values()), 4),
-        "monthly_peaks": _sum(months.values()),
+        "label": job.options.label or job.reader.file.short_name,
+        "energy": job.reader.tally.load.energy,
     }
+    data["monthly_peaks"] = _sum(months.values())
     # What a load file cannot say stays as it was recorded.
-    known = network.facts.one(WithdrawalReported, year, label)
+    known = network.facts.one(WithdrawalReported, data["year"], data["label"])
+    kept = {name: v for name, v in known.data.items() if name != "load_days"} if known else {}
     result = job.start()
-    job.offer(
-        result,
-        WithdrawalReported,
-        (known.data if known else {}) | data,
-        job.day,
-        place,
-        stream=network.id,
-    )
+    job.offer(result, WithdrawalReported, kept | data, job.day, place, stream=network.id)
     return result
 
 
 def joint_peak(job: Job) -> Import:
-    peak, year, place = _peak(job, _pooled(_points(job), "netted"))
+    data, place = _figures(job, _load(job, "netted"))
     result = job.start()
-    job.offer(
-        result,
-        JointPeakReported,
-        {"year": year, "level": job.options.level, "peak": peak},
-        job.day,
-        place,
-        stream=POOL,
-    )
+    job.offer(result, JointPeakReported, data, job.day, place, stream=POOL)
     return result

@@ -3,22 +3,23 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal
 
 from regledger.errors import UnreadableFile, quoted
 from regledger.events import PriceIndexPublished
-from regledger.events.envelope import Import
 from regledger.figures import rounded
+from regledger.files.finding import note_unknown_columns, table_in, what_is_there
+from regledger.files.headings import HEADING_WITHIN_ROWS, Headings, Layout, words_in
 from regledger.files.importers.base import Job, Series, published_on
-from regledger.files.sheets import Sheet
-from regledger.files.table import HEADING_WITHIN_ROWS, Record, Table
-from regledger.files.values import MONTHS, as_words
-from regledger.words import Option, Sentence, Text, folded, say
+from regledger.files.importers.index_bases import BASE, require_hundred, stated
+from regledger.files.results import Import
+from regledger.files.sheets import Sheet, cell_in, letters
+from regledger.files.table import Record, Table
+from regledger.files.values import MONTHS, as_words, is_number
+from regledger.words import Option, Sentence, Text, folded, listed, say
 
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
-_BASE = re.compile(r"([0-9]{4})\s*=\s*100")
-_INDEX_WORDS = ("verbraucherpreisindex", "consumerpriceindex", "vpi", "cpi")
+_CLASSIC = Layout({"value": ("Verbraucherpreisindex", "Consumer price index", "VPI", "CPI")})
 _NO_VALUE = ("", "...", "…", ".", "-", "x", "/")
 # The day on which each base first appeared. Others are dated alike, three years on.
 _BASE_FROM = {2005: date(2008, 2, 29), 2015: date(2019, 2, 28)}
@@ -29,24 +30,25 @@ Cell = tuple[int | None, int, int, Record]
 
 def read(job: Job) -> Import:
     reader = job.reader
-    for sheet in reader.sheets():
+    for sheet in (sheets := reader.sheets()):
         _require_right_table(job, sheet)
-        flat = reader.table(sheet, _flat_column, ("statistic", "year", "value"))
+        flat = table_in(reader, sheet, _FLAT)
         if cells := list(_flat(job, flat) if flat else _classic(job, sheet)):
             break
     else:
-        raise _wrong_table(
-            job,
-            say(
-                "it has no column Verbraucherpreisindex or Consumer price index with years",
-                "Sie hat keine Spalte „Verbraucherpreisindex“ mit Jahren",
-            ),
+        reason = say(
+            "it has no column Verbraucherpreisindex or Consumer price index with years",
+            "Sie hat keine Spalte „Verbraucherpreisindex“ mit Jahren",
         )
+        found = what_is_there(reader, sheets, _CLASSIC)
+        raise UnreadableFile(listed([_wrong_table(job, reason).message, *found], "\n"))
     series: dict[int, Series] = {}
-    for stated, year, month, record in cells:
-        base = _base(job, stated)
-        value = None if record.raw("value") in _NO_VALUE else record.number("value")
-        if value is not None:
+    for in_file, year, month, record in cells:
+        base = _base(job, in_file)
+        value = None if record.raw("value") in _NO_VALUE else record.number("value", "")
+        if value is None:
+            record.pass_over()
+        else:
             series.setdefault(base, Series(reader, sheet.place)).add(
                 year, month, value, record.number_in_file
             )
@@ -54,17 +56,7 @@ def read(job: Job) -> Import:
     result = job.start()
     for base, values in series.items():
         years = {y: (rounded(value, 1), place) for y, (value, place) in values.yearly().items()}
-        if base in years and abs(years[base][0] - 100) > Decimal("0.1"):
-            raise UnreadableFile(
-                say(
-                    "{file}: {base} cannot be the base, since its index is {index}.",
-                    "{file}: {base} kann nicht das Basisjahr sein, denn sein Index "
-                    "beträgt {index}.",
-                    file=reader.file.name,
-                    base=base,
-                    index=years[base][0],
-                )
-            )
+        require_hundred(job, base, years)
         first_day = _BASE_FROM.get(base, date(base + 3, 2, 28))
         for year, (value, place) in years.items():
             data = {"year": year, "index_base": base, "value": value}
@@ -102,8 +94,9 @@ def _require_right_table(job: Job, sheet: Sheet) -> None:
             )
 
 
-def _base(job: Job, stated: int | None) -> int:
-    name, base = job.reader.file.name, stated or job.options.base
+def _base(job: Job, in_file: int | None) -> int:
+    name = job.reader.file.name
+    base = stated(job, name, [f"{in_file:04}=100"] if in_file else [])
     if not base:
         raise UnreadableFile(
             say(
@@ -114,17 +107,6 @@ def _base(job: Job, stated: int | None) -> int:
                 name=name,
                 option=Option("base"),
                 example=Option("base", "2020"),
-            )
-        )
-    if job.options.base not in (None, base):
-        raise UnreadableFile(
-            say(
-                "{name} says {base} = 100, and {option} says {given}.",
-                "{name} nennt {base} = 100, {option} dagegen {given}.",
-                name=name,
-                base=base,
-                given=job.options.base,
-                option=Option("base"),
             )
         )
     if base not in range(1950, 2100):
@@ -140,7 +122,7 @@ def _base(job: Job, stated: int | None) -> int:
 
 
 def _stated_base(text: str) -> int | None:
-    match = _BASE.search(text)
+    match = BASE.search(text)
     return int(match[1]) if match else None
 
 
@@ -156,6 +138,9 @@ def _flat_column(heading: str) -> str | None:
         return "value"
     plain = {"statistikcode": "statistic", "statisticscode": "statistic", "valueunit": "unit"}
     return (plain | {"zeit": "year", "time": "year"}).get(word)
+
+
+_FLAT = Layout(required=("statistic", "year", "value"), find=_flat_column)
 
 
 def _flat(job: Job, table: Table) -> Iterator[Cell]:
@@ -188,6 +173,8 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
         base, year = in_heading or _stated_base(record.text("unit") or ""), _year(record, "year")
         if base and year:
             yield base, year, month, record
+        else:
+            record.pass_over()
 
 
 def _year(record: Record, name: str) -> int | None:
@@ -198,19 +185,35 @@ def _year(record: Record, name: str) -> int | None:
     return year
 
 
+def _is_index(job: Job, heading: str, column: int) -> bool:
+    meant = job.reader.mapping.column(heading, letters(column))
+    return bool(
+        _CLASSIC.name_of(meant.heading if meant and meant.heading else BASE.sub("", heading))
+    )
+
+
 def _classic_table(job: Job, sheet: Sheet) -> tuple[Table, int | None] | None:
     """Years stand left of the index, perhaps with months. The base is in a heading or a title."""
     for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
-        words = (folded(_BASE.sub("", as_words(cell))) for cell in cells)
-        if column := next((c for c, word in enumerate(words) if c and word in _INDEX_WORDS), 0):
-            names = (
-                ["year", "month", "value"]
-                if _has_months(sheet, index, column)
-                else ["year", "value"]
-            )
-            table = Table(job.reader, sheet, index, [*[None] * (column + 1 - len(names)), *names])
-            above = " ".join(as_words(cell) for _, row in sheet.rows[: index + 2] for cell in row)
-            return table, _stated_base(above)
+        columns = [c for c, cell in enumerate(cells) if c and _is_index(job, words_in(cell), c)]
+        if not columns:
+            continue
+        column = columns[0]
+        names = (
+            ["year", "month", "value"] if _has_months(sheet, index, column) else ["year", "value"]
+        )
+        found = Headings(index, 1, [*[None] * (column + 1 - len(names)), *names])
+        table = Table(job.reader, sheet, found, _CLASSIC)
+        if columns[1:]:
+            note_unknown_columns(table)
+        own = [
+            words_in(cell_in(row, column)) for _, row in sheet.rows[max(index - 1, 0) : index + 2]
+        ]
+        titles = [words_in(cell) for _, row in sheet.rows[: index + 2] for cell in row]
+        remarks = [words_in(row[0]) for _, row in table.rows if not row[1:]] * (
+            not BASE.search(" ".join(titles))
+        )
+        return table, stated(job, sheet.place(table.start, column), own, [*titles, *remarks])
     return None
 
 
@@ -219,12 +222,13 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
     year = None
     for record in table.every_row() if table else ():
         month_name = record.text("month")
-        is_footer = (
-            not month_name
-            and record.raw("value") == ""
-            and not as_words(record.raw("year")).isdigit()
-        )
-        if is_footer or _BASE.search(as_words(record.raw("value"))):
+        has_year = as_words(record.raw("year")).isdigit()
+        has_value = is_number(record.raw("value"))
+        # Further down, the rows may go on in another base.
+        named = _stated_base(" ".join(map(as_words, record.cells)))
+        base = named or base
+        if not (has_value or has_year) and (named or not (month_name or record.raw("value"))):
+            record.pass_over(is_blank=True)
             continue
         # The year stands beside January only.
         if record.raw("year") != "" or not month_name:

@@ -11,7 +11,7 @@ from regledger.events.base import EventData
 from regledger.events.fields import EARLIEST_DAY
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.events.shapes import Shape, shape_of
-from regledger.files.importers.event_tables import GUIDE_SHEET
+from regledger.files.reader import GUIDE_SHEET, LIST_SHEET
 from regledger.law import periods
 from regledger.law.cost_items import VOLATILE_NAMES
 from regledger.law.periods import Sector
@@ -152,7 +152,7 @@ class _Template(Paper):
         if shape.choices:
             self._lists.append([CHOICES.get(choice, choice) for choice in shape.choices])
             column = len(self._lists) - 1
-            source = f"=Listen!{xl_range_abs(0, column, len(shape.choices) - 1, column)}"
+            source = f"={LIST_SHEET}!{xl_range_abs(0, column, len(shape.choices) - 1, column)}"
             rule = {"validate": "list", "source": source, "show_error": shape.kind == "choice"}
         elif shape.kind == "day":
             rule = {"validate": "date", "criteria": ">=", "value": EARLIEST_DAY}
@@ -164,7 +164,7 @@ class _Template(Paper):
             sheet.data_validation(*cells, rule | ({"input_message": hint} if hint else {}))
 
     def finish(self) -> bytes:
-        sheet = self.sheet("Listen")
+        sheet = self.sheet(LIST_SHEET)
         for column, words in enumerate(self._lists):
             sheet.write_column(0, column, words)
         sheet.hide()

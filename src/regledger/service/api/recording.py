@@ -1,6 +1,6 @@
 """Recording events and files."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
@@ -9,7 +9,16 @@ from regledger import answers
 from regledger.files.importers import KINDS
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
-from regledger.service.api.messages import EVENTS_BODY, EventsIn, UploadIn, tagged, told
+from regledger.reports.workbook.import_templates import template_for
+from regledger.service.api.messages import (
+    EVENTS_BODY,
+    XLSX,
+    EventsIn,
+    UploadIn,
+    download,
+    tagged,
+    told,
+)
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, WritingTurn
 from regledger.words import Language
@@ -48,7 +57,7 @@ def record(
     """Records one event or a batch, whole or not at all. With keys, a retry is harmless."""
     act = caller.ledger.preview if how.dry_run else caller.ledger.record
     receipt = act(events, expected_position=how.expected_position)
-    is_silent = not (receipt.notes or how.dry_run)
+    is_silent = not (receipt.notes or receipt.control or how.dry_run)
     return tagged(request, receipt if is_silent else told(request, receipt))
 
 
@@ -78,3 +87,27 @@ def import_file(
     options = how.model_dump(exclude={"name", *Recording.model_fields})
     events = caller.ledger.read_file(File(how.name, content), kind, **options)
     return record(request, caller, events, how, None)  # type: ignore[arg-type]
+
+
+class Templating(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    sector: Literal["electricity", "gas"] = "electricity"
+    year: int | None = Field(None, ge=1990, le=2100)
+    """Of a load; by default the last."""
+
+
+@router.get(
+    "/imports/{kind}/template",
+    response_class=Response,
+    responses={200: {"content": {XLSX: _BYTES}}, **documented(404, 422)},
+    tags=["Record"],
+)
+def import_template(
+    _: Calling,
+    kind: Annotated[str, Path(examples=list(KINDS))],
+    asked: Annotated[Templating, Query()],
+) -> Response:
+    """An empty German workbook with the headings that this kind of import reads."""
+    content = template_for(kind, None, asked.sector, year=asked.year)
+    return download(content, XLSX, f"vorlage-{kind}.xlsx")

@@ -11,10 +11,12 @@ from regledger.events.envelope import Submitted
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.figures import EXACT
+from regledger.files.headings import Headings
 from regledger.files.importers.event_tables import event_in
+from regledger.files.reader import Reader
 from regledger.files.sheets import Sheet
 from regledger.files.source import File
-from regledger.files.table import Reader, Record, Table
+from regledger.files.table import Record, Table
 from regledger.reports.model import Words
 from regledger.words import say
 
@@ -131,6 +133,8 @@ def submitted(model: type[EventData], values: Mapping[str, str]) -> Submitted:
     headings, texts = zip(*cells, strict=True)
     sheet = Sheet(rows=[(1, list(headings)), (2, [text.strip() for text in texts])])
     advice = say("add the decimals, as in 1,234.00", "bitte mit Nachkommastellen, etwa 1.234,00")
-    table = Table(Reader(File("", b""), advice=advice), sheet, 0, headings)
+    table = Table(Reader(File("", b""), advice=advice), sheet, Headings(0, 1, headings))
+    # These headings are paths with a user's own names in them, which state no unit.
+    table.texts = [[] for _ in headings]
     event = event_in(Record(table, *sheet.rows[1]), None, cite_file=False)
     return Submitted("", event.content, (*faults, *event.faults))

@@ -1,13 +1,14 @@
 """Recording in the browser. A form or a file is previewed first, and then confirmed."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from typing import Any, get_args
 from urllib.parse import parse_qsl, urlencode
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData
 
 from regledger import (
     Forbidden,
@@ -21,23 +22,38 @@ from regledger import (
     reports,
 )
 from regledger.answers.base import in_language
-from regledger.events import EventRetracted, NetworkRegistered
+from regledger.events import EventRetracted, NetworkRegistered, WithdrawalReported
 from regledger.events.base import SHARED_STREAMS, EventData, recordable_types
-from regledger.events.envelope import Import
+from regledger.events.shapes import shape_of
+from regledger.files import options
 from regledger.files.importers import KINDS
 from regledger.files.json_events import events_in
-from regledger.files.options import ImportOptions
-from regledger.files.source import File
-from regledger.reports.workbook.template import template
+from regledger.files.results import Import, findings_of
+from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.messages import XLSX, download
-from regledger.service.guard import WritingTurn
-from regledger.service.web import forms
+from regledger.service.guard import WritingTurn, guard_of
+from regledger.service.web import forms, uploads
 from regledger.service.web.visit import Form, Visit, Visiting
-from regledger.words import say
+from regledger.words import NAMES, Text, say
 
 router = APIRouter()
 
 _EVENTS_SHOWN = 50
+_CHOICES = {
+    "decimal": options.Mark,
+    "unit": options.LoadUnit,
+    "marks": options.Edge,
+    "pooling": options.PoolingRule,
+    "time_zone": options.TimeZone,
+    "mode": options.Mode,
+    "basis": options.Basis,
+}
+_UNITS = ("€", "T€", "Mio. €", "kW", "MW", "kWh", "MWh", "GWh", "ct/kWh", "€/MWh", "%")
+_TITLES = {
+    "occurred_on": Text("Day of the report", "Tag der Meldung"),
+    "label": Text("Customer", "Entnahmestelle"),
+    "start": Text("start", "Beginn"),
+}
 
 
 def _texts(form: FormData) -> dict[str, str]:
@@ -116,32 +132,56 @@ def check_form(visit: Visiting, form: Form) -> Response:
         return _form_page(visit, model, values, refusal.problems)
 
 
+def _upload_form(visit: Visit, values: Mapping[str, str]) -> dict[str, Any]:
+    def titled(choices: Iterable[str]) -> list[tuple[str, str]]:
+        names = {each: NAMES.get(each, Text(each, each)) for each in choices}
+        return [
+            (each, _TITLES.get(each, name).to(visit.w.language)) for each, name in names.items()
+        ]
+
+    choices = {name: titled(get_args(kind)) for name, kind in _CHOICES.items()}
+    return {
+        "kinds": KINDS,
+        "names": NAMES | _TITLES,
+        "choices": choices | {"level": titled(shape_of(WithdrawalReported).parts["level"].choices)},
+        "units": _UNITS,
+        "values": values,
+        "kept": [],
+        "findings": None,
+        "problems": [],
+    }
+
+
 @router.get("/upload")
 def upload_page(visit: Visiting) -> Response:
     _require_writer(visit)
-    return visit.page("upload", kinds=KINDS, values={"network": visit.query("stream")}, problems=[])
+    values = {"network": visit.query("stream"), "kind": visit.query("kind") or "events"}
+    return visit.page("upload", **_upload_form(visit, values))
 
 
 @router.post("/upload")
 def check_upload(visit: Visiting, form: Form) -> Response:
     _require_writer(visit)
     values = _texts(form)
-    options = {name: values.get(name, "").strip() or None for name in ImportOptions.model_fields}
+    page = _upload_form(visit, values)
+    page["chosen"] = uploads.chosen_in(form)
     try:
-        uploads = (upload for upload in form.getlist("file") if isinstance(upload, UploadFile))
-        files = [File(upload.filename, upload.file.read()) for upload in uploads if upload.filename]
-        return _preview(
-            visit,
-            visit.ledger.read_file(files, values.get("kind", "events"), progress=None, **options),
-        )
+        files = uploads.files_in(form, guard_of(visit.request).settings.max_upload_bytes)
+        page["kept"] = uploads.carried(files)
+        kind, told = values.get("kind", "events"), uploads.options_in(form)
+        found = visit.ledger.read_file(files, kind, progress=None, **told)
+        page["findings"] = found.findings
+        return _preview(visit, found, **page)
     except InvalidEvents as refusal:
-        problems = list(refusal.problems[:1000])
+        page["problems"] = list(refusal.problems[:1000])
+        page["findings"] = findings_of(refusal) or page["findings"]
     except (UnreadableFile, LimitExceeded, InvalidQuestion, Forbidden) as refusal:
-        problems = [Problem("", "", refusal.message)]
-    return visit.page("upload", 422, kinds=KINDS, values=values, problems=problems)
+        page["problems"] = [Problem("", "", refusal.message)]
+        page["findings"] = findings_of(refusal) or page["findings"]
+    return visit.page("upload", 422, **page)
 
 
-def _preview(visit: Visit, found: Import, back: str | None = None) -> Response:
+def _preview(visit: Visit, found: Import, back: str | None = None, **upload: Any) -> Response:
     """The page carries the events to the confirmation, so any process can take that."""
     preview = visit.ledger.preview(found)
     text = json.dumps(
@@ -153,9 +193,8 @@ def _preview(visit: Visit, found: Import, back: str | None = None) -> Response:
         if not outcome.duplicate
     ]
     report = reports.report(in_language(preview, visit.w.language, "page"), visit.w)
-    return visit.page(
-        "preview", preview=preview, report=report, text=text, new=new[:_EVENTS_SHOWN], back=back
-    )
+    shown: dict[str, Any] = {"new": new[:_EVENTS_SHOWN], "back": back, "findings": None} | upload
+    return visit.page("preview", preview=preview, report=report, text=text, **shown)
 
 
 def _as_json(value: object) -> str:
@@ -179,6 +218,6 @@ def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
 def blank_template(visit: Visiting) -> Response:
     stream = "" if visit.query("stream") in SHARED_STREAMS else visit.query("stream")
     is_gas = bool(stream) and visit.ledger.network(stream).sector == "gas"
-    return download(
-        template(stream or None, "gas" if is_gas else "electricity"), XLSX, "vorlage.xlsx"
-    )
+    kind, sector = visit.query("kind") or "events", "gas" if is_gas else "electricity"
+    content = template_for(kind, stream or None, sector, year=visit.whole("year"))  # type: ignore[arg-type]
+    return download(content, XLSX, "vorlage.xlsx" if kind == "events" else f"vorlage-{kind}.xlsx")

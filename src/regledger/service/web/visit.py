@@ -27,7 +27,7 @@ from regledger.words import Sentence, say
 COOKIE = "regledger"
 _TIME = ("as_of", "known_at", "position")
 _SIGN_IN_BYTES = 4096
-_MOST_FIELDS = 50_000
+_MOST_FIELDS, _MOST_FILES = 50_000, 100
 
 
 @pass_context
@@ -44,6 +44,7 @@ _templates = Environment(
     lstrip_blocks=True,
 )
 _templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
+_templates.filters["pair"] = lambda word: (word, word)
 _templates.globals["phrases"] = phrases
 
 
@@ -160,7 +161,7 @@ async def _form(visit: Visit, limit: int) -> FormData:
         return {"type": "http.request", "body": body}
 
     form = await Request(visit.request.scope, replay).form(
-        max_files=20, max_fields=_MOST_FIELDS, max_part_size=limit
+        max_files=_MOST_FILES, max_fields=_MOST_FIELDS, max_part_size=limit
     )
     sent = str(form.get("csrf", "")).encode(errors="replace")
     is_foreign = visit.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
@@ -177,7 +178,9 @@ async def _form(visit: Visit, limit: int) -> FormData:
 
 
 async def _signed_form(visit: Visiting) -> AsyncIterator[FormData]:
-    form = await _form(visit, guard_of(visit.request).settings.max_upload_bytes)
+    limit = guard_of(visit.request).settings.max_upload_bytes
+    # A file that the page carries along is written in base 64.
+    form = await _form(visit, limit * 3 // 2 if visit.request.url.path == "/upload" else limit)
     yield form
     await form.close()
 

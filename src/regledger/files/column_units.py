@@ -1,0 +1,309 @@
+"""Which unit a cell is in. A file can say so in many places, and they must agree."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from regledger.errors import BadValue, quoted
+from regledger.figures import EXACT
+from regledger.files import units
+from regledger.files.headings import HEADING_WITHIN_ROWS, UNIT_WORDS, words_in
+from regledger.files.mapping import Meant
+from regledger.files.reader import Reader
+from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in
+from regledger.files.units import Unit
+from regledger.files.values import is_number, split_unit
+from regledger.runtime.lazy import cached_property
+from regledger.words import Option, Sentence, Text, folded, say
+
+_ONE = Decimal(1)
+_HEADING = Text("the heading", "die Überschrift")
+_ABOVE = Text("the row above the heading", "die Zeile über der Überschrift")
+_TITLE = Text("the title", "der Titel")
+_REMARK = Text("a remark", "eine Anmerkung")
+_CELL = Text("the cell", "die Zelle")
+_OTHER_CELL = Text("another cell", "eine andere Zelle")
+_OTHER_COLUMN = Text("another column", "eine andere Spalte")
+_UNIT_COLUMN = Text("the column of units", "die Spalte der Einheiten")
+_SAVED = Text("the saved mapping", "die gespeicherte Zuordnung")
+_FOR_ALL = re.compile(r"(?i)\(|(?:in|alle|all|angaben|werte|beträge|amounts|figures)\b")
+
+
+class Unsettled(BadValue):
+    """It holds for a whole column, so it is said once."""
+
+
+class Stated(NamedTuple):
+    unit: Unit
+    where: Text
+
+    @property
+    def said(self) -> Sentence:
+        return say(
+            "{where} says {unit}",
+            "{where} nennt {unit}",
+            where=self.where,
+            unit=quoted(self.unit.text),
+        )
+
+
+def shown_in(cell: Raw) -> units.Shown:
+    if isinstance(cell, Formatted):
+        return units.shown_by(cell.code)
+    return units.Shown(split_unit(cell)[1], 0)
+
+
+def _in_text(text: str, where: Text) -> list[Stated]:
+    return [Stated(each.unit, where) for each in units.found_in(text) if not each.is_quantity]
+
+
+class Column(NamedTuple):
+    key: str
+    # Its headings, and what stands in a row of units below them.
+    texts: list[str]
+    meant: Meant | None
+
+
+class ColumnUnits:
+    def __init__(
+        self,
+        reader: Reader,
+        sheet: Sheet,
+        above: Sequence[Row],
+        columns: Sequence[Column],
+        rows: Sequence[Row],
+        known: Collection[int],
+    ) -> None:
+        self._reader, self._sheet, self._columns = reader, sheet, columns
+        self._rows, self._known = rows, known
+        self._titles = _in_text(sheet.name, _TITLE)
+        self._above: defaultdict[int, list[Stated]] = defaultdict(list)
+        self._read_above(above)
+        self.unit_columns = [c for c in range(len(columns)) if self._holds_units(c)]
+        self._factor = cache(self._settle)
+        self._in_cells = cache(self._units_in_cells)
+        self._doubts = cache(self._elsewhere)
+
+    def factor(self, column: int, measure: str, shown: units.Shown, cells: list[Raw]) -> Decimal:
+        """What turns the cell's number into the ledger's unit. Raises where that is open."""
+        beside = tuple(words_in(cell_in(cells, c)) for c in self.unit_columns)
+        return self._factor(column, measure, shown, beside)
+
+    def stated(self, column: int, cells: list[Raw]) -> list[Unit]:
+        """All that is said about a column's unit in a row, whatever its field."""
+        texts = [*self._columns[column].texts, words_in(cell_in(cells, column + 1))]
+        own = [unit for text in texts[:-1] for unit in units.stated_in(text, is_strict=False)]
+        beside = units.alone(texts[-1]) if column + 1 in self.unit_columns else None
+        meant = self._columns[column].meant
+        more = (beside, shown_in(cell_in(cells, column)).unit, meant and meant.unit)
+        return [*own, *filter(None, more), *(each.unit for each in self._above[column])]
+
+    def _read_above(self, rows: Sequence[Row]) -> None:
+        first = next((c for c, column in enumerate(self._columns) if column.texts), 0)
+        for number, cells in rows:
+            texts = {c: cell for c, cell in enumerate(cells) if isinstance(cell, str) and cell}
+            is_labelled = len(texts) == 2 and folded(texts[min(texts)]) in UNIT_WORDS
+            for column, text in texts.items():
+                if any(_is_amount(cell_in(cells, c)) for c in (column - 1, column + 1) if c >= 0):
+                    # "Höchstlast [kW]" beside a number speaks of that number alone.
+                    continue
+                is_close = number == rows[-1][0] or units.alone(text)
+                is_general = len(texts) == 1 and _FOR_ALL.match(text)
+                if column <= first or is_labelled or is_general or not is_close:
+                    self._titles += _in_text(text, _TITLE)
+                    continue
+                spanned = range(column + 1, len(self._columns))
+                for each in (column, *spanned):
+                    if each == column or self._sheet.merged.get((number, each)) == (number, column):
+                        self._above[each] += _in_text(text, _ABOVE)
+
+    def _holds_units(self, column: int) -> bool:
+        _, texts, meant = self._columns[column]
+        if column in self._known or (meant and meant.is_left_out):
+            return False
+        cells = [words_in(cell_in(row, column)) for _, row in self._rows[:HEADING_WITHIN_ROWS]]
+        filled = [cell for cell in cells if cell]
+        is_named = bool(texts) and folded(texts[-1]) in UNIT_WORDS
+        # Meters mark a true value with W.
+        return bool(filled) and (is_named or ("W" not in filled and all(map(units.alone, filled))))
+
+    def _own(self, column: int, measure: str) -> list[Stated]:
+        _, texts, meant = self._columns[column]
+        own = [u for text in texts for u in units.stated_in(text, is_strict=False)]
+        if not own and measure != units.LOAD:
+            own = [unit for text in texts for unit in units.stated_in(text)]
+        stated = [Stated(unit, _HEADING) for unit in own]
+        stated += (
+            each
+            for each in self._above[column]
+            if units.factor_for(each.unit, measure) or each.unit.dimension == units.UNKNOWN
+        )
+        return [*stated, Stated(meant.unit, _SAVED)] if meant and meant.unit else stated
+
+    def _beside(self, column: int, measure: str, texts: Sequence[str]) -> Iterator[Stated]:
+        """From the nearest column of units that fits. A unit usually follows its number."""
+        nearest = sorted(zip(self.unit_columns, texts, strict=True), key=lambda c: c[0] < column)
+        for at, text in nearest:
+            unit = units.alone(text)
+            if unit and units.factor_for(unit, measure):
+                yield Stated(unit, _UNIT_COLUMN)
+                return
+            heading = folded("".join(self._columns[at].texts[-1:]))
+            is_currency = heading[:1] in "wc" and heading and measure == "€"
+            if (
+                text
+                and measure
+                and not units.is_neutral(text)
+                and (at == column + 1 or is_currency)
+            ):
+                yield Stated(unit or Unit(units.UNKNOWN, _ONE, text), _UNIT_COLUMN)
+                return
+
+    def _units_in_cells(self, column: int) -> set[Unit]:
+        cells = (cell_in(row, column) for _, row in self._rows)
+        shown = (shown_in(cell) for cell in cells if type(cell) is not Decimal)
+        return {each.unit for each in shown if each.unit and not each.shift}
+
+    def _elsewhere(self, column: int) -> list[Stated]:
+        """What is not said of this column, but makes it doubtful to take it as it is."""
+        doubts = [Stated(unit, _OTHER_CELL) for unit in self._in_cells(column)]
+        for at in self.unit_columns:
+            texts = {words_in(cell_in(row, at)) for _, row in self._rows}
+            doubts += (Stated(u, _UNIT_COLUMN) for u in map(units.alone, sorted(texts)) if u)
+        for other in {*self._known, *self._above} - {column}:
+            texts_there = self._columns[other].texts if other in self._known else []
+            doubts += (each for text in texts_there for each in _in_text(text, _OTHER_COLUMN))
+            doubts += (Stated(each.unit, _OTHER_COLUMN) for each in self._above[other])
+        return doubts
+
+    @cached_property
+    def _remarks(self) -> list[Stated]:
+        lone = (cells[-1] for _, cells in self._rows if not any(cells[:-1]))
+        return [each for text in lone if isinstance(text, str) for each in _in_text(text, _REMARK)]
+
+    def _settle(
+        self, column: int, measure: str, shown: units.Shown, beside: tuple[str, ...]
+    ) -> Decimal:
+        meant = self._columns[column].meant
+        in_cell = [Stated(shown.unit, _CELL)] if shown.unit else []
+        is_percent = shown.unit is not None and shown.unit.dimension == "fraction"
+        if meant and meant.unit and not meant.is_remembered and not is_percent:
+            # The user's word settles the column, but not cells that differ among themselves.
+            is_mixed = len({unit.factor for unit in self._in_cells(column)}) > 1
+            stated = (in_cell if is_mixed else []) or [Stated(meant.unit, _HEADING)]
+        else:
+            stated = [*self._own(column, measure), *self._beside(column, measure, beside), *in_cell]
+            self._require_agreement(column, measure, stated)
+            stated = self._with_title(column, measure, stated)
+        factor = self._fitting(column, measure, stated[0]) if stated else _ONE
+        if measure == units.LOAD:
+            factor = self._as_told(column, stated, factor)
+        if shown.shift > 0 and factor == 1:
+            if stated and measure != "€":
+                raise self._open(column, stated[0].said, _IN_THOUSANDS)
+            return _ONE
+        return EXACT.scaleb(factor, -shown.shift) if shown.shift else factor
+
+    def _as_told(self, column: int, stated: list[Stated], factor: Decimal) -> Decimal:
+        """No unit can be assumed for a load."""
+        option, meant = Option("unit"), self._columns[column].meant
+        told = units.alone(self._reader.options.unit or "")
+        given = told and units.factor_for(told, units.LOAD)
+        if given and not stated:
+            return given
+        if not stated:
+            raise Unsettled(
+                say(
+                    "has no unit; give it with {option}: kW, MW, kWh or MWh",
+                    "hier fehlt die Einheit; geben Sie sie mit {option} an: kW, MW, kWh oder MWh",
+                    option=option,
+                )
+            )
+        if told and given != factor and not (meant and meant.unit and not meant.is_remembered):
+            says = say(
+                "{option} says {unit}", "{option} nennt {unit}", option=option, unit=told.text
+            )
+            raise self._open(column, stated[0].said, says)
+        return factor
+
+    def has_load_unit(self, column: int, cells: list[Raw]) -> bool:
+        general = (each.unit for each in self._titles)
+        beside = (units.alone(words_in(cell_in(cells, at))) for at in self.unit_columns)
+        stated = (*self.stated(column, cells), *general, *beside)
+        return any(unit and units.is_of(unit, units.LOAD) for unit in stated)
+
+    def _fitting(self, column: int, measure: str, stated: Stated) -> Decimal:
+        if factor := units.factor_for(stated.unit, measure):
+            return factor
+        belongs = say("{what} belongs here", "hierher gehört {what}", what=units.named(measure))
+        raise self._open(column, stated.said, belongs)
+
+    def _require_agreement(self, column: int, measure: str, stated: list[Stated]) -> None:
+        factors = [self._fitting(column, measure, each) for each in stated]
+        for each, factor in zip(stated, factors, strict=True):
+            if factor != factors[0]:
+                raise self._open(column, stated[0].said, each.said)
+
+    def _with_title(self, column: int, measure: str, stated: list[Stated]) -> list[Stated]:
+        def factors(of: Iterable[Stated]) -> dict[Decimal | None, Stated]:
+            return {units.factor_for(s.unit, measure): s for s in of if _may_mean(s.unit, measure)}
+
+        titles, remarks = factors(self._titles), factors(self._remarks)
+        if stated:
+            # A title that some heading repeats leaves room for a column that says otherwise.
+            headed = factors(s for c in self._known for s in self._own(c, measure))
+            known = {units.factor_for(stated[0].unit, measure), *headed}
+            for general in (each for each in (titles, remarks) if each and not each.keys() & known):
+                raise self._open(column, stated[0].said, next(iter(general.values())).said)
+            return stated
+        first, second, *_ = *(remarks | titles if titles else {}).values(), None, None
+        if first and second:
+            raise self._open(column, first.said, second.said)
+        if first and (first.unit.dimension != units.SCALE or measure == "€"):
+            if self._fitting(column, measure, first) != 1:
+                self._reader.note(
+                    say(
+                        "{column} is read in {unit}, as the title says.",
+                        "{column} wird in {unit} gelesen, wie es der Titel angibt.",
+                        column=quoted(self._columns[column].key),
+                        unit=first.unit.text,
+                    )
+                )
+            return [first]
+        if measure == units.LOAD and len(remarks) == 1:
+            return [*remarks.values()]
+        if measure not in ("fraction", "%", units.LOAD):
+            for factor, doubt in (titles or remarks | factors(self._doubts(column))).items():
+                if factor != 1:
+                    raise self._open(column, _NO_UNIT, doubt.said)
+        return []
+
+    def _open(self, column: int, one: Sentence, other: Sentence) -> Unsettled:
+        return Unsettled(
+            say(
+                "{one}, but {other}; mend the file, or give the unit with {option}",
+                "{one}, aber {other}; berichtigen Sie die Datei, oder nennen Sie die Einheit "
+                "mit {option}",
+                one=one,
+                other=other,
+                option=Option("column", f"{self._columns[column].key}=…"),
+            )
+        )
+
+
+_NO_UNIT = say("it has no unit", "hier fehlt die Einheit")
+_IN_THOUSANDS = say("the cell's format shows thousands", "das Zellformat zeigt Tausender")
+
+
+def _may_mean(unit: Unit, measure: str) -> bool:
+    if unit.dimension == units.SCALE:
+        return measure in ("€", "kW", "kWh")
+    is_foreign_money = unit.dimension == units.UNKNOWN and "/" not in unit.text
+    return units.is_of(unit, measure) or (is_foreign_money and measure == "€")
+
+
+def _is_amount(cell: Raw) -> bool:
+    return is_number(cell) and not re.fullmatch("(19|20)[0-9]{2}", words_in(cell))

@@ -1,0 +1,120 @@
+"""Finding a kind's tables among a file's sheets, or saying what was found instead."""
+
+from collections.abc import Sequence
+
+from regledger.errors import UnreadableFile, quoted
+from regledger.files import headings
+from regledger.files.headings import Headings, Layout
+from regledger.files.reader import Reader
+from regledger.files.results import SAMPLE_TABLES
+from regledger.files.sheets import Sheet
+from regledger.files.table import Table
+from regledger.words import Option, Sentence, listed, say
+
+LARGEST_TRANSPOSED = 2000
+_COLUMNS_NAMED = 40
+
+
+def table_in(reader: Reader, sheet: Sheet, layout: Layout) -> Table | None:
+    found = headings.find(sheet, layout, reader.mapping)
+    return found and Table(reader, sheet, found, layout)
+
+
+def table_either_way(reader: Reader, sheet: Sheet, layout: Layout) -> Table | None:
+    """With its headings across or down, whichever names more columns."""
+    table = table_in(reader, sheet, layout)
+    is_sure = table and len(table.columns) > len(layout.required)
+    if is_sure or sheet.rows[-1][0] > LARGEST_TRANSPOSED or reader.mapping.letters:
+        return table
+    turned = table_in(reader, sheet.transposed(), layout)
+    return turned if turned and not (table and len(table.columns) >= len(turned.columns)) else table
+
+
+def tables_in(
+    reader: Reader, sheets: Sequence[Sheet], layout: Layout, refusal: Sentence | None = None
+) -> list[Table]:
+    """The table of each sheet that has the required columns."""
+    found = [(sheet, table_either_way(reader, sheet, layout)) for sheet in sheets]
+    lacking = [sheet for sheet, table in found if not table]
+    if len(lacking) == len(found) or (lacking and reader.options.sheet):
+        raise UnreadableFile(_instead(reader, lacking, layout, refusal))
+    for sheet in lacking:
+        reader.unread.pop(sheet.name, None)
+        reader.note(
+            say(
+                "The sheet {name} lacks the headings, and is not read.",
+                "Dem Blatt {name} fehlen die Überschriften; es wird nicht gelesen.",
+                name=quoted(sheet.name),
+            )
+        )
+    tables = [table for _, table in found if table]
+    for table in tables:
+        table.show()
+    return tables
+
+
+def note_unknown_columns(table: Table) -> None:
+    if table.unknown:
+        table.reader.note(
+            say(
+                "{place}: not read: {unread}.",
+                "{place}: nicht gelesen: {unread}.",
+                place=table.sheet.place(table.start),
+                unread=listed(quoted(table.headings[c]) for c in table.unknown[:_COLUMNS_NAMED]),
+            )
+        )
+
+
+def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> list[Sentence]:
+    """A line for each sheet: its headings, each with its first value."""
+    lines = []
+    for sheet in sheets[:SAMPLE_TABLES]:
+        first, height = headings.likeliest(sheet)
+        columns = headings.stacked(sheet, first, height)
+        columns += [[] for _ in sheet.rows[first][1][len(columns) : _COLUMNS_NAMED]]
+        names = headings.names_for(columns, layout, reader.mapping, by_letter=True)
+        table = Table(reader, sheet, Headings(first, height, names), layout)
+        sample = table.show()
+        examples = zip(sample.keys, (*sample.rows, [""] * len(names))[0], strict=False)
+        shown = [quoted(f"{key}: {cell}" if cell else key) for key, cell in examples]
+        lines.append(
+            say(
+                "Found in {place}: {columns}.",
+                "Gefunden in {place}: {columns}.",
+                place=sheet.place(table.start),
+                columns=listed(shown[:_COLUMNS_NAMED]),
+            )
+        )
+    if hidden := [quoted(name) for name, is_hidden in reader.unread.items() if is_hidden]:
+        lines.append(
+            say(
+                "Hidden sheets are read only if {option} names them: {names}.",
+                "Ausgeblendete Blätter werden nur gelesen, wenn {option} sie nennt: {names}.",
+                option=Option("sheet"),
+                names=listed(hidden[:20]),
+            )
+        )
+    return lines
+
+
+def _instead(
+    reader: Reader, sheets: Sequence[Sheet], layout: Layout, refusal: Sentence | None
+) -> Sentence:
+    lines = what_is_there(reader, sheets, layout)
+    wanted = [layout.label(name) for name in layout.required]
+    known = reader.findings.samples[0].meanings if reader.findings.samples else []
+    refusal = refusal or say(
+        "{file} has no table with the headings {wanted}.",
+        "{file} enthält keine Tabelle mit {headings} {names}.",
+        file=reader.file.name,
+        wanted=", ".join(wanted),
+        headings="den Überschriften" if wanted[1:] else "der Überschrift",
+        names=listed(map(quoted, wanted)),
+    )
+    advice = say(
+        "Say which column is which with {options}.",
+        "Ordnen Sie die Spalten mit {options} zu.",
+        options=listed((Option("column", f"…={each}") for each in wanted if each not in known), " ")
+        or Option("column"),
+    )
+    return listed([refusal, *lines, advice], "\n")

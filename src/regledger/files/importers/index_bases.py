@@ -1,0 +1,179 @@
+"""A series has one index base. Two are chained through a year that they share, or refused."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from regledger.errors import UnreadableFile
+from regledger.events import AssetIndexPublished
+from regledger.events.base import PUBLIC
+from regledger.figures import EXACT, rounded
+from regledger.files.importers.base import Job, published_on
+from regledger.files.results import Import
+from regledger.law.capital.replacement_value import SERIES
+from regledger.words import Option, Sentence, listed, say
+
+BASE = re.compile(r"(?:Basis:? )?([0-9]{4})\s*=\s*100\b")
+# By year, each with its place.
+Values = dict[int, tuple[Decimal, Sentence]]
+
+_PLACES = 4
+# Published values are rounded, and revised by a few tenths.
+_REVISION = Decimal("0.01")
+
+
+def stated(job: Job, place: str, *sources: Iterable[str]) -> int | None:
+    """The base in the first of the sources that names any, else the user's."""
+    named = ({int(year) for text in texts for year in BASE.findall(text)} for texts in sources)
+    bases, given = sorted(next(filter(None, named), ())), job.options.base
+    if bases[1:]:
+        raise UnreadableFile(
+            say(
+                "{place}: the file names the bases {bases}. Give each its own column, with the "
+                "base in its heading.",
+                "{place}: Die Datei nennt die Indexbasen {bases}. Geben Sie jeder eine eigene "
+                "Spalte, mit der Basis in der Überschrift.",
+                place=place,
+                bases=listed(f"{base} = 100" for base in bases),
+            )
+        )
+    if bases and given not in (None, bases[0]):
+        raise UnreadableFile(
+            say(
+                "{name} says {base} = 100, and {option} says {given}.",
+                "{name} nennt {base} = 100, {option} dagegen {given}.",
+                name=job.reader.file.name,
+                base=bases[0],
+                given=given,
+                option=Option("base"),
+            )
+        )
+    return bases[0] if bases else given
+
+
+def require_hundred(job: Job, base: int | None, values: Values) -> None:
+    if base in values and abs(values[base][0] - 100) > Decimal("0.1"):
+        raise UnreadableFile(
+            say(
+                "{file}: {base} cannot be the base, since its index is {index}.",
+                "{file}: {base} kann nicht das Basisjahr sein, denn sein Index beträgt {index}.",
+                file=job.reader.file.name,
+                base=base,
+                index=values[base][0],
+            )
+        )
+
+
+def _unchainable(name: str, old: Values, new: Values) -> UnreadableFile:
+    return UnreadableFile(
+        say(
+            "{series}: the values of {old} and those of {new} seem to have different index bases. "
+            "To chain them, they must share a year, and the file must name its base, or {option}.",
+            "{series}: Die Werte für {old} und die für {new} haben offenbar verschiedene "
+            "Indexbasen. Zum Verketten brauchen sie ein gemeinsames Jahr, und die Datei oder "
+            "{option} muss die Basis nennen.",
+            series=SERIES[name],
+            old=f"{min(old)}-{max(old)}",
+            new=f"{min(new)}-{max(new)}",
+            option=Option("base"),
+        )
+    )
+
+
+def _chained(job: Job, name: str, old: Values, new: Values) -> Values:
+    """The years that `new` lacks, scaled to meet it in the first year that both have."""
+    if not (shared := old.keys() & new.keys()) or not old[min(shared)][0]:
+        raise _unchainable(name, old, new)
+    link = min(shared)
+    rest = {
+        year: (
+            rounded(EXACT.divide(EXACT.multiply(value, new[link][0]), old[link][0]), _PLACES),
+            say(
+                "{place}, chained in {link}",
+                "{place}, verkettet über {link}",
+                place=place,
+                link=link,
+            ),
+        )
+        for year, (value, place) in old.items()
+        if year not in new
+    }
+    if rest:
+        job.reader.note(
+            say(
+                "{series}: the values of {first} to {last} have another index base. They are "
+                "chained to the new one in {link}, by {new} / {old}.",
+                "{series}: Die Werte von {first} bis {last} haben eine andere Indexbasis. Sie "
+                "werden über {link} mit {new} / {old} auf die neue umgerechnet.",
+                series=SERIES[name],
+                first=min(rest),
+                last=max(rest),
+                link=link,
+                new=new[link][0],
+                old=old[link][0],
+            )
+        )
+    return dict(sorted((rest | new).items()))
+
+
+def _is_rebased(job: Job, name: str, base: int | None, new: Values, known: list[Any]) -> bool:
+    old = {data["year"]: Decimal(data["value"]) for data in known}
+    bases = {data.get("index_base") for data in known} - {None}
+    if base and bases:
+        return bases != {base}
+    ratios = [new[year][0] / old[year] for year in old.keys() & new.keys()]
+    if any(abs(ratio - 1) <= _REVISION for ratio in ratios):
+        return False
+    # Where a base is not named, the year with 100 gives it away.
+    ours, theirs = {y for y, v in old.items() if v == 100}, {y for y in new if new[y][0] == 100}
+    ours, theirs = bases or ours, {base} if base else theirs
+    if not ratios:
+        is_other = (ours and theirs and not ours & theirs) or (base in old and old[base] != 100)
+        if not is_other and not ours & theirs:
+            job.reader.note(
+                say(
+                    "{series}: the file is taken to have the index base of the recorded years. "
+                    "A year in common would show it.",
+                    "{series}: Für die Datei gilt die Indexbasis der erfassten Jahre. Ein "
+                    "gemeinsames Jahr würde das belegen.",
+                    series=SERIES[name],
+                )
+            )
+        return bool(is_other)
+    # One changed year alone is a correction.
+    return len(new) > 1
+
+
+def offer(job: Job, result: Import, name: str, by_base: dict[int | None, Values]) -> None:
+    base, *earlier = sorted(by_base, key=lambda each: each or 0, reverse=True)
+    values = by_base[base]
+    for each in by_base:
+        require_hundred(job, each, by_base[each])
+    for each in earlier:
+        values = _chained(job, name, by_base[each], values)
+    entries = [e for e in job.view.facts(PUBLIC).all(AssetIndexPublished) if e.about[0] == name]
+    old: Values = {
+        e.data["year"]: (Decimal(e.data["value"]), say("event {n}", "Ereignis {n}", n=e.position))
+        for e in entries
+    }
+    is_rebased = bool(old) and _is_rebased(job, name, base, values, [e.data for e in entries])
+    if is_rebased and old.keys() - values.keys():
+        ratios = [values[year][0] / old[year][0] for year in old.keys() & values.keys()]
+        if not base and (len(ratios) < 2 or max(ratios) > min(ratios) * (1 + _REVISION)):
+            raise _unchainable(name, old, values)
+        values = _chained(job, name, old, values)
+    elif not is_rebased:
+        base = base or next(filter(None, (e.data.get("index_base") for e in entries)), None)
+    # At no date may the ledger hold years of both bases.
+    since = max((e.occurred_on for e in entries if "chained" in (e.row.source or "")), default="")
+    for year, (value, place) in values.items():
+        if not is_rebased and year in old and old[year][0] == value:
+            result.unchanged += 1
+            continue
+        data = {"series": name, "year": year, "value": value} | (
+            {"index_base": base} if base else {}
+        )
+        day = published_on(min(max(year, 1990), 2100))
+        is_late = is_rebased or since > day.isoformat()
+        job.offer(result, AssetIndexPublished, data, job.day if is_late else day, place)

@@ -1,0 +1,178 @@
+"""A file's subtotals meet the register in the ledger: they replace its years, or add to them."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from regledger.calculations.capital.register import life_notes
+from regledger.errors import InvalidQuestion, quoted
+from regledger.events import InvestmentsReported
+from regledger.figures import EXACT, Note, sentences
+from regledger.files.importers import replacements
+from regledger.files.importers.base import Job
+from regledger.files.importers.subtotals import NAMED, Key, Subtotals, event_data
+from regledger.files.reader import some
+from regledger.files.results import Import
+from regledger.law.capital.asset_groups import kind_of_group
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
+from regledger.words import Option, folded, listed, say
+
+_ADDED_TO = "added to"  # for programs
+_DIGEST = re.compile(r"sha256 ([0-9a-f]{12})")
+_DIGESTS_KEPT = 20
+
+
+def spelled_as_recorded(facts: Facts, owner: str | None) -> str | None:
+    """An owner typed in another case would be a second one, with the same assets."""
+    known = (entry.data.get("owner") for entry in facts.all(InvestmentsReported))
+    alike = sorted(name for name in known if name and owner and folded(name) == folded(owner))
+    return owner if owner in alike or not alike else alike[0]
+
+
+def _recorded(facts: Facts, key: Key) -> Entry | None:
+    year, basis, owner, scope = key
+    return facts.one(InvestmentsReported, year, basis, owner, None if scope == "network" else scope)
+
+
+def offer(job: Job, register: Subtotals, result: Import) -> None:
+    network = job.required_network()
+    facts, notes, lost = network.facts, list[Note](), list[str]()
+    owners = {key[2] for key in register.events}
+    spelled = {owner: spelled_as_recorded(facts, owner) for owner in owners}
+    spelled = {old: old if new in owners else new for old, new in spelled.items()}
+    for found, sums in sorted(register.events.items(), key=lambda item: str(item[0])):
+        key = found[0], found[1], spelled[found[2]], found[3]
+        data, cells = event_data(key, sums)
+        for asset in data["assets"]:
+            lives = map(asset.get, ("useful_life", "new_life"))
+            notes += life_notes(register.sector, asset["group"], lives)
+        place = say(
+            "sum of {first} to {last}",
+            "Summe von {first} bis {last}",
+            first=sums.first.place(),
+            last=sums.last.number_in_file,
+        )
+        known, credit = _recorded(facts, key), ""
+        if known and job.options.mode == "add":
+            if _is_among(job, data, known):
+                result.unchanged += 1
+                continue
+            data, credit = _added(data, known.data), _ancestry(known)
+            result.position = job.view.point.position
+        elif known:
+            _require_a_word(job, data, known)
+            gone = _contents(known.data) - _contents(data)
+            lost += (f"{name} {key[0]}" for name in sorted(gone))
+        elif key[1] == "actual" and (plan := _recorded(facts, (key[0], "planned", *key[2:]))):
+            _require_a_word(job, data, plan)
+            job.reader.tally.replaced += replacements.between(InvestmentsReported, plan.data, data)
+        job.offer(result, InvestmentsReported, data, job.day, place, credit, network.id, cells)
+    if lost:
+        result.notes.append(
+            say(
+                "The file replaces whole years, and lacks what they held: {lost}. {add} keeps it.",
+                "Die Datei ersetzt ganze Jahre; dabei entfällt: {lost}. Mit {add} bleibt es.",
+                lost=some(lost),
+                add=Option("mode", "add"),
+            )
+        )
+    result.notes += _new_owners(facts, {*spelled.values()})
+    result.notes += sentences(notes)
+
+
+def _contents(data: dict[str, Any]) -> set[str]:
+    others = {"contributions": "Zuschüsse", "under_construction": "Anlagen im Bau"}
+    held = {word for name, word in others.items() if data.get(name) or data.get(NAMED[name])}
+    return held | {asset["group"] for asset in data["assets"]}
+
+
+def _has_fixed_assets(data: dict[str, Any]) -> bool:
+    return any(kind_of_group(asset["group"]) == "fixed_assets" for asset in data["assets"])
+
+
+def _require_a_word(job: Job, data: dict[str, Any], known: Entry) -> None:
+    """A list of land or of contributions alone is hardly meant to take the cables' place."""
+    if job.options.mode or _has_fixed_assets(data) or not _has_fixed_assets(known.data):
+        return
+    before = replacements.amounts(InvestmentsReported, known.data)["assets.cost", "€"]
+    raise InvalidQuestion(
+        say(
+            "For {year} the file has only {held}. It would replace assets that cost {cost:,f} €. "
+            "Say {add} or {replace}.",
+            "Für {year} enthält die Datei nur {held}. Sie würde Anlagen mit AK/HK von {cost:,f} € "
+            "ersetzen. Geben Sie {add} oder {replace} an.",
+            year=data["year"],
+            held=listed(sorted(_contents(data))) or "0 €",
+            cost=before,
+            add=Option("mode", "add"),
+            replace=Option("mode", "replace"),
+        )
+    )
+
+
+def _digests(source: str) -> list[str]:
+    earlier = source.partition(";")[0].split()[2:] if source.startswith(_ADDED_TO) else []
+    return [*earlier, *_DIGEST.findall(source)[-1:]]
+
+
+def _ancestry(known: Entry) -> str:
+    """The files that the year already holds, so that none is added twice."""
+    return " ".join([_ADDED_TO, *_digests(known.row.source or "")[-_DIGESTS_KEPT:]])
+
+
+def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
+    def entries(of: dict[str, Any]) -> list[dict[str, object]]:
+        return [
+            {n: Decimal(v) if n in ("cost", "residual_value") else v for n, v in asset.items()}
+            for asset in of["assets"]
+        ]
+
+    is_same_file = _digests(job.reader.file.label)[0] in _digests(known.row.source or "")
+    recorded = entries(known.data)
+    is_only_assets = not _contents(data | {"assets": []})
+    if is_same_file or (is_only_assets and all(each in recorded for each in entries(data))):
+        job.reader.note(
+            say(
+                "The register of {year} already holds these entries, so they are not added again.",
+                "Das Verzeichnis {year} enthält diese Einträge schon; sie werden nicht noch "
+                "einmal ergänzt.",
+                year=data["year"],
+            )
+        )
+        return True
+    if repeated := [each["group"] for each in entries(data) if each in recorded]:
+        job.reader.note(
+            say(
+                "Added, although {year} already has the same amount for: {groups}.",
+                "Ergänzt, obwohl {year} denselben Betrag schon enthält für: {groups}.",
+                year=data["year"],
+                groups=some(repeated),
+            )
+        )
+    return False
+
+
+def _added(data: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
+    """The new assets come first, so that each keeps its cell."""
+    both = known | data | {"assets": [*data["assets"], *known["assets"]]}
+    for name, by_name in NAMED.items():
+        if name in data and name in known:
+            both[name] = EXACT.add(data[name], Decimal(known[name]))
+        for of, amount in known.get(by_name, {}).items() if by_name in data else ():
+            both[by_name][of] = EXACT.add(data[by_name].get(of, 0), Decimal(amount))
+    return both
+
+
+def _new_owners(facts: Facts, owners: set[str | None]) -> Iterator[Any]:
+    known = {entry.data.get("owner") for entry in facts.all(InvestmentsReported)} - {None}
+    if known and (new := owners - known - {None}):
+        yield say(
+            "New owner: {new}. The register already has {known}; under two names, assets count "
+            "twice.",
+            "Neuer Eigentümer: {new}. Das Verzeichnis kennt schon {known}; unter zwei Namen "
+            "zählen Anlagen doppelt.",
+            new=some([quoted(name) for name in sorted(map(str, new))]),
+            known=some([quoted(name) for name in sorted(map(str, known))]),
+        )

@@ -1,0 +1,53 @@
+"""A network remembers how its files were mapped, as an event that is recorded with them."""
+
+from datetime import date
+from typing import Any
+
+from regledger import clock
+from regledger.calculations.view import View
+from regledger.events import ImportMappingSaved
+from regledger.events.envelope import Submitted
+from regledger.files.importers.base import Job
+from regledger.files.options import ImportOptions
+from regledger.files.results import Import
+from regledger.files.source import File
+from regledger.words import Option, say
+
+
+class Memory:
+    def __init__(self, view: View, kind: str, file: File, options: ImportOptions) -> None:
+        self._forgets = options.forget
+        self._network = view.find_network(options.network) if options.network else None
+        # Each customer's load comes from another meter, under the same few headings.
+        label = (options.label or file.short_name) if kind == "load" else None
+        self._about = {"kind": kind} | ({"label": label} if label else {})
+        self._entry = self._network and self._network.facts.one(ImportMappingSaved, kind, label)
+
+    def recalled(self) -> dict[str, Any]:
+        return self._entry.data if self._entry and not self._forgets else {}
+
+    def keep(self, job: Job, result: Import) -> None:
+        mapping, entry = job.reader.mapping, self._entry
+        if entry and (used := mapping.recalled()):
+            result.notes.append(
+                say(
+                    "Read with the mapping saved on {day}: {used}. {option} drops it.",
+                    "Gelesen mit der am {day} gespeicherten Zuordnung: {used}. {option} hebt sie "
+                    "auf.",
+                    day=date.fromisoformat(entry.occurred_on),
+                    used=used,
+                    option=Option("forget"),
+                )
+            )
+        data = self._about | mapping.to_save()
+        if self._network and data != (entry.data if entry else self._about):
+            place = say("the mapping", "die Zuordnung")
+            content = {
+                "stream": self._network.id,
+                "type": ImportMappingSaved.type,
+                "occurred_on": clock.today(),
+                # The same mapping may come back after another, and is then no duplicate.
+                "source": job.reader.source(f"position {job.view.point.position}"),
+                "data": data,
+            }
+            result.events.append(Submitted(place, content))

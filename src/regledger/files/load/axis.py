@@ -1,0 +1,158 @@
+"""Which columns of a sheet tell the time, found by what they hold, and where its table begins."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from regledger.files.headings import HEADING_WITHIN_ROWS, is_unit_row, words_in
+from regledger.files.load.stamps import DAY_MINUTES, Stamp, offset_in, stamp_in
+from regledger.files.options import Edge
+from regledger.files.sheets import Raw, Row, Sheet, cell_in
+from regledger.files.values import as_words, is_number
+
+_ROWS_SEEN = 200
+_MOST_COLUMNS = 300
+_TIME_WORD = re.compile(
+    r"(?i)\b(?:dat(?:um|e)|tag|day|(?:uhr)?zeit|time|von|bis|ab|from|to|beginn|start|ende?)\b|"
+    r"zeitstempel|zeitpunkt|timestamp|datetime|epoch|^time_"
+)
+_EDGES: dict[Edge, re.Pattern[str]] = {
+    "start": re.compile(r"(?i)(?<![a-z])(?:von|ab|from)(?![a-z])|begin|start|anfang|(?-i:From)"),
+    "end": re.compile(r"(?i)(?<![a-z])(?:bis|to|until)(?![a-z])|ende?\b|\bend|_end|(?-i:To\b)"),
+}
+
+
+class Grid(NamedTuple):
+    """Where a sheet's load stands."""
+
+    # The index of its heading, or of its first row, and how many rows the heading has: 1 or 0.
+    first: int
+    height: int
+    # Each column of days or times, with its first stamps.
+    times: dict[int, list[Stamp]]
+
+
+class Axis(NamedTuple):
+    # It holds a time, with or without its day, or the quarter-hour's number in the day.
+    clock: int
+    day: int | None
+    zone: int | None
+    marks: Edge | None
+    is_numbered: bool = False
+
+
+def _is_time_word(cell: Raw) -> bool:
+    return isinstance(cell, str) and bool(_TIME_WORD.search(cell))
+
+
+def _time_columns(cells: list[Raw], numeric: set[int]) -> frozenset[int]:
+    found = {
+        c for c, v in enumerate(cells[:_MOST_COLUMNS]) if stamp_in(v, numbers_too=c in numeric)
+    }
+    has_value = any(is_number(cell) for c, cell in enumerate(cells) if c not in found)
+    return frozenset(found if has_value else ())
+
+
+def find_grid(sheet: Sheet, told: set[int]) -> Grid | None:
+    """`told` are the columns that the user calls times."""
+    rows = sheet.rows[:_ROWS_SEEN]
+    headed = {
+        column
+        for _, cells in rows[:HEADING_WITHIN_ROWS]
+        for column, cell in enumerate(cells[:_MOST_COLUMNS])
+        if _is_time_word(cell) and not re.search(r"(?i)[kmg]wh?\b", str(cell))
+    }
+    # A number counts as a time only under such a heading, since 46000 is also a load.
+    for numeric in (headed | told, {0}):
+        found = [_time_columns(cells, numeric) for _, cells in rows]
+        counted = Counter(filter(None, reversed(found)))
+        if not counted:
+            continue
+        ((columns, _),) = counted.most_common(1)
+        start = found.index(columns)
+        sample = [row for row, each in zip(rows, found, strict=True) if each == columns][:8]
+        times = {
+            c: [s for _, row in sample if (s := stamp_in(row[c], numbers_too=True))]
+            for c in sorted(columns)
+        }
+        if any(stamp.day for stamps in times.values() for stamp in stamps):
+            return Grid(*_heading(rows, start, min(columns)), times)
+    return None
+
+
+def _heading(rows: Sequence[Row], start: int, time: int) -> tuple[int, int]:
+    """Going up from the first good row: past bad ones, which must not vanish, and past units."""
+    for index in range(start - 1, -1, -1):
+        cells = rows[index][1]
+        if words_in(cell_in(cells, time))[:1].isdigit():
+            start = index
+        elif not (index and is_unit_row(cells) and len(rows[index - 1][1]) > time + 1):
+            is_wide = sum(cell != "" for cell in cells) > 1 or len(cells) > time + 1
+            is_words = _is_time_word(cell_in(cells, time)) or not any(map(is_number, cells))
+            return (index, 1) if is_wide and is_words else (start, 0)
+    return start, 0
+
+
+def edge_in(heading: str) -> Edge | None:
+    edges = [edge for edge, words in _EDGES.items() if words.search(heading)]
+    return edges[0] if len(edges) == 1 else None
+
+
+def find_axis(
+    grid: Grid, headings: Sequence[str], rows: Sequence[Row], told: dict[int, str]
+) -> Axis | None:
+    """`told` has the roles that the user gives: time, start, end, day or another."""
+    times = {c: each for c, each in grid.times.items() if told.get(c, "time") in _TIME_ROLES}
+    # Days may come with a time of 00:00, and the time of the export stays the same.
+    clocks = [
+        c
+        for c, stamps in times.items()
+        if told.get(c) != "day"
+        and any(stamp.minutes is not None for stamp in stamps)
+        and (len({stamp.minutes or 0 for stamp in stamps}) > 1 or len(stamps) == 1)
+    ]
+    days = [c for c, stamps in times.items() if all(stamp.day for stamp in stamps)]
+    days = [c for c in days if told.get(c) == "day"] or days
+    cells = [row for _, row in rows[:3]]
+    zones = (c for c in range(len(headings)) if _is_zone([cell_in(row, c) for row in cells]))
+    if not clocks:
+        count = [str(n) for n in range(1, len(cells) + 1)]
+        numbered = (
+            c for c in range(len(headings)) if [words_in(cell_in(r, c)) for r in cells] == count
+        )
+        if days and len({stamp.day for stamp in times[days[0]]}) == 1:
+            return next((Axis(c, days[0], None, "start", True) for c in numbered), None)
+        return Axis(days[0], None, None, None) if days else None
+    clock, marks = _clock([c for c in clocks if c in told] or clocks, times, headings, told)
+    # A time belongs to the day on its left.
+    near = sorted(days, key=lambda c: (c != clock, c > clock, abs(c - clock)))
+    if not near:
+        return None
+    return Axis(clock, None if near[0] == clock else near[0], next(zones, None), marks)
+
+
+_TIME_ROLES = ("time", "start", "end", "day")
+
+
+def _is_zone(cells: list[Raw]) -> bool:
+    texts = [as_words(cell) for cell in cells]
+    return all(offset_in(t) is not None and not is_number(t) for t in texts)
+
+
+def _clock(
+    clocks: list[int], times: dict[int, list[Stamp]], headings: Sequence[str], told: dict[int, str]
+) -> tuple[int, Edge | None]:
+    for edge in _EDGES:
+        for column in (c for c in clocks if told.get(c) == edge):
+            return column, edge
+    for column in clocks:
+        own = times[column][0]
+        ahead = {((times[c][0].minutes or 0) - (own.minutes or 0)) % DAY_MINUTES for c in clocks}
+        if own.is_span or 15 in ahead:
+            return column, "start"
+    for edge in _EDGES:
+        for column in (c for c in clocks if edge_in(headings[c]) == edge):
+            return column, edge
+    # Of one time in two zones, the German one tells at which edge the day begins.
+    return min(clocks, key=lambda c: "utc" in headings[c].lower() or times[c][0].offset == 0), None

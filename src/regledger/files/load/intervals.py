@@ -1,0 +1,288 @@
+"""From the rows' times to an unbroken run of quarter-hours, across both changes of the clocks."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, time, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from regledger.clock import BERLIN
+from regledger.errors import BadValue, UnreadableFile, quoted
+from regledger.files.headings import words_in
+from regledger.files.load.axis import Axis
+from regledger.files.load.stamps import (
+    DAY_MINUTES,
+    QUARTER,
+    SLASHED,
+    local,
+    midnight,
+    offset_in,
+    read_stamp,
+)
+from regledger.files.options import Edge
+from regledger.files.reader import row_option
+from regledger.files.sheets import Raw
+from regledger.files.table import Record, Table
+from regledger.files.values import read_whole
+from regledger.words import Option, Text, say
+
+_ZONES = {"CET": 60, "UTC": 0}
+_IN_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[-+][0-9:]+)?")
+_AS_PADDING = Text("the hour that the clocks skip", "Stunde der Zeitumstellung")
+
+
+class _Timed(NamedTuple):
+    # As a clock shows it.
+    at: datetime
+    offset: int | None
+    is_second: bool
+    record: Record
+
+
+def intervals(
+    table: Table, axis: Axis, records: Sequence[Record], values: Sequence[str]
+) -> dict[datetime, Record]:
+    """Each row by its interval's start in UTC, in order. `values` names the columns of load."""
+    if axis.is_numbered:
+        return _unbroken(table, list(_numbered(records)))
+    timed = list(_timed(table, axis, records))
+    table.reader.raise_problems()
+    if timed[0].at > timed[-1].at + timedelta(1) or all(
+        a.at > b.at for a, b in pairwise(timed[:4])
+    ):
+        timed.reverse()
+    _require_quarter_hours(table, timed)
+    marks = axis.marks or table.reader.options.marks or _marks_by_first(table, timed[0])
+    for index, (before, each) in enumerate(pairwise(timed), 1):
+        if before.at - each.at == timedelta(1) - QUARTER and each.at.time() == time():
+            # The day's last interval ends at 00:00, beside the old date.
+            timed[index] = each._replace(at=each.at + timedelta(1))
+    seen: set[datetime] = set()
+    placed = []
+    for each in _without_padding(table, timed, marks, values):
+        starts = _starts(each, marks)
+        free = [start for start in starts if start not in seen] or starts
+        seen.add(start := free[-1 if each.is_second else 0])
+        placed.append((start, each.record))
+    return _unbroken(table, placed)
+
+
+def _numbered(records: Sequence[Record]) -> Iterator[tuple[datetime, Record]]:
+    for record in records:
+        stamp = record.read("day", read_stamp, required=True)
+        number = record.read("time", read_whole, required=True)
+        if stamp and stamp.day and number and 0 < number <= 100:
+            yield midnight(stamp.day) + (number - 1) * QUARTER, record
+        elif stamp and number is not None:
+            record.complain("time", _no_quarter(number).args[0])
+
+
+def _no_quarter(cell: object) -> BadValue:
+    return BadValue(
+        say(
+            "{text} is not the edge of a quarter-hour",
+            "{text} ist nicht Beginn oder Ende einer Viertelstunde",
+            text=quoted(cell),
+        )
+    )
+
+
+def _is_month_first(table: Table, records: Sequence[Record]) -> bool:
+    """Of 01/02/2026. The part that changes more often is the day."""
+    name = "day" if "day" in table.columns else "time"
+    found = (SLASHED.search(cell) for r in records if isinstance(cell := r.raw(name), str))
+    parts = {(int(match[1]), int(match[2])) for match in found if match}
+    left, right = {a for a, _ in parts}, {b for _, b in parts}
+    if max(left | right, default=0) > 12 or not parts:
+        return max(right, default=0) > 12
+    if len(left) == len(right) and left != right:
+        raise UnreadableFile(
+            say(
+                "{place}: it is open whether the day or the month comes first. Write days as "
+                "31.12.2026.",
+                "{place}: Es ist offen, ob der Tag oder der Monat vorn steht. Schreiben Sie das "
+                "Datum wie 31.12.2026.",
+                place=records[0].place(name),
+            )
+        )
+    return len(right) > len(left)
+
+
+def _general_offset(table: Table, axis: Axis) -> int | None:
+    if zone := table.reader.options.time_zone:
+        return _ZONES.get(zone)
+    columns = (c for c in (axis.clock, axis.day) if c is not None)
+    own = " ".join(text for c in columns for text in table.texts[c])
+    is_german = re.search(
+        r"(?i)\b(?:CES?T|MES?Z|lo[ck]al|ortszeit)", " ".join([own, *table.titles])
+    )
+    said = _IN_UTC.search(own) or (None if is_german else _IN_UTC.search(" ".join(table.titles)))
+    if said:
+        table.reader.note(
+            say(
+                "The times are read in {zone}, as the file says.",
+                "Die Zeiten werden in {zone} gelesen, wie es die Datei angibt.",
+                zone=said[0],
+            )
+        )
+    return said and offset_in(said[0])
+
+
+def _timed(table: Table, axis: Axis, records: Sequence[Record]) -> Iterator[_Timed]:
+    is_month_first, general = _is_month_first(table, records), _general_offset(table, axis)
+
+    def read(cell: Raw, record: Record) -> _Timed:
+        stamp = read_stamp(cell, is_month_first)
+        day = stamp.day or read_stamp(record.raw("day"), is_month_first).day
+        if not day or not 1990 <= day.year <= 2100 or (stamp.minutes or 0) > DAY_MINUTES:
+            raise _no_quarter(cell)
+        offsets = stamp.offset, offset_in(words_in(record.raw("zone"))), general
+        return _Timed(
+            datetime.combine(day, time()) + timedelta(minutes=stamp.minutes or 0),
+            next((each for each in offsets if each is not None), None),
+            stamp.is_second,
+            record,
+        )
+
+    for record in records:
+        if each := record.read("time", lambda cell, r=record: read(cell, r), required=True):  # type: ignore[misc]
+            yield each
+
+
+def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
+    steps = {abs(b.at - a.at) for a, b in pairwise(timed[:50])} - {timedelta()}
+    if timed[2:] and steps and QUARTER not in steps:
+        raise UnreadableFile(
+            say(
+                "{place}: the values are {minutes:,} minutes apart. A peak is that of a "
+                "quarter-hour (§ 17 Abs. 2 StromNEV), so export quarter-hours.",
+                "{place}: Die Werte liegen {minutes:,} Minuten auseinander. Die Höchstlast ist die "
+                "einer Viertelstunde (§ 17 Abs. 2 StromNEV); exportieren Sie Viertelstundenwerte.",
+                place=timed[1].record.place("time"),
+                minutes=min(steps) // timedelta(minutes=1),
+            )
+        )
+    for each in (each for each in timed if each.at.minute % 15):
+        each.record.complain("time", _no_quarter(each.record.raw("time")).args[0])
+    table.reader.raise_problems()
+
+
+def _marks_by_first(table: Table, first: _Timed) -> Edge:
+    reader = table.reader
+    instant = (first.at - timedelta(minutes=first.offset or 0)).replace(tzinfo=UTC)
+    clocks = [first.at.time(), *[instant.astimezone(BERLIN).time()] * (first.offset is not None)]
+    clock = next((each for each in clocks if each in (time(), time(0, 15))), None)
+    if clock is None:
+        raise UnreadableFile(
+            say(
+                "{file} does not begin at midnight. Say whether its times mark an interval's "
+                "start or end, with {option}.",
+                "{file} beginnt nicht um Mitternacht. Geben Sie mit {option} an, ob die "
+                "Zeiten den Beginn oder das Ende der Viertelstunde bezeichnen.",
+                file=reader.file.name,
+                option=Option("marks"),
+            )
+        )
+    marks: Edge = "end" if clock.minute else "start"
+    reader.note(
+        say(
+            "{file} begins at {time:%H:%M}, so its times are taken to mark each {edge}.",
+            "{file} beginnt um {time:%H:%M} Uhr; die Zeiten gelten daher als {edge} der "
+            "Viertelstunde.",
+            file=reader.file.name,
+            time=clock,
+            edge=Text(marks, "Ende" if clock.minute else "Beginn"),
+        )
+    )
+    return marks
+
+
+def _instants(at: datetime) -> set[datetime]:
+    """Two in the hour that autumn repeats, and none in the one that spring skips."""
+    first, second = (at.replace(tzinfo=BERLIN, fold=fold).astimezone(UTC) for fold in (0, 1))
+    return {first, second} if first <= second else set()
+
+
+def _starts(timed: _Timed, marks: Edge) -> list[datetime]:
+    back = QUARTER if marks == "end" else timedelta()
+    if timed.offset is not None:
+        return [timed.at.replace(tzinfo=UTC) - timedelta(minutes=timed.offset) - back]
+    # An end at the change is written by the old clock or by the new.
+    return sorted({at - back for at in _instants(timed.at)} | _instants(timed.at - back))
+
+
+def _without_padding(
+    table: Table, timed: list[_Timed], marks: Edge, values: Sequence[str]
+) -> list[_Timed]:
+    """Some systems give every day 96 rows, and fill the hour that spring skips with nothing."""
+
+    def is_empty(each: _Timed) -> bool:
+        return all(re.fullmatch(r"[-0.,]*", words_in(each.record.raw(name))) for name in values)
+
+    skipped = {
+        index
+        for index, each in enumerate(timed)
+        if each.offset is None and each.at.hour == 2 and not _instants(each.at)
+    }
+    for index in sorted(skipped) if marks == "end" else ():
+        # Of the ends 02:00 and 03:00, one is real.
+        if not timed[index].at.minute:
+            twin = index + 4 if index + 3 in skipped and timed[index + 4 :] else None
+            if not twin or is_empty(timed[twin]):
+                skipped = skipped - {index} | {twin} - {None}  # type: ignore[assignment]
+    for record in (timed[index].record for index in sorted(skipped) if not is_empty(timed[index])):
+        raise UnreadableFile(
+            say(
+                "{place}: German clocks skip this time, but it has a load. If the file keeps one "
+                "time all year, say {cet} or {utc}. If the hour is filled in, leave out its four "
+                "rows, as with {skip}.",
+                "{place}: Diese Uhrzeit entfällt durch die Zeitumstellung, hat aber einen Wert. "
+                "Gilt in der Datei ganzjährig eine Zeit, geben Sie {cet} oder {utc} an. Ist die "
+                "Stunde nur aufgefüllt, lassen Sie ihre vier Zeilen aus, wie mit {skip}.",
+                place=record.place("time"),
+                cet=Option("time_zone", "CET"),
+                utc=Option("time_zone", "UTC"),
+                skip=row_option("skip_rows", table.sheet, record.number_in_file),
+            )
+        )
+    table.reader.tally.rows_read -= len(skipped)
+    numbers = [timed[index].record.number_in_file for index in sorted(skipped)]
+    table.reader.leave_out(table.sheet, numbers, _AS_PADDING)
+    return [each for index, each in enumerate(timed) if index not in skipped]
+
+
+def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datetime, Record]:
+    placed.sort(key=lambda each: each[0])
+    for (before, _), (start, record) in pairwise(placed):
+        first, missing = before + QUARTER, (start - before) // QUARTER - 1
+        if missing < 0:
+            fault = say(
+                "the interval from {start} is doubled",
+                "die Viertelstunde ab {start} kommt doppelt vor",
+                start=local(start),
+            )
+            record.complain("time", fault)
+        elif missing == 4 and all(map(_is_repeated_hour, (first, start - QUARTER))):
+            table.reader.note(
+                say(
+                    "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "
+                    "peak and energy.",
+                    "Der {day} hat nur 96 seiner 100 Viertelstunden: Die doppelte Stunde fehlt "
+                    "in Höchstlast und Arbeit.",
+                    day=first.date(),
+                )
+            )
+        elif missing:
+            fault = say(
+                "a gap: {count} quarter-hours are missing from {start}",
+                "Lücke ab {start}; fehlende Viertelstunden: {count}",
+                count=missing,
+                start=local(first),
+            )
+            record.complain("time", fault)
+    table.reader.raise_problems()
+    return dict(placed)
+
+
+def _is_repeated_hour(instant: datetime) -> bool:
+    return len(_instants(instant.astimezone(BERLIN).replace(tzinfo=None))) > 1

@@ -1,0 +1,234 @@
+"""What each column of a load file is. Only withdrawals are points to be pooled."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import reduce
+from itertools import pairwise
+from typing import Literal
+
+from regledger.errors import Problem, quoted
+from regledger.figures import EXACT
+from regledger.files import units
+from regledger.files.reader import Reader
+from regledger.runtime.lazy import cached_property
+from regledger.words import Option, Sentence, Text, folded, say
+
+# Alone in its file, a doubtful column is the load. A suspect one is asked about even then.
+Role = Literal[
+    "withdrawal", "unnamed", "feed_in", "reading", "sum", "doubtful", "suspect", "copy", "other"
+]
+
+_SAMPLE = 400
+_WORDS = {
+    name: re.compile(pattern, re.IGNORECASE)
+    for name, pattern in {
+        "other": r"blind|reactive|schein|apparent|\bcos|:[3-8]\.[0-9]+\.[0-9]|\b[QR][-+]",
+        "reading": r"z(ä|ae)hlerst|z(ä|ae)hlwerk|\bstand\b|reading|register|[kc]umul|\b[12]\.8\.",
+        "feed_in": r"einspeis|r(ü|ue)ckspeis|r(ü|ue)cklief|feed|export|inject"
+        r"|\b2\.(29|5|9|10)\.[0-9]|(?-i:\b[AP] ?-(?! ?\w)|(?<![\w ])-[AP]\b|^-[AP]\b)",
+        "withdrawal": r"bezug|entnahme|verbrauch|netzlast|withdraw|consumption|import"
+        r"|\b1\.(29|5|9|10)\.[0-9]|(?-i:\b[AP] ?\+|\+[AP]\b)",
+        "sum": r"\bsumme|summe\b|gesamt|total|\bsum\b|[Σ∑]",
+        # Not metered, or a part of another column.
+        "derived": r"residual|prognos|forecast|\bplan|\bsoll|vorjahr|verlust|mittelw|\bmittel\b"
+        r"|\bmean|average|durchschn|max\b|maxim|min\b|minim|spitze|saldo|\bnetto|differenz|grenz"
+        r"|limit|vertrag|davon|\b[HN]T\b",
+        # A name for a point, or for what is no withdrawal.
+        "open": r"pump|liefer|abgabe|solar|\bpv|wind|bhkw|speicher",
+        "generation": r"erzeug|generat|produ[ck]tion",
+        "about": r"status|qualit|g(ü|ue)te|flag|kennz|\bnr\b|nummer|\bid\b|index|temp|preis|price"
+        r"|kosten|woche|jahr|year|monat|month|\btag\b|stunde|hour|minute|bemerk|kommentar|tarif",
+    }.items()
+}
+_SUSPECT = re.compile(r"(?i)einspeis|r(ü|ue)ckspeis|feed.?in|erzeugung|z(ä|ae)hlerst|blind")
+_LEFT_OUT: dict[Role, Text] = {
+    "feed_in": Text("feed-in", "Einspeisung"),
+    "reading": Text("a meter reading", "Zählerstand"),
+    "sum": Text("the sum of other columns", "Summe anderer Spalten"),
+    "copy": Text("the same load in another unit", "dieselbe Last in anderer Einheit"),
+    "other": Text("no active load", "keine Wirklast"),
+}
+
+
+@dataclass
+class Channel:
+    """One column of one table."""
+
+    where: str
+    key: str
+    name: str
+    place: Sentence
+    role: Role
+    is_told: bool
+    # Which table it belongs to, and the unit of its first value.
+    table: int
+    unit: tuple[str, Decimal]
+    # Its kilowatts as text, since 50 points of a year would take 200 MB as numbers.
+    packed: str = ""
+    written: Decimal = Decimal(0)
+
+    def loads(self) -> Iterator[Decimal]:
+        return map(Decimal, self.packed.split())
+
+    @cached_property
+    def sample(self) -> list[Decimal]:
+        texts = self.packed.split()
+        # An odd step, so that it meets every time of the day.
+        return list(map(Decimal, texts[:: len(texts) // _SAMPLE // 6 * 6 + 1]))
+
+    @cached_property
+    def precision(self) -> Decimal:
+        """How far rounding may have moved one of its values, in kW."""
+        places = max(-int(value.as_tuple().exponent) for value in self.sample)
+        return self.unit[1].scaleb(-min(places, 6))
+
+    @property
+    def label(self) -> Sentence:
+        return quoted(f"{self.where}: {self.name}" if self.where else self.name)
+
+    @property
+    def is_point(self) -> bool:
+        return self.role in ("withdrawal", "unnamed")
+
+
+def is_about(heading: str) -> bool:
+    """A status, a running number or the like."""
+    return bool(_WORDS["about"].search(heading))
+
+
+def by_words(own: str, sheet: str, context: str, stated: Sequence[units.Unit]) -> Role:
+    """`own` are the column's headings, and `context` the titles and the file's name."""
+    said = {name for name, words in _WORDS.items() if words.search(own)}
+    if "other" in said or (stated and not any(units.is_of(u, units.LOAD) for u in stated)):
+        return "other"
+    if "reading" in said:
+        return "reading"
+    if {"feed_in", "withdrawal"} <= said:
+        return "withdrawal"
+    if "feed_in" in said or ("generation" in said and "withdrawal" not in said):
+        return "feed_in" if "feed_in" in said else "other"
+    if "derived" in said or ("open" in said and "withdrawal" not in said):
+        return "doubtful"
+    if "sum" in said:
+        return "sum"
+    if "withdrawal" in said:
+        return "withdrawal"
+    if re.fullmatch("(?i)(ein|r(ü|ue)ck)speisung", sheet):
+        return "feed_in"
+    around = f"{sheet} {context}"
+    if _SUSPECT.search(around) and not _WORDS["withdrawal"].search(around):
+        return "suspect"
+    return "sum" if _WORDS["sum"].search(sheet) else "unnamed"
+
+
+def _agree(one: Channel, parts: Sequence[Channel]) -> bool:
+    slack = reduce(EXACT.add, (each.precision for each in (one, *parts))) / 2
+    rows = zip(one.sample, *(each.sample for each in parts), strict=True)
+    gaps = (abs(reduce(EXACT.subtract, row)) for row in rows)
+    # Rounding cannot explain more than a small part of the load.
+    return any(one.sample) and all(gap <= min(slack, max(one.sample) / 50) for gap in gaps)
+
+
+def _is_rising(channel: Channel) -> bool:
+    """A meter's reading never falls, and its steps are small beside it."""
+    loads = channel.sample
+    steps = [later - earlier for earlier, later in pairwise(loads)]
+    if not steps or min(steps) < 0 or not any(steps):
+        return False
+    is_long = sum(map(bool, steps)) >= 24 and len(set(steps)) > 2
+    return channel.unit[0] == "kWh" and (is_long or 20 * max(steps) < loads[0])
+
+
+def _stem(channel: Channel) -> str:
+    stem = folded(units.without_units(channel.name))
+    return re.sub("(wirk)?(leistung|arbeit|energie)|last|menge|wert|power|energy|load", "", stem)
+
+
+def settle(reader: Reader, channels: list[Channel]) -> None:
+    """Decides by their values what the headings leave open, and asks about the rest."""
+
+    def ask(channel: Channel, cause: Sentence) -> None:
+        message = say(
+            "{cause}; say {count} or {leave}",
+            "{cause}; geben Sie {count} oder {leave} an",
+            cause=cause,
+            count=Option("column", f"{channel.key}=Bezug"),
+            leave=Option("column", f"{channel.key}=-"),
+        )
+        reader.problems.append(Problem(channel.place, channel.name, message))
+
+    active = [each for each in channels if each.role not in _LEFT_OUT or each.role == "sum"]
+    # Of a load in two units, the one in kilowatts is kept.
+    for each in sorted(active, key=lambda c: (c.unit[0] == "kW", -c.unit[1])):
+        twins = (c for c in active if c.unit != each.unit and c.role != "copy")
+        if not each.is_told and (twin := next((c for c in twins if _agree(each, [c])), None)):
+            is_named = each.role == "withdrawal" and twin.role == "unnamed"
+            each.role, twin.role = "copy", "withdrawal" if is_named else twin.role
+    active = [each for each in active if each.role != "copy"]
+    if len(active) == 1 and active[0].role in ("sum", "doubtful"):
+        active[0].role = "unnamed"
+    for each in (c for c in active if not c.is_told):
+        _settle_sum(each, active)
+    points = [each for each in active if each.is_point]
+    for each in (c for c in active if not c.is_told and c.role != "sum"):
+        beside = [c for c in points if c is not each and c.table == each.table]
+        if each.role in ("doubtful", "suspect") or (
+            each.role == "unnamed" and any(c.role == "withdrawal" and not c.is_told for c in beside)
+        ):
+            ask(each, say("is this a point of withdrawal?", "ist das eine Entnahmestelle?"))
+        elif _is_rising(each):
+            ask(each, say("it rises like a meter reading", "das steigt wie ein Zählerstand"))
+        elif any(c.unit[0] == "kW" != each.unit[0] and _stem(c) == _stem(each) for c in beside):
+            ask(each, say("it disagrees with the power beside it", "das passt nicht zur Leistung"))
+    if not points and not reader.problems:
+        for each in channels[:20]:
+            ask(
+                each, say("it looks like {what}", "das wirkt wie {what}", what=_LEFT_OUT[each.role])
+            )
+    reader.raise_problems()
+    _note_twins(reader, points)
+
+
+def _settle_sum(channel: Channel, active: list[Channel]) -> None:
+    """A sum is that of all other points, or of those that stand next to it."""
+    at = next(index for index, each in enumerate(active) if each is channel)
+    is_called_so = channel.role == "sum"
+    before, after = ([c for c in side if c.is_point] for side in (active[:at], active[at + 1 :]))
+    runs = [before + after]
+    if is_called_so:
+        runs += [before[n:] for n in range(len(before))] + [after[:n] for n in range(len(after))]
+    fewest = 1 if is_called_so else 2
+    if any(sum(any(c.sample) for c in run) >= fewest and _agree(channel, run) for run in runs):
+        # Steady loads can add up by chance.
+        channel.role = "sum" if is_called_so or len({*channel.sample}) > 2 else "doubtful"
+    elif is_called_so:
+        channel.role = "doubtful"
+
+
+def _note_twins(reader: Reader, points: list[Channel]) -> None:
+    first: dict[tuple[Decimal, ...], Channel] = {}
+    for each in points:
+        twin = first.setdefault(tuple(each.sample), each)
+        if twin is not each and len({*each.sample}) > 2:
+            reader.note(
+                say(
+                    "{one} and {other} hold the same values, and both count.",
+                    "{one} und {other} enthalten dieselben Werte; beide zählen mit.",
+                    one=twin.label,
+                    other=each.label,
+                )
+            )
+            return
+
+
+def note_left_out(reader: Reader, channel: Channel) -> None:
+    reader.note(
+        say(
+            "{name} is {what}, and is left out.",
+            "{name} wird ausgelassen: {what}.",
+            name=channel.label,
+            what=_LEFT_OUT[channel.role],
+        )
+    )

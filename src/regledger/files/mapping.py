@@ -1,0 +1,140 @@
+"""What a file's own headings and words mean: as the user says now, or said for an earlier file."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from regledger.errors import InvalidQuestion, quoted
+from regledger.files import units
+from regledger.files.options import LEFT_OUT, ImportOptions, sides
+from regledger.words import Option, Sentence, listed, say
+
+_LETTERS = re.compile("[A-Z]{1,2}")
+
+
+def plain(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+class Meant(NamedTuple):
+    """A column's meaning, such as "AK/HK [T€]", "T€" or "-"."""
+
+    text: str
+    is_remembered: bool
+
+    @property
+    def is_left_out(self) -> bool:
+        return self.text == LEFT_OUT
+
+    @property
+    def unit(self) -> units.Unit | None:
+        bracket = re.search(r"[(\[](.*)[)\]]$", self.text)
+        return units.alone(bracket[1] if bracket else self.text)
+
+    @property
+    def heading(self) -> str:
+        """Empty where only a unit is given."""
+        return "" if units.alone(self.text) else self.text
+
+
+@dataclass
+class Mapping:
+    options: ImportOptions = field(default_factory=ImportOptions)
+    saved: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        options = self.options
+        self._given = {
+            name: dict(map(sides, pairs))
+            for name, pairs in (
+                ("columns", options.column),
+                ("values", options.value),
+                ("lives", options.life),
+            )
+        }
+        self._all = {
+            name: {
+                plain(found): (found, str(meant), is_remembered)
+                for is_remembered, pairs in ((True, self.saved.get(name, {})), (False, given))
+                for found, meant in pairs.items()
+            }
+            for name, given in self._given.items()
+        }
+        # Each given column that a table had, with its heading there.
+        self._met: dict[str, str] = {}
+        self._recalled: dict[str, str] = {}
+        self.drops_rows = any(meant == LEFT_OUT for _, meant, _ in self._all["values"].values())
+
+    @property
+    def letters(self) -> list[str]:
+        return list(filter(_LETTERS.fullmatch, self._given["columns"]))
+
+    def column(self, heading: str, letter: str = "", *, is_final: bool = False) -> Meant | None:
+        """`is_final` says that the heading belongs to a table that is read."""
+        columns = self._all["columns"]
+        entry = columns.get(plain(heading))
+        if letter in self._given["columns"] and (not entry or entry[2]):
+            entry = columns[plain(letter)]
+        if entry and is_final:
+            if entry[2]:
+                self._recalled[entry[0]] = entry[1]
+            else:
+                self._met[entry[0]] = heading
+        return entry and Meant(*entry[1:])
+
+    def value(self, text: str, of: str = "values") -> str | None:
+        entry = self._all[of].get(plain(text)) if self._all[of] else None
+        if entry and entry[2]:
+            self._recalled[entry[0]] = entry[1]
+        return entry and entry[1]
+
+    def lives(self) -> Iterable[str]:
+        """The groups, as they were typed, for which a useful life is given."""
+        return (found for found, _, _ in self._all["lives"].values())
+
+    def sheets(self, present: Iterable[str]) -> list[str]:
+        saved = self.saved.get("sheets", [])
+        if not self.options.sheet and saved and {*map(plain, saved)} <= {*map(plain, present)}:
+            self._recalled |= dict.fromkeys(saved, "")
+            return list(saved)
+        return self.options.sheet
+
+    def require_all_met(self) -> None:
+        """A misspelt heading must not leave the column as it was."""
+        if unmet := [quoted(found) for found in self._given["columns"] if found not in self._met]:
+            raise InvalidQuestion(
+                say(
+                    "{option}: no table that is read has the column {unmet}.",
+                    "{option}: Keine gelesene Tabelle hat die Spalte {unmet}.",
+                    option=Option("column"),
+                    unmet=listed(unmet[:20]),
+                )
+            )
+
+    def recalled(self) -> Sentence | None:
+        pairs = [quoted(f"{a} = {b}" if b else a) for a, b in self._recalled.items()]
+        return listed([*pairs[:12], *["..."] * bool(pairs[12:])]) if pairs else None
+
+    def to_save(self) -> dict[str, Any]:
+        """Columns are kept by their headings, since next year's may stand elsewhere."""
+        given = self._given | {
+            "columns": {
+                heading: self._given["columns"][found]
+                for found, heading in self._met.items()
+                if 0 < len(heading) <= 200 and heading.isprintable()
+            }
+        }
+        merged = {
+            name: dict(
+                {
+                    plain(found): (found, meant)
+                    for found, meant in (*self.saved.get(name, {}).items(), *pairs.items())
+                }.values()
+            )
+            for name, pairs in given.items()
+        }
+        lives = merged["lives"].items()
+        merged["lives"] = {group: int(n) if str(n).isdecimal() else n for group, n in lives}
+        sheets = self.options.sheet or self.saved.get("sheets")
+        return {name: kept for name, kept in (*merged.items(), ("sheets", sheets)) if kept}

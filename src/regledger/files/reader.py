@@ -1,0 +1,196 @@
+"""One file being read: the user's options, the sheets that count, and what has come up so far.
+
+Whatever is left out is said in `notes`. Whatever cannot be read is listed in `problems`.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from regledger.answers.log import ControlSum, ControlTotals, LoadTotals, Replacement
+from regledger.errors import InvalidEvents, InvalidQuestion, Problem, quoted
+from regledger.figures import EXACT
+from regledger.files.mapping import Mapping, plain
+from regledger.files.options import ROWS, ImportOptions
+from regledger.files.results import Findings
+from regledger.files.sheets import Progress, Sheet, read_sheets
+from regledger.files.source import File
+from regledger.words import Option, Sentence, Text, listed, say
+
+MAX_PROBLEMS = 1000
+# The templates' own sheets.
+GUIDE_SHEET, LIST_SHEET = "Anleitung", "Listen"
+_PLACES_OF_A_KIND = 5
+_SAY_WHICH = say(
+    "say which with {comma} or {point}",
+    "legen Sie es mit {comma} oder {point} fest",
+    comma=Option("decimal", "comma"),
+    point=Option("decimal", "point"),
+)
+_AS_TOLD = Text("you said", "gewünscht")
+
+
+@dataclass
+class Tally:
+    """The control totals, as they grow."""
+
+    rows_read: int = 0
+    rows_left_out: int = 0
+    # By sheet, heading and unit: the sum in that unit, and as it is written.
+    sums: dict[tuple[str, str, str], list[Decimal]] = field(default_factory=dict)
+    load: LoadTotals | None = None
+    replaced: list[Replacement] = field(default_factory=list)
+
+    def add(self, key: tuple[str, str, str], value: Decimal, written: Decimal) -> None:
+        if sums := self.sums.get(key):
+            sums[:] = EXACT.add(sums[0], value), EXACT.add(sums[1], written)
+        else:
+            self.sums[key] = [value, written]
+
+    def totals(self) -> ControlTotals:
+        sums = [
+            ControlSum(sheet=sheet, column=column, unit=unit, sum=value, as_written=written)
+            for (sheet, column, unit), (value, written) in self.sums.items()
+        ]
+        return ControlTotals(**{**vars(self), "sums": sums})
+
+
+def some(places: Sequence[object], count: int | None = None, separator: str = "; ") -> Sentence:
+    """The first few, and how many more there are."""
+    shown = listed(places[:_PLACES_OF_A_KIND], separator)
+    more = (count or len(places)) - _PLACES_OF_A_KIND
+    if more <= 0:
+        return shown
+    return say("{shown} and {more:,} more", "{shown} und {more:,} weitere", shown=shown, more=more)
+
+
+def some_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
+    return some([sheet.place(number) for number in numbers[:_PLACES_OF_A_KIND]], len(numbers))
+
+
+def row_option(name: str, sheet: Sheet, number: int) -> Option:
+    return Option(name, f"{sheet.name}!{number}" if sheet.name else str(number))
+
+
+@dataclass
+class Reader:
+    file: File
+    mapping: Mapping = field(default_factory=Mapping)
+    progress: Progress | None = None
+    advice: Sentence = _SAY_WHICH
+    notes: list[Sentence] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+    findings: Findings = field(default_factory=Findings)
+
+    def __post_init__(self) -> None:
+        self.options: ImportOptions = self.mapping.options
+        # Each with whether it is hidden, until a table in it is read or a note names it.
+        self.unread: dict[str, bool] = {}
+        self.has_named_sheets = False
+
+    def sheets(self) -> list[Sheet]:
+        """Those that the user names, else all that are visible."""
+        sheets = [sheet for sheet in read_sheets(self.file, self.progress) if sheet.rows]
+        self.unread = {s.name: s.is_hidden for s in sheets if s.name}
+        self.findings.sheets |= self.unread
+        for name, is_hidden in ((GUIDE_SHEET, False), (LIST_SHEET, True)):
+            if self.unread.get(name) == is_hidden:
+                del self.unread[name]
+        wanted = self.mapping.sheets(self.unread)
+        if lacking := [n for n in wanted if plain(n) not in {plain(s.name) for s in sheets}]:
+            raise InvalidQuestion(
+                say(
+                    "{file} has no sheet {name}. Its sheets: {sheets}.",
+                    "{file} hat kein Blatt {name}. Vorhanden: {sheets}.",
+                    file=self.file.name,
+                    name=quoted(lacking[0]),
+                    sheets=listed(map(quoted, [*self.unread][:40])) or "-",
+                )
+            )
+        self.has_named_sheets = bool(wanted)
+        if wanted:
+            sheets = [sheet for sheet in sheets if plain(sheet.name) in {*map(plain, wanted)}]
+        else:
+            sheets = [s for s in sheets if not s.is_hidden and s.name != GUIDE_SHEET]
+        self._skip_rows(sheets)
+        if not all(sheet.has_known_looks for sheet in sheets):
+            self.note(
+                say(
+                    "The formats and hidden rows of {file} cannot be read, so a unit in a cell's "
+                    "format is not applied. Save it as xlsx.",
+                    "Formate und ausgeblendete Zeilen von {file} sind nicht lesbar; eine Einheit "
+                    "im Zellformat bleibt unbeachtet. Speichern Sie die Datei als xlsx.",
+                    file=self.file.name,
+                )
+            )
+        return [sheet for sheet in sheets if sheet.rows]
+
+    def named_rows(self, given: Iterable[str], sheet: Sheet) -> set[int]:
+        named, last = set[int](), sheet.rows[-1][0] if sheet.rows else 0
+        for match in filter(None, map(ROWS.fullmatch, given)):
+            if plain(match[1] or sheet.name) == plain(sheet.name):
+                named.update(range(int(match[2]), min(int(match[3] or match[2]), last) + 1))
+        return named
+
+    def _skip_rows(self, sheets: list[Sheet]) -> None:
+        names = {plain(sheet.name) for sheet in sheets}
+        for name in ("skip_rows", "read_rows"):
+            for match in filter(None, map(ROWS.fullmatch, getattr(self.options, name))):
+                if plain(match[1]) not in names if match[1] else len(sheets) > 1:
+                    raise InvalidQuestion(
+                        say(
+                            "Name the row with a sheet that is read, as in {example}.",
+                            "Nennen Sie die Zeile mit einem gelesenen Blatt, etwa {example}.",
+                            example=row_option(name, (*sheets, Sheet())[0], int(match[2])),
+                        )
+                    )
+        for sheet in sheets if self.options.skip_rows else ():
+            named = self.named_rows(self.options.skip_rows, sheet)
+            self.leave_out(sheet, [number for number, _ in sheet.rows if number in named], _AS_TOLD)
+            sheet.rows = [row for row in sheet.rows if row[0] not in named]
+
+    def leave_out(self, sheet: Sheet, numbers: Sequence[int], what: Text) -> None:
+        self.tally.rows_left_out += len(numbers)
+        if numbers:
+            self.note(
+                say(
+                    "Left out as {what}: {places}.",
+                    "{word} {what} ausgelassen: {places}.",
+                    what=what,
+                    word="Wie" if what is _AS_TOLD else "Als",
+                    places=some_rows(sheet, numbers),
+                )
+            )
+
+    def note_unread_sheets(self) -> None:
+        for is_hidden, kind in ((False, Text("", "")), (True, Text(" hidden", " ausgeblendete"))):
+            if names := [quoted(n) for n, hidden in self.unread.items() if hidden == is_hidden]:
+                self.note(
+                    say(
+                        "These{kind} sheets are not read: {names}.",
+                        "Nicht gelesene{kind} Blätter: {names}.",
+                        kind=kind,
+                        names=some(names, separator=", "),
+                    )
+                )
+        self.unread = {}
+
+    def note(self, sentence: Sentence) -> None:
+        if sentence not in self.notes[-200:]:
+            self.notes.append(sentence)
+
+    def source(self, place: str) -> str:
+        return f"{self.file.label}, {place}"
+
+    def complain(self, place: str, heading: str, message: Sentence) -> None:
+        self.problems.append(Problem(place, heading, message))
+        if len(self.problems) >= MAX_PROBLEMS:
+            self.problems.append(
+                Problem(place, "", say("reading stopped here", "hier wurde das Lesen abgebrochen"))
+            )
+            self.raise_problems()
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InvalidEvents(self.problems)

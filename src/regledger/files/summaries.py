@@ -1,0 +1,177 @@
+"""Rows that only repeat or describe others: totals, means and remarks, however they are marked."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from enum import Enum, auto
+from itertools import accumulate
+from typing import NamedTuple
+
+from regledger.figures import EXACT
+from regledger.files.sheets import Raw, Row, Sheet
+
+_SUMS = (
+    r"(?:gesamt|zwischen|end|teil|jahres|monats|tages)?(?:summen?|ergebnis)|"
+    r"(?:grand |sub-?)?totals?|sum|übertrag|[Σ∑]"
+)
+_MEANS = r"mittelwert|durchschnitt|average|mean|median|max(?:imum)?|min(?:imum)?|anzahl|[Ø⌀]"
+_LOOSE = r"gesamt(?:betrag|wert)?|insgesamt|zusammen|davon"
+_MEAN = re.compile(rf"(?i)\W*(?:{_MEANS})\W*|(?:mittelwert|durchschnitt|average|[Ø⌀])\W.*")
+# SAP marks its totals with stars alone.
+_SURE = re.compile(
+    rf"(?i)\W*(?:{_LOOSE})\W*$|\*+$|\W*(?:{_SUMS}|davon)(?:$|[ :.(])|.* (?:{_SUMS})\W*$"
+)
+_HINT = re.compile(rf"(?i)(?:^|[ (])(?:{_SUMS}|{_LOOSE})(?:$|[ :.,)])")
+_FOOTNOTE = re.compile(
+    r"(?i)[*#©¹²³]|_{3}|[0-9]\) |(?:quelle|source|stand|hinweis|anmerkung|note)s?\b"
+)
+_ZERO = Decimal(0)
+
+
+class Verdict(Enum):
+    TOTAL = auto()
+    # Left out as well, but the rows that were read do not add up to it.
+    ODD_TOTAL = auto()
+    REMARK = auto()
+    # A total or an entry: only the user knows.
+    DOUBTFUL = auto()
+    # An entry like any other, which happens to be the sum of its neighbours.
+    COINCIDENCE = auto()
+
+
+def is_lone_text(cells: list[Raw]) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    return (
+        len(filled) == 1
+        and isinstance(filled[0], str)
+        and not re.fullmatch(r"[-0-9.,:€ ]+|(?:[^,;]*[,;](?! )){3}.*[0-9]", filled[0])
+    )
+
+
+class _Line(NamedTuple):
+    number: int
+    cells: list[Raw]
+    amount: Decimal
+    is_complete: bool
+    is_marked: bool
+
+
+class Summaries:
+    """`cell_at` sees through merged cells. `added` is the column whose rows are added up."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        required: Sequence[int],
+        cell_at: Callable[[int, list[Raw], int], Raw],
+        added: int | None,
+        amount_in: Callable[[list[Raw]], Decimal | None],
+    ) -> None:
+        self._sheet, self._required, self._cell_at = sheet, required, cell_at
+        self._added, self._amount_in = added, amount_in
+        self._formulas = {row for row, column in sheet.sums if added in (None, column)}
+
+    def among(self, rows: Sequence[Row]) -> dict[int, Verdict]:
+        verdicts: dict[int, Verdict] = {}
+        end = len(rows)
+        while end and is_lone_text(rows[end - 1][1]):
+            end -= 1
+        lines = []
+        for index, (number, cells) in enumerate(rows):
+            required = [self._cell_at(number, cells, column) for column in self._required]
+            is_complete = all(cell != "" and not _is_total(cell) for cell in required)
+            first = next(cell for cell in cells if cell != "")
+            if not is_complete and (_is_total(first) or any(map(_is_sure, cells))):
+                verdicts[number] = Verdict.TOTAL
+            elif is_lone_text(cells) and (index >= end or _FOOTNOTE.match(str(first))):
+                verdicts[number] = Verdict.REMARK
+            elif number in self._formulas and (self._added is not None or not is_complete):
+                verdicts[number] = Verdict.TOTAL
+            if self._added is not None and (amount := self._amount_in(cells)) is not None:
+                if any(isinstance(cell, str) and _MEAN.fullmatch(cell) for cell in cells):
+                    verdicts.setdefault(number, Verdict.DOUBTFUL)
+                    continue
+                is_marked = number in verdicts or any(map(_is_sure, cells))
+                lines.append(_Line(number, cells, amount, is_complete, is_marked))
+        if lines:
+            self._add_up(lines, verdicts)
+        return verdicts
+
+    def _add_up(self, lines: list[_Line], verdicts: dict[int, Verdict]) -> None:
+        confirmed = set()
+        # A total may stand below its rows or above them.
+        for ordered in (lines, lines[::-1]):
+            for line, summand in self._sums(ordered, verdicts):
+                confirmed.add(line.number)
+                if line.number not in verdicts:
+                    verdicts[line.number] = self._verdict(line, summand)
+        marked = [line for line in lines if line.is_marked and line.number not in confirmed]
+        entries = (_ZERO if _is_out(each, verdicts) else each.amount for each in lines)
+        running = list(accumulate(entries, EXACT.add, initial=_ZERO)) if marked else []
+        reached = set(running)
+        so_far = dict(zip((line.number for line in lines), running, strict=False))
+        for line in marked:
+            is_sum = EXACT.subtract(so_far[line.number], line.amount) in reached
+            if line.number not in verdicts:
+                verdicts[line.number] = Verdict.DOUBTFUL
+            elif not is_sum and line.number not in self._formulas:
+                verdicts[line.number] = Verdict.ODD_TOTAL
+
+    def _sums(
+        self, lines: list[_Line], verdicts: dict[int, Verdict]
+    ) -> Iterator[tuple[_Line, _Line]]:
+        """Each line that adds up a block before it, with the last line of that block.
+
+        A block runs from the start, from the last total, or as far as a column stays the same.
+        """
+        columns = [column for column in self._required if column != self._added]
+        blocks = [(_ZERO, 0)] * (len(columns) + 2)
+        last, last_keys = None, list[Raw]()
+        for line in lines:
+            if last and _is_sum(line, blocks):
+                yield line, last
+            if _is_out(line, verdicts):
+                blocks[1] = _ZERO, 0
+                continue
+            keys = [self._cell_at(line.number, line.cells, column) for column in columns]
+            goes_on = [True, True, *(a == b for a, b in zip(keys, last_keys or keys, strict=True))]
+            blocks = [
+                (EXACT.add(amount, line.amount), count + 1) if same else (line.amount, 1)
+                for (amount, count), same in zip(blocks, goes_on, strict=True)
+            ]
+            last, last_keys = line, keys
+
+    def _verdict(self, line: _Line, summand: _Line) -> Verdict:
+        is_bold = [(each.number, self._added) in self._sheet.bold for each in (line, summand)]
+        if line.is_marked or not line.is_complete or is_bold == [True, False]:
+            return Verdict.TOTAL
+        lacks = any(
+            cell != "" and self._cell_at(line.number, line.cells, column) == ""
+            for column, cell in enumerate(summand.cells)
+        )
+        is_hinted = any(isinstance(cell, str) and _HINT.search(cell) for cell in line.cells)
+        is_outlined = (summand.number in self._sheet.collapsed) > (
+            line.number in self._sheet.collapsed
+        )
+        return Verdict.DOUBTFUL if lacks or is_hinted or is_outlined else Verdict.COINCIDENCE
+
+
+def _is_out(line: _Line, verdicts: dict[int, Verdict]) -> bool:
+    return line.is_marked or verdicts.get(line.number, Verdict.COINCIDENCE) != Verdict.COINCIDENCE
+
+
+def _is_sum(line: _Line, blocks: list[tuple[Decimal, int]]) -> bool:
+    if not line.is_marked:
+        return bool(line.amount) and any(n > 1 and line.amount == total for total, n in blocks)
+    # Each row may have been rounded on its own.
+    half = Decimal(5).scaleb(min(int(line.amount.as_tuple().exponent), 0) - 1)
+    return any(n and abs(EXACT.subtract(total, line.amount)) <= half * n for total, n in blocks)
+
+
+def _is_sure(cell: Raw) -> bool:
+    return isinstance(cell, str) and bool(_SURE.match(cell) or _MEAN.fullmatch(cell))
+
+
+def _is_total(cell: Raw) -> bool:
+    """In a place where an entry has a name from a list, a year or a time."""
+    return isinstance(cell, str) and bool(_is_sure(cell) or _HINT.search(cell))

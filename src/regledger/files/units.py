@@ -1,0 +1,264 @@
+"""The one table of units, and the finding of them in headings, titles, cells and formats.
+
+A unit's dimension is the unit in which the ledger keeps it. A field's `measure` names that too.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+from regledger.figures import EXACT
+from regledger.words import Text
+
+SCALE, UNKNOWN, REACTIVE = "scale", "unknown", "reactive"
+# What a load's column holds: kilowatts, or the energy of a quarter-hour.
+LOAD = "load"
+
+
+class Unit(NamedTuple):
+    dimension: str
+    factor: Decimal
+    text: str
+
+
+_SCALES = {
+    word: power
+    for power, words in {
+        3: "t k tsd tausend thousand thousands 1000 000",
+        6: "m mio mill mn million millionen millions",
+        9: "mrd milliarden bn billion billions",
+    }.items()
+    for word in words.split()
+}
+_EUROS = dict.fromkeys(("€", "eur", "euro", "euros"), 0)
+_CENTS = dict.fromkeys(("ct", "cent", "cents", "€ct", "eurocent"), -2)
+_POWER = {"w": -3, "kw": 0, "kilowatt": 0, "mw": 3, "megawatt": 3, "gw": 6, "gigawatt": 6}
+_ENERGY = {"wh": -3, "kwh": 0, "kilowattstunden": 0, "mwh": 3, "megawattstunden": 3, "gwh": 6}
+_ENERGY |= {"gigawattstunden": 6, "twh": 9}
+_YEARLY = ("", "/a", "/jahr", "/year", "pa")
+_MONTHLY = ("/monat", "/month", "/mon")
+_QUARTERLY = ("/15min", "/15minuten", "/viertelstunde", "/1/4h", "/qh")
+
+
+def _scaled(units: dict[str, int], shortest: int) -> dict[str, int]:
+    scaled = dict(units)
+    for (unit, power), (scale, more) in product(units.items(), _SCALES.items()):
+        if len(scale) >= shortest:
+            scaled[scale + unit] = power + more
+        if len(scale) > 1:
+            scaled[unit + scale] = power + more
+    return scaled
+
+
+def _spellings() -> Iterator[tuple[str, str, int, int]]:
+    """Each with its dimension, a power of ten and a further multiple."""
+    money = _scaled(_EUROS, 1)
+    for dimension, units, endings in (
+        ("€", money, _YEARLY),
+        ("ct", dict.fromkeys(_CENTS, 0), ("",)),
+        ("kW", _scaled(_POWER, 2) | {f"{e}/h": p for e, p in _ENERGY.items()}, ("",)),
+        ("kWh", _scaled(_ENERGY, 2), _YEARLY + _QUARTERLY),
+        ("fraction", {"%": -2, "prozent": -2, "percent": -2, "vh": -2, "‰": -3}, _YEARLY),
+        ("km²", {"km2": 0, "qkm": 0, "ha": -2, "m2": -6}, ("",)),
+        ("min", {"min": 0, "minuten": 0, "minutes": 0}, _YEARLY),
+        ("years", dict.fromkeys(("jahre", "jahren", "years"), 0), ("",)),
+        ("months", dict.fromkeys(("monate", "monaten", "months"), 0), ("",)),
+        (SCALE, {word: p for word, p in _SCALES.items() if len(word) > 2}, ("",)),
+        (REACTIVE, {p + u: 0 for p in "km" for u in ("var", "varh", "va")}, ("", *_QUARTERLY)),
+        (
+            UNKNOWN,
+            _scaled(dict.fromkeys(("usd", "$", "chf", "gbp", "£", "dm", "dem"), 0), 1),
+            ("",),
+        ),
+    ):
+        for (unit, power), ending in product(units.items(), endings):
+            yield unit + ending, dimension, power, 1
+    yield from ((word, "min", 0, 60) for word in ("h", "h/a", "std", "stunden"))
+    yield from ((unit + end, "€/a", p, 12) for (unit, p), end in product(_EUROS.items(), _MONTHLY))
+    for coin, power in (_EUROS | _CENTS | {"t€": 3, "teur": 3}).items():
+        for (unit, less), ending in product(_POWER.items(), (*_YEARLY, "a", "jahr", "undjahr")):
+            yield f"{coin}/{unit}{ending}", "€/kW", power - less, 1
+        for (unit, less), ending in product(_POWER.items(), (*_MONTHLY, "monat", "undmonat")):
+            yield f"{coin}/{unit}{ending}", "€/kW/month", power - less, 1
+        for unit, less in _ENERGY.items():
+            yield f"{coin}/{unit}", "ct/kWh", power + 2 - less, 1
+
+
+_TABLE = {
+    spelling: (dimension, EXACT.scaleb(Decimal(multiple), power))
+    for spelling, dimension, power, multiple in _spellings()
+}
+# Beside a measure's own dimension. A price is often given with its currency alone.
+_ALSO: dict[str, dict[str, int]] = {
+    "€/a": {"€": 1},
+    "€/kW": {"€": 1},
+    "€/kW/month": {"€/kW": 1, "€": 1},
+    "ct/kWh": {"ct": 1},
+    "%": {"fraction": 100},
+    LOAD: {"kW": 1, "kWh": 4},
+}
+_NAMES = {
+    "": Text("a plain number", "eine Zahl ohne Einheit"),
+    "€": Text("an amount in €, T€ or Mio. €", "ein Betrag in €, T€ oder Mio. €"),
+    "€/a": Text("a price in € a year or a month", "ein Preis in € je Jahr oder Monat"),
+    "€/kW": Text("a price in €/kW or €/MW a year", "ein Jahrespreis in €/kW oder €/MW"),
+    "€/kW/month": Text("a price in €/kW a month", "ein Monatspreis in €/kW"),
+    "ct/kWh": Text("a price in ct/kWh, €/kWh or €/MWh", "ein Preis in ct/kWh, €/kWh oder €/MWh"),
+    "kW": Text("a load in kW, MW or GW", "eine Leistung in kW, MW oder GW"),
+    "kWh": Text("an energy in kWh, MWh or GWh", "eine Arbeit in kWh, MWh oder GWh"),
+    "fraction": Text("a fraction or a percentage", "ein Anteil oder ein Prozentsatz"),
+    "%": Text("a percentage", "ein Prozentsatz"),
+    "km²": Text("an area in km²", "eine Fläche in km²"),
+    "min": Text("a time in minutes", "eine Dauer in Minuten"),
+    LOAD: Text("a load in kW or MW, or kWh or MWh", "eine Last in kW oder MW, kWh oder MWh"),
+}
+_TOKEN = re.compile(r"(?i:k?m2)|[^\W\d_]+|[0-9]+(?:[.,'][0-9]+)*|[€$£%‰/()\[\];:,|=]")
+_SILENT = frozenset(("(", ")", "[", "]", "in"))
+_LONGEST_UNIT = 8
+# These are also ordinary words or names, so they count only in brackets, alone or after "in".
+_WEAK_DIMENSIONS = (SCALE, "min", "years", "months")
+_WEAK = frozenset(("w", "ha", "m2", "dm", "dem", "vh", "cent"))
+_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# What a heading's bracket may hold besides a unit. Anything else might change the value.
+_NEUTRAL = re.compile(
+    r"(?i)§.*|(?:netto|net|jahr|year|p\.? ?a|a|anzahl|stück|stk|number|index|"
+    r"(?:basis )?[0-9]{4} ?= ?100|(?:31\.12\.)?(?:19|20)[0-9]{2}|[ ./,-])*"
+)
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([€$£])')
+
+
+def named(measure: str) -> Text:
+    return _NAMES[measure]
+
+
+def factor_for(unit: Unit, measure: str) -> Decimal | None:
+    """What turns a number in that unit into the ledger's, if it fits the field at all."""
+    if unit.dimension == measure or (unit.dimension == SCALE and measure != LOAD):
+        return unit.factor
+    multiple = _ALSO.get(measure, {}).get(unit.dimension)
+    # Adding 0 writes 1E+3 out, so that a load keeps its decimals.
+    return EXACT.add(EXACT.multiply(unit.factor, multiple), 0) if multiple else None
+
+
+def is_of(unit: Unit, measure: str) -> bool:
+    """Whether a unit that stands elsewhere, as in a title, may be meant for the field."""
+    return unit.dimension in (_ALSO[measure] if measure in (LOAD, "%") else (measure,))
+
+
+class Found(NamedTuple):
+    unit: Unit
+    start: int
+    end: int
+    # As in "customers above 100 kW", which says nothing about a table's numbers.
+    is_quantity: bool
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)
+
+
+def _word(token: str) -> str:
+    word = token.lower()
+    if word[0].isdigit():
+        return re.sub("[.,']", "", word)
+    return "/" if word in ("pro", "je", "per") else "" if word in _SILENT else word
+
+
+def _longest(tokens: list[re.Match[str]], words: list[str], first: int) -> int | None:
+    """Where the longest unit that begins at a token ends."""
+    before = tokens[first - 1][0].lower() if first else "("
+    for last in range(min(len(words), first + _LONGEST_UNIT), first, -1):
+        key = "".join(words[first:last])
+        if key not in _TABLE or not words[last - 1]:
+            continue
+        if words[first] in _SCALES and last > first + 1 and not words[first + 1]:
+            # "Halle T (€)"
+            continue
+        dimension = _TABLE[key][0]
+        after = tokens[last][0] if last < len(tokens) else ")"
+        is_set_off = before in ("(", "[", "in", ",", ":") and (
+            dimension == SCALE or not after[0].isalnum()
+        )
+        if is_set_off or not (key in _WEAK or key[0].isdigit() or dimension in _WEAK_DIMENSIONS):
+            return last
+    return None
+
+
+@lru_cache(2000)
+def found_in(text: str) -> tuple[Found, ...]:
+    text = _plain(text[:1000])
+    tokens = list(_TOKEN.finditer(text))
+    words = [_word(token[0]) for token in tokens]
+    found, first = [], 0
+    while first < len(words):
+        if not (last := _longest(tokens, words, first) if words[first] else None):
+            first += 1
+            continue
+        dimension, factor = _TABLE["".join(words[first:last])]
+        if words[last : last + 1] == ["/"] and words[last + 1 :]:
+            # "kW/kWh" in a title names two units. "€/m" is another one.
+            following = _TABLE.get(words[last + 1], ("",))[0]
+            if not {dimension, following} <= {"kW", "kWh"}:
+                dimension, last = UNKNOWN, last + 2
+        start, end = tokens[first].start(), tokens[last - 1].end()
+        before = tokens[first - 1][0] if first else ""
+        is_quantity = before[:1].isdigit() and not re.search("(19|20)[0-9]{2}$", before)
+        found.append(Found(Unit(dimension, factor, text[start:end]), start, end, is_quantity))
+        first = last
+    return tuple(found)
+
+
+def without_units(text: str) -> str:
+    """A heading's name: without its units, the brackets around them and a bracket at its end."""
+    text = _plain(text)
+    for each in reversed(found_in(text)):
+        text = re.sub(r"(?i)\bin\s*$", "", text[: each.start]) + text[each.end :]
+    return re.sub(r"[(\[][^()\[\]]*[)\]]\W*$|[(\[]\W*[)\]]", "", text).strip(" ,/*.")
+
+
+def stated_in(heading: str, *, is_strict: bool = True) -> list[Unit]:
+    """With `is_strict`, a bracket that holds something unknown counts as an unknown unit."""
+    units = [each.unit for each in found_in(heading)]
+    if is_strict and not units:
+        brackets = (match[1].strip() for match in _BRACKET.finditer(heading))
+        return [Unit(UNKNOWN, Decimal(1), b) for b in brackets if not _NEUTRAL.fullmatch(b)]
+    return units
+
+
+@lru_cache(2000)
+def alone(text: str) -> Unit | None:
+    """The unit, if the text holds nothing else."""
+    found = found_in(text) if len(text) < 40 else ()
+    if len(found) != 1:
+        return None
+    rest = _plain(text)[: found[0].start] + _plain(text)[found[0].end :]
+    return found[0].unit if re.fullmatch(r"(?i)(?:in\b|netto|[ ()\[\].*-])*", rest) else None
+
+
+def is_neutral(text: str) -> bool:
+    return bool(_NEUTRAL.fullmatch(text.strip("()[]")))
+
+
+class Shown(NamedTuple):
+    """What a cell's number format adds to its value."""
+
+    unit: Unit | None
+    # 3 where it shows thousands, and -2 where it shows a fraction as a percentage.
+    shift: int
+
+
+@lru_cache(2000)
+def shown_by(code: str) -> Shown:
+    section = re.match(r'(?:"[^"]*"|\\.|[^;])*', code)[0]  # type: ignore[index]
+    digits = _LITERAL.sub("", section)
+    if "%" in digits:
+        return Shown(alone("%"), -2)
+    text = "".join("".join(parts) for parts in _LITERAL.findall(section))
+    commas = re.search(r"[0#?](,+)(?![0#?,])", digits)
+    # A template's format may show "Jahre" or "Stück" as well, so only a known unit counts.
+    unit = alone(text.strip()) or next((each.unit for each in found_in(text)), None)
+    return Shown(unit, 3 * len(commas[1]) if commas else 0)

@@ -1,0 +1,132 @@
+"""An empty German table for each kind of import, with the headings and units that it reads."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from xlsxwriter.utility import xl_range_abs
+
+from regledger import clock
+from regledger.errors import NotFound
+from regledger.files.importers import KINDS, assets, bond_yields, levels
+from regledger.files.importers.subtotals import OTHER_ROWS
+from regledger.files.load.stamps import QUARTER, midnight
+from regledger.files.reader import GUIDE_SHEET, LIST_SHEET
+from regledger.law.capital.asset_groups import GROUPS
+from regledger.law.capital.replacement_value import SERIES
+from regledger.law.periods import Sector
+from regledger.reports.workbook.paper import Paper
+from regledger.reports.workbook.template import template
+
+_ROWS = 300
+_UNITS = (
+    "Die Einheit steht in eckigen Klammern in der Überschrift. Sie können sie ändern, etwa in "
+    "T€, MW oder MWh."
+)
+_LOAD = (
+    "Jede Zeile ist eine Viertelstunde in deutscher Zeit; die Tage der Zeitumstellung haben 92 "
+    "und 100 Zeilen.",
+    "Für weitere Lastgänge fügen Sie rechts je eine Spalte an.",
+    _UNITS,
+)
+
+
+class _Form(NamedTuple):
+    sheet: str
+    headings: Sequence[str]
+    guide: Sequence[str]
+    # What the first column already holds.
+    first: Sequence[str] = ()
+    choices: dict[int, list[str]] = {}
+
+
+def _with_unit(label: str, measure: str) -> str:
+    unit = {"fraction": ""}.get(measure, measure)
+    return f"{label} [{unit}]" if unit else label
+
+
+def _assets(sector: Sector) -> _Form:
+    names = list(assets.LAYOUT.spellings)
+    amounts = ("cost", "residual_value")
+    groups = [*(group.name for group in GROUPS[sector]), *(w[0] for w in OTHER_ROWS.values())]
+    guide = (
+        "Jede Zeile ist eine Anlage oder eine Summe gleichartiger Anlagen. Nötig sind die ersten "
+        "vier Spalten.",
+        "Grundstücke, Zuschüsse und Anlagen im Bau haben keine Nutzungsdauer. Anlagen im Bau sind "
+        "der Bestand am Jahresende.",
+        "Ohne weitere Angabe sind es Istwerte des Netzbetreibers. Die Datei ersetzt die Jahre, die "
+        "sie enthält, oder ergänzt sie auf Wunsch.",
+        _UNITS,
+    )
+    headings = [_with_unit(assets.LAYOUT.label(n), "€" * (n in amounts)) for n in names]
+    choices = {0: groups, names.index("basis"): ["Ist", "Plan"]}
+    return _Form("Anlagen", headings, guide, choices=choices)
+
+
+def _levels(sheet: str, columns: tuple[str, ...]) -> _Form:
+    layout = levels.layout_for(columns)
+    headings = ["Ebene", *(_with_unit(layout.label(n), levels.measure_of(n)) for n in columns)]
+    guide = (
+        "Jede Zeile ist eine Ebene. Was Ihr Netz nicht hat, bleibt leer.",
+        "In der Zeile SLP stehen die Entnahmen ohne Leistungsmessung, in den Spalten „ab 2.500 h“.",
+        _UNITS,
+    )
+    return _Form(sheet, headings, guide, levels.ROW_NAMES)
+
+
+def _quarter_hours(year: int) -> list[str]:
+    start, end = (midnight(date(each, 1, 1)) for each in (year, year + 1))
+    starts = (start + n * QUARTER for n in range((end - start) // QUARTER))
+    return [f"{at.astimezone(clock.BERLIN):%d.%m.%Y %H:%M}" for at in starts]
+
+
+def _form(kind: str, sector: Sector, year: int) -> _Form:
+    if kind == "assets":
+        return _assets(sector)
+    if kind == "forecast":
+        return _levels("Prognose", levels.FORECAST_COLUMNS)
+    if kind == "sales":
+        return _levels("Absatz", levels.SALES_COLUMNS)
+    if kind.endswith("load"):
+        heading = "Bezug [kW]" if kind == "load" else "Last [MW]"
+        return _Form("Lastgang", ["von", heading], _LOAD, _quarter_hours(year))
+    if kind == "price-index":
+        guide = ["Jede Zeile ist ein Jahresmittel. Passen Sie die Basis in der Überschrift an."]
+        return _Form("Index", ["Jahr", "Verbraucherpreisindex 2020=100"], guide)
+    if kind == "bond-yields":
+        guide = ["Jede Zeile ist ein Monat wie 2024-12 oder ein Jahr, mit der Rendite in Prozent."]
+        return _Form("Renditen", ["Monat", bond_yields.CODE], guide)
+    guide = ["Jede Zeile ist ein Jahr. Als Indexbasis tragen Sie 2021 für 2021 = 100 ein."]
+    return _Form("Indexreihen", ["Jahr", "Indexbasis", *SERIES.values()], guide)
+
+
+def template_for(
+    kind: str, network: str | None, sector: Sector, period: int = 4, year: int | None = None
+) -> bytes:
+    """`year` is that of a load, by default the last."""
+    if kind not in KINDS:
+        raise NotFound.among(KINDS, "kind of file", kind)  # for programs
+    if kind == "events":
+        return template(network, sector, period)
+    last = (clock.today().replace(month=1, day=1) - timedelta(1)).year
+    form, paper = _form(kind, sector, min(max(year or last, 1990), 2100)), Paper()
+    widths = (min(max(len(heading) + 2, 14), 22) for heading in form.headings[1:])
+    sheet = paper.sheet(form.sheet, 44 if kind in ("assets", "forecast", "sales") else 18, *widths)
+    paper.heading(sheet, 0, list(form.headings))
+    sheet.freeze_panes(1, 1)
+    sheet.repeat_rows(0)
+    sheet.write_column(1, 0, form.first, paper.look())
+    for column in range(bool(form.first), len(form.headings)):
+        look = paper.look("input", "text" if (kind, column) == ("bond-yields", 0) else "")
+        sheet.write_column(1, column, [None] * (len(form.first) or _ROWS), look)
+    guide = paper.sheet(GUIDE_SHEET, 120)
+    guide.write_string(0, 0, KINDS[kind].title.de, paper.look("title"))
+    guide.write_column(2, 0, form.guide, paper.look("wrap"))
+    if form.choices:
+        lists = paper.sheet(LIST_SHEET)
+        for number, (column, words) in enumerate(form.choices.items()):
+            lists.write_column(0, number, words)
+            source = f"={LIST_SHEET}!{xl_range_abs(0, number, len(words) - 1, number)}"
+            sheet.data_validation(1, column, _ROWS, column, {"validate": "list", "source": source})
+        lists.hide()
+    return paper.finish()
