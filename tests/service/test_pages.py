@@ -233,6 +233,33 @@ def test_in_chromium_an_upload_that_someone_overtakes_and_a_retraction(page):
     assert page.ledger.caps(TOWN, year=2027).years[0].terms.quality_element == 0
 
 
+def test_in_chromium_a_list_is_mapped_without_a_second_upload(page):
+    def go_on():
+        page.get_by_role("button", name="Show the effect").click()
+
+    page.goto(f"/upload?stream={TOWN}&kind=assets")
+    table = b"Aktivdatum;Klasse;AnschWert\n01.03.1999;3100;12,5\n01.04.1999;9000;7,5"
+    page.get_by_label("File", exact=True).set_input_files(
+        {"name": "erp.csv", "mimeType": "text/csv", "buffer": table}
+    )
+    go_on()
+    meanings = {"Aktivdatum": "Anschaffungsjahr", "Klasse": "Anlagengruppe", "AnschWert": "AK/HK"}
+    for heading, meant in meanings.items():
+        page.get_by_label(f"Meaning: {heading}").select_option(meant)
+    page.get_by_label("Unit: AnschWert").select_option("T€")
+    go_on()
+    page.get_by_role("combobox", name="3100").select_option("Kabel 1 kV")
+    page.get_by_role("combobox", name="9000").select_option("-")
+    go_on()
+    page.get_by_role("spinbutton", name="Kabel 1 kV").fill("40")
+    go_on()
+    expect(page.get_by_role("row").filter(has_text="Sum AnschWert")).to_contain_text("12,500.00")
+    page.get_by_role("button", name="Confirm and record").click()
+    expect(page.get_by_role("row").nth(1)).to_contain_text("Import mapping saved")
+    assets = page.ledger.events(TOWN, type="investments_reported").events[-1].data["assets"]
+    assert assets == [{"group": "Kabel 1 kV", "cost": "12500", "useful_life": 40}]
+
+
 def test_refusals_are_german_and_name_the_page_s_own_fields(demo_service):
     with signed_in(demo_service, "writer", "de") as browser:
         csrf = {"csrf": hidden(browser.get("/upload"), "csrf")}

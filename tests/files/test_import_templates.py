@@ -1,0 +1,41 @@
+"""Each import has a template, which it reads once it is filled in."""
+
+import re
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import office
+from regledger.files.importers import KINDS
+
+YEAR = {"year": 2025}
+FILLED = {
+    "price-index": ({"A2": 2024, "B2": 119.3}, {}, "value", Decimal("119.3")),
+    "bond-yields": ({"A2": "2024", "B2": 2.6}, {}, "rate", Decimal("0.026")),
+    "asset-index": ({"A2": 2022, "B2": 2021, "C2": 117}, {}, "index_base", 2021),
+    "assets": (
+        {"A2": "Software", "B2": 2024, "C2": 9, "D2": 3, "E2": "Plan"},
+        {},
+        "basis",
+        "planned",
+    ),
+    "forecast": ({"B6": 700}, YEAR, "centres", {"MS": 700}),
+    "sales": ({"E6": 5}, YEAR, "levels", {"MS": {"above_energy": 5}}),
+    "load": ({"B2": 4, "B3": 8}, {"level": "MS"}, "energy", 3),
+    "joint-load": ({"B2": 4}, {"level": "HoeS", "year": 2026}, "peak", 4000),
+}
+
+
+def test_no_import_lacks_its_case():
+    assert {*FILLED, "events"} == set(KINDS)
+
+
+@pytest.mark.parametrize("kind", FILLED)
+def test_a_filled_template_is_read(desk, cli, kind):
+    entries, options, field, expected = FILLED[kind]
+    assert cli("template", "v.xlsx", "--kind", kind).status == 0
+    blank = Path("v.xlsx").read_bytes()
+    content = office.typed_into(blank, next(iter(office.cells(blank))), entries)
+    assert desk.data(content, kind, **options)[0][field] == expected
+    assert not re.search("not read", str(desk.read(content, kind, **options).notes))
