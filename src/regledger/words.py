@@ -135,7 +135,9 @@ class _Speaker(Formatter):
         if self._medium == "api":
             return f"`{name}={value}`" if value else f"`{name}`"
         if self._medium == "command":
-            return f"--{name.replace('_', '-')} {value}".rstrip()
+            # Double quotes serve every shell.
+            typed = f'"{value}"' if set(value) & set(" ()[]<>&|;*") else value
+            return f"--{name.replace('_', '-')} {typed}".rstrip()
         label = ": ".join(map(self._name, filter(None, option)))
         return f"„{label}“" if self._language == "de" else f"“{label}”"
 

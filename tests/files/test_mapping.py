@@ -19,7 +19,7 @@ def test_each_refusal_shows_what_was_found_and_the_next_step(desk):
     with pytest.raises(InvalidEvents, match=r"cell C2: .*'3100'.*--value 3100=…") as refused:
         desk.read(csv(*LIST, LIST[1]), column=COLUMNS)
     assert len(refused.value.problems) == 2
-    with pytest.raises(InvalidEvents, match="--life Kabel 1 kV=…"):
+    with pytest.raises(InvalidEvents, match='--life "Kabel 1 kV=…"'):
         desk.read(table, column=COLUMNS, value=SAID["value"])
     assert desk.data(table, **SAID)[0]["assets"] == [
         {"group": CABLE, "cost": 3100, "useful_life": 40},
@@ -47,7 +47,7 @@ def test_rows_are_left_out_by_a_word_but_not_by_an_amount(desk):
         ({"column": "AK/HK=Preis"}, "'Preis' is unknown. A column can mean 'Anlagengruppe'"),
         ({"column": "AK/HK"}, "lacks its '='"),
         ({"sheet": "B"}, "has no sheet 'B'. Its sheets: 'A'"),
-        ({"skip_rows": "B!2"}, "with a sheet that is read"),
+        ({"skip_rows": "B:2"}, "with a sheet that is read"),
     ],
 )
 def test_an_option_that_fits_nothing_is_refused(desk, options, words):

@@ -120,7 +120,7 @@ def test_older_and_open_formats_keep_their_looks(desk):
 def test_a_doubt_is_a_question_that_the_user_can_answer(desk, rows, words):
     with pytest.raises(InvalidEvents, match=words) as refused:
         desk.read(xlsx(Liste=rows))
-    assert "--column AK/HK" in str(refused.value)
+    assert "AK/HK" in str(refused.value).partition("--column")[2]
     key = next(cell for row in rows for cell in row if "AK/HK" in str(cell))
     assert desk.costs(xlsx(Liste=rows), column={key: "T€"})[CABLE] in (100_000, 105_000)
 

@@ -120,7 +120,7 @@ SkipRows = Annotated[
     list[str] | None,
     _several(
         "ROWS",
-        w("7, 7-9, Sheet!7 or hidden.", "Zeilen auslassen: 7, 7-9, Blatt!7 oder `hidden`."),
+        w("7, 7-9, Sheet:7 or hidden.", "Zeilen auslassen: 7, 7-9, Blatt:7 oder `hidden`."),
     ),
 ]
 ReadRows = Annotated[

@@ -277,6 +277,8 @@ _OTHERS = {
     "CET": Text("CET all year", "MEZ ganzjährig"),
     "German": Text("German, with summer time", "deutsch, mit Sommerzeit"),
     "comma": Text("comma", "Komma"),
+    "events": Text("Events", "Ereignisse"),
+    "sales": Text("Actual volumes", "Ist-Absatz"),
     "forget": Text("Forget the saved mapping", "Gespeicherte Zuordnung verwerfen"),
     "hidden": Text("hidden", "ausgeblendete"),
     "life": Text("Useful lives", "Nutzungsdauern"),

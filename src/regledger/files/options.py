@@ -22,7 +22,7 @@ Basis = Literal["actual", "planned"]
 
 LEFT_OUT = "-"
 HIDDEN = "hidden"
-ROWS = re.compile(r"(?:(.+)!)?([0-9]{1,7})(?:-([0-9]{1,7}))?")
+ROWS = re.compile(r"(?:(.+)[:!])?([0-9]{1,7})(?:-([0-9]{1,7}))?")
 # A heading may hold ">=" or "2020=100" itself.
 _EQUALS = re.compile(r"(?<![<>])=(?! ?100\b)")
 
@@ -60,8 +60,8 @@ def _rows(given: list[str]) -> list[str]:
         if part != HIDDEN and not ROWS.fullmatch(part):
             raise BadValue(
                 say(
-                    "{part} is no row; write 7, 7-9, Sheet!7 or hidden",
-                    "{part} ist keine Zeile; möglich sind 7, 7-9, Blatt!7 und „ausgeblendete“",
+                    "{part} is no row; write 7, 7-9, Sheet:7 or hidden",
+                    "{part} ist keine Zeile; möglich sind 7, 7-9, Blatt:7 und „ausgeblendete“",
                     part=quoted(part),
                 )
             )

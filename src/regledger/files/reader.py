@@ -69,7 +69,7 @@ def some_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
 
 
 def row_option(name: str, sheet: Sheet, number: int) -> Option:
-    return Option(name, f"{sheet.name}!{number}" if sheet.name else str(number))
+    return Option(name, f"{sheet.name}:{number}" if sheet.name else str(number))
 
 
 @dataclass

@@ -8,10 +8,12 @@ from typing import Any
 from regledger.answers.base import Citation
 from regledger.answers.derivations import Move
 from regledger.answers.log import RecordedEvent
+from regledger.events import ImportMappingSaved
 from regledger.events.base import EVENT_TYPES
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.reports.model import Words
+from regledger.words import NAMES
 
 _LONGEST_DATA = 600
 
@@ -45,8 +47,10 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
         if isinstance(value, list):
             return f"({'; '.join(brief(entry, parts.get('value')) for entry in value)})"
         if isinstance(value, dict) and shape and shape.kind == "map":
+            link = " =" if parts["value"].kind == "text" else ""
             entries = (
-                f"{w.choice(key)} {brief(entry, parts['value'])}" for key, entry in value.items()
+                f"{w.choice(key)}{link} {brief(entry, parts['value'])}"
+                for key, entry in value.items()
             )
             return f"({'; '.join(entries)})"
         if isinstance(value, dict):
@@ -59,6 +63,8 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
                 return w.number(Decimal(value), "fraction" if shape.unit == "fraction" else "euro")
         if shape and shape.kind == "flag":
             return w("yes", "ja") if value else w("no", "nein")
+        if event_type == ImportMappingSaved.type and shape and shape.kind == "id":
+            return NAMES[value].to(w.language) if value in NAMES else str(value)
         return w.choice(str(value)) if shape and shape.kind in ("choice", "id") else str(value)
 
     model = EVENT_TYPES.get(event_type)

@@ -13,6 +13,7 @@ from regledger.files.importers.base import Job
 from regledger.files.importers.book_values import BookValues
 from regledger.files.importers.investments import spelled_as_recorded
 from regledger.files.importers.subtotals import Key, Subtotals
+from regledger.files.reader import row_option
 from regledger.files.results import Import
 from regledger.files.sheets import Sheet, letters
 from regledger.files.table import Record, Table
@@ -198,7 +199,7 @@ class _Form:
                     "from a plain list, with its residual value and {add}",
                     "die Nutzungsdauer ändert sich zweimal; lassen Sie die Zeile mit {skip} aus, "
                     "und ergänzen Sie die Anlage mit ihrem Restwert aus einer Liste, mit {add}",
-                    skip=Option("skip_rows", f"{record.table.sheet.name}!{record.number_in_file}"),
+                    skip=row_option("skip_rows", record.table.sheet, record.number_in_file),
                     add=Option("mode", "add"),
                 ),
             )

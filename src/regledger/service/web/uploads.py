@@ -78,5 +78,5 @@ def chosen_in(form: FormData) -> dict[str, Any]:
     return {
         "sheets": _texts(form, "sheet"),
         "units": dict(zip(found, _texts(form, "column_unit"), strict=False)),
-        **{f"{name}s": dict(_pairs(form, name)) for name in ("column", "value", "life")},
+        **{name: dict(_pairs(form, name)) for name in ("column", "value", "life")},
     }
