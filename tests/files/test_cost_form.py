@@ -70,6 +70,8 @@ def test_construction_from_the_summary_where_the_list_has_none(desk):
     summary = [row(D="geleistete Anzahlungen und Anlagen im Bau", AE=11, AF=22)]
     reports = desk.data(form(OWN, summary=summary))
     assert [data.get("under_construction") for data in reports] == [None, 11, 22]
+    further = [row(D="Geleistete Anzahlungen auf immaterielle Vermögensgegenstände", N=5)]
+    assert desk.data(form(OWN, summary=summary, further=further))[2]["under_construction"] == 27
 
 
 def test_a_lessors_form_leaves_the_operators_assets_alone(desk):

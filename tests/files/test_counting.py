@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from regledger import InvalidEvents, InvalidQuestion
+from regledger import InvalidEvents, InvalidQuestion, RegledgerError
 from tables import ASSETS, CABLE, STATION, Cell, Rows, csv, xlsx
 
 NAMED = ["Bezeichnung", *ASSETS]
@@ -155,3 +155,37 @@ def test_the_receipt_shows_the_control_totals_and_what_is_replaced(desk, cli, tm
         assert "Gelesene Zeilen 1 Ausgelassene Zeilen 1 Summe AK/HK [TEUR] 80.500,00 € 80,5" in out
         assert "500.000,00 80.500,00 -419.500,00" in out
     assert cli(*words, "--json").json["control"]["sums"][0]["sum"] == "80500"
+
+
+def test_sheets_for_actual_figures_plans_and_disposals(desk):
+    sheets = {
+        "Ist_2023": [ASSETS, [CABLE, 2023, 1, 40]],
+        "Plan2024": [ASSETS, [CABLE, 2024, 2, 40]],
+    }
+    assert [data["basis"] for data in desk.data(xlsx(**sheets))] == ["actual", "planned"]
+    with pytest.raises(InvalidQuestion, match="'Abgänge', and has no column Abgangsjahr"):
+        desk.read(xlsx(**sheets, Abgänge=[ASSETS, [CABLE, 1990, 3, 40]]))
+
+
+def test_an_entry_with_a_formula_is_no_total(desk):
+    rows = [ASSETS, [CABLE, 2023, 1000, 40], [CABLE, 2023, Cell(1050, formula="=C2+50"), 40]]
+    assert desk.costs(xlsx(A=rows)) == {CABLE: 2050}
+
+
+def test_pivot_tables_get_in_at_the_users_word(desk):
+    down = csv(ASSETS, [CABLE, 2022, 100, 40], ["", 2023, 200, 40], "Kabel 1 kV Ergebnis;;300")
+    across = csv("Anlagengruppe;Nutzungsdauer;2022;2023;Gesamt", [CABLE, 40, 100, 200, 300])
+    for table, words, said in (
+        (down, "--fill-down Anlagengruppe", {"fill_down": "Anlagengruppe"}),
+        (across, "--column 2022=AK/HK", {"column": "2022=AK/HK"}),
+    ):
+        with pytest.raises(RegledgerError, match=words):
+            desk.read(table)
+        found = {data["year"]: data["assets"][0]["cost"] for data in desk.data(table, **said)}
+        assert found == {2022: 100, 2023: 200}
+
+
+def test_the_operator_is_no_lessor(desk):
+    rows = ([CABLE, 2023, 7, 40, owner] for owner in ("", "Netzbetreiber", "-"))
+    (data,) = desk.data(csv([*ASSETS, "Eigentümer"], *rows))
+    assert ("owner" in data, data["assets"][0]["cost"]) == (False, 21)

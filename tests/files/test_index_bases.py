@@ -91,7 +91,8 @@ def test_years_across_with_and_without_vat(desk):
 
 def test_a_price_index_that_changes_its_base_further_down(desk):
     table = csv("Jahr;VPI", ";2015=100", "2019;105,3", ";2020=100", "2021;103,1")
-    assert [data["index_base"] for data in desk.data(table, "price-index")] == [2015, 2020]
+    for each in (table, csv("Jahr;VPI;Basis", "2019;105,3;2015", "2021;103,1;2020")):
+        assert [data["index_base"] for data in desk.data(each, "price-index")] == [2015, 2020]
 
 
 def test_recorded_values_in_two_bases_give_no_figure(desk):

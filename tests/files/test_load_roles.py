@@ -77,7 +77,7 @@ def test_the_sum_of_the_points_is_no_further_point(read, name):
 )
 def test_a_doubtful_column_is_a_question(read, heading, values):
     content = csv(*table(**{"Last [kW]": LOAD, heading: values}))
-    with pytest.raises(InvalidEvents, match=r"cell C1: .*=Bezug or --column .*=-"):
+    with pytest.raises(InvalidEvents, match=r"cell C1: .*=Bezug. or --column .*=-"):
         read(content, pooling="netted")
     assert read(content, column={heading: "-"}) == (400, 175)
     assert read(content, column={heading: "Bezug"}, pooling="netted")[0] > 400
@@ -141,6 +141,15 @@ TIMES = {
         lambda at: [f"{at.astimezone(UTC):%Y-%m-%dT%H:%MZ}", f"{at:%Y-%m-%d %H:%M}"],
     ),
     "American": (["Date", "Time"], lambda at: [f"{at:%m/%d/%Y}", f"{at:%I:%M %p}"]),
+    "day in its first row": (
+        ["Datum", "Zeit"],
+        lambda at: [f"{at:%d.%m.%Y}" * (at.hour == at.minute == 0), f"{at:%H.%M}"],
+    ),
+    "five columns": (
+        ["Jahr", "Monat", "Tag", "Stunde", "Minute"],
+        lambda at: list(at.timetuple()[:5]),
+    ),
+    "numbered": (["Datum", "Nr"], lambda at: [f"{at:%d.%m.%Y}", at.hour * 4 + at.minute // 15 + 1]),
     "compact": (["Zeitstempel"], lambda at: [f"{at:%Y%m%d%H%M}"]),
     "seconds since 1970": (["timestamp"], lambda at: [int(at.timestamp())]),
     "milliseconds short": (
@@ -284,3 +293,41 @@ def test_a_year_of_50_points_imports_within_500_mb(desk):
         load(p, n) for p in range(50) for n in range(35_040)
     )
     assert int(kilobytes) < 500 * 1024
+
+
+def test_an_autumn_day_that_runs_on_beyond_the_headings(read):
+    ends = [f"{n // 4:02}:{n % 4 * 15:02}" for n in range(1, 97)]
+    rows = [["25.10.2025", *[100] * 96], ["26.10.2025", *[100] * 99, 500]]
+    assert read(csv("in kW", ["Datum", *ends], *rows)) == read(csv(*rows), unit="kW") == (500, 5000)
+
+
+@pytest.mark.parametrize(
+    ("above", "words"),
+    [
+        ("Energierichtung;Einspeisung", "feed-in|open whether"),
+        ("OBIS-Kennzahl: 1-1:2.29.0", "open whether"),
+        ("Jahresarbeit [kWh];;25087", "has no unit"),
+        ("Höchstlast in kW: 400", "has no unit"),
+    ],
+)
+def test_what_stands_above_the_table_is_heeded_and_not_misapplied(read, above, words):
+    heading = "Wert" if "unit" in words else "kW"
+    with pytest.raises(InvalidEvents, match=words):
+        read(csv(above, *table(**{heading: LOAD})))
+
+
+def test_an_export_of_a_metering_system(desk, read):
+    columns = {"Marktlokation": [51234567890] * 4, "Wert": LOAD, "Status": [220, 220, 67, 220]}
+    columns |= {"Einheit": ["kW"] * 4, "Qualität": ["W", "fehlend", "W", "W"]}
+    content = csv("Erstellt am 03.02.2026 10:00 UTC", "Wandlerfaktor: 200", *table(**columns))
+    found = desk.read(content, "load", level="MS")
+    assert (read(content), found.control.load.start.hour) == ((400, 175), 0)
+    assert "names the factor 200" in str(found.notes)
+    assert "Marked as missing or faulty, and counted as they are: row 5." in found.notes
+
+
+def test_periods_side_by_side_and_a_summary_sheet(read):
+    first, second = table(kW=[7] * 96), table("2026-01-06", kW=LOAD)
+    beside = [[*row, *more] for row, more in zip(first, second + [[]] * 92, strict=True)]
+    summary = [["Höchstlast", 400, "am", "06.01.2026 00:15"]]
+    assert read(xlsx(Last=beside, Info=summary, Prognose=first)) == (400, 343)

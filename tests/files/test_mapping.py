@@ -46,6 +46,7 @@ def test_rows_are_left_out_by_a_word_but_not_by_an_amount(desk):
         ({"column": "Buchwrt=-"}, "no table that is read has the column 'Buchwrt'"),
         ({"column": "AK/HK=Preis"}, "'Preis' is unknown. A column can mean 'Anlagengruppe'"),
         ({"column": "AK/HK"}, "lacks its '='"),
+        ({"value": "Gasnetz=-"}, "No row has 'Gasnetz'"),
         ({"sheet": "B"}, "has no sheet 'B'. Its sheets: 'A'"),
         ({"skip_rows": "B:2"}, "with a sheet that is read"),
     ],
@@ -93,3 +94,8 @@ def test_the_options_on_the_command_line(desk, cli, tmp_path):
     words = "import", "assets", file, "--network", NET, "--db", "desk.db", "--sheet", "Neu"
     assert cli(*words, *(word for flag in flags for word in flag)).status == 0
     assert desk.costs(xlsx(Alt=LIST, Neu=LIST[:2])) == {CABLE: 3100}
+
+
+def test_rows_are_left_out_by_a_number_in_a_named_column(desk):
+    table = csv([*ASSETS, "Sparte"], [CABLE, 2024, 20, 40, 10], [CABLE, 2024, 7, 40, 20])
+    assert desk.costs(table, value="Sparte:20=-") == {CABLE: 20}

@@ -114,6 +114,8 @@ def test_older_and_open_formats_keep_their_looks(desk):
         ([[*ASSETS, "Restwert [T€]"], ROW], "another column says 'T€'"),
         ([[*ASSETS, "Währung"], [*ROW, "USD"]], "column of units says 'USD'"),
         ([headed("AK/HK [MW]"), ROW], "an amount in €, T€ or Mio. € belongs here"),
+        ([["Anlage 3 TEUR"], ASSETS, ROW], "no unit, but the title says 'TEUR'"),
+        ([ASSETS, ROW, ["Summe in TEUR", "", 100]], "a remark says 'TEUR'"),
         ([["Beträge in DM"], ASSETS, ROW], "the title says 'DM'"),
     ],
 )
@@ -156,3 +158,20 @@ def test_a_life_in_months(desk):
 def test_yields_that_are_formatted_as_percentages(desk):
     rows = [["", "BBK01.WU0017"], [2020, Cell(0.025, "0.0%")]]
     assert desk.data(xlsx(A=rows), "bond-yields")[0]["rate"] == Decimal("0.025")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Buchungskreis", *ASSETS], [1000, *ROW]],
+        [["Buchungskreis: 1000"], ["", "Mandant", 1000], ASSETS, ROW],
+        [["ohne GWG (bis 1.000 EUR)"], [*ASSETS, "Buchwert"], [*ROW, "1.000 €"]],
+    ],
+)
+def test_the_number_1000_is_no_unit(desk, rows):
+    assert desk.costs(csv(*rows)) == {CABLE: 100}
+
+
+def test_a_title_counts_for_a_table_that_is_turned(desk):
+    table = "Ereignis;revenue_reported", "Datum;31.03.2025", "Jahr;2024", "Betrag;104"
+    assert desk.data(csv("Angaben in TEUR", *table), "events")[0]["amount"] == 104_000

@@ -6,7 +6,19 @@ import typer
 
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, NetworkId, Year, app, question
-from regledger.cli.options import RECORD, Columns, Day, DryRun, Marks, Pooling, Sheets, Unit, Zone
+from regledger.cli.options import (
+    RECORD,
+    Columns,
+    Day,
+    DecimalMark,
+    DryRun,
+    Marks,
+    Pooling,
+    Sheets,
+    SkipRows,
+    Unit,
+    Zone,
+)
 from regledger.cli.records import draft, record_one, typed_number
 from regledger.cli.speech import language, w
 from regledger.events.base import POOL
@@ -45,6 +57,8 @@ def charges(
     time_zone: Zone = None,
     sheet: Sheets = None,
     column: Columns = None,
+    skip_rows: SkipRows = None,
+    decimal: DecimalMark = None,
     high_load_peak: Annotated[
         str | None,
         _number(w("kW within the windows of high load.", "kW in den Hochlastzeitfenstern.")),
@@ -83,6 +97,7 @@ def charges(
     if load:
         options: Any = {"level": level, "unit": unit, "marks": marks, "pooling": pooling}
         options |= {"time_zone": time_zone, "sheet": sheet, "column": column, "forget": True}
+        options |= {"skip_rows": skip_rows, "decimal": decimal}
         found = ledger.read_file(load, "load", network=network, year=year, label=label, **options)
         content: Any = found.events[0].content
         data, notes = content["data"] | data, found.notes

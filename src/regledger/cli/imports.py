@@ -64,6 +64,7 @@ def _shared_options(
     sheet: options.Sheets = None,
     column: options.Columns = None,
     value: options.Values = None,
+    fill_down: options.FillDown = None,
     skip_rows: options.SkipRows = None,
     read_rows: options.ReadRows = None,
     decimal: DecimalMark = None,
@@ -121,6 +122,16 @@ def assets(
         typer.Option(help=w("For rows that do not say.", "Ist oder Plan, für Zeilen ohne Angabe.")),
     ] = None,
     life: options.Lives = None,
+    year: Annotated[
+        int | None,
+        typer.Option(
+            metavar="YEAR",
+            help=w(
+                "Of acquisition, if no column has it.",
+                "Das Anschaffungsjahr, falls die Spalte fehlt.",
+            ),
+        ),
+    ] = None,
     occurred_on: Day = None,
     forget: Forget = False,
 ) -> None:

@@ -141,3 +141,10 @@ Forget = Annotated[
         rich_help_panel=_READING,
     ),
 ]
+FillDown = Annotated[
+    list[str] | None,
+    _several(
+        "COLUMN",
+        w("An empty cell there repeats the one above.", "Leere Zellen dieser Spalte wie darüber."),
+    ),
+]

@@ -92,6 +92,7 @@ def record(
     sheet: options.Sheets = None,
     column: options.Columns = None,
     value: options.Values = None,
+    fill_down: options.FillDown = None,
     skip_rows: options.SkipRows = None,
     read_rows: options.ReadRows = None,
     forget: options.Forget = False,
@@ -101,7 +102,7 @@ def record(
     """Record a file of events, whole or not at all."""
     told: Any = {"network": network, "decimal": decimal, "sheet": sheet, "column": column}
     told |= {"value": value, "skip_rows": skip_rows, "read_rows": read_rows, "forget": forget}
-    submit(db, file, "events", dry_run, as_json, expected_position, **told)
+    submit(db, file, "events", dry_run, as_json, expected_position, fill_down=fill_down, **told)
 
 
 @contextmanager

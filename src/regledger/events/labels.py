@@ -279,6 +279,7 @@ _OTHERS = {
     "comma": Text("comma", "Komma"),
     "events": Text("Events", "Ereignisse"),
     "sales": Text("Actual volumes", "Ist-Absatz"),
+    "fill_down": Text("Fill down", "Nach unten auffüllen"),
     "forget": Text("Forget the saved mapping", "Gespeicherte Zuordnung verwerfen"),
     "hidden": Text("hidden", "ausgeblendete"),
     "life": Text("Useful lives", "Nutzungsdauern"),

@@ -14,6 +14,7 @@ from regledger.files.headings import HEADING_WITHIN_ROWS, UNIT_WORDS, words_in
 from regledger.files.mapping import Meant
 from regledger.files.reader import Reader
 from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in
+from regledger.files.summaries import is_aside
 from regledger.files.units import Unit
 from regledger.files.values import is_number, split_unit
 from regledger.runtime.lazy import cached_property
@@ -29,6 +30,7 @@ _OTHER_CELL = Text("another cell", "eine andere Zelle")
 _OTHER_COLUMN = Text("another column", "eine andere Spalte")
 _UNIT_COLUMN = Text("the column of units", "die Spalte der Einheiten")
 _SAVED = Text("the saved mapping", "die gespeicherte Zuordnung")
+_CONTRARY = {"kW": re.compile("(?i)arbeit|energie|energy"), "kWh": re.compile("(?i)leistung|power")}
 _FOR_ALL = re.compile(r"(?i)\(|(?:in|alle|all|angaben|werte|beträge|amounts|figures)\b")
 
 
@@ -57,7 +59,8 @@ def shown_in(cell: Raw) -> units.Shown:
 
 
 def _in_text(text: str, where: Text) -> list[Stated]:
-    return [Stated(each.unit, where) for each in units.found_in(text) if not each.is_quantity]
+    found = (each for each in units.found_in(text) if not each.is_quantity)
+    return [Stated(each.unit, where) for each in found if not each.is_after_number]
 
 
 class Column(NamedTuple):
@@ -81,7 +84,11 @@ class ColumnUnits:
         self._rows, self._known = rows, known
         self._titles = _in_text(sheet.name, _TITLE)
         self._above: defaultdict[int, list[Stated]] = defaultdict(list)
+        # From the titles, what may be a unit for the table or may belong to a number there.
+        self._maybe: list[Stated] = []
         self._read_above(above)
+        if sheet.is_transposed:
+            self._titles += (s for text in self._lines_across() for s in _in_text(text, _TITLE))
         self.unit_columns = [c for c in range(len(columns)) if self._holds_units(c)]
         self._factor = cache(self._settle)
         self._in_cells = cache(self._units_in_cells)
@@ -93,13 +100,17 @@ class ColumnUnits:
         return self._factor(column, measure, shown, beside)
 
     def stated(self, column: int, cells: list[Raw]) -> list[Unit]:
-        """All that is said about a column's unit in a row, whatever its field."""
-        texts = [*self._columns[column].texts, words_in(cell_in(cells, column + 1))]
-        own = [unit for text in texts[:-1] for unit in units.stated_in(text, is_strict=False)]
-        beside = units.alone(texts[-1]) if column + 1 in self.unit_columns else None
-        meant = self._columns[column].meant
-        more = (beside, shown_in(cell_in(cells, column)).unit, meant and meant.unit)
+        """What is said of this very column's unit in a row, whatever its field."""
+        _, texts, meant = self._columns[column]
+        own = [unit for text in texts for unit in units.stated_in(text, is_strict=False)]
+        more = (shown_in(cell_in(cells, column)).unit, meant and meant.unit)
         return [*own, *filter(None, more), *(each.unit for each in self._above[column])]
+
+    def beside(self, column: int, cells: list[Raw]) -> list[Unit]:
+        """From the column of units that belongs to it: the next, or the only one."""
+        own = [column + 1] if column + 1 in self.unit_columns else self.unit_columns
+        found = (units.alone(words_in(cell_in(cells, at))) for at in own if not own[1:])
+        return list(filter(None, found))
 
     def _read_above(self, rows: Sequence[Row]) -> None:
         first = next((c for c, column in enumerate(self._columns) if column.texts), 0)
@@ -107,8 +118,13 @@ class ColumnUnits:
             texts = {c: cell for c, cell in enumerate(cells) if isinstance(cell, str) and cell}
             is_labelled = len(texts) == 2 and folded(texts[min(texts)]) in UNIT_WORDS
             for column, text in texts.items():
-                if any(_is_amount(cell_in(cells, c)) for c in (column - 1, column + 1) if c >= 0):
-                    # "Höchstlast [kW]" beside a number speaks of that number alone.
+                found = (each for each in units.found_in(text) if not each.is_quantity)
+                self._maybe += (Stated(each.unit, _TITLE) for each in found if each.is_after_number)
+                right = next((cell for cell in cells[column + 1 :] if cell != ""), "")
+                left = cell_in(cells, column - 1) if column and units.alone(text) else ""
+                if (_is_amount(right) or _is_amount(left)) and not _FOR_ALL.match(text):
+                    # "Höchstlast [kW]" beside a number speaks of that number.
+                    self._maybe += _in_text(text, _TITLE) * bool(units.alone(text))
                     continue
                 is_close = number == rows[-1][0] or units.alone(text)
                 is_general = len(texts) == 1 and _FOR_ALL.match(text)
@@ -120,6 +136,14 @@ class ColumnUnits:
                     if each == column or self._sheet.merged.get((number, each)) == (number, column):
                         self._above[each] += _in_text(text, _ABOVE)
 
+    def _lines_across(self) -> Iterator[str]:
+        """Once a table is turned, its titles and footnotes are columns with one cell."""
+        for column, about in enumerate(self._columns):
+            cells = (words_in(cell_in(row, column)) for _, row in self._rows)
+            texts = [*about.texts, *filter(None, cells)]
+            if column not in self._known and len(texts) == 1:
+                yield texts[0]
+
     def _holds_units(self, column: int) -> bool:
         _, texts, meant = self._columns[column]
         if column in self._known or (meant and meant.is_left_out):
@@ -127,8 +151,9 @@ class ColumnUnits:
         cells = [words_in(cell_in(row, column)) for _, row in self._rows[:HEADING_WITHIN_ROWS]]
         filled = [cell for cell in cells if cell]
         is_named = bool(texts) and folded(texts[-1]) in UNIT_WORDS
-        # Meters mark a true value with W.
-        return bool(filled) and (is_named or ("W" not in filled and all(map(units.alone, filled))))
+        # Meters mark a true value with W, and "1.000 €" is rather an amount.
+        are_units = all(c != "W" and not c[0].isdigit() and units.alone(c) for c in filled)
+        return bool(filled) and (is_named or are_units)
 
     def _own(self, column: int, measure: str) -> list[Stated]:
         _, texts, meant = self._columns[column]
@@ -169,7 +194,7 @@ class ColumnUnits:
 
     def _elsewhere(self, column: int) -> list[Stated]:
         """What is not said of this column, but makes it doubtful to take it as it is."""
-        doubts = [Stated(unit, _OTHER_CELL) for unit in self._in_cells(column)]
+        doubts = [*self._maybe, *(Stated(unit, _OTHER_CELL) for unit in self._in_cells(column))]
         for at in self.unit_columns:
             texts = {words_in(cell_in(row, at)) for _, row in self._rows}
             doubts += (Stated(u, _UNIT_COLUMN) for u in map(units.alone, sorted(texts)) if u)
@@ -177,12 +202,17 @@ class ColumnUnits:
             texts_there = self._columns[other].texts if other in self._known else []
             doubts += (each for text in texts_there for each in _in_text(text, _OTHER_COLUMN))
             doubts += (Stated(each.unit, _OTHER_COLUMN) for each in self._above[other])
+            cells = (cell_in(row, other) for _, row in self._rows[:20] if other in self._known)
+            shown = {shown_in(cell).unit for cell in cells if isinstance(cell, Formatted | str)}
+            doubts += (Stated(unit, _OTHER_COLUMN) for unit in shown if unit)
         return doubts
 
     @cached_property
     def _remarks(self) -> list[Stated]:
-        lone = (cells[-1] for _, cells in self._rows if not any(cells[:-1]))
-        return [each for text in lone if isinstance(text, str) for each in _in_text(text, _REMARK)]
+        """From footnotes, and from the labels of totals."""
+        rows = (cells for _, cells in self._rows if is_aside(cells))
+        texts = (cell for cells in rows for cell in cells if isinstance(cell, str))
+        return [each for text in texts if not is_number(text) for each in _in_text(text, _REMARK)]
 
     def _settle(
         self, column: int, measure: str, shown: units.Shown, beside: tuple[str, ...]
@@ -217,11 +247,17 @@ class ColumnUnits:
         if not stated:
             raise Unsettled(
                 say(
-                    "has no unit; give it with {option}: kW, MW, kWh or MWh",
-                    "hier fehlt die Einheit; geben Sie sie mit {option} an: kW, MW, kWh oder MWh",
+                    "has no unit; give it with {option} (kW, MW, kWh or MWh), or say {leave}",
+                    "hier fehlt die Einheit; nennen Sie sie mit {option} (kW, MW, kWh oder MWh), "
+                    "oder geben Sie {leave} an",
                     option=option,
+                    leave=Option("column", f"{self._columns[column].key}=-"),
                 )
             )
+        word = _CONTRARY.get(stated[0].unit.dimension)
+        heading = " ".join(self._columns[column].texts)
+        if stated[0].where is _TITLE and word and word.search(heading):
+            raise self._open(column, stated[0].said, Stated(Unit("", _ONE, heading), _HEADING).said)
         if told and given != factor and not (meant and meant.unit and not meant.is_remembered):
             says = say(
                 "{option} says {unit}", "{option} nennt {unit}", option=option, unit=told.text
@@ -251,6 +287,7 @@ class ColumnUnits:
         def factors(of: Iterable[Stated]) -> dict[Decimal | None, Stated]:
             return {units.factor_for(s.unit, measure): s for s in of if _may_mean(s.unit, measure)}
 
+        is_money = measure == "€"
         titles, remarks = factors(self._titles), factors(self._remarks)
         if stated:
             # A title that some heading repeats leaves room for a column that says otherwise.
@@ -262,7 +299,7 @@ class ColumnUnits:
         first, second, *_ = *(remarks | titles if titles else {}).values(), None, None
         if first and second:
             raise self._open(column, first.said, second.said)
-        if first and (first.unit.dimension != units.SCALE or measure == "€"):
+        if first and (first.unit.dimension != units.SCALE or is_money):
             if self._fitting(column, measure, first) != 1:
                 self._reader.note(
                     say(
@@ -275,8 +312,13 @@ class ColumnUnits:
             return [first]
         if measure == units.LOAD and len(remarks) == 1:
             return [*remarks.values()]
+        if measure == "fraction" and remarks:
+            raise self._open(column, _NO_UNIT, next(iter(remarks.values())).said)
         if measure not in ("fraction", "%", units.LOAD):
-            for factor, doubt in (titles or remarks | factors(self._doubts(column))).items():
+            doubts = (
+                s for s in self._doubts(column) if s.unit.dimension != units.SCALE or is_money
+            )
+            for factor, doubt in (titles or remarks | factors(doubts)).items():
                 if factor != 1:
                     raise self._open(column, _NO_UNIT, doubt.said)
         return []

@@ -53,16 +53,21 @@ def tables_in(
     return tables
 
 
-def note_unknown_columns(table: Table) -> None:
-    if table.unknown:
-        table.reader.note(
+def note_unread(reader: Reader, place: Sentence, headings: Sequence[object]) -> None:
+    if headings:
+        reader.note(
             say(
                 "{place}: not read: {unread}.",
-                "{place}: nicht gelesen: {unread}.",
-                place=table.sheet.place(table.start),
-                unread=listed(quoted(table.headings[c]) for c in table.unknown[:_COLUMNS_NAMED]),
+                "{place}: nicht gelesene Spalten: {unread}.",
+                place=place,
+                unread=listed(map(quoted, headings[:_COLUMNS_NAMED])),
             )
         )
+
+
+def note_unknown_columns(table: Table) -> None:
+    unknown = [table.headings[column] for column in table.unknown]
+    note_unread(table.reader, table.sheet.place(table.start), unknown)
 
 
 def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> list[Sentence]:
@@ -95,6 +100,16 @@ def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> li
             )
         )
     return lines
+
+
+def no_amounts(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> Sentence:
+    refusal = say(
+        "{file} has none of the columns {known}.",
+        "{file} hat keine der Spalten {known}.",
+        file=reader.file.name,
+        known=listed(quoted(layout.label(n)) for n in layout.spellings if n not in layout.required),
+    )
+    return _instead(reader, sheets, layout, refusal)
 
 
 def _instead(

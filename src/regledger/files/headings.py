@@ -39,6 +39,8 @@ class Layout:
     # The amount, if rows are added up. Then a row too many or too few is a wrong figure.
     added: str = ""
     find: Callable[[str], str | None] | None = None
+    # Headings that give way to another of the same meaning.
+    stand_ins: Collection[str] = ()
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -60,7 +62,8 @@ class Layout:
 
     def name_meant(self, meant: mapping.Meant) -> str | None:
         name = self.name_of(meant.heading)
-        if meant.heading and not (name or meant.is_left_out or meant.is_remembered):
+        is_open = meant.heading and not (name or meant.is_left_out or meant.is_remembered)
+        if is_open and self.spellings:
             raise InvalidQuestion(
                 say(
                     "{option}: {meant} is unknown. A column can mean {known}, or - for none.",
@@ -129,9 +132,15 @@ def names_for(
         meant = said.column(heading, letter)
         if meant and meant.heading:
             names.append(layout.name_meant(meant))
-            told.add(column)
+            # What was said of an earlier file does not overrule this one's own headings.
+            told.update([] if meant.is_remembered else [column])
         else:
             names.append(next(filter(None, map(layout.name_of, _readings(parts))), None))
+    for column in (c for c, heading in enumerate(headings) if heading in layout.stand_ins):
+        is_better = (
+            n == names[column] and len(h) > 4 for n, h in zip(names, headings, strict=True)
+        )
+        names[column] = None if column not in told and sum(is_better) > 1 else names[column]
     taken = {names[column] for column in told}
     return [None if n in taken and c not in told else n for c, n in enumerate(names)]
 
@@ -153,12 +162,19 @@ def _has_amounts(cells: Sequence[Raw]) -> bool:
     )
 
 
+def _kinds(cells: Sequence[Raw]) -> list[bool]:
+    return list(map(is_number, cells))
+
+
 def likeliest(sheet: Sheet) -> tuple[int, int]:
     """The index and the height of headings that no layout knows: the words above the numbers."""
     rows = [[c for c in cells if c != ""] for _, cells in sheet.rows[:HEADING_WITHIN_ROWS]]
     widest = max(map(len, rows))
     wide = [index for index, cells in enumerate(rows) if 2 * len(cells) > widest]
     start = next((index for index in wide if _has_amounts(rows[index])), len(rows))
+    # An amount may look like a year.
+    while 0 < start < len(rows) and _kinds(rows[start - 1]) == _kinds(rows[start]):
+        start -= 1
     above = [index for index in wide if index < start and not is_unit_row(rows[index])]
     return (above[-1 if start < len(rows) else 0], 1) if above else (min(start, wide[0]), 0)
 

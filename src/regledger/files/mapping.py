@@ -64,6 +64,7 @@ class Mapping:
         # Each given column that a table had, with its heading there.
         self._met: dict[str, str] = {}
         self._recalled: dict[str, str] = {}
+        self._found: set[str] = set()
         self.drops_rows = any(meant == LEFT_OUT for _, meant, _ in self._all["values"].values())
 
     @property
@@ -87,7 +88,14 @@ class Mapping:
         entry = self._all[of].get(plain(text)) if self._all[of] else None
         if entry and entry[2]:
             self._recalled[entry[0]] = entry[1]
+        elif entry:
+            self._found.add(entry[0])
         return entry and entry[1]
+
+    def fills_down(self, heading: str, letter: str) -> bool:
+        named = [n for n in self.options.fill_down if n == letter or plain(n) == plain(heading)]
+        self._found.update(named)
+        return bool(named)
 
     def lives(self) -> Iterable[str]:
         """The groups, as they were typed, for which a useful life is given."""
@@ -102,13 +110,29 @@ class Mapping:
 
     def require_all_met(self) -> None:
         """A misspelt heading must not leave the column as it was."""
-        if unmet := [quoted(found) for found in self._given["columns"] if found not in self._met]:
+        for option, named, met in (
+            ("column", self._given["columns"], self._met),
+            ("fill_down", self.options.fill_down, self._found),
+        ):
+            if unmet := [quoted(found) for found in named if found not in met]:
+                raise InvalidQuestion(
+                    say(
+                        "{option}: no table that is read has the column {unmet}.",
+                        "{option}: Keine gelesene Tabelle hat die Spalte {unmet}.",
+                        option=Option(option),
+                        unmet=listed(unmet[:20]),
+                    )
+                )
+        dropped = (found for found, meant in self._given["values"].items() if meant == LEFT_OUT)
+        for found in (found for found in dropped if found not in self._found):
             raise InvalidQuestion(
                 say(
-                    "{option}: no table that is read has the column {unmet}.",
-                    "{option}: Keine gelesene Tabelle hat die Spalte {unmet}.",
-                    option=Option("column"),
-                    unmet=listed(unmet[:20]),
+                    "No row has {found}, so none is left out. Name a number with its column, as "
+                    "in {example}.",
+                    "Keine Zeile enthält {found}; es wird also keine ausgelassen. Eine Zahl nennen "
+                    "Sie mit ihrer Spalte, etwa {example}.",
+                    found=quoted(found),
+                    example=Option("value", "Sparte:20=-"),
                 )
             )
 

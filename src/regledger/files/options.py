@@ -92,6 +92,7 @@ class ImportOptions(Model):
     column: Pairs = []
     value: Pairs = []
     life: Pairs = []
+    fill_down: Annotated[list[Name], _FEW, BeforeValidator(_several)] = []
     skip_rows: Rows = []
     read_rows: Rows = []
     forget: bool | None = None

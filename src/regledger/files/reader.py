@@ -68,7 +68,7 @@ def some_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
     return some([sheet.place(number) for number in numbers[:_PLACES_OF_A_KIND]], len(numbers))
 
 
-def row_option(name: str, sheet: Sheet, number: int) -> Option:
+def row_option(name: str, sheet: Sheet, number: int | str) -> Option:
     return Option(name, f"{sheet.name}:{number}" if sheet.name else str(number))
 
 

@@ -20,7 +20,7 @@ from functools import lru_cache
 from itertools import islice, product
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, Place, as_text
@@ -51,8 +51,9 @@ Progress = Callable[[int], None]
 class Formatted(Decimal):
     """A number whose format shows a unit, thousands or a percentage."""
 
-    __slots__ = ("code",)
-    code: str
+    # Each format has its own subclass, so that a cell takes no more memory than a number.
+    __slots__ = ()
+    code: ClassVar[str]
 
 
 @dataclass
@@ -172,10 +173,9 @@ def too_large(name: str) -> LimitExceeded:
     )
 
 
-def _formatted(value: Decimal, code: str) -> Formatted:
-    number = Formatted(value)
-    number.code = sys.intern(code)
-    return number
+@lru_cache(1000)
+def _formatted(code: str) -> type[Formatted]:
+    return type("Formatted", (Formatted,), {"__slots__": (), "code": code})
 
 
 def _trimmed(text: str) -> str:
@@ -184,7 +184,11 @@ def _trimmed(text: str) -> str:
 
 def _tidy(cells: list[Any], trimmed: Callable[[str], str]) -> list[Raw]:
     row = [
-        trimmed(cell) if type(cell) is str else _formatted(*cell) if type(cell) is list else cell
+        trimmed(cell)
+        if type(cell) is str
+        else _formatted(cell[1])(cell[0])
+        if type(cell) is list
+        else cell
         for cell in cells
     ]
     while row and row[-1] == "":

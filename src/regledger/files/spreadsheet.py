@@ -62,8 +62,8 @@ def _column(letters: str) -> int:
 def _adds_up(formula: str, column: int) -> bool:
     """Whether a formula is a sum or a mean of other cells of its own column."""
     formula = formula.replace("$", "")
-    is_sum = re.search(r"(SUM|SUBTOTAL|AVERAGE|AGGREGATE)\(", formula) or re.fullmatch(
-        r"[A-Z0-9]+(\+[A-Z0-9]+)+", formula
+    is_sum = re.match(r"[+ ]*(SUM|SUBTOTAL|AVERAGE|AGGREGATE)\([^()]*[:,;][^()]*\)$", formula) or (
+        re.fullmatch(r"\+?[A-Z]+[0-9]+(\+[A-Z]+[0-9]+)+", formula)
     )
     columns = {_column(letters) for letters, _ in _ADDRESS.findall(formula)}
     return bool(is_sum) and "!" not in formula and columns == {column}

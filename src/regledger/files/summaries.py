@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from regledger.figures import EXACT
 from regledger.files.sheets import Raw, Row, Sheet
+from regledger.files.values import is_number
 
 _SUMS = (
     r"(?:gesamt|zwischen|end|teil|jahres|monats|tages)?(?:summen?|ergebnis)|"
@@ -48,6 +49,15 @@ def is_lone_text(cells: list[Raw]) -> bool:
     )
 
 
+def is_aside(cells: list[Raw]) -> bool:
+    """Whether a row begins as a total or a footnote does, or holds one text alone."""
+    first = next(cell for cell in cells if cell != "")
+    is_text = isinstance(first, str)
+    return is_text and bool(
+        first is cells[-1] or _SURE.match(str(first)) or _FOOTNOTE.match(str(first))
+    )
+
+
 class _Line(NamedTuple):
     number: int
     cells: list[Raw]
@@ -77,16 +87,23 @@ class Summaries:
         while end and is_lone_text(rows[end - 1][1]):
             end -= 1
         lines = []
+        # Where rows are not added up, "NS gesamt" is rather an entry.
+        is_total = _is_sure if self._added is None else _is_total
         for index, (number, cells) in enumerate(rows):
             required = [self._cell_at(number, cells, column) for column in self._required]
-            is_complete = all(cell != "" and not _is_total(cell) for cell in required)
+            is_complete = all(cell != "" and not is_total(cell) for cell in required)
             first = next(cell for cell in cells if cell != "")
-            if not is_complete and (_is_total(first) or any(map(_is_sure, cells))):
+            if not is_complete and (is_total(first) or any(map(_is_sure, cells))):
                 verdicts[number] = Verdict.TOTAL
-            elif is_lone_text(cells) and (index >= end or _FOOTNOTE.match(str(first))):
+            elif index >= end or ((not is_complete or is_lone_text(cells)) and _is_footnote(cells)):
                 verdicts[number] = Verdict.REMARK
-            elif number in self._formulas and (self._added is not None or not is_complete):
+            elif number in self._formulas and not is_complete:
                 verdicts[number] = Verdict.TOTAL
+            elif number in self._formulas and self._added is not None:
+                is_alike = any(
+                    self._has_keys_of(rows[index], row) for row in rows[index - 1 : index]
+                )
+                verdicts[number] = Verdict.TOTAL if is_alike else Verdict.DOUBTFUL
             if self._added is not None and (amount := self._amount_in(cells)) is not None:
                 if any(isinstance(cell, str) and _MEAN.fullmatch(cell) for cell in cells):
                     verdicts.setdefault(number, Verdict.DOUBTFUL)
@@ -96,6 +113,11 @@ class Summaries:
         if lines:
             self._add_up(lines, verdicts)
         return verdicts
+
+    def _has_keys_of(self, row: Row, other: Row) -> bool:
+        """A subtotal names the group and year of its rows, or leaves them out."""
+        columns = (column for column in self._required if column != self._added)
+        return all(self._cell_at(*row, c) in ("", self._cell_at(*other, c)) for c in columns)
 
     def _add_up(self, lines: list[_Line], verdicts: dict[int, Verdict]) -> None:
         confirmed = set()
@@ -143,8 +165,10 @@ class Summaries:
 
     def _verdict(self, line: _Line, summand: _Line) -> Verdict:
         is_bold = [(each.number, self._added) in self._sheet.bold for each in (line, summand)]
-        if line.is_marked or not line.is_complete or is_bold == [True, False]:
+        if line.is_marked or is_bold == [True, False]:
             return Verdict.TOTAL
+        if not line.is_complete:
+            return Verdict.TOTAL if self._has_keys_of(line[:2], summand[:2]) else Verdict.DOUBTFUL
         lacks = any(
             cell != "" and self._cell_at(line.number, line.cells, column) == ""
             for column, cell in enumerate(summand.cells)
@@ -154,6 +178,14 @@ class Summaries:
             line.number in self._sheet.collapsed
         )
         return Verdict.DOUBTFUL if lacks or is_hinted or is_outlined else Verdict.COINCIDENCE
+
+
+def _is_footnote(cells: list[Raw]) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    if not isinstance(filled[0], str):
+        return False
+    is_rule = filled[0][0] in "-=" and all(re.fullmatch("[-=+ ]{3,}", str(c)) for c in filled)
+    return is_rule or (bool(_FOOTNOTE.match(filled[0])) and not any(map(is_number, filled)))
 
 
 def _is_out(line: _Line, verdicts: dict[int, Verdict]) -> bool:
@@ -169,9 +201,12 @@ def _is_sum(line: _Line, blocks: list[tuple[Decimal, int]]) -> bool:
 
 
 def _is_sure(cell: Raw) -> bool:
-    return isinstance(cell, str) and bool(_SURE.match(cell) or _MEAN.fullmatch(cell))
+    is_words = isinstance(cell, str) and not cell.isdigit()
+    return is_words and bool(_SURE.match(str(cell)) or _MEAN.fullmatch(str(cell)))
 
 
 def _is_total(cell: Raw) -> bool:
     """In a place where an entry has a name from a list, a year or a time."""
-    return isinstance(cell, str) and bool(_is_sure(cell) or _HINT.search(cell))
+    return (
+        isinstance(cell, str) and not cell.isdigit() and bool(_is_sure(cell) or _HINT.search(cell))
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -12,15 +12,15 @@ from typing import TypeVar
 
 from regledger.errors import BadValue, quoted, said, unknown
 from regledger.figures import EXACT
-from regledger.files import units, values
+from regledger.files import omissions, units, values
 from regledger.files.column_units import Column, ColumnUnits, Unsettled, shown_in
 from regledger.files.headings import Headings, Layout, is_unit_row, stacked, words_in
 from regledger.files.mapping import plain
-from regledger.files.options import HIDDEN, LEFT_OUT, Mark
-from regledger.files.reader import Reader, row_option, some_rows
+from regledger.files.options import LEFT_OUT, Mark
+from regledger.files.reader import Reader
 from regledger.files.results import SAMPLE_COLUMNS, SAMPLE_ROWS, SAMPLE_TABLES, Sample
-from regledger.files.sheets import Raw, Row, Sheet, cell_in, letters
-from regledger.files.summaries import Summaries, Verdict
+from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in, letters
+from regledger.files.summaries import Summaries, Verdict, is_aside
 from regledger.files.values import Ambiguous
 from regledger.runtime.lazy import cached_property
 from regledger.words import Option, Sentence, Text, listed, say
@@ -31,6 +31,9 @@ AS_REMARK = Text("a remark", "Anmerkung")
 _AS_TOTAL = Text("a total", "Summe")
 _AS_HIDDEN = Text("hidden", "ausgeblendet")
 _AS_MAPPED = Text("mapped to -", "nicht zugeordnet")
+# How an ERP says that there is none.
+_NO_DAY = re.compile(r"[-0.]+|.*9999.*")
+_MONTHS = re.compile(r"(?i)monat|month|\bmon\b")
 _PLAIN = units.Shown(None, 0)
 _WITH_MARK: dict[Mark | None, re.Pattern[str]] = {
     "comma": re.compile(r"-?[0-9]{1,15},[0-9]{1,20}"),
@@ -67,7 +70,7 @@ class Table:
             for column, heading in enumerate(self.headings)
         ]
         self.said_once: set[object] = set()
-        self.mark = cache(self._mark)
+        self.mark, self.is_in_months = cache(self._mark), cache(self._is_in_months)
 
     @cached_property
     def about(self) -> list[Column]:
@@ -88,14 +91,16 @@ class Table:
 
     @cached_property
     def units(self) -> ColumnUnits:
-        known = set(self.columns.values())
+        # A column of remarks may hold nothing but "in T€".
+        known = {column for name, column in self.columns.items() if name != "remark"}
         return ColumnUnits(self.reader, self.sheet, self.above, self.about, self.rows, known)
 
     @property
     def titles(self) -> list[str]:
         """The sheet's name, and all words above the headings."""
         above = (cell for _, cells in self.above for cell in cells if isinstance(cell, str))
-        return list(filter(None, (self.sheet.name, *above)))
+        turned = (self.headings[c] for c in self.unknown) if self.sheet.is_transposed else ()
+        return list(filter(None, (self.sheet.name, *above, *turned)))
 
     def sample(self) -> Sample:
         names = {column: self.layout.label(name) for name, column in self.columns.items()}
@@ -133,6 +138,10 @@ class Table:
         if cell == "" and (holder := self.sheet.merged.get((number, column))):
             return self.sheet.at(*holder) if holder[1] == column and holder[0] > self.start else ""
         return cell
+
+    def _is_in_months(self, column: int) -> bool:
+        stated = (unit.text for unit in self.units.stated(column, []))
+        return bool(_MONTHS.search(" ".join([*self.texts[column], *stated])))
 
     def _marks_in(self, column: int) -> set[Mark | None]:
         return set(map(values.mark_shown_by, {cell_in(row, column) for _, row in self.rows}))
@@ -172,8 +181,8 @@ class Table:
                 self.sheet.place(self.start, column),
                 self.headings[column],
                 say(
-                    "this heading appears twice; leave one out with {option}",
-                    "diese Überschrift kommt doppelt vor; lassen Sie eine Spalte mit {option} aus",
+                    "a heading with this meaning appears twice; leave one out with {option}",
+                    "eine andere Spalte bedeutet dasselbe; lassen Sie eine mit {option} aus",
                     option=Option("column", f"{letters(column)}={LEFT_OUT}"),
                 ),
             )
@@ -196,9 +205,17 @@ class Table:
         self._open()
         repeated = [cells for _, cells in self._heading_rows]
         rows = [row for row in self.rows if row[1] not in repeated]
-        verdicts = self._verdicts(rows)
+        required = [self.columns[name] for name in self.layout.required]
+        added = self.columns.get(self.layout.added)
+        summaries = Summaries(self.sheet, required, self.cell_at, added, self._amount_in)
+        # Filled in first, so that no such row looks like a total for what it lacks.
+        self._fill_down([row for row in rows if not is_aside(row[1])])
+        verdicts = omissions.to_leave_out(self.reader, self.sheet, summaries.among(rows))
+        entries = [row for row in rows if row[0] not in verdicts]
         left_out: defaultdict[Text, list[int]] = defaultdict(list)
-        skips_hidden = self._skips_hidden(rows, verdicts)
+        skips_hidden = omissions.skips_hidden(
+            self.reader, self.sheet, (n for n, _ in entries), added is not None
+        )
         for number, cells in rows:
             if verdict := verdicts.get(number):
                 left_out[AS_REMARK if verdict is Verdict.REMARK else _AS_TOTAL].append(number)
@@ -222,15 +239,31 @@ class Table:
         for what, numbers in left_out.items():
             self.reader.leave_out(self.sheet, numbers, what)
 
+    def _fill_down(self, rows: Sequence[Row]) -> None:
+        """A pivot table, or a merged cell saved as CSV, has a word only where it changes."""
+        for column in self._filled_down:
+            holder = None
+            for number, cells in rows:
+                if cell_in(cells, column) != "":
+                    holder = number, column
+                elif holder:
+                    self.sheet.merged.setdefault((number, column), holder)
+
+    @cached_property
+    def _filled_down(self) -> list[int]:
+        fills = self.reader.mapping.fills_down
+        return [c for c, heading in enumerate(self.headings) if fills(heading, letters(c))]
+
     def _is_dropped(self, number: int, cells: list[Raw]) -> bool:
         """A class such as 3100 counts only in a column of words, since it may be an amount too."""
         of_words = {self.columns.get(name) for name in self.layout.words}
-        for column in range(len(cells)):
+        for column, heading in enumerate(self.headings):
             text = words_in(self.cell_at(number, cells, column))
             is_word = column not in self.columns.values() and not values.is_number(text)
-            if (column in of_words or is_word) and self.reader.mapping.value(text) == LEFT_OUT:
-                self.reader.findings.values.setdefault(text, (LEFT_OUT, []))
-                return True
+            for found in [text] * (column in of_words or is_word) + [f"{heading}:{text}"]:
+                if self.reader.mapping.value(found) == LEFT_OUT:
+                    self.reader.findings.values.setdefault(found, (LEFT_OUT, []))
+                    return True
         return False
 
     def _amount_in(self, cells: list[Raw]) -> Decimal | None:
@@ -238,73 +271,6 @@ class Table:
             column = self.columns[self.layout.added]
             return self.written(column, cell_in(cells, column))
         return None
-
-    def _verdicts(self, rows: Sequence[Row]) -> dict[int, Verdict]:
-        """For the rows to leave out. What is doubtful among them is a problem as well."""
-        reader, sheet = self.reader, self.sheet
-        required = [self.columns[name] for name in self.layout.required]
-        added = self.columns.get(self.layout.added)
-        summaries = Summaries(sheet, required, self.cell_at, added, self._amount_in)
-        entries = reader.named_rows(reader.options.read_rows, sheet)
-        verdicts = {n: v for n, v in sorted(summaries.among(rows).items()) if n not in entries}
-        for number in (n for n, verdict in verdicts.items() if verdict is Verdict.DOUBTFUL):
-            reader.complain(
-                sheet.place(number),
-                "",
-                say(
-                    "this may be a total of other rows; say {skip} or {read}",
-                    "das könnte eine Summe anderer Zeilen sein; geben Sie {skip} oder {read} an",
-                    skip=row_option("skip_rows", sheet, number),
-                    read=row_option("read_rows", sheet, number),
-                ),
-            )
-        if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
-            reader.note(
-                say(
-                    "The rows that were read do not add up to the total in {places}.",
-                    "Die gelesenen Zeilen ergeben nicht die Summe in {places}.",
-                    places=some_rows(sheet, odd),
-                )
-            )
-        if alike := [n for n, verdict in verdicts.items() if verdict is Verdict.COINCIDENCE]:
-            reader.note(
-                say(
-                    "Counted, although equal to the sum of the rows next to it: {places}. "
-                    "A subtotal is left out with {skip}.",
-                    "Mitgezählt, obwohl gleich der Summe der Nachbarzeilen: {places}. Eine "
-                    "Zwischensumme lassen Sie mit {skip} aus.",
-                    places=some_rows(sheet, alike),
-                    skip=row_option("skip_rows", sheet, alike[0]),
-                )
-            )
-        return {n: verdict for n, verdict in verdicts.items() if verdict is not Verdict.COINCIDENCE}
-
-    def _skips_hidden(self, rows: Sequence[Row], left_out: Collection[int]) -> bool:
-        sheet, options = self.sheet, self.reader.options
-        if HIDDEN in options.skip_rows:
-            return True
-        unseen = sheet.hidden | sheet.collapsed
-        numbers = [number for number, _ in rows if number in unseen and number not in left_out]
-        if self.layout.added and HIDDEN not in options.read_rows and sheet.hidden & {*numbers}:
-            self.reader.complain(
-                some_rows(sheet, numbers),
-                "",
-                say(
-                    "hidden, or filtered out; say {read} or {skip}",
-                    "ausgeblendet oder ausgefiltert; geben Sie {read} oder {skip} an",
-                    read=Option("read_rows", HIDDEN),
-                    skip=Option("skip_rows", HIDDEN),
-                ),
-            )
-        elif numbers:
-            self.reader.note(
-                say(
-                    "Read although hidden: {places}.",
-                    "Gelesen, obwohl ausgeblendet: {places}.",
-                    places=some_rows(sheet, numbers),
-                )
-            )
-        return False
 
 
 @dataclass(slots=True)
@@ -374,6 +340,15 @@ class Record:
         required: bool = False,
     ) -> T | None:
         """An unknown word is named once, with the way to say what it means."""
+        is_open = required and self.raw(name) == ""
+        if is_open and name in self.table.columns and self.table.is_first(name, ""):
+            message = say(
+                "is empty; {option} repeats the cell above",
+                "ist leer; mit {option} gilt die Zelle darüber",
+                option=Option("fill_down", self.table.keys[self.table.columns[name]]),
+            )
+            self.complain(name, message)
+            return None
         text, word = self.text(name, required), None
         found = find(word := self.table.reader.mapping.value(text) or text) if text else None
         if text and word and (not found or word != text) and self.table.is_first(name, text):
@@ -392,7 +367,8 @@ class Record:
         return self.read(name, values.read_whole, required)
 
     def year(self, name: str, required: bool = False) -> int | None:
-        return self.read(name, values.read_year, required)
+        is_none = not required and _NO_DAY.fullmatch(words_in(self.raw(name)))
+        return None if is_none else self.read(name, values.read_year, required)
 
     def years(self, name: str) -> int | None:
         """A span of whole years, which a file may give in months."""
@@ -400,8 +376,9 @@ class Record:
 
     def _years(self, name: str, cell: Raw) -> int:
         number, unit = values.split_unit(cell)
-        stated = [unit, *self.table.units.stated(self.table.columns[name], self.cells)]
-        if not any(each and each.dimension == "months" for each in stated):
+        column = self.table.columns[name]
+        is_in_months = self.table.is_in_months(column) or (unit and unit.dimension == "months")
+        if not is_in_months and not (isinstance(cell, Formatted) and _MONTHS.search(cell.code)):
             # SAP writes years and periods, as in 040/000.
             return values.read_whole(re.sub("/0+$", "", number) if type(number) is str else number)
         years, months = divmod(values.read_whole(number), 12)

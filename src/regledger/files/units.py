@@ -66,7 +66,7 @@ def _spellings() -> Iterator[tuple[str, str, int, int]]:
         ("km²", {"km2": 0, "qkm": 0, "ha": -2, "m2": -6}, ("",)),
         ("min", {"min": 0, "minuten": 0, "minutes": 0}, _YEARLY),
         ("years", dict.fromkeys(("jahre", "jahren", "years"), 0), ("",)),
-        ("months", dict.fromkeys(("monate", "monaten", "months"), 0), ("",)),
+        ("months", dict.fromkeys(("monate", "monaten", "months", "mon"), 0), ("",)),
         (SCALE, {word: p for word, p in _SCALES.items() if len(word) > 2}, ("",)),
         (REACTIVE, {p + u: 0 for p in "km" for u in ("var", "varh", "va")}, ("", *_QUARTERLY)),
         (
@@ -77,6 +77,7 @@ def _spellings() -> Iterator[tuple[str, str, int, int]]:
     ):
         for (unit, power), ending in product(units.items(), endings):
             yield unit + ending, dimension, power, 1
+    yield from ((word, "€/a", 0, 12) for word in ("monatlich", "monthly", "mtl"))
     yield from ((word, "min", 0, 60) for word in ("h", "h/a", "std", "stunden"))
     yield from ((unit + end, "€/a", p, 12) for (unit, p), end in product(_EUROS.items(), _MONTHLY))
     for coin, power in (_EUROS | _CENTS | {"t€": 3, "teur": 3}).items():
@@ -120,8 +121,28 @@ _TOKEN = re.compile(r"(?i:k?m2)|[^\W\d_]+|[0-9]+(?:[.,'][0-9]+)*|[€$£%‰/()\
 _SILENT = frozenset(("(", ")", "[", "]", "in"))
 _LONGEST_UNIT = 8
 # These are also ordinary words or names, so they count only in brackets, alone or after "in".
-_WEAK_DIMENSIONS = (SCALE, "min", "years", "months")
-_WEAK = frozenset(("w", "ha", "m2", "dm", "dem", "vh", "cent"))
+_WEAK_DIMENSIONS = ("min", "years", "months")
+_WEAK = frozenset(("w", "ha", "m2", "dm", "dem", "vh", "cent", "mill"))
+_UNIT_LABELS = ("einheit", "unit", "skalierung")
+_QUANTITY_WORDS = frozenset(
+    (
+        "über",
+        "unter",
+        "ab",
+        "bis",
+        "von",
+        "davon",
+        "als",
+        "ca",
+        "rund",
+        "above",
+        "below",
+        "over",
+        ":",
+    )
+)
+# Neither a year nor a day.
+_AMOUNT = re.compile(r"(?!(?:19|20)[0-9]{2}\b|[0-9]{1,2}\.[0-9]{1,2}\.)[0-9]+(?:[.,'][0-9]+)*")
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # What a heading's bracket may hold besides a unit. Anything else might change the value.
 _NEUTRAL = re.compile(
@@ -153,12 +174,13 @@ class Found(NamedTuple):
     unit: Unit
     start: int
     end: int
-    # As in "customers above 100 kW", which says nothing about a table's numbers.
+    # "Customers above 100 kW" says nothing about a table's numbers, and "Annex 3 T€" may.
     is_quantity: bool
+    is_after_number: bool
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text)
+    return unicodedata.normalize("NFKC", text).replace("\u2044", "/")
 
 
 def _word(token: str) -> str:
@@ -180,9 +202,12 @@ def _longest(tokens: list[re.Match[str]], words: list[str], first: int) -> int |
             continue
         dimension = _TABLE[key][0]
         after = tokens[last][0] if last < len(tokens) else ")"
-        is_set_off = before in ("(", "[", "in", ",", ":") and (
-            dimension == SCALE or not after[0].isalnum()
-        )
+        if key[0].isdigit():
+            # 1000 is also a company code, and 1.000 € an amount.
+            is_labelled = any(token[0].lower() in _UNIT_LABELS for token in tokens[:first][-2:])
+            is_set_off = before == "in" or is_labelled or (dimension != SCALE and before in "([")
+        else:
+            is_set_off = before in ("(", "[", "in", ",", ":") and not after[0].isalnum()
         if is_set_off or not (key in _WEAK or key[0].isdigit() or dimension in _WEAK_DIMENSIONS):
             return last
     return None
@@ -205,9 +230,12 @@ def found_in(text: str) -> tuple[Found, ...]:
             if not {dimension, following} <= {"kW", "kWh"}:
                 dimension, last = UNKNOWN, last + 2
         start, end = tokens[first].start(), tokens[last - 1].end()
-        before = tokens[first - 1][0] if first else ""
-        is_quantity = before[:1].isdigit() and not re.search("(19|20)[0-9]{2}$", before)
-        found.append(Found(Unit(dimension, factor, text[start:end]), start, end, is_quantity))
+        label, before = ["", "", *(token[0].lower() for token in tokens[:first])][-2:]
+        is_after_number = bool(_AMOUNT.fullmatch(before))
+        is_before_number = re.match(rf"[)\]]? ?[:=] ?{_AMOUNT.pattern}(?![.0-9])", text[end:])
+        is_quantity = bool(is_before_number or (is_after_number and label in _QUANTITY_WORDS))
+        unit = Unit(dimension, factor, text[start:end])
+        found.append(Found(unit, start, end, is_quantity, is_after_number))
         first = last
     return tuple(found)
 

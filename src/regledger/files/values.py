@@ -161,6 +161,8 @@ def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
 
 def read_whole(cell: Raw) -> int:
     """Years and counts have no decimals, so 2.024 can only be one thing."""
+    if isinstance(cell, str) and len(cell) < 10 and cell.isascii() and cell.isdigit():
+        return int(cell)
     readings = {cell} if isinstance(cell, Decimal) else set(_readings(cell).values())
     whole = [n for n in readings if n.adjusted() < 12 and n == n.to_integral_value()]
     if len(whole) != 1:
@@ -173,6 +175,8 @@ def read_whole(cell: Raw) -> int:
 def read_year(cell: Raw) -> int:
     """Also the year of a day or of a month, as an ERP gives an asset's."""
     text = as_words(cell)
+    if len(text) <= 4:
+        return read_whole(cell)
     if month := re.fullmatch(r"(?:0?[1-9]|1[0-2])[./]([0-9]{4})|([0-9]{4})[-/][01][0-9]", text):
         return int(month[1] or month[2])
     if compact := re.fullmatch(r"((?:19|20)[0-9]{2})[01][0-9][0-3][0-9]", text):

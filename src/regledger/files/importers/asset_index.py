@@ -48,8 +48,10 @@ def read(job: Job) -> Import:
     reader, result = job.reader, job.start()
     sheets = [_years_down(reader, sheet) or sheet for sheet in reader.sheets()]
     columns: dict[str, dict[int | None, Values]] = {}
+    titles = []
     for table in tables_in(reader, sheets, LAYOUT):
         note_unknown_columns(table)
+        titles += table.titles
         names = [name for name in table.columns if name.partition("\n")[0] in _COLUMNS]
         bases = {name: _base_of(job, table, name) for name in names}
         for record in table:
@@ -75,6 +77,8 @@ def read(job: Job) -> Import:
         values = {year: each for series in by_base.values() for year, each in series.items()}
         if name.startswith("mix ") or (name == "cables" and values[max(values)][0] < _LOWEST_INDEX):
             _offer_factors(job, result, name.removeprefix("mix "), values)
+        elif list(by_base) == [None]:
+            index_bases.offer(job, result, name, {index_bases.hinted(titles, values): values})
         else:
             index_bases.offer(job, result, name, by_base)
     return result

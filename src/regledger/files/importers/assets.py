@@ -1,6 +1,7 @@
 """An asset register: a plain list, or the regulator's cost form. Only subtotals are kept."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
@@ -10,7 +11,9 @@ from regledger.files.headings import Layout
 from regledger.files.importers import cost_form, investments
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import OTHER_ROWS, Subtotals
+from regledger.files.importers.years_across import years_down
 from regledger.files.results import Import
+from regledger.files.sheets import cell_in
 from regledger.files.table import Record, Table
 from regledger.words import Option, folded, listed, say
 
@@ -35,10 +38,24 @@ LAYOUT = Layout(
     required=("group", "year", "cost"),
     words=("group", "basis", "scope", "owner"),
     added="cost",
+    stand_ins=("Anschaffungsdatum", "Zugangsdatum"),
 )
 _PLANNED = re.compile(
-    r"(?i)(?<![a-zä])(?:investitions|wirtschafts)?plan(?:ung|werte?|zahlen|ned)?\b"
+    r"(?i)(?<!konten)(?<!netz)(?<!abschreibungs)plan(?!mäßig)|budget|prognose|forecast|vorschau"
 )
+_BASIS_OF_SHEET = re.compile(r"(?i)(?P<planned>plan)|(?P<actual>ist)(?![a-z])")
+_DISPOSALS = re.compile(r"(?i)(?:anlagen)?abg[aä]ng|disposals")
+_OWN = {
+    "",
+    "netzbetreiber",
+    "eigen",
+    "eigene",
+    "eigentum",
+    "eigenbestand",
+    "selbst",
+    "own",
+    "operator",
+}
 
 
 def read(job: Job) -> Import:
@@ -48,11 +65,15 @@ def read(job: Job) -> Import:
     if cost_form.is_among(sheets):
         cost_form.read(job, sheets, register, result)
     else:
-        for table in tables_in(reader, sheets, LAYOUT):
-            _require_basis(table)
+        sheets = [years_down(reader, sheet, LAYOUT) or sheet for sheet in sheets]
+        layout = replace(LAYOUT, required=("group", "cost")) if job.options.year else LAYOUT
+        tables = tables_in(reader, sheets, layout)
+        for table in tables:
+            _require_additions(table)
+            basis = _basis_of(table, tables)
             note_unknown_columns(table)
             for record in table:
-                _read_row(record, register)
+                _read_row(record, register, basis, network.name)
     reader.raise_problems()
     if not (register.events or result.events or result.unchanged):
         raise UnreadableFile(
@@ -79,23 +100,42 @@ def read(job: Job) -> Import:
     return result
 
 
-def _require_basis(table: Table) -> None:
-    """A plan that is taken for actual figures would settle the surcharge."""
-    if "basis" in table.columns or table.reader.options.basis:
+def _require_additions(table: Table) -> None:
+    if "disposed_in" in table.columns or table.reader.has_named_sheets:
         return
-    for text in (*table.titles, table.headings[table.columns["cost"]]):
-        if _PLANNED.search(text):
-            raise InvalidQuestion(
-                say(
-                    "The file says {text}, and has no column Plan oder Ist. Say {planned} or "
-                    "{actual}.",
-                    "In der Datei steht {text}, und die Spalte „Plan oder Ist“ fehlt. Geben Sie "
-                    "{planned} oder {actual} an.",
-                    text=quoted(text),
-                    planned=Option("basis", "planned"),
-                    actual=Option("basis", "actual"),
-                )
+    for text in filter(_DISPOSALS.match, table.titles):
+        raise InvalidQuestion(
+            say(
+                "The file says {text}, and has no column Abgangsjahr, so those rows would count as "
+                "additions. Add the column, or name the sheets that count with {option}.",
+                "In der Datei steht {text}, und die Spalte „Abgangsjahr“ fehlt; die Zeilen gälten "
+                "als Zugänge. Ergänzen Sie die Spalte, oder wählen Sie mit {option} die Blätter.",
+                text=quoted(text),
+                option=Option("sheet"),
             )
+        )
+
+
+def _basis_of(table: Table, tables: list[Table]) -> str:
+    """For rows that do not say. A plan that is taken for actual figures settles the surcharge."""
+    named = {t: m.lastgroup for t in tables if (m := _BASIS_OF_SHEET.match(t.sheet.name))}
+    if len({*named.values()}) > 1 and (own := named.get(table)):
+        return own
+    column = table.columns.get("basis")
+    is_said = column is not None and any(cell_in(row, column) for _, row in table.rows)
+    texts = (*table.titles, table.headings[table.columns["cost"]])
+    for text in () if is_said or table.reader.options.basis else filter(_PLANNED.search, texts):
+        raise InvalidQuestion(
+            say(
+                "The file says {text}, and has no column Plan oder Ist. Say {planned} or {actual}.",
+                "In der Datei steht {text}, und die Spalte „Plan oder Ist“ fehlt. Geben Sie "
+                "{planned} oder {actual} an.",
+                text=quoted(text),
+                planned=Option("basis", "planned"),
+                actual=Option("basis", "actual"),
+            )
+        )
+    return table.reader.options.basis or "actual"
 
 
 def _among(choices: tuple[str, ...], text: str) -> str | None:
@@ -109,28 +149,21 @@ def _choice(record: Record, name: str, *choices: str) -> str | None:
     return record.choice(name, name, partial(_among, choices), [CHOICES[c] for c in choices])
 
 
-def _read_row(record: Record, register: Subtotals) -> None:
+def _read_row(record: Record, register: Subtotals, basis: str, operator: str) -> None:
     options, has = record.table.reader.options, record.table.columns.__contains__
     name = register.group_in(record, or_other=True)
-    year, cost = record.year("year", True), record.number("cost", "€", True)
+    year = record.year("year", True) if has("year") else options.year
+    cost, owner = record.number("cost", "€", True), record.word("owner") or options.owner or ""
     if name is None or year is None or cost is None:
         return
     key = (
         year,
-        _choice(record, "basis", "actual", "planned") or options.basis or "actual",
-        record.word("owner") or options.owner,
+        _choice(record, "basis", "actual", "planned") or basis,
+        None if folded(owner) in _OWN or folded(owner) == folded(operator) else owner,
         _choice(record, "scope", "network", "offshore") or "network",
     )
     if name in OTHER_ROWS:
         of = record.text("measure" if name == "under_construction" else "part")
-        if cost < 0 and name == "contributions":
-            record.complain(
-                "cost",
-                say(
-                    "enter contributions as positive amounts",
-                    "tragen Sie Zuschüsse als positive Beträge ein",
-                ),
-            )
         register.add_other(key, record, name, cost, of)
         return
     about = {field: record.year(field) for field in _YEARS if has(field)}

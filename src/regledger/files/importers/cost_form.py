@@ -8,7 +8,7 @@ from typing import Any
 
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.figures import EXACT, rounded
-from regledger.files.headings import Headings, stacked, words_in
+from regledger.files.headings import Headings, words_in
 from regledger.files.importers.base import Job
 from regledger.files.importers.book_values import BookValues
 from regledger.files.importers.investments import spelled_as_recorded
@@ -27,6 +27,26 @@ _ZERO = Decimal(0)
 _LIVES = [str(year) for year in range(BASE_YEAR - 4, BASE_YEAR + 1)]
 _MOVES = ("+start", "+1", "-1", "+2", "-2", "+3", "-3", "+4")
 _CONTRIBUTIONS = {2: "bkz", 4: "nakb", 6: "grants"}
+_LABELS = {
+    "group": "Anlagengruppe",
+    "year": "Jahr",
+    "cost": "AK/HK",
+    "useful_life": "Nutzungsdauer",
+    "disposed_in": "Abgangsjahr",
+    "residual_value": "Restwert 2016",
+    "opening": "Wert am 01.01.",
+    "depreciation": "Abschreibung",
+    "closing": "Wert am 31.12.",
+    "bkz": "Baukostenzuschüsse",
+    "nakb": "Netzanschlusskostenbeiträge",
+    "grants": "Investitionszuschüsse",
+    "+start": "Anfangsbestand",
+    "+4": "Umbuchungen",
+}
+_LABELS |= {
+    f"{sign}{n}": word for sign, word in (("+", "Zugänge"), ("-", "Abgänge")) for n in "123"
+}
+_LABELS |= {year: f"Nutzungsdauer {year}" for year in _LIVES}
 _WHAT_IS_READ = say(
     "From the form, the owner in A and the assets and contributions in B2.b, B2.d to B2.f and B3 "
     "are read. Its expenses, balance sheets and history of lives are not.",
@@ -143,9 +163,9 @@ class _Form:
             table = Table(self._job.reader, sheet, Headings(index, 1, names))
             # Its headings are sentences, and all its amounts are in euros.
             table.above, table.texts = [], [[] for _ in table.texts]
-            below = stacked(sheet, index, 3)[: len(names)] if prefix == "B3." else []
-            for column, parts in enumerate(below):
-                table.headings[column] = table.keys[column] = "".join(parts[-1:])
+            for column, name in columns.items():
+                label = _LABELS.get(name, name)
+                table.headings[column] = table.keys[column] = f"{label} ({letters(column)})"
             yield from table.every_row()
 
     def _filled(self, records: Iterator[Record], *names: str) -> Iterator[Record]:
@@ -153,7 +173,7 @@ class _Form:
             is_example = words_in(record.raw("number")).startswith("Bsp")
             is_blank = all(record.raw(name) in ("", _UNCHOSEN, _ZERO) for name in names)
             if is_example or is_blank:
-                record.pass_over(is_blank=is_blank)
+                record.pass_over(is_blank=True)
             else:
                 yield record
 
@@ -235,12 +255,13 @@ class _Form:
         moves = ("+start", "+1", "-1")
         columns = {1: "number", 3: "group", 5: "year", 9: "cost", 10: "useful_life"}
         columns |= dict(enumerate(moves, 6)) | {11: "opening", 12: "depreciation", 13: "closing"}
-        has_construction = False
+        # Whether each kind of payment in advance is among them: that on fixed assets, or not.
+        listed = set()
         rows = self._rows("B2.d.", "vermoegensgegenstand", columns)
         for record in self._filled(rows, "year", *moves, "opening", "depreciation", "closing"):
             kind = folded(record.word("group", True) or "")
             if "anzahlung" in kind or "imbau" in kind:
-                has_construction = True
+                listed.add("imbau" in kind)
                 self._construction(record)
             elif kind.startswith("grundstueck") and not record.amount("depreciation", "€"):
                 if (year := record.year("year", True)) is not None:
@@ -262,8 +283,7 @@ class _Form:
                     "group",
                     say("is not from the form's list", "steht nicht in der Auswahl des Bogens"),
                 )
-        if not has_construction:
-            self._construction_in_summary()
+        self._construction_in_summary(listed)
 
     def _land(self, record: Record, year: int, cost: Decimal) -> None:
         """It counts at its cost (§ 7 Abs. 1 StromNEV), or at the book value if that is all."""
@@ -279,12 +299,13 @@ class _Form:
             if stock := record.number(name, "€"):
                 self._register.add_other(self._key(year), record, "under_construction", stock)
 
-    def _construction_in_summary(self) -> None:
+    def _construction_in_summary(self, listed: set[bool]) -> None:
         """The summary of fixed assets has it for the activity of electricity distribution."""
         columns = {3: "kind", 18: "start", 30: "opening", 31: "closing"}
         for record in self._rows("B2.e.", "akhk", columns):
             is_given = any(record.raw(name) != "" for name in ("opening", "closing"))
-            if is_given and "anzahlungen" in folded(words_in(record.raw("kind"))):
+            kind = folded(words_in(record.raw("kind")))
+            if is_given and "anzahlungen" in kind and ("imbau" in kind) not in listed:
                 self._construction(record)
             else:
                 record.pass_over(is_blank=True)

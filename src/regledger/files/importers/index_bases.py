@@ -15,6 +15,7 @@ from regledger.law.capital.replacement_value import SERIES
 from regledger.words import Option, Sentence, listed, say
 
 BASE = re.compile(r"(?:Basis:? )?([0-9]{4})\s*=\s*100\b")
+_BASE_YEAR = re.compile(r"(?i)\b(?:index)?bas(?:is|e) ?(?:jahr|year)?:? ?([0-9]{4})\b")
 # By year, each with its place.
 Values = dict[int, tuple[Decimal, Sentence]]
 
@@ -50,6 +51,13 @@ def stated(job: Job, place: str, *sources: Iterable[str]) -> int | None:
             )
         )
     return bases[0] if bases else given
+
+
+def hinted(texts: Iterable[str], values: Values) -> int | None:
+    """ "Basisjahr 2021" may also be the regulation's, which the index of that year would show."""
+    years = {int(year) for text in texts for year in _BASE_YEAR.findall(text)}
+    year = years.pop() if len(years) == 1 else None
+    return None if year in values and values[year][0] != 100 else year
 
 
 def require_hundred(job: Job, base: int | None, values: Values) -> None:
@@ -142,7 +150,7 @@ def _is_rebased(job: Job, name: str, base: int | None, new: Values, known: list[
             )
         return bool(is_other)
     # One changed year alone is a correction.
-    return len(new) > 1
+    return len(new) > 1 or bool(base and old.get(base, 100) != 100)
 
 
 def offer(job: Job, result: Import, name: str, by_base: dict[int | None, Values]) -> None:

@@ -17,11 +17,12 @@ from regledger.files.results import Import
 from regledger.law.capital.asset_groups import kind_of_group
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
-from regledger.words import Option, folded, listed, say
+from regledger.words import Option, Sentence, folded, listed, say
 
 _ADDED_TO = "added to"  # for programs
 _DIGEST = re.compile(r"sha256 ([0-9a-f]{12})")
 _DIGESTS_KEPT = 20
+_OTHERS = {"contributions": "Zuschüsse", "under_construction": "Anlagen im Bau"}
 
 
 def spelled_as_recorded(facts: Facts, owner: str | None) -> str | None:
@@ -45,6 +46,9 @@ def offer(job: Job, register: Subtotals, result: Import) -> None:
     for found, sums in sorted(register.events.items(), key=lambda item: str(item[0])):
         key = found[0], found[1], spelled[found[2]], found[3]
         data, cells = event_data(key, sums)
+        for name in (name for name in NAMED if data.get(name, 0) < 0):
+            fault = say("enter them as positive amounts", "tragen Sie sie als positive Beträge ein")
+            job.reader.complain(cells[f"data.{name}"], name, fault)
         for asset in data["assets"]:
             lives = map(asset.get, ("useful_life", "new_life"))
             notes += life_notes(register.sector, asset["group"], lives)
@@ -69,11 +73,14 @@ def offer(job: Job, register: Subtotals, result: Import) -> None:
             _require_a_word(job, data, plan)
             job.reader.tally.replaced += replacements.between(InvestmentsReported, plan.data, data)
         job.offer(result, InvestmentsReported, data, job.day, place, credit, network.id, cells)
+    job.reader.raise_problems()
     if lost:
         result.notes.append(
             say(
-                "The file replaces whole years, and lacks what they held: {lost}. {add} keeps it.",
-                "Die Datei ersetzt ganze Jahre; dabei entfällt: {lost}. Mit {add} bleibt es.",
+                "The file replaces whole years, and lacks what they held: {lost}. If it holds only "
+                "further entries, say {add}; otherwise put those into it.",
+                "Die Datei ersetzt ganze Jahre; dabei entfällt: {lost}. Enthält sie nur weitere "
+                "Einträge, geben Sie {add} an; sonst nehmen Sie das Fehlende auf.",
                 lost=some(lost),
                 add=Option("mode", "add"),
             )
@@ -83,8 +90,7 @@ def offer(job: Job, register: Subtotals, result: Import) -> None:
 
 
 def _contents(data: dict[str, Any]) -> set[str]:
-    others = {"contributions": "Zuschüsse", "under_construction": "Anlagen im Bau"}
-    held = {word for name, word in others.items() if data.get(name) or data.get(NAMED[name])}
+    held = {word for name, word in _OTHERS.items() if data.get(name) or data.get(NAMED[name])}
     return held | {asset["group"] for asset in data["assets"]}
 
 
@@ -142,7 +148,11 @@ def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
             )
         )
         return True
-    if repeated := [each["group"] for each in entries(data) if each in recorded]:
+    repeated = [each["group"] for each in entries(data) if each in recorded]
+    repeated += (
+        word for n, word in _OTHERS.items() if data.get(n) == Decimal(known.data.get(n, -1))
+    )
+    if repeated:
         job.reader.note(
             say(
                 "Added, although {year} already has the same amount for: {groups}.",
@@ -165,14 +175,13 @@ def _added(data: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
     return both
 
 
-def _new_owners(facts: Facts, owners: set[str | None]) -> Iterator[Any]:
-    known = {entry.data.get("owner") for entry in facts.all(InvestmentsReported)} - {None}
-    if known and (new := owners - known - {None}):
+def _new_owners(facts: Facts, owners: set[str | None]) -> Iterator[Sentence]:
+    known = {entry.data.get("owner") for entry in facts.all(InvestmentsReported)}
+    if known and (new := sorted(filter(None, owners - known))):
         yield say(
-            "New owner: {new}. The register already has {known}; under two names, assets count "
-            "twice.",
-            "Neuer Eigentümer: {new}. Das Verzeichnis kennt schon {known}; unter zwei Namen "
-            "zählen Anlagen doppelt.",
-            new=some([quoted(name) for name in sorted(map(str, new))]),
-            known=some([quoted(name) for name in sorted(map(str, known))]),
+            "New owner: {new}. Assets that the register has under another name, or as the "
+            "operator's own, would count twice.",
+            "Neuer Eigentümer: {new}. Anlagen, die das Verzeichnis unter anderem Namen oder als "
+            "eigene führt, würden doppelt zählen.",
+            new=some([quoted(name) for name in new]),
         )

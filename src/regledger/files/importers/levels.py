@@ -1,22 +1,25 @@
 """Tables with one level to a row: cost centres with the sales forecast, or actual volumes."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from regledger.errors import InvalidQuestion
+from regledger.errors import InvalidQuestion, UnreadableFile
 from regledger.events import CostCentresReported, SalesForecastReported, SalesReported
 from regledger.events.base import EventData
 from regledger.events.charges import APART, FURTHER_CENTRES, UNMETERED, LevelForecast, Volumes
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.events.shapes import shape_of
 from regledger.figures import EXACT
-from regledger.files.finding import note_unknown_columns, tables_in
+from regledger.files.finding import no_amounts, note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
 from regledger.files.results import Import
+from regledger.files.sheets import Raw
+from regledger.files.table import Table
 from regledger.law.tariffs import LEVELS
-from regledger.words import Option, folded, say
+from regledger.words import Option, folded, listed, say
 
 _ROWS = {
     folded(w): name
@@ -66,14 +69,36 @@ def measure_of(column: str) -> str:
     return shapes[column].measure if column in shapes else "€"
 
 
+def _is_unfilled(cells: list[Raw]) -> bool:
+    return not any(cell != "" for cell in cells[:-1]) and folded(str(cells[-1])) in _ROWS
+
+
+def _note_other_year(job: Job, table: Table) -> None:
+    texts = " ".join([*table.titles, *(table.headings[c] for c in table.columns.values())])
+    years = sorted({*re.findall(r"(?<![.0-9])20[0-9]{2}(?![0-9])", texts)})
+    if years and str(job.options.year) not in years:
+        job.reader.note(
+            say(
+                "The table names {years}, and is recorded for {year}.",
+                "Die Tabelle nennt {years} und wird für {year} erfasst.",
+                years=listed(years[:5]),
+                year=job.options.year,
+            )
+        )
+
+
 def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decimal]]:
     seen = set()
-    for table in tables_in(job.reader, job.reader.sheets(), layout_for(columns)):
+    reader, layout, sheets = job.reader, layout_for(columns), job.reader.sheets()
+    tables = tables_in(reader, sheets, layout)
+    if not any(table.columns.keys() - {"level"} for table in tables):
+        raise UnreadableFile(no_amounts(reader, sheets, layout))
+    for table in tables:
         note_unknown_columns(table)
+        _note_other_year(job, table)
+        # The template lists every level.
+        table.rows = [row for row in table.rows if not _is_unfilled(row[1])]
         for record in table:
-            if all(record.raw(name) == "" for name in columns) and not table.unknown:
-                record.pass_over(is_blank=True)
-                continue
             row = record.choice("level", "level", lambda w: _ROWS.get(folded(w)), ROW_NAMES, True)
             if row in seen:
                 record.complain("level", say("appears twice", "kommt doppelt vor"))

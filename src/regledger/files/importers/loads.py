@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from regledger import clock
 from regledger.answers.log import LoadTotals
-from regledger.errors import InvalidQuestion, UnreadableFile
+from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.events import JointPeakReported, WithdrawalReported
 from regledger.events.base import POOL
 from regledger.figures import EXACT, rounded, trimmed
@@ -57,8 +57,16 @@ def _spans(job: Job) -> list[Block]:
         if start < end:
             raise UnreadableFile(
                 say(
-                    "Only one of {first} and {other} has the interval from {start}.",
-                    "Die Viertelstunde ab {start} steht nur in {first} oder nur in {other}.",
+                    "Only one of {first} and {other} has the interval from {start}, and both have "
+                    "that from {both}. Points must cover the same period, and periods must not "
+                    "overlap. {sheet} and {skip} leave something out.",
+                    "Die Viertelstunde ab {start} steht nur in einem von {first} und {other}, die "
+                    "ab {both} in beiden. Entnahmestellen brauchen denselben Zeitraum, und "
+                    "Zeiträume dürfen sich nicht überschneiden. Auslassen können Sie mit {sheet} "
+                    "und {skip}.",
+                    both=local(start),
+                    sheet=Option("sheet"),
+                    skip=Option("skip_rows"),
                     first=one.name,
                     other=other.name,
                     start=local(min({*one.starts} ^ {*other.starts})),
@@ -91,6 +99,15 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
                 option=Option("pooling"),
                 netted=Option("pooling", "netted"),
                 same=Option("pooling", "same-direction"),
+                names=some([each.label for each in points], separator=", "),
+            )
+        )
+    if points[1:]:
+        job.reader.note(
+            say(
+                "{count} series are added up: {names}.",
+                "{count} Lastgänge werden addiert: {names}.",
+                count=len(points),
                 names=some([each.label for each in points], separator=", "),
             )
         )
@@ -138,6 +155,16 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
                     start=local(other.starts[0]),
                     before=counts[0],
                     after=counts[1],
+                )
+            )
+        names = [[each.name for each in block.channels if each.is_point] for block in (one, other)]
+        if names[0] != names[1]:
+            job.reader.note(
+                say(
+                    "{later} is taken to continue {earlier}.",
+                    "{later} gilt als Fortsetzung von {earlier}.",
+                    earlier=some(list(map(quoted, names[0])), separator=", "),
+                    later=some(list(map(quoted, names[1])), separator=", "),
                 )
             )
     load = {start: each for block in spans for start, each in _pooled(job, block, pooling)}

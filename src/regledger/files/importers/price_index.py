@@ -192,28 +192,42 @@ def _is_index(job: Job, heading: str, column: int) -> bool:
     )
 
 
+def _classic_names(sheet: Sheet, index: int, value: int) -> list[str | None]:
+    """Years and months stand somewhere left of the index, and the base may have a column."""
+    names: list[str | None] = [None] * max(value + 1, len(sheet.rows[index][1]))
+    below = [row for _, row in sheet.rows[index + 1 : index + 15]]
+    for column, cell in enumerate(sheet.rows[index][1]):
+        is_base = folded(words_in(cell)) in ("basis", "indexbasis", "basisjahr", "base")
+        names[column] = "base" if is_base else None
+    free = [column for column in range(value) if not names[column]]
+    texts = {c: [words_in(cell_in(row, c)) for row in below] for c in free}
+    years = (c for c in free if any(re.fullmatch("(19|20)[0-9]{2}", text) for text in texts[c]))
+    names[next(years, value - 1)] = "year"
+    for column in (c for c in free if any(folded(text) in MONTHS for text in texts[c])):
+        names[column] = "month"
+    names[value] = "value"
+    return names
+
+
 def _classic_table(job: Job, sheet: Sheet) -> tuple[Table, int | None] | None:
-    """Years stand left of the index, perhaps with months. The base is in a heading or a title."""
+    """The base is in a heading or a title. Of several indices, the user's base picks one."""
     for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         columns = [c for c, cell in enumerate(cells) if c and _is_index(job, words_in(cell), c)]
         if not columns:
             continue
-        column = columns[0]
-        names = (
-            ["year", "month", "value"] if _has_months(sheet, index, column) else ["year", "value"]
-        )
-        found = Headings(index, 1, [*[None] * (column + 1 - len(names)), *names])
+        near = [row for _, row in sheet.rows[max(index - 1, 0) : index + 2]]
+        own = {c: [words_in(cell_in(row, c)) for row in near] for c in columns}
+        wanted = (c for c in columns if _stated_base(" ".join(own[c])) == job.options.base)
+        column = next(wanted, columns[0])
+        found = Headings(index, 1, _classic_names(sheet, index, column))
         table = Table(job.reader, sheet, found, _CLASSIC)
         if columns[1:]:
             note_unknown_columns(table)
-        own = [
-            words_in(cell_in(row, column)) for _, row in sheet.rows[max(index - 1, 0) : index + 2]
-        ]
+        if "base" in table.columns:
+            return table, None
         titles = [words_in(cell) for _, row in sheet.rows[: index + 2] for cell in row]
-        remarks = [words_in(row[0]) for _, row in table.rows if not row[1:]] * (
-            not BASE.search(" ".join(titles))
-        )
-        return table, stated(job, sheet.place(table.start, column), own, [*titles, *remarks])
+        remarks = [words_in(row[0]) for _, row in table.rows if not row[1:]]
+        return table, stated(job, sheet.place(table.start, column), own[column], titles, remarks)
     return None
 
 
@@ -225,7 +239,9 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
         has_year = as_words(record.raw("year")).isdigit()
         has_value = is_number(record.raw("value"))
         # Further down, the rows may go on in another base.
-        named = _stated_base(" ".join(map(as_words, record.cells)))
+        cells = record.cells if not has_value else [record.raw("base")]
+        named = _stated_base(" ".join(map(as_words, cells)))
+        named = named or (record.whole("base") if has_value else None)
         base = named or base
         if not (has_value or has_year) and (named or not (month_name or record.raw("value"))):
             record.pass_over(is_blank=True)
@@ -241,10 +257,3 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
             )
         elif year:
             yield base, year, month, record
-
-
-def _has_months(sheet: Sheet, index: int, column: int) -> bool:
-    before = (
-        cells[column - 1] for _, cells in sheet.rows[index : index + 14] if len(cells) >= column
-    )
-    return column > 1 and any(folded(as_words(cell)) in MONTHS for cell in before)

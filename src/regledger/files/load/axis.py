@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from regledger.files.headings import HEADING_WITHIN_ROWS, is_unit_row, words_in
@@ -11,6 +12,7 @@ from regledger.files.options import Edge
 from regledger.files.sheets import Raw, Row, Sheet, cell_in
 from regledger.files.values import as_words, is_number
 
+TIME_ROLES = ("time", "start", "end", "day")
 _ROWS_SEEN = 200
 _MOST_COLUMNS = 300
 _TIME_WORD = re.compile(
@@ -31,6 +33,17 @@ class Grid(NamedTuple):
     height: int
     # Each column of days or times, with its first stamps.
     times: dict[int, list[Stamp]]
+    # Where no column has the day, but the title has.
+    only_day: date | None = None
+
+    @property
+    def is_quarterly(self) -> bool:
+        """Not a summary, a duration curve or a list of days."""
+        minutes = ({stamp.minutes or 0 for stamp in stamps} for stamps in self.times.values())
+        is_steady = any(
+            len(each) > 1 and max(each) - min(each) == 15 * (len(each) - 1) for each in minutes
+        )
+        return is_steady or all(len({*stamps}) == 1 < len(stamps) for stamps in self.times.values())
 
 
 class Axis(NamedTuple):
@@ -40,6 +53,7 @@ class Axis(NamedTuple):
     zone: int | None
     marks: Edge | None
     is_numbered: bool = False
+    only_day: date | None = None
 
 
 def _is_time_word(cell: Raw) -> bool:
@@ -70,15 +84,30 @@ def find_grid(sheet: Sheet, told: set[int]) -> Grid | None:
         if not counted:
             continue
         ((columns, _),) = counted.most_common(1)
+        # The day may stand in its first row alone, which a row of the title must not pass for.
         start = found.index(columns)
-        sample = [row for row, each in zip(rows, found, strict=True) if each == columns][:8]
+        start -= start > 0 and found[start - 1] > columns
+        sample = [
+            r
+            for r, each in zip(rows, found, strict=True)
+            if each >= columns and r[0] >= rows[start][0]
+        ][:8]
+        columns = found[start]
         times = {
-            c: [s for _, row in sample if (s := stamp_in(row[c], numbers_too=True))]
+            c: [s for _, row in sample if (s := stamp_in(cell_in(row, c), numbers_too=True))]
             for c in sorted(columns)
         }
+        above = {s.day for _, row in rows[:start] for cell in row if (s := _day_in(cell))}
         if any(stamp.day for stamps in times.values() for stamp in stamps):
             return Grid(*_heading(rows, start, min(columns)), times)
+        if len(above) == 1 and len(sample) > 1 and numeric != {0}:
+            return Grid(*_heading(rows, start, min(columns)), times, above.pop())
     return None
+
+
+def _day_in(cell: Raw) -> Stamp | None:
+    day = re.search(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}|[0-9]{4}-[0-9]{2}-[0-9]{2}", words_in(cell))
+    return day and stamp_in(day[0])
 
 
 def _heading(rows: Sequence[Row], start: int, time: int) -> tuple[int, int]:
@@ -103,7 +132,7 @@ def find_axis(
     grid: Grid, headings: Sequence[str], rows: Sequence[Row], told: dict[int, str]
 ) -> Axis | None:
     """`told` has the roles that the user gives: time, start, end, day or another."""
-    times = {c: each for c, each in grid.times.items() if told.get(c, "time") in _TIME_ROLES}
+    times = {c: each for c, each in grid.times.items() if told.get(c, "time") in TIME_ROLES}
     # Days may come with a time of 00:00, and the time of the export stays the same.
     clocks = [
         c
@@ -117,6 +146,9 @@ def find_axis(
     cells = [row for _, row in rows[:3]]
     zones = (c for c in range(len(headings)) if _is_zone([cell_in(row, c) for row in cells]))
     if not clocks:
+        # Several points may follow each other under one time.
+        clocks = [c for c, stamps in times.items() if any(stamp.minutes for stamp in stamps)]
+    if not clocks:
         count = [str(n) for n in range(1, len(cells) + 1)]
         numbered = (
             c for c in range(len(headings)) if [words_in(cell_in(r, c)) for r in cells] == count
@@ -128,11 +160,8 @@ def find_axis(
     # A time belongs to the day on its left.
     near = sorted(days, key=lambda c: (c != clock, c > clock, abs(c - clock)))
     if not near:
-        return None
+        return Axis(clock, None, next(zones, None), marks, only_day=grid.only_day)
     return Axis(clock, None if near[0] == clock else near[0], next(zones, None), marks)
-
-
-_TIME_ROLES = ("time", "start", "end", "day")
 
 
 def _is_zone(cells: list[Raw]) -> bool:

@@ -1,19 +1,26 @@
-"""A table with a day to a row, or to a column, turned into one with a quarter-hour to a row."""
+"""Other layouts, turned into tables with one time and one quarter-hour to a row."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise
 
 from regledger.clock import BERLIN
-from regledger.errors import quoted
-from regledger.files.finding import LARGEST_TRANSPOSED
+from regledger.files.finding import LARGEST_TRANSPOSED, note_unread
 from regledger.files.headings import HEADING_WITHIN_ROWS, is_unit_row, words_in
+from regledger.files.load.axis import Grid
 from regledger.files.load.stamps import DAY_MINUTES, QUARTER, midnight, stamp_in
 from regledger.files.reader import Reader
-from regledger.files.sheets import MAX_ROWS, Raw, Sheet, cell_in, too_large
+from regledger.files.sheets import MAX_ROWS, Raw, Row, Sheet, cell_in, too_large
 from regledger.files.values import is_number
-from regledger.words import Sentence, listed, say
+from regledger.words import Sentence, folded, say
 
 _QUARTERS = 96
+_PARTS = {
+    word: number
+    for words in ("jahr monat tag stunde minute", "year month day hour minute")
+    for number, word in enumerate(words.split())
+}
 _NUMBERED = [str(number) for number in range(1, _QUARTERS + 1)]
 
 
@@ -40,10 +47,70 @@ def by_quarter_hour(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
         each = sheet.transposed() if turn else sheet
         for index, (_, cells) in enumerate(each.rows[:HEADING_WITHIN_ROWS]):
             starts, below = _starts_in(cells), each.rows[index + 1 : index + 4]
-            days = (stamp_in(cell) for _, row in below for cell in row[: min(starts, default=0)])
+            valued = [row for _, row in below if any(is_number(cell_in(row, c)) for c in starts)]
+            days = (stamp_in(cell) for row in valued for cell in row[: min(starts, default=0)])
             if any(stamp and stamp.day for stamp in days):
                 return _unrolled(reader, each, index, starts)
+    return _without_heading(reader, sheet)
+
+
+def _without_heading(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
+    """A day, and then as many numbers as it has quarter-hours."""
+    for index, (number, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
+        stamp = stamp_in(cells[0]) if len(cells) - 1 in (92, _QUARTERS, 100) else None
+        if stamp and stamp.day and not stamp.minutes and all(map(is_number, cells[1:])):
+            following = stamp_in(cell_in((*sheet.rows, (0, []))[index + 1][1], 0))
+            if following and following.minutes:
+                return None
+            heading: list[Raw] = ["Datum", *_NUMBERED]
+            rows = [*sheet.rows[:index], (number, heading), *sheet.rows[index:]]
+            return _unrolled(reader, replace(sheet, rows=rows), index, _starts_in(heading))
     return None
+
+
+def with_joined_time(sheet: Sheet) -> Sheet:
+    """Columns for year, month, day, hour and minute become a time stamp in the first of them."""
+    for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
+        names = [_PARTS.get(folded(words_in(cell))) for cell in cells]
+        if {*names} >= {*_PARTS.values()}:
+            at = [names.index(part) for part in range(5)]
+            for _, row in sheet.rows[index:]:
+                parts = [words_in(cell_in(row, column)) for column in at]
+                if row is cells or all(map(str.isdecimal, parts)):
+                    for column in at:
+                        row[column] = ""
+                    row[min(at)] = (
+                        "Zeit" if row is cells else "{2}.{1}.{0} {3}:{4:0>2}".format(*parts)
+                    )
+            break
+    return sheet
+
+
+def side_by_side(sheet: Sheet, grid: Grid) -> list[Sheet]:
+    """Tables for different periods, each with its own time, keep their columns' letters."""
+    first_row = sheet.rows[grid.first + grid.height][1]
+    days = {c: stamps[0].day for c, stamps in grid.times.items() if stamps[0].day}
+    heads = [c for c in days if c - 1 not in grid.times]
+    edges = [*heads, max(len(cells) for _, cells in sheet.rows)]
+    blocks = [range(left, right) for left, right in pairwise(edges)]
+    has_load = (
+        any(is_number(cell_in(first_row, c)) for c in b if c not in grid.times) for b in blocks
+    )
+    is_apart = all(abs((days[a] - days[b]).days) > 0 for a, b in pairwise(heads))
+    are_utc = any("utc" in words_in(cell).lower() for cell in sheet.rows[grid.first][1])
+    if not blocks[1:] or not all(has_load) or not is_apart or are_utc:
+        return [sheet]
+
+    def only(block: range) -> Iterator[Row]:
+        yield from sheet.rows[: grid.first]
+        for number, cells in sheet.rows[grid.first :]:
+            own = cells[block.start : block.stop]
+            while own and own[-1] == "":
+                own.pop()
+            if own:
+                yield number, [*[""] * block.start, *own]
+
+    return [replace(sheet, rows=list(only(block))) for block in blocks]
 
 
 def _quarters(cells: list[Raw], starts: dict[int, int]) -> Iterator[tuple[int, int]]:
@@ -72,10 +139,7 @@ def _unrolled(
     dropped = [c for c in dropped if c > min(starts) or len(words_in(cell_in(body[0][1], c))) < 8]
     others = [column for column in others if column not in dropped]
     kept = [c for c in others if any(cell_in(row, c) != "" for _, row in body)]
-    if dropped:
-        unread = listed(quoted(titles[column]) for column in dropped[:20])
-        place = sheet.place(heading)
-        reader.note(say("{a}: not read: {b}.", "{a}: nicht gelesen: {b}.", a=place, b=unread))
+    note_unread(reader, sheet.place(heading), [titles[column] for column in dropped])
     corner = " ".join(words_in(titles[column]) for column in others)
     made: list[tuple[int, int | None, list[Raw]]] = [
         (n, None, row) for n, row in sheet.rows[:index]
@@ -89,7 +153,12 @@ def _unrolled(
             made.append((number, None, [*lead, "", cell_in(cells, min(starts))]))
             continue
         days += 1
-        for column, minute in _quarters(cells, starts):
+        # The long day of autumn may run on beyond the headings.
+        beyond = dict.fromkeys(range(len(titles), len(cells)), DAY_MINUTES - 15)
+        if beyond and max(starts) < len(titles) - 1:
+            fault = say("has no heading", "hat keine Überschrift")
+            reader.complain(sheet.place(number, len(titles)), "", fault)
+        for column, minute in _quarters(cells, starts | beyond):
             clock = f"{minute // 60:02}:{minute % 60:02}"
             made.append((number, column, [*lead, clock, cell_in(cells, column)]))
             more += 1

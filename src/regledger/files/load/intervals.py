@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ from regledger.words import Option, Text, say
 
 _ZONES = {"CET": 60, "UTC": 0}
 _IN_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[-+][0-9:]+)?")
+_IN_WINTER_TIME = re.compile(r"(?i)ganzjährig (?:MEZ|Winterzeit|Normalzeit)|ohne Sommerzeit")
 _AS_PADDING = Text("the hour that the clocks skip", "Stunde der Zeitumstellung")
 
 
@@ -43,16 +44,23 @@ def intervals(
     table: Table, axis: Axis, records: Sequence[Record], values: Sequence[str]
 ) -> dict[datetime, Record]:
     """Each row by its interval's start in UTC, in order. `values` names the columns of load."""
-    if axis.is_numbered:
-        return _unbroken(table, list(_numbered(records)))
-    timed = list(_timed(table, axis, records))
+    timed = list(_numbered(records) if axis.is_numbered else _timed(table, axis, records))
     table.reader.raise_problems()
     if timed[0].at > timed[-1].at + timedelta(1) or all(
         a.at > b.at for a, b in pairwise(timed[:4])
     ):
         timed.reverse()
     _require_quarter_hours(table, timed)
-    marks = axis.marks or table.reader.options.marks or _marks_by_first(table, timed[0])
+    marks = axis.marks or table.reader.options.marks or _marks_by_title(table)
+    marks = marks or _marks_by_first(table, timed[0])
+    if table.reader.options.marks not in (None, marks):
+        table.reader.note(
+            say(
+                "{option} has no effect, since the file says which edge its times mark.",
+                "{option} bleibt ohne Wirkung, weil die Datei sagt, was ihre Zeiten bezeichnen.",
+                option=Option("marks"),
+            )
+        )
     for index, (before, each) in enumerate(pairwise(timed), 1):
         if before.at - each.at == timedelta(1) - QUARTER and each.at.time() == time():
             # The day's last interval ends at 00:00, beside the old date.
@@ -67,14 +75,22 @@ def intervals(
     return _unbroken(table, placed)
 
 
-def _numbered(records: Sequence[Record]) -> Iterator[tuple[datetime, Record]]:
+def _numbered(records: Sequence[Record]) -> Iterator[_Timed]:
+    """A day's numbers count its own quarter-hours, or else those on the face of a clock."""
+    days: dict[date, list[tuple[int, Record]]] = {}
     for record in records:
         stamp = record.read("day", read_stamp, required=True)
         number = record.read("time", read_whole, required=True)
-        if stamp and stamp.day and number and 0 < number <= 100:
-            yield midnight(stamp.day) + (number - 1) * QUARTER, record
+        if stamp and stamp.day and number and 0 < number <= 100 and 1990 <= stamp.day.year <= 2100:
+            days.setdefault(stamp.day, []).append((number, record))
         elif stamp and number is not None:
             record.complain("time", _no_quarter(number).args[0])
+    for day, numbered in days.items():
+        own = (midnight(day + timedelta(1)) - midnight(day)) // QUARTER
+        is_own = max(number for number, _ in numbered) == own
+        first = midnight(day).replace(tzinfo=None) if is_own else datetime.combine(day, time())
+        for number, record in numbered:
+            yield _Timed(first + (number - 1) * QUARTER, 0 if is_own else None, False, record)
 
 
 def _no_quarter(cell: object) -> BadValue:
@@ -113,10 +129,12 @@ def _general_offset(table: Table, axis: Axis) -> int | None:
         return _ZONES.get(zone)
     columns = (c for c in (axis.clock, axis.day) if c is not None)
     own = " ".join(text for c in columns for text in table.texts[c])
-    is_german = re.search(
-        r"(?i)\b(?:CES?T|MES?Z|lo[ck]al|ortszeit)", " ".join([own, *table.titles])
-    )
-    said = _IN_UTC.search(own) or (None if is_german else _IN_UTC.search(" ".join(table.titles)))
+    # Not "written at 10:00 UTC", nor Windows' name for German time.
+    titles = " ".join(t for t in table.titles if not re.search(r"[0-9]:[0-9:]+ ?(UTC|GMT)\b", t))
+    is_german = re.search(r"(?i)\b(?:CES?T|MES?Z|lo[ck]al|ortszeit|berlin)", f"{own} {titles}")
+    said = _IN_UTC.search(own) or (None if is_german else _IN_UTC.search(titles))
+    winter = _IN_WINTER_TIME.search(f"{own} {titles}")
+    said = said or winter
     if said:
         table.reader.note(
             say(
@@ -125,15 +143,20 @@ def _general_offset(table: Table, axis: Axis) -> int | None:
                 zone=said[0],
             )
         )
-    return said and offset_in(said[0])
+    return said and (60 if said is winter else offset_in(said[0]))
 
 
 def _timed(table: Table, axis: Axis, records: Sequence[Record]) -> Iterator[_Timed]:
     is_month_first, general = _is_month_first(table, records), _general_offset(table, axis)
 
+    day = axis.only_day
+
     def read(cell: Raw, record: Record) -> _Timed:
         stamp = read_stamp(cell, is_month_first)
-        day = stamp.day or read_stamp(record.raw("day"), is_month_first).day
+        # The day may stand in its first row alone.
+        nonlocal day
+        if stamp.day or record.raw("day") != "":
+            day = stamp.day or read_stamp(record.raw("day"), is_month_first).day
         if not day or not 1990 <= day.year <= 2100 or (stamp.minutes or 0) > DAY_MINUTES:
             raise _no_quarter(cell)
         offsets = stamp.offset, offset_in(words_in(record.raw("zone"))), general
@@ -151,7 +174,7 @@ def _timed(table: Table, axis: Axis, records: Sequence[Record]) -> Iterator[_Tim
 
 def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
     steps = {abs(b.at - a.at) for a, b in pairwise(timed[:50])} - {timedelta()}
-    if timed[2:] and steps and QUARTER not in steps:
+    if steps and QUARTER not in steps and (timed[2:] or min(steps) >= timedelta(1)):
         raise UnreadableFile(
             say(
                 "{place}: the values are {minutes:,} minutes apart. A peak is that of a "
@@ -165,6 +188,13 @@ def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
     for each in (each for each in timed if each.at.minute % 15):
         each.record.complain("time", _no_quarter(each.record.raw("time")).args[0])
     table.reader.raise_problems()
+
+
+def _marks_by_title(table: Table) -> Edge | None:
+    said = re.search(
+        r"(?i)(ende|beginn|anfang) de[rs] (viertel|intervall|messper)", " ".join(table.titles)
+    )
+    return said and ("end" if said[1].lower() == "ende" else "start")
 
 
 def _marks_by_first(table: Table, first: _Timed) -> Edge:
@@ -231,18 +261,19 @@ def _without_padding(
             if not twin or is_empty(timed[twin]):
                 skipped = skipped - {index} | {twin} - {None}  # type: ignore[assignment]
     for record in (timed[index].record for index in sorted(skipped) if not is_empty(timed[index])):
+        first = timed[min(skipped)].record.number_in_file
         raise UnreadableFile(
             say(
                 "{place}: German clocks skip this time, but it has a load. If the file keeps one "
                 "time all year, say {cet} or {utc}. If the hour is filled in, leave out its four "
-                "rows, as with {skip}.",
+                "rows with {skip}.",
                 "{place}: Diese Uhrzeit entfällt durch die Zeitumstellung, hat aber einen Wert. "
                 "Gilt in der Datei ganzjährig eine Zeit, geben Sie {cet} oder {utc} an. Ist die "
-                "Stunde nur aufgefüllt, lassen Sie ihre vier Zeilen aus, wie mit {skip}.",
+                "Stunde nur aufgefüllt, lassen Sie ihre vier Zeilen mit {skip} aus.",
                 place=record.place("time"),
                 cet=Option("time_zone", "CET"),
                 utc=Option("time_zone", "UTC"),
-                skip=row_option("skip_rows", table.sheet, record.number_in_file),
+                skip=row_option("skip_rows", table.sheet, f"{first}-{first + 3}"),
             )
         )
     table.reader.tally.rows_read -= len(skipped)

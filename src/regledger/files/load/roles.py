@@ -17,7 +17,16 @@ from regledger.words import Option, Sentence, Text, folded, say
 
 # Alone in its file, a doubtful column is the load. A suspect one is asked about even then.
 Role = Literal[
-    "withdrawal", "unnamed", "feed_in", "reading", "sum", "doubtful", "suspect", "copy", "other"
+    "withdrawal",
+    "unnamed",
+    "feed_in",
+    "reading",
+    "sum",
+    "doubtful",
+    "suspect",
+    "aside",
+    "copy",
+    "other",
 ]
 
 _SAMPLE = 400
@@ -25,8 +34,8 @@ _WORDS = {
     name: re.compile(pattern, re.IGNORECASE)
     for name, pattern in {
         "other": r"blind|reactive|schein|apparent|\bcos|:[3-8]\.[0-9]+\.[0-9]|\b[QR][-+]",
-        "reading": r"z(ä|ae)hlerst|z(ä|ae)hlwerk|\bstand\b|reading|register|[kc]umul|\b[12]\.8\.",
-        "feed_in": r"einspeis|r(ü|ue)ckspeis|r(ü|ue)cklief|feed|export|inject"
+        "reading": r"z(ä|ae)hlerst|reading|register|[kc]umul|\b[12]\.8\.",
+        "feed_in": r"einspeis|r(ü|ue)ckspeis|r(ü|ue)cklief|feed|(?<![\w-])export|inject"
         r"|\b2\.(29|5|9|10)\.[0-9]|(?-i:\b[AP] ?-(?! ?\w)|(?<![\w ])-[AP]\b|^-[AP]\b)",
         "withdrawal": r"bezug|entnahme|verbrauch|netzlast|withdraw|consumption|import"
         r"|\b1\.(29|5|9|10)\.[0-9]|(?-i:\b[AP] ?\+|\+[AP]\b)",
@@ -34,20 +43,28 @@ _WORDS = {
         # Not metered, or a part of another column.
         "derived": r"residual|prognos|forecast|\bplan|\bsoll|vorjahr|verlust|mittelw|\bmittel\b"
         r"|\bmean|average|durchschn|max\b|maxim|min\b|minim|spitze|saldo|\bnetto|differenz|grenz"
-        r"|limit|vertrag|davon|\b[HN]T\b",
+        r"|limit|vertrag|davon|\b[HN]T\b|\b(inkl|exkl|incl|excl|ohne|einschl)\b",
         # A name for a point, or for what is no withdrawal.
         "open": r"pump|liefer|abgabe|solar|\bpv|wind|bhkw|speicher",
         "generation": r"erzeug|generat|produ[ck]tion",
-        "about": r"status|qualit|g(ü|ue)te|flag|kennz|\bnr\b|nummer|\bid\b|index|temp|preis|price"
-        r"|kosten|woche|jahr|year|monat|month|\btag\b|stunde|hour|minute|bemerk|kommentar|tarif",
     }.items()
 }
-_SUSPECT = re.compile(r"(?i)einspeis|r(ü|ue)ckspeis|feed.?in|erzeugung|z(ä|ae)hlerst|blind")
+_SUSPECT = re.compile(
+    r"(?i)einspeis|r(ü|ue)ck(speis|lief)|feed.?in|erzeugung|z(ä|ae)hlerst|blind|:[2-8]\.[0-9]+\.[0-9]"
+)
+_ABOUT = re.compile(
+    r"(?i)status|qualit|kennz|bemerk|kommentar|faktor|^kanal$|^code$|temperatur|preis|price|\b(g(ü|ue)te|flag|nr|lfd|id|"
+    r"\w*nummer|index|temp|kosten|\w*woche|wochentag|jahr|year|monat|month|tag|stunde|hour|minute|"
+    r"tarif|q|st?)\b"
+)
+_LOAD = re.compile(r"(?i)last|leistung|arbeit|energie|bezug|verbrauch|entnahme|load|power|energy")
+_LEVEL = re.compile(r"(?i)(?:H(?:ö|oe)S|[HMN]S)(?: ?/ ?[HMN]S)?")
 _LEFT_OUT: dict[Role, Text] = {
     "feed_in": Text("feed-in", "Einspeisung"),
     "reading": Text("a meter reading", "Zählerstand"),
     "sum": Text("the sum of other columns", "Summe anderer Spalten"),
     "copy": Text("the same load in another unit", "dieselbe Last in anderer Einheit"),
+    "aside": Text("on a sheet for something else", "Blatt mit anderem Inhalt"),
     "other": Text("no active load", "keine Wirklast"),
 }
 
@@ -65,6 +82,8 @@ class Channel:
     # Which table it belongs to, and the unit of its first value.
     table: int
     unit: tuple[str, Decimal]
+    # Alone in a sheet, it is left out with that, since other sheets may have the same heading.
+    has_neighbours: bool
     # Its kilowatts as text, since 50 points of a year would take 200 MB as numbers.
     packed: str = ""
     written: Decimal = Decimal(0)
@@ -95,13 +114,20 @@ class Channel:
 
 def is_about(heading: str) -> bool:
     """A status, a running number or the like."""
-    return bool(_WORDS["about"].search(heading))
+    is_status = re.search("(?i)status|qualit|preis", heading)
+    return bool(is_status or (_ABOUT.search(heading) and not _LOAD.search(heading)))
+
+
+def is_direction(text: str) -> bool:
+    return bool(_WORDS["feed_in"].search(text) or _WORDS["withdrawal"].search(text))
 
 
 def by_words(own: str, sheet: str, context: str, stated: Sequence[units.Unit]) -> Role:
     """`own` are the column's headings, and `context` the titles and the file's name."""
     said = {name for name, words in _WORDS.items() if words.search(own)}
-    if "other" in said or (stated and not any(units.is_of(u, units.LOAD) for u in stated)):
+    # What is unknown, such as kWh/d, is not passed over: reading it asks.
+    is_load = (units.is_of(u, units.LOAD) or re.match("(?i)[kmg]?w", u.text) for u in stated)
+    if "other" in said or (stated and not any(is_load)):
         return "other"
     if "reading" in said:
         return "reading"
@@ -109,7 +135,10 @@ def by_words(own: str, sheet: str, context: str, stated: Sequence[units.Unit]) -
         return "withdrawal"
     if "feed_in" in said or ("generation" in said and "withdrawal" not in said):
         return "feed_in" if "feed_in" in said else "other"
-    if "derived" in said or ("open" in said and "withdrawal" not in said):
+    is_level = _LEVEL.fullmatch(units.without_units(own).strip()) or _LEVEL.fullmatch(sheet)
+    if _WORDS["derived"].search(sheet):
+        return "aside"
+    if "derived" in said or is_level or ("open" in said and "withdrawal" not in said):
         return "doubtful"
     if "sum" in said:
         return "sum"
@@ -155,10 +184,14 @@ def settle(reader: Reader, channels: list[Channel]) -> None:
             "{cause}; geben Sie {count} oder {leave} an",
             cause=cause,
             count=Option("column", f"{channel.key}=Bezug"),
-            leave=Option("column", f"{channel.key}=-"),
+            leave=Option("column", f"{channel.key}=-")
+            if channel.has_neighbours
+            else Option("sheet"),
         )
         reader.problems.append(Problem(channel.place, channel.name, message))
 
+    for each in () if any(c.is_point for c in channels) else channels:
+        each.role = "doubtful" if each.role == "aside" else each.role
     active = [each for each in channels if each.role not in _LEFT_OUT or each.role == "sum"]
     # Of a load in two units, the one in kilowatts is kept.
     for each in sorted(active, key=lambda c: (c.unit[0] == "kW", -c.unit[1])):
@@ -177,7 +210,13 @@ def settle(reader: Reader, channels: list[Channel]) -> None:
         if each.role in ("doubtful", "suspect") or (
             each.role == "unnamed" and any(c.role == "withdrawal" and not c.is_told for c in beside)
         ):
-            ask(each, say("is this a point of withdrawal?", "ist das eine Entnahmestelle?"))
+            ask(
+                each,
+                say(
+                    "it is open whether this is a withdrawal",
+                    "es ist offen, ob das eine Entnahme ist",
+                ),
+            )
         elif _is_rising(each):
             ask(each, say("it rises like a meter reading", "das steigt wie ein Zählerstand"))
         elif any(c.unit[0] == "kW" != each.unit[0] and _stem(c) == _stem(each) for c in beside):

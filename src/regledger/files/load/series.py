@@ -7,16 +7,16 @@ from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
 
-from regledger.errors import UnreadableFile, quoted
+from regledger.errors import UnreadableFile
 from regledger.figures import EXACT
 from regledger.files import finding, headings, units
 from regledger.files.headings import Headings, Layout, words_in
 from regledger.files.load import days, mscons, roles
-from regledger.files.load.axis import Axis, find_axis, find_grid
+from regledger.files.load.axis import TIME_ROLES, Axis, Grid, find_axis, find_grid
 from regledger.files.load.intervals import intervals
 from regledger.files.load.roles import Channel, Role
 from regledger.files.load.stamps import QUARTER
-from regledger.files.reader import Reader
+from regledger.files.reader import Reader, some_rows
 from regledger.files.sheets import Sheet, cell_in
 from regledger.files.table import AS_REMARK, Record, Table
 from regledger.files.values import is_number
@@ -43,7 +43,9 @@ _POINT = re.compile(
     r"(?i)z(ä|ae)hlpunkt|lokation|\bm[ae]lo|obis|richtung|kanal|messstelle|messpunkt|"
     r"z(ä|ae)hler(nr|nummer)?\b|metering|meter\b|location|direction|channel|station|standort"
 )
-_WORDS = re.compile(r"\D+$|[^\W\d]{4}(?!\w*,? [0-9]{1,2}[.,])")
+_WORDS = re.compile(r"\D*$|[^\W\d]{4}(?!\w*,? [0-9]{1,2}[.,])")
+_RATIO = re.compile(r"(?i)(?:wandler\w*|multiplikator|\bfaktor)[ :=]+([0-9][0-9.,/]{0,20})")
+_FAULTY = re.compile(r"(?i)fehl|ungültig|gestört|nicht verwend|missing|invalid|^F$")
 _AS_EMPTY = Text("a time without load", "Zeit ohne Lastwert")
 
 
@@ -59,10 +61,19 @@ def blocks_in(reader: Reader, prefix: str = "") -> Iterator[Block]:
     is_message = mscons.is_mscons(reader.file.content)
     sheets = mscons.sheets_in(reader) if is_message else reader.sheets()
     reader.findings.meanings = [words[0] for words in MEANINGS.spellings.values()]
+    laid_out = []
+    for whole in sheets:
+        turned = None if is_message else days.by_quarter_hour(reader, days.with_joined_time(whole))
+        sheet, surplus = turned or (whole, 0)
+        if grid := _grid(reader, sheet):
+            parts = [(part, _grid(reader, part)) for part in days.side_by_side(sheet, grid)]
+            laid_out += [(part, each, surplus) for part, each in parts if each]
+    if not (is_message or reader.has_named_sheets):
+        # The others are noted as not read.
+        laid_out = [each for each in laid_out if each[1].is_quarterly] or laid_out
     found = False
-    for sheet in sheets:
-        sheet, surplus = (None if is_message else days.by_quarter_hour(reader, sheet)) or (sheet, 0)
-        if table := _LoadTable.of(reader, sheet, prefix):
+    for sheet, grid, surplus in laid_out:
+        if table := _LoadTable.of(reader, sheet, grid, prefix):
             found = True
             yield from table.blocks()
             reader.tally.rows_read -= surplus
@@ -85,19 +96,38 @@ def _told(reader: Reader, sheet: Sheet, first: int, height: int) -> dict[int, st
     return {column: name for column, name in named.items() if name}
 
 
+def _grid(reader: Reader, sheet: Sheet) -> Grid | None:
+    grid = find_grid(sheet, set())
+    if not grid and reader.options.column:
+        told = _told(reader, sheet, *headings.likeliest(sheet))
+        return find_grid(sheet, {c for c, role in told.items() if role in TIME_ROLES})
+    return grid
+
+
 def _width(sheet: Sheet, first: int) -> int:
     return min(max(len(cells) for _, cells in sheet.rows[first : first + 100]), 4 * MAX_SERIES)
 
 
+def _kind_of(table: Table, column: int) -> str | None:
+    """By its heading and its first cells: a load, the name of a point, or something else."""
+    heading, rows = table.headings[column], table.rows[:200]
+    cells = [cell for _, row in rows if (cell := cell_in(row, column)) != ""]
+    if not cells or column in table.units.unit_columns:
+        return None
+    has_unit = table.units.stated(column, rows[0][1])
+    is_numeric = 2 * sum(map(is_number, cells)) > len(cells) or "#ERROR" in cells
+    is_name = not is_numeric or all(re.fullmatch("[0-9]{8,}", words_in(cell)) for cell in cells)
+    if is_name and not has_unit and (_POINT.search(heading) or roles.is_direction(str(cells[0]))):
+        return "point"
+    # A few cells beside the table, such as its peak.
+    is_aside = len(cells) <= 5 and len(rows) > 50 and any(map(is_number, rows[-1][1][1:]))
+    is_load = has_unit or (is_numeric and not roles.is_about(heading))
+    return "withdrawal" if is_load and not is_aside else "unread"
+
+
 class _LoadTable:
     @classmethod
-    def of(cls, reader: Reader, sheet: Sheet, prefix: str) -> "_LoadTable | None":
-        grid = find_grid(sheet, set())
-        if not grid and reader.options.column:
-            told = _told(reader, sheet, *headings.likeliest(sheet))
-            grid = find_grid(sheet, {c for c, role in told.items() if role in ("time", "day")})
-        if not grid:
-            return None
+    def of(cls, reader: Reader, sheet: Sheet, grid: Grid, prefix: str) -> "_LoadTable | None":
         told = _told(reader, sheet, grid.first, grid.height)
         bare = Table(reader, sheet, Headings(*grid[:2], [None] * _width(sheet, grid.first)))
         # Where the time's heading spans two rows, its words stand in the upper one.
@@ -120,28 +150,13 @@ class _LoadTable:
         timing = (axis.zone, "zone"), (axis.day, "day"), (axis.clock, "time")
         names = {column: name for column, name in timing if column is not None}
         unread = []
-        for column, heading in enumerate(bare.headings):
-            if column in names or told.get(column) == _LEFT_OUT:
-                continue
-            cells = [cell for _, row in bare.rows[:200] if (cell := cell_in(row, column)) != ""]
-            is_numeric = 2 * sum(map(is_number, cells)) > len(cells) or "#ERROR" in cells
-            stated = bare.units.stated(column, bare.rows[0][1])
-            is_text = not is_numeric or len(words_in(cells[0])) > 7
-            if told.get(column) == "point" or (
-                column not in told and not stated and cells and is_text and _POINT.search(heading)
-            ):
-                names[column] = f"point {column}"
-            elif column in times and column not in told:
-                continue
-            elif told.get(column) in ("withdrawal", "feed_in", "reading") or (
-                column not in told
-                and column not in bare.units.unit_columns
-                and (stated or (is_numeric and not roles.is_about(heading)))
-            ):
-                names[column] = f"load {column}"
-            elif cells and column not in bare.units.unit_columns:
+        for column in (c for c in range(len(bare.headings)) if c not in names):
+            kind = told.get(column) or ("time" if column in times else _kind_of(bare, column))
+            if kind == "point" or kind in ("withdrawal", "feed_in", "reading"):
+                names[column] = f"{'point' if kind == 'point' else 'load'} {column}"
+            elif kind == "unread":
                 unread.append(column)
-        layout = Layout(MEANINGS.spellings, [n for n in ("day", "time") if n in names.values()])
+        layout = Layout(MEANINGS.spellings, ["time"])
         named = found._replace(names=[names.get(c) for c in range(len(bare.headings))])
         self._table = table = Table(bare.reader, bare.sheet, named, layout)
         self._values = [name for name in table.columns if name.startswith("load")]
@@ -153,7 +168,7 @@ class _LoadTable:
         table, column = self._table, self._table.columns[name]
         first = min(table.columns[each] for each in self._values)
         texts = []
-        for number, cells in table.above[-8:]:
+        for number, cells in table.above:
             top, left = table.sheet.merged.get((number, column), (number, column))
             text = table.sheet.at(top, left)
             is_pair = self._values[1:] and number == table.above[-1][0] and not table.sheet.merged
@@ -168,9 +183,14 @@ class _LoadTable:
         table, column = self._table, self._table.columns[name]
         if told := self._told.get(column):
             return told  # type: ignore[return-value]
-        lone = (words_in(cells[0]) for _, cells in table.above if len(cells) == 1)
-        context = " ".join([self._reader.file.short_name, *lone])
-        stated = table.units.stated(column, record.cells)
+        others = {table.columns[each] for each in self._values} - {column}
+        above = (
+            words_in(v) for _, row in table.above for c, v in enumerate(row) if c not in others
+        )
+        context = " ".join([self._reader.file.short_name, *above])
+        stated = table.units.stated(column, record.cells) or table.units.beside(
+            column, record.cells
+        )
         return roles.by_words(
             f"{point} {self._description(name)}", table.sheet.name, context, stated
         )
@@ -232,10 +252,37 @@ class _LoadTable:
             reader.raise_problems()
             starts = list(placed)[: -1 if is_read_off else None]
             yield Block(self._where or reader.file.name, starts, list(channels.values()))
-        if self._unread:
-            unread = listed(quoted(table.keys[column]) for column in self._unread[:20])
-            place = table.sheet.place(table.start)
-            reader.note(say("{a}: not read: {b}.", "{a}: nicht gelesen: {b}.", a=place, b=unread))
+        unread = [table.keys[column] for column in self._unread]
+        finding.note_unread(reader, table.sheet.place(table.start), unread)
+        self._note_warnings()
+
+    def _note_warnings(self) -> None:
+        """What the file itself says against its values."""
+        table, reader = self._table, self._reader
+        lines = [(number, " ".join(map(words_in, cells))) for number, cells in table.above]
+        number, cells = table.rows[0]
+        lines += ((number, f"{table.headings[c]} {cell_in(cells, c)}") for c in self._unread)
+        for number, line in lines:
+            if (ratio := _RATIO.search(line)) and not re.fullmatch("1([.,]0+)?", ratio[1]):
+                reader.note(
+                    say(
+                        "{place} names the factor {ratio}. It is not applied: check the peak.",
+                        "{place} nennt den Faktor {ratio}. Er wird nicht angewandt; prüfen Sie "
+                        "die Höchstlast.",
+                        place=table.sheet.place(number),
+                        ratio=ratio[1],
+                    )
+                )
+        for column in self._unread:
+            cells_there = ((n, words_in(cell_in(row, column))) for n, row in table.rows)
+            if faulty := [number for number, text in cells_there if _FAULTY.search(text)]:
+                reader.note(
+                    say(
+                        "Marked as missing or faulty, and counted as they are: {places}.",
+                        "Als fehlend oder gestört markiert und unverändert mitgezählt: {places}.",
+                        places=some_rows(table.sheet, faulty),
+                    )
+                )
 
     def _show(self) -> None:
         table, sample = self._table, self._table.show()
@@ -249,7 +296,11 @@ class _LoadTable:
 
     def _channel(self, name: str, record: Record, point: str) -> Channel:
         table, column = self._table, self._table.columns[name]
-        stated = [u for u in table.units.stated(column, record.cells) if units.is_of(u, units.LOAD)]
+        said = (
+            *table.units.beside(column, record.cells),
+            *table.units.stated(column, record.cells),
+        )
+        stated = [unit for unit in said if units.is_of(unit, units.LOAD)]
         unit = (stated[-1] if stated else None) or units.alone(self._reader.options.unit or "")
         return Channel(
             self._where,
@@ -260,6 +311,7 @@ class _LoadTable:
             column in self._told,
             id(table),
             (unit.dimension, units.factor_for(unit, units.LOAD) or _ONE) if unit else ("", _ONE),
+            has_neighbours=bool(self._values[1:] or not table.sheet.name),
         )
 
     def _drop_unitless(self, channels: dict[str, Channel], records: Sequence[Record]) -> None:
@@ -273,12 +325,19 @@ class _LoadTable:
                 for a, b in pairwise(texts[:50])
             )
             is_stated = table.units.stated(column, records[0].cells)
-            has_unit = (
-                table.units.has_load_unit(column, records[0].cells) or self._reader.options.unit
+            # A unit in a title, or the user's, is for the columns that have none of their own.
+            is_general = table.units.has_load_unit(column, records[0].cells) or (
+                self._reader.options.unit
+                and not any(table.units.stated(table.columns[n], []) for n in channels)
             )
-            is_week = table.headings[column] == "KW" and len({*texts}) <= 2
-            is_idle = is_count or (len({*texts}) == 1 and (not has_unit or len(texts[0]) > 9))
-            if len(channels) > 1 and (is_week or (is_idle and not is_stated)):
+            is_week = table.headings[column] == "KW" and all(
+                t.isdecimal() and len(t) < 3 and int(t) < 54 for t in texts
+            )
+            # A status has a few codes.
+            is_steady = len({*texts}) <= (3 if len(texts) > 20 else 1)
+            is_idle = is_count or (is_steady and (not is_general or len(texts[0]) > 9))
+            is_alone = not any(c.role != "other" for n, c in channels.items() if n != name)
+            if not is_alone and (is_week or (is_idle and not is_stated)):
                 del channels[name]
                 self._unread += [column] * (column not in self._unread)
 

@@ -17,10 +17,12 @@ QUARTER = timedelta(minutes=15)
 DAY_MINUTES = 24 * 60
 SLASHED = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4}|[0-9]{2})\b")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "mez": 60, "cet": 60, "mesz": 120, "cest": 120}
+_ZONES |= {"wz": 60, "sz": 120, "winterzeit": 60, "sommerzeit": 120}
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])([01]?[0-9]):?([0-9]{2})?")
 _CLOCK = re.compile(
-    r"(?i)(?P<day>.*?)(?:^|[ T,_]+)(?P<hours>[0-9]{1,2})(?P<fold>[AB])?:(?P<minutes>[0-9]{2})"
-    r"(?::(?P<seconds>[0-9]{2})(?:[.,][0-9]+)?)?(?: ?(?P<half>[AP])M| ?(?P<late>[AB])\b)?"
+    r"(?i)(?P<day>.*?)(?:^|[ T,_]+(?:- )?)"
+    r"(?P<hours>[0-9]{1,2})(?P<fold>[AB])?:(?P<minutes>[0-9]{2})"
+    r"(?::(?P<seconds>[0-9]{2})(?:[.,][0-9]+)?)?(?: ?(?P<half>[AP])M| ?(?P<late>[AB]\b|\*))?"
     r"(?: ?Uhr)? ?\(?(?P<zone>[^()]*?)\)?"
 )
 _SPAN = re.compile(r"(?P<first>.*?:[0-9]{2}[^-–]*?)(?P<dash> ?[-–] ?| bis )(?P<last>.*:[0-9]{2}.*)")
@@ -67,6 +69,8 @@ def _day(text: str, is_month_first: bool) -> date:
     text = _WEEKDAY.sub("", text.strip(" ,"))
     if slashed := SLASHED.fullmatch(text):
         text = ".".join(slashed.group(2, 1, 3) if is_month_first else slashed.groups())
+    elif re.fullmatch("[0-9]{1,2}-[0-9]{1,2}-[0-9]{4}", text):
+        text = text.replace("-", ".")
     elif named := re.fullmatch(r"([A-Za-z]+)\.? ([0-9]{1,2}),? ([0-9]{4})", text):
         text = f"{named[2]}.{MONTHS.get(folded(named[1]))}.{named[3]}"
     return read_day(re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", text))
@@ -74,6 +78,8 @@ def _day(text: str, is_month_first: bool) -> date:
 
 def _numeric(cell: Raw) -> Stamp:
     text = as_words(cell).replace(",", ".")
+    if bare := re.fullmatch(r"([01][0-9]|2[0-4])\.?(00|15|30|45)(?:00)?", text):
+        return Stamp(None, int(bare[1]) * 60 + int(bare[2]))
     if compact := re.fullmatch(r"((?:19|20)[0-9]{6})(?:([0-9]{2})([0-9]{2})(?:00)?)?", text):
         clock = int(compact[2]) * 60 + int(compact[3]) if compact[2] else None
         return Stamp(_day(compact[1], False), clock)
@@ -105,7 +111,7 @@ def _single(text: str, is_month_first: bool) -> Stamp:
     day = _day(clock["day"], is_month_first) if clock["day"] else None
     if day and day.year <= 1904:
         return Stamp(None, minutes or DAY_MINUTES)
-    return Stamp(day, minutes, offset, (clock["fold"] or clock["late"] or "").upper() == "B")
+    return Stamp(day, minutes, offset, (clock["fold"] or clock["late"] or "").upper() in ("B", "*"))
 
 
 def read_stamp(cell: Raw, is_month_first: bool = False) -> Stamp:

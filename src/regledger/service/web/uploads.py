@@ -17,7 +17,7 @@ from regledger.files.source import File
 from regledger.service.guard import too_long
 from regledger.words import say
 
-_LISTS = ("sheet", "column", "value", "life", "skip_rows", "read_rows")
+_LISTS = ("sheet", "column", "value", "life", "fill_down", "skip_rows", "read_rows")
 _CHANGED = say("The file got lost. Choose it again.", "Die Datei ging verloren. Bitte neu wählen.")
 
 
@@ -67,6 +67,8 @@ def options_in(form: FormData) -> dict[str, Any]:
         options[name] = {found: meant for found, meant in _pairs(form, name) if found and meant}
     for name in ("sheet", "skip_rows", "read_rows"):
         options[name] = list(filter(None, _texts(form, name)))
+    named = (name.strip() for text in _texts(form, "fill_down") for name in text.split(";"))
+    options["fill_down"] = list(filter(None, named))
     for name in {*_texts(form, "hidden_rows")} & {"skip_rows", "read_rows"}:
         options[name].append(HIDDEN)
     return options

@@ -1,0 +1,69 @@
+"""An asset list with a column for each year, turned into one with a row for each."""
+
+import re
+
+from regledger.errors import InvalidQuestion
+from regledger.files.headings import HEADING_WITHIN_ROWS, Layout, words_in
+from regledger.files.reader import Reader
+from regledger.files.sheets import MAX_ROWS, Raw, Sheet, cell_in, letters, too_large
+from regledger.files.summaries import is_aside
+from regledger.words import Option, Sentence, say
+
+_YEAR = re.compile("(19|20)[0-9]{2}")
+
+
+def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
+    """Only at the user's word, since such columns may hold stocks or residual values too."""
+    for index, (number, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
+        texts = list(map(words_in, cells))
+        meant = [reader.mapping.column(text, letters(c)) for c, text in enumerate(texts)]
+        names = [layout.name_of(m.heading if m else t) for m, t in zip(meant, texts, strict=True)]
+        years = [column for column, text in enumerate(texts) if _YEAR.fullmatch(text)]
+        if "group" not in names:
+            continue
+        if "year" in names or not years[1:]:
+            return None
+        if not (told := [column for column in years if names[column] == "cost"]):
+            raise InvalidQuestion(
+                say(
+                    "{place}: the years stand across. If they hold each year's additions at cost, "
+                    "say {option}.",
+                    "{place}: Die Jahre stehen nebeneinander. Enthalten sie die Zugänge des Jahres "
+                    "zu AK/HK, geben Sie {option} an.",
+                    place=sheet.place(number),
+                    option=Option("column", f"{texts[years[0]]}=AK/HK"),
+                )
+            )
+        if len(years) * len(sheet.rows) > MAX_ROWS:
+            raise too_large(reader.file.name)
+        return _unrolled(sheet, index, years, told[0])
+    return None
+
+
+def _unrolled(sheet: Sheet, index: int, years: list[int], cost: int) -> Sheet:
+    """The columns keep their places: all amounts go under the year that the user named."""
+    heading, titles = sheet.rows[index]
+
+    def row(cells: list[Raw], amount: Raw, year: Raw) -> list[Raw]:
+        kept = ["" if c in years else cell_in(cells, c) for c in range(len(titles))]
+        return [*kept[:cost], amount, *kept[cost + 1 :], year]
+
+    made = [(number, cost, cells) for number, cells in sheet.rows[:index]]
+    made.append((heading, cost, row(titles, titles[cost], "Anschaffungsjahr")))
+    for number, cells in sheet.rows[index + 1 :]:
+        filled = [column for column in years if cell_in(cells, column) not in ("", "-")]
+        made += ((number, c, row(cells, cells[c], titles[c])) for c in filled)
+        made += [(number, cost, cells)] * (not filled and is_aside(cells))
+    numbers = [(new, old, column) for new, (old, column, _) in enumerate(made, 1)]
+
+    def origin(new: int, column: int | None) -> Sentence:
+        _, old, own = numbers[new - 1]
+        return sheet.place(old, own if column in (cost, len(titles), None) else column)
+
+    return Sheet(
+        sheet.name,
+        rows=[(new, cells) for new, (_, _, cells) in enumerate(made, 1)],
+        hidden=frozenset(new for new, old, _ in numbers if old in sheet.hidden),
+        sums=frozenset((new, cost) for new, old, c in numbers if (old, c) in sheet.sums),
+        origin=origin,
+    )

@@ -1,0 +1,75 @@
+"""What the user is told, or asked, about totals and hidden rows."""
+
+from collections.abc import Iterable
+
+from regledger.files.options import HIDDEN
+from regledger.files.reader import Reader, row_option, some_rows
+from regledger.files.sheets import Sheet
+from regledger.files.summaries import Verdict
+from regledger.words import Option, say
+
+
+def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dict[int, Verdict]:
+    """What is doubtful among them is a problem as well."""
+    entries = reader.named_rows(reader.options.read_rows, sheet)
+    verdicts = {n: v for n, v in sorted(found.items()) if n not in entries}
+    for number in (n for n, verdict in verdicts.items() if verdict is Verdict.DOUBTFUL):
+        reader.complain(
+            sheet.place(number),
+            "",
+            say(
+                "this may be a total of other rows; say {skip} or {read}",
+                "das könnte eine Summe anderer Zeilen sein; geben Sie {skip} oder {read} an",
+                skip=row_option("skip_rows", sheet, number),
+                read=row_option("read_rows", sheet, number),
+            ),
+        )
+    if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
+        reader.note(
+            say(
+                "The rows that were read do not add up to the total in {places}.",
+                "Die gelesenen Zeilen ergeben nicht die Summe in {places}.",
+                places=some_rows(sheet, odd),
+            )
+        )
+    if alike := [n for n, verdict in verdicts.items() if verdict is Verdict.COINCIDENCE]:
+        reader.note(
+            say(
+                "Counted, although equal to the sum of the rows next to it: {places}. "
+                "A subtotal is left out with {skip}.",
+                "Mitgezählt, obwohl gleich der Summe der Nachbarzeilen: {places}. Eine "
+                "Zwischensumme lassen Sie mit {skip} aus.",
+                places=some_rows(sheet, alike),
+                skip=row_option("skip_rows", sheet, alike[0]),
+            )
+        )
+    return {n: verdict for n, verdict in verdicts.items() if verdict is not Verdict.COINCIDENCE}
+
+
+def skips_hidden(reader: Reader, sheet: Sheet, numbers: Iterable[int], is_added: bool) -> bool:
+    """Where rows are added up, only the user knows whether a filter is meant."""
+    options = reader.options
+    if HIDDEN in options.skip_rows:
+        return True
+    unseen = sheet.hidden | sheet.collapsed
+    numbers = [number for number in numbers if number in unseen]
+    if is_added and HIDDEN not in options.read_rows and sheet.hidden & {*numbers}:
+        reader.complain(
+            some_rows(sheet, numbers),
+            "",
+            say(
+                "hidden, or filtered out; say {read} or {skip}",
+                "ausgeblendet oder ausgefiltert; geben Sie {read} oder {skip} an",
+                read=Option("read_rows", HIDDEN),
+                skip=Option("skip_rows", HIDDEN),
+            ),
+        )
+    elif numbers:
+        reader.note(
+            say(
+                "Read although hidden: {places}.",
+                "Gelesen, obwohl ausgeblendet: {places}.",
+                places=some_rows(sheet, numbers),
+            )
+        )
+    return False
