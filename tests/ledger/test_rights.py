@@ -21,6 +21,8 @@ ALLOWED = {
     "/v1/deadlines.ics": EVERYONE,
     "/v1/checkpoint": EVERYONE,
     "/v1/imports/{kind}": EVERYONE - {"reader"},
+    "/v1/imports/{kind}/template": EVERYONE,
+    "/v1/networks/{network}/price-sheet/{year}/bo4e": OF_TOWN,
     "/v1/networks/{network}": OF_TOWN,
     "/v1/networks/{network}/workbook": OF_TOWN,
     "/v1/networks/{network}/capital-surcharge/{year}": OF_TOWN,

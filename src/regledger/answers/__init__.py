@@ -5,6 +5,7 @@ from regledger.answers.calendar import Deadlines, RollForward
 from regledger.answers.derivations import Changes, Explanation
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
+from regledger.answers.prices import PriceSheet, Tariffs
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
 from regledger.answers.worksheets import (
     AvoidedCharges,
@@ -12,9 +13,7 @@ from regledger.answers.worksheets import (
     CapitalSurcharge,
     Charges,
     NetworkCosts,
-    PriceSheet,
     StandardisedCosts,
-    Tariffs,
     Worksheet,
 )
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from regledger.answers.base import Answer, Citation, Number, Part, Said
 from regledger.answers.derivations import Effect
+from regledger.answers.prices import PriceSheet
 from regledger.answers.statements import Status
 
 
@@ -73,6 +74,11 @@ class Preview(Receipt):
 
     dry_run: Literal[True] = True
     changes: list[Effect]
+    price_sheets: list[PriceSheet] = []
+    """The last ten that it would publish, beside the year before and checked against the cap."""
+    worked_out: dict[int, dict[str, Any]] = {}
+    """The data of each event that the ledger completed, by its index in `events`. Record these
+    to get exactly what was shown, whatever changes meanwhile."""
 
 
 class RecordedEvent(Citation):

@@ -78,47 +78,6 @@ class StandardisedCosts(Worksheet):
     """The same with `amount` in place of depreciation, interest and the return on equity."""
 
 
-class Band(Part):
-    capacity_price: Number
-    """€/kW for a year."""
-    energy_price: Number
-    """ct/kWh."""
-
-
-class LevelPrices(Part):
-    level: str
-    below: Band
-    """For less than 2,500 hours of use."""
-    above: Band
-    monthly_capacity: Number | None
-    metering: Number | None
-    reserve_200: Number | None
-    reserve_400: Number | None
-    reserve_600: Number | None
-
-
-class Prices(Worksheet):
-    year: int
-    levels: list[LevelPrices]
-    base_price: Number | None
-    unmetered_price: Number | None
-    unmetered_metering: Number | None
-
-
-class PriceSheet(Prices):
-    status: str
-
-
-class Tariffs(Prices):
-    costs: Number
-    forecast_revenue: Number
-    """From the rounded prices."""
-    remainder: Number
-    """The revenue, with any subsidy and § 14c payments, less the costs."""
-    must_lower: bool
-    """The latest published prices would bring in more than the cap allows."""
-
-
 class Charges(Worksheet):
     year: int
     customers: dict[str, dict[str, Number]]

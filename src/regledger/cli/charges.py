@@ -1,11 +1,23 @@
 """Network charges for electricity."""
 
+import json
+import sys
 from typing import Annotated, Any, Literal
 
 import typer
 
 from regledger import InvalidQuestion, Ledger, answers
-from regledger.cli.common import Db, Json, NetworkId, Year, app, question
+from regledger.cli.common import (
+    Db,
+    Details,
+    Json,
+    NetworkId,
+    Year,
+    app,
+    open_ledger,
+    question,
+    show,
+)
 from regledger.cli.options import (
     RECORD,
     Columns,
@@ -19,14 +31,42 @@ from regledger.cli.options import (
     Unit,
     Zone,
 )
-from regledger.cli.records import draft, record_one, typed_number
+from regledger.cli.records import conclude, draft, record_one, typed_number
 from regledger.cli.speech import language, w
 from regledger.events.base import POOL
+from regledger.events.envelope import Submitted
 from regledger.words import Option, Sentence, Text, say
 
 
 def _number(text: str) -> Any:
     return typer.Option(metavar="NUMBER", help=text)
+
+
+@question
+def price_sheet(
+    ledger: Ledger,
+    network: NetworkId,
+    year: Year,
+    bo4e: Annotated[
+        bool,
+        typer.Option(
+            "--bo4e",
+            help=w("Print BO4E, for billing systems.", "BO4E für Abrechnungssysteme ausgeben."),
+        ),
+    ] = False,
+    details: Details = False,
+    **when: Any,
+) -> answers.PriceSheet:
+    """The published prices: the final sheet, else the provisional one."""
+    answer = ledger.price_sheet(network, year, **when)
+    if bo4e:
+        from regledger.reports.bo4e import price_sheets
+
+        text = json.dumps(price_sheets(answer), ensure_ascii=False, indent=2)
+        sys.stdout.buffer.write(text.encode() + b"\n")
+        print(*answer.notes, sep="\n", file=sys.stderr)
+        raise typer.Exit
+    return answer
 
 
 @question
@@ -38,8 +78,9 @@ def charges(
         str | None,
         typer.Option(
             help=w(
-                "Adds one customer, without recording.",
-                "Rechnet einen Kunden dieser Ebene, ohne ihn zu erfassen.",
+                "Adds one customer, without recording. SLP has no load metering.",
+                "Rechnet einen Kunden dieser Ebene, ohne ihn zu erfassen. `SLP`: ohne "
+                "Leistungsmessung.",
             )
         ),
     ] = None,
@@ -79,6 +120,28 @@ def charges(
             )
         ),
     ] = None,
+    least_drop: Annotated[
+        str | None, _number(w("kW that atypical use must shift.", "Mindestverlagerung in kW."))
+    ] = None,
+    least_drop_share: Annotated[
+        str | None, _number(w("The same as a part of the peak.", "Erheblichkeitsschwelle."))
+    ] = None,
+    high_energy: Annotated[
+        str | None, _number(w("kWh in the high band of module 3.", "kWh im Hochtarif von Modul 3."))
+    ] = None,
+    low_energy: Annotated[
+        str | None, _number(w("kWh in its low band.", "kWh im Niedertarif von Modul 3."))
+    ] = None,
+    tariff: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help=w(
+                "The label of a position of the sheet.",
+                "Bezeichnung einer Position des Preisblatts.",
+            ),
+        ),
+    ] = None,
     **when: Any,
 ) -> answers.Charges:
     """What single customers pay, with the individual charges of § 19 StromNEV."""
@@ -90,8 +153,13 @@ def charges(
         "agreed_charge": agreed_charge,
         "singular_costs": singular_costs,
         "loss_share": loss_share,
+        "least_drop": least_drop,
+        "least_drop_share": least_drop_share,
+        "high_energy": high_energy,
+        "low_energy": low_energy,
     }
     data = {name: typed_number(value) for name, value in data.items() if value is not None}
+    data |= {"position": tariff} if tariff else {}
     notes: list[Sentence] = []
     label = Text("This customer", "Dieser Kunde").to(language())
     if load:
@@ -122,18 +190,40 @@ def publish(
     network: NetworkId,
     year: Year,
     status: Annotated[Literal["provisional", "final"], typer.Argument(metavar="provisional|final")],
+    valid_from: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DATE",
+            help=w("For a sheet within the year.", "Für ein unterjähriges Preisblatt."),
+        ),
+    ] = None,
+    base_price: Annotated[
+        str | None,
+        _number(
+            w(
+                "€ a year, instead of the forecast's.",
+                "€ je Jahr, statt des Grundpreises der Prognose.",
+            )
+        ),
+    ] = None,
     occurred_on: Day = None,
     dry_run: DryRun = False,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Record the prices of `tariffs` as the year's published sheet."""
-    record_one(
-        db,
-        draft(network, "price_sheet_published", occurred_on, year=year, status=status),
-        dry_run,
-        as_json,
-    )
+    data = {"valid_from": valid_from, "base_price": base_price and typed_number(base_price)}
+    event = draft(network, "price_sheet_published", occurred_on, year=year, status=status, **data)
+    if dry_run or as_json:
+        record_one(db, event, dry_run, as_json)
+        return
+    with open_ledger(db) as ledger:
+        preview = ledger.preview(event)
+        for sheet in preview.price_sheets:
+            show(sheet)
+        content: Any = event.content
+        shown = Submitted("", content | {"data": preview.worked_out[0]})
+        conclude(ledger.record(shown), as_json)
 
 
 @app.command(rich_help_panel=RECORD)

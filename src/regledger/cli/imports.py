@@ -44,6 +44,10 @@ Level = Annotated[
         )
     ),
 ]
+PartOfYear = Annotated[
+    str | None,
+    typer.Option(metavar="DATE", help=w("For a part of the year.", "Für einen Teil des Jahres.")),
+]
 Base = Annotated[
     int | None, typer.Option(metavar="YEAR", help=w("2020 for 2020 = 100.", "2020 für 2020 = 100."))
 ]
@@ -162,7 +166,13 @@ def forecast(
 
 @importer
 def sales(
-    file: Table, network: Network, year: ForYear, occurred_on: Day = None, forget: Forget = False
+    file: Table,
+    network: Network,
+    year: ForYear,
+    first_day: PartOfYear = None,
+    last_day: PartOfYear = None,
+    occurred_on: Day = None,
+    forget: Forget = False,
 ) -> None:
     """Actual volumes, one level to a row."""
 
@@ -203,3 +213,16 @@ def joint_load(
     occurred_on: Day = None,
 ) -> None:
     """The joint coincident peak, from the transmission operators' load series."""
+
+
+@importer
+def household_load(
+    file: LoadFiles,
+    network: Network,
+    year: ForYear,
+    unit: Unit = None,
+    marks: Marks = None,
+    time_zone: Zone = None,
+    occurred_on: Day = None,
+) -> None:
+    """A year of a household's load, such as H0, on which module 3 must be neutral."""

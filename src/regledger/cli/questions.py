@@ -41,8 +41,8 @@ def _offer(declared: Question[Any]) -> None:
 
 
 for _each in QUESTIONS:
-    # `charges` also takes a customer on the command line.
-    if not _each.asked_by and _each.name != "charges":
+    # Those two have options that only the command line has.
+    if not _each.asked_by and _each.name not in ("charges", "price_sheet"):
         _offer(_each)
 
 

@@ -20,6 +20,9 @@ SUMMARIES = {
     "import load": "Höchstlast und Arbeit eines Kunden aus den Lastgängen seiner Entnahmestellen.",
     "import joint-load": "Die zeitgleiche Jahreshöchstlast aus den Lastgängen der "
     "Übertragungsnetzbetreiber.",
+    "import household-load": "Der Jahreslastgang eines Haushalts, etwa H0, nach dem Modul "
+    "3 neutral "
+    "sein muss.",
     "caps": "Die Erlösobergrenze jedes Jahres, wie festgelegt und wie angepasst.",
     "account": "Das Regulierungskonto mit Zinsen, Annuitäten und Salden.",
     "capital-surcharge": "Der zu beantragende Kapitalkostenaufschlag (§ 10a ARegV) aus dem "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from regledger.demo.drafts import Draft, event
 
@@ -26,6 +27,56 @@ _COUNTRY = {
     "HoeS/HS": (50_000, 12_000, 18_000, 54_000, 228_000, 400),
 }
 
+# Last year's sheet: capacity and energy price below 2,500 hours, and from there on.
+_PRICES = ("below_capacity", "below_price", "above_capacity", "above_price")
+_LAST_PRICES = {
+    "HS/MS": "9.00 3.00 70.00 0.56",
+    "MS": "15.00 4.00 90.00 1.00",
+    "MS/NS": "20.00 5.00 110.00 1.40",
+    "NS": "25.00 7.00 130.00 2.80",
+}
+_WINTER = {"quarters": "1, 4"}
+_POSITIONS: dict[str, dict[str, Any]] = {
+    "Modul 1": {"kind": "module_1", "points": 1400},
+    "Modul 2": {"kind": "module_2", "energy": 2_100_000},
+    "Modul 3 HT": {"kind": "module_3_high", "times": "17:00-20:00", **_WINTER, "energy": 60_000},
+    "Modul 3 NT": {
+        "kind": "module_3_low",
+        "times": "00:00-05:00",
+        **_WINTER,
+        "share": "0.3",
+        "energy": 240_000,
+    },
+    "Speicherheizung": {"kind": "interruptible", "share": "0.35", "energy": 5_200_000},
+    "Straßenlaternen": {"kind": "street_lighting", "hours": 4070, "energy": 2_900_000},
+    "Eintarifzähler": {"kind": "meter", "base_price": "10.80", "points": 41_000},
+    "Zweitarifzähler": {"kind": "meter", "share": "1.5", "points": 3600},
+    "Tarifschaltgerät": {"kind": "meter_extra", "base_price": "9.60", "points": 2900},
+    "Trafoverluste": {
+        "kind": "transformer_losses",
+        "level": "MS",
+        "share": "0.02",
+        "load": 3000,
+        "energy": 9_000_000,
+    },
+    "Eigenverbrauch der Stadt": {"kind": "municipal_rebate", "points": 180, "energy": 3_400_000},
+    "Monatspreis": {
+        "kind": "monthly",
+        "level": "MS",
+        "share": "1.1",
+        "load": 4800,
+        "energy": 900_000,
+    },
+    "Blindarbeit": {"kind": "reactive", "energy_price": "0.95", "energy": 1_800_000},
+    "Baustrom": {"kind": "other_position", "base_price": "90", "points": 120},
+    "Beispielumlage": {"kind": "levy", "energy_price": "0.450"},
+    "Konzessionsabgabe": {"kind": "concession_fee", "energy_price": "1.99"},
+    "Umsatzsteuer": {"kind": "vat", "share": "0.19"},
+}
+# A household's energy in each hour of the day, and in each quarter.
+_DAY = (6, 5, 4, 4, 4, 5, 8, 11, 12, 12, 12, 13, 14, 13, 12, 11, 11, 14, 17, 18, 16, 14, 12, 9)
+_SEASONS = (12, 9, 8, 11)
+
 
 def _levels(table: Mapping[str, tuple[int, ...]], percent: int = 100) -> dict[str, dict[str, int]]:
     return {
@@ -39,6 +90,9 @@ def _levels(table: Mapping[str, tuple[int, ...]], percent: int = 100) -> dict[st
 
 def events() -> Iterator[Draft]:
     town, plan = partial(event, "musterstadt-strom"), ("2025-10-13", "Calculation for 2026")
+    last = {n: dict(zip(_PRICES, row.split(), strict=True)) for n, row in _LAST_PRICES.items()}
+    sheet = {"status": "final", "levels": last, "base_price": 54, "unmetered_price": "7.00"}
+    yield town("price_sheet_published", "2024-12-17", "Price sheet", year=2025, **sheet)
     centres = {
         "HS/MS": 1_500_000,
         "MS": 6_400_000,
@@ -58,6 +112,15 @@ def events() -> Iterator[Draft]:
     yield town(
         "sales_forecast_reported", *plan, year=2026, levels=_levels(_TOWN), **unmetered, **reserve
     )
+    for label, each in _POSITIONS.items():
+        yield town("price_position_set", *plan, year=2026, label=label, **each)
+    profile = {
+        f"Q{quarter} {hour:02}:{minute:02}": season * energy
+        for quarter, season in enumerate(_SEASONS, 1)
+        for hour, energy in enumerate(_DAY)
+        for minute in (0, 15, 30, 45)
+    }
+    yield town("household_profile_reported", *plan, year=2026, profile=profile)
     yield town(
         "price_sheet_published",
         "2025-10-15",

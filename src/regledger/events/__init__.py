@@ -63,6 +63,12 @@ from regledger.events.pool import (
     EqualisationForecastAgreed,
     EqualisationPaid,
 )
+from regledger.events.positions import (
+    CapitalSurchargeApplied,
+    HouseholdProfileReported,
+    PricePositionSet,
+    RenewableCostsPassedOn,
+)
 from regledger.events.public import (
     AccountRatePublished,
     BondYieldPublished,
@@ -84,6 +90,7 @@ __all__ = [
     "CapAdjustmentGranted",
     "CapDetermined",
     "CapitalRatesSet",
+    "CapitalSurchargeApplied",
     "CapitalSurchargeApproved",
     "CapitalSurchargeSettled",
     "CongestionCostsReported",
@@ -100,6 +107,7 @@ __all__ = [
     "ExpenseReported",
     "FederalSubsidySet",
     "GenerationReported",
+    "HouseholdProfileReported",
     "ImportMappingSaved",
     "IndexFactorsPublished",
     "InvestmentMeasureApproved",
@@ -110,11 +118,13 @@ __all__ = [
     "NetworkTransferred",
     "NonControllableCostReported",
     "PriceIndexPublished",
+    "PricePositionSet",
     "PriceSheetPublished",
     "ProductivityFactorSet",
     "QualityElementSet",
     "RedispatchSetupReported",
     "ReliabilityReported",
+    "RenewableCostsPassedOn",
     "ResearchCostsReported",
     "RevenueReported",
     "SalesForecastReported",

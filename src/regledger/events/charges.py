@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
+from pydantic import Field
+
 from regledger.events.base import Fault, Model, NetworkKind
-from regledger.events.cap import YearEvent
 from regledger.events.fields import (
     Amount,
     CapacityPrice,
     Count,
+    Day,
     Energy,
     EnergyPrice,
     Fee,
@@ -28,6 +30,14 @@ from regledger.events.fields import (
     whole,
 )
 from regledger.events.pool import EqualisationYear, PoolEvent
+from regledger.events.positions import (
+    MAX_POSITIONS,
+    ChargesEvent,
+    Level,
+    PositionPrices,
+    PositionVolumes,
+)
+from regledger.law import positions
 from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
     HIGHEST_START,
@@ -42,24 +52,13 @@ from regledger.words import listed, say
 APART = ("street_lighting", "singular_assets")
 FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
+# The level of a customer without load metering.
+SLP = "SLP"
 UNMETERED_PRICES = ("base_price", "unmetered_price", "unmetered_metering")
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
-Level = Annotated[str, one_of("level", LEVELS)]
 TransmissionLevel = Annotated[str, one_of("level", TRANSMISSION_LEVELS)]
 _NONE = Decimal(0)
-
-
-class ChargesEvent(YearEvent):
-    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        if network.sector != "electricity":
-            yield (
-                "year",
-                say(
-                    "regledger works out network charges for electricity only",
-                    "regledger berechnet Netzentgelte nur für Strom",
-                ),
-            )
 
 
 class CostCentresReported(ChargesEvent):
@@ -166,6 +165,12 @@ class SalesForecastReported(ChargesEvent):
                 )
 
 
+def _outside(event: ChargesEvent, *names: str) -> Iterator[Fault]:
+    for name in names:
+        if (day := getattr(event, name)) and day.year != event.year:
+            yield name, say("lies outside {year}", "liegt nicht im Jahr {year}", year=event.year)
+
+
 class LevelPrices(Model):
     below_capacity: CapacityPrice
     below_price: EnergyPrice
@@ -179,11 +184,11 @@ class LevelPrices(Model):
 
 
 class PriceSheetPublished(ChargesEvent):
-    """A year's prices in €/kW and ct/kWh. Without `levels`, the ledger fills in its own."""
+    """A year's prices in €/kW and ct/kWh. Without `levels`, the ledger works out the rest."""
 
     type = "price_sheet_published"
     german = "Preisblatt veröffentlicht"
-    about = ("year", "status")
+    about = ("year", "status", "valid_from")
     example = {
         "year": 2026,
         "status": "final",
@@ -198,23 +203,85 @@ class PriceSheetPublished(ChargesEvent):
     }
 
     status: Annotated[str, one_of("status", ("provisional", "final"))]
+    valid_from: Day | None = None
     levels: dict[Level, LevelPrices] = {}
     base_price: Fee | None = None
     unmetered_price: EnergyPrice | None = None
     unmetered_metering: Fee | None = None
+    positions: dict[Name, PositionPrices] = Field(default={}, max_length=MAX_POSITIONS)
+
+    def faults(self) -> Iterator[Fault]:
+        yield from _outside(self, "valid_from")
+        seen = set()
+        for label, each in self.positions.items():
+            faults = [*each.misfits(self.year), *self._lacks_for(each)]
+            if each.kind in (*positions.SINGLE, "monthly") and (each.kind, each.level) in seen:
+                faults.append(("kind", say("appears twice", "kommt doppelt vor")))
+            seen.add((each.kind, each.level))
+            yield from ((f"positions.{label}.{name}", fault) for name, fault in faults)
+        if self.positions and not self.levels:
+            yield (
+                "positions",
+                say(
+                    "need levels; for the ledger to work a sheet out, record price_position_set",
+                    "setzen die Preise der Ebenen voraus; für ein berechnetes Preisblatt legen Sie "
+                    "die Positionen vorher einzeln fest",
+                ),
+            )
+
+    def _lacks_for(self, position: PositionPrices) -> Iterator[Fault]:
+        """What is not on the sheet must follow from what is."""
+        kind, level = position.kind, self.levels.get(position.level or "")
+        has_price = any(getattr(position, name) is not None for name in positions.PRICES)
+        if kind in (positions.HIGH, positions.LOW, "street_lighting") and not (
+            position.energy_price is not None or position.share is not None
+        ):
+            yield "energy_price", say("is required", "fehlt")
+        is_derived = position.share is not None or not has_price or kind == "monthly"
+        if kind in positions.METERS:
+            general = (level and level.metering) if position.level else self.unmetered_metering
+        else:
+            general = level if position.level else self.unmetered_price
+        if is_derived and general is None and kind != "vat":
+            yield (
+                "kind",
+                say(
+                    "follows from a general price that this sheet lacks",
+                    "folgt aus einem allgemeinen Preis, den dieses Preisblatt nicht nennt",
+                ),
+            )
 
 
 class SalesReported(ChargesEvent):
-    """A year's actual volumes. With the published prices they give the achievable revenue."""
+    """Actual volumes, which the published prices turn into the achievable revenue.
+
+    For a part of the year, give its energy, the year's peaks, and the points that it had.
+    """
 
     type = "sales_reported"
     german = "Ist-Absatz gemeldet"
+    about = ("year", "first_day")
     example = {"year": 2026, "levels": {"MS": {"above_load": "8100", "above_energy": "39000000"}}}
 
+    first_day: Day | None = None
+    last_day: Day | None = None
     levels: dict[Level, Volumes]
     unmetered_energy: Energy = _NONE
     unmetered_points: Count = _NONE
     other_revenue: Amount | None = None
+    positions: dict[Name, PositionVolumes] = Field(default={}, max_length=MAX_POSITIONS)
+
+    def faults(self) -> Iterator[Fault]:
+        yield from _outside(self, "first_day", "last_day")
+        first, last = self.first_day, self.last_day
+        if bool(first) != bool(last) or (first and last and last < first):
+            yield (
+                "last_day",
+                say(
+                    "and first_day are given together, in their order",
+                    "bitte zusammen mit dem ersten Tag angeben, und nicht vor diesem",
+                ),
+            )
 
 
 class WithdrawalReported(ChargesEvent):
@@ -235,8 +302,8 @@ class WithdrawalReported(ChargesEvent):
     }
 
     label: Name
-    level: Level
-    peak: Peak
+    level: Annotated[str, one_of("level", (*LEVELS, SLP))]
+    peak: Peak | None = None
     energy: Energy
     monthly_peaks: Load | None = None
     high_load_peak: Load | None = None
@@ -244,9 +311,43 @@ class WithdrawalReported(ChargesEvent):
     singular_costs: PositiveAmount | None = None
     loss_share: Share | None = None
     load_days: Positive | None = None
+    least_drop: Load | None = None
+    least_drop_share: Share | None = None
+    high_energy: Energy | None = None
+    low_energy: Energy | None = None
+    position: Name | None = None
 
     def faults(self) -> Iterator[Fault]:
-        if (self.high_load_peak or 0) > self.peak:
+        metered = (
+            "high_load_peak",
+            "agreed_charge",
+            "loss_share",
+            "least_drop",
+            "least_drop_share",
+        )
+        for name in metered if self.level == SLP else ("high_energy", "low_energy"):
+            if getattr(self, name) is not None:
+                yield (
+                    name,
+                    say(
+                        "does not belong to the level {level:name}; leave it out",
+                        "gibt es in der Ebene {level:name} nicht; bitte weglassen",
+                        level=self.level,
+                    ),
+                )
+        if (self.high_energy is None) != (self.low_energy is None) or (
+            (self.high_energy or 0) + (self.low_energy or 0) > self.energy
+        ):
+            yield (
+                "high_energy",
+                say(
+                    "and low_energy are given together, as parts of the energy",
+                    "bitte zusammen mit der Arbeit im Niedertarif angeben, als Teile der Arbeit",
+                ),
+            )
+        if not self.peak and self.level != SLP:
+            yield "peak", say("is required", "fehlt")
+        elif self.peak and (self.high_load_peak or 0) > self.peak:
             yield "high_load_peak", say("is more than the peak", "übersteigt die Höchstlast")
         if self.singular_costs is not None and self.level not in SINGULAR_LEVELS:
             yield (
@@ -260,7 +361,10 @@ class WithdrawalReported(ChargesEvent):
 
 
 class AvoidanceReported(ChargesEvent):
-    """A level's figures for § 18 StromNEV, with the upstream prices that count under § 120 EnWG."""
+    """A level's figures for § 18 StromNEV, with the upstream prices that count under § 120 EnWG.
+
+    `paid_share` is what the phase-out leaves of them. Leave it out if they are cut already.
+    """
 
     type = "avoidance_reported"
     german = "Vermeidungsarbeit und -leistung gemeldet"
@@ -283,6 +387,7 @@ class AvoidanceReported(ChargesEvent):
     draw_energy: Energy
     capacity_price: Annotated[Decimal, price("€/kW", "0")]
     energy_price: Annotated[Decimal, price("ct/kWh", "0")]
+    paid_share: Share | None = None
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)

@@ -335,4 +335,5 @@ _SLUG_SCHEMA = {"type": "string", "pattern": f"^{_SLUG.pattern}$"}
 Slug = Annotated[str, Rule(read_slug, _SLUG_SCHEMA)]
 VolatileKind = Annotated[str, Rule(_read_volatile_kind, _SLUG_SCHEMA)]
 PastDay = Annotated[date, Rule(read_past_day, {"type": "string", "format": "date"}, date.isoformat)]
+Day = Annotated[date, Rule(clock.read_day, {"type": "string", "format": "date"}, date.isoformat)]
 Flag = Annotated[bool, Rule(_read_flag, {"type": "boolean"})]

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from regledger.errors import BadValue, InvalidQuestion, quoted, said
 from regledger.events.base import Model
-from regledger.events.fields import Name, PastDay, Slug, Year, read_name
+from regledger.events.fields import Day, Name, PastDay, Slug, Year, read_name
 from regledger.events.mappings import MAX_MAPPED
 from regledger.words import Sentence, Text, listed, say
 
@@ -79,6 +79,8 @@ class ImportOptions(Model):
     base: Year | None = None
     year: Year | None = None
     occurred_on: PastDay | None = None
+    first_day: Day | None = None
+    last_day: Day | None = None
     level: Name | None = None
     label: Name | None = None
     unit: LoadUnit | None = None

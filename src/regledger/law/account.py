@@ -22,6 +22,12 @@ PERMITTED_REVENUE = Quantity(
 )
 REVENUE = Quantity("revenue", "Achievable revenue", "Erzielbare Erlöse", "§ 5 Abs. 1 ARegV")
 SUBSIDY = Quantity("subsidy", "Federal subsidy", "Bundeszuschuss", "§§ 24b, 24c EnWG")
+PASSED_ON = Quantity(
+    "passed_on_costs",
+    "Renewable costs passed on",
+    "Gewälzte Mehrkosten durch erneuerbare Energien",
+    "§ 5 Abs. 1 ARegV, BK8-24-001-A",
+)
 SETTLED_SURCHARGE = Quantity(
     "settled_surcharge", "Settled surcharge", "Kapitalkostenaufschlag (Ist)", "§ 5 Abs. 1a ARegV"
 )
@@ -64,7 +70,9 @@ LIABILITY = Quantity("liability", "Owed to network users", "Mehrerlöse", "§ 5 
 TOTAL = Quantity("total", "Total at 31 December", "Gesamtsaldo zum 31. Dezember", "§ 5 ARegV")
 
 # The lines that count as revenue, and so are taken from the permitted revenue.
-DEDUCTED = frozenset(quantity.name for quantity in (REVENUE, SUBSIDY, EQUALISATION_RECEIVED))
+DEDUCTED = frozenset(
+    quantity.name for quantity in (REVENUE, SUBSIDY, EQUALISATION_RECEIVED, PASSED_ON)
+)
 
 _MUST_LOWER = Wording(
     Kind.REMARK,

@@ -39,6 +39,25 @@ SINGULAR = Quantity(
     "§ 19 Abs. 3 StromNEV",
 )
 STORAGE = Quantity("storage_charge", "For storage", "Für Stromspeicher", "§ 19 Abs. 4 StromNEV")
+_DEVICES = "§ 14a EnWG"
+MODULE_1 = Quantity("module_1_charge", "With module 1", "Mit Modul 1", _DEVICES)
+MODULE_2 = Quantity(
+    "module_2_charge", "With module 2, metered apart", "Mit Modul 2, getrennt gemessen", _DEVICES
+)
+MODULE_3 = Quantity("module_3_charge", "With modules 1 and 3", "Mit Modul 1 und 3", _DEVICES)
+BY_POSITION = Quantity(
+    "position_charge", "Under its position", "Nach ihrer Position", "§ 17 StromNEV"
+)
+METERING = Quantity(
+    "metering_charge",
+    "Metering, in addition",
+    "Zuzüglich Messstellenbetrieb",
+    "§ 17 Abs. 7 StromNEV",
+)
+TYPICAL = Quantity("typical_charge", "Typical customer", "Typische Entnahme", "§ 17 StromNEV")
+PAID_SHARE = Quantity(
+    "paid_share", "Share still paid", "Noch gezahlter Anteil", "GBK-25-02-1#1", "fraction"
+)
 AVOIDANCE = Quantity(
     "avoidance", "Figure of avoidance", "Vermeidungsgröße", "§ 18 Abs. 2 StromNEV", "plain"
 )
@@ -48,6 +67,9 @@ PAID_TO_PLANT = Quantity(
 )
 
 SINGULAR_LEVELS = LEVELS[1:5]  # Above MS/NS, and with a level above them.
+UNMETERED_LIMIT = 100_000
+# From one secondary source each, so they are named in notes and applied only as recorded.
+SINGULAR_ENDS_FROM, AVOIDED_FALL_FROM = 2026, 2026
 _FLOOR = Decimal("0.2")
 _INTENSIVE_ENERGY = 10_000_000
 _INTENSIVE_FLOORS = {8000: Decimal("0.1"), 7500: Decimal("0.15"), 7000: _FLOOR}
@@ -61,6 +83,11 @@ def atypical(prices: Prices, use: Use, high_load_peak: Figure) -> Figure:
     return larger(
         prices.band_for(use).charge(Use(high_load_peak, use.energy)), _FLOOR * prices.charge(use)
     )
+
+
+def reduced(charge: Figure, module_1: Figure) -> Figure:
+    """The reduction never makes the charge negative."""
+    return larger(charge - module_1, 0)
 
 
 def intensive(prices: Prices, use: Use, agreed: Figure | None) -> Figure | None:

@@ -1,6 +1,6 @@
 """§§ 14 to 17 and 20 with Anlagen 3 and 4 StromNEV: from each level's costs to its prices."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -39,6 +39,25 @@ EXACT_PRICE = _quantity(
 PRICE = _quantity("price", "Price", "Preis", "§ 17", "plain")
 PUBLISHED_PRICE = _quantity(
     "published_price", "Published price", "Veröffentlichter Preis", "§ 17", "plain"
+)
+PRICE_CHANGE = _quantity(
+    "price_change", "Change since the year before", "Änderung zum Vorjahr", "§ 21", "plain"
+)
+MEAN_PRICE = _quantity(
+    "mean_price", "Price, weighted by days", "Preis, nach Tagen gewichtet", "§ 17", "plain"
+)
+SIDE_REVENUE = _quantity(
+    "position_revenue",
+    "Unrounded revenue of a position",
+    "Ungerundeter Erlös einer Position",
+    "§ 20",
+    "plain",
+)
+APPLIED = Quantity(
+    "applied_surcharge",
+    "Surcharge applied for",
+    "Beantragter Kapitalkostenaufschlag",
+    "§ 10a ARegV",
 )
 SALES = _quantity("sales", "Revenue from charges", "Erlöse aus Netzentgelten", "§ 20")
 TO_COVER = Quantity(
@@ -130,19 +149,55 @@ def cascade(
     demand: Mapping[str, Demand],
     year: int,
     of: str = "",
+    positions: Callable[[str, Prices, str], list[Named]] = lambda *_: [],
 ) -> dict[str, Level]:
-    """From the top down. The next level pays like any customer, and that is its cascaded cost."""
+    """From the top down. The next level pays like any customer, and that is its cascaded cost.
+
+    `positions` gives the revenue of a level's further positions at some prices, under a name.
+    """
     names, levels, carried = [name for name in LEVELS if name in demand], {}, upstream
     for name, lower in zip(names, [*names[1:], None], strict=True):
         at, here = f"{of}/{name}".lstrip("/"), demand[name]
         cascaded = CASCADED(carried, year, at)
-        specific = SPECIFIC_COSTS((costs[name] + cascaded) / here.peak, year, at)
         draw = demand[lower].draw if lower else None
         knee = KNEE(_knee(here, [use for use in (here.unmetered, draw) if use], name), year, at)
+        covered = costs[name] + cascaded
+        specific = SPECIFIC_COSTS(_specific(covered, here, knee, name, positions), year, at)
         prices = named_prices(EXACT_PRICE, prices_from(specific, here.start, knee), year, at)
         levels[name] = Level(costs[name], cascaded, specific, knee, prices)
         carried = prices.charge(draw) if draw else ZERO
     return levels
+
+
+def _specific(
+    costs: Figure,
+    demand: Demand,
+    knee: Figure,
+    level: str,
+    positions: Callable[[str, Prices, str], list[Named]],
+) -> Figure:
+    """All prices rise in a straight line with the specific costs, and so does each position's
+    revenue. Two points of that line give the specific costs at which all of it covers the costs."""
+
+    def at(specific: int) -> list[Named]:
+        a, b, c, d = prices_from(constant(specific), demand.start, knee)
+        return positions(level, Prices(Band(a, b), Band(c, d)), f"{specific} € je kW")
+
+    if not (fixed := at(0)):
+        return costs / demand.peak
+    rest, weight = costs - total(fixed), demand.peak + total(at(1)) - total(fixed)
+    if weight.value <= 0 or rest.value < 0:
+        raise Unanswerable(
+            say(
+                "No prices cover the costs of the level {level:name}: its positions bring in more "
+                "than it costs, or give back more than it earns. Check their volumes.",
+                "Für die Ebene {level:name} gibt es keine kostendeckenden Preise: Ihre Positionen "
+                "erlösen mehr, als sie kostet, oder mindern mehr, als sie erlöst. Prüfen Sie die "
+                "Mengen.",
+                level=level,
+            )
+        )
+    return rest / weight
 
 
 def prices_from(specific: Figure, start: Figure, knee: Figure) -> tuple[Figure, ...]:
@@ -234,17 +289,7 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
 
 def unmetered_price(prices: Prices, use: Use, base_price: Figure, points: Figure) -> Figure:
     """§ 17 Abs. 6: with the base price, it gives what metered prices would on the same profile."""
-    price = (prices.charge(use) - base_price * points) / use.energy * _CENTS
-    if price.value < 0:
-        raise Unanswerable(
-            say(
-                "The base price brings in more than low voltage without load metering costs (§ 17 "
-                "Abs. 6 StromNEV).",
-                "Der Grundpreis erlöst mehr, als die Niederspannung ohne Leistungsmessung kostet "
-                "(§ 17 Abs. 6 StromNEV).",
-            )
-        )
-    return price
+    return (prices.charge(use) - base_price * points) / use.energy * _CENTS
 
 
 def unmetered_charge(

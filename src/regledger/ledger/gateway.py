@@ -27,7 +27,7 @@ from regledger.errors import (
 )
 from regledger.events import NetworkRegistered
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, NetworkKind
-from regledger.events.envelope import Event, Submitted
+from regledger.events.envelope import Event, Submitted, plain
 from regledger.events.fields import read_name
 from regledger.ledger.access import Token
 from regledger.ledger.recording import completion, sealing
@@ -39,7 +39,7 @@ from regledger.projections.lineage import last_held, lineage
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
-from regledger.questions import changes
+from regledger.questions import changes, sheets
 from regledger.runtime import collector, courtesy
 from regledger.store import log
 from regledger.store.chain import Head
@@ -121,7 +121,7 @@ class Gateway:
                                 stream=quoted(item.stream),
                             )
                         )
-                point, _ = self._overlay(point, checked, None)
+                point, _ = self._overlay(point, _completed(point, checked), None)
             yield connection, View(point, language)
 
     def point(
@@ -200,9 +200,22 @@ class Gateway:
     def preview(self, events: Recordable | Iterable[Recordable], expected: int | None) -> Preview:
         checked = self._checked_for_writing(events)
         with self.view({}) as (_, before):
-            point, receipt = self._overlay(before.point, checked, expected)
-            effects = list(changes.effects(before, View(point)))
-        return Preview(**dict(receipt) | {"position": point.position}, changes=effects)
+            whole = _completed(before.point, checked)
+            point, receipt = self._overlay(before.point, whole, expected)
+            after = View(point)
+            effects = list(changes.effects(before, after))
+            price_sheets = sheets.previews(after, point.assumed)
+        worked_out = {
+            index: plain(done.event.data)
+            for index, (given, done) in enumerate(zip(checked, whole, strict=True))
+            if done.event and done.event is not given.event
+        }
+        return Preview(
+            **dict(receipt) | {"position": point.position},
+            changes=effects,
+            price_sheets=price_sheets,
+            worked_out=worked_out,
+        )
 
     def _checked_for_writing(
         self, events: Recordable | Iterable[Recordable], *, is_own: bool = False
@@ -223,7 +236,7 @@ class Gateway:
         self, point: Point, checked: list[Checked], expected: int | None
     ) -> tuple[Point, Receipt]:
         batch = _unrecorded(point)
-        batch.take(_completed(point, checked))
+        batch.take(checked)
         self._admit(batch, lambda name: Stream(point.recorded(name)), expected)
         return replace(point, assumed=batch.entries), batch.receipt(point.position)
 

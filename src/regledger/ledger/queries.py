@@ -22,6 +22,7 @@ from regledger.questions import (
     efficiency,
     explain,
     instruments,
+    sheets,
     transmission,
 )
 from regledger.questions.capital import costs, deduction, surcharge
@@ -116,7 +117,15 @@ class Queries:
 
     def price_sheet(self, network: str, year: int, **when: Unpack[When]) -> answers.PriceSheet:
         """The published prices: the final sheet, else the provisional one."""
-        return self._ask(charges.PRICE_SHEET, network, when, year)
+        return self._ask(sheets.PRICE_SHEET, network, when, year)
+
+    def price_sheet_bo4e(
+        self, network: str, year: int, **when: Unpack[When]
+    ) -> list[dict[str, Any]]:
+        """The published prices as BO4E objects of the type PreisblattNetznutzung."""
+        from regledger.reports.bo4e import price_sheets
+
+        return price_sheets(self.price_sheet(network, year, **when))
 
     def charges(self, network: str, year: int, **when: Unpack[When]) -> answers.Charges:
         """What single customers pay, with the individual charges of § 19 StromNEV."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from regledger.questions import account, cap, charges, efficiency, instruments, transmission
+from regledger.questions import account, cap, charges, efficiency, instruments, sheets, transmission
 from regledger.questions.capital import costs, deduction, surcharge
 from regledger.questions.question import Question
 
@@ -15,6 +15,7 @@ _SUBJECTS = (
     efficiency,
     instruments,
     charges,
+    sheets,
     transmission,
 )
 

@@ -4,11 +4,10 @@ from contextlib import suppress
 
 from regledger import answers, events
 from regledger.calculations.account.years import account_of
-from regledger.calculations.charges.customers import customers_of
+from regledger.calculations.charges.customers import SINGULAR_ENDS, customers_of
 from regledger.calculations.charges.tariffs import must_lower_note, tariffs_of
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.network import Network
-from regledger.calculations.volumes import PriceSheet, publication
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import FIELDS, words
 from regledger.figures import Kind, Wording
@@ -16,6 +15,7 @@ from regledger.law import single_charges
 from regledger.law import tariffs as law
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
+from regledger.questions.sheets import CHECK, beside_last_year, cost_lines, unapproved
 from regledger.questions.worksheet import Line, Section, Worksheet, line
 from regledger.words import Text, say
 
@@ -30,26 +30,23 @@ _REPORT_LACKS = Wording(
     "Für den Bericht nach § 28 StromNEV fehlen noch die Schlüssel, die Konzessionsabgaben je "
     "Gemeinde, die Einnahmen nach § 9 Abs. 3, die Abzüge nach EnFG und der Prüfungsbericht.",
 )
-_NET = Wording(
-    Kind.REMARK,
-    "Prices are for a year unless monthly, and exclude levies, concession fees and VAT.",
-    "Die Preise gelten je Jahr, soweit nicht monatlich, zuzüglich Umlagen, "
-    "Konzessionsabgabe und Umsatzsteuer.",
-)
 _VOLUMES = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
 
 
 def tariffs(network: Network, year: int) -> Worksheet:
     ours = tariffs_of(network, year)
     sections = list(price_sections(ours.sheet))
-    check = [Line(words(name), [amount]) for name, amount in ours.sales.items() if amount.value]
+    sections += beside_last_year(network, year, ours.sheet, "computed", True)
+    check = [Line(_source(name), [amount]) for name, amount in ours.sales.items() if amount.value]
     check += [
         line(ours.revenue, is_total=True),
         *map(line, ours.further),
-        line(ours.allocation.costs),
+        *cost_lines(ours.allocation),
         line(ours.remainder, is_total=True),
     ]
-    sections.append(Section(Text("Revenue check (§ 20)", "Verprobung (§ 20)"), [year], check))
+    sections.append(Section(CHECK, [year], check))
+    pending, amounts = unapproved(network, year)
+    sections.append(pending)
     if ours.uniform and ours.levels:
         for title, parts in (
             (Text("Uniform part", "Bundeseinheitlicher Anteil"), ours.uniform.sheet.prices),
@@ -93,7 +90,10 @@ def tariffs(network: Network, year: int) -> Worksheet:
         for level in ours.sheet.levels
         if any(p.value < 0 for p in ours.sheet.of(level).flat)
     )
+    if "singular_assets" in ours.apart and year >= single_charges.SINGULAR_ENDS_FROM:
+        notes.append(SINGULAR_ENDS(item=words("singular_assets")))
     headline = {
+        "unapproved": amounts,
         "costs": ours.allocation.costs,
         "forecast_revenue": ours.revenue,
         "remainder": ours.remainder,
@@ -105,6 +105,11 @@ def tariffs(network: Network, year: int) -> Worksheet:
         notes,
         price_fields(ours.sheet, year) | headline,
     )
+
+
+def _source(name: str) -> Text:
+    kind, _, label = name.partition("/")
+    return Text(label, label) if kind == "position" else words(name)
 
 
 def _closed_year(network: Network, year: int) -> list[Line]:
@@ -119,27 +124,6 @@ def _closed_year(network: Network, year: int) -> list[Line]:
                 *([line(avoided.total)] if avoided else []),
             ]
     return []
-
-
-def price_sheet(network: Network, year: int) -> Worksheet:
-    entry = publication(network.facts, year)
-    if not entry:
-        raise MissingInput(
-            events.PriceSheetPublished.type,
-            say(
-                "no prices are published for {year}",
-                "für {year} sind keine Preise veröffentlicht",
-                year=year,
-            ),
-        )
-    sheet, status = PriceSheet.published(entry), entry.data["status"]
-    dated = Text(
-        f"of {entry.occurred_on}", "vom " + ".".join(reversed(entry.occurred_on.split("-")))
-    )
-    title = words(Text("Price sheet", "Preisblatt"), f"{year},", status, dated)
-    return Worksheet(
-        title, list(price_sections(sheet)), [_NET()], price_fields(sheet, year) | {"status": status}
-    )
 
 
 _REPORTED_BINDS = Wording(
@@ -209,13 +193,6 @@ TARIFFS = Question(
     Text("Charges", "Netzentgelte"),
     years_with(events.SalesForecastReported),
     [Page("tariffs", Text("Charges", "Netzentgelte"), only="electricity")],
-)
-PRICE_SHEET = Question(
-    price_sheet,
-    answers.PriceSheet,
-    Text("Price sheets", "Preisblätter"),
-    years_with(events.PriceSheetPublished),
-    [Page("price-sheet", Text("Price sheet", "Preisblatt"), only="electricity")],
 )
 CHARGES = Question(
     charges,

@@ -1,45 +1,141 @@
 """Prices laid out, alike whether they are worked out, uniform or published."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from regledger.calculations.volumes import PriceSheet
+from regledger.calculations.price_sheets import PriceSheet
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED_PRICES
 from regledger.events.labels import FIELDS, words
+from regledger.figures import Figure, Named
+from regledger.law import controllable, positions
 from regledger.law import tariffs as law
+from regledger.law.positions import Position
+from regledger.projections.entries import tag
 from regledger.questions.worksheet import Line, Section
-from regledger.words import Text
+from regledger.words import Text, Word
 
 _PRICE_TABLES = (
     (Text("With load metering", "Entnahme mit Leistungsmessung"), law.PRICE_NAMES),
-    (
-        Text("Monthly prices (§ 19 Abs. 1)", "Monatsleistungspreise (§ 19 Abs. 1)"),
-        ("monthly_capacity", "above_price"),
-    ),
     (Text("Reserve capacity, €/kW", "Netzreservekapazität, €/kW"), RESERVE_FIELDS),
     (Text("Metering, € for each point", "Messstellenbetrieb, € je Entnahmestelle"), ("metering",)),
 )
 
 
+_TERMS = {
+    "base_price": Text("€ a year", "€ je Jahr"),
+    "capacity_price": Text("€/kW", "€/kW"),
+    "energy_price": Text("ct/kWh", "ct/kWh"),
+    "share": FIELDS["share"],
+}
+_DEVICES = Text(
+    "Controllable devices (§ 14a EnWG)", "Steuerbare Verbrauchseinrichtungen (§ 14a EnWG)"
+)
+_METERS = Text("Metering by device", "Messstellenbetrieb je Gerät")
+_FURTHER = Text("Further positions", "Weitere Positionen")
+_OUTSIDE = Text("For information, outside the cap", "Nachrichtlich, außerhalb der Erlösobergrenze")
+_ABOUT_KIND = {
+    "reactive": Text("(for each kvarh)", "(je kvarh)"),
+    "monthly": Text("(by the month)", "(je Monat)"),
+    "transformer_losses": Text("(surcharge)", "(Zuschlag)"),
+}
+
+
 def price_sections(sheet: PriceSheet) -> Iterator[Section]:
-    for title, names in _PRICE_TABLES:
-        shown = [name for name in names if any(name in prices for prices in sheet.prices.values())]
-        levels = [
-            level
-            for level in sheet.levels
-            if sheet.prices[level].keys() & {*names} - {"above_price"}
-        ]
-        lines = [
-            Line(words(level), [sheet.prices[level].get(name) for name in shown])
-            for level in levels
-        ]
-        yield Section(title, [FIELDS[name] for name in shown], lines)
-    lines = [Line(FIELDS[name], [price]) for name, price in sheet.prices[""].items()]
+    general, *others = (
+        Section(
+            title,
+            [FIELDS[name] for name in shown],
+            [
+                Line(words(level), [sheet.prices[level].get(name) for name in shown])
+                for level in sheet.levels
+                if sheet.prices[level].keys() & shown
+            ],
+        )
+        for title, names in _PRICE_TABLES
+        if (shown := [n for n in names if any(n in each for each in sheet.prices.values())])
+    )
+    yield general
+    monthly = ((level, sheet.monthly(level)) for level in sheet.levels)
+    yield Section(
+        Text("Monthly prices (§ 19 Abs. 1)", "Monatsleistungspreise (§ 19 Abs. 1)"),
+        [FIELDS["monthly_capacity"], FIELDS["energy_price"]],
+        [Line(words(level), _named(band)) for level, band in monthly if band],
+    )
+    yield from others
     yield Section(
         Text("Low voltage without load metering", "Niederspannung ohne Leistungsmessung"),
         [law.PRICE.title],
-        lines,
+        [Line(FIELDS[name], [price]) for name, price in sheet.prices[""].items()],
     )
+    for title in (_DEVICES, _METERS, _FURTHER, _OUTSIDE):
+        listed = [p for p in sheet.positions.values() if _group(p) == title and p.kind != "monthly"]
+        names = [name for name in _TERMS if any(name in each.terms for each in listed)]
+        lines = [Line(_label(each), _named(map(each.terms.get, names))) for each in listed]
+        yield Section(title, [_TERMS[name] for name in names], lines)
+
+
+def _named(prices: Iterable[Figure | None]) -> list[Named | None]:
+    return [price if isinstance(price, Named) else None for price in prices]
+
+
+def _group(position: Position) -> Text:
+    if not positions.KINDS[position.kind].sign:
+        return _OUTSIDE
+    kind = position.kind
+    return (
+        _DEVICES if kind in positions.SINGLE else _METERS if kind in positions.METERS else _FURTHER
+    )
+
+
+def _label(position: Position) -> Text:
+    """The user's label stays as it was typed."""
+    about: list[Word] = [_ABOUT_KIND.get(position.kind, "")]
+    if positions.KINDS[position.kind].sign < 0:
+        about.append(Text("(reduction)", "(Abzug)"))
+    if position.times:
+        times, quarters = position.times, position.quarters
+        about.append(
+            Text(
+                f"({times}; quarters {quarters})",
+                f"({times} Uhr; Quartale {quarters})".replace("Uhr Uhr", "Uhr"),
+            )
+        )
+    return words(Text(position.label, position.label), position.level, *about)
+
+
+def listed_prices(sheet: PriceSheet) -> dict[str, tuple[Word, Named]]:
+    """Every price with its label, under a key that another year's sheet shares."""
+    found: dict[str, tuple[Word, Named]] = {
+        tag(level, name): (words(level, FIELDS[name]), price)
+        for level, prices in sheet.prices.items()
+        for name, price in prices.items()
+    }
+    for each in sheet.positions.values():
+        for name, term in each.terms.items():
+            assert isinstance(term, Named)
+            own = each.kind if each.kind in positions.SINGLE else each.label
+            found[tag("position", own, name)] = words(_label(each), "·", _TERMS[name]), term
+    return found
+
+
+def _controllable(sheet: PriceSheet) -> dict[str, Any] | None:
+    first, second, high, low = map(sheet.first, positions.SINGLE)
+    timed = None
+    if high and low and (standard := sheet.prices[""].get("unmetered_price")):
+        timed = {
+            "standard_price": standard,
+            "high_price": high.terms["energy_price"],
+            "low_price": low.terms["energy_price"],
+            "high_times": high.times,
+            "low_times": low.times,
+            "quarters": list(controllable.quarters_in(high.quarters)),
+        }
+    modules = {
+        "module_1": first and first.terms["base_price"],
+        "module_2": second and second.terms["energy_price"],
+        "module_3": timed,
+    }
+    return modules if any(modules.values()) else None
 
 
 def _levels(sheet: PriceSheet) -> list[dict[str, Any]]:
@@ -58,7 +154,13 @@ def _levels(sheet: PriceSheet) -> list[dict[str, Any]]:
 
 def price_fields(sheet: PriceSheet, year: int) -> dict[str, Any]:
     others = {name: sheet.prices[""].get(name) for name in UNMETERED_PRICES}
-    return {"year": year, "levels": _levels(sheet), **others}
+    further = [
+        {"label": label, **each.stated, **each.terms} for label, each in sheet.positions.items()
+    ]
+    return {"year": year, "levels": _levels(sheet), **others} | {
+        "controllable": _controllable(sheet),
+        "positions": further,
+    }
 
 
 def cascade_section(title: Text, levels: Mapping[str, law.Level], is_detail: bool) -> Section:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from pydantic import BaseModel
+
 from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
 from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, trimmed
 from regledger.projections.entries import tag
-from regledger.words import Language, Text, Word, worded
+from regledger.words import Language, Text, Word, say, worded
 
 A = TypeVar("A", bound=Answer)
 
@@ -110,6 +112,19 @@ def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], langua
     return make(
         **stamp, title=word(sheet.title), sections=sections, notes=notes, **_plain(sheet.headline)
     )
+
+
+def in_both_languages(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any]) -> A:
+    """For an answer that a front end words only later."""
+
+    def both(en: Any, de: Any) -> Any:
+        if isinstance(en, BaseModel):
+            return en.model_copy(update={n: both(each, getattr(de, n)) for n, each in en})
+        if isinstance(en, list):
+            return list(map(both, en, de))
+        return en if en == de else say("{text}", "{text}", text=Text(en, de))
+
+    return both(*(as_answer(model, sheet, stamp, each) for each in ("en", "de")))  # type: ignore[no-any-return]
 
 
 def as_summary(sheet: Worksheet) -> dict[str, Any]:

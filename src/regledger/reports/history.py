@@ -1,6 +1,7 @@
 """The log, the list of networks, and what moved their figures."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from regledger.answers.derivations import Cause, Changes, Derivation, Explanation, Move
 from regledger.answers.log import Events, Networks, Preview, RecordedEvent
@@ -14,6 +15,7 @@ from regledger.reports.phrases import (
     event_name,
     move_name,
 )
+from regledger.reports.worksheet import worksheet
 from regledger.words import worded
 
 
@@ -111,6 +113,12 @@ def preview(answer: Preview, w: Words) -> Report:
         if effect.problem
     ]
     notes += answer.notes
+    prices: list[Table] = []
+    for sheet in answer.price_sheets:
+        laid_out = worksheet(sheet, w, is_recorded=False)
+        notes += laid_out.notes
+        prices += (replace(t, title=f"{sheet.title}: {t.title}") for t in laid_out.tables[:1])
+        prices += laid_out.tables[1:]
     if not answer.changes:
         notes.append(
             w(
@@ -123,6 +131,7 @@ def preview(answer: Preview, w: Words) -> Report:
         f"{counts} · {w('position', 'Position')} {answer.position}",
         [
             *control.tables(answer.control, w),
+            *prices,
             *(moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves),
         ],
         notes,

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -61,6 +62,9 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
         if shape and shape.kind == "number":
             with suppress(ArithmeticError, TypeError):
                 return w.number(Decimal(value), "fraction" if shape.unit == "fraction" else "euro")
+        if shape and shape.kind == "day":
+            with suppress(ValueError):
+                return w.cell(date.fromisoformat(str(value)))
         if shape and shape.kind == "flag":
             return w("yes", "ja") if value else w("no", "nein")
         if event_type == ImportMappingSaved.type and shape and shape.kind == "id":

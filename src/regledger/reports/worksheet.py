@@ -5,13 +5,17 @@ from regledger.figures import QUANTITIES
 from regledger.reports.model import Number, Ref, Report, Row, Table, Words
 
 
-def worksheet(answer: Worksheet, w: Words) -> Report:
+def worksheet(answer: Worksheet, w: Words, is_recorded: bool = True) -> Report:
+    """Only what is recorded can be explained."""
     tables = [
         Table(
             section.title,
             ["", *section.columns],
             [
-                Row([line.label, *map(_number, line.values)], line.is_total)
+                Row(
+                    [line.label, *(_number(each, is_recorded) for each in line.values)],
+                    line.is_total,
+                )
                 for line in section.lines
             ],
             section.is_detail,
@@ -21,8 +25,8 @@ def worksheet(answer: Worksheet, w: Words) -> Report:
     return Report(answer.title, f"{answer.network} · {w.when(answer)}", tables, answer.notes)
 
 
-def _number(value: Value | None) -> Number | None:
+def _number(value: Value | None, has_ref: bool) -> Number | None:
     if value is None:
         return None
-    ref = Ref(value.figure, value.year, value.of) if value.year else None
+    ref = Ref(value.figure, value.year, value.of) if value.year and has_ref else None
     return Number(value.value, QUANTITIES[value.figure].unit, ref)

@@ -10,6 +10,7 @@ from regledger.calculations.account.bookings import booked_in
 from regledger.calculations.cap.adjusted import CapFigures, cap_of
 from regledger.calculations.cap.holdings import Holding, holdings_in
 from regledger.calculations.capital import surcharge
+from regledger.calculations.charges.allocation import passed_on
 from regledger.calculations.charges.revenue import achieved_revenue
 from regledger.calculations.decision.terms import INCOMPLETE_CAP, NO_EFFECT
 from regledger.calculations.network import Member, Network, memoised, succession
@@ -149,12 +150,15 @@ def _carried_over(network: Network, year: int, notes: list[Note]) -> Figure | No
 
 
 def _revenue(network: Network, year: int, notes: list[Note], lacking: list[Note]) -> Named | None:
+    gaps: list[Note] = []
+
     def own(member: Member) -> Named | None:
         if reported := member.facts.one(RevenueReported, year):
             return reported.figure(account.REVENUE, "amount")
-        return achieved_revenue(member, year)
+        return achieved_revenue(member, year, gaps)
 
     cover = succession.covered(network.held(year), year, own)
+    lacking += gaps
     if not cover.reports:
         lacking.append(_NO_REVENUE())
         return None
@@ -209,7 +213,8 @@ def _payments_and_costs(holding: Holding, year: int, notes: list[Note]) -> list[
 
 
 def _reported_items(holding: Holding, year: int, _: list[Note]) -> list[Named]:
-    network, lines = holding.member.network, []
+    network = holding.member.network
+    lines = passed_on(network, year)
     for kind in REDISPATCH_SETUP_YEARS:
         if setup := network.facts.one(RedispatchSetupReported, year, kind):
             lines.append(setup.figure(REDISPATCH_SETUP, "amount", of=kind))

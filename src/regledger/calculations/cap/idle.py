@@ -36,6 +36,7 @@ ACCOUNT_TYPES: tuple[type[EventData], ...] = (
     events.RevenueReported,
     events.SalesReported,
     events.SubsidyReceived,
+    events.RenewableCostsPassedOn,
     events.CapitalSurchargeSettled,
     events.AccountItemReported,
     events.RedispatchSetupReported,

@@ -1,20 +1,23 @@
 """What single customers pay, with the individual charges of § 19 StromNEV."""
 
 from calendar import isleap
+from decimal import Decimal
 
 from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.network import Network
-from regledger.calculations.volumes import PriceSheet, load_notes, publication
-from regledger.errors import MissingInput
+from regledger.calculations.price_sheets import PriceSheet, blended, publications
+from regledger.calculations.volumes import load_notes
+from regledger.errors import MissingInput, Unanswerable, quoted
+from regledger.events.charges import SLP
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, constant, trimmed
+from regledger.law import positions, tariffs
 from regledger.law import single_charges as law
-from regledger.law import tariffs
-from regledger.law.tariffs import Band, Use
+from regledger.law.tariffs import Use
 from regledger.projections.entries import Entry, tag
-from regledger.words import say
+from regledger.words import Text, Word, say
 
 _TOO_MANY_HOURS = Wording(
     Kind.REMARK,
@@ -29,49 +32,197 @@ _NOT_INTENSIVE = Wording(
 )
 
 
-def _withdrawal(entry: Entry, sheet: PriceSheet, notes: list[Note]) -> list[Named]:
-    year, label, level = (entry.data[name] for name in ("year", "label", "level"))
+_THRESHOLDS = Wording(
+    Kind.REMARK,
+    "By our source, BK4-13-739 wants the load to drop by at least 100 kW and, at medium "
+    "voltage, by "
+    "20 %. That is checked only against a recorded least_drop and least_drop_share. {0}: it drops "
+    "by {1} kW, or {2} %.",
+    "Nach unserer Quelle verlangt BK4-13-739 eine Verlagerung von mindestens 100 kW und in der "
+    "Mittelspannung von 20 %. Geprüft wird nur gegen erfasste Schwellen. {0}: Verlagert "
+    "sind {1} kW "
+    "oder {2} %.",
+)
+_NOT_ATYPICAL = Wording(
+    Kind.NO_EFFECT,
+    "The load drops by less than the recorded thresholds, so the use is not atypical: {items}.",
+    "Die Verlagerung bleibt unter den erfassten Schwellen; die Nutzung ist nicht atypisch: "
+    "{items}.",
+)
+SINGULAR_ENDS = Wording(
+    Kind.MISSING,
+    "By our source, BK8-25-003-A ends § 19 Abs. 3 StromNEV with 2025 for network operators, and "
+    "with 2028 for others. It is applied as recorded, for: {items}.",
+    "Nach unserer Quelle beendet BK8-25-003-A den § 19 Abs. 3 StromNEV für Netzbetreiber mit 2025, "
+    "sonst mit 2028. Er wird angewandt wie erfasst, für: {items}.",
+)
+_TOO_LARGE = Wording(
+    Kind.REMARK,
+    "The prices without load metering are for up to 100,000 kWh (§ 17 Abs. 6 StromNEV): {items}.",
+    "Die Preise ohne Leistungsmessung gelten bis 100.000 kWh (§ 17 Abs. 6 StromNEV): {items}.",
+)
+_NO_BASE_PRICE = Wording(
+    Kind.MISSING,
+    "The price sheet has no base price, so none is charged to: {items}.",
+    "Das Preisblatt nennt keinen Grundpreis; es wird keiner berechnet für: {items}.",
+)
+_WITH_MODULE_1 = ("NS", "MS/NS", SLP)
+_ONE = constant(1)
 
-    def prices_at(name: str) -> tariffs.Prices:
-        if name not in sheet.levels:
-            raise MissingInput(
-                events.PriceSheetPublished.type,
-                say(
-                    "{label} needs the prices of {level} for {year}",
-                    "für {label} werden die Preise {year} der Ebene {level:name} benötigt",
-                    label=label,
-                    level=name,
-                    year=year,
-                ),
-            )
-        return sheet.of(name)
+Charges = dict[Quantity, Figure | None]
 
-    def read(field: str, quantity: Quantity = tariffs.VOLUME) -> Named | None:
-        return entry.optional(quantity, field, of=tag(label, field))
 
-    use, prices = Use(read("peak") or ZERO, read("energy") or ZERO), prices_at(level)
-    charges: dict[Quantity, Figure | None] = {law.GENERAL: prices.charge(use)}
-    monthly, high = read("monthly_peaks"), read("high_load_peak")
-    if monthly and (price := sheet.prices[level].get("monthly_capacity")):
-        charges[law.MONTHLY] = Band(price, prices.above.energy).charge(Use(monthly, use.energy))
-    if high:
-        charges[law.ATYPICAL] = law.atypical(prices, use, high)
-    agreed = read("agreed_charge", law.AGREED)
-    charges[law.INTENSIVE] = law.intensive(prices, use, agreed)
-    notes += [_NOT_INTENSIVE(item=label)] if agreed and not charges[law.INTENSIVE] else []
-    if singular := read("singular_costs", law.AGREED):
-        charges[law.SINGULAR] = (
-            prices_at(tariffs.LEVELS[tariffs.LEVELS.index(level) - 1]).charge(use) + singular
+def unmetered_charge(sheet: PriceSheet, energy: Figure) -> Figure:
+    standard, base = sheet.prices[""]["unmetered_price"], sheet.price("", "base_price")
+    return tariffs.unmetered_charge(standard, energy, base, _ONE)
+
+
+def with_module_1(sheet: PriceSheet, charge: Figure) -> Figure | None:
+    module = sheet.first(positions.MODULE_1)
+    return law.reduced(charge, module.terms["base_price"]) if module else None
+
+
+def typical_charges(sheet: PriceSheet, year: int, of: str) -> dict[str, tuple[Word, Named]]:
+    """The three customers of the regulator's monitoring, without metering."""
+    found: dict[str, tuple[Word, Figure]] = {}
+    if "unmetered_price" in sheet.prices[""]:
+        for key, label, energy in (
+            ("household", Text("Household, 3,500 kWh", "Haushalt, 3.500 kWh"), 3500),
+            ("business", Text("Business, 50,000 kWh", "Gewerbe, 50.000 kWh"), 50_000),
+        ):
+            found[key] = label, unmetered_charge(sheet, constant(energy))
+    if "MS" in sheet.levels:
+        label = Text("Industry at MS, 24 GWh, 4,000 kW", "Industrie in MS, 24 GWh, 4.000 kW")
+        found["industry"] = label, sheet.of("MS").charge(Use(constant(4000), constant(24_000_000)))
+    return {
+        key: (label, law.TYPICAL(charge.round(), year, tag(of, key)))
+        for key, (label, charge) in found.items()
+    }
+
+
+class _Customer:
+    def __init__(self, entry: Entry, sheet: PriceSheet, notes: list[Note]) -> None:
+        self._entry, self._sheet, self._notes = entry, sheet, notes
+        self._year, self._label, self._level = (entry.data[n] for n in ("year", "label", "level"))
+        self._use = Use(self._read("peak") or ZERO, self._read("energy") or ZERO)
+
+    def _read(self, field: str, quantity: Quantity = tariffs.VOLUME) -> Named | None:
+        return self._entry.optional(quantity, field, of=tag(self._label, field))
+
+    def _lacks(self, what: Word) -> MissingInput:
+        return MissingInput(
+            events.PriceSheetPublished.type,
+            say(
+                "{label} needs the prices of {what} for {year}",
+                "für {label} werden die Preise {year} für {what} benötigt",
+                label=self._label,
+                what=what,
+                year=self._year,
+            ),
         )
-    if lost := read("loss_share", law.LOSS_SHARE):
-        charges[law.STORAGE] = law.storage(prices, use, lost, high)
-    notes += load_notes(entry, label)
-    hours = law.HOURS((use.energy / use.load).round(), year, label)
-    notes += [_TOO_MANY_HOURS(item=label)] if hours.value > 24 * (365 + isleap(year)) else []
-    return [
-        hours,
-        *(quantity(amount.round(), year, label) for quantity, amount in charges.items() if amount),
-    ]
+
+    def _prices(self, level: str) -> tariffs.Prices:
+        if level not in self._sheet.levels:
+            raise self._lacks(words(level))
+        return self._sheet.of(level)
+
+    def figures(self) -> list[Named]:
+        year, label, use = self._year, self._label, self._use
+        charges = self._unmetered() if self._level == SLP else self._metered()
+        general = charges[law.GENERAL]
+        assert general
+        if self._level in _WITH_MODULE_1:
+            charges[law.MODULE_1] = with_module_1(self._sheet, general)
+        charges |= self._by_position(general)
+        self._notes += load_notes(self._entry, label)
+        found = [
+            quantity(amount.round(), year, label) for quantity, amount in charges.items() if amount
+        ]
+        if self._level == SLP:
+            return found
+        hours = law.HOURS((use.energy / use.load).round(), year, label)
+        if hours.value > 24 * (365 + isleap(year)):
+            self._notes.append(_TOO_MANY_HOURS(item=label))
+        return [hours, *found]
+
+    def _unmetered(self) -> Charges:
+        sheet, energy = self._sheet, self._use.energy
+        if not (standard := sheet.prices[""].get("unmetered_price")):
+            raise self._lacks(SLP)
+        self._notes += [_TOO_LARGE(item=self._label)] * (energy.value > law.UNMETERED_LIMIT)
+        self._notes += [_NO_BASE_PRICE(item=self._label)] * ("base_price" not in sheet.prices[""])
+        self._notes += sheet.implied_notes
+        general, apart = unmetered_charge(sheet, energy), sheet.first(positions.MODULE_2)
+        charges: Charges = {law.GENERAL: general, law.MODULE_1: None}
+        charges[law.MODULE_2] = apart.terms["energy_price"] * energy / 100 if apart else None
+        if (high := self._read("high_energy")) and (low := self._read("low_energy")):
+            timed = general
+            for kind, part in ((positions.HIGH, high), (positions.LOW, low)):
+                if not (band := sheet.first(kind)):
+                    raise self._lacks(words(kind))
+                timed = timed + (band.terms["energy_price"] - standard) * part / 100
+            charges[law.MODULE_3] = with_module_1(sheet, timed)
+        return charges | {law.METERING: sheet.prices[""].get("unmetered_metering")}
+
+    def _metered(self) -> Charges:
+        use, level, label, notes = self._use, self._level, self._label, self._notes
+        prices, read = self._prices(level), self._read
+        charges: Charges = {law.GENERAL: prices.charge(use)}
+        monthly, high = read("monthly_peaks"), read("high_load_peak")
+        if monthly and (band := self._sheet.monthly(level)):
+            charges[law.MONTHLY] = band.charge(Use(monthly, use.energy))
+        if high and self._drops_enough(high):
+            charges[law.ATYPICAL] = law.atypical(prices, use, high)
+        agreed = read("agreed_charge", law.AGREED)
+        charges[law.INTENSIVE] = law.intensive(prices, use, agreed)
+        notes += [_NOT_INTENSIVE(item=label)] if agreed and not charges[law.INTENSIVE] else []
+        if singular := read("singular_costs", law.AGREED):
+            above = self._prices(tariffs.LEVELS[tariffs.LEVELS.index(level) - 1])
+            charges[law.SINGULAR] = above.charge(use) + singular
+            notes += [SINGULAR_ENDS(item=label)] * (self._year >= law.SINGULAR_ENDS_FROM)
+        if lost := read("loss_share", law.LOSS_SHARE):
+            charges[law.STORAGE] = law.storage(prices, use, lost, high)
+        return charges
+
+    def _drops_enough(self, high: Figure) -> bool:
+        data, drop = self._entry.data, self._use.load - high
+        share = drop / self._use.load
+        reached = {"least_drop": drop.value, "least_drop_share": share.value}
+        if any(value < Decimal(data.get(name, 0)) for name, value in reached.items()):
+            self._notes.append(_NOT_ATYPICAL(item=self._label))
+            return False
+        if not reached.keys() <= data.keys():
+            shown = (f"{trimmed(value, 1):f}" for value in (drop.value, (share * 100).value))
+            texts = (Text(each, each.replace(".", ",")) for each in shown)
+            self._notes.append(_THRESHOLDS(self._label, *texts))
+        return True
+
+    def _by_position(self, general: Figure) -> Charges:
+        """A position is the customer's tariff, a share of its charge, or its meter."""
+        if not (label := self._entry.data.get("position")):
+            return {}
+        if not (position := self._sheet.positions.get(label)):
+            raise self._lacks(quoted(label))
+        kind, level = positions.KINDS[position.kind], "" if self._level == SLP else self._level
+        is_tariff = position.kind in ("interruptible", "street_lighting", "other_position")
+        is_for_it = position.level == level or (
+            position.kind == "other_position" and not position.level
+        )
+        if not is_for_it or not (is_tariff or kind.is_share or position.kind == "meter"):
+            raise Unanswerable(
+                say(
+                    "The position {position} is no tariff for {label} at the level {level:name}.",
+                    "Die Position {position} ist kein Tarif für {label} in der Ebene {level:name}.",
+                    position=quoted(label),
+                    label=self._label,
+                    level=self._level,
+                )
+            )
+        if kind.is_share:
+            return {law.BY_POSITION: general + general * position.terms["share"] * kind.sign}
+        volumes = {"points": _ONE, "load": self._use.load, "energy": self._use.energy}
+        amount = positions.revenue(position, volumes, self._sheet.general(level))
+        return {law.BY_POSITION if is_tariff else law.METERING: amount}
 
 
 def customers_of(network: Network, year: int) -> tuple[dict[Entry, list[Named]], list[Note]]:
@@ -86,8 +237,8 @@ def customers_of(network: Network, year: int) -> tuple[dict[Entry, list[Named]],
                 year=year,
             ),
         )
-    published = publication(network.facts, year)
-    sheet = PriceSheet.published(published) if published else tariffs_of(network, year).sheet
-    status = published.data["status"] if published else "computed"
-    notes = [] if status == "final" else [NOT_FINAL(words(status))]
-    return {entry: _withdrawal(entry, sheet, notes) for entry in entries}, notes
+    spans = publications(network.facts, year)
+    sheet = blended(spans) if spans else tariffs_of(network, year).sheet
+    statuses = {span.entry.data["status"] for span in spans} or {"computed"}
+    notes = [*sheet.notes, *(NOT_FINAL(words(status)) for status in statuses - {"final"})]
+    return {entry: _Customer(entry, sheet, notes).figures() for entry in entries}, notes

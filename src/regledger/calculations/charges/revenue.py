@@ -1,17 +1,27 @@
 """A year's achievable revenue, from its actual volumes and the published prices."""
 
 from collections.abc import Iterator
+from datetime import date, timedelta
 
 from regledger import events
-from regledger.calculations.charges.tariffs import Allocation
+from regledger.calculations.charges.allocation import Allocation
+from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.network import Member
-from regledger.calculations.volumes import PriceSheet, Volumes, publication
+from regledger.calculations.price_sheets import (
+    PriceSheet,
+    Span,
+    blended,
+    day_words,
+    flat_points,
+    publications,
+)
+from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS, words
 from regledger.figures import ZERO, Kind, Named, Note, Wording, total
 from regledger.law import account, tariffs
-from regledger.projections.entries import tag
+from regledger.projections.entries import Entry, tag
 from regledger.words import Text
 
 NOT_FINAL = Wording(
@@ -56,32 +66,80 @@ _OTHER_SHEET = Wording(
 )
 
 
-def achieved_revenue(member: Member, year: int) -> Named | None:
+_NO_WHOLE_YEAR = Wording(
+    Kind.MISSING,
+    "The sales are reported for parts of the year, and those leave out or repeat {0}.",
+    "Der Ist-Absatz ist für Teile des Jahres gemeldet; der {0} fehlt darin oder kommt doppelt vor.",
+)
+_OTHER_REPORTS = Wording(
+    Kind.NO_EFFECT,
+    "Sales are reported for the whole year and for parts of it. The later count: {0}.",
+    "Der Ist-Absatz ist für das ganze Jahr und für Teile gemeldet. Es zählt das Spätere: {0}.",
+)
+_SALES = Text("The sales report", "Ist-Absatz")
+
+Period = tuple[date, date] | None
+
+
+def _reports(
+    member: Member, year: int, notes: list[Note], lacking: list[Note]
+) -> dict[Period, Entry]:
+    """For the whole year, or for parts that make it up."""
+    entries = member.facts.by_year(events.SalesReported).get(year, [])
+    parts = [entry for entry in entries if "first_day" in entry.data]
+    is_whole = bool(entries) and max(entries, key=lambda entry: entry.rank) not in parts
+    if parts and len(parts) < len(entries):
+        counted = (
+            Text("the whole year", "das ganze Jahr") if is_whole else Text("the parts", "die Teile")
+        )
+        notes.append(_OTHER_REPORTS(counted))
+    if is_whole or not entries:
+        return {None: max(entries, key=lambda entry: entry.rank)} if entries else {}
+    reports: dict[Period, Entry] = {}
+    due = date(year, 1, 1)
+    for entry in parts:
+        first, last = (date.fromisoformat(entry.data[name]) for name in ("first_day", "last_day"))
+        if first != due:
+            due = min(first, due)
+            break
+        reports[first, last], due = entry, last + timedelta(1)
+    if due.year == year:
+        lacking.append(_NO_WHOLE_YEAR(day_words(due)))
+        return {}
+    return reports
+
+
+def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | None:
     """A network without a sheet charges its taker's prices, or those that it took over."""
-    sales = member.facts.one(events.SalesReported, year)
-    if not sales:
+    notes: list[Note] = []
+    if not (reports := _reports(member, year, notes, lacking)):
         return None
     givers = member.network.held(year)[1:]
     near = (member, *member.takers(year), *(givers if member.network.is_shell(year) else ()))
-    entry = next(filter(None, (publication(each.facts, year) for each in near)), None)
-    if not entry:
+    spans = next(filter(None, (publications(each.facts, year) for each in near)), None)
+    if not spans:
         return None
-    sheet, volumes = PriceSheet.published(entry), Volumes(sales, "actual")
-    parts = [
-        tariffs.SALES(amount, year, tag("actual", name))
-        for name, amount in sheet.charges(volumes).items()
-    ]
-    parts.append(tariffs.SALES(sheet.metering(volumes), year, "actual/metering"))
-    other = sales.optional(tariffs.SALES, "other_revenue", of="actual/other")
-    parts += filter(None, [other or _planned_apart(member, year)])
-    notes = [] if entry.data["status"] == "final" else [NOT_FINAL(words("provisional"))]
-    notes += _gaps(sheet, volumes)
-    for giver in givers:
-        is_reported = any(
-            giver.facts.one(m, year) for m in (events.SalesReported, events.RevenueReported)
+    parts: list[Named] = []
+    others: list[Named] = []
+    for period, sales in reports.items():
+        of = tag("actual", period and period[0].isoformat())
+        sheet, volumes = blended(spans, period), Volumes(sales, of)
+        sums = sheet.charges(volumes) | {"metering": sheet.metering(volumes)}
+        sums |= {tag("position", n): amount for n, amount in sheet.from_positions(volumes).items()}
+        parts += (tariffs.SALES(amount, year, tag(of, name)) for name, amount in sums.items())
+        others += filter(
+            None, [sales.optional(tariffs.SALES, "other_revenue", of=tag(of, "other"))]
         )
-        if not is_reported and publication(giver.facts, year) not in (None, entry):
-            notes.append(_OTHER_SHEET(entry.row.stream, item=giver.id))
+        notes += (*sheet.notes, *_gaps(sheet, volumes))
+    parts += others or filter(None, [_planned_apart(member, year, spans)])
+    if any(span.entry.data["status"] != "final" for span in spans):
+        notes.append(NOT_FINAL(words("provisional")))
+    stream = spans[0].entry.row.stream
+    for giver in givers:
+        models = events.SalesReported, events.RevenueReported
+        is_reported = any(year in giver.facts.by_year(model) for model in models)
+        if not is_reported and giver.id != stream and publications(giver.facts, year):
+            notes.append(_OTHER_SHEET(stream, item=giver.id))
     return account.REVENUE(total(parts).round().noting(*notes), year)
 
 
@@ -104,25 +162,33 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
         has_price, has_points = "metering" in sheet.prices[level], volumes.given(level, "points")
         if not has_points and sheet.price(level, "metering").value:
             yield _NO_VOLUME(name("points"), item=words(level))
-        elif has_points and not has_price:
+        elif has_points and not has_price and flat_points(volumes, level, sheet.positions).value:
             yield _NO_PRICE(name("metering"), item=words(level))
+    yield from lacking_volumes(_SALES, list(sheet.positions.values()), volumes)
     prices, unmetered = sheet.prices[""], words(UNMETERED)
     if "unmetered_price" in prices and not volumes.given("unmetered_energy"):
         yield _NO_VOLUME(name("unmetered_energy"), item=unmetered)
     for field in ("base_price", "unmetered_metering"):
         if volumes.given("unmetered_points"):
-            yield from [] if field in prices else [_NO_PRICE(name(field), item=unmetered)]
+            is_by_device = (
+                "metering" in field and not flat_points(volumes, "", sheet.positions).value
+            )
+            is_priced = field in prices or is_by_device
+            yield from [] if is_priced else [_NO_PRICE(name(field), item=unmetered)]
         elif sheet.price("", field).value:
             yield _NO_VOLUME(name("unmetered_points"), item=unmetered)
 
 
-def _planned_apart(member: Member, year: int) -> Named | None:
+def _planned_apart(member: Member, year: int, spans: list[Span]) -> Named | None:
     """Without it, the account would recover these costs a second time."""
     entry = member.facts.one(events.CostCentresReported, year)
-    if not entry or entry.data["centres"].keys().isdisjoint(APART):
+    # Street lighting may be a position, with volumes of its own.
+    apart = [name for name in APART if not any(span.sheet.first(name) for span in spans)]
+    if not entry or entry.data["centres"].keys().isdisjoint(apart):
         return None
     try:
-        planned = total(Allocation(member.network, year).apart.values()).noting(_PLANNED_APART())
+        units = Allocation(member.network, year).apart
+        planned = total(units[name] for name in apart if name in units).noting(_PLANNED_APART())
     except Unanswerable:
         planned = ZERO.noting(_NOTHING_APART())
     return tariffs.SALES(planned, year, "actual/other")

@@ -1,29 +1,32 @@
 """One network's prices for a year, from its cap, its cost centres and its sales forecast."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from regledger import events
-from regledger.calculations.cap.adjusted import cap_of
-from regledger.calculations.decision.terms import INCOMPLETE_CAP
+from regledger.calculations.charges.allocation import Allocation
+from regledger.calculations.charges.positions import Settings
 from regledger.calculations.network import Network, memoised
+from regledger.calculations.price_sheets import PriceSheet, flat_points, last_sheet, priced
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
-from regledger.calculations.volumes import PriceSheet, Volumes, publication
-from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
-from regledger.events.base import EventData
-from regledger.events.charges import APART, RESERVE_FIELDS, UNMETERED
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.charges import RESERVE_FIELDS, UNMETERED, UNMETERED_PRICES
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
-from regledger.law import equalisation
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, constant, total
+from regledger.law import equalisation, positions
 from regledger.law import tariffs as law
-from regledger.projections.entries import Entry, tag
-from regledger.words import Text, say
+from regledger.law.positions import General
+from regledger.projections.entries import tag
+from regledger.words import listed, say
 
-_NO_UPSTREAM = Wording(
-    Kind.MISSING,
-    "The cap names no upstream_network, so no upstream costs enter at the top level.",
-    "Die Erlösobergrenze nennt keine vorgelagerten Netzkosten; oben gehen daher keine ein.",
+_NOT_IN_UNIFORM = Wording(
+    Kind.REMARK,
+    "The uniform charges do not allow for these positions, so they show in the remainder: {items}.",
+    "Die einheitlichen Entgelte berücksichtigen diese Positionen nicht; sie stehen in der "
+    "Verprobungsdifferenz: {items}.",
 )
 _GIVERS_FORECAST = Wording(
     Kind.NO_EFFECT,
@@ -50,108 +53,11 @@ _MUST_LOWER = Wording(
 )
 
 
-def _required(network: Network, model: type[EventData], year: int) -> Entry:
-    if entry := network.facts.one(model, year):
-        return entry
-    raise MissingInput(
-        model.type,
-        say(
-            "the charges of {year} need it",
-            "es wird für die Netzentgelte {year} benötigt",
-            year=year,
-        ),
-    )
-
-
-class Allocation:
-    """The cap spread over the cost units of Anlage 3 StromNEV, with the cost centres as the key."""
-
-    def __init__(self, network: Network, year: int) -> None:
-        if network.kind.sector != "electricity":
-            raise NoRuleInForce(
-                say(
-                    "regledger works out network charges for electricity only.",
-                    "regledger berechnet Netzentgelte nur für Stromnetze.",
-                )
-            )
-        network.require_held(year)
-        capped = cap_of(network, year)
-        if not capped:
-            raise MissingInput(
-                events.CapDetermined.type,
-                say(
-                    "the charges of {year} need its cap",
-                    "für die Netzentgelte {year} wird die Erlösobergrenze dieses Jahres benötigt",
-                    year=year,
-                ),
-            )
-        self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
-        self.costs = law.TO_COVER(capped.cap.summarised(INCOMPLETE_CAP()), year)
-        upstream = next((item for item in capped.items if item.of == "upstream_network"), None)
-        self.upstream = upstream or (ZERO if pool_of(network) else ZERO.noting(_NO_UPSTREAM()))
-
-        entry = _required(network, events.CostCentresReported, year)
-        levels = self.volumes.levels
-        homes = {"system_services": levels[0], "house_connections": law.LOW_VOLTAGE}
-        keys: dict[str, list[Named]] = {name: [] for name in levels}
-        for group in ("centres", "metering"):
-            for name in sorted(entry.data.get(group, ())):
-                unit = tag("metering", name) if group == "metering" else homes.get(name, name)
-                key = entry.figure(law.COST_CENTRE, group, name, of=tag(group, name))
-                if key.value and not (unit in (*levels, *APART) or self.points(unit).value):
-                    lacks = (
-                        Text("metering points", "dafür keine Entnahmestellen")
-                        if group == "metering"
-                        else Text("such level", "diese Ebene nicht")
-                    )
-                    raise Unanswerable(
-                        say(
-                            "The cost centre {centre} has costs, and the sales forecast of {year} "
-                            "has no {lacks}.",
-                            "Die Kostenstelle „{german}“ trägt Kosten, aber die Absatzprognose "
-                            "{year} nennt {lacks}.",
-                            centre=tag(group, name),
-                            german=words(group if group == "metering" else "", name),
-                            year=year,
-                            lacks=lacks,
-                        )
-                    )
-                keys.setdefault(unit, []).append(key)
-        scale = (self.costs - self.upstream) / total(
-            key for listed in keys.values() for key in listed
-        )
-        self.units = {
-            unit: law.ALLOCATED(total(listed) * scale, year, unit) for unit, listed in keys.items()
-        }
-        self.apart = {unit: self.units[unit] for unit in APART if unit in self.units}
-
-    def points(self, unit: str) -> Figure:
-        kind, _, level = unit.partition("/")
-        if kind != "metering":
-            return ZERO
-        return (
-            self.volumes("unmetered_points")
-            if level == UNMETERED
-            else self.volumes(level, "points")
-        )
-
-    def exchange(self) -> dict[str, Any]:
-        """What a transmission operator hands to the others (§ 14d StromNEV)."""
-        given = self.volumes.entry.data["levels"]
-        levels = {name: given[name] | {"costs": each.value} for name, each in self.pooled.items()}
-        return {"cap": self.costs.value, "levels": levels}
-
-    @property
-    def pooled(self) -> dict[str, Figure]:
-        """All of the cap but metering and singly used assets (§ 14b Abs. 1 StromNEV)."""
-        top, *lower = self.volumes.levels
-        costs = {top: self.units[top] + self.upstream} | {name: self.units[name] for name in lower}
-        return {name: amount.round() for name, amount in costs.items()}
-
-
 class Tariffs:
-    def __init__(self, network: Network, year: int) -> None:
+    def __init__(self, network: Network, year: int, fixed: Mapping[str, Any] = {}) -> None:
+        """`fixed` are the prices without load metering that a publisher sets at the last moment."""
         self.year = year
+        self._fixed = {n: constant(Decimal(fixed[n])) for n in UNMETERED_PRICES if n in fixed}
         self.allocation = allocation = Allocation(network, year)
         self.volumes = allocation.volumes
         self.demand = self.volumes.demand(is_transmission=bool(pool_of(network)))
@@ -168,7 +74,13 @@ class Tariffs:
                         year=year,
                     ),
                 )
-        self.notes = list(self._notes(network))
+        self.settings = settings = Settings(network, year, self.volumes)
+        self.apart, self._uncovered = dict(allocation.apart), dict[str, list[Figure]]()
+        self._lowest = self.volumes.levels[-1]
+        if any(each.kind == "street_lighting" for each in settings.positions.values()):
+            settings.price_lighting(lighting := self.apart.pop("street_lighting", None))
+            self._uncovered[self._lowest] = [lighting] if lighting else []
+        self._flat = {level: self._metering(level) for level in (*self.volumes.levels, "")}
         # Those that are the network's own: all of a distributor's, and none of a uniform year's.
         self.levels = self._own_levels(network.id)
         self.individual = {
@@ -180,8 +92,14 @@ class Tariffs:
             | {"": self._unmetered_prices()}
         )
 
+        self._add_positions()
+        self.notes = list(self._notes(network))
+
         revenue = self.sheet.charges(self.volumes) | {"metering": self.sheet.metering(self.volumes)}
-        revenue |= allocation.apart
+        revenue |= self.apart
+        revenue |= {
+            tag("position", n): v for n, v in self.sheet.from_positions(self.volumes).items()
+        }
         self.sales = {
             name: law.SALES(amount, year, tag("forecast", name)) for name, amount in revenue.items()
         }
@@ -192,6 +110,14 @@ class Tariffs:
         )
 
     def _notes(self, network: Network) -> Iterator[Note]:
+        yield from self.settings.notes
+        yield from self.settings.lacking_volumes(list(self.sheet.positions.values()))
+        yield from self.settings.bands.notes(self.sheet)
+        for label, amount in (
+            self.sheet.from_positions(self.volumes).items() if self.uniform else ()
+        ):
+            is_metering = self.sheet.positions[label].kind in positions.METERS
+            yield from [_NOT_IN_UNIFORM(item=label)] if amount.value and not is_metering else []
         models = (events.SalesForecastReported, events.CostCentresReported)
         for giver in network.held(self.year)[1:]:
             if any(giver.facts.one(model, self.year) for model in models):
@@ -204,9 +130,8 @@ class Tariffs:
 
     def _own_levels(self, name: str) -> dict[str, law.Level]:
         if not self.uniform:
-            return law.cascade(
-                self.allocation.units, self.allocation.upstream, self.demand, self.year
-            )
+            units, upstream = self.allocation.units, self.allocation.upstream
+            return law.cascade(units, upstream, self.demand, self.year, "", self._from_positions)
         if self.uniform.share.value == 1:
             return {}
         exchanged = self.uniform.operators[name].costs
@@ -246,29 +171,89 @@ class Tariffs:
             for name in RESERVE_FIELDS
             if (share := self.volumes.given(name))
         }
-        further |= self._metering("metering", level)
+        further |= {"metering": flat} if (flat := self._flat[level]) else {}
         return prices | {
             name: law.PRICE(price.round(), year, tag(level, name))
             for name, price in further.items()
         }
 
-    def _metering(self, name: str, level: str) -> dict[str, Figure]:
-        unit = tag("metering", level)
-        costs, points = self.allocation.units.get(unit), self.allocation.points(unit)
-        return {name: costs / points} if costs and points.value else {}
+    def _metering(self, level: str) -> Figure | None:
+        costs = self.allocation.units.get(tag("metering", level or UNMETERED))
+        flat, uncovered = self.settings.metering(level, costs)
+        self._uncovered.setdefault(level or self._lowest, []).extend(filter(None, [uncovered]))
+        return flat
+
+    def _base_price(self) -> Figure:
+        return self._fixed.get("base_price") or self.volumes("base_price")
+
+    def _standard(self, prices: law.Prices) -> Figure | None:
+        """The energy price without load metering that goes with these of low voltage."""
+        use, points = self.demand[law.LOW_VOLTAGE].unmetered, self.volumes("unmetered_points")
+        return use and law.unmetered_price(prices, use, self._base_price(), points)
+
+    def _from_positions(self, level: str, prices: law.Prices, of: str) -> list[Named]:
+        """Less the costs that they take over, and that no other price covers."""
+        standard = self._standard(prices) if level == law.LOW_VOLTAGE else None
+        standard = standard and law.EXACT_PRICE(standard, self.year, tag(of, UNMETERED))
+        general = General(prices, self._base_price(), standard)
+        sums = self.settings.revenue(general, level, self._lowest, of)
+        if uncovered := self._uncovered.get(level):
+            sums.append(law.SIDE_REVENUE(-total(uncovered), self.year, tag(of, level, "costs")))
+        return sums
 
     def _unmetered_prices(self) -> dict[str, Named]:
-        use = self.demand[law.LOW_VOLTAGE].unmetered if law.LOW_VOLTAGE in self.levels else None
-        prices = self._metering("unmetered_metering", UNMETERED)
-        if use:
-            base, points = self.volumes("base_price"), self.volumes("unmetered_points")
-            energy = law.unmetered_price(self.levels[law.LOW_VOLTAGE].prices, use, base, points)
-            prices = {
-                "base_price": base,
-                "unmetered_price": law.EXACT_PRICE(energy, self.year, UNMETERED),
-                **prices,
-            }
-        return {name: law.PRICE(price.round(), self.year, name) for name, price in prices.items()}
+        low = self.levels.get(law.LOW_VOLTAGE)
+        prices: dict[str, Figure] = {}
+        if energy := low and self._standard(low.prices):
+            if energy.value < 0:
+                raise Unanswerable(
+                    say(
+                        "The base price brings in more than low voltage without load metering "
+                        "costs (§ 17 Abs. 6 StromNEV).",
+                        "Der Grundpreis erlöst mehr, als die Niederspannung ohne Leistungsmessung "
+                        "kostet (§ 17 Abs. 6 StromNEV).",
+                    )
+                )
+            exact = law.EXACT_PRICE(energy, self.year, UNMETERED)
+            prices = {"base_price": self._base_price(), "unmetered_price": exact}
+        prices |= {"unmetered_metering": flat} if (flat := self._flat[""]) else {}
+        prices = {name: price.round() for name, price in prices.items()} | self._fixed
+        return {name: law.PRICE(price, self.year, name) for name, price in prices.items()}
+
+    def _add_positions(self) -> None:
+        """From the rounded general prices, as their readers will check them."""
+        sheet, known = self.sheet, self.settings.positions
+        for each in (
+            each for each in known.values() if each.level and each.level not in sheet.prices
+        ):
+            raise Unanswerable(
+                say(
+                    "The position {label} is for {level:name}, and the sales forecast has no such "
+                    "level.",
+                    "Die Position „{label}“ gilt für die Ebene {level:name}, die die "
+                    "Absatzprognose nicht nennt.",
+                    label=each.label,
+                    level=each.level,
+                )
+            )
+        sheet.positions = dict(known)
+        sheet.complete(self.year)
+        sheet.implied.clear()
+        if band := self.settings.bands.solved(sheet.positions, sheet.general("").standard):
+            price = priced(known[band.label], "energy_price", band.terms["energy_price"], self.year)
+            sheet.positions[band.label] = replace(band, terms={"energy_price": price})
+        for each in (each for each in sheet.positions.values() if each.kind == "monthly"):
+            at = tag(each.level, "monthly_capacity")
+            sheet.prices[each.level]["monthly_capacity"] = law.PRICE(
+                each.terms["capacity_price"], self.year, at
+            )
+        # Where every point has a listed device, the level's price was only their measure.
+        for level, name in (
+            *((level, "metering") for level in sheet.levels),
+            ("", "unmetered_metering"),
+        ):
+            if sheet.first("meter", level) and not flat_points(self.volumes, level, known).value:
+                sheet.prices[level].pop(name, None)
 
     def _from_the_pool(self, network: Network) -> list[Named]:
         """A transmission operator's subsidy, and what it gets or pays under § 14c StromNEV."""
@@ -285,24 +270,36 @@ class Tariffs:
 
     def publication(self) -> dict[str, Any]:
         """The data of `price_sheet_published`."""
+        if broken := list(self.settings.bands.broken(self.sheet)):
+            raise Unanswerable(
+                say(
+                    "Module 3 breaks its conditions: {broken}.",
+                    "Modul 3 verletzt seine Vorgaben: {broken}.",
+                    broken=listed(broken, "; "),
+                )
+            )
         values = {
             level: {name: price.value for name, price in prices.items()}
             for level, prices in self.sheet.prices.items()
         }
-        return {**values.pop(""), "levels": values}
+        further = {
+            label: each.stated | {name: term.value for name, term in each.terms.items()}
+            for label, each in self.sheet.positions.items()
+        }
+        return {**values.pop(""), "levels": values, "positions": further}
 
 
-tariffs_of = memoised(Tariffs)
+@memoised
+def tariffs_of(network: Network, year: int) -> Tariffs:
+    return Tariffs(network, year)
 
 
 def must_lower_note(network: Network, ours: Tariffs) -> Note | None:
     """The latest sheet on this forecast. Our own prices' rounding remainder obliges nobody."""
-    entry = publication(network.facts, ours.year) or publication(network.facts, ours.year - 1)
-    if not entry:
+    span = last_sheet(network.facts, ours.year) or last_sheet(network.facts, ours.year - 1)
+    if not span:
         return None
-    theirs, now = (
-        total([*s.charges(ours.volumes).values(), s.metering(ours.volumes)])
-        for s in (PriceSheet.published(entry), ours.sheet)
-    )
+    entry = span.entry
+    theirs, now = (sheet.revenue(ours.volumes) for sheet in (span.sheet, ours.sheet))
     is_too_much = (theirs - now).value > 0 and (theirs - now + ours.remainder).value > 0
     return _MUST_LOWER(words(entry.data["status"]), entry.data["year"]) if is_too_much else None

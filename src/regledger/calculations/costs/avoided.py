@@ -26,6 +26,15 @@ _PLANTS_LACKING = Wording(
     "eigene Einspeisung. Es fehlen Anlagen.",
 )
 
+_PHASE_OUT = Wording(
+    Kind.MISSING,
+    "By our source, GBK-25-02-1#1 cuts avoided charges to 75, 50 and 25 % in 2026 to 2028, and "
+    "then ends them. No cut is applied at {items}. Record paid_share, or 100 % if the prices are "
+    "cut already.",
+    "Nach unserer Quelle senkt GBK-25-02-1#1 die vermiedenen Entgelte 2026 bis 2028 auf 75, 50 und "
+    "25 % und beendet sie dann. Für {items} ist nichts gekürzt. Erfassen Sie den noch gezahlten "
+    "Anteil, oder 100 %, wenn die Preise schon gekürzt sind.",
+)
 _NOT_SMOOTHED = Wording(
     Kind.NO_EFFECT,
     "A plant with most of its level's load cannot be smoothed (§ 18 Abs. 3 StromNEV): {items}.",
@@ -67,8 +76,11 @@ def _avoided_at(
     at = {
         f: figures.figure(law.AVOIDANCE, f, of=tag(level, f))
         for f in figures.data
-        if f not in ("year", "level")
+        if f not in ("year", "level", "paid_share")
     }
+    paid = figures.optional(law.PAID_SHARE, "paid_share", of=level)
+    if year >= law.AVOIDED_FALL_FROM and not paid:
+        notes.append(_PHASE_OUT(item=words(level)))
     saved = Use(
         larger(at["peak"] - at["draw_load"], 0), larger(at["energy"] - at["draw_energy"], 0)
     )
@@ -111,7 +123,7 @@ def _avoided_at(
         amount = Band(at["capacity_price"], at["energy_price"]).charge(own) * (
             ZERO if support == "tendered" else entitled
         )
-        earned = law.AVOIDED(amount.round(), year, data["label"])
+        earned = law.AVOIDED((amount * paid if paid else amount).round(), year, data["label"])
         plants[data["label"]] = (
             earned,
             law.PAID_TO_PLANT(ZERO if support else earned, year, data["label"]),

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from regledger import events
+from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.transmission import subsidies
-from regledger.calculations.volumes import PriceSheet, Volumes, joined, load_notes
+from regledger.calculations.volumes import Volumes, joined, load_notes
 from regledger.errors import MissingInput
 from regledger.events.labels import words
 from regledger.figures import ZERO, Kind, Named, Note, Quantity, Wording, total

@@ -48,6 +48,9 @@ KINDS = {
     ),
     "sales": Kind(Text("Actual volumes", "Ist-Absatz"), levels.sales),
     "load": Kind(Text("A customer's load", "Lastgang einer Entnahme"), loads.withdrawal),
+    "household-load": Kind(
+        Text("Household profile (module 3)", "Haushaltsprofil (Modul 3)"), loads.household
+    ),
     "joint-load": Kind(
         Text("Load of all transmission operators", "Lastgänge aller Übertragungsnetze"),
         loads.joint_peak,

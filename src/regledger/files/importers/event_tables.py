@@ -45,6 +45,7 @@ _FIELD_BY_WORD = (
     )
     | {
         "typ": "type",
+        "upstreamenergyprice": "energy_price",
         "periode": "period",
         "zinssatz": "rate",
         "istoderplan": "basis",

@@ -1,10 +1,11 @@
 """Tables with one level to a row: cost centres with the sales forecast, or actual volumes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
+from regledger.calculations.price_sheets import publications
 from regledger.errors import InvalidQuestion, UnreadableFile
 from regledger.events import CostCentresReported, SalesForecastReported, SalesReported
 from regledger.events.base import EventData
@@ -42,6 +43,8 @@ _UNMETERED = {
     "points": "unmetered_points",
     "base_price": "base_price",
 }
+_POSITION = "position:"
+_OF_POSITION = {"above_load": "load", "above_energy": "energy", "points": "points"}
 _COSTS = {"costs": "centres", "metering_costs": "metering"}
 _OTHER = "other_revenue"
 FORECAST_COLUMNS = (*_COSTS, *LevelForecast.model_fields, "base_price")
@@ -49,6 +52,8 @@ SALES_COLUMNS = (*Volumes.model_fields, _OTHER)
 
 
 def _fits(row: str, column: str) -> bool:
+    if row.startswith(_POSITION):
+        return column in _OF_POSITION
     if column in _COSTS:
         return True
     if column == _OTHER:
@@ -87,8 +92,16 @@ def _note_other_year(job: Job, table: Table) -> None:
         )
 
 
-def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decimal]]:
+def _cells(
+    job: Job, columns: tuple[str, ...], labels: Sequence[str]
+) -> Iterator[tuple[str, str, Decimal]]:
+    """A row is a level, a cost centre, or one of the labelled positions."""
     seen = set()
+    rows = _ROWS | {
+        folded(label): _POSITION + label
+        for label in labels
+        if _ROWS.get(folded(label)) in (None, *APART)
+    }
     reader, layout, sheets = job.reader, layout_for(columns), job.reader.sheets()
     tables = tables_in(reader, sheets, layout)
     if not any(table.columns.keys() - {"level"} for table in tables):
@@ -99,7 +112,9 @@ def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decim
         # The template lists every level.
         table.rows = [row for row in table.rows if not _is_unfilled(row[1])]
         for record in table:
-            row = record.choice("level", "level", lambda w: _ROWS.get(folded(w)), ROW_NAMES, True)
+            row = record.choice(
+                "level", "level", lambda w: rows.get(folded(w)), [*ROW_NAMES, *labels], True
+            )
             if row in seen:
                 record.complain("level", say("appears twice", "kommt doppelt vor"))
             if not row or row in seen:
@@ -115,7 +130,7 @@ def _cells(job: Job, columns: tuple[str, ...]) -> Iterator[tuple[str, str, Decim
                             say(
                                 "does not belong to {row:name}; leave it empty",
                                 "gehört nicht zur Zeile „{row:name}“; lassen Sie die Zelle leer",
-                                row=row,
+                                row=row.removeprefix(_POSITION),
                             ),
                         )
     job.reader.raise_problems()
@@ -133,8 +148,18 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
         )
     costs: dict[str, Any] = {}
     sales: dict[str, Any] = {}
-    for row, name, value in _cells(job, columns):
-        if name in _COSTS:
+    about: dict[str, Any] = {"year": job.options.year}
+    labels: dict[str, None] = {}
+    if model is SalesReported:
+        days = {"first_day": job.options.first_day, "last_day": job.options.last_day}
+        about |= {name: day.isoformat() for name, day in days.items() if day}
+        for span in publications(network.facts, job.options.year):
+            labels |= dict.fromkeys(span.sheet.positions)
+    for row, name, value in _cells(job, columns, list(labels)):
+        if row.startswith(_POSITION):
+            own = sales.setdefault("positions", {}).setdefault(row.removeprefix(_POSITION), {})
+            own[_OF_POSITION[name]] = value
+        elif name in _COSTS:
             costs.setdefault(_COSTS[name], {})[row] = value
         elif name == _OTHER:
             sales[name] = EXACT.add(sales.get(name, 0), value)
@@ -145,11 +170,11 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
     if model is SalesReported:
         sales.pop("unmetered_load", None)
     # What the table has no place for stays as it was recorded.
-    known = network.facts.one(model, job.options.year)
+    known = network.facts.one(model, *map(about.get, model.about))
     kept = {
         name: value
         for name, value in (known.data if known else {}).items()
-        if name.startswith(("reserve", "other"))
+        if name.startswith(("reserve", "other", "positions"))
     }
     result = job.start()
     for each, data in ((CostCentresReported, costs), (model, sales and kept | sales)):
@@ -157,7 +182,7 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
             job.offer(
                 result,
                 each,
-                {"year": job.options.year, **data},
+                about | data,
                 job.day,
                 say("all rows", "alle Zeilen"),
                 stream=network.id,

@@ -1,4 +1,4 @@
-"""Load files: a customer's withdrawal, perhaps pooled, and the joint peak of transmission."""
+"""Load files: a customer's withdrawal, the joint peak of transmission, a household's profile."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from regledger import clock
 from regledger.answers.log import LoadTotals
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
-from regledger.events import JointPeakReported, WithdrawalReported
+from regledger.events import HouseholdProfileReported, JointPeakReported, WithdrawalReported
 from regledger.events.base import POOL
 from regledger.figures import EXACT, rounded, trimmed
 from regledger.files.importers.base import Job
@@ -21,6 +21,7 @@ from regledger.files.load.series import Block, blocks_in, span_of
 from regledger.files.load.stamps import local, midnight
 from regledger.files.reader import some
 from regledger.files.results import Import
+from regledger.law.controllable import profile_key
 from regledger.words import Option, Sentence, listed, say
 
 _ZERO = Decimal(0)
@@ -278,4 +279,29 @@ def joint_peak(job: Job) -> Import:
     data, place = _figures(job, _load(job, "netted"))
     result = job.start()
     job.offer(result, JointPeakReported, data, job.day, place, stream=POOL)
+    return result
+
+
+def household(job: Job) -> Import:
+    """A year's load, added up by quarter and time of day: all that module 3 asks of it."""
+    network, load = job.required_network(), _load(job, "same-direction")
+    start, end = span_of(list(load))
+    if _days_unless_a_year(start, end):
+        raise UnreadableFile(
+            say(
+                "A household's profile must cover one year, and this runs from {start} to {end}.",
+                "Ein Haushaltsprofil muss ein Jahr umfassen; dieses reicht von {start} bis {end}.",
+                start=local(start),
+                end=local(end),
+            )
+        )
+    sums: dict[str, Decimal] = {}
+    for instant, each in load.items():
+        at = instant.astimezone(clock.BERLIN)
+        key = profile_key((at.month + 2) // 3, at.hour * 4 + at.minute // 15)
+        sums[key] = EXACT.add(sums.get(key, _ZERO), EXACT.divide(each.drawn, 4))
+    profile = {key: trimmed(energy, 6) for key, energy in sorted(sums.items())}
+    data = {"year": job.options.year or clock.day_of(start).year, "profile": profile}
+    result, place = job.start(), say("all rows", "alle Zeilen")
+    job.offer(result, HouseholdProfileReported, data, job.day, place, stream=network.id)
     return result

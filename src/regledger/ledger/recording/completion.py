@@ -9,7 +9,8 @@ from pydantic import ValidationError
 
 from regledger import events
 from regledger.calculations.account import unrecovered
-from regledger.calculations.charges.tariffs import Allocation, tariffs_of
+from regledger.calculations.charges.allocation import Allocation
+from regledger.calculations.charges.tariffs import Tariffs
 from regledger.calculations.network import Network
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.view import View
@@ -47,9 +48,9 @@ _COMPLETIONS = {
         _shares,
     ),
     events.PriceSheetPublished.type: _Completion(
-        ("levels", "base_price", "unmetered_price", "unmetered_metering"),
+        ("levels", "base_price", "unmetered_price", "unmetered_metering", "positions"),
         lambda data: "levels" not in data,
-        lambda network, data: tariffs_of(network, data["year"]).publication(),
+        lambda network, data: Tariffs(network, data["year"], data).publication(),
     ),
     events.TransmissionDataExchanged.type: _Completion(
         ("levels", "cap"),

@@ -69,6 +69,8 @@ def _levels(sheet: str, columns: tuple[str, ...]) -> _Form:
     guide = (
         "Jede Zeile ist eine Ebene. Was Ihr Netz nicht hat, bleibt leer.",
         "In der Zeile SLP stehen die Entnahmen ohne Leistungsmessung, in den Spalten „ab 2.500 h“.",
+        *["Ebenso jede Position des Preisblatts, in einer Zeile mit ihrer Bezeichnung."]
+        * (columns is levels.SALES_COLUMNS),
         _UNITS,
     )
     return _Form(sheet, headings, guide, levels.ROW_NAMES)
@@ -88,7 +90,7 @@ def _form(kind: str, sector: Sector, year: int) -> _Form:
     if kind == "sales":
         return _levels("Absatz", levels.SALES_COLUMNS)
     if kind.endswith("load"):
-        heading = "Bezug [kW]" if kind == "load" else "Last [MW]"
+        heading = "Last [MW]" if kind == "joint-load" else "Bezug [kW]"
         return _Form("Lastgang", ["von", heading], _LOAD, _quarter_hours(year))
     if kind == "price-index":
         guide = ["Jede Zeile ist ein Jahresmittel. Passen Sie die Basis in der Überschrift an."]

@@ -1,6 +1,7 @@
 """The questions. GET asks the ledger; POST asks it with the body's events laid over it."""
 
 import inspect
+import json
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -207,6 +208,24 @@ def calendar(
     """The deadlines as iCalendar. A calendar program gives the token as its password."""
     feed = icalendar(caller.ledger.deadlines(**dict(asked)), Words(asked.language))
     return tagged(request, feed, "text/calendar")
+
+
+@router.get(
+    "/networks/{network}/price-sheet/{year}/bo4e",
+    response_model=list[dict[str, Any]],
+    responses=ASKING,
+    tags=["Ask"],
+)
+def price_sheet_bo4e(
+    request: Request,
+    caller: Calling,
+    network: NetworkId,
+    year: Year,
+    asked: Annotated[When, Query()],
+) -> Response:
+    """The published prices as BO4E objects of the type PreisblattNetznutzung."""
+    found = caller.ledger.price_sheet_bo4e(network, year, **dict(asked))
+    return tagged(request, json.dumps(found, ensure_ascii=False).encode())
 
 
 @router.get(

@@ -184,9 +184,10 @@ def check_upload(visit: Visiting, form: Form) -> Response:
 def _preview(visit: Visit, found: Import, back: str | None = None, **upload: Any) -> Response:
     """The page carries the events to the confirmation, so any process can take that."""
     preview = visit.ledger.preview(found)
-    text = json.dumps(
-        [event.content for event in found.events], default=_as_json, ensure_ascii=False
-    )
+    contents: list[Any] = [event.content for event in found.events]
+    for index, data in preview.worked_out.items():
+        contents[index] = {**contents[index], "data": data}
+    text = json.dumps(contents, default=_as_json, ensure_ascii=False)
     new = [
         e
         for e, outcome in zip(json.loads(text), preview.events, strict=True)

@@ -1,0 +1,155 @@
+"""A year's further positions as they are set, and what they leave for the general prices."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from regledger import events
+from regledger.calculations.charges.module_3 import Bands
+from regledger.calculations.network import Network
+from regledger.calculations.price_sheets import (
+    MODULE_LABELS,
+    flat_points,
+    general_prices_for,
+    position_in,
+)
+from regledger.calculations.volumes import Volumes
+from regledger.errors import Unanswerable
+from regledger.events.labels import FIELDS, words
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
+from regledger.law import positions as law
+from regledger.law import tariffs
+from regledger.law.positions import General, Position
+from regledger.projections.entries import Entry, tag
+from regledger.words import Text, say
+
+NO_VOLUME = Wording(
+    Kind.MISSING,
+    "{0} lacks the {1} of {items}, so that is missing from the revenue.",
+    "{0}: Für {items} fehlt die Angabe „{1}“; das fehlt in den Erlösen.",
+)
+_METERS_DIFFER = Wording(
+    Kind.REMARK,
+    "The devices' prices do not cover exactly the metering costs, as § 17 Abs. 7 StromNEV wants. "
+    "The general prices make up the difference, at {items}.",
+    "Die Gerätepreise decken die Messkosten nicht genau, wie es § 17 Abs. 7 StromNEV verlangt. Die "
+    "Differenz tragen die allgemeinen Preise, bei {items}.",
+)
+_NOT_SET_AGAIN = Wording(
+    Kind.MISSING,
+    "Set for the year before, and not for this one (price_position_set): {items}.",
+    "Im Vorjahr festgelegt, in diesem Jahr nicht: {items}.",
+)
+_FORECAST = Text("The forecast", "Prognose")
+
+
+def lacking_volumes(what: Text, known: list[Position], volumes: Volumes) -> Iterator[Note]:
+    for position in known:
+        for name in law.volumes_for(position):
+            if name not in volumes.positions.get(position.label, ()):
+                label = Text(name, FIELDS[name].de.partition(",")[0])
+                yield NO_VOLUME(what, label, item=position.label)
+
+
+class Settings:
+    def __init__(self, network: Network, year: int, volumes: Volumes) -> None:
+        """It gives the forecast its positions' volumes."""
+        self._year, self._volumes = year, volumes
+        by_year = network.facts.by_year(events.PricePositionSet)
+        self.positions: dict[str, Position] = {}
+        for entry in by_year.get(year, ()):
+            label = entry.data["label"]
+
+            terms = _read(entry, (*law.PRICES, "share", "hours"))
+            self.positions[label] = position_in(entry.data, label, terms)
+            volumes.positions[label] = _read(entry, law.VOLUMES)
+        self._require_distinct()
+        earlier = {entry.data["label"] for entry in by_year.get(year - 1, ())}
+        self.notes = [_NOT_SET_AGAIN(item=label) for label in earlier - self.positions.keys()]
+        self.bands = Bands(network, year, self.positions)
+
+    def _require_distinct(self) -> None:
+        first: dict[tuple[str, str], str] = {}
+        for each in self.positions.values():
+            is_single = each.kind in (*law.SINGLE, "monthly")
+            other = (
+                first.setdefault((each.kind, each.level), each.label) if is_single else each.label
+            )
+            has_wrong_name = any(
+                each.label == n and each.kind != k for k, n in MODULE_LABELS.items()
+            )
+            if other != each.label or has_wrong_name:
+                raise Unanswerable(
+                    say(
+                        "The position {label} clashes with {other}: a sheet has that only once. "
+                        "Retract one.",
+                        "Die Position „{label}“ kollidiert mit „{other}“; das gibt es im "
+                        "Preisblatt "
+                        "nur einmal. Nehmen Sie eine zurück.",
+                        label=each.label,
+                        other=other,
+                    )
+                )
+
+    def price_lighting(self, costs: Figure | None) -> None:
+        """Where nothing else sets it, the lamps' energy bears their cost centre."""
+        for each in [p for p in self.positions.values() if p.kind == "street_lighting"]:
+            if each.terms.keys() - {"base_price"}:
+                continue
+            volumes = self._volumes.positions[each.label]
+            if not costs or not volumes.get("energy", ZERO).value:
+                raise Unanswerable(
+                    say(
+                        "The position {label} needs a price, a share or its hours, or else its "
+                        "energy and a cost centre for street lighting.",
+                        "Die Position „{label}“ braucht einen Preis, einen Anteil oder ihre "
+                        "Stunden, oder ihre Arbeit und die Kostenstelle Straßenbeleuchtung.",
+                        label=each.label,
+                    )
+                )
+            rest = costs - each.terms.get("base_price", ZERO) * volumes.get("points", ZERO)
+            price = (rest / volumes["energy"] * 100).round()
+            self.positions[each.label] = replace(each, terms={**each.terms, "energy_price": price})
+
+    def metering(self, level: str, costs: Figure | None) -> tuple[Figure | None, Figure | None]:
+        """The price for a point without a listed device, and the costs that no price covers."""
+        devices = [p for p in self.positions.values() if p.kind in law.METERS and p.level == level]
+        counts = [(p.terms, self._volumes.positions[p.label].get("points", ZERO)) for p in devices]
+        flat = flat_points(self._volumes, level, self.positions)
+        weight = total([flat, *(terms["share"] * n for terms, n in counts if "share" in terms)])
+        fixed = [terms["base_price"] * n for terms, n in counts if "base_price" in terms]
+        rest = (costs or ZERO) - total(fixed) if fixed else costs
+        if costs and rest and weight.value and rest.value >= 0:
+            return rest / weight, None
+        if costs and rest and abs(rest.value) >= 1:
+            self.notes.append(_METERS_DIFFER(item=words(level or "unmetered")))
+        return None, rest if fixed else None
+
+    def charged(self, general: General, home: str, lowest: str) -> dict[str, Position]:
+        """Those that help to cover a level's costs, unrounded. Metering covers its own."""
+        found = {}
+        for each in self.positions.values():
+            is_here = each.home == home or (home == lowest and not each.level)
+            if is_here and law.KINDS[each.kind].sign and each.kind not in law.METERS:
+                with general_prices_for(each):
+                    found[each.label] = replace(each, terms=law.terms_of(each, general))
+        if home == lowest and (open_band := self.bands.solved(found, general.standard)):
+            found[open_band.label] = open_band
+        return found
+
+    def revenue(self, general: General, home: str, lowest: str, of: str) -> list[Named]:
+        sums = []
+        for label, each in self.charged(general, home, lowest).items():
+            with general_prices_for(each):
+                amount = law.revenue(each, self._volumes.positions[label], general)
+            sums.append(tariffs.SIDE_REVENUE(amount, self._year, tag(of, label)))
+        return sums
+
+    def lacking_volumes(self, on_sheet: list[Position]) -> Iterator[Note]:
+        return lacking_volumes(_FORECAST, on_sheet, self._volumes)
+
+
+def _read(entry: Entry, names: tuple[str, ...]) -> dict[str, Named]:
+    quantities = {"share": law.SHARE} | dict.fromkeys(law.VOLUMES, tariffs.VOLUME)
+    of = tag("forecast", entry.data["label"])
+    given = (name for name in names if name in entry.data)
+    return {n: entry.figure(quantities.get(n, tariffs.SETTING), n, of=tag(of, n)) for n in given}

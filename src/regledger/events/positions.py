@@ -1,0 +1,173 @@
+"""A price sheet's further positions, and what else bears on a year's prices."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Field
+
+from regledger.events.base import Fault, Model, NetworkKind
+from regledger.events.cap import YearEvent
+from regledger.events.fields import (
+    MAX_NAME,
+    Amount,
+    Count,
+    Energy,
+    Load,
+    Multiplier,
+    Name,
+    PositiveAmount,
+    Rule,
+    number,
+    one_of,
+    price,
+    read_name,
+    whole,
+)
+from regledger.law import controllable
+from regledger.law import positions as law
+from regledger.law.tariffs import LEVELS, YEAR_HOURS
+from regledger.words import listed, say
+
+MAX_POSITIONS = 200
+_TEXT = {"type": "string", "minLength": 1, "maxLength": MAX_NAME}
+
+
+def _read_times(value: object) -> str:
+    controllable.quarter_hours_in(text := read_name(value))
+    return text
+
+
+def _read_quarters(value: object) -> str:
+    text = read_name(str(value) if isinstance(value, int | Decimal) else value)
+    return ", ".join(map(str, controllable.quarters_in(text)))
+
+
+Level = Annotated[str, one_of("level", LEVELS)]
+PositionKind = Annotated[str, one_of("kind", law.KINDS)]
+
+
+class ChargesEvent(YearEvent):
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if network.sector != "electricity":
+            yield (
+                "year",
+                say(
+                    "regledger works out network charges for electricity only",
+                    "regledger berechnet Netzentgelte nur für Strom",
+                ),
+            )
+
+
+class PositionPrices(Model):
+    kind: PositionKind
+    level: Level | None = None
+    base_price: Annotated[Decimal, price("€/a", "0")] | None = None
+    capacity_price: Annotated[Decimal, price("€/kW", "0")] | None = None
+    energy_price: Annotated[Decimal, price("ct/kWh")] | None = None
+    share: Multiplier | None = None
+    times: Annotated[str, Rule(_read_times, _TEXT)] | None = None
+    quarters: Annotated[str, Rule(_read_quarters, _TEXT)] | None = None
+
+    def misfits(self, year: int) -> Iterator[Fault]:
+        kind, is_band = law.KINDS[self.kind], self.kind in (law.HIGH, law.LOW)
+        given = [n for n in (*law.PRICES, "share", "hours") if getattr(self, n, None) is not None]
+        unwanted = [name for name in given if name not in kind.settings]
+        unwanted += (n for n in ("times", "quarters") if getattr(self, n) and not is_band)
+        for name in unwanted + ["level"] * (kind.has_level is False and bool(self.level)):
+            yield (
+                name,
+                say(
+                    "does not belong to {kind:name}; leave it out",
+                    "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
+                    kind=self.kind,
+                ),
+            )
+        wanted = ["level"] * bool(kind.has_level) + ["times", "quarters"] * is_band
+        yield from ((n, say("is required", "fehlt")) for n in wanted if not getattr(self, n))
+        if kind.needs_setting and not given:
+            names = listed(kind.settings, spec="name")
+            yield (
+                "kind",
+                say("needs one of: {names}", "braucht eine der Angaben: {names}", names=names),
+            )
+        priced = "base_price" if self.kind in law.METERS else "energy_price"
+        if (rivals := [name for name in given if name in (priced, "share", "hours")])[1:]:
+            yield (
+                rivals[1],
+                say(
+                    "and {other:name} would both set the price; give one",
+                    "und „{other:name}“ bestimmen beide den Preis; bitte nur eines angeben",
+                    other=rivals[0],
+                ),
+            )
+        if self.kind == "municipal_rebate" and (self.share or 0) > law.MOST_REBATE:
+            yield "share", say("is at most 10 % (§ 3 KAV)", "beträgt höchstens 10 % (§ 3 KAV)")
+        if self.kind in law.SINGLE and year < controllable.FIRST_YEAR:
+            yield "kind", say("the modules begin in 2024", "die Module gelten erst ab 2024")
+
+
+class PositionVolumes(Model):
+    points: Count | None = None
+    load: Load | None = None
+    energy: Energy | None = None
+
+
+class PricePositionSet(PositionVolumes, PositionPrices, ChargesEvent):
+    """A further position of a year's sheet: what is set for it, and its forecast volumes."""
+
+    type = "price_position_set"
+    german = "Position des Preisblatts festgelegt"
+    about = ("year", "label")
+    example = {
+        "year": 2026,
+        "label": "Wärmepumpen",
+        "kind": "interruptible",
+        "share": "0.4",
+        "energy": "2500000",
+    }
+
+    label: Name
+    hours: Annotated[Decimal, number("1", str(YEAR_HOURS), "number")] | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        return self.misfits(self.year)
+
+
+class HouseholdProfileReported(ChargesEvent):
+    """For module 3: a household's energy by quarter and time of day ("Q1 17:15"), in any unit."""
+
+    type = "household_profile_reported"
+    german = "Haushaltsprofil gemeldet"
+    example = {"year": 2026, "profile": {"Q1 00:00": "2.4", "Q1 00:15": "2.2"}}
+
+    profile: dict[Name, Count] = Field(min_length=1, max_length=4 * controllable.QUARTER_HOURS)
+
+    def faults(self) -> Iterator[Fault]:
+        days = range(controllable.QUARTER_HOURS)
+        known = {controllable.profile_key(q, n) for q in (1, 2, 3, 4) for n in days}
+        for key in sorted(self.profile.keys() - known)[:5]:
+            yield f"profile.{key}", say("write it as Q1 17:15", "bitte wie „Q1 17:15“ schreiben")
+
+
+class CapitalSurchargeApplied(YearEvent):
+    """The surcharge applied for. Until its approval it counts for the prices, not for the cap."""
+
+    type = "capital_surcharge_applied"
+    german = "Kapitalkostenaufschlag beantragt"
+    example = {"year": 2027, "amount": "640000.00"}
+
+    amount: Amount
+
+
+class RenewableCostsPassedOn(ChargesEvent):
+    """What a national levy bears of the cap (BK8-24-001-A). Without a level, all share it."""
+
+    type = "renewable_costs_passed_on"
+    german = "Mehrkosten durch erneuerbare Energien gewälzt"
+    about = ("year", "level")
+    example = {"year": 2026, "amount": "250000"}
+
+    year: Annotated[int, whole(2025, 2100)]
+    level: Level | None = None
+    amount: PositiveAmount

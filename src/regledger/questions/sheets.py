@@ -1,0 +1,188 @@
+"""A published price sheet, and what its publisher should see before confirming it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from regledger import answers, events
+from regledger.calculations.account.unapproved import unapproved_in
+from regledger.calculations.charges.allocation import Allocation, applied_for
+from regledger.calculations.charges.customers import typical_charges
+from regledger.calculations.charges.module_3 import Bands
+from regledger.calculations.charges.tariffs import tariffs_of
+from regledger.calculations.network import Network
+from regledger.calculations.price_sheets import PriceSheet, Span, day_words, publications
+from regledger.calculations.view import View
+from regledger.errors import MissingInput, Unanswerable
+from regledger.events.labels import words
+from regledger.figures import Kind, Named, Note, Wording, total
+from regledger.law import tariffs as law
+from regledger.projections.entries import Entry, tag
+from regledger.questions.prices import listed_prices, price_fields, price_sections
+from regledger.questions.question import Page, Question, years_with
+from regledger.questions.worksheet import Line, Section, Worksheet, in_both_languages, line
+from regledger.words import Text, Word, say
+
+MOST_PREVIEWED = 10
+
+_NET = Wording(
+    Kind.REMARK,
+    "Prices are for a year unless monthly, and exclude levies, concession fees and VAT.",
+    "Die Preise gelten je Jahr, soweit nicht monatlich, zuzüglich Umlagen, "
+    "Konzessionsabgabe und Umsatzsteuer.",
+)
+_NO_CHECK = Wording(
+    Kind.MISSING,
+    "These prices are not checked against the cap; the command tariffs says what that lacks.",
+    "Diese Preise sind nicht verprobt; was dafür fehlt, zeigt die Abfrage der Netzentgelte.",
+)
+_OUTRANKED = Wording(
+    Kind.NO_EFFECT,
+    "This sheet prices no day: a final or a later one goes before it.",
+    "Dieses Preisblatt gilt an keinem Tag: Ein endgültiges oder späteres geht ihm vor.",
+)
+_WHOLE_YEAR = Wording(
+    Kind.REMARK,
+    "The check prices the whole year's forecast with this sheet, which holds for a part of it.",
+    "Die Verprobung bewertet die Prognose des ganzen Jahres mit diesem Preisblatt, das nur für "
+    "einen Teil gilt.",
+)
+_CHANGE = Text("Change", "Änderung")
+
+
+def beside_last_year(
+    network: Network, year: int, sheet: PriceSheet, of: str, is_detail: bool = False
+) -> Iterator[Section]:
+    """Every price and the typical customers, beside the last sheet of the year before."""
+    span = next(reversed(publications(network.facts, year - 1)), None)
+    last = span.sheet if span else PriceSheet({"": {}})
+
+    def lines(
+        now: dict[str, tuple[Word, Named]], then: dict[str, tuple[Word, Named]]
+    ) -> list[Line]:
+        found = []
+        for key, (label, _) in (now | then).items():
+            new, old = (side[key][1] if key in side else None for side in (now, then))
+            change = new and old and law.PRICE_CHANGE(new - old, year, tag(of, key))
+            found.append(Line(label, [old, new, change] if span else [new]))
+        return found
+
+    columns: list[Word] = [year - 1, year, _CHANGE] if span else [year]
+    typical = typical_charges(sheet, year, of), typical_charges(last, year - 1, "last")
+    title = Text("Typical customers, € a year", "Typische Entnahmen, € je Jahr")
+    yield Section(title, columns, lines(*typical), is_quoted=True)
+    if span:
+        title = Text("Beside the year before", "Neben dem Vorjahr")
+        prices = lines(listed_prices(sheet), listed_prices(last))
+        yield Section(title, columns, prices, is_detail, is_quoted=True)
+
+
+def unapproved(network: Network, year: int) -> tuple[Section, dict[str, Named]]:
+    figures = [*applied_for(network, year), *unapproved_in(network, year)]
+    lines = [Line(words(f.quantity.title, f.of), [f]) for f in figures]
+    title = Text("In the prices, and not yet approved", "Eingepreist und noch nicht genehmigt")
+    section = Section(title, [year], lines, is_quoted=True)
+    return section, {tag(f.quantity.name, f.of): f for f in figures}
+
+
+def _title(span: Span) -> Text:
+    status, day = span.entry.data["status"], span.entry.occurred_on
+    dated = Text(f"of {day}", "vom " + ".".join(reversed(day.split("-"))))
+    title = words(Text("Price sheet", "Preisblatt"), f"{span.first.year},", status, dated)
+    return title if span.is_whole_year else words(title, _validity(span))
+
+
+def _validity(span: Span) -> Text:
+    first, last = day_words(span.first), day_words(span.last)
+    return Text(f"(valid {first.en} to {last.en})", f"(gültig {first.de} bis {last.de})")
+
+
+def _fields(span: Span, sheet: PriceSheet) -> dict[str, object]:
+    days = {"valid_from": span.first.isoformat(), "valid_until": span.last.isoformat()}
+    return price_fields(sheet, span.first.year) | days | {"status": span.entry.data["status"]}
+
+
+def _notes(network: Network, span: Span, sheet: PriceSheet) -> list[Note]:
+    bands = Bands(network, span.first.year, sheet.positions)
+    return [*span.notes, *sheet.implied_notes, *bands.notes(sheet)]
+
+
+def price_sheet(network: Network, year: int) -> Worksheet:
+    sheets = [(span, span.sheet) for span in publications(network.facts, year)]
+    if not sheets:
+        raise MissingInput(
+            events.PriceSheetPublished.type,
+            say(
+                "no prices are published for {year}",
+                "für {year} sind keine Preise veröffentlicht",
+                year=year,
+            ),
+        )
+    *earlier, (span, sheet) = sheets
+    sections = [*price_sections(sheet), *beside_last_year(network, year, sheet, "published", True)]
+    sections += (
+        section._replace(title=words(section.title, _validity(before)))
+        for before, its in earlier
+        for section in price_sections(its)
+    )
+    notes = [_NET(), *(note for each in sheets for note in _notes(network, *each))]
+    headline = _fields(span, sheet) | {"earlier": [_fields(*each) for each in earlier]}
+    return Worksheet(_title(span), sections, notes, headline)
+
+
+def _before_publishing(network: Network, entry: Entry) -> Worksheet:
+    year = entry.data["year"]
+    own = next((s for s in publications(network.facts, year) if s.entry.row == entry.row), None)
+    span = own or Span.alone(entry)
+    sheet = span.sheet
+    typical, *beside = beside_last_year(network, year, sheet, "published")
+    sections = [*(beside or price_sections(sheet)), typical]
+    notes = _notes(network, span, sheet) + [_OUTRANKED()] * (not own)
+    try:
+        ours = tariffs_of(network, year)
+        revenue = total([sheet.revenue(ours.volumes), *ours.apart.values()])
+    except Unanswerable:
+        notes.append(_NO_CHECK())
+    else:
+        sales, costs = law.SALES(revenue.round(), year, "published"), ours.allocation.costs
+        remainder = law.REMAINDER(total([sales, *ours.further]) - costs, year, "published")
+        check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
+        sections.append(Section(CHECK, [year], [*check, line(remainder, is_total=True)]))
+        notes += (*ours.notes, *[_WHOLE_YEAR()] * (not span.is_whole_year))
+    with suppress(Unanswerable):
+        sections.append(unapproved(network, year)[0])
+    return Worksheet(_title(span), sections, notes, _fields(span, sheet))
+
+
+CHECK = Text("Revenue check (§ 20)", "Verprobung (§ 20)")
+
+
+def cost_lines(allocation: Allocation) -> list[Line]:
+    """With their parts, where they are not simply the cap."""
+    parts = [*allocation.applied, *allocation.passed_on]
+    less = Text("less", "abzüglich")
+    lines = [line(allocation.cap)] if parts else []
+    lines += (Line(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
+    lines += (Line(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
+    return [*lines, line(allocation.costs, is_total=bool(parts))]
+
+
+def previews(view: View, entries: Iterable[Entry]) -> list[answers.PriceSheet]:
+    """The last few sheets among events that are laid over the ledger."""
+    sheets = [entry for entry in entries if entry.type == events.PriceSheetPublished.type]
+    return [
+        in_both_languages(
+            answers.PriceSheet,
+            _before_publishing(view.network(entry.row.stream), entry),
+            {**view.stamp, "network": entry.row.stream},
+        )
+        for entry in sheets[-MOST_PREVIEWED:]
+    ]
+
+
+PRICE_SHEET = Question(
+    price_sheet,
+    answers.PriceSheet,
+    Text("Price sheets", "Preisblätter"),
+    years_with(events.PriceSheetPublished),
+    [Page("price-sheet", Text("Price sheet", "Preisblatt"), only="electricity")],
+)
