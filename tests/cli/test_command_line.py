@@ -48,9 +48,9 @@ def test_every_table_fits_80_columns_uncut(cli, demo_location, question, languag
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=" ".join)
 def test_every_question_takes_the_three_points_in_time(cli, demo_location, question):
-    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 490
+    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 510
     answer = cli("--db", demo_location, *question, *when, "--json").json
-    assert (answer["position"], answer["as_of"]) == (490, "2026-06-30")
+    assert (answer["position"], answer["as_of"]) == (510, "2026-06-30")
     assert answer["rules_version"]
 
 

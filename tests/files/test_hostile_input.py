@@ -215,7 +215,8 @@ def own():
         yield ledger
 
 
-@pytest.mark.parametrize("kind", KINDS)
+# A household's load goes through the reader of any load, and only a whole year is sound.
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"household-load"}))
 def test_garbage_in_a_table(own, kind, effort):
     def read(file):
         own.preview(own.read_file(file, kind, network=NET, year=2026, level="HoeS"))

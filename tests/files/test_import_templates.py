@@ -28,7 +28,16 @@ FILLED = {
 
 
 def test_no_import_lacks_its_case():
-    assert {*FILLED, "events"} == set(KINDS)
+    assert {*FILLED, "events", "household-load"} == set(KINDS)
+
+
+def test_a_households_template_is_that_of_any_load(cli):
+    for kind in ("load", "household-load"):
+        cli("template", f"{kind}.xlsx", "--kind", kind)
+    load, household = (
+        office.cells(Path(f"{k}.xlsx").read_bytes()) for k in ("load", "household-load")
+    )
+    assert household["Lastgang"] == load["Lastgang"]
 
 
 @pytest.mark.parametrize("kind", FILLED)

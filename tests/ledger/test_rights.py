@@ -63,7 +63,7 @@ def calls(service):
             path = template.format(
                 network=TOWN,
                 figure="cap",
-                year=YEARS.get(template.split("/")[-2], 2024),
+                year=YEARS.get(template.removesuffix("/bo4e").split("/")[-2], 2024),
                 kind="events",
                 period=4,
                 efficiency="0.9",
@@ -73,7 +73,7 @@ def calls(service):
 
 def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
-    recent = {"params": {"from_position": 505}} if path.endswith("changes") else {}
+    recent = {"params": {"from_position": 525}} if path.endswith("changes") else {}
     reason = {"params": {"reason": "None was made"}} if "roll-forward/" in path else {}
     return service.request(method, path, who, **body, **recent, **reason)
 

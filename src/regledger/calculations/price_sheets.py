@@ -53,10 +53,10 @@ _SPLIT_BY_TIME = Wording(
 )
 _NOT_ON_EACH = Wording(
     Kind.MISSING,
-    "Only some of the year's sheets have prices for {items}; their yearly prices count for those "
-    "days alone.",
-    "Nur ein Teil der Preisblätter des Jahres nennt Preise für {items}; deren Jahrespreise zählen "
-    "nur für diese Tage.",
+    "Only some of the year's sheets have prices for {items}; their yearly prices and shares count "
+    "for those days alone.",
+    "Nur ein Teil der Preisblätter des Jahres nennt Preise für {items}; deren Jahrespreise und "
+    "Anteile zählen nur für diese Tage.",
 )
 
 
@@ -266,30 +266,35 @@ class Span(NamedTuple):
 def _starts(facts: Facts, year: int, status: str) -> dict[date, tuple[Entry, list[Note]]]:
     new_year = date(year, 1, 1)
     latest = (e for e in facts.by_year(PriceSheetPublished).get(year, ()) if e.about[1] == status)
+    entries = sorted((e for each in latest for e in facts.history(each)), key=lambda e: e.rank)
+    # A correction stands for the sheet that it replaced, however late it came.
+    corrected = [e.data["valid_from"] for e in entries if e.row.replaces and "valid_from" in e.data]
     starts: dict[date, tuple[Entry, list[Note]]] = {}
-    for entry in sorted((e for each in latest for e in facts.history(each)), key=lambda e: e.rank):
+    for entry in entries:
         day = date.fromisoformat(entry.occurred_on)
+        earlier = (*corrected, *(each.occurred_on for each, _ in starts.values()))
         if stated := entry.data.get("valid_from"):
-            day = date.fromisoformat(stated)
-            # It is the answer to the note on a sheet that did not say.
+            # The same prices again are the answer to the note on a sheet that did not say.
             starts = {
                 at: (e, notes)
                 for at, (e, notes) in starts.items()
-                if not notes or not (day == new_year or e.data["levels"] == entry.data["levels"])
+                if not notes or e.data | {"valid_from": stated} != entry.data
             }
-            starts[day] = entry, []
-        elif (
-            status == "final" and day.year == year and day > new_year and _has_earlier(starts, day)
-        ):
-            starts[day] = entry, [_FROM_ITS_DAY(item=day_words(day))]
+            starts[date.fromisoformat(stated)] = entry, []
+        elif status == "final" and day.year == year and any(e < entry.occurred_on for e in earlier):
+            starts[day] = entry, [_FROM_ITS_DAY(item=day_words(day))] * (day > new_year)
         else:
-            starts = {at: each for at, each in starts.items() if not each[1]}
             starts[new_year] = entry, []
     return starts
 
 
-def _has_earlier(starts: dict[date, tuple[Entry, list[Note]]], day: date) -> bool:
-    return any(entry.occurred_on < day.isoformat() for entry, _ in starts.values())
+def start_of_replaced(facts: Facts, year: int, key: str) -> date | None:
+    """The first day of the sheet with that key, or of its correction."""
+    for status in ("provisional", "final"):
+        for day, (entry, _) in _starts(facts, year, status).items():
+            if key in (entry.row.key, entry.row.replaces):
+                return day
+    return None
 
 
 def publications(facts: Facts, year: int) -> list[Span]:
@@ -325,8 +330,12 @@ def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> P
 
     def mean(found: list[tuple[Figure, int]], is_yearly: bool, *path: str) -> Named:
         divisor = year_days if is_yearly else sum(count for _, count in found)
-        quantity = positions.SHARE if path[-1] == "share" else law.MEAN_PRICE
-        if len(found) < len(sheets) and is_yearly:
+        # A share is of the general charge, which runs on where the share does not.
+        is_on_all = path[-1] == "share"
+        quantity = positions.SHARE if is_on_all else law.MEAN_PRICE
+        if is_on_all:
+            divisor = sum(days.values())
+        if len(found) < len(sheets) and (is_yearly or is_on_all):
             notes.append(_NOT_ON_EACH(item=words(path[0] or UNMETERED)))
         return quantity(total(p * n for p, n in found) / divisor, first.year, tag(of, *path))
 

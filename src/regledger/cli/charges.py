@@ -220,7 +220,7 @@ def publish(
     with open_ledger(db) as ledger:
         preview = ledger.preview(event)
         for sheet in preview.price_sheets:
-            show(sheet)
+            show(sheet.model_copy(update={"assumed": 0}))
         content: Any = event.content
         shown = Submitted("", content | {"data": preview.worked_out[0]})
         conclude(ledger.record(shown), as_json)

@@ -255,7 +255,8 @@ class PriceSheetPublished(ChargesEvent):
 class SalesReported(ChargesEvent):
     """Actual volumes, which the published prices turn into the achievable revenue.
 
-    For a part of the year, give its energy, the year's peaks, and the points that it had.
+    For a part of the year, give its energy, the year's peaks, and the points that it had. A
+    monthly position's load is the sum of that part's monthly peaks.
     """
 
     type = "sales_reported"

@@ -339,7 +339,7 @@ _OTHERS = {
     "unit": Text("Unit", "Einheit"),
 }
 
-NAMES.update({level: Text(level, level) for level in LEVELS})
+NAMES.update({level: Text(level, level) for level in (*LEVELS, "SLP")})
 NAMES.update({name: Text(name.replace("_", " "), german) for name, german in CHOICES.items()})
 NAMES.update(FIELDS)
 NAMES.update(_OTHERS)

@@ -163,7 +163,9 @@ def _tariffs(sheet: ValidPrices) -> Iterator[tuple[str, str | None, str | None, 
         is_unmetered = (
             positions.KINDS[each.kind].has_level is False or each.kind in positions.METERS
         )
-        home = each.level or (LOW_VOLTAGE if is_unmetered else None)
+        home = each.level or (
+            LOW_VOLTAGE if is_unmetered or each.kind == "municipal_rebate" else None
+        )
         yield each.label, home, home and ("RLM" if each.level else "SLP"), _further(each)
 
 

@@ -165,7 +165,7 @@ class Allocation:
         """What a transmission operator hands to the others (§ 14d StromNEV)."""
         given = self.volumes.entry.data["levels"]
         levels = {name: given[name] | {"costs": each.value} for name, each in self.pooled.items()}
-        return {"cap": self.costs.value, "levels": levels}
+        return {"cap": self.cap.value, "levels": levels}
 
     @property
     def pooled(self) -> dict[str, Figure]:

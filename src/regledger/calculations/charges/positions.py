@@ -107,6 +107,15 @@ class Settings:
                     )
                 )
             rest = costs - each.terms.get("base_price", ZERO) * volumes.get("points", ZERO)
+            if rest.value < 0:
+                raise Unanswerable(
+                    say(
+                        "The base price of {label} brings in more than street lighting costs.",
+                        "Der Grundpreis von „{label}“ erlöst mehr, als die "
+                        "Straßenbeleuchtung kostet.",
+                        label=each.label,
+                    )
+                )
             price = (rest / volumes["energy"] * 100).round()
             self.positions[each.label] = replace(each, terms={**each.terms, "energy_price": price})
 

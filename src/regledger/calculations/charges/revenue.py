@@ -76,6 +76,11 @@ _OTHER_REPORTS = Wording(
     "Sales are reported for the whole year and for parts of it. The later count: {0}.",
     "Der Ist-Absatz ist für das ganze Jahr und für Teile gemeldet. Es zählt das Spätere: {0}.",
 )
+_OTHER_IN_PART = Wording(
+    Kind.MISSING,
+    "Only some periods of the sales give other_revenue; for the rest it counts as 0.",
+    "Nur ein Teil der Zeiträume im Ist-Absatz nennt weitere Erlöse; für die übrigen gilt 0.",
+)
 _SALES = Text("The sales report", "Ist-Absatz")
 
 Period = tuple[date, date] | None
@@ -131,6 +136,7 @@ def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | 
             None, [sales.optional(tariffs.SALES, "other_revenue", of=tag(of, "other"))]
         )
         notes += (*sheet.notes, *_gaps(sheet, volumes))
+    notes += [_OTHER_IN_PART()] * (0 < len(others) < len(reports))
     parts += others or filter(None, [_planned_apart(member, year, spans)])
     if any(span.entry.data["status"] != "final" for span in spans):
         notes.append(NOT_FINAL(words("provisional")))

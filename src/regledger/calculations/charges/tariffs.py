@@ -30,10 +30,11 @@ _NOT_IN_UNIFORM = Wording(
 )
 _GIVERS_FORECAST = Wording(
     Kind.NO_EFFECT,
-    "The prices cover the joint cap with this network's forecast and cost centres alone. Those "
-    "of {items} have no effect, so these must include them.",
-    "Die Preise decken die gemeinsame Erlösobergrenze allein mit Prognose und Kostenstellen dieses "
-    "Netzes. Die von {items} bleiben ohne Wirkung und müssen darin enthalten sein.",
+    "The prices cover the joint cap with this network's forecast, cost centres and positions "
+    "alone. Those of {items} have no effect, so these must include them.",
+    "Die Preise decken die gemeinsame Erlösobergrenze allein mit Prognose, Kostenstellen und "
+    "Positionen dieses Netzes. Die von {items} bleiben ohne Wirkung und müssen darin "
+    "enthalten sein.",
 )
 _EXCHANGE_AGAIN = Wording(
     Kind.MISSING,
@@ -118,9 +119,9 @@ class Tariffs:
         ):
             is_metering = self.sheet.positions[label].kind in positions.METERS
             yield from [_NOT_IN_UNIFORM(item=label)] if amount.value and not is_metering else []
-        models = (events.SalesForecastReported, events.CostCentresReported)
+        models = (events.SalesForecastReported, events.CostCentresReported, events.PricePositionSet)
         for giver in network.held(self.year)[1:]:
-            if any(giver.facts.one(model, self.year) for model in models):
+            if any(self.year in giver.facts.by_year(model) for model in models):
                 yield _GIVERS_FORECAST(item=giver.id)
         if self.uniform:
             own = self.uniform.operators[network.id]
@@ -294,12 +295,27 @@ def tariffs_of(network: Network, year: int) -> Tariffs:
     return Tariffs(network, year)
 
 
+def _comparable(old: PriceSheet, new: PriceSheet) -> PriceSheet:
+    """Under the new sheet's labels. What only that has counts at its own price."""
+    known = {}
+    for label, each in new.positions.items():
+        is_single = each.kind in positions.SINGLE
+        found = old.first(each.kind) if is_single else old.positions.get(label)
+        general = old.general(each.level)
+        has_base = (general.bands if each.level else general.standard) is not None
+        if found or has_base or not positions.KINDS[each.kind].is_share:
+            known[label] = found or each
+    return replace(old, positions=known)
+
+
 def must_lower_note(network: Network, ours: Tariffs) -> Note | None:
     """The latest sheet on this forecast. Our own prices' rounding remainder obliges nobody."""
     span = last_sheet(network.facts, ours.year) or last_sheet(network.facts, ours.year - 1)
     if not span:
         return None
     entry = span.entry
-    theirs, now = (sheet.revenue(ours.volumes) for sheet in (span.sheet, ours.sheet))
+    theirs, now = (
+        sheet.revenue(ours.volumes) for sheet in (_comparable(span.sheet, ours.sheet), ours.sheet)
+    )
     is_too_much = (theirs - now).value > 0 and (theirs - now + ours.remainder).value > 0
     return _MUST_LOWER(words(entry.data["status"]), entry.data["year"]) if is_too_much else None

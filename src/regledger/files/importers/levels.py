@@ -174,7 +174,7 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
     kept = {
         name: value
         for name, value in (known.data if known else {}).items()
-        if name.startswith(("reserve", "other", "positions"))
+        if name.startswith(("reserve", "other"))
     }
     result = job.start()
     for each, data in ((CostCentresReported, costs), (model, sales and kept | sales)):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -12,6 +13,7 @@ from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.tariffs import Tariffs
 from regledger.calculations.network import Network
+from regledger.calculations.price_sheets import start_of_replaced
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said
@@ -73,7 +75,9 @@ def require_few(checked: list[Checked]) -> None:
     """Each of these costs a calculation or a search of its network, where others cost a look-up."""
     rules = ((item.event, _COMPLETIONS.get(item.event.data.type)) for item in checked if item.event)
     costly = sum(
-        isinstance(event.data, events.NetworkTransferred) or rule.is_open(plain(event.data))
+        isinstance(event.data, events.NetworkTransferred)
+        or bool(event.replaces)
+        or rule.is_open(plain(event.data))
         for event, rule in rules
         if rule
     )
@@ -105,7 +109,8 @@ def completed(
     new_parts = []
     for item in checked:
         if item.event and (rule := _COMPLETIONS.get(item.event.data.type)):
-            given = item.event
+            given = _with_its_start(item.event, lambda: view_with(done))
+            item = item._replace(event=given)
             if again := _as_recorded(given, rule, recorded):
                 item = item._replace(event=again)
             elif rule.is_open(plain(given.data)):
@@ -121,6 +126,19 @@ def completed(
             assert view
             done[index] = _with_factor(done[index], view)
     return done
+
+
+def _with_its_start(event: Event, view: Callable[[], View]) -> Event:
+    """A corrected price sheet holds from the same day as the one that it replaces."""
+    data = event.data
+    if not (event.replaces and isinstance(data, events.PriceSheetPublished)) or data.valid_from:
+        return event
+    first = None
+    with suppress(InvalidEvents):
+        first = start_of_replaced(view().facts(event.stream), data.year, event.replaces)
+    if not first or (first == date(data.year, 1, 1) and event.occurred_on <= first):
+        return event
+    return replace(event, data=data.model_copy(update={"valid_from": first}))
 
 
 def _lacks_factor(event: Event | None) -> bool:
