@@ -17,7 +17,7 @@ from regledger.events.envelope import read_event
 from regledger.reports.model import Words
 from regledger.service.web import forms
 from servers import Service
-from support import decision, event, lacking, registered
+from support import decision, event, index, lacking, registered
 
 TOWN = "musterstadt-strom"
 
@@ -231,6 +231,23 @@ def test_in_chromium_an_upload_that_someone_overtakes_and_a_retraction(page):
     page.get_by_role("button", name="Confirm and record").click()
     expect(page.get_by_role("row").nth(2)).to_contain_text("Retracted by")
     assert page.ledger.caps(TOWN, year=2027).years[0].terms.quality_element == 0
+
+
+def test_in_chromium_the_prices_that_are_confirmed_are_published(page):
+    page.goto(f"/record?stream={TOWN}&type=price_sheet_published&year=2026")
+    assert page.evaluate("document.body.scrollWidth <= window.innerWidth")
+    page.get_by_label("Status").select_option("final")
+    page.locator("[name='data.base_price']").fill("72.00")
+    page.get_by_role("button", name="Show the effect").click()
+    expect(page.get_by_role("row", name="Base price, € 54.00 72.00 18.00")).to_be_visible()
+    shown = page.get_by_role("row", name="Modul 2 · ct/kWh").get_by_role("cell").nth(1).inner_text()
+    # A public figure moves the cap, and the position that the form expects does not cover it.
+    page.ledger.record(index(2024, 150, on="2026-12-01"))
+    assert page.ledger.tariffs(TOWN, 2026).controllable.module_2 > Decimal(shown) + Decimal("0.3")
+    page.get_by_role("button", name="Confirm and record").click()
+    expect(page.get_by_role("row").nth(1)).to_contain_text("Price sheet published")
+    sheet = page.ledger.price_sheet(TOWN, 2026)
+    assert (sheet.base_price, sheet.controllable.module_2) == (72, Decimal(shown))
 
 
 def test_in_chromium_a_list_is_mapped_without_a_second_upload(page):

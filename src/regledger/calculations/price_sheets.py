@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from regledger.calculations.volumes import Volumes
 from regledger.errors import MissingInput
 from regledger.events import PriceSheetPublished
-from regledger.events.charges import UNMETERED, UNMETERED_PRICES
+from regledger.events.charges import UNMETERED, UNMETERED_PRICES, LevelPrices
 from regledger.events.labels import words
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, constant, larger, total
 from regledger.law import controllable, positions
@@ -111,7 +111,8 @@ class PriceSheet:
             }
 
         levels: Mapping[str, Any] = data["levels"]
-        sheet = cls({n: read(levels[n], "levels", n) for n in law.LEVELS if n in levels})
+        given = {n: [p for p in LevelPrices.model_fields if p in levels[n]] for n in levels}
+        sheet = cls({n: read(given[n], "levels", n) for n in law.LEVELS if n in levels})
         sheet.prices[""] = read(n for n in UNMETERED_PRICES if n in data)
         for label, each in data.get("positions", {}).items():
             terms = read((n for n in (*positions.PRICES, "share") if n in each), "positions", label)

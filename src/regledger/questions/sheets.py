@@ -52,7 +52,7 @@ _CHANGE = Text("Change", "Änderung")
 def beside_last_year(
     network: Network, year: int, sheet: PriceSheet, of: str, is_detail: bool = False
 ) -> Iterator[Section]:
-    """Every price and the typical customers, beside the last sheet of the year before."""
+    """The typical customers and then every price, beside the last sheet of the year before."""
     span = next(reversed(publications(network.facts, year - 1)), None)
     last = span.sheet if span else PriceSheet({"": {}})
 
@@ -118,7 +118,7 @@ def price_sheet(network: Network, year: int) -> Worksheet:
             ),
         )
     *earlier, (span, sheet) = sheets
-    sections = [*price_sections(sheet), *beside_last_year(network, year, sheet, "published", True)]
+    sections = [*price_sections(sheet), next(beside_last_year(network, year, sheet, "published"))]
     sections += (
         section._replace(title=words(section.title, _validity(before)))
         for before, its in earlier

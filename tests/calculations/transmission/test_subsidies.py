@@ -82,3 +82,12 @@ def test_upstream_costs_reach_the_uniform_charges(pool):
     pool.record(event("transmission_data_exchanged", "tso-pool", year=2026, operator="a"))
     assert pool.tariffs("tso-pool", 2026).costs == 1_050_000
     assert not noted(pool.tariffs("a", 2026), "exchanges again")
+
+
+def test_a_surcharge_applied_for_raises_the_pooled_costs_but_not_the_key(pool):
+    pool.record([event("cost_centres_reported", "a", year=2026, centres={"HoeS": 1})])
+    pool.record([event("sales_forecast_reported", "a", year=2026, levels={"HoeS": VOLUMES})])
+    pool.record(yearly("capital_surcharge_applied", 2026, 250_000, "a"))
+    exchange = event("transmission_data_exchanged", "tso-pool", year=2026, operator="a")
+    data = pool.preview(exchange).worked_out[0]
+    assert (data["cap"], data["levels"]["HoeS"]["costs"]) == ("1000000.00", "1250000.00")
