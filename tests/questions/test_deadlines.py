@@ -4,7 +4,7 @@ import pytest
 from freezegun import freeze_time
 from icalendar import Calendar
 
-from support import NET, approved, decision, registered
+from support import NET, approved, decision, event, noted, registered
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,25 @@ from support import NET, approved, decision, registered
         ("gas", "transmission", 2022, "surcharge_application", ("06-30", 2023)),
         ("electricity", "transmission", 2022, "surcharge_application", None),
         ("electricity", "transmission", 2023, "surcharge_application", ("06-30", 2024)),
-        ("gas", "distribution", 2027, "surcharge_application", None),
+        ("gas", "distribution", 2027, "surcharge_application", ("06-30", 2028)),
+        ("gas", "distribution", 2027, "price_sheet", ("10-15", 2028)),
+        ("gas", "distribution", 2027, "expansion_application", None),
+        ("gas", "distribution", 2032, "price_sheet", None),
+        ("electricity", "distribution", 2034, "account_application", ("12-31", 2033)),
+        ("electricity", "transmission", 2022, "measure_application", ("03-31", 2023)),
+        ("electricity", "transmission", 2023, "measure_application", None),
+        ("gas", "transmission", 2021, "measure_application", ("03-31", 2022)),
+        ("gas", "transmission", 2022, "measure_application", None),
+        ("electricity", "distribution", 2017, "measure_application", ("03-31", 2018)),
+        ("gas", "distribution", 2017, "measure_application", None),
+        ("gas", "distribution", 2016, "simplified_application", ("06-30", 2018)),
+        ("electricity", "distribution", 2017, "simplified_application", ("03-31", 2019)),
+        ("electricity", "distribution", 2027, "simplified_application", ("03-31", 2029)),
+        ("gas", "transmission", 2021, "simplified_application", None),
+        ("gas", "distribution", 2022, "relief_application", ("06-30", 2023)),
+        ("electricity", "distribution", 2023, "relief_application", ("06-30", 2024)),
+        ("electricity", "transmission", 2026, "offshore_balance", ("06-30", 2025)),
+        ("gas", "transmission", 2026, "offshore_balance", None),
         ("electricity", "transmission", 2024, "congestion_reference", ("08-31", 2025)),
         ("electricity", "transmission", 2024, "congestion_result", ("08-31", 2023)),
         ("gas", "transmission", 2024, "congestion_result", None),
@@ -99,3 +117,22 @@ def test_agreeing_a_forecast_keeps_the_calendar_s_ids(cli, demo, demo_location):
     before, after = feed(agreed.position - 1), feed(agreed.position)
     assert before.keys() == after.keys()
     assert before != after
+
+
+def test_duties_for_period_5_say_that_they_are_assumed_and_a_note_says_where_they_end(ledger):
+    ledger.record(registered(sector="gas"))
+    answer = ledger.deadlines(NET, year=2027)
+    assert {d.year for d in answer.deadlines if d.assumption} == {2028}
+    assert {d.year for d in answer.deadlines if not d.assumption} == {2026, 2027}
+    assert not answer.notes
+    assert noted(ledger.deadlines(NET, year=2031), "after 2032")
+    later = ledger.deadlines(NET, year=2040)
+    assert later.deadlines == [] and noted(later, "after 2032", NET)
+
+
+def test_measures_are_notified_while_they_run_and_once_more(ledger):
+    measure = event("investment_measure_approved", measure="M", first_year=2026, last_year=2028)
+    ledger.record([registered(role="transmission"), measure])
+    listed = (d for year in range(2024, 2032) for d in ledger.deadlines(NET, year=year).deadlines)
+    assert [d.year for d in listed if d.duty == "measure_notice"] == [2026, 2027, 2028, 2029]
+    assert noted(ledger.deadlines(NET, year=2029), "equalisation after 2028")

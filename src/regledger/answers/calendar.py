@@ -21,11 +21,17 @@ class Deadline(Part):
     """The ledger holds an event which shows that the duty was met."""
     missing: list[str]
     """The inputs that the ledger still lacks for it."""
+    assumption: str | None = None
+    """Where the duty is not from a text that we have read."""
+    is_optional: bool = False
+    """An application that few operators make."""
 
 
 class Deadlines(Answer):
     today: date
     deadlines: list[Deadline]
+    notes: list[str] = []
+    """Where the list ends because no rule is known."""
 
 
 class OldAccount(Part):

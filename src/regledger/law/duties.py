@@ -1,5 +1,6 @@
 """The yearly applications and notices, by the law of the year in which each falls due."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
@@ -7,7 +8,12 @@ from regledger.law import congestion, periods
 from regledger.law.periods import FIRST_YEAR, LAST_YEAR, Applicability, Role, Sector
 from regledger.words import Text
 
-_END = LAST_YEAR + 1
+# Past the last year of period 5. A duty that runs until then is assumed to outlive ARegV.
+_END = max(period.years.stop for period in periods.FIFTH.values())
+ASSUMED = Text(
+    "Assumed to go on in period 5 as before. We have not seen the text of RAMEN.",
+    "Annahme: gilt in der 5. Regulierungsperiode fort. Der Text von RAMEN liegt uns nicht vor.",
+)
 
 
 @dataclass(frozen=True)
@@ -16,27 +22,75 @@ class Duty:
     title: Text
     provision: str
     # The years that it concerns, and its day: so many years after, in this month, on this day.
-    years: range
+    years: Collection[int]
     due: tuple[int, int, int]
     scope: Applicability | None = None
     roles: tuple[Role, ...] = ("distribution", "transmission")
-    is_joint: bool = False
+    sectors: tuple[Sector, ...] = ("electricity", "gas")
 
     def due_on(self, year: int) -> date:
         later, month, day = self.due
         return date(year + later, month, day)
 
     def concerns(self, sector: Sector, role: Role, year: int) -> bool:
-        if year not in self.years or role not in self.roles:
+        if year not in self.years or role not in self.roles or sector not in self.sectors:
             return False
-        if self.is_joint:
-            return (sector, role) == ("electricity", "transmission")
-        if year not in periods.regulated_years(sector):
+        if year not in range(FIRST_YEAR, periods.FIFTH[sector].years.stop):
             return False
-        return not self.scope or self.scope.covers(role, "regular", periods.period_of(sector, year))
+        period = periods.period_of(sector, min(year, periods.regulated_years(sector)[-1]))
+        return not self.scope or self.scope.covers(role, "regular", period)
+
+
+def is_assumed(sector: Sector, year: int) -> bool:
+    return year in periods.FIFTH[sector].years
 
 
 _ACCOUNT = Text("Apply for the account balance of {}", "Antrag zum Regulierungskonto {}")
+_MEASURE = Text(
+    "If wanted, apply for investment measures that begin in {}",
+    "Bei Bedarf: Antrag auf Investitionsmaßnahmen ab {}",
+)
+
+
+def _measures(sector: Sector, role: Role, last_year: int) -> Duty:
+    """The nine months date from March 2012. § 34 Abs. 7 and § 35 Abs. 3, 4 end the applications."""
+    years, provision = range(2013, last_year + 1), "§ 23 Abs. 3 ARegV"
+    return Duty(
+        "measure_application", _MEASURE, provision, years, (-1, 3, 31), None, (role,), (sector,)
+    )
+
+
+def _simplified(sector: Sector, first_year: int) -> Duty:
+    """The amendment of September 2016 moved the day."""
+    is_early = first_year - 2 <= 2016
+    return Duty(
+        "simplified_application",
+        Text(
+            "If wanted, apply for the simplified procedure from {}",
+            "Bei Bedarf: Antrag auf das vereinfachte Verfahren ab {}",
+        ),
+        "§ 24 Abs. 4 ARegV" + " 2012" * is_early,
+        (first_year,),
+        (-2, 6, 30) if is_early else (-2, 3, 31),
+        roles=("distribution",),
+        sectors=(sector,),
+    )
+
+
+def _hardship(sector: Sector) -> Duty:
+    return Duty(
+        "relief_application",
+        Text(
+            "If wanted, apply for relief from the deduction from {}",
+            "Bei Bedarf: Härtefallantrag zum Kapitalkostenabzug ab {}",
+        ),
+        "§ 34a Abs. 1 ARegV",
+        (periods.period(sector, 4).years[0],),
+        (-1, 6, 30),
+        roles=("distribution",),
+        sectors=(sector,),
+    )
+
 
 DUTIES = (
     Duty(
@@ -53,7 +107,7 @@ DUTIES = (
         "customer_notice",
         Text("Notify the customers at the end of {}", "Kundenzahl zum Jahresende {} mitteilen"),
         "§ 28 Satz 2 ARegV",
-        range(2016, _END - 1),
+        range(2016, _END),
         (1, 3, 31),
         roles=("distribution",),
     ),
@@ -102,7 +156,8 @@ DUTIES = (
         "§ 17 Abs. 1 ARegV",
         congestion.YEARS,
         (-1, 8, 31),
-        is_joint=True,
+        roles=("transmission",),
+        sectors=("electricity",),
     ),
     Duty(
         "congestion_result",
@@ -113,7 +168,8 @@ DUTIES = (
         "§ 17 Abs. 3 ARegV",
         congestion.YEARS,
         (1, 8, 31),
-        is_joint=True,
+        roles=("transmission",),
+        sectors=("electricity",),
     ),
     Duty(
         "price_sheet",
@@ -121,5 +177,37 @@ DUTIES = (
         "§ 20 Abs. 1 EnWG",
         range(2012, _END),
         (-1, 10, 15),
+    ),
+    _measures("electricity", "distribution", 2018),
+    _measures("gas", "distribution", 2017),
+    _measures("electricity", "transmission", 2023),
+    _measures("gas", "transmission", 2022),
+    Duty(
+        "measure_notice",
+        Text(
+            "Notify the investment measures of {0} and the year before",
+            "Stand der Investitionsmaßnahmen {0} und im Vorjahr mitteilen",
+        ),
+        "§ 28 Satz 1 Nr. 6 ARegV",
+        range(2013, LAST_YEAR + 2),
+        (0, 1, 1),
+    ),
+    *(
+        _simplified(sector, period.years[0])
+        for sector, known in periods.PERIODS.items()
+        for period in (*known[1:], periods.FIFTH[sector])
+    ),
+    *map(_hardship, periods.PERIODS),
+    Duty(
+        "offshore_balance",
+        Text(
+            "With offshore connections: work out their balance of {}",
+            "Bei Offshore-Anbindungen: Saldo {} ermitteln",
+        ),
+        "§ 3a Abs. 6 StromNEV",
+        range(2019, _END),
+        (1, 6, 30),
+        roles=("transmission",),
+        sectors=("electricity",),
     ),
 )

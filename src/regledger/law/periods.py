@@ -58,6 +58,12 @@ PERIODS: dict[Sector, tuple[Period, ...]] = {
     ),
 }
 
+# From summaries of RAMEN (GBK-25-01-1#1 and -2#1). Only the deadlines reach into it.
+FIFTH: dict[Sector, Period] = {
+    "electricity": Period(5, 2026, range(2029, 2034), removal_years=3),
+    "gas": Period(5, 2025, range(2028, 2033), removal_years=3),
+}
+
 
 def period(sector: Sector, number: int) -> Period:
     if not 1 <= number <= LAST_PERIOD:

@@ -8,6 +8,7 @@ from regledger import events
 from regledger.answers.calendar import Deadline, Deadlines
 from regledger.calculations.account.years import account_of, open_lines
 from regledger.calculations.cap.adjusted import cap_of
+from regledger.calculations.capital import measures
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import pool_of
@@ -16,17 +17,28 @@ from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData
 from regledger.figures import Kind, Note, Wording, sentences, spell
 from regledger.law import equalisation, periods
-from regledger.law.duties import DUTIES
+from regledger.law.duties import ASSUMED, DUTIES, is_assumed
 from regledger.questions.amounts import cents
 from regledger.words import Language, Sentence, Text, say
 
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
+_NO_RULE = Wording(
+    Kind.MISSING,
+    "No rule is known for the years after {0}, so duties for them are not listed: {items}.",
+    "Für die Jahre nach {0} ist keine Regelung bekannt; Pflichten dafür fehlen hier: {items}.",
+)
+_NO_EQUALISATION = Wording(
+    Kind.MISSING,
+    "No rule is known for the congestion incentive and the equalisation after {0}: {items}.",
+    "Für Engpassanreiz und Ausgleichszahlungen nach {0} ist keine Regelung bekannt: {items}.",
+)
+_OPTIONAL = ("measure_application", "simplified_application", "relief_application")
 _INSTALMENT = Text(
     "Instalment {month}/{year} from {payer} to {payee}",
     "Rate {month}/{year} von {payer} an {payee}",
 )
 _UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}", "Rate {month}/{year}")
-_YEARS = range(2008, 2034)
+_YEARS = range(2008, 2101)
 _LAST_DAY = date(_YEARS.stop, 1, 1)
 
 
@@ -48,13 +60,24 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
         else (today, min(today, _LAST_DAY) + timedelta(365))
     )
     found: list[Deadline] = []
+    notes: list[Note] = []
     for each in view.network_ids() if name is None else [name]:
         network = view.find_network(each) if name is None else view.network(name)
         if network:
             found += _duties(network, *span, view.language)
             found += _instalments(network, *span, view.language, with_overdue=year is None)
+            notes += _beyond_the_rules(network, span[1])
     found.sort(key=lambda deadline: (deadline.due_on, deadline.network))
-    return Deadlines(**view.stamp, today=today, deadlines=found)
+    return Deadlines(**view.stamp, today=today, deadlines=found, notes=spell(notes, view.language))
+
+
+def _beyond_the_rules(network: Network, last: date) -> Iterator[Note]:
+    """The first duty for a period falls due two years before it."""
+    end = periods.FIFTH[network.kind.sector].years[-1]
+    if last.year >= end - 1 and not network.is_gone(end + 1):
+        yield _NO_RULE(end, item=network.id)
+    if pool_of(network) and last.year >= periods.LAST_YEAR and not network.is_gone(last.year):
+        yield _NO_EQUALISATION(periods.LAST_YEAR, item=network.id)
 
 
 def lacking(notes: Callable[[], Iterable[Note]]) -> list[Sentence]:
@@ -127,9 +150,16 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
                 continue
             if not network.keeps_account(year):
                 continue
+            if duty.name == "measure_notice" and not _has_measures(network, year):
+                continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
             notes = None if done else _NOTES.get(duty.name)
-            lacks = lacking(partial(notes, network, year)) if notes else []
+            if assumed := is_assumed(network.kind.sector, year):
+                lacks = (
+                    [say("{cause}.", "{cause}.", cause=periods.AFTER_LAST_PERIOD)] if notes else []
+                )
+            else:
+                lacks = lacking(partial(notes, network, year)) if notes else []
             yield Deadline(
                 network=network.id,
                 due_on=duty.due_on(year),
@@ -141,7 +171,14 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
                 amount=None,
                 done=done,
                 missing=[each.to(language) for each in lacks],
+                assumption=ASSUMED.to(language) if assumed else None,
+                is_optional=duty.name in _OPTIONAL,
             )
+
+
+def _has_measures(network: Network, year: int) -> bool:
+    approvals = (each for member in network.held(year) for each in measures.approvals(member))
+    return any({year - 1, year} & {*measures.years_of(each)} for each in approvals)
 
 
 def _instalments(

@@ -30,17 +30,23 @@ def _heading(deadline: Deadline, w: Words) -> str:
     return f"{deadline.network}: {deadline.title}{due}"
 
 
+def _remarks(deadline: Deadline) -> list[str]:
+    return [*filter(None, [deadline.assumption]), *deadline.missing]
+
+
 def deadlines(answer: Deadlines, w: Words) -> Report:
     rows = []
     for deadline in answer.deadlines:
         lines = [
             f"{_heading(deadline, w)} ({deadline.provision})",
-            *(f"- {m}" for m in deadline.missing),
+            *(f"- {m}" for m in _remarks(deadline)),
         ]
         rows.append(Row([deadline.due_on, state(deadline, answer, w), "\n".join(lines)]))
     head = w("Due on,State,Duty and what it lacks", "Fällig am,Stand,Pflicht und was dafür fehlt")
     subtitle = f"{w('today is', 'heute ist der')} {w.cell(answer.today)} · {w.when(answer)}"
-    return Report(w("Deadlines", "Fristen"), subtitle, [Table("", head.split(","), rows)])
+    return Report(
+        w("Deadlines", "Fristen"), subtitle, [Table("", head.split(","), rows)], answer.notes
+    )
 
 
 def icalendar(answer: Deadlines, w: Words) -> bytes:
@@ -50,6 +56,8 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
     calendar.add("prodid", "-//regledger//deadlines//EN")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", f"regledger: {w('deadlines', 'Fristen')}")
+    if answer.notes:
+        calendar.add("x-wr-caldesc", " ".join(answer.notes))
     # The same duty keeps its id, so a calendar updates the entry instead of doubling it. Who pays
     # whom is known only once a forecast is agreed, so a month's instalments share one entry.
     duties: dict[str, list[Deadline]] = {}
@@ -65,7 +73,7 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
         entry.add("transp", "TRANSPARENT")
         marked = ((_heading(part, w), state(part, answer, w)) for part in parts)
         entry.add("summary", "; ".join(f"{h} ({mark})" if mark else h for h, mark in marked))
-        entry.add("description", "\n".join([deadline.provision, *deadline.missing]))
+        entry.add("description", "\n".join([deadline.provision, *_remarks(deadline)]))
         calendar.add_component(entry)
     return bytes(calendar.to_ical())
 

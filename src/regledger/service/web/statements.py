@@ -69,7 +69,7 @@ def overview(visit: Visiting) -> Response:
     rows = []
     for row in found[start : start + _NETWORKS_ON_A_PAGE]:
         due = visit.ledger.deadlines(row.network, **visit.when) if row.sector else None
-        pending = [deadline for deadline in due.deadlines if not deadline.done] if due else []
+        pending = [d for d in due.deadlines if not (d.done or d.is_optional)] if due else []
         state = calendar.state(pending[0], due, visit.w) if due and pending else ""
         missing = list(dict.fromkeys(m for deadline in pending for m in deadline.missing))
         rows.append((row, pending[0] if pending else None, state, missing))
