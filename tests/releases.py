@@ -17,6 +17,7 @@ QUESTIONS = [
     ["caps", [OWN], {"as_of": "2025-01-31"}],
     ["account", [OWN], {}],
     ["account", [OWN], {"known_at": "2025-12-01"}],
+    ["account", [OWN], {"scenario": "Mehr"}],
     ["capital_surcharge", [OWN, 2024], {}],
     ["price_sheet", [OWN, 2026], {}],
     ["equalisation", [2024], {}],
@@ -50,6 +51,9 @@ def keep(folder):
         ledger.roll_forward()
         ledger.record(
             keyed("second", revenue(2025, 9_900_000, OWN), replaces="first"), actor="Büro"
+        )
+        ledger.scenarios.save(
+            OWN, "Mehr", revenue(2025, 9_950_000, OWN, "2026-01-20"), actor="Büro"
         )
         ledger.rebuild()
         answers = [

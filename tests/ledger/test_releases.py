@@ -63,7 +63,8 @@ def as_that_release_left_it(file, location):
         old.row_factory = sqlite3.Row
         migrate.upgrade(database, old.execute("SELECT * FROM alembic_version").fetchone()[0])
         with database.writing() as connection:
-            for name in ("events", "projections"):
+            tables = {row[0] for row in old.execute("SELECT name FROM sqlite_master")}
+            for name in tables & {"events", "projections", "scenario_versions"}:
                 rows = list(map(dict, old.execute(f"SELECT * FROM {name}")))
                 connection.execute(insert(Table(name, MetaData(), autoload_with=connection)), rows)
 

@@ -23,6 +23,8 @@ ALLOWED = {
     "/v1/imports/{kind}": EVERYONE - {"reader"},
     "/v1/imports/{kind}/template": EVERYONE,
     "/v1/networks/{network}/price-sheet/{year}/bo4e": OF_TOWN,
+    "/v1/networks/{network}/scenarios": OF_TOWN,
+    "/v1/networks/{network}/scenarios/{name}": OF_TOWN,
     "/v1/networks/{network}": OF_TOWN,
     "/v1/networks/{network}/workbook": OF_TOWN,
     "/v1/networks/{network}/capital-surcharge/{year}": OF_TOWN,
@@ -65,6 +67,7 @@ def calls(service):
                 figure="cap",
                 year=YEARS.get(template.removesuffix("/bo4e").split("/")[-2], 2024),
                 kind="events",
+                name="rights",
                 period=4,
                 efficiency="0.9",
             )
@@ -73,6 +76,9 @@ def calls(service):
 
 def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
+    if path.endswith("/rights"):
+        body = {"json": revenue(2026, 1, TOWN)}
+        service.request("PUT", path, "admin", **body)
     recent = {"params": {"from_position": 525}} if path.endswith("changes") else {}
     reason = {"params": {"reason": "None was made"}} if "roll-forward/" in path else {}
     return service.request(method, path, who, **body, **recent, **reason)
@@ -80,9 +86,8 @@ def call(service, method, path, who):
 
 def test_every_route_answers_exactly_those_it_should(demo_service):
     for template, method, path in calls(demo_service):
-        allowed = ALLOWED[template] - (
-            {"reader"} if (method, path) == ("POST", "/v1/events") else set()
-        )
+        writes = method in ("PUT", "DELETE") or (method, path) == ("POST", "/v1/events")
+        allowed = ALLOWED[template] - ({"reader"} if writes else set())
         for who in EVERYONE:
             status = call(demo_service, method, path, who).status_code
             assert status in ((200,) if who in allowed else (403, 404)), (method, path, who)

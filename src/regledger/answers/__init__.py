@@ -6,6 +6,7 @@ from regledger.answers.derivations import Changes, Explanation
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
 from regledger.answers.prices import PriceSheet, Tariffs
+from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
 from regledger.answers.worksheets import (
     AvoidedCharges,
@@ -43,6 +44,9 @@ __all__ = [
     "Rebuilt",
     "Receipt",
     "RollForward",
+    "Scenario",
+    "ScenarioVersion",
+    "Scenarios",
     "StandardisedCosts",
     "Tariffs",
     "Verification",

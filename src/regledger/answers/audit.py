@@ -96,3 +96,5 @@ class Backup(Part):
     events: int
     tokens: int
     position: int
+    scenarios: int = 0
+    """The number of their versions."""

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, PlainSerializer, WrapValidator
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WrapValidator
 
 from regledger.words import Language, Medium, Sentence
 
@@ -33,6 +33,13 @@ class Part(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True, json_schema_extra=_describe_fields)
 
 
+class ScenarioUsed(Part):
+    name: str
+    version: int
+    overtaken: list[str]
+    """The assumptions that no longer count, each with the real event that does."""
+
+
 class Answer(Part):
     position: int
     """The last event seen. Asking again at this position gives the same answer."""
@@ -40,6 +47,8 @@ class Answer(Part):
     as_of: date | None
     assumed: int
     """How many unrecorded events were laid over the ledger."""
+    scenario: ScenarioUsed | None = Field(None, exclude_if=lambda used: used is None)
+    """Only in an answer under a scenario."""
 
 
 class NetworkAnswer(Answer):

@@ -45,6 +45,7 @@ class View:
             "rules_version": RULES_VERSION,
             "as_of": self.point.as_of,
             "assumed": len(self.point.assumed),
+            "scenario": self.point.scenario,
         }
 
     def facts(self, stream: str) -> Facts:

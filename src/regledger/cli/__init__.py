@@ -28,6 +28,7 @@ for _module in (
     "demo",
     "records",
     "imports",
+    "scenarios",
     "questions",
     "charges",
     "efficiency",

@@ -120,6 +120,12 @@ Assume = Annotated[
         ),
     ),
 ]
+Scenario = Annotated[
+    str | None,
+    time_option(
+        "NAME", w("The same with a saved scenario.", "Dasselbe mit einem gespeicherten Szenario.")
+    ),
+]
 
 
 def _shared_options(
@@ -128,6 +134,7 @@ def _shared_options(
     known_at: KnownAt = None,
     position: Position = None,
     assume: Assume = None,
+    scenario: Scenario = None,
     db: Db = None,
     as_json: Json = False,
     as_csv: Csv = False,

@@ -17,6 +17,7 @@ from regledger.cli.common import (
     KnownAt,
     NetworkId,
     Position,
+    Scenario,
     app,
     assumed,
     open_ledger,
@@ -210,11 +211,12 @@ def export(
     known_at: KnownAt = None,
     position: Position = None,
     assume: Assume = None,
+    scenario: Scenario = None,
     db: Db = None,
 ) -> None:
     """Write a network as a workbook whose cells hold live formulas."""
     when: Any = {"as_of": as_of, "known_at": known_at, "position": position}
-    when["language"] = CHOSEN.get() or "de"
+    when |= {"language": CHOSEN.get() or "de", "scenario": scenario}
     with open_ledger(db) as ledger:
         _write_workbook(
             file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when)

@@ -57,6 +57,11 @@ SUMMARIES = {
     "von selbst tut.",
     "fix-year": "Einen Jahreswechsel nach falscher Uhrzeit ersetzen oder einen verfrühten "
     "zurücknehmen.",
+    "scenario save": "Eine Datei, wie `record` sie liest, als nächste Fassung des Szenarios "
+    "speichern.",
+    "scenario list": "Die Szenarien auflisten.",
+    "scenario show": "Die Annahmen eines Szenarios, was sie überholt hat, und sein Verlauf.",
+    "scenario drop": "Ein Szenario verwerfen. Seine Fassungen bleiben erhalten.",
     "token create": "Ein Token anlegen und dieses eine Mal zeigen.",
     "token list": "Die Token mit ihren Rechten auflisten.",
     "token revoke": "Ein Token widerrufen. Das wirkt sofort, in allen Prozessen.",

@@ -333,6 +333,7 @@ _OTHERS = {
     "notes": Text("Notes", "Hinweise"),
     "of": Text("Of", "Bezug"),
     "point": Text("point", "Punkt"),
+    "scenario": Text("scenario", "Szenario"),
     "pooling": Text("Pooling", "Pooling"),
     "rules_version": Text("Version of the rules", "Regelstand"),
     "terms": Text("Terms", "Bestandteile"),

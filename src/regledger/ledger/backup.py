@@ -1,4 +1,4 @@
-"""A whole ledger as one file of JSON lines: a heading, the events, the tokens, and a digest.
+"""A whole ledger as one file of JSON lines: a heading, events, tokens, scenarios, and a digest.
 
 It is the same on both databases, and is read and written a page at a time.
 """
@@ -27,32 +27,36 @@ from regledger.files.documents import writing
 from regledger.files.source import os_cause
 from regledger.ledger.verification import Chains
 from regledger.projections.entries import decode
-from regledger.store import log, migrate, projections, tokens
+from regledger.store import log, migrate, projections, scenarios, tokens
 from regledger.store.chain import Row
 from regledger.store.database import Database
+from regledger.store.scenarios import StoredScenario
 from regledger.store.tokens import StoredToken
 from regledger.version import RELEASE
 from regledger.words import Option, Sentence, say
 
-FORMAT = "regledger-backup/1"
+_MARK = "regledger-backup/"
+# The second is written only with scenarios, so that an earlier release restores what it can.
+FORMATS = (_MARK + "1", _MARK + "2")
 MAX_LINE_BYTES = 32 * 2**20
 _PAGE = 2000
 _UNSTORABLE = re.compile("[\x00\n\ud800-\udfff]")
 
-T = TypeVar("T", Row, StoredToken)
+T = TypeVar("T", Row, StoredToken, StoredScenario)
 
 
 def write(database: Database, file: str | os.PathLike[str]) -> Backup:
     """A damaged ledger is refused, so that it cannot replace the last good backup."""
     digest, chains = hashlib.sha256(), Chains()
-    with database.reading() as connection, writing(file, FORMAT) as out:
+    with database.reading() as connection, writing(file, _MARK) as out:
 
         def put(kind: str, content: object) -> None:
             line = json.dumps({kind: content}, ensure_ascii=False).encode() + b"\n"
             digest.update(line)
             out.write(line)
 
-        put("heading", {"format": FORMAT, "release": RELEASE})
+        versions = len(scenarios.headings(connection))
+        put("heading", {"format": FORMATS[bool(versions)], "release": RELEASE})
         for row in log.scan(connection, until=log.head(connection).position):
             for finding in chains.faults(row):
                 raise CorruptLedger(
@@ -66,13 +70,17 @@ def write(database: Database, file: str | os.PathLike[str]) -> Backup:
         kept = tokens.every(connection)
         for token in kept:
             put("token", token)
+        for version in scenarios.every(connection):
+            put("scenario", version)
         put("digest", digest.hexdigest())
-    return Backup(events=chains.count, tokens=len(kept), position=chains.head.position)
+    return Backup(
+        events=chains.count, tokens=len(kept), position=chains.head.position, scenarios=versions
+    )
 
 
 def restore(database: Database, file: str | os.PathLike[str], future_times: bool) -> Backup:
     latest = clock.stamp(clock.now() + timedelta(days=1))
-    chains, names = Chains(), set()
+    chains, names, versions = Chains(), set(), 0
     page: list[Row] = []
     with database.writing() as connection:
         has_own = any(not row.key.startswith(SHIPPED_PREFIX) for row in log.scan(connection))
@@ -93,6 +101,10 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
                 token = _as(StoredToken, content, file, number)
                 names.add(token.name)
                 tokens.add(connection, token)
+                continue
+            if kind == "scenario":
+                scenarios.add(connection, _as(StoredScenario, content, file, number))
+                versions += 1
                 continue
             page.append(_as(Row, content, file, number))
             for finding in chains.faults(page[-1]):
@@ -124,14 +136,17 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
                 log.append(connection, page)
                 page.clear()
         log.append(connection, page)
-    return Backup(events=chains.count, tokens=len(names), position=chains.head.position)
+    return Backup(
+        events=chains.count, tokens=len(names), position=chains.head.position, scenarios=versions
+    )
 
 
 def _as(shape: type[T], content: Any, file: object, number: int) -> T:
     kinds = list(shape.__annotations__.values())
     if not isinstance(content, list) or list(map(type, content)) != kinds:
         raise _strange(file, number)
-    if any(_UNSTORABLE.search(v) if isinstance(v, str) else not 0 < v < 2**63 for v in content):
+    sizes = range(2**31) if shape is StoredScenario else range(1, 2**63)
+    if any(_UNSTORABLE.search(v) if isinstance(v, str) else v not in sizes for v in content):
         raise _strange(file, number)
     return shape(*content)
 
@@ -156,7 +171,7 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
     for number, line in lines:
         try:
             ((kind, content),) = json.loads(line).items()
-            if number == 1 and content["format"] != FORMAT:
+            if number == 1 and content["format"] not in FORMATS:
                 raise NewerLedger(
                     say(
                         "{file} has the format {format} of regledger {theirs}. This is regledger "

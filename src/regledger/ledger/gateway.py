@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
-from itertools import count
+from itertools import chain, count
 from typing import Any, TypedDict
 
 from sqlalchemy import Connection
@@ -29,6 +29,7 @@ from regledger.events import NetworkRegistered
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, NetworkKind
 from regledger.events.envelope import Event, Submitted, plain
 from regledger.events.fields import read_name
+from regledger.ledger import assumptions
 from regledger.ledger.access import Token
 from regledger.ledger.recording import completion, sealing
 from regledger.ledger.recording.batch import Batch
@@ -66,6 +67,8 @@ class When(TypedDict, total=False):
     """Use the events up to this position."""
     assume: Recordable | Iterable[Recordable] | None
     """Lay these events over the ledger, without recording them."""
+    scenario: str | None
+    """Lay that saved scenario of the network over the ledger, before `assume`."""
     language: Language
     """The language of the notes: "en" or "de"."""
 
@@ -93,7 +96,8 @@ class Gateway:
             )
 
     @contextmanager
-    def view(self, when: When) -> Iterator[tuple[Connection, View]]:
+    def view(self, when: When, network: str | None = None) -> Iterator[tuple[Connection, View]]:
+        """`network` is the one whose scenario `when` may name."""
         if strangers := when.keys() - When.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(strangers)!r}")
         language = when.get("language", "en")
@@ -110,19 +114,57 @@ class Gateway:
             point = self.point(
                 connection, when.get("as_of"), when.get("known_at"), when.get("position")
             )
-            if (assumed := when.get("assume")) is not None:
-                checked = self._checked(assumed)
-                for item in checked:
-                    if isinstance(item.stream, str) and not point.is_visible(item.stream):
-                        raise Forbidden(
-                            say(
-                                "This token may not use the stream {stream}.",
-                                "Dieses Token hat keinen Zugriff auf {stream}.",
-                                stream=quoted(item.stream),
-                            )
-                        )
+            given = when.get("assume")
+            if (name := when.get("scenario")) is not None:
+                point, saved = self._under(connection, point, network, name, language)
+                given = chain(saved, () if given is None else _several(given))
+            if given is not None:
+                checked = self._checked(given)
+                self.require_sight(point, (item.stream for item in checked))
                 point, _ = self._overlay(point, _completed(point, checked), None)
             yield connection, View(point, language)
+
+    def _under(
+        self,
+        connection: Connection,
+        point: Point,
+        network: str | None,
+        name: str,
+        language: Language,
+    ) -> tuple[Point, list[Submitted]]:
+        if network is None or network in SHARED_STREAMS:
+            raise InvalidQuestion(
+                say(
+                    "A scenario belongs to a network, and only questions about its figures "
+                    "take one.",
+                    "Ein Szenario gehört zu einem Netz und gilt nur für Abfragen zu dessen Werten.",
+                )
+            )
+        saved = assumptions.chosen(assumptions.versions_of(connection, point, network), name)
+        events = assumptions.events_of(connection, saved)
+        self.require_sight(point, (event["stream"] for event in events))
+        kept, overtaken = assumptions.still_assumed(events, saved, point)
+        said = [each.to(language) for each in overtaken]
+        used = {"name": saved.name, "version": saved.version, "overtaken": said}
+        return replace(point, scenario=used), kept
+
+    def require_sight(self, point: Point, streams: Iterable[object]) -> None:
+        for stream in streams:
+            if isinstance(stream, str) and not point.is_visible(stream):
+                raise Forbidden(
+                    say(
+                        "This token may not use the stream {stream}.",
+                        "Dieses Token hat keinen Zugriff auf {stream}.",
+                        stream=quoted(stream),
+                    )
+                )
+
+    def check_assumed(self, point: Point, events: Recordable | Iterable[Recordable]) -> list[Event]:
+        """The events as they were given, once they have passed as if recorded."""
+        checked = self._checked(events)
+        self.require_sight(point, (item.stream for item in checked))
+        self._overlay(point, _completed(point, checked), None)
+        return [item.event for item in checked if item.event]
 
     def point(
         self,
@@ -144,7 +186,7 @@ class Gateway:
     ) -> Receipt:
         """Checks without the lock, and again if a stream that it read has grown meanwhile."""
         checked = self._checked_for_writing(events, is_own=is_own)
-        name, deadline = self._actor(actor, is_own), time.monotonic() + LOCK_WAIT_SECONDS
+        name, deadline = self.actor(actor, is_own), time.monotonic() + LOCK_WAIT_SECONDS
         with self.database.reading() as connection:
             draft = partial(self._draft, connection, checked, name, expected, is_own)
             for attempt in count(1):
@@ -313,7 +355,7 @@ class Gateway:
 
         return replace(point, sees=sees, seen_until=seen_until)
 
-    def _actor(self, given: str | None, is_own: bool) -> str:
+    def actor(self, given: str | None, is_own: bool = False) -> str:
         if self.token and not is_own:
             return self.token.name
         try:
@@ -354,5 +396,5 @@ def _in_pool(kind: NetworkKind | None) -> bool:
     return bool(kind and kind.is_in_pool)
 
 
-def _several(events: Recordable | Iterable[Recordable]) -> Iterable[object]:
+def _several(events: Recordable | Iterable[Recordable]) -> Iterable[Recordable]:
     return [events] if isinstance(events, Event | Submitted | Mapping) else events

@@ -23,6 +23,7 @@ from regledger.ledger import roll_forward
 from regledger.ledger.access import OWN_ACTOR_PREFIX, Token, Tokens
 from regledger.ledger.gateway import Gateway, Recordable, When
 from regledger.ledger.queries import Queries
+from regledger.ledger.scenarios import SavedScenarios
 from regledger.projections.timeline import Timeline
 from regledger.store import log, migrate
 from regledger.store.database import Database
@@ -114,6 +115,10 @@ class Ledger(Queries):
     def tokens(self) -> Tokens:
         self._gateway.require_admin()
         return Tokens(self._database)
+
+    @property
+    def scenarios(self) -> SavedScenarios:
+        return SavedScenarios(self._gateway)
 
     def acting_as(self, token: Token, *, max_batch: int | None = None) -> Self:
         """The same ledger with only this token's rights, and its name as the actor.
@@ -254,7 +259,7 @@ class Ledger(Queries):
             return audit.export(view, network)
 
     def backup(self, file: Location) -> answers.Backup:
-        """Writes the whole log and the tokens' digests to one file."""
+        """Writes the whole log, the scenarios and the tokens' digests to one file."""
         from regledger.ledger import backup
 
         self._gateway.require_admin()

@@ -37,7 +37,7 @@ class Queries:
 
     def network(self, network: str, **when: Unpack[When]) -> NetworkProfile:
         """A network's name, its kind, and the periods of its sector."""
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, network) as (_, view):
             return cap.profile(view, view.network(network))
 
     def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
@@ -106,7 +106,7 @@ class Queries:
                     cause=said(error),
                 )
             ) from None
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, network) as (_, view):
             return effect(view, network, period, value)
 
     def tariffs(self, network: str, year: int, **when: Unpack[When]) -> answers.Tariffs:
@@ -138,7 +138,7 @@ class Queries:
         return self._ask(charges.AVOIDED, network, when, year)
 
     def _ask(self, question: Question[A], stream: str, when: When, *subject: object) -> A:
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, stream) as (_, view):
             about = _joint(view).pool if question.is_joint else view.network(stream)
             return question.answer(view, stream, about, *subject)
 
@@ -157,7 +157,7 @@ class Queries:
 
         Without `follow` the tree ends where a figure comes from another year's statement.
         """
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, network) as (_, view):
             return explain.explain(
                 _joint(view) if network == POOL else view, network, figure, year, of, depth, follow
             )
@@ -175,11 +175,13 @@ class Queries:
         """Which event moved which cap, balance or annuity between two points in time.
 
         What the first point does not say, it shares with the second. With nothing said, it is
-        the empty ledger, or with `assume` the ledger without those events.
+        the empty ledger, or with `assume` or `scenario` the ledger without those events.
         """
-        with self._gateway.view(when) as (connection, end):
+        with self._gateway.view(when, network) as (connection, end):
             if from_known_at is None and from_position is None:
-                is_unsaid = from_as_of is None and when.get("assume") is None
+                is_unsaid = (
+                    from_as_of is None and when.get("assume") is None and not end.point.scenario
+                )
                 from_position = 0 if is_unsaid else end.point.position
             as_of = end.point.as_of if from_as_of is None else from_as_of
             start = self._gateway.point(connection, as_of, from_known_at, from_position)
@@ -210,7 +212,7 @@ class Queries:
         """A network as an xlsx file whose cells hold live formulas over its inputs."""
         from regledger.reports.workbook.network import workbook
 
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, network) as (_, view):
             return workbook(view, network)
 
     def deadlines(
@@ -220,7 +222,7 @@ class Queries:
 
         This is the one question that reads the clock, unless `as_of` says which day it is.
         """
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, network) as (_, view):
             return deadlines.deadlines(view, network, year, view.point.as_of or clock.today())
 
 

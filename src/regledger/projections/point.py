@@ -1,6 +1,6 @@
 """A point in time, and the way to the events recorded by then."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -26,6 +26,8 @@ class Point:
     seen_until: Callable[[str], int] = lambda _: 0
     # Unrecorded events, laid over the ledger.
     assumed: Sequence[Entry] = ()
+    # What answers say of the scenario that they come from.
+    scenario: Mapping[str, object] | None = None
 
     def is_visible(self, stream: str) -> bool:
         return self.sees is None or self.sees(stream)

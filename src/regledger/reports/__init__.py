@@ -1,12 +1,14 @@
 """Answers laid out as tables, in English or German."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
 
 from regledger import answers
-from regledger.reports import calendar, efficiency, history, network, pool, worksheet
+from regledger.answers.base import Answer
+from regledger.reports import calendar, efficiency, history, network, pool, scenarios, worksheet
 from regledger.reports.model import Report, Words
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
@@ -24,8 +26,12 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.EfficiencyEffect: efficiency.effect,
     answers.Deadlines: calendar.deadlines,
     answers.RollForward: calendar.roll_forward,
+    answers.Scenarios: scenarios.scenarios,
+    answers.Scenario: scenarios.scenario,
 }
 
 
 def report(answer: BaseModel, words: Words) -> Report:
-    return next(LAYOUTS[kind] for kind in type(answer).__mro__ if kind in LAYOUTS)(answer, words)
+    made = next(LAYOUTS[kind] for kind in type(answer).__mro__ if kind in LAYOUTS)(answer, words)
+    used = answer.scenario if isinstance(answer, Answer) else None
+    return replace(made, notes=[*used.overtaken, *made.notes]) if used else made

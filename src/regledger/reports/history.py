@@ -77,7 +77,12 @@ def changes(answer: Changes, w: Words) -> Report:
         return (w("Without: ", "Ohne: ") if event.undone else "") + cite(event, w)
 
     start = answer.model_copy(
-        update={"as_of": answer.from_as_of, "position": answer.from_position, "assumed": 0}
+        update={
+            "as_of": answer.from_as_of,
+            "position": answer.from_position,
+            "assumed": 0,
+            "scenario": None,
+        }
     )
     tables = [moves("\n".join(map(cause, step.events)), step.moves, w) for step in answer.steps]
     if answer.totals:

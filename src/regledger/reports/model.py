@@ -168,6 +168,10 @@ class Words:
         count = answer.assumed
         assumed = self(f", WHAT IF: {count} assumed", f", ANNAHME: {count} nicht erfasst")
         position = self(f"position {answer.position}", f"Position {answer.position}")
+        if used := answer.scenario:
+            named = f", {self('SCENARIO', 'SZENARIO')} {used.name}@{used.version}"
+            lost = len(used.overtaken)
+            position += named + self(f" ({lost} overtaken)", f" ({lost} überholt)") * bool(lost)
         return as_of + position + (assumed if count else "")
 
     def about(self, answer: NetworkAnswer) -> str:

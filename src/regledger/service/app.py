@@ -22,7 +22,7 @@ from starlette.exceptions import HTTPException
 
 from regledger import Forbidden, Ledger, RegledgerError, __version__
 from regledger.service import web
-from regledger.service.api import administration, openapi, problems, questions, recording
+from regledger.service.api import administration, openapi, problems, questions, recording, scenarios
 from regledger.service.guard import Calling, Guard
 from regledger.service.health import Watch
 from regledger.service.monitoring import Metrics, Observer, log_to_standard_error
@@ -71,6 +71,7 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         recording.router,
         administration.router,
         questions.router,
+        scenarios.router,
         openapi.router,
         web.router,
     ):

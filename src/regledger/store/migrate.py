@@ -11,7 +11,7 @@ from regledger.version import RELEASE
 from regledger.words import Sentence, say
 
 # Named here so that opening a ledger need not load Alembic. A test holds it to the history.
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 _USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
 _GUARDS = {
     "sqlite": (

@@ -51,6 +51,19 @@ sign_ins = Table(
     Column("expires_at", Text),
 )
 
+scenario_versions = Table(
+    "scenario_versions",
+    metadata,
+    Column("network", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("version", Integer, primary_key=True, autoincrement=False),
+    Column("saved_at", Text),
+    Column("author", Text),
+    Column("position", BigInteger),
+    Column("size", Integer),
+    Column("events", Text),
+)
+
 formats = Table(
     "formats", metadata, Column("revision", Text, primary_key=True), Column("release", Text)
 )

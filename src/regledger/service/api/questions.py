@@ -43,6 +43,8 @@ class PointInTime(BaseModel):
 class When(PointInTime):
     language: Language = "en"
     """The language of notes and refusals."""
+    scenario: str | None = None
+    """Lay that saved scenario of the network over the ledger."""
 
 
 class OfYear(When):
@@ -90,12 +92,13 @@ def question(
                 is_english = asked.language == "en"
                 return (found if is_english else told(request, found)).model_dump_json().encode()
 
-            # Deadlines read the clock, networks the stored projections, and `known_at` may have
-            # to wait for a writer.
+            # Deadlines read the clock, networks the stored projections, `known_at` may have to
+            # wait for a writer, and a scenario changes while the log does not.
             if (
                 further
                 or method in (Ledger.deadlines, Ledger.networks)
                 or asked.known_at
+                or asked.scenario is not None
                 or getattr(asked, "from_known_at", None)
             ):
                 return tagged(request, answer())

@@ -1,0 +1,147 @@
+"""Saving, listing and dropping scenarios. Nothing here touches the log."""
+
+import json
+import re
+from collections.abc import Iterable
+
+from regledger import clock
+from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
+from regledger.errors import InvalidQuestion, LimitExceeded, NotFound, quoted
+from regledger.events import ImportMappingSaved
+from regledger.files.results import Import
+from regledger.ledger import assumptions
+from regledger.ledger.gateway import Gateway, Recordable
+from regledger.store import scenarios
+from regledger.store.scenarios import StoredScenario
+from regledger.words import say
+
+MAX_SCENARIOS, MAX_VERSIONS, MAX_BYTES = 100, 10_000, 8 * 2**20
+_NAME = re.compile(r"\w(?:[\w .%+-]{0,58}[\w%])?")
+
+
+def _heading(saved: StoredScenario) -> ScenarioVersion:
+    return ScenarioVersion.model_validate(
+        {n: getattr(saved, n) for n in ScenarioVersion.model_fields}
+    )
+
+
+class SavedScenarios:
+    """Named sets of assumed events. A question takes one as `scenario`."""
+
+    def __init__(self, gateway: Gateway) -> None:
+        self._gateway = gateway
+
+    def all(self, network: str | None = None) -> Scenarios:
+        """The latest version of each scenario that is not dropped."""
+        with self._gateway.view({}) as (connection, view):
+            if network is None:
+                found = scenarios.headings(connection)
+            else:
+                found = assumptions.versions_of(connection, view.point, network)
+            seen = (
+                each for each in assumptions.current(found) if view.point.is_visible(each.network)
+            )
+            return Scenarios(scenarios=list(map(_heading, seen)))
+
+    def get(self, network: str, name: str) -> Scenario:
+        """A scenario's events, those that real ones have overtaken, and its history."""
+        with self._gateway.view({}) as (connection, view):
+            versions = assumptions.versions_of(connection, view.point, network)
+            saved = assumptions.chosen(versions, name)
+            events = assumptions.events_of(connection, saved)
+            self._gateway.require_sight(view.point, (event["stream"] for event in events))
+            return Scenario(
+                **dict(_heading(saved)),
+                events=events,
+                overtaken=[*assumptions.still_assumed(events, saved, view.point)[1]],
+                history=[_heading(each) for each in versions if each.name == saved.name],
+            )
+
+    def save(
+        self,
+        network: str,
+        name: str,
+        events: Recordable | Iterable[Recordable] | Import,
+        *,
+        actor: str | None = None,
+    ) -> Scenario:
+        """Checks the events as if recorded, and keeps them as the scenario's next version."""
+        self._require_writing(network)
+        if not _NAME.fullmatch(name):
+            raise InvalidQuestion(
+                say(
+                    "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
+                    "the signs . % + -.",
+                    "{name} ist kein Name für ein Szenario. Erlaubt sind bis zu 60 Buchstaben, "
+                    "Ziffern, Leerzeichen und die Zeichen . % + -.",
+                    name=quoted(name),
+                )
+            )
+        with self._gateway.view({}) as (connection, view):
+            view.network(network)
+            given = events.events if isinstance(events, Import) else events
+            checked = self._gateway.check_assumed(view.point, given)
+        contents = [
+            {field: value for field, value in event.to_dict().items() if value is not None}
+            for event in checked
+            if event.data.type != ImportMappingSaved.type
+        ]
+        if not contents:
+            raise InvalidQuestion(
+                say(
+                    "A scenario needs at least one event that the ledger does not hold already.",
+                    "Ein Szenario braucht mindestens ein Ereignis, das noch nicht erfasst ist.",
+                )
+            )
+        text = json.dumps(contents, default=str, ensure_ascii=False)
+        with self._gateway.database.writing() as connection:
+            versions = scenarios.headings(connection, network)
+            names = {name, *(each.name for each in assumptions.current(versions))}
+            if (
+                len(names) > MAX_SCENARIOS
+                or len(versions) >= MAX_VERSIONS
+                or len(text.encode()) > MAX_BYTES
+            ):
+                raise LimitExceeded(
+                    say(
+                        "A network keeps at most {most} scenarios in {versions:,} "
+                        "versions, each of "
+                        "up to {size} MB.",
+                        "Ein Netz hat höchstens {most} Szenarien in {versions:,} Fassungen mit je "
+                        "bis zu {size} MB.",
+                        most=MAX_SCENARIOS,
+                        versions=MAX_VERSIONS,
+                        size=MAX_BYTES // 2**20,
+                    )
+                )
+            saved = self._next(versions, network, name, view.point.position, actor)
+            scenarios.add(connection, saved._replace(size=len(contents), events=text))
+        return self.get(network, f"{name}@{saved.version}")
+
+    def drop(self, network: str, name: str, *, actor: str | None = None) -> ScenarioVersion:
+        """Takes a scenario off the list. Its versions stay, and answer as NAME@1 and so on."""
+        self._require_writing(network)
+        with self._gateway.database.writing() as connection:
+            point = self._gateway.point(connection)
+            versions = assumptions.versions_of(connection, point, network)
+            if name not in (known := [each.name for each in assumptions.current(versions)]):
+                raise NotFound.among(known, "scenario", name)
+            saved = self._next(versions, network, name, point.position, actor)
+            scenarios.add(connection, saved)
+        return _heading(saved)
+
+    def _require_writing(self, network: str) -> None:
+        if token := self._gateway.token:
+            token.require_writing([network])
+
+    def _next(
+        self,
+        versions: list[StoredScenario],
+        network: str,
+        name: str,
+        position: int,
+        actor: str | None,
+    ) -> StoredScenario:
+        number = 1 + sum(each.name == name for each in versions)
+        now, author = clock.stamp(clock.now()), self._gateway.actor(actor)
+        return StoredScenario(network, name, number, now, author, position, 0, "[]")
