@@ -287,3 +287,10 @@ def test_the_surcharge_applied_for_counts_in_the_prices_until_its_approval(ledge
 )
 def test_a_position_that_makes_no_sense_is_refused(ledger, kind, data, cause):
     assert cause in refusal(ledger, registered(), position("P", kind, **data))
+
+
+@pytest.mark.parametrize("upper", [{}, {"MS": 0}])
+def test_a_level_without_a_cost_centre_is_noted(ledger, upper):
+    level = {"peak": 20_000, "above_load": 15_000, "above_energy": 60 * GWH}
+    ledger.record(planned(upper={"MS": level}, centres={"NS": 1} | upper))
+    assert noted(ledger.tariffs(NET, 2026), "No cost centre is given for MS") == (not upper)

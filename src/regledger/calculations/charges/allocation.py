@@ -23,6 +23,12 @@ _NO_UPSTREAM = Wording(
     "The cap names no upstream_network, so no upstream costs enter at the top level.",
     "Die Erlösobergrenze nennt keine vorgelagerten Netzkosten; oben gehen daher keine ein.",
 )
+_NO_CENTRE = Wording(
+    Kind.MISSING,
+    "No cost centre is given for {items}, so that level has no costs of its own. Give 0 if so.",
+    "Für {items} fehlt die Kostenstelle; die Ebene trägt daher keine eigenen Kosten. Falls das "
+    "stimmt, geben Sie 0 an.",
+)
 _PASSED_ON = Wording(
     Kind.REMARK,
     "The costs passed on under BK8-24-001-A are as recorded. They lower the prices, and count as "
@@ -149,6 +155,8 @@ class Allocation:
         for unit, listed in keys.items():
             less = (-amount for level, amount in relief if level == unit)
             self.units[unit] = law.ALLOCATED(total([total(listed) * scale, *less]), year, unit)
+        for level in (level for level in levels if level not in entry.data["centres"]):
+            self.units[level].notes |= {_NO_CENTRE(item=words(level))}
         self.apart = {unit: self.units[unit] for unit in APART if unit in self.units}
 
     def points(self, unit: str) -> Figure:
