@@ -14,6 +14,8 @@ from regledger.store.database import Database
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "regledger"]
+# A process inherits the peak memory of the one that starts it, so a small one stands between.
+MEASURING = ["sh", "-c", '"$@"; exit', "sh", sys.executable, "-c"]
 NET = "netz"
 DAY = "2026-01-15"
 

@@ -2,7 +2,6 @@
 
 import re
 import subprocess
-import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 import office
 from regledger import InvalidEvents, Ledger
 from regledger.files.source import File
-from support import NET, ROOT, on_posix, registered
+from support import MEASURING, NET, ROOT, on_posix, registered
 
 
 def take(ledger, content, kind="assets"):
@@ -137,7 +136,7 @@ def test_200_000_rows_import_within_500_mb():
     )
     with Ledger.init("large.db") as ledger:
         ledger.record(registered())
-        kilobytes = int(subprocess.check_output([sys.executable, "-c", MEASURED, "large.xlsx"]))
+        kilobytes = int(subprocess.check_output([*MEASURING, MEASURED, "large.xlsx"]))
         assets = [asset for data in reported(ledger) for asset in data["assets"]]
     assert kilobytes < 500 * 1024
     assert (len(assets), sum(Decimal(a["cost"]) for a in assets)) == (

@@ -1,7 +1,6 @@
 """What a load file's columns are, and the many ways to write its times."""
 
 import subprocess
-import sys
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -10,7 +9,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from regledger import InvalidEvents, RegledgerError, UnreadableFile
-from support import NET, event, on_posix, outside
+from support import MEASURING, NET, event, on_posix, outside
 from tables import Cell, csv, xlsx
 
 BERLIN, QUARTER = ZoneInfo("Europe/Berlin"), timedelta(minutes=15)
@@ -286,9 +285,7 @@ def test_a_year_of_50_points_imports_within_500_mb(desk):
 
     columns = {f"P{p} kW": [f"{load(p, n) / 1000:.3f}" for n in range(35_040)] for p in range(50)}
     Path("year.csv").write_text(csv(*table("2025-01-01", **columns)))
-    energy, kilobytes = subprocess.check_output(
-        [sys.executable, "-c", MEASURED, "year.csv"]
-    ).split()
+    energy, kilobytes = subprocess.check_output([*MEASURING, MEASURED, "year.csv"]).split()
     assert Decimal(energy.decode()) * 4000 == sum(
         load(p, n) for p in range(50) for n in range(35_040)
     )

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from freezegun import freeze_time
+from sheets import sheet
 
 from regledger import Forbidden, InvalidEvents, InvalidQuestion, Ledger, LimitExceeded, NotFound
 from regledger.ledger import scenarios
@@ -18,6 +19,7 @@ from support import (
     keyed,
     registered,
     retraction,
+    transfer,
     write_events,
     yearly,
 )
@@ -181,3 +183,39 @@ def test_the_service_never_answers_from_an_earlier_version(demo_service):
     assert demo_service.request("DELETE", path, "reader").status_code == 403
     assert demo_service.request("DELETE", path, "town").status_code == 200
     assert demo_service.get(path, "town").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("assumed", "real"),
+    [
+        (transfer("alt", NET, 2025, label="Plan"), transfer("alt", NET, 2028, label="Beschluss")),
+        (sheet(2026, "provisional"), sheet(2026)),
+        (sheet(2026, valid_from="2026-01-01"), sheet(2026, on="2025-12-20")),
+        (index(2023, 110), index(2023, 100, stream=NET)),
+    ],
+)
+def test_a_real_event_under_another_key_overtakes_too(saved, assumed, real):
+    saved.record([registered("alt"), decision(stream="alt")])
+    assert saved.scenarios.save(NET, "S", assumed).overtaken == []
+    saved.record(real)
+    assert under(saved, name="S") == (0, 1)
+
+
+def test_real_events_never_make_a_scenario_unanswerable(saved):
+    before = saved.position()
+    saved.record(keyed("q", quality(100, 2027)))
+    events = [keyed("k", quality(5000)), quality(200, 2027) | {"replaces": "q"}]
+    events += [keyed("a", quality(1, 2026)), quality(2, 2028) | {"replaces": "a"}]
+    saved.scenarios.save(NET, "S", events)
+    saved.record([keyed("k", quality(9, 2024)), quality(9, 2026)])
+    assert under(saved, name="S") == (5000, 2)
+    assert under(saved, name="S", position=before) == (5000, 1)
+    assert "No longer fits" in saved.scenarios.get(NET, "S").overtaken[1]
+
+
+def test_files_for_other_systems_are_marked_or_refused(saved, location, cli):
+    saved.record(sheet(2026))
+    with pytest.raises(InvalidQuestion, match="published prices only"):
+        saved.price_sheet_bo4e(NET, 2026, scenario="Bonus")
+    feed = cli("deadlines", NET, "--ical", "--scenario", "Bonus", "--db", location).out
+    assert feed.count("/assumed@") == feed.count("SUMMARY:WHAT IF") == feed.count("UID:") > 0

@@ -37,7 +37,7 @@ class ScenarioUsed(Part):
     name: str
     version: int
     overtaken: list[str]
-    """The assumptions that no longer count, each with the real event that does."""
+    """The assumptions that no longer count, each with its cause."""
 
 
 class Answer(Part):

@@ -24,5 +24,5 @@ class Scenarios(Part):
 class Scenario(ScenarioVersion):
     events: list[dict[str, Any]]
     overtaken: list[Said]
-    """The assumptions that no longer count, each with the real event that does."""
+    """The assumptions that no longer count, each with its cause."""
     history: list[ScenarioVersion]

@@ -1,15 +1,22 @@
 """A saved scenario's events, less those that real ones have overtaken."""
 
 import json
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
 from sqlalchemy import Connection
 
-from regledger.errors import NotFound, quoted
-from regledger.events import EventRetracted, InvestmentsReported
-from regledger.events.base import EVENT_TYPES
+from regledger.errors import InvalidEvents, NotFound, quoted
+from regledger.events import (
+    EventRetracted,
+    InvestmentsReported,
+    NetworkTransferred,
+    PriceSheetPublished,
+)
+from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
 from regledger.events.envelope import Submitted
+from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, retractions, standing
 from regledger.projections.point import Point
@@ -18,6 +25,8 @@ from regledger.store.scenarios import StoredScenario
 from regledger.words import Sentence, say
 
 Assumption = dict[str, Any]
+# Leaving one event out can strand another. Past this, the question is refused.
+_MOST_ROUNDS = 4
 
 
 def versions_of(connection: Connection, point: Point, network: str) -> list[StoredScenario]:
@@ -49,39 +58,65 @@ def _target(event: Assumption) -> str | None:
     return event["data"]["key"] if is_retraction else event.get("replaces")
 
 
-def still_assumed(
-    events: list[Assumption], saved: StoredScenario, point: Point
-) -> tuple[list[Submitted], list[Sentence]]:
-    """A real event about the same thing overtakes one if it is recorded since, or dated later."""
-    withdrawn = {(event["stream"], _target(event)) for event in events}
+class _Reality:
+    """The real events that a scenario meets, less those that it corrects or retracts."""
 
-    @cache
-    def real(stream: str) -> tuple[Facts, dict[str, Entry]]:
-        entries = point.entries(stream)
-        kept = (e for e in standing(entries, point.as_of) if (stream, e.row.key) not in withdrawn)
-        return Facts(list(kept)), retractions(entries)
+    def __init__(self, events: list[Assumption], saved: StoredScenario, point: Point) -> None:
+        self._saved, self._point = saved, point
+        self._withdrawn = {(event["stream"], _target(event)) for event in events}
+        self._facts, self._newer = cache(self._standing), cache(self._recorded_since)
+        self._retractions = cache(lambda stream: retractions(point.entries(stream)))
 
-    @cache
-    def newer(stream: str) -> Facts:
-        return Facts([e for e in real(stream)[0].entries if e.position > saved.position])
+    def _standing(self, stream: str) -> Facts:
+        entries = standing(self._point.entries(stream), self._point.as_of)
+        return Facts([e for e in entries if (stream, e.row.key) not in self._withdrawn])
 
-    def rival_of(event: Assumption) -> Entry | None:
-        stream, data, model = event["stream"], event["data"], EVENT_TYPES[event["type"]]
-        facts, retracted = real(stream)
-        if gone := retracted.get(_target(event) or ""):
+    def _recorded_since(self, stream: str) -> Facts:
+        return Facts([e for e in self._facts(stream).entries if e.position > self._saved.position])
+
+    def rival_of(self, event: Assumption) -> Entry | None:
+        """One about the same thing counts instead if it is recorded since, or dated later."""
+        stream, model = event["stream"], EVENT_TYPES[event["type"]]
+        gone = self._retractions(stream).get(_target(event) or "")
+        if gone or model is EventRetracted:
             return gone
-        if model is EventRetracted:
-            return None
-        about = [*map(data.get, model.about)]
-        # Actual investments take the place of planned ones. Other actuals stand beside their plan.
+        about = [*map(event["data"].get, model.about)]
+        best = self._facts(stream).one(model, *about)
+        is_later = best and not best.is_shipped and best.occurred_on > event["occurred_on"]
+        if is_later or self._newer(stream).one(model, *about):
+            return best
+        # A network's own public figure goes before the common one.
+        own = self._facts(self._saved.network).one(model, *about) if stream == PUBLIC else None
+        return own or next(self._of_the_same_matter(model, stream, event["data"]), None)
+
+    def _of_the_same_matter(
+        self, model: type[EventData], stream: str, data: dict[str, Any]
+    ) -> Iterator[Entry]:
+        """Where the law lets an event with another key take the assumed one's place."""
         if model is InvestmentsReported and data["basis"] != "actual":
             actual = map((data | {"basis": "actual"}).get, model.about)
-            if found := facts.one(model, *actual):
-                return found
-        best = facts.one(model, *about)
-        is_later = best and not best.is_shipped and best.occurred_on > event["occurred_on"]
-        return newer(stream).one(model, *about) or (best if is_later else None)
+            yield from filter(None, [self._facts(stream).one(model, *actual)])
+        elif model is NetworkTransferred and data["kind"] in WHOLE_TRANSFERS:
+            real = self._newer(stream).all(model)
+            yield from (entry for entry in real if entry.data["kind"] in WHOLE_TRANSFERS)
+        elif model is PriceSheetPublished:
+            new_year = f"{data['year']}-01-01"
+            for entry in self._newer(stream).by_year(model).get(data["year"], ()):
+                is_from_then = entry.data.get("valid_from", new_year) == data.get(
+                    "valid_from", new_year
+                )
+                if is_from_then and entry.data["status"] in ("final", data["status"]):
+                    yield entry
 
+
+def still_assumed(
+    events: list[Assumption],
+    saved: StoredScenario,
+    point: Point,
+    check: Callable[[list[Submitted]], object],
+) -> tuple[list[Submitted], list[Sentence]]:
+    """`check` refuses what could not be recorded at this point. That is left out too."""
+    reality, targets = _Reality(events, saved, point), set(map(_target, events))
     kept: list[Submitted] = []
     overtaken: list[Sentence] = []
     for number, event in enumerate(events, 1):
@@ -91,8 +126,10 @@ def still_assumed(
             name=quoted(saved.name),
             number=number,
         )
-        if not (rival := rival_of(event)):
-            kept.append(Submitted(place, event))
+        if not (rival := reality.rival_of(event)):
+            # A real event may come to take its key.
+            needed = {n: v for n, v in event.items() if n != "key" or v in targets}
+            kept.append(Submitted(place, needed))
             continue
         overtaken.append(
             say(
@@ -106,4 +143,16 @@ def still_assumed(
                 position=rival.position,
             )
         )
+    for _ in range(_MOST_ROUNDS):
+        try:
+            check(kept)
+        except InvalidEvents as refusal:
+            failed = {problem.place: problem.sentence for problem in refusal.problems}
+            kept = [each for each in kept if each.place not in failed]
+            overtaken += (
+                say("No longer fits: {cause}.", "Passt nicht mehr: {cause}.", cause=cause)
+                for cause in failed.values()
+            )
+        else:
+            break
     return kept, overtaken

@@ -45,7 +45,8 @@ from regledger.runtime import collector, courtesy
 from regledger.store import log
 from regledger.store.chain import Head
 from regledger.store.database import LOCK_WAIT_SECONDS, Database
-from regledger.words import Language, say
+from regledger.store.scenarios import StoredScenario
+from regledger.words import Language, Sentence, say
 
 Recordable = Event | Submitted | Mapping[str, Any]
 
@@ -120,7 +121,7 @@ class Gateway:
                 given = chain(saved, () if given is None else _several(given))
             if given is not None:
                 checked = self._checked(given)
-                self.require_sight(point, (item.stream for item in checked))
+                self._require_sight(point, (item.stream for item in checked))
                 point, _ = self._overlay(point, _completed(point, checked), None)
             yield connection, View(point, language)
 
@@ -142,13 +143,18 @@ class Gateway:
             )
         saved = assumptions.chosen(assumptions.versions_of(connection, point, network), name)
         events = assumptions.events_of(connection, saved)
-        self.require_sight(point, (event["stream"] for event in events))
-        kept, overtaken = assumptions.still_assumed(events, saved, point)
+        kept, overtaken = self.still_assumed(events, saved, point)
         said = [each.to(language) for each in overtaken]
         used = {"name": saved.name, "version": saved.version, "overtaken": said}
         return replace(point, scenario=used), kept
 
-    def require_sight(self, point: Point, streams: Iterable[object]) -> None:
+    def still_assumed(
+        self, events: list[assumptions.Assumption], saved: StoredScenario, point: Point
+    ) -> tuple[list[Submitted], list[Sentence]]:
+        self._require_sight(point, (event["stream"] for event in events))
+        return assumptions.still_assumed(events, saved, point, partial(self.check_assumed, point))
+
+    def _require_sight(self, point: Point, streams: Iterable[object]) -> None:
         for stream in streams:
             if isinstance(stream, str) and not point.is_visible(stream):
                 raise Forbidden(
@@ -162,7 +168,7 @@ class Gateway:
     def check_assumed(self, point: Point, events: Recordable | Iterable[Recordable]) -> list[Event]:
         """The events as they were given, once they have passed as if recorded."""
         checked = self._checked(events)
-        self.require_sight(point, (item.stream for item in checked))
+        self._require_sight(point, (item.stream for item in checked))
         self._overlay(point, _completed(point, checked), None)
         return [item.event for item in checked if item.event]
 

@@ -49,11 +49,10 @@ class SavedScenarios:
             versions = assumptions.versions_of(connection, view.point, network)
             saved = assumptions.chosen(versions, name)
             events = assumptions.events_of(connection, saved)
-            self._gateway.require_sight(view.point, (event["stream"] for event in events))
             return Scenario(
                 **dict(_heading(saved)),
                 events=events,
-                overtaken=[*assumptions.still_assumed(events, saved, view.point)[1]],
+                overtaken=[*self._gateway.still_assumed(events, saved, view.point)[1]],
                 history=[_heading(each) for each in versions if each.name == saved.name],
             )
 

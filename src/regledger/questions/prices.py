@@ -154,8 +154,10 @@ def _levels(sheet: PriceSheet) -> list[dict[str, Any]]:
 
 def price_fields(sheet: PriceSheet, year: int) -> dict[str, Any]:
     others = {name: sheet.prices[""].get(name) for name in UNMETERED_PRICES}
+    unset = dict.fromkeys(("level", *_TERMS, "times", "quarters"))
     further = [
-        {"label": label, **each.stated, **each.terms} for label, each in sheet.positions.items()
+        {**unset, "label": label, **each.stated, **each.terms}
+        for label, each in sheet.positions.items()
     ]
     return {"year": year, "levels": _levels(sheet), **others} | {
         "controllable": _controllable(sheet),

@@ -64,15 +64,20 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
     for each in answer.deadlines:
         month = re.findall("[0-9]+", each.of)[-1] if each.of else ""
         duties.setdefault(f"{each.network}/{each.duty}/{each.year}/{month}", []).append(each)
+    # A what-if must not overwrite a real entry, or look like one.
+    is_real = not (answer.assumed or answer.scenario)
+    mark_id, mark_title = ("", "") if is_real else ("/assumed", w("WHAT IF: ", "ANNAHME: "))
     for name, parts in duties.items():
         entry, deadline = Event(), parts[0]
-        entry.add("uid", f"{name}@regledger")
+        entry.add("uid", f"{name}{mark_id}@regledger")
         entry.add("dtstamp", datetime.combine(answer.today, time(), UTC))
         entry.add("dtstart", deadline.due_on)
         entry.add("dtend", deadline.due_on + timedelta(1))
         entry.add("transp", "TRANSPARENT")
         marked = ((_heading(part, w), state(part, answer, w)) for part in parts)
-        entry.add("summary", "; ".join(f"{h} ({mark})" if mark else h for h, mark in marked))
+        entry.add(
+            "summary", mark_title + "; ".join(f"{h} ({mark})" if mark else h for h, mark in marked)
+        )
         entry.add("description", "\n".join([deadline.provision, *_remarks(deadline)]))
         calendar.add_component(entry)
     return bytes(calendar.to_ical())
