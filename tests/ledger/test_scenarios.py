@@ -43,6 +43,8 @@ def under(ledger, year=2025, name="Bonus", **when):
     return answer.years[0].cap - 1_000_000, len(answer.scenario.overtaken)
 
 
+# PostgreSQL's own clock would rightly contradict the frozen one.
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 def test_nothing_real_holds_a_scenario(ledger):
     with freeze_time("2026-12-01"):
         ledger.record([registered(), decision()])
