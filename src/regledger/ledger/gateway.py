@@ -120,9 +120,7 @@ class Gateway:
                 point, saved = self._under(connection, point, network, name, language)
                 given = chain(saved, () if given is None else _several(given))
             if given is not None:
-                checked = self._checked(given)
-                self._require_sight(point, (item.stream for item in checked))
-                point, _ = self._overlay(point, _completed(point, checked), None)
+                point = self._assuming(point, self._checked(given))
             yield connection, View(point, language)
 
     def _under(
@@ -168,9 +166,12 @@ class Gateway:
     def check_assumed(self, point: Point, events: Recordable | Iterable[Recordable]) -> list[Event]:
         """The events as they were given, once they have passed as if recorded."""
         checked = self._checked(events)
-        self._require_sight(point, (item.stream for item in checked))
-        self._overlay(point, _completed(point, checked), None)
+        self._assuming(point, checked)
         return [item.event for item in checked if item.event]
+
+    def _assuming(self, point: Point, checked: list[Checked]) -> Point:
+        self._require_sight(point, (item.stream for item in checked))
+        return self._overlay(point, _completed(point, checked), None)[0]
 
     def point(
         self,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from datetime import date
 
 from regledger import answers, events
 from regledger.calculations.account.unapproved import unapproved_in
@@ -10,7 +11,13 @@ from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.module_3 import Bands
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.network import Network
-from regledger.calculations.price_sheets import PriceSheet, Span, day_words, publications
+from regledger.calculations.price_sheets import (
+    PriceSheet,
+    Span,
+    day_words,
+    last_sheet,
+    publications,
+)
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import words
@@ -46,6 +53,7 @@ _WHOLE_YEAR = Wording(
     "Die Verprobung bewertet die Prognose des ganzen Jahres mit diesem Preisblatt, das nur für "
     "einen Teil gilt.",
 )
+CHECK = Text("Revenue check (§ 20)", "Verprobung (§ 20)")
 _CHANGE = Text("Change", "Änderung")
 
 
@@ -53,7 +61,7 @@ def beside_last_year(
     network: Network, year: int, sheet: PriceSheet, of: str, is_detail: bool = False
 ) -> Iterator[Section]:
     """The typical customers and then every price, beside the last sheet of the year before."""
-    span = next(reversed(publications(network.facts, year - 1)), None)
+    span = last_sheet(network.facts, year - 1)
     last = span.sheet if span else PriceSheet({"": {}})
 
     def lines(
@@ -85,8 +93,8 @@ def unapproved(network: Network, year: int) -> tuple[Section, dict[str, Named]]:
 
 
 def _title(span: Span) -> Text:
-    status, day = span.entry.data["status"], span.entry.occurred_on
-    dated = Text(f"of {day}", "vom " + ".".join(reversed(day.split("-"))))
+    status, day = span.entry.data["status"], day_words(date.fromisoformat(span.entry.occurred_on))
+    dated = words(Text("of", "vom"), day)
     title = words(Text("Price sheet", "Preisblatt"), f"{span.first.year},", status, dated)
     return title if span.is_whole_year else words(title, _validity(span))
 
@@ -151,9 +159,6 @@ def _before_publishing(network: Network, entry: Entry) -> Worksheet:
     with suppress(Unanswerable):
         sections.append(unapproved(network, year)[0])
     return Worksheet(_title(span), sections, notes, _fields(span, sheet))
-
-
-CHECK = Text("Revenue check (§ 20)", "Verprobung (§ 20)")
 
 
 def cost_lines(allocation: Allocation) -> list[Line]:
