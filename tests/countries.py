@@ -17,15 +17,18 @@ class Country:
 
     seed: int
     is_alike: bool = False
+    # With period 5, and every year closed up to its third.
+    has_fifth: bool = False
     events: list = field(default_factory=list)
 
     def __post_init__(self):
         self.random = random = Random(self.seed)
         self.sector = random.choice(["electricity", "gas"])
         self.role = random.choice(["distribution", "distribution", "transmission"])
-        self.periods = PERIODS[self.sector][2:]
+        self.periods = PERIODS[self.sector][2 : 5 if self.has_fifth else 4]
         self.years = range(self.periods[0].years[0], self.periods[-1].years.stop)
-        self.closed = range(self.years[0], LAST_CLOSED + 1)
+        self.last_closed = self.years[-3] if self.has_fifth else LAST_CLOSED
+        self.closed = range(self.years[0], self.last_closed + 1)
         self.approved = [year for year in self.closed[:-2] if random.random() < 0.5]
         self.factor = random.choice(["0", "0.009"])
         self.events += (registered(name, self.sector, self.role) for name in (*NETWORKS, "new"))
@@ -53,12 +56,23 @@ class Country:
                 volatile_true_up=["losses"],
                 trade_tax_multiplier=4,
                 capital_cost_deduction={year: self.amount(20_000) for year in period.years},
+                **self._of_ramen(period),
             )
+
+    def _of_ramen(self, period):
+        if not period.is_assumed:
+            return {}
+        printed = {year: self.amount(2_000_000) for year in period.years}
+        is_printed = self.role == "transmission" or self.random.random() < 0.5
+        return {
+            "capital_costs": self.amount(300_000),
+            "printed_caps": printed if is_printed else {},
+        }
 
     def _reports(self, name):
         for year in range(self.years[0] - 2, self.years[0]):
             yield cost(year, "training", "actual", self.amount(9_000), name, f"{year + 1}-03-01")
-        for year in self.years[: self.years.index(LAST_CLOSED + 2)]:
+        for year in self.years[: self.years.index(self.last_closed + 2)]:
             before, after = f"{year - 1}-12-01", f"{year + 1}-03-01"
             for basis, day in (("planned", before), ("actual", after))[: 1 + (year in self.closed)]:
                 yield cost(year, "upstream_network", basis, self.amount(200_000), name, day)
@@ -78,7 +92,12 @@ class Country:
         appeal = {"kind": "other", "label": "Appeal"}
         year = self.random.choice(self.closed)
         yield yearly(
-            "cap_adjustment_granted", year, self.amount(30_000), name, "2026-06-01", **appeal
+            "cap_adjustment_granted",
+            year,
+            self.amount(30_000),
+            name,
+            f"{self.last_closed + 1}-06-01",
+            **appeal,
         )
 
     def _register(self, name):
@@ -86,7 +105,7 @@ class Country:
         if has_measure:
             span = {"first_year": 2016, "last_year": self.years[1]}
             yield event("investment_measure_approved", name, "2015-06-01", measure=name, **span)
-        for year in range(2016, LAST_CLOSED + 1):
+        for year in range(2016, self.last_closed + 1):
             assets = [asset("Betriebsgebäude", self.amount(80_000), 50)]
             if has_measure and year == 2016:
                 assets.append(asset("Betriebsgebäude", self.amount(900_000), 50, measure=name))
@@ -134,5 +153,5 @@ def with_keys(events):
 def without_interest():
     return (
         event("account_rate_published", "public", "2005-01-01", year=year, rate=0)
-        for year in range(2009, 2029)
+        for year in range(2009, 2034)
     )

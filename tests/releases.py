@@ -12,6 +12,7 @@ from support import decision, event, keyed, registered, revenue
 
 OWN = "beispiel-strom"
 OPERATORS = ("uenb-nord", "uenb-sued")
+OF_GAS = ("depreciation_shortened", "transformation_element_set")
 QUESTIONS = [
     ["caps", [OWN], {}],
     ["caps", [OWN], {"as_of": "2025-01-31"}],
@@ -33,9 +34,11 @@ def examples():
     drafts.append(
         keyed("quality-2024", event("quality_element_set", OWN, "2024-01-05", year=2024, amount=5))
     )
+    drafts.append(registered("beispiel-gas", "gas"))
     for model in EVENT_TYPES.values():
         if not model.by_ledger and model.type != "network_registered":
             stream = OWN if model.home in ("network", "any") else model.home
+            stream = "beispiel-gas" if model.type in OF_GAS else stream
             drafts.append(event(model.type, stream, "2025-01-15", **model.example))
     return drafts
 

@@ -25,7 +25,7 @@ CONTESTS = {
     for contest in (
         *(contests.rebuild, contests.scale, contests.memory, contests.process, serving.service),
         *(contests.append, contests.batch, contests.fold, contests.price_index, serving.services),
-        crowding.crowding,
+        *(crowding.crowding, contests.plan),
     )
 }
 

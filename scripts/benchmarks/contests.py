@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 
 from benchmarks import national
 from benchmarks.arena import Arena
@@ -11,6 +12,7 @@ from benchmarks.measuring import NO_TARGET, Contender, at_least, at_most, compet
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger
 from regledger.calculations.view import View
+from regledger.demo import fill
 from regledger.ledger.rebuilding import processes_for
 from regledger.projections.timeline import Timeline
 from regledger.store.database import Database
@@ -122,6 +124,43 @@ def scale(arena: Arena) -> None:
     ):
         sizes = {"country": asking(arena.location, **when), "tenth": asking(arena.tenth, **when)}
         compete(f"An answer {title}, time at 10 × size", at_most(1.3), 5 * arena.rounds, **sizes)
+
+
+def plan(arena: Arena) -> None:
+    """Three scenarios of one assumption each. Only the demo's network has an asset register."""
+    with Ledger.init(demo := arena.new_location()) as ledger:
+        fill(ledger)
+    for title, location, name in (
+        ("Plan, 3 scenarios, time against caps", arena.location, national.name(1)),
+        ("The same with a register and prices", demo, "musterstadt-strom"),
+    ):
+        rate, budget = (
+            partial(national.draft, name, kind, "2026-06-30", "assumed")
+            for kind in ("plan_assumption_set", "investment_budget_set")
+        )
+        scenarios = {
+            "a": rate(assumption="inflation", rate="0.04"),
+            "b": rate(assumption="efficiency", rate="0.85"),
+            "c": budget(group="Kabel 1 kV", amount=5_000_000),
+        }
+        with Ledger(location) as ledger:
+            for each, assumed in scenarios.items():
+                ledger.scenarios.save(name, each, assumed)
+
+        def fresh(ask: Callable[[Ledger], object], location: str = location) -> Contender:
+            def prepare(_: int) -> Callable[[], object]:
+                ledger = Ledger(location)
+                return lambda: (ask(ledger), ledger.close())
+
+            return prepare
+
+        compete(
+            title,
+            at_most(6),
+            3 * arena.rounds,
+            plan=fresh(methodcaller("plan", name, scenarios=list(scenarios))),
+            caps=fresh(methodcaller("caps", name)),
+        )
 
 
 def price_index(arena: Arena) -> None:

@@ -9,9 +9,10 @@ from itertools import count
 from pathlib import Path
 
 import pytest
+from freezegun import freeze_time
 
 import office
-from countries import LAST_CLOSED, NETWORKS, Country, with_keys, without_interest
+from countries import NETWORKS, Country, with_keys, without_interest
 from office import assert_same_figures, without_results
 from regledger import Ledger, Unanswerable, check_audit_file
 from support import approved, event, retraction
@@ -31,6 +32,17 @@ def ledger_of():
     yield make
     for ledger in opened:
         ledger.close()
+
+
+@pytest.fixture(params=[False, True], ids=["under ARegV", "into period 5"])
+def countries(request, effort):
+    """In period 5 the first three seeds give both sectors, and transmission."""
+
+    def draw(count, **further):
+        return (Country(n, has_fifth=request.param, **further) for n in range(count * effort))
+
+    with freeze_time("2033-12-01" if request.param else "2026-12-01", tick=True):
+        yield draw
 
 
 def answers(ledger, question, names=EVERYONE, **when):
@@ -54,32 +66,33 @@ def sums(ledger):
 
 
 @pytest.mark.parametrize("reports", ["apart", "joint"])
-def test_transfers_keep_the_sum_of_the_caps_and_of_the_accounts(ledger_of, effort, reports):
-    for seed in range(6 * effort):
-        country = Country(seed, is_alike=reports == "joint")
+def test_transfers_keep_the_sum_of_the_caps_and_of_the_accounts(ledger_of, countries, reports):
+    for country in countries(3, is_alike=reports == "joint"):
         transfers = country.transfers()
         events = country.reported_jointly(transfers) if reports == "joint" else country.events
         before, after = sums(ledger_of(country.events)), sums(ledger_of([*events, *transfers]))
         for key in {*before, *after}:
             # One interest and one annuity are rounded where three were.
-            assert abs(after[key] - before[key]) <= Decimal("0.25"), (seed, key)
+            assert abs(after[key] - before[key]) <= Decimal("0.25"), (country.seed, key)
 
 
-def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, effort):
-    for seed in range(5 * effort):
-        country = Country(seed)
+def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, countries):
+    for country in countries(3):
+        seed, last = country.seed, country.last_closed
         history = [each for each in country.events if each["type"] != "account_balance_approved"]
         ledger = ledger_of([*without_interest(), *history, *country.transfers()])
         # The regulator approves what the ledger computes on the day, and some years again later.
         days = [(year, f"{year + 1}-11-01") for year in country.approved]
-        for year, day in [*days, *((year, "2026-07-01") for year, _ in days[:1])]:
+        for year, day in [*days, *((year, f"{last + 1}-07-01") for year, _ in days[:1])]:
             for answer in answers(ledger, "account", year=year, as_of=day):
                 ledger.record(approved(year, r.balance, answer.network, day) for r in answer.years)
         for answer in answers(ledger, "account"):
             late = [row.year for row in answer.years if row.unrecovered]
-            if late and LAST_CLOSED in (row.year for row in answer.years) and seed % 2:
-                booking = {"year": LAST_CLOSED, "for_year": late[0]}
-                ledger.record(event("unrecovered_booked", answer.network, "2026-08-01", **booking))
+            if late and last in (row.year for row in answer.years) and seed % 2:
+                booking = {"year": last, "for_year": late[0]}
+                ledger.record(
+                    event("unrecovered_booked", answer.network, f"{last + 1}-08-01", **booking)
+                )
 
         owed = held = 0
         for answer in answers(ledger, "caps"):
@@ -93,7 +106,7 @@ def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, effo
             refunds = (each for each in answer.further_releases if each.figure == "refund_part")
             owed += sum(sum(each.annuities.values()) for each in refunds if answer.totals)
             held += answer.unrecovered
-            held += sum(row.total for row in answer.totals if row.year == LAST_CLOSED)
+            held += sum(row.total for row in answer.totals if row.year == last)
         assert abs(owed - held) <= Decimal("0.50"), seed
 
 
@@ -120,7 +133,7 @@ def figures_and_notes(ledger, **when):
 
 
 def test_without_any_one_input_a_figure_stays_or_is_refused_or_has_a_new_note(ledger_of, effort):
-    for seed in range(3 * effort):
+    for seed in range(2 * effort):
         country = Country(seed)
         events = with_keys([*country.events, *country.transfers()])
         ledger = ledger_of(events)

@@ -41,7 +41,7 @@ def _networks(empty):
         (revenue(2024, True), "is not a number"),
         (revenue(24, 1), "data.year"),
         (decision(capital_cost_deduction={2023: 1}), "2023 lies outside period 4 (2024-2028)"),
-        (decision(5), "RAMEN"),
+        (decision(6), "after period 5"),
         (decision(non_controllable={"other": 2_000_000}), "more than total_costs"),
         (decision(stream="tso", procedure="simplified"), "distribution only"),
         (revenue(2024, 1, on="2099-01-01"), "is in the future"),

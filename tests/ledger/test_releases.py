@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -101,3 +102,12 @@ def test_today_s_rules_still_give_what_they_gave(name):
     Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
     report = check_audit_file("audit.json")
     assert (report.findings, report.figures_confirmed) == ([], True)
+
+
+@pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
+def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name):
+    packed = ROOT / "tests" / "stored" / f"rules-3-{name}.json.xz"
+    Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
+    report = check_audit_file("audit.json")
+    assert report.intact
+    assert [c.figure for c in report.rule_changes if not re.search("notes|missing", c.figure)] == []

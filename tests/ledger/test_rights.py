@@ -38,6 +38,8 @@ ALLOWED = {
     "/v1/networks/{network}/charges/{year}": OF_TOWN,
     "/v1/networks/{network}/avoided-charges/{year}": OF_TOWN,
     "/v1/networks/{network}/caps": OF_TOWN,
+    "/v1/networks/{network}/plan": OF_TOWN,
+    "/v1/networks/{network}/extra-depreciation": OF_TOWN,
     "/v1/networks/{network}/account": OF_TOWN,
     "/v1/networks/{network}/changes": OF_TOWN,
     "/v1/networks/{network}/deadlines": OF_TOWN,

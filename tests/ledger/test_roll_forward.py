@@ -107,7 +107,10 @@ def test_the_old_account_is_listed_with_what_it_lacks(net, clock, cli, location)
 @pytest.mark.usefixtures("server_keeps_our_time")
 def test_after_the_last_period_there_is_no_rule(net, clock):
     clock.move_to("2029-01-01")
-    assert [year.status for year in net.roll_forward().years] == ["recorded"] * 4 + ["no_rule"]
+    assert [year.status for year in net.roll_forward().years] == ["recorded"] * 4 + ["waiting"]
+    net.record(decision(5))
+    clock.move_to("2034-01-01")
+    assert [year.status for year in net.roll_forward().years] == ["recorded"] * 5 + ["no_rule"]
 
 
 def test_one_failing_network_does_not_stop_the_rest(net, clock, location, cli, monkeypatch):

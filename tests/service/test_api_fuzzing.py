@@ -9,7 +9,9 @@ from regledger.demo import fill
 from servers import Service
 
 
-def test_no_generated_request_causes_a_server_error(location, tmp_path):
+def test_no_generated_request_causes_a_server_error(locations, tmp_path, effort):
+    """On PostgreSQL, which refuses more than SQLite does."""
+    location = locations("postgresql")
     with Ledger.init(location) as ledger:
         fill(ledger)
         token = ledger.tokens.create("fuzzer", "admin").token
@@ -23,7 +25,7 @@ def test_no_generated_request_causes_a_server_error(location, tmp_path):
                     "--checks",
                     "not_a_server_error,response_schema_conformance,content_type_conformance",
                 ),
-                *("--phases", "examples,fuzzing", "--max-examples", "8"),
+                *("--phases", "examples,fuzzing", "--max-examples", str(5 * effort)),
                 *("--suppress-health-check", "all", "--generation-database", "none"),
             ],
             capture_output=True,

@@ -5,6 +5,7 @@ from regledger.answers.calendar import Deadlines, RollForward
 from regledger.answers.derivations import Changes, Explanation
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
+from regledger.answers.plan import Plans
 from regledger.answers.prices import PriceSheet, Tariffs
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
@@ -13,6 +14,7 @@ from regledger.answers.worksheets import (
     CapitalDeduction,
     CapitalSurcharge,
     Charges,
+    ExtraDepreciation,
     NetworkCosts,
     StandardisedCosts,
     Worksheet,
@@ -37,8 +39,10 @@ __all__ = [
     "Equalisation",
     "Events",
     "Explanation",
+    "ExtraDepreciation",
     "NetworkCosts",
     "Networks",
+    "Plans",
     "Preview",
     "PriceSheet",
     "Rebuilt",

@@ -14,7 +14,12 @@ class CapTerms(Part):
 
     non_controllable: Number
     indexed_costs: Number
+    unindexed_costs: Number = Decimal("0.00")
+    """In period 5: the capital costs and the bonus."""
+    printed_difference: Number = Decimal("0.00")
+    """In period 5 a printed cap binds. This is what it has more than our formula."""
     capital_surcharge: Number
+    transformation_element: Number = Decimal("0.00")
     quality_element: Number
     congestion_incentive: Number
     volatile_costs: Number

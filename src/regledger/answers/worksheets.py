@@ -45,6 +45,11 @@ class CapitalSurcharge(Worksheet):
     """`amount` less `approved`."""
 
 
+class ExtraDepreciation(Worksheet):
+    amounts: dict[int, Number]
+    """What KANU adds to the depreciation of the base year's assets."""
+
+
 class NetworkCosts(Worksheet):
     year: int
     scope: str

@@ -171,7 +171,9 @@ def add_command(
             ),
         )
 
-    parameters = [*(p for p in own if p.name not in shared), *shared.values()]
+    # `plan` takes several scenarios.
+    mine = {p.name: p for p in own if p.name not in unwanted | {"as_json"}}
+    parameters = [*mine.values(), *(p for p in shared.values() if p.name not in mine)]
     register = app.command(name.replace("_", "-"), help=text, rich_help_panel=ASK)
     register(with_parameters(command, parameters))
 

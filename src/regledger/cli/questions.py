@@ -139,6 +139,34 @@ def changes(
 
 
 @question
+def plan(
+    ledger: Ledger,
+    network: NetworkId,
+    until: Annotated[
+        int | None,
+        typer.Option(
+            metavar="YEAR",
+            help=w("Default: the end of period 5.", "Vorgabe: das Ende der 5. Periode."),
+        ),
+    ] = None,
+    scenario: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help=w(
+                "A saved scenario to set beside it. May be repeated.",
+                "Ein gespeichertes Szenario zum Vergleich. Mehrfach möglich.",
+            ),
+        ),
+    ] = None,
+    details: Details = False,
+    **when: Any,
+) -> answers.Plans:
+    """The caps to come, up to the end of period 5, with saved scenarios beside them."""
+    return ledger.plan(network, until=until, scenarios=scenario or (), **when)
+
+
+@question
 def networks(
     ledger: Ledger,
     year: Annotated[

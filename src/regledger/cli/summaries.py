@@ -1,7 +1,7 @@
 """The German of each command's docstring. A question that is not here shows its title."""
 
 SUMMARIES = {
-    "demo": "Eine Demo mit zwei echten Beschlüssen und fünf erfundenen Netzen anlegen und zeigen.",
+    "demo": "Eine Demo mit zwei echten Beschlüssen und sechs erfundenen Netzen anlegen und zeigen.",
     "init": "Das Journal anlegen oder aktualisieren und fehlende öffentliche Werte erfassen.",
     "record": "Eine Datei mit Ereignissen erfassen, ganz oder gar nicht.",
     "template": "Eine Arbeitsmappe zum Ausfüllen schreiben: Netz, Beschluss und Jahreswerte.",
@@ -30,6 +30,8 @@ SUMMARIES = {
     "network-costs": "Die Kosten eines Jahres: beantragt, gekürzt und anerkannt (§§ 4 bis 11 "
     "StromNEV, GasNEV).",
     "capital-deduction": "Der Kapitalkostenabzug für jedes Jahr einer Periode (§ 6 Abs. 3 ARegV).",
+    "extra-depreciation": "Die Mehrabschreibung eines Gasnetzes nach KANU, neben dem "
+    "Transformationselement.",
     "standardised-costs": "Die standardisierten Kapitalkosten für den Effizienzvergleich "
     "(§ 14 Abs. 2 ARegV).",
     "instruments": "Erweiterungsfaktor, Bonus, Qualitätselement, Investitionsmaßnahmen, Forschung "
@@ -45,6 +47,7 @@ SUMMARIES = {
     "(§ 14c StromNEV).",
     "explain": "Jede Größe als Baum, bis zu den Vorschriften und den Ereignissen.",
     "changes": "Welches Ereignis Erlösobergrenze, Saldo oder Annuität um wie viel geändert hat.",
+    "plan": "Die künftigen Erlösobergrenzen bis zum Ende der 5. Periode, mit Szenarien daneben.",
     "networks": "Alle Netze mit Erlösobergrenze und Saldo eines Jahres.",
     "events": "Die erfassten Ereignisse; Korrekturen sind gekennzeichnet.",
     "deadlines": "Die fälligen Anträge, Mitteilungen und Raten, und was dafür noch fehlt.",

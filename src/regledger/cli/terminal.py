@@ -47,7 +47,7 @@ class Terminal:
         self.say(report.subtitle, "dim")
         shown = [table for table in report.tables if details or not table.is_detail]
         for table in shown:
-            self.table(table)
+            self.table(table, "italic" if report.is_planned else "")
         self.notes(report.notes)
         if len(shown) < len(report.tables):
             self.say()
@@ -61,7 +61,7 @@ class Terminal:
             for note in notes:
                 self.say(note, first="- ", rest="  ")
 
-    def table(self, table: Table) -> None:
+    def table(self, table: Table, style: str = "") -> None:
         self.say()
         if table.title:
             self.say(table.title, "bold")
@@ -88,7 +88,7 @@ class Terminal:
                     width=widths[c] if rigid[c] else None,
                 )
             for row, cells in zip(table.rows, texts, strict=True):
-                grid.add_row(*(Text(cells[c]) for c in chunk), style="bold" if row.is_total else "")
+                grid.add_row(*(Text(cells[c]) for c in chunk), style=style + " bold" * row.is_total)
             if number:
                 self.say()
             self._console.print(grid)
@@ -127,7 +127,7 @@ class Terminal:
         w = self._w
         address = " ".join(str(part) for part in (node.figure, node.year, node.of) if part)
         name = w(address, f"{w.title(node.figure, node.of)} {node.year or ''}".rstrip())
-        value = w.number(node.value, "fraction" if node.unit == "fraction" else "euro")
+        value = w.number(node.value, node.unit if node.unit in ("fraction", "year") else "euro")
         room = self._width - len(value) - 1
         *above, last = textwrap.wrap(name, room, initial_indent=lead, subsequent_indent=indent)
         for line in above:

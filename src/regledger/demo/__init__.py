@@ -1,9 +1,9 @@
-"""The demo's events: two real decisions, and five invented networks."""
+"""The demo's events: two real decisions, and six invented networks."""
 
 from operator import itemgetter
 
 from regledger import Ledger
-from regledger.demo import charges, decisions, musterstadt, register, transmission
+from regledger.demo import charges, decisions, gas, musterstadt, register, transmission
 from regledger.demo.decisions import REAL_DECISIONS
 from regledger.events.envelope import SHIPPED_PREFIX
 
@@ -38,5 +38,9 @@ def fill(ledger: Ledger) -> int:
         *register.events(),
         *charges.events(),
         *transmission.events(),
+        *gas.events(),
     ]
-    return ledger.record(sorted(events, key=itemgetter("occurred_on")), actor=ACTOR).position
+    position = ledger.record(sorted(events, key=itemgetter("occurred_on")), actor=ACTOR).position
+    for name, assumed in musterstadt.scenarios().items():
+        ledger.scenarios.save("musterstadt-strom", name, assumed, actor=ACTOR)
+    return position

@@ -183,3 +183,19 @@ def _corrections() -> Iterator[Draft]:
     yield _event("cap_adjustment_granted", "2025-02-10", **mistake) | {"key": "storm-2025"}
     reason = "It was applied for, and never granted"  # for programs
     yield _event("event_retracted", "2025-03-03", key="storm-2025", reason=reason)
+
+
+def scenarios() -> dict[str, list[Draft]]:
+    assume = partial(_event, "plan_assumption_set", "2026-06-30")
+    budget = partial(_event, "investment_budget_set", "2026-06-30", year=2028)
+    return {
+        "Ausbau": [
+            budget(group="Kabel Mittelspannungsnetz", amount=4_500_000),
+            budget(group="Ortsnetzstationen", amount=2_400_000),
+            assume(assumption="volume_change", year=2028, rate="0.02"),
+        ],
+        "Teuerung": [
+            assume(assumption="inflation", rate="0.04"),
+            assume(assumption="upstream_change", rate="0.05"),
+        ],
+    }

@@ -26,10 +26,12 @@ from regledger.events.capital import (
     BalanceSheetReported,
     BookValuesReported,
     CostRecoveryReported,
+    DepreciationShortened,
     ExpenseReported,
     IndexFactorsPublished,
     InvestmentsReported,
     ServiceFeeReported,
+    TransformationElementSet,
 )
 from regledger.events.charges import (
     AvoidanceReported,
@@ -57,6 +59,7 @@ from regledger.events.instruments import (
     SupplyTaskReported,
 )
 from regledger.events.mappings import ImportMappingSaved
+from regledger.events.plan import InvestmentBudgetSet, PlanAssumptionSet
 from regledger.events.pool import (
     CongestionCostsReported,
     CongestionSharesAgreed,
@@ -73,6 +76,7 @@ from regledger.events.public import (
     AccountRatePublished,
     BondYieldPublished,
     CapitalRatesSet,
+    PeriodRulesSet,
     PriceIndexPublished,
     ProductivityFactorSet,
     SimplifiedEfficiencySet,
@@ -99,6 +103,7 @@ __all__ = [
     "CostRecoveryReported",
     "DeductionRefundApproved",
     "DeductionReliefApproved",
+    "DepreciationShortened",
     "EarlierBalanceReported",
     "EqualisationForecastAgreed",
     "EqualisationPaid",
@@ -110,6 +115,7 @@ __all__ = [
     "HouseholdProfileReported",
     "ImportMappingSaved",
     "IndexFactorsPublished",
+    "InvestmentBudgetSet",
     "InvestmentMeasureApproved",
     "InvestmentsReported",
     "JointPeakReported",
@@ -117,6 +123,8 @@ __all__ = [
     "NetworkRegistered",
     "NetworkTransferred",
     "NonControllableCostReported",
+    "PeriodRulesSet",
+    "PlanAssumptionSet",
     "PriceIndexPublished",
     "PricePositionSet",
     "PriceSheetPublished",
@@ -134,6 +142,7 @@ __all__ = [
     "SubsidyReceived",
     "SuperEfficiencySet",
     "SupplyTaskReported",
+    "TransformationElementSet",
     "TransmissionDataExchanged",
     "UnrecoveredBooked",
     "VolatileCostReported",

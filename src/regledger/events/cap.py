@@ -28,6 +28,7 @@ from regledger.events.fields import (
 )
 from regledger.figures import constant, larger, total
 from regledger.law import periods
+from regledger.law.cost_items import ITEMS
 from regledger.law.simplified import flat_non_controllable
 from regledger.words import say
 
@@ -82,11 +83,17 @@ class CapDetermined(EventData):
     account_release: dict[Year, Amount] = {}
     printed_caps: dict[Year, PositiveAmount] = {}
     trade_tax_multiplier: Multiplier | None = None
+    capital_costs: PositiveAmount | None = None
 
     def faults(self) -> Iterator[Fault]:
         items = {name: constant(amount) for name, amount in self.non_controllable.items()}
         itemised = total(items.values())
-        if self.procedure == "simplified":
+        for name in (name for name in items if ITEMS[name].first_period > self.period):
+            yield (
+                f"non_controllable.{name}",
+                say("is an item of period 5", "gibt es erst in der 5. Regulierungsperiode"),
+            )
+        if self.procedure == "simplified" and self.period < periods.LAST_PERIOD:
             share = None if self.flat_share is None else constant(self.flat_share)
             flat = flat_non_controllable(self.period, constant(self.total_costs), items, share)
             itemised = larger(itemised, flat)
@@ -100,8 +107,17 @@ class CapDetermined(EventData):
                 ),
             )
             return
+        room = (self.total_costs - itemised).value
+        if self.capital_costs is not None and self.capital_costs > room:
+            yield (
+                "capital_costs",
+                say(
+                    "are more than total_costs less non_controllable",
+                    "übersteigen das Ausgangsniveau ohne die durchgereichten Kosten",
+                ),
+            )
         for year, deduction in self.capital_cost_deduction.items():
-            if (itemised + deduction).value > self.total_costs:
+            if deduction > (room if self.capital_costs is None else self.capital_costs):
                 yield (
                     f"capital_cost_deduction.{year}",
                     say(
@@ -120,6 +136,16 @@ class CapDetermined(EventData):
                 ),
             )
         period = periods.period(network.sector, self.period)
+        if period.is_assumed and network.is_in_pool and {*period.years} - self.printed_caps.keys():
+            yield (
+                "printed_caps",
+                say(
+                    "are required for every year: electricity transmission has only a draft of "
+                    "its rules for period 5",
+                    "ist für jedes Jahr anzugeben: Für Übertragungsnetze gibt es zur "
+                    "5. Regulierungsperiode nur einen Entwurf",
+                ),
+            )
         for field in ("capital_cost_deduction", "account_release", "printed_caps"):
             for year in getattr(self, field):
                 if year not in period.years:

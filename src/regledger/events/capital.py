@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.events.base import Fault, Model, NetworkKind
+from regledger.errors import unknown
+from regledger.events.base import EventData, Fault, Model, NetworkKind
 from regledger.events.cap import YearEvent
 from regledger.events.fields import (
     Amount,
@@ -17,13 +18,15 @@ from regledger.events.fields import (
     PeriodNumber,
     PositiveAmount,
     Year,
+    fraction,
     number,
     one_of,
     whole,
 )
 from regledger.events.public import PublicFigure
 from regledger.figures import EXACT
-from regledger.law.capital.asset_groups import kind_of_group
+from regledger.law.capital import kanu
+from regledger.law.capital.asset_groups import GROUPS, find_group, kind_of_group
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.words import say
@@ -36,11 +39,43 @@ EXPENSE_KINDS = ("expense", "losses", "debt_interest", *IMPUTED_KINDS, "income")
 BOOKED_KINDS = ("fixed_assets", "intangibles", "land", "under_construction", "contributions")
 
 Life = Annotated[int, whole(1, 100)]
+KanuStart = Annotated[int, whole(kanu.NEW_ASSETS_FROM, kanu.END_YEARS[0])]
+KanuEnd = Annotated[int, whole(kanu.END_YEARS[0], kanu.END_YEARS[-1])]
+DegressiveRate = Annotated[Decimal, fraction(*kanu.DEGRESSIVE_RATES)]
 Scope = Annotated[str, one_of("scope", ("network", "offshore"))]
 
 
 def _is_part(part: Decimal, whole: Decimal) -> bool:
     return 0 <= part <= whole or whole <= part <= 0
+
+
+def _kanu_faults(
+    rule: "Asset | DepreciationShortened", first: int | None, field: str, acquired: int
+) -> Iterator[Fault]:
+    if rule.group and not kanu.covers(rule.group):
+        yield (
+            "group",
+            say(
+                "KANU covers neither land, intangibles nor administration buildings",
+                "KANU gilt nicht für Grundstücke, immaterielle Werte und Verwaltungsgebäude",
+            ),
+        )
+    is_first_rule = rule.end_year == kanu.FIRST_END and acquired >= kanu.NEW_ASSETS_FROM
+    if not first or (first < kanu.ALL_ASSETS_FROM and (rule.degressive_rate or not is_first_rule)):
+        yield (
+            field,
+            say(
+                "must be 2025 or later. Before, only assets from 2023 may end with 2044, "
+                "straight-line",
+                "muss 2025 oder später sein. Davor dürfen nur Anlagen ab 2023 linear bis Ende "
+                "2044 abgeschrieben werden",
+            ),
+        )
+
+
+def _unless_gas(network: NetworkKind, field: str) -> Iterator[Fault]:
+    if network.sector != "gas":
+        yield field, say("KANU is for gas networks only", "KANU gilt nur für Gasnetze")
 
 
 class ScopedEvent(YearEvent):
@@ -68,6 +103,9 @@ class Asset(Model):
     disposed_in: Year | None = None
     measure: Name | None = None
     part: Name | None = None
+    kanu_from: KanuStart | None = None
+    end_year: KanuEnd | None = None
+    degressive_rate: DegressiveRate | None = None
 
     def faults(self, acquired: int) -> Iterator[Fault]:
         kind = kind_of_group(self.group)
@@ -79,7 +117,13 @@ class Asset(Model):
                     "ist anzugeben, außer bei Grundstücken, die keine haben",
                 ),
             )
-        for first, second in (("life_changed_in", "new_life"), ("residual_year", "residual_value")):
+        if self.kanu_from or self.degressive_rate:
+            yield from _kanu_faults(self, self.kanu_from, "kanu_from", acquired)
+        for first, second in (
+            ("life_changed_in", "new_life"),
+            ("residual_year", "residual_value"),
+            ("kanu_from", "end_year"),
+        ):
             if (getattr(self, first) is None) != (getattr(self, second) is None):
                 yield (
                     first,
@@ -137,6 +181,46 @@ class InvestmentsReported(ScopedEvent):
             yield from (
                 (f"assets.{index}.{name}", fault) for name, fault in asset.faults(self.year)
             )
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        yield from super().faults_in(network)
+        for index, asset in enumerate(self.assets):
+            yield from _unless_gas(network, f"assets.{index}.end_year") if asset.end_year else ()
+
+
+class DepreciationShortened(EventData):
+    """KANU: gas assets are written off by 31 December of `end_year`. Without `group`, all are."""
+
+    type = "depreciation_shortened"
+    german = "Abschreibung nach KANU verkürzt"
+    about = ("group", "first_year")
+    example = {"first_year": 2025, "end_year": 2040, "degressive_rate": "0.1"}
+
+    group: Name | None = None
+    first_year: KanuStart
+    end_year: KanuEnd
+    degressive_rate: DegressiveRate | None = None
+
+    def faults(self) -> Iterator[Fault]:
+        yield from _kanu_faults(self, self.first_year, "first_year", self.first_year)
+        if self.group and not find_group("gas", self.group):
+            yield "group", unknown("asset group", self.group, (each.name for each in GROUPS["gas"]))
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        return _unless_gas(network, "end_year")
+
+
+class TransformationElementSet(YearEvent):
+    """What a year's cap gets for the faster depreciation of its base year's assets (KANU)."""
+
+    type = "transformation_element_set"
+    german = "Transformationselement angesetzt"
+    example = {"year": 2025, "amount": "480000.00"}
+
+    amount: Amount
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        return _unless_gas(network, "amount")
 
 
 class ExpenseReported(ScopedEvent):

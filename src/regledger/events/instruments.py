@@ -35,7 +35,9 @@ from regledger.law.instruments import REDISPATCH_SETUP_YEARS
 from regledger.words import say
 
 _MOST_LEVELS = 10
-CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR)]
+CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR, periods.AFTER_AREGV)]
+_LAST = periods.regulated_years("electricity")[-1]
+TransferYear = Annotated[int, whole(periods.FIRST_YEAR, _LAST, periods.AFTER_LAST_PERIOD)]
 SUPPLY_PARAMETERS = ("area", "connections", "load")
 WHOLE_TRANSFERS = ("whole", "merger")
 FORMULA_TRANSFERS = ("formula", "hydrogen")
@@ -172,8 +174,8 @@ class DeductionRefundApproved(EventData):
     amount: PositiveAmount
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        if self.year not in periods.regulated_years(network.sector):
-            yield "year", periods.AFTER_LAST_PERIOD
+        if periods.is_assumed(network.sector, self.year):
+            yield "year", periods.AFTER_AREGV
 
 
 class ResearchCostsReported(YearEvent):
@@ -272,10 +274,10 @@ class Transfer(EventData):
     label: Name
     kind: Annotated[str, one_of("kind", (*WHOLE_TRANSFERS, "agreement", *FORMULA_TRANSFERS))]
     counterpart: Slug | None = None
-    first_year: CapYear
-    shares: dict[CapYear, PositiveAmount] = {}
-    cost_basis: dict[CapYear, PositiveAmount] = {}
-    unindexed: dict[CapYear, Amount] = {}
+    first_year: TransferYear
+    shares: dict[TransferYear, PositiveAmount] = {}
+    cost_basis: dict[TransferYear, PositiveAmount] = {}
+    unindexed: dict[TransferYear, Amount] = {}
     non_controllable: dict[Item, Amount] = {}
     volatile_costs: dict[VolatileKind, Amount] = Field(default={}, max_length=MAX_KINDS)
     productivity_factor: ProductivityRate | None = None

@@ -2,6 +2,7 @@
 
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
+from regledger.law.plan import SETTABLE
 from regledger.law.tariffs import LEVELS
 from regledger.words import NAMES, Text, Word
 
@@ -182,6 +183,19 @@ FIELDS = {
         "high_energy": ("Energy in the high band, kWh", "Arbeit im Hochtarif, kWh"),
         "low_energy": ("Energy in the low band, kWh", "Arbeit im Niedertarif, kWh"),
         "paid_share": ("Share still paid", "Noch gezahlter Anteil"),
+        "capital_costs": ("Of which capital costs", "Davon Kapitalkosten"),
+        "removal_years": ("Years of removal", "Jahre des Abbaus"),
+        "efficiency_floor": ("Least efficiency", "Mindesteffizienz"),
+        "indexed_capital_share": (
+            "Indexed share of capital costs",
+            "Indexierter Anteil der Kapitalkosten",
+        ),
+        "equity_share": ("Equity share", "Eigenkapitalanteil"),
+        "passed_items": ("Items that pass through", "Durchgereichte Kostenarten"),
+        "kanu_from": ("KANU from", "KANU ab"),
+        "end_year": ("End year", "Endjahr"),
+        "degressive_rate": ("Degressive rate", "Degressiver Satz"),
+        "assumption": ("Assumption", "Annahme"),
         "sheets": ("Sheets", "Blätter"),
         "columns": ("Columns", "Spalten"),
         "values": ("Values", "Werte"),
@@ -253,6 +267,7 @@ CHOICES = (
         "levy": "Umlage",
         "concession_fee": "Konzessionsabgabe",
         "vat": "Umsatzsteuer",
+        "recorded": "erfasst",
         "mean": "gewichtet",
         "typical": "typisch",
         "provisional": "vorläufig",
@@ -280,6 +295,7 @@ CHOICES = (
         "cross_border_redispatch": "Grenzüberschreitender Redispatch",
     }
     | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
+    | {name: each.quantity.de for name, each in SETTABLE.items()}
     | MIXES
     | SERIES
 )

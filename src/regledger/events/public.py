@@ -4,18 +4,25 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated, ClassVar
 
+from pydantic import Field
+
 from regledger.events.base import EventData, Fault, NetworkKind
 from regledger.events.fields import (
     Efficiency,
     Flag,
     InterestRate,
+    Item,
     PeriodNumber,
     ProductivityRate,
     Role,
     Sector,
+    Share,
     Year,
     number,
+    whole,
 )
+from regledger.law.cost_items import ITEMS
+from regledger.law.periods import LAST_PERIOD
 from regledger.words import say
 
 
@@ -122,5 +129,29 @@ class CapitalRatesSet(SectorFigure):
                 say(
                     "is required, except for a single acquisition_year",
                     "ist anzugeben, außer für ein einzelnes Anschaffungsjahr",
+                ),
+            )
+
+
+class PeriodRulesSet(SectorFigure):
+    """Other values for what regledger assumes of period 5. What it leaves out stays assumed."""
+
+    type = "period_rules_set"
+    german = "Regeln der 5. Regulierungsperiode angegeben"
+    example = {"period": 5, "sector": "electricity", "removal_years": 4}
+
+    removal_years: Annotated[int, whole(1, 10)] | None = None
+    efficiency_floor: Efficiency | None = None
+    indexed_capital_share: Share | None = None
+    equity_share: Share | None = None
+    passed_items: list[Item] = Field(default=[], max_length=len(ITEMS))
+
+    def faults(self) -> Iterator[Fault]:
+        if self.period < LAST_PERIOD:
+            yield (
+                "period",
+                say(
+                    "must be 5; ARegV fixes the rules before it",
+                    "muss 5 sein; davor gelten die Regeln der ARegV",
                 ),
             )

@@ -16,7 +16,7 @@ from regledger.words import NAMES, Text
 # Our own context: a caller's decimal settings must never move a figure.
 EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
 
-Unit = Literal["euro", "fraction", "factor", "index", "plain"]
+Unit = Literal["euro", "fraction", "factor", "index", "plain", "year"]
 Operand: TypeAlias = "Figure | Decimal | int"
 
 _blank = object.__new__

@@ -22,7 +22,7 @@ _LAST_KNOWN = Wording(
     "Der Zinssatz {0} ist nicht erfasst; ersatzweise gilt der Zinssatz {1}.",
 )
 
-_YEARS_IN_MEAN = 10
+YEARS_IN_MEAN = 10
 # The Bundesbank publishes yearly yields to one decimal in percent, and the regulator uses those.
 _YIELD_PLACES = 3
 
@@ -53,7 +53,7 @@ def _rate_of(
 
 
 def mean_of_yields(yields: Mapping[int, Figure], year: int) -> Figure | None:
-    years = range(year - _YEARS_IN_MEAN + 1, year + 1)
+    years = range(year - YEARS_IN_MEAN + 1, year + 1)
     if not all(y in yields for y in years):
         return None
-    return total(yields[y].round(_YIELD_PLACES) for y in years) / _YEARS_IN_MEAN
+    return total(yields[y].round(_YIELD_PLACES) for y in years) / YEARS_IN_MEAN

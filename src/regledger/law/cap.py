@@ -84,6 +84,8 @@ class BaseYear:
 class CostBasis(NamedTuple):
     total: Named
     parts: list[Named]
+    # In period 5.
+    unindexed: Named | None = None
 
 
 def cost_basis(base: BaseYear, deduction: Figure | None, year: int) -> CostBasis:

@@ -18,6 +18,7 @@ class CostItem:
     # § 5 Abs. 1: from this year the account settles the actual against the amount in the cap.
     trued_up_from: int | None = None
     is_revenue: bool = False
+    first_period: int = 1
 
     def is_on_plan(self, year: int) -> bool:
         return self.on_plan_from is not None and year >= self.on_plan_from
@@ -61,6 +62,16 @@ ITEMS = {
         CostItem("curtailment_compensation", "Nr. 17", "Entschädigungen nach EEG", 2017, 2017),
         CostItem("interconnectors", "Nr. 18", "Verbindungsleitungen (§ 28g EnWG)", 2022, 2022),
         CostItem("procedural_regulation", "Satz 2, 3", "Wirksame Verfahrensregulierung"),
+        # Of RAMEN. When each counts is our assumption.
+        CostItem("pensions", "RAMEN", "Versorgungsleistungen", first_period=5),
+        CostItem(
+            "smart_meter_fees",
+            "RAMEN",
+            "Entgelte für intelligente Messsysteme",
+            _ALWAYS,
+            _ALWAYS,
+            first_period=5,
+        ),
         CostItem(UNITEMISED, "", "Nicht aufgeschlüsselte Kostenanteile"),
     )
 }

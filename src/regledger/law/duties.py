@@ -9,7 +9,7 @@ from regledger.law.periods import FIRST_YEAR, LAST_YEAR, Applicability, Role, Se
 from regledger.words import Text
 
 # Past the last year of period 5. A duty that runs until then is assumed to outlive ARegV.
-_END = max(period.years.stop for period in periods.FIFTH.values())
+_END = max(known[-1].years.stop for known in periods.PERIODS.values())
 ASSUMED = Text(
     "Assumed to go on in period 5 as before. We have not seen the text of RAMEN.",
     "Annahme: gilt in der 5. Regulierungsperiode fort. Der Text von RAMEN liegt uns nicht vor.",
@@ -35,14 +35,9 @@ class Duty:
     def concerns(self, sector: Sector, role: Role, year: int) -> bool:
         if year not in self.years or role not in self.roles or sector not in self.sectors:
             return False
-        if year not in range(FIRST_YEAR, periods.FIFTH[sector].years.stop):
+        if year not in periods.regulated_years(sector):
             return False
-        period = periods.period_of(sector, min(year, periods.regulated_years(sector)[-1]))
-        return not self.scope or self.scope.covers(role, "regular", period)
-
-
-def is_assumed(sector: Sector, year: int) -> bool:
-    return year in periods.FIFTH[sector].years
+        return not self.scope or self.scope.covers(role, "regular", periods.period_of(sector, year))
 
 
 _ACCOUNT = Text("Apply for the account balance of {}", "Antrag zum Regulierungskonto {}")
@@ -195,7 +190,7 @@ DUTIES = (
     *(
         _simplified(sector, period.years[0])
         for sector, known in periods.PERIODS.items()
-        for period in (*known[1:], periods.FIFTH[sector])
+        for period in known[1:]
     ),
     *map(_hardship, periods.PERIODS),
     Duty(

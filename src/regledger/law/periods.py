@@ -11,13 +11,17 @@ Role = Literal["distribution", "transmission"]
 Procedure = Literal["regular", "simplified"]
 
 FIRST_YEAR = 2009
+# Of ARegV. What follows is in `ramen.py`.
 LAST_YEAR = 2028
-LAST_PERIOD = 4
+LAST_PERIOD = 5
 AFTER_LAST_PERIOD = say(
-    "ARegV ends with period 4 (electricity 2028, gas 2027); period 5 follows the "
-    "Bundesnetzagentur's RAMEN rules, which regledger does not have",
-    "Die ARegV endet mit der 4. Regulierungsperiode (Strom 2028, Gas 2027); ab der 5. gilt "
-    "die Festlegung RAMEN der Bundesnetzagentur, die regledger nicht abbildet",
+    "regledger knows no rule after period 5 (electricity 2033, gas 2032)",
+    "regledger kennt keine Regelung nach der 5. Regulierungsperiode (Strom 2033, Gas 2032)",
+)
+AFTER_AREGV = say(
+    "this ends with ARegV (electricity 2028, gas 2027), and regledger knows no such rule in RAMEN",
+    "das endet mit der ARegV (Strom 2028, Gas 2027), und aus RAMEN kennt regledger keine solche "
+    "Regelung",
 )
 
 
@@ -29,6 +33,8 @@ class Period:
     # § 16 Abs. 1: the years over which inefficiency is removed. Period 1 spreads it over two
     # periods, of which the first had four years for gas (§ 34 Abs. 1b in the text of 2012).
     removal_years: int = 5
+    # Under RAMEN, whose text we have not seen.
+    is_assumed: bool = False
 
     def count(self, year: int) -> int:
         """t: 1 in the period's first year."""
@@ -49,19 +55,15 @@ PERIODS: dict[Sector, tuple[Period, ...]] = {
         Period(2, 2011, range(2014, 2019)),
         Period(3, 2016, range(2019, 2024)),
         Period(4, 2021, range(2024, 2029)),
+        Period(5, 2026, range(2029, 2034), is_assumed=True),
     ),
     "gas": (
         Period(1, 2006, range(2009, 2013), removal_years=9),
         Period(2, 2010, range(2013, 2018)),
         Period(3, 2015, range(2018, 2023)),
         Period(4, 2020, range(2023, 2028)),
+        Period(5, 2025, range(2028, 2033), is_assumed=True),
     ),
-}
-
-# From summaries of RAMEN (GBK-25-01-1#1 and -2#1). Only the deadlines reach into it.
-FIFTH: dict[Sector, Period] = {
-    "electricity": Period(5, 2026, range(2029, 2034), removal_years=3),
-    "gas": Period(5, 2025, range(2028, 2033), removal_years=3),
 }
 
 
@@ -80,6 +82,10 @@ def period(sector: Sector, number: int) -> Period:
 
 def regulated_years(sector: Sector) -> range:
     return range(FIRST_YEAR, PERIODS[sector][-1].years.stop)
+
+
+def is_assumed(sector: Sector, year: int) -> bool:
+    return year in PERIODS[sector][-1].years
 
 
 def period_of(sector: Sector, year: int) -> Period:
@@ -119,14 +125,15 @@ class Applicability:
         return period.number in periods and procedure in self.procedures
 
 
-_ALL = (1, 2, 3, 4)
+_ALL = (1, 2, 3, 4, 5)
 EXPANSION = Applicability("§ 10 Abs. 4, § 34 Abs. 7 ARegV", distribution=(1, 2))
-CAPITAL_COSTS = Applicability("§ 6 Abs. 3, § 10a, § 35 Abs. 6, 7 ARegV", (3, 4), transmission=(4,))
-BONUS = Applicability("§ 12a ARegV", distribution=(3, 4), procedures=("regular",))
+CAPITAL_COSTS = Applicability("§ 6 Abs. 3, § 10a, § 35 Abs. 6, 7 ARegV", (3, 4, 5), (4, 5))
+BONUS = Applicability("§ 12a ARegV", distribution=(3, 4, 5), procedures=("regular",))
 QUALITY = Applicability("§ 19, § 24 Abs. 3 ARegV", distribution=_ALL, procedures=("regular",))
-FLAT_SHARE = Applicability("§ 24 Abs. 2 ARegV", distribution=_ALL, procedures=("simplified",))
+FLAT_SHARE = Applicability("§ 24 Abs. 2 ARegV", distribution=_ALL[:4], procedures=("simplified",))
 RELEASE_IN_DECISION = Applicability("§ 5 Abs. 4 ARegV 2012", distribution=(2,), transmission=(2,))
 MEASURE_DEDUCTION = Applicability(
     "§ 34 Abs. 5 Satz 3, § 35 Abs. 5 ARegV", distribution=(1, 2), transmission=(1, 2, 3)
 )
 REDISPATCH_NON_CONTROLLABLE = Applicability("§ 34 Abs. 8 ARegV", distribution=(1, 2, 3))
+CAPITAL_APART = Applicability("RAMEN", distribution=(5,), transmission=(5,))

@@ -26,7 +26,7 @@ _PROJECTED = Wording(
 )
 
 # The decimals to which the regulator's decisions round each projected year, by period.
-_PROJECTION_PLACES = {1: 7, 2: 7, 3: 7, 4: 1}
+_PROJECTION_PLACES = {1: 7, 2: 7, 3: 7, 4: 1, 5: 1}
 _LAG = 2
 
 
@@ -41,13 +41,14 @@ Series = Mapping[int, Published]
 
 def adjusted_ratio(bases: Mapping[int, Series], period: Period, year: int) -> Named:
     """VPI_t/VPI_0 by the published index, or by a projection until it is published."""
+    bases = _with_base_year(bases, period)
     base, index = _index_for(bases, period, year)
     return PRICE_RATIO(index / bases[base][period.base_year].value, year)
 
 
 def determined_ratio(bases: Mapping[int, Series], period: Period, year: int) -> Named:
     """VPI_t/VPI_0 as a decision fixes it: the first year's rise, continued."""
-    first = period.years[0]
+    first, bases = period.years[0], _with_base_year(bases, period)
     base, index = _index_for(bases, period, first)
     start = bases[base][period.base_year].value
     years = range(first - _LAG + 1, year - _LAG + 1)
@@ -72,6 +73,20 @@ def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Fig
             before=year - 1,
         ),
     )
+
+
+def _with_base_year(bases: Mapping[int, Series], period: Period) -> Mapping[int, Series]:
+    """A decision on period 5 may be assumed before its base year is over."""
+    rising = [(y, base) for base, series in bases.items() for y in series if y - 1 in series]
+    last, base = max(rising, default=(period.base_year, 0))
+    if not period.is_assumed or last >= period.base_year:
+        return bases
+    series = dict(bases[base])
+    rise = series[last].value / series[last - 1].value
+    for year in range(last + 1, period.base_year + 1):
+        index = _project(series[year - 1].value, rise, range(year, year + 1), period, "base")
+        series[year] = Published(index.noting(_PROJECTED(year, last)), series[last].first_on)
+    return {**bases, base: series}
 
 
 def _index_for(bases: Mapping[int, Series], period: Period, year: int) -> tuple[int, Figure]:

@@ -113,9 +113,9 @@ def still_assumed(
     events: list[Assumption],
     saved: StoredScenario,
     point: Point,
-    check: Callable[[list[Submitted]], object],
-) -> tuple[list[Submitted], list[Sentence]]:
-    """`check` refuses what could not be recorded at this point. That is left out too."""
+    check: Callable[[list[Submitted]], Point],
+) -> tuple[list[Submitted], list[Sentence], Point]:
+    """`check` lays events over the point. What it refuses is left out too."""
     reality, targets = _Reality(events, saved, point), set(map(_target, events))
     kept: list[Submitted] = []
     overtaken: list[Sentence] = []
@@ -145,7 +145,7 @@ def still_assumed(
         )
     for _ in range(_MOST_ROUNDS):
         try:
-            check(kept)
+            return kept, overtaken, check(kept)
         except InvalidEvents as refusal:
             failed = {problem.place: problem.sentence for problem in refusal.problems}
             kept = [each for each in kept if each.place not in failed]
@@ -153,6 +153,4 @@ def still_assumed(
                 say("No longer fits: {cause}.", "Passt nicht mehr: {cause}.", cause=cause)
                 for cause in failed.values()
             )
-        else:
-            break
-    return kept, overtaken
+    return kept, overtaken, check(kept)

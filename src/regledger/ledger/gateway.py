@@ -4,7 +4,7 @@ import getpass
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
@@ -117,11 +117,24 @@ class Gateway:
             )
             given = when.get("assume")
             if (name := when.get("scenario")) is not None:
-                point, saved = self._under(connection, point, network, name, language)
-                given = chain(saved, () if given is None else _several(given))
-            if given is not None:
+                under, saved = self._under(connection, point, network, name, language)
+                if given is not None:
+                    both = self._checked(chain(saved, _several(given)))
+                    under = replace(self._assuming(point, both), scenario=under.scenario)
+                point = under
+            elif given is not None:
                 point = self._assuming(point, self._checked(given))
             yield connection, View(point, language)
+
+    @contextmanager
+    def views(self, when: When, network: str, scenarios: Iterable[str]) -> Iterator[list[View]]:
+        """The ledger's own and each scenario's, all at one position."""
+        if (given := when.get("assume")) is not None:
+            when = when | {"assume": list(_several(given))}
+        with self.view(when, network) as (_, own), ExitStack() as stack:
+            same = when | {"position": own.point.position, "known_at": None}
+            others = (self.view(same | {"scenario": name}, network) for name in scenarios)
+            yield [own, *(stack.enter_context(each)[1] for each in others)]
 
     def _under(
         self,
@@ -141,16 +154,18 @@ class Gateway:
             )
         saved = assumptions.chosen(assumptions.versions_of(connection, point, network), name)
         events = assumptions.events_of(connection, saved)
-        kept, overtaken = self.still_assumed(events, saved, point)
+        kept, overtaken, under = self.still_assumed(events, saved, point)
         said = [each.to(language) for each in overtaken]
         used = {"name": saved.name, "version": saved.version, "overtaken": said}
-        return replace(point, scenario=used), kept
+        return replace(under, scenario=used), kept
 
     def still_assumed(
         self, events: list[assumptions.Assumption], saved: StoredScenario, point: Point
-    ) -> tuple[list[Submitted], list[Sentence]]:
+    ) -> tuple[list[Submitted], list[Sentence], Point]:
         self._require_sight(point, (event["stream"] for event in events))
-        return assumptions.still_assumed(events, saved, point, partial(self.check_assumed, point))
+        return assumptions.still_assumed(
+            events, saved, point, lambda kept: self._assuming(point, self._checked(kept))
+        )
 
     def _require_sight(self, point: Point, streams: Iterable[object]) -> None:
         for stream in streams:

@@ -1,6 +1,7 @@
 """What a ledger can be asked."""
 
 import inspect
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, Unpack
@@ -8,7 +9,7 @@ from typing import Any, Unpack
 from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
 from regledger.calculations.view import View
-from regledger.errors import Forbidden, InvalidQuestion, said
+from regledger.errors import Forbidden, InvalidQuestion, LimitExceeded, said
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency
 from regledger.ledger import feed, overview
@@ -22,10 +23,11 @@ from regledger.questions import (
     efficiency,
     explain,
     instruments,
+    plan,
     sheets,
     transmission,
 )
-from regledger.questions.capital import costs, deduction, surcharge
+from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.efficiency import effect
 from regledger.questions.question import Question
 from regledger.questions.worksheet import A
@@ -75,6 +77,10 @@ class Queries:
     ) -> answers.CapitalDeduction:
         """The capital cost deduction for each year of a period (§ 6 Abs. 3 ARegV)."""
         return self._ask(deduction.DEDUCTION, network, when, period)
+
+    def extra_depreciation(self, network: str, **when: Unpack[When]) -> answers.ExtraDepreciation:
+        """What KANU adds to a gas network's depreciation, beside the transformation element."""
+        return self._ask(kanu.EXTRA_DEPRECIATION, network, when)
 
     def instruments(self, network: str, **when: Unpack[When]) -> answers.Worksheet:
         """Expansion, bonus, quality, measures, research and transfers, beside what binds."""
@@ -136,6 +142,28 @@ class Queries:
     ) -> answers.AvoidedCharges:
         """The charges that decentralised generation avoids (§ 18 StromNEV), by plant."""
         return self._ask(charges.AVOIDED, network, when, year)
+
+    def plan(
+        self,
+        network: str,
+        *,
+        until: int | None = None,
+        scenarios: Sequence[str] = (),
+        **when: Unpack[When],
+    ) -> answers.Plans:
+        """The caps to come, up to the end of period 5, with saved scenarios beside them."""
+        given = [scenarios] if isinstance(scenarios, str) else scenarios
+        names = list(dict.fromkeys(filter(None, [when.pop("scenario", None), *given])))
+        if len(names) > plan.MOST_SCENARIOS:
+            raise LimitExceeded(
+                say(
+                    "A plan compares at most {most} scenarios.",
+                    "Ein Plan vergleicht höchstens {most} Szenarien.",
+                    most=plan.MOST_SCENARIOS,
+                )
+            )
+        with self._gateway.views(when, network, names) as (own, *others):
+            return plan.plans(own, others, network, until)
 
     def _ask(self, question: Question[A], stream: str, when: When, *subject: object) -> A:
         with self._gateway.view(when, stream) as (_, view):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from regledger.questions import account, cap, charges, efficiency, instruments, sheets, transmission
-from regledger.questions.capital import costs, deduction, surcharge
+from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.question import Question
 
 _SUBJECTS = (
@@ -12,6 +12,7 @@ _SUBJECTS = (
     surcharge,
     costs,
     deduction,
+    kanu,
     efficiency,
     instruments,
     charges,

@@ -8,7 +8,7 @@ from regledger import answers
 from regledger.answers import statements as answer
 from regledger.answers.base import NetworkProfile, Period
 from regledger.calculations.account import refund
-from regledger.calculations.cap.adjusted import cap_of, determined_cap, rolled_forward
+from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap, rolled_forward
 from regledger.calculations.cap.holdings import cap_years
 from regledger.calculations.cap.idle import idle_cap_events
 from regledger.calculations.capital.surcharge import surcharge_forecast
@@ -63,12 +63,16 @@ def caps(view: View, network: Network, year: int | None = None) -> answer.Caps:
     )
 
 
-def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
-    figures, determined = cap_of(network, year), determined_cap(network, year)
-    assert figures is not None
+def terms_of(figures: CapFigures) -> answer.CapTerms:
     terms = dict.fromkeys(answer.CapTerms.model_fields, NOTHING)
     terms |= {term.quantity.name: cents(term) for term in figures.terms}
     terms["rounding"] = cents(figures.cap - total(map(constant, terms.values())))
+    return answer.CapTerms(**terms)
+
+
+def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
+    figures, determined = cap_of(network, year), determined_cap(network, year)
+    assert figures is not None
     factors = dict.fromkeys(answer.CapFactors.model_fields, NOTHING)
     factors |= {"expansion_factor": Decimal(1)}
     factors |= {factor.quantity.name: shown(factor) for factor in figures.factors}
@@ -82,7 +86,7 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
         cap=cents(figures.cap),
         surcharge_forecast=cents(surcharge_forecast(network, year)),
         rolled_forward=cents(rolled_forward(network, year)),
-        terms=answer.CapTerms(**terms),
+        terms=terms_of(figures),
         factors=answer.CapFactors(**factors),
         items={item.of: cents(item) for item in figures.items},
         notes=spell(figures.cap.notes | determined.cap.notes, language),

@@ -1,6 +1,8 @@
 """Every named figure of a network or of the pool, found by name, year and `of`."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
 
 from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import Pool
@@ -8,7 +10,7 @@ from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
 from regledger.figures import QUANTITIES, Figure, Named
-from regledger.questions import QUESTIONS
+from regledger.questions import QUESTIONS, plan
 from regledger.questions.question import Figures, Statement
 from regledger.words import Option, Sentence, listed, say
 
@@ -40,6 +42,7 @@ class Catalogue:
         self._figures: dict[tuple[str, int | None], dict[str, Named]] = {}
         # One statement that lacks an input must not hide the figures of the others.
         self._failure: Unanswerable | None = None
+        self._planned = partial(plan.figures, view, stream) if stream != POOL else None
         self.network = None if stream == POOL else view.network(stream)
         self._statements = self._of_network(self.network) if self.network else self._of(view.pool)
 
@@ -65,12 +68,16 @@ class Catalogue:
     def get(self, name: str, year: int, of: str) -> Named | None:
         """Where `of` is left out, the only figure of that name and year will do."""
         alike = self._figures.setdefault((name, year), {})
+        if self._planned and of.partition("/")[0] == plan.PLANNED:
+            planned, self._planned = self._planned, None
+            self._statements = chain([planned], self._statements)
         while of not in alike and (statement := next(self._statements, None)):
             try:
                 self.add(list(statement()))
             except Unanswerable as error:
                 self._failure = self._failure or error
-        return alike.get(of) or (next(iter(alike.values())) if len(alike) == 1 and not of else None)
+        real = [each for key, each in alike.items() if key.partition("/")[0] != plan.PLANNED]
+        return alike.get(of) or (real[0] if len(real) == 1 and not of else None)
 
     def find(self, name: str, year: int, of: str | None) -> Named:
         if name not in QUANTITIES:

@@ -17,7 +17,7 @@ from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData
 from regledger.figures import Kind, Note, Wording, sentences, spell
 from regledger.law import equalisation, periods
-from regledger.law.duties import ASSUMED, DUTIES, is_assumed
+from regledger.law.duties import ASSUMED, DUTIES
 from regledger.questions.amounts import cents
 from regledger.words import Language, Sentence, Text, say
 
@@ -73,7 +73,7 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
 
 def _beyond_the_rules(network: Network, last: date) -> Iterator[Note]:
     """The first duty for a period falls due two years before it."""
-    end = periods.FIFTH[network.kind.sector].years[-1]
+    end = network.years[-1]
     if last.year >= end - 1 and not network.is_gone(end + 1):
         yield _NO_RULE(end, item=network.id)
     if pool_of(network) and last.year >= periods.LAST_YEAR and not network.is_gone(last.year):
@@ -154,12 +154,8 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
                 continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
             notes = None if done else _NOTES.get(duty.name)
-            if assumed := is_assumed(network.kind.sector, year):
-                lacks = (
-                    [say("{cause}.", "{cause}.", cause=periods.AFTER_LAST_PERIOD)] if notes else []
-                )
-            else:
-                lacks = lacking(partial(notes, network, year)) if notes else []
+            lacks = lacking(partial(notes, network, year)) if notes else []
+            assumed = periods.is_assumed(network.kind.sector, year)
             yield Deadline(
                 network=network.id,
                 due_on=duty.due_on(year),

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import Any
 
 from regledger import answers, events
 from regledger.answers.efficiency import (
@@ -14,6 +15,7 @@ from regledger.answers.efficiency import (
 )
 from regledger.calculations.cap.adjusted import CapFigures, all_caps
 from regledger.calculations.capital.register import register_of
+from regledger.calculations.decision.determined import modelled
 from regledger.calculations.decision.terms import Decision, decision_of
 from regledger.calculations.efficiency.standardised import standardised_of
 from regledger.calculations.network import Network
@@ -65,11 +67,22 @@ def _decision(network: Network, number: int | None) -> Decision:
 
 def _changed(view: View, network: Network, entry: Entry | None, efficiency: Decimal) -> Network:
     assert entry
-    data = entry.data | {"efficiency": efficiency}
+    data: dict[str, Any] = entry.data | {"efficiency": efficiency}
     if efficiency < 1:
         data.pop("efficiency_bonus", None)
-    entries = [Entry(e.row, data) if e is entry else e for e in network.facts.entries]
-    return View(view.point, facts={network.id: Facts(entries)}).network(network.id)
+
+    def changed() -> Network:
+        entries = [Entry(e.row, data) if e is entry else e for e in network.facts.entries]
+        return View(view.point, facts={network.id: Facts(entries)}).network(network.id)
+
+    if periods.period(network.kind.sector, data["period"]).is_assumed and "printed_caps" in data:
+        # They bind, and the regulator would have printed others.
+        after = changed()
+        data["printed_caps"] = {
+            year: (modelled(after, int(year)) - modelled(network, int(year)) + Decimal(cap)).value
+            for year, cap in data["printed_caps"].items()
+        }
+    return changed()
 
 
 def _release(figures: CapFigures) -> Figure:

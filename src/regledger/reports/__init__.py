@@ -8,12 +8,22 @@ from pydantic import BaseModel
 
 from regledger import answers
 from regledger.answers.base import Answer
-from regledger.reports import calendar, efficiency, history, network, pool, scenarios, worksheet
+from regledger.reports import (
+    calendar,
+    efficiency,
+    history,
+    network,
+    plan,
+    pool,
+    scenarios,
+    worksheet,
+)
 from regledger.reports.model import Report, Words
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Caps: network.caps,
     answers.Account: network.account,
+    answers.Plans: plan.plans,
     answers.Congestion: pool.congestion,
     answers.Equalisation: pool.equalisation,
     answers.Networks: history.networks,
@@ -34,4 +44,4 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
 def report(answer: BaseModel, words: Words) -> Report:
     made = next(LAYOUTS[kind] for kind in type(answer).__mro__ if kind in LAYOUTS)(answer, words)
     used = answer.scenario if isinstance(answer, Answer) else None
-    return replace(made, notes=[*used.overtaken, *made.notes]) if used else made
+    return replace(made, notes=[*used.overtaken, *made.notes], is_planned=True) if used else made

@@ -9,12 +9,13 @@ from itertools import groupby
 from typing import Literal, NamedTuple
 
 from regledger.answers.base import Answer, NetworkAnswer
+from regledger.answers.plan import PlanYear
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
 from regledger.events.labels import CHOICES
 from regledger.figures import EXACT, QUANTITIES, rounded
 from regledger.words import Language, Text
 
-Style = Literal["euro", "change", "fraction", "factor", "index", "plain"]
+Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"]
 
 _GERMAN_DIGITS = str.maketrans(",.", ".,")
 _FACTOR_PLACES = 6
@@ -28,6 +29,7 @@ class Ref(NamedTuple):
     year: int
     of: str = ""
     is_negated: bool = False
+    scenario: str | None = None
 
 
 class Number(NamedTuple):
@@ -38,7 +40,7 @@ class Number(NamedTuple):
     is_neutral: bool = False
 
 
-Noted = CapYear | AccountYear | YearEnd
+Noted = CapYear | AccountYear | YearEnd | PlanYear
 Cell = Number | str | int | date | None
 
 
@@ -78,6 +80,8 @@ class Report:
     subtitle: str
     tables: list[Table]
     notes: list[str] = field(default_factory=list)
+    # Every medium sets such figures apart from real ones.
+    is_planned: bool = False
 
     def details(self) -> dict[str, list[Table]]:
         groups: dict[str, list[Table]] = {}
@@ -151,6 +155,8 @@ class Words:
             percent = EXACT.scaleb(value, 2)
             places = max(2, -int(EXACT.normalize(percent).as_tuple().exponent))
             text = f"{rounded(percent, min(places, _FACTOR_PLACES)):,f} %"
+        elif style == "year":
+            text = f"{value:.0f}"
         elif style == "factor":
             text = f"{rounded(value, _FACTOR_PLACES):,f}"
         else:

@@ -204,10 +204,10 @@ def test_an_event_for_a_period_without_a_decision_is_named(ledger):
         cap(ledger, 2025)
 
 
-def test_gas_caps_end_in_2027(ledger):
+def test_gas_caps_end_in_2032(ledger):
     ledger.record([registered(sector="gas"), decision()])
-    with pytest.raises(NoRuleInForce, match="RAMEN"):
-        cap(ledger, 2028)
+    with pytest.raises(NoRuleInForce, match="after period 5"):
+        cap(ledger, 2033)
 
 
 def test_retracting_an_event_mends_the_question_that_it_broke(empty):

@@ -112,6 +112,8 @@ class Release:
     def held_at_end_of(self, year: int) -> Named | None:
         if year < self.vintage.year:
             return account_of(self._network, year).binding
+        if year > max(self.years) and (self._approved or len(self.vintage.years) == 1):
+            return None
         if not self.schedule:
             # A running account whose last year is open stays on the books, unreleased.
             return account_of(self._network, self.vintage.year).binding

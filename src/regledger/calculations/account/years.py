@@ -22,7 +22,7 @@ from regledger.events import (
     RevenueReported,
 )
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
-from regledger.law import account, cap, equalisation, periods
+from regledger.law import account, cap, equalisation, periods, ramen
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of
 
@@ -104,6 +104,9 @@ def account_of(network: Network, year: int) -> AccountFigures:
     if approval.annuities and year != vintage.year:
         result.notes.append(_ANNUITIES_MID_RUN(vintage.year))
     notes: list[Note] = []
+    if periods.is_assumed(network.kind.sector, year):
+        notes.append(ramen.RULES["account"].note)
+        result.notes += notes
     before = _carried_over(network, year, notes) if year - 1 in vintage.years else None
     capped = cap_of(network, year)
     lacking: list[Note] = []
@@ -245,3 +248,17 @@ def open_lines(network: Network, year: int) -> list[Note]:
     if not network.is_gone(year) and (capped := cap_of(network, year)):
         _lines(network, capped, account.REVENUE(ZERO, year), notes)
     return notes
+
+
+def revenue_without_difference(network: Network, year: int) -> Figure:
+    """What the charges must bring in to meet the cap, beside subsidies and payments."""
+    capped = cap_of(network, year)
+    assert capped
+    further = (*account.DEDUCTED, equalisation.EQUALISATION_PAID.name)
+    lines = (
+        each.member.quoted(line)
+        for each in holdings_in(network, year)
+        for line in (*_payments_and_costs(each, year, []), *passed_on(each.member.network, year))
+    )
+    others = (account.signed(line) for line in lines if line.quantity.name in further)
+    return total([capped.cap.summarised(INCOMPLETE_CAP()), *others])

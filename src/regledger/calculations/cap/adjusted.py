@@ -9,7 +9,8 @@ from regledger import events
 from regledger.calculations import instruments
 from regledger.calculations.cap import holdings
 from regledger.calculations.cap.holdings import Holding, cap_years, holdings_in
-from regledger.calculations.decision.determined import cost_basis, original
+from regledger.calculations.capital import kanu
+from regledger.calculations.decision.determined import cost_basis, original, printed_difference
 from regledger.calculations.decision.terms import COMPUTED, NO_EFFECT, Decision, decision_of
 from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.calculations.transfers import parts
@@ -17,7 +18,7 @@ from regledger.calculations.transmission.pool import pool_of
 from regledger.events import CapitalSurchargeApproved, ExpansionFactorApproved, QualityElementSet
 from regledger.events.base import EventData
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, total
-from regledger.law import cap, cost_adjustment, periods
+from regledger.law import cap, cost_adjustment, periods, ramen
 from regledger.law.periods import Applicability
 from regledger.law.productivity import productivity_term
 from regledger.law.transfers import NETWORK_CAP
@@ -60,7 +61,12 @@ _NEGATIVE = Wording(
     "The transferred shares are more than the cap.",
     "Die übergehenden Anteile übersteigen die Erlösobergrenze.",
 )
-_APPROVALS = (CapitalSurchargeApproved, QualityElementSet, events.CapAdjustmentGranted)
+_APPROVALS = (
+    CapitalSurchargeApproved,
+    QualityElementSet,
+    events.CapAdjustmentGranted,
+    events.TransformationElementSet,
+)
 
 
 @dataclass(frozen=True)
@@ -110,7 +116,9 @@ def _adjusted(network: Network, period: periods.Period, year: int) -> CapFigures
             notes += succession.recorded_again(list(own), model, year)
     if decision.covers(periods.CAPITAL_COSTS):
         notes += _lacking_surcharges(held, year)
+    notes += kanu.lacking_elements(network, period, year)
     releases = network.surroundings.recursion.releases(network, year, notes)
+    notes += [ramen.RULES["account"].note] if releases and period.is_assumed else []
 
     own = {member: each for member, each in own.items() if each.terms}
     is_joint = any(member.taker for member in own)
@@ -181,7 +189,10 @@ def _own_cap(holding: Holding, year: int) -> _Own:
     terms = [
         cost_adjustment.non_controllable(fixed, passed, year) if has_fixed else None,
         indexed,
+        cost_basis(network, year)[1].unindexed if indexed else None,
+        printed_difference(network, year),
         surcharge,
+        kanu.element(member, year),
         quality,
         incentive,
         cost_adjustment.volatile_change(volatile, year) if volatile else None,

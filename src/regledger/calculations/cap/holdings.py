@@ -45,7 +45,7 @@ _OTHER_SHARES = Wording(
     "Die Erlösobergrenze von {items} folgt dem eigenen Beschluss; die Beträge im Netzübergang "
     "bleiben ohne Wirkung.",
 )
-_LATER_DECISION = Wording(
+LATER_DECISION = Wording(
     Kind.REMARK,
     "The decision of {items} is added to its taker's. If that already covers both networks, it "
     "counts twice: retract one of them.",
@@ -133,7 +133,7 @@ def notes(held: list[Holding]) -> Iterator[Note]:
             if not (is_covered or member.network.is_shell(first)):
                 yield _NO_DECISION(item=member.id)
         elif any(_may_cover(taker, member, period) for taker in member.takers(period.years[-1])):
-            yield _LATER_DECISION(item=member.id)
+            yield LATER_DECISION(item=member.id)
         if not decision.is_blank and member.has_stored_amounts and member.first_year >= first:
             yield _OTHER_SHARES(item=member.id)
 

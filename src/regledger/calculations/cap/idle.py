@@ -17,13 +17,14 @@ _WAITS_FOR_DECISION = Wording(
 
 _OUTSIDE_THE_LAW = Wording(
     Kind.NO_EFFECT,
-    "{0} for {items} has no effect: ARegV covers {1} to {2} for this sector.",
-    "{0:name} für {items} bleibt ohne Wirkung: Die ARegV gilt in dieser Sparte von {1} bis {2}.",
+    "{0} for {items} has no effect: regledger has rules for {1} to {2} in this sector.",
+    "{0:name} für {items} bleibt ohne Wirkung: Regeln gibt es hier nur für {1} bis {2}.",
 )
 
 _CAP_TYPES: tuple[type[EventData], ...] = (
     events.CapitalSurchargeApproved,
     events.QualityElementSet,
+    events.TransformationElementSet,
     events.ExpansionFactorApproved,
     events.CapAdjustmentGranted,
     events.NonControllableCostReported,

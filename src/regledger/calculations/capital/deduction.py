@@ -1,5 +1,6 @@
 """The capital cost deduction from the register, for the operator and each lessor apart."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from regledger import events
@@ -7,7 +8,8 @@ from regledger.calculations.capital import books
 from regledger.calculations.capital.owner import CapitalCosts
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.network import Network, memoised
-from regledger.figures import Named, total
+from regledger.errors import Unanswerable
+from regledger.figures import ZERO, Figure, Named, total
 from regledger.law import periods
 from regledger.law.capital import deduction as law
 from regledger.projections.entries import tag
@@ -50,3 +52,14 @@ def deduction_of(network: Network, year: int) -> Deduction:
     lacking = (note for note in costs.notes if note.wording in left_out)
     figure = law.COMPUTED_DEDUCTION(amount.round().noting(*lacking), year)
     return Deduction(figure, continued, by_owner, difference)
+
+
+@memoised
+def continued_capital_costs(network: Network, year: int) -> Figure:
+    """What is left of the base year's. It is 0 where those are not recorded."""
+    period = periods.period_of(network.kind.sector, year)
+    exempt = law.exempt_years(network.kind.role, period)
+    with suppress(Unanswerable):
+        owners = costs_of(network, period.base_year, "network").owners
+        return total(owner.continued(year, exempt).total for owner in owners)
+    return ZERO

@@ -39,7 +39,9 @@ class Owner:
     def __init__(self, books: Books, debt_interest: Figure) -> None:
         self.books, self.name, self.of, self._year = books, books.name, books.of, books.year
         rates, year = books.register.rates, books.year
-        self._rates = rates.on_equity(books.keeper, books.period)
+        self._rates = (rates.of_period if books.period.is_assumed else rates.on_equity)(
+            books.keeper, books.period
+        )
         self._multiplier = rates.multiplier(
             books.keeper, books.period, books.owner, year, books.scope
         )
@@ -56,7 +58,11 @@ class Owner:
             year,
             self.of,
         )
-        self.ratio = law.equity_ratio(capital, year, self.of)
+        self.ratio = (
+            law.EQUITY_RATIO(self._rates.equity_share, year, self.of)
+            if isinstance(self._rates, surcharge.Rates)
+            else law.equity_ratio(capital, year, self.of)
+        )
         self.base = self._costs(capital, self.valued, year, self.of, None)
 
     def value(
@@ -173,12 +179,14 @@ class Owner:
     def _costs(
         self, capital: law.Capital, valued: Valued, year: int, of: str, scale: Figure | None
     ) -> CapitalCosts:
-        equity = law.equity_return(capital, self.ratio, self._rates, year, of)
+        if isinstance(self._rates, surcharge.Rates):
+            equity, on_debt = law.weighted_return(capital, self.ratio, self._rates, year, of)
+        else:
+            equity = law.equity_return(capital, self.ratio, self._rates, year, of)
+            on_debt = self._debt_interest * scale if scale else self._debt_interest
         written_off = law.DEPRECIATION(self.depreciation_of(valued), year, of)
         tax = law.TRADE_TAX(surcharge.trade_tax(equity.amount, self._multiplier), year, of)
-        interest = deduction.DEBT_INTEREST(
-            self._debt_interest * scale if scale else self._debt_interest, year, of
-        )
+        interest = deduction.DEBT_INTEREST(on_debt, year, of)
         together = deduction.CAPITAL_COSTS(
             total([written_off, equity.amount, tax, interest]), year, of
         )

@@ -11,7 +11,8 @@ from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording
 from regledger.law.capital import replacement_value
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.network_costs import ReturnRates
-from regledger.law.periods import Period
+from regledger.law.periods import PERIODS, Period
+from regledger.law.ramen import RULES
 from regledger.projections.entries import Entry, tag
 from regledger.runtime.lazy import cached_property
 from regledger.words import say
@@ -35,6 +36,16 @@ _FROM_YIELD = Wording(
     "unconfirmed, until it is recorded (capital_rates_set): {items}.",
     "Der jährliche Eigenkapitalzinssatz ist aus der Umlaufrendite mit einem unbestätigten "
     "Steuerfaktor berechnet, bis er erfasst ist: {items}.",
+)
+_EARLIER_RATES = Wording(
+    Kind.MISSING,
+    "The rates of period 5 are not recorded (capital_rates_set); those of period 4 stand in.",
+    "Die Zinssätze der 5. Regulierungsperiode sind nicht erfasst; ersatzweise gelten die der 4.",
+)
+_EARLIER_MULTIPLIER = Wording(
+    Kind.MISSING,
+    "No trade_tax_multiplier is recorded for period 5; that of period 4 stands in.",
+    "Für die 5. Regulierungsperiode ist kein Hebesatz erfasst; ersatzweise gilt der der 4.",
 )
 _NO_MULTIPLIER = Wording(
     Kind.MISSING,
@@ -74,6 +85,10 @@ class Rates:
                         ),
                     )
                 return _rate(entry, member, quantity, field, period.years[0], "period")
+        if period.is_assumed:
+            before = self._of_period(member, _before(member, period), quantity, field)
+            of = tag(member.tag, "period")
+            return quantity(before.noting(_EARLIER_RATES()), period.years[0], of)
         raise MissingInput(
             events.CapitalRatesSet.type,
             say(
@@ -94,9 +109,23 @@ class Rates:
             self._of_period(member, period, law.DEBT_RATE, "debt"),
         )
 
+    def of_period(self, member: Member, period: Period) -> law.Rates:
+        """In period 5 they make one weighted rate for all capital."""
+        debt = self._of_period(member, period, law.DEBT_RATE, "debt")
+        rates = law.Rates(self.equity(member, period), debt)
+        if not period.is_assumed:
+            return rates
+        share = member.network.public.rule("equity_share", member.network.kind.sector)
+        return rates._replace(equity_share=share.noting(RULES["capital"].note))
+
     def _for_surcharge(self, member: Member, period: Period, acquired: int) -> law.Rates:
         """An unconfirmed yearly rate gives way to the yield that it should come from."""
         entry = next(self._entries(member, period, acquired), None)
+        if period.is_assumed:
+            own = entry and _rate(entry, member, law.EQUITY_RATE, "equity", acquired)
+            rates = self.of_period(member, period)
+            debt = self._debt(member, period, acquired, is_yearly=False)
+            return rates._replace(equity=own or rates.equity, debt=debt)
         is_yearly = acquired >= law.YEARLY_RATES_FROM
         mean_yield = member.network.public.bond_yield(acquired) if is_yearly else None
         equity: Figure
@@ -146,6 +175,10 @@ class Rates:
                     return entry.figure(
                         law.MULTIPLIER, "trade_tax_multiplier", year=when, of=tag(each.tag, of)
                     )
+        if period.is_assumed:
+            # The first surcharge of a period is applied for long before its decision.
+            before = self.multiplier(member, _before(member, period), owner, None, scope)
+            return before.noting(*member.notes([_EARLIER_MULTIPLIER()] * bool(before.value)))
         return ZERO.noting(*member.notes([_NO_MULTIPLIER()]))
 
     @cached_property
@@ -179,6 +212,10 @@ class Rates:
                 quantity, of = replacement_value.INDEX_FACTOR, tag(mix, acquired)
                 return entry.figure(quantity, "factors", str(acquired), of=of)
         return replacement_value.index_factor(self._series, mix, acquired, valued_in)
+
+
+def _before(member: Member, period: Period) -> Period:
+    return PERIODS[member.network.kind.sector][period.number - 2]
 
 
 def _rate(

@@ -1,16 +1,17 @@
 """The asset register as figures."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from itertools import product
 from typing import Any
 
 from regledger import events
 from regledger.calculations.capital.rates import Rates
+from regledger.calculations.capital.shortenings import shortenings
 from regledger.calculations.network import Member, Network, memoised
 from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, total
-from regledger.law.capital import depreciation
+from regledger.law.capital import depreciation, kanu
 from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Sector
@@ -136,6 +137,14 @@ class Additions:
             changed and (data["life_changed_in"], changed),
             data.get("disposed_in"),
         )
+        if self._sector == "gas" and kanu.covers(group.name):
+            own = []
+            if end := read(kanu.END_YEAR, "end_year"):
+                rate = read(kanu.DEGRESSIVE_RATE, "degressive_rate")
+                own.append(kanu.Shortening(data["kanu_from"], end, rate))
+            if rules := shortenings(self.member, group.name, self.year, own):
+                given = (getattr(asset, each.name) for each in fields(asset) if each.init)
+                asset = replace(kanu.ShortenedAsset(*given), rules=rules, of=tag(self.year, of))
         return Holding(asset, group, data.get("measure"), data.get("part"))
 
 

@@ -21,7 +21,7 @@ from regledger.law.capital.depreciation import InYear
 from regledger.projections.entries import tag
 from regledger.words import Text, Word, folded, say
 
-_NO_INVESTMENTS = Wording(
+NO_INVESTMENTS = Wording(
     Kind.MISSING,
     "No investments are recorded (investments_reported), and none are counted, for: {items}.",
     "Es sind keine Investitionen erfasst und keine angesetzt für: {items}.",
@@ -184,7 +184,7 @@ def _gaps(
         notes += cover._replace(reports=reporting[year], overruled={}).doubled(what, year)
         for member in cover.lacking:
             if not any(taker in cover.lacking for taker in member.takers(year)):
-                notes += member.notes([_NO_INVESTMENTS(item=year)])
+                notes += member.notes([NO_INVESTMENTS(item=year)])
             is_whole = is_whole and not _has_claimed(member, period)
     return notes, is_whole
 

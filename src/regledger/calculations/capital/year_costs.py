@@ -152,9 +152,13 @@ class YearCosts:
                 if is_gone and (left := owner.disposals) and left.value:
                     self.notes.append(_DISPOSALS_UNCLAIMED())
             return []
-        if kind not in IMPUTED_KINDS:
+        if kind not in IMPUTED_KINDS and not (kind == "debt_interest" and self.period.is_assumed):
             return spent
-        imputed = {"equity_return": base.equity.amount, "trade_tax": base.trade_tax}
+        imputed = {
+            "equity_return": base.equity.amount,
+            "trade_tax": base.trade_tax,
+            "debt_interest": base.debt_interest,
+        }
         ours = owner.disposals if kind == "disposals" else imputed.get(kind, base.depreciation)
         if not ours:
             self.notes.append(_NO_DISPOSALS())

@@ -13,7 +13,7 @@ from regledger.events.base import EventData
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import words
 from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
-from regledger.law import account
+from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag
 from regledger.words import Text, say
@@ -88,6 +88,15 @@ class Allocation:
                     "regledger berechnet Netzentgelte nur für Stromnetze.",
                 )
             )
+        is_assumed = periods.is_assumed(network.kind.sector, year)
+        if is_assumed and pool_of(network):
+            raise NoRuleInForce(
+                say(
+                    "§ 14b StromNEV: {cause}.",
+                    "§ 14b StromNEV: {cause}.",
+                    cause=periods.AFTER_AREGV,
+                )
+            )
         network.require_held(year)
         capped = cap_of(network, year)
         if not capped:
@@ -104,7 +113,8 @@ class Allocation:
         by_member = ((m, each) for m in network.held(year) for each in passed_on(m.network, year))
         passed = [(each.of, member.quoted(each)) for member, each in by_member]
         self.passed_on = [amount for _, amount in passed]
-        terms = [capped.cap.summarised(INCOMPLETE_CAP()), *self.applied]
+        assumed = [ramen.RULES["charges"].note] * is_assumed
+        terms = [capped.cap.summarised(INCOMPLETE_CAP()).noting(*assumed), *self.applied]
         self.costs = law.TO_COVER(total([*terms, *(-each for each in self.passed_on)]), year)
         upstream = next((item for item in capped.items if item.of == "upstream_network"), None)
         self.upstream = upstream or (ZERO if pool_of(network) else ZERO.noting(_NO_UPSTREAM()))

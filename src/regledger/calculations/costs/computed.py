@@ -62,7 +62,7 @@ def add_to(
         for measure, first in register_of(network).unapproved(member).items():
             for year in range(max(first, decision.period.years[0]), decision.period.years.stop):
                 lacking.cap_notes[year].append(register_of(network).left_out(member, measure))
-    for name in names:
+    for name in (n for n in names if not decision.period.is_assumed or not decision.leaves_out(n)):
         item = ITEMS[name]
         for year in decision.period.years:
             uses = [(item.report_for(year), lacking.cap_notes[year])]

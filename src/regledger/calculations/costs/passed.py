@@ -122,6 +122,8 @@ class PeriodCosts:
         in_cap = {year: key for year in years if (key := item.report_for(year)) in reports}
         in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
         unused_plans = [y for y in years if not item.is_on_plan(y) and is_typed(y, "planned")]
+        if item.name == DEDUCTION_RELEASE and self._period.is_assumed and not (base or reports):
+            return
         if item.name == DEDUCTION_RELEASE and not decision.covers(periods.MEASURE_DEDUCTION):
             idle = NO_EFFECT(title(item), periods.MEASURE_DEDUCTION.provision)
             for year in years if base and base.value else {*in_cap, *unused_plans}:

@@ -3,13 +3,22 @@
 from contextlib import suppress
 
 from regledger.calculations.capital.deduction import deduction_of, recorded_difference
+from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.decision.terms import COMPUTED, Decision, decision_of
 from regledger.calculations.network import Network, memoised
 from regledger.errors import Unanswerable
-from regledger.figures import Figure, Named
-from regledger.law import cap, periods
+from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
+from regledger.law import cap, periods, ramen
 from regledger.law.capital import deduction as capital_deduction
 from regledger.law.productivity import productivity_term
+
+_ALL_INDEXED = Wording(
+    Kind.MISSING,
+    "The recorded decision names no capital_costs, so all its costs are indexed as "
+    "operating costs.",
+    "Der erfasste Beschluss nennt keine Kapitalkosten; alle Kosten werden daher wie Betriebskosten "
+    "indexiert.",
+)
 
 
 @memoised
@@ -19,12 +28,47 @@ def cost_basis(network: Network, year: int) -> tuple[Named | None, cap.CostBasis
     assert decision
     has_one = decision.covers(periods.CAPITAL_COSTS)
     deduction = _deduction(network, decision, year) if has_one else None
-    return deduction, cap.cost_basis(decision.base, deduction, year)
+    if not decision.period.is_assumed:
+        return deduction, cap.cost_basis(decision.base, deduction, year)
+    rules = (
+        network.public.rule(name, network.kind.sector)
+        for name in ("removal_years", "indexed_capital_share")
+    )
+    capital = _capital_costs(network, decision)
+    return deduction, ramen.cost_basis(
+        decision.base, capital, deduction, next(rules), next(rules), year
+    )
+
+
+def _capital_costs(network: Network, decision: Decision) -> Figure:
+    if decision.capital_costs:
+        return decision.capital_costs
+    quantity, year = ramen.BASE_CAPITAL_COSTS, decision.period.base_year
+    with suppress(Unanswerable):
+        ours = total(owner.base.total for owner in costs_of(network, year, "network").owners)
+        return quantity(ours.round().noting(COMPUTED(item=quantity.title)), year)
+    return quantity(ZERO.noting(_ALL_INDEXED()), year)
 
 
 @memoised
 def original(network: Network, year: int) -> Figure:
     """What the network's own decision determined, before any transfer."""
+    difference = printed_difference(network, year)
+    return modelled(network, year) + difference if difference else modelled(network, year)
+
+
+@memoised
+def printed_difference(network: Network, year: int) -> Named | None:
+    """In period 5 a printed cap binds, so that a mistake in our formula moves only adjustments."""
+    decision = decision_of(network, periods.period_of(network.kind.sector, year).number)
+    if not (decision and decision.period.is_assumed and year in decision.printed):
+        return None
+    ours = ramen.MODELLED_CAP(modelled(network, year), year)
+    return ramen.PRINTED_DIFFERENCE(decision.printed[year] - ours, year)
+
+
+@memoised
+def modelled(network: Network, year: int) -> Figure:
     decision = decision_of(network, periods.period_of(network.kind.sector, year).number)
     assert decision
     of, basis = "determined", cost_basis(network, year)[1]
@@ -33,6 +77,7 @@ def original(network: Network, year: int) -> Figure:
     terms = [
         decision.base.non_controllable,
         cap.indexed_costs(basis.total, ratio, productivity, None, year, of),
+        basis.unindexed,
         decision.releases.get(year),
     ]
     return cap.booked(term for term in terms if term)

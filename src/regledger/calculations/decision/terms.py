@@ -13,7 +13,7 @@ from regledger.events import SuperEfficiencySet
 from regledger.events.base import NetworkKind
 from regledger.events.labels import words
 from regledger.figures import EXACT, Kind, Named, Note, Quantity, Wording, total
-from regledger.law import cap, periods, release, simplified
+from regledger.law import cap, periods, ramen, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
 from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED, volatile_item
 from regledger.law.periods import Applicability, Period, Procedure
@@ -54,6 +54,17 @@ _UNKNOWN_BASE = Wording(
     "Der Beschluss nennt keinen Basisjahrbetrag für {items}; die gemeldeten Kosten bleiben "
     "unberücksichtigt. Bitte den Beschluss mit diesem Betrag neu erfassen, auch wenn er 0 ist.",
 )
+_NOT_PASSED = Wording(
+    Kind.NO_EFFECT,
+    "The reported cost has no effect, since it does not pass through in period {0}: {items}.",
+    "Die gemeldeten Kosten bleiben ohne Wirkung, da sie in der {0}. Regulierungsperiode nicht "
+    "durchgereicht werden: {items}.",
+)
+_BELOW_FLOOR = Wording(
+    Kind.REMARK,
+    "The decision's efficiency is used, though it lies below the least value.",
+    "Es gilt der Effizienzwert des Beschlusses, obwohl er unter der Mindesteffizienz liegt.",
+)
 
 
 def in_flat_share(name: str) -> Note:
@@ -78,8 +89,9 @@ class Decision:
         self._data, self._like, self._role = entry.data if entry else {}, like, kind.role
         rules = like._data if like else self._data
         self.procedure: Procedure = rules.get("procedure", "regular")
-        self.is_simplified = self.procedure == "simplified"
-        if entry and self.is_simplified and kind.role == "transmission":
+        # Whether a flat share stands for most items, which we know of ARegV alone.
+        self.is_simplified = self.procedure == "simplified" and not period.is_assumed
+        if entry and self.procedure == "simplified" and kind.role == "transmission":
             raise Unanswerable(
                 say(
                     "Event {position} (key {key!r}) uses the simplified procedure, but the "
@@ -111,9 +123,21 @@ class Decision:
         self.releases: dict[int, Named] = {}
         if entry and self._counts("account_release", periods.RELEASE_IN_DECISION):
             self.releases = entry.by_year(release.DETERMINED_RELEASE, "account_release")
+        self.capital_costs: Named | None = None
+        if self._counts("capital_costs", periods.CAPITAL_APART):
+            self.capital_costs = self._read(
+                ramen.BASE_CAPITAL_COSTS, "capital_costs", period.base_year
+            )
         self.base = self._base_year(facts)
+        self._passed = public.passed_items(kind.sector) if period.is_assumed else None
+        if period.is_assumed and not self._passed:
+            self._note(ramen.RULES["passed_items"].note)
+        if entry and period.is_assumed:
+            floor = public.rule("efficiency_floor", kind.sector)
+            for note in (_BELOW_FLOOR(), *floor.notes) * (self.base.efficiency.value < floor.value):
+                self._note(note)
         published = public.simplified_efficiency(kind.sector, self.period)
-        if entry and self.is_simplified and published:
+        if entry and self.procedure == "simplified" and published:
             value = published.data["efficiency"]
             if Decimal(value) != self.base.efficiency.value:
                 percent = EXACT.scaleb(Decimal(value), 2)
@@ -133,10 +157,18 @@ class Decision:
             return in_flat_share(name)
         if self.base_of(name) or (self.is_blank and has_moved):
             return None
+        if name in ITEMS and not self._passes(name):
+            return _NOT_PASSED(self.period.number, item=title(ITEMS[name]))
         hidden = self.is_simplified and simplified.hides_base(self.period, name)
-        if is_volatile or UNITEMISED in self.items or hidden:
+        # The operating costs of period 5 hold whatever its decision does not name.
+        if is_volatile or UNITEMISED in self.items or hidden or self.period.is_assumed:
             return _UNKNOWN_BASE(item=title(ITEMS.get(name) or volatile_item(name, False)))
         return None
+
+    def _passes(self, name: str) -> bool:
+        if self.period.is_assumed:
+            return name in (self._passed or ramen.PASSED_ITEMS)
+        return ITEMS[name].first_period <= self.period.number
 
     def covers(self, scope: Applicability) -> bool:
         return scope.covers(self._role, self.procedure, self.period)

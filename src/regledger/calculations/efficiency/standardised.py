@@ -9,7 +9,7 @@ from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.year_costs import costs_of, years_with_costs
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.network import Network
-from regledger.errors import MissingInput, Unanswerable, quoted
+from regledger.errors import MissingInput, NoRuleInForce, Unanswerable, quoted
 from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import efficiency as law
 from regledger.law import periods
@@ -137,6 +137,14 @@ class Standardised(NamedTuple):
 
 def standardised_of(network: Network, number: int) -> Standardised:
     period = periods.period(network.kind.sector, number)
+    if period.is_assumed:
+        raise NoRuleInForce(
+            say(
+                "§ 14 Abs. 2 ARegV: {cause}.",
+                "§ 14 Abs. 2 ARegV: {cause}.",
+                cause=periods.AFTER_AREGV,
+            )
+        )
     year, public = period.base_year, network.public
     notes: list[Note] = []
     owners = [own for own in of_owners(network, period, year, "network", notes) if not own.fee]

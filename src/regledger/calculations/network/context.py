@@ -7,6 +7,7 @@ and `memoised` lets it run once.
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache, wraps
+from inspect import unwrap
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 from regledger import events
@@ -75,6 +76,11 @@ class Network:
     def discard(self) -> None:
         """Frees its figures at once, where their cycles would wait for the collector."""
         vars(self).clear()
+
+    def adopt(self, other: "Network", calculation: Callable[..., object]) -> None:
+        """Takes over the results of a calculation whose inputs are the same in both."""
+        wanted = unwrap(calculation)
+        self.known |= {key: result for key, result in other.known.items() if key[0] is wanted}
 
     @cached_property
     def members(self) -> list["Member"]:

@@ -7,14 +7,15 @@ from functools import cache
 from regledger.events import (
     AccountRatePublished,
     BondYieldPublished,
+    PeriodRulesSet,
     PriceIndexPublished,
     ProductivityFactorSet,
     SimplifiedEfficiencySet,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
-from regledger.figures import Figure, Named, Quantity
-from regledger.law import account_rate, price_index
-from regledger.law.periods import Period, Sector
+from regledger.figures import Figure, Named, Quantity, constant
+from regledger.law import account_rate, price_index, ramen
+from regledger.law.periods import LAST_PERIOD, PERIODS, Period, Sector
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
 from regledger.projections.entries import About, Entry
 from regledger.projections.facts import Facts
@@ -48,6 +49,22 @@ class Public:
 
     def simplified_efficiency(self, sector: Sector, period: Period) -> Entry | None:
         return self.all(SimplifiedEfficiencySet).get((period.number, sector))
+
+    def rule(self, name: str, sector: Sector) -> Named:
+        """A parameter of period 5: as recorded, else as assumed."""
+        quantity, rule = ramen.PARAMETERS[name], ramen.RULES[name]
+        year, entry = PERIODS[sector][-1].years[0], self._rules(sector)
+        assert rule.value is not None
+        recorded = entry and entry.optional(quantity, name, year=year)
+        return recorded or quantity(constant(rule.value).noting(rule.note), year)
+
+    def passed_items(self, sector: Sector) -> list[str] | None:
+        """Those of period 5, if the user has named them."""
+        entry = self._rules(sector)
+        return entry.data.get("passed_items") if entry else None
+
+    def _rules(self, sector: Sector) -> Entry | None:
+        return self.all(PeriodRulesSet).get((LAST_PERIOD, sector))
 
     def price_change(self, year: int, known_by: date) -> Figure:
         return price_index.yearly_change(self._index_bases, year, known_by)

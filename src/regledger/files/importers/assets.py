@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.events.labels import CHOICES, FIELDS
@@ -18,7 +19,11 @@ from regledger.files.table import Record, Table
 from regledger.words import Option, folded, listed, say
 
 _YEARS = ("life_changed_in", "residual_year", "disposed_in")
-_OPTIONAL = (*_YEARS, "new_life", "residual_value", "measure", "part", "scope")
+_KANU_YEARS = ("kanu_from", "end_year")
+_OPTIONAL = (
+    *(*_YEARS, "new_life", "residual_value", "measure", "part", "scope"),
+    *(*_KANU_YEARS, "degressive_rate"),
+)
 LAYOUT = Layout(
     {
         "group": ("Anlagengruppe", "Asset group"),
@@ -166,7 +171,8 @@ def _read_row(record: Record, register: Subtotals, basis: str, operator: str) ->
         of = record.text("measure" if name == "under_construction" else "part")
         register.add_other(key, record, name, cost, of)
         return
-    about = {field: record.year(field) for field in _YEARS if has(field)}
+    about: dict[str, Any] = {f: record.year(f) for f in (*_YEARS, *_KANU_YEARS) if has(f)}
+    about |= {f: record.number(f, "fraction") for f in ["degressive_rate"] if has(f)}
     about |= {field: record.years(field) for field in ("useful_life", "new_life") if has(field)}
     has_year = bool(about.get("residual_year"))
     residual = record.number("residual_value", "€", required=has_year)

@@ -91,10 +91,10 @@ def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> N
         return
     mean = total(constant(EXACT.scaleb(each[0], -2)) for each in months if each) / len(months)
     for sector, periods in PERIODS.items():
-        number = periods[-1].number
+        number, years = periods[3].number, periods[3].years
         known = job.view.facts(PUBLIC).one(CapitalRatesSet, number, sector, None, year)
         is_whole = known or job.view.public.bond_yield(year)
-        if year in periods[-1].years and not is_whole:
+        if year in years and not is_whole:
             data: dict[str, object] = {"period": number, "sector": sector, "acquisition_year": year}
             data |= {"equity": yearly_equity_rate(mean).value, "unconfirmed": True}
             job.offer(

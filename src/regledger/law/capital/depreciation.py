@@ -1,6 +1,6 @@
 """§ 6 StromNEV and GasNEV: straight-line depreciation, and § 9: the release of contributions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from regledger.figures import ZERO, Figure, Quantity, larger
@@ -61,13 +61,20 @@ class Asset:
     # The year from which another whole life counts.
     change: tuple[int, Figure] | None = None
     disposed_in: int | None = None
+    _residuals: dict[int, Figure] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def is_old(self) -> bool:
         return self.year < FIRST_NEW_YEAR
 
     def residual(self, year: int) -> Figure:
-        """At 31 December. After a change the residual value is spread over the years left."""
+        """At 31 December."""
+        if year not in self._residuals:
+            self._residuals[year] = self._residual(year)
+        return self._residuals[year]
+
+    def _residual(self, year: int) -> Figure:
+        """After a change the residual value is spread over the years left."""
         if not self.life:
             return self.cost
         start, value, life = self.year, self.cost, self.life

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from regledger.figures import ZERO, Figure, Named, Quantity, larger, smaller
-from regledger.law.capital.surcharge import EQUITY_SHARE
+from regledger.law.capital.surcharge import EQUITY_SHARE, Rates
 
 
 def _quantity(name: str, en: str, de: str, section: str) -> Quantity:
@@ -162,6 +162,19 @@ def equity_return(
         + smaller(equity, 0) * rates.new
     )
     return EquityReturn(assets, equity, excess, new, EQUITY_RETURN(amount, year, of))
+
+
+def weighted_return(
+    capital: Capital, ratio: Figure, rates: Rates, year: int, of: str
+) -> tuple[EquityReturn, Figure]:
+    """Period 5: the return on equity and the interest on debt, whatever is really owed."""
+    fixed = blended(capital.old_at_cost, capital.old_at_replacement, ratio) + capital.new_assets
+    assets = NECESSARY_ASSETS(fixed + capital.other_assets, year, of)
+    base = assets - capital.contributions
+    equity = NECESSARY_EQUITY(base * rates.equity_share, year, of)
+    amount = EQUITY_RETURN(equity * rates.equity, year, of)
+    steps = EquityReturn(assets, equity, EXCESS_EQUITY(0, year, of), NEW_SHARE(1, year, of), amount)
+    return steps, base * rates.debt_share * rates.debt
 
 
 def recovery_balance(costs: Figure, revenue: Figure, rate: Figure, year: int, of: str) -> Named:

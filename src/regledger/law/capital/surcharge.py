@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from regledger.figures import Figure, Quantity
+from regledger.figures import EXACT, Figure, Quantity
 
 _PROVISION = "§ 10a ARegV"
 EQUITY_RATE = Quantity(
@@ -37,7 +37,6 @@ COMPUTED = Quantity(
 )
 
 EQUITY_SHARE = Decimal("0.4")
-_DEBT_SHARE = Decimal("0.6")
 _TRADE_TAX_RATE = Decimal("0.035")
 # The regulator's determinations of August 2023 and January 2024 set yearly rates from here on.
 YEARLY_RATES_FROM = 2024
@@ -47,14 +46,24 @@ _RISK_PREMIUM, _TAX_FACTOR = Decimal("0.03"), Decimal("1.226")
 class Rates(NamedTuple):
     equity: Figure
     debt: Figure
+    equity_share: Figure | Decimal = EQUITY_SHARE
+
+    @property
+    def debt_share(self) -> Figure | Decimal:
+        share = self.equity_share
+        return 1 - share if isinstance(share, Figure) else EXACT.subtract(1, share)
 
 
 def yearly_equity_rate(mean_bond_yield: Figure) -> Figure:
     return ((mean_bond_yield + _RISK_PREMIUM) * _TAX_FACTOR).round(4)
 
 
+def implied_bond_yield(yearly_equity: Figure) -> Figure:
+    return (yearly_equity / _TAX_FACTOR - _RISK_PREMIUM).round(4)
+
+
 def interest(base: Figure, rates: Rates) -> Figure:
-    return base * (EQUITY_SHARE * rates.equity + _DEBT_SHARE * rates.debt)
+    return base * (rates.equity_share * rates.equity + rates.debt_share * rates.debt)
 
 
 def trade_tax(equity_return: Figure, multiplier: Figure) -> Figure:
@@ -63,4 +72,4 @@ def trade_tax(equity_return: Figure, multiplier: Figure) -> Figure:
 
 
 def trade_tax_on(base: Figure, rates: Rates, multiplier: Figure) -> Figure:
-    return trade_tax(base * EQUITY_SHARE * rates.equity, multiplier)
+    return trade_tax(base * rates.equity_share * rates.equity, multiplier)

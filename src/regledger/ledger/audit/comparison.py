@@ -24,6 +24,11 @@ _SINCE = {question.name: question.since for question in QUESTIONS} | dict.fromke
     ),
     3,
 )
+_SINCE |= {
+    f"{place}.terms.{term}": 4
+    for place in ("caps.years", "rolled_forward")
+    for term in ("unindexed_costs", "printed_difference", "transformation_element")
+}
 _ABSENT = object()
 
 

@@ -71,6 +71,10 @@ class Export:
             text = (
                 self._formula(figure, place.sheet) if home == place else home.seen_from(place.sheet)
             )
+            if home == place and _is_assumed(figure):
+                style = self._paper.look(figure.quantity.unit, "input")
+                place.sheet.write_number(place.row, place.column, figure.value, style)
+                continue
             value = -figure.value if is_negated else figure.value
             place.sheet.write_formula(
                 place.row, place.column, f"={'-' * is_negated}{text}", look, value
@@ -97,11 +101,14 @@ class Export:
                 sheet.write_string(line + 1, column, str(title), look("head", side))
             for offset, row in enumerate(rows, line + 2):
                 strong = "total" if row.is_total else ""
+                planned = "planned" if page.report.is_planned else ""
                 for column, cell in enumerate(row.cells):
                     figure = _figure(cell, page.catalogue)
                     if figure and isinstance(cell, Number) and cell.ref:
                         place = _Place(sheet, offset, column)
-                        shown.append((place, figure, cell.ref.is_negated, look(cell.style, strong)))
+                        shown.append(
+                            (place, figure, cell.ref.is_negated, look(cell.style, strong, planned))
+                        )
                     else:
                         self._plain(sheet, offset, column, cell, strong)
             line += len(rows) + 3
@@ -226,6 +233,11 @@ class Export:
         for row, cells in enumerate(notes, _FIRST_ROW):
             for column, cell in enumerate(cells):
                 self._plain(self._notes, row, column, cell)
+
+
+def _is_assumed(figure: Named) -> bool:
+    """A value that the plan carries forward. It is there to be typed over."""
+    return figure.quantity.name.startswith("assumed_") and not any(figure.parts())
 
 
 def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:

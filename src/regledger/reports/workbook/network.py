@@ -17,6 +17,7 @@ from regledger.questions import QUESTIONS
 from regledger.questions.account import ACCOUNT, account
 from regledger.questions.cap import CAPS, caps
 from regledger.questions.catalogue import Catalogue
+from regledger.questions.plan import plans
 from regledger.questions.question import Question, Statement
 from regledger.reports.model import Report, Words
 from regledger.reports.workbook.export import Export, Page
@@ -59,6 +60,9 @@ def workbook(view: View, name: str) -> bytes:
     if not pages:
         # It raises, and names the event that is missing.
         caps(view, network)
+    with suppress(Unanswerable):
+        planned = reports.report(plans(view, (), name, None), w)
+        pages.append(Page("Plan", planned, own))
     return Export(pages, view.citations(name), w).content()
 
 

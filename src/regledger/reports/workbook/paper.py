@@ -13,6 +13,7 @@ NUMBER_FORMATS = {
     "factor": "0.000000",
     "index": "0.0######",
     "plain": "#,##0.00##",
+    "year": "0",
     "day": "dd.mm.yyyy",
     "text": "@",
 }
@@ -28,6 +29,7 @@ _LOOKS: dict[str, Any] = {
         "border": 1,
         "border_color": "#d9dee4",
     },
+    "planned": {"italic": True, "font_color": "#5b3a94"},
     "right": {"align": "right"},
     "left": {"align": "left", "indent": 1},
     "wrap": {"text_wrap": True},

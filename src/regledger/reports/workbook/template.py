@@ -23,6 +23,7 @@ _YEARLY: tuple[type[EventData], ...] = (
     events.VolatileCostReported,
     events.CapitalSurchargeApproved,
     events.QualityElementSet,
+    events.TransformationElementSet,
     events.ExpansionFactorApproved,
     events.CapAdjustmentGranted,
     events.RevenueReported,
@@ -173,6 +174,8 @@ class _Template(Paper):
 
 def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Shape]]:
     for name, shape in shape_of(model).parts.items():
+        if name == "capital_costs" and years[0] < periods.LAST_YEAR:
+            continue
         if shape.kind != "map":
             yield name, "", shape
         elif name != "account_release" or years[0] < 2018:

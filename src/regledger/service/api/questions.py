@@ -76,6 +76,13 @@ class Paging(When):
     """The page size. It defaults to the largest allowed."""
 
 
+class Planning(When):
+    until: int | None = None
+    """By default the end of period 5."""
+    scenario: list[str] = []  # type: ignore[assignment]
+    """A saved scenario to set beside the ledger's own plan. May be repeated."""
+
+
 class Calendar(OfYear):
     network: str | None = None
 
@@ -181,6 +188,14 @@ question(
     efficiency=Annotated[str, Path(examples=["0.95"])],
 )
 question("/deadlines", Ledger.deadlines, Calendar)
+
+
+def plan(ledger: Ledger, network: str, scenario: list[str], **asked: Any) -> answers.Plans:
+    """The caps to come, up to the end of period 5, with saved scenarios beside them."""
+    return ledger.plan(network, scenarios=scenario, **asked)
+
+
+question("/networks/{network}/plan", plan, Planning, network=NetworkId)
 
 
 @router.get("/events", response_model=answers.Events, responses=ASKING, tags=["Ask"])

@@ -1,0 +1,224 @@
+"""A decision on period 5, where there is none: from the base year's costs, else from the last."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache, partial
+
+from regledger import events
+from regledger.calculations.cap.adjusted import CapFigures, cap_of
+from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.capital import kanu
+from regledger.calculations.capital.deduction import continued_capital_costs
+from regledger.calculations.capital.year_costs import costs_of
+from regledger.calculations.costs.passed import reported
+from regledger.calculations.decision.determined import cost_basis
+from regledger.calculations.decision.terms import decision_of
+from regledger.calculations.network import Member, Network
+from regledger.calculations.plan import capital, public
+from regledger.calculations.plan.draft import Draft
+from regledger.calculations.plan.upstream import UPSTREAM
+from regledger.figures import ZERO, Figure, Kind, Wording, constant, larger, rounded, smaller, total
+from regledger.law import ramen
+from regledger.law.capital.network_costs import share
+from regledger.law.cost_items import ITEMS, UNITEMISED
+from regledger.law.plan import USUAL_CAPITAL_SHARE
+from regledger.projections.entries import Entry
+from regledger.runtime.lazy import cached_property
+
+# The terms of a cap that stand for costs.
+_COSTS = ("non_controllable", "indexed_costs", "volatile_costs", "transfers")
+_FROM_COSTS = Wording(
+    Kind.REMARK,
+    "The decision on period 5 is derived from the costs of {0}, less the avoided charges, which "
+    "end with 2028: {items}.",
+    "Der Beschluss zur 5. Periode ist aus den Kosten {0} abgeleitet, ohne die vermiedenen "
+    "Netzentgelte, die 2028 enden: {items}.",
+)
+_FROM_DECISION = Wording(
+    Kind.REMARK,
+    "The decision on period 5 is derived from the last: its costs are what the cap of {0} allows, "
+    "with the surcharge and without avoided charges, and its deduction keeps its share: {items}.",
+    "Der Beschluss zur 5. Periode ist aus dem letzten abgeleitet: Als Kosten gilt, was die "
+    "Erlösobergrenze {0} mit Aufschlag und ohne vermiedene Netzentgelte zulässt, und der "
+    "Kapitalkostenabzug behält seinen Anteil: {items}.",
+)
+
+
+def _item_in(capped: CapFigures, name: str) -> Figure | None:
+    return next((item for item in capped.items if item.of == name), None)
+
+
+def needs_one(draft: Draft, member: Member) -> bool:
+    """A network that passes after the base year brings a decision of its own."""
+    base, deciders = draft.fifth.base_year, (member, *member.takers(draft.fifth.years[0]))
+    return (
+        base in cap_years(member.network)
+        and not member.network.is_gone(base)
+        and not any(each.facts.one(events.CapDetermined, draft.fifth.number) for each in deciders)
+    )
+
+
+class Derived:
+    def __init__(self, draft: Draft, member: Member) -> None:
+        self._draft, self._member, self._year = draft, member, draft.fifth.base_year
+        self._held = member.network.held(self._year)
+        found = ((m, m.facts.one(events.CapDetermined, draft.fourth.number)) for m in self._held)
+        self._last = {m.id: entry for m, entry in found if entry}
+        expenses = member.facts.by_year(events.ExpenseReported).get(self._year, ())
+        self.is_from_costs = any("scope" not in entry.data for entry in expenses)
+
+    def add(self) -> None:
+        draft, lead = self._draft, next(iter(self._last.values()), None)
+        if not lead:
+            return
+        volatile = {k for e in self._last.values() for k in e.data.get("volatile_costs", ())}
+        data = {
+            "procedure": lead.data["procedure"],
+            "total_costs": lambda: self._total,
+            "efficiency": partial(
+                draft.for_period, "efficiency", partial(self._efficiency, lead), self._member.tag
+            ),
+            "productivity_factor": partial(public.productivity_factor, draft),
+            "non_controllable": {name: partial(self._amount, name) for name in self._passed},
+            "volatile_costs": {kind: partial(self._amount, kind) for kind in sorted(volatile)},
+            "volatile_true_up": lead.data.get("volatile_true_up", ()),
+        }
+        if "trade_tax_multiplier" in lead.data:
+            data["trade_tax_multiplier"] = lead.data["trade_tax_multiplier"]
+        if not self.is_from_costs:
+            deductions = {str(y): cache(partial(self._deduction, y)) for y in draft.fifth.years}
+            data |= {"capital_costs": lambda: self._capital, "capital_cost_deduction": deductions}
+        draft.add(self._member.id, events.CapDetermined, period=draft.fifth.number, **data)
+        wording = _FROM_COSTS if self.is_from_costs else _FROM_DECISION
+        draft.notes.append(wording(self._year, item=self._member.id))
+
+    @property
+    def _network(self) -> Network:
+        return self._draft.planned(self._member)
+
+    @cached_property
+    def _cap(self) -> CapFigures:
+        capped = cap_of(self._network, self._year)
+        assert capped
+        return capped
+
+    @cached_property
+    def _passed(self) -> list[str]:
+        """What the last decision did not itemise may be upstream costs, so it passes as it is."""
+        network = self._member.network
+        named = {name for entry in self._last.values() for name in entry.data["non_controllable"]}
+        if self.is_from_costs or UNITEMISED not in named:
+            reports = (
+                e for m in self._held for e in m.facts.all(events.NonControllableCostReported)
+            )
+            named |= {entry.data["item"] for entry in reports}
+        passing = network.public.passed_items(network.kind.sector) or ramen.PASSED_ITEMS
+        kept = [name for name in passing if name in named and self._is_known(name)]
+        return [*kept, *[UNITEMISED] * (UNITEMISED in named and UPSTREAM not in kept)]
+
+    def _is_known(self, name: str) -> bool:
+        return ITEMS[name].first_period < self._draft.fifth.number or bool(self._actual(name))
+
+    def _actual(self, name: str) -> Entry | None:
+        model = events.NonControllableCostReported
+        return self._member.facts.one(model, self._year, name, "actual")
+
+    def _amount(self, name: str) -> Figure:
+        in_cap, actual = _item_in(self._cap, name), self._actual(name)
+        if actual and (self.is_from_costs or not in_cap):
+            return total([reported(actual, ITEMS[name]), *self._moved_since(name)])
+        return total([_quietly(in_cap or ZERO), *self._moved_since(name)])
+
+    def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
+        """The parts that pass after the base year: an item's amount in them, or their share."""
+        last = self._draft.fourth.years[-1]
+        for side in (side for member in self._held for side in member.network.parts):
+            if self._year < side.first_year <= last and not self._is_continued(side.part):
+                found = side.named("non_controllable").get(name) if name else None
+                found = found if name else side.figure("shares", last, last)
+                yield from [side.signed(found)] if found else []
+
+    def _is_continued(self, part: str) -> bool:
+        sides = (side for member in self._held for side in member.network.parts)
+        return any(s.part == part and s.first_year == self._draft.fifth.years[0] for s in sides)
+
+    @cached_property
+    def _surcharge(self) -> Figure:
+        """As if nothing were shortened, since the plan adds that as a transformation element."""
+        draft, network = self._draft, self._network
+        approved = (term for term in self._cap.terms if term.quantity.name == "capital_surcharge")
+        amount = next(approved, None) or capital.surcharge(draft, self._member, self._year)
+        since = draft.fourth.base_year
+        if rows := list(
+            kanu.shortened(network, self._year, range(since + 1, self._year + 1), since)
+        ):
+            return amount - capital.added_by_kanu(network, rows, self._year)
+        return amount
+
+    @cached_property
+    def _total(self) -> Figure:
+        avoided = _item_in(self._cap, "avoided_charges")
+        if self.is_from_costs:
+            parts: list[Figure] = [costs_of(self._network, self._year, "network").totals[2]]
+            actual = self._actual("avoided_charges")
+            avoided = reported(actual, ITEMS["avoided_charges"]) if actual else avoided
+        else:
+            factors = {factor.quantity.name: factor for factor in self._cap.factors}
+            parts = [term for term in self._cap.terms if term.quantity.name in _COSTS]
+            parts.append(self._surcharge)
+            if bonus := factors.get("yearly_bonus"):
+                parts.append(-(bonus * (factors["price_ratio"] - factors["productivity_term"])))
+        parts += [-avoided] if avoided and "avoided_charges" not in self._passed else []
+        return _quietly(total([*parts, *self._moved_since()]).round())
+
+    @cached_property
+    def _own_costs(self) -> Figure:
+        return self._total - total(map(self._amount, self._passed))
+
+    @cached_property
+    def _capital(self) -> Figure:
+        def default() -> Decimal:
+            kept = continued_capital_costs(self._network, self._year)
+            if kept.value and len(self._last) == 1:
+                part = share(kept + self._surcharge, self._own_costs)
+                return rounded(larger(smaller(part, 1), 0).value, 4)
+            return USUAL_CAPITAL_SHARE
+
+        part = self._draft.for_period("capital_share", default, self._member.tag)
+        return (self._own_costs * part).round()
+
+    def _deduction(self, year: int) -> Figure:
+        fourth = self._draft.fourth
+        then = fourth.years[self._draft.fifth.count(year) - 1]
+        deducted, costs = [], []
+        for network in (m.network for m in self._network.members if m.id in self._last):
+            decision = decision_of(network, fourth.number)
+            assert decision
+            deducted.append(cost_basis(network, then)[0] or ZERO)
+            costs.append(decision.base.total_costs - decision.base.non_controllable)
+        part = share(total(deducted), total(costs))
+        return _quietly(smaller(self._own_costs * part, self._capital).round())
+
+    def _efficiency(self, last: Entry) -> Figure:
+        network = self._member.network
+        value = constant(Decimal(last.data["efficiency"]))
+        if last.data["procedure"] == "simplified":
+            known = network.public.simplified_efficiency(network.kind.sector, self._draft.fifth)
+            rule = ramen.RULES["simplified_gas"]
+            if known:
+                return constant(Decimal(known.data["efficiency"]))
+            if network.kind.sector == "gas" and rule.value:
+                return constant(rule.value).noting(rule.note)
+        floor = network.public.rule("efficiency_floor", network.kind.sector)
+        return floor if floor.value > value.value else value
+
+
+_INCOMPLETE = Wording(
+    Kind.MISSING,
+    "The derived decision rests on stand-ins in its base year.",
+    "Der abgeleitete Beschluss beruht auf Ersatzwerten in seinem Basisjahr.",
+)
+
+
+def _quietly(figure: Figure) -> Figure:
+    return figure.summarised(_INCOMPLETE())

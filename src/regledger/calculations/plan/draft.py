@@ -1,0 +1,146 @@
+"""A plan in the making: its assumptions, and the events that it makes up from them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from regledger import events
+from regledger.calculations.capital.deduction import continued_capital_costs
+from regledger.calculations.capital.surcharge import surcharge_if_known
+from regledger.calculations.network import Member, Network
+from regledger.calculations.view import View
+from regledger.events.base import PUBLIC, EventData
+from regledger.figures import Figure, Named, Note, Quantity
+from regledger.law import periods
+from regledger.law.plan import ASSUMPTIONS, SETTABLE
+from regledger.projections.entries import Entry, tag
+from regledger.projections.facts import Facts
+from regledger.store.chain import Row
+
+Default = Callable[[], Figure | Decimal | int]
+Shared = dict[object, Network]
+
+_APART_FROM_CAPITAL = {
+    *("inflation", "upstream_change", "volume_change", "efficiency", "productivity_factor"),
+    events.NonControllableCostReported.type,
+    events.VolatileCostReported.type,
+    events.QualityElementSet.type,
+    events.CapAdjustmentGranted.type,
+    events.RevenueReported.type,
+}
+# Most of a plan's work, with the assumptions that cannot move it. Plans that differ only in those
+# share the results.
+_SHARED: dict[Callable[..., object], set[str]] = {
+    surcharge_if_known: _APART_FROM_CAPITAL,
+    continued_capital_costs: {*_APART_FROM_CAPITAL, *SETTABLE, events.InvestmentBudgetSet.type},
+}
+
+
+def _inputs(assumed: Iterable[Entry], apart: set[str]) -> tuple[object, ...]:
+    return tuple(
+        (each.row.stream, each.type, each.row.replaces, each.row.data)
+        for each in assumed
+        if each.retracts or each.data.get("assumption", each.type) not in apart
+    )
+
+
+class MadeUp(Entry):  # type: ignore[misc]  # Final only so that mypy takes entries for true.
+    """Its numbers may be figures, or functions that give one when a calculation asks. So a plan's
+    derivations run through it, down to the assumptions."""
+
+    __slots__ = ()
+
+    def figure(
+        self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
+    ) -> Named:
+        value: Any = self.data
+        for step in path:
+            value = value[step]
+        value = value() if callable(value) else value
+        value = value if isinstance(value, Figure) else Decimal(value)
+        return quantity(value, year or self.data.get("year"), of)
+
+
+class Draft:
+    def __init__(self, view: View, name: str, until: int, shared: Shared) -> None:
+        self._view, self.real = view, view.network(name)
+        *_, self.fourth, self.fifth = periods.PERIODS[self.real.kind.sector]
+        self.years = range(max(view.point.today.year, self.fourth.years[0]), until + 1)
+        self.notes: list[Note] = []
+        # By name and group, and then by year.
+        self.assumed: dict[tuple[str, str], dict[int, Named]] = {}
+        # The event that each rests on, if any.
+        self.sources: dict[tuple[str, str, int], Entry | None] = {}
+        self._made_up: dict[str, list[Entry]] = {}
+        self.network = self.real
+        self._shared, self._earlier = shared, dict(shared)
+
+    def add(self, stream: str, model: type[EventData], **data: object) -> None:
+        day = self._view.point.today.isoformat()
+        row = Row(0, stream, 0, "", model.type, model.version(), day, "", "", "", "", "", "")
+        self._made_up.setdefault(stream, []).append(MadeUp(row, data))
+
+    def settle(self) -> None:
+        """Makes `network` hold all that was added."""
+        known = {PUBLIC: self._view.facts(PUBLIC)} | {m.id: m.facts for m in self.real.members}
+        facts = {
+            stream: Facts([*own.entries, *self._made_up.get(stream, ())])
+            for stream, own in known.items()
+        }
+        self.network = View(self._view.point, facts=facts).network(self.real.id)
+        for calculation, apart in _SHARED.items():
+            inputs = _inputs(self._view.point.assumed, apart)
+            for member in self.network.members:
+                if earlier := self._shared.get(key := (calculation, member.id, inputs)):
+                    member.network.adopt(earlier, calculation)
+                self._shared[key] = member.network
+
+    def discard(self) -> None:
+        """Frees a plan that was only a step between two others."""
+        for network in [member.network for member in (*self.network.members, *self.real.members)]:
+            network.discard()
+        self._shared.clear()
+        self._shared.update(self._earlier)
+        vars(self).clear()
+
+    def planned(self, member: Member) -> Network:
+        return next(each.network for each in self.network.members if each.id == member.id)
+
+    def stated(self) -> Iterator[Entry]:
+        for model in (events.PlanAssumptionSet, events.InvestmentBudgetSet):
+            yield from self.real.facts.all(model)
+
+    def in_force(self, entries: list[Entry], year: int) -> Entry | None:
+        """Each holds from its year on. A scenario's go before the ledger's own."""
+        recorded = self._view.point.position
+        begun = (entry for entry in entries if entry.data.get("year", 0) <= year)
+        return max(
+            begun,
+            key=lambda e: (e.position > recorded, e.data.get("year", 0), e.rank),
+            default=None,
+        )
+
+    def assume(
+        self, name: str, year: int, default: Default, of: str = "", given: list[Entry] | None = None
+    ) -> Named:
+        """A year that changes nothing refers to the one before, so a workbook's rows follow."""
+        kind, row = ASSUMPTIONS[name], self.assumed.setdefault((name, of), {})
+        if year not in row:
+            if given is None:
+                rates = self.real.facts.all(events.PlanAssumptionSet)
+                given = [entry for entry in rates if entry.data["assumption"] == name]
+            entry = self.sources[name, of, year] = self.in_force(given, year)
+            value: Figure | Decimal | int
+            if entry:
+                field = "rate" if "rate" in entry.data else "amount"
+                value = entry.figure(kind.quantity, field, year=year, of=tag(of, "recorded"))
+            else:
+                value = default()
+            before = row.get(year - 1)
+            is_same = before and before.value == kind.quantity(value).value
+            is_carried = before and is_same and self.sources[name, of, year - 1] is entry
+            row[year] = kind.quantity(before if before and is_carried else value, year, of)
+        return row[year]
+
+    def for_period(self, name: str, default: Default, of: str = "") -> Named:
+        return self.assume(name, self.fifth.years[0], default, of)

@@ -1,0 +1,163 @@
+"""A network's plan, year by year."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
+
+from regledger import events
+from regledger.calculations.account.releases import year_end
+from regledger.calculations.account.years import revenue_without_difference
+from regledger.calculations.cap.adjusted import CapFigures, cap_of
+from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.charges.customers import typical_charges
+from regledger.calculations.charges.tariffs import tariffs_of
+from regledger.calculations.network import Member
+from regledger.calculations.plan import capital, decision, public
+from regledger.calculations.plan.draft import Draft, Shared
+from regledger.calculations.plan.upstream import Upstream
+from regledger.calculations.view import View
+from regledger.errors import Unanswerable
+from regledger.figures import Figure, Kind, Named, Note, Wording, constant
+from regledger.law import periods
+from regledger.law import plan as law
+
+# The oldest account whose release can reach the plan's first year.
+_YEARS_BACK = 5
+_NEEDS_PRINTED_CAPS = Wording(
+    Kind.MISSING,
+    "Electricity transmission has only a draft of its rules for period 5, so the plan ends with "
+    "2028 until a decision with printed_caps is recorded or assumed (cap_determined).",
+    "Für Übertragungsnetze gibt es zur 5. Periode nur einen Entwurf. Der Plan endet daher 2028, "
+    "bis ein Beschluss mit seinen Erlösobergrenzen erfasst oder angenommen ist.",
+)
+_CAP_IS_MET = Wording(
+    Kind.REMARK,
+    "Revenue is assumed to meet the cap, and costs their plan, where neither is reported.",
+    "Wo nichts gemeldet ist, treffen die Erlöse die Erlösobergrenze und die Kosten ihren Plan.",
+)
+_IN_PROPORTION = Wording(
+    Kind.REMARK,
+    "The household's charge is that of the forecast for {0}, moved with the cap and the volumes.",
+    "Das Entgelt des Haushalts ist das der Prognose {0}, fortgeschrieben mit Erlösobergrenze und "
+    "Mengen.",
+)
+_NO_PRICES = Wording(
+    Kind.MISSING,
+    "The forecast for {items} gives no household's charge; the network charges say what it lacks.",
+    "Die Prognose {items} ergibt kein Entgelt für einen Haushalt; was fehlt, zeigen die "
+    "Netzentgelte.",
+)
+_UNUSED = Wording(
+    Kind.NO_EFFECT,
+    "This assumption has no effect, since what it stands for is recorded or outside the plan: "
+    "{items}.",
+    "Diese Annahme bleibt ohne Wirkung, da der Wert erfasst ist oder außerhalb des Plans liegt: "
+    "{items}.",
+)
+
+
+class PlanYear(NamedTuple):
+    year: int
+    capped: CapFigures
+    account_total: Named
+    household: Named | None
+
+
+def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
+    draft = Draft(view, name, until, shared)
+    if not draft.years:
+        return draft
+    public.carry_forward(draft)
+    rests_on: dict[str, int] = {}
+    for member in draft.real.members:
+        capital.investments(draft, member)
+        if draft.fifth.years[0] > until or not decision.needs_one(draft, member):
+            continue
+        if member.network.kind.is_in_pool:
+            draft.notes.append(_NEEDS_PRINTED_CAPS())
+            continue
+        (derived := decision.Derived(draft, member)).add()
+        if not derived.is_from_costs:
+            rests_on[member.id] = draft.fourth.base_year
+    draft.settle()
+    upstream = Upstream(draft)
+    for member in draft.real.members:
+        for year in cap_years(draft.planned(member)):
+            if member.network.is_gone(year) or year < draft.years.start - _YEARS_BACK:
+                continue
+            if year in draft.years:
+                _adjust(draft, member, year, rests_on.get(member.id), upstream)
+            if year <= until:
+                _meet_cap(draft, member, year)
+    draft.settle()
+    return draft
+
+
+def _adjust(
+    draft: Draft, member: Member, year: int, rests_on: int | None, upstream: Upstream
+) -> None:
+    period = periods.period_of(member.network.kind.sector, year)
+    capital.approve_surcharge(draft, member, year)
+    if member.network.kind.sector == "gas":
+        capital.set_element(draft, member, year, rests_on or period.base_year)
+    upstream.report(member, year)
+
+
+def _meet_cap(draft: Draft, member: Member, year: int) -> None:
+    """So that what is known of an open year, such as an actual cost, still reaches the account."""
+    models = (events.RevenueReported, events.SalesReported, events.AccountBalanceApproved)
+    facts = (each.facts for each in member.network.held(year))
+    if not any(year in each.by_year(model) for each in facts for model in models):
+        amount = cache(lambda: revenue_without_difference(draft.planned(member), year))
+        draft.add(member.id, events.RevenueReported, year=year, amount=amount)
+        draft.notes.append(_CAP_IS_MET())
+
+
+def caps_of(draft: Draft) -> dict[int, CapFigures]:
+    network = draft.network
+    found = ((year, cap_of(network, year)) for year in draft.years if not network.is_gone(year))
+    return {year: capped for year, capped in found if capped}
+
+
+def years_of(draft: Draft) -> list[PlanYear]:
+    caps = caps_of(draft)
+    households = dict(_households(draft, caps))
+    years = [
+        PlanYear(year, capped, year_end(draft.network, year).total, households.get(year))
+        for year, capped in caps.items()
+    ]
+    draft.notes += _unused(draft)
+    return years
+
+
+def _households(draft: Draft, caps: dict[int, CapFigures]) -> Iterator[tuple[int, Named]]:
+    forecasts = draft.real.facts.by_year(events.SalesForecastReported)
+    volumes: dict[int, Figure] = {}
+    for year, capped in caps.items():
+        known = max((each for each in forecasts if each <= year), default=None)
+        if not known:
+            continue
+        charge = None
+        with suppress(Unanswerable):
+            prices = tariffs_of(draft.network, known)
+            typical = typical_charges(prices.sheet, known, "forecast").get("household")
+            charge = typical[1] if typical else None
+        if not charge:
+            draft.notes += [] if draft.real.kind.is_in_pool else [_NO_PRICES(item=known)]
+            continue
+        volumes[known] = constant(1)
+        for each in (each for each in range(known + 1, year + 1) if each not in volumes):
+            change = draft.assume("volume_change", each, int)
+            volumes[each] = law.VOLUME_FACTOR(volumes[each - 1] * (1 + change), each)
+        costs, then = prices.allocation.costs, prices.allocation.cap
+        moved = (charge * (costs + capped.cap - then) / costs / volumes[year]).round()
+        draft.notes += [_IN_PROPORTION(known)] if year > known else []
+        yield year, law.HOUSEHOLD(moved if year > known else charge, year)
+
+
+def _unused(draft: Draft) -> Iterator[Note]:
+    used = {name for (name, _, _), entry in draft.sources.items() if entry}
+    for entry in draft.stated():
+        if (name := entry.data.get("assumption", "budget")) not in used:
+            yield _UNUSED(item=law.ASSUMPTIONS[name].quantity.title)

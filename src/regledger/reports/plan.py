@@ -1,0 +1,139 @@
+"""A plan, and its scenarios side by side."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from regledger.answers.plan import Assumption, Plan, Plans
+from regledger.figures import EXACT
+from regledger.questions.plan import PLANNED
+from regledger.reports.model import (
+    Cell,
+    Number,
+    Ref,
+    Report,
+    Row,
+    Table,
+    Words,
+    amount,
+    notes_by_year,
+)
+from regledger.reports.network import cap_terms
+
+
+def name_of(plan: Plan, w: Words) -> str:
+    return plan.scenario or w("Plan", "Basisplan")
+
+
+def plans(answer: Plans, w: Words) -> Report:
+    own, *others = answer.plans
+    tables = [_terms(own, w), *_assumptions(own, w)]
+    notes = [*own.notes, *notes_by_year(own.years)]
+    if others:
+        tables = [*_side_by_side(answer, w), *tables]
+    for plan in others:
+        name = name_of(plan, w)
+        for table in (_terms(plan, w), *_assumptions(plan, w)):
+            table.is_detail, table.group = True, name
+            tables.append(table)
+        its = (*plan.notes, *notes_by_year(plan.years))
+        notes += [f"{name}: {note}" for note in its if note not in notes]
+    subtitle = w("PLANNED FIGURES", "PLANWERTE") + f" · {w.about(answer)}"
+    return Report(f"Plan: {answer.name}", subtitle, tables, notes, is_planned=True)
+
+
+def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
+    years = sorted({row.year for plan in answer.plans for row in plan.years})
+
+    def beside(title: str, field: str, figure: str) -> Table:
+        rows = []
+        for plan in answer.plans:
+            values = {row.year: getattr(row, field) for row in plan.years}
+            cells = (_planned(values.get(year), figure, year, plan) for year in years)
+            rows.append(Row([name_of(plan, w), *cells]))
+        return Table(title, ["", *years], rows)
+
+    yield beside(w("Planned caps", "Geplante Erlösobergrenzen"), "cap", "cap")
+    if any(row.household for plan in answer.plans for row in plan.years):
+        yield beside(w.title("planned_household"), "household", "planned_household")
+    for plan in answer.plans[1:]:
+        rows = [
+            Row([each.title, *(amount(each.caps.get(year), "change") for year in years)])
+            for each in plan.differences
+        ]
+        sums = dict.fromkeys(years, Decimal("0.00"))
+        for each in plan.differences:
+            sums |= {
+                year: EXACT.add(sums[year], each.caps[year]) for year in sums.keys() & each.caps
+            }
+        whole = Row(
+            [w("Together", "Zusammen"), *(amount(s, "change") for s in sums.values())], True
+        )
+        title = w(f"What {plan.scenario} changes", f"Was „{plan.scenario}“ ändert")
+        yield Table(title, ["", *years], [*rows, whole] if len(rows) != 1 else rows)
+
+
+def _planned(
+    value: Decimal | None, figure: str, year: int, plan: Plan, of: str = ""
+) -> Number | None:
+    if value is None:
+        return None
+    address = "/".join(filter(None, (PLANNED, of)))
+    scenario = f"{plan.scenario}@{plan.version}" if plan.scenario else None
+    return Number(value, "euro", Ref(figure, year, address, scenario=scenario))
+
+
+def _terms(plan: Plan, w: Words) -> Table:
+    def row(figure: str, values: list[Decimal | None], is_total: bool = False) -> Row:
+        pairs = zip(values, plan.years, strict=True)
+        cells = (_planned(value, figure, each.year, plan) for value, each in pairs)
+        # A term that is 0 has no figure to explain.
+        is_term = figure in cap_terms()
+        shown = (
+            c._replace(ref=None, is_neutral=True) if c and is_term and not c.value else c
+            for c in cells
+        )
+        return Row([w.title(figure), *shown], is_total)
+
+    rows = [row(name, [getattr(each.terms, name) for each in plan.years]) for name in cap_terms()]
+    if any(each.terms.rounding for each in plan.years):
+        rounding = (amount(each.terms.rounding or None) for each in plan.years)
+        rows.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
+    rows.append(row("cap", [each.cap for each in plan.years], is_total=True))
+    rows.append(row("total", [each.account_total for each in plan.years]))
+    if any(households := [each.household for each in plan.years]):
+        rows.append(row("planned_household", households))
+    title = f"{name_of(plan, w)}: {w('terms', 'Bestandteile')}"
+    return Table(title, ["", *(each.year for each in plan.years)], rows)
+
+
+def _assumptions(plan: Plan, w: Words) -> Iterator[Table]:
+    def label(each: Assumption) -> str:
+        return w.title(f"assumed_{each.name}", each.of)
+
+    def cell(each: Assumption, year: int) -> Cell:
+        found = _planned(each.values.get(year), f"assumed_{each.name}", year, plan, each.of)
+        return found and found._replace(style=each.unit)
+
+    def origin(each: Assumption) -> str:
+        is_set = len(each.set_in) == len(each.values)
+        own = w("set", "gesetzt") + (
+            "" if is_set else f" {w('from', 'ab')} {min(each.set_in or [0])}"
+        )
+        return own if is_set else f"{each.default}; {own}" if each.set_in else each.default
+
+    name = name_of(plan, w)
+    yearly = [each for each in plan.assumptions if each.is_yearly]
+    years = sorted({year for each in yearly for year in each.values})
+    rows = [Row([label(each), *(cell(each, year) for year in years)]) for each in yearly]
+    yield Table(f"{name}: {w('assumptions by year', 'Annahmen nach Jahren')}", ["", *years], rows)
+    lines = {
+        (each.title if each.is_yearly else label(each), origin(each)): None
+        if each.is_yearly
+        else cell(each, min(each.values))
+        for each in plan.assumptions
+    }
+    yield Table(
+        f"{name}: {w('where the assumptions come from', 'Herkunft der Annahmen')}",
+        ["", w("Value", "Wert"), w("From", "Herkunft")],
+        [Row([title, value, source]) for (title, source), value in lines.items()],
+    )

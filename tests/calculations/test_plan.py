@@ -1,0 +1,231 @@
+"""The plan. The ledger has no inflation and no interest, so most sums can be done by eye."""
+
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from freezegun import freeze_time
+
+import office
+from countries import NETWORKS, Country
+from regledger import InvalidQuestion, Ledger, MissingInput, NoRuleInForce, Unanswerable
+from support import (
+    NET,
+    approved,
+    asset,
+    caps,
+    cost,
+    decision,
+    event,
+    free_capital,
+    invested,
+    noted,
+    refusal,
+    registered,
+    transfer,
+    yearly,
+)
+
+TOWN, CABLE = "musterstadt-strom", "Kabel 1 kV"
+PASSED = {"upstream_network": 200_000, "avoided_charges": 30_000, "training": 10_000}
+
+
+@pytest.fixture(autouse=True)
+def _in_2026():
+    """A plan begins in the year of the last recording."""
+    with freeze_time("2026-12-01", tick=True):
+        yield
+
+
+@pytest.fixture
+def net(ledger):
+    ledger.record([registered(), decision(non_controllable=PASSED), free_capital(4)])
+    return ledger
+
+
+def assume(name, rate, stream=NET, **further):
+    return event("plan_assumption_set", stream, assumption=name, rate=rate, **further)
+
+
+def budget(amount, group=CABLE, **further):
+    return event("investment_budget_set", group=group, amount=amount, **further)
+
+
+def planned(ledger, field="cap", name=NET, **asked):
+    return [getattr(row, field) for row in ledger.plan(name, **asked).plans[-1].years]
+
+
+def test_it_needs_no_further_input_and_lists_what_it_carries_forward(net):
+    (plan,) = net.plan(NET).plans
+    # The avoided charges end with 2028.
+    assert {r.year: r.cap for r in plan.years} == dict.fromkeys(range(2026, 2029), 1_000_000) | (
+        dict.fromkeys(range(2029, 2034), 970_000)
+    )
+    assert [row.is_decided for row in plan.years] == [True] * 3 + [False] * 5
+    listed = {each.name for each in plan.assumptions}
+    assert listed >= {"inflation", "bond_yield", "upstream_change", "efficiency", "capital_share"}
+    assert noted(plan, "derived from the last")
+    assert noted(plan.years[1], "likely too low")
+
+
+def test_each_assumption_moves_the_plan_and_no_real_figure(net):
+    real = caps(net)
+    net.record([assume("inflation", "0.1"), assume("upstream_change", "0.5", year=2033)])
+    net.record([assume("efficiency", "0.7"), assume("productivity_factor", "0.01")])
+    net.record(assume("capital_share", "0.2"))
+    # Of the 770,000 a fifth is capital. The index goes 110, 121, 133.1, 146.4, 161.
+    ratios = map(Decimal, ("1.1", "1.21", "1.331", "1.464", "1.61"))
+    expected = [
+        upstream + kept * (616_000 * (ratio - (Decimal("1.01") ** t - 1)) + 154_000)
+        for t, ratio, kept, upstream in zip(
+            range(1, 6),
+            ratios,
+            map(Decimal, ("0.9", "0.8", "0.7", "0.7", "0.7")),
+            [200_000] * 4 + [300_000],
+            strict=True,
+        )
+    ]
+    assert planned(net)[3:] == [round(each, 2) for each in expected]
+    assert caps(net) == real
+    assert "0.6 to 1" in refusal(net, assume("efficiency", "0.2"))
+    assert "leave it out" in refusal(net, assume("efficiency", "0.9", year=2030))
+
+
+def test_the_last_investments_go_on_until_a_budget_says_otherwise(net):
+    net.record(invested(year, asset(CABLE, 400_000, 40)) for year in range(2022, 2027))
+    # Each year adds 10,000, and period 5 begins again after 2026, with those in its costs.
+    assert planned(net, "surcharge") == [10_000 * n for n in (5, 6, 7, 3, 4, 5, 6, 7)]
+    assert planned(net)[3] == 970_000 + 50_000 + 30_000
+    net.record([budget(800_000, year=2028), budget(90_000, "Ortsnetzstationen", year=2033)])
+    assert planned(net, "surcharge") == [1000 * n for n in (50, 60, 80, 50, 70, 90, 110, 133)]
+    net.record(budget(1))
+    assert noted(net.plan(NET).plans[0], "budget has no effect", "2026")
+
+
+def test_without_a_register_the_last_approved_surcharge_grows_by_its_own_step(net):
+    net.record(yearly("capital_surcharge_approved", 2026, 50_000))
+    assert planned(net, "surcharge") == [10_000 * n for n in (5, 6, 7, 3, 4, 5, 6, 7)]
+
+
+def test_the_base_years_costs_go_before_the_last_decision(net):
+    net.record([invested(2020, asset(CABLE, 4_000_000, 40)), budget(0), free_capital(5)])
+    net.record(yearly("expense_reported", 2026, 1_200_000, kind="expense", label="All"))
+    assert planned(net)[3:] == [1_200_000 + 100_000 - 30_000] * 5
+    assert noted(net.plan(NET).plans[0], "derived from the costs of 2026")
+
+
+def test_a_real_decision_goes_before_every_assumption(net):
+    net.record([decision(5, total_costs=2_000_000), assume("efficiency", "0.7")])
+    assert planned(net)[3:] == [2_000_000] * 5
+    assert noted(net.plan(NET).plans[0], "no effect", "Efficiency")
+
+
+def test_what_is_known_of_an_open_year_reaches_the_releases(net):
+    net.record([approved(2023, 90_000), cost(2026, "upstream_network", "actual", 206_000)])
+    assert planned(net, "release") == [30_000] * 3 + [2000] * 3 + [0] * 2
+    assert planned(net, "account_total") == [66_000, 36_000, 6000, 4000, 2000, 0, 0, 0]
+
+
+def test_kanu_moves_money_forward_in_the_plan(ledger):
+    ledger.record([registered(sector="gas"), decision(), free_capital(4, "gas")])
+    ledger.record([invested(2011, asset("Polyethylen", 4_500_000, 45)), budget(0, "Polyethylen")])
+    ledger.record(event("depreciation_shortened", first_year=2025, end_year=2044))
+    # 3,100,000 are left, for twenty years, where the last decision pays 100,000 a year.
+    assert planned(ledger) == [1_055_000] * 7
+
+
+@pytest.mark.parametrize("first_year", [2025, 2028, 2031])
+def test_a_merger_keeps_the_sum_of_the_plans(net, first_year):
+    net.record([registered("other"), decision(4, "other", non_controllable=PASSED)])
+    for name in (NET, "other"):
+        net.record([assume("upstream_change", "0.1", name), assume("inflation", "0.03", name)])
+        net.record(invested(y, asset(CABLE, 400_000, 40), stream=name) for y in range(2022, 2027))
+    apart = planned(net)
+    net.record(transfer("other", NET, first_year))
+    for year, alone, together in zip(range(2026, 2034), apart, planned(net), strict=True):
+        assert abs(together - alone * (2 if year >= first_year else 1)) <= Decimal("0.02"), year
+
+
+def test_every_planned_euro_is_released_once(locations, effort):
+    """Over both sectors, with transfers. Without interest the total moves only by the releases."""
+    for seed in range(4 * effort):
+        country = Country(seed)
+        with Ledger.init(locations("sqlite")) as ledger:
+            ledger.record([*country.events, *country.transfers()])
+            for name in (*NETWORKS, "new"):
+                try:
+                    years = ledger.plan(name).plans[0].years
+                except Unanswerable:
+                    continue
+                real = {row.year: row for row in ledger.caps(name).years}
+                if 2026 in real and not real[2026].terms.account_release:
+                    assert years[0].cap == real[2026].cap, (seed, name)
+                for row in years:
+                    assert sum(dict(row.terms).values()) == row.cap, (seed, name)
+                assert years[-1].year < 2031 or years[-1].account_total == 0, (seed, name)
+
+
+def test_its_limits(net):
+    assert [row.year for row in net.plan(NET, until=2027).plans[0].years] == [2026, 2027]
+    with pytest.raises(NoRuleInForce):
+        net.plan(NET, until=2034)
+    with pytest.raises(InvalidQuestion):
+        net.plan(NET, until=2025)
+    net.record([registered("new"), registered("tso", role="transmission"), decision(4, "tso")])
+    with pytest.raises(MissingInput, match="cap_determined"):
+        net.plan("new")
+    (plan,) = net.plan("tso").plans
+    assert (plan.years[-1].year, noted(plan, "printed_caps")) == (2028, True)
+
+
+def test_scenarios_stand_side_by_side_and_each_difference_has_its_assumption(net, cli, location):
+    both = [budget(400_000, year=2028), assume("upstream_change", "0.01", year=2033)]
+    net.scenarios.save(NET, "Mehr", both)
+    net.scenarios.save(NET, "Zins", assume("equity", "0.1"))
+    asked = "plan", NET, "--until", 2033, "--scenario", "Mehr", "--scenario", "Zins"
+    own, more, _ = cli(*asked, "--json", "--db", location).json["plans"]
+    assert (own["scenario"], more["scenario"]) == (None, "Mehr")
+    last = {each["title"]: each["caps"]["2033"] for each in more["differences"]}
+    assert last == {"Investments": "60000.00", "Change in upstream costs": "2000.00"}
+    assert more["years"][-1]["cap"] == "1032000.00"
+    assert "PLANNED FIGURES" in cli(*asked, "--db", location).out
+
+
+def test_plans_that_share_their_work_give_what_each_gives_alone(demo):
+    together = demo.plan(TOWN, scenarios=["Teuerung", "Ausbau"]).plans
+    for plan in together[1:]:
+        events = demo.scenarios.get(TOWN, plan.scenario).events
+        (alone,) = demo.plan(TOWN, assume=events).plans
+        assert (plan.years, plan.assumptions) == (alone.years, alone.assumptions)
+        for row, base in zip(plan.years, together[0].years, strict=True):
+            assert sum(each.caps[row.year] for each in plan.differences) == row.cap - base.cap
+
+
+def test_a_households_charge_follows_the_cap_and_the_volumes(demo):
+    now, later, *_ = demo.plan(TOWN, assume=assume("volume_change", "0.1", TOWN)).plans[0].years
+    sheet = demo.price_sheet(TOWN, 2026)
+    assert now.household == sheet.base_price + 35 * sheet.unmetered_price
+    assert later.household == round(now.household * later.cap / now.cap / Decimal("1.1"), 2)
+
+
+def test_a_planned_figure_is_explained_apart_from_the_real_one(demo):
+    real, plan = (demo.explain(TOWN, "cap", 2027, of=of, depth=1) for of in (None, "Plan"))
+    assert real.derivation.value == caps(demo, TOWN)[-2]
+    assert plan.derivation.value == planned(demo, name=TOWN)[1] != real.derivation.value
+
+
+@pytest.mark.parametrize("name", [TOWN, "musterstadt-gas"])
+def test_the_workbooks_plan_follows_its_assumptions(demo, name):
+    book = demo.workbook(name)
+    rows = office.cells(book)["Plan"]
+    number = next(n for n, row in enumerate(rows, 1) if row[0] == "Inflation")
+    Path("a.xlsx").write_bytes(
+        office.without_results(office.typed_into(book, "Plan", {f"B{number}": 0.05}))
+    )
+    (saved,) = office.convert(["a.xlsx"], "xlsx")
+    shown = next(row for row in office.cells(saved.read_bytes())["Plan"] if row[0] == "Revenue cap")
+    expected = planned(demo, name=name, assume=assume("inflation", "0.05", name))
+    assert [cell for cell in shown[1:] if cell != ""] == pytest.approx(
+        list(map(float, expected)), abs=0.02
+    )
+    assert expected != planned(demo, name=name)
