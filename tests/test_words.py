@@ -17,7 +17,7 @@ from support import ROOT
 SOURCE = ROOT / "src" / "regledger"
 FILES = sorted(SOURCE.rglob("*.py"))
 # The place of the English argument; the German one follows.
-PAIRS = {"say": 0, "Text": 0, "w": 0, "Wording": 1, "Quantity": 1, "_quantity": 1}
+PAIRS = {"say": 0, "Text": 0, "w": 0, "Wording": 1, "Quantity": 1, "_quantity": 1, "_assumed": 1}
 IDENTIFIER = re.compile(r"\b[a-z]+_[a-z_]+\b|(?<![\w-])--[a-z]")
 ENGLISH = re.compile(r"\b(?:the|is|are|of|for|not|no|has|and|with|to|or|it|a|be|at)\b")
 # Calls whose words are for programmers, databases, or logs that an IT department reads.

@@ -31,6 +31,8 @@ QUESTIONS = [
     ["standardised-costs", TOWN, "4"],
     ["efficiency-effect", TOWN, "0.9"],
     ["networks"],
+    ["plan", TOWN, "--scenario", "Ausbau", "--details"],
+    ["extra-depreciation", "musterstadt-gas"],
     ["congestion", "2024"],
     ["equalisation", "2025", "--details"],
     ["events", TOWN],
@@ -48,9 +50,9 @@ def test_every_table_fits_80_columns_uncut(cli, demo_location, question, languag
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=" ".join)
 def test_every_question_takes_the_three_points_in_time(cli, demo_location, question):
-    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 510
+    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 545
     answer = cli("--db", demo_location, *question, *when, "--json").json
-    assert (answer["position"], answer["as_of"]) == (510, "2026-06-30")
+    assert (answer["position"], answer["as_of"]) == (545, "2026-06-30")
     assert answer["rules_version"]
 
 

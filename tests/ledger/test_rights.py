@@ -39,7 +39,7 @@ ALLOWED = {
     "/v1/networks/{network}/avoided-charges/{year}": OF_TOWN,
     "/v1/networks/{network}/caps": OF_TOWN,
     "/v1/networks/{network}/plan": OF_TOWN,
-    "/v1/networks/{network}/extra-depreciation": OF_TOWN,
+    "/v1/networks/{network}/extra-depreciation": OF_TOWN - {"town"},
     "/v1/networks/{network}/account": OF_TOWN,
     "/v1/networks/{network}/changes": OF_TOWN,
     "/v1/networks/{network}/deadlines": OF_TOWN,
@@ -73,6 +73,7 @@ def calls(service):
                 period=4,
                 efficiency="0.9",
             )
+            path = path.replace(TOWN, "musterstadt-gas") if "depreciation" in path else path
             yield from ((template, method.upper(), path) for method in methods)
 
 
@@ -81,7 +82,7 @@ def call(service, method, path, who):
     if path.endswith("/rights"):
         body = {"json": revenue(2026, 1, TOWN)}
         service.request("PUT", path, "admin", **body)
-    recent = {"params": {"from_position": 525}} if path.endswith("changes") else {}
+    recent = {"params": {"from_position": 560}} if path.endswith("changes") else {}
     reason = {"params": {"reason": "None was made"}} if "roll-forward/" in path else {}
     return service.request(method, path, who, **body, **recent, **reason)
 

@@ -32,7 +32,7 @@ _NEXT = (
 
 @app.command(rich_help_panel=BEGIN)
 def demo(db: Db = None, as_json: Json = False) -> None:
-    """Fill a demo ledger with two real decisions and five invented networks, and show it."""
+    """Fill a demo ledger with two real decisions and six invented networks, and show it."""
     from regledger.demo import fill, is_free_for_demo
 
     from_environment = os.environ.get("REGLEDGER_DATABASE_URL")

@@ -51,13 +51,13 @@ def events() -> Iterator[Draft]:
             assets=assets,
         )
     rule = {"first_year": 2025, "end_year": 2045, "degressive_rate": "0.08"}
-    yield _event("depreciation_shortened", "2024-10-14", "Plan for 2025", **rule)
+    yield _event("depreciation_shortened", "2024-10-14", "KANU", **rule)
     for year, amount in {2025: 905_000, 2026: 758_000}.items():
-        told = f"{year - 1}-10-14", f"Plan for {year}"
+        told = f"{year - 1}-10-14", "KANU"
         yield _event("transformation_element_set", *told, year=year, amount=amount)
     for year, (planned, actual, surcharge, revenue) in _YEARS.items():
         cost = partial(_event, "non_controllable_cost_reported", year=year, item="upstream_network")
-        yield cost(f"{year - 1}-10-12", f"Plan for {year}", basis="planned", amount=planned * 1000)
+        yield cost(f"{year - 1}-10-12", f"Plan {year}", basis="planned", amount=planned * 1000)
         told = f"{year - 1}-12-12", f"Surcharge {year} approved"
         yield _event("capital_surcharge_approved", *told, year=year, amount=surcharge * 1000)
         if actual and revenue:
