@@ -17,7 +17,9 @@ from support import (
     cost,
     decision,
     event,
+    flat_public_figures,
     free_capital,
+    index,
     invested,
     noted,
     refusal,
@@ -144,6 +146,120 @@ def test_a_merger_keeps_the_sum_of_the_plans(net, first_year):
     net.record(transfer("other", NET, first_year))
     for year, alone, together in zip(range(2026, 2034), apart, planned(net), strict=True):
         assert abs(together - alone * (2 if year >= first_year else 1)) <= Decimal("0.02"), year
+
+
+def test_a_derived_decision_loses_no_year_of_inflation(net):
+    net.record([index(2025, 110), index(2026, 121)])
+    net.record([assume("inflation", 0), assume("capital_share", 0)])
+    grown = 760_000 * Decimal("1.21")
+    assert planned(net)[2:4] == [240_000 + grown, 210_000 + grown]
+
+
+@pytest.mark.parametrize(
+    ("model", "about", "decided"),
+    [
+        (
+            "volatile_cost_reported",
+            {"year": 2027, "kind": "losses", "basis": "planned"},
+            "volatile_costs",
+        ),
+        (
+            "non_controllable_cost_reported",
+            {"year": 2026, "item": "training", "basis": "actual"},
+            "non_controllable",
+        ),
+    ],
+)
+def test_a_cost_stays_as_last_reported_across_the_boundary(ledger, model, about, decided):
+    name = about.get("kind") or about["item"]
+    ledger.record([registered(), decision(**{decided: {name: 100_000}})])
+    ledger.record(event(model, **about, amount=300_000))
+    ledger.record(
+        event("period_rules_set", period=5, sector="electricity", passed_items=["training"])
+    )
+    assert planned(ledger)[2:] == [1_200_000] * 6
+
+
+def test_expenses_far_from_the_cap_are_called_incomplete(net):
+    net.record([invested(2020, asset(CABLE, 400_000, 40)), budget(0), free_capital(5)])
+    net.record(yearly("expense_reported", 2026, 9, kind="expense", label="Rent", owner="Town"))
+    assert planned(net)[3] == 970_000
+    net.record(yearly("expense_reported", 2026, 300_000, kind="expense", label="Staff"))
+    assert noted(net.plan(NET).plans[0].years[3], "far from")
+
+
+def test_one_owners_plan_does_not_end_the_others_investments(net):
+    for year in range(2022, 2027):
+        net.record(invested(year, asset(CABLE, 40_000, 40)))
+        net.record(invested(year, asset(CABLE, 400_000, 40), owner="Town"))
+    net.record(invested(2027, asset(CABLE, 40_000, 40), basis="planned"))
+    assert planned(net, "surcharge") == [11_000 * n for n in (5, 6, 7, 3, 4, 5, 6, 7)]
+
+
+def test_an_assets_own_end_year_goes_on_like_a_rule(locations):
+    def plan(own, *further):
+        with Ledger.init(locations("sqlite"), empty=True) as ledger:
+            ledger.record([*flat_public_figures(), registered(sector="gas"), decision(), *further])
+            ledger.record(free_capital(4, "gas"))
+            pipes = asset("Polyethylen", 2_200_000, 55, **own)
+            ledger.record(invested(year, pipes) for year in (2023, 2024, 2025))
+            return planned(ledger)
+
+    by_rule = plan({}, event("depreciation_shortened", first_year=2025, end_year=2040))
+    assert plan({"kanu_from": 2025, "end_year": 2040}) == by_rule != plan({})
+
+
+def test_a_higher_equity_rate_lowers_no_cap(demo):
+    name = "musterstadt-gas"
+    higher = planned(demo, name=name, assume=assume("equity", "0.09", name))
+    assert all(map(Decimal.__ge__, higher, planned(demo, name=name)))
+
+
+@pytest.fixture
+def two(net):
+    net.record([registered("other"), decision(4, "other", non_controllable=PASSED)])
+    return net
+
+
+def test_a_merger_keeps_the_step_of_each_surcharge(two):
+    two.record(yearly("capital_surcharge_approved", 2026, 50_000))
+    two.record(yearly("capital_surcharge_approved", 2026, 500_000, "other"))
+    two.record(transfer("other", NET, 2027))
+    assert planned(two, "surcharge") == [50_000, *(110_000 * n for n in (6, 7, 3, 4, 5, 6, 7))]
+
+
+def test_a_givers_upstream_costs_are_not_taken_for_both(two):
+    two.record([cost(2026, "upstream_network", "planned", 300_000, "other")])
+    two.record([transfer("other", NET, 2026), assume("efficiency", "0.7", "other")])
+    assert planned(two) == [2_100_000] * 3 + [2_040_000] * 5
+    assert noted(two.plan(NET).plans[0], "in place of those assumed")
+
+
+def test_a_takers_plan_from_before_the_merger_is_its_own(two):
+    for name in (NET, "other"):
+        two.record(invested(y, asset(CABLE, 400_000, 40), stream=name) for y in range(2022, 2027))
+    two.record(invested(2027, asset(CABLE, 400_000, 40), basis="planned", on="2025-01-01"))
+    two.record(transfer("other", NET, 2027))
+    assert planned(two, "surcharge")[1:] == [20_000 * n for n in (6, 7, 3, 4, 5, 6, 7)]
+
+
+def test_what_passes_after_the_base_year_is_in_period_5_once(two):
+    def part(first, last, label):
+        shares = dict.fromkeys(range(first, last + 1), 200_000)
+        return transfer(NET, "other", first, "agreement", label, shares=shares)
+
+    two.record(part(2027, 2028, "Nord"))
+    assert (planned(two)[3], planned(two, name="other")[3]) == (770_000, 1_170_000)
+    two.record(part(2029, 2033, "Nord, period 5"))
+    assert (planned(two)[3], planned(two, name="other")[3]) == (770_000, 1_170_000)
+    two.record([registered("third"), transfer("third", NET, 2028, shares={2028: 500_000})])
+    assert planned(two)[3] == 1_270_000
+
+
+def test_a_plan_that_ends_early_says_so(net):
+    shares = {2027: 200_000, 2028: 200_000}
+    net.record([registered("new"), transfer(NET, "new", 2027, "agreement", shares=shares)])
+    assert noted(net.plan("new").plans[0], "ends with 2028")
 
 
 def test_every_planned_euro_is_released_once(locations, effort):

@@ -115,3 +115,20 @@ def test_a_takers_rule_holds_for_the_givers_assets_from_the_transfer(gas):
     gas.record([invested(2021, asset(PIPES, 900_000, 45), stream="giver"), shortened()])
     assert depreciation(gas, 2025, "giver") == 20_000
     assert depreciation(gas, 2026) == 80_000
+
+
+def test_a_takers_rules_reach_the_giver_in_their_own_order(gas):
+    gas.record([registered("other", "gas"), decision(4, "other"), transfer("other", NET, 2027)])
+    gas.record(invested(2020, asset(PIPES, 5_000_000, 50), stream="other"))
+    gas.record([shortened(2026, 2035, on="2025-10-01"), shortened(2025, 2045, on="2026-01-01")])
+    # Seven years are gone, and the rest goes in the nine from 2027.
+    extra = gas.explain(NET, "extra_depreciation", 2027).derivation.value
+    assert round(extra) == round(Decimal(4_300_000) / 9 - 100_000)
+    gas.record(decision(5, total_costs=2_000_000))
+    assert noted(cap(gas, 2028), "no transformation element")
+
+
+def test_a_stated_residual_value_does_not_hide_the_extra_depreciation(gas):
+    stated = asset(PIPES, 1_210_000, 55, residual_year=2025, residual_value=1_000_000)
+    gas.record([invested(2020, stated), shortened()])
+    assert gas.explain(NET, "extra_depreciation", 2026).derivation.value == 100_000 - 22_000

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.capital.register import Additions, register_of
+from regledger.calculations.capital.shortenings import rules_for
 from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.figures import Kind, Named, Note, Wording
 from regledger.law.capital import kanu as law
@@ -32,14 +33,28 @@ def element(member: Member, year: int) -> Named | None:
 
 
 @memoised
-def starts(network: Network) -> set[int]:
-    """The years in which a rule of its own for existing assets begins."""
-    if network.kind.sector != "gas":
+def _named_by_assets(network: Network) -> set[tuple[int, int]]:
+    """The first year of each asset's own rule, with the year of the asset."""
+    return {
+        (asset["kanu_from"], entry.data["year"])
+        for entry in network.facts.all(events.InvestmentsReported)
+        for asset in entry.data["assets"]
+        if "kanu_from" in asset
+    }
+
+
+def has_rules(member: Member) -> bool:
+    return any(rules_for(member)) or bool(_named_by_assets(member.network))
+
+
+def starts(member: Member) -> set[int]:
+    """The years in which a rule for its existing assets begins."""
+    if member.network.kind.sector != "gas":
         return set()
-    found = {entry.data["first_year"] for entry in network.facts.all(events.DepreciationShortened)}
-    for entry in network.facts.all(events.InvestmentsReported):
-        named = (asset.get("kanu_from", 0) for asset in entry.data["assets"])
-        found.update(first for first in named if first > entry.data["year"])
+    found = {
+        first for _, rule, first in rules_for(member) if rule.first_year >= law.ALL_ASSETS_FROM
+    }
+    found |= {first for first, year in _named_by_assets(member.network) if first > year}
     return {first for first in found if first >= law.ALL_ASSETS_FROM}
 
 
@@ -48,7 +63,7 @@ def lacking_elements(network: Network, period: Period, year: int) -> Iterator[No
         held = network.held(year)
         for member in succession.covered(held, year, lambda m: element(m, year)).lacking:
             has_others = any(element(member, each) for each in period.years if each < year)
-            if has_others or any(period.base_year < y <= year for y in starts(member.network)):
+            if has_others or any(period.base_year < y <= year for y in starts(member)):
                 yield from member.notes([_NO_ELEMENT()])
 
 

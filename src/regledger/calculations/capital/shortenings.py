@@ -11,9 +11,9 @@ from regledger.projections.entries import tag
 
 @memoised
 def _rules_of(network: Network, of: str) -> list[tuple[str | None, kanu.Shortening]]:
-    """Each with its group. Of two spellings of one group, the later event comes last."""
-    found = []
-    for entry in sorted(network.facts.all(DepreciationShortened), key=lambda each: each.rank):
+    """Each with its group, by first year. Of two spellings of a group, the later event is last."""
+    found, entries = [], network.facts.all(DepreciationShortened)
+    for entry in sorted(entries, key=lambda each: (each.data["first_year"], each.rank)):
         group, first = find_group("gas", entry.data.get("group", "")), entry.data["first_year"]
         name = group.name if group else None
         end = entry.figure(kanu.END_YEAR, "end_year", year=first, of=tag(of, name))
@@ -22,16 +22,22 @@ def _rules_of(network: Network, of: str) -> list[tuple[str | None, kanu.Shorteni
     return found
 
 
-def _offered(member: Member, group: str, acquired: int) -> Iterator[tuple[int, kanu.Shortening]]:
-    """With how closely each names the asset. A taker's hold from the year of the transfer."""
+def rules_for(member: Member) -> Iterator[tuple[str | None, kanu.Shortening, int]]:
+    """Each with the year from which it holds: a taker's no sooner than the transfer."""
     keeper: Member | None = member
     since = 0
     while keeper:
         for name, rule in _rules_of(keeper.network, keeper.tag):
-            is_early = rule.first_year < kanu.ALL_ASSETS_FROM and acquired < kanu.NEW_ASSETS_FROM
-            if name in (None, group) and not is_early:
-                yield bool(name), rule._replace(first_year=max(rule.first_year, since))
+            yield name, rule, max(rule.first_year, since)
         since, keeper = max(since, keeper.first_year), keeper.taker
+
+
+def _offered(member: Member, group: str, acquired: int) -> Iterator[tuple[int, kanu.Shortening]]:
+    """With how closely each names the asset."""
+    for name, rule, first in rules_for(member):
+        is_early = rule.first_year < kanu.ALL_ASSETS_FROM and acquired < kanu.NEW_ASSETS_FROM
+        if name in (None, group) and not is_early:
+            yield bool(name), rule._replace(first_year=first)
 
 
 def shortenings(

@@ -1,13 +1,16 @@
 """Investments that are not reported yet, and what they earn."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from functools import cache, partial
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
 
 from regledger import events
 from regledger.calculations.capital import kanu
-from regledger.calculations.capital.register import register_of
+from regledger.calculations.capital.register import Additions, register_of
 from regledger.calculations.capital.surcharge import NO_INVESTMENTS, surcharge_if_known
 from regledger.calculations.network import Member, Network
 from regledger.calculations.plan.draft import Draft
@@ -19,6 +22,7 @@ from regledger.law.capital.network_costs import share
 from regledger.law.tariffs import APPLIED
 from regledger.projections.entries import Entry, tag
 
+_TERMS = ("useful_life", "end_year", "degressive_rate")
 _REPORT_COUNTS = Wording(
     Kind.NO_EFFECT,
     "The budget has no effect in years whose investments are reported: {items}.",
@@ -33,74 +37,112 @@ _NOTHING_INVESTED = Wording(
 )
 
 
-class _LastReport:
-    """What a member invested in its last year with a report before `year`."""
+def _reported(network: Network, member: Member, years: range) -> list[Additions]:
+    """Its own reports and those that cover it. A plan from before a transfer is the taker's own."""
+    day = member.transfer.occurred_on if member.transfer else ""
+    return [
+        each
+        for each in register_of(network).additions(years, [member, *member.takers(years.stop)])
+        if each.member is member
+        or (
+            each.member in member.takers(each.year)
+            and each.entry.position
+            and (each.is_actual or each.entry.occurred_on >= day)
+        )
+    ]
 
-    def __init__(self, draft: Draft, member: Member, year: int) -> None:
+
+def _last_reports(draft: Draft, member: Member, year: int) -> list[Additions]:
+    """Each owner's last before `year`. An owner that is not in a year's actual reports has
+    stopped, and a taker's report takes the place of all."""
+    last: dict[str, Additions] = {}
+    for _, found in groupby(_reported(draft.real, member, range(year)), attrgetter("year")):
+        reports = list(found)
+        own = {each.owner: each for each in reports if each.member is member}
+        last = own if not own or any(each.is_actual for each in reports) else last | own
+    fees = {entry.data["owner"] for entry in member.facts.all(events.ServiceFeeReported)}
+    return [each for owner, each in last.items() if owner not in fees]
+
+
+class _Pattern:
+    """What some reports invest in a year, by group, and how most of each is written off."""
+
+    def __init__(self, draft: Draft, reports: list[Additions], year: int) -> None:
         register = register_of(draft.real)
-        own = register.additions(range(year), [member])
-        last = max((each.year for each in own), default=0)
-        since = range(max(last + 1, member.first_year), year)
-        # A taker's later report has taken its place.
-        is_covered = register.additions(since, list(member.takers(year)))
-        fees = {entry.data["owner"] for entry in member.facts.all(events.ServiceFeeReported)}
-        report = [each for each in own if each.year == last and each.owner not in fees]
         self.costs: defaultdict[str, list[Figure]] = defaultdict(list)
-        self.lives: defaultdict[str, Counter[int | None]] = defaultdict(Counter)
-        for holding in (each for source in report if not is_covered for each in source.holdings):
-            if not holding.measure and register.has_part(member, holding.part, year):
-                asset, name = holding.asset, holding.group.name
-                self.costs[name].append(asset.cost)
-                self.lives[name][int(asset.life.value) if asset.life else None] += int(
-                    asset.cost.value
-                )
-        received = total(each for source in report for each in source.contributions.values())
+        self.terms: defaultdict[str, Counter[tuple[Any, ...]]] = defaultdict(Counter)
+        for source in reports:
+            for holding, data in zip(source.holdings, source.entry.data["assets"], strict=True):
+                if not holding.measure and register.has_part(source.member, holding.part, year):
+                    cost, name = holding.asset.cost, holding.group.name
+                    self.costs[name].append(cost)
+                    self.terms[name][tuple(map(data.get, _TERMS))] += int(cost.value)
+        received = total(each for source in reports for each in source.contributions.values())
         invested = total(cost for costs in self.costs.values() for cost in costs)
         self.contribution_share = rounded(smaller(share(received, invested), 1).value, 4)
-        self.stock = total(each.under_construction for each in report if each.under_construction)
+        self.stock = total(each.under_construction for each in reports if each.under_construction)
 
     def cost(self, group: str) -> Decimal:
         return larger(total(self.costs.get(group, ())), 0).value
 
-
-def _life(name: str, sector: periods.Sector, budget: Entry | None, last: _LastReport) -> int | None:
-    """As the budget says, else as most of the last report had, else the shortest of Anlage 1."""
-    if budget and "useful_life" in budget.data:
-        return int(budget.data["useful_life"])
-    group = find_group(sector, name)
-    usual = [life for life, _ in last.lives[name].most_common(1)] or [group and group.lives[0]]
-    return usual[0] or None
+    def asset(
+        self, name: str, sector: periods.Sector, year: int, budget: Entry | None
+    ) -> dict[str, Any]:
+        """The life is the budget's, else the usual one, else the shortest of Anlage 1."""
+        group = find_group(sector, name)
+        found: dict[str, Any] = {"useful_life": group and group.lives[0]}
+        for terms, _ in self.terms[name].most_common(1):
+            found = dict(zip(_TERMS, terms, strict=True))
+        if budget and "useful_life" in budget.data:
+            found["useful_life"] = budget.data["useful_life"]
+        found["kanu_from"] = found.get("end_year") and year
+        return {"group": name} | {field: value for field, value in found.items() if value}
 
 
 def investments(draft: Draft, member: Member) -> None:
-    register, sector = register_of(draft.real), member.network.kind.sector
+    sector = member.network.kind.sector
     budgets: defaultdict[str, list[Entry]] = defaultdict(list)
     for entry in member.facts.all(events.InvestmentBudgetSet):
         group = find_group(sector, entry.data["group"])
         budgets[group.name if group else entry.data["group"]].append(entry)
-    last: _LastReport | None = None
+    last: _Pattern | None = None
     for year in draft.years:
-        given = {name: draft.in_force(entries, year) for name, entries in budgets.items()}
-        if register.additions(range(year, year + 1), [member, *member.takers(year)]):
-            draft.notes += [_REPORT_COUNTS(item=year)] if any(given.values()) else []
+        if reports := _reported(draft.real, member, range(year, year + 1)):
+            is_budgeted = any(draft.in_force(entries, year) for entries in budgets.values())
+            draft.notes += [_REPORT_COUNTS(item=year)] if is_budgeted else []
+            for source in _last_reports(draft, member, year + 1):
+                if source.year < year and all(each.member is member for each in reports):
+                    _repeat(draft, member, year, _Pattern(draft, [source], year), {}, source.owner)
             last = None
             continue
         if not last or draft.real.has_transfers:
-            last = _LastReport(draft, member, year)
-        assets, costs = [], []
-        for name in sorted({*last.costs, *(name for name, entry in given.items() if entry)}):
-            of, life = tag(member.tag, name), _life(name, sector, given.get(name), last)
-            costs.append(draft.assume("budget", year, partial(last.cost, name), of, budgets[name]))
-            assets.append(
-                {"group": name, "cost": costs[-1]} | ({"useful_life": life} if life else {})
-            )
-        if assets:
-            default = partial(Decimal, last.contribution_share)
-            part = draft.assume("contribution_share", year, default, member.tag)
-            further = {"contributions": total(costs) * part}
-            further |= {"under_construction": last.stock} if last.stock.value else {}
-            about = {"year": year, "basis": "planned", "assets": assets}
-            draft.add(member.id, events.InvestmentsReported, **about, **further)
+            last = _Pattern(draft, _last_reports(draft, member, year), year)
+        _repeat(draft, member, year, last, budgets)
+
+
+def _repeat(
+    draft: Draft,
+    member: Member,
+    year: int,
+    last: _Pattern,
+    budgets: Mapping[str, list[Entry]],
+    owner: str = "",
+) -> None:
+    given = {name: e for name, entries in budgets.items() if (e := draft.in_force(entries, year))}
+    assets, of = [], tag(member.tag, owner)
+    for name in sorted({*last.costs, *given}):
+        default, stated = partial(last.cost, name), budgets.get(name, [])
+        cost = draft.assume("budget", year, default, tag(of, name), stated)
+        assets.append(
+            last.asset(name, draft.real.kind.sector, year, given.get(name)) | {"cost": cost}
+        )
+    if assets:
+        part = draft.assume("contribution_share", year, lambda: last.contribution_share, of)
+        data = {"year": year, "basis": "planned", "assets": assets}
+        data["contributions"] = total(each["cost"] for each in assets) * part
+        data |= {"under_construction": last.stock} if last.stock.value else {}
+        data |= {"owner": owner} if owner else {}
+        draft.add(member.id, events.InvestmentsReported, **data)
 
 
 def _approved(network: Network, year: int) -> list[Figure]:
@@ -108,35 +150,49 @@ def _approved(network: Network, year: int) -> list[Figure]:
     return [e.figure(cap.CAPITAL_SURCHARGE, "amount") for e in found if e and e.position]
 
 
-def _from_register(network: Network, year: int) -> tuple[Figure, int]:
-    """The surcharge, and the number of years that it knows no investments of."""
-    span = range(periods.period_of(network.kind.sector, year).base_year + 1, year + 1)
+def _from_register(network: Network, year: int) -> Figure:
     ours = surcharge_if_known(network, year)
-    if not ours:
-        return ZERO, len(span)
-    reported = {each.year for each in register_of(network).additions(span, network.held(year))}
-    return ours.amount, len(span) - len(reported)
+    return ours.amount if ours else ZERO
+
+
+def _gaps(network: Network, year: int, names: Collection[str]) -> int:
+    """In how many of a surcharge's years the register knows no investments of those networks."""
+    span = range(periods.period_of(network.kind.sector, year).base_year + 1, year + 1)
+    among = (m for m in network.held(year) if m.id in names and surcharge_if_known(network, year))
+    return len(span) - len({each.year for m in among for each in _reported(network, m, span)})
+
+
+def _steps(draft: Draft, member: Member, whole: Network, year: int) -> Iterator[Figure]:
+    """What the last approval adds for the years without investments. A network that has passed
+    since then brings its own."""
+    network = draft.planned(member)
+    years = reversed(range(draft.fourth.years[0], network.years.stop))
+    known = next((y for y in years if _approved(network, y) and not network.is_gone(y)), 0)
+    covered = {each.id for each in network.held(known)}
+
+    def step() -> Decimal:
+        if not known or not (gaps := _gaps(network, known, covered)):
+            return Decimal(0)
+        rest = total(_approved(network, known)) - _from_register(network, known)
+        return rounded((larger(rest, 0) / gaps).value)
+
+    if (known or not network.is_shell(year)) and (gaps := _gaps(whole, year, covered)):
+        yield draft.for_period("surcharge_step", step, member.tag) * gaps
+    for giver in draft.real.members:
+        is_held = any(each.id == giver.id for each in network.held(year))
+        if is_held and giver.id not in covered and giver.taker and giver.taker.id in covered:
+            yield from _steps(draft, giver, whole, year)
 
 
 def surcharge(draft: Draft, member: Member, year: int) -> Figure:
     """For all that the member holds in that year."""
     network = draft.planned(member)
-    amount, unknown = _from_register(network, year)
-
-    def step() -> Decimal:
-        for known in reversed(range(draft.fourth.years[0], network.years.stop)):
-            if approved := _approved(network, known):
-                explained, years = _from_register(network, known)
-                rest = larger(total(approved) - explained, 0) / years if years else ZERO
-                return rounded(rest.value)
-        return Decimal(0)
-
+    amount = _from_register(network, year)
     notes = frozenset(each for each in amount.notes if each.wording.kind is not Kind.REMARK)
-    if unknown:
-        each_year = draft.for_period("surcharge_step", step, member.tag)
-        amount = amount + each_year * unknown
+    if steps := list(_steps(draft, member, network, year)):
+        amount = total([amount, *steps])
         notes = frozenset(n for n in notes if n.wording is not NO_INVESTMENTS)
-        notes |= set() if each_year.value else {_NOTHING_INVESTED()}
+        notes |= set() if all(each.value for each in steps) else {_NOTHING_INVESTED()}
     return Figure(amount.value, "same", (amount,), notes)
 
 
@@ -157,9 +213,11 @@ def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
         draft.add(member.id, events.CapitalSurchargeApproved, year=year, amount=cache(amount))
 
 
-def added_by_kanu(network: Network, rows: Iterable[kanu.Shortened], year: int) -> Figure:
-    """The extra depreciation, less the interest and tax that the lower residual values lose."""
-    register, period = register_of(network), periods.period_of(network.kind.sector, year)
+def added_by_kanu(network: Network, rows: Iterable[kanu.Shortened], known_in: int) -> Figure:
+    """The extra depreciation, less the interest and tax that the lower residual values lose, at
+    the rates that the costs of that base year hold."""
+    register = register_of(network)
+    period = next(p for p in periods.PERIODS[network.kind.sector] if p.base_year == known_in)
     parts = []
     for source, _, usual, now in rows:
         rates = register.rates.of_period(source.member, period)
@@ -182,17 +240,15 @@ def set_element(draft: Draft, member: Member, year: int, known_in: int) -> None:
         if (found := list(filter(None, (kanu.element(m, each) for m in held))))
     )
     last = next(earlier, None)
-    starts = {first for each in held for first in kanu.starts(each.network)}
+    starts = {first for each in held for first in kanu.starts(each)}
     is_shortened = any(known_in < first <= year for first in starts)
-    is_shortened |= known_in < base and any(
-        each.facts.all(events.DepreciationShortened) for each in held
-    )
+    is_shortened |= known_in < base and any(map(kanu.has_rules, held))
 
     def default() -> Figure:
         network = draft.planned(member)
         rows = list(kanu.shortened(network, year, range(base + 1), known_in))
         has_old = any(row.source.year <= known_in for row in rows)
-        return added_by_kanu(network, rows, year) if has_old or not last else last
+        return added_by_kanu(network, rows, known_in) if has_old or not last else last
 
     if last or is_shortened:
         amount = partial(draft.assume, "element", year, default, member.tag, [])

@@ -16,7 +16,8 @@ from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.network import Member, Network
 from regledger.calculations.plan import capital, public
 from regledger.calculations.plan.draft import Draft
-from regledger.calculations.plan.upstream import UPSTREAM
+from regledger.calculations.plan.passed import UPSTREAM
+from regledger.calculations.transfers import parts
 from regledger.figures import ZERO, Figure, Kind, Wording, constant, larger, rounded, smaller, total
 from regledger.law import ramen
 from regledger.law.capital.network_costs import share
@@ -25,8 +26,8 @@ from regledger.law.plan import USUAL_CAPITAL_SHARE
 from regledger.projections.entries import Entry
 from regledger.runtime.lazy import cached_property
 
-# The terms of a cap that stand for costs.
-_COSTS = ("non_controllable", "indexed_costs", "volatile_costs", "transfers")
+# The terms of a cap that stand for costs, beside the indexed ones.
+_COSTS = ("non_controllable", "volatile_costs", "transfers")
 _FROM_COSTS = Wording(
     Kind.REMARK,
     "The decision on period 5 is derived from the costs of {0}, less the avoided charges, which "
@@ -37,11 +38,21 @@ _FROM_COSTS = Wording(
 _FROM_DECISION = Wording(
     Kind.REMARK,
     "The decision on period 5 is derived from the last: its costs are what the cap of {0} allows, "
-    "with the surcharge and without avoided charges, and its deduction keeps its share: {items}.",
+    "repriced to that year, with the surcharge and without avoided charges. Its deduction keeps "
+    "its share, and the rates of period 5 reach only new assets: {items}.",
     "Der Beschluss zur 5. Periode ist aus dem letzten abgeleitet: Als Kosten gilt, was die "
-    "Erlösobergrenze {0} mit Aufschlag und ohne vermiedene Netzentgelte zulässt, und der "
-    "Kapitalkostenabzug behält seinen Anteil: {items}.",
+    "Erlösobergrenze {0} zu Preisen dieses Jahres mit Aufschlag und ohne vermiedene Netzentgelte "
+    "zulässt. Der Kapitalkostenabzug behält seinen Anteil, und die Zinssätze der 5. Periode wirken "
+    "nur auf neue Anlagen: {items}.",
 )
+_FAR_FROM_CAP = Wording(
+    Kind.MISSING,
+    "The recorded costs of {0} are far from what that year's cap allows. If they are incomplete, "
+    "the caps of period 5 are wrong: {items}.",
+    "Die erfassten Kosten {0} weichen weit von dem ab, was die Erlösobergrenze dieses Jahres "
+    "zulässt. Sind sie unvollständig, sind die Erlösobergrenzen der 5. Periode falsch: {items}.",
+)
+_FAR = Decimal("0.2")
 
 
 def _item_in(capped: CapFigures, name: str) -> Figure | None:
@@ -65,7 +76,7 @@ class Derived:
         found = ((m, m.facts.one(events.CapDetermined, draft.fourth.number)) for m in self._held)
         self._last = {m.id: entry for m, entry in found if entry}
         expenses = member.facts.by_year(events.ExpenseReported).get(self._year, ())
-        self.is_from_costs = any("scope" not in entry.data for entry in expenses)
+        self.is_from_costs = any(not {"scope", "owner"} & entry.data.keys() for entry in expenses)
 
     def add(self) -> None:
         draft, lead = self._draft, next(iter(self._last.values()), None)
@@ -74,7 +85,7 @@ class Derived:
         volatile = {k for e in self._last.values() for k in e.data.get("volatile_costs", ())}
         data = {
             "procedure": lead.data["procedure"],
-            "total_costs": lambda: self._total,
+            "total_costs": lambda: self._repriced,
             "efficiency": partial(
                 draft.for_period, "efficiency", partial(self._efficiency, lead), self._member.tag
             ),
@@ -90,7 +101,7 @@ class Derived:
             data |= {"capital_costs": lambda: self._capital, "capital_cost_deduction": deductions}
         draft.add(self._member.id, events.CapDetermined, period=draft.fifth.number, **data)
         wording = _FROM_COSTS if self.is_from_costs else _FROM_DECISION
-        draft.notes.append(wording(self._year, item=self._member.id))
+        draft.notes.append(wording(self._year, item=self._member.network.name))
 
     @property
     def _network(self) -> Network:
@@ -131,16 +142,15 @@ class Derived:
 
     def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
         """The parts that pass after the base year: an item's amount in them, or their share."""
-        last = self._draft.fourth.years[-1]
-        for side in (side for member in self._held for side in member.network.parts):
-            if self._year < side.first_year <= last and not self._is_continued(side.part):
-                found = side.named("non_controllable").get(name) if name else None
-                found = found if name else side.figure("shares", last, last)
-                yield from [side.signed(found)] if found else []
-
-    def _is_continued(self, part: str) -> bool:
-        sides = (side for member in self._held for side in member.network.parts)
-        return any(s.part == part and s.first_year == self._draft.fifth.years[0] for s in sides)
+        fourth, fifth = self._draft.fourth, self._draft.fifth
+        joining = (m for m in self._member.network.held(fourth.years[-1]) if m not in self._held)
+        for member in (*self._held, *(m for m in joining if parts.stands_on_shares(m, fourth))):
+            continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
+            for side in parts.in_period(member, fourth):
+                if side.first_year > self._year and side.entry not in continued:
+                    found = side.named("non_controllable").get(name) if name else None
+                    found = found if name else side.figure("shares", *[fourth.years[-1]] * 2)
+                    yield from [side.signed(found)] if found else []
 
     @cached_property
     def _surcharge(self) -> Figure:
@@ -152,31 +162,50 @@ class Derived:
         if rows := list(
             kanu.shortened(network, self._year, range(since + 1, self._year + 1), since)
         ):
-            return amount - capital.added_by_kanu(network, rows, self._year)
+            return amount - capital.added_by_kanu(network, rows, since)
         return amount
+
+    def _indexed(self, year: int) -> Figure:
+        """The base year's indexed costs without a bonus, at the prices in the cap of `year`."""
+        found = {each.quantity.name: each for each in (*self._cap.factors, *self._cap.terms)}
+        if "indexed_costs" not in found:
+            return ZERO
+        productivity = found["productivity_term"]
+        basis = found["indexed_costs"] / (found["price_ratio"] - productivity)
+        prices = self._network.public.adjusted_ratio(self._draft.fourth, year)
+        return (basis - found.get("yearly_bonus", ZERO)) * (prices - productivity)
+
+    @cached_property
+    def _allowed(self) -> Figure:
+        terms = (term for term in self._cap.terms if term.quantity.name in _COSTS)
+        return total([*terms, self._indexed(self._year), self._surcharge])
+
+    @cached_property
+    def _repriced(self) -> Figure:
+        """A cap has the prices of two years before, and period 5 counts from the base year's."""
+        if self.is_from_costs:
+            return self._total
+        rise = self._indexed(self._year + 2) - self._indexed(self._year)
+        return self._total + _quietly((rise * (1 - self._capital_share)).round())
 
     @cached_property
     def _total(self) -> Figure:
-        avoided = _item_in(self._cap, "avoided_charges")
+        avoided, costs, notes = _item_in(self._cap, "avoided_charges"), self._allowed, []
         if self.is_from_costs:
-            parts: list[Figure] = [costs_of(self._network, self._year, "network").totals[2]]
+            costs = costs_of(self._network, self._year, "network").totals[2]
             actual = self._actual("avoided_charges")
             avoided = reported(actual, ITEMS["avoided_charges"]) if actual else avoided
-        else:
-            factors = {factor.quantity.name: factor for factor in self._cap.factors}
-            parts = [term for term in self._cap.terms if term.quantity.name in _COSTS]
-            parts.append(self._surcharge)
-            if bonus := factors.get("yearly_bonus"):
-                parts.append(-(bonus * (factors["price_ratio"] - factors["productivity_term"])))
-        parts += [-avoided] if avoided and "avoided_charges" not in self._passed else []
-        return _quietly(total([*parts, *self._moved_since()]).round())
+            if abs(costs.value - self._allowed.value) > _FAR * self._allowed.value:
+                notes.append(_FAR_FROM_CAP(self._year, item=self._member.network.name))
+        ended = [-avoided] if avoided and "avoided_charges" not in self._passed else []
+        return _quietly(total([costs, *ended, *self._moved_since()]).round()).noting(*notes)
 
     @cached_property
     def _own_costs(self) -> Figure:
         return self._total - total(map(self._amount, self._passed))
 
     @cached_property
-    def _capital(self) -> Figure:
+    def _capital_share(self) -> Figure:
         def default() -> Decimal:
             kept = continued_capital_costs(self._network, self._year)
             if kept.value and len(self._last) == 1:
@@ -184,8 +213,11 @@ class Derived:
                 return rounded(larger(smaller(part, 1), 0).value, 4)
             return USUAL_CAPITAL_SHARE
 
-        part = self._draft.for_period("capital_share", default, self._member.tag)
-        return (self._own_costs * part).round()
+        return self._draft.for_period("capital_share", default, self._member.tag)
+
+    @cached_property
+    def _capital(self) -> Figure:
+        return (self._own_costs * self._capital_share).round()
 
     def _deduction(self, year: int) -> Figure:
         fourth = self._draft.fourth

@@ -15,7 +15,7 @@ from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.network import Member
 from regledger.calculations.plan import capital, decision, public
 from regledger.calculations.plan.draft import Draft, Shared
-from regledger.calculations.plan.upstream import Upstream
+from regledger.calculations.plan.passed import Upstream, carry_others
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.figures import Figure, Kind, Named, Note, Wording, constant
@@ -30,6 +30,18 @@ _NEEDS_PRINTED_CAPS = Wording(
     "2028 until a decision with printed_caps is recorded or assumed (cap_determined).",
     "Für Übertragungsnetze gibt es zur 5. Periode nur einen Entwurf. Der Plan endet daher 2028, "
     "bis ein Beschluss mit seinen Erlösobergrenzen erfasst oder angenommen ist.",
+)
+_ENDS_EARLY = Wording(
+    Kind.MISSING,
+    "The plan ends with {0}, since the network has no cap in the base year to derive a decision "
+    "from. Record or assume one on period 5 (cap_determined).",
+    "Der Plan endet {0}, da das Netz im Basisjahr keine Erlösobergrenze hat, aus der sich ein "
+    "Beschluss ableiten ließe. Bitte einen Beschluss zur 5. Periode erfassen oder annehmen.",
+)
+_OF_GIVERS = Wording(
+    Kind.NO_EFFECT,
+    "The rates of this plan hold for all its networks, in place of those assumed for: {items}.",
+    "Die Annahmen dieses Plans gelten für alle seine Netze, anstelle der Annahmen von: {items}.",
 )
 _CAP_IS_MET = Wording(
     Kind.REMARK,
@@ -102,6 +114,7 @@ def _adjust(
     if member.network.kind.sector == "gas":
         capital.set_element(draft, member, year, rests_on or period.base_year)
     upstream.report(member, year)
+    carry_others(draft, member, year, is_from_cap=bool(rests_on))
 
 
 def _meet_cap(draft: Draft, member: Member, year: int) -> None:
@@ -128,6 +141,9 @@ def years_of(draft: Draft) -> list[PlanYear]:
         for year, capped in caps.items()
     ]
     draft.notes += _unused(draft)
+    end = max(caps, default=draft.years.stop) + 1
+    if end in draft.years and not (draft.real.is_gone(end) or draft.real.kind.is_in_pool):
+        draft.notes.append(_ENDS_EARLY(end - 1))
     return years
 
 
@@ -161,3 +177,6 @@ def _unused(draft: Draft) -> Iterator[Note]:
     for entry in draft.stated():
         if (name := entry.data.get("assumption", "budget")) not in used:
             yield _UNUSED(item=law.ASSUMPTIONS[name].quantity.title)
+    for giver in draft.real.members[1:]:
+        if giver.facts.all(events.PlanAssumptionSet):
+            yield _OF_GIVERS(item=giver.network.name)

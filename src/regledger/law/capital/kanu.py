@@ -65,8 +65,12 @@ class ShortenedAsset(Asset):
         return RESIDUAL(opening * (left - 1) / left, year, self.of)
 
     def as_known_in(self, year: int) -> "ShortenedAsset":
-        rules = tuple(each for each in self.rules if each.first_year <= year)
-        return self if rules == self.rules else replace(self, rules=rules, of=f"{self.of}/{year}")
+        """A residual value that is stated for the time of a later rule holds that rule."""
+        later = [each.first_year for each in self.rules if each.first_year > year]
+        if not later:
+            return self
+        known = None if self.known and self.known[0] >= min(later) else self.known
+        return replace(self, rules=self.rules[: -len(later)], known=known, of=f"{self.of}/{year}")
 
     def in_review(self, year: int, base_year: int, *, opens_empty: bool) -> InYear:
         """What begins after the base year reaches the cap as the transformation element."""

@@ -31,7 +31,7 @@ def _summed(rows: Sequence[kanu.Shortened], year: int, of: str = "") -> list[Nam
 
 
 def _years(network: Network) -> list[int]:
-    starts = (year for member in network.members for year in kanu.starts(member.network))
+    starts = (year for member in network.members for year in kanu.starts(member))
     first = min(starts, default=network.years.stop)
     return [year for year in range(first, network.years.stop) if not network.is_gone(year)]
 

@@ -1,0 +1,108 @@
+"""The costs that pass through, in years that have no report."""
+
+from functools import cache, partial
+
+from regledger import events
+from regledger.calculations.costs.passed import reported
+from regledger.calculations.network import Member, succession
+from regledger.calculations.plan.draft import Draft
+from regledger.calculations.transfers.parts import in_period
+from regledger.figures import Figure, larger, total
+from regledger.law import periods
+from regledger.law.cost_adjustment import BASE_COST, PLANNED_COST
+from regledger.law.cost_items import ITEMS, UNITEMISED, volatile_item
+from regledger.projections.entries import Entry
+
+UPSTREAM = "upstream_network"
+_REPORT = events.NonControllableCostReported
+
+
+class Upstream:
+    """From the reports alone: a period's caps read all its costs before any is worked out."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._amount = cache(self._of_year)
+
+    def report(self, member: Member, year: int) -> None:
+        if self._decisions(member, year) and not self._reports(member, year):
+            amount = partial(self._amount, member, year)
+            about = {"year": year, "item": UPSTREAM, "basis": "planned"}
+            self._draft.add(member.id, _REPORT, **about, amount=amount)
+
+    def _decisions(self, member: Member, year: int) -> list[Entry]:
+        number = periods.period_of(member.network.kind.sector, year).number
+        held = self._draft.planned(member).held(year)
+        found = filter(None, (each.facts.one(events.CapDetermined, number) for each in held))
+        return [entry for entry in found if UPSTREAM in entry.data["non_controllable"]]
+
+    def _reports(self, member: Member, year: int) -> list[Entry]:
+        held = member.network.held(year)
+        return [e for each in held if (e := each.facts.one(_REPORT, year, UPSTREAM, "planned"))]
+
+    def _of_year(self, member: Member, year: int) -> Figure:
+        reports = self._reports(member, year)
+        if not reports:
+            carried, draft = self._carried(member, year), self._draft
+            if year not in draft.years:
+                return carried
+            return (carried * (1 + draft.assume("upstream_change", year, int))).round()
+        parts: list[Figure] = [e.figure(PLANNED_COST, "amount", of=UPSTREAM) for e in reports]
+        reporting = {entry.row.stream for entry in reports}
+        if member.id not in reporting and not member.network.is_shell(year):
+            # Only networks that it has taken over have reported, so its own costs go on.
+            givers = (each for each in self._draft.real.members if each.id in reporting)
+            theirs = total(self._carried(each, year) for each in givers)
+            parts.append(larger(self._carried(member, year) - theirs, 0))
+        return total(parts)
+
+    def _carried(self, member: Member, year: int) -> Figure:
+        """Last year's, with that of the networks and parts which pass in this year."""
+        draft, held = self._draft, {each.id: each for each in member.network.held(year)}
+        joining = (
+            each
+            for each in draft.real.members
+            if each.id in held
+            and (
+                each is member
+                or (held[each.id].since == year and not each.network.is_gone(year - 1))
+            )
+            and year > draft.fourth.years[0]
+            and self._decisions(each, year - 1)
+        )
+        parts = [self._amount(each, year - 1) for each in joining]
+        if not parts:
+            base = periods.period_of(member.network.kind.sector, year).base_year
+            parts += (
+                entry.figure(BASE_COST, "non_controllable", UPSTREAM, year=base, of=UPSTREAM)
+                for entry in self._decisions(member, year)
+            )
+        period = periods.period_of(member.network.kind.sector, year)
+        for side in (side for each in held.values() for side in in_period(each, period)):
+            moved = side.named("non_controllable").get(UPSTREAM)
+            is_new = side.first_year == year and not side.continues
+            parts += [side.signed(moved)] if moved and is_new else []
+        return total(parts)
+
+
+def carry_others(draft: Draft, member: Member, year: int, is_from_cap: bool) -> None:
+    """A cap of period 5 would go back to its decision, and forget what was reported since."""
+    decided = draft.planned(member).facts.one(events.CapDetermined, draft.fifth.number)
+    if not decided or year not in draft.fifth.years:
+        return
+    base, held = draft.fifth.base_year, member.network.held(year)
+    for name in (*decided.data["non_controllable"], *decided.data.get("volatile_costs", ())):
+        if name in (UPSTREAM, UNITEMISED):
+            continue
+        model, field = (_REPORT, "item") if name in ITEMS else (events.VolatileCostReported, "kind")
+        item = ITEMS.get(name) or volatile_item(name, trued_up=False)
+        wanted, basis = item.report_for(year)
+        for known in range(wanted, item.report_for(base)[0] if is_from_cap else base, -1):
+            reports = {each: each.facts.one(model, known, name, basis) for each in held}
+            cover = succession.covered(held, known, reports.get)
+            if cover.reports:
+                if known < wanted and not cover.lacking:
+                    amount = total(reported(entry, item) for entry in cover.reports.values())
+                    about = {"year": wanted, field: name, "basis": basis}
+                    draft.add(member.id, model, **about, amount=amount)
+                break
