@@ -15,6 +15,7 @@ _KINDS = {
     for english, german in {
         "asset group": "Anlagengruppe",
         "cost centre": "Kostenstelle",
+        "document": "Dokument",
         "field": "Feld",
         "heading": "Überschrift",
         "figure": "Größe",

@@ -191,7 +191,7 @@ def assert_shows_the_answers(rows, caps):
     shown = {
         "Permanently non-controllable costs": [row.terms.non_controllable for row in caps.years],
         "Indexed costs": [row.terms.indexed_costs for row in caps.years],
-        "upstream_network": [row.items["upstream_network"] for row in caps.years],
+        "upstream network": [row.items["upstream_network"] for row in caps.years],
     }
     for label, values in shown.items():
         cells = [c for row in rows if re.fullmatch(label, str(row[0])) for c in row[1:] if c != ""]

@@ -133,7 +133,7 @@ class TestDemo:
     def test_real_networks_hold_nothing_but_their_decision(self, demo):
         for network in demo.networks().networks:
             types = [event.type for event in demo.events(network.network).events]
-            assert "invented" in network.name or types == ["network_registered", "cap_determined"]
+            assert "erfunden" in network.name or types == ["network_registered", "cap_determined"]
 
 
 def test_a_wheel_runs_outside_the_checkout(tmp_path):

@@ -16,7 +16,7 @@ import office
 from regledger import InvalidEvents, LimitExceeded, UnreadableFile
 from regledger.files import sheets, values
 from regledger.files.source import File
-from support import NET, cap, registered
+from support import NET, cap, decision, registered
 
 CLEAN = """stream,type,occurred_on,year,amount,rate
 netz,revenue_reported,2024-12-31,2024,1234567.89,
@@ -290,3 +290,20 @@ def test_a_complete_row_is_no_total_and_an_event_that_does_not_count_is_noted(re
     table = "Quelle;Ereignis;Datum;Jahr;Betrag\nGesamt 2024;revenue_reported;{};2024;5"
     assert record(table.format("1.6.2025"), network=NET).recorded == 1
     assert "row 2 gives way to event 2" in record(table.format("1.3.2025"), network=NET).notes[0]
+
+
+@pytest.mark.parametrize(("answer", "left"), [("wrong", 0), ("stays", 500)])
+def test_a_year_that_is_changed_in_the_template_is_asked_about(ledger, cli, location, answer, left):
+    ledger.record([registered(), decision()])
+    cli("template", "v.xlsx", "--network", NET)
+    blank = Path("v.xlsx").read_bytes()
+
+    def record(year, *flags):
+        row = {"A2": "Qualitätselement festgelegt", "B2": date(2024, 1, 2), "C2": year, "G2": 500}
+        Path("v.xlsx").write_bytes(office.typed_into(blank, "Jahreswerte", row))
+        return cli("record", "v.xlsx", *flags, "--db", location)
+
+    assert record(2025).status == 0
+    assert "Was it wrong, or has it changed?" in " ".join(record(2026).err.split())
+    assert record(2026, "--earlier", answer).status == 0
+    assert [cap(ledger, year).terms.quality_element for year in (2025, 2026)] == [left, 500]

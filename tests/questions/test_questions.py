@@ -59,8 +59,13 @@ def test_an_explanation_cites_the_correction_and_not_what_it_corrected(demo):
     def cited(**when):
         return demo.explain(TOWN, "revenue", 2024, **when).derivation.event.source
 
-    assert cited(as_of="2025-06-30") == "Annual accounts 2024"
-    assert "corrected" in cited()
+    assert cited(as_of="2025-06-30") == "Jahresabschluss 2024"
+    assert "berichtigte" in cited()
+
+
+def test_a_year_without_inputs_of_its_own_is_explained_too(demo):
+    explained = demo.explain(TOWN, "group_cost", 2028, of="2027/Software/5").derivation
+    assert explained.value == sum(part.value for part in explained.parts) > 0
 
 
 def test_a_tree_can_be_cut_short(demo):

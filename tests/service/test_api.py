@@ -82,9 +82,10 @@ def test_the_openapi_document_has_a_valid_example_for_each_event(demo_service):
     assert mapping.keys() == EVENT_TYPES.keys() - {"year_rolled_forward", "network_received"}
     examples = [schemas[ref.rpartition("/")[2]]["examples"][0] for ref in mapping.values()]
     examples.sort(key=lambda example: example["type"] != "network_registered")
-    examples.insert(1, registered("nachbar-strom"))
+    examples[1:1] = [registered("nachbar-strom"), registered("beispiel-gas", "gas")]
     examples.append(keyed("quality-2024", revenue(2020, 1, "beispiel-strom")))
-    assert demo_service.post("/v1/events?dry_run=true", examples).json()["recorded"] > len(examples)
+    answer = demo_service.post("/v1/events?dry_run=true", examples).json()
+    assert answer.get("recorded", 0) > len(examples), answer
 
 
 def test_the_docs_page_needs_no_other_host(demo_service):
@@ -108,7 +109,7 @@ def test_the_calendar_takes_the_token_as_a_password(demo_service):
         (f"/v1/networks/{TOWN}/caps?asof=2020-01-01", 422, "asof"),
         (f"/v1/networks/{TOWN}/caps?as_of=soon", 422, "not a day"),
         (f"/v1/networks/{TOWN}/caps?year=2010", 422, "cap_determined"),
-        ("/v1/networks/musterstadt/caps", 404, TOWN),
+        ("/v1/networks/musterstadt-str/caps", 404, TOWN),
         ("/v1/nothing", 404, "Not Found"),
         ("/v1/events?limit=1001", 413, "1,000"),
     ],

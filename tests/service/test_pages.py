@@ -2,14 +2,13 @@
 
 import html
 import re
-import shutil
-from contextlib import contextmanager
 from decimal import Decimal
 
 import httpx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from browsing import chromium, hidden, signed_in
 from regledger import Ledger
 from regledger.demo import fill
 from regledger.events.base import EVENT_TYPES
@@ -17,24 +16,11 @@ from regledger.events.envelope import read_event
 from regledger.reports.model import Words
 from regledger.service.web import forms
 from servers import Service
-from support import decision, event, index, lacking, registered
+from support import decision, event, index, registered
 
+# The pages see only the ledger. The whole year in Chromium runs on PostgreSQL.
+pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 TOWN = "musterstadt-strom"
-
-
-def hidden(page, name):
-    return html.unescape(re.search(rf'name="{name}" value="([^"]*)"', page.text)[1])
-
-
-@contextmanager
-def signed_in(service, who, language="en"):
-    headers = {"Accept-Language": language}
-    with httpx.Client(
-        base_url=service.url, trust_env=False, headers=headers, timeout=60
-    ) as browser:
-        form = {"csrf": hidden(browser.get("/sign-in"), "csrf"), "token": service.tokens[who]}
-        assert browser.post("/sign-in", data=form).status_code == 303
-        yield browser
 
 
 def crawl(browser):
@@ -131,7 +117,7 @@ def test_signing_out_and_revoking_end_a_sign_in(demo_service):
 @pytest.mark.parametrize(
     "model", [m for m in EVENT_TYPES.values() if not m.by_ledger], ids=lambda m: m.type
 )
-def test_a_form_gives_back_the_event_that_it_was_filled_from(model, language):
+def test_a_form_gives_back_the_event_that_it_was_filled_from(backend, model, language):
     w, original = Words(language), model.model_validate(model.example)
     values = forms.filled_in(model, original.model_dump(mode="json", exclude_defaults=True), w)
     shown = [
@@ -143,59 +129,57 @@ def test_a_form_gives_back_the_event_that_it_was_filled_from(model, language):
         "type": model.type,
         "occurred_on": "2025-01-01",
     }
-    submitted = forms.submitted(model, sent)
+    submitted = forms.submitted(model, sent, w)
     event, faults = read_event(submitted.content)
     assert (submitted.faults, faults, event.data) == ((), [], original)
 
 
 @pytest.fixture
 def page(location, tmp_path):
-    chromium = shutil.which("chromium") or lacking("Chromium is not installed")
     with (
         Ledger.init(location) as ledger,
         Service(location, tmp_path) as service,
-        sync_playwright() as driver,
+        chromium(service, "en-GB") as page,
     ):
         fill(ledger)
-        browser = driver.chromium.launch(executable_path=chromium)
-        page = browser.new_context(locale="en-GB", base_url=service.url).new_page()
-        page.ledger, complaints = ledger, []
-        page.on("console", lambda m: "Content Security" in m.text and complaints.append(m.text))
+        page.ledger = ledger
         page.goto("/")
         page.get_by_label("Token").fill(ledger.tokens.create("controlling", "admin").token)
         page.keyboard.press("Enter")
-        page.get_by_role("link", name="Musterstadt").click()
+        page.get_by_role("link", name="Musterstadt Strom").click()
         yield page
-        browser.close()
-    assert complaints == []
 
 
 def test_in_chromium_a_correction_a_replay_and_a_derivation(page):
     before = page.ledger.account(TOWN, year=2025).years[0].difference
     reported = Decimal(page.ledger.events(TOWN, type="revenue_reported").events[-1].data["amount"])
+    page.get_by_role("link", name="Entries", exact=True).click()
     page.get_by_role("link", name="History").click()
-    page.get_by_role("row").filter(has_text="Revenue reported").first.get_by_text("Correct").click()
+    page.get_by_role("row").filter(has_text="Revenue reported").first.get_by_text("Change").click()
     page.get_by_label("Amount").fill("1.234")
     page.get_by_role("button", name="Show the effect").click()
     expect(page.get_by_role("alert")).to_contain_text("could be")
     page.get_by_label("Amount").fill(f"{reported + 1000:,}")
     page.get_by_label("Source").fill("<b>Audit</b>")
     page.get_by_role("button", name="Show the effect").click()
+    page.get_by_role("button", name="It has changed").click()
     expect(page.get_by_role("row").filter(has_text="Balance 2025")).to_contain_text("-1,005.05")
     page.get_by_role("button", name="Change").click()
     page.get_by_role("button", name="Show the effect").click()
+    page.get_by_role("button", name="It has changed").click()
     assert page.ledger.account(TOWN, year=2025).years[0].difference == before
     page.get_by_role("button", name="Confirm and record").click()
     expect(page.get_by_role("row").nth(1)).to_contain_text("<b>Audit</b>")
     expect(page.get_by_text("Superseded by").first).to_be_visible()
     assert page.ledger.events(TOWN).events[-1].actor == "controlling"
 
+    page.get_by_role("link", name="Calculations").click()
     page.get_by_role("link", name="Account", exact=True).click()
     page.get_by_label("As of").fill("2026-07-01")
     page.get_by_role("button", name="Replay").click()
     expect(page.get_by_role("status")).to_contain_text("You are looking at the past")
     page.get_by_role("link", name=f"{before:,}", exact=True).first.click()
-    expect(page.get_by_role("region", name="Derivation")).to_contain_text("Annual accounts 2025")
+    expect(page.get_by_role("region", name="Derivation")).to_contain_text("Jahresabschluss 2025")
     expect(page.get_by_role("status")).to_be_visible()
 
     page.set_viewport_size({"width": 360, "height": 700})
@@ -282,7 +266,7 @@ def test_refusals_are_german_and_name_the_page_s_own_fields(demo_service):
         csrf = {"csrf": hidden(browser.get("/upload"), "csrf")}
         form = {"type": "cap_determined", "stream": TOWN, "data.efficiency": "197 %"}
         said = browser.post("/record", data=csrf | form).text
-        assert "Effizienzwert: „1,97“ liegt außerhalb von 0,6 bis 1" in said
+        assert "Effizienzwert: bitte einen Prozentsatz von 60 bis 100 angeben" in said
         table = {"file": ("ist.csv", "Ebene;Entnahmestellen\nMS;3")}
         options = {"kind": "sales", "network": TOWN}
         said = browser.post("/upload", data=csrf | options, files=table).text

@@ -67,6 +67,10 @@ class Period(Part):
 
 class NetworkProfile(NetworkAnswer):
     periods: list[Period]
+    subjects: dict[str, list[str]] = {}
+    """For each question, the years or periods that the network has inputs for."""
+    types: list[str] = []
+    """The types of its standing events."""
 
 
 class Citation(Part):

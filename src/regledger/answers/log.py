@@ -69,11 +69,23 @@ class Receipt(Part):
     """Only where a table was read."""
 
 
+class PrintedCap(Part):
+    network: str
+    year: int
+    printed: Number
+    computed: Number
+    deviation: Number
+
+
 class Preview(Receipt):
     """What recording would do. `position` is where the log still ends."""
 
     dry_run: Literal[True] = True
     changes: list[Effect]
+    warnings: list[Said] = []
+    """What looks like a slip. It would be recorded all the same."""
+    printed_caps: list[PrintedCap] = []
+    """Those of each decision, beside what its other figures give."""
     price_sheets: list[PriceSheet] = []
     """The last ten that it would publish, beside the year before and checked against the cap."""
     worked_out: dict[int, dict[str, Any]] = {}

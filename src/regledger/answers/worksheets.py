@@ -1,6 +1,9 @@
 """Calculations with headline figures and their workings."""
 
+from datetime import date
+
 from regledger.answers.base import Answer, Number, Part
+from regledger.figures import Unit
 
 
 class Value(Part):
@@ -48,6 +51,39 @@ class CapitalSurcharge(Worksheet):
 class ExtraDepreciation(Worksheet):
     amounts: dict[int, Number]
     """What KANU adds to the depreciation of the base year's assets."""
+
+
+class Moved(Part):
+    section: str
+    label: str
+    unit: Unit
+    before: Number | None
+    after: Number | None
+
+
+class Filed(Part):
+    on: date
+    position: int
+    """`document` gives the same figures again at this position."""
+    reference: str | None
+    amount: Number | None
+    rules_version: str | None
+    is_reproduced: bool
+    """Today's rules still give that amount at that position."""
+    moved: list[Moved]
+
+
+class Filing(Worksheet):
+    """What a document holds."""
+
+    kind: str
+    year: int
+    name: str
+    provision: str
+    day: date
+    """That of `as_of`, or else of the last recording."""
+    headline: Line | None
+    filed: Filed | None = None
 
 
 class NetworkCosts(Worksheet):

@@ -29,6 +29,7 @@ from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
 from regledger.cli.speech import CHOSEN, counted, language, tell, w
 from regledger.events.envelope import Submitted
 from regledger.files.documents import EXPORT_MARK, writing
+from regledger.files.options import Earlier
 from regledger.files.values import read_number
 from regledger.words import Option, Text, say
 
@@ -97,12 +98,24 @@ def record(
     skip_rows: options.SkipRows = None,
     read_rows: options.ReadRows = None,
     forget: options.Forget = False,
+    earlier: Annotated[
+        Earlier | None,
+        typer.Option(
+            help=w(
+                "Where a row of the template has got another year: its earlier entry was wrong, "
+                "or stays.",
+                "Hat eine Zeile der Vorlage ein anderes Jahr bekommen: Ihr früherer Eintrag war "
+                "falsch (`wrong`) oder bleibt (`stays`).",
+            )
+        ),
+    ] = None,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Record a file of events, whole or not at all."""
     told: Any = {"network": network, "decimal": decimal, "sheet": sheet, "column": column}
     told |= {"value": value, "skip_rows": skip_rows, "read_rows": read_rows, "forget": forget}
+    told |= {"earlier": earlier}
     submit(db, file, "events", dry_run, as_json, expected_position, fill_down=fill_down, **told)
 
 
@@ -158,13 +171,14 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
         tell(*(say("Note: {note}", "Hinweis: {note}", note=note) for note in receipt.notes))
 
 
-def _write_workbook(file: str, make: Callable[[], bytes]) -> None:
-    if not file.lower().endswith(".xlsx"):
+def _write(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
+    if not file.lower().endswith(ending):
         raise InvalidQuestion(
             say(
-                "{file}: the name must end in .xlsx. For CSV, add {csv} to a question.",
-                "{file}: Der Name muss auf .xlsx enden. CSV liefert eine Abfrage mit {csv}.",
+                "{file}: the name must end in {ending}. For CSV, add {csv} to a question.",
+                "{file}: Der Name muss auf {ending} enden. CSV liefert eine Abfrage mit {csv}.",
                 file=file,
+                ending=ending,
                 csv=Option("csv"),
             )
         )
@@ -200,7 +214,7 @@ def template(
     """Write a German workbook to fill in: a network, its decision and its yearly figures."""
     from regledger.reports.workbook.import_templates import template_for
 
-    _write_workbook(file, lambda: template_for(kind, network, sector, period, year))
+    _write(file, lambda: template_for(kind, network, sector, period, year))
 
 
 @app.command(rich_help_panel=RECORD)
@@ -218,9 +232,34 @@ def export(
     when: Any = {"as_of": as_of, "known_at": known_at, "position": position}
     when |= {"language": CHOSEN.get() or "de", "scenario": scenario}
     with open_ledger(db) as ledger:
-        _write_workbook(
-            file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when)
-        )
+        _write(file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when))
+
+
+@app.command(rich_help_panel=RECORD)
+def document(
+    kind: Annotated[
+        Literal["account", "surcharge", "cap-notice", "price-sheet"],
+        typer.Argument(
+            metavar="KIND",
+            help=w(
+                "Which: account, surcharge, cap-notice or price-sheet.",
+                "Welches: account, surcharge, cap-notice oder price-sheet.",
+            ),
+        ),
+    ],
+    network: NetworkId,
+    year: Annotated[int, typer.Argument(metavar="YEAR")],
+    file: Annotated[str, typer.Argument(metavar="FILE.pdf")],
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+    position: Position = None,
+    db: Db = None,
+) -> None:
+    """Write an application, a notice or the price sheet as PDF. It is German by default."""
+    when: Any = {"as_of": as_of, "known_at": known_at, "position": position}
+    when |= {"language": CHOSEN.get() or "de"}
+    with open_ledger(db) as ledger:
+        _write(file, lambda: ledger.document(kind, network, year, **when), ".pdf")
 
 
 def typed_number(text: str) -> str:

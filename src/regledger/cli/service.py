@@ -48,6 +48,7 @@ def serve(
 ) -> None:
     """Run the pages, the API and the roll-forward. It creates the ledger if there is none."""
     from regledger.service.app import serve
+    from regledger.service.guard import INVITATION_MINUTES
     from regledger.service.settings import Settings
 
     given = {
@@ -77,7 +78,7 @@ def serve(
             )
         ) from None
 
-    def announce(url: str) -> None:
+    def announce(url: str, link: str | None) -> None:
         option = f" --db {ledger}" if db else ""
         tell(
             say(
@@ -97,6 +98,17 @@ def serve(
                 call=f"curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
             )
         )
+        if link:
+            tell(
+                say(
+                    "\nThis ledger has no token yet. This link signs you in, once and within "
+                    "{minutes} minutes:\n  {link}",
+                    "\nDieses Journal hat noch kein Token. Dieser Link meldet Sie an, einmal und "
+                    "innerhalb von {minutes} Minuten:\n  {link}",
+                    minutes=INVITATION_MINUTES,
+                    link=link,
+                )
+            )
 
     with Ledger(db) if Ledger.exists(db) else Ledger.init(db) as ledger:
         serve(ledger, settings, announce)

@@ -6,6 +6,7 @@ SUMMARIES = {
     "record": "Eine Datei mit Ereignissen erfassen, ganz oder gar nicht.",
     "template": "Eine Arbeitsmappe zum Ausfüllen schreiben: Netz, Beschluss und Jahreswerte.",
     "export": "Ein Netz als Arbeitsmappe mit rechnenden Formeln schreiben.",
+    "document": "Einen Antrag, eine Mitteilung oder das Preisblatt als PDF schreiben.",
     "book": "Nach der Genehmigung eines Jahres entschiedene Beträge in ein offenes Jahr buchen.",
     "publish": "Die Preise aus `tariffs` als veröffentlichtes Preisblatt des Jahres erfassen.",
     "exchange": "Kosten und Prognose eines Übertragungsnetzbetreibers an die übrigen übermitteln "

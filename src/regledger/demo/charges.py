@@ -89,10 +89,10 @@ def _levels(table: Mapping[str, tuple[int, ...]], percent: int = 100) -> dict[st
 
 
 def events() -> Iterator[Draft]:
-    town, plan = partial(event, "musterstadt-strom"), ("2025-10-13", "Calculation for 2026")
+    town, plan = partial(event, "musterstadt-strom"), ("2025-10-13", "Kalkulation 2026")
     last = {n: dict(zip(_PRICES, row.split(), strict=True)) for n, row in _LAST_PRICES.items()}
     sheet = {"status": "final", "levels": last, "base_price": 54, "unmetered_price": "7.00"}
-    yield town("price_sheet_published", "2024-12-17", "Price sheet", year=2025, **sheet)
+    yield town("price_sheet_published", "2024-12-17", "Preisblatt", year=2025, **sheet)
     centres = {
         "HS/MS": 1_500_000,
         "MS": 6_400_000,
@@ -124,16 +124,16 @@ def events() -> Iterator[Draft]:
     yield town(
         "price_sheet_published",
         "2025-10-15",
-        "Provisional price sheet",
+        "Vorläufiges Preisblatt",
         year=2026,
         status="provisional",
     )
-    yield town("price_sheet_published", "2025-12-18", "Price sheet", year=2026, status="final")
-    customer = {"label": "Paper mill", "level": "MS", "peak": 4100, "energy": 31_600_000}
+    yield town("price_sheet_published", "2025-12-18", "Preisblatt", year=2026, status="final")
+    customer = {"label": "Papierfabrik", "level": "MS", "peak": 4100, "energy": 31_600_000}
     yield town("withdrawal_reported", *plan, year=2026, **customer)
     yield from _generation()
 
-    pool, joint = partial(event, "tso-pool"), ("2025-12-10", "Joint calculation for 2026")
+    pool, joint = partial(event, "tso-pool"), ("2025-12-10", "Gemeinsame Kalkulation 2026")
     for network, (sales, upper) in _OPERATORS.items():
         yield event(
             network,
@@ -156,7 +156,7 @@ def _generation() -> Iterator[Draft]:
             "musterstadt-strom",
             event_type,
             "2026-04-30",
-            "Settlement 2025",
+            "Abrechnung 2025",
             year=2025,
             level="MS",
             **data,
@@ -166,5 +166,5 @@ def _generation() -> Iterator[Draft]:
     energies = {"energy": 470_000_000, "draw_energy": 428_000_000, "energy_price": "0.15"}
     yield settled("avoidance_reported", **loads, **energies)
     plant = partial(settled, "generation_reported")
-    yield plant(label="Heating plant", commissioned=2012, energy=33_000_000, load=9400)
-    yield plant(label="Wind farm", commissioned=2015, energy=9_000_000, load=300, volatile=True)
+    yield plant(label="Heizkraftwerk", commissioned=2012, energy=33_000_000, load=9400)
+    yield plant(label="Windpark", commissioned=2015, energy=9_000_000, load=300, volatile=True)

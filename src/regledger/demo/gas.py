@@ -20,11 +20,11 @@ _YEARS = {
 
 def events() -> Iterator[Draft]:
     kind = {"sector": "gas", "role": "distribution"}
-    yield _event("network_registered", "2022-01-03", name="Musterstadt Gas (invented)", **kind)
+    yield _event("network_registered", "2022-01-03", name="Musterstadt Gas (erfunden)", **kind)
     yield _event(
         "cap_determined",
         "2023-03-20",
-        "Decision on period 4",
+        "Beschluss zur 4. Periode",
         period=4,
         procedure="simplified",
         total_costs=8_140_000,
@@ -45,7 +45,7 @@ def events() -> Iterator[Draft]:
         yield _event(
             "investments_reported",
             f"{max(year + 1, 2022)}-06-20" if is_actual else f"{year - 1}-06-26",
-            f"Asset register {year}" if is_actual else f"Investment plan {year}",
+            f"Anlagenverzeichnis {year}" if is_actual else f"Investitionsplan {year}",
             year=year,
             basis="actual" if is_actual else "planned",
             assets=assets,
@@ -57,10 +57,10 @@ def events() -> Iterator[Draft]:
         yield _event("transformation_element_set", *told, year=year, amount=amount)
     for year, (planned, actual, surcharge, revenue) in _YEARS.items():
         cost = partial(_event, "non_controllable_cost_reported", year=year, item="upstream_network")
-        yield cost(f"{year - 1}-10-12", f"Plan {year}", basis="planned", amount=planned * 1000)
-        told = f"{year - 1}-12-12", f"Surcharge {year} approved"
+        yield cost(f"{year - 1}-10-12", f"Planung {year}", basis="planned", amount=planned * 1000)
+        told = f"{year - 1}-12-12", f"Genehmigung Aufschlag {year}"
         yield _event("capital_surcharge_approved", *told, year=year, amount=surcharge * 1000)
         if actual and revenue:
-            told = f"{year + 1}-05-15", f"Annual accounts {year}"
+            told = f"{year + 1}-05-15", f"Jahresabschluss {year}"
             yield cost(*told, basis="actual", amount=actual * 1000)
             yield _event("revenue_reported", *told, year=year, amount=revenue * 1000)

@@ -71,7 +71,7 @@ def events() -> Iterator[Draft]:
     yield _event(
         "network_registered",
         "2013-01-01",
-        name="Musterstadt Strom (invented)",
+        name="Musterstadt Strom (erfunden)",
         sector="electricity",
         role="distribution",
     )
@@ -79,22 +79,22 @@ def events() -> Iterator[Draft]:
     for year in _COSTS:
         yield from _costs(year)
     for year, revenue in _REVENUE.items():
-        day, source = f"{year + 1}-05-15", f"Annual accounts {year}"
+        day, source = f"{year + 1}-05-15", f"Jahresabschluss {year}"
         yield _event("revenue_reported", day, source, year=year, amount=revenue)
     for year, (approved, settled) in _SURCHARGE.items():
-        day, source = f"{year - 1}-12-12", f"Surcharge {year} approved"
+        day, source = f"{year - 1}-12-12", f"Genehmigung Aufschlag {year}"
         yield _event("capital_surcharge_approved", day, source, year=year, amount=approved)
         if settled:
-            day, source = f"{year + 1}-06-20", f"Actual investments {year}"
+            day, source = f"{year + 1}-06-20", f"Ist-Investitionen {year}"
             yield _event("capital_surcharge_settled", day, source, year=year, amount=settled)
     for year, amount in _QUALITY.items():
-        day, source = f"{year - 1}-11-20", f"Quality element {year}"
+        day, source = f"{year - 1}-11-20", f"Qualitätselement {year}"
         yield _event("quality_element_set", day, source, year=year, amount=amount)
     for year, factor in {2016: "1.0112", 2017: "1.0187", 2018: "1.0187"}.items():
-        day, source = f"{year - 1}-12-04", f"Expansion factor {year}"
+        day, source = f"{year - 1}-12-04", f"Erweiterungsfaktor {year}"
         yield _event("expansion_factor_approved", day, source, year=year, factor=factor)
     for year, (day, balance) in _APPROVED.items():
-        source = f"Balance {year} approved"
+        source = f"Genehmigung Saldo {year}"
         yield _event("account_balance_approved", day, source, year=year, balance=balance)
     yield from _corrections()
 
@@ -115,7 +115,7 @@ def _decisions() -> Iterator[Draft]:
 
     yield decision(
         "2013-12-09",
-        "Decision on period 2",
+        "Beschluss zur 2. Periode",
         *(5480, 870, -655, 701, 1090),
         period=2,
         total_costs=23_418_000,
@@ -125,7 +125,7 @@ def _decisions() -> Iterator[Draft]:
     )
     yield decision(
         "2019-04-15",
-        "Decision on period 3",
+        "Beschluss zur 3. Periode",
         *(7014, 1022, -629, 779, 860),
         period=3,
         total_costs=25_906_000,
@@ -135,8 +135,8 @@ def _decisions() -> Iterator[Draft]:
     )
     # The decision came nine months into its period, and was amended after an appeal.
     for day, source, efficiency in (
-        ("2024-09-23", "Decision on period 4", "0.9407"),
-        ("2025-10-06", "Decision on period 4, amended on appeal", "0.9561"),
+        ("2024-09-23", "Beschluss zur 4. Periode", "0.9407"),
+        ("2025-10-06", "Beschluss zur 4. Periode, nach Beschwerde geändert", "0.9561"),
     ):
         yield decision(
             day,
@@ -163,10 +163,10 @@ def _costs(year: int) -> Iterator[Draft]:
         ("contribution_release", "actual"): released + 3 if is_closed else None,
         ("wage_supplements", "actual"): wages,
     }
-    plan = f"{year - 1}-10-12", f"Plan for {year}"
+    plan = f"{year - 1}-10-12", f"Planung {year}"
     for (item, basis), thousands in reports.items():
         if thousands is not None:
-            told = plan if basis == "planned" else (f"{year + 1}-05-15", f"Annual accounts {year}")
+            told = plan if basis == "planned" else (f"{year + 1}-05-15", f"Jahresabschluss {year}")
             data = {"year": year, "item": item, "basis": basis, "amount": thousands * 1000}
             yield _event("non_controllable_cost_reported", *told, **data)
     if losses:
@@ -175,13 +175,13 @@ def _costs(year: int) -> Iterator[Draft]:
 
 
 def _corrections() -> Iterator[Draft]:
-    source = "Annual accounts 2024, corrected meter readings"
+    source = "Jahresabschluss 2024, berichtigte Zählerstände"
     yield _event(
         "revenue_reported", "2025-09-18", source, year=2024, amount=_REVENUE[2024] + 86_412
     )
-    mistake = {"year": 2025, "kind": "hardship", "label": "Storm damage", "amount": 240_000}
+    mistake = {"year": 2025, "kind": "hardship", "label": "Sturmschaden", "amount": 240_000}
     yield _event("cap_adjustment_granted", "2025-02-10", **mistake) | {"key": "storm-2025"}
-    reason = "It was applied for, and never granted"  # for programs
+    reason = "Beantragt, aber nie genehmigt"
     yield _event("event_retracted", "2025-03-03", key="storm-2025", reason=reason)
 
 

@@ -27,12 +27,12 @@ _SINCE_BASE_YEAR = {
 }
 _INDEX_RISES = {"sewers": 3, "conductors": 1, "producer_prices": 2}
 _EXPENSES = (
-    ("expense", "Upstream network and avoided charges", 8_670_000, 0),  # for programs
-    ("expense", "Personnel", 6_480_000, 212_000),
-    ("expense", "Services and materials", 8_954_778, 468_000),  # for programs
-    ("losses", "Energy for losses", 1_040_000, 50_000),  # for programs
-    ("debt_interest", "Interest", 420_000, 35_000),
-    ("income", "Release of contributions", 602_000, 0),  # for programs
+    ("expense", "Vorgelagertes Netz und vermiedene Netzentgelte", 8_670_000, 0),
+    ("expense", "Personal", 6_480_000, 212_000),
+    ("expense", "Fremdleistungen und Material", 8_954_778, 468_000),
+    ("losses", "Verlustenergie", 1_040_000, 50_000),
+    ("debt_interest", "Zinsen", 420_000, 35_000),
+    ("income", "Auflösung der Zuschüsse", 602_000, 0),
 )
 
 
@@ -41,7 +41,7 @@ def _investments(year: int, basis: str, day: str, thousands: int) -> Draft:
         {"group": group, "cost": thousands * 10 * percent, "useful_life": life}
         for group, (life, percent) in _MIX.items()
     ]
-    source = f"Asset register {year}" if basis == "actual" else f"Investment plan {year}"
+    source = f"Anlagenverzeichnis {year}" if basis == "actual" else f"Investitionsplan {year}"
     return _event(
         "investments_reported",
         day,
@@ -54,13 +54,13 @@ def _investments(year: int, basis: str, day: str, thousands: int) -> Draft:
 
 
 def events() -> Iterator[Draft]:
-    day, source = "2022-06-28", "Cost report for 2021"
+    day, source = "2022-06-28", "Kostenbericht 2021"
     for year in range(2006, 2022):
         yield _investments(year, "actual", day, 5200 - 90 * (year - 2006))
     # Invented like the rest, and so kept in the network's own stream.
     for (series, rise), year in product(_INDEX_RISES.items(), range(2006, 2022)):
         data = {"series": series, "year": year, "value": 100 + rise * (year - 2006)}
-        yield _event("asset_index_published", day, "Invented index series", **data)
+        yield _event("asset_index_published", day, "Erfundene Indexreihe", **data)
     for year, (planned, actual) in _SINCE_BASE_YEAR.items():
         if planned:
             yield _investments(year, "planned", f"{max(year - 1, 2023)}-06-26", planned)
@@ -87,7 +87,7 @@ def events() -> Iterator[Draft]:
     yield _event(
         "reliability_reported",
         "2025-11-20",
-        "Quality element 2026",
+        "Qualitätselement 2026",
         year=2026,
         levels=levels,
         money_factor="0.246",

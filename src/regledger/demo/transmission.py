@@ -43,7 +43,7 @@ def events() -> Iterator[Draft]:
     for network in _OPERATORS:
         yield from _operator(network)
     for year, costs in _CONGESTION_COSTS.items():
-        day, source = f"{year + 1}-03-31", f"Joint report for {year}"
+        day, source = f"{year + 1}-03-31", f"Gemeinsamer Bericht {year}"
         yield _pool("congestion_costs_reported", day, source, year=year, amount=costs * _MILLION)
         if year >= 2022:
             shares = {network: row[3] for network, row in _OPERATORS.items()}
@@ -53,7 +53,7 @@ def events() -> Iterator[Draft]:
             network: {"cap_basis": basis * _MILLION, "forecast_revenue": revenue * _MILLION}
             for network, basis, revenue in zip(_OPERATORS, bases, revenues, strict=True)
         }
-        day, source = f"{year - 1}-12-13", f"Joint price sheet for {year}"
+        day, source = f"{year - 1}-12-13", f"Gemeinsames Preisblatt {year}"
         yield _pool("equalisation_forecast_agreed", day, source, year=year, operators=operators)
         yield from _payments(year)
     for month, ((payer, payee), amount) in product(range(1, 10), _INSTALMENTS_2026.items()):
@@ -61,7 +61,7 @@ def events() -> Iterator[Draft]:
         yield _pool("equalisation_paid", f"2026-{month + 1:02}-14", **data)
     for year, revenues in _REVENUE.items():
         for network, revenue in zip(_OPERATORS, revenues, strict=True):
-            day, source = f"{year + 1}-04-30", f"Annual accounts {year}"
+            day, source = f"{year + 1}-04-30", f"Jahresabschluss {year}"
             yield event(
                 network, "revenue_reported", day, source, year=year, amount=revenue * _MILLION
             )
@@ -70,13 +70,13 @@ def events() -> Iterator[Draft]:
 def _operator(network: str) -> Iterator[Draft]:
     name, costs, fixed, _ = _OPERATORS[network]
     kind = {"sector": "electricity", "role": "transmission"}
-    yield event(network, "network_registered", "2016-01-01", name=f"{name} (invented)", **kind)
+    yield event(network, "network_registered", "2016-01-01", name=f"{name} (erfunden)", **kind)
     indexed = (costs - fixed) * _MILLION
     yield event(
         network,
         "cap_determined",
         "2023-12-04",
-        "Decision on period 4",
+        "Beschluss zur 4. Periode",
         period=4,
         procedure="regular",
         total_costs=costs * _MILLION,
@@ -86,7 +86,7 @@ def _operator(network: str) -> Iterator[Draft]:
         capital_cost_deduction={2024 + t: indexed * (3 + t) // 100 for t in range(5)},
     )
     for t, year in enumerate(range(2024, 2027)):
-        day, source = f"{year - 1}-12-08", f"Surcharge {year} approved"
+        day, source = f"{year - 1}-12-08", f"Genehmigung Aufschlag {year}"
         amount = indexed * (9 + 5 * t) // 100
         yield event(network, "capital_surcharge_approved", day, source, year=year, amount=amount)
 

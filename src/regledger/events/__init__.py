@@ -45,6 +45,7 @@ from regledger.events.charges import (
     TransmissionDataExchanged,
     WithdrawalReported,
 )
+from regledger.events.duties import DutyFiled
 from regledger.events.instruments import (
     DeductionRefundApproved,
     DeductionReliefApproved,
@@ -104,6 +105,7 @@ __all__ = [
     "DeductionRefundApproved",
     "DeductionReliefApproved",
     "DepreciationShortened",
+    "DutyFiled",
     "EarlierBalanceReported",
     "EqualisationForecastAgreed",
     "EqualisationPaid",

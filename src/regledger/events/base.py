@@ -64,6 +64,7 @@ class EventData(Model):
     # Each entry turns stored data of one version into the next; the version is their count + 1.
     upcasts: ClassVar[tuple[Callable[[dict[str, Any]], dict[str, Any]], ...]] = ()
     example: ClassVar[Mapping[str, Any]]
+    example_network: ClassVar[str] = "beispiel-strom"
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:

@@ -195,6 +195,7 @@ class DepreciationShortened(EventData):
     german = "Abschreibung nach KANU verkürzt"
     about = ("group", "first_year")
     example = {"first_year": 2025, "end_year": 2040, "degressive_rate": "0.1"}
+    example_network = "beispiel-gas"
 
     group: Name | None = None
     first_year: KanuStart
@@ -216,6 +217,7 @@ class TransformationElementSet(YearEvent):
     type = "transformation_element_set"
     german = "Transformationselement angesetzt"
     example = {"year": 2025, "amount": "480000.00"}
+    example_network = "beispiel-gas"
 
     amount: Amount
 

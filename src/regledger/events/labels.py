@@ -2,6 +2,7 @@
 
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
+from regledger.law.duties import FILINGS
 from regledger.law.plan import SETTABLE
 from regledger.law.tariffs import LEVELS
 from regledger.words import NAMES, Text, Word
@@ -195,6 +196,8 @@ FIELDS = {
         "kanu_from": ("KANU from", "KANU ab"),
         "end_year": ("End year", "Endjahr"),
         "degressive_rate": ("Degressive rate", "Degressiver Satz"),
+        "duty": ("Duty", "Pflicht"),
+        "rules_version": ("Version of the rules", "Regelstand"),
         "assumption": ("Assumption", "Annahme"),
         "sheets": ("Sheets", "Blätter"),
         "columns": ("Columns", "Spalten"),
@@ -268,6 +271,15 @@ CHOICES = (
         "concession_fee": "Konzessionsabgabe",
         "vat": "Umsatzsteuer",
         "recorded": "erfasst",
+        "reported": "gemeldet",
+        "published": "veröffentlicht",
+        "changed": "geändert",
+        "relieved": "nach Härtefall",
+        "last": "Vorjahr",
+        "household": "Haushalt",
+        "business": "Gewerbe",
+        "industry": "Industrie",
+        "fee": "Entgelt",
         "mean": "gewichtet",
         "typical": "typisch",
         "provisional": "vorläufig",
@@ -296,6 +308,7 @@ CHOICES = (
     }
     | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
     | {name: each.quantity.de for name, each in SETTABLE.items()}
+    | {name: each.short.de for name, each in FILINGS.items()}
     | MIXES
     | SERIES
 )
@@ -351,7 +364,9 @@ _OTHERS = {
     "point": Text("point", "Punkt"),
     "scenario": Text("scenario", "Szenario"),
     "pooling": Text("Pooling", "Pooling"),
-    "rules_version": Text("Version of the rules", "Regelstand"),
+    "earlier": Text("The earlier entry", "Der frühere Eintrag"),
+    "wrong": Text("was wrong", "war falsch"),
+    "stays": Text("stays", "bleibt"),
     "terms": Text("Terms", "Bestandteile"),
     "unit": Text("Unit", "Einheit"),
 }

@@ -17,6 +17,7 @@ from regledger.files.source import decoded, os_cause, read_bytes, require_few_va
 from regledger.words import Text, listed, say
 
 # The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
+_LONGEST_PDF = 64 * 2**20
 EXPORT_MARK = b"regledger export"
 _MARK_WITHIN = 200
 _CAUSES = {
@@ -108,6 +109,10 @@ def _is_replaceable(file: Path, mark: str | bytes) -> bool:
         return False
     with file.open("rb") as opened:
         start = opened.read(_MARK_WITHIN)
+        if start.startswith(b"%PDF-"):
+            # Its mark may stand anywhere. A signature has a range of bytes.
+            whole = start + opened.read(_LONGEST_PDF)
+            return mark == EXPORT_MARK and EXPORT_MARK in whole and b"/ByteRange" not in whole
         opened.seek(-len(start), os.SEEK_END)
         return (
             not start

@@ -18,6 +18,7 @@ Edge = Literal["start", "end"]
 PoolingRule = Literal["netted", "same-direction"]
 TimeZone = Literal["German", "CET", "UTC"]
 Mode = Literal["replace", "add"]
+Earlier = Literal["wrong", "stays"]
 Basis = Literal["actual", "planned"]
 
 LEFT_OUT = "-"
@@ -90,6 +91,7 @@ class ImportOptions(Model):
     owner: Name | None = None
     basis: Basis | None = None
     mode: Mode | None = None
+    earlier: Earlier | None = None
     sheet: Annotated[list[Name], _FEW, BeforeValidator(_several)] = []
     column: Pairs = []
     value: Pairs = []

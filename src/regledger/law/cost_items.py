@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from regledger.law.periods import FIRST_YEAR
+from regledger.law.periods import FIRST_YEAR, Sector
 
 Basis = Literal["planned", "actual"]
 
@@ -78,6 +78,16 @@ ITEMS = {
 
 REDISPATCH = "redispatch"
 VOLATILE_NAMES = {"losses": "Verlustenergie", "fuel_gas": "Treibenergie", REDISPATCH: "Redispatch"}
+
+_OF_ELECTRICITY = (
+    *("inverter_retrofit", "underground_cables", "avoided_charges", "municipal_payments"),
+    *("cable_equalisation", "offshore_balancing", "reserves", "curtailment_compensation"),
+    *("interconnectors", "smart_meter_fees", "losses", REDISPATCH),
+)
+
+
+def is_of_sector(name: str, sector: Sector) -> bool:
+    return name not in _OF_ELECTRICITY if sector == "gas" else name != "fuel_gas"
 
 
 def german_name(name: str) -> str:

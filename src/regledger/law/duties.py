@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from regledger.law import congestion, periods
 from regledger.law.periods import FIRST_YEAR, LAST_YEAR, Applicability, Role, Sector
@@ -39,6 +40,42 @@ class Duty:
             return False
         return not self.scope or self.scope.covers(role, "regular", periods.period_of(sector, year))
 
+
+class Filing(NamedTuple):
+    """A duty that ends in a document."""
+
+    duty: str
+    short: Text
+    title: Text
+    provision: str
+
+
+FILINGS = {
+    "surcharge": Filing(
+        "surcharge_application",
+        Text("Surcharge", "Kapitalkostenaufschlag"),
+        Text("Application for the capital cost surcharge", "Antrag auf Kapitalkostenaufschlag"),
+        "§ 4 Abs. 4 Satz 1 Nr. 1, § 10a Abs. 9 ARegV",
+    ),
+    "price-sheet": Filing(
+        "price_sheet",
+        Text("Price sheet", "Preisblatt"),
+        Text("Price sheet", "Preisblatt Netznutzung"),
+        "§ 20 Abs. 1 EnWG",
+    ),
+    "account": Filing(
+        "account_application",
+        Text("Account", "Regulierungskonto"),
+        Text("Application for the regulatory account", "Antrag zum Regulierungskonto"),
+        "§ 4 Abs. 4 Satz 1 Nr. 1a, § 5 Abs. 4 ARegV",
+    ),
+    "cap-notice": Filing(
+        "cap_notice",
+        Text("Notice of the cap", "Mitteilung der Erlösobergrenze"),
+        Text("Notice of the adjusted cap", "Mitteilung der angepassten Erlösobergrenze"),
+        "§ 28 Satz 1 Nr. 1, 4 ARegV",
+    ),
+}
 
 _ACCOUNT = Text("Apply for the account balance of {}", "Antrag zum Regulierungskonto {}")
 _MEASURE = Text(

@@ -152,7 +152,7 @@ def _checked(name: str, role: str, networks: Collection[str]) -> str:
             say(
                 "An admin has all networks. Give a writer for only some.",
                 "Ein Administrator hat Zugriff auf alle Netze. Vergeben Sie für einzelne "
-                "Netze die Rolle `writer`.",
+                "Netze ein Schreibrecht (`writer`).",
             )
         )
     if isinstance(networks, str):

@@ -40,7 +40,7 @@ from regledger.projections.lineage import last_held, lineage
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.projections.timeline import Timeline
-from regledger.questions import changes, sheets
+from regledger.questions import changes, sheets, slips
 from regledger.runtime import collector, courtesy
 from regledger.store import log
 from regledger.store.chain import Head
@@ -269,6 +269,7 @@ class Gateway:
             after = View(point)
             effects = list(changes.effects(before, after))
             price_sheets = sheets.previews(after, point.assumed)
+            warnings, printed = slips.warnings(before, after), slips.printed_caps(after)
         worked_out = {
             index: plain(done.event.data)
             for index, (given, done) in enumerate(zip(checked, whole, strict=True))
@@ -277,6 +278,8 @@ class Gateway:
         return Preview(
             **dict(receipt) | {"position": point.position},
             changes=effects,
+            warnings=warnings,
+            printed_caps=printed,
             price_sheets=price_sheets,
             worked_out=worked_out,
         )

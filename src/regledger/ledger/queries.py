@@ -10,6 +10,7 @@ from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
 from regledger.calculations.view import View
 from regledger.errors import Forbidden, InvalidQuestion, LimitExceeded, said
+from regledger.events import DutyFiled
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency
 from regledger.ledger import feed, overview
@@ -22,6 +23,7 @@ from regledger.questions import (
     deadlines,
     efficiency,
     explain,
+    filings,
     instruments,
     plan,
     sheets,
@@ -29,9 +31,10 @@ from regledger.questions import (
 )
 from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.efficiency import effect
+from regledger.questions.profile import profile
 from regledger.questions.question import Question
 from regledger.questions.worksheet import A
-from regledger.words import say
+from regledger.words import Language, say
 
 
 class Queries:
@@ -40,7 +43,7 @@ class Queries:
     def network(self, network: str, **when: Unpack[When]) -> NetworkProfile:
         """A network's name, its kind, and the periods of its sector."""
         with self._gateway.view(when, network) as (_, view):
-            return cap.profile(view, view.network(network))
+            return profile(view, view.network(network))
 
     def caps(self, network: str, *, year: int | None = None, **when: Unpack[When]) -> answers.Caps:
         """Each year's revenue cap (Erlösobergrenze), as determined and as adjusted."""
@@ -242,6 +245,39 @@ class Queries:
 
         with self._gateway.view(when, network) as (_, view):
             return workbook(view, network)
+
+    def filing(self, kind: str, network: str, year: int, **when: Unpack[When]) -> answers.Filing:
+        """What a document holds, and if it was filed, what has moved since.
+
+        `kind` is "account", "surcharge", "cap-notice" or "price-sheet".
+        """
+        with self._gateway.view(when, network) as (connection, view):
+            now = filings.filing(view, kind, network, year)
+            entry = view.facts(network).one(DutyFiled, kind, year)
+            if not entry or entry.position > view.point.position:
+                return now
+            then = self._gateway.point(connection, position=filings.filed_at(entry))
+            filed = filings.filed(entry, View(then, view.language), now)
+            return now.model_copy(update={"filed": filed})
+
+    def document(
+        self,
+        kind: str,
+        network: str,
+        year: int,
+        *,
+        as_of: date | str | None = None,
+        known_at: date | datetime | str | None = None,
+        position: int | None = None,
+        language: Language = "de",
+    ) -> bytes:
+        """A document to file, as PDF. The kinds are those of `filing`."""
+        from regledger.reports.documents import as_pdf
+
+        when = When(as_of=as_of, known_at=known_at, position=position, language=language)
+        with self._gateway.view(when, network) as (_, view):
+            found = filings.filing(view, kind, network, year)
+        return as_pdf(found, language)
 
     def deadlines(
         self, network: str | None = None, *, year: int | None = None, **when: Unpack[When]

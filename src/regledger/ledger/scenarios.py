@@ -19,6 +19,19 @@ MAX_SCENARIOS, MAX_VERSIONS, MAX_BYTES = 100, 10_000, 8 * 2**20
 _NAME = re.compile(r"\w(?:[\w .%+-]{0,58}[\w%])?")
 
 
+def require_name(name: str) -> None:
+    if not _NAME.fullmatch(name):
+        raise InvalidQuestion(
+            say(
+                "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
+                "the signs . % + -.",
+                "{name} ist kein Name für ein Szenario. Erlaubt sind bis zu 60 Buchstaben, "
+                "Ziffern, Leerzeichen und die Zeichen . % + -.",
+                name=quoted(name),
+            )
+        )
+
+
 def _heading(saved: StoredScenario) -> ScenarioVersion:
     return ScenarioVersion.model_validate(
         {n: getattr(saved, n) for n in ScenarioVersion.model_fields}
@@ -66,16 +79,7 @@ class SavedScenarios:
     ) -> Scenario:
         """Checks the events as if recorded, and keeps them as the scenario's next version."""
         self._require_writing(network)
-        if not _NAME.fullmatch(name):
-            raise InvalidQuestion(
-                say(
-                    "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
-                    "the signs . % + -.",
-                    "{name} ist kein Name für ein Szenario. Erlaubt sind bis zu 60 Buchstaben, "
-                    "Ziffern, Leerzeichen und die Zeichen . % + -.",
-                    name=quoted(name),
-                )
-            )
+        require_name(name)
         with self._gateway.view({}) as (connection, view):
             view.network(network)
             given = events.events if isinstance(events, Import) else events

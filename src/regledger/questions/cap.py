@@ -6,7 +6,6 @@ from functools import partial
 
 from regledger import answers
 from regledger.answers import statements as answer
-from regledger.answers.base import NetworkProfile, Period
 from regledger.calculations.account import refund
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap, rolled_forward
 from regledger.calculations.cap.holdings import cap_years
@@ -17,18 +16,10 @@ from regledger.calculations.view import View
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
 from regledger.figures import Figure, constant, spell, total
-from regledger.law.periods import PERIODS, period_of
+from regledger.law.periods import period_of
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.question import Figures, Page, Statement
 from regledger.words import Language, Text, say
-
-
-def profile(view: View, network: Network) -> NetworkProfile:
-    periods = [
-        Period(number=p.number, base_year=p.base_year, first_year=p.years[0], last_year=p.years[-1])
-        for p in PERIODS[network.kind.sector]
-    ]
-    return NetworkProfile(**heading(view, network), periods=periods)
 
 
 def no_decision(view: View, network: Network, year: int | None, further: str = "") -> MissingInput:

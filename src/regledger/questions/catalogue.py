@@ -56,6 +56,12 @@ class Catalogue:
             if not is_pools and (about := question.about(network)):
                 yield from question.figures(about)
 
+    def _of_year(self, year: int) -> Iterator[Figures]:
+        """A question can be asked for a year that has no inputs of its own."""
+        for question in QUESTIONS:
+            if self.network and question.is_yearly and not question.is_joint:
+                yield partial(question.figures_for, self.network, year)
+
     def add(self, roots: Iterable[Figure | None]) -> None:
         pending = [figure for figure in roots if isinstance(figure, Named)]
         while pending:
@@ -77,11 +83,16 @@ class Catalogue:
             except Unanswerable as error:
                 self._failure = self._failure or error
         real = [each for key, each in alike.items() if key.partition("/")[0] != plan.PLANNED]
+        prefix, _, rest = of.partition("/")
+        # What is recorded is the same in the plan, and has no address of its own there.
+        if prefix == plan.PLANNED and of not in alike and rest in alike and alike[rest].read_at:
+            return alike[rest]
         return alike.get(of) or (real[0] if len(real) == 1 and not of else None)
 
     def find(self, name: str, year: int, of: str | None) -> Named:
         if name not in QUANTITIES:
             raise NotFound.among(QUANTITIES, "figure", name)
+        self._statements = chain(self._statements, self._of_year(year))
         if figure := self.get(name, year, of or ""):
             return figure
         if alike := self._figures[name, year]:

@@ -17,7 +17,7 @@ from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData
 from regledger.figures import Kind, Note, Wording, sentences, spell
 from regledger.law import equalisation, periods
-from regledger.law.duties import ASSUMED, DUTIES
+from regledger.law.duties import ASSUMED, DUTIES, FILINGS
 from regledger.questions.amounts import cents
 from regledger.words import Language, Sentence, Text, say
 
@@ -135,6 +135,7 @@ _NOTES: dict[str, Callable[[Network, int], Iterable[Note]]] = {
     "congestion_reference": _reference_notes,
     "congestion_result": _result_notes,
 }
+_KINDS = {filing.duty: kind for kind, filing in FILINGS.items()}
 # An approval shows that the application was made.
 _PROOF: dict[str, type[EventData]] = {
     "account_application": events.AccountBalanceApproved,
@@ -153,6 +154,7 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
             if duty.name == "measure_notice" and not _has_measures(network, year):
                 continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
+            done |= bool(network.facts.one(events.DutyFiled, _KINDS.get(duty.name), year))
             notes = None if done else _NOTES.get(duty.name)
             lacks = lacking(partial(notes, network, year)) if notes else []
             assumed = periods.is_assumed(network.kind.sector, year)

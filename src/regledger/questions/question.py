@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from inspect import signature
 from typing import Any, Generic, NamedTuple
 
 from regledger.calculations.network import Network
@@ -27,7 +28,7 @@ TRANSMISSION = "electricity transmission"
 class Page(NamedTuple):
     address: str
     title: Text
-    # From this year. With None it opens on the last base year.
+    # From this year. With None it opens on the last year with inputs.
     years_ahead: int | None = 0
     # The beginning of the kind of network that has it.
     only: str = ""
@@ -67,6 +68,11 @@ class Question(Generic[A]):
     def method(self) -> str:
         return self.asked_by or self.name
 
+    @property
+    def is_yearly(self) -> bool:
+        further = list(signature(self.make).parameters.values())[1:]
+        return [each.name for each in further if each.default is each.empty] == ["year"]
+
     def about(self, network: Network) -> Network | Pool | None:
         return pool_of(network) if self.is_joint else network
 
@@ -82,12 +88,12 @@ class Question(Generic[A]):
 
     def figures(self, about: Network | Pool) -> Iterator[Figures]:
         """For `explain`, in steps that are worked out only as far as needed."""
+        subjects = self.subjects(about).values()
+        yield from (partial(self.figures_for, about, *subject) for subject in subjects)
 
-        def of(*subject: object) -> Iterator[Figure]:
-            with suppress(Unanswerable):
-                yield from self.make(about, *subject).figures()
-
-        yield from (partial(of, *subject) for subject in self.subjects(about).values())
+    def figures_for(self, about: Network | Pool, *subject: object) -> Iterator[Figure]:
+        with suppress(Unanswerable):
+            yield from self.make(about, *subject).figures()
 
 
 @dataclass(frozen=True, kw_only=True)

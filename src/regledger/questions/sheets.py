@@ -31,7 +31,7 @@ from regledger.words import Text, Word, say
 
 MOST_PREVIEWED = 10
 
-_NET = Wording(
+NET = Wording(
     Kind.REMARK,
     "Prices are for a year unless monthly, and exclude levies, concession fees and VAT.",
     "Die Preise gelten je Jahr, soweit nicht monatlich, zuzüglich Umlagen, "
@@ -132,9 +132,23 @@ def price_sheet(network: Network, year: int) -> Worksheet:
         for before, its in earlier
         for section in price_sections(its)
     )
-    notes = [_NET(), *(note for each in sheets for note in _notes(network, *each))]
+    notes = [NET(), *(note for each in sheets for note in _notes(network, *each))]
     headline = _fields(span, sheet) | {"earlier": [_fields(*each) for each in earlier]}
     return Worksheet(_title(span), sections, notes, headline)
+
+
+def revenue_check(network: Network, span: Span) -> tuple[list[Section], list[Note]]:
+    year = span.first.year
+    try:
+        ours = tariffs_of(network, year)
+        revenue = total([span.sheet.revenue(ours.volumes), *ours.apart.values()])
+    except Unanswerable:
+        return [], [_NO_CHECK()]
+    sales, costs = law.SALES(revenue.round(), year, "published"), ours.allocation.costs
+    remainder = law.REMAINDER(total([sales, *ours.further]) - costs, year, "published")
+    check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
+    section = Section(CHECK, [year], [*check, line(remainder, is_total=True)])
+    return [section], [*ours.notes, *[_WHOLE_YEAR()] * (not span.is_whole_year)]
 
 
 def _before_publishing(network: Network, entry: Entry) -> Worksheet:
@@ -145,17 +159,8 @@ def _before_publishing(network: Network, entry: Entry) -> Worksheet:
     typical, *beside = beside_last_year(network, year, sheet, "published")
     sections = [*(beside or price_sections(sheet)), typical]
     notes = _notes(network, span, sheet) + [_OUTRANKED()] * (not own)
-    try:
-        ours = tariffs_of(network, year)
-        revenue = total([sheet.revenue(ours.volumes), *ours.apart.values()])
-    except Unanswerable:
-        notes.append(_NO_CHECK())
-    else:
-        sales, costs = law.SALES(revenue.round(), year, "published"), ours.allocation.costs
-        remainder = law.REMAINDER(total([sales, *ours.further]) - costs, year, "published")
-        check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
-        sections.append(Section(CHECK, [year], [*check, line(remainder, is_total=True)]))
-        notes += (*ours.notes, *[_WHOLE_YEAR()] * (not span.is_whole_year))
+    check, lacking = revenue_check(network, span)
+    sections, notes = [*sections, *check], [*notes, *lacking]
     with suppress(Unanswerable):
         sections.append(unapproved(network, year)[0])
     return Worksheet(_title(span), sections, notes, _fields(span, sheet))

@@ -27,7 +27,7 @@ def state(deadline: Deadline, answer: Deadlines, w: Words) -> str:
 
 def _heading(deadline: Deadline, w: Words) -> str:
     due = "" if deadline.amount is None else f": {w.number(deadline.amount)} €"
-    return f"{deadline.network}: {deadline.title}{due}"
+    return f"{deadline.network}: {deadline.title}{due}".removeprefix(": ")
 
 
 def _remarks(deadline: Deadline) -> list[str]:

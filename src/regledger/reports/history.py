@@ -117,7 +117,7 @@ def preview(answer: Preview, w: Words) -> Report:
         for effect in answer.changes
         if effect.problem
     ]
-    notes += answer.notes
+    notes = [*answer.warnings, *notes, *answer.notes]
     prices: list[Table] = []
     for sheet in answer.price_sheets:
         laid_out = worksheet(sheet, w, is_recorded=False)
@@ -136,11 +136,22 @@ def preview(answer: Preview, w: Words) -> Report:
         f"{counts} · {w('position', 'Position')} {answer.position}",
         [
             *control.tables(answer.control, w),
+            *_printed(answer, w),
             *prices,
             *(moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves),
         ],
         notes,
     )
+
+
+def _printed(answer: Preview, w: Words) -> Iterator[Table]:
+    head = w("Year,Printed,Computed,Deviation", "Jahr,Laut Beschluss,Berechnet,Abweichung")
+    rows = [
+        Row([each.year, *map(amount, (each.printed, each.computed, each.deviation))])
+        for each in answer.printed_caps
+    ]
+    if rows:
+        yield Table(w("Against the decision", "Vergleich mit dem Beschluss"), head.split(","), rows)
 
 
 def explanation(answer: Explanation, w: Words) -> Report:

@@ -13,7 +13,7 @@ from regledger.answers.plan import PlanYear
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
 from regledger.events.labels import CHOICES
 from regledger.figures import EXACT, QUANTITIES, rounded
-from regledger.words import Language, Text
+from regledger.words import NAMES, Language, Text
 
 Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"]
 
@@ -130,6 +130,8 @@ class Words:
     """Words and numbers in one language."""
 
     language: Language = "en"
+    # For pages and paper: names in place of identifiers, in English too.
+    in_words: bool = False
 
     def __call__(self, en: str, de: str) -> str:
         return de if self.language == "de" else en
@@ -138,10 +140,17 @@ class Words:
         title = QUANTITIES[name].title.to(self.language)
         if re.fullmatch("[0-9]{4}", of):
             return f"{title} ({self('account', 'Konto')} {of})"
-        return f"{title}: {'/'.join(map(self.choice, of.split('/')))}" if of else title
+        parts = (", " if self.in_words else "/").join(map(self.choice, of.split("/")))
+        return f"{title}: {parts}" if of else title
 
     def choice(self, name: str) -> str:
+        if self.in_words and name in NAMES and not (self.language == "de" and name in CHOICES):
+            return NAMES[name].to(self.language)
         return self(name, CHOICES.get(name, name))
+
+    def of(self, network: str, about: str) -> str:
+        """A page and a workbook name their network at the top."""
+        return about if self.in_words else f"{network} · {about}"
 
     def cell(self, cell: Cell) -> str:
         if isinstance(cell, Number):
@@ -182,4 +191,4 @@ class Words:
 
     def about(self, answer: NetworkAnswer) -> str:
         kind = f"{self.choice(answer.sector)}, {self.choice(answer.role)}"
-        return f"{answer.network} · {kind} · {self.when(answer)} · {self('euros', 'Euro')}"
+        return self.of(answer.network, f"{kind} · {self.when(answer)} · {self('euros', 'Euro')}")

@@ -21,7 +21,8 @@ _LONGEST_DATA = 600
 
 def event_name(event_type: str, w: Words) -> str:
     model = EVENT_TYPES.get(event_type)
-    return w(event_type, model.german if model else event_type)
+    english = event_type.replace("_", " ").capitalize() if w.in_words else event_type
+    return w(english, model.german if model else event_type)
 
 
 def event_title(event_type: str, w: Words) -> str:
@@ -34,6 +35,8 @@ def correction(event: RecordedEvent, w: Words) -> str:
         return w(f"Retracted by event {by}", f"Zurückgenommen durch Ereignis {by}")
     if by := event.superseded_by:
         return w(f"Superseded by event {by}", f"Überholt durch Ereignis {by}")
+    if event.replaces and w.in_words:
+        return w("Replaces a wrong entry", "Ersetzt eine falsche Eingabe")
     return w(f"Replaces {event.replaces}", f"Ersetzt {event.replaces}") if event.replaces else ""
 
 
@@ -55,7 +58,8 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
             )
             return f"({'; '.join(entries)})"
         if isinstance(value, dict):
-            names = [name for name in {**parts, **value} if name in value]
+            hidden = ("key",) if w.in_words else ()
+            names = [name for name in {**parts, **value} if name in value and name not in hidden]
             return " · ".join(
                 label(name, parts.get(name)) + brief(value[name], parts.get(name)) for name in names
             )

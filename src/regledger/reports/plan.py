@@ -137,3 +137,20 @@ def _assumptions(plan: Plan, w: Words) -> Iterator[Table]:
         ["", w("Value", "Wert"), w("From", "Herkunft")],
         [Row([title, value, source]) for (title, source), value in lines.items()],
     )
+
+
+def change(before: Plan, after: Plan, w: Words) -> Table:
+    old, new = ({row.year: row.cap for row in plan.years} for plan in (before, after))
+    rows = [
+        Row(
+            [
+                year,
+                amount(old.get(year)),
+                amount(cap),
+                amount(EXACT.subtract(cap, old.get(year, 0)), "change"),
+            ]
+        )
+        for year, cap in new.items()
+    ]
+    head = w("Year,Before,After,Change", "Jahr,Vorher,Nachher,Änderung").split(",")
+    return Table(w("Planned caps", "Geplante Erlösobergrenzen"), head, rows)

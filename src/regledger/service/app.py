@@ -10,6 +10,7 @@ import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import cache, partial
+from ipaddress import ip_address
 from typing import Literal
 
 import uvicorn
@@ -117,7 +118,7 @@ def _end_at_last(server: uvicorn.Server) -> None:
     os._exit(0)
 
 
-def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -> None:
+def serve(ledger: Ledger, settings: Settings, announce: Callable[[str, str | None], None]) -> None:
     """Runs until SIGINT or SIGTERM, and then finishes the requests that are under way."""
     is_v6 = ":" in settings.host
     try:
@@ -138,7 +139,7 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     log_to_standard_error()
     config = uvicorn.Config(
-        create_app(ledger, settings),
+        app := create_app(ledger, settings),
         log_config=None,
         access_log=False,
         server_header=False,
@@ -154,5 +155,7 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str], None]) -
     for stop in uvicorn.server.HANDLED_SIGNALS:
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
     host = f"[{settings.host}]" if is_v6 else settings.host
-    announce(f"http://{host}:{listener.getsockname()[1]}")
+    address, port = listener.getsockname()[:2]
+    code = app.state.guard.invite() if ip_address(address).is_loopback else None
+    announce(url := f"http://{host}:{port}", code and f"{url}/start?code={code}")
     server.run([listener])

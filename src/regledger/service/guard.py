@@ -3,6 +3,9 @@
 import asyncio
 import base64
 import hashlib
+import hmac
+import itertools
+import secrets
 import threading
 import time
 from collections import OrderedDict
@@ -15,12 +18,13 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.requests import ClientDisconnect
 
 from regledger import Ledger, LimitExceeded
-from regledger.ledger.access import Token
+from regledger.ledger.access import NewToken, Token
 from regledger.runtime.courtesy import LockShares
 from regledger.service.memory import Memory
 from regledger.service.settings import Settings
 from regledger.words import say
 
+INVITATION_MINUTES = 10
 _WINDOW_SECONDS = 60
 _REMEMBERED = 10_000
 # Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
@@ -55,6 +59,28 @@ class Guard:
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._proven: set[bytes] = set()
         self._lock = threading.Lock()
+        # A code for the first sign-in, and when it ends.
+        self._invitation: tuple[str, float] | None = None
+
+    def invite(self) -> str | None:
+        """Only where the ledger has no token that works. Whoever reads the console may open it."""
+        if any(not token.revoked_at for token in self.ledger.tokens.all().tokens):
+            return None
+        self._invitation = secrets.token_urlsafe(24), time.monotonic() + INVITATION_MINUTES * 60
+        return self._invitation[0]
+
+    def redeem(self, code: str) -> NewToken | None:
+        with self._lock:
+            known, until = self._invitation or ("", 0)
+            if not (known and hmac.compare_digest(code.encode(errors="replace"), known.encode())):
+                return None
+            self._invitation = None
+        tokens = self.ledger.tokens.all().tokens
+        if time.monotonic() > until or any(not token.revoked_at for token in tokens):
+            return None
+        names = itertools.chain(["admin"], (f"admin {number}" for number in itertools.count(2)))
+        taken = {token.name for token in tokens}
+        return self.ledger.tokens.create(next(n for n in names if n not in taken), "admin")
 
     def admit(self, request: Request, secret: str | None, scheme: str = "Bearer") -> Caller:
         address = request.client.host if request.client else ""

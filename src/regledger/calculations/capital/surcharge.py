@@ -8,7 +8,13 @@ from functools import partial
 from typing import NamedTuple
 
 from regledger import events
-from regledger.calculations.capital.register import PLANNED, Additions, Register, register_of
+from regledger.calculations.capital.register import (
+    PLANNED,
+    Additions,
+    Holding,
+    Register,
+    register_of,
+)
 from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.labels import words
@@ -71,6 +77,8 @@ class Surcharge:
     # By acquisition year: its lines, and their sum.
     years: dict[int, tuple[list[tuple[Word, Costs]], Costs]]
     is_actual: bool
+    # The reports that count, each with the assets that do.
+    assets: list[tuple[Additions, list[Holding]]]
 
 
 def _summed(rows: Iterable[Costs], year: int, of: str, *, rounded: bool = False) -> Costs:
@@ -128,17 +136,21 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
         )
         rows.setdefault(acquired, []).append((words(name, owner and f"({owner})"), costs))
 
+    assets: list[tuple[Additions, list[Holding]]] = []
     stocks: dict[tuple[Member, str], tuple[Additions, list[Named]]] = {}
     for each in reported:
         fee = events.ServiceFeeReported, period.base_year, each.owner, None
         if any(member.facts.one(*fee) for member in each.member.network.members):
             notes.append(_PROVIDERS(item=each.owner))
             continue
-        for name, values in sorted(_by_group(register, each, year, notes).items()):
+        groups = _by_group(register, each, year, notes)
+        assets.append((each, [holding for held in groups.values() for holding in held]))
+        for name, held in sorted(groups.items()):
+            values = (holding.asset.in_year(year) for holding in held)
             add(each.year, each, name, InYear(*map(total, zip(*values, strict=True))))
         if contributions := register.contributions(each, year):
-            held = depreciation.mean_contribution(contributions, each.year, year)
-            add(each.year, each, depreciation.CONTRIBUTIONS.title, InYear(ZERO, -held))
+            mean = depreciation.mean_contribution(contributions, each.year, year)
+            add(each.year, each, depreciation.CONTRIBUTIONS.title, InYear(ZERO, -mean))
         if each.year >= year - 1 and (closing := register.under_construction(each, year)):
             stocks.setdefault((each.member, each.owner), (each, []))[1].extend(closing)
     for source, closing in stocks.values():
@@ -150,12 +162,12 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
     }
     totals = _summed((summed for _, summed in years.values()), year, "", rounded=True)
     amount = totals.depreciation + totals.interest + totals.trade_tax
-    return Surcharge(law.COMPUTED(amount.noting(*notes), year), totals, years, is_actual)
+    return Surcharge(law.COMPUTED(amount.noting(*notes), year), totals, years, is_actual, assets)
 
 
 def _by_group(
     register: Register, additions: Additions, year: int, notes: list[Note]
-) -> dict[str, list[InYear]]:
+) -> dict[str, list[Holding]]:
     member, groups = additions.member, defaultdict(list)
     for holding in additions.holdings:
         if holding.measure and register.is_under_measure(member, holding.measure, year):
@@ -163,7 +175,7 @@ def _by_group(
         elif holding.part and not register.has_part(member, holding.part, year):
             notes.append(_PART_GONE(item=holding.part))
         else:
-            groups[holding.group.name].append(holding.asset.in_year(year))
+            groups[holding.group.name].append(holding)
     for measure in additions.being_built if additions.year >= year - 1 else ():
         if register.is_under_measure(member, measure, year):
             notes.append(register.left_out(member, measure))

@@ -17,6 +17,7 @@ from regledger.events.shapes import Shape, shape_of
 from regledger.files.documents import EXPORT_MARK
 from regledger.files.finding import tables_in
 from regledger.files.headings import Layout
+from regledger.files.importers import moved_years
 from regledger.files.importers.base import Job
 from regledger.files.json_events import events_in
 from regledger.files.reader import Reader
@@ -105,6 +106,7 @@ def read(job: Job) -> Import:
                 file=reader.file.name,
             )
         )
+    moved_years.settle(job, events)
     return Import([*general, *events], reader.notes)
 
 
@@ -170,7 +172,7 @@ def _types() -> dict[str, type[EventData]]:
     return {folded(word): m for m in EVENT_TYPES.values() for word in (m.type, m.german)}
 
 
-def event_in(record: Record, network: str | None, *, cite_file: bool = True) -> Submitted:
+def event_in(record: Record, network: str | None) -> Submitted:
     reader = record.table.reader
     # Each event carries its own faults, so none is said only once.
     record.table.said_once.clear()
@@ -195,10 +197,7 @@ def event_in(record: Record, network: str | None, *, cite_file: bool = True) -> 
                 cells[f"data.{path}"] = record.place(name)
         cells |= {f"data.{n}": record.place(n) for n in shape.parts if n in record.table.columns}
         data = _with_lists(data, shape)
-    if cite_file:
-        content["source"] = "; ".join(
-            filter(None, (content["source"], reader.source(record.place())))
-        )
+    content["source"] = "; ".join(filter(None, (content["source"], reader.source(record.place()))))
     field_at = {place: name for name, place in cells.items()}
     faults = tuple((field_at.get(p.place, p.field), p.message) for p in _taken(reader))
     given = {name: value for name, value in content.items() if value is not None}
@@ -213,7 +212,7 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
         part = shape.parts.get(step)
     else:
         is_named = shape.kind == "map" and shape.parts["key"].kind in ("choice", "id")
-        step = _word(step) if is_named else step
+        step = choice_named(step) if is_named else step
         part = shape.parts.get("value")
     is_words = bool(part and part.kind == "list" and part.parts["value"].kind != "object")
     if not part:
@@ -241,13 +240,13 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
         record.complain(name, say("is given twice", "ist doppelt angegeben"))
     elif is_words:
         given = filter(None, re.split(r"\s*[,;]\s*", record.text(name) or ""))
-        data[step] = list(given if part.parts["value"].kind == "text" else map(_word, given))
+        data[step] = list(given if part.parts["value"].kind == "text" else map(choice_named, given))
     elif (value := _value(part, record, name, step)) is not None:
         data[step] = value
     return step
 
 
-def _word(text: str) -> str:
+def choice_named(text: str) -> str:
     return _CHOICE_BY_WORD.get(folded(text), text)
 
 
@@ -261,7 +260,7 @@ def _value(shape: Shape, record: Record, name: str, field: str) -> object:
     if shape.kind == "flag":
         return record.read(name, read_flag)
     if shape.kind == "choice" or field == "kind":
-        return _word(word) if (word := record.word(name)) else None
+        return choice_named(word) if (word := record.word(name)) else None
     return record.text(name)
 
 

@@ -32,6 +32,7 @@ INTEREST_BASE = Quantity(
 )
 INTEREST = Quantity("surcharge_interest", "Interest", "Verzinsung", "§ 10a Abs. 4, 7 ARegV")
 TRADE_TAX = Quantity("surcharge_trade_tax", "Trade tax", "Gewerbesteuer", "§ 10a Abs. 8 ARegV")
+GROUP_COST = Quantity("group_cost", "Cost", "AK/HK", "§ 10a Abs. 9 ARegV")
 COMPUTED = Quantity(
     "computed_surcharge", "Computed surcharge", "Berechneter Kapitalkostenaufschlag", _PROVISION
 )

@@ -1,12 +1,19 @@
 """The capital cost surcharge (§ 10a ARegV)."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import cast
+
 from regledger import answers, events
 from regledger.calculations.capital.register import register_of
-from regledger.calculations.capital.surcharge import compute
+from regledger.calculations.capital.surcharge import Surcharge, compute
 from regledger.calculations.network import Network, succession
 from regledger.events.labels import words
-from regledger.law import cap
+from regledger.figures import Figure, Named, total
+from regledger.law import cap, periods
 from regledger.law.capital import surcharge as law
+from regledger.law.capital.depreciation import USEFUL_LIFE, Asset
+from regledger.projections.entries import tag
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside
 from regledger.words import Text
@@ -46,6 +53,7 @@ def capital_surcharge(network: Network, year: int) -> Worksheet:
         )
         for acquired, (lines, summed) in result.years.items()
     )
+    sections += _inputs(network, year, result)
     headline = {
         name: getattr(result.totals, name) for name in ("depreciation", "interest", "trade_tax")
     }
@@ -57,6 +65,53 @@ def capital_surcharge(network: Network, year: int) -> Worksheet:
         "is_actual": result.is_actual,
     }
     return Worksheet(words(cap.CAPITAL_SURCHARGE.title, year), sections, headline=headline)
+
+
+def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]:
+    """What § 10a Abs. 9 ARegV asks for."""
+    register, period = register_of(network), periods.period_of(network.kind.sector, year)
+    costs, rates = [], {}
+    for source, holdings in result.assets:
+        owner = tag(source.member.tag, source.owner)
+        whose, basis = owner and f"({owner})", "actual" if source.is_actual else "planned"
+        alike: dict[tuple[str, Decimal], list[Asset]] = {}
+        for holding in holdings:
+            life = holding.asset.life
+            alike.setdefault((holding.group.name, life.value if life else Decimal(0)), []).append(
+                holding.asset
+            )
+        for (group, years), assets in sorted(alike.items()):
+            of = tag(source.year, owner, group, years)
+            cost = law.GROUP_COST(total(asset.cost for asset in assets), year, of)
+            label = words(source.year, basis, "·", Text(group, group), whose)
+            costs.append(Line(label, [cost, cast("Named | None", assets[0].life)]))
+        further = [*source.contributions.values(), *register.under_construction(source, year)]
+        costs += (
+            Line(words(source.year, basis, "·", each.quantity.title, whose), [each, None])
+            for each in further
+        )
+        used = register.rates.for_surcharge(source.member, period, source.year)
+        multiplier = register.rates.multiplier(source.member, period, source.owner)
+        rates[words(source.year, whose)] = list(map(_named, (used.equity, used.debt, multiplier)))
+    yield Section(
+        Text("Costs and lives, by year and group", "AK/HK und Nutzungsdauern nach Jahr und Gruppe"),
+        [law.GROUP_COST.title, USEFUL_LIFE.title],
+        costs,
+        is_detail=True,
+        is_quoted=True,
+    )
+    yield Section(
+        Text("Rates, by year of acquisition", "Zinssätze nach Anschaffungsjahr"),
+        [each.title for each in (law.EQUITY_RATE, law.DEBT_RATE, law.MULTIPLIER)],
+        [Line(*each) for each in rates.items()],
+        is_detail=True,
+        is_quoted=True,
+    )
+
+
+def _named(figure: Figure) -> Named | None:
+    """A rate that stands in carries its note around it."""
+    return figure if isinstance(figure, Named) else next(map(_named, figure.operands), None)
 
 
 def _years(network: Network) -> Subjects:

@@ -19,7 +19,7 @@ from regledger.figures.formula import Notation, formula
 from regledger.files.documents import EXPORT_MARK
 from regledger.questions.catalogue import Address, Catalogue, address
 from regledger.reports.model import Cell, Number, Report, Row, Words
-from regledger.reports.phrases import event_name
+from regledger.reports.phrases import brief_source, event_name
 from regledger.reports.workbook.paper import Paper
 
 _EXCEL = Notation(
@@ -27,6 +27,7 @@ _EXCEL = Notation(
 )
 # A formula holds 8,192 characters, so a longer sum gets a row for each part.
 _LONGEST_SUM = 20
+_LONGEST_TEXT = 600
 _FIRST_ROW = 4
 _ROWS_ON_A_PAGE = 36
 
@@ -52,15 +53,17 @@ class _Place:
 class Export:
     def __init__(self, pages: Sequence[Page], citations: dict[int, Citation], w: Words) -> None:
         self._w, self._citations, self._paper = w, citations, Paper()
-        self._pages = [(page, self._paper.sheet(page.name, 54, *[19] * 9)) for page in pages]
-        self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 58, 7, 19, 7, 42, 11, 60)
-        self._steps = self._paper.sheet(w("Steps", "Rechenweg"), 58, 7, 19, 34, 80)
-        self._notes = self._paper.sheet(w("Notes", "Hinweise"), 24, 130)
+        self._cover = self._paper.sheet(w("Cover", "Deckblatt"), 30, 80)
+        self._pages = [(page, self._paper.sheet(page.name, 48, *[17] * 9)) for page in pages]
+        self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 48, 6, 17, 6, 28, 11, 30)
+        self._steps = self._paper.sheet(w("Steps", "Rechenweg"), 42, 6, 17, 22, 60)
+        self._notes = self._paper.sheet(w("Notes", "Hinweise"), 22, 110)
         self._homes: dict[Origin | int, _Place] = {}
         self._same_steps: dict[tuple[Address, str], _Place] = {}
         self._next_step = _FIRST_ROW
 
-    def content(self) -> bytes:
+    def content(self, name: str, facts: Sequence[tuple[str, str]]) -> bytes:
+        self._write_cover(name, facts)
         shown = [cell for page, sheet in self._pages for cell in self._lay_out(page, sheet)]
         self._list_inputs([figure for _, figure, _, _ in shown])
         for place, figure, is_negated, _ in shown:
@@ -124,9 +127,7 @@ class Export:
         elif isinstance(cell, int):
             sheet.write_number(row, column, cell, look("left", strong))
         elif isinstance(cell, str):
-            sheet.write_string(
-                row, column, cell, look("" if sheet is self._steps else "wrap", strong)
-            )
+            sheet.write_string(row, column, cell, look("wrap", strong))
 
     def _list_inputs(self, roots: list[Named]) -> None:
         inputs: dict[Origin, Named] = {}
@@ -143,7 +144,12 @@ class Export:
         )
         for row, (origin, figure) in enumerate(in_order, _FIRST_ROW):
             event = self._citations[origin.position]
-            about = event.position, event_name(event.type, self._w), event.occurred_on, event.source
+            about = (
+                event.position,
+                event_name(event.type, self._w),
+                event.occurred_on,
+                brief_source(event),
+            )
             for column, cell in enumerate([self._label(figure), figure.year, None, *about]):
                 self._plain(self._inputs, row, column, cell)
             self._inputs.write_number(
@@ -154,12 +160,15 @@ class Export:
     def _label(self, figure: Named) -> str:
         return self._w.title(figure.quantity.name, figure.of)
 
+    def _with_year(self, figure: Named) -> str:
+        return f"{self._label(figure)} [{figure.year}]" if figure.year else self._label(figure)
+
     def _home(self, figure: Named) -> _Place:
         key = figure.origin or id(figure)
         if key not in self._homes:
             text = self._formula(figure, self._steps)
             if (address(figure), text) not in self._same_steps:
-                about = figure.quantity.provision, formula(figure, self._label)[:1000]
+                about = figure.quantity.provision, formula(figure, self._with_year)[:_LONGEST_TEXT]
                 self._same_steps[address(figure), text] = self._step(figure, figure, text, about)
             self._homes[key] = self._same_steps[address(figure), text]
         return self._homes[key]
@@ -191,6 +200,27 @@ class Export:
     def _title(self, sheet: Any, title: str, subtitle: str) -> None:
         sheet.write_string(0, 0, title, self._paper.look("title"))
         sheet.write_string(1, 0, subtitle, self._paper.look("subtitle"))
+
+    def _write_cover(self, name: str, facts: Sequence[tuple[str, str]]) -> None:
+        w, sheet, look = self._w, self._cover, self._paper.look
+        subtitle = w(
+            "Every figure is a formula. Blue values are inputs, and violet ones are planned.",
+            "Jede Zahl ist eine Formel. Blaue Werte sind Eingaben, violette sind Planwerte.",
+        )
+        self._title(sheet, name, subtitle)
+        for row, cells in enumerate(facts, _FIRST_ROW - 1):
+            sheet.write_row(row, 0, cells, look())
+        first = _FIRST_ROW + len(facts)
+        self._paper.heading(sheet, first, [w("Sheet", "Blatt"), w("Holds", "Inhalt")])
+        contents = [(page.name, page.report.title) for page, _ in self._pages]
+        contents += [
+            (self._inputs.name, w("Each input, with its source", "Jede Eingabe mit ihrer Quelle")),
+            (self._steps.name, w("The steps between", "Die Zwischenschritte")),
+            (self._notes.name, w("Stand-ins and open points", "Ersatzwerte und offene Punkte")),
+        ]
+        for row, (title, holds) in enumerate(contents, first + 1):
+            sheet.write_url(row, 0, f"internal:'{title}'!A1", look("link"), title)
+            sheet.write_string(row, 1, holds, look())
 
     def _write_headings(self) -> None:
         w = self._w

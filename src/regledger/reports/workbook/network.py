@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 def workbook(view: View, name: str) -> bytes:
-    w = Words(view.language)
+    w = Words(view.language, in_words=True)
     own = Catalogue(view, name)
     network = own.network or view.network(name)
     pages = []
@@ -63,7 +63,16 @@ def workbook(view: View, name: str) -> bytes:
     with suppress(Unanswerable):
         planned = reports.report(plans(view, (), name, None), w)
         pages.append(Page("Plan", planned, own))
-    return Export(pages, view.citations(name), w).content()
+    facts = [
+        (w("Network", "Netz"), network.kind.title.to(w.language)),
+        (w("As of", "Stand"), w.cell(view.point.today)),
+        (w("Position in the ledger", "Position im Journal"), str(view.point.position)),
+        (w("Rules version", "Regelstand"), view.stamp["rules_version"]),
+    ]
+    if count := len(view.point.assumed):
+        named = (view.point.scenario or {}).get("name", count)
+        facts.append((w("WHAT IF: not recorded", "ANNAHME: nicht erfasst"), str(named)))
+    return Export(pages, view.citations(name), w).content(network.name, facts)
 
 
 def _merged(

@@ -30,6 +30,7 @@ _LOOKS: dict[str, Any] = {
         "border_color": "#d9dee4",
     },
     "planned": {"italic": True, "font_color": "#5b3a94"},
+    "link": {"font_color": "#175a9e", "underline": 1},
     "right": {"align": "right"},
     "left": {"align": "left", "indent": 1},
     "wrap": {"text_wrap": True},
@@ -55,6 +56,7 @@ class Paper:
         sheet.hide_gridlines(2)
         sheet.set_paper(9)
         sheet.set_landscape()
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&R&P / &N")
         for column, width in enumerate(widths):

@@ -16,6 +16,7 @@ from regledger.service.guard import Calling, guard_of, read_body
 from regledger.words import Language, say
 
 JSON = "application/json"
+PDF = "application/pdf"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _BODY = say("The body", "Der Inhalt der Anfrage")
 

@@ -80,7 +80,7 @@ def _envelope(model: type[EventData]) -> dict[str, Any]:
         "data": {"$ref": _REF.format(model=model.__name__)},
     }
     example = {
-        "stream": model.stream_for("beispiel-strom"),
+        "stream": model.stream_for(model.example_network),
         "type": model.type,
         "occurred_on": "2025-01-31",
         "data": model.example,

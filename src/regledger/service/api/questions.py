@@ -3,7 +3,7 @@
 import inspect
 import json
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, create_model
@@ -15,7 +15,7 @@ from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
 from regledger.reports.calendar import icalendar
 from regledger.reports.model import Words
-from regledger.service.api.messages import EVENTS_BODY, XLSX, EventsIn, download, tagged, told
+from regledger.service.api.messages import EVENTS_BODY, PDF, XLSX, EventsIn, download, tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, CallingWithPassword, guard_of
 from regledger.words import Language, say
@@ -25,6 +25,7 @@ ASKING = {304: _UNCHANGED} | documented(401, 403, 404, 413, 422, 429, 503)
 router = APIRouter(prefix="/v1")
 
 NetworkId = Annotated[str, Path(examples=["musterstadt-strom"])]
+Kind = Annotated[Literal["account", "surcharge", "cap-notice", "price-sheet"], Path()]
 Year = Annotated[int, Path(examples=[2024])]
 
 
@@ -195,6 +196,14 @@ def plan(ledger: Ledger, network: str, scenario: list[str], **asked: Any) -> ans
     return ledger.plan(network, scenarios=scenario, **asked)
 
 
+question(
+    "/networks/{network}/filing/{kind}/{year}",
+    Ledger.filing,
+    When,
+    network=NetworkId,
+    kind=Kind,
+    year=Year,
+)
 question("/networks/{network}/plan", plan, Planning, network=NetworkId)
 
 
@@ -255,3 +264,21 @@ def price_sheet_bo4e(
 def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()]) -> Response:
     """The network as an xlsx file whose cells hold live formulas."""
     return download(caller.ledger.workbook(network, **dict(asked)), XLSX, f"{network}.xlsx")
+
+
+class Printing(PointInTime):
+    language: Language = "de"
+
+
+@router.get(
+    "/networks/{network}/document/{kind}/{year}",
+    response_class=Response,
+    responses=ASKING | {200: {"content": {PDF: {}}}},
+    tags=["Ask"],
+)
+def document(
+    caller: Calling, network: NetworkId, kind: Kind, year: Year, asked: Annotated[Printing, Query()]
+) -> Response:
+    """An application, a notice or the price sheet as PDF."""
+    content = caller.ledger.document(kind, network, year, **dict(asked))
+    return download(content, PDF, f"{network}-{kind}-{year}.pdf")

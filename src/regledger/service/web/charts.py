@@ -9,6 +9,7 @@ from regledger import answers
 from regledger.reports.model import Ref, Words
 from regledger.reports.network import cap_terms
 from regledger.reports.phrases import cite
+from regledger.reports.plan import name_of
 
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 960, 300, 56, 26, 26
 _WIDEST_BAR = 56
@@ -44,6 +45,8 @@ class Chart:
     width: int = _WIDTH
     height: int = _HEIGHT
     left: int = _LEFT
+    # By colour: a value for each column, drawn as a dashed line.
+    lines: Mapping[str, Sequence[Decimal | None]] = field(default_factory=dict)
 
     @property
     def bar(self) -> float:
@@ -138,6 +141,18 @@ def account(answer: answers.Account, w: Words) -> Chart | None:
         lambda _, year: Ref("total", year),
         w,
     )
+
+
+def plans(answer: answers.Plans, w: Words) -> Chart:
+    years = sorted({row.year for plan in answer.plans for row in plan.years})
+    caps = [{row.year: row.cap for row in plan.years} for plan in answer.plans]
+    colours = [f"c{number}" for number in (0, 6, 2, 4, 3, 7, 8, 5, 1)]
+    legend = dict(zip((name_of(plan, w) for plan in answer.plans), colours, strict=False))
+    levels = [cap for each in caps for cap in each.values()]
+    title = w("Planned caps", "Geplante Erlösobergrenzen")
+    chart = _chart(title, legend, [Column(str(year), []) for year in years], levels, w)
+    chart.lines = {c: list(map(each.get, years)) for c, each in zip(colours, caps, strict=False)}
+    return chart
 
 
 def waterfall(answer: answers.Changes, year: int, w: Words) -> Chart | None:

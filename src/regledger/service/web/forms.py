@@ -1,25 +1,26 @@
-"""A form for any type of event, made from its shape, and read back like a row of a table."""
+"""A form for any type of event, made from its shape."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import count, takewhile
 from typing import Any
 
-from regledger.events.base import EventData
+from regledger.errors import said
+from regledger.events import NetworkRegistered
+from regledger.events.base import EventData, Fault
 from regledger.events.envelope import Submitted
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
-from regledger.figures import EXACT
-from regledger.files.headings import Headings
-from regledger.files.importers.event_tables import event_in
-from regledger.files.reader import Reader
-from regledger.files.sheets import Sheet
-from regledger.files.source import File
-from regledger.files.table import Record, Table
+from regledger.files.importers.event_tables import choice_named
 from regledger.reports.model import Words
-from regledger.words import say
+from regledger.service.web import notation
+from regledger.words import folded, say
 
+_HALF_FILLED = say(
+    "a row is only half filled in, or stands twice",
+    "eine Zeile ist nur halb ausgefüllt oder kommt doppelt vor",
+)
 _SPARE_ROWS = 3
 _ENVELOPE = ("stream", "type", "occurred_on", "source", "replaces")
 
@@ -87,54 +88,49 @@ def filled_in(model: type[EventData], data: Mapping[str, Any], w: Words) -> dict
         if name not in data:
             continue
         if not (columns := _columns(shape)):
-            values[f"data.{name}"] = _shown(data[name], shape, w)
+            values[f"data.{name}"] = notation.shown(data[name], shape, w)
             continue
         entries = data[name].items() if shape.kind == "map" else enumerate(data[name])
         for number, (key, entry) in enumerate(entries):
             row = {"key": key, **(entry if isinstance(entry, dict) else {"value": entry})}
             for column, part in columns.items():
-                values[f"data.{name}.{number}.{column}"] = _shown(row.get(column, ""), part, w)
+                values[f"data.{name}.{number}.{column}"] = notation.shown(
+                    row.get(column, ""), part, w
+                )
     return values
 
 
-def _shown(value: Any, shape: Shape, w: Words) -> str:
-    if shape.kind != "number" or value == "":
-        return (
-            ", ".join(map(str, value))
-            if isinstance(value, list)
-            else str(value).lower()
-            if shape.kind == "flag"
-            else str(value)
-        )
-    number = EXACT.scaleb(Decimal(value), 2) if shape.unit == "fraction" else Decimal(value)
-    # With exactly three decimals, or none, a separator could be read in two ways.
-    places = -int(number.as_tuple().exponent)
-    text = w.number(Decimal(f"{number:.{4 if places == 3 else max(places, 2)}f}"))
-    return f"{text} %" if shape.unit == "fraction" else text
+def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Submitted:
+    """Each problem's field is the name of its input, or of its group of rows."""
+    faults: list[Fault] = []
 
+    def read(name: str, text: str, shape: Shape) -> Any:
+        try:
+            if shape.kind == "list":
+                words = filter(None, re.split(r"\s*[,;]\s*", text.strip()))
+                return [read(name, word, shape.parts["value"]) for word in words] or None
+            value = notation.read(text, shape, w)
+        except ValueError as error:
+            faults.append((name, said(error)))
+            return None
+        return choice_named(value) if value and shape.kind == "id" else value
 
-def submitted(model: type[EventData], values: Mapping[str, str]) -> Submitted:
-    cells = [(name, values.get(name, "")) for name in _ENVELOPE]
-    faults = []
+    data: dict[str, Any] = {}
     for name, shape in shape_of(model).parts.items():
+        path, value = f"data.{name}", None
         if not (columns := _columns(shape)):
-            cells.append((f"data.{name}", values.get(f"data.{name}", "")))
-        for number, row in enumerate(_rows(values, name, columns)):
-            key = row.pop("key", str(number))
-            if not key or not any(row.values()):
-                faults.append(
-                    (
-                        f"data.{name}",
-                        say("A row is only half filled in.", "Eine Zeile ist nur halb ausgefüllt."),
-                    )
-                )
-            steps = f"{name}\n{key.replace(chr(10), ' ')}"
-            cells += ((steps if c == "value" else f"{steps}\n{c}", text) for c, text in row.items())
-    headings, texts = zip(*cells, strict=True)
-    sheet = Sheet(rows=[(1, list(headings)), (2, [text.strip() for text in texts])])
-    advice = say("add the decimals, as in 1,234.00", "bitte mit Nachkommastellen, etwa 1.234,00")
-    table = Table(Reader(File("", b""), advice=advice), sheet, Headings(0, 1, headings))
-    # These headings are paths with a user's own names in them, which state no unit.
-    table.texts = [[] for _ in headings]
-    event = event_in(Record(table, *sheet.rows[1]), None, cite_file=False)
-    return Submitted("", event.content, (*faults, *event.faults))
+            value = read(path, values.get(path, ""), shape)
+        elif (rows := _rows(values, name, columns)) or shape.is_required:
+            entries: dict[Any, Any] = {}
+            for number, row in enumerate(rows):
+                cells = {c: read(path, text, columns[c]) for c, text in row.items() if text}
+                key = cells.pop("key", None) if shape.kind == "map" else number
+                if key is None or not cells or key in entries:
+                    faults.append((path, _HALF_FILLED))
+                entries[key] = cells.get("value", cells)
+            value = entries if shape.kind == "map" else list(entries.values())
+        data |= {} if value is None else {name: value}
+    envelope = {name: text for name in _ENVELOPE if (text := values.get(name, "").strip())}
+    if model is NetworkRegistered and "stream" not in envelope and "name" in data:
+        envelope["stream"] = "-".join(filter(None, map(folded, data["name"].split())))[:64]
+    return Submitted("", {**envelope, "data": data}, tuple(faults))

@@ -1,14 +1,11 @@
-"""Recording in the browser. A form or a file is previewed first, and then confirmed."""
+"""A form for any one event, the upload of a file, and the confirmation of a preview."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
+from itertools import count
 from typing import Any, get_args
-from urllib.parse import parse_qsl, urlencode
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
-from starlette.datastructures import FormData
 
 from regledger import (
     Forbidden,
@@ -19,9 +16,8 @@ from regledger import (
     Problem,
     UnreadableFile,
     clock,
-    reports,
 )
-from regledger.answers.base import in_language
+from regledger.answers.log import RecordedEvent
 from regledger.events import EventRetracted, NetworkRegistered, WithdrawalReported
 from regledger.events.base import SHARED_STREAMS, EventData, recordable_types
 from regledger.events.shapes import shape_of
@@ -29,10 +25,15 @@ from regledger.files import options
 from regledger.files.importers import KINDS
 from regledger.files.json_events import events_in
 from regledger.files.results import Import, findings_of
+from regledger.reports import phrases
+from regledger.reports.entry.grid import subject_of
+from regledger.reports.entry.subjects import by_subject
 from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn, guard_of
 from regledger.service.web import forms, uploads
+from regledger.service.web.frame import frame
+from regledger.service.web.previews import carried, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.words import NAMES, Text, say
 
@@ -47,6 +48,7 @@ _CHOICES = {
     "time_zone": options.TimeZone,
     "mode": options.Mode,
     "basis": options.Basis,
+    "earlier": options.Earlier,
 }
 _UNITS = ("€", "T€", "Mio. €", "kW", "MW", "kWh", "MWh", "GWh", "ct/kWh", "€/MWh", "%")
 _TITLES = {
@@ -56,20 +58,11 @@ _TITLES = {
 }
 
 
-def _texts(form: FormData) -> dict[str, str]:
-    return {name: value for name, value in form.items() if isinstance(value, str)}
-
-
 def _model(name: str) -> type[EventData]:
     known = recordable_types()
     if name not in known:
         raise NotFound.among(known, "type", name)
     return known[name]
-
-
-def _require_writer(visit: Visit) -> None:
-    if not visit.may_write():
-        raise Forbidden(say("This token may only read.", "Dieses Token darf nur lesen."))
 
 
 def _form_page(
@@ -79,55 +72,77 @@ def _form_page(
     problems: Sequence[Problem] = (),
 ) -> Response:
     fields = list(forms.fields(model, values, visit.w))
-    status = 422 if problems else 200
-    return visit.page("form", status, model=model, fields=fields, values=values, problems=problems)
+    stream = values.get("stream", "")
+    around = frame(visit, stream, "record") if stream in visit.names else {}
+    content = {"model": model, "fields": fields, "values": values, "problems": problems}
+    return visit.page("form", 422 if problems else 200, **content, **around)
+
+
+def _original(visit: Visit, stream: str, key: str) -> RecordedEvent:
+    if found := next((e for e in visit.ledger.events(stream).events if e.key == key), None):
+        return found
+    raise NotFound.among((), "key", key)
 
 
 @router.get("/record")
 def new_form(visit: Visiting) -> Response:
     """Without a type it offers the types. With `of` it starts from that event."""
-    _require_writer(visit)
-    stream, mode = visit.query("stream"), visit.query("mode")
+    require_writer(visit)
+    stream = visit.query("stream")
     values = {"stream": stream, "occurred_on": clock.today().isoformat()}
     if key := visit.query("of"):
-        original = next((e for e in visit.ledger.events(stream).events if e.key == key), None)
-        if not original:
-            raise NotFound.among((), "key", key)
-        if mode == "retract":
-            return _form_page(visit, EventRetracted, values | {"data.key": key})
+        original = _original(visit, stream, key)
+        if visit.query("mode") == "retract":
+            title = phrases.event_title(original.type, visit.w)
+            about = f"{title}: {phrases.data_in_words(original.type, original.data, visit.w)}"
+            return _form_page(visit, EventRetracted, values | {"data.key": key, "about": about})
         model = _model(original.type)
-        values |= forms.filled_in(model, original.data, visit.w)
-        if mode == "replace":
-            values |= {
-                "replaces": key,
-                "occurred_on": original.occurred_on.isoformat(),
-                "source": original.source or "",
-            }
-        return _form_page(visit, model, values)
+        values |= {"of": key, "occurred_on": original.occurred_on.isoformat()}
+        return _form_page(visit, model, values | forms.filled_in(model, original.data, visit.w))
     if name := visit.query("type"):
         model = _model(name)
-        return _form_page(
-            visit,
-            model,
-            values | {"stream": stream or model.stream_for(""), "data.year": visit.query("year")},
-        )
+        given = {"stream": stream or model.stream_for(""), "data.year": visit.query("year")}
+        return _form_page(visit, model, values | given)
+    if not stream:
+        return _form_page(visit, NetworkRegistered, values)
+    around = frame(visit, stream, "record")
     homes = (stream,) if stream in SHARED_STREAMS else ("network", "public")
     models = [model for model in recordable_types().values() if model.home in homes]
-    return visit.page("choose", models=models if stream else [NetworkRegistered], target=stream)
+    return visit.page("choose", subjects=by_subject(models, around["about"], visit.w), **around)
 
 
 @router.post("/record")
 def check_form(visit: Visiting, form: Form) -> Response:
-    _require_writer(visit)
-    values = _texts(form)
-    if "back" in values:
-        values = dict(parse_qsl(values["back"], keep_blank_values=True)) | {"more": ""}
+    require_writer(visit)
+    values = values_in(form)
     model = _model(values.get("type", ""))
-    if "more" in values:
+    if "again" in values:
         return _form_page(visit, model, values)
+    event = forms.submitted(model, values, visit.w)
+    content: Any = event.content
+    is_new = model is NetworkRegistered and not values.get("stream")
+    if is_new and (taken := content.get("stream")) in visit.names:
+        numbered = (f"{taken[:60]}-{n}" for n in count(2))
+        content["stream"] = next(each for each in numbered if each not in visit.names)
+    then = visit.of(content.get("stream", ""), "enter/decision", start=1) if is_new else ""
     try:
-        kept = urlencode({name: value for name, value in values.items() if name != "csrf"})
-        return _preview(visit, Import([forms.submitted(model, values)]), kept)
+        if key := values.get("of"):
+            original = _original(visit, content.get("stream", ""), key)
+            is_other = subject_of(model.type, content["data"]) != subject_of(
+                model.type, original.data
+            )
+            if values.get("earlier") == "wrong":
+                content["replaces"] = key
+            elif "earlier" not in values and not event.faults:
+                before, after = (
+                    phrases.data_in_words(model.type, d, visit.w)
+                    for d in (original.data, content["data"])
+                )
+                rows = [(phrases.event_title(model.type, visit.w), before, after)]
+                return visit.page("question", rows=rows, carried=carried(values), is_other=is_other)
+            elif content.get("occurred_on") == original.occurred_on.isoformat() and not is_other:
+                content["occurred_on"] = clock.today().isoformat()
+        return preview(visit, Import([event]), values, then)
     except InvalidEvents as refusal:
         return _form_page(visit, model, values, refusal.problems)
 
@@ -154,15 +169,15 @@ def _upload_form(visit: Visit, values: Mapping[str, str]) -> dict[str, Any]:
 
 @router.get("/upload")
 def upload_page(visit: Visiting) -> Response:
-    _require_writer(visit)
+    require_writer(visit)
     values = {"network": visit.query("stream"), "kind": visit.query("kind") or "events"}
     return visit.page("upload", **_upload_form(visit, values))
 
 
 @router.post("/upload")
 def check_upload(visit: Visiting, form: Form) -> Response:
-    _require_writer(visit)
-    values = _texts(form)
+    require_writer(visit)
+    values = values_in(form)
     page = _upload_form(visit, values)
     page["chosen"] = uploads.chosen_in(form)
     try:
@@ -171,7 +186,7 @@ def check_upload(visit: Visiting, form: Form) -> Response:
         kind, told = values.get("kind", "events"), uploads.options_in(form)
         found = visit.ledger.read_file(files, kind, progress=None, **told)
         page["findings"] = found.findings
-        return _preview(visit, found, **page)
+        return preview(visit, found, upload=page)
     except InvalidEvents as refusal:
         page["problems"] = list(refusal.problems[:1000])
         page["findings"] = findings_of(refusal) or page["findings"]
@@ -181,30 +196,9 @@ def check_upload(visit: Visiting, form: Form) -> Response:
     return visit.page("upload", 422, **page)
 
 
-def _preview(visit: Visit, found: Import, back: str | None = None, **upload: Any) -> Response:
-    """The page carries the events to the confirmation, so any process can take that."""
-    preview = visit.ledger.preview(found)
-    contents: list[Any] = [event.content for event in found.events]
-    for index, data in preview.worked_out.items():
-        contents[index] = {**contents[index], "data": data}
-    text = json.dumps(contents, default=_as_json, ensure_ascii=False)
-    new = [
-        e
-        for e, outcome in zip(json.loads(text), preview.events, strict=True)
-        if not outcome.duplicate
-    ]
-    report = reports.report(in_language(preview, visit.w.language, "page"), visit.w)
-    shown: dict[str, Any] = {"new": new[:_EVENTS_SHOWN], "back": back, "findings": None} | upload
-    return visit.page("preview", preview=preview, report=report, text=text, **shown)
-
-
-def _as_json(value: object) -> str:
-    return f"{value:f}" if isinstance(value, Decimal) else str(value)
-
-
 @router.post("/confirm")
 def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
-    values = _texts(form)
+    values = values_in(form)
     seen = values.get("position", "")
     receipt = visit.ledger.record(
         events_in(values.get("events", ""), say("The form", "Das Formular")),
@@ -212,7 +206,10 @@ def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     )
     streams = {outcome.stream for outcome in receipt.events}
     steps = ("networks", streams.pop(), "history") if len(streams) == 1 else ()
-    return RedirectResponse(visit.url(*steps, timeless=True, recorded=receipt.recorded), 303)
+    target = visit.local(values.get("then", "")) or visit.url(*steps, timeless=True)
+    return RedirectResponse(
+        f"{target}{'&' if '?' in target else '?'}recorded={receipt.recorded}", 303
+    )
 
 
 @router.get("/template.xlsx")

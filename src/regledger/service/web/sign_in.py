@@ -9,13 +9,14 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import FileResponse, RedirectResponse
 
 from regledger.service.guard import guard_of
+from regledger.service.web.tokens import new_token_page
 from regledger.service.web.visit import COOKIE, Form, SignInForm, Visit, Visiting, anonymous
 
 router = APIRouter()
 
 
 @router.get("/static/{name}")
-def static(name: Literal["regledger.css", "icon.svg"]) -> Response:
+def static(name: Literal["regledger.css", "grid.js", "icon.svg"]) -> Response:
     path = files(__package__) / "static" / name
     return FileResponse(str(path), headers={"Cache-Control": "max-age=600"})
 
@@ -26,13 +27,16 @@ def _with_cookie(response: Response, visit: Visit) -> Response:
     return response
 
 
-@router.get("/sign-in")
-def sign_in_page(request: Request) -> Response:
-    visit = anonymous(request)
+def _sign_in_page(visit: Visit, refusal: int = 0) -> Response:
     # Before any sign-in the cookie only ties the form to this browser.
     if not re.fullmatch(r"[\w-]{43}", visit.cookie, re.ASCII):
         visit.cookie = secrets.token_urlsafe(32)
-    return _with_cookie(visit.page("sign_in", refusal=0), visit)
+    return _with_cookie(visit.page("sign_in", refusal or 200, refusal=refusal), visit)
+
+
+@router.get("/sign-in")
+def sign_in_page(request: Request) -> Response:
+    return _sign_in_page(anonymous(request))
 
 
 @router.post("/sign-in")
@@ -43,14 +47,25 @@ def sign_in(request: Request, form: SignInForm) -> Response:
     except HTTPException as refusal:
         return visit.page("sign_in", refusal.status_code, refusal=refusal.status_code)
     visit.cookie = guard.ledger.tokens.sign_in(caller.token)
-    target = visit.query("next")
-    is_local = re.fullmatch(r"/(?![/\\])[!-~]*", target)
-    return _with_cookie(RedirectResponse(target if is_local else "/", 303), visit)
+    return _with_cookie(RedirectResponse(visit.local(visit.query("next")) or "/", 303), visit)
+
+
+@router.get("/start")
+def start(request: Request) -> Response:
+    """The link that `serve` prints on a ledger without tokens. It makes the first admin."""
+    visit, guard = anonymous(request), guard_of(request)
+    if not (created := guard.redeem(visit.query("code"))):
+        return _sign_in_page(visit, 410)
+    visit.caller, visit.cookie = (
+        guard.caller(request, created),
+        guard.ledger.tokens.sign_in(created),
+    )
+    return _with_cookie(new_token_page(visit, created, is_first=True), visit)
 
 
 @router.post("/sign-out")
 def sign_out(visit: Visiting, _: Form) -> Response:
     guard_of(visit.request).ledger.tokens.sign_out(visit.cookie)
-    response = RedirectResponse("/sign-in", 303)
+    response = RedirectResponse("/sign-in", 303, {"Clear-Site-Data": '"cache"'})
     response.delete_cookie(COOKIE)
     return response

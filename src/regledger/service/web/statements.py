@@ -1,87 +1,30 @@
 """The pages that show a ledger, each at any point in time."""
 
 from datetime import date
-from typing import Any
 
 from fastapi import APIRouter, Response
-from fastapi.responses import RedirectResponse
 
-from regledger import NotFound, Unanswerable, clock, reports
+from regledger import NotFound, Unanswerable, reports
+from regledger.answers import Deadlines
 from regledger.answers.base import Answer, in_language
-from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS, EventRetracted, recordable_types
-from regledger.reports import calendar
+from regledger.events.base import POOL, EventRetracted, recordable_types
 from regledger.reports.csv_file import as_csv
 from regledger.service.api.messages import XLSX, download
 from regledger.service.web import charts
+from regledger.service.web.frame import frame
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit, Visiting
 
 router = APIRouter()
 
-_NETWORKS_ON_A_PAGE = 40
 _EVENTS_ON_A_PAGE = 100
 
 
-def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
-    """What the heading and the tabs of a stream's pages need."""
-    w = visit.w
-    if stream in SHARED_STREAMS:
-        names = {
-            PUBLIC: w("Public figures", "Öffentliche Werte"),
-            POOL: w("Joint matters", "Gemeinsames der Übertragungsnetze"),
-        }
-        name, kind, is_joint = names[stream], "", stream == POOL
-        tabs = {key: t for key, t in TABS.items() if t.is_joint and is_joint}
-    else:
-        about = visit.ledger.network(stream)
-        name, kind = about.name, f"{w.choice(about.sector)}, {w.choice(about.role)}"
-        tabs = {
-            key: t for key, t in TABS.items() if f"{about.sector} {about.role}".startswith(t.only)
-        }
-    titles = {key: t.title.to(w.language) for key, t in tabs.items()}
-    titles |= {"changes": w("Changes", "Änderungen")} if kind else {}
-    titles |= {"history": w("History", "Verlauf")}
-    return {"stream": stream, "name": name, "kind": kind, "tabs": titles, "tab": tab}
-
-
-def _today(visit: Visit) -> date:
-    try:
-        return clock.read_day(visit.query("as_of"))
-    except ValueError:
-        return clock.today()
-
-
-def _csv(visit: Visit, answer: Answer, name: str) -> Response:
+def as_download(visit: Visit, answer: Answer, name: str) -> Response:
     return download(
         as_csv(reports.report(in_language(answer, visit.w.language), visit.w)),
         "text/csv",
         f"{name}.csv",
-    )
-
-
-@router.get("/")
-def overview(visit: Visiting) -> Response:
-    answer = visit.ledger.networks(visit.whole("year") or _today(visit).year, **visit.when)
-    if visit.query("format") == "csv":
-        return _csv(visit, answer, f"networks-{answer.year}")
-    wanted, start = visit.query("find").casefold(), visit.whole("start") or 0
-    found = [row for row in answer.networks if wanted in f"{row.network} {row.name}".casefold()]
-    rows = []
-    for row in found[start : start + _NETWORKS_ON_A_PAGE]:
-        due = visit.ledger.deadlines(row.network, **visit.when) if row.sector else None
-        pending = [d for d in due.deadlines if not (d.done or d.is_optional)] if due else []
-        state = calendar.state(pending[0], due, visit.w) if due and pending else ""
-        missing = list(dict.fromkeys(m for deadline in pending for m in deadline.missing))
-        rows.append((row, pending[0] if pending else None, state, missing))
-    following = start + _NETWORKS_ON_A_PAGE
-    more = following if found[following:] else None
-    return visit.page("overview", answer=answer, rows=rows, count=len(found), more=more)
-
-
-@router.get("/networks/{stream}")
-def first_tab(visit: Visiting, stream: str) -> Response:
-    return RedirectResponse(
-        visit.url("networks", stream, next(iter(frame(visit, stream, "")["tabs"]))), 303
     )
 
 
@@ -100,7 +43,7 @@ def audit_file(visit: Visiting, stream: str) -> Response:
 @router.get("/networks/{stream}/explain/{figure}/{year}")
 def explain(visit: Visiting, stream: str, figure: str, year: int) -> Response:
     of = visit.query("of") or None
-    answer = visit.ledger.explain(stream, figure, year, of=of, follow=False, **visit.when)
+    answer = visit.ledger.explain(stream, figure, year, of=of, follow=False, **visit.under_scenario)
     return visit.page("explain", answer=answer, **frame(visit, stream, "explain"))
 
 
@@ -108,7 +51,7 @@ def explain(visit: Visiting, stream: str, figure: str, year: int) -> Response:
 def history(visit: Visiting, stream: str) -> Response:
     answer = visit.ledger.events(stream, **visit.when)
     if visit.query("format") == "csv":
-        return _csv(visit, answer, f"{stream}-events")
+        return as_download(visit, answer, f"{stream}-events")
     types = sorted({event.type for event in answer.events})
     until = visit.whole("until") or answer.position
     found = [
@@ -128,7 +71,7 @@ def history(visit: Visiting, stream: str) -> Response:
 
 @router.get("/networks/{stream}/changes")
 def changes(visit: Visiting, stream: str) -> Response:
-    today = _today(visit)
+    today = visit.today
     year = visit.whole("year") or today.year
     since = visit.query("since") or date(max(today.year - 1, 1), 1, 1).isoformat()
     content = {"year": year, "since": since, **frame(visit, stream, "changes")}
@@ -137,33 +80,44 @@ def changes(visit: Visiting, stream: str) -> Response:
     except Unanswerable as error:
         return visit.page("unanswerable", error=error, **content)
     if visit.query("format") == "csv":
-        return _csv(visit, answer, f"{stream}-changes")
+        return as_download(visit, answer, f"{stream}-changes")
     chart = charts.waterfall(answer, year, visit.w)
     return visit.page("changes", answer=answer, chart=chart, **content)
+
+
+def _named(answer: Answer) -> Answer:
+    """The page names its network at the top."""
+    if not isinstance(answer, Deadlines):
+        return answer
+    named = [each.model_copy(update={"network": ""}) for each in answer.deadlines]
+    return answer.model_copy(update={"deadlines": named})
 
 
 @router.get("/networks/{stream}/{tab}")
 def statement(visit: Visiting, stream: str, tab: str) -> Response:
     content = frame(visit, stream, tab)
-    if tab not in content["tabs"]:
+    if tab not in content["tabs"] or tab not in TABS:
         raise NotFound.among(content["tabs"], "page", tab)
     shown = TABS[tab]
-    year = None
-    if shown.default_year:
-        year = visit.whole("year") or shown.default_year(_today(visit).year)
-        year = year or visit.ledger.network(stream).periods[-1].base_year
+    year = shown.default_year and (
+        visit.whole("year") or shown.due_year(content["about"], visit.today.year)
+    )
+    takes_scenario = bool(content["about"]) and not shown.is_joint
     try:
-        answer = shown.ask(visit.ledger, stream, year, visit.when)
+        answer = shown.ask(
+            visit.ledger, stream, year, visit.under_scenario if takes_scenario else visit.when
+        )
     except Unanswerable as error:
         return visit.page("unanswerable", error=error, year=year, **content)
     if visit.query("format") == "csv":
-        return _csv(visit, answer, f"{stream}-{tab}")
+        return as_download(visit, answer, f"{stream}-{tab}")
     return visit.page(
         "statement",
-        report=reports.report(answer, visit.w),
+        report=reports.report(_named(answer), visit.w),
         chart=shown.chart(answer, visit.w) if shown.chart else None,
         figures_of=POOL if shown.is_joint else stream,
         year=year,
+        scenarios=visit.ledger.scenarios.all(stream).scenarios if takes_scenario else [],
         unrecovered=getattr(answer, "unrecovered", None),
         **content,
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from regledger import Ledger
-from regledger.answers.base import Answer
+from regledger.answers.base import Answer, NetworkProfile
 from regledger.events.base import POOL
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
@@ -16,7 +16,7 @@ from regledger.words import Text
 class Tab(NamedTuple):
     """A statement of a network. One that is asked for a year has a default, from today's.
 
-    Where that gives none, it is the last base year.
+    Where that gives none, it is the last with inputs.
     """
 
     title: Text
@@ -26,6 +26,24 @@ class Tab(NamedTuple):
     is_joint: bool = False
     # The beginning of the kind of network that has it.
     only: str = ""
+    question: str = ""
+    is_offshore: bool = False
+    is_by_period: bool = False
+
+    def subjects(self, about: NetworkProfile) -> list[str]:
+        found = about.subjects.get(self.question, ())
+        return [each for each in found if each.endswith("offshore") == self.is_offshore]
+
+    def due_year(self, about: NetworkProfile | None, today: int) -> int | None:
+        """The usual year if there are inputs for it, and else the latest that has some."""
+        if not self.default_year:
+            return None
+        numbers = [int(each.partition("/")[0]) for each in self.subjects(about)] if about else []
+        usual = self.default_year(today)
+        if about and self.is_by_period:
+            begun = [p for p in about.periods if p.number in numbers and p.first_year <= today]
+            return min(today, begun[-1].last_year) if begun else today
+        return usual if usual in numbers or (usual and not numbers) else max(numbers, default=today)
 
 
 _CHARTS: dict[str, Any] = {"caps": charts.caps, "account": charts.account}
@@ -47,7 +65,15 @@ def _tab(question: Question[Any], page: Page) -> Tab:
     is_yearly = "year" in names or "period" in names
     chart = _CHARTS.get(page.address)
     return Tab(
-        page.title, ask, default_year if is_yearly else None, chart, question.is_joint, page.only
+        page.title,
+        ask,
+        default_year if is_yearly else None,
+        chart,
+        question.is_joint,
+        page.only,
+        question.name,
+        bool(page.options),
+        "period" in names,
     )
 
 

@@ -5,6 +5,7 @@ import hmac
 import re
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Annotated, Any
 from urllib.parse import quote, urlencode
 
@@ -16,16 +17,20 @@ from starlette.datastructures import FormData
 from starlette.types import Message
 
 from regledger import Forbidden, InvalidQuestion, Ledger, clock
-from regledger.events.base import EVENT_TYPES
+from regledger.events import NetworkRegistered
+from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
 from regledger.reports import phrases
 from regledger.reports.model import Number, Ref, Words
 from regledger.runtime.lazy import cached_property
 from regledger.service.api import problems
 from regledger.service.guard import Caller, guard_of, read_body
+from regledger.service.web import notation
 from regledger.words import Sentence, say
 
 COOKIE = "regledger"
 _TIME = ("as_of", "known_at", "position")
+# With no-store a browser forgets a form's entries and a preview. Signing out clears its cache.
+_FOR_THE_BACK_BUTTON = "private, no-cache"  # for programs
 _SIGN_IN_BYTES = 4096
 _MOST_FIELDS, _MOST_FILES = 50_000, 100
 
@@ -45,7 +50,7 @@ _templates = Environment(
 )
 _templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
 _templates.filters["pair"] = lambda word: (word, word)
-_templates.globals["phrases"] = phrases
+_templates.globals.update(phrases=phrases, notation=notation)
 
 
 @dataclass
@@ -67,7 +72,7 @@ class Visit:
             self.request.headers.get("accept-language", "").lower(),
         )
         best = max(wishes, key=lambda wish: float(wish[1] or 1), default=("en", ""))[0]
-        return Words("de" if (chosen or best) == "de" else "en")
+        return Words("de" if (chosen or best) == "de" else "en", in_words=True)
 
     @property
     def csrf(self) -> str:
@@ -81,6 +86,27 @@ class Visit:
     @property
     def when(self) -> Any:
         return {**self.time, "position": self.whole("position"), "language": self.w.language}
+
+    @property
+    def today(self) -> date:
+        try:
+            return clock.read_day(self.query("as_of"))
+        except ValueError:
+            return clock.today()
+
+    @property
+    def under_scenario(self) -> Any:
+        return self.when | {"scenario": self.query("scenario") or None}
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """What each stream that the visitor may see is called."""
+        found = self.ledger.events(type=NetworkRegistered.type).events
+        named = {e.stream: e.data["name"] for e in found if not (e.retracted_by or e.superseded_by)}
+        return named | {
+            PUBLIC: self.w("Public figures", "Öffentliche Werte"),
+            POOL: self.w("Joint matters", "Gemeinsames der Übertragungsnetze"),
+        }
 
     def query(self, name: str) -> str:
         return self.request.query_params.get(name, "").strip()
@@ -117,13 +143,31 @@ class Visit:
         path = "/" + "/".join(quote(str(step), safe="") for step in steps)
         return f"{path}?{tail}" if tail else path
 
+    def of(self, stream: str, address: str, **query: Any) -> str:
+        """One of a network's pages."""
+        if address == "record":
+            return self.url("record", timeless=True, stream=stream)
+        return self.url("networks", stream, *filter(None, address.split("/")), **query)
+
+    def local(self, target: str) -> str | None:
+        """A path of this site, if it is one."""
+        return target if re.fullmatch(r"/(?![/\\])[!-~]*", target) else None
+
     def here(self, **changed: object) -> str:
         query: dict[str, Any] = {**self.request.query_params, **changed}
         kept = {name: value for name, value in query.items() if value not in ("", None)}
         return f"{quote(self.request.url.path)}?{urlencode(kept)}"
 
     def explain_url(self, stream: str, ref: Ref) -> str:
-        return self.url("networks", stream, "explain", ref.figure, ref.year, of=ref.of)
+        return self.url(
+            "networks",
+            stream,
+            "explain",
+            ref.figure,
+            ref.year,
+            of=ref.of,
+            scenario=ref.scenario or ("" if ref.of.startswith("Plan") else self.query("scenario")),
+        )
 
     def may_write(self, stream: str | None = None) -> bool:
         token = self.caller.token if self.caller else None
@@ -131,10 +175,15 @@ class Visit:
             return False
         return stream is None or token.may_write(stream)
 
+    def may_enter(self, stream: str) -> bool:
+        return self.may_write(stream) and not self.time
+
     def page(self, template: str, status: int = 200, **content: Any) -> Response:
-        given = {"stream": None, "tab": "", "today": clock.today(), **content}
+        given = {"stream": None, "tab": "", "today": clock.today(), "help": "", **content}
         html = _templates.get_template(f"{template}.html").render(v=self, w=self.w, **given)
-        return HTMLResponse(html, status, {"Vary": "Accept-Language"})
+        return HTMLResponse(
+            html, status, {"Vary": "Accept-Language", "Cache-Control": _FOR_THE_BACK_BUTTON}
+        )
 
 
 def anonymous(request: Request) -> Visit:

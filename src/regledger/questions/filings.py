@@ -1,0 +1,299 @@
+"""What goes into the four documents of a year."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+from regledger import answers, events
+from regledger.answers import worksheets as answer
+from regledger.calculations.account.releases import release_of
+from regledger.calculations.account.years import account_of
+from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap
+from regledger.calculations.cap.holdings import holdings_in
+from regledger.calculations.capital import surcharge
+from regledger.calculations.network import Network, succession
+from regledger.calculations.price_sheets import publications
+from regledger.calculations.view import View
+from regledger.errors import MissingInput, NoRuleInForce, NotFound, Unanswerable
+from regledger.events.labels import words
+from regledger.figures import QUANTITIES, Kind, Named, Note, Wording
+from regledger.law import account, cap, periods
+from regledger.law.duties import FILINGS
+from regledger.law.release import vintage_of
+from regledger.projections.entries import Entry
+from regledger.questions import sheets
+from regledger.questions.cap import no_decision
+from regledger.questions.capital.surcharge import capital_surcharge
+from regledger.questions.charges import tariffs
+from regledger.questions.prices import price_sections
+from regledger.questions.worksheet import Line, Section, Worksheet, as_answer, line
+from regledger.words import Text, Word, say
+
+_NO_REGISTER = Wording(
+    Kind.MISSING,
+    "§ 5 Abs. 4 ARegV asks for the costs and lives of the assets behind the surcharge, and no "
+    "investments are recorded (investments_reported). Attach them.",
+    "§ 5 Abs. 4 ARegV verlangt AK/HK und Nutzungsdauern der Anlagen im Kapitalkostenaufschlag; "
+    "Investitionen sind nicht erfasst. Bitte als Anlage beifügen.",
+)
+_NO_PRICES = Wording(
+    Kind.MISSING,
+    "No prices are recorded for the year. Attach the adjusted charges (§ 28 Satz 1 Nr. 4 ARegV).",
+    "Für das Jahr ist kein Preisblatt erfasst. Bitte die angepassten Netzentgelte beifügen "
+    "(§ 28 Satz 1 Nr. 4 ARegV).",
+)
+_NO_REPORT = Wording(
+    Kind.REMARK,
+    "The data for checking the charges (§ 28 Satz 1 Nr. 3 ARegV) are not part of this notice.",
+    "Die Daten zur Überprüfung der Netzentgelte (§ 28 Satz 1 Nr. 3 ARegV) sind nicht Teil dieser "
+    "Mitteilung.",
+)
+_DRAFT = Wording(
+    Kind.MISSING,
+    "This is a draft: the prices are worked out, and not yet published (price_sheet_published).",
+    "Dies ist ein Entwurf: Die Preise sind berechnet und noch nicht veröffentlicht.",
+)
+_LESS = Text("less:", "abzüglich:")
+_EUROS = Text("Euros", "Euro")
+# The headline, and the rest.
+Made = tuple[Line | None, Worksheet]
+
+
+def _label(figure: Named) -> Text:
+    title = figure.quantity.title
+    return (
+        words(Text(f"{title.en}:", f"{title.de}:"), *figure.of.split("/")) if figure.of else title
+    )
+
+
+def _capped(view: View, network: Network, year: int) -> CapFigures:
+    network.require_held(year)
+    if capped := cap_of(network, year):
+        return capped
+    raise no_decision(view, network, year)
+
+
+def _account(view: View, network: Network, year: int) -> Made:
+    capped, figures = _capped(view, network, year), account_of(network, year)
+    if not (figures.difference and figures.balance):
+        raise MissingInput(
+            events.RevenueReported.type,
+            say(
+                "the account of {year} needs it", "es wird für das Konto {year} benötigt", year=year
+            ),
+        )
+    lines = [
+        Line(words(_LESS if each.quantity.name in account.DEDUCTED else "", _label(each)), [each])
+        for each in figures.lines
+    ]
+    lines.append(line(figures.difference, is_total=True))
+    lines += map(line, filter(None, (figures.opening, figures.rate, figures.interest)))
+    lines.append(line(figures.balance, is_total=True))
+    annuities = release_of(network, vintage_of(network.kind.sector, year)).computed_annuities
+    terms = [*map(line, capped.terms), line(capped.cap, is_total=True)]
+    sections = [
+        Section(Text("The balance", "Ermittlung des Saldos"), [_EUROS], lines),
+        Section(
+            Text("Its release", "Verteilung auf die Erlösobergrenzen"),
+            [Text("Annuity", "Annuität")],
+            [Line(when, [amount]) for when, amount in annuities.items()],
+        ),
+        Section(Text("The permitted revenue (§ 4)", "Zulässige Erlöse (§ 4)"), [_EUROS], terms),
+        Section(
+            Text("Costs that are trued up", "Kosten mit Plan-Ist-Abgleich"),
+            [Text("In the cap", "In der Erlösobergrenze"), Text("Actual", "Ist")],
+            list(_trued_up(network, capped, year)),
+        ),
+    ]
+    notes: list[Note] = []
+    if approved := next((t for t in capped.terms if t.quantity is cap.CAPITAL_SURCHARGE), None):
+        both = [line(each) for each in (approved, surcharge.settled(network, year, [])) if each]
+        title = Text("Actual capital costs (§ 10a)", "Tatsächliche Kapitalkosten (§ 10a)")
+        sections.append(Section(title, [_EUROS], both))
+        if surcharge.surcharge_if_known(network, year):
+            sections += _workings(capital_surcharge(network, year))
+        else:
+            notes.append(_NO_REGISTER())
+    headline = Line(
+        Text(
+            "Balance at 31 December (positive is owed to the operator)",
+            "Saldo zum 31. Dezember (positiv: zugunsten des Netzbetreibers)",
+        ),
+        [figures.balance],
+    )
+    return headline, Worksheet(_EUROS, sections, notes)
+
+
+def _trued_up(network: Network, capped: CapFigures, year: int) -> Iterator[Line]:
+    for member, _, costs, _ in holdings_in(network, year):
+        for cost in (each for each in costs.passed if each.item.is_trued_up(year)):
+            both = cost.in_force[year], cost.reports.get((year, "actual"))
+            shown = [each and (member.label(each) if capped.is_joint else each) for each in both]
+            yield Line(words(cost.item.name, member.tag and f"({member.network.name})"), shown)
+
+
+def _workings(sheet: Worksheet) -> list[Section]:
+    """The sums by year, what they are made from, and then each year's groups."""
+    _, by_year, *groups, costs, rates = sheet.sections
+    return [by_year, costs, rates, *groups]
+
+
+def _surcharge(_: View, network: Network, year: int) -> Made:
+    sheet = capital_surcharge(network, year)
+    amount, totals = sheet.headline["amount"], sheet.headline
+    lines = [line(totals[name]) for name in ("depreciation", "interest", "trade_tax")]
+    lines.append(Line(cap.CAPITAL_SURCHARGE.title, [amount], is_total=True))
+    first = Section(Text("The surcharge", "Der Aufschlag"), [_EUROS], lines)
+    headline = Line(Text("Surcharge applied for", "Beantragter Kapitalkostenaufschlag"), [amount])
+    return headline, replace(sheet, sections=[first, *_workings(sheet)], headline={})
+
+
+def _by_year(columns: Sequence[Sequence[Named]], label: Callable[[Named], Word]) -> list[Line]:
+    rows: dict[Word, list[Named | None]] = {}
+    for number, figures in reversed(list(enumerate(columns))):
+        for figure in figures:
+            rows.setdefault(label(figure), [None] * len(columns))[number] = figure
+    return [Line(*row) for row in rows.items()]
+
+
+def _cap_notice(view: View, network: Network, year: int) -> Made:
+    capped = _capped(view, network, year)
+    before = cap_of(network, year - 1) if year - 1 in network.years else None
+    both = [before, capped] if before else [capped]
+    years = list(range(year + 1 - len(both), year + 1))
+    terms = _by_year([each.terms for each in both], _label)
+    terms.append(Line(cap.CAP.title, [each.cap for each in both], is_total=True))
+    terms.append(Line(cap.DETERMINED.title, [determined_cap(network, each).cap for each in years]))
+    bases = succession.added(
+        (
+            (member, cost.base)
+            for member, _, costs, _ in holdings_in(network, year)
+            for cost in costs.passed
+            if isinstance(cost.base, Named)
+        ),
+        is_joint=capped.is_joint,
+    )
+    items = _by_year([bases, *(each.items for each in both)], lambda figure: words(figure.of))
+    tables: list[tuple[Text, Sequence[Word], list[Line]]] = [
+        (Text("The cap", "Die Erlösobergrenze"), years, terms),
+        (
+            Text(
+                "Costs that pass through (§ 4 Abs. 3 Satz 1 Nr. 2, 3)",
+                "Durchgereichte Kosten (§ 4 Abs. 3 Satz 1 Nr. 2, 3)",
+            ),
+            [Text("Base year", "Basisjahr"), *years],
+            items,
+        ),
+        (
+            Text("Indexing (§ 4 Abs. 3 Satz 1 Nr. 1)", "Fortschreibung (§ 4 Abs. 3 Satz 1 Nr. 1)"),
+            years,
+            _by_year([each.factors for each in both], _label),
+        ),
+    ]
+    # Last year's notes are not this notice's.
+    sections = [Section(*table, is_quoted=True) for table in tables]
+    notes = [*capped.cap.notes, _NO_REPORT()]
+    if published := publications(network.facts, year):
+        prices = price_sections(published[0].sheet)
+        sections += (each._replace(is_detail=True) for each in prices)
+    else:
+        notes.append(_NO_PRICES())
+    headline = Line(Text("Adjusted cap", "Angepasste Erlösobergrenze"), [capped.cap])
+    return headline, Worksheet(_EUROS, sections, notes)
+
+
+def _price_sheet(_: View, network: Network, year: int) -> Made:
+    if network.kind.sector != "electricity":
+        raise NoRuleInForce(
+            say(
+                "regledger works out network charges for electricity only.",
+                "regledger berechnet Netzentgelte nur für Stromnetze.",
+            )
+        )
+    published = publications(network.facts, year)
+    if published:
+        sheet = sheets.price_sheet(network, year)
+        check, notes = sheets.revenue_check(network, published[-1])
+        sheet = replace(sheet, sections=[*sheet.sections, *check], notes=[*sheet.notes, *notes])
+    else:
+        sheet = tariffs(network, year)
+        title = words(Text("Price sheet", "Preisblatt"), f"{year},", Text("draft", "Entwurf"))
+        kept = [section for section in sheet.sections if not section.is_detail]
+        sheet = Worksheet(title, kept, [_DRAFT(), sheets.NET(), *sheet.notes[1:]])
+    return None, replace(sheet, headline={})
+
+
+_MAKERS: dict[str, Callable[[View, Network, int], Made]] = {
+    "account": _account,
+    "surcharge": _surcharge,
+    "cap-notice": _cap_notice,
+    "price-sheet": _price_sheet,
+}
+
+
+def filing(view: View, kind: str, name: str, year: int) -> answers.Filing:
+    if kind not in _MAKERS:
+        raise NotFound.among(_MAKERS, "document", kind)
+    network = view.network(name)
+    periods.period_of(network.kind.sector, year)
+    headline, sheet = _MAKERS[kind](view, network, year)
+    if headline:
+        title = words(FILINGS[kind].title, year)
+        sheet = replace(sheet, title=title, sections=[Section("", [], [headline]), *sheet.sections])
+    stamp = {**view.stamp, "network": name, "name": network.name, "day": view.point.today}
+    about = {"kind": kind, "year": year, "provision": FILINGS[kind].provision, "headline": None}
+    found = as_answer(answers.Filing, sheet, stamp | about, view.language)
+    if not headline:
+        return found
+    first, *rest = found.sections
+    return found.model_copy(update={"headline": first.lines[0], "sections": rest})
+
+
+def filed_at(entry: Entry) -> int:
+    return int(min(entry.data.get("position", entry.position), entry.position - 1))
+
+
+def filed(entry: Entry, then: View, now: answers.Filing | None) -> answer.Filed:
+    """What has moved since the document was filed."""
+    old = None
+    with suppress(Unanswerable, NotFound):
+        old = filing(then, entry.data["duty"], entry.row.stream, entry.data["year"])
+    before, after = _values(old), _values(now)
+    moved = [
+        answer.Moved(
+            section=key[0],
+            label=key[1],
+            unit=QUANTITIES[(after.get(key) or before[key]).figure].unit,
+            before=before[key].value if key in before else None,
+            after=after[key].value if key in after else None,
+        )
+        for key in after | before
+        if key not in before or key not in after or before[key].value != after[key].value
+    ]
+    stated = entry.data.get("amount")
+    again = amount_of(old) if old else None
+    return answer.Filed(
+        on=entry.occurred_on,
+        position=filed_at(entry),
+        reference=entry.data.get("reference"),
+        amount=stated or again,
+        rules_version=entry.data.get("rules_version"),
+        is_reproduced=stated is None or Decimal(stated) == again,
+        moved=moved,
+    )
+
+
+def amount_of(found: answers.Filing) -> Decimal | None:
+    value = found.headline.values[0] if found.headline else None
+    return value.value if value else None
+
+
+def _values(found: answers.Filing | None) -> dict[tuple[str, str], answer.Value]:
+    values: dict[tuple[str, str], answer.Value] = {}
+    for section in found.sections if found else ():
+        for each in section.lines:
+            for column, value in zip(section.columns, each.values, strict=False):
+                label = f"{each.label} · {column}" if section.columns[1:] else each.label
+                values |= {(section.title, label): value} if value else {}
+    return values

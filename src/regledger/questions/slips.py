@@ -1,0 +1,233 @@
+"""What a preview warns of: events that are valid, and likely not what the user meant."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from itertools import islice, pairwise
+from typing import Any
+
+from regledger import events
+from regledger.answers.log import PrintedCap
+from regledger.calculations.account.releases import account_years
+from regledger.calculations.account.years import account_of
+from regledger.calculations.cap.adjusted import all_caps, cap_of
+from regledger.calculations.cap.idle import idle_account_events, idle_cap_events
+from regledger.calculations.decision.determined import modelled
+from regledger.calculations.view import View
+from regledger.errors import Unanswerable
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
+from regledger.events.labels import words
+from regledger.figures import EXACT, Kind, Note, sentences, trimmed
+from regledger.law import periods
+from regledger.law.cost_items import is_of_sector
+from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
+from regledger.words import Sentence, Text, say
+
+MOST_WARNINGS, _MOST_NETWORKS, _MOST_DECISIONS, _MOST_SWAPS = 20, 10, 3, 300
+# A decision prints whole euros, and its efficiency to two decimals in percent.
+_EUROS, _SHARE, _SHARE_IN_PERIOD_5 = Decimal(5), Decimal("0.00001"), Decimal("0.01")
+# The field to compare, and the factor from which it is far from last year's.
+_USUAL = {
+    model.type: (field, Decimal(factor))
+    for model, field, factor in (
+        (events.RevenueReported, "amount", "1.5"),
+        (events.NonControllableCostReported, "amount", "3"),
+        (events.VolatileCostReported, "amount", "3"),
+        (events.CapitalSurchargeApproved, "amount", "5"),
+        (events.CapitalSurchargeSettled, "amount", "5"),
+        (events.TransformationElementSet, "amount", "3"),
+        (events.PriceIndexPublished, "value", "1.15"),
+        (events.AccountRatePublished, "rate", "4"),
+    )
+}
+
+
+def warnings(before: View, after: View) -> list[Sentence]:
+    assumed = after.point.assumed
+    names = list(dict.fromkeys(entry.row.stream for entry in assumed))[:_MOST_NETWORKS]
+
+    def found() -> Iterator[Sentence]:
+        for entry, facts in _decisions(after):
+            yield from _against_printed(after, entry, facts)
+        for name in names:
+            facts, network = (
+                after.facts(name),
+                after.find_network(name) if name not in SHARED_STREAMS else None,
+            )
+            for entry in (each for each in assumed if each.row.stream == name):
+                yield from _far_off(entry, facts)
+                yield from _of_other_sector(entry, network.kind.sector) if network else ()
+                if network and entry.type == events.RevenueReported.type:
+                    with suppress(Unanswerable):
+                        capped = cap_of(network, entry.data["year"])
+                        is_alone = not (network.kind.is_in_pool or network.has_transfers)
+                        yield from (
+                            _far_from_cap(entry, capped.cap.value) if capped and is_alone else ()
+                        )
+            if network:
+                yield from sentences(_idle(after, name) - _idle(before, name))
+
+    return list(islice(dict.fromkeys(islice(found(), 10 * MOST_WARNINGS)), MOST_WARNINGS))
+
+
+def _idle(view: View, name: str) -> set[Note]:
+    notes: list[Note] = []
+    with suppress(Unanswerable):
+        if network := view.find_network(name):
+            notes += [*idle_cap_events(network), *idle_account_events(network)]
+            notes += (note for each in all_caps(network).values() for note in each.cap.notes)
+            for figures in (account_of(network, year) for year in account_years(network)):
+                notes += [*figures.notes, *(figures.balance.notes if figures.balance else ())]
+    return {note for note in notes if note.wording.kind is Kind.NO_EFFECT}
+
+
+def _title(entry: Entry) -> Text:
+    model = EVENT_TYPES[entry.type]
+    name = Text(model.type.replace("_", " ").capitalize(), model.german)
+    return words(name, "·", *(str(each) for each in entry.about if each))
+
+
+def _is_far(one: Decimal, other: Decimal, factor: Decimal) -> bool:
+    low, high = sorted((one.copy_abs(), other.copy_abs()))
+    return bool(low) and (
+        high > EXACT.multiply(low, factor) or one.is_signed() != other.is_signed()
+    )
+
+
+def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
+    if entry.type not in _USUAL:
+        return
+    model, (field, factor) = EVENT_TYPES[entry.type], _USUAL[entry.type]
+    last = facts.one(model, *map((entry.data | {"year": entry.data["year"] - 1}).get, model.about))
+    now, then = (Decimal(each.data[field]) if each else Decimal(0) for each in (entry, last))
+    if _is_far(now, then, factor):
+        unit = " %" if field == "rate" else ""
+        now, then = (trimmed(EXACT.scaleb(each, 2)) if unit else each for each in (now, then))
+        yield say(
+            "{what}: {now:,}{unit} is far from last year's {then:,}{unit}.",
+            "{what}: {now:,}{unit} liegt weit vom Vorjahr mit {then:,}{unit}.",
+            what=_title(entry),
+            now=now,
+            then=then,
+            unit=unit,
+        )
+
+
+def _far_from_cap(entry: Entry, cap: Decimal) -> Iterator[Sentence]:
+    if _is_far(revenue := Decimal(entry.data["amount"]), cap, Decimal("1.25")):
+        yield say(
+            "{what}: {revenue:,} is far from the cap of {cap:,}.",
+            "{what}: {revenue:,} liegt weit von der Erlösobergrenze mit {cap:,}.",
+            what=_title(entry),
+            revenue=revenue,
+            cap=cap,
+        )
+
+
+def _of_other_sector(entry: Entry, sector: periods.Sector) -> Iterator[Sentence]:
+    data = entry.data
+    named = [data.get("item"), data.get("kind") if "basis" in data else None]
+    if entry.type == events.CapDetermined.type:
+        named += [*data["non_controllable"], *data.get("volatile_costs", ())]
+    for name in (name for name in named if name and not is_of_sector(name, sector)):
+        yield say(
+            "{name:name} is unusual for {sector:name}. It counts all the same.",
+            "„{name:name}“ gibt es in der Sparte {sector:name} üblicherweise nicht. Der Betrag "
+            "zählt trotzdem.",
+            name=name,
+            sector=sector,
+        )
+
+
+def _decisions(view: View) -> Iterator[tuple[Entry, Facts]]:
+    found = (e for e in view.point.assumed if e.type == events.CapDetermined.type)
+    for entry in islice((e for e in found if "printed_caps" in e.data), _MOST_DECISIONS):
+        yield entry, view.facts(entry.row.stream)
+
+
+def _compared(view: View, entry: Entry, facts: Facts, data: Mapping[str, Any]) -> list[PrintedCap]:
+    """As if that were the network's only decision."""
+    name, others = entry.row.stream, (e for e in facts.entries if e.type != entry.type)
+    changed = {name: Facts([*others, Entry(entry.row, dict(data))])}
+    rows = []
+    with suppress(Unanswerable):
+        network = View(view.point, facts=changed).network(name)
+        for year, text in sorted(data["printed_caps"].items()):
+            printed, ours = Decimal(text), modelled(network, int(year)).value
+            rows.append(
+                PrintedCap(
+                    network=name,
+                    year=year,
+                    printed=printed,
+                    computed=ours,
+                    deviation=EXACT.subtract(ours, printed),
+                )
+            )
+    return rows
+
+
+def printed_caps(view: View) -> list[PrintedCap]:
+    return [row for e, facts in _decisions(view) for row in _compared(view, e, facts, e.data)]
+
+
+def is_off(deviation: Decimal, printed: Decimal, period: int = 0) -> bool:
+    """Period 5 has our own formula, so only a large deviation says anything."""
+    share = _SHARE_IN_PERIOD_5 if period == periods.LAST_PERIOD else _SHARE
+    return deviation.copy_abs() > max(_EUROS, EXACT.multiply(printed, share))
+
+
+def _deviating(rows: list[PrintedCap], period: int = 0) -> list[PrintedCap]:
+    return [row for row in rows if is_off(row.deviation, row.printed, period)]
+
+
+def _swapped(text: str) -> Iterator[str]:
+    places = [n for n, each in enumerate(text) if each.isdigit()]
+    for first, second in pairwise(places):
+        if text[first] != text[second]:
+            digits = list(text)
+            digits[first], digits[second] = digits[second], digits[first]
+            yield "".join(digits)
+
+
+def _candidates(data: Mapping[str, Any]) -> Iterator[tuple[str, str, str, dict[str, Any]]]:
+    """Each figure with two neighbouring digits exchanged."""
+    for field in ("total_costs", "efficiency", "capital_costs", "efficiency_bonus"):
+        for text in _swapped(data.get(field, "")):
+            yield field, data[field], text, {**data, field: text}
+    for field in ("printed_caps", "capital_cost_deduction", "non_controllable"):
+        for key, typed in data.get(field, {}).items():
+            for text in _swapped(typed):
+                yield f"{field}.{key}", typed, text, {**data, field: data[field] | {key: text}}
+
+
+def _against_printed(view: View, entry: Entry, facts: Facts) -> Iterator[Sentence]:
+    rows = _compared(view, entry, facts, entry.data)
+    if not (off := _deviating(rows, entry.data["period"])):
+        return
+    worst = max(off, key=lambda row: row.deviation.copy_abs())
+    yield say(
+        "The decision's figures do not give the caps that it prints: {year} differs by {amount:,} "
+        "euros. Check the entries.",
+        "Die Angaben ergeben nicht die Erlösobergrenzen, die der Beschluss nennt: {year} weicht um "
+        "{amount:,} Euro ab. Bitte prüfen Sie die Eingaben.",
+        year=worst.year,
+        amount=worst.deviation.copy_abs(),
+    )
+    for field, typed, meant, data in islice(_candidates(entry.data), _MOST_SWAPS):
+        one = {str(worst.year): data["printed_caps"][str(worst.year)]}
+        is_likely = not _deviating(_compared(view, entry, facts, data | {"printed_caps": one}))
+        if is_likely and not _deviating(_compared(view, entry, facts, data)):
+            scale, unit = (2, " %") if field == "efficiency" else (0, "")
+            old, new = (EXACT.scaleb(Decimal(each), scale) for each in (typed, meant))
+            yield say(
+                "A transposed digit? With {new:,f}{unit} in place of {old:,f}{unit} for "
+                "{field:name}, "
+                "all years agree.",
+                "Ein Zahlendreher? Mit {new:,f}{unit} statt {old:,f}{unit} bei „{field:name}“ "
+                "stimmen alle Jahre.",
+                field=field,
+                old=old,
+                new=new,
+                unit=unit,
+            )

@@ -1,0 +1,59 @@
+"""What a network's first page warns of."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from regledger import answers
+from regledger.questions.slips import is_off
+from regledger.reports.model import Words, spans
+from regledger.reports.worksheet import headline
+
+
+class Alert(NamedTuple):
+    text: str
+    # The page that deals with it, and its query.
+    address: str
+    query: dict[str, int] = {}
+
+
+def has_moved(filing: answers.Filing) -> bool:
+    first, filed = headline(filing), filing.filed
+    return bool(filed and (first[1].value != filed.amount if first else filed.moved))
+
+
+def warnings(
+    caps: answers.Caps | None,
+    account: answers.Account | None,
+    moved: Iterable[answers.Filing],
+    w: Words,
+) -> Iterator[Alert]:
+    if account and account.unrecovered:
+        amount = w.number(account.unrecovered)
+        yield Alert(
+            w(
+                f"{amount} € were decided late, and are in no cap yet.",
+                f"{amount} € sind nachträglich entschieden und noch in keiner Erlösobergrenze.",
+            ),
+            "account",
+        )
+    off: dict[int, list[int]] = {}
+    for row in caps.years if caps else ():
+        difference = row.deviation or row.terms.printed_difference
+        if row.printed and is_off(difference, row.printed, row.period):
+            off.setdefault(row.period, []).append(row.year)
+    for period, years in off.items():
+        yield Alert(
+            w(
+                f"The decision's figures do not give its printed caps of {spans(years)}.",
+                f"Die Angaben zum Beschluss ergeben nicht seine Erlösobergrenzen {spans(years)}.",
+            ),
+            "enter/decision",
+            {"period": period},
+        )
+    for each in moved:
+        text = w(
+            f"{each.title}: changed since it was filed.",
+            f"{each.title}: seit der Abgabe verändert.",
+        )
+        yield Alert(text, f"duties/{each.kind}", {"year": each.year})
+    yield from (Alert(note, "caps") for note in (caps.notes if caps else ()))

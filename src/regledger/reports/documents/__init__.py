@@ -1,0 +1,76 @@
+"""A filing as PDF. Typst gets its words as data, so a user's text is never markup."""
+
+import json
+from datetime import UTC, datetime, time
+from importlib.resources import files
+from typing import Literal
+
+import typst
+
+from regledger.answers import Filing
+from regledger.files.documents import EXPORT_MARK
+from regledger.reports.model import Table, Words
+from regledger.reports.worksheet import headline, worksheet
+from regledger.version import RELEASE
+from regledger.words import Language
+
+
+def as_pdf(filing: Filing, language: Language) -> bytes:
+    w = Words(language, in_words=True)
+    report, first = worksheet(filing, w), headline(filing)
+    facts = [
+        (w("Operator", "Netzbetreiber"), filing.name),
+        (w("Provision", "Vorschrift"), filing.provision),
+        (w("As of", "Stand"), w.cell(filing.day)),
+        (w("Position in the ledger", "Position im Journal"), str(filing.position)),
+        (w("Rules version", "Regelstand"), f"{filing.rules_version} (regledger {RELEASE})"),
+    ]
+    is_signed = filing.kind != "price-sheet"
+    content = {
+        "language": language,
+        "mark": EXPORT_MARK.decode(),
+        "title": filing.title,
+        "operator": filing.name,
+        "facts": facts,
+        "headline": first and [first[0], f"{w.cell(first[1])} €"],
+        "tables": [_table(table, w) for table in report.tables if not table.is_detail],
+        "annex": [_table(table, w) for table in report.tables if table.is_detail],
+        "annex_title": w("Annex", "Anhang"),
+        "notes_title": w("Open points and notes", "Offene Punkte und Hinweise"),
+        "notes": report.notes or [w("None.", "Keine.")],
+        "signature": [w("Place, date", "Ort, Datum"), w("Signature", "Unterschrift")] * is_signed,
+        "footer": " · ".join(f"{name} {value}" for name, value in facts[2:]),
+        "remark": w(
+            "Our own layout, and not the regulator's form. Amounts are in euros unless stated, "
+            "and sums are of unrounded values.",
+            "Eigene Darstellung, kein Erhebungsbogen der Regulierungsbehörde. Beträge in Euro, "
+            "soweit nicht anders angegeben; Summen aus ungerundeten Werten.",
+        ),
+    }
+
+    def compiled(*standards: Literal["a-2b"]) -> bytes:
+        made: bytes = typst.compile(
+            (files(__package__) / "document.typ").read_bytes(),
+            sys_inputs={"content": json.dumps(content)},
+            ignore_system_fonts=True,
+            pdf_standards=list(standards),
+            timestamp=datetime.combine(filing.day, time(), UTC),
+        )
+        return made
+
+    try:
+        return compiled("a-2b")
+    except typst.TypstError:
+        # PDF/A refuses a character that the font lacks.
+        return compiled()
+
+
+def _table(table: Table, w: Words) -> dict[str, object]:
+    return {
+        "title": table.title,
+        "head": [str(title).replace("/", "/\u2060") for title in table.head],
+        "rows": [
+            {"cells": [w.cell(cell) for cell in row.cells], "total": row.is_total}
+            for row in table.rows
+        ],
+    }

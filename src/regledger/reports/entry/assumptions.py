@@ -1,0 +1,143 @@
+"""The grids of a plan's assumptions, and of the public figures."""
+
+from collections.abc import Iterator, Sequence
+
+from regledger import events
+from regledger.answers.plan import Plan
+from regledger.events.base import EventData
+from regledger.events.fields import is_slug
+from regledger.events.labels import FIELDS
+from regledger.events.shapes import Shape
+from regledger.law import periods
+from regledger.law.plan import SETTABLE
+from regledger.reports.entry.grid import Block, Cell, Choice, Data, Known, Line, Spare
+from regledger.reports.entry.yearly import LIFE, Yearly
+from regledger.reports.model import Words
+
+
+def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[Block]:
+    """An empty cell shows what the plan takes instead."""
+    w, rates, budgets = sheet.w, events.PlanAssumptionSet, events.InvestmentBudgetSet
+    taken = {(each.name, each.of): each.values for each in plan.assumptions} if plan else {}
+    columns: list[int | None] = [None, *years]
+    head: list[str | int] = [w("All years", "Alle Jahre"), *years]
+
+    def cells(model: type[EventData], given: Data, field: str, key: tuple[str, str]) -> list[Cell]:
+        return [
+            Cell(
+                model, given | ({"year": y} if y else {}), (field,), taken.get(key, {}).get(y or 0)
+            )
+            for y in columns
+        ]
+
+    def budget(chosen: Data) -> Line:
+        given = {name: chosen[name] for name in ("group", "useful_life") if chosen.get(name)}
+        return Line(chosen["group"], cells(budgets, given, "amount", ("budget", chosen["group"])))
+
+    yield Block(
+        w("Assumptions by year", "Annahmen nach Jahren"),
+        head,
+        [
+            Line(
+                each.quantity.title.to(w.language),
+                cells(rates, {"assumption": name}, "rate", (name, "")),
+            )
+            for name, each in SETTABLE.items()
+            if each.is_yearly
+        ],
+        w(
+            "A value holds from its year on. Grey values are what the plan takes now.",
+            "Ein Wert gilt ab seinem Jahr. Graue Werte setzt der Plan derzeit an.",
+        ),
+    )
+    # Those of a network taken over begin with its id, and are set there.
+    groups = {
+        of: {"group": of}
+        for name, of in taken
+        if name == "budget" and not is_slug(of.partition("/")[0])
+    }
+    groups |= {data["group"]: data for data in sheet.known.all(budgets)}
+    life = Choice(FIELDS["useful_life"].to(w.language), LIFE)
+    yield Block(
+        w("Yearly investment budget", "Jährliches Investitionsbudget"),
+        head,
+        [budget(data) for _, data in sorted(groups.items())],
+        w(
+            "It counts in years whose investments are not reported.",
+            "Es gilt in Jahren, für die keine Investitionen gemeldet sind.",
+        ),
+        Spare({"group": sheet.groups(), "useful_life": life}, budget),
+    )
+    yield Block(
+        w("Period 5, until it is decided", "5. Periode, bis zum Beschluss"),
+        [FIELDS["value"].to(w.language)],
+        [
+            Line(
+                each.quantity.title.to(w.language),
+                [
+                    Cell(
+                        rates,
+                        {"assumption": name},
+                        ("rate",),
+                        next(iter(taken.get((name, ""), {}).values()), None),
+                    )
+                ],
+            )
+            for name, each in SETTABLE.items()
+            if not each.is_yearly
+        ],
+    )
+
+
+def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
+    def line(label: str, model: type[EventData], field: str, **given: object) -> Line:
+        return Line(label, [Cell(model, {"year": year, **given}, (field,)) for year in years])
+
+    indices = known.all(events.PriceIndexPublished)
+    bases = {d["index_base"] for d in indices if d["year"] in years} or {2020}
+
+    def index(chosen: Data) -> Line:
+        base = chosen.get("base", 0)
+        label = f"{w.title('price_index')}, {base} = 100"
+        return line(label, events.PriceIndexPublished, "value", index_base=base)
+
+    lines = [index({"base": base}) for base in sorted(bases)]
+    lines.append(line(w.title("published_rate"), events.AccountRatePublished, "rate"))
+    lines.append(line(w.title("bond_yield"), events.BondYieldPublished, "rate"))
+    base = Choice(w("New index base", "Neue Indexbasis"), Shape("whole", bounds=("1990", "2100")))
+    yield Block(w("By year", "Nach Jahren"), years, lines, spare=Spare({"base": base}, index, 1))
+    for sector, of_sector in periods.PERIODS.items():
+        shown = of_sector[2:]
+        rates = events.CapitalRatesSet
+        simple = w("Efficiency, simplified procedure", "Effizienzwert, vereinfachtes Verfahren")
+        figures: list[tuple[str, type[EventData], str]] = [
+            (w.title("productivity_factor"), events.ProductivityFactorSet, "rate"),
+            (simple, events.SimplifiedEfficiencySet, "efficiency"),
+            *(
+                (FIELDS[n].to(w.language), rates, n)
+                for n in ("equity", "equity_old_assets", "debt")
+            ),
+        ]
+        lines = [
+            Line(
+                label,
+                [Cell(model, {"period": p.number, "sector": sector}, (field,)) for p in shown],
+            )
+            for label, model, field in figures
+        ]
+        head = [w(f"Period {p.number}", f"{p.number}. Periode") for p in shown]
+        yield Block(f"{w.choice(sector)}: {w('by period', 'nach Perioden')}", head, lines)
+        acquired = range(2024, of_sector[3].years.stop)
+        about = {"period": 4, "sector": sector}
+        lines = [
+            Line(
+                FIELDS[n].to(w.language),
+                [Cell(rates, about | {"acquisition_year": y}, (n,)) for y in acquired],
+            )
+            for n in ("equity", "debt")
+        ]
+        title = w(
+            "rates of the surcharge, by acquisition",
+            "Zinssätze im Aufschlag, nach Anschaffungsjahr",
+        )
+        yield Block(f"{w.choice(sector)}: {title}", list(acquired), lines)

@@ -1,0 +1,175 @@
+"""A grid's cells, each of which is a place in one event's data."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from regledger.answers.log import RecordedEvent
+from regledger.events.base import EVENT_TYPES, EventData
+from regledger.events.envelope import SHIPPED_PREFIX
+from regledger.events.shapes import Shape, shape_of
+
+Data = dict[str, Any]
+Subject = tuple[Any, ...]
+
+
+class Pick(NamedTuple):
+    """The one object in a list that has these fields and, but for the cell's, no others."""
+
+    fields: Mapping[str, object]
+
+
+class Among(NamedTuple):
+    """Whether a list holds this word."""
+
+    word: str
+
+
+Step = str | Pick | Among
+
+
+@dataclass(frozen=True)
+class Cell:
+    model: type[EventData]
+    # What the event is about, and what a new one begins with.
+    given: Data
+    path: tuple[Step, ...]
+    # What counts while it is empty.
+    otherwise: object = None
+    # A sum that a grid cannot take apart.
+    fixed: object = None
+
+    @property
+    def subject(self) -> Subject:
+        return self.model.type, *map(self.given.get, self.model.about)
+
+    @property
+    def shape(self) -> Shape:
+        shape = shape_of(self.model)
+        for step in self.path:
+            if isinstance(step, Among):
+                return Shape("flag")
+            shape = shape.parts[
+                step if isinstance(step, str) and shape.kind == "object" else "value"
+            ]
+        return shape
+
+    def field_in(self, data: Data) -> str:
+        """As a refusal names it."""
+        names, node = ["data"], data
+        for step in self.path:
+            if isinstance(step, Among):
+                break
+            key = _index(node, step, self.path[-1]) if isinstance(step, Pick) else step
+            names.append(str(key))
+            node = _at(node, key)
+        return ".".join(names)
+
+    def value_in(self, data: Data) -> Any:
+        node: Any = data
+        for step in self.path:
+            if isinstance(step, Among):
+                return step.word in (node or ()) or None
+            node = _at(node, _index(node, step, self.path[-1]) if isinstance(step, Pick) else step)
+        return node
+
+    def put(self, data: Data, value: object) -> None:
+        """None takes it out, with whatever is left empty by that."""
+        _put(data, self.path, value)
+
+
+def _at(node: Any, key: Any) -> Any:
+    return (
+        None if key is None or not node else node[key] if isinstance(node, list) else node.get(key)
+    )
+
+
+def _index(node: Any, pick: Pick, own: Step) -> int | None:
+    for number, each in enumerate(node or ()):
+        if {name: value for name, value in each.items() if name != own} == pick.fields:
+            return number
+    return None
+
+
+def _put(node: Any, path: Sequence[Step], value: object) -> None:
+    step, *rest = path
+    if isinstance(step, Among):
+        node[:] = [word for word in node if word != step.word] + [step.word] * bool(value)
+    elif isinstance(step, Pick):
+        number = _index(node, step, path[-1])
+        at = slice(len(node), None) if number is None else slice(number, number + 1)
+        node[at] = [] if value is None else [{**step.fields, str(path[-1]): value}]
+    elif rest:
+        _put(node.setdefault(step, {} if isinstance(rest[0], str) else []), rest, value)
+        if not node[step]:
+            del node[step]
+    elif value is None:
+        node.pop(step, None)
+    else:
+        node[step] = value
+
+
+class Line(NamedTuple):
+    label: str
+    cells: Sequence[Cell | None]
+
+
+class Choice(NamedTuple):
+    """What the user says of a new line. With `options` it is chosen from them, by their labels."""
+
+    label: str
+    shape: Shape
+    options: Mapping[str, str] = {}
+
+
+class Spare(NamedTuple):
+    choices: Mapping[str, Choice]
+    make: Callable[[Data], Line]
+    rows: int = 2
+
+
+@dataclass(frozen=True)
+class Block:
+    title: str
+    columns: Sequence[str | int]
+    lines: Sequence[Line]
+    hint: str = ""
+    spare: Spare | None = None
+    # The column that the page is about.
+    current: int | None = None
+    is_folded: bool = False
+
+
+@dataclass(frozen=True)
+class Known:
+    """The events that a grid shows."""
+
+    latest: dict[Subject, Data] = field(default_factory=dict)
+    # Of recorded ones: each with those that it supersedes, the one that counts last.
+    events: dict[Subject, list[RecordedEvent]] = field(default_factory=dict)
+
+    @classmethod
+    def recorded(cls, events: Iterable[RecordedEvent]) -> "Known":
+        known = cls()
+        for event in sorted(events, key=lambda each: not each.superseded_by):
+            if not event.retracted_by:
+                known.events.setdefault(subject := subject_of(event.type, event.data), []).append(
+                    event
+                )
+                known.latest[subject] = event.data
+        return known
+
+    def all(self, model: type[EventData]) -> list[Data]:
+        return [data for subject, data in self.latest.items() if subject[0] == model.type]
+
+    def value(self, cell: Cell) -> Any:
+        return cell.value_in(self.latest.get(cell.subject, {}))
+
+    def own(self, subject: Subject) -> RecordedEvent | None:
+        """A shipped figure gives way by itself, so nobody is asked about it."""
+        event = self.events.get(subject, [None])[-1]
+        return event if event and not event.key.startswith(SHIPPED_PREFIX) else None
+
+
+def subject_of(event_type: str, data: Mapping[str, Any]) -> Subject:
+    return event_type, *map(data.get, EVENT_TYPES[event_type].about)

@@ -1,0 +1,115 @@
+"""The grids behind a year's prices."""
+
+from collections.abc import Iterator, Sequence
+
+from regledger import events
+from regledger.events.charges import UNMETERED
+from regledger.events.labels import FIELDS
+from regledger.events.shapes import Shape, shape_of
+from regledger.law import positions
+from regledger.law.tariffs import LEVELS, LOW_VOLTAGE, TRANSMISSION_LEVELS
+from regledger.reports.entry.grid import Block, Cell, Choice, Data, Line, Spare
+from regledger.reports.entry.yearly import Yearly
+
+_OF_A_LEVEL = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
+_UNMETERED = ("unmetered_load", "unmetered_energy", "unmetered_points", "base_price")
+_OF_A_POSITION = (
+    "base_price",
+    "capacity_price",
+    "energy_price",
+    "share",
+    "points",
+    "load",
+    "energy",
+)
+
+
+def _levels(sheet: Yearly) -> list[str]:
+    """Those of its reports, and the one above them, so that a level can be added."""
+    if sheet.kind.role == "transmission":
+        return list(TRANSMISSION_LEVELS)
+    used = {level for d in sheet.known.all(events.SalesForecastReported) for level in d["levels"]}
+    return list(LEVELS[max(2, min(map(LEVELS.index, {*used, "MS"})) - 1) :])
+
+
+def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
+    w, levels = sheet.w, _levels(sheet)
+    centres, forecast = events.CostCentresReported, events.SalesForecastReported
+    further = ("house_connections", "street_lighting") if LOW_VOLTAGE in levels else ()
+    lines = [
+        sheet.line(w.choice(n), centres, years, "centres", n, centres={})
+        for n in (*levels, *further)
+    ]
+    lines += (
+        sheet.line(
+            f"{w.choice('metering')} {w.choice(n)}", centres, years, "metering", n, centres={}
+        )
+        for n in (*levels, *[UNMETERED] * bool(further))
+    )
+    hint = w(
+        "Without upstream costs. They are only the key by which the cap is spread.",
+        "Ohne vorgelagerte Netzkosten. Sie dienen nur als Schlüssel für die Erlösobergrenze.",
+    )
+    yield Block(FIELDS["centres"].to(w.language), years, lines, hint)
+    lines = [
+        sheet.line(
+            f"{w.choice(level)}: {_name(n, sheet)}", forecast, years, "levels", level, n, levels={}
+        )
+        for level in levels
+        for n in _OF_A_LEVEL
+    ]
+    lines += (
+        sheet.line(_name(n, sheet), forecast, years, n, levels={}) for n in _UNMETERED if further
+    )
+    hint = w(
+        "Leave out the levels that you do not have.", "Ebenen, die Sie nicht haben, bleiben leer."
+    )
+    yield Block(w("Sales forecast", "Absatzprognose"), years, lines, hint)
+    yield _positions(sheet, years)
+
+
+def _name(field: str, sheet: Yearly) -> str:
+    """The cell shows the unit."""
+    label = FIELDS[field].to(sheet.w.language)
+    return label.rpartition(", ")[0] if label.endswith(("kW", "kWh", "€")) else label
+
+
+def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
+    """A position that is new in a year begins as it was in the other."""
+    w, model = sheet.w, events.PricePositionSet
+    numbers = {name for name, part in shape_of(model).parts.items() if part.kind == "number"}
+
+    def line(data: Data, field: str) -> Line:
+        given = {name: value for name, value in data.items() if name not in (*numbers, "field")}
+        cells = [Cell(model, given | {"year": year}, (field,)) for year in years]
+        return Line(f"{data['label']}: {_name(field, sheet)}", cells)
+
+    found: dict[tuple[str, str], Data] = {}
+    for data in sorted(sheet.known.all(model), key=lambda each: each["year"]):
+        found |= {(data["label"], n): data for n in data.keys() & numbers if data["year"] in years}
+    simple = (kind for kind in positions.KINDS if kind not in (positions.HIGH, positions.LOW))
+    choices = {
+        "label": Choice(FIELDS["label"].to(w.language), Shape("text")),
+        "kind": Choice(
+            FIELDS["kind"].to(w.language), Shape("choice"), {k: w.choice(k) for k in simple}
+        ),
+        "field": Choice(
+            w("Figure", "Größe"),
+            Shape("choice"),
+            {n: FIELDS[n].to(w.language) for n in _OF_A_POSITION},
+        ),
+    }
+    return Block(
+        w("Further positions", "Weitere Positionen"),
+        years,
+        [line(data, field) for (_, field), data in sorted(found.items())],
+        w(
+            "§ 14a EnWG, meters, levies. One with a level or with times is entered under "
+            "“Other entries”.",
+            "§ 14a EnWG, Zähler, Umlagen. Positionen mit Ebene oder Zeiten legen Sie unter "
+            "„Weitere "
+            "Angaben“ an.",
+        ),
+        Spare(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
+        is_folded=True,
+    )

@@ -1,0 +1,73 @@
+"""Which grids each page of the year's work has."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from regledger.law import periods
+from regledger.law.duties import FILINGS
+from regledger.reports.entry import decision, prices
+from regledger.reports.entry.grid import Block
+from regledger.reports.entry.yearly import Yearly
+
+DUTIES = FILINGS
+# The year that is asked for, and today's.
+Sheet = Callable[[Yearly, int, int], Iterable[Block]]
+
+
+def _for_last(blocks: Iterable[Block]) -> list[Block]:
+    return [replace(block, current=len(block.columns) - 1) for block in blocks]
+
+
+def _account(sheet: Yearly, year: int, _: int) -> list[Block]:
+    years = year - 1, year
+    invested = sheet.investments([(each, "actual") for each in years])
+    later = (replace(each, is_folded=True) for each in (invested, sheet.balances(years)))
+    return _for_last([sheet.account(years), sheet.actual_costs(years), *later])
+
+
+def _surcharge(sheet: Yearly, year: int, today: int) -> list[Block]:
+    invested = sheet.investments(list(sheet.since_base_year(year, today)))
+    return _for_last([invested, sheet.surcharges((year - 1, year))])
+
+
+def _cap_notice(sheet: Yearly, year: int, _: int) -> list[Block]:
+    return _for_last([sheet.costs_in_cap((year - 1, year)), sheet.approvals((year - 1, year))])
+
+
+def _price_sheet(sheet: Yearly, year: int, today: int) -> list[Block]:
+    years = year - 1, year
+    costs, approved = _cap_notice(sheet, year, today)
+    applied = replace(approved, lines=[sheet.surcharges(years).lines[0], *approved.lines])
+    own = prices.blocks(sheet, years) if sheet.kind.sector == "electricity" else ()
+    return _for_last([costs, applied, *own])
+
+
+def _years(sheet: Yearly, year: int, _: int) -> list[Block]:
+    years = [
+        y for y in range(year - 3, year + 3) if y in periods.regulated_years(sheet.kind.sector)
+    ]
+    blocks = sheet.costs_in_cap, sheet.approvals, sheet.account, sheet.actual_costs, sheet.balances
+    return [replace(block(years), current=years.index(year)) for block in blocks]
+
+
+def _balances(sheet: Yearly, _: int, today: int) -> list[Block]:
+    """A balance is released in the three years that begin three years after it."""
+    return [sheet.balances(range(today - 5, today))]
+
+
+SHEETS: dict[str, Sheet] = {
+    "account": _account,
+    "surcharge": _surcharge,
+    "cap-notice": _cap_notice,
+    "price-sheet": _price_sheet,
+    "years": _years,
+    "balances": _balances,
+}
+
+
+def blocks(name: str, sheet: Yearly, number: int, today: int) -> list[Block]:
+    """`number` is a year, or for the decision a period."""
+    if name == "decision":
+        return list(decision.blocks(sheet, number))
+    periods.period_of(sheet.kind.sector, number)
+    return list(SHEETS[name](sheet, number, today))

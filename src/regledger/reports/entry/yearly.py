@@ -1,0 +1,291 @@
+"""The grids of a network's yearly figures."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+
+from regledger import events
+from regledger.answers.base import NetworkProfile
+from regledger.events.base import EventData, NetworkKind
+from regledger.events.labels import FIELDS
+from regledger.events.shapes import Shape
+from regledger.figures import constant, total
+from regledger.law import periods
+from regledger.law.capital.asset_groups import GROUPS
+from regledger.law.cost_items import (
+    ITEMS,
+    UNITEMISED,
+    VOLATILE_NAMES,
+    Basis,
+    CostItem,
+    is_of_sector,
+    volatile_item,
+)
+from regledger.law.simplified import ADJUSTED_ITEMS
+from regledger.reports.entry.grid import Block, Cell, Choice, Data, Known, Line, Pick, Spare
+from regledger.reports.model import Words
+
+LIFE = Shape("whole", is_required=False, bounds=("1", "100"))
+# Which report a column holds, or none.
+Wanted = Callable[[CostItem, int], tuple[int, Basis] | None]
+
+
+@dataclass(frozen=True)
+class Yearly:
+    network: NetworkProfile
+    known: Known
+    w: Words
+
+    @property
+    def kind(self) -> NetworkKind:
+        return NetworkKind(self.network.sector, self.network.role)  # type: ignore[arg-type]
+
+    def line(
+        self,
+        label: str,
+        model: type[EventData],
+        years: Sequence[int],
+        /,
+        *path: str,
+        **given: object,
+    ) -> Line:
+        return Line(label, [Cell(model, {"year": y, **given}, path or ("amount",)) for y in years])
+
+    def _decisions(self, years: Sequence[int]) -> list[Data]:
+        """Those on these years, or else the last."""
+        known = sorted(self.known.all(events.CapDetermined), key=lambda data: data["period"])
+        spans = {p.number: range(p.first_year, p.last_year + 1) for p in self.network.periods}
+        return [d for d in known if set(years) & set(spans[d["period"]])] or known[-1:]
+
+    def _items(self, years: Sequence[int]) -> list[CostItem]:
+        decisions, near = self._decisions(years), range(min(years) - 2, max(years) + 1)
+        models = (events.NonControllableCostReported, events.VolatileCostReported)
+        reports = (data for model in models for data in self.known.all(model))
+        names = {data.get("item") or data["kind"] for data in reports if data["year"] in near}
+        for data in decisions:
+            is_flat = data["procedure"] == "simplified" and data["period"] < periods.LAST_PERIOD
+            names |= {n for n in data["non_controllable"] if not is_flat or n in ADJUSTED_ITEMS}
+            names |= set(data.get("volatile_costs", ()))
+        trued_up = {kind for data in decisions for kind in data.get("volatile_true_up", ())}
+        volatile = (volatile_item(kind, kind in trued_up) for kind in sorted(names - ITEMS.keys()))
+        return [*(item for name, item in ITEMS.items() if name in names - {UNITEMISED}), *volatile]
+
+    def _cost(self, item: CostItem, years: Sequence[int], wanted: Wanted, about: str) -> Line:
+        model, field = (
+            (events.NonControllableCostReported, "item")
+            if item.name in ITEMS
+            else (events.VolatileCostReported, "kind")
+        )
+        reports = (wanted(item, year) for year in years)
+        cells = [
+            each and Cell(model, {"year": each[0], field: item.name, "basis": each[1]}, ("amount",))
+            for each in reports
+        ]
+        sign = self.w(", negative", ", negativ") if item.is_revenue else ""
+        return Line(f"{self.w.choice(item.name)} ({about}{sign})", cells)
+
+    def _further_costs(self, shown: list[CostItem], line: Callable[[CostItem], Line]) -> Spare:
+        names = (n for n in (*ITEMS, *VOLATILE_NAMES) if is_of_sector(n, self.kind.sector))
+        taken = {UNITEMISED, *(item.name for item in shown)}
+        options = {name: self.w.choice(name) for name in names if name not in taken}
+        choice = Choice(self.w("Further item", "Weitere Kostenart"), Shape("choice"), options)
+
+        def make(chosen: Data) -> Line:
+            return line(ITEMS.get(chosen["item"]) or volatile_item(chosen["item"], True))
+
+        return Spare({"item": choice}, make, 1)
+
+    def costs_in_cap(self, years: Sequence[int]) -> Block:
+        w = self.w
+
+        def line(item: CostItem) -> Line:
+            late = w("actual, two years before", "Ist des vorletzten Jahres")
+            about = w("planned", "Plan") if item.is_on_plan(years[-1]) else late
+            return self._cost(item, years, CostItem.report_for, about)
+
+        items = self._items(years)
+        return Block(
+            w("Costs that pass through the cap", "Durchgereichte Kosten in der Erlösobergrenze"),
+            years,
+            list(map(line, items)),
+            w(
+                "Each column is a cap's year. An empty cell keeps the amount in force before.",
+                "Jede Spalte ist das Jahr einer Erlösobergrenze. Bleibt eine Zelle leer, gilt der "
+                "bisherige Ansatz fort.",
+            ),
+            self._further_costs(items, line),
+        )
+
+    def actual_costs(self, years: Sequence[int]) -> Block:
+        def wanted(item: CostItem, year: int) -> tuple[int, Basis] | None:
+            is_used = item.is_trued_up(year) or not item.is_on_plan(year + 2)
+            return (year, "actual") if is_used else None
+
+        line = partial(self._cost, years=years, wanted=wanted, about=self.w("actual", "Ist"))
+        items = self._items(years)
+        lines = [each for each in map(line, items) if any(each.cells)]
+        title = self.w("Actual costs", "Istkosten")
+        return Block(title, years, lines, spare=self._further_costs(items, line))
+
+    def _labelled(
+        self, model: type[EventData], years: Sequence[int], *usual: str
+    ) -> tuple[list[Line], Spare]:
+        """Amounts with a kind and a label of the user's own."""
+        w = self.w
+
+        def line(data: Data) -> Line:
+            named = dict.fromkeys((_kind(data["kind"], w), data["label"]))
+            return self.line(": ".join(named), model, years, kind=data["kind"], label=data["label"])
+
+        found = {(d["kind"], d["label"]): d for d in self.known.all(model) if d["year"] in years}
+        choices = {
+            "kind": Choice(
+                FIELDS["kind"].to(w.language), Shape("choice"), {k: _kind(k, w) for k in usual}
+            ),
+            "label": Choice(FIELDS["label"].to(w.language), Shape("text")),
+        }
+        return [line(data) for _, data in sorted(found.items())], Spare(choices, line, 1)
+
+    def approvals(self, years: Sequence[int]) -> Block:
+        w, is_simple = self.w, all(d["procedure"] == "simplified" for d in self._decisions(years))
+        lines = [
+            self.line(
+                w("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt"),
+                events.CapitalSurchargeApproved,
+                years,
+            )
+        ]
+        if self.kind.role == "distribution" and not is_simple:
+            lines.append(self.line(w.title("quality_element"), events.QualityElementSet, years))
+        if self.kind.sector == "gas":
+            title = w.title("transformation_element")
+            lines.append(self.line(title, events.TransformationElementSet, years))
+        granted, spare = self._labelled(events.CapAdjustmentGranted, years, "hardship", "other")
+        title = w("Approved amounts", "Genehmigte Beträge")
+        return Block(title, years, [*lines, *granted], spare=spare)
+
+    def surcharges(self, years: Sequence[int]) -> Block:
+        w = self.w
+        lines = [
+            self.line(
+                w("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt"),
+                events.CapitalSurchargeApplied,
+                years,
+            ),
+            self.approvals(years).lines[0],
+        ]
+        hint = w(
+            "The cap holds it once it is approved. Until then the prices hold what was "
+            "applied for.",
+            "In die Erlösobergrenze geht er erst mit der Genehmigung ein. Bis dahin rechnen die "
+            "Preise mit dem beantragten Betrag.",
+        )
+        return Block(w("Application and approval", "Antrag und Genehmigung"), years, lines, hint)
+
+    def account(self, years: Sequence[int]) -> Block:
+        w = self.w
+        lines = [
+            self.line(w.title("revenue"), events.RevenueReported, years),
+            self.line(
+                w("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet"),
+                events.CapitalSurchargeSettled,
+                years,
+            ),
+        ]
+        items, spare = self._labelled(events.AccountItemReported, years, "metering", "other")
+        hint = w(
+            "The settled surcharge may stay empty where the actual investments are recorded. A "
+            "further difference is positive if it is owed to the operator.",
+            "Der abgerechnete Aufschlag kann leer bleiben, wenn die Ist-Investitionen "
+            "erfasst sind. "
+            "Eine weitere Differenz ist positiv, wenn sie dem Netzbetreiber zusteht.",
+        )
+        title = w("Revenue and further differences", "Erlöse und weitere Differenzen")
+        return Block(title, years, [*lines, *items], hint, spare)
+
+    def balances(self, years: Sequence[int]) -> Block:
+        w = self.w
+        label = w("Approved balance at 31 December", "Genehmigter Saldo zum 31. Dezember")
+        hint = w(
+            "With interest. It is positive if it is owed to the operator.",
+            "Mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht.",
+        )
+        line = self.line(label, events.AccountBalanceApproved, years, "balance")
+        return Block(w("Approved balances", "Genehmigte Salden"), years, [line], hint)
+
+    def investments(self, columns: Sequence[tuple[int, Basis]]) -> Block:
+        """The operator's own. Where a group's assets have further details, it shows their sum."""
+        w, model = self.w, events.InvestmentsReported
+        about: list[Data] = [
+            {"year": year, "basis": basis, "assets": []} for year, basis in columns
+        ]
+        reports = [self.known.latest.get(Cell(model, each, ()).subject, {}) for each in about]
+
+        def line(chosen: Data) -> Line:
+            key = {name: chosen[name] for name in ("group", "useful_life") if chosen.get(name)}
+            cells = []
+            for given, report in zip(about, reports, strict=True):
+                alike = [
+                    a for a in report.get("assets", ()) if _kind_of_asset(a) == _kind_of_asset(key)
+                ]
+                is_plain = len(alike) < 2 and all(a.keys() == {*key, "cost"} for a in alike)
+                whole = (
+                    None if is_plain else total(constant(Decimal(a["cost"])) for a in alike).value
+                )
+                cells.append(Cell(model, given, ("assets", Pick(key), "cost"), fixed=whole))
+            life = f", {key['useful_life']} {w('years', 'Jahre')}" if "useful_life" in key else ""
+            return Line(key["group"] + life, cells)
+
+        own = (d for d in self.known.all(model) if d.keys().isdisjoint(("owner", "scope")))
+        recent = (d for d in own if d["year"] >= min(columns)[0] - 1)
+        kinds = {_kind_of_asset(a): a for data in recent for a in data["assets"]}
+        lines = [line(asset) for _, asset in sorted(kinds.items())]
+        for name, label in (
+            ("contributions", w("Contributions received", "Erhaltene Zuschüsse (BKZ, NAKB)")),
+            (
+                "under_construction",
+                w("Under construction at year end", "Anlagen im Bau am Jahresende"),
+            ),
+        ):
+            lines.append(Line(label, [Cell(model, given, (name,)) for given in about]))
+        choices = {
+            "group": self.groups(),
+            "useful_life": Choice(FIELDS["useful_life"].to(w.language), LIFE),
+        }
+        return Block(
+            w("Investments, at cost", "Investitionen zu AK/HK"),
+            [f"{year} {w.choice(basis)}" for year, basis in columns],
+            lines,
+            w(
+                "Upload a whole register, or a lessor's assets, as a file.",
+                "Ein ganzes Anlagenverzeichnis oder die Anlagen eines Verpächters laden Sie als "
+                "Datei hoch.",
+            ),
+            Spare(choices, line, 3),
+        )
+
+    def groups(self) -> Choice:
+        options = {
+            each.name: each.name + f" ({each.lives[0]}–{each.lives[-1]})" * bool(each.lives[0])
+            for each in GROUPS[self.kind.sector]
+        }
+        return Choice(FIELDS["group"].to(self.w.language), Shape("choice"), options)
+
+    def since_base_year(self, year: int, today: int) -> Iterator[tuple[int, Basis]]:
+        """A year that is over has actual investments, and a later one planned ones."""
+        reported = {(d["year"], d["basis"]) for d in self.known.all(events.InvestmentsReported)}
+        for each in range(periods.period_of(self.kind.sector, year).base_year + 1, year + 1):
+            has_actual = (each, "actual") in reported
+            if not has_actual and (each >= today or (each, "planned") in reported):
+                yield each, "planned"
+            if has_actual or each < today:
+                yield each, "actual"
+
+
+def _kind_of_asset(asset: Data) -> tuple[str, int]:
+    return asset["group"], asset.get("useful_life", 0)
+
+
+def _kind(kind: str, w: Words) -> str:
+    return w("Other", "Sonstiges") if kind == "other" else w.choice(kind)

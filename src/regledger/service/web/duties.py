@@ -1,0 +1,121 @@
+"""One page for each duty: its inputs, its result and its document."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
+
+from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
+
+from regledger import InvalidEvents, NotFound, Unanswerable, answers, clock, events
+from regledger.answers.calendar import Deadline
+from regledger.events.envelope import Submitted
+from regledger.files.results import Import
+from regledger.reports.entry.sheets import DUTIES
+from regledger.reports.worksheet import headline, worksheet
+from regledger.service.api.messages import PDF, download
+from regledger.service.guard import WritingTurn
+from regledger.service.web.figures import Entering, yearly
+from regledger.service.web.frame import frame
+from regledger.service.web.previews import preview, require_writer, values_in
+from regledger.service.web.visit import Form, Visit, Visiting
+
+router = APIRouter(prefix="/networks/{stream}/duties/{kind}")
+
+
+def due_year(kind: str, today: date) -> int:
+    """The final price sheet follows the provisional one until the year ends."""
+    ahead = {"account": -1, "surcharge": 1 + (today.month > 6)}
+    return today.year + ahead.get(kind, 1)
+
+
+def deadline_of(visit: Visit, stream: str, kind: str, year: int) -> Deadline | None:
+    falls_in = year + {"account": 1, "cap-notice": 0}.get(kind, -1)
+    listed = visit.ledger.deadlines(stream, year=falls_in, **visit.when).deadlines
+    return next((d for d in listed if (d.duty, d.year) == (DUTIES[kind].duty, year)), None)
+
+
+def _year(visit: Visit, kind: str) -> int:
+    if kind not in DUTIES:
+        raise NotFound.among(DUTIES, "page", kind)
+    return visit.whole("year") or due_year(kind, visit.today)
+
+
+def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Response:
+    year, around = _year(visit, kind), frame(visit, stream, f"duties/{kind}")
+    here = visit.of(stream, f"duties/{kind}", year=year)
+    entering = Entering(visit, stream, yearly(visit, around["about"], kind, year), values)
+    refusal = None
+    if status := values.get("publish"):
+        require_writer(visit, stream)
+        envelope = {
+            "stream": stream,
+            "type": events.PriceSheetPublished.type,
+            "occurred_on": clock.today(),
+        }
+        sheet = Submitted("", envelope | {"data": {"year": year, "status": status}})
+        try:
+            return preview(visit, Import([sheet]), {"position": ""}, here)
+        except InvalidEvents as error:
+            refusal = error.problems[0].message
+    elif following := entering.next_page(here):
+        return following
+    found: answers.Filing | None = None
+    lacking = None
+    try:
+        found = visit.ledger.filing(kind, stream, year, **visit.when)
+    except Unanswerable as error:
+        lacking = error
+    published = (d["year"] == year for d in entering.known.all(events.PriceSheetPublished))
+    return visit.page(
+        "duty",
+        entering.status,
+        kind=kind,
+        year=year,
+        duty=DUTIES[kind],
+        due=deadline_of(visit, stream, kind, year),
+        filing=found,
+        report=found and worksheet(found, visit.w),
+        headline=found and headline(found),
+        lacking=lacking,
+        refusal=refusal,
+        is_published=any(published),
+        help=kind,
+        **entering.content,
+        **around,
+    )
+
+
+@router.get("")
+def duty(visit: Visiting, stream: str, kind: str) -> Response:
+    return _page(visit, stream, kind, {})
+
+
+@router.post("")
+def check_duty(visit: Visiting, stream: str, kind: str, form: Form) -> Response:
+    return _page(visit, stream, kind, values_in(form))
+
+
+@router.get("/document.pdf")
+def document(visit: Visiting, stream: str, kind: str) -> Response:
+    year = _year(visit, kind)
+    content = visit.ledger.document(kind, stream, year, **visit.when)
+    title = DUTIES[kind].short.to(visit.w.language).replace("ö", "oe").replace(" ", "-")
+    return download(content, PDF, f"{title}-{year}-{stream}.pdf")
+
+
+@router.post("/filed")
+def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
+    """At the position of the page that the user saw, whatever was recorded since."""
+    year, values = _year(visit, kind), values_in(form)
+    seen = values.get("position", "")
+    position = int(seen[:15]) if seen.isdecimal() else visit.ledger.position()
+    data: dict[str, object] = {"duty": kind, "year": year, "position": position}
+    with suppress(Unanswerable):
+        found = visit.ledger.filing(kind, stream, year, position=position)
+        first = headline(found)
+        data |= {"rules_version": found.rules_version, "amount": first and first[1].value}
+    data["reference"] = values.get("reference", "").strip() or None
+    envelope = {"stream": stream, "type": events.DutyFiled.type, "occurred_on": clock.today()}
+    visit.ledger.record(envelope | {"data": data})
+    return RedirectResponse(visit.of(stream, f"duties/{kind}", year=year), 303)

@@ -1,0 +1,148 @@
+"""The pages with a grid of figures to type and paste into."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from regledger import InvalidEvents, NotFound, clock
+from regledger.answers.base import NetworkProfile
+from regledger.events.base import PUBLIC
+from regledger.events.envelope import Submitted
+from regledger.files.results import Import
+from regledger.reports.entry import assumptions, sheets
+from regledger.reports.entry.changes import events_for
+from regledger.reports.entry.grid import Block, Known
+from regledger.reports.entry.yearly import Yearly
+from regledger.service.web.frame import frame
+from regledger.service.web.grids import Grids
+from regledger.service.web.previews import carried, preview, require_writer, values_in
+from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.words import say
+
+router = APIRouter()
+
+_NOTHING_CHANGED = say("No cell was changed.", "Es wurde keine Zelle geändert.")
+_ENVELOPE = ("occurred_on", "source")
+
+
+class Entering:
+    """A page's grids, as the ledger had them when the page was opened."""
+
+    def __init__(
+        self,
+        visit: Visit,
+        stream: str,
+        blocks: Callable[[Known], Sequence[Block]],
+        values: Mapping[str, str],
+    ) -> None:
+        self._visit, self._stream, self._values = visit, stream, values
+        seen = values.get("position", "")
+        when = {"position": int(seen[:15])} if seen.isdecimal() else visit.when
+        listed = visit.ledger.events(stream, **when)
+        self.position, self.known = listed.position, Known.recorded(listed.events)
+        self.grids = Grids(blocks(self.known), self.known, values, visit.w)
+        self.faults: dict[str, object] = {}
+
+    @property
+    def content(self) -> dict[str, Any]:
+        values = {"occurred_on": clock.today().isoformat(), "source": "", **self._values}
+        return {
+            "grids": self.grids,
+            "position": self.position,
+            "values": values,
+            "faults": self.faults,
+        }
+
+    @property
+    def status(self) -> int:
+        return 422 if self.faults or self.grids.faulty else 200
+
+    def submitted(self, was_wrong: bool) -> list[Submitted]:
+        given = {name: text for name in _ENVELOPE if (text := self._values.get(name, "").strip())}
+        envelope = {"stream": self._stream, "occurred_on": clock.today().isoformat(), **given}
+        return [
+            Submitted(str(number), content)
+            for number, change in enumerate(self.grids.changes)
+            for content in events_for(change, self.known, envelope, was_wrong, self._visit.w)
+        ]
+
+    def refused(self, refusal: InvalidEvents) -> None:
+        for problem in refusal.problems:
+            if problem.field in _ENVELOPE or not problem.place.isdecimal():
+                self.faults[problem.field if problem.field in _ENVELOPE else ""] = problem.message
+            else:
+                self.grids.report(self.grids.changes[int(problem.place)], problem)
+
+    @property
+    def is_ready(self) -> bool:
+        if not self._values or "again" in self._values or self.grids.faulty:
+            return False
+        self.faults |= {} if self.grids.changes else {"": _NOTHING_CHANGED}
+        return not self.faults
+
+    def next_page(self, then: str) -> Response | None:
+        """The question or the preview. With none, the grids have their faults to show."""
+        if not self.is_ready:
+            return None
+        visit, values = self._visit, self._values
+        require_writer(visit, self._stream)
+        try:
+            found = Import(self.submitted(values.get("earlier", "wrong") == "wrong"))
+            page = preview(visit, found, values, then, expected=self.position)
+        except InvalidEvents as refusal:
+            self.refused(refusal)
+            return None
+        changed = [each for each in self.grids.overwritten if each.text]
+        if changed and "earlier" not in values:
+            rows = [(each.label, each.before, each.text) for each in changed]
+            return visit.page("question", rows=rows, carried=carried(values), is_other=False)
+        return page
+
+
+def yearly(
+    visit: Visit, about: NetworkProfile, name: str, number: int
+) -> Callable[[Known], list[Block]]:
+    return lambda known: sheets.blocks(
+        name, Yearly(about, known, visit.w), number, visit.today.year
+    )
+
+
+def _page(visit: Visit, stream: str, name: str, values: Mapping[str, str]) -> Response:
+    around = frame(visit, stream, "enter/years" if name == "balances" else f"enter/{name}")
+    about, year = around["about"], visit.whole("year") or visit.today.year
+    then, number = visit.here(recorded=None).rstrip("?"), year
+    blocks: Callable[[Known], Sequence[Block]]
+    if (stream, name) == (PUBLIC, "public"):
+        years = range(year - 6, year + 2)
+        blocks = lambda known: list(assumptions.public(known, years, visit.w))  # noqa: E731
+    elif about and name in ("years", "decision", "balances"):
+        if name == "decision":
+            begun = (p.number for p in about.periods if p.first_year <= visit.today.year)
+            number = visit.whole("period") or max(begun, default=1)
+        if visit.query("start"):
+            following = ("enter/balances", 1) if name == "decision" else ("", None)
+            then = visit.of(stream, following[0], start=following[1])
+        blocks = yearly(visit, about, name, number)
+    else:
+        raise NotFound.among((), "page", name)
+    entering = Entering(visit, stream, blocks, values)
+    return entering.next_page(then) or visit.page(
+        "figures",
+        entering.status,
+        sheet=name,
+        number=number,
+        help=name,
+        **entering.content,
+        **around,
+    )
+
+
+@router.get("/networks/{stream}/enter/{name}")
+def grid_page(visit: Visiting, stream: str, name: str) -> Response:
+    return _page(visit, stream, name, {})
+
+
+@router.post("/networks/{stream}/enter/{name}")
+def check_grid(visit: Visiting, stream: str, name: str, form: Form) -> Response:
+    return _page(visit, stream, name, values_in(form))

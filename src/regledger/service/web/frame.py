@@ -1,0 +1,91 @@
+"""The heading and the tabs of a network's pages."""
+
+from typing import Any, NamedTuple
+
+from regledger import events
+from regledger.answers.base import NetworkProfile
+from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
+from regledger.reports.entry.sheets import DUTIES
+from regledger.service.web.tabs import TABS
+from regledger.service.web.visit import Visit
+
+# Their page has no subjects to go by.
+_INSTRUMENTS = {
+    model.type
+    for model in (
+        *(events.SupplyTaskReported, events.ReliabilityReported, events.SuperEfficiencySet),
+        *(events.EarlierBalanceReported, events.InvestmentMeasureApproved, events.NetworkReceived),
+        *(events.ResearchCostsReported, events.DeductionRefundApproved, events.NetworkTransferred),
+    )
+}
+
+
+class Group(NamedTuple):
+    title: str
+    # By their address below the network's.
+    pages: dict[str, str]
+
+
+def _calculations(about: NetworkProfile, current: str, visit: Visit) -> dict[str, str]:
+    kind = f"{about.sector} {about.role}"
+
+    def applies(address: str) -> bool:
+        if address == "instruments":
+            return not _INSTRUMENTS.isdisjoint(about.types)
+        return bool(TABS[address].subjects(about))
+
+    return {
+        address: tab.title.to(visit.w.language)
+        for address, tab in TABS.items()
+        if tab.question and kind.startswith(tab.only) and (address == current or applies(address))
+    }
+
+
+def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
+    w, about = visit.w, None
+    history = {"history": w("History", "Verlauf")}
+    if stream == PUBLIC:
+        name = w("Public figures", "Öffentliche Werte")
+        groups = [Group(name, {"enter/public": w("Figures", "Werte"), **history})]
+    elif stream == POOL:
+        name = w("Joint matters", "Gemeinsames der Übertragungsnetze")
+        joint = {key: each.title.to(w.language) for key, each in TABS.items() if each.is_joint}
+        groups = [Group(name, joint | history)]
+    else:
+        about = visit.ledger.network(stream)
+        name = about.name
+        duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in DUTIES.items()}
+        inputs = {
+            "enter/years": w("Yearly figures", "Jahreswerte"),
+            "enter/decision": w("Decision", "Beschluss"),
+            "record": w("Other entries", "Weitere Angaben") if visit.may_write(stream) else "",
+            **history,
+            "changes": w("Changes", "Änderungen"),
+        }
+        groups = [
+            Group(w("Overview", "Übersicht"), {"": w("Overview", "Übersicht")}),
+            Group(
+                w("Duties", "Pflichten"), duties | {"deadlines": w("All deadlines", "Alle Fristen")}
+            ),
+            Group(w("Calculations", "Berechnungen"), _calculations(about, tab, visit)),
+            Group(
+                "Plan",
+                {
+                    "plan": "Plan",
+                    "assumptions": w("Assumptions and scenarios", "Annahmen und Szenarien"),
+                },
+            ),
+            Group(w("Entries", "Daten"), {key: title for key, title in inputs.items() if title}),
+        ]
+    titles = {key: title for group in groups for key, title in group.pages.items()}
+    return {
+        "stream": stream,
+        "name": name,
+        "about": about,
+        "groups": groups if stream not in SHARED_STREAMS else [],
+        "pages": next(
+            (g.pages for g in groups if tab in g.pages), groups[0].pages if not about else {}
+        ),
+        "tabs": titles,
+        "tab": tab,
+    }

@@ -1,0 +1,163 @@
+"""Grids as a form: their inputs, and what the user has changed in them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from regledger import Problem
+from regledger.errors import said
+from regledger.events.shapes import Shape
+from regledger.reports.entry.changes import Change, changes
+from regledger.reports.entry.grid import Block, Cell, Choice, Known, Line
+from regledger.reports.model import Words
+from regledger.service.web import notation
+from regledger.words import Sentence, say
+
+_SAY_WHAT = say("say what this row is", "bitte angeben, wofür diese Zeile steht")
+_TWICE = say("this has a row already", "dafür gibt es schon eine Zeile")
+
+
+@dataclass
+class Input:
+    name: str
+    label: str
+    shape: Shape
+    text: str
+    unit: str = ""
+    placeholder: str = ""
+    options: Mapping[str, str] = field(default_factory=dict)
+    is_fixed: bool = False
+    fault: Sentence | None = None
+    # For the question whether it was wrong.
+    before: str = ""
+
+
+class Row(NamedTuple):
+    label: str
+    # In place of the label, for a row that the user adds.
+    choices: list[Input]
+    inputs: list[Input | None]
+
+
+class Grids:
+    """`values` are those that were sent. Without them it shows what is known."""
+
+    def __init__(
+        self, blocks: Sequence[Block], known: Known, values: Mapping[str, str], w: Words
+    ) -> None:
+        self._known, self._values, self._w = known, values, w
+        self.inputs: dict[str, Input] = {}
+        self._cells: dict[str, Cell] = {}
+        self._typed: list[tuple[str, Cell, object]] = []
+        self.blocks = [(block, list(self._rows(block, f"g{n}"))) for n, block in enumerate(blocks)]
+        self.changes: list[Change] = changes(known, self._typed)
+
+    @property
+    def faulty(self) -> list[Input]:
+        return [each for each in self.inputs.values() if each.fault]
+
+    @property
+    def overwritten(self) -> list[Input]:
+        names = (name for each in self.changes if each.overwrites for name in each.cells)
+        return [self.inputs[name] for name in names if self.inputs[name].before]
+
+    def report(self, change: Change, problem: Problem) -> None:
+        """At the cell that it names, else at one within its field, else at one that was changed."""
+        alike = {n: c for n, c in self._cells.items() if c.subject == change.subject}
+        fields = {name: cell.field_in(change.data) for name, cell in (change.cells | alike).items()}
+        exact = (name for name, path in fields.items() if path == problem.field)
+        within = (name for name, path in fields.items() if path.startswith(f"{problem.field}."))
+        name = next(exact, None)
+        shown = self.inputs[name or next(within, None) or next(iter(change.cells))]
+        shown.fault = shown.fault or (
+            problem.message if name else Problem("", *_what(problem)).sentence
+        )
+
+    def _rows(self, block: Block, prefix: str) -> Iterator[Row]:
+        for number, line in enumerate(block.lines):
+            yield Row(line.label, [], self._line(block, line, f"{prefix}-{number}"))
+        for number in range(block.spare.rows if block.spare else 0):
+            yield self._spare(block, f"{prefix}-new{number}", number + 1)
+
+    def _spare(self, block: Block, prefix: str, number: int) -> Row:
+        spare, new = block.spare, self._w(f"New row {number}", f"Neue Zeile {number}")
+        assert spare
+        choices = {n: self._choice(f"{prefix}-{n}", new, each) for n, each in spare.choices.items()}
+        chosen = {name: self._read(each) for name, each in choices.items()}
+        lacking = [
+            each
+            for name, each in choices.items()
+            if (each.options and chosen[name] not in each.options)
+            or (each.shape.is_required and not chosen[name])
+        ]
+        # Until it is said, any choice will do to lay the row out.
+        usual = {name: next(iter(each.options), "") for name, each in choices.items()}
+        line = spare.make(usual if lacking else chosen)._replace(label=new)
+        start = len(self._typed)
+        inputs = self._line(block, line, prefix, is_new=True)
+        for each in lacking if self._typed[start:] else ():
+            each.fault = each.fault or _SAY_WHAT
+        return Row("", list(choices.values()), inputs)
+
+    def _choice(self, name: str, row: str, choice: Choice) -> Input:
+        text = self._values.get(name, "")
+        self.inputs[name] = Input(
+            name, f"{row}: {choice.label}", choice.shape, text, "", choice.label, choice.options
+        )
+        return self.inputs[name]
+
+    def _read(self, shown: Input) -> Any:
+        try:
+            return notation.read(shown.text, shown.shape, self._w)
+        except ValueError as error:
+            shown.fault = said(error)
+            return None
+
+    def _line(
+        self, block: Block, line: Line, prefix: str, is_new: bool = False
+    ) -> list[Input | None]:
+        pairs = enumerate(zip(block.columns, line.cells, strict=True))
+        return [
+            self._input(f"{prefix}-{n}", f"{line.label}, {column}", cell, is_new) if cell else None
+            for n, (column, cell) in pairs
+        ]
+
+    def _input(self, name: str, label: str, cell: Cell, is_new: bool) -> Input:
+        w, shape = self._w, cell.shape
+        known: Any = self._known.value(cell) if cell.fixed is None else cell.fixed
+        before = "" if is_new else notation.shown(known, shape, w)
+        # A box that is not ticked is not sent.
+        unsent = "" if self._values and shape.kind == "flag" else before
+        shown = self.inputs[name] = Input(
+            name,
+            label,
+            shape,
+            before if cell.fixed is not None else self._values.get(name, unsent),
+            notation.unit_of(shape, w),
+            notation.shown(cell.otherwise, shape, w),
+            {choice: w.choice(choice) for choice in shape.choices},
+            cell.fixed is not None and not is_new,
+            before=before,
+        )
+        shown.text = self._values.get(name, "") if is_new else shown.text
+        value = self._read(shown)
+        is_same = value == known or (
+            shape.kind == "number"
+            and None not in (value, known)
+            and Decimal(value) == Decimal(known)
+        )
+        if is_new and value is not None:
+            taken = (c for n, c in self._cells.items() if "new" not in n or self.inputs[n].text)
+            if any((c.subject, c.path) == (cell.subject, cell.path) for c in taken):
+                shown.fault = _TWICE
+        if not shown.fault and (value is not None if is_new else not is_same):
+            self._typed.append((name, cell, value))
+        self._cells[name] = cell
+        return shown
+
+
+def _what(problem: Problem) -> tuple[str, Sentence]:
+    """A list's number means nothing in a grid."""
+    steps = (step for step in problem.field.split(".") if not (step.isdigit() and len(step) < 4))
+    return ".".join(steps), problem.message

@@ -1,0 +1,101 @@
+"""The first pages: all networks, and one network's answer."""
+
+from contextlib import suppress
+from typing import Any
+
+from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
+
+from regledger import Unanswerable, answers
+from regledger.events import CapDetermined, DutyFiled
+from regledger.events.base import SHARED_STREAMS
+from regledger.reports import attention, calendar
+from regledger.reports.entry.sheets import DUTIES
+from regledger.service.web import charts
+from regledger.service.web.duties import deadline_of, due_year
+from regledger.service.web.frame import frame
+from regledger.service.web.statements import as_download
+from regledger.service.web.visit import Visit, Visiting
+
+router = APIRouter()
+
+_NETWORKS_ON_A_PAGE = 40
+_KINDS = {filing.duty: kind for kind, filing in DUTIES.items()}
+
+
+@router.get("/")
+def overview(visit: Visiting) -> Response:
+    answer = visit.ledger.networks(visit.whole("year") or visit.today.year, **visit.when)
+    if visit.query("format") == "csv":
+        return as_download(visit, answer, f"networks-{answer.year}")
+    wanted, start = visit.query("find").casefold(), visit.whole("start") or 0
+    found = [row for row in answer.networks if wanted in f"{row.network} {row.name}".casefold()]
+    rows = []
+    for row in found[start : start + _NETWORKS_ON_A_PAGE]:
+        due = visit.ledger.deadlines(row.network, **visit.when) if row.sector else None
+        pending = [d for d in due.deadlines if not (d.done or d.is_optional)] if due else []
+        state = calendar.state(pending[0], due, visit.w) if due and pending else ""
+        rows.append(
+            (row, pending[0] if pending else None, state, pending[0].missing if pending else [])
+        )
+    following = start + _NETWORKS_ON_A_PAGE
+    more = following if found[following:] else None
+    return visit.page(
+        "overview", answer=answer, rows=rows, count=len(found), more=more, kinds=_KINDS
+    )
+
+
+@router.get("/handbook")
+def handbook(visit: Visiting) -> Response:
+    return visit.page("handbook")
+
+
+def _moved(visit: Visit, stream: str) -> list[answers.Filing]:
+    """The documents of this year and the last whose result is no longer what was filed."""
+    found = []
+    for event in visit.ledger.events(stream, type=DutyFiled.type, **visit.when).events:
+        is_recent = event.occurred_on.year >= visit.today.year - 1
+        if is_recent and not (event.retracted_by or event.superseded_by):
+            with suppress(Unanswerable):
+                kind, year = event.data["duty"], event.data["year"]
+                found.append(visit.ledger.filing(kind, stream, year, **visit.when))
+    return [each for each in found if attention.has_moved(each)]
+
+
+@router.get("/networks/{stream}")
+def home(visit: Visiting, stream: str) -> Response:
+    around, w, today = frame(visit, stream, ""), visit.w, visit.today
+    if stream in SHARED_STREAMS:
+        return RedirectResponse(visit.of(stream, next(iter(around["tabs"]))), 303)
+    found: dict[str, Any] = {"caps": None, "account": None}
+    problem = None
+    for name in found:
+        try:
+            found[name] = getattr(visit.ledger, name)(stream, **visit.when)
+        except Unanswerable as error:
+            problem = problem or error
+    caps, account = found.values()
+    due = visit.ledger.deadlines(stream, **visit.when)
+    pending = (each for each in due.deadlines if not (each.done or each.is_optional))
+    years = {kind: due_year(kind, today) for kind in DUTIES}
+    duties = [(kind, deadline_of(visit, stream, kind, year)) for kind, year in years.items()]
+    return visit.page(
+        "home",
+        caps={row.year: row for row in caps.years} if caps else {},
+        total=next((t for t in account.totals if t.year == today.year - 1), None)
+        if account
+        else None,
+        warnings=list(attention.warnings(caps, account, _moved(visit, stream), w)),
+        problem=problem if not caps else None,
+        has_decision=CapDetermined.type in around["about"].types,
+        next_duty=next(pending, None),
+        duties=sorted(
+            ((kind, each) for kind, each in duties if each), key=lambda pair: pair[1].due_on
+        ),
+        kinds=_KINDS,
+        chart=charts.caps(caps, w) if caps else None,
+        year=today.year,
+        stamp=w.when(due),
+        help="year",
+        **around,
+    )

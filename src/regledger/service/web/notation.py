@@ -1,0 +1,102 @@
+"""Values as a page shows them, and as its reader types them."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+from regledger.errors import BadValue, quoted
+from regledger.events.shapes import Shape
+from regledger.figures import EXACT, trimmed
+from regledger.files import units, values
+from regledger.reports.model import Words
+from regledger.reports.phrases import unit_name
+from regledger.words import say
+
+
+def unit_of(shape: Shape, w: Words) -> str:
+    if shape.unit == "fraction":
+        return "%"
+    return unit_name(shape.measure, w)
+
+
+def shown(value: Any, shape: Shape, w: Words) -> str:
+    if value is None or value == "":
+        return ""
+    if shape.kind == "flag":
+        return "true" if value else ""
+    if isinstance(value, list):
+        return ", ".join(
+            w.choice(each) if shape.parts["value"].kind != "text" else each for each in value
+        )
+    if shape.kind != "number":
+        return str(value)
+    number = EXACT.scaleb(Decimal(value), 2) if shape.unit == "fraction" else Decimal(value)
+    number = trimmed(number, 24)
+    places = -int(number.as_tuple().exponent)
+    if shape.measure == "€" and places == 1:
+        return w.number(trimmed(number, 2, 2))
+    # In English a lone separator before three digits is asked about; see `number_in`.
+    is_doubtful = w.language == "en" and (places == 3 or (not places and abs(number) >= 1000))
+    return w.number(trimmed(number, 24, places + 1 if places else 2) if is_doubtful else number)
+
+
+def number_in(text: str, shape: Shape, w: Words) -> Decimal:
+    """A German page takes 898.375 for an amount. An English one may have a German reader, and asks.
+
+    A number in a field marked % is a percentage.
+    """
+    digits, unit = values.split_unit(text.strip())
+    try:
+        number = values.read_number(digits, "comma" if w.language == "de" else None)
+    except values.Ambiguous as doubt:
+        raise BadValue(
+            say(
+                "{doubt}; add the decimals, as in 1,234.00",
+                "{doubt}; bitte mit Nachkommastellen, etwa 1.234,00",
+                doubt=doubt.message,
+            )
+        ) from None
+    own = units.alone("%" if shape.measure == "fraction" else shape.measure)
+    if unit and not (own and unit.dimension == own.dimension):
+        raise BadValue(
+            say(
+                "{text} has a unit that does not fit here; type the number alone",
+                "{text} hat eine Einheit, die hier nicht passt; bitte nur die Zahl eingeben",
+                text=quoted(text),
+            )
+        )
+    if unit and own:
+        number = EXACT.multiply(number, unit.factor)
+        number = number if shape.measure == "fraction" else EXACT.divide(number, own.factor)
+    elif shape.unit == "fraction":
+        number = EXACT.scaleb(number, -2)
+    low, high = map(Decimal, shape.bounds)
+    if shape.unit == "fraction" and not low <= number <= high:
+        low, high = (trimmed(EXACT.scaleb(end, 2)) for end in (low, high))
+        raise BadValue(
+            say(
+                "give a percentage from {low:,} to {high:,}",
+                "bitte einen Prozentsatz von {low:,} bis {high:,} angeben",
+                low=low,
+                high=high,
+            )
+        )
+    return number
+
+
+def read(text: str, shape: Shape, w: Words) -> Any:
+    """As an event's data holds it. Nothing typed is None."""
+    text = text.strip()
+    if not text:
+        return None
+    if shape.kind == "number":
+        return f"{number_in(text, shape, w):f}"
+    if shape.kind == "whole":
+        if not re.fullmatch("[0-9]{1,9}", text):
+            raise BadValue(
+                say(
+                    "{text} is not a whole number", "{text} ist keine ganze Zahl", text=quoted(text)
+                )
+            )
+        return int(text)
+    return True if shape.kind == "flag" else text

@@ -1,0 +1,180 @@
+"""The plan with its scenarios, and the grid of their assumptions."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
+
+from regledger import InvalidEvents, InvalidQuestion, Unanswerable, answers, reports
+from regledger.files.json_events import events_in
+from regledger.ledger.scenarios import require_name
+from regledger.reports import plan as layout
+from regledger.reports.entry import assumptions
+from regledger.reports.entry.grid import Block, Known, subject_of
+from regledger.reports.entry.yearly import Yearly
+from regledger.service.guard import WritingTurn
+from regledger.service.web import charts
+from regledger.service.web.figures import Entering
+from regledger.service.web.frame import frame
+from regledger.service.web.grids import Grids
+from regledger.service.web.previews import as_json, carried, require_writer, values_in
+from regledger.service.web.statements import as_download
+from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.words import say
+
+router = APIRouter(prefix="/networks/{stream}")
+
+_SHOWN_AT_FIRST = 3
+
+
+@router.get("/plan")
+def plan(visit: Visiting, stream: str) -> Response:
+    around = frame(visit, stream, "plan")
+    saved = [each.name for each in visit.ledger.scenarios.all(stream).scenarios]
+    chosen = (
+        visit.request.query_params.getlist("with")
+        if visit.query("chosen")
+        else saved[:_SHOWN_AT_FIRST]
+    )
+    try:
+        answer = visit.ledger.plan(stream, scenarios=chosen, **visit.when)
+    except Unanswerable as error:
+        return visit.page("unanswerable", error=error, year=None, **around)
+    if visit.query("format") == "csv":
+        return as_download(visit, answer, f"{stream}-plan")
+    report, chart = reports.report(answer, visit.w), charts.plans(answer, visit.w)
+    return visit.page(
+        "plan", report=report, chart=chart, saved=saved, chosen=chosen, help="plan", **around
+    )
+
+
+def _plan_under(visit: Visit, stream: str, **asked: Any) -> answers.Plans | None:
+    with suppress(Unanswerable):
+        return visit.ledger.plan(stream, **asked, **visit.when)
+    return None
+
+
+def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Response:
+    """The ledger's own are events. A scenario's are saved with it, beside its other events."""
+    around, w, name = frame(visit, stream, "assumptions"), visit.w, visit.query("of")
+    is_own = not name and not visit.query("new")
+    scenario = visit.ledger.scenarios.get(stream, name) if name else None
+    # The rows must be the same when the form comes back, whatever was recorded meanwhile.
+    seen = values.get("position", "")
+    when = visit.when | ({"position": int(seen[:15])} if seen.isdecimal() else {})
+    known_plan = None
+    with suppress(Unanswerable):
+        known_plan = visit.ledger.plan(stream, scenarios=[name], **when).plans[-1]
+    years = range(visit.today.year, around["about"].periods[-1].last_year + 1)
+
+    def blocks(known: Known) -> list[Block]:
+        return list(assumptions.of_plan(Yearly(around["about"], known, w), known_plan, years))
+
+    entering = Entering(visit, stream, blocks, values)
+    events = (
+        {(e["stream"], subject_of(e["type"], e["data"])): e for e in scenario.events}
+        if scenario
+        else {}
+    )
+    if not is_own:
+        entering.known = Known(
+            {subject: e["data"] for (its, subject), e in events.items() if its == stream}
+        )
+        entering.grids = Grids(blocks(entering.known), entering.known, values, w)
+    if entering.is_ready:
+        require_writer(visit, stream)
+        try:
+            return _preview(visit, stream, entering, None if is_own else events, values)
+        except InvalidEvents as refusal:
+            entering.refused(refusal)
+        except InvalidQuestion as refusal:
+            entering.faults["name"] = refusal.message
+    return visit.page(
+        "assumptions",
+        entering.status,
+        saved=visit.ledger.scenarios.all(stream).scenarios,
+        scenario=scenario,
+        is_own=is_own,
+        help="plan",
+        **entering.content,
+        **around,
+    )
+
+
+def _new_name(visit: Visit, stream: str, name: str) -> str:
+    require_name(name)
+    if any(each.name == name for each in visit.ledger.scenarios.all(stream).scenarios):
+        raise InvalidQuestion(
+            say(
+                "That name is taken. Choose another.",
+                "Diesen Namen gibt es schon. Bitte einen anderen wählen.",
+            )
+        )
+    return name
+
+
+def _preview(
+    visit: Visit,
+    stream: str,
+    entering: Entering,
+    events: dict[Any, dict[str, Any]] | None,
+    values: Mapping[str, str],
+) -> Response:
+    """`events` are a scenario's so far, or None for the ledger's own assumptions."""
+    submitted, name = entering.submitted(was_wrong=False), visit.query("of").partition("@")[0]
+    contents: list[Any] = [each.content for each in submitted]
+    if events is not None:
+        name = name or _new_name(visit, stream, values.get("name", "").strip())
+        changed = {(stream, change.subject) for change in entering.grids.changes}
+        kept = [event for key, event in events.items() if key not in changed]
+        contents = [*kept, *contents]
+        if not contents:
+            raise InvalidQuestion(
+                say(
+                    "A scenario needs an assumption. Or drop it.",
+                    "Ein Szenario braucht eine Annahme. Oder verwerfen Sie es.",
+                )
+            )
+    # Refusals first, at their cells.
+    visit.ledger.network(stream, assume=submitted)
+    before = _plan_under(visit, stream, scenarios=[visit.query("of")])
+    after = _plan_under(visit, stream, assume=contents)
+    return visit.page(
+        "plan_preview",
+        table=before and after and layout.change(before.plans[-1], after.plans[0], visit.w),
+        notes=after.plans[0].notes if after else [],
+        changed=[entering.grids.inputs[n] for each in entering.grids.changes for n in each.cells],
+        text=as_json(contents),
+        scenario=name if events is not None else "",
+        position=entering.position,
+        carried=carried(values),
+        network=stream,
+    )
+
+
+@router.get("/assumptions")
+def assumptions_page(visit: Visiting, stream: str) -> Response:
+    return _assumptions(visit, stream, {})
+
+
+@router.post("/assumptions")
+def check_assumptions(visit: Visiting, stream: str, form: Form) -> Response:
+    return _assumptions(visit, stream, values_in(form))
+
+
+@router.post("/scenarios")
+def save_or_drop(visit: Visiting, stream: str, form: Form, _: WritingTurn) -> Response:
+    values = values_in(form)
+    name = values.get("name", "")
+    if "drop" in values:
+        visit.ledger.scenarios.drop(stream, name)
+        return RedirectResponse(visit.of(stream, "plan"), 303)
+    given = events_in(values.get("events", ""), say("The form", "Das Formular"))
+    visit.ledger.scenarios.save(stream, name, given)
+    saved = [each.name for each in visit.ledger.scenarios.all(stream).scenarios]
+    is_shown = name in saved[:_SHOWN_AT_FIRST]
+    return RedirectResponse(
+        visit.of(stream, "plan", **{} if is_shown else {"chosen": 1, "with": name}), 303
+    )

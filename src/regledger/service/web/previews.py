@@ -1,0 +1,78 @@
+"""Every entry is previewed first, and then confirmed."""
+
+import json
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from fastapi import Response
+from starlette.datastructures import FormData
+
+from regledger import Forbidden, reports
+from regledger.answers.base import in_language
+from regledger.files.results import Import
+from regledger.service.web.visit import Visit
+from regledger.words import say
+
+_EVENTS_SHOWN = 50
+
+
+def require_writer(visit: Visit, stream: str | None = None) -> None:
+    if not visit.may_write(stream):
+        raise Forbidden(say("This token may only read.", "Dieses Token darf nur lesen."))
+
+
+def values_in(form: FormData) -> dict[str, str]:
+    """A later page carries the form's values along in one field, to send them again."""
+    values = {name: value for name, value in form.items() if isinstance(value, str)}
+    return dict(parse_qsl(values.pop("carried", ""), keep_blank_values=True)) | values
+
+
+def carried(values: Mapping[str, str]) -> str:
+    return urlencode({n: v for n, v in values.items() if n not in ("csrf", "again", "earlier")})
+
+
+def as_json(contents: object) -> str:
+    def text(value: object) -> str:
+        return f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+    return json.dumps(contents, default=text, ensure_ascii=False)
+
+
+def preview(
+    visit: Visit,
+    found: Import,
+    values: Mapping[str, str] | None = None,
+    then: str = "",
+    upload: Mapping[str, Any] = {},
+    expected: int | None = None,
+) -> Response:
+    """The page carries the events to the confirmation, so any process can take that.
+
+    `values` are those of the form that it came from, and `then` is the page after it.
+    """
+    answer = visit.ledger.preview(found, expected_position=expected)
+    contents: list[Any] = [event.content for event in found.events]
+    for index, data in answer.worked_out.items():
+        contents[index] = {**contents[index], "data": data}
+    text = as_json(contents)
+    outcomes = zip(json.loads(text), answer.events, strict=True)
+    new = [event for event, outcome in outcomes if not outcome.duplicate]
+    names = visit.names | {e["stream"]: e["data"]["name"] for e in new if "name" in e["data"]}
+    named = [
+        e.model_copy(update={"network": names.get(e.network, e.network)}) for e in answer.changes
+    ]
+    quiet = answer.model_copy(update={"changes": named, "warnings": []})
+    shown: dict[str, Any] = {"findings": None, **upload}
+    return visit.page(
+        "preview",
+        preview=answer,
+        report=reports.report(in_language(quiet, visit.w.language, "page"), visit.w),
+        text=text,
+        new=new[:_EVENTS_SHOWN],
+        streams=names,
+        carried=values and carried(values),
+        then=then,
+        **shown,
+    )

@@ -1,0 +1,55 @@
+"""An admin's page for the tokens."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
+
+from regledger import InvalidQuestion
+from regledger.ledger.access import NewToken
+from regledger.service.web.previews import values_in
+from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.words import Sentence, say
+
+router = APIRouter()
+
+
+def _page(visit: Visit, values: dict[str, Any], fault: Sentence | None = None) -> Response:
+    listed = visit.ledger.tokens.all().tokens
+    return visit.page(
+        "tokens", 422 if fault else 200, tokens=listed, values=values, fault=fault, help="access"
+    )
+
+
+def new_token_page(visit: Visit, created: NewToken, is_first: bool = False) -> Response:
+    page = visit.page("new_token", created=created, is_first=is_first)
+    page.headers["Cache-Control"] = "no-store"
+    return page
+
+
+@router.get("/tokens")
+def tokens(visit: Visiting) -> Response:
+    return _page(visit, {})
+
+
+@router.post("/tokens")
+def create_or_revoke(visit: Visiting, form: Form) -> Response:
+    known = visit.ledger.tokens
+    values: dict[str, Any] = values_in(form) | {"networks": list(map(str, form.getlist("network")))}
+    if name := values.get("revoke"):
+        assert visit.caller
+        if name == visit.caller.token.name:
+            own = say(
+                "You are signed in with this token. Sign in with another to revoke it.",
+                "Mit diesem Token sind Sie angemeldet. Melden Sie sich zum Widerruf mit "
+                "einem anderen an.",
+            )
+            return _page(visit, {}, own)
+        known.revoke(name)
+        return RedirectResponse(visit.url("tokens"), 303)
+    try:
+        return new_token_page(
+            visit, known.create(values.get("name", ""), values.get("role", ""), values["networks"])
+        )
+    except InvalidQuestion as refusal:
+        return _page(visit, values, refusal.message)

@@ -1,0 +1,49 @@
+"""What a preview warns of. It refuses none of it."""
+
+import pytest
+
+from support import NET, cost, decision, registered, revenue, yearly
+
+
+@pytest.fixture
+def net(ledger):
+    ledger.record([registered(), decision(non_controllable={"upstream_network": 200_000})])
+    ledger.record([registered("gas", "gas"), decision(4, "gas")])
+    ledger.record(cost(2025, "upstream_network", "planned", 200_000))
+    return ledger
+
+
+@pytest.mark.parametrize(
+    ("draft", "warned"),
+    [
+        (cost(2026, "upstream_network", "planned", 230_000), None),
+        (cost(2026, "upstream_network", "planned", 230), "far from last year's 200,000"),
+        (revenue(2025, 1_020_000), None),
+        (revenue(2025, 10_200_000), "far from the cap"),
+        (yearly("quality_element_set", 2015, 5), "no effect"),
+        (cost(2025, "avoided_charges", "planned", 5, "gas"), "unusual for gas"),
+    ],
+)
+def test_a_likely_slip_is_named(net, draft, warned):
+    preview = net.preview([draft])
+    assert preview.recorded == 1
+    assert any(warned in each for each in preview.warnings) if warned else not preview.warnings
+
+
+@pytest.mark.parametrize(
+    ("typed", "warned"),
+    [
+        ({}, []),
+        ({"total_costs": 2_130_000}, ["differs by", "1,230,000 in place of 2,130,000"]),
+        ({"efficiency": "0.9550"}, ["differs by", "95.05 % in place of 95.50 %"]),
+        ({"total_costs": 1_325_000}, ["differs by"]),
+    ],
+)
+def test_a_decision_is_held_against_the_caps_that_it_prints(ledger, typed, warned):
+    # 4.95 % of 1,230,000 are 60,885, and go in five steps.
+    printed = {2023 + t: 1_230_000 - 12_177 * t for t in range(1, 6)}
+    given = {"total_costs": 1_230_000, "efficiency": "0.9505", "printed_caps": printed} | typed
+    preview = ledger.preview([registered(), decision(**given)])
+    assert len(preview.warnings) == len(warned)
+    assert all(map(str.__contains__, preview.warnings, warned))
+    assert {row.network for row in preview.printed_caps} == {NET}

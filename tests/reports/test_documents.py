@@ -1,0 +1,77 @@
+"""The four documents, and what filing one fixes."""
+
+from pathlib import Path
+
+import pytest
+
+from browsing import text_of_pdf
+from regledger import MissingInput, NoRuleInForce, NotFound, check_audit_file
+from support import NET, decision, event, index, keyed, noted, registered, revenue, yearly
+
+TOWN = "musterstadt-strom"
+
+
+@pytest.fixture
+def net(ledger):
+    ledger.record([registered(), decision(), keyed("r", revenue(2025, 940_000))])
+    return ledger
+
+
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(
+    ("kind", "year", "holds"),
+    [
+        ("account", 2025, ["§ 5", "Erzielbare Erlöse", "Annuität", "AK/HK"]),
+        ("surcharge", 2027, ["§ 10a", "Kabel 1 kV", "Nutzungsdauer", "Zinssätze"]),
+        ("cap-notice", 2026, ["§ 28", "Basisjahr", "Vorgelagerte Netzebenen"]),
+        ("price-sheet", 2026, ["Preisblatt 2026", "mit Leistungsmessung"]),
+    ],
+)
+def test_each_says_whose_it_is_and_shows_its_working(demo, cli, demo_location, kind, year, holds):
+    assert cli("document", kind, TOWN, year, "a.pdf", "--db", demo_location).status == 0
+    text = text_of_pdf(Path("a.pdf").read_bytes())
+    stamp = ["Musterstadt Strom", f"Position im Journal {demo.position()}", "Regelstand 4"]
+    assert [each for each in (*stamp, *holds) if each not in text] == []
+
+
+def test_what_was_filed_can_be_made_again_whatever_comes_later(net):
+    filed, position = net.document("account", NET, 2025), net.position()
+    assert "60.000,00 €" in text_of_pdf(filed)
+    net.record(event("duty_filed", duty="account", year=2025, position=position))
+    assert net.filing("account", NET, 2025).filed.moved == []
+    net.record([revenue(2025, 950_000) | {"replaces": "r"}, index(2023, 110, on="2026-02-01")])
+    now = net.filing("account", NET, 2025)
+    assert (now.filed.amount, now.headline.values[0].value) == (60_000, 150_000)
+    assert (940_000, 950_000) in [(each.before, each.after) for each in now.filed.moved]
+    assert net.document("account", NET, 2025, position=now.filed.position) == filed
+    assert check_audit_file(net.audit_file(NET), net.checkpoint()).intact
+
+
+def test_a_filed_duty_is_done(net):
+    def is_done():
+        due = net.deadlines(NET, year=2026).deadlines
+        return [each.done for each in due if "account" in each.duty]
+
+    assert is_done() == [False]
+    net.record(event("duty_filed", duty="account", year=2025))
+    assert is_done() == [True]
+
+
+def test_what_a_document_lacks_stands_in_it(net):
+    net.record(yearly("capital_surcharge_approved", 2025, 10_000))
+    assert noted(net.filing("account", NET, 2025), "Attach them")
+    assert "als Anlage beifügen" in text_of_pdf(net.document("account", NET, 2025))
+    net.record([registered("gas", "gas")])
+    for error, asked in {
+        MissingInput: ("account", NET, 2026),
+        NoRuleInForce: ("price-sheet", "gas", 2026),
+        NotFound: ("letter", NET, 2026),
+    }.items():
+        with pytest.raises(error):
+            net.document(*asked)
+
+
+def test_a_users_text_stays_text(net):
+    name = '#read("/x") *Süd* $x$ <b> Łódź'
+    net.record(event("network_registered", name=name, sector="electricity", role="distribution"))
+    assert name in text_of_pdf(net.document("account", NET, 2025))
