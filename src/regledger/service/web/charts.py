@@ -96,7 +96,8 @@ def _stacked(
     w: Words,
 ) -> Chart:
     series = list(dict.fromkeys(name for values in parts.values() for name in values))
-    colours = {name: f"c{number % _COLOURS}" for number, name in enumerate(series)}
+    used = [name for name in series if any(values.get(name) for values in parts.values())]
+    colours = {name: f"c{number % _COLOURS}" for number, name in enumerate(used)}
     columns, levels = [], [Decimal(0), *marks.values()]
     for year, values in parts.items():
         tops, pieces = {True: Decimal(0), False: Decimal(0)}, []
@@ -108,7 +109,6 @@ def _stacked(
                 pieces.append(Piece(start, start + value, colours[name], tip, ref_of(name, year)))
         levels += tops.values()
         columns.append(Column(str(year), pieces, marks[year]))
-    used = [name for name in series if any(values.get(name) for values in parts.values())]
     legend = {name_of(name): colours[name] for name in used} | {mark_name: "mark"}
     return _chart(title, legend, columns, levels, w)
 
