@@ -34,17 +34,12 @@ from regledger.events.capital import (
     TransformationElementSet,
 )
 from regledger.events.charges import (
-    AvoidanceReported,
     CostCentresReported,
-    FederalSubsidySet,
-    GenerationReported,
-    JointPeakReported,
     PriceSheetPublished,
     SalesForecastReported,
     SalesReported,
-    TransmissionDataExchanged,
-    WithdrawalReported,
 )
+from regledger.events.customers import AvoidanceReported, GenerationReported, WithdrawalReported
 from regledger.events.duties import DutyFiled
 from regledger.events.instruments import (
     DeductionRefundApproved,
@@ -81,6 +76,11 @@ from regledger.events.public import (
     PriceIndexPublished,
     ProductivityFactorSet,
     SimplifiedEfficiencySet,
+)
+from regledger.events.uniform_charges import (
+    FederalSubsidySet,
+    JointPeakReported,
+    TransmissionDataExchanged,
 )
 
 __all__ = [

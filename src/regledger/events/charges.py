@@ -1,4 +1,4 @@
-"""Network charges for electricity: their inputs, the published sheets, and single customers."""
+"""Network charges for electricity: their inputs, and the published sheets."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -15,21 +15,16 @@ from regledger.events.fields import (
     Energy,
     EnergyPrice,
     Fee,
-    Flag,
     Load,
     Name,
     Peak,
-    Positive,
     PositiveAmount,
     Share,
-    Slug,
     fraction,
     one_of,
     positive,
     price,
-    whole,
 )
-from regledger.events.pool import EqualisationYear, PoolEvent
 from regledger.events.positions import (
     MAX_POSITIONS,
     ChargesEvent,
@@ -38,7 +33,6 @@ from regledger.events.positions import (
     PositionVolumes,
 )
 from regledger.law import positions
-from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
     HIGHEST_START,
     LEVELS,
@@ -46,18 +40,15 @@ from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
     TRANSMISSION_STARTS,
 )
-from regledger.words import listed, say
+from regledger.words import say
 
 # These are recovered apart from the prices. Anlage 3 adds the other two centres to a level.
 APART = ("street_lighting", "singular_assets")
 FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
-# The level of a customer without load metering.
-SLP = "SLP"
 UNMETERED_PRICES = ("base_price", "unmetered_price", "unmetered_metering")
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
-TransmissionLevel = Annotated[str, one_of("level", TRANSMISSION_LEVELS)]
 _NONE = Decimal(0)
 
 
@@ -283,215 +274,3 @@ class SalesReported(ChargesEvent):
                     "bitte zusammen mit dem ersten Tag angeben, und nicht vor diesem",
                 ),
             )
-
-
-class WithdrawalReported(ChargesEvent):
-    """One customer's peak in kW and energy in kWh, and what § 19 StromNEV needs to know.
-
-    `load_days` is the length of the load series behind them, if that was not one whole year.
-    """
-
-    type = "withdrawal_reported"
-    german = "Entnahme gemeldet"
-    about = ("year", "label")
-    example = {
-        "year": 2026,
-        "label": "Paper mill",
-        "level": "MS",
-        "peak": "2000",
-        "energy": "15200000",
-    }
-
-    label: Name
-    level: Annotated[str, one_of("level", (*LEVELS, SLP))]
-    peak: Peak | None = None
-    energy: Energy
-    monthly_peaks: Load | None = None
-    high_load_peak: Load | None = None
-    agreed_charge: PositiveAmount | None = None
-    singular_costs: PositiveAmount | None = None
-    loss_share: Share | None = None
-    load_days: Positive | None = None
-    least_drop: Load | None = None
-    least_drop_share: Share | None = None
-    high_energy: Energy | None = None
-    low_energy: Energy | None = None
-    position: Name | None = None
-
-    def faults(self) -> Iterator[Fault]:
-        metered = (
-            "high_load_peak",
-            "agreed_charge",
-            "loss_share",
-            "least_drop",
-            "least_drop_share",
-        )
-        for name in metered if self.level == SLP else ("high_energy", "low_energy"):
-            if getattr(self, name) is not None:
-                yield (
-                    name,
-                    say(
-                        "does not belong to the level {level:name}; leave it out",
-                        "gibt es in der Ebene {level:name} nicht; bitte weglassen",
-                        level=self.level,
-                    ),
-                )
-        if (self.high_energy is None) != (self.low_energy is None) or (
-            (self.high_energy or 0) + (self.low_energy or 0) > self.energy
-        ):
-            yield (
-                "high_energy",
-                say(
-                    "and low_energy are given together, as parts of the energy",
-                    "bitte zusammen mit der Arbeit im Niedertarif angeben, als Teile der Arbeit",
-                ),
-            )
-        if not self.peak and self.level != SLP:
-            yield "peak", say("is required", "fehlt")
-        elif self.peak and (self.high_load_peak or 0) > self.peak:
-            yield "high_load_peak", say("is more than the peak", "übersteigt die Höchstlast")
-        if self.singular_costs is not None and self.level not in SINGULAR_LEVELS:
-            yield (
-                "singular_costs",
-                say(
-                    "are for the levels {levels}",
-                    "gibt es nur in den Ebenen {levels}",
-                    levels=listed(SINGULAR_LEVELS, spec="name"),
-                ),
-            )
-
-
-class AvoidanceReported(ChargesEvent):
-    """A level's figures for § 18 StromNEV, with the upstream prices that count under § 120 EnWG.
-
-    `paid_share` is what the phase-out leaves of them. Leave it out if they are cut already.
-    """
-
-    type = "avoidance_reported"
-    german = "Vermeidungsarbeit und -leistung gemeldet"
-    about = ("year", "level")
-    example = {
-        "year": 2025,
-        "level": "MS",
-        "peak": "10000",
-        "draw_load": "9000",
-        "energy": "52000000",
-        "draw_energy": "44000000",
-        "capacity_price": "60.00",
-        "energy_price": "0.15",
-    }
-
-    level: Level
-    peak: Load
-    draw_load: Load
-    energy: Energy
-    draw_energy: Energy
-    capacity_price: Annotated[Decimal, price("€/kW", "0")]
-    energy_price: Annotated[Decimal, price("ct/kWh", "0")]
-    paid_share: Share | None = None
-
-    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        yield from super().faults_in(network)
-        if network.role != "distribution":
-            yield (
-                "level",
-                say(
-                    "§ 18 StromNEV is for distribution only",
-                    "§ 18 StromNEV gilt nur für Verteilernetze",
-                ),
-            )
-
-
-class GenerationReported(ChargesEvent):
-    """A plant's feed-in in kWh, and in kW at the moment of its level's peak, if that is metered."""
-
-    type = "generation_reported"
-    german = "Dezentrale Einspeisung gemeldet"
-    about = ("year", "label")
-    example = {
-        "year": 2025,
-        "label": "Heating plant",
-        "level": "MS",
-        "commissioned": 2012,
-        "energy": "8000000",
-        "load": "1500",
-    }
-
-    label: Name
-    level: Level
-    commissioned: Annotated[int, whole(1880, 2100)]
-    energy: Energy
-    load: Load | None = None
-    volatile: Flag = False
-    smoothed: Flag = False
-    support: Annotated[str, one_of("support", ("unsupported", "passed_on", "tendered"))] = (
-        "unsupported"
-    )
-
-
-class ExchangedLevel(LevelForecast):
-    costs: PositiveAmount
-
-
-class TransmissionDataExchanged(PoolEvent):
-    """An operator's data under § 14d StromNEV. Without `levels`, the ledger fills in its own."""
-
-    type = "transmission_data_exchanged"
-    german = "Daten für die einheitlichen Entgelte ausgetauscht"
-    about = ("year", "operator")
-    example = {
-        "year": 2026,
-        "operator": "uenb-nord",
-        "cap": "2100000000",
-        "levels": {
-            "HoeS": {
-                "costs": "2000000000",
-                "peak": "20000000",
-                "above_load": "24000000",
-                "above_energy": "110000000000",
-            }
-        },
-    }
-
-    year: EqualisationYear
-    operator: Slug
-    cap: Annotated[Decimal, positive("€")] | None = None
-    levels: dict[TransmissionLevel, ExchangedLevel] = {}
-
-    def faults(self) -> Iterator[Fault]:
-        if bool(self.cap) != bool(self.levels):
-            yield (
-                "cap",
-                say(
-                    "and levels are given together or not at all",
-                    "bitte zusammen mit den Ebenen angeben oder beides weglassen",
-                ),
-            )
-
-    def operators_named(self) -> Iterator[tuple[str, str]]:
-        yield "operator", self.operator
-
-
-class JointPeakReported(PoolEvent):
-    """The transmission operators' joint peak at a level, in kW (§ 16 Abs. 1 StromNEV)."""
-
-    type = "joint_peak_reported"
-    german = "Gemeinsame Jahreshöchstlast gemeldet"
-    about = ("year", "level")
-    example = {"year": 2026, "level": "HoeS", "peak": "52000000"}
-
-    year: EqualisationYear
-    level: TransmissionLevel
-    peak: Peak
-    load_days: Positive | None = None
-
-
-class FederalSubsidySet(PoolEvent):
-    """A year's whole subsidy (§§ 24b, 24c EnWG). It is split in the ratio of the exchanged caps."""
-
-    type = "federal_subsidy_set"
-    german = "Bundeszuschuss festgesetzt"
-    example = {"year": 2026, "amount": "1500000000"}
-
-    year: EqualisationYear
-    amount: PositiveAmount

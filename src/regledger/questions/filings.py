@@ -13,7 +13,7 @@ from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_c
 from regledger.calculations.cap.holdings import holdings_in
 from regledger.calculations.capital import surcharge
 from regledger.calculations.network import Network, succession
-from regledger.calculations.price_sheets import publications
+from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, NoRuleInForce, NotFound, Unanswerable
 from regledger.events.labels import words

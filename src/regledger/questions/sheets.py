@@ -11,13 +11,8 @@ from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.module_3 import Bands
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.network import Network
-from regledger.calculations.price_sheets import (
-    PriceSheet,
-    Span,
-    day_words,
-    last_sheet,
-    publications,
-)
+from regledger.calculations.price_sheets import PriceSheet
+from regledger.calculations.sheets_in_force import Span, day_words, last_sheet, publications
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import words

@@ -7,10 +7,11 @@ from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.network import Network
-from regledger.calculations.price_sheets import PriceSheet, blended, publications
+from regledger.calculations.price_sheets import PriceSheet
+from regledger.calculations.sheets_in_force import blended, publications
 from regledger.calculations.volumes import load_notes
 from regledger.errors import MissingInput, Unanswerable, quoted
-from regledger.events.charges import SLP
+from regledger.events.customers import SLP
 from regledger.events.labels import words
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, constant, trimmed
 from regledger.law import positions, tariffs

@@ -7,14 +7,8 @@ from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.network import Member
-from regledger.calculations.price_sheets import (
-    PriceSheet,
-    Span,
-    blended,
-    day_words,
-    flat_points,
-    publications,
-)
+from regledger.calculations.price_sheets import PriceSheet, flat_points
+from regledger.calculations.sheets_in_force import Span, blended, day_words, publications
 from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED

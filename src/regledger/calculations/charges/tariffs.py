@@ -9,7 +9,8 @@ from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import Settings
 from regledger.calculations.network import Network, memoised
-from regledger.calculations.price_sheets import PriceSheet, flat_points, last_sheet, priced
+from regledger.calculations.price_sheets import PriceSheet, flat_points, priced
+from regledger.calculations.sheets_in_force import last_sheet
 from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
 from regledger.errors import MissingInput, Unanswerable

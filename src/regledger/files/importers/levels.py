@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from regledger.calculations.price_sheets import publications
+from regledger.calculations.sheets_in_force import publications
 from regledger.errors import InvalidQuestion, UnreadableFile
 from regledger.events import CostCentresReported, SalesForecastReported, SalesReported
 from regledger.events.base import EventData

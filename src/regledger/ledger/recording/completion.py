@@ -13,7 +13,7 @@ from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.tariffs import Tariffs
 from regledger.calculations.network import Network
-from regledger.calculations.price_sheets import start_of_replaced
+from regledger.calculations.sheets_in_force import start_of_replaced
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said

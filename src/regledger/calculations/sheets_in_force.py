@@ -1,0 +1,175 @@
+"""Which price sheet holds on which day, and the mean of a year's sheets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from regledger.calculations.price_sheets import PriceSheet
+from regledger.events import PriceSheetPublished
+from regledger.events.charges import UNMETERED
+from regledger.events.labels import words
+from regledger.figures import Figure, Kind, Named, Note, Wording, constant, total
+from regledger.law import positions
+from regledger.law import tariffs as law
+from regledger.projections.entries import Entry, tag
+from regledger.projections.facts import Facts
+from regledger.words import Text
+
+_YEARLY = frozenset(("below_capacity", "above_capacity", "metering", "unmetered_metering"))
+_YEARLY |= {"base_price", "capacity_price", "reserve_200", "reserve_400", "reserve_600"}
+_FROM_ITS_DAY = Wording(
+    Kind.MISSING,
+    "The final sheet of {items} follows another, so it is taken to hold from that day. To say "
+    "otherwise, record it again with valid_from.",
+    "Das endgültige Preisblatt vom {items} folgt einem anderen und gilt daher ab diesem Tag. Soll "
+    "anderes gelten, erfassen Sie es erneut mit „Gültig ab“.",
+)
+_NONE_AT_FIRST = Wording(
+    Kind.MISSING,
+    "No sheet is valid before {0}; that one stands in from 1 January.",
+    "Vor dem {0} gilt kein Preisblatt; ersatzweise gilt dieses ab dem 1. Januar.",
+)
+_SPLIT_BY_TIME = Wording(
+    Kind.MISSING,
+    "The prices change on {items}, so the energy is split by days.",
+    "Die Preise ändern sich am {items}; die Arbeit ist daher nach Tagen aufgeteilt.",
+)
+_NOT_ON_EACH = Wording(
+    Kind.MISSING,
+    "Only some of the year's sheets have prices for {items}; their yearly prices and shares count "
+    "for those days alone.",
+    "Nur ein Teil der Preisblätter des Jahres nennt Preise für {items}; deren Jahrespreise und "
+    "Anteile zählen nur für diese Tage.",
+)
+
+
+def day_words(day: date) -> Text:
+    return Text(day.isoformat(), f"{day:%d.%m.%Y}")
+
+
+class Span(NamedTuple):
+    first: date
+    last: date
+    entry: Entry
+    notes: tuple[Note, ...]
+
+    @classmethod
+    def alone(cls, entry: Entry) -> "Span":
+        """As if there were no other sheet."""
+        year = entry.data["year"]
+        first = date.fromisoformat(entry.data.get("valid_from", f"{year}-01-01"))
+        return cls(first, date(year, 12, 31), entry, ())
+
+    @property
+    def is_whole_year(self) -> bool:
+        return f"{self.first:%m%d}{self.last:%m%d}" == "01011231"
+
+    @property
+    def sheet(self) -> PriceSheet:
+        is_first = self.first.timetuple().tm_yday == 1
+        return PriceSheet.published(self.entry, "" if is_first else self.first.isoformat())
+
+
+def _starts(facts: Facts, year: int, status: str) -> dict[date, tuple[Entry, list[Note]]]:
+    new_year = date(year, 1, 1)
+    latest = (e for e in facts.by_year(PriceSheetPublished).get(year, ()) if e.about[1] == status)
+    entries = sorted((e for each in latest for e in facts.history(each)), key=lambda e: e.rank)
+    # A correction stands for the sheet that it replaced, however late it came.
+    corrected = [e.data["valid_from"] for e in entries if e.row.replaces and "valid_from" in e.data]
+    starts: dict[date, tuple[Entry, list[Note]]] = {}
+    for entry in entries:
+        day = date.fromisoformat(entry.occurred_on)
+        earlier = (*corrected, *(each.occurred_on for each, _ in starts.values()))
+        if stated := entry.data.get("valid_from"):
+            # The same prices again are the answer to the note on a sheet that did not say.
+            starts = {
+                at: (e, notes)
+                for at, (e, notes) in starts.items()
+                if not notes or e.data | {"valid_from": stated} != entry.data
+            }
+            starts[date.fromisoformat(stated)] = entry, []
+        elif status == "final" and day.year == year and any(e < entry.occurred_on for e in earlier):
+            starts[day] = entry, [_FROM_ITS_DAY(item=day_words(day))] * (day > new_year)
+        else:
+            starts[new_year] = entry, []
+    return starts
+
+
+def start_of_replaced(facts: Facts, year: int, key: str) -> date | None:
+    """The first day of the sheet with that key, or of its correction."""
+    for status in ("provisional", "final"):
+        for day, (entry, _) in _starts(facts, year, status).items():
+            if key in (entry.row.key, entry.row.replaces):
+                return day
+    return None
+
+
+def publications(facts: Facts, year: int) -> list[Span]:
+    """The sheets that price the year, in order. A final one goes before a provisional one."""
+    if not facts.by_year(PriceSheetPublished).get(year):
+        return []
+    starts = sorted((_starts(facts, year, "provisional") | _starts(facts, year, "final")).items())
+    first, (entry, notes) = starts[0]
+    if first != date(year, 1, 1):
+        starts[0] = date(year, 1, 1), (entry, [*notes, _NONE_AT_FIRST(day_words(first))])
+    ends = [*(day - timedelta(1) for day, _ in starts[1:]), date(year, 12, 31)]
+    return [
+        Span(day, end, entry, tuple(notes))
+        for (day, (entry, notes)), end in zip(starts, ends, strict=True)
+    ]
+
+
+def last_sheet(facts: Facts, year: int) -> Span | None:
+    return next(reversed(publications(facts, year)), None)
+
+
+def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> PriceSheet:
+    """One sheet for the volumes of a period, by default the year, with prices weighted by days."""
+    year_days = (spans[-1].last - spans[0].first).days + 1
+    first, last = period or (spans[0].first, spans[-1].last)
+    days = {s: n for s in spans if (n := (min(s.last, last) - max(s.first, first)).days + 1) > 0}
+    notes = [note for span in days for note in span.notes]
+    notes += (_SPLIT_BY_TIME(item=day_words(span.first)) for span in list(days)[1:])
+    sheets = [(span.sheet, count) for span, count in days.items()]
+    if sheets[0][1] == year_days:
+        return replace(sheets[0][0], notes=notes)
+    of = tag("mean", period and first.isoformat())
+
+    def mean(found: list[tuple[Figure, int]], is_yearly: bool, *path: str) -> Named:
+        divisor = year_days if is_yearly else sum(count for _, count in found)
+        # A share is of the general charge, which runs on where the share does not.
+        is_on_all = path[-1] == "share"
+        quantity = positions.SHARE if is_on_all else law.MEAN_PRICE
+        if is_on_all:
+            divisor = sum(days.values())
+        if len(found) < len(sheets) and (is_yearly or is_on_all):
+            notes.append(_NOT_ON_EACH(item=words(path[0] or UNMETERED)))
+        return quantity(total(p * n for p, n in found) / divisor, first.year, tag(of, *path))
+
+    prices: dict[tuple[str, str], list[tuple[Figure, int]]] = {}
+    terms: dict[tuple[str, str], list[tuple[Figure, int]]] = {}
+    result = PriceSheet(
+        {"": {}}, part_of_year=constant(sum(days.values())) / year_days, notes=notes
+    )
+    for sheet, count in sheets:
+        result.positions |= sheet.positions
+        for level, name in ((level, name) for level, each in sheet.prices.items() for name in each):
+            prices.setdefault((level, name), []).append((sheet.prices[level][name], count))
+        for label, position in sheet.positions.items():
+            for name, term in position.terms.items():
+                terms.setdefault((label, name), []).append((term, count))
+    for (level, name), found in prices.items():
+        result.prices.setdefault(level, {})[name] = mean(found, name in _YEARLY, level, name)
+    for label, position in result.positions.items():
+        is_monthly = position.kind == "monthly"
+        own = {
+            name: mean(found, name in _YEARLY and not is_monthly, label, name)
+            for (its, name), found in terms.items()
+            if its == label
+        }
+        result.positions[label] = replace(position, terms=own)
+    result.implied = [
+        label for label in result.positions if all(label in s.implied for s, _ in sheets)
+    ]
+    return result
