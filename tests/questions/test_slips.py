@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import NET, cost, decision, registered, revenue, yearly
+from support import NET, asset, cost, decision, invested, registered, revenue, yearly
 
 
 @pytest.fixture
@@ -10,6 +10,7 @@ def net(ledger):
     ledger.record([registered(), decision(non_controllable={"upstream_network": 200_000})])
     ledger.record([registered("gas", "gas"), decision(4, "gas")])
     ledger.record(cost(2025, "upstream_network", "planned", 200_000))
+    ledger.record(invested(2025, asset("Kabel 1 kV", 9, 40), basis="planned"))
     return ledger
 
 
@@ -18,6 +19,9 @@ def net(ledger):
     [
         (cost(2026, "upstream_network", "planned", 230_000), None),
         (cost(2026, "upstream_network", "planned", 230), "far from last year's 200,000"),
+        (cost(2025, "upstream_network", "planned", 7, on="2025-01-01"), "2026-01-15 is later"),
+        (invested(2025, asset("Software", 5, 3), asset("Kabel 1 kV", 5, 40)), None),
+        (invested(2025, asset("Software", 5, 3)), "replace the whole plan, and lack: Kabel 1 kV"),
         (revenue(2025, 1_020_000), None),
         (revenue(2025, 10_200_000), "far from the cap"),
         (yearly("quality_element_set", 2015, 5), "no effect"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from itertools import islice, pairwise
 from typing import Any
@@ -22,7 +23,7 @@ from regledger.law import periods
 from regledger.law.cost_items import is_of_sector
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
-from regledger.words import Sentence, Text, say
+from regledger.words import Sentence, Text, folded, listed, say
 
 MOST_WARNINGS, _MOST_NETWORKS, _MOST_DECISIONS, _MOST_SWAPS = 20, 10, 3, 300
 # A decision prints whole euros, and its efficiency to two decimals in percent.
@@ -57,6 +58,8 @@ def warnings(before: View, after: View) -> list[Sentence]:
             )
             for entry in (each for each in assumed if each.row.stream == name):
                 yield from _far_off(entry, facts)
+                yield from _outdated(entry, facts)
+                yield from _without_planned_groups(entry, facts)
                 yield from _of_other_sector(entry, network.kind.sector) if network else ()
                 if network and entry.type == events.RevenueReported.type:
                     with suppress(Unanswerable):
@@ -112,6 +115,33 @@ def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
             then=then,
             unit=unit,
         )
+
+
+def _outdated(entry: Entry, facts: Facts) -> Iterator[Sentence]:
+    if entry in facts.entries and (later := facts.instead_of(entry)):
+        yield say(
+            "{what} has no effect today, since an entry of {day} is later.",
+            "{what} bleibt heute ohne Wirkung, da ein Eintrag vom {day} jünger ist.",
+            what=_title(entry),
+            day=date.fromisoformat(later.occurred_on),
+        )
+
+
+def _without_planned_groups(entry: Entry, facts: Facts) -> Iterator[Sentence]:
+    model = events.InvestmentsReported
+    if entry.type != model.type or entry.data["basis"] != "actual":
+        return
+    if plan := facts.one(model, *map((entry.data | {"basis": "planned"}).get, model.about)):
+        actual = {folded(asset["group"]) for asset in entry.data["assets"]}
+        gone = {a["group"] for a in plan.data["assets"] if folded(a["group"]) not in actual}
+        gone_too = "contributions" in plan.data.keys() - entry.data.keys()
+        if names := [*sorted(gone)[:10], *[Text("contributions", "Zuschüsse")] * gone_too]:
+            yield say(
+                "The actual investments of {year} replace the whole plan, and lack: {names}.",
+                "Die Ist-Investitionen {year} ersetzen den ganzen Plan; darin fehlen: {names}.",
+                year=entry.data["year"],
+                names=listed(names),
+            )
 
 
 def _far_from_cap(entry: Entry, cap: Decimal) -> Iterator[Sentence]:
