@@ -24,6 +24,7 @@ from support import (
     noted,
     refusal,
     registered,
+    retraction,
     transfer,
     yearly,
 )
@@ -305,6 +306,26 @@ def test_scenarios_stand_side_by_side_and_each_difference_has_its_assumption(net
     assert last == {"Investments": "60000.00", "Change in upstream costs": "2000.00"}
     assert more["years"][-1]["cap"] == "1032000.00"
     assert "PLANNED FIGURES" in cli(*asked, "--db", location).out
+
+
+def test_the_ledgers_own_assumption_overtakes_no_scenario(net):
+    net.scenarios.save(NET, "Teuer", assume("upstream_change", "0.5", year=2033))
+    net.record(assume("upstream_change", "0.1", year=2033, on="2026-11-01"))
+    own, dear = net.plan(NET, scenarios=["Teuer"]).plans
+    assert (own.years[-1].cap, dear.years[-1].cap) == (990_000, 1_070_000)
+
+
+def test_a_surcharge_that_was_filed_counts_as_applied_for(net, demo):
+    filed = event("duty_filed", duty="surcharge", year=2027, amount=70_000)
+    net.record([yearly("capital_surcharge_applied", 2027, 50_000), filed])
+    assert (planned(net, "surcharge")[1], caps(net)[3]) == (70_000, 1_000_000)
+    approval = demo.events(TOWN, type="capital_surcharge_approved").events[-1]
+    assert approval.data["year"] == 2026
+    as_filed = event(
+        "duty_filed", TOWN, duty="surcharge", year=2026, amount=approval.data["amount"]
+    )
+    prices = demo.tariffs(TOWN, 2026, assume=[retraction(approval.key, TOWN), as_filed])
+    assert prices.unmetered_price == demo.tariffs(TOWN, 2026).unmetered_price
 
 
 def test_plans_that_share_their_work_give_what_each_gives_alone(demo):

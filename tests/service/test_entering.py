@@ -9,12 +9,28 @@ import pytest
 
 from browsing import Form, signed_in
 from regledger import Ledger
-from regledger.events import CapDetermined, RevenueReported
+from regledger.events import CapDetermined, PricePositionSet, RevenueReported
 from regledger.events.shapes import shape_of
 from regledger.reports.model import Words
 from regledger.service.web import notation
 from servers import Service
-from support import NET, cap, decision, flat_public_figures, keyed, registered, revenue, yearly
+from support import (
+    NET,
+    approved,
+    asset,
+    cap,
+    cost,
+    decision,
+    event,
+    flat_public_figures,
+    free_capital,
+    index,
+    invested,
+    keyed,
+    registered,
+    revenue,
+    yearly,
+)
 
 SHOW, CONFIRM = "Wirkung anzeigen", "Bestätigen und erfassen"
 AMOUNT = shape_of(RevenueReported).parts["amount"]
@@ -43,7 +59,13 @@ def test_a_number_is_read_as_a_decision_prints_it(typed, shape, meant):
 
 @pytest.mark.parametrize(
     ("typed", "shape"),
-    [("0,9701", DECIDED["efficiency"]), ("1.23.4", AMOUNT), ("12 kWh", AMOUNT), ("5 %", AMOUNT)],
+    [
+        ("0,9701", DECIDED["efficiency"]),
+        ("1.23.4", AMOUNT),
+        ("1.558", shape_of(PricePositionSet).parts["energy_price"]),
+        ("12 kWh", AMOUNT),
+        ("5 %", AMOUNT),
+    ],
 )
 def test_what_could_mean_something_else_is_refused(typed, shape):
     with pytest.raises(ValueError, match=r"\w"):
@@ -134,6 +156,83 @@ def test_a_form_whose_year_is_changed_asks_about_the_old_one(desk, answer, left)
     asked = desk.type(f"/record?stream={desk.name}&of=q", {"data.year": "2026"})
     desk.press(asked, answer, CONFIRM)
     assert (desk.quality(2025), desk.quality(2026)) == (left, 500)
+
+
+def test_a_date_before_the_entry_that_it_adds_to_is_refused(desk):
+    desk.grant(500, "2025-01-10")
+    asked = desk.type(desk.grid, {"Qualitätselement, 2025": "700", "occurred_on": "2025-01-09"})
+    assert "Eintrag vom 10.01.2025" in desk.press(asked, "Es hat sich geändert").text
+
+
+def test_a_figure_with_two_cells_takes_one_value(desk):
+    desk.ledger.record(cost(2024, "training", "actual", 5, desk.name))
+    page = desk.browser.get(desk.grid)
+    both = re.findall(r'aria-label="(Aus- [^"]*(?:Jahres\), 2026|\(Ist\), 2024))"', page.text)
+    refused = Form(desk.browser, page, SHOW).send(dict(zip(both, ("6", "7"), strict=True)))
+    assert "derselbe Wert" in refused.text
+
+
+def test_what_was_wrong_is_mended_in_the_versions_that_it_was_carried_from(desk):
+    def report(on, **further):
+        return invested(
+            2025, asset("Kabel 1 kV", 4_000_000, 40), stream=desk.name, on=on, **further
+        )
+
+    desk.ledger.record(
+        [report("2026-01-10"), report("2026-08-01", contributions=1), free_capital(4)]
+    )
+    address = f"/networks/{desk.name}/duties/surcharge?year=2026"
+    shown = desk.press(
+        desk.type(address, {"Kabel 1 kV, 40 Jahre, 2025 Ist": "400.000"}), "Es war falsch"
+    )
+    assert "100.000,00 € → 10.000,00 €" in shown.text
+    desk.press(shown, CONFIRM)
+    assert desk.ledger.capital_surcharge(desk.name, 2026, as_of="2026-06-30").amount == 10_000
+
+
+def test_a_lessors_report_does_not_hide_the_operators_plan(desk):
+    cable = asset("Kabel 1 kV", 123_456, 40)
+    desk.ledger.record(invested(2025, cable, basis="planned", stream=desk.name))
+    desk.ledger.record(invested(2025, asset("Software", 1, 3), owner="Stadt", stream=desk.name))
+    page = desk.browser.get(f"/networks/{desk.name}/duties/surcharge?year=2027")
+    assert 'value="123.456"' in page.text
+
+
+def test_annuities_stand_beside_their_balance(desk):
+    annuities = dict.fromkeys((2026, 2027, 2028), 100_000)
+    desk.ledger.record(approved(2023, 300_000, desk.name, annuities=annuities))
+    typed = {"Genehmigter Saldo zum 31. Dezember, 2023": "-300.000"}
+    assert "Die Annuitäten ergeben" in desk.press(desk.type(desk.grid, typed), "Es war falsch").text
+    typed |= {f"Genehmigte Annuität im Jahr {year}, 2023": "" for year in annuities}
+    desk.press(desk.type(desk.grid, typed), "Es war falsch", CONFIRM)
+    assert cap(desk.ledger, 2026, desk.name).cap == 900_000
+
+
+def test_emptying_ones_own_public_figure_brings_the_shipped_one_back(locations, tmp_path):
+    with Ledger.init(location := locations("sqlite")) as ledger:
+        ledger.record(index(2024, 191))
+        tokens = {"a": ledger.tokens.create("a", "admin").token}
+        with (
+            Service(location, tmp_path, tokens) as service,
+            signed_in(service, "a", "de") as browser,
+        ):
+            desk, address = Desk(ledger, browser), "/networks/public/enter/public?year=2026"
+            shown = desk.type(address, {"Verbraucherpreisgesamtindex, 2020 = 100, 2024": ""})
+            assert "Geleert: Verbraucherpreisgesamtindex" in shown.text
+            desk.press(shown, CONFIRM)
+            assert 'value="119,3"' in browser.get(address).text
+            assert browser.get("/networks/public/duties/account").status_code == 404
+
+
+def test_the_preview_of_the_plan_is_what_confirming_gives(desk):
+    def budget(amount, **year):
+        return event("investment_budget_set", desk.name, group="Kabel 1 kV", amount=amount, **year)
+
+    desk.ledger.record([budget(400_000), budget(4_000_000, year=2032), free_capital(4)])
+    typed = {"Kabel 1 kV, Alle Jahre": "800.000"}
+    shown = desk.type(f"/networks/{desk.name}/assumptions", typed)
+    desk.press(shown, re.search(r">(Bestätigen und \w+)<", shown.text)[1])
+    assert Words("de").number(desk.ledger.plan(desk.name).plans[0].years[-1].cap) in shown.text
 
 
 def test_an_admin_creates_and_revokes_tokens_and_no_one_else(desk, served):

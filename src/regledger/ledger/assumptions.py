@@ -10,8 +10,10 @@ from sqlalchemy import Connection
 from regledger.errors import InvalidEvents, NotFound, quoted
 from regledger.events import (
     EventRetracted,
+    InvestmentBudgetSet,
     InvestmentsReported,
     NetworkTransferred,
+    PlanAssumptionSet,
     PriceSheetPublished,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
@@ -53,6 +55,9 @@ def events_of(connection: Connection, saved: StoredScenario) -> list[Assumption]
     return list(json.loads(scenarios.events_of(connection, saved)))
 
 
+_OF_THE_PLAN = (PlanAssumptionSet, InvestmentBudgetSet)
+
+
 def _target(event: Assumption) -> str | None:
     is_retraction = event["type"] == EventRetracted.type
     return event["data"]["key"] if is_retraction else event.get("replaces")
@@ -82,12 +87,22 @@ class _Reality:
             return gone
         about = [*map(event["data"].get, model.about)]
         best = self._facts(stream).one(model, *about)
+        if model in _OF_THE_PLAN:
+            return None
         is_later = best and not best.is_shipped and best.occurred_on > event["occurred_on"]
         if is_later or self._newer(stream).one(model, *about):
             return best
         # A network's own public figure goes before the common one.
         own = self._facts(self._saved.network).one(model, *about) if stream == PUBLIC else None
         return own or next(self._of_the_same_matter(model, stream, event["data"]), None)
+
+    def ahead(self, event: Assumption) -> Assumption:
+        """The ledger's own plan is no more real than a scenario's, which is dated to count."""
+        model = EVENT_TYPES[event["type"]]
+        if model not in _OF_THE_PLAN:
+            return event
+        own = self._facts(event["stream"]).one(model, *map(event["data"].get, model.about))
+        return event | {"occurred_on": max(event["occurred_on"], own.occurred_on)} if own else event
 
     def _of_the_same_matter(
         self, model: type[EventData], stream: str, data: dict[str, Any]
@@ -128,7 +143,7 @@ def still_assumed(
         )
         if not (rival := reality.rival_of(event)):
             # A real event may come to take its key.
-            needed = {n: v for n, v in event.items() if n != "key" or v in targets}
+            needed = {n: v for n, v in reality.ahead(event).items() if n != "key" or v in targets}
             kept.append(Submitted(place, needed))
             continue
         overtaken.append(

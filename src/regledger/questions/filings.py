@@ -203,7 +203,7 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
     return headline, Worksheet(_EUROS, sections, notes)
 
 
-def _price_sheet(_: View, network: Network, year: int) -> Made:
+def _price_sheet(view: View, network: Network, year: int) -> Made:
     if network.kind.sector != "electricity":
         raise NoRuleInForce(
             say(
@@ -220,7 +220,9 @@ def _price_sheet(_: View, network: Network, year: int) -> Made:
         sheet = tariffs(network, year)
         title = words(Text("Price sheet", "Preisblatt"), f"{year},", Text("draft", "Entwurf"))
         kept = [section for section in sheet.sections if not section.is_detail]
-        sheet = Worksheet(title, kept, [_DRAFT(), sheets.NET(), *sheet.notes[1:]])
+        of_cap = _capped(view, network, year).cap.notes
+        lacking = (note for note in of_cap if note.wording.kind is Kind.MISSING)
+        sheet = Worksheet(title, kept, [_DRAFT(), sheets.NET(), *sheet.notes[1:], *lacking])
     return None, replace(sheet, headline={})
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from itertools import islice, pairwise
 from typing import Any
 
@@ -59,6 +60,7 @@ def warnings(before: View, after: View) -> list[Sentence]:
             for entry in (each for each in assumed if each.row.stream == name):
                 yield from _far_off(entry, facts)
                 yield from _outdated(entry, facts)
+                yield from _unlike_its_annuities(entry)
                 yield from _without_planned_groups(entry, facts)
                 yield from _of_other_sector(entry, network.kind.sector) if network else ()
                 if network and entry.type == events.RevenueReported.type:
@@ -125,6 +127,21 @@ def _outdated(entry: Entry, facts: Facts) -> Iterator[Sentence]:
             what=_title(entry),
             day=date.fromisoformat(later.occurred_on),
         )
+
+
+def _unlike_its_annuities(entry: Entry) -> Iterator[Sentence]:
+    if entry.type == events.AccountBalanceApproved.type and "annuities" in entry.data:
+        released = reduce(EXACT.add, map(Decimal, entry.data["annuities"].values()))
+        if _is_far(balance := Decimal(entry.data["balance"]), released, Decimal("1.15")):
+            yield say(
+                "{what}: the annuities add up to {released:,} and go into the caps, but "
+                "the balance is {balance:,}.",
+                "{what}: Die Annuitäten ergeben {released:,} und gehen in die "
+                "Erlösobergrenzen ein; der Saldo ist aber {balance:,}.",
+                what=_title(entry),
+                released=released,
+                balance=balance,
+            )
 
 
 def _without_planned_groups(entry: Entry, facts: Facts) -> Iterator[Sentence]:

@@ -47,6 +47,15 @@ def passed_on(network: Network, year: int) -> list[Named]:
     return found
 
 
+def application(member: Member, year: int) -> Named | None:
+    """As stated or as filed, whichever is later."""
+    stated = member.facts.one(events.CapitalSurchargeApplied, year)
+    filed = member.facts.one(events.DutyFiled, "surcharge", year)
+    found = (entry for entry in (stated, filed) if entry and "amount" in entry.data)
+    entry = max(found, key=lambda each: each.rank, default=None)
+    return entry and entry.figure(law.APPLIED, "amount", of=member.tag)
+
+
 def applied_for(network: Network, year: int) -> list[Named]:
     """The surcharges that wait for their approval. A taker's application covers its givers."""
 
@@ -56,11 +65,7 @@ def applied_for(network: Network, year: int) -> list[Named]:
             for m in (member, *member.reporters(year))
         )
 
-    def own(member: Member) -> Named | None:
-        entry = member.facts.one(events.CapitalSurchargeApplied, year)
-        return entry and entry.figure(law.APPLIED, "amount", of=member.tag)
-
-    reports = succession.covered(network.held(year), year, own).reports
+    reports = succession.covered(network.held(year), year, lambda m: application(m, year)).reports
     return [amount for member, amount in reports.items() if not is_approved(member)]
 
 

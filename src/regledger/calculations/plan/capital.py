@@ -12,6 +12,7 @@ from regledger import events
 from regledger.calculations.capital import kanu
 from regledger.calculations.capital.register import Additions, register_of
 from regledger.calculations.capital.surcharge import NO_INVESTMENTS, surcharge_if_known
+from regledger.calculations.charges.allocation import application
 from regledger.calculations.network import Member, Network
 from regledger.calculations.plan.draft import Draft
 from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, smaller, total
@@ -19,7 +20,6 @@ from regledger.law import cap, periods
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.asset_groups import find_group
 from regledger.law.capital.network_costs import share
-from regledger.law.tariffs import APPLIED
 from regledger.projections.entries import Entry, tag
 
 _TERMS = ("useful_life", "end_year", "degressive_rate")
@@ -202,8 +202,7 @@ def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
         return
 
     def amount() -> Figure:
-        applied = member.facts.one(events.CapitalSurchargeApplied, year)
-        whole = applied.figure(APPLIED, "amount") if applied else surcharge(draft, member, year)
+        whole = application(member, year) or surcharge(draft, member, year)
         givers = _approved(draft.planned(member), year)
         return larger(whole - total(givers), 0) if givers else whole
 

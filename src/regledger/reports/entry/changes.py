@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from regledger.answers.log import RecordedEvent
 from regledger.events import EventRetracted
 from regledger.reports.entry.grid import Cell, Data, Known, Subject
-from regledger.reports.model import Words
 
 
 @dataclass
@@ -31,7 +31,7 @@ def changes(known: Known, typed: Iterable[tuple[str, Cell, object]]) -> list[Cha
             found[cell.subject] = Change(cell.subject, start)
         change = found[cell.subject]
         change.cells[name] = cell
-        change.overwrites |= known.value(cell) is not None and bool(known.own(cell.subject))
+        change.overwrites |= known.value(cell) is not None and bool(known.versions(cell.subject))
         cell.put(change.data, value)
         change.data = copy.deepcopy(cell.given) | change.data
         change.is_emptied = change.data == cell.given
@@ -39,19 +39,36 @@ def changes(known: Known, typed: Iterable[tuple[str, Cell, object]]) -> list[Cha
 
 
 def events_for(
-    change: Change, known: Known, envelope: Data, was_wrong: bool, w: Words
+    change: Change, known: Known, envelope: Data, was_wrong: bool, label: str
 ) -> Iterator[dict[str, Any]]:
     """What was wrong is replaced for every date. What has changed counts from the new date on."""
+    versions = known.versions(change.subject)
     if change.is_emptied:
-        # All its versions, or an earlier one would count again.
-        reason = w("Emptied in a grid", "In der Tabelle geleert")
-        for event in known.events.get(change.subject, ()):
-            yield envelope | {
-                "type": EventRetracted.type,
-                "data": {"key": event.key, "reason": reason},
-            }
+        # All its versions, or an earlier one would count again. A shipped one is meant to.
+        for event in versions or known.events.get(change.subject, []):
+            data = {"key": event.key, "reason": label}
+            yield envelope | {"type": EventRetracted.type, "data": data}
         return
     content = envelope | {"type": change.subject[0], "data": change.data}
-    if was_wrong and change.overwrites and (earlier := known.own(change.subject)):
-        content |= {"replaces": earlier.key, "occurred_on": earlier.occurred_on.isoformat()}
-    yield content
+    if not (was_wrong and change.overwrites):
+        yield content
+        return
+    for event, data in reversed([(versions[-1], change.data), *_also_wrong(change, versions)]):
+        day = event.occurred_on.isoformat()
+        yield content | {"data": data, "replaces": event.key, "occurred_on": day}
+
+
+def _also_wrong(
+    change: Change, versions: list[RecordedEvent]
+) -> Iterator[tuple[RecordedEvent, Data]]:
+    """The earlier versions that the wrong values were carried over from, the latest first."""
+    *earlier, last = versions
+    wrong = [cell for cell in change.cells.values() if cell.value_in(last.data) is not None]
+    for event in reversed(earlier):
+        wrong = [cell for cell in wrong if cell.value_in(event.data) == cell.value_in(last.data)]
+        if not wrong:
+            return
+        data = copy.deepcopy(event.data)
+        for cell in wrong:
+            cell.put(data, cell.value_in(change.data))
+        yield event, wrong[0].given | data

@@ -151,7 +151,7 @@ class Known:
     @classmethod
     def recorded(cls, events: Iterable[RecordedEvent]) -> "Known":
         known = cls()
-        for event in sorted(events, key=lambda each: not each.superseded_by):
+        for event in sorted(events, key=lambda each: (not each.superseded_by, each.occurred_on)):
             if not event.retracted_by:
                 known.events.setdefault(subject := subject_of(event.type, event.data), []).append(
                     event
@@ -165,10 +165,9 @@ class Known:
     def value(self, cell: Cell) -> Any:
         return cell.value_in(self.latest.get(cell.subject, {}))
 
-    def own(self, subject: Subject) -> RecordedEvent | None:
-        """A shipped figure gives way by itself, so nobody is asked about it."""
-        event = self.events.get(subject, [None])[-1]
-        return event if event and not event.key.startswith(SHIPPED_PREFIX) else None
+    def versions(self, subject: Subject) -> list[RecordedEvent]:
+        """The user's own. A shipped figure gives way by itself, so nobody is asked about it."""
+        return [e for e in self.events.get(subject, ()) if not e.key.startswith(SHIPPED_PREFIX)]
 
 
 def subject_of(event_type: str, data: Mapping[str, Any]) -> Subject:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from regledger import events
-from regledger.events.charges import UNMETERED
+from regledger.events.charges import RESERVE_FIELDS, UNMETERED
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.law import positions
@@ -61,6 +61,7 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
     lines += (
         sheet.line(_name(n, sheet), forecast, years, n, levels={}) for n in _UNMETERED if further
     )
+    lines += (sheet.line(_name(n, sheet), forecast, years, n, levels={}) for n in RESERVE_FIELDS)
     hint = w(
         "Leave out the levels that you do not have.", "Ebenen, die Sie nicht haben, bleiben leer."
     )

@@ -167,14 +167,18 @@ class Yearly:
 
     def surcharges(self, years: Sequence[int]) -> Block:
         w = self.w
-        lines = [
-            self.line(
-                w("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt"),
+        filed = {d["year"]: d for d in self.known.all(events.DutyFiled) if d["duty"] == "surcharge"}
+        applied = [
+            Cell(
                 events.CapitalSurchargeApplied,
-                years,
-            ),
-            self.approvals(years).lines[0],
+                {"year": y},
+                ("amount",),
+                filed.get(y, {}).get("amount"),
+            )
+            for y in years
         ]
+        label = w("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt")
+        lines = [Line(label, applied), self.approvals(years).lines[0]]
         hint = w(
             "The cap holds it once it is approved. Until then the prices hold what was "
             "applied for.",
@@ -211,8 +215,14 @@ class Yearly:
             "With interest. It is positive if it is owed to the operator.",
             "Mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht.",
         )
-        line = self.line(label, events.AccountBalanceApproved, years, "balance")
-        return Block(w("Approved balances", "Genehmigte Salden"), years, [line], hint)
+        model = events.AccountBalanceApproved
+        lines = [self.line(label, model, years, "balance")]
+        stated = {d["year"]: d.get("annuities", ()) for d in self.known.all(model)}
+        for when in sorted({when for year in years for when in stated.get(year, ())}):
+            label = w(f"Approved annuity in {when}", f"Genehmigte Annuität im Jahr {when}")
+            cells = zip(years, self.line(label, model, years, "annuities", when).cells, strict=True)
+            lines.append(Line(label, [c if when in stated.get(y, ()) else None for y, c in cells]))
+        return Block(w("Approved balances", "Genehmigte Salden"), years, lines, hint)
 
     def investments(self, columns: Sequence[tuple[int, Basis]]) -> Block:
         """The operator's own. Where a group's assets have further details, it shows their sum."""
@@ -237,8 +247,7 @@ class Yearly:
             life = f", {key['useful_life']} {w('years', 'Jahre')}" if "useful_life" in key else ""
             return Line(key["group"] + life, cells)
 
-        own = (d for d in self.known.all(model) if d.keys().isdisjoint(("owner", "scope")))
-        recent = (d for d in own if d["year"] >= min(columns)[0] - 1)
+        recent = (d for d in self._own_investments() if d["year"] >= min(columns)[0] - 1)
         kinds = {_kind_of_asset(a): a for data in recent for a in data["assets"]}
         lines = [line(asset) for _, asset in sorted(kinds.items())]
         for name, label in (
@@ -265,6 +274,10 @@ class Yearly:
             Spare(choices, line, 3),
         )
 
+    def _own_investments(self) -> list[Data]:
+        reports = self.known.all(events.InvestmentsReported)
+        return [data for data in reports if data.keys().isdisjoint(("owner", "scope"))]
+
     def groups(self) -> Choice:
         options = {
             each.name: each.name + f" ({each.lives[0]}–{each.lives[-1]})" * bool(each.lives[0])
@@ -274,7 +287,7 @@ class Yearly:
 
     def since_base_year(self, year: int, today: int) -> Iterator[tuple[int, Basis]]:
         """A year that is over has actual investments, and a later one planned ones."""
-        reported = {(d["year"], d["basis"]) for d in self.known.all(events.InvestmentsReported)}
+        reported = {(d["year"], d["basis"]) for d in self._own_investments()}
         for each in range(periods.period_of(self.kind.sector, year).base_year + 1, year + 1):
             has_actual = (each, "actual") in reported
             if not has_actual and (each >= today or (each, "planned") in reported):

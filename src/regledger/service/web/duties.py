@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
+from decimal import Decimal
+from functools import partial
+from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
@@ -41,8 +44,22 @@ def _year(visit: Visit, kind: str) -> int:
     return visit.whole("year") or due_year(kind, visit.today)
 
 
+def _result(
+    visit: Visit, stream: str, kind: str, year: int, found: Import
+) -> tuple[str, Decimal | None, Decimal] | None:
+    def first(assume: list[Submitted] | None) -> tuple[str, Any] | None:
+        with suppress(Unanswerable):
+            return headline(visit.ledger.filing(kind, stream, year, assume=assume, **visit.when))
+        return None
+
+    before, after = first(None), first(found.events)
+    return after and (f"{after[0]} · {year}", before and before[1].value, after[1].value)
+
+
 def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Response:
     year, around = _year(visit, kind), frame(visit, stream, f"duties/{kind}")
+    if not around["about"]:
+        raise NotFound.among((), "page", kind)
     here = visit.of(stream, f"duties/{kind}", year=year)
     entering = Entering(visit, stream, yearly(visit, around["about"], kind, year), values)
     refusal = None
@@ -58,7 +75,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
             return preview(visit, Import([sheet]), {"position": ""}, here)
         except InvalidEvents as error:
             refusal = error.problems[0].message
-    elif following := entering.next_page(here):
+    elif following := entering.next_page(here, partial(_result, visit, stream, kind, year)):
         return following
     found: answers.Filing | None = None
     lacking = None

@@ -5,13 +5,13 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from regledger import InvalidEvents, NotFound, clock
+from regledger import InvalidEvents, NotFound, Problem, clock
 from regledger.answers.base import NetworkProfile
 from regledger.events.base import PUBLIC
 from regledger.events.envelope import Submitted
 from regledger.files.results import Import
 from regledger.reports.entry import assumptions, sheets
-from regledger.reports.entry.changes import events_for
+from regledger.reports.entry.changes import Change, events_for
 from regledger.reports.entry.grid import Block, Known
 from regledger.reports.entry.yearly import Yearly
 from regledger.service.web.frame import frame
@@ -61,18 +61,44 @@ class Entering:
     def submitted(self, was_wrong: bool) -> list[Submitted]:
         given = {name: text for name in _ENVELOPE if (text := self._values.get(name, "").strip())}
         envelope = {"stream": self._stream, "occurred_on": clock.today().isoformat(), **given}
-        return [
-            Submitted(str(number), content)
-            for number, change in enumerate(self.grids.changes)
-            for content in events_for(change, self.known, envelope, was_wrong, self._visit.w)
-        ]
+        found = []
+        for place, change in self._changes.items():
+            emptied = self._visit.w(f"Emptied: {place}", f"Geleert: {place}")
+            for content in events_for(change, self.known, envelope, was_wrong, emptied[:200]):
+                self._require_later(content, change, place)
+                found.append(Submitted(place, content))
+        return found
+
+    @property
+    def _changes(self) -> dict[str, Change]:
+        """By the label of their first cell."""
+        found: dict[str, Change] = {}
+        for change in self.grids.changes:
+            label = self.grids.inputs[next(iter(change.cells))].label
+            found[f"{label} ({len(found)})" if label in found else label] = change
+        return found
+
+    def _require_later(self, content: dict[str, Any], change: Change, place: str) -> None:
+        """Or it would be recorded, and never count."""
+        last = max((e.occurred_on for e in self.known.versions(change.subject)), default=None)
+        is_added = not (change.is_emptied or "replaces" in content)
+        if last and is_added and content["occurred_on"] < last.isoformat():
+            fault = say(
+                "“{place}” belongs to an entry of {last}. Choose that date or a later one.",
+                "„{place}“ gehört zu einem Eintrag vom {last}. Bitte dieses Datum oder ein "
+                "späteres wählen.",
+                place=place,
+                last=last,
+            )
+            raise InvalidEvents([Problem("", "occurred_on", fault)])
 
     def refused(self, refusal: InvalidEvents) -> None:
+        changes = self._changes
         for problem in refusal.problems:
-            if problem.field in _ENVELOPE or not problem.place.isdecimal():
+            if problem.field in _ENVELOPE or problem.place not in changes:
                 self.faults[problem.field if problem.field in _ENVELOPE else ""] = problem.message
             else:
-                self.grids.report(self.grids.changes[int(problem.place)], problem)
+                self.grids.report(changes[problem.place], problem)
 
     @property
     def is_ready(self) -> bool:
@@ -81,7 +107,9 @@ class Entering:
         self.faults |= {} if self.grids.changes else {"": _NOTHING_CHANGED}
         return not self.faults
 
-    def next_page(self, then: str) -> Response | None:
+    def next_page(
+        self, then: str, result: Callable[[Import], object] | None = None
+    ) -> Response | None:
         """The question or the preview. With none, the grids have their faults to show."""
         if not self.is_ready:
             return None
@@ -89,7 +117,7 @@ class Entering:
         require_writer(visit, self._stream)
         try:
             found = Import(self.submitted(values.get("earlier", "wrong") == "wrong"))
-            page = preview(visit, found, values, then, expected=self.position)
+            page = preview(visit, found, values, then, expected=self.position, result=result)
         except InvalidEvents as refusal:
             self.refused(refusal)
             return None

@@ -152,6 +152,13 @@ class Grids:
             if any((c.subject, c.path) == (cell.subject, cell.path) for c in taken):
                 shown.fault = _TWICE
         if not shown.fault and (value is not None if is_new else not is_same):
+            for other, twin, typed in self._typed:
+                if (twin.subject, twin.path) == (cell.subject, cell.path) and typed != value:
+                    shown.fault = say(
+                        "this is the same figure as “{other}”; give it once",
+                        "das ist derselbe Wert wie „{other}“; bitte nur einmal angeben",
+                        other=self.inputs[other].label,
+                    )
             self._typed.append((name, cell, value))
         self._cells[name] = cell
         return shown

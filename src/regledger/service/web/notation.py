@@ -46,6 +46,13 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
     A number in a field marked % is a percentage.
     """
     digits, unit = values.split_unit(text.strip())
+    # No price or rate is in the thousands, so this point is a slip for a comma.
+    if (
+        shape.measure in ("ct/kWh", "fraction")
+        and re.fullmatch(r"-?\d+\.\d{3}", str(digits))
+        and w.language == "de"
+    ):
+        raise BadValue(say("write it with a decimal comma", "bitte mit Dezimalkomma schreiben"))
     try:
         number = values.read_number(digits, "comma" if w.language == "de" else None)
     except values.Ambiguous as doubt:

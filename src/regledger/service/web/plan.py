@@ -1,13 +1,14 @@
 """The plan with its scenarios, and the grid of their assumptions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from regledger import InvalidEvents, InvalidQuestion, Unanswerable, answers, reports
+from regledger import InvalidEvents, InvalidQuestion, Unanswerable, answers, clock, reports
+from regledger.events import InvestmentBudgetSet, PlanAssumptionSet
 from regledger.files.json_events import events_in
 from regledger.ledger.scenarios import require_name
 from regledger.reports import plan as layout
@@ -115,6 +116,18 @@ def _new_name(visit: Visit, stream: str, name: str) -> str:
     return name
 
 
+def _kept(stream: str, entering: Entering) -> Iterator[dict[str, Any]]:
+    """A what-if's assumptions go before the ledger's own, so a preview repeats those."""
+    changed = {change.subject for change in entering.grids.changes}
+    envelope = {"stream": stream, "occurred_on": clock.today().isoformat(), "source": "preview"}
+    for subject, data in entering.known.latest.items():
+        if (
+            subject[0] in (PlanAssumptionSet.type, InvestmentBudgetSet.type)
+            and subject not in changed
+        ):
+            yield envelope | {"type": subject[0], "data": data}
+
+
 def _preview(
     visit: Visit,
     stream: str,
@@ -140,7 +153,9 @@ def _preview(
     # Refusals first, at their cells.
     visit.ledger.network(stream, assume=submitted)
     before = _plan_under(visit, stream, scenarios=[visit.query("of")])
-    after = _plan_under(visit, stream, assume=contents)
+    after = _plan_under(
+        visit, stream, assume=[*contents, *(_kept(stream, entering) if events is None else ())]
+    )
     return visit.page(
         "plan_preview",
         table=before and after and layout.change(before.plans[-1], after.plans[0], visit.w),

@@ -1,7 +1,7 @@
 """Every entry is previewed first, and then confirmed."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -47,10 +47,12 @@ def preview(
     then: str = "",
     upload: Mapping[str, Any] = {},
     expected: int | None = None,
+    result: Callable[[Import], object] | None = None,
 ) -> Response:
     """The page carries the events to the confirmation, so any process can take that.
 
     `values` are those of the form that it came from, and `then` is the page after it.
+    `result` gives the label of that page's own result, with its amounts before and after.
     """
     answer = visit.ledger.preview(found, expected_position=expected)
     contents: list[Any] = [event.content for event in found.events]
@@ -74,5 +76,6 @@ def preview(
         streams=names,
         carried=values and carried(values),
         then=then,
+        result=result and result(found),
         **shown,
     )
