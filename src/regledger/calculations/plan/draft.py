@@ -95,6 +95,13 @@ class Draft:
                     member.network.adopt(earlier, calculation)
                 self._shared[key] = member.network
 
+    def share_if_alike(self, calculation: Callable[..., object], *results: object) -> None:
+        """For a calculation that the plan's assumptions reach only through those results."""
+        inputs = _inputs(self._view.point.assumed, {*SETTABLE, events.InvestmentBudgetSet.type})
+        if earlier := self._shared.get(key := (calculation, results, inputs)):
+            self.network.adopt(earlier, calculation)
+        self._shared[key] = self.network
+
     def discard(self) -> None:
         """Frees a plan that was only a step between two others."""
         for network in [member.network for member in (*self.network.members, *self.real.members)]:

@@ -150,9 +150,13 @@ def years_of(draft: Draft) -> list[PlanYear]:
 def _households(draft: Draft, caps: dict[int, CapFigures]) -> Iterator[tuple[int, Named]]:
     forecasts = draft.real.facts.by_year(events.SalesForecastReported)
     volumes: dict[int, Figure] = {}
+    latest = {year: max((each for each in forecasts if each <= year), default=0) for year in caps}
+    priced = filter(None, (cap_of(draft.network, y) for y in sorted({*latest.values()} - {0})))
+    draft.share_if_alike(
+        tariffs_of, *(f.value for each in priced for f in (*each.terms, *each.items))
+    )
     for year, capped in caps.items():
-        known = max((each for each in forecasts if each <= year), default=None)
-        if not known:
+        if not (known := latest[year]):
             continue
         charge = None
         with suppress(Unanswerable):
