@@ -46,14 +46,18 @@ def read_day(value: object) -> date:
     if isinstance(value, date) and not isinstance(value, datetime):
         return value
     if not isinstance(value, str):
-        raise BadValue(
-            say(
-                "{value} is not a day; write it as 2024-12-31",
-                "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
-                value=quoted(value),
-            )
-        )
+        raise _no_day(value)
     return _day_in(value.strip())
+
+
+def _no_day(value: object) -> BadValue:
+    return BadValue(
+        say(
+            "{value} is not a day; write it as 2024-12-31",
+            "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
+            value=quoted(value),
+        )
+    )
 
 
 @lru_cache(1024)
@@ -63,13 +67,7 @@ def _day_in(text: str) -> date:
     elif match := _GERMAN_DAY.fullmatch(text):
         day, month, year = match.groups()
     else:
-        raise BadValue(
-            say(
-                "{value} is not a day; write it as 2024-12-31",
-                "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
-                value=quoted(text),
-            )
-        )
+        raise _no_day(text)
     try:
         return date(int(year), int(month), int(day))
     except ValueError:

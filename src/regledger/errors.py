@@ -1,12 +1,16 @@
 """Everything that regledger raises on purpose. Each message names the place and the cause."""
 
 from bisect import bisect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
+from typing import TypeVar
 
 from regledger.words import NAMES, Sentence, Text, listed, on_pages, say, verbatim
+
+T = TypeVar("T")
+V = TypeVar("V")
 
 _LONGEST_QUOTE = 70
 _MOST_COMPARED = 1000
@@ -228,3 +232,14 @@ def unknown(
             **facts,
         )
     return say("unknown {what} {name}", "{what} {name} ist unbekannt", **facts)
+
+
+def argument(field: str, read: Callable[[V], T], value: V) -> T:
+    """Reads a question's argument, or refuses it by its name."""
+    try:
+        return read(value)
+    except ValueError as error:
+        cause = said(error)
+        raise InvalidQuestion(
+            say("{field:name}: {cause}", "{field:name}: {cause}", field=field, cause=cause)
+        ) from None

@@ -257,6 +257,15 @@ def test_what_passes_after_the_base_year_is_in_period_5_once(two):
     assert planned(two)[3] == 1_270_000
 
 
+def test_a_parts_volatile_costs_are_in_period_5_once(ledger):
+    ledger.record([registered(), decision(volatile_costs={"losses": 100_000})])
+    ledger.record([registered("other"), decision(4, "other", volatile_costs={"losses": 100_000})])
+    part = {"shares": {2027: 200_000, 2028: 200_000}, "volatile_costs": {"losses": 20_000}}
+    ledger.record(transfer("other", NET, 2027, "agreement", **part))
+    ledger.record(yearly("volatile_cost_reported", 2027, 120_000, kind="losses", basis="planned"))
+    assert planned(ledger)[1:] == [1_200_000] * 7
+
+
 def test_a_plan_that_ends_early_says_so(net):
     shares = {2027: 200_000, 2028: 200_000}
     net.record([registered("new"), transfer(NET, "new", 2027, "agreement", shares=shares)])

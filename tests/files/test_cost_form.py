@@ -6,7 +6,7 @@ import pytest
 
 from regledger import InvalidEvents, InvalidQuestion, PositionConflict
 from support import NET, outside
-from tables import ASSETS, CABLE, STATION, costs_in, csv, xlsx
+from tables import ASSETS, CABLE, STATION, Rows, costs_in, csv, xlsx
 
 LAND = "Grundstücke"
 RIGHTS = "Entgeltlich erworbene Konzessionen, gewerbliche Schutzrechte und ähnliche Rechte"
@@ -23,7 +23,15 @@ def asset(group, year, life, **cells):
     return row(B=1, D=group, E=year, **dict.fromkeys(["X", "Y", "Z", "AA", "AB"], life) | cells)
 
 
-def form(*assets, kind="Verteilernetzbetreiber", name="", further=(), disposed=(), summary=()):
+def form(
+    *assets,
+    kind="Verteilernetzbetreiber",
+    name="",
+    further=(),
+    disposed=(),
+    summary=(),
+    sheets=None,
+):
     general = [
         ["", "Erhebungsbogen für Elektrizitätsverteilernetzbetreiber"],
         row(C="Erhebungsbogen für:", E=kind, F="Hinweis: Dieses Feld ist zuerst auszufüllen"),
@@ -37,6 +45,7 @@ def form(*assets, kind="Verteilernetzbetreiber", name="", further=(), disposed=(
             "B2.d._Weiteres_AV": [row(D="Vermögensgegenstand"), row(D="Bitte wählen"), *further],
             "B2.e._Anl_Spiegel": [row(S="AK/HK zum 01.01."), *summary],
             "B2.f._Anl_abg": [row(D="Anlagengruppe"), *disposed],
+            **(sheets or {}),
         }
     )
 
@@ -46,7 +55,7 @@ OWN = asset(CABLE, 2010, 40, F=4000)
 
 def test_land_construction_intangibles_and_disposals_are_read(desk):
     further = [
-        row(D=LAND, F=2010, G=800, H=50, I=20),
+        row(D=LAND, F=2010, G=800, H=50, I=20, M=0),
         row(D="Geleistete Anzahlungen und Anlagen im Bau des Sachanlagevermögens", L=60, N=90),
         row(D=RIGHTS, F=2018, G=700, K=7, L=350, M=100, N=250),
         row(D="Geschäfts- oder Firmenwert", F=2015, G=999, L=9, M=1, N=8),
@@ -58,6 +67,18 @@ def test_land_construction_intangibles_and_disposals_are_read(desk):
     assert (before["under_construction"], base["under_construction"]) == (60, 90)
     assert list(booked["residual_values"].values())[:6] == [350, 250, 150, 50, 0, 0]
     assert list(booked["depreciation"].values())[:5] == [100, 100, 100, 50, 0]
+
+
+def test_hidden_rows_are_left_out_on_request(desk):
+    rows = [row(B="Nr.", D="Anlagengruppe"), OWN, asset(STATION, 2010, 30, F=900)]
+    content = form(sheets={"B2.b._Kalk._SAV": Rows(rows, {3: {"hidden": True}})})
+    assert desk.costs(content, skip_rows="hidden") == {CABLE: 4000}
+
+
+def test_contributions_whose_year_is_a_day_count(desk):
+    rows = [row(B="Zugangsjahr"), row(B="31.12.2010", C=7), row(B="Summe", C=7)]
+    (data,) = desk.data(form(OWN, sheets={"B3._BKZ": rows}))
+    assert data["contributions"] == 7
 
 
 def test_intangibles_that_a_later_form_lacks_stop_counting(desk):

@@ -185,6 +185,13 @@ def test_pivot_tables_get_in_at_the_users_word(desk):
         assert found == {2022: 100, 2023: 200}
 
 
+def test_a_merged_owner_holds_for_each_row_where_the_years_stand_across(desk):
+    rows = [["Anlagengruppe", "Nutzungsdauer", "Eigentümer", "2022", "2023"]]
+    rows += [[CABLE, 40, Cell("Stadt", down=1), 1, 2], ["Ortsnetzstationen", 30, "", 3, 4]]
+    found = desk.data(xlsx(Liste=rows), column="2022=AK/HK")
+    assert [(data.get("owner"), len(data["assets"])) for data in found] == [("Stadt", 2)] * 2
+
+
 def test_the_operator_is_no_lessor(desk):
     rows = ([CABLE, 2023, 7, 40, owner] for owner in ("", "Netzbetreiber", "-"))
     (data,) = desk.data(csv([*ASSETS, "Eigentümer"], *rows))

@@ -6,7 +6,20 @@ import pytest
 
 from browsing import text_of_pdf
 from regledger import MissingInput, NoRuleInForce, NotFound, check_audit_file
-from support import NET, decision, event, index, keyed, noted, registered, revenue, yearly
+from support import (
+    NET,
+    asset,
+    decision,
+    event,
+    free_capital,
+    index,
+    invested,
+    keyed,
+    noted,
+    registered,
+    revenue,
+    yearly,
+)
 
 TOWN = "musterstadt-strom"
 
@@ -75,3 +88,13 @@ def test_a_users_text_stays_text(net):
     name = '#read("/x") *Süd* $x$ <b> Łódź'
     net.record(event("network_registered", name=name, sector="electricity", role="distribution"))
     assert name in text_of_pdf(net.document("account", NET, 2025))
+
+
+def test_two_lives_of_one_group_move_apart(net):
+    def report(short):
+        return invested(2025, asset("Kabel 1 kV", short, 40), asset("Kabel 1 kV", 900, 45))
+
+    net.record([free_capital(4), report(400), event("duty_filed", duty="surcharge", year=2026)])
+    net.record(report(800))
+    moved = net.filing("surcharge", NET, 2026).filed.moved
+    assert (400, 800) in [(each.before, each.after) for each in moved]

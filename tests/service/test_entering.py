@@ -8,7 +8,7 @@ import httpx
 import pytest
 
 from browsing import Form, signed_in
-from regledger import Ledger
+from regledger import Ledger, clock
 from regledger.events import CapDetermined, PricePositionSet, RevenueReported
 from regledger.events.shapes import shape_of
 from regledger.reports.model import Words
@@ -226,7 +226,14 @@ def test_emptying_ones_own_public_figure_brings_the_shipped_one_back(locations, 
 
 def test_the_preview_of_the_plan_is_what_confirming_gives(desk):
     def budget(amount, **year):
-        return event("investment_budget_set", desk.name, group="Kabel 1 kV", amount=amount, **year)
+        return event(
+            "investment_budget_set",
+            desk.name,
+            clock.today(),
+            group="Kabel 1 kV",
+            amount=amount,
+            **year,
+        )
 
     desk.ledger.record([budget(400_000), budget(4_000_000, year=2032), free_capital(4)])
     typed = {"Kabel 1 kV, Alle Jahre": "800.000"}

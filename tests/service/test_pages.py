@@ -48,6 +48,12 @@ def test_every_link_leads_to_a_page_of_this_host(demo_service):
     assert all("default-src 'none'" in page.headers["content-security-policy"] for page in pages)
 
 
+def test_a_link_keeps_every_scenario_of_its_page(demo_service):
+    with signed_in(demo_service, "reader") as browser:
+        page = browser.get(f"/networks/{TOWN}/plan?chosen=1&with=Ausbau&with=Teuerung")
+    assert "with=Ausbau&with=Teuerung&format=csv" in html.unescape(page.text)
+
+
 def test_the_history_offers_no_correction_of_the_ledgers_own_records(ledger, location, tmp_path):
     agreed = {"label": "East", "kind": "agreement", "first_year": 2027, "shares": {2027: 70}}
     ledger.record([registered(), decision(), registered("taker")])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.events import PriceSheetPublished
-from regledger.events.charges import UNMETERED
+from regledger.events.charges import RESERVE_FIELDS, UNMETERED
 from regledger.events.labels import words
 from regledger.figures import Figure, Kind, Named, Note, Wording, constant, total
 from regledger.law import positions
@@ -17,7 +17,7 @@ from regledger.projections.facts import Facts
 from regledger.words import Text
 
 _YEARLY = frozenset(("below_capacity", "above_capacity", "metering", "unmetered_metering"))
-_YEARLY |= {"base_price", "capacity_price", "reserve_200", "reserve_400", "reserve_600"}
+_YEARLY |= {"base_price", "capacity_price", *RESERVE_FIELDS}
 _FROM_ITS_DAY = Wording(
     Kind.MISSING,
     "The final sheet of {items} follows another, so it is taken to hold from that day. To say "

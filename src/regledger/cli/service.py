@@ -7,7 +7,7 @@ import typer
 from pydantic import ValidationError
 
 from regledger import InvalidQuestion, Ledger, answers
-from regledger.cli.common import Db, Json, app, open_ledger, own_name, print_json, show
+from regledger.cli.common import Db, Json, Year, app, open_ledger, own_name, print_json, show
 from regledger.cli.speech import tell, w
 from regledger.ledger.access import Role
 from regledger.words import Text, listed, say
@@ -123,7 +123,7 @@ def roll_forward(db: Db = None, as_json: Json = False) -> None:
 
 @app.command(rich_help_panel=SERVE)
 def fix_year(
-    year: Annotated[int, typer.Argument(metavar="YEAR")],
+    year: Year,
     reason: Annotated[
         str,
         typer.Option(

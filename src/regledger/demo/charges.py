@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from regledger.demo.drafts import Draft, event
+from regledger.events.charges import VOLUME_FIELDS
 
-_FIELDS = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
 _THOUSANDS = (1000, 1000, 1_000_000, 1000, 1_000_000, 1)
 # Megawatts, gigawatt-hours, and metering points.
 _TOWN = {
@@ -82,7 +82,7 @@ def _levels(table: Mapping[str, tuple[int, ...]], percent: int = 100) -> dict[st
     return {
         level: {
             field: value * unit * percent // 100
-            for field, value, unit in zip(_FIELDS, row, _THOUSANDS, strict=True)
+            for field, value, unit in zip(VOLUME_FIELDS, row, _THOUSANDS, strict=True)
         }
         for level, row in table.items()
     }

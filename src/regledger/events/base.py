@@ -110,3 +110,7 @@ class EventRetracted(EventData):
 
     key: Name
     reason: Remark
+
+
+def title_of(model: type[EventData]) -> Text:
+    return Text(model.type.replace("_", " ").capitalize(), model.german)

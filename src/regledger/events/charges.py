@@ -47,6 +47,7 @@ APART = ("street_lighting", "singular_assets")
 FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
 UNMETERED_PRICES = ("base_price", "unmetered_price", "unmetered_metering")
+VOLUME_FIELDS = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
 _NONE = Decimal(0)

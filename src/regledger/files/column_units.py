@@ -10,7 +10,7 @@ from typing import NamedTuple
 from regledger.errors import BadValue, quoted
 from regledger.figures import EXACT
 from regledger.files import units
-from regledger.files.headings import HEADING_WITHIN_ROWS, UNIT_WORDS, words_in
+from regledger.files.headings import HEADING_WITHIN_ROWS, UNIT_WORDS, is_amount, words_in
 from regledger.files.mapping import Meant
 from regledger.files.reader import Reader
 from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in
@@ -122,7 +122,7 @@ class ColumnUnits:
                 self._maybe += (Stated(each.unit, _TITLE) for each in found if each.is_after_number)
                 right = next((cell for cell in cells[column + 1 :] if cell != ""), "")
                 left = cell_in(cells, column - 1) if column and units.alone(text) else ""
-                if (_is_amount(right) or _is_amount(left)) and not _FOR_ALL.match(text):
+                if (is_amount(right) or is_amount(left)) and not _FOR_ALL.match(text):
                     # "Höchstlast [kW]" beside a number speaks of that number.
                     self._maybe += _in_text(text, _TITLE) * bool(units.alone(text))
                     continue
@@ -345,7 +345,3 @@ def _may_mean(unit: Unit, measure: str) -> bool:
         return measure in ("€", "kW", "kWh")
     is_foreign_money = unit.dimension == units.UNKNOWN and "/" not in unit.text
     return units.is_of(unit, measure) or (is_foreign_money and measure == "€")
-
-
-def _is_amount(cell: Raw) -> bool:
-    return is_number(cell) and not re.fullmatch("(19|20)[0-9]{2}", words_in(cell))

@@ -16,8 +16,8 @@ from regledger.errors import UnreadableFile, escaped, quoted
 from regledger.files.source import decoded, os_cause, read_bytes, require_few_values
 from regledger.words import Text, listed, say
 
-# The zip comment of an exported workbook. A spreadsheet program drops it when it saves.
 _LONGEST_PDF = 64 * 2**20
+# In a PDF, and as an exported workbook's zip comment, which a spreadsheet drops when it saves.
 EXPORT_MARK = b"regledger export"
 _MARK_WITHIN = 200
 _CAUSES = {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from regledger.errors import InvalidQuestion, quoted
 from regledger.files import mapping, units
 from regledger.files.sheets import Raw, Sheet, cell_in, letters
-from regledger.files.values import as_words, is_number
+from regledger.files.values import YEAR, as_words, is_number
 from regledger.runtime.lazy import cached_property
 from regledger.words import Option, folded, listed, say
 
@@ -156,10 +156,13 @@ def is_unit_row(cells: Sequence[Raw]) -> bool:
     )
 
 
+def is_amount(cell: Raw) -> bool:
+    """A number that is no year."""
+    return is_number(cell) and not YEAR.fullmatch(words_in(cell))
+
+
 def _has_amounts(cells: Sequence[Raw]) -> bool:
-    return any(
-        is_number(cell) and not re.fullmatch("(19|20)[0-9]{2}", as_words(cell)) for cell in cells
-    )
+    return any(map(is_amount, cells))
 
 
 def _kinds(cells: Sequence[Raw]) -> list[bool]:

@@ -21,7 +21,7 @@ MAX_PROBLEMS = 1000
 # The templates' own sheets.
 GUIDE_SHEET, LIST_SHEET = "Anleitung", "Listen"
 _PLACES_OF_A_KIND = 5
-_SAY_WHICH = say(
+SAY_WHICH_MARK = say(
     "say which with {comma} or {point}",
     "legen Sie es mit {comma} oder {point} fest",
     comma=Option("decimal", "comma"),
@@ -77,7 +77,6 @@ class Reader:
     file: File
     mapping: Mapping = field(default_factory=Mapping)
     progress: Progress | None = None
-    advice: Sentence = _SAY_WHICH
     notes: list[Sentence] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)

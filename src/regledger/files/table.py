@@ -17,7 +17,7 @@ from regledger.files.column_units import Column, ColumnUnits, Unsettled, shown_i
 from regledger.files.headings import Headings, Layout, is_unit_row, stacked, words_in
 from regledger.files.mapping import plain
 from regledger.files.options import LEFT_OUT, Mark
-from regledger.files.reader import Reader
+from regledger.files.reader import SAY_WHICH_MARK, Reader
 from regledger.files.results import SAMPLE_COLUMNS, SAMPLE_ROWS, SAMPLE_TABLES, Sample
 from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in, letters
 from regledger.files.summaries import Summaries, Verdict, is_aside
@@ -29,7 +29,7 @@ T = TypeVar("T")
 
 AS_REMARK = Text("a remark", "Anmerkung")
 _AS_TOTAL = Text("a total", "Summe")
-_AS_HIDDEN = Text("hidden", "ausgeblendet")
+AS_HIDDEN = Text("hidden", "ausgeblendet")
 _AS_MAPPED = Text("mapped to -", "nicht zugeordnet")
 # How an ERP says that there is none.
 _NO_DAY = re.compile(r"[-0.]+|.*9999.*")
@@ -220,7 +220,7 @@ class Table:
             if verdict := verdicts.get(number):
                 left_out[AS_REMARK if verdict is Verdict.REMARK else _AS_TOTAL].append(number)
             elif skips_hidden and (number in self.sheet.hidden or number in self.sheet.collapsed):
-                left_out[_AS_HIDDEN].append(number)
+                left_out[AS_HIDDEN].append(number)
             elif self.reader.mapping.drops_rows and self._is_dropped(number, cells):
                 left_out[_AS_MAPPED].append(number)
             elif len(cells) > len(self.headings):
@@ -315,7 +315,7 @@ class Record:
                 raise BadValue(say("is empty", "ist leer"))
         except Ambiguous as error:
             if self.table.is_first(name, Ambiguous):
-                self.complain(name, listed([error.message, self.table.reader.advice], "; "))
+                self.complain(name, listed([error.message, SAY_WHICH_MARK], "; "))
         except Unsettled as error:
             if self.table.is_first(name, said(error)):
                 self.complain(name, said(error))

@@ -23,6 +23,8 @@ _WITH_UNIT = re.compile(
     r"(?P<number>.*[0-9](?:,--?)?[-)]?)\s*(?P<after>[^\W\d_].*?|[€%‰$£].*?)\s*(?P<end>[-)]?)"
 )
 # The usual cases, which cannot be read in two ways.
+YEAR = re.compile("(19|20)[0-9]{2}")
+EXCEL_ZERO = date(1899, 12, 30)
 _SIMPLE = re.compile(
     r"-?(?:[0-9]{1,15}[.,](?:[0-9]{1,2}|[0-9]{4,20})|(?:0|[0-9]{4,15})[.,][0-9]{3})"
 )
@@ -191,7 +193,7 @@ def read_year(cell: Raw) -> int:
 def read_day(cell: Raw) -> date:
     text = as_words(cell)
     if text.isascii() and text.isdigit() and len(text) == 5 and int(text) in _SERIAL_DAYS:
-        return date(1899, 12, 30) + timedelta(int(text))
+        return EXCEL_ZERO + timedelta(int(text))
     text = re.sub(r"[ T][0-9]{1,2}:[0-9]{2}(:[0-9.]+)?$", "", text)
     if (
         spelled := re.fullmatch(r"([0-9]{1,2})\.? ?(\w+)\.? ?([0-9]{4})", text)

@@ -1,4 +1,4 @@
-"""The calculations, as plain arithmetic on figures: no I/O, no clock, no database."""
+"""The provisions, as plain arithmetic on figures: no I/O, no clock, no database."""
 
 # Raise it whenever a change here or in the projections can alter a figure or the wording of a
 # note. Stored projections are then made again, and an old audit file is told from an edited one.

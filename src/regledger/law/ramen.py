@@ -1,18 +1,15 @@
 """Period 5. We have not seen the text of RAMEN (GBK-25-01-1#1 and -2#1 of 8 December 2025).
 
-All that we assume of it stands in `RULES`, and its years in `periods.py`. Whatever rests on a rule
-carries that rule's note, until the user records a value for it.
+All that we assume of it, as known on 21 December 2026, stands in `RULES`, and its years in
+`periods.py`. Whatever rests on a rule carries its note, until the user records a value for it.
 """
 
-from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, constant, smaller
 from regledger.law import cap
 from regledger.words import Text
-
-KNOWN_ON = date(2026, 12, 21)
 
 _FINAL = Text("summaries of the final rules", "Zusammenfassungen der Festlegung")
 _DRAFT = Text("summaries of the draft", "Zusammenfassungen des Entwurfs")

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 
 from regledger import clock
 from regledger.answers.base import Part
-from regledger.errors import Forbidden, InvalidQuestion, NotFound, quoted, said, unknown
+from regledger.errors import Forbidden, InvalidQuestion, NotFound, argument, quoted, unknown
 from regledger.events.base import PUBLIC
 from regledger.events.fields import is_slug, read_name
 from regledger.store import tokens
@@ -128,12 +128,7 @@ def _described(stored: StoredToken) -> Token:
 
 
 def _checked(name: str, role: str, networks: Collection[str]) -> str:
-    try:
-        name = read_name(name)
-    except ValueError as error:
-        raise InvalidQuestion(
-            say("{field:name}: {cause}", "{field:name}: {cause}", field="name", cause=said(error))
-        ) from None
+    name = argument("name", read_name, name)
     if name.startswith(OWN_ACTOR_PREFIX):
         raise InvalidQuestion(
             say(

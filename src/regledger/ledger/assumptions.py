@@ -96,13 +96,17 @@ class _Reality:
         own = self._facts(self._saved.network).one(model, *about) if stream == PUBLIC else None
         return own or next(self._of_the_same_matter(model, stream, event["data"]), None)
 
-    def ahead(self, event: Assumption) -> Assumption:
+    def ahead(self, event: Assumption, number: int) -> Assumption:
         """The ledger's own plan is no more real than a scenario's, which is dated to count."""
         model = EVENT_TYPES[event["type"]]
         if model not in _OF_THE_PLAN:
             return event
         own = self._facts(event["stream"]).one(model, *map(event["data"].get, model.about))
-        return event | {"occurred_on": max(event["occurred_on"], own.occurred_on)} if own else event
+        if not own:
+            return event
+        # With a key it is no duplicate, even of the same value.
+        day = max(event["occurred_on"], own.occurred_on)
+        return {"key": f"scenario-{number}", **event, "occurred_on": day}
 
     def _of_the_same_matter(
         self, model: type[EventData], stream: str, data: dict[str, Any]
@@ -143,8 +147,8 @@ def still_assumed(
         )
         if not (rival := reality.rival_of(event)):
             # A real event may come to take its key.
-            needed = {n: v for n, v in reality.ahead(event).items() if n != "key" or v in targets}
-            kept.append(Submitted(place, needed))
+            needed = {n: v for n, v in event.items() if n != "key" or v in targets}
+            kept.append(Submitted(place, reality.ahead(needed, number)))
             continue
         overtaken.append(
             say(

@@ -151,7 +151,10 @@ class Ledger(Queries):
         *,
         expected_position: int | None = None,
     ) -> answers.Preview:
-        """Checks events as `record` does and says what they would move, but records nothing."""
+        """Checks events as `record` does and says what they would move, but records nothing.
+
+        Unlike `record`, it ignores an import's own position.
+        """
         return _submit(lambda batch: self._gateway.preview(batch, expected_position), events)
 
     def read_file(

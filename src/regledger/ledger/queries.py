@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
 from regledger.calculations.view import View
-from regledger.errors import Forbidden, InvalidQuestion, LimitExceeded, said
+from regledger.errors import Forbidden, LimitExceeded, argument
 from regledger.events import DutyFiled
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency
@@ -104,17 +104,7 @@ class Queries:
         **when: Unpack[When],
     ) -> answers.EfficiencyEffect:
         """What another efficiency value would do to a period's caps, by default the last one's."""
-        try:
-            value = read_efficiency(efficiency)
-        except ValueError as error:
-            raise InvalidQuestion(
-                say(
-                    "{field:name}: {cause}",
-                    "{field:name}: {cause}",
-                    field="efficiency",
-                    cause=said(error),
-                )
-            ) from None
+        value = argument("efficiency", read_efficiency, efficiency)
         with self._gateway.view(when, network) as (_, view):
             return effect(view, network, period, value)
 

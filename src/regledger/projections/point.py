@@ -10,8 +10,6 @@ from regledger.runtime.lazy import cached_property
 
 @dataclass(frozen=True)
 class Point:
-    """A point in time, and the way to the events recorded by then."""
-
     position: int
     as_of: date | None
     # No figure reads the clock: this is `as_of`, else the day of the last recording seen.

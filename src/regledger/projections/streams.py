@@ -110,11 +110,6 @@ class StreamCache:
         # Never held while the database is asked, so that no stream waits for another.
         self._lock = threading.Lock()
 
-    @property
-    def head(self) -> Head | None:
-        """Where the log ended when it was last seen."""
-        return self._epoch.head
-
     def current(self, connection: Connection, name: str, head: Head | None = None) -> Stream:
         """With every event up to `head`, or without one up to now."""
         with self._lock:

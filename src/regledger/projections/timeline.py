@@ -1,13 +1,11 @@
 """From what a question says about time to a point in the log."""
 
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
-from typing import TypeVar
 
 from sqlalchemy import Connection
 
 from regledger import clock
-from regledger.errors import CorruptLedger, InvalidQuestion, quoted, said
+from regledger.errors import CorruptLedger, InvalidQuestion, argument, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
 from regledger.projections.entries import Entry
 from regledger.projections.point import Point
@@ -17,9 +15,6 @@ from regledger.store.chain import Head
 from regledger.store.database import LONGEST_WRITE_SECONDS, Database
 from regledger.store.timekeeper import Timekeeper
 from regledger.words import say
-
-T = TypeVar("T")
-V = TypeVar("V")
 
 _UNSETTLED = timedelta(seconds=2 * LONGEST_WRITE_SECONDS)
 
@@ -37,7 +32,7 @@ class Timeline:
         known_at: date | datetime | str | None = None,
         position: int | None = None,
     ) -> Point:
-        day = None if as_of is None else _argument("as_of", clock.read_day, as_of)
+        day = None if as_of is None else argument("as_of", clock.read_day, as_of)
         return self.point_at(connection, self._head(connection, known_at, position), day)
 
     def point_at(
@@ -85,7 +80,7 @@ class Timeline:
                 )
             last = position
         if known_at is not None:
-            instant = clock.stamp(_argument("known_at", clock.read_instant, known_at))
+            instant = clock.stamp(argument("known_at", clock.read_instant, known_at))
             now = clock.now()
             recently = max(head.recorded_at, clock.stamp(now - _UNSETTLED))
             if position is None and recently <= instant <= clock.stamp(now):
@@ -110,13 +105,4 @@ def _day_of(head: Head) -> date:
                 "verify` ausführen.",
                 position=head.position,
             )
-        ) from None
-
-
-def _argument(name: str, read: Callable[[V], T], value: V) -> T:
-    try:
-        return read(value)
-    except ValueError as error:
-        raise InvalidQuestion(
-            say("{name:name}: {cause}", "{name:name}: {cause}", name=name, cause=said(error))
         ) from None

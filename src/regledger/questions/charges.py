@@ -9,6 +9,7 @@ from regledger.calculations.charges.tariffs import must_lower_note, tariffs_of
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.network import Network
 from regledger.errors import MissingInput, Unanswerable
+from regledger.events.charges import VOLUME_FIELDS
 from regledger.events.labels import FIELDS, words
 from regledger.figures import Kind, Wording
 from regledger.law import single_charges
@@ -30,7 +31,6 @@ _REPORT_LACKS = Wording(
     "Für den Bericht nach § 28 StromNEV fehlen noch die Schlüssel, die Konzessionsabgaben je "
     "Gemeinde, die Einnahmen nach § 9 Abs. 3, die Abzüge nach EnFG und der Prüfungsbericht.",
 )
-_VOLUMES = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
 
 
 def tariffs(network: Network, year: int) -> Worksheet:
@@ -59,7 +59,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
         for unit, a in ours.allocation.units.items()
     ]
     sales = [
-        Line(words(level), [ours.volumes.given(level, name) for name in _VOLUMES])
+        Line(words(level), [ours.volumes.given(level, name) for name in VOLUME_FIELDS])
         for level in ours.volumes.levels
     ]
     sections += [
@@ -71,7 +71,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
         ),
         Section(
             Text("Report (§ 28): sales", "Bericht (§ 28): Absatzstruktur"),
-            [FIELDS[n] for n in _VOLUMES],
+            [FIELDS[n] for n in VOLUME_FIELDS],
             sales,
             True,
         ),

@@ -135,7 +135,7 @@ _NOTES: dict[str, Callable[[Network, int], Iterable[Note]]] = {
     "congestion_reference": _reference_notes,
     "congestion_result": _result_notes,
 }
-_KINDS = {filing.duty: kind for kind, filing in FILINGS.items()}
+KIND_OF_DUTY = {filing.duty: kind for kind, filing in FILINGS.items()}
 # An approval shows that the application was made.
 _PROOF: dict[str, type[EventData]] = {
     "account_application": events.AccountBalanceApproved,
@@ -154,7 +154,7 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
             if duty.name == "measure_notice" and not _has_measures(network, year):
                 continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
-            done |= bool(network.facts.one(events.DutyFiled, _KINDS.get(duty.name), year))
+            done |= bool(network.facts.one(events.DutyFiled, KIND_OF_DUTY.get(duty.name), year))
             notes = None if done else _NOTES.get(duty.name)
             lacks = lacking(partial(notes, network, year)) if notes else []
             assumed = periods.is_assumed(network.kind.sector, year)

@@ -14,7 +14,7 @@ from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.years import caps_of, drafted, years_of
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NoRuleInForce, Unanswerable
-from regledger.events.base import EVENT_TYPES
+from regledger.events.base import EVENT_TYPES, title_of
 from regledger.events.labels import words
 from regledger.figures import EXACT, Figure, Kind, Named, spell
 from regledger.law import periods
@@ -120,7 +120,7 @@ def _subject(entry: Entry) -> Text:
     is_twin = entry.type == events.NetworkReceived.type
     model = events.NetworkTransferred if is_twin else EVENT_TYPES[entry.type]
     item = entry.data.get("item")
-    title = Text(model.type.replace("_", " ").capitalize(), model.german)
+    title = title_of(model)
     return words(Text(f"{title.en}:", f"{title.de}:"), item) if item else title
 
 

@@ -17,7 +17,7 @@ from regledger.calculations.cap.idle import idle_account_events, idle_cap_events
 from regledger.calculations.decision.determined import modelled
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
-from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, title_of
 from regledger.events.labels import words
 from regledger.figures import EXACT, Kind, Note, sentences, trimmed
 from regledger.law import periods
@@ -89,7 +89,7 @@ def _idle(view: View, name: str) -> set[Note]:
 
 def _title(entry: Entry) -> Text:
     model = EVENT_TYPES[entry.type]
-    name = Text(model.type.replace("_", " ").capitalize(), model.german)
+    name = title_of(model)
     return words(name, "·", *(str(each) for each in entry.about if each))
 
 

@@ -17,6 +17,7 @@ from regledger.law.subsidies import FEDERAL_SUBSIDY
 from regledger.questions.amounts import all_cents, cents
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import TRANSMISSION, Figures, Page, Question, Statement, each
+from regledger.questions.sheets import CHECK
 from regledger.questions.worksheet import Line, Section, Worksheet, line
 from regledger.words import Text
 
@@ -99,7 +100,7 @@ def uniform_charges(pool: Pool, year: int) -> Worksheet:
             lines,
         ),
         Section(
-            Text("Revenue check (§ 20)", "Verprobung (§ 20)"),
+            CHECK,
             [year],
             [line(joint.share), line(revenue), line(costs), line(remainder, is_total=True)],
         ),

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from regledger.calculations.decision.terms import Decision, decision_of
+from regledger.calculations.decision.terms import Decision, decision_in
 from regledger.calculations.network import Network, memoised, succession
 from regledger.events import AccountBalanceApproved
 from regledger.figures import Kind, Named, Note, Wording
-from regledger.law import account, periods, release
+from regledger.law import account, release
 from regledger.law.release import Vintage
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Days, Facts
@@ -106,9 +106,7 @@ def fixing_decision(network: Network, vintage: Vintage) -> Decision | None:
     """The first balance is released as the next period's decision says."""
     if not vintage.equal_parts:
         return None
-    return decision_of(
-        network, periods.period_of(network.kind.sector, vintage.release_years[0]).number
-    )
+    return decision_in(network, vintage.release_years[0])
 
 
 def fixed_annuities(network: Network, vintage: Vintage) -> dict[int, Named]:

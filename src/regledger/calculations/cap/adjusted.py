@@ -11,7 +11,13 @@ from regledger.calculations.cap import holdings
 from regledger.calculations.cap.holdings import Holding, cap_years, holdings_in
 from regledger.calculations.capital import kanu
 from regledger.calculations.decision.determined import cost_basis, original, printed_difference
-from regledger.calculations.decision.terms import COMPUTED, NO_EFFECT, Decision, decision_of
+from regledger.calculations.decision.terms import (
+    COMPUTED,
+    NO_EFFECT,
+    Decision,
+    decision_in,
+    decision_of,
+)
 from regledger.calculations.network import Member, Network, memoised, succession
 from regledger.calculations.transfers import parts
 from regledger.calculations.transmission.pool import pool_of
@@ -79,6 +85,9 @@ class CapFigures:
     items: list[Named]
     # Whether its figures are sums over several networks.
     is_joint: bool = False
+
+    def item(self, name: str) -> Named | None:
+        return next((each for each in self.items if each.of == name), None)
 
 
 class Determined(NamedTuple):
@@ -251,7 +260,7 @@ def determined_cap(network: Network, year: int) -> Determined:
         if amounts := [each for each in (own, parts.determined_shares(moving, year)) if each]:
             by_member.append((member, cap.DETERMINED(total(amounts), year)))
     determined = succession.summed(by_member) or cap.DETERMINED(ZERO, year)
-    own_decision = decision_of(network, periods.period_of(network.kind.sector, year).number)
+    own_decision = decision_in(network, year)
     if not own_decision or not (printed := own_decision.printed.get(year)):
         return Determined(determined, None, None)
     ours = original(network, year) if network.has_transfers else determined

@@ -121,7 +121,7 @@ class Allocation:
         assumed = [ramen.RULES["charges"].note] * is_assumed
         terms = [capped.cap.summarised(INCOMPLETE_CAP()).noting(*assumed), *self.applied]
         self.costs = law.TO_COVER(total([*terms, *(-each for each in self.passed_on)]), year)
-        upstream = next((item for item in capped.items if item.of == "upstream_network"), None)
+        upstream = capped.item("upstream_network")
         self.upstream = upstream or (ZERO if pool_of(network) else ZERO.noting(_NO_UPSTREAM()))
 
         entry = _required(network, events.CostCentresReported, year)

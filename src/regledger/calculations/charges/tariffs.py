@@ -83,7 +83,7 @@ class Tariffs:
             settings.price_lighting(lighting := self.apart.pop("street_lighting", None))
             self._uncovered[self._lowest] = [lighting] if lighting else []
         self._flat = {level: self._metering(level) for level in (*self.volumes.levels, "")}
-        # Those that are the network's own: all of a distributor's, and none of a uniform year's.
+        # The network's own: all of a distributor's, and in transmission what is not yet uniform.
         self.levels = self._own_levels(network.id)
         self.individual = {
             name: rounded_prices(level, year, tag(self.uniform and "individual", name))

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from regledger.calculations.capital.deduction import deduction_of, recorded_difference
 from regledger.calculations.capital.year_costs import costs_of
-from regledger.calculations.decision.terms import COMPUTED, Decision, decision_of
+from regledger.calculations.decision.terms import COMPUTED, Decision, decision_in
 from regledger.calculations.network import Network, memoised
 from regledger.errors import Unanswerable
 from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
@@ -24,7 +24,7 @@ _ALL_INDEXED = Wording(
 @memoised
 def cost_basis(network: Network, year: int) -> tuple[Named | None, cap.CostBasis]:
     """The deduction and the costs before indexing, by the network's own decision."""
-    decision = decision_of(network, periods.period_of(network.kind.sector, year).number)
+    decision = decision_in(network, year)
     assert decision
     has_one = decision.covers(periods.CAPITAL_COSTS)
     deduction = _deduction(network, decision, year) if has_one else None
@@ -60,7 +60,7 @@ def original(network: Network, year: int) -> Figure:
 @memoised
 def printed_difference(network: Network, year: int) -> Named | None:
     """In period 5 a printed cap binds, so that a mistake in our formula moves only adjustments."""
-    decision = decision_of(network, periods.period_of(network.kind.sector, year).number)
+    decision = decision_in(network, year)
     if not (decision and decision.period.is_assumed and year in decision.printed):
         return None
     ours = ramen.MODELLED_CAP(modelled(network, year), year)
@@ -69,7 +69,7 @@ def printed_difference(network: Network, year: int) -> Named | None:
 
 @memoised
 def modelled(network: Network, year: int) -> Figure:
-    decision = decision_of(network, periods.period_of(network.kind.sector, year).number)
+    decision = decision_in(network, year)
     assert decision
     of, basis = "determined", cost_basis(network, year)[1]
     ratio = network.public.determined_ratio(decision.period, year)

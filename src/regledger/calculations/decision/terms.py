@@ -236,3 +236,7 @@ def decision_of(network: Network, number: int) -> Decision | None:
     entry = network.facts.one(events.CapDetermined, number)
     period = periods.period(network.kind.sector, number)
     return Decision(entry, period, network.kind, network.public, network.facts) if entry else None
+
+
+def decision_in(network: Network, year: int) -> Decision | None:
+    return decision_of(network, periods.period_of(network.kind.sector, year).number)

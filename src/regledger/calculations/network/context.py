@@ -182,7 +182,7 @@ class Member:
 
     @property
     def has_stored_amounts(self) -> bool:
-        """Such a transfer once left the giver's approvals behind, to be recorded again."""
+        """With fixed shares, its taker may have recorded the giver's approvals again."""
         return bool(self.transfer and "shares" in self.transfer.data)
 
 

@@ -6,6 +6,7 @@ from regledger import events
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.figures import Figure, Named
 from regledger.law import transfers as law
+from regledger.law.cost_items import ITEMS
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts, in_order
 
@@ -37,6 +38,10 @@ class Side(NamedTuple):
         """The base-year amounts of the costs that pass through, as far as it names them."""
         names = sorted(self.entry.data.get(field, ()))
         return {n: found for n in names if (found := self.figure(field, n, self.first_year))}
+
+    def base_of(self, name: str) -> Named | None:
+        field = "non_controllable" if name in ITEMS else "volatile_costs"
+        return self.figure(field, name, self.first_year)
 
     def signed(self, figure: Figure) -> Figure:
         return -figure if self.is_giver else figure

@@ -106,7 +106,7 @@ def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -
     """Approvals of a giver that its taker seems to have recorded as well.
 
     Each network has its own account until it passes, so two balances of an earlier year are
-    suspect only where they are equal, or where users were once told to record them again.
+    suspect only where they are equal, or where the transfer holds fixed shares.
     """
     for giver in among[1:]:
         taker, transfer = giver.taker, giver.transfer

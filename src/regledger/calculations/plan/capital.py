@@ -60,7 +60,12 @@ def _last_reports(draft: Draft, member: Member, year: int) -> list[Additions]:
         reports = list(found)
         own = {each.owner: each for each in reports if each.member is member}
         last = own if not own or any(each.is_actual for each in reports) else last | own
-    fees = {entry.data["owner"] for entry in member.facts.all(events.ServiceFeeReported)}
+    fees = {
+        entry.data["owner"]
+        for entry in member.facts.all(events.ServiceFeeReported)
+        if entry.data["year"] >= draft.fourth.base_year
+        and entry.data.get("scope", "network") == "network"
+    }
     return [each for owner, each in last.items() if owner not in fees]
 
 

@@ -55,10 +55,6 @@ _FAR_FROM_CAP = Wording(
 _FAR = Decimal("0.2")
 
 
-def _item_in(capped: CapFigures, name: str) -> Figure | None:
-    return next((item for item in capped.items if item.of == name), None)
-
-
 def needs_one(draft: Draft, member: Member) -> bool:
     """A network that passes after the base year brings a decision of its own."""
     base, deciders = draft.fifth.base_year, (member, *member.takers(draft.fifth.years[0]))
@@ -135,7 +131,7 @@ class Derived:
         return self._member.facts.one(model, self._year, name, "actual")
 
     def _amount(self, name: str) -> Figure:
-        in_cap, actual = _item_in(self._cap, name), self._actual(name)
+        in_cap, actual = self._cap.item(name), self._actual(name)
         if actual and (self.is_from_costs or not in_cap):
             return total([reported(actual, ITEMS[name]), *self._moved_since(name)])
         return total([_quietly(in_cap or ZERO), *self._moved_since(name)])
@@ -148,7 +144,7 @@ class Derived:
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
                 if side.first_year > self._year and side.entry not in continued:
-                    found = side.named("non_controllable").get(name) if name else None
+                    found = side.base_of(name) if name else None
                     found = found if name else side.figure("shares", *[fourth.years[-1]] * 2)
                     yield from [side.signed(found)] if found else []
 
@@ -190,7 +186,7 @@ class Derived:
 
     @cached_property
     def _total(self) -> Figure:
-        avoided, costs, notes = _item_in(self._cap, "avoided_charges"), self._allowed, []
+        avoided, costs, notes = self._cap.item("avoided_charges"), self._allowed, []
         if self.is_from_costs:
             costs = costs_of(self._network, self._year, "network").totals[2]
             actual = self._actual("avoided_charges")

@@ -79,7 +79,7 @@ class Upstream:
             )
         period = periods.period_of(member.network.kind.sector, year)
         for side in (side for each in held.values() for side in in_period(each, period)):
-            moved = side.named("non_controllable").get(UPSTREAM)
+            moved = side.base_of(UPSTREAM)
             is_new = side.first_year == year and not side.continues
             parts += [side.signed(moved)] if moved and is_new else []
         return total(parts)

@@ -20,7 +20,6 @@ from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import Moved, title
-from regledger.law.cost_items import ITEMS
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
 from regledger.projections.entries import tag
 from regledger.words import folded
@@ -108,11 +107,10 @@ def stands_on_shares(member: Member, period: periods.Period) -> bool:
 
 
 def moved_costs(moving: list[Side], name: str) -> list[Moved]:
-    field = "non_controllable" if name in ITEMS else "volatile_costs"
     return [
         Moved(side.first_year, side.signed(amount), (side.continues or side).first_year)
         for side in moving
-        if (amount := side.figure(field, name, side.first_year))
+        if (amount := side.base_of(name))
     ]
 
 

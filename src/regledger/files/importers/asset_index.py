@@ -15,6 +15,7 @@ from regledger.files.reader import Reader
 from regledger.files.results import Import
 from regledger.files.sheets import Raw, Sheet, cell_in
 from regledger.files.table import Record, Table
+from regledger.files.values import YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.words import Option, Sentence, folded, listed, say
 
@@ -40,7 +41,6 @@ LAYOUT = Layout(
 # A series ends near 100, and factors end near 1.
 _LOWEST_INDEX = 3
 _NO_VALUE = ("", ".", "...", "…", "-", "x", "/")
-_YEAR = re.compile("(19|20)[0-9]{2}")
 _WHOLE_BUILDING = "bauleistungenambauwerk"
 
 
@@ -111,7 +111,7 @@ def _base_of(job: Job, table: Table, name: str) -> int | None:
 
 def _years_in(cells: list[Raw]) -> list[int]:
     """Their columns, if the row is a heading that ends in a run of years."""
-    years = [c for c, cell in enumerate(cells) if _YEAR.fullmatch(words_in(cell))]
+    years = [c for c, cell in enumerate(cells) if YEAR.fullmatch(words_in(cell))]
     is_run = len(years) > 1 and years[0] and years == list(range(years[0], len(cells)))
     return years if is_run else []
 

@@ -1,5 +1,6 @@
 """The owner, the assets and the contributions in the regulator's cost form of period 4."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import reduce
@@ -13,10 +14,11 @@ from regledger.files.importers.base import Job
 from regledger.files.importers.book_values import BookValues
 from regledger.files.importers.investments import spelled_as_recorded
 from regledger.files.importers.subtotals import Key, Subtotals
+from regledger.files.options import HIDDEN
 from regledger.files.reader import row_option
 from regledger.files.results import Import
-from regledger.files.sheets import Sheet, letters
-from regledger.files.table import Record, Table
+from regledger.files.sheets import Sheet, cell_in, letters
+from regledger.files.table import AS_HIDDEN, Record, Table
 from regledger.law.capital.asset_groups import LAND
 from regledger.words import Option, folded, say
 
@@ -146,7 +148,7 @@ class _Form:
             found = (
                 index
                 for index, (_, cells) in enumerate(sheet.rows[:20])
-                if folded(words_in((*cells, *[""] * at, "")[at])).startswith(heading)
+                if folded(words_in(cell_in(cells, at))).startswith(heading)
             )
             if (index := next(found, None)) is None:
                 raise UnreadableFile(
@@ -166,6 +168,11 @@ class _Form:
             for column, name in columns.items():
                 label = _LABELS.get(name, name)
                 table.headings[column] = table.keys[column] = f"{label} ({letters(column)})"
+            if HIDDEN in self._job.options.skip_rows:
+                unseen = sheet.hidden | sheet.collapsed
+                left_out = [number for number, _ in table.rows if number in unseen]
+                self._job.reader.leave_out(sheet, left_out, AS_HIDDEN)
+                table.rows = [row for row in table.rows if row[0] not in unseen]
             yield from table.every_row()
 
     def _filled(self, records: Iterator[Record], *names: str) -> Iterator[Record]:
@@ -263,7 +270,9 @@ class _Form:
             if "anzahlung" in kind or "imbau" in kind:
                 listed.add("imbau" in kind)
                 self._construction(record)
-            elif kind.startswith("grundstueck") and not record.amount("depreciation", "€"):
+            elif kind.startswith("grundstueck") and not any(
+                record.amount("depreciation", "€") or ()
+            ):
                 if (year := record.year("year", True)) is not None:
                     self._land(record, year, self._cost(record, moves))
             elif "firmenwert" in kind:
@@ -312,10 +321,12 @@ class _Form:
 
     def contributions(self) -> None:
         for record in self._rows("B3.", "zugangsjahr", {1: "year"} | _CONTRIBUTIONS):
-            year = words_in(record.raw("year"))
-            names = _CONTRIBUTIONS.values() if year.isdecimal() else ()
+            # Any other row is a total or a remark.
+            is_of_a_year = re.fullmatch("[0-9][0-9.:*/ -]*", words_in(record.raw("year")))
+            names = _CONTRIBUTIONS.values() if is_of_a_year else ()
             amounts = [amount for name in names if (amount := record.number(name, "€"))]
-            for amount in amounts:
-                self._register.add_other(self._key(int(year)), record, "contributions", amount)
             if not amounts:
                 record.pass_over(is_blank=True)
+            elif year := record.year("year", True):
+                for amount in amounts:
+                    self._register.add_other(self._key(year), record, "contributions", amount)

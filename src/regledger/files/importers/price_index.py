@@ -14,7 +14,7 @@ from regledger.files.importers.index_bases import BASE, require_hundred, stated
 from regledger.files.results import Import
 from regledger.files.sheets import Sheet, cell_in, letters
 from regledger.files.table import Record, Table
-from regledger.files.values import MONTHS, as_words, is_number
+from regledger.files.values import MONTHS, YEAR, as_words, is_number
 from regledger.words import Option, Sentence, Text, folded, listed, say
 
 _CREDIT = "Statistisches Bundesamt (Destatis)"
@@ -201,7 +201,7 @@ def _classic_names(sheet: Sheet, index: int, value: int) -> list[str | None]:
         names[column] = "base" if is_base else None
     free = [column for column in range(value) if not names[column]]
     texts = {c: [words_in(cell_in(row, c)) for row in below] for c in free}
-    years = (c for c in free if any(re.fullmatch("(19|20)[0-9]{2}", text) for text in texts[c]))
+    years = (c for c in free if any(YEAR.fullmatch(text) for text in texts[c]))
     names[next(years, value - 1)] = "year"
     for column in (c for c in free if any(folded(text) in MONTHS for text in texts[c])):
         names[column] = "month"

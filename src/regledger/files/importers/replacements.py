@@ -8,7 +8,7 @@ from typing import Any
 from regledger.answers.log import Replacement
 from regledger.calculations.view import View
 from regledger.errors import RegledgerError
-from regledger.events.base import EventData
+from regledger.events.base import EventData, title_of
 from regledger.events.envelope import Submitted, plain, read_event
 from regledger.events.labels import words
 from regledger.events.shapes import Shape, shape_of
@@ -42,7 +42,7 @@ def amounts(model: type[EventData], data: Mapping[str, Any]) -> Amounts:
 
 def title(model: type[EventData], data: Mapping[str, Any]) -> Sentence:
     about = words(*(data.get(name) or "" for name in model.about), "")[:] if model.about else ()
-    name = Text(model.type.replace("_", " ").capitalize(), model.german)
+    name = title_of(model)
     return listed([name, *([Text(*about)] if about else [])], " ")
 
 

@@ -1,15 +1,12 @@
 """An asset list with a column for each year, turned into one with a row for each."""
 
-import re
-
 from regledger.errors import InvalidQuestion
 from regledger.files.headings import HEADING_WITHIN_ROWS, Layout, words_in
 from regledger.files.reader import Reader
 from regledger.files.sheets import MAX_ROWS, Raw, Sheet, cell_in, letters, too_large
 from regledger.files.summaries import is_aside
+from regledger.files.values import YEAR
 from regledger.words import Option, Sentence, say
-
-_YEAR = re.compile("(19|20)[0-9]{2}")
 
 
 def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
@@ -18,7 +15,7 @@ def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
         texts = list(map(words_in, cells))
         meant = [reader.mapping.column(text, letters(c)) for c, text in enumerate(texts)]
         names = [layout.name_of(m.heading if m else t) for m, t in zip(meant, texts, strict=True)]
-        years = [column for column, text in enumerate(texts) if _YEAR.fullmatch(text)]
+        years = [column for column, text in enumerate(texts) if YEAR.fullmatch(text)]
         if "group" not in names:
             continue
         if "year" in names or not years[1:]:
@@ -52,7 +49,12 @@ def _unrolled(sheet: Sheet, index: int, years: list[int], cost: int) -> Sheet:
     made.append((heading, cost, row(titles, titles[cost], "Anschaffungsjahr")))
     for number, cells in sheet.rows[index + 1 :]:
         filled = [column for column in years if cell_in(cells, column) not in ("", "-")]
-        made += ((number, c, row(cells, cells[c], titles[c])) for c in filled)
+        holders = (sheet.merged.get((number, column)) for column in range(len(titles)))
+        seen = [
+            sheet.at(*held) if held and held[1] == c and held[0] > heading else cell_in(cells, c)
+            for c, held in enumerate(holders)
+        ]
+        made += ((number, c, row(seen, cells[c], titles[c])) for c in filled)
         made += [(number, cost, cells)] * (not filled and is_aside(cells))
     numbers = [(new, old, column) for new, (old, column, _) in enumerate(made, 1)]
 
@@ -64,6 +66,7 @@ def _unrolled(sheet: Sheet, index: int, years: list[int], cost: int) -> Sheet:
         sheet.name,
         rows=[(new, cells) for new, (_, _, cells) in enumerate(made, 1)],
         hidden=frozenset(new for new, old, _ in numbers if old in sheet.hidden),
+        collapsed=frozenset(new for new, old, _ in numbers if old in sheet.collapsed),
         sums=frozenset((new, cost) for new, old, c in numbers if (old, c) in sheet.sums),
         origin=origin,
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from regledger.clock import BERLIN
 from regledger.errors import BadValue, quoted
 from regledger.files.sheets import Raw
-from regledger.files.values import MONTHS, as_words, is_number, read_day
+from regledger.files.values import EXCEL_ZERO, MONTHS, as_words, is_number, read_day
 from regledger.words import Text, folded, say
 
 QUARTER = timedelta(minutes=15)
@@ -27,7 +27,6 @@ _CLOCK = re.compile(
 )
 _SPAN = re.compile(r"(?P<first>.*?:[0-9]{2}[^-–]*?)(?P<dash> ?[-–] ?| bis )(?P<last>.*:[0-9]{2}.*)")
 _WEEKDAY = re.compile(r"(?i)^(?:mo|di|mi|do|fr|sa|so|tu|we|th|su)[a-z]*\.?,? ")
-_EXCEL_ZERO = date(1899, 12, 30)
 
 
 class Stamp(NamedTuple):
@@ -92,7 +91,7 @@ def _numeric(cell: Raw) -> Stamp:
     days, minutes = divmod(round(Decimal(text) * DAY_MINUTES), DAY_MINUTES)
     if days <= 1:
         return Stamp(None, days * DAY_MINUTES + minutes)
-    return Stamp(_EXCEL_ZERO + timedelta(days), minutes or None)
+    return Stamp(EXCEL_ZERO + timedelta(days), minutes or None)
 
 
 def _single(text: str, is_month_first: bool) -> Stamp:

@@ -83,7 +83,8 @@ def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]
         for (group, years), assets in sorted(alike.items()):
             of = tag(source.year, owner, group, years)
             cost = law.GROUP_COST(total(asset.cost for asset in assets), year, of)
-            label = words(source.year, basis, "·", Text(group, group), whose)
+            apart = f"({years})" if sum(name == group for name, _ in alike) > 1 else ""
+            label = words(source.year, basis, "·", Text(group, group), apart, whose)
             costs.append(Line(label, [cost, cast("Named | None", assets[0].life)]))
         further = [*source.contributions.values(), *register.under_construction(source, year)]
         costs += (

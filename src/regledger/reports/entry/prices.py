@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from regledger import events
-from regledger.events.charges import RESERVE_FIELDS, UNMETERED
+from regledger.events.charges import RESERVE_FIELDS, UNMETERED, VOLUME_FIELDS
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.law import positions
@@ -11,7 +11,6 @@ from regledger.law.tariffs import LEVELS, LOW_VOLTAGE, TRANSMISSION_LEVELS
 from regledger.reports.entry.grid import Block, Cell, Choice, Data, Line, Spare
 from regledger.reports.entry.yearly import Yearly
 
-_OF_A_LEVEL = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
 _UNMETERED = ("unmetered_load", "unmetered_energy", "unmetered_points", "base_price")
 _OF_A_POSITION = (
     "base_price",
@@ -56,7 +55,7 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
             f"{w.choice(level)}: {_name(n, sheet)}", forecast, years, "levels", level, n, levels={}
         )
         for level in levels
-        for n in _OF_A_LEVEL
+        for n in VOLUME_FIELDS
     ]
     lines += (
         sheet.line(_name(n, sheet), forecast, years, n, levels={}) for n in _UNMETERED if further

@@ -20,7 +20,7 @@ from regledger.service.api.messages import PDF, download
 from regledger.service.guard import WritingTurn
 from regledger.service.web.figures import Entering, yearly
 from regledger.service.web.frame import frame
-from regledger.service.web.previews import preview, require_writer, values_in
+from regledger.service.web.previews import position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 
 router = APIRouter(prefix="/networks/{stream}/duties/{kind}")
@@ -125,8 +125,7 @@ def document(visit: Visiting, stream: str, kind: str) -> Response:
 def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
     """At the position of the page that the user saw, whatever was recorded since."""
     year, values = _year(visit, kind), values_in(form)
-    seen = values.get("position", "")
-    position = int(seen[:15]) if seen.isdecimal() else visit.ledger.position()
+    position = position_in(values).get("position", visit.ledger.position())
     data: dict[str, object] = {"duty": kind, "year": year, "position": position}
     with suppress(Unanswerable):
         found = visit.ledger.filing(kind, stream, year, position=position)

@@ -16,7 +16,7 @@ from regledger.reports.entry.grid import Block, Known
 from regledger.reports.entry.yearly import Yearly
 from regledger.service.web.frame import frame
 from regledger.service.web.grids import Grids
-from regledger.service.web.previews import carried, preview, require_writer, values_in
+from regledger.service.web.previews import carried, position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.words import say
 
@@ -37,8 +37,7 @@ class Entering:
         values: Mapping[str, str],
     ) -> None:
         self._visit, self._stream, self._values = visit, stream, values
-        seen = values.get("position", "")
-        when = {"position": int(seen[:15])} if seen.isdecimal() else visit.when
+        when = position_in(values) or visit.when
         listed = visit.ledger.events(stream, **when)
         self.position, self.known = listed.position, Known.recorded(listed.events)
         self.grids = Grids(blocks(self.known), self.known, values, visit.w)

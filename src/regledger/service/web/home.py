@@ -9,6 +9,7 @@ from fastapi.responses import RedirectResponse
 from regledger import Unanswerable, answers
 from regledger.events import CapDetermined, DutyFiled
 from regledger.events.base import SHARED_STREAMS
+from regledger.questions.deadlines import KIND_OF_DUTY
 from regledger.reports import attention, calendar
 from regledger.reports.entry.sheets import DUTIES
 from regledger.service.web import charts
@@ -20,7 +21,6 @@ from regledger.service.web.visit import Visit, Visiting
 router = APIRouter()
 
 _NETWORKS_ON_A_PAGE = 40
-_KINDS = {filing.duty: kind for kind, filing in DUTIES.items()}
 
 
 @router.get("/")
@@ -41,7 +41,7 @@ def overview(visit: Visiting) -> Response:
     following = start + _NETWORKS_ON_A_PAGE
     more = following if found[following:] else None
     return visit.page(
-        "overview", answer=answer, rows=rows, count=len(found), more=more, kinds=_KINDS
+        "overview", answer=answer, rows=rows, count=len(found), more=more, kinds=KIND_OF_DUTY
     )
 
 
@@ -92,7 +92,7 @@ def home(visit: Visiting, stream: str) -> Response:
         duties=sorted(
             ((kind, each) for kind, each in duties if each), key=lambda pair: pair[1].due_on
         ),
-        kinds=_KINDS,
+        kinds=KIND_OF_DUTY,
         chart=charts.caps(caps, w) if caps else None,
         year=today.year,
         stamp=w.when(due),

@@ -20,7 +20,7 @@ from regledger.service.web import charts
 from regledger.service.web.figures import Entering
 from regledger.service.web.frame import frame
 from regledger.service.web.grids import Grids
-from regledger.service.web.previews import as_json, carried, require_writer, values_in
+from regledger.service.web.previews import as_json, carried, position_in, require_writer, values_in
 from regledger.service.web.statements import as_download
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.words import say
@@ -63,8 +63,7 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
     is_own = not name and not visit.query("new")
     scenario = visit.ledger.scenarios.get(stream, name) if name else None
     # The rows must be the same when the form comes back, whatever was recorded meanwhile.
-    seen = values.get("position", "")
-    when = visit.when | ({"position": int(seen[:15])} if seen.isdecimal() else {})
+    when = visit.when | position_in(values)
     known_plan = None
     with suppress(Unanswerable):
         known_plan = visit.ledger.plan(stream, scenarios=[name], **when).plans[-1]
@@ -119,13 +118,14 @@ def _new_name(visit: Visit, stream: str, name: str) -> str:
 def _kept(stream: str, entering: Entering) -> Iterator[dict[str, Any]]:
     """A what-if's assumptions go before the ledger's own, so a preview repeats those."""
     changed = {change.subject for change in entering.grids.changes}
-    envelope = {"stream": stream, "occurred_on": clock.today().isoformat(), "source": "preview"}
-    for subject, data in entering.known.latest.items():
+    envelope = {"stream": stream, "occurred_on": clock.today().isoformat()}
+    for number, (subject, data) in enumerate(entering.known.latest.items()):
         if (
             subject[0] in (PlanAssumptionSet.type, InvestmentBudgetSet.type)
             and subject not in changed
         ):
-            yield envelope | {"type": subject[0], "data": data}
+            # Without a key, one of today would be left out as a duplicate.
+            yield envelope | {"type": subject[0], "data": data, "key": f"preview-{number}"}
 
 
 def _preview(

@@ -29,6 +29,12 @@ def values_in(form: FormData) -> dict[str, str]:
     return dict(parse_qsl(values.pop("carried", ""), keep_blank_values=True)) | values
 
 
+def position_in(values: Mapping[str, str]) -> Any:
+    """That of the page which a form was sent from, if it says."""
+    seen = values.get("position", "")
+    return {"position": int(seen[:15])} if seen.isdecimal() else {}
+
+
 def carried(values: Mapping[str, str]) -> str:
     return urlencode({n: v for n, v in values.items() if n not in ("csrf", "again", "earlier")})
 

@@ -33,13 +33,12 @@ from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn, guard_of
 from regledger.service.web import forms, uploads
 from regledger.service.web.frame import frame
-from regledger.service.web.previews import carried, preview, require_writer, values_in
+from regledger.service.web.previews import carried, position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.words import NAMES, Text, say
 
 router = APIRouter()
 
-_EVENTS_SHOWN = 50
 _CHOICES = {
     "decimal": options.Mark,
     "unit": options.LoadUnit,
@@ -199,10 +198,9 @@ def check_upload(visit: Visiting, form: Form) -> Response:
 @router.post("/confirm")
 def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     values = values_in(form)
-    seen = values.get("position", "")
     receipt = visit.ledger.record(
         events_in(values.get("events", ""), say("The form", "Das Formular")),
-        expected_position=int(seen[:15]) if seen.isdecimal() else None,
+        expected_position=position_in(values).get("position"),
     )
     streams = {outcome.stream for outcome in receipt.events}
     steps = ("networks", streams.pop(), "history") if len(streams) == 1 else ()

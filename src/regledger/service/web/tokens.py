@@ -16,9 +16,7 @@ router = APIRouter()
 
 def _page(visit: Visit, values: dict[str, Any], fault: Sentence | None = None) -> Response:
     listed = visit.ledger.tokens.all().tokens
-    return visit.page(
-        "tokens", 422 if fault else 200, tokens=listed, values=values, fault=fault, help="access"
-    )
+    return visit.page("tokens", 422 if fault else 200, tokens=listed, values=values, fault=fault)
 
 
 def new_token_page(visit: Visit, created: NewToken, is_first: bool = False) -> Response:

@@ -19,6 +19,7 @@ from starlette.types import Message
 from regledger import Forbidden, InvalidQuestion, Ledger, clock
 from regledger.events import NetworkRegistered
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
+from regledger.questions.plan import PLANNED
 from regledger.reports import phrases
 from regledger.reports.model import Number, Ref, Words
 from regledger.runtime.lazy import cached_property
@@ -154,11 +155,12 @@ class Visit:
         return target if re.fullmatch(r"/(?![/\\])[!-~]*", target) else None
 
     def here(self, **changed: object) -> str:
-        query: dict[str, Any] = {**self.request.query_params, **changed}
-        kept = {name: value for name, value in query.items() if value not in ("", None)}
+        query = (pair for pair in self.request.query_params.multi_items() if pair[0] not in changed)
+        kept = [pair for pair in (*query, *changed.items()) if pair[1] not in ("", None)]
         return f"{quote(self.request.url.path)}?{urlencode(kept)}"
 
     def explain_url(self, stream: str, ref: Ref) -> str:
+        is_planned = ref.of.partition("/")[0] == PLANNED
         return self.url(
             "networks",
             stream,
@@ -166,7 +168,7 @@ class Visit:
             ref.figure,
             ref.year,
             of=ref.of,
-            scenario=ref.scenario or ("" if ref.of.startswith("Plan") else self.query("scenario")),
+            scenario=ref.scenario or ("" if is_planned else self.query("scenario")),
         )
 
     def may_write(self, stream: str | None = None) -> bool:
