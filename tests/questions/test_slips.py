@@ -19,7 +19,6 @@ def net(ledger):
     [
         (cost(2026, "upstream_network", "planned", 230_000), None),
         (cost(2026, "upstream_network", "planned", 230), "far from last year's 200,000"),
-        (cost(2025, "upstream_network", "planned", 7, on="2025-01-01"), "2026-01-15 is later"),
         (invested(2025, asset("Software", 5, 3), asset("Kabel 1 kV", 5, 40)), None),
         (invested(2025, asset("Software", 5, 3)), "replace the whole plan, and lack: Kabel 1 kV"),
         (revenue(2025, 1_020_000), None),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from datetime import date
 from decimal import Decimal
 from functools import reduce
 from itertools import islice, pairwise
@@ -59,7 +58,6 @@ def warnings(before: View, after: View) -> list[Sentence]:
             )
             for entry in (each for each in assumed if each.row.stream == name):
                 yield from _far_off(entry, facts)
-                yield from _outdated(entry, facts)
                 yield from _unlike_its_annuities(entry)
                 yield from _without_planned_groups(entry, facts)
                 yield from _of_other_sector(entry, network.kind.sector) if network else ()
@@ -116,16 +114,6 @@ def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
             now=now,
             then=then,
             unit=unit,
-        )
-
-
-def _outdated(entry: Entry, facts: Facts) -> Iterator[Sentence]:
-    if entry in facts.entries and (later := facts.instead_of(entry)):
-        yield say(
-            "{what} has no effect today, since an entry of {day} is later.",
-            "{what} bleibt heute ohne Wirkung, da ein Eintrag vom {day} jünger ist.",
-            what=_title(entry),
-            day=date.fromisoformat(later.occurred_on),
         )
 
 
