@@ -22,9 +22,11 @@ from support import (
     index,
     invested,
     noted,
+    rate,
     refusal,
     registered,
     retraction,
+    revenue,
     transfer,
     yearly,
 )
@@ -345,6 +347,14 @@ def test_plans_that_share_their_work_give_what_each_gives_alone(demo):
         assert (plan.years, plan.assumptions) == (alone.years, alone.assumptions)
         for row, base in zip(plan.years, together[0].years, strict=True):
             assert sum(each.caps[row.year] for each in plan.differences) == row.cap - base.cap
+
+
+def test_an_assumption_on_a_past_year_is_not_lost_by_sharing(empty):
+    empty.record([*(index(y, 100) for y in range(2019, 2023)), rate(2023, 0)])
+    empty.record([registered(), decision(), revenue(2025, 900_000)])
+    both = [assume("inflation", "0.1"), assume("bond_yield", "0.05")]
+    empty.scenarios.save(NET, "Mehr", both)
+    assert planned(empty, scenarios=["Mehr"]) == planned(empty, assume=both) != planned(empty)
 
 
 def test_a_households_charge_follows_the_cap_and_the_volumes(demo):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache, wraps
 from inspect import unwrap
-from typing import Any, NamedTuple, TypeVar, TypeVarTuple
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple, cast
 
 from regledger import events
 from regledger.calculations.network.labels import Labels, about
@@ -77,10 +77,15 @@ class Network:
         """Frees its figures at once, where their cycles would wait for the collector."""
         vars(self).clear()
 
-    def adopt(self, other: "Network", calculation: Callable[..., object]) -> None:
-        """Takes over the results of a calculation whose inputs are the same in both."""
+    def adopt(self, other: "Network", calculation: Callable[..., object], before: int = 0) -> None:
+        """Takes over a calculation's results, where its inputs are the same in both: of all
+        years, or of those before one."""
         wanted = unwrap(calculation)
-        self.known |= {key: result for key, result in other.known.items() if key[0] is wanted}
+        self.known |= {
+            key: result
+            for key, result in other.known.items()
+            if key[0] is wanted and (not before or cast(int, key[1]) < before)
+        }
 
     @cached_property
     def members(self) -> list["Member"]:

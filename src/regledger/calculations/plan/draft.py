@@ -95,12 +95,19 @@ class Draft:
                     member.network.adopt(earlier, calculation)
                 self._shared[key] = member.network
 
-    def share_if_alike(self, calculation: Callable[..., object], *results: object) -> None:
-        """For a calculation that the plan's assumptions reach only through those results."""
+    def share(self, calculation: Callable[..., object], *alike: object, before: int = 0) -> None:
+        """Plans that differ only in assumptions, and not in `alike`, work it out once."""
         inputs = _inputs(self._view.point.assumed, {*SETTABLE, events.InvestmentBudgetSet.type})
-        if earlier := self._shared.get(key := (calculation, results, inputs)):
-            self.network.adopt(earlier, calculation)
-        self._shared[key] = self.network
+        for member in self.network.members:
+            if earlier := self._shared.get(key := (calculation, member.id, alike, before, inputs)):
+                member.network.adopt(earlier, calculation, before)
+            self._shared[key] = member.network
+
+    @property
+    def first_assumed(self) -> int:
+        """No assumption reaches an earlier year. The public ones are all made by now."""
+        public = (year for row in self.assumed.values() for year in row)
+        return min(self.years.start, self.fifth.years[0], *public)
 
     def discard(self) -> None:
         """Frees a plan that was only a step between two others."""

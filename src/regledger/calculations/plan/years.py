@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.account.releases import year_end
-from regledger.calculations.account.years import revenue_without_difference
+from regledger.calculations.account.years import account_of, revenue_without_difference
 from regledger.calculations.cap.adjusted import CapFigures, cap_of
 from regledger.calculations.cap.holdings import cap_years
 from regledger.calculations.charges.customers import typical_charges
@@ -103,6 +103,8 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
             if year <= until:
                 _meet_cap(draft, member, year)
     draft.settle()
+    for calculation in (cap_of, account_of):
+        draft.share(calculation, before=draft.first_assumed)
     return draft
 
 
@@ -152,9 +154,7 @@ def _households(draft: Draft, caps: dict[int, CapFigures]) -> Iterator[tuple[int
     volumes: dict[int, Figure] = {}
     latest = {year: max((each for each in forecasts if each <= year), default=0) for year in caps}
     priced = filter(None, (cap_of(draft.network, y) for y in sorted({*latest.values()} - {0})))
-    draft.share_if_alike(
-        tariffs_of, *(f.value for each in priced for f in (*each.terms, *each.items))
-    )
+    draft.share(tariffs_of, *(f.value for each in priced for f in (*each.terms, *each.items)))
     for year, capped in caps.items():
         if not (known := latest[year]):
             continue
