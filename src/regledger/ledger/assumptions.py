@@ -32,7 +32,7 @@ _MOST_ROUNDS = 4
 
 
 def versions_of(connection: Connection, point: Point, network: str) -> list[StoredScenario]:
-    if network not in point.streams():
+    if not point.entries(network):
         raise NotFound.among(point.streams(), "network", network)
     return scenarios.headings(connection, network)
 

@@ -4,7 +4,7 @@ import getpass
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
@@ -115,26 +115,28 @@ class Gateway:
             point = self.point(
                 connection, when.get("as_of"), when.get("known_at"), when.get("position")
             )
-            given = when.get("assume")
-            if (name := when.get("scenario")) is not None:
-                under, saved = self._under(connection, point, network, name, language)
-                if given is not None:
-                    both = self._checked(chain(saved, _several(given)))
-                    under = replace(self._assuming(point, both), scenario=under.scenario)
-                point = under
-            elif given is not None:
-                point = self._assuming(point, self._checked(given))
-            yield connection, View(point, language)
+            yield connection, self._view(connection, point, when, network)
+
+    def _view(self, connection: Connection, point: Point, when: When, network: str | None) -> View:
+        given, language = when.get("assume"), when.get("language", "en")
+        if (name := when.get("scenario")) is not None:
+            under, saved = self._under(connection, point, network, name, language)
+            if given is not None:
+                both = self._checked(chain(saved, _several(given)))
+                under = replace(self._assuming(point, both), scenario=under.scenario)
+            point = under
+        elif given is not None:
+            point = self._assuming(point, self._checked(given))
+        return View(point, language)
 
     @contextmanager
     def views(self, when: When, network: str, scenarios: Iterable[str]) -> Iterator[list[View]]:
-        """The ledger's own and each scenario's, all at one position."""
+        """The ledger's own and each scenario's, at one position and over one connection."""
         if (given := when.get("assume")) is not None:
             when = when | {"assume": list(_several(given))}
-        with self.view(when, network) as (_, own), ExitStack() as stack:
-            same = when | {"position": own.point.position, "known_at": None}
-            others = (self.view(same | {"scenario": name}, network) for name in scenarios)
-            yield [own, *(stack.enter_context(each)[1] for each in others)]
+        with self.view(when | {"assume": None, "scenario": None}) as (connection, real):
+            asked = [when, *(when | {"scenario": name} for name in scenarios)]
+            yield [self._view(connection, real.point, each, network) for each in asked]
 
     def _under(
         self,
