@@ -83,12 +83,10 @@ class _Reality:
         """One about the same thing counts instead if it is recorded since, or dated later."""
         stream, model = event["stream"], EVENT_TYPES[event["type"]]
         gone = self._retractions(stream).get(_target(event) or "")
-        if gone or model is EventRetracted:
+        if gone or model in (EventRetracted, *_OF_THE_PLAN):
             return gone
         about = [*map(event["data"].get, model.about)]
         best = self._facts(stream).one(model, *about)
-        if model in _OF_THE_PLAN:
-            return None
         is_later = best and not best.is_shipped and best.occurred_on > event["occurred_on"]
         if is_later or self._newer(stream).one(model, *about):
             return best

@@ -64,6 +64,13 @@ def cap_terms() -> list[str]:
     return [name for name in CapTerms.model_fields if name in QUANTITIES]
 
 
+def rounding_row(years: list[CapTerms], w: Words) -> Iterator[Row]:
+    """Only where a year has any."""
+    if any(terms.rounding for terms in years):
+        rounding = (amount(terms.rounding or None) for terms in years)
+        yield Row([w("Rounding", "Rundung"), *rounding], is_rounding=True)
+
+
 def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     period = f"{w('Period', 'Periode')} {years[0].period}, {w.choice(years[0].procedure)}"
     head: list[str | int] = ["", *(row.year for row in years)]
@@ -75,9 +82,7 @@ def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
             yield Row([w.title(name), *(figure(v, name, y, neutral=neutral) for v, y in values)])
 
     terms = list(rows("terms", cap_terms()))
-    if any(row.terms.rounding for row in years):
-        rounding = (amount(row.terms.rounding or None) for row in years)
-        terms.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
+    terms += rounding_row([row.terms for row in years], w)
     terms.append(Row([w.title("cap"), *(figure(row.cap, "cap", row.year) for row in years)], True))
     yield Table(
         f"{period}: {w('terms', 'Bestandteile')}", head, terms, is_detail=True, group=period

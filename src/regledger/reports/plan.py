@@ -17,7 +17,7 @@ from regledger.reports.model import (
     amount,
     notes_by_year,
 )
-from regledger.reports.network import cap_terms
+from regledger.reports.network import cap_terms, rounding_row
 
 
 def name_of(plan: Plan, w: Words) -> str:
@@ -95,9 +95,7 @@ def _terms(plan: Plan, w: Words) -> Table:
         return Row([w.title(figure), *shown], is_total)
 
     rows = [row(name, [getattr(each.terms, name) for each in plan.years]) for name in cap_terms()]
-    if any(each.terms.rounding for each in plan.years):
-        rounding = (amount(each.terms.rounding or None) for each in plan.years)
-        rows.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
+    rows += rounding_row([each.terms for each in plan.years], w)
     rows.append(row("cap", [each.cap for each in plan.years], is_total=True))
     rows.append(row("total", [each.account_total for each in plan.years]))
     if any(households := [each.household for each in plan.years]):

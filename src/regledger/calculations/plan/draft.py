@@ -20,6 +20,7 @@ from regledger.store.chain import Row
 Default = Callable[[], Figure | Decimal | int]
 Shared = dict[object, Network]
 
+_OF_THE_PLAN = {*SETTABLE, events.InvestmentBudgetSet.type}
 _APART_FROM_CAPITAL = {
     *("inflation", "upstream_change", "volume_change", "efficiency", "productivity_factor"),
     events.NonControllableCostReported.type,
@@ -32,7 +33,7 @@ _APART_FROM_CAPITAL = {
 # share the results.
 _SHARED: dict[Callable[..., object], set[str]] = {
     surcharge_if_known: _APART_FROM_CAPITAL,
-    continued_capital_costs: {*_APART_FROM_CAPITAL, *SETTABLE, events.InvestmentBudgetSet.type},
+    continued_capital_costs: _APART_FROM_CAPITAL | _OF_THE_PLAN,
 }
 
 
@@ -89,15 +90,17 @@ class Draft:
         }
         self.network = View(self._view.point, facts=facts).network(self.real.id)
         for calculation, apart in _SHARED.items():
-            inputs = _inputs(self._view.point.assumed, apart)
-            for member in self.network.members:
-                if earlier := self._shared.get(key := (calculation, member.id, inputs)):
-                    member.network.adopt(earlier, calculation)
-                self._shared[key] = member.network
+            self.share(calculation, apart=apart)
 
-    def share(self, calculation: Callable[..., object], *alike: object, before: int = 0) -> None:
-        """Plans that differ only in assumptions, and not in `alike`, work it out once."""
-        inputs = _inputs(self._view.point.assumed, {*SETTABLE, events.InvestmentBudgetSet.type})
+    def share(
+        self,
+        calculation: Callable[..., object],
+        *alike: object,
+        before: int = 0,
+        apart: set[str] = _OF_THE_PLAN,
+    ) -> None:
+        """Plans that differ only in what is `apart`, and not in `alike`, work it out once."""
+        inputs = _inputs(self._view.point.assumed, apart)
         for member in self.network.members:
             if earlier := self._shared.get(key := (calculation, member.id, alike, before, inputs)):
                 member.network.adopt(earlier, calculation, before)
