@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, date, datetime, time
 from functools import lru_cache
+from time import time as seconds_now
 from zoneinfo import ZoneInfo
 
 from regledger.errors import BadValue, quoted
@@ -12,6 +13,7 @@ BERLIN = ZoneInfo("Europe/Berlin")
 
 _ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _GERMAN_DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4})")
+_EPOCH = date(1970, 1, 1).toordinal()
 _YEARS = range(1900, 9999)
 
 
@@ -27,9 +29,21 @@ def today() -> date:
     return day_of(now())
 
 
+def is_future(day: date) -> bool:
+    # The day in UTC is never ahead of Germany's, and is quicker to tell.
+    return (day.toordinal() - _EPOCH) * 86_400 > seconds_now() and day > today()
+
+
 def stamp(instant: datetime) -> str:
     """UTC at a fixed width, so that stamps sort as text."""
-    return instant.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
+    at = instant if instant.tzinfo is UTC else instant.astimezone(UTC)
+    minute = _minute(at.year, at.month, at.day, at.hour, at.minute)
+    return f"{minute}:{at.second:02}.{at.microsecond:06}Z"
+
+
+@lru_cache(16)
+def _minute(*parts: int) -> str:
+    return "{:04}-{:02}-{:02}T{:02}:{:02}".format(*parts)
 
 
 def read_stamp(text: str) -> datetime | None:
@@ -43,11 +57,11 @@ def read_stamp(text: str) -> datetime | None:
 
 def read_day(value: object) -> date:
     """A date, or text such as 2024-12-31 or 31.12.2024. Raises ValueError otherwise."""
+    if isinstance(value, str):
+        return _day_in(value.strip())
     if isinstance(value, date) and not isinstance(value, datetime):
         return value
-    if not isinstance(value, str):
-        raise _no_day(value)
-    return _day_in(value.strip())
+    raise _no_day(value)
 
 
 def _no_day(value: object) -> BadValue:

@@ -4,6 +4,7 @@ import gc
 import sys
 import threading
 import time
+import weakref
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -54,11 +55,11 @@ def test_caps_and_accounts_at_once_give_the_same_answers(ledger, in_threads):
 def test_threads_leave_the_collector_running(in_threads):
     def pausing():
         for _ in range(50_000):
-            with collector.paused():
+            with collector.postponed():
                 pass
 
     in_threads(*[pausing] * 4)
-    assert gc.isenabled()
+    assert 0 < gc.get_threshold()[0] < collector.PATIENCE
 
 
 def test_a_writer_that_waits_does_not_stop_the_collector(ledger, location):
@@ -66,7 +67,12 @@ def test_a_writer_that_waits_does_not_stop_the_collector(ledger, location):
     with Database(location) as database, database.writing():
         writer.start()
         time.sleep(0.5)
-        assert (writer.is_alive(), gc.isenabled()) == (True, True)
+        circle = type("Circle", (), {})()
+        circle.me, gone = circle, []
+        weakref.finalize(circle, gone.append, True)
+        del circle
+        pile = [[] for _ in range(collector.PATIENCE + 1000)]
+        assert (writer.is_alive(), gone, bool(pile)) == (True, [True], True)
     writer.join()
 
 

@@ -10,6 +10,7 @@ import pytest
 from regledger import InvalidEvents, KeyConflict, Ledger, LimitExceeded, PositionConflict, clock
 from regledger.ledger.recording import completion
 from regledger.ledger.recording.batch import Batch
+from regledger.projections import streams
 from regledger.questions import changes
 from regledger.store.database import Database
 from servers import Service, eventually
@@ -78,6 +79,26 @@ def test_amounts_are_worked_out_again_when_their_inputs_have_moved(ledger, meanw
     data = {k: v for k, v in completion.events.UnrecoveredBooked.example.items() if k != "amount"}
     ledger.record(event("unrecovered_booked", **data), actor="we")
     assert ledger.events(type="unrecovered_booked").events[0].data["amount"] == "3"
+
+
+def test_an_event_right_after_another_sees_what_others_recorded_between(
+    ledger, location, monkeypatch
+):
+    monkeypatch.setattr(streams, "_JUST_NOW", 3600)
+    ledger.record([registered(), registered("third")])
+    with Ledger(location) as other:
+        other.record(registered("other"))
+        assert ledger.record(revenue(2024, 1, "other")).recorded == 1
+        other.record(keyed("k", revenue(2024, 1, "other", on="2025-06-01")))
+        with pytest.raises(KeyConflict):
+            ledger.record(keyed("k", revenue(2023, 2, "other")))
+        position = other.record(revenue(2023, 1, "third")).position
+        assert ledger.record(revenue(2022, 1), expected_position=position).position == position + 1
+        other.record(keyed("wrong", revenue(2021, 1)))
+        assert ledger.record(retraction("wrong")).position == position + 3
+        other.record(revenue(2022, 1, "third"))
+        assert ledger.record(revenue(2020, 1)).events[0].position == position + 5
+    assert ledger.verify().intact
 
 
 def test_no_question_waits_for_the_lock(ledger, location, monkeypatch):

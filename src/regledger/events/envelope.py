@@ -167,19 +167,24 @@ def _flawless(content: dict[str, Any]) -> Event | None:
     try:
         model = EVENT_TYPES[content["type"]]
         key, source, replaces = content.get("key"), content.get("source"), content.get("replaces")
-        event = Event(
-            read_slug(content["stream"]),
-            read_past_day(content["occurred_on"]),
-            model.__pydantic_validator__.validate_python(content["data"]),
-            key if key is None else read_name(key),
-            source if source is None else read_remark(source),
-            replaces if replaces is None else read_name(replaces),
-        )
+        stream = read_slug(content["stream"])
+        data = model.__pydantic_validator__.validate_python(content["data"])
+        fields = {
+            "stream": stream,
+            "occurred_on": read_past_day(content["occurred_on"]),
+            "data": data,
+            "key": key if key is None else read_name(key),
+            "source": source if source is None else read_remark(source),
+            "replaces": replaces if replaces is None else read_name(replaces),
+        }
     except (KeyError, TypeError, ValueError):
         return None
-    is_shared = model.home == POOL or event.stream in SHARED_STREAMS
-    is_faulty = any(event.data.faults()) or (is_shared and any(_misplaced(model, event.stream)))
-    return event if content.keys() <= _FIELDS and not is_faulty else None
+    is_shared = model.home == POOL or stream in SHARED_STREAMS
+    if any(data.faults()) or (is_shared and any(_misplaced(model, stream))):
+        return None
+    # Past the frozen class's constructor, which sets one field at a time.
+    object.__setattr__(event := object.__new__(Event), "__dict__", fields)
+    return event if _FIELDS.issuperset(content) else None
 
 
 def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:

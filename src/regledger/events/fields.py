@@ -254,8 +254,7 @@ def _read_volatile_kind(value: object) -> object:
 
 def read_past_day(value: object) -> date:
     day = clock.read_day(value)
-    # The day in UTC is never ahead of Germany's, and is quicker to tell.
-    if day > clock.now().date() and day > clock.today():
+    if clock.is_future(day):
         raise BadValue(
             say(
                 "{day} is in the future; give the day of the decision, publication or report, not "

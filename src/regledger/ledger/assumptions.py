@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from regledger.errors import InvalidEvents, NotFound, quoted
+from regledger.errors import InvalidEvents, InvalidQuestion, NotFound, quoted
 from regledger.events import (
     EventRetracted,
     InvestmentBudgetSet,
@@ -16,7 +16,7 @@ from regledger.events import (
     PlanAssumptionSet,
     PriceSheetPublished,
 )
-from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
+from regledger.events.base import EVENT_TYPES, PUBLIC, SHARED_STREAMS, EventData
 from regledger.events.envelope import Submitted
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.projections.entries import Entry
@@ -53,6 +53,20 @@ def chosen(versions: list[StoredScenario], wanted: str) -> StoredScenario:
 
 def events_of(connection: Connection, saved: StoredScenario) -> list[Assumption]:
     return list(json.loads(scenarios.events_of(connection, saved)))
+
+
+def asked_for(
+    connection: Connection, point: Point, network: str | None, name: str
+) -> tuple[StoredScenario, list[Assumption]]:
+    if network is None or network in SHARED_STREAMS:
+        raise InvalidQuestion(
+            say(
+                "A scenario belongs to a network, and only questions about its figures take one.",
+                "Ein Szenario gehört zu einem Netz und gilt nur für Abfragen zu dessen Werten.",
+            )
+        )
+    saved = chosen(versions_of(connection, point, network), name)
+    return saved, events_of(connection, saved)
 
 
 _OF_THE_PLAN = (PlanAssumptionSet, InvestmentBudgetSet)

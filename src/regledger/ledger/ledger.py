@@ -6,7 +6,7 @@ What few commands need is imported where it is used, so that a question starts s
 import copy
 import logging
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any, Self, TypeVar
@@ -19,10 +19,11 @@ from regledger.files.options import ImportOptions
 from regledger.files.results import Import
 from regledger.files.source import File
 from regledger.law import RULES_VERSION
-from regledger.ledger import roll_forward
+from regledger.ledger import roll_forward, writing
 from regledger.ledger.access import OWN_ACTOR_PREFIX, Token, Tokens
-from regledger.ledger.gateway import Gateway, Recordable, When
+from regledger.ledger.gateway import Gateway, When
 from regledger.ledger.queries import Queries
+from regledger.ledger.recording.checked import Events
 from regledger.ledger.scenarios import SavedScenarios
 from regledger.projections.timeline import Timeline
 from regledger.store import log, migrate
@@ -132,7 +133,7 @@ class Ledger(Queries):
 
     def record(
         self,
-        events: Recordable | Iterable[Recordable] | Import,
+        events: Events | Import,
         *,
         actor: str | None = None,
         expected_position: int | None = None,
@@ -141,13 +142,14 @@ class Ledger(Queries):
 
         With `expected_position` it is refused if a stream that it writes has a later event.
         """
-        if expected_position is None and isinstance(events, Import):
-            expected_position = events.position
-        return _submit(lambda batch: self._gateway.append(batch, actor, expected_position), events)
+        if not isinstance(events, Import):
+            return writing.append(self._gateway, events, actor, expected_position)
+        expected = events.position if expected_position is None else expected_position
+        return _with_file(writing.append(self._gateway, events.events, actor, expected), events)
 
     def preview(
         self,
-        events: Recordable | Iterable[Recordable] | Import,
+        events: Events | Import,
         *,
         expected_position: int | None = None,
     ) -> answers.Preview:
@@ -155,7 +157,9 @@ class Ledger(Queries):
 
         Unlike `record`, it ignores an import's own position.
         """
-        return _submit(lambda batch: self._gateway.preview(batch, expected_position), events)
+        if not isinstance(events, Import):
+            return writing.preview(self._gateway, events, expected_position)
+        return _with_file(writing.preview(self._gateway, events.events, expected_position), events)
 
     def read_file(
         self,
@@ -181,7 +185,7 @@ class Ledger(Queries):
         """Adds the shipped figures that the ledger lacks. They never override a user's."""
         today = clock.today().isoformat()
         due = [event for event in shipped_events() if event["occurred_on"] <= today]
-        return self._gateway.append(due, OWN_ACTOR_PREFIX + RELEASE, is_own=True)
+        return writing.append(self._gateway, due, OWN_ACTOR_PREFIX + RELEASE, is_own=True)
 
     def roll_forward(self, *, only_due: bool = False) -> answers.RollForward:
         """Fixes each cap whose year has begun. Running it again, or twice at once, is harmless.
@@ -225,7 +229,7 @@ class Ledger(Queries):
         """Checks the whole log and the stored projections. See `intact` in the answer."""
         from regledger.ledger import verification
 
-        if self._gateway.is_limited:
+        if self._gateway.own_networks:
             raise Forbidden(
                 say(
                     "Verifying needs a token for all networks. Use the audit file.",
@@ -279,10 +283,7 @@ class Ledger(Queries):
         return backup.restore(self._database, file, future_times)
 
 
-def _submit(act: Callable[[Any], R], events: object) -> R:
-    if not isinstance(events, Import):
-        return act(events)
-    receipt = act(events.events)
+def _with_file(receipt: R, events: Import) -> R:
     duplicates = receipt.duplicates + events.unchanged
     notes = events.notes + receipt.notes
     return receipt.model_copy(

@@ -33,7 +33,7 @@ _GIVERS = "rests_on"
 
 
 def project(view: View, name: str) -> Stored:
-    with collector.paused():
+    with collector.postponed():
         return Stored(name, view.point.position, RULES_VERSION, canonical(_figures(view, name)))
 
 

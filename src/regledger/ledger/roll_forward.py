@@ -28,6 +28,7 @@ from regledger.events import EventRetracted, YearRolledForward
 from regledger.events.base import SHARED_STREAMS
 from regledger.events.envelope import ROLLED_FORWARD_PREFIX, Event
 from regledger.law import RULES_VERSION
+from regledger.ledger import writing
 from regledger.ledger.access import OWN_ACTOR_PREFIX
 from regledger.ledger.gateway import Gateway
 from regledger.questions import deadlines
@@ -115,7 +116,7 @@ def fix(
             record, essence = None, ["cap", "terms", "position"]
             if not has_begun and standing:
                 data = EventRetracted(key=standing.row.key, reason=reason)
-                gateway.append(Event(name, today, data, key), actor, is_own=True)
+                writing.append(gateway, Event(name, today, data, key), actor, is_own=True)
                 yield RolledYear(**result, status="withdrawn")
             elif has_begun and network and year in cap_years(network):
                 record = _record(then, network, year, date(year, 1, 1))
@@ -130,7 +131,7 @@ def fix(
                 yield RolledYear(**result, status="already_recorded", cap=record["data"]["cap"])
             elif record:
                 record |= {"key": key, "source": reason, "replaces": standing and standing.row.key}
-                gateway.append(record, actor, is_own=True)
+                writing.append(gateway, record, actor, is_own=True)
                 yield RolledYear(**result, status="recorded", cap=record["data"]["cap"])
 
     return _for_each(gateway, names, fix_one, today, year)
@@ -194,7 +195,7 @@ def _roll(
             return
         record["key"] = _next_key(now, name, year)
     try:
-        is_ours = gateway.append(record, _ACTOR, is_own=True).recorded
+        is_ours = writing.append(gateway, record, _ACTOR, is_own=True).recorded
     except KeyConflict:
         is_ours = False
     if is_ours:

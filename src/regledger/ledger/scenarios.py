@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Iterable
 
 from regledger import clock
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
@@ -10,7 +9,8 @@ from regledger.errors import InvalidQuestion, LimitExceeded, NotFound, quoted
 from regledger.events import ImportMappingSaved
 from regledger.files.results import Import
 from regledger.ledger import assumptions
-from regledger.ledger.gateway import Gateway, Recordable
+from regledger.ledger.gateway import Gateway
+from regledger.ledger.recording.checked import Events
 from regledger.store import scenarios
 from regledger.store.scenarios import StoredScenario
 from regledger.words import say
@@ -73,7 +73,7 @@ class SavedScenarios:
         self,
         network: str,
         name: str,
-        events: Recordable | Iterable[Recordable] | Import,
+        events: Events | Import,
         *,
         actor: str | None = None,
     ) -> Scenario:
@@ -83,11 +83,12 @@ class SavedScenarios:
         with self._gateway.view({}) as (connection, view):
             view.network(network)
             given = events.events if isinstance(events, Import) else events
-            checked = self._gateway.check_assumed(view.point, given)
+            checked = self._gateway.checked(given)
+            self._gateway.assuming(view.point, checked)
         contents = [
             {field: value for field, value in event.to_dict().items() if value is not None}
-            for event in checked
-            if event.data.type != ImportMappingSaved.type
+            for event in (item.event for item in checked)
+            if event and event.data.type != ImportMappingSaved.type
         ]
         if not contents:
             raise InvalidQuestion(

@@ -1,10 +1,12 @@
 """Streams in memory: checked against their hashes once, and then only extended."""
 
 import threading
+import time
 from bisect import bisect_right
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from math import inf
 from operator import attrgetter
 
 from sqlalchemy import Connection
@@ -13,7 +15,6 @@ from regledger.errors import CorruptLedger, quoted
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
 from regledger.projections.entries import About, Entry, decode, kind_of
-from regledger.projections.facts import Facts, standing
 from regledger.runtime import collector
 from regledger.runtime.courtesy import give_way
 from regledger.store import chain, log
@@ -22,6 +23,8 @@ from regledger.words import say
 
 CACHED_EVENTS = 30_000
 _ROWS_AT_ONCE = 200
+_JUST_NOW = 0.002
+_REGISTERED = NetworkRegistered.type
 _POSITION = attrgetter("position")
 
 
@@ -33,6 +36,7 @@ class Index:
         self.by_key: dict[str, Entry] = {}
         self.by_subject: dict[tuple[str, About], list[Entry]] = {}
         self.retracted: set[str] = set()
+        self.kind: NetworkKind | None = None
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
@@ -40,6 +44,17 @@ class Index:
         self.by_subject.setdefault((entry.type, entry.about), []).append(entry)
         if entry.retracts:
             self.retracted.update(entry.retracts)
+
+    def extend(self, entries: list[Entry]) -> None:
+        may_change_kind = False
+        for entry in entries:
+            self.add(entry)
+            if entry.retracts or entry.type == _REGISTERED:
+                may_change_kind = True
+        if may_change_kind:
+            made = self.by_subject.get((_REGISTERED, ()), ())
+            standing = [entry for entry in made if entry.row.key not in self.retracted]
+            self.kind = kind_of(max(standing, key=attrgetter("rank"))) if standing else None
 
 
 @dataclass
@@ -56,16 +71,10 @@ class Stream:
         self._index = Index()
         self._indexing = threading.Lock()
 
-    @property
-    def kind(self) -> NetworkKind | None:
-        registration = Facts(standing(self.entries, None)).one(NetworkRegistered)
-        return kind_of(registration) if registration else None
-
     def index(self) -> Index:
         """Questions do not pay for it. It may grow while a batch is checked against it."""
         with self._indexing:
-            for entry in self.entries[len(self._index.entries) :]:
-                self._index.add(entry)
+            self._index.extend(self.entries[len(self._index.entries) :])
         return self._index
 
     def until(self, position: int) -> list[Entry]:
@@ -95,7 +104,7 @@ def _checked_page(rows: Sequence[Row], last: Row | None) -> list[Entry]:
                 fault=fault,
             )
         )
-    with collector.paused():
+    with collector.postponed():
         return list(map(decode, rows))
 
 
@@ -107,6 +116,7 @@ class StreamCache:
         self._streams: OrderedDict[str, Stream] = OrderedDict()
         self._size = 0
         self._epoch = _Epoch(None)
+        self._written_at = -inf
         # Never held while the database is asked, so that no stream waits for another.
         self._lock = threading.Lock()
 
@@ -149,8 +159,12 @@ class StreamCache:
                 ):
                     stream.entries.append(entry)
                     self._size += 1
-            self._epoch.head = Head(last.position, last.recorded_at, last.hash)
+            self._epoch.head = tuple.__new__(Head, (last.position, last.recorded_at, last.hash))
+            self._written_at = time.monotonic()
             self._shrink()
+
+    def just_written(self) -> Head | None:
+        return self._epoch.head if 0 <= time.monotonic() - self._written_at < _JUST_NOW else None
 
     def _epoch_of(self, head: Head) -> _Epoch:
         newest = self._epoch.head

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from sqlalchemy import Connection
 
 from regledger import clock
-from regledger.errors import CorruptLedger, InvalidQuestion, argument, quoted
+from regledger.errors import InvalidQuestion, argument, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
 from regledger.projections.entries import Entry
 from regledger.projections.point import Point
@@ -61,7 +61,14 @@ class Timeline:
             return listed
 
         listed: dict[str, int] = {}
-        return Point(head.position, day, day or _day_of(head), entries, streams, comes_later)
+        return Point(
+            head.position,
+            day,
+            day or (head.day() if head.position else EARLIEST_DAY),
+            entries,
+            streams,
+            comes_later,
+        )
 
     def _head(
         self, connection: Connection, known_at: date | datetime | str | None, position: int | None
@@ -90,19 +97,3 @@ class Timeline:
                 last = head.position
             last = log.position_at(connection, instant, last)
         return head if last == head.position else log.head_at(connection, last)
-
-
-def _day_of(head: Head) -> date:
-    if not head.position:
-        return EARLIEST_DAY
-    try:
-        return clock.day_of(datetime.fromisoformat(head.recorded_at))
-    except (ValueError, TypeError, OverflowError):
-        raise CorruptLedger(
-            say(
-                "The time of event {position} is damaged. Run `regledger verify`.",
-                "Der Zeitstempel des Ereignisses {position} ist beschädigt. Bitte `regledger "
-                "verify` ausführen.",
-                position=head.position,
-            )
-        ) from None

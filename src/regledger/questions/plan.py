@@ -49,7 +49,7 @@ def plans(own: View, scenarios: Sequence[View], name: str, until: int | None) ->
         )
     draft_of = partial(drafted, name=name, until=until, shared={})
     # The plans share their figures, so the collector would walk them again and again for nothing.
-    with collector.paused():
+    with collector.postponed():
         first = _plan(own, draft_of)
         others = [_plan(view, draft_of, (own, first)) for view in scenarios]
     return answer.Plans(**heading(own, network), until=until, plans=[first, *others])

@@ -12,6 +12,7 @@ from contextvars import ContextVar
 
 _NEW_SECONDS = 0.05
 _NAP_SECONDS = 0.002
+_LARGE_BATCH = 100
 _RECENT_SECONDS, _LONGEST_REST_SECONDS = 2, 5
 _SHORT_TURN, _USUAL_TURN = 0.00005, 0.005
 
@@ -20,6 +21,7 @@ class _Request:
     def __init__(self) -> None:
         self.began = time.monotonic()
         self.waited = 0.0
+        self.has_written = False
         self.held_lock = 0.0
 
 
@@ -55,14 +57,12 @@ def suspended() -> Iterator[None]:
         _own.reset(previous)
 
 
-@contextmanager
-def holding_lock() -> Iterator[None]:
-    began = time.monotonic()
-    try:
-        yield
-    finally:
-        if own := _own.get():
-            own.held_lock += time.monotonic() - began
+def note_write(events: int, locked_at: float) -> None:
+    if own := _own.get():
+        own.has_written = True
+        # A few events may meet a slow disk, as right after another's batch. That is not their fault.
+        if events >= _LARGE_BATCH:
+            own.held_lock += time.monotonic() - locked_at
 
 
 class LockShares:
@@ -79,11 +79,10 @@ class LockShares:
         return max(0.0, self._rests_until.get(caller, now) - now) if is_shared else 0.0
 
     def note_request(self, caller: str) -> None:
-        now, held = time.monotonic(), own.held_lock if (own := _own.get()) else 0.0
-        if held:
-            self._last_write[caller] = now
-        if held > _NEW_SECONDS:
-            self._rests_until[caller] = now + min(19 * held, _LONGEST_REST_SECONDS)
+        if (own := _own.get()) and own.has_written:
+            self._last_write[caller] = now = time.monotonic()
+            if own.held_lock > _NEW_SECONDS:
+                self._rests_until[caller] = now + min(19 * own.held_lock, _LONGEST_REST_SECONDS)
 
 
 def give_way() -> None:

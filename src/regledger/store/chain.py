@@ -1,10 +1,13 @@
 """The hash chain. Each stream has its own, so it can be handed over without its neighbours."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime
 from functools import partial
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from regledger import clock
+from regledger.errors import CorruptLedger
 from regledger.words import Sentence, say
 
 GENESIS = "0" * 64
@@ -36,6 +39,19 @@ class Head(NamedTuple):
     position: int = 0
     recorded_at: str = ""
     hash: str = GENESIS
+
+    def day(self) -> date:
+        try:
+            return clock.day_of(datetime.fromisoformat(self.recorded_at))
+        except (ValueError, TypeError, OverflowError):
+            raise CorruptLedger(
+                say(
+                    "The time of event {position} is damaged. Run `regledger verify`.",
+                    "Der Zeitstempel des Ereignisses {position} ist beschädigt. Bitte `regledger "
+                    "verify` ausführen.",
+                    position=self.position,
+                )
+            ) from None
 
 
 class Tip(NamedTuple):

@@ -22,6 +22,7 @@ _SQLITE_FAULTS = (
     Text("file is not a database", "Die Datei ist keine Datenbank."),
     Text("unable to open database file", "Die Datei lässt sich nicht öffnen."),
 )
+_LOCKED = Text("another writer keeps it locked.", "Ein anderer Schreibzugriff hält es gesperrt.")
 
 LOCK_WAIT_SECONDS = sqlite.BUSY_SECONDS
 LONGEST_WRITE_SECONDS = 30
@@ -76,7 +77,10 @@ class Database:
             self.url,
             isolation_level="AUTOCOMMIT",
             hide_parameters=True,
-            max_overflow=45,
+            # One beyond the pool is closed after each use, and PostgreSQL forks for each new one.
+            pool_size=16,
+            max_overflow=34,
+            pool_use_lifo=True,
             pool_reset_on_return=None,
             **options,
         )
@@ -84,7 +88,7 @@ class Database:
         self._begin: Callable[[Any, float], bool] = sqlite.begin
         self._require_usable: Callable[[Any, Any, object], None]
         if self.file:
-            self._require_usable = partial(sqlite.require_same_file, self.file)
+            self._require_usable = partial(sqlite.require_same_file, str(self.file))
         else:
             from regledger.store import postgres
 
@@ -112,31 +116,35 @@ class Database:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        try:
-            connection = self._connect()
-            try:
-                yield connection
-            except self._driver_error:
-                # SQLAlchemy has not seen it, and would hand the connection out again.
-                connection.invalidate()
-                raise
-            finally:
-                if self._spare or connection.invalidated or connection.in_transaction():
-                    connection.close()
-                else:
-                    self._spare.append(connection)
-        except (exc.DBAPIError, exc.TimeoutError, self._driver_error) as error:
+    def reading(self) -> "_Use":
+        return _Use(self)
+
+    def _release(self, connection: Connection, error: BaseException | None) -> None:
+        if error and isinstance(error, self._driver_error):
+            # SQLAlchemy has not seen it, and would hand the connection out again.
+            connection.invalidate()
+        if self._spare or connection.invalidated or connection.in_transaction():
+            connection.close()
+        else:
+            self._spare.append(connection)
+
+    def _word(self, error: BaseException) -> None:
+        """Raises a fault of the database as a refusal."""
+        if isinstance(error, exc.DBAPIError | exc.TimeoutError | self._driver_error):
             cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            raise LedgerUnavailable(
-                say(
-                    "The ledger {ledger} cannot be used: {cause}",
-                    "Das Journal {ledger} ist nicht nutzbar: {cause}",
-                    ledger=str(self),
-                    cause=next((each for each in _SQLITE_FAULTS if each.en == cause), cause),
-                )
+            raise self._unusable(
+                next((each for each in _SQLITE_FAULTS if each.en == cause), cause)
             ) from error
+
+    def _unusable(self, cause: Text | str) -> LedgerUnavailable:
+        return LedgerUnavailable(
+            say(
+                "The ledger {ledger} cannot be used: {cause}",
+                "Das Journal {ledger} ist nicht nutzbar: {cause}",
+                ledger=str(self),
+                cause=cause,
+            )
+        )
 
     def _connect(self) -> Connection:
         try:
@@ -144,7 +152,8 @@ class Database:
         except IndexError:
             return self._engine.connect()
         try:
-            self._require_usable(driver_of(spare), spare.connection, None)
+            pooled = spare.connection
+            self._require_usable(pooled.dbapi_connection, pooled, None)
         except exc.InvalidatePoolError:
             spare.invalidate()
             spare.close()
@@ -157,30 +166,14 @@ class Database:
         with self.reading() as connection, self.locked(connection, wait=wait):
             yield connection
 
-    @contextmanager
-    def locked(self, connection: Connection, *, wait: bool = True) -> Iterator[None]:
+    def locked(self, connection: Connection, *, wait: bool = True) -> "_Transaction":
         """One transaction under the ledger's only write lock.
 
         Positions and times are handed out under this lock, so events become visible in their
         order. With a sequence instead, a slow transaction would commit into the past, and the
         same question would get two answers.
         """
-        driver = driver_of(connection)
-        try:
-            if not self._begin(driver, LOCK_WAIT_SECONDS if wait else 0):
-                raise LedgerUnavailable(
-                    say(
-                        "The ledger {ledger} cannot be used: another writer keeps it locked.",
-                        "Das Journal {ledger} ist nicht nutzbar: Ein anderer Schreibzugriff hält "
-                        "es gesperrt.",
-                        ledger=str(self),
-                    )
-                )
-            yield
-            driver.execute("COMMIT")
-        except BaseException:
-            self._abandon(connection, driver)
-            raise
+        return _Transaction(self, connection, LOCK_WAIT_SECONDS if wait else 0)
 
     def _abandon(self, connection: Connection, driver: Any) -> None:
         try:
@@ -219,6 +212,49 @@ class Database:
             time.sleep(0.02)
 
 
+# Classes, since a generator's context would cost a single append a twentieth of its time.
+class _Use:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def __enter__(self) -> Connection:
+        try:
+            self._connection = self._database._connect()
+        except Exception as error:
+            self._database._word(error)
+            raise
+        return self._connection
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        self._database._release(self._connection, error)
+        if error:
+            self._database._word(error)
+
+
+class _Transaction:
+    def __init__(self, database: Database, connection: Connection, seconds: float) -> None:
+        self._database, self._connection, self._seconds = database, connection, seconds
+        self._driver = driver_of(connection)
+
+    def __enter__(self) -> None:
+        try:
+            if not self._database._begin(self._driver, self._seconds):
+                raise self._database._unusable(_LOCKED)
+        except BaseException:
+            self._database._abandon(self._connection, self._driver)
+            raise
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        is_open = True
+        try:
+            if not failure:
+                self._driver.execute("COMMIT")
+                is_open = False
+        finally:
+            if is_open:
+                self._database._abandon(self._connection, self._driver)
+
+
 def driver_of(connection: Connection) -> Any:
     return connection.connection.dbapi_connection
 
@@ -226,6 +262,6 @@ def driver_of(connection: Connection) -> Any:
 def fetch(connection: Connection, statement: str, *parameters: object) -> list[Any]:
     """For the few statements in every question and append, which SQLAlchemy would slow by half."""
     if connection.dialect.name == "sqlite":
-        return list(driver_of(connection).execute(statement, parameters))
+        return list(connection.connection.dbapi_connection.execute(statement, parameters))  # type: ignore
     cursor = driver_of(connection).execute(statement.replace("?", "%s"), parameters)
     return [] if cursor.rownumber is None else list(cursor.fetchall())

@@ -43,7 +43,8 @@ _FIRST_TIMES = _STREAMS.format("recorded_at", "ORDER BY position")
 
 
 def head(connection: Connection) -> Head:
-    return Head(*next(iter(fetch(connection, _HEAD)), ()))
+    found = fetch(connection, _HEAD)
+    return tuple.__new__(Head, found[0]) if found else Head()
 
 
 def head_at(connection: Connection, position: int) -> Head:
@@ -128,5 +129,6 @@ def append(connection: Connection, rows: Sequence[Row]) -> None:
             driver_of(connection).execute(statement, list(chain.from_iterable(page)))
     elif rows:
         # Not COPY: the server cannot end a writer that freezes in the middle of one.
-        columns = ("\n".join(map(str, column)) for column in zip(*rows, strict=True))
+        texts = (c if type(c[0]) is str else map(str, c) for c in zip(*rows, strict=True))
+        columns = map("\n".join, texts)
         fetch(connection, _INSERT_COLUMNS, *columns)

@@ -1,6 +1,7 @@
 """SQLite's file: on a local disk, on a network drive, or in a folder that can only be read."""
 
 import ctypes
+import os
 import sqlite3
 import sys
 from contextlib import suppress
@@ -11,6 +12,9 @@ from sqlalchemy import exc
 from sqlalchemy.pool import ConnectionPoolEntry
 
 BUSY_SECONDS = 30
+# For new files. An event of some 350 bytes rewrites three pages, and then waits for the disk.
+_PAGE_BYTES = 2048
+_LOG_BYTES = 8 * 2**20
 _MOUNTS = Path("/proc/mounts")
 _REMOTE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "9p", "fuse.sshfs", "davfs")
 _WINDOWS_REMOTE_DRIVE = 4
@@ -34,6 +38,8 @@ def connect(file: Path, *, create: bool) -> sqlite3.Connection:
         check_same_thread=False,
     )
     try:
+        if create:
+            connection.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
         connection.execute("PRAGMA synchronous = FULL")
     except sqlite3.OperationalError as error:
         connection.close()
@@ -46,22 +52,24 @@ def connect(file: Path, *, create: bool) -> sqlite3.Connection:
         )
     # On macOS a plain fsync leaves data in the drive's cache.
     connection.execute("PRAGMA fullfsync = ON")
+    connection.execute(f"PRAGMA wal_autocheckpoint = {_LOG_BYTES // _PAGE_BYTES}")
     return connection
 
 
-def _has_write_ahead_log(file: Path) -> bool:
+def _has_write_ahead_log(file: Path | str) -> bool:
     log = Path(f"{file}-wal")
     return log.exists() and log.stat().st_size > 0
 
 
-def require_same_file(file: Path, driver: object, pooled: ConnectionPoolEntry, _: object) -> None:
+def require_same_file(file: str, driver: object, pooled: ConnectionPoolEntry, _: object) -> None:
     """SQLite would go on using a file that was deleted or replaced under it."""
-    identity: object = None
-    with suppress(OSError):
-        status = file.stat()
-        identity = status.st_ino
+    identity: object
+    try:
+        identity = (status := os.stat(file)).st_ino  # noqa: PTH116 (in every append)
         if isinstance(driver, _Snapshot):
             identity = status.st_ino, status.st_mtime_ns, _has_write_ahead_log(file)
+    except OSError:
+        identity = None
     if pooled.info.setdefault("identity", identity) != identity:
         raise exc.InvalidatePoolError
 

@@ -16,7 +16,8 @@ from regledger.store.chain import Head
 from regledger.store.database import fetch
 from regledger.words import Sentence, Text, say
 
-TOLERANCE = timedelta(minutes=5)
+_TOLERATED_SECONDS = 300
+TOLERANCE = timedelta(seconds=_TOLERATED_SECONDS)
 DOUBTFUL = ".999999Z"
 # A clock this far behind, which the log does not contradict, was set back to rehearse a past year.
 _REHEARSAL = timedelta(days=183)
@@ -28,12 +29,14 @@ class Timekeeper:
         self._opened = clock.now(), time.monotonic()
         self._asked: tuple[datetime, float] | None = None
 
-    def stamp(self, connection: Connection, head: Head) -> str:
+    def stamp(self, connection: Connection, head: Head, now: datetime) -> str:
         """For the events after `head`. Stamps never run backwards, so each has a position."""
-        now = clock.now()
         stamp = clock.stamp(now).replace(DOUBTFUL, ".999998Z")
+        if stamp < head.recorded_at:
+            # A damaged time must not be handed down.
+            head.day()
         others = self._disagreeing(connection, head, now, stamp)
-        if not _in_other_year(now, others):
+        if not (others and _in_other_year(now, others)):
             return max(stamp, head.recorded_at)
         # The server's clock serves all processes alike, so one fast clock need not spoil the log.
         earliest = clock.stamp(min(now, others.get("database", now)))
@@ -69,9 +72,9 @@ class Timekeeper:
             if abs((server := self._servers_time(connection)) - now) > TOLERANCE:
                 found["database"] = server
         elif (running := time.monotonic() - self._opened[1]) >= 0:
-            steady = self._opened[0] + timedelta(seconds=running)
-            if abs(now - steady) > TOLERANCE and steady - now < _REHEARSAL:
-                found["uptime"] = steady
+            behind = running - (now - self._opened[0]).total_seconds()
+            if abs(behind) > _TOLERATED_SECONDS and behind < _REHEARSAL.total_seconds():
+                found["uptime"] = now + timedelta(seconds=behind)
         return found
 
     def _servers_time(self, connection: Connection) -> datetime:

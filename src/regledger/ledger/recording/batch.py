@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from functools import lru_cache, partial
 from itertools import count, islice
 from typing import Any
 
@@ -11,7 +12,7 @@ from pydantic import ValidationError
 
 from regledger.answers.log import Receipt
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
-from regledger.events import EventRetracted, NetworkRegistered
+from regledger.events import EventRetracted, NetworkRegistered, NetworkTransferred
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData, Fault, NetworkKind
 from regledger.events.envelope import RESERVED_PREFIXES, Event, canonical, plain
 from regledger.ledger.recording import mirroring
@@ -24,7 +25,9 @@ from regledger.runtime.courtesy import give_way
 from regledger.store.chain import as_row
 from regledger.words import Sentence, Text, say
 
-_REGISTERED = NetworkRegistered.type
+_Added = tuple[int, Event, Entry]
+_REGISTERED, _TRANSFERRED = NetworkRegistered.type, NetworkTransferred.type
+_as_text = lru_cache(1024)(date.isoformat)
 _MOST_NOTES = 20
 _MOST_SUGGESTIONS = 10
 _LATE_REPLACES = say(
@@ -54,130 +57,130 @@ class Batch:
     """Checks events on top of a point in the log. Their rows are drafts, without time and hash."""
 
     def __init__(
-        self, stream_of: Callable[[str], Stream], point: Point, actor: str, *, is_own: bool = False
+        self,
+        stream_of: Callable[[str], Stream],
+        position: int,
+        point: Callable[[], Point],
+        actor: str,
+        is_own: bool = False,
     ) -> None:
         """`point` says which networks a message may name. `is_own`: the ledger itself records."""
         self._stream_of = stream_of
         self.streams: dict[str, Growing] = {}
-        self._point = point
+        self._position, self._point = position, point
         self._actor = actor
         self._is_own = is_own
         self.entries: list[Entry] = []
         self._outcomes: list[tuple[Entry, bool]] = []
         self._outranked: list[tuple[str, Entry]] = []
         self._problems: list[tuple[int, Problem]] = []
-        self._conflicts = 0
-        self._suggestions = count()
-        self._opened: set[str] = set()
-        self._doubtful: set[str] = set()
-        self._reviewed: set[str] = set()
+        self._conflicts = self._suggestions = 0
 
     def take(self, batch: list[Checked]) -> None:
         """Raises with every problem. A further call checks further events on top of these."""
-        registrations = [item for item in batch if item.type == _REGISTERED]
-        self._doubtful = {str(item.stream) for item in registrations if not item.event}
-        self._reviewed = set()
-        self._opened = {item.event.stream for item in registrations if item.event}
-        added: list[tuple[int, Event, Entry]] = []
-        entries = self.entries
+        self._batch = batch
+        self._reviewed: set[str] = set()
+        self._registrations: dict[str, bool] | None = None
+        added: list[_Added] = []
         for index, (_, event, faults, _, _, _) in enumerate(batch):
             give_way()
-            before = len(entries)
-            if faults := self._add(event) if event else faults:
-                self._report(batch, index, faults)
-            elif event and len(entries) > before:
-                added.append((index, event, entries[-1]))
+            if not event:
+                self._report(index, faults)
+            elif entry := self._add(index, event):
+                added.append((index, event, entry))
         # What an event refers to may come later in the batch, so these checks see its end.
-        for index, event, entry in added:
-            for fault in self._faults_at_end(event, entry):
-                self._report(batch, index, [fault])
-        for index, event, entry in added:
-            if twin := mirroring.twin(event, entry):
-                self._report(batch, index, self._mirror(event, twin))
-        for _, event, entry in added:
-            if self._problems or not entry.retracts:
-                continue
-            by_key = self._stream(event.stream).by_key
-            for retraction in mirroring.retractions_of_twins(event, entry, by_key):
-                self._draft(self._stream(retraction.stream), retraction, plain(retraction.data))
+        mirrored, rivalled = [], []
+        for each in added:
+            index, event, entry = each
+            stream = self.streams[event.stream]
+            self._check_at_end(index, event, entry, stream)
+            if entry.retracts or entry.type == _TRANSFERRED:
+                mirrored.append(each)
+            if stream.has_rival(entry):
+                rivalled.append(each)
+        if mirrored:
+            self._mirror(mirrored)
         if self._problems:
             problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
             raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
-        if not self._is_own:
-            self._outranked += islice(self._giving_way(batch, added), _MOST_NOTES)
+        if rivalled and not self._is_own:
+            self._outranked += islice(self._giving_way(rivalled), _MOST_NOTES)
 
     def receipt(self, position: int) -> Receipt:
         """`position` is where the log ended before the batch."""
-        return Receipt.model_validate(
+        outcomes, recorded, repeats = [], len(self.entries), 0
+        for entry, is_repeat in self._outcomes:
+            at, stream, _, key = entry.row[:4]
+            outcomes.append({"stream": stream, "key": key, "position": at, "duplicate": is_repeat})
+            repeats += is_repeat
+        receipt: Receipt = Receipt.__pydantic_validator__.validate_python(
             {
-                "recorded": len(self.entries),
-                "duplicates": sum(is_repeat for _, is_repeat in self._outcomes),
-                "position": position + len(self.entries),
-                "events": [
-                    {
-                        "stream": e.row.stream,
-                        "key": e.row.key,
-                        "position": e.position,
-                        "duplicate": is_repeat,
-                    }
-                    for e, is_repeat in self._outcomes
-                ],
-                "notes": [_gives_way(place, best) for place, best in self._outranked],
+                "recorded": recorded,
+                "duplicates": repeats,
+                "position": position + recorded,
+                "events": outcomes,
+                "notes": self._outranked and [_gives_way(*each) for each in self._outranked],
             }
         )
+        return receipt
 
     def _stream(self, name: str) -> Growing:
         if name not in self.streams:
             self.streams[name] = Growing(self._stream_of(name))
         return self.streams[name]
 
-    def _giving_way(
-        self, batch: list[Checked], added: list[tuple[int, Event, Entry]]
-    ) -> Iterator[tuple[str, Entry]]:
+    @property
+    def _registering(self) -> dict[str, bool]:
+        """The networks that the batch registers, and whether without a fault."""
+        if self._registrations is None:
+            made = sorted((i for i in self._batch if i.type == _REGISTERED), key=_is_faulty)
+            self._registrations = {str(item.stream): bool(item.event) for item in made}
+        return self._registrations
+
+    def _giving_way(self, rivalled: list[_Added]) -> Iterator[tuple[str, Entry]]:
         """A history may hold its own corrections; what else does not count is a surprise."""
-        for index, event, entry in added:
-            stream = self.streams[event.stream]
-            if not stream.has_rival(entry):
-                continue
-            best = stream.best(entry.type, entry.about) or entry
+        for index, event, entry in rivalled:
+            best = self.streams[event.stream].best(entry.type, entry.about) or entry
             is_older = best.position < self.entries[0].position
             if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
-                yield batch[index].place, best
+                yield self._batch[index].place, best
 
-    def kind_of(self, network: str) -> NetworkKind | None:
-        """As it is registered once the batch is in."""
-        return self._stream(network).kind
-
-    def _report(self, batch: list[Checked], index: int, faults: Iterable[Fault]) -> None:
+    def _report(self, index: int, faults: Iterable[Fault]) -> None:
         give_way()
-        place, cells = batch[index].place, batch[index].submitted.cells
-        self._problems += ((index, Problem(cells.get(f[0], place), *f)) for f in faults)
+        item = self._batch[index]
+        cells = item.submitted.cells
+        self._problems += ((index, Problem(cells.get(f[0], item.place), *f)) for f in faults)
 
-    def _add(self, event: Event) -> list[Fault]:
+    def _add(self, index: int, event: Event) -> Entry | None:
+        """Its entry, unless it is a repeat or has a fault."""
         stream, data = self._stream(event.stream), plain(event.data)
         if not self._is_own and (fault := _reserved(event)):
-            return [fault]
+            self._report(index, [fault])
+            return None
         first = stream.by_key(event.key) if event.key else _latest_of_day(stream, event, data)
-        is_repeat = (
-            first is not None
-            and _says_the_same(first, event, data)
-            and (not event.replaces or stream.is_retracted(event.replaces))
-        )
-        if first and event.key and not is_repeat:
-            self._conflicts += 1
-            same = _says_the_same(first, event, data)
-            return [("replaces", _LATE_REPLACES) if same else ("key", _conflict(first))]
-        if not (is_repeat or stream.kind) and (fault := self._unregistered(event)):
-            return [] if event.stream in self._doubtful else [fault]
-        entry = first if first and is_repeat else self._draft(stream, event, data)
-        self._outcomes.append((entry, is_repeat))
-        return []
+        if first:
+            is_same = _says_the_same(first, event, data)
+            if is_same and (not event.replaces or stream.is_retracted(event.replaces)):
+                self._outcomes.append((first, True))
+                return None
+            if event.key:
+                self._conflicts += 1
+                fault = ("replaces", _LATE_REPLACES) if is_same else ("key", _conflict(first))
+                self._report(index, [fault])
+                return None
+        if not stream.kind and (fault := self._unregistered(event)):
+            if self._registering.get(event.stream, True):
+                self._report(index, [fault])
+            return None
+        entry = self._draft(stream, event, data)
+        self._outcomes.append((entry, False))
+        return entry
 
     def _unregistered(self, event: Event) -> Fault | None:
         name, stream = event.stream, self._stream(event.stream)
         if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
-        if name in self._opened:
+        if name in self._registering:
             return "stream", say(
                 "{name} is registered further down; move that event up",
                 "{name} wird erst weiter unten angelegt; stellen Sie jenes Ereignis voran",
@@ -196,11 +199,13 @@ class Batch:
 
     def _unknown(self, what: str, name: str, *known: Callable[[], Iterable[str]]) -> Sentence:
         """Looking for a similar name reads all names, so only the first faults get one."""
-        names = known if next(self._suggestions) < _MOST_SUGGESTIONS else ()
+        self._suggestions += 1
+        names = known if self._suggestions <= _MOST_SUGGESTIONS else ()
         return unknown(what, name, {each for listed in names for each in listed()} - {name})
 
     def _unknown_network(self, name: str) -> Sentence:
-        fault = self._unknown("network", name, self._point.streams, self._opened.copy)
+        opened = partial(filter, self._registering.get, self._registering)
+        fault = self._unknown("network", name, lambda: self._point().streams(), opened)
         return say(
             "{fault} (a new network begins with {type:name})",
             "{fault} (ein neues Netz beginnt mit {type:name})",
@@ -210,20 +215,46 @@ class Batch:
 
     def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
         text, model = canonical(data), type(event.data)
-        position = self._point.position + len(self.entries) + 1
-        key = event.key or _new_key(stream, position, text)
-        what = position, event.stream, stream.sequence + 1, key, model.type, model.version()
-        whence = event.occurred_on.isoformat(), "", self._actor, event.source or ""
-        row = as_row(what + whence + (event.replaces or "", text, ""))
+        position = self._position + len(self.entries) + 1
+        row = as_row(
+            (
+                position,
+                event.stream,
+                stream.sequence + 1,
+                event.key or _new_key(stream, position, text),
+                model.type,
+                len(model.upcasts) + 1,
+                _as_text(event.occurred_on),
+                "",
+                self._actor,
+                event.source or "",
+                event.replaces or "",
+                text,
+                "",
+            )
+        )
         # Read back from its text, so that it is just what any other process will see.
         entry = Entry(row, orjson.loads(text))
         stream.add(entry)
         self.entries.append(entry)
         return entry
 
-    def _faults_at_end(self, event: Event, entry: Entry) -> Iterable[Fault]:
-        stream = self._stream(event.stream)
-        moves_registration = entry.type == _REGISTERED
+    def _check_at_end(self, index: int, event: Event, entry: Entry, stream: Growing) -> None:
+        if entry.retracts:
+            self._report(index, self._faults_of_retracting(event, entry, stream))
+        kind = stream.kind if event.stream not in SHARED_STREAMS else None
+        if kind:
+            for name, misfit in event.data.faults_in(kind):
+                if not stream.is_retracted(entry.row.key):
+                    self._report(index, [(f"data.{name}", misfit)])
+            is_formal = entry.retracts or entry.type == _REGISTERED
+            if is_formal and _moves_registration(entry, stream) and self._first_review(event):
+                self._report(index, _misfits(stream, kind))
+        for name, network in event.data.operators_named():
+            if fault := self._not_in_pool(network):
+                self._report(index, [(f"data.{name}", fault)])
+
+    def _faults_of_retracting(self, event: Event, entry: Entry, stream: Growing) -> Iterator[Fault]:
         for key in entry.retracts:
             place = "replaces" if key == event.replaces else "data.key"
             target = stream.by_key(key)
@@ -251,19 +282,13 @@ class Batch:
                         type=target.type,
                     ),
                 )
-            elif target.type == NetworkRegistered.type:
-                moves_registration = True
-                if not stream.kind and self._first_review(event) and stream.has_other_events:
-                    yield place, _ONLY_REGISTRATION
-        kind = stream.kind if event.stream not in SHARED_STREAMS else None
-        if kind and not stream.is_retracted(entry.row.key):
-            for name, misfit in event.data.faults_in(kind):
-                yield f"data.{name}", misfit
-        if kind and moves_registration and self._first_review(event):
-            yield from _misfits(stream, kind)
-        for name, network in event.data.operators_named():
-            if fault := self._not_in_pool(network):
-                yield f"data.{name}", fault
+            elif (
+                target.type == _REGISTERED
+                and not stream.kind
+                and self._first_review(event)
+                and stream.has_other_events
+            ):
+                yield place, _ONLY_REGISTRATION
 
     def _first_review(self, event: Event) -> bool:
         """A stream is held against its registration once, however many events touch that."""
@@ -271,9 +296,18 @@ class Batch:
         self._reviewed.add(event.stream)
         return is_first
 
-    def _mirror(self, event: Event, twin: Event) -> Iterable[Fault]:
-        taker, giver = self.kind_of(twin.stream), self.kind_of(event.stream)
-        if not taker or not self._point.is_visible(twin.stream):
+    def _mirror(self, added: list[_Added]) -> None:
+        for index, event, entry in added:
+            if twin := mirroring.twin(event, entry):
+                self._report(index, self._add_twin(event, twin))
+        for _, event, entry in () if self._problems else added:
+            by_key = self.streams[event.stream].by_key
+            for retraction in mirroring.retractions_of_twins(event, entry, by_key):
+                self._draft(self._stream(retraction.stream), retraction, plain(retraction.data))
+
+    def _add_twin(self, event: Event, twin: Event) -> Iterator[Fault]:
+        taker, giver = self._stream(twin.stream).kind, self._stream(event.stream).kind
+        if not taker or not self._point().is_visible(twin.stream):
             yield "data.counterpart", self._unknown_network(twin.stream)
         elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
             yield "data.counterpart", _OTHER_SECTOR
@@ -284,9 +318,9 @@ class Batch:
 
     def _not_in_pool(self, network: str) -> Sentence | None:
         kind = self._stream(network).kind
-        if (kind and kind.is_in_pool) or network in self._doubtful:
+        if (kind and kind.is_in_pool) or not self._registering.get(network, True):
             return None
-        if not kind or not self._point.is_visible(network):
+        if not kind or not self._point().is_visible(network):
             return self._unknown_network(network)
         return say(
             "{network} is registered for {kind}; § 17 ARegV and § 14c StromNEV concern "
@@ -296,6 +330,15 @@ class Batch:
             network=quoted(network),
             kind=kind.title,
         )
+
+
+def _is_faulty(item: Checked) -> bool:
+    return not item.event
+
+
+def _moves_registration(entry: Entry, stream: Growing) -> bool:
+    touched = [entry, *filter(None, map(stream.by_key, entry.retracts))]
+    return any(each.type == _REGISTERED for each in touched)
 
 
 def _reserved(event: Event) -> Fault | None:

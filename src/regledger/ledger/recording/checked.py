@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from regledger.events.base import Fault
 from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event, too_many
 from regledger.runtime.courtesy import give_way
 from regledger.words import say
+
+Recordable = Event | Submitted | Mapping[str, Any]
+Events = Recordable | Iterable[Recordable]
 
 
 class Checked(NamedTuple):
@@ -30,29 +33,34 @@ class Checked(NamedTuple):
         return self.submitted.place
 
 
-# Past the tuples' own constructors, which would cost each event a twentieth of its time.
-_as_submitted: Callable[[tuple[object, ...]], Submitted] = partial(tuple.__new__, Submitted)
+# Past the tuple's own constructor, which would cost each event a twentieth of its time.
 _as_checked: Callable[[tuple[object, ...]], Checked] = partial(tuple.__new__, Checked)
-_NO_CELLS: Mapping[str, str] = {}
+_UNPLACED = Submitted("", None)
 
 
-def check_alone(items: Iterable[object], limit: int | None = None) -> list[Checked]:
+def check_alone(events: Events, limit: int | None = None) -> list[Checked]:
     checked, limit = [], min(limit or MAX_BATCH, MAX_BATCH)
-    for number, item in enumerate(items, 1):
+    for number, item in enumerate(several(events), 1):
         give_way()
         if number > limit:
             raise too_many(limit)
-        if isinstance(item, Submitted):
-            counted = 0
-        else:
-            item, counted = _as_submitted(("", item, (), _NO_CELLS)), number
-        content = item.content.to_dict() if isinstance(item.content, Event) else item.content
-        event, faults = (None, []) if content is None and item.faults else read_event(content)
-        if event and not item.faults:
-            checked.append(_as_checked((item, event, (), event.stream, event.data.type, counted)))
+        given, content, counted = (
+            (item, item.content, 0) if isinstance(item, Submitted) else (_UNPLACED, item, number)
+        )
+        if isinstance(content, Event):
+            content = content.to_dict()
+        event, faults = (None, []) if content is None and given.faults else read_event(content)
+        if event and not given.faults:
+            checked.append(_as_checked((given, event, (), event.stream, event.data.type, counted)))
             continue
         named = content if isinstance(content, Mapping) else {}
         # A cell that could not be read is absent from the event; saying so twice helps nobody.
-        faults = [*item.faults, *(f for f in faults if f[0] not in dict(item.faults))]
-        checked.append(Checked(item, None, faults, named.get("stream"), named.get("type"), counted))
+        faults = [*given.faults, *(f for f in faults if f[0] not in dict(given.faults))]
+        stream, kind = named.get("stream"), named.get("type")
+        checked.append(Checked(given, None, faults, stream, kind, counted))
     return checked
+
+
+def several(events: Events) -> Iterable[Recordable]:
+    is_one = type(events) is not list and isinstance(events, Event | Submitted | Mapping)
+    return [events] if is_one else events  # type: ignore[list-item, return-value]

@@ -68,7 +68,11 @@ _COMPLETIONS = {
 
 
 def is_needed(checked: list[Checked]) -> bool:
-    return not _COMPLETIONS.keys().isdisjoint(item.type for item in checked if item.event)
+    # A loop, since `any` would cost a single append several microseconds.
+    for item in checked:  # noqa: SIM110
+        if item.event and item.type in _COMPLETIONS:
+            return True
+    return False
 
 
 def require_few(checked: list[Checked]) -> None:

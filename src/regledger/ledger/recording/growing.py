@@ -7,15 +7,12 @@ from math import inf
 from operator import attrgetter
 
 from regledger.events import EventRetracted, NetworkRegistered
-from regledger.events.base import EVENT_TYPES, NetworkKind
+from regledger.events.base import EVENT_TYPES
 from regledger.projections.entries import About, Entry, kind_of
 from regledger.projections.streams import Index, Stream
-from regledger.runtime.lazy import cached_property
 from regledger.store.chain import Tip
 
 _REGISTERED = NetworkRegistered.type
-
-
 _RANK = attrgetter("rank")
 
 
@@ -26,15 +23,17 @@ class Growing:
         self.recorded, self.added = stream.index(), Index()
         last = self.recorded.entries[-1].row if self.recorded.entries else Tip()
         self.sequence, self.last_hash = last.sequence, last.hash
+        self.kind = self.recorded.kind
         self._ranked: dict[tuple[str, About], list[Entry]] = {}
 
     def add(self, entry: Entry) -> None:
         self.added.add(entry)
         self.sequence += 1
-        if (ranked := self._ranked.get((entry.type, entry.about))) is not None:
+        if self._ranked and (ranked := self._ranked.get((entry.type, entry.about))) is not None:
             insort(ranked, entry, key=_RANK)
         if entry.retracts or entry.type == _REGISTERED:
-            vars(self).pop("kind", None)
+            registration = self.best(_REGISTERED, ())
+            self.kind = kind_of(registration) if registration else None
 
     def by_key(self, key: str) -> Entry | None:
         return self.recorded.by_key.get(key) or self.added.by_key.get(key)
@@ -66,11 +65,6 @@ class Growing:
         subjects = {**self.recorded.by_subject, **self.added.by_subject}
         found = (self.best(*subject) for subject in subjects if subject[0] == event_type)
         return [entry for entry in found if entry]
-
-    @cached_property
-    def kind(self) -> NetworkKind | None:
-        registration = self.best(_REGISTERED, ())
-        return kind_of(registration) if registration else None
 
     @property
     def has_other_events(self) -> bool:

@@ -1,6 +1,6 @@
 """What is done under the write lock: confirm that a batch's checks still hold, seal, and write."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from datetime import timedelta
 
 from sqlalchemy import Connection
@@ -9,42 +9,38 @@ from regledger import clock
 from regledger.errors import LedgerUnavailable
 from regledger.events import EventRetracted
 from regledger.events.envelope import RECEIVED_PREFIX, canonical
+from regledger.ledger.recording.batch import Batch
 from regledger.projections.entries import Entry
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row
 from regledger.store.database import LONGEST_WRITE_SECONDS
+from regledger.store.timekeeper import Timekeeper
 from regledger.words import say
 
 _LONGEST_WRITE = timedelta(seconds=LONGEST_WRITE_SECONDS)
 
 
-def still_holds(
-    connection: Connection, checked_at: Head, head: Head, read: Collection[str]
-) -> bool:
+def still_holds(connection: Connection, checked_at: Head, read: Collection[str]) -> bool:
     """Whether the log has grown only in streams that the checks did not read."""
-    return head == checked_at or (
-        log.head_at(connection, checked_at.position) == checked_at
-        and log.streams_after(connection, checked_at.position).isdisjoint(read)
-    )
+    is_same_log = log.head_at(connection, checked_at.position) == checked_at
+    return is_same_log and log.streams_after(connection, checked_at.position).isdisjoint(read)
 
 
-def write(
-    connection: Connection,
-    entries: Sequence[Entry],
-    previous: dict[str, str],
-    head: Head,
-    stamp: str,
-) -> None:
-    """Gives the entries their final rows. `previous` has each stream's last hash."""
-    began, first = clock.now(), entries[0].position
-    shift = head.position + 1 - first
-    for entry in entries:
+def write(connection: Connection, batch: Batch, head: Head, keeper: Timekeeper) -> None:
+    """Gives the entries their final rows."""
+    if not batch.entries:
+        return
+    began, first, rows = clock.now(), batch.entries[0].position, []
+    stamp, shift = keeper.stamp(connection, head, began), head.position + 1 - first
+    for entry in batch.entries:
         row = _with_moved_twin(entry, first, shift) if shift else entry.row
         entry.position += shift
-        fields = (entry.position, *row[1:7], stamp, *row[8:12])
-        previous[row.stream] = digest = chain.digest(previous[row.stream], fields)
-        entry.row = chain.as_row((*fields, digest))
-    log.append(connection, [entry.row for entry in entries])
+        stream, fields = batch.streams[row.stream], [*row]
+        fields[0], fields[7] = entry.position, stamp
+        fields[12] = stream.last_hash = chain.digest(stream.last_hash, fields[:12])
+        entry.row = chain.as_row(fields)
+        rows.append(entry.row)
+    log.append(connection, rows)
     # Questions about an earlier instant do not wait for writers, and rely on this.
     if clock.now() - began > _LONGEST_WRITE:
         raise LedgerUnavailable(
