@@ -143,8 +143,8 @@ def refusal(ledger, *events):
 def sql(location, *statements):
     with Database(location, create=True) as database, database.reading() as connection:
         for statement in statements:
-            result = connection.exec_driver_sql(statement)
-        return result.all() if result.returns_rows else None
+            rows = connection.fetch(statement)
+        return rows
 
 
 def tamper(location, *statements):

@@ -23,7 +23,7 @@ ENGLISH = re.compile(r"\b(?:the|is|are|of|for|not|no|has|and|with|to|or|it|a|be|
 # Calls whose words are for programmers, databases, or logs that an IT department reads.
 TECHNICAL = re.compile(
     r"(?:TypeError|AttributeError|RuntimeError|OperationalError|_log\.\w+|re\.\w+|fetch|execute|"
-    r"exec_driver_sql|run|Field|FastAPI|HTTPBearer|Counter|Gauge|Histogram|verbatim)$"
+    r"run|Field|FastAPI|HTTPBearer|Counter|Gauge|Histogram|verbatim)$"
 )
 
 

@@ -10,6 +10,7 @@ REFUSAL = "the events table is append-only"
 
 
 def upgrade() -> None:
+    # Days, times and data are text: SQLite would lose digits and zones, jsonb rewrites its input.
     op.create_table(
         "events",
         # In SQLite only INTEGER makes the position the row's own address.

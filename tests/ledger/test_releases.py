@@ -10,11 +10,11 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from sqlalchemy import MetaData, Table, insert
 
 from regledger import Ledger, check_audit_file
 from regledger.law import RULES_VERSION
 from regledger.store import migrate
+from regledger.store.connection import insert
 from regledger.store.database import Database
 from support import ROOT, revenue
 
@@ -66,8 +66,8 @@ def as_that_release_left_it(file, location):
         with database.writing() as connection:
             tables = {row[0] for row in old.execute("SELECT name FROM sqlite_master")}
             for name in tables & {"events", "projections", "scenario_versions"}:
-                rows = list(map(dict, old.execute(f"SELECT * FROM {name}")))
-                connection.execute(insert(Table(name, MetaData(), autoload_with=connection)), rows)
+                for row in old.execute(f"SELECT * FROM {name}"):
+                    insert(connection, name, row)
 
 
 @each_release

@@ -22,6 +22,7 @@ import postgres
 import writer
 from regledger import Ledger
 from regledger.store import migrate
+from regledger.store.chain import Row
 from support import decision, flat_public_figures, registered, sql
 
 ENDLESS = 10**9
@@ -63,7 +64,7 @@ class Writers(ExitStack):
         with Ledger(self.location) as ledger:
             ledger.record(writer.batch("afterwards"))
             assert ledger.verify().intact
-        rows = sql(self.location, "SELECT position, key, type FROM events ORDER BY position")
+        rows = [Row(*row) for row in sql(self.location, "SELECT * FROM events ORDER BY position")]
         assert [row.position for row in rows] == list(range(1, len(rows) + 1))
         keys = [row.key for row in rows if row.type != "network_registered"]
         batches = Counter(key.partition("/")[0] for key in keys)
@@ -194,6 +195,8 @@ def on_each_change_of_tables():
     def count(connection, cursor, statement, *_):
         if statement.split()[0] in ("CREATE", "ALTER", "INSERT", "UPDATE"):
             step()
+    insert = migrate.insert
+    migrate.insert = lambda *arguments: (insert(*arguments), step())
 """
 
 
@@ -232,7 +235,7 @@ def test_an_upgrade_cut_off_leaves_the_old_format_whole(ledger, location, effort
         killed_at(step, location, upgrade + "migrate.upgrade(Database(location), 'next')")
         with Ledger(location) as reopened:
             assert reopened.verify(before).intact
-        assert "remark" not in sql(location, "SELECT * FROM events LIMIT 1")[0]._fields
+        assert len(sql(location, "SELECT * FROM events LIMIT 1")[0]) == len(Row._fields)
 
 
 def test_a_roll_forward_cut_off(location, effort):

@@ -184,7 +184,7 @@ def _rehashed(location, position, **changes):
     (stored,) = sql(location, f"SELECT * FROM events WHERE position = {position}")
     row = chain.Row(*stored)._replace(**changes)
     before = f"SELECT hash FROM events WHERE stream = 'netz' AND sequence = {row.sequence - 1}"
-    return chain.digest(sql(location, before)[0].hash, row[:-1])
+    return chain.digest(sql(location, before)[0][0], row[:-1])
 
 
 def test_each_forgery_is_found_with_a_checkpoint(locations, backend):

@@ -15,7 +15,7 @@ import postgres
 from regledger import Ledger, LedgerUnavailable
 from regledger.service import health
 from regledger.store import postgres as connections
-from regledger.store.database import Database, fetch
+from regledger.store.database import Database
 from servers import eventually
 from support import NET, ROOT, lacking, registered, revenue, sql
 
@@ -29,7 +29,7 @@ def server(postgres_binaries):
 
 def database(server, name, options=""):
     with Database(server.url) as admin, admin.reading() as connection:
-        fetch(connection, f"CREATE DATABASE {name} {options}")
+        connection.fetch(f"CREATE DATABASE {name} {options}")
     return server.url.replace("/postgres?", f"/{name}?")
 
 
@@ -112,14 +112,14 @@ def test_a_silent_connection_is_given_up(server, monkeypatch):
     monkeypatch.setattr(connections, "SILENT_SECONDS", 0.3)
     with Database(server.url) as silent:
         with pytest.raises(LedgerUnavailable, match="no answer"), silent.reading() as connection:
-            ((process,),) = fetch(connection, "SELECT pg_backend_pid()")
+            ((process,),) = connection.fetch("SELECT pg_backend_pid()")
             os.kill(process, signal.SIGSTOP)
             try:
-                fetch(connection, "SELECT 1")
+                connection.fetch("SELECT 1")
             finally:
                 os.kill(process, signal.SIGCONT)
         with silent.reading() as connection:
-            assert fetch(connection, "SELECT 1") == [(1,)]
+            assert connection.fetch("SELECT 1") == [(1,)]
 
 
 def test_health_does_not_wait_for_a_silent_database(empty, monkeypatch):

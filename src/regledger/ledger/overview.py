@@ -9,8 +9,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from sqlalchemy import Connection
-
 from regledger.answers.log import Networks, NetworkSummary
 from regledger.calculations.account.releases import account_years, year_end, year_end_years
 from regledger.calculations.account.years import account_of
@@ -25,6 +23,7 @@ from regledger.law import RULES_VERSION
 from regledger.questions.amounts import cents
 from regledger.runtime import collector
 from regledger.store import log, projections
+from regledger.store.connection import Connection
 from regledger.store.database import Database
 from regledger.store.projections import Stored
 from regledger.words import say

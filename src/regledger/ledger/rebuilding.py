@@ -55,7 +55,7 @@ def _start(
     stack: ExitStack, database: Database, position: int, names: Sequence[str]
 ) -> "subprocess.Popen[bytes] | None":
     # On standard input, since the URL may hold a password.
-    task = [str(database.file or database.url.render_as_string(False)), position, names]
+    task = [database.location, position, names]
     with suppress(OSError):
         helper = stack.enter_context(
             subprocess.Popen(

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sqlalchemy import Connection
-
 from regledger import clock
 from regledger.answers.audit import ChainHead, Checkpoint
 from regledger.answers.log import Finding, Verification
@@ -15,6 +13,7 @@ from regledger.ledger import overview
 from regledger.projections.timeline import Timeline
 from regledger.store import chain, log, migrate, projections, timekeeper
 from regledger.store.chain import Head, Row, Tip
+from regledger.store.connection import Connection
 from regledger.words import Sentence, say
 
 MAX_FINDINGS = 100

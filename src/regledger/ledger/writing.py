@@ -3,8 +3,6 @@
 import time
 from dataclasses import replace
 
-from sqlalchemy import Connection
-
 from regledger.answers import Preview, Receipt
 from regledger.calculations.view import View
 from regledger.errors import LedgerUnavailable, RegledgerError
@@ -20,6 +18,7 @@ from regledger.questions import changes, sheets, slips
 from regledger.runtime import collector, courtesy
 from regledger.store import log
 from regledger.store.chain import Head
+from regledger.store.connection import Connection
 from regledger.store.database import LOCK_WAIT_SECONDS
 from regledger.words import say
 

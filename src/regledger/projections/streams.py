@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from math import inf
 from operator import attrgetter
 
-from sqlalchemy import Connection
-
 from regledger.errors import CorruptLedger, quoted
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
@@ -19,6 +17,7 @@ from regledger.runtime import collector
 from regledger.runtime.courtesy import give_way
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
+from regledger.store.connection import Connection
 from regledger.words import say
 
 CACHED_EVENTS = 30_000

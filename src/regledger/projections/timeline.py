@@ -2,8 +2,6 @@
 
 from datetime import date, datetime, timedelta
 
-from sqlalchemy import Connection
-
 from regledger import clock
 from regledger.errors import InvalidQuestion, argument, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
@@ -12,6 +10,7 @@ from regledger.projections.point import Point
 from regledger.projections.streams import CACHED_EVENTS, StreamCache
 from regledger.store import log
 from regledger.store.chain import Head
+from regledger.store.connection import Connection
 from regledger.store.database import LONGEST_WRITE_SECONDS, Database
 from regledger.store.timekeeper import Timekeeper
 from regledger.words import say

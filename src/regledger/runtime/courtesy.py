@@ -60,7 +60,7 @@ def suspended() -> Iterator[None]:
 def note_write(events: int, locked_at: float) -> None:
     if own := _own.get():
         own.has_written = True
-        # A few events may meet a slow disk, as right after another's batch. That is not their fault.
+        # A few events only hold it long on a slow disk, as right after another's batch.
         if events >= _LARGE_BATCH:
             own.held_lock += time.monotonic() - locked_at
 

@@ -1,17 +1,19 @@
 """The connection to SQLite or PostgreSQL, and the one write lock."""
 
 import os
+import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from queue import Empty, SimpleQueue
+from typing import Self
 
-from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
-
-from regledger.errors import LedgerUnavailable, quoted
+from regledger.errors import LedgerUnavailable, RegledgerError
+from regledger.store import location as locations
 from regledger.store import sqlite
+from regledger.store.connection import Connection
 from regledger.words import Text, say
 
 _SQLITE_FAULTS = (
@@ -23,92 +25,41 @@ _SQLITE_FAULTS = (
     Text("unable to open database file", "Die Datei lässt sich nicht öffnen."),
 )
 _LOCKED = Text("another writer keeps it locked.", "Ein anderer Schreibzugriff hält es gesperrt.")
+_ALL_IN_USE = Text("all its connections stay in use.", "Alle Verbindungen bleiben belegt.")
 
 LOCK_WAIT_SECONDS = sqlite.BUSY_SECONDS
 LONGEST_WRITE_SECONDS = 30
-
-
-def database_url(location: str | os.PathLike[str]) -> URL:
-    """A file name, or a URL for SQLite or PostgreSQL."""
-    name = os.fspath(location)
-    try:
-        url = make_url(name) if "://" in name else URL.create("sqlite", database=name)
-    except (exc.ArgumentError, ValueError):
-        # The text may hold a password, so it is not repeated.
-        raise LedgerUnavailable(
-            say(
-                "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
-                "or give a file name.",
-                "Die URL des Journals ist nicht lesbar. Bitte "
-                "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
-            )
-        ) from None
-    backend = url.get_backend_name()
-    if backend in ("postgresql", "postgres"):
-        return url.set(drivername="postgresql+psycopg")
-    if backend != "sqlite":
-        raise LedgerUnavailable(
-            say(
-                "A ledger lives in SQLite or PostgreSQL, not in {backend}.",
-                "Ein Journal liegt in SQLite oder PostgreSQL, nicht in {backend}.",
-                backend=quoted(backend),
-            )
-        )
-    if not url.database or url.database == ":memory:":
-        raise LedgerUnavailable(
-            say(
-                "An SQLite ledger needs a file name.",
-                "Ein Journal in SQLite braucht einen Dateinamen.",
-            )
-        )
-    # Absolute, so that connections opened after a change of folder reach the same file.
-    return URL.create("sqlite", database=str(Path(url.database).expanduser().absolute()))
+MOST_CONNECTIONS, _MOST_KEPT = 50, 16
 
 
 class Database:
     def __init__(self, location: str | os.PathLike[str], *, create: bool = False) -> None:
-        self.url = database_url(location)
-        self.file = Path(self.url.database or "") if self.url.drivername == "sqlite" else None
-        options: dict[str, Any] = {}
-        if self.file:
-            options["creator"] = partial(sqlite.connect, self.file, create=create)
-        # The log only grows, so readers need no snapshot; writers open their own transaction.
-        self._engine = create_engine(
-            self.url,
-            isolation_level="AUTOCOMMIT",
-            hide_parameters=True,
-            # One beyond the pool is closed after each use, and PostgreSQL forks for each new one.
-            pool_size=16,
-            max_overflow=34,
-            pool_use_lifo=True,
-            pool_reset_on_return=None,
-            **options,
-        )
-        self._driver_error: type[Exception] = self._engine.dialect.loaded_dbapi.Error
-        self._begin: Callable[[Any, float], bool] = sqlite.begin
-        self._require_usable: Callable[[Any, Any, object], None]
-        if self.file:
-            self._require_usable = partial(sqlite.require_same_file, str(self.file))
+        place = locations.read(os.fspath(location))
+        self.file = place if isinstance(place, Path) else None
+        # For another process to open. It may hold a password.
+        self.location = os.fspath(self.file or location)
+        self._connect: Callable[[], Connection]
+        self._driver_error: type[Exception]
+        if isinstance(place, Path):
+            self._connect = partial(sqlite.connect, place, create=create)
+            self._driver_error = sqlite3.Error
         else:
             from regledger.store import postgres
 
-            event.listen(self._engine, "do_connect", postgres.connect)
-            self._begin, self._require_usable = postgres.begin, postgres.ping_if_idle
-        event.listen(self._engine, "checkout", self._require_usable)
-        # The way through the pool takes a fifth of an append's time, so one connection stays out.
-        self._spare: list[Connection] = []
+            self._connect, self._driver_error = partial(postgres.connect, place), postgres.Error
+        self._kept: list[Connection] = []
+        # A semaphore, without the cost of Python's own.
+        self._permits: SimpleQueue[None] = SimpleQueue()
+        for _ in range(MOST_CONNECTIONS):
+            self._permits.put(None)
 
     def __str__(self) -> str:
-        if self.file:
-            return str(self.file)
-        public = self.url.set(drivername="postgresql").difference_update_query(["password"])
-        return public.render_as_string(hide_password=True)
+        return self.location if self.file else locations.without_password(self.location)
 
     def close(self) -> None:
         with suppress(IndexError):
             while True:
-                self._spare.pop().close()
-        self._engine.dispose()
+                self._kept.pop().close()
 
     def __enter__(self) -> Self:
         return self
@@ -118,48 +69,6 @@ class Database:
 
     def reading(self) -> "_Use":
         return _Use(self)
-
-    def _release(self, connection: Connection, error: BaseException | None) -> None:
-        if error and isinstance(error, self._driver_error):
-            # SQLAlchemy has not seen it, and would hand the connection out again.
-            connection.invalidate()
-        if self._spare or connection.invalidated or connection.in_transaction():
-            connection.close()
-        else:
-            self._spare.append(connection)
-
-    def _word(self, error: BaseException) -> None:
-        """Raises a fault of the database as a refusal."""
-        if isinstance(error, exc.DBAPIError | exc.TimeoutError | self._driver_error):
-            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            raise self._unusable(
-                next((each for each in _SQLITE_FAULTS if each.en == cause), cause)
-            ) from error
-
-    def _unusable(self, cause: Text | str) -> LedgerUnavailable:
-        return LedgerUnavailable(
-            say(
-                "The ledger {ledger} cannot be used: {cause}",
-                "Das Journal {ledger} ist nicht nutzbar: {cause}",
-                ledger=str(self),
-                cause=cause,
-            )
-        )
-
-    def _connect(self) -> Connection:
-        try:
-            spare = self._spare.pop()
-        except IndexError:
-            return self._engine.connect()
-        try:
-            pooled = spare.connection
-            self._require_usable(pooled.dbapi_connection, pooled, None)
-        except exc.InvalidatePoolError:
-            spare.invalidate()
-            spare.close()
-            self.close()
-            return self._engine.connect()
-        return spare
 
     @contextmanager
     def writing(self, *, wait: bool = True) -> Iterator[Connection]:
@@ -175,23 +84,15 @@ class Database:
         """
         return _Transaction(self, connection, LOCK_WAIT_SECONDS if wait else 0)
 
-    def _abandon(self, connection: Connection, driver: Any) -> None:
-        try:
-            driver.rollback()
-        except self._driver_error:
-            # Closing the connection ends whatever is left of the transaction.
-            connection.invalidate()
-
     def is_locked(self) -> bool:
         with self.reading() as connection:
-            driver = driver_of(connection)
             try:
-                return not self._begin(driver, 0)
+                return not connection.begin(0)
             except self._driver_error:
                 # A ledger that can only be read has no writers.
                 return False
             finally:
-                self._abandon(connection, driver)
+                self._abandon(connection)
 
     @property
     def is_on_network_drive(self) -> bool:
@@ -204,12 +105,47 @@ class Database:
         while self.file and not self.is_on_network_drive:
             with self.reading() as connection:
                 try:
-                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                    connection.fetch("PRAGMA journal_mode = WAL")
                     return
-                except exc.OperationalError as error:
-                    if "locked" not in str(error.orig) or time.monotonic() > deadline:
+                except sqlite3.OperationalError as error:
+                    if "locked" not in str(error) or time.monotonic() > deadline:
                         raise
             time.sleep(0.02)
+
+    def _take(self) -> Connection:
+        try:
+            kept = self._kept.pop()
+        except IndexError:
+            return self._connect()
+        if kept.is_usable():
+            return kept
+        kept.close()
+        self.close()
+        return self._connect()
+
+    def _abandon(self, connection: Connection) -> None:
+        try:
+            connection.rollback()
+        except self._driver_error:
+            # Closing the connection ends whatever is left of the transaction.
+            connection.close()
+
+    def _word(self, error: BaseException) -> None:
+        """Raises a fault of the database as a refusal."""
+        if isinstance(error, self._driver_error):
+            cause = str(error).strip().partition("\n")[0]
+            known = (each for each in _SQLITE_FAULTS if each.en == cause)
+            raise self._unusable(next(known, cause)) from error
+
+    def _unusable(self, cause: Text | str) -> LedgerUnavailable:
+        return LedgerUnavailable(
+            say(
+                "The ledger {ledger} cannot be used: {cause}",
+                "Das Journal {ledger} ist nicht nutzbar: {cause}",
+                ledger=str(self),
+                cause=cause,
+            )
+        )
 
 
 # Classes, since a generator's context would cost a single append a twentieth of its time.
@@ -218,50 +154,50 @@ class _Use:
         self._database = database
 
     def __enter__(self) -> Connection:
+        database = self._database
         try:
-            self._connection = self._database._connect()
-        except Exception as error:
-            self._database._word(error)
+            database._permits.get(timeout=LOCK_WAIT_SECONDS)
+        except Empty:
+            raise database._unusable(_ALL_IN_USE) from None
+        try:
+            self._connection = database._take()
+        except BaseException as error:
+            database._permits.put(None)
+            database._word(error)
             raise
         return self._connection
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
-        self._database._release(self._connection, error)
+        database = self._database
+        # A refusal leaves it sound. After anything else, its state is not known.
+        is_sound = not error or isinstance(error, RegledgerError)
+        if is_sound and len(database._kept) < _MOST_KEPT:
+            database._kept.append(self._connection)
+        else:
+            self._connection.close()
+        database._permits.put(None)
         if error:
-            self._database._word(error)
+            database._word(error)
 
 
 class _Transaction:
     def __init__(self, database: Database, connection: Connection, seconds: float) -> None:
         self._database, self._connection, self._seconds = database, connection, seconds
-        self._driver = driver_of(connection)
 
     def __enter__(self) -> None:
         try:
-            if not self._database._begin(self._driver, self._seconds):
+            if not self._connection.begin(self._seconds):
                 raise self._database._unusable(_LOCKED)
         except BaseException:
-            self._database._abandon(self._connection, self._driver)
+            self._database._abandon(self._connection)
             raise
 
     def __exit__(self, failure: object, *_: object) -> None:
         is_open = True
         try:
             if not failure:
-                self._driver.execute("COMMIT")
+                self._connection.fetch("COMMIT")
                 is_open = False
         finally:
             if is_open:
-                self._database._abandon(self._connection, self._driver)
-
-
-def driver_of(connection: Connection) -> Any:
-    return connection.connection.dbapi_connection
-
-
-def fetch(connection: Connection, statement: str, *parameters: object) -> list[Any]:
-    """For the few statements in every question and append, which SQLAlchemy would slow by half."""
-    if connection.dialect.name == "sqlite":
-        return list(connection.connection.dbapi_connection.execute(statement, parameters))  # type: ignore
-    cursor = driver_of(connection).execute(statement.replace("?", "%s"), parameters)
-    return [] if cursor.rownumber is None else list(cursor.fetchall())
+                self._database._abandon(self._connection)

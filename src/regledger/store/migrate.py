@@ -2,27 +2,27 @@
 
 from pathlib import Path
 
-from sqlalchemy import Connection, column, insert, inspect, select, table
-
 from regledger.errors import LedgerUnavailable, NewerLedger, quoted
+from regledger.store.connection import Connection, insert
 from regledger.store.database import Database
-from regledger.store.schema import events, formats, metadata
 from regledger.version import RELEASE
 from regledger.words import Sentence, say
 
 # Named here so that opening a ledger need not load Alembic. A test holds it to the history.
 REVISIONS = ("0001", "0002")
 _USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
-_GUARDS = {
-    "sqlite": (
-        "SELECT count(*) FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'",
-        3,
-    ),
-    "postgresql": (
-        "SELECT count(*) FROM pg_trigger WHERE tgrelid = 'events'::regclass AND tgenabled <> 'D'",
-        1,
-    ),
-}
+_OURS = {"events", "projections", "tokens", "sign_ins", "scenario_versions", "formats"}
+_SQLITE_GUARDS = "SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'"
+_SERVER_GUARDS = (
+    "SELECT tgname FROM pg_trigger WHERE tgrelid = 'events'::regclass AND tgenabled <> 'D'"
+)
+# The tables in sight, and whether each stands where a new one would.
+_SQLITE_TABLES = "SELECT name, 1 FROM sqlite_master WHERE type = 'table'"
+_SERVER_TABLES = """
+SELECT relname, nspname = current_schema()
+FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
+WHERE relkind IN ('r', 'p') AND nspname <> 'pg_catalog' AND pg_table_is_visible(pg_class.oid)
+"""
 
 
 def migrations_folder() -> Path:
@@ -87,40 +87,50 @@ def upgrade(database: Database, target: str = REVISIONS[-1]) -> None:
     """All steps in one transaction under the write lock: done once, and whole or not at all."""
     from alembic import command
     from alembic.config import Config
+    from sqlalchemy import StaticPool, create_engine
 
     config = Config()
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    with database.writing() as connection:
-        if _revision(connection, database) != target:
-            config.attributes["connection"] = connection
-            config.attributes["version_table"] = _version_table(connection)
-            command.upgrade(config, target)
-            connection.execute(insert(formats).values(revision=target, release=RELEASE))
+    with database.reading() as connection:
+        engine = create_engine(
+            "sqlite://" if connection.is_sqlite else "postgresql+psycopg://",
+            creator=lambda: connection,
+            poolclass=StaticPool,
+            isolation_level="AUTOCOMMIT",
+        )
+        # SQLAlchemy's first use ends with a rollback, so it comes before the lock. Its `begin`
+        # sends nothing, and keeps Alembic from committing each step.
+        with engine.begin() as config.attributes["connection"], database.locked(connection):
+            if _revision(connection, database) != target:
+                config.attributes["version_table"] = _version_table(_tables(connection))
+                command.upgrade(config, target)
+                insert(connection, "formats", (target, RELEASE))
 
 
 def is_guarded(connection: Connection) -> bool:
     """Whether the triggers that refuse changes to the log are in place."""
-    query, expected = _GUARDS[connection.dialect.name]
-    return bool(connection.exec_driver_sql(query).scalar_one() >= expected)
+    query, expected = (_SQLITE_GUARDS, 3) if connection.is_sqlite else (_SERVER_GUARDS, 1)
+    return len(connection.fetch(query)) >= expected
 
 
 def empty_log(connection: Connection) -> None:
     """Lifts the guard for one statement. Only for a log that holds nothing of a user's."""
-    run = connection.exec_driver_sql
-    if connection.dialect.name == "sqlite":
-        guard = run("SELECT sql FROM sqlite_master WHERE name = 'events_refuse_delete'").scalar()
-        lift, put_back = "DROP TRIGGER IF EXISTS events_refuse_delete", guard or ""
+    if connection.is_sqlite:
+        guard = connection.fetch(
+            "SELECT sql FROM sqlite_master WHERE name = 'events_refuse_delete'"
+        )
+        lift, put_back = "DROP TRIGGER IF EXISTS events_refuse_delete", guard[0][0] if guard else ""
     else:
         lift = "ALTER TABLE events DISABLE TRIGGER events_refuse_change"
         put_back = "ALTER TABLE events ENABLE ALWAYS TRIGGER events_refuse_change"
     for statement in (lift, "DELETE FROM events", put_back):
-        run(statement)
+        connection.fetch(statement)
 
 
 def wrong_encoding(connection: Connection) -> Sentence | None:
-    if connection.dialect.name == "sqlite":
+    if connection.is_sqlite:
         return None
-    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+    ((encoding,),) = connection.fetch("SHOW server_encoding")
     if encoding == "UTF8":
         return None
     return say(
@@ -133,19 +143,21 @@ def wrong_encoding(connection: Connection) -> Sentence | None:
     )
 
 
-def _version_table(connection: Connection) -> str:
+def _tables(connection: Connection) -> dict[str, bool]:
+    return dict(connection.fetch(_SQLITE_TABLES if connection.is_sqlite else _SERVER_TABLES))
+
+
+def _version_table(tables: dict[str, bool]) -> str:
     """Alembic's usual one, unless another application has that in the same PostgreSQL."""
-    tables = set(inspect(connection).get_table_names())
-    is_taken = _USUAL_VERSIONS in tables and formats.name not in tables
+    is_taken = _USUAL_VERSIONS in tables and "formats" not in tables
     return _OWN_VERSIONS if _OWN_VERSIONS in tables or is_taken else _USUAL_VERSIONS
 
 
 def _revision(connection: Connection, database: Database) -> str | None:
-    inspector, versions = inspect(connection), _version_table(connection)
-    if not {versions, formats.name, events.name} <= set(inspector.get_table_names()):
+    versions = _version_table(tables := _tables(connection))
+    if not {versions, "formats", "events"} <= tables.keys():
         # Tables further along PostgreSQL's search path are not in the way of new ones.
-        beside = set(inspector.get_table_names(inspector.default_schema_name))
-        if beside & {*metadata.tables, _USUAL_VERSIONS if database.file else versions}:
+        if any(map(tables.get, (*_OURS, _USUAL_VERSIONS if database.file else versions))):
             raise LedgerUnavailable(
                 say(
                     "{ledger} holds another program's tables; it is no ledger.",
@@ -154,9 +166,10 @@ def _revision(connection: Connection, database: Database) -> str | None:
                 )
             )
         return None
-    revision: str = connection.scalar(select(table(versions, column("version_num")))) or ""
+    found = connection.fetch(f"SELECT version_num FROM {versions}")
+    revision: str = found[0][0] if found else ""
     if revision not in REVISIONS:
-        release = connection.scalar(select(formats.c.release).where(formats.c.revision == revision))
+        release = dict(connection.fetch("SELECT revision, release FROM formats")).get(revision)
         raise NewerLedger(
             say(
                 "The ledger {ledger} has the format {format} of a newer release{which}. This is "

@@ -1,13 +1,13 @@
 """PostgreSQL's connections: none hangs for ever, and all work behind a pooler."""
 
 import time
+from collections.abc import Mapping
 from typing import Any
 
 import psycopg
 from psycopg.pq import TransactionStatus
-from sqlalchemy import exc
-from sqlalchemy.pool import ConnectionPoolEntry
 
+Error = psycopg.Error
 # The server ends a writer that is silent for this long, and with it the write lock.
 FROZEN_SECONDS = 20
 SILENT_SECONDS = 35
@@ -24,10 +24,12 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-class _Connection(psycopg.Connection[Any]):
+class Connection(psycopg.Connection[Any]):
     """A frozen server or proxy still acknowledges packets, so keepalives do not notice it."""
 
+    is_sqlite = False
     patience: float | None = None
+    used_at = 0.0
 
     def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
         seconds = timeout or self.patience or SILENT_SECONDS
@@ -39,42 +41,47 @@ class _Connection(psycopg.Connection[Any]):
             self.pgconn.finish()
             raise psycopg.OperationalError(f"no answer within {seconds} seconds") from error
 
+    def fetch(self, statement: str, *values: object) -> list[Any]:
+        cursor = self.execute(statement.replace("?", "%s") if values else statement, values or None)
+        return [] if cursor.rownumber is None else cursor.fetchall()
 
-def connect(_: object, __: object, arguments: list[Any], options: dict[str, Any]) -> _Connection:
-    connection = _Connection.connect(*arguments, **options | _OPTIONS)
-    (process,) = next(connection.execute("SELECT pg_backend_pid()"))
+    def begin(self, seconds: float) -> bool:
+        """Settings last for the transaction only."""
+        try:
+            # Read committed, whatever the default: after waiting, the last writer's rows must show.
+            self.execute(
+                "BEGIN ISOLATION LEVEL READ COMMITTED; "
+                f"SET LOCAL lock_timeout = {max(1, int(seconds * 1000))}; "
+                f"SET LOCAL idle_in_transaction_session_timeout = {int(FROZEN_SECONDS * 1000)}; "
+                f"SELECT pg_advisory_xact_lock({_LOCK}), "
+                "CASE current_setting('synchronous_commit') "
+                "WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END",
+                prepare=False,
+            )
+        except psycopg.errors.LockNotAvailable:
+            return False
+        return True
+
+    def is_usable(self) -> bool:
+        """The server may have restarted. A connection in steady use is spared the round trip."""
+        last, self.used_at = self.used_at, time.monotonic()
+        if self.used_at - last <= _IDLE_SECONDS:
+            return not self.closed
+        try:
+            self.patience = _PING_SECONDS
+            self.execute("SELECT 1")
+        except psycopg.Error:
+            return False
+        finally:
+            self.patience = None
+        return True
+
+
+def connect(parameters: Mapping[str, Any]) -> Connection:
+    connection = Connection.connect(**{**parameters, **_OPTIONS})
+    ((process,),) = connection.fetch("SELECT pg_backend_pid()")
     # A pooler names a process of its own, and hands each transaction to another of the server's.
     if process != connection.info.backend_pid:
         connection.prepare_threshold = None
+    connection.used_at = time.monotonic()
     return connection
-
-
-def ping_if_idle(driver: _Connection, pooled: ConnectionPoolEntry, _: object) -> None:
-    """The server may have restarted. A connection in steady use is spared the round trip."""
-    now = time.monotonic()
-    last, pooled.info["used"] = pooled.info.get("used", now), now
-    if now - last > _IDLE_SECONDS:
-        try:
-            driver.patience = _PING_SECONDS
-            driver.execute("SELECT 1")
-        except psycopg.Error:
-            raise exc.InvalidatePoolError from None
-        finally:
-            driver.patience = None
-
-
-def begin(driver: _Connection, seconds: float) -> bool:
-    """Takes the write lock, if it comes free in time. Settings last for the transaction only."""
-    try:
-        # Read committed, whatever the default: after waiting we must see the last writer's rows.
-        driver.execute(
-            "BEGIN ISOLATION LEVEL READ COMMITTED; "
-            f"SET LOCAL lock_timeout = {max(1, int(seconds * 1000))}; "
-            f"SET LOCAL idle_in_transaction_session_timeout = {int(FROZEN_SECONDS * 1000)}; "
-            f"SELECT pg_advisory_xact_lock({_LOCK}), CASE current_setting('synchronous_commit') "
-            "WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END",
-            prepare=False,
-        )
-    except psycopg.errors.LockNotAvailable:
-        return False
-    return True

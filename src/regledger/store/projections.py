@@ -3,9 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, insert, select
-
-from regledger.store.schema import projections
+from regledger.store.connection import Connection, insert, marks
 
 PAGE = 200
 
@@ -18,20 +16,20 @@ class Stored(NamedTuple):
 
 
 def scan(connection: Connection) -> Iterator[Stored]:
-    first = query = select(projections).order_by(projections.c.network).limit(PAGE)
-    while rows := connection.execute(query).all():
-        yield from map(Stored._make, rows)
-        query = first.where(projections.c.network > rows[-1].network)
+    query, last = f"SELECT * FROM projections WHERE network > ? ORDER BY network LIMIT {PAGE}", ""
+    while rows := list(map(Stored._make, connection.fetch(query, last))):
+        yield from rows
+        last = rows[-1].network
 
 
 def put(connection: Connection, rows: Sequence[Stored]) -> None:
     for start in range(0, len(rows), PAGE):
         page = rows[start : start + PAGE]
         names = [row.network for row in page]
-        connection.execute(delete(projections).where(projections.c.network.in_(names)))
-        connection.execute(insert(projections), [row._asdict() for row in page])
+        connection.fetch(f"DELETE FROM projections WHERE network IN {marks(names)}", *names)
+        insert(connection, "projections", *page)
 
 
 def keep_only(connection: Connection, networks: Iterable[str]) -> None:
     for name in {row.network for row in scan(connection)}.difference(networks):
-        connection.execute(delete(projections).where(projections.c.network == name))
+        connection.fetch("DELETE FROM projections WHERE network = ?", name)

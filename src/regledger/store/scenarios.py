@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sqlalchemy import Connection, insert, literal, select
-
-from regledger.store.schema import scenario_versions as table
+from regledger.store.connection import Connection, insert
 
 
 class StoredScenario(NamedTuple):
@@ -21,7 +19,8 @@ class StoredScenario(NamedTuple):
     events: str
 
 
-_ORDER = table.c.network, table.c.name, table.c.version
+_HEADINGS = f"SELECT {', '.join(StoredScenario._fields[:-1])}, '' FROM scenario_versions"
+_EVENTS = "SELECT events FROM scenario_versions WHERE network = ? AND name = ? AND version = ?"
 
 
 def every(connection: Connection) -> Iterator[StoredScenario]:
@@ -32,16 +31,14 @@ def every(connection: Connection) -> Iterator[StoredScenario]:
 
 def headings(connection: Connection, network: str | None = None) -> list[StoredScenario]:
     """Without their events."""
-    columns = (table.c[name] for name in StoredScenario._fields[:-1])
-    query = select(*columns, literal("")).order_by(*_ORDER)
-    rows = connection.execute(query if network is None else query.where(table.c.network == network))
+    where, values = ("", ()) if network is None else ("WHERE network = ?", (network,))
+    rows = connection.fetch(f"{_HEADINGS} {where} ORDER BY network, name, version", *values)
     return list(map(StoredScenario._make, rows))
 
 
 def events_of(connection: Connection, heading: StoredScenario) -> str:
-    is_it = (column == value for column, value in zip(_ORDER, heading, strict=False))
-    return str(connection.scalar(select(table.c.events).where(*is_it)))
+    return str(connection.fetch(_EVENTS, *heading[:3])[0][0])
 
 
 def add(connection: Connection, scenario: StoredScenario) -> None:
-    connection.execute(insert(table), scenario._asdict())
+    insert(connection, "scenario_versions", scenario)

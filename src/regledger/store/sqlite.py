@@ -6,10 +6,8 @@ import sqlite3
 import sys
 from contextlib import suppress
 from pathlib import Path, PurePath
+from typing import Any
 from urllib.parse import quote
-
-from sqlalchemy import exc
-from sqlalchemy.pool import ConnectionPoolEntry
 
 BUSY_SECONDS = 30
 # For new files. An event of some 350 bytes rewrites three pages, and then waits for the disk.
@@ -20,8 +18,46 @@ _REMOTE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "9p", "fuse.sshfs", "
 _WINDOWS_REMOTE_DRIVE = 4
 
 
-class _Snapshot(sqlite3.Connection):
-    """Opened on the promise that the file does not change."""
+class Connection(sqlite3.Connection):
+    is_sqlite = True
+    file = ""
+    # Opened on the promise that the file does not change.
+    is_snapshot = False
+    identity: object = None
+
+    def fetch(self, statement: str, *values: object) -> list[Any]:
+        return self.execute(statement, values).fetchall()
+
+    def begin(self, seconds: float) -> bool:
+        if seconds != BUSY_SECONDS:
+            self.execute(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
+        try:
+            self.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
+                raise
+            return False
+        finally:
+            if seconds != BUSY_SECONDS:
+                self.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
+        return True
+
+    def is_usable(self) -> bool:
+        """SQLite would go on using a file that was deleted or replaced under it."""
+        return self.identity_now() == self.identity
+
+    def close(self) -> None:
+        self.identity = object()
+        super().close()
+
+    def identity_now(self) -> object:
+        try:
+            status = os.stat(self.file)  # noqa: PTH116 (in every append)
+            if self.is_snapshot:
+                return status.st_ino, status.st_mtime_ns, _has_write_ahead_log(self.file)
+        except OSError:
+            return None
+        return status.st_ino
 
 
 def uri(file: PurePath) -> str:
@@ -30,64 +66,42 @@ def uri(file: PurePath) -> str:
     return f"file://{'' if path.startswith('/') else '/'}{quote(path, safe='/:')}"
 
 
-def connect(file: Path, *, create: bool) -> sqlite3.Connection:
-    connection = sqlite3.connect(
-        f"{uri(file)}?mode={'rwc' if create else 'rw'}",
-        uri=True,
-        timeout=BUSY_SECONDS,
-        check_same_thread=False,
-    )
+def connect(file: Path, *, create: bool) -> Connection:
+    connection = _open(file, "mode=rwc" if create else "mode=rw")
     try:
         if create:
             connection.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
         connection.execute("PRAGMA synchronous = FULL")
-    except sqlite3.OperationalError as error:
+        # On macOS a plain fsync leaves data in the drive's cache.
+        connection.execute("PRAGMA fullfsync = ON")
+        connection.execute(f"PRAGMA wal_autocheckpoint = {_LOG_BYTES // _PAGE_BYTES}")
+    except sqlite3.Error as error:
         connection.close()
         # Even a reader must create the write-ahead log. Where there is none, the file is whole.
         is_read_only = error.sqlite_errorname.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY"))
         if not is_read_only or _has_write_ahead_log(file):
             raise
-        return sqlite3.connect(
-            f"{uri(file)}?mode=ro&immutable=1", uri=True, check_same_thread=False, factory=_Snapshot
-        )
-    # On macOS a plain fsync leaves data in the drive's cache.
-    connection.execute("PRAGMA fullfsync = ON")
-    connection.execute(f"PRAGMA wal_autocheckpoint = {_LOG_BYTES // _PAGE_BYTES}")
+        connection = _open(file, "mode=ro&immutable=1")
+        connection.is_snapshot = True
+    connection.file = str(file)
+    connection.identity = connection.identity_now()
     return connection
+
+
+def _open(file: Path, options: str) -> Connection:
+    return sqlite3.connect(
+        f"{uri(file)}?{options}",
+        uri=True,
+        timeout=BUSY_SECONDS,
+        isolation_level=None,
+        check_same_thread=False,
+        factory=Connection,
+    )
 
 
 def _has_write_ahead_log(file: Path | str) -> bool:
     log = Path(f"{file}-wal")
     return log.exists() and log.stat().st_size > 0
-
-
-def require_same_file(file: str, driver: object, pooled: ConnectionPoolEntry, _: object) -> None:
-    """SQLite would go on using a file that was deleted or replaced under it."""
-    identity: object
-    try:
-        identity = (status := os.stat(file)).st_ino  # noqa: PTH116 (in every append)
-        if isinstance(driver, _Snapshot):
-            identity = status.st_ino, status.st_mtime_ns, _has_write_ahead_log(file)
-    except OSError:
-        identity = None
-    if pooled.info.setdefault("identity", identity) != identity:
-        raise exc.InvalidatePoolError
-
-
-def begin(driver: sqlite3.Connection, seconds: float) -> bool:
-    """Takes the write lock, if it comes free in time."""
-    if seconds != BUSY_SECONDS:
-        driver.execute(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
-    try:
-        driver.execute("BEGIN IMMEDIATE")
-    except sqlite3.OperationalError as error:
-        if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
-            raise
-        return False
-    finally:
-        if seconds != BUSY_SECONDS:
-            driver.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
-    return True
 
 
 def is_on_network_drive(file: PurePath) -> bool:

@@ -8,12 +8,10 @@ microseconds are 999999, which no other stamp has. So the doubt stays in the log
 import time
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import Connection
-
 from regledger import clock
 from regledger.store import log
 from regledger.store.chain import Head
-from regledger.store.database import fetch
+from regledger.store.connection import Connection
 from regledger.words import Sentence, Text, say
 
 _TOLERATED_SECONDS = 300
@@ -68,7 +66,7 @@ class Timekeeper:
             last = clock.read_stamp(head.recorded_at)
             if last and last - now > TOLERANCE:
                 found["log"] = last
-        if connection.dialect.name != "sqlite":
+        if not connection.is_sqlite:
             if abs((server := self._servers_time(connection)) - now) > TOLERANCE:
                 found["database"] = server
         elif (running := time.monotonic() - self._opened[1]) >= 0:
@@ -80,7 +78,7 @@ class Timekeeper:
     def _servers_time(self, connection: Connection) -> datetime:
         asked, now = self._asked, time.monotonic()
         if not asked or abs(now - asked[1]) > _ASK_AGAIN_SECONDS:
-            ((seconds,),) = fetch(connection, "SELECT extract(epoch FROM clock_timestamp())")
+            ((seconds,),) = connection.fetch("SELECT extract(epoch FROM clock_timestamp())")
             asked = self._asked = datetime.fromtimestamp(float(seconds), UTC), now
         return asked[0] + timedelta(seconds=now - asked[1])
 

@@ -2,10 +2,7 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
-
-from regledger.store.database import fetch
-from regledger.store.schema import sign_ins, tokens
+from regledger.store.connection import Connection, insert
 
 
 class StoredToken(NamedTuple):
@@ -18,41 +15,38 @@ class StoredToken(NamedTuple):
     revoked_at: str
 
 
-_VALID = select(tokens).where(tokens.c.revoked_at == "")
-_BY_DIGEST = (
-    f"SELECT {', '.join(StoredToken._fields)} FROM tokens WHERE digest = ? AND revoked_at = ''"
-)
-_BY_SIGN_IN = _VALID.join(sign_ins, sign_ins.c.token == tokens.c.name).where(
-    sign_ins.c.digest == bindparam("digest"), sign_ins.c.expires_at > bindparam("now")
+_VALID = "SELECT * FROM tokens WHERE revoked_at = ''"
+_BY_SIGN_IN = (
+    f"{_VALID} AND name IN (SELECT token FROM sign_ins WHERE digest = ? AND expires_at > ?)"
 )
 
 
 def every(connection: Connection) -> list[StoredToken]:
-    return list(map(StoredToken._make, connection.execute(select(tokens).order_by(tokens.c.name))))
+    return list(map(StoredToken._make, connection.fetch("SELECT * FROM tokens ORDER BY name")))
 
 
 def valid(connection: Connection, digest: str) -> StoredToken | None:
-    return next(map(StoredToken._make, fetch(connection, _BY_DIGEST, digest)), None)
+    return next(map(StoredToken._make, connection.fetch(f"{_VALID} AND digest = ?", digest)), None)
 
 
 def add(connection: Connection, token: StoredToken) -> None:
-    connection.execute(insert(tokens), token._asdict())
+    insert(connection, "tokens", token)
 
 
 def revoke(connection: Connection, name: str, now: str) -> None:
-    is_live = (tokens.c.name == name) & (tokens.c.revoked_at == "")
-    connection.execute(update(tokens).where(is_live).values(revoked_at=now))
+    connection.fetch(
+        "UPDATE tokens SET revoked_at = ? WHERE name = ? AND revoked_at = ''", now, name
+    )
 
 
 def signed_in(connection: Connection, digest: str, now: str) -> StoredToken | None:
-    row = connection.execute(_BY_SIGN_IN, {"digest": digest, "now": now}).first()
-    return StoredToken._make(row) if row else None
+    return next(map(StoredToken._make, connection.fetch(_BY_SIGN_IN, digest, now)), None)
 
 
 def sign_in(connection: Connection, digest: str, token: str, now: str, until: str) -> None:
-    connection.execute(delete(sign_ins).where(sign_ins.c.expires_at <= now))
-    connection.execute(insert(sign_ins).values(digest=digest, token=token, expires_at=until))
+    connection.fetch("DELETE FROM sign_ins WHERE expires_at <= ?", now)
+    insert(connection, "sign_ins", (digest, token, until))
 
 
 def sign_out(connection: Connection, digest: str) -> None:
-    connection.execute(delete(sign_ins).where(sign_ins.c.digest == digest))
+    connection.fetch("DELETE FROM sign_ins WHERE digest = ?", digest)

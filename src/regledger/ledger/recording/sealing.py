@@ -3,8 +3,6 @@
 from collections.abc import Collection
 from datetime import timedelta
 
-from sqlalchemy import Connection
-
 from regledger import clock
 from regledger.errors import LedgerUnavailable
 from regledger.events import EventRetracted
@@ -13,6 +11,7 @@ from regledger.ledger.recording.batch import Batch
 from regledger.projections.entries import Entry
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row
+from regledger.store.connection import Connection
 from regledger.store.database import LONGEST_WRITE_SECONDS
 from regledger.store.timekeeper import Timekeeper
 from regledger.words import say
