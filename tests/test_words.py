@@ -9,7 +9,7 @@ from string import Formatter
 
 import pytest
 
-from regledger import InvalidQuestion, events
+from regledger import InvalidQuestion, errors, events
 from regledger.errors import quoted
 from regledger.words import Option, listed, say
 from support import ROOT
@@ -18,6 +18,12 @@ SOURCE = ROOT / "src" / "regledger"
 FILES = sorted(SOURCE.rglob("*.py"))
 # The place of the English argument; the German one follows.
 PAIRS = {"say": 0, "Text": 0, "w": 0, "Wording": 1, "Quantity": 1, "_quantity": 1, "_assumed": 1}
+# These take the arguments of `say`; most take a finished sentence instead.
+SAYING = {name: 0 for name, each in vars(errors).items() if hasattr(each, "with_traceback")}
+SAYING |= {"say": 0, "Unsettled": 0, "note": 0, "fault_at": 1, "MissingInput": 1, "complain": 1}
+SAYING |= {"tell": 0}
+PAIRS |= {"option": 0, "operand": 0, "time_option": 1, "_several": 1}
+PAIRS |= SAYING
 IDENTIFIER = re.compile(r"\b[a-z]+_[a-z_]+\b|(?<![\w-])--[a-z]")
 ENGLISH = re.compile(r"\b(?:the|is|are|of|for|not|no|has|and|with|to|or|it|a|be|at)\b")
 # Calls whose words are for programmers, databases, or logs that an IT department reads.
@@ -35,10 +41,12 @@ def literal(node):
     return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else None
 
 
+def called(node):
+    return ast.unparse(node.func).rpartition(".")[2] if isinstance(node, ast.Call) else None
+
+
 def pair_in(node):
-    at = (
-        PAIRS.get(ast.unparse(node.func).rpartition(".")[2]) if isinstance(node, ast.Call) else None
-    )
+    at = PAIRS.get(called(node))
     return node.args[at : at + 2] if at is not None and len(node.args) > at + 1 else None
 
 
@@ -68,14 +76,17 @@ def faults_in(file):
     tree = ast.parse("\n".join(lines))
     yield from (each for each in lacking_german(tree) if "# for programs" not in lines[each[0] - 1])
     for node in ast.walk(tree):
+        is_single = called(node) in SAYING and len(node.args) == SAYING[called(node)] + 1
+        if is_single and literal(node.args[-1]):
+            yield node.lineno, literal(node.args[-1])
         if not (pair := pair_in(node)) or None in (texts := list(map(literal, pair))):
             continue
         english, german = texts
         bare = re.sub(r"\{[^}]*\}|`[^`]*`", "", german)
         if IDENTIFIER.search(bare) or (english == german and ENGLISH.search(bare)):
             yield node.lineno, german
-        if ast.unparse(node.func) == "say":
-            given = {each.arg for each in node.keywords}
+        if called(node) in SAYING and ast.unparse(node.func) != "self.say":
+            given = {each.arg for each in node.keywords} - {"is_fault"}
             is_formatted = any(isinstance(each, ast.JoinedStr) for each in pair)
             if is_formatted or (None not in given and fields(english) | fields(german) != given):
                 yield node.lineno, f"facts of {english}"
@@ -92,6 +103,8 @@ def test_no_sentence_lacks_its_german(folder):
     "line",
     [
         'raise Forbidden("This is not yours.")',
+        'reader.note("Rows skipped.")',
+        'raise Forbidden("No {x}.", "Kein {x}.")',
         'notes.append(f"{count} of the rows")',
         'say("No {x}.", "Kein cap_determined {x}.", x=1)',
         'say("No {x}.", "Kein {y}.", x=1)',

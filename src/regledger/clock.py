@@ -7,7 +7,6 @@ from time import time as seconds_now
 from zoneinfo import ZoneInfo
 
 from regledger.errors import BadValue, quoted
-from regledger.words import say
 
 BERLIN = ZoneInfo("Europe/Berlin")
 
@@ -66,11 +65,9 @@ def read_day(value: object) -> date:
 
 def _no_day(value: object) -> BadValue:
     return BadValue(
-        say(
-            "{value} is not a day; write it as 2024-12-31",
-            "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
-            value=quoted(value),
-        )
+        "{value} is not a day; write it as 2024-12-31",
+        "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
+        value=quoted(value),
     )
 
 
@@ -86,11 +83,9 @@ def _day_in(text: str) -> date:
         return date(int(year), int(month), int(day))
     except ValueError:
         raise BadValue(
-            say(
-                "{value} is not a day of the calendar",
-                "den Tag {value} gibt es im Kalender nicht",
-                value=quoted(text),
-            )
+            "{value} is not a day of the calendar",
+            "den Tag {value} gibt es im Kalender nicht",
+            value=quoted(text),
         ) from None
 
 
@@ -102,22 +97,18 @@ def read_instant(value: date | datetime | str) -> datetime:
             moment = datetime.fromisoformat(moment.strip()) if ":" in moment else read_day(moment)
         except ValueError:
             raise BadValue(
-                say(
-                    "{value} is not a time; write 2024-12-31 or 2024-12-31T14:30:00+01:00",
-                    "{value} ist kein Zeitpunkt; bitte wie 31.12.2024 oder "
-                    "`2024-12-31T14:30:00+01:00` angeben",
-                    value=quoted(value),
-                )
+                "{value} is not a time; write 2024-12-31 or 2024-12-31T14:30:00+01:00",
+                "{value} ist kein Zeitpunkt; bitte wie 31.12.2024 oder "
+                "`2024-12-31T14:30:00+01:00` angeben",
+                value=quoted(value),
             ) from None
     if moment.year not in _YEARS:
         raise BadValue(
-            say(
-                "{value} lies outside the years {first} to {last}",
-                "{value} liegt außerhalb der Jahre {first} bis {last}",
-                value=quoted(value),
-                first=_YEARS[0],
-                last=_YEARS[-1],
-            )
+            "{value} lies outside the years {first} to {last}",
+            "{value} liegt außerhalb der Jahre {first} bis {last}",
+            value=quoted(value),
+            first=_YEARS[0],
+            last=_YEARS[-1],
         )
     if not isinstance(moment, datetime):
         moment = datetime.combine(moment, time.max)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import TypeVar, overload
 
-from regledger.words import NAMES, Sentence, Text, listed, on_pages, say, verbatim
+from regledger.words import NAMES, Sentence, Text, listed, on_pages, say, sentence, verbatim
 
 T = TypeVar("T")
 V = TypeVar("V")
@@ -30,11 +30,19 @@ _KINDS = {
 }
 
 
-class RegledgerError(Exception):
-    """The base of all refusals. Nothing was recorded."""
+class _Worded(Exception):
+    """Takes a sentence, or the arguments of `say`."""
 
-    def __init__(self, message: Sentence) -> None:
-        super().__init__(message)
+    @overload
+    def __init__(self, message: Sentence) -> None: ...
+    @overload
+    def __init__(self, message: str, german: str, **facts: object) -> None: ...
+    def __init__(self, message: str, german: str = "", **facts: object) -> None:
+        super().__init__(sentence(message, german, facts))
+
+
+class RegledgerError(_Worded):
+    """The base of all refusals. Nothing was recorded."""
 
     @property
     def message(self) -> Sentence:
@@ -42,11 +50,8 @@ class RegledgerError(Exception):
         return said(self)
 
 
-class BadValue(ValueError):
+class BadValue(_Worded, ValueError):
     """What is wrong with one value. Whoever catches it knows the place."""
-
-    def __init__(self, message: Sentence) -> None:
-        super().__init__(message)
 
 
 @dataclass(frozen=True)
@@ -134,8 +139,8 @@ class Unanswerable(RegledgerError):
 class MissingInput(Unanswerable):
     """The figure needs an event of the type `event_type` that is not recorded."""
 
-    def __init__(self, event_type: str, what: Sentence) -> None:
-        self.args = event_type, what
+    def __init__(self, event_type: str, what: str, german: str = "", **facts: object) -> None:
+        self.args = event_type, sentence(what, german, facts)
         self.event_type = event_type
 
     @property
@@ -241,5 +246,5 @@ def argument(field: str, read: Callable[[V], T], value: V) -> T:
     except ValueError as error:
         cause = said(error)
         raise InvalidQuestion(
-            say("{field:name}: {cause}", "{field:name}: {cause}", field=field, cause=cause)
+            "{field:name}: {cause}", "{field:name}: {cause}", field=field, cause=cause
         ) from None

@@ -10,7 +10,7 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from string import Formatter
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 Language = Literal["en", "de"]
 Medium = Literal["command", "api", "page"]
@@ -53,15 +53,20 @@ class Sentence(str):
 
 
 def _sentence(text: Text, facts: Mapping[str, object]) -> Sentence:
-    sentence = Sentence(_FOR_PROGRAMS.vformat(text.en, (), facts))
-    sentence.text, sentence.facts = text, facts
-    return sentence
+    made = Sentence(_FOR_PROGRAMS.vformat(text.en, (), facts))
+    made.text, made.facts = text, facts
+    return made
 
 
 def say(english: str, german: str, /, **facts: object) -> Sentence:
     """Both are templates for `str.format`. German gets its own numbers and dates, and `{x:name}`
     words an identifier, or a dotted path of them, as German readers and pages know it."""
     return _sentence(Text(english, german), facts)
+
+
+def sentence(first: str, german: str, facts: Mapping[str, object]) -> Sentence:
+    """For what takes either a finished sentence or the arguments of `say`."""
+    return _sentence(Text(first, german), facts) if german else cast(Sentence, first)
 
 
 class _Twofold(Sentence):

@@ -15,7 +15,7 @@ from regledger.law import tariffs as law
 from regledger.law.positions import General, Position
 from regledger.law.tariffs import Band, Prices
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, say
+from regledger.words import Text
 
 MODULE_LABELS = {positions.MODULE_1: "Modul 1", positions.MODULE_2: "Modul 2"}
 
@@ -38,14 +38,11 @@ def general_prices_for(position: Position) -> Iterator[None]:
     except positions.Lacking as lacking:
         raise MissingInput(
             "sales_forecast_reported",
-            say(
-                "the position {label} follows from {price:name} at {level}, which is lacking",
-                "die Position „{label}“ folgt aus „{price:name}“ in der Ebene "
-                "{level:name}; das fehlt",
-                label=position.label,
-                price=lacking.args[0],
-                level=position.home,
-            ),
+            "the position {label} follows from {price:name} at {level}, which is lacking",
+            "die Position „{label}“ folgt aus „{price:name}“ in der Ebene {level:name}; das fehlt",
+            label=position.label,
+            price=lacking.args[0],
+            level=position.home,
         ) from None
 
 

@@ -21,7 +21,7 @@ from regledger.projections.facts import Days, Facts, occurred_by, standing
 from regledger.projections.lineage import lineage, wholes
 from regledger.projections.point import Point
 from regledger.runtime.lazy import cached_property
-from regledger.words import Language, say
+from regledger.words import Language
 
 _TRANSFERS = (NetworkTransferred.type, NetworkReceived.type)
 _RECURSION = Recursion(account_release, lambda network, year: account_of(network, year).binding)
@@ -124,12 +124,10 @@ class View:
             return network
         if self.point.is_visible(name) and self.point.comes_later(name):
             raise NotFound(
-                say(
-                    "{name} was not yet recorded at position {position}.",
-                    "{name} war an Position {position} noch nicht erfasst.",
-                    name=name,
-                    position=self.point.position,
-                )
+                "{name} was not yet recorded at position {position}.",
+                "{name} war an Position {position} noch nicht erfasst.",
+                name=name,
+                position=self.point.position,
             )
         raise NotFound.among({*self.network_ids()} - {name}, "network", name)
 

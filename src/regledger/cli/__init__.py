@@ -15,7 +15,7 @@ import typer
 
 from regledger import RegledgerError, __version__
 from regledger.cli.common import Db, app
-from regledger.cli.speech import CHOSEN, VARIABLE, tell, w
+from regledger.cli.speech import CHOSEN, VARIABLE, option, tell
 from regledger.words import Language
 
 _PLAIN = str.maketrans(
@@ -49,23 +49,22 @@ def _options(
     db: Db = None,
     language: Annotated[
         Language | None,
-        typer.Option(
+        option(
+            "The language of messages, tables and help. Default: REGLEDGER_LANGUAGE, "
+            "else English, but German for the workbook of `export`.",
+            "Die Sprache der Meldungen, Tabellen und Hilfe. Vorgabe: REGLEDGER_LANGUAGE, "
+            "sonst Englisch, für die Arbeitsmappe von `export` aber Deutsch.",
             expose_value=False,
-            help=w(
-                "The language of messages, tables and help. Default: REGLEDGER_LANGUAGE, "
-                "else English, but German for the workbook of `export`.",
-                "Die Sprache der Meldungen, Tabellen und Hilfe. Vorgabe: REGLEDGER_LANGUAGE, "
-                "sonst Englisch, für die Arbeitsmappe von `export` aber Deutsch.",
-            ),
         ),
     ] = None,
     version: Annotated[
         bool,
-        typer.Option(
+        option(
+            "Print the release.",
+            "Die Version ausgeben.",
             "--version",
             callback=_print_version,
             is_eager=True,
-            help=w("Print the release.", "Die Version ausgeben."),
         ),
     ] = False,
 ) -> None:

@@ -17,7 +17,7 @@ from regledger.cli.common import (
     open_ledger,
     print_json,
 )
-from regledger.cli.speech import counted, tell, w
+from regledger.cli.speech import counted, option, tell, w
 from regledger.files.documents import Document, writing
 from regledger.words import Option, Sentence, Text, listed, say
 
@@ -36,10 +36,11 @@ app.add_typer(audit, name="audit", rich_help_panel=CHECK)
 File = Annotated[str, typer.Argument(metavar="FILE")]
 Against = Annotated[
     str | None,
-    typer.Option(
+    option(
+        "Also compare with a checkpoint.",
+        "Auch mit einem Prüfpunkt vergleichen.",
         "--checkpoint",
         metavar="FILE",
-        help=w("Also compare with a checkpoint.", "Auch mit einem Prüfpunkt vergleichen."),
     ),
 ]
 
@@ -58,9 +59,9 @@ def _conclude(
     if as_json:
         print_json(result)
     elif result.intact:
-        tell(*lines)
+        tell(listed(lines, "\n"))
     for warning in result.warnings:
-        tell(say("Warning: {text}", "Warnung: {text}", text=warning), is_fault=True)
+        tell("Warning: {text}", "Warnung: {text}", text=warning, is_fault=True)
     if not result.intact:
         messages = (finding.message for finding in result.findings)
         tell(listed([Text("Not intact.", "Nicht unversehrt."), *messages], "\n  "), is_fault=True)
@@ -100,12 +101,10 @@ def rebuild(db: Db = None, as_json: Json = False) -> None:
         print_json(result)
     else:
         tell(
-            say(
-                "Rebuilt {networks} at position {position}.",
-                "{networks} zur Position {position} neu aufgebaut.",
-                networks=counted(result.networks, "network"),
-                position=result.position,
-            )
+            "Rebuilt {networks} at position {position}.",
+            "{networks} zur Position {position} neu aufgebaut.",
+            networks=counted(result.networks, "network"),
+            position=result.position,
         )
 
 
@@ -216,13 +215,11 @@ def _report_copy(verb: Text, result: answers.Backup, as_json: bool) -> None:
         print_json(result)
     else:
         tell(
-            say(
-                "{verb} {events} and {tokens}.",
-                "{events} und {tokens} {verb}.",
-                verb=verb,
-                events=counted(result.events, "event"),
-                tokens=counted(result.tokens, "token"),
-            )
+            "{verb} {events} and {tokens}.",
+            "{events} und {tokens} {verb}.",
+            verb=verb,
+            events=counted(result.events, "event"),
+            tokens=counted(result.tokens, "token"),
         )
 
 
@@ -238,12 +235,10 @@ def restore(
     file: File,
     future_times: Annotated[
         bool,
-        typer.Option(
+        option(
+            "Accept events stamped in the future.",
+            "Ereignisse mit künftigem Zeitstempel annehmen.",
             "--future-times",
-            help=w(
-                "Accept events stamped in the future.",
-                "Ereignisse mit künftigem Zeitstempel annehmen.",
-            ),
         ),
     ] = False,
     db: Db = None,

@@ -32,10 +32,10 @@ from regledger.cli.options import (
     Zone,
 )
 from regledger.cli.records import conclude, draft, record_one, typed_number
-from regledger.cli.speech import language, w
+from regledger.cli.speech import language, option, w
 from regledger.events.base import POOL
 from regledger.events.envelope import Submitted
-from regledger.words import Option, Sentence, Text, say
+from regledger.words import Option, Sentence, Text
 
 
 def _number(text: str) -> Any:
@@ -49,9 +49,8 @@ def price_sheet(
     year: Year,
     bo4e: Annotated[
         bool,
-        typer.Option(
-            "--bo4e",
-            help=w("Print BO4E, for billing systems.", "BO4E für Abrechnungssysteme ausgeben."),
+        option(
+            "Print BO4E, for billing systems.", "BO4E für Abrechnungssysteme ausgeben.", "--bo4e"
         ),
     ] = False,
     details: Details = False,
@@ -76,21 +75,17 @@ def charges(
     year: Year,
     level: Annotated[
         str | None,
-        typer.Option(
-            help=w(
-                "Adds one customer, without recording. SLP has no load metering.",
-                "Rechnet einen Kunden dieser Ebene, ohne ihn zu erfassen. `SLP`: ohne "
-                "Leistungsmessung.",
-            )
+        option(
+            "Adds one customer, without recording. SLP has no load metering.",
+            "Rechnet einen Kunden dieser Ebene, ohne ihn zu erfassen. `SLP`: ohne "
+            "Leistungsmessung.",
         ),
     ] = None,
     peak: Annotated[str | None, _number(w("In kW.", "Jahreshöchstlast in kW."))] = None,
     energy: Annotated[str | None, _number(w("In kWh.", "Jahresarbeit in kWh."))] = None,
     load: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="FILE", help=w("Instead of both.", "Ein Lastgang statt beider Werte.")
-        ),
+        option("Instead of both.", "Ein Lastgang statt beider Werte.", metavar="FILE"),
     ] = None,
     unit: Unit = None,
     marks: Marks = None,
@@ -134,12 +129,10 @@ def charges(
     ] = None,
     tariff: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "The label of a position of the sheet.",
+            "Bezeichnung einer Position des Preisblatts.",
             metavar="NAME",
-            help=w(
-                "The label of a position of the sheet.",
-                "Bezeichnung einer Position des Preisblatts.",
-            ),
         ),
     ] = None,
     **when: Any,
@@ -172,11 +165,9 @@ def charges(
     if data:
         if not level:
             raise InvalidQuestion(
-                say(
-                    "Say which level the customer draws from, with {option}.",
-                    "Geben Sie mit {option} an, aus welcher Ebene der Kunde entnimmt.",
-                    option=Option("level"),
-                )
+                "Say which level the customer draws from, with {option}.",
+                "Geben Sie mit {option} an, aus welcher Ebene der Kunde entnimmt.",
+                option=Option("level"),
             )
         data |= {"year": year, "label": label}
         customer = draft(network, "withdrawal_reported", when["as_of"], **data)
@@ -192,10 +183,7 @@ def publish(
     status: Annotated[Literal["provisional", "final"], typer.Argument(metavar="provisional|final")],
     valid_from: Annotated[
         str | None,
-        typer.Option(
-            metavar="DATE",
-            help=w("For a sheet within the year.", "Für ein unterjähriges Preisblatt."),
-        ),
+        option("For a sheet within the year.", "Für ein unterjähriges Preisblatt.", metavar="DATE"),
     ] = None,
     base_price: Annotated[
         str | None,

@@ -13,10 +13,10 @@ from pydantic import BaseModel
 from regledger import Ledger, LedgerUnavailable, answers
 from regledger.answers.base import Answer
 from regledger.answers.log import ControlTotals
-from regledger.cli.speech import for_reader, language, w
+from regledger.cli.speech import for_reader, language, operand, option, w
 from regledger.events.envelope import Submitted
 from regledger.ledger.ledger import default_location
-from regledger.words import Option, say
+from regledger.words import Option
 
 DEMO_FILE = "regledger-demo.db"
 BEGIN = w("Begin", "Einstieg")
@@ -45,85 +45,70 @@ def _inherit(context: typer.Context, location: str | None) -> str | None:
 
 Db = Annotated[
     str | None,
-    typer.Option(
+    option(
+        "The ledger. Default: REGLEDGER_DATABASE_URL, else regledger.db.",
+        "Das Journal. Vorgabe: REGLEDGER_DATABASE_URL, sonst regledger.db.",
         "--db",
         metavar="FILE|URL",
         callback=_inherit,
-        help=w(
-            "The ledger. Default: REGLEDGER_DATABASE_URL, else regledger.db.",
-            "Das Journal. Vorgabe: REGLEDGER_DATABASE_URL, sonst regledger.db.",
-        ),
     ),
 ]
-Json = Annotated[
-    bool, typer.Option("--json", help=w("Print one JSON object.", "Ein JSON-Objekt ausgeben."))
-]
+Json = Annotated[bool, option("Print one JSON object.", "Ein JSON-Objekt ausgeben.", "--json")]
 Csv = Annotated[
     bool,
-    typer.Option(
+    option(
+        "Print all tables for German Excel.",
+        "Alle Tabellen für das deutsche Excel ausgeben.",
         "--csv",
-        help=w(
-            "Print all tables for German Excel.", "Alle Tabellen für das deutsche Excel ausgeben."
-        ),
     ),
 ]
 NetworkId = Annotated[
-    str, typer.Argument(metavar="NETWORK", help=w("The network's id.", "Die Kennung des Netzes."))
+    str, operand("The network's id.", "Die Kennung des Netzes.", metavar="NETWORK")
 ]
 Year = Annotated[int, typer.Argument(metavar="YEAR")]
-Details = Annotated[
-    bool, typer.Option("--details", help=w("Show every line.", "Alle Zeilen zeigen."))
-]
+Details = Annotated[bool, option("Show every line.", "Alle Zeilen zeigen.", "--details")]
 
 
-def time_option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, rich_help_panel=TIME)
+def time_option(metavar: str, english: str, german: str, *flags: str) -> Any:
+    return option(english, german, *flags, metavar=metavar, rich_help_panel=TIME)
 
 
 AsOf = Annotated[
     str | None,
     time_option(
         "DATE",
-        w(
-            "Use the events that occurred up to this day.",
-            "Die bis zu diesem Tag eingetretenen Ereignisse verwenden.",
-        ),
+        "Use the events that occurred up to this day.",
+        "Die bis zu diesem Tag eingetretenen Ereignisse verwenden.",
     ),
 ]
 KnownAt = Annotated[
     str | None,
     time_option(
         "TIME",
-        w(
-            "Use the events recorded up to this day or instant.",
-            "Die bis zu diesem Tag oder Zeitpunkt erfassten Ereignisse verwenden.",
-        ),
+        "Use the events recorded up to this day or instant.",
+        "Die bis zu diesem Tag oder Zeitpunkt erfassten Ereignisse verwenden.",
     ),
 ]
 Position = Annotated[
     int | None,
     time_option(
         "N",
-        w(
-            "Use the events up to this position in the log.",
-            "Die Ereignisse bis zu dieser Position verwenden.",
-        ),
+        "Use the events up to this position in the log.",
+        "Die Ereignisse bis zu dieser Position verwenden.",
     ),
 ]
 Assume = Annotated[
     str | None,
     time_option(
         "FILE",
-        w(
-            "What if? Lay these events over the ledger, unrecorded.",
-            "Was wäre, wenn? Diese Ereignisse annehmen, ohne sie zu erfassen.",
-        ),
+        "What if? Lay these events over the ledger, unrecorded.",
+        "Was wäre, wenn? Diese Ereignisse annehmen, ohne sie zu erfassen.",
     ),
 ]
 Scenario = Annotated[
     str | None,
     time_option(
-        "NAME", w("The same with a saved scenario.", "Dasselbe mit einem gespeicherten Szenario.")
+        "NAME", "The same with a saved scenario.", "Dasselbe mit einem gespeicherten Szenario."
     ),
 ]
 
@@ -196,12 +181,10 @@ def open_ledger(location: str | None) -> Ledger:
     except LedgerUnavailable as error:
         if not Path(location or default_location()).exists() and Path(DEMO_FILE).exists():
             raise LedgerUnavailable(
-                say(
-                    "{error} For the demo, add {option}.",
-                    "{error} Für die Demo ergänzen Sie {option}.",
-                    error=error.message,
-                    option=Option("db", DEMO_FILE),
-                )
+                "{error} For the demo, add {option}.",
+                "{error} Für die Demo ergänzen Sie {option}.",
+                error=error.message,
+                option=Option("db", DEMO_FILE),
             ) from None
         raise
 

@@ -11,7 +11,6 @@ from decimal import Decimal
 from regledger import Ledger, LedgerUnavailable
 from regledger.cli.common import BEGIN, DEMO_FILE, Db, Json, app, own_name, print_json
 from regledger.cli.speech import VARIABLE, language, tell
-from regledger.demo.decisions import REAL_DECISIONS
 from regledger.words import Option, say
 
 _REPLAY_DAY = "2025-06-30"
@@ -40,13 +39,11 @@ def demo(db: Db = None, as_json: Json = False) -> None:
     is_diverted = from_environment not in (None, "", location)
     if not is_free_for_demo(location):
         raise LedgerUnavailable(
-            say(
-                "That ledger holds events of its own, and the demo never writes into such a "
-                "ledger. Name a new file with {db}.",
-                "Dieses Journal enthält eigene Ereignisse, deshalb schreibt die Demo nicht hinein. "
-                "Nennen Sie mit {db} eine neue Datei.",
-                db=Option("db"),
-            )
+            "That ledger holds events of its own, and the demo never writes into such a "
+            "ledger. Name a new file with {db}.",
+            "Dieses Journal enthält eigene Ereignisse, deshalb schreibt die Demo nicht hinein. "
+            "Nennen Sie mit {db} eine neue Datei.",
+            db=Option("db"),
         )
     with Ledger.init(location, empty=True) as ledger:
         position = fill(ledger)
@@ -55,15 +52,13 @@ def demo(db: Db = None, as_json: Json = False) -> None:
             return
         if is_diverted and not db:
             tell(
-                say(
-                    "The demo uses {file}, not the ledger in REGLEDGER_DATABASE_URL.\n",
-                    "Die Demo verwendet {file}, nicht das Journal in REGLEDGER_DATABASE_URL.\n",
-                    file=DEMO_FILE,
-                )
+                "The demo uses {file}, not the ledger in REGLEDGER_DATABASE_URL.\n",
+                "Die Demo verwendet {file}, nicht das Journal in REGLEDGER_DATABASE_URL.\n",
+                file=DEMO_FILE,
             )
         _show(ledger, position)
         shown = str(ledger) if "://" in location else location
-    tell(say("\nTry next:", "\nVersuchen Sie als Nächstes:"))
+    tell("\nTry next:", "\nVersuchen Sie als Nächstes:")
     if language() != (os.environ.get(VARIABLE) or "en"):
         print(f"  {_setting(VARIABLE, language())}")
     if location != from_environment:
@@ -80,6 +75,7 @@ def _setting(name: str, value: str) -> str:
 def _show(ledger: Ledger, position: int) -> None:
     from regledger import reports
     from regledger.cli.terminal import Terminal
+    from regledger.demo import REAL_DECISIONS
     from regledger.reports.model import Row, Table, Words, amount
 
     w = Words(language())

@@ -20,15 +20,14 @@ from regledger.cli.common import (
 )
 from regledger.cli.options import DecimalMark, Table
 from regledger.cli.records import typed_number
-from regledger.cli.speech import language, w
+from regledger.cli.speech import language, operand, option, w
 from regledger.files.documents import writing
-from regledger.words import Option, say
+from regledger.words import Option
 
 Period = Annotated[
     int | None,
-    typer.Option(
-        metavar="N",
-        help=w("Default: the last one decided.", "Vorgabe: die zuletzt festgelegte Periode."),
+    option(
+        "Default: the last one decided.", "Vorgabe: die zuletzt festgelegte Periode.", metavar="N"
     ),
 ]
 
@@ -71,32 +70,26 @@ def efficiency(
     ] = None,
     distribution: Annotated[
         Distribution,
-        typer.Option(
-            help=w("Of the SFA's inefficiency.", "Die Verteilung der Ineffizienz in der SFA.")
-        ),
+        option("Of the SFA's inefficiency.", "Die Verteilung der Ineffizienz in der SFA."),
     ] = "exponential",
     chart: Annotated[
         str | None,
-        typer.Option(metavar="FILE.svg", help=w("Draw the ranking.", "Die Rangfolge zeichnen.")),
+        option("Draw the ranking.", "Die Rangfolge zeichnen.", metavar="FILE.svg"),
     ] = None,
     network: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "Show its caps at the value found.",
+            "Die Erlösobergrenzen dieses Netzes beim ermittelten Wert zeigen.",
             metavar="ID",
-            help=w(
-                "Show its caps at the value found.",
-                "Die Erlösobergrenzen dieses Netzes beim ermittelten Wert zeigen.",
-            ),
         ),
     ] = None,
     operator: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "Its id in the table, if that differs.",
+            "Seine Kennung in der Tabelle, falls sie abweicht.",
             metavar="ID",
-            help=w(
-                "Its id in the table, if that differs.",
-                "Seine Kennung in der Tabelle, falls sie abweicht.",
-            ),
         ),
     ] = None,
     period: Period = None,
@@ -109,12 +102,10 @@ def efficiency(
     """Compare the operators in a table by DEA and SFA (§§ 12 to 15 ARegV)."""
     if period is not None and not network:
         raise InvalidQuestion(
-            say(
-                "{period} needs {network}.",
-                "{period} setzt {network} voraus.",
-                period=Option("period"),
-                network=Option("network"),
-            )
+            "{period} needs {network}.",
+            "{period} setzt {network} voraus.",
+            period=Option("period"),
+            network=Option("network"),
         )
     answer = compare_efficiency(
         file,
@@ -128,12 +119,10 @@ def efficiency(
     values, marked = {o.id: o.efficiency for o in answer.operators}, operator or network
     if marked and marked not in values:
         raise NotFound(
-            say(
-                "{unknown} Name it with {option}.",
-                "{unknown} Nennen Sie ihn mit {option}.",
-                unknown=NotFound.among(values, "operator", marked).message,
-                option=Option("operator"),
-            )
+            "{unknown} Name it with {option}.",
+            "{unknown} Nennen Sie ihn mit {option}.",
+            unknown=NotFound.among(values, "operator", marked).message,
+            option=Option("operator"),
         )
     if network:
         with open_ledger(db) as ledger:
@@ -155,7 +144,7 @@ def efficiency_effect(
     network: NetworkId,
     efficiency: Annotated[
         str,
-        typer.Argument(metavar="EFFICIENCY", help=w("A fraction: 0.95", "Etwa 0,95 oder 95%")),
+        operand("A fraction: 0.95", "Etwa 0,95 oder 95%", metavar="EFFICIENCY"),
     ],
     period: Period = None,
     **when: Any,

@@ -21,7 +21,7 @@ from regledger.cli.options import (
     Zone,
 )
 from regledger.cli.records import submit
-from regledger.cli.speech import w
+from regledger.cli.speech import operand, option, w
 from regledger.files.options import Basis, Mode
 
 imports = typer.Typer(
@@ -37,28 +37,21 @@ Network = Annotated[str, typer.Option(metavar="ID")]
 ForYear = Annotated[int, typer.Option(metavar="YEAR")]
 Level = Annotated[
     str,
-    typer.Option(
-        help=w(
-            "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.",
-            "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS oder NS.",
-        )
+    option(
+        "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.", "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS oder NS."
     ),
 ]
 PartOfYear = Annotated[
     str | None,
-    typer.Option(metavar="DATE", help=w("For a part of the year.", "Für einen Teil des Jahres.")),
+    option("For a part of the year.", "Für einen Teil des Jahres.", metavar="DATE"),
 ]
-Base = Annotated[
-    int | None, typer.Option(metavar="YEAR", help=w("2020 for 2020 = 100.", "2020 für 2020 = 100."))
-]
+Base = Annotated[int | None, option("2020 for 2020 = 100.", "2020 für 2020 = 100.", metavar="YEAR")]
 LoadFiles = Annotated[
     list[str],
-    typer.Argument(
+    operand(
+        "Quarter-hour load, as a table or MSCONS.",
+        "Lastgang in Viertelstunden, als Tabelle oder MSCONS.",
         metavar="FILE...",
-        help=w(
-            "Quarter-hour load, as a table or MSCONS.",
-            "Lastgang in Viertelstunden, als Tabelle oder MSCONS.",
-        ),
     ),
 ]
 
@@ -107,33 +100,30 @@ def assets(
     network: Network,
     mode: Annotated[
         Mode | None,
-        typer.Option(
-            help=w(
-                "Whether it replaces the years that it holds, or adds to them. Default: replace.",
-                "Ob die Datei ihre Jahre ersetzt (`replace`, die Vorgabe) oder ergänzt (`add`).",
-            )
+        option(
+            "Whether it replaces the years that it holds, or adds to them. Default: replace.",
+            "Ob die Datei ihre Jahre ersetzt (`replace`, die Vorgabe) oder ergänzt (`add`).",
         ),
     ] = None,
     owner: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "A lessor, for rows that name none.",
+            "Ein Verpächter, für Zeilen ohne Angabe.",
             metavar="NAME",
-            help=w("A lessor, for rows that name none.", "Ein Verpächter, für Zeilen ohne Angabe."),
         ),
     ] = None,
     basis: Annotated[
         Basis | None,
-        typer.Option(help=w("For rows that do not say.", "Ist oder Plan, für Zeilen ohne Angabe.")),
+        option("For rows that do not say.", "Ist oder Plan, für Zeilen ohne Angabe."),
     ] = None,
     life: options.Lives = None,
     year: Annotated[
         int | None,
-        typer.Option(
+        option(
+            "Of acquisition, if no column has it.",
+            "Das Anschaffungsjahr, falls die Spalte fehlt.",
             metavar="YEAR",
-            help=w(
-                "Of acquisition, if no column has it.",
-                "Das Anschaffungsjahr, falls die Spalte fehlt.",
-            ),
         ),
     ] = None,
     occurred_on: Day = None,
@@ -147,9 +137,10 @@ def asset_index(
     file: Table,
     year: Annotated[
         int | None,
-        typer.Option(
+        option(
+            "The base year, if no factor is 1.",
+            "Das Basisjahr, falls kein Faktor 1 ist.",
             metavar="YEAR",
-            help=w("The base year, if no factor is 1.", "Das Basisjahr, falls kein Faktor 1 ist."),
         ),
     ] = None,
     base: Base = None,
@@ -184,13 +175,11 @@ def load(
     level: Level,
     label: Annotated[
         str | None,
-        typer.Option(
-            help=w("The customer. Default: the file's name.", "Der Kunde. Vorgabe: der Dateiname.")
-        ),
+        option("The customer. Default: the file's name.", "Der Kunde. Vorgabe: der Dateiname."),
     ] = None,
     year: Annotated[
         int | None,
-        typer.Option(help=w("Default: that of the load.", "Vorgabe: das Jahr des Lastgangs.")),
+        option("Default: that of the load.", "Vorgabe: das Jahr des Lastgangs."),
     ] = None,
     unit: Unit = None,
     marks: Marks = None,

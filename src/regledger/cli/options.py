@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from regledger.cli.speech import w
+from regledger.cli.speech import operand, option, w
 from regledger.files.options import Edge, LoadUnit, Mark, PoolingRule, TimeZone
 
 _READING = w("How to read the table", "Wie die Tabelle zu lesen ist")
@@ -12,132 +12,111 @@ RECORD = w("Record and export", "Erfassen und exportieren")
 
 Table = Annotated[
     str,
-    typer.Argument(
+    operand(
+        "CSV, xlsx, xls or ods, also in a zip.",
+        "CSV, xlsx, xls oder ods, auch als ZIP-Datei.",
         metavar="FILE",
-        help=w(
-            "CSV, xlsx, xls or ods, also in a zip.", "CSV, xlsx, xls oder ods, auch als ZIP-Datei."
-        ),
     ),
 ]
 Workbook = Annotated[str, typer.Argument(metavar="FILE.xlsx")]
 DryRun = Annotated[
     bool,
-    typer.Option(
+    option(
+        "Record nothing, and show what would change.",
+        "Nichts erfassen, sondern zeigen, was sich ändern würde.",
         "--dry-run",
-        help=w(
-            "Record nothing, and show what would change.",
-            "Nichts erfassen, sondern zeigen, was sich ändern würde.",
-        ),
     ),
 ]
 Day = Annotated[
     str | None,
-    typer.Option(
-        metavar="DATE",
-        help=w("The report's day. Default: today.", "Der Tag der Meldung. Vorgabe: heute."),
+    option(
+        "The report's day. Default: today.", "Der Tag der Meldung. Vorgabe: heute.", metavar="DATE"
     ),
 ]
 DecimalMark = Annotated[
     Mark | None,
-    typer.Option(
-        help=w("Settles numbers such as 1.234.", "Das Dezimalzeichen, für Zahlen wie 1.234.")
-    ),
+    option("Settles numbers such as 1.234.", "Das Dezimalzeichen, für Zahlen wie 1.234."),
 ]
 Unit = Annotated[
     LoadUnit | None,
-    typer.Option(
-        help=w("If no heading has it.", "Die Einheit, falls keine Überschrift sie nennt.")
-    ),
+    option("If no heading has it.", "Die Einheit, falls keine Überschrift sie nennt."),
 ]
 Marks = Annotated[
     Edge | None,
-    typer.Option(
-        help=w(
-            "Which edge the times mark.", "Ob die Zeiten Beginn oder Ende der Viertelstunde nennen."
-        )
+    option(
+        "Which edge the times mark.", "Ob die Zeiten Beginn oder Ende der Viertelstunde nennen."
     ),
 ]
 Pooling = Annotated[
     PoolingRule | None,
-    typer.Option(
-        help=w(
-            "How several points add up (§ 17 Abs. 2a).",
-            "Wie mehrere Entnahmestellen zusammengefasst werden (§ 17 Abs. 2a).",
-        )
+    option(
+        "How several points add up (§ 17 Abs. 2a).",
+        "Wie mehrere Entnahmestellen zusammengefasst werden (§ 17 Abs. 2a).",
     ),
 ]
 Zone = Annotated[
     TimeZone | None,
-    typer.Option(
-        help=w(
-            "Of times without an offset. CET is winter time all year.",
-            "Für Zeiten ohne Angabe. CET heißt ganzjährig Winterzeit.",
-        )
+    option(
+        "Of times without an offset. CET is winter time all year.",
+        "Für Zeiten ohne Angabe. CET heißt ganzjährig Winterzeit.",
     ),
 ]
 
 
-def _several(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=_READING)
+def _several(metavar: str, english: str, german: str) -> Any:
+    return option(english, german, metavar=metavar, rich_help_panel=_READING)
 
 
 Sheets = Annotated[
     list[str] | None,
-    _several(
-        "NAME", w("Read only this sheet. Repeatable.", "Nur dieses Blatt lesen. Wiederholbar.")
-    ),
+    _several("NAME", "Read only this sheet. Repeatable.", "Nur dieses Blatt lesen. Wiederholbar."),
 ]
 Columns = Annotated[
     list[str] | None,
     _several(
         "FOUND=MEANT",
-        w(
-            'By heading or letter: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", or "D=-" to '
-            "leave it out.",
-            'Nach Überschrift oder Buchstabe: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", oder '
-            '"D=-" zum Auslassen.',
-        ),
+        'By heading or letter: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", or "D=-" to '
+        "leave it out.",
+        'Nach Überschrift oder Buchstabe: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", oder '
+        '"D=-" zum Auslassen.',
     ),
 ]
 Values = Annotated[
     list[str] | None,
     _several(
         "FOUND=MEANT",
-        w(
-            '"3100=Kabel 1 kV", or "Gas=-" to leave those rows out.',
-            '"3100=Kabel 1 kV", oder "Gas=-", um diese Zeilen auszulassen.',
-        ),
+        '"3100=Kabel 1 kV", or "Gas=-" to leave those rows out.',
+        '"3100=Kabel 1 kV", oder "Gas=-", um diese Zeilen auszulassen.',
     ),
 ]
 Lives = Annotated[
     list[str] | None,
     _several(
         "GROUP=YEARS",
-        w("The useful life, for rows without one.", "Die Nutzungsdauer, für Zeilen ohne Angabe."),
+        "The useful life, for rows without one.",
+        "Die Nutzungsdauer, für Zeilen ohne Angabe.",
     ),
 ]
 SkipRows = Annotated[
     list[str] | None,
     _several(
-        "ROWS",
-        w("7, 7-9, Sheet:7 or hidden.", "Zeilen auslassen: 7, 7-9, Blatt:7 oder `hidden`."),
+        "ROWS", "7, 7-9, Sheet:7 or hidden.", "Zeilen auslassen: 7, 7-9, Blatt:7 oder `hidden`."
     ),
 ]
 ReadRows = Annotated[
     list[str] | None,
     _several(
         "ROWS",
-        w(
-            "Rows that count, though hidden or like a total.",
-            "Zeilen, die zählen, obwohl sie ausgeblendet sind oder wie Summen wirken.",
-        ),
+        "Rows that count, though hidden or like a total.",
+        "Zeilen, die zählen, obwohl sie ausgeblendet sind oder wie Summen wirken.",
     ),
 ]
 Forget = Annotated[
     bool,
-    typer.Option(
+    option(
+        "Drop the network's saved mapping.",
+        "Die gespeicherte Zuordnung verwerfen.",
         "--forget",
-        help=w("Drop the network's saved mapping.", "Die gespeicherte Zuordnung verwerfen."),
         rich_help_panel=_READING,
     ),
 ]
@@ -145,6 +124,7 @@ FillDown = Annotated[
     list[str] | None,
     _several(
         "COLUMN",
-        w("An empty cell there repeats the one above.", "Leere Zellen dieser Spalte wie darüber."),
+        "An empty cell there repeats the one above.",
+        "Leere Zellen dieser Spalte wie darüber.",
     ),
 ]

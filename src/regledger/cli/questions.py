@@ -8,7 +8,7 @@ import typer
 
 from regledger import Ledger, answers
 from regledger.cli.common import Details, NetworkId, Year, add_command, question, time_option
-from regledger.cli.speech import w
+from regledger.cli.speech import operand, option, w
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
@@ -51,42 +51,34 @@ def explain(
     ledger: Ledger,
     network: Annotated[
         str,
-        typer.Argument(
-            metavar="NETWORK", help=w("A network, or tso-pool.", "Ein Netz oder `tso-pool`.")
-        ),
+        operand("A network, or tso-pool.", "Ein Netz oder `tso-pool`.", metavar="NETWORK"),
     ],
     figure: Annotated[
         str,
-        typer.Argument(
+        operand(
+            "Such as cap, balance, annuity or total.",
+            "Etwa `cap` (Erlösobergrenze), `balance` (Saldo) oder `annuity` (Annuität).",
             metavar="FIGURE",
-            help=w(
-                "Such as cap, balance, annuity or total.",
-                "Etwa `cap` (Erlösobergrenze), `balance` (Saldo) oder `annuity` (Annuität).",
-            ),
         ),
     ],
     year: Year,
     of: Annotated[
         str | None,
-        typer.Option(
-            help=w(
-                "Which one: an item, an account year or an operator.",
-                "Wovon: Kostenart, Kontojahr oder Netzbetreiber.",
-            )
+        option(
+            "Which one: an item, an account year or an operator.",
+            "Wovon: Kostenart, Kontojahr oder Netzbetreiber.",
         ),
     ] = None,
     depth: Annotated[
         int | None,
-        typer.Option(min=0, help=w("Show only so many levels.", "Nur so viele Stufen zeigen.")),
+        option("Show only so many levels.", "Nur so viele Stufen zeigen.", min=0),
     ] = None,
     everything: Annotated[
         bool,
-        typer.Option(
+        option(
+            "Follow figures into other years. JSON always does.",
+            "Größen in andere Jahre verfolgen. In JSON geschieht das immer.",
             "--all",
-            help=w(
-                "Follow figures into other years. JSON always does.",
-                "Größen in andere Jahre verfolgen. In JSON geschieht das immer.",
-            ),
         ),
     ] = False,
     as_json: bool = False,
@@ -105,7 +97,8 @@ def changes(
         str | None,
         time_option(
             "DATE",
-            w("Start where things stood then.", "Vom Stand dieses Tages ausgehen."),
+            "Start where things stood then.",
+            "Vom Stand dieses Tages ausgehen.",
             "--from-as-of",
             "--since",
         ),
@@ -114,16 +107,17 @@ def changes(
         str | None,
         time_option(
             "TIME",
-            w("Start from what the ledger said then.", "Von dem ausgehen, was damals erfasst war."),
+            "Start from what the ledger said then.",
+            "Von dem ausgehen, was damals erfasst war.",
         ),
     ] = None,
     from_position: Annotated[
         int | None,
-        time_option("N", w("Start from this position.", "Von dieser Position ausgehen.")),
+        time_option("N", "Start from this position.", "Von dieser Position ausgehen."),
     ] = None,
     year: Annotated[
         int | None,
-        typer.Option(help=w("Only the figures of this year.", "Nur die Werte dieses Jahres.")),
+        option("Only the figures of this year.", "Nur die Werte dieses Jahres."),
     ] = None,
     **when: Any,
 ) -> answers.Changes:
@@ -144,19 +138,16 @@ def plan(
     network: NetworkId,
     until: Annotated[
         int | None,
-        typer.Option(
-            metavar="YEAR",
-            help=w("Default: the end of period 5.", "Vorgabe: das Ende der 5. Periode."),
+        option(
+            "Default: the end of period 5.", "Vorgabe: das Ende der 5. Periode.", metavar="YEAR"
         ),
     ] = None,
     scenario: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "A saved scenario to set beside it. May be repeated.",
+            "Ein gespeichertes Szenario zum Vergleich. Mehrfach möglich.",
             metavar="NAME",
-            help=w(
-                "A saved scenario to set beside it. May be repeated.",
-                "Ein gespeichertes Szenario zum Vergleich. Mehrfach möglich.",
-            ),
         ),
     ] = None,
     details: Details = False,
@@ -171,11 +162,9 @@ def networks(
     ledger: Ledger,
     year: Annotated[
         int | None,
-        typer.Option(
-            help=w(
-                "Default: of --as-of, or the last event.",
-                "Vorgabe: das Jahr von `--as-of` oder des letzten Ereignisses.",
-            )
+        option(
+            "Default: of --as-of, or the last event.",
+            "Vorgabe: das Jahr von `--as-of` oder des letzten Ereignisses.",
         ),
     ] = None,
     **when: Any,
@@ -189,22 +178,21 @@ def events(
     ledger: Ledger,
     stream: Annotated[
         str | None,
-        typer.Argument(
+        operand(
+            "A network, public or tso-pool.",
+            "Ein Netz, `public` oder `tso-pool`.",
             metavar="[STREAM]",
-            help=w("A network, public or tso-pool.", "Ein Netz, `public` oder `tso-pool`."),
         ),
     ] = None,
     event_type: Annotated[
-        str | None, typer.Option("--type", help=w("Only this type.", "Nur diese Ereignisart."))
+        str | None, option("Only this type.", "Nur diese Ereignisart.", "--type")
     ] = None,
     after: Annotated[
         int,
-        typer.Option(
-            metavar="N", help=w("Begin after this position.", "Nach dieser Position beginnen.")
-        ),
+        option("Begin after this position.", "Nach dieser Position beginnen.", metavar="N"),
     ] = 0,
     limit: Annotated[
-        int | None, typer.Option(metavar="N", help=w("At most so many.", "Höchstens so viele."))
+        int | None, option("At most so many.", "Höchstens so viele.", metavar="N")
     ] = None,
     **when: Any,
 ) -> answers.Events:
@@ -218,18 +206,14 @@ def deadlines(
     network: Annotated[str | None, typer.Argument(metavar="[NETWORK]")] = None,
     year: Annotated[
         int | None,
-        typer.Option(
-            help=w(
-                "A calendar year. Default: the next twelve months.",
-                "Ein Kalenderjahr. Vorgabe: die nächsten zwölf Monate.",
-            )
+        option(
+            "A calendar year. Default: the next twelve months.",
+            "Ein Kalenderjahr. Vorgabe: die nächsten zwölf Monate.",
         ),
     ] = None,
     ical: Annotated[
         bool,
-        typer.Option(
-            "--ical", help=w("Print an iCalendar file.", "Eine iCalendar-Datei ausgeben.")
-        ),
+        option("Print an iCalendar file.", "Eine iCalendar-Datei ausgeben.", "--ical"),
     ] = False,
     **when: Any,
 ) -> answers.Deadlines:

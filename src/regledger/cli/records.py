@@ -27,11 +27,10 @@ from regledger.cli.common import (
     show_control,
 )
 from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
-from regledger.cli.speech import CHOSEN, counted, language, tell, w
+from regledger.cli.speech import CHOSEN, counted, language, operand, option, tell
 from regledger.events.envelope import Submitted
 from regledger.files.documents import EXPORT_MARK, writing
 from regledger.files.options import Earlier
-from regledger.files.values import read_number
 from regledger.words import Option, Text, say
 
 
@@ -39,9 +38,7 @@ from regledger.words import Option, Text, say
 def init(
     empty: Annotated[
         bool,
-        typer.Option(
-            "--empty", help=w("Leave out the public figures.", "Die öffentlichen Werte weglassen.")
-        ),
+        option("Leave out the public figures.", "Die öffentlichen Werte weglassen.", "--empty"),
     ] = False,
     db: Db = None,
     as_json: Json = False,
@@ -53,12 +50,10 @@ def init(
         print_json(receipt)
     else:
         tell(
-            say(
-                "The ledger {ledger} is ready; {figures} added.",
-                "Das Journal {ledger} ist bereit; {figures} ergänzt.",
-                ledger=str(ledger),
-                figures=counted(receipt.recorded, "public figure"),
-            )
+            "The ledger {ledger} is ready; {figures} added.",
+            "Das Journal {ledger} ist bereit; {figures} ergänzt.",
+            ledger=str(ledger),
+            figures=counted(receipt.recorded, "public figure"),
         )
 
 
@@ -66,30 +61,24 @@ def init(
 def record(
     file: Annotated[
         str,
-        typer.Argument(
+        operand(
+            "JSON, a table or the template; - for standard input.",
+            "JSON, eine Tabelle oder die Vorlage; - für die Standardeingabe.",
             metavar="FILE",
-            help=w(
-                "JSON, a table or the template; - for standard input.",
-                "JSON, eine Tabelle oder die Vorlage; - für die Standardeingabe.",
-            ),
         ),
     ],
     dry_run: DryRun = False,
     expected_position: Annotated[
         int | None,
-        typer.Option(
+        option(
+            "Refuse if a stream has a later event.",
+            "Ablehnen, wenn ein Ereignisstrom ein späteres Ereignis hat.",
             metavar="N",
-            help=w(
-                "Refuse if a stream has a later event.",
-                "Ablehnen, wenn ein Ereignisstrom ein späteres Ereignis hat.",
-            ),
         ),
     ] = None,
     network: Annotated[
         str | None,
-        typer.Option(
-            metavar="ID", help=w("For rows that name none.", "Für Zeilen, die kein Netz nennen.")
-        ),
+        option("For rows that name none.", "Für Zeilen, die kein Netz nennen.", metavar="ID"),
     ] = None,
     decimal: DecimalMark = None,
     sheet: options.Sheets = None,
@@ -101,13 +90,11 @@ def record(
     forget: options.Forget = False,
     earlier: Annotated[
         Earlier | None,
-        typer.Option(
-            help=w(
-                "Where a row of the template has got another year: its earlier entry was wrong, "
-                "or stays.",
-                "Hat eine Zeile der Vorlage ein anderes Jahr bekommen: Ihr früherer Eintrag war "
-                "falsch (`wrong`) oder bleibt (`stays`).",
-            )
+        option(
+            "Where a row of the template has got another year: its earlier entry was wrong, "
+            "or stays.",
+            "Hat eine Zeile der Vorlage ein anderes Jahr bekommen: Ihr früherer Eintrag war "
+            "falsch (`wrong`) oder bleibt (`stays`).",
         ),
     ] = None,
     db: Db = None,
@@ -158,35 +145,32 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
         return
     known = say("; {n} left out", "; {n} ausgelassen", n=counted(receipt.duplicates, "duplicate"))
     tell(
-        say(
-            "Recorded {events}{known}. The log ends at position {position}.",
-            "{events} erfasst{known}. Das Journal endet bei Position {position}.",
-            events=counted(receipt.recorded, "event"),
-            known=known if receipt.duplicates else "",
-            position=receipt.position,
-        )
+        "Recorded {events}{known}. The log ends at position {position}.",
+        "{events} erfasst{known}. Das Journal endet bei Position {position}.",
+        events=counted(receipt.recorded, "event"),
+        known=known if receipt.duplicates else "",
+        position=receipt.position,
     )
     if receipt.control:
         show_control(receipt.control)
     if receipt.notes:
-        tell(*(say("Note: {note}", "Hinweis: {note}", note=note) for note in receipt.notes))
+        for note in receipt.notes:
+            tell("Note: {note}", "Hinweis: {note}", note=note)
 
 
 def _write(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
     if not file.lower().endswith(ending):
         raise InvalidQuestion(
-            say(
-                "{file}: the name must end in {ending}. For CSV, add {csv} to a question.",
-                "{file}: Der Name muss auf {ending} enden. CSV liefert eine Abfrage mit {csv}.",
-                file=file,
-                ending=ending,
-                csv=Option("csv"),
-            )
+            "{file}: the name must end in {ending}. For CSV, add {csv} to a question.",
+            "{file}: Der Name muss auf {ending} enden. CSV liefert eine Abfrage mit {csv}.",
+            file=file,
+            ending=ending,
+            csv=Option("csv"),
         )
     content = make()
     with writing(file, EXPORT_MARK) as out:
         out.write(content)
-    tell(say("Wrote {file}.", "{file} geschrieben.", file=file))
+    tell("Wrote {file}.", "{file} geschrieben.", file=file)
 
 
 @app.command(rich_help_panel=RECORD)
@@ -197,19 +181,15 @@ def template(
     period: int = 4,
     kind: Annotated[
         str,
-        typer.Option(
+        option(
+            "For an import instead, such as assets or load.",
+            "Stattdessen für einen Import, etwa `assets` oder `load`.",
             metavar="KIND",
-            help=w(
-                "For an import instead, such as assets or load.",
-                "Stattdessen für einen Import, etwa `assets` oder `load`.",
-            ),
         ),
     ] = "events",
     year: Annotated[
         int | None,
-        typer.Option(
-            metavar="YEAR", help=w("Of a load. Default: the last.", "Das Jahr eines Lastgangs.")
-        ),
+        option("Of a load. Default: the last.", "Das Jahr eines Lastgangs.", metavar="YEAR"),
     ] = None,
 ) -> None:
     """Write a German workbook to fill in: a network, its decision and its yearly figures."""
@@ -240,12 +220,10 @@ def export(
 def document(
     kind: Annotated[
         Literal["account", "surcharge", "cap-notice", "price-sheet"],
-        typer.Argument(
+        operand(
+            "Which: account, surcharge, cap-notice or price-sheet.",
+            "Welches: account, surcharge, cap-notice oder price-sheet.",
             metavar="KIND",
-            help=w(
-                "Which: account, surcharge, cap-notice or price-sheet.",
-                "Welches: account, surcharge, cap-notice oder price-sheet.",
-            ),
         ),
     ],
     network: NetworkId,
@@ -265,6 +243,8 @@ def document(
 
 def typed_number(text: str) -> str:
     """A decimal comma or a percent sign is taken where it can be read in only one way."""
+    from regledger.files.values import read_number
+
     with suppress(ValueError):
         return f"{read_number(text):f}" if "," in text or "%" in text else text
     return text
@@ -285,34 +265,27 @@ def record_one(db: str | None, event: Submitted, dry_run: bool, as_json: bool) -
 @app.command(rich_help_panel=RECORD)
 def book(
     network: NetworkId,
-    for_year: Annotated[
-        int, typer.Argument(metavar="YEAR", help=w("The approved year.", "Das genehmigte Jahr."))
-    ],
+    for_year: Annotated[int, operand("The approved year.", "Das genehmigte Jahr.", metavar="YEAR")],
     into: Annotated[
         int,
-        typer.Option(
-            metavar="YEAR",
-            help=w("A later year that is still open.", "Ein späteres, noch offenes Jahr."),
+        option(
+            "A later year that is still open.", "Ein späteres, noch offenes Jahr.", metavar="YEAR"
         ),
     ],
     amount: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "By default, all that is unrecovered.",
+            "Vorgabe: alles, was noch nicht ausgeglichen ist.",
             metavar="NUMBER",
-            help=w(
-                "By default, all that is unrecovered.",
-                "Vorgabe: alles, was noch nicht ausgeglichen ist.",
-            ),
         ),
     ] = None,
     for_network: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "If the year is of a network taken over.",
+            "Falls das Jahr zu einem übernommenen Netz gehört.",
             metavar="ID",
-            help=w(
-                "If the year is of a network taken over.",
-                "Falls das Jahr zu einem übernommenen Netz gehört.",
-            ),
         ),
     ] = None,
     occurred_on: Day = None,

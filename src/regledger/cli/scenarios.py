@@ -7,7 +7,7 @@ import typer
 from regledger.cli.common import Db, Json, app, open_ledger, print_json, show
 from regledger.cli.options import RECORD, DecimalMark
 from regledger.cli.speech import counted, tell, w
-from regledger.words import Option, say
+from regledger.words import Option, listed, say
 
 scenario = typer.Typer(
     help=w(
@@ -48,7 +48,7 @@ def save(
     notes = (
         say("Note: {note}", "Hinweis: {note}", note=n) for n in (*found.notes, *saved.overtaken)
     )
-    tell(done, *notes)
+    tell(listed([done, *notes], "\n"))
 
 
 @scenario.command("list")
@@ -77,6 +77,4 @@ def drop(name: Name, network: Network, db: Db = None, as_json: Json = False) -> 
     if as_json:
         print_json(dropped)
     else:
-        tell(
-            say("The scenario {name} is dropped.", "Das Szenario {name} ist verworfen.", name=name)
-        )
+        tell("The scenario {name} is dropped.", "Das Szenario {name} ist verworfen.", name=name)

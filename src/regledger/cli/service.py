@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, Year, app, open_ledger, own_name, print_json, show
-from regledger.cli.speech import tell, w
+from regledger.cli.speech import operand, option, tell, w
 from regledger.ledger.access import Role
 from regledger.words import Text, listed, say
 
@@ -24,11 +24,10 @@ app.add_typer(token, name="token", rich_help_panel=SERVE)
 
 TokenName = Annotated[
     str,
-    typer.Argument(
+    operand(
+        "It stands in the log as the actor.",
+        "Er wird bei jedem Ereignis als Urheber vermerkt.",
         metavar="NAME",
-        help=w(
-            "It stands in the log as the actor.", "Er wird bei jedem Ereignis als Urheber vermerkt."
-        ),
     ),
 ]
 
@@ -37,13 +36,9 @@ TokenName = Annotated[
 def serve(
     host: Annotated[
         str | None,
-        typer.Option(
-            help=w(
-                "Default: 127.0.0.1, this machine only.", "Vorgabe: 127.0.0.1, nur dieser Rechner."
-            )
-        ),
+        option("Default: 127.0.0.1, this machine only.", "Vorgabe: 127.0.0.1, nur dieser Rechner."),
     ] = None,
-    port: Annotated[int | None, typer.Option(help=w("Default: 8000.", "Vorgabe: 8000."))] = None,
+    port: Annotated[int | None, option("Default: 8000.", "Vorgabe: 8000.")] = None,
     db: Db = None,
 ) -> None:
     """Run the pages, the API and the roll-forward. It creates the ledger if there is none."""
@@ -71,43 +66,37 @@ def serve(
             for e in error.errors()
         )
         raise InvalidQuestion(
-            say(
-                "A setting is wrong. {causes}.",
-                "Eine Einstellung ist falsch. {causes}.",
-                causes=listed(causes, "; "),
-            )
+            "A setting is wrong. {causes}.",
+            "Eine Einstellung ist falsch. {causes}.",
+            causes=listed(causes, "; "),
         ) from None
 
     def announce(url: str, link: str | None) -> None:
-        option = f" --db {ledger}" if db else ""
+        flag = f" --db {ledger}" if db else ""
         tell(
-            say(
-                "regledger serves {ledger} at {url}\n"
-                "  Get a token:  {create}\n"
-                "  Sign in:      {url}\n"
-                "  Or call:      {call}\n"
-                "  API docs:     {url}/docs",
-                "regledger stellt {ledger} unter {url} bereit\n"
-                "  Token anlegen:  {create}\n"
-                "  Anmelden:       {url}\n"
-                "  Oder abrufen:   {call}\n"
-                "  API-Referenz:   {url}/docs",
-                ledger=str(ledger),
-                url=url,
-                create=f"{own_name()} token create NAME --role admin{option}",
-                call=f"curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
-            )
+            "regledger serves {ledger} at {url}\n"
+            "  Get a token:  {create}\n"
+            "  Sign in:      {url}\n"
+            "  Or call:      {call}\n"
+            "  API docs:     {url}/docs",
+            "regledger stellt {ledger} unter {url} bereit\n"
+            "  Token anlegen:  {create}\n"
+            "  Anmelden:       {url}\n"
+            "  Oder abrufen:   {call}\n"
+            "  API-Referenz:   {url}/docs",
+            ledger=str(ledger),
+            url=url,
+            create=f"{own_name()} token create NAME --role admin{flag}",
+            call=f"curl -H 'Authorization: Bearer TOKEN' {url}/v1/networks",
         )
         if link:
             tell(
-                say(
-                    "\nThis ledger has no token yet. This link signs you in, once and within "
-                    "{minutes} minutes:\n  {link}",
-                    "\nDieses Journal hat noch kein Token. Dieser Link meldet Sie an, einmal und "
-                    "innerhalb von {minutes} Minuten:\n  {link}",
-                    minutes=INVITATION_MINUTES,
-                    link=link,
-                )
+                "\nThis ledger has no token yet. This link signs you in, once and within "
+                "{minutes} minutes:\n  {link}",
+                "\nDieses Journal hat noch kein Token. Dieser Link meldet Sie an, einmal und "
+                "innerhalb von {minutes} Minuten:\n  {link}",
+                minutes=INVITATION_MINUTES,
+                link=link,
             )
 
     with Ledger(db) if Ledger.exists(db) else Ledger.init(db) as ledger:
@@ -126,21 +115,17 @@ def fix_year(
     year: Year,
     reason: Annotated[
         str,
-        typer.Option(
-            help=w("Why. It is kept in the log.", "Der Grund. Er wird im Journal vermerkt.")
-        ),
+        option("Why. It is kept in the log.", "Der Grund. Er wird im Journal vermerkt."),
     ],
     position: Annotated[
         int | None,
-        typer.Option(
-            help=w(
-                "The last event recorded before the year began.",
-                "Das letzte vor Jahresbeginn erfasste Ereignis.",
-            )
+        option(
+            "The last event recorded before the year began.",
+            "Das letzte vor Jahresbeginn erfasste Ereignis.",
         ),
     ] = None,
     network: Annotated[
-        str | None, typer.Option(metavar="ID", help=w("Only this one.", "Nur dieses Netz."))
+        str | None, option("Only this one.", "Nur dieses Netz.", metavar="ID")
     ] = None,
     db: Db = None,
     as_json: Json = False,
@@ -162,9 +147,10 @@ def create(
     role: Annotated[Role, typer.Option()],
     network: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "Only this network. May be repeated.",
+            "Nur dieses Netz. Mehrfach möglich.",
             metavar="ID",
-            help=w("Only this network. May be repeated.", "Nur dieses Netz. Mehrfach möglich."),
         ),
     ] = None,
     db: Db = None,
@@ -177,12 +163,10 @@ def create(
         print_json(created)
     else:
         tell(
-            say(
-                "The token of {name}. It is not shown again:\n{token}",
-                "Das Token für {name}. Es wird nicht noch einmal gezeigt:\n{token}",
-                name=created.name,
-                token=created.token,
-            )
+            "The token of {name}. It is not shown again:\n{token}",
+            "Das Token für {name}. Es wird nicht noch einmal gezeigt:\n{token}",
+            name=created.name,
+            token=created.token,
         )
 
 
@@ -199,15 +183,13 @@ def list_tokens(db: Db = None, as_json: Json = False) -> None:
             ", revoked {day}", ", widerrufen am {day}", day=date.fromisoformat(each.revoked_at[:10])
         )
         tell(
-            say(
-                "{name}: {role} for {scope}; created {day}{revoked}",
-                "{name}: {role} für {scope}; angelegt am {day}{revoked}",
-                name=each.name,
-                role=Text(each.role, _ROLES[each.role]),
-                scope=", ".join(each.networks) or Text("all networks", "alle Netze"),
-                day=date.fromisoformat(each.created_at[:10]),
-                revoked=revoked or "",
-            )
+            "{name}: {role} for {scope}; created {day}{revoked}",
+            "{name}: {role} für {scope}; angelegt am {day}{revoked}",
+            name=each.name,
+            role=Text(each.role, _ROLES[each.role]),
+            scope=", ".join(each.networks) or Text("all networks", "alle Netze"),
+            day=date.fromisoformat(each.created_at[:10]),
+            revoked=revoked or "",
         )
 
 
@@ -216,4 +198,4 @@ def revoke(name: TokenName, db: Db = None) -> None:
     """Revoke a token. It stops working at once, in every process."""
     with open_ledger(db) as ledger:
         ledger.tokens.revoke(name)
-    tell(say("The token of {name} is revoked.", "Das Token für {name} ist widerrufen.", name=name))
+    tell("The token of {name} is revoked.", "Das Token für {name} ist widerrufen.", name=name)

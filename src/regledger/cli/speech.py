@@ -2,9 +2,12 @@
 
 import sys
 from contextvars import ContextVar
+from typing import Any
+
+import typer
 
 from regledger.answers.base import P, in_language
-from regledger.words import Language, Sentence, Text, say
+from regledger.words import Language, Sentence, Text, say, sentence
 
 VARIABLE = "REGLEDGER_LANGUAGE"
 CHOSEN: ContextVar[Language | None] = ContextVar("language", default=None)
@@ -32,9 +35,17 @@ def w(english: str, german: str) -> str:
     return english
 
 
-def tell(*sentences: Sentence, is_fault: bool = False) -> None:
-    lines = (sentence.to(language()) for sentence in sentences)
-    print(*lines, sep="\n", file=sys.stderr if is_fault else sys.stdout, flush=True)
+def option(english: str, german: str, /, *flags: str, **settings: Any) -> Any:
+    return typer.Option(*flags, help=w(english, german), **settings)
+
+
+def operand(english: str, german: str, /, **settings: Any) -> Any:
+    return typer.Argument(help=w(english, german), **settings)
+
+
+def tell(first: str, german: str = "", /, *, is_fault: bool = False, **facts: object) -> None:
+    line = sentence(first, german, facts).to(language())
+    print(line, file=sys.stderr if is_fault else sys.stdout, flush=True)
 
 
 def for_reader(answer: P) -> P:

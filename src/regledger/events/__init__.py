@@ -26,12 +26,10 @@ from regledger.events.capital import (
     BalanceSheetReported,
     BookValuesReported,
     CostRecoveryReported,
-    DepreciationShortened,
     ExpenseReported,
     IndexFactorsPublished,
     InvestmentsReported,
     ServiceFeeReported,
-    TransformationElementSet,
 )
 from regledger.events.charges import (
     CostCentresReported,
@@ -54,6 +52,7 @@ from regledger.events.instruments import (
     SuperEfficiencySet,
     SupplyTaskReported,
 )
+from regledger.events.kanu import DepreciationShortened, TransformationElementSet
 from regledger.events.mappings import ImportMappingSaved
 from regledger.events.plan import InvestmentBudgetSet, PlanAssumptionSet
 from regledger.events.pool import (

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from regledger.errors import NoRuleInForce, said
-from regledger.events.base import Fault, NetworkKind
+from regledger.events.base import Fault, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
 from regledger.events.fields import Amount, Name, PositiveAmount, Slug, Year
 from regledger.law import periods
-from regledger.words import say
 
 LONGEST_RELEASE = 15
 
@@ -71,14 +70,12 @@ class AccountBalanceApproved(YearEvent):
         last = self.year + LONGEST_RELEASE
         for year in self.annuities:
             if not self.year < year <= last:
-                yield (
+                yield fault_at(
                     f"annuities.{year}",
-                    say(
-                        "a release must fall in {first} to {last}",
-                        "eine Auflösung muss in die Jahre {first} bis {last} fallen",
-                        first=self.year + 1,
-                        last=last,
-                    ),
+                    "a release must fall in {first} to {last}",
+                    "eine Auflösung muss in die Jahre {first} bis {last} fallen",
+                    first=self.year + 1,
+                    last=last,
                 )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
@@ -102,12 +99,10 @@ class UnrecoveredBooked(YearEvent):
 
     def faults(self) -> Iterator[Fault]:
         if self.year <= self.for_year:
-            yield (
+            yield fault_at(
                 "year",
-                say(
-                    "must lie after for_year, and still be open",
-                    "muss nach dem Kontojahr liegen, für das gebucht wird, und noch offen sein",
-                ),
+                "must lie after for_year, and still be open",
+                "muss nach dem Kontojahr liegen, für das gebucht wird, und noch offen sein",
             )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:

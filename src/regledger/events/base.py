@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from regledger.events.fields import Name, Remark
 from regledger.law.periods import Role, Sector
-from regledger.words import NAMES, Sentence, Text
+from regledger.words import NAMES, Sentence, Text, say
 
 PUBLIC = "public"
 POOL = "tso-pool"
@@ -27,6 +27,10 @@ _KINDS: dict[tuple[Sector, Role], str] = {
     ("gas", "distribution"): "Gasverteilernetz",
     ("gas", "transmission"): "Fernleitungsnetz",
 }
+
+
+def fault_at(field: str, english: str, german: str, /, **facts: object) -> Fault:
+    return field, say(english, german, **facts)
 
 
 class NetworkKind(NamedTuple):

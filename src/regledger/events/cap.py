@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, NetworkKind
+from regledger.events.base import EventData, Fault, NetworkKind, fault_at
 from regledger.events.fields import (
     Amount,
     Basis,
@@ -30,7 +30,6 @@ from regledger.figures import constant, larger, total
 from regledger.law import periods
 from regledger.law.cost_items import ITEMS
 from regledger.law.simplified import flat_non_controllable
-from regledger.words import say
 
 MAX_KINDS = 50
 
@@ -89,75 +88,64 @@ class CapDetermined(EventData):
         items = {name: constant(amount) for name, amount in self.non_controllable.items()}
         itemised = total(items.values())
         for name in (name for name in items if ITEMS[name].first_period > self.period):
-            yield (
+            yield fault_at(
                 f"non_controllable.{name}",
-                say("is an item of period 5", "gibt es erst in der 5. Regulierungsperiode"),
+                "is an item of period 5",
+                "gibt es erst in der 5. Regulierungsperiode",
             )
         if self.procedure == "simplified" and self.period < periods.LAST_PERIOD:
             share = None if self.flat_share is None else constant(self.flat_share)
             flat = flat_non_controllable(self.period, constant(self.total_costs), items, share)
             itemised = larger(itemised, flat)
         if itemised.value > self.total_costs:
-            yield (
+            yield fault_at(
                 "non_controllable",
-                say(
-                    "comes to {sum:f}, more than total_costs",
-                    "ergeben {sum:,f} € und damit mehr als das Ausgangsniveau",
-                    sum=itemised.value,
-                ),
+                "comes to {sum:f}, more than total_costs",
+                "ergeben {sum:,f} € und damit mehr als das Ausgangsniveau",
+                sum=itemised.value,
             )
             return
         room = (self.total_costs - itemised).value
         if self.capital_costs is not None and self.capital_costs > room:
-            yield (
+            yield fault_at(
                 "capital_costs",
-                say(
-                    "are more than total_costs less non_controllable",
-                    "übersteigen das Ausgangsniveau ohne die durchgereichten Kosten",
-                ),
+                "are more than total_costs less non_controllable",
+                "übersteigen das Ausgangsniveau ohne die durchgereichten Kosten",
             )
         for year, deduction in self.capital_cost_deduction.items():
             if deduction > (room if self.capital_costs is None else self.capital_costs):
-                yield (
+                yield fault_at(
                     f"capital_cost_deduction.{year}",
-                    say(
-                        "is more than the costs that it is taken from",
-                        "übersteigt die Kosten, von denen er abgezogen wird",
-                    ),
+                    "is more than the costs that it is taken from",
+                    "übersteigt die Kosten, von denen er abgezogen wird",
                 )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.procedure == "simplified" and network.role == "transmission":
-            yield (
+            yield fault_at(
                 "procedure",
-                say(
-                    "the simplified procedure is for distribution only (§ 24 ARegV)",
-                    "das vereinfachte Verfahren gilt nur für Verteilernetze (§ 24 ARegV)",
-                ),
+                "the simplified procedure is for distribution only (§ 24 ARegV)",
+                "das vereinfachte Verfahren gilt nur für Verteilernetze (§ 24 ARegV)",
             )
         period = periods.period(network.sector, self.period)
         if period.is_assumed and network.is_in_pool and {*period.years} - self.printed_caps.keys():
-            yield (
+            yield fault_at(
                 "printed_caps",
-                say(
-                    "are required for every year: electricity transmission has only a draft of "
-                    "its rules for period 5",
-                    "ist für jedes Jahr anzugeben: Für Übertragungsnetze gibt es zur "
-                    "5. Regulierungsperiode nur einen Entwurf",
-                ),
+                "are required for every year: electricity transmission has only a draft of "
+                "its rules for period 5",
+                "ist für jedes Jahr anzugeben: Für Übertragungsnetze gibt es zur "
+                "5. Regulierungsperiode nur einen Entwurf",
             )
         for field in ("capital_cost_deduction", "account_release", "printed_caps"):
             for year in getattr(self, field):
                 if year not in period.years:
-                    yield (
+                    yield fault_at(
                         f"{field}.{year}",
-                        say(
-                            "{year} lies outside {period} for {sector:name}",
-                            "für {sector:name} umfasst die {period} das Jahr {year} nicht",
-                            year=year,
-                            period=period.title,
-                            sector=network.sector,
-                        ),
+                        "{year} lies outside {period} for {sector:name}",
+                        "für {sector:name} umfasst die {period} das Jahr {year} nicht",
+                        year=year,
+                        period=period.title,
+                        sector=network.sector,
                     )
 
 

@@ -6,8 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.errors import unknown
-from regledger.events.base import EventData, Fault, Model, NetworkKind
+from regledger.events.base import Fault, Model, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
 from regledger.events.fields import (
     Amount,
@@ -18,18 +17,16 @@ from regledger.events.fields import (
     PeriodNumber,
     PositiveAmount,
     Year,
-    fraction,
     number,
     one_of,
     whole,
 )
+from regledger.events.kanu import DegressiveRate, KanuEnd, KanuStart, kanu_faults, unless_gas
 from regledger.events.public import PublicFigure
 from regledger.figures import EXACT
-from regledger.law.capital import kanu
-from regledger.law.capital.asset_groups import GROUPS, find_group, kind_of_group
+from regledger.law.capital.asset_groups import kind_of_group
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
-from regledger.words import say
 
 MAX_ASSETS = 10_000
 # What the operator claimed for these stands beside what the register gives.
@@ -39,9 +36,6 @@ EXPENSE_KINDS = ("expense", "losses", "debt_interest", *IMPUTED_KINDS, "income")
 BOOKED_KINDS = ("fixed_assets", "intangibles", "land", "under_construction", "contributions")
 
 Life = Annotated[int, whole(1, 100)]
-KanuStart = Annotated[int, whole(kanu.NEW_ASSETS_FROM, kanu.END_YEARS[0])]
-KanuEnd = Annotated[int, whole(kanu.END_YEARS[0], kanu.END_YEARS[-1])]
-DegressiveRate = Annotated[Decimal, fraction(*kanu.DEGRESSIVE_RATES)]
 Scope = Annotated[str, one_of("scope", ("network", "offshore"))]
 
 
@@ -49,46 +43,15 @@ def _is_part(part: Decimal, whole: Decimal) -> bool:
     return 0 <= part <= whole or whole <= part <= 0
 
 
-def _kanu_faults(
-    rule: "Asset | DepreciationShortened", first: int | None, field: str, acquired: int
-) -> Iterator[Fault]:
-    if rule.group and not kanu.covers(rule.group):
-        yield (
-            "group",
-            say(
-                "KANU covers neither land, intangibles nor administration buildings",
-                "KANU gilt nicht für Grundstücke, immaterielle Werte und Verwaltungsgebäude",
-            ),
-        )
-    is_first_rule = rule.end_year == kanu.FIRST_END and acquired >= kanu.NEW_ASSETS_FROM
-    if not first or (first < kanu.ALL_ASSETS_FROM and (rule.degressive_rate or not is_first_rule)):
-        yield (
-            field,
-            say(
-                "must be 2025 or later. Before, only assets from 2023 may end with 2044, "
-                "straight-line",
-                "muss 2025 oder später sein. Davor dürfen nur Anlagen ab 2023 linear bis Ende "
-                "2044 abgeschrieben werden",
-            ),
-        )
-
-
-def _unless_gas(network: NetworkKind, field: str) -> Iterator[Fault]:
-    if network.sector != "gas":
-        yield field, say("KANU is for gas networks only", "KANU gilt nur für Gasnetze")
-
-
 class ScopedEvent(YearEvent):
     scope: Scope = "network"
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.scope == "offshore" and not network.is_in_pool:
-            yield (
+            yield fault_at(
                 "scope",
-                say(
-                    "offshore connections belong to electricity transmission (§ 3a StromNEV)",
-                    "Offshore-Anbindungen gibt es nur im Übertragungsnetz (§ 3a StromNEV)",
-                ),
+                "offshore connections belong to electricity transmission (§ 3a StromNEV)",
+                "Offshore-Anbindungen gibt es nur im Übertragungsnetz (§ 3a StromNEV)",
             )
 
 
@@ -110,46 +73,38 @@ class Asset(Model):
     def faults(self, acquired: int) -> Iterator[Fault]:
         kind = kind_of_group(self.group)
         if kind != "intangibles" and (self.useful_life is None) != (kind == "land"):
-            yield (
+            yield fault_at(
                 "useful_life",
-                say(
-                    "is required, except for Grundstücke, which has none",
-                    "ist anzugeben, außer bei Grundstücken, die keine haben",
-                ),
+                "is required, except for Grundstücke, which has none",
+                "ist anzugeben, außer bei Grundstücken, die keine haben",
             )
         if self.kanu_from or self.degressive_rate:
-            yield from _kanu_faults(self, self.kanu_from, "kanu_from", acquired)
+            yield from kanu_faults(self, self.kanu_from, "kanu_from", acquired)
         for first, second in (
             ("life_changed_in", "new_life"),
             ("residual_year", "residual_value"),
             ("kanu_from", "end_year"),
         ):
             if (getattr(self, first) is None) != (getattr(self, second) is None):
-                yield (
+                yield fault_at(
                     first,
-                    say(
-                        "and {second:name} are given together or not at all",
-                        "bitte zusammen mit „{second:name}“ angeben oder beides weglassen",
-                        second=second,
-                    ),
+                    "and {second:name} are given together or not at all",
+                    "bitte zusammen mit „{second:name}“ angeben oder beides weglassen",
+                    second=second,
                 )
         for name in ("life_changed_in", "residual_year", "disposed_in"):
             if (getattr(self, name) or acquired) < acquired:
-                yield (
+                yield fault_at(
                     name,
-                    say(
-                        "lies before the acquisition in {acquired}",
-                        "liegt vor dem Anschaffungsjahr {acquired}",
-                        acquired=acquired,
-                    ),
+                    "lies before the acquisition in {acquired}",
+                    "liegt vor dem Anschaffungsjahr {acquired}",
+                    acquired=acquired,
                 )
         if not _is_part(self.residual_value or Decimal(0), self.cost):
-            yield (
+            yield fault_at(
                 "residual_value",
-                say(
-                    "is more than the cost, or has another sign",
-                    "übersteigt die AK/HK oder hat ein anderes Vorzeichen",
-                ),
+                "is more than the cost, or has another sign",
+                "übersteigt die AK/HK oder hat ein anderes Vorzeichen",
             )
 
 
@@ -185,44 +140,7 @@ class InvestmentsReported(ScopedEvent):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
         for index, asset in enumerate(self.assets):
-            yield from _unless_gas(network, f"assets.{index}.end_year") if asset.end_year else ()
-
-
-class DepreciationShortened(EventData):
-    """KANU: gas assets are written off by 31 December of `end_year`. Without `group`, all are."""
-
-    type = "depreciation_shortened"
-    german = "Abschreibung nach KANU verkürzt"
-    about = ("group", "first_year")
-    example = {"first_year": 2025, "end_year": 2040, "degressive_rate": "0.1"}
-    example_network = "beispiel-gas"
-
-    group: Name | None = None
-    first_year: KanuStart
-    end_year: KanuEnd
-    degressive_rate: DegressiveRate | None = None
-
-    def faults(self) -> Iterator[Fault]:
-        yield from _kanu_faults(self, self.first_year, "first_year", self.first_year)
-        if self.group and not find_group("gas", self.group):
-            yield "group", unknown("asset group", self.group, (each.name for each in GROUPS["gas"]))
-
-    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        return _unless_gas(network, "end_year")
-
-
-class TransformationElementSet(YearEvent):
-    """What a year's cap gets for the faster depreciation of its base year's assets (KANU)."""
-
-    type = "transformation_element_set"
-    german = "Transformationselement angesetzt"
-    example = {"year": 2025, "amount": "480000.00"}
-    example_network = "beispiel-gas"
-
-    amount: Amount
-
-    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        return _unless_gas(network, "amount")
+            yield from unless_gas(network, f"assets.{index}.end_year") if asset.end_year else ()
 
 
 class ExpenseReported(ScopedEvent):
@@ -249,17 +167,16 @@ class ExpenseReported(ScopedEvent):
     def faults(self) -> Iterator[Fault]:
         part, recognised = self.non_controllable_part, EXACT.subtract(self.amount, self.cut)
         if part and self.kind != "debt_interest":
-            yield (
+            yield fault_at(
                 "non_controllable_part",
-                say(
-                    "matters for debt_interest alone; leave it out",
-                    "gilt nur für Fremdkapitalzinsen; bitte weglassen",
-                ),
+                "matters for debt_interest alone; leave it out",
+                "gilt nur für Fremdkapitalzinsen; bitte weglassen",
             )
         elif not _is_part(part, recognised):
-            yield (
+            yield fault_at(
                 "non_controllable_part",
-                say("is more than the amount less the cut", "übersteigt den Betrag nach Kürzung"),
+                "is more than the amount less the cut",
+                "übersteigt den Betrag nach Kürzung",
             )
 
 
@@ -290,36 +207,31 @@ class BookValuesReported(ScopedEvent):
     def faults(self) -> Iterator[Fault]:
         is_revalued = self.kind == "fixed_assets" and self.acquisition_year < FIRST_NEW_YEAR
         if self.acquisition_year > self.year:
-            yield (
+            yield fault_at(
                 "acquisition_year",
-                say(
-                    "lies after {year}, the year of these costs",
-                    "liegt nach {year}, dem Jahr dieser Kosten",
-                    year=self.year,
-                ),
+                "lies after {year}, the year of these costs",
+                "liegt nach {year}, dem Jahr dieser Kosten",
+                year=self.year,
             )
         if bool(self.replacement_values) != is_revalued:
-            yield (
+            yield fault_at(
                 "replacement_values",
-                say(
-                    "belong to fixed_assets from before {year}, and to no others",
-                    "sind für Sachanlagen aus der Zeit vor {year} anzugeben, und nur für diese",
-                    year=FIRST_NEW_YEAR,
-                ),
+                "belong to fixed_assets from before {year}, and to no others",
+                "sind für Sachanlagen aus der Zeit vor {year} anzugeben, und nur für diese",
+                year=FIRST_NEW_YEAR,
             )
         if self.replacement_depreciation and not self.replacement_values:
-            yield (
+            yield fault_at(
                 "replacement_depreciation",
-                say("needs replacement_values", "setzen Restwerte zu Tagesneuwerten voraus"),
+                "needs replacement_values",
+                "setzen Restwerte zu Tagesneuwerten voraus",
             )
         if self.depreciation and self.kind not in ("fixed_assets", "intangibles"):
-            yield (
+            yield fault_at(
                 "depreciation",
-                say(
-                    "does not belong to {kind:name}; leave it out",
-                    "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
-                    kind=self.kind,
-                ),
+                "does not belong to {kind:name}; leave it out",
+                "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
+                kind=self.kind,
             )
 
 
@@ -395,15 +307,12 @@ class IndexFactorsPublished(PublicFigure):
     def faults(self) -> Iterator[Fault]:
         for year, factor in self.factors.items():
             if year > self.year:
-                yield (
-                    f"factors.{year}",
-                    say("lies after {year}", "liegt nach {year}", year=self.year),
+                yield fault_at(
+                    f"factors.{year}", "lies after {year}", "liegt nach {year}", year=self.year
                 )
             elif year == self.year and factor != 1:
-                yield (
+                yield fault_at(
                     f"factors.{year}",
-                    say(
-                        "must be 1, since that is the year of the valuation",
-                        "muss im Jahr der Bewertung 1 sein",
-                    ),
+                    "must be 1, since that is the year of the valuation",
+                    "muss im Jahr der Bewertung 1 sein",
                 )

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.events.base import Fault, Model, NetworkKind
+from regledger.events.base import Fault, Model, NetworkKind, fault_at
 from regledger.events.fields import (
     Amount,
     CapacityPrice,
@@ -71,7 +71,7 @@ class CostCentresReported(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         if not any(self.centres.values()):
-            yield "centres", say("hold no costs", "enthalten keine Kosten")
+            yield fault_at("centres", "hold no costs", "enthalten keine Kosten")
 
 
 class Volumes(Model):
@@ -118,49 +118,47 @@ class SalesForecastReported(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         if not self.levels:
-            yield "levels", say("is empty", "bitte mindestens eine Ebene angeben")
+            yield fault_at("levels", "is empty", "bitte mindestens eine Ebene angeben")
         if (self.unmetered_load is None) != (self.unmetered_energy is None):
-            yield (
+            yield fault_at(
                 "unmetered_load",
-                say(
-                    "and unmetered_energy are given together or not at all",
-                    "bitte zusammen mit der SLP-Arbeit angeben oder beides weglassen",
-                ),
+                "and unmetered_energy are given together or not at all",
+                "bitte zusammen mit der SLP-Arbeit angeben oder beides weglassen",
             )
         if self.unmetered_energy and LOW_VOLTAGE not in self.levels:
-            yield (
+            yield fault_at(
                 "unmetered_energy",
-                say("needs the level {level}", "setzt die Ebene {level} voraus", level=LOW_VOLTAGE),
+                "needs the level {level}",
+                "setzt die Ebene {level} voraus",
+                level=LOW_VOLTAGE,
             )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
         for name, level in self.levels.items() if network.is_in_pool else ():
             if name not in TRANSMISSION_STARTS:
-                yield (
+                yield fault_at(
                     f"levels.{name}",
-                    say(
-                        "transmission has the levels {upper:name} and {lower:name}",
-                        "das Übertragungsnetz hat nur die Ebenen {upper:name} und {lower:name}",
-                        upper=TRANSMISSION_LEVELS[0],
-                        lower=TRANSMISSION_LEVELS[1],
-                    ),
+                    "transmission has the levels {upper:name} and {lower:name}",
+                    "das Übertragungsnetz hat nur die Ebenen {upper:name} und {lower:name}",
+                    upper=TRANSMISSION_LEVELS[0],
+                    lower=TRANSMISSION_LEVELS[1],
                 )
             elif level.start not in (None, TRANSMISSION_STARTS[name]):
-                yield (
+                yield fault_at(
                     f"levels.{name}.start",
-                    say(
-                        "is {start} (Anlage 4 StromNEV)",
-                        "beträgt {start} (Anlage 4 StromNEV)",
-                        start=TRANSMISSION_STARTS[name],
-                    ),
+                    "is {start} (Anlage 4 StromNEV)",
+                    "beträgt {start} (Anlage 4 StromNEV)",
+                    start=TRANSMISSION_STARTS[name],
                 )
 
 
 def _outside(event: ChargesEvent, *names: str) -> Iterator[Fault]:
     for name in names:
         if (day := getattr(event, name)) and day.year != event.year:
-            yield name, say("lies outside {year}", "liegt nicht im Jahr {year}", year=event.year)
+            yield fault_at(
+                name, "lies outside {year}", "liegt nicht im Jahr {year}", year=event.year
+            )
 
 
 class LevelPrices(Model):
@@ -212,13 +210,11 @@ class PriceSheetPublished(ChargesEvent):
             seen.add((each.kind, each.level))
             yield from ((f"positions.{label}.{name}", fault) for name, fault in faults)
         if self.positions and not self.levels:
-            yield (
+            yield fault_at(
                 "positions",
-                say(
-                    "need levels; for the ledger to work a sheet out, record price_position_set",
-                    "setzen die Preise der Ebenen voraus; für ein berechnetes Preisblatt legen Sie "
-                    "die Positionen vorher einzeln fest",
-                ),
+                "need levels; for the ledger to work a sheet out, record price_position_set",
+                "setzen die Preise der Ebenen voraus; für ein berechnetes Preisblatt legen Sie "
+                "die Positionen vorher einzeln fest",
             )
 
     def _lacks_for(self, position: PositionPrices) -> Iterator[Fault]:
@@ -228,19 +224,17 @@ class PriceSheetPublished(ChargesEvent):
         if kind in (positions.HIGH, positions.LOW, "street_lighting") and not (
             position.energy_price is not None or position.share is not None
         ):
-            yield "energy_price", say("is required", "fehlt")
+            yield fault_at("energy_price", "is required", "fehlt")
         is_derived = position.share is not None or not has_price or kind == "monthly"
         if kind in positions.METERS:
             general = (level and level.metering) if position.level else self.unmetered_metering
         else:
             general = level if position.level else self.unmetered_price
         if is_derived and general is None and kind != "vat":
-            yield (
+            yield fault_at(
                 "kind",
-                say(
-                    "follows from a general price that this sheet lacks",
-                    "folgt aus einem allgemeinen Preis, den dieses Preisblatt nicht nennt",
-                ),
+                "follows from a general price that this sheet lacks",
+                "folgt aus einem allgemeinen Preis, den dieses Preisblatt nicht nennt",
             )
 
 
@@ -268,10 +262,8 @@ class SalesReported(ChargesEvent):
         yield from _outside(self, "first_day", "last_day")
         first, last = self.first_day, self.last_day
         if bool(first) != bool(last) or (first and last and last < first):
-            yield (
+            yield fault_at(
                 "last_day",
-                say(
-                    "and first_day are given together, in their order",
-                    "bitte zusammen mit dem ersten Tag angeben, und nicht vor diesem",
-                ),
+                "and first_day are given together, in their order",
+                "bitte zusammen mit dem ersten Tag angeben, und nicht vor diesem",
             )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from regledger.events.base import Fault, NetworkKind
+from regledger.events.base import Fault, NetworkKind, fault_at
 from regledger.events.fields import (
     Energy,
     Flag,
@@ -26,7 +26,7 @@ from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
     LEVELS,
 )
-from regledger.words import listed, say
+from regledger.words import listed
 
 # The level of a customer without load metering.
 SLP = "SLP"
@@ -75,36 +75,30 @@ class WithdrawalReported(ChargesEvent):
         )
         for name in metered if self.level == SLP else ("high_energy", "low_energy"):
             if getattr(self, name) is not None:
-                yield (
+                yield fault_at(
                     name,
-                    say(
-                        "does not belong to the level {level:name}; leave it out",
-                        "gibt es in der Ebene {level:name} nicht; bitte weglassen",
-                        level=self.level,
-                    ),
+                    "does not belong to the level {level:name}; leave it out",
+                    "gibt es in der Ebene {level:name} nicht; bitte weglassen",
+                    level=self.level,
                 )
         if (self.high_energy is None) != (self.low_energy is None) or (
             (self.high_energy or 0) + (self.low_energy or 0) > self.energy
         ):
-            yield (
+            yield fault_at(
                 "high_energy",
-                say(
-                    "and low_energy are given together, as parts of the energy",
-                    "bitte zusammen mit der Arbeit im Niedertarif angeben, als Teile der Arbeit",
-                ),
+                "and low_energy are given together, as parts of the energy",
+                "bitte zusammen mit der Arbeit im Niedertarif angeben, als Teile der Arbeit",
             )
         if not self.peak and self.level != SLP:
-            yield "peak", say("is required", "fehlt")
+            yield fault_at("peak", "is required", "fehlt")
         elif self.peak and (self.high_load_peak or 0) > self.peak:
-            yield "high_load_peak", say("is more than the peak", "übersteigt die Höchstlast")
+            yield fault_at("high_load_peak", "is more than the peak", "übersteigt die Höchstlast")
         if self.singular_costs is not None and self.level not in SINGULAR_LEVELS:
-            yield (
+            yield fault_at(
                 "singular_costs",
-                say(
-                    "are for the levels {levels}",
-                    "gibt es nur in den Ebenen {levels}",
-                    levels=listed(SINGULAR_LEVELS, spec="name"),
-                ),
+                "are for the levels {levels}",
+                "gibt es nur in den Ebenen {levels}",
+                levels=listed(SINGULAR_LEVELS, spec="name"),
             )
 
 
@@ -140,12 +134,10 @@ class AvoidanceReported(ChargesEvent):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
         if network.role != "distribution":
-            yield (
+            yield fault_at(
                 "level",
-                say(
-                    "§ 18 StromNEV is for distribution only",
-                    "§ 18 StromNEV gilt nur für Verteilernetze",
-                ),
+                "§ 18 StromNEV is for distribution only",
+                "§ 18 StromNEV gilt nur für Verteilernetze",
             )
 
 

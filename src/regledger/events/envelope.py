@@ -10,7 +10,16 @@ import orjson
 from pydantic import BaseModel, ValidationError
 
 from regledger.errors import LimitExceeded, escaped, quoted, said, unknown
-from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS, EventData, Fault, Model
+from regledger.events.base import (
+    EVENT_TYPES,
+    POOL,
+    PUBLIC,
+    SHARED_STREAMS,
+    EventData,
+    Fault,
+    Model,
+    fault_at,
+)
 from regledger.events.fields import (
     Name,
     PastDay,
@@ -105,11 +114,9 @@ _FIELDS = frozenset(Envelope.model_fields)
 
 def too_many(limit: int) -> LimitExceeded:
     return LimitExceeded(
-        say(
-            "A batch holds at most {limit:,} events. Split it.",
-            "Auf einmal lassen sich höchstens {limit:,} Ereignisse erfassen. Bitte aufteilen.",
-            limit=limit,
-        )
+        "A batch holds at most {limit:,} events. Split it.",
+        "Auf einmal lassen sich höchstens {limit:,} Ereignisse erfassen. Bitte aufteilen.",
+        limit=limit,
     )
 
 
@@ -189,36 +196,30 @@ def _flawless(content: dict[str, Any]) -> Event | None:
 
 def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
     if model.home == POOL and stream != POOL:
-        yield (
+        yield fault_at(
             "stream",
-            say(
-                "{type:name} belongs in the stream {pool}: § 17 ARegV and § 14c StromNEV are "
-                "joint matters of electricity transmission",
-                "{type:name} gehört zu {pool}: § 17 ARegV und § 14c StromNEV betreffen die "
-                "Übertragungsnetzbetreiber gemeinsam",
-                type=model.type,
-                pool=quoted(POOL),
-            ),
+            "{type:name} belongs in the stream {pool}: § 17 ARegV and § 14c StromNEV are "
+            "joint matters of electricity transmission",
+            "{type:name} gehört zu {pool}: § 17 ARegV und § 14c StromNEV betreffen die "
+            "Übertragungsnetzbetreiber gemeinsam",
+            type=model.type,
+            pool=quoted(POOL),
         )
     elif model.home == "network" and stream in SHARED_STREAMS:
-        yield (
+        yield fault_at(
             "stream",
-            say(
-                "{type:name} belongs in a network's stream, and {stream} is reserved",
-                "{type:name} gehört zu einem Netz; die Kennung {stream} ist reserviert",
-                type=model.type,
-                stream=quoted(stream),
-            ),
+            "{type:name} belongs in a network's stream, and {stream} is reserved",
+            "{type:name} gehört zu einem Netz; die Kennung {stream} ist reserviert",
+            type=model.type,
+            stream=quoted(stream),
         )
     elif model.home == PUBLIC and stream == POOL:
-        yield (
+        yield fault_at(
             "stream",
-            say(
-                "{type:name} belongs in {public} or in a network's stream",
-                "{type:name} gehört zu den öffentlichen Werten ({public}) oder zu einem Netz",
-                type=model.type,
-                public=quoted(PUBLIC),
-            ),
+            "{type:name} belongs in {public} or in a network's stream",
+            "{type:name} gehört zu den öffentlichen Werten ({public}) oder zu einem Netz",
+            type=model.type,
+            public=quoted(PUBLIC),
         )
 
 

@@ -55,12 +55,10 @@ class Rule:
 def _read_decimal(value: object) -> Decimal:
     if isinstance(value, float):
         raise BadValue(
-            say(
-                "{value} is a float, which loses digits; pass a string or a Decimal",
-                "{value} ist eine Gleitkommazahl und verliert Stellen; bitte als Text oder "
-                "`Decimal` übergeben",
-                value=repr(value),
-            )
+            "{value} is a float, which loses digits; pass a string or a Decimal",
+            "{value} ist eine Gleitkommazahl und verliert Stellen; bitte als Text oder "
+            "`Decimal` übergeben",
+            value=repr(value),
         )
     if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
         return Decimal(value.strip())
@@ -70,18 +68,14 @@ def _read_decimal(value: object) -> Decimal:
             return number
     if isinstance(value, str) and "%" in value:
         raise BadValue(
-            say(
-                '{value} is a percentage; write a fraction: "0.95" for 95 %',
-                "{value} ist eine Prozentangabe; bitte als Dezimalzahl angeben: `0.95` für 95 %",
-                value=quoted(value),
-            )
-        )
-    raise BadValue(
-        say(
-            '{value} is not a number; write digits and a point: "1234567.89"',
-            "{value} ist keine Zahl; bitte mit Ziffern und Dezimalpunkt angeben: `1234567.89`",
+            '{value} is a percentage; write a fraction: "0.95" for 95 %',
+            "{value} ist eine Prozentangabe; bitte als Dezimalzahl angeben: `0.95` für 95 %",
             value=quoted(value),
         )
+    raise BadValue(
+        '{value} is not a number; write digits and a point: "1234567.89"',
+        "{value} ist keine Zahl; bitte mit Ziffern und Dezimalpunkt angeben: `1234567.89`",
+        value=quoted(value),
     )
 
 
@@ -123,12 +117,10 @@ def number(
             raise BadValue(message)
         if int(result.as_tuple().exponent) < -MAX_DECIMALS:
             raise BadValue(
-                say(
-                    "{value} has more than {most} decimals",
-                    "{value} hat mehr als {most} Nachkommastellen",
-                    value=quoted(result),
-                    most=MAX_DECIMALS,
-                )
+                "{value} has more than {most} decimals",
+                "{value} hat mehr als {most} Nachkommastellen",
+                value=quoted(result),
+                most=MAX_DECIMALS,
             )
         return result
 
@@ -156,11 +148,7 @@ def whole(low: int, high: int, beyond: Sentence | None = None) -> Rule:
             value = int(value) if value == value.to_integral_value() else value
         if isinstance(value, bool) or not isinstance(value, int):
             raise BadValue(
-                say(
-                    "{value} is not a whole number",
-                    "{value} ist keine ganze Zahl",
-                    value=quoted(value),
-                )
+                "{value} is not a whole number", "{value} ist keine ganze Zahl", value=quoted(value)
             )
         if not low <= value <= high:
             message = say(
@@ -199,23 +187,19 @@ def text(longest: int) -> Rule:
             )
         if len(value) > longest:
             raise BadValue(
-                say(
-                    "is longer than {longest} characters",
-                    "ist länger als {longest} Zeichen",
-                    longest=longest,
-                )
+                "is longer than {longest} characters",
+                "ist länger als {longest} Zeichen",
+                longest=longest,
             )
         # Cells pasted from a spreadsheet bring line breaks and stray blanks along.
         tidy = " ".join(value.split())
         if not tidy:
-            raise BadValue(say("is empty", "ist leer"))
+            raise BadValue("is empty", "ist leer")
         if not tidy.isprintable() and (found := _UNPRINTABLE.search(tidy)):
             raise BadValue(
-                say(
-                    "holds the control character {character}",
-                    "enthält das Steuerzeichen {character}",
-                    character=quoted(found.group()),
-                )
+                "holds the control character {character}",
+                "enthält das Steuerzeichen {character}",
+                character=quoted(found.group()),
             )
         return tidy
 
@@ -229,12 +213,10 @@ def is_slug(value: object) -> bool:
 def read_slug(value: object) -> str:
     if not (isinstance(value, str) and _SLUG.fullmatch(value)):
         raise BadValue(
-            say(
-                "{value} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'",
-                "{value} ist keine Kennung; zulässig sind bis zu 64 Zeichen: Kleinbuchstaben a-z, "
-                "Ziffern, „-“, „_“ und „.“",
-                value=quoted(value),
-            )
+            "{value} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'",
+            "{value} ist keine Kennung; zulässig sind bis zu 64 Zeichen: Kleinbuchstaben a-z, "
+            "Ziffern, „-“, „_“ und „.“",
+            value=quoted(value),
         )
     return value
 
@@ -242,12 +224,10 @@ def read_slug(value: object) -> str:
 def _read_volatile_kind(value: object) -> object:
     if read_slug(value) in cost_items.ITEMS:
         raise BadValue(
-            say(
-                "{value} is an item of § 11 Abs. 2 ARegV, not a volatile cost",
-                "{value} ist eine Kostenart nach § 11 Abs. 2 ARegV und zählt nicht zu den "
-                "volatilen Kosten",
-                value=quoted(value),
-            )
+            "{value} is an item of § 11 Abs. 2 ARegV, not a volatile cost",
+            "{value} ist eine Kostenart nach § 11 Abs. 2 ARegV und zählt nicht zu den "
+            "volatilen Kosten",
+            value=quoted(value),
         )
     return value
 
@@ -256,22 +236,18 @@ def read_past_day(value: object) -> date:
     day = clock.read_day(value)
     if clock.is_future(day):
         raise BadValue(
-            say(
-                "{day} is in the future; give the day of the decision, publication or report, not "
-                "the year that it governs",
-                "der {day} liegt in der Zukunft; bitte den Tag des Beschlusses, der "
-                "Veröffentlichung oder der Meldung angeben, nicht das Jahr, für das sie gelten",
-                day=day,
-            )
+            "{day} is in the future; give the day of the decision, publication or report, not "
+            "the year that it governs",
+            "der {day} liegt in der Zukunft; bitte den Tag des Beschlusses, der "
+            "Veröffentlichung oder der Meldung angeben, nicht das Jahr, für das sie gelten",
+            day=day,
         )
     if day < EARLIEST_DAY:
         raise BadValue(
-            say(
-                "{day} is before {earliest}",
-                "der {day} liegt vor dem {earliest}",
-                day=day,
-                earliest=EARLIEST_DAY,
-            )
+            "{day} is before {earliest}",
+            "der {day} liegt vor dem {earliest}",
+            day=day,
+            earliest=EARLIEST_DAY,
         )
     return day
 
@@ -279,11 +255,9 @@ def read_past_day(value: object) -> date:
 def _read_flag(value: object) -> object:
     if not isinstance(value, bool):
         raise BadValue(
-            say(
-                "{value} is neither true nor false",
-                "{value} ist weder `true` (ja) noch `false` (nein)",
-                value=quoted(value),
-            )
+            "{value} is neither true nor false",
+            "{value} ist weder `true` (ja) noch `false` (nein)",
+            value=quoted(value),
         )
     return value
 

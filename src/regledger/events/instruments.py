@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, Model, NetworkKind
+from regledger.events.base import EventData, Fault, Model, NetworkKind, fault_at
 from regledger.events.cap import MAX_KINDS, YearEvent
 from regledger.events.fields import (
     Amount,
@@ -32,7 +32,6 @@ from regledger.events.fields import (
 from regledger.figures import constant, total
 from regledger.law import periods
 from regledger.law.instruments import REDISPATCH_SETUP_YEARS
-from regledger.words import say
 
 _MOST_LEVELS = 10
 CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR, periods.AFTER_AREGV)]
@@ -64,13 +63,11 @@ class SupplyTaskReported(YearEvent):
 
     def faults(self) -> Iterator[Fault]:
         if (weights := total(constant(level.weight) for level in self.levels.values()).value) != 1:
-            yield (
+            yield fault_at(
                 "levels",
-                say(
-                    "the weights sum to {weights:f}, not to 1",
-                    "die Gewichte ergeben {weights:f} statt 1",
-                    weights=weights,
-                ),
+                "the weights sum to {weights:f}, not to 1",
+                "die Gewichte ergeben {weights:f} statt 1",
+                weights=weights,
             )
         lines, stations = (
             {"base_area", "area", "base_connections", "connections"},
@@ -82,13 +79,11 @@ class SupplyTaskReported(YearEvent):
                 stations,
                 set(),
             ):
-                yield (
+                yield fault_at(
                     f"levels.{name}",
-                    say(
-                        "needs area and connections, or load, each with its base",
-                        "bitte Fläche und Anschlusspunkte oder die Last angeben, jeweils auch für "
-                        "das Basisjahr",
-                    ),
+                    "needs area and connections, or load, each with its base",
+                    "bitte Fläche und Anschlusspunkte oder die Last angeben, jeweils auch für "
+                    "das Basisjahr",
                 )
 
 
@@ -148,18 +143,16 @@ class InvestmentMeasureApproved(EventData):
 
     def faults(self) -> Iterator[Fault]:
         if self.last_year < self.first_year:
-            yield "last_year", say("lies before first_year", "liegt vor dem ersten Jahr")
+            yield fault_at("last_year", "lies before first_year", "liegt vor dem ersten Jahr")
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         number = 3 if network.role == "distribution" else 4
         if self.last_year > (end := periods.period(network.sector, number).years[-1]):
-            yield (
+            yield fault_at(
                 "last_year",
-                say(
-                    "approvals end with {end} at the latest (§ 34 Abs. 7, § 35 ARegV)",
-                    "Genehmigungen enden spätestens {end} (§ 34 Abs. 7, § 35 ARegV)",
-                    end=end,
-                ),
+                "approvals end with {end} at the latest (§ 34 Abs. 7, § 35 ARegV)",
+                "Genehmigungen enden spätestens {end} (§ 34 Abs. 7, § 35 ARegV)",
+                end=end,
             )
 
 
@@ -203,23 +196,19 @@ class DeductionReliefApproved(EventData):
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.role != "distribution":
-            yield (
+            yield fault_at(
                 "differences",
-                say(
-                    "§ 34a ARegV is for distribution only",
-                    "§ 34a ARegV gilt nur für Verteilernetze",
-                ),
+                "§ 34a ARegV is for distribution only",
+                "§ 34a ARegV gilt nur für Verteilernetze",
             )
         period = periods.period(network.sector, 4)
         for year in self.differences.keys() - period.years:
-            yield (
+            yield fault_at(
                 f"differences.{year}",
-                say(
-                    "{year} lies outside {period}",
-                    "die {period} umfasst das Jahr {year} nicht",
-                    year=year,
-                    period=period.title,
-                ),
+                "{year} lies outside {period}",
+                "die {period} umfasst das Jahr {year} nicht",
+                year=year,
+                period=period.title,
             )
 
 
@@ -249,22 +238,19 @@ class RedispatchSetupReported(YearEvent):
 
     def faults(self) -> Iterator[Fault]:
         if self.year not in (years := REDISPATCH_SETUP_YEARS[self.kind]):
-            yield (
+            yield fault_at(
                 "year",
-                say(
-                    "{kind:name} counts in {first} to {last}",
-                    "Kosten der Art „{kind:name}“ zählen nur von {first} bis {last}",
-                    kind=self.kind,
-                    first=years[0],
-                    last=years[-1],
-                ),
+                "{kind:name} counts in {first} to {last}",
+                "Kosten der Art „{kind:name}“ zählen nur von {first} bis {last}",
+                kind=self.kind,
+                first=years[0],
+                last=years[-1],
             )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.sector != "electricity":
-            yield (
-                "kind",
-                say("redispatch concerns electricity only", "Redispatch betrifft nur Strom"),
+            yield fault_at(
+                "kind", "redispatch concerns electricity only", "Redispatch betrifft nur Strom"
             )
 
 
@@ -299,54 +285,44 @@ class NetworkTransferred(Transfer):
 
     def faults(self) -> Iterator[Fault]:
         if (self.counterpart is None) != (self.kind == "hydrogen"):
-            yield (
+            yield fault_at(
                 "counterpart",
-                say(
-                    "is required, except for hydrogen, which has none",
-                    "ist anzugeben, außer beim Übergang auf Wasserstoff; dort bitte weglassen",
-                ),
+                "is required, except for hydrogen, which has none",
+                "ist anzugeben, außer beim Übergang auf Wasserstoff; dort bitte weglassen",
             )
         if self.kind == "agreement" and not self.shares:
-            yield (
+            yield fault_at(
                 "shares",
-                say(
-                    "are required for a transfer by agreement",
-                    "sind bei einem Übergang nach Einigung anzugeben",
-                ),
+                "are required for a transfer by agreement",
+                "sind bei einem Übergang nach Einigung anzugeben",
             )
         if self.cost_basis.keys() != self.unindexed.keys() or self.unindexed.keys() - self.shares:
-            yield (
+            yield fault_at(
                 "cost_basis",
-                say(
-                    "and unindexed split the shares, and need the same years",
-                    "teilt mit dem nicht indexierten Anteil die Anteile auf; bitte dieselben "
-                    "Jahre angeben",
-                ),
+                "and unindexed split the shares, and need the same years",
+                "teilt mit dem nicht indexierten Anteil die Anteile auf; bitte dieselben "
+                "Jahre angeben",
             )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.kind == "hydrogen" and network.sector != "gas":
-            yield (
+            yield fault_at(
                 "kind",
-                say(
-                    "only gas networks pass assets to hydrogen",
-                    "nur Gasnetze geben Anlagen an ein Wasserstoffnetz ab",
-                ),
+                "only gas networks pass assets to hydrogen",
+                "nur Gasnetze geben Anlagen an ein Wasserstoffnetz ab",
             )
         if self.first_year not in periods.regulated_years(network.sector):
             yield "first_year", periods.AFTER_LAST_PERIOD
             return
         last = periods.period_of(network.sector, self.first_year).years[-1]
         for year in self.shares.keys() - range(self.first_year, last + 1):
-            yield (
+            yield fault_at(
                 f"shares.{year}",
-                say(
-                    "{year} lies outside {first} to {last}",
-                    "{year} liegt außerhalb von {first} bis {last}",
-                    year=year,
-                    first=self.first_year,
-                    last=last,
-                ),
+                "{year} lies outside {first} to {last}",
+                "{year} liegt außerhalb von {first} bis {last}",
+                year=year,
+                first=self.first_year,
+                last=last,
             )
 
 

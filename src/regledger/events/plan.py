@@ -5,12 +5,11 @@ from decimal import Decimal
 from typing import Annotated
 
 from regledger.errors import BadValue, said
-from regledger.events.base import EventData, Fault, NetworkKind
+from regledger.events.base import EventData, Fault, NetworkKind, fault_at
 from regledger.events.capital import Life
 from regledger.events.fields import Name, PositiveAmount, Year, fraction, one_of
 from regledger.law.capital.asset_groups import find_group, kind_of_group
 from regledger.law.plan import SETTABLE
-from regledger.words import say
 
 
 class PlanAssumptionSet(EventData):
@@ -33,12 +32,10 @@ class PlanAssumptionSet(EventData):
         except BadValue as error:
             yield "rate", said(error)
         if self.year and not known.is_yearly:
-            yield (
+            yield fault_at(
                 "year",
-                say(
-                    "this holds for all of period 5; leave it out",
-                    "diese Annahme gilt für die ganze 5. Regulierungsperiode; bitte weglassen",
-                ),
+                "this holds for all of period 5; leave it out",
+                "diese Annahme gilt für die ganze 5. Regulierungsperiode; bitte weglassen",
             )
 
 
@@ -59,10 +56,8 @@ class InvestmentBudgetSet(EventData):
         kind = kind_of_group(self.group)
         needs_life = kind == "intangibles" or not find_group(network.sector, self.group)
         if (self.useful_life and kind == "land") or (needs_life and not self.useful_life):
-            yield (
+            yield fault_at(
                 "useful_life",
-                say(
-                    "is required for a group that Anlage 1 lacks, and Grundstücke has none",
-                    "ist für Gruppen außerhalb der Anlage 1 anzugeben; Grundstücke haben keine",
-                ),
+                "is required for a group that Anlage 1 lacks, and Grundstücke has none",
+                "ist für Gruppen außerhalb der Anlage 1 anzugeben; Grundstücke haben keine",
             )

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, Model
+from regledger.events.base import EventData, Fault, Model, fault_at
 from regledger.events.fields import (
     Amount,
     Month,
@@ -19,7 +19,6 @@ from regledger.events.fields import (
 )
 from regledger.figures import constant, total
 from regledger.law import congestion, equalisation
-from regledger.words import say
 
 MAX_OPERATORS = 20
 
@@ -47,22 +46,18 @@ class CongestionCostsReported(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         itemised = total(map(constant, self.items.values())).value
         if self.amount is None and not self.items:
-            yield (
+            yield fault_at(
                 "amount",
-                say(
-                    "is required, unless items are given",
-                    "ist anzugeben, wenn keine Kostenarten angegeben sind",
-                ),
+                "is required, unless items are given",
+                "ist anzugeben, wenn keine Kostenarten angegeben sind",
             )
         elif self.amount is not None and self.items and itemised != self.amount:
-            yield (
+            yield fault_at(
                 "items",
-                say(
-                    "sum to {itemised:f}, but amount is {amount:f}",
-                    "ergeben {itemised:,f} €, der Betrag lautet aber {amount:,f} €",
-                    itemised=itemised,
-                    amount=self.amount,
-                ),
+                "sum to {itemised:f}, but amount is {amount:f}",
+                "ergeben {itemised:,f} €, der Betrag lautet aber {amount:,f} €",
+                itemised=itemised,
+                amount=self.amount,
             )
 
 
@@ -79,13 +74,11 @@ class CongestionSharesAgreed(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         together = total(map(constant, self.shares.values())).value
         if together != 1:
-            yield (
+            yield fault_at(
                 "shares",
-                say(
-                    "sum to {together:f}, not to 1",
-                    "ergeben {together:f} statt 1",
-                    together=together,
-                ),
+                "sum to {together:f}, not to 1",
+                "ergeben {together:f} statt 1",
+                together=together,
             )
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
@@ -140,7 +133,7 @@ class EqualisationPaid(PoolEvent):
 
     def faults(self) -> Iterator[Fault]:
         if self.payer == self.payee:
-            yield "payee", say("is the payer", "ist zugleich der Zahler")
+            yield fault_at("payee", "is the payer", "ist zugleich der Zahler")
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         yield "payer", self.payer

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.events.base import Fault, Model, NetworkKind
+from regledger.events.base import Fault, Model, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
 from regledger.events.fields import (
     MAX_NAME,
@@ -50,12 +50,10 @@ PositionKind = Annotated[str, one_of("kind", law.KINDS)]
 class ChargesEvent(YearEvent):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.sector != "electricity":
-            yield (
+            yield fault_at(
                 "year",
-                say(
-                    "regledger works out network charges for electricity only",
-                    "regledger berechnet Netzentgelte nur für Strom",
-                ),
+                "regledger works out network charges for electricity only",
+                "regledger berechnet Netzentgelte nur für Strom",
             )
 
 
@@ -75,36 +73,31 @@ class PositionPrices(Model):
         unwanted = [name for name in given if name not in kind.settings]
         unwanted += (n for n in ("times", "quarters") if getattr(self, n) and not is_band)
         for name in unwanted + ["level"] * (kind.has_level is False and bool(self.level)):
-            yield (
+            yield fault_at(
                 name,
-                say(
-                    "does not belong to {kind:name}; leave it out",
-                    "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
-                    kind=self.kind,
-                ),
+                "does not belong to {kind:name}; leave it out",
+                "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
+                kind=self.kind,
             )
         wanted = ["level"] * bool(kind.has_level) + ["times", "quarters"] * is_band
         yield from ((n, say("is required", "fehlt")) for n in wanted if not getattr(self, n))
         if kind.needs_setting and not given:
             names = listed(kind.settings, spec="name")
-            yield (
-                "kind",
-                say("needs one of: {names}", "braucht eine der Angaben: {names}", names=names),
+            yield fault_at(
+                "kind", "needs one of: {names}", "braucht eine der Angaben: {names}", names=names
             )
         priced = "base_price" if self.kind in law.METERS else "energy_price"
         if (rivals := [name for name in given if name in (priced, "share", "hours")])[1:]:
-            yield (
+            yield fault_at(
                 rivals[1],
-                say(
-                    "and {other:name} would both set the price; give one",
-                    "und „{other:name}“ bestimmen beide den Preis; bitte nur eines angeben",
-                    other=rivals[0],
-                ),
+                "and {other:name} would both set the price; give one",
+                "und „{other:name}“ bestimmen beide den Preis; bitte nur eines angeben",
+                other=rivals[0],
             )
         if self.kind == "municipal_rebate" and (self.share or 0) > law.MOST_REBATE:
-            yield "share", say("is at most 10 % (§ 3 KAV)", "beträgt höchstens 10 % (§ 3 KAV)")
+            yield fault_at("share", "is at most 10 % (§ 3 KAV)", "beträgt höchstens 10 % (§ 3 KAV)")
         if self.kind in law.SINGLE and year < controllable.FIRST_YEAR:
-            yield "kind", say("the modules begin in 2024", "die Module gelten erst ab 2024")
+            yield fault_at("kind", "the modules begin in 2024", "die Module gelten erst ab 2024")
 
 
 class PositionVolumes(Model):
@@ -147,7 +140,9 @@ class HouseholdProfileReported(ChargesEvent):
         days = range(controllable.QUARTER_HOURS)
         known = {controllable.profile_key(q, n) for q in (1, 2, 3, 4) for n in days}
         for key in sorted(self.profile.keys() - known)[:5]:
-            yield f"profile.{key}", say("write it as Q1 17:15", "bitte wie „Q1 17:15“ schreiben")
+            yield fault_at(
+                f"profile.{key}", "write it as Q1 17:15", "bitte wie „Q1 17:15“ schreiben"
+            )
 
 
 class CapitalSurchargeApplied(YearEvent):

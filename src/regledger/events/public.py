@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, NetworkKind
+from regledger.events.base import EventData, Fault, NetworkKind, fault_at
 from regledger.events.fields import (
     Efficiency,
     Flag,
@@ -23,7 +23,6 @@ from regledger.events.fields import (
 )
 from regledger.law.cost_items import ITEMS
 from regledger.law.periods import LAST_PERIOD
-from regledger.words import say
 
 
 class PublicFigure(EventData):
@@ -40,13 +39,11 @@ class SectorFigure(PublicFigure):
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.sector != network.sector:
-            yield (
+            yield fault_at(
                 "sector",
-                say(
-                    "this network is registered for {sector:name}",
-                    "dieses Netz ist für {sector:name} angelegt",
-                    sector=network.sector,
-                ),
+                "this network is registered for {sector:name}",
+                "dieses Netz ist für {sector:name} angelegt",
+                sector=network.sector,
             )
 
 
@@ -124,12 +121,10 @@ class CapitalRatesSet(SectorFigure):
     def faults(self) -> Iterator[Fault]:
         # The statute had no fixed rate for debt in period 1.
         if self.debt is None and self.period > 1 and self.acquisition_year is None:
-            yield (
+            yield fault_at(
                 "debt",
-                say(
-                    "is required, except for a single acquisition_year",
-                    "ist anzugeben, außer für ein einzelnes Anschaffungsjahr",
-                ),
+                "is required, except for a single acquisition_year",
+                "ist anzugeben, außer für ein einzelnes Anschaffungsjahr",
             )
 
 
@@ -148,10 +143,8 @@ class PeriodRulesSet(SectorFigure):
 
     def faults(self) -> Iterator[Fault]:
         if self.period < LAST_PERIOD:
-            yield (
+            yield fault_at(
                 "period",
-                say(
-                    "must be 5; ARegV fixes the rules before it",
-                    "muss 5 sein; davor gelten die Regeln der ARegV",
-                ),
+                "must be 5; ARegV fixes the rules before it",
+                "muss 5 sein; davor gelten die Regeln der ARegV",
             )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
-from regledger.events.base import Fault
+from regledger.events.base import Fault, fault_at
 from regledger.events.charges import LevelForecast
 from regledger.events.fields import (
     Peak,
@@ -18,7 +18,6 @@ from regledger.events.pool import EqualisationYear, PoolEvent
 from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
 )
-from regledger.words import say
 
 TransmissionLevel = Annotated[str, one_of("level", TRANSMISSION_LEVELS)]
 
@@ -54,12 +53,10 @@ class TransmissionDataExchanged(PoolEvent):
 
     def faults(self) -> Iterator[Fault]:
         if bool(self.cap) != bool(self.levels):
-            yield (
+            yield fault_at(
                 "cap",
-                say(
-                    "and levels are given together or not at all",
-                    "bitte zusammen mit den Ebenen angeben oder beides weglassen",
-                ),
+                "and levels are given together or not at all",
+                "bitte zusammen mit den Ebenen angeben oder beides weglassen",
             )
 
     def operators_named(self) -> Iterator[tuple[str, str]]:

@@ -246,13 +246,11 @@ class ColumnUnits:
             return given
         if not stated:
             raise Unsettled(
-                say(
-                    "has no unit; give it with {option} (kW, MW, kWh or MWh), or say {leave}",
-                    "hier fehlt die Einheit; nennen Sie sie mit {option} (kW, MW, kWh oder MWh), "
-                    "oder geben Sie {leave} an",
-                    option=option,
-                    leave=Option("column", f"{self._columns[column].key}=-"),
-                )
+                "has no unit; give it with {option} (kW, MW, kWh or MWh), or say {leave}",
+                "hier fehlt die Einheit; nennen Sie sie mit {option} (kW, MW, kWh oder MWh), "
+                "oder geben Sie {leave} an",
+                option=option,
+                leave=Option("column", f"{self._columns[column].key}=-"),
             )
         word = _CONTRARY.get(stated[0].unit.dimension)
         heading = " ".join(self._columns[column].texts)
@@ -302,12 +300,10 @@ class ColumnUnits:
         if first and (first.unit.dimension != units.SCALE or is_money):
             if self._fitting(column, measure, first) != 1:
                 self._reader.note(
-                    say(
-                        "{column} is read in {unit}, as the title says.",
-                        "{column} wird in {unit} gelesen, wie es der Titel angibt.",
-                        column=quoted(self._columns[column].key),
-                        unit=first.unit.text,
-                    )
+                    "{column} is read in {unit}, as the title says.",
+                    "{column} wird in {unit} gelesen, wie es der Titel angibt.",
+                    column=quoted(self._columns[column].key),
+                    unit=first.unit.text,
                 )
             return [first]
         if measure == units.LOAD and len(remarks) == 1:
@@ -325,14 +321,12 @@ class ColumnUnits:
 
     def _open(self, column: int, one: Sentence, other: Sentence) -> Unsettled:
         return Unsettled(
-            say(
-                "{one}, but {other}; mend the file, or give the unit with {option}",
-                "{one}, aber {other}; berichtigen Sie die Datei, oder nennen Sie die Einheit "
-                "mit {option}",
-                one=one,
-                other=other,
-                option=Option("column", f"{self._columns[column].key}=…"),
-            )
+            "{one}, but {other}; mend the file, or give the unit with {option}",
+            "{one}, aber {other}; berichtigen Sie die Datei, oder nennen Sie die Einheit "
+            "mit {option}",
+            one=one,
+            other=other,
+            option=Option("column", f"{self._columns[column].key}=…"),
         )
 
 

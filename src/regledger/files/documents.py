@@ -57,12 +57,10 @@ class Document:
         if len(dict(pairs)) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
             raise UnreadableFile(
-                say(
-                    "{refusal}: the key {key} stands twice in a place.",
-                    "{refusal}: Der Schlüssel {key} steht an einer Stelle doppelt.",
-                    refusal=self._refusal,
-                    key=quoted(key),
-                )
+                "{refusal}: the key {key} stands twice in a place.",
+                "{refusal}: Der Schlüssel {key} steht an einer Stelle doppelt.",
+                refusal=self._refusal,
+                key=quoted(key),
             )
 
 
@@ -76,12 +74,10 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
     try:
         if target.exists() and not _is_replaceable(target, mark):
             raise UnreadableFile(
-                say(
-                    "{file} exists, and may hold your entries. Name another file.",
-                    "{file} gibt es schon, vielleicht mit Ihren Eingaben. Wählen Sie einen "
-                    "anderen Dateinamen.",
-                    file=file,
-                )
+                "{file} exists, and may hold your entries. Name another file.",
+                "{file} gibt es schon, vielleicht mit Ihren Eingaben. Wählen Sie einen "
+                "anderen Dateinamen.",
+                file=file,
             )
         with NamedTemporaryFile(dir=target.parent, prefix=".regledger-", delete=False) as draft:
             try:
@@ -94,12 +90,10 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
                 Path(draft.name).unlink(missing_ok=True)
     except OSError as error:
         raise UnreadableFile(
-            say(
-                "{file} cannot be written: {cause}.",
-                "{file} kann nicht geschrieben werden: {cause}.",
-                file=file,
-                cause=os_cause(error),
-            )
+            "{file} cannot be written: {cause}.",
+            "{file} kann nicht geschrieben werden: {cause}.",
+            file=file,
+            cause=os_cause(error),
         ) from None
 
 

@@ -41,11 +41,9 @@ def tables_in(
     for sheet in lacking:
         reader.unread.pop(sheet.name, None)
         reader.note(
-            say(
-                "The sheet {name} lacks the headings, and is not read.",
-                "Dem Blatt {name} fehlen die Überschriften; es wird nicht gelesen.",
-                name=quoted(sheet.name),
-            )
+            "The sheet {name} lacks the headings, and is not read.",
+            "Dem Blatt {name} fehlen die Überschriften; es wird nicht gelesen.",
+            name=quoted(sheet.name),
         )
     tables = [table for _, table in found if table]
     for table in tables:
@@ -56,12 +54,10 @@ def tables_in(
 def note_unread(reader: Reader, place: Sentence, headings: Sequence[object]) -> None:
     if headings:
         reader.note(
-            say(
-                "{place}: not read: {unread}.",
-                "{place}: nicht gelesene Spalten: {unread}.",
-                place=place,
-                unread=listed(map(quoted, headings[:_COLUMNS_NAMED])),
-            )
+            "{place}: not read: {unread}.",
+            "{place}: nicht gelesene Spalten: {unread}.",
+            place=place,
+            unread=listed(map(quoted, headings[:_COLUMNS_NAMED])),
         )
 
 

@@ -10,7 +10,7 @@ from regledger.files import mapping, units
 from regledger.files.sheets import Raw, Sheet, cell_in, letters
 from regledger.files.values import YEAR, as_words, is_number
 from regledger.runtime.lazy import cached_property
-from regledger.words import Option, folded, listed, say
+from regledger.words import Option, folded, listed
 
 HEADING_WITHIN_ROWS = 60
 _MOST_HEADING_ROWS = 3
@@ -65,13 +65,11 @@ class Layout:
         is_open = meant.heading and not (name or meant.is_left_out or meant.is_remembered)
         if is_open and self.spellings:
             raise InvalidQuestion(
-                say(
-                    "{option}: {meant} is unknown. A column can mean {known}, or - for none.",
-                    "{option}: {meant} ist unbekannt. Möglich sind {known}, oder - zum Auslassen.",
-                    option=Option("column"),
-                    meant=quoted(meant.text),
-                    known=listed(quoted(words[0]) for words in [*self.spellings.values()][:30]),
-                )
+                "{option}: {meant} is unknown. A column can mean {known}, or - for none.",
+                "{option}: {meant} ist unbekannt. Möglich sind {known}, oder - zum Auslassen.",
+                option=Option("column"),
+                meant=quoted(meant.text),
+                known=listed(quoted(words[0]) for words in [*self.spellings.values()][:30]),
             )
         return name
 

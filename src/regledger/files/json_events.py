@@ -38,7 +38,7 @@ class _Broken(Exception):
 def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]:
     """Broken JSON becomes an event with a fault, so that all errors are reported together."""
     if not text.strip():
-        raise UnreadableFile(say("{name} is empty.", "{name} ist leer.", name=name))
+        raise UnreadableFile("{name} is empty.", "{name} ist leer.", name=name)
     limit = limit or MAX_BATCH
     events = list(islice(_events(require_few_values(text, name)), limit + 1))
     if len(events) > limit:
@@ -153,12 +153,10 @@ def _value(text: str, start: int) -> tuple[object, int]:
 def _too_deep(text: str, start: int) -> LimitExceeded:
     beginning = quoted(text[start : start + 40])
     return LimitExceeded(
-        say(
-            "The JSON at {beginning} is nested deeper than {most} levels.",
-            "Das JSON bei {beginning} ist tiefer als {most} Ebenen verschachtelt.",
-            beginning=beginning,
-            most=MAX_NESTING,
-        )
+        "The JSON at {beginning} is nested deeper than {most} levels.",
+        "Das JSON bei {beginning} ist tiefer als {most} Ebenen verschachtelt.",
+        beginning=beginning,
+        most=MAX_NESTING,
     )
 
 
@@ -175,11 +173,9 @@ def _without_doubles(pairs: list[tuple[str, object]]) -> dict[str, object]:
         for name, _ in pairs:
             if name in seen:
                 raise BadValue(
-                    say(
-                        "the field {name} appears twice",
-                        "das Feld {name} kommt doppelt vor",
-                        name=quoted(name),
-                    )
+                    "the field {name} appears twice",
+                    "das Feld {name} kommt doppelt vor",
+                    name=quoted(name),
                 )
             seen.add(name)
     return result
@@ -190,11 +186,9 @@ def _decimal(digits: str) -> Decimal:
         return Decimal(digits)
     except DecimalException:
         raise BadValue(
-            say(
-                "{value} is beyond any amount",
-                "{value} liegt außerhalb jedes möglichen Betrags",
-                value=quoted(digits),
-            )
+            "{value} is beyond any amount",
+            "{value} liegt außerhalb jedes möglichen Betrags",
+            value=quoted(digits),
         ) from None
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from regledger.errors import InvalidQuestion, quoted
 from regledger.files import units
 from regledger.files.options import LEFT_OUT, ImportOptions, sides
-from regledger.words import Option, Sentence, listed, say
+from regledger.words import Option, Sentence, listed
 
 _LETTERS = re.compile("[A-Z]{1,2}")
 
@@ -116,24 +116,20 @@ class Mapping:
         ):
             if unmet := [quoted(found) for found in named if found not in met]:
                 raise InvalidQuestion(
-                    say(
-                        "{option}: no table that is read has the column {unmet}.",
-                        "{option}: Keine gelesene Tabelle hat die Spalte {unmet}.",
-                        option=Option(option),
-                        unmet=listed(unmet[:20]),
-                    )
+                    "{option}: no table that is read has the column {unmet}.",
+                    "{option}: Keine gelesene Tabelle hat die Spalte {unmet}.",
+                    option=Option(option),
+                    unmet=listed(unmet[:20]),
                 )
         dropped = (found for found, meant in self._given["values"].items() if meant == LEFT_OUT)
         for found in (found for found in dropped if found not in self._found):
             raise InvalidQuestion(
-                say(
-                    "No row has {found}, so none is left out. Name a number with its column, as "
-                    "in {example}.",
-                    "Keine Zeile enthält {found}; es wird also keine ausgelassen. Eine Zahl nennen "
-                    "Sie mit ihrer Spalte, etwa {example}.",
-                    found=quoted(found),
-                    example=Option("value", "Sparte:20=-"),
-                )
+                "No row has {found}, so none is left out. Name a number with its column, as "
+                "in {example}.",
+                "Keine Zeile enthält {found}; es wird also keine ausgelassen. Eine Zahl nennen "
+                "Sie mit ihrer Spalte, etwa {example}.",
+                found=quoted(found),
+                example=Option("value", "Sparte:20=-"),
             )
 
     def recalled(self) -> Sentence | None:

@@ -26,22 +26,18 @@ def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dic
         )
     if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
         reader.note(
-            say(
-                "The rows that were read do not add up to the total in {places}.",
-                "Die gelesenen Zeilen ergeben nicht die Summe in {places}.",
-                places=some_rows(sheet, odd),
-            )
+            "The rows that were read do not add up to the total in {places}.",
+            "Die gelesenen Zeilen ergeben nicht die Summe in {places}.",
+            places=some_rows(sheet, odd),
         )
     if alike := [n for n, verdict in verdicts.items() if verdict is Verdict.COINCIDENCE]:
         reader.note(
-            say(
-                "Counted, although equal to the sum of the rows next to it: {places}. "
-                "A subtotal is left out with {skip}.",
-                "Mitgezählt, obwohl gleich der Summe der Nachbarzeilen: {places}. Eine "
-                "Zwischensumme lassen Sie mit {skip} aus.",
-                places=some_rows(sheet, alike),
-                skip=row_option("skip_rows", sheet, alike[0]),
-            )
+            "Counted, although equal to the sum of the rows next to it: {places}. "
+            "A subtotal is left out with {skip}.",
+            "Mitgezählt, obwohl gleich der Summe der Nachbarzeilen: {places}. Eine "
+            "Zwischensumme lassen Sie mit {skip} aus.",
+            places=some_rows(sheet, alike),
+            skip=row_option("skip_rows", sheet, alike[0]),
         )
     return {n: verdict for n, verdict in verdicts.items() if verdict is not Verdict.COINCIDENCE}
 
@@ -66,10 +62,8 @@ def skips_hidden(reader: Reader, sheet: Sheet, numbers: Iterable[int], is_added:
         )
     elif numbers:
         reader.note(
-            say(
-                "Read although hidden: {places}.",
-                "Gelesen, obwohl ausgeblendet: {places}.",
-                places=some_rows(sheet, numbers),
-            )
+            "Read although hidden: {places}.",
+            "Gelesen, obwohl ausgeblendet: {places}.",
+            places=some_rows(sheet, numbers),
         )
     return False

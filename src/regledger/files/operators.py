@@ -36,15 +36,13 @@ def read(
     figures = [*costs, *outputs]
     if not 1 <= len(costs) <= 2 or not 1 <= len(outputs) <= MAX_OUTPUTS:
         raise InvalidQuestion(
-            say(
-                "Name one or two cost columns, and 1 to {most} outputs.",
-                "Nennen Sie eine oder zwei Kostenspalten und 1 bis {most} Vergleichsparameter.",
-                most=MAX_OUTPUTS,
-            )
+            "Name one or two cost columns, and 1 to {most} outputs.",
+            "Nennen Sie eine oder zwei Kostenspalten und 1 bis {most} Vergleichsparameter.",
+            most=MAX_OUTPUTS,
         )
     columns = [id_column, *figures] if id_column else figures
     if len({*map(folded, columns)}) < len(columns):
-        raise InvalidQuestion(say("A column is named twice.", "Eine Spalte ist doppelt genannt."))
+        raise InvalidQuestion("A column is named twice.", "Eine Spalte ist doppelt genannt.")
     reader = Reader(File.at(file), Mapping(ImportOptions(decimal=decimal)))
     rows: dict[str, list[Decimal]] = {}
     for number, record in enumerate(_records(reader, columns), 1):
@@ -54,16 +52,13 @@ def read(
         row = [_figure(record, column, is_cost=column in costs) for column in figures]
         if name in rows:
             record.complain(
-                columns[0],
-                say("{name} appears twice", "{name} kommt doppelt vor", name=quoted(name)),
+                columns[0], "{name} appears twice", "{name} kommt doppelt vor", name=quoted(name)
             )
         if all(value == 0 for value in row[len(costs) :]):
             record.complain(
                 outputs[0],
-                say(
-                    "all outputs of this operator are 0",
-                    "alle Vergleichsparameter dieses Netzbetreibers sind 0",
-                ),
+                "all outputs of this operator are 0",
+                "alle Vergleichsparameter dieses Netzbetreibers sind 0",
             )
         if name:
             rows[name] = [value or Decimal(0) for value in row]
@@ -72,11 +67,9 @@ def read(
         raise UnreadableFile(listed([reader.file.name, problems], ":\n  "))
     if len(rows) < MIN_OPERATORS:
         raise UnreadableFile(
-            say(
-                "A comparison needs at least {least} operators.",
-                "Ein Effizienzvergleich braucht mindestens {least} Netzbetreiber.",
-                least=MIN_OPERATORS,
-            )
+            "A comparison needs at least {least} operators.",
+            "Ein Effizienzvergleich braucht mindestens {least} Netzbetreiber.",
+            least=MIN_OPERATORS,
         )
     ids = sorted(rows, key=lambda name: (name.zfill(12), name) if name.isdigit() else (name, ""))
     table = np.array([rows[name] for name in ids], dtype=np.float64)
@@ -100,33 +93,27 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
             break
     else:
         raise UnreadableFile(
-            say(
-                "{file} has none of the columns {columns}.",
-                "{file} hat keine der Spalten {columns}.",
-                file=reader.file.name,
-                columns=", ".join(columns),
-            )
+            "{file} has none of the columns {columns}.",
+            "{file} hat keine der Spalten {columns}.",
+            file=reader.file.name,
+            columns=", ".join(columns),
         )
     table = tables[0]
     if lacking := [quoted(name) for name in columns if name not in table.columns]:
         raise UnreadableFile(
-            say(
-                "{file} has no column {lacking}. Its headings are {headings}.",
-                "{file} hat keine Spalte {lacking}. Die Überschriften lauten {headings}.",
-                file=reader.file.name,
-                lacking=listed(lacking),
-                headings=listed(map(quoted, table.headings[:40])),
-            )
+            "{file} has no column {lacking}. Its headings are {headings}.",
+            "{file} hat keine Spalte {lacking}. Die Überschriften lauten {headings}.",
+            file=reader.file.name,
+            lacking=listed(lacking),
+            headings=listed(map(quoted, table.headings[:40])),
         )
     records = list(islice(table, MAX_OPERATORS + 1))
     reader.note_unread_sheets()
     if len(records) > MAX_OPERATORS:
         raise LimitExceeded(
-            say(
-                "A comparison takes at most {most:,} operators.",
-                "Ein Effizienzvergleich umfasst höchstens {most:,} Netzbetreiber.",
-                most=MAX_OPERATORS,
-            )
+            "A comparison takes at most {most:,} operators.",
+            "Ein Effizienzvergleich umfasst höchstens {most:,} Netzbetreiber.",
+            most=MAX_OPERATORS,
         )
     return records
 
@@ -146,24 +133,20 @@ def _figure(record: Record, column: str, is_cost: bool) -> Decimal | None:
 def _check_column(name: str, column: Floats) -> None:
     if column.min() == column.max():
         raise UnreadableFile(
-            say(
-                "The column {name} is constant, so it tells no operator from another.",
-                "Die Spalte {name} enthält überall denselben Wert und unterscheidet die "
-                "Netzbetreiber daher nicht.",
-                name=quoted(name),
-            )
+            "The column {name} is constant, so it tells no operator from another.",
+            "Die Spalte {name} enthält überall denselben Wert und unterscheidet die "
+            "Netzbetreiber daher nicht.",
+            name=quoted(name),
         )
     positive = column[column > 0]
     if not 1e-30 < positive.max() < min(1e30, positive.min() * MAX_SPREAD):
         ends = (f"{end:g}" for end in (positive.min(), positive.max()))
         low, high = (Text(end, end.replace(".", ",")) for end in ends)
         raise UnreadableFile(
-            say(
-                "The column {name} runs from {low} to {high}. Check that it has one unit.",
-                "Die Spalte {name} reicht von {low} bis {high}. Prüfen Sie, ob alle Werte "
-                "dieselbe Einheit haben.",
-                name=quoted(name),
-                low=low,
-                high=high,
-            )
+            "The column {name} runs from {low} to {high}. Check that it has one unit.",
+            "Die Spalte {name} reicht von {low} bis {high}. Prüfen Sie, ob alle Werte "
+            "dieselbe Einheit haben.",
+            name=quoted(name),
+            low=low,
+            high=high,
         )

@@ -32,12 +32,10 @@ def sides(pair: str) -> tuple[str, str]:
     at = re.search(r" = (?!100\b)", pair) or _EQUALS.search(pair) or re.search("=(?=[^=]*$)", pair)
     if not at:
         raise BadValue(
-            say(
-                "{pair} lacks its '='; write what the file says, '=', and what that means",
-                "in {pair} fehlt das „=“; davor steht, was die Datei nennt, und dahinter, was "
-                "es bedeutet",
-                pair=quoted(pair),
-            )
+            "{pair} lacks its '='; write what the file says, '=', and what that means",
+            "in {pair} fehlt das „=“; davor steht, was die Datei nennt, und dahinter, was "
+            "es bedeutet",
+            pair=quoted(pair),
         )
     return read_name(pair[: at.start()]), read_name(pair[at.end() :])
 
@@ -60,11 +58,9 @@ def _rows(given: list[str]) -> list[str]:
     for part in parts:
         if part != HIDDEN and not ROWS.fullmatch(part):
             raise BadValue(
-                say(
-                    "{part} is no row; write 7, 7-9, Sheet:7 or hidden",
-                    "{part} ist keine Zeile; möglich sind 7, 7-9, Blatt:7 und „ausgeblendete“",
-                    part=quoted(part),
-                )
+                "{part} is no row; write 7, 7-9, Sheet:7 or hidden",
+                "{part} ist keine Zeile; möglich sind 7, 7-9, Blatt:7 und „ausgeblendete“",
+                part=quoted(part),
             )
     return parts
 

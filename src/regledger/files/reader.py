@@ -15,7 +15,7 @@ from regledger.files.options import ROWS, ImportOptions
 from regledger.files.results import Findings
 from regledger.files.sheets import Progress, Sheet, read_sheets
 from regledger.files.source import File
-from regledger.words import Option, Sentence, Text, listed, say
+from regledger.words import Option, Sentence, Text, listed, say, sentence
 
 MAX_PROBLEMS = 1000
 # The templates' own sheets.
@@ -99,13 +99,11 @@ class Reader:
         wanted = self.mapping.sheets(self.unread)
         if lacking := [n for n in wanted if plain(n) not in {plain(s.name) for s in sheets}]:
             raise InvalidQuestion(
-                say(
-                    "{file} has no sheet {name}. Its sheets: {sheets}.",
-                    "{file} hat kein Blatt {name}. Vorhanden: {sheets}.",
-                    file=self.file.name,
-                    name=quoted(lacking[0]),
-                    sheets=listed(map(quoted, [*self.unread][:40])) or "-",
-                )
+                "{file} has no sheet {name}. Its sheets: {sheets}.",
+                "{file} hat kein Blatt {name}. Vorhanden: {sheets}.",
+                file=self.file.name,
+                name=quoted(lacking[0]),
+                sheets=listed(map(quoted, [*self.unread][:40])) or "-",
             )
         self.has_named_sheets = bool(wanted)
         if wanted:
@@ -115,13 +113,11 @@ class Reader:
         self._skip_rows(sheets)
         if not all(sheet.has_known_looks for sheet in sheets):
             self.note(
-                say(
-                    "The formats and hidden rows of {file} cannot be read, so a unit in a cell's "
-                    "format is not applied. Save it as xlsx.",
-                    "Formate und ausgeblendete Zeilen von {file} sind nicht lesbar; eine Einheit "
-                    "im Zellformat bleibt unbeachtet. Speichern Sie die Datei als xlsx.",
-                    file=self.file.name,
-                )
+                "The formats and hidden rows of {file} cannot be read, so a unit in a cell's "
+                "format is not applied. Save it as xlsx.",
+                "Formate und ausgeblendete Zeilen von {file} sind nicht lesbar; eine Einheit "
+                "im Zellformat bleibt unbeachtet. Speichern Sie die Datei als xlsx.",
+                file=self.file.name,
             )
         return [sheet for sheet in sheets if sheet.rows]
 
@@ -138,11 +134,9 @@ class Reader:
             for match in filter(None, map(ROWS.fullmatch, getattr(self.options, name))):
                 if plain(match[1]) not in names if match[1] else len(sheets) > 1:
                     raise InvalidQuestion(
-                        say(
-                            "Name the row with a sheet that is read, as in {example}.",
-                            "Nennen Sie die Zeile mit einem gelesenen Blatt, etwa {example}.",
-                            example=row_option(name, (*sheets, Sheet())[0], int(match[2])),
-                        )
+                        "Name the row with a sheet that is read, as in {example}.",
+                        "Nennen Sie die Zeile mit einem gelesenen Blatt, etwa {example}.",
+                        example=row_option(name, (*sheets, Sheet())[0], int(match[2])),
                     )
         for sheet in sheets if self.options.skip_rows else ():
             named = self.named_rows(self.options.skip_rows, sheet)
@@ -153,31 +147,27 @@ class Reader:
         self.tally.rows_left_out += len(numbers)
         if numbers:
             self.note(
-                say(
-                    "Left out as {what}: {places}.",
-                    "{word} {what} ausgelassen: {places}.",
-                    what=what,
-                    word="Wie" if what is _AS_TOLD else "Als",
-                    places=some_rows(sheet, numbers),
-                )
+                "Left out as {what}: {places}.",
+                "{word} {what} ausgelassen: {places}.",
+                what=what,
+                word="Wie" if what is _AS_TOLD else "Als",
+                places=some_rows(sheet, numbers),
             )
 
     def note_unread_sheets(self) -> None:
         for is_hidden, kind in ((False, Text("", "")), (True, Text(" hidden", " ausgeblendete"))):
             if names := [quoted(n) for n, hidden in self.unread.items() if hidden == is_hidden]:
                 self.note(
-                    say(
-                        "These{kind} sheets are not read: {names}.",
-                        "Nicht gelesene{kind} Blätter: {names}.",
-                        kind=kind,
-                        names=some(names, separator=", "),
-                    )
+                    "These{kind} sheets are not read: {names}.",
+                    "Nicht gelesene{kind} Blätter: {names}.",
+                    kind=kind,
+                    names=some(names, separator=", "),
                 )
         self.unread = {}
 
-    def note(self, sentence: Sentence) -> None:
-        if sentence not in self.notes[-200:]:
-            self.notes.append(sentence)
+    def note(self, first: str, german: str = "", /, **facts: object) -> None:
+        if (note := sentence(first, german, facts)) not in self.notes[-200:]:
+            self.notes.append(note)
 
     def source(self, place: str) -> str:
         return f"{self.file.label}, {place}"

@@ -25,7 +25,7 @@ from typing import Any, ClassVar
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, Place, as_text
 from regledger.runtime.courtesy import give_way
-from regledger.words import Sentence, say
+from regledger.words import Sentence
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 # Below the 1 GB that is promised, since the parser grows on between two looks.
@@ -143,7 +143,7 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
         if row := _tidy(part[1], trimmed):
             sheets[-1].rows.append((part[0], row))
     if not any(sheet.rows for sheet in sheets):
-        raise UnreadableFile(say("{file} is empty.", "{file} ist leer.", file=file.name))
+        raise UnreadableFile("{file} is empty.", "{file} ist leer.", file=file.name)
     return sheets
 
 
@@ -163,13 +163,11 @@ def _take_looks(sheet: Sheet, looks: dict[str, Any], name: str) -> None:
 
 def too_large(name: str) -> LimitExceeded:
     return LimitExceeded(
-        say(
-            "{name} has over {rows:,} rows or {cells:,} cells.",
-            "{name} hat mehr als {rows:,} Zeilen oder {cells:,} Zellen.",
-            name=name,
-            rows=MAX_ROWS,
-            cells=MAX_CELLS,
-        )
+        "{name} has over {rows:,} rows or {cells:,} cells.",
+        "{name} hat mehr als {rows:,} Zeilen oder {cells:,} Zellen.",
+        name=name,
+        rows=MAX_ROWS,
+        cells=MAX_CELLS,
     )
 
 
@@ -203,12 +201,10 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise LimitExceeded(
-                    say(
-                        "{file} unpacks to over {most} MB.",
-                        "{file} ist entpackt größer als {most} MB.",
-                        file=file.name,
-                        most=MAX_UNPACKED_BYTES // 2**20,
-                    )
+                    "{file} unpacks to over {most} MB.",
+                    "{file} ist entpackt größer als {most} MB.",
+                    file=file.name,
+                    most=MAX_UNPACKED_BYTES // 2**20,
                 )
             if _WORKBOOK_PARTS & set(archive.namelist()):
                 return file.content
@@ -220,23 +216,18 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
             ]
             if len(tables) != 1 or not may_nest:
                 raise UnreadableFile(
-                    say(
-                        "{file} holds {count} tables; a zip must hold one.",
-                        "{file} enthält {count} Tabellen; eine ZIP-Datei muss genau "
-                        "eine enthalten.",
-                        file=file.name,
-                        count=len(tables),
-                    )
+                    "{file} holds {count} tables; a zip must hold one.",
+                    "{file} enthält {count} Tabellen; eine ZIP-Datei muss genau eine enthalten.",
+                    file=file.name,
+                    count=len(tables),
                 )
             with archive.open(tables[0]) as member:
                 return _unpacked(File(file.name, member.read(tables[0].file_size)), may_nest=False)
     except _ZIP_ERRORS:
         raise UnreadableFile(
-            say(
-                "{file} is damaged, or protected by a password.",
-                "{file} ist beschädigt oder durch ein Kennwort geschützt.",
-                file=file.name,
-            )
+            "{file} is damaged, or protected by a password.",
+            "{file} ist beschädigt oder durch ein Kennwort geschützt.",
+            file=file.name,
         ) from None
 
 
@@ -260,14 +251,12 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | Row | dict[str, Any
                     yield Sheet(**about) if "name" in about else about
     if child.returncode:
         raise UnreadableFile(
-            say(
-                "{name} cannot be read as a workbook. It is damaged, protected by a password, "
-                "or has cells so far apart that it needs over 1 GB.",
-                "{name} ist nicht als Arbeitsmappe lesbar. Die Datei ist beschädigt, durch "
-                "ein Kennwort geschützt, oder ihre Zellen liegen so weit auseinander, dass "
-                "sie über 1 GB braucht.",
-                name=name,
-            )
+            "{name} cannot be read as a workbook. It is damaged, protected by a password, "
+            "or has cells so far apart that it needs over 1 GB.",
+            "{name} ist nicht als Arbeitsmappe lesbar. Die Datei ist beschädigt, durch "
+            "ein Kennwort geschützt, oder ihre Zellen liegen so weit auseinander, dass "
+            "sie über 1 GB braucht.",
+            name=name,
         )
 
 
@@ -307,13 +296,11 @@ def _csv(content: bytes, name: str) -> Iterator[Sheet | Row]:
             start = reader.line_num + 1
     except csv.Error as error:
         raise UnreadableFile(
-            say(
-                "{name}, row {row}: a quotation mark is amiss ({error}).",
-                "{name}, Zeile {row}: Ein Anführungszeichen fehlt oder steht falsch.",
-                name=name,
-                row=start,
-                error=error,
-            )
+            "{name}, row {row}: a quotation mark is amiss ({error}).",
+            "{name}, Zeile {row}: Ein Anführungszeichen fehlt oder steht falsch.",
+            name=name,
+            row=start,
+            error=error,
         ) from None
 
 

@@ -90,21 +90,17 @@ def read_bytes(file: str | os.PathLike[str]) -> bytes:
                 content = opened.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise UnreadableFile(
-            say(
-                "{file} cannot be read: {cause}.",
-                "{file} kann nicht gelesen werden: {cause}.",
-                file=file,
-                cause=os_cause(error),
-            )
+            "{file} cannot be read: {cause}.",
+            "{file} kann nicht gelesen werden: {cause}.",
+            file=file,
+            cause=os_cause(error),
         ) from None
     if len(content) > MAX_FILE_BYTES:
         raise LimitExceeded(
-            say(
-                "{file} is larger than {most} MB. Split it.",
-                "{file} ist größer als {most} MB. Teilen Sie die Datei auf.",
-                file=file,
-                most=MAX_FILE_BYTES // 2**20,
-            )
+            "{file} is larger than {most} MB. Split it.",
+            "{file} ist größer als {most} MB. Teilen Sie die Datei auf.",
+            file=file,
+            most=MAX_FILE_BYTES // 2**20,
         )
     return content
 
@@ -121,18 +117,14 @@ def decoded(content: bytes, name: str) -> str:
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise UnreadableFile(
-            say(
-                "{name}, line {line}: not text in UTF-8, UTF-16 or Windows-1252, or a mix of them.",
-                "{name}, Zeile {line}: kein Text in UTF-8, UTF-16 oder Windows-1252, oder "
-                "eine Mischung daraus.",
-                name=name,
-                line=line,
-            )
+            "{name}, line {line}: not text in UTF-8, UTF-16 or Windows-1252, or a mix of them.",
+            "{name}, Zeile {line}: kein Text in UTF-8, UTF-16 oder Windows-1252, oder "
+            "eine Mischung daraus.",
+            name=name,
+            line=line,
         ) from None
     if "\0" in text:
-        raise UnreadableFile(
-            say("{name} is not a text file.", "{name} ist keine Textdatei.", name=name)
-        )
+        raise UnreadableFile("{name} is not a text file.", "{name} ist keine Textdatei.", name=name)
     return text.removeprefix("\ufeff")
 
 
@@ -140,12 +132,10 @@ def require_few_values(json_text: str, name: str) -> str:
     """Counted before parsing, since a value of three bytes can take a hundred in memory."""
     if sum(map(json_text.count, ",[{")) > MAX_JSON_VALUES:
         raise LimitExceeded(
-            say(
-                "{name} is too large: JSON holds at most {most:,} values.",
-                "{name} ist zu groß: JSON darf höchstens {most:,} Werte enthalten.",
-                name=name,
-                most=MAX_JSON_VALUES,
-            )
+            "{name} is too large: JSON holds at most {most:,} values.",
+            "{name} ist zu groß: JSON darf höchstens {most:,} Werte enthalten.",
+            name=name,
+            most=MAX_JSON_VALUES,
         )
     return json_text
 

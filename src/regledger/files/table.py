@@ -23,7 +23,7 @@ from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in, letters
 from regledger.files.summaries import Summaries, Verdict, is_aside
 from regledger.files.values import Ambiguous
 from regledger.runtime.lazy import cached_property
-from regledger.words import Option, Sentence, Text, listed, say
+from regledger.words import Option, Sentence, Text, listed, say, sentence
 
 T = TypeVar("T")
 
@@ -188,11 +188,9 @@ class Table:
             )
         if hidden := [c for c in self.columns.values() if c in self.sheet.hidden_columns]:
             self.reader.note(
-                say(
-                    "Read although hidden: {columns}.",
-                    "Gelesen, obwohl ausgeblendet: {columns}.",
-                    columns=listed(quoted(self.keys[column]) for column in hidden[:20]),
-                )
+                "Read although hidden: {columns}.",
+                "Gelesen, obwohl ausgeblendet: {columns}.",
+                columns=listed(quoted(self.keys[column]) for column in hidden[:20]),
             )
 
     def every_row(self) -> Iterator["Record"]:
@@ -288,10 +286,10 @@ class Record:
     def place(self, name: str = "") -> Sentence:
         return self.table.sheet.place(self.number_in_file, self.table.columns.get(name))
 
-    def complain(self, name: str, message: Sentence) -> None:
+    def complain(self, name: str, first: str, german: str = "", /, **facts: object) -> None:
         column = self.table.columns.get(name)
         heading = name if column is None else self.table.headings[column]
-        self.table.reader.complain(self.place(name), heading, message)
+        self.table.reader.complain(self.place(name), heading, sentence(first, german, facts))
 
     def pass_over(self, *, is_blank: bool = False) -> None:
         """For the control totals: the row gives nothing after all."""
@@ -303,16 +301,14 @@ class Record:
         try:
             if cell == "#ERROR":
                 raise BadValue(
-                    say(
-                        "holds an error, or a formula that was saved without its result",
-                        "enthält einen Fehlerwert oder eine Formel, die ohne ihr "
-                        "Ergebnis gespeichert wurde",
-                    )
+                    "holds an error, or a formula that was saved without its result",
+                    "enthält einen Fehlerwert oder eine Formel, die ohne ihr "
+                    "Ergebnis gespeichert wurde",
                 )
             if cell != "":
                 return reader(cell)
             if required:
-                raise BadValue(say("is empty", "ist leer"))
+                raise BadValue("is empty", "ist leer")
         except Ambiguous as error:
             if self.table.is_first(name, Ambiguous):
                 self.complain(name, listed([error.message, SAY_WHICH_MARK], "; "))
@@ -384,11 +380,9 @@ class Record:
         years, months = divmod(values.read_whole(number), 12)
         if months:
             raise BadValue(
-                say(
-                    "{cell} months are not a whole number of years",
-                    "{cell} Monate ergeben keine ganzen Jahre",
-                    cell=quoted(number),
-                )
+                "{cell} months are not a whole number of years",
+                "{cell} Monate ergeben keine ganzen Jahre",
+                cell=quoted(number),
             )
         return years
 
@@ -414,10 +408,8 @@ class Record:
         table, column = self.table, self.table.columns[name]
         if cell is not cell_in(self.cells, column):
             raise BadValue(
-                say(
-                    "is merged with the cell above; give each row its own amount",
-                    "ist mit der Zelle darüber verbunden; jede Zeile braucht ihren eigenen Betrag",
-                )
+                "is merged with the cell above; give each row its own amount",
+                "ist mit der Zelle darüber verbunden; jede Zeile braucht ihren eigenen Betrag",
             )
         written = table.written(column, cell)
         shown = _PLAIN if type(cell) is Decimal else shown_in(cell)

@@ -117,11 +117,9 @@ def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) ->
     value = EXACT.multiply(value, unit.factor) if unit else value
     if value.adjusted() >= _MOST_DIGITS:
         raise BadValue(
-            say(
-                "{cell} is beyond any amount",
-                "{cell} liegt außerhalb jedes möglichen Betrags",
-                cell=quoted(cell),
-            )
+            "{cell} is beyond any amount",
+            "{cell} liegt außerhalb jedes möglichen Betrags",
+            cell=quoted(cell),
         )
     return value
 
@@ -135,26 +133,21 @@ def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
         return Decimal(cell.replace(",", "."))
     if re.search(r"E\+(0?[6-9]|[1-9][0-9])", cell):
         raise BadValue(
-            say(
-                "{cell} was rounded by a spreadsheet; format the cell as a number",
-                "{cell} wurde von der Tabellenkalkulation gerundet; formatieren Sie die Zelle "
-                "als Zahl",
-                cell=quoted(cell),
-            )
+            "{cell} was rounded by a spreadsheet; format the cell as a number",
+            "{cell} wurde von der Tabellenkalkulation gerundet; formatieren Sie die Zelle als Zahl",
+            cell=quoted(cell),
         )
     readings = _readings(cell)
     if not readings:
-        raise BadValue(say("{cell} is not a number", "{cell} ist keine Zahl", cell=quoted(cell)))
+        raise BadValue("{cell} is not a number", "{cell} ist keine Zahl", cell=quoted(cell))
     if mark in readings:
         return readings[mark]
     if mark and insist:
         raise BadValue(
-            say(
-                "{cell} is not a number with a decimal {mark}",
-                "{cell} ist keine Zahl mit {mark}",
-                cell=quoted(cell),
-                mark=Text(mark, "Dezimalkomma" if mark == "comma" else "Dezimalpunkt"),
-            )
+            "{cell} is not a number with a decimal {mark}",
+            "{cell} ist keine Zahl mit {mark}",
+            cell=quoted(cell),
+            mark=Text(mark, "Dezimalkomma" if mark == "comma" else "Dezimalpunkt"),
         )
     if len(set(readings.values())) > 1:
         raise Ambiguous(cell, readings)
@@ -169,7 +162,7 @@ def read_whole(cell: Raw) -> int:
     whole = [n for n in readings if n.adjusted() < 12 and n == n.to_integral_value()]
     if len(whole) != 1:
         raise BadValue(
-            say("{cell} is not a whole number", "{cell} ist keine ganze Zahl", cell=quoted(cell))
+            "{cell} is not a whole number", "{cell} ist keine ganze Zahl", cell=quoted(cell)
         )
     return int(whole[0])
 
@@ -210,11 +203,7 @@ def read_flag(cell: Raw) -> bool:
     word = folded(as_words(cell))
     if word not in ("ja", "yes", "true", "wahr", "x", "1", "nein", "no", "false", "falsch", "0"):
         raise BadValue(
-            say(
-                "{cell} is neither yes nor no",
-                "{cell} ist weder „ja“ noch „nein“",
-                cell=quoted(cell),
-            )
+            "{cell} is neither yes nor no", "{cell} ist weder „ja“ noch „nein“", cell=quoted(cell)
         )
     return word in ("ja", "yes", "true", "wahr", "x", "1")
 

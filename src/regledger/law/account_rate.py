@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from regledger.errors import MissingInput
 from regledger.figures import Figure, Kind, Named, Quantity, Wording, total
-from regledger.words import say
 
 PUBLISHED_RATE = Quantity(
     "published_rate",
@@ -34,11 +33,9 @@ def account_rate(published: Mapping[int, Figure], yields: Mapping[int, Figure], 
             return RATE(rate if known == year else rate.noting(_LAST_KNOWN(year, known)), year)
     raise MissingInput(
         "account_rate_published",
-        say(
-            "the account of {year} needs its interest rate",
-            "für das Regulierungskonto {year} wird der Zinssatz benötigt",
-            year=year,
-        ),
+        "the account of {year} needs its interest rate",
+        "für das Regulierungskonto {year} wird der Zinssatz benötigt",
+        year=year,
     )
 
 

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from regledger.errors import MissingInput, NoRuleInForce
 from regledger.figures import Figure, Named, Quantity, larger, smaller, total
-from regledger.words import say
 
 CONGESTION_COSTS = Quantity(
     "congestion_costs", "Congestion management costs", "Engpassmanagementkosten", "Anlage 5 ARegV"
@@ -58,13 +57,11 @@ _SHARE, _LIMIT = Decimal("0.06"), 30_000_000  # § 17 Abs. 2 Satz 2
 def require_in_force(year: int) -> None:
     if year not in YEARS:
         raise NoRuleInForce(
-            say(
-                "§ 17 ARegV covers {first} to {last}, not {year}.",
-                "§ 17 ARegV gilt für {first} bis {last}, nicht für {year}.",
-                first=YEARS[0],
-                last=YEARS[-1],
-                year=year,
-            )
+            "§ 17 ARegV covers {first} to {last}, not {year}.",
+            "§ 17 ARegV gilt für {first} bis {last}, nicht für {year}.",
+            first=YEARS[0],
+            last=YEARS[-1],
+            year=year,
         )
 
 
@@ -79,12 +76,10 @@ def reference(costs: Mapping[int, Figure], year: int) -> Named:
     if lacking := [str(y) for y in years if y not in costs]:
         raise MissingInput(
             "congestion_costs_reported",
-            say(
-                "the reference value of {year} needs the costs of {years}",
-                "für den Referenzwert {year} werden die Kosten von {years} benötigt",
-                year=year,
-                years=", ".join(lacking),
-            ),
+            "the reference value of {year} needs the costs of {years}",
+            "für den Referenzwert {year} werden die Kosten von {years} benötigt",
+            year=year,
+            years=", ".join(lacking),
         )
     middle = years[2]
     mean = total(costs[y] for y in years) / len(years)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from regledger.errors import BadValue, quoted
 from regledger.figures import Figure, Quantity, constant, rounded
-from regledger.words import Text, say
+from regledger.words import Text
 
 _PROVISION = "§ 14a EnWG, BK8-22/010-A"
 PROFILE = Quantity("household_profile", "Household profile", "Haushaltsprofil", _PROVISION, "plain")
@@ -56,11 +56,9 @@ def quarter_hours_in(times: str) -> frozenset[int]:
         )
         if start == end or start >= QUARTER_HOURS or end > QUARTER_HOURS:
             raise BadValue(
-                say(
-                    "{part} is no span of whole quarter-hours; write it as 17:00-20:30",
-                    "{part} ist kein Zeitraum aus ganzen Viertelstunden; bitte wie 17:00-20:30",
-                    part=quoted(part),
-                )
+                "{part} is no span of whole quarter-hours; write it as 17:00-20:30",
+                "{part} ist kein Zeitraum aus ganzen Viertelstunden; bitte wie 17:00-20:30",
+                part=quoted(part),
             )
         found.update(n % QUARTER_HOURS for n in range(start, end + QUARTER_HOURS * (end < start)))
     return frozenset(found)
@@ -71,11 +69,9 @@ def quarters_in(text: str) -> tuple[int, ...]:
     plain = re.sub("[Qq ]", "", text)
     if not re.fullmatch("[1-4]([-,.;+][1-4])*", plain) or re.search("2-1|3-[12]|4-[123]", plain):
         raise BadValue(
-            say(
-                "{text} names no quarters; write them as 1, 4 or 1-4",
-                "{text} nennt keine Quartale; bitte wie „1, 4“ oder „1-4“",
-                text=quoted(text),
-            )
+            "{text} names no quarters; write them as 1, 4 or 1-4",
+            "{text} nennt keine Quartale; bitte wie „1, 4“ oder „1-4“",
+            text=quoted(text),
         )
     spans = re.findall("([1-4])(?:-([1-4]))?", plain)
     return tuple(sorted({n for a, b in spans for n in range(int(a), int(b or a) + 1)}))

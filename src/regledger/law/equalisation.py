@@ -7,7 +7,6 @@ from decimal import Decimal
 from regledger.errors import NoRuleInForce
 from regledger.figures import Figure, Named, Quantity, larger, total
 from regledger.law.periods import LAST_YEAR
-from regledger.words import say
 
 _PROVISION = "§ 14c Abs. 2 StromNEV"
 CAP_BASIS = Quantity(
@@ -49,13 +48,11 @@ _PHASE_IN = {2019: "0.2", 2020: "0.4", 2021: "0.6", 2022: "0.8"}
 def require_in_force(year: int) -> None:
     if year not in YEARS:
         raise NoRuleInForce(
-            say(
-                "§ 14c StromNEV covers {first} to {last}, not {year}.",
-                "§ 14c StromNEV gilt für {first} bis {last}, nicht für {year}.",
-                first=YEARS[0],
-                last=YEARS[-1],
-                year=year,
-            )
+            "§ 14c StromNEV covers {first} to {last}, not {year}.",
+            "§ 14c StromNEV gilt für {first} bis {last}, nicht für {year}.",
+            first=YEARS[0],
+            last=YEARS[-1],
+            year=year,
         )
 
 

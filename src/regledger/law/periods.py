@@ -70,12 +70,10 @@ PERIODS: dict[Sector, tuple[Period, ...]] = {
 def period(sector: Sector, number: int) -> Period:
     if not 1 <= number <= LAST_PERIOD:
         raise NoRuleInForce(
-            say(
-                "There is no period {number}: {reason}.",
-                "Eine {number}. Regulierungsperiode gibt es nicht: {reason}.",
-                number=number,
-                reason=AFTER_LAST_PERIOD,
-            )
+            "There is no period {number}: {reason}.",
+            "Eine {number}. Regulierungsperiode gibt es nicht: {reason}.",
+            number=number,
+            reason=AFTER_LAST_PERIOD,
         )
     return PERIODS[sector][number - 1]
 
@@ -102,12 +100,10 @@ def period_of(sector: Sector, year: int) -> Period:
         else AFTER_LAST_PERIOD
     )
     raise NoRuleInForce(
-        say(
-            "No rule is in force for {year}: {reason}.",
-            "Für {year} gilt keine Regelung: {reason}.",
-            year=year,
-            reason=reason,
-        )
+        "No rule is in force for {year}: {reason}.",
+        "Für {year} gilt keine Regelung: {reason}.",
+        year=year,
+        reason=reason,
     )
 
 

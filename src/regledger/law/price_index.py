@@ -65,13 +65,10 @@ def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Fig
         return series[year].value / series[year - 1].value - 1
     raise MissingInput(
         "price_index_published",
-        say(
-            "the price change of {year} needs {before} and {year} in one index base",
-            "für die Preisänderung {year} werden {before} und {year} in derselben Indexbasis "
-            "benötigt",
-            year=year,
-            before=year - 1,
-        ),
+        "the price change of {year} needs {before} and {year} in one index base",
+        "für die Preisänderung {year} werden {before} und {year} in derselben Indexbasis benötigt",
+        year=year,
+        before=year - 1,
     )
 
 
@@ -117,12 +114,10 @@ def _index_for(bases: Mapping[int, Series], period: Period, year: int) -> tuple[
         lacking = say("the base year {base}", "des Basisjahres {base}", base=period.base_year)
     raise MissingInput(
         "price_index_published",
-        say(
-            "the cap of {year} needs the consumer price index of {lacking}",
-            "für die Erlösobergrenze {year} wird der Verbraucherpreisindex {lacking} benötigt",
-            year=year,
-            lacking=lacking,
-        ),
+        "the cap of {year} needs the consumer price index of {lacking}",
+        "für die Erlösobergrenze {year} wird der Verbraucherpreisindex {lacking} benötigt",
+        year=year,
+        lacking=lacking,
     )
 
 

@@ -188,14 +188,12 @@ def _specific(
     rest, weight = costs - total(fixed), demand.peak + total(at(1)) - total(fixed)
     if weight.value <= 0 or rest.value < 0:
         raise Unanswerable(
-            say(
-                "No prices cover the costs of the level {level:name}: its positions bring in more "
-                "than it costs, or give back more than it earns. Check their volumes.",
-                "Für die Ebene {level:name} gibt es keine kostendeckenden Preise: Ihre Positionen "
-                "erlösen mehr, als sie kostet, oder mindern mehr, als sie erlöst. Prüfen Sie die "
-                "Mengen.",
-                level=level,
-            )
+            "No prices cover the costs of the level {level:name}: its positions bring in more "
+            "than it costs, or give back more than it earns. Check their volumes.",
+            "Für die Ebene {level:name} gibt es keine kostendeckenden Preise: Ihre Positionen "
+            "erlösen mehr, als sie kostet, oder mindern mehr, als sie erlöst. Prüfen Sie die "
+            "Mengen.",
+            level=level,
         )
     return rest / weight
 
@@ -216,14 +214,12 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
 
     def refuse(condition: Sentence) -> Unanswerable:
         return Unanswerable(
-            say(
-                "The forecast allows no lawful simultaneity function at the level {level:name}: "
-                "{condition} (Anlage 4 StromNEV).",
-                "Die Absatzprognose lässt in der Ebene {level:name} keine zulässige "
-                "Gleichzeitigkeitsfunktion zu: {condition} (Anlage 4 StromNEV).",
-                level=level,
-                condition=condition,
-            )
+            "The forecast allows no lawful simultaneity function at the level {level:name}: "
+            "{condition} (Anlage 4 StromNEV).",
+            "Die Absatzprognose lässt in der Ebene {level:name} keine zulässige "
+            "Gleichzeitigkeitsfunktion zu: {condition} (Anlage 4 StromNEV).",
+            level=level,
+            condition=condition,
         )
 
     if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:

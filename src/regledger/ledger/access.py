@@ -40,15 +40,13 @@ class Token(Part):
 
     def require_writing(self, streams: Collection[object]) -> None:
         if self.role == "reader":
-            raise Forbidden(say("This token may only read.", "Dieses Token darf nur lesen."))
+            raise Forbidden("This token may only read.", "Dieses Token darf nur lesen.")
         for stream in streams:
             if isinstance(stream, str) and not self.may_write(stream):
                 raise Forbidden(
-                    say(
-                        "This token may not write to the stream {stream}.",
-                        "Dieses Token darf für {stream} nichts erfassen.",
-                        stream=quoted(stream),
-                    )
+                    "This token may not write to the stream {stream}.",
+                    "Dieses Token darf für {stream} nichts erfassen.",
+                    stream=quoted(stream),
                 )
 
 
@@ -73,12 +71,10 @@ class Tokens:
         with self._database.writing() as connection:
             if any(token.name == name for token in tokens.every(connection)):
                 raise InvalidQuestion(
-                    say(
-                        "There is or was a token named {name!r}. Choose another.",
-                        "Ein Token namens „{name}“ gibt oder gab es bereits. Wählen Sie einen "
-                        "anderen Namen.",
-                        name=name,
-                    )
+                    "There is or was a token named {name!r}. Choose another.",
+                    "Ein Token namens „{name}“ gibt oder gab es bereits. Wählen Sie einen "
+                    "anderen Namen.",
+                    name=name,
                 )
             tokens.add(connection, stored)
         return NewToken(**dict(_described(stored)), token=secret)
@@ -131,12 +127,10 @@ def _checked(name: str, role: str, networks: Collection[str]) -> str:
     name = argument("name", read_name, name)
     if name.startswith(OWN_ACTOR_PREFIX):
         raise InvalidQuestion(
-            say(
-                "{field:name}: {name!r} could be taken for the ledger itself",
-                "{field:name}: „{name}“ ließe sich mit dem Journal selbst verwechseln",
-                field="name",
-                name=name,
-            )
+            "{field:name}: {name!r} could be taken for the ledger itself",
+            "{field:name}: „{name}“ ließe sich mit dem Journal selbst verwechseln",
+            field="name",
+            name=name,
         )
     if role not in get_args(Role):
         # Not a network's role, which has the same name.
@@ -144,29 +138,23 @@ def _checked(name: str, role: str, networks: Collection[str]) -> str:
         raise InvalidQuestion(say(*fault.text, **{**fault.facts, "what": Text("role", "Rolle")}))
     if role == "admin" and networks:
         raise InvalidQuestion(
-            say(
-                "An admin has all networks. Give a writer for only some.",
-                "Ein Administrator hat Zugriff auf alle Netze. Vergeben Sie für einzelne "
-                "Netze ein Schreibrecht (`writer`).",
-            )
+            "An admin has all networks. Give a writer for only some.",
+            "Ein Administrator hat Zugriff auf alle Netze. Vergeben Sie für einzelne "
+            "Netze ein Schreibrecht (`writer`).",
         )
     if isinstance(networks, str):
         raise InvalidQuestion(
-            say(
-                "{field:name}: write [{id!r}], a list of ids",
-                "Netze: Geben Sie eine Liste von Kennungen an, also `[{id!r}]`",
-                field="networks",
-                id=networks,
-            )
+            "{field:name}: write [{id!r}], a list of ids",
+            "Netze: Geben Sie eine Liste von Kennungen an, also `[{id!r}]`",
+            field="networks",
+            id=networks,
         )
     for network in networks:
         if not is_slug(network) or network == PUBLIC:
             raise InvalidQuestion(
-                say(
-                    "{field:name}: {id} is not a network's id",
-                    "{field:name}: {id} ist keine Kennung eines Netzes",
-                    field="network",
-                    id=quoted(network),
-                )
+                "{field:name}: {id} is not a network's id",
+                "{field:name}: {id} ist keine Kennung eines Netzes",
+                field="network",
+                id=quoted(network),
             )
     return name

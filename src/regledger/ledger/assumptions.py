@@ -59,10 +59,8 @@ def asked_for(
 ) -> tuple[StoredScenario, list[Assumption]]:
     if network is None or network in SHARED_STREAMS:
         raise InvalidQuestion(
-            say(
-                "A scenario belongs to a network, and only questions about its figures take one.",
-                "Ein Szenario gehört zu einem Netz und gilt nur für Abfragen zu dessen Werten.",
-            )
+            "A scenario belongs to a network, and only questions about its figures take one.",
+            "Ein Szenario gehört zu einem Netz und gilt nur für Abfragen zu dessen Werten.",
         )
     saved = chosen(versions_of(connection, point, network), name)
     return saved, events_of(connection, saved)

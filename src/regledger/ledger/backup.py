@@ -60,11 +60,9 @@ def write(database: Database, file: str | os.PathLike[str]) -> Backup:
         for row in log.scan(connection, until=log.head(connection).position):
             for finding in chains.faults(row):
                 raise CorruptLedger(
-                    say(
-                        "No backup was written. {cause}",
-                        "Es wurde keine Sicherung geschrieben. {cause}",
-                        cause=finding.message,
-                    )
+                    "No backup was written. {cause}",
+                    "Es wurde keine Sicherung geschrieben. {cause}",
+                    cause=finding.message,
                 )
             put("event", row)
         kept = tokens.every(connection)
@@ -86,12 +84,10 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
         has_own = any(not row.key.startswith(SHIPPED_PREFIX) for row in log.scan(connection))
         if has_own or tokens.every(connection):
             raise LedgerUnavailable(
-                say(
-                    "The ledger {ledger} is not empty. Restore into a new one.",
-                    "Das Journal {ledger} ist nicht leer. Stellen Sie die Sicherung in einem "
-                    "neuen wieder her.",
-                    ledger=str(database),
-                )
+                "The ledger {ledger} is not empty. Restore into a new one.",
+                "Das Journal {ledger} ist nicht leer. Stellen Sie die Sicherung in einem "
+                "neuen wieder her.",
+                ledger=str(database),
             )
         if log.head(connection).position:
             migrate.empty_log(connection)
@@ -109,26 +105,22 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
             page.append(_as(Row, content, file, number))
             for finding in chains.faults(page[-1]):
                 raise CorruptLedger(
-                    say(
-                        "Nothing was restored. {place}: {cause}",
-                        "Es wurde nichts wiederhergestellt. {place}: {cause}",
-                        place=_place(file, number),
-                        cause=finding.message,
-                    )
+                    "Nothing was restored. {place}: {cause}",
+                    "Es wurde nichts wiederhergestellt. {place}: {cause}",
+                    place=_place(file, number),
+                    cause=finding.message,
                 )
             if page[-1].recorded_at > latest and not future_times:
                 raise CorruptLedger(
-                    say(
-                        "Nothing was restored. {place}: the event is stamped {day}, in the future, "
-                        "and every new one would inherit that. Check this machine's clock, or "
-                        "accept it with {option}.",
-                        "Es wurde nichts wiederhergestellt. {place}: Der Zeitstempel ({day}) liegt "
-                        "in der Zukunft, und jedes neue Ereignis würde ihn übernehmen. Prüfen Sie "
-                        "die Uhr dieses Rechners, oder lassen Sie das mit {option} zu.",
-                        place=_place(file, number),
-                        day=date.fromisoformat(page[-1].recorded_at[:10]),
-                        option=Option("future_times"),
-                    )
+                    "Nothing was restored. {place}: the event is stamped {day}, in the future, "
+                    "and every new one would inherit that. Check this machine's clock, or "
+                    "accept it with {option}.",
+                    "Es wurde nichts wiederhergestellt. {place}: Der Zeitstempel ({day}) liegt "
+                    "in der Zukunft, und jedes neue Ereignis würde ihn übernehmen. Prüfen Sie "
+                    "die Uhr dieses Rechners, oder lassen Sie das mit {option} zu.",
+                    place=_place(file, number),
+                    day=date.fromisoformat(page[-1].recorded_at[:10]),
+                    option=Option("future_times"),
                 )
             # A sound hash does not show that this release can read the event.
             decode(page[-1])
@@ -157,11 +149,9 @@ def _place(file: object, number: int) -> Sentence:
 
 def _strange(file: object, number: int) -> UnreadableFile:
     return UnreadableFile(
-        say(
-            "Nothing was restored. {place} is not a line of a backup.",
-            "Es wurde nichts wiederhergestellt. {place} ist keine Zeile einer Sicherung.",
-            place=_place(file, number),
-        )
+        "Nothing was restored. {place} is not a line of a backup.",
+        "Es wurde nichts wiederhergestellt. {place} ist keine Zeile einer Sicherung.",
+        place=_place(file, number),
     )
 
 
@@ -173,28 +163,24 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
             ((kind, content),) = json.loads(line).items()
             if number == 1 and content["format"] not in FORMATS:
                 raise NewerLedger(
-                    say(
-                        "{file} has the format {format} of regledger {theirs}. This is regledger "
-                        "{ours}; upgrade it.",
-                        "{file} hat das Format {format} von regledger {theirs}. Installiert ist "
-                        "regledger {ours}; bitte aktualisieren Sie es.",
-                        file=str(file),
-                        format=quoted(content["format"]),
-                        theirs=quoted(content["release"]),
-                        ours=RELEASE,
-                    )
+                    "{file} has the format {format} of regledger {theirs}. This is regledger "
+                    "{ours}; upgrade it.",
+                    "{file} hat das Format {format} von regledger {theirs}. Installiert ist "
+                    "regledger {ours}; bitte aktualisieren Sie es.",
+                    file=str(file),
+                    format=quoted(content["format"]),
+                    theirs=quoted(content["release"]),
+                    ours=RELEASE,
                 )
         except (ValueError, AttributeError, TypeError, KeyError, RecursionError):
             raise _strange(file, number) from None
         if kind == "digest":
             if content != digest.hexdigest() or any(rest.strip() for _, rest in lines):
                 raise CorruptLedger(
-                    say(
-                        "Nothing was restored. {file} does not match its digest.",
-                        "Es wurde nichts wiederhergestellt. Die Datei {file} passt nicht zu ihrer "
-                        "Prüfsumme.",
-                        file=str(file),
-                    )
+                    "Nothing was restored. {file} does not match its digest.",
+                    "Es wurde nichts wiederhergestellt. Die Datei {file} passt nicht zu ihrer "
+                    "Prüfsumme.",
+                    file=str(file),
                 )
             return
         # A copy in text mode may have changed the line ends.
@@ -202,12 +188,10 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
         if number > 1:
             yield number, kind, content
     raise UnreadableFile(
-        say(
-            "Nothing was restored. {file} is cut off: its last line is missing.",
-            "Es wurde nichts wiederhergestellt. Die Datei {file} ist unvollständig: Ihre "
-            "letzte Zeile fehlt.",
-            file=str(file),
-        )
+        "Nothing was restored. {file} is cut off: its last line is missing.",
+        "Es wurde nichts wiederhergestellt. Die Datei {file} ist unvollständig: Ihre "
+        "letzte Zeile fehlt.",
+        file=str(file),
     )
 
 
@@ -217,20 +201,16 @@ def _lines(file: str | os.PathLike[str]) -> Iterator[bytes]:
             while line := opened.readline(MAX_LINE_BYTES + 1):
                 if len(line) > MAX_LINE_BYTES:
                     raise LimitExceeded(
-                        say(
-                            "{file} has a line of over {size} MB.",
-                            "{file} enthält eine Zeile von über {size} MB.",
-                            file=str(file),
-                            size=MAX_LINE_BYTES // 2**20,
-                        )
+                        "{file} has a line of over {size} MB.",
+                        "{file} enthält eine Zeile von über {size} MB.",
+                        file=str(file),
+                        size=MAX_LINE_BYTES // 2**20,
                     )
                 yield line
     except OSError as error:
         raise UnreadableFile(
-            say(
-                "{file} cannot be read: {cause}.",
-                "{file} lässt sich nicht lesen: {cause}.",
-                file=str(file),
-                cause=os_cause(error),
-            )
+            "{file} cannot be read: {cause}.",
+            "{file} lässt sich nicht lesen: {cause}.",
+            file=str(file),
+            cause=os_cause(error),
         ) from None

@@ -13,7 +13,7 @@ from regledger.projections.facts import retractions
 from regledger.store import log
 from regledger.store.chain import Row
 from regledger.store.connection import Connection
-from regledger.words import Option, say
+from regledger.words import Option
 
 _STREAMS_IN_MEMORY = 2000
 
@@ -30,12 +30,10 @@ def events(
         raise NotFound.among(EVENT_TYPES, "type", event_type)
     if after < 0 or (limit is not None and limit < 1):
         raise InvalidQuestion(
-            say(
-                "`after` must be at least 0, and `limit` at least 1.",
-                "{after} muss mindestens 0 und {limit} mindestens 1 betragen.",
-                after=Option("after"),
-                limit=Option("limit"),
-            )
+            "`after` must be at least 0, and `limit` at least 1.",
+            "{after} muss mindestens 0 und {limit} mindestens 1 betragen.",
+            after=Option("after"),
+            limit=Option("limit"),
         )
     point = view.point
     day = point.as_of.isoformat() if point.as_of else "9999"

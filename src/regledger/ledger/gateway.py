@@ -36,7 +36,7 @@ from regledger.projections.timeline import Timeline
 from regledger.store.connection import Connection
 from regledger.store.database import Database
 from regledger.store.scenarios import StoredScenario
-from regledger.words import Language, Sentence, say
+from regledger.words import Language, Sentence
 
 
 class When(TypedDict, total=False):
@@ -73,10 +73,8 @@ class Gateway:
     def require_admin(self) -> None:
         if self.token and self.token.role != "admin":
             raise Forbidden(
-                say(
-                    "Only an admin's token may do this.",
-                    "Das ist nur mit dem Token eines Administrators erlaubt.",
-                )
+                "Only an admin's token may do this.",
+                "Das ist nur mit dem Token eines Administrators erlaubt.",
             )
 
     @contextmanager
@@ -87,12 +85,10 @@ class Gateway:
         language = when.get("language", "en")
         if language not in ("en", "de"):
             raise InvalidQuestion(
-                say(
-                    "{field:name}: {value} is neither 'en' nor 'de'.",
-                    "{field:name}: {value} ist weder `en` noch `de`.",
-                    field="language",
-                    value=quoted(language),
-                )
+                "{field:name}: {value} is neither 'en' nor 'de'.",
+                "{field:name}: {value} ist weder `en` noch `de`.",
+                field="language",
+                value=quoted(language),
             )
         with self.database.reading() as connection:
             point = self.point(
@@ -147,11 +143,9 @@ class Gateway:
         for stream in streams:
             if isinstance(stream, str) and not point.is_visible(stream):
                 raise Forbidden(
-                    say(
-                        "This token may not use the stream {stream}.",
-                        "Dieses Token hat keinen Zugriff auf {stream}.",
-                        stream=quoted(stream),
-                    )
+                    "This token may not use the stream {stream}.",
+                    "Dieses Token hat keinen Zugriff auf {stream}.",
+                    stream=quoted(stream),
                 )
 
     def point(

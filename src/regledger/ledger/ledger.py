@@ -29,7 +29,7 @@ from regledger.projections.timeline import Timeline
 from regledger.store import log, migrate
 from regledger.store.database import Database
 from regledger.version import RELEASE
-from regledger.words import Sentence, say
+from regledger.words import Sentence
 
 DEFAULT_LOCATION = "regledger.db"
 _ON_NETWORK_DRIVE = (
@@ -231,11 +231,9 @@ class Ledger(Queries):
 
         if self._gateway.own_networks:
             raise Forbidden(
-                say(
-                    "Verifying needs a token for all networks. Use the audit file.",
-                    "Die Prüfung des Journals erfordert ein Token für alle Netze. Nutzen Sie die "
-                    "Prüfdatei.",
-                )
+                "Verifying needs a token for all networks. Use the audit file.",
+                "Die Prüfung des Journals erfordert ein Token für alle Netze. Nutzen Sie die "
+                "Prüfdatei.",
             )
         with self._database.reading() as connection:
             # A timeline of its own: what this process remembers proves nothing.

@@ -26,7 +26,6 @@ from regledger.store import log, projections
 from regledger.store.connection import Connection
 from regledger.store.database import Database
 from regledger.store.projections import Stored
-from regledger.words import say
 
 _GIVERS = "rests_on"
 
@@ -126,10 +125,8 @@ def _summary(row: Stored, year: int) -> list[NetworkSummary]:
         return [NetworkSummary(network=row.network, **figures, **in_year)] if figures else []
     except (ValueError, TypeError, AttributeError):
         raise CorruptLedger(
-            say(
-                "The stored projection of {network} is damaged. Run `regledger rebuild`.",
-                "Die gespeicherte Auswertung von {network} ist beschädigt. Führen Sie "
-                "`regledger rebuild` aus.",
-                network=row.network,
-            )
+            "The stored projection of {network} is damaged. Run `regledger rebuild`.",
+            "Die gespeicherte Auswertung von {network} ist beschädigt. Führen Sie "
+            "`regledger rebuild` aus.",
+            network=row.network,
         ) from None

@@ -34,7 +34,7 @@ from regledger.questions.efficiency import effect
 from regledger.questions.profile import profile
 from regledger.questions.question import Question
 from regledger.questions.worksheet import A
-from regledger.words import Language, say
+from regledger.words import Language
 
 
 class Queries:
@@ -149,11 +149,9 @@ class Queries:
         names = list(dict.fromkeys(filter(None, [when.pop("scenario", None), *given])))
         if len(names) > plan.MOST_SCENARIOS:
             raise LimitExceeded(
-                say(
-                    "A plan compares at most {most} scenarios.",
-                    "Ein Plan vergleicht höchstens {most} Szenarien.",
-                    most=plan.MOST_SCENARIOS,
-                )
+                "A plan compares at most {most} scenarios.",
+                "Ein Plan vergleicht höchstens {most} Szenarien.",
+                most=plan.MOST_SCENARIOS,
             )
         with self._gateway.views(when, network, names) as (own, *others):
             return plan.plans(own, others, network, until)
@@ -283,10 +281,8 @@ class Queries:
 def _joint(view: View) -> View:
     if not view.point.is_visible(POOL):
         raise Forbidden(
-            say(
-                "The joint figures are for electricity transmission operators only.",
-                "Die gemeinsamen Werte sind den Übertragungsnetzbetreibern vorbehalten.",
-            )
+            "The joint figures are for electricity transmission operators only.",
+            "Die gemeinsamen Werte sind den Übertragungsnetzbetreibern vorbehalten.",
         )
     return view
 

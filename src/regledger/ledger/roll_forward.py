@@ -80,11 +80,9 @@ def fix(
     has_begun = year <= today.year
     if not reason.strip():
         raise InvalidQuestion(
-            say(
-                "{field:name}: say why, for the record.",
-                "{field:name}: Bitte geben Sie für den Nachweis eine Begründung an.",
-                field="reason",
-            )
+            "{field:name}: say why, for the record.",
+            "{field:name}: Bitte geben Sie für den Nachweis eine Begründung an.",
+            field="reason",
         )
     if has_begun == (position is None):
         raise InvalidQuestion(

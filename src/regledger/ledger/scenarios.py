@@ -13,7 +13,6 @@ from regledger.ledger.gateway import Gateway
 from regledger.ledger.recording.checked import Events
 from regledger.store import scenarios
 from regledger.store.scenarios import StoredScenario
-from regledger.words import say
 
 MAX_SCENARIOS, MAX_VERSIONS, MAX_BYTES = 100, 10_000, 8 * 2**20
 _NAME = re.compile(r"\w(?:[\w .%+-]{0,58}[\w%])?")
@@ -22,13 +21,11 @@ _NAME = re.compile(r"\w(?:[\w .%+-]{0,58}[\w%])?")
 def require_name(name: str) -> None:
     if not _NAME.fullmatch(name):
         raise InvalidQuestion(
-            say(
-                "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
-                "the signs . % + -.",
-                "{name} ist kein Name für ein Szenario. Erlaubt sind bis zu 60 Buchstaben, "
-                "Ziffern, Leerzeichen und die Zeichen . % + -.",
-                name=quoted(name),
-            )
+            "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
+            "the signs . % + -.",
+            "{name} ist kein Name für ein Szenario. Erlaubt sind bis zu 60 Buchstaben, "
+            "Ziffern, Leerzeichen und die Zeichen . % + -.",
+            name=quoted(name),
         )
 
 
@@ -92,10 +89,8 @@ class SavedScenarios:
         ]
         if not contents:
             raise InvalidQuestion(
-                say(
-                    "A scenario needs at least one event that the ledger does not hold already.",
-                    "Ein Szenario braucht mindestens ein Ereignis, das noch nicht erfasst ist.",
-                )
+                "A scenario needs at least one event that the ledger does not hold already.",
+                "Ein Szenario braucht mindestens ein Ereignis, das noch nicht erfasst ist.",
             )
         text = json.dumps(contents, default=str, ensure_ascii=False)
         with self._gateway.database.writing() as connection:
@@ -107,16 +102,13 @@ class SavedScenarios:
                 or len(text.encode()) > MAX_BYTES
             ):
                 raise LimitExceeded(
-                    say(
-                        "A network keeps at most {most} scenarios in {versions:,} "
-                        "versions, each of "
-                        "up to {size} MB.",
-                        "Ein Netz hat höchstens {most} Szenarien in {versions:,} Fassungen mit je "
-                        "bis zu {size} MB.",
-                        most=MAX_SCENARIOS,
-                        versions=MAX_VERSIONS,
-                        size=MAX_BYTES // 2**20,
-                    )
+                    "A network keeps at most {most} scenarios in {versions:,} versions, each of up "
+                    "to {size} MB.",
+                    "Ein Netz hat höchstens {most} Szenarien in {versions:,} Fassungen mit je "
+                    "bis zu {size} MB.",
+                    most=MAX_SCENARIOS,
+                    versions=MAX_VERSIONS,
+                    size=MAX_BYTES // 2**20,
                 )
             saved = self._next(versions, network, name, view.point.position, actor)
             scenarios.add(connection, saved._replace(size=len(contents), events=text))

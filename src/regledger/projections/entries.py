@@ -12,7 +12,7 @@ from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.figures import Kind, Named, Quantity, Wording
 from regledger.store.chain import Row
 from regledger.version import RELEASE
-from regledger.words import Text, say
+from regledger.words import Text
 
 _UNCONFIRMED = Wording(
     Kind.UNCONFIRMED,
@@ -103,12 +103,10 @@ def stored_data(row: Row) -> dict[str, Any]:
         data = None
     if not isinstance(data, dict):
         raise CorruptLedger(
-            say(
-                "The data of event {position} is damaged. Run `regledger verify`.",
-                "Die Angaben des Ereignisses {position} sind beschädigt. Bitte `regledger verify` "
-                "ausführen.",
-                position=row.position,
-            )
+            "The data of event {position} is damaged. Run `regledger verify`.",
+            "Die Angaben des Ereignisses {position} sind beschädigt. Bitte `regledger verify` "
+            "ausführen.",
+            position=row.position,
         )
     return data
 
@@ -118,16 +116,14 @@ def decode(row: Row) -> Entry:
     model = EVENT_TYPES.get(row.type)
     if model is None or row.version > len(model.upcasts) + 1:
         raise NewerLedger(
-            say(
-                "Event {position} is a {type:name} of version {version}, written by a newer "
-                "release than this one, regledger {release}. Upgrade regledger.",
-                "Ereignis {position} ({type:name}, Version {version}) stammt von einer neueren "
-                "Programmversion als regledger {release}. Bitte regledger aktualisieren.",
-                position=row.position,
-                type=row.type,
-                version=row.version,
-                release=RELEASE,
-            )
+            "Event {position} is a {type:name} of version {version}, written by a newer "
+            "release than this one, regledger {release}. Upgrade regledger.",
+            "Ereignis {position} ({type:name}, Version {version}) stammt von einer neueren "
+            "Programmversion als regledger {release}. Bitte regledger aktualisieren.",
+            position=row.position,
+            type=row.type,
+            version=row.version,
+            release=RELEASE,
         )
     data = stored_data(row)
     if model.upcasts:

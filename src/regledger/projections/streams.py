@@ -18,7 +18,6 @@ from regledger.runtime.courtesy import give_way
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
 from regledger.store.connection import Connection
-from regledger.words import say
 
 CACHED_EVENTS = 30_000
 _ROWS_AT_ONCE = 200
@@ -93,15 +92,13 @@ def _checked_page(rows: Sequence[Row], last: Row | None) -> list[Entry]:
     if found := chain.first_fault(rows, Tip(last.sequence, last.hash) if last else Tip()):
         row, fault = found
         raise CorruptLedger(
-            say(
-                "Event {position} in the stream {stream} is not what was recorded: {fault}. Run "
-                "`regledger verify`.",
-                "Ereignis {position} von {stream} entspricht nicht dem, was erfasst wurde: "
-                "{fault}. Bitte `regledger verify` ausführen.",
-                position=row.position,
-                stream=quoted(row.stream),
-                fault=fault,
-            )
+            "Event {position} in the stream {stream} is not what was recorded: {fault}. Run "
+            "`regledger verify`.",
+            "Ereignis {position} von {stream} entspricht nicht dem, was erfasst wurde: "
+            "{fault}. Bitte `regledger verify` ausführen.",
+            position=row.position,
+            stream=quoted(row.stream),
+            fault=fault,
         )
     with collector.postponed():
         return list(map(decode, rows))

@@ -13,7 +13,6 @@ from regledger.store.chain import Head
 from regledger.store.connection import Connection
 from regledger.store.database import LONGEST_WRITE_SECONDS, Database
 from regledger.store.timekeeper import Timekeeper
-from regledger.words import say
 
 _UNSETTLED = timedelta(seconds=2 * LONGEST_WRITE_SECONDS)
 
@@ -77,12 +76,10 @@ class Timeline:
         if position is not None:
             if not isinstance(position, int) or not 0 <= position <= last:
                 raise InvalidQuestion(
-                    say(
-                        "position: {position} is not in the log, which ends at {last}.",
-                        "Die Position {position} gibt es nicht; das Journal endet bei {last}.",
-                        position=quoted(position),
-                        last=last,
-                    )
+                    "position: {position} is not in the log, which ends at {last}.",
+                    "Die Position {position} gibt es nicht; das Journal endet bei {last}.",
+                    position=quoted(position),
+                    last=last,
                 )
             last = position
         if known_at is not None:

@@ -31,14 +31,12 @@ def no_decision(view: View, network: Network, year: int | None, further: str = "
     by = say(" as of {day}", " (Stand {day})", day=view.point.as_of) if view.point.as_of else ""
     return MissingInput(
         CapDetermined.type,
-        say(
-            "{network} has no decision on {period}{further}{by}",
-            "{network} hat keinen Beschluss für die {period}{further}{by}",
-            network=network.id,
-            period=period,
-            further=further,
-            by=by,
-        ),
+        "{network} has no decision on {period}{further}{by}",
+        "{network} hat keinen Beschluss für die {period}{further}{by}",
+        network=network.id,
+        period=period,
+        further=further,
+        by=by,
     )
 
 

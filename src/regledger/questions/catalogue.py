@@ -97,15 +97,13 @@ class Catalogue:
             return figure
         if alike := self._figures[name, year]:
             raise InvalidQuestion(
-                say(
-                    "Say which {name:name} of {year} is meant, with `of`: {choices}.",
-                    "„{title}“ gibt es für {year} {advice}.",
-                    advice=_how_to_choose(sorted(alike)[:50]),
-                    name=name,
-                    title=QUANTITIES[name].title,
-                    year=year,
-                    choices=listed(map(quoted, sorted(alike)[:50])),
-                )
+                "Say which {name:name} of {year} is meant, with `of`: {choices}.",
+                "„{title}“ gibt es für {year} {advice}.",
+                advice=_how_to_choose(sorted(alike)[:50]),
+                name=name,
+                title=QUANTITIES[name].title,
+                year=year,
+                choices=listed(map(quoted, sorted(alike)[:50])),
             )
         if self._failure:
             raise self._failure
@@ -114,12 +112,10 @@ class Catalogue:
         )
         hint = say("; there is one for {years}", ", wohl aber für {years}", years=years)
         raise NotFound(
-            say(
-                "There is no {name:name} for {year}{hint}.",
-                "„{title}“ gibt es für {year} nicht{hint}.",
-                name=name,
-                title=QUANTITIES[name].title,
-                year=year,
-                hint=hint if years else "",
-            )
+            "There is no {name:name} for {year}{hint}.",
+            "„{title}“ gibt es für {year} nicht{hint}.",
+            name=name,
+            title=QUANTITIES[name].title,
+            year=year,
+            hint=hint if years else "",
         )

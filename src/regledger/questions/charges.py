@@ -160,11 +160,9 @@ def avoided_charges(network: Network, year: int) -> Worksheet:
     if not result:
         raise MissingInput(
             events.GenerationReported.type,
-            say(
-                "no plant is recorded for {year}",
-                "für {year} ist keine Erzeugungsanlage erfasst",
-                year=year,
-            ),
+            "no plant is recorded for {year}",
+            "für {year} ist keine Erzeugungsanlage erfasst",
+            year=year,
         )
     lines = [
         *(Line(*plant) for plant in result.plants.items()),

@@ -19,7 +19,7 @@ from regledger.figures import Kind, Note, Wording, sentences, spell
 from regledger.law import equalisation, periods
 from regledger.law.duties import ASSUMED, DUTIES, FILINGS
 from regledger.questions.amounts import cents
-from regledger.words import Language, Sentence, Text, say
+from regledger.words import Language, Sentence, Text
 
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
 _NO_RULE = Wording(
@@ -45,14 +45,12 @@ _LAST_DAY = date(_YEARS.stop, 1, 1)
 def deadlines(view: View, name: str | None, year: int | None, today: date) -> Deadlines:
     if year is not None and year not in _YEARS:
         raise InvalidQuestion(
-            say(
-                "{field:name}: deadlines fall in {first} to {last}, not {year}.",
-                "{field:name}: Fristen gibt es von {first} bis {last}, nicht für {year}.",
-                field="year",
-                first=_YEARS[0],
-                last=_YEARS[-1],
-                year=year,
-            )
+            "{field:name}: deadlines fall in {first} to {last}, not {year}.",
+            "{field:name}: Fristen gibt es von {first} bis {last}, nicht für {year}.",
+            field="year",
+            first=_YEARS[0],
+            last=_YEARS[-1],
+            year=year,
         )
     span = (
         (date(year, 1, 1), date(year, 12, 31))

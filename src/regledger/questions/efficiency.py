@@ -31,7 +31,7 @@ from regledger.projections.facts import Facts
 from regledger.questions.amounts import cents, heading
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import Line, Section, Worksheet, line
-from regledger.words import Language, Text, say
+from regledger.words import Language, Text
 
 _BONUS_LOST = Wording(
     Kind.REMARK,
@@ -58,10 +58,8 @@ def _decision(network: Network, number: int | None) -> Decision:
             return decision
     raise MissingInput(
         events.CapDetermined.type,
-        say(
-            "an efficiency value needs a decision to change",
-            "ein anderer Effizienzwert setzt einen Beschluss voraus",
-        ),
+        "an efficiency value needs a decision to change",
+        "ein anderer Effizienzwert setzt einen Beschluss voraus",
     )
 
 
@@ -144,23 +142,19 @@ def compare_efficiency(
         from regledger.questions import comparison
     except ImportError:
         raise MissingExtra(
-            say(
-                "The efficiency comparison needs NumPy and SciPy, the extra "
-                "regledger[efficiency]. Add them with:\n  {python} -m pip install numpy "
-                "scipy",
-                "Der Effizienzvergleich braucht NumPy und SciPy, das Zusatzpaket "
-                "regledger[efficiency]. Bitte so installieren:\n  {python} -m pip install "
-                "numpy scipy",
-                python=sys.executable,
-            )
+            "The efficiency comparison needs NumPy and SciPy, the extra "
+            "regledger[efficiency]. Add them with:\n  {python} -m pip install numpy "
+            "scipy",
+            "Der Effizienzvergleich braucht NumPy und SciPy, das Zusatzpaket "
+            "regledger[efficiency]. Bitte so installieren:\n  {python} -m pip install "
+            "numpy scipy",
+            python=sys.executable,
         ) from None
     if distribution not in sfa.DISTRIBUTIONS:
         raise InvalidQuestion(
-            say(
-                "{name} is neither exponential nor half-normal.",
-                "Die Verteilung {name} ist weder `exponential` noch `half-normal`.",
-                name=quoted(distribution),
-            )
+            "{name} is neither exponential nor half-normal.",
+            "Die Verteilung {name} ist weder `exponential` noch `half-normal`.",
+            name=quoted(distribution),
         )
     return comparison.compare(
         operators.read(file, id, costs, outputs, decimal), distribution, language

@@ -28,7 +28,7 @@ from regledger.questions.capital.surcharge import capital_surcharge
 from regledger.questions.charges import tariffs
 from regledger.questions.prices import price_sections
 from regledger.questions.worksheet import Line, Section, Worksheet, as_answer, line
-from regledger.words import Text, Word, say
+from regledger.words import Text, Word
 
 _NO_REGISTER = Wording(
     Kind.MISSING,
@@ -79,9 +79,9 @@ def _account(view: View, network: Network, year: int) -> Made:
     if not (figures.difference and figures.balance):
         raise MissingInput(
             events.RevenueReported.type,
-            say(
-                "the account of {year} needs it", "es wird für das Konto {year} benötigt", year=year
-            ),
+            "the account of {year} needs it",
+            "es wird für das Konto {year} benötigt",
+            year=year,
         )
     lines = [
         Line(words(_LESS if each.quantity.name in account.DEDUCTED else "", _label(each)), [each])
@@ -206,10 +206,8 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
 def _price_sheet(view: View, network: Network, year: int) -> Made:
     if network.kind.sector != "electricity":
         raise NoRuleInForce(
-            say(
-                "regledger works out network charges for electricity only.",
-                "regledger berechnet Netzentgelte nur für Stromnetze.",
-            )
+            "regledger works out network charges for electricity only.",
+            "regledger berechnet Netzentgelte nur für Stromnetze.",
         )
     published = publications(network.facts, year)
     if published:

@@ -24,7 +24,7 @@ from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.projections.entries import Entry
 from regledger.questions.question import Page, Question
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
-from regledger.words import Text, listed, say
+from regledger.words import Text, listed
 
 _NOT_SHOWN = Wording(
     Kind.MISSING,
@@ -44,14 +44,12 @@ def instruments(network: Network) -> Worksheet:
         )
         raise MissingInput(
             events.ReliabilityReported.type,
-            say(
-                "{network} has no input for any instrument, such as that, {others} or {last:name}",
-                "{network} hat zu keinem Instrument eine Eingabe; infrage kommen auch "
-                "{others} oder {last:name}",
-                network=network.id,
-                others=listed((model.type for model in others), spec="name"),
-                last=events.NetworkTransferred.type,
-            ),
+            "{network} has no input for any instrument, such as that, {others} or {last:name}",
+            "{network} hat zu keinem Instrument eine Eingabe; infrage kommen auch "
+            "{others} oder {last:name}",
+            network=network.id,
+            others=listed((model.type for model in others), spec="name"),
+            last=events.NetworkTransferred.type,
         )
     return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
 

@@ -22,7 +22,7 @@ from regledger.projections.entries import Entry, tag
 from regledger.questions.prices import listed_prices, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.worksheet import Line, Section, Worksheet, in_both_languages, line
-from regledger.words import Text, Word, say
+from regledger.words import Text, Word
 
 MOST_PREVIEWED = 10
 
@@ -114,11 +114,9 @@ def price_sheet(network: Network, year: int) -> Worksheet:
     if not sheets:
         raise MissingInput(
             events.PriceSheetPublished.type,
-            say(
-                "no prices are published for {year}",
-                "für {year} sind keine Preise veröffentlicht",
-                year=year,
-            ),
+            "no prices are published for {year}",
+            "für {year} sind keine Preise veröffentlicht",
+            year=year,
         )
     *earlier, (span, sheet) = sheets
     sections = [*price_sections(sheet), next(beside_last_year(network, year, sheet, "published"))]

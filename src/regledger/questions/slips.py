@@ -257,8 +257,7 @@ def _against_printed(view: View, entry: Entry, facts: Facts) -> Iterator[Sentenc
             old, new = (EXACT.scaleb(Decimal(each), scale) for each in (typed, meant))
             yield say(
                 "A transposed digit? With {new:,f}{unit} in place of {old:,f}{unit} for "
-                "{field:name}, "
-                "all years agree.",
+                "{field:name}, all years agree.",
                 "Ein Zahlendreher? Mit {new:,f}{unit} statt {old:,f}{unit} bei „{field:name}“ "
                 "stimmen alle Jahre.",
                 field=field,

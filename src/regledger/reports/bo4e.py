@@ -10,7 +10,6 @@ from regledger.errors import InvalidQuestion
 from regledger.figures import EXACT, trimmed
 from regledger.law import positions
 from regledger.law.tariffs import KNEE_HOURS, LEVELS, LOW_VOLTAGE
-from regledger.words import say
 
 Json = dict[str, Any]
 
@@ -174,11 +173,9 @@ def _tariffs(sheet: ValidPrices) -> Iterator[tuple[str, str | None, str | None, 
 def price_sheets(answer: answers.PriceSheet) -> list[Json]:
     if answer.assumed or answer.scenario:
         raise InvalidQuestion(
-            say(
-                "BO4E is for billing, so it holds published prices only, and no assumed ones.",
-                "BO4E dient der Abrechnung und enthält daher nur veröffentlichte Preise, keine "
-                "angenommenen.",
-            )
+            "BO4E is for billing, so it holds published prices only, and no assumed ones.",
+            "BO4E dient der Abrechnung und enthält daher nur veröffentlichte Preise, keine "
+            "angenommenen.",
         )
     return [
         _given(

@@ -30,7 +30,6 @@ from regledger.service.monitoring import Metrics, Observer, log_to_standard_erro
 from regledger.service.scheduler import Scheduler
 from regledger.service.settings import Settings
 from regledger.service.web.visit import error_page
-from regledger.words import say
 
 _SHUTDOWN_SECONDS = 30
 _log = logging.getLogger(__name__)
@@ -97,10 +96,8 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         """This process's metrics. For admins."""
         if caller.token.role != "admin":
             raise Forbidden(
-                say(
-                    "Only an admin's token may read the metrics.",
-                    "Die Metriken erfordern ein Admin-Token.",
-                )
+                "Only an admin's token may read the metrics.",
+                "Die Metriken erfordern ein Admin-Token.",
             )
         metrics.position.set(ledger.position())
         metrics.checked_clock(ledger.clock_faults())
@@ -127,13 +124,11 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str, str | Non
         )
     except OSError as error:
         raise RegledgerError(
-            say(
-                "Cannot listen on {host}, port {port}: {cause}.",
-                "Der Dienst kann {host}, Port {port} nicht belegen. Das System meldet: {cause}.",
-                host=settings.host,
-                port=settings.port,
-                cause=error.strerror,
-            )
+            "Cannot listen on {host}, port {port}: {cause}.",
+            "Der Dienst kann {host}, Port {port} nicht belegen. Das System meldet: {cause}.",
+            host=settings.host,
+            port=settings.port,
+            cause=error.strerror,
         ) from None
     # Accepted connections inherit it. Otherwise each answer waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -164,11 +164,9 @@ WritingTurn = Annotated[None, Depends(_turn, scope="function")]
 
 def too_long(limit: int) -> LimitExceeded:
     return LimitExceeded(
-        say(
-            "A request's body holds at most {n:,} bytes.",
-            "Eine Anfrage fasst höchstens {n:,} Bytes.",
-            n=limit,
-        )
+        "A request's body holds at most {n:,} bytes.",
+        "Eine Anfrage fasst höchstens {n:,} Bytes.",
+        n=limit,
     )
 
 

@@ -5,7 +5,6 @@ import time
 import anyio
 
 from regledger import Ledger, LedgerUnavailable
-from regledger.words import say
 
 ANSWER_SECONDS = 3
 STUCK_SECONDS = 15
@@ -28,11 +27,9 @@ class Watch:
             )
             return
         raise LedgerUnavailable(
-            say(
-                "The database gave no answer within {n} seconds.",
-                "Die Datenbank hat binnen {n} Sekunden nicht geantwortet.",
-                n=ANSWER_SECONDS,
-            )
+            "The database gave no answer within {n} seconds.",
+            "Die Datenbank hat binnen {n} Sekunden nicht geantwortet.",
+            n=ANSWER_SECONDS,
         )
 
     def _check(self) -> None:
@@ -47,9 +44,7 @@ class Watch:
             self._locked = locked
         if locked and now - locked[1] > STUCK_SECONDS:
             raise LedgerUnavailable(
-                say(
-                    "A writer has kept the ledger locked for {n} seconds.",
-                    "Ein Schreibvorgang sperrt das Journal seit {n} Sekunden.",
-                    n=round(now - locked[1]),
-                )
+                "A writer has kept the ledger locked for {n} seconds.",
+                "Ein Schreibvorgang sperrt das Journal seit {n} Sekunden.",
+                n=round(now - locked[1]),
             )

@@ -45,12 +45,10 @@ class Head(NamedTuple):
             return clock.day_of(datetime.fromisoformat(self.recorded_at))
         except (ValueError, TypeError, OverflowError):
             raise CorruptLedger(
-                say(
-                    "The time of event {position} is damaged. Run `regledger verify`.",
-                    "Der Zeitstempel des Ereignisses {position} ist beschädigt. Bitte `regledger "
-                    "verify` ausführen.",
-                    position=self.position,
-                )
+                "The time of event {position} is damaged. Run `regledger verify`.",
+                "Der Zeitstempel des Ereignisses {position} ist beschädigt. Bitte `regledger "
+                "verify` ausführen.",
+                position=self.position,
             ) from None
 
 

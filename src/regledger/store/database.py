@@ -14,7 +14,7 @@ from regledger.errors import LedgerUnavailable, RegledgerError
 from regledger.store import location as locations
 from regledger.store import sqlite
 from regledger.store.connection import Connection
-from regledger.words import Text, say
+from regledger.words import Text
 
 _SQLITE_FAULTS = (
     Text("attempt to write a readonly database", "Die Datei ist schreibgeschützt."),
@@ -139,12 +139,10 @@ class Database:
 
     def _unusable(self, cause: Text | str) -> LedgerUnavailable:
         return LedgerUnavailable(
-            say(
-                "The ledger {ledger} cannot be used: {cause}",
-                "Das Journal {ledger} ist nicht nutzbar: {cause}",
-                ledger=str(self),
-                cause=cause,
-            )
+            "The ledger {ledger} cannot be used: {cause}",
+            "Das Journal {ledger} ist nicht nutzbar: {cause}",
+            ledger=str(self),
+            cause=cause,
         )
 
 

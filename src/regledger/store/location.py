@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from regledger.errors import LedgerUnavailable, quoted
-from regledger.words import say
 
 _PLAIN_URL = re.compile(
     r"postgres(?:ql)?://(?:(?P<user>[\w.-]+)(?::(?P<password>[\w.-]+))?@)?(?P<host>[\w.-]+)?"
@@ -26,10 +25,7 @@ def read(location: str) -> Path | dict[str, Any]:
         return name
     if name in ("", ":memory:"):
         raise LedgerUnavailable(
-            say(
-                "An SQLite ledger needs a file name.",
-                "Ein Journal in SQLite braucht einen Dateinamen.",
-            )
+            "An SQLite ledger needs a file name.", "Ein Journal in SQLite braucht einen Dateinamen."
         )
     # Absolute, so that connections opened after a change of folder reach the same file.
     return Path(name).expanduser().absolute()
@@ -46,20 +42,16 @@ def _from_url(location: str) -> str | dict[str, Any]:
     except (exc.ArgumentError, ValueError):
         # The text may hold a password, so it is not repeated.
         raise LedgerUnavailable(
-            say(
-                "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
-                "or give a file name.",
-                "Die URL des Journals ist nicht lesbar. Bitte "
-                "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
-            )
+            "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
+            "or give a file name.",
+            "Die URL des Journals ist nicht lesbar. Bitte "
+            "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
         ) from None
     if backend != "sqlite":
         raise LedgerUnavailable(
-            say(
-                "A ledger lives in SQLite or PostgreSQL, not in {backend}.",
-                "Ein Journal liegt in SQLite oder PostgreSQL, nicht in {backend}.",
-                backend=quoted(backend),
-            )
+            "A ledger lives in SQLite or PostgreSQL, not in {backend}.",
+            "Ein Journal liegt in SQLite oder PostgreSQL, nicht in {backend}.",
+            backend=quoted(backend),
         )
     return url.database or ""
 

@@ -47,11 +47,9 @@ def open_existing(database: Database) -> None:
             revision = _revision(connection, database)
     if revision is None:
         raise LedgerUnavailable(
-            say(
-                "There is no ledger at {ledger}. `regledger init` creates one.",
-                "Unter {ledger} gibt es kein Journal. `regledger init` legt eines an.",
-                ledger=str(database),
-            )
+            "There is no ledger at {ledger}. `regledger init` creates one.",
+            "Unter {ledger} gibt es kein Journal. `regledger init` legt eines an.",
+            ledger=str(database),
         )
     if revision != REVISIONS[-1]:
         upgrade(database)
@@ -63,21 +61,17 @@ def create_or_open(database: Database) -> None:
         return
     if database.file and not database.file.parent.is_dir():
         raise LedgerUnavailable(
-            say(
-                "The folder {folder} does not exist.",
-                "Den Ordner {folder} gibt es nicht.",
-                folder=database.file.parent,
-            )
+            "The folder {folder} does not exist.",
+            "Den Ordner {folder} gibt es nicht.",
+            folder=database.file.parent,
         )
     with database.reading() as connection:
         if fault := wrong_encoding(connection):
             raise LedgerUnavailable(
-                say(
-                    "No ledger was created at {ledger}. {fault}",
-                    "Unter {ledger} wurde kein Journal angelegt. {fault}",
-                    ledger=str(database),
-                    fault=fault,
-                )
+                "No ledger was created at {ledger}. {fault}",
+                "Unter {ledger} wurde kein Journal angelegt. {fault}",
+                ledger=str(database),
+                fault=fault,
             )
     database.use_write_ahead_log()
     upgrade(database)
@@ -159,11 +153,9 @@ def _revision(connection: Connection, database: Database) -> str | None:
         # Tables further along PostgreSQL's search path are not in the way of new ones.
         if any(map(tables.get, (*_OURS, _USUAL_VERSIONS if database.file else versions))):
             raise LedgerUnavailable(
-                say(
-                    "{ledger} holds another program's tables; it is no ledger.",
-                    "{ledger} enthält Tabellen eines anderen Programms und ist kein Journal.",
-                    ledger=str(database),
-                )
+                "{ledger} holds another program's tables; it is no ledger.",
+                "{ledger} enthält Tabellen eines anderen Programms und ist kein Journal.",
+                ledger=str(database),
             )
         return None
     found = connection.fetch(f"SELECT version_num FROM {versions}")
@@ -171,17 +163,15 @@ def _revision(connection: Connection, database: Database) -> str | None:
     if revision not in REVISIONS:
         release = dict(connection.fetch("SELECT revision, release FROM formats")).get(revision)
         raise NewerLedger(
-            say(
-                "The ledger {ledger} has the format {format} of a newer release{which}. This is "
-                "regledger {release}, which reads formats up to {last}. Upgrade regledger.",
-                "Das Journal {ledger} hat das Format {format} einer neueren "
-                "Programmversion{which}. Dies ist regledger {release}, das Formate bis {last} "
-                "liest. Bitte regledger aktualisieren.",
-                ledger=str(database),
-                format=quoted(revision),
-                which=f", regledger {release}" if release else "",
-                release=RELEASE,
-                last=quoted(REVISIONS[-1]),
-            )
+            "The ledger {ledger} has the format {format} of a newer release{which}. This is "
+            "regledger {release}, which reads formats up to {last}. Upgrade regledger.",
+            "Das Journal {ledger} hat das Format {format} einer neueren "
+            "Programmversion{which}. Dies ist regledger {release}, das Formate bis {last} "
+            "liest. Bitte regledger aktualisieren.",
+            ledger=str(database),
+            format=quoted(revision),
+            which=f", regledger {release}" if release else "",
+            release=RELEASE,
+            last=quoted(REVISIONS[-1]),
         )
     return revision

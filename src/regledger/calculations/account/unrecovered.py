@@ -205,22 +205,18 @@ def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
     named = next((member for member in network.held(year) if member.id == name), None)
     if not named:
         raise Unanswerable(
-            say(
-                "{network} does not hold {name} in {year}.",
-                "{name} gehört {year} nicht zu {network}.",
-                network=network.id,
-                name=name,
-                year=year,
-            )
+            "{network} does not hold {name} in {year}.",
+            "{name} gehört {year} nicht zu {network}.",
+            network=network.id,
+            name=name,
+            year=year,
         )
     if network.is_gone(year) or approval_of(network, year).balance:
         raise Unanswerable(
-            say(
-                "the account of {year} is no longer open.",
-                "das Regulierungskonto {year} ist nicht mehr offen; bitte in einem "
-                "offenen Jahr nachbuchen.",
-                year=year,
-            )
+            "the account of {year} is no longer open.",
+            "das Regulierungskonto {year} ist nicht mehr offen; bitte in einem "
+            "offenen Jahr nachbuchen.",
+            year=year,
         )
     left = unrecovered_of(network).years.get((keeper_of(named, for_year), for_year), ZERO)
     # It supersedes an earlier booking into the same year.
@@ -233,12 +229,10 @@ def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
         )
         hint = say(", but something is for {others}", ", wohl aber für {others}", others=others)
         raise Unanswerable(
-            say(
-                "nothing is unrecovered for {name} in {year}{hint}.",
-                "für {name} ist aus {year} nichts nachzubuchen{hint}.",
-                name=name,
-                year=for_year,
-                hint=hint if others else "",
-            )
+            "nothing is unrecovered for {name} in {year}{hint}.",
+            "für {name} ist aus {year} nichts nachzubuchen{hint}.",
+            name=name,
+            year=for_year,
+            hint=hint if others else "",
         )
     return left.value

@@ -51,8 +51,7 @@ _NO_OPENING = Wording(
 _NOT_SETTLED = Wording(
     Kind.MISSING,
     "The capital cost surcharge is not settled (capital_surcharge_settled, or actual "
-    "investments_reported for all years); "
-    "it counts as no difference.",
+    "investments_reported for all years); it counts as no difference.",
     "Der Kapitalkostenaufschlag ist nicht abgerechnet; es wird keine Differenz gebucht.",
 )
 _NOT_APPROVED = Wording(

@@ -17,7 +17,7 @@ from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, In
 from regledger.law.periods import Period
 from regledger.projections.entries import Entry, tag
 from regledger.runtime.lazy import cached_property
-from regledger.words import Text, say
+from regledger.words import Text
 
 _NO_SHEET = Wording(
     Kind.MISSING,
@@ -154,13 +154,11 @@ class Stated:
     def _lacks(self, field: str, year: int) -> MissingInput:
         return MissingInput(
             self._entry.type,
-            say(
-                "the row {label!r} lacks {field:name} for {year}",
-                "in der Zeile „{label}“ fehlt für {year} die Angabe „{field:name}“",
-                label=self.label,
-                field=field,
-                year=year,
-            ),
+            "the row {label!r} lacks {field:name} for {year}",
+            "in der Zeile „{label}“ fehlt für {year} die Angabe „{field:name}“",
+            label=self.label,
+            field=field,
+            year=year,
         )
 
 

@@ -15,7 +15,6 @@ from regledger.law.periods import PERIODS, Period
 from regledger.law.ramen import RULES
 from regledger.projections.entries import Entry, tag
 from regledger.runtime.lazy import cached_property
-from regledger.words import say
 
 _PERIODS_EQUITY = Wording(
     Kind.MISSING,
@@ -77,12 +76,10 @@ class Rates:
                 if field not in entry.data:
                     raise MissingInput(
                         entry.type,
-                        say(
-                            "the rates of {period} lack {field:name}",
-                            "in den Zinssätzen für die {period} fehlt die Angabe „{field:name}“",
-                            period=period.title,
-                            field=field,
-                        ),
+                        "the rates of {period} lack {field:name}",
+                        "in den Zinssätzen für die {period} fehlt die Angabe „{field:name}“",
+                        period=period.title,
+                        field=field,
                     )
                 return _rate(entry, member, quantity, field, period.years[0], "period")
         if period.is_assumed:
@@ -91,12 +88,10 @@ class Rates:
             return quantity(before.noting(_EARLIER_RATES()), period.years[0], of)
         raise MissingInput(
             events.CapitalRatesSet.type,
-            say(
-                "capital costs need the equity and debt rates of {period}",
-                "für die Kapitalkosten werden der Eigen- und der Fremdkapitalzinssatz "
-                "für die {period} benötigt",
-                period=period.title,
-            ),
+            "capital costs need the equity and debt rates of {period}",
+            "für die Kapitalkosten werden der Eigen- und der Fremdkapitalzinssatz "
+            "für die {period} benötigt",
+            period=period.title,
         )
 
     def equity(self, member: Member, period: Period) -> Named:
@@ -191,15 +186,13 @@ class Rates:
         for (name, year), entry in entries.items():
             if (base := entry.data.get("index_base")) and bases.setdefault(name, base) != base:
                 raise Unanswerable(
-                    say(
-                        "The series {name:name} has values in the bases {one} = 100 and {other} = "
-                        "100. Import it again in one base.",
-                        "Die Indexreihe „{name:name}“ hat Werte zur Basis {one} = 100 und {other} "
-                        "= 100. Lesen Sie sie mit einer Basis neu ein.",
-                        name=name,
-                        one=bases[name],
-                        other=base,
-                    )
+                    "The series {name:name} has values in the bases {one} = 100 and {other} = "
+                    "100. Import it again in one base.",
+                    "Die Indexreihe „{name:name}“ hat Werte zur Basis {one} = 100 und {other} "
+                    "= 100. Lesen Sie sie mit einer Basis neu ein.",
+                    name=name,
+                    one=bases[name],
+                    other=base,
                 )
             value = entry.figure(replacement_value.ASSET_INDEX, "value", of=name)
             series.setdefault(name, {})[year] = value

@@ -25,7 +25,7 @@ from regledger.law.capital import depreciation
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.depreciation import InYear
 from regledger.projections.entries import tag
-from regledger.words import Text, Word, folded, say
+from regledger.words import Text, Word, folded
 
 NO_INVESTMENTS = Wording(
     Kind.MISSING,
@@ -94,12 +94,10 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
     period = periods.period_of(network.kind.sector, year)
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(
-            say(
-                "{kind} has no capital cost surcharge in {period}.",
-                "Die {period} kennt für ein {kind} keinen Kapitalkostenaufschlag.",
-                kind=network.kind.title,
-                period=period.title,
-            )
+            "{kind} has no capital cost surcharge in {period}.",
+            "Die {period} kennt für ein {kind} keinen Kapitalkostenaufschlag.",
+            kind=network.kind.title,
+            period=period.title,
         )
     network.require_held(year)
     register, span = register_of(network), range(period.base_year + 1, year + 1)
@@ -108,13 +106,11 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
     if not reported:
         raise MissingInput(
             events.InvestmentsReported.type,
-            say(
-                "the surcharge of {year} needs the investments of {first} to {year}",
-                "für den Kapitalkostenaufschlag {year} werden die Investitionen von "
-                "{first} bis {year} benötigt",
-                year=year,
-                first=span[0],
-            ),
+            "the surcharge of {year} needs the investments of {first} to {year}",
+            "für den Kapitalkostenaufschlag {year} werden die Investitionen von "
+            "{first} bis {year} benötigt",
+            year=year,
+            first=span[0],
         )
     notes, is_whole = _gaps(members, reported, span, period)
     is_actual = is_whole and all(each.is_actual for each in reported)

@@ -13,7 +13,7 @@ from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, 
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, Word, say
+from regledger.words import Text, Word
 
 _DISPOSALS_UNCLAIMED = Wording(
     Kind.REMARK,
@@ -81,13 +81,11 @@ class YearCosts:
         if not any(books.are_kept(m, year, scope) for m in books.members_in(network, period, year)):
             raise MissingInput(
                 events.BalanceSheetReported.type,
-                say(
-                    "the {scope} costs of {year} need that year's balance sheet or expenses",
-                    "für die Kosten {year} (Bereich {scope:name}) werden Bilanzwerte oder "
-                    "Aufwendungen dieses Jahres benötigt",
-                    scope=scope,
-                    year=year,
-                ),
+                "the {scope} costs of {year} need that year's balance sheet or expenses",
+                "für die Kosten {year} (Bereich {scope:name}) werden Bilanzwerte oder "
+                "Aufwendungen dieses Jahres benötigt",
+                scope=scope,
+                year=year,
             )
         self.period = period or periods.period_of(network.kind.sector, year)
         self.notes: list[Note] = []

@@ -74,11 +74,9 @@ def _required(network: Network, model: type[EventData], year: int) -> Entry:
         return entry
     raise MissingInput(
         model.type,
-        say(
-            "the charges of {year} need it",
-            "es wird für die Netzentgelte {year} benötigt",
-            year=year,
-        ),
+        "the charges of {year} need it",
+        "es wird für die Netzentgelte {year} benötigt",
+        year=year,
     )
 
 
@@ -88,30 +86,22 @@ class Allocation:
     def __init__(self, network: Network, year: int) -> None:
         if network.kind.sector != "electricity":
             raise NoRuleInForce(
-                say(
-                    "regledger works out network charges for electricity only.",
-                    "regledger berechnet Netzentgelte nur für Stromnetze.",
-                )
+                "regledger works out network charges for electricity only.",
+                "regledger berechnet Netzentgelte nur für Stromnetze.",
             )
         is_assumed = periods.is_assumed(network.kind.sector, year)
         if is_assumed and pool_of(network):
             raise NoRuleInForce(
-                say(
-                    "§ 14b StromNEV: {cause}.",
-                    "§ 14b StromNEV: {cause}.",
-                    cause=periods.AFTER_AREGV,
-                )
+                "§ 14b StromNEV: {cause}.", "§ 14b StromNEV: {cause}.", cause=periods.AFTER_AREGV
             )
         network.require_held(year)
         capped = cap_of(network, year)
         if not capped:
             raise MissingInput(
                 events.CapDetermined.type,
-                say(
-                    "the charges of {year} need its cap",
-                    "für die Netzentgelte {year} wird die Erlösobergrenze dieses Jahres benötigt",
-                    year=year,
-                ),
+                "the charges of {year} need its cap",
+                "für die Netzentgelte {year} wird die Erlösobergrenze dieses Jahres benötigt",
+                year=year,
             )
         self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
         self.cap, self.applied = capped.cap, applied_for(network, year)
@@ -155,14 +145,12 @@ class Allocation:
         relief = [(level, amount) for level, amount in passed if level]
         for level, _ in (each for each in relief if each[0] not in levels):
             raise Unanswerable(
-                say(
-                    "Renewable costs are passed on for {level:name}, and the sales forecast of "
-                    "{year} has no such level.",
-                    "Für die Ebene {level:name} sind Mehrkosten gewälzt, aber die Absatzprognose "
-                    "{year} nennt diese Ebene nicht.",
-                    level=level,
-                    year=year,
-                )
+                "Renewable costs are passed on for {level:name}, and the sales forecast of "
+                "{year} has no such level.",
+                "Für die Ebene {level:name} sind Mehrkosten gewälzt, aber die Absatzprognose "
+                "{year} nennt diese Ebene nicht.",
+                level=level,
+                year=year,
             )
         spread = total([self.costs, *(amount for _, amount in relief)]) - self.upstream
         scale = spread / total(key for listed in keys.values() for key in listed)

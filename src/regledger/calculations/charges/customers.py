@@ -35,14 +35,12 @@ _NOT_INTENSIVE = Wording(
 
 _THRESHOLDS = Wording(
     Kind.REMARK,
-    "By our source, BK4-13-739 wants the load to drop by at least 100 kW and, at medium "
-    "voltage, by "
-    "20 %. That is checked only against a recorded least_drop and least_drop_share. {0}: it drops "
-    "by {1} kW, or {2} %.",
+    "By our source, BK4-13-739 wants the load to drop by at least 100 kW and, at medium voltage, "
+    "by 20 %. That is checked only against a recorded least_drop and least_drop_share. {0}: it "
+    "drops by {1} kW, or {2} %.",
     "Nach unserer Quelle verlangt BK4-13-739 eine Verlagerung von mindestens 100 kW und in der "
-    "Mittelspannung von 20 %. Geprüft wird nur gegen erfasste Schwellen. {0}: Verlagert "
-    "sind {1} kW "
-    "oder {2} %.",
+    "Mittelspannung von 20 %. Geprüft wird nur gegen erfasste Schwellen. {0}: Verlagert sind {1} "
+    "kW oder {2} %.",
 )
 _NOT_ATYPICAL = Wording(
     Kind.NO_EFFECT,
@@ -211,13 +209,11 @@ class _Customer:
         )
         if not is_for_it or not (is_tariff or kind.is_share or position.kind == "meter"):
             raise Unanswerable(
-                say(
-                    "The position {position} is no tariff for {label} at the level {level:name}.",
-                    "Die Position {position} ist kein Tarif für {label} in der Ebene {level:name}.",
-                    position=quoted(label),
-                    label=self._label,
-                    level=self._level,
-                )
+                "The position {position} is no tariff for {label} at the level {level:name}.",
+                "Die Position {position} ist kein Tarif für {label} in der Ebene {level:name}.",
+                position=quoted(label),
+                label=self._label,
+                level=self._level,
             )
         if kind.is_share:
             return {law.BY_POSITION: general + general * position.terms["share"] * kind.sign}
@@ -232,11 +228,9 @@ def customers_of(network: Network, year: int) -> tuple[dict[Entry, list[Named]],
     if not entries:
         raise MissingInput(
             events.WithdrawalReported.type,
-            say(
-                "no customer is recorded for {year}",
-                "für {year} ist keine Entnahmestelle erfasst",
-                year=year,
-            ),
+            "no customer is recorded for {year}",
+            "für {year} ist keine Entnahmestelle erfasst",
+            year=year,
         )
     spans = publications(network.facts, year)
     sheet = blended(spans) if spans else tariffs_of(network, year).sheet

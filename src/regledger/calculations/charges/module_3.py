@@ -11,7 +11,7 @@ from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import controllable as law
 from regledger.law.positions import HIGH, LOW, Position
 from regledger.projections.entries import Entry
-from regledger.words import Text, say
+from regledger.words import Text
 
 BROKEN = Wording(
     Kind.MISSING,
@@ -48,11 +48,9 @@ class Bands:
         ):
             raise MissingInput(
                 events.HouseholdProfileReported.type,
-                say(
-                    "module 3 needs a household's profile{at} to work out its open price",
-                    "für den offenen Preis von Modul 3 wird ein Haushaltsprofil{at} benötigt",
-                    at=f" ({lacking})" if profile else "",
-                ),
+                "module 3 needs a household's profile{at} to work out its open price",
+                "für den offenen Preis von Modul 3 wird ein Haushaltsprofil{at} benötigt",
+                at=f" ({lacking})" if profile else "",
             )
         for key in (key for key in keys if key not in self._read):
             self._read[key] = profile.figure(law.PROFILE, "profile", key, of=key)
@@ -73,20 +71,16 @@ class Bands:
         own, *others = sorted(bands, key=lambda band: bool(band.terms))
         if not (standard and others and others[0].terms):
             raise Unanswerable(
-                say(
-                    "Module 3 needs an energy price without load metering, both bands, and the "
-                    "price or the share of at least one.",
-                    "Modul 3 braucht einen Arbeitspreis ohne Leistungsmessung, beide Tarifstufen "
-                    "und für mindestens eine den Preis oder den Anteil.",
-                )
+                "Module 3 needs an energy price without load metering, both bands, and the "
+                "price or the share of at least one.",
+                "Modul 3 braucht einen Arbeitspreis ohne Leistungsmessung, beide Tarifstufen "
+                "und für mindestens eine den Preis oder den Anteil.",
             )
         if not self.energy(own).value:
             raise Unanswerable(
-                say(
-                    "The household profile has no energy in the band {label}.",
-                    "Das Haushaltsprofil hat in der Stufe „{label}“ keine Arbeit.",
-                    label=own.label,
-                )
+                "The household profile has no energy in the band {label}.",
+                "Das Haushaltsprofil hat in der Stufe „{label}“ keine Arbeit.",
+                label=own.label,
             )
         other = others[0].terms["energy_price"]
         price = law.neutral(standard, other, self.energy(others[0]), self.energy(own))

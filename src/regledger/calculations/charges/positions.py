@@ -20,7 +20,7 @@ from regledger.law import positions as law
 from regledger.law import tariffs
 from regledger.law.positions import General, Position
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, say
+from regledger.words import Text
 
 NO_VOLUME = Wording(
     Kind.MISSING,
@@ -79,15 +79,12 @@ class Settings:
             )
             if other != each.label or has_wrong_name:
                 raise Unanswerable(
-                    say(
-                        "The position {label} clashes with {other}: a sheet has that only once. "
-                        "Retract one.",
-                        "Die Position „{label}“ kollidiert mit „{other}“; das gibt es im "
-                        "Preisblatt "
-                        "nur einmal. Nehmen Sie eine zurück.",
-                        label=each.label,
-                        other=other,
-                    )
+                    "The position {label} clashes with {other}: a sheet has that only once. "
+                    "Retract one.",
+                    "Die Position „{label}“ kollidiert mit „{other}“; das gibt es im Preisblatt "
+                    "nur einmal. Nehmen Sie eine zurück.",
+                    label=each.label,
+                    other=other,
                 )
 
     def price_lighting(self, costs: Figure | None) -> None:
@@ -98,23 +95,18 @@ class Settings:
             volumes = self._volumes.positions[each.label]
             if not costs or not volumes.get("energy", ZERO).value:
                 raise Unanswerable(
-                    say(
-                        "The position {label} needs a price, a share or its hours, or else its "
-                        "energy and a cost centre for street lighting.",
-                        "Die Position „{label}“ braucht einen Preis, einen Anteil oder ihre "
-                        "Stunden, oder ihre Arbeit und die Kostenstelle Straßenbeleuchtung.",
-                        label=each.label,
-                    )
+                    "The position {label} needs a price, a share or its hours, or else its "
+                    "energy and a cost centre for street lighting.",
+                    "Die Position „{label}“ braucht einen Preis, einen Anteil oder ihre "
+                    "Stunden, oder ihre Arbeit und die Kostenstelle Straßenbeleuchtung.",
+                    label=each.label,
                 )
             rest = costs - each.terms.get("base_price", ZERO) * volumes.get("points", ZERO)
             if rest.value < 0:
                 raise Unanswerable(
-                    say(
-                        "The base price of {label} brings in more than street lighting costs.",
-                        "Der Grundpreis von „{label}“ erlöst mehr, als die "
-                        "Straßenbeleuchtung kostet.",
-                        label=each.label,
-                    )
+                    "The base price of {label} brings in more than street lighting costs.",
+                    "Der Grundpreis von „{label}“ erlöst mehr, als die Straßenbeleuchtung kostet.",
+                    label=each.label,
                 )
             price = (rest / volumes["energy"] * 100).round()
             self.positions[each.label] = replace(each, terms={**each.terms, "energy_price": price})

@@ -21,7 +21,7 @@ from regledger.law import equalisation, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General
 from regledger.projections.entries import tag
-from regledger.words import listed, say
+from regledger.words import listed
 
 _NOT_IN_UNIFORM = Wording(
     Kind.REMARK,
@@ -69,12 +69,10 @@ class Tariffs:
             if network.id not in self.uniform.operators:
                 raise MissingInput(
                     events.TransmissionDataExchanged.type,
-                    say(
-                        "{network} has not exchanged its data for {year}",
-                        "{network} hat seine Daten für {year} nicht ausgetauscht",
-                        network=network.id,
-                        year=year,
-                    ),
+                    "{network} has not exchanged its data for {year}",
+                    "{network} hat seine Daten für {year} nicht ausgetauscht",
+                    network=network.id,
+                    year=year,
                 )
         self.settings = settings = Settings(network, year, self.volumes)
         self.apart, self._uncovered = dict(allocation.apart), dict[str, list[Figure]]()
@@ -155,12 +153,10 @@ class Tariffs:
             if level not in uniform.levels:
                 raise MissingInput(
                     events.TransmissionDataExchanged.type,
-                    say(
-                        "the exchanged data of {year} lack the level {level}",
-                        "in den ausgetauschten Daten {year} fehlt die Ebene {level:name}",
-                        year=year,
-                        level=level,
-                    ),
+                    "the exchanged data of {year} lack the level {level}",
+                    "in den ausgetauschten Daten {year} fehlt die Ebene {level:name}",
+                    year=year,
+                    level=level,
                 )
             specific.append(uniform.levels[level].specific)
             prices = {
@@ -209,12 +205,10 @@ class Tariffs:
         if energy := low and self._standard(low.prices):
             if energy.value < 0:
                 raise Unanswerable(
-                    say(
-                        "The base price brings in more than low voltage without load metering "
-                        "costs (§ 17 Abs. 6 StromNEV).",
-                        "Der Grundpreis erlöst mehr, als die Niederspannung ohne Leistungsmessung "
-                        "kostet (§ 17 Abs. 6 StromNEV).",
-                    )
+                    "The base price brings in more than low voltage without load metering "
+                    "costs (§ 17 Abs. 6 StromNEV).",
+                    "Der Grundpreis erlöst mehr, als die Niederspannung ohne Leistungsmessung "
+                    "kostet (§ 17 Abs. 6 StromNEV).",
                 )
             exact = law.EXACT_PRICE(energy, self.year, UNMETERED)
             prices = {"base_price": self._base_price(), "unmetered_price": exact}
@@ -229,14 +223,12 @@ class Tariffs:
             each for each in known.values() if each.level and each.level not in sheet.prices
         ):
             raise Unanswerable(
-                say(
-                    "The position {label} is for {level:name}, and the sales forecast has no such "
-                    "level.",
-                    "Die Position „{label}“ gilt für die Ebene {level:name}, die die "
-                    "Absatzprognose nicht nennt.",
-                    label=each.label,
-                    level=each.level,
-                )
+                "The position {label} is for {level:name}, and the sales forecast has no such "
+                "level.",
+                "Die Position „{label}“ gilt für die Ebene {level:name}, die die "
+                "Absatzprognose nicht nennt.",
+                label=each.label,
+                level=each.level,
             )
         sheet.positions = dict(known)
         sheet.complete(self.year)
@@ -274,11 +266,9 @@ class Tariffs:
         """The data of `price_sheet_published`."""
         if broken := list(self.settings.bands.broken(self.sheet)):
             raise Unanswerable(
-                say(
-                    "Module 3 breaks its conditions: {broken}.",
-                    "Modul 3 verletzt seine Vorgaben: {broken}.",
-                    broken=listed(broken, "; "),
-                )
+                "Module 3 breaks its conditions: {broken}.",
+                "Modul 3 verletzt seine Vorgaben: {broken}.",
+                broken=listed(broken, "; "),
             )
         values = {
             level: {name: price.value for name, price in prices.items()}

@@ -93,15 +93,12 @@ class Decision:
         self.is_simplified = self.procedure == "simplified" and not period.is_assumed
         if entry and self.procedure == "simplified" and kind.role == "transmission":
             raise Unanswerable(
-                say(
-                    "Event {position} (key {key!r}) uses the simplified procedure, but the "
-                    "network is registered for transmission. Correct one of the two.",
-                    "Ereignis {position} (Schlüssel „{key}“) nennt das vereinfachte Verfahren, "
-                    "das Netz ist aber als Transportnetz angelegt. Bitte eines von beiden "
-                    "berichtigen.",
-                    position=entry.position,
-                    key=entry.row.key,
-                )
+                "Event {position} (key {key!r}) uses the simplified procedure, but the "
+                "network is registered for transmission. Correct one of the two.",
+                "Ereignis {position} (Schlüssel „{key}“) nennt das vereinfachte Verfahren, das "
+                "Netz ist aber als Transportnetz angelegt. Bitte eines von beiden berichtigen.",
+                position=entry.position,
+                key=entry.row.key,
             )
         self.notes: defaultdict[int, list[Note]] = defaultdict(list)
         self.items = self._amounts("non_controllable")

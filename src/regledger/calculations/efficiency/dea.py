@@ -18,7 +18,6 @@ from scipy.optimize import linprog
 
 from regledger.calculations.efficiency.sample import Floats
 from regledger.errors import Unanswerable
-from regledger.words import say
 
 Screen = Literal["dominance", "super_efficiency"]
 
@@ -158,11 +157,9 @@ def _solve_together(yields: Floats, programmes: Sequence[tuple[int, list[int]]])
     solved = linprog(np.ones(columns), -matrix, -np.ones(rows), options={"presolve": False})
     if not solved.success:
         raise Unanswerable(
-            say(
-                "The DEA found no solution: {cause}",
-                "Die DEA hat keine Lösung gefunden: {cause}",
-                cause=solved.message,
-            )
+            "The DEA found no solution: {cause}",
+            "Die DEA hat keine Lösung gefunden: {cause}",
+            cause=solved.message,
         )
     weights = np.split(solved.x, np.cumsum([block.shape[1] for block in blocks.values()]))
     for number, own in zip(blocks, weights, strict=False):

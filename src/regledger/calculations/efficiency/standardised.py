@@ -14,7 +14,6 @@ from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import efficiency as law
 from regledger.law import periods
 from regledger.law.capital.asset_groups import Group
-from regledger.words import say
 
 _NO_COST_FIGURES = Wording(
     Kind.MISSING,
@@ -44,11 +43,9 @@ def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
                 continue
             if not group.lives:
                 raise Unanswerable(
-                    say(
-                        "Anlage 1 gives no useful life for {group}.",
-                        "Anlage 1 nennt keine Nutzungsdauer für {group}.",
-                        group=quoted(group.name),
-                    )
+                    "Anlage 1 gives no useful life for {group}.",
+                    "Anlage 1 nennt keine Nutzungsdauer für {group}.",
+                    group=quoted(group.name),
                 )
             rates = own.register.rates
             factor = rates.index_factor(group.mix, asset.year, year) if asset.year < year else 1
@@ -56,11 +53,9 @@ def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
     if not groups:
         raise MissingInput(
             events.InvestmentsReported.type,
-            say(
-                "no assets up to {year} are recorded",
-                "bis {year} sind keine Anlagen erfasst",
-                year=year,
-            ),
+            "no assets up to {year} are recorded",
+            "bis {year} sind keine Anlagen erfasst",
+            year=year,
         )
     return {
         group: law.NEW_VALUE(total(groups[group]), year, group.name)
@@ -77,15 +72,13 @@ def _require_register(own: Books, year: int) -> None:
         if gap.value.copy_abs() > _EUROS_OF_ROUNDING:
             raise MissingInput(
                 events.InvestmentsReported.type,
-                say(
-                    "standardised costs need each asset, and the register of {owner} misses "
-                    "its stated depreciation by {gap:,} euros",
-                    "für die standardisierten Kosten wird jede Anlage benötigt, aber das "
-                    "Anlagenverzeichnis von {owner} weicht um {gap:,} Euro von den "
-                    "angegebenen Abschreibungen ab",
-                    owner=quoted(own.name or own.keeper.id),
-                    gap=gap.round().value,
-                ),
+                "standardised costs need each asset, and the register of {owner} misses "
+                "its stated depreciation by {gap:,} euros",
+                "für die standardisierten Kosten wird jede Anlage benötigt, aber das "
+                "Anlagenverzeichnis von {owner} weicht um {gap:,} Euro von den "
+                "angegebenen Abschreibungen ab",
+                owner=quoted(own.name or own.keeper.id),
+                gap=gap.round().value,
             )
 
 
@@ -139,11 +132,7 @@ def standardised_of(network: Network, number: int) -> Standardised:
     period = periods.period(network.kind.sector, number)
     if period.is_assumed:
         raise NoRuleInForce(
-            say(
-                "§ 14 Abs. 2 ARegV: {cause}.",
-                "§ 14 Abs. 2 ARegV: {cause}.",
-                cause=periods.AFTER_AREGV,
-            )
+            "§ 14 Abs. 2 ARegV: {cause}.", "§ 14 Abs. 2 ARegV: {cause}.", cause=periods.AFTER_AREGV
         )
     year, public = period.base_year, network.public
     notes: list[Note] = []

@@ -99,14 +99,11 @@ class Network:
         if self.passed_on and self.is_gone(year):
             taker, first = (self.passed_on.data[name] for name in ("counterpart", "first_year"))
             raise Unanswerable(
-                say(
-                    "{network} has passed to {taker} from {first}; ask for {taker}.",
-                    "{network} ist ab {first} auf {taker} übergegangen; die Werte stehen bei "
-                    "{taker}.",
-                    network=self.id,
-                    taker=taker,
-                    first=first,
-                )
+                "{network} has passed to {taker} from {first}; ask for {taker}.",
+                "{network} ist ab {first} auf {taker} übergegangen; die Werte stehen bei {taker}.",
+                network=self.id,
+                taker=taker,
+                first=first,
             )
 
     def has_decision_by(self, year: int) -> bool:
@@ -199,29 +196,24 @@ def _members(holder: Network, find: Callable[[str], Network | None]) -> list[Mem
             giver = find(name)
             if not giver:
                 raise Unanswerable(
-                    say(
-                        "{taker} has taken over {name}, whose events are not there.",
-                        "{taker} hat {name} übernommen, dessen Ereignisse nicht vorliegen.",
-                        taker=taker.id,
-                        name=name,
-                    )
+                    "{taker} has taken over {name}, whose events are not there.",
+                    "{taker} hat {name} übernommen, dessen Ereignisse nicht vorliegen.",
+                    taker=taker.id,
+                    name=name,
                 )
             given = wholes(giver.facts, NetworkTransferred)
             if any(name == each.id for each in found) or any(
                 entry.data["counterpart"] != taker.id for entry in given
             ):
                 raise Unanswerable(
-                    say(
-                        "{name} has passed as a whole to two networks, or back to itself. "
-                        "Retract the {type:name} that is wrong; those of {name} have the keys "
-                        "{keys}.",
-                        "{name} ist vollständig auf zwei Netze oder zurück auf sich selbst "
-                        "übergegangen. Bitte das falsche Ereignis {type:name} zurücknehmen; die "
-                        "von {name} haben die Schlüssel {keys}.",
-                        name=name,
-                        type=NetworkTransferred.type,
-                        keys=listed(say("{key!r}", "„{key}“", key=e.row.key) for e in given),
-                    )
+                    "{name} has passed as a whole to two networks, or back to itself. Retract the "
+                    "{type:name} that is wrong; those of {name} have the keys {keys}.",
+                    "{name} ist vollständig auf zwei Netze oder zurück auf sich selbst "
+                    "übergegangen. Bitte das falsche Ereignis {type:name} zurücknehmen; die "
+                    "von {name} haben die Schlüssel {keys}.",
+                    name=name,
+                    type=NetworkTransferred.type,
+                    keys=listed(say("{key!r}", "„{key}“", key=e.row.key) for e in given),
                 )
             found.append(Member(giver, taker, transfer))
     return found

@@ -13,7 +13,7 @@ from regledger.law import transfers as law
 from regledger.law.capital.deduction import exempt_years
 from regledger.law.capital.network_costs import share
 from regledger.projections.entries import tag
-from regledger.words import folded, say
+from regledger.words import folded
 
 
 def givers_factor(network: Network, year: int) -> Named | None:
@@ -29,11 +29,9 @@ def by_formula(network: Network, label: str, part: str, year: int) -> Named:
     if not deciding:
         raise MissingInput(
             events.CapDetermined.type,
-            say(
-                "a transfer needs the decision on {year}",
-                "für den Netzübergang wird der Beschluss für {year} benötigt",
-                year=year,
-            ),
+            "a transfer needs the decision on {year}",
+            "für den Netzübergang wird der Beschluss für {year} benötigt",
+            year=year,
         )
     shares = []
     for member in deciding:
@@ -43,11 +41,9 @@ def by_formula(network: Network, label: str, part: str, year: int) -> Named:
     if not shares:
         raise MissingInput(
             events.InvestmentsReported.type,
-            say(
-                "no asset of the base year has the part {part!r}",
-                "keine Anlage des Basisjahres gehört zum Netzteil „{part}“",
-                part=part,
-            ),
+            "no asset of the base year has the part {part!r}",
+            "keine Anlage des Basisjahres gehört zum Netzteil „{part}“",
+            part=part,
         )
     return law.COMPUTED_TRANSFER(total(shares).round(), year, label)
 

@@ -23,7 +23,6 @@ from regledger.law import congestion, equalisation
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.runtime.lazy import cached_property
-from regledger.words import say
 
 _NO_COSTS = Wording(
     Kind.MISSING,
@@ -186,13 +185,11 @@ class Pool:
         if not agreed and not self.has_exchanged(year):
             raise MissingInput(
                 EqualisationForecastAgreed.type,
-                say(
-                    "the payments of {year} need that year's forecast, or {other:name}",
-                    "für die Ausgleichszahlungen {year} wird die Prognose dieses Jahres oder "
-                    "das Ereignis {other:name} benötigt",
-                    year=year,
-                    other="transmission_data_exchanged",
-                ),
+                "the payments of {year} need that year's forecast, or {other:name}",
+                "für die Ausgleichszahlungen {year} wird die Prognose dieses Jahres oder "
+                "das Ereignis {other:name} benötigt",
+                year=year,
+                other="transmission_data_exchanged",
             )
         operators = {
             name: (basis, forecast, equalisation.surplus(forecast, basis, share, year, name))

@@ -6,7 +6,6 @@ from regledger.figures import Figure, Kind, Named, Wording, total
 from regledger.law import subsidies as law
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
-from regledger.words import say
 
 _LATE_EXCHANGE = Wording(
     Kind.REMARK,
@@ -44,26 +43,22 @@ def shares(facts: Facts, year: int) -> dict[str, Named]:
             if not (before := facts.one(model, year - 1, name)):
                 raise MissingInput(
                     model.type,
-                    say(
-                        "the subsidy of {year} is split by the rise of the caps (§ 24b Abs. 2 "
-                        "EnWG), and needs that of {name} for {before}",
-                        "der Bundeszuschuss {year} wird nach dem Anstieg der Erlösobergrenzen "
-                        "aufgeteilt (§ 24b Abs. 2 EnWG); dafür wird die von {name} für {before} "
-                        "benötigt",
-                        year=year,
-                        name=name,
-                        before=year - 1,
-                    ),
+                    "the subsidy of {year} is split by the rise of the caps (§ 24b Abs. 2 "
+                    "EnWG), and needs that of {name} for {before}",
+                    "der Bundeszuschuss {year} wird nach dem Anstieg der Erlösobergrenzen "
+                    "aufgeteilt (§ 24b Abs. 2 EnWG); dafür wird die von {name} für {before} "
+                    "benötigt",
+                    year=year,
+                    name=name,
+                    before=year - 1,
                 )
             keys[name] = law.rise(keys[name], _published_cap(facts, before, year))
     if keys and total(keys.values()).value <= 0:
         raise Unanswerable(
-            say(
-                "The exchanged caps did not rise in {year}, so they give no key.",
-                "Die ausgetauschten Erlösobergrenzen sind {year} nicht gestiegen und "
-                "ergeben daher keinen Aufteilungsschlüssel.",
-                year=year,
-            )
+            "The exchanged caps did not rise in {year}, so they give no key.",
+            "Die ausgetauschten Erlösobergrenzen sind {year} nicht gestiegen und "
+            "ergeben daher keinen Aufteilungsschlüssel.",
+            year=year,
         )
     few = [TOO_FEW(len(keys))] if len(keys) < OPERATORS else []
     return law.split(granted.figure(law.FEDERAL_SUBSIDY, "amount").noting(*few), keys, year)

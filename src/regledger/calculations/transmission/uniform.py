@@ -13,7 +13,7 @@ from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
-from regledger.words import Text, say
+from regledger.words import Text
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
 TITLE = Text("Uniform transmission charges", "Bundeseinheitliche Übertragungsnetzentgelte")
@@ -76,12 +76,10 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
     if not exchanged:
         raise MissingInput(
             events.TransmissionDataExchanged.type,
-            say(
-                "the uniform charges of {year} need each operator's data",
-                "für die bundeseinheitlichen Entgelte {year} werden die Daten aller "
-                "Übertragungsnetzbetreiber benötigt",
-                year=year,
-            ),
+            "the uniform charges of {year} need each operator's data",
+            "für die bundeseinheitlichen Entgelte {year} werden die Daten aller "
+            "Übertragungsnetzbetreiber benötigt",
+            year=year,
         )
     count = len(exchanged)
     notes: list[Note] = [subsidies.TOO_FEW(count)] if count < subsidies.OPERATORS else []

@@ -23,7 +23,7 @@ from regledger.files.reader import Reader
 from regledger.files.results import Import
 from regledger.files.sheets import Progress
 from regledger.files.source import File
-from regledger.words import Text, say
+from regledger.words import Text
 
 
 class Kind(NamedTuple):
@@ -65,10 +65,8 @@ def read(
         raise NotFound.among(KINDS, "kind of file", kind)  # for programs
     if not files or (files[1:] and not kind.endswith("load")):
         raise InvalidQuestion(
-            say(
-                "Give one file. Only load series can come in several.",
-                "Geben Sie genau eine Datei an. Nur Lastgänge dürfen aus mehreren bestehen.",
-            )
+            "Give one file. Only load series can come in several.",
+            "Geben Sie genau eine Datei an. Nur Lastgänge dürfen aus mehreren bestehen.",
         )
     memory = Memory(view, kind, files[0], options)
     reader = Reader(files[0], Mapping(options, memory.recalled()), progress)

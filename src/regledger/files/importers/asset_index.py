@@ -9,7 +9,7 @@ from regledger.events import IndexFactorsPublished
 from regledger.files.finding import note_unknown_columns, tables_in, what_is_there
 from regledger.files.headings import HEADING_WITHIN_ROWS, Layout, words_in
 from regledger.files.importers import index_bases
-from regledger.files.importers.base import Job, published_on
+from regledger.files.importers.base import NO_VALUE, Job, contradiction, published_on
 from regledger.files.importers.index_bases import BASE, Values
 from regledger.files.reader import Reader
 from regledger.files.results import Import
@@ -40,7 +40,6 @@ LAYOUT = Layout(
 )
 # A series ends near 100, and factors end near 1.
 _LOWEST_INDEX = 3
-_NO_VALUE = ("", ".", "...", "…", "-", "x", "/")
 _WHOLE_BUILDING = "bauleistungenambauwerk"
 
 
@@ -56,7 +55,7 @@ def read(job: Job) -> Import:
         bases = {name: _base_of(job, table, name) for name in names}
         for record in table:
             year = record.year("year", required=True)
-            for name in (name for name in names if record.raw(name) not in _NO_VALUE):
+            for name in (name for name in names if record.raw(name) not in NO_VALUE):
                 own = record.read("base", lambda cell: int(words_in(cell)[:4]))
                 series = columns.setdefault(name.partition("\n")[0], {})
                 _add(series.setdefault(own or bases[name], {}), year, record, name)
@@ -88,16 +87,7 @@ def _add(values: Values, year: int | None, record: Record, name: str) -> None:
     if (value := record.number(name, "")) is not None and year is not None:
         first = values.setdefault(year, (value, record.place(name)))
         if first[0] != value:
-            record.complain(
-                name,
-                say(
-                    "{value} contradicts {first} in {place}",
-                    "{value} widerspricht dem Wert {first} in {place}",
-                    value=value,
-                    first=first[0],
-                    place=first[1],
-                ),
-            )
+            record.complain(name, contradiction(value, *first))
 
 
 def _base_of(job: Job, table: Table, name: str) -> int | None:
@@ -160,12 +150,10 @@ def _series_name(reader: Reader, labels: list[str], section: str) -> str:
     vat = re.search(r"(?i)(ohne|mit|einschl|inkl)\S* (?:Umsatz|Mehrwert|USt|MwSt)", section)
     if not vat:
         reader.note(
-            say(
-                "The file does not say whether {name} includes VAT. It is taken to be without.",
-                "Die Datei sagt nicht, ob {name} die Umsatzsteuer enthält. Die Reihe gilt als "
-                "Index ohne Umsatzsteuer.",
-                name=quoted(name),
-            )
+            "The file does not say whether {name} includes VAT. It is taken to be without.",
+            "Die Datei sagt nicht, ob {name} die Umsatzsteuer enthält. Die Reihe gilt als "
+            "Index ohne Umsatzsteuer.",
+            name=quoted(name),
         )
     return f"{name} {'mit' if vat and vat[1].lower() != 'ohne' else 'ohne'} Umsatzsteuer{base}"
 
@@ -175,15 +163,13 @@ def _offer_factors(job: Job, result: Import, mix: str, values: Values) -> None:
     year = last if values[last][0] == 1 else job.options.year
     if not year:
         raise UnreadableFile(
-            say(
-                "{place}: the factors of {mix} do not end with 1,0000 in a base year. Add "
-                "that row, or give the base year with {option}.",
-                "{place}: Die Faktoren für „{mix}“ enden nicht mit 1,0000 in einem Basisjahr. "
-                "Ergänzen Sie diese Zeile, oder geben Sie das Basisjahr mit {option} an.",
-                place=values[last][1],
-                mix=MIXES[mix],
-                option=Option("year"),
-            )
+            "{place}: the factors of {mix} do not end with 1,0000 in a base year. Add "
+            "that row, or give the base year with {option}.",
+            "{place}: Die Faktoren für „{mix}“ enden nicht mit 1,0000 in einem Basisjahr. "
+            "Ergänzen Sie diese Zeile, oder geben Sie das Basisjahr mit {option} an.",
+            place=values[last][1],
+            mix=MIXES[mix],
+            option=Option("year"),
         )
     factors: dict[int, Decimal] = {y: value for y, (value, _) in values.items()}
     day: date = published_on(min(max(year, 1990), 2100))

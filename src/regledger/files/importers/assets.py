@@ -16,7 +16,7 @@ from regledger.files.importers.years_across import years_down
 from regledger.files.results import Import
 from regledger.files.sheets import cell_in
 from regledger.files.table import Record, Table
-from regledger.words import Option, folded, listed, say
+from regledger.words import Option, folded, listed
 
 _YEARS = ("life_changed_in", "residual_year", "disposed_in")
 _KANU_YEARS = ("kanu_from", "end_year")
@@ -82,24 +82,20 @@ def read(job: Job) -> Import:
     reader.raise_problems()
     if not (register.events or result.events or result.unchanged):
         raise UnreadableFile(
-            say(
-                "{file} has the headings, but no asset is filled in.",
-                "{file} enthält die Überschriften, aber keine Anlage.",
-                file=reader.file.name,
-            )
+            "{file} has the headings, but no asset is filled in.",
+            "{file} enthält die Überschriften, aber keine Anlage.",
+            file=reader.file.name,
         )
     if register.overlap and not reader.has_named_sheets and not cost_form.is_among(sheets):
         *names, what = register.overlap
         raise InvalidQuestion(
-            say(
-                "The sheets {names} both hold {what}, so one may sum up the other. Name each "
-                "sheet that counts with {option}.",
-                "Die Blätter {names} enthalten beide {what}; eines könnte das andere "
-                "zusammenfassen. Nennen Sie jedes Blatt, das zählt, mit {option}.",
-                names=listed(map(quoted, names)),
-                what=what,
-                option=Option("sheet"),
-            )
+            "The sheets {names} both hold {what}, so one may sum up the other. Name each "
+            "sheet that counts with {option}.",
+            "Die Blätter {names} enthalten beide {what}; eines könnte das andere "
+            "zusammenfassen. Nennen Sie jedes Blatt, das zählt, mit {option}.",
+            names=listed(map(quoted, names)),
+            what=what,
+            option=Option("sheet"),
         )
     investments.offer(job, register, result)
     return result
@@ -110,14 +106,12 @@ def _require_additions(table: Table) -> None:
         return
     for text in filter(_DISPOSALS.match, table.titles):
         raise InvalidQuestion(
-            say(
-                "The file says {text}, and has no column Abgangsjahr, so those rows would count as "
-                "additions. Add the column, or name the sheets that count with {option}.",
-                "In der Datei steht {text}, und die Spalte „Abgangsjahr“ fehlt; die Zeilen gälten "
-                "als Zugänge. Ergänzen Sie die Spalte, oder wählen Sie mit {option} die Blätter.",
-                text=quoted(text),
-                option=Option("sheet"),
-            )
+            "The file says {text}, and has no column Abgangsjahr, so those rows would count as "
+            "additions. Add the column, or name the sheets that count with {option}.",
+            "In der Datei steht {text}, und die Spalte „Abgangsjahr“ fehlt; die Zeilen gälten "
+            "als Zugänge. Ergänzen Sie die Spalte, oder wählen Sie mit {option} die Blätter.",
+            text=quoted(text),
+            option=Option("sheet"),
         )
 
 
@@ -131,14 +125,12 @@ def _basis_of(table: Table, tables: list[Table]) -> str:
     texts = (*table.titles, table.headings[table.columns["cost"]])
     for text in () if is_said or table.reader.options.basis else filter(_PLANNED.search, texts):
         raise InvalidQuestion(
-            say(
-                "The file says {text}, and has no column Plan oder Ist. Say {planned} or {actual}.",
-                "In der Datei steht {text}, und die Spalte „Plan oder Ist“ fehlt. Geben Sie "
-                "{planned} oder {actual} an.",
-                text=quoted(text),
-                planned=Option("basis", "planned"),
-                actual=Option("basis", "actual"),
-            )
+            "The file says {text}, and has no column Plan oder Ist. Say {planned} or {actual}.",
+            "In der Datei steht {text}, und die Spalte „Plan oder Ist“ fehlt. Geben Sie "
+            "{planned} oder {actual} an.",
+            text=quoted(text),
+            planned=Option("basis", "planned"),
+            actual=Option("basis", "actual"),
         )
     return table.reader.options.basis or "actual"
 
@@ -179,13 +171,11 @@ def _read_row(record: Record, register: Subtotals, basis: str, operator: str) ->
     if residual is not None and not has_year and record.table.is_first("residual_year"):
         record.complain(
             "residual_value",
-            say(
-                "needs the year at whose end it held (Restwertjahr); or leave it out with {option}",
-                "dazu fehlt das Jahr, zu dessen Ende er galt (Restwertjahr); oder lassen Sie die "
-                "Spalte mit {option} aus",
-                option=Option(
-                    "column", f"{record.table.keys[record.table.columns['residual_value']]}=-"
-                ),
+            "needs the year at whose end it held (Restwertjahr); or leave it out with {option}",
+            "dazu fehlt das Jahr, zu dessen Ende er galt (Restwertjahr); oder lassen Sie die "
+            "Spalte mit {option} aus",
+            option=Option(
+                "column", f"{record.table.keys[record.table.columns['residual_value']]}=-"
             ),
         )
     named = {field: record.text(field) for field in ("measure", "part") if has(field)}

@@ -21,6 +21,9 @@ from regledger.words import Option, Sentence, say
 
 MONTHS_IN_YEAR = 12
 
+# What Destatis writes where it has no figure.
+NO_VALUE = ("", ".", "...", "…", "-", "x", "/")
+
 
 @dataclass(frozen=True)
 class Job:
@@ -36,11 +39,9 @@ class Job:
     def required_network(self) -> Network:
         if not self.options.network:
             raise InvalidQuestion(
-                say(
-                    "Say which network the file belongs to, with {option}.",
-                    "Geben Sie mit {option} an, zu welchem Netz die Datei gehört.",
-                    option=Option("network"),
-                )
+                "Say which network the file belongs to, with {option}.",
+                "Geben Sie mit {option} an, zu welchem Netz die Datei gehört.",
+                option=Option("network"),
             )
         return self.view.network(self.options.network)
 
@@ -82,6 +83,16 @@ def _same(model: type[EventData], known: dict[str, Any], data: dict[str, Any]) -
         return False
 
 
+def contradiction(value: Decimal, first: Decimal, place: str) -> Sentence:
+    return say(
+        "{value} contradicts {first} in {place}",
+        "{value} widerspricht dem Wert {first} in {place}",
+        value=value,
+        first=first,
+        place=place,
+    )
+
+
 @dataclass
 class Series:
     """Values by year and month, where month 0 stands for the whole year."""
@@ -93,13 +104,7 @@ class Series:
     def add(self, year: int, month: int, value: Decimal, row: int) -> None:
         first, first_row = self.values.setdefault(year, {}).setdefault(month, (value, row))
         if first != value:
-            message = say(
-                "{value} contradicts {first} in {place}",
-                "{value} widerspricht dem Wert {first} in {place}",
-                value=value,
-                first=first,
-                place=self.place_of(first_row),
-            )
+            message = contradiction(value, first, self.place_of(first_row))
             self.reader.complain(self.place_of(row), "", message)
 
     def yearly(self) -> Mapping[int, tuple[Decimal, Sentence]]:

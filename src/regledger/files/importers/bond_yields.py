@@ -46,11 +46,9 @@ def read(job: Job) -> Import:
         elif period[:1].isdigit():
             record.complain(
                 "period",
-                say(
-                    "{period} is not a month such as 2024-12",
-                    "{period} ist kein Monat wie 2024-12",
-                    period=quoted(period),
-                ),
+                "{period} is not a month such as 2024-12",
+                "{period} ist kein Monat wie 2024-12",
+                period=quoted(period),
             )
         else:
             record.pass_over(is_blank=True)
@@ -59,12 +57,10 @@ def read(job: Job) -> Import:
     }
     if not years:
         raise UnreadableFile(
-            say(
-                "{file} holds no complete year from {year} on.",
-                "{file} enthält kein vollständiges Jahr ab {year}.",
-                file=reader.file.name,
-                year=_FIRST_YEAR_NEEDED,
-            )
+            "{file} holds no complete year from {year} on.",
+            "{file} enthält kein vollständiges Jahr ab {year}.",
+            file=reader.file.name,
+            year=_FIRST_YEAR_NEEDED,
         )
     result = job.start()
     yields = {year: constant(value) for year, (value, _) in years.items()}
@@ -153,16 +149,13 @@ def _table(job: Job, sheets: list[Sheet]) -> Table:
     first = (cells for sheet in sheets[:1] for _, cells in sheet.rows[:2])
     named = " ".join(words_in(cells[1]) for cells in first if cells[1:])
     raise UnreadableFile(
-        say(
-            "{file} is the wrong series: {named}. § 5 Abs. 2 ARegV needs the Bundesbank's "
-            "{code} (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, "
-            "Insgesamt), with that code above its column.",
-            "{file} ist die falsche Zeitreihe: {named}. § 5 Abs. 2 ARegV verlangt die "
-            "Reihe {code} der Bundesbank (Umlaufsrenditen inländischer "
-            "Inhaberschuldverschreibungen, Insgesamt), mit diesem Schlüssel über der "
-            "Spalte.",
-            file=job.reader.file.name,
-            named=quoted(named),
-            code=CODE,
-        )
+        "{file} is the wrong series: {named}. § 5 Abs. 2 ARegV needs the Bundesbank's "
+        "{code} (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, "
+        "Insgesamt), with that code above its column.",
+        "{file} ist die falsche Zeitreihe: {named}. § 5 Abs. 2 ARegV verlangt die Reihe {code} der "
+        "Bundesbank (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, Insgesamt), mit "
+        "diesem Schlüssel über der Spalte.",
+        file=job.reader.file.name,
+        named=quoted(named),
+        code=CODE,
     )

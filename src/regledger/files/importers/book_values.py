@@ -58,22 +58,18 @@ class BookValues:
         ]
         if self._rows and any(data["label"] != _LABEL for data in recorded):
             job.reader.note(
-                say(
-                    "The intangibles in B2.d are left out, since their book values are recorded.",
-                    "Die immateriellen Vermögensgegenstände in B2.d bleiben aus, weil ihre "
-                    "Restwerte schon erfasst sind.",
-                )
+                "The intangibles in B2.d are left out, since their book values are recorded.",
+                "Die immateriellen Vermögensgegenstände in B2.d bleiben aus, weil ihre "
+                "Restwerte schon erfasst sind.",
             )
             return
         if self._rows:
             job.reader.note(
-                say(
-                    "After {year}, the intangibles in B2.d are taken to be written off at the same "
-                    "yearly amount.",
-                    "Nach {year} werden die immateriellen Vermögensgegenstände in B2.d mit "
-                    "gleichem Jahresbetrag fortgeschrieben.",
-                    year=self._year,
-                )
+                "After {year}, the intangibles in B2.d are taken to be written off at the same "
+                "yearly amount.",
+                "Nach {year} werden die immateriellen Vermögensgegenstände in B2.d mit "
+                "gleichem Jahresbetrag fortgeschrieben.",
+                year=self._year,
             )
         # What an earlier version of the form held and this one lacks must not go on counting.
         for data in (each for each in recorded if each["label"] == _LABEL):

@@ -91,36 +91,30 @@ def _owner(job: Job, sheets: list[Sheet]) -> str | None:
     year, year_at = _beside(general, "Basisjahr")
     if year not in ("", str(BASE_YEAR)):
         raise UnreadableFile(
-            say(
-                "{place}: the form is for the base year {year}, and only that of {known} is read.",
-                "{place}: Der Bogen gilt für das Basisjahr {year}; lesbar ist der für {known}.",
-                place=year_at,
-                year=quoted(year),
-                known=BASE_YEAR,
-            )
+            "{place}: the form is for the base year {year}, and only that of {known} is read.",
+            "{place}: Der Bogen gilt für das Basisjahr {year}; lesbar ist der für {known}.",
+            place=year_at,
+            year=quoted(year),
+            known=BASE_YEAR,
         )
     is_operators = "netzbetreiber" in folded(kind) or not (kind or name)
     if job.options.owner or is_operators:
         return job.options.owner
     if not (kind and name):
         raise InvalidQuestion(
-            say(
-                "{place} is empty, so it is open whose assets these are. Fill it in, or name a "
-                "lessor with {option}.",
-                "{place} ist leer; damit ist offen, wem die Anlagen gehören. Füllen Sie die Zelle "
-                "aus, oder nennen Sie einen Verpächter mit {option}.",
-                place=name_at if kind else kind_at,
-                option=Option("owner"),
-            )
+            "{place} is empty, so it is open whose assets these are. Fill it in, or name a "
+            "lessor with {option}.",
+            "{place} ist leer; damit ist offen, wem die Anlagen gehören. Füllen Sie die Zelle "
+            "aus, oder nennen Sie einen Verpächter mit {option}.",
+            place=name_at if kind else kind_at,
+            option=Option("owner"),
         )
     owner = job.reader.mapping.value(name) or name
     job.reader.note(
-        say(
-            "The form is that of {owner} ({kind}), and its assets are recorded under that name.",
-            "Der Bogen ist der von {owner} ({kind}); die Anlagen stehen unter diesem Namen.",
-            owner=quoted(owner),
-            kind=kind[:40],
-        )
+        "The form is that of {owner} ({kind}), and its assets are recorded under that name.",
+        "Der Bogen ist der von {owner} ({kind}); die Anlagen stehen unter diesem Namen.",
+        owner=quoted(owner),
+        kind=kind[:40],
     )
     return owner
 
@@ -152,14 +146,12 @@ class _Form:
             )
             if (index := next(found, None)) is None:
                 raise UnreadableFile(
-                    say(
-                        "The sheet {name} does not have the layout of the form of period 4: "
-                        "column {column} lacks its heading.",
-                        "Das Blatt {name} hat nicht den Aufbau des Erhebungsbogens der 4. "
-                        "Regulierungsperiode: In Spalte {column} fehlt die Überschrift.",
-                        name=quoted(sheet.name),
-                        column=letters(at),
-                    )
+                    "The sheet {name} does not have the layout of the form of period 4: "
+                    "column {column} lacks its heading.",
+                    "Das Blatt {name} hat nicht den Aufbau des Erhebungsbogens der 4. "
+                    "Regulierungsperiode: In Spalte {column} fehlt die Überschrift.",
+                    name=quoted(sheet.name),
+                    column=letters(at),
                 )
             names = [columns.get(column) for column in range(max(columns) + 1)]
             table = Table(self._job.reader, sheet, Headings(index, 1, names))
@@ -195,12 +187,10 @@ class _Form:
         if stated and abs(stated - cost) > 1:
             record.complain(
                 "cost",
-                say(
-                    "{stated:,f} is not the sum of the columns before it, {cost:,f}",
-                    "{stated:,f} ist nicht die Summe der Spalten davor, {cost:,f}",
-                    stated=stated,
-                    cost=cost,
-                ),
+                "{stated:,f} is not the sum of the columns before it, {cost:,f}",
+                "{stated:,f} ist nicht die Summe der Spalten davor, {cost:,f}",
+                stated=stated,
+                cost=cost,
             )
         return cost
 
@@ -221,14 +211,12 @@ class _Form:
         if changes[1:]:
             record.complain(
                 str(changes[1][0]),
-                say(
-                    "the life changes twice; leave the row out with {skip}, and add the asset "
-                    "from a plain list, with its residual value and {add}",
-                    "die Nutzungsdauer ändert sich zweimal; lassen Sie die Zeile mit {skip} aus, "
-                    "und ergänzen Sie die Anlage mit ihrem Restwert aus einer Liste, mit {add}",
-                    skip=row_option("skip_rows", record.table.sheet, record.number_in_file),
-                    add=Option("mode", "add"),
-                ),
+                "the life changes twice; leave the row out with {skip}, and add the asset "
+                "from a plain list, with its residual value and {add}",
+                "die Nutzungsdauer ändert sich zweimal; lassen Sie die Zeile mit {skip} aus, "
+                "und ergänzen Sie die Anlage mit ihrem Restwert aus einer Liste, mit {add}",
+                skip=row_option("skip_rows", record.table.sheet, record.number_in_file),
+                add=Option("mode", "add"),
             )
         about: dict[str, Any] = {"useful_life": lives[0][1] if lives else None}
         about |= (
@@ -278,19 +266,16 @@ class _Form:
             elif "firmenwert" in kind:
                 record.pass_over()
                 self._job.reader.note(
-                    say(
-                        "{place}: goodwill is left out, since it is no asset needed for operation.",
-                        "{place}: Der Firmenwert bleibt außer Ansatz, da er nicht "
-                        "betriebsnotwendig ist.",
-                        place=record.place(),
-                    )
+                    "{place}: goodwill is left out, since it is no asset needed for operation.",
+                    "{place}: Der Firmenwert bleibt außer Ansatz, da er nicht "
+                    "betriebsnotwendig ist.",
+                    place=record.place(),
                 )
             elif "recht" in kind or "immateriell" in kind or kind.startswith("grundstueck"):
                 self.book_values.add(record, self._cost(record, moves))
             elif kind:
                 record.complain(
-                    "group",
-                    say("is not from the form's list", "steht nicht in der Auswahl des Bogens"),
+                    "group", "is not from the form's list", "steht nicht in der Auswahl des Bogens"
                 )
         self._construction_in_summary(listed)
 

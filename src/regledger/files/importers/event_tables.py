@@ -70,12 +70,10 @@ def read(job: Job) -> Import:
     reader = job.reader
     if reader.file.content.endswith(EXPORT_MARK):
         raise UnreadableFile(
-            say(
-                "{file} is an export. For input, use `regledger template`.",
-                "{file} ist ein Export. Zur Eingabe dient die Vorlage; {way}.",
-                way=_TO_THE_TEMPLATE,
-                file=reader.file.name,
-            )
+            "{file} is an export. For input, use `regledger template`.",
+            "{file} ist ein Export. Zur Eingabe dient die Vorlage; {way}.",
+            way=_TO_THE_TEMPLATE,
+            file=reader.file.name,
         )
     if not is_workbook_or_zip(reader.file):
         text = as_text(reader.file.content, reader.file.name)
@@ -100,11 +98,9 @@ def read(job: Job) -> Import:
     reader.tally.rows_read -= len(records) - len(events)
     if not events and not general:
         raise UnreadableFile(
-            say(
-                "{file} has the headings, but no event is filled in.",
-                "{file} enthält die Überschriften, aber kein Ereignis.",
-                file=reader.file.name,
-            )
+            "{file} has the headings, but no event is filled in.",
+            "{file} enthält die Überschriften, aber kein Ereignis.",
+            file=reader.file.name,
         )
     moved_years.settle(job, events)
     return Import([*general, *events], reader.notes)
@@ -218,11 +214,9 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
     if not part:
         record.complain(
             name,
-            say(
-                "does not belong to {type}; leave it empty",
-                "gehört nicht zu {type}; lassen Sie die Zelle leer",
-                type=quoted(record.raw("type")),
-            ),
+            "does not belong to {type}; leave it empty",
+            "gehört nicht zu {type}; lassen Sie die Zelle leer",
+            type=quoted(record.raw("type")),
         )
     elif part.parts and not is_words and rest:
         return f"{step}.{_put(data.setdefault(step, {}), part, rest, record, name)}"
@@ -237,7 +231,7 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
             ),
         )
     elif step in data:
-        record.complain(name, say("is given twice", "ist doppelt angegeben"))
+        record.complain(name, "is given twice", "ist doppelt angegeben")
     elif is_words:
         given = filter(None, re.split(r"\s*[,;]\s*", record.text(name) or ""))
         data[step] = list(given if part.parts["value"].kind == "text" else map(choice_named, given))

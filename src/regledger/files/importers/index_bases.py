@@ -30,25 +30,21 @@ def stated(job: Job, place: str, *sources: Iterable[str]) -> int | None:
     bases, given = sorted(next(filter(None, named), ())), job.options.base
     if bases[1:]:
         raise UnreadableFile(
-            say(
-                "{place}: the file names the bases {bases}. Give each its own column, with the "
-                "base in its heading.",
-                "{place}: Die Datei nennt die Indexbasen {bases}. Geben Sie jeder eine eigene "
-                "Spalte, mit der Basis in der Überschrift.",
-                place=place,
-                bases=listed(f"{base} = 100" for base in bases),
-            )
+            "{place}: the file names the bases {bases}. Give each its own column, with the "
+            "base in its heading.",
+            "{place}: Die Datei nennt die Indexbasen {bases}. Geben Sie jeder eine eigene "
+            "Spalte, mit der Basis in der Überschrift.",
+            place=place,
+            bases=listed(f"{base} = 100" for base in bases),
         )
     if bases and given not in (None, bases[0]):
         raise UnreadableFile(
-            say(
-                "{name} says {base} = 100, and {option} says {given}.",
-                "{name} nennt {base} = 100, {option} dagegen {given}.",
-                name=job.reader.file.name,
-                base=bases[0],
-                given=given,
-                option=Option("base"),
-            )
+            "{name} says {base} = 100, and {option} says {given}.",
+            "{name} nennt {base} = 100, {option} dagegen {given}.",
+            name=job.reader.file.name,
+            base=bases[0],
+            given=given,
+            option=Option("base"),
         )
     return bases[0] if bases else given
 
@@ -63,29 +59,25 @@ def hinted(texts: Iterable[str], values: Values) -> int | None:
 def require_hundred(job: Job, base: int | None, values: Values) -> None:
     if base in values and abs(values[base][0] - 100) > Decimal("0.1"):
         raise UnreadableFile(
-            say(
-                "{file}: {base} cannot be the base, since its index is {index}.",
-                "{file}: {base} kann nicht das Basisjahr sein, denn sein Index beträgt {index}.",
-                file=job.reader.file.name,
-                base=base,
-                index=values[base][0],
-            )
+            "{file}: {base} cannot be the base, since its index is {index}.",
+            "{file}: {base} kann nicht das Basisjahr sein, denn sein Index beträgt {index}.",
+            file=job.reader.file.name,
+            base=base,
+            index=values[base][0],
         )
 
 
 def _unchainable(name: str, old: Values, new: Values) -> UnreadableFile:
     return UnreadableFile(
-        say(
-            "{series}: the values of {old} and those of {new} seem to have different index bases. "
-            "To chain them, they must share a year, and the file must name its base, or {option}.",
-            "{series}: Die Werte für {old} und die für {new} haben offenbar verschiedene "
-            "Indexbasen. Zum Verketten brauchen sie ein gemeinsames Jahr, und die Datei oder "
-            "{option} muss die Basis nennen.",
-            series=SERIES[name],
-            old=f"{min(old)}-{max(old)}",
-            new=f"{min(new)}-{max(new)}",
-            option=Option("base"),
-        )
+        "{series}: the values of {old} and those of {new} seem to have different index bases. "
+        "To chain them, they must share a year, and the file must name its base, or {option}.",
+        "{series}: Die Werte für {old} und die für {new} haben offenbar verschiedene "
+        "Indexbasen. Zum Verketten brauchen sie ein gemeinsames Jahr, und die Datei oder "
+        "{option} muss die Basis nennen.",
+        series=SERIES[name],
+        old=f"{min(old)}-{max(old)}",
+        new=f"{min(new)}-{max(new)}",
+        option=Option("base"),
     )
 
 
@@ -109,18 +101,16 @@ def _chained(job: Job, name: str, old: Values, new: Values) -> Values:
     }
     if rest:
         job.reader.note(
-            say(
-                "{series}: the values of {first} to {last} have another index base. They are "
-                "chained to the new one in {link}, by {new} / {old}.",
-                "{series}: Die Werte von {first} bis {last} haben eine andere Indexbasis. Sie "
-                "werden über {link} mit {new} / {old} auf die neue umgerechnet.",
-                series=SERIES[name],
-                first=min(rest),
-                last=max(rest),
-                link=link,
-                new=new[link][0],
-                old=old[link][0],
-            )
+            "{series}: the values of {first} to {last} have another index base. They are "
+            "chained to the new one in {link}, by {new} / {old}.",
+            "{series}: Die Werte von {first} bis {last} haben eine andere Indexbasis. Sie "
+            "werden über {link} mit {new} / {old} auf die neue umgerechnet.",
+            series=SERIES[name],
+            first=min(rest),
+            last=max(rest),
+            link=link,
+            new=new[link][0],
+            old=old[link][0],
         )
     return dict(sorted((rest | new).items()))
 
@@ -140,13 +130,11 @@ def _is_rebased(job: Job, name: str, base: int | None, new: Values, known: list[
         is_other = (ours and theirs and not ours & theirs) or (base in old and old[base] != 100)
         if not is_other and not ours & theirs:
             job.reader.note(
-                say(
-                    "{series}: the file is taken to have the index base of the recorded years. "
-                    "A year in common would show it.",
-                    "{series}: Für die Datei gilt die Indexbasis der erfassten Jahre. Ein "
-                    "gemeinsames Jahr würde das belegen.",
-                    series=SERIES[name],
-                )
+                "{series}: the file is taken to have the index base of the recorded years. "
+                "A year in common would show it.",
+                "{series}: Für die Datei gilt die Indexbasis der erfassten Jahre. Ein "
+                "gemeinsames Jahr würde das belegen.",
+                series=SERIES[name],
             )
         return bool(is_other)
     # One changed year alone is a correction.

@@ -104,17 +104,15 @@ def _require_a_word(job: Job, data: dict[str, Any], known: Entry) -> None:
         return
     before = replacements.amounts(InvestmentsReported, known.data)["assets.cost", "€"]
     raise InvalidQuestion(
-        say(
-            "For {year} the file has only {held}. It would replace assets that cost {cost:,f} €. "
-            "Say {add} or {replace}.",
-            "Für {year} enthält die Datei nur {held}. Sie würde Anlagen mit AK/HK von {cost:,f} € "
-            "ersetzen. Geben Sie {add} oder {replace} an.",
-            year=data["year"],
-            held=listed(sorted(_contents(data))) or "0 €",
-            cost=before,
-            add=Option("mode", "add"),
-            replace=Option("mode", "replace"),
-        )
+        "For {year} the file has only {held}. It would replace assets that cost {cost:,f} €. "
+        "Say {add} or {replace}.",
+        "Für {year} enthält die Datei nur {held}. Sie würde Anlagen mit AK/HK von {cost:,f} € "
+        "ersetzen. Geben Sie {add} oder {replace} an.",
+        year=data["year"],
+        held=listed(sorted(_contents(data))) or "0 €",
+        cost=before,
+        add=Option("mode", "add"),
+        replace=Option("mode", "replace"),
     )
 
 
@@ -140,12 +138,10 @@ def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
     is_only_assets = not _contents(data | {"assets": []})
     if is_same_file or (is_only_assets and all(each in recorded for each in entries(data))):
         job.reader.note(
-            say(
-                "The register of {year} already holds these entries, so they are not added again.",
-                "Das Verzeichnis {year} enthält diese Einträge schon; sie werden nicht noch "
-                "einmal ergänzt.",
-                year=data["year"],
-            )
+            "The register of {year} already holds these entries, so they are not added again.",
+            "Das Verzeichnis {year} enthält diese Einträge schon; sie werden nicht noch "
+            "einmal ergänzt.",
+            year=data["year"],
         )
         return True
     repeated = [each["group"] for each in entries(data) if each in recorded]
@@ -154,12 +150,10 @@ def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
     )
     if repeated:
         job.reader.note(
-            say(
-                "Added, although {year} already has the same amount for: {groups}.",
-                "Ergänzt, obwohl {year} denselben Betrag schon enthält für: {groups}.",
-                year=data["year"],
-                groups=some(repeated),
-            )
+            "Added, although {year} already has the same amount for: {groups}.",
+            "Ergänzt, obwohl {year} denselben Betrag schon enthält für: {groups}.",
+            year=data["year"],
+            groups=some(repeated),
         )
     return False
 

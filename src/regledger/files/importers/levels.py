@@ -83,12 +83,10 @@ def _note_other_year(job: Job, table: Table) -> None:
     years = sorted({*re.findall(r"(?<![.0-9])20[0-9]{2}(?![0-9])", texts)})
     if years and str(job.options.year) not in years:
         job.reader.note(
-            say(
-                "The table names {years}, and is recorded for {year}.",
-                "Die Tabelle nennt {years} und wird für {year} erfasst.",
-                years=listed(years[:5]),
-                year=job.options.year,
-            )
+            "The table names {years}, and is recorded for {year}.",
+            "Die Tabelle nennt {years} und wird für {year} erfasst.",
+            years=listed(years[:5]),
+            year=job.options.year,
         )
 
 
@@ -116,7 +114,7 @@ def _cells(
                 "level", "level", lambda w: rows.get(folded(w)), [*ROW_NAMES, *labels], True
             )
             if row in seen:
-                record.complain("level", say("appears twice", "kommt doppelt vor"))
+                record.complain("level", "appears twice", "kommt doppelt vor")
             if not row or row in seen:
                 continue
             seen.add(row)
@@ -127,11 +125,9 @@ def _cells(
                     else:
                         record.complain(
                             name,
-                            say(
-                                "does not belong to {row:name}; leave it empty",
-                                "gehört nicht zur Zeile „{row:name}“; lassen Sie die Zelle leer",
-                                row=row.removeprefix(_POSITION),
-                            ),
+                            "does not belong to {row:name}; leave it empty",
+                            "gehört nicht zur Zeile „{row:name}“; lassen Sie die Zelle leer",
+                            row=row.removeprefix(_POSITION),
                         )
     job.reader.raise_problems()
 
@@ -140,11 +136,9 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
     network = job.required_network()
     if not job.options.year:
         raise InvalidQuestion(
-            say(
-                "Say which year the table is for, with {option}.",
-                "Geben Sie mit {option} an, für welches Jahr die Tabelle gilt.",
-                option=Option("year"),
-            )
+            "Say which year the table is for, with {option}.",
+            "Geben Sie mit {option} an, für welches Jahr die Tabelle gilt.",
+            option=Option("year"),
         )
     costs: dict[str, Any] = {}
     sales: dict[str, Any] = {}

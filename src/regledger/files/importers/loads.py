@@ -42,7 +42,7 @@ def _spans(job: Job) -> list[Block]:
     files = [job.reader.file, *job.further_files]
     if twice := [file for n, file in enumerate(files) if file in files[:n]]:
         raise InvalidQuestion(
-            say("{file} is given twice.", "{file} ist doppelt angegeben.", file=twice[0].name)
+            "{file} is given twice.", "{file} ist doppelt angegeben.", file=twice[0].name
         )
     spans: list[Block] = []
     for file in files:
@@ -57,32 +57,27 @@ def _spans(job: Job) -> list[Block]:
         end, start = span_of(one.starts)[1], other.starts[0]
         if start < end:
             raise UnreadableFile(
-                say(
-                    "Only one of {first} and {other} has the interval from {start}, and both have "
-                    "that from {both}. Points must cover the same period, and periods must not "
-                    "overlap. {sheet} and {skip} leave something out.",
-                    "Die Viertelstunde ab {start} steht nur in einem von {first} und {other}, die "
-                    "ab {both} in beiden. Entnahmestellen brauchen denselben Zeitraum, und "
-                    "Zeiträume dürfen sich nicht überschneiden. Auslassen können Sie mit {sheet} "
-                    "und {skip}.",
-                    both=local(start),
-                    sheet=Option("sheet"),
-                    skip=Option("skip_rows"),
-                    first=one.name,
-                    other=other.name,
-                    start=local(min({*one.starts} ^ {*other.starts})),
-                )
+                "Only one of {first} and {other} has the interval from {start}, and both have "
+                "that from {both}. Points must cover the same period, and periods must not "
+                "overlap. {sheet} and {skip} leave something out.",
+                "Die Viertelstunde ab {start} steht nur in einem von {first} und {other}, die ab "
+                "{both} in beiden. Entnahmestellen brauchen denselben Zeitraum, und Zeiträume "
+                "dürfen sich nicht überschneiden. Auslassen können Sie mit {sheet} und {skip}.",
+                both=local(start),
+                sheet=Option("sheet"),
+                skip=Option("skip_rows"),
+                first=one.name,
+                other=other.name,
+                start=local(min({*one.starts} ^ {*other.starts})),
             )
         if start > end:
             raise UnreadableFile(
-                say(
-                    "{first} ends at {end}, and {other} begins only at {start}.",
-                    "{first} endet {end}, und {other} beginnt erst {start}.",
-                    first=one.name,
-                    other=other.name,
-                    end=local(end),
-                    start=local(start),
-                )
+                "{first} ends at {end}, and {other} begins only at {start}.",
+                "{first} endet {end}, und {other} beginnt erst {start}.",
+                first=one.name,
+                other=other.name,
+                end=local(end),
+                start=local(start),
             )
     return spans
 
@@ -92,25 +87,21 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
     points = [each for each in block.channels if each.is_point]
     if points[1:] and not pooling:
         raise InvalidQuestion(
-            say(
-                "Several series need {option}: netted, or same-direction (§ 17 Abs. 2a StromNEV). "
-                "They are {names}.",
-                "Geben Sie für mehrere Lastgänge {netted} oder {same} an (§ 17 Abs. 2a StromNEV). "
-                "Es sind {names}.",
-                option=Option("pooling"),
-                netted=Option("pooling", "netted"),
-                same=Option("pooling", "same-direction"),
-                names=some([each.label for each in points], separator=", "),
-            )
+            "Several series need {option}: netted, or same-direction (§ 17 Abs. 2a StromNEV). "
+            "They are {names}.",
+            "Geben Sie für mehrere Lastgänge {netted} oder {same} an (§ 17 Abs. 2a StromNEV). "
+            "Es sind {names}.",
+            option=Option("pooling"),
+            netted=Option("pooling", "netted"),
+            same=Option("pooling", "same-direction"),
+            names=some([each.label for each in points], separator=", "),
         )
     if points[1:]:
         job.reader.note(
-            say(
-                "{count} series are added up: {names}.",
-                "{count} Lastgänge werden addiert: {names}.",
-                count=len(points),
-                names=some([each.label for each in points], separator=", "),
-            )
+            "{count} series are added up: {names}.",
+            "{count} Lastgänge werden addiert: {names}.",
+            count=len(points),
+            names=some([each.label for each in points], separator=", "),
         )
     net = drawn = [_ZERO] * len(block.starts)
     for each in block.channels:
@@ -133,12 +124,10 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
 def _note_negative(job: Job, channel: Channel, loads: list[Decimal]) -> None:
     if count := sum(load < 0 for load in loads):
         job.reader.note(
-            say(
-                "{name}: {count:,} negative values count as feed-in.",
-                "{name}: {count:,} negative Werte gelten als Einspeisung.",
-                name=channel.label,
-                count=count,
-            )
+            "{name}: {count:,} negative values count as feed-in.",
+            "{name}: {count:,} negative Werte gelten als Einspeisung.",
+            name=channel.label,
+            count=count,
         )
 
 
@@ -150,23 +139,19 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
         counts = [sum(each.is_point for each in block.channels) for block in (one, other)]
         if counts[0] != counts[1]:
             raise UnreadableFile(
-                say(
-                    "There are {before} series until {start}, and {after} from then on.",
-                    "Bis {start} gibt es {before} Lastgänge, danach {after}.",
-                    start=local(other.starts[0]),
-                    before=counts[0],
-                    after=counts[1],
-                )
+                "There are {before} series until {start}, and {after} from then on.",
+                "Bis {start} gibt es {before} Lastgänge, danach {after}.",
+                start=local(other.starts[0]),
+                before=counts[0],
+                after=counts[1],
             )
         names = [[each.name for each in block.channels if each.is_point] for block in (one, other)]
         if names[0] != names[1]:
             job.reader.note(
-                say(
-                    "{later} is taken to continue {earlier}.",
-                    "{later} gilt als Fortsetzung von {earlier}.",
-                    earlier=some(list(map(quoted, names[0])), separator=", "),
-                    later=some(list(map(quoted, names[1])), separator=", "),
-                )
+                "{later} is taken to continue {earlier}.",
+                "{later} gilt als Fortsetzung von {earlier}.",
+                earlier=some(list(map(quoted, names[0])), separator=", "),
+                later=some(list(map(quoted, names[1])), separator=", "),
             )
     load = {start: each for block in spans for start, each in _pooled(job, block, pooling)}
     if year := job.options.year:
@@ -174,14 +159,12 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
         first, last = (midnight(date(each, 1, 1)) for each in (year, year + 1))
         if start <= first and last <= end and (start, end) != (first, last):
             job.reader.note(
-                say(
-                    "The load runs from {start} to {end}. Only {year} counts for peak and energy.",
-                    "Der Lastgang reicht von {start} bis {end}. Für Höchstlast und Arbeit zählt "
-                    "nur {year}.",
-                    start=local(start),
-                    end=local(end),
-                    year=year,
-                )
+                "The load runs from {start} to {end}. Only {year} counts for peak and energy.",
+                "Der Lastgang reicht von {start} bis {end}. Für Höchstlast und Arbeit zählt "
+                "nur {year}.",
+                start=local(start),
+                end=local(end),
+                year=year,
             )
             return {at: each for at, each in load.items() if first <= at < last}
     return load
@@ -202,33 +185,26 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
     first, last = clock.day_of(start), clock.day_of(max(load))
     if first.year != last.year and not job.options.year:
         raise InvalidQuestion(
-            say(
-                "The load runs from {first} to {last}. Say which year it is for, with {option}.",
-                "Der Lastgang reicht vom {first} bis zum {last}. Geben Sie mit {option} an, "
-                "für welches Jahr er gilt.",
-                first=first,
-                last=last,
-                option=Option("year"),
-            )
+            "The load runs from {first} to {last}. Say which year it is for, with {option}.",
+            "Der Lastgang reicht vom {first} bis zum {last}. Geben Sie mit {option} an, "
+            "für welches Jahr er gilt.",
+            first=first,
+            last=last,
+            option=Option("year"),
         )
     if days := _days_unless_a_year(start, end):
         job.reader.note(
-            say(
-                "The load covers {first} to {last}, which is not one year.",
-                "Der Lastgang reicht vom {first} bis zum {last} und umfasst damit nicht genau "
-                "ein Jahr.",
-                first=first,
-                last=last,
-            )
+            "The load covers {first} to {last}, which is not one year.",
+            "Der Lastgang reicht vom {first} bis zum {last} und umfasst damit nicht genau "
+            "ein Jahr.",
+            first=first,
+            last=last,
         )
     if not job.options.level:
         raise InvalidQuestion(
-            say(
-                "Say which level the load belongs to, with {option}.",
-                "Geben Sie mit {option} an, zu welcher Netz- oder Umspannebene der "
-                "Lastgang gehört.",
-                option=Option("level"),
-            )
+            "Say which level the load belongs to, with {option}.",
+            "Geben Sie mit {option} an, zu welcher Netz- oder Umspannebene der Lastgang gehört.",
+            option=Option("level"),
         )
     job.reader.tally.load = LoadTotals(
         start=start.astimezone(clock.BERLIN),
@@ -288,12 +264,10 @@ def household(job: Job) -> Import:
     start, end = span_of(list(load))
     if _days_unless_a_year(start, end):
         raise UnreadableFile(
-            say(
-                "A household's profile must cover one year, and this runs from {start} to {end}.",
-                "Ein Haushaltsprofil muss ein Jahr umfassen; dieses reicht von {start} bis {end}.",
-                start=local(start),
-                end=local(end),
-            )
+            "A household's profile must cover one year, and this runs from {start} to {end}.",
+            "Ein Haushaltsprofil muss ein Jahr umfassen; dieses reicht von {start} bis {end}.",
+            start=local(start),
+            end=local(end),
         )
     sums: dict[str, Decimal] = {}
     for instant, each in load.items():

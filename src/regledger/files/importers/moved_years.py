@@ -65,22 +65,18 @@ def settle(job: Job, submitted: list[Submitted]) -> None:
             asked.append(moved)
         else:
             job.reader.note(
-                say(
-                    "{moved}. The earlier entry stays. If it was wrong, say {wrong}.",
-                    "{moved}. Der frühere Eintrag bleibt. War er falsch, wählen Sie {wrong}.",
-                    moved=moved,
-                    wrong=Option("earlier", "wrong"),
-                )
+                "{moved}. The earlier entry stays. If it was wrong, say {wrong}.",
+                "{moved}. Der frühere Eintrag bleibt. War er falsch, wählen Sie {wrong}.",
+                moved=moved,
+                wrong=Option("earlier", "wrong"),
             )
     if asked:
         raise InvalidQuestion(
-            say(
-                "{rows}. Was it wrong, or has it changed? With {wrong} the earlier entry is "
-                "replaced, and with {stays} both count.",
-                "{rows}. War das falsch, oder hat es sich geändert? Mit {wrong} wird der frühere "
-                "Eintrag ersetzt, mit {stays} gelten beide.",
-                rows=some(asked),
-                wrong=Option("earlier", "wrong"),
-                stays=Option("earlier", "stays"),
-            )
+            "{rows}. Was it wrong, or has it changed? With {wrong} the earlier entry is "
+            "replaced, and with {stays} both count.",
+            "{rows}. War das falsch, oder hat es sich geändert? Mit {wrong} wird der frühere "
+            "Eintrag ersetzt, mit {stays} gelten beide.",
+            rows=some(asked),
+            wrong=Option("earlier", "wrong"),
+            stays=Option("earlier", "stays"),
         )

@@ -9,7 +9,7 @@ from regledger.events import PriceIndexPublished
 from regledger.figures import rounded
 from regledger.files.finding import note_unknown_columns, table_in, what_is_there
 from regledger.files.headings import HEADING_WITHIN_ROWS, Headings, Layout, words_in
-from regledger.files.importers.base import Job, Series, published_on
+from regledger.files.importers.base import NO_VALUE, Job, Series, published_on
 from regledger.files.importers.index_bases import BASE, require_hundred, stated
 from regledger.files.results import Import
 from regledger.files.sheets import Sheet, cell_in, letters
@@ -20,7 +20,6 @@ from regledger.words import Option, Sentence, Text, folded, listed, say
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
 _CLASSIC = Layout({"value": ("Verbraucherpreisindex", "Consumer price index", "VPI", "CPI")})
-_NO_VALUE = ("", "...", "…", ".", "-", "x", "/")
 # The day on which each base first appeared. Others are dated alike, three years on.
 _BASE_FROM = {2005: date(2008, 2, 29), 2015: date(2019, 2, 28)}
 
@@ -45,7 +44,7 @@ def read(job: Job) -> Import:
     series: dict[int, Series] = {}
     for in_file, year, month, record in cells:
         base = _base(job, in_file)
-        value = None if record.raw("value") in _NO_VALUE else record.number("value", "")
+        value = None if record.raw("value") in NO_VALUE else record.number("value", "")
         if value is None:
             record.pass_over()
         else:
@@ -73,15 +72,13 @@ def read(job: Job) -> Import:
 
 def _wrong_table(job: Job, reason: Sentence) -> UnreadableFile:
     return UnreadableFile(
-        say(
-            "{file} is the wrong table: {reason}. The overall consumer price index is "
-            "table {tables} of Destatis.",
-            "{file} ist die falsche Tabelle: {reason}. Der Verbraucherpreisgesamtindex "
-            "steht bei Destatis in Tabelle {tables}.",
-            file=job.reader.file.name,
-            reason=reason,
-            tables=Text(" or ".join(_TABLES), " oder ".join(_TABLES)),
-        )
+        "{file} is the wrong table: {reason}. The overall consumer price index is "
+        "table {tables} of Destatis.",
+        "{file} ist die falsche Tabelle: {reason}. Der Verbraucherpreisgesamtindex "
+        "steht bei Destatis in Tabelle {tables}.",
+        file=job.reader.file.name,
+        reason=reason,
+        tables=Text(" or ".join(_TABLES), " oder ".join(_TABLES)),
     )
 
 
@@ -99,24 +96,19 @@ def _base(job: Job, in_file: int | None) -> int:
     base = stated(job, name, [f"{in_file:04}=100"] if in_file else [])
     if not base:
         raise UnreadableFile(
-            say(
-                "{name} does not say its index base. Give it with {option}, as in {example} "
-                "for 2020 = 100.",
-                "{name} nennt keine Indexbasis. Geben Sie sie an, etwa mit {example} "
-                "für 2020 = 100.",
-                name=name,
-                option=Option("base"),
-                example=Option("base", "2020"),
-            )
+            "{name} does not say its index base. Give it with {option}, as in {example} "
+            "for 2020 = 100.",
+            "{name} nennt keine Indexbasis. Geben Sie sie an, etwa mit {example} für 2020 = 100.",
+            name=name,
+            option=Option("base"),
+            example=Option("base", "2020"),
         )
     if base not in range(1950, 2100):
         raise UnreadableFile(
-            say(
-                "{name}: the index base {base} is not a year from 1950 on.",
-                "{name}: Die Indexbasis {base} ist kein Jahr ab 1950.",
-                name=name,
-                base=base,
-            )
+            "{name}: the index base {base} is not a year from 1950 on.",
+            "{name}: Die Indexbasis {base} ist kein Jahr ab 1950.",
+            name=name,
+            base=base,
         )
     return base
 
@@ -180,7 +172,7 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
 def _year(record: Record, name: str) -> int | None:
     year = record.whole(name, required=True)
     if year is not None and year not in range(1900, 2100):
-        record.complain(name, say("{year} is not a year", "{year} ist keine Jahreszahl", year=year))
+        record.complain(name, "{year} is not a year", "{year} ist keine Jahreszahl", year=year)
         return None
     return year
 
@@ -252,8 +244,7 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
         month = MONTHS.get(folded(month_name)) if month_name else 0
         if month is None:
             record.complain(
-                "month",
-                say("{name} is not a month", "{name} ist kein Monat", name=quoted(month_name)),
+                "month", "{name} is not a month", "{name} ist kein Monat", name=quoted(month_name)
             )
         elif year:
             yield base, year, month, record

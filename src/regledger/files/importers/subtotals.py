@@ -11,7 +11,7 @@ from regledger.files.table import Record
 from regledger.files.values import read_whole
 from regledger.law.capital.asset_groups import GROUPS, INTANGIBLES, LAND, find_group
 from regledger.law.periods import Sector
-from regledger.words import Option, Sentence, folded, listed, say
+from regledger.words import Option, Sentence, folded, listed
 
 # An event's year, basis, owner and scope.
 Key = tuple[int, str, str | None, str]
@@ -120,12 +120,10 @@ class Subtotals:
         if not life and group != INTANGIBLES and record.table.is_first("useful_life", group):
             record.complain(
                 "useful_life" if "useful_life" in record.table.columns else "group",
-                say(
-                    "a useful life of at least a year is required; fill it in, or say {option}",
-                    "eine Nutzungsdauer von mindestens einem Jahr ist erforderlich; tragen Sie "
-                    "sie ein, oder geben Sie {option} an",
-                    option=Option("life", f"{group}=…"),
-                ),
+                "a useful life of at least a year is required; fill it in, or say {option}",
+                "eine Nutzungsdauer von mindestens einem Jahr ist erforderlich; tragen Sie "
+                "sie ein, oder geben Sie {option} an",
+                option=Option("life", f"{group}=…"),
             )
         return life
 

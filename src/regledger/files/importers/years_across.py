@@ -6,7 +6,7 @@ from regledger.files.reader import Reader
 from regledger.files.sheets import MAX_ROWS, Raw, Sheet, cell_in, letters, too_large
 from regledger.files.summaries import is_aside
 from regledger.files.values import YEAR
-from regledger.words import Option, Sentence, say
+from regledger.words import Option, Sentence
 
 
 def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
@@ -22,14 +22,12 @@ def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
             return None
         if not (told := [column for column in years if names[column] == "cost"]):
             raise InvalidQuestion(
-                say(
-                    "{place}: the years stand across. If they hold each year's additions at cost, "
-                    "say {option}.",
-                    "{place}: Die Jahre stehen nebeneinander. Enthalten sie die Zugänge des Jahres "
-                    "zu AK/HK, geben Sie {option} an.",
-                    place=sheet.place(number),
-                    option=Option("column", f"{texts[years[0]]}=AK/HK"),
-                )
+                "{place}: the years stand across. If they hold each year's additions at cost, "
+                "say {option}.",
+                "{place}: Die Jahre stehen nebeneinander. Enthalten sie die Zugänge des Jahres "
+                "zu AK/HK, geben Sie {option} an.",
+                place=sheet.place(number),
+                option=Option("column", f"{texts[years[0]]}=AK/HK"),
             )
         if len(years) * len(sheet.rows) > MAX_ROWS:
             raise too_large(reader.file.name)

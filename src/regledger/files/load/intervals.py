@@ -55,11 +55,9 @@ def intervals(
     marks = marks or _marks_by_first(table, timed[0])
     if table.reader.options.marks not in (None, marks):
         table.reader.note(
-            say(
-                "{option} has no effect, since the file says which edge its times mark.",
-                "{option} bleibt ohne Wirkung, weil die Datei sagt, was ihre Zeiten bezeichnen.",
-                option=Option("marks"),
-            )
+            "{option} has no effect, since the file says which edge its times mark.",
+            "{option} bleibt ohne Wirkung, weil die Datei sagt, was ihre Zeiten bezeichnen.",
+            option=Option("marks"),
         )
     for index, (before, each) in enumerate(pairwise(timed), 1):
         if before.at - each.at == timedelta(1) - QUARTER and each.at.time() == time():
@@ -95,11 +93,9 @@ def _numbered(records: Sequence[Record]) -> Iterator[_Timed]:
 
 def _no_quarter(cell: object) -> BadValue:
     return BadValue(
-        say(
-            "{text} is not the edge of a quarter-hour",
-            "{text} ist nicht Beginn oder Ende einer Viertelstunde",
-            text=quoted(cell),
-        )
+        "{text} is not the edge of a quarter-hour",
+        "{text} ist nicht Beginn oder Ende einer Viertelstunde",
+        text=quoted(cell),
     )
 
 
@@ -113,13 +109,11 @@ def _is_month_first(table: Table, records: Sequence[Record]) -> bool:
         return max(right, default=0) > 12
     if len(left) == len(right) and left != right:
         raise UnreadableFile(
-            say(
-                "{place}: it is open whether the day or the month comes first. Write days as "
-                "31.12.2026.",
-                "{place}: Es ist offen, ob der Tag oder der Monat vorn steht. Schreiben Sie das "
-                "Datum wie 31.12.2026.",
-                place=records[0].place(name),
-            )
+            "{place}: it is open whether the day or the month comes first. Write days as "
+            "31.12.2026.",
+            "{place}: Es ist offen, ob der Tag oder der Monat vorn steht. Schreiben Sie das "
+            "Datum wie 31.12.2026.",
+            place=records[0].place(name),
         )
     return len(right) > len(left)
 
@@ -137,11 +131,9 @@ def _general_offset(table: Table, axis: Axis) -> int | None:
     said = said or winter
     if said:
         table.reader.note(
-            say(
-                "The times are read in {zone}, as the file says.",
-                "Die Zeiten werden in {zone} gelesen, wie es die Datei angibt.",
-                zone=said[0],
-            )
+            "The times are read in {zone}, as the file says.",
+            "Die Zeiten werden in {zone} gelesen, wie es die Datei angibt.",
+            zone=said[0],
         )
     return said and (60 if said is winter else offset_in(said[0]))
 
@@ -176,14 +168,12 @@ def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
     steps = {abs(b.at - a.at) for a, b in pairwise(timed[:50])} - {timedelta()}
     if steps and QUARTER not in steps and (timed[2:] or min(steps) >= timedelta(1)):
         raise UnreadableFile(
-            say(
-                "{place}: the values are {minutes:,} minutes apart. A peak is that of a "
-                "quarter-hour (§ 17 Abs. 2 StromNEV), so export quarter-hours.",
-                "{place}: Die Werte liegen {minutes:,} Minuten auseinander. Die Höchstlast ist die "
-                "einer Viertelstunde (§ 17 Abs. 2 StromNEV); exportieren Sie Viertelstundenwerte.",
-                place=timed[1].record.place("time"),
-                minutes=min(steps) // timedelta(minutes=1),
-            )
+            "{place}: the values are {minutes:,} minutes apart. A peak is that of a "
+            "quarter-hour (§ 17 Abs. 2 StromNEV), so export quarter-hours.",
+            "{place}: Die Werte liegen {minutes:,} Minuten auseinander. Die Höchstlast ist die "
+            "einer Viertelstunde (§ 17 Abs. 2 StromNEV); exportieren Sie Viertelstundenwerte.",
+            place=timed[1].record.place("time"),
+            minutes=min(steps) // timedelta(minutes=1),
         )
     for each in (each for each in timed if each.at.minute % 15):
         each.record.complain("time", _no_quarter(each.record.raw("time")).args[0])
@@ -204,25 +194,20 @@ def _marks_by_first(table: Table, first: _Timed) -> Edge:
     clock = next((each for each in clocks if each in (time(), time(0, 15))), None)
     if clock is None:
         raise UnreadableFile(
-            say(
-                "{file} does not begin at midnight. Say whether its times mark an interval's "
-                "start or end, with {option}.",
-                "{file} beginnt nicht um Mitternacht. Geben Sie mit {option} an, ob die "
-                "Zeiten den Beginn oder das Ende der Viertelstunde bezeichnen.",
-                file=reader.file.name,
-                option=Option("marks"),
-            )
+            "{file} does not begin at midnight. Say whether its times mark an interval's "
+            "start or end, with {option}.",
+            "{file} beginnt nicht um Mitternacht. Geben Sie mit {option} an, ob die "
+            "Zeiten den Beginn oder das Ende der Viertelstunde bezeichnen.",
+            file=reader.file.name,
+            option=Option("marks"),
         )
     marks: Edge = "end" if clock.minute else "start"
     reader.note(
-        say(
-            "{file} begins at {time:%H:%M}, so its times are taken to mark each {edge}.",
-            "{file} beginnt um {time:%H:%M} Uhr; die Zeiten gelten daher als {edge} der "
-            "Viertelstunde.",
-            file=reader.file.name,
-            time=clock,
-            edge=Text(marks, "Ende" if clock.minute else "Beginn"),
-        )
+        "{file} begins at {time:%H:%M}, so its times are taken to mark each {edge}.",
+        "{file} beginnt um {time:%H:%M} Uhr; die Zeiten gelten daher als {edge} der Viertelstunde.",
+        file=reader.file.name,
+        time=clock,
+        edge=Text(marks, "Ende" if clock.minute else "Beginn"),
     )
     return marks
 
@@ -263,18 +248,16 @@ def _without_padding(
     for record in (timed[index].record for index in sorted(skipped) if not is_empty(timed[index])):
         first = timed[min(skipped)].record.number_in_file
         raise UnreadableFile(
-            say(
-                "{place}: German clocks skip this time, but it has a load. If the file keeps one "
-                "time all year, say {cet} or {utc}. If the hour is filled in, leave out its four "
-                "rows with {skip}.",
-                "{place}: Diese Uhrzeit entfällt durch die Zeitumstellung, hat aber einen Wert. "
-                "Gilt in der Datei ganzjährig eine Zeit, geben Sie {cet} oder {utc} an. Ist die "
-                "Stunde nur aufgefüllt, lassen Sie ihre vier Zeilen mit {skip} aus.",
-                place=record.place("time"),
-                cet=Option("time_zone", "CET"),
-                utc=Option("time_zone", "UTC"),
-                skip=row_option("skip_rows", table.sheet, f"{first}-{first + 3}"),
-            )
+            "{place}: German clocks skip this time, but it has a load. If the file keeps one "
+            "time all year, say {cet} or {utc}. If the hour is filled in, leave out its four "
+            "rows with {skip}.",
+            "{place}: Diese Uhrzeit entfällt durch die Zeitumstellung, hat aber einen Wert. "
+            "Gilt in der Datei ganzjährig eine Zeit, geben Sie {cet} oder {utc} an. Ist die "
+            "Stunde nur aufgefüllt, lassen Sie ihre vier Zeilen mit {skip} aus.",
+            place=record.place("time"),
+            cet=Option("time_zone", "CET"),
+            utc=Option("time_zone", "UTC"),
+            skip=row_option("skip_rows", table.sheet, f"{first}-{first + 3}"),
         )
     table.reader.tally.rows_read -= len(skipped)
     numbers = [timed[index].record.number_in_file for index in sorted(skipped)]
@@ -295,13 +278,11 @@ def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datet
             record.complain("time", fault)
         elif missing == 4 and all(map(_is_repeated_hour, (first, start - QUARTER))):
             table.reader.note(
-                say(
-                    "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "
-                    "peak and energy.",
-                    "Der {day} hat nur 96 seiner 100 Viertelstunden: Die doppelte Stunde fehlt "
-                    "in Höchstlast und Arbeit.",
-                    day=first.date(),
-                )
+                "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "
+                "peak and energy.",
+                "Der {day} hat nur 96 seiner 100 Viertelstunden: Die doppelte Stunde fehlt "
+                "in Höchstlast und Arbeit.",
+                day=first.date(),
             )
         elif missing:
             fault = say(

@@ -17,7 +17,7 @@ from regledger.files.reader import Reader
 from regledger.files.sheets import Raw, Sheet
 from regledger.files.source import Place, as_text
 from regledger.runtime.courtesy import give_way
-from regledger.words import Sentence, say
+from regledger.words import Sentence
 
 MAX_BYTES = 16 * 2**20
 _UNITS = {"KWH": "kWh", "KWT": "kW", "MWH": "MWh", "MAW": "MW", "K3": "kvarh", "K5": "kvar"}
@@ -49,12 +49,10 @@ def _segments(reader: Reader) -> Iterator[tuple[int, str, list[list[str]]]]:
     file = reader.file
     if len(file.content) > MAX_BYTES:
         raise LimitExceeded(
-            say(
-                "{file} is larger than {most} MB. Give each metering point its own file.",
-                "{file} ist größer als {most} MB. Nehmen Sie je Messstelle eine Datei.",
-                file=file.name,
-                most=MAX_BYTES // 2**20,
-            )
+            "{file} is larger than {most} MB. Give each metering point its own file.",
+            "{file} ist größer als {most} MB. Nehmen Sie je Messstelle eine Datei.",
+            file=file.name,
+            most=MAX_BYTES // 2**20,
         )
     segments = Parser(_Unchecked()).parse(as_text(file.content, file.name).strip() + "\n")
     number, tag = 0, ""
@@ -72,12 +70,10 @@ def _segments(reader: Reader) -> Iterator[tuple[int, str, list[list[str]]]]:
         yield number, tag, [[*(part or ()), "", "", ""] for part in (*parts, [], [])]
     if tag != "UNZ":
         raise UnreadableFile(
-            say(
-                "{file} is damaged or cut off after segment {number:,}.",
-                "{file} ist nach Segment {number:,} beschädigt oder abgeschnitten.",
-                file=file.name,
-                number=number,
-            )
+            "{file} is damaged or cut off after segment {number:,}.",
+            "{file} ist nach Segment {number:,} beschädigt oder abgeschnitten.",
+            file=file.name,
+            number=number,
         )
 
 
@@ -115,12 +111,10 @@ def sheets_in(reader: Reader) -> list[Sheet]:
     for number, tag, parts in _segments(reader):
         if tag == "UNH" and parts[1][0] != "MSCONS":
             raise UnreadableFile(
-                say(
-                    "{file} is a message of the kind {kind}, and load comes as MSCONS.",
-                    "{file} ist eine Nachricht der Art {kind}; Lastgänge kommen als MSCONS.",
-                    file=reader.file.name,
-                    kind=quoted(parts[1][0]),
-                )
+                "{file} is a message of the kind {kind}, and load comes as MSCONS.",
+                "{file} ist eine Nachricht der Art {kind}; Lastgänge kommen als MSCONS.",
+                file=reader.file.name,
+                kind=quoted(parts[1][0]),
             )
         if tag in ("LOC", "PIA", "LIN", "UNT"):
             location = parts[1][0] if tag == "LOC" else location
@@ -140,23 +134,19 @@ def sheets_in(reader: Reader) -> list[Sheet]:
     for (name, unit), series in found.items():
         if series.not_metered:
             reader.note(
-                say(
-                    "{name}: {count:,} values are substitutes or estimates, and count as they are.",
-                    "{name}: {count:,} Werte sind Ersatz- oder Schätzwerte und zählen mit.",
-                    name=quoted(name),
-                    count=series.not_metered,
-                )
+                "{name}: {count:,} values are substitutes or estimates, and count as they are.",
+                "{name}: {count:,} Werte sind Ersatz- oder Schätzwerte und zählen mit.",
+                name=quoted(name),
+                count=series.not_metered,
             )
         if moved := _straightened([cells for _, cells in series.rows]):
             reader.note(
-                say(
-                    "{name}: {count:,} times are off, as when a meter's clock is set. The values "
-                    "fill the period exactly, so they count in their order.",
-                    "{name}: {count:,} Zeiten weichen ab, etwa nach Stellen der Uhr. Die Werte "
-                    "füllen den Zeitraum genau und zählen daher in ihrer Reihenfolge.",
-                    name=quoted(name),
-                    count=moved,
-                )
+                "{name}: {count:,} times are off, as when a meter's clock is set. The values "
+                "fill the period exactly, so they count in their order.",
+                "{name}: {count:,} Zeiten weichen ab, etwa nach Stellen der Uhr. Die Werte "
+                "füllen den Zeitraum genau und zählen daher in ihrer Reihenfolge.",
+                name=quoted(name),
+                count=moved,
             )
         heading: list[Raw] = ["von", "bis", f"{name} [{unit}]" if unit else name or "QTY"]
         first = series.rows[0][0] - 1

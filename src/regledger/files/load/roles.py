@@ -252,22 +252,18 @@ def _note_twins(reader: Reader, points: list[Channel]) -> None:
         twin = first.setdefault(tuple(each.sample), each)
         if twin is not each and len({*each.sample}) > 2:
             reader.note(
-                say(
-                    "{one} and {other} hold the same values, and both count.",
-                    "{one} und {other} enthalten dieselben Werte; beide zählen mit.",
-                    one=twin.label,
-                    other=each.label,
-                )
+                "{one} and {other} hold the same values, and both count.",
+                "{one} und {other} enthalten dieselben Werte; beide zählen mit.",
+                one=twin.label,
+                other=each.label,
             )
             return
 
 
 def note_left_out(reader: Reader, channel: Channel) -> None:
     reader.note(
-        say(
-            "{name} is {what}, and is left out.",
-            "{name} wird ausgelassen: {what}.",
-            name=channel.label,
-            what=_LEFT_OUT[channel.role],
-        )
+        "{name} is {what}, and is left out.",
+        "{name} wird ausgelassen: {what}.",
+        name=channel.label,
+        what=_LEFT_OUT[channel.role],
     )

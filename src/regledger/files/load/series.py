@@ -214,13 +214,11 @@ class _LoadTable:
             del records[end:]
         if not records or not self._values:
             raise UnreadableFile(
-                say(
-                    "{file} has times, but no load. {option} says which column holds it.",
-                    "{file} enthält Zeiten, aber keine Lastwerte. Mit {option} nennen Sie deren "
-                    "Spalte.",
-                    file=self._reader.file.name,
-                    option=Option("column", "…=Bezug"),
-                )
+                "{file} has times, but no load. {option} says which column holds it.",
+                "{file} enthält Zeiten, aber keine Lastwerte. Mit {option} nennen Sie deren "
+                "Spalte.",
+                file=self._reader.file.name,
+                option=Option("column", "…=Bezug"),
             )
         return records
 
@@ -233,12 +231,10 @@ class _LoadTable:
             by_point.setdefault(point, []).append(record)
         if len(by_point) * len(self._values) > MAX_SERIES:
             raise UnreadableFile(
-                say(
-                    "{file} has more than {most} series.",
-                    "{file} enthält mehr als {most} Zeitreihen.",
-                    file=reader.file.name,
-                    most=MAX_SERIES,
-                )
+                "{file} has more than {most} series.",
+                "{file} enthält mehr als {most} Zeitreihen.",
+                file=reader.file.name,
+                most=MAX_SERIES,
             )
         for point, records in by_point.items():
             channels = {name: self._channel(name, records[0], point) for name in self._values}
@@ -265,23 +261,19 @@ class _LoadTable:
         for number, line in lines:
             if (ratio := _RATIO.search(line)) and not re.fullmatch("1([.,]0+)?", ratio[1]):
                 reader.note(
-                    say(
-                        "{place} names the factor {ratio}. It is not applied: check the peak.",
-                        "{place} nennt den Faktor {ratio}. Er wird nicht angewandt; prüfen Sie "
-                        "die Höchstlast.",
-                        place=table.sheet.place(number),
-                        ratio=ratio[1],
-                    )
+                    "{place} names the factor {ratio}. It is not applied: check the peak.",
+                    "{place} nennt den Faktor {ratio}. Er wird nicht angewandt; prüfen Sie "
+                    "die Höchstlast.",
+                    place=table.sheet.place(number),
+                    ratio=ratio[1],
                 )
         for column in self._unread:
             cells_there = ((n, words_in(cell_in(row, column))) for n, row in table.rows)
             if faulty := [number for number, text in cells_there if _FAULTY.search(text)]:
                 reader.note(
-                    say(
-                        "Marked as missing or faulty, and counted as they are: {places}.",
-                        "Als fehlend oder gestört markiert und unverändert mitgezählt: {places}.",
-                        places=some_rows(table.sheet, faulty),
-                    )
+                    "Marked as missing or faulty, and counted as they are: {places}.",
+                    "Als fehlend oder gestört markiert und unverändert mitgezählt: {places}.",
+                    places=some_rows(table.sheet, faulty),
                 )
 
     def _show(self) -> None:
@@ -357,7 +349,7 @@ class _LoadTable:
             loads = [EXACT.subtract(later, earlier) for earlier, later in pairwise(loads)]
             channel.role = "withdrawal"
             for record in (r for r, load in zip(records[1:], loads, strict=True) if load < 0):
-                record.complain(name, say("the reading falls", "der Zählerstand sinkt"))
+                record.complain(name, "the reading falls", "der Zählerstand sinkt")
         channel.packed, channel.written = " ".join(map(str, loads)), written
 
 

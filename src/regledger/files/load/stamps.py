@@ -11,7 +11,7 @@ from regledger.clock import BERLIN
 from regledger.errors import BadValue, quoted
 from regledger.files.sheets import Raw
 from regledger.files.values import EXCEL_ZERO, MONTHS, as_words, is_number, read_day
-from regledger.words import Text, folded, say
+from regledger.words import Text, folded
 
 QUARTER = timedelta(minutes=15)
 DAY_MINUTES = 24 * 60
@@ -58,9 +58,7 @@ def offset_in(text: str) -> int | None:
 
 
 def _refusal(cell: Raw) -> BadValue:
-    return BadValue(
-        say("{cell} is no day or time", "{cell} ist keine Zeitangabe", cell=quoted(cell))
-    )
+    return BadValue("{cell} is no day or time", "{cell} ist keine Zeitangabe", cell=quoted(cell))
 
 
 @lru_cache(2000)

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from regledger.errors import MissingInput
 from regledger.figures import Figure, Named, Quantity, rounded, total
-from regledger.words import say
 
 _PROVISION = "§ 6a StromNEV, GasNEV"
 ASSET_INDEX = Quantity("asset_index", "Index of asset prices", "Indexwert", _PROVISION, "index")
@@ -88,14 +87,11 @@ def _chained(series: Series, chain: tuple[str, ...], year: int) -> Figure:
     if not values or not stand_ins or year > min(values):
         raise MissingInput(
             "asset_index_published",
-            say(
-                "replacement values need the series {name:name} for {year}, or "
-                "index_factors_published",
-                "für die Tagesneuwerte wird die Indexreihe „{name:name}“ für {year} benötigt; "
-                "ersatzweise genügen veröffentlichte Indexfaktoren",
-                name=name,
-                year=year,
-            ),
+            "replacement values need the series {name:name} for {year}, or index_factors_published",
+            "für die Tagesneuwerte wird die Indexreihe „{name:name}“ für {year} benötigt; "
+            "ersatzweise genügen veröffentlichte Indexfaktoren",
+            name=name,
+            year=year,
         )
     rest, earliest = tuple(stand_ins), min(values)
     return _chained(series, rest, year) * values[earliest] / _chained(series, rest, earliest)

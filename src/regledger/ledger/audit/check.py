@@ -130,16 +130,14 @@ def check_audit_file(
 def _require_known(file: AuditFile | _Heading) -> None:
     if file.format != FORMAT:
         raise NewerLedger(
-            say(
-                "The file has the format {format} of regledger {theirs}. This is regledger "
-                "{ours}, which reads {known}.",
-                "Die Datei hat das Format {format} von regledger {theirs}. Installiert ist "
-                "regledger {ours}, das {known} liest.",
-                format=quoted(file.format),
-                theirs=quoted(file.release),
-                ours=RELEASE,
-                known=quoted(FORMAT),
-            )
+            "The file has the format {format} of regledger {theirs}. This is regledger "
+            "{ours}, which reads {known}.",
+            "Die Datei hat das Format {format} von regledger {theirs}. Installiert ist "
+            "regledger {ours}, das {known} liest.",
+            format=quoted(file.format),
+            theirs=quoted(file.release),
+            ours=RELEASE,
+            known=quoted(FORMAT),
         )
 
 
@@ -247,7 +245,7 @@ def _bad_times(file: AuditFile, rows: list[Row], kept: Checkpoint | None) -> Ite
         day = file.as_of or clock.day_of(datetime.fromisoformat(stamp))
     except (ValueError, OverflowError):
         raise CorruptLedger(
-            say("{stamp} is not a time.", "{stamp} ist kein Zeitpunkt.", stamp=quoted(stamp))
+            "{stamp} is not a time.", "{stamp} ist kein Zeitpunkt.", stamp=quoted(stamp)
         ) from None
     if file.today < day or (file.today > day and (file.as_of or is_exact)):
         yield _finding(
@@ -298,12 +296,10 @@ def _replayable(row: Row) -> Entry:
         return Entry(row, entry.data | plain(model))
     except (ValueError, TypeError):
         raise CorruptLedger(
-            say(
-                "event {position} is not a valid {type:name}.",
-                "Ereignis {position} ist als {type:name} ungültig.",
-                position=row.position,
-                type=row.type,
-            )
+            "event {position} is not a valid {type:name}.",
+            "Ereignis {position} ist als {type:name} ungültig.",
+            position=row.position,
+            type=row.type,
         ) from None
 
 
@@ -332,9 +328,8 @@ def _against(
             message = say(
                 "The checkpoint of position {kept} does not know event {position} in "
                 "{stream}: it was added, or the checkpoint is another ledger's or token's.",
-                "Der Prüfpunkt der Position {kept} kennt Ereignis {position} in {stream} "
-                "nicht: Es wurde hinzugefügt, oder der Prüfpunkt gehört zu einem anderen "
-                "Journal oder Token.",
+                "Der Prüfpunkt der Position {kept} kennt Ereignis {position} in {stream} nicht: Es "
+                "wurde hinzugefügt, oder der Prüfpunkt gehört zu einem anderen Journal oder Token.",
                 kept=kept.position,
                 position=since[0],
                 stream=quoted(stream),

@@ -6,7 +6,6 @@ from regledger.errors import Forbidden, PositionConflict, quoted
 from regledger.events import NetworkRegistered
 from regledger.events.base import SHARED_STREAMS, NetworkKind
 from regledger.ledger.recording.batch import Batch
-from regledger.words import say
 
 
 def admit(batch: Batch, own: Collection[str], expected: int | None = None) -> None:
@@ -17,33 +16,27 @@ def admit(batch: Batch, own: Collection[str], expected: int | None = None) -> No
         recorded = stream.recorded
         if own and name not in (*own, *SHARED_STREAMS):
             raise Forbidden(
-                say(
-                    "A transfer needs the rights to both networks.",
-                    "Ein Netzübergang erfordert die Rechte für beide Netze.",
-                )
+                "A transfer needs the rights to both networks.",
+                "Ein Netzübergang erfordert die Rechte für beide Netze.",
             )
         last = recorded.entries[-1].position if recorded.entries else 0
         if expected is not None and not last <= expected < batch.entries[0].position:
             raise PositionConflict(
-                say(
-                    "Nothing was recorded: the stream {stream} stands at position {last}, and "
-                    "{expected} was expected. Read it again.",
-                    "Es wurde nichts erfasst: {stream} steht bei Position {last}, erwartet war "
-                    "{expected}. Rufen Sie den aktuellen Stand ab.",
-                    stream=quoted(name),
-                    last=last,
-                    expected=expected,
-                )
+                "Nothing was recorded: the stream {stream} stands at position {last}, and "
+                "{expected} was expected. Read it again.",
+                "Es wurde nichts erfasst: {stream} steht bei Position {last}, erwartet war "
+                "{expected}. Rufen Sie den aktuellen Stand ab.",
+                stream=quoted(name),
+                last=last,
+                expected=expected,
             )
         if own and _in_pool(stream.kind) and not _in_pool(recorded.kind):
             raise Forbidden(
-                say(
-                    "A {type:name} for electricity transmission opens the joint figures to a "
-                    "network, so it needs a token for all networks.",
-                    "Das Ereignis {type:name} öffnet einem Übertragungsnetz die gemeinsamen "
-                    "Werte und erfordert daher ein Token für alle Netze.",
-                    type=NetworkRegistered.type,
-                )
+                "A {type:name} for electricity transmission opens the joint figures to a "
+                "network, so it needs a token for all networks.",
+                "Das Ereignis {type:name} öffnet einem Übertragungsnetz die gemeinsamen "
+                "Werte und erfordert daher ein Token für alle Netze.",
+                type=NetworkRegistered.type,
             )
 
 

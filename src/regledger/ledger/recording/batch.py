@@ -13,7 +13,14 @@ from pydantic import ValidationError
 from regledger.answers.log import Receipt
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
 from regledger.events import EventRetracted, NetworkRegistered, NetworkTransferred
-from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData, Fault, NetworkKind
+from regledger.events.base import (
+    EVENT_TYPES,
+    SHARED_STREAMS,
+    EventData,
+    Fault,
+    NetworkKind,
+    fault_at,
+)
 from regledger.events.envelope import RESERVED_PREFIXES, Event, canonical, plain
 from regledger.ledger.recording import mirroring
 from regledger.ledger.recording.checked import Checked
@@ -181,7 +188,8 @@ class Batch:
         if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
         if name in self._registering:
-            return "stream", say(
+            return fault_at(
+                "stream",
                 "{name} is registered further down; move that event up",
                 "{name} wird erst weiter unten angelegt; stellen Sie jenes Ereignis voran",
                 name=quoted(name),
@@ -190,7 +198,8 @@ class Batch:
             return "stream", self._unknown_network(name)
         if isinstance(event.data, EventRetracted):
             return None
-        return "stream", say(
+        return fault_at(
+            "stream",
             "the registration of {name} is retracted; record {type:name}",
             "das Anlegen von {name} wurde zurückgenommen; erfassen Sie {type:name}",
             name=quoted(name),
@@ -260,27 +269,23 @@ class Batch:
             target = stream.by_key(key)
             if not target:
                 keys = stream.recorded.by_key.copy, stream.added.by_key.copy
-                yield (
+                yield fault_at(
                     place,
-                    say(
-                        "in the stream {stream}, {fault}",
-                        "in {stream}: {fault}",
-                        stream=quoted(event.stream),
-                        fault=self._unknown("key", key, *keys),
-                    ),
+                    "in the stream {stream}, {fault}",
+                    "in {stream}: {fault}",
+                    stream=quoted(event.stream),
+                    fault=self._unknown("key", key, *keys),
                 )
             elif entry.row.key in target.retracts:
                 yield place, _CIRCULAR
             elif target.type == EventRetracted.type:
                 yield place, _RETRACTION_STAYS
             elif EVENT_TYPES[target.type].by_ledger and not self._is_own:
-                yield (
+                yield fault_at(
                     place,
-                    say(
-                        "a {type:name} is the ledger's own record, and stays",
-                        "{type:name} ist ein Eintrag des Journals selbst und bleibt bestehen",
-                        type=target.type,
-                    ),
+                    "a {type:name} is the ledger's own record, and stays",
+                    "{type:name} ist ein Eintrag des Journals selbst und bleibt bestehen",
+                    type=target.type,
                 )
             elif (
                 target.type == _REGISTERED
@@ -343,13 +348,15 @@ def _moves_registration(entry: Entry, stream: Growing) -> bool:
 
 def _reserved(event: Event) -> Fault | None:
     if event.data.by_ledger:
-        return "type", say(
+        return fault_at(
+            "type",
             "only the ledger itself records {type:name}",
             "{type:name} erfasst nur das Journal selbst",
             type=event.data.type,
         )
     if event.key and event.key.startswith(RESERVED_PREFIXES):
-        return "key", say(
+        return fault_at(
+            "key",
             "keys that begin with {prefixes} are the product's own",
             "Schlüssel, die mit {prefixes} beginnen, sind regledger vorbehalten",
             prefixes=Text(*(word.join(RESERVED_PREFIXES) for word in (" or ", " oder "))),
@@ -382,9 +389,8 @@ def _gives_way(place: str, best: Entry) -> Sentence:
     return say(
         "{place} gives way to event {position} of {day}, which is about the same "
         "thing. To overrule that, give its key {key!r} as `{field:name}`.",
-        "{place} tritt hinter Ereignis {position} vom {day} zurück, das denselben "
-        "Sachverhalt betrifft. Um es zu ersetzen, geben Sie dessen Schlüssel „{key}“ "
-        "unter „{field:name}“ an.",
+        "{place} tritt hinter Ereignis {position} vom {day} zurück, das denselben Sachverhalt "
+        "betrifft. Um es zu ersetzen, geben Sie dessen Schlüssel „{key}“ unter „{field:name}“ an.",
         place=place or Text("This event", "Dieses Ereignis"),
         position=best.position,
         day=date.fromisoformat(best.occurred_on),
@@ -418,14 +424,12 @@ def _misfits(stream: Growing, kind: NetworkKind) -> Iterable[Fault]:
     for entry in stream.standing(stream.recorded.entries):
         model = _as_model(entry)
         for name, fault in model.faults_in(kind) if model else ():
-            yield (
+            yield fault_at(
                 "data",
-                say(
-                    "as {kind}, event {key} would not fit: {field:name}: {fault}",
-                    "zu einem {kind} würde das Ereignis {key} nicht passen: {field:name}: {fault}",
-                    kind=kind.title,
-                    key=quoted(entry.row.key),
-                    field=name,
-                    fault=fault,
-                ),
+                "as {kind}, event {key} would not fit: {field:name}: {fault}",
+                "zu einem {kind} würde das Ereignis {key} nicht passen: {field:name}: {fault}",
+                kind=kind.title,
+                key=quoted(entry.row.key),
+                field=name,
+                fault=fault,
             )

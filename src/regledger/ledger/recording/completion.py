@@ -87,15 +87,12 @@ def require_few(checked: list[Checked]) -> None:
     )
     if costly > MAX_WORKED_OUT:
         raise LimitExceeded(
-            say(
-                "A request holds at most {most} transfers and events whose amounts are left "
-                "to the ledger, and this one has {count:,}. Split it.",
-                "Eine Anfrage darf höchstens {most} Netzübergänge und Ereignisse enthalten, "
-                "deren Beträge das Journal berechnet; diese enthält {count:,}. Teilen Sie "
-                "sie auf.",
-                most=MAX_WORKED_OUT,
-                count=costly,
-            )
+            "A request holds at most {most} transfers and events whose amounts are left "
+            "to the ledger, and this one has {count:,}. Split it.",
+            "Eine Anfrage darf höchstens {most} Netzübergänge und Ereignisse enthalten, deren "
+            "Beträge das Journal berechnet; diese enthält {count:,}. Teilen Sie sie auf.",
+            most=MAX_WORKED_OUT,
+            count=costly,
         )
 
 

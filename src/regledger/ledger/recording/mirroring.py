@@ -37,9 +37,8 @@ def conflict(event: Event, stream_of: Callable[[str], Growing]) -> Sentence | No
     if len({entry.data["counterpart"] for entry in given}) > 1:
         other = next(e for e in given if e.data["counterpart"] != event.data.counterpart)
         return say(
-            "the whole network has already passed to {taker}. To correct that, give the "
-            "key {key!r} as `{field:name}`; to pass it on, record the transfer for its "
-            "taker",
+            "the whole network has already passed to {taker}. To correct that, give the key "
+            "{key!r} as `{field:name}`; to pass it on, record the transfer for its taker",
             "das ganze Netz ist bereits auf {taker} übergegangen. Zur Korrektur geben "
             "Sie den Schlüssel „{key}“ unter „{field:name}“ an; einen weiteren Übergang "
             "erfassen Sie beim aufnehmenden Netz",

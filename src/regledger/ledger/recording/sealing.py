@@ -14,7 +14,6 @@ from regledger.store.chain import Head, Row
 from regledger.store.connection import Connection
 from regledger.store.database import LONGEST_WRITE_SECONDS
 from regledger.store.timekeeper import Timekeeper
-from regledger.words import say
 
 _LONGEST_WRITE = timedelta(seconds=LONGEST_WRITE_SECONDS)
 
@@ -43,10 +42,8 @@ def write(connection: Connection, batch: Batch, head: Head, keeper: Timekeeper) 
     # Questions about an earlier instant do not wait for writers, and rely on this.
     if clock.now() - began > _LONGEST_WRITE:
         raise LedgerUnavailable(
-            say(
-                "Nothing was recorded: the writing took too long. Try again.",
-                "Es wurde nichts erfasst: Das Schreiben dauerte zu lange. Versuchen Sie es erneut.",
-            )
+            "Nothing was recorded: the writing took too long. Try again.",
+            "Es wurde nichts erfasst: Das Schreiben dauerte zu lange. Versuchen Sie es erneut.",
         )
 
 

@@ -16,7 +16,7 @@ from regledger.law.capital import deduction as law
 from regledger.projections.entries import tag
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
-from regledger.words import Text, say
+from regledger.words import Text
 
 _NOT_COMPUTED = Wording(
     Kind.MISSING,
@@ -29,12 +29,10 @@ def capital_deduction(network: Network, number: int) -> Worksheet:
     period = periods.period(network.kind.sector, number)
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(
-            say(
-                "{kind} has no capital cost deduction in {period}.",
-                "Die {period} kennt für ein {kind} keinen Kapitalkostenabzug.",
-                kind=network.kind.title,
-                period=period.title,
-            )
+            "{kind} has no capital cost deduction in {period}.",
+            "Die {period} kennt für ein {kind} keinen Kapitalkostenabzug.",
+            kind=network.kind.title,
+            period=period.title,
         )
     results: dict[Member, dict[int, Deduction]] = {}
     notes: list[Note] = []

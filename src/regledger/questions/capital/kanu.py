@@ -12,7 +12,7 @@ from regledger.law import periods
 from regledger.law.capital import kanu as law
 from regledger.questions.question import Page, Question
 from regledger.questions.worksheet import Line, Section, Worksheet
-from regledger.words import Text, say
+from regledger.words import Text
 
 _NO_FORMULA = Wording(
     Kind.REMARK,
@@ -55,11 +55,9 @@ def extra_depreciation(network: Network) -> Worksheet:
         model = events.InvestmentsReported if _years(network) else events.DepreciationShortened
         raise MissingInput(
             model.type,
-            say(
-                "KANU needs a gas network's assets up to the base year, and their end year",
-                "für KANU werden die Anlagen eines Gasnetzes bis zum Basisjahr und ihr Endjahr "
-                "benötigt",
-            ),
+            "KANU needs a gas network's assets up to the base year, and their end year",
+            "für KANU werden die Anlagen eines Gasnetzes bis zum Basisjahr und ihr Endjahr "
+            "benötigt",
         )
     columns = [*_COLUMNS, law.TRANSFORMATION_ELEMENT.title]
     sections = [Section(Text("By year", "Nach Jahren"), columns, lines), *details]

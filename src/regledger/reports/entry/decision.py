@@ -87,12 +87,10 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         [period.base_year],
         [item({"item": name}) for name in shown],
         w(
-            "In the simplified procedure give only upstream costs and avoided charges; the "
-            "flat share "
-            "is added.",
+            "In the simplified procedure give only upstream costs and avoided charges; the flat "
+            "share is added.",
             "Im vereinfachten Verfahren genügen vorgelagerte Netzkosten und vermiedene "
-            "Netzentgelte; "
-            "die Pauschale kommt von selbst hinzu.",
+            "Netzentgelte; die Pauschale kommt von selbst hinzu.",
         )
         * (not period.is_assumed),
         Spare(

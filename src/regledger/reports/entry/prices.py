@@ -107,8 +107,7 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
             "§ 14a EnWG, meters, levies. One with a level or with times is entered under "
             "“Other entries”.",
             "§ 14a EnWG, Zähler, Umlagen. Positionen mit Ebene oder Zeiten legen Sie unter "
-            "„Weitere "
-            "Angaben“ an.",
+            "„Weitere Angaben“ an.",
         ),
         Spare(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
         is_folded=True,

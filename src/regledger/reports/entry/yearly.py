@@ -201,9 +201,8 @@ class Yearly:
         hint = w(
             "The settled surcharge may stay empty where the actual investments are recorded. A "
             "further difference is positive if it is owed to the operator.",
-            "Der abgerechnete Aufschlag kann leer bleiben, wenn die Ist-Investitionen "
-            "erfasst sind. "
-            "Eine weitere Differenz ist positiv, wenn sie dem Netzbetreiber zusteht.",
+            "Der abgerechnete Aufschlag kann leer bleiben, wenn die Ist-Investitionen erfasst "
+            "sind. Eine weitere Differenz ist positiv, wenn sie dem Netzbetreiber zusteht.",
         )
         title = w("Revenue and further differences", "Erlöse und weitere Differenzen")
         return Block(title, years, [*lines, *items], hint, spare)

@@ -16,7 +16,6 @@ from regledger.law import periods
 from regledger.law.cost_items import VOLATILE_NAMES
 from regledger.law.periods import Sector
 from regledger.reports.workbook.paper import Paper
-from regledger.words import say
 
 _YEARLY: tuple[type[EventData], ...] = (
     events.NonControllableCostReported,
@@ -69,12 +68,10 @@ _GUIDE = (
 def template(network: str | None = None, sector: Sector = "electricity", period: int = 4) -> bytes:
     if period not in range(1, periods.LAST_PERIOD + 1):
         raise InvalidQuestion(
-            say(
-                "{field:name}: {reason}.",
-                "{field:name}: {reason}.",
-                field="period",
-                reason=periods.AFTER_LAST_PERIOD,
-            )
+            "{field:name}: {reason}.",
+            "{field:name}: {reason}.",
+            field="period",
+            reason=periods.AFTER_LAST_PERIOD,
         )
     form = _Template()
     form.guide()

@@ -18,7 +18,7 @@ from regledger.reports.model import Words
 from regledger.service.api.messages import EVENTS_BODY, PDF, XLSX, EventsIn, download, tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, CallingWithPassword, guard_of
-from regledger.words import Language, say
+from regledger.words import Language
 
 _UNCHANGED = {"description": "The answer still has the ETag in If-None-Match."}  # for programs
 ASKING = {304: _UNCHANGED} | documented(401, 403, 404, 413, 422, 429, 503)
@@ -213,11 +213,9 @@ def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()])
     largest = guard_of(request).settings.max_page
     if asked.limit and asked.limit > largest:
         raise LimitExceeded(
-            say(
-                "A page holds at most {n:,} events.",
-                "Eine Seite fasst höchstens {n:,} Ereignisse.",
-                n=largest,
-            )
+            "A page holds at most {n:,} events.",
+            "Eine Seite fasst höchstens {n:,} Ereignisse.",
+            n=largest,
         )
     asked.limit = asked.limit or largest
     return tagged(request, caller.ledger.events(**dict(asked)))

@@ -114,17 +114,18 @@ class Entering:
             return None
         visit, values = self._visit, self._values
         require_writer(visit, self._stream)
+        changed = [each for each in self.grids.overwritten if each.text]
         try:
             found = Import(self.submitted(values.get("earlier", "wrong") == "wrong"))
-            page = preview(visit, found, values, then, expected=self.position, result=result)
+            if not changed or "earlier" in values:
+                return preview(visit, found, values, then, expected=self.position, result=result)
+            # A fault is shown before the question is asked.
+            visit.ledger.events(self._stream, limit=1, assume=found.events)
         except InvalidEvents as refusal:
             self.refused(refusal)
             return None
-        changed = [each for each in self.grids.overwritten if each.text]
-        if changed and "earlier" not in values:
-            rows = [(each.label, each.before, each.text) for each in changed]
-            return visit.page("question", rows=rows, carried=carried(values), is_other=False)
-        return page
+        rows = [(each.label, each.before, each.text) for each in changed]
+        return visit.page("question", rows=rows, carried=carried(values), is_other=False)
 
 
 def yearly(

@@ -10,7 +10,6 @@ from regledger.figures import EXACT, trimmed
 from regledger.files import units, values
 from regledger.reports.model import Words
 from regledger.reports.phrases import unit_name
-from regledger.words import say
 
 
 def unit_of(shape: Shape, w: Words) -> str:
@@ -52,25 +51,21 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
         and re.fullmatch(r"-?\d+\.\d{3}", str(digits))
         and w.language == "de"
     ):
-        raise BadValue(say("write it with a decimal comma", "bitte mit Dezimalkomma schreiben"))
+        raise BadValue("write it with a decimal comma", "bitte mit Dezimalkomma schreiben")
     try:
         number = values.read_number(digits, "comma" if w.language == "de" else None)
     except values.Ambiguous as doubt:
         raise BadValue(
-            say(
-                "{doubt}; add the decimals, as in 1,234.00",
-                "{doubt}; bitte mit Nachkommastellen, etwa 1.234,00",
-                doubt=doubt.message,
-            )
+            "{doubt}; add the decimals, as in 1,234.00",
+            "{doubt}; bitte mit Nachkommastellen, etwa 1.234,00",
+            doubt=doubt.message,
         ) from None
     own = units.alone("%" if shape.measure == "fraction" else shape.measure)
     if unit and not (own and unit.dimension == own.dimension):
         raise BadValue(
-            say(
-                "{text} has a unit that does not fit here; type the number alone",
-                "{text} hat eine Einheit, die hier nicht passt; bitte nur die Zahl eingeben",
-                text=quoted(text),
-            )
+            "{text} has a unit that does not fit here; type the number alone",
+            "{text} hat eine Einheit, die hier nicht passt; bitte nur die Zahl eingeben",
+            text=quoted(text),
         )
     if unit and own:
         number = EXACT.multiply(number, unit.factor)
@@ -81,12 +76,10 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
     if shape.unit == "fraction" and not low <= number <= high:
         low, high = (trimmed(EXACT.scaleb(end, 2)) for end in (low, high))
         raise BadValue(
-            say(
-                "give a percentage from {low:,} to {high:,}",
-                "bitte einen Prozentsatz von {low:,} bis {high:,} angeben",
-                low=low,
-                high=high,
-            )
+            "give a percentage from {low:,} to {high:,}",
+            "bitte einen Prozentsatz von {low:,} bis {high:,} angeben",
+            low=low,
+            high=high,
         )
     return number
 
@@ -101,9 +94,7 @@ def read(text: str, shape: Shape, w: Words) -> Any:
     if shape.kind == "whole":
         if not re.fullmatch("[0-9]{1,9}", text):
             raise BadValue(
-                say(
-                    "{text} is not a whole number", "{text} ist keine ganze Zahl", text=quoted(text)
-                )
+                "{text} is not a whole number", "{text} ist keine ganze Zahl", text=quoted(text)
             )
         return int(text)
     return True if shape.kind == "flag" else text

@@ -107,10 +107,8 @@ def _new_name(visit: Visit, stream: str, name: str) -> str:
     require_name(name)
     if any(each.name == name for each in visit.ledger.scenarios.all(stream).scenarios):
         raise InvalidQuestion(
-            say(
-                "That name is taken. Choose another.",
-                "Diesen Namen gibt es schon. Bitte einen anderen wählen.",
-            )
+            "That name is taken. Choose another.",
+            "Diesen Namen gibt es schon. Bitte einen anderen wählen.",
         )
     return name
 
@@ -145,10 +143,8 @@ def _preview(
         contents = [*kept, *contents]
         if not contents:
             raise InvalidQuestion(
-                say(
-                    "A scenario needs an assumption. Or drop it.",
-                    "Ein Szenario braucht eine Annahme. Oder verwerfen Sie es.",
-                )
+                "A scenario needs an assumption. Or drop it.",
+                "Ein Szenario braucht eine Annahme. Oder verwerfen Sie es.",
             )
     # Refusals first, at their cells.
     visit.ledger.network(stream, assume=submitted)

@@ -13,14 +13,13 @@ from regledger import Forbidden, reports
 from regledger.answers.base import in_language
 from regledger.files.results import Import
 from regledger.service.web.visit import Visit
-from regledger.words import say
 
 _EVENTS_SHOWN = 50
 
 
 def require_writer(visit: Visit, stream: str | None = None) -> None:
     if not visit.may_write(stream):
-        raise Forbidden(say("This token may only read.", "Dieses Token darf nur lesen."))
+        raise Forbidden("This token may only read.", "Dieses Token darf nur lesen.")
 
 
 def values_in(form: FormData) -> dict[str, str]:

@@ -129,11 +129,9 @@ class Visit:
         text = self.query(name)
         if text and not re.fullmatch("[0-9]{1,15}", text):
             raise InvalidQuestion(
-                say(
-                    "{name:name}: this is not a whole number.",
-                    "{name:name}: Das ist keine ganze Zahl.",
-                    name=name,
-                )
+                "{name:name}: this is not a whole number.",
+                "{name:name}: Das ist keine ganze Zahl.",
+                name=name,
             )
         return int(text) if text else None
 
@@ -219,11 +217,8 @@ async def _form(visit: Visit, limit: int) -> FormData:
     if is_foreign or not visit.cookie or not hmac.compare_digest(sent, visit.csrf.encode()):
         await form.close()
         raise Forbidden(
-            say(
-                "This form is out of date, or came from another site. Open the page again.",
-                "Dieses Formular ist veraltet oder stammt von einer fremden Seite. Bitte "
-                "neu öffnen.",
-            )
+            "This form is out of date, or came from another site. Open the page again.",
+            "Dieses Formular ist veraltet oder stammt von einer fremden Seite. Bitte neu öffnen.",
         )
     return form
 
