@@ -1,11 +1,14 @@
 """The work that is measured on the library and the command."""
 
+import compileall
 import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
+from pathlib import Path
 
+import regledger
 from benchmarks import national
 from benchmarks.arena import Arena
 from benchmarks.measuring import NO_TARGET, Contender, at_least, at_most, compete, show
@@ -193,6 +196,8 @@ def process(arena: Arena) -> None:
     def running(*command: str) -> Contender:
         return lambda _: partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
 
+    # As an installed package is, also where Python is told to write no bytecode.
+    compileall.compile_dir(Path(regledger.__file__).parent, quiet=1)
     driver = "psycopg" if arena.is_postgresql else "sqlite3"
     compete(
         "regledger caps, time against bare imports",

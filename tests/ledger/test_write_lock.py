@@ -88,16 +88,18 @@ def test_an_event_right_after_another_sees_what_others_recorded_between(
     ledger.record([registered(), registered("third")])
     with Ledger(location) as other:
         other.record(registered("other"))
-        assert ledger.record(revenue(2024, 1, "other")).recorded == 1
-        other.record(keyed("k", revenue(2024, 1, "other", on="2025-06-01")))
+        assert ledger.record(keyed("a", revenue(2024, 1, "other"))).recorded == 1
+        other.record(keyed("k", revenue(2025, 1, "other")))
         with pytest.raises(KeyConflict):
             ledger.record(keyed("k", revenue(2023, 2, "other")))
-        position = other.record(revenue(2023, 1, "third")).position
-        assert ledger.record(revenue(2022, 1), expected_position=position).position == position + 1
+        at = other.record(revenue(2023, 1, "third")).position
+        assert ledger.record(keyed("b", revenue(2022, 1)), expected_position=at).position == at + 1
         other.record(keyed("wrong", revenue(2021, 1)))
-        assert ledger.record(retraction("wrong")).position == position + 3
+        assert ledger.record(keyed("c", retraction("wrong"))).position == at + 3
         other.record(revenue(2022, 1, "third"))
-        assert ledger.record(revenue(2020, 1)).events[0].position == position + 5
+        assert ledger.record(keyed("d", revenue(2020, 1))).events[0].position == at + 5
+        other.record(revenue(2021, 1, "third"))
+        assert ledger.record(revenue(2019, 1)).events[0].key.startswith(f"e{at + 7}-")
     assert ledger.verify().intact
 
 

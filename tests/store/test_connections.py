@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from sqlalchemy import create_engine
 
-from regledger import LedgerUnavailable
+from regledger import Ledger, LedgerUnavailable
 from regledger.store import database
 from regledger.store.database import Database
 from regledger.store.location import read
-from support import NET, decision, registered
+from support import NET, decision, registered, sql
 
 
 def test_a_url_means_what_it_means_to_sqlalchemy():
@@ -63,3 +63,10 @@ def test_connections_are_limited_and_come_free_after_any_fault(empty, location, 
                 pass
         with shared.reading() as again:
             assert again in used
+
+
+def test_a_migration_that_the_database_refuses_is_a_refusal(location):
+    sql(location, "CREATE VIEW events AS SELECT 1 AS position")
+    with pytest.raises(LedgerUnavailable, match=r"cannot be used: .*already exists"):
+        Ledger.init(location)
+    assert not Ledger.exists(location)

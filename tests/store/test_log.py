@@ -220,9 +220,10 @@ def test_each_forgery_is_found_with_a_checkpoint(locations, backend):
             assert re.search(words, ledger.verify(kept).findings[0].message), words
 
 
-def test_a_damaged_time_is_not_handed_down(ledger, location):
+@pytest.mark.parametrize("time", ["soon", "", "2026-00-00T00"])
+def test_a_damaged_time_is_not_handed_down(ledger, location, time):
     last = ledger.record([registered(), registered("other")]).position
-    tamper(location, f"UPDATE events SET recorded_at = 'soon' WHERE position = {last}")
+    tamper(location, f"UPDATE events SET recorded_at = '{time}' WHERE position = {last}")
     with Ledger(location) as opened, pytest.raises(CorruptLedger, match="time of event"):
         opened.record(revenue(2024, 1))
     assert ledger.position() == last

@@ -191,11 +191,13 @@ class Gateway:
         if self.token and not is_own:
             return self.token.name
         try:
-            return _as_actor(given or os.environ.get("REGLEDGER_ACTOR") or _login())
+            return read_name(given) if given else _named(os.environ.get("REGLEDGER_ACTOR"))
         except (KeyError, OSError):
             return "unknown"
         except ValueError as error:
             raise InvalidEvents([Problem("", "actor", said(error))]) from None
 
 
-_login, _as_actor = cache(getpass.getuser), lru_cache(100, typed=True)(read_name)
+@lru_cache(8)
+def _named(variable: str | None) -> str:
+    return read_name(variable or getpass.getuser())

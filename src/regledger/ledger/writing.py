@@ -90,7 +90,9 @@ class _Writer:
 
     def _first_draft(self) -> Batch:
         """In a run of single events, the log mostly ends where the last one left it."""
-        if len(self._checked) == 1 and (head := self._gateway.timeline.cache.just_written()):
+        only = len(self._checked) == 1 and self._checked[0].event
+        # Without a key, it would get one that names a position.
+        if only and only.key and (head := self._gateway.timeline.cache.just_written()):
             try:
                 return self._draft(head)
             except RegledgerError:

@@ -7,7 +7,7 @@ from pydantic_core import from_json
 
 from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
-from regledger.events.base import EVENT_TYPES, EventRetracted, NetworkKind
+from regledger.events.base import EVENT_TYPES, EventData, EventRetracted, NetworkKind
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.figures import Kind, Named, Quantity, Wording
 from regledger.store.chain import Row
@@ -86,6 +86,13 @@ class Entry:
         return {
             k: Decimal(v) for k, v in (value if isinstance(value, dict) else {"": value}).items()
         }
+
+    def as_model(self) -> EventData | None:
+        """None if today's checks would refuse it."""
+        try:
+            return EVENT_TYPES[self.type].model_validate(self.data)
+        except ValueError:
+            return None
 
     def citation(self) -> dict[str, Any]:
         fields = {name: getattr(self.row, name) for name in Citation.model_fields}

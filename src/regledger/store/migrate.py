@@ -81,7 +81,7 @@ def upgrade(database: Database, target: str = REVISIONS[-1]) -> None:
     """All steps in one transaction under the write lock: done once, and whole or not at all."""
     from alembic import command
     from alembic.config import Config
-    from sqlalchemy import StaticPool, create_engine
+    from sqlalchemy import StaticPool, create_engine, exc
 
     config = Config()
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
@@ -92,13 +92,16 @@ def upgrade(database: Database, target: str = REVISIONS[-1]) -> None:
             poolclass=StaticPool,
             isolation_level="AUTOCOMMIT",
         )
-        # SQLAlchemy's first use ends with a rollback, so it comes before the lock. Its `begin`
-        # sends nothing, and keeps Alembic from committing each step.
-        with engine.begin() as config.attributes["connection"], database.locked(connection):
-            if _revision(connection, database) != target:
-                config.attributes["version_table"] = _version_table(_tables(connection))
-                command.upgrade(config, target)
-                insert(connection, "formats", (target, RELEASE))
+        try:
+            # SQLAlchemy's first use ends with a rollback, so it comes before the lock. Its
+            # `begin` sends nothing, and keeps Alembic from committing each step.
+            with engine.begin() as config.attributes["connection"], database.locked(connection):
+                if _revision(connection, database) != target:
+                    config.attributes["version_table"] = _version_table(_tables(connection))
+                    command.upgrade(config, target)
+                    insert(connection, "formats", (target, RELEASE))
+        except exc.DBAPIError as wrapped:
+            raise wrapped.orig or wrapped from None
 
 
 def is_guarded(connection: Connection) -> bool:

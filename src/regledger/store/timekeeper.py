@@ -25,17 +25,18 @@ _ASK_AGAIN_SECONDS = 5
 class Timekeeper:
     def __init__(self) -> None:
         self._opened = clock.now(), time.monotonic()
+        self._given: str | None = None
         self._asked: tuple[datetime, float] | None = None
 
     def stamp(self, connection: Connection, head: Head, now: datetime) -> str:
         """For the events after `head`. Stamps never run backwards, so each has a position."""
         stamp = clock.stamp(now).replace(DOUBTFUL, ".999998Z")
-        if stamp < head.recorded_at:
-            # A damaged time must not be handed down.
-            head.day()
+        if head.position and head.recorded_at != self._given:
+            head.day()  # It refuses a damaged time, which must not be handed down.
         others = self._disagreeing(connection, head, now, stamp)
         if not (others and _in_other_year(now, others)):
-            return max(stamp, head.recorded_at)
+            self._given = given = max(stamp, head.recorded_at)
+            return given
         # The server's clock serves all processes alike, so one fast clock need not spoil the log.
         earliest = clock.stamp(min(now, others.get("database", now)))
         return max(earliest, head.recorded_at)[: -len(DOUBTFUL)] + DOUBTFUL

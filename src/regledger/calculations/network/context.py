@@ -201,6 +201,15 @@ def _members(holder: Network, find: Callable[[str], Network | None]) -> list[Mem
                     taker=taker.id,
                     name=name,
                 )
+            if giver.kind.sector != holder.kind.sector:
+                raise Unanswerable(
+                    "{taker} has taken over {name}, but they are registered for different "
+                    "sectors. Correct the registration, or retract the transfer.",
+                    "{taker} hat {name} übernommen, beide sind aber für verschiedene Sparten "
+                    "angelegt. Bitte die Sparte berichtigen oder den Übergang zurücknehmen.",
+                    taker=taker.id,
+                    name=name,
+                )
             given = wholes(giver.facts, NetworkTransferred)
             if any(name == each.id for each in found) or any(
                 entry.data["counterpart"] != taker.id for entry in given

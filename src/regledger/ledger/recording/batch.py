@@ -3,12 +3,11 @@
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import count, islice
 from typing import Any
 
 import orjson
-from pydantic import ValidationError
 
 from regledger.answers.log import Receipt
 from regledger.errors import InvalidEvents, KeyConflict, Problem, quoted, unknown
@@ -16,13 +15,11 @@ from regledger.events import EventRetracted, NetworkRegistered, NetworkTransferr
 from regledger.events.base import (
     EVENT_TYPES,
     SHARED_STREAMS,
-    EventData,
     Fault,
-    NetworkKind,
     fault_at,
 )
 from regledger.events.envelope import RESERVED_PREFIXES, Event, canonical, plain
-from regledger.ledger.recording import mirroring
+from regledger.ledger.recording import mirroring, registration
 from regledger.ledger.recording.checked import Checked
 from regledger.ledger.recording.growing import Growing
 from regledger.projections.entries import Entry
@@ -55,9 +52,6 @@ _ONLY_REGISTRATION = say(
     "this is the only registration of a network that has other events",
     "allein dieses Ereignis legt das Netz an, und zu dem Netz gibt es weitere Ereignisse",
 )
-_OTHER_SECTOR = say(
-    "must be another network of the same sector", "muss ein anderes Netz derselben Sparte sein"
-)
 
 
 class Batch:
@@ -87,7 +81,7 @@ class Batch:
         """Raises with every problem. A further call checks further events on top of these."""
         self._batch = batch
         self._reviewed: set[str] = set()
-        self._registrations: dict[str, bool] | None = None
+        self._registrations: tuple[set[str], set[str]] | None = None
         added: list[_Added] = []
         for index, (_, event, faults, _, _, _) in enumerate(batch):
             give_way()
@@ -96,17 +90,18 @@ class Batch:
             elif entry := self._add(index, event):
                 added.append((index, event, entry))
         # What an event refers to may come later in the batch, so these checks see its end.
-        mirrored, rivalled = [], []
+        formal, rivalled = [], []
         for each in added:
             index, event, entry = each
             stream = self.streams[event.stream]
             self._check_at_end(index, event, entry, stream)
-            if entry.retracts or entry.type == _TRANSFERRED:
-                mirrored.append(each)
+            if entry.retracts or entry.type in (_REGISTERED, _TRANSFERRED):
+                formal.append(each)
             if stream.has_rival(entry):
                 rivalled.append(each)
-        if mirrored:
-            self._mirror(mirrored)
+        if formal:
+            self._mirror(formal)
+            self._review_registrations(formal)
         if self._problems:
             problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
             raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
@@ -136,13 +131,14 @@ class Batch:
             self.streams[name] = Growing(self._stream_of(name))
         return self.streams[name]
 
-    @property
-    def _registering(self) -> dict[str, bool]:
-        """The networks that the batch registers, and whether without a fault."""
+    def _registers(self, *, is_faulty: bool = False) -> set[str]:
+        """The networks that the batch registers. Only messages need them."""
         if self._registrations is None:
-            made = sorted((i for i in self._batch if i.type == _REGISTERED), key=_is_faulty)
-            self._registrations = {str(item.stream): bool(item.event) for item in made}
-        return self._registrations
+            self._registrations = set(), set()
+            for item in self._batch:
+                if item.type == _REGISTERED:
+                    self._registrations[not item.event].add(str(item.stream))
+        return self._registrations[is_faulty]
 
     def _giving_way(self, rivalled: list[_Added]) -> Iterator[tuple[str, Entry]]:
         """A history may hold its own corrections; what else does not count is a surprise."""
@@ -176,7 +172,7 @@ class Batch:
                 self._report(index, [fault])
                 return None
         if not stream.kind and (fault := self._unregistered(event)):
-            if self._registering.get(event.stream, True):
+            if event.stream not in self._registers(is_faulty=True):
                 self._report(index, [fault])
             return None
         entry = self._draft(stream, event, data)
@@ -187,7 +183,7 @@ class Batch:
         name, stream = event.stream, self._stream(event.stream)
         if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
-        if name in self._registering:
+        if name in self._registers():
             return fault_at(
                 "stream",
                 "{name} is registered further down; move that event up",
@@ -213,8 +209,7 @@ class Batch:
         return unknown(what, name, {each for listed in names for each in listed()} - {name})
 
     def _unknown_network(self, name: str) -> Sentence:
-        opened = partial(filter, self._registering.get, self._registering)
-        fault = self._unknown("network", name, lambda: self._point().streams(), opened)
+        fault = self._unknown("network", name, lambda: self._point().streams(), self._registers)
         return say(
             "{fault} (a new network begins with {type:name})",
             "{fault} (ein neues Netz beginnt mit {type:name})",
@@ -256,9 +251,6 @@ class Batch:
             for name, misfit in event.data.faults_in(kind):
                 if not stream.is_retracted(entry.row.key):
                     self._report(index, [(f"data.{name}", misfit)])
-            is_formal = entry.retracts or entry.type == _REGISTERED
-            if is_formal and _moves_registration(entry, stream) and self._first_review(event):
-                self._report(index, _misfits(stream, kind))
         for name, network in event.data.operators_named():
             if fault := self._not_in_pool(network):
                 self._report(index, [(f"data.{name}", fault)])
@@ -295,6 +287,12 @@ class Batch:
             ):
                 yield place, _ONLY_REGISTRATION
 
+    def _review_registrations(self, added: list[_Added]) -> None:
+        for index, event, entry in added:
+            stream = self.streams[event.stream]
+            if stream.kind and registration.is_touched(entry, stream) and self._first_review(event):
+                self._report(index, registration.misfits(event.stream, stream.kind, self._stream))
+
     def _first_review(self, event: Event) -> bool:
         """A stream is held against its registration once, however many events touch that."""
         is_first = event.stream not in self._reviewed
@@ -315,7 +313,7 @@ class Batch:
         if not taker or not self._point().is_visible(twin.stream):
             yield "data.counterpart", self._unknown_network(twin.stream)
         elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
-            yield "data.counterpart", _OTHER_SECTOR
+            yield "data.counterpart", registration.OTHER_SECTOR
         elif fault := mirroring.conflict(event, self._stream):
             yield "data.counterpart", fault
         else:
@@ -323,7 +321,7 @@ class Batch:
 
     def _not_in_pool(self, network: str) -> Sentence | None:
         kind = self._stream(network).kind
-        if (kind and kind.is_in_pool) or not self._registering.get(network, True):
+        if (kind and kind.is_in_pool) or network in self._registers(is_faulty=True):
             return None
         if not kind or not self._point().is_visible(network):
             return self._unknown_network(network)
@@ -335,15 +333,6 @@ class Batch:
             network=quoted(network),
             kind=kind.title,
         )
-
-
-def _is_faulty(item: Checked) -> bool:
-    return not item.event
-
-
-def _moves_registration(entry: Entry, stream: Growing) -> bool:
-    touched = [entry, *filter(None, map(stream.by_key, entry.retracts))]
-    return any(each.type == _REGISTERED for each in touched)
 
 
 def _reserved(event: Event) -> Fault | None:
@@ -371,18 +360,11 @@ def _latest_of_day(stream: Growing, event: Event, data: dict[str, Any]) -> Entry
     return best if best and best.occurred_on == day else None
 
 
-def _as_model(entry: Entry) -> EventData | None:
-    try:
-        return EVENT_TYPES[entry.type].model_validate(entry.data)
-    except ValidationError:
-        return None
-
-
 def _says_the_same(entry: Entry, event: Event, data: dict[str, Any]) -> bool:
     if (entry.type, entry.occurred_on) != (event.data.type, event.occurred_on.isoformat()):
         return False
     # As models, "600000" equals "600000.00".
-    return entry.data == data or _as_model(entry) == event.data
+    return entry.data == data or entry.as_model() == event.data
 
 
 def _gives_way(place: str, best: Entry) -> Sentence:
@@ -417,19 +399,3 @@ def _new_key(stream: Growing, position: int, text: str) -> str:
         for attempt in count()
     )
     return next(key for key in candidates if not stream.by_key(key))
-
-
-def _misfits(stream: Growing, kind: NetworkKind) -> Iterable[Fault]:
-    """What recorded events would no longer fit the network after a change of its kind."""
-    for entry in stream.standing(stream.recorded.entries):
-        model = _as_model(entry)
-        for name, fault in model.faults_in(kind) if model else ():
-            yield fault_at(
-                "data",
-                "as {kind}, event {key} would not fit: {field:name}: {fault}",
-                "zu einem {kind} würde das Ereignis {key} nicht passen: {field:name}: {fault}",
-                kind=kind.title,
-                key=quoted(entry.row.key),
-                field=name,
-                fault=fault,
-            )
