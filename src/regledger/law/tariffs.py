@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from regledger.errors import Unanswerable
+from regledger.errors import BadValue, Unanswerable, said
 from regledger.figures import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
-from regledger.words import Sentence, say
 
 
 def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") -> Quantity:
@@ -210,38 +209,36 @@ def prices_from(specific: Figure, start: Figure, knee: Figure) -> tuple[Figure, 
 
 
 def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
-    """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
-
-    def refuse(condition: Sentence) -> Unanswerable:
-        return Unanswerable(
+    try:
+        return _lawful_knee(demand, further)
+    except BadValue as error:
+        raise Unanswerable(
             "The forecast allows no lawful simultaneity function at the level {level:name}: "
             "{condition} (Anlage 4 StromNEV).",
             "Die Absatzprognose lässt in der Ebene {level:name} keine zulässige "
             "Gleichzeitigkeitsfunktion zu: {condition} (Anlage 4 StromNEV).",
             level=level,
-            condition=condition,
-        )
+            condition=said(error),
+        ) from None
+
+
+def _lawful_knee(demand: Demand, further: list[Use]) -> Figure:
+    """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
 
     if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:
-        raise refuse(
-            say(
-                "the lower band is used for more than 2,500 hours",
-                "Im unteren Bereich liegt die Benutzungsdauer über 2.500 Stunden",
-            )
+        raise BadValue(
+            "the lower band is used for more than 2,500 hours",
+            "Im unteren Bereich liegt die Benutzungsdauer über 2.500 Stunden",
         )
     if demand.above.is_below:
-        raise refuse(
-            say(
-                "the upper band is used for less than 2,500 hours",
-                "Im oberen Bereich liegt die Benutzungsdauer unter 2.500 Stunden",
-            )
+        raise BadValue(
+            "the upper band is used for less than 2,500 hours",
+            "Im oberen Bereich liegt die Benutzungsdauer unter 2.500 Stunden",
         )
     if any(use.energy.value > (use.load * YEAR_HOURS).value for use in (demand.above, *further)):
-        raise refuse(
-            say(
-                "a withdrawal is used for more than 8,760 hours",
-                "Eine Entnahme hat mehr als 8.760 Benutzungsstunden",
-            )
+        raise BadValue(
+            "a withdrawal is used for more than 8,760 hours",
+            "Eine Entnahme hat mehr als 8.760 Benutzungsstunden",
         )
     below, above = (
         Use(*map(total, zip(first, *(use for use in further if use.is_below == side), strict=True)))
@@ -251,34 +248,28 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
     at_full = (above.energy - above.load * KNEE_HOURS) / (YEAR_HOURS - KNEE_HOURS)
     weight = at_knee + above.load - at_full
     if not weight.value:
-        raise refuse(
-            say(
-                "no withdrawal lies between 0 and 8,760 hours, so none decides the knee",
-                "Keine Entnahme liegt zwischen 0 und 8.760 Stunden, sodass keine den Knickpunkt "
-                "bestimmt",
-            )
+        raise BadValue(
+            "no withdrawal lies between 0 and 8,760 hours, so none decides the knee",
+            "Keine Entnahme liegt zwischen 0 und 8.760 Stunden, sodass keine den Knickpunkt "
+            "bestimmt",
         )
     knee = (demand.peak - demand.start * (below.load - at_knee) - at_full) / weight
     if knee.value > 1:
-        raise refuse(
-            say(
-                "the coincident peak is too high for the single peaks, and g at 2,500 hours would "
-                "be {knee}, above 1",
-                "Die zeitgleiche Höchstlast ist für die Einzelhöchstlasten zu hoch; g läge bei "
-                "2.500 Stunden mit {knee} über 1",
-                knee=rounded(knee.value, 4),
-            )
+        raise BadValue(
+            "the coincident peak is too high for the single peaks, and g at 2,500 hours would "
+            "be {knee}, above 1",
+            "Die zeitgleiche Höchstlast ist für die Einzelhöchstlasten zu hoch; g läge bei "
+            "2.500 Stunden mit {knee} über 1",
+            knee=rounded(knee.value, 4),
         )
     if knee.value < demand.start.value:
-        raise refuse(
-            say(
-                "the coincident peak is too low, and g would fall from {start} to {knee} at 2,500 "
-                "hours",
-                "Die zeitgleiche Höchstlast ist zu niedrig; g fiele von {start} auf {knee} bei "
-                "2.500 Stunden",
-                start=demand.start.value,
-                knee=rounded(knee.value, 4),
-            )
+        raise BadValue(
+            "the coincident peak is too low, and g would fall from {start} to {knee} at 2,500 "
+            "hours",
+            "Die zeitgleiche Höchstlast ist zu niedrig; g fiele von {start} auf {knee} bei "
+            "2.500 Stunden",
+            start=demand.start.value,
+            knee=rounded(knee.value, 4),
         )
     return knee
 

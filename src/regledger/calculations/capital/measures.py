@@ -14,7 +14,6 @@ from regledger.law.capital.depreciation import InYear
 from regledger.law.cost_items import Basis
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
-from regledger.words import say
 
 _GAP = Wording(
     Kind.MISSING,
@@ -26,24 +25,22 @@ _GAP = Wording(
 
 class NoAssets(MissingInput):
     def __init__(self, measure: str, basis: str) -> None:
-        what = say(
+        super().__init__(
+            events.InvestmentsReported.type,
             "no {basis} asset in the register has the measure {measure!r}",
             "keine Anlage im Verzeichnis ({basis:name}) gehört zur Maßnahme „{measure}“",
             basis=basis,
             measure=measure,
         )
-        super().__init__(events.InvestmentsReported.type, what)
 
 
 class NotYetActual(MissingInput):
     def __init__(self, year: int) -> None:
         super().__init__(
             events.InvestmentsReported.type,
-            say(
-                "those up to {year} are not all actual",
-                "bis {year} liegen nicht für alle Investitionen Ist-Werte vor",
-                year=year,
-            ),
+            "those up to {year} are not all actual",
+            "bis {year} liegen nicht für alle Investitionen Ist-Werte vor",
+            year=year,
         )
 
 

@@ -16,7 +16,7 @@ from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
 from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, say
+from regledger.words import Text
 
 _NO_UPSTREAM = Wording(
     Kind.MISSING,
@@ -129,16 +129,14 @@ class Allocation:
                         else Text("such level", "diese Ebene nicht")
                     )
                     raise Unanswerable(
-                        say(
-                            "The cost centre {centre} has costs, and the sales forecast of {year} "
-                            "has no {lacks}.",
-                            "Die Kostenstelle „{german}“ trägt Kosten, aber die Absatzprognose "
-                            "{year} nennt {lacks}.",
-                            centre=tag(group, name),
-                            german=words(group if group == "metering" else "", name),
-                            year=year,
-                            lacks=lacks,
-                        )
+                        "The cost centre {centre} has costs, and the sales forecast of {year} "
+                        "has no {lacks}.",
+                        "Die Kostenstelle „{german}“ trägt Kosten, aber die Absatzprognose "
+                        "{year} nennt {lacks}.",
+                        centre=tag(group, name),
+                        german=words(group if group == "metering" else "", name),
+                        year=year,
+                        lacks=lacks,
                     )
                 keys.setdefault(unit, []).append(key)
         # What is passed on for one level is spread with the rest, and then taken from that level.

@@ -18,7 +18,7 @@ from regledger.law import positions, tariffs
 from regledger.law import single_charges as law
 from regledger.law.tariffs import Use
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, Word, say
+from regledger.words import Text, Word
 
 _TOO_MANY_HOURS = Wording(
     Kind.REMARK,
@@ -111,13 +111,11 @@ class _Customer:
     def _lacks(self, what: Word) -> MissingInput:
         return MissingInput(
             events.PriceSheetPublished.type,
-            say(
-                "{label} needs the prices of {what} for {year}",
-                "für {label} werden die Preise {year} für {what} benötigt",
-                label=self._label,
-                what=what,
-                year=self._year,
-            ),
+            "{label} needs the prices of {what} for {year}",
+            "für {label} werden die Preise {year} für {what} benötigt",
+            label=self._label,
+            what=what,
+            year=self._year,
         )
 
     def _prices(self, level: str) -> tariffs.Prices:
