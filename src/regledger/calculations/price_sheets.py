@@ -176,6 +176,11 @@ class PriceSheet:
                     sums[label] = positions.revenue(position, given, general, self.part_of_year)
         return sums
 
+    def by_source(self, volumes: Volumes, apart: Mapping[str, Figure] = {}) -> dict[str, Figure]:
+        """The revenue's parts, as a statement lists them. `apart` is what no price brings in."""
+        sums = {**self.charges(volumes), "metering": self.metering(volumes), **apart}
+        return sums | {tag("position", n): v for n, v in self.from_positions(volumes).items()}
+
     def revenue(self, volumes: Volumes) -> Figure:
         parts = (*self.charges(volumes).values(), *self.from_positions(volumes).values())
         return total([*parts, self.metering(volumes)])

@@ -153,6 +153,12 @@ def smaller(first: Operand, second: Operand) -> Figure:
     return _smaller(constant(first), second)
 
 
+def equal_parts(amount: Figure, keys: range) -> dict[int, Figure]:
+    """To the cent. The last takes the odd cents."""
+    equal = (amount / len(keys)).round()
+    return dict.fromkeys(keys, equal) | {keys[-1]: amount - equal * (len(keys) - 1)}
+
+
 class Origin(NamedTuple):
     """Where an input stands in the log."""
 

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from regledger.errors import MissingInput, NoRuleInForce
+from regledger.errors import MissingInput
 from regledger.figures import Figure, Named, Quantity, larger, smaller, total
+from regledger.law.periods import require_in_force
 
 CONGESTION_COSTS = Quantity(
     "congestion_costs", "Congestion management costs", "Engpassmanagementkosten", "Anlage 5 ARegV"
@@ -54,24 +55,13 @@ _BONUS_ONLY_SHARE = Decimal("0.12")
 _SHARE, _LIMIT = Decimal("0.06"), 30_000_000  # § 17 Abs. 2 Satz 2
 
 
-def require_in_force(year: int) -> None:
-    if year not in YEARS:
-        raise NoRuleInForce(
-            "§ 17 ARegV covers {first} to {last}, not {year}.",
-            "§ 17 ARegV gilt für {first} bis {last}, nicht für {year}.",
-            first=YEARS[0],
-            last=YEARS[-1],
-            year=year,
-        )
-
-
 def reference_years(year: int) -> range:
     return range(year - 6, year - 1)
 
 
 def reference(costs: Mapping[int, Figure], year: int) -> Named:
     """The least-squares line through five years, at the last of them, with the correction."""
-    require_in_force(year)
+    require_in_force("§ 17 ARegV", YEARS, year)
     years = reference_years(year)
     if lacking := [str(y) for y in years if y not in costs]:
         raise MissingInput(

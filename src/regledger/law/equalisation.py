@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from regledger.errors import NoRuleInForce
-from regledger.figures import Figure, Named, Quantity, larger, total
-from regledger.law.periods import LAST_YEAR
+from regledger.figures import Figure, Named, Quantity, equal_parts, larger, total
+from regledger.law.periods import LAST_YEAR, require_in_force
 
 _PROVISION = "§ 14c Abs. 2 StromNEV"
 CAP_BASIS = Quantity(
@@ -45,19 +44,8 @@ MONTHS = range(1, 13)
 _PHASE_IN = {2019: "0.2", 2020: "0.4", 2021: "0.6", 2022: "0.8"}
 
 
-def require_in_force(year: int) -> None:
-    if year not in YEARS:
-        raise NoRuleInForce(
-            "§ 14c StromNEV covers {first} to {last}, not {year}.",
-            "§ 14c StromNEV gilt für {first} bis {last}, nicht für {year}.",
-            first=YEARS[0],
-            last=YEARS[-1],
-            year=year,
-        )
-
-
 def uniform_share(year: int) -> Named:
-    require_in_force(year)
+    require_in_force("§ 14c StromNEV", YEARS, year)
     return UNIFORM_SHARE(Decimal(_PHASE_IN.get(year, 1)), year)
 
 
@@ -83,14 +71,8 @@ def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str
 
 def instalments(transfer: Named) -> dict[int, Named]:
     """Twelve equal instalments; the last takes the odd cents."""
-    equal = (transfer / len(MONTHS)).round()
-    last = transfer - equal * (len(MONTHS) - 1)
-    return {
-        month: INSTALMENT(
-            last if month == MONTHS[-1] else equal, transfer.year, f"{transfer.of}/{month}"
-        )
-        for month in MONTHS
-    }
+    parts = equal_parts(transfer, MONTHS).items()
+    return {m: INSTALMENT(part, transfer.year, f"{transfer.of}/{m}") for m, part in parts}
 
 
 def due_on(year: int, month: int) -> date:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
-from regledger.figures import Figure, Named, Quantity, larger, smaller, total
+from regledger.figures import Figure, Named, Quantity, equal_parts, larger, smaller, total
 from regledger.law.efficiency import bonus_share
 from regledger.law.periods import Period
 
@@ -167,9 +167,7 @@ def refund(deducted: Figure, operating: Figure, year: int) -> Named:
 
 def refund_parts(amount: Figure, years: range) -> dict[int, Named]:
     """An annuity without interest. The last part takes the odd cents."""
-    equal = (amount / len(years)).round()
-    last = amount - equal * (len(years) - 1)
-    return {year: REFUND_PART(last if year == years[-1] else equal, year) for year in years}
+    return {year: REFUND_PART(part, year) for year, part in equal_parts(amount, years).items()}
 
 
 def research_surcharge(costs: Figure, funded: Figure, covered: Figure) -> Figure:

@@ -86,6 +86,18 @@ def is_assumed(sector: Sector, year: int) -> bool:
     return year in PERIODS[sector][-1].years
 
 
+def require_in_force(provision: str, years: range, year: int) -> None:
+    if year not in years:
+        raise NoRuleInForce(
+            "{provision} covers {first} to {last}, not {year}.",
+            "{provision} gilt für {first} bis {last}, nicht für {year}.",
+            provision=provision,
+            first=years[0],
+            last=years[-1],
+            year=year,
+        )
+
+
 def period_of(sector: Sector, year: int) -> Period:
     for candidate in PERIODS[sector]:
         if year in candidate.years:

@@ -27,7 +27,7 @@ from regledger.figures import ZERO, Figure, spell, trimmed
 from regledger.law.account import signed
 from regledger.law.release import VINTAGES, Vintage, vintage_of
 from regledger.questions.amounts import NOTHING, all_cents, cents, heading
-from regledger.questions.cap import no_decision
+from regledger.questions.cap import ONE_YEAR, no_decision
 from regledger.questions.question import Figures, Page, Statement
 from regledger.words import Language, Text, say
 
@@ -160,7 +160,7 @@ ACCOUNT = Statement(
     Text("Account", "Regulierungskonto"),
     lambda _: {"": ()},
     [Page("account", Text("Account", "Regulierungskonto"))],
-    options={"year": say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")},
+    options={"year": ONE_YEAR},
     since=1,
     steps=_steps,
 )

@@ -21,6 +21,8 @@ from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.question import Figures, Page, Statement
 from regledger.words import Language, Text, say
 
+ONE_YEAR = say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")
+
 
 def no_decision(view: View, network: Network, year: int | None, further: str = "") -> MissingInput:
     period = (
@@ -101,7 +103,7 @@ CAPS = Statement(
     Text("Caps", "Erlösobergrenzen"),
     lambda _: {"": ()},
     [Page("caps", Text("Caps", "Erlösobergrenzen"))],
-    options={"year": say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")},
+    options={"year": ONE_YEAR},
     since=1,
     steps=_steps,
 )

@@ -85,8 +85,8 @@ def lacking(notes: Callable[[], Iterable[Note]]) -> list[Sentence]:
         return [error.message]
 
 
-def _absent(model: type[EventData], year: int) -> Note:
-    return _NO_EVENT(Text(model.type, model.german), year)
+def _absent(model: type[EventData], years: int | str) -> Note:
+    return _NO_EVENT(Text(model.type, model.german), years)
 
 
 def _cap_notes(network: Network, year: int) -> Iterable[Note]:
@@ -107,8 +107,7 @@ def _surcharge_notes(network: Network, year: int) -> Iterable[Note]:
     }
     first = periods.period_of(network.kind.sector, year).base_year + 1
     years = ", ".join(str(y) for y in range(first, year + 1) if y not in reported)
-    name = Text(events.InvestmentsReported.type, events.InvestmentsReported.german)
-    return [_NO_EVENT(name, years)] if years else []
+    return [_absent(events.InvestmentsReported, years)] if years else []
 
 
 def _reference_notes(network: Network, year: int) -> Iterable[Note]:

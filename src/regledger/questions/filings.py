@@ -12,10 +12,11 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap
 from regledger.calculations.cap.holdings import holdings_in
 from regledger.calculations.capital import surcharge
+from regledger.calculations.charges.allocation import require_electricity
 from regledger.calculations.network import Network, succession
 from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.view import View
-from regledger.errors import MissingInput, NoRuleInForce, NotFound, Unanswerable
+from regledger.errors import MissingInput, NotFound, Unanswerable
 from regledger.events.labels import words
 from regledger.figures import QUANTITIES, Kind, Named, Note, Wording
 from regledger.law import account, cap, periods
@@ -107,7 +108,7 @@ def _account(view: View, network: Network, year: int) -> Made:
         ),
     ]
     notes: list[Note] = []
-    if approved := next((t for t in capped.terms if t.quantity is cap.CAPITAL_SURCHARGE), None):
+    if approved := capped.surcharge:
         both = [line(each) for each in (approved, surcharge.settled(network, year, [])) if each]
         title = Text("Actual capital costs (§ 10a)", "Tatsächliche Kapitalkosten (§ 10a)")
         sections.append(Section(title, [_EUROS], both))
@@ -204,11 +205,7 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
 
 
 def _price_sheet(view: View, network: Network, year: int) -> Made:
-    if network.kind.sector != "electricity":
-        raise NoRuleInForce(
-            "regledger works out network charges for electricity only.",
-            "regledger berechnet Netzentgelte nur für Stromnetze.",
-        )
+    require_electricity(network)
     published = publications(network.facts, year)
     if published:
         sheet = sheets.price_sheet(network, year)

@@ -6,6 +6,7 @@ user books it into a later year.
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.network import Network, memoised
 from regledger.calculations.network.labels import Labels
+from regledger.calculations.sheets_in_force import day_words
 from regledger.errors import Unanswerable
 from regledger.events import UnrecoveredBooked
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
@@ -23,7 +25,7 @@ from regledger.law import account
 from regledger.law.periods import LAST_YEAR
 from regledger.law.release import ACCOUNT_RELEASE, vintage_of
 from regledger.projections.facts import Days
-from regledger.words import Text, say
+from regledger.words import say
 
 _UNRECOVERED = Wording(
     Kind.MISSING,
@@ -98,8 +100,8 @@ def decided_late(network: Network, year: int) -> Late:
             change = _change(network, then, year, day)
     if change:
         return Late(account.DECIDED_LATE(change, year))
-    german = ".".join(reversed(day.split("-")))
-    return Late(None, (_CANNOT_TELL(Text(day, german)),) if cap_of(network, year) else ())
+    note = _CANNOT_TELL(day_words(date.fromisoformat(day)))
+    return Late(None, (note,) if cap_of(network, year) else ())
 
 
 def _keeper_on(network: Network, name: str, year: int, days: Days) -> Network | None:

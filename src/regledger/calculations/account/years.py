@@ -22,7 +22,7 @@ from regledger.events import (
     RevenueReported,
 )
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
-from regledger.law import account, cap, equalisation, periods, ramen
+from regledger.law import account, equalisation, periods, ramen
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
 from regledger.law.release import vintage_of
 
@@ -229,7 +229,7 @@ def _reported_items(holding: Holding, year: int, _: list[Note]) -> list[Named]:
 def _surcharge_true_up(
     network: Network, capped: CapFigures, year: int, notes: list[Note]
 ) -> list[Named]:
-    approved = next((t for t in capped.terms if t.quantity is cap.CAPITAL_SURCHARGE), None)
+    approved = capped.surcharge
     if approved and (settled := surcharge.settled(network, year, notes)):
         return [account.surcharge_true_up(settled, approved, year)]
     if approved:

@@ -89,6 +89,10 @@ class CapFigures:
     def item(self, name: str) -> Named | None:
         return next((each for each in self.items if each.of == name), None)
 
+    @property
+    def surcharge(self) -> Named | None:
+        return next((each for each in self.terms if each.quantity is cap.CAPITAL_SURCHARGE), None)
+
 
 class Determined(NamedTuple):
     cap: Named

@@ -1,6 +1,6 @@
 """One owner's books for a year's costs: its assets, stated book values and balance sheets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from regledger import events
 from regledger.calculations.capital.register import PLANNED, Holding, register_of
@@ -63,9 +63,12 @@ _ACCOUNTS = (events.ExpenseReported, events.BalanceSheetReported)
 _ASSET_KINDS = ("fixed_assets", "intangibles", "land")
 
 
-def _entries(member: Member, model: type[EventData], year: int, scope: str) -> list[Entry]:
-    entries = member.facts.by_year(model).get(year, ())
+def in_scope(entries: Iterable[Entry], scope: str) -> list[Entry]:
     return [entry for entry in entries if entry.data.get("scope", "network") == scope]
+
+
+def _entries(member: Member, model: type[EventData], year: int, scope: str) -> list[Entry]:
+    return in_scope(member.facts.by_year(model).get(year, ()), scope)
 
 
 def are_kept(member: Member, year: int, scope: str) -> bool:

@@ -36,10 +36,6 @@ _FEE_UNCHECKED = Wording(
 Triple = tuple[Named, Named, Named]
 
 
-def _in_scope(entries: list[Entry], scope: str) -> list[Entry]:
-    return [entry for entry in entries if entry.data.get("scope", "network") == scope]
-
-
 def years_with_costs(network: Network, scope: str = "network") -> list[int]:
     """A balance sheet that only opens the next year does not make a year of its own."""
     spent, sheets = (
@@ -47,7 +43,7 @@ def years_with_costs(network: Network, scope: str = "network") -> list[int]:
             year
             for member in network.members
             for year, entries in member.facts.by_year(model).items()
-            if _in_scope(entries, scope)
+            if books.in_scope(entries, scope)
             and member in books.members_in(network, _period(network, year, scope), year)
         }
         for model in (events.ExpenseReported, events.BalanceSheetReported)
@@ -64,7 +60,8 @@ def _recovery(network: Network, year: int, scope: str) -> Entry | None:
 def _period(network: Network, year: int, scope: str) -> periods.Period | None:
     """Whose rates apply: the period that the year is the base of, else the one it lies in."""
     sector = network.kind.sector
-    for sheet in _in_scope(network.facts.by_year(events.BalanceSheetReported).get(year, []), scope):
+    sheets = network.facts.by_year(events.BalanceSheetReported).get(year, ())
+    for sheet in books.in_scope(sheets, scope):
         if "period" in sheet.data:
             return periods.period(sector, sheet.data["period"])
     is_capped = scope == "network" and not _recovery(network, year, scope)

@@ -80,15 +80,19 @@ def _required(network: Network, model: type[EventData], year: int) -> Entry:
     )
 
 
+def require_electricity(network: Network) -> None:
+    if network.kind.sector != "electricity":
+        raise NoRuleInForce(
+            "regledger works out network charges for electricity only.",
+            "regledger berechnet Netzentgelte nur für Stromnetze.",
+        )
+
+
 class Allocation:
     """The cap spread over the cost units of Anlage 3 StromNEV, with the cost centres as the key."""
 
     def __init__(self, network: Network, year: int) -> None:
-        if network.kind.sector != "electricity":
-            raise NoRuleInForce(
-                "regledger works out network charges for electricity only.",
-                "regledger berechnet Netzentgelte nur für Stromnetze.",
-            )
+        require_electricity(network)
         is_assumed = periods.is_assumed(network.kind.sector, year)
         if is_assumed and pool_of(network):
             raise NoRuleInForce(

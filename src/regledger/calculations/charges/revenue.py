@@ -123,8 +123,7 @@ def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | 
     for period, sales in reports.items():
         of = tag("actual", period and period[0].isoformat())
         sheet, volumes = blended(spans, period), Volumes(sales, of)
-        sums = sheet.charges(volumes) | {"metering": sheet.metering(volumes)}
-        sums |= {tag("position", n): amount for n, amount in sheet.from_positions(volumes).items()}
+        sums = sheet.by_source(volumes)
         parts += (tariffs.SALES(amount, year, tag(of, name)) for name, amount in sums.items())
         others += filter(
             None, [sales.optional(tariffs.SALES, "other_revenue", of=tag(of, "other"))]

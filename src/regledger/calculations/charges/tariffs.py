@@ -95,11 +95,7 @@ class Tariffs:
         self._add_positions()
         self.notes = list(self._notes(network))
 
-        revenue = self.sheet.charges(self.volumes) | {"metering": self.sheet.metering(self.volumes)}
-        revenue |= self.apart
-        revenue |= {
-            tag("position", n): v for n, v in self.sheet.from_positions(self.volumes).items()
-        }
+        revenue = self.sheet.by_source(self.volumes, self.apart)
         self.sales = {
             name: law.SALES(amount, year, tag("forecast", name)) for name, amount in revenue.items()
         }

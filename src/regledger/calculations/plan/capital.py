@@ -10,6 +10,7 @@ from typing import Any
 
 from regledger import events
 from regledger.calculations.capital import kanu
+from regledger.calculations.capital.books import in_scope
 from regledger.calculations.capital.register import Additions, register_of
 from regledger.calculations.capital.surcharge import NO_INVESTMENTS, surcharge_if_known
 from regledger.calculations.charges.allocation import application
@@ -60,12 +61,8 @@ def _last_reports(draft: Draft, member: Member, year: int) -> list[Additions]:
         reports = list(found)
         own = {each.owner: each for each in reports if each.member is member}
         last = own if not own or any(each.is_actual for each in reports) else last | own
-    fees = {
-        entry.data["owner"]
-        for entry in member.facts.all(events.ServiceFeeReported)
-        if entry.data["year"] >= draft.fourth.base_year
-        and entry.data.get("scope", "network") == "network"
-    }
+    paid = in_scope(member.facts.all(events.ServiceFeeReported), "network")
+    fees = {entry.data["owner"] for entry in paid if entry.data["year"] >= draft.fourth.base_year}
     return [each for owner, each in last.items() if owner not in fees]
 
 

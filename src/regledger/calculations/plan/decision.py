@@ -152,8 +152,7 @@ class Derived:
     def _surcharge(self) -> Figure:
         """As if nothing were shortened, since the plan adds that as a transformation element."""
         draft, network = self._draft, self._network
-        approved = (term for term in self._cap.terms if term.quantity.name == "capital_surcharge")
-        amount = next(approved, None) or capital.surcharge(draft, self._member, self._year)
+        amount = self._cap.surcharge or capital.surcharge(draft, self._member, self._year)
         since = draft.fourth.base_year
         if rows := list(
             kanu.shortened(network, self._year, range(since + 1, self._year + 1), since)
