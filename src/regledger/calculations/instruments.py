@@ -60,14 +60,12 @@ def efficiency_bonus(facts: Facts, period: Period, efficient_costs: Figure) -> N
 
 
 def earlier_balance(network: Network, period: Period, year: int) -> Named | None:
+    if period.number != 1:
+        return None
     parts = []
-    for entry in (
-        in_order(network.facts.all(events.EarlierBalanceReported)) if period.number == 1 else ()
-    ):
+    for entry in in_order(network.facts.all(events.EarlierBalanceReported)):
         named = {"year": period.years[0], "of": entry.data["label"]}
-        balance, rate = (
-            entry.figure(law.EARLIER_BALANCE, "amount", **named),
-            entry.figure(RECOVERY_RATE, "rate", **named),
-        )
+        balance = entry.figure(law.EARLIER_BALANCE, "amount", **named)
+        rate = entry.figure(RECOVERY_RATE, "rate", **named)
         parts.append(law.earlier_balance_part(balance, rate, period))
     return law.EARLIER_BALANCE_PART(total(parts), year) if parts else None

@@ -79,13 +79,10 @@ def approval_of(network: Network, year: int) -> Approval:
     }
     annuities: dict[int, Named] = {}
     if all(stated.values()):
-        for later_year in sorted({each for amounts in stated.values() for each in amounts}):
-            parts = (
-                (m, amounts[later_year]) for m, amounts in stated.items() if later_year in amounts
-            )
-            annuities[later_year] = succession.added(parts, is_joint=any(m.taker for m in entries))[
-                0
-            ]
+        is_joint = any(member.taker for member in entries)
+        for due in sorted({each for amounts in stated.values() for each in amounts}):
+            parts = ((m, amounts[due]) for m, amounts in stated.items() if due in amounts)
+            annuities[due] = succession.added(parts, is_joint=is_joint)[0]
     elif any(stated.values()):
         notes.append(_SOME_ANNUITIES())
     return Approval(

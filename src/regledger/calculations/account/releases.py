@@ -78,12 +78,8 @@ class Release:
 
     @cached_property
     def computed_annuities(self) -> dict[int, Named]:
-        return {
-            year: release.COMPUTED_ANNUITY(amount, year, self._of)
-            for year, amount in self._releases_of(
-                self._computed_balance, f"{self._of}/computed"
-            ).items()
-        }
+        amounts = self._releases_of(self._computed_balance, f"{self._of}/computed")
+        return {y: release.COMPUTED_ANNUITY(amount, y, self._of) for y, amount in amounts.items()}
 
     @cached_property
     def balance(self) -> Named | None:
@@ -188,9 +184,8 @@ def year_end(network: Network, year: int) -> YearEndFigures:
                 break
             released, last = release_of(own, vintage), min(vintage.year, year)
             if balance := released.held_at_end_of(year):
-                summarised = member.quoted(balance).summarised(
-                    *member.notes([_INCOMPLETE(item=last)])
-                )
+                summary = member.notes([_INCOMPLETE(item=last)])
+                summarised = member.quoted(balance).summarised(*summary)
                 held.setdefault(vintage.year, []).append(summarised)
             elif year < max(released.years) and own.keeps_account(last):
                 notes += member.notes([_WITHOUT(item=last)])
@@ -221,10 +216,8 @@ def year_end_years(network: Network) -> range:
                 last.append(end)
     if not first:
         return range(0)
-    passed = network.passed_on
-    return range(
-        min(first), min(max(last) + 1, passed.data["first_year"]) if passed else max(last) + 1
-    )
+    stop, passed = max(last) + 1, network.passed_on
+    return range(min(first), min(stop, passed.data["first_year"]) if passed else stop)
 
 
 class TakenOver(NamedTuple):

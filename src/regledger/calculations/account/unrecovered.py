@@ -175,10 +175,8 @@ def unrecovered_of(network: Network) -> Unrecovered:
     today = network.surroundings.today.year
     for member in network.members:
         for year in network.years:
-            change, amounts = (
-                decided_late(member.network, year).change,
-                booked.get((member.id, year)),
-            )
+            change = decided_late(member.network, year).change
+            amounts = booked.get((member.id, year))
             # Until a transfer takes effect, the giver books it itself.
             if member.since <= today and (amounts or (change and change.value)):
                 owed = member.quoted(change) if change else ZERO

@@ -180,11 +180,8 @@ def _own_cap(holding: Holding, year: int) -> _Own:
     )
     if not quality and not decision.is_blank and decision.covers(periods.QUALITY):
         others = (network.facts.one(QualityElementSet, each) for each in period.years)
-        notes += (
-            [_NO_QUALITY()]
-            if any(others) and not member.is_covered(QualityElementSet, year)
-            else []
-        )
+        if any(others) and not member.is_covered(QualityElementSet, year):
+            notes.append(_NO_QUALITY())
     incentive = None
     if pool := pool_of(network):
         incentive, lacking = pool.incentive_in_cap(network.id, year)
@@ -223,10 +220,9 @@ def _indexed_costs(
 ) -> tuple[Named, list[Named]]:
     period, public = decision.period, network.public
     if not expansion and decision.covers(periods.EXPANSION):
-        earlier = (
-            network.facts.one(ExpansionFactorApproved, y) for y in range(period.years[0], year)
-        )
-        notes += [_NO_EXPANSION()] if any(earlier) else []
+        earlier = range(period.years[0], year)
+        if any(network.facts.one(ExpansionFactorApproved, each) for each in earlier):
+            notes.append(_NO_EXPANSION())
     deduction, basis = cost_basis(network, year)
     notes += [_NO_DEDUCTION()] if decision.covers(periods.CAPITAL_COSTS) and not deduction else []
     ratio = public.adjusted_ratio(period, year)

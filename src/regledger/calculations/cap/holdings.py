@@ -97,9 +97,8 @@ def holdings(network: Network, period: Period) -> list[Holding]:
     for member, moving in sides.items():
         reports = joint.reports[member] if joint else own[member]
         costs = PeriodCosts(decisions[member], reports, partial(parts.moved_costs, moving))
-        for source in (computed[member], None if member.taker else joint):
-            for year in period.years if source else ():
-                assert source
+        for source in filter(None, (computed[member], None if member.taker else joint)):
+            for year in period.years:
                 costs.cap_notes[year] += source.cap_notes.get(year, ())
                 costs.account_notes[year] += source.account_notes.get(year, ())
         result.append(Holding(member, decisions[member], costs, moving))
@@ -110,10 +109,8 @@ def _decisions(members: list[Member], period: Period) -> dict[Member, Decision]:
     recorded = {m: found for m in members if (found := decision_of(m.network, period.number))}
 
     def blank(member: Member) -> Decision:
-        network = member.network
         near = (recorded.get(m) for m in (*member.takers(period.years[-1]), *recorded))
-        like = next(filter(None, near), None)
-        return Decision(None, period, network.kind, network.public, network.facts, like)
+        return Decision(member.network, period, None, like=next(filter(None, near), None))
 
     return {member: recorded.get(member) or blank(member) for member in members}
 

@@ -253,16 +253,12 @@ class Books:
         return InYear(total(v.depreciation for v in values), total(v.mean for v in values))
 
     def mean(self, field: str) -> Figure:
-        opening, closing = (
-            total(
-                sheet.optional(
-                    law.BALANCE_ITEM, field, of=tag(self.scope, m.tag, self.owner, field)
-                )
-                or ZERO
-                for m, sheet in sheets
-            )
-            for sheets in (self._opening, self._closing)
-        )
+        def item(member: Member, sheet: Entry) -> Figure:
+            of = tag(self.scope, member.tag, self.owner, field)
+            return sheet.optional(law.BALANCE_ITEM, field, of=of) or ZERO
+
+        opening = total(item(*each) for each in self._opening)
+        closing = total(item(*each) for each in self._closing)
         return (opening + closing) / 2 if self._opening and self._closing else closing
 
     @cached_property

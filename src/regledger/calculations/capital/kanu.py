@@ -1,6 +1,6 @@
 """KANU for the assets of a base year. Later assets get theirs through the surcharge."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from regledger import events
@@ -67,12 +67,10 @@ def lacking_elements(network: Network, period: Period, year: int) -> Iterator[No
                 yield from member.notes([_NO_ELEMENT()])
 
 
-def shortened(
-    network: Network, year: int, acquired: range, known_in: int, members: Sequence[Member] = ()
-) -> Iterator[Shortened]:
+def shortened(network: Network, year: int, acquired: range, known_in: int) -> Iterator[Shortened]:
     """The assets of those years, with all rules and with those that had begun by `known_in`."""
     register = register_of(network)
-    for each in register.additions(acquired, members or network.held(year)):
+    for each in register.additions(acquired, network.held(year)):
         for holding in each.holdings:
             asset = holding.asset
             if (

@@ -100,14 +100,10 @@ class Owner:
             )
             for key, listed in sorted(groups.items())
         }
-        sums = (
-            [
-                total(pair[side] for key, pair in named.items() if key[1] == kind)
-                for kind in _VALUATIONS
-            ]
-            for side in (0, 1)
-        )
-        return Valued(next(sums), next(sums), named)
+        by_kind = [[pair for key, pair in named.items() if key[1] == kind] for kind in _VALUATIONS]
+        written_off = [total(amount for amount, _ in pairs) for pairs in by_kind]
+        residual = [total(mean for _, mean in pairs) for pairs in by_kind]
+        return Valued(written_off, residual, named)
 
     def fixed_assets(self, valued: Valued) -> Figure:
         return law.blended(valued.residual[0], valued.residual[1], self.ratio) + valued.residual[2]
@@ -145,12 +141,9 @@ class Owner:
             asset = holding.asset
             if asset.life and since < (asset.disposed_in or 0) <= self._year:
                 value = asset.residual(books.period.years[0] - 1)
-                is_revalued = asset.is_old and value.value
-                left.append(
-                    law.blended(value, value * self._factor(holding), self.ratio)
-                    if is_revalued
-                    else value
-                )
+                if asset.is_old and value.value:
+                    value = law.blended(value, value * self._factor(holding), self.ratio)
+                left.append(value)
         years = len(books.period.years)
         return law.DISPOSALS(total(left) / years, self._year, self.of) if left else None
 

@@ -227,10 +227,8 @@ class Register:
         found: dict[str, int] = {}
         for each in self.every():
             named = {asset.get("measure") for asset in each.entry.data["assets"]}
-            for name in (
-                filter(None, named.union(each.being_built)) if each.member is member else ()
-            ):
-                if not self.approval(member, name):
+            for name in filter(None, named.union(each.being_built)):
+                if each.member is member and not self.approval(member, name):
                     found.setdefault(name, each.year)
         return found
 

@@ -65,10 +65,8 @@ def _period(network: Network, year: int, scope: str) -> periods.Period | None:
         if "period" in sheet.data:
             return periods.period(sector, sheet.data["period"])
     is_capped = scope == "network" and not _recovery(network, year, scope)
-    based = [period for period in periods.PERIODS[sector] if period.base_year == year and is_capped]
-    return next(
-        (p for p in (*based, *periods.PERIODS[sector]) if p in based or year in p.years), None
-    )
+    based = (p for p in periods.PERIODS[sector] if p.base_year == year and is_capped)
+    return next(based, None) or next((p for p in periods.PERIODS[sector] if year in p.years), None)
 
 
 class YearCosts:
@@ -127,11 +125,11 @@ class YearCosts:
     def _debt_interest(self, own: books.Books) -> Figure:
         """As a capital cost, it is without its non-controllable part."""
         recognised = total(row[2] for _, row in self._spent(own, "debt_interest"))
+        field = "non_controllable_part"
         parts = [
-            entry.figure(law.NON_CONTROLLABLE_PART, "non_controllable_part", of=of)
+            entry.figure(law.NON_CONTROLLABLE_PART, field, of=tag(own.of, entry.data["label"]))
             for entry in own.expenses("debt_interest")
-            if "non_controllable_part" in entry.data
-            for of in [tag(own.of, entry.data["label"])]
+            if field in entry.data
         ]
         return recognised - total(parts) if parts else recognised
 
@@ -171,12 +169,12 @@ class YearCosts:
         fee = owner.books.fee
         assert fee
         label = words(Text("Service provider", "Dienstleister"), f"({owner.name})")
-        if not owner.books.has_costs:
-            return label, self._triple(
-                fee, ZERO.noting(_FEE_UNCHECKED(item=owner.name)), owner.name, "fee"
-            )
-        costs = law.PROVIDERS_COSTS(total(row[2] for _, row in rows), self.year, owner.of)
-        return label, self._triple(fee, larger(fee - costs, 0), owner.name, "fee")
+        if owner.books.has_costs:
+            costs = law.PROVIDERS_COSTS(total(row[2] for _, row in rows), self.year, owner.of)
+            cut = larger(fee - costs, 0)
+        else:
+            cut = ZERO.noting(_FEE_UNCHECKED(item=owner.name))
+        return label, self._triple(fee, cut, owner.name, "fee")
 
     def balance(self, year: int) -> Named | None:
         entry, of = _recovery(self._network, year, self.scope), tag(self.scope)
@@ -186,10 +184,8 @@ class YearCosts:
             entry.optional(law.COSTS_CHARGED, "costs", of=of)
             or costs_of(self._network, year, self.scope).totals[2]
         )
-        revenue, rate = (
-            entry.figure(law.RECOVERED, "amount", of=of),
-            entry.figure(law.RECOVERY_RATE, "rate", of=of),
-        )
+        revenue = entry.figure(law.RECOVERED, "amount", of=of)
+        rate = entry.figure(law.RECOVERY_RATE, "rate", of=of)
         return law.recovery_balance(costs, revenue, rate, year, of)
 
     def _carried(self) -> Named | None:

@@ -168,11 +168,9 @@ class Allocation:
         kind, _, level = unit.partition("/")
         if kind != "metering":
             return ZERO
-        return (
-            self.volumes("unmetered_points")
-            if level == UNMETERED
-            else self.volumes(level, "points")
-        )
+        if level == UNMETERED:
+            return self.volumes("unmetered_points")
+        return self.volumes(level, "points")
 
     def exchange(self) -> dict[str, Any]:
         """What a transmission operator hands to the others (§ 14d StromNEV)."""

@@ -202,9 +202,8 @@ class _Customer:
             raise self._lacks(quoted(label))
         kind, level = positions.KINDS[position.kind], "" if self._level == SLP else self._level
         is_tariff = position.kind in ("interruptible", "street_lighting", "other_position")
-        is_for_it = position.level == level or (
-            position.kind == "other_position" and not position.level
-        )
+        is_for_all = position.kind == "other_position" and not position.level
+        is_for_it = position.level == level or is_for_all
         if not is_for_it or not (is_tariff or kind.is_share or position.kind == "meter"):
             raise Unanswerable(
                 "The position {position} is no tariff for {label} at the level {level:name}.",

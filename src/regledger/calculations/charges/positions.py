@@ -39,7 +39,6 @@ _NOT_SET_AGAIN = Wording(
     "Set for the year before, and not for this one (price_position_set): {items}.",
     "Im Vorjahr festgelegt, in diesem Jahr nicht: {items}.",
 )
-_FORECAST = Text("The forecast", "Prognose")
 
 
 def lacking_volumes(what: Text, known: list[Position], volumes: Volumes) -> Iterator[Note]:
@@ -70,10 +69,9 @@ class Settings:
     def _require_distinct(self) -> None:
         first: dict[tuple[str, str], str] = {}
         for each in self.positions.values():
-            is_single = each.kind in (*law.SINGLE, "monthly")
-            other = (
-                first.setdefault((each.kind, each.level), each.label) if is_single else each.label
-            )
+            other = each.label
+            if each.kind in (*law.SINGLE, "monthly"):
+                other = first.setdefault((each.kind, each.level), each.label)
             has_wrong_name = any(
                 each.label == n and each.kind != k for k, n in MODULE_LABELS.items()
             )
@@ -144,9 +142,6 @@ class Settings:
                 amount = law.revenue(each, self._volumes.positions[label], general)
             sums.append(tariffs.SIDE_REVENUE(amount, self._year, tag(of, label)))
         return sums
-
-    def lacking_volumes(self, on_sheet: list[Position]) -> Iterator[Note]:
-        return lacking_volumes(_FORECAST, on_sheet, self._volumes)
 
 
 def _read(entry: Entry, names: tuple[str, ...]) -> dict[str, Named]:

@@ -85,15 +85,18 @@ def _reports(
 ) -> dict[Period, Entry]:
     """For the whole year, or for parts that make it up."""
     entries = member.facts.by_year(events.SalesReported).get(year, [])
+    if not entries:
+        return {}
+    latest = max(entries, key=lambda entry: entry.rank)
     parts = [entry for entry in entries if "first_day" in entry.data]
-    is_whole = bool(entries) and max(entries, key=lambda entry: entry.rank) not in parts
+    is_whole = latest not in parts
     if parts and len(parts) < len(entries):
         counted = (
             Text("the whole year", "das ganze Jahr") if is_whole else Text("the parts", "die Teile")
         )
         notes.append(_OTHER_REPORTS(counted))
-    if is_whole or not entries:
-        return {None: max(entries, key=lambda entry: entry.rank)} if entries else {}
+    if is_whole:
+        return {None: latest}
     reports: dict[Period, Entry] = {}
     due = date(year, 1, 1)
     for entry in parts:
@@ -125,9 +128,8 @@ def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | 
         sheet, volumes = blended(spans, period), Volumes(sales, of)
         sums = sheet.by_source(volumes)
         parts += (tariffs.SALES(amount, year, tag(of, name)) for name, amount in sums.items())
-        others += filter(
-            None, [sales.optional(tariffs.SALES, "other_revenue", of=tag(of, "other"))]
-        )
+        if other := sales.optional(tariffs.SALES, "other_revenue", of=tag(of, "other")):
+            others.append(other)
         notes += (*sheet.notes, *_gaps(sheet, volumes))
     notes += [_OTHER_IN_PART()] * (0 < len(others) < len(reports))
     parts += others or filter(None, [_planned_apart(member, year, spans)])
@@ -169,11 +171,9 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
         yield _NO_VOLUME(name("unmetered_energy"), item=unmetered)
     for field in ("base_price", "unmetered_metering"):
         if volumes.given("unmetered_points"):
-            is_by_device = (
-                "metering" in field and not flat_points(volumes, "", sheet.positions).value
-            )
-            is_priced = field in prices or is_by_device
-            yield from [] if is_priced else [_NO_PRICE(name(field), item=unmetered)]
+            by_device = "metering" in field and not flat_points(volumes, "", sheet.positions).value
+            if not (field in prices or by_device):
+                yield _NO_PRICE(name(field), item=unmetered)
         elif sheet.price("", field).value:
             yield _NO_VOLUME(name("unmetered_points"), item=unmetered)
 

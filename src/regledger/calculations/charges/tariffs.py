@@ -7,7 +7,7 @@ from typing import Any
 
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
-from regledger.calculations.charges.positions import Settings
+from regledger.calculations.charges.positions import Settings, lacking_volumes
 from regledger.calculations.network import Network, memoised
 from regledger.calculations.price_sheets import PriceSheet, flat_points, priced
 from regledger.calculations.sheets_in_force import last_sheet
@@ -21,7 +21,7 @@ from regledger.law import equalisation, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General
 from regledger.projections.entries import tag
-from regledger.words import listed
+from regledger.words import Text, listed
 
 _NOT_IN_UNIFORM = Wording(
     Kind.REMARK,
@@ -53,6 +53,7 @@ _MUST_LOWER = Wording(
     "Entgelte sind zum 1. Januar zu senken (§ 21 Abs. 2, 3 StromNEV); unterjährig geht die "
     "Differenz auf das Konto.",
 )
+_FORECAST = Text("The forecast", "Prognose")
 
 
 class Tariffs:
@@ -107,13 +108,12 @@ class Tariffs:
 
     def _notes(self, network: Network) -> Iterator[Note]:
         yield from self.settings.notes
-        yield from self.settings.lacking_volumes(list(self.sheet.positions.values()))
+        yield from lacking_volumes(_FORECAST, list(self.sheet.positions.values()), self.volumes)
         yield from self.settings.bands.notes(self.sheet)
-        for label, amount in (
-            self.sheet.from_positions(self.volumes).items() if self.uniform else ()
-        ):
-            is_metering = self.sheet.positions[label].kind in positions.METERS
-            yield from [_NOT_IN_UNIFORM(item=label)] if amount.value and not is_metering else []
+        if self.uniform:
+            for label, amount in self.sheet.from_positions(self.volumes).items():
+                if amount.value and self.sheet.positions[label].kind not in positions.METERS:
+                    yield _NOT_IN_UNIFORM(item=label)
         models = (events.SalesForecastReported, events.CostCentresReported, events.PricePositionSet)
         for giver in network.held(self.year)[1:]:
             if any(self.year in giver.facts.by_year(model) for model in models):
@@ -215,17 +215,16 @@ class Tariffs:
     def _add_positions(self) -> None:
         """From the rounded general prices, as their readers will check them."""
         sheet, known = self.sheet, self.settings.positions
-        for each in (
-            each for each in known.values() if each.level and each.level not in sheet.prices
-        ):
-            raise Unanswerable(
-                "The position {label} is for {level:name}, and the sales forecast has no such "
-                "level.",
-                "Die Position „{label}“ gilt für die Ebene {level:name}, die die "
-                "Absatzprognose nicht nennt.",
-                label=each.label,
-                level=each.level,
-            )
+        for each in known.values():
+            if each.level and each.level not in sheet.prices:
+                raise Unanswerable(
+                    "The position {label} is for {level:name}, and the sales forecast has no such "
+                    "level.",
+                    "Die Position „{label}“ gilt für die Ebene {level:name}, die die "
+                    "Absatzprognose nicht nennt.",
+                    label=each.label,
+                    level=each.level,
+                )
         sheet.positions = dict(known)
         sheet.complete(self.year)
         sheet.implied.clear()
@@ -238,12 +237,9 @@ class Tariffs:
                 each.terms["capacity_price"], self.year, at
             )
         # Where every point has a listed device, the level's price was only their measure.
-        for level, name in (
-            *((level, "metering") for level in sheet.levels),
-            ("", "unmetered_metering"),
-        ):
+        for level, prices in sheet.prices.items():
             if sheet.first("meter", level) and not flat_points(self.volumes, level, known).value:
-                sheet.prices[level].pop(name, None)
+                prices.pop("metering" if level else "unmetered_metering", None)
 
     def _from_the_pool(self, network: Network) -> list[Named]:
         """A transmission operator's subsidy, and what it gets or pays under § 14c StromNEV."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from regledger import events
 from regledger.calculations.network import Network, memoised
 from regledger.events.labels import words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, larger, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, total
 from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.capital.network_costs import share
@@ -84,23 +84,17 @@ def _avoided_at(
     saved = Use(
         larger(at["peak"] - at["draw_load"], 0), larger(at["energy"] - at["draw_energy"], 0)
     )
-    uses = {
-        e: Use(
-            *(
-                e.optional(law.AVOIDANCE, f, of=tag(e.data["label"], f)) or ZERO
-                for f in ("load", "energy")
-            )
-        )
-        for e in entries
-    }
+
+    def fed_in(entry: Entry, field: str) -> Figure:
+        return entry.optional(law.AVOIDANCE, field, of=tag(entry.data["label"], field)) or ZERO
 
     def summed(listed: list[Use], of: str) -> Use:
         return Use(
-            *(
-                law.AVOIDANCE(total(use[n] for use in listed), year, tag(level, of, f))
-                for n, f in enumerate(Use._fields)
-            )
+            law.AVOIDANCE(total(use.load for use in listed), year, tag(level, of, "load")),
+            law.AVOIDANCE(total(use.energy for use in listed), year, tag(level, of, "energy")),
         )
+
+    uses = {entry: Use(fed_in(entry, "load"), fed_in(entry, "energy")) for entry in entries}
 
     whole = summed(list(uses.values()), "total")
     if any(ours.value < all_.value for ours, all_ in zip(whole, saved, strict=True)):
@@ -124,8 +118,6 @@ def _avoided_at(
             ZERO if support == "tendered" else entitled
         )
         earned = law.AVOIDED((amount * paid if paid else amount).round(), year, data["label"])
-        plants[data["label"]] = (
-            earned,
-            law.PAID_TO_PLANT(ZERO if support else earned, year, data["label"]),
-        )
+        passed = law.PAID_TO_PLANT(ZERO if support else earned, year, data["label"])
+        plants[data["label"]] = earned, passed
     return plants

@@ -118,11 +118,9 @@ def _of_measure(
     since_end, name = year - approval.data["last_year"], approval.data["measure"]
     try:
         if item != DEDUCTION_RELEASE:
-            return (
-                ZERO
-                if since_end > 0
-                else measure_year(network, member, approval, year, basis).total
-            )
+            if since_end > 0:
+                return ZERO
+            return measure_year(network, member, approval, year, basis).total
         if since_end > law.SPREAD_OVER_YEARS or not measures.has_deduction(member, approval):
             return ZERO
         return -measures.deduction(network, member, approval) / law.SPREAD_OVER_YEARS

@@ -30,14 +30,10 @@ def cost_basis(network: Network, year: int) -> tuple[Named | None, cap.CostBasis
     deduction = _deduction(network, decision, year) if has_one else None
     if not decision.period.is_assumed:
         return deduction, cap.cost_basis(decision.base, deduction, year)
-    rules = (
-        network.public.rule(name, network.kind.sector)
-        for name in ("removal_years", "indexed_capital_share")
-    )
+    removal = network.public.rule("removal_years", network.kind.sector)
+    indexed = network.public.rule("indexed_capital_share", network.kind.sector)
     capital = _capital_costs(network, decision)
-    return deduction, ramen.cost_basis(
-        decision.base, capital, deduction, next(rules), next(rules), year
-    )
+    return deduction, ramen.cost_basis(decision.base, capital, deduction, removal, indexed, year)
 
 
 def _capital_costs(network: Network, decision: Decision) -> Figure:

@@ -7,10 +7,8 @@ from typing import final
 from regledger import events
 from regledger.calculations.instruments import efficiency_bonus
 from regledger.calculations.network import Network, memoised
-from regledger.calculations.network.public import Public
 from regledger.errors import Unanswerable
 from regledger.events import SuperEfficiencySet
-from regledger.events.base import NetworkKind
 from regledger.events.labels import words
 from regledger.figures import EXACT, Kind, Named, Note, Quantity, Wording, total
 from regledger.law import cap, periods, ramen, release, simplified
@@ -77,14 +75,9 @@ class Decision:
     period, but only what it took over. It then follows the procedure of the decision `like`."""
 
     def __init__(
-        self,
-        entry: Entry | None,
-        period: Period,
-        kind: NetworkKind,
-        public: Public,
-        facts: Facts,
-        like: "Decision | None" = None,
+        self, network: Network, period: Period, entry: Entry | None, like: "Decision | None" = None
     ) -> None:
+        kind, public = network.kind, network.public
         self.entry, self.period, self.is_blank = entry, period, not entry
         self._data, self._like, self._role = entry.data if entry else {}, like, kind.role
         rules = like._data if like else self._data
@@ -104,13 +97,8 @@ class Decision:
         self.items = self._amounts("non_controllable")
         self.volatile = self._amounts("volatile_costs")
         self.trued_up_kinds = rules.get("volatile_true_up", ())
-        self.productivity_factor: Named = (
-            like.productivity_factor
-            if like
-            else self._read(
-                PRODUCTIVITY_FACTOR, "productivity_factor", period.years[0], "determined"
-            )
-        )
+        own = self._read(PRODUCTIVITY_FACTOR, "productivity_factor", period.years[0], "determined")
+        self.productivity_factor: Named = like.productivity_factor if like else own
         self.printed = entry.by_year(cap.PRINTED_CAP, "printed_caps") if entry else {}
         self.stated_bonus: Named | None = None
         self.computed_bonus: Named | None = None
@@ -125,7 +113,7 @@ class Decision:
             self.capital_costs = self._read(
                 ramen.BASE_CAPITAL_COSTS, "capital_costs", period.base_year
             )
-        self.base = self._base_year(facts)
+        self.base = self._base_year(network.facts)
         self._passed = public.passed_items(kind.sector) if period.is_assumed else None
         if period.is_assumed and not self._passed:
             self._note(ramen.RULES["passed_items"].note)
@@ -232,7 +220,7 @@ class Decision:
 def decision_of(network: Network, number: int) -> Decision | None:
     entry = network.facts.one(events.CapDetermined, number)
     period = periods.period(network.kind.sector, number)
-    return Decision(entry, period, network.kind, network.public, network.facts) if entry else None
+    return Decision(network, period, entry) if entry else None
 
 
 def decision_in(network: Network, year: int) -> Decision | None:

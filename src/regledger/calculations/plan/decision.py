@@ -139,14 +139,14 @@ class Derived:
     def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
         """The parts that pass after the base year: an item's amount in them, or their share."""
         fourth, fifth = self._draft.fourth, self._draft.fifth
-        joining = (m for m in self._member.network.held(fourth.years[-1]) if m not in self._held)
+        last = fourth.years[-1]
+        joining = (m for m in self._member.network.held(last) if m not in self._held)
         for member in (*self._held, *(m for m in joining if parts.stands_on_shares(m, fourth))):
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
                 if side.first_year > self._year and side.entry not in continued:
-                    found = side.base_of(name) if name else None
-                    found = found if name else side.figure("shares", *[fourth.years[-1]] * 2)
-                    yield from [side.signed(found)] if found else []
+                    if found := side.base_of(name) if name else side.figure("shares", last, last):
+                        yield side.signed(found)
 
     @cached_property
     def _surcharge(self) -> Figure:
@@ -154,11 +154,8 @@ class Derived:
         draft, network = self._draft, self._network
         amount = self._cap.surcharge or capital.surcharge(draft, self._member, self._year)
         since = draft.fourth.base_year
-        if rows := list(
-            kanu.shortened(network, self._year, range(since + 1, self._year + 1), since)
-        ):
-            return amount - capital.added_by_kanu(network, rows, since)
-        return amount
+        rows = list(kanu.shortened(network, self._year, range(since + 1, self._year + 1), since))
+        return amount - capital.added_by_kanu(network, rows, since) if rows else amount
 
     def _indexed(self, year: int) -> Figure:
         """The base year's indexed costs without a bonus, at the prices in the cap of `year`."""

@@ -139,9 +139,7 @@ def _share(
 
 def _parts(joint: Named, bases: Mapping[Member, Figure]) -> dict[Member, Figure]:
     """By the base year. The first takes the rest, so the parts add up to the report exactly."""
-    first, *others = bases
     quoted = {m: m.quoted(base) if isinstance(base, Named) else base for m, base in bases.items()}
     parts = law.split(joint, list(quoted.values()))
-    return {first: joint - total(parts[1:]) if others else joint} | dict(
-        zip(others, parts[1:], strict=True)
-    )
+    parts[0] = joint - total(parts[1:]) if parts[1:] else joint
+    return dict(zip(bases, parts, strict=True))

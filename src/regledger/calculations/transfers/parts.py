@@ -193,10 +193,9 @@ def _is_stale(network: Network, side: Side, year: int) -> bool:
     recorded = side.figure("shares", year, year)
     if recorded and side.entry.data["kind"] in FORMULA_TRANSFERS:
         with suppress(Unanswerable):
+            ours = by_formula(network, side.label, side.part, year)
             # A determination prints whole euros.
-            return (
-                by_formula(network, side.label, side.part, year) - recorded
-            ).value.copy_abs() > 1
+            return (ours - recorded).value.copy_abs() > 1
     return False
 
 
