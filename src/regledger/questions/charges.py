@@ -131,22 +131,12 @@ _REPORTED_BINDS = Wording(
 
 def charges(network: Network, year: int) -> Worksheet:
     figures, notes = customers_of(network, year)
-    sections = [
-        Section(
-            say(
-                "{label} ({level})",
-                "{label} ({level:name})",
-                label=e.data["label"],
-                level=e.data["level"],
-            ),
-            [year],
-            list(map(line, listed)),
-        )
-        for e, listed in figures.items()
-    ]
-    customers = {
-        e.data["label"]: {f.quantity.name: f for f in listed} for e, listed in figures.items()
-    }
+    sections, customers = [], {}
+    for entry, listed in figures.items():
+        label, level = entry.data["label"], entry.data["level"]
+        name = say("{label} ({level})", "{label} ({level:name})", label=label, level=level)
+        sections.append(Section(name, [year], list(map(line, listed))))
+        customers[label] = {figure.quantity.name: figure for figure in listed}
     title = words(Text("Charges of single customers", "Entgelte einzelner Entnahmestellen"), year)
     return Worksheet(title, sections, notes, {"year": year, "customers": customers})
 

@@ -52,11 +52,10 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
             last=_YEARS[-1],
             year=year,
         )
-    span = (
-        (date(year, 1, 1), date(year, 12, 31))
-        if year
-        else (today, min(today, _LAST_DAY) + timedelta(365))
-    )
+    if year:
+        span = date(year, 1, 1), date(year, 12, 31)
+    else:
+        span = today, min(today, _LAST_DAY) + timedelta(365)
     found: list[Deadline] = []
     notes: list[Note] = []
     for each in view.network_ids() if name is None else [name]:
@@ -179,9 +178,9 @@ def _has_measures(network: Network, year: int) -> bool:
 def _instalments(
     network: Network, first: date, last: date, language: Language, *, with_overdue: bool
 ) -> Iterator[Deadline]:
-    pool = pool_of(network)
-    for year in equalisation.YEARS if pool else ():
-        assert pool
+    if not (pool := pool_of(network)):
+        return
+    for year in equalisation.YEARS:
         agreed = pool.has_forecast(year)
         pairs = pool.equalisation(year).instalments if agreed else {}
         for month in equalisation.MONTHS:

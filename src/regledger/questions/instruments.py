@@ -67,26 +67,16 @@ def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
             if ours
         ]
         yield Section(quantity.title, COMPARISON, lines)
-    decisions = [
-        d for p in periods.PERIODS[network.kind.sector] if (d := decision_of(network, p.number))
+    sector = network.kind.sector
+    lines = [
+        Line(period.base_year, beside(decision.computed_bonus, decision.stated_bonus))
+        for period in periods.PERIODS[sector]
+        if (decision := decision_of(network, period.number)) and decision.computed_bonus
     ]
-    yield Section(
-        cap.EFFICIENCY_BONUS.title,
-        COMPARISON,
-        [
-            Line(d.period.base_year, beside(d.computed_bonus, d.stated_bonus))
-            for d in decisions
-            if d.computed_bonus
-        ],
-    )
-    balances = [
-        earlier_balance(network, periods.period(network.kind.sector, 1), periods.FIRST_YEAR)
-    ]
-    yield Section(
-        law.EARLIER_BALANCE.title,
-        [Text("Each year", "Je Jahr")],
-        [line(part) for part in balances if part],
-    )
+    yield Section(cap.EFFICIENCY_BONUS.title, COMPARISON, lines)
+
+    if balance := earlier_balance(network, periods.period(sector, 1), periods.FIRST_YEAR):
+        yield Section(law.EARLIER_BALANCE.title, [Text("Each year", "Je Jahr")], [line(balance)])
     own = network.members[0]
     for approval in measures.approvals(own):
         lines = list(_measure_lines(network, approval, notes))
@@ -96,11 +86,9 @@ def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
         yield Section(title(ITEMS[item]), COMPARISON, list(_item_lines(network, item)))
     if refund := refund_of(network):
         notes += refund.notes
-        figures = (
-            beside(refund.computed, refund.approved)
-            if refund.computed
-            else [None, refund.approved, None]
-        )
+        figures = [None, refund.approved, None]
+        if refund.computed:
+            figures = beside(refund.computed, refund.approved)
         lines = [Line(refund.vintage.year, figures)] if any(figures) else []
         lines += (
             Line(year, [None, part, None] if refund.approved else [part, None, None])
@@ -148,10 +136,8 @@ def _item_lines(network: Network, item: str) -> Iterator[Line]:
             ours = computed.computed(network, network.members[0], item, year, basis, [])
             entry = network.facts.one(events.NonControllableCostReported, year, item, basis)
             if ours and ours.value:
-                yield Line(
-                    words(year, basis),
-                    beside(ours, entry and entry.figure(quantity, "amount", of=item)),
-                )
+                reported = entry and entry.figure(quantity, "amount", of=item)
+                yield Line(words(year, basis), beside(ours, reported))
 
 
 def _part_lines(network: Network, side: Side) -> Iterator[Line]:

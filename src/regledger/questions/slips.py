@@ -14,6 +14,7 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps, cap_of
 from regledger.calculations.cap.idle import idle_account_events, idle_cap_events
 from regledger.calculations.decision.determined import modelled
+from regledger.calculations.network import Network
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, title_of
@@ -52,22 +53,15 @@ def warnings(before: View, after: View) -> list[Sentence]:
         for entry, facts in _decisions(after):
             yield from _against_printed(after, entry, facts)
         for name in names:
-            facts, network = (
-                after.facts(name),
-                after.find_network(name) if name not in SHARED_STREAMS else None,
-            )
+            facts = after.facts(name)
+            network = after.find_network(name) if name not in SHARED_STREAMS else None
             for entry in (each for each in assumed if each.row.stream == name):
                 yield from _far_off(entry, facts)
                 yield from _unlike_its_annuities(entry)
                 yield from _without_planned_groups(entry, facts)
-                yield from _of_other_sector(entry, network.kind.sector) if network else ()
-                if network and entry.type == events.RevenueReported.type:
-                    with suppress(Unanswerable):
-                        capped = cap_of(network, entry.data["year"])
-                        is_alone = not (network.kind.is_in_pool or network.has_transfers)
-                        yield from (
-                            _far_from_cap(entry, capped.cap.value) if capped and is_alone else ()
-                        )
+                if network:
+                    yield from _of_other_sector(entry, network.kind.sector)
+                    yield from _far_from_cap(entry, network)
             if network:
                 yield from sentences(_idle(after, name) - _idle(before, name))
 
@@ -86,9 +80,9 @@ def _idle(view: View, name: str) -> set[Note]:
 
 
 def _title(entry: Entry) -> Text:
-    model = EVENT_TYPES[entry.type]
-    name = title_of(model)
-    return words(name, "·", *(str(each) for each in entry.about if each))
+    return words(
+        title_of(EVENT_TYPES[entry.type]), "·", *(str(each) for each in entry.about if each)
+    )
 
 
 def _is_far(one: Decimal, other: Decimal, factor: Decimal) -> bool:
@@ -149,8 +143,14 @@ def _without_planned_groups(entry: Entry, facts: Facts) -> Iterator[Sentence]:
             )
 
 
-def _far_from_cap(entry: Entry, cap: Decimal) -> Iterator[Sentence]:
-    if _is_far(revenue := Decimal(entry.data["amount"]), cap, Decimal("1.25")):
+def _far_from_cap(entry: Entry, network: Network) -> Iterator[Sentence]:
+    capped = None
+    if entry.type == events.RevenueReported.type:
+        with suppress(Unanswerable):
+            capped = cap_of(network, entry.data["year"])
+    if not capped or network.kind.is_in_pool or network.has_transfers:
+        return
+    if _is_far(revenue := Decimal(entry.data["amount"]), cap := capped.cap.value, Decimal("1.25")):
         yield say(
             "{what}: {revenue:,} is far from the cap of {cap:,}.",
             "{what}: {revenue:,} liegt weit von der Erlösobergrenze mit {cap:,}.",

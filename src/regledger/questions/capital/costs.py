@@ -13,6 +13,7 @@ from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, 
 from regledger.words import Text, say
 
 _COLUMNS = [quantity.title for quantity in (law.CLAIMED, law.CUT, law.RECOGNISED)]
+_GROUP_COLUMNS = [law.GROUP_DEPRECIATION.title, law.GROUP_RESIDUAL.title]
 
 
 def network_costs(network: Network, year: int, scope: str = "network") -> Worksheet:
@@ -49,25 +50,11 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
     for owner in (*costs.owners, *(o for o in costs.providers if o.books.has_costs)):
         whose = owner.name and f"({owner.name})"
         steps = (*owner.base.capital, owner.ratio, *owner.base.equity, owner.base.trade_tax)
-        sections.append(
-            Section(
-                words(Text("Return on equity", "Eigenkapitalverzinsung"), whose),
-                [year],
-                [line(step) for step in steps],
-            )
-        )
-        columns = [law.GROUP_DEPRECIATION.title, law.GROUP_RESIDUAL.title]
-        sections.append(
-            Section(
-                words(Text("Assets", "Anlagen"), whose),
-                columns,
-                [
-                    Line(words(f"{group},", kind), pair)
-                    for (group, kind), pair in owner.valued.groups.items()
-                ],
-                True,
-            )
-        )
+        title = words(Text("Return on equity", "Eigenkapitalverzinsung"), whose)
+        sections.append(Section(title, [year], [line(step) for step in steps]))
+        title, groups = words(Text("Assets", "Anlagen"), whose), owner.valued.groups
+        lines = [Line(words(f"{group},", kind), pair) for (group, kind), pair in groups.items()]
+        sections.append(Section(title, _GROUP_COLUMNS, lines, is_detail=True))
     headline = {
         "year": year,
         "scope": scope,

@@ -38,24 +38,18 @@ def capital_deduction(network: Network, number: int) -> Worksheet:
     notes: list[Note] = []
     failure = None
     for member in network.held(period.years[-1]):
-        if decision_of(member.network, number) or not member.taker:
+        decision = decision_of(member.network, number)
+        if decision or not member.taker:
             try:
-                results[member] = {
-                    year: deduction_of(member.network, year) for year in period.years
-                }
+                results[member] = {y: deduction_of(member.network, y) for y in period.years}
             except Unanswerable as error:
                 failure = failure or error
-                notes += (
-                    [_NOT_COMPUTED(item=member.id)] if decision_of(member.network, number) else []
-                )
+                notes += [_NOT_COMPUTED(item=member.id)] if decision else []
     if failure and not results:
         raise failure
     compared = {year: row for year in period.years if (row := _compared(results, number, year))}
-    sections = [
-        Section(
-            Text("By year", "Nach Jahren"), COMPARISON, [Line(*row) for row in compared.items()]
-        )
-    ]
+    lines = [Line(*row) for row in compared.items()]
+    sections = [Section(Text("By year", "Nach Jahren"), COMPARISON, lines)]
     for member, by_year in results.items():
         sections += _workings(member, period, list(by_year.values()))
     headline = {

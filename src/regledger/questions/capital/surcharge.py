@@ -76,10 +76,8 @@ def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]
         whose, basis = owner and f"({owner})", "actual" if source.is_actual else "planned"
         alike: dict[tuple[str, Decimal], list[Asset]] = {}
         for holding in holdings:
-            life = holding.asset.life
-            alike.setdefault((holding.group.name, life.value if life else Decimal(0)), []).append(
-                holding.asset
-            )
+            years = holding.asset.life.value if holding.asset.life else Decimal(0)
+            alike.setdefault((holding.group.name, years), []).append(holding.asset)
         for (group, years), assets in sorted(alike.items()):
             of = tag(source.year, owner, group, years)
             cost = law.GROUP_COST(total(asset.cost for asset in assets), year, of)
