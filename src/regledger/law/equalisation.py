@@ -71,8 +71,10 @@ def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str
 
 def instalments(transfer: Named) -> dict[int, Named]:
     """Twelve equal instalments; the last takes the odd cents."""
-    parts = equal_parts(transfer, MONTHS).items()
-    return {m: INSTALMENT(part, transfer.year, f"{transfer.of}/{m}") for m, part in parts}
+    return {
+        month: INSTALMENT(part, transfer.year, f"{transfer.of}/{month}")
+        for month, part in equal_parts(transfer, MONTHS).items()
+    }
 
 
 def due_on(year: int, month: int) -> date:

@@ -224,7 +224,6 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
 
 def _lawful_knee(demand: Demand, further: list[Use]) -> Figure:
     """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
-
     if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:
         raise BadValue(
             "the lower band is used for more than 2,500 hours",

@@ -17,7 +17,7 @@ from regledger.law import tariffs as law
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.sheets import CHECK, beside_last_year, cost_lines, unapproved
-from regledger.questions.worksheet import Line, Section, Worksheet, line, line_with_of
+from regledger.questions.worksheet import Line, Section, Worksheet, line
 from regledger.words import Text, say
 
 _NEGATIVE = Wording(
@@ -116,7 +116,8 @@ def _closed_year(network: Network, year: int) -> list[Line]:
     with suppress(Unanswerable):
         closed = account_of(network, year) if year in network.years else None
         if closed and closed.difference:
-            lines = [*map(line_with_of, closed.lines), line(closed.difference, is_total=True)]
+            lines = [Line(words(f.quantity.title, f.of), [f]) for f in closed.lines]
+            lines.append(line(closed.difference, is_total=True))
             avoided = avoided_in(network, year)
             return [*lines, line(avoided.total)] if avoided else lines
     return []

@@ -21,14 +21,7 @@ from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag
 from regledger.questions.prices import listed_prices, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
-from regledger.questions.worksheet import (
-    Line,
-    Section,
-    Worksheet,
-    in_both_languages,
-    line,
-    line_with_of,
-)
+from regledger.questions.worksheet import Line, Section, Worksheet, in_both_languages, line
 from regledger.words import Text, Word
 
 MOST_PREVIEWED = 10
@@ -88,8 +81,9 @@ def beside_last_year(
 
 def unapproved(network: Network, year: int) -> tuple[Section, dict[str, Named]]:
     figures = [*applied_for(network, year), *unapproved_in(network, year)]
+    lines = [Line(words(f.quantity.title, f.of), [f]) for f in figures]
     title = Text("In the prices, and not yet approved", "Eingepreist und noch nicht genehmigt")
-    section = Section(title, [year], list(map(line_with_of, figures)), is_quoted=True)
+    section = Section(title, [year], lines, is_quoted=True)
     return section, {tag(f.quantity.name, f.of): f for f in figures}
 
 
@@ -170,7 +164,7 @@ def cost_lines(allocation: Allocation) -> list[Line]:
     parts = [*allocation.applied, *allocation.passed_on]
     less = Text("less", "abzüglich")
     lines = [line(allocation.cap)] if parts else []
-    lines += map(line_with_of, allocation.applied)
+    lines += (Line(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
     lines += (Line(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
     return [*lines, line(allocation.costs, is_total=bool(parts))]
 

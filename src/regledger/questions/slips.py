@@ -80,9 +80,8 @@ def _idle(view: View, name: str) -> set[Note]:
 
 
 def _title(entry: Entry) -> Text:
-    return words(
-        title_of(EVENT_TYPES[entry.type]), "·", *(str(each) for each in entry.about if each)
-    )
+    name = title_of(EVENT_TYPES[entry.type])
+    return words(name, "·", *(str(each) for each in entry.about if each))
 
 
 def _is_far(one: Decimal, other: Decimal, factor: Decimal) -> bool:
@@ -150,7 +149,8 @@ def _far_from_cap(entry: Entry, network: Network) -> Iterator[Sentence]:
             capped = cap_of(network, entry.data["year"])
     if not capped or network.kind.is_in_pool or network.has_transfers:
         return
-    if _is_far(revenue := Decimal(entry.data["amount"]), cap := capped.cap.value, Decimal("1.25")):
+    revenue, cap = Decimal(entry.data["amount"]), capped.cap.value
+    if _is_far(revenue, cap, Decimal("1.25")):
         yield say(
             "{what}: {revenue:,} is far from the cap of {cap:,}.",
             "{what}: {revenue:,} liegt weit von der Erlösobergrenze mit {cap:,}.",

@@ -10,7 +10,6 @@ from pydantic import BaseModel
 
 from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
-from regledger.events.labels import words
 from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, trimmed
 from regledger.projections.entries import tag
 from regledger.words import Language, Text, Word, say, worded
@@ -64,15 +63,16 @@ def line(*figures: Named | None, is_total: bool = False) -> Line:
     return Line(next(figure for figure in figures if figure).quantity.title, figures, is_total)
 
 
-def line_with_of(figure: Named) -> Line:
-    return Line(words(figure.quantity.title, figure.of), [figure])
+def deviation(computed: Named, binding: Named | None) -> Named | None:
+    if not binding:
+        return None
+    of = tag(computed.quantity.name, computed.of)
+    return _DEVIATIONS[computed.quantity.unit](computed - binding, computed.year, of)
 
 
 def beside(computed: Named, binding: Named | None) -> list[Named | None]:
     """The three figures under the columns of COMPARISON."""
-    of = tag(computed.quantity.name, computed.of)
-    gap = binding and _DEVIATIONS[computed.quantity.unit](computed - binding, computed.year, of)
-    return [computed, binding, gap]
+    return [computed, binding, deviation(computed, binding)]
 
 
 def _plain(value: Any) -> Any:

@@ -79,7 +79,10 @@ class Release:
     @cached_property
     def computed_annuities(self) -> dict[int, Named]:
         amounts = self._releases_of(self._computed_balance, f"{self._of}/computed")
-        return {y: release.COMPUTED_ANNUITY(amount, y, self._of) for y, amount in amounts.items()}
+        return {
+            year: release.COMPUTED_ANNUITY(amount, year, self._of)
+            for year, amount in amounts.items()
+        }
 
     @cached_property
     def balance(self) -> Named | None:

@@ -97,8 +97,9 @@ def holdings(network: Network, period: Period) -> list[Holding]:
     for member, moving in sides.items():
         reports = joint.reports[member] if joint else own[member]
         costs = PeriodCosts(decisions[member], reports, partial(parts.moved_costs, moving))
-        for source in filter(None, (computed[member], None if member.taker else joint)):
-            for year in period.years:
+        for source in (computed[member], None if member.taker else joint):
+            for year in period.years if source else ():
+                assert source
                 costs.cap_notes[year] += source.cap_notes.get(year, ())
                 costs.account_notes[year] += source.account_notes.get(year, ())
         result.append(Holding(member, decisions[member], costs, moving))

@@ -73,7 +73,8 @@ def _idle(network: Network, member: Member, entry: Entry) -> Note | None:
 
 def idle_account_events(network: Network) -> list[Note]:
     entries = (entry for model in ACCOUNT_TYPES for entry in network.facts.all(model))
-    return [_outside(network, e) for e in entries if e.data["year"] not in network.years]
+    outside = (entry for entry in entries if entry.data["year"] not in network.years)
+    return [*(_outside(network, entry) for entry in outside)]
 
 
 def _outside(network: Network, entry: Entry) -> Note:

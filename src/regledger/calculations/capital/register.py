@@ -225,10 +225,10 @@ class Register:
     def unapproved(self, member: Member) -> dict[str, int]:
         """The measures that its assets name and no approval does, each with its first year."""
         found: dict[str, int] = {}
-        for each in self.every():
+        for each in (each for each in self.every() if each.member is member):
             named = {asset.get("measure") for asset in each.entry.data["assets"]}
             for name in filter(None, named.union(each.being_built)):
-                if each.member is member and not self.approval(member, name):
+                if not self.approval(member, name):
                     found.setdefault(name, each.year)
         return found
 

@@ -135,10 +135,10 @@ class Allocation:
                     raise Unanswerable(
                         "The cost centre {centre} has costs, and the sales forecast of {year} "
                         "has no {lacks}.",
-                        "Die Kostenstelle „{german}“ trägt Kosten, aber die Absatzprognose "
+                        "Die Kostenstelle „{title}“ trägt Kosten, aber die Absatzprognose "
                         "{year} nennt {lacks}.",
                         centre=tag(group, name),
-                        german=words(group if group == "metering" else "", name),
+                        title=words(group if group == "metering" else "", name),
                         year=year,
                         lacks=lacks,
                     )

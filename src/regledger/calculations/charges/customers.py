@@ -111,10 +111,10 @@ class _Customer:
     def _lacks(self, what: Word) -> MissingInput:
         return MissingInput(
             events.PriceSheetPublished.type,
-            "{label} needs the prices of {what} for {year}",
-            "für {label} werden die Preise {year} für {what} benötigt",
+            "{label} needs the prices of {kind} for {year}",
+            "für {label} werden die Preise {year} für {kind} benötigt",
             label=self._label,
-            what=what,
+            kind=what,
             year=self._year,
         )
 

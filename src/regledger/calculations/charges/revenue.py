@@ -171,8 +171,8 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
         yield _NO_VOLUME(name("unmetered_energy"), item=unmetered)
     for field in ("base_price", "unmetered_metering"):
         if volumes.given("unmetered_points"):
-            by_device = "metering" in field and not flat_points(volumes, "", sheet.positions).value
-            if not (field in prices or by_device):
+            has_devices_only = not flat_points(volumes, "", sheet.positions).value
+            if not (field in prices or ("metering" in field and has_devices_only)):
                 yield _NO_PRICE(name(field), item=unmetered)
         elif sheet.price("", field).value:
             yield _NO_VOLUME(name("unmetered_points"), item=unmetered)

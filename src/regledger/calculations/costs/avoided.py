@@ -95,7 +95,6 @@ def _avoided_at(
         )
 
     uses = {entry: Use(fed_in(entry, "load"), fed_in(entry, "energy")) for entry in entries}
-
     whole = summed(list(uses.values()), "total")
     if any(ours.value < all_.value for ours, all_ in zip(whole, saved, strict=True)):
         notes.append(_PLANTS_LACKING(item=words(level)))

@@ -145,7 +145,8 @@ class Derived:
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
                 if side.first_year > self._year and side.entry not in continued:
-                    if found := side.base_of(name) if name else side.figure("shares", last, last):
+                    found = side.base_of(name) if name else side.figure("shares", last, last)
+                    if found:
                         yield side.signed(found)
 
     @cached_property

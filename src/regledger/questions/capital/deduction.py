@@ -41,7 +41,9 @@ def capital_deduction(network: Network, number: int) -> Worksheet:
         decision = decision_of(member.network, number)
         if decision or not member.taker:
             try:
-                results[member] = {y: deduction_of(member.network, y) for y in period.years}
+                results[member] = {
+                    year: deduction_of(member.network, year) for year in period.years
+                }
             except Unanswerable as error:
                 failure = failure or error
                 notes += [_NOT_COMPUTED(item=member.id)] if decision else []
