@@ -14,6 +14,7 @@ from regledger.law.capital.depreciation import InYear
 from regledger.law.cost_items import Basis
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import in_order
+from regledger.words import say
 
 _GAP = Wording(
     Kind.MISSING,
@@ -25,22 +26,24 @@ _GAP = Wording(
 
 class NoAssets(MissingInput):
     def __init__(self, measure: str, basis: str) -> None:
-        super().__init__(
-            events.InvestmentsReported.type,
+        what = say(
             "no {basis} asset in the register has the measure {measure!r}",
             "keine Anlage im Verzeichnis ({basis:name}) gehört zur Maßnahme „{measure}“",
             basis=basis,
             measure=measure,
         )
+        super().__init__(events.InvestmentsReported.type, what)
 
 
 class NotYetActual(MissingInput):
     def __init__(self, year: int) -> None:
         super().__init__(
             events.InvestmentsReported.type,
-            "those up to {year} are not all actual",
-            "bis {year} liegen nicht für alle Investitionen Ist-Werte vor",
-            year=year,
+            say(
+                "those up to {year} are not all actual",
+                "bis {year} liegen nicht für alle Investitionen Ist-Werte vor",
+                year=year,
+            ),
         )
 
 
