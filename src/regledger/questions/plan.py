@@ -23,7 +23,7 @@ from regledger.projections.entries import Entry
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.cap import no_decision, terms_of
 from regledger.runtime import collector
-from regledger.words import Text
+from regledger.words import Text, say
 
 PLANNED = "Plan"
 """In front of a planned figure's `of`. No network's id has a capital letter."""
@@ -40,10 +40,12 @@ def plans(own: View, scenarios: Sequence[View], name: str, until: int | None) ->
     if until < own.point.today.year:
         refusal = NoRuleInForce if until == last else InvalidQuestion
         raise refusal(
-            "The plan begins with {first}, so it cannot end with {until}.",
-            "Der Plan beginnt mit {first} und kann daher nicht {until} enden.",
-            first=own.point.today.year,
-            until=until,
+            say(
+                "The plan begins with {first}, so it cannot end with {until}.",
+                "Der Plan beginnt mit {first} und kann daher nicht {until} enden.",
+                first=own.point.today.year,
+                until=until,
+            )
         )
     draft_of = partial(drafted, name=name, until=until, shared={})
     # The plans share their figures, so the collector would walk them again and again for nothing.
