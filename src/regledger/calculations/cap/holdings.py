@@ -110,10 +110,8 @@ def _decisions(members: list[Member], period: Period) -> dict[Member, Decision]:
     recorded = {m: found for m in members if (found := decision_of(m.network, period.number))}
 
     def blank(member: Member) -> Decision:
-        network = member.network
         near = (recorded.get(m) for m in (*member.takers(period.years[-1]), *recorded))
-        like = next(filter(None, near), None)
-        return Decision(None, period, network.kind, network.public, network.facts, like)
+        return Decision(member.network, period, None, like=next(filter(None, near), None))
 
     return {member: recorded.get(member) or blank(member) for member in members}
 

@@ -1,6 +1,6 @@
 """One owner's books for a year's costs: its assets, stated book values and balance sheets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from regledger import events
 from regledger.calculations.capital.register import PLANNED, Holding, register_of
@@ -63,9 +63,12 @@ _ACCOUNTS = (events.ExpenseReported, events.BalanceSheetReported)
 _ASSET_KINDS = ("fixed_assets", "intangibles", "land")
 
 
-def _entries(member: Member, model: type[EventData], year: int, scope: str) -> list[Entry]:
-    entries = member.facts.by_year(model).get(year, ())
+def in_scope(entries: Iterable[Entry], scope: str) -> list[Entry]:
     return [entry for entry in entries if entry.data.get("scope", "network") == scope]
+
+
+def _entries(member: Member, model: type[EventData], year: int, scope: str) -> list[Entry]:
+    return in_scope(member.facts.by_year(model).get(year, ()), scope)
 
 
 def are_kept(member: Member, year: int, scope: str) -> bool:
@@ -250,16 +253,12 @@ class Books:
         return InYear(total(v.depreciation for v in values), total(v.mean for v in values))
 
     def mean(self, field: str) -> Figure:
-        opening, closing = (
-            total(
-                sheet.optional(
-                    law.BALANCE_ITEM, field, of=tag(self.scope, m.tag, self.owner, field)
-                )
-                or ZERO
-                for m, sheet in sheets
-            )
-            for sheets in (self._opening, self._closing)
-        )
+        def item(member: Member, sheet: Entry) -> Figure:
+            of = tag(self.scope, member.tag, self.owner, field)
+            return sheet.optional(law.BALANCE_ITEM, field, of=of) or ZERO
+
+        opening = total(item(*each) for each in self._opening)
+        closing = total(item(*each) for each in self._closing)
         return (opening + closing) / 2 if self._opening and self._closing else closing
 
     @cached_property

@@ -16,7 +16,7 @@ from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
 from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, say
+from regledger.words import Text
 
 _NO_UPSTREAM = Wording(
     Kind.MISSING,
@@ -80,15 +80,19 @@ def _required(network: Network, model: type[EventData], year: int) -> Entry:
     )
 
 
+def require_electricity(network: Network) -> None:
+    if network.kind.sector != "electricity":
+        raise NoRuleInForce(
+            "regledger works out network charges for electricity only.",
+            "regledger berechnet Netzentgelte nur für Stromnetze.",
+        )
+
+
 class Allocation:
     """The cap spread over the cost units of Anlage 3 StromNEV, with the cost centres as the key."""
 
     def __init__(self, network: Network, year: int) -> None:
-        if network.kind.sector != "electricity":
-            raise NoRuleInForce(
-                "regledger works out network charges for electricity only.",
-                "regledger berechnet Netzentgelte nur für Stromnetze.",
-            )
+        require_electricity(network)
         is_assumed = periods.is_assumed(network.kind.sector, year)
         if is_assumed and pool_of(network):
             raise NoRuleInForce(
@@ -129,16 +133,14 @@ class Allocation:
                         else Text("such level", "diese Ebene nicht")
                     )
                     raise Unanswerable(
-                        say(
-                            "The cost centre {centre} has costs, and the sales forecast of {year} "
-                            "has no {lacks}.",
-                            "Die Kostenstelle „{german}“ trägt Kosten, aber die Absatzprognose "
-                            "{year} nennt {lacks}.",
-                            centre=tag(group, name),
-                            german=words(group if group == "metering" else "", name),
-                            year=year,
-                            lacks=lacks,
-                        )
+                        "The cost centre {centre} has costs, and the sales forecast of {year} "
+                        "has no {lacks}.",
+                        "Die Kostenstelle „{title}“ trägt Kosten, aber die Absatzprognose "
+                        "{year} nennt {lacks}.",
+                        centre=tag(group, name),
+                        title=words(group if group == "metering" else "", name),
+                        year=year,
+                        lacks=lacks,
                     )
                 keys.setdefault(unit, []).append(key)
         # What is passed on for one level is spread with the rest, and then taken from that level.
@@ -166,11 +168,9 @@ class Allocation:
         kind, _, level = unit.partition("/")
         if kind != "metering":
             return ZERO
-        return (
-            self.volumes("unmetered_points")
-            if level == UNMETERED
-            else self.volumes(level, "points")
-        )
+        if level == UNMETERED:
+            return self.volumes("unmetered_points")
+        return self.volumes(level, "points")
 
     def exchange(self) -> dict[str, Any]:
         """What a transmission operator hands to the others (§ 14d StromNEV)."""

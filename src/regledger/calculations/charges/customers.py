@@ -18,7 +18,7 @@ from regledger.law import positions, tariffs
 from regledger.law import single_charges as law
 from regledger.law.tariffs import Use
 from regledger.projections.entries import Entry, tag
-from regledger.words import Text, Word, say
+from regledger.words import Text, Word
 
 _TOO_MANY_HOURS = Wording(
     Kind.REMARK,
@@ -111,13 +111,11 @@ class _Customer:
     def _lacks(self, what: Word) -> MissingInput:
         return MissingInput(
             events.PriceSheetPublished.type,
-            say(
-                "{label} needs the prices of {what} for {year}",
-                "für {label} werden die Preise {year} für {what} benötigt",
-                label=self._label,
-                what=what,
-                year=self._year,
-            ),
+            "{label} needs the prices of {kind} for {year}",
+            "für {label} werden die Preise {year} für {kind} benötigt",
+            label=self._label,
+            kind=what,
+            year=self._year,
         )
 
     def _prices(self, level: str) -> tariffs.Prices:
@@ -204,9 +202,8 @@ class _Customer:
             raise self._lacks(quoted(label))
         kind, level = positions.KINDS[position.kind], "" if self._level == SLP else self._level
         is_tariff = position.kind in ("interruptible", "street_lighting", "other_position")
-        is_for_it = position.level == level or (
-            position.kind == "other_position" and not position.level
-        )
+        is_for_all = position.kind == "other_position" and not position.level
+        is_for_it = position.level == level or is_for_all
         if not is_for_it or not (is_tariff or kind.is_share or position.kind == "meter"):
             raise Unanswerable(
                 "The position {position} is no tariff for {label} at the level {level:name}.",
