@@ -22,6 +22,7 @@ PAIRS = {"say": 0, "Text": 0, "w": 0, "Wording": 1, "Quantity": 1, "_quantity": 
 SAYING = {name: 0 for name, each in vars(errors).items() if hasattr(each, "with_traceback")}
 SAYING |= {"say": 0, "Unsettled": 0, "note": 0, "fault_at": 1, "MissingInput": 1, "complain": 1}
 SAYING |= {"tell": 0}
+SAYING |= {"_Broken": 2, "_wrong_table": 1, "ask": 1}
 PAIRS |= {"option": 0, "operand": 0, "time_option": 1, "_several": 1}
 PAIRS |= SAYING
 IDENTIFIER = re.compile(r"\b[a-z]+_[a-z_]+\b|(?<![\w-])--[a-z]")

@@ -10,7 +10,7 @@ from regledger.errors import BadValue, LimitExceeded, UnreadableFile, quoted, sa
 from regledger.events.envelope import MAX_BATCH, Submitted, too_many
 from regledger.files.source import Place, require_few_values
 from regledger.runtime.courtesy import give_way
-from regledger.words import Sentence, Text, say
+from regledger.words import Text, say, sentence
 
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")
@@ -31,8 +31,8 @@ _CAUSES = {
 class _Broken(Exception):
     """Reading stopped in the value that begins at `start`, at the offset `at`."""
 
-    def __init__(self, start: int, at: int, cause: Sentence) -> None:
-        self.start, self.at, self.cause = start, at, cause
+    def __init__(self, start: int, at: int, first: str, german: str = "", **facts: object) -> None:
+        self.start, self.at, self.cause = start, at, sentence(first, german, facts)
 
 
 def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]:
@@ -108,16 +108,12 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
         raise _Broken(
             offset,
             offset,
-            say(
-                "expecting ',' or the array's closing ']'",
-                "ein Komma oder die schließende Klammer `]` der Liste fehlt",
-            ),
+            "expecting ',' or the array's closing ']'",
+            "ein Komma oder die schließende Klammer `]` der Liste fehlt",
         )
     if (rest := skip(offset + in_array)) < len(text):
         raise _Broken(
-            rest,
-            rest,
-            say("text after the end of the array", "nach dem Ende der Liste steht noch Text"),
+            rest, rest, "text after the end of the array", "nach dem Ende der Liste steht noch Text"
         )
 
 
@@ -130,12 +126,10 @@ def _value(text: str, start: int) -> tuple[object, int]:
         raise _Broken(
             start,
             error.pos,
-            say(
-                "{cause} at column {column}",
-                "{cause} in Spalte {column}",
-                cause=cause,
-                column=error.colno,
-            ),
+            "{cause} at column {column}",
+            "{cause} in Spalte {column}",
+            cause=cause,
+            column=error.colno,
         ) from None
     except RecursionError:
         raise _too_deep(text, start) from None

@@ -6,7 +6,7 @@ from regledger.files.options import HIDDEN
 from regledger.files.reader import Reader, row_option, some_rows
 from regledger.files.sheets import Sheet
 from regledger.files.summaries import Verdict
-from regledger.words import Option, say
+from regledger.words import Option
 
 
 def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dict[int, Verdict]:
@@ -16,13 +16,10 @@ def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dic
     for number in (n for n, verdict in verdicts.items() if verdict is Verdict.DOUBTFUL):
         reader.complain(
             sheet.place(number),
-            "",
-            say(
-                "this may be a total of other rows; say {skip} or {read}",
-                "das könnte eine Summe anderer Zeilen sein; geben Sie {skip} oder {read} an",
-                skip=row_option("skip_rows", sheet, number),
-                read=row_option("read_rows", sheet, number),
-            ),
+            "this may be a total of other rows; say {skip} or {read}",
+            "das könnte eine Summe anderer Zeilen sein; geben Sie {skip} oder {read} an",
+            skip=row_option("skip_rows", sheet, number),
+            read=row_option("read_rows", sheet, number),
         )
     if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
         reader.note(
@@ -52,13 +49,10 @@ def skips_hidden(reader: Reader, sheet: Sheet, numbers: Iterable[int], is_added:
     if is_added and HIDDEN not in options.read_rows and sheet.hidden & {*numbers}:
         reader.complain(
             some_rows(sheet, numbers),
-            "",
-            say(
-                "hidden, or filtered out; say {read} or {skip}",
-                "ausgeblendet oder ausgefiltert; geben Sie {read} oder {skip} an",
-                read=Option("read_rows", HIDDEN),
-                skip=Option("skip_rows", HIDDEN),
-            ),
+            "hidden, or filtered out; say {read} or {skip}",
+            "ausgeblendet oder ausgefiltert; geben Sie {read} oder {skip} an",
+            read=Option("read_rows", HIDDEN),
+            skip=Option("skip_rows", HIDDEN),
         )
     elif numbers:
         reader.note(

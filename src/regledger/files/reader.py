@@ -172,12 +172,15 @@ class Reader:
     def source(self, place: str) -> str:
         return f"{self.file.label}, {place}"
 
-    def complain(self, place: str, heading: str, message: Sentence) -> None:
-        self.problems.append(Problem(place, heading, message))
+    def complain(self, place: str, first: str, german: str = "", /, **facts: object) -> None:
+        """About a place that has no heading to name."""
+        self.add_problem(Problem(place, "", sentence(first, german, facts)))
+
+    def add_problem(self, problem: Problem) -> None:
+        self.problems.append(problem)
         if len(self.problems) >= MAX_PROBLEMS:
-            self.problems.append(
-                Problem(place, "", say("reading stopped here", "hier wurde das Lesen abgebrochen"))
-            )
+            stopped = say("reading stopped here", "hier wurde das Lesen abgebrochen")
+            self.problems.append(Problem(problem.place, "", stopped))
             self.raise_problems()
 
     def raise_problems(self) -> None:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import cache
 from typing import TypeVar
 
-from regledger.errors import BadValue, quoted, said, unknown
+from regledger.errors import BadValue, Problem, quoted, said, unknown
 from regledger.figures import EXACT
 from regledger.files import omissions, units, values
 from regledger.files.column_units import Column, ColumnUnits, Unsettled, shown_in
@@ -177,15 +177,13 @@ class Table:
         self.reader.unread.pop(self.sheet.name, None)
         self.show()
         for column in self._doubled:
-            self.reader.complain(
-                self.sheet.place(self.start, column),
-                self.headings[column],
-                say(
-                    "a heading with this meaning appears twice; leave one out with {option}",
-                    "eine andere Spalte bedeutet dasselbe; lassen Sie eine mit {option} aus",
-                    option=Option("column", f"{letters(column)}={LEFT_OUT}"),
-                ),
+            fault = say(
+                "a heading with this meaning appears twice; leave one out with {option}",
+                "eine andere Spalte bedeutet dasselbe; lassen Sie eine mit {option} aus",
+                option=Option("column", f"{letters(column)}={LEFT_OUT}"),
             )
+            place = self.sheet.place(self.start, column)
+            self.reader.add_problem(Problem(place, self.headings[column], fault))
         if hidden := [c for c in self.columns.values() if c in self.sheet.hidden_columns]:
             self.reader.note(
                 "Read although hidden: {columns}.",
@@ -224,12 +222,9 @@ class Table:
             elif len(cells) > len(self.headings):
                 self.reader.complain(
                     self.sheet.place(number, len(cells) - 1),
-                    "",
-                    say(
-                        "{cell} has no heading",
-                        "{cell} hat keine Überschrift",
-                        cell=quoted(cells[-1]),
-                    ),
+                    "{cell} has no heading",
+                    "{cell} hat keine Überschrift",
+                    cell=quoted(cells[-1]),
                 )
             else:
                 self.reader.tally.rows_read += 1
@@ -289,7 +284,8 @@ class Record:
     def complain(self, name: str, first: str, german: str = "", /, **facts: object) -> None:
         column = self.table.columns.get(name)
         heading = name if column is None else self.table.headings[column]
-        self.table.reader.complain(self.place(name), heading, sentence(first, german, facts))
+        fault = sentence(first, german, facts)
+        self.table.reader.add_problem(Problem(self.place(name), heading, fault))
 
     def pass_over(self, *, is_blank: bool = False) -> None:
         """For the control totals: the row gives nothing after all."""
@@ -338,25 +334,25 @@ class Record:
         """An unknown word is named once, with the way to say what it means."""
         is_open = required and self.raw(name) == ""
         if is_open and name in self.table.columns and self.table.is_first(name, ""):
-            message = say(
+            self.complain(
+                name,
                 "is empty; {option} repeats the cell above",
                 "ist leer; mit {option} gilt die Zelle darüber",
                 option=Option("fill_down", self.table.keys[self.table.columns[name]]),
             )
-            self.complain(name, message)
             return None
         text, word = self.text(name, required), None
         found = find(word := self.table.reader.mapping.value(text) or text) if text else None
         if text and word and (not found or word != text) and self.table.is_first(name, text):
             self.table.reader.findings.values[text] = word if found else "", list(choices)
             if not found:
-                message = say(
+                self.complain(
+                    name,
                     "{unknown} Say what it means with {option}",
                     "{unknown} Ordnen Sie den Wert mit {option} zu",
                     unknown=_ended(unknown(what, word, {each.lower() for each in choices})),
                     option=Option("value", f"{text[:70]}=…"),
                 )
-                self.complain(name, message)
         return found
 
     def whole(self, name: str, required: bool = False) -> int | None:

@@ -28,7 +28,7 @@ from regledger.words import Text
 
 class Kind(NamedTuple):
     title: Text
-    read: Callable[[Job], Import]
+    read: Callable[[Job], None]
 
 
 KINDS = {
@@ -70,9 +70,10 @@ def read(
         )
     memory = Memory(view, kind, files[0], options)
     reader = Reader(files[0], Mapping(options, memory.recalled()), progress)
-    job = Job(reader, view, options, files[1:])
+    result = Import(notes=reader.notes)
+    job = Job(reader, view, options, result, files[1:])
     try:
-        result = KINDS[kind].read(job)
+        KINDS[kind].read(job)
         reader.mapping.require_all_met()
     except RegledgerError as refusal:
         vars(refusal)["findings"] = reader.findings
@@ -80,6 +81,6 @@ def read(
     if reader.findings.samples:
         reader.note_unread_sheets()
         reader.tally.replaced += replaced_by(view, result.events)
-        memory.keep(job, result)
+        memory.keep(job)
         result.control, result.findings = reader.tally.totals(), reader.findings
     return result

@@ -12,7 +12,6 @@ from regledger.files.importers import index_bases
 from regledger.files.importers.base import NO_VALUE, Job, contradiction, published_on
 from regledger.files.importers.index_bases import BASE, Values
 from regledger.files.reader import Reader
-from regledger.files.results import Import
 from regledger.files.sheets import Raw, Sheet, cell_in
 from regledger.files.table import Record, Table
 from regledger.files.values import YEAR
@@ -43,8 +42,8 @@ _LOWEST_INDEX = 3
 _WHOLE_BUILDING = "bauleistungenambauwerk"
 
 
-def read(job: Job) -> Import:
-    reader, result = job.reader, job.start()
+def read(job: Job) -> None:
+    reader = job.reader
     sheets = [_years_down(reader, sheet) or sheet for sheet in reader.sheets()]
     columns: dict[str, dict[int | None, Values]] = {}
     titles = []
@@ -75,12 +74,11 @@ def read(job: Job) -> Import:
     for name, by_base in columns.items():
         values = {year: each for series in by_base.values() for year, each in series.items()}
         if name.startswith("mix ") or (name == "cables" and values[max(values)][0] < _LOWEST_INDEX):
-            _offer_factors(job, result, name.removeprefix("mix "), values)
+            _offer_factors(job, name.removeprefix("mix "), values)
         elif list(by_base) == [None]:
-            index_bases.offer(job, result, name, {index_bases.hinted(titles, values): values})
+            index_bases.offer(job, name, {index_bases.hinted(titles, values): values})
         else:
-            index_bases.offer(job, result, name, by_base)
-    return result
+            index_bases.offer(job, name, by_base)
 
 
 def _add(values: Values, year: int | None, record: Record, name: str) -> None:
@@ -158,7 +156,7 @@ def _series_name(reader: Reader, labels: list[str], section: str) -> str:
     return f"{name} {'mit' if vat and vat[1].lower() != 'ohne' else 'ohne'} Umsatzsteuer{base}"
 
 
-def _offer_factors(job: Job, result: Import, mix: str, values: Values) -> None:
+def _offer_factors(job: Job, mix: str, values: Values) -> None:
     last = max(values)
     year = last if values[last][0] == 1 else job.options.year
     if not year:
@@ -174,6 +172,4 @@ def _offer_factors(job: Job, result: Import, mix: str, values: Values) -> None:
     factors: dict[int, Decimal] = {y: value for y, (value, _) in values.items()}
     day: date = published_on(min(max(year, 1990), 2100))
     place = say("column {mix}", "Spalte {mix}", mix=MIXES[mix])
-    job.offer(
-        result, IndexFactorsPublished, {"year": year, "mix": mix, "factors": factors}, day, place
-    )
+    job.offer(IndexFactorsPublished, {"year": year, "mix": mix, "factors": factors}, day, place)

@@ -13,7 +13,6 @@ from regledger.files.importers import cost_form, investments
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import OTHER_ROWS, Subtotals
 from regledger.files.importers.years_across import years_down
-from regledger.files.results import Import
 from regledger.files.sheets import cell_in
 from regledger.files.table import Record, Table
 from regledger.words import Option, folded, listed
@@ -63,12 +62,11 @@ _OWN = {
 }
 
 
-def read(job: Job) -> Import:
+def read(job: Job) -> None:
     reader, network = job.reader, job.required_network()
     register, sheets = Subtotals(reader, network.kind.sector), reader.sheets()
-    result = job.start()
     if cost_form.is_among(sheets):
-        cost_form.read(job, sheets, register, result)
+        cost_form.read(job, sheets, register)
     else:
         sheets = [years_down(reader, sheet, LAYOUT) or sheet for sheet in sheets]
         layout = replace(LAYOUT, required=("group", "cost")) if job.options.year else LAYOUT
@@ -80,7 +78,7 @@ def read(job: Job) -> Import:
             for record in table:
                 _read_row(record, register, basis, network.name)
     reader.raise_problems()
-    if not (register.events or result.events or result.unchanged):
+    if not (register.events or job.result.events or job.result.unchanged):
         raise UnreadableFile(
             "{file} has the headings, but no asset is filled in.",
             "{file} enthält die Überschriften, aber keine Anlage.",
@@ -97,8 +95,7 @@ def read(job: Job) -> Import:
             what=what,
             option=Option("sheet"),
         )
-    investments.offer(job, register, result)
-    return result
+    investments.offer(job, register)
 
 
 def _require_additions(table: Table) -> None:

@@ -30,6 +30,8 @@ class Job:
     reader: Reader
     view: View
     options: ImportOptions
+    # What the importer fills.
+    result: Import
     further_files: Sequence[File] = ()
 
     @property
@@ -45,12 +47,8 @@ class Job:
             )
         return self.view.network(self.options.network)
 
-    def start(self) -> Import:
-        return Import(notes=self.reader.notes)
-
     def offer(
         self,
-        result: Import,
         model: type[EventData],
         data: dict[str, Any],
         day: date,
@@ -62,7 +60,7 @@ class Job:
         """Adds an event unless the ledger already says the same. A change is dated today."""
         known = self.view.facts(stream).one(model, *map(data.get, model.about))
         if known and _same(model, known.data, data):
-            result.unchanged += 1
+            self.result.unchanged += 1
             return
         if known and not known.is_shipped:
             day = self.day
@@ -73,7 +71,7 @@ class Job:
             "source": "; ".join(filter(None, (credit, self.reader.source(place)))),
             "data": data,
         }
-        result.events.append(Submitted(place, content, cells=cells or {}))
+        self.result.events.append(Submitted(place, content, cells=cells or {}))
 
 
 def _same(model: type[EventData], known: dict[str, Any], data: dict[str, Any]) -> bool:
@@ -105,7 +103,7 @@ class Series:
         first, first_row = self.values.setdefault(year, {}).setdefault(month, (value, row))
         if first != value:
             message = contradiction(value, first, self.place_of(first_row))
-            self.reader.complain(self.place_of(row), "", message)
+            self.reader.complain(self.place_of(row), message)
 
     def yearly(self) -> Mapping[int, tuple[Decimal, Sentence]]:
         """Each complete year's value or unrounded mean, with where it stands."""

@@ -11,7 +11,6 @@ from regledger.figures import EXACT, constant, rounded, total
 from regledger.files.finding import what_is_there
 from regledger.files.headings import Headings, Layout, words_in
 from regledger.files.importers.base import Job, Series, published_on
-from regledger.files.results import Import
 from regledger.files.sheets import Sheet, letters
 from regledger.files.table import Table
 from regledger.law.account_rate import mean_of_yields
@@ -29,7 +28,7 @@ _PERIOD = re.compile(r"([0-9]{4})(?:-(0[1-9]|1[0-2])(?:-01)?)?")
 _FIRST_YEAR_NEEDED = FIRST_YEAR - 9
 
 
-def read(job: Job) -> Import:
+def read(job: Job) -> None:
     reader = job.reader
     table = _table(job, reader.sheets())
     series = Series(reader, table.sheet.place)
@@ -62,25 +61,18 @@ def read(job: Job) -> Import:
             file=reader.file.name,
             year=_FIRST_YEAR_NEEDED,
         )
-    result = job.start()
     yields = {year: constant(value) for year, (value, _) in years.items()}
     for year, (value, place) in years.items():
         job.offer(
-            result,
-            BondYieldPublished,
-            {"year": year, "rate": value},
-            published_on(year),
-            place,
-            _CREDIT,
+            BondYieldPublished, {"year": year, "rate": value}, published_on(year), place, _CREDIT
         )
         if mean := mean_of_yields(yields, year):
-            _offer_rate(job, result, year, rounded(mean.value, 4), place)
+            _offer_rate(job, year, rounded(mean.value, 4), place)
     for year in series.values.keys() - years.keys():
-        _offer_equity_rate(job, result, year, series)
-    return result
+        _offer_equity_rate(job, year, series)
 
 
-def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> None:
+def _offer_equity_rate(job: Job, year: int, series: Series) -> None:
     """For a year that is not over, its first quarter stands in. It gives way to the whole year."""
     months = [series.values[year].get(month) for month in (1, 2, 3)]
     if year < YEARLY_RATES_FROM or not all(months):
@@ -94,7 +86,6 @@ def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> N
             data: dict[str, object] = {"period": number, "sector": sector, "acquisition_year": year}
             data |= {"equity": yearly_equity_rate(mean).value, "unconfirmed": True}
             job.offer(
-                result,
                 CapitalRatesSet,
                 data,
                 date(year, 4, 30),
@@ -103,27 +94,24 @@ def _offer_equity_rate(job: Job, result: Import, year: int, series: Series) -> N
             )
 
 
-def _offer_rate(job: Job, result: Import, year: int, rate: Decimal, place: Sentence) -> None:
+def _offer_rate(job: Job, year: int, rate: Decimal, place: Sentence) -> None:
     """A rate that the user took from its publication is worth more than our mean."""
     known = job.view.facts(PUBLIC).one(AccountRatePublished, year)
     is_users = known and not known.is_shipped and not known.row.source.startswith(_MEAN)
     if known and is_users and Decimal(known.data["rate"]) != rate:
-        result.notes.append(
-            say(
-                "The recorded rate of {year} stays {known}; the yields give {rate}.",
-                "Der erfasste Zinssatz für {year} bleibt {percent:f} %; aus den "
-                "Umlaufrenditen ergeben sich {computed:f} %.",
-                year=year,
-                known=known.data["rate"],
-                rate=rate,
-                percent=EXACT.scaleb(Decimal(known.data["rate"]), 2),
-                computed=EXACT.scaleb(rate, 2),
-            )
+        job.reader.note(
+            "The recorded rate of {year} stays {known}; the yields give {rate}.",
+            "Der erfasste Zinssatz für {year} bleibt {percent:f} %; aus den "
+            "Umlaufrenditen ergeben sich {computed:f} %.",
+            year=year,
+            known=known.data["rate"],
+            rate=rate,
+            percent=EXACT.scaleb(Decimal(known.data["rate"]), 2),
+            computed=EXACT.scaleb(rate, 2),
         )
         return
     data = {"year": year, "rate": rate}
     job.offer(
-        result,
         AccountRatePublished,
         data,
         published_on(year),

@@ -6,7 +6,6 @@ from decimal import Decimal
 from regledger.events import BookValuesReported
 from regledger.figures import EXACT, rounded
 from regledger.files.importers.base import Job
-from regledger.files.results import Import
 from regledger.files.table import Record
 from regledger.words import Sentence, say
 
@@ -46,7 +45,7 @@ class BookValues:
             written_off = min(closing, yearly)
             closing = EXACT.subtract(closing, written_off)
 
-    def offer(self, result: Import) -> None:
+    def offer(self) -> None:
         job, network = self._job, self._job.required_network()
         about = {"year": self._year, "kind": "intangibles"}
         about |= {"owner": self._owner} if self._owner else {}
@@ -80,4 +79,4 @@ class BookValues:
         for acquired, (place, values, depreciation) in sorted(self._rows.items()):
             data = about | {"label": _LABEL, "acquisition_year": acquired}
             data |= {"residual_values": dict(values), "depreciation": dict(depreciation)}
-            job.offer(result, BookValuesReported, data, job.day, place, stream=network.id)
+            job.offer(BookValuesReported, data, job.day, place, stream=network.id)

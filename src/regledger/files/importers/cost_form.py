@@ -16,7 +16,6 @@ from regledger.files.importers.investments import spelled_as_recorded
 from regledger.files.importers.subtotals import Key, Subtotals
 from regledger.files.options import HIDDEN
 from regledger.files.reader import row_option
-from regledger.files.results import Import
 from regledger.files.sheets import Sheet, cell_in, letters
 from regledger.files.table import AS_HIDDEN, Record, Table
 from regledger.law.capital.asset_groups import LAND
@@ -61,14 +60,14 @@ def is_among(sheets: list[Sheet]) -> bool:
     return any(sheet.name.startswith(_ASSETS) for sheet in sheets)
 
 
-def read(job: Job, sheets: list[Sheet], register: Subtotals, result: Import) -> None:
+def read(job: Job, sheets: list[Sheet], register: Subtotals) -> None:
     form = _Form(job, sheets, register)
     form.assets()
     form.disposals()
     form.further_assets()
     form.contributions()
     job.reader.raise_problems()
-    form.book_values.offer(result)
+    form.book_values.offer()
     job.reader.unread.clear()
     job.reader.note(_WHAT_IS_READ)
 

@@ -21,7 +21,6 @@ from regledger.files.importers import moved_years
 from regledger.files.importers.base import Job
 from regledger.files.json_events import events_in
 from regledger.files.reader import Reader
-from regledger.files.results import Import
 from regledger.files.sheets import is_workbook_or_zip
 from regledger.files.source import as_text
 from regledger.files.table import Record, Table
@@ -66,7 +65,7 @@ _TO_THE_TEMPLATE = on_pages(
 )
 
 
-def read(job: Job) -> Import:
+def read(job: Job) -> None:
     reader = job.reader
     if reader.file.content.endswith(EXPORT_MARK):
         raise UnreadableFile(
@@ -80,7 +79,8 @@ def read(job: Job) -> Import:
         if reader.file.name.lower().endswith((".json", ".jsonl", ".ndjson")) or re.match(
             r"\s*(\{|\[\s*([\[\]{]|$)|$)", text
         ):
-            return Import(events_in(text, reader.file.name))
+            job.result.events += events_in(text, reader.file.name)
+            return
     refusal = say(
         "{file} is neither JSON nor a table with the headings Ereignis and Datum (or "
         "type and occurred_on). `regledger template` writes one.",
@@ -103,7 +103,7 @@ def read(job: Job) -> Import:
             file=reader.file.name,
         )
     moved_years.settle(job, events)
-    return Import([*general, *events], reader.notes)
+    job.result.events += [*general, *events]
 
 
 def _path_of(heading: str) -> str | None:
@@ -143,7 +143,7 @@ def _records(table: Table) -> Iterator[Record]:
                 if heading
                 else say("these cells have no heading", "diese Zellen haben keine Überschrift")
             )
-            table.reader.complain(table.sheet.place(table.start, column), "", message)
+            table.reader.complain(table.sheet.place(table.start, column), message)
     # In the template, hints stand in a column of their own beside the headings.
     for record in records:
         if _FIELD_BY_WORD.get(folded(str(record.raw("type")))) == _REMARK:

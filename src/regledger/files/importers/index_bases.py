@@ -10,7 +10,6 @@ from regledger.events import AssetIndexPublished
 from regledger.events.base import PUBLIC
 from regledger.figures import EXACT, rounded
 from regledger.files.importers.base import Job, published_on
-from regledger.files.results import Import
 from regledger.law.capital.replacement_value import SERIES
 from regledger.words import Option, Sentence, listed, say
 
@@ -141,7 +140,7 @@ def _is_rebased(job: Job, name: str, base: int | None, new: Values, known: list[
     return len(new) > 1 or bool(base and old.get(base, 100) != 100)
 
 
-def offer(job: Job, result: Import, name: str, by_base: dict[int | None, Values]) -> None:
+def offer(job: Job, name: str, by_base: dict[int | None, Values]) -> None:
     base, *earlier = sorted(by_base, key=lambda each: each or 0, reverse=True)
     values = by_base[base]
     for each in by_base:
@@ -165,11 +164,11 @@ def offer(job: Job, result: Import, name: str, by_base: dict[int | None, Values]
     since = max((e.occurred_on for e in entries if "chained" in (e.row.source or "")), default="")
     for year, (value, place) in values.items():
         if not is_rebased and year in old and old[year][0] == value:
-            result.unchanged += 1
+            job.result.unchanged += 1
             continue
         data = {"series": name, "year": year, "value": value} | (
             {"index_base": base} if base else {}
         )
         day = published_on(min(max(year, 1990), 2100))
         is_late = is_rebased or since > day.isoformat()
-        job.offer(result, AssetIndexPublished, data, job.day if is_late else day, place)
+        job.offer(AssetIndexPublished, data, job.day if is_late else day, place)

@@ -6,14 +6,13 @@ from decimal import Decimal
 from typing import Any
 
 from regledger.calculations.capital.register import life_notes
-from regledger.errors import InvalidQuestion, quoted
+from regledger.errors import InvalidQuestion, Problem, quoted
 from regledger.events import InvestmentsReported
 from regledger.figures import EXACT, Note, sentences
 from regledger.files.importers import replacements
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import NAMED, Key, Subtotals, event_data
 from regledger.files.reader import some
-from regledger.files.results import Import
 from regledger.law.capital.asset_groups import kind_of_group
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
@@ -37,7 +36,7 @@ def _recorded(facts: Facts, key: Key) -> Entry | None:
     return facts.one(InvestmentsReported, year, basis, owner, None if scope == "network" else scope)
 
 
-def offer(job: Job, register: Subtotals, result: Import) -> None:
+def offer(job: Job, register: Subtotals) -> None:
     network = job.required_network()
     facts, notes, lost = network.facts, list[Note](), list[str]()
     owners = {key[2] for key in register.events}
@@ -48,7 +47,7 @@ def offer(job: Job, register: Subtotals, result: Import) -> None:
         data, cells = event_data(key, sums)
         for name in (name for name in NAMED if data.get(name, 0) < 0):
             fault = say("enter them as positive amounts", "tragen Sie sie als positive Beträge ein")
-            job.reader.complain(cells[f"data.{name}"], name, fault)
+            job.reader.add_problem(Problem(cells[f"data.{name}"], name, fault))
         for asset in data["assets"]:
             lives = map(asset.get, ("useful_life", "new_life"))
             notes += life_notes(register.sector, asset["group"], lives)
@@ -61,10 +60,10 @@ def offer(job: Job, register: Subtotals, result: Import) -> None:
         known, credit = _recorded(facts, key), ""
         if known and job.options.mode == "add":
             if _is_among(job, data, known):
-                result.unchanged += 1
+                job.result.unchanged += 1
                 continue
             data, credit = _added(data, known.data), _ancestry(known)
-            result.position = job.view.point.position
+            job.result.position = job.view.point.position
         elif known:
             _require_a_word(job, data, known)
             gone = _contents(known.data) - _contents(data)
@@ -72,21 +71,19 @@ def offer(job: Job, register: Subtotals, result: Import) -> None:
         elif key[1] == "actual" and (plan := _recorded(facts, (key[0], "planned", *key[2:]))):
             _require_a_word(job, data, plan)
             job.reader.tally.replaced += replacements.between(InvestmentsReported, plan.data, data)
-        job.offer(result, InvestmentsReported, data, job.day, place, credit, network.id, cells)
+        job.offer(InvestmentsReported, data, job.day, place, credit, network.id, cells)
     job.reader.raise_problems()
     if lost:
-        result.notes.append(
-            say(
-                "The file replaces whole years, and lacks what they held: {lost}. If it holds only "
-                "further entries, say {add}; otherwise put those into it.",
-                "Die Datei ersetzt ganze Jahre; dabei entfällt: {lost}. Enthält sie nur weitere "
-                "Einträge, geben Sie {add} an; sonst nehmen Sie das Fehlende auf.",
-                lost=some(lost),
-                add=Option("mode", "add"),
-            )
+        job.reader.note(
+            "The file replaces whole years, and lacks what they held: {lost}. If it holds only "
+            "further entries, say {add}; otherwise put those into it.",
+            "Die Datei ersetzt ganze Jahre; dabei entfällt: {lost}. Enthält sie nur weitere "
+            "Einträge, geben Sie {add} an; sonst nehmen Sie das Fehlende auf.",
+            lost=some(lost),
+            add=Option("mode", "add"),
         )
-    result.notes += _new_owners(facts, {*spelled.values()})
-    result.notes += sentences(notes)
+    job.reader.notes += _new_owners(facts, {*spelled.values()})
+    job.reader.notes += sentences(notes)
 
 
 def _contents(data: dict[str, Any]) -> set[str]:

@@ -16,7 +16,6 @@ from regledger.figures import EXACT
 from regledger.files.finding import no_amounts, note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
-from regledger.files.results import Import
 from regledger.files.sheets import Raw
 from regledger.files.table import Table
 from regledger.law.tariffs import LEVELS
@@ -132,7 +131,7 @@ def _cells(
     job.reader.raise_problems()
 
 
-def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
+def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> None:
     network = job.required_network()
     if not job.options.year:
         raise InvalidQuestion(
@@ -170,23 +169,16 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> Import:
         for name, value in (known.data if known else {}).items()
         if name.startswith(("reserve", "other"))
     }
-    result = job.start()
     for each, data in ((CostCentresReported, costs), (model, sales and kept | sales)):
         if data or (each is model and not costs):
             job.offer(
-                result,
-                each,
-                about | data,
-                job.day,
-                say("all rows", "alle Zeilen"),
-                stream=network.id,
+                each, about | data, job.day, say("all rows", "alle Zeilen"), stream=network.id
             )
-    return result
 
 
-def forecast(job: Job) -> Import:
-    return _read(job, SalesForecastReported, FORECAST_COLUMNS)
+def forecast(job: Job) -> None:
+    _read(job, SalesForecastReported, FORECAST_COLUMNS)
 
 
-def sales(job: Job) -> Import:
-    return _read(job, SalesReported, SALES_COLUMNS)
+def sales(job: Job) -> None:
+    _read(job, SalesReported, SALES_COLUMNS)

@@ -20,7 +20,6 @@ from regledger.files.load.roles import Channel
 from regledger.files.load.series import Block, blocks_in, span_of
 from regledger.files.load.stamps import local, midnight
 from regledger.files.reader import some
-from regledger.files.results import Import
 from regledger.law.controllable import profile_key
 from regledger.words import Option, Sentence, listed, say
 
@@ -230,7 +229,7 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
     return data | {"peak": load[at].pooled} | ({"load_days": days} if days else {}), place
 
 
-def withdrawal(job: Job) -> Import:
+def withdrawal(job: Job) -> None:
     network, load = job.required_network(), _load(job, job.options.pooling)
     data, place = _figures(job, load)
     months: dict[str, Decimal] = {}
@@ -246,19 +245,15 @@ def withdrawal(job: Job) -> Import:
     # What a load file cannot say stays as it was recorded.
     known = network.facts.one(WithdrawalReported, data["year"], data["label"])
     kept = {name: v for name, v in known.data.items() if name != "load_days"} if known else {}
-    result = job.start()
-    job.offer(result, WithdrawalReported, kept | data, job.day, place, stream=network.id)
-    return result
+    job.offer(WithdrawalReported, kept | data, job.day, place, stream=network.id)
 
 
-def joint_peak(job: Job) -> Import:
+def joint_peak(job: Job) -> None:
     data, place = _figures(job, _load(job, "netted"))
-    result = job.start()
-    job.offer(result, JointPeakReported, data, job.day, place, stream=POOL)
-    return result
+    job.offer(JointPeakReported, data, job.day, place, stream=POOL)
 
 
-def household(job: Job) -> Import:
+def household(job: Job) -> None:
     """A year's load, added up by quarter and time of day: all that module 3 asks of it."""
     network, load = job.required_network(), _load(job, "same-direction")
     start, end = span_of(list(load))
@@ -276,6 +271,5 @@ def household(job: Job) -> Import:
         sums[key] = EXACT.add(sums.get(key, _ZERO), EXACT.divide(each.drawn, 4))
     profile = {key: trimmed(energy, 6) for key, energy in sorted(sums.items())}
     data = {"year": job.options.year or clock.day_of(start).year, "profile": profile}
-    result, place = job.start(), say("all rows", "alle Zeilen")
-    job.offer(result, HouseholdProfileReported, data, job.day, place, stream=network.id)
-    return result
+    place = say("all rows", "alle Zeilen")
+    job.offer(HouseholdProfileReported, data, job.day, place, stream=network.id)

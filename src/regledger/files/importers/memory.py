@@ -9,7 +9,6 @@ from regledger.events import ImportMappingSaved
 from regledger.events.envelope import Submitted
 from regledger.files.importers.base import Job
 from regledger.files.options import ImportOptions
-from regledger.files.results import Import
 from regledger.files.source import File
 from regledger.words import Option, say
 
@@ -26,18 +25,15 @@ class Memory:
     def recalled(self) -> dict[str, Any]:
         return self._entry.data if self._entry and not self._forgets else {}
 
-    def keep(self, job: Job, result: Import) -> None:
+    def keep(self, job: Job) -> None:
         mapping, entry = job.reader.mapping, self._entry
         if entry and (used := mapping.recalled()):
-            result.notes.append(
-                say(
-                    "Read with the mapping saved on {day}: {used}. {option} drops it.",
-                    "Gelesen mit der am {day} gespeicherten Zuordnung: {used}. {option} hebt sie "
-                    "auf.",
-                    day=date.fromisoformat(entry.occurred_on),
-                    used=used,
-                    option=Option("forget"),
-                )
+            job.reader.note(
+                "Read with the mapping saved on {day}: {used}. {option} drops it.",
+                "Gelesen mit der am {day} gespeicherten Zuordnung: {used}. {option} hebt sie auf.",
+                day=date.fromisoformat(entry.occurred_on),
+                used=used,
+                option=Option("forget"),
             )
         data = self._about | mapping.to_save()
         if self._network and data != (entry.data if entry else self._about):
@@ -50,4 +46,4 @@ class Memory:
                 "source": job.reader.source(f"position {job.view.point.position}"),
                 "data": data,
             }
-            result.events.append(Submitted(place, content))
+            job.result.events.append(Submitted(place, content))

@@ -11,11 +11,10 @@ from regledger.files.finding import note_unknown_columns, table_in, what_is_ther
 from regledger.files.headings import HEADING_WITHIN_ROWS, Headings, Layout, words_in
 from regledger.files.importers.base import NO_VALUE, Job, Series, published_on
 from regledger.files.importers.index_bases import BASE, require_hundred, stated
-from regledger.files.results import Import
 from regledger.files.sheets import Sheet, cell_in, letters
 from regledger.files.table import Record, Table
 from regledger.files.values import MONTHS, YEAR, as_words, is_number
-from regledger.words import Option, Sentence, Text, folded, listed, say
+from regledger.words import Option, Text, folded, listed, say
 
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
@@ -27,7 +26,7 @@ _BASE_FROM = {2005: date(2008, 2, 29), 2015: date(2019, 2, 28)}
 Cell = tuple[int | None, int, int, Record]
 
 
-def read(job: Job) -> Import:
+def read(job: Job) -> None:
     reader = job.reader
     for sheet in (sheets := reader.sheets()):
         _require_right_table(job, sheet)
@@ -35,12 +34,13 @@ def read(job: Job) -> Import:
         if cells := list(_flat(job, flat) if flat else _classic(job, sheet)):
             break
     else:
-        reason = say(
+        refusal = _wrong_table(
+            job,
             "it has no column Verbraucherpreisindex or Consumer price index with years",
             "Sie hat keine Spalte „Verbraucherpreisindex“ mit Jahren",
         )
         found = what_is_there(reader, sheets, _CLASSIC)
-        raise UnreadableFile(listed([_wrong_table(job, reason).message, *found], "\n"))
+        raise UnreadableFile(listed([refusal.message, *found], "\n"))
     series: dict[int, Series] = {}
     for in_file, year, month, record in cells:
         base = _base(job, in_file)
@@ -52,32 +52,23 @@ def read(job: Job) -> Import:
                 year, month, value, record.number_in_file
             )
     reader.raise_problems()
-    result = job.start()
     for base, values in series.items():
         years = {y: (rounded(value, 1), place) for y, (value, place) in values.yearly().items()}
         require_hundred(job, base, years)
         first_day = _BASE_FROM.get(base, date(base + 3, 2, 28))
         for year, (value, place) in years.items():
             data = {"year": year, "index_base": base, "value": value}
-            job.offer(
-                result,
-                PriceIndexPublished,
-                data,
-                max(published_on(year), first_day),
-                place,
-                _CREDIT,
-            )
-    return result
+            job.offer(PriceIndexPublished, data, max(published_on(year), first_day), place, _CREDIT)
 
 
-def _wrong_table(job: Job, reason: Sentence) -> UnreadableFile:
+def _wrong_table(job: Job, english: str, german: str, /, **facts: object) -> UnreadableFile:
     return UnreadableFile(
         "{file} is the wrong table: {reason}. The overall consumer price index is "
         "table {tables} of Destatis.",
         "{file} ist die falsche Tabelle: {reason}. Der Verbraucherpreisgesamtindex "
         "steht bei Destatis in Tabelle {tables}.",
         file=job.reader.file.name,
-        reason=reason,
+        reason=say(english, german, **facts),
         tables=Text(" or ".join(_TABLES), " oder ".join(_TABLES)),
     )
 
@@ -87,7 +78,7 @@ def _require_right_table(job: Job, sheet: Sheet) -> None:
         code = re.search(r"\b[0-9]{5}-[0-9]{4}\b", text)
         if code and code.group() not in _TABLES:
             raise _wrong_table(
-                job, say("it is table {code}", "Es ist Tabelle {code}", code=code.group())
+                job, "it is table {code}", "Es ist Tabelle {code}", code=code.group()
             )
 
 
@@ -141,11 +132,9 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
         if record.text("statistic") != "61111":
             raise _wrong_table(
                 job,
-                say(
-                    "it is statistic {code}",
-                    "Es ist die Statistik {code}",
-                    code=quoted(record.text("statistic")),
-                ),
+                "it is statistic {code}",
+                "Es ist die Statistik {code}",
+                code=quoted(record.text("statistic")),
             )
         month = 0
         for number in range(1, 10):
@@ -155,11 +144,9 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
             elif variable not in (None, "DINSG"):
                 raise _wrong_table(
                     job,
-                    say(
-                        "it holds sub-indices by {variable}",
-                        "Sie enthält Teilindizes nach {variable}",
-                        variable=quoted(variable),
-                    ),
+                    "it holds sub-indices by {variable}",
+                    "Sie enthält Teilindizes nach {variable}",
+                    variable=quoted(variable),
                 )
         # The newer form has the yearly change, in percent, under the same code as the index.
         base, year = in_heading or _stated_base(record.text("unit") or ""), _year(record, "year")

@@ -13,7 +13,7 @@ from regledger.files.load.stamps import DAY_MINUTES, QUARTER, midnight, stamp_in
 from regledger.files.reader import Reader
 from regledger.files.sheets import MAX_ROWS, Raw, Row, Sheet, cell_in, too_large
 from regledger.files.values import is_number
-from regledger.words import Sentence, folded, say
+from regledger.words import Sentence, folded
 
 _QUARTERS = 96
 _PARTS = {
@@ -156,8 +156,9 @@ def _unrolled(
         # The long day of autumn may run on beyond the headings.
         beyond = dict.fromkeys(range(len(titles), len(cells)), DAY_MINUTES - 15)
         if beyond and max(starts) < len(titles) - 1:
-            fault = say("has no heading", "hat keine Überschrift")
-            reader.complain(sheet.place(number, len(titles)), "", fault)
+            reader.complain(
+                sheet.place(number, len(titles)), "has no heading", "hat keine Überschrift"
+            )
         for column, minute in _quarters(cells, starts | beyond):
             clock = f"{minute // 60:02}:{minute % 60:02}"
             made.append((number, column, [*lead, clock, cell_in(cells, column)]))

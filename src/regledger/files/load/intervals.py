@@ -24,7 +24,7 @@ from regledger.files.reader import row_option
 from regledger.files.sheets import Raw
 from regledger.files.table import Record, Table
 from regledger.files.values import read_whole
-from regledger.words import Option, Text, say
+from regledger.words import Option, Text
 
 _ZONES = {"CET": 60, "UTC": 0}
 _IN_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[-+][0-9:]+)?")
@@ -270,12 +270,12 @@ def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datet
     for (before, _), (start, record) in pairwise(placed):
         first, missing = before + QUARTER, (start - before) // QUARTER - 1
         if missing < 0:
-            fault = say(
+            record.complain(
+                "time",
                 "the interval from {start} is doubled",
                 "die Viertelstunde ab {start} kommt doppelt vor",
                 start=local(start),
             )
-            record.complain("time", fault)
         elif missing == 4 and all(map(_is_repeated_hour, (first, start - QUARTER))):
             table.reader.note(
                 "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "
@@ -285,13 +285,13 @@ def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datet
                 day=first.date(),
             )
         elif missing:
-            fault = say(
+            record.complain(
+                "time",
                 "a gap: {count} quarter-hours are missing from {start}",
                 "Lücke ab {start}; fehlende Viertelstunden: {count}",
                 count=missing,
                 start=local(first),
             )
-            record.complain("time", fault)
     table.reader.raise_problems()
     return dict(placed)
 

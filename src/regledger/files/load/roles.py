@@ -178,11 +178,11 @@ def _stem(channel: Channel) -> str:
 def settle(reader: Reader, channels: list[Channel]) -> None:
     """Decides by their values what the headings leave open, and asks about the rest."""
 
-    def ask(channel: Channel, cause: Sentence) -> None:
+    def ask(channel: Channel, english: str, german: str, /, **facts: object) -> None:
         message = say(
             "{cause}; say {count} or {leave}",
             "{cause}; geben Sie {count} oder {leave} an",
-            cause=cause,
+            cause=say(english, german, **facts),
             count=Option("column", f"{channel.key}=Bezug"),
             leave=Option("column", f"{channel.key}=-")
             if channel.has_neighbours
@@ -212,20 +212,16 @@ def settle(reader: Reader, channels: list[Channel]) -> None:
         ):
             ask(
                 each,
-                say(
-                    "it is open whether this is a withdrawal",
-                    "es ist offen, ob das eine Entnahme ist",
-                ),
+                "it is open whether this is a withdrawal",
+                "es ist offen, ob das eine Entnahme ist",
             )
         elif _is_rising(each):
-            ask(each, say("it rises like a meter reading", "das steigt wie ein Zählerstand"))
+            ask(each, "it rises like a meter reading", "das steigt wie ein Zählerstand")
         elif any(c.unit[0] == "kW" != each.unit[0] and _stem(c) == _stem(each) for c in beside):
-            ask(each, say("it disagrees with the power beside it", "das passt nicht zur Leistung"))
+            ask(each, "it disagrees with the power beside it", "das passt nicht zur Leistung")
     if not points and not reader.problems:
         for each in channels[:20]:
-            ask(
-                each, say("it looks like {what}", "das wirkt wie {what}", what=_LEFT_OUT[each.role])
-            )
+            ask(each, "it looks like {what}", "das wirkt wie {what}", what=_LEFT_OUT[each.role])
     reader.raise_problems()
     _note_twins(reader, points)
 
