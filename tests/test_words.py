@@ -24,6 +24,7 @@ SAYING |= {"say": 0, "Unsettled": 0, "note": 0, "fault_at": 1, "MissingInput": 1
 SAYING |= {"tell": 0}
 SAYING |= {"_Broken": 2, "_wrong_table": 1, "ask": 1}
 PAIRS |= {"option": 0, "operand": 0, "time_option": 1, "_several": 1}
+PAIRS |= {"_numeric": 0, "_column": 0}
 PAIRS |= SAYING
 IDENTIFIER = re.compile(r"\b[a-z]+_[a-z_]+\b|(?<![\w-])--[a-z]")
 ENGLISH = re.compile(r"\b(?:the|is|are|of|for|not|no|has|and|with|to|or|it|a|be|at)\b")

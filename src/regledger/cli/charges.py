@@ -32,14 +32,14 @@ from regledger.cli.options import (
     Zone,
 )
 from regledger.cli.records import conclude, draft, record_one, typed_number
-from regledger.cli.speech import language, option, w
+from regledger.cli.speech import language, option
 from regledger.events.base import POOL
 from regledger.events.envelope import Submitted
 from regledger.words import Option, Sentence, Text
 
 
-def _number(text: str) -> Any:
-    return typer.Option(metavar="NUMBER", help=text)
+def _numeric(english: str, german: str) -> Any:
+    return option(english, german, metavar="NUMBER")
 
 
 @question
@@ -81,8 +81,8 @@ def charges(
             "Leistungsmessung.",
         ),
     ] = None,
-    peak: Annotated[str | None, _number(w("In kW.", "Jahreshöchstlast in kW."))] = None,
-    energy: Annotated[str | None, _number(w("In kWh.", "Jahresarbeit in kWh."))] = None,
+    peak: Annotated[str | None, _numeric("In kW.", "Jahreshöchstlast in kW.")] = None,
+    energy: Annotated[str | None, _numeric("In kWh.", "Jahresarbeit in kWh.")] = None,
     load: Annotated[
         list[str] | None,
         option("Instead of both.", "Ein Lastgang statt beider Werte.", metavar="FILE"),
@@ -97,35 +97,33 @@ def charges(
     decimal: DecimalMark = None,
     high_load_peak: Annotated[
         str | None,
-        _number(w("kW within the windows of high load.", "kW in den Hochlastzeitfenstern.")),
+        _numeric("kW within the windows of high load.", "kW in den Hochlastzeitfenstern."),
     ] = None,
     agreed_charge: Annotated[
-        str | None, _number(w("Euros, for intensive use.", "Euro, bei intensiver Netznutzung."))
+        str | None, _numeric("Euros, for intensive use.", "Euro, bei intensiver Netznutzung.")
     ] = None,
     singular_costs: Annotated[
         str | None,
-        _number(w("Euros, for singly used assets.", "Euro, für singulär genutzte Betriebsmittel.")),
+        _numeric("Euros, for singly used assets.", "Euro, für singulär genutzte Betriebsmittel."),
     ] = None,
     loss_share: Annotated[
         str | None,
-        _number(
-            w(
-                "Of a store: the fraction not fed back.",
-                "Bei Speichern: der nicht zurückgespeiste Anteil.",
-            )
+        _numeric(
+            "Of a store: the fraction not fed back.",
+            "Bei Speichern: der nicht zurückgespeiste Anteil.",
         ),
     ] = None,
     least_drop: Annotated[
-        str | None, _number(w("kW that atypical use must shift.", "Mindestverlagerung in kW."))
+        str | None, _numeric("kW that atypical use must shift.", "Mindestverlagerung in kW.")
     ] = None,
     least_drop_share: Annotated[
-        str | None, _number(w("The same as a part of the peak.", "Erheblichkeitsschwelle."))
+        str | None, _numeric("The same as a part of the peak.", "Erheblichkeitsschwelle.")
     ] = None,
     high_energy: Annotated[
-        str | None, _number(w("kWh in the high band of module 3.", "kWh im Hochtarif von Modul 3."))
+        str | None, _numeric("kWh in the high band of module 3.", "kWh im Hochtarif von Modul 3.")
     ] = None,
     low_energy: Annotated[
-        str | None, _number(w("kWh in its low band.", "kWh im Niedertarif von Modul 3."))
+        str | None, _numeric("kWh in its low band.", "kWh im Niedertarif von Modul 3.")
     ] = None,
     tariff: Annotated[
         str | None,
@@ -187,11 +185,9 @@ def publish(
     ] = None,
     base_price: Annotated[
         str | None,
-        _number(
-            w(
-                "€ a year, instead of the forecast's.",
-                "€ je Jahr, statt des Grundpreises der Prognose.",
-            )
+        _numeric(
+            "€ a year, instead of the forecast's.",
+            "€ je Jahr, statt des Grundpreises der Prognose.",
         ),
     ] = None,
     occurred_on: Day = None,
@@ -224,9 +220,5 @@ def exchange(
     as_json: Json = False,
 ) -> None:
     """Hand a transmission operator's costs and forecast to the others (§ 14d StromNEV)."""
-    record_one(
-        db,
-        draft(POOL, "transmission_data_exchanged", occurred_on, year=year, operator=network),
-        dry_run,
-        as_json,
-    )
+    event = draft(POOL, "transmission_data_exchanged", occurred_on, year=year, operator=network)
+    record_one(db, event, dry_run, as_json)

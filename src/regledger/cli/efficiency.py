@@ -2,8 +2,6 @@
 
 from typing import Annotated, Any
 
-import typer
-
 from regledger import InvalidQuestion, Ledger, NotFound, answers, compare_efficiency
 from regledger.answers.efficiency import Distribution
 from regledger.cli.common import (
@@ -20,7 +18,7 @@ from regledger.cli.common import (
 )
 from regledger.cli.options import DecimalMark, Table
 from regledger.cli.records import typed_number
-from regledger.cli.speech import language, operand, option, w
+from regledger.cli.speech import language, operand, option
 from regledger.files.documents import writing
 from regledger.words import Option
 
@@ -32,8 +30,8 @@ Period = Annotated[
 ]
 
 
-def _column(text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar="COLUMN", help=text)
+def _column(english: str, german: str, *flags: str) -> Any:
+    return option(english, german, *flags, metavar="COLUMN")
 
 
 @app.command(rich_help_panel=ASK)
@@ -42,29 +40,23 @@ def efficiency(
     cost: Annotated[
         list[str],
         _column(
-            w(
-                "Once or twice: the plain costs, then the standardised.",
-                "Ein- oder zweimal: die Kosten, dann die standardisierten Kosten.",
-            )
+            "Once or twice: the plain costs, then the standardised.",
+            "Ein- oder zweimal: die Kosten, dann die standardisierten Kosten.",
         ),
     ],
     outputs: Annotated[
         list[str],
         _column(
-            w(
-                "Repeat it. The SFA divides by the first.",
-                "Je Vergleichsparameter einmal. Die SFA teilt durch den ersten.",
-            ),
+            "Repeat it. The SFA divides by the first.",
+            "Je Vergleichsparameter einmal. Die SFA teilt durch den ersten.",
             "--output",
         ),
     ],
     id_column: Annotated[
         str | None,
         _column(
-            w(
-                "Names the operators. Default: 1, 2, ...",
-                "Benennt die Netzbetreiber. Vorgabe: 1, 2, ...",
-            ),
+            "Names the operators. Default: 1, 2, ...",
+            "Benennt die Netzbetreiber. Vorgabe: 1, 2, ...",
             "--id",
         ),
     ] = None,

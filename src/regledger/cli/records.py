@@ -153,9 +153,8 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
     )
     if receipt.control:
         show_control(receipt.control)
-    if receipt.notes:
-        for note in receipt.notes:
-            tell("Note: {note}", "Hinweis: {note}", note=note)
+    for note in receipt.notes:
+        tell("Note: {note}", "Hinweis: {note}", note=note)
 
 
 def _write(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
