@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
@@ -27,6 +28,14 @@ router = APIRouter(prefix="/v1")
 NetworkId = Annotated[str, Path(examples=["musterstadt-strom"])]
 Kind = Annotated[Literal["account", "surcharge", "cap-notice", "price-sheet"], Path()]
 Year = Annotated[int, Path(examples=[2024])]
+# A placeholder that is not here has the type of the method's parameter.
+_PLACEHOLDERS = {
+    "network": NetworkId,
+    "year": Year,
+    "kind": Kind,
+    "figure": Annotated[str, Path(examples=["cap"])],
+    "efficiency": Annotated[str, Path(examples=["0.95"])],
+}
 
 
 class PointInTime(BaseModel):
@@ -88,10 +97,13 @@ class Calendar(OfYear):
     network: str | None = None
 
 
-def question(
-    path: str, method: Callable[..., Answer], query: type[When], name: str = "", **in_path: Any
-) -> None:
+def question(path: str, method: Callable[..., Answer], query: type[When], name: str = "") -> None:
     """Serves a method of the ledger, whose arguments come from the path and the query."""
+    signature = inspect.signature(method)
+    in_path = {
+        each: _PLACEHOLDERS.get(each, signature.parameters[each].annotation)
+        for each in re.findall(r"\{(\w+)\}", path)
+    }
 
     def route(verb: str, summary: str, **further: Any) -> None:
         def endpoint(request: Request, caller: Calling, asked: When, **arguments: Any) -> Response:
@@ -130,7 +142,7 @@ def question(
             summary=summary,
             description=inspect.getdoc(method),
             tags=["What if" if further else "Ask"],
-            response_model=inspect.signature(method).return_annotation,
+            response_model=signature.return_annotation,
             responses=ASKING | (documented(409) if further else {}),
             openapi_extra=EVENTS_BODY if further else None,
         )
@@ -142,52 +154,27 @@ def question(
 
 def _offer(declared: Question[Any]) -> None:
     path = "/" + declared.name.replace("_", "-")
-    in_path: dict[str, Any] = {}
     options: dict[str, Any] = {}
     for each in own_parameters(declared):
         if each.kind is each.KEYWORD_ONLY:
             options[each.name] = each.annotation, each.default
+        elif each.name == "network":
+            path = f"/networks/{{network}}{path}"
         else:
-            in_path[each.name] = {"network": NetworkId, "year": Year}.get(
-                each.name, each.annotation
-            )
-            path = (
-                f"/networks/{{network}}{path}"
-                if each.name == "network"
-                else f"{path}/{{{each.name}}}"
-            )
+            path = f"{path}/{{{each.name}}}"
     query = create_model(declared.name, __base__=When, **options) if options else When
-    question(path, getattr(Ledger, declared.name), query, **in_path)
+    question(path, getattr(Ledger, declared.name), query)
 
 
 question("/networks", Ledger.networks, OfYear)
-question("/networks/{network}", Ledger.network, When, network=NetworkId)
+question("/networks/{network}", Ledger.network, When)
 for _each in QUESTIONS:
     if not _each.asked_by:
         _offer(_each)
-question("/networks/{network}/changes", Ledger.changes, Comparing, network=NetworkId)
-question(
-    "/networks/{network}/explain/{figure}/{year}",
-    Ledger.explain,
-    Explaining,
-    network=NetworkId,
-    figure=Annotated[str, Path(examples=["cap"])],
-    year=Year,
-)
-question(
-    "/networks/{network}/deadlines",
-    Ledger.deadlines,
-    OfYear,
-    "network deadlines",
-    network=NetworkId,
-)
-question(
-    "/networks/{network}/efficiency-effect/{efficiency}",
-    Ledger.efficiency_effect,
-    OfPeriod,
-    network=NetworkId,
-    efficiency=Annotated[str, Path(examples=["0.95"])],
-)
+question("/networks/{network}/changes", Ledger.changes, Comparing)
+question("/networks/{network}/explain/{figure}/{year}", Ledger.explain, Explaining)
+question("/networks/{network}/deadlines", Ledger.deadlines, OfYear, "network deadlines")
+question("/networks/{network}/efficiency-effect/{efficiency}", Ledger.efficiency_effect, OfPeriod)
 question("/deadlines", Ledger.deadlines, Calendar)
 
 
@@ -196,15 +183,8 @@ def plan(ledger: Ledger, network: str, scenario: list[str], **asked: Any) -> ans
     return ledger.plan(network, scenarios=scenario, **asked)
 
 
-question(
-    "/networks/{network}/filing/{kind}/{year}",
-    Ledger.filing,
-    When,
-    network=NetworkId,
-    kind=Kind,
-    year=Year,
-)
-question("/networks/{network}/plan", plan, Planning, network=NetworkId)
+question("/networks/{network}/filing/{kind}/{year}", Ledger.filing, When)
+question("/networks/{network}/plan", plan, Planning)
 
 
 @router.get("/events", response_model=answers.Events, responses=ASKING, tags=["Ask"])
@@ -221,12 +201,13 @@ def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()])
     return tagged(request, caller.ledger.events(**dict(asked)))
 
 
-@router.get(
-    "/deadlines.ics",
-    response_class=Response,
-    responses=ASKING | {200: {"content": {"text/calendar": {"schema": {"type": "string"}}}}},
-    tags=["Ask"],
-)
+def _file_route(path: str, content: dict[str, Any]) -> Callable[..., Any]:
+    """`content` documents the file, by its media type."""
+    responses = ASKING | {200: {"content": content}}
+    return router.get(path, response_class=Response, responses=responses, tags=["Ask"])
+
+
+@_file_route("/deadlines.ics", {"text/calendar": {"schema": {"type": "string"}}})
 def calendar(
     request: Request, caller: CallingWithPassword, asked: Annotated[Calendar, Query()]
 ) -> Response:
@@ -253,12 +234,7 @@ def price_sheet_bo4e(
     return tagged(request, json.dumps(found, ensure_ascii=False).encode())
 
 
-@router.get(
-    "/networks/{network}/workbook",
-    response_class=Response,
-    responses=ASKING | {200: {"content": {XLSX: {}}}},
-    tags=["Ask"],
-)
+@_file_route("/networks/{network}/workbook", {XLSX: {}})
 def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()]) -> Response:
     """The network as an xlsx file whose cells hold live formulas."""
     return download(caller.ledger.workbook(network, **dict(asked)), XLSX, f"{network}.xlsx")
@@ -268,12 +244,7 @@ class Printing(PointInTime):
     language: Language = "de"
 
 
-@router.get(
-    "/networks/{network}/document/{kind}/{year}",
-    response_class=Response,
-    responses=ASKING | {200: {"content": {PDF: {}}}},
-    tags=["Ask"],
-)
+@_file_route("/networks/{network}/document/{kind}/{year}", {PDF: {}})
 def document(
     caller: Calling, network: NetworkId, kind: Kind, year: Year, asked: Annotated[Printing, Query()]
 ) -> Response:
