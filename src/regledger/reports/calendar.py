@@ -42,11 +42,11 @@ def deadlines(answer: Deadlines, w: Words) -> Report:
             *(f"- {m}" for m in _remarks(deadline)),
         ]
         rows.append(Row([deadline.due_on, state(deadline, answer, w), "\n".join(lines)]))
-    head = w("Due on,State,Duty and what it lacks", "Fällig am,Stand,Pflicht und was dafür fehlt")
-    subtitle = f"{w('today is', 'heute ist der')} {w.cell(answer.today)} · {w.when(answer)}"
-    return Report(
-        w("Deadlines", "Fristen"), subtitle, [Table("", head.split(","), rows)], answer.notes
+    head = w.headings(
+        "Due on,State,Duty and what it lacks", "Fällig am,Stand,Pflicht und was dafür fehlt"
     )
+    subtitle = f"{w('today is', 'heute ist der')} {w.cell(answer.today)} · {w.when(answer)}"
+    return Report(w("Deadlines", "Fristen"), subtitle, [Table("", head, rows)], answer.notes)
 
 
 def icalendar(answer: Deadlines, w: Words) -> bytes:
@@ -103,7 +103,7 @@ def roll_forward(answer: RollForward, w: Words) -> Report:
         f"heute ist der {w.cell(answer.today)} · {answer.recorded} erfasst · "
         f"Position {answer.position}",
     )
-    head = w("Network,Year,Record,Cap", "Netz,Jahr,Stand,Erlösobergrenze")
+    head = w.headings("Network,Year,Record,Cap", "Netz,Jahr,Stand,Erlösobergrenze")
     nothing = w(
         "Nothing is due: no year has begun since a network entered the ledger.",
         "Nichts ist fällig: Seit der Aufnahme eines Netzes hat kein Jahr begonnen.",
@@ -111,6 +111,6 @@ def roll_forward(answer: RollForward, w: Words) -> Report:
     return Report(
         w("Roll-forward", "Jahreswechsel"),
         subtitle,
-        [Table("", head.split(","), rows)] if rows else [],
+        [Table("", head, rows)] if rows else [],
         notes if rows else [nothing],
     )

@@ -51,13 +51,11 @@ def tables(control: ControlTotals | None, w: Words) -> Iterator[Table]:
     rows = [Row([name, _number(Decimal(n), ""), "", None]) for name, n in counts.items()]
     rows += (_sum(each, names_sheets, w) for each in control.sums)
     rows += _load(control.load, w) if control.load else ()
-    head = w("In the file,Value,Unit,As written", "In der Datei,Wert,Einheit,Wie notiert").split(
-        ","
-    )
+    head = w.headings("In the file,Value,Unit,As written", "In der Datei,Wert,Einheit,Wie notiert")
     width = 4 if any(row.cells[3] for row in rows) else 3
     title = w("Control totals", "Kontrollsummen")
     yield Table(title, head[:width], [Row(row.cells[:width]) for row in rows])
     if control.replaced:
-        head = w("Event,Field,Before,After,Change", "Ereignis,Feld,Bisher,Neu,Änderung").split(",")
+        head = w.headings("Event,Field,Before,After,Change", "Ereignis,Feld,Bisher,Neu,Änderung")
         title = w("What the file replaces", "Was die Datei ersetzt")
         yield Table(title, head, list(map(_replaced, control.replaced)))

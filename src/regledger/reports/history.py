@@ -20,12 +20,12 @@ from regledger.words import worded
 
 
 def networks(answer: Networks, w: Words) -> Report:
-    head = w(
+    head = w.headings(
         "Network,Cap,Account,Balance,Whole account", "Netz,Erlösobergrenze,Konto,Saldo,Gesamtsaldo"
     )
     table = Table(
         "",
-        head.split(","),
+        head,
         [
             Row(
                 [
@@ -104,7 +104,7 @@ def moves(title: str, moved: Sequence[Move], w: Words) -> Table:
         Row([move_name(m, w), amount(m.before), amount(m.after), amount(m.change, "change")])
         for m in moved
     ]
-    return Table(title, w(",Before,After,Change", ",Vorher,Nachher,Änderung").split(","), rows)
+    return Table(title, w.headings(",Before,After,Change", ",Vorher,Nachher,Änderung"), rows)
 
 
 def preview(answer: Preview, w: Words) -> Report:
@@ -145,13 +145,13 @@ def preview(answer: Preview, w: Words) -> Report:
 
 
 def _printed(answer: Preview, w: Words) -> Iterator[Table]:
-    head = w("Year,Printed,Computed,Deviation", "Jahr,Laut Beschluss,Berechnet,Abweichung")
+    head = w.headings("Year,Printed,Computed,Deviation", "Jahr,Laut Beschluss,Berechnet,Abweichung")
     rows = [
         Row([each.year, *map(amount, (each.printed, each.computed, each.deviation))])
         for each in answer.printed_caps
     ]
     if rows:
-        yield Table(w("Against the decision", "Vergleich mit dem Beschluss"), head.split(","), rows)
+        yield Table(w("Against the decision", "Vergleich mit dem Beschluss"), head, rows)
 
 
 def explanation(answer: Explanation, w: Words) -> Report:
@@ -162,7 +162,9 @@ def explanation(answer: Explanation, w: Words) -> Report:
         for part in node.parts:
             yield from rows(part, level + 1)
 
-    head = w("Level,Figure,Year,Value,Provision,From", "Ebene,Größe,Jahr,Wert,Vorschrift,Herkunft")
-    table = Table("", head.split(","), list(rows(answer.derivation, 0)))
+    head = w.headings(
+        "Level,Figure,Year,Value,Provision,From", "Ebene,Größe,Jahr,Wert,Vorschrift,Herkunft"
+    )
+    table = Table("", head, list(rows(answer.derivation, 0)))
     title = f"{w.title(answer.derivation.figure, answer.derivation.of)} {answer.derivation.year}"
     return Report(title, f"{answer.network} · {w.when(answer)}", [table], answer.notes)

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from regledger.answers.base import Answer, NetworkAnswer
 from regledger.answers.plan import PlanYear
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
-from regledger.events.labels import CHOICES
+from regledger.events.labels import CHOICES, FIELDS
 from regledger.figures import EXACT, QUANTITIES, rounded
 from regledger.words import NAMES, Language, Text
 
@@ -135,6 +135,14 @@ class Words:
 
     def __call__(self, en: str, de: str) -> str:
         return de if self.language == "de" else en
+
+    def headings(self, en: str, de: str) -> list[str]:
+        """A table's head, with a comma between its columns."""
+        return self(en, de).split(",")
+
+    def label(self, name: str) -> str:
+        """Of an event's field."""
+        return FIELDS[name].to(self.language)
 
     def title(self, name: str, of: str = "") -> str:
         title = QUANTITIES[name].title.to(self.language)

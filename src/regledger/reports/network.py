@@ -122,12 +122,7 @@ def account(answer: Account, w: Words) -> Report:
     )
     releases = Table(
         w("Release into the caps", "Auflösung über die Erlösobergrenzen"),
-        [
-            w("Account", "Konto"),
-            w("Caps of", "Jahre"),
-            w("Each year", "Je Jahr"),
-            w("Computed", "Berechnet"),
-        ],
+        w.headings("Account,Caps of,Each year,Computed", "Konto,Jahre,Je Jahr,Berechnet"),
         [
             *(line for row in answer.years for line in _releases(row)),
             *(line for each in answer.further_releases for line in _further(each, answer, w)),
@@ -137,12 +132,7 @@ def account(answer: Account, w: Words) -> Report:
     sides = ("receivable", "liability", "total")
     totals = Table(
         w("Whole account at 31 December", "Gesamtes Konto zum 31. Dezember"),
-        [
-            w("Year", "Jahr"),
-            w("Receivable", "Forderung"),
-            w("Liability", "Verbindlichkeit"),
-            w("Total", "Gesamt"),
-        ],
+        w.headings("Year,Receivable,Liability,Total", "Jahr,Forderung,Verbindlichkeit,Gesamt"),
         [
             Row([row.year, *(figure(getattr(row, name), name, row.year) for name in sides)])
             for row in answer.totals
@@ -196,15 +186,8 @@ def _unrecovered(answer: Account, w: Words) -> Table:
         if left
     )
     if rows or answer.unrecovered:
-        rows.append(
-            Row(
-                [
-                    w("Total", "Summe"),
-                    figure(answer.unrecovered, "unrecovered", LAST_YEAR, "total"),
-                ],
-                True,
-            )
-        )
+        total = figure(answer.unrecovered, "unrecovered", LAST_YEAR, "total")
+        rows.append(Row([w("Total", "Summe"), total], is_total=True))
     title = w(
         "Decided late, and in no cap or total", "Nachträglich entschieden, noch in keiner Summe"
     )
@@ -216,28 +199,14 @@ def _lines(row: AccountYear, w: Words) -> Table:
     for line in row.lines:
         ref = Ref(line.figure, row.year, line.of, line.figure in DEDUCTED)
         rows.append(Row([w.title(line.figure, line.of), Number(line.amount, "euro", ref)]))
-    names = (
-        ["difference", "opening", "rate", "interest", "balance"] if row.balance is not None else []
-    )
-    for name in names:
-        value = getattr(row, name)
-        if value is not None:
-            is_total = name in ("difference", "balance")
-            rows.append(
-                Row(
-                    [
-                        w.title(name),
-                        figure(value, name, row.year, neutral=0 if name == "opening" else None),
-                    ],
-                    is_total,
-                )
-            )
+    if row.balance is not None:
+        for name in ("difference", "opening", "rate", "interest", "balance"):
+            if (value := getattr(row, name)) is not None:
+                shown = figure(value, name, row.year, neutral=0 if name == "opening" else None)
+                rows.append(Row([w.title(name), shown], is_total=name in ("difference", "balance")))
     if row.deviation is not None:
-        for value, name in (
-            (row.approved_balance, "approved_balance"),
-            (row.deviation, "balance_deviation"),
-        ):
-            rows.append(Row([w.title(name), figure(value, name, row.year)]))
+        approval = {"approved_balance": row.approved_balance, "balance_deviation": row.deviation}
+        rows += (Row([w.title(name), figure(v, name, row.year)]) for name, v in approval.items())
     title = w(f"The account of {row.year}, line by line", f"Das Konto {row.year} im Einzelnen")
     return Table(title, ["", row.year], rows, is_detail=True, group=str(row.year))
 
@@ -262,9 +231,9 @@ def _schedule(row: AccountYear, w: Words) -> Table:
         )
         for step in row.schedule
     ]
-    head = w(
+    head = w.headings(
         "Year,Opening,Interest,Release,Remainder,Closing",
         "Jahr,Anfangsbestand,Zinsen,Auflösung,Rest,Endbestand",
     )
     title = w(f"Release schedule of {row.year}", f"Auflösungsplan des Kontos {row.year}")
-    return Table(title, head.split(","), rows, is_detail=True, is_release=True, group=of)
+    return Table(title, head, rows, is_detail=True, is_release=True, group=of)

@@ -44,7 +44,7 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
     def label(name: str, shape: Shape | None) -> str:
         if shape and shape.kind == "choice":
             return ""
-        return f"{FIELDS[name].to(w.language) if name in FIELDS else name} "
+        return f"{w.label(name) if name in FIELDS else name} "
 
     def brief(value: Any, shape: Shape | None) -> str:
         parts = shape.parts if shape else {}

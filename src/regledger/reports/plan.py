@@ -150,5 +150,5 @@ def change(before: Plan, after: Plan, w: Words) -> Table:
         )
         for year, cap in new.items()
     ]
-    head = w("Year,Before,After,Change", "Jahr,Vorher,Nachher,Änderung").split(",")
+    head = w.headings("Year,Before,After,Change", "Jahr,Vorher,Nachher,Änderung")
     return Table(w("Planned caps", "Geplante Erlösobergrenzen"), head, rows)

@@ -56,12 +56,7 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
     )
     transfers = Table(
         w("Payments", "Ausgleichszahlungen"),
-        [
-            w("Payer", "Zahler"),
-            w("Payee", "Empfänger"),
-            w("Amount", "Betrag"),
-            w("Paid", "Gezahlt"),
-        ],
+        w.headings("Payer,Payee,Amount,Paid", "Zahler,Empfänger,Betrag,Gezahlt"),
         [
             Row(
                 [
@@ -86,12 +81,7 @@ def _instalments(transfer: Transfer, year: int, w: Words) -> Table:
     payer, payee = transfer.payer, transfer.payee
     return Table(
         w(f"Instalments from {payer} to {payee}", f"Raten von {payer} an {payee}"),
-        [
-            w("Month", "Monat"),
-            w("Due on", "Fällig am"),
-            w("Amount", "Betrag"),
-            w("Paid", "Gezahlt"),
-        ],
+        w.headings("Month,Due on,Amount,Paid", "Monat,Fällig am,Betrag,Gezahlt"),
         [
             Row(
                 [

@@ -9,7 +9,9 @@ from regledger.reports.phrases import data_in_words, event_title
 
 
 def _versions(title: str, versions: list[ScenarioVersion], w: Words) -> Table:
-    head = w("Network,Name,Version,Saved,By,Events", "Netz,Name,Fassung,Gespeichert,Von,Ereignisse")
+    head = w.headings(
+        "Network,Name,Version,Saved,By,Events", "Netz,Name,Fassung,Gespeichert,Von,Ereignisse"
+    )
     rows = [
         Row(
             [
@@ -23,7 +25,7 @@ def _versions(title: str, versions: list[ScenarioVersion], w: Words) -> Table:
         )
         for each in versions
     ]
-    return Table(title, head.split(","), rows)
+    return Table(title, head, rows)
 
 
 def scenarios(answer: Scenarios, w: Words) -> Report:
@@ -45,7 +47,7 @@ def scenario(answer: Scenario, w: Words) -> Report:
         )
         for number, each in enumerate(answer.events, 1)
     ]
-    head = w("No.,Stream,Day,Assumption", "Nr.,Netz,Tag,Annahme").split(",")
+    head = w.headings("No.,Stream,Day,Assumption", "Nr.,Netz,Tag,Annahme")
     return Report(
         f"{w('Scenario', 'Szenario')} {answer.name}",
         f"{answer.network} · {w('version', 'Fassung')} {answer.version}",

@@ -6,7 +6,6 @@ from regledger import events
 from regledger.answers.plan import Plan
 from regledger.events.base import EventData
 from regledger.events.fields import is_slug
-from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape
 from regledger.law import periods
 from regledger.law.plan import SETTABLE
@@ -57,7 +56,7 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
         if name == "budget" and not is_slug(of.partition("/")[0])
     }
     groups |= {data["group"]: data for data in sheet.known.all(budgets)}
-    life = Choice(FIELDS["useful_life"].to(w.language), LIFE)
+    life = Choice(w.label("useful_life"), LIFE)
     yield Block(
         w("Yearly investment budget", "Jährliches Investitionsbudget"),
         head,
@@ -70,7 +69,7 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
     )
     yield Block(
         w("Period 5, until it is decided", "5. Periode, bis zum Beschluss"),
-        [FIELDS["value"].to(w.language)],
+        [w.label("value")],
         [
             Line(
                 each.quantity.title.to(w.language),
@@ -113,10 +112,7 @@ def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
         figures: list[tuple[str, type[EventData], str]] = [
             (w.title("productivity_factor"), events.ProductivityFactorSet, "rate"),
             (simple, events.SimplifiedEfficiencySet, "efficiency"),
-            *(
-                (FIELDS[n].to(w.language), rates, n)
-                for n in ("equity", "equity_old_assets", "debt")
-            ),
+            *((w.label(n), rates, n) for n in ("equity", "equity_old_assets", "debt")),
         ]
         lines = [
             Line(
@@ -131,7 +127,7 @@ def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
         about = {"period": 4, "sector": sector}
         lines = [
             Line(
-                FIELDS[n].to(w.language),
+                w.label(n),
                 [Cell(rates, about | {"acquisition_year": y}, (n,)) for y in acquired],
             )
             for n in ("equity", "debt")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from regledger import events
-from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape
 from regledger.law import periods
 from regledger.law.cost_items import ITEMS, UNITEMISED, VOLATILE_NAMES, is_of_sector
@@ -50,11 +49,7 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
             f"Ausgangsniveau, Basisjahr {period.base_year}",
         ),
         [w("As printed", "Laut Beschluss")],
-        [
-            Line(FIELDS[n].to(w.language), [cell(n)])
-            for n, has in fields.items()
-            if has or n in recorded
-        ],
+        [Line(w.label(n), [cell(n)]) for n, has in fields.items() if has or n in recorded],
         w(
             "Give the productivity factor that the decision computes with, even if that is 0.",
             "Geben Sie den Produktivitätsfaktor an, mit dem der Beschluss rechnet, auch "
@@ -102,7 +97,7 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         *recorded.get("volatile_costs", ()),
     }
     yield Block(
-        FIELDS["volatile_costs"].to(w.language),
+        w.label("volatile_costs"),
         [period.base_year, w("Trued up", "Mit Ist-Abgleich")],
         [
             Line(
@@ -121,7 +116,7 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         w("The years of the period", "Die Jahre der Periode"),
         list(period.years),
         [
-            Line(FIELDS[name].to(w.language), [cell(name, str(year)) for year in period.years])
+            Line(w.label(name), [cell(name, str(year)) for year in period.years])
             for name, has in yearly.items()
             if has
         ],

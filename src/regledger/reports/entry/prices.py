@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from regledger import events
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED, VOLUME_FIELDS
-from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.law import positions
 from regledger.law.tariffs import LEVELS, LOW_VOLTAGE, TRANSMISSION_LEVELS
@@ -49,7 +48,7 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
         "Without upstream costs. They are only the key by which the cap is spread.",
         "Ohne vorgelagerte Netzkosten. Sie dienen nur als Schlüssel für die Erlösobergrenze.",
     )
-    yield Block(FIELDS["centres"].to(w.language), years, lines, hint)
+    yield Block(w.label("centres"), years, lines, hint)
     lines = [
         sheet.line(
             f"{w.choice(level)}: {_name(n, sheet)}", forecast, years, "levels", level, n, levels={}
@@ -70,7 +69,7 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
 
 def _name(field: str, sheet: Yearly) -> str:
     """The cell shows the unit."""
-    label = FIELDS[field].to(sheet.w.language)
+    label = sheet.w.label(field)
     return label.rpartition(", ")[0] if label.endswith(("kW", "kWh", "€")) else label
 
 
@@ -89,14 +88,12 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
         found |= {(data["label"], n): data for n in data.keys() & numbers if data["year"] in years}
     simple = (kind for kind in positions.KINDS if kind not in (positions.HIGH, positions.LOW))
     choices = {
-        "label": Choice(FIELDS["label"].to(w.language), Shape("text")),
-        "kind": Choice(
-            FIELDS["kind"].to(w.language), Shape("choice"), {k: w.choice(k) for k in simple}
-        ),
+        "label": Choice(w.label("label"), Shape("text")),
+        "kind": Choice(w.label("kind"), Shape("choice"), {k: w.choice(k) for k in simple}),
         "field": Choice(
             w("Figure", "Größe"),
             Shape("choice"),
-            {n: FIELDS[n].to(w.language) for n in _OF_A_POSITION},
+            {n: w.label(n) for n in _OF_A_POSITION},
         ),
     }
     return Block(

@@ -8,7 +8,6 @@ from functools import partial
 from regledger import events
 from regledger.answers.base import NetworkProfile
 from regledger.events.base import EventData, NetworkKind
-from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape
 from regledger.figures import constant, total
 from regledger.law import periods
@@ -140,22 +139,15 @@ class Yearly:
 
         found = {(d["kind"], d["label"]): d for d in self.known.all(model) if d["year"] in years}
         choices = {
-            "kind": Choice(
-                FIELDS["kind"].to(w.language), Shape("choice"), {k: _kind(k, w) for k in usual}
-            ),
-            "label": Choice(FIELDS["label"].to(w.language), Shape("text")),
+            "kind": Choice(w.label("kind"), Shape("choice"), {k: _kind(k, w) for k in usual}),
+            "label": Choice(w.label("label"), Shape("text")),
         }
         return [line(data) for _, data in sorted(found.items())], Spare(choices, line, 1)
 
     def approvals(self, years: Sequence[int]) -> Block:
         w, is_simple = self.w, all(d["procedure"] == "simplified" for d in self._decisions(years))
-        lines = [
-            self.line(
-                w("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt"),
-                events.CapitalSurchargeApproved,
-                years,
-            )
-        ]
+        approved = w("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt")
+        lines = [self.line(approved, events.CapitalSurchargeApproved, years)]
         if self.kind.role == "distribution" and not is_simple:
             lines.append(self.line(w.title("quality_element"), events.QualityElementSet, years))
         if self.kind.sector == "gas":
@@ -189,13 +181,10 @@ class Yearly:
 
     def account(self, years: Sequence[int]) -> Block:
         w = self.w
+        settled = w("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet")
         lines = [
             self.line(w.title("revenue"), events.RevenueReported, years),
-            self.line(
-                w("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet"),
-                events.CapitalSurchargeSettled,
-                years,
-            ),
+            self.line(settled, events.CapitalSurchargeSettled, years),
         ]
         items, spare = self._labelled(events.AccountItemReported, years, "metering", "other")
         hint = w(
@@ -259,7 +248,7 @@ class Yearly:
             lines.append(Line(label, [Cell(model, given, (name,)) for given in about]))
         choices = {
             "group": self.groups(),
-            "useful_life": Choice(FIELDS["useful_life"].to(w.language), LIFE),
+            "useful_life": Choice(w.label("useful_life"), LIFE),
         }
         return Block(
             w("Investments, at cost", "Investitionen zu AK/HK"),
@@ -282,7 +271,7 @@ class Yearly:
             each.name: each.name + f" ({each.lives[0]}–{each.lives[-1]})" * bool(each.lives[0])
             for each in GROUPS[self.kind.sector]
         }
-        return Choice(FIELDS["group"].to(self.w.language), Shape("choice"), options)
+        return Choice(self.w.label("group"), Shape("choice"), options)
 
     def since_base_year(self, year: int, today: int) -> Iterator[tuple[int, Basis]]:
         """A year that is over has actual investments, and a later one planned ones."""

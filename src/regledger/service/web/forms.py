@@ -62,7 +62,7 @@ def _rows(
 
 def fields(model: type[EventData], values: Mapping[str, str], w: Words) -> Iterator[Field]:
     for name, shape in shape_of(model).parts.items():
-        label, path = FIELDS[name].to(w.language), f"data.{name}"
+        label, path = w.label(name), f"data.{name}"
         if not (columns := _columns(shape)):
             yield Field(path, label, Input(path, label, shape, values.get(path, "")), [])
             continue
