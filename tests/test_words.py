@@ -81,6 +81,8 @@ def faults_in(file):
         is_single = called(node) in SAYING and len(node.args) == SAYING[called(node)] + 1
         if is_single and literal(node.args[-1]):
             yield node.lineno, literal(node.args[-1])
+        if called(node) in SAYING and "say" in map(called, pair_in(node) or ()):
+            yield node.lineno, "a sentence in the place of a template"
         if not (pair := pair_in(node)) or None in (texts := list(map(literal, pair))):
             continue
         english, german = texts
@@ -105,6 +107,7 @@ def test_no_sentence_lacks_its_german(folder):
     "line",
     [
         'raise Forbidden("This is not yours.")',
+        'tell(say("Done.", "Fertig."), more)',
         'reader.note("Rows skipped.")',
         'raise Forbidden("No {x}.", "Kein {x}.")',
         'notes.append(f"{count} of the rows")',

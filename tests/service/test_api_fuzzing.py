@@ -15,6 +15,8 @@ def test_no_generated_request_causes_a_server_error(locations, tmp_path, effort)
     with Ledger.init(location) as ledger:
         fill(ledger)
         token = ledger.tokens.create("fuzzer", "admin").token
+    # All what-ifs read their body alike, and generating one is most of the time.
+    fewer = ("--exclude-operation-id-regex", "^what_if_(?!(caps|changes|plan)$)")
     with Service(location, tmp_path) as service:
         done = subprocess.run(
             [
@@ -26,6 +28,7 @@ def test_no_generated_request_causes_a_server_error(locations, tmp_path, effort)
                     "not_a_server_error,response_schema_conformance,content_type_conformance",
                 ),
                 *("--phases", "examples,fuzzing", "--max-examples", str(5 * effort)),
+                *(fewer if effort == 1 else ()),
                 *("--suppress-health-check", "all", "--generation-database", "none"),
             ],
             capture_output=True,

@@ -23,12 +23,14 @@ pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 TOWN = "musterstadt-strom"
 
 
-def crawl(browser):
+def crawl(browser, effort):
     """Follows one link of each kind, and gives the pages."""
     pending, seen, pages = ["/"], set(), []
     while pending:
         link = pending.pop()
         kind = re.sub(r"of=[^&]*|[0-9]+|uenb-[a-z]+|(velten|elmshorn)-strom", "", link)
+        if effort == 1:  # Each figure and each template once, whatever its network.
+            kind = re.sub(r".*(/explain/\w+).*|^/template.*?(kind=.*)", r"\1\2", kind)
         if kind not in seen and "language=" not in link:
             seen.add(kind)
             pages.append(page := browser.get(link))
@@ -38,9 +40,9 @@ def crawl(browser):
     return pages
 
 
-def test_every_link_leads_to_a_page_of_this_host(demo_service):
+def test_every_link_leads_to_a_page_of_this_host(demo_service, effort):
     with signed_in(demo_service, "admin", "de-AT,en;q=0.5") as browser:
-        pages = crawl(browser)
+        pages = crawl(browser, effort)
     assert len(pages) > 80
     assert '<html lang="de">' in pages[0].text
     assert any("2.972.271,00" in page.text for page in pages)
@@ -66,9 +68,11 @@ def test_the_history_offers_no_correction_of_the_ledgers_own_records(ledger, loc
     assert ("Network received" in page, page.count("mode=retract")) == (True, 1)
 
 
-def test_a_token_for_one_network_sees_no_other_on_any_page(demo_service):
+def test_a_token_for_one_network_sees_no_other_on_any_page(demo_service, effort):
     with signed_in(demo_service, "town") as browser:
-        assert not [p.url for p in crawl(browser) if re.search("velten|elmshorn|uenb-", p.text)]
+        assert not [
+            p.url for p in crawl(browser, effort) if re.search("velten|elmshorn|uenb-", p.text)
+        ]
         for path in (
             "velten-strom/caps",
             "velten-strom/export.xlsx",

@@ -135,15 +135,9 @@ def export(
         content = ledger.audit_file(network, as_of=as_of, known_at=known_at, position=position)
     with writing(file, content.format) as out:
         out.write(content.model_dump_json(indent=1).encode() + b"\n")
-    tell(
-        say(
-            "Wrote {file}: {extent}.",
-            "{file} geschrieben: {extent}.",
-            file=file,
-            extent=_extent(len(content.events), content.position),
-        ),
-        _digest(content.digest),
-    )
+    extent = _extent(len(content.events), content.position)
+    tell("Wrote {file}: {extent}.", "{file} geschrieben: {extent}.", file=file, extent=extent)
+    tell(_digest(content.digest))
 
 
 @audit.command()
