@@ -51,7 +51,7 @@ def _appending(writer: Ledger | Peer | Floor, name: str, calls: int, size: int) 
 def append(arena: Arena) -> None:
     contenders = {name: _appending(w, "single", 100, 1) for name, w in arena.writers.items()}
     compete(
-        "100 durable appends, rate against the peer", at_least(1), 3 * arena.rounds, **contenders
+        "100 durable appends, rate against the peer", at_least(1), 15 * arena.rounds, **contenders
     )
 
 
