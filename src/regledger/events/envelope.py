@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar, get_args
 
 import orjson
@@ -110,6 +111,8 @@ class Envelope(Model):
 
 
 _FIELDS = frozenset(Envelope.model_fields)
+# A batch repeats these.
+_read_stream, _read_source = (lru_cache(256, typed=True)(read) for read in (read_slug, read_remark))
 
 
 def too_many(limit: int) -> LimitExceeded:
@@ -174,14 +177,14 @@ def _flawless(content: dict[str, Any]) -> Event | None:
     try:
         model = EVENT_TYPES[content["type"]]
         key, source, replaces = content.get("key"), content.get("source"), content.get("replaces")
-        stream = read_slug(content["stream"])
+        stream = _read_stream(content["stream"])
         data = model.__pydantic_validator__.validate_python(content["data"])
         fields = {
             "stream": stream,
             "occurred_on": read_past_day(content["occurred_on"]),
             "data": data,
             "key": key if key is None else read_name(key),
-            "source": source if source is None else read_remark(source),
+            "source": source if source is None else _read_source(source),
             "replaces": replaces if replaces is None else read_name(replaces),
         }
     except (KeyError, TypeError, ValueError):

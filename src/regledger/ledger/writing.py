@@ -11,7 +11,7 @@ from regledger.ledger.gateway import Gateway
 from regledger.ledger.recording import completion, overlay, sealing
 from regledger.ledger.recording.admission import admit
 from regledger.ledger.recording.batch import Batch
-from regledger.ledger.recording.checked import Checked, Events, check_alone
+from regledger.ledger.recording.checked import Checked, Events, check_alone, several
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.questions import changes, sheets, slips
@@ -37,6 +37,9 @@ def append(
     *,
     is_own: bool = False,
 ) -> Receipt:
+    events = several(events)
+    if type(events) is list and len(events) == 1:
+        return _Writer(gateway, events, actor, expected, is_own).append()
     with collector.postponed():
         return _Writer(gateway, events, actor, expected, is_own).append()
 

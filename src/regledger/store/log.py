@@ -19,10 +19,10 @@ _STAMPS = "SELECT position, recorded_at FROM events WHERE position > ? AND recor
 _VALUES = marks(Row._fields)
 _INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES {_VALUES}"
 # Each column as one text, a row to a line. No field holds a line break.
-_INSERT_COLUMNS = "INSERT INTO events ({}) SELECT * FROM unnest({})".format(
+_INSERT_COLUMNS = "INSERT INTO events ({}) SELECT {}".format(
     _COLUMNS,
     ", ".join(
-        f"string_to_array(?, chr(10))::{'bigint' if kind is int else 'text'}[]"
+        f"unnest(string_to_array(?, chr(10))::{'bigint' if kind is int else 'text'}[])"
         for kind in Row.__annotations__.values()
     ),
 )

@@ -25,14 +25,18 @@ class Connection(sqlite3.Connection):
     is_snapshot = False
     identity: object = None
 
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._cursor = self.cursor()
+
     def fetch(self, statement: str, *values: object) -> list[Any]:
-        return self.execute(statement, values).fetchall()
+        return self._cursor.execute(statement, values).fetchall()
 
     def begin(self, seconds: float) -> bool:
         if seconds != BUSY_SECONDS:
             self.execute(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
         try:
-            self.execute("BEGIN IMMEDIATE")
+            self._cursor.execute("BEGIN IMMEDIATE")
         except sqlite3.OperationalError as error:
             if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
                 raise

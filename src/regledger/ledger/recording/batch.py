@@ -156,7 +156,8 @@ class Batch:
 
     def _add(self, index: int, event: Event) -> Entry | None:
         """Its entry, unless it is a repeat or has a fault."""
-        stream, data = self._stream(event.stream), plain(event.data)
+        stream = self.streams.get(event.stream) or self._stream(event.stream)
+        data = plain(event.data)
         if not self._is_own and (fault := _reserved(event)):
             self._report(index, [fault])
             return None
