@@ -132,6 +132,10 @@ def test_german_has_its_own_numbers_days_and_names():
     )
 
 
+def test_a_day_of_a_subclass_is_german_too():
+    assert say("{day}", "{day}", day=type("Day", (date,), {})(2024, 3, 1)).to("de") == "01.03.2024"
+
+
 def test_each_front_end_words_the_way_out():
     sentence = listed([say("{way}", "{way}", way=Option("occurred_on"))])
     worded = [sentence.to("de", medium) for medium in ("command", "api", "page")]

@@ -6,7 +6,7 @@ keeps its facts, so that a front end can word it again in its reader's language 
 
 import unicodedata
 from collections.abc import Iterable, Mapping
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from functools import lru_cache
 from string import Formatter
@@ -123,7 +123,7 @@ class _Speaker(Formatter):
             return self._option(value)
         if spec == "name":
             return self._name(str(value)) if is_german or self._medium == "page" else str(value)
-        if is_german and type(value) is date:
+        if is_german and isinstance(value, date) and not isinstance(value, datetime):
             return f"{value.day:02}.{value.month:02}.{value.year:04}"
         if is_german and isinstance(value, Decimal | int):
             return format(value, spec).translate(_GERMAN_MARKS)
