@@ -9,7 +9,8 @@ from regledger.calculations.account.unapproved import unapproved_in
 from regledger.calculations.charges.allocation import Allocation, applied_for
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.module_3 import Bands
-from regledger.calculations.charges.tariffs import tariffs_of
+from regledger.calculations.charges.positions import lacking_volumes
+from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.sheets_in_force import Span, day_words, last_sheet, publications
@@ -131,17 +132,20 @@ def price_sheet(network: Network, year: int) -> Worksheet:
 
 
 def revenue_check(network: Network, span: Span) -> tuple[list[Section], list[Note]]:
-    year = span.first.year
+    year, sheet = span.first.year, span.sheet
     try:
         ours = tariffs_of(network, year)
-        revenue = total([span.sheet.revenue(ours.volumes), *ours.apart.values()])
+        # Whether street lighting has a price is a matter of this sheet, not of today's positions.
+        apart = (costs for name, costs in ours.allocation.apart.items() if not sheet.first(name))
+        revenue = total([sheet.revenue(ours.volumes), *apart])
     except Unanswerable:
         return [], [_NO_CHECK()]
     sales, costs = law.SALES(revenue.round(), year, "published"), ours.allocation.costs
     remainder = law.REMAINDER(total([sales, *ours.further]) - costs, year, "published")
     check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
     section = Section(CHECK, [year], [*check, line(remainder, is_total=True)])
-    return [section], [*ours.notes, *[_WHOLE_YEAR()] * (not span.is_whole_year)]
+    lacking = lacking_volumes(FORECAST, list(sheet.positions.values()), ours.volumes)
+    return [section], [*ours.notes, *lacking, *[_WHOLE_YEAR()] * (not span.is_whole_year)]
 
 
 def _before_publishing(network: Network, entry: Entry) -> Worksheet:

@@ -263,6 +263,29 @@ def test_street_lighting_without_a_price_bears_its_cost_centre(ledger):
         ledger.tariffs(NET, 2026, assume=[too_much])
 
 
+class TestTheRevenueCheckOfASheet:
+    """The metered customers pay 8,000 kW × 20 € + 12 GWh × 4 ct, and the others 40 GWh × 1 ct."""
+
+    LAMPS = position("Laternen", "street_lighting", energy=GWH)
+
+    def check(self, ledger, *events, **positions):
+        ledger.record([*planned(1_050_000, centres={"NS": 100, "street_lighting": 5}), *events])
+        ledger.record(sheet(unmetered_price=1, positions=positions))
+        answer = ledger.filing("price-sheet", NET, 2026)
+        return answer.sections[-1].lines[0].values[0].value - 1_040_000, answer
+
+    def test_a_later_position_does_not_take_the_lighting_out(self, ledger):
+        assert self.check(ledger, self.LAMPS)[0] == 50_000
+
+    def test_its_own_lighting_price_replaces_the_cost_centre(self, ledger):
+        priced = {"kind": "street_lighting", "energy_price": 3}
+        assert self.check(ledger, self.LAMPS, Laternen=priced)[0] == 30_000
+
+    def test_a_price_without_a_forecast_is_noted(self, ledger):
+        rest, answer = self.check(ledger, Heizung={"kind": "interruptible", "energy_price": 3})
+        assert rest == 50_000 and noted(answer, "forecast lacks the energy of Heizung")
+
+
 def test_the_surcharge_applied_for_counts_in_the_prices_until_its_approval(ledger):
     ledger.record([*planned(), yearly("capital_surcharge_applied", 2026, 80_000)])
     answer = ledger.tariffs(NET, 2026)

@@ -53,7 +53,7 @@ _MUST_LOWER = Wording(
     "Entgelte sind zum 1. Januar zu senken (§ 21 Abs. 2, 3 StromNEV); unterjährig geht die "
     "Differenz auf das Konto.",
 )
-_FORECAST = Text("The forecast", "Prognose")
+FORECAST = Text("The forecast", "Prognose")
 
 
 class Tariffs:
@@ -108,7 +108,7 @@ class Tariffs:
 
     def _notes(self, network: Network) -> Iterator[Note]:
         yield from self.settings.notes
-        yield from lacking_volumes(_FORECAST, list(self.sheet.positions.values()), self.volumes)
+        yield from lacking_volumes(FORECAST, list(self.sheet.positions.values()), self.volumes)
         yield from self.settings.bands.notes(self.sheet)
         if self.uniform:
             for label, amount in self.sheet.from_positions(self.volumes).items():
