@@ -90,10 +90,10 @@ def changed_cap(rules):
     ("edit", "status"),
     [
         (changed_cap("2b"), 1),
-        (changed_cap("4"), 1),
+        (changed_cap("5"), 1),
         (changed_cap("2"), 3),
         (lambda c: (c.update(rules_version="2"), c["figures"].pop("deadlines")), 3),
-        (lambda c: c.update(rules_version="5"), 1),
+        (lambda c: c.update(rules_version="6"), 1),
         (lambda c: c.update(release="0.0.9"), 1),
         (lambda c: c.update(today="2099-01-01"), 1),
         (lambda c: c.update(approved_by="the auditor"), 1),

@@ -95,10 +95,11 @@ def test_every_format_has_a_kept_ledger():
     assert {folder.name.partition("-")[0] for folder in KEPT} == set(migrate.REVISIONS)
 
 
+@pytest.mark.parametrize("rules", ["4", RULES_VERSION])
 @pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
-def test_today_s_rules_still_give_what_they_gave(name):
+def test_today_s_rules_still_give_what_they_gave(name, rules):
     """Notes too. If this fails after a release, raise the rules version and keep new files."""
-    packed = ROOT / "tests" / "stored" / f"rules-{RULES_VERSION}-{name}.json.xz"
+    packed = ROOT / "tests" / "stored" / f"rules-{rules}-{name}.json.xz"
     Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
     report = check_audit_file("audit.json")
     assert (report.findings, report.figures_confirmed) == ([], True)

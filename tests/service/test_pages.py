@@ -28,7 +28,7 @@ def crawl(browser, effort):
     pending, seen, pages = ["/"], set(), []
     while pending:
         link = pending.pop()
-        kind = re.sub(r"of=[^&]*|[0-9]+|uenb-[a-z]+|(velten|elmshorn)-strom", "", link)
+        kind = re.sub(r"(of|value)=[^&]*|[0-9]+|uenb-[a-z]+|(velten|elmshorn)-strom", "", link)
         if effort == 1:  # Each figure and each template once, whatever its network.
             kind = re.sub(r".*(/explain/\w+).*|^/template.*?(kind=.*)", r"\1\2", kind)
         if kind not in seen and "language=" not in link:
@@ -46,6 +46,8 @@ def test_every_link_leads_to_a_page_of_this_host(demo_service, effort):
     assert len(pages) > 80
     assert '<html lang="de">' in pages[0].text
     assert any("2.972.271,00" in page.text for page in pages)
+    assert any("value=" in str(page.url) for page in pages)
+    assert not [page.url for page in pages if "nicht den gesuchten Wert" in page.text]
     assert not [page.url for page in pages if re.search(r'(href|src|action)="(?!/|#)', page.text)]
     assert all("default-src 'none'" in page.headers["content-security-policy"] for page in pages)
 

@@ -8,6 +8,7 @@ import typer
 
 from regledger import Ledger, answers
 from regledger.cli.common import Details, NetworkId, Year, add_command, question, time_option
+from regledger.cli.records import typed_number
 from regledger.cli.speech import operand, option, w
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
@@ -69,6 +70,13 @@ def explain(
             "Wovon: Kostenart, Kontojahr oder Netzbetreiber.",
         ),
     ] = None,
+    value: Annotated[
+        str | None,
+        option(
+            "Where several remain: the one with this value.",
+            "Wenn mehrere bleiben: die Größe mit diesem Wert.",
+        ),
+    ] = None,
     depth: Annotated[
         int | None,
         option("Show only so many levels.", "Nur so viele Stufen zeigen.", min=0),
@@ -86,7 +94,10 @@ def explain(
 ) -> answers.Explanation:
     """Any figure as a tree, down to the provisions and the events."""
     follow = everything or as_json or depth is not None
-    return ledger.explain(network, figure, year, of=of, depth=depth, follow=follow, **when)
+    value = value and typed_number(value)
+    return ledger.explain(
+        network, figure, year, of=of, value=value, depth=depth, follow=follow, **when
+    )
 
 
 @question

@@ -285,6 +285,7 @@ Energy = Annotated[Decimal, count("kWh")]
 Share = Annotated[Decimal, fraction("0", "1")]
 InterestRate = Annotated[Decimal, fraction("-0.05", "0.2")]
 ProductivityRate = Annotated[Decimal, fraction("-0.05", "0.1")]
+read_figure: Callable[[object], Decimal] = number(f"-{10**30}", f"{10**30}", "number").read
 # § 12 Abs. 4 ARegV sets the floor.
 _EFFICIENCY = fraction(str(efficiency.FLOOR), "1")
 read_efficiency: Callable[[object], Decimal] = _EFFICIENCY.read

@@ -12,7 +12,7 @@ from regledger.calculations.view import View
 from regledger.errors import Forbidden, LimitExceeded, argument
 from regledger.events import DutyFiled
 from regledger.events.base import POOL
-from regledger.events.fields import read_efficiency
+from regledger.events.fields import read_efficiency, read_figure
 from regledger.ledger import feed, overview
 from regledger.ledger.gateway import Gateway, When
 from regledger.questions import (
@@ -168,6 +168,7 @@ class Queries:
         year: int,
         *,
         of: str | None = None,
+        value: Decimal | str | None = None,
         depth: int | None = None,
         follow: bool = True,
         **when: Unpack[When],
@@ -175,11 +176,13 @@ class Queries:
         """A figure of a network, or of "tso-pool", as a tree down to its events.
 
         Without `follow` the tree ends where a figure comes from another year's statement.
+        `value`, as an answer shows it, chooses among figures that share name, year and `of`.
         """
+        shown = None if value is None else argument("value", read_figure, value)
+        wanted = explain.Wanted(figure, year, of, shown)
         with self._gateway.view(when, network) as (_, view):
-            return explain.explain(
-                _joint(view) if network == POOL else view, network, figure, year, of, depth, follow
-            )
+            asked = _joint(view) if network == POOL else view
+            return explain.explain(asked, network, wanted, depth, follow)
 
     def changes(
         self,

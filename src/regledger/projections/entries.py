@@ -140,5 +140,10 @@ def decode(row: Row) -> Entry:
 
 
 def tag(*parts: object) -> str:
-    """A figure's `of`. It leaves out absent parts, and the default scope "network"."""
-    return "/".join(str(part) for part in parts if part and part != "network")
+    """A figure's `of`. It leaves out absent parts."""
+    return "/".join(str(part) for part in parts if part)
+
+
+def unless_default(scope: str | None) -> str | None:
+    """The scope "network" is neither stored with an event nor part of an address."""
+    return None if scope == "network" else scope

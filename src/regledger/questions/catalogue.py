@@ -1,6 +1,11 @@
-"""Every named figure of a network or of the pool, found by name, year and `of`."""
+"""Every named figure of a network or of the pool, found by name, year and `of`.
 
-from collections.abc import Iterable, Iterator
+Several can share that address: a sum and one network's part of it, or a figure whose label is a
+word that the ledger uses too. Their values tell them apart.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from functools import partial
 from itertools import chain
 
@@ -9,7 +14,8 @@ from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
-from regledger.figures import QUANTITIES, Figure, Named
+from regledger.figures import EXACT, QUANTITIES, Figure, Named, rounded
+from regledger.projections.entries import tag
 from regledger.questions import QUESTIONS, plan
 from regledger.questions.question import Figures, Statement
 from regledger.words import Option, Sentence, listed, say
@@ -19,6 +25,17 @@ Address = tuple[str, int | None, str]
 
 def address(figure: Named) -> Address:
     return figure.quantity.name, figure.year, figure.of
+
+
+def _shown_as(value: Decimal, figures: Iterable[Named]) -> Named | None:
+    """The nearest of those that round to it. No answer has fewer places than these."""
+
+    def agrees(figure: Named) -> bool:
+        least = 2 if figure.quantity.unit == "euro" else 6
+        return rounded(figure.value, max(least, -int(value.as_tuple().exponent))) == value
+
+    near = filter(agrees, figures)
+    return min(near, key=lambda each: EXACT.subtract(each.value, value).copy_abs(), default=None)
 
 
 def _how_to_choose(choices: list[str]) -> Sentence:
@@ -39,7 +56,8 @@ class Catalogue:
     """Works out one statement after another, until it has the figure that is wanted."""
 
     def __init__(self, view: View, stream: str) -> None:
-        self._figures: dict[tuple[str, int | None], dict[str, Named]] = {}
+        self._stream = stream
+        self._figures: dict[tuple[str, int | None], dict[str, list[Named]]] = {}
         # One statement that lacks an input must not hide the figures of the others.
         self._failure: Unanswerable | None = None
         self._planned = partial(plan.figures, view, stream) if stream != POOL else None
@@ -63,39 +81,59 @@ class Catalogue:
                 yield partial(question.figures_for, self.network, year)
 
     def add(self, roots: Iterable[Figure | None]) -> None:
-        pending = [figure for figure in roots if isinstance(figure, Named)]
+        """What a statement shows goes before a step of the same address."""
+        pending = [each for each in roots if isinstance(each, Named) and self._is_new(each)]
         while pending:
-            figure = pending.pop()
-            alike = self._figures.setdefault((figure.quantity.name, figure.year), {})
-            if figure.of not in alike:
-                alike[figure.of] = figure
-                pending += (part for part, _ in figure.parts())
+            pending += (part for part, _ in pending.pop().parts() if self._is_new(part))
 
-    def get(self, name: str, year: int, of: str) -> Named | None:
-        """Where `of` is left out, the only figure of that name and year will do."""
-        alike = self._figures.setdefault((name, year), {})
-        if self._planned and of.partition("/")[0] == plan.PLANNED:
+    def _is_new(self, figure: Named) -> bool:
+        alike = self._figures.setdefault((figure.quantity.name, figure.year), {})
+        known = alike.setdefault(figure.of, [])
+        if any(each.value == figure.value for each in known):
+            return False
+        known.append(figure)
+        return True
+
+    def at(self, place: Address) -> list[Named]:
+        """Those that have been found so far."""
+        return self._figures.get(place[:2], {}).get(place[2], [])
+
+    def _search(self, place: Address, pick: Callable[[list[Named]], Named | None]) -> Named | None:
+        prefix, _, rest = place[2].partition("/")
+        if self._planned and prefix == plan.PLANNED:
             planned, self._planned = self._planned, None
             self._statements = chain([planned], self._statements)
-        while of not in alike and (statement := next(self._statements, None)):
+        while not (found := pick(self.at(place))) and (statement := next(self._statements, None)):
             try:
                 self.add(list(statement()))
             except Unanswerable as error:
                 self._failure = self._failure or error
-        real = [each for key, each in alike.items() if key.partition("/")[0] != plan.PLANNED]
-        prefix, _, rest = of.partition("/")
+        if found or prefix != plan.PLANNED:
+            return found
         # What is recorded is the same in the plan, and has no address of its own there.
-        if prefix == plan.PLANNED and of not in alike and rest in alike and alike[rest].read_at:
-            return alike[rest]
-        return alike.get(of) or (real[0] if len(real) == 1 and not of else None)
+        return pick([each for each in self.at((*place[:2], rest)) if each.read_at])
 
-    def find(self, name: str, year: int, of: str | None) -> Named:
+    def showing(self, place: Address, value: Decimal) -> Named | None:
+        """The figure behind a number in an answer. A term that is absent, and so 0, has none."""
+        pick = partial(_shown_as, value)
+        # An operator's part of a joint figure has its id in `of`, which its own tables leave out.
+        own = *place[:2], tag(place[2], self._stream)
+        return self._search(place, pick) or pick(self.at(own))
+
+    def find(self, name: str, year: int, of: str | None, value: Decimal | None = None) -> Named:
+        """Where `of` is left out, the only figure of that name and year will do."""
         if name not in QUANTITIES:
             raise NotFound.among(QUANTITIES, "figure", name)
         self._statements = chain(self._statements, self._of_year(year))
-        if figure := self.get(name, year, of or ""):
+        place = name, year, of or ""
+        figure = None if value is None else self.showing(place, value)
+        if figure := figure or self._search(place, lambda found: next(iter(found), None)):
             return figure
-        if alike := self._figures[name, year]:
+        alike = self._figures.get((name, year), {})
+        real = [each for key, each in alike.items() if key.partition("/")[0] != plan.PLANNED]
+        if len(real) == 1 and not of:
+            return real[0][0]
+        if alike:
             raise InvalidQuestion(
                 "Say which {name:name} of {year} is meant, with `of`: {choices}.",
                 "„{title}“ gibt es für {year} {advice}.",
@@ -107,9 +145,7 @@ class Catalogue:
             )
         if self._failure:
             raise self._failure
-        years = ", ".join(
-            sorted(str(y) for (n, y), found in self._figures.items() if n == name and y and found)
-        )
+        years = ", ".join(sorted(str(y) for n, y in self._figures if n == name and y))
         hint = say("; there is one for {years}", ", wohl aber für {years}", years=years)
         raise NotFound(
             "There is no {name:name} for {year}{hint}.",

@@ -1,34 +1,58 @@
 """A figure's tree as an answer, down to the provisions and the events."""
 
+from collections.abc import Iterator
 from decimal import Decimal
+from typing import NamedTuple
 
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.calculations.view import View
-from regledger.figures import Named, spell, trimmed
+from regledger.figures import Kind, Named, Note, Wording, spell, trimmed
 from regledger.figures.formula import formula
 from regledger.questions.catalogue import Address, Catalogue, address
+from regledger.words import Text
 
 _EURO_PLACES = 6
 
+_NAMESAKES = Wording(
+    Kind.REMARK,
+    "Other figures have the same name, year and `of`, such as one network's part of a sum. Ask "
+    "for one by its value: {items}.",
+    "Weitere Größen haben denselben Namen, dasselbe Jahr und denselben Bezug, etwa der Anteil "
+    "eines Netzes an einer Summe. Sie lassen sich über ihren Wert abfragen: {items}.",
+)
+_OTHER_VALUE = Wording(
+    Kind.REMARK,
+    "At this point in time, the figure does not have the value {0} that was asked for.",
+    "Zu diesem Stand hat die Größe nicht den gesuchten Wert {0}.",
+)
+
+
+class Wanted(NamedTuple):
+    name: str
+    year: int
+    of: str | None
+    value: Decimal | None
+
 
 def explain(
-    view: View, stream: str, name: str, year: int, of: str | None, depth: int | None, follow: bool
+    view: View, stream: str, wanted: Wanted, depth: int | None, follow: bool
 ) -> Explanation:
-    root = Catalogue(view, stream).find(name, year, of)
+    catalogue = Catalogue(view, stream)
+    root = catalogue.find(*wanted)
     citations = view.citations(stream)
-    unfolded: set[Address] = set()
+    unfolded: set[tuple[Address, Decimal]] = set()
 
     def derive(figure: Named, level: int, is_carried: bool) -> Derivation:
-        parts = {address(part): (part, carried) for part, carried in figure.parts()}
+        parts = {(address(p), p.value, p.read_at): (p, carried) for p, carried in figure.parts()}
         omitted = None
-        if parts and address(figure) in unfolded:
+        if parts and (address(figure), figure.value) in unfolded:
             omitted = "repeated"
         elif parts and level == depth:
             omitted = "depth"
         elif parts and is_carried and not follow:
             omitted = "other_statement"
         else:
-            unfolded.add(address(figure))
+            unfolded.add((address(figure), figure.value))
         origin, quantity = figure.origin, figure.quantity
         return Derivation(
             figure=quantity.name,
@@ -51,8 +75,20 @@ def explain(
         **view.stamp,
         network=stream,
         derivation=derive(root, 0, False),
-        notes=spell(root.notes, view.language),
+        notes=spell([*root.notes, *_doubts(catalogue, root, wanted.value)], view.language),
     )
+
+
+def _doubts(catalogue: Catalogue, root: Named, value: Decimal | None) -> Iterator[Note]:
+    """Where the figure that was found may not be the one that was meant."""
+    if value is None or catalogue.showing(address(root), value) is not root:
+        others = (each for each in catalogue.at(address(root)) if _value(each) != _value(root))
+        yield from (_NAMESAKES(item=_in_digits(_value(each))) for each in others)
+        yield from () if value is None else [_OTHER_VALUE(_in_digits(value))]
+
+
+def _in_digits(value: Decimal) -> Text:
+    return Text(f"{value:f}", f"{value:f}".replace(".", ","))
 
 
 def _value(figure: Named) -> Decimal:

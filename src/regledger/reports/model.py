@@ -31,6 +31,9 @@ class Ref(NamedTuple):
     is_negated: bool = False
     scenario: str | None = None
 
+    def value_of(self, shown: Decimal) -> Decimal:
+        return EXACT.minus(shown) if self.is_negated else shown
+
 
 class Number(NamedTuple):
     value: Decimal

@@ -15,7 +15,7 @@ from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
 from regledger.law.periods import Period
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry, tag, unless_default
 from regledger.runtime.lazy import cached_property
 from regledger.words import Text
 
@@ -180,7 +180,7 @@ class Books:
         self.period, self.year, self.scope = period, year, scope
         self.keeper, self.owner = keeper, owner
         self.name = tag(keeper.tag, owner)
-        self.of = tag(scope, self.name)
+        self.of = tag(unless_default(scope), self.name)
         self.register = register = register_of(network)
         self.notes: list[Note] = []
         reported = register.additions(range(year + 1), members, scope)
@@ -254,7 +254,7 @@ class Books:
 
     def mean(self, field: str) -> Figure:
         def item(member: Member, sheet: Entry) -> Figure:
-            of = tag(self.scope, member.tag, self.owner, field)
+            of = tag(unless_default(self.scope), member.tag, self.owner, field)
             return sheet.optional(law.BALANCE_ITEM, field, of=of) or ZERO
 
         opening = total(item(*each) for each in self._opening)

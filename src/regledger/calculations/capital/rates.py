@@ -13,7 +13,7 @@ from regledger.law.capital import surcharge as law
 from regledger.law.capital.network_costs import ReturnRates
 from regledger.law.periods import PERIODS, Period
 from regledger.law.ramen import RULES
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry, tag, unless_default
 from regledger.runtime.lazy import cached_property
 
 _PERIODS_EQUITY = Wording(
@@ -158,11 +158,14 @@ class Rates:
     ) -> Figure:
         """The owner's own in that year's balance sheet, else the decision's. A network without a
         decision of its own takes that of another in the same hands."""
-        about = year or period.base_year, owner or None, None if scope == "network" else scope
+        about = year or period.base_year, owner or None, unless_default(scope)
         has_own = member.facts.one(events.CapDetermined, period.number)
         for each in [member] if has_own else [member, *self._network.held(period.years[-1])]:
             for entry, of in (
-                (each.facts.one(events.BalanceSheetReported, *about), tag(scope, owner)),
+                (
+                    each.facts.one(events.BalanceSheetReported, *about),
+                    tag(unless_default(scope), owner),
+                ),
                 (each.facts.one(events.CapDetermined, period.number), "determined"),
             ):
                 if entry and "trade_tax_multiplier" in entry.data:

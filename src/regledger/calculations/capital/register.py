@@ -15,7 +15,7 @@ from regledger.law.capital import depreciation, kanu
 from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Sector
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry, tag, unless_default
 from regledger.projections.facts import in_order
 from regledger.runtime.lazy import cached_property
 from regledger.words import folded
@@ -90,7 +90,7 @@ class Additions:
         self.owner: str = entry.data.get("owner", "")
         self.is_actual = entry.data["basis"] == "actual"
         basis = "" if self.is_actual else "planned"
-        self._of = tag(member.tag, entry.data.get("scope"), self.owner, basis)
+        self._of = tag(member.tag, unless_default(entry.data.get("scope")), self.owner, basis)
         self.under_construction = entry.optional(
             depreciation.UNDER_CONSTRUCTION, "under_construction", of=self._of
         )

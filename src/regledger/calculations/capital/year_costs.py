@@ -12,7 +12,7 @@ from regledger.events.labels import CHOICES, words
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, smaller, total
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry, tag, unless_default
 from regledger.words import Text, Word
 
 _DISPOSALS_UNCLAIMED = Wording(
@@ -52,9 +52,7 @@ def years_with_costs(network: Network, scope: str = "network") -> list[int]:
 
 
 def _recovery(network: Network, year: int, scope: str) -> Entry | None:
-    return network.facts.one(
-        events.CostRecoveryReported, year, None if scope == "network" else scope
-    )
+    return network.facts.one(events.CostRecoveryReported, year, unless_default(scope))
 
 
 def _period(network: Network, year: int, scope: str) -> periods.Period | None:
@@ -99,7 +97,7 @@ class YearCosts:
         claimed, cut, recognised = (
             total(figures[n] for _, figures in rows).round() for n in range(3)
         )
-        of = tag(scope)
+        of = tag(unless_default(scope))
         self.totals = (
             law.CLAIMED(claimed, year, of),
             law.CUT(cut, year, of),
@@ -107,7 +105,7 @@ class YearCosts:
         )
 
     def _triple(self, claimed: Figure, cut: Figure, *of: object) -> Triple:
-        name = tag(self.scope, *of)
+        name = tag(unless_default(self.scope), *of)
         both = law.CLAIMED(claimed, self.year, name), law.CUT(cut, self.year, name)
         return *both, law.RECOGNISED(both[0] - both[1], self.year, name)
 
@@ -177,7 +175,7 @@ class YearCosts:
         return label, self._triple(fee, cut, owner.name, "fee")
 
     def balance(self, year: int) -> Named | None:
-        entry, of = _recovery(self._network, year, self.scope), tag(self.scope)
+        entry, of = _recovery(self._network, year, self.scope), tag(unless_default(self.scope))
         if not entry:
             return None
         costs = (
@@ -194,7 +192,7 @@ class YearCosts:
         if not balances:
             return None
         return law.CARRIED_BALANCE(
-            total((b / count).round() for b in balances), self.year, tag(self.scope)
+            total((b / count).round() for b in balances), self.year, tag(unless_default(self.scope))
         )
 
 

@@ -14,7 +14,7 @@ from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import NAMED, Key, Subtotals, event_data
 from regledger.files.reader import some
 from regledger.law.capital.asset_groups import kind_of_group
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import Facts
 from regledger.words import Option, Sentence, folded, listed, say
 
@@ -33,7 +33,7 @@ def spelled_as_recorded(facts: Facts, owner: str | None) -> str | None:
 
 def _recorded(facts: Facts, key: Key) -> Entry | None:
     year, basis, owner, scope = key
-    return facts.one(InvestmentsReported, year, basis, owner, None if scope == "network" else scope)
+    return facts.one(InvestmentsReported, year, basis, owner, unless_default(scope))
 
 
 def offer(job: Job, register: Subtotals) -> None:

@@ -7,7 +7,7 @@ from regledger.events.labels import words
 from regledger.figures import total
 from regledger.law.cap import TOTAL_COSTS
 from regledger.law.capital import network_costs as law
-from regledger.projections.entries import tag
+from regledger.projections.entries import tag, unless_default
 from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
 from regledger.words import Text, say
@@ -66,12 +66,16 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
         "deviation": deviation,
         "balance": balance,
     }
-    return Worksheet(words(name, tag(scope), year), sections, headline=headline)
+    return Worksheet(words(name, tag(unless_default(scope)), year), sections, headline=headline)
 
 
 def _years(network: Network) -> Subjects:
     scopes = ("network", "offshore")
-    return {tag(y, scope): (y, scope) for scope in scopes for y in years_with_costs(network, scope)}
+    return {
+        tag(y, unless_default(scope)): (y, scope)
+        for scope in scopes
+        for y in years_with_costs(network, scope)
+    }
 
 
 COSTS = Question(

@@ -272,7 +272,7 @@ def _is_assumed(figure: Named) -> bool:
 
 def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:
     if isinstance(cell, Number) and cell.ref:
-        return catalogue.get(cell.ref.figure, cell.ref.year, cell.ref.of)
+        return catalogue.showing(cell.ref[:3], cell.ref.value_of(cell.value))
     return None
 
 

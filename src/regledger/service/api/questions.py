@@ -68,6 +68,8 @@ class OfPeriod(When):
 class Explaining(When):
     of: str | None = None
     """Which one: an item, an account year or an operator."""
+    value: str | None = None
+    """Where several figures share name, year and `of`: the one that is shown with this value."""
     depth: int | None = Field(None, ge=0)
 
 

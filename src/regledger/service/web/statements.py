@@ -42,8 +42,10 @@ def audit_file(visit: Visiting, stream: str) -> Response:
 
 @router.get("/networks/{stream}/explain/{figure}/{year}")
 def explain(visit: Visiting, stream: str, figure: str, year: int) -> Response:
-    of = visit.query("of") or None
-    answer = visit.ledger.explain(stream, figure, year, of=of, follow=False, **visit.under_scenario)
+    of, value = visit.query("of") or None, visit.query("value") or None
+    answer = visit.ledger.explain(
+        stream, figure, year, of=of, value=value, follow=False, **visit.under_scenario
+    )
     return visit.page("explain", answer=answer, **frame(visit, stream, "explain"))
 
 

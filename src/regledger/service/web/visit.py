@@ -6,6 +6,7 @@ import re
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Annotated, Any
 from urllib.parse import quote, urlencode
 
@@ -157,7 +158,7 @@ class Visit:
         kept = [pair for pair in (*query, *changed.items()) if pair[1] not in ("", None)]
         return f"{quote(self.request.url.path)}?{urlencode(kept)}"
 
-    def explain_url(self, stream: str, ref: Ref) -> str:
+    def explain_url(self, stream: str, ref: Ref, shown: Decimal | None = None) -> str:
         is_planned = ref.of.partition("/")[0] == PLANNED
         return self.url(
             "networks",
@@ -166,6 +167,7 @@ class Visit:
             ref.figure,
             ref.year,
             of=ref.of,
+            value=None if shown is None else f"{ref.value_of(shown):f}",
             scenario=ref.scenario or ("" if is_planned else self.query("scenario")),
         )
 

@@ -1,0 +1,104 @@
+"""A number leads to its own figure, though others may share its name, year and `of`."""
+
+from decimal import Decimal
+
+import pytest
+from sheets import planned, position
+
+import office
+from countries import Country
+from regledger import InvalidQuestion, Ledger
+from regledger.reports.model import Number
+from regledger.reports.workbook import export
+from support import NET, asset, decision, invested, noted, registered, revenue, transfer, yearly
+
+pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+
+
+def rows(ledger, network, sheet, label):
+    return [row[1:] for row in office.cells(ledger.workbook(network))[sheet] if row[0] == label]
+
+
+def merged(giver="b"):
+    own = [registered("a"), decision(4, "a", total_costs=2_000_000)]
+    return [*own, registered(giver), decision(4, giver), transfer(giver, "a", 2026)]
+
+
+def test_a_giver_s_workbook_has_no_terms_once_it_has_passed(ledger):
+    ledger.record(merged())
+    assert rows(ledger, "b", "Caps", "Indexed costs") == [[1_000_000, 1_000_000, "", "", ""]]
+
+
+def test_a_taker_s_workbook_has_none_of_the_giver_s_terms_before(ledger):
+    appeal = yearly("cap_adjustment_granted", 2024, 500, "b", kind="other", label="Appeal")
+    later = appeal | {"data": appeal["data"] | {"year": 2026}}
+    ledger.record([*merged(), appeal, later, revenue(2024, 900_000, "b")])
+    assert rows(ledger, "a", "Caps", "Other adjustments") == [["", "", 500, "", ""]]
+
+
+def test_every_number_of_a_workbook_is_its_answer_s(monkeypatch, effort, backend):
+    cells = []
+
+    def found(cell, catalogue, find=export._figure):
+        figure = find(cell, catalogue)
+        if isinstance(cell, Number) and cell.ref:
+            value = figure and figure.value * (-1 if cell.ref.is_negated else 1)
+            cells.append(cell.ref)
+            assert abs(value - cell.value) <= Decimal("0.005") if figure else cell.is_neutral, cell
+        return figure
+
+    monkeypatch.setattr(export, "_figure", found)
+    for seed in range(effort):
+        country = Country(seed + 1)
+        with Ledger.init(f"{seed}.db") as ledger:
+            ledger.record([*country.events, *country.transfers()])
+            for name in "abc":
+                ledger.workbook(name)
+    assert len(cells) > 2000
+
+
+def test_a_network_may_be_called_network(ledger):
+    ledger.record(merged("network"))
+    parts = ledger.explain("a", "cap", 2026).derivation.parts
+    assert [(part.of, part.value) for part in parts] == [("a", 2_000_000), ("network", 1_000_000)]
+
+
+def test_a_position_may_be_called_network(ledger):
+    ledger.record([*planned(), position("network", "meter_extra", base_price=11, points=1)])
+    assert ledger.explain(NET, "price", 2026, of="base_price").derivation.value == 60
+    assert ledger.explain(NET, "price", 2026, of="network/base_price").derivation.value == 11
+
+
+class TestAGroupCalledTotal:
+    """Its depreciation is 40,000 / 40, and that of the whole year 1,000 + 250,000 / 50."""
+
+    ADDRESS = NET, "surcharge_depreciation", 2024
+
+    @pytest.fixture
+    def ledger(self, shipped):
+        assets = asset("total", 40_000, 40), asset("Betriebsgebäude", 250_000, 50)
+        shipped.record([registered(), decision(trade_tax_multiplier=4), invested(2022, *assets)])
+        shipped.record(invested(2024, asset("Betriebsgebäude", 100, 50)))
+        return shipped
+
+    def test_the_workbook_shows_each(self, ledger):
+        assert rows(ledger, NET, "Surcharge", "total")[0][0] == 1000
+        assert {row[0] for row in rows(ledger, NET, "Surcharge", "2022")} >= {6000}
+
+    def test_explain_names_the_other_and_finds_it_by_its_value(self, ledger):
+        first = ledger.explain(*self.ADDRESS, of="2022/total")
+        assert first.derivation.value == 6000 and noted(first, "by its value: 1000.00")
+        assert sorted(part.value for part in first.derivation.parts) == [1000, 5000]
+        assert all(part.parts for part in first.derivation.parts)
+        other = ledger.explain(*self.ADDRESS, of="2022/total", value="1000.00")
+        assert other.derivation.value == 1000 and not noted(other, "its value")
+
+    def test_a_value_that_none_has_is_noted(self, ledger):
+        answer = ledger.explain(*self.ADDRESS, of="2022/total", value="7")
+        assert answer.derivation.value == 6000 and noted(answer, "not have the value 7")
+        with pytest.raises(InvalidQuestion, match="value: 'x' is not a number"):
+            ledger.explain(*self.ADDRESS, value="x")
+
+    def test_the_command_takes_a_german_value(self, ledger, location, cli):
+        asked = "--of", "2022/total", "--value", "1.000,00", "--depth", 0, "--db", location
+        assert "1,000.00" in cli("explain", *self.ADDRESS, *asked).out
