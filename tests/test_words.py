@@ -11,6 +11,8 @@ import pytest
 
 from regledger import InvalidQuestion, errors, events
 from regledger.errors import quoted
+from regledger.reports.model import Words
+from regledger.reports.phrases import brief_source
 from regledger.words import Option, listed, say
 from support import ROOT
 
@@ -130,6 +132,15 @@ def test_german_has_its_own_numbers_days_and_names():
     assert sentence.to("de") == (
         "1.234,50 2024 01.03.2024 „Erlösobergrenzen festgelegt“ Effizienzwert „97,01“"
     )
+
+
+def test_the_sources_of_shipped_figures_are_shown_in_german(shipped):
+    english = r"\b(the|of|and|under|decision|table|mean|dated?|debt|unconfirmed|points)\b"
+    recorded = shipped.events().events
+    assert [e for e in recorded if re.search(english, brief_source(e, Words("de")))] == []
+    assert brief_source(recorded[0], Words("de")).endswith("Tabelle 61111-0001")
+    own = recorded[0].model_copy(update={"key": "mine"})
+    assert brief_source(own, Words("de")) == brief_source(recorded[0], Words()) == own.source
 
 
 def test_a_day_of_a_subclass_is_german_too():

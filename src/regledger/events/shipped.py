@@ -9,6 +9,34 @@ from typing import Any
 
 from regledger.events.base import PUBLIC
 from regledger.events.envelope import SHIPPED_PREFIX, canonical
+from regledger.words import Text
+
+# Their sources are stored in English, and stored events never change.
+_PHRASES = (
+    Text(", decision ", ", Beschluss "),
+    Text(", determination under ", ", Festlegung nach "),
+    Text(", mean under ", ", gemittelter Wert nach "),
+    Text(", table ", ", Tabelle "),
+    Text("; debt under ", "; Fremdkapital nach "),
+    Text("; date unconfirmed", "; Datum unbestätigt"),
+    Text("; docket and date unconfirmed", "; Aktenzeichen und Datum unbestätigt"),
+    Text("; dated at the deadline of ", "; datiert auf die Frist des "),
+    Text("; may be 0.01 to 0.02 points off", "; kann um 0,01 bis 0,02 Punkte abweichen"),
+    Text(
+        "From the Deutsche Bundesbank's mean bond yield of the year",
+        "Aus der mittleren Umlaufsrendite des Jahres laut Deutscher Bundesbank",
+    ),
+    Text(
+        "Ten-year mean of the Deutsche Bundesbank's bond yields",
+        "Zehnjahresmittel der Umlaufsrenditen laut Deutscher Bundesbank",
+    ),
+)
+
+
+def german_source(source: str) -> str:
+    for english, german in _PHRASES:
+        source = source.replace(english, german)
+    return source
 
 
 def shipped_events() -> Iterator[dict[str, Any]]:

@@ -53,7 +53,7 @@ def networks(answer: Networks, w: Words) -> Report:
 
 def events(answer: Events, w: Words) -> Report:
     def describe(event: RecordedEvent) -> str:
-        origin = [f"{w('key', 'Schlüssel')} {event.key}", brief_source(event)]
+        origin = [f"{w('key', 'Schlüssel')} {event.key}", brief_source(event, w)]
         heading = f"{event.stream} · {event_name(event.type, w)}"
         lines = [
             heading,

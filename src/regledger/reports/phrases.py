@@ -11,8 +11,10 @@ from regledger.answers.derivations import Move
 from regledger.answers.log import RecordedEvent
 from regledger.events import ImportMappingSaved
 from regledger.events.base import EVENT_TYPES
+from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
+from regledger.events.shipped import german_source
 from regledger.reports.model import Words
 from regledger.words import NAMES
 
@@ -83,11 +85,16 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
 def cite(event: Citation, w: Words) -> str:
     day = w.cell(event.occurred_on)
     name = f"{w('Event', 'Ereignis')} {event.position}, {event_name(event.type, w)}"
-    return f"{name} {w('of', 'vom')} {day}" + (f" ({brief_source(event)})" if event.source else "")
+    return f"{name} {w('of', 'vom')} {day}" + (
+        f" ({brief_source(event, w)})" if event.source else ""
+    )
 
 
-def brief_source(event: Citation) -> str:
-    return re.sub(r"(sha256 [0-9a-f]{8})[0-9a-f]{56}", r"\1", event.source or "")
+def brief_source(event: Citation, w: Words) -> str:
+    source = event.source or ""
+    if event.key.startswith(SHIPPED_PREFIX):
+        return w(source, german_source(source))
+    return re.sub(r"(sha256 [0-9a-f]{8})[0-9a-f]{56}", r"\1", source)
 
 
 def move_name(move: Move, w: Words) -> str:

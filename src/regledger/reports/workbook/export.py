@@ -148,7 +148,7 @@ class Export:
                 event.position,
                 event_name(event.type, self._w),
                 event.occurred_on,
-                brief_source(event),
+                brief_source(event, self._w),
             )
             for column, cell in enumerate([self._label(figure), figure.year, None, *about]):
                 self._plain(self._inputs, row, column, cell)
