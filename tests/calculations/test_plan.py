@@ -370,9 +370,29 @@ def test_a_planned_figure_is_explained_apart_from_the_real_one(demo):
     assert plan.derivation.value == planned(demo, name=TOWN)[1] != real.derivation.value
 
 
-@pytest.mark.parametrize("name", [TOWN, "musterstadt-gas"])
+def merger(lessor="lessor"):
+    built = asset("Betriebsgebäude", 100_000, 50)
+    return [
+        *(registered(name) for name in "ab"),
+        *(decision(4, name, trade_tax_multiplier=4) for name in "ab"),
+        transfer("b", "a", 2026),
+        invested(2025, built, stream="a", owner=lessor),
+        invested(2026, built, stream="a", basis="planned") | {"occurred_on": "2025-06-01"},
+        invested(2025, asset("Betriebsgebäude", 700_000, 50), stream="b"),
+    ]
+
+
+def test_a_lessor_may_bear_the_id_of_a_giver(shipped):
+    plans = [planned(shipped, name="a", assume=merger(lessor)) for lessor in ("b", "other")]
+    assert plans[0] == plans[1]
+    rates = shipped.capital_surcharge("a", 2026, assume=merger("b")).sections[-1]
+    assert [each.label for each in rates.lines] == ["2025 (a/b)", "2025 (b)", "2026"]
+
+
+@pytest.mark.parametrize("name", [TOWN, "musterstadt-gas", "a"])
 def test_the_workbooks_plan_follows_its_assumptions(demo, name):
-    book = demo.workbook(name)
+    further = merger() if name == "a" else []
+    book = demo.workbook(name, assume=further)
     rows = office.cells(book)["Plan"]
     number = next(n for n, row in enumerate(rows, 1) if row[0] == "Inflation")
     Path("a.xlsx").write_bytes(
@@ -380,8 +400,8 @@ def test_the_workbooks_plan_follows_its_assumptions(demo, name):
     )
     (saved,) = office.convert(["a.xlsx"], "xlsx")
     shown = next(row for row in office.cells(saved.read_bytes())["Plan"] if row[0] == "Revenue cap")
-    expected = planned(demo, name=name, assume=assume("inflation", "0.05", name))
+    expected = planned(demo, name=name, assume=[*further, assume("inflation", "0.05", name)])
     assert [cell for cell in shown[1:] if cell != ""] == pytest.approx(
         list(map(float, expected)), abs=0.02
     )
-    assert expected != planned(demo, name=name)
+    assert expected != planned(demo, name=name, assume=further)

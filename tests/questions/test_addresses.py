@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from freezegun import freeze_time
 from sheets import planned, position
 
 import office
@@ -19,6 +20,12 @@ def rows(ledger, network, sheet, label):
     return [row[1:] for row in office.cells(ledger.workbook(network))[sheet] if row[0] == label]
 
 
+@pytest.fixture(autouse=True)
+def _in_2026():
+    with freeze_time("2026-12-01", tick=True):
+        yield
+
+
 def merged(giver="b"):
     own = [registered("a"), decision(4, "a", total_costs=2_000_000)]
     return [*own, registered(giver), decision(4, giver), transfer(giver, "a", 2026)]
@@ -27,6 +34,27 @@ def merged(giver="b"):
 def test_a_giver_s_workbook_has_no_terms_once_it_has_passed(ledger):
     ledger.record(merged())
     assert rows(ledger, "b", "Caps", "Indexed costs") == [[1_000_000, 1_000_000, "", "", ""]]
+
+
+def test_nor_a_formula_for_one_that_is_0_today(ledger):
+    ledger.record(merged())
+    assert rows(ledger, "b", "Caps", "Controllable costs") == [[0, 0, "", "", ""]]
+
+
+def test_the_plan_keeps_a_term_that_an_input_could_move(ledger):
+    same = yearly("volatile_cost_reported", 2027, 5000, kind="losses", basis="planned")
+    ledger.record([registered(), decision(volatile_costs={"losses": 5000}), same])
+    assert rows(ledger, NET, "Plan", "Change in volatile costs")[0][1] == 0
+
+
+def test_the_notice_s_joint_base_is_explained_and_named(ledger):
+    bases = {"a": 300_000, "b": 100_000}
+    decided = [decision(4, n, non_controllable={"upstream_network": b}) for n, b in bases.items()]
+    ledger.record([*map(registered, bases), *decided, transfer("b", "a", 2026)])
+    address = "a", "base_cost", 2021
+    joint = ledger.explain(*address, of="upstream_network", value="400000.00").derivation
+    assert [part.value for part in joint.parts] == [300_000, 100_000]
+    assert noted(ledger.explain(*address, of="upstream_network"), "by its value: 400000.00")
 
 
 def test_a_taker_s_workbook_has_none_of_the_giver_s_terms_before(ledger):

@@ -1,5 +1,6 @@
 """The four documents, and what filing one fixes."""
 
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,21 @@ def test_what_was_filed_can_be_made_again_whatever_comes_later(net):
     assert (940_000, 950_000) in [(each.before, each.after) for each in now.filed.moved]
     assert net.document("account", NET, 2025, position=now.filed.position) == filed
     assert check_audit_file(net.audit_file(NET), net.checkpoint()).intact
+
+
+@pytest.mark.parametrize(
+    ("stated", "amount", "as_of"),
+    [({}, 60_000, date(2026, 1, 15)), ({"amount": 50_000}, 50_000, None)],
+)
+def test_a_filing_recorded_late_holds_nothing_of_later_days(ledger, stated, amount, as_of):
+    reports = revenue(2025, 940_000, on="2026-01-10"), revenue(2025, 950_000, on="2026-01-20")
+    late = event("duty_filed", on="2026-01-15", duty="account", year=2025, **stated)
+    ledger.record([registered(), decision(), *reports, late])
+    filed = ledger.filing("account", NET, 2025).filed
+    assert (filed.amount, filed.as_of, filed.is_reproduced) == (amount, as_of, True)
+    assert ((940_000, 950_000) in [(m.before, m.after) for m in filed.moved]) == bool(as_of)
+    again = ledger.filing("account", NET, 2025, position=filed.position, as_of=filed.as_of)
+    assert again.headline.values[0].value == amount
 
 
 def test_a_filed_duty_is_done(net):

@@ -64,7 +64,9 @@ class Moved(Part):
 class Filed(Part):
     on: date
     position: int
-    """`document` gives the same figures again at this position."""
+    """`document` gives the same figures again at this position, and with `as_of`."""
+    as_of: date | None = None
+    """The filing's day, if it names no position and events of later days were recorded first."""
     reference: str | None
     amount: Number | None
     rules_version: str | None

@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import chain
 
+from regledger.answers.statements import CapFactors, CapTerms
 from regledger.calculations.network import Network
 from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
@@ -16,11 +17,13 @@ from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
 from regledger.figures import EXACT, QUANTITIES, Figure, Named, rounded
 from regledger.projections.entries import tag
-from regledger.questions import QUESTIONS, plan
+from regledger.questions import QUESTIONS, filings, plan
+from regledger.questions.cap import CAPS
 from regledger.questions.question import Figures, Statement
 from regledger.words import Option, Sentence, listed, say
 
 Address = tuple[str, int | None, str]
+_TERMS = {*CapTerms.model_fields, *CapFactors.model_fields}
 
 
 def address(figure: Named) -> Address:
@@ -57,22 +60,32 @@ class Catalogue:
 
     def __init__(self, view: View, stream: str) -> None:
         self._stream = stream
+        self._in_caps: set[Address] = set()
         self._figures: dict[tuple[str, int | None], dict[str, list[Named]]] = {}
         # One statement that lacks an input must not hide the figures of the others.
         self._failure: Unanswerable | None = None
-        self._planned = partial(plan.figures, view, stream) if stream != POOL else None
+        planned = partial(self._of_a_cap, partial(plan.figures, view, stream))
+        self._planned = planned if stream != POOL else None
         self.network = None if stream == POOL else view.network(stream)
-        self._statements = self._of_network(self.network) if self.network else self._of(view.pool)
+        network = self.network
+        self._statements = self._of_network(view, network) if network else self._of(view.pool)
 
     def _of(self, pool: Pool) -> Iterator[Figures]:
         return (step for each in QUESTIONS if each.is_joint for step in each.figures(pool))
 
-    def _of_network(self, network: Network) -> Iterator[Figures]:
+    def _of_network(self, view: View, network: Network) -> Iterator[Figures]:
         for question in QUESTIONS:
             # The joint statements' figures are asked of the pool.
             is_pools = question.is_joint and isinstance(question, Statement)
             if not is_pools and (about := question.about(network)):
-                yield from question.figures(about)
+                steps = question.figures(about)
+                yield from (partial(self._of_a_cap, s) if question is CAPS else s for s in steps)
+        yield from filings.further_figures(view, network)
+
+    def _of_a_cap(self, step: Figures) -> list[Named]:
+        figures = [each for each in step() if isinstance(each, Named)]
+        self._in_caps.update(map(address, figures))
+        return figures
 
     def _of_year(self, year: int) -> Iterator[Figures]:
         """A question can be asked for a year that has no inputs of its own."""
@@ -113,9 +126,19 @@ class Catalogue:
         # What is recorded is the same in the plan, and has no address of its own there.
         return pick([each for each in self.at((*place[:2], rest)) if each.read_at])
 
-    def showing(self, place: Address, value: Decimal) -> Named | None:
-        """The figure behind a number in an answer. A term that is absent, and so 0, has none."""
-        pick = partial(_shown_as, value)
+    def all_at(self, place: Address) -> list[Named]:
+        self._search(place, lambda _: None)
+        return self.at(place)
+
+    def showing(self, place: Address, value: Decimal, is_blank: bool = False) -> Named | None:
+        """The figure behind a number in an answer. A term that a cap lacks is blank, and has
+        none, even if another statement has a like one that is 0 too."""
+        may_lack = is_blank and place[0] in _TERMS
+
+        def pick(found: list[Named]) -> Named | None:
+            fitting = (each for each in found if not may_lack or address(each) in self._in_caps)
+            return _shown_as(value, fitting)
+
         # An operator's part of a joint figure has its id in `of`, which its own tables leave out.
         own = *place[:2], tag(place[2], self._stream)
         return self._search(place, pick) or pick(self.at(own))

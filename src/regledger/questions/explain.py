@@ -82,7 +82,10 @@ def explain(
 def _doubts(catalogue: Catalogue, root: Named, value: Decimal | None) -> Iterator[Note]:
     """Where the figure that was found may not be the one that was meant."""
     if value is None or catalogue.showing(address(root), value) is not root:
-        others = (each for each in catalogue.at(address(root)) if _value(each) != _value(root))
+        # Without transfers, namesakes stand in one statement, and the others need no working out.
+        has_transfers = catalogue.network and catalogue.network.has_transfers
+        alike = (catalogue.all_at if has_transfers else catalogue.at)(address(root))
+        others = (each for each in alike if _value(each) != _value(root))
         yield from (_NAMESAKES(item=_in_digits(_value(each))) for each in others)
         yield from () if value is None else [_OTHER_VALUE(_in_digits(value))]
 

@@ -1,16 +1,19 @@
 """What goes into the four documents of a year."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from regledger import answers, events
 from regledger.answers import worksheets as answer
 from regledger.calculations.account.releases import release_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap
-from regledger.calculations.cap.holdings import holdings_in
+from regledger.calculations.cap.holdings import cap_years, holdings_in
 from regledger.calculations.capital import surcharge
 from regledger.calculations.charges.allocation import require_electricity
 from regledger.calculations.network import Network, succession
@@ -18,7 +21,7 @@ from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, NotFound, Unanswerable
 from regledger.events.labels import words
-from regledger.figures import QUANTITIES, Kind, Named, Note, Wording
+from regledger.figures import QUANTITIES, Figure, Kind, Named, Note, Wording
 from regledger.law import account, cap, periods
 from regledger.law.duties import FILINGS
 from regledger.law.release import vintage_of
@@ -28,6 +31,7 @@ from regledger.questions.cap import no_decision
 from regledger.questions.capital.surcharge import capital_surcharge
 from regledger.questions.charges import tariffs
 from regledger.questions.prices import price_sections
+from regledger.questions.question import Figures
 from regledger.questions.worksheet import Line, Section, Worksheet, as_answer, line
 from regledger.words import Text, Word
 
@@ -247,15 +251,41 @@ def filing(view: View, kind: str, name: str, year: int) -> answers.Filing:
     return found.model_copy(update={"headline": first.lines[0], "sections": rest})
 
 
+def further_figures(view: View, network: Network) -> Iterator[Figures]:
+    """For `explain`: after a merger, the notice has sums that no other statement shows."""
+
+    def of(year: int) -> Iterator[Figure]:
+        with suppress(Unanswerable):
+            yield from _cap_notice(view, network, year)[1].figures()
+
+    if network.has_transfers:
+        yield from (partial(of, year) for year in cap_years(network))
+
+
 def filed_at(entry: Entry) -> int:
     return int(min(entry.data.get("position", entry.position), entry.position - 1))
 
 
+def _as_filed(entry: Entry, then: View) -> tuple[answers.Filing | None, str | None]:
+    """A filing that was recorded late names no position. Unless its amount bears the position
+    out, what is dated after its day cannot have been in it."""
+
+    def made(view: View) -> answers.Filing | None:
+        with suppress(Unanswerable, NotFound):
+            return filing(view, entry.data["duty"], entry.row.stream, entry.data["year"])
+        return None
+
+    old, stated = made(then), entry.data.get("amount")
+    if "position" in entry.data or (old and stated and Decimal(stated) == amount_of(old)):
+        return old, None
+    day = date.fromisoformat(entry.occurred_on)
+    dated = made(View(replace(then.point, as_of=day, today=day), then.language))
+    return (old, None) if _values(dated) == _values(old) else (dated, entry.occurred_on)
+
+
 def filed(entry: Entry, then: View, now: answers.Filing | None) -> answer.Filed:
     """What has moved since the document was filed."""
-    old = None
-    with suppress(Unanswerable, NotFound):
-        old = filing(then, entry.data["duty"], entry.row.stream, entry.data["year"])
+    old, as_of = _as_filed(entry, then)
     before, after = _values(old), _values(now)
     moved = [
         answer.Moved(
@@ -273,6 +303,7 @@ def filed(entry: Entry, then: View, now: answers.Filing | None) -> answer.Filed:
     return answer.Filed(
         on=entry.occurred_on,
         position=filed_at(entry),
+        as_of=as_of,
         reference=entry.data.get("reference"),
         amount=stated or again,
         rules_version=entry.data.get("rules_version"),
@@ -286,11 +317,14 @@ def amount_of(found: answers.Filing) -> Decimal | None:
     return value.value if value else None
 
 
-def _values(found: answers.Filing | None) -> dict[tuple[str, str], answer.Value]:
-    values: dict[tuple[str, str], answer.Value] = {}
+def _values(found: answers.Filing | None) -> dict[tuple[str, str, int], answer.Value]:
+    """By section, label, and the count of lines that read alike."""
+    values: dict[tuple[str, str, int], answer.Value] = {}
+    seen: Counter[tuple[str, str]] = Counter()
     for section in found.sections if found else ():
         for each in section.lines:
             for column, value in zip(section.columns, each.values, strict=False):
                 label = f"{each.label} · {column}" if section.columns[1:] else each.label
-                values |= {(section.title, label): value} if value else {}
+                seen[place := (section.title, label)] += 1
+                values |= {(*place, seen[place]): value} if value else {}
     return values

@@ -157,6 +157,9 @@ def _differences(
 class _Planned(Labels):
     """A recorded input is the same in the plan. All that is worked out may differ."""
 
+    def _is_shared(self, node: Figure) -> bool:
+        return False
+
     def _is_foreign(self, node: Figure) -> bool:
         return isinstance(node, Named) and bool(node.read_at)
 

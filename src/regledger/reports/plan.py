@@ -86,12 +86,8 @@ def _terms(plan: Plan, w: Words) -> Table:
     def row(figure: str, values: list[Decimal | None], is_total: bool = False) -> Row:
         pairs = zip(values, plan.years, strict=True)
         cells = (_planned(value, figure, each.year, plan) for value, each in pairs)
-        # A term that is 0 has no figure to explain.
         is_term = figure in cap_terms()
-        shown = (
-            c._replace(ref=None, is_neutral=True) if c and is_term and not c.value else c
-            for c in cells
-        )
+        shown = (c._replace(is_neutral=True) if c and is_term and not c.value else c for c in cells)
         return Row([w.title(figure), *shown], is_total)
 
     rows = [row(name, [getattr(each.terms, name) for each in plan.years]) for name in cap_terms()]

@@ -179,7 +179,7 @@ class Books:
         """`keeper` has recorded the year's accounts, which cover the assets of all `members`."""
         self.period, self.year, self.scope = period, year, scope
         self.keeper, self.owner = keeper, owner
-        self.name = tag(keeper.tag, owner)
+        self.name = keeper.whose(owner)
         self.of = tag(unless_default(scope), self.name)
         self.register = register = register_of(network)
         self.notes: list[Note] = []
@@ -254,7 +254,7 @@ class Books:
 
     def mean(self, field: str) -> Figure:
         def item(member: Member, sheet: Entry) -> Figure:
-            of = tag(unless_default(self.scope), member.tag, self.owner, field)
+            of = tag(unless_default(self.scope), member.whose(self.owner), field)
             return sheet.optional(law.BALANCE_ITEM, field, of=of) or ZERO
 
         opening = total(item(*each) for each in self._opening)

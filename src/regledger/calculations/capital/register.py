@@ -90,7 +90,9 @@ class Additions:
         self.owner: str = entry.data.get("owner", "")
         self.is_actual = entry.data["basis"] == "actual"
         basis = "" if self.is_actual else "planned"
-        self._of = tag(member.tag, unless_default(entry.data.get("scope")), self.owner, basis)
+        scope = unless_default(entry.data.get("scope"))
+        whose = tag(member.tag, scope, self.owner) if scope else member.whose(self.owner)
+        self._of = tag(whose, basis)
         self.under_construction = entry.optional(
             depreciation.UNDER_CONSTRUCTION, "under_construction", of=self._of
         )

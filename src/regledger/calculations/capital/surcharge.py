@@ -119,7 +119,7 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
     rows: dict[int, list[tuple[Word, Costs]]] = {}
 
     def add(acquired: int, source: Additions, name: Word, values: InYear) -> None:
-        owner = tag(source.member.tag, source.owner)
+        owner = source.member.whose(source.owner)
         of = tag(acquired, owner, name.en if isinstance(name, Text) else name)
         rates = register.rates.for_surcharge(source.member, period, acquired)
         multiplier = register.rates.multiplier(source.member, period, source.owner)

@@ -19,7 +19,7 @@ from regledger.events import NetworkTransferred
 from regledger.events.base import EventData
 from regledger.figures import Named, Note
 from regledger.law import periods
-from regledger.projections.entries import Entry, kind_of
+from regledger.projections.entries import Entry, kind_of, tag
 from regledger.projections.facts import Days, Facts
 from regledger.projections.lineage import givers, wholes
 from regledger.runtime.courtesy import give_way
@@ -148,6 +148,11 @@ class Member:
         self.since: int = max(self.first_year, taker.since) if taker else 0
         # What sets its owners and assets apart from the holder's.
         self.tag = self.id if taker else ""
+
+    def whose(self, owner: str) -> str:
+        """The holder's lessor may bear the id of a network that it has taken over."""
+        is_taken = any(owner.partition("/")[0] == each.id for each in self.network.members[1:])
+        return tag(self.id if is_taken else self.tag, owner)
 
     @cached_property
     def label(self) -> Labels:

@@ -4,7 +4,10 @@ from collections.abc import Collection, Iterable
 from functools import cache
 
 from regledger.figures import Figure, Kind, Named, Note, Wording
+from regledger.law.plan import ASSUMPTIONS
 from regledger.projections.entries import tag
+
+_ASSUMED = {each.quantity for each in ASSUMPTIONS.values()}
 
 
 @cache
@@ -50,7 +53,7 @@ class Labels:
         return copy
 
     def _copy(self, node: Figure) -> Figure:
-        if node.operator == "constant":
+        if node.operator == "constant" or self._is_shared(node):
             return node
         operands = tuple(self._copies[id(each)][1] for each in node.operands)
         if self._is_foreign(node):
@@ -63,6 +66,10 @@ class Labels:
         copy = Named(node.value, operands[0] if operands else None, node.quantity, node.year, of)
         copy.notes, copy.read_at = notes, node.read_at
         return copy
+
+    def _is_shared(self, node: Figure) -> bool:
+        """A plan's assumption has one cell in a workbook, which every network must follow."""
+        return isinstance(node, Named) and node.quantity in _ASSUMED
 
     def _is_foreign(self, node: Figure) -> bool:
         if isinstance(node, Named) and node.read_at:

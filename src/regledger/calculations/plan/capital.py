@@ -131,7 +131,7 @@ def _repeat(
     owner: str = "",
 ) -> None:
     given = {name: e for name, entries in budgets.items() if (e := draft.in_force(entries, year))}
-    assets, of = [], tag(member.tag, owner)
+    assets, of = [], member.whose(owner)
     for name in sorted({*last.costs, *given}):
         default, stated = partial(last.cost, name), budgets.get(name, [])
         cost = draft.assume("budget", year, default, tag(of, name), stated)

@@ -72,7 +72,7 @@ def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]
     register, period = register_of(network), periods.period_of(network.kind.sector, year)
     costs, rates = [], {}
     for source, holdings in result.assets:
-        owner = tag(source.member.tag, source.owner)
+        owner = source.member.whose(source.owner)
         whose, basis = owner and f"({owner})", "actual" if source.is_actual else "planned"
         alike: dict[tuple[str, Decimal], list[Asset]] = {}
         for holding in holdings:

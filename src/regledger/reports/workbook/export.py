@@ -228,8 +228,9 @@ class Export:
             (
                 self._inputs,
                 w(
-                    "Change a blue value, and every figure follows.",
-                    "Ändern Sie einen blauen Wert, und alle Zahlen folgen.",
+                    "Change a blue value, and every figure follows, except the plan's blue ones.",
+                    "Ändern Sie einen blauen Wert, und alle Zahlen folgen, außer den blauen "
+                    "Annahmen im Plan.",
                 ),
                 w(
                     "Figure,Year,Value,No.,Event,Date,Source",
@@ -272,7 +273,7 @@ def _is_assumed(figure: Named) -> bool:
 
 def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:
     if isinstance(cell, Number) and cell.ref:
-        return catalogue.showing(cell.ref[:3], cell.ref.value_of(cell.value))
+        return catalogue.showing(cell.ref[:3], cell.ref.value_of(cell.value), cell.is_neutral)
     return None
 
 

@@ -62,7 +62,11 @@ def workbook(view: View, name: str) -> bytes:
         caps(view, network)
     with suppress(Unanswerable):
         planned = reports.report(plans(view, (), name, None), w)
-        pages.append(Page("Plan", planned, own))
+        fixed = w(
+            "The blue assumptions were drawn from the inputs at the export, and do not follow them",
+            "Die blauen Annahmen stammen aus den Eingaben beim Export und folgen ihnen nicht",
+        )
+        pages.append(Page("Plan", replace(planned, subtitle=f"{planned.subtitle} · {fixed}"), own))
     facts = [
         (w("Network", "Netz"), network.kind.title.to(w.language)),
         (w("As of", "Stand"), w.cell(view.point.today)),
