@@ -55,7 +55,7 @@ class Export:
         self._w, self._citations, self._paper = w, citations, Paper()
         self._cover = self._paper.sheet(w("Cover", "Deckblatt"), 30, 80)
         self._pages = [(page, self._paper.sheet(page.name, 48, *[17] * 9)) for page in pages]
-        self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 48, 6, 17, 6, 28, 11, 30)
+        self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 64, 6, 17, 6, 28, 11, 30)
         self._steps = self._paper.sheet(w("Steps", "Rechenweg"), 42, 6, 17, 22, 60)
         self._notes = self._paper.sheet(w("Notes", "Hinweise"), 22, 110)
         self._homes: dict[Origin | int, _Place] = {}
