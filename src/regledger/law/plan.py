@@ -122,6 +122,7 @@ ASSUMPTIONS = {
         ),
     )
 }
+ASSUMED_QUANTITIES = {each.quantity for each in ASSUMPTIONS.values()}
 SETTABLE = {name: each for name, each in ASSUMPTIONS.items() if each.bounds}
 USUAL_CAPITAL_SHARE = Decimal("0.4")
 

@@ -64,11 +64,13 @@ class Catalogue:
         self._figures: dict[tuple[str, int | None], dict[str, list[Named]]] = {}
         # One statement that lacks an input must not hide the figures of the others.
         self._failure: Unanswerable | None = None
-        planned = partial(self._of_a_cap, partial(plan.figures, view, stream))
-        self._planned = planned if stream != POOL else None
+        self._planned: Figures | None = None
         self.network = None if stream == POOL else view.network(stream)
-        network = self.network
-        self._statements = self._of_network(view, network) if network else self._of(view.pool)
+        if self.network:
+            self._planned = partial(self._of_a_cap, partial(plan.figures, view, stream))
+            self._statements = self._of_network(view, self.network)
+        else:
+            self._statements = self._of(view.pool)
 
     def _of(self, pool: Pool) -> Iterator[Figures]:
         return (step for each in QUESTIONS if each.is_joint for step in each.figures(pool))

@@ -4,10 +4,8 @@ from collections.abc import Collection, Iterable
 from functools import cache
 
 from regledger.figures import Figure, Kind, Named, Note, Wording
-from regledger.law.plan import ASSUMPTIONS
+from regledger.law.plan import ASSUMED_QUANTITIES
 from regledger.projections.entries import tag
-
-_ASSUMED = {each.quantity for each in ASSUMPTIONS.values()}
 
 
 @cache
@@ -69,7 +67,7 @@ class Labels:
 
     def _is_shared(self, node: Figure) -> bool:
         """A plan's assumption has one cell in a workbook, which every network must follow."""
-        return isinstance(node, Named) and node.quantity in _ASSUMED
+        return isinstance(node, Named) and node.quantity in ASSUMED_QUANTITIES
 
     def _is_foreign(self, node: Figure) -> bool:
         if isinstance(node, Named) and node.read_at:

@@ -17,6 +17,7 @@ from regledger.answers.base import Citation
 from regledger.figures import Figure, Named, Origin
 from regledger.figures.formula import Notation, formula
 from regledger.files.documents import EXPORT_MARK
+from regledger.law.plan import ASSUMED_QUANTITIES
 from regledger.questions.catalogue import Address, Catalogue, address
 from regledger.reports.model import Cell, Number, Report, Row, Words
 from regledger.reports.phrases import brief_source, event_name
@@ -232,7 +233,7 @@ class Export:
                     "Ändern Sie einen blauen Wert, und alle Zahlen folgen, außer den blauen "
                     "Annahmen im Plan.",
                 ),
-                w(
+                w.headings(
                     "Figure,Year,Value,No.,Event,Date,Source",
                     "Größe,Jahr,Wert,Nr.,Ereignis,Datum,Quelle",
                 ),
@@ -243,7 +244,9 @@ class Export:
                     "The steps between the inputs and the tables.",
                     "Die Schritte zwischen den Eingaben und den Tabellen.",
                 ),
-                w("Figure,Year,Value,Provision,Formula", "Größe,Jahr,Wert,Vorschrift,Formel"),
+                w.headings(
+                    "Figure,Year,Value,Provision,Formula", "Größe,Jahr,Wert,Vorschrift,Formel"
+                ),
             ),
             (
                 self._notes,
@@ -251,11 +254,11 @@ class Export:
                     "They hold for the inputs as exported.",
                     "Sie gelten für die Eingaben zum Zeitpunkt des Exports.",
                 ),
-                w("Sheet,Note", "Blatt,Hinweis"),
+                w.headings("Sheet,Note", "Blatt,Hinweis"),
             ),
         ):
             self._title(sheet, sheet.name, subtitle)
-            self._paper.heading(sheet, _FIRST_ROW - 1, head.split(","))
+            self._paper.heading(sheet, _FIRST_ROW - 1, head)
             sheet.freeze_panes(_FIRST_ROW, 0)
             sheet.repeat_rows(_FIRST_ROW - 1)
 
@@ -268,7 +271,7 @@ class Export:
 
 def _is_assumed(figure: Named) -> bool:
     """A value that the plan carries forward. It is there to be typed over."""
-    return figure.quantity.name.startswith("assumed_") and not any(figure.parts())
+    return figure.quantity in ASSUMED_QUANTITIES and not any(figure.parts())
 
 
 def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:
