@@ -1,4 +1,4 @@
-"""For the other scripts: `prepare` brings .venv in line with the lock file. It needs only Python.
+"""Makes the virtual environments of the other scripts. It needs only Python.
 
 All output goes to standard error, so that a command's JSON stays clean.
 """
@@ -13,8 +13,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 IS_WINDOWS = sys.platform == "win32"
-PYTHON = VENV / "Scripts" / "python.exe" if IS_WINDOWS else VENV / "bin" / "python"
 _IS_RECENT = "import sys; sys.exit(sys.version_info < (3, 11))"
+
+
+def python_in(venv: Path) -> Path:
+    return venv / "Scripts" / "python.exe" if IS_WINDOWS else venv / "bin" / "python"
+
+
+def locked_versions() -> list[str]:
+    return (ROOT / "requirements.lock").read_text().splitlines()
 
 
 def _find_python() -> str:
@@ -25,30 +32,36 @@ def _find_python() -> str:
     sys.exit("regledger needs Python 3.11 or later. Install it, or name it in PYTHON.")
 
 
-def prepare(extras: str = "") -> None:
+def prepare(extras: str = "", venv: Path = VENV, versions: "list[str] | None" = None) -> None:
+    """Installs the checkout into an environment, at these versions or those of the lock file."""
+    pins = "\n".join(versions or locked_versions())
     # The folder is part of the stamp because an environment does not survive being moved.
-    files = (ROOT / "pyproject.toml", ROOT / "requirements.lock")
-    wanted = hashlib.sha256(b"".join([bytes(ROOT), *map(Path.read_bytes, files)])).hexdigest()
-    stamp = VENV / f"installed{extras}"
+    wanted = hashlib.sha256(
+        bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes() + pins.encode()
+    ).hexdigest()
+    stamp = venv / f"installed{extras}"
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    print(f"Installing regledger into {VENV} (once) ...", file=sys.stderr, flush=True)
-    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    for command in (
-        [_find_python(), "-m", "venv", VENV],
-        [*pip, "--constraint", "requirements.lock", "--editable", f".{extras}"],
-        # As an installed package is, even where Python is told to write no bytecode.
-        [PYTHON, "-m", "compileall", "-q", "src"],
-    ):
-        if status := subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
-            sys.exit(status)
-    for done in (stamp, VENV / "installed"):
+    print(f"Installing regledger into {venv} (once) ...", file=sys.stderr, flush=True)
+    python, constraints = python_in(venv), venv / "constraints.txt"
+    _run(_find_python(), "-m", "venv", venv)
+    constraints.write_text(pins)
+    pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    _run(*pip, "--constraint", constraints, "--editable", f".{extras}")
+    # As an installed package is, even where Python is told to write no bytecode.
+    _run(python, "-m", "compileall", "-q", "src")
+    for done in (stamp, venv / "installed"):
         done.write_text(wanted)
 
 
-def become(*arguments: str) -> None:
+def _run(*command: "str | Path") -> None:
+    if status := subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit(status)
+
+
+def become(*arguments: str, venv: Path = VENV) -> None:
     """Goes on as the environment's Python."""
-    command = [str(PYTHON), *arguments]
+    command = [str(python_in(venv)), *arguments]
     if not IS_WINDOWS:
         os.execv(command[0], command)
     # On Windows `execv` would hand the prompt back at once. Ctrl-C reaches the child as well.

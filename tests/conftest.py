@@ -151,7 +151,8 @@ def demo_service(locations, backend, tmp_path_factory):
 @pytest.fixture
 def server_keeps_our_time(monkeypatch):
     """PostgreSQL's clock cannot be frozen, and would contradict one that is set ahead."""
-    monkeypatch.setattr(Timekeeper, "_servers_time", lambda *_: clock.now())
+    ask = Timekeeper._servers_time
+    monkeypatch.setattr(Timekeeper, "_servers_time", lambda *given: ask(*given) and clock.now())
 
 
 @pytest.fixture

@@ -10,34 +10,52 @@ import time
 import uuid
 
 import httpx
+import psutil
 
 _STOP = getattr(signal, "CTRL_BREAK_EVENT", signal.SIGTERM)
+# The service's workers run their parent's program too, so all processes get its changes.
+_PROGRAM = """
+import sys
+sys.modules.setdefault("__main__", sys.modules[__name__])
+import regledger.cli, regledger.service.app
+{changes}
+if __name__ == "__main__":
+    regledger.cli.main()
+"""
 _AT_TIME = """
-import sys, freezegun, psycopg
-from regledger.cli import main
-import regledger.service.app
-freezegun.freeze_time(sys.argv.pop(1), tick=True, real_asyncio=True).start()
-main()
+import freezegun, psycopg, sqlalchemy.dialects.postgresql
+freezegun.freeze_time({clock!r}, tick=True, real_asyncio=True).start()
 """
 
 
 def eventually(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+    """It counts its own pauses, since a test may have frozen or moved every clock."""
+    pauses = 0
     while not (result := condition()):
-        assert time.monotonic() < deadline, "It did not happen."
+        assert pauses * 0.05 < seconds, "It did not happen."
         time.sleep(0.05)
+        pauses += 1
     return result
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 class Service:
-    def __init__(self, location, folder, tokens=None, *, clock=None, program=None, **settings):
+    def __init__(self, location, folder, tokens=None, *, clock=None, changes="", **settings):
         self.location, self.tokens = location, tokens or {}
         self.log_file = folder / f"service-{uuid.uuid4().hex}.log"
         environment = {k: v for k, v in os.environ.items() if not k.startswith("REGLEDGER_")}
         environment |= {f"REGLEDGER_{name.upper()}": str(value) for name, value in settings.items()}
         environment |= {"REGLEDGER_DATABASE_URL": location or ""}
-        program = ["-c", program] if program else ["-m", "regledger"]
-        program = ["-c", _AT_TIME, clock] if clock else program
+        program = ["-m", "regledger"]
+        if changes := _AT_TIME.format(clock=clock) if clock else changes:
+            program = [self.log_file.with_suffix(".py")]
+            program[0].write_text(_PROGRAM.format(changes=changes))
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(
                 [sys.executable, *program, "serve", "--port", "0"],

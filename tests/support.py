@@ -143,7 +143,10 @@ def refusal(ledger, *events):
 def sql(location, *statements):
     with Database(location, create=True) as database, database.reading() as connection:
         for statement in statements:
-            rows = connection.fetch(statement)
+            result = connection.exec_driver_sql(
+                statement, execution_options={"no_parameters": True}
+            )
+            rows = [tuple(row) for row in result] if result.returns_rows else []
         return rows
 
 

@@ -14,7 +14,9 @@ import xlsxwriter
 
 from regledger import Ledger, UnreadableFile
 from regledger.files import sheets
+from regledger.files.documents import writing
 from regledger.store import sqlite
+from servers import Service
 from support import on_posix, registered, sql
 
 UNC = PureWindowsPath(r"\\server\Netz #1\ledger.db")
@@ -73,6 +75,38 @@ def test_a_workbook_s_memory_is_limited_without_the_module_resource(monkeypatch,
         ledger.read_file("far.xlsx")
 
 
+def test_a_draft_is_closed_before_it_is_deleted(monkeypatch):
+    unlink = Path.unlink
+
+    def as_on_windows(path, **options):
+        if not opened.closed:
+            raise PermissionError(13, "The file is in use")
+        unlink(path, **options)
+
+    monkeypatch.setattr(Path, "unlink", as_on_windows)
+    with pytest.raises(KeyboardInterrupt), writing("backup.jsonl", "mark") as opened:
+        raise KeyboardInterrupt
+    assert list(Path.cwd().iterdir()) == []
+
+
+def test_a_script_s_type_does_not_come_from_the_registry(tmp_path):
+    registry = """
+import mimetypes
+for ending in (".js", ".css", ".svg"):
+    mimetypes.add_type("text/plain", ending)
+"""
+    expected = {
+        "/static/grid.js": "text/javascript",
+        "/docs/swagger-ui-bundle.js": "text/javascript",
+        "/static/regledger.css": "text/css",
+        "/docs/swagger-ui.css": "text/css",
+        "/static/icon.svg": "image/svg+xml",
+    }
+    with Service(None, tmp_path, changes=registry) as service:
+        for path, kind in expected.items():
+            assert service.get(path, None).headers["content-type"].startswith(kind)
+
+
 _AS_NOBODY = """
 import os, sys
 from regledger import Ledger, LedgerUnavailable
@@ -82,11 +116,15 @@ if os.geteuid() == 0:
     os.setuid(65534)
 with Ledger(sys.argv[1]) as ledger:
     print(ledger.verify().intact, len(ledger.networks().networks), ledger.is_locked())
+    try:
+        ledger.try_writing()
+    except LedgerUnavailable as refusal:
+        print("readonly" in str(refusal))
 """
 
 
 @on_posix
-def test_a_ledger_in_a_read_only_folder_is_verified(tmp_path):
+def test_a_ledger_in_a_read_only_folder_is_verified_and_fails_the_trial_write(tmp_path):
     # Not in tmp_path, which only its owner may enter.
     folder = Path(tempfile.mkdtemp())
     try:
@@ -96,7 +134,7 @@ def test_a_ledger_in_a_read_only_folder_is_verified(tmp_path):
         file.chmod(0o444)
         folder.chmod(0o555)
         said = subprocess.check_output([sys.executable, "-c", _AS_NOBODY, file, "other.db"])
-        assert said.split() == [b"True", b"1", b"False"]
+        assert said.split() == [b"True", b"1", b"False", b"True"]
     finally:
         folder.chmod(0o755)
         shutil.rmtree(folder)

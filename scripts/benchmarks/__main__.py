@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,16 +17,17 @@ import postgres
 from benchmarks import contests, crowding, national, serving
 from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, compete
-from benchmarks.rivals import Floor, Peer
+from benchmarks.rivals import Floor, Peer, plain_settings, sqlalchemy_settings
 from regledger import Ledger, compare_efficiency
 
+PACKAGES = ("sqlalchemy", "eventsourcing-sqlalchemy", "eventsourcing")
 # Those that append come after those that compare sizes.
 CONTESTS = {
     contest.__name__: contest
     for contest in (
-        *(contests.rebuild, contests.scale, contests.memory, contests.process, serving.service),
+        *(contests.rebuild, contests.scale, contests.memory, serving.service),
         *(contests.append, contests.batch, contests.fold, contests.price_index, serving.services),
-        *(crowding.crowding, contests.plan),
+        *(crowding.crowding, crowding.workbooks, contests.plan),
     )
 }
 
@@ -54,17 +56,18 @@ def _on_database(backend: str, folder: Path, networks: int, rounds: int, only: l
         _databases(backend, folder) as new,
         Ledger.init(location := new()) as ledger,
         Ledger.init(tenth := new()) as small,
-        closing(Peer(new())) as peer,
+        closing(Peer(sqlalchemy_settings(new()))) as peer,
+        closing(Peer(plain_settings(new()))) as plain,
         closing(Floor(new())) as floor,
     ):
         is_contested = {"rebuild", "append", "batch", "fold"}.intersection(only)
         for batch in national.batches(networks):
-            for writer in (ledger, peer, floor) if is_contested else (ledger,):
+            for writer in (ledger, peer, plain, floor) if is_contested else (ledger,):
                 writer.record(batch)
         for batch in national.batches(networks // 10):
             small.record(batch)
         print(f"\n{backend}: {networks:,} networks, {ledger.position():,} events", flush=True)
-        arena = Arena(networks, rounds, folder, new, location, tenth, ledger, peer, floor)
+        arena = Arena(networks, rounds, folder, new, location, tenth, ledger, peer, plain, floor)
         for name, contest in CONTESTS.items():
             if name in only:
                 contest(arena)
@@ -98,6 +101,7 @@ def main() -> None:
     networks = max(10, asked.networks or (100 if asked.quick else 1600))
     rounds = 1 if asked.quick else 5
     print(f"Python {platform.python_version()} on {platform.system()}, {os.cpu_count()} processors")
+    print(", ".join(f"{name} {version(name)}" for name in PACKAGES))
     # Not in /tmp, which may be memory, where durability costs nothing.
     with TemporaryDirectory(prefix=".benchmark-", dir=".") as name:
         folder = Path(name).absolute()

@@ -18,12 +18,14 @@ class Arena:
     location: str
     tenth: str
     ledger: Ledger
+    # `eventsourcing-sqlalchemy`, and `eventsourcing` on the bare drivers.
     peer: Peer
+    plain: Peer
     floor: Floor
 
     @property
     def writers(self) -> dict[str, Ledger | Peer | Floor]:
-        return {"ours": self.ledger, "peer": self.peer, "floor": self.floor}
+        return {"ours": self.ledger, "peer": self.peer, "plain": self.plain, "floor": self.floor}
 
     @property
     def is_postgresql(self) -> bool:

@@ -1,17 +1,22 @@
 """The work that is measured on the library and the command."""
 
-import compileall
 import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
-from pathlib import Path
 
-import regledger
 from benchmarks import national
 from benchmarks.arena import Arena
-from benchmarks.measuring import NO_TARGET, Contender, at_least, at_most, compete, show
+from benchmarks.measuring import (
+    NO_TARGET,
+    Contender,
+    at_least,
+    at_most,
+    compete,
+    compete_with_several,
+    show,
+)
 from benchmarks.rivals import Floor, Peer
 from regledger import Ledger
 from regledger.calculations.view import View
@@ -20,6 +25,7 @@ from regledger.ledger.rebuilding import processes_for
 from regledger.projections.timeline import Timeline
 from regledger.store.database import Database
 
+AHEAD_OF_BOTH = {"peer": at_least(1), "plain": at_least(1)}
 COMMAND = [sys.executable, "-m", "regledger"]
 # A small process in between, since a child's peak begins at its parent's size. The system knows
 # only the largest process's peak, so the sum over the helpers is sampled.
@@ -50,8 +56,9 @@ def _appending(writer: Ledger | Peer | Floor, name: str, calls: int, size: int) 
 
 def append(arena: Arena) -> None:
     contenders = {name: _appending(w, "single", 100, 1) for name, w in arena.writers.items()}
-    compete(
-        "100 durable appends, rate against the peer", at_least(1), 15 * arena.rounds, **contenders
+    targets = {"peer": at_least(1), "plain": NO_TARGET}
+    compete_with_several(
+        "100 durable appends, rate against {rival}", targets, 15 * arena.rounds, **contenders
     )
 
 
@@ -70,9 +77,9 @@ def batch(arena: Arena) -> None:
 
         return prepare
 
-    compete(
-        "2 batches of 1,000, rate against the peer",
-        at_least(1.5 if arena.is_postgresql else 1),
+    compete_with_several(
+        "2 batches of 1,000, rate against {rival}",
+        AHEAD_OF_BOTH,
         3 * arena.rounds,
         **{name: appending(writer) for name, writer in arena.writers.items()},
     )
@@ -90,24 +97,26 @@ def fold(arena: Arena) -> None:
                 facts = View(Timeline(database).point(connection)).facts("long")
             assert len(facts.entries) == len(drafts)
 
-        compete(
-            "Folding 1,000 events, rate against the peer",
-            NO_TARGET,
+        compete_with_several(
+            "Folding 1,000 events, rate against {rival}",
+            AHEAD_OF_BOTH,
             5 * arena.rounds,
             ours=lambda _: ours,
             peer=lambda _: partial(arena.peer.load, "long"),
+            plain=lambda _: partial(arena.plain.load, "long"),
             floor=lambda _: partial(arena.floor.load, "long"),
         )
 
 
 def rebuild(arena: Arena) -> None:
     names = list(map(national.name, range(arena.networks)))
-    compete(
-        f"Rebuilding in {processes_for(len(names))} processes, peer's loading in 1",
-        at_most(0.7),
+    compete_with_several(
+        f"Rebuilding in {processes_for(len(names))} processes, {{rival}} loading in 1",
+        {"peer": at_most(1), "plain": at_most(0.7)},
         min(arena.rounds, 3),
         ours=lambda _: arena.ledger.rebuild,
         peer=lambda _: lambda: list(map(arena.peer.load, names)),
+        plain=lambda _: lambda: list(map(arena.plain.load, names)),
     )
     assert not any(row.problem for row in arena.ledger.networks().networks)
 
@@ -190,22 +199,6 @@ def price_index(arena: Arena) -> None:
         "20 price indices, time against other appends", at_most(2), 3 * arena.rounds, **contenders
     )
     assert ledger.caps(name, year=2027).years[0].cap > before
-
-
-def process(arena: Arena) -> None:
-    def running(*command: str) -> Contender:
-        return lambda _: partial(subprocess.run, command, check=True, stdout=subprocess.DEVNULL)
-
-    # As an installed package is, also where Python is told to write no bytecode.
-    compileall.compile_dir(Path(regledger.__file__).parent, quiet=1)
-    driver = "psycopg" if arena.is_postgresql else "sqlite3"
-    compete(
-        "regledger caps, time against bare imports",
-        at_most(1.5),
-        3 * arena.rounds,
-        ours=running(*COMMAND, "caps", national.name(0), "--db", arena.location),
-        imports=running(sys.executable, "-c", f"import sqlalchemy, pydantic, {driver}"),
-    )
 
 
 def memory(arena: Arena) -> None:

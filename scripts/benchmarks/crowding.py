@@ -13,11 +13,14 @@ from threading import Event
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
+import psutil
+
 from benchmarks import national
 from benchmarks.arena import Arena
-from benchmarks.measuring import at_most, show
+from benchmarks.measuring import NO_TARGET, at_most, show
 from regledger import Ledger, demo
 from regledger.files.sheets import MAX_ROWS
+from regledger.files.source import File
 from regledger.ledger.recording.completion import MAX_WORKED_OUT
 from regledger.service.settings import Settings
 from servers import Service
@@ -59,6 +62,7 @@ def _loads() -> dict[str, Load]:
         "the longest table": Load(f"/v1/imports/assets?network={_TOWN}&dry_run=true", assets),
         "a public preview": Load("/v1/events?dry_run=true", json.dumps(public)),
         "a workbook": Load(f"/v1/networks/{_TOWN}/workbook"),
+        "a plan": Load(f"/v1/networks/{_TOWN}/plan?known_at=2999-01-01"),
         "verify": Load("/v1/verify"),
         "rebuild": Load("/v1/rebuild", " "),
     }
@@ -131,3 +135,38 @@ def crowding(arena: Arena) -> None:
                     f"{len(crowded)} {max(crowded) * 1000:,.0f} ms; it takes {median(taken):.1f} s"
                 )
                 show(f"{probe} beside {name}, p95", slow / usual, at_most(5), remark)
+
+
+def workbooks(arena: Arena) -> None:
+    """Asks for one workbook and then for seven at once, on a register of 5,000 rows."""
+    assets = "Anlagengruppe;Anschaffungsjahr;AK/HK;Nutzungsdauer;Eigentümer\n" + "".join(
+        f"Kabel 1 kV;{1986 + n % 40};{1000 + n},50;{40 + n // 40 % 5};Eigentümer {n // 200}\n"
+        for n in range(5000)
+    )
+    with Ledger.init(location := arena.new_location()) as ledger:
+        demo.fill(ledger)
+        register = File("register.csv", assets.encode())
+        ledger.record(ledger.read_file(register, "assets", network=_TOWN, mode="add"))
+        token = ledger.tokens.create("crowd", "admin").token
+
+    with Service(location, arena.folder) as service, ThreadPoolExecutor(7) as clients:
+        serving = psutil.Process(service.process.pid)
+
+        def fetch() -> float:
+            with closing(_Client(service, token)) as client:
+                return client.seconds_for(Load(f"/v1/networks/{_TOWN}/workbook"))
+
+        def ask_for(number: int) -> tuple[int, list[float]]:
+            """Returns the peak MB of all the service's processes, and the time of each answer."""
+            asked, peak = [clients.submit(fetch) for _ in range(number)], 0
+            while not all(each.done() for each in asked):
+                processes = [serving, *serving.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in processes) >> 20)
+                time.sleep(0.05)
+            return peak, sorted(each.result() for each in asked)
+
+        (alone, _), (together, seconds) = ask_for(1), ask_for(7)
+    remark = f"one {alone} MB, seven {together} MB"
+    show("Seven workbooks at once, memory against one", together / alone, at_most(1.5), remark)
+    remark = f"the first after {seconds[0]:.1f} s, the last after {seconds[-1]:.1f} s"
+    show("The first of them, time against the last", seconds[0] / seconds[-1], NO_TARGET, remark)

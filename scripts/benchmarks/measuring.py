@@ -39,7 +39,17 @@ def show(work: str, value: float, target: Target, remark: str) -> None:
 
 
 def compete(work: str, target: Target, rounds: int, **contenders: Contender) -> None:
-    """The first against the second: in rate for a lower bound, and in time for an upper one."""
+    """Shows the first against the second."""
+    compete_with_several(work, {list(contenders)[1]: target}, rounds, **contenders)
+
+
+def compete_with_several(
+    work: str, targets: dict[str, Target], rounds: int, **contenders: Contender
+) -> None:
+    """Shows the first against each that has a target, whose name `work` may hold as {rival}.
+
+    The ratio is of rates for a lower bound, and of times for an upper one.
+    """
     seconds: dict[str, list[float]] = {name: [] for name in contenders}
     for number in range(rounds):
         for name in list(contenders)[:: -1 if number % 2 else 1]:
@@ -48,7 +58,9 @@ def compete(work: str, target: Target, rounds: int, **contenders: Contender) -> 
             started = time.perf_counter()
             run()
             seconds[name].append(time.perf_counter() - started)
-    first, second, *_ = seconds.values()
-    ratios = (b / a if target.is_least else a / b for a, b in zip(first, second, strict=True))
+    first = next(iter(seconds.values()))
     times = ", ".join(f"{name} {median(each) * 1000:,.1f} ms" for name, each in seconds.items())
-    show(work, median(ratios), target, times)
+    for rival, target in targets.items():
+        pairs = zip(first, seconds[rival], strict=True)
+        ratios = (theirs / ours if target.is_least else ours / theirs for ours, theirs in pairs)
+        show(work.format(rival=rival), median(ratios), target, times)

@@ -1,4 +1,4 @@
-"""The peer and the floor: the same payloads, in the same kind of database, as durably."""
+"""The peers and the floor: the same payloads, in the same kind of database, as durably."""
 
 import json
 import sqlite3
@@ -28,20 +28,32 @@ class Stream(Aggregate):
         self.facts[key] = data
 
 
+def plain_settings(location: str) -> dict[str, str]:
+    """For the package `eventsourcing` on its own modules, which speak to the drivers directly."""
+    if "://" not in location:
+        return {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": location}
+    url = make_url(location)
+    return {
+        "PERSISTENCE_MODULE": "eventsourcing.postgres",
+        "POSTGRES_DBNAME": str(url.database),
+        "POSTGRES_HOST": str(url.query["host"]),
+        "POSTGRES_USER": str(url.username),
+        "POSTGRES_PASSWORD": "",
+    }
+
+
+def sqlalchemy_settings(location: str) -> dict[str, str]:
+    """For `eventsourcing-sqlalchemy`, which like us goes through SQLAlchemy and psycopg."""
+    url = f"sqlite:///{location}"
+    if "://" in location:
+        url = location.replace("postgresql:", "postgresql+psycopg:")
+    return {"PERSISTENCE_MODULE": "eventsourcing_sqlalchemy", "SQLALCHEMY_URL": url}
+
+
 class Peer:
     """An application of the package `eventsourcing`, with its defaults. It validates nothing."""
 
-    def __init__(self, location: str) -> None:
-        settings = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": location}
-        if "://" in location:
-            url = make_url(location)
-            settings = {
-                "PERSISTENCE_MODULE": "eventsourcing.postgres",
-                "POSTGRES_DBNAME": str(url.database),
-                "POSTGRES_HOST": str(url.query["host"]),
-                "POSTGRES_USER": str(url.username),
-                "POSTGRES_PASSWORD": "",
-            }
+    def __init__(self, settings: dict[str, str]) -> None:
         self._application: Application[UUID] = Application(env=settings)
         # It keeps each aggregate between writes, which is its fastest way.
         self._streams: dict[str, Stream] = {}

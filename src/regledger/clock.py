@@ -1,9 +1,10 @@
 """Days and instants. A day is always a day in Germany."""
 
 import re
+import sys
+import time as system_clock
 from datetime import UTC, date, datetime, time
 from functools import lru_cache
-from time import time as seconds_now
 from zoneinfo import ZoneInfo
 
 from regledger.errors import BadValue, quoted
@@ -12,12 +13,30 @@ BERLIN = ZoneInfo("Europe/Berlin")
 
 _ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _GERMAN_DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4})")
-_EPOCH = date(1970, 1, 1).toordinal()
 _YEARS = range(1900, 9999)
 
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def uptime() -> float:
+    """Returns seconds that no setting of the clock moves, and that go on while the machine sleeps.
+
+    Only the difference between two readings has a meaning. All processes of a machine share it.
+    """
+    return system_clock.monotonic() + _seconds_asleep()
+
+
+def _seconds_asleep() -> float:
+    """Returns the time of sleep that `time.monotonic` has missed. On Windows it misses none."""
+    if sys.platform == "linux":
+        read = system_clock.clock_gettime
+        return read(system_clock.CLOCK_BOOTTIME) - read(system_clock.CLOCK_MONOTONIC)
+    if sys.platform == "darwin":
+        read = system_clock.clock_gettime
+        return read(system_clock.CLOCK_MONOTONIC_RAW) - read(system_clock.CLOCK_UPTIME_RAW)
+    return 0.0
 
 
 def day_of(instant: datetime) -> date:
@@ -29,20 +48,12 @@ def today() -> date:
 
 
 def is_future(day: date) -> bool:
-    # The day in UTC is never ahead of Germany's, and is quicker to tell.
-    return (day.toordinal() - _EPOCH) * 86_400 > seconds_now() and day > today()
+    return day > today()
 
 
 def stamp(instant: datetime) -> str:
-    """UTC at a fixed width, so that stamps sort as text."""
-    at = instant if instant.tzinfo is UTC else instant.astimezone(UTC)
-    minute = _minute(at.year, at.month, at.day, at.hour, at.minute)
-    return f"{minute}:{at.second:02}.{at.microsecond:06}Z"
-
-
-@lru_cache(16)
-def _minute(*parts: int) -> str:
-    return "{:04}-{:02}-{:02}T{:02}:{:02}".format(*parts)
+    """Returns the instant in UTC at a fixed width, so that stamps sort as text."""
+    return instant.astimezone(UTC).replace(tzinfo=None).isoformat(timespec="microseconds") + "Z"
 
 
 def read_stamp(text: str) -> datetime | None:

@@ -100,9 +100,11 @@ def test_released_rules_are_told_from_invented_ones(empty, monkeypatch, cli, rul
     assert old.intact == new.intact == (status == 3)
     assert not old.figures_confirmed
     assert not new.figures_confirmed
+    assert not (old.amounts_confirmed or new.amounts_confirmed)
     said = cli("audit", "check", "old.json")
     assert (said.status, "Intact" in said.out) == (status, False)
     if status == 3:
+        assert said.out.startswith("Not confirmed: the amounts differ")
         changes = {(c.figure, c.stated, c.computed) for c in old.rule_changes}
         assert ("caps.years[2024].cap", "1000001.00", "1000000.00") in changes
         assert new.rule_changes[0].figure == "rolled_forward[2025].cap"

@@ -118,6 +118,47 @@ def test_an_edit_with_a_new_digest_is_found_without_a_checkpoint(genuine, edit, 
     assert verdict(content) == status
 
 
+def under_earlier_rules(part):
+    if isinstance(part, dict):
+        return {k: "4" if k == "rules_version" else under_earlier_rules(v) for k, v in part.items()}
+    return [under_earlier_rules(each) for each in part] if isinstance(part, list) else part
+
+
+def deadlines(content):
+    return content["figures"]["deadlines"]["deadlines"]
+
+
+def first_payment(content):
+    return next(iter(content["figures"]["equalisation"].values()))["transfers"][0]
+
+
+@pytest.mark.parametrize(
+    ("edit", "is_same_money"),
+    [
+        (lambda c: caps(c)[-1]["notes"].append("Reworded."), True),
+        (lambda c: deadlines(c)[0].update(title="Reworded"), True),
+        (lambda c: deadlines(c).remove(next(d for d in deadlines(c) if not d["amount"])), True),
+        (lambda c: deadlines(c).remove(next(d for d in deadlines(c) if d["amount"])), False),
+        (lambda c: next(d for d in deadlines(c) if d["amount"]).update(amount=None), False),
+        (lambda c: caps(c)[0].update(cap="1.00"), False),
+        (lambda c: caps(c).pop(), False),
+        (lambda c: first_payment(c).update(payer="another"), False),
+        (
+            lambda c: next(iter(c["figures"]["tariffs"].values()))["values"].update(notes="1.00"),
+            False,
+        ),
+    ],
+)
+def test_under_earlier_rules_only_wording_leaves_the_amounts_confirmed(
+    genuine, edit, is_same_money
+):
+    content = under_earlier_rules(genuine[0][OPERATOR])
+    edit(content)
+    report = check_audit_file(answers.AuditFile.model_validate(with_new_digest(content)))
+    assert (report.intact, report.figures_confirmed) == (True, False)
+    assert report.amounts_confirmed == is_same_money
+
+
 def test_a_transmission_operator_s_file_needs_the_joint_events(genuine):
     files, checkpoint = genuine
     content = copy.deepcopy(files[OPERATOR])

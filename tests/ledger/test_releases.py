@@ -13,8 +13,7 @@ import pytest
 
 from regledger import Ledger, check_audit_file
 from regledger.law import RULES_VERSION
-from regledger.store import migrate
-from regledger.store.connection import insert
+from regledger.store import migrate, tables
 from regledger.store.database import Database
 from support import ROOT, revenue
 
@@ -64,10 +63,10 @@ def as_that_release_left_it(file, location):
         old.row_factory = sqlite3.Row
         migrate.upgrade(database, old.execute("SELECT * FROM alembic_version").fetchone()[0])
         with database.writing() as connection:
-            tables = {row[0] for row in old.execute("SELECT name FROM sqlite_master")}
-            for name in tables & {"events", "projections", "scenario_versions"}:
+            present = {row[0] for row in old.execute("SELECT name FROM sqlite_master")}
+            for name in present & {"events", "projections", "scenario_versions"}:
                 for row in old.execute(f"SELECT * FROM {name}"):
-                    insert(connection, name, row)
+                    connection.execute(tables.metadata.tables[name].insert(), dict(row))
 
 
 @each_release
@@ -86,9 +85,14 @@ def test_its_backup_restores(kept, empty):
 
 
 @each_release
-def test_its_audit_file_checks(kept):
+def test_its_audit_file_checks(kept, cli):
+    """Only the wording of some notes has changed since."""
     report = check_audit_file(kept / "audit.json")
     assert (report.intact, report.figures > 100) == (True, True)
+    assert (report.amounts_confirmed, report.figures_confirmed) == (True, False)
+    for language, words in {"en": "Amounts confirmed:", "de": "Beträge bestätigt:"}.items():
+        done = cli("audit", "check", kept / "audit.json", "--language", language)
+        assert (done.status, done.out.startswith(words)) == (3, True)
 
 
 def test_every_format_has_a_kept_ledger():
@@ -110,5 +114,5 @@ def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name):
     packed = ROOT / "tests" / "stored" / f"rules-3-{name}.json.xz"
     Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
     report = check_audit_file("audit.json")
-    assert report.intact
+    assert report.amounts_confirmed
     assert [c.figure for c in report.rule_changes if not re.search("notes|missing", c.figure)] == []

@@ -7,7 +7,8 @@ from freezegun import freeze_time
 
 from regledger import Ledger
 from regledger.ledger import roll_forward
-from regledger.service.scheduler import Scheduler
+from regledger.service.scheduler import Every, Scheduler
+from regledger.service.sweep import Sweep
 from servers import Service, eventually
 from support import (
     NET,
@@ -131,11 +132,11 @@ def test_one_failing_network_does_not_stop_the_rest(net, clock, location, cli, m
 
 def test_the_scheduler_sweeps_again_only_when_the_year_or_the_log_has_moved(net, clock):
     sweeps = []
-    scheduler = Scheduler(net, 60, sweeps.append)
+    sweep = Sweep(net, sweeps.append)
     for instant in ("2024-12-31 22:58", "2024-12-31 22:59", "2024-12-31 23:00"):
         clock.move_to(instant)
-        scheduler.wake()
-    assert [sweep.recorded for sweep in sweeps] == [0, 1]
+        sweep.run()
+    assert [each.recorded for each in sweeps] == [0, 1]
 
 
 def test_the_scheduler_catches_up_at_its_start(empty):
@@ -143,7 +144,8 @@ def test_the_scheduler_catches_up_at_its_start(empty):
         empty.record([*flat_public_figures(), registered(), decision()])
     with freeze_time("2027-03-29 00:30", tick=True):
         sweeps = []
-        scheduler = Scheduler(empty, 3600, sweeps.append)
+        scheduler = Scheduler()
+        scheduler.add("roll-forward", Sweep(empty, sweeps.append).run, Every(3600))
         scheduler.start()
         eventually(lambda: sweeps)
         scheduler.stop()

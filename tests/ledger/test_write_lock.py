@@ -5,15 +5,15 @@ import sys
 from datetime import date, timedelta
 
 import httpx
+import psutil
 import pytest
 
 from regledger import InvalidEvents, KeyConflict, Ledger, LimitExceeded, PositionConflict, clock
 from regledger.ledger.recording import completion
 from regledger.ledger.recording.batch import Batch
-from regledger.projections import streams
 from regledger.questions import changes
 from regledger.store.database import Database
-from servers import Service, eventually
+from servers import Service, eventually, has_ended
 from support import NET, decision, event, keyed, registered, retraction, revenue, transfer
 
 
@@ -81,10 +81,7 @@ def test_amounts_are_worked_out_again_when_their_inputs_have_moved(ledger, meanw
     assert ledger.events(type="unrecovered_booked").events[0].data["amount"] == "3"
 
 
-def test_an_event_right_after_another_sees_what_others_recorded_between(
-    ledger, location, monkeypatch
-):
-    monkeypatch.setattr(streams, "_JUST_NOW", 3600)
+def test_an_event_right_after_another_sees_what_others_recorded_between(ledger, location):
     ledger.record([registered(), registered("third")])
     with Ledger(location) as other:
         other.record(registered("other"))
@@ -190,18 +187,19 @@ def test_the_batch_limit_holds_for_imports_and_pages(ledger, location, tmp_path)
 
 
 _ENDLESS = """
-import threading, regledger.cli, regledger.service.app
+import threading
 regledger.service.app._SHUTDOWN_SECONDS = 0.1
 regledger.Ledger.verify = lambda _: (open("begun", "w").close(), threading.Event().wait())
-regledger.cli.main()
 """
 
 
 @pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 def test_the_service_stops_though_a_request_never_ends(empty, location, tmp_path):
     token = empty.tokens.create("a", "admin").token
-    with Service(location, tmp_path, program=_ENDLESS) as service:
+    with Service(location, tmp_path, changes=_ENDLESS) as service:
         with pytest.raises(httpx.ReadTimeout):
-            service.get("/v1/verify", token, timeout=0.5)
+            service.get("/v1/verify", token, timeout=1)
         eventually((tmp_path / "begun").exists)
+        workers = psutil.Process(service.process.pid).children()
         assert service.stop() == 0
+    assert workers and eventually(lambda: all(map(has_ended, workers)))

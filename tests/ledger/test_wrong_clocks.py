@@ -1,6 +1,8 @@
 """No year is fixed on a doubtful time, and an admin can put a wrong record right."""
 
 import json
+import sys
+import time
 from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 from pathlib import Path
@@ -17,9 +19,9 @@ from regledger import (
     check_audit_file,
     clock,
 )
-from regledger.service.scheduler import Scheduler
+from regledger.ledger.reopening import Reopening
 from regledger.store import chain
-from servers import Service, eventually
+from servers import Service
 from support import NET, cap, decision, event, flat_public_figures, registered, retraction, revenue
 
 # The decision gives 1,000,000 a year, and December's quality element adds to that.
@@ -28,8 +30,8 @@ DECEMBER = event("quality_element_set", on="2024-12-01", year=2025, amount=20_00
 
 @pytest.fixture
 def frozen():
-    with freeze_time("2024-06-01") as time:
-        yield time
+    with freeze_time("2024-06-01") as frozen:
+        yield frozen
 
 
 @pytest.fixture
@@ -103,7 +105,7 @@ def test_a_clock_that_jumps_ahead_fixes_no_year(empty, location, monkeypatch):
         monkeypatch.setattr(
             type(ledger._gateway.timeline.keeper),
             "_servers_time",
-            lambda *_: datetime(2024, 12, 20, tzinfo=UTC),
+            lambda *_: datetime(2024, 12, 20, tzinfo=UTC) if "://" in location else None,
         )
         monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 3, tzinfo=UTC))
         (year,) = ledger.roll_forward().years
@@ -122,7 +124,8 @@ def test_one_fast_clock_does_not_stamp_a_shared_log(empty):
 def test_a_slow_clock_fixes_no_year(empty, location, monkeypatch):
     with freeze_time("2025-01-05"), Ledger(location) as ledger:
         keeper = type(ledger._gateway.timeline.keeper)
-        monkeypatch.setattr(keeper, "_servers_time", lambda *_: datetime(2025, 1, 5, tzinfo=UTC))
+        server = datetime(2025, 1, 5, tzinfo=UTC) if "://" in location else None
+        monkeypatch.setattr(keeper, "_servers_time", lambda *_: server)
         with monkeypatch.context() as slow:
             slow.setattr(clock, "now", lambda: datetime(2024, 12, 30, tzinfo=UTC))
             ledger.record([*flat_public_figures(), registered(), decision()])
@@ -151,15 +154,25 @@ def test_a_record_is_superseded_where_midnight_had_no_cap(net, frozen):
     assert made == [3, 0]
 
 
-def test_the_sweep_goes_on_waking_after_a_jump_back(net, frozen, monkeypatch):
-    wakes = []
-    monkeypatch.setattr(Scheduler, "wake", lambda _: wakes.append(clock.today().year))
-    scheduler = Scheduler(net, 0.01, print)
-    scheduler.start()
-    eventually(lambda: wakes)
-    frozen.move_to("2020-01-01")
-    eventually(lambda: 2020 in wakes)
-    scheduler.stop()
+@pytest.mark.skipif(sys.platform != "linux", reason="It stands in for Linux's clocks.")
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(("has_slept", "status"), [(True, "recorded"), (False, "waiting")])
+def test_a_laptop_that_slept_over_new_year_has_a_right_clock(net, monkeypatch, has_slept, status):
+    """Either way the monotonic clock stands still. Only sleep moves the time since the boot."""
+    gap, read = datetime(2025, 1, 3, tzinfo=UTC) - clock.now(), time.clock_gettime
+    asleep = {time.CLOCK_BOOTTIME: gap.total_seconds() if has_slept else 0}
+    monkeypatch.setattr(time, "clock_gettime", lambda which: read(which) + asleep.get(which, 0))
+    monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 3, tzinfo=UTC))
+    assert list(net.clock_faults()) == ([] if has_slept else ["uptime"])
+    assert [year.status for year in net.roll_forward().years] == [status]
+
+
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+def test_a_worker_that_starts_after_a_jump_knows_of_it(net, monkeypatch):
+    reopening = Reopening.of(net)
+    monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 3, tzinfo=UTC))
+    with reopening.open() as in_worker:
+        assert [year.status for year in in_worker.roll_forward().years] == ["waiting"]
 
 
 @pytest.mark.parametrize("backend", ["sqlite"], indirect=True)

@@ -102,6 +102,14 @@ def test_each_entry_of_the_calendar_has_its_own_lasting_id(cli, demo_location):
     assert ids("2026-10-01") == early
 
 
+def test_a_calendar_without_deadlines_is_still_valid(empty, location, cli):
+    """RFC 5545, section 3.6, requires at least one component."""
+    feed = Calendar.from_ical(cli("deadlines", "--ical", "--db", location).out)
+    (zone,) = feed.subcomponents
+    assert (zone.name, zone["tzid"], feed.walk("VEVENT")) == ("VTIMEZONE", "Europe/Berlin", [])
+    assert {"DTSTART", "TZOFFSETFROM", "TZOFFSETTO"} <= zone.subcomponents[0].keys()
+
+
 def test_agreeing_a_forecast_keeps_the_calendar_s_ids(cli, demo, demo_location):
     (agreed,) = (
         each

@@ -106,6 +106,15 @@ def test_a_users_text_stays_text(net):
     assert name in text_of_pdf(net.document("account", NET, 2025))
 
 
+@pytest.mark.parametrize("name", ["Netz Süd", "Netz 中 😀 Süd"])
+def test_a_document_is_a_pdf_a_whatever_its_characters(net, name):
+    net.record(event("network_registered", name=name, sector="electricity", role="distribution"))
+    pdf = net.document("account", NET, 2025)
+    assert b"<pdfaid:part>2</pdfaid:part>" in pdf
+    assert name.replace("中", "[U+4E2D]").replace("😀", "[U+1F600]") in text_of_pdf(pdf)
+    assert ("Unicode" in text_of_pdf(pdf)) == ("中" in name)
+
+
 def test_two_lives_of_one_group_move_apart(net):
     def report(short):
         return invested(2025, asset("Kabel 1 kV", short, 40), asset("Kabel 1 kV", 900, 45))

@@ -195,8 +195,6 @@ def on_each_change_of_tables():
     def count(connection, cursor, statement, *_):
         if statement.split()[0] in ("CREATE", "ALTER", "INSERT", "UPDATE"):
             step()
-    insert = migrate.insert
-    migrate.insert = lambda *arguments: (insert(*arguments), step())
 """
 
 

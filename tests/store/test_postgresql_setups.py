@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import anyio
 import pytest
-from sqlalchemy import make_url
+from sqlalchemy import func, make_url, select
 
 import postgres
 from regledger import Ledger, LedgerUnavailable
@@ -29,7 +29,7 @@ def server(postgres_binaries):
 
 def database(server, name, options=""):
     with Database(server.url) as admin, admin.reading() as connection:
-        connection.fetch(f"CREATE DATABASE {name} {options}")
+        connection.exec_driver_sql(f"CREATE DATABASE {name} {options}")
     return server.url.replace("/postgres?", f"/{name}?")
 
 
@@ -112,14 +112,14 @@ def test_a_silent_connection_is_given_up(server, monkeypatch):
     monkeypatch.setattr(connections, "SILENT_SECONDS", 0.3)
     with Database(server.url) as silent:
         with pytest.raises(LedgerUnavailable, match="no answer"), silent.reading() as connection:
-            ((process,),) = connection.fetch("SELECT pg_backend_pid()")
+            process = connection.scalar(select(func.pg_backend_pid()))
             os.kill(process, signal.SIGSTOP)
             try:
-                connection.fetch("SELECT 1")
+                connection.execute(select(1))
             finally:
                 os.kill(process, signal.SIGCONT)
         with silent.reading() as connection:
-            assert connection.fetch("SELECT 1") == [(1,)]
+            assert connection.scalar(select(1)) == 1
 
 
 def test_health_does_not_wait_for_a_silent_database(empty, monkeypatch):

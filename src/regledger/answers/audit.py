@@ -72,6 +72,8 @@ class Discrepancy(Part):
     computed: Said | None
     rules_version: str
     """The rules under which the figure was stated."""
+    is_wording: bool = False
+    """It is a note, a title or a deadline without an amount, so no money differs."""
 
 
 class AuditReport(Part):
@@ -79,6 +81,8 @@ class AuditReport(Part):
     """No sign of editing. The figures may still be those of earlier rules."""
     figures_confirmed: bool = False
     """Intact, and every figure was computed again and agrees. A checkpoint vouches for all."""
+    amounts_confirmed: bool = False
+    """Intact, and every amount comes out the same today, whatever the wording of the notes."""
     network: str
     position: int
     rules_version: str

@@ -23,7 +23,7 @@ from regledger.words import Option, Sentence, Text, listed, say
 
 CHECK = w("Check and keep", "Prüfen und sichern")
 _NOT_CONFIRMED, _NOT_VOUCHED = 3, 4
-_MOST_CHANGES = 20
+_MOST_CHANGES, _MOST_REWORDINGS = 20, 3
 audit = typer.Typer(
     help=w(
         "Write a network's audit file, or check one.",
@@ -145,63 +145,75 @@ def check(file: File, against: Against = None, as_json: Json = False) -> None:
     """Compute an audit file's hashes and figures again, with no database.
 
     Ends with 0 if all agrees, with 1 if the file is not intact, and with 3 if its events are
-    intact but its figures were made under earlier rules and differ today. With 4, the checkpoint
-    is from another time than the file, and cannot vouch for all of it.
+    intact but its figures or notes were made under earlier rules and differ today. With 4, the
+    checkpoint is from another time than the file, and cannot vouch for all of it. The first line
+    says whether every amount is the same.
     """
     report = regledger.check_audit_file(file, _checkpoint(against))
-    extent, changes = _extent(report.events, report.position), report.rule_changes
-    if report.figures_confirmed:
-        lines = [
-            say(
-                "Intact: {extent}; {values} computed again.",
-                "Unversehrt: {extent}; {values} nachgerechnet.",
-                extent=extent,
-                values=counted(report.figures, "value"),
-            )
-        ]
-    elif not changes:
-        lines = [
-            say(
-                "Not confirmed: the figures follow from the {extent}, but the checkpoint cannot "
-                "vouch for all of those. Export the file at the checkpoint's position.",
-                "Nicht bestätigt: Die Werte folgen aus der Datei ({extent}), aber der Prüfpunkt "
-                "deckt nicht alle Ereignisse ab. Exportieren Sie die Datei zu seiner Position.",
-                extent=extent,
-            )
-        ]
-    else:
-        lines = [
-            say(
-                "Not confirmed: the {extent} are intact, but earlier rules and today's differ in "
-                "{values}. Check the file with the release that wrote them.",
-                "Nicht bestätigt: Die Datei ist unversehrt ({extent}), aber frühere und heutige "
-                "Regeln weichen voneinander ab ({values}). Prüfen Sie die Datei mit der Version, "
-                "die sie geschrieben hat.",
-                extent=extent,
-                values=counted(len(changes), "value"),
-            ),
-            *(
-                say(
-                    "  {figure} is stated as {stated} under the rules {then}, "
-                    "and is {computed} under {now}.",
-                    "  {figure:name}: angegeben {stated} nach den Regeln {then}, "
-                    "berechnet {computed} nach {now}.",
-                    figure=change.figure,
-                    stated=repr(change.stated),
-                    then=change.rules_version,
-                    computed=repr(change.computed),
-                    now=report.rules_version,
-                )
-                for change in changes[:_MOST_CHANGES]
-            ),
-        ]
-        if len(changes) > _MOST_CHANGES:
-            lines.append(
-                say("  {json} lists them all.", "  {json} nennt alle.", json=Option("json"))
-            )
-    _conclude(report, [*lines, _digest(report.digest)], as_json)
+    lines = [_verdict(report), *_rule_changes(report), _digest(report.digest)]
+    _conclude(report, lines, as_json)
     if not report.figures_confirmed:
-        raise typer.Exit(_NOT_CONFIRMED if changes else _NOT_VOUCHED)
+        raise typer.Exit(_NOT_CONFIRMED if report.rule_changes else _NOT_VOUCHED)
+
+
+def _verdict(report: answers.AuditReport) -> Sentence:
+    """Returns the first line about an intact file. It says whether the money is the same."""
+    extent = _extent(report.events, report.position)
+    if report.figures_confirmed:
+        return say(
+            "Intact: every amount is confirmed. {extent}; {values} computed again.",
+            "Unversehrt: Alle Beträge sind bestätigt. {extent}; {values} nachgerechnet.",
+            extent=extent,
+            values=counted(report.figures, "value"),
+        )
+    if not report.rule_changes:
+        return say(
+            "Not confirmed: every amount follows from the {extent}, but the checkpoint cannot "
+            "vouch for all of those. Export the file at the checkpoint's position.",
+            "Nicht bestätigt: Alle Beträge folgen aus der Datei ({extent}), aber der Prüfpunkt "
+            "deckt nicht alle Ereignisse ab. Exportieren Sie die Datei zu seiner Position.",
+            extent=extent,
+        )
+    if report.amounts_confirmed:
+        return say(
+            "Amounts confirmed: every amount comes out the same today, and the {extent} are "
+            "intact. Only the wording differs from that of the earlier rules.",
+            "Beträge bestätigt: Jeder Betrag ergibt sich heute genauso, und die Datei ist "
+            "unversehrt ({extent}). Nur der Wortlaut weicht von dem der früheren Regeln ab.",
+            extent=extent,
+        )
+    return say(
+        "Not confirmed: the amounts differ between earlier rules and today's, in {values}. The "
+        "{extent} are intact. Check the file with the release that wrote it.",
+        "Nicht bestätigt: Die Beträge nach früheren und heutigen Regeln weichen voneinander ab "
+        "({values}). Die Datei ist unversehrt ({extent}). Prüfen Sie sie mit der Version, die sie "
+        "geschrieben hat.",
+        extent=extent,
+        values=counted(sum(not change.is_wording for change in report.rule_changes), "value"),
+    )
+
+
+def _rule_changes(report: answers.AuditReport) -> list[Sentence]:
+    """Returns a line for each of the first differences. Amounts come before wording."""
+    changes = sorted(report.rule_changes, key=lambda change: change.is_wording)
+    most = _MOST_REWORDINGS if report.amounts_confirmed else _MOST_CHANGES
+    lines = [
+        say(
+            "  {figure} is stated as {stated} under the rules {then}, "
+            "and is {computed} under {now}.",
+            "  {figure:name}: angegeben {stated} nach den Regeln {then}, "
+            "berechnet {computed} nach {now}.",
+            figure=change.figure,
+            stated=repr(change.stated),
+            then=change.rules_version,
+            computed=repr(change.computed),
+            now=report.rules_version,
+        )
+        for change in changes[:most]
+    ]
+    if len(changes) > most:
+        lines.append(say("  {json} lists them all.", "  {json} nennt alle.", json=Option("json")))
+    return lines
 
 
 def _report_copy(verb: Text, result: answers.Backup, as_json: bool) -> None:

@@ -57,7 +57,8 @@ def demo(db: Db = None, as_json: Json = False) -> None:
                 file=DEMO_FILE,
             )
         _show(ledger, position)
-        shown = str(ledger) if "://" in location else location
+        # A server's location may hold a password, which the ledger's own name leaves out.
+        shown = str(ledger) if "://" in str(ledger) else location
     tell("\nTry next:", "\nVersuchen Sie als Nächstes:")
     if language() != (os.environ.get(VARIABLE) or "en"):
         print(f"  {_setting(VARIABLE, language())}")

@@ -80,7 +80,7 @@ SUMMARIES = {
     "schreiben.",
     "audit check": "Hashwerte und Werte einer Prüfdatei ohne Datenbank nachrechnen.\n\n"
     "Endet mit 0, wenn alles stimmt, mit 1, wenn die Datei nicht unversehrt ist, und mit 3, wenn "
-    "die Ereignisse unversehrt sind, die Werte aber nach früheren Regeln entstanden und heute "
-    "abweichen. Bei 4 stammt der Prüfpunkt aus einer anderen Zeit als die Datei und kann sie nicht "
-    "vollständig bestätigen.",
+    "die Ereignisse unversehrt sind, Werte oder Hinweise aber nach früheren Regeln entstanden "
+    "und heute abweichen. Bei 4 stammt der Prüfpunkt aus einer anderen Zeit als die Datei und kann "
+    "sie nicht vollständig bestätigen. Die erste Zeile sagt, ob jeder Betrag derselbe ist.",
 }

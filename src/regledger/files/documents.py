@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import mkstemp
 from typing import IO, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -79,15 +79,17 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
                 "anderen Dateinamen.",
                 file=file,
             )
-        with NamedTemporaryFile(dir=target.parent, prefix=".regledger-", delete=False) as draft:
-            try:
-                yield draft
-                draft.flush()
-                os.fsync(draft.fileno())
-                draft.close()
-                Path(draft.name).replace(target)
-            finally:
-                Path(draft.name).unlink(missing_ok=True)
+        handle, name = mkstemp(dir=target.parent, prefix=".regledger-")
+        draft = Path(name)
+        # Windows can neither rename nor delete a file that is open, so it is closed first.
+        try:
+            with os.fdopen(handle, "wb") as opened:
+                yield opened
+                opened.flush()
+                os.fsync(handle)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
     except OSError as error:
         raise UnreadableFile(
             "{file} cannot be written: {cause}.",

@@ -9,7 +9,6 @@ from itertools import islice, pairwise
 from regledger.errors import BadValue, LimitExceeded, UnreadableFile, quoted, said
 from regledger.events.envelope import MAX_BATCH, Submitted, too_many
 from regledger.files.source import Place, require_few_values
-from regledger.runtime.courtesy import give_way
 from regledger.words import Text, say, sentence
 
 MAX_NESTING = 16
@@ -92,7 +91,6 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
     in_array = text.startswith("[", offset)
     offset = skip(offset + in_array)
     while offset < len(text) and not (in_array and not number and text[offset] == "]"):
-        give_way()
         value, end = _value(text, offset)
         breaks = text.count("\n", counted, offset)
         line, counted, number = line + breaks, offset, number + 1

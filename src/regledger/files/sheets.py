@@ -24,7 +24,6 @@ from typing import Any, ClassVar
 
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.files.source import File, Place, as_text
-from regledger.runtime.courtesy import give_way
 from regledger.words import Sentence
 
 MAX_UNPACKED_BYTES = 256 * 2**20
@@ -134,7 +133,6 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
         if isinstance(part, dict):
             _take_looks(sheets[-1], part, file.name)
             continue
-        give_way()
         rows, cells = rows + 1, cells + len(part[1])
         if rows > MAX_ROWS or cells > MAX_CELLS:
             raise too_large(file.name)

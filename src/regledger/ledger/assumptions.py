@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
+from sqlalchemy import Connection
+
 from regledger.errors import InvalidEvents, InvalidQuestion, NotFound, quoted
 from regledger.events import (
     EventRetracted,
@@ -21,7 +23,6 @@ from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, retractions, standing
 from regledger.projections.point import Point
 from regledger.store import scenarios
-from regledger.store.connection import Connection
 from regledger.store.scenarios import StoredScenario
 from regledger.words import Sentence, say
 

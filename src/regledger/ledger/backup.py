@@ -27,7 +27,7 @@ from regledger.files.documents import writing
 from regledger.files.source import os_cause
 from regledger.ledger.verification import Chains
 from regledger.projections.entries import decode
-from regledger.store import log, migrate, projections, scenarios, tokens
+from regledger.store import log, projections, scenarios, tokens
 from regledger.store.chain import Row
 from regledger.store.database import Database
 from regledger.store.scenarios import StoredScenario
@@ -90,7 +90,7 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
                 ledger=str(database),
             )
         if log.head(connection).position:
-            migrate.empty_log(connection)
+            database.backend.empty_log(connection)
         projections.keep_only(connection, ())
         for number, kind, content in _records(file):
             if kind == "token":

@@ -4,6 +4,8 @@ import sys
 from functools import lru_cache
 from itertools import chain, islice
 
+from sqlalchemy import Connection
+
 from regledger.answers.log import Events, RecordedEvent
 from regledger.calculations.view import View
 from regledger.errors import CorruptLedger, InvalidQuestion, NewerLedger, NotFound
@@ -12,7 +14,6 @@ from regledger.projections.entries import stored_data
 from regledger.projections.facts import retractions
 from regledger.store import log
 from regledger.store.chain import Row
-from regledger.store.connection import Connection
 from regledger.words import Option
 
 _STREAMS_IN_MEMORY = 2000

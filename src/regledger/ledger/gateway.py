@@ -10,6 +10,8 @@ from functools import cache, lru_cache
 from itertools import chain
 from typing import TypedDict
 
+from sqlalchemy import Connection
+
 from regledger.calculations.view import View
 from regledger.errors import (
     Forbidden,
@@ -33,7 +35,6 @@ from regledger.projections.facts import Facts, standing
 from regledger.projections.lineage import last_held, lineage
 from regledger.projections.point import Point
 from regledger.projections.timeline import Timeline
-from regledger.store.connection import Connection
 from regledger.store.database import Database
 from regledger.store.scenarios import StoredScenario
 from regledger.words import Language, Sentence

@@ -26,7 +26,7 @@ from regledger.ledger.queries import Queries
 from regledger.ledger.recording.checked import Events
 from regledger.ledger.scenarios import SavedScenarios
 from regledger.projections.timeline import Timeline
-from regledger.store import log, migrate
+from regledger.store import log, migrate, probe
 from regledger.store.database import Database
 from regledger.version import RELEASE
 from regledger.words import Sentence
@@ -105,6 +105,14 @@ class Ledger(Queries):
     def is_locked(self) -> bool:
         """Whether a writer holds the write lock at this moment."""
         return self._database.is_locked()
+
+    def try_writing(self) -> bool:
+        """Makes a trial write that records nothing, and raises LedgerUnavailable if that fails.
+
+        It returns False, without waiting, if another writer holds the lock.
+        """
+        self._gateway.require_admin()
+        return probe.try_writing(self._database)
 
     def clock_faults(self) -> dict[str, Sentence]:
         """What contradicts this machine's clock: the "log", the "database" or its own "uptime"."""

@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from sqlalchemy import Connection
+
 from regledger.answers.log import Networks, NetworkSummary
 from regledger.calculations.account.releases import account_years, year_end, year_end_years
 from regledger.calculations.account.years import account_of
@@ -21,9 +23,7 @@ from regledger.events.envelope import canonical
 from regledger.figures import Figure
 from regledger.law import RULES_VERSION
 from regledger.questions.amounts import cents
-from regledger.runtime import collector
 from regledger.store import log, projections
-from regledger.store.connection import Connection
 from regledger.store.database import Database
 from regledger.store.projections import Stored
 
@@ -31,8 +31,7 @@ _GIVERS = "rests_on"
 
 
 def project(view: View, name: str) -> Stored:
-    with collector.postponed():
-        return Stored(name, view.point.position, RULES_VERSION, canonical(_figures(view, name)))
+    return Stored(name, view.point.position, RULES_VERSION, canonical(_figures(view, name)))
 
 
 def _figures(view: View, name: str) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from sqlalchemy import Connection
+
 from regledger import clock
 from regledger.answers.audit import ChainHead, Checkpoint
 from regledger.answers.log import Finding, Verification
@@ -13,7 +15,6 @@ from regledger.ledger import overview
 from regledger.projections.timeline import Timeline
 from regledger.store import chain, log, migrate, projections, timekeeper
 from regledger.store.chain import Head, Row, Tip
-from regledger.store.connection import Connection
 from regledger.words import Sentence, say
 
 MAX_FINDINGS = 100
@@ -193,9 +194,9 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
 
 
 def _warnings(timeline: Timeline, connection: Connection) -> Iterator[Sentence]:
-    if not migrate.is_guarded(connection):
+    if not timeline.database.backend.is_guarded(connection):
         yield _UNGUARDED
-    if fault := migrate.wrong_encoding(connection):
+    if fault := migrate.wrong_encoding(timeline.database, connection):
         yield fault
     yield from timeline.keeper.faults(connection).values()
     if marked := log.stamps_like(connection, f"%{timekeeper.DOUBTFUL}", 0):

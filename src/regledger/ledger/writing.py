@@ -1,25 +1,26 @@
 """Recording: a batch is checked without the write lock, then confirmed and sealed under it."""
 
 import time
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+
+from sqlalchemy import Connection
 
 from regledger.answers import Preview, Receipt
 from regledger.calculations.view import View
-from regledger.errors import LedgerUnavailable, RegledgerError
-from regledger.events.envelope import plain
+from regledger.errors import LedgerUnavailable
+from regledger.events.envelope import Submitted, plain
 from regledger.ledger.gateway import Gateway
 from regledger.ledger.recording import completion, overlay, sealing
 from regledger.ledger.recording.admission import admit
 from regledger.ledger.recording.batch import Batch
-from regledger.ledger.recording.checked import Checked, Events, check_alone, several
+from regledger.ledger.recording.checked import Checked, Events, check_alone
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.questions import changes, sheets, slips
-from regledger.runtime import collector, courtesy
 from regledger.store import log
+from regledger.store.backend import LOCK_WAIT_SECONDS
 from regledger.store.chain import Head
-from regledger.store.connection import Connection
-from regledger.store.database import LOCK_WAIT_SECONDS
 from regledger.words import say
 
 _FREE_ATTEMPTS = 3
@@ -37,11 +38,14 @@ def append(
     *,
     is_own: bool = False,
 ) -> Receipt:
-    events = several(events)
-    if type(events) is list and len(events) == 1:
-        return _Writer(gateway, events, actor, expected, is_own).append()
-    with collector.postponed():
-        return _Writer(gateway, events, actor, expected, is_own).append()
+    return _Writer(gateway, events, actor, expected, is_own).append()
+
+
+def may_take_long(events: Iterable[Submitted]) -> bool:
+    """Says whether the ledger may have to calculate amounts in order to record these events."""
+    contents = (each.content for each in events)
+    types = {str(each.get("type")) for each in contents if isinstance(each, Mapping)}
+    return not types.isdisjoint(completion.CALCULATING_TYPES)
 
 
 class _Writer:
@@ -64,22 +68,21 @@ class _Writer:
         self._needs_amounts = completion.is_needed(checked)
 
     def append(self) -> Receipt:
-        """Checks again if a stream that it read has grown meanwhile."""
+        """Checks the batch and writes it. If a stream that it read has grown, it checks again."""
         database, timeline = self._gateway.database, self._gateway.timeline
         attempt, deadline = 1, time.monotonic() + LOCK_WAIT_SECONDS
         with database.reading() as connection:
             self._connection = connection
-            batch = self._first_draft()
+            batch = self._draft(log.head(connection))
             while True:
                 with database.locked(connection):
-                    head, locked_at = log.head(connection), time.monotonic()
+                    head = log.head(connection)
                     holds = head == self._head or sealing.still_holds(
                         connection, self._head, {*batch.streams, *self._read}
                     )
                     # So that a stream in steady use cannot put a batch off for ever.
                     if not holds and attempt >= _FREE_ATTEMPTS and not self._needs_amounts:
-                        with courtesy.suspended():
-                            batch, holds = self._draft(head), True
+                        batch, holds = self._draft(head), True
                     if holds:
                         sealing.write(connection, batch, head, timeline.keeper)
                         break
@@ -87,20 +90,8 @@ class _Writer:
                     raise LedgerUnavailable(_KEEPS_CHANGING)
                 attempt, batch = attempt + 1, self._draft(log.head(connection))
         if batch.entries:
-            courtesy.note_write(len(batch.entries), locked_at)
             timeline.cache.extend(head, batch.entries)
         return batch.receipt(head.position)
-
-    def _first_draft(self) -> Batch:
-        """In a run of single events, the log mostly ends where the last one left it."""
-        only = len(self._checked) == 1 and self._checked[0].event
-        # Without a key, it would get one that names a position.
-        if only and only.key and (head := self._gateway.timeline.cache.just_written()):
-            try:
-                return self._draft(head)
-            except RegledgerError:
-                pass  # The lock confirms a draft, but a refusal needs the log's true end.
-        return self._draft(log.head(self._connection))
 
     def _draft(self, head: Head) -> Batch:
         self._head, self._point_at_head = head, None

@@ -1,27 +1,22 @@
 """Streams in memory: checked against their hashes once, and then only extended."""
 
 import threading
-import time
 from bisect import bisect_right
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import inf
 from operator import attrgetter
+
+from sqlalchemy import Connection
 
 from regledger.errors import CorruptLedger, quoted
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
 from regledger.projections.entries import About, Entry, decode, kind_of
-from regledger.runtime import collector
-from regledger.runtime.courtesy import give_way
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row, Tip
-from regledger.store.connection import Connection
 
 CACHED_EVENTS = 30_000
-_ROWS_AT_ONCE = 200
-_JUST_NOW = 0.002
 _REGISTERED = NetworkRegistered.type
 _POSITION = attrgetter("position")
 
@@ -80,15 +75,6 @@ class Stream:
 
 
 def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
-    entries: list[Entry] = []
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        give_way()
-        entries += _checked_page(rows[start : start + _ROWS_AT_ONCE], last)
-        last = entries[-1].row
-    return entries
-
-
-def _checked_page(rows: Sequence[Row], last: Row | None) -> list[Entry]:
     if found := chain.first_fault(rows, Tip(last.sequence, last.hash) if last else Tip()):
         row, fault = found
         raise CorruptLedger(
@@ -100,8 +86,7 @@ def _checked_page(rows: Sequence[Row], last: Row | None) -> list[Entry]:
             stream=quoted(row.stream),
             fault=fault,
         )
-    with collector.postponed():
-        return list(map(decode, rows))
+    return list(map(decode, rows))
 
 
 class StreamCache:
@@ -112,7 +97,6 @@ class StreamCache:
         self._streams: OrderedDict[str, Stream] = OrderedDict()
         self._size = 0
         self._epoch = _Epoch(None)
-        self._written_at = -inf
         # Never held while the database is asked, so that no stream waits for another.
         self._lock = threading.Lock()
 
@@ -155,12 +139,8 @@ class StreamCache:
                 ):
                     stream.entries.append(entry)
                     self._size += 1
-            self._epoch.head = tuple.__new__(Head, (last.position, last.recorded_at, last.hash))
-            self._written_at = time.monotonic()
+            self._epoch.head = Head(last.position, last.recorded_at, last.hash)
             self._shrink()
-
-    def just_written(self) -> Head | None:
-        return self._epoch.head if 0 <= time.monotonic() - self._written_at < _JUST_NOW else None
 
     def _epoch_of(self, head: Head) -> _Epoch:
         newest = self._epoch.head

@@ -2,6 +2,8 @@
 
 from datetime import date, datetime, timedelta
 
+from sqlalchemy import Connection
+
 from regledger import clock
 from regledger.errors import InvalidQuestion, argument, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
@@ -10,7 +12,6 @@ from regledger.projections.point import Point
 from regledger.projections.streams import CACHED_EVENTS, StreamCache
 from regledger.store import log
 from regledger.store.chain import Head
-from regledger.store.connection import Connection
 from regledger.store.database import LONGEST_WRITE_SECONDS, Database
 from regledger.store.timekeeper import Timekeeper
 
@@ -21,7 +22,7 @@ class Timeline:
     def __init__(self, database: Database, cached_events: int = CACHED_EVENTS) -> None:
         self.database = database
         self.cache = StreamCache(cached_events)
-        self.keeper = Timekeeper()
+        self.keeper = Timekeeper(database.backend)
 
     def point(
         self,

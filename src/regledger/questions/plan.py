@@ -22,7 +22,6 @@ from regledger.law.plan import ASSUMPTIONS
 from regledger.projections.entries import Entry
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.cap import no_decision, terms_of
-from regledger.runtime import collector
 from regledger.words import Text, say
 
 PLANNED = "Plan"
@@ -48,10 +47,8 @@ def plans(own: View, scenarios: Sequence[View], name: str, until: int | None) ->
             )
         )
     draft_of = partial(drafted, name=name, until=until, shared={})
-    # The plans share their figures, so the collector would walk them again and again for nothing.
-    with collector.postponed():
-        first = _plan(own, draft_of)
-        others = [_plan(view, draft_of, (own, first)) for view in scenarios]
+    first = _plan(own, draft_of)
+    others = [_plan(view, draft_of, (own, first)) for view in scenarios]
     return answer.Plans(**heading(own, network), until=until, plans=[first, *others])
 
 

@@ -48,7 +48,20 @@ _ARTICLES = {
     positions.HIGH: "1-02-0-017",
     positions.LOW: "1-02-0-018",
 }
-_METERED_MODULE_1 = {"NS": "1-01-9-001", "MS/NS": "1-01-9-002"}
+_STREET_LIGHTING = "1-02-0-005"
+_RESERVE_HOURS = (200, 400, 600)
+
+
+def _metered_module_1(level: str, year: int) -> str | None:
+    """Returns the article id of module 1 with load metering, which only two levels have."""
+    if level == "MS/NS":
+        return "1-01-6-005" if year < 2025 else "1-01-9-002"
+    return "1-01-9-001" if level == LOW_VOLTAGE else None
+
+
+def _level_number(level: str) -> int:
+    """Returns the level as article ids count it, from 1 for extra-high voltage to 7."""
+    return LEVELS.index(level) + 1
 
 
 def _given(**fields: Any) -> Json:
@@ -73,7 +86,7 @@ def _position(name: str, label: str, *tiers: Json, **differing: Any) -> Json:
 
 
 def _metered(level: LevelPrices) -> list[Json]:
-    number = LEVELS.index(level.level) + 1
+    number = _level_number(level.level)
     return [
         _position(
             name,
@@ -92,6 +105,15 @@ def _metered(level: LevelPrices) -> list[Json]:
     ]
 
 
+def _article_of(position: Position, price: str) -> str | None:
+    """Returns the article id of one of a position's prices, where the list has just that price."""
+    if position.kind == "street_lighting" and price == "energy_price":
+        return _STREET_LIGHTING
+    if position.kind == "monthly" and price == "energy_price" and position.level:
+        return f"1-03-{_level_number(position.level)}-005"
+    return _ARTICLES.get(position.kind)
+
+
 def _further(each: Position, article: str | None = None) -> list[Json]:
     """A reduction is a negative price, and a share is in percent."""
     sign = positions.KINDS[each.kind].sign or 1
@@ -104,8 +126,17 @@ def _further(each: Position, article: str | None = None) -> list[Json]:
             differing: Json = {"zusatzAttribute": attributes, **_BY_KIND.get(each.kind, {})}
             if each.kind == "monthly" and name == "capacity_price":
                 differing["zeitbasis"] = "MONAT"
-            tier = _tier(price, article or _ARTICLES.get(each.kind))
+            tier = _tier(price, article or _article_of(each, name))
             found.append(_position(name, each.label, tier, **differing))
+    return found
+
+
+def _reserve(level: LevelPrices) -> list[Json]:
+    found = []
+    for number, hours in enumerate(_RESERVE_HOURS, 1):
+        if (price := getattr(level, f"reserve_{hours}")) is not None:
+            tier = _tier(price, f"1-05-{_level_number(level.level)}-00{number}")
+            found.append(_position("capacity_price", f"Netzreservekapazität bis {hours} h", tier))
     return found
 
 
@@ -143,23 +174,14 @@ def _tariffs(sheet: ValidPrices) -> Iterator[tuple[str, str | None, str | None, 
             monthly = Position(
                 label="Monatspreis",
                 kind="monthly",
+                level=name,
                 capacity_price=level.monthly_capacity,
                 energy_price=level.above.energy_price,
             )
             yield f"Monatsleistungspreis {name}", name, "RLM", _further(monthly)
-        reserve = [
-            _position("capacity_price", f"Netzreservekapazität bis {hours} h", _tier(price))
-            for hours in (200, 400, 600)
-            if (price := getattr(level, f"reserve_{hours}")) is not None
-        ]
-        yield f"Netzreservekapazität {name}", name, "RLM", reserve
-        if module_1 and name in _METERED_MODULE_1:
-            yield (
-                f"{module_1.label} {name}",
-                name,
-                "RLM",
-                _further(module_1, _METERED_MODULE_1[name]),
-            )
+        yield f"Netzreservekapazität {name}", name, "RLM", _reserve(level)
+        if module_1 and (article := _metered_module_1(name, sheet.valid_from.year)):
+            yield f"{module_1.label} {name}", name, "RLM", _further(module_1, article)
     for each in sheet.positions:
         is_unmetered = (
             positions.KINDS[each.kind].has_level is False or each.kind in positions.METERS

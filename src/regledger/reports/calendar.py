@@ -1,8 +1,9 @@
 """Deadlines as a table and as an iCalendar feed, and the report of the roll-forward."""
 
 import re
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
+from regledger import clock
 from regledger.answers.calendar import Deadline, Deadlines, RollForward
 from regledger.reports.model import Report, Row, Table, Words, amount
 from regledger.words import worded
@@ -50,7 +51,7 @@ def deadlines(answer: Deadlines, w: Words) -> Report:
 
 
 def icalendar(answer: Deadlines, w: Words) -> bytes:
-    from icalendar import Calendar, Event
+    from icalendar import Calendar, Event, Timezone
 
     calendar = Calendar()
     calendar.add("prodid", "-//regledger//deadlines//EN")
@@ -80,6 +81,14 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
         )
         entry.add("description", "\n".join([deadline.provision, *_remarks(deadline)]))
         calendar.add_component(entry)
+    if not duties:
+        # RFC 5545 requires at least one component. A time zone is one that no calendar shows.
+        year = answer.today.year
+        calendar.add_component(
+            Timezone.from_tzid(
+                clock.BERLIN.key, first_date=date(year, 1, 1), last_date=date(year, 12, 31)
+            )
+        )
     return bytes(calendar.to_ical())
 
 

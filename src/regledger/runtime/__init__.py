@@ -1,1 +1,1 @@
-"""Three remedies for Python's own ways: its lock, its collector and its cached property."""
+"""What Python 3.11 lacks."""

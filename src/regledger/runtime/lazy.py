@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from regledger.runtime.courtesy import give_way
-
 T = TypeVar("T")
 
 
@@ -18,6 +16,5 @@ class cached_property(Generic[T]):
     def __get__(self, instance: object, _: type | None = None) -> T:
         if instance is None:
             return self  # type: ignore[return-value]
-        give_way()
         value = vars(instance)[self._name] = self._compute(instance)
         return value

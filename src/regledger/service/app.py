@@ -1,10 +1,10 @@
 """Puts the service together, and runs it."""
 
-import gc
 import logging
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 from collections.abc import AsyncIterator, Callable
@@ -14,22 +14,22 @@ from ipaddress import ip_address
 from typing import Literal
 
 import uvicorn
-from fastapi import FastAPI, Request, Response
-from fastapi.exceptions import RequestValidationError
+from fastapi import FastAPI, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from pydantic import BaseModel
 from starlette.concurrency import run_in_threadpool
-from starlette.exceptions import HTTPException
 
 from regledger import Forbidden, Ledger, RegledgerError, __version__
-from regledger.service import web
-from regledger.service.api import administration, openapi, problems, questions, recording, scenarios
-from regledger.service.guard import Calling, Guard
+from regledger.ledger.reopening import Reopening
+from regledger.service import routes, worker
+from regledger.service.api import openapi, problems
+from regledger.service.guard import Calling
 from regledger.service.health import Watch
-from regledger.service.monitoring import Metrics, Observer, log_to_standard_error
-from regledger.service.scheduler import Scheduler
+from regledger.service.monitoring import Metrics, Observer, log_to
+from regledger.service.scheduler import Every, Scheduler
 from regledger.service.settings import Settings
-from regledger.service.web.visit import error_page
+from regledger.service.sweep import Sweep
+from regledger.service.workers import Lane, Workers
 
 _SHUTDOWN_SECONDS = 30
 _log = logging.getLogger(__name__)
@@ -39,17 +39,15 @@ class Health(BaseModel):
     status: Literal["ok"]
 
 
-def _respond(request: Request, error: Exception) -> Response:
-    is_api = request.url.path.startswith(("/v1", "/health", "/metrics", "/openapi.json"))
-    return (problems.respond if is_api else error_page)(request, error)
-
-
 def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     metrics, watch = Metrics(), Watch(ledger)
+    workers = Workers(partial(worker.answer, Reopening.of(ledger), settings), settings)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        scheduler = Scheduler(ledger, settings.sweep_seconds, metrics.swept)
+        scheduler = Scheduler()
+        sweep = Sweep(ledger, metrics.swept)
+        scheduler.add("roll-forward", sweep.run, Every(settings.sweep_seconds))
         scheduler.start()
         _log.info("started", extra={"fields": {"release": __version__}})
         yield
@@ -65,24 +63,15 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.guard = Guard(ledger, settings)
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
-    for router in (
-        recording.router,
-        administration.router,
-        questions.router,
-        scenarios.router,
-        openapi.router,
-        web.router,
-    ):
-        app.include_router(router)
-    for kind in (RegledgerError, HTTPException, RequestValidationError):
-        app.add_exception_handler(kind, _respond)
-    app.add_middleware(Observer, metrics=metrics, on_error=_respond)
+    routes.install(app, ledger, settings, workers)
+    app.add_middleware(
+        Observer, metrics=metrics, on_error=routes.respond_to_error, on_unavailable=watch.doubt
+    )
 
     @app.get("/health", tags=["Operate"], responses=problems.documented(503))
     async def health() -> Health:
-        """Answers 200 while the database does, and no writer is stuck. It needs no token."""
+        """Answers 200 while the ledger can be read and written. It needs no token."""
         await watch.require_health()
         return Health(status="ok")
 
@@ -92,15 +81,18 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         response_class=Response,
         responses={200: {"content": {"text/plain": {}}}} | problems.documented(401, 403, 429, 503),
     )
-    def prometheus_metrics(caller: Calling) -> Response:
+    async def prometheus_metrics(caller: Calling) -> Response:
         """This process's metrics. For admins."""
         if caller.token.role != "admin":
             raise Forbidden(
                 "Only an admin's token may read the metrics.",
                 "Die Metriken erfordern ein Admin-Token.",
             )
-        metrics.position.set(ledger.position())
-        metrics.checked_clock(ledger.clock_faults())
+        metrics.position.set(await run_in_threadpool(ledger.position))
+        metrics.checked_clock(await run_in_threadpool(ledger.clock_faults))
+        metrics.healthy.set(await watch.is_healthy())
+        for lane in Lane:
+            metrics.waiting.labels(lane.value).set(workers.waiting(lane))
         return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
     return app
@@ -132,7 +124,9 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str, str | Non
         ) from None
     # Accepted connections inherit it. Otherwise each answer waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    log_to_standard_error()
+    log_to(sys.stderr)
+    # The workers inherit this, and so import nothing from the folder that the service runs in.
+    os.environ["PYTHONSAFEPATH"] = "1"
     config = uvicorn.Config(
         app := create_app(ledger, settings),
         log_config=None,
@@ -142,9 +136,6 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str, str | Non
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     server = uvicorn.Server(config)
-    # A full collection stops every request. So it comes rarely, and leaves out what is loaded.
-    gc.freeze()
-    gc.set_threshold(*gc.get_threshold()[:2], 100)
     threading.Thread(target=_end_at_last, args=(server,), daemon=True).start()
     # uvicorn raises the signal again once it has stopped. Taking it here ends with status 0.
     for stop in uvicorn.server.HANDLED_SIGNALS:

@@ -7,7 +7,6 @@ import hmac
 import itertools
 import secrets
 import threading
-import time
 from collections import OrderedDict
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
@@ -17,9 +16,8 @@ from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.requests import ClientDisconnect
 
-from regledger import Ledger, LimitExceeded
+from regledger import Ledger, LimitExceeded, clock
 from regledger.ledger.access import NewToken, Token
-from regledger.runtime.courtesy import LockShares
 from regledger.service.memory import Memory
 from regledger.service.settings import Settings
 from regledger.words import say
@@ -55,7 +53,6 @@ class Guard:
         self.settings = settings
         self.memory = Memory()
         self.writers = asyncio.Semaphore(_MOST_WRITERS)
-        self.lock_shares = LockShares()
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._proven: set[bytes] = set()
         self._lock = threading.Lock()
@@ -66,7 +63,7 @@ class Guard:
         """Only where the ledger has no token that works. Whoever reads the console may open it."""
         if any(not token.revoked_at for token in self.ledger.tokens.all().tokens):
             return None
-        self._invitation = secrets.token_urlsafe(24), time.monotonic() + INVITATION_MINUTES * 60
+        self._invitation = secrets.token_urlsafe(24), clock.uptime() + INVITATION_MINUTES * 60
         return self._invitation[0]
 
     def redeem(self, code: str) -> NewToken | None:
@@ -76,7 +73,7 @@ class Guard:
                 return None
             self._invitation = None
         tokens = self.ledger.tokens.all().tokens
-        if time.monotonic() > until or any(not token.revoked_at for token in tokens):
+        if clock.uptime() > until or any(not token.revoked_at for token in tokens):
             return None
         names = itertools.chain(["admin"], (f"admin {number}" for number in itertools.count(2)))
         taken = {token.name for token in tokens}
@@ -102,7 +99,7 @@ class Guard:
         return Caller(token, self.ledger.acting_as(token, max_batch=self.settings.max_batch))
 
     def _recent(self, address: str) -> tuple[float, int]:
-        now = time.monotonic()
+        now = clock.uptime()
         since, count = self._failures.get(address, (now, 0))
         return (since, count) if now - since < _WINDOW_SECONDS else (now, 0)
 
@@ -151,12 +148,8 @@ CallingWithPassword = Annotated[Caller, Depends(_by_bearer_or_password)]
 
 
 async def _turn(request: Request) -> AsyncIterator[None]:
-    guard, caller = guard_of(request), getattr(request.state, "actor", "")
-    if rest := guard.lock_shares.seconds_to_rest(caller):
-        await asyncio.sleep(rest)
-    async with guard.writers:
+    async with guard_of(request).writers:
         yield
-    guard.lock_shares.note_request(caller)
 
 
 WritingTurn = Annotated[None, Depends(_turn, scope="function")]
@@ -170,9 +163,21 @@ def too_long(limit: int) -> LimitExceeded:
     )
 
 
-async def read_body(request: Request, limit: int) -> bytes:
+def declares_more_than(request: Request, size: int) -> bool:
     declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
+    return declared.isdecimal() and (len(declared) > 18 or int(declared) > size)
+
+
+async def read_body(request: Request, limit: int) -> bytes:
+    """Reads the body up to a limit. It is kept, since the stream can be read only once."""
+    if not hasattr(request.state, "body"):
+        request.state.body = await _read_stream(request, limit)
+    body: bytes = request.state.body
+    return body
+
+
+async def _read_stream(request: Request, limit: int) -> bytes:
+    if declares_more_than(request, limit):
         raise too_long(limit)
     body = bytearray()
     try:

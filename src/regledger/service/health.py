@@ -8,7 +8,8 @@ from regledger import Ledger, LedgerUnavailable
 
 ANSWER_SECONDS = 3
 STUCK_SECONDS = 15
-_PROBE_SECONDS = 1
+# While all is well, a trial write is made at most this often.
+TRIAL_SECONDS = 5
 
 
 class Watch:
@@ -16,9 +17,20 @@ class Watch:
         self._ledger = ledger
         # Threads of its own, since requests may have taken all the others.
         self._threads = anyio.CapacityLimiter(8)
-        self._probed = time.monotonic() - _PROBE_SECONDS
+        self._written_at: float | None = None
         # The position and the time at which the write lock was first found taken.
         self._locked: tuple[int, float] | None = None
+
+    def doubt(self) -> None:
+        """Has the next check try a write, since a request has just failed."""
+        self._written_at = None
+
+    async def is_healthy(self) -> bool:
+        try:
+            await self.require_health()
+        except LedgerUnavailable:
+            return False
+        return True
 
     async def require_health(self) -> None:
         with anyio.move_on_after(ANSWER_SECONDS):
@@ -34,15 +46,16 @@ class Watch:
 
     def _check(self) -> None:
         position, now = self._ledger.position(), time.monotonic()
+        written_at = self._written_at
+        if written_at is not None and abs(now - written_at) < TRIAL_SECONDS:
+            return
+        if self._ledger.try_writing():
+            self._written_at, self._locked = now, None
+            return
         locked = self._locked
-        if locked or abs(now - self._probed) >= _PROBE_SECONDS:
-            self._probed = now
-            if not self._ledger.is_locked():
-                locked = None
-            elif not locked or locked[0] != position:
-                locked = position, now
-            self._locked = locked
-        if locked and now - locked[1] > STUCK_SECONDS:
+        if locked is None or locked[0] != position:
+            self._locked = position, now
+        elif now - locked[1] > STUCK_SECONDS:
             raise LedgerUnavailable(
                 "A writer has kept the ledger locked for {n} seconds.",
                 "Ein Schreibvorgang sperrt das Journal seit {n} Sekunden.",

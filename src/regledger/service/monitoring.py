@@ -7,6 +7,7 @@ import time
 import uuid
 from collections.abc import Callable, Collection
 from datetime import UTC, datetime
+from typing import TextIO
 
 from fastapi import Request, Response
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
@@ -15,7 +16,6 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from regledger import answers, clock
 from regledger.ledger.access import TOKEN_PREFIX
-from regledger.runtime import courtesy
 
 _SECRET = re.compile(rf"{TOKEN_PREFIX}[A-Za-z0-9_-]{{20,}}")
 _METHODS = ("GET", "POST", "HEAD")
@@ -45,8 +45,8 @@ class JsonLines(logging.Formatter):
         return _SECRET.sub("[token]", json.dumps(line))
 
 
-def log_to_standard_error() -> None:
-    handler = logging.StreamHandler()
+def log_to(stream: TextIO) -> None:
+    handler = logging.StreamHandler(stream)
     handler.setFormatter(JsonLines())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("regledger").setLevel(logging.INFO)
@@ -64,6 +64,12 @@ class Metrics:
             "regledger_request_seconds", "Time to answer", ["route"], registry=registry
         )
         self.position = Gauge("regledger_position", "Where the log ends", registry=registry)
+        self.healthy = Gauge(
+            "regledger_healthy", "1 if the ledger can be read and written", registry=registry
+        )
+        self.waiting = Gauge(
+            "regledger_waiting_requests", "Waiting for a worker", ["lane"], registry=registry
+        )
         self._clock = Gauge(
             "regledger_clock_disagrees", "1 if the clock is contradicted", ["by"], registry=registry
         )
@@ -84,9 +90,14 @@ class Observer:
     """Middleware around everything, so that even an error of our own is answered and counted."""
 
     def __init__(
-        self, app: ASGIApp, metrics: Metrics, on_error: Callable[[Request, Exception], Response]
+        self,
+        app: ASGIApp,
+        metrics: Metrics,
+        on_error: Callable[[Request, Exception], Response],
+        on_unavailable: Callable[[], None],
     ) -> None:
         self._app, self._metrics, self._on_error = app, metrics, on_error
+        self._on_unavailable = on_unavailable
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -98,6 +109,8 @@ class Observer:
             nonlocal status
             if message["type"] == "http.response.start":
                 status, headers = message["status"], MutableHeaders(scope=message)
+                if status == 503:
+                    self._on_unavailable()
                 for name, value in (*_HEADERS.items(), ("X-Request-Id", request_id)):
                     headers.setdefault(name, value)
             await send(message)
@@ -106,8 +119,7 @@ class Observer:
         method, scope = scope["method"], dict(scope)
         scope["method"] = "GET" if method == "HEAD" else method
         try:
-            with courtesy.request():
-                await self._app(scope, receive, send_marked)
+            await self._app(scope, receive, send_marked)
         except Exception as error:
             if status:
                 raise

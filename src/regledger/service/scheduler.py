@@ -1,67 +1,66 @@
-"""Wakes the roll-forward at start and on an interval. The sweep itself knows what is due.
-
-There is no job at midnight, since one that is missed would be lost. The interval is measured
-without the time of day, which can jump.
-"""
+"""Runs the service's recurring jobs with APScheduler, whatever the clock does."""
 
 import logging
 import threading
 from collections.abc import Callable
+from datetime import datetime, timedelta
 
-from regledger import Ledger, LedgerUnavailable, answers, clock
+from apscheduler.schedulers.background import BackgroundScheduler
+from apscheduler.triggers.base import BaseTrigger
 
-_log = logging.getLogger(__name__)
+from regledger import clock
+
+WATCHDOG_SECONDS = 1
+
+
+class Every(BaseTrigger):  # type: ignore[misc]
+    """Fires so many seconds after the present moment.
+
+    APScheduler's own interval counts on from the last run. When the clock jumps ahead it lists
+    every run that was missed before it joins them, and that is half a million for each year.
+    """
+
+    def __init__(self, seconds: float) -> None:
+        self._interval = timedelta(seconds=seconds)
+
+    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+        return now + self._interval
 
 
 class Scheduler:
-    def __init__(
-        self, ledger: Ledger, seconds: float, on_sweep: Callable[[answers.RollForward], None]
-    ) -> None:
-        self._ledger = ledger
-        self._seconds = seconds
-        self._on_sweep = on_sweep
+    """APScheduler with a watchdog, since its version 3.11 stalls when the clock jumps back."""
+
+    def __init__(self) -> None:
+        # A run that was missed is made up once, however late. The jobs know what is due.
+        self._jobs = BackgroundScheduler(
+            timezone="UTC", job_defaults={"coalesce": True, "misfire_grace_time": None}
+        )
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="roll-forward", daemon=True)
-        self._swept: tuple[int, int, frozenset[str]] | None = None
-        self._reported: set[tuple[str, int, str]] = set()
+        self._watchdog = threading.Thread(target=self._watch, name="watchdog", daemon=True)
+        # It would warn of each run that it leaves out because the one before is still at work.
+        logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
+
+    def add(self, name: str, job: Callable[[], object], trigger: BaseTrigger) -> None:
+        """Runs a job at the start, and then whenever its trigger fires."""
+        self._jobs.add_job(job, trigger, id=name, name=name, next_run_time=clock.now())
 
     def start(self) -> None:
-        self._thread.start()
+        self._jobs.start()
+        self._watchdog.start()
 
     def stop(self) -> None:
-        """Waits for a sweep that is under way."""
+        """Waits for the jobs that are under way."""
         self._stopping.set()
-        self._thread.join()
+        self._watchdog.join()
+        self._jobs.shutdown()
 
-    def _run(self) -> None:
-        while not self._stopping.is_set():
-            try:
-                self.wake()
-            except Exception:
-                _log.exception("The roll-forward failed")
-            self._stopping.wait(self._seconds)
-
-    def wake(self) -> None:
-        try:
-            faults = self._ledger.clock_faults()
-            state = clock.today().year, self._ledger.position(), frozenset(faults)
-            if state == self._swept:
-                return
-            result = self._ledger.roll_forward(only_due=True)
-        except LedgerUnavailable as error:
-            _log.warning("The roll-forward waits for the database: %s", error)
-            return
-        for fault in faults.values():
-            _log.warning("%s", fault)
-        if not any(year.status == "failed" for year in result.years):
-            self._swept = state
-        for year in result.years:
-            if (subject := (year.network, year.year, year.status)) not in self._reported:
-                self._reported.add(subject)
-                level = logging.ERROR if year.status == "failed" else logging.INFO
-                _log.log(
-                    level,
-                    "roll-forward",
-                    extra={"fields": year.model_dump(mode="json", exclude={"cap"})},
-                )
-        self._on_sweep(result)
+    def _watch(self) -> None:
+        """Brings back a run that lies further ahead than its trigger would set it now."""
+        while not self._stopping.wait(WATCHDOG_SECONDS):
+            for job in self._jobs.get_jobs():
+                planned = job.next_run_time
+                due = job.trigger.get_next_fire_time(None, clock.now())
+                if due < planned:
+                    job.modify(next_run_time=due)
+            # It sleeps for a length of time, so it would also miss a jump ahead.
+            self._jobs.wakeup()

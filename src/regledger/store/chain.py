@@ -1,10 +1,9 @@
 """The hash chain. Each stream has its own, so it can be handed over without its neighbours."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from functools import partial
 from hashlib import sha256
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from regledger import clock
 from regledger.errors import CorruptLedger
@@ -27,10 +26,6 @@ class Row(NamedTuple):
     replaces: str
     data: str
     hash: str
-
-
-# `Row._make` without its check of the length, which every row read or written would pay for.
-as_row: Callable[[Iterable[Any]], Row] = partial(tuple.__new__, Row)
 
 
 class Head(NamedTuple):

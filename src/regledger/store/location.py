@@ -1,28 +1,37 @@
-"""Where a ledger is: a file name, or a URL for SQLite or PostgreSQL as SQLAlchemy reads it.
+"""Where a ledger is: in an SQLite file, or on a PostgreSQL server.
 
-Loading SQLAlchemy takes a third of a command's time, so names and plain URLs do without it.
+A server is named in any way that PostgreSQL's library libpq accepts, or by an SQLAlchemy URL.
 """
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sqlalchemy import URL, exc, make_url
+
 from regledger.errors import LedgerUnavailable, quoted
 
-_PLAIN_URL = re.compile(
-    r"postgres(?:ql)?://(?:(?P<user>[\w.-]+)(?::(?P<password>[\w.-]+))?@)?(?P<host>[\w.-]+)?"
-    r"(?::(?P<port>[1-9][0-9]{0,4}))?/(?P<dbname>[\w.-]+)(?:\?host=(?P<folder>[\w./-]+))?"
+Parameters = dict[str, Any]
+"""The parameters of a connection to PostgreSQL, by libpq's names."""
+
+_SERVER_URL = re.compile(r"\s*postgres(ql)?(\+\w+)?:", re.IGNORECASE)
+# Pairs such as `host=db dbname=ledger`. A name such as `stand=2024.db` remains a file.
+_STARTS_WITH_PAIR = re.compile(r"\s*\w+\s*=")
+_SERVER_KEYWORD = re.compile(
+    r"(^|[\s;'])(host|hostaddr|port|dbname|user|password|passfile|service|options|ssl\w+)\s*=",
+    re.IGNORECASE,
 )
+_SECRET = re.compile(r"password|secret|scram_\w+_key")
 
 
-def read(location: str) -> Path | dict[str, Any]:
-    """SQLite's file, or the parameters of a connection to PostgreSQL."""
-    if plain := _PLAIN_URL.fullmatch(location):
-        given = {name: value for name, value in plain.groupdict().items() if value}
-        return {"host" if name == "folder" else name: value for name, value in given.items()}
-    name = _from_url(location) if "://" in location else location
-    if isinstance(name, dict):
-        return name
+def read(location: str) -> Path | Parameters:
+    """Returns SQLite's file, or the parameters of a connection to PostgreSQL."""
+    if _SERVER_URL.match(location):
+        return _from_server_url(location)
+    if _STARTS_WITH_PAIR.match(location) and _SERVER_KEYWORD.search(location):
+        return _from_pairs(location)
+    name = _file_in_url(location) if "://" in location else location
     if name in ("", ":memory:"):
         raise LedgerUnavailable(
             "An SQLite ledger needs a file name.", "Ein Journal in SQLite braucht einen Dateinamen."
@@ -31,33 +40,100 @@ def read(location: str) -> Path | dict[str, Any]:
     return Path(name).expanduser().absolute()
 
 
-def _from_url(location: str) -> str | dict[str, Any]:
-    from sqlalchemy import exc, make_url
+def without_secrets(parameters: Mapping[str, Any]) -> str:
+    """Returns a URL for messages, which names the same database and holds no password."""
+    query = {name: str(value) for name, value in parameters.items() if not _SECRET.search(name)}
+    host = port = None
+    # Several hosts, or a socket's folder, stay in the query.
+    if re.fullmatch(r"[\w.:-]+", query.get("host", "")):
+        host = query.pop("host")
+        if query.get("port", "").isdecimal():
+            port = int(query.pop("port"))
+    user, database = query.pop("user", None), query.pop("dbname", "")
+    url = URL.create("postgresql", user, parameters.get("password"), host, port, database, query)
+    address, mark, rest = url.render_as_string(hide_password=True).partition("?")
+    return address + mark + rest.replace("+", "%20")
+
+
+def _from_pairs(location: str) -> Parameters:
+    if _is_file(location):
+        raise LedgerUnavailable(
+            "This folder has a file whose name is the connection string. An earlier release may "
+            "have kept your ledger in it. Rename the file, and open it by its new name.",
+            "In diesem Ordner liegt eine Datei, die wie die Verbindungsangabe heißt. Eine frühere "
+            "Version hat darin womöglich Ihr Journal geführt. Benennen Sie die Datei um, und "
+            "öffnen Sie sie unter dem neuen Namen.",
+        )
+    parameters = _read_by_libpq(location)
+    if parameters is None:
+        raise _unreadable()
+    return parameters
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:
+        return False
+
+
+def _from_server_url(location: str) -> Parameters:
+    parameters = _read_by_libpq(location)
+    if parameters is None or _is_spelled_for_sqlalchemy(location, parameters):
+        return _read_by_sqlalchemy(location)
+    # SQLAlchemy writes a blank as a plus. In the server's options a plus can mean nothing else.
+    if "options" in parameters:
+        parameters["options"] = parameters["options"].replace("+", " ")
+    return parameters
+
+
+def _is_spelled_for_sqlalchemy(location: str, by_libpq: Parameters) -> bool:
+    """Recognises the URLs that libpq reads without a complaint, but not as they are meant."""
+    has_hosts_one_by_one = len(re.findall(r"[?&]host=", location)) > 1
+    has_port_in_host = re.fullmatch(r"[\w.-]+:[0-9]+", by_libpq.get("host", "")) is not None
+    # An unescaped @ or / in the user or the password moves their rest into the wrong part.
+    has_odd_port = re.fullmatch(r"[0-9,]*", by_libpq.get("port", "")) is None
+    has_odd_name = "user" not in by_libpq and "@" in by_libpq.get("dbname", "")
+    return has_hosts_one_by_one or has_port_in_host or has_odd_port or has_odd_name
+
+
+def _read_by_libpq(location: str) -> Parameters | None:
+    import psycopg.conninfo
 
     try:
-        url = make_url(location)
-        if (backend := url.get_backend_name()) in ("postgresql", "postgres"):
-            dialect = url.set(drivername="postgresql+psycopg").get_dialect()()
-            return dict(dialect.create_connect_args(url)[1])
+        return dict(psycopg.conninfo.conninfo_to_dict(location))
+    except (psycopg.ProgrammingError, UnicodeError):
+        return None
+
+
+def _read_by_sqlalchemy(location: str) -> Parameters:
+    try:
+        url = make_url(location.strip()).set(drivername="postgresql+psycopg")
+        _, parameters = url.get_dialect()().create_connect_args(url)
     except (exc.ArgumentError, ValueError):
-        # The text may hold a password, so it is not repeated.
-        raise LedgerUnavailable(
-            "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
-            "or give a file name.",
-            "Die URL des Journals ist nicht lesbar. Bitte "
-            "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
-        ) from None
-    if backend != "sqlite":
+        raise _unreadable() from None
+    return dict(parameters)
+
+
+def _file_in_url(location: str) -> str:
+    try:
+        url = make_url(location)
+    except (exc.ArgumentError, ValueError):
+        raise _unreadable() from None
+    if url.get_backend_name() != "sqlite":
         raise LedgerUnavailable(
             "A ledger lives in SQLite or PostgreSQL, not in {backend}.",
             "Ein Journal liegt in SQLite oder PostgreSQL, nicht in {backend}.",
-            backend=quoted(backend),
+            backend=quoted(url.get_backend_name()),
         )
     return url.database or ""
 
 
-def without_password(location: str) -> str:
-    from sqlalchemy import make_url
-
-    public = make_url(location).set(drivername="postgresql").difference_update_query(["password"])
-    return public.render_as_string(hide_password=True)
+def _unreadable() -> LedgerUnavailable:
+    """Returns a refusal that does not repeat the location, since that may hold a password."""
+    return LedgerUnavailable(
+        "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
+        "or give a file name.",
+        "Die URL des Journals ist nicht lesbar. Bitte "
+        "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
+    )

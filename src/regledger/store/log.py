@@ -2,62 +2,55 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain
 
-from regledger.store.chain import Head, Row, as_row
-from regledger.store.connection import Connection, marks
+from sqlalchemy import CTE, Connection, bindparam, func, insert, select
+
+from regledger.store.chain import Head, Row
+from regledger.store.tables import events
 
 _PAGE = 2000
-_ROWS_AT_ONCE = 50
-_COLUMNS = ", ".join(Row._fields)
 
-_HEAD = "SELECT position, recorded_at, hash FROM events ORDER BY position DESC LIMIT 1"
-_HEAD_AT = _HEAD.replace("ORDER", "WHERE position <= ? ORDER")
-_STREAM = f"SELECT {_COLUMNS} FROM events WHERE stream = ? AND position >= ? ORDER BY position"
-_STREAMS_AFTER = "SELECT stream FROM events WHERE position > ?"
-_STAMPS = "SELECT position, recorded_at FROM events WHERE position > ? AND recorded_at LIKE ?"
-_VALUES = marks(Row._fields)
-_INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES {_VALUES}"
-# Each column as one text, a row to a line. No field holds a line break.
-_INSERT_COLUMNS = "INSERT INTO events ({}) SELECT {}".format(
-    _COLUMNS,
-    ", ".join(
-        f"unnest(string_to_array(?, chr(10))::{'bigint' if kind is int else 'text'}[])"
-        for kind in Row.__annotations__.values()
-    ),
+# The statements that every question or append needs are built once.
+_HEAD = (
+    select(events.c.position, events.c.recorded_at, events.c.hash)
+    .order_by(events.c.position.desc())
+    .limit(1)
 )
-# It hops from stream to stream in the index, where GROUP BY would read every event.
-_STREAMS = """
-WITH RECURSIVE streams (name) AS (
-    SELECT min(stream) FROM events
-    UNION ALL
-    SELECT (SELECT min(stream) FROM events WHERE stream > name) FROM streams WHERE name IS NOT NULL
+_HEAD_AT = _HEAD.where(events.c.position <= bindparam("position"))
+_STREAM = (
+    select(events)
+    .where(events.c.stream == bindparam("stream"), events.c.position >= bindparam("start"))
+    .order_by(events.c.position)
 )
-SELECT name, (SELECT {} FROM events WHERE stream = name {} LIMIT 1) FROM streams
-"""
-_LAST_POSITIONS = _STREAMS.format("position", "AND position <= ? ORDER BY position DESC")
-_FIRST_TIMES = _STREAMS.format("recorded_at", "ORDER BY position")
+_INSERT = insert(events)
 
 
 def head(connection: Connection) -> Head:
-    found = connection.fetch(_HEAD)
-    return tuple.__new__(Head, found[0]) if found else Head()
+    """Returns the log's last event."""
+    found = connection.execute(_HEAD).first()
+    return Head(*found) if found else Head()
 
 
 def head_at(connection: Connection, position: int) -> Head:
-    return Head(*next(iter(connection.fetch(_HEAD_AT, position)), ()))
+    """Returns the last event up to a position."""
+    found = connection.execute(_HEAD_AT, {"position": position}).first()
+    return Head(*found) if found else Head()
 
 
 def position_at(connection: Connection, instant: str, last: int) -> int:
-    """How far the log had grown at an instant. Times rise with positions, so no index is needed."""
+    """Returns how far the log had grown at an instant.
+
+    Times rise with positions, so a bisection finds it, and no index is needed.
+    """
     return bisect_right(
         range(1, last + 1), instant, key=lambda position: head_at(connection, position).recorded_at
     )
 
 
 def stream_rows(connection: Connection, stream: str, start: int = 0) -> list[Row]:
-    """A stream's rows from a position on."""
-    return list(map(as_row, connection.fetch(_STREAM, stream, start)))
+    """Returns a stream's rows from a position on."""
+    found = connection.execute(_STREAM, {"stream": stream, "start": start}).all()
+    return list(map(Row._make, found))
 
 
 def scan(
@@ -67,18 +60,15 @@ def scan(
     until: int | None = None,
     streams: Collection[str] | None = None,
 ) -> Iterator[Row]:
-    """Rows in order of position, fetched a page at a time so that memory stays flat."""
-    limits: dict[str, Collection[object]] = {"TRUE": ()}
+    """Yields rows in the order of the log, fetched a page at a time so that memory stays flat."""
+    query = select(events).order_by(events.c.position).limit(_PAGE)
     if until is not None:
-        limits["position <= ?"] = [until]
+        query = query.where(events.c.position <= until)
     if streams is not None:
-        limits[f"stream IN {marks(streams)}"] = streams
+        query = query.where(events.c.stream.in_(streams))
     while True:
-        if after is not None:
-            limits["position > ?"] = [after]
-        where = " AND ".join(limits)
-        query = f"SELECT {_COLUMNS} FROM events WHERE {where} ORDER BY position LIMIT {_PAGE}"
-        rows = list(map(as_row, connection.fetch(query, *chain(*limits.values()))))
+        page = query if after is None else query.where(events.c.position > after)
+        rows = list(map(Row._make, connection.execute(page).all()))
         yield from rows
         if len(rows) < _PAGE:
             return
@@ -86,49 +76,66 @@ def scan(
 
 
 def rows_at(connection: Connection, positions: Sequence[int]) -> Iterator[Row]:
+    """Yields the rows at these positions, in no particular order."""
     for start in range(0, len(positions), _PAGE):
-        page = positions[start : start + _PAGE]
-        query = f"SELECT {_COLUMNS} FROM events WHERE position IN {marks(page)}"
-        yield from map(as_row, connection.fetch(query, *page))
+        query = select(events).where(events.c.position.in_(positions[start : start + _PAGE]))
+        yield from map(Row._make, connection.execute(query).all())
+
+
+def _stream_names() -> CTE:
+    """Lists the streams by hopping through their index, where GROUP BY would read every event."""
+    names = select(func.min(events.c.stream).label("name")).cte("streams", recursive=True)
+    following = select(func.min(events.c.stream)).where(events.c.stream > names.c.name)
+    return names.union_all(select(following.scalar_subquery()).where(names.c.name.is_not(None)))
 
 
 def last_positions(connection: Connection, until: int) -> dict[str, int]:
-    """Every stream, with the position of its last event."""
-    return {name: last for name, last in connection.fetch(_LAST_POSITIONS, until) if last}
-
-
-def streams_after(connection: Connection, position: int) -> set[str]:
-    # Without DISTINCT, which would lead SQLite to read the whole index of streams.
-    return {row[0] for row in connection.fetch(_STREAMS_AFTER, position)}
-
-
-def stamps_like(connection: Connection, pattern: str, after: int) -> list[tuple[int, str]]:
-    """The position and time of the events after a position whose time matches."""
-    return connection.fetch(_STAMPS, after, pattern)
+    """Returns every stream with the position of its last event."""
+    names = _stream_names()
+    last = (
+        select(events.c.position)
+        .where(events.c.stream == names.c.name, events.c.position <= until)
+        .order_by(events.c.position.desc())
+        .limit(1)
+    )
+    found = connection.execute(select(names.c.name, last.scalar_subquery()))
+    return {name: position for name, position in found if position}
 
 
 def first_times(connection: Connection) -> dict[str, str]:
-    """Every stream, with the time at which its first event was recorded."""
-    return {name: time for name, time in connection.fetch(_FIRST_TIMES) if name}
+    """Returns every stream with the time at which its first event was recorded."""
+    names = _stream_names()
+    first = (
+        select(events.c.recorded_at)
+        .where(events.c.stream == names.c.name)
+        .order_by(events.c.position)
+        .limit(1)
+    )
+    found = connection.execute(select(names.c.name, first.scalar_subquery()))
+    return {name: time for name, time in found if name}
+
+
+def streams_after(connection: Connection, position: int) -> set[str]:
+    """Returns the streams that have an event after a position."""
+    # Without DISTINCT, which would lead SQLite to read the whole index of streams.
+    return set(connection.scalars(select(events.c.stream).where(events.c.position > position)))
+
+
+def stamps_like(connection: Connection, pattern: str, after: int) -> list[tuple[int, str]]:
+    """Returns the position and time of the events after a position whose time matches."""
+    query = select(events.c.position, events.c.recorded_at).where(
+        events.c.position > after, events.c.recorded_at.like(pattern)
+    )
+    return [(position, time) for position, time in connection.execute(query)]
 
 
 def keys_like(connection: Connection, prefix: str) -> set[tuple[str, str]]:
-    """The stream and key of every event whose key begins with `prefix`."""
-    return set(connection.fetch("SELECT stream, key FROM events WHERE key LIKE ?", f"{prefix}%"))
+    """Returns the stream and key of every event whose key begins with `prefix`."""
+    query = select(events.c.stream, events.c.key).where(events.c.key.like(f"{prefix}%"))
+    return {(stream, key) for stream, key in connection.execute(query)}
 
 
 def append(connection: Connection, rows: Sequence[Row]) -> None:
-    """Call it inside `Database.writing`, with rows sealed in that same transaction."""
-    if len(rows) == 1:
-        connection.fetch(_INSERT, *rows[0])
-    elif connection.is_sqlite:
-        # Row by row, each would hand Python's lock to other threads, with the write lock held.
-        for start in range(0, len(rows), _ROWS_AT_ONCE):
-            page = rows[start : start + _ROWS_AT_ONCE]
-            statement = _INSERT + f", {_VALUES}" * (len(page) - 1)
-            connection.fetch(statement, *chain.from_iterable(page))
-    elif rows:
-        # Not COPY: the server cannot end a writer that freezes in the middle of one.
-        texts = (c if type(c[0]) is str else map(str, c) for c in zip(*rows, strict=True))
-        columns = map("\n".join, texts)
-        connection.fetch(_INSERT_COLUMNS, *columns)
+    """Adds rows to the log. They must have been sealed in this transaction, under the lock."""
+    if rows:
+        connection.execute(_INSERT, [row._asdict() for row in rows])

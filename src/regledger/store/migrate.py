@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+from sqlalchemy import Connection, column, insert, inspect, select, table
+
 from regledger.errors import LedgerUnavailable, NewerLedger, quoted
-from regledger.store.connection import Connection, insert
+from regledger.store import tables
 from regledger.store.database import Database
 from regledger.version import RELEASE
 from regledger.words import Sentence, say
@@ -11,18 +13,6 @@ from regledger.words import Sentence, say
 # Named here so that opening a ledger need not load Alembic. A test holds it to the history.
 REVISIONS = ("0001", "0002")
 _USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
-_OURS = {"events", "projections", "tokens", "sign_ins", "scenario_versions", "formats"}
-_SQLITE_GUARDS = "SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'"
-_SERVER_GUARDS = (
-    "SELECT tgname FROM pg_trigger WHERE tgrelid = 'events'::regclass AND tgenabled <> 'D'"
-)
-# The tables in sight, and whether each stands where a new one would.
-_SQLITE_TABLES = "SELECT name, 1 FROM sqlite_master WHERE type = 'table'"
-_SERVER_TABLES = """
-SELECT relname, nspname = current_schema()
-FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
-WHERE relkind IN ('r', 'p') AND nspname <> 'pg_catalog' AND pg_table_is_visible(pg_class.oid)
-"""
 
 
 def migrations_folder() -> Path:
@@ -66,68 +56,34 @@ def create_or_open(database: Database) -> None:
             folder=database.file.parent,
         )
     with database.reading() as connection:
-        if fault := wrong_encoding(connection):
+        if fault := wrong_encoding(database, connection):
             raise LedgerUnavailable(
                 "No ledger was created at {ledger}. {fault}",
                 "Unter {ledger} wurde kein Journal angelegt. {fault}",
                 ledger=str(database),
                 fault=fault,
             )
-    database.use_write_ahead_log()
+        database.backend.prepare_new_ledger(connection)
     upgrade(database)
 
 
 def upgrade(database: Database, target: str = REVISIONS[-1]) -> None:
-    """All steps in one transaction under the write lock: done once, and whole or not at all."""
+    """Runs all steps in one transaction under the write lock: once, and whole or not at all."""
     from alembic import command
     from alembic.config import Config
-    from sqlalchemy import StaticPool, create_engine, exc
 
     config = Config()
     config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
-    with database.reading() as connection:
-        engine = create_engine(
-            "sqlite://" if connection.is_sqlite else "postgresql+psycopg://",
-            creator=lambda: connection,
-            poolclass=StaticPool,
-            isolation_level="AUTOCOMMIT",
-        )
-        try:
-            # SQLAlchemy's first use ends with a rollback, so it comes before the lock. Its
-            # `begin` sends nothing, and keeps Alembic from committing each step.
-            with engine.begin() as config.attributes["connection"], database.locked(connection):
-                if _revision(connection, database) != target:
-                    config.attributes["version_table"] = _version_table(_tables(connection))
-                    command.upgrade(config, target)
-                    insert(connection, "formats", (target, RELEASE))
-        except exc.DBAPIError as wrapped:
-            raise wrapped.orig or wrapped from None
+    with database.writing() as connection:
+        if _revision(connection, database) != target:
+            config.attributes["connection"] = connection
+            config.attributes["version_table"] = _version_table(_visible_tables(connection))
+            command.upgrade(config, target)
+            connection.execute(insert(tables.formats).values(revision=target, release=RELEASE))
 
 
-def is_guarded(connection: Connection) -> bool:
-    """Whether the triggers that refuse changes to the log are in place."""
-    query, expected = (_SQLITE_GUARDS, 3) if connection.is_sqlite else (_SERVER_GUARDS, 1)
-    return len(connection.fetch(query)) >= expected
-
-
-def empty_log(connection: Connection) -> None:
-    """Lifts the guard for one statement. Only for a log that holds nothing of a user's."""
-    if connection.is_sqlite:
-        guard = connection.fetch(
-            "SELECT sql FROM sqlite_master WHERE name = 'events_refuse_delete'"
-        )
-        lift, put_back = "DROP TRIGGER IF EXISTS events_refuse_delete", guard[0][0] if guard else ""
-    else:
-        lift = "ALTER TABLE events DISABLE TRIGGER events_refuse_change"
-        put_back = "ALTER TABLE events ENABLE ALWAYS TRIGGER events_refuse_change"
-    for statement in (lift, "DELETE FROM events", put_back):
-        connection.fetch(statement)
-
-
-def wrong_encoding(connection: Connection) -> Sentence | None:
-    if connection.is_sqlite:
-        return None
-    ((encoding,),) = connection.fetch("SHOW server_encoding")
+def wrong_encoding(database: Database, connection: Connection) -> Sentence | None:
+    encoding = database.backend.encoding(connection)
     if encoding == "UTF8":
         return None
     return say(
@@ -140,31 +96,46 @@ def wrong_encoding(connection: Connection) -> Sentence | None:
     )
 
 
-def _tables(connection: Connection) -> dict[str, bool]:
-    return dict(connection.fetch(_SQLITE_TABLES if connection.is_sqlite else _SERVER_TABLES))
+def _visible_tables(connection: Connection) -> set[str]:
+    """Returns the tables that a bare name reaches, in PostgreSQL along the whole search path."""
+    return set(inspect(connection).get_table_names())
 
 
-def _version_table(tables: dict[str, bool]) -> str:
-    """Alembic's usual one, unless another application has that in the same PostgreSQL."""
-    is_taken = _USUAL_VERSIONS in tables and "formats" not in tables
-    return _OWN_VERSIONS if _OWN_VERSIONS in tables or is_taken else _USUAL_VERSIONS
+def _version_table(visible: set[str]) -> str:
+    """Returns Alembic's usual table, unless another application has that in the same database."""
+    is_taken = _USUAL_VERSIONS in visible and "formats" not in visible
+    return _OWN_VERSIONS if _OWN_VERSIONS in visible or is_taken else _USUAL_VERSIONS
+
+
+def _require_room(connection: Connection, database: Database, visible: set[str]) -> None:
+    """Refuses a database in which another program's tables stand where ours would.
+
+    Tables further along PostgreSQL's search path are not in the way. An SQLite file is never
+    shared with another application.
+    """
+    inspector = inspect(connection)
+    # Only those seen before count: another process may have created the ledger since.
+    present = visible.intersection(inspector.get_table_names(inspector.default_schema_name))
+    versions = _USUAL_VERSIONS if database.file else _version_table(visible)
+    if present.intersection([*tables.metadata.tables, versions]):
+        raise LedgerUnavailable(
+            "{ledger} holds another program's tables; it is no ledger.",
+            "{ledger} enthält Tabellen eines anderen Programms und ist kein Journal.",
+            ledger=str(database),
+        )
 
 
 def _revision(connection: Connection, database: Database) -> str | None:
-    versions = _version_table(tables := _tables(connection))
-    if not {versions, "formats", "events"} <= tables.keys():
-        # Tables further along PostgreSQL's search path are not in the way of new ones.
-        if any(map(tables.get, (*_OURS, _USUAL_VERSIONS if database.file else versions))):
-            raise LedgerUnavailable(
-                "{ledger} holds another program's tables; it is no ledger.",
-                "{ledger} enthält Tabellen eines anderen Programms und ist kein Journal.",
-                ledger=str(database),
-            )
+    """Returns the ledger's format, or None where there is no ledger yet."""
+    visible = _visible_tables(connection)
+    versions = _version_table(visible)
+    if not {versions, "formats", "events"} <= visible:
+        _require_room(connection, database, visible)
         return None
-    found = connection.fetch(f"SELECT version_num FROM {versions}")
-    revision: str = found[0][0] if found else ""
+    revision: str = connection.scalar(select(table(versions, column("version_num")))) or ""
     if revision not in REVISIONS:
-        release = dict(connection.fetch("SELECT revision, release FROM formats")).get(revision)
+        formats = tables.formats.c
+        release = connection.scalar(select(formats.release).where(formats.revision == revision))
         raise NewerLedger(
             "The ledger {ledger} has the format {format} of a newer release{which}. This is "
             "regledger {release}, which reads formats up to {last}. Upgrade regledger.",

@@ -1,35 +1,115 @@
-"""PostgreSQL's connections: none hangs for ever, and all work behind a pooler."""
+"""A ledger in PostgreSQL. No connection hangs for ever, and all of them work behind a pooler."""
 
-import time
+import os
 from collections.abc import Mapping
+from datetime import UTC, datetime
 from typing import Any
 
 import psycopg
 from psycopg.pq import TransactionStatus
+from sqlalchemy import Connection, create_engine, delete, event, exc, func, select, text
 
-Error = psycopg.Error
+from regledger.store.backend import pool_options
+from regledger.store.tables import events
+
 # The server ends a writer that is silent for this long, and with it the write lock.
 FROZEN_SECONDS = 20
+# We give up a server that is silent for this long.
 SILENT_SECONDS = 35
 _PING_SECONDS = 2
-_IDLE_SECONDS = 0.05
+_CONNECT_SECONDS = 5
 _LOCK = int.from_bytes(b"regledgr")
-_OPTIONS: dict[str, Any] = {
-    "client_encoding": "utf8",
-    "connect_timeout": 5,
-    "keepalives_idle": 10,
-    "keepalives_interval": 5,
-    "tcp_user_timeout": 20_000,
-    "autocommit": True,
-}
+# The user's own parameters go before these.
+_DEFAULTS = {"keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 20_000}
+
+# The settings last for this transaction only, as a pooler requires. The isolation is "read
+# committed" whatever the default, since the last writer's rows must show after the wait. And a
+# commit always waits for the disk.
+_TAKE_LOCK = """
+BEGIN ISOLATION LEVEL READ COMMITTED;
+SET LOCAL lock_timeout = {wait};
+SET LOCAL idle_in_transaction_session_timeout = {frozen};
+SELECT pg_advisory_xact_lock({lock}),
+    CASE current_setting('synchronous_commit')
+    WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END
+"""
+_GUARDS = text(
+    "SELECT count(*) FROM pg_trigger WHERE tgrelid = 'events'::regclass AND tgenabled <> 'D'"
+)
 
 
-class Connection(psycopg.Connection[Any]):
-    """A frozen server or proxy still acknowledges packets, so keepalives do not notice it."""
+class PostgreSQL:
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        self.engine = create_engine(
+            "postgresql+psycopg://",
+            creator=lambda: _ImpatientConnection.connect(**with_defaults(parameters)),
+            use_native_hstore=False,
+            **pool_options(),
+        )
+        event.listen(self.engine, "connect", _adapt_to_pooler)
+        event.listen(self.engine, "checkout", self._require_answer)
 
-    is_sqlite = False
+    def prepare_new_ledger(self, connection: Connection) -> None:
+        """PostgreSQL needs no preparation."""
+
+    def take_write_lock(self, connection: Connection, seconds: float) -> bool:
+        # To PostgreSQL a timeout of 0 means none at all.
+        statements = _TAKE_LOCK.format(
+            wait=max(1, int(seconds * 1000)), frozen=int(FROZEN_SECONDS * 1000), lock=_LOCK
+        )
+        try:
+            connection.exec_driver_sql(statements)
+        except exc.OperationalError as error:
+            if isinstance(error.orig, psycopg.errors.LockNotAvailable):
+                return False
+            raise
+        return True
+
+    def is_guarded(self, connection: Connection) -> bool:
+        return bool(connection.scalar(_GUARDS))
+
+    def empty_log(self, connection: Connection) -> None:
+        connection.execute(text("ALTER TABLE events DISABLE TRIGGER events_refuse_change"))
+        connection.execute(delete(events))
+        connection.execute(text("ALTER TABLE events ENABLE ALWAYS TRIGGER events_refuse_change"))
+
+    def encoding(self, connection: Connection) -> str:
+        return str(connection.scalar(select(func.current_setting("server_encoding"))))
+
+    def server_time(self, connection: Connection) -> datetime:
+        # In seconds, which read the same under every DateStyle.
+        query = select(func.date_part("epoch", func.clock_timestamp()))
+        return datetime.fromtimestamp(connection.execute(query).scalar_one(), UTC)
+
+    def _require_answer(self, connection: "_ImpatientConnection", *_: object) -> None:
+        """Has the pool renew its connections if one is dead, as after the server's restart.
+
+        This is SQLAlchemy's `pool_pre_ping`, with a shorter limit than other statements have.
+        """
+        connection.patience = _PING_SECONDS
+        try:
+            self.engine.dialect.do_ping(connection)  # type: ignore[arg-type]
+        except psycopg.Error as error:
+            raise exc.InvalidatePoolError from error
+        finally:
+            connection.patience = None
+
+
+def with_defaults(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Adds our limits on waiting, where the user has set none."""
+    defaults: dict[str, Any] = dict(_DEFAULTS)
+    if "PGCONNECT_TIMEOUT" not in os.environ:
+        defaults["connect_timeout"] = _CONNECT_SECONDS
+    return {**defaults, **parameters, "client_encoding": "utf8"}
+
+
+class _ImpatientConnection(psycopg.Connection[Any]):
+    """A connection that gives up a server which does not answer.
+
+    A frozen server or proxy still acknowledges packets, so keepalives do not notice it.
+    """
+
     patience: float | None = None
-    used_at = 0.0
 
     def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
         seconds = timeout or self.patience or SILENT_SECONDS
@@ -41,47 +121,11 @@ class Connection(psycopg.Connection[Any]):
             self.pgconn.finish()
             raise psycopg.OperationalError(f"no answer within {seconds} seconds") from error
 
-    def fetch(self, statement: str, *values: object) -> list[Any]:
-        cursor = self.execute(statement.replace("?", "%s") if values else statement, values or None)
-        return [] if cursor.rownumber is None else cursor.fetchall()
 
-    def begin(self, seconds: float) -> bool:
-        """Settings last for the transaction only."""
-        try:
-            # Read committed, whatever the default: after waiting, the last writer's rows must show.
-            self.execute(
-                "BEGIN ISOLATION LEVEL READ COMMITTED; "
-                f"SET LOCAL lock_timeout = {max(1, int(seconds * 1000))}; "
-                f"SET LOCAL idle_in_transaction_session_timeout = {int(FROZEN_SECONDS * 1000)}; "
-                f"SELECT pg_advisory_xact_lock({_LOCK}), "
-                "CASE current_setting('synchronous_commit') "
-                "WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END",
-                prepare=False,
-            )
-        except psycopg.errors.LockNotAvailable:
-            return False
-        return True
+def _adapt_to_pooler(connection: _ImpatientConnection, _: object) -> None:
+    """Switches prepared statements off behind a pooler, which moves us between server processes.
 
-    def is_usable(self) -> bool:
-        """The server may have restarted. A connection in steady use is spared the round trip."""
-        last, self.used_at = self.used_at, time.monotonic()
-        if self.used_at - last <= _IDLE_SECONDS:
-            return not self.closed
-        try:
-            self.patience = _PING_SECONDS
-            self.execute("SELECT 1")
-        except psycopg.Error:
-            return False
-        finally:
-            self.patience = None
-        return True
-
-
-def connect(parameters: Mapping[str, Any]) -> Connection:
-    connection = Connection.connect(**{**parameters, **_OPTIONS})
-    ((process,),) = connection.fetch("SELECT pg_backend_pid()")
-    # A pooler names a process of its own, and hands each transaction to another of the server's.
-    if process != connection.info.backend_pid:
+    A pooler is known by the process number that it gave us, which is not the server's.
+    """
+    if connection.execute("SELECT pg_backend_pid()").fetchone() != (connection.info.backend_pid,):
         connection.prepare_threshold = None
-    connection.used_at = time.monotonic()
-    return connection

@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from regledger.store.connection import Connection, insert, marks
+from sqlalchemy import Connection, delete, insert, select
+
+from regledger.store.tables import projections
 
 PAGE = 200
 
@@ -16,20 +18,25 @@ class Stored(NamedTuple):
 
 
 def scan(connection: Connection) -> Iterator[Stored]:
-    query, last = f"SELECT * FROM projections WHERE network > ? ORDER BY network LIMIT {PAGE}", ""
-    while rows := list(map(Stored._make, connection.fetch(query, last))):
-        yield from rows
+    """Yields all rows by network, fetched a page at a time."""
+    query = select(projections).order_by(projections.c.network).limit(PAGE)
+    last = ""
+    while rows := connection.execute(query.where(projections.c.network > last)).all():
+        yield from map(Stored._make, rows)
         last = rows[-1].network
 
 
 def put(connection: Connection, rows: Sequence[Stored]) -> None:
+    """Stores rows in the place of their networks' earlier ones."""
     for start in range(0, len(rows), PAGE):
         page = rows[start : start + PAGE]
         names = [row.network for row in page]
-        connection.fetch(f"DELETE FROM projections WHERE network IN {marks(names)}", *names)
-        insert(connection, "projections", *page)
+        connection.execute(delete(projections).where(projections.c.network.in_(names)))
+        connection.execute(insert(projections), [row._asdict() for row in page])
 
 
 def keep_only(connection: Connection, networks: Iterable[str]) -> None:
-    for name in {row.network for row in scan(connection)}.difference(networks):
-        connection.fetch("DELETE FROM projections WHERE network = ?", name)
+    """Deletes the rows of all other networks."""
+    stored = set(connection.scalars(select(projections.c.network)))
+    for name in stored.difference(networks):
+        connection.execute(delete(projections).where(projections.c.network == name))

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from regledger.store.connection import Connection, insert
+from sqlalchemy import Connection, insert, select
+
+from regledger.store.tables import scenario_versions as versions
 
 
 class StoredScenario(NamedTuple):
@@ -19,26 +21,29 @@ class StoredScenario(NamedTuple):
     events: str
 
 
-_HEADINGS = f"SELECT {', '.join(StoredScenario._fields[:-1])}, '' FROM scenario_versions"
-_EVENTS = "SELECT events FROM scenario_versions WHERE network = ? AND name = ? AND version = ?"
-
-
 def every(connection: Connection) -> Iterator[StoredScenario]:
-    """One at a time, since each may be large."""
+    """Yields all versions with their events. It reads one at a time, since each may be large."""
     for each in headings(connection):
         yield each._replace(events=events_of(connection, each))
 
 
 def headings(connection: Connection, network: str | None = None) -> list[StoredScenario]:
-    """Without their events."""
-    where, values = ("", ()) if network is None else ("WHERE network = ?", (network,))
-    rows = connection.fetch(f"{_HEADINGS} {where} ORDER BY network, name, version", *values)
-    return list(map(StoredScenario._make, rows))
+    """Returns the versions of one network or of all, without their events."""
+    columns = [column for column in versions.c if column is not versions.c.events]
+    query = select(*columns).order_by(versions.c.network, versions.c.name, versions.c.version)
+    if network is not None:
+        query = query.where(versions.c.network == network)
+    return [StoredScenario(**row, events="") for row in connection.execute(query).mappings()]
 
 
 def events_of(connection: Connection, heading: StoredScenario) -> str:
-    return str(connection.fetch(_EVENTS, *heading[:3])[0][0])
+    query = select(versions.c.events).where(
+        versions.c.network == heading.network,
+        versions.c.name == heading.name,
+        versions.c.version == heading.version,
+    )
+    return str(connection.execute(query).scalar_one())
 
 
 def add(connection: Connection, scenario: StoredScenario) -> None:
-    insert(connection, "scenario_versions", scenario)
+    connection.execute(insert(versions), scenario._asdict())

@@ -1,111 +1,186 @@
-"""SQLite's file: on a local disk, on a network drive, or in a folder that can only be read."""
+"""A ledger in an SQLite file: on a local disk, on a network drive, or in a read-only folder."""
 
 import ctypes
-import os
 import sqlite3
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path, PurePath
-from typing import Any
 from urllib.parse import quote
 
-BUSY_SECONDS = 30
-# For new files. An event of some 350 bytes rewrites three pages, and then waits for the disk.
-_PAGE_BYTES = 2048
-_LOG_BYTES = 8 * 2**20
+from sqlalchemy import Connection, NullPool, QueuePool, create_engine, delete, event, exc, text
+
+from regledger.store.backend import LOCK_WAIT_SECONDS, pool_options
+from regledger.store.tables import events
+
+# Once the write-ahead log is larger than this, the next writer copies it into the file.
+LOG_BYTES = 4 * 2**20
 _MOUNTS = Path("/proc/mounts")
 _REMOTE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "9p", "fuse.sshfs", "davfs")
 _WINDOWS_REMOTE_DRIVE = 4
+_GUARDS = text("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'")
+# Against UPDATE, DELETE and REPLACE.
+_NUMBER_OF_GUARDS = 3
 
 
-class Connection(sqlite3.Connection):
-    is_sqlite = True
-    file = ""
-    # Opened on the promise that the file does not change.
-    is_snapshot = False
-    identity: object = None
+class SQLite:
+    def __init__(self, file: Path, *, create: bool) -> None:
+        self._file = file
+        # SQLite keeps the write-ahead log beside the file that a link leads to.
+        self._log = Path(f"{file.resolve()}-wal")
+        self._mode = "rwc" if create else "rw"
+        self.engine = create_engine(
+            "sqlite://", creator=self._connect, poolclass=QueuePool, **pool_options()
+        )
+        event.listen(self.engine, "checkout", self._require_same_file)
+        # Without a pool, so that a writer who holds the lock never waits for a connection.
+        self._checkpointer = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self._cursor = self.cursor()
+    def prepare_new_ledger(self, connection: Connection) -> None:
+        """Switches to the write-ahead log, a setting that SQLite keeps in the file."""
+        if is_on_network_drive(self._file):
+            # The log needs memory that all its users share, and two machines have none.
+            return
+        # SQLite does not wait for a lock in this statement, so we do.
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        while True:
+            try:
+                connection.execute(text("PRAGMA journal_mode = WAL"))
+                return
+            except exc.OperationalError as error:
+                if not _is_busy(error) or time.monotonic() > deadline:
+                    raise
+            time.sleep(0.02)
 
-    def fetch(self, statement: str, *values: object) -> list[Any]:
-        return self._cursor.execute(statement, values).fetchall()
+    def take_write_lock(self, connection: Connection, seconds: float) -> bool:
+        if self._size_of_log() > LOG_BYTES:
+            if not _begin_writing(connection, seconds):
+                return False
+            self._checkpoint()
+            # Only a transaction that begins after the checkpoint can start the log afresh.
+            connection.rollback()
+        return _begin_writing(connection, seconds)
 
-    def begin(self, seconds: float) -> bool:
-        if seconds != BUSY_SECONDS:
-            self.execute(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
+    def is_guarded(self, connection: Connection) -> bool:
+        return len(connection.execute(_GUARDS).all()) >= _NUMBER_OF_GUARDS
+
+    def empty_log(self, connection: Connection) -> None:
+        guards = {row.name: row.sql for row in connection.execute(_GUARDS)}
+        connection.execute(text("DROP TRIGGER IF EXISTS events_refuse_delete"))
+        connection.execute(delete(events))
+        if "events_refuse_delete" in guards:
+            connection.exec_driver_sql(guards["events_refuse_delete"])
+
+    def encoding(self, connection: Connection) -> str:
+        return "UTF8"
+
+    def server_time(self, connection: Connection) -> None:
+        return None
+
+    def _checkpoint(self) -> None:
+        """Copies the write-ahead log into the file. The caller must hold the write lock.
+
+        Before 3.51.3, SQLite can damage the file if one connection begins a checkpoint just as
+        another commits and starts the log afresh (sqlite.org/wal.html#walresetbug). SQLite's
+        automatic checkpoints run outside the lock, so they are switched off. Under the lock
+        nobody can commit. It takes a second connection, since none can checkpoint within its
+        own transaction.
+        """
+        with self._checkpointer.connect() as connection:
+            connection.execute(text("PRAGMA wal_checkpoint(PASSIVE)"))
+
+    def _connect(self) -> "_FileConnection":
+        connection = _open(self._file, f"mode={self._mode}")
         try:
-            self._cursor.execute("BEGIN IMMEDIATE")
-        except sqlite3.OperationalError as error:
-            if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
+            connection.execute("PRAGMA synchronous = FULL")
+            # On macOS a plain fsync leaves data in the drive's cache.
+            connection.execute("PRAGMA fullfsync = ON")
+            connection.execute("PRAGMA wal_autocheckpoint = 0")
+            connection.execute(f"PRAGMA journal_size_limit = {LOG_BYTES}")
+        except sqlite3.Error as error:
+            connection.close()
+            # Even a reader must create the write-ahead log. Where there is none, the file is whole.
+            is_read_only = error.sqlite_errorname.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY"))
+            if not is_read_only or self._size_of_log() > 0:
                 raise
-            return False
-        finally:
-            if seconds != BUSY_SECONDS:
-                self.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
-        return True
+            connection = _open(self._file, "mode=ro&immutable=1")
+            connection.is_snapshot = True
+        connection.identity = self._identity(connection)
+        return connection
 
-    def is_usable(self) -> bool:
-        """SQLite would go on using a file that was deleted or replaced under it."""
-        return self.identity_now() == self.identity
+    def _require_same_file(self, connection: "_FileConnection", *_: object) -> None:
+        """Has the pool renew its connections if the file was deleted or replaced under them.
 
-    def close(self) -> None:
-        self.identity = object()
-        super().close()
+        SQLite itself would go on using the old file.
+        """
+        if self._identity(connection) != connection.identity:
+            # The idle ones must be closed before the new file is opened.
+            self.engine.dispose()
+            raise exc.DisconnectionError
 
-    def identity_now(self) -> object:
+    def _identity(self, connection: "_FileConnection") -> object:
         try:
-            status = os.stat(self.file)  # noqa: PTH116 (in every append)
-            if self.is_snapshot:
-                return status.st_ino, status.st_mtime_ns, _has_write_ahead_log(self.file)
+            status = self._file.stat()
         except OSError:
             return None
+        if connection.is_snapshot:
+            return status.st_ino, status.st_mtime_ns, self._size_of_log()
         return status.st_ino
+
+    def _size_of_log(self) -> int:
+        try:
+            return self._log.stat().st_size
+        except OSError:
+            return 0
+
+
+class _FileConnection(sqlite3.Connection):
+    """A connection that remembers which file it opened."""
+
+    identity: object = None
+    # Whether it was opened on the promise that the file does not change.
+    is_snapshot = False
+
+
+def _begin_writing(connection: Connection, seconds: float) -> bool:
+    has_own_limit = seconds != LOCK_WAIT_SECONDS
+    if has_own_limit:
+        _wait_at_most(connection, seconds)
+    try:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    except exc.OperationalError as error:
+        if _is_busy(error):
+            return False
+        raise
+    finally:
+        if has_own_limit:
+            _wait_at_most(connection, LOCK_WAIT_SECONDS)
+    return True
+
+
+def _wait_at_most(connection: Connection, seconds: float) -> None:
+    connection.exec_driver_sql(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
+
+
+def _is_busy(error: exc.OperationalError) -> bool:
+    return getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY")
 
 
 def uri(file: PurePath) -> str:
-    """With an empty authority: SQLite refuses `file://server/share`, as `as_uri` would give."""
+    """Returns a URI without a host, since SQLite refuses the `file://server/share` of `as_uri`."""
     path = file.as_posix()
     return f"file://{'' if path.startswith('/') else '/'}{quote(path, safe='/:')}"
 
 
-def connect(file: Path, *, create: bool) -> Connection:
-    connection = _open(file, "mode=rwc" if create else "mode=rw")
-    try:
-        if create:
-            connection.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
-        connection.execute("PRAGMA synchronous = FULL")
-        # On macOS a plain fsync leaves data in the drive's cache.
-        connection.execute("PRAGMA fullfsync = ON")
-        connection.execute(f"PRAGMA wal_autocheckpoint = {_LOG_BYTES // _PAGE_BYTES}")
-    except sqlite3.Error as error:
-        connection.close()
-        # Even a reader must create the write-ahead log. Where there is none, the file is whole.
-        is_read_only = error.sqlite_errorname.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY"))
-        if not is_read_only or _has_write_ahead_log(file):
-            raise
-        connection = _open(file, "mode=ro&immutable=1")
-        connection.is_snapshot = True
-    connection.file = str(file)
-    connection.identity = connection.identity_now()
-    return connection
-
-
-def _open(file: Path, options: str) -> Connection:
+def _open(file: Path, options: str) -> _FileConnection:
     return sqlite3.connect(
         f"{uri(file)}?{options}",
         uri=True,
-        timeout=BUSY_SECONDS,
+        timeout=LOCK_WAIT_SECONDS,
         isolation_level=None,
         check_same_thread=False,
-        factory=Connection,
+        factory=_FileConnection,
     )
-
-
-def _has_write_ahead_log(file: Path | str) -> bool:
-    log = Path(f"{file}-wal")
-    return log.exists() and log.stat().st_size > 0
 
 
 def is_on_network_drive(file: PurePath) -> bool:

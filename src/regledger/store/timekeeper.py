@@ -5,28 +5,46 @@ moves money. An event recorded while the clocks disagree on the year gets a doub
 microseconds are 999999, which no other stamp has. So the doubt stays in the log and its backups.
 """
 
-import time
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Connection
 
 from regledger import clock
 from regledger.store import log
+from regledger.store.backend import Backend
 from regledger.store.chain import Head
-from regledger.store.connection import Connection
 from regledger.words import Sentence, Text, say
 
-_TOLERATED_SECONDS = 300
-TOLERANCE = timedelta(seconds=_TOLERATED_SECONDS)
+TOLERANCE = timedelta(minutes=5)
 DOUBTFUL = ".999999Z"
 # A clock this far behind, which the log does not contradict, was set back to rehearse a past year.
 _REHEARSAL = timedelta(days=183)
 _ASK_AGAIN_SECONDS = 5
 
 
+class Reading(NamedTuple):
+    """What a clock said, and the machine's uptime at that moment."""
+
+    instant: datetime
+    uptime: float
+
+    @property
+    def age(self) -> float:
+        return clock.uptime() - self.uptime
+
+    def carried_forward(self) -> datetime:
+        """Returns what that clock should say now."""
+        return self.instant + timedelta(seconds=self.age)
+
+
 class Timekeeper:
-    def __init__(self) -> None:
-        self._opened = clock.now(), time.monotonic()
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+        # Without a server, the second clock is our own as it went when the ledger was opened.
+        self.opened = Reading(clock.now(), clock.uptime())
+        self._server: Reading | None = None
         self._given: str | None = None
-        self._asked: tuple[datetime, float] | None = None
 
     def stamp(self, connection: Connection, head: Head, now: datetime) -> str:
         """For the events after `head`. Stamps never run backwards, so each has a position."""
@@ -67,21 +85,24 @@ class Timekeeper:
             last = clock.read_stamp(head.recorded_at)
             if last and last - now > TOLERANCE:
                 found["log"] = last
-        if not connection.is_sqlite:
-            if abs((server := self._servers_time(connection)) - now) > TOLERANCE:
+        if server := self._servers_time(connection):
+            if abs(server - now) > TOLERANCE:
                 found["database"] = server
-        elif (running := time.monotonic() - self._opened[1]) >= 0:
-            behind = running - (now - self._opened[0]).total_seconds()
-            if abs(behind) > _TOLERATED_SECONDS and behind < _REHEARSAL.total_seconds():
-                found["uptime"] = now + timedelta(seconds=behind)
+        elif self.opened.age >= 0:
+            expected = self.opened.carried_forward()
+            if abs(expected - now) > TOLERANCE and expected - now < _REHEARSAL:
+                found["uptime"] = expected
         return found
 
-    def _servers_time(self, connection: Connection) -> datetime:
-        asked, now = self._asked, time.monotonic()
-        if not asked or abs(now - asked[1]) > _ASK_AGAIN_SECONDS:
-            ((seconds,),) = connection.fetch("SELECT extract(epoch FROM clock_timestamp())")
-            asked = self._asked = datetime.fromtimestamp(float(seconds), UTC), now
-        return asked[0] + timedelta(seconds=now - asked[1])
+    def _servers_time(self, connection: Connection) -> datetime | None:
+        """Returns the time by the database's clock, which it asks only every few seconds."""
+        reading = self._server
+        if reading is None or abs(reading.age) > _ASK_AGAIN_SECONDS:
+            instant = self._backend.server_time(connection)
+            if instant is None:
+                return None
+            reading = self._server = Reading(instant, clock.uptime())
+        return reading.carried_forward()
 
 
 def doubtful_around(connection: Connection, midnight: int) -> list[int]:

@@ -184,6 +184,28 @@ def test_bo4e_validates_and_loses_nothing(demo_location, cli, demo_service):
     assert {each["label"] for each in recorded["positions"]} <= labels
 
 
+@pytest.mark.parametrize(("year", "module_1"), [(2024, "1-01-6-005"), (2025, "1-01-9-002")])
+def test_bo4e_has_the_article_ids_of_the_code_list(ledger, year, module_1):
+    """The ids are those of the BDEW's list 5.6."""
+    reserve = {"reserve_200": 31, "reserve_400": 32, "reserve_600": 33, "monthly_capacity": 16}
+    further = {
+        "Modul 1": {"kind": "module_1", "base_price": 124},
+        "Licht": {"kind": "street_lighting", "base_price": 7, "energy_price": 6},
+    }
+    levels = {"MS/NS": PRICES | reserve, "NS": PRICES | {"reserve_400": 42}}
+    ledger.record([registered(), decision(), sheet(year, levels=levels, positions=further)])
+    prices = {
+        tier.get("artikelId"): Decimal(tier["preis"])
+        for each in ledger.price_sheet_bo4e(NET, year)
+        for part in each["preispositionen"]
+        for tier in part["preisstaffeln"]
+    }
+    expected = {"1-05-6-001": 31, "1-05-6-002": 32, "1-05-6-003": 33, "1-05-7-002": 42}
+    expected |= {module_1: -124, "1-01-9-001": -124, "1-02-0-005": 6, "1-03-6-005": 1}
+    assert {article: prices.get(article) for article in expected} == expected
+    assert {"1-01-6-005", "1-01-9-002"} & prices.keys() == {module_1}
+
+
 @pytest.mark.parametrize(
     ("day", "hours", "expected"),
     [(date(2025, 6, 30), 2499, 20 + Decimal("99.96")), (date(2025, 7, 1), 2500, 240)],

@@ -22,7 +22,6 @@ from regledger.law import periods
 from regledger.projections.entries import Entry, kind_of, tag
 from regledger.projections.facts import Days, Facts
 from regledger.projections.lineage import givers, wholes
-from regledger.runtime.courtesy import give_way
 from regledger.runtime.lazy import cached_property
 from regledger.words import listed, say
 
@@ -238,7 +237,6 @@ def memoised(compute: Callable[[Network, *Arguments], T]) -> Callable[[Network, 
     def recall(network: Network, *arguments: *Arguments) -> T:
         key = (compute, *arguments)
         if (found := network.known.get(key, _UNKNOWN)) is _UNKNOWN:
-            give_way()
             found = network.known[key] = compute(network, *arguments)
         return found  # type: ignore[no-any-return]
 

@@ -16,7 +16,6 @@ from regledger.files.load.stamps import QUARTER
 from regledger.files.reader import Reader
 from regledger.files.sheets import Raw, Sheet
 from regledger.files.source import Place, as_text
-from regledger.runtime.courtesy import give_way
 from regledger.words import Sentence
 
 MAX_BYTES = 16 * 2**20
@@ -57,7 +56,6 @@ def _segments(reader: Reader) -> Iterator[tuple[int, str, list[list[str]]]]:
     segments = Parser(_Unchecked()).parse(as_text(file.content, file.name).strip() + "\n")
     number, tag = 0, ""
     while True:
-        give_way()
         try:
             segment = next(segments, None)
         except Exception:

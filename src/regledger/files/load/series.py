@@ -20,7 +20,6 @@ from regledger.files.reader import Reader, some_rows
 from regledger.files.sheets import Sheet, cell_in
 from regledger.files.table import AS_REMARK, Record, Table
 from regledger.files.values import is_number
-from regledger.runtime.courtesy import give_way
 from regledger.words import Option, Text, listed, say
 
 MAX_SERIES = 500
@@ -341,7 +340,6 @@ class _LoadTable:
             return
         loads, written = [], Decimal(0)
         for record in records:
-            give_way()
             load, cell = record.amount(name, units.LOAD, required=True) or (0, 0)
             loads.append(load or Decimal(0))
             written = EXACT.add(written, cell)

@@ -43,7 +43,7 @@ def check_audit_file(
 
     All is well only where the answer's `figures_confirmed` is true. `intact` alone also holds for
     sound events whose figures an earlier release worked out differently, or for which the
-    checkpoint cannot vouch.
+    checkpoint cannot vouch. `amounts_confirmed` says whether the money is the same.
     """
     if not isinstance(file, AuditFile):
         document = Document(file, Text("an audit file", "als Prüfdatei lesbar"))
@@ -84,6 +84,7 @@ def check_audit_file(
                     stated=stated,
                     computed=computed,
                     rules_version=pair.rules_version,
+                    is_wording=pair.is_wording,
                 )
             )
         else:
@@ -115,6 +116,7 @@ def check_audit_file(
     return AuditReport(
         intact=not findings,
         figures_confirmed=not (findings or rule_changes or unvouched),
+        amounts_confirmed=not findings and all(change.is_wording for change in rule_changes),
         network=file.network,
         position=file.position,
         rules_version=RULES_VERSION,

@@ -30,6 +30,8 @@ _SINCE |= {
     for term in ("unindexed_costs", "printed_difference", "transformation_element")
 }
 _ABSENT = object()
+# The fields of an answer that hold sentences.
+_WORDING = ("notes", "missing", "title", "assumption", "provision")
 
 
 class Pair(NamedTuple):
@@ -37,6 +39,8 @@ class Pair(NamedTuple):
     stated: object
     computed: object
     rules_version: str
+    # Whether it only says something in words, so that a difference moves no amount.
+    is_wording: bool = False
 
     @property
     def agrees(self) -> bool:
@@ -69,15 +73,16 @@ def brief(value: object) -> str | None:
 
 
 def _pairs(pair: Pair) -> Iterator[Pair]:
-    path, stated, computed, rules = pair
+    path, stated, computed, rules, is_wording = pair
     if isinstance(stated, list) and isinstance(computed, list):
         rows, theirs = _by_name(computed), _by_name(stated)
         for name in theirs | rows:
             inner = theirs.get(name, _ABSENT), rows.get(name, _ABSENT)
-            yield from _pairs(Pair(f"{path}[{name}]", *inner, rules))
+            is_reminder = path == "deadlines.deadlines" and not any(map(_has_amount, inner))
+            yield from _pairs(Pair(f"{path}[{name}]", *inner, rules, is_wording or is_reminder))
         if rows.keys() == theirs.keys() and list(rows) != list(theirs):
             order = say("The order of {path}", "Reihenfolge von {path}", path=path)
-            yield Pair(order, ", ".join(theirs), ", ".join(rows), rules)
+            yield Pair(order, ", ".join(theirs), ", ".join(rows), rules, is_wording)
     elif isinstance(stated, dict) and isinstance(computed, dict):
         for name in stated | computed:
             place, ours = f"{path}.{name}" if path else name, computed.get(name, _ABSENT)
@@ -86,9 +91,15 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
             elif name == "rules_version" and name in computed:
                 ours = rules
             if name in stated or ours is not _ABSENT:
-                yield from _pairs(Pair(place, stated.get(name, _ABSENT), ours, rules))
+                # Among `values` the names are those of figures, which a user's label may give.
+                is_text = is_wording or (name in _WORDING and not path.endswith(".values"))
+                yield from _pairs(Pair(place, stated.get(name, _ABSENT), ours, rules, is_text))
     else:
         yield pair
+
+
+def _has_amount(deadline: object) -> bool:
+    return isinstance(deadline, Mapping) and deadline.get("amount") is not None
 
 
 def _is_later(path: str, rules: str) -> bool:

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
-from functools import lru_cache
 from itertools import count, islice
 from typing import Any
 
@@ -25,13 +24,11 @@ from regledger.ledger.recording.growing import Growing
 from regledger.projections.entries import Entry
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
-from regledger.runtime.courtesy import give_way
-from regledger.store.chain import as_row
+from regledger.store.chain import Row
 from regledger.words import Sentence, Text, say
 
 _Added = tuple[int, Event, Entry]
 _REGISTERED, _TRANSFERRED = NetworkRegistered.type, NetworkTransferred.type
-_as_text = lru_cache(1024)(date.isoformat)
 _MOST_NOTES = 20
 _MOST_SUGGESTIONS = 10
 _LATE_REPLACES = say(
@@ -84,7 +81,6 @@ class Batch:
         self._registrations: tuple[set[str], set[str]] | None = None
         added: list[_Added] = []
         for index, (_, event, faults, _, _, _) in enumerate(batch):
-            give_way()
             if not event:
                 self._report(index, faults)
             elif entry := self._add(index, event):
@@ -149,7 +145,6 @@ class Batch:
                 yield self._batch[index].place, best
 
     def _report(self, index: int, faults: Iterable[Fault]) -> None:
-        give_way()
         item = self._batch[index]
         cells = item.submitted.cells
         self._problems += ((index, Problem(cells.get(f[0], item.place), *f)) for f in faults)
@@ -221,22 +216,21 @@ class Batch:
     def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
         text, model = canonical(data), type(event.data)
         position = self._position + len(self.entries) + 1
-        row = as_row(
-            (
-                position,
-                event.stream,
-                stream.sequence + 1,
-                event.key or _new_key(stream, position, text),
-                model.type,
-                len(model.upcasts) + 1,
-                _as_text(event.occurred_on),
-                "",
-                self._actor,
-                event.source or "",
-                event.replaces or "",
-                text,
-                "",
-            )
+        # The time and the hash are added under the write lock.
+        row = Row(
+            position=position,
+            stream=event.stream,
+            sequence=stream.sequence + 1,
+            key=event.key or _new_key(stream, position, text),
+            type=model.type,
+            version=model.version(),
+            occurred_on=event.occurred_on.isoformat(),
+            recorded_at="",
+            actor=self._actor,
+            source=event.source or "",
+            replaces=event.replaces or "",
+            data=text,
+            hash="",
         )
         # Read back from its text, so that it is just what any other process will see.
         entry = Entry(row, orjson.loads(text))

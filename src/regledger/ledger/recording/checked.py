@@ -1,12 +1,10 @@
 """The checks of submitted events that need no ledger."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from regledger.events.base import Fault
 from regledger.events.envelope import MAX_BATCH, Event, Submitted, read_event, too_many
-from regledger.runtime.courtesy import give_way
 from regledger.words import say
 
 Recordable = Event | Submitted | Mapping[str, Any]
@@ -33,15 +31,12 @@ class Checked(NamedTuple):
         return self.submitted.place
 
 
-# Past the tuple's own constructor, which would cost each event a twentieth of its time.
-_as_checked: Callable[[tuple[object, ...]], Checked] = partial(tuple.__new__, Checked)
 _UNPLACED = Submitted("", None)
 
 
 def check_alone(events: Events, limit: int | None = None) -> list[Checked]:
     checked, limit = [], min(limit or MAX_BATCH, MAX_BATCH)
     for number, item in enumerate(several(events), 1):
-        give_way()
         if number > limit:
             raise too_many(limit)
         given, content, counted = (
@@ -51,7 +46,7 @@ def check_alone(events: Events, limit: int | None = None) -> list[Checked]:
             content = content.to_dict()
         event, faults = (None, []) if content is None and given.faults else read_event(content)
         if event and not given.faults:
-            checked.append(_as_checked((given, event, (), event.stream, event.data.type, counted)))
+            checked.append(Checked(given, event, (), event.stream, event.data.type, counted))
             continue
         named = content if isinstance(content, Mapping) else {}
         # A cell that could not be read is absent from the event; saying so twice helps nobody.

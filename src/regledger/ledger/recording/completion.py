@@ -65,14 +65,12 @@ _COMPLETIONS = {
         lambda network, data: {"amount": unrecovered.to_book(network, data)},
     ),
 }
+# The types of event whose recording may take a calculation.
+CALCULATING_TYPES = frozenset(_COMPLETIONS)
 
 
 def is_needed(checked: list[Checked]) -> bool:
-    # A loop, since `any` would cost a single append several microseconds.
-    for item in checked:  # noqa: SIM110
-        if item.event and item.type in _COMPLETIONS:
-            return True
-    return False
+    return any(item.event and item.type in _COMPLETIONS for item in checked)
 
 
 def require_few(checked: list[Checked]) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from datetime import timedelta
 
+from sqlalchemy import Connection
+
 from regledger import clock
 from regledger.errors import LedgerUnavailable
 from regledger.events import EventRetracted
@@ -11,7 +13,6 @@ from regledger.ledger.recording.batch import Batch
 from regledger.projections.entries import Entry
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row
-from regledger.store.connection import Connection
 from regledger.store.database import LONGEST_WRITE_SECONDS
 from regledger.store.timekeeper import Timekeeper
 
@@ -33,10 +34,10 @@ def write(connection: Connection, batch: Batch, head: Head, keeper: Timekeeper) 
     for entry in batch.entries:
         row = _with_moved_twin(entry, first, shift) if shift else entry.row
         entry.position += shift
-        stream, fields = batch.streams[row.stream], [*row]
-        fields[0], fields[7] = entry.position, stamp
-        fields[12] = stream.last_hash = chain.digest(stream.last_hash, fields[:12])
-        entry.row = chain.as_row(fields)
+        stream = batch.streams[row.stream]
+        row = row._replace(position=entry.position, recorded_at=stamp)
+        stream.last_hash = chain.digest(stream.last_hash, row[:-1])
+        entry.row = row._replace(hash=stream.last_hash)
         rows.append(entry.row)
     log.append(connection, rows)
     # Questions about an earlier instant do not wait for writers, and rely on this.

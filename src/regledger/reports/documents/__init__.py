@@ -1,14 +1,15 @@
 """A filing as PDF. Typst gets its words as data, so a user's text is never markup."""
 
 import json
-from datetime import UTC, datetime, time
+from datetime import UTC, date, datetime, time
 from importlib.resources import files
-from typing import Literal
+from typing import Any
 
 import typst
 
 from regledger.answers import Filing
 from regledger.files.documents import EXPORT_MARK
+from regledger.reports.documents import characters
 from regledger.reports.model import Table, Words
 from regledger.reports.worksheet import headline, worksheet
 from regledger.version import RELEASE
@@ -47,22 +48,34 @@ def as_pdf(filing: Filing, language: Language) -> bytes:
             "soweit nicht anders angegeben; Summen aus ungerundeten Werten.",
         ),
     }
-
-    def compiled(*standards: Literal["a-2b"]) -> bytes:
-        made: bytes = typst.compile(
-            (files(__package__) / "document.typ").read_bytes(),
-            sys_inputs={"content": json.dumps(content)},
-            ignore_system_fonts=True,
-            pdf_standards=list(standards),
-            timestamp=datetime.combine(filing.day, time(), UTC),
-        )
-        return made
-
     try:
-        return compiled("a-2b")
+        return _compiled(content, filing.day)
     except typst.TypstError:
-        # PDF/A refuses a character that the font lacks.
-        return compiled()
+        return _compiled(_with_numbers_for_lacking_characters(content, w), filing.day)
+
+
+def _compiled(content: dict[str, Any], day: date) -> bytes:
+    made: bytes = typst.compile(
+        (files(__package__) / "document.typ").read_bytes(),
+        sys_inputs={"content": json.dumps(content)},
+        ignore_system_fonts=True,
+        pdf_standards=["a-2b"],
+        timestamp=datetime.combine(day, time(), UTC),
+    )
+    return made
+
+
+def _with_numbers_for_lacking_characters(content: dict[str, Any], w: Words) -> dict[str, Any]:
+    """Replaces each character that the fonts lack, and says so at the foot of the document."""
+    text = json.dumps(content, ensure_ascii=False)
+    lacking = characters.lacking_in(text)
+    numbers = {ord(character): characters.number_of(character) for character in lacking}
+    replaced: dict[str, Any] = json.loads(text.translate(numbers))
+    replaced["remark"] += " " + w(
+        "A character that this document's font lacks is shown by its Unicode number: [U+…].",
+        "Ein Zeichen, das der Schrift dieses Dokuments fehlt, steht als Unicode-Nummer: [U+…].",
+    )
+    return replaced
 
 
 def _table(table: Table, w: Words) -> dict[str, object]:

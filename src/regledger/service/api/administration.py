@@ -6,18 +6,22 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from regledger import answers
+from regledger.service.api.dispatch import IN_WORKER
 from regledger.service.api.messages import tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.api.questions import ASKING, NetworkId, PointInTime, Year
 from regledger.service.guard import Calling
+from regledger.service.handover import runs_in
+from regledger.service.workers import Lane
 from regledger.words import Language
 
-router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
+router = APIRouter(prefix="/v1", dependencies=IN_WORKER, responses=documented(401, 403, 429, 503))
 
 
 @router.get(
     "/networks/{network}/audit", response_model=answers.AuditFile, responses=ASKING, tags=["Audit"]
 )
+@runs_in(Lane.HEAVY)
 def audit_file(
     request: Request, caller: Calling, network: NetworkId, asked: Annotated[PointInTime, Query()]
 ) -> Response:
@@ -32,12 +36,14 @@ def checkpoint(caller: Calling) -> answers.Checkpoint:
 
 
 @router.get("/verify", tags=["Audit"], responses=documented(422))
+@runs_in(Lane.HEAVY)
 def verify(request: Request, caller: Calling, language: Language = "en") -> answers.Verification:
     """Checks the whole log. It needs a token for all networks."""
     return told(request, caller.ledger.verify())
 
 
 @router.post("/roll-forward", tags=["Operate"], responses=documented(422))
+@runs_in(Lane.HEAVY)
 def roll_forward(
     request: Request, caller: Calling, language: Language = "en"
 ) -> answers.RollForward:
@@ -58,6 +64,7 @@ class Fixing(BaseModel):
 
 
 @router.post("/roll-forward/{year}", tags=["Operate"], responses=documented(404, 422))
+@runs_in(Lane.HEAVY)
 def fix_year(
     request: Request, caller: Calling, year: Year, how: Annotated[Fixing, Query()]
 ) -> answers.RollForward:
@@ -66,6 +73,7 @@ def fix_year(
 
 
 @router.post("/rebuild", tags=["Operate"])
+@runs_in(Lane.HEAVY)
 def rebuild(caller: Calling) -> answers.Rebuilt:
     """Makes the stored projections again. For admins."""
     return caller.ledger.rebuild()

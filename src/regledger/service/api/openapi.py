@@ -1,17 +1,17 @@
 """The OpenAPI document with one schema per event, and a page that shows it."""
 
 import inspect
-from importlib.resources import files
 from typing import Any
 
 from fastapi import APIRouter, FastAPI, Response
 from fastapi.openapi.utils import get_openapi
-from fastapi.responses import FileResponse, HTMLResponse
+from fastapi.responses import HTMLResponse
 from pydantic.json_schema import models_json_schema
 
 from regledger.events.base import EVENT_TYPES, EventData, recordable_types
 from regledger.events.envelope import Envelope
 from regledger.service.api.problems import Problem
+from regledger.service.static_files import static_file
 
 _REF = "#/components/schemas/{model}"
 _PAGE = """<!doctype html>
@@ -41,16 +41,12 @@ def start() -> Response:
 
 @router.get("/swagger-ui.css")
 def style() -> Response:
-    return _bundled("swagger-ui.css")
+    return static_file("fastapi_offline", "swagger-ui.css")
 
 
 @router.get("/swagger-ui-bundle.js")
 def script() -> Response:
-    return _bundled("swagger-ui-bundle.js")
-
-
-def _bundled(name: str) -> Response:
-    return FileResponse(str(files("fastapi_offline") / "static" / name))
+    return static_file("fastapi_offline", "swagger-ui-bundle.js")
 
 
 def document(app: FastAPI) -> dict[str, Any]:

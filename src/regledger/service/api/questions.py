@@ -16,9 +16,16 @@ from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
 from regledger.reports.calendar import icalendar
 from regledger.reports.model import Words
+from regledger.service.api.dispatch import (
+    IN_WORKER,
+    IN_WORKER_WITH_PASSWORD,
+    REMEMBERED_OR_IN_WORKER,
+)
 from regledger.service.api.messages import EVENTS_BODY, PDF, XLSX, EventsIn, download, tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, CallingWithPassword, guard_of
+from regledger.service.handover import runs_in
+from regledger.service.workers import Lane
 from regledger.words import Language
 
 _UNCHANGED = {"description": "The answer still has the ETag in If-None-Match."}  # for programs
@@ -109,26 +116,11 @@ def question(path: str, method: Callable[..., Answer], query: type[When], name: 
 
     def route(verb: str, summary: str, **further: Any) -> None:
         def endpoint(request: Request, caller: Calling, asked: When, **arguments: Any) -> Response:
-            def answer() -> bytes:
-                found = method(caller.ledger, **arguments, **dict(asked))
-                is_english = asked.language == "en"
-                return (found if is_english else told(request, found)).model_dump_json().encode()
+            found = method(caller.ledger, **arguments, **dict(asked))
+            return tagged(request, found if asked.language == "en" else told(request, found))
 
-            # Deadlines read the clock, networks the stored projections, `known_at` may have to
-            # wait for a writer, and a scenario changes while the log does not.
-            if (
-                further
-                or method in (Ledger.deadlines, Ledger.networks)
-                or asked.known_at
-                or asked.scenario is not None
-                or getattr(asked, "from_known_at", None)
-            ):
-                return tagged(request, answer())
-            key = path, *arguments.values(), *vars(asked).values(), caller.token.networks
-            return tagged(
-                request, guard_of(request).memory.recall(caller.ledger.state(), key, answer)
-            )
-
+        # Deadlines read the clock, and networks the stored projections.
+        is_repeatable = verb == "GET" and method not in (Ledger.deadlines, Ledger.networks)
         kinds = {"request": Request, "caller": Calling, "asked": Annotated[query, Query()]}
         endpoint.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
             [
@@ -140,6 +132,7 @@ def question(path: str, method: Callable[..., Answer], query: type[When], name: 
             path,
             endpoint,
             methods=[verb],
+            dependencies=REMEMBERED_OR_IN_WORKER if is_repeatable else IN_WORKER,
             operation_id=summary.lower().replace(" ", "_").replace(":", ""),
             summary=summary,
             description=inspect.getdoc(method),
@@ -189,7 +182,9 @@ question("/networks/{network}/filing/{kind}/{year}", Ledger.filing, When)
 question("/networks/{network}/plan", plan, Planning)
 
 
-@router.get("/events", response_model=answers.Events, responses=ASKING, tags=["Ask"])
+@router.get(
+    "/events", response_model=answers.Events, responses=ASKING, dependencies=IN_WORKER, tags=["Ask"]
+)
 def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()]) -> Response:
     """The feed, in the order of the log. An event never appears behind one already seen."""
     largest = guard_of(request).settings.max_page
@@ -203,13 +198,19 @@ def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()])
     return tagged(request, caller.ledger.events(**dict(asked)))
 
 
-def _file_route(path: str, content: dict[str, Any]) -> Callable[..., Any]:
+def _file_route(
+    path: str, content: dict[str, Any], dependencies: list[Any] = IN_WORKER
+) -> Callable[..., Any]:
     """`content` documents the file, by its media type."""
     responses = ASKING | {200: {"content": content}}
-    return router.get(path, response_class=Response, responses=responses, tags=["Ask"])
+    return router.get(
+        path, response_class=Response, responses=responses, dependencies=dependencies, tags=["Ask"]
+    )
 
 
-@_file_route("/deadlines.ics", {"text/calendar": {"schema": {"type": "string"}}})
+@_file_route(
+    "/deadlines.ics", {"text/calendar": {"schema": {"type": "string"}}}, IN_WORKER_WITH_PASSWORD
+)
 def calendar(
     request: Request, caller: CallingWithPassword, asked: Annotated[Calendar, Query()]
 ) -> Response:
@@ -222,6 +223,7 @@ def calendar(
     "/networks/{network}/price-sheet/{year}/bo4e",
     response_model=list[dict[str, Any]],
     responses=ASKING,
+    dependencies=IN_WORKER,
     tags=["Ask"],
 )
 def price_sheet_bo4e(
@@ -237,6 +239,7 @@ def price_sheet_bo4e(
 
 
 @_file_route("/networks/{network}/workbook", {XLSX: {}})
+@runs_in(Lane.HEAVY)
 def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()]) -> Response:
     """The network as an xlsx file whose cells hold live formulas."""
     return download(caller.ledger.workbook(network, **dict(asked)), XLSX, f"{network}.xlsx")
@@ -247,6 +250,7 @@ class Printing(PointInTime):
 
 
 @_file_route("/networks/{network}/document/{kind}/{year}", {PDF: {}})
+@runs_in(Lane.HEAVY)
 def document(
     caller: Calling, network: NetworkId, kind: Kind, year: Year, asked: Annotated[Printing, Query()]
 ) -> Response:

@@ -10,6 +10,7 @@ from regledger.files.importers import KINDS
 from regledger.files.options import ImportOptions
 from regledger.files.source import File
 from regledger.reports.workbook.import_templates import template_for
+from regledger.service.api.dispatch import IN_WORKER, IN_WORKER_UNLESS_SMALL, UPLOAD_IN_WORKER
 from regledger.service.api.messages import (
     EVENTS_BODY,
     XLSX,
@@ -21,6 +22,8 @@ from regledger.service.api.messages import (
 )
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, WritingTurn
+from regledger.service.handover import runs_in
+from regledger.service.workers import Lane
 from regledger.words import Language
 
 router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
@@ -45,8 +48,10 @@ class Recording(BaseModel):
     response_model=answers.Preview | answers.Receipt,
     responses=documented(409, 413, 422),
     openapi_extra=EVENTS_BODY,
+    dependencies=IN_WORKER_UNLESS_SMALL,
     tags=["Record"],
 )
+@runs_in(Lane.RECORDING)
 def record(
     request: Request,
     caller: Calling,
@@ -73,8 +78,10 @@ class Importing(Recording, ImportOptions):
     openapi_extra={
         "requestBody": {"required": True, "content": {"application/octet-stream": _BYTES}}
     },
+    dependencies=UPLOAD_IN_WORKER,
     tags=["Record"],
 )
+@runs_in(Lane.HEAVY)
 def import_file(
     request: Request,
     caller: Calling,
@@ -101,6 +108,7 @@ class Templating(BaseModel):
     "/imports/{kind}/template",
     response_class=Response,
     responses={200: {"content": {XLSX: _BYTES}}, **documented(404, 422)},
+    dependencies=IN_WORKER,
     tags=["Record"],
 )
 def import_template(

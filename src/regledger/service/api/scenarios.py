@@ -6,13 +6,18 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict
 
 from regledger import answers
+from regledger.service.api.dispatch import IN_WORKER
 from regledger.service.api.messages import EVENTS_BODY, EventsIn, tagged, told
 from regledger.service.api.problems import documented
 from regledger.service.api.questions import ASKING, NetworkId
 from regledger.service.guard import Calling, WritingTurn
+from regledger.service.handover import runs_in
+from regledger.service.workers import Lane
 from regledger.words import Language
 
-router = APIRouter(prefix="/v1/networks/{network}/scenarios", tags=["Scenarios"])
+router = APIRouter(
+    prefix="/v1/networks/{network}/scenarios", dependencies=IN_WORKER, tags=["Scenarios"]
+)
 _WRITING = documented(401, 403, 404, 409, 413, 422, 429, 503)
 
 
@@ -43,6 +48,7 @@ def get_scenario(
 @router.put(
     "/{name}", response_model=answers.Scenario, responses=_WRITING, openapi_extra=EVENTS_BODY
 )
+@runs_in(Lane.RECORDING)
 def save_scenario(
     request: Request,
     caller: Calling,
@@ -57,6 +63,7 @@ def save_scenario(
 
 
 @router.delete("/{name}", response_model=answers.ScenarioVersion, responses=_WRITING)
+@runs_in(Lane.RECORDING)
 def drop_scenario(
     request: Request, caller: Calling, network: NetworkId, name: Name, _: Spoken, __: WritingTurn
 ) -> Response:

@@ -18,10 +18,12 @@ from regledger.reports.entry.sheets import DUTIES
 from regledger.reports.worksheet import headline, worksheet
 from regledger.service.api.messages import PDF, download
 from regledger.service.guard import WritingTurn
+from regledger.service.handover import runs_in
 from regledger.service.web.figures import Entering, yearly
 from regledger.service.web.frame import frame
 from regledger.service.web.previews import position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.service.workers import Lane
 
 router = APIRouter(prefix="/networks/{stream}/duties/{kind}")
 
@@ -114,6 +116,7 @@ def check_duty(visit: Visiting, stream: str, kind: str, form: Form) -> Response:
 
 
 @router.get("/document.pdf")
+@runs_in(Lane.HEAVY)
 def document(visit: Visiting, stream: str, kind: str) -> Response:
     year = _year(visit, kind)
     content = visit.ledger.document(kind, stream, year, **visit.when)
@@ -122,6 +125,7 @@ def document(visit: Visiting, stream: str, kind: str) -> Response:
 
 
 @router.post("/filed")
+@runs_in(Lane.RECORDING)
 def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
     """At the position of the page that the user saw, whatever was recorded since."""
     year, values = _year(visit, kind), values_in(form)

@@ -16,6 +16,7 @@ from regledger.reports.entry import assumptions
 from regledger.reports.entry.grid import Block, Known, subject_of
 from regledger.reports.entry.yearly import Yearly
 from regledger.service.guard import WritingTurn
+from regledger.service.handover import runs_in
 from regledger.service.web import charts
 from regledger.service.web.figures import Entering
 from regledger.service.web.frame import frame
@@ -23,6 +24,7 @@ from regledger.service.web.grids import Grids
 from regledger.service.web.previews import as_json, carried, position_in, require_writer, values_in
 from regledger.service.web.statements import as_download
 from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.service.workers import Lane
 from regledger.words import say
 
 router = APIRouter(prefix="/networks/{stream}")
@@ -176,6 +178,7 @@ def check_assumptions(visit: Visiting, stream: str, form: Form) -> Response:
 
 
 @router.post("/scenarios")
+@runs_in(Lane.RECORDING)
 def save_or_drop(visit: Visiting, stream: str, form: Form, _: WritingTurn) -> Response:
     values = values_in(form)
     name = values.get("name", "")

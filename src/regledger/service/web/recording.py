@@ -31,10 +31,12 @@ from regledger.reports.entry.subjects import by_subject
 from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn, guard_of
+from regledger.service.handover import runs_in
 from regledger.service.web import forms, uploads
 from regledger.service.web.frame import frame
 from regledger.service.web.previews import carried, position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
+from regledger.service.workers import Lane
 from regledger.words import NAMES, Text, say
 
 router = APIRouter()
@@ -174,6 +176,7 @@ def upload_page(visit: Visiting) -> Response:
 
 
 @router.post("/upload")
+@runs_in(Lane.HEAVY)
 def check_upload(visit: Visiting, form: Form) -> Response:
     require_writer(visit)
     values = values_in(form)
@@ -196,6 +199,7 @@ def check_upload(visit: Visiting, form: Form) -> Response:
 
 
 @router.post("/confirm")
+@runs_in(Lane.RECORDING)
 def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     values = values_in(form)
     receipt = visit.ledger.record(

@@ -2,13 +2,13 @@
 
 import re
 import secrets
-from importlib.resources import files
 from typing import Literal
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from fastapi.responses import FileResponse, RedirectResponse
+from fastapi.responses import RedirectResponse
 
 from regledger.service.guard import guard_of
+from regledger.service.static_files import static_file
 from regledger.service.web.tokens import new_token_page
 from regledger.service.web.visit import COOKIE, Form, SignInForm, Visit, Visiting, anonymous
 
@@ -17,8 +17,7 @@ router = APIRouter()
 
 @router.get("/static/{name}")
 def static(name: Literal["regledger.css", "grid.js", "icon.svg"]) -> Response:
-    path = files(__package__) / "static" / name
-    return FileResponse(str(path), headers={"Cache-Control": "max-age=600"})
+    return static_file("regledger.service.web", name)
 
 
 def _with_cookie(response: Response, visit: Visit) -> Response:

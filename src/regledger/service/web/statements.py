@@ -10,10 +10,12 @@ from regledger.answers.base import Answer, in_language
 from regledger.events.base import POOL, EventRetracted, recordable_types
 from regledger.reports.csv_file import as_csv
 from regledger.service.api.messages import XLSX, download
+from regledger.service.handover import runs_in
 from regledger.service.web import charts
 from regledger.service.web.frame import frame
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit, Visiting
+from regledger.service.workers import Lane
 
 router = APIRouter()
 
@@ -29,11 +31,13 @@ def as_download(visit: Visit, answer: Answer, name: str) -> Response:
 
 
 @router.get("/networks/{stream}/export.xlsx")
+@runs_in(Lane.HEAVY)
 def workbook(visit: Visiting, stream: str) -> Response:
     return download(visit.ledger.workbook(stream, **visit.when), XLSX, f"{stream}.xlsx")
 
 
 @router.get("/networks/{stream}/audit.json")
+@runs_in(Lane.HEAVY)
 def audit_file(visit: Visiting, stream: str) -> Response:
     when = {name: value for name, value in visit.when.items() if name != "language"}
     content = visit.ledger.audit_file(stream, **when).model_dump_json(indent=1)

@@ -26,6 +26,7 @@ from regledger.reports.model import Number, Ref, Words
 from regledger.runtime.lazy import cached_property
 from regledger.service.api import problems
 from regledger.service.guard import Caller, guard_of, read_body
+from regledger.service.handover import hand_over
 from regledger.service.web import notation
 from regledger.words import Sentence, say
 
@@ -225,10 +226,19 @@ async def _form(visit: Visit, limit: int) -> FormData:
     return form
 
 
-async def _signed_form(visit: Visiting) -> AsyncIterator[FormData]:
-    limit = guard_of(visit.request).settings.max_upload_bytes
+def _body_limit(request: Request) -> int:
+    limit = guard_of(request).settings.max_upload_bytes
     # A file that the page carries along is written in base 64.
-    form = await _form(visit, limit * 3 // 2 if visit.request.url.path == "/upload" else limit)
+    return limit * 3 // 2 if request.url.path == "/upload" else limit
+
+
+async def in_worker(visit: Visiting) -> None:
+    """Has a worker make the page, once the visitor is known to be signed in."""
+    await hand_over(visit.request, _body_limit(visit.request))
+
+
+async def _signed_form(visit: Visiting) -> AsyncIterator[FormData]:
+    form = await _form(visit, _body_limit(visit.request))
     yield form
     await form.close()
 

@@ -1,0 +1,63 @@
+"""Hands a request to a worker, once the caller has been admitted.
+
+A route takes part through a dependency that calls `hand_over`. In the serving process that call
+ends the request with the worker's response. In the worker it returns, and the route runs.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from fastapi import Request, Response
+
+from regledger.service.guard import declares_more_than
+from regledger.service.workers import Lane, Workers
+
+# A request with a longer body is heavy, whatever its route.
+LARGE_BODY_BYTES = 256 * 2**10
+
+Endpoint = TypeVar("Endpoint", bound=Callable[..., object])
+_LANES: dict[Callable[..., object], Lane] = {}
+
+
+class Answered(Exception):
+    """Ends a request with a response before its route has run."""
+
+    def __init__(self, response: Response) -> None:
+        self.response = response
+
+
+def runs_in(lane: Lane) -> Callable[[Endpoint], Endpoint]:
+    """Names the lane of a route that is more than a question."""
+
+    def mark(endpoint: Endpoint) -> Endpoint:
+        _LANES[endpoint] = lane
+        return endpoint
+
+    return mark
+
+
+def workers_of(request: Request) -> Workers | None:
+    """Returns None inside a worker."""
+    workers: Workers | None = request.app.state.workers
+    return workers
+
+
+async def hand_over(request: Request, body_limit: int) -> None:
+    if workers := workers_of(request):
+        reply = await workers.run(lane_of(request), request, body_limit)
+        raise Answered(reply.as_response())
+
+
+def lane_of(request: Request) -> Lane:
+    if _has_large_body(request):
+        return Lane.HEAVY
+    return _LANES.get(request.scope["endpoint"], Lane.QUESTION)
+
+
+def _has_large_body(request: Request) -> bool:
+    if hasattr(request.state, "body"):
+        return len(request.state.body) > LARGE_BODY_BYTES
+    # A body that is sent in chunks may have any length.
+    if "transfer-encoding" in request.headers:
+        return True
+    return declares_more_than(request, LARGE_BODY_BYTES)
