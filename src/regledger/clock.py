@@ -48,7 +48,8 @@ def today() -> date:
 
 
 def is_future(day: date) -> bool:
-    return day > today()
+    # The day in UTC is never ahead of Germany's, and is quicker to tell.
+    return day > now().date() and day > today()
 
 
 def stamp(instant: datetime) -> str:

@@ -179,7 +179,7 @@ import os, sys
 from pathlib import Path
 from sqlalchemy import Engine, event
 from regledger import Ledger
-from regledger.store import log, migrate
+from regledger.store import migrate
 from regledger.store.database import Database
 
 location, left = sys.argv[1], int(sys.argv[2])
@@ -244,8 +244,9 @@ def test_a_roll_forward_cut_off(location, effort):
         )
     before_commit = """
 import psycopg, freezegun
-append = log.append
-log.append = lambda *arguments: (append(*arguments), step())
+from regledger.ledger.recording import sealing
+write = sealing.write
+sealing.write = lambda *arguments: (write(*arguments), step())
 with freezegun.freeze_time("2026-01-02"):
     Ledger(location).roll_forward()
 """

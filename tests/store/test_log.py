@@ -12,7 +12,8 @@ from freezegun import freeze_time
 
 from regledger import CorruptLedger, Ledger, LedgerUnavailable, NewerLedger
 from regledger.events import RevenueReported
-from regledger.store import chain, log, migrate
+from regledger.ledger.recording import sealing
+from regledger.store import chain, migrate
 from support import NET, ROOT, account, decision, registered, revenue, sql, tamper
 
 
@@ -82,14 +83,14 @@ def test_a_changed_event_gives_no_figure_and_hides_no_other_network(filled, loca
 
 
 def test_a_batch_that_fails_midway_leaves_nothing(filled, monkeypatch):
-    append = log.append
+    write = sealing.write
 
-    def fail_after_writing(connection, rows):
-        append(connection, rows)
+    def fail_after_writing(*arguments):
+        write(*arguments)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
-        patched.setattr(log, "append", fail_after_writing)
+        patched.setattr(sealing, "write", fail_after_writing)
         filled.record([revenue(2020, 1), revenue(2021, 1)])
     assert filled.record(revenue(2022, 1)).position == 7
     assert filled.verify().intact

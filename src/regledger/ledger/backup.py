@@ -125,9 +125,10 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
             # A sound hash does not show that this release can read the event.
             decode(page[-1])
             if len(page) == _PAGE:
-                log.append(connection, page)
+                database.backend.append(connection, page)
                 page.clear()
-        log.append(connection, page)
+        if page:
+            database.backend.append(connection, page)
     return Backup(
         events=chains.count, tokens=len(names), position=chains.head.position, scenarios=versions
     )

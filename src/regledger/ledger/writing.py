@@ -84,7 +84,7 @@ class _Writer:
                     if not holds and attempt >= _FREE_ATTEMPTS and not self._needs_amounts:
                         batch, holds = self._draft(head), True
                     if holds:
-                        sealing.write(connection, batch, head, timeline.keeper)
+                        sealing.write(connection, batch, head, timeline)
                         break
                 if attempt >= _FREE_ATTEMPTS and time.monotonic() > deadline:
                     raise LedgerUnavailable(_KEEPS_CHANGING)

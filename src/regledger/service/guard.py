@@ -18,6 +18,7 @@ from starlette.requests import ClientDisconnect
 
 from regledger import Ledger, LimitExceeded, clock
 from regledger.ledger.access import NewToken, Token
+from regledger.service.lock_share import LockShare
 from regledger.service.memory import Memory
 from regledger.service.settings import Settings
 from regledger.words import say
@@ -53,6 +54,7 @@ class Guard:
         self.settings = settings
         self.memory = Memory()
         self.writers = asyncio.Semaphore(_MOST_WRITERS)
+        self.lock_share = LockShare()
         self._failures: OrderedDict[str, tuple[float, int]] = OrderedDict()
         self._proven: set[bytes] = set()
         self._lock = threading.Lock()

@@ -1,9 +1,12 @@
 """What SQLite and PostgreSQL each do in their own way. All else is the same SQLAlchemy Core."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Protocol
 
 from sqlalchemy import Connection, Engine
+
+from regledger.store.chain import Row
 
 LOCK_WAIT_SECONDS = 30
 # For each process: how many connections its pool keeps, and how many it opens at most.
@@ -36,6 +39,9 @@ class Backend(Protocol):
 
     def take_write_lock(self, connection: Connection, seconds: float) -> bool:
         """Begins a transaction that holds the write lock. Returns False if it stays taken."""
+
+    def append(self, connection: Connection, rows: Sequence[Row]) -> None:
+        """Adds at least one row to the log. They must have been sealed under this write lock."""
 
     def is_guarded(self, connection: Connection) -> bool:
         """Says whether the triggers that refuse changes to the log are in place."""

@@ -67,6 +67,14 @@ def digest(previous_hash: str, fields: Sequence[object]) -> str:
     return sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
 
 
+def sealed(draft: Row, position: int, recorded_at: str, previous_hash: str) -> Row:
+    """Returns a drafted row with its position, its time and its hash."""
+    _, stream, sequence, key, kind, version, day, _, actor, source, replaces, data, _ = draft
+    fields = position, stream, sequence, key, kind, version, day, recorded_at
+    content = (*fields, actor, source, replaces, data)
+    return Row(*content, digest(previous_hash, content))
+
+
 def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, Sentence] | None:
     """The first of a stream's rows that cannot follow the one before it, and why."""
     sequence, last_hash = previous

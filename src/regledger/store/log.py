@@ -1,9 +1,9 @@
-"""Reading and appending rows of the log."""
+"""Reading the log. Rows are added by `Backend.append`."""
 
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
 
-from sqlalchemy import CTE, Connection, bindparam, func, insert, select
+from sqlalchemy import CTE, Connection, bindparam, func, select
 
 from regledger.store.chain import Head, Row
 from regledger.store.tables import events
@@ -22,7 +22,6 @@ _STREAM = (
     .where(events.c.stream == bindparam("stream"), events.c.position >= bindparam("start"))
     .order_by(events.c.position)
 )
-_INSERT = insert(events)
 
 
 def head(connection: Connection) -> Head:
@@ -133,9 +132,3 @@ def keys_like(connection: Connection, prefix: str) -> set[tuple[str, str]]:
     """Returns the stream and key of every event whose key begins with `prefix`."""
     query = select(events.c.stream, events.c.key).where(events.c.key.like(f"{prefix}%"))
     return {(stream, key) for stream, key in connection.execute(query)}
-
-
-def append(connection: Connection, rows: Sequence[Row]) -> None:
-    """Adds rows to the log. They must have been sealed in this transaction, under the lock."""
-    if rows:
-        connection.execute(_INSERT, [row._asdict() for row in rows])

@@ -1,15 +1,33 @@
 """A ledger in PostgreSQL. No connection hangs for ever, and all of them work behind a pooler."""
 
 import os
-from collections.abc import Mapping
+import time
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
+import orjson
 import psycopg
 from psycopg.pq import TransactionStatus
-from sqlalchemy import Connection, create_engine, delete, event, exc, func, select, text
+from sqlalchemy import (
+    JSON,
+    Connection,
+    Text,
+    bindparam,
+    cast,
+    create_engine,
+    delete,
+    event,
+    exc,
+    func,
+    insert,
+    literal_column,
+    select,
+    text,
+)
 
 from regledger.store.backend import pool_options
+from regledger.store.chain import Row
 from regledger.store.tables import events
 
 # The server ends a writer that is silent for this long, and with it the write lock.
@@ -17,6 +35,7 @@ FROZEN_SECONDS = 20
 # We give up a server that is silent for this long.
 SILENT_SECONDS = 35
 _PING_SECONDS = 2
+_JUST_USED_SECONDS = 0.05
 _CONNECT_SECONDS = 5
 _LOCK = int.from_bytes(b"regledgr")
 # The user's own parameters go before these.
@@ -33,6 +52,12 @@ SELECT pg_advisory_xact_lock({lock}),
     CASE current_setting('synchronous_commit')
     WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END
 """
+# All rows go in one statement, as JSON. With COPY or a pipeline of statements, the server could
+# not end a writer that freezes halfway, and the lock would stay taken.
+_ROWS = func.json_populate_recordset(
+    literal_column("NULL::events"), cast(bindparam("rows", type_=Text), JSON)
+).table_valued(*Row._fields)
+_APPEND = insert(events).from_select(Row._fields, select(_ROWS))
 _GUARDS = text(
     "SELECT count(*) FROM pg_trigger WHERE tgrelid = 'events'::regclass AND tgenabled <> 'D'"
 )
@@ -65,6 +90,11 @@ class PostgreSQL:
             raise
         return True
 
+    def append(self, connection: Connection, rows: Sequence[Row]) -> None:
+        connection.execute(
+            _APPEND, {"rows": orjson.dumps([row._asdict() for row in rows]).decode()}
+        )
+
     def is_guarded(self, connection: Connection) -> bool:
         return bool(connection.scalar(_GUARDS))
 
@@ -84,8 +114,12 @@ class PostgreSQL:
     def _require_answer(self, connection: "_ImpatientConnection", *_: object) -> None:
         """Has the pool renew its connections if one is dead, as after the server's restart.
 
-        This is SQLAlchemy's `pool_pre_ping`, with a shorter limit than other statements have.
+        This is SQLAlchemy's `pool_pre_ping`, with a shorter limit than other statements have. A
+        connection in steady use is spared the round trip.
         """
+        last_use, connection.used_at = connection.used_at, time.monotonic()
+        if abs(connection.used_at - last_use) < _JUST_USED_SECONDS:
+            return
         connection.patience = _PING_SECONDS
         try:
             self.engine.dialect.do_ping(connection)  # type: ignore[arg-type]
@@ -110,6 +144,7 @@ class _ImpatientConnection(psycopg.Connection[Any]):
     """
 
     patience: float | None = None
+    used_at = 0.0
 
     def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
         seconds = timeout or self.patience or SILENT_SECONDS

@@ -4,17 +4,29 @@ import ctypes
 import sqlite3
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
-from sqlalchemy import Connection, NullPool, QueuePool, create_engine, delete, event, exc, text
+from sqlalchemy import (
+    Connection,
+    NullPool,
+    QueuePool,
+    create_engine,
+    delete,
+    event,
+    exc,
+    insert,
+    text,
+)
 
 from regledger.store.backend import LOCK_WAIT_SECONDS, pool_options
+from regledger.store.chain import Row
 from regledger.store.tables import events
 
 # Once the write-ahead log is larger than this, the next writer copies it into the file.
-LOG_BYTES = 4 * 2**20
+LOG_BYTES = 8 * 2**20
 _MOUNTS = Path("/proc/mounts")
 _REMOTE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "9p", "fuse.sshfs", "davfs")
 _WINDOWS_REMOTE_DRIVE = 4
@@ -33,6 +45,9 @@ class SQLite:
             "sqlite://", creator=self._connect, poolclass=QueuePool, **pool_options()
         )
         event.listen(self.engine, "checkout", self._require_same_file)
+        # Compiled here, so that rows go in as the tuples that they are. Turning each into a
+        # dictionary and back would cost a batch a tenth of its time.
+        self._insert = str(insert(events).compile(self.engine))
         # Without a pool, so that a writer who holds the lock never waits for a connection.
         self._checkpointer = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
 
@@ -60,6 +75,9 @@ class SQLite:
             # Only a transaction that begins after the checkpoint can start the log afresh.
             connection.rollback()
         return _begin_writing(connection, seconds)
+
+    def append(self, connection: Connection, rows: Sequence[Row]) -> None:
+        connection.exec_driver_sql(self._insert, list(rows))
 
     def is_guarded(self, connection: Connection) -> bool:
         return len(connection.execute(_GUARDS).all()) >= _NUMBER_OF_GUARDS

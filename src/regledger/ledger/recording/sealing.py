@@ -11,10 +11,10 @@ from regledger.events import EventRetracted
 from regledger.events.envelope import RECEIVED_PREFIX, canonical
 from regledger.ledger.recording.batch import Batch
 from regledger.projections.entries import Entry
+from regledger.projections.timeline import Timeline
 from regledger.store import chain, log
 from regledger.store.chain import Head, Row
 from regledger.store.database import LONGEST_WRITE_SECONDS
-from regledger.store.timekeeper import Timekeeper
 
 _LONGEST_WRITE = timedelta(seconds=LONGEST_WRITE_SECONDS)
 
@@ -25,21 +25,20 @@ def still_holds(connection: Connection, checked_at: Head, read: Collection[str])
     return is_same_log and log.streams_after(connection, checked_at.position).isdisjoint(read)
 
 
-def write(connection: Connection, batch: Batch, head: Head, keeper: Timekeeper) -> None:
-    """Gives the entries their final rows."""
+def write(connection: Connection, batch: Batch, head: Head, timeline: Timeline) -> None:
+    """Gives the entries their positions, their time and their hashes, and writes them."""
     if not batch.entries:
         return
     began, first, rows = clock.now(), batch.entries[0].position, []
-    stamp, shift = keeper.stamp(connection, head, began), head.position + 1 - first
+    stamp, shift = timeline.keeper.stamp(connection, head, began), head.position + 1 - first
     for entry in batch.entries:
         row = _with_moved_twin(entry, first, shift) if shift else entry.row
         entry.position += shift
         stream = batch.streams[row.stream]
-        row = row._replace(position=entry.position, recorded_at=stamp)
-        stream.last_hash = chain.digest(stream.last_hash, row[:-1])
-        entry.row = row._replace(hash=stream.last_hash)
+        entry.row = chain.sealed(row, entry.position, stamp, stream.last_hash)
+        stream.last_hash = entry.row.hash
         rows.append(entry.row)
-    log.append(connection, rows)
+    timeline.database.backend.append(connection, rows)
     # Questions about an earlier instant do not wait for writers, and rely on this.
     if clock.now() - began > _LONGEST_WRITE:
         raise LedgerUnavailable(

@@ -7,7 +7,7 @@ from regledger import RegledgerError
 from regledger.ledger.writing import may_take_long
 from regledger.service.api.messages import events_in_body, tagged
 from regledger.service.guard import Calling, CallingWithPassword, guard_of, read_body
-from regledger.service.handover import Answered, hand_over, lane_of, workers_of
+from regledger.service.handover import LARGE_BODY_BYTES, Answered, hand_over, lane_of, workers_of
 
 # Some dozens of events.
 _SMALL_BODY_BYTES = 8 * 2**10
@@ -32,9 +32,17 @@ async def _in_worker_unless_small(request: Request, caller: Calling) -> None:
     """Keeps a plain append in the serving process, where it waits for no other work."""
     if not workers_of(request):
         return
-    body = await read_body(request, guard_of(request).settings.max_body_bytes)
-    if len(body) > _SMALL_BODY_BYTES or _is_dry_run(request) or _may_take_long(request, body):
+    guard = guard_of(request)
+    body = await read_body(request, guard.settings.max_body_bytes)
+    if _is_dry_run(request):
         await _in_worker(request, caller)
+    elif len(body) > LARGE_BODY_BYTES:
+        async with guard.lock_share.large_batch():
+            await _in_worker(request, caller)
+    elif len(body) > _SMALL_BODY_BYTES or _may_take_long(request, body):
+        await _in_worker(request, caller)
+    else:
+        guard.lock_share.note_small_append()
 
 
 def _is_dry_run(request: Request) -> bool:
