@@ -88,7 +88,7 @@ class Timekeeper:
         if server := self._servers_time(connection):
             if abs(server - now) > TOLERANCE:
                 found["database"] = server
-        elif self.opened.age >= 0:
+        elif self.opened.age > -TOLERANCE.total_seconds():
             expected = self.opened.carried_forward()
             if abs(expected - now) > TOLERANCE and expected - now < _REHEARSAL:
                 found["uptime"] = expected
