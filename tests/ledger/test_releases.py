@@ -86,11 +86,18 @@ def test_its_backup_restores(kept, empty):
 
 @each_release
 def test_its_audit_file_checks(kept, cli):
-    """Only the wording of some notes has changed since."""
+    """Since the first release one amount was corrected, as above. All else is only reworded."""
     report = check_audit_file(kept / "audit.json")
     assert (report.intact, report.figures > 100) == (True, True)
-    assert (report.amounts_confirmed, report.figures_confirmed) == (True, False)
-    for language, words in {"en": "Amounts confirmed:", "de": "Beträge bestätigt:"}.items():
+    moved = [change.figure for change in report.rule_changes if not change.is_wording]
+    if kept.name.startswith("0001"):
+        assert moved == ["caps.years[2028].cap", "caps.years[2028].terms.transfers"]
+        first_words = {"en": "Not confirmed: the amounts", "de": "Nicht bestätigt: Die Beträge"}
+    else:
+        assert moved == []
+        first_words = {"en": "Amounts confirmed:", "de": "Beträge bestätigt:"}
+    assert (report.amounts_confirmed, report.figures_confirmed) == (not moved, False)
+    for language, words in first_words.items():
         done = cli("audit", "check", kept / "audit.json", "--language", language)
         assert (done.status, done.out.startswith(words)) == (3, True)
 
