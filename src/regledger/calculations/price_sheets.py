@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from regledger.calculations.volumes import Volumes
 from regledger.errors import MissingInput
+from regledger.events import PriceSheetPublished
+from regledger.events.base import Model
 from regledger.events.charges import UNMETERED, UNMETERED_PRICES, LevelPrices
 from regledger.events.labels import words
+from regledger.events.positions import PositionPrices
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, total
 from regledger.law import controllable, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General, Position
 from regledger.law.tariffs import Band, Prices
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
+from regledger.projections.typed import Number, figure_of, figures_in
 from regledger.words import Text
 
 MODULE_LABELS = {positions.MODULE_1: "Modul 1", positions.MODULE_2: "Modul 2"}
@@ -59,29 +62,24 @@ class PriceSheet:
     notes: list[Note] = field(default_factory=list)
 
     @classmethod
-    def published(cls, entry: Entry, since: str = "") -> "PriceSheet":
-        """`since` tells a later sheet's figures from those of the year's first."""
-        data, of = entry.data, tag(entry.data["status"], since)
+    def published(cls, stated: PriceSheetPublished, since: str = "") -> "PriceSheet":
+        """Reads a recorded sheet. `since` tells a later sheet's figures from the first one's."""
+        of = tag(stated.status, since)
 
-        def read(names: Iterable[str], *path: str) -> dict[str, Named]:
-            return {
-                n: entry.figure(
-                    positions.SHARE if n == "share" else law.PUBLISHED_PRICE,
-                    *path,
-                    n,
-                    of=tag(of, *path[1:], n),
-                )
-                for n in names
-            }
+        def read(part: Model, fields: Iterable[str], where: str = "") -> dict[str, Named]:
+            def figure(name: str, number: Number) -> Named:
+                quantity = positions.SHARE if name == "share" else law.PUBLISHED_PRICE
+                return figure_of(quantity, number, of=tag(of, where, name))
 
-        levels: Mapping[str, Any] = data["levels"]
-        given = {n: [p for p in LevelPrices.model_fields if p in levels[n]] for n in levels}
-        sheet = cls({n: read(given[n], "levels", n) for n in law.LEVELS if n in levels})
-        sheet.prices[""] = read(n for n in UNMETERED_PRICES if n in data)
-        for label, each in data.get("positions", {}).items():
-            terms = read((n for n in (*positions.PRICES, "share") if n in each), "positions", label)
+            return figures_in(part, fields, figure)
+
+        levels = [name for name in law.LEVELS if name in stated.levels]
+        sheet = cls({n: read(stated.levels[n], LevelPrices.model_fields, n) for n in levels})
+        sheet.prices[""] = read(stated, UNMETERED_PRICES)
+        for label, each in stated.positions.items():
+            terms = read(each, (*positions.PRICES, "share"), label)
             sheet.positions[label] = position_in(each, label, terms)
-        sheet.complete(data["year"], of)
+        sheet.complete(stated.year, of)
         return sheet
 
     def complete(self, year: int, of: str = "") -> None:
@@ -186,9 +184,9 @@ class PriceSheet:
         return total([*parts, self.metering(volumes)])
 
 
-def position_in(data: Mapping[str, Any], label: str, terms: Mapping[str, Figure]) -> Position:
-    level, times, quarters = (data.get(name, "") for name in ("level", "times", "quarters"))
-    return Position(data["kind"], label, level, terms, times, quarters)
+def position_in(stated: PositionPrices, label: str, terms: Mapping[str, Figure]) -> Position:
+    times, quarters = stated.times or "", stated.quarters or ""
+    return Position(stated.kind, label, stated.level or "", terms, times, quarters)
 
 
 def priced(position: Position, name: str, term: Figure, year: int, of: str = "") -> Named:

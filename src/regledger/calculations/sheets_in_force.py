@@ -51,14 +51,14 @@ def day_words(day: date) -> Text:
 class Span(NamedTuple):
     first: date
     last: date
-    entry: Entry
+    entry: Entry[PriceSheetPublished]
     notes: tuple[Note, ...]
 
     @classmethod
-    def alone(cls, entry: Entry) -> "Span":
+    def alone(cls, entry: Entry[PriceSheetPublished]) -> "Span":
         """As if there were no other sheet."""
-        year = entry.data["year"]
-        first = date.fromisoformat(entry.data.get("valid_from", f"{year}-01-01"))
+        year = entry.fact.year
+        first = entry.fact.valid_from or date(year, 1, 1)
         return cls(first, date(year, 12, 31), entry, ())
 
     @property
@@ -68,29 +68,35 @@ class Span(NamedTuple):
     @property
     def sheet(self) -> PriceSheet:
         is_first = self.first.timetuple().tm_yday == 1
-        return PriceSheet.published(self.entry, "" if is_first else self.first.isoformat())
+        return PriceSheet.published(self.entry.fact, "" if is_first else self.first.isoformat())
 
 
-def _starts(facts: Facts, year: int, status: str) -> dict[date, tuple[Entry, list[Note]]]:
+def _starts(
+    facts: Facts, year: int, status: str
+) -> dict[date, tuple[Entry[PriceSheetPublished], list[Note]]]:
     new_year = date(year, 1, 1)
-    latest = (e for e in facts.by_year(PriceSheetPublished).get(year, ()) if e.about[1] == status)
+    latest = (
+        e for e in facts.by_year(PriceSheetPublished).get(year, ()) if e.fact.status == status
+    )
     entries = sorted((e for each in latest for e in facts.history(each)), key=lambda e: e.rank)
     # A correction stands for the sheet that it replaced, however late it came.
-    corrected = [e.data["valid_from"] for e in entries if e.row.replaces and "valid_from" in e.data]
-    starts: dict[date, tuple[Entry, list[Note]]] = {}
+    corrected = [
+        e.fact.valid_from.isoformat() for e in entries if e.row.replaces and e.fact.valid_from
+    ]
+    starts: dict[date, tuple[Entry[PriceSheetPublished], list[Note]]] = {}
     for entry in entries:
         day = date.fromisoformat(entry.occurred_on)
         earlier = (*corrected, *(each.occurred_on for each, _ in starts.values()))
-        if stated := entry.data.get("valid_from"):
+        if stated := entry.fact.valid_from:
             # The same prices again are the answer to the note on a sheet that did not say.
             starts = {
                 at: (e, notes)
                 for at, (e, notes) in starts.items()
-                if not notes or e.data | {"valid_from": stated} != entry.data
+                if not notes or e.fact.model_copy(update={"valid_from": stated}) != entry.fact
             }
-            starts[date.fromisoformat(stated)] = entry, []
+            starts[stated] = entry, []
         elif status == "final" and day.year == year and any(e < entry.occurred_on for e in earlier):
-            starts[day] = entry, [_FROM_ITS_DAY(item=day_words(day))] * (day > new_year)
+            starts[day] = entry, [_FROM_ITS_DAY(item=day_words(day))] if day > new_year else []
         else:
             starts[new_year] = entry, []
     return starts

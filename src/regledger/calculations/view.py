@@ -1,30 +1,23 @@
 """The ledger at one point in time."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from datetime import date
 from functools import cache
 from typing import Any
 
 from regledger.answers.base import Citation
-from regledger.calculations.account.releases import account_release
-from regledger.calculations.account.years import account_of
-from regledger.calculations.network import Network
-from regledger.calculations.network.context import Recursion, Surroundings
 from regledger.calculations.network.public import Public
+from regledger.calculations.network.surroundings import Surroundings
+from regledger.calculations.transfers.holder import Family, Holder
+from regledger.calculations.transfers.replacements import REPLACEMENTS
 from regledger.calculations.transmission.pool import Pool
 from regledger.errors import NotFound
-from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
-from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
+from regledger.events import NetworkTransferred
+from regledger.events.base import SHARED_STREAMS
 from regledger.law import RULES_VERSION
-from regledger.projections.facts import Days, Facts, occurred_by, standing
-from regledger.projections.lineage import lineage, wholes
+from regledger.projections.facts import Facts, standing
+from regledger.projections.lineage import counterpart_of, lineage, wholes
 from regledger.projections.point import Point
-from regledger.runtime.lazy import cached_property
 from regledger.words import Language
-
-_TRANSFERS = (NetworkTransferred.type, NetworkReceived.type)
-_RECURSION = Recursion(account_release, lambda network, year: account_of(network, year).binding)
 
 
 class View:
@@ -36,6 +29,7 @@ class View:
         self.language = language
         self._given = facts or {}
         self._shared = cache(self.inherited)
+        self._surroundings = Surroundings(self.facts, point.today)
 
     @property
     def stamp(self) -> dict[str, Any]:
@@ -52,13 +46,13 @@ class View:
         # Networks are not kept, so that a walk over all of them stays small.
         return self._shared(stream) if stream in SHARED_STREAMS else self._read(stream)
 
-    @cached_property
+    @property
     def public(self) -> Public:
-        return Public(self.facts(PUBLIC))
+        return self._surroundings.public
 
-    @cached_property
+    @property
     def pool(self) -> Pool:
-        return Pool(self.facts(POOL), self.point.today)
+        return self._surroundings.pool
 
     def citations(self, stream: str) -> dict[int, Citation]:
         """The events that a stream's figures can rest on, by position."""
@@ -83,43 +77,17 @@ class View:
         found = [name]
         for each in found:
             given = wholes(self.facts(each), NetworkTransferred)
-            found += {entry.data["counterpart"] for entry in given}.difference(found)
+            found += set(map(counterpart_of, given)).difference(found)
         return found[1:]
 
-    def find_network(self, name: str) -> Network | None:
-        read = {name: self.facts(name)}
+    def find_network(self, name: str) -> Holder | None:
+        def facts_of(stream: str) -> Facts:
+            # A token that may see a network also sees what that one has succeeded to.
+            return self.facts(stream) if stream == name else self.inherited(stream)
 
-        def facts(stream: str) -> Facts:
-            return read.get(stream) or read.setdefault(stream, self.inherited(stream))
+        return Family(name, facts_of, self._surroundings, REPLACEMENTS).find(name)
 
-        @cache
-        def network(stream: str) -> Network | None:
-            registration = facts(stream).one(NetworkRegistered)
-            return registration and Network(registration, facts(stream), surroundings)
-
-        @cache
-        def view_as_of(days: Days) -> View:
-            streams = {each: facts(each) for each in lineage(name, facts)}
-            streams |= {each: self.facts(each) for each in SHARED_STREAMS}
-            latest, then = max(day for _, day in days), {}
-            for each, now in streams.items():
-                own = set(occurred_by(now.entries, dict(days).get(each, latest)))
-                # The two sides of a transfer stay together.
-                known = occurred_by(now.entries, latest)
-                then[each] = Facts([e for e in known if e in own or e.type in _TRANSFERS])
-            # It reads nothing else, so an audit file holds all that it needs.
-            point = replace(self.point, recorded=lambda _: (), assumed=())
-            return View(replace(point, today=date.fromisoformat(latest)), self.language, then)
-
-        def as_of(days: Days, stream: str) -> Network | None:
-            return view_as_of(days).find_network(stream)
-
-        surroundings = Surroundings(
-            self.public, lambda: self.pool, network, as_of, self.point.today, _RECURSION
-        )
-        return network(name)
-
-    def network(self, name: str) -> Network:
+    def network(self, name: str) -> Holder:
         if network := self.find_network(name):
             return network
         if self.point.is_visible(name) and self.point.comes_later(name):

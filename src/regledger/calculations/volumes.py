@@ -1,11 +1,15 @@
 """Forecasts and actual volumes as figures."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 
+from regledger import events
+from regledger.events.positions import PositionVolumes
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Demand, Use
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
+from regledger.projections.typed import Number, figure_if_given, figure_of, figures_in
 from regledger.words import Text, Word
 
 _NOT_A_YEAR = Wording(
@@ -15,30 +19,40 @@ _NOT_A_YEAR = Wording(
     "es eines.",
 )
 
+VolumesEvent = (
+    events.SalesForecastReported | events.SalesReported | events.TransmissionDataExchanged
+)
+
 
 class Volumes:
     """The volumes in one event. Each is read once, so that all formulas share it."""
 
-    def __init__(self, entry: Entry, of: str) -> None:
-        self.entry, self._of = entry, of
-        self.levels = [name for name in law.LEVELS if name in entry.data["levels"]]
+    def __init__(self, report: VolumesEvent, of: str) -> None:
+        self.report, self._of = report, of
+        self.levels = [name for name in law.LEVELS if name in report.levels]
         self._read: dict[tuple[str, ...], Named | None] = {}
         # By label. A forecast's stand in events of their own.
-        self.positions: dict[str, dict[str, Named]] = {
-            label: {
-                name: entry.figure(law.VOLUME, "positions", label, name, of=tag(of, label, name))
-                for name in given
-            }
-            for label, given in sorted(entry.data.get("positions", {}).items())
-        }
+        self.positions: dict[str, dict[str, Named]] = {}
+        if isinstance(report, events.SalesReported):
+            for label, given in sorted(report.positions.items()):
+                self.positions[label] = self._of_position(label, given)
+
+    def _of_position(self, label: str, given: PositionVolumes) -> dict[str, Named]:
+        def figure(name: str, number: Number) -> Named:
+            return figure_of(law.VOLUME, number, of=tag(self._of, label, name))
+
+        return figures_in(given, sorted(PositionVolumes.model_fields), figure)
 
     def given(self, *path: str) -> Named | None:
+        """Returns the event's own field, or with two steps a level's field, if it is given."""
         if path not in self._read:
-            steps = ("levels", *path) if path[1:] else path
-            is_setting = path[-1].startswith(("start", "base_price", "reserve"))
-            self._read[path] = self.entry.optional(
-                law.SETTING if is_setting else law.VOLUME, *steps, of=tag(self._of, *path)
-            )
+            *level, field = path
+            part = self.report.levels.get(level[0]) if level else self.report
+            is_setting = field.startswith(("start", "base_price", "reserve"))
+            quantity = law.SETTING if is_setting else law.VOLUME
+            # Forecasts, actual sales and exchanged data each have only some of the fields.
+            number = getattr(part, field, None)
+            self._read[path] = figure_if_given(quantity, number, of=tag(self._of, *path))
         return self._read[path]
 
     def __call__(self, *path: str) -> Figure:
@@ -76,7 +90,9 @@ def joined(demands: Iterable[Demand], peak: Figure) -> Demand:
     return Demand(peak, summed("below"), summed("above"), listed[0].start, summed("draw"))
 
 
-def load_notes(entry: Entry, name: Word) -> list[Note]:
-    """For a peak that was taken from a load series."""
-    days = entry.data.get("load_days")
-    return [_NOT_A_YEAR(name, Text(days, days.replace(".", ",")))] if days else []
+def load_notes(load_days: Decimal | None, name: Word) -> list[Note]:
+    """Notes a peak that was taken from a load series which does not cover just one year."""
+    if load_days is None:
+        return []
+    days = f"{load_days:f}"
+    return [_NOT_A_YEAR(name, Text(days, days.replace(".", ",")))]

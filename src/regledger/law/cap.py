@@ -89,33 +89,28 @@ class CostBasis(NamedTuple):
 
 
 def cost_basis(base: BaseYear, deduction: Figure | None, year: int) -> CostBasis:
-    """KA_vnb + (1 - V_t) KA_b + B_0/T: the costs that move with prices and productivity."""
+    """Returns KA_vnb,t + (1 − V_t) × KA_b,t + B_0 / T, the costs that are indexed."""
     period = base.period
     rest = base.total_costs - base.non_controllable
     remaining = REMAINING_COSTS(rest - deduction if deduction else rest, year)
-    efficient = TEMPORARILY_NON_CONTROLLABLE(remaining * base.efficiency, year)
-    inefficient = CONTROLLABLE(remaining - efficient, year)
-    removed = DISTRIBUTION_FACTOR(constant(period.count(year)) / period.removal_years, year)
-    basis = efficient + (1 - removed) * inefficient
-    parts = [efficient, inefficient, removed]
-    if base.bonus:
-        parts.append(YEARLY_BONUS(base.bonus / len(period.years), year))
-        basis = basis + parts[-1]
-    return CostBasis(COST_BASIS(basis, year), parts)
+    ka_vnb = TEMPORARILY_NON_CONTROLLABLE(remaining * base.efficiency, year)
+    ka_b = CONTROLLABLE(remaining - ka_vnb, year)
+    v_t = DISTRIBUTION_FACTOR(constant(period.count(year)) / period.removal_years, year)
+    basis = ka_vnb + (1 - v_t) * ka_b
+    if not base.bonus:
+        return CostBasis(COST_BASIS(basis, year), [ka_vnb, ka_b, v_t])
+    b_0_by_t = YEARLY_BONUS(base.bonus / len(period.years), year)
+    return CostBasis(COST_BASIS(basis + b_0_by_t, year), [ka_vnb, ka_b, v_t, b_0_by_t])
 
 
 def indexed_costs(
-    basis: Figure,
-    price_ratio: Figure,
-    productivity: Figure,
-    expansion: Figure | None,
-    year: int,
-    of: str = "",
+    basis: Figure, vpi_ratio: Figure, pf_t: Figure, ef_t: Figure | None, year: int, of: str = ""
 ) -> Named:
-    indexed = basis * (price_ratio - productivity)
-    return INDEXED_COSTS(indexed * expansion if expansion else indexed, year, of)
+    """Returns the cost basis × (VPI_t / VPI_0 − PF_t) × EF_t."""
+    indexed = basis * (vpi_ratio - pf_t)
+    return INDEXED_COSTS(indexed * ef_t if ef_t else indexed, year, of)
 
 
 def booked(terms: Iterable[Figure]) -> Figure:
-    """A cap is the sum of its unrounded terms, to the cent."""
+    """Adds up a cap's unrounded terms, and rounds the sum to the cent."""
     return total(terms).round()

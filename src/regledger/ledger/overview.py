@@ -12,10 +12,10 @@ from typing import Any
 from sqlalchemy import Connection
 
 from regledger.answers.log import Networks, NetworkSummary
-from regledger.calculations.account.releases import account_years, year_end, year_end_years
+from regledger.calculations.account.totals import account_years, year_end, year_end_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps
-from regledger.calculations.network import Network
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import CorruptLedger, LedgerUnavailable, NewerLedger, Unanswerable, said
 from regledger.events.base import SHARED_STREAMS
@@ -49,7 +49,7 @@ def _figures(view: View, name: str) -> dict[str, Any]:
     return figures
 
 
-def _years(network: Network) -> dict[str, dict[str, str]]:
+def _years(network: Holder) -> dict[str, dict[str, str]]:
     years: dict[str, dict[str, str]] = {}
 
     def put(year: int, field: str, figure: Figure | None) -> None:

@@ -11,9 +11,8 @@ from typing import Any
 from regledger import clock
 from regledger.answers.calendar import OldAccount, RolledYear, RollForward
 from regledger.calculations.account.years import account_of
-from regledger.calculations.cap.adjusted import rolled_forward
-from regledger.calculations.cap.holdings import cap_years
-from regledger.calculations.network import Network
+from regledger.calculations.cap.adjusted import cap_years, rolled_forward
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import (
     InvalidQuestion,
@@ -243,7 +242,7 @@ def _next_key(view: View, name: str, year: int) -> str:
     return next(key for number in count() if (key := _key(year, number)) not in used)
 
 
-def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any]:
+def _record(view: View, network: Holder, year: int, day: date) -> dict[str, Any]:
     (cap,) = caps(view, network, year).years
     return {
         "stream": network.id,
@@ -257,7 +256,7 @@ def _record(view: View, network: Network, year: int, day: date) -> dict[str, Any
     }
 
 
-def _old_account(network: Network, year: int) -> OldAccount | None:
+def _old_account(network: Holder, year: int) -> OldAccount | None:
     if year not in network.years or network.is_gone(year):
         return None
     missing = deadlines.lacking(partial(deadlines.account_notes, network, year))

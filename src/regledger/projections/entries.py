@@ -1,7 +1,7 @@
 """Recorded events as projections read them. Every stored row is decoded here."""
 
 from decimal import Decimal
-from typing import Any, final
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, final
 
 from pydantic_core import from_json
 
@@ -10,6 +10,7 @@ from regledger.errors import CorruptLedger, NewerLedger
 from regledger.events.base import EVENT_TYPES, EventData, EventRetracted, NetworkKind
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.figures import Kind, Named, Quantity, Wording
+from regledger.projections import typed
 from regledger.store.chain import Row
 from regledger.version import RELEASE
 from regledger.words import Text
@@ -24,16 +25,25 @@ _RETRACTED = EventRetracted.type
 
 About = tuple[Any, ...]
 
+if TYPE_CHECKING:
+    # With a default, a bare `Entry` means an entry of any type. Python has that from 3.13 on.
+    import typing_extensions
+
+    Data = typing_extensions.TypeVar("Data", bound=EventData, default=EventData, covariant=True)
+else:
+    Data = TypeVar("Data")
+
 
 @final
-class Entry:
+class Entry(Generic[Data]):
     """A row with its data in the current version. The data was validated when it was recorded."""
 
-    __slots__ = ("about", "data", "occurred_on", "position", "retracts", "row", "type")
+    __slots__ = ("_fact", "about", "data", "occurred_on", "position", "retracts", "row", "type")
 
     def __init__(self, row: Row, data: dict[str, Any]) -> None:
         self.row = row
         self.data = data
+        self._fact: Data | None = None
         self.position = row.position
         self.type = row.type
         self.occurred_on = row.occurred_on
@@ -51,41 +61,28 @@ class Entry:
         """Among events about the same thing, the highest counts."""
         return not self.is_shipped, self.occurred_on, self.position
 
-    def figure(
-        self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
-    ) -> Named:
-        """The number at `path` in the data, as an input of the event's own year or of `year`."""
-        value: Any = self.data
-        for step in path:
-            value = value[step]
-        figure = Named(Decimal(value), None, quantity, year or self.data.get("year"), of)
+    @property
+    def fact(self) -> Data:
+        """The event's data as its model. Calculations read nothing else of it."""
+        if self._fact is None:
+            self._fact = cast(Data, typed.as_model(EVENT_TYPES[self.type], self.data, self))
+        return self._fact
+
+    def figure_at(self, path: typed.Path, quantity: Quantity, year: int | None, of: str) -> Named:
+        """Returns the number at a path in the data as a figure that cites this event."""
+        value = Decimal(self.value_at(path))
+        figure = Named(value, None, quantity, year or self.data.get("year"), of)
         figure.read_at = self.position, path
         if self.data.get("unconfirmed"):
             name = Text(quantity.en.lower(), quantity.de)
             figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
         return figure
 
-    def optional(
-        self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
-    ) -> Named | None:
-        try:
-            return self.figure(quantity, *path, year=year, of=of)
-        except KeyError:
-            return None
-
-    def by_year(self, quantity: Quantity, field: str, of: str = "") -> dict[int, Named]:
-        """The inputs in a field that maps years to amounts."""
-        return {
-            int(year): self.figure(quantity, field, year, year=int(year), of=of)
-            for year in sorted(self.data.get(field, ()))
-        }
-
-    def amounts(self, field: str) -> dict[str, Decimal]:
-        """A number, or a map of numbers, for comparing: "5" and "5.00" are the same."""
-        value = self.data.get(field, {})
-        return {
-            k: Decimal(v) for k, v in (value if isinstance(value, dict) else {"": value}).items()
-        }
+    def value_at(self, path: typed.Path) -> Any:
+        value: Any = self.data
+        for step in path:
+            value = value[step]
+        return value
 
     def as_model(self) -> EventData | None:
         """None if today's checks would refuse it."""
@@ -119,9 +116,9 @@ def stored_data(row: Row) -> dict[str, Any]:
 
 
 def decode(row: Row) -> Entry:
-    """It runs for every event read, so it spares itself `version()` and an empty loop."""
+    """Returns a stored row as an entry, with its data brought up to the current version."""
     model = EVENT_TYPES.get(row.type)
-    if model is None or row.version > len(model.upcasts) + 1:
+    if model is None or row.version > model.version():
         raise NewerLedger(
             "Event {position} is a {type:name} of version {version}, written by a newer "
             "release than this one, regledger {release}. Upgrade regledger.",
@@ -133,9 +130,8 @@ def decode(row: Row) -> Entry:
             release=RELEASE,
         )
     data = stored_data(row)
-    if model.upcasts:
-        for upcast in model.upcasts[row.version - 1 :]:
-            data = upcast(data)
+    for upcast in model.upcasts[row.version - 1 :]:
+        data = upcast(data)
     return Entry(row, data)
 
 

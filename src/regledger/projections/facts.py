@@ -1,14 +1,16 @@
 """Which events count: those not retracted, and of those about one thing the latest."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from operator import attrgetter
+from typing import Any, TypeVar, cast
 
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EventData
 from regledger.projections.entries import About, Entry
 
+M = TypeVar("M", bound=EventData)
 Days = tuple[tuple[str, str], ...]
 """Streams, each with a day. Any other stream takes the latest of them."""
 
@@ -32,10 +34,13 @@ def occurred_by(entries: Sequence[Entry], day: str) -> list[Entry]:
 
 
 class Facts:
+    """A stream's standing events. Of those about the same thing, only the latest counts."""
+
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
-        self._latest: defaultdict[str, dict[About, Entry]] = defaultdict(dict)
+        self._latest: defaultdict[str, dict[About, Entry[Any]]] = defaultdict(dict)
         self._superseding: set[str] = set()
+        self._by_year: dict[str, dict[int, list[Entry[Any]]]] = {}
         for entry in entries:
             latest = self._latest[entry.type]
             rival = latest.setdefault(entry.about, entry)
@@ -44,31 +49,51 @@ class Facts:
                 if rival.rank < entry.rank:
                     latest[entry.about] = entry
 
-    def one(self, model: type[EventData], *about: object) -> Entry | None:
+    def one(self, model: type[M], *about: object) -> Entry[M] | None:
+        """Returns the event of a type that counts for a subject, such as a year."""
         return self._latest[model.type].get(about)
 
-    def all(self, model: type[EventData]) -> Collection[Entry]:
+    def find(self, model: type[M], *about: object) -> M | None:
+        """Like `one`, but returns only what the event says."""
+        entry = self.one(model, *about)
+        return entry.fact if entry else None
+
+    def all(self, model: type[M]) -> Collection[Entry[M]]:
         return self._latest[model.type].values()
 
-    def instead_of(self, entry: Entry) -> Entry | None:
-        """The event that supersedes a standing one, if any does."""
+    def by_year(self, model: type[M]) -> Mapping[int, Sequence[Entry[M]]]:
+        """Returns the events of each year, in an order that does not depend on their recording."""
+        if model.type not in self._by_year:
+            years: dict[int, list[Entry[M]]] = {}
+            for entry in in_order(self.all(model)):
+                years.setdefault(entry.data["year"], []).append(entry)
+            self._by_year[model.type] = years
+        return self._by_year[model.type]
+
+    def of_year(self, model: type[M], year: int) -> list[M]:
+        """Returns what the events of one year say."""
+        return [entry.fact for entry in self.by_year(model).get(year, ())]
+
+    def instead_of(self, entry: Entry[M]) -> Entry[M] | None:
+        """Returns the event that supersedes a standing one, if any does."""
         latest = self._latest[entry.type].get(entry.about)
         return latest if latest and latest.position != entry.position else None
 
-    def history(self, entry: Entry) -> list[Entry]:
-        """An event and those that it supersedes, the oldest first."""
+    def with_superseded(self, model: type[M]) -> list[Entry[M]]:
+        """Returns all standing events of a type, also those that a later one supersedes."""
+        return [cast(Entry[M], entry) for entry in self.entries if entry.type == model.type]
+
+    def history(self, entry: Entry[M]) -> list[Entry[M]]:
+        """Returns an event and those that it supersedes, the oldest first."""
         if entry.type not in self._superseding:
             return [entry]
         alike = (e for e in self.entries if e.type == entry.type and e.about == entry.about)
-        return sorted(alike, key=attrgetter("rank"))
+        return cast(list[Entry[M]], sorted(alike, key=attrgetter("rank")))
 
-    def by_year(self, model: type[EventData]) -> dict[int, list[Entry]]:
-        """Ordered by what they are about, so that the order of recording leaves no trace."""
-        years: dict[int, list[Entry]] = {}
-        for entry in in_order(self.all(model)):
-            years.setdefault(entry.data["year"], []).append(entry)
-        return years
+    def as_of(self, day: str) -> "Facts":
+        return Facts(occurred_by(self.entries, day))
 
 
-def in_order(entries: Iterable[Entry]) -> list[Entry]:
+def in_order(entries: Iterable[Entry[M]]) -> list[Entry[M]]:
+    """Sorts events by what they are about."""
     return sorted(entries, key=lambda entry: ["" if v is None else str(v) for v in entry.about])

@@ -4,31 +4,39 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from regledger.events import NetworkReceived, NetworkRegistered
-from regledger.events.base import POOL, EventData
-from regledger.events.instruments import WHOLE_TRANSFERS
+from regledger.events.base import POOL
+from regledger.events.instruments import WHOLE_TRANSFERS, Transfer
 from regledger.projections.entries import Entry, kind_of
 from regledger.projections.facts import Facts, standing
 
 
-def wholes(facts: Facts, model: type[EventData]) -> list[Entry]:
-    """The earliest first."""
-    entries = (entry for entry in facts.all(model) if entry.data["kind"] in WHOLE_TRANSFERS)
-    return sorted(entries, key=lambda e: (e.data["first_year"], e.data["counterpart"], e.about))
+def wholes(facts: Facts, model: type[Transfer]) -> list[Entry[Transfer]]:
+    """Returns the transfers of whole networks that a stream has of a type, the earliest first."""
+    entries = (entry for entry in facts.all(model) if entry.fact.kind in WHOLE_TRANSFERS)
+    return sorted(entries, key=lambda e: (e.fact.first_year, counterpart_of(e), e.about))
 
 
-def givers(facts: Facts) -> dict[str, Entry]:
-    """The networks that have passed to this one directly, each with the transfer that counts."""
-    found: dict[str, Entry] = {}
+def counterpart_of(whole: Entry[Transfer]) -> str:
+    """Returns the other network of a whole transfer. Only a part can leave without one."""
+    assert whole.fact.counterpart
+    return whole.fact.counterpart
+
+
+def givers(facts: Facts) -> dict[str, Entry[Transfer]]:
+    """Returns the networks that have passed to this one directly, each with its transfer."""
+    found: dict[str, Entry[Transfer]] = {}
     for entry in wholes(facts, NetworkReceived):
-        found.setdefault(entry.data["counterpart"], entry)
+        found.setdefault(counterpart_of(entry), entry)
     return found
 
 
 def lineage(name: str, facts_of: Callable[[str], Facts]) -> list[str]:
-    """A network, and all that it has succeeded to."""
-    names = [name]
+    """Returns a network and all that it has succeeded to."""
+    names, seen = [name], {name}
     for each in names:
-        names += [giver for giver in givers(facts_of(each)) if giver not in names]
+        further = [giver for giver in givers(facts_of(each)) if giver not in seen]
+        names += further
+        seen.update(further)
     return names
 
 

@@ -8,21 +8,17 @@ from regledger import answers
 from regledger.answers import statements as answer
 from regledger.calculations.account import refund, unrecovered
 from regledger.calculations.account.refund import refund_of
-from regledger.calculations.account.releases import (
-    account_years,
-    release_of,
-    taken_over,
-    year_end,
-    year_end_years,
-)
+from regledger.calculations.account.releases import release_of
+from regledger.calculations.account.totals import account_years, year_end, year_end_years
 from regledger.calculations.account.unrecovered import unrecovered_of
 from regledger.calculations.account.years import account_of
-from regledger.calculations.cap.adjusted import gone_note
-from regledger.calculations.cap.holdings import cap_years
-from regledger.calculations.cap.idle import idle_account_events
+from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.capital.surcharge import surcharge_forecast
-from regledger.calculations.network import Network
+from regledger.calculations.transfers.cap_notes import gone_note
+from regledger.calculations.transfers.holder import Holder
+from regledger.calculations.transfers.releases import taken_over
 from regledger.calculations.view import View
+from regledger.calculations.without_effect import account_events_without_effect
 from regledger.figures import ZERO, Figure, spell, trimmed
 from regledger.law.account import signed
 from regledger.law.release import VINTAGES, Vintage, vintage_of
@@ -32,7 +28,7 @@ from regledger.questions.question import Figures, Page, Statement
 from regledger.words import Language, Text, say
 
 
-def account(view: View, network: Network, year: int | None = None) -> answer.Account:
+def account(view: View, network: Holder, year: int | None = None) -> answer.Account:
     years = [each for each in account_years(network) if year in (None, each)]
     ends = [each for each in year_end_years(network) if year in (None, each)]
     if not years and not ends and not (network.passed_on and cap_years(network)):
@@ -47,7 +43,7 @@ def account(view: View, network: Network, year: int | None = None) -> answer.Acc
     for (name, its_year), amount in late.years.items():
         if name != network.id:
             inherited.setdefault(name, {})[its_year] = cents(amount)
-    notes = [*idle_account_events(network), *refund.idle(network), *late.notes]
+    notes = [*account_events_without_effect(network), *refund.without_effect(network), *late.notes]
     notes += [gone_note(network)] if network.passed_on else []
     for member in network.members:
         if owed := refund_of(member.network):
@@ -74,7 +70,7 @@ def account(view: View, network: Network, year: int | None = None) -> answer.Acc
     )
 
 
-def _account_year(network: Network, year: int, language: Language) -> answer.AccountYear:
+def _account_year(network: Holder, year: int, language: Language) -> answer.AccountYear:
     figures = account_of(network, year)
     vintage = vintage_of(network.kind.sector, year)
     release = release_of(network, vintage) if year == vintage.year else None
@@ -118,7 +114,7 @@ def _account_year(network: Network, year: int, language: Language) -> answer.Acc
     )
 
 
-def _year_end(network: Network, year: int, language: Language) -> answer.YearEnd:
+def _year_end(network: Holder, year: int, language: Language) -> answer.YearEnd:
     figures = year_end(network, year)
     return answer.YearEnd(
         year=year,
@@ -130,7 +126,7 @@ def _year_end(network: Network, year: int, language: Language) -> answer.YearEnd
     )
 
 
-def _steps(network: Network) -> Iterator[Figures]:
+def _steps(network: Holder) -> Iterator[Figures]:
     def of(year: int) -> Iterator[Figure | None]:
         figures = account_of(network, year)
         yield from (figures.approved, figures.balance, figures.deviation, *figures.lines)

@@ -7,12 +7,17 @@ from functools import partial
 from regledger import answers
 from regledger.answers import statements as answer
 from regledger.calculations.account import refund
-from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap, rolled_forward
-from regledger.calculations.cap.holdings import cap_years
-from regledger.calculations.cap.idle import idle_cap_events
+from regledger.calculations.cap.adjusted import (
+    CapFigures,
+    cap_of,
+    cap_years,
+    determined_cap,
+    rolled_forward,
+)
 from regledger.calculations.capital.surcharge import surcharge_forecast
 from regledger.calculations.network import Network
 from regledger.calculations.view import View
+from regledger.calculations.without_effect import cap_events_without_effect
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
 from regledger.figures import Figure, constant, spell, total
@@ -45,12 +50,14 @@ def no_decision(view: View, network: Network, year: int | None, further: str = "
 def caps(view: View, network: Network, year: int | None = None) -> answer.Caps:
     years = [each for each in cap_years(network) if year in (None, each)]
     if not years:
-        network.require_held(year or 0)
+        network.require_present(year or 0)
         raise no_decision(view, network, year)
     return answer.Caps(
         **heading(view, network),
         years=[cap_year(network, each, view.language) for each in years],
-        notes=spell([*idle_cap_events(network), *refund.idle(network)], view.language),
+        notes=spell(
+            [*cap_events_without_effect(network), *refund.without_effect(network)], view.language
+        ),
     )
 
 
@@ -69,8 +76,8 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
     factors |= {factor.quantity.name: shown(factor) for factor in figures.factors}
     return answer.CapYear(
         year=year,
-        period=figures.decision.period.number,
-        procedure=figures.decision.procedure,
+        period=figures.rules.period.number,
+        procedure=figures.rules.procedure,
         determined=cents(determined.cap),
         printed=cents(determined.printed),
         deviation=cents(determined.deviation),

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import chain
 
 from regledger.answers.statements import CapFactors, CapTerms
-from regledger.calculations.network import Network
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
@@ -75,7 +75,7 @@ class Catalogue:
     def _of(self, pool: Pool) -> Iterator[Figures]:
         return (step for each in QUESTIONS if each.is_joint for step in each.figures(pool))
 
-    def _of_network(self, view: View, network: Network) -> Iterator[Figures]:
+    def _of_network(self, view: View, network: Holder) -> Iterator[Figures]:
         for question in QUESTIONS:
             # The joint statements' figures are asked of the pool.
             is_pools = question.is_joint and isinstance(question, Statement)

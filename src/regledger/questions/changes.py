@@ -13,11 +13,11 @@ from itertools import groupby, islice
 from math import ceil
 
 from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
-from regledger.calculations.account.releases import account_years, release_of
+from regledger.calculations.account.releases import release_of
+from regledger.calculations.account.totals import account_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps
-from regledger.calculations.network import Network
-from regledger.calculations.transmission.pool import pool_of
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable, said
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
@@ -57,7 +57,7 @@ class _Difference:
     removed: list[Entry] = field(default_factory=list)
 
 
-def watched(network: Network | None) -> Watched:
+def watched(network: Holder | None) -> Watched:
     if not network:
         return {}
     figures: Watched = {("cap", year, None): cents(c.cap) for year, c in all_caps(network).items()}
@@ -72,7 +72,7 @@ def watched(network: Network | None) -> Watched:
     return figures
 
 
-def _used_up(network: Network | None) -> Watched:
+def _used_up(network: Holder | None) -> Watched:
     try:
         return watched(network)
     finally:
@@ -172,9 +172,9 @@ def effects(before: View, after: View) -> Iterator[Effect]:
             yield Effect(network=name, moves=[], problem=said(error))
 
 
-def _is_in_pool(network: Network | None) -> bool:
+def _is_in_pool(network: Holder | None) -> bool:
     with suppress(Unanswerable):
-        return bool(network and any(pool_of(member.network) for member in network.members))
+        return bool(network and any(member.network.pool for member in network.members))
     return False
 
 

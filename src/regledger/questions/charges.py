@@ -134,7 +134,7 @@ def charges(network: Network, year: int) -> Worksheet:
     figures, notes = customers_of(network, year)
     sections, customers = [], {}
     for entry, listed in figures.items():
-        label, level = entry.data["label"], entry.data["level"]
+        label, level = entry.fact.label, entry.fact.level
         name = say("{label} ({level})", "{label} ({level:name})", label=label, level=level)
         sections.append(Section(name, [year], list(map(line, listed))))
         customers[label] = {figure.quantity.name: figure for figure in listed}

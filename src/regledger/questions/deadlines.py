@@ -10,8 +10,7 @@ from regledger.calculations.account.years import account_of, open_lines
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.capital import measures
 from regledger.calculations.capital.register import register_of
-from regledger.calculations.network import Network
-from regledger.calculations.transmission.pool import pool_of
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData
@@ -68,12 +67,12 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
     return Deadlines(**view.stamp, today=today, deadlines=found, notes=spell(notes, view.language))
 
 
-def _beyond_the_rules(network: Network, last: date) -> Iterator[Note]:
+def _beyond_the_rules(network: Holder, last: date) -> Iterator[Note]:
     """The first duty for a period falls due two years before it."""
     end = network.years[-1]
     if last.year >= end - 1 and not network.is_gone(end + 1):
         yield _NO_RULE(end, item=network.id)
-    if pool_of(network) and last.year >= periods.LAST_YEAR and not network.is_gone(last.year):
+    if network.pool and last.year >= periods.LAST_YEAR and not network.is_gone(last.year):
         yield _NO_EQUALISATION(periods.LAST_YEAR, item=network.id)
 
 
@@ -88,41 +87,39 @@ def _absent(model: type[EventData], years: int | str) -> Note:
     return _NO_EVENT(Text(model.type, model.german), years)
 
 
-def _cap_notes(network: Network, year: int) -> Iterable[Note]:
+def _cap_notes(network: Holder, year: int) -> Iterable[Note]:
     figures = cap_of(network, year)
     return figures.cap.notes if figures else [_absent(events.CapDetermined, year)]
 
 
-def account_notes(network: Network, year: int) -> Iterable[Note]:
+def account_notes(network: Holder, year: int) -> Iterable[Note]:
     figures = account_of(network, year)
     if figures.difference and figures.balance:
         return figures.balance.notes
     return [*figures.notes, *open_lines(network, year), *network.public.account_rate(year).notes]
 
 
-def _surcharge_notes(network: Network, year: int) -> Iterable[Note]:
-    reported = {
-        each.year for each in register_of(network).additions(range(year + 1), network.held(year))
-    }
+def _surcharge_notes(network: Holder, year: int) -> Iterable[Note]:
+    reported = {each.year for each in register_of(network).additions_in(year, range(year + 1))}
     first = periods.period_of(network.kind.sector, year).base_year + 1
     years = ", ".join(str(y) for y in range(first, year + 1) if y not in reported)
     return [_absent(events.InvestmentsReported, years)] if years else []
 
 
-def _reference_notes(network: Network, year: int) -> Iterable[Note]:
-    pool = pool_of(network)
+def _reference_notes(network: Holder, year: int) -> Iterable[Note]:
+    pool = network.pool
     assert pool
     pool.congestion(year)
     return []
 
 
-def _result_notes(network: Network, year: int) -> Iterable[Note]:
-    pool = pool_of(network)
+def _result_notes(network: Holder, year: int) -> Iterable[Note]:
+    pool = network.pool
     assert pool
     return pool.congestion(year).notes
 
 
-_NOTES: dict[str, Callable[[Network, int], Iterable[Note]]] = {
+_NOTES: dict[str, Callable[[Holder, int], Iterable[Note]]] = {
     "cap_notice": _cap_notes,
     "price_sheet": _cap_notes,
     "account_notice": account_notes,
@@ -140,7 +137,7 @@ _PROOF: dict[str, type[EventData]] = {
 }
 
 
-def _duties(network: Network, first: date, last: date, language: Language) -> Iterator[Deadline]:
+def _duties(network: Holder, first: date, last: date, language: Language) -> Iterator[Deadline]:
     for duty in DUTIES:
         for year in duty.years:
             if not (first <= duty.due_on(year) <= last and duty.concerns(*network.kind, year)):
@@ -170,15 +167,15 @@ def _duties(network: Network, first: date, last: date, language: Language) -> It
             )
 
 
-def _has_measures(network: Network, year: int) -> bool:
+def _has_measures(network: Holder, year: int) -> bool:
     approvals = (each for member in network.held(year) for each in measures.approvals(member))
     return any({year - 1, year} & {*measures.years_of(each)} for each in approvals)
 
 
 def _instalments(
-    network: Network, first: date, last: date, language: Language, *, with_overdue: bool
+    network: Holder, first: date, last: date, language: Language, *, with_overdue: bool
 ) -> Iterator[Deadline]:
-    if not (pool := pool_of(network)):
+    if not (pool := network.pool):
         return
     for year in equalisation.YEARS:
         agreed = pool.has_forecast(year)

@@ -12,12 +12,13 @@ from regledger import answers, events
 from regledger.answers import worksheets as answer
 from regledger.calculations.account.releases import release_of
 from regledger.calculations.account.years import account_of
-from regledger.calculations.cap.adjusted import CapFigures, cap_of, determined_cap
-from regledger.calculations.cap.holdings import cap_years, holdings_in
+from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years, determined_cap
 from regledger.calculations.capital import surcharge
 from regledger.calculations.charges.allocation import require_electricity
-from regledger.calculations.network import Network, succession
 from regledger.calculations.sheets_in_force import publications
+from regledger.calculations.transfers import coverage
+from regledger.calculations.transfers.holder import Holder
+from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, NotFound, Unanswerable
 from regledger.events.labels import words
@@ -72,14 +73,14 @@ def _label(figure: Named) -> Text:
     )
 
 
-def _capped(view: View, network: Network, year: int) -> CapFigures:
-    network.require_held(year)
+def _capped(view: View, network: Holder, year: int) -> CapFigures:
+    network.require_present(year)
     if capped := cap_of(network, year):
         return capped
     raise no_decision(view, network, year)
 
 
-def _account(view: View, network: Network, year: int) -> Made:
+def _account(view: View, network: Holder, year: int) -> Made:
     capped, figures = _capped(view, network, year), account_of(network, year)
     if not (figures.difference and figures.balance):
         raise MissingInput(
@@ -130,7 +131,7 @@ def _account(view: View, network: Network, year: int) -> Made:
     return headline, Worksheet(_EUROS, sections, notes)
 
 
-def _trued_up(network: Network, capped: CapFigures, year: int) -> Iterator[Line]:
+def _trued_up(network: Holder, capped: CapFigures, year: int) -> Iterator[Line]:
     for member, _, costs, _ in holdings_in(network, year):
         for cost in (each for each in costs.passed if each.item.is_trued_up(year)):
             both = cost.in_force[year], cost.reports.get((year, "actual"))
@@ -144,7 +145,7 @@ def _workings(sheet: Worksheet) -> list[Section]:
     return [by_year, costs, rates, *groups]
 
 
-def _surcharge(_: View, network: Network, year: int) -> Made:
+def _surcharge(_: View, network: Holder, year: int) -> Made:
     sheet = capital_surcharge(network, year)
     amount, totals = sheet.headline["amount"], sheet.headline
     lines = [line(totals[name]) for name in ("depreciation", "interest", "trade_tax")]
@@ -162,7 +163,7 @@ def _by_year(columns: Sequence[Sequence[Named]], label: Callable[[Named], Word])
     return [Line(*row) for row in rows.items()]
 
 
-def _cap_notice(view: View, network: Network, year: int) -> Made:
+def _cap_notice(view: View, network: Holder, year: int) -> Made:
     capped = _capped(view, network, year)
     before = cap_of(network, year - 1) if year - 1 in network.years else None
     both = [before, capped] if before else [capped]
@@ -170,7 +171,7 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
     terms = _by_year([each.terms for each in both], _label)
     terms.append(Line(cap.CAP.title, [each.cap for each in both], is_total=True))
     terms.append(Line(cap.DETERMINED.title, [determined_cap(network, each).cap for each in years]))
-    bases = succession.added(
+    bases = coverage.added(
         (
             (member, cost.base)
             for member, _, costs, _ in holdings_in(network, year)
@@ -208,7 +209,7 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
     return headline, Worksheet(_EUROS, sections, notes)
 
 
-def _price_sheet(view: View, network: Network, year: int) -> Made:
+def _price_sheet(view: View, network: Holder, year: int) -> Made:
     require_electricity(network)
     published = publications(network.facts, year)
     if published:
@@ -225,7 +226,7 @@ def _price_sheet(view: View, network: Network, year: int) -> Made:
     return None, replace(sheet, headline={})
 
 
-_MAKERS: dict[str, Callable[[View, Network, int], Made]] = {
+_MAKERS: dict[str, Callable[[View, Holder, int], Made]] = {
     "account": _account,
     "surcharge": _surcharge,
     "cap-notice": _cap_notice,
@@ -251,7 +252,7 @@ def filing(view: View, kind: str, name: str, year: int) -> answers.Filing:
     return found.model_copy(update={"headline": first.lines[0], "sections": rest})
 
 
-def further_figures(view: View, network: Network) -> Iterator[Figures]:
+def further_figures(view: View, network: Holder) -> Iterator[Figures]:
     """For `explain`: after a merger, the notice has sums that no other statement shows."""
 
     def of(year: int) -> Iterator[Figure]:
@@ -262,28 +263,32 @@ def further_figures(view: View, network: Network) -> Iterator[Figures]:
         yield from (partial(of, year) for year in cap_years(network))
 
 
-def filed_at(entry: Entry) -> int:
-    return int(min(entry.data.get("position", entry.position), entry.position - 1))
+def filed_at(entry: Entry[events.DutyFiled]) -> int:
+    """Returns the position that a filing names, but at most the one before the filing itself."""
+    named, before = entry.fact.position, entry.position - 1
+    return before if named is None else min(int(named), before)
 
 
-def _as_filed(entry: Entry, then: View) -> tuple[answers.Filing | None, str | None]:
+def _as_filed(
+    entry: Entry[events.DutyFiled], then: View
+) -> tuple[answers.Filing | None, str | None]:
     """A filing that was recorded late names no position. Unless its amount bears the position
     out, what is dated after its day cannot have been in it."""
 
     def made(view: View) -> answers.Filing | None:
         with suppress(Unanswerable, NotFound):
-            return filing(view, entry.data["duty"], entry.row.stream, entry.data["year"])
+            return filing(view, entry.fact.duty, entry.row.stream, entry.fact.year)
         return None
 
-    old, stated = made(then), entry.data.get("amount")
-    if "position" in entry.data or (old and stated and Decimal(stated) == amount_of(old)):
+    old, stated = made(then), entry.fact.amount
+    if entry.fact.position is not None or (old and stated is not None and stated == amount_of(old)):
         return old, None
     day = date.fromisoformat(entry.occurred_on)
     dated = made(View(replace(then.point, as_of=day, today=day), then.language))
     return (old, None) if _values(dated) == _values(old) else (dated, entry.occurred_on)
 
 
-def filed(entry: Entry, then: View, now: answers.Filing | None) -> answer.Filed:
+def filed(entry: Entry[events.DutyFiled], then: View, now: answers.Filing | None) -> answer.Filed:
     """What has moved since the document was filed."""
     old, as_of = _as_filed(entry, then)
     before, after = _values(old), _values(now)
@@ -298,16 +303,16 @@ def filed(entry: Entry, then: View, now: answers.Filing | None) -> answer.Filed:
         for key in after | before
         if key not in before or key not in after or before[key].value != after[key].value
     ]
-    stated = entry.data.get("amount")
+    stated = entry.fact.amount
     again = amount_of(old) if old else None
     return answer.Filed(
         on=entry.occurred_on,
         position=filed_at(entry),
         as_of=as_of,
-        reference=entry.data.get("reference"),
-        amount=stated or again,
-        rules_version=entry.data.get("rules_version"),
-        is_reproduced=stated is None or Decimal(stated) == again,
+        reference=entry.fact.reference,
+        amount=again if stated is None else Decimal(stated),
+        rules_version=entry.fact.rules_version,
+        is_reproduced=stated is None or stated == again,
         moved=moved,
     )
 

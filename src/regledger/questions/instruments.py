@@ -5,16 +5,18 @@ from contextlib import suppress
 
 from regledger import answers, events
 from regledger.calculations.account.refund import refund_of
-from regledger.calculations.cap.adjusted import gone_note
 from regledger.calculations.capital import measures
+from regledger.calculations.capital.register import Approval
 from regledger.calculations.costs import computed
 from regledger.calculations.decision.determined import original
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.instruments import earlier_balance, expansion_factor, quality_element
-from regledger.calculations.network import Member, Network
-from regledger.calculations.network.sides import Side
+from regledger.calculations.transfers.cap_notes import gone_note
 from regledger.calculations.transfers.formula import by_formula
+from regledger.calculations.transfers.holder import Holder, Member
+from regledger.calculations.transfers.sides import Side
 from regledger.errors import MissingInput, Unanswerable
+from regledger.events.instruments import Transfer
 from regledger.events.labels import words
 from regledger.figures import Kind, Named, Note, Wording
 from regledger.law import cap, periods
@@ -22,6 +24,7 @@ from regledger.law import instruments as law
 from regledger.law.cost_adjustment import REPORTED, title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.projections.entries import Entry
+from regledger.projections.typed import figure_of
 from regledger.questions.question import Page, Question
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
 from regledger.words import Text, listed
@@ -33,7 +36,7 @@ _NOT_SHOWN = Wording(
 )
 
 
-def instruments(network: Network) -> Worksheet:
+def instruments(network: Holder) -> Worksheet:
     notes: list[Note] = []
     sections = [section for section in _sections(network, notes) if section.lines]
     if not sections and not notes:
@@ -54,18 +57,21 @@ def instruments(network: Network) -> Worksheet:
     return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
 
 
-def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
+def _sections(network: Holder, notes: list[Note]) -> Iterator[Section]:
     facts = network.facts
-    for quantity, model, field, compute in (
-        (cap.EXPANSION_FACTOR, events.ExpansionFactorApproved, "factor", expansion_factor),
-        (cap.QUALITY_ELEMENT, events.QualityElementSet, "amount", quality_element),
+    factors = {e.fact.year: e.fact.factor for e in facts.all(events.ExpansionFactorApproved)}
+    elements = {e.fact.year: e.fact.amount for e in facts.all(events.QualityElementSet)}
+    for quantity, binding, compute in (
+        (cap.EXPANSION_FACTOR, factors, expansion_factor),
+        (cap.QUALITY_ELEMENT, elements, quality_element),
     ):
-        found = ((year, compute(network, year), facts.one(model, year)) for year in network.years)
-        lines = [
-            Line(y, beside(ours, e and _own(network, e.figure(quantity, field))))
-            for y, ours, e in found
-            if ours
-        ]
+        lines = []
+        for year in network.years:
+            if ours := compute(network, year):
+                theirs = (
+                    _own(network, figure_of(quantity, binding[year])) if year in binding else None
+                )
+                lines.append(Line(year, beside(ours, theirs)))
         yield Section(quantity.title, COMPARISON, lines)
     sector = network.kind.sector
     lines = [
@@ -77,11 +83,11 @@ def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
 
     if balance := earlier_balance(network, periods.period(sector, 1), periods.FIRST_YEAR):
         yield Section(law.EARLIER_BALANCE.title, [Text("Each year", "Je Jahr")], [line(balance)])
-    own = network.members[0]
+    own = network.own
     for approval in measures.approvals(own):
         lines = list(_measure_lines(network, approval, notes))
         columns = (law.MEASURE_CAPITAL_COSTS, law.MEASURE_OPERATING_COSTS, law.MEASURE_COSTS)
-        yield Section(f"§ 23: {approval.data['measure']}", [q.title for q in columns], lines)
+        yield Section(f"§ 23: {approval.fact.measure}", [q.title for q in columns], lines)
     for item in computed.COMPUTED_ITEMS:
         yield Section(title(ITEMS[item]), COMPARISON, list(_item_lines(network, item)))
     if refund := refund_of(network):
@@ -96,7 +102,7 @@ def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
         )
         yield Section(law.DEDUCTION_REFUND.title, COMPARISON, lines)
     for side in network.parts:
-        other = side.entry.data.get("counterpart", "H₂")
+        other = side.transfer.counterpart or "H₂"
         name = f"§ 26: {side.label} {'→' if side.is_giver else '←'} {other}"
         yield Section(name, COMPARISON, list(_part_lines(network, side)))
     if network.passed_on:
@@ -107,51 +113,51 @@ def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
         yield _whole(network, member, member.transfer, "←")
 
 
-def _own(network: Network, figure: Named) -> Named:
+def _own(network: Holder, figure: Named) -> Named:
     """Where the cap has the sum over several networks, this one's needs an address of its own."""
     is_joint = figure.year and network.held(figure.year)[1:]
-    return network.members[0].label(figure) if is_joint else figure
+    return network.own.label(figure) if is_joint else figure
 
 
-def _measure_lines(network: Network, approval: Entry, notes: list[Note]) -> Iterator[Line]:
-    own = network.members[0]
+def _measure_lines(network: Holder, approval: Approval, notes: list[Note]) -> Iterator[Line]:
+    own = network.own
     for year in measures.years_of(approval):
         try:
             yield Line(year, measures.best_known(network, own, approval, year))
         except MissingInput:
             computed.computed(network, own, "investment_measures", year, "planned", notes)
-            notes.append(_NOT_SHOWN(approval.data["measure"], item=year))
+            notes.append(_NOT_SHOWN(approval.fact.measure, item=year))
     if measures.has_deduction(own, approval):
         with suppress(MissingInput):
             yield line(None, None, measures.deduction(network, own, approval), is_total=True)
 
 
-def _item_lines(network: Network, item: str) -> Iterator[Line]:
+def _item_lines(network: Holder, item: str) -> Iterator[Line]:
     sector, role = network.kind
     for year in network.years:
         is_in_force = periods.MEASURE_DEDUCTION.covers(
             role, "regular", periods.period_of(sector, year)
         )
         for basis, quantity in REPORTED.items() if is_in_force or item != DEDUCTION_RELEASE else ():
-            ours = computed.computed(network, network.members[0], item, year, basis, [])
+            ours = computed.computed(network, network.own, item, year, basis, [])
             entry = network.facts.one(events.NonControllableCostReported, year, item, basis)
             if ours and ours.value:
-                reported = entry and entry.figure(quantity, "amount", of=item)
+                reported = entry and figure_of(quantity, entry.fact.amount, of=item)
                 yield Line(words(year, basis), beside(ours, reported))
 
 
-def _part_lines(network: Network, side: Side) -> Iterator[Line]:
-    for year in sorted(map(int, side.entry.data["shares"])):
-        figures = [None, side.figure("shares", year, year), None]
+def _part_lines(network: Holder, side: Side) -> Iterator[Line]:
+    for year in sorted(side.transfer.shares):
+        figures = [None, side.share(year), None]
         with suppress(Unanswerable):
             if side.is_giver:
                 figures = beside(by_formula(network, side.label, side.part, year), figures[1])
         yield Line(year, figures)
 
 
-def _whole(network: Network, member: Member, transfer: Entry, arrow: str) -> Section:
+def _whole(network: Holder, member: Member, transfer: Entry[Transfer], arrow: str) -> Section:
     """The determined caps that pass with a whole network."""
-    first, own = max(member.since, transfer.data["first_year"]), member.network
+    first, own = max(member.since, transfer.fact.first_year), member.network
     years = [
         year
         for period in periods.PERIODS[network.kind.sector]
@@ -160,7 +166,7 @@ def _whole(network: Network, member: Member, transfer: Entry, arrow: str) -> Sec
         if year >= first
     ]
     lines = [Line(y, [member.label(cap.DETERMINED(original(own, y), y))]) for y in years]
-    name = f"§ 26: {transfer.data['label']} {arrow} {transfer.data['counterpart']}"
+    name = f"§ 26: {transfer.fact.label} {arrow} {transfer.fact.counterpart}"
     return Section(name, [cap.DETERMINED.title], lines)
 
 

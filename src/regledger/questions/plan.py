@@ -8,10 +8,11 @@ from functools import partial
 
 from regledger import events
 from regledger.answers import plan as answer
-from regledger.calculations.cap.holdings import LATER_DECISION
+from regledger.calculations.decision.terms import Decision
 from regledger.calculations.network.labels import Labels
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.years import caps_of, drafted, years_of
+from regledger.calculations.transfers.cap_notes import LATER_DECISION
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NoRuleInForce, Unanswerable
 from regledger.events.base import EVENT_TYPES, title_of
@@ -59,11 +60,11 @@ def _plan(
     rows = years_of(draft)
     if not rows:
         year = draft.years.start
-        draft.real.require_held(year)
+        draft.real.require_present(year)
         raise no_decision(view, draft.real, year)
     years = []
     for year, capped, held, household in rows:
-        terms, decision = terms_of(capped), capped.decision
+        terms, decision = terms_of(capped), capped.rules
         notes = {note for note in capped.cap.notes if note.wording is not LATER_DECISION}
         if household:
             notes |= {note for note in household.notes if note.wording.kind is Kind.UNCONFIRMED}
@@ -71,7 +72,7 @@ def _plan(
             answer.PlanYear(
                 year=year,
                 period=decision.period.number,
-                is_decided=not decision.entry or bool(decision.entry.position),
+                is_decided=not isinstance(decision, Decision) or bool(decision.entry.position),
                 cap=cents(capped.cap),
                 terms=terms,
                 surcharge=terms.capital_surcharge,
@@ -112,11 +113,14 @@ def _assumptions(draft: Draft, view: View) -> Iterator[answer.Assumption]:
 
 
 def _subject(entry: Entry) -> Text:
-    if entry.type in (events.PlanAssumptionSet.type, events.InvestmentBudgetSet.type):
-        return ASSUMPTIONS[entry.data.get("assumption", "budget")].quantity.title
+    fact = entry.fact
+    if isinstance(fact, events.PlanAssumptionSet):
+        return ASSUMPTIONS[fact.assumption].quantity.title
+    if isinstance(fact, events.InvestmentBudgetSet):
+        return ASSUMPTIONS["budget"].quantity.title
     is_twin = entry.type == events.NetworkReceived.type
     model = events.NetworkTransferred if is_twin else EVENT_TYPES[entry.type]
-    item = entry.data.get("item")
+    item = fact.item if isinstance(fact, events.NonControllableCostReported) else None
     title = title_of(model)
     return words(Text(f"{title.en}:", f"{title.de}:"), item) if item else title
 
@@ -164,7 +168,7 @@ class _Planned(Labels):
 def figures(view: View, name: str) -> Iterator[Named]:
     """For `explain` and the workbook, under addresses of their own."""
     draft = drafted(view, name, view.network(name).years[-1], {})
-    label = _Planned(PLANNED, None, in_notes=False)
+    label = _Planned(PLANNED, lambda _: True, in_notes=False)
     for _, capped, held, household in years_of(draft):
         yield from map(label, filter(None, (capped.cap, *capped.terms, held, household)))
     yield from (label(figure) for row in draft.assumed.values() for figure in row.values())

@@ -11,7 +11,7 @@ from inspect import signature
 from typing import Any, Generic, NamedTuple
 
 from regledger.calculations.network import Network
-from regledger.calculations.transmission.pool import Pool, pool_of
+from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events.base import EventData
@@ -74,7 +74,7 @@ class Question(Generic[A]):
         return [each.name for each in further if each.default is each.empty] == ["year"]
 
     def about(self, network: Network) -> Network | Pool | None:
-        return pool_of(network) if self.is_joint else network
+        return network.pool if self.is_joint else network
 
     def answer(self, view: View, stream: str, about: Network | Pool, *subject: object) -> A:
         return self.answer_from(self.make(about, *subject), view, stream)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
+from typing import Any
 
 from regledger import answers, events
 from regledger.calculations.account.unapproved import unapproved_in
@@ -89,7 +90,7 @@ def unapproved(network: Network, year: int) -> tuple[Section, dict[str, Named]]:
 
 
 def _title(span: Span) -> Text:
-    status, day = span.entry.data["status"], day_words(date.fromisoformat(span.entry.occurred_on))
+    status, day = span.entry.fact.status, day_words(date.fromisoformat(span.entry.occurred_on))
     dated = words(Text("of", "vom"), day)
     title = words(Text("Price sheet", "Preisblatt"), f"{span.first.year},", status, dated)
     return title if span.is_whole_year else words(title, _validity(span))
@@ -102,7 +103,7 @@ def _validity(span: Span) -> Text:
 
 def _fields(span: Span, sheet: PriceSheet) -> dict[str, object]:
     days = {"valid_from": span.first.isoformat(), "valid_until": span.last.isoformat()}
-    return price_fields(sheet, span.first.year) | days | {"status": span.entry.data["status"]}
+    return price_fields(sheet, span.first.year) | days | {"status": span.entry.fact.status}
 
 
 def _notes(network: Network, span: Span, sheet: PriceSheet) -> list[Note]:
@@ -145,11 +146,14 @@ def revenue_check(network: Network, span: Span) -> tuple[list[Section], list[Not
     check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
     section = Section(CHECK, [year], [*check, line(remainder, is_total=True)])
     lacking = lacking_volumes(FORECAST, list(sheet.positions.values()), ours.volumes)
-    return [section], [*ours.notes, *lacking, *[_WHOLE_YEAR()] * (not span.is_whole_year)]
+    notes = [*ours.notes, *lacking]
+    if not span.is_whole_year:
+        notes.append(_WHOLE_YEAR())
+    return [section], notes
 
 
-def _before_publishing(network: Network, entry: Entry) -> Worksheet:
-    year = entry.data["year"]
+def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished]) -> Worksheet:
+    year = entry.fact.year
     own = next((s for s in publications(network.facts, year) if s.entry.row == entry.row), None)
     span = own or Span.alone(entry)
     sheet = span.sheet
@@ -173,7 +177,7 @@ def cost_lines(allocation: Allocation) -> list[Line]:
     return [*lines, line(allocation.costs, is_total=bool(parts))]
 
 
-def previews(view: View, entries: Iterable[Entry]) -> list[answers.PriceSheet]:
+def previews(view: View, entries: Iterable[Entry[Any]]) -> list[answers.PriceSheet]:
     """The last few sheets among events that are laid over the ledger."""
     sheets = [entry for entry in entries if entry.type == events.PriceSheetPublished.type]
     return [

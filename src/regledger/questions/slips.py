@@ -9,20 +9,23 @@ from typing import Any
 
 from regledger import events
 from regledger.answers.log import PrintedCap
-from regledger.calculations.account.releases import account_years
+from regledger.calculations.account.totals import account_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps, cap_of
-from regledger.calculations.cap.idle import idle_account_events, idle_cap_events
 from regledger.calculations.decision.determined import modelled
-from regledger.calculations.network import Network
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
+from regledger.calculations.without_effect import (
+    account_events_without_effect,
+    cap_events_without_effect,
+)
 from regledger.errors import Unanswerable
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, title_of
 from regledger.events.labels import words
 from regledger.figures import EXACT, Kind, Note, sentences, trimmed
 from regledger.law import periods
 from regledger.law.cost_items import is_of_sector
-from regledger.projections.entries import Entry
+from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import Facts
 from regledger.words import Sentence, Text, folded, listed, say
 
@@ -72,7 +75,7 @@ def _idle(view: View, name: str) -> set[Note]:
     notes: list[Note] = []
     with suppress(Unanswerable):
         if network := view.find_network(name):
-            notes += [*idle_cap_events(network), *idle_account_events(network)]
+            notes += [*cap_events_without_effect(network), *account_events_without_effect(network)]
             notes += (note for each in all_caps(network).values() for note in each.cap.notes)
             for figures in (account_of(network, year) for year in account_years(network)):
                 notes += [*figures.notes, *(figures.balance.notes if figures.balance else ())]
@@ -111,9 +114,10 @@ def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
 
 
 def _unlike_its_annuities(entry: Entry) -> Iterator[Sentence]:
-    if entry.type == events.AccountBalanceApproved.type and "annuities" in entry.data:
-        released = reduce(EXACT.add, map(Decimal, entry.data["annuities"].values()))
-        if _is_far(balance := Decimal(entry.data["balance"]), released, Decimal("1.15")):
+    approval = entry.fact
+    if isinstance(approval, events.AccountBalanceApproved) and approval.annuities:
+        released = reduce(EXACT.add, approval.annuities.values())
+        if _is_far(balance := approval.balance, released, Decimal("1.15")):
             yield say(
                 "{what}: the annuities add up to {released:,} and go into the caps, but "
                 "the balance is {balance:,}.",
@@ -126,30 +130,34 @@ def _unlike_its_annuities(entry: Entry) -> Iterator[Sentence]:
 
 
 def _without_planned_groups(entry: Entry, facts: Facts) -> Iterator[Sentence]:
-    model = events.InvestmentsReported
-    if entry.type != model.type or entry.data["basis"] != "actual":
+    report = entry.fact
+    if not isinstance(report, events.InvestmentsReported) or report.basis != "actual":
         return
-    if plan := facts.one(model, *map((entry.data | {"basis": "planned"}).get, model.about)):
-        actual = {folded(asset["group"]) for asset in entry.data["assets"]}
-        gone = {a["group"] for a in plan.data["assets"] if folded(a["group"]) not in actual}
-        gone_too = "contributions" in plan.data.keys() - entry.data.keys()
-        if names := [*sorted(gone)[:10], *[Text("contributions", "Zuschüsse")] * gone_too]:
+    about = report.year, "planned", report.owner, unless_default(report.scope)
+    if plan := facts.find(events.InvestmentsReported, *about):
+        actual = {folded(asset.group) for asset in report.assets}
+        gone = {asset.group for asset in plan.assets if folded(asset.group) not in actual}
+        names: list[str | Text] = [*sorted(gone)[:10]]
+        if plan.contributions and not report.contributions:
+            names.append(Text("contributions", "Zuschüsse"))
+        if names:
             yield say(
                 "The actual investments of {year} replace the whole plan, and lack: {names}.",
                 "Die Ist-Investitionen {year} ersetzen den ganzen Plan; darin fehlen: {names}.",
-                year=entry.data["year"],
+                year=report.year,
                 names=listed(names),
             )
 
 
-def _far_from_cap(entry: Entry, network: Network) -> Iterator[Sentence]:
-    capped = None
-    if entry.type == events.RevenueReported.type:
-        with suppress(Unanswerable):
-            capped = cap_of(network, entry.data["year"])
+def _far_from_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
+    report, capped = entry.fact, None
+    if not isinstance(report, events.RevenueReported):
+        return
+    with suppress(Unanswerable):
+        capped = cap_of(network, report.year)
     if not capped or network.kind.is_in_pool or network.has_transfers:
         return
-    revenue, cap = Decimal(entry.data["amount"]), capped.cap.value
+    revenue, cap = report.amount, capped.cap.value
     if _is_far(revenue, cap, Decimal("1.25")):
         yield say(
             "{what}: {revenue:,} is far from the cap of {cap:,}.",

@@ -1,50 +1,60 @@
-"""What the user has booked of money decided late, and for whose year."""
+"""What the user has booked into a year, of money that was decided after an earlier approval."""
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from regledger.calculations.account.approvals import approval_of
-from regledger.calculations.network import Member, Network
+from regledger.calculations.network import Network, replaceable
+from regledger.events import UnrecoveredBooked
 from regledger.figures import Kind, Named, Note, Wording
 from regledger.law import account
 from regledger.projections.entries import Entry, tag
+from regledger.projections.typed import figure_of
 
 _NOT_OPEN = Wording(
     Kind.NO_EFFECT,
     "The year was already approved, so what was booked into it has no effect, for: {items}.",
     "Das Jahr war bereits genehmigt; die Nachbuchung bleibt ohne Wirkung, für: {items}.",
 )
-
-_STRANGER = Wording(
+OTHER_NETWORK = Wording(
     Kind.NO_EFFECT,
     "What was booked has no effect, since this network has not taken over {items}.",
     "Die Nachbuchung bleibt ohne Wirkung, da dieses Netz {items} nicht übernommen hat.",
 )
 
 
-def bookings_in(network: Network, year: int, notes: list[Note]) -> Iterator[tuple[str, int, Named]]:
-    """What counts in a year: for which network and year each amount is booked."""
-    for member in network.held(year):
-        for entry in member.network.bookings.get(year, ()):
-            name, for_year = _owner(member, entry), entry.data["for_year"]
-            if not name:
-                notes.append(_STRANGER(item=entry.data["for_network"]))
-            elif "" < approval_of(network, year).day < entry.occurred_on:
-                notes.append(_NOT_OPEN(item=for_year))
-            else:
-                of = tag(for_year, name != network.id and name, member.tag)
-                yield name, for_year, entry.figure(account.BOOKED_LATE, "amount", of=of)
+class Booking(NamedTuple):
+    for_network: str
+    for_year: int
+    amount: Named
 
 
-def _owner(member: Member, entry: Entry) -> str | None:
-    name = entry.data.get("for_network", member.id)
-    named = next((each for each in member.network.members if each.id == name), None)
-    return keeper_of(named, entry.data["for_year"]) if named else None
+@replaceable
+def bookings_in(network: Network, year: int, notes: list[Note]) -> list[Booking]:
+    """Returns the bookings that count in a year."""
+    found = []
+    for entry in network.facts.by_year(UnrecoveredBooked).get(year, ()):
+        booked = entry.fact
+        if booked.for_network and booked.for_network != network.id:
+            notes.append(OTHER_NETWORK(item=booked.for_network))
+        elif is_in_time(network, entry, notes):
+            found.append(Booking(network.id, booked.for_year, amount_of(booked)))
+    return found
 
 
-def keeper_of(member: Member, year: int) -> str:
-    """A year from the transfer on is on the taker's account."""
-    return [member, *member.takers(year)][-1].id
+def is_in_time(network: Network, entry: Entry[UnrecoveredBooked], notes: list[Note]) -> bool:
+    """Says whether a booking came before its year was approved, and notes it otherwise."""
+    approved_on = approval_of(network, entry.fact.year).day
+    if approved_on and approved_on < entry.occurred_on:
+        notes.append(_NOT_OPEN(item=entry.fact.for_year))
+        return False
+    return True
+
+
+def amount_of(booked: UnrecoveredBooked, *whose: str) -> Named:
+    # The ledger fills in an amount that was left open when the event is recorded.
+    assert booked.amount is not None
+    return figure_of(account.BOOKED_LATE, booked.amount, of=tag(booked.for_year, *whose))
 
 
 def booked_in(network: Network, year: int, notes: list[Note]) -> list[Named]:
-    return [amount for _, _, amount in bookings_in(network, year, notes)]
+    return [booking.amount for booking in bookings_in(network, year, notes)]

@@ -3,20 +3,20 @@
 It goes the account's way, but without interest, so it is kept beside the year's balance.
 """
 
-from itertools import filterfalse
-
 from regledger import events
-from regledger.calculations.cap.holdings import holdings_in
 from regledger.calculations.capital import measures
 from regledger.calculations.costs import computed as computed_costs
-from regledger.calculations.decision.terms import NO_EFFECT, decision_of
-from regledger.calculations.network import Member, Network, memoised
+from regledger.calculations.costs.passed import PeriodCosts
+from regledger.calculations.costs.period import costs_under
+from regledger.calculations.decision.terms import NO_EFFECT, decision_in
+from regledger.calculations.network import Network, Reporter, memoised, replaceable
 from regledger.errors import Unanswerable
 from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.law.release import vintage_of
+from regledger.projections.typed import figure_of
 
 _COMPUTED = Wording(
     Kind.MISSING,
@@ -53,12 +53,12 @@ class Refund:
     def __init__(
         self, network: Network, computed: Named | None, notes: list[Note], period: periods.Period
     ) -> None:
-        entry = network.facts.one(events.DeductionRefundApproved)
-        year = entry.data["year"] if entry else period.years[-1]
+        approval = network.facts.find(events.DeductionRefundApproved)
+        year = approval.year if approval else period.years[-1]
         self.vintage = vintage_of(network.kind.sector, year)
         self.computed = computed
-        self.approved = entry and entry.figure(law.DEDUCTION_REFUND, "amount")
-        self.notes = [] if entry else notes
+        self.approved = figure_of(law.DEDUCTION_REFUND, approval.amount) if approval else None
+        self.notes = [] if approval else notes
         self.amount = self.approved or (
             computed and law.DEDUCTION_REFUND(computed.noting(_COMPUTED(year)), year)
         )
@@ -91,57 +91,64 @@ def refund_of(network: Network) -> Refund | None:
     return None
 
 
-def idle(network: Network) -> list[Note]:
-    entry = network.facts.one(events.DeductionRefundApproved)
-    is_idle = entry and network.kind.role != "transmission"
-    return [NO_EFFECT(events.DeductionRefundApproved.type, "§ 35 Abs. 5 ARegV")] if is_idle else []
+def without_effect(network: Network) -> list[Note]:
+    """Notes an approved refund of a network that can have none."""
+    if network.facts.one(events.DeductionRefundApproved) and network.kind.role != "transmission":
+        return [NO_EFFECT(events.DeductionRefundApproved.type, "§ 35 Abs. 5 ARegV")]
+    return []
 
 
 def _deducted(network: Network, period: periods.Period, notes: list[Note]) -> Figure:
-    """What the caps held. A network that has passed leaves the later years to its taker."""
-    amounts: list[Figure] = []
-    for year in (year for year in period.years if not network.is_gone(year)):
-        if any(decision_of(member.network, period.number) for member in network.held(year)):
-            amounts += (
-                each.member.quoted(cost.in_force[year])
-                for each in holdings_in(network, year)
-                for cost in each.costs.passed
-                if cost.item.name == DEDUCTION_RELEASE and not _is_settled(each.member)
-            )
-            continue
-        key = ITEMS[DEDUCTION_RELEASE].report_for(year)
-        for member in filterfalse(_is_settled, network.held(year)):
-            lacking: list[Note] = []
-            ours = computed_costs.computed(network, member, DEDUCTION_RELEASE, *key, lacking)
-            if lacking:
-                raise _InputsLacking
-            if ours:
-                amounts.append(member.quoted(ours))
-                notes.append(_NO_CAPS())
+    """Returns what the period's caps deducted, as a positive amount."""
+    years = (year for year in period.years if not network.is_gone(year))
+    amounts = [amount for year in years for amount in deducted_in(network, year, notes)]
     return (-total(amounts)).summarised(_INCOMPLETE())
 
 
-def _is_settled(member: Member) -> bool:
-    """A giver's approved refund is its whole one, also for the years after it has passed."""
-    return bool(member.taker and member.facts.one(events.DeductionRefundApproved))
+@replaceable
+def deducted_in(network: Network, year: int, notes: list[Note]) -> list[Named]:
+    """Returns the deduction that a year's cap held, or without a decision would have held."""
+    if decision := decision_in(network, year):
+        return held_by(costs_under(network, decision), year)
+    return from_measures(network, network.own, year, notes)
+
+
+def held_by(costs: PeriodCosts, year: int) -> list[Named]:
+    return [cost.in_force[year] for cost in costs.passed if cost.item.name == DEDUCTION_RELEASE]
+
+
+def from_measures(
+    network: Network, reporter: Reporter, year: int, notes: list[Note]
+) -> list[Named]:
+    key = ITEMS[DEDUCTION_RELEASE].report_for(year)
+    lacking: list[Note] = []
+    ours = computed_costs.computed(network, reporter, DEDUCTION_RELEASE, *key, lacking)
+    if lacking:
+        raise _InputsLacking
+    if not ours:
+        return []
+    notes.append(_NO_CAPS())
+    return [ours]
 
 
 def _operating(network: Network, period: periods.Period) -> Named:
-    """The lump sums' share in all that was to be released over the period."""
-    parts = []
-    for member in network.held(period.years[-1]):
-        for approval in [] if _is_settled(member) else measures.approvals(member):
-            end = approval.data["last_year"]
-            years = [
-                year
-                for year in period.years
-                if end < year <= end + law.SPREAD_OVER_YEARS
-                and member.since <= year
-                and not network.is_gone(year)
-            ]
-            if years:
-                whole = member.quoted(measures.deduction(network, member, approval, "operating"))
-                parts.append(whole * len(years) / law.SPREAD_OVER_YEARS)
+    """Returns the lump sums' share in all that was to be released over the period."""
+    parts = [whole * years / law.SPREAD_OVER_YEARS for whole, years in lump_sums(network, period)]
     if not parts:
         raise _InputsLacking
     return law.OPERATING_DEDUCTION(total(parts).summarised(_INCOMPLETE()), period.years[-1])
+
+
+@replaceable
+def lump_sums(network: Network, period: periods.Period) -> list[tuple[Named, int]]:
+    return lump_sums_of(network, network.own, list(period.years))
+
+
+def lump_sums_of(network: Network, reporter: Reporter, years: list[int]) -> list[tuple[Named, int]]:
+    """Returns each measure's deduction for lump sums, with how many of the years release it."""
+    found = []
+    for approval in measures.approvals(reporter):
+        end = approval.fact.last_year
+        if count := sum(end < year <= end + law.SPREAD_OVER_YEARS for year in years):
+            found.append((measures.deduction(network, reporter, approval, "operating"), count))
+    return found

@@ -2,13 +2,12 @@
 
 from regledger import events
 from regledger.calculations.network import Network
-from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.transmission.subsidies import shares
 from regledger.errors import Unanswerable
 from regledger.figures import Kind, Named, Note, Wording, total
 from regledger.law import account
 from regledger.law import subsidies as law
-from regledger.projections.entries import tag
+from regledger.projections.typed import figure_of
 
 _OUTSIDE_POOL = Wording(
     Kind.REMARK,
@@ -47,15 +46,16 @@ _NOT_SET = Wording(
 
 
 def received(network: Network, year: int, notes: list[Note]) -> list[Named]:
-    """The recorded instalments, and what is still to come of the operator's share."""
+    """Returns the recorded instalments, and what is still to come of the operator's share."""
     lines = [
-        entry.figure(account.SUBSIDY, "amount", of=entry.data["reference"])
-        for entry in network.subsidies.get(year, ())
+        figure_of(account.SUBSIDY, instalment.amount, of=instalment.reference)
+        for instalment in network.facts.of_year(events.SubsidyReceived, year)
     ]
-    if not (pool := pool_of(network)):
-        notes += [_OUTSIDE_POOL()] if lines else []
+    if not network.pool:
+        if lines:
+            notes.append(_OUTSIDE_POOL())
         return lines
-    facts, count, expected = pool.facts, len(lines), law.instalments(year)
+    facts, count, expected = network.pool.facts, len(lines), law.instalments(year)
     try:
         share = shares(facts, year).get(network.id)
     except Unanswerable:
@@ -69,7 +69,8 @@ def received(network: Network, year: int, notes: list[Note]) -> list[Named]:
     rest = share - total(lines) if lines else share
     if count < expected and rest.value > 0:
         due = rest.noting(_DUE(count, expected))
-        return [*lines, account.SUBSIDY(due, year, tag(lines and "due"))]
+        return [*lines, account.SUBSIDY(due, year, "due" if lines else "")]
     # Each instalment may be rounded to the euro.
-    notes += [_DIFFERS()] if rest.value.copy_abs() > expected else []
+    if rest.value.copy_abs() > expected:
+        notes.append(_DIFFERS())
     return lines

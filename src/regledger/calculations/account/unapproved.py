@@ -1,23 +1,35 @@
 """The amounts in a cap that the ledger has worked out, and no authority has yet confirmed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from regledger.calculations.account.approvals import approval_of, fixed_annuities
-from regledger.calculations.account.releases import may_release, release_of, vintages_of
+from regledger.calculations.account.releases import may_release, release_of
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.decision.terms import COMPUTED
-from regledger.calculations.network import Network
+from regledger.calculations.network import Network, replaceable
 from regledger.figures import Named
+from regledger.law.release import VINTAGES, Vintage
 
 
 def unapproved_in(network: Network, year: int) -> Iterator[Named]:
-    capped = cap_of(network, year)
-    for figure in (*capped.terms, *capped.factors) if capped else ():
-        if COMPUTED(item=figure.quantity.title) in figure.notes:
-            yield figure
-    for member in network.held(year):
-        own = member.network
-        for vintage in (each for each in vintages_of(member) if may_release(own, each, year)):
-            is_approved = approval_of(own, vintage.year).balance or fixed_annuities(own, vintage)
-            if not is_approved and (annuity := release_of(own, vintage).annuities.get(year)):
-                yield member.quoted(annuity)
+    if capped := cap_of(network, year):
+        for figure in (*capped.terms, *capped.factors):
+            if COMPUTED(item=figure.quantity.title) in figure.notes:
+                yield figure
+    yield from unapproved_annuities(network, year)
+
+
+@replaceable
+def unapproved_annuities(network: Network, year: int) -> list[Named]:
+    return list(computed_annuities(network, VINTAGES[network.kind.sector], year))
+
+
+def computed_annuities(network: Network, vintages: Iterable[Vintage], year: int) -> Iterator[Named]:
+    """Yields the year's annuities from those vintages whose balance is only our own."""
+    for vintage in vintages:
+        if not may_release(network, vintage, year):
+            continue
+        if approval_of(network, vintage.year).balance or fixed_annuities(network, vintage):
+            continue
+        if annuity := release_of(network, vintage).annuities.get(year):
+            yield annuity

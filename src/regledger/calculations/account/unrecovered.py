@@ -4,18 +4,18 @@ It is the year's computed balance now, less that of the approval's day. No cap h
 user books it into a later year.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from regledger.calculations.account.approvals import approval_of, first_said
-from regledger.calculations.account.bookings import bookings_in, keeper_of
+from regledger.calculations.account.bookings import amount_of, bookings_in
 from regledger.calculations.account.releases import account_release, release_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import cap_of
-from regledger.calculations.network import Network, memoised
+from regledger.calculations.network import Network, memoised, replaceable
 from regledger.calculations.network.labels import Labels
 from regledger.calculations.sheets_in_force import day_words
 from regledger.errors import Unanswerable
@@ -59,12 +59,6 @@ _THEN_INCOMPLETE = Wording(
     "Am Tag der Genehmigung beruhte der Saldo auf Ersatzwerten; später gemeldete Werte gelten "
     "daher als nicht ausgeglichen. Lagen sie der Genehmigung zugrunde, bitte früher datieren.",
 )
-_WITH_TAKER = Wording(
-    Kind.REMARK,
-    "What is unrecovered has passed to {0}, whose account shows it and what is booked there.",
-    "Nicht ausgeglichene Beträge sind auf {0} übergegangen; dessen Konto zeigt sie und die "
-    "dortigen Nachbuchungen.",
-)
 
 
 class Late(NamedTuple):
@@ -79,117 +73,39 @@ class Unrecovered(NamedTuple):
     notes: list[Note]
 
 
-def _binds_since(network: Network, year: int) -> Days:
-    """The first balance is bound by the decision that fixes its release."""
-    vintage = vintage_of(network.kind.sector, year)
-    decision = release_of(network, vintage).decision if year == vintage.year else None
-    if decision and decision.entry and decision.releases:
-        return ((network.id, first_said(network.facts, decision.entry, "account_release")),)
-    return approval_of(network, year).days
-
-
 @memoised
-def decided_late(network: Network, year: int) -> Late:
-    days = () if network.is_gone(year) else _binds_since(network, year)
-    if not days:
-        return Late()
-    day, change = max(day for _, day in days), None
-    with suppress(Unanswerable):
-        found = (_keeper_on(network, name, year, days) for name, _ in days)
-        if then := list({each.id: each for each in found if each}.values()):
-            change = _change(network, then, year, day)
-    if change:
-        return Late(account.DECIDED_LATE(change, year))
-    note = _CANNOT_TELL(day_words(date.fromisoformat(day)))
-    return Late(None, (note,) if cap_of(network, year) else ())
-
-
-def _keeper_on(network: Network, name: str, year: int, days: Days) -> Network | None:
-    """Whose account held a network's year, by the transfers known then."""
-    for _ in network.members:
-        found = network.surroundings.as_of(days, name)
-        if not (found and found.passed_on and found.is_gone(year)):
-            return found
-        name = found.passed_on.data["counterpart"]
-    return None
-
-
-def _change(network: Network, then: list[Network], year: int, day: str) -> Figure | None:
-    """Over all the years that the approval closes, which in a running account are several."""
-    first, run = year, vintage_of(network.kind.sector, year).years
-    while first - 1 in run and not approval_of(network, first - 1).balance:
-        first -= 1
-    years = range(first, year + 1)
-    # Two days' figures would share their addresses, public ones too.
-    dated = Labels(day, None, in_notes=False)
-
-    def since(now: Figure, earlier: Sequence[Named], of_year: int) -> Figure:
-        if now.value == total(earlier).value:
-            return ZERO
-        stood = total(map(dated, earlier)).summarised(_THEN_INCOMPLETE())
-        return _plain(now) - account.BALANCE_AT_APPROVAL(stood, of_year)
-
-    def is_closed(of_year: int) -> bool:
-        return all(account_of(each, of_year).difference for each in (network, *then))
-
-    if all(map(is_closed, years)):
-        now, *earlier = filter(None, (account_of(each, year).balance for each in (network, *then)))
-        return since(now, earlier, year)
-    # Where either day lacks the revenue, the cap tells it, and without a cap its releases.
-    change: Figure = ZERO
-    for each in years:
-        if is_closed(each):
-            figures = [account_of(one, each).difference for one in (network, *then)]
-        elif cap_of(network, each):
-            figures = [c.cap if (c := cap_of(one, each)) else None for one in (network, *then)]
-        else:
-            figures = [
-                next(iter(account_release(one, each, [])), ACCOUNT_RELEASE(0, each))
-                for one in (network, *then)
-            ]
-        if not all(figures):
-            return None
-        now, *earlier = filter(None, figures)
-        if (step := since(now, earlier, each)).value or change.value:
-            change = account.with_interest(change, step, network.public.account_rate(each))
-    return change
-
-
-def _plain(figure: Figure) -> Figure:
-    """The year's own row has the notes on what its balance lacks today."""
-    return Figure(figure.value, "carried", (figure,), frozenset())
-
-
-@memoised
+@replaceable
 def unrecovered_of(network: Network) -> Unrecovered:
-    booked: dict[tuple[str, int], list[Named]] = {}
-    for member in network.members:
-        own = member.network
-        for year in sorted({year for each in own.members for year in each.network.bookings}):
-            for name, for_year, amount in () if own.is_gone(year) else bookings_in(own, year, []):
-                named = next(each for each in network.members if each.id == name)
-                key = keeper_of(named, for_year), for_year
-                booked.setdefault(key, []).append(member.quoted(amount))
+    """Returns, for each year, what was decided late and is not booked yet."""
+    booked: dict[int, list[Named]] = {}
+    for year in sorted(network.facts.by_year(UnrecoveredBooked)):
+        for booking in bookings_in(network, year, []):
+            booked.setdefault(booking.for_year, []).append(booking.amount)
     years: dict[tuple[str, int], Named] = {}
     notes: list[Note] = []
-    today = network.surroundings.today.year
-    for member in network.members:
-        for year in network.years:
-            change = decided_late(member.network, year).change
-            amounts = booked.get((member.id, year))
-            # Until a transfer takes effect, the giver books it itself.
-            if member.since <= today and (amounts or (change and change.value)):
-                owed = member.quoted(change) if change else ZERO
-                left = account.UNRECOVERED(
-                    owed - total(amounts) if amounts else owed, year, member.tag
-                )
-                years[member.id, year] = left
-                if left.value:
-                    notes += member.notes([(_OVERBOOKED if amounts else _UNRECOVERED)(item=year)])
-    if network.passed_on and network.is_gone(today):
-        moved = [_WITH_TAKER(network.passed_on.data["counterpart"])] if years else []
-        return Unrecovered(years, account.UNRECOVERED(ZERO, LAST_YEAR, "total"), moved)
-    return Unrecovered(years, account.UNRECOVERED(total(years.values()), LAST_YEAR, "total"), notes)
+    for year in network.years:
+        change = decided_late(network, year).change
+        if left := left_over(change, booked.get(year, []), year, "", notes):
+            years[network.id, year] = left
+    return Unrecovered(years, sum_of(list(years.values())), notes)
+
+
+def left_over(
+    change: Named | None, booked: list[Named], year: int, of: str, notes: list[Note]
+) -> Named | None:
+    """Returns a year's late change less its bookings, and notes it unless that is 0."""
+    if not (booked or (change and change.value)):
+        return None
+    owed = change or ZERO
+    left = account.UNRECOVERED(owed - total(booked) if booked else owed, year, of)
+    if left.value:
+        wording = _OVERBOOKED if booked else _UNRECOVERED
+        notes.append(wording(item=year))
+    return left
+
+
+def sum_of(amounts: list[Named]) -> Named:
+    return account.UNRECOVERED(total(amounts), LAST_YEAR, "total")
 
 
 def notes_on(network: Network, year: int) -> list[Note]:
@@ -199,11 +115,101 @@ def notes_on(network: Network, year: int) -> list[Note]:
     return [_IN_THIS_YEAR(), *left.notes]
 
 
-def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
-    """The amount of a booking that leaves it open: all that its year has not yet booked."""
-    year, for_year, name = data["year"], data["for_year"], data.get("for_network", network.id)
-    named = next((member for member in network.held(year) if member.id == name), None)
-    if not named:
+@memoised
+def decided_late(network: Network, year: int) -> Late:
+    """Returns by how much the year's computed balance has moved since it was approved."""
+    days = () if network.is_gone(year) else _binds_since(network, year)
+    if not days:
+        return Late()
+    day, change = max(day for _, day in days), None
+    with suppress(Unanswerable):
+        if then := as_approved(network, year, days):
+            change = _change(network, then, year, day)
+    if change:
+        return Late(account.DECIDED_LATE(change, year))
+    note = _CANNOT_TELL(day_words(date.fromisoformat(day)))
+    return Late(None, (note,) if cap_of(network, year) else ())
+
+
+def _binds_since(network: Network, year: int) -> Days:
+    """Returns the day of the approval, or for the first balance that of the next decision."""
+    vintage = vintage_of(network.kind.sector, year)
+    decision = release_of(network, vintage).decision if year == vintage.year else None
+    if decision and decision.releases:
+        day = first_said(network.facts, decision.entry, lambda each: each.account_release)
+        return ((network.id, day),)
+    return approval_of(network, year).days
+
+
+@replaceable
+def as_approved(network: Network, year: int, days: Days) -> list[Network]:
+    """Returns the network as it stood on the day of a year's approval."""
+    ((_, day),) = days
+    return [_as_of(network, day)]
+
+
+@memoised
+def _as_of(network: Network, day: str) -> Network:
+    return network.as_of(day)
+
+
+def _change(network: Network, then: list[Network], year: int, day: str) -> Figure | None:
+    """Returns the change over all years that the approval closes: in a running account, several."""
+    first, run = year, vintage_of(network.kind.sector, year).years
+    while first - 1 in run and not approval_of(network, first - 1).balance:
+        first -= 1
+    years, networks = range(first, year + 1), [network, *then]
+    # The day goes into the earlier figures' addresses, which would else be those of today's.
+    dated = Labels(day, lambda _: True, in_notes=False)
+
+    def since(now: Figure, earlier: Sequence[Named], of_year: int) -> Figure:
+        if now.value == total(earlier).value:
+            return ZERO
+        stood = total(map(dated, earlier)).summarised(_THEN_INCOMPLETE())
+        return _without_notes(now) - account.BALANCE_AT_APPROVAL(stood, of_year)
+
+    if all(_is_closed(networks, each) for each in years):
+        now, *earlier = filter(None, (account_of(each, year).balance for each in networks))
+        return since(now, earlier, year)
+    change: Figure = ZERO
+    for each in years:
+        figures = _comparable(networks, each)
+        if not all(figures):
+            return None
+        now, *earlier = filter(None, figures)
+        if (step := since(now, earlier, each)).value or change.value:
+            change = account.with_interest(change, step, network.public.account_rate(each))
+    return change
+
+
+def _is_closed(networks: list[Network], year: int) -> bool:
+    return all(account_of(network, year).difference for network in networks)
+
+
+def _comparable(networks: list[Network], year: int) -> list[Named | None]:
+    """Returns the best figure to compare a year by, of today's network and of the earlier ones.
+
+    Where either day lacks the revenue, the cap tells the change, and without a cap its releases.
+    """
+    if _is_closed(networks, year):
+        return [account_of(each, year).difference for each in networks]
+    if cap_of(networks[0], year):
+        caps = (cap_of(each, year) for each in networks)
+        return [capped.cap if capped else None for capped in caps]
+    return [account_release(each, year, []) or ACCOUNT_RELEASE(0, year) for each in networks]
+
+
+def _without_notes(figure: Figure) -> Figure:
+    """Drops a balance's notes, since the year's own row already shows them."""
+    return Figure(figure.value, "carried", (figure,), frozenset())
+
+
+def amount_to_book(network: Network, booking: UnrecoveredBooked) -> Decimal:
+    """Returns the amount of a booking that leaves it open: all that is not yet booked."""
+    year, for_year = booking.year, booking.for_year
+    account_id = account_meant_by(network, booking)
+    name = booking.for_network or network.id
+    if account_id is None:
         raise Unanswerable(
             "{network} does not hold {name} in {year}.",
             "{name} gehört {year} nicht zu {network}.",
@@ -218,11 +224,11 @@ def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
             "offenen Jahr nachbuchen.",
             year=year,
         )
-    left = unrecovered_of(network).years.get((keeper_of(named, for_year), for_year), ZERO)
+    left = unrecovered_of(network).years.get((account_id, for_year), ZERO)
     # It supersedes an earlier booking into the same year.
-    earlier = network.facts.one(UnrecoveredBooked, year, for_year, data.get("for_network"))
+    earlier = network.facts.find(UnrecoveredBooked, year, for_year, booking.for_network)
     if earlier:
-        return (left + earlier.figure(account.BOOKED_LATE, "amount")).value
+        return (left + amount_of(earlier)).value
     if not left.value:
         others = ", ".join(
             f"{n} {y}" for (n, y), each in unrecovered_of(network).years.items() if each.value
@@ -236,3 +242,9 @@ def to_book(network: Network, data: Mapping[str, Any]) -> Decimal:
             hint=hint if others else "",
         )
     return left.value
+
+
+@replaceable
+def account_meant_by(network: Network, booking: UnrecoveredBooked) -> str | None:
+    """Returns the id of the network on whose account the booked year stands, if it is ours."""
+    return network.id if booking.for_network in (None, network.id) else None

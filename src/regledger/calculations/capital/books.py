@@ -1,21 +1,22 @@
 """One owner's books for a year's costs: its assets, stated book values and balance sheets."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple, TypeVar
 
 from regledger import events
-from regledger.calculations.capital.register import PLANNED, Holding, register_of
-from regledger.calculations.network import Member, Network
-from regledger.calculations.network.succession import covered
+from regledger.calculations.capital.register import PLANNED, Additions, Holding, register_of
+from regledger.calculations.network import Network, Reporter, replaceable
 from regledger.errors import MissingInput
-from regledger.events.base import EventData
-from regledger.events.capital import BOOKED_KINDS
+from regledger.events.capital import BOOKED_KINDS, ScopedEvent
 from regledger.events.labels import CHOICES
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
 from regledger.law.periods import Period
-from regledger.projections.entries import Entry, tag, unless_default
+from regledger.projections.entries import tag, unless_default
+from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property
 from regledger.words import Text
 
@@ -54,7 +55,7 @@ PROVIDERS_ASSETS = Wording(
     "Die Anlagen des Dienstleisters {items} zählen nur im Rahmen seines Entgelts und ohne Abzug. "
     "Verpachtet er auch Anlagen, bitte diese unter einem anderen Eigentümer erfassen.",
 )
-NOTHING_OF_GIVER = Wording(
+NETWORK_LEFT_OUT = Wording(
     Kind.MISSING,
     "Neither assets nor costs of {0} are recorded for {items}, which has passed here.",
     "Für das übernommene Netz {items} sind weder Anlagen noch Kosten {0} erfasst.",
@@ -63,79 +64,96 @@ _ACCOUNTS = (events.ExpenseReported, events.BalanceSheetReported)
 _ASSET_KINDS = ("fixed_assets", "intangibles", "land")
 
 
-def in_scope(entries: Iterable[Entry], scope: str) -> list[Entry]:
-    return [entry for entry in entries if entry.data.get("scope", "network") == scope]
+Scoped = TypeVar("Scoped", bound=ScopedEvent)
+Owned = TypeVar(
+    "Owned",
+    events.ExpenseReported,
+    events.BalanceSheetReported,
+    events.BookValuesReported,
+    events.ServiceFeeReported,
+)
 
 
-def _entries(member: Member, model: type[EventData], year: int, scope: str) -> list[Entry]:
-    return in_scope(member.facts.by_year(model).get(year, ()), scope)
+def reported(reporter: Reporter, model: type[Scoped], year: int, scope: str) -> list[Scoped]:
+    return [each for each in reporter.facts.of_year(model, year) if each.scope == scope]
 
 
-def are_kept(member: Member, year: int, scope: str) -> bool:
-    return any(_entries(member, model, year, scope) for model in _ACCOUNTS)
+def are_kept_by(reporter: Reporter, year: int, scope: str) -> bool:
+    """Says whether expenses or a balance sheet of that year stand in the stream."""
+    return any(reported(reporter, model, year, scope) for model in _ACCOUNTS)
 
 
-def members_in(network: Network, period: Period | None, year: int) -> list[Member]:
-    """The networks in a year's costs. A base year's are those that the period's decision covers."""
-    if not period or period.base_year != year:
-        return network.held(year)
-    found: list[Member] = []
-    for member in network.held(period.years[0]):
-        is_apart = member.facts.one(events.CapDetermined, period.number)
-        if not member.taker or (member.taker in found and not is_apart):
-            found.append(member)
-    return found
+@replaceable
+def reporters_in(network: Network, period: Period | None, year: int) -> Sequence[Reporter]:
+    """Returns those whose entries make up the network's costs of a year."""
+    return [network.own]
 
 
+@replaceable
 def of_owners(
     network: Network, period: Period, year: int, scope: str, notes: list[Note]
+) -> list["Books"]:
+    """Returns the books of the operator, of each lessor and of each service provider."""
+    additions = register_of(network).additions(range(year + 1), scope)
+    kept = Kept(network.own, additions, opened_by=[network.own])
+    return list(by_owner(network, period, year, scope, kept, notes))
+
+
+class Kept(NamedTuple):
+    """One set of accounts."""
+
+    keeper: Reporter
+    # The investments that it covers.
+    additions: list[Additions]
+    # Those whose balance sheets of the year before give its opening stocks.
+    opened_by: Sequence[Reporter]
+
+
+def by_owner(
+    network: Network, period: Period, year: int, scope: str, kept: Kept, notes: list[Note]
 ) -> Iterator["Books"]:
-    """A giver's assets join its taker's books once those cover it, and stand apart before."""
-    members = members_in(network, period, year)
-    groups = covered(members, year, lambda member: are_kept(member, year, scope)).groups
-    groups |= {m: [m] for m in members if not any(m in group for group in groups.values())}
-    for keeper in filter(groups.__contains__, members):
-        models = (*_ACCOUNTS, events.BookValuesReported, events.ServiceFeeReported)
-        entries = (entry for model in models for entry in _entries(keeper, model, year, scope))
-        names = {entry.data.get("owner", "") for entry in entries}
-        names |= {
-            a.owner for a in register_of(network).additions(range(year + 1), groups[keeper], scope)
-        }
-        for name in sorted(names):
-            yield (own := Books(network, period, year, scope, keeper, groups[keeper], name))
-            if own.fee and (own.holdings or own.stated_assets):
-                notes.append(PROVIDERS_ASSETS(item=own.name))
-        for member in groups[keeper] if scope == "network" and members[1:] else ():
-            has_assets = register_of(network).additions(range(year + 1), [member], scope)
-            if not (has_assets or are_kept(member, year, scope) or member.network.is_shell(year)):
-                notes.append(NOTHING_OF_GIVER(year, item=member.id))
+    keeper = kept.keeper
+    owners = [
+        *(each.owner for each in reported(keeper, events.ExpenseReported, year, scope)),
+        *(each.owner for each in reported(keeper, events.BalanceSheetReported, year, scope)),
+        *(each.owner for each in reported(keeper, events.BookValuesReported, year, scope)),
+        *(each.owner for each in reported(keeper, events.ServiceFeeReported, year, scope)),
+        *(each.owner for each in kept.additions),
+    ]
+    names = {owner or "" for owner in owners}
+    for name in sorted(names):
+        own = Books(network, period, year, scope, kept, name)
+        if own.fee and (own.holdings or own.stated_assets):
+            notes.append(PROVIDERS_ASSETS(item=own.name))
+        yield own
 
 
 class Stated:
     """A row of book values. A year that it lacks is asked for, unless nothing was left by then."""
 
-    def __init__(self, entry: Entry, of: str) -> None:
-        self._entry, self.kind = entry, entry.data["kind"]
-        self.label: str = entry.data["label"]
-        self.acquired: int = entry.data["acquisition_year"]
+    def __init__(self, row: events.BookValuesReported, of: str) -> None:
+        self._row = row
+        self.kind, self.label, self.acquired = row.kind, row.label, row.acquisition_year
         self._of = tag(of, self.kind, self.label, self.acquired)
 
     def in_year(self, year: int) -> InYear:
         return self._in_year(year, "residual_values", "depreciation", "")
 
     def revalued(self, year: int) -> InYear:
-        if "replacement_values" not in self._entry.data:
+        if not self._row.replacement_values:
             return self.in_year(year)
         return self._in_year(year, "replacement_values", "replacement_depreciation", "replacement")
 
     def _in_year(self, year: int, values: str, written_off: str, of: str) -> InYear:
         def read(quantity: Quantity, field: str, when: int) -> Named | None:
-            return self._entry.optional(quantity, field, str(when), year=when, of=tag(self._of, of))
+            return figure_if_given(
+                quantity, self._by_year(field).get(when), when, tag(self._of, of)
+            )
 
         def residual(when: int) -> Figure:
             if stated := read(BOOK_VALUE, values, when):
                 return stated
-            known = {int(each): value for each, value in self._entry.amounts(values).items()}
+            known = self._by_year(values)
             opens_empty = self.kind not in ("fixed_assets", "contributions")
             if (when < self.acquired and opens_empty) or (
                 when > max(known) and not known[max(known)]
@@ -148,15 +166,19 @@ class Stated:
         if self.kind not in ("fixed_assets", "intangibles"):
             amount = ZERO
         elif not amount:
-            is_given = written_off in self._entry.data and opening.value
+            is_given = self._by_year(written_off) and opening.value
             if is_given or closing.value > opening.value:
                 raise self._lacks(written_off, year)
             amount = opening - closing
         return InYear(amount, (opening + closing) / 2)
 
+    def _by_year(self, field: str) -> dict[int, Decimal]:
+        amounts: dict[int, Decimal] = getattr(self._row, field)
+        return amounts
+
     def _lacks(self, field: str, year: int) -> MissingInput:
         return MissingInput(
-            self._entry.type,
+            self._row.type,
             "the row {label!r} lacks {field:name} for {year}",
             "in der Zeile „{label}“ fehlt für {year} die Angabe „{field:name}“",
             label=self.label,
@@ -166,32 +188,32 @@ class Stated:
 
 
 class Books:
+    """One owner's books of one year."""
+
     def __init__(
         self,
         network: Network,
         period: Period,
         year: int,
         scope: str,
-        keeper: Member,
-        members: Sequence[Member],
+        kept: Kept,
         owner: str,
     ) -> None:
-        """`keeper` has recorded the year's accounts, which cover the assets of all `members`."""
+        keeper = kept.keeper
         self.period, self.year, self.scope = period, year, scope
         self.keeper, self.owner = keeper, owner
         self.name = keeper.whose(owner)
         self.of = tag(unless_default(scope), self.name)
-        self.register = register = register_of(network)
+        self.register = register_of(network)
         self.notes: list[Note] = []
-        reported = register.additions(range(year + 1), members, scope)
-        self._additions = [each for each in reported if each.owner == owner]
+        self._additions = [each for each in kept.additions if each.owner == owner]
         is_base = year == period.base_year
         for plan in [each for each in self._additions if not each.is_actual]:
             self.notes.append((_PLAN_LEFT_OUT if is_base else PLANNED)(item=plan.year))
             if is_base:
                 self._additions.remove(plan)
         self.holdings = list(self._holdings())
-        self._stated = [Stated(entry, self.of) for entry in self._own(events.BookValuesReported)]
+        self._stated = [Stated(row, self.of) for row in self._own(events.BookValuesReported)]
         self.stated_assets = [row for row in self._stated if row.kind in _ASSET_KINDS]
         replaced = {row.kind for row in self._stated}
         # The register's assets of the kinds for which no book values are stated.
@@ -202,15 +224,13 @@ class Books:
         for kind in replaced & in_register:
             self.notes.append(_REPLACED(item=Text(kind, CHOICES[kind])))
         fees = self._own(events.ServiceFeeReported)
-        self.fee = fees[0].figure(law.SERVICE_FEE, "amount", of=self.of) if fees else None
+        self.fee = figure_of(law.SERVICE_FEE, fees[0].amount, of=self.of) if fees else None
         self.has_costs = bool(self._own(events.ExpenseReported))
 
-        # In the year of a merger, the opening stocks are still those of each network.
-        joining = [m for m in members if m is keeper or m.first_year == year]
         self._opening = [
-            (m, sheet)
-            for m in joining
-            for sheet in self._own(events.BalanceSheetReported, m, year - 1)
+            (reporter, sheet)
+            for reporter in kept.opened_by
+            for sheet in self._own(events.BalanceSheetReported, reporter, year - 1)
         ]
         self._closing = [(keeper, sheet) for sheet in self._own(events.BalanceSheetReported)]
         who = self.name or network.id
@@ -228,34 +248,34 @@ class Books:
         for each in self._additions:
             for holding in each.holdings:
                 if holding.measure and register.is_under_measure(
-                    each.member, holding.measure, when
+                    each.reporter, holding.measure, when
                 ):
-                    self.notes.append(register.left_out(each.member, holding.measure))
-                elif register.has_part(each.member, holding.part, self.year):
+                    self.notes.append(register.left_out(each.reporter, holding.measure))
+                elif register.has_part(each.reporter, holding.part, self.year):
                     yield holding
 
     def _own(
-        self, model: type[EventData], member: Member | None = None, year: int | None = None
-    ) -> list[Entry]:
-        entries = _entries(member or self.keeper, model, year or self.year, self.scope)
-        return [entry for entry in entries if entry.data.get("owner", "") == self.owner]
+        self, model: type[Owned], reporter: Reporter | None = None, year: int | None = None
+    ) -> list[Owned]:
+        found = reported(reporter or self.keeper, model, year or self.year, self.scope)
+        return [each for each in found if (each.owner or "") == self.owner]
 
-    def expenses(self, kind: str) -> list[Entry]:
-        return [entry for entry in self._own(events.ExpenseReported) if entry.data["kind"] == kind]
+    def expenses(self, kind: str) -> list[events.ExpenseReported]:
+        return [expense for expense in self._own(events.ExpenseReported) if expense.kind == kind]
 
     def in_year(self, holding: Holding, year: int) -> InYear:
         return holding.asset.in_review(year, self.year, opens_empty=holding.kind == "intangibles")
 
     def of_kind(self, kind: str) -> InYear:
-        """In the year of the books, at cost."""
+        """Returns the depreciation and mean value of one kind in the year of the books, at cost."""
         values = [self.in_year(h, self.year) for h in self.counted if h.kind == kind]
         values += (row.in_year(self.year) for row in self._stated if row.kind == kind)
         return InYear(total(v.depreciation for v in values), total(v.mean for v in values))
 
     def mean(self, field: str) -> Figure:
-        def item(member: Member, sheet: Entry) -> Figure:
-            of = tag(unless_default(self.scope), member.whose(self.owner), field)
-            return sheet.optional(law.BALANCE_ITEM, field, of=of) or ZERO
+        def item(reporter: Reporter, sheet: events.BalanceSheetReported) -> Figure:
+            of = tag(unless_default(self.scope), reporter.whose(self.owner), field)
+            return figure_if_given(law.BALANCE_ITEM, getattr(sheet, field), of=of) or ZERO
 
         opening = total(item(*each) for each in self._opening)
         closing = total(item(*each) for each in self._closing)

@@ -13,6 +13,7 @@ from regledger.figures import ZERO, Figure, Named, total
 from regledger.law import periods
 from regledger.law.capital import deduction as law
 from regledger.projections.entries import tag
+from regledger.projections.typed import figure_if_given
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,10 @@ class Deduction:
 
 
 def recorded_difference(network: Network, year: int) -> Named | None:
-    relief = network.facts.one(events.DeductionReliefApproved)
-    return relief and relief.optional(law.RELIEF_DIFFERENCE, "differences", str(year), year=year)
+    relief = network.facts.find(events.DeductionReliefApproved)
+    if relief is None:
+        return None
+    return figure_if_given(law.RELIEF_DIFFERENCE, relief.differences.get(year), year)
 
 
 @memoised
@@ -48,7 +51,7 @@ def deduction_of(network: Network, year: int) -> Deduction:
             amount - total(deductions(law.TRANSITION_YEARS, "relief")[1]), year
         )
         amount = law.relieved(amount, difference, period, year, "computed")
-    left_out = books.NOTHING_OF_GIVER, books.PROVIDERS_ASSETS
+    left_out = books.NETWORK_LEFT_OUT, books.PROVIDERS_ASSETS
     lacking = (note for note in costs.notes if note.wording in left_out)
     figure = law.COMPUTED_DEDUCTION(amount.round().noting(*lacking), year)
     return Deduction(figure, continued, by_owner, difference)
@@ -56,7 +59,7 @@ def deduction_of(network: Network, year: int) -> Deduction:
 
 @memoised
 def continued_capital_costs(network: Network, year: int) -> Figure:
-    """What is left of the base year's. It is 0 where those are not recorded."""
+    """Returns what is left of the base year's capital costs, or 0 if those are not recorded."""
     period = periods.period_of(network.kind.sector, year)
     exempt = law.exempt_years(network.kind.role, period)
     with suppress(Unanswerable):

@@ -1,82 +1,80 @@
-"""KANU for the assets of a base year. Later assets get theirs through the surcharge."""
+"""KANU: which rule shortens a gas asset's depreciation in which year."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from regledger import events
-from regledger.calculations.capital.register import Additions, register_of
-from regledger.calculations.capital.shortenings import rules_for
-from regledger.calculations.network import Member, Network, memoised, succession
-from regledger.figures import Kind, Named, Note, Wording
+from regledger.calculations.network import Network, memoised
 from regledger.law.capital import kanu as law
-from regledger.law.capital.depreciation import InYear
-from regledger.law.periods import Period
-
-_NO_ELEMENT = Wording(
-    Kind.MISSING,
-    "Depreciation is shortened, and no transformation element is recorded "
-    "(transformation_element_set); it counts as 0.",
-    "Die Abschreibung ist verkürzt, aber kein Transformationselement erfasst; es zählt als 0.",
-)
+from regledger.law.capital.asset_groups import find_group
+from regledger.projections.entries import tag
+from regledger.projections.typed import figure_if_given, figure_of
 
 
-class Shortened(NamedTuple):
-    source: Additions
-    group: str
-    usual: InYear
-    now: InYear
+class Rule(NamedTuple):
+    # None for a rule that covers all asset groups.
+    group: str | None
+    shortening: law.Shortening
+    # The year from which it holds for the assets in question. That may be after its first year.
+    holds_from: int
 
 
-def element(member: Member, year: int) -> Named | None:
-    entry = member.facts.one(events.TransformationElementSet, year)
-    return entry and entry.figure(law.TRANSFORMATION_ELEMENT, "amount")
+@memoised
+def own_rules(network: Network, of: str) -> list[Rule]:
+    """Returns the rules by first year. Of two spellings of a group, the later event is last."""
+    rules, entries = [], network.facts.all(events.DepreciationShortened)
+    for entry in sorted(entries, key=lambda each: (each.fact.first_year, each.rank)):
+        stated, first = entry.fact, entry.fact.first_year
+        group = find_group("gas", stated.group or "")
+        name = group.name if group else None
+        end = figure_of(law.END_YEAR, stated.end_year, first, tag(of, name))
+        rate = figure_if_given(law.DEGRESSIVE_RATE, stated.degressive_rate, first, end.of)
+        rules.append(Rule(name, law.Shortening(first, end, rate), first))
+    return rules
+
+
+def shortenings(
+    rules: list[Rule], group: str, acquired: int, own: law.Shortening | None
+) -> tuple[law.Shortening, ...]:
+    """Returns the rules that one asset follows, one after the other.
+
+    The asset's own rule goes before its group's, and that before the one for all groups.
+    """
+    # Each with how closely it names the asset.
+    offered = [(2, own)] if own else []
+    for rule in rules:
+        is_for_new_assets = rule.shortening.first_year < law.ALL_ASSETS_FROM
+        if rule.group in (None, group) and not (
+            is_for_new_assets and acquired < law.NEW_ASSETS_FROM
+        ):
+            closeness = 1 if rule.group else 0
+            offered.append((closeness, rule.shortening._replace(first_year=rule.holds_from)))
+    followed, closest = [], 0
+    for closeness, shortening in sorted(offered, key=lambda each: (each[1].first_year, each[0])):
+        if closeness >= closest:
+            followed.append(shortening)
+            closest = closeness
+    return tuple(followed)
+
+
+def has_rules(network: Network, rules: list[Rule]) -> bool:
+    return bool(rules or _named_by_assets(network))
+
+
+def starts(network: Network, rules: list[Rule]) -> set[int]:
+    """Returns the years in which a rule for the network's existing assets begins."""
+    if network.kind.sector != "gas":
+        return set()
+    found = {rule.holds_from for rule in rules if rule.shortening.first_year >= law.ALL_ASSETS_FROM}
+    found |= {first for first, acquired in _named_by_assets(network) if first > acquired}
+    return {first for first in found if first >= law.ALL_ASSETS_FROM}
 
 
 @memoised
 def _named_by_assets(network: Network) -> set[tuple[int, int]]:
-    """The first year of each asset's own rule, with the year of the asset."""
+    """Returns the first year of each asset's own rule, with the year of the asset."""
     return {
-        (asset["kanu_from"], entry.data["year"])
+        (asset.kanu_from, entry.fact.year)
         for entry in network.facts.all(events.InvestmentsReported)
-        for asset in entry.data["assets"]
-        if "kanu_from" in asset
+        for asset in entry.fact.assets
+        if asset.kanu_from
     }
-
-
-def has_rules(member: Member) -> bool:
-    return any(rules_for(member)) or bool(_named_by_assets(member.network))
-
-
-def starts(member: Member) -> set[int]:
-    """The years in which a rule for its existing assets begins."""
-    if member.network.kind.sector != "gas":
-        return set()
-    found = {
-        first for _, rule, first in rules_for(member) if rule.first_year >= law.ALL_ASSETS_FROM
-    }
-    found |= {first for first, year in _named_by_assets(member.network) if first > year}
-    return {first for first in found if first >= law.ALL_ASSETS_FROM}
-
-
-def lacking_elements(network: Network, period: Period, year: int) -> Iterator[Note]:
-    if network.kind.sector == "gas" and year >= law.ALL_ASSETS_FROM:
-        held = network.held(year)
-        for member in succession.covered(held, year, lambda m: element(m, year)).lacking:
-            has_others = any(element(member, each) for each in period.years if each < year)
-            if has_others or any(period.base_year < y <= year for y in starts(member)):
-                yield from member.notes([_NO_ELEMENT()])
-
-
-def shortened(network: Network, year: int, acquired: range, known_in: int) -> Iterator[Shortened]:
-    """The assets of those years, with all rules and with those that had begun by `known_in`."""
-    register = register_of(network)
-    for each in register.additions(acquired, network.held(year)):
-        for holding in each.holdings:
-            asset = holding.asset
-            if (
-                isinstance(asset, law.ShortenedAsset)
-                and register.has_part(each.member, holding.part, year)
-                and not register.is_under_measure(each.member, holding.measure, year)
-            ):
-                usual = asset.as_known_in(known_in).in_year(year)
-                yield Shortened(each, holding.group.name, usual, asset.in_year(year))

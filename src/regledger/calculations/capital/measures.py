@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from regledger import events
-from regledger.calculations.capital.register import Additions, Holding, register_of
-from regledger.calculations.network import Member, Network, memoised
+from regledger.calculations.capital.register import Additions, Approval, Holding, register_of
+from regledger.calculations.network import Network, Reporter, memoised
 from regledger.errors import MissingInput
 from regledger.figures import ZERO, Figure, Kind, Named, Wording, constant, total
 from regledger.law import instruments as law
@@ -12,8 +12,9 @@ from regledger.law import periods
 from regledger.law.capital import surcharge
 from regledger.law.capital.depreciation import InYear
 from regledger.law.cost_items import Basis
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
 from regledger.projections.facts import in_order
+from regledger.projections.typed import figure_if_given
 from regledger.words import say
 
 _GAP = Wording(
@@ -53,54 +54,47 @@ class MeasureYear(NamedTuple):
     total: Named
 
 
-def approvals(member: Member) -> list[Entry]:
-    return in_order(member.facts.all(events.InvestmentMeasureApproved))
+def approvals(reporter: Reporter) -> list[Approval]:
+    return in_order(reporter.facts.all(events.InvestmentMeasureApproved))
 
 
-def years_of(approval: Entry) -> range:
-    return range(approval.data["first_year"], approval.data["last_year"] + 1)
-
-
-def _reports(network: Network, member: Member, year: int, basis: Basis) -> list[Additions]:
-    """A plan is made in the year before, when that is a plan too. After a transfer the measure
-    goes on in the taker's register."""
-    register, members = register_of(network), [member, *member.takers(year)]
-    reported = register.additions(range(year - 1), members)
-    reported += register.additions(range(year - 1, year + 1), members, prefer=basis)
-    return [a for a in reported if a.member is member or a.member in member.takers(a.year)]
+def years_of(approval: Approval) -> range:
+    return range(approval.fact.first_year, approval.fact.last_year + 1)
 
 
 def _content(
-    network: Network, additions: Additions, approval: Entry
+    network: Network, additions: Additions, approval: Approval
 ) -> tuple[list[Holding], Figure | None]:
-    """A measure's assets in one report, and its stock under construction."""
+    """Returns a measure's assets in one report, and its stock under construction."""
 
     def is_ours(name: str | None) -> bool:
-        return bool(name) and register_of(network).approval(additions.member, name) is approval
+        return (
+            name is not None and register_of(network).approval(additions.reporter, name) is approval
+        )
 
     stocks = [stock for name, stock in additions.being_built.items() if is_ours(name)]
     return [h for h in additions.holdings if is_ours(h.measure)], total(stocks) if stocks else None
 
 
 def _require_assets(
-    network: Network, approval: Entry, reported: list[Additions], year: int, basis: Basis
+    network: Network, approval: Approval, reported: list[Additions], year: int, basis: Basis
 ) -> None:
-    """No asset means costs of 0 only where the measure's investments all lie later."""
+    """Refuses a measure without assets, unless its investments all lie in later years."""
     if any(any(_content(network, each, approval)) for each in reported):
         return
     years = [a.year for a in register_of(network).every() if any(_content(network, a, approval))]
     if not years or min(years) <= year:
-        raise NoAssets(approval.data["measure"], basis)
+        raise NoAssets(approval.fact.measure, basis)
 
 
 @memoised
 def measure_year(
-    network: Network, member: Member, approval: Entry, year: int, basis: Basis
+    network: Network, reporter: Reporter, approval: Approval, year: int, basis: Basis
 ) -> MeasureYear:
-    """By the method of § 10a."""
-    name, register = approval.data["measure"], register_of(network)
+    """Works out a measure's costs in one year, by the method of § 10a."""
+    name, register = approval.fact.measure, register_of(network)
     period = periods.period_of(network.kind.sector, year)
-    reported = _reports(network, member, year, basis)
+    reported = register.additions_for_measure(reporter, year, basis)
     known = {each.year for each in reported}
     if basis == "actual" and not (year in known and all(each.is_actual for each in reported)):
         raise NotYetActual(year)
@@ -110,21 +104,24 @@ def measure_year(
     being_built: list[Figure] = []
     for each in reported:
         holdings, stock = _content(network, each, approval)
-        held = [h.asset for h in holdings if register.has_part(each.member, h.part, year)]
+        held = [h.asset for h in holdings if register.has_part(each.reporter, h.part, year)]
         in_service += (asset.cost for asset in held if (asset.disposed_in or year + 1) > year)
         parts = [(asset.in_year(year), each.year) for asset in held]
         if each.year >= year - 1 and stock and stock.value:
             parts.append((InYear(ZERO, stock / 2), year))
-            being_built += [stock] if each.year == year else []
+            if each.year == year:
+                being_built.append(stock)
         for (written_off, base), acquired in parts:
-            rates = register.rates.for_measure(member, period, acquired)
-            multiplier = register.rates.multiplier(member, period, each.owner)
+            rates = register.rates.for_measure(reporter, period, acquired)
+            multiplier = register.rates.multiplier(reporter, period, each.owner)
             tax = surcharge.trade_tax_on(base, rates, multiplier)
             capital.append(written_off + surcharge.interest(base, rates) + tax)
-    first, of = approval.data["first_year"], tag(name, basis)
-    replaced, rate = (
-        approval.optional(law.MEASURE_SHARE, field, year=first, of=tag(name, field))
-        for field in ("replacement_share", "operating_rate")
+    first, of = approval.fact.first_year, tag(name, basis)
+    replaced = figure_if_given(
+        law.MEASURE_SHARE, approval.fact.replacement_share, first, tag(name, "replacement_share")
+    )
+    rate = figure_if_given(
+        law.MEASURE_SHARE, approval.fact.operating_rate, first, tag(name, "operating_rate")
     )
     lump_sum = law.operating_costs(
         total(in_service), total(being_built), rate or constant(law.OPERATING_RATE), year
@@ -138,25 +135,27 @@ def measure_year(
     return MeasureYear(*both, law.MEASURE_COSTS(total(both).round().noting(*gaps), year, of))
 
 
-def best_known(network: Network, member: Member, approval: Entry, year: int) -> MeasureYear:
+def best_known(network: Network, reporter: Reporter, approval: Approval, year: int) -> MeasureYear:
     try:
-        return measure_year(network, member, approval, year, "actual")
+        return measure_year(network, reporter, approval, year, "actual")
     except NotYetActual:
-        return measure_year(network, member, approval, year, "planned")
+        return measure_year(network, reporter, approval, year, "planned")
 
 
-def has_deduction(member: Member, approval: Entry) -> bool:
-    """Whether § 23 Abs. 2a still held in the year after the measure."""
-    (sector, role), year = member.network.kind, years_of(approval).stop
+def has_deduction(reporter: Reporter, approval: Approval) -> bool:
+    """Says whether § 23 Abs. 2a still held in the year after the measure."""
+    (sector, role), year = reporter.network.kind, years_of(approval).stop
     return year in periods.regulated_years(sector) and periods.MEASURE_DEDUCTION.covers(
         role, "regular", periods.period_of(sector, year)
     )
 
 
-def deduction(network: Network, member: Member, approval: Entry, part: str = "total") -> Named:
-    """Of a measure's costs, or of their `part` "operating"."""
+def deduction(
+    network: Network, reporter: Reporter, approval: Approval, part: str = "total"
+) -> Named:
+    """Returns the deduction of § 23 Abs. 2a, of all costs or of their `part` "operating"."""
     years = years_of(approval)[-law.LAST_YEARS_DEDUCTED :]
-    costs = {y: getattr(best_known(network, member, approval, y), part) for y in years}
-    rates = {year: member.network.public.account_rate(year) for year in years}
-    of = tag(approval.data["measure"], part != "total" and part)
+    costs = {y: getattr(best_known(network, reporter, approval, y), part) for y in years}
+    rates = {year: reporter.network.public.account_rate(year) for year in years}
+    of = tag(approval.fact.measure, "" if part == "total" else part)
     return law.measure_deduction(costs, rates, of)

@@ -1,10 +1,11 @@
 """The rates, the tax multiplier and the index factors that apply to a register."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import Literal
 
 from regledger import events
-from regledger.calculations.network import Member, Network
+from regledger.calculations.network import Network, Reporter
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.base import PUBLIC
 from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording
@@ -14,6 +15,7 @@ from regledger.law.capital.network_costs import ReturnRates
 from regledger.law.periods import PERIODS, Period
 from regledger.law.ramen import RULES
 from regledger.projections.entries import Entry, tag, unless_default
+from regledger.projections.typed import figure_of
 from regledger.runtime.lazy import cached_property
 
 _PERIODS_EQUITY = Wording(
@@ -52,9 +54,12 @@ _NO_MULTIPLIER = Wording(
     "Es ist kein Gewerbesteuerhebesatz erfasst; die Gewerbesteuer zählt als 0.",
 )
 
+RatesEntry = Entry[events.CapitalRatesSet]
+RateField = Literal["equity", "equity_old_assets", "debt"]
+
 
 class Rates:
-    """Each network keeps its own, as after a won appeal, when it passes to another."""
+    """A network's own rates, as after a won appeal, go before the public ones."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -63,17 +68,21 @@ class Rates:
         self.for_surcharge = cache(self._for_surcharge)
         self.for_measure = cache(self._for_measure)
 
-    def _entries(self, member: Member, period: Period, acquired: int | None) -> Iterator[Entry]:
-        sector, role = member.network.kind
-        known = member.network.public.all(events.CapitalRatesSet)
+    def _entries(
+        self, reporter: Reporter, period: Period, acquired: int | None
+    ) -> Iterator[RatesEntry]:
+        sector, role = reporter.network.kind
+        known = reporter.network.public.all(events.CapitalRatesSet)
         found = (known.get((period.number, sector, each, acquired)) for each in (role, None))
         # The network's own go before the public ones, and then those for its role.
         return iter(sorted(filter(None, found), key=lambda entry: entry.row.stream == PUBLIC))
 
-    def _of_period(self, member: Member, period: Period, quantity: Quantity, field: str) -> Named:
-        for entry in self._entries(member, period, None):
-            if "debt" in entry.data:
-                if field not in entry.data:
+    def _of_period(
+        self, reporter: Reporter, period: Period, quantity: Quantity, field: RateField
+    ) -> Named:
+        for entry in self._entries(reporter, period, None):
+            if entry.fact.debt is not None:
+                if getattr(entry.fact, field) is None:
                     raise MissingInput(
                         entry.type,
                         "the rates of {period} lack {field:name}",
@@ -81,10 +90,10 @@ class Rates:
                         period=period.title,
                         field=field,
                     )
-                return _rate(entry, member, quantity, field, period.years[0], "period")
+                return _rate(entry, reporter, quantity, field, period.years[0], "period")
         if period.is_assumed:
-            before = self._of_period(member, _before(member, period), quantity, field)
-            of = tag(member.tag, "period")
+            before = self._of_period(reporter, _before(reporter, period), quantity, field)
+            of = tag(reporter.tag, "period")
             return quantity(before.noting(_EARLIER_RATES()), period.years[0], of)
         raise MissingInput(
             events.CapitalRatesSet.type,
@@ -94,100 +103,111 @@ class Rates:
             period=period.title,
         )
 
-    def equity(self, member: Member, period: Period) -> Named:
-        return self._of_period(member, period, law.EQUITY_RATE, "equity")
+    def equity(self, reporter: Reporter, period: Period) -> Named:
+        return self._of_period(reporter, period, law.EQUITY_RATE, "equity")
 
-    def on_equity(self, member: Member, period: Period) -> ReturnRates:
+    def on_equity(self, reporter: Reporter, period: Period) -> ReturnRates:
         return ReturnRates(
-            self.equity(member, period),
-            self._of_period(member, period, law.OLD_EQUITY_RATE, "equity_old_assets"),
-            self._of_period(member, period, law.DEBT_RATE, "debt"),
+            self.equity(reporter, period),
+            self._of_period(reporter, period, law.OLD_EQUITY_RATE, "equity_old_assets"),
+            self._of_period(reporter, period, law.DEBT_RATE, "debt"),
         )
 
-    def of_period(self, member: Member, period: Period) -> law.Rates:
-        """In period 5 they make one weighted rate for all capital."""
-        debt = self._of_period(member, period, law.DEBT_RATE, "debt")
-        rates = law.Rates(self.equity(member, period), debt)
+    def of_period(self, reporter: Reporter, period: Period) -> law.Rates:
+        """Returns the period's rates. In period 5 they make one weighted rate for all capital."""
+        debt = self._of_period(reporter, period, law.DEBT_RATE, "debt")
+        rates = law.Rates(self.equity(reporter, period), debt)
         if not period.is_assumed:
             return rates
-        share = member.network.public.rule("equity_share", member.network.kind.sector)
+        share = reporter.network.public.rule("equity_share", reporter.network.kind.sector)
         return rates._replace(equity_share=share.noting(RULES["capital"].note))
 
-    def _for_surcharge(self, member: Member, period: Period, acquired: int) -> law.Rates:
-        """An unconfirmed yearly rate gives way to the yield that it should come from."""
-        entry = next(self._entries(member, period, acquired), None)
+    def _for_surcharge(self, reporter: Reporter, period: Period, acquired: int) -> law.Rates:
+        """Returns the rates of § 10a Abs. 7 for the assets of one year.
+
+        An unconfirmed yearly equity rate gives way to the yield that it should come from.
+        """
+        entry = next(self._entries(reporter, period, acquired), None)
         if period.is_assumed:
-            own = entry and _rate(entry, member, law.EQUITY_RATE, "equity", acquired)
-            rates = self.of_period(member, period)
-            debt = self._debt(member, period, acquired, is_yearly=False)
+            own = entry and _rate(entry, reporter, law.EQUITY_RATE, "equity", acquired)
+            rates = self.of_period(reporter, period)
+            debt = self._debt(reporter, period, acquired, is_yearly=False)
             return rates._replace(equity=own or rates.equity, debt=debt)
         is_yearly = acquired >= law.YEARLY_RATES_FROM
-        mean_yield = member.network.public.bond_yield(acquired) if is_yearly else None
+        mean_yield = reporter.network.public.bond_yield(acquired) if is_yearly else None
         equity: Figure
-        if mean_yield and (not entry or entry.data.get("unconfirmed")):
+        if mean_yield and (not entry or entry.fact.unconfirmed):
             rate = law.yearly_equity_rate(mean_yield).noting(_FROM_YIELD(item=acquired))
-            equity = law.EQUITY_RATE(rate, acquired, member.tag)
+            equity = law.EQUITY_RATE(rate, acquired, reporter.tag)
         elif entry:
-            equity = _rate(entry, member, law.EQUITY_RATE, "equity", acquired)
+            equity = _rate(entry, reporter, law.EQUITY_RATE, "equity", acquired)
         else:
             lacking = [_PERIODS_EQUITY(item=acquired)] if is_yearly else []
-            equity = self.equity(member, period).noting(*lacking)
-        return law.Rates(equity, self._debt(member, period, acquired, is_yearly=is_yearly))
+            equity = self.equity(reporter, period).noting(*lacking)
+        return law.Rates(equity, self._debt(reporter, period, acquired, is_yearly=is_yearly))
 
-    def _for_measure(self, member: Member, period: Period, acquired: int) -> law.Rates:
-        """The yearly equity rate is determined for the surcharge alone."""
-        debt = self._debt(member, period, acquired, is_yearly=False)
-        return law.Rates(self.equity(member, period), debt)
+    def _for_measure(self, reporter: Reporter, period: Period, acquired: int) -> law.Rates:
+        """Returns a measure's rates. The yearly equity rate holds for the surcharge alone."""
+        debt = self._debt(reporter, period, acquired, is_yearly=False)
+        return law.Rates(self.equity(reporter, period), debt)
 
-    def _debt(self, member: Member, period: Period, acquired: int, *, is_yearly: bool) -> Figure:
-        for entry in self._entries(member, period, acquired):
-            if "debt" in entry.data:
-                return _rate(entry, member, law.DEBT_RATE, "debt", acquired)
+    def _debt(
+        self, reporter: Reporter, period: Period, acquired: int, *, is_yearly: bool
+    ) -> Figure:
+        for entry in self._entries(reporter, period, acquired):
+            if entry.fact.debt is not None:
+                return _rate(entry, reporter, law.DEBT_RATE, "debt", acquired)
         # § 10a Abs. 7 gives transmission a yearly one.
-        is_yearly |= (member.network.kind.role, period.number) == ("transmission", 4)
+        is_yearly |= (reporter.network.kind.role, period.number) == ("transmission", 4)
         lacking = [_PERIODS_DEBT(item=acquired)] if is_yearly else []
-        return self._of_period(member, period, law.DEBT_RATE, "debt").noting(*lacking)
+        return self._of_period(reporter, period, law.DEBT_RATE, "debt").noting(*lacking)
 
     def _multiplier(
         self,
-        member: Member,
+        reporter: Reporter,
         period: Period,
         owner: str,
         year: int | None = None,
         scope: str = "network",
     ) -> Figure:
-        """The owner's own in that year's balance sheet, else the decision's. A network without a
-        decision of its own takes that of another in the same hands."""
-        about = year or period.base_year, owner or None, unless_default(scope)
-        has_own = member.facts.one(events.CapDetermined, period.number)
-        for each in [member] if has_own else [member, *self._network.held(period.years[-1])]:
-            for entry, of in (
-                (
-                    each.facts.one(events.BalanceSheetReported, *about),
-                    tag(unless_default(scope), owner),
-                ),
-                (each.facts.one(events.CapDetermined, period.number), "determined"),
-            ):
-                if entry and "trade_tax_multiplier" in entry.data:
-                    when = entry.data.get("year", period.base_year)
-                    return entry.figure(
-                        law.MULTIPLIER, "trade_tax_multiplier", year=when, of=tag(each.tag, of)
-                    )
+        """Returns the owner's own multiplier in that year's balance sheet, else the decision's."""
+        year, own_scope = year or period.base_year, unless_default(scope)
+        for each in self._with_multiplier(reporter, period):
+            sheet = each.facts.find(events.BalanceSheetReported, year, owner or None, own_scope)
+            if sheet and sheet.trade_tax_multiplier is not None:
+                of = tag(each.tag, own_scope, owner)
+                return figure_of(law.MULTIPLIER, sheet.trade_tax_multiplier, year, of)
+            decision = each.facts.find(events.CapDetermined, period.number)
+            if decision and decision.trade_tax_multiplier is not None:
+                of = tag(each.tag, "determined")
+                return figure_of(
+                    law.MULTIPLIER, decision.trade_tax_multiplier, period.base_year, of
+                )
         if period.is_assumed:
             # The first surcharge of a period is applied for long before its decision.
-            before = self.multiplier(member, _before(member, period), owner, None, scope)
-            return before.noting(*member.notes([_EARLIER_MULTIPLIER()] * bool(before.value)))
-        return ZERO.noting(*member.notes([_NO_MULTIPLIER()]))
+            before = self.multiplier(reporter, _before(reporter, period), owner, None, scope)
+            return (
+                before.noting(*reporter.notes([_EARLIER_MULTIPLIER()])) if before.value else before
+            )
+        return ZERO.noting(*reporter.notes([_NO_MULTIPLIER()]))
+
+    def _with_multiplier(self, reporter: Reporter, period: Period) -> Sequence[Reporter]:
+        """Returns those whose entries may give the multiplier, in the order of asking."""
+        return [reporter]
+
+    def _with_indices(self) -> Sequence[Reporter]:
+        """Returns those whose asset indices count. The first goes before the others."""
+        return [self._network.own]
 
     @cached_property
     def _series(self) -> dict[str, dict[int, Named]]:
-        entries: dict[tuple[str, int], Entry] = {}
-        for member in reversed(self._network.members):
-            entries |= member.network.public.all(events.AssetIndexPublished)
+        entries: dict[tuple[str, int], Entry[events.AssetIndexPublished]] = {}
+        for reporter in reversed(self._with_indices()):
+            entries |= reporter.network.public.all(events.AssetIndexPublished)
         series: dict[str, dict[int, Named]] = {}
         bases: dict[str, int] = {}
         for (name, year), entry in entries.items():
-            if (base := entry.data.get("index_base")) and bases.setdefault(name, base) != base:
+            if (base := entry.fact.index_base) and bases.setdefault(name, base) != base:
                 raise Unanswerable(
                     "The series {name:name} has values in the bases {one} = 100 and {other} = "
                     "100. Import it again in one base.",
@@ -197,25 +217,30 @@ class Rates:
                     one=bases[name],
                     other=base,
                 )
-            value = entry.figure(replacement_value.ASSET_INDEX, "value", of=name)
+            value = figure_of(replacement_value.ASSET_INDEX, entry.fact.value, of=name)
             series.setdefault(name, {})[year] = value
         return series
 
     def _index_factor(self, mix: str, acquired: int, valued_in: int) -> Named:
-        for member in self._network.members:
-            entry = member.network.public.all(events.IndexFactorsPublished).get((valued_in, mix))
-            if entry and str(acquired) in entry.data["factors"]:
+        for reporter in self._with_indices():
+            entry = reporter.network.public.all(events.IndexFactorsPublished).get((valued_in, mix))
+            if entry and acquired in entry.fact.factors:
                 quantity, of = replacement_value.INDEX_FACTOR, tag(mix, acquired)
-                return entry.figure(quantity, "factors", str(acquired), of=of)
+                return figure_of(quantity, entry.fact.factors[acquired], of=of)
         return replacement_value.index_factor(self._series, mix, acquired, valued_in)
 
 
-def _before(member: Member, period: Period) -> Period:
-    return PERIODS[member.network.kind.sector][period.number - 2]
+def _before(reporter: Reporter, period: Period) -> Period:
+    return PERIODS[reporter.network.kind.sector][period.number - 2]
 
 
 def _rate(
-    entry: Entry, member: Member, quantity: Quantity, field: str, year: int, of: str = ""
+    entry: RatesEntry,
+    reporter: Reporter,
+    quantity: Quantity,
+    field: RateField,
+    year: int,
+    of: str = "",
 ) -> Named:
-    is_own = entry.row.stream == member.id
-    return entry.figure(quantity, field, year=year, of=tag(is_own and member.tag, of))
+    whose = reporter.tag if entry.row.stream == reporter.id else ""
+    return figure_of(quantity, getattr(entry.fact, field), year, tag(whose, of))

@@ -1,22 +1,23 @@
 """The asset register as figures."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cache
-from itertools import product
-from typing import Any
+from decimal import Decimal
 
 from regledger import events
+from regledger.calculations.capital import kanu
 from regledger.calculations.capital.rates import Rates
-from regledger.calculations.capital.shortenings import shortenings
-from regledger.calculations.network import Member, Network, memoised
+from regledger.calculations.network import Network, Reporter, memoised, replaceable
+from regledger.events.capital import Asset
 from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, total
-from regledger.law.capital import depreciation, kanu
+from regledger.law.capital import depreciation
+from regledger.law.capital import kanu as kanu_law
 from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Sector
 from regledger.projections.entries import Entry, tag, unless_default
 from regledger.projections.facts import in_order
+from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property
 from regledger.words import folded
 
@@ -56,6 +57,8 @@ _NO_MEASURE = Wording(
     "verdienen nichts: {items}.",
 )
 
+Approval = Entry[events.InvestmentMeasureApproved]
+
 
 def life_notes(sector: Sector, name: str, lives: Iterable[int | None]) -> Iterator[Note]:
     group = find_group(sector, name)
@@ -71,6 +74,8 @@ def life_notes(sector: Sector, name: str, lives: Iterable[int | None]) -> Iterat
 
 @dataclass(frozen=True)
 class Holding:
+    """One row of the register."""
+
     asset: depreciation.Asset
     group: Group
     measure: str | None
@@ -82,180 +87,187 @@ class Holding:
 
 
 class Additions:
-    """One owner's investments of one year, in one network's stream."""
+    """One owner's investments of one year."""
 
-    def __init__(self, entry: Entry, member: Member) -> None:
-        self.entry, self.member, self._sector = entry, member, member.network.kind.sector
-        self.year: int = entry.data["year"]
-        self.owner: str = entry.data.get("owner", "")
-        self.is_actual = entry.data["basis"] == "actual"
-        basis = "" if self.is_actual else "planned"
-        scope = unless_default(entry.data.get("scope"))
-        whose = tag(member.tag, scope, self.owner) if scope else member.whose(self.owner)
-        self._of = tag(whose, basis)
-        self.under_construction = entry.optional(
-            depreciation.UNDER_CONSTRUCTION, "under_construction", of=self._of
+    def __init__(
+        self, entry: Entry[events.InvestmentsReported], reporter: Reporter, rules: list[kanu.Rule]
+    ) -> None:
+        report = entry.fact
+        self.entry, self.reporter, self._kanu_rules = entry, reporter, rules
+        self.year = report.year
+        self.owner = report.owner or ""
+        self.is_actual = report.basis == "actual"
+        scope = unless_default(report.scope)
+        whose = tag(reporter.tag, scope, self.owner) if scope else reporter.whose(self.owner)
+        self._of = tag(whose, "" if self.is_actual else "planned")
+        self.under_construction = figure_if_given(
+            depreciation.UNDER_CONSTRUCTION, report.under_construction, of=self._of
         )
+        # The stocks under construction that belong to investment measures, by measure.
         self.being_built = self._by_name(
-            depreciation.UNDER_CONSTRUCTION, "measures_under_construction"
+            depreciation.UNDER_CONSTRUCTION, report.measures_under_construction
         )
-        # By the part to which they belong, if any.
+        # By the part of the network to which they belong, if any.
         self.contributions: dict[str | None, Named] = {}
-        if general := entry.optional(depreciation.CONTRIBUTIONS, "contributions", of=self._of):
+        if general := figure_if_given(
+            depreciation.CONTRIBUTIONS, report.contributions, of=self._of
+        ):
             self.contributions[None] = general
-        self.contributions.update(
-            self._by_name(depreciation.CONTRIBUTIONS, "parts_contributions").items()
-        )
+        by_part = self._by_name(depreciation.CONTRIBUTIONS, report.parts_contributions)
+        self.contributions.update(by_part.items())
 
-    def _by_name(self, quantity: Quantity, field: str) -> dict[str, Named]:
+    def _by_name(self, quantity: Quantity, amounts: dict[str, Decimal]) -> dict[str, Named]:
         return {
-            name: self.entry.figure(quantity, field, name, of=tag(self._of, name))
-            for name in sorted(self.entry.data.get(field, ()))
+            name: figure_of(quantity, amounts[name], of=tag(self._of, name))
+            for name in sorted(amounts)
         }
 
     @cached_property
     def holdings(self) -> list[Holding]:
-        return [self._holding(*numbered) for numbered in enumerate(self.entry.data["assets"])]
+        return [self._holding(row, number) for number, row in enumerate(self.entry.fact.assets, 1)]
 
-    def _holding(self, index: int, data: dict[str, Any]) -> Holding:
-        group = find_group(self._sector, data["group"]) or Group(data["group"], range(0))
-        of = tag(self._of, group.name, index + 1)
-
-        def read(quantity: Quantity, field: str, suffix: str = "") -> Named | None:
-            return self.entry.optional(quantity, "assets", index, field, of=tag(of, suffix))
-
-        cost = self.entry.figure(depreciation.ASSET_COST, "assets", index, "cost", of=of)
-        lives = map(data.get, ("useful_life", "new_life"))
-        cost.notes = frozenset(life_notes(self._sector, data["group"], lives))
+    def _holding(self, row: Asset, number: int) -> Holding:
+        sector = self.reporter.network.kind.sector
+        group = find_group(sector, row.group) or Group(row.group, range(0))
+        of = tag(self._of, group.name, number)
+        cost = figure_of(depreciation.ASSET_COST, row.cost, of=of)
+        cost.notes = frozenset(life_notes(sector, row.group, (row.useful_life, row.new_life)))
         if cost.value < 0:
             cost.notes |= {_NEGATIVE_COST(item=f"{group.name} {self.year}")}
-        known = read(depreciation.KNOWN_RESIDUAL, "residual_value")
-        changed = read(depreciation.USEFUL_LIFE, "new_life", "changed")
+        known = figure_if_given(depreciation.KNOWN_RESIDUAL, row.residual_value, of=of)
+        new_life = figure_if_given(depreciation.USEFUL_LIFE, row.new_life, of=tag(of, "changed"))
         asset = depreciation.Asset(
             self.year,
             cost,
-            read(depreciation.USEFUL_LIFE, "useful_life"),
-            known and (data["residual_year"], known),
-            changed and (data["life_changed_in"], changed),
-            data.get("disposed_in"),
+            figure_if_given(depreciation.USEFUL_LIFE, row.useful_life, of=of),
+            (row.residual_year, known) if known and row.residual_year else None,
+            (row.life_changed_in, new_life) if new_life and row.life_changed_in else None,
+            row.disposed_in,
         )
-        if self._sector == "gas" and kanu.covers(group.name):
-            own = []
-            if end := read(kanu.END_YEAR, "end_year"):
-                rate = read(kanu.DEGRESSIVE_RATE, "degressive_rate")
-                own.append(kanu.Shortening(data["kanu_from"], end, rate))
-            if rules := shortenings(self.member, group.name, self.year, own):
-                given = (getattr(asset, each.name) for each in fields(asset) if each.init)
-                asset = replace(kanu.ShortenedAsset(*given), rules=rules, of=tag(self.year, of))
-        return Holding(asset, group, data.get("measure"), data.get("part"))
+        if sector == "gas" and kanu_law.covers(group.name):
+            asset = self._under_kanu(asset, row, group.name, of)
+        return Holding(asset, group, row.measure, row.part)
+
+    def _under_kanu(
+        self, asset: depreciation.Asset, row: Asset, group: str, of: str
+    ) -> depreciation.Asset:
+        """Returns the asset with the rules that shorten its depreciation, if any does."""
+        own = None
+        end = figure_if_given(kanu_law.END_YEAR, row.end_year, of=of)
+        if end and row.kanu_from:
+            rate = figure_if_given(kanu_law.DEGRESSIVE_RATE, row.degressive_rate, of=of)
+            own = kanu_law.Shortening(row.kanu_from, end, rate)
+        rules = kanu.shortenings(self._kanu_rules, group, self.year, own)
+        if not rules:
+            return asset
+        given = (getattr(asset, each.name) for each in fields(asset) if each.init)
+        return replace(kanu_law.ShortenedAsset(*given), rules=rules, of=tag(self.year, of))
 
 
 class Register:
-    """That of a network, and of all that it has succeeded to."""
+    """A network's investments, by year and owner. Each may be reported as planned and as actual."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        self._reports: dict[tuple[str, int, int, str], dict[str, Additions]] = {}
-        for number, member in enumerate(network.members):
-            for entry in member.facts.all(events.InvestmentsReported):
-                additions = Additions(entry, member)
-                key = entry.data.get("scope", "network"), additions.year, number, additions.owner
-                self._reports.setdefault(key, {})[entry.data["basis"]] = additions
-        self._reports = dict(sorted(self._reports.items()))
-        self.is_empty = not self._reports
-        self.rates = Rates(network)
-        self.approval = cache(self._approval)
+    def __init__(self, reports: Sequence[Additions], rates: Rates) -> None:
+        """`reports` are in the order in which statements list them."""
+        self.rates = rates
+        self.is_empty = not reports
+        self._reports: dict[tuple[str, int, Reporter, str], dict[str, Additions]] = {}
+        for each in reports:
+            key = each.entry.fact.scope, each.year, each.reporter, each.owner
+            self._reports.setdefault(key, {})[each.entry.fact.basis] = each
+        self._approvals: dict[tuple[Reporter, str], Approval | None] = {}
 
     def additions(
-        self,
-        years: range,
-        members: Collection[Member],
-        scope: str = "network",
-        prefer: Basis = "actual",
+        self, acquired: range, scope: str = "network", prefer: Basis = "actual"
     ) -> list[Additions]:
-        chosen = [
-            (reports.get(prefer) or next(iter(reports.values())), reports)
-            for (its_scope, year, number, _), reports in self._reports.items()
-            if its_scope == scope and year in years and self._network.members[number] in members
-        ]
-        actual = {(each.member, each.year, each.owner) for each, _ in chosen if each.is_actual}
-        # A taker's actual report covers the giver, whose plan has then been overtaken.
+        """Returns each owner's report of each of these years, of the preferred basis if it can."""
         return [
-            each
-            for each, reports in chosen
-            if "actual" in reports
-            or actual.isdisjoint(
-                product(each.member.takers(each.year), [each.year], ["", each.owner])
-            )
+            reports.get(prefer) or next(iter(reports.values()))
+            for (its_scope, year, _, _), reports in self._reports.items()
+            if its_scope == scope and year in acquired
         ]
+
+    def additions_in(self, year: int, acquired: range) -> list[Additions]:
+        """Returns those additions whose assets are the network's in `year`."""
+        return self.additions(acquired)
+
+    def additions_for_measure(self, reporter: Reporter, year: int, basis: Basis) -> list[Additions]:
+        """Returns the reports behind a year's costs of a measure.
+
+        A plan for a year is made in the year before, when that year is a plan too.
+        """
+        earlier = self.additions(range(year - 1))
+        return earlier + self.additions(range(year - 1, year + 1), prefer=basis)
 
     def every(self) -> Iterator[Additions]:
         return (each for reports in self._reports.values() for each in reports.values())
 
-    @cached_property
-    def parts(self) -> set[str]:
-        """Folded, since each is typed twice: here and in its transfer."""
-        return {folded(h.part) for each in self.every() for h in each.holdings if h.part}
+    def has_part(self, reporter: Reporter, part: str | None, year: int) -> bool:
+        """Says whether the assets marked as a part belong to the network in that year."""
+        return True
 
-    def has_part(self, member: Member, part: str | None, year: int) -> bool:
-        """Whether a labelled part of a member's register belongs to it in that year."""
-        if not part:
-            return True
-        sides = [
-            side
-            for each in (member, *member.takers(year))
-            for side in each.network.parts
-            if folded(side.part) == folded(part) and (each is member or side.is_giver)
-        ]
-        # Received and passed on in one year, it has gone.
-        sides.sort(key=lambda side: (side.first_year, side.is_giver))
-        if past := [side for side in sides if side.first_year <= year]:
-            return not past[-1].is_giver
-        return not sides or sides[0].is_giver
+    def is_provider(self, reporter: Reporter, owner: str, base_year: int) -> bool:
+        """Says whether an owner is a service provider, whose assets count only within its fee."""
+        return bool(reporter.facts.one(events.ServiceFeeReported, base_year, owner, None))
 
-    def _approval(self, member: Member, measure: str) -> Entry | None:
-        """The member's own measure of that name, else one of a network that it has taken over."""
-        model = events.InvestmentMeasureApproved
-        for each in member.network.members:
-            alike = (
-                e for e in in_order(each.facts.all(model)) if folded(e.about[0]) == folded(measure)
-            )
-            if found := each.facts.one(model, measure) or next(alike, None):
-                return found
-        return None
+    def approval(self, reporter: Reporter, measure: str) -> Approval | None:
+        """Returns the approval of the investment measure that an asset names."""
+        if (reporter, measure) not in self._approvals:
+            self._approvals[reporter, measure] = self._find_approval(reporter, measure)
+        return self._approvals[reporter, measure]
 
-    def unapproved(self, member: Member) -> dict[str, int]:
-        """The measures that its assets name and no approval does, each with its first year."""
+    def _find_approval(self, reporter: Reporter, measure: str) -> Approval | None:
+        """The name is typed twice, in the register and in the approval, so spelling may differ."""
+        approvals = in_order(reporter.facts.all(events.InvestmentMeasureApproved))
+        alike = (each for each in approvals if folded(each.fact.measure) == folded(measure))
+        return reporter.facts.one(events.InvestmentMeasureApproved, measure) or next(alike, None)
+
+    def unapproved(self, reporter: Reporter) -> dict[str, int]:
+        """Returns the measures that assets name and no approval does, each with its first year."""
         found: dict[str, int] = {}
-        for each in (each for each in self.every() if each.member is member):
-            named = {asset.get("measure") for asset in each.entry.data["assets"]}
-            for name in filter(None, named.union(each.being_built)):
-                if not self.approval(member, name):
+        for each in self.every():
+            if each.reporter is not reporter:
+                continue
+            named = {asset.measure for asset in each.entry.fact.assets if asset.measure}
+            for name in named.union(each.being_built):
+                if not self.approval(reporter, name):
                     found.setdefault(name, each.year)
         return found
 
-    def is_under_measure(self, member: Member, measure: str | None, year: int) -> bool:
+    def is_under_measure(self, reporter: Reporter, measure: str | None, year: int) -> bool:
+        """Says whether an asset is paid for by its measure, or names one that is not approved."""
         if not measure:
             return False
-        approval = self.approval(member, measure)
-        return not approval or year <= approval.data["last_year"]
+        approval = self.approval(reporter, measure)
+        return not approval or year <= approval.fact.last_year
 
-    def left_out(self, member: Member, measure: str) -> Note:
-        return (_UNDER_MEASURE if self.approval(member, measure) else _NO_MEASURE)(item=measure)
+    def left_out(self, reporter: Reporter, measure: str) -> Note:
+        wording = _UNDER_MEASURE if self.approval(reporter, measure) else _NO_MEASURE
+        return wording(item=measure)
 
     def under_construction(self, additions: Additions, year: int) -> list[Named]:
-        """Its closing stock, with that of the measures which no longer run in `year`."""
+        """Returns a report's closing stock, with that of measures which have ended by `year`."""
         stocks = [
             stock
             for measure, stock in additions.being_built.items()
-            if not self.is_under_measure(additions.member, measure, year)
+            if not self.is_under_measure(additions.reporter, measure, year)
         ]
         return [stock for stock in (additions.under_construction, *stocks) if stock and stock.value]
 
     def contributions(self, additions: Additions, year: int) -> Figure | None:
         parts = additions.contributions.items()
-        held = [amount for part, amount in parts if self.has_part(additions.member, part, year)]
+        held = [amount for part, amount in parts if self.has_part(additions.reporter, part, year)]
         return total(held) if held else None
 
 
-register_of = memoised(Register)
+def reports_of(reporter: Reporter, rules: list[kanu.Rule]) -> list[Additions]:
+    """Returns the investments in one stream, by scope, year and owner."""
+    entries = reporter.facts.all(events.InvestmentsReported)
+    reports = [Additions(entry, reporter, rules) for entry in entries]
+    return sorted(reports, key=lambda each: (each.entry.fact.scope, each.year, each.owner))
+
+
+@memoised
+@replaceable
+def register_of(network: Network) -> Register:
+    return Register(reports_of(network.own, kanu.own_rules(network, "")), Rates(network))

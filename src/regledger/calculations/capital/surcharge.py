@@ -1,66 +1,28 @@
-"""The capital cost surcharge from the register, by acquisition year and asset group."""
+"""§ 10a ARegV: the capital cost surcharge from the register, by acquisition year and group."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 from regledger import events
-from regledger.calculations.capital.register import (
-    PLANNED,
-    Additions,
-    Holding,
-    Register,
-    register_of,
-)
-from regledger.calculations.network import Member, Network, memoised, succession
+from regledger.calculations.capital import surcharge_notes
+from regledger.calculations.capital.register import Additions, Holding, Register, register_of
+from regledger.calculations.network import Network, Reporter, memoised, replaceable
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
+from regledger.events.base import EventData
 from regledger.events.labels import words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Named, Note, total
 from regledger.law import periods
 from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.capital import depreciation
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.depreciation import InYear
+from regledger.law.periods import Period
 from regledger.projections.entries import tag
-from regledger.words import Text, Word, folded
-
-NO_INVESTMENTS = Wording(
-    Kind.MISSING,
-    "No investments are recorded (investments_reported), and none are counted, for: {items}.",
-    "Es sind keine Investitionen erfasst und keine angesetzt für: {items}.",
-)
-_PART_GONE = Wording(
-    Kind.REMARK,
-    "Assets of parts that do not belong to the network in this year are left out: {items}.",
-    "Netzteile, die in diesem Jahr nicht zum Netz gehören, bleiben außer Ansatz: {items}.",
-)
-_PART_UNKNOWN = Wording(
-    Kind.REMARK,
-    "No transfer has the label that these assets name as their part, so they count here: {items}.",
-    "Kein Netzübergang trägt die Bezeichnung dieses Netzteils; seine Anlagen zählen hier: {items}.",
-)
-_PART_UNMARKED = Wording(
-    Kind.MISSING,
-    "No asset in the register is marked with the part {items}, so its transfer does not move the "
-    "surcharge.",
-    "Keine Anlage im Verzeichnis trägt den Netzteil {items}; sein Übergang ändert den Aufschlag "
-    "daher nicht.",
-)
-_PROVIDERS = Wording(
-    Kind.REMARK,
-    "A service provider's assets have no deduction, and so no surcharge: {items}.",
-    "Anlagen eines Dienstleisters haben keinen Abzug und daher keinen Aufschlag: {items}.",
-)
-_BETWEEN = Wording(
-    Kind.REMARK,
-    "A measure has ended within the period. Its assets up to the base year are neither in the "
-    "base-year costs nor in the surcharge: {items}.",
-    "Eine Investitionsmaßnahme ist in der Periode ausgelaufen. Ihre Anlagen bis zum Basisjahr sind "
-    "weder im Ausgangsniveau noch im Aufschlag enthalten: {items}.",
-)
+from regledger.projections.typed import figure_of
+from regledger.words import Text, Word
 
 
 class Costs(NamedTuple):
@@ -81,6 +43,114 @@ class Surcharge:
     assets: list[tuple[Additions, list[Holding]]]
 
 
+class Investments(NamedTuple):
+    """What was invested after the base year, up to the year of the surcharge."""
+
+    reports: list[Additions]
+    # Whether no year is missing that the true-up must wait for.
+    is_whole: bool
+    notes: list[Note]
+
+
+class _Position(NamedTuple):
+    """One line of the surcharge: its depreciation, and the mean value that earns interest."""
+
+    acquired: int
+    source: Additions
+    name: Word
+    values: InYear
+
+
+def compute(network: Network, year: int) -> Surcharge:
+    """Works out a year's surcharge, or raises the reason why there is none."""
+    require_surcharge(network, year)
+    return from_investments(network, year, investments_for(network, year))
+
+
+def from_investments(network: Network, year: int, invested: Investments) -> Surcharge:
+    """Abs. 3: the depreciation, the interest and the trade tax of all positions."""
+    register, period = register_of(network), periods.period_of(network.kind.sector, year)
+    _require_reports(invested, period, year)
+    counted = _counted(register, invested.reports, period, year)
+    lines: dict[int, list[tuple[Word, Costs]]] = defaultdict(list)
+    for position in _positions(register, counted, year):
+        lines[position.acquired].append(_line(register, position, period, year))
+    years = {
+        acquired: (listed, _summed((costs for _, costs in listed), year, tag(acquired, "total")))
+        for acquired, listed in sorted(lines.items())
+    }
+    totals = _summed((summed for _, summed in years.values()), year, "", rounded=True)
+    amount = totals.depreciation + totals.interest + totals.trade_tax
+
+    notes = [*invested.notes, *surcharge_notes.on_reports(register, invested.reports, period, year)]
+    is_actual = invested.is_whole and all(each.is_actual for each in invested.reports)
+    return Surcharge(law.COMPUTED(amount.noting(*notes), year), totals, years, is_actual, counted)
+
+
+def _line(register: Register, position: _Position, period: Period, year: int) -> tuple[Word, Costs]:
+    """Abs. 4, 7 and 8: the interest on a position's mean value, and the trade tax on that."""
+    acquired, source, name, values = position
+    owner = source.reporter.whose(source.owner)
+    of = tag(acquired, owner, name.en if isinstance(name, Text) else name)
+    rates = register.rates.for_surcharge(source.reporter, period, acquired)
+    multiplier = register.rates.multiplier(source.reporter, period, source.owner)
+    base = law.INTEREST_BASE(values.mean, year, of)
+    costs = Costs(
+        law.DEPRECIATION(values.depreciation, year, of),
+        base,
+        law.INTEREST(law.interest(base, rates), year, of),
+        law.TRADE_TAX(law.trade_tax_on(base, rates, multiplier), year, of),
+    )
+    return words(name, owner and f"({owner})"), costs
+
+
+def _positions(
+    register: Register, counted: list[tuple[Additions, list[Holding]]], year: int
+) -> Iterator[_Position]:
+    """Abs. 5 and 6: each group of assets, less the contributions, and what is being built."""
+    stocks: dict[tuple[Reporter, str], tuple[Additions, list[Named]]] = {}
+    for report, holdings in counted:
+        for name, group in sorted(_by_group(holdings).items()):
+            values = [holding.asset.in_year(year) for holding in group]
+            summed = InYear(total(v.depreciation for v in values), total(v.mean for v in values))
+            yield _Position(report.year, report, name, summed)
+        if contributions := register.contributions(report, year):
+            mean = depreciation.mean_contribution(contributions, report.year, year)
+            title = depreciation.CONTRIBUTIONS.title
+            yield _Position(report.year, report, title, InYear(ZERO, -mean))
+        # The stocks at the end of this year and the last give the year's mean.
+        if report.year >= year - 1 and (closing := register.under_construction(report, year)):
+            stocks.setdefault((report.reporter, report.owner), (report, []))[1].extend(closing)
+    for report, closing in stocks.values():
+        title = depreciation.UNDER_CONSTRUCTION.title
+        yield _Position(year, report, title, InYear(ZERO, total(closing) / 2))
+
+
+def _counted(
+    register: Register, reports: list[Additions], period: Period, year: int
+) -> list[tuple[Additions, list[Holding]]]:
+    """Returns the reports that count, each with its assets that do, group by group."""
+    counted = []
+    for report in reports:
+        if register.is_provider(report.reporter, report.owner, period.base_year):
+            continue
+        holdings = [
+            holding
+            for holding in report.holdings
+            if not register.is_under_measure(report.reporter, holding.measure, year)
+            and register.has_part(report.reporter, holding.part, year)
+        ]
+        counted.append((report, [each for group in _by_group(holdings).values() for each in group]))
+    return counted
+
+
+def _by_group(holdings: list[Holding]) -> dict[str, list[Holding]]:
+    groups: dict[str, list[Holding]] = {}
+    for holding in holdings:
+        groups.setdefault(holding.group.name, []).append(holding)
+    return groups
+
+
 def _summed(rows: Iterable[Costs], year: int, of: str, *, rounded: bool = False) -> Costs:
     sums = [total(column) for column in zip(*rows, strict=True)] or [ZERO] * 4
     quantities = law.DEPRECIATION, law.INTEREST_BASE, law.INTEREST, law.TRADE_TAX
@@ -89,8 +159,20 @@ def _summed(rows: Iterable[Costs], year: int, of: str, *, rounded: bool = False)
     )
 
 
-def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surcharge:
-    """For all the networks held in the year, unless `members` are only some of them."""
+@replaceable
+def investments_for(network: Network, year: int) -> Investments:
+    register, period = register_of(network), periods.period_of(network.kind.sector, year)
+    span = range(period.base_year + 1, year + 1)
+    reports = register.additions(span)
+    gaps = set(span).difference(report.year for report in reports)
+    notes = [surcharge_notes.NO_INVESTMENTS(item=gap) for gap in gaps]
+    notes += surcharge_notes.on_labels(
+        register, register.additions(range(year + 1)), set(), year, period
+    )
+    return Investments(reports, not gaps, notes)
+
+
+def require_surcharge(network: Network, year: int) -> None:
     period = periods.period_of(network.kind.sector, year)
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(
@@ -99,156 +181,24 @@ def compute(network: Network, year: int, members: Sequence[Member] = ()) -> Surc
             kind=network.kind.title,
             period=period.title,
         )
-    network.require_held(year)
-    register, span = register_of(network), range(period.base_year + 1, year + 1)
-    members = members or network.held(year)
-    reported = register.additions(span, members)
-    if not reported:
+    network.require_present(year)
+
+
+def _require_reports(invested: Investments, period: Period, year: int) -> None:
+    if not invested.reports:
         raise MissingInput(
             events.InvestmentsReported.type,
             "the surcharge of {year} needs the investments of {first} to {year}",
             "für den Kapitalkostenaufschlag {year} werden die Investitionen von "
             "{first} bis {year} benötigt",
             year=year,
-            first=span[0],
+            first=period.base_year + 1,
         )
-    notes, is_whole = _gaps(members, reported, span, period)
-    is_actual = is_whole and all(each.is_actual for each in reported)
-    notes += (PLANNED(item=each.year) for each in reported if not each.is_actual)
-    notes += _unmatched(network, members, period, year)
-    rows: dict[int, list[tuple[Word, Costs]]] = {}
-
-    def add(acquired: int, source: Additions, name: Word, values: InYear) -> None:
-        owner = source.member.whose(source.owner)
-        of = tag(acquired, owner, name.en if isinstance(name, Text) else name)
-        rates = register.rates.for_surcharge(source.member, period, acquired)
-        multiplier = register.rates.multiplier(source.member, period, source.owner)
-        base = law.INTEREST_BASE(values.mean, year, of)
-        costs = Costs(
-            law.DEPRECIATION(values.depreciation, year, of),
-            base,
-            law.INTEREST(law.interest(base, rates), year, of),
-            law.TRADE_TAX(law.trade_tax_on(base, rates, multiplier), year, of),
-        )
-        rows.setdefault(acquired, []).append((words(name, owner and f"({owner})"), costs))
-
-    assets: list[tuple[Additions, list[Holding]]] = []
-    stocks: dict[tuple[Member, str], tuple[Additions, list[Named]]] = {}
-    for each in reported:
-        fee = events.ServiceFeeReported, period.base_year, each.owner, None
-        if any(member.facts.one(*fee) for member in each.member.network.members):
-            notes.append(_PROVIDERS(item=each.owner))
-            continue
-        groups = _by_group(register, each, year, notes)
-        assets.append((each, [holding for held in groups.values() for holding in held]))
-        for name, held in sorted(groups.items()):
-            values = (holding.asset.in_year(year) for holding in held)
-            add(each.year, each, name, InYear(*map(total, zip(*values, strict=True))))
-        if contributions := register.contributions(each, year):
-            mean = depreciation.mean_contribution(contributions, each.year, year)
-            add(each.year, each, depreciation.CONTRIBUTIONS.title, InYear(ZERO, -mean))
-        if each.year >= year - 1 and (closing := register.under_construction(each, year)):
-            stocks.setdefault((each.member, each.owner), (each, []))[1].extend(closing)
-    for source, closing in stocks.values():
-        add(year, source, depreciation.UNDER_CONSTRUCTION.title, InYear(ZERO, total(closing) / 2))
-
-    years = {
-        acquired: (listed, _summed((c for _, c in listed), year, tag(acquired, "total")))
-        for acquired, listed in sorted(rows.items())
-    }
-    totals = _summed((summed for _, summed in years.values()), year, "", rounded=True)
-    amount = totals.depreciation + totals.interest + totals.trade_tax
-    return Surcharge(law.COMPUTED(amount.noting(*notes), year), totals, years, is_actual, assets)
-
-
-def _by_group(
-    register: Register, additions: Additions, year: int, notes: list[Note]
-) -> dict[str, list[Holding]]:
-    member, groups = additions.member, defaultdict(list)
-    for holding in additions.holdings:
-        if holding.measure and register.is_under_measure(member, holding.measure, year):
-            notes.append(register.left_out(member, holding.measure))
-        elif holding.part and not register.has_part(member, holding.part, year):
-            notes.append(_PART_GONE(item=holding.part))
-        else:
-            groups[holding.group.name].append(holding)
-    for measure in additions.being_built if additions.year >= year - 1 else ():
-        if register.is_under_measure(member, measure, year):
-            notes.append(register.left_out(member, measure))
-    return groups
-
-
-def _gaps(
-    members: Sequence[Member], reported: list[Additions], span: range, period: periods.Period
-) -> tuple[list[Note], bool]:
-    """Notes on the years without investments, and whether the surcharge is whole all the same."""
-    reporting = {y: {each.member: each for each in reported if each.year == y} for y in span}
-    notes: list[Note] = []
-    is_whole = True
-    for year in span:
-        cover = succession.covered(members, year, reporting[year].get)
-        # Registers always add up, so none gives way to another.
-        what = succession.of_year(events.InvestmentsReported, year)
-        notes += cover._replace(reports=reporting[year], overruled={}).doubled(what, year)
-        for member in cover.lacking:
-            if not any(taker in cover.lacking for taker in member.takers(year)):
-                notes += member.notes([NO_INVESTMENTS(item=year)])
-            is_whole = is_whole and not _has_claimed(member, period)
-    return notes, is_whole
-
-
-def _has_claimed(member: Member, period: periods.Period) -> bool:
-    """A network with neither a surcharge nor a register does not hold up the others' true-up."""
-    approvals = member.facts.by_year(events.CapitalSurchargeApproved)
-    return bool(approvals.keys() & period.years or member.facts.all(events.InvestmentsReported))
-
-
-def _unmatched(
-    network: Network, members: Sequence[Member], period: periods.Period, year: int
-) -> Iterator[Note]:
-    """Labels are typed twice, in the register and in a transfer or an approval."""
-    register = register_of(network)
-    sides = [side for member in members for side in member.network.parts]
-    for side in sides:
-        if period.base_year < side.first_year <= year and folded(side.part) not in register.parts:
-            yield _PART_UNMARKED(item=side.part)
-    named = {folded(side.part) for side in sides}
-    for each in register.additions(range(year + 1), members):
-        for holding in each.holdings:
-            if each.year > period.base_year and holding.part and folded(holding.part) not in named:
-                yield _PART_UNKNOWN(item=holding.part)
-            if each.year <= period.base_year and holding.measure:
-                runs = partial(register.is_under_measure, each.member, holding.measure)
-                if runs(period.years[0]) and not runs(year):
-                    yield _BETWEEN(item=holding.measure)
-
-
-def settled(network: Network, year: int, notes: list[Note]) -> Named | None:
-    """As recorded, and from the actual investments of the networks that no record covers."""
-    held, model = network.held(year), events.CapitalSurchargeSettled
-    cover = succession.covered(held, year, lambda member: member.facts.one(model, year))
-    notes += cover.doubled(succession.of_year(model, year), year)
-    stated = succession.summed(
-        (m, e.figure(SETTLED_SURCHARGE, "amount")) for m, e in cover.reports.items()
-    )
-    period = periods.period_of(network.kind.sector, year)
-    if stated and not any(_has_claimed(member, period) for member in cover.lacking):
-        return stated
-    ours = None
-    if not stated:
-        ours = surcharge_if_known(network, year)
-    else:
-        with suppress(Unanswerable):
-            rest = [m for m in held if not any(m in group for group in cover.groups.values())]
-            ours = compute(network, year, rest)
-    if not ours or not ours.is_actual:
-        return None
-    return SETTLED_SURCHARGE(total([*(stated.operands if stated else ()), ours.amount]), year)
 
 
 @memoised
 def surcharge_if_known(network: Network, year: int) -> Surcharge | None:
-    """For the cap and the account, which stand without it."""
+    """Like `compute`, but returns None where it cannot. The cap and the account stand without."""
     if register_of(network).is_empty:
         return None
     with suppress(Unanswerable):
@@ -257,8 +207,23 @@ def surcharge_if_known(network: Network, year: int) -> Surcharge | None:
 
 
 def surcharge_forecast(network: Network, year: int) -> Named | None:
-    is_approved = any(
-        member.facts.one(events.CapitalSurchargeApproved, year) for member in network.held(year)
-    )
-    ours = None if is_approved else surcharge_if_known(network, year)
+    """Returns the surcharge by the register, for a year that has no approved one."""
+    if is_recorded(network, events.CapitalSurchargeApproved, year):
+        return None
+    ours = surcharge_if_known(network, year)
     return ours.amount if ours else None
+
+
+@replaceable
+def settled(network: Network, year: int, notes: list[Note]) -> Named | None:
+    """Returns the actual surcharge of § 5 Abs. 1a: as recorded, else from actual investments."""
+    if stated := network.facts.find(events.CapitalSurchargeSettled, year):
+        return figure_of(SETTLED_SURCHARGE, stated.amount)
+    ours = surcharge_if_known(network, year)
+    return SETTLED_SURCHARGE(ours.amount, year) if ours and ours.is_actual else None
+
+
+@replaceable
+def is_recorded(network: Network, model: type[EventData], year: int) -> bool:
+    """Says whether a year has an approval, or a settlement, of its surcharge."""
+    return network.facts.one(model, year) is not None

@@ -5,14 +5,16 @@ from contextlib import suppress
 from regledger import events
 from regledger.calculations.capital import books
 from regledger.calculations.capital.owner import Owner
-from regledger.calculations.network import Network, memoised
+from regledger.calculations.network import Network, memoised, replaceable
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.capital import EXPENSE_KINDS, IMPUTED_KINDS
 from regledger.events.labels import CHOICES, words
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, smaller, total
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
-from regledger.projections.entries import Entry, tag, unless_default
+from regledger.projections.entries import tag, unless_default
+from regledger.projections.facts import Facts
+from regledger.projections.typed import figure_if_given, figure_of
 from regledger.words import Text, Word
 
 _DISPOSALS_UNCLAIMED = Wording(
@@ -37,31 +39,36 @@ Triple = tuple[Named, Named, Named]
 
 
 def years_with_costs(network: Network, scope: str = "network") -> list[int]:
-    """A balance sheet that only opens the next year does not make a year of its own."""
-    spent, sheets = (
-        {
-            year
-            for member in network.members
-            for year, entries in member.facts.by_year(model).items()
-            if books.in_scope(entries, scope)
-            and member in books.members_in(network, _period(network, year, scope), year)
-        }
-        for model in (events.ExpenseReported, events.BalanceSheetReported)
-    )
+    """Returns the years with expenses, or with a balance sheet that does not only open the next."""
+    spent, sheets = set(), set()
+    for year in years_with_books(network):
+        for reporter in books.reporters_in(network, _period(network, year, scope), year):
+            if books.reported(reporter, events.ExpenseReported, year, scope):
+                spent.add(year)
+            if books.reported(reporter, events.BalanceSheetReported, year, scope):
+                sheets.add(year)
     return sorted(spent | {year for year in sheets if year + 1 not in sheets})
 
 
-def _recovery(network: Network, year: int, scope: str) -> Entry | None:
-    return network.facts.one(events.CostRecoveryReported, year, unless_default(scope))
+@replaceable
+def years_with_books(network: Network) -> set[int]:
+    return years_booked_in(network.facts)
+
+
+def years_booked_in(facts: Facts) -> set[int]:
+    return {*facts.by_year(events.ExpenseReported), *facts.by_year(events.BalanceSheetReported)}
+
+
+def _recovery(network: Network, year: int, scope: str) -> events.CostRecoveryReported | None:
+    return network.facts.find(events.CostRecoveryReported, year, unless_default(scope))
 
 
 def _period(network: Network, year: int, scope: str) -> periods.Period | None:
-    """Whose rates apply: the period that the year is the base of, else the one it lies in."""
+    """Returns the period whose rates apply: that which the year is the base of, else its own."""
     sector = network.kind.sector
-    sheets = network.facts.by_year(events.BalanceSheetReported).get(year, ())
-    for sheet in books.in_scope(sheets, scope):
-        if "period" in sheet.data:
-            return periods.period(sector, sheet.data["period"])
+    for sheet in network.facts.of_year(events.BalanceSheetReported, year):
+        if sheet.scope == scope and sheet.period:
+            return periods.period(sector, sheet.period)
     is_capped = scope == "network" and not _recovery(network, year, scope)
     based = (p for p in periods.PERIODS[sector] if p.base_year == year and is_capped)
     return next(based, None) or next((p for p in periods.PERIODS[sector] if year in p.years), None)
@@ -71,7 +78,8 @@ class YearCosts:
     def __init__(self, network: Network, year: int, scope: str) -> None:
         self._network, self.year, self.scope = network, year, scope
         period = _period(network, year, scope)
-        if not any(books.are_kept(m, year, scope) for m in books.members_in(network, period, year)):
+        reporters = books.reporters_in(network, period, year)
+        if not any(books.are_kept_by(each, year, scope) for each in reporters):
             raise MissingInput(
                 events.BalanceSheetReported.type,
                 "the {scope} costs of {year} need that year's balance sheet or expenses",
@@ -111,23 +119,24 @@ class YearCosts:
 
     def _spent(self, own: books.Books, kind: str) -> list[tuple[Word, Triple]]:
         rows: list[tuple[Word, Triple]] = []
-        for entry in own.expenses(kind):
-            of = tag(own.of, kind, entry.data["label"], "reported")
-            claimed: Figure = entry.figure(law.CLAIMED, "amount", of=of)
-            cut: Figure = entry.optional(law.CUT, "cut", of=of) or ZERO
+        for expense in own.expenses(kind):
+            of = tag(own.of, kind, expense.label, "reported")
+            claimed: Figure = figure_of(law.CLAIMED, expense.amount, of=of)
+            cut: Figure = figure_if_given(law.CUT, expense.cut, of=of) or ZERO
             signed = (-claimed, -cut) if kind == "income" else (claimed, cut)
-            label = words(entry.data["label"], own.name and f"({own.name})")
-            rows.append((label, self._triple(*signed, own.name, kind, entry.data["label"])))
+            label = words(expense.label, own.name and f"({own.name})")
+            rows.append((label, self._triple(*signed, own.name, kind, expense.label)))
         return rows
 
     def _debt_interest(self, own: books.Books) -> Figure:
-        """As a capital cost, it is without its non-controllable part."""
+        """Returns the interest on debt as a capital cost: without its non-controllable part."""
         recognised = total(row[2] for _, row in self._spent(own, "debt_interest"))
-        field = "non_controllable_part"
         parts = [
-            entry.figure(law.NON_CONTROLLABLE_PART, field, of=tag(own.of, entry.data["label"]))
-            for entry in own.expenses("debt_interest")
-            if field in entry.data
+            figure_of(
+                law.NON_CONTROLLABLE_PART, each.non_controllable_part, of=tag(own.of, each.label)
+            )
+            for each in own.expenses("debt_interest")
+            if each.non_controllable_part
         ]
         return recognised - total(parts) if parts else recognised
 
@@ -175,15 +184,15 @@ class YearCosts:
         return label, self._triple(fee, cut, owner.name, "fee")
 
     def balance(self, year: int) -> Named | None:
-        entry, of = _recovery(self._network, year, self.scope), tag(unless_default(self.scope))
-        if not entry:
+        report, of = _recovery(self._network, year, self.scope), tag(unless_default(self.scope))
+        if not report:
             return None
         costs = (
-            entry.optional(law.COSTS_CHARGED, "costs", of=of)
+            figure_if_given(law.COSTS_CHARGED, report.costs, of=of)
             or costs_of(self._network, year, self.scope).totals[2]
         )
-        revenue = entry.figure(law.RECOVERED, "amount", of=of)
-        rate = entry.figure(law.RECOVERY_RATE, "rate", of=of)
+        revenue = figure_of(law.RECOVERED, report.amount, of=of)
+        rate = figure_of(law.RECOVERY_RATE, report.rate, of=of)
         return law.recovery_balance(costs, revenue, rate, year, of)
 
     def _carried(self) -> Named | None:

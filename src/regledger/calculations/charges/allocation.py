@@ -1,12 +1,11 @@
 """What a year's prices must cover, and how that is spread over the cost units."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from regledger import events
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.network import Member, Network, succession
-from regledger.calculations.transmission.pool import pool_of
+from regledger.calculations.network import Network, Reporter, replaceable
 from regledger.calculations.volumes import Volumes
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
@@ -15,8 +14,11 @@ from regledger.events.labels import words
 from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
 from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
+from regledger.projections.typed import figure_of
 from regledger.words import Text
+
+M = TypeVar("M", bound=EventData)
 
 _NO_UPSTREAM = Wording(
     Kind.MISSING,
@@ -39,39 +41,40 @@ _PASSED_ON = Wording(
 
 
 def passed_on(network: Network, year: int) -> list[Named]:
-    """By level, if any."""
-    entries = network.facts.by_year(events.RenewableCostsPassedOn).get(year, ())
-    found = [e.figure(account.PASSED_ON, "amount", of=e.data.get("level", "")) for e in entries]
-    for each in found:
-        each.notes |= {_PASSED_ON()}
+    """Returns the renewable costs that the network's own stream passes on, by level."""
+    found = []
+    for costs in network.facts.of_year(events.RenewableCostsPassedOn, year):
+        figure = figure_of(account.PASSED_ON, costs.amount, of=costs.level or "")
+        figure.notes |= {_PASSED_ON()}
+        found.append(figure)
     return found
 
 
-def application(member: Member, year: int) -> Named | None:
-    """As stated or as filed, whichever is later."""
-    stated = member.facts.one(events.CapitalSurchargeApplied, year)
-    filed = member.facts.one(events.DutyFiled, "surcharge", year)
-    found = (entry for entry in (stated, filed) if entry and "amount" in entry.data)
-    entry = max(found, key=lambda each: each.rank, default=None)
-    return entry and entry.figure(law.APPLIED, "amount", of=member.tag)
+@replaceable
+def passed_on_by_level(network: Network, year: int) -> list[tuple[str, Named]]:
+    return [(amount.of, amount) for amount in passed_on(network, year)]
 
 
+def application(reporter: Reporter, year: int) -> Named | None:
+    """Returns the surcharge that was applied for: as stated or as filed, whichever is later."""
+    stated = reporter.facts.one(events.CapitalSurchargeApplied, year)
+    filed = reporter.facts.one(events.DutyFiled, "surcharge", year)
+    if filed and filed.fact.amount is not None and not (stated and stated.rank >= filed.rank):
+        return figure_of(law.APPLIED, filed.fact.amount, of=reporter.tag)
+    return figure_of(law.APPLIED, stated.fact.amount, of=reporter.tag) if stated else None
+
+
+@replaceable
 def applied_for(network: Network, year: int) -> list[Named]:
-    """The surcharges that wait for their approval. A taker's application covers its givers."""
-
-    def is_approved(member: Member) -> bool:
-        return any(
-            m.facts.one(events.CapitalSurchargeApproved, year)
-            for m in (member, *member.reporters(year))
-        )
-
-    reports = succession.covered(network.held(year), year, lambda m: application(m, year)).reports
-    return [amount for member, amount in reports.items() if not is_approved(member)]
+    """Returns the surcharges that wait for their approval."""
+    amount = application(network.own, year)
+    is_approved = network.facts.one(events.CapitalSurchargeApproved, year)
+    return [amount] if amount and not is_approved else []
 
 
-def _required(network: Network, model: type[EventData], year: int) -> Entry:
-    if entry := network.facts.one(model, year):
-        return entry
+def _required(network: Network, model: type[M], year: int) -> M:
+    if found := network.facts.find(model, year):
+        return found
     raise MissingInput(
         model.type,
         "the charges of {year} need it",
@@ -94,11 +97,11 @@ class Allocation:
     def __init__(self, network: Network, year: int) -> None:
         require_electricity(network)
         is_assumed = periods.is_assumed(network.kind.sector, year)
-        if is_assumed and pool_of(network):
+        if is_assumed and network.pool:
             raise NoRuleInForce(
                 "§ 14b StromNEV: {cause}.", "§ 14b StromNEV: {cause}.", cause=periods.AFTER_AREGV
             )
-        network.require_held(year)
+        network.require_present(year)
         capped = cap_of(network, year)
         if not capped:
             raise MissingInput(
@@ -109,23 +112,22 @@ class Allocation:
             )
         self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
         self.cap, self.applied = capped.cap, applied_for(network, year)
-        by_member = ((m, each) for m in network.held(year) for each in passed_on(m.network, year))
-        passed = [(each.of, member.quoted(each)) for member, each in by_member]
+        passed = passed_on_by_level(network, year)
         self.passed_on = [amount for _, amount in passed]
-        assumed = [ramen.RULES["charges"].note] * is_assumed
+        assumed = [ramen.RULES["charges"].note] if is_assumed else []
         terms = [capped.cap.summarised(INCOMPLETE_CAP()).noting(*assumed), *self.applied]
         self.costs = law.TO_COVER(total([*terms, *(-each for each in self.passed_on)]), year)
         upstream = capped.item("upstream_network")
-        self.upstream = upstream or (ZERO if pool_of(network) else ZERO.noting(_NO_UPSTREAM()))
+        self.upstream = upstream or (ZERO if network.pool else ZERO.noting(_NO_UPSTREAM()))
 
-        entry = _required(network, events.CostCentresReported, year)
+        report = _required(network, events.CostCentresReported, year)
         levels = self.volumes.levels
         homes = {"system_services": levels[0], "house_connections": law.LOW_VOLTAGE}
         keys: dict[str, list[Named]] = {name: [] for name in levels}
-        for group in ("centres", "metering"):
-            for name in sorted(entry.data.get(group, ())):
+        for group, amounts in (("centres", report.centres), ("metering", report.metering)):
+            for name in sorted(amounts):
                 unit = tag("metering", name) if group == "metering" else homes.get(name, name)
-                key = entry.figure(law.COST_CENTRE, group, name, of=tag(group, name))
+                key = figure_of(law.COST_CENTRE, amounts[name], of=tag(group, name))
                 if key.value and not (unit in (*levels, *APART) or self.points(unit).value):
                     lacks = (
                         Text("metering points", "dafür keine Entnahmestellen")
@@ -160,7 +162,7 @@ class Allocation:
         for unit, listed in keys.items():
             less = (-amount for level, amount in relief if level == unit)
             self.units[unit] = law.ALLOCATED(total([total(listed) * scale, *less]), year, unit)
-        for level in (level for level in levels if level not in entry.data["centres"]):
+        for level in (level for level in levels if level not in report.centres):
             self.units[level].notes |= {_NO_CENTRE(item=words(level))}
         self.apart = {unit: self.units[unit] for unit in APART if unit in self.units}
 
@@ -173,9 +175,12 @@ class Allocation:
         return self.volumes(level, "points")
 
     def exchange(self) -> dict[str, Any]:
-        """What a transmission operator hands to the others (§ 14d StromNEV)."""
-        given = self.volumes.entry.data["levels"]
-        levels = {name: given[name] | {"costs": each.value} for name, each in self.pooled.items()}
+        """Returns what a transmission operator hands to the others (§ 14d StromNEV)."""
+        levels = {
+            name: self.volumes.report.levels[name].model_dump(exclude_unset=True)
+            | {"costs": costs.value}
+            for name, costs in self.pooled.items()
+        }
         return {"cap": self.cap.value, "levels": levels}
 
     @property

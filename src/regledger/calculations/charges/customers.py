@@ -1,7 +1,6 @@
 """What single customers pay, with the individual charges of § 19 StromNEV."""
 
 from calendar import isleap
-from decimal import Decimal
 
 from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
@@ -18,6 +17,7 @@ from regledger.law import positions, tariffs
 from regledger.law import single_charges as law
 from regledger.law.tariffs import Use
 from regledger.projections.entries import Entry, tag
+from regledger.projections.typed import figure_if_given
 from regledger.words import Text, Word
 
 _TOO_MANY_HOURS = Wording(
@@ -100,13 +100,15 @@ def typical_charges(sheet: PriceSheet, year: int, of: str) -> dict[str, tuple[Wo
 
 
 class _Customer:
-    def __init__(self, entry: Entry, sheet: PriceSheet, notes: list[Note]) -> None:
-        self._entry, self._sheet, self._notes = entry, sheet, notes
-        self._year, self._label, self._level = (entry.data[n] for n in ("year", "label", "level"))
+    def __init__(
+        self, customer: events.WithdrawalReported, sheet: PriceSheet, notes: list[Note]
+    ) -> None:
+        self._customer, self._sheet, self._notes = customer, sheet, notes
+        self._year, self._label, self._level = customer.year, customer.label, customer.level
         self._use = Use(self._read("peak") or ZERO, self._read("energy") or ZERO)
 
     def _read(self, field: str, quantity: Quantity = tariffs.VOLUME) -> Named | None:
-        return self._entry.optional(quantity, field, of=tag(self._label, field))
+        return figure_if_given(quantity, getattr(self._customer, field), of=tag(self._label, field))
 
     def _lacks(self, what: Word) -> MissingInput:
         return MissingInput(
@@ -131,7 +133,7 @@ class _Customer:
         if self._level in _WITH_MODULE_1:
             charges[law.MODULE_1] = with_module_1(self._sheet, general)
         charges |= self._by_position(general)
-        self._notes += load_notes(self._entry, label)
+        self._notes += load_notes(self._customer.load_days, label)
         found = [
             quantity(amount.round(), year, label) for quantity, amount in charges.items() if amount
         ]
@@ -182,13 +184,13 @@ class _Customer:
         return charges
 
     def _drops_enough(self, high: Figure) -> bool:
-        data, drop = self._entry.data, self._use.load - high
+        drop = self._use.load - high
         share = drop / self._use.load
-        reached = {"least_drop": drop.value, "least_drop_share": share.value}
-        if any(value < Decimal(data.get(name, 0)) for name, value in reached.items()):
+        least, least_share = self._customer.least_drop, self._customer.least_drop_share
+        if drop.value < (least or 0) or share.value < (least_share or 0):
             self._notes.append(_NOT_ATYPICAL(item=self._label))
             return False
-        if not reached.keys() <= data.keys():
+        if least is None or least_share is None:
             shown = (f"{trimmed(value, 1):f}" for value in (drop.value, (share * 100).value))
             texts = (Text(each, each.replace(".", ",")) for each in shown)
             self._notes.append(_THRESHOLDS(self._label, *texts))
@@ -196,7 +198,7 @@ class _Customer:
 
     def _by_position(self, general: Figure) -> Charges:
         """A position is the customer's tariff, a share of its charge, or its meter."""
-        if not (label := self._entry.data.get("position")):
+        if not (label := self._customer.position):
             return {}
         if not (position := self._sheet.positions.get(label)):
             raise self._lacks(quoted(label))
@@ -219,7 +221,9 @@ class _Customer:
         return {law.BY_POSITION if is_tariff else law.METERING: amount}
 
 
-def customers_of(network: Network, year: int) -> tuple[dict[Entry, list[Named]], list[Note]]:
+def customers_of(
+    network: Network, year: int
+) -> tuple[dict[Entry[events.WithdrawalReported], list[Named]], list[Note]]:
     """Each customer's hours of use and its charges."""
     entries = network.facts.by_year(events.WithdrawalReported).get(year)
     if not entries:
@@ -231,6 +235,6 @@ def customers_of(network: Network, year: int) -> tuple[dict[Entry, list[Named]],
         )
     spans = publications(network.facts, year)
     sheet = blended(spans) if spans else tariffs_of(network, year).sheet
-    statuses = {span.entry.data["status"] for span in spans} or {"computed"}
+    statuses = {span.entry.fact.status for span in spans} or {"computed"}
     notes = [*sheet.notes, *(NOT_FINAL(words(status)) for status in statuses - {"final"})]
-    return {entry: _Customer(entry, sheet, notes).figures() for entry in entries}, notes
+    return {entry: _Customer(entry.fact, sheet, notes).figures() for entry in entries}, notes

@@ -10,7 +10,7 @@ from regledger.errors import MissingInput, Unanswerable
 from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import controllable as law
 from regledger.law.positions import HIGH, LOW, Position
-from regledger.projections.entries import Entry
+from regledger.projections.typed import figure_of
 from regledger.words import Text
 
 BROKEN = Wording(
@@ -37,15 +37,13 @@ class Bands:
         )
         reports = network.facts.by_year(events.HouseholdProfileReported)
         latest = max((each for each in reports if each <= year), default=None)
-        self._profile: Entry | None = reports[latest][0] if latest else None
+        self._profile = reports[latest][0].fact.profile if latest else None
         self._energies: dict[str, Named] = {}
         self._read: dict[str, Named] = {}
 
     def _sum(self, keys: list[str], of: str) -> Named:
         profile = self._profile
-        if not profile or (
-            lacking := next((k for k in keys if k not in profile.data["profile"]), "")
-        ):
+        if not profile or (lacking := next((k for k in keys if k not in profile), "")):
             raise MissingInput(
                 events.HouseholdProfileReported.type,
                 "module 3 needs a household's profile{at} to work out its open price",
@@ -53,7 +51,7 @@ class Bands:
                 at=f" ({lacking})" if profile else "",
             )
         for key in (key for key in keys if key not in self._read):
-            self._read[key] = profile.figure(law.PROFILE, "profile", key, of=key)
+            self._read[key] = figure_of(law.PROFILE, profile[key], of=key)
         return law.BAND_ENERGY(total(self._read[key] for key in keys), self._year, of)
 
     def energy(self, band: Position) -> Named:
@@ -89,10 +87,10 @@ class Bands:
     def household_gap(self, sheet: PriceSheet) -> Named | None:
         """What a household pays more with the module. Rounding leaves a few cents."""
         standard, profile = sheet.prices[""].get("unmetered_price"), self._profile
-        is_whole = profile and len(profile.data["profile"]) == 4 * law.QUARTER_HOURS
+        is_whole = profile and len(profile) == 4 * law.QUARTER_HOURS
         if not (self.high and self.low and standard and profile and is_whole):
             return None
-        whole = self._sum(sorted(profile.data["profile"]), "total")
+        whole = self._sum(sorted(profile), "total")
         if not whole.value:
             return None
         more = total(

@@ -19,7 +19,8 @@ from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import positions as law
 from regledger.law import tariffs
 from regledger.law.positions import General, Position
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
+from regledger.projections.typed import Number, figure_of, figures_in
 from regledger.words import Text
 
 NO_VOLUME = Wording(
@@ -56,13 +57,12 @@ class Settings:
         by_year = network.facts.by_year(events.PricePositionSet)
         self.positions: dict[str, Position] = {}
         for entry in by_year.get(year, ()):
-            label = entry.data["label"]
-
-            terms = _read(entry, (*law.PRICES, "share", "hours"))
-            self.positions[label] = position_in(entry.data, label, terms)
-            volumes.positions[label] = _read(entry, law.VOLUMES)
+            label = entry.fact.label
+            terms = _read(entry.fact, (*law.PRICES, "share", "hours"))
+            self.positions[label] = position_in(entry.fact, label, terms)
+            volumes.positions[label] = _read(entry.fact, law.VOLUMES)
         self._require_distinct()
-        earlier = {entry.data["label"] for entry in by_year.get(year - 1, ())}
+        earlier = {entry.fact.label for entry in by_year.get(year - 1, ())}
         self.notes = [_NOT_SET_AGAIN(item=label) for label in earlier - self.positions.keys()]
         self.bands = Bands(network, year, self.positions)
 
@@ -144,8 +144,11 @@ class Settings:
         return sums
 
 
-def _read(entry: Entry, names: tuple[str, ...]) -> dict[str, Named]:
+def _read(position: events.PricePositionSet, names: tuple[str, ...]) -> dict[str, Named]:
     quantities = {"share": law.SHARE} | dict.fromkeys(law.VOLUMES, tariffs.VOLUME)
-    of = tag("forecast", entry.data["label"])
-    given = (name for name in names if name in entry.data)
-    return {n: entry.figure(quantities.get(n, tariffs.SETTING), n, of=tag(of, n)) for n in given}
+
+    def figure(name: str, number: Number) -> Named:
+        of = tag("forecast", position.label, name)
+        return figure_of(quantities.get(name, tariffs.SETTING), number, of=of)
+
+    return figures_in(position, names, figure)

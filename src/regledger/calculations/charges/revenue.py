@@ -1,14 +1,14 @@
 """A year's achievable revenue, from its actual volumes and the published prices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import lacking_volumes
-from regledger.calculations.network import Member
+from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet, flat_points
-from regledger.calculations.sheets_in_force import Span, blended, day_words, publications
+from regledger.calculations.sheets_in_force import Span, blended, day_words
 from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
@@ -16,6 +16,7 @@ from regledger.events.labels import FIELDS, words
 from regledger.figures import ZERO, Kind, Named, Note, Wording, total
 from regledger.law import account, tariffs
 from regledger.projections.entries import Entry, tag
+from regledger.projections.typed import figure_if_given
 from regledger.words import Text
 
 NOT_FINAL = Wording(
@@ -51,15 +52,6 @@ _NO_SALES = Wording(
     "The price sheet has prices for {items}, and the sales (sales_reported) no volumes.",
     "Das Preisblatt nennt Preise für {items}, der Ist-Absatz aber keine Mengen.",
 )
-_OTHER_SHEET = Wording(
-    Kind.MISSING,
-    "The sales are priced by the sheet of {0} alone, though {items} published its own. Report the "
-    "volumes of each network in its own stream.",
-    "Der Absatz ist allein mit dem Preisblatt von {0} bewertet, obwohl {items} ein eigenes hat. "
-    "Bitte die Mengen je Netz gesondert melden.",
-)
-
-
 _NO_WHOLE_YEAR = Wording(
     Kind.MISSING,
     "The sales are reported for parts of the year, and those leave out or repeat {0}.",
@@ -81,14 +73,14 @@ Period = tuple[date, date] | None
 
 
 def _reports(
-    member: Member, year: int, notes: list[Note], lacking: list[Note]
-) -> dict[Period, Entry]:
-    """For the whole year, or for parts that make it up."""
-    entries = member.facts.by_year(events.SalesReported).get(year, [])
+    network: Network, year: int, notes: list[Note], lacking: list[Note]
+) -> dict[Period, Entry[events.SalesReported]]:
+    """Returns the sales of the whole year, or those of the parts that make it up."""
+    entries = network.facts.by_year(events.SalesReported).get(year, [])
     if not entries:
         return {}
     latest = max(entries, key=lambda entry: entry.rank)
-    parts = [entry for entry in entries if "first_day" in entry.data]
+    parts = [entry for entry in entries if entry.fact.first_day]
     is_whole = latest not in parts
     if parts and len(parts) < len(entries):
         counted = (
@@ -97,10 +89,11 @@ def _reports(
         notes.append(_OTHER_REPORTS(counted))
     if is_whole:
         return {None: latest}
-    reports: dict[Period, Entry] = {}
+    reports: dict[Period, Entry[events.SalesReported]] = {}
     due = date(year, 1, 1)
     for entry in parts:
-        first, last = (date.fromisoformat(entry.data[name]) for name in ("first_day", "last_day"))
+        first, last = entry.fact.first_day, entry.fact.last_day
+        assert first and last
         if first != due:
             due = min(first, due)
             break
@@ -111,41 +104,38 @@ def _reports(
     return reports
 
 
-def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | None:
-    """A network without a sheet charges its taker's prices, or those that it took over."""
-    notes: list[Note] = []
-    if not (reports := _reports(member, year, notes, lacking)):
-        return None
-    givers = member.network.held(year)[1:]
-    near = (member, *member.takers(year), *(givers if member.network.is_shell(year) else ()))
-    spans = next(filter(None, (publications(each.facts, year) for each in near)), None)
-    if not spans:
+def achieved_revenue(
+    network: Network,
+    year: int,
+    spans: list[Span],
+    lacking: list[Note],
+    further: Iterable[Note] = (),
+) -> Named | None:
+    """Prices the year's actual volumes by the sheets in force. `further` notes go on the result."""
+    notes = list(further)
+    reports = _reports(network, year, notes, lacking)
+    if not (reports and spans):
         return None
     parts: list[Named] = []
     others: list[Named] = []
     for period, sales in reports.items():
         of = tag("actual", period and period[0].isoformat())
-        sheet, volumes = blended(spans, period), Volumes(sales, of)
+        sheet, volumes = blended(spans, period), Volumes(sales.fact, of)
         sums = sheet.by_source(volumes)
         parts += (tariffs.SALES(amount, year, tag(of, name)) for name, amount in sums.items())
-        if other := sales.optional(tariffs.SALES, "other_revenue", of=tag(of, "other")):
+        if other := figure_if_given(tariffs.SALES, sales.fact.other_revenue, of=tag(of, "other")):
             others.append(other)
         notes += (*sheet.notes, *_gaps(sheet, volumes))
-    notes += [_OTHER_IN_PART()] * (0 < len(others) < len(reports))
-    parts += others or filter(None, [_planned_apart(member, year, spans)])
-    if any(span.entry.data["status"] != "final" for span in spans):
+    if 0 < len(others) < len(reports):
+        notes.append(_OTHER_IN_PART())
+    parts += others or filter(None, [_planned_apart(network, year, spans)])
+    if any(span.entry.fact.status != "final" for span in spans):
         notes.append(NOT_FINAL(words("provisional")))
-    stream = spans[0].entry.row.stream
-    for giver in givers:
-        models = events.SalesReported, events.RevenueReported
-        is_reported = any(year in giver.facts.by_year(model) for model in models)
-        if not is_reported and giver.id != stream and publications(giver.facts, year):
-            notes.append(_OTHER_SHEET(stream, item=giver.id))
     return account.REVENUE(total(parts).round().noting(*notes), year)
 
 
 def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
-    """Each price without its volume, and each volume without its price."""
+    """Notes each price without its volume, and each volume without its price."""
 
     def name(field: str) -> Text:
         return Text(field, FIELDS[field].de)
@@ -154,7 +144,7 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
         _NO_SALES(item=words(level)) for level in sheet.levels if level not in volumes.levels
     )
     for level in (level for level in volumes.levels if level in sheet.levels):
-        if volumes.entry.data["levels"][level].keys() <= {"points"}:
+        if volumes.report.levels[level].model_fields_set <= {"points"}:
             yield _NO_SALES(item=words(level))
         for side in ("below", "above"):
             fields = f"{side}_load", f"{side}_energy"
@@ -178,15 +168,18 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
             yield _NO_VOLUME(name("unmetered_points"), item=unmetered)
 
 
-def _planned_apart(member: Member, year: int, spans: list[Span]) -> Named | None:
-    """Without it, the account would recover these costs a second time."""
-    entry = member.facts.one(events.CostCentresReported, year)
+def _planned_apart(network: Network, year: int, spans: list[Span]) -> Named | None:
+    """Returns a stand-in for the revenue of street lighting and of singly used assets.
+
+    Without one, the account would recover their costs a second time.
+    """
+    report = network.facts.find(events.CostCentresReported, year)
     # Street lighting may be a position, with volumes of its own.
     apart = [name for name in APART if not any(span.sheet.first(name) for span in spans)]
-    if not entry or entry.data["centres"].keys().isdisjoint(apart):
+    if not report or report.centres.keys().isdisjoint(apart):
         return None
     try:
-        units = Allocation(member.network, year).apart
+        units = Allocation(network, year).apart
         planned = total(units[name] for name in apart if name in units).noting(_PLANNED_APART())
     except Unanswerable:
         planned = ZERO.noting(_NOTHING_APART())

@@ -8,10 +8,9 @@ from typing import Any
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import Settings, lacking_volumes
-from regledger.calculations.network import Network, memoised
+from regledger.calculations.network import Network, memoised, replaceable
 from regledger.calculations.price_sheets import PriceSheet, flat_points, priced
 from regledger.calculations.sheets_in_force import last_sheet
-from regledger.calculations.transmission.pool import pool_of
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED, UNMETERED_PRICES
@@ -29,14 +28,7 @@ _NOT_IN_UNIFORM = Wording(
     "Die einheitlichen Entgelte berücksichtigen diese Positionen nicht; sie stehen in der "
     "Verprobungsdifferenz: {items}.",
 )
-_GIVERS_FORECAST = Wording(
-    Kind.NO_EFFECT,
-    "The prices cover the joint cap with this network's forecast, cost centres and positions "
-    "alone. Those of {items} have no effect, so these must include them.",
-    "Die Preise decken die gemeinsame Erlösobergrenze allein mit Prognose, Kostenstellen und "
-    "Positionen dieses Netzes. Die von {items} bleiben ohne Wirkung und müssen darin "
-    "enthalten sein.",
-)
+
 _EXCHANGE_AGAIN = Wording(
     Kind.MISSING,
     "The costs that this operator exchanged are not those that its cap gives now, with its "
@@ -56,6 +48,12 @@ _MUST_LOWER = Wording(
 FORECAST = Text("The forecast", "Prognose")
 
 
+@replaceable
+def notes_on_inputs(network: Network, year: int) -> list[Note]:
+    """Notes the inputs for prices that stand in other streams. An ordinary network has none."""
+    return []
+
+
 class Tariffs:
     def __init__(self, network: Network, year: int, fixed: Mapping[str, Any] = {}) -> None:
         """`fixed` are the prices without load metering that a publisher sets at the last moment."""
@@ -63,9 +61,9 @@ class Tariffs:
         self._fixed = {n: constant(Decimal(fixed[n])) for n in UNMETERED_PRICES if n in fixed}
         self.allocation = allocation = Allocation(network, year)
         self.volumes = allocation.volumes
-        self.demand = self.volumes.demand(is_transmission=bool(pool_of(network)))
+        self.demand = self.volumes.demand(is_transmission=bool(network.pool))
         self.uniform: Uniform | None = None
-        if (pool := pool_of(network)) and year in equalisation.YEARS:
+        if (pool := network.pool) and year in equalisation.YEARS:
             self.uniform = pool.uniform(year)
             if network.id not in self.uniform.operators:
                 raise MissingInput(
@@ -114,10 +112,7 @@ class Tariffs:
             for label, amount in self.sheet.from_positions(self.volumes).items():
                 if amount.value and self.sheet.positions[label].kind not in positions.METERS:
                     yield _NOT_IN_UNIFORM(item=label)
-        models = (events.SalesForecastReported, events.CostCentresReported, events.PricePositionSet)
-        for giver in network.held(self.year)[1:]:
-            if any(self.year in giver.facts.by_year(model) for model in models):
-                yield _GIVERS_FORECAST(item=giver.id)
+        yield from notes_on_inputs(network, self.year)
         if self.uniform:
             own = self.uniform.operators[network.id]
             exchanged = own.cap_basis + (own.subsidy or ZERO)
@@ -243,7 +238,7 @@ class Tariffs:
 
     def _from_the_pool(self, network: Network) -> list[Named]:
         """A transmission operator's subsidy, and what it gets or pays under § 14c StromNEV."""
-        if not self.uniform or not (pool := pool_of(network)):
+        if not self.uniform or not (pool := network.pool):
             return []
         transfers = pool.equalisation(self.year).transfers
         net = total(
@@ -301,4 +296,4 @@ def must_lower_note(network: Network, ours: Tariffs) -> Note | None:
         sheet.revenue(ours.volumes) for sheet in (_comparable(span.sheet, ours.sheet), ours.sheet)
     )
     is_too_much = (theirs - now).value > 0 and (theirs - now + ours.remainder).value > 0
-    return _MUST_LOWER(words(entry.data["status"]), entry.data["year"]) if is_too_much else None
+    return _MUST_LOWER(words(entry.fact.status), entry.fact.year) if is_too_much else None

@@ -1,16 +1,18 @@
 """The charges that decentralised generation avoids (§ 18 StromNEV)."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from regledger import events
 from regledger.calculations.network import Network, memoised
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, total
+from regledger.figures import ZERO, Kind, Named, Note, Wording, larger, total
 from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.capital.network_costs import share
 from regledger.law.tariffs import Band, Use
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
+from regledger.projections.typed import figure_if_given, figure_of
 
 _NO_AVOIDANCE = Wording(
     Kind.MISSING,
@@ -52,14 +54,14 @@ class Avoided:
 
 @memoised
 def avoided_in(network: Network, year: int) -> Avoided | None:
-    entries = network.facts.by_year(events.GenerationReported).get(year)
-    if not entries:
+    reports = network.facts.of_year(events.GenerationReported, year)
+    if not reports:
         return None
     plants: dict[str, tuple[Named, Named]] = {}
     notes: list[Note] = []
     for level in tariffs.LEVELS:
-        here = [entry for entry in entries if entry.data["level"] == level]
-        if figures := network.facts.one(events.AvoidanceReported, year, level):
+        here = [plant for plant in reports if plant.level == level]
+        if figures := network.facts.find(events.AvoidanceReported, year, level):
             plants |= _avoided_at(figures, here, notes)
         elif here:
             notes.append(_NO_AVOIDANCE(item=words(level)))
@@ -69,24 +71,13 @@ def avoided_in(network: Network, year: int) -> Avoided | None:
 
 
 def _avoided_at(
-    figures: Entry, entries: list[Entry], notes: list[Note]
+    report: events.AvoidanceReported, plants: list[events.GenerationReported], notes: list[Note]
 ) -> dict[str, tuple[Named, Named]]:
-    """The level's avoided energy and load are shared among all its plants, entitled or not."""
-    year, level = figures.about
-    at = {
-        f: figures.figure(law.AVOIDANCE, f, of=tag(level, f))
-        for f in figures.data
-        if f not in ("year", "level", "paid_share")
-    }
-    paid = figures.optional(law.PAID_SHARE, "paid_share", of=level)
-    if year >= law.AVOIDED_FALL_FROM and not paid:
-        notes.append(_PHASE_OUT(item=words(level)))
-    saved = Use(
-        larger(at["peak"] - at["draw_load"], 0), larger(at["energy"] - at["draw_energy"], 0)
-    )
+    """Shares a level's avoided energy and load among all its plants, entitled or not."""
+    year, level = report.year, report.level
 
-    def fed_in(entry: Entry, field: str) -> Figure:
-        return entry.optional(law.AVOIDANCE, field, of=tag(entry.data["label"], field)) or ZERO
+    def read(number: Decimal, name: str) -> Named:
+        return figure_of(law.AVOIDANCE, number, of=tag(level, name))
 
     def summed(listed: list[Use], of: str) -> Use:
         return Use(
@@ -94,29 +85,47 @@ def _avoided_at(
             law.AVOIDANCE(total(use.energy for use in listed), year, tag(level, of, "energy")),
         )
 
-    uses = {entry: Use(fed_in(entry, "load"), fed_in(entry, "energy")) for entry in entries}
+    prices = Band(
+        read(report.capacity_price, "capacity_price"), read(report.energy_price, "energy_price")
+    )
+    paid = figure_if_given(law.PAID_SHARE, report.paid_share, of=level)
+    if year >= law.AVOIDED_FALL_FROM and not paid:
+        notes.append(_PHASE_OUT(item=words(level)))
+    saved = Use(
+        larger(read(report.peak, "peak") - read(report.draw_load, "draw_load"), 0),
+        larger(read(report.energy, "energy") - read(report.draw_energy, "draw_energy"), 0),
+    )
+    uses = {plant.label: _fed_in(plant) for plant in plants}
     whole = summed(list(uses.values()), "total")
     if any(ours.value < all_.value for ours, all_ in zip(whole, saved, strict=True)):
         notes.append(_PLANTS_LACKING(item=words(level)))
     # No plant avoids more than it feeds in.
     whole = Use(*map(larger, whole, saved))
-    smoothed = {e: use for e, use in uses.items() if e.data.get("smoothed") and "load" in e.data}
-    for entry in [e for e, use in smoothed.items() if (2 * use.load).value > whole.load.value]:
-        notes.append(_NOT_SMOOTHED(item=entry.data["label"]))
-        del smoothed[entry]
+    smoothed = {}
+    for plant in plants:
+        if plant.smoothed and plant.load is not None:
+            if (2 * uses[plant.label].load).value > whole.load.value:
+                notes.append(_NOT_SMOOTHED(item=plant.label))
+            else:
+                smoothed[plant.label] = uses[plant.label]
     pooled = summed(list(smoothed.values()), "smoothed")
-    plants = {}
-    for entry, use in uses.items():
-        data, support = entry.data, entry.data.get("support")
-        load = pooled.load * share(use.energy, pooled.energy) if entry in smoothed else use.load
+    result = {}
+    for plant in plants:
+        use = uses[plant.label]
+        load = (
+            pooled.load * share(use.energy, pooled.energy) if plant.label in smoothed else use.load
+        )
         own = Use(
             saved.load * share(load, whole.load), saved.energy * share(use.energy, whole.energy)
         )
-        entitled = law.entitlement(data["commissioned"], data.get("volatile", False), year)
-        amount = Band(at["capacity_price"], at["energy_price"]).charge(own) * (
-            ZERO if support == "tendered" else entitled
-        )
-        earned = law.AVOIDED((amount * paid if paid else amount).round(), year, data["label"])
-        passed = law.PAID_TO_PLANT(ZERO if support else earned, year, data["label"])
-        plants[data["label"]] = earned, passed
-    return plants
+        entitled = law.entitlement(plant.commissioned, plant.volatile, year)
+        amount = prices.charge(own) * (ZERO if plant.support == "tendered" else entitled)
+        earned = law.AVOIDED((amount * paid if paid else amount).round(), year, plant.label)
+        to_plant = earned if plant.support == "unsupported" else ZERO
+        result[plant.label] = earned, law.PAID_TO_PLANT(to_plant, year, plant.label)
+    return result
+
+
+def _fed_in(plant: events.GenerationReported) -> Use:
+    load = figure_if_given(law.AVOIDANCE, plant.load, of=tag(plant.label, "load"))
+    return Use(load or ZERO, figure_of(law.AVOIDANCE, plant.energy, of=tag(plant.label, "energy")))

@@ -1,17 +1,15 @@
 """The items of § 11 Abs. 2 ARegV that the ledger works out where the user reports none."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.capital import measures
 from regledger.calculations.capital.measures import measure_year
-from regledger.calculations.capital.register import register_of
+from regledger.calculations.capital.register import Approval, register_of
 from regledger.calculations.costs.avoided import avoided_in
-from regledger.calculations.costs.passed import Reports
-from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network import Member, Network
+from regledger.calculations.costs.passed import Reports, YearNotes
+from regledger.calculations.decision.terms import Rules
+from regledger.calculations.network import Network, Reporter
 from regledger.errors import MissingInput
 from regledger.events.base import EVENT_TYPES
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
@@ -19,7 +17,8 @@ from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import tag
+from regledger.projections.typed import figure_if_given
 from regledger.words import Text
 
 COMPUTED_ITEMS = ("investment_measures", DEDUCTION_RELEASE, "research")
@@ -37,57 +36,57 @@ _LACKS = Wording(
 )
 
 
-class Lacking(NamedTuple):
-    cap_notes: defaultdict[int, list[Note]]
-    account_notes: defaultdict[int, list[Note]]
-
-
 def add_to(
-    reports: dict[str, Reports], network: Network, member: Member, decision: Decision
-) -> Lacking:
-    """Only the years that the period uses, so that an earlier one's gap costs it nothing."""
-    lacking, facts = Lacking(defaultdict(list), defaultdict(list)), member.facts
+    reports: dict[str, Reports], network: Network, reporter: Reporter, rules: Rules
+) -> YearNotes:
+    """Adds the costs that can be worked out and are not reported, and returns notes on gaps.
+
+    It works out only the years that the period uses, so a gap in an earlier one does no harm.
+    """
+    lacking, facts = YearNotes(), reporter.facts
     names = ["avoided_charges"] if facts.all(events.GenerationReported) else []
     names += ["research"] if facts.all(events.ResearchCostsReported) else []
     if facts.all(events.InvestmentMeasureApproved):
         names += ["investment_measures"]
-        if decision.covers(periods.MEASURE_DEDUCTION):
+        if rules.covers(periods.MEASURE_DEDUCTION):
             names += [DEDUCTION_RELEASE]
         else:
             # It stays among the cap's items, at 0.
             reports.setdefault(DEDUCTION_RELEASE, {})
     if facts.all(events.InvestmentsReported) and (
-        "investment_measures" in names or member.network.kind.role == "transmission"
+        "investment_measures" in names or reporter.network.kind.role == "transmission"
     ):
-        for measure, first in register_of(network).unapproved(member).items():
-            for year in range(max(first, decision.period.years[0]), decision.period.years.stop):
-                lacking.cap_notes[year].append(register_of(network).left_out(member, measure))
-    for name in (n for n in names if not decision.period.is_assumed or not decision.leaves_out(n)):
+        for measure, first in register_of(network).unapproved(reporter).items():
+            for year in range(max(first, rules.period.years[0]), rules.period.years.stop):
+                lacking.cap[year].append(register_of(network).left_out(reporter, measure))
+    for name in names:
+        if rules.period.is_assumed and rules.why_left_out(name):
+            continue
         item = ITEMS[name]
-        for year in decision.period.years:
-            uses = [(item.report_for(year), lacking.cap_notes[year])]
+        for year in rules.period.years:
+            uses = [(item.report_for(year), lacking.cap[year])]
             if item.is_trued_up(year):
-                uses.append(((year, "actual"), lacking.account_notes[year]))
+                uses.append(((year, "actual"), lacking.account[year]))
             for key, notes in uses:
                 is_reported = key in reports.get(name, ())
-                if not is_reported and (ours := computed(network, member, name, *key, notes)):
+                if not is_reported and (ours := computed(network, reporter, name, *key, notes)):
                     reports.setdefault(name, {})[key] = ours
     return lacking
 
 
 def computed(
-    network: Network, member: Member, item: str, year: int, basis: Basis, notes: list[Note]
+    network: Network, reporter: Reporter, item: str, year: int, basis: Basis, notes: list[Note]
 ) -> Named | None:
-    """Nothing, with the reason in `notes`, where any part of the sum is unknown."""
+    """Works out an item's cost. If a part is unknown it returns None, and notes the reason."""
     if item == "avoided_charges":
-        avoided = avoided_in(member.network, year) if basis == "actual" else None
+        avoided = avoided_in(reporter.network, year) if basis == "actual" else None
         return avoided.total if avoided else None
     if item == "research":
-        parts: list[Figure | None] = list(_research(member, year)) if basis == "actual" else []
+        parts: list[Figure | None] = list(_research(reporter, year)) if basis == "actual" else []
     else:
-        spans = ((each, measures.years_of(each)) for each in measures.approvals(member))
+        spans = ((each, measures.years_of(each)) for each in measures.approvals(reporter))
         parts = [
-            _of_measure(network, member, approval, item, year, basis, notes)
+            _of_measure(network, reporter, approval, item, year, basis, notes)
             for approval, years in spans
             if year >= (years.stop if item == DEDUCTION_RELEASE else years.start)
         ]
@@ -96,34 +95,35 @@ def computed(
     return law.COMPUTED_COST(total(part for part in parts if part).round(), year, tag(item, basis))
 
 
-def _research(member: Member, year: int) -> Iterator[Figure]:
-    for entry in member.facts.by_year(events.ResearchCostsReported).get(year, ()):
-        amounts = (
-            entry.optional(law.RESEARCH_COSTS, f, of=tag(entry.data["label"], f)) or ZERO
-            for f in ("amount", "funded", "covered")
+def _research(reporter: Reporter, year: int) -> Iterator[Figure]:
+    for costs in reporter.facts.of_year(events.ResearchCostsReported, year):
+        amounts = {"amount": costs.amount, "funded": costs.funded, "covered": costs.covered}
+        figures = (
+            figure_if_given(law.RESEARCH_COSTS, amount, of=tag(costs.label, name)) or ZERO
+            for name, amount in amounts.items()
         )
-        yield law.research_surcharge(*amounts)
+        yield law.research_surcharge(*figures)
 
 
 def _of_measure(
     network: Network,
-    member: Member,
-    approval: Entry,
+    reporter: Reporter,
+    approval: Approval,
     item: str,
     year: int,
     basis: Basis,
     notes: list[Note],
 ) -> Figure | None:
-    """What has ended costs nothing; its last amount must not stand in."""
-    since_end, name = year - approval.data["last_year"], approval.data["measure"]
+    """Returns a measure's part of an item. After its end that is 0, not its last amount."""
+    since_end, name = year - approval.fact.last_year, approval.fact.measure
     try:
         if item != DEDUCTION_RELEASE:
             if since_end > 0:
                 return ZERO
-            return measure_year(network, member, approval, year, basis).total
-        if since_end > law.SPREAD_OVER_YEARS or not measures.has_deduction(member, approval):
+            return measure_year(network, reporter, approval, year, basis).total
+        if since_end > law.SPREAD_OVER_YEARS or not measures.has_deduction(reporter, approval):
             return ZERO
-        return -measures.deduction(network, member, approval) / law.SPREAD_OVER_YEARS
+        return -measures.deduction(network, reporter, approval) / law.SPREAD_OVER_YEARS
     except measures.NotYetActual:
         pass
     except measures.NoAssets:

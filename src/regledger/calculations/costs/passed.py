@@ -1,17 +1,18 @@
 """The costs that pass through one period's caps, and their true-up on the account."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
-from regledger.calculations.decision.terms import NO_EFFECT, Decision
-from regledger.calculations.network import Network, memoised
+from regledger.calculations.decision.terms import NO_EFFECT, Decision, Rules
+from regledger.calculations.network import Network
 from regledger.events import NonControllableCostReported, VolatileCostReported
 from regledger.figures import Figure, Kind, Named, Note, Wording
 from regledger.law import cost_adjustment, periods, simplified
 from regledger.law.cost_adjustment import BASE_COST, REPORTED, Moved, title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis, CostItem, volatile_item
 from regledger.projections.entries import Entry
+from regledger.projections.typed import figure_of
 
 _NOT_ON_PLAN = Wording(
     Kind.NO_EFFECT,
@@ -35,7 +36,6 @@ _NO_ACTUAL = Wording(
     "No actual cost is recorded for {items}; it counts as no difference.",
     "Für {items} sind keine Istkosten erfasst; es wird keine Differenz gebucht.",
 )
-
 _NOT_TRUED_UP = Wording(
     Kind.NO_EFFECT,
     "The actual cost of {items} has no effect: it is not trued up in this year.",
@@ -47,19 +47,43 @@ _BASE_IS_ZERO = Wording(
     "Der Beschluss nennt {items} nicht; die gemeldeten Kosten gehen in voller Höhe ein.",
 )
 
-# What the user reported, or else what the ledger worked out.
-Reports = dict[tuple[int, Basis], Entry | Named]
+CostEntry = Entry[NonControllableCostReported | VolatileCostReported]
+# By year and basis: what the user reported, or else what the ledger worked out.
+Reports = dict[tuple[int, Basis], CostEntry | Named]
 
 
-@memoised
 def reports_of(network: Network) -> dict[str, Reports]:
-    """Of each non-controllable item and each volatile kind. The two never share a name."""
+    """Returns the reports of each item and each volatile kind. The two never share a name."""
     reports: dict[str, Reports] = {}
-    for model in (NonControllableCostReported, VolatileCostReported):
-        for entry in network.facts.all(model):
-            year, name, basis = entry.about
-            reports.setdefault(name, {})[year, basis] = entry
+    for cost in network.facts.all(NonControllableCostReported):
+        reports.setdefault(cost.fact.item, {})[cost.fact.year, cost.fact.basis] = cost
+    for other in network.facts.all(VolatileCostReported):
+        reports.setdefault(other.fact.kind, {})[other.fact.year, other.fact.basis] = other
     return reports
+
+
+def reported(report: CostEntry | Named, item: CostItem) -> Named:
+    """Returns a report as a figure."""
+    if isinstance(report, Named):
+        return report
+    figure = figure_of(REPORTED[report.fact.basis], report.fact.amount, of=item.name)
+    if item.is_revenue and figure.value > 0:
+        figure.notes = frozenset({_POSITIVE_REVENUE(item=title(item))})
+    return figure
+
+
+@dataclass(frozen=True)
+class YearNotes:
+    """Notes for the cap and for the account of each year."""
+
+    cap: defaultdict[int, list[Note]] = field(default_factory=lambda: defaultdict(list))
+    account: defaultdict[int, list[Note]] = field(default_factory=lambda: defaultdict(list))
+
+    def add(self, other: "YearNotes") -> None:
+        for year, notes in other.cap.items():
+            self.cap[year] += notes
+        for year, notes in other.account.items():
+            self.account[year] += notes
 
 
 @dataclass(frozen=True)
@@ -67,40 +91,44 @@ class PassedCost:
     item: CostItem
     is_volatile: bool
     base: Figure
+    # Amounts that join or leave the base in the course of the period.
     moved: Sequence[Moved]
     reports: dict[tuple[int, Basis], Named]
+    # The amount that each year's cap holds.
     in_force: dict[int, Named]
 
 
 class PeriodCosts:
+    """The non-controllable and volatile costs in each cap of a period (§ 4 Abs. 3 ARegV)."""
+
     def __init__(
         self,
-        decision: Decision,
+        rules: Rules,
         reports: dict[str, Reports],
-        moved: Callable[[str], Sequence[Moved]],
+        moved: Callable[[str], Sequence[Moved]] = lambda _: (),
     ) -> None:
-        self.decision = decision
-        self._period = decision.period
+        self._rules, self._period = rules, rules.period
         self.passed: list[PassedCost] = []
-        self.cap_notes: defaultdict[int, list[Note]] = defaultdict(list)
-        self.account_notes: defaultdict[int, list[Note]] = defaultdict(list)
+        self.notes = YearNotes()
         for name, item in ITEMS.items():
-            if name in decision.items or name in reports:
+            if name in rules.items or name in reports:
                 self._add(item, reports.get(name, {}), moved(name), is_volatile=False)
-        for kind in sorted({*decision.volatile, *reports} - ITEMS.keys()):
-            item = volatile_item(kind, kind in decision.trued_up_kinds)
-            self._add(item, reports.get(kind, {}), moved(kind), decision.is_volatile(kind))
+        for kind in sorted({*rules.volatile, *reports} - ITEMS.keys()):
+            item = volatile_item(kind, kind in rules.trued_up_kinds)
+            self._add(item, reports.get(kind, {}), moved(kind), rules.is_volatile(kind))
 
-    def changes(self, year: int, *, volatile: bool) -> Iterator[tuple[Figure, Figure]]:
-        """Each cost's amount in a year's cap, and in the base year."""
-        return (
+    def changes(self, year: int, *, volatile: bool) -> list[tuple[Figure, Figure]]:
+        """Returns each cost's amount in a year's cap, with its amount in the base year."""
+        return [
             (cost.in_force[year], cost_adjustment.with_moved(cost.base, cost.moved, year))
             for cost in self.passed
             if cost.is_volatile == volatile
-        )
+        ]
 
-    def true_ups(self, year: int) -> tuple[list[Named], list[Note]]:
-        lines, notes = [], list(self.account_notes[year])
+    def true_ups(self, year: int, notes: list[Note]) -> list[Named]:
+        """Returns the account's lines: each actual cost less what the cap held (§ 5 Abs. 1)."""
+        lines = []
+        notes += self.notes.account[year]
         for cost in self.passed:
             if not cost.item.is_trued_up(year):
                 continue
@@ -108,61 +136,67 @@ class PeriodCosts:
                 lines.append(cost_adjustment.true_up(cost.item, actual, cost.in_force[year], year))
             else:
                 notes.append(_NO_ACTUAL(item=title(cost.item)))
-        return lines, notes
+        return lines
 
     def _add(
         self, item: CostItem, reports: Reports, moved: Sequence[Moved], is_volatile: bool
     ) -> None:
-        decision, years = self.decision, self._period.years
-        base = decision.base_of(item.name)
+        rules, base = self._rules, self._rules.base_of(item.name)
+        uses = _Uses(item, reports, self._period.years)
+        if item.name == DEDUCTION_RELEASE and self._period.is_assumed and not (base or reports):
+            return
+        if item.name == DEDUCTION_RELEASE and not rules.covers(periods.MEASURE_DEDUCTION):
+            self._add_repealed(item, base, uses)
+        elif reason := rules.why_left_out(item.name):
+            for year in [*uses.in_cap, *uses.unused_plans]:
+                self.notes.cap[year].append(reason)
+            for year in uses.in_account:
+                self.notes.account[year].append(reason)
+        else:
+            self._note_oddities(item, base, uses)
+            if base or uses.in_cap or uses.in_account:
+                figures = {key: reported(reports[key], item) for key in uses.keys}
+                base = base or BASE_COST(0, self._period.base_year, item.name)
+                held = cost_adjustment.amounts_in_force(item, self._period, base, figures, moved)
+                self.passed.append(PassedCost(item, is_volatile, base, moved, figures, held))
 
+    def _add_repealed(self, item: CostItem, base: Named | None, uses: "_Uses") -> None:
+        """Takes the deduction of § 23 Abs. 2a out of the caps, where the law no longer has it."""
+        years = self._period.years if base and base.value else {*uses.in_cap, *uses.unused_plans}
+        for year in years:
+            self.notes.cap[year].append(NO_EFFECT(title(item), periods.MEASURE_DEDUCTION.provision))
+        if isinstance(self._rules, Decision) and not self._rules.is_simplified:
+            base = base or BASE_COST(0, self._period.base_year, item.name)
+            in_force = cost_adjustment.repealed(item, self._period)
+            self.passed.append(PassedCost(item, False, base, (), {}, in_force))
+
+    def _note_oddities(self, item: CostItem, base: Named | None, uses: "_Uses") -> None:
+        for year in uses.unused_plans:
+            self.notes.cap[year].append(_NOT_ON_PLAN(item=title(item)))
+        for year in uses.unused_actuals:
+            self.notes.account[year].append(_NOT_TRUED_UP(item=title(item)))
+        is_simplified = isinstance(self._rules, Decision) and self._rules.is_simplified
+        for year in uses.in_cap:
+            if is_simplified and not base and item.name in simplified.LARGE_ITEMS:
+                self.notes.cap[year].append(_BASE_IS_ZERO(item=title(item)))
+            if not cost_adjustment.is_adjusted(year):
+                self.notes.cap[year].append(_FIRST_CAP(item=title(item)))
+
+
+class _Uses:
+    """In which years of a period the reports of one cost are used, and in which they are not."""
+
+    def __init__(self, item: CostItem, reports: Reports, years: range) -> None:
         def is_typed(year: int, basis: Basis) -> bool:
             return isinstance(reports.get((year, basis)), Entry)
 
-        in_cap = {year: key for year in years if (key := item.report_for(year)) in reports}
-        in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
-        unused_plans = [y for y in years if not item.is_on_plan(y) and is_typed(y, "planned")]
-        if item.name == DEDUCTION_RELEASE and self._period.is_assumed and not (base or reports):
-            return
-        if item.name == DEDUCTION_RELEASE and not decision.covers(periods.MEASURE_DEDUCTION):
-            idle = NO_EFFECT(title(item), periods.MEASURE_DEDUCTION.provision)
-            for year in years if base and base.value else {*in_cap, *unused_plans}:
-                self.cap_notes[year].append(idle)
-            if not (decision.is_simplified or decision.is_blank):
-                base = base or BASE_COST(0, self._period.base_year, item.name)
-                in_force = cost_adjustment.repealed(item, self._period)
-                self.passed.append(PassedCost(item, False, base, (), {}, in_force))
-            return
-        if left_out := decision.leaves_out(item.name, has_moved=bool(moved)):
-            for year in [*in_cap, *unused_plans]:
-                self.cap_notes[year].append(left_out)
-            for year in in_account:
-                self.account_notes[year].append(left_out)
-            return
-        for year in unused_plans:
-            self.cap_notes[year].append(_NOT_ON_PLAN(item=title(item)))
-        for year in years:
-            is_unused = not item.is_trued_up(year) and item.is_on_plan(year + 2)
-            if is_unused and is_typed(year, "actual"):
-                self.account_notes[year].append(_NOT_TRUED_UP(item=title(item)))
-        is_unnamed = not (base or decision.is_blank) and item.name in simplified.LARGE_ITEMS
-        for year in in_cap:
-            if is_unnamed and decision.is_simplified:
-                self.cap_notes[year].append(_BASE_IS_ZERO(item=title(item)))
-            if not cost_adjustment.is_adjusted(year):
-                self.cap_notes[year].append(_FIRST_CAP(item=title(item)))
-        if base or in_cap or in_account:
-            used = {*in_cap.values(), *((year, "actual") for year in in_account)}
-            figures = {key: reported(reports[key], item) for key in used}
-            base = base or BASE_COST(0, self._period.base_year, item.name)
-            in_force = cost_adjustment.amounts_in_force(item, self._period, base, figures, moved)
-            self.passed.append(PassedCost(item, is_volatile, base, moved, figures, in_force))
-
-
-def reported(entry: Entry | Named, item: CostItem) -> Named:
-    if isinstance(entry, Named):
-        return entry
-    figure = entry.figure(REPORTED[entry.data["basis"]], "amount", of=item.name)
-    if item.is_revenue and figure.value > 0:
-        figure.notes = frozenset({_POSITIVE_REVENUE(item=title(item))})
-    return figure
+        self.in_cap = [year for year in years if item.report_for(year) in reports]
+        self.in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
+        self.keys = {item.report_for(year) for year in self.in_cap}
+        self.keys.update((year, "actual") for year in self.in_account)
+        self.unused_plans = [y for y in years if not item.is_on_plan(y) and is_typed(y, "planned")]
+        self.unused_actuals = [
+            year
+            for year in years
+            if not item.is_trued_up(year) and item.is_on_plan(year + 2) and is_typed(year, "actual")
+        ]

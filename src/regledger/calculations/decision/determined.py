@@ -23,7 +23,7 @@ _ALL_INDEXED = Wording(
 
 @memoised
 def cost_basis(network: Network, year: int) -> tuple[Named | None, cap.CostBasis]:
-    """The deduction and the costs before indexing, by the network's own decision."""
+    """Returns the capital cost deduction, and the costs before indexing."""
     decision = decision_in(network, year)
     assert decision
     has_one = decision.covers(periods.CAPITAL_COSTS)
@@ -48,14 +48,17 @@ def _capital_costs(network: Network, decision: Decision) -> Figure:
 
 @memoised
 def original(network: Network, year: int) -> Figure:
-    """What the network's own decision determined, before any transfer."""
+    """Returns the cap that the network's own decision determined."""
     difference = printed_difference(network, year)
     return modelled(network, year) + difference if difference else modelled(network, year)
 
 
 @memoised
 def printed_difference(network: Network, year: int) -> Named | None:
-    """In period 5 a printed cap binds, so that a mistake in our formula moves only adjustments."""
+    """Returns the printed cap less our formula's, in period 5.
+
+    There the printed cap binds, so that a mistake in our formula moves only the adjustments.
+    """
     decision = decision_in(network, year)
     if not (decision and decision.period.is_assumed and year in decision.printed):
         return None
@@ -65,6 +68,7 @@ def printed_difference(network: Network, year: int) -> Named | None:
 
 @memoised
 def modelled(network: Network, year: int) -> Figure:
+    """Works out the determined cap by the formula, with the indices that the decision assumed."""
     decision = decision_in(network, year)
     assert decision
     of, basis = "determined", cost_basis(network, year)[1]

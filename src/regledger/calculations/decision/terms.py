@@ -1,23 +1,20 @@
 """A `cap_determined` event as figures, without the parts that the law gives no effect."""
 
-from collections import defaultdict
 from decimal import Decimal
-from typing import final
 
-from regledger import events
 from regledger.calculations.instruments import efficiency_bonus
 from regledger.calculations.network import Network, memoised
 from regledger.errors import Unanswerable
-from regledger.events import SuperEfficiencySet
+from regledger.events import CapDetermined, SuperEfficiencySet
 from regledger.events.labels import words
-from regledger.figures import EXACT, Kind, Named, Note, Quantity, Wording, total
+from regledger.figures import EXACT, Figure, Kind, Named, Note, Wording, total
 from regledger.law import cap, periods, ramen, release, simplified
 from regledger.law.cost_adjustment import BASE_COST, title
 from regledger.law.cost_items import ITEMS, REDISPATCH, UNITEMISED, volatile_item
 from regledger.law.periods import Applicability, Period, Procedure
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.projections.entries import Entry
-from regledger.projections.facts import Facts
+from regledger.projections.typed import figure_if_given, figure_of, figures_by_year
 from regledger.words import say
 
 NO_EFFECT = Wording(
@@ -65,163 +62,175 @@ _BELOW_FLOOR = Wording(
 )
 
 
-def in_flat_share(name: str) -> Note:
-    return _IN_FLAT_SHARE(item=title(ITEMS[name]) if name in ITEMS else words(name))
+class Rules:
+    """Which provisions hold for a network in a period, and which costs its caps pass through."""
 
-
-@final
-class Decision:
-    """Without an `entry` it is blank: that of a network which has no costs of its own in the
-    period, but only what it took over. It then follows the procedure of the decision `like`."""
-
-    def __init__(
-        self, network: Network, period: Period, entry: Entry | None, like: "Decision | None" = None
-    ) -> None:
-        kind, public = network.kind, network.public
-        self.entry, self.period, self.is_blank = entry, period, not entry
-        self._data, self._like, self._role = entry.data if entry else {}, like, kind.role
-        rules = like._data if like else self._data
-        self.procedure: Procedure = rules.get("procedure", "regular")
+    def __init__(self, network: Network, period: Period, procedure: Procedure) -> None:
+        self.period = period
+        self.procedure = procedure
         # Whether a flat share stands for most items, which we know of ARegV alone.
-        self.is_simplified = self.procedure == "simplified" and not period.is_assumed
-        if entry and self.procedure == "simplified" and kind.role == "transmission":
-            raise Unanswerable(
-                "Event {position} (key {key!r}) uses the simplified procedure, but the "
-                "network is registered for transmission. Correct one of the two.",
-                "Ereignis {position} (Schlüssel „{key}“) nennt das vereinfachte Verfahren, das "
-                "Netz ist aber als Transportnetz angelegt. Bitte eines von beiden berichtigen.",
-                position=entry.position,
-                key=entry.row.key,
-            )
-        self.notes: defaultdict[int, list[Note]] = defaultdict(list)
-        self.items = self._amounts("non_controllable")
-        self.volatile = self._amounts("volatile_costs")
-        self.trued_up_kinds = rules.get("volatile_true_up", ())
-        own = self._read(PRODUCTIVITY_FACTOR, "productivity_factor", period.years[0], "determined")
-        self.productivity_factor: Named = like.productivity_factor if like else own
-        self.printed = entry.by_year(cap.PRINTED_CAP, "printed_caps") if entry else {}
-        self.stated_bonus: Named | None = None
-        self.computed_bonus: Named | None = None
-        self.deductions: dict[int, Named] = {}
-        if entry and self._counts("capital_cost_deduction", periods.CAPITAL_COSTS):
-            self.deductions = entry.by_year(cap.CAPITAL_COST_DEDUCTION, "capital_cost_deduction")
-        self.releases: dict[int, Named] = {}
-        if entry and self._counts("account_release", periods.RELEASE_IN_DECISION):
-            self.releases = entry.by_year(release.DETERMINED_RELEASE, "account_release")
-        self.capital_costs: Named | None = None
-        if self._counts("capital_costs", periods.CAPITAL_APART):
-            self.capital_costs = self._read(
-                ramen.BASE_CAPITAL_COSTS, "capital_costs", period.base_year
-            )
-        self.base = self._base_year(network.facts)
-        self._passed = public.passed_items(kind.sector) if period.is_assumed else None
-        if period.is_assumed and not self._passed:
-            self._note(ramen.RULES["passed_items"].note)
-        if entry and period.is_assumed:
-            floor = public.rule("efficiency_floor", kind.sector)
-            for note in (_BELOW_FLOOR(), *floor.notes) * (self.base.efficiency.value < floor.value):
-                self._note(note)
-        published = public.simplified_efficiency(kind.sector, self.period)
-        if entry and self.procedure == "simplified" and published:
-            value = published.data["efficiency"]
-            if Decimal(value) != self.base.efficiency.value:
-                percent = EXACT.scaleb(Decimal(value), 2)
-                self._note(
-                    _OTHER_EFFICIENCY(say("{value}", "{percent:f} %", value=value, percent=percent))
-                )
-
-    def base_of(self, name: str) -> Named | None:
-        return self.items.get(name) or self.volatile.get(name)
-
-    def leaves_out(self, name: str, *, has_moved: bool = False) -> Note | None:
-        """Why a reported cost does not move this decision's caps, if it does not."""
-        if self._like:
-            return self._like.leaves_out(name)
-        is_volatile = name not in ITEMS and self.is_volatile(name)
-        if self.is_simplified and not (is_volatile or name in simplified.ADJUSTED_ITEMS):
-            return in_flat_share(name)
-        if self.base_of(name) or (self.is_blank and has_moved):
-            return None
-        if name in ITEMS and not self._passes(name):
-            return _NOT_PASSED(self.period.number, item=title(ITEMS[name]))
-        hidden = self.is_simplified and simplified.hides_base(self.period, name)
-        # The operating costs of period 5 hold whatever its decision does not name.
-        if is_volatile or UNITEMISED in self.items or hidden or self.period.is_assumed:
-            return _UNKNOWN_BASE(item=title(ITEMS.get(name) or volatile_item(name, False)))
-        return None
-
-    def _passes(self, name: str) -> bool:
-        if self.period.is_assumed:
-            return name in (self._passed or ramen.PASSED_ITEMS)
-        return ITEMS[name].first_period <= self.period.number
+        self.is_simplified = procedure == "simplified" and not period.is_assumed
+        # The base-year amounts of the costs that pass through, by item and by volatile kind.
+        self.items: dict[str, Named] = {}
+        self.volatile: dict[str, Named] = {}
+        self.trued_up_kinds: list[str] = []
+        # They hold for each year of the period.
+        self.notes: list[Note] = []
+        self._role = network.kind.role
+        self._passed_items = network.public.passed_items(network.kind.sector)
+        if period.is_assumed and not self._passed_items:
+            self.notes.append(ramen.RULES["passed_items"].note)
 
     def covers(self, scope: Applicability) -> bool:
+        """Says whether a provision holds for this kind of network, procedure and period."""
         return scope.covers(self._role, self.procedure, self.period)
 
     def is_volatile(self, kind: str) -> bool:
         return kind != REDISPATCH or not self.covers(periods.REDISPATCH_NON_CONTROLLABLE)
 
-    def _note(self, note: Note) -> None:
-        for year in self.period.years:
-            self.notes[year].append(note)
+    def base_of(self, name: str) -> Named | None:
+        return self.items.get(name) or self.volatile.get(name)
+
+    def why_left_out(self, name: str) -> Note | None:
+        """Returns the reason why a reported cost does not move the caps, or None if it does."""
+        is_volatile = name not in ITEMS and self.is_volatile(name)
+        if self.is_simplified and not (is_volatile or name in simplified.ADJUSTED_ITEMS):
+            return _in_flat_share(name)
+        if self.has_base_for(name):
+            return None
+        if name in ITEMS and not self._passes_through(name):
+            return _NOT_PASSED(self.period.number, item=title(ITEMS[name]))
+        is_hidden = self.is_simplified and simplified.hides_base(self.period, name)
+        # The operating costs of period 5 hold whatever its decision does not name.
+        if is_volatile or UNITEMISED in self.items or is_hidden or self.period.is_assumed:
+            return _UNKNOWN_BASE(item=title(ITEMS.get(name) or volatile_item(name, False)))
+        return None
+
+    def has_base_for(self, name: str) -> bool:
+        return self.base_of(name) is not None
+
+    def _passes_through(self, name: str) -> bool:
+        if self.period.is_assumed:
+            return name in (self._passed_items or ramen.PASSED_ITEMS)
+        return ITEMS[name].first_period <= self.period.number
+
+
+class Decision(Rules):
+    """The regulator's decision on a period: the rules, with the amounts of the base year."""
+
+    def __init__(self, network: Network, period: Period, entry: Entry[CapDetermined]) -> None:
+        stated = entry.fact
+        super().__init__(network, period, stated.procedure)
+        _require_possible(network, entry)
+        self.entry = entry
+        self.items = self._base_costs(stated.non_controllable)
+        self.volatile = self._base_costs(stated.volatile_costs)
+        self.trued_up_kinds = stated.volatile_true_up
+        self.productivity_factor = figure_of(
+            PRODUCTIVITY_FACTOR, stated.productivity_factor, period.years[0], "determined"
+        )
+        self.printed = figures_by_year(cap.PRINTED_CAP, stated.printed_caps)
+        self.deductions: dict[int, Named] = {}
+        if self._counts("capital_cost_deduction", periods.CAPITAL_COSTS):
+            deductions = stated.capital_cost_deduction
+            self.deductions = figures_by_year(cap.CAPITAL_COST_DEDUCTION, deductions)
+        self.releases: dict[int, Named] = {}
+        if self._counts("account_release", periods.RELEASE_IN_DECISION):
+            self.releases = figures_by_year(release.DETERMINED_RELEASE, stated.account_release)
+        self.capital_costs: Named | None = None
+        if self._counts("capital_costs", periods.CAPITAL_APART):
+            self.capital_costs = figure_if_given(
+                ramen.BASE_CAPITAL_COSTS, stated.capital_costs, period.base_year
+            )
+        self.stated_bonus: Named | None = None
+        if self._counts("efficiency_bonus", periods.BONUS):
+            self.stated_bonus = figure_if_given(
+                cap.EFFICIENCY_BONUS, stated.efficiency_bonus, period.base_year
+            )
+        total_costs = figure_of(cap.TOTAL_COSTS, stated.total_costs, period.base_year)
+        non_controllable = self._non_controllable(total_costs)
+        efficiency = figure_of(cap.EFFICIENCY, stated.efficiency, period.base_year)
+        self.computed_bonus = self._bonus(network, total_costs - non_controllable, efficiency)
+        bonus = self.stated_bonus or self.computed_bonus
+        self.base = cap.BaseYear(period, total_costs, non_controllable, efficiency, bonus)
+        self._note_unusual_efficiency(network, efficiency.value)
 
     def _counts(self, field: str, scope: Applicability) -> bool:
-        """Whether the decision has the field, and the law a place for it."""
-        if field in self._data and not self.covers(scope):
-            self._note(NO_EFFECT(field, scope.provision))
-        return field in self._data and self.covers(scope)
+        """Says whether the decision gives a field that the law has a place for. Else it notes."""
+        is_given = field in self.entry.fact.model_fields_set
+        if is_given and not self.covers(scope):
+            self.notes.append(NO_EFFECT(field, scope.provision))
+        return is_given and self.covers(scope)
 
-    def _read(self, quantity: Quantity, field: str, year: int, of: str = "") -> Named:
-        if not self.entry:
-            return quantity(0, year, of)
-        return self.entry.figure(quantity, field, year=year, of=of)
-
-    def _amounts(self, field: str) -> dict[str, Named]:
-        entry = self.entry
-        return {
-            name: entry.figure(BASE_COST, field, name, year=self.period.base_year, of=name)
-            for name in sorted(self._data.get(field, ()))
-            if entry
-        }
-
-    def _base_year(self, facts: Facts) -> cap.BaseYear:
+    def _base_costs(self, amounts: dict[str, Decimal]) -> dict[str, Named]:
         year = self.period.base_year
-        total_costs = self._read(cap.TOTAL_COSTS, "total_costs", year)
-        share = None
+        return {name: figure_of(BASE_COST, amounts[name], year, name) for name in sorted(amounts)}
+
+    def _non_controllable(self, total_costs: Named) -> Named:
+        """Returns KA_dnb,0. In the simplified procedure most of it is a flat share of the costs."""
+        year, share = self.period.base_year, None
         if self._counts("flat_share", periods.FLAT_SHARE):
-            share = self._read(simplified.FLAT_SHARE, "flat_share", year)
-        if self._counts("efficiency_bonus", periods.BONUS):
-            self.stated_bonus = self._read(cap.EFFICIENCY_BONUS, "efficiency_bonus", year)
-        if self.is_simplified and not self.is_blank:
-            fixed = simplified.flat_non_controllable(
+            share = figure_if_given(simplified.FLAT_SHARE, self.entry.fact.flat_share, year)
+        if self.is_simplified:
+            self.notes += map(_in_flat_share, self.items.keys() - simplified.ADJUSTED_ITEMS)
+            amount = simplified.flat_non_controllable(
                 self.period.number, total_costs, self.items, share
             )
-            for name in self.items.keys() - simplified.ADJUSTED_ITEMS:
-                self._note(in_flat_share(name))
         else:
-            redispatch = (
+            redispatch = [
                 base for kind, base in self.volatile.items() if not self.is_volatile(kind)
-            )
-            fixed = total([*self.items.values(), *redispatch])
-        non_controllable = cap.BASE_NON_CONTROLLABLE(fixed, year)
-        efficiency = self._read(cap.EFFICIENCY, "efficiency", year)
-        bonus = efficiency_bonus(facts, self.period, (total_costs - non_controllable) * efficiency)
-        if bonus and self.covers(periods.BONUS) and efficiency.value == 1:
-            self.computed_bonus = bonus
-        elif bonus:
-            self._note(NO_EFFECT(SuperEfficiencySet.type, periods.BONUS.provision))
-        if self.computed_bonus and not self.stated_bonus:
-            self._note(COMPUTED(item=cap.EFFICIENCY_BONUS.title))
-        bonus = self.stated_bonus or self.computed_bonus
-        return cap.BaseYear(self.period, total_costs, non_controllable, efficiency, bonus)
+            ]
+            amount = total([*self.items.values(), *redispatch])
+        return cap.BASE_NON_CONTROLLABLE(amount, year)
+
+    def _bonus(self, network: Network, remaining: Figure, efficiency: Named) -> Named | None:
+        """Works out the bonus from a recorded super-efficiency, if the network can have one."""
+        bonus = efficiency_bonus(network.facts, self.period, remaining * efficiency)
+        if not bonus:
+            return None
+        if not self.covers(periods.BONUS) or efficiency.value != 1:
+            self.notes.append(NO_EFFECT(SuperEfficiencySet.type, periods.BONUS.provision))
+            return None
+        if not self.stated_bonus:
+            self.notes.append(COMPUTED(item=cap.EFFICIENCY_BONUS.title))
+        return bonus
+
+    def _note_unusual_efficiency(self, network: Network, efficiency: Decimal) -> None:
+        if self.period.is_assumed:
+            floor = network.public.rule("efficiency_floor", network.kind.sector)
+            if efficiency < floor.value:
+                self.notes += [_BELOW_FLOOR(), *floor.notes]
+        usual = network.public.simplified_efficiency(network.kind.sector, self.period)
+        if self.procedure == "simplified" and usual is not None and usual != efficiency:
+            percent = EXACT.scaleb(usual, 2)
+            shown = say("{value}", "{percent:f} %", value=f"{usual:f}", percent=percent)
+            self.notes.append(_OTHER_EFFICIENCY(shown))
+
+
+def _in_flat_share(name: str) -> Note:
+    return _IN_FLAT_SHARE(item=title(ITEMS[name]) if name in ITEMS else words(name))
+
+
+def _require_possible(network: Network, entry: Entry[CapDetermined]) -> None:
+    if entry.fact.procedure == "simplified" and network.kind.role == "transmission":
+        raise Unanswerable(
+            "Event {position} (key {key!r}) uses the simplified procedure, but the "
+            "network is registered for transmission. Correct one of the two.",
+            "Ereignis {position} (Schlüssel „{key}“) nennt das vereinfachte Verfahren, das "
+            "Netz ist aber als Transportnetz angelegt. Bitte eines von beiden berichtigen.",
+            position=entry.position,
+            key=entry.row.key,
+        )
 
 
 @memoised
 def decision_of(network: Network, number: int) -> Decision | None:
-    entry = network.facts.one(events.CapDetermined, number)
+    """Returns the network's own decision on the period with this number."""
+    entry = network.facts.one(CapDetermined, number)
     period = periods.period(network.kind.sector, number)
     return Decision(network, period, entry) if entry else None
 
 
 def decision_in(network: Network, year: int) -> Decision | None:
+    """Returns the network's own decision on the period that a year lies in."""
     return decision_of(network, periods.period_of(network.kind.sector, year).number)

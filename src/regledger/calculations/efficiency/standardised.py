@@ -142,7 +142,7 @@ def standardised_of(network: Network, number: int) -> Standardised:
     years = range(year + 1 - law.YEARS_IN_MEAN, year + 1)
     changes = (public.price_change(each, date(year + 1, 12, 31)) for each in years)
     inflation = law.INFLATION(total(changes) / law.YEARS_IN_MEAN, year)
-    equity = register_of(network).rates.equity(network.members[0], period)
+    equity = register_of(network).rates.equity(network.own, period)
     debt = public.account_rate(year)
     rate = law.real_rate(equity, debt, inflation, year)
     annuities = {

@@ -1,5 +1,6 @@
-"""One network at one point in time, with the networks that have passed to it."""
+"""One network at one point in time."""
 
-from regledger.calculations.network.context import Member, Network, memoised
+from regledger.calculations.network.context import Network, Reporter
+from regledger.calculations.network.steps import memoised, replaceable
 
-__all__ = ["Member", "Network", "memoised"]
+__all__ = ["Network", "Reporter", "memoised", "replaceable"]

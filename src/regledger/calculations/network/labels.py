@@ -1,6 +1,6 @@
 """One network's figures and notes, marked as its own for a statement that holds several."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from regledger.figures import Figure, Kind, Named, Note, Wording
@@ -14,7 +14,10 @@ def _prefixed(wording: Wording, argument: int) -> Wording:
 
 
 def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:
-    """An unconfirmed public figure is the same for everyone, so its note stays as it is."""
+    """Puts a network's id in front of notes.
+
+    An unconfirmed public figure is the same for everyone, so its note stays as it is.
+    """
     return frozenset(
         note
         if note.wording.kind is Kind.UNCONFIRMED
@@ -32,9 +35,9 @@ class Labels:
     What rests on other streams alone, such as a price ratio, is not copied.
     """
 
-    def __init__(self, network: str, positions: Collection[int] | None, *, in_notes: bool) -> None:
-        """`positions` are those of its own events. Without them, everything is its own."""
-        self._network, self._positions, self._in_notes = network, positions, in_notes
+    def __init__(self, network: str, is_own: Callable[[int], bool], *, in_notes: bool) -> None:
+        """`is_own` says whether the event at a position is one of that network's."""
+        self._network, self._is_own, self._in_notes = network, is_own, in_notes
         # By identity: the original, so that it stays alive, and its copy.
         self._copies: dict[int, tuple[Figure, Figure]] = {}
         self._foreign: set[int] = set()
@@ -66,11 +69,11 @@ class Labels:
         return copy
 
     def _is_shared(self, node: Figure) -> bool:
-        """A plan's assumption has one cell in a workbook, which every network must follow."""
+        """Recognises a plan's assumption, whose one cell in a workbook all networks follow."""
         return isinstance(node, Named) and node.quantity in ASSUMED_QUANTITIES
 
     def _is_foreign(self, node: Figure) -> bool:
         if isinstance(node, Named) and node.read_at:
-            return self._positions is not None and node.read_at[0] not in self._positions
+            return not self._is_own(node.read_at[0])
         inputs = [each for each in node.operands if each.operator != "constant"]
         return bool(inputs) and all(id(each) in self._foreign for each in inputs)

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from datetime import date
+from decimal import Decimal
 from functools import cache
+from typing import TypeVar
 
 from regledger.events import (
     AccountRatePublished,
@@ -19,8 +21,10 @@ from regledger.law.periods import LAST_PERIOD, PERIODS, Period, Sector
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
 from regledger.projections.entries import About, Entry
 from regledger.projections.facts import Facts
+from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property
 
+M = TypeVar("M", bound=EventData)
 _PUBLIC_TYPES = [model for model in EVENT_TYPES.values() if model.home == PUBLIC]
 
 
@@ -39,31 +43,32 @@ class Public:
         overrides = any(own.all(model) for model in _PUBLIC_TYPES)
         return Public(*self._layers, own) if overrides else self
 
-    def all(self, model: type[EventData]) -> dict[About, Entry]:
+    def all(self, model: type[M]) -> dict[About, Entry[M]]:
         return {entry.about: entry for layer in self._layers for entry in layer.all(model)}
 
     def _productivity_term(self, sector: Sector, period: Period, year: int) -> Named | None:
         entry = self.all(ProductivityFactorSet).get((period.number, sector))
-        rate = entry and entry.figure(PRODUCTIVITY_FACTOR, "rate", year=period.years[0])
+        rate = entry and figure_of(PRODUCTIVITY_FACTOR, entry.fact.rate, period.years[0])
         return rate and productivity_term(rate, period, year)
 
-    def simplified_efficiency(self, sector: Sector, period: Period) -> Entry | None:
-        return self.all(SimplifiedEfficiencySet).get((period.number, sector))
+    def simplified_efficiency(self, sector: Sector, period: Period) -> Decimal | None:
+        entry = self.all(SimplifiedEfficiencySet).get((period.number, sector))
+        return entry.fact.efficiency if entry else None
 
     def rule(self, name: str, sector: Sector) -> Named:
         """A parameter of period 5: as recorded, else as assumed."""
         quantity, rule = ramen.PARAMETERS[name], ramen.RULES[name]
         year, entry = PERIODS[sector][-1].years[0], self._rules(sector)
         assert rule.value is not None
-        recorded = entry and entry.optional(quantity, name, year=year)
+        recorded = entry and figure_if_given(quantity, getattr(entry.fact, name), year)
         return recorded or quantity(constant(rule.value).noting(rule.note), year)
 
-    def passed_items(self, sector: Sector) -> list[str] | None:
+    def passed_items(self, sector: Sector) -> list[str]:
         """Those of period 5, if the user has named them."""
         entry = self._rules(sector)
-        return entry.data.get("passed_items") if entry else None
+        return entry.fact.passed_items if entry else []
 
-    def _rules(self, sector: Sector) -> Entry | None:
+    def _rules(self, sector: Sector) -> Entry[PeriodRulesSet] | None:
         return self.all(PeriodRulesSet).get((LAST_PERIOD, sector))
 
     def price_change(self, year: int, known_by: date) -> Figure:
@@ -86,15 +91,19 @@ class Public:
                     first_on[entry.about] = min(day, first_on.get(entry.about, day))
         bases: dict[int, dict[int, price_index.Published]] = {}
         for (year, base), entry in self.all(PriceIndexPublished).items():
-            value = entry.figure(price_index.PRICE_INDEX, "value", of=f"{base} = 100")
+            value = figure_of(price_index.PRICE_INDEX, entry.fact.value, of=f"{base} = 100")
             day_known = date.fromisoformat(first_on[entry.about])
             bases.setdefault(base, {})[year] = price_index.Published(value, day_known)
         return bases
 
     @cached_property
     def _rates(self) -> tuple[dict[int, Named], dict[int, Named]]:
-        def series(model: type[EventData], quantity: Quantity) -> dict[int, Named]:
-            return {year: e.figure(quantity, "rate") for (year,), e in self.all(model).items()}
+        def series(
+            model: type[AccountRatePublished | BondYieldPublished], quantity: Quantity
+        ) -> dict[int, Named]:
+            return {
+                year: figure_of(quantity, e.fact.rate) for (year,), e in self.all(model).items()
+            }
 
         return (
             series(AccountRatePublished, account_rate.PUBLISHED_RATE),

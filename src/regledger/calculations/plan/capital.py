@@ -9,20 +9,25 @@ from operator import attrgetter
 from typing import Any
 
 from regledger import events
+from regledger.calculations.cap.terms import transformation_element
 from regledger.calculations.capital import kanu
-from regledger.calculations.capital.books import in_scope
 from regledger.calculations.capital.register import Additions, register_of
-from regledger.calculations.capital.surcharge import NO_INVESTMENTS, surcharge_if_known
+from regledger.calculations.capital.shortened import Shortened, shortened
+from regledger.calculations.capital.surcharge import surcharge_if_known
+from regledger.calculations.capital.surcharge_notes import NO_INVESTMENTS
 from regledger.calculations.charges.allocation import application
-from regledger.calculations.network import Member, Network
 from regledger.calculations.plan.draft import Draft
+from regledger.calculations.transfers.capital import joint_register, kanu_rules, member_of
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, smaller, total
 from regledger.law import cap, periods
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.asset_groups import find_group
 from regledger.law.capital.network_costs import share
 from regledger.projections.entries import Entry, tag
+from regledger.projections.typed import figure_of
 
+Budget = Entry[events.InvestmentBudgetSet]
 _TERMS = ("useful_life", "end_year", "degressive_rate")
 _REPORT_COUNTS = Wording(
     Kind.NO_EFFECT,
@@ -38,15 +43,17 @@ _NOTHING_INVESTED = Wording(
 )
 
 
-def _reported(network: Network, member: Member, years: range) -> list[Additions]:
+def _reported(network: Holder, member: Member, years: range) -> list[Additions]:
     """Its own reports and those that cover it. A plan from before a transfer is the taker's own."""
     day = member.transfer.occurred_on if member.transfer else ""
     return [
         each
-        for each in register_of(network).additions(years, [member, *member.takers(years.stop)])
-        if each.member is member
+        for each in joint_register(network).additions_of(
+            [member, *member.takers(years.stop)], years
+        )
+        if each.reporter is member
         or (
-            each.member in member.takers(each.year)
+            member_of(each.reporter) in member.takers(each.year)
             and each.entry.position
             and (each.is_actual or each.entry.occurred_on >= day)
         )
@@ -59,10 +66,10 @@ def _last_reports(draft: Draft, member: Member, year: int) -> list[Additions]:
     last: dict[str, Additions] = {}
     for _, found in groupby(_reported(draft.real, member, range(year)), attrgetter("year")):
         reports = list(found)
-        own = {each.owner: each for each in reports if each.member is member}
+        own = {each.owner: each for each in reports if each.reporter is member}
         last = own if not own or any(each.is_actual for each in reports) else last | own
-    paid = in_scope(member.facts.all(events.ServiceFeeReported), "network")
-    fees = {entry.data["owner"] for entry in paid if entry.data["year"] >= draft.fourth.base_year}
+    paid = (entry.fact for entry in member.facts.all(events.ServiceFeeReported))
+    fees = {f.owner for f in paid if f.scope == "network" and f.year >= draft.fourth.base_year}
     return [each for owner, each in last.items() if owner not in fees]
 
 
@@ -74,11 +81,13 @@ class _Pattern:
         self.costs: defaultdict[str, list[Figure]] = defaultdict(list)
         self.terms: defaultdict[str, Counter[tuple[Any, ...]]] = defaultdict(Counter)
         for source in reports:
-            for holding, data in zip(source.holdings, source.entry.data["assets"], strict=True):
-                if not holding.measure and register.has_part(source.member, holding.part, year):
+            for holding, row in zip(source.holdings, source.entry.fact.assets, strict=True):
+                if not holding.measure and register.has_part(source.reporter, holding.part, year):
                     cost, name = holding.asset.cost, holding.group.name
                     self.costs[name].append(cost)
-                    self.terms[name][tuple(map(data.get, _TERMS))] += int(cost.value)
+                    self.terms[name][row.useful_life, row.end_year, row.degressive_rate] += int(
+                        cost.value
+                    )
         received = total(each for source in reports for each in source.contributions.values())
         invested = total(cost for costs in self.costs.values() for cost in costs)
         self.contribution_share = rounded(smaller(share(received, invested), 1).value, 4)
@@ -88,32 +97,33 @@ class _Pattern:
         return larger(total(self.costs.get(group, ())), 0).value
 
     def asset(
-        self, name: str, sector: periods.Sector, year: int, budget: Entry | None
+        self, name: str, sector: periods.Sector, year: int, budget: Budget | None
     ) -> dict[str, Any]:
         """The life is the budget's, else the usual one, else the shortest of Anlage 1."""
         group = find_group(sector, name)
         found: dict[str, Any] = {"useful_life": group and group.lives[0]}
         for terms, _ in self.terms[name].most_common(1):
             found = dict(zip(_TERMS, terms, strict=True))
-        if budget and "useful_life" in budget.data:
-            found["useful_life"] = budget.data["useful_life"]
+        if budget and budget.fact.useful_life:
+            found["useful_life"] = budget.fact.useful_life
         found["kanu_from"] = found.get("end_year") and year
         return {"group": name} | {field: value for field, value in found.items() if value}
 
 
 def investments(draft: Draft, member: Member) -> None:
     sector = member.network.kind.sector
-    budgets: defaultdict[str, list[Entry]] = defaultdict(list)
+    budgets: defaultdict[str, list[Budget]] = defaultdict(list)
     for entry in member.facts.all(events.InvestmentBudgetSet):
-        group = find_group(sector, entry.data["group"])
-        budgets[group.name if group else entry.data["group"]].append(entry)
+        group = find_group(sector, entry.fact.group)
+        budgets[group.name if group else entry.fact.group].append(entry)
     last: _Pattern | None = None
     for year in draft.years:
         if reports := _reported(draft.real, member, range(year, year + 1)):
             is_budgeted = any(draft.in_force(entries, year) for entries in budgets.values())
-            draft.notes += [_REPORT_COUNTS(item=year)] if is_budgeted else []
+            if is_budgeted:
+                draft.notes.append(_REPORT_COUNTS(item=year))
             for source in _last_reports(draft, member, year + 1):
-                if source.year < year and all(each.member is member for each in reports):
+                if source.year < year and all(each.reporter is member for each in reports):
                     _repeat(draft, member, year, _Pattern(draft, [source], year), {}, source.owner)
             last = None
             continue
@@ -127,7 +137,7 @@ def _repeat(
     member: Member,
     year: int,
     last: _Pattern,
-    budgets: Mapping[str, list[Entry]],
+    budgets: Mapping[str, list[Budget]],
     owner: str = "",
 ) -> None:
     given = {name: e for name, entries in budgets.items() if (e := draft.in_force(entries, year))}
@@ -142,29 +152,31 @@ def _repeat(
         part = draft.assume("contribution_share", year, lambda: last.contribution_share, of)
         data = {"year": year, "basis": "planned", "assets": assets}
         data["contributions"] = total(each["cost"] for each in assets) * part
-        data |= {"under_construction": last.stock} if last.stock.value else {}
-        data |= {"owner": owner} if owner else {}
+        if last.stock.value:
+            data["under_construction"] = last.stock
+        if owner:
+            data["owner"] = owner
         draft.add(member.id, events.InvestmentsReported, **data)
 
 
-def _approved(network: Network, year: int) -> list[Figure]:
+def _approved(network: Holder, year: int) -> list[Figure]:
     found = (m.facts.one(events.CapitalSurchargeApproved, year) for m in network.held(year))
-    return [e.figure(cap.CAPITAL_SURCHARGE, "amount") for e in found if e and e.position]
+    return [figure_of(cap.CAPITAL_SURCHARGE, e.fact.amount) for e in found if e and e.position]
 
 
-def _from_register(network: Network, year: int) -> Figure:
+def _from_register(network: Holder, year: int) -> Figure:
     ours = surcharge_if_known(network, year)
     return ours.amount if ours else ZERO
 
 
-def _gaps(network: Network, year: int, names: Collection[str]) -> int:
+def _gaps(network: Holder, year: int, names: Collection[str]) -> int:
     """In how many of a surcharge's years the register knows no investments of those networks."""
     span = range(periods.period_of(network.kind.sector, year).base_year + 1, year + 1)
     among = (m for m in network.held(year) if m.id in names and surcharge_if_known(network, year))
     return len(span) - len({each.year for m in among for each in _reported(network, m, span)})
 
 
-def _steps(draft: Draft, member: Member, whole: Network, year: int) -> Iterator[Figure]:
+def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[Figure]:
     """What the last approval adds for the years without investments. A network that has passed
     since then brings its own."""
     network = draft.planned(member)
@@ -178,7 +190,7 @@ def _steps(draft: Draft, member: Member, whole: Network, year: int) -> Iterator[
         rest = total(_approved(network, known)) - _from_register(network, known)
         return rounded((larger(rest, 0) / gaps).value)
 
-    if (known or not network.is_shell(year)) and (gaps := _gaps(whole, year, covered)):
+    if (known or not network.is_new_operator(year)) and (gaps := _gaps(whole, year, covered)):
         yield draft.for_period("surcharge_step", step, member.tag) * gaps
     for giver in draft.real.members:
         is_held = any(each.id == giver.id for each in network.held(year))
@@ -209,20 +221,20 @@ def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
         return larger(whole - total(givers), 0) if givers else whole
 
     held = member.network.held(year)
-    operating = [each for each in held if not each.network.is_shell(year)]
+    operating = [each for each in held if not each.network.is_new_operator(year)]
     if len(_approved(member.network, year)) < len(operating):
         draft.add(member.id, events.CapitalSurchargeApproved, year=year, amount=cache(amount))
 
 
-def added_by_kanu(network: Network, rows: Iterable[kanu.Shortened], known_in: int) -> Figure:
+def added_by_kanu(network: Holder, rows: Iterable[Shortened], known_in: int) -> Figure:
     """The extra depreciation, less the interest and tax that the lower residual values lose, at
     the rates that the costs of that base year hold."""
     register = register_of(network)
     period = next(p for p in periods.PERIODS[network.kind.sector] if p.base_year == known_in)
     parts = []
     for source, _, usual, now in rows:
-        rates = register.rates.of_period(source.member, period)
-        multiplier = register.rates.multiplier(source.member, period, source.owner)
+        rates = register.rates.of_period(source.reporter, period)
+        multiplier = register.rates.multiplier(source.reporter, period, source.owner)
         lower = usual.mean - now.mean
         lost = law.interest(lower, rates) + law.trade_tax_on(lower, rates, multiplier)
         parts.append(now.depreciation - usual.depreciation - lost)
@@ -233,21 +245,22 @@ def set_element(draft: Draft, member: Member, year: int, known_in: int) -> None:
     """`known_in` is the base year whose costs the cap rests on."""
     real, base = member.network, periods.period_of(member.network.kind.sector, year).base_year
     held = real.held(year)
-    if any(kanu.element(each, year) for each in held):
+    if any(transformation_element(each.network, year) for each in held):
         return
     earlier = (
         total(found)
         for each in reversed(range(known_in + 1, year))
-        if (found := list(filter(None, (kanu.element(m, each) for m in held))))
+        if (found := list(filter(None, (transformation_element(m.network, each) for m in held))))
     )
     last = next(earlier, None)
-    starts = {first for each in held for first in kanu.starts(each)}
+    starts = {first for each in held for first in kanu.starts(each.network, kanu_rules(each))}
     is_shortened = any(known_in < first <= year for first in starts)
-    is_shortened |= known_in < base and any(map(kanu.has_rules, held))
+    if known_in < base and any(kanu.has_rules(each.network, kanu_rules(each)) for each in held):
+        is_shortened = True
 
     def default() -> Figure:
         network = draft.planned(member)
-        rows = list(kanu.shortened(network, year, range(base + 1), known_in))
+        rows = list(shortened(network, year, range(base + 1), known_in))
         has_old = any(row.source.year <= known_in for row in rows)
         return added_by_kanu(network, rows, known_in) if has_old or not last else last
 

@@ -5,19 +5,18 @@ from decimal import Decimal
 from functools import cache, partial
 
 from regledger import events
-from regledger.calculations.cap.adjusted import CapFigures, cap_of
-from regledger.calculations.cap.holdings import cap_years
-from regledger.calculations.capital import kanu
+from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
 from regledger.calculations.capital.deduction import continued_capital_costs
+from regledger.calculations.capital.shortened import shortened
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.costs.passed import reported
 from regledger.calculations.decision.determined import cost_basis
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.network import Member, Network
 from regledger.calculations.plan import capital, public
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.passed import UPSTREAM
 from regledger.calculations.transfers import parts
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import ZERO, Figure, Kind, Wording, constant, larger, rounded, smaller, total
 from regledger.law import ramen
 from regledger.law.capital.network_costs import share
@@ -69,18 +68,18 @@ class Derived:
     def __init__(self, draft: Draft, member: Member) -> None:
         self._draft, self._member, self._year = draft, member, draft.fifth.base_year
         self._held = member.network.held(self._year)
-        found = ((m, m.facts.one(events.CapDetermined, draft.fourth.number)) for m in self._held)
-        self._last = {m.id: entry for m, entry in found if entry}
-        expenses = member.facts.by_year(events.ExpenseReported).get(self._year, ())
-        self.is_from_costs = any(not {"scope", "owner"} & entry.data.keys() for entry in expenses)
+        found = ((m, m.facts.find(events.CapDetermined, draft.fourth.number)) for m in self._held)
+        self._last = {member.id: decision for member, decision in found if decision}
+        expenses = member.facts.of_year(events.ExpenseReported, self._year)
+        self.is_from_costs = any(each.scope == "network" and not each.owner for each in expenses)
 
     def add(self) -> None:
         draft, lead = self._draft, next(iter(self._last.values()), None)
         if not lead:
             return
-        volatile = {k for e in self._last.values() for k in e.data.get("volatile_costs", ())}
-        data = {
-            "procedure": lead.data["procedure"],
+        volatile = {k for e in self._last.values() for k in e.volatile_costs}
+        data: dict[str, object] = {
+            "procedure": lead.procedure,
             "total_costs": lambda: self._repriced,
             "efficiency": partial(
                 draft.for_period, "efficiency", partial(self._efficiency, lead), self._member.tag
@@ -88,10 +87,10 @@ class Derived:
             "productivity_factor": partial(public.productivity_factor, draft),
             "non_controllable": {name: partial(self._amount, name) for name in self._passed},
             "volatile_costs": {kind: partial(self._amount, kind) for kind in sorted(volatile)},
-            "volatile_true_up": lead.data.get("volatile_true_up", ()),
+            "volatile_true_up": lead.volatile_true_up,
         }
-        if "trade_tax_multiplier" in lead.data:
-            data["trade_tax_multiplier"] = lead.data["trade_tax_multiplier"]
+        if lead.trade_tax_multiplier is not None:
+            data["trade_tax_multiplier"] = lead.trade_tax_multiplier
         if not self.is_from_costs:
             deductions = {str(y): cache(partial(self._deduction, y)) for y in draft.fifth.years}
             data |= {"capital_costs": lambda: self._capital, "capital_cost_deduction": deductions}
@@ -100,7 +99,7 @@ class Derived:
         draft.notes.append(wording(self._year, item=self._member.network.name))
 
     @property
-    def _network(self) -> Network:
+    def _network(self) -> Holder:
         return self._draft.planned(self._member)
 
     @cached_property
@@ -113,20 +112,22 @@ class Derived:
     def _passed(self) -> list[str]:
         """What the last decision did not itemise may be upstream costs, so it passes as it is."""
         network = self._member.network
-        named = {name for entry in self._last.values() for name in entry.data["non_controllable"]}
+        named = {name for last in self._last.values() for name in last.non_controllable}
         if self.is_from_costs or UNITEMISED not in named:
             reports = (
                 e for m in self._held for e in m.facts.all(events.NonControllableCostReported)
             )
-            named |= {entry.data["item"] for entry in reports}
+            named |= {entry.fact.item for entry in reports}
         passing = network.public.passed_items(network.kind.sector) or ramen.PASSED_ITEMS
         kept = [name for name in passing if name in named and self._is_known(name)]
-        return [*kept, *[UNITEMISED] * (UNITEMISED in named and UPSTREAM not in kept)]
+        if UNITEMISED in named and UPSTREAM not in kept:
+            kept.append(UNITEMISED)
+        return kept
 
     def _is_known(self, name: str) -> bool:
         return ITEMS[name].first_period < self._draft.fifth.number or bool(self._actual(name))
 
-    def _actual(self, name: str) -> Entry | None:
+    def _actual(self, name: str) -> Entry[events.NonControllableCostReported] | None:
         model = events.NonControllableCostReported
         return self._member.facts.one(model, self._year, name, "actual")
 
@@ -145,7 +146,7 @@ class Derived:
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
                 if side.first_year > self._year and side.entry not in continued:
-                    found = side.base_of(name) if name else side.figure("shares", last, last)
+                    found = side.base_of(name) if name else side.share(last)
                     if found:
                         yield side.signed(found)
 
@@ -155,7 +156,7 @@ class Derived:
         draft, network = self._draft, self._network
         amount = self._cap.surcharge or capital.surcharge(draft, self._member, self._year)
         since = draft.fourth.base_year
-        rows = list(kanu.shortened(network, self._year, range(since + 1, self._year + 1), since))
+        rows = list(shortened(network, self._year, range(since + 1, self._year + 1), since))
         return amount - capital.added_by_kanu(network, rows, since) if rows else amount
 
     def _indexed(self, year: int) -> Figure:
@@ -224,14 +225,14 @@ class Derived:
         part = share(total(deducted), total(costs))
         return _quietly(smaller(self._own_costs * part, self._capital).round())
 
-    def _efficiency(self, last: Entry) -> Figure:
+    def _efficiency(self, last: events.CapDetermined) -> Figure:
         network = self._member.network
-        value = constant(Decimal(last.data["efficiency"]))
-        if last.data["procedure"] == "simplified":
+        value = constant(last.efficiency)
+        if last.procedure == "simplified":
             known = network.public.simplified_efficiency(network.kind.sector, self._draft.fifth)
             rule = ramen.RULES["simplified_gas"]
-            if known:
-                return constant(Decimal(known.data["efficiency"]))
+            if known is not None:
+                return constant(known)
             if network.kind.sector == "gas" and rule.value:
                 return constant(rule.value).noting(rule.note)
         floor = network.public.rule("efficiency_floor", network.kind.sector)

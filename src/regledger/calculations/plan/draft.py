@@ -1,13 +1,13 @@
 """A plan in the making: its assumptions, and the events that it makes up from them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import TypeVar
 
 from regledger import events
 from regledger.calculations.capital.deduction import continued_capital_costs
 from regledger.calculations.capital.surcharge import surcharge_if_known
-from regledger.calculations.network import Member, Network
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.events.base import PUBLIC, EventData
 from regledger.figures import Figure, Named, Note, Quantity
@@ -15,10 +15,13 @@ from regledger.law import periods
 from regledger.law.plan import ASSUMPTIONS, SETTABLE
 from regledger.projections.entries import Entry, tag
 from regledger.projections.facts import Facts
+from regledger.projections.typed import Path, figure_of
 from regledger.store.chain import Row
 
 Default = Callable[[], Figure | Decimal | int]
-Shared = dict[object, Network]
+Stated = Entry[events.PlanAssumptionSet | events.InvestmentBudgetSet]
+S = TypeVar("S", bound=Stated)
+Shared = dict[object, Holder]
 
 _OF_THE_PLAN = {*SETTABLE, events.InvestmentBudgetSet.type}
 _APART_FROM_CAPITAL = {
@@ -41,22 +44,26 @@ def _inputs(assumed: Iterable[Entry], apart: set[str]) -> tuple[object, ...]:
     return tuple(
         (each.row.stream, each.type, each.row.replaces, each.row.data)
         for each in assumed
-        if each.retracts or each.data.get("assumption", each.type) not in apart
+        if each.retracts or _kind_of_input(each) not in apart
     )
 
 
+def _kind_of_input(entry: Entry) -> str:
+    """Returns the name of an assumption, and of any other event its type."""
+    return entry.fact.assumption if isinstance(entry.fact, events.PlanAssumptionSet) else entry.type
+
+
 class MadeUp(Entry):  # type: ignore[misc]  # Final only so that mypy takes entries for true.
-    """Its numbers may be figures, or functions that give one when a calculation asks. So a plan's
-    derivations run through it, down to the assumptions."""
+    """An event that the plan makes up.
+
+    Its numbers may be figures, or functions that give one when a calculation asks. So a plan's
+    derivations run through it, down to the assumptions.
+    """
 
     __slots__ = ()
 
-    def figure(
-        self, quantity: Quantity, *path: str | int, year: int | None = None, of: str = ""
-    ) -> Named:
-        value: Any = self.data
-        for step in path:
-            value = value[step]
+    def figure_at(self, path: Path, quantity: Quantity, year: int | None, of: str) -> Named:
+        value = self.value_at(path)
         value = value() if callable(value) else value
         value = value if isinstance(value, Figure) else Decimal(value)
         return quantity(value, year or self.data.get("year"), of)
@@ -71,7 +78,7 @@ class Draft:
         # By name and group, and then by year.
         self.assumed: dict[tuple[str, str], dict[int, Named]] = {}
         # The event that each rests on, if any.
-        self.sources: dict[tuple[str, str, int], Entry | None] = {}
+        self.sources: dict[tuple[str, str, int], Stated | None] = {}
         self._made_up: dict[str, list[Entry]] = {}
         self.network = self.real
         self._shared, self._earlier = shared, dict(shared)
@@ -99,7 +106,7 @@ class Draft:
         before: int = 0,
         apart: set[str] = _OF_THE_PLAN,
     ) -> None:
-        """Plans that differ only in what is `apart`, and not in `alike`, work it out once."""
+        """Lets plans that differ only in what is `apart`, and agree in `alike`, share results."""
         inputs = _inputs(self._view.point.assumed, apart)
         for member in self.network.members:
             if earlier := self._shared.get(key := (calculation, member.id, alike, before, inputs)):
@@ -120,37 +127,46 @@ class Draft:
         self._shared.update(self._earlier)
         vars(self).clear()
 
-    def planned(self, member: Member) -> Network:
-        return next(each.network for each in self.network.members if each.id == member.id)
+    def planned(self, member: Member) -> Holder:
+        return self.network.members_by_id[member.id].network
 
-    def stated(self) -> Iterator[Entry]:
-        for model in (events.PlanAssumptionSet, events.InvestmentBudgetSet):
-            yield from self.real.facts.all(model)
+    def stated(self) -> Iterator[Stated]:
+        yield from self.real.facts.all(events.PlanAssumptionSet)
+        yield from self.real.facts.all(events.InvestmentBudgetSet)
 
-    def in_force(self, entries: list[Entry], year: int) -> Entry | None:
-        """Each holds from its year on. A scenario's go before the ledger's own."""
+    def in_force(self, entries: Sequence[S], year: int) -> S | None:
+        """Returns the assumption that holds in a year. A scenario's go before the ledger's own."""
         recorded = self._view.point.position
-        begun = (entry for entry in entries if entry.data.get("year", 0) <= year)
+        begun = (entry for entry in entries if (entry.fact.year or 0) <= year)
         return max(
             begun,
-            key=lambda e: (e.position > recorded, e.data.get("year", 0), e.rank),
+            key=lambda e: (e.position > recorded, e.fact.year or 0, e.rank),
             default=None,
         )
 
     def assume(
-        self, name: str, year: int, default: Default, of: str = "", given: list[Entry] | None = None
+        self,
+        name: str,
+        year: int,
+        default: Default,
+        of: str = "",
+        given: Sequence[Stated] | None = None,
     ) -> Named:
-        """A year that changes nothing refers to the one before, so a workbook's rows follow."""
+        """Returns an assumption's value in a year: as stated, or else its default.
+
+        A year that changes nothing refers to the one before, so that a workbook's rows follow.
+        """
         kind, row = ASSUMPTIONS[name], self.assumed.setdefault((name, of), {})
         if year not in row:
             if given is None:
                 rates = self.real.facts.all(events.PlanAssumptionSet)
-                given = [entry for entry in rates if entry.data["assumption"] == name]
+                given = [entry for entry in rates if entry.fact.assumption == name]
             entry = self.sources[name, of, year] = self.in_force(given, year)
             value: Figure | Decimal | int
             if entry:
-                field = "rate" if "rate" in entry.data else "amount"
-                value = entry.figure(kind.quantity, field, year=year, of=tag(of, "recorded"))
+                fact = entry.fact
+                number = fact.rate if isinstance(fact, events.PlanAssumptionSet) else fact.amount
+                value = figure_of(kind.quantity, number, year, tag(of, "recorded"))
             else:
                 value = default()
             before = row.get(year - 1)

@@ -4,14 +4,16 @@ from functools import cache, partial
 
 from regledger import events
 from regledger.calculations.costs.passed import reported
-from regledger.calculations.network import Member, succession
 from regledger.calculations.plan.draft import Draft
+from regledger.calculations.transfers import coverage
+from regledger.calculations.transfers.holder import Member
 from regledger.calculations.transfers.parts import in_period
 from regledger.figures import Figure, larger, total
 from regledger.law import periods
 from regledger.law.cost_adjustment import BASE_COST, PLANNED_COST
 from regledger.law.cost_items import ITEMS, UNITEMISED, volatile_item
 from regledger.projections.entries import Entry
+from regledger.projections.typed import figure_of
 
 UPSTREAM = "upstream_network"
 _REPORT = events.NonControllableCostReported
@@ -30,13 +32,15 @@ class Upstream:
             about = {"year": year, "item": UPSTREAM, "basis": "planned"}
             self._draft.add(member.id, _REPORT, **about, amount=amount)
 
-    def _decisions(self, member: Member, year: int) -> list[Entry]:
+    def _decisions(self, member: Member, year: int) -> list[events.CapDetermined]:
         number = periods.period_of(member.network.kind.sector, year).number
         held = self._draft.planned(member).held(year)
-        found = filter(None, (each.facts.one(events.CapDetermined, number) for each in held))
-        return [entry for entry in found if UPSTREAM in entry.data["non_controllable"]]
+        found = filter(None, (each.facts.find(events.CapDetermined, number) for each in held))
+        return [decision for decision in found if UPSTREAM in decision.non_controllable]
 
-    def _reports(self, member: Member, year: int) -> list[Entry]:
+    def _reports(
+        self, member: Member, year: int
+    ) -> list[Entry[events.NonControllableCostReported]]:
         held = member.network.held(year)
         return [e for each in held if (e := each.facts.one(_REPORT, year, UPSTREAM, "planned"))]
 
@@ -47,9 +51,9 @@ class Upstream:
             if year not in draft.years:
                 return carried
             return (carried * (1 + draft.assume("upstream_change", year, int))).round()
-        parts: list[Figure] = [e.figure(PLANNED_COST, "amount", of=UPSTREAM) for e in reports]
+        parts: list[Figure] = [figure_of(PLANNED_COST, e.fact.amount, of=UPSTREAM) for e in reports]
         reporting = {entry.row.stream for entry in reports}
-        if member.id not in reporting and not member.network.is_shell(year):
+        if member.id not in reporting and not member.network.is_new_operator(year):
             # Only networks that it has taken over have reported, so its own costs go on.
             givers = (each for each in self._draft.real.members if each.id in reporting)
             theirs = total(self._carried(each, year) for each in givers)
@@ -74,32 +78,37 @@ class Upstream:
         if not parts:
             base = periods.period_of(member.network.kind.sector, year).base_year
             parts += (
-                entry.figure(BASE_COST, "non_controllable", UPSTREAM, year=base, of=UPSTREAM)
-                for entry in self._decisions(member, year)
+                figure_of(BASE_COST, decision.non_controllable[UPSTREAM], base, UPSTREAM)
+                for decision in self._decisions(member, year)
             )
         period = periods.period_of(member.network.kind.sector, year)
         for side in (side for each in held.values() for side in in_period(each, period)):
             moved = side.base_of(UPSTREAM)
             is_new = side.first_year == year and not side.continues
-            parts += [side.signed(moved)] if moved and is_new else []
+            if moved and is_new:
+                parts.append(side.signed(moved))
         return total(parts)
 
 
 def carry_others(draft: Draft, member: Member, year: int, is_from_cap: bool) -> None:
-    """A cap of period 5 would go back to its decision, and forget what was reported since."""
-    decided = draft.planned(member).facts.one(events.CapDetermined, draft.fifth.number)
+    """Repeats the last report of every other passed cost in a year of period 5.
+
+    Otherwise the cap would go back to the decision's amount, and forget what was reported since.
+    """
+    decided = draft.planned(member).facts.find(events.CapDetermined, draft.fifth.number)
     if not decided or year not in draft.fifth.years:
         return
     base, held = draft.fifth.base_year, member.network.held(year)
-    for name in (*decided.data["non_controllable"], *decided.data.get("volatile_costs", ())):
+    for name in (*decided.non_controllable, *decided.volatile_costs):
         if name in (UPSTREAM, UNITEMISED):
             continue
+        model: type[events.NonControllableCostReported | events.VolatileCostReported]
         model, field = (_REPORT, "item") if name in ITEMS else (events.VolatileCostReported, "kind")
         item = ITEMS.get(name) or volatile_item(name, trued_up=False)
         wanted, basis = item.report_for(year)
         for known in range(wanted, item.report_for(base)[0] if is_from_cap else base, -1):
             reports = {each: each.facts.one(model, known, name, basis) for each in held}
-            cover = succession.covered(held, known, reports.get)
+            cover = coverage.covered(held, known, reports.get)
             if cover.reports:
                 if known < wanted and not cover.lacking:
                     amount = total(reported(entry, item) for entry in cover.reports.values())

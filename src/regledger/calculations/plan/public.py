@@ -14,6 +14,7 @@ from regledger.law.account_rate import YEARS_IN_MEAN
 from regledger.law.capital.surcharge import implied_bond_yield
 from regledger.law.price_index import PRICE_INDEX
 from regledger.projections.entries import Entry
+from regledger.projections.typed import figure_of
 
 _INDEX_LAG = 2
 
@@ -29,12 +30,12 @@ def _price_index(draft: Draft) -> None:
     last, base = max((key for key in known if (key[0] - 1, key[1]) in known), default=(0, 0))
     if not last:
         return
-    index: Figure = known[last, base].figure(PRICE_INDEX, "value", of=f"{base} = 100")
-    rise = index / Decimal(known[last - 1, base].data["value"]) - 1
+    index: Figure = figure_of(PRICE_INDEX, known[last, base].fact.value, of=f"{base} = 100")
+    rise = index / known[last - 1, base].fact.value - 1
     for year in range(last + 1, draft.years.stop - _INDEX_LAG):
         rate = draft.assume("inflation", year, partial(rounded, rise.value, 4))
         if published := known.get((year, base)):
-            index = published.figure(PRICE_INDEX, "value", of=f"{base} = 100")
+            index = figure_of(PRICE_INDEX, published.fact.value, of=f"{base} = 100")
             continue
         index = PRICE_INDEX((index * (1 + rate)).round(1), year, "forecast")
         draft.add(PUBLIC, events.PriceIndexPublished, year=year, index_base=base, value=index)
@@ -47,7 +48,7 @@ def _interest(draft: Draft) -> None:
     rates = {year for (year,) in public.all(events.AccountRatePublished)}
     if not rates and not yields:
         return
-    yearly: dict[int, Entry] = {
+    yearly: dict[int, Entry[events.CapitalRatesSet]] = {
         acquired: entry
         for (_, its_sector, _, acquired), entry in public.all(events.CapitalRatesSet).items()
         if acquired and its_sector == sector and acquired < draft.years.start
@@ -57,9 +58,9 @@ def _interest(draft: Draft) -> None:
 
     def default() -> Decimal:
         if yields and max(yields) >= max(yearly, default=0):
-            return Decimal(yields[max(yields)].data["rate"])
+            return yields[max(yields)].fact.rate
         if yearly:
-            return implied_bond_yield(constant(Decimal(yearly[max(yearly)].data["equity"]))).value
+            return implied_bond_yield(constant(yearly[max(yearly)].fact.equity)).value
         return EXACT.plus(last_rate.value)
 
     known: dict[int, Figure] = {y: found for y in yields if (found := public.bond_yield(y))}
@@ -77,13 +78,13 @@ def productivity_factor(draft: Draft) -> Figure | Decimal:
     """Of period 5: as set, else as assumed."""
     known, sector = draft.real.public.all(events.ProductivityFactorSet), draft.real.kind.sector
     if entry := known.get((draft.fifth.number, sector)):
-        return Decimal(entry.data["rate"])
+        return entry.fact.rate
 
     def default() -> Decimal:
         if before := known.get((draft.fourth.number, sector)):
-            return Decimal(before.data["rate"])
+            return before.fact.rate
         decisions = (m.facts.one(events.CapDetermined, 4) for m in draft.real.members)
-        return Decimal(next(filter(None, decisions)).data["productivity_factor"])
+        return next(filter(None, decisions)).fact.productivity_factor
 
     return draft.for_period("productivity_factor", default)
 
@@ -101,7 +102,7 @@ def _period_figures(draft: Draft) -> None:
     @cache
     def assumed(name: str) -> Named:
         def default() -> Decimal:
-            rates = register_of(real).rates.of_period(real.members[0], draft.fifth)
+            rates = register_of(real).rates.of_period(real.own, draft.fifth)
             return (rates.equity if name == "equity" else rates.debt).value
 
         return draft.for_period(name, default)

@@ -6,21 +6,24 @@ from functools import cache
 from typing import NamedTuple
 
 from regledger import events
-from regledger.calculations.account.releases import year_end
-from regledger.calculations.account.years import account_of, revenue_without_difference
-from regledger.calculations.cap.adjusted import CapFigures, cap_of
-from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.account.lines import payments
+from regledger.calculations.account.totals import year_end
+from regledger.calculations.account.years import account_of
+from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
+from regledger.calculations.charges.allocation import passed_on
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.tariffs import tariffs_of
-from regledger.calculations.network import Member
+from regledger.calculations.decision.terms import INCOMPLETE_CAP
 from regledger.calculations.plan import capital, decision, public
 from regledger.calculations.plan.draft import Draft, Shared
 from regledger.calculations.plan.passed import Upstream, carry_others
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
-from regledger.figures import Figure, Kind, Named, Note, Wording, constant
-from regledger.law import periods
+from regledger.figures import Figure, Kind, Named, Note, Wording, constant, total
+from regledger.law import account, periods
 from regledger.law import plan as law
+from regledger.law.equalisation import EQUALISATION_PAID
 
 # The oldest account whose release can reach the plan's first year.
 _YEARS_BACK = 5
@@ -120,13 +123,27 @@ def _adjust(
 
 
 def _meet_cap(draft: Draft, member: Member, year: int) -> None:
-    """So that what is known of an open year, such as an actual cost, still reaches the account."""
+    """Assumes that an open year earns its cap, so that its known costs still reach the account."""
     models = (events.RevenueReported, events.SalesReported, events.AccountBalanceApproved)
     facts = (each.facts for each in member.network.held(year))
     if not any(year in each.by_year(model) for each in facts for model in models):
         amount = cache(lambda: revenue_without_difference(draft.planned(member), year))
         draft.add(member.id, events.RevenueReported, year=year, amount=amount)
         draft.notes.append(_CAP_IS_MET())
+
+
+def revenue_without_difference(network: Holder, year: int) -> Figure:
+    """Returns what the charges must bring in to meet the cap, beside subsidies and payments."""
+    capped = cap_of(network, year)
+    assert capped
+    further = (*account.DEDUCTED, EQUALISATION_PAID.name)
+    others = [
+        account.signed(member.quoted(line))
+        for member in network.held(year)
+        for line in (*payments(member.network, year, []), *passed_on(member.network, year))
+        if line.quantity.name in further
+    ]
+    return total([capped.cap.summarised(INCOMPLETE_CAP()), *others])
 
 
 def caps_of(draft: Draft) -> dict[int, CapFigures]:
@@ -164,7 +181,8 @@ def _households(draft: Draft, caps: dict[int, CapFigures]) -> Iterator[tuple[int
             typical = typical_charges(prices.sheet, known, "forecast").get("household")
             charge = typical[1] if typical else None
         if not charge:
-            draft.notes += [] if draft.real.kind.is_in_pool else [_NO_PRICES(item=known)]
+            if not draft.real.kind.is_in_pool:
+                draft.notes.append(_NO_PRICES(item=known))
             continue
         volumes[known] = constant(1)
         for each in (each for each in range(known + 1, year + 1) if each not in volumes):
@@ -172,14 +190,18 @@ def _households(draft: Draft, caps: dict[int, CapFigures]) -> Iterator[tuple[int
             volumes[each] = law.VOLUME_FACTOR(volumes[each - 1] * (1 + change), each)
         costs, then = prices.allocation.costs, prices.allocation.cap
         moved = (charge * (costs + capped.cap - then) / costs / volumes[year]).round()
-        draft.notes += [_IN_PROPORTION(known)] if year > known else []
+        if year > known:
+            draft.notes.append(_IN_PROPORTION(known))
         yield year, law.HOUSEHOLD(moved if year > known else charge, year)
 
 
 def _unused(draft: Draft) -> Iterator[Note]:
     used = {name for (name, _, _), entry in draft.sources.items() if entry}
     for entry in draft.stated():
-        if (name := entry.data.get("assumption", "budget")) not in used:
+        name = (
+            entry.fact.assumption if isinstance(entry.fact, events.PlanAssumptionSet) else "budget"
+        )
+        if name not in used:
             yield _UNUSED(item=law.ASSUMPTIONS[name].quantity.title)
     for giver in draft.real.members[1:]:
         if giver.facts.all(events.PlanAssumptionSet):

@@ -1,1 +1,5 @@
-"""What a transfer moves between caps (§ 26 ARegV)."""
+"""Transfers (§ 26 ARegV): the layer that combines the figures of several networks.
+
+The packages below it work out one network, and know nothing of transfers. `replacements.py` lists
+the steps that this layer does in another way.
+"""

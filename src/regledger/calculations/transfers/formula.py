@@ -1,11 +1,12 @@
 """A part's share by the formula of Anlage 4 ARegV."""
 
 from regledger import events
-from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.decision.determined import original
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.network import Network
+from regledger.calculations.transfers.capital import parts_marked_in
+from regledger.calculations.transfers.holder import Holder
 from regledger.errors import MissingInput
 from regledger.figures import ZERO, Named, total
 from regledger.law import periods, simplified
@@ -16,14 +17,15 @@ from regledger.projections.entries import tag
 from regledger.words import folded
 
 
-def givers_factor(network: Network, year: int) -> Named | None:
+def givers_factor(network: Holder, year: int) -> Named | None:
+    """Returns the productivity factor of the decision that a part comes from."""
     number = periods.period_of(network.kind.sector, year).number
     decisions = (decision_of(member.network, number) for member in network.held(year))
     return next((decision.productivity_factor for decision in decisions if decision), None)
 
 
-def by_formula(network: Network, label: str, part: str, year: int) -> Named:
-    """Anlage 4, for each decision whose base year holds assets of the part."""
+def by_formula(network: Holder, label: str, part: str, year: int) -> Named:
+    """Applies Anlage 4 to each decision whose base year holds assets of the part."""
     number = periods.period_of(network.kind.sector, year).number
     deciding = [member for member in network.held(year) if decision_of(member.network, number)]
     if not deciding:
@@ -35,9 +37,10 @@ def by_formula(network: Network, label: str, part: str, year: int) -> Named:
         )
     shares = []
     for member in deciding:
-        if len(deciding) == 1 or folded(part) in register_of(member.network).parts:
-            found = _share(member.network, label, folded(part), year)
-            shares += [member.quoted(found)] if found else []
+        if len(deciding) > 1 and folded(part) not in parts_marked_in(member.network):
+            continue
+        if found := _share(member.network, label, folded(part), year):
+            shares.append(member.quoted(found))
     if not shares:
         raise MissingInput(
             events.InvestmentsReported.type,
@@ -49,7 +52,7 @@ def by_formula(network: Network, label: str, part: str, year: int) -> Named:
 
 
 def _share(network: Network, label: str, name: str, year: int) -> Named | None:
-    """The part's return, tax and interest follow its share of the fixed assets."""
+    """Returns a part's share. Its return, tax and interest follow its share of the fixed assets."""
     period = periods.period_of(network.kind.sector, year)
     decision, role = decision_of(network, period.number), network.kind.role
     assert decision

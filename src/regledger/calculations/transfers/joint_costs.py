@@ -6,12 +6,11 @@ its cap and its true-up are worked out as if it stood alone, and their sums are 
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
-from regledger.calculations.costs.passed import Reports, reported
-from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network import Member
-from regledger.calculations.network.succession import covered
+from regledger.calculations.costs.passed import CostEntry, Reports, YearNotes, reported
+from regledger.calculations.decision.terms import Decision, Rules
+from regledger.calculations.transfers.coverage import covered
+from regledger.calculations.transfers.holder import Member
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import title
@@ -52,31 +51,22 @@ _NO_EARLIER_COST = Wording(
 Key = tuple[int, Basis]
 
 
-class Shared(NamedTuple):
-    reports: dict[Member, dict[str, Reports]]
-    cap_notes: defaultdict[int, list[Note]]
-    account_notes: defaultdict[int, list[Note]]
-
-
 def share_out(
-    period: Period, decisions: Mapping[Member, Decision], own: Mapping[Member, dict[str, Reports]]
-) -> Shared:
-    result = Shared(
-        {m: {name: dict(reports) for name, reports in own[m].items()} for m in own},
-        defaultdict(list),
-        defaultdict(list),
-    )
+    period: Period, rules: Mapping[Member, Rules], own: Mapping[Member, dict[str, Reports]]
+) -> YearNotes:
+    """Replaces each joint report in `own` by the networks' parts of it, and returns the notes."""
+    result = YearNotes()
     for name in sorted({name for reports in own.values() for name in reports}):
         item = ITEMS.get(name) or volatile_item(
-            name, any(name in decision.trued_up_kinds for decision in decisions.values())
+            name, any(name in each.trued_up_kinds for each in rules.values())
         )
         uses: defaultdict[Key, list[list[Note]]] = defaultdict(list)
         for year in period.years:
-            uses[item.report_for(year)].append(result.cap_notes[year])
+            uses[item.report_for(year)].append(result.cap[year])
             if item.is_trued_up(year):
-                uses[year, "actual"].append(result.account_notes[year])
+                uses[year, "actual"].append(result.account[year])
         for key, places in uses.items():
-            notes = list(_share(item, key, set(uses), period, decisions, result.reports))
+            notes = list(_share(item, key, set(uses), period, rules, own))
             for place in places:
                 place += notes
     return result
@@ -87,58 +77,57 @@ def _share(
     key: Key,
     keys: set[Key],
     period: Period,
-    decisions: Mapping[Member, Decision],
+    rules: Mapping[Member, Rules],
     reports: Mapping[Member, dict[str, Reports]],
 ) -> Iterator[Note]:
     name, year = item.name, key[0]
 
-    def report(member: Member) -> Entry | Named | None:
+    def has_decision(member: Member) -> bool:
+        return isinstance(rules[member], Decision)
+
+    def report(member: Member) -> CostEntry | Named | None:
         found = reports[member].get(name, {}).get(key)
         # What is worked out for one network's measures says nothing of another's.
         return found if isinstance(found, Entry) or name not in law.OF_OWN_MEASURES else None
 
-    cover = covered(list(decisions), year, report)
+    cover = covered(list(rules), year, report)
     yield from cover.doubled(Text(f"{name} of {year}", f"{item.de} {year}"), year)
     # A later period's decision covers these, which were still apart in the year of the report.
-    apart = [
-        m for m in decisions if decisions[m].is_blank and year < m.first_year <= period.years[0]
-    ]
+    apart = [m for m in rules if not has_decision(m) and year < m.first_year <= period.years[0]]
     for member in apart:
-        carrier = next(
-            (m for m in member.takers(period.years[0]) if not decisions[m].is_blank), None
-        )
+        carrier = next((m for m in member.takers(period.years[0]) if has_decision(m)), None)
         if member in cover.lacking and cover.reports:
             yield _NO_EARLIER_COST(member.id, year, item=title(item))
         elif member in cover.reports and carrier and carrier not in cover.reports:
-            if carrier.network.is_shell(year):
+            if carrier.network.is_new_operator(year):
                 nothing = law.PART_OF_REPORT(ZERO, year, tag(name, key[1]))
                 reports[carrier].setdefault(name, {})[key] = nothing
             else:
                 # The taker's stand-in is for both networks.
                 del reports[member][name][key]
     for reporter, group in cover.groups.items():
-        deciding = [member for member in group if not decisions[member].is_blank]
-        adjusting = [member for member in deciding if not decisions[member].leaves_out(name)]
+        deciding = [member for member in group if has_decision(member)]
+        adjusting = [member for member in deciding if not rules[member].why_left_out(name)]
         if group == [reporter] or (deciding and not adjusting):
             continue
         if reporter in deciding and reporter not in adjusting:
             yield from (_CANNOT_SHARE(reporter.id, m.id, item=title(item)) for m in adjusting)
             continue
-        hiding = (member for member in deciding if member not in adjusting)
+        hiding = set(deciding).difference(adjusting)
         yield from (_NO_BASE(reporter.id, member.id, item=title(item)) for member in hiding)
-        if len({name in decisions[member].trued_up_kinds for member in adjusting}) > 1:
+        if len({name in rules[member].trued_up_kinds for member in adjusting}) > 1:
             yield _UNLIKE_TRUE_UP(item=title(item))
-        bases = {member: decisions[member].base_of(name) or ZERO for member in adjusting}
+        bases = {member: rules[member].base_of(name) or ZERO for member in adjusting}
         parts = _parts(reported(cover.reports[reporter], item), bases or {reporter: ZERO})
         for member in group:
             has_others = not keys.isdisjoint(reports[member].get(name, ()))
-            if member in parts or (member not in deciding and has_others):
+            if member in parts or (has_others and not has_decision(member)):
                 part = law.PART_OF_REPORT(parts.get(member, ZERO), year, tag(name, key[1]))
                 reports[member].setdefault(name, {})[key] = part
 
 
 def _parts(joint: Named, bases: Mapping[Member, Figure]) -> dict[Member, Figure]:
-    """By the base year. The first takes the rest, so the parts add up to the report exactly."""
+    """Splits a report by the base year. The first takes the rest, so that the parts add up."""
     quoted = {m: m.quoted(base) if isinstance(base, Named) else base for m, base in bases.items()}
     parts = law.split(joint, list(quoted.values()))
     parts[0] = joint - total(parts[1:]) if parts[1:] else joint

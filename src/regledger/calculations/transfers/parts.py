@@ -9,11 +9,10 @@ from contextlib import suppress
 
 from regledger import events
 from regledger.calculations.costs.passed import PeriodCosts
-from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network import Member, Network
 from regledger.calculations.network.public import Public
-from regledger.calculations.network.sides import Side
 from regledger.calculations.transfers.formula import by_formula, givers_factor
+from regledger.calculations.transfers.holder import Holder, Member
+from regledger.calculations.transfers.sides import Side
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.instruments import FORMULA_TRANSFERS
 from regledger.figures import Figure, Kind, Named, Note, Wording, total
@@ -22,6 +21,7 @@ from regledger.law import transfers as law
 from regledger.law.cost_adjustment import Moved, title
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
 from regledger.projections.entries import tag
+from regledger.projections.typed import figure_if_given
 from regledger.words import folded
 
 _NO_SHARE = Wording(
@@ -79,7 +79,7 @@ _OTHER_PERIOD = Wording(
 
 
 def in_period(member: Member, period: periods.Period) -> list[Side]:
-    """With the shares of a whole network whose own decision is not in the ledger."""
+    """Returns the period's parts, and the shares of a whole network whose decision is missing."""
     sides = member.network.parts
     found = [_carried_on(side, sides, period) for side in sides if side.first_year in period.years]
     if stands_on_shares(member, period):
@@ -89,13 +89,16 @@ def in_period(member: Member, period: periods.Period) -> list[Side]:
 
 
 def _carried_on(side: Side, sides: list[Side], period: periods.Period) -> Side:
-    """A part that passed after a period's base year is still in the giver's decision on it."""
+    """Links a transfer to the one of the period before that it carries on, if there is one.
+
+    A part that passed after a period's base year is still in the giver's decision on that period.
+    """
     earlier = [
         other
         for other in sides
         if period.base_year < other.first_year < side.first_year == period.years[0]
         and other.is_giver == side.is_giver
-        and other.entry.data.get("counterpart") == side.entry.data.get("counterpart")
+        and other.transfer.counterpart == side.transfer.counterpart
     ]
     named = [other for other in earlier if folded(other.part) == folded(side.part)]
     return side._replace(continues=(named or earlier)[-1]) if earlier else side
@@ -115,26 +118,28 @@ def moved_costs(moving: list[Side], name: str) -> list[Moved]:
 
 
 def determined_shares(moving: list[Side], year: int) -> Named | None:
-    parts = [side.signed(part) for side in moving if (part := side.figure("shares", year, year))]
+    parts = [side.signed(part) for side in moving if (part := side.share(year))]
     return law.TRANSFERS(total(parts), year, "determined") if parts else None
 
 
 def adjusted_shares(
-    network: Network, moving: list[Side], decision: Decision, year: int
+    network: Holder, moving: list[Side], own_factor: Named, year: int
 ) -> Named | None:
     parts = [
-        side.signed(_adjusted(network, side, part, decision, year))
+        side.signed(_adjusted(network, side, part, own_factor, year))
         for side in moving
-        if (part := side.figure("shares", year, year))
+        if (part := side.share(year))
     ]
     return law.TRANSFERS(total(parts), year) if parts else None
 
 
-def _adjusted(network: Network, side: Side, part: Named, decision: Decision, year: int) -> Named:
-    period, of = decision.period, tag(side.label, side.entry.data.get("counterpart"))
-    factor = side.entry.optional(
-        PRODUCTIVITY_FACTOR, "productivity_factor", year=period.years[0], of=of
-    ) or decision.productivity_factor.noting(_NO_FACTOR(item=side.label))
+def _adjusted(network: Holder, side: Side, part: Named, own_factor: Named, year: int) -> Named:
+    """Returns a part's share as it follows the price index and the productivity factor."""
+    period = periods.period_of(network.kind.sector, year)
+    of = tag(side.label, side.transfer.counterpart)
+    factor = figure_if_given(
+        PRODUCTIVITY_FACTOR, side.transfer.productivity_factor, period.years[0], of
+    ) or own_factor.noting(_NO_FACTOR(item=side.label))
     fixed = productivity_term(factor, period, year, of)
 
     def indexing(public: Public) -> tuple[Figure, Figure]:
@@ -150,18 +155,17 @@ def _adjusted(network: Network, side: Side, part: Named, decision: Decision, yea
     except MissingInput:
         adjusted, determined = indexing(network.public)
         adjusted = adjusted.noting(_OWN_INDEX(item=side.label))
-    basis, unindexed = (side.figure(field, year, year) for field in ("cost_basis", "unindexed"))
+    basis, unindexed = side.amount_of("cost_basis", year), side.amount_of("unindexed", year)
     if not (basis and unindexed):
-        named = side.named("non_controllable").values()
-        return law.adjusted_share(part, list(named), adjusted / determined, year, of)
+        return law.adjusted_share(part, side.non_controllable(), adjusted / determined, year, of)
     return law.ADJUSTED_SHARE((basis * adjusted + unindexed).round(), year, of)
 
 
-def notes(network: Network, moving: list[Side], costs: PeriodCosts, year: int) -> Iterator[Note]:
+def notes(network: Holder, moving: list[Side], costs: PeriodCosts, year: int) -> Iterator[Note]:
     started = [side for side in moving if side.first_year <= year]
     for side in started:
-        data = side.entry.data
-        if str(year) not in data.get("shares", ()):
+        transfer = side.transfer
+        if year not in transfer.shares:
             yield _NO_SHARE(item=side.label)
         elif side.is_giver and _is_stale(network, side, year):
             yield _STALE(item=side.label)
@@ -169,9 +173,10 @@ def notes(network: Network, moving: list[Side], costs: PeriodCosts, year: int) -
             yield _SAME_SHARES(item=side.label)
         if side.continues and year < side.first_year + 2:
             yield _CARRIED_ON(side.label, side.continues.label)
-        named = {*data.get("non_controllable", ()), *data.get("volatile_costs", ())}
-        # The formula leaves these two out of the share (§ 26 Abs. 5).
-        named.update(simplified.LARGE_ITEMS if data["kind"] in FORMULA_TRANSFERS else ())
+        named = {*transfer.non_controllable, *transfer.volatile_costs}
+        if transfer.kind in FORMULA_TRANSFERS:
+            # The formula leaves these two out of the share (§ 26 Abs. 5).
+            named.update(simplified.LARGE_ITEMS)
         for cost in costs.passed:
             is_reported = any(side.first_year <= of <= year for of, _ in cost.reports)
             if is_reported and cost.item.name not in named:
@@ -179,19 +184,20 @@ def notes(network: Network, moving: list[Side], costs: PeriodCosts, year: int) -
 
 
 def _is_alike(side: Side, other: Side) -> bool:
-    fields = ("counterpart", "shares")
-    return side.is_giver == other.is_giver and all(
-        side.entry.data.get(field) == other.entry.data.get(field) for field in fields
+    return (
+        side.is_giver == other.is_giver
+        and side.transfer.counterpart == other.transfer.counterpart
+        and side.transfer.shares == other.transfer.shares
     )
 
 
-def _is_stale(network: Network, side: Side, year: int) -> bool:
-    stated = side.entry.optional(PRODUCTIVITY_FACTOR, "productivity_factor")
-    current = givers_factor(network, year)
-    if stated and current and stated.value != current.value:
+def _is_stale(network: Holder, side: Side, year: int) -> bool:
+    """Says whether the giver's decision and register now give other amounts than the transfer."""
+    stated, current = side.transfer.productivity_factor, givers_factor(network, year)
+    if stated is not None and current and stated != current.value:
         return True
-    recorded = side.figure("shares", year, year)
-    if recorded and side.entry.data["kind"] in FORMULA_TRANSFERS:
+    recorded = side.share(year)
+    if recorded and side.transfer.kind in FORMULA_TRANSFERS:
         with suppress(Unanswerable):
             ours = by_formula(network, side.label, side.part, year)
             # A determination prints whole euros.
@@ -199,12 +205,14 @@ def _is_stale(network: Network, side: Side, year: int) -> bool:
     return False
 
 
-def superseded(network: Network) -> Iterator[Note]:
-    """A label identifies a transfer, and the next period's is easily given the same."""
+def superseded(network: Holder) -> Iterator[Note]:
+    """Notes a transfer that one of another period supersedes, because both have the same label."""
+    if not network.parts:
+        return
     sector, facts = network.kind.sector, network.facts
-    models = (events.NetworkTransferred.type, events.NetworkReceived.type)
-    for entry in facts.entries if network.parts else ():
-        if entry.type in models and (later := facts.instead_of(entry)):
-            then, now = (periods.period_of(sector, e.data["first_year"]) for e in (entry, later))
-            if then is not now:
-                yield _OTHER_PERIOD(entry.data["label"], entry.data["first_year"])
+    for model in (events.NetworkTransferred, events.NetworkReceived):
+        for entry in facts.with_superseded(model):
+            later = facts.instead_of(entry)
+            period = periods.period_of(sector, entry.fact.first_year) if later else None
+            if later and periods.period_of(sector, later.fact.first_year) is not period:
+                yield _OTHER_PERIOD(entry.fact.label, entry.fact.first_year)

@@ -6,9 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, partial
-from typing import cast
 
-from regledger.calculations.network import Network
 from regledger.calculations.transmission import uniform
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events import (
@@ -20,8 +18,9 @@ from regledger.events import (
 )
 from regledger.figures import Kind, Named, Note, Wording, total
 from regledger.law import congestion, equalisation
-from regledger.projections.entries import Entry
+from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
+from regledger.projections.typed import figure_of
 from regledger.runtime.lazy import cached_property
 
 _NO_COSTS = Wording(
@@ -94,14 +93,14 @@ class Pool:
 
     @cached_property
     def congestion_costs(self) -> dict[int, Named]:
-        return {e.data["year"]: _joint_costs(e) for e in self.facts.all(CongestionCostsReported)}
+        return {e.fact.year: _joint_costs(e.fact) for e in self.facts.all(CongestionCostsReported)}
 
     def _congestion(self, year: int) -> CongestionYear:
         result = CongestionYear(congestion.reference(self.congestion_costs, year))
-        if agreed := self.facts.one(CongestionSharesAgreed, year):
+        if agreed := self.facts.find(CongestionSharesAgreed, year):
             result.shares = {
-                name: agreed.figure(congestion.CONGESTION_SHARE, "shares", name, of=name)
-                for name in sorted(agreed.data["shares"])
+                name: figure_of(congestion.CONGESTION_SHARE, agreed.shares[name], of=name)
+                for name in sorted(agreed.shares)
             }
         else:
             result.notes.append(_NO_SHARES(year))
@@ -134,11 +133,11 @@ class Pool:
         payments: dict[int, dict[Pair, dict[int, list[Named]]]] = defaultdict(dict)
         for year, entries in self.facts.by_year(EqualisationPaid).items():
             for entry in entries:
-                _, month, payer, payee, reference = entry.about
-                of = "/".join(filter(None, (payer, payee, str(month), reference)))
-                months = payments[year].setdefault((payer, payee), {})
-                payment = entry.figure(equalisation.PAYMENT, "amount", of=of)
-                months.setdefault(month, []).append(payment)
+                paid = entry.fact
+                of = tag(paid.payer, paid.payee, paid.month, paid.reference)
+                months = payments[year].setdefault((paid.payer, paid.payee), {})
+                payment = figure_of(equalisation.PAYMENT, paid.amount, of=of)
+                months.setdefault(paid.month, []).append(payment)
         return payments
 
     def _paid(self, year: int, pair: Pair, month: int | None = None) -> Named:
@@ -160,12 +159,10 @@ class Pool:
         return received, made
 
     def has_exchanged(self, year: int) -> bool:
-        return any(
-            entry.data["year"] == year for entry in self.facts.all(TransmissionDataExchanged)
-        )
+        return year in self.facts.by_year(TransmissionDataExchanged)
 
     def has_forecast(self, year: int) -> bool:
-        if self.facts.one(EqualisationForecastAgreed, year):
+        if self.facts.find(EqualisationForecastAgreed, year):
             return True
         with suppress(Unanswerable):
             return bool(self.uniform(year))
@@ -181,7 +178,7 @@ class Pool:
 
     def _equalisation(self, year: int) -> EqualisationYear:
         share = equalisation.uniform_share(year)
-        agreed = self.facts.one(EqualisationForecastAgreed, year)
+        agreed = self.facts.find(EqualisationForecastAgreed, year)
         if not agreed and not self.has_exchanged(year):
             raise MissingInput(
                 EqualisationForecastAgreed.type,
@@ -203,7 +200,9 @@ class Pool:
         }
         return EqualisationYear(share, operators, transfers, instalments, notes)
 
-    def _forecasts(self, year: int, agreed: Entry | None) -> dict[str, tuple[Named, Named]]:
+    def _forecasts(
+        self, year: int, agreed: EqualisationForecastAgreed | None
+    ) -> dict[str, tuple[Named, Named]]:
         """An agreed forecast binds. Otherwise the uniform charges give it."""
         if not agreed:
             joint = self.uniform(year)
@@ -213,12 +212,10 @@ class Pool:
             }
         return {
             name: (
-                agreed.figure(equalisation.CAP_BASIS, "operators", name, "cap_basis", of=name),
-                agreed.figure(
-                    equalisation.FORECAST_REVENUE, "operators", name, "forecast_revenue", of=name
-                ),
+                figure_of(equalisation.CAP_BASIS, forecast.cap_basis, of=name),
+                figure_of(equalisation.FORECAST_REVENUE, forecast.forecast_revenue, of=name),
             )
-            for name in agreed.data["operators"]
+            for name, forecast in agreed.operators.items()
         }
 
     def _compare(self, year: int, pair: Pair, instalments: dict[int, Named]) -> list[Note]:
@@ -232,14 +229,10 @@ class Pool:
         return notes
 
 
-def _joint_costs(entry: Entry) -> Named:
-    items = sorted(entry.data.get("items", ()))
-    if not items:
-        return entry.figure(congestion.CONGESTION_COSTS, "amount")
-    parts = (entry.figure(congestion.CONGESTION_ITEM, "items", item, of=item) for item in items)
-    return congestion.CONGESTION_COSTS(total(parts), entry.data["year"])
-
-
-def pool_of(network: Network) -> Pool | None:
-    """The joint figures, for a network that shares in them."""
-    return cast(Pool, network.surroundings.joint()) if network.kind.is_in_pool else None
+def _joint_costs(report: CongestionCostsReported) -> Named:
+    """Returns a year's congestion costs: as one amount, or as the sum of the items."""
+    if report.amount is not None and not report.items:
+        return figure_of(congestion.CONGESTION_COSTS, report.amount)
+    items = sorted(report.items.items())
+    parts = (figure_of(congestion.CONGESTION_ITEM, amount, of=item) for item, amount in items)
+    return congestion.CONGESTION_COSTS(total(parts), report.year)

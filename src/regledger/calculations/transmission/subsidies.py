@@ -6,6 +6,7 @@ from regledger.figures import Figure, Kind, Named, Wording, total
 from regledger.law import subsidies as law
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
+from regledger.projections.typed import figure_of
 
 _LATE_EXCHANGE = Wording(
     Kind.REMARK,
@@ -22,12 +23,17 @@ TOO_FEW = Wording(
 OPERATORS = 4
 
 
-def _published_cap(facts: Facts, latest: Entry, year: int) -> Figure:
-    """The one last exchanged before `year` began. A later exchange does not move the split."""
+def _published_cap(
+    facts: Facts, latest: Entry[events.TransmissionDataExchanged], year: int
+) -> Figure:
+    """Returns the cap last exchanged before `year` began. A later one does not move the split."""
     history = facts.history(latest)
     in_time = [entry for entry in history if entry.occurred_on < f"{year}-01-01"]
-    name = latest.data["operator"]
-    cap = (in_time or history[:1])[-1].figure(law.CAP_IN_KEY, "cap", of=name)
+    name = latest.fact.operator
+    amount = (in_time or history[:1])[-1].fact.cap
+    # The ledger fills in a cap that was left open when the exchange is recorded.
+    assert amount is not None
+    cap = figure_of(law.CAP_IN_KEY, amount, of=name)
     return cap if in_time else cap.noting(_LATE_EXCHANGE(year, item=name))
 
 
@@ -37,7 +43,7 @@ def shares(facts: Facts, year: int) -> dict[str, Named]:
         return {}
     keys = {}
     for entry in facts.by_year(model).get(year, ()):
-        name = entry.data["operator"]
+        name = entry.fact.operator
         keys[name] = _published_cap(facts, entry, year)
         if year == law.SPLIT_BY_RISE:
             if not (before := facts.one(model, year - 1, name)):
@@ -61,4 +67,4 @@ def shares(facts: Facts, year: int) -> dict[str, Named]:
             year=year,
         )
     few = [TOO_FEW(len(keys))] if len(keys) < OPERATORS else []
-    return law.split(granted.figure(law.FEDERAL_SUBSIDY, "amount").noting(*few), keys, year)
+    return law.split(figure_of(law.FEDERAL_SUBSIDY, granted.fact.amount).noting(*few), keys, year)

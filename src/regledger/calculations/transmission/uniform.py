@@ -13,6 +13,7 @@ from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
+from regledger.projections.typed import figure_of
 from regledger.words import Text
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
@@ -45,15 +46,15 @@ class Uniform:
 
 def operators(facts: Facts, year: int) -> dict[str, Operator]:
     """An operator's share of the subsidy is taken from its levels by their costs."""
-    entries = {
-        e.data["operator"]: e for e in facts.by_year(events.TransmissionDataExchanged).get(year, ())
+    exchanged = {
+        each.operator: each for each in facts.of_year(events.TransmissionDataExchanged, year)
     }
     shares = subsidies.shares(facts, year)
     result = {}
-    for name, entry in entries.items():
-        volumes = Volumes(entry, name)
+    for name, data in exchanged.items():
+        volumes = Volumes(data, name)
         gross = {
-            level: entry.figure(EXCHANGED, "levels", level, "costs", of=tag(name, level))
+            level: figure_of(EXCHANGED, data.levels[level].costs, of=tag(name, level))
             for level in volumes.levels
         }
         subsidy = shares.get(name)
@@ -87,11 +88,11 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
     demand, costs = {}, {}
     for level in law.TRANSMISSION_LEVELS:
         if own := [each[level] for each in demands if level in each]:
-            entry = facts.one(events.JointPeakReported, year, level)
+            report = facts.find(events.JointPeakReported, year, level)
             stand_in = total(each.peak for each in own).noting(_NO_JOINT_PEAK(item=words(level)))
-            peak = entry and entry.figure(law.VOLUME, "peak", of=tag("joint", level))
-            if peak and entry:
-                peak.notes |= {*load_notes(entry, words(level))}
+            peak = figure_of(law.VOLUME, report.peak, of=tag("joint", level)) if report else None
+            if peak and report:
+                peak.notes |= {*load_notes(report.load_days, words(level))}
             demand[level] = joined(own, peak or stand_in)
             pooled = total(o.costs[level] for o in exchanged.values() if level in o.costs)
             costs[level] = law.ALLOCATED(

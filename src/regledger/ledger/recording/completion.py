@@ -12,9 +12,9 @@ from regledger import events
 from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.tariffs import Tariffs
-from regledger.calculations.network import Network
 from regledger.calculations.sheets_in_force import start_of_replaced
 from regledger.calculations.transfers.formula import by_formula, givers_factor
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said
 from regledger.events.base import Fault
@@ -33,10 +33,10 @@ class _Completion(NamedTuple):
     # The field that a refusal names, and all that the ledger fills in or once did.
     fields: tuple[str, ...]
     is_open: Callable[[Data], bool]
-    work_out: Callable[[Network, Data], Data]
+    work_out: Callable[[Holder, Data], Data]
 
 
-def _shares(network: Network, data: Data) -> Data:
+def _shares(network: Holder, data: Data) -> Data:
     first = data["first_year"]
     years = range(first, periods.period_of(network.kind.sector, first).years.stop)
     names = data["label"], data.get("part") or data["label"]
@@ -62,7 +62,9 @@ _COMPLETIONS = {
     events.UnrecoveredBooked.type: _Completion(
         ("amount",),
         lambda data: "amount" not in data,
-        lambda network, data: {"amount": unrecovered.to_book(network, data)},
+        lambda network, data: {
+            "amount": unrecovered.amount_to_book(network, events.UnrecoveredBooked(**data))
+        },
     ),
 }
 # The types of event whose recording may take a calculation.

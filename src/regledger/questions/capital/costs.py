@@ -8,6 +8,7 @@ from regledger.figures import total
 from regledger.law.cap import TOTAL_COSTS
 from regledger.law.capital import network_costs as law
 from regledger.projections.entries import tag, unless_default
+from regledger.projections.typed import figure_of
 from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
 from regledger.words import Text, say
@@ -21,7 +22,7 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
     is_base = scope == "network" and costs.period.base_year == year
     entry = network.facts.one(events.CapDetermined, costs.period.number) if is_base else None
     recognised, determined, deviation = beside(
-        costs.totals[2], entry and entry.figure(TOTAL_COSTS, "total_costs", year=year)
+        costs.totals[2], entry and figure_of(TOTAL_COSTS, entry.fact.total_costs, year)
     )
     balance = costs.balance(year)
     name = law.NETWORK_COSTS.title

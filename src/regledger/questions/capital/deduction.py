@@ -6,8 +6,8 @@ from regledger import answers
 from regledger.calculations.capital.deduction import Deduction, deduction_of
 from regledger.calculations.capital.year_costs import costs_of, years_with_costs
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.network import Member, Network
-from regledger.calculations.network.succession import summed
+from regledger.calculations.transfers.coverage import summed
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.errors import NoRuleInForce, Unanswerable
 from regledger.events.labels import words
 from regledger.figures import Kind, Named, Note, Wording
@@ -25,7 +25,7 @@ _NOT_COMPUTED = Wording(
 )
 
 
-def capital_deduction(network: Network, number: int) -> Worksheet:
+def capital_deduction(network: Holder, number: int) -> Worksheet:
     period = periods.period(network.kind.sector, number)
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(
@@ -103,7 +103,7 @@ def _workings(
         yield Section(words("§ 34a ARegV", member.tag), list(period.years), [row(*differences)])
 
 
-def _periods(network: Network) -> Subjects:
+def _periods(network: Holder) -> Subjects:
     costed = {year for member in network.members for year in years_with_costs(member.network)}
     return each(p.number for p in periods.PERIODS[network.kind.sector] if p.base_year in costed)
 

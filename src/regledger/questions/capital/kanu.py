@@ -3,8 +3,12 @@
 from collections.abc import Sequence
 
 from regledger import answers, events
+from regledger.calculations.cap.terms import transformation_element
 from regledger.calculations.capital import kanu
-from regledger.calculations.network import Network, succession
+from regledger.calculations.capital.shortened import Shortened, shortened
+from regledger.calculations.transfers import coverage
+from regledger.calculations.transfers.capital import kanu_rules
+from regledger.calculations.transfers.holder import Holder
 from regledger.errors import MissingInput
 from regledger.events.labels import words
 from regledger.figures import Kind, Named, Wording, total
@@ -24,26 +28,30 @@ _NO_FORMULA = Wording(
 _COLUMNS = [each.title for each in (law.USUAL, law.SHORTENED, law.EXTRA)]
 
 
-def _summed(rows: Sequence[kanu.Shortened], year: int, of: str = "") -> list[Named]:
+def _summed(rows: Sequence[Shortened], year: int, of: str = "") -> list[Named]:
     usual = law.USUAL(total(row.usual.depreciation for row in rows), year, of)
     now = law.SHORTENED(total(row.now.depreciation for row in rows), year, of)
     return [usual, now, law.EXTRA(now - usual, year, of)]
 
 
-def _years(network: Network) -> list[int]:
-    starts = (year for member in network.members for year in kanu.starts(member))
+def _years(network: Holder) -> list[int]:
+    starts = (
+        year
+        for member in network.members
+        for year in kanu.starts(member.network, kanu_rules(member))
+    )
     first = min(starts, default=network.years.stop)
     return [year for year in range(first, network.years.stop) if not network.is_gone(year)]
 
 
-def extra_depreciation(network: Network) -> Worksheet:
+def extra_depreciation(network: Holder) -> Worksheet:
     lines, details, extra = [], [], {}
     for year in _years(network):
         base = periods.period_of(network.kind.sector, year).base_year
-        if not (rows := list(kanu.shortened(network, year, range(base + 1), base))):
+        if not (rows := list(shortened(network, year, range(base + 1), base))):
             continue
-        elements = ((member, kanu.element(member, year)) for member in network.held(year))
-        recorded = succession.summed((member, each) for member, each in elements if each)
+        elements = ((m, transformation_element(m.network, year)) for m in network.held(year))
+        recorded = coverage.summed((member, each) for member, each in elements if each)
         *_, extra[year] = sums = _summed(rows, year)
         lines.append(Line(year, [*sums, recorded]))
         by_group = [

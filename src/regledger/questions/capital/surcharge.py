@@ -7,13 +7,15 @@ from typing import cast
 from regledger import answers, events
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.surcharge import Surcharge, compute
-from regledger.calculations.network import Network, succession
+from regledger.calculations.transfers import coverage
+from regledger.calculations.transfers.holder import Holder
 from regledger.events.labels import words
 from regledger.figures import Figure, Named, total
 from regledger.law import cap, periods
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.depreciation import USEFUL_LIFE, Asset
 from regledger.projections.entries import tag
+from regledger.projections.typed import figure_of
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside
 from regledger.words import Text
@@ -21,13 +23,13 @@ from regledger.words import Text
 _COLUMNS = [q.title for q in (law.DEPRECIATION, law.INTEREST_BASE, law.INTEREST, law.TRADE_TAX)]
 
 
-def capital_surcharge(network: Network, year: int) -> Worksheet:
+def capital_surcharge(network: Holder, year: int) -> Worksheet:
     result = compute(network, year)
     approvals = (
         (m, m.facts.one(events.CapitalSurchargeApproved, year)) for m in network.held(year)
     )
-    binding = succession.summed(
-        (m, e.figure(cap.CAPITAL_SURCHARGE, "amount")) for m, e in approvals if e
+    binding = coverage.summed(
+        (m, figure_of(cap.CAPITAL_SURCHARGE, e.fact.amount)) for m, e in approvals if e
     )
     amount, approved, deviation = beside(result.amount, binding)
     whole = Text("Total", "Summe")
@@ -67,12 +69,12 @@ def capital_surcharge(network: Network, year: int) -> Worksheet:
     return Worksheet(words(cap.CAPITAL_SURCHARGE.title, year), sections, headline=headline)
 
 
-def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]:
+def _inputs(network: Holder, year: int, result: Surcharge) -> Iterator[Section]:
     """What § 10a Abs. 9 ARegV asks for."""
     register, period = register_of(network), periods.period_of(network.kind.sector, year)
     costs, rates = [], {}
     for source, holdings in result.assets:
-        owner = source.member.whose(source.owner)
+        owner = source.reporter.whose(source.owner)
         whose, basis = owner and f"({owner})", "actual" if source.is_actual else "planned"
         alike: dict[tuple[str, Decimal], list[Asset]] = {}
         for holding in holdings:
@@ -89,8 +91,8 @@ def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]
             Line(words(source.year, basis, "·", each.quantity.title, whose), [each, None])
             for each in further
         )
-        used = register.rates.for_surcharge(source.member, period, source.year)
-        multiplier = register.rates.multiplier(source.member, period, source.owner)
+        used = register.rates.for_surcharge(source.reporter, period, source.year)
+        multiplier = register.rates.multiplier(source.reporter, period, source.owner)
         rates[words(source.year, whose)] = list(map(_named, (used.equity, used.debt, multiplier)))
     yield Section(
         Text("Costs and lives, by year and group", "AK/HK und Nutzungsdauern nach Jahr und Gruppe"),
@@ -113,7 +115,7 @@ def _named(figure: Figure) -> Named | None:
     return figure if isinstance(figure, Named) else next(map(_named, figure.operands), None)
 
 
-def _years(network: Network) -> Subjects:
+def _years(network: Holder) -> Subjects:
     return each(sorted({a.year for a in register_of(network).every()}.intersection(network.years)))
 
 

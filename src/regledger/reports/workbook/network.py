@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from regledger import reports
 from regledger.answers.base import Answer
-from regledger.calculations.account.releases import account_years
-from regledger.calculations.cap.holdings import cap_years
+from regledger.calculations.account.totals import account_years
+from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events.base import POOL

@@ -1,18 +1,14 @@
-"""Whole networks and mergers (§ 26 Abs. 1 ARegV): who holds which network, and from when.
-
-Nothing is copied when such a transfer is recorded. The taker reads the giver's stream, so
-whatever is recorded later for either of them counts.
-"""
+"""Which network's report covers which, and how the figures of several networks are added."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from regledger.calculations.network.context import Member, Network
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.events import NetworkTransferred
 from regledger.events.base import EventData
 from regledger.figures import Kind, Named, Note, Quantity, Wording, total
 from regledger.projections.entries import Entry
-from regledger.projections.lineage import wholes
+from regledger.projections.lineage import counterpart_of, wholes
 from regledger.words import Text
 
 T = TypeVar("T")
@@ -43,13 +39,13 @@ _REPEATED = Wording(
 )
 
 
-def repeated(network: Network) -> Iterator[Note]:
-    """Notes on the transfers of a network that has already passed."""
+def repeated(network: Holder) -> Iterator[Note]:
+    """Notes the further transfers of a network that has already passed."""
     for member in network.members:
         given = wholes(member.facts, NetworkTransferred)
         for entry in given[1:]:
-            when = given[0].data["counterpart"], given[0].data["first_year"]
-            yield _REPEATED(member.id, *when, item=entry.data["label"])
+            when = counterpart_of(given[0]), given[0].fact.first_year
+            yield _REPEATED(member.id, *when, item=entry.fact.label)
 
 
 class Covered(NamedTuple, Generic[T]):
@@ -63,12 +59,12 @@ class Covered(NamedTuple, Generic[T]):
     overruled: dict[Member, Member]
 
     def doubled(self, what: Text, year: int) -> Iterator[Note]:
-        """A giver's own report beside its taker's, which might hold it too."""
+        """Notes a giver's own report beside its taker's, which might hold it too."""
         for member in self.reports:
             if taker := next((each for each in member.takers(year) if each in self.reports), None):
                 yield _TWICE(taker.id, member.id, item=what)
             report = self.reports[member]
-            if isinstance(report, Entry) and not member.network.is_shell(year):
+            if isinstance(report, Entry) and not member.network.is_new_operator(year):
                 for giver in self.groups.get(member, [member]):
                     day = giver.transfer.occurred_on if giver.transfer else ""
                     if giver is not member and report.occurred_on < day:
@@ -77,21 +73,30 @@ class Covered(NamedTuple, Generic[T]):
 
 
 def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | None]) -> Covered[T]:
-    """From a transfer's first year on, the taker's report covers the giver, unless that has its
-    own."""
+    """Finds whose report counts for each network. `among` lists every taker before its givers.
+
+    From a transfer's first year on, the taker's report covers the giver, unless that has its own.
+    """
     reports = {member: found for member in among if (found := report(member))}
     groups: dict[Member, list[Member]] = {member: [] for member in reports}
     lacking, overruled = [], {}
+    reporter_of: dict[Member | None, Member | None] = {None: None}
     for member in among:
-        reporter = next((m for m in (member, *member.reporters(year)) if m in reports), None)
+        if member in reports:
+            reporter: Member | None = member
+        elif (taker := member.covered_by(year)) in reporter_of:
+            reporter = reporter_of[taker]
+        else:
+            reporter = next((each for each in member.covering(year) if each in reports), None)
+        reporter_of[member] = reporter
         if reporter:
             groups[reporter].append(member)
-        elif not member.network.is_shell(year):
+        elif not member.network.is_new_operator(year):
             lacking.append(member)
     for member in list(reports)[:-1]:
         # An operator with no network of its own can only have meant those that it took over.
-        if member in groups and member.network.is_shell(year):
-            for giver in [each for each in groups if member in each.reporters(year)]:
+        if member in groups and member.network.is_new_operator(year):
+            for giver in [each for each in groups if member in each.covering(year)]:
                 groups[member] += groups.pop(giver)
                 del reports[giver]
                 overruled[giver] = member
@@ -103,7 +108,7 @@ def of_year(model: type[EventData], year: int) -> Text:
 
 
 def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -> Iterator[Note]:
-    """Approvals of a giver that its taker seems to have recorded as well.
+    """Notes the approvals of a giver that its taker seems to have recorded as well.
 
     Each network has its own account until it passes, so two balances of an earlier year are
     suspect only where they are equal, or where the transfer holds fixed shares.
@@ -122,7 +127,7 @@ def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -
 
 
 def added(parts: Iterable[tuple[Member, Named]], *, is_joint: bool) -> list[Named]:
-    """The sums of the members' like figures. What is no amount of money is that of the first."""
+    """Adds up the members' like figures. Of a factor or a rate, it takes the first member's."""
     if not is_joint:
         return [figure for _, figure in parts]
     alike: dict[tuple[Quantity, int | None, str], list[Named]] = {}
@@ -140,7 +145,7 @@ def _sum(quantity: Quantity, figures: list[Named], year: int | None, of: str) ->
 
 
 def summed(parts: Iterable[tuple[Member, Named]]) -> Named | None:
-    """The sum of one figure from each of some members."""
+    """Adds up one figure from each of some members."""
     listed = list(parts)
     is_joint = any(member.taker for member, _ in listed)
     return next(iter(added(listed, is_joint=is_joint)), None)

@@ -1,0 +1,144 @@
+"""What a holder's cap says about the networks in it."""
+
+from collections.abc import Iterator
+
+from regledger import events
+from regledger.calculations.cap.notes import NO_ELEMENT, NO_SURCHARGE, needs_element
+from regledger.calculations.decision.terms import Rules
+from regledger.calculations.transfers import coverage, parts
+from regledger.calculations.transfers.capital import kanu_rules
+from regledger.calculations.transfers.holder import Holder, Member
+from regledger.calculations.transfers.holdings import Holding
+from regledger.figures import Kind, Note, Wording
+from regledger.law import periods
+from regledger.law.periods import Period
+from regledger.projections.lineage import counterpart_of
+
+_TAKEN = Wording(
+    Kind.REMARK,
+    "Holds the networks that have passed here as a whole (§ 26 Abs. 1 ARegV): {items}.",
+    "Enthält die vollständig übernommenen Netze (§ 26 Abs. 1 ARegV): {items}.",
+)
+_ONLY_TAKEN = Wording(
+    Kind.REMARK,
+    "No decision of this network's own is recorded; its cap is what it has taken over.",
+    "Für dieses Netz ist kein eigener Beschluss erfasst; es gilt nur das Übernommene.",
+)
+_NO_DECISION = Wording(
+    Kind.MISSING,
+    "No decision on this period is recorded (cap_determined) for {items}, which has passed here; "
+    "its cap is left out, unless another decision covers it.",
+    "Für das übernommene Netz {items} ist kein Beschluss zu dieser Periode erfasst; seine "
+    "Erlösobergrenze fehlt, sofern kein anderer Beschluss sie umfasst.",
+)
+_ON_SHARES = Wording(
+    Kind.MISSING,
+    "No decision on this period is recorded (cap_determined) for {items}; the shares in its "
+    "transfer stand in.",
+    "Für {items} ist kein Beschluss zu dieser Periode erfasst; ersatzweise gelten die Anteile im "
+    "Netzübergang.",
+)
+_OTHER_SHARES = Wording(
+    Kind.NO_EFFECT,
+    "The cap of {items} follows its own decision; the amounts in its transfer have no effect.",
+    "Die Erlösobergrenze von {items} folgt dem eigenen Beschluss; die Beträge im Netzübergang "
+    "bleiben ohne Wirkung.",
+)
+LATER_DECISION = Wording(
+    Kind.REMARK,
+    "The decision of {items} is added to its taker's. If that already covers both networks, it "
+    "counts twice: retract one of them.",
+    "Der Beschluss von {items} wird zu dem des Übernehmers addiert. "
+    "Umfasst der Beschluss des Übernehmers beide Netze, zählt er doppelt.",
+)
+_ALL_GONE = Wording(
+    Kind.REMARK,
+    "The whole network has passed to {0} from {1}, with its cap and its account.",
+    "Das ganze Netz ist ab {1} mit Erlösobergrenze und Konto auf {0} übergegangen.",
+)
+NEGATIVE = Wording(
+    Kind.REMARK,
+    "The transferred shares are more than the cap.",
+    "Die übergehenden Anteile übersteigen die Erlösobergrenze.",
+)
+_APPROVALS = (
+    events.CapitalSurchargeApproved,
+    events.QualityElementSet,
+    events.CapAdjustmentGranted,
+    events.TransformationElementSet,
+)
+
+
+def gone_note(network: Holder) -> Note:
+    assert network.passed_on
+    return _ALL_GONE(counterpart_of(network.passed_on), network.passed_on.fact.first_year)
+
+
+def on_networks(held: list[Holding], rules: Rules, year: int) -> Iterator[Note]:
+    members = [each.member for each in held]
+    yield from _on_decisions(held, rules.period)
+    for model in _APPROVALS:
+        yield from coverage.recorded_again(members, model, year)
+    if rules.covers(periods.CAPITAL_COSTS):
+        yield from _lacking_surcharges(held, year)
+    if members[0].network.kind.sector == "gas":
+        yield from _lacking_elements(members, rules.period, year)
+
+
+def _on_decisions(held: list[Holding], period: Period) -> Iterator[Note]:
+    if not held[0].has_decision:
+        yield _ONLY_TAKEN()
+    deciding, first = {each.member for each in held if each.has_decision}, period.years[0]
+    for holding in held[1:]:
+        member = holding.member
+        yield _TAKEN(item=member.id)
+        if parts.stands_on_shares(member, period):
+            yield _ON_SHARES(item=member.id)
+        elif not holding.has_decision:
+            is_covered = member.first_year < first and not deciding.isdisjoint(member.takers(first))
+            if not (is_covered or member.network.is_new_operator(first)):
+                yield _NO_DECISION(item=member.id)
+        elif _may_be_covered(member, period):
+            yield LATER_DECISION(item=member.id)
+        if holding.has_decision and member.has_stored_amounts and member.first_year >= first:
+            yield _OTHER_SHARES(item=member.id)
+
+
+def _may_be_covered(giver: Member, period: Period) -> bool:
+    """Says whether a taker's decision on the period may hold the giver's costs too.
+
+    That is so if the giver passed by the period's start, or the taker had no decision before.
+    """
+    assert giver.transfer
+    for taker in giver.takers(period.years[-1]):
+        if taker.facts.one(events.CapDetermined, period.number):
+            is_new = taker.network.first_decided_on > giver.transfer.occurred_on
+            if is_new or giver.first_year <= period.years[0]:
+                return True
+    return False
+
+
+def _lacking_surcharges(held: list[Holding], year: int) -> Iterator[Note]:
+    """Notes each network that no approval covers. One from before the transfer covers no giver."""
+
+    def is_approved(member: Member) -> bool:
+        return bool(member.facts.one(events.CapitalSurchargeApproved, year))
+
+    for member in coverage.covered([each.member for each in held], year, is_approved).lacking:
+        yield from member.notes([NO_SURCHARGE()])
+    for holding in held[1:]:
+        member, taker = holding.member, holding.member.taker
+        assert taker and member.transfer
+        theirs = taker.facts.one(events.CapitalSurchargeApproved, year)
+        is_earlier = theirs and theirs.occurred_on < member.transfer.occurred_on
+        if is_earlier and holding.has_decision and not is_approved(member):
+            yield from member.notes([NO_SURCHARGE()])
+
+
+def _lacking_elements(members: list[Member], period: Period, year: int) -> Iterator[Note]:
+    def is_set(member: Member) -> bool:
+        return bool(member.facts.one(events.TransformationElementSet, year))
+
+    for member in coverage.covered(members, year, is_set).lacking:
+        if needs_element(member.network, kanu_rules(member), period, year):
+            yield from member.notes([NO_ELEMENT()])

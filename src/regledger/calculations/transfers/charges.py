@@ -1,0 +1,71 @@
+"""The prices of a holder, and the revenue of each of its networks."""
+
+from regledger import events
+from regledger.calculations.charges import allocation, revenue
+from regledger.calculations.sheets_in_force import publications
+from regledger.calculations.transfers import coverage
+from regledger.calculations.transfers.holder import Holder, Member
+from regledger.figures import Kind, Named, Note, Wording
+
+_GIVERS_FORECAST = Wording(
+    Kind.NO_EFFECT,
+    "The prices cover the joint cap with this network's forecast, cost centres and positions "
+    "alone. Those of {items} have no effect, so these must include them.",
+    "Die Preise decken die gemeinsame Erlösobergrenze allein mit Prognose, Kostenstellen und "
+    "Positionen dieses Netzes. Die von {items} bleiben ohne Wirkung und müssen darin "
+    "enthalten sein.",
+)
+_OTHER_SHEET = Wording(
+    Kind.MISSING,
+    "The sales are priced by the sheet of {0} alone, though {items} published its own. Report the "
+    "volumes of each network in its own stream.",
+    "Der Absatz ist allein mit dem Preisblatt von {0} bewertet, obwohl {items} ein eigenes hat. "
+    "Bitte die Mengen je Netz gesondert melden.",
+)
+_PRICE_INPUTS = (events.SalesForecastReported, events.CostCentresReported, events.PricePositionSet)
+
+
+def applied_for(network: Holder, year: int) -> list[Named]:
+    """A taker's application covers its givers, and so does its approval."""
+
+    def is_approved(member: Member) -> bool:
+        covering = (member, *member.covering(year))
+        return any(each.facts.one(events.CapitalSurchargeApproved, year) for each in covering)
+
+    cover = coverage.covered(network.held(year), year, lambda m: allocation.application(m, year))
+    return [amount for member, amount in cover.reports.items() if not is_approved(member)]
+
+
+def passed_on_by_level(network: Holder, year: int) -> list[tuple[str, Named]]:
+    return [
+        (amount.of, member.quoted(amount))
+        for member in network.held(year)
+        for amount in allocation.passed_on(member.network, year)
+    ]
+
+
+def notes_on_inputs(network: Holder, year: int) -> list[Note]:
+    return [
+        _GIVERS_FORECAST(item=giver.id)
+        for giver in network.held(year)[1:]
+        if any(year in giver.facts.by_year(model) for model in _PRICE_INPUTS)
+    ]
+
+
+def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | None:
+    """Prices a member's volumes. Without a sheet it charges its taker's prices, or its givers'."""
+    if year not in member.facts.by_year(events.SalesReported):
+        return None
+    givers = member.network.held(year)[1:]
+    near = [member, *member.takers(year)]
+    if member.network.is_new_operator(year):
+        near += givers
+    spans = next(filter(None, (publications(each.facts, year) for each in near)), [])
+    notes = []
+    for giver in givers if spans else ():
+        stream = spans[0].entry.row.stream
+        models = events.SalesReported, events.RevenueReported
+        is_reported = any(year in giver.facts.by_year(model) for model in models)
+        if not is_reported and giver.id != stream and publications(giver.facts, year):
+            notes.append(_OTHER_SHEET(stream, item=giver.id))
+    return revenue.achieved_revenue(member.network, year, spans, lacking, notes)
