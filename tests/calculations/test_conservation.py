@@ -46,6 +46,8 @@ def countries(request, effort):
 
 
 def answers(ledger, question, names=EVERYONE, **when):
+    """Yields the answer of each network that has one. A network may rightly have none, such as a
+    new operator that takes nothing over. So each test counts what it has checked."""
     for name in names:
         with suppress(Unanswerable):
             yield getattr(ledger, question)(name, **when)
@@ -67,17 +69,19 @@ def sums(ledger):
 
 @pytest.mark.parametrize("reports", ["apart", "joint"])
 def test_transfers_keep_the_sum_of_the_caps_and_of_the_accounts(ledger_of, countries, reports):
-    for country in countries(3, is_alike=reports == "joint"):
+    for country in countries(6, is_alike=reports == "joint"):
         transfers = country.transfers()
         events = country.reported_jointly(transfers) if reports == "joint" else country.events
         before, after = sums(ledger_of(country.events)), sums(ledger_of([*events, *transfers]))
+        for year in country.closed:
+            assert all(after[figure, year] for figure in ("cap", "determined", "total")), year
         for key in {*before, *after}:
             # One interest and one annuity are rounded where three were.
             assert abs(after[key] - before[key]) <= Decimal("0.25"), (country.seed, key)
 
 
 def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, countries):
-    for country in countries(3):
+    for country in countries(5):
         seed, last = country.seed, country.last_closed
         history = [each for each in country.events if each["type"] != "account_balance_approved"]
         ledger = ledger_of([*without_interest(), *history, *country.transfers()])
@@ -95,11 +99,14 @@ def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, coun
                 )
 
         owed = held = 0
+        years_with_cap, years_with_account = set(), set()
         for answer in answers(ledger, "caps"):
-            closed = (row for row in answer.years if row.year in country.closed)
+            closed = [row for row in answer.years if row.year in country.closed]
+            years_with_cap.update(row.year for row in closed)
             owed += sum(row.cap - row.terms.account_release for row in closed)
         owed -= sum(e["data"]["amount"] for e in history if e["type"] == "revenue_reported")
         for answer in answers(ledger, "account"):
+            years_with_account.update(row.year for row in answer.years)
             lines = (line for row in answer.years for line in row.lines)
             apart = ("permitted_revenue", "revenue", "booked_late")
             owed += sum(line.amount for line in lines if line.figure not in apart)
@@ -107,6 +114,8 @@ def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, coun
             owed += sum(sum(each.annuities.values()) for each in refunds if answer.totals)
             held += answer.unrecovered
             held += sum(row.total for row in answer.totals if row.year == last)
+        assert years_with_cap == years_with_account == set(country.closed), seed
+        assert held, seed
         assert abs(owed - held) <= Decimal("0.50"), seed
 
 
@@ -132,15 +141,23 @@ def figures_and_notes(ledger, **when):
     return figures, notes
 
 
+def assert_covers_every_closed_year(figures, country):
+    for question in ("caps", "account"):
+        years = {year for _, asked, year in figures if asked == question}
+        assert years >= set(country.closed), (country.seed, question)
+
+
 def test_without_any_one_input_a_figure_stays_or_is_refused_or_has_a_new_note(ledger_of, effort):
-    for seed in range(2 * effort):
+    for seed in range(3 * effort):
         country = Country(seed)
         events = with_keys([*country.events, *country.transfers()])
         ledger = ledger_of(events)
         figures, notes = figures_and_notes(ledger)
+        assert_covers_every_closed_year(figures, country)
         inputs = [each for each in events if each["type"] not in OPTIONAL]
         country.random.shuffle(inputs)
         by_kind = {(e["type"], *map(e["data"].get, ("item", "basis"))): e for e in inputs}
+        inputs_that_moved = 0
         for each in by_kind.values():
             gone = retraction(each["key"], each["stream"])
             now, said = figures_and_notes(ledger, assume=gone)
@@ -152,6 +169,9 @@ def test_without_any_one_input_a_figure_stays_or_is_refused_or_has_a_new_note(le
             }
             assert not moved or moved & newly_noted, (seed, each)
             assert moved <= newly_noted | pointing, (seed, each)
+            inputs_that_moved += bool(moved)
+        # If every question were refused, nothing above would have been checked.
+        assert inputs_that_moved >= 5, seed
 
 
 def test_correcting_a_text_changes_no_figure(ledger_of, effort):
@@ -160,6 +180,7 @@ def test_correcting_a_text_changes_no_figure(ledger_of, effort):
         events = with_keys([*country.events, *country.transfers()])
         ledger = ledger_of(events)
         before = figures_and_notes(ledger)[0], sums(ledger)
+        assert_covers_every_closed_year(before[0], country)
         for each in events:
             texts = {
                 name: f"{each['data'][name]} 2" for name in {"label", "name"} & {*each["data"]}
