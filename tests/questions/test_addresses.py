@@ -9,7 +9,7 @@ from sheets import planned, position
 import office
 from countries import Country
 from regledger import InvalidQuestion, Ledger
-from regledger.reports.model import Number
+from regledger.reports.model import Number, Words
 from regledger.reports.workbook import export
 from support import NET, asset, decision, invested, noted, registered, revenue, transfer, yearly
 
@@ -130,3 +130,25 @@ class TestAGroupCalledTotal:
     def test_the_command_takes_a_german_value(self, ledger, location, cli):
         asked = "--of", "2022/total", "--value", "1.000,00", "--depth", 0, "--db", location
         assert "1,000.00" in cli("explain", *self.ADDRESS, *asked).out
+
+
+def test_a_label_with_slashes_comes_out_as_it_was_typed(ledger):
+    label = "Umspannung MS/NS Az. BK8-23/001"
+    item = yearly("account_item_reported", 2024, 500, kind="metering", label=label)
+    grant = yearly("cap_adjustment_granted", 2024, 700, kind="other", label=label)
+    ledger.record([registered(), decision(), revenue(2024, 900_000), item, grant])
+
+    filing = ledger.filing("account", NET, 2024, language="de")
+    assert any(label in line.label for section in filing.sections for line in section.lines)
+    on_pages = Words("de", in_words=True)
+    (line,) = (each for each in ledger.account(NET).years[0].lines if each.amount == 500)
+    assert on_pages.title(line.figure, line.of).endswith(f", {label}")
+    (granted,) = ledger.explain(NET, "other_adjustments", 2024).derivation.parts
+    assert on_pages.title(granted.figure, granted.of).endswith(f", {label}")
+    sheets = office.cells(ledger.workbook(NET, language="de"))
+    printed = [row[0] for rows in sheets.values() for row in rows if "Umspannung" in str(row[:1])]
+    assert len(printed) >= 2
+    assert all(label in text for text in printed)
+    # Programs get the parts with slashes between them, and ask by the same text.
+    assert line.of == f"metering/{label}"
+    assert ledger.explain(NET, line.figure, 2024, of=f"metering/{label}").derivation.value == 500

@@ -9,12 +9,15 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WrapValidator
 
+from regledger.figures import Tag
 from regledger.words import Language, Medium, Sentence
 
 Number = Annotated[
     Decimal, PlainSerializer(lambda value: f"{value:f}", return_type=str, when_used="json")
 ]
 """A `Decimal` in Python, and a decimal string without an exponent in JSON."""
+# A figure's `of`. Programs get a string, and reports still get its parts.
+Of = Annotated[str, WrapValidator(lambda v, check: v if isinstance(v, Tag) else check(v))]
 Said = Annotated[str, WrapValidator(lambda v, check: v if isinstance(v, Sentence) else check(v))]
 """English, unless a front end words it again with `in_language`."""
 P = TypeVar("P", bound=BaseModel)

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Literal
 
-from regledger.answers.base import Answer, Number, Part, Said
+from regledger.answers.base import Answer, Number, Of, Part, Said
 from regledger.answers.statements import Status
 
 
@@ -13,7 +13,7 @@ class Deadline(Part):
     duty: str
     year: int
     """The year that the duty concerns."""
-    of: str
+    of: Of
     title: str
     provision: str
     amount: Number | None

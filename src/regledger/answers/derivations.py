@@ -3,14 +3,14 @@
 from datetime import date
 from typing import Literal
 
-from regledger.answers.base import Answer, Citation, Number, Part, Said
+from regledger.answers.base import Answer, Citation, Number, Of, Part, Said
 from regledger.figures import Unit
 
 
 class Derivation(Part):
     figure: str
     year: int | None
-    of: str
+    of: Of
     """The item, vintage or operator that tells the figure from others of its name and year."""
     title: str
     german: str

@@ -1,6 +1,6 @@
 """The years to come, under assumptions. None of these figures is a real one."""
 
-from regledger.answers.base import NetworkAnswer, Number, Part
+from regledger.answers.base import NetworkAnswer, Number, Of, Part
 from regledger.answers.statements import CapTerms
 from regledger.figures import Unit
 
@@ -25,7 +25,7 @@ class PlanYear(Part):
 class Assumption(Part):
     name: str
     """What `plan_assumption_set` calls it. `explain` has it as `assumed_` and that name."""
-    of: str
+    of: Of
     """The asset group, or a network taken over."""
     title: str
     unit: Unit

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from regledger.answers.base import Answer, NetworkAnswer, Number, Part
+from regledger.answers.base import Answer, NetworkAnswer, Number, Of, Part
 
 Status = Literal["open", "computed", "approved"]
 
@@ -75,7 +75,7 @@ class AccountLine(Part):
     """One part of a year's difference. Positive is owed to the operator."""
 
     figure: str
-    of: str
+    of: Of
     amount: Number
 
 
@@ -130,7 +130,7 @@ class FurtherRelease(Part):
     year: int
     figure: str
     """`annuity` for the balance of a network taken over, `refund_part` under § 35 Abs. 5 ARegV."""
-    of: str
+    of: Of
     annuities: dict[int, Number]
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from regledger.answers.base import Answer, Number, Part
+from regledger.answers.base import Answer, Number, Of, Part
 from regledger.figures import Unit
 
 
@@ -11,7 +11,7 @@ class Value(Part):
 
     figure: str
     year: int | None
-    of: str
+    of: Of
     value: Number
 
 

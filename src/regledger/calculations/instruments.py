@@ -3,11 +3,10 @@
 from regledger import events
 from regledger.calculations.network import Network
 from regledger.events.instruments import SUPPLY_PARAMETERS, SupplyLevel
-from regledger.figures import Figure, Named, total
+from regledger.figures import Figure, Named, tag, total
 from regledger.law import instruments as law
 from regledger.law.capital.network_costs import RECOVERY_RATE
 from regledger.law.periods import Period
-from regledger.projections.entries import tag
 from regledger.projections.facts import Facts, in_order
 from regledger.projections.typed import figure_if_given, figure_of
 

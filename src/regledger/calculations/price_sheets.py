@@ -11,12 +11,11 @@ from regledger.events.base import Model
 from regledger.events.charges import UNMETERED, UNMETERED_PRICES, LevelPrices
 from regledger.events.labels import words
 from regledger.events.positions import PositionPrices
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, tag, total
 from regledger.law import controllable, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General, Position
 from regledger.law.tariffs import Band, Prices
-from regledger.projections.entries import tag
 from regledger.projections.typed import Number, figure_of, figures_in
 from regledger.words import Text
 

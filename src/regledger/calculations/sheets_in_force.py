@@ -9,10 +9,10 @@ from regledger.calculations.price_sheets import PriceSheet
 from regledger.events import PriceSheetPublished
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED
 from regledger.events.labels import words
-from regledger.figures import Figure, Kind, Named, Note, Wording, constant, total
+from regledger.figures import Figure, Kind, Named, Note, Wording, constant, tag, total
 from regledger.law import positions
 from regledger.law import tariffs as law
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.words import Text
 

@@ -5,10 +5,9 @@ from decimal import Decimal
 
 from regledger import events
 from regledger.events.positions import PositionVolumes
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Demand, Use
-from regledger.projections.entries import tag
 from regledger.projections.typed import Number, figure_if_given, figure_of, figures_in
 from regledger.words import Text, Word
 

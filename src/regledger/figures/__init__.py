@@ -18,6 +18,7 @@ from regledger.figures.figure import (
     trimmed,
 )
 from regledger.figures.notes import Kind, Note, Wording, sentences, spell
+from regledger.figures.tags import Tag, parts_of, tag
 
 __all__ = [
     "EXACT",
@@ -29,15 +30,18 @@ __all__ = [
     "Note",
     "Origin",
     "Quantity",
+    "Tag",
     "Unit",
     "Wording",
     "constant",
     "equal_parts",
     "larger",
+    "parts_of",
     "rounded",
     "sentences",
     "smaller",
     "spell",
+    "tag",
     "total",
     "trimmed",
 ]

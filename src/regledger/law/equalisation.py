@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from regledger.figures import Figure, Named, Quantity, equal_parts, larger, total
+from regledger.figures import Figure, Named, Quantity, equal_parts, larger, tag, total
 from regledger.law.periods import LAST_YEAR, require_in_force
 
 _PROVISION = "§ 14c Abs. 2 StromNEV"
@@ -63,7 +63,7 @@ def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str
     payees = {name: -figure for name, figure in surpluses.items() if figure.value < 0}
     whole = larger(total(payers.values()), total(payees.values()))
     return {
-        (payer, payee): TRANSFER((over * under / whole).round(), year, f"{payer}/{payee}")
+        (payer, payee): TRANSFER((over * under / whole).round(), year, tag(payer, payee))
         for payer, over in payers.items()
         for payee, under in payees.items()
     }
@@ -72,7 +72,7 @@ def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str
 def instalments(transfer: Named) -> dict[int, Named]:
     """Twelve equal instalments; the last takes the odd cents."""
     return {
-        month: INSTALMENT(part, transfer.year, f"{transfer.of}/{month}")
+        month: INSTALMENT(part, transfer.year, tag(transfer.of, month))
         for month, part in equal_parts(transfer, MONTHS).items()
     }
 

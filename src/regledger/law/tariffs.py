@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger.errors import BadValue, Unanswerable, said
-from regledger.figures import ZERO, Figure, Named, Quantity, Unit, constant, rounded, total
+from regledger.figures import ZERO, Figure, Named, Quantity, Unit, constant, rounded, tag, total
 
 
 def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") -> Quantity:
@@ -116,7 +116,7 @@ PRICE_NAMES = ("below_capacity", "below_price", "above_capacity", "above_price")
 
 def named_prices(quantity: Quantity, prices: Iterable[Figure], year: int, of: str) -> Prices:
     a, b, c, d = (
-        quantity(price, year, f"{of}/{name}")
+        quantity(price, year, tag(of, name))
         for price, name in zip(prices, PRICE_NAMES, strict=True)
     )
     return Prices(Band(a, b), Band(c, d))
@@ -156,7 +156,7 @@ def cascade(
     """
     names, levels, carried = [name for name in LEVELS if name in demand], {}, upstream
     for name, lower in zip(names, [*names[1:], None], strict=True):
-        at, here = f"{of}/{name}".lstrip("/"), demand[name]
+        at, here = tag(of, name), demand[name]
         cascaded = CASCADED(carried, year, at)
         draw = demand[lower].draw if lower else None
         knee = KNEE(_knee(here, [use for use in (here.unmetered, draw) if use], name), year, at)

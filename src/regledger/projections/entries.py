@@ -135,11 +135,6 @@ def decode(row: Row) -> Entry:
     return Entry(row, data)
 
 
-def tag(*parts: object) -> str:
-    """A figure's `of`. It leaves out absent parts."""
-    return "/".join(str(part) for part in parts if part)
-
-
 def unless_default(scope: str | None) -> str | None:
     """The scope "network" is neither stored with an event nor part of an address."""
     return None if scope == "network" else scope

@@ -15,8 +15,7 @@ from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
-from regledger.figures import EXACT, QUANTITIES, Figure, Named, rounded
-from regledger.projections.entries import tag
+from regledger.figures import EXACT, QUANTITIES, Figure, Named, rounded, tag
 from regledger.questions import QUESTIONS, filings, plan
 from regledger.questions.cap import CAPS
 from regledger.questions.question import Figures, Statement

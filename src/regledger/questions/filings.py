@@ -22,7 +22,7 @@ from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, NotFound, Unanswerable
 from regledger.events.labels import words
-from regledger.figures import QUANTITIES, Figure, Kind, Named, Note, Wording
+from regledger.figures import QUANTITIES, Figure, Kind, Named, Note, Wording, parts_of
 from regledger.law import account, cap, periods
 from regledger.law.duties import FILINGS
 from regledger.law.release import vintage_of
@@ -68,9 +68,7 @@ Made = tuple[Line | None, Worksheet]
 
 def _label(figure: Named) -> Text:
     title = figure.quantity.title
-    return (
-        words(Text(f"{title.en}:", f"{title.de}:"), *figure.of.split("/")) if figure.of else title
-    )
+    return words(Text(f"{title.en}:", f"{title.de}:"), *parts_of(figure.of)) if figure.of else title
 
 
 def _capped(view: View, network: Holder, year: int) -> CapFigures:

@@ -6,11 +6,10 @@ from typing import Any
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED_PRICES
 from regledger.events.labels import FIELDS, words
-from regledger.figures import Figure, Named
+from regledger.figures import Figure, Named, tag
 from regledger.law import controllable, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import Position
-from regledger.projections.entries import tag
 from regledger.questions.worksheet import Line, Section
 from regledger.words import Text, Word
 

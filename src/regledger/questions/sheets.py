@@ -18,9 +18,9 @@ from regledger.calculations.sheets_in_force import Span, day_words, last_sheet, 
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import words
-from regledger.figures import Kind, Named, Note, Wording, total
+from regledger.figures import Kind, Named, Note, Wording, tag, total
 from regledger.law import tariffs as law
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.questions.prices import listed_prices, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.worksheet import Line, Section, Worksheet, in_both_languages, line

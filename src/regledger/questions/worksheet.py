@@ -10,8 +10,7 @@ from pydantic import BaseModel
 
 from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
-from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, trimmed
-from regledger.projections.entries import tag
+from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, tag, trimmed
 from regledger.words import Language, Text, Word, say, worded
 
 A = TypeVar("A", bound=Answer)

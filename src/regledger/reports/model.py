@@ -12,7 +12,7 @@ from regledger.answers.base import Answer, NetworkAnswer
 from regledger.answers.plan import PlanYear
 from regledger.answers.statements import AccountYear, CapYear, YearEnd
 from regledger.events.labels import CHOICES, FIELDS
-from regledger.figures import EXACT, QUANTITIES, rounded
+from regledger.figures import EXACT, QUANTITIES, parts_of, rounded
 from regledger.words import NAMES, Language, Text
 
 Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"]
@@ -151,7 +151,7 @@ class Words:
         title = QUANTITIES[name].title.to(self.language)
         if re.fullmatch("[0-9]{4}", of):
             return f"{title} ({self('account', 'Konto')} {of})"
-        parts = (", " if self.in_words else "/").join(map(self.choice, of.split("/")))
+        parts = (", " if self.in_words else "/").join(map(self.choice, parts_of(of)))
         return f"{title}: {parts}" if of else title
 
     def choice(self, name: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from regledger.answers.plan import Assumption, Plan, Plans
-from regledger.figures import EXACT
+from regledger.figures import EXACT, tag
 from regledger.questions.plan import PLANNED
 from regledger.reports.model import (
     Cell,
@@ -77,7 +77,7 @@ def _planned(
 ) -> Number | None:
     if value is None:
         return None
-    address = "/".join(filter(None, (PLANNED, of)))
+    address = tag(PLANNED, of)
     scenario = f"{plan.scenario}@{plan.version}" if plan.scenario else None
     return Number(value, "euro", Ref(figure, year, address, scenario=scenario))
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from regledger.calculations.account.approvals import approval_of
 from regledger.calculations.network import Network, replaceable
 from regledger.events import UnrecoveredBooked
-from regledger.figures import Kind, Named, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording, tag
 from regledger.law import account
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
 
 _NOT_OPEN = Wording(

@@ -11,10 +11,9 @@ from regledger.calculations.costs.period import costs_under
 from regledger.calculations.decision.terms import INCOMPLETE_CAP, NO_EFFECT, decision_in
 from regledger.calculations.network import Network, replaceable
 from regledger.calculations.sheets_in_force import publications
-from regledger.figures import Kind, Named, Note, Wording, total
+from regledger.figures import Kind, Named, Note, Wording, tag, total
 from regledger.law import account, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_of
 
 NO_REVENUE = Wording(

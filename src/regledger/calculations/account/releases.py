@@ -10,7 +10,7 @@ from regledger.calculations.account.approvals import approval_of, fixed_annuitie
 from regledger.calculations.account.refund import refund_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.network import Network, memoised, replaceable
-from regledger.figures import Figure, Kind, Named, Note, Wording, total
+from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import release
 from regledger.law.release import ACCOUNT_RELEASE, VINTAGES, ScheduleYear, Vintage
 from regledger.runtime.lazy import cached_property
@@ -66,7 +66,7 @@ class Release:
 
     @cached_property
     def computed_annuities(self) -> dict[int, Named]:
-        amounts = self._releases_of(self._computed_balance, f"{self._of}/computed")
+        amounts = self._releases_of(self._computed_balance, tag(self._of, "computed"))
         return {
             year: release.COMPUTED_ANNUITY(amount, year, self._of)
             for year, amount in amounts.items()

@@ -8,11 +8,10 @@ from regledger.calculations.costs.passed import PeriodCosts
 from regledger.calculations.decision.determined import cost_basis, printed_difference
 from regledger.calculations.decision.terms import COMPUTED, Decision, Rules
 from regledger.calculations.network import Network
-from regledger.figures import Figure, Kind, Named, Quantity, Wording, total
+from regledger.figures import Figure, Kind, Named, Quantity, Wording, tag, total
 from regledger.law import cap, cost_adjustment, periods
 from regledger.law.capital.kanu import TRANSFORMATION_ELEMENT
 from regledger.law.productivity import productivity_term
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_of
 
 _DECISIONS_FACTOR = Wording(

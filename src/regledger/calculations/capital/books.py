@@ -10,12 +10,12 @@ from regledger.calculations.network import Network, Reporter, replaceable
 from regledger.errors import MissingInput
 from regledger.events.capital import BOOKED_KINDS, ScopedEvent
 from regledger.events.labels import CHOICES
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, tag, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
 from regledger.law.periods import Period
-from regledger.projections.entries import tag, unless_default
+from regledger.projections.entries import unless_default
 from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property
 from regledger.words import Text

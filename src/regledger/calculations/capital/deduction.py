@@ -9,10 +9,9 @@ from regledger.calculations.capital.owner import CapitalCosts
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.network import Network, memoised
 from regledger.errors import Unanswerable
-from regledger.figures import ZERO, Figure, Named, total
+from regledger.figures import ZERO, Figure, Named, tag, total
 from regledger.law import periods
 from regledger.law.capital import deduction as law
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_if_given
 
 

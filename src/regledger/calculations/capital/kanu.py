@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.network import Network, memoised
+from regledger.figures import tag
 from regledger.law.capital import kanu as law
 from regledger.law.capital.asset_groups import find_group
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_if_given, figure_of
 
 

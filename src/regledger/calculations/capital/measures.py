@@ -6,13 +6,12 @@ from regledger import events
 from regledger.calculations.capital.register import Additions, Approval, Holding, register_of
 from regledger.calculations.network import Network, Reporter, memoised
 from regledger.errors import MissingInput
-from regledger.figures import ZERO, Figure, Kind, Named, Wording, constant, total
+from regledger.figures import ZERO, Figure, Kind, Named, Wording, constant, tag, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.capital import surcharge
 from regledger.law.capital.depreciation import InYear
 from regledger.law.cost_items import Basis
-from regledger.projections.entries import tag
 from regledger.projections.facts import in_order
 from regledger.projections.typed import figure_if_given
 from regledger.words import say

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from regledger.calculations.capital.books import Books, Stated
 from regledger.calculations.capital.register import Holding
-from regledger.figures import Figure, Named, constant, total
+from regledger.figures import Figure, Named, constant, tag, total
 from regledger.law import periods
 from regledger.law.capital import deduction, surcharge
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR, InYear
-from regledger.projections.entries import tag
 
 _VALUATIONS = ("old", "replacement", "new")
 

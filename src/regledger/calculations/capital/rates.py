@@ -8,13 +8,13 @@ from regledger import events
 from regledger.calculations.network import Network, Reporter
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.base import PUBLIC
-from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording
+from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording, tag
 from regledger.law.capital import replacement_value
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.network_costs import ReturnRates
 from regledger.law.periods import PERIODS, Period
 from regledger.law.ramen import RULES
-from regledger.projections.entries import Entry, tag, unless_default
+from regledger.projections.entries import Entry, unless_default
 from regledger.projections.typed import figure_of
 from regledger.runtime.lazy import cached_property
 

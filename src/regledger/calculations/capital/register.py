@@ -9,13 +9,13 @@ from regledger.calculations.capital import kanu
 from regledger.calculations.capital.rates import Rates
 from regledger.calculations.network import Network, Reporter, memoised, replaceable
 from regledger.events.capital import Asset
-from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, total
+from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, tag, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import kanu as kanu_law
 from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Sector
-from regledger.projections.entries import Entry, tag, unless_default
+from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import in_order
 from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property

@@ -13,14 +13,13 @@ from regledger.calculations.network import Network, Reporter, memoised, replacea
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
 from regledger.events.labels import words
-from regledger.figures import ZERO, Named, Note, total
+from regledger.figures import ZERO, Named, Note, tag, total
 from regledger.law import periods
 from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.capital import depreciation
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.depreciation import InYear
 from regledger.law.periods import Period
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_of
 from regledger.words import Text, Word
 

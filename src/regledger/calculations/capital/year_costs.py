@@ -9,10 +9,10 @@ from regledger.calculations.network import Network, memoised, replaceable
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.capital import EXPENSE_KINDS, IMPUTED_KINDS
 from regledger.events.labels import CHOICES, words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, smaller, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, smaller, tag, total
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
-from regledger.projections.entries import tag, unless_default
+from regledger.projections.entries import unless_default
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_if_given, figure_of
 from regledger.words import Text, Word

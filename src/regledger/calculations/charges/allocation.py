@@ -11,10 +11,9 @@ from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Wording, tag, total
 from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_of
 from regledger.words import Text
 

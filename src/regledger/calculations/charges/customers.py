@@ -12,11 +12,22 @@ from regledger.calculations.volumes import load_notes
 from regledger.errors import MissingInput, Unanswerable, quoted
 from regledger.events.customers import SLP
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, constant, trimmed
+from regledger.figures import (
+    ZERO,
+    Figure,
+    Kind,
+    Named,
+    Note,
+    Quantity,
+    Wording,
+    constant,
+    tag,
+    trimmed,
+)
 from regledger.law import positions, tariffs
 from regledger.law import single_charges as law
 from regledger.law.tariffs import Use
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_if_given
 from regledger.words import Text, Word
 

@@ -15,11 +15,10 @@ from regledger.calculations.price_sheets import (
 from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.labels import FIELDS, words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import positions as law
 from regledger.law import tariffs
 from regledger.law.positions import General, Position
-from regledger.projections.entries import tag
 from regledger.projections.typed import Number, figure_of, figures_in
 from regledger.words import Text
 

@@ -13,9 +13,9 @@ from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS, words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Kind, Named, Note, Wording, tag, total
 from regledger.law import account, tariffs
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_if_given
 from regledger.words import Text
 
@@ -183,4 +183,4 @@ def _planned_apart(network: Network, year: int, spans: list[Span]) -> Named | No
         planned = total(units[name] for name in apart if name in units).noting(_PLANNED_APART())
     except Unanswerable:
         planned = ZERO.noting(_NOTHING_APART())
-    return tariffs.SALES(planned, year, "actual/other")
+    return tariffs.SALES(planned, year, tag("actual", "other"))

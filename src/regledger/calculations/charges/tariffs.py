@@ -15,11 +15,10 @@ from regledger.calculations.transmission.uniform import Uniform, rounded_prices
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED, UNMETERED_PRICES
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, constant, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, constant, tag, total
 from regledger.law import equalisation, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General
-from regledger.projections.entries import tag
 from regledger.words import Text, listed
 
 _NOT_IN_UNIFORM = Wording(

@@ -6,12 +6,11 @@ from decimal import Decimal
 from regledger import events
 from regledger.calculations.network import Network, memoised
 from regledger.events.labels import words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, larger, total
+from regledger.figures import ZERO, Kind, Named, Note, Wording, larger, tag, total
 from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.capital.network_costs import share
 from regledger.law.tariffs import Band, Use
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_if_given, figure_of
 
 _NO_AVOIDANCE = Wording(

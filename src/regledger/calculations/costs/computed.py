@@ -12,12 +12,11 @@ from regledger.calculations.decision.terms import Rules
 from regledger.calculations.network import Network, Reporter
 from regledger.errors import MissingInput
 from regledger.events.base import EVENT_TYPES
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_if_given
 from regledger.words import Text
 

@@ -11,9 +11,9 @@ from regledger.calculations.network.surroundings import Surroundings
 from regledger.calculations.transmission.pool import Pool
 from regledger.events import NetworkRegistered
 from regledger.events.base import NetworkKind
-from regledger.figures import Named, Note
+from regledger.figures import Named, Note, tag
 from regledger.law import periods
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.runtime.lazy import cached_property
 

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from regledger.figures import Figure, Kind, Named, Note, Wording
+from regledger.figures import Figure, Kind, Named, Note, Wording, tag
 from regledger.law.plan import ASSUMED_QUANTITIES
-from regledger.projections.entries import tag
 
 
 @cache

@@ -19,12 +19,12 @@ from regledger.calculations.charges.allocation import application
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.transfers.capital import joint_register, kanu_rules, member_of
 from regledger.calculations.transfers.holder import Holder, Member
-from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, smaller, total
+from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, smaller, tag, total
 from regledger.law import cap, periods
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.asset_groups import find_group
 from regledger.law.capital.network_costs import share
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
 
 Budget = Entry[events.InvestmentBudgetSet]

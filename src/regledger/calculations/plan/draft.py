@@ -10,10 +10,10 @@ from regledger.calculations.capital.surcharge import surcharge_if_known
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.events.base import PUBLIC, EventData
-from regledger.figures import Figure, Named, Note, Quantity
+from regledger.figures import Figure, Named, Note, Quantity, tag
 from regledger.law import periods
 from regledger.law.plan import ASSUMPTIONS, SETTABLE
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.projections.typed import Path, figure_of
 from regledger.store.chain import Row

@@ -8,12 +8,11 @@ from regledger.calculations.network import Network
 from regledger.calculations.transfers.capital import parts_marked_in
 from regledger.calculations.transfers.holder import Holder
 from regledger.errors import MissingInput
-from regledger.figures import ZERO, Named, total
+from regledger.figures import ZERO, Named, tag, total
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.capital.deduction import exempt_years
 from regledger.law.capital.network_costs import share
-from regledger.projections.entries import tag
 from regledger.words import folded
 
 

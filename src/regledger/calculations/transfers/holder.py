@@ -17,9 +17,9 @@ from regledger.errors import Unanswerable
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import EventData
 from regledger.events.instruments import Transfer
-from regledger.figures import Named, Note
+from regledger.figures import Named, Note, tag
 from regledger.law import periods
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.facts import Days, Facts, occurred_by
 from regledger.projections.lineage import counterpart_of, givers, wholes
 from regledger.runtime.lazy import cached_property

@@ -11,12 +11,12 @@ from regledger.calculations.costs.passed import CostEntry, Reports, YearNotes, r
 from regledger.calculations.decision.terms import Decision, Rules
 from regledger.calculations.transfers.coverage import covered
 from regledger.calculations.transfers.holder import Member
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
 from regledger.law.periods import Period
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.words import Text
 
 _NO_BASE = Wording(

@@ -15,12 +15,11 @@ from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.sides import Side
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.instruments import FORMULA_TRANSFERS
-from regledger.figures import Figure, Kind, Named, Note, Wording, total
+from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import Moved, title
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_if_given
 from regledger.words import folded
 

@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 from regledger import events
 from regledger.events.instruments import WHOLE_TRANSFERS, Transfer
-from regledger.figures import Figure, Named
+from regledger.figures import Figure, Named, tag
 from regledger.law import transfers as law
 from regledger.law.cost_items import ITEMS
-from regledger.projections.entries import Entry, tag
+from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, in_order
 from regledger.projections.typed import figure_if_given
 

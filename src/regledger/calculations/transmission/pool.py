@@ -16,9 +16,8 @@ from regledger.events import (
     EqualisationPaid,
     TransmissionDataExchanged,
 )
-from regledger.figures import Kind, Named, Note, Wording, total
+from regledger.figures import Kind, Named, Note, Wording, tag, total
 from regledger.law import congestion, equalisation
-from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_of
 from regledger.runtime.lazy import cached_property
@@ -144,9 +143,9 @@ class Pool:
         """On one month's instalment, or on all of them."""
         if month is None:
             months = (self.paid(year, pair, each) for each in equalisation.MONTHS)
-            return equalisation.PAID(total(months), year, "/".join(pair))
+            return equalisation.PAID(total(months), year, tag(*pair))
         payments = self._payments[year].get(pair, {}).get(month, ())
-        return equalisation.PAID(total(payments), year, "/".join([*pair, str(month)]))
+        return equalisation.PAID(total(payments), year, tag(*pair, month))
 
     def payments_of(self, network: str, year: int) -> tuple[list[Named], list[Named]]:
         """What a network received for a year, and what it paid."""

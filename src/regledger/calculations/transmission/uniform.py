@@ -8,10 +8,9 @@ from regledger.calculations.transmission import subsidies
 from regledger.calculations.volumes import Volumes, joined, load_notes
 from regledger.errors import MissingInput
 from regledger.events.labels import words
-from regledger.figures import ZERO, Kind, Named, Note, Quantity, Wording, total
+from regledger.figures import ZERO, Kind, Named, Note, Quantity, Wording, tag, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
-from regledger.projections.entries import tag
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_of
 from regledger.words import Text

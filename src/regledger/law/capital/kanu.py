@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from regledger.figures import Figure, Kind, Quantity, Wording, larger, smaller
+from regledger.figures import Figure, Kind, Quantity, Wording, larger, smaller, tag
 from regledger.law.capital.asset_groups import find_group, kind_of_group
 from regledger.law.capital.depreciation import Asset, InYear
 
@@ -70,7 +70,7 @@ class ShortenedAsset(Asset):
         if not later:
             return self
         known = None if self.known and self.known[0] >= min(later) else self.known
-        return replace(self, rules=self.rules[: -len(later)], known=known, of=f"{self.of}/{year}")
+        return replace(self, rules=self.rules[: -len(later)], known=known, of=tag(self.of, year))
 
     def in_review(self, year: int, base_year: int, *, opens_empty: bool) -> InYear:
         """What begins after the base year reaches the cap as the transformation element."""

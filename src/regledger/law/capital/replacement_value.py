@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from regledger.errors import MissingInput
-from regledger.figures import Figure, Named, Quantity, rounded, total
+from regledger.figures import Figure, Named, Quantity, rounded, tag, total
 
 _PROVISION = "§ 6a StromNEV, GasNEV"
 ASSET_INDEX = Quantity("asset_index", "Index of asset prices", "Indexwert", _PROVISION, "index")
@@ -65,7 +65,7 @@ Series = Mapping[str, Mapping[int, Figure]]
 
 def index_factor(series: Series, mix: str, acquired: int, valued_in: int) -> Named:
     ratio = _mixed(series, mix, valued_in) / _mixed(series, mix, acquired)
-    return INDEX_FACTOR(ratio.round(4), valued_in, f"{mix}/{acquired}")
+    return INDEX_FACTOR(ratio.round(4), valued_in, tag(mix, acquired))
 
 
 def _mixed(series: Series, mix: str, year: int) -> Named:

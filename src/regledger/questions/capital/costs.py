@@ -4,10 +4,10 @@ from regledger import answers, events
 from regledger.calculations.capital.year_costs import costs_of, years_with_costs
 from regledger.calculations.network import Network
 from regledger.events.labels import words
-from regledger.figures import total
+from regledger.figures import tag, total
 from regledger.law.cap import TOTAL_COSTS
 from regledger.law.capital import network_costs as law
-from regledger.projections.entries import tag, unless_default
+from regledger.projections.entries import unless_default
 from regledger.projections.typed import figure_of
 from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line

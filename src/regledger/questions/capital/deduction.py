@@ -10,10 +10,9 @@ from regledger.calculations.transfers.coverage import summed
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.errors import NoRuleInForce, Unanswerable
 from regledger.events.labels import words
-from regledger.figures import Kind, Named, Note, Wording
+from regledger.figures import Kind, Named, Note, Wording, tag
 from regledger.law import cap, periods
 from regledger.law.capital import deduction as law
-from regledger.projections.entries import tag
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
 from regledger.words import Text

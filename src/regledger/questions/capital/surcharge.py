@@ -10,11 +10,10 @@ from regledger.calculations.capital.surcharge import Surcharge, compute
 from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Holder
 from regledger.events.labels import words
-from regledger.figures import Figure, Named, total
+from regledger.figures import Figure, Named, tag, total
 from regledger.law import cap, periods
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.depreciation import USEFUL_LIFE, Asset
-from regledger.projections.entries import tag
 from regledger.projections.typed import figure_of
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside
