@@ -52,12 +52,15 @@ def has_cap(network: Holder, period: Period, year: int) -> bool:
 
 def holdings_in(network: Holder, year: int) -> list[Holding]:
     period = periods.period_of(network.kind.sector, year)
-    return [each for each in _holdings(network, period) if each.member.since <= year]
+    # Before its first takeover a network needs none of its givers. In a chain of mergers, each
+    # network would otherwise work out all those behind it once more.
+    is_alone = len(network.held(year)) == 1 and decision_of(network, period.number) is not None
+    return [each for each in _holdings(network, period, is_alone) if each.member.since <= year]
 
 
 @memoised
-def _holdings(network: Holder, period: Period) -> list[Holding]:
-    members = network.held(period.years[-1])
+def _holdings(network: Holder, period: Period, is_alone: bool) -> list[Holding]:
+    members = [network.own] if is_alone else network.held(period.years[-1])
     rules = _rules(members, period)
     reports = {member: reports_of(member.network) for member in members}
     lacking = {m: computed_costs.add_to(reports[m], network, m, rules[m]) for m in members}
