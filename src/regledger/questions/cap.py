@@ -63,7 +63,11 @@ def caps(view: View, network: Network, year: int | None = None) -> answer.Caps:
 
 def terms_of(figures: CapFigures) -> answer.CapTerms:
     terms = dict.fromkeys(answer.CapTerms.model_fields, NOTHING)
-    terms |= {term.quantity.name: cents(term) for term in figures.terms}
+    for term in figures.terms:
+        if term.quantity.name not in terms:
+            # The answer would drop it, and its terms would no longer add up to the cap.
+            raise TypeError(f"CapTerms needs a field for the term {term.quantity.name}.")
+        terms[term.quantity.name] = cents(term)
     terms["rounding"] = cents(figures.cap - total(map(constant, terms.values())))
     return answer.CapTerms(**terms)
 
