@@ -90,7 +90,7 @@ class InvalidEvents(RegledgerError):
             "Nothing was recorded; {count} problem{s}:",
             "Es wurde nichts erfasst; {count} Fehler:",
             count=count,
-            s="s" * (count != 1),
+            s="" if count == 1 else "s",
         )
         return listed([heading, *(problem.sentence for problem in self.problems)], "\n  ")
 
@@ -128,7 +128,7 @@ class NotFound(InvalidQuestion):
     @classmethod
     def among(cls, known: Iterable[str], what: str, name: object) -> "NotFound":
         found = unknown(what, name, known)
-        english, german = (t[0].upper() + t[1:] + "." * (t[-1] != "?") for t in found.text)
+        english, german = map(_as_full_sentence, found.text)
         return cls(say(english, german, **found.facts))
 
 
@@ -248,3 +248,8 @@ def argument(field: str, read: Callable[[V], T], value: V) -> T:
         raise InvalidQuestion(
             "{field:name}: {cause}", "{field:name}: {cause}", field=field, cause=cause
         ) from None
+
+
+def _as_full_sentence(text: str) -> str:
+    capitalised = text[0].upper() + text[1:]
+    return capitalised if text.endswith("?") else f"{capitalised}."

@@ -53,6 +53,7 @@ def for_reader(answer: P) -> P:
 
 
 def counted(number: int, noun: str) -> Sentence:
-    """The German is nominative or accusative."""
-    word = Text(noun + "s" * (number != 1), _NOUNS[noun][number != 1])
+    """Returns a number with its noun. The German noun is in the nominative or accusative."""
+    singular, plural = _NOUNS[noun]
+    word = Text(noun, singular) if number == 1 else Text(f"{noun}s", plural)
     return say("{number:,} {word}", "{number:,} {word}", number=number, word=word)

@@ -72,14 +72,18 @@ class PositionPrices(Model):
         given = [n for n in (*law.PRICES, "share", "hours") if getattr(self, n, None) is not None]
         unwanted = [name for name in given if name not in kind.settings]
         unwanted += (n for n in ("times", "quarters") if getattr(self, n) and not is_band)
-        for name in unwanted + ["level"] * (kind.has_level is False and bool(self.level)):
+        if kind.has_level is False and self.level:
+            unwanted.append("level")
+        for name in unwanted:
             yield fault_at(
                 name,
                 "does not belong to {kind:name}; leave it out",
                 "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
                 kind=self.kind,
             )
-        wanted = ["level"] * bool(kind.has_level) + ["times", "quarters"] * is_band
+        wanted = ["level"] if kind.has_level else []
+        if is_band:
+            wanted += ["times", "quarters"]
         yield from ((n, say("is required", "fehlt")) for n in wanted if not getattr(self, n))
         if kind.needs_setting and not given:
             names = listed(kind.settings, spec="name")

@@ -124,7 +124,8 @@ class ColumnUnits:
                 left = cell_in(cells, column - 1) if column and units.alone(text) else ""
                 if (is_amount(right) or is_amount(left)) and not _FOR_ALL.match(text):
                     # "Höchstlast [kW]" beside a number speaks of that number.
-                    self._maybe += _in_text(text, _TITLE) * bool(units.alone(text))
+                    if units.alone(text):
+                        self._maybe += _in_text(text, _TITLE)
                     continue
                 is_close = number == rows[-1][0] or units.alone(text)
                 is_general = len(texts) == 1 and _FOR_ALL.match(text)

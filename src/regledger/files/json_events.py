@@ -89,7 +89,9 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
 
     offset, counted, number = skip(0), 0, 0
     in_array = text.startswith("[", offset)
-    offset = skip(offset + in_array)
+    # An array has one character before, between and after its events. Bare lines have none.
+    punctuation = 1 if in_array else 0
+    offset = skip(offset + punctuation)
     while offset < len(text) and not (in_array and not number and text[offset] == "]"):
         value, end = _value(text, offset)
         breaks = text.count("\n", counted, offset)
@@ -101,7 +103,7 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
         offset = skip(end)
         if in_array and not text.startswith(",", offset):
             break
-        offset = skip(offset + in_array)
+        offset = skip(offset + punctuation)
     if in_array and not text.startswith("]", offset):
         raise _Broken(
             offset,
@@ -109,7 +111,7 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
             "expecting ',' or the array's closing ']'",
             "ein Komma oder die schließende Klammer `]` der Liste fehlt",
         )
-    if (rest := skip(offset + in_array)) < len(text):
+    if (rest := skip(offset + punctuation)) < len(text):
         raise _Broken(
             rest, rest, "text after the end of the array", "nach dem Ende der Liste steht noch Text"
         )

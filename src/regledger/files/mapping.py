@@ -134,7 +134,9 @@ class Mapping:
 
     def recalled(self) -> Sentence | None:
         pairs = [quoted(f"{a} = {b}" if b else a) for a, b in self._recalled.items()]
-        return listed([*pairs[:12], *["..."] * bool(pairs[12:])]) if pairs else None
+        if len(pairs) > 12:
+            return listed([*pairs[:12], "..."])
+        return listed(pairs) if pairs else None
 
     def to_save(self) -> dict[str, Any]:
         """Columns are kept by their headings, since next year's may stand elsewhere."""

@@ -133,7 +133,8 @@ def _xlsx_rows(
             if formula is not None:
                 if formula.text:
                     shared[formula.get("si")] = _adds_up(formula.text, column)
-                looks.sums += [(number, column)] * shared.get(formula.get("si"), False)
+                if formula and _adds_up(formula, column):
+                    looks.sums.append((number, column))
         row.clear()
         yield number, formats
 
@@ -160,7 +161,8 @@ def _xls(content: bytes) -> Looking:
             for column, cell in enumerate(row):
                 style = styles[cell.xf_index]
                 formats[column] = None if cell.ctype == xlrd.XL_CELL_ERROR else style.code
-                looks.bold += [(number, column)] * (style.is_bold and cell.value != "")
+                if style.is_bold and cell.value != "":
+                    looks.bold.append((number, column))
             yield number, formats
 
     return rows
@@ -213,7 +215,7 @@ def _ods(archive: zipfile.ZipFile) -> Looking:
             elif tag == "table-row":
                 count = int(about.get("number-rows-repeated", 1))
                 is_filled = element.find(".//{*}p") is not None
-                for each in range(number + 1, number + 1 + count * is_filled):
+                for each in range(number + 1, number + 1 + count) if is_filled else ():
                     rows.append((each, _ods_row(element, each, styles, defaults, looks)))
                     if about.get("visibility") in ("filter", "collapse"):
                         is_folded = depth and about["visibility"] == "collapse"
@@ -243,14 +245,16 @@ def _ods_row(
     for cell in row:
         about = _attributes(cell)
         count = int(about.get("number-columns-repeated", 1))
-        for column in range(start, start + count * bool(len(cell))):
+        is_filled = len(cell) > 0
+        for column in range(start, start + count) if is_filled else ():
             name = about.get("style-name") or "".join(filter(None, defaults[column : column + 1]))
             style = styles.get(name, Style())
             if about.get("value-type") == "error":
                 formats[column] = None
             elif style.code or about.get("value-type") == "percentage":
                 formats[column] = style.code or "0%"
-            looks.bold += [(number, column)] * style.is_bold
+            if style.is_bold:
+                looks.bold.append((number, column))
             formula = re.sub(r"^of:=|[\[\].]", "", about.get("formula", ""))
             looks.sums += [(number, column)] * bool(formula and _adds_up(formula, column))
             if (down := int(about.get("number-rows-spanned", 1))) * (

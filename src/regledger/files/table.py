@@ -118,7 +118,8 @@ class Table:
         findings, sample = self.reader.findings, self.sample()
         findings.meanings = [words[0] for words in self.layout.spellings.values()]
         is_new = all(each.keys != sample.keys for each in findings.samples)
-        findings.samples += [sample] * (is_new and len(findings.samples) < SAMPLE_TABLES)
+        if is_new and len(findings.samples) < SAMPLE_TABLES:
+            findings.samples.append(sample)
         return sample
 
     @property
@@ -253,7 +254,8 @@ class Table:
         for column, heading in enumerate(self.headings):
             text = words_in(self.cell_at(number, cells, column))
             is_word = column not in self.columns.values() and not values.is_number(text)
-            for found in [text] * (column in of_words or is_word) + [f"{heading}:{text}"]:
+            with_heading = f"{heading}:{text}"
+            for found in [text, with_heading] if column in of_words or is_word else [with_heading]:
                 if self.reader.mapping.value(found) == LEFT_OUT:
                     self.reader.findings.values.setdefault(found, (LEFT_OUT, []))
                     return True

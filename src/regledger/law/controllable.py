@@ -60,7 +60,10 @@ def quarter_hours_in(times: str) -> frozenset[int]:
                 "{part} ist kein Zeitraum aus ganzen Viertelstunden; bitte wie 17:00-20:30",
                 part=quoted(part),
             )
-        found.update(n % QUARTER_HOURS for n in range(start, end + QUARTER_HOURS * (end < start)))
+        if end < start:
+            # The span runs past midnight.
+            end += QUARTER_HOURS
+        found.update(n % QUARTER_HOURS for n in range(start, end))
     return frozenset(found)
 
 

@@ -101,7 +101,7 @@ def _simplified(sector: Sector, first_year: int) -> Duty:
             "If wanted, apply for the simplified procedure from {}",
             "Bei Bedarf: Antrag auf das vereinfachte Verfahren ab {}",
         ),
-        "§ 24 Abs. 4 ARegV" + " 2012" * is_early,
+        "§ 24 Abs. 4 ARegV 2012" if is_early else "§ 24 Abs. 4 ARegV",
         (first_year,),
         (-2, 6, 30) if is_early else (-2, 3, 31),
         roles=("distribution",),

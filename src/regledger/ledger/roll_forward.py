@@ -57,9 +57,14 @@ def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
 
 
 def _first_year(entered: str) -> int:
-    """A doubtful stamp may lie on either side of the nearest New Year."""
+    """Returns the year of the first New Year that a network has seen since it was entered.
+
+    A doubtful stamp may lie on either side of the nearest New Year, so that one counts as seen.
+    """
     day = clock.day_of(datetime.fromisoformat(entered))
-    return day.year + (day.month > 6 or not entered.endswith(timekeeper.DOUBTFUL))
+    if entered.endswith(timekeeper.DOUBTFUL) and day.month <= 6:
+        return day.year
+    return day.year + 1
 
 
 def _is_long_done(rolled: RolledYear, keys: set[tuple[str, str]]) -> bool:

@@ -159,8 +159,10 @@ class _Customer:
         sheet, energy = self._sheet, self._use.energy
         if not (standard := sheet.prices[""].get("unmetered_price")):
             raise self._lacks(SLP)
-        self._notes += [_TOO_LARGE(item=self._label)] * (energy.value > law.UNMETERED_LIMIT)
-        self._notes += [_NO_BASE_PRICE(item=self._label)] * ("base_price" not in sheet.prices[""])
+        if energy.value > law.UNMETERED_LIMIT:
+            self._notes.append(_TOO_LARGE(item=self._label))
+        if "base_price" not in sheet.prices[""]:
+            self._notes.append(_NO_BASE_PRICE(item=self._label))
         self._notes += sheet.implied_notes
         general, apart = unmetered_charge(sheet, energy), sheet.first(positions.MODULE_2)
         charges: Charges = {law.GENERAL: general, law.MODULE_1: None}
@@ -189,7 +191,8 @@ class _Customer:
         if singular := read("singular_costs", law.AGREED):
             above = self._prices(tariffs.LEVELS[tariffs.LEVELS.index(level) - 1])
             charges[law.SINGULAR] = above.charge(use) + singular
-            notes += [SINGULAR_ENDS(item=label)] * (self._year >= law.SINGULAR_ENDS_FROM)
+            if self._year >= law.SINGULAR_ENDS_FROM:
+                notes.append(SINGULAR_ENDS(item=label))
         if lost := read("loss_share", law.LOSS_SHARE):
             charges[law.STORAGE] = law.storage(prices, use, lost, high)
         return charges

@@ -93,7 +93,8 @@ def _base_of(job: Job, table: Table, name: str) -> int | None:
     above = [words_in(cell_in(cells, column)) for _, cells in table.above[-1:] if cells[1:]]
     remarks = (words_in(cells[0]) for _, cells in table.rows if not cells[1:])
     own = [*table.texts[column], *(f"{year}=100" for year in name.split("\n")[1:])]
-    places = own, above, [*table.titles, *remarks] * ("base" not in table.columns)
+    around = [] if "base" in table.columns else [*table.titles, *remarks]
+    places = own, above, around
     return index_bases.stated(job, table.sheet.place(table.start, column), *places)
 
 

@@ -199,7 +199,8 @@ class _Form:
         for record in self._rows(_ASSETS, "anlagengruppe", columns):
             record.table.columns.setdefault("useful_life", 27)
             is_typed_over = isinstance(record.raw("cost"), Decimal)
-            for row in self._filled(iter([record]), "year", *_MOVES, *["cost"] * is_typed_over):
+            filled_in = ["year", *_MOVES, "cost"] if is_typed_over else ["year", *_MOVES]
+            for row in self._filled(iter([record]), *filled_in):
                 self._asset(row)
 
     def _asset(self, record: Record) -> None:

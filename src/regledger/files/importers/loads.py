@@ -216,7 +216,9 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
     # An event's source has room for a few.
     named = [say("with {file}, ", "mit {file}, ", file=file.label) for file in job.further_files]
     while len("".join(named)) > 560:
-        named[-1 - named[-1].endswith("more, ") :] = []
+        if named[-1].endswith("more, "):
+            named.pop()
+        named.pop()
         more = len(job.further_files) - len(named)
         named.append(say("and {more} more, ", "und {more} weiteren, ", more=more))
     place = say(

@@ -53,7 +53,8 @@ def _unrolled(sheet: Sheet, index: int, years: list[int], cost: int) -> Sheet:
             for c, held in enumerate(holders)
         ]
         made += ((number, c, row(seen, cells[c], titles[c])) for c in filled)
-        made += [(number, cost, cells)] * (not filled and is_aside(cells))
+        if not filled and is_aside(cells):
+            made.append((number, cost, cells))
     numbers = [(new, old, column) for new, (old, column, _) in enumerate(made, 1)]
 
     def origin(new: int, column: int | None) -> Sentence:

@@ -43,7 +43,7 @@ def _starts_in(cells: list[Raw]) -> dict[int, int]:
 def by_quarter_hour(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
     """The new sheet, and how many more rows it has than the file."""
     is_small = sheet.rows[-1][0] <= LARGEST_TRANSPOSED
-    for turn in (False, True)[: 1 + is_small]:
+    for turn in (False, True) if is_small else (False,):
         each = sheet.transposed() if turn else sheet
         for index, (_, cells) in enumerate(each.rows[:HEADING_WITHIN_ROWS]):
             starts, below = _starts_in(cells), each.rows[index + 1 : index + 4]
@@ -144,7 +144,8 @@ def _unrolled(
     made: list[tuple[int, int | None, list[Raw]]] = [
         (n, None, row) for n, row in sheet.rows[:index]
     ]
-    made += [(heading, None, [corner])] * bool(corner.strip())
+    if corner.strip():
+        made.append((heading, None, [corner]))
     made.append((heading, None, [*(titles[column] for column in kept), "von", "Last"]))
     days = more = 0
     for number, cells in body:

@@ -190,7 +190,9 @@ def _marks_by_title(table: Table) -> Edge | None:
 def _marks_by_first(table: Table, first: _Timed) -> Edge:
     reader = table.reader
     instant = (first.at - timedelta(minutes=first.offset or 0)).replace(tzinfo=UTC)
-    clocks = [first.at.time(), *[instant.astimezone(BERLIN).time()] * (first.offset is not None)]
+    clocks = [first.at.time()]
+    if first.offset is not None:
+        clocks.append(instant.astimezone(BERLIN).time())
     clock = next((each for each in clocks if each in (time(), time(0, 15))), None)
     if clock is None:
         raise UnreadableFile(

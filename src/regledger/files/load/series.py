@@ -283,7 +283,7 @@ class _LoadTable:
                 role = self._role(name, Record(table, *table.rows[0]), "")
             if column < len(sample.meanings):
                 known = "withdrawal" if role == "unnamed" else role
-                sample.meanings[column] = MEANINGS.label(known) * (known in MEANINGS.spellings)
+                sample.meanings[column] = MEANINGS.label(known) if known in MEANINGS.spellings else ""
 
     def _channel(self, name: str, record: Record, point: str) -> Channel:
         table, column = self._table, self._table.columns[name]
@@ -330,7 +330,8 @@ class _LoadTable:
             is_alone = not any(c.role != "other" for n, c in channels.items() if n != name)
             if not is_alone and (is_week or (is_idle and not is_stated)):
                 del channels[name]
-                self._unread += [column] * (column not in self._unread)
+                if column not in self._unread:
+                    self._unread.append(column)
 
     def _read(self, name: str, channel: Channel, records: list[Record], is_read_off: bool) -> None:
         is_needed = channel.role not in ("other", "reading") or is_read_off

@@ -99,12 +99,14 @@ def _single(text: str, is_month_first: bool) -> Stamp:
         return Stamp(bare, None) if bare.year > 1904 else Stamp(None, DAY_MINUTES)
     hours, minutes, seconds = (int(clock[part] or 0) for part in ("hours", "minutes", "seconds"))
     if clock["half"]:
-        hours = hours % 12 + 12 * (clock["half"].upper() == "P")
+        hours = hours % 12 + (12 if clock["half"].upper() == "P" else 0)
     offset, is_german = offset_in(clock["zone"]), re.fullmatch("|[A-Z]+/[A-Z]+", clock["zone"])
     if minutes > 59 or 1 < seconds < 58 or not (is_german or offset is not None):
         raise _refusal(text)
     # Spreadsheets that add up quarter-hours end just short of them.
-    minutes += hours * 60 + (seconds >= 58 or (hours, minutes) == (23, 59))
+    if seconds >= 58 or (hours, minutes) == (23, 59):
+        minutes += 1
+    minutes += hours * 60
     day = _day(clock["day"], is_month_first) if clock["day"] else None
     if day and day.year <= 1904:
         return Stamp(None, minutes or DAY_MINUTES)

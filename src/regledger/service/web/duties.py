@@ -29,8 +29,11 @@ router = APIRouter(prefix="/networks/{stream}/duties/{kind}")
 
 
 def due_year(kind: str, today: date) -> int:
-    """The final price sheet follows the provisional one until the year ends."""
-    ahead = {"account": -1, "surcharge": 1 + (today.month > 6)}
+    """Returns the year that the next filing of a kind is about.
+
+    The final price sheet follows the provisional one until the year ends.
+    """
+    ahead = {"account": -1, "surcharge": 2 if today.month > 6 else 1}
     return today.year + ahead.get(kind, 1)
 
 
