@@ -127,14 +127,17 @@ class PriceSheet:
         return next((each for each in alike if level in (None, each.level)), None)
 
     def monthly(self, level: str) -> Band | None:
-        """A position's prices, else the monthly price with the upper band's energy price."""
+        """Returns a level's prices in the monthly system.
+
+        They are a position's, or else the monthly price with the upper band's energy price.
+        """
         if own := self.first("monthly", level):
             return Band(own.terms["capacity_price"], own.terms["energy_price"])
         price = self.prices[level].get("monthly_capacity")
         return price and Band(price, self.of(level).above.energy)
 
     def charges(self, volumes: Volumes) -> dict[str, Figure]:
-        """Revenue by level, and from withdrawals without load metering."""
+        """Returns the revenue of each level, and that from withdrawals without load metering."""
         sums = {}
         for level in volumes.levels:
             if level not in self.prices:
@@ -157,7 +160,8 @@ class PriceSheet:
         return sums
 
     def metering(self, volumes: Volumes) -> Figure:
-        """From the points that pay the level's price, and not that of a device."""
+        """Returns the metering revenue of the points that pay the level's price, and not a
+        device's."""
         prices = ((level, self.general(level).metering) for level in (*volumes.levels, ""))
         flat = ((price, flat_points(volumes, level, self.positions)) for level, price in prices)
         return total(price * points for price, points in flat if price)

@@ -56,7 +56,7 @@ class Span(NamedTuple):
 
     @classmethod
     def alone(cls, entry: Entry[PriceSheetPublished]) -> "Span":
-        """As if there were no other sheet."""
+        """Returns the span that a sheet would have if there were no other."""
         year = entry.fact.year
         first = entry.fact.valid_from or date(year, 1, 1)
         return cls(first, date(year, 12, 31), entry, ())
@@ -131,7 +131,10 @@ def last_sheet(facts: Facts, year: int) -> Span | None:
 
 
 def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> PriceSheet:
-    """One sheet for the volumes of a period, by default the year, with prices weighted by days."""
+    """Returns one sheet for the volumes of a period, by default the year.
+
+    Each price is weighted by the days on which it was in force.
+    """
     year_days = (spans[-1].last - spans[0].first).days + 1
     first, last = period or (spans[0].first, spans[-1].last)
     days = {s: n for s in spans if (n := (min(s.last, last) - max(s.first, first)).days + 1) > 0}

@@ -61,7 +61,11 @@ class Volumes:
         return Use(self(level, f"{side}_load"), self(level, f"{side}_energy"))
 
     def demand(self, is_transmission: bool) -> dict[str, Demand]:
-        """Unless told otherwise, a level draws its own peak, and all the energy taken from it."""
+        """Returns the demand on each level.
+
+        Unless the forecast says otherwise, a level draws its own peak, and all the energy taken
+        from it.
+        """
         demand: dict[str, Demand] = {}
         passed_down: list[Figure] = []
         for level in reversed(self.levels):

@@ -47,7 +47,7 @@ def neutral(standard: Figure, other: Figure, its_energy: Figure, own_energy: Fig
 
 
 def quarter_hours_in(times: str) -> frozenset[int]:
-    """Of a day, from "17:00-20:30, 23:00-06:00"."""
+    """Returns the quarter-hours of a day that a text such as "17:00-20:30, 23:00-06:00" names."""
     found: set[int] = set()
     for part in re.split(r"\s*[,;]\s*", times.replace("Uhr", "").strip()):
         match = _WINDOW.fullmatch(part.strip())
@@ -68,7 +68,7 @@ def quarter_hours_in(times: str) -> frozenset[int]:
 
 
 def quarters_in(text: str) -> tuple[int, ...]:
-    """Of a year, from "1, 4" or "Q1-4"."""
+    """Returns the quarters of a year that a text such as "1, 4" or "Q1-4" names."""
     plain = re.sub("[Qq ]", "", text)
     if not re.fullmatch("[1-4]([-,.;+][1-4])*", plain) or re.search("2-1|3-[12]|4-[123]", plain):
         raise BadValue(
@@ -85,7 +85,8 @@ def profile_key(quarter: int, number: int) -> str:
 
 
 def broken_by_times(high: tuple[str, str], low: tuple[str, str]) -> Iterator[Text]:
-    """Each band is its times and its quarters."""
+    """Yields each rule that the bands' times break. A band is given as its times and its
+    quarters."""
     if quarters_in(high[1]) != quarters_in(low[1]):
         yield Text("its bands have different quarters", "die Stufen gelten in anderen Quartalen")
     if len(quarters_in(high[1])) < _LEAST_QUARTERS:

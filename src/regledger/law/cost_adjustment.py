@@ -89,7 +89,7 @@ def repealed(item: CostItem, period: Period) -> dict[int, Named]:
 
 
 def with_moved(amount: Figure, moved: Sequence[Moved], year: int, amount_of: int = 0) -> Figure:
-    """An amount of the year `amount_of`, with the parts that have passed since."""
+    """Returns an amount of the year `amount_of`, with the parts that have passed since."""
     if not moved:
         return amount
     since = (each for each in moved if amount_of < each.reported_from and each.first_year <= year)
@@ -97,12 +97,12 @@ def with_moved(amount: Figure, moved: Sequence[Moved], year: int, amount_of: int
 
 
 def non_controllable(base: Figure, costs: Iterable[tuple[Figure, Figure]], year: int) -> Named:
-    """KA_dnb,t, from each item's amount in force and its base-year amount."""
+    """Returns KA_dnb,t, from each item's amount in force and its amount in the base year."""
     return NON_CONTROLLABLE(total([base, *(now - then for now, then in costs)]), year)
 
 
 def volatile_change(costs: Iterable[tuple[Figure, Figure]], year: int) -> Named:
-    """VK_t - VK_0."""
+    """Returns VK_t − VK_0."""
     return VOLATILE_COSTS(total(now - then for now, then in costs), year)
 
 

@@ -95,5 +95,9 @@ def german_name(name: str) -> str:
 
 
 def volatile_item(kind: str, trued_up: bool) -> CostItem:
-    """Volatile costs are always on plan (§ 4 Abs. 3 Nr. 3), and trued up only where ordered."""
+    """Returns the rules for one kind of volatile cost.
+
+    These costs always enter the cap as planned (§ 4 Abs. 3 Nr. 3), and are trued up only where
+    ordered.
+    """
     return CostItem(kind, "Abs. 5", german_name(kind), _ALWAYS, _ALWAYS if trued_up else None)

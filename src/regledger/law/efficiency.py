@@ -57,7 +57,8 @@ def bonus_share(leads: Sequence[Figure]) -> Figure:
 
 
 def real_rate(equity: Figure, debt: Figure, inflation: Figure, year: int) -> Named:
-    """To two decimals in percent, as the regulator applies it."""
+    """Returns the real rate of interest, rounded to two decimals in percent as the regulator
+    does."""
     return REAL_RATE((_EQUITY * (equity - inflation) + _DEBT * (debt - inflation)).round(4), year)
 
 

@@ -70,7 +70,7 @@ def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str
 
 
 def instalments(transfer: Named) -> dict[int, Named]:
-    """Twelve equal instalments; the last takes the odd cents."""
+    """Returns twelve equal instalments. The last takes the odd cents."""
     return {
         month: INSTALMENT(part, transfer.year, tag(transfer.of, month))
         for month, part in equal_parts(transfer, MONTHS).items()

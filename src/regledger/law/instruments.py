@@ -118,7 +118,10 @@ REDISPATCH_SETUP_YEARS = {"preparation": range(2019, 2022), "data_exchange": ran
 
 
 def level_expansion(parameters: Iterable[tuple[Figure, Figure]], year: int, level: str) -> Named:
-    """From (base year, now): area and connections count half each, a station's load in full."""
+    """Returns a level's expansion factor, from each parameter in the base year and now.
+
+    Area and connections count half each, and a station's load in full.
+    """
     growth = [larger((now - then) / then, 0) for then, now in parameters]
     return LEVEL_EXPANSION(1 + total(growth) / max(len(growth), 1), year, level)
 
@@ -137,7 +140,7 @@ def quality_element(
     limit: Figure | None,
     year: int,
 ) -> Named:
-    """From each level's reference, own minutes of interruption, and customers."""
+    """Returns Q_t, from each level's reference, own minutes of interruption, and customers."""
     amount = (
         total((reference - own) * customers for reference, own, customers in levels) * money_factor
     )
@@ -166,7 +169,7 @@ def refund(deducted: Figure, operating: Figure, year: int) -> Named:
 
 
 def refund_parts(amount: Figure, years: range) -> dict[int, Named]:
-    """An annuity without interest. The last part takes the odd cents."""
+    """Splits a refund into equal parts without interest. The last part takes the odd cents."""
     return {year: REFUND_PART(part, year) for year, part in equal_parts(amount, years).items()}
 
 
@@ -175,5 +178,9 @@ def research_surcharge(costs: Figure, funded: Figure, covered: Figure) -> Figure
 
 
 def earlier_balance_part(balance: Figure, rate: Figure, period: Period) -> Figure:
-    """With interest on half of it, as under § 11 StromNEV, in equal parts over period 1."""
+    """Returns one year's part of a balance from before incentive regulation.
+
+    Half of the balance bears interest, as under § 11 StromNEV. The sum is spread evenly over period
+    1.
+    """
     return (balance * (1 + rate / 2) / len(period.years)).round()

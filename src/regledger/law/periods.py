@@ -37,7 +37,7 @@ class Period:
     is_assumed: bool = False
 
     def count(self, year: int) -> int:
-        """t: 1 in the period's first year."""
+        """Returns t, which is 1 in the period's first year."""
         return year - self.years[0] + 1
 
     @property

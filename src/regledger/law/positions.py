@@ -137,7 +137,10 @@ def revenue(
     general: General,
     part_of_year: Figure | None = None,
 ) -> Figure:
-    """Negative for a reduction. `position` holds what is charged."""
+    """Returns what a position brings in, which is negative for a reduction.
+
+    `position` holds the prices that are charged.
+    """
     kind, terms = KINDS[position.kind], position.terms
     if kind.is_share:
         amount = terms["share"] * _general_charge(position, volumes, general, part_of_year)
@@ -163,7 +166,7 @@ def _general_charge(
 
 
 def volumes_for(position: Position) -> list[str]:
-    """Those that its revenue needs."""
+    """Returns the names of the volumes that a position's revenue needs."""
     if not KINDS[position.kind].sign:
         return []
     if KINDS[position.kind].is_share:

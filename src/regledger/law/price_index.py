@@ -40,14 +40,14 @@ Series = Mapping[int, Published]
 
 
 def adjusted_ratio(bases: Mapping[int, Series], period: Period, year: int) -> Named:
-    """VPI_t/VPI_0 by the published index, or by a projection until it is published."""
+    """Returns VPI_t/VPI_0 by the published index, or by a projection until it is published."""
     bases = _with_base_year(bases, period)
     base, index = _index_for(bases, period, year)
     return PRICE_RATIO(index / bases[base][period.base_year].value, year)
 
 
 def determined_ratio(bases: Mapping[int, Series], period: Period, year: int) -> Named:
-    """VPI_t/VPI_0 as a decision fixes it: the first year's rise, continued."""
+    """Returns VPI_t/VPI_0 as a decision fixes it, which continues the first year's rise."""
     first, bases = period.years[0], _with_base_year(bases, period)
     base, index = _index_for(bases, period, first)
     start = bases[base][period.base_year].value
@@ -57,7 +57,11 @@ def determined_ratio(bases: Mapping[int, Series], period: Period, year: int) -> 
 
 
 def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Figure:
-    """From the newest base that held the year and the one before by that day, else the oldest."""
+    """Returns the index's change in a year.
+
+    It comes from the newest base that held both years by that day, or else from the oldest that
+    holds them.
+    """
     holding = [bases[base] for base in sorted(bases) if {year - 1, year} <= bases[base].keys()]
     if holding:
         in_time = [series for series in holding if series[year].first_on <= known_by]
@@ -73,7 +77,10 @@ def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Fig
 
 
 def _with_base_year(bases: Mapping[int, Series], period: Period) -> Mapping[int, Series]:
-    """A decision on period 5 may be assumed before its base year is over."""
+    """Projects the index up to the period's base year, if that is not published yet.
+
+    A decision on period 5 may be assumed before its base year is over.
+    """
     rising = [(y, base) for base, series in bases.items() for y in series if y - 1 in series]
     last, base = max(rising, default=(period.base_year, 0))
     if not period.is_assumed or last >= period.base_year:

@@ -20,5 +20,5 @@ PRODUCTIVITY_TERM = Quantity(
 
 
 def productivity_term(rate: Figure, period: Period, year: int, of: str = "") -> Named:
-    """PF_t: the yearly factor, compounded from the period's first year."""
+    """Returns PF_t: the yearly factor, compounded from the period's first year."""
     return PRODUCTIVITY_TERM((1 + rate) ** period.count(year) - 1, year, of)

@@ -147,7 +147,10 @@ def cost_basis(
     indexed_share: Figure,
     year: int,
 ) -> cap.CostBasis:
-    """opex_0 * kept_t moves with prices; (capex_0 - deduction_t) * kept_t + B_0/T does not."""
+    """Splits a year's costs into those that move with prices and those that do not.
+
+    opex_0 * kept_t moves with prices. (capex_0 - deduction_t) * kept_t + B_0/T does not.
+    """
     period = base.period
     operating = OPERATING_COSTS(
         base.total_costs - base.non_controllable - capital, period.base_year

@@ -122,7 +122,10 @@ def annuity(basis: Figure, rate: Figure, count: int) -> Figure:
 
 @lru_cache(64)
 def _annuity_factors(rate: Figure, count: int) -> tuple[Figure, Figure]:
-    """All networks share the public rates, and so these."""
+    """Returns the present value of 1 a year, and the factor for half a year's interest.
+
+    They are cached, since all networks share the public rates.
+    """
     return total((1 + rate) ** -year for year in range(1, count + 1)), 1 + rate / 2
 
 
@@ -151,10 +154,10 @@ class ScheduleYear:
 def schedule(
     vintage: Vintage, balance: Figure, rate: Figure, annuities: Mapping[int, Figure]
 ) -> list[ScheduleYear]:
-    """From the year after the balance to the last release, which leaves zero.
+    """Returns each year from the one after the balance to the last release, which leaves zero.
 
-    What the releases leave over is the last year's remainder: cents of rounding, or more where
-    approved amounts do not fit the balance.
+    What the releases leave over is the last year's remainder. That is cents of rounding, or more
+    where approved amounts do not fit the balance.
     """
     rows = []
     of, last = str(vintage.year), max(annuities)

@@ -20,12 +20,12 @@ INSTALMENTS = {2023: 12, 2026: 10}
 
 
 def instalments(year: int) -> int:
-    """A further year's subsidy is taken to follow the latest statute."""
+    """Returns the number of a subsidy's instalments. Other years follow the latest statute."""
     return INSTALMENTS.get(year, INSTALMENTS[max(INSTALMENTS)])
 
 
 def rise(cap: Figure, year_before: Figure) -> Figure:
-    """A cap that fell has no share."""
+    """Returns by how much a cap rose. One that fell gives 0, and so gets no share."""
     return larger(cap - year_before, 0)
 
 

@@ -150,9 +150,10 @@ def cascade(
     of: str = "",
     positions: Callable[[str, Prices, str], list[Named]] = lambda *_: [],
 ) -> dict[str, Level]:
-    """From the top down. The next level pays like any customer, and that is its cascaded cost.
+    """Passes the costs down from the highest level to the lowest.
 
-    `positions` gives the revenue of a level's further positions at some prices, under a name.
+    The next level pays like any customer, and what it pays is its cascaded cost. `positions` gives
+    the revenue of a level's further positions at some prices, under a name.
     """
     names, levels, carried = [name for name in LEVELS if name in demand], {}, upstream
     for name, lower in zip(names, [*names[1:], None], strict=True):
@@ -175,8 +176,11 @@ def _specific(
     level: str,
     positions: Callable[[str, Prices, str], list[Named]],
 ) -> Figure:
-    """All prices rise in a straight line with the specific costs, and so does each position's
-    revenue. Two points of that line give the specific costs at which all of it covers the costs."""
+    """Returns the specific costs at which a level's whole revenue covers its costs.
+
+    All prices rise in a straight line with the specific costs, and so does each position's revenue.
+    So two points of that line are enough.
+    """
 
     def at(specific: int) -> list[Named]:
         a, b, c, d = prices_from(constant(specific), demand.start, knee)
@@ -198,7 +202,7 @@ def _specific(
 
 
 def prices_from(specific: Figure, start: Figure, knee: Figure) -> tuple[Figure, ...]:
-    """Each band's intercept and slope, times the specific costs."""
+    """Returns the prices: each band's intercept and slope, times the specific costs."""
     lower, upper = (knee - start) / KNEE_HOURS, (1 - knee) / (YEAR_HOURS - KNEE_HOURS)
     return (
         specific * start,

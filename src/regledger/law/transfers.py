@@ -54,7 +54,11 @@ def formula_share(
 def adjusted_share(
     share: Figure, non_controllable: Sequence[Figure], rise: Figure, year: int, of: str
 ) -> Named:
-    """`rise` is the adjusted VPI_t/VPI_0 - PF_t over the determined one."""
+    """Adjusts a transferred share of a cap to the published prices.
+
+    `rise` is the adjusted VPI_t/VPI_0 - PF_t over the determined one. Non-controllable costs do not
+    rise.
+    """
     if not non_controllable:
         return ADJUSTED_SHARE((share * rise).round(), year, of)
     fixed = total(non_controllable)
@@ -62,6 +66,9 @@ def adjusted_share(
 
 
 def split(joint: Figure, bases: Sequence[Figure]) -> list[Figure]:
-    """In the ratio of the bases, to the cent. Bases that give no ratio give no parts."""
+    """Splits a joint amount in the ratio of the bases, to the cent.
+
+    Bases that give no ratio give no parts.
+    """
     whole = total(bases)
     return [(joint * base / whole).round() if whole.value else ZERO for base in bases]

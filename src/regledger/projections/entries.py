@@ -85,7 +85,7 @@ class Entry(Generic[Data]):
         return value
 
     def as_model(self) -> EventData | None:
-        """None if today's checks would refuse it."""
+        """Returns the data as a validated model, or None if today's checks would refuse it."""
         try:
             return EVENT_TYPES[self.type].model_validate(self.data)
         except ValueError:

@@ -16,7 +16,7 @@ Days = tuple[tuple[str, str], ...]
 
 
 def retractions(entries: Sequence[Entry]) -> dict[str, Entry]:
-    """Each retracted key, with the first event that retracted it."""
+    """Returns each retracted key, with the first event that retracted it."""
     return {key: entry for entry in reversed(entries) if entry.retracts for key in entry.retracts}
 
 

@@ -34,8 +34,11 @@ class Point:
         return self.inherited(stream) if self.is_visible(stream) else []
 
     def inherited(self, stream: str) -> Sequence[Entry]:
-        """For a taker's figures: at a point where a transfer stood, the giver's events were its
-        own, even if that transfer has been retracted since."""
+        """Returns a giver's events for its taker's figures.
+
+        At a point where a transfer stood, the taker may see them, even if the transfer has been
+        retracted since.
+        """
         if not self.is_visible(stream):
             last = self.seen_until(stream)
             return [entry for entry in self.recorded(stream) if entry.position <= last]

@@ -101,7 +101,7 @@ class StreamCache:
         self._lock = threading.Lock()
 
     def current(self, connection: Connection, name: str, head: Head | None = None) -> Stream:
-        """With every event up to `head`, or without one up to now."""
+        """Returns a stream with every event up to `head`, or without one up to now."""
         with self._lock:
             stream = self._streams.get(name)
             if stream and head and stream.whole_in and stream.whole_in.head == head:

@@ -41,7 +41,10 @@ class Timeline:
         day: date | None = None,
         read: set[str] | None = None,
     ) -> Point:
-        """`read` collects the names of the streams that are read through the point."""
+        """Returns the ledger at a position and a day.
+
+        `read` collects the names of the streams that are read through the point.
+        """
 
         def entries(stream: str) -> list[Entry]:
             if not is_slug(stream):

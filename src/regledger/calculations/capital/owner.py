@@ -72,7 +72,10 @@ class Owner:
         of: str,
         exempt: range = range(0),
     ) -> Valued:
-        """Replacement values are those of the base year. An exempt asset stays as it was then."""
+        """Values an owner's assets for a year, group by group.
+
+        Replacement values are those of the base year. An exempt asset stays as it was then.
+        """
         groups: dict[tuple[str, str], list[InYear]] = {}
 
         def add(name: str, acquired: int, values: InYear, revalued: InYear | None) -> None:

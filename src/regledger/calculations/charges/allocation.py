@@ -184,7 +184,10 @@ class Allocation:
 
     @property
     def pooled(self) -> dict[str, Figure]:
-        """All of the cap but metering and singly used assets (§ 14b Abs. 1 StromNEV)."""
+        """Returns the costs that each level brings into the uniform charges.
+
+        That is all of the cap but metering and singly used assets (§ 14b Abs. 1 StromNEV).
+        """
         top, *lower = self.volumes.levels
         costs = {top: self.units[top] + self.upstream} | {name: self.units[name] for name in lower}
         return {name: amount.round() for name, amount in costs.items()}

@@ -211,7 +211,8 @@ class _Customer:
         return True
 
     def _by_position(self, general: Figure) -> Charges:
-        """A position is the customer's tariff, a share of its charge, or its meter."""
+        """Applies the customer's position, which is its tariff, a share of its charge, or its
+        meter."""
         if not (label := self._customer.position):
             return {}
         if not (position := self._sheet.positions.get(label)):
@@ -238,7 +239,7 @@ class _Customer:
 def customers_of(
     network: Network, year: int
 ) -> tuple[dict[Entry[events.WithdrawalReported], list[Named]], list[Note]]:
-    """Each customer's hours of use and its charges."""
+    """Returns each customer's hours of use and its charges, and the notes on them."""
     entries = network.facts.by_year(events.WithdrawalReported).get(year)
     if not entries:
         raise MissingInput(

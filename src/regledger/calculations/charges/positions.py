@@ -51,7 +51,7 @@ def lacking_volumes(what: Text, known: list[Position], volumes: Volumes) -> Iter
 
 class Settings:
     def __init__(self, network: Network, year: int, volumes: Volumes) -> None:
-        """It gives the forecast its positions' volumes."""
+        """Reads a year's positions, and adds their volumes to the forecast."""
         self._year, self._volumes = year, volumes
         by_year = network.facts.by_year(events.PricePositionSet)
         self.positions: dict[str, Position] = {}
@@ -85,7 +85,7 @@ class Settings:
                 )
 
     def price_lighting(self, costs: Figure | None) -> None:
-        """Where nothing else sets it, the lamps' energy bears their cost centre."""
+        """Gives street lighting that has no price the energy price that covers its cost centre."""
         for each in [p for p in self.positions.values() if p.kind == "street_lighting"]:
             if each.terms.keys() - {"base_price"}:
                 continue
@@ -123,7 +123,10 @@ class Settings:
         return None, rest if fixed else None
 
     def charged(self, general: General, home: str, lowest: str) -> dict[str, Position]:
-        """Those that help to cover a level's costs, unrounded. Metering covers its own."""
+        """Returns the positions that help to cover a level's costs, with unrounded prices.
+
+        Metering is not among them, since it covers its own costs.
+        """
         found = {}
         for each in self.positions.values():
             is_here = each.home == home or (home == lowest and not each.level)

@@ -55,7 +55,10 @@ def notes_on_inputs(network: Network, year: int) -> list[Note]:
 
 class Tariffs:
     def __init__(self, network: Network, year: int, fixed: Mapping[str, Any] = {}) -> None:
-        """`fixed` are the prices without load metering that a publisher sets at the last moment."""
+        """Works out a year's prices.
+
+        `fixed` are the prices without load metering that a publisher sets at the last moment.
+        """
         self.year = year
         self._fixed = {n: constant(Decimal(fixed[n])) for n in UNMETERED_PRICES if n in fixed}
         self.allocation = allocation = Allocation(network, year)
@@ -180,7 +183,7 @@ class Tariffs:
         return use and law.unmetered_price(prices, use, self._base_price(), points)
 
     def _from_positions(self, level: str, prices: law.Prices, of: str) -> list[Named]:
-        """Less the costs that they take over, and that no other price covers."""
+        """Returns the revenue of a level's positions, less the costs that only they cover."""
         standard = self._standard(prices) if level == law.LOW_VOLTAGE else None
         standard = standard and law.EXACT_PRICE(standard, self.year, tag(of, UNMETERED))
         general = General(prices, self._base_price(), standard)
@@ -207,7 +210,11 @@ class Tariffs:
         return {name: law.PRICE(price, self.year, name) for name, price in prices.items()}
 
     def _add_positions(self) -> None:
-        """From the rounded general prices, as their readers will check them."""
+        """Adds the positions to the sheet.
+
+        They are worked out from the rounded general prices, since a reader will check them by
+        those.
+        """
         sheet, known = self.sheet, self.settings.positions
         for each in known.values():
             if each.level and each.level not in sheet.prices:
@@ -236,7 +243,8 @@ class Tariffs:
                 prices.pop("metering" if level else "unmetered_metering", None)
 
     def _from_the_pool(self, network: Network) -> list[Named]:
-        """A transmission operator's subsidy, and what it gets or pays under § 14c StromNEV."""
+        """Returns a transmission operator's subsidy, and what it gets or pays under § 14c
+        StromNEV."""
         if not self.uniform or not (pool := network.pool):
             return []
         transfers = pool.equalisation(self.year).transfers
@@ -273,7 +281,10 @@ def tariffs_of(network: Network, year: int) -> Tariffs:
 
 
 def _comparable(old: PriceSheet, new: PriceSheet) -> PriceSheet:
-    """Under the new sheet's labels. What only that has counts at its own price."""
+    """Returns the old sheet with its positions under the new sheet's labels.
+
+    A position that only the new sheet has counts at its new price.
+    """
     known = {}
     for label, each in new.positions.items():
         is_single = each.kind in positions.SINGLE

@@ -81,7 +81,10 @@ class _Frontier:
         return {o for o in self.members if self.scores[o].value >= 1 - _TOLERANCE}
 
     def programmes_without(self, gone: set[int]) -> list[tuple[int, set[int]]]:
-        """For those who lose a peer. Only they can rise to the frontier."""
+        """Returns the programmes to solve again once some operators are gone.
+
+        Only an operator that loses a peer can rise to the frontier.
+        """
         affected = [o for o, score in enumerate(self.scores) if not gone.isdisjoint(score.parts)]
         candidates = (self.efficient | self.members.intersection(affected)) - gone
         return [(o, candidates) for o in affected]
@@ -106,7 +109,10 @@ class _Frontier:
 
 
 def _dominant(frontier: _Frontier) -> dict[int, tuple[Screen, float, float]]:
-    """Whoever's absence shrinks the others' squared inefficiency by more than an F test allows."""
+    """Finds the operators that dominate the comparison.
+
+    One does if, without it, the others' squared inefficiency shrinks by more than an F test allows.
+    """
     gaps = np.array([(1 - score.value) ** 2 for score in frontier.scores])
     if gaps.max() <= _TOLERANCE**2:
         return {}
@@ -142,7 +148,10 @@ def _solve(yields: Floats, programmes: Iterable[tuple[int, set[int]]]) -> list[S
 
 
 def _solve_together(yields: Floats, programmes: Sequence[tuple[int, list[int]]]) -> list[Score]:
-    """Each output is measured in the operator's own, so no unit reaches the solver."""
+    """Solves several operators' programmes in one run of the solver.
+
+    Each output is measured against the operator's own, so that units do not matter.
+    """
     blocks = {}
     for number, (o, peers) in enumerate(programmes):
         made = yields[o] > 0

@@ -105,7 +105,7 @@ class _LeastSquares:
 
 
 def fit(y: Floats, x: Floats, distribution: Distribution) -> Fit:
-    """By maximum likelihood. `x` holds a constant column."""
+    """Fits the frontier by maximum likelihood. `x` must hold a constant column."""
     plain, law, count = _LeastSquares(y, x), DISTRIBUTIONS[distribution], len(y)
     scaled, basis = plain.residuals / plain.deviation, plain.basis * sqrt(count)
     if (scaled**3).mean() <= 1e-9:

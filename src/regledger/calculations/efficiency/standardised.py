@@ -33,7 +33,10 @@ _EUROS_OF_ROUNDING = 10
 
 
 def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
-    """Of the fixed assets that are still being depreciated, by their own life, leased or not."""
+    """Returns the replacement cost of the fixed assets in each group, leased or not.
+
+    Only assets that are still being depreciated over their own life count.
+    """
     groups: dict[Group, list[Figure]] = {}
     for own in owners:
         _require_register(own, year)

@@ -56,7 +56,7 @@ class Public:
         return entry.fact.efficiency if entry else None
 
     def rule(self, name: str, sector: Sector) -> Named:
-        """A parameter of period 5: as recorded, else as assumed."""
+        """Returns a parameter of period 5 as it is recorded, or else as we assume it."""
         quantity, rule = ramen.PARAMETERS[name], ramen.RULES[name]
         year, entry = PERIODS[sector][-1].years[0], self._rules(sector)
         assert rule.value is not None
@@ -64,7 +64,7 @@ class Public:
         return recorded or quantity(constant(rule.value).noting(rule.note), year)
 
     def passed_items(self, sector: Sector) -> list[str]:
-        """Those of period 5, if the user has named them."""
+        """Returns the costs that pass through in period 5, if the user has named them."""
         entry = self._rules(sector)
         return entry.fact.passed_items if entry else []
 

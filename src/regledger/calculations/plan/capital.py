@@ -44,7 +44,10 @@ _NOTHING_INVESTED = Wording(
 
 
 def _reported(network: Holder, member: Member, years: range) -> list[Additions]:
-    """Its own reports and those that cover it. A plan from before a transfer is the taker's own."""
+    """Returns a member's own reports of investments, and those of a taker that cover it.
+
+    A plan from before a transfer covers the taker alone.
+    """
     day = member.transfer.occurred_on if member.transfer else ""
     return [
         each
@@ -61,8 +64,11 @@ def _reported(network: Holder, member: Member, years: range) -> list[Additions]:
 
 
 def _last_reports(draft: Draft, member: Member, year: int) -> list[Additions]:
-    """Each owner's last before `year`. An owner that is not in a year's actual reports has
-    stopped, and a taker's report takes the place of all."""
+    """Returns each owner's last report before `year`.
+
+    An owner that is not in a year's actual reports has stopped investing. A taker's report takes
+    the place of all earlier ones.
+    """
     last: dict[str, Additions] = {}
     for _, found in groupby(_reported(draft.real, member, range(year)), attrgetter("year")):
         reports = list(found)
@@ -170,7 +176,8 @@ def _from_register(network: Holder, year: int) -> Figure:
 
 
 def _gaps(network: Holder, year: int, names: Collection[str]) -> int:
-    """In how many of a surcharge's years the register knows no investments of those networks."""
+    """Counts the years of a surcharge for which the register has no investments of those
+    networks."""
     span = range(periods.period_of(network.kind.sector, year).base_year + 1, year + 1)
     among = (m for m in network.held(year) if m.id in names and surcharge_if_known(network, year))
     return len(span) - len({each.year for m in among for each in _reported(network, m, span)})
@@ -199,7 +206,7 @@ def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[F
 
 
 def surcharge(draft: Draft, member: Member, year: int) -> Figure:
-    """For all that the member holds in that year."""
+    """Returns the planned surcharge for all networks that the member holds in that year."""
     network = draft.planned(member)
     amount = _from_register(network, year)
     notes = frozenset(each for each in amount.notes if each.wording.kind is not Kind.REMARK)
@@ -211,7 +218,10 @@ def surcharge(draft: Draft, member: Member, year: int) -> Figure:
 
 
 def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
-    """As applied for, else as the register gives it."""
+    """Makes up a year's approval of the surcharge, unless one is recorded.
+
+    The amount is the one applied for, or else the one that the register gives.
+    """
     if member.facts.one(events.CapitalSurchargeApproved, year):
         return
 
@@ -242,7 +252,10 @@ def added_by_kanu(network: Holder, rows: Iterable[Shortened], known_in: int) -> 
 
 
 def set_element(draft: Draft, member: Member, year: int, known_in: int) -> None:
-    """`known_in` is the base year whose costs the cap rests on."""
+    """Makes up a year's transformation element, unless one is recorded.
+
+    `known_in` is the base year whose costs the cap rests on.
+    """
     real, base = member.network, periods.period_of(member.network.kind.sector, year).base_year
     held = real.held(year)
     if any(transformation_element(each.network, year) for each in held):

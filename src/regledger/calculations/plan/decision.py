@@ -55,7 +55,10 @@ _FAR = Decimal("0.2")
 
 
 def needs_one(draft: Draft, member: Member) -> bool:
-    """A network that passes after the base year brings a decision of its own."""
+    """Says whether the plan must make up a decision on period 5 for a member.
+
+    A network that passes after the base year brings a decision of its own.
+    """
     base, deciders = draft.fifth.base_year, (member, *member.takers(draft.fifth.years[0]))
     return (
         base in cap_years(member.network)
@@ -152,7 +155,10 @@ class Derived:
 
     @cached_property
     def _surcharge(self) -> Figure:
-        """As if nothing were shortened, since the plan adds that as a transformation element."""
+        """Returns the base year's surcharge as if no depreciation were shortened.
+
+        The plan adds the shortening as a transformation element.
+        """
         draft, network = self._draft, self._network
         amount = self._cap.surcharge or capital.surcharge(draft, self._member, self._year)
         since = draft.fourth.base_year
@@ -176,7 +182,10 @@ class Derived:
 
     @cached_property
     def _repriced(self) -> Figure:
-        """A cap has the prices of two years before, and period 5 counts from the base year's."""
+        """Returns the base year's costs at that year's own prices.
+
+        A cap has the prices of two years before, and period 5 counts from those of the base year.
+        """
         if self.is_from_costs:
             return self._total
         rise = self._indexed(self._year + 2) - self._indexed(self._year)

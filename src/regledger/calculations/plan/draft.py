@@ -115,7 +115,8 @@ class Draft:
 
     @property
     def first_assumed(self) -> int:
-        """No assumption reaches an earlier year. The public ones are all made by now."""
+        """Returns the first year that any assumption reaches. Ask only after the public ones are
+        made."""
         public = (year for row in self.assumed.values() for year in row)
         return min(self.years.start, self.fifth.years[0], *public)
 

@@ -61,7 +61,7 @@ class Upstream:
         return total(parts)
 
     def _carried(self, member: Member, year: int) -> Figure:
-        """Last year's, with that of the networks and parts which pass in this year."""
+        """Returns last year's cost, with that of the networks and parts which pass in this year."""
         draft, held = self._draft, {each.id: each for each in member.network.held(year)}
         joining = (
             each

@@ -75,7 +75,7 @@ def _interest(draft: Draft) -> None:
 
 
 def productivity_factor(draft: Draft) -> Figure | Decimal:
-    """Of period 5: as set, else as assumed."""
+    """Returns the productivity factor of period 5 as it is set, or else as assumed."""
     known, sector = draft.real.public.all(events.ProductivityFactorSet), draft.real.kind.sector
     if entry := known.get((draft.fifth.number, sector)):
         return entry.fact.rate

@@ -87,7 +87,10 @@ def balance_before(network: Holder, year: int, notes: list[Note]) -> Figure | No
 
 
 def approval_of(network: Holder, year: int) -> Approval:
-    """A joint year is approved once every network in it is covered by an approval."""
+    """Returns what is approved for a year, over all networks in it.
+
+    A joint year counts as approved once an approval covers every one of them.
+    """
     held = [] if network.is_gone(year) else network.held(year)
     if not any(member.facts.one(AccountBalanceApproved, year) for member in held):
         return Approval()
@@ -149,7 +152,7 @@ def keeper_of(member: Member, year: int) -> str:
 
 
 def years_with_entries(network: Holder) -> set[int]:
-    """Also counts the year in which a giver brings the balance of a running account."""
+    """Returns the years with entries, and the year in which a giver brings a running balance."""
     years = set()
     for member in network.members:
         years |= {year for year in years_named_in(member.facts) if year >= member.since}

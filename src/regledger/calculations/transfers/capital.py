@@ -41,7 +41,10 @@ class JointRates(Rates):
     _network: Holder
 
     def _with_multiplier(self, reporter: Reporter, period: Period) -> Sequence[Reporter]:
-        """A network without a decision takes the multiplier of another in the same hands."""
+        """Returns the networks whose trade tax multiplier may serve a reporter, in order.
+
+        A network without a decision takes the multiplier of another in the same hands.
+        """
         if reporter.facts.one(events.CapDetermined, period.number):
             return [reporter]
         return [reporter, *self._network.held(period.years[-1])]
@@ -88,7 +91,10 @@ class JointRegister(Register):
         return self.additions_of(self._network.held(year), acquired)
 
     def additions_for_measure(self, reporter: Reporter, year: int, basis: Basis) -> list[Additions]:
-        """After a transfer, a giver's measure goes on in its taker's register."""
+        """Returns the reports that can hold a measure's assets.
+
+        After a transfer, a giver's measure goes on in its taker's register.
+        """
         member = member_of(reporter)
         members = [member, *member.takers(year)]
         reports = self.additions_of(members, range(year - 1))
@@ -165,7 +171,10 @@ def years_with_books(network: Holder) -> set[int]:
 def books_of_owners(
     network: Holder, period: Period, year: int, scope: str, notes: list[Note]
 ) -> list[books.Books]:
-    """A giver's assets join its taker's books once those cover it, and stand apart before."""
+    """Returns the books of each owner in each network.
+
+    A giver's assets join its taker's books once those cover it, and stand apart before.
+    """
     members, register = reporters_in(network, period, year), joint_register(network)
     groups = covered(members, year, lambda each: books.are_kept_by(each, year, scope)).groups
     grouped = {member for group in groups.values() for member in group}

@@ -26,7 +26,10 @@ _PRICE_INPUTS = (events.SalesForecastReported, events.CostCentresReported, event
 
 
 def applied_for(network: Holder, year: int) -> list[Named]:
-    """A taker's application covers its givers, and so does its approval."""
+    """Returns the surcharges that are applied for and not yet approved.
+
+    A taker's application covers its givers, and so does its approval.
+    """
 
     def is_approved(member: Member) -> bool:
         covering = (member, *member.covering(year))

@@ -145,7 +145,11 @@ class Holder(Network):
             )
 
     def keeps_account(self, year: int) -> bool:
-        """A new operator keeps none before it takes something over, and a giver none after."""
+        """Says whether the network operates in that year.
+
+        A new operator keeps no account before it takes something over, and a giver none after it
+        has passed.
+        """
         starts = [transfer.fact.first_year for transfer in self.received.values()]
         starts += (side.first_year for side in self.parts if not side.is_giver)
         is_to_come = bool(starts) and year < min(starts) and not self.has_decision_by(min(starts))
@@ -199,7 +203,10 @@ class Member(Reporter):
         return [Member(_giver(self.network, name), self, transfer) for name, transfer in received]
 
     def whose(self, owner: str) -> str:
-        """Also puts the holder's id in front of a lessor that is named like one of its givers."""
+        """Returns the `of` of an owner's figures in this network.
+
+        A holder's lessor that is named like one of its givers gets the holder's id in front.
+        """
         name = owner.partition("/")[0]
         is_taken = bool(name) and name != self.id and name in self.network.members_by_id
         return tag(self.id if is_taken else self.tag, owner)

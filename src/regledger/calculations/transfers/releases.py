@@ -65,7 +65,10 @@ def year_end(network: Holder, year: int) -> YearEndFigures:
 
 
 def year_end_years(network: Holder) -> range:
-    """A giver's balances count from the transfer on, and the years end when the holder passes."""
+    """Returns the years at whose end the account holds something.
+
+    A giver's balances count from the transfer on, and the years end when the holder passes.
+    """
     spans = [
         range(max(span.start, member.since), span.stop)
         for member in network.members

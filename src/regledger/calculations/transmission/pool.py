@@ -116,7 +116,10 @@ class Pool:
         return result
 
     def incentive_in_cap(self, network: str, cap_year: int) -> tuple[Named | None, list[Note]]:
-        """A lacking joint figure leaves the term out with a note; it must not hide the cap."""
+        """Returns an operator's congestion incentive in a year's cap, and the notes on it.
+
+        Where a joint figure is missing, the term is left out with a note. It must not hide the cap.
+        """
         year = cap_year - congestion.CAP_LAG
         if year not in congestion.YEARS:
             return None, []
@@ -140,7 +143,7 @@ class Pool:
         return payments
 
     def _paid(self, year: int, pair: Pair, month: int | None = None) -> Named:
-        """On one month's instalment, or on all of them."""
+        """Returns what was paid on one month's instalment, or on all of them."""
         if month is None:
             months = (self.paid(year, pair, each) for each in equalisation.MONTHS)
             return equalisation.PAID(total(months), year, tag(*pair))
@@ -202,7 +205,10 @@ class Pool:
     def _forecasts(
         self, year: int, agreed: EqualisationForecastAgreed | None
     ) -> dict[str, tuple[Named, Named]]:
-        """An agreed forecast binds. Otherwise the uniform charges give it."""
+        """Returns each operator's cap basis and its forecast revenue.
+
+        An agreed forecast binds. Without one, they come from the uniform charges.
+        """
         if not agreed:
             joint = self.uniform(year)
             return {

@@ -44,7 +44,10 @@ class Uniform:
 
 
 def operators(facts: Facts, year: int) -> dict[str, Operator]:
-    """An operator's share of the subsidy is taken from its levels by their costs."""
+    """Returns what each operator brings into the uniform charges of a year.
+
+    Its share of the subsidy is taken from its levels in the ratio of their costs.
+    """
     exchanged = {
         each.operator: each for each in facts.of_year(events.TransmissionDataExchanged, year)
     }

@@ -283,7 +283,9 @@ class _LoadTable:
                 role = self._role(name, Record(table, *table.rows[0]), "")
             if column < len(sample.meanings):
                 known = "withdrawal" if role == "unnamed" else role
-                sample.meanings[column] = MEANINGS.label(known) if known in MEANINGS.spellings else ""
+                sample.meanings[column] = (
+                    MEANINGS.label(known) if known in MEANINGS.spellings else ""
+                )
 
     def _channel(self, name: str, record: Record, point: str) -> Channel:
         table, column = self._table, self._table.columns[name]

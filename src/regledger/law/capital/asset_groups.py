@@ -167,6 +167,7 @@ def find_group(sector: Sector, name: str) -> Group | None:
 
 
 def kind_of_group(name: str) -> str:
-    """Land, intangibles, or the fixed assets that § 6 depreciates and revalues."""
+    """Says whether a group is land, intangibles, or fixed assets that § 6 depreciates and
+    revalues."""
     group = find_group("electricity", name)
     return group.mix if group and group.mix in ("land", "intangibles") else "fixed_assets"

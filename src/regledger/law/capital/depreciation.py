@@ -68,13 +68,14 @@ class Asset:
         return self.year < FIRST_NEW_YEAR
 
     def residual(self, year: int) -> Figure:
-        """At 31 December."""
+        """Returns the residual value on 31 December of a year."""
         if year not in self._residuals:
             self._residuals[year] = self._residual(year)
         return self._residuals[year]
 
     def _residual(self, year: int) -> Figure:
-        """After a change the residual value is spread over the years left."""
+        """Depreciates in equal parts. After a change of life, what is left is spread over the years
+        left."""
         if not self.life:
             return self.cost
         start, value, life = self.year, self.cost, self.life
@@ -92,7 +93,10 @@ class Asset:
         )
 
     def in_year(self, year: int) -> InYear:
-        """An asset is acquired on 1 January and opens at its cost; land opens at zero."""
+        """Returns an asset's values in a year.
+
+        An asset counts as acquired on 1 January and opens at its cost. Land opens at zero.
+        """
         if year < self.year or (self.disposed_in is not None and year > self.disposed_in):
             return InYear(ZERO, ZERO)
         opening = self.residual(year - 1) if self.life or year > self.year else ZERO
@@ -102,8 +106,11 @@ class Asset:
         return InYear(opening - closing if self.life else ZERO, (opening + closing) / 2)
 
     def in_review(self, year: int, base_year: int, *, opens_empty: bool) -> InYear:
-        """As a cost review counts it. That knows of no later disposal, and takes an opening value
-        as the closing one plus the year's depreciation, so what goes in its year earns nothing."""
+        """Returns an asset's values in a year as a cost review counts them.
+
+        The review knows of no later disposal. It takes the opening value as the closing one plus
+        the year's depreciation, so an asset earns nothing in the year in which it goes.
+        """
         if self.disposed_in is not None and self.disposed_in <= base_year:
             return InYear(ZERO, ZERO)
         values = (replace(self, disposed_in=None) if self.disposed_in else self).in_year(year)

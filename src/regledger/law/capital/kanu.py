@@ -52,8 +52,10 @@ class ShortenedAsset(Asset):
     of: str = ""
 
     def _residual(self, year: int) -> Figure:
-        """Each year takes the larger of the degressive rate and an equal part of what is left.
-        An asset whose own life ends sooner ends then."""
+        """Depreciates by the larger of the degressive rate and an equal part of what is left.
+
+        An asset whose own life ends sooner ends then.
+        """
         rule = next((each for each in reversed(self.rules) if each.first_year <= year), None)
         if not (rule and self.life) or year < self.year or (self.known and self.known[0] == year):
             return super()._residual(year)
@@ -65,7 +67,11 @@ class ShortenedAsset(Asset):
         return RESIDUAL(opening * (left - 1) / left, year, self.of)
 
     def as_known_in(self, year: int) -> "ShortenedAsset":
-        """A residual value that is stated for the time of a later rule holds that rule."""
+        """Returns the asset without the rules that begin after that year.
+
+        A residual value that is stated for the time of such a rule reflects it, and is left out
+        too.
+        """
         later = [each.first_year for each in self.rules if each.first_year > year]
         if not later:
             return self

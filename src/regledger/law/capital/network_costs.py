@@ -135,7 +135,7 @@ def share(part: Figure, whole: Figure) -> Figure:
 
 
 def blended(at_cost: Figure, at_replacement: Figure, ratio: Figure) -> Figure:
-    """Of old assets, the part financed by equity counts at replacement value."""
+    """Returns the value of old assets: the part financed by equity counts at replacement value."""
     return at_cost * (1 - ratio) + at_replacement * ratio
 
 
@@ -167,7 +167,7 @@ def equity_return(
 def weighted_return(
     capital: Capital, ratio: Figure, rates: Rates, year: int, of: str
 ) -> tuple[EquityReturn, Figure]:
-    """Period 5: the return on equity and the interest on debt, whatever is really owed."""
+    """Returns period 5's return on equity and interest on debt, whatever is really owed."""
     fixed = blended(capital.old_at_cost, capital.old_at_replacement, ratio) + capital.new_assets
     assets = NECESSARY_ASSETS(fixed + capital.other_assets, year, of)
     base = assets - capital.contributions
@@ -178,5 +178,8 @@ def weighted_return(
 
 
 def recovery_balance(costs: Figure, revenue: Figure, rate: Figure, year: int, of: str) -> Named:
-    """Positive is owed to the operator. Half of the difference bears interest."""
+    """Returns the costs less the revenue, with interest on half of that.
+
+    A positive balance is owed to the operator.
+    """
     return RECOVERY_BALANCE(((costs - revenue) * (1 + rate / 2)).round(), year, of)

@@ -79,7 +79,10 @@ def _mixed(series: Series, mix: str, year: int) -> Named:
 
 
 def _chained(series: Series, chain: tuple[str, ...], year: int) -> Figure:
-    """A stand-in series is scaled to meet the series before it in that one's earliest year."""
+    """Returns a year's index from a chain of series.
+
+    A series that stands in is scaled to meet the series before it, in that one's earliest year.
+    """
     name, *stand_ins = chain
     values = series.get(name, {})
     if year in values:

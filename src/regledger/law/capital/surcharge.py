@@ -68,7 +68,7 @@ def interest(base: Figure, rates: Rates) -> Figure:
 
 
 def trade_tax(equity_return: Figure, multiplier: Figure) -> Figure:
-    """Not grossed up."""
+    """Returns the trade tax on a return on equity. The tax is not grossed up."""
     return equity_return * _TRADE_TAX_RATE * multiplier
 
 
