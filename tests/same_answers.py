@@ -11,6 +11,7 @@ import hashlib
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import tarfile
@@ -106,6 +107,8 @@ def save(folder, files):
             names = [row.network for row in ledger.networks(as_of="2999-01-01").networks]
             found = {name: answers_of(ledger, name) for name in names}
         text = json.dumps(found, indent=1, ensure_ascii=False)
+        # The figures are compared, and not the number of the rules that gave them.
+        text = re.sub(r'"rules_version": "[0-9]+"', '"rules_version": ""', text)
         Path(folder, f"{file.stem}.json").write_text(text, "utf-8")
 
 

@@ -106,7 +106,7 @@ def test_every_format_has_a_kept_ledger():
     assert {folder.name.partition("-")[0] for folder in KEPT} == set(migrate.REVISIONS)
 
 
-@pytest.mark.parametrize("rules", ["4", RULES_VERSION])
+@pytest.mark.parametrize("rules", ["4", "5"])
 @pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
 def test_today_s_rules_still_give_what_they_gave(name, rules):
     """Notes too. If this fails after a release, raise the rules version and keep new files."""

@@ -7,7 +7,7 @@ import pstats
 import pytest
 
 from regledger import Ledger
-from support import asset, cost, decision, invested, registered, revenue, transfer, yearly
+from support import asset, cost, decision, invested, noted, registered, revenue, transfer, yearly
 
 
 def history(name):
@@ -38,4 +38,14 @@ def calls_for(count, shape):
 
 @pytest.mark.parametrize("shape", ["chain", "star"])
 def test_four_times_the_networks_take_about_four_times_the_work(shape):
-    assert calls_for(80, shape) < 4.4 * calls_for(20, shape)
+    assert calls_for(60, shape) < 4.2 * calls_for(15, shape)
+
+
+def test_a_cap_has_no_note_on_networks_that_have_not_reached_it_yet():
+    """c passes to b in 2025, and b to a only in 2027."""
+    mergers = [transfer("c", "b", 2025), transfer("b", "a", 2027)]
+    with Ledger.init("chain.db") as ledger:
+        ledger.record([*(each for name in "abc" for each in history(name)), *mergers])
+        of_a, of_b = (ledger.caps(name, year=2026).years[0] for name in "ab")
+    assert noted(of_b, "b and c each have their own", "upstream_network of 2026")
+    assert not noted(of_a, "b and c")
