@@ -68,7 +68,15 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
 @on_posix
 @pytest.mark.parametrize(
     "page",
-    ["auditing.md", "charges.md", "efficiency.md", "plan.md", "price-sheets.md", "scenarios.md"],
+    [
+        "auditing.md",
+        "charges.md",
+        "efficiency.md",
+        "plan.md",
+        "price-sheets.md",
+        "scenarios.md",
+        "transfers.md",
+    ],
 )
 def test_the_steps_of_a_page(page):
     run_sessions(page)

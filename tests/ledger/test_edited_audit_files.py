@@ -11,6 +11,7 @@ import pytest
 from regledger import Ledger, RegledgerError, UnreadableFile, answers, check_audit_file
 from regledger.calculations.view import View
 from regledger.demo import fill
+from regledger.law import RULES_VERSION
 from regledger.ledger import audit
 from regledger.ledger.audit import check
 from regledger.store import chain
@@ -90,10 +91,10 @@ def changed_cap(rules):
     ("edit", "status"),
     [
         (changed_cap("2b"), 1),
-        (changed_cap("5"), 1),
+        (changed_cap(RULES_VERSION), 1),
         (changed_cap("2"), 3),
         (lambda c: (c.update(rules_version="2"), c["figures"].pop("deadlines")), 3),
-        (lambda c: c.update(rules_version="6"), 1),
+        (lambda c: c.update(rules_version="99"), 1),
         (lambda c: c.update(release="0.0.9"), 1),
         (lambda c: c.update(today="2099-01-01"), 1),
         (lambda c: c.update(approved_by="the auditor"), 1),

@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 
 from regledger import Ledger, check_audit_file
-from regledger.law import RULES_VERSION
 from regledger.store import migrate, tables
 from regledger.store.database import Database
 from support import ROOT, revenue

@@ -7,6 +7,7 @@ import pytest
 
 from browsing import text_of_pdf
 from regledger import MissingInput, NoRuleInForce, NotFound, check_audit_file
+from regledger.law import RULES_VERSION
 from support import (
     NET,
     asset,
@@ -44,7 +45,11 @@ def net(ledger):
 def test_each_says_whose_it_is_and_shows_its_working(demo, cli, demo_location, kind, year, holds):
     assert cli("document", kind, TOWN, year, "a.pdf", "--db", demo_location).status == 0
     text = text_of_pdf(Path("a.pdf").read_bytes())
-    stamp = ["Musterstadt Strom", f"Position im Journal {demo.position()}", "Regelstand 5"]
+    stamp = [
+        "Musterstadt Strom",
+        f"Position im Journal {demo.position()}",
+        f"Regelstand {RULES_VERSION}",
+    ]
     assert [each for each in (*stamp, *holds) if each not in text] == []
 
 
