@@ -40,6 +40,13 @@ def net(empty, frozen, server_keeps_our_time):
     return empty
 
 
+@pytest.fixture
+def running(net, location):
+    """The same ledger, opened after the time was frozen, so that its two clocks agree."""
+    with Ledger(location) as ledger:
+        yield ledger
+
+
 def fixed(ledger, **when):
     return cap(ledger, 2025, **when).rolled_forward
 
@@ -157,19 +164,19 @@ def test_a_record_is_superseded_where_midnight_had_no_cap(net, frozen):
 @pytest.mark.skipif(sys.platform != "linux", reason="It stands in for Linux's clocks.")
 @pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 @pytest.mark.parametrize(("has_slept", "status"), [(True, "recorded"), (False, "waiting")])
-def test_a_laptop_that_slept_over_new_year_has_a_right_clock(net, monkeypatch, has_slept, status):
+def test_a_laptop_that_slept_over_new_year_keeps_its_time(running, monkeypatch, has_slept, status):
     """Either way the monotonic clock stands still. Only sleep moves the time since the boot."""
     gap, read = datetime(2025, 1, 3, tzinfo=UTC) - clock.now(), time.clock_gettime
     asleep = {time.CLOCK_BOOTTIME: gap.total_seconds() if has_slept else 0}
     monkeypatch.setattr(time, "clock_gettime", lambda which: read(which) + asleep.get(which, 0))
     monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 3, tzinfo=UTC))
-    assert list(net.clock_faults()) == ([] if has_slept else ["uptime"])
-    assert [year.status for year in net.roll_forward().years] == [status]
+    assert list(running.clock_faults()) == ([] if has_slept else ["uptime"])
+    assert [year.status for year in running.roll_forward().years] == [status]
 
 
 @pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
-def test_a_worker_that_starts_after_a_jump_knows_of_it(net, monkeypatch):
-    reopening = Reopening.of(net)
+def test_a_worker_that_starts_after_a_jump_knows_of_it(running, monkeypatch):
+    reopening = Reopening.of(running)
     monkeypatch.setattr(clock, "now", lambda: datetime(2025, 1, 3, tzinfo=UTC))
     with reopening.open() as in_worker:
         assert [year.status for year in in_worker.roll_forward().years] == ["waiting"]

@@ -120,6 +120,14 @@ def test_a_document_is_a_pdf_a_whatever_its_characters(net, name):
     assert ("Unicode" in text_of_pdf(pdf)) == ("中" in name)
 
 
+@pytest.mark.parametrize("mark", ["\ufe0f\u20e3", "\u20dd", "\u1ab0"])
+def test_a_mark_that_fails_only_beside_its_letter_is_printed_as_its_number(net, mark):
+    name = f"Su\u0308d 1{mark}"
+    net.record(event("network_registered", name=name, sector="electricity", role="distribution"))
+    text = text_of_pdf(net.document("account", NET, 2025))
+    assert "Süd 1" + "".join(f"[U+{ord(each):04X}]" for each in mark) in text
+
+
 def test_two_lives_of_one_group_move_apart(net):
     def report(short):
         return invested(2025, asset("Kabel 1 kV", short, 40), asset("Kabel 1 kV", 900, 45))

@@ -1,7 +1,12 @@
 """Calculations run in worker processes, behind queues with a limit."""
 
+import sqlite3
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import UTC, datetime
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -72,6 +77,37 @@ def test_heavy_requests_wait_their_turn_and_hold_up_nothing_else(service, tmp_pa
     assert worker.ppid() == service.process.pid
 
 
+def test_a_stalled_upload_is_counted_and_loses_its_place(tmp_path):
+    impatient = "import regledger.service.guard; regledger.service.guard.STALLED_SECONDS = 2"
+    with start(tmp_path, changes=impatient) as service:
+        address = urlsplit(service.url)
+        with closing(HTTPConnection(address.hostname, address.port)) as stalled:
+            headers = {"Authorization": f"Bearer {service.tokens['admin']}", "Content-Length": "99"}
+            stalled.request("POST", f"/v1/imports/assets?network={NET}", b"Anlagen", headers)
+            waiting = 'regledger_waiting_requests{lane="heavy"} '
+            eventually(lambda: f"{waiting}1.0" in service.get("/metrics").text)
+            assert stalled.getresponse().status == 400
+        assert f"{waiting}0.0" in service.get("/metrics").text
+
+
+def test_questions_that_wait_for_a_writer_hold_up_no_others(tmp_path):
+    caps = f"/v1/networks/{NET}/caps"
+    with (
+        start(tmp_path, question_workers=1, recording_workers=1) as service,
+        ThreadPoolExecutor() as clients,
+        closing(sqlite3.connect(tmp_path / "ledger.db")) as writer,
+    ):
+        writer.execute("BEGIN IMMEDIATE")
+        just_now = f"{caps}?known_at={datetime.now(UTC):%Y-%m-%dT%H:%M:%S.%fZ}"
+        waiters = [clients.submit(service.get, just_now) for _ in range(2)]
+        waiting = 'regledger_waiting_requests{lane="recording"} 1.0'
+        eventually(lambda: waiting in service.get("/metrics").text)
+        assert service.get(caps).status_code == 200
+        assert not any(each.done() for each in waiters)
+        writer.rollback()
+        assert [each.result().status_code for each in waiters] == [200, 200]
+
+
 def test_a_worker_s_death_or_error_costs_one_request_and_is_logged(service, tmp_path):
     with ThreadPoolExecutor(1) as client:
         workbook = client.submit(service.get, WORKBOOK)
@@ -125,6 +161,9 @@ def test_health_fails_while_the_disk_is_full(tmp_path):
         )
         assert service.post("/v1/events", revenue(2024, 1)).status_code == 503
         assert service.get("/health").status_code == 503
+        with ThreadPoolExecutor(4) as monitors:
+            statuses = monitors.map(lambda _: service.get("/health").status_code, range(60))
+            assert set(statuses) == {503}
         assert "regledger_healthy 0.0" in service.get("/metrics").text
         serving.rlimit(psutil.RLIMIT_FSIZE, (unlimited, unlimited))
         assert service.get("/health").status_code == 200

@@ -171,3 +171,21 @@ def test_a_migration_that_the_database_refuses_is_a_refusal(location):
     with pytest.raises(LedgerUnavailable, match=r"cannot be used: .*already exists"):
         Ledger.init(location)
     assert not Ledger.exists(location)
+
+
+@pytest.mark.parametrize(
+    ("location", "name", "value"),
+    [
+        ("postgresql://me@corp@db/l", "user", "me@corp"),
+        ("postgresql://me@corp@db/l?host=other", "user", "me@corp"),
+        ("postgresql://db/l?options=-c+TimeZone%3DEtc/GMT%2B1", "options", "-c TimeZone=Etc/GMT+1"),
+        ("postgresql+psycopg://u@%2Ftmp%2Fx/l", "host", "/tmp/x"),
+    ],
+)
+def test_a_rare_spelling_keeps_its_meaning(location, name, value):
+    assert read(location)[name] == value
+
+
+@pytest.mark.parametrize("name", ["Password", "sslPassword", "pwd"])
+def test_a_misspelt_password_is_not_shown_either(name):
+    assert "hidden" not in without_secrets(read(f"postgresql://db/l?{name}=hidden"))

@@ -73,7 +73,7 @@ class Discrepancy(Part):
     rules_version: str
     """The rules under which the figure was stated."""
     is_wording: bool = False
-    """It is a note, a title or a deadline without an amount, so no money differs."""
+    """It is a note, a title, an order or a deadline without an amount, so no money differs."""
 
 
 class AuditReport(Part):

@@ -166,7 +166,7 @@ def _verdict(report: answers.AuditReport) -> Sentence:
             extent=extent,
             values=counted(report.figures, "value"),
         )
-    if not report.rule_changes:
+    if not report.amounts_confirmed and all(each.is_wording for each in report.rule_changes):
         return say(
             "Not confirmed: every amount follows from the {extent}, but the checkpoint cannot "
             "vouch for all of those. Export the file at the checkpoint's position.",
@@ -177,9 +177,10 @@ def _verdict(report: answers.AuditReport) -> Sentence:
     if report.amounts_confirmed:
         return say(
             "Amounts confirmed: every amount comes out the same today, and the {extent} are "
-            "intact. Only the wording differs from that of the earlier rules.",
+            "intact. Only notes, titles or deadlines differ under the earlier rules.",
             "Beträge bestätigt: Jeder Betrag ergibt sich heute genauso, und die Datei ist "
-            "unversehrt ({extent}). Nur der Wortlaut weicht von dem der früheren Regeln ab.",
+            "unversehrt ({extent}). Nach den früheren Regeln weichen nur Hinweise, Titel "
+            "oder Fristen ab.",
             extent=extent,
         )
     return say(

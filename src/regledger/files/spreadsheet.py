@@ -133,7 +133,7 @@ def _xlsx_rows(
             if formula is not None:
                 if formula.text:
                     shared[formula.get("si")] = _adds_up(formula.text, column)
-                if formula and _adds_up(formula, column):
+                if shared.get(formula.get("si")):
                     looks.sums.append((number, column))
         row.clear()
         yield number, formats
@@ -256,7 +256,8 @@ def _ods_row(
             if style.is_bold:
                 looks.bold.append((number, column))
             formula = re.sub(r"^of:=|[\[\].]", "", about.get("formula", ""))
-            looks.sums += [(number, column)] * bool(formula and _adds_up(formula, column))
+            if formula and _adds_up(formula, column):
+                looks.sums.append((number, column))
             if (down := int(about.get("number-rows-spanned", 1))) * (
                 across := int(about.get("number-columns-spanned", 1))
             ) > 1:

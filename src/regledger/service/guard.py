@@ -12,6 +12,7 @@ from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Annotated
 
+import anyio
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.requests import ClientDisconnect
@@ -24,6 +25,7 @@ from regledger.service.settings import Settings
 from regledger.words import say
 
 INVITATION_MINUTES = 10
+STALLED_SECONDS = 10
 _WINDOW_SECONDS = 60
 _REMEMBERED = 10_000
 # Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
@@ -183,11 +185,14 @@ async def _read_stream(request: Request, limit: int) -> bytes:
         raise too_long(limit)
     body = bytearray()
     try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > limit:
-                raise too_long(limit)
-    except ClientDisconnect:
+        # A caller that has stalled must not keep its place in a queue.
+        with anyio.fail_after(STALLED_SECONDS) as waiting:
+            async for chunk in request.stream():
+                body += chunk
+                if len(body) > limit:
+                    raise too_long(limit)
+                waiting.deadline = anyio.current_time() + STALLED_SECONDS
+    except (ClientDisconnect, TimeoutError):
         raise HTTPException(
             400, say("The request was cut off.", "Die Anfrage ist abgebrochen.")
         ) from None

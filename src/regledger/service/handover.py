@@ -5,15 +5,19 @@ ends the request with the worker's response. In the worker it returns, and the r
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
 from typing import TypeVar
 
 from fastapi import Request, Response
 
+from regledger import clock
 from regledger.service.guard import declares_more_than
 from regledger.service.workers import Lane, Workers
 
 # A request with a longer body is heavy, whatever its route.
 LARGE_BODY_BYTES = 256 * 2**10
+_RECENTLY = timedelta(minutes=2)
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., object])
 _LANES: dict[Callable[..., object], Lane] = {}
@@ -51,7 +55,19 @@ async def hand_over(request: Request, body_limit: int) -> None:
 def lane_of(request: Request) -> Lane:
     if _has_large_body(request):
         return Lane.HEAVY
-    return _LANES.get(request.scope["endpoint"], Lane.QUESTION)
+    lane = _LANES.get(request.scope["endpoint"], Lane.QUESTION)
+    if lane is Lane.QUESTION and _may_wait_for_a_writer(request):
+        return Lane.RECORDING
+    return lane
+
+
+def _may_wait_for_a_writer(request: Request) -> bool:
+    """Recognises a question about what was known a moment ago, which needs the write lock."""
+    for name in ("known_at", "from_known_at"):
+        with suppress(KeyError, ValueError, OverflowError):
+            if abs(clock.now() - clock.read_instant(request.query_params[name])) < _RECENTLY:
+                return True
+    return False
 
 
 def _has_large_body(request: Request) -> bool:

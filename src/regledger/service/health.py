@@ -18,6 +18,8 @@ class Watch:
         # Threads of its own, since requests may have taken all the others.
         self._threads = anyio.CapacityLimiter(8)
         self._written_at: float | None = None
+        # Why the last trial write failed. It stands until one succeeds.
+        self._failure: LedgerUnavailable | None = None
         # The position and the time at which the write lock was first found taken.
         self._locked: tuple[int, float] | None = None
 
@@ -49,9 +51,17 @@ class Watch:
         written_at = self._written_at
         if written_at is not None and abs(now - written_at) < TRIAL_SECONDS:
             return
-        if self._ledger.try_writing():
-            self._written_at, self._locked = now, None
+        try:
+            has_written = self._ledger.try_writing()
+        except LedgerUnavailable as failure:
+            self._failure = failure
+            raise
+        if has_written:
+            self._written_at, self._locked, self._failure = now, None, None
             return
+        # Somebody has the lock, who may be a writer that is about to fail as well.
+        if self._failure:
+            raise self._failure.with_traceback(None)
         locked = self._locked
         if locked is None or locked[0] != position:
             self._locked = position, now

@@ -2,7 +2,8 @@
 
 Python runs one thread at a time, so a calculation in the serving process would hold up every
 other request. That process therefore only admits callers, records small batches, repeats answers
-that it remembers and reports its health. All else goes to a worker, which has the same routes.
+that it remembers, reports its health and runs the scheduler's jobs. Every other request goes to a
+worker, which has the same routes.
 """
 
 import logging
@@ -70,6 +71,7 @@ class _Queue:
     """So many requests are worked on at once, and so many more may wait."""
 
     def __init__(self, workers: int, most_waiting: int) -> None:
+        self.workers = workers
         self.turns = anyio.Semaphore(workers)
         self.room = workers + most_waiting
         self.inside = 0
@@ -86,10 +88,12 @@ class Workers:
             Lane.RECORDING: _Queue(settings.recording_workers, settings.max_waiting),
             Lane.HEAVY: _Queue(settings.heavy_workers, settings.max_waiting_heavy),
         }
-        self._processes = anyio.CapacityLimiter(sum(q.turns.value for q in self._queues.values()))
+        self._processes = anyio.CapacityLimiter(sum(q.workers for q in self._queues.values()))
 
     def waiting(self, lane: Lane) -> int:
-        return self._queues[lane].turns.statistics().tasks_waiting
+        """Counts the requests that have a place and no worker, even if they are still sending."""
+        queue = self._queues[lane]
+        return queue.inside - (queue.workers - queue.turns.value)
 
     async def run(self, lane: Lane, request: Request, body_limit: int) -> Reply:
         """Waits for the lane's next free worker, and has it answer the request."""
@@ -98,7 +102,7 @@ class Workers:
             raise _unavailable(_BUSY)
         queue.inside += 1
         try:
-            # Only a request with a place is read, so the queues also limit the bodies in memory.
+            # An upload is read only once it has a place, so the queue limits those in memory.
             body = await read_body(request, body_limit)
             async with queue.turns:
                 # Whoever has given up on an answer should not keep the others waiting.

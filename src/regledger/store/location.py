@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, unquote_plus
 
 from sqlalchemy import URL, exc, make_url
 
@@ -22,7 +23,7 @@ _SERVER_KEYWORD = re.compile(
     r"(^|[\s;'])(host|hostaddr|port|dbname|user|password|passfile|service|options|ssl\w+)\s*=",
     re.IGNORECASE,
 )
-_SECRET = re.compile(r"password|secret|scram_\w+_key")
+_SECRET = re.compile(r"password|passwd|pwd|secret|scram_\w+_key", re.IGNORECASE)
 
 
 def read(location: str) -> Path | Parameters:
@@ -81,9 +82,9 @@ def _from_server_url(location: str) -> Parameters:
     parameters = _read_by_libpq(location)
     if parameters is None or _is_spelled_for_sqlalchemy(location, parameters):
         return _read_by_sqlalchemy(location)
-    # SQLAlchemy writes a blank as a plus. In the server's options a plus can mean nothing else.
-    if "options" in parameters:
-        parameters["options"] = parameters["options"].replace("+", " ")
+    # SQLAlchemy writes the blanks of the server's options as a plus, and a real plus as %2B.
+    if written := re.findall(r"[?&]options=([^&]*)", location):
+        parameters["options"] = unquote_plus(written[-1])
     return parameters
 
 
@@ -94,7 +95,8 @@ def _is_spelled_for_sqlalchemy(location: str, by_libpq: Parameters) -> bool:
     # An unescaped @ or / in the user or the password moves their rest into the wrong part.
     has_odd_port = re.fullmatch(r"[0-9,]*", by_libpq.get("port", "")) is None
     has_odd_name = "user" not in by_libpq and "@" in by_libpq.get("dbname", "")
-    return has_hosts_one_by_one or has_port_in_host or has_odd_port or has_odd_name
+    has_two_ats = re.match(r"[^/]*//[^/?]*@[^/?]*@", location) is not None
+    return any((has_hosts_one_by_one, has_port_in_host, has_odd_port, has_odd_name, has_two_ats))
 
 
 def _read_by_libpq(location: str) -> Parameters | None:
@@ -112,6 +114,9 @@ def _read_by_sqlalchemy(location: str) -> Parameters:
         _, parameters = url.get_dialect()().create_connect_args(url)
     except (exc.ArgumentError, ValueError):
         raise _unreadable() from None
+    # SQLAlchemy leaves the escapes in a host, such as those of a socket's folder.
+    if "%" in (url.host or "") and parameters.get("host") == url.host:
+        parameters["host"] = unquote(parameters["host"])
     return dict(parameters)
 
 

@@ -132,7 +132,9 @@ class PostgreSQL:
 def with_defaults(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Adds our limits on waiting, where the user has set none."""
     defaults: dict[str, Any] = dict(_DEFAULTS)
-    if "PGCONNECT_TIMEOUT" not in os.environ:
+    # A service file may set a limit of its own, which ours would override.
+    has_service = "service" in parameters or "PGSERVICE" in os.environ
+    if "PGCONNECT_TIMEOUT" not in os.environ and not has_service:
         defaults["connect_timeout"] = _CONNECT_SECONDS
     return {**defaults, **parameters, "client_encoding": "utf8"}
 

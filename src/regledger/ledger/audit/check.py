@@ -113,10 +113,11 @@ def check_audit_file(
                 rules=quoted(file.rules_version),
             )
         )
+    moved = [change for change in rule_changes if not change.is_wording]
     return AuditReport(
         intact=not findings,
         figures_confirmed=not (findings or rule_changes or unvouched),
-        amounts_confirmed=not findings and all(change.is_wording for change in rule_changes),
+        amounts_confirmed=not (findings or moved or unvouched),
         network=file.network,
         position=file.position,
         rules_version=RULES_VERSION,

@@ -82,7 +82,7 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
             yield from _pairs(Pair(f"{path}[{name}]", *inner, rules, is_wording or is_reminder))
         if rows.keys() == theirs.keys() and list(rows) != list(theirs):
             order = say("The order of {path}", "Reihenfolge von {path}", path=path)
-            yield Pair(order, ", ".join(theirs), ", ".join(rows), rules, is_wording)
+            yield Pair(order, ", ".join(theirs), ", ".join(rows), rules, is_wording=True)
     elif isinstance(stated, dict) and isinstance(computed, dict):
         for name in stated | computed:
             place, ours = f"{path}.{name}" if path else name, computed.get(name, _ABSENT)
@@ -91,11 +91,21 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
             elif name == "rules_version" and name in computed:
                 ours = rules
             if name in stated or ours is not _ABSENT:
-                # Among `values` the names are those of figures, which a user's label may give.
-                is_text = is_wording or (name in _WORDING and not path.endswith(".values"))
-                yield from _pairs(Pair(place, stated.get(name, _ABSENT), ours, rules, is_text))
+                inner = stated.get(name, _ABSENT), ours
+                # The name alone is not enough: a network's id or a user's label may be the same.
+                is_text = is_wording or (name in _WORDING and all(map(_is_words, inner)))
+                yield from _pairs(Pair(place, *inner, rules, is_text))
     else:
         yield pair
+
+
+def _is_words(value: object) -> bool:
+    """Says whether a value holds nothing but sentences, and so no amount."""
+    if isinstance(value, list):
+        return all(map(_is_words, value))
+    if isinstance(value, str):
+        return not re.fullmatch(r"[-+.0-9Ee]+", value)
+    return value is None or value is _ABSENT
 
 
 def _has_amount(deadline: object) -> bool:

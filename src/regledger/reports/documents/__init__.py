@@ -1,6 +1,7 @@
 """A filing as PDF. Typst gets its words as data, so a user's text is never markup."""
 
 import json
+import unicodedata
 from datetime import UTC, date, datetime, time
 from importlib.resources import files
 from typing import Any
@@ -67,7 +68,8 @@ def _compiled(content: dict[str, Any], day: date) -> bytes:
 
 def _with_numbers_for_lacking_characters(content: dict[str, Any], w: Words) -> dict[str, Any]:
     """Replaces each character that the fonts lack, and says so at the foot of the document."""
-    text = json.dumps(content, ensure_ascii=False)
+    # An umlaut that came as a letter and a mark becomes the one character that the fonts have.
+    text = unicodedata.normalize("NFC", json.dumps(content, ensure_ascii=False))
     lacking = characters.lacking_in(text)
     numbers = {ord(character): characters.number_of(character) for character in lacking}
     replaced: dict[str, Any] = json.loads(text.translate(numbers))

@@ -3,6 +3,8 @@
 PDF/A allows no such character. It is printed as its number instead, such as [U+4E2D].
 """
 
+import unicodedata
+
 import typst
 
 # Each trial takes some milliseconds. Further characters count as lacking without one.
@@ -21,6 +23,9 @@ def number_of(character: str) -> str:
 
 
 def _can_be_shown(character: str) -> bool:
+    # A mark joins the letter before it, and may fail there although it passes alone.
+    if unicodedata.category(character).startswith("M"):
+        return False
     try:
         typst.compile(
             b"#sys.inputs.text",
