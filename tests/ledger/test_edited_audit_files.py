@@ -144,6 +144,9 @@ def first_payment(content):
         (lambda c: caps(c)[0].update(cap="1.00"), False),
         (lambda c: caps(c).pop(), False),
         (lambda c: first_payment(c).update(payer="another"), False),
+        # A network may have the id `title`, and amounts are kept under such ids.
+        (lambda c: first_payment(c).update(title="1.00"), False),
+        (lambda c: first_payment(c).update(title={"amount": "1.00"}), False),
         (
             lambda c: next(iter(c["figures"]["tariffs"].values()))["values"].update(notes="1.00"),
             False,
