@@ -1,6 +1,5 @@
 """The vocabulary of what can happen. Each class is the `data` of one event type."""
 
-from regledger.events import labels  # noqa: F401  (names every field and choice)
 from regledger.events.account import (
     AccountBalanceApproved,
     AccountItemReported,

@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from regledger.errors import NoRuleInForce, said
 from regledger.events.base import Fault, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
+from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Amount, Name, PositiveAmount, Slug, Year
 from regledger.law import periods
+from regledger.law.account import REVENUE
+from regledger.words import Text
 
 LONGEST_RELEASE = 15
 
@@ -16,6 +19,8 @@ class RevenueReported(YearEvent):
 
     type = "revenue_reported"
     german = "Erzielbare Erlöse gemeldet"
+    subject = Subject.ACCOUNT
+    grid_rows = [GridRow(Grid.ACCOUNT, REVENUE.title)]
     example = {"year": 2024, "amount": "10450000.00"}
 
     amount: PositiveAmount
@@ -27,6 +32,9 @@ class SubsidyReceived(YearEvent):
     type = "subsidy_received"
     german = "Bundeszuschuss erhalten"
     about = ("year", "reference")
+    subject = Subject.ACCOUNT
+    networks = Networks(sector="electricity", role="transmission")
+    in_template_after = "account_item_reported"
     example = {"year": 2026, "reference": "February", "amount": "65000000.00"}
 
     reference: Name
@@ -38,6 +46,10 @@ class CapitalSurchargeSettled(YearEvent):
 
     type = "capital_surcharge_settled"
     german = "Kapitalkostenaufschlag abgerechnet"
+    subject = Subject.ACCOUNT
+    grid_rows = [
+        GridRow(Grid.ACCOUNT, Text("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet"))
+    ]
     example = {"year": 2024, "amount": "550000.00"}
 
     amount: Amount
@@ -49,6 +61,8 @@ class AccountItemReported(YearEvent):
     type = "account_item_reported"
     german = "Weitere Differenz gemeldet"
     about = ("year", "kind", "label")
+    subject = Subject.ACCOUNT
+    grid_rows = [GridRow(Grid.ACCOUNT, kinds=("metering", "other"))]
     example = {"year": 2024, "kind": "metering", "label": "Meter count", "amount": "-12000.00"}
 
     kind: Slug
@@ -61,10 +75,26 @@ class AccountBalanceApproved(YearEvent):
 
     type = "account_balance_approved"
     german = "Saldo des Regulierungskontos genehmigt"
+    subject = Subject.ACCOUNT
+    grid_rows = [
+        GridRow(
+            Grid.BALANCES,
+            Text("Approved balance at 31 December", "Genehmigter Saldo zum 31. Dezember"),
+            field="balance",
+        )
+    ]
     example = {"year": 2021, "balance": "-300000.00"}
 
     balance: Amount
     annuities: dict[Year, Amount] = {}
+
+    labels = {
+        "balance": Text("Balance", "Saldo"),
+        "annuities": Text("Annuities", "Annuitäten"),
+    }
+    template_hints = {
+        "balance": "Zum 31. Dezember, mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht"
+    }
 
     def faults(self) -> Iterator[Fault]:
         last = self.year + LONGEST_RELEASE
@@ -91,11 +121,18 @@ class UnrecoveredBooked(YearEvent):
     type = "unrecovered_booked"
     german = "Nachträglich entschiedenen Betrag gebucht"
     about = ("year", "for_year", "for_network")
+    subject = Subject.ACCOUNT
+    in_template = False
     example = {"year": 2026, "for_year": 2021, "amount": "250000.00"}
 
     for_year: Year
     for_network: Slug | None = None
     amount: Amount | None = None
+
+    labels = {
+        "for_year": Text("For the account year", "Für das Kontojahr"),
+        "for_network": Text("For the network taken over", "Für das übernommene Netz"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         if self.year <= self.for_year:

@@ -1,11 +1,13 @@
 """What every event type declares, and the registry of those types."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
+from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Name, Remark
+from regledger.events.labels import FIELDS, add_choice_labels, add_field_labels
 from regledger.law.periods import Role, Sector
 from regledger.words import NAMES, Sentence, Text, say
 
@@ -55,27 +57,70 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
-class EventData(Model):
-    """The `data` of one type of event. Subclassing with a `type` registers it."""
+class LabelledModel(Model):
+    """An event's data or an object within it, with the words that users see for its fields."""
+
+    # The labels of the fields that no other class has. Shared ones are in `labels.py`.
+    labels: ClassVar[Mapping[str, Text]] = {}
+    # The German for the choices that only this class offers.
+    choice_labels: ClassVar[Mapping[str, str]] = {}
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        add_field_labels(vars(cls).get("labels", {}))
+        add_choice_labels(vars(cls).get("choice_labels", {}))
+        # No form or table asks for the fields of the ledger's own records.
+        if getattr(cls, "by_ledger", False):
+            return
+        for name in cls.model_fields:
+            if name not in FIELDS:
+                raise TypeError(f"{cls.__name__} needs a label for {name} in its `labels`.")
+
+
+class EventData(LabelledModel):
+    """The `data` of one type of event. Subclassing with a `type` registers it.
+
+    The forms, the grids, the import template, the history and the reference are all made from what
+    the class declares here, so that no list elsewhere can forget a type.
+    """
 
     type: ClassVar[str]
+    # The German title. The English one is `type` with blanks for its underscores.
     german: ClassVar[str]
+    # The heading under which the list of forms offers it.
+    subject: ClassVar[Subject]
+    # The networks whose pages offer it. To refuse it in the others, write `faults_in`.
+    networks: ClassVar[Networks] = Networks()
     home: ClassVar[Home] = "network"
     # The ledger's own records. Users can neither record nor retract them.
     by_ledger: ClassVar[bool] = False
     # Among events with equal values in these fields, the latest counts.
     about: ClassVar[tuple[str, ...]] = ()
+    grid_rows: ClassVar[Sequence[GridRow]] = ()
+    # The address of a page that a network's menu shows only once it has such an event.
+    opens_page: ClassVar[str | None] = None
+    # Whether the import template offers it on its sheet of yearly figures.
+    in_template: ClassVar[bool] = False
+    # The type that it follows there. Without one, types stand in the order of their definition.
+    in_template_after: ClassVar[str | None] = None
+    # German advice that the template shows beside a field.
+    template_hints: ClassVar[Mapping[str, str]] = {}
     # Each entry turns stored data of one version into the next; the version is their count + 1.
     upcasts: ClassVar[tuple[Callable[[dict[str, Any]], dict[str, Any]], ...]] = ()
     example: ClassVar[Mapping[str, Any]]
     example_network: ClassVar[str] = "beispiel-strom"
 
     @classmethod
-    def __pydantic_init_subclass__(cls, **_: Any) -> None:
-        if "type" in vars(cls):
-            EVENT_TYPES[cls.type] = cls
-            title = cls.type.replace("_", " ").capitalize()
-            NAMES[cls.type] = Text(f"“{title}”", f"„{cls.german}“")
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        super().__pydantic_init_subclass__(**options)
+        if "type" not in vars(cls):
+            return
+        _check_declaration(cls)
+        if cls.networks.sector == "gas":
+            cls.example_network = "beispiel-gas"
+        EVENT_TYPES[cls.type] = cls
+        title = title_of(cls)
+        NAMES[cls.type] = Text(f"“{title.en}”", f"„{title.de}“")
 
     @classmethod
     def version(cls) -> int:
@@ -99,6 +144,37 @@ class EventData(Model):
         return _NOTHING
 
 
+def _check_declaration(model: type[EventData]) -> None:
+    """Refuses a type that the pages could not offer, so that the mistake shows on import."""
+    for name in ("german", "subject", "example"):
+        if not hasattr(model, name):
+            raise TypeError(f"{model.__name__} must declare its `{name}`.")
+    if model.type in EVENT_TYPES:
+        raise TypeError(f"The type {model.type} is declared twice.")
+    for grid in {row.grid for row in model.grid_rows}:
+        filled = {name for row in model.grid_rows if row.grid is grid for name in row.filled_fields}
+        for name in filled:
+            if name not in model.model_fields:
+                raise TypeError(f"{model.__name__} lacks the field {name}, which {grid} fills.")
+        for name, field in model.model_fields.items():
+            if field.is_required() and name not in filled:
+                raise TypeError(f"{model.__name__} requires {name}, which {grid} does not fill.")
+
+
+def title_of(model: type[EventData]) -> Text:
+    return Text(model.type.replace("_", " ").capitalize(), model.german)
+
+
+def rows_of(grid: Grid) -> list[tuple[type[EventData], GridRow]]:
+    """Returns the rows declared for a grid, each with its type, in the order of the types."""
+    return [
+        (model, row)
+        for model in EVENT_TYPES.values()
+        for row in model.grid_rows
+        if row.grid is grid
+    ]
+
+
 def recordable_types() -> dict[str, type[EventData]]:
     return {name: model for name, model in EVENT_TYPES.items() if not model.by_ledger}
 
@@ -108,6 +184,7 @@ class EventRetracted(EventData):
 
     type = "event_retracted"
     german = "Ereignis zurückgenommen"
+    subject = Subject.RECORDS
     home = "any"
     about = ("key",)
     example = {"key": "quality-2024", "reason": "Belongs to another network"}  # for programs
@@ -115,6 +192,4 @@ class EventRetracted(EventData):
     key: Name
     reason: Remark
 
-
-def title_of(model: type[EventData]) -> Text:
-    return Text(model.type.replace("_", " ").capitalize(), model.german)
+    labels = {"reason": Text("Reason", "Grund")}

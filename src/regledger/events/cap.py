@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from regledger.events.base import EventData, Fault, NetworkKind, fault_at
+from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import (
     Amount,
     Basis,
@@ -28,14 +29,17 @@ from regledger.events.fields import (
 )
 from regledger.figures import constant, larger, total
 from regledger.law import periods
+from regledger.law.cap import QUALITY_ELEMENT
 from regledger.law.cost_items import ITEMS
 from regledger.law.simplified import flat_non_controllable
+from regledger.words import Text
 
 MAX_KINDS = 50
 
 
 class YearEvent(EventData):
     about: ClassVar[tuple[str, ...]] = ("year",)
+    in_template = True
 
     year: Year
 
@@ -45,6 +49,7 @@ class NetworkRegistered(EventData):
 
     type = "network_registered"
     german = "Netz angelegt"
+    subject = Subject.CAP
     example = {"name": "Beispiel Strom", "sector": "electricity", "role": "distribution"}
 
     name: Name
@@ -58,6 +63,7 @@ class CapDetermined(EventData):
     type = "cap_determined"
     german = "Erlösobergrenzen festgelegt"
     about = ("period",)
+    subject = Subject.CAP
     example = {
         "period": 4,
         "procedure": "regular",
@@ -83,6 +89,33 @@ class CapDetermined(EventData):
     printed_caps: dict[Year, PositiveAmount] = {}
     trade_tax_multiplier: Multiplier | None = None
     capital_costs: PositiveAmount | None = None
+
+    labels = {
+        "procedure": Text("Procedure", "Verfahren"),
+        "total_costs": Text("Total costs", "Ausgangsniveau"),
+        "volatile_true_up": Text("Volatile costs with true-up", "Volatile Kosten mit Ist-Abgleich"),
+        "efficiency_bonus": Text("Efficiency bonus", "Effizienzbonus"),
+        "flat_share": Text("Flat share", "Pauschaler Anteil"),
+        "capital_cost_deduction": Text("Capital cost deduction", "Kapitalkostenabzug"),
+        "account_release": Text("Account release", "Auflösung Regulierungskonto"),
+        "printed_caps": Text("Printed caps", "Erlösobergrenze laut Beschluss"),
+        "capital_costs": Text("Of which capital costs", "Davon Kapitalkosten"),
+    }
+    choice_labels = {
+        "regular": "Regelverfahren",
+        "simplified": "vereinfachtes Verfahren",
+    }
+    template_hints = {
+        "total_costs": "Die Gesamtkosten des Basisjahres in Euro",
+        "efficiency": "Etwa 96,14 %",
+        "productivity_factor": "Der Wert, mit dem der Beschluss rechnet, auch wenn er 0 % ist",
+        "non_controllable": "Betrag im Basisjahr; Erlöse negativ",
+        "volatile_costs": "Betrag im Basisjahr",
+        "volatile_true_up": "Die Arten, für die ein Abgleich angeordnet ist, durch Komma getrennt",
+        "flat_share": "Nur, wenn die Pauschale vom gesetzlichen Wert abweicht",
+        "printed_caps": "Zum Vergleich mit der berechneten Obergrenze",
+        "trade_tax_multiplier": "Etwa 382 %",
+    }
 
     def faults(self) -> Iterator[Fault]:
         items = {name: constant(amount) for name, amount in self.non_controllable.items()}
@@ -155,11 +188,14 @@ class NonControllableCostReported(YearEvent):
     type = "non_controllable_cost_reported"
     german = "Dauerhaft nicht beeinflussbare Kosten gemeldet"
     about = ("year", "item", "basis")
+    subject = Subject.CAP
     example = {"year": 2024, "item": "upstream_network", "basis": "planned", "amount": "3500000"}
 
     item: Item
     basis: Basis
     amount: Amount
+
+    labels = {"item": Text("Item", "Kostenart")}
 
 
 class VolatileCostReported(YearEvent):
@@ -168,6 +204,7 @@ class VolatileCostReported(YearEvent):
     type = "volatile_cost_reported"
     german = "Volatile Kosten gemeldet"
     about = ("year", "kind", "basis")
+    subject = Subject.CAP
     example = {"year": 2024, "kind": "losses", "basis": "planned", "amount": "230000"}
 
     kind: VolatileKind
@@ -180,6 +217,10 @@ class CapitalSurchargeApproved(YearEvent):
 
     type = "capital_surcharge_approved"
     german = "Kapitalkostenaufschlag genehmigt"
+    subject = Subject.CAP
+    grid_rows = [
+        GridRow(Grid.APPROVALS, Text("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt"))
+    ]
     example = {"year": 2024, "amount": "600000.00"}
 
     amount: Amount
@@ -190,6 +231,9 @@ class QualityElementSet(YearEvent):
 
     type = "quality_element_set"
     german = "Qualitätselement festgelegt"
+    subject = Subject.CAP
+    networks = Networks(role="distribution")
+    grid_rows = [GridRow(Grid.APPROVALS, QUALITY_ELEMENT.title, needs_regular_procedure=True)]
     example = {"year": 2024, "amount": "-25000.00"}
 
     amount: Amount
@@ -200,9 +244,13 @@ class ExpansionFactorApproved(YearEvent):
 
     type = "expansion_factor_approved"
     german = "Erweiterungsfaktor genehmigt"
+    subject = Subject.CAP
+    networks = Networks(role="distribution")
     example = {"year": 2016, "factor": "1.0146"}
 
     factor: Annotated[Decimal, number("0.5", "5", "factor", percent_hint=True)]
+
+    labels = {"factor": Text("Factor", "Faktor")}
 
 
 class CapAdjustmentGranted(YearEvent):
@@ -211,11 +259,15 @@ class CapAdjustmentGranted(YearEvent):
     type = "cap_adjustment_granted"
     german = "Anpassung der Erlösobergrenze genehmigt"
     about = ("year", "kind", "label")
+    subject = Subject.CAP
+    grid_rows = [GridRow(Grid.APPROVALS, kinds=("hardship", "other"))]
     example = {"year": 2025, "kind": "hardship", "label": "Flood", "amount": "150000.00"}
 
     kind: Slug
     label: Name
     amount: Amount
+
+    choice_labels = {"hardship": "Härtefall"}
 
 
 class YearRolledForward(YearEvent):
@@ -224,6 +276,7 @@ class YearRolledForward(YearEvent):
     type = "year_rolled_forward"
     german = "Erlösobergrenze zum Jahresbeginn festgehalten"
     by_ledger = True
+    subject = Subject.CAP
     example = {
         "year": 2027,
         "cap": "10800000.00",

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.events.base import Fault, Model, NetworkKind, fault_at
+from regledger.events.base import Fault, LabelledModel, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
+from regledger.events.declarations import Subject
 from regledger.events.fields import (
     Amount,
     Basis,
@@ -27,6 +28,7 @@ from regledger.figures import EXACT
 from regledger.law.capital.asset_groups import kind_of_group
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
+from regledger.words import Text
 
 MAX_ASSETS = 10_000
 # What the operator claimed for these stands beside what the register gives.
@@ -44,7 +46,16 @@ def _is_part(part: Decimal, whole: Decimal) -> bool:
 
 
 class ScopedEvent(YearEvent):
+    subject = Subject.CAPITAL
+    in_template = False
+
     scope: Scope = "network"
+
+    labels = {"scope": Text("Scope", "Bereich")}
+    choice_labels = {
+        "network": "Netz",
+        "offshore": "Offshore",
+    }
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.scope == "offshore" and not network.is_in_pool:
@@ -55,7 +66,7 @@ class ScopedEvent(YearEvent):
             )
 
 
-class Asset(Model):
+class Asset(LabelledModel):
     group: Name
     cost: Amount
     useful_life: Life | None = None
@@ -69,6 +80,16 @@ class Asset(Model):
     kanu_from: KanuStart | None = None
     end_year: KanuEnd | None = None
     degressive_rate: DegressiveRate | None = None
+
+    labels = {
+        "cost": Text("Cost", "AK/HK"),
+        "life_changed_in": Text("Life changed in", "Jahr der Umstellung"),
+        "new_life": Text("New life", "Neue Nutzungsdauer"),
+        "residual_year": Text("Residual year", "Restwertjahr"),
+        "residual_value": Text("Residual value", "Restwert"),
+        "disposed_in": Text("Disposed in", "Abgangsjahr"),
+        "kanu_from": Text("KANU from", "KANU ab"),
+    }
 
     def faults(self, acquired: int) -> Iterator[Fault]:
         kind = kind_of_group(self.group)
@@ -131,6 +152,16 @@ class InvestmentsReported(ScopedEvent):
     )
     parts_contributions: dict[Name, PositiveAmount] = Field(default={}, max_length=MAX_ASSETS)
 
+    labels = {
+        "assets": Text("Assets", "Anlagen"),
+        "contributions": Text("Contributions", "Zuschüsse"),
+        "under_construction": Text("Under construction", "Anlagen im Bau"),
+        "measures_under_construction": Text(
+            "Measures under construction", "Investitionsmaßnahmen im Bau"
+        ),
+        "parts_contributions": Text("Contributions of parts", "Zuschüsse der Netzteile"),
+    }
+
     def faults(self) -> Iterator[Fault]:
         for index, asset in enumerate(self.assets):
             yield from (
@@ -163,6 +194,20 @@ class ExpenseReported(ScopedEvent):
     amount: Amount
     cut: Amount = Decimal(0)
     non_controllable_part: Amount = Decimal(0)
+
+    labels = {
+        "cut": Text("Cut", "Kürzung"),
+        "non_controllable_part": Text("Of which non-controllable", "Davon nicht beeinflussbar"),
+    }
+    choice_labels = {
+        "expense": "Aufwand",
+        "debt_interest": "Fremdkapitalzinsen",
+        "depreciation": "Abschreibungen",
+        "equity_return": "Eigenkapitalverzinsung",
+        "trade_tax": "Gewerbesteuer",
+        "income": "Kostenmindernde Erlöse",
+        "disposals": "Anlagenabgänge",
+    }
 
     def faults(self) -> Iterator[Fault]:
         part, recognised = self.non_controllable_part, EXACT.subtract(self.amount, self.cut)
@@ -203,6 +248,22 @@ class BookValuesReported(ScopedEvent):
     depreciation: dict[Year, Amount] = {}
     replacement_values: dict[Year, Amount] = {}
     replacement_depreciation: dict[Year, Amount] = {}
+
+    labels = {
+        "residual_values": Text("Residual values", "Restwerte"),
+        "depreciation": Text("Depreciation", "Abschreibungen"),
+        "replacement_values": Text("Residual replacement values", "Restwerte zu Tagesneuwerten"),
+        "replacement_depreciation": Text(
+            "Depreciation at replacement value", "Abschreibungen zu Tagesneuwerten"
+        ),
+    }
+    choice_labels = {
+        "fixed_assets": "Sachanlagen",
+        "intangibles": "Immaterielle Vermögensgegenstände",
+        "land": "Grundstücke",
+        "under_construction": "Anlagen im Bau",
+        "contributions": "Zuschüsse",
+    }
 
     def faults(self) -> Iterator[Fault]:
         is_revalued = self.kind == "fixed_assets" and self.acquisition_year < FIRST_NEW_YEAR
@@ -264,6 +325,14 @@ class BalanceSheetReported(ScopedEvent):
     trade_tax_multiplier: Multiplier | None = None
     period: PeriodNumber | None = None
 
+    labels = {
+        "financial_assets": Text("Financial assets", "Finanzanlagen"),
+        "current_assets": Text("Current assets", "Umlaufvermögen"),
+        "special_items_tax": Text("Tax share of special items", "Steueranteil der Sonderposten"),
+        "deductible_capital": Text("Deductible capital", "Abzugskapital"),
+        "loans": Text("Interest-bearing debt", "Verzinsliches Fremdkapital"),
+    }
+
 
 class CostRecoveryReported(ScopedEvent):
     """A year's revenue outside any cap: offshore (§ 3a StromNEV), or without a cap (§ 11)."""
@@ -291,6 +360,8 @@ class AssetIndexPublished(PublicFigure):
     value: Annotated[Decimal, number("0.01", "100000", "index points")]
     index_base: Year | None = None
 
+    labels = {"series": Text("Series", "Indexreihe")}
+
 
 class IndexFactorsPublished(PublicFigure):
     """The index factors that a decision prints for a base `year`. They go before any series."""
@@ -303,6 +374,11 @@ class IndexFactorsPublished(PublicFigure):
     year: Year
     mix: Annotated[str, one_of("mix", MIXES)]
     factors: dict[Year, Annotated[Decimal, number("0.1", "100", "number")]] = Field(min_length=1)
+
+    labels = {
+        "mix": Text("Kind of asset", "Anlagenart"),
+        "factors": Text("Index factors", "Indexfaktoren"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         for year, factor in self.factors.items():

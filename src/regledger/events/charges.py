@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.events.base import Fault, Model, NetworkKind, fault_at
+from regledger.events.base import Fault, LabelledModel, NetworkKind, fault_at
 from regledger.events.fields import (
     Amount,
     CapacityPrice,
@@ -40,7 +40,7 @@ from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
     TRANSMISSION_STARTS,
 )
-from regledger.words import say
+from regledger.words import Text, say
 
 # These are recovered apart from the prices. Anlage 3 adds the other two centres to a level.
 APART = ("street_lighting", "singular_assets")
@@ -69,17 +69,31 @@ class CostCentresReported(ChargesEvent):
     ]
     metering: dict[Annotated[str, one_of("level", (*LEVELS, UNMETERED))], PositiveAmount] = {}
 
+    labels = {"centres": Text("Cost centres", "Kostenstellen")}
+    choice_labels = {
+        "system_services": "Systemdienstleistungen",
+        "house_connections": "Hausanschlüsse",
+        "singular_assets": "Singulär genutzte Betriebsmittel",
+    }
+
     def faults(self) -> Iterator[Fault]:
         if not any(self.centres.values()):
             yield fault_at("centres", "hold no costs", "enthalten keine Kosten")
 
 
-class Volumes(Model):
+class Volumes(LabelledModel):
     below_load: Load = _NONE
     below_energy: Energy = _NONE
     above_load: Load = _NONE
     above_energy: Energy = _NONE
     points: Count = _NONE
+
+    labels = {
+        "below_load": Text("Load below 2,500 h, kW", "Leistung unter 2.500 h, kW"),
+        "below_energy": Text("Energy below 2,500 h, kWh", "Arbeit unter 2.500 h, kWh"),
+        "above_load": Text("Load from 2,500 h, kW", "Leistung ab 2.500 h, kW"),
+        "above_energy": Text("Energy from 2,500 h, kWh", "Arbeit ab 2.500 h, kWh"),
+    }
 
 
 class LevelForecast(Volumes):
@@ -87,6 +101,8 @@ class LevelForecast(Volumes):
     draw_load: Peak | None = None
     draw_energy: Energy | None = None
     start: Annotated[Decimal, fraction("0", str(HIGHEST_START))] | None = None
+
+    labels = {"start": Text("g at 0 h", "g bei 0 h")}
 
 
 class SalesForecastReported(ChargesEvent):
@@ -115,6 +131,8 @@ class SalesForecastReported(ChargesEvent):
     reserve_200: Share | None = None
     reserve_400: Share | None = None
     reserve_600: Share | None = None
+
+    labels = {"unmetered_load": Text("Unmetered load, kW", "SLP-Leistung, kW")}
 
     def faults(self) -> Iterator[Fault]:
         if not self.levels:
@@ -161,7 +179,7 @@ def _outside(event: ChargesEvent, *names: str) -> Iterator[Fault]:
             )
 
 
-class LevelPrices(Model):
+class LevelPrices(LabelledModel):
     below_capacity: CapacityPrice
     below_price: EnergyPrice
     above_capacity: CapacityPrice
@@ -171,6 +189,14 @@ class LevelPrices(Model):
     reserve_200: CapacityPrice | None = None
     reserve_400: CapacityPrice | None = None
     reserve_600: CapacityPrice | None = None
+
+    labels = {
+        "below_capacity": Text("Below 2,500 h, €/kW", "Unter 2.500 h, €/kW"),
+        "below_price": Text("Below 2,500 h, ct/kWh", "Unter 2.500 h, ct/kWh"),
+        "above_capacity": Text("From 2,500 h, €/kW", "Ab 2.500 h, €/kW"),
+        "above_price": Text("From 2,500 h, ct/kWh", "Ab 2.500 h, ct/kWh"),
+        "monthly_capacity": Text("€/kW a month", "€/kW je Monat"),
+    }
 
 
 class PriceSheetPublished(ChargesEvent):
@@ -199,6 +225,16 @@ class PriceSheetPublished(ChargesEvent):
     unmetered_price: EnergyPrice | None = None
     unmetered_metering: Fee | None = None
     positions: dict[Name, PositionPrices] = Field(default={}, max_length=MAX_POSITIONS)
+
+    labels = {
+        "status": Text("Status", "Status"),
+        "valid_from": Text("Valid from", "Gültig ab"),
+        "unmetered_metering": Text("Metering without load, €", "SLP-Messstellenbetrieb, €"),
+    }
+    choice_labels = {
+        "provisional": "vorläufig",
+        "final": "endgültig",
+    }
 
     def faults(self) -> Iterator[Fault]:
         yield from _outside(self, "valid_from")
@@ -257,6 +293,12 @@ class SalesReported(ChargesEvent):
     unmetered_points: Count = _NONE
     other_revenue: Amount | None = None
     positions: dict[Name, PositionVolumes] = Field(default={}, max_length=MAX_POSITIONS)
+
+    labels = {
+        "first_day": Text("First day", "Erster Tag"),
+        "last_day": Text("Last day", "Letzter Tag"),
+        "other_revenue": Text("Other revenue from charges", "Weitere Erlöse aus Netzentgelten"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         yield from _outside(self, "first_day", "last_day")

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from regledger.events.base import Fault, NetworkKind, fault_at
+from regledger.events.declarations import Networks, Subject
 from regledger.events.fields import (
     Energy,
     Flag,
@@ -26,7 +27,7 @@ from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
     LEVELS,
 )
-from regledger.words import listed
+from regledger.words import Text, listed
 
 # The level of a customer without load metering.
 SLP = "SLP"
@@ -41,6 +42,7 @@ class WithdrawalReported(ChargesEvent):
     type = "withdrawal_reported"
     german = "Entnahme gemeldet"
     about = ("year", "label")
+    subject = Subject.CUSTOMERS
     example = {
         "year": 2026,
         "label": "Paper mill",
@@ -64,6 +66,18 @@ class WithdrawalReported(ChargesEvent):
     high_energy: Energy | None = None
     low_energy: Energy | None = None
     position: Name | None = None
+
+    labels = {
+        "monthly_peaks": Text("Sum of monthly peaks, kW", "Summe der Monatshöchstlasten, kW"),
+        "high_load_peak": Text("Peak at high load, kW", "Höchstlast im Hochlastzeitfenster, kW"),
+        "agreed_charge": Text("Agreed charge", "Vereinbartes Entgelt"),
+        "singular_costs": Text("Costs of singly used assets", "Kosten singulärer Betriebsmittel"),
+        "loss_share": Text("Share not fed back", "Speicherverlustanteil"),
+        "least_drop": Text("Least drop, kW", "Mindestverlagerung, kW"),
+        "least_drop_share": Text("Threshold", "Erheblichkeitsschwelle"),
+        "high_energy": Text("Energy in the high band, kWh", "Arbeit im Hochtarif, kWh"),
+        "low_energy": Text("Energy in the low band, kWh", "Arbeit im Niedertarif, kWh"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         metered = (
@@ -111,6 +125,8 @@ class AvoidanceReported(ChargesEvent):
     type = "avoidance_reported"
     german = "Vermeidungsarbeit und -leistung gemeldet"
     about = ("year", "level")
+    subject = Subject.CUSTOMERS
+    networks = Networks(sector="electricity", role="distribution")
     example = {
         "year": 2025,
         "level": "MS",
@@ -131,6 +147,8 @@ class AvoidanceReported(ChargesEvent):
     energy_price: Annotated[Decimal, price("ct/kWh", "0")]
     paid_share: Share | None = None
 
+    labels = {"paid_share": Text("Share still paid", "Noch gezahlter Anteil")}
+
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
         if network.role != "distribution":
@@ -147,6 +165,7 @@ class GenerationReported(ChargesEvent):
     type = "generation_reported"
     german = "Dezentrale Einspeisung gemeldet"
     about = ("year", "label")
+    subject = Subject.CUSTOMERS
     example = {
         "year": 2025,
         "label": "Heating plant",
@@ -166,3 +185,15 @@ class GenerationReported(ChargesEvent):
     support: Annotated[str, one_of("support", ("unsupported", "passed_on", "tendered"))] = (
         "unsupported"
     )
+
+    labels = {
+        "commissioned": Text("Commissioned in", "Jahr der Inbetriebnahme"),
+        "volatile": Text("Volatile", "Volatil"),
+        "smoothed": Text("Smoothed", "Verstetigt"),
+        "support": Text("Support", "Förderung"),
+    }
+    choice_labels = {
+        "unsupported": "ungefördert",
+        "passed_on": "EEG oder KWKG",
+        "tendered": "KWK-Ausschreibung",
+    }

@@ -3,8 +3,10 @@
 from typing import Annotated
 
 from regledger.events.cap import YearEvent
+from regledger.events.declarations import Subject
 from regledger.events.fields import Amount, Name, one_of, whole
 from regledger.law.duties import FILINGS
+from regledger.words import Text
 
 
 class DutyFiled(YearEvent):
@@ -13,6 +15,8 @@ class DutyFiled(YearEvent):
     type = "duty_filed"
     german = "Pflicht als erledigt vermerkt"
     about = ("duty", "year")
+    subject = Subject.RECORDS
+    in_template = False
     example = {"duty": "account", "year": 2024, "position": 412, "amount": "209700.67"}
 
     duty: Annotated[str, one_of("duty", FILINGS)]
@@ -20,3 +24,5 @@ class DutyFiled(YearEvent):
     amount: Amount | None = None
     rules_version: Name | None = None
     reference: Name | None = None
+
+    labels = {"duty": Text("Duty", "Pflicht")}

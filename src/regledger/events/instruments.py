@@ -6,8 +6,9 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, Model, NetworkKind, fault_at
+from regledger.events.base import EventData, Fault, LabelledModel, NetworkKind, fault_at
 from regledger.events.cap import MAX_KINDS, YearEvent
+from regledger.events.declarations import Networks, Subject
 from regledger.events.fields import (
     Amount,
     Count,
@@ -32,6 +33,7 @@ from regledger.events.fields import (
 from regledger.figures import constant, total
 from regledger.law import periods
 from regledger.law.instruments import REDISPATCH_SETUP_YEARS
+from regledger.words import Text
 
 _MOST_LEVELS = 10
 CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR, periods.AFTER_AREGV)]
@@ -42,7 +44,7 @@ WHOLE_TRANSFERS = ("whole", "merger")
 FORMULA_TRANSFERS = ("formula", "hydrogen")
 
 
-class SupplyLevel(Model):
+class SupplyLevel(LabelledModel):
     weight: Share
     base_area: Annotated[Decimal, positive("km²")] | None = None
     area: Annotated[Decimal, count("km²")] | None = None
@@ -51,12 +53,24 @@ class SupplyLevel(Model):
     base_load: Peak | None = None
     load: Load | None = None
 
+    labels = {
+        "weight": Text("Weight", "Gewicht"),
+        "base_area": Text("Area in the base year", "Fläche im Basisjahr"),
+        "area": Text("Area", "Fläche"),
+        "base_connections": Text("Connections in the base year", "Anschlusspunkte im Basisjahr"),
+        "connections": Text("Connections", "Anschlusspunkte"),
+        "base_load": Text("Load in the base year", "Last im Basisjahr"),
+    }
+
 
 class SupplyTaskReported(YearEvent):
     """For the expansion factor. A level has area and connections, or load; high voltage none."""
 
     type = "supply_task_reported"
     german = "Versorgungsaufgabe gemeldet"
+    subject = Subject.INSTRUMENTS
+    opens_page = "instruments"
+    in_template = False
     example = {"year": 2016, "levels": {"MS/NS": {"weight": "1", "base_load": "80", "load": "82"}}}
 
     levels: dict[Name, SupplyLevel] = Field(max_length=_MOST_LEVELS)
@@ -93,17 +107,30 @@ class SuperEfficiencySet(EventData):
     type = "super_efficiency_set"
     german = "Supereffizienzwerte mitgeteilt"
     about = ("period",)
+    subject = Subject.INSTRUMENTS
+    opens_page = "instruments"
     example = {"period": 4, "plain": "0.031", "standardised": "0.074"}
 
     period: PeriodNumber
     plain: Annotated[Decimal, fraction("-1", "1")]
     standardised: Annotated[Decimal, fraction("-1", "1")]
 
+    labels = {
+        "plain": Text("On plain costs", "Mit tatsächlichen Kosten"),
+        "standardised": Text("On standardised costs", "Mit standardisierten Kosten"),
+    }
 
-class ReliabilityLevel(Model):
+
+class ReliabilityLevel(LabelledModel):
     reference_minutes: Annotated[Decimal, count("min")]
     minutes: Annotated[Decimal, count("min")]
     customers: Count
+
+    labels = {
+        "reference_minutes": Text("Reference minutes", "Referenzwert"),
+        "minutes": Text("Own minutes", "Eigene Kennzahl"),
+        "customers": Text("Customers", "Letztverbraucher"),
+    }
 
 
 class ReliabilityReported(YearEvent):
@@ -111,6 +138,10 @@ class ReliabilityReported(YearEvent):
 
     type = "reliability_reported"
     german = "Netzzuverlässigkeit gemeldet"
+    subject = Subject.INSTRUMENTS
+    networks = Networks(role="distribution")
+    opens_page = "instruments"
+    in_template = False
     example = {
         "year": 2025,
         "levels": {"NS": {"reference_minutes": "4.1", "minutes": "2.6", "customers": "52000"}},
@@ -121,6 +152,11 @@ class ReliabilityReported(YearEvent):
     money_factor: Annotated[Decimal, count("€/a")]
     limit: PositiveAmount | None = None
 
+    labels = {
+        "money_factor": Text("Money factor", "Monetarisierungsfaktor"),
+        "limit": Text("Limit", "Kappungsgrenze"),
+    }
+
 
 class InvestmentMeasureApproved(EventData):
     """An investment measure (§ 23 ARegV). Its assets carry its name as their `measure`."""
@@ -128,6 +164,8 @@ class InvestmentMeasureApproved(EventData):
     type = "investment_measure_approved"
     german = "Investitionsmaßnahme genehmigt"
     about = ("measure",)
+    subject = Subject.INSTRUMENTS
+    opens_page = "instruments"
     example = {
         "measure": "Line North",
         "first_year": 2020,
@@ -140,6 +178,12 @@ class InvestmentMeasureApproved(EventData):
     last_year: CapYear
     replacement_share: Share = Decimal(0)
     operating_rate: Annotated[Decimal, fraction("0", "0.1")] | None = None
+
+    labels = {
+        "last_year": Text("Last year", "Letztes Jahr"),
+        "replacement_share": Text("Replacement share", "Ersatzanteil"),
+        "operating_rate": Text("Operating lump sum", "Betriebskostenpauschale"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         if self.last_year < self.first_year:
@@ -161,6 +205,9 @@ class DeductionRefundApproved(EventData):
 
     type = "deduction_refund_approved"
     german = "Erstattung des Abzugsbetrags genehmigt"
+    subject = Subject.INSTRUMENTS
+    networks = Networks(role="transmission")
+    opens_page = "instruments"
     example = {"year": 2023, "amount": "4200000"}
 
     year: Annotated[int, whole(2021, periods.LAST_YEAR)]
@@ -177,6 +224,9 @@ class ResearchCostsReported(YearEvent):
     type = "research_costs_reported"
     german = "Forschungskosten gemeldet"
     about = ("year", "label")
+    subject = Subject.INSTRUMENTS
+    opens_page = "instruments"
+    in_template = False
     example = {"year": 2023, "label": "Grid sensors", "amount": "400000", "funded": "160000"}
 
     label: Name
@@ -184,15 +234,24 @@ class ResearchCostsReported(YearEvent):
     funded: PositiveAmount = Decimal(0)
     covered: PositiveAmount = Decimal(0)
 
+    labels = {
+        "funded": Text("Public funding", "Öffentliche Förderung"),
+        "covered": Text("Already covered", "Bereits berücksichtigt"),
+    }
+
 
 class DeductionReliefApproved(EventData):
     """The relief of § 34a ARegV. With `differences` it also lowers the decision's deduction."""
 
     type = "deduction_relief_approved"
     german = "Härtefall zum Kapitalkostenabzug genehmigt"
+    subject = Subject.INSTRUMENTS
+    networks = Networks(role="distribution")
     example = {"differences": {"2024": "577021"}}
 
     differences: dict[CapYear, PositiveAmount] = {}
+
+    labels = {"differences": Text("Differences", "Differenzen")}
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.role != "distribution":
@@ -218,6 +277,8 @@ class EarlierBalanceReported(EventData):
     type = "earlier_balance_reported"
     german = "Mehr- oder Mindererlöse vor 2009 gemeldet"
     about = ("label",)
+    subject = Subject.INSTRUMENTS
+    opens_page = "instruments"
     example = {"label": "2007", "amount": "-180000", "rate": "0.04"}
 
     label: Name
@@ -231,10 +292,18 @@ class RedispatchSetupReported(YearEvent):
     type = "redispatch_setup_reported"
     german = "Einführungskosten Redispatch gemeldet"
     about = ("year", "kind")
+    subject = Subject.INSTRUMENTS
+    networks = Networks(sector="electricity")
+    in_template = False
     example = {"year": 2021, "kind": "preparation", "amount": "85000"}
 
     kind: Annotated[str, one_of("kind", REDISPATCH_SETUP_YEARS)]
     amount: PositiveAmount
+
+    choice_labels = {
+        "preparation": "Vorbereitung",
+        "data_exchange": "Datenaustausch",
+    }
 
     def faults(self) -> Iterator[Fault]:
         if self.year not in (years := REDISPATCH_SETUP_YEARS[self.kind]):
@@ -256,6 +325,8 @@ class RedispatchSetupReported(YearEvent):
 
 class Transfer(EventData):
     about: ClassVar[tuple[str, ...]] = ("label", "counterpart")
+    subject = Subject.INSTRUMENTS
+    opens_page = "instruments"
 
     label: Name
     kind: Annotated[str, one_of("kind", (*WHOLE_TRANSFERS, "agreement", *FORMULA_TRANSFERS))]
@@ -268,6 +339,19 @@ class Transfer(EventData):
     volatile_costs: dict[VolatileKind, Amount] = Field(default={}, max_length=MAX_KINDS)
     productivity_factor: ProductivityRate | None = None
     part: Name | None = None
+
+    labels = {
+        "counterpart": Text("Other network", "Anderes Netz"),
+        "cost_basis": Text("Costs before indexing", "Kostenbasis"),
+        "unindexed": Text("Not indexed", "Nicht indexierter Anteil"),
+    }
+    choice_labels = {
+        "whole": "Vollnetzübergang",
+        "merger": "Zusammenschluss",
+        "agreement": "Teilnetz nach Einigung",
+        "formula": "Teilnetz nach Formel",
+        "hydrogen": "Wasserstoff",
+    }
 
 
 class NetworkTransferred(Transfer):

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from regledger.errors import unknown
 from regledger.events.base import EventData, Fault, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
+from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Amount, Name, fraction, whole
 from regledger.law.capital import kanu
 from regledger.law.capital.asset_groups import GROUPS, find_group
@@ -45,8 +46,9 @@ class DepreciationShortened(EventData):
     type = "depreciation_shortened"
     german = "Abschreibung nach KANU verkürzt"
     about = ("group", "first_year")
+    subject = Subject.KANU
+    networks = Networks(sector="gas")
     example = {"first_year": 2025, "end_year": 2040, "degressive_rate": "0.1"}
-    example_network = "beispiel-gas"
 
     group: Name | None = None
     first_year: KanuStart
@@ -67,8 +69,11 @@ class TransformationElementSet(YearEvent):
 
     type = "transformation_element_set"
     german = "Transformationselement angesetzt"
+    subject = Subject.KANU
+    networks = Networks(sector="gas")
+    grid_rows = [GridRow(Grid.APPROVALS, kanu.TRANSFORMATION_ELEMENT.title)]
+    in_template_after = "quality_element_set"
     example = {"year": 2025, "amount": "480000.00"}
-    example_network = "beispiel-gas"
 
     amount: Amount
 

@@ -1,4 +1,11 @@
-"""What the fields and choices of events are called, in forms and in tables."""
+"""What the fields and choices of events are called, in forms and in tables.
+
+The labels that several types share are written here. A type adds its own when its class is defined,
+so `FIELDS` and `CHOICES` hold all of them. A name has the same label in every type, because one
+column of a table can serve events of several types.
+"""
+
+from collections.abc import Mapping
 
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
@@ -7,233 +14,83 @@ from regledger.law.plan import SETTABLE
 from regledger.law.tariffs import LEVELS
 from regledger.words import NAMES, Text, Word
 
+# The fields of the envelope, and those that several types share.
 FIELDS = {
-    name: Text(*labels)
-    for name, labels in {
-        "stream": ("Network", "Netz"),
-        "type": ("Event", "Ereignis"),
-        "occurred_on": ("Date", "Datum"),
-        "key": ("Key", "Schlüssel"),
-        "source": ("Source", "Quelle"),
-        "replaces": ("Replaces", "Ersetzt"),
-        "account_release": ("Account release", "Auflösung Regulierungskonto"),
-        "acquisition_year": ("Year of acquisition", "Anschaffungsjahr"),
-        "amount": ("Amount", "Betrag"),
-        "annuities": ("Annuities", "Annuitäten"),
-        "area": ("Area", "Fläche"),
-        "assets": ("Assets", "Anlagen"),
-        "balance": ("Balance", "Saldo"),
-        "base_area": ("Area in the base year", "Fläche im Basisjahr"),
-        "base_connections": ("Connections in the base year", "Anschlusspunkte im Basisjahr"),
-        "base_load": ("Load in the base year", "Last im Basisjahr"),
-        "basis": ("Planned or actual", "Plan oder Ist"),
-        "cap_basis": ("Cap basis", "Zugrunde liegende Erlösobergrenze"),
-        "capital_cost_deduction": ("Capital cost deduction", "Kapitalkostenabzug"),
-        "connections": ("Connections", "Anschlusspunkte"),
-        "contributions": ("Contributions", "Zuschüsse"),
-        "cost": ("Cost", "AK/HK"),
-        "cost_basis": ("Costs before indexing", "Kostenbasis"),
-        "costs": ("Costs", "Kosten"),
-        "counterpart": ("Other network", "Anderes Netz"),
-        "covered": ("Already covered", "Bereits berücksichtigt"),
-        "current_assets": ("Current assets", "Umlaufvermögen"),
-        "customers": ("Customers", "Letztverbraucher"),
-        "cut": ("Cut", "Kürzung"),
-        "debt": ("Debt rate", "Fremdkapitalzinssatz"),
-        "deductible_capital": ("Deductible capital", "Abzugskapital"),
-        "differences": ("Differences", "Differenzen"),
-        "disposed_in": ("Disposed in", "Abgangsjahr"),
-        "efficiency": ("Efficiency", "Effizienzwert"),
-        "efficiency_bonus": ("Efficiency bonus", "Effizienzbonus"),
-        "equity": ("Equity rate", "Eigenkapitalzinssatz"),
-        "equity_old_assets": ("Equity rate for old assets", "Eigenkapitalzinssatz Altanlagen"),
-        "factor": ("Factor", "Faktor"),
-        "financial_assets": ("Financial assets", "Finanzanlagen"),
-        "first_year": ("First year", "Erstes Jahr"),
-        "flat_share": ("Flat share", "Pauschaler Anteil"),
-        "forecast_revenue": ("Forecast revenue", "Prognostizierte Erlöse"),
-        "funded": ("Public funding", "Öffentliche Förderung"),
-        "group": ("Asset group", "Anlagengruppe"),
-        "index_base": ("Index base", "Indexbasis"),
-        "item": ("Item", "Kostenart"),
-        "items": ("Items", "Kostenarten"),
-        "kind": ("Kind", "Art"),
-        "label": ("Label", "Bezeichnung"),
-        "last_year": ("Last year", "Letztes Jahr"),
-        "levels": ("Levels", "Ebenen"),
-        "life_changed_in": ("Life changed in", "Jahr der Umstellung"),
-        "limit": ("Limit", "Kappungsgrenze"),
-        "load": ("Load", "Last"),
-        "loans": ("Interest-bearing debt", "Verzinsliches Fremdkapital"),
-        "measure": ("Investment measure", "Investitionsmaßnahme"),
-        "measures_under_construction": (
-            "Measures under construction",
-            "Investitionsmaßnahmen im Bau",
-        ),
-        "minutes": ("Own minutes", "Eigene Kennzahl"),
-        "money_factor": ("Money factor", "Monetarisierungsfaktor"),
-        "month": ("Month", "Monat"),
-        "name": ("Name", "Name"),
-        "new_life": ("New life", "Neue Nutzungsdauer"),
-        "non_controllable": ("Non-controllable costs", "Nicht beeinflussbare Kosten"),
-        "operating_rate": ("Operating lump sum", "Betriebskostenpauschale"),
-        "operators": ("Operators", "Netzbetreiber"),
-        "owner": ("Owner", "Eigentümer"),
-        "part": ("Network part", "Netzteil"),
-        "payee": ("Payee", "Empfänger"),
-        "payer": ("Payer", "Zahler"),
-        "period": ("Period", "Regulierungsperiode"),
-        "plain": ("On plain costs", "Mit tatsächlichen Kosten"),
-        "printed_caps": ("Printed caps", "Erlösobergrenze laut Beschluss"),
-        "procedure": ("Procedure", "Verfahren"),
-        "productivity_factor": ("Productivity factor", "Produktivitätsfaktor"),
-        "rate": ("Rate", "Satz"),
-        "reason": ("Reason", "Grund"),
-        "reference": ("Reference", "Referenz"),
-        "reference_minutes": ("Reference minutes", "Referenzwert"),
-        "replacement_share": ("Replacement share", "Ersatzanteil"),
-        "residual_value": ("Residual value", "Restwert"),
-        "residual_year": ("Residual year", "Restwertjahr"),
-        "role": ("Role", "Netzart"),
-        "scope": ("Scope", "Bereich"),
-        "sector": ("Sector", "Sparte"),
-        "series": ("Series", "Indexreihe"),
-        "shares": ("Shares", "Anteile"),
-        "special_items_tax": ("Tax share of special items", "Steueranteil der Sonderposten"),
-        "standardised": ("On standardised costs", "Mit standardisierten Kosten"),
-        "total_costs": ("Total costs", "Ausgangsniveau"),
-        "trade_tax_multiplier": ("Trade tax multiplier", "Gewerbesteuerhebesatz"),
-        "unconfirmed": ("Unconfirmed", "Unbestätigt"),
-        "under_construction": ("Under construction", "Anlagen im Bau"),
-        "unindexed": ("Not indexed", "Nicht indexierter Anteil"),
-        "useful_life": ("Useful life", "Nutzungsdauer"),
-        "value": ("Value", "Wert"),
-        "volatile_costs": ("Volatile costs", "Volatile Kosten"),
-        "volatile_true_up": ("Volatile costs with true-up", "Volatile Kosten mit Ist-Abgleich"),
-        "weight": ("Weight", "Gewicht"),
-        "year": ("Year", "Jahr"),
-        "centres": ("Cost centres", "Kostenstellen"),
-        "metering": ("Metering", "Messstellenbetrieb"),
-        "metering_costs": ("Metering costs", "Messkosten"),
-        "below_load": ("Load below 2,500 h, kW", "Leistung unter 2.500 h, kW"),
-        "below_energy": ("Energy below 2,500 h, kWh", "Arbeit unter 2.500 h, kWh"),
-        "above_load": ("Load from 2,500 h, kW", "Leistung ab 2.500 h, kW"),
-        "above_energy": ("Energy from 2,500 h, kWh", "Arbeit ab 2.500 h, kWh"),
-        "points": ("Metering points", "Entnahmestellen"),
-        "peak": ("Peak, kW", "Höchstlast, kW"),
-        "draw_load": ("Load drawn, kW", "Bezugslast, kW"),
-        "draw_energy": ("Energy drawn, kWh", "Bezugsarbeit, kWh"),
-        "start": ("g at 0 h", "g bei 0 h"),
-        "unmetered_load": ("Unmetered load, kW", "SLP-Leistung, kW"),
-        "unmetered_energy": ("Unmetered energy, kWh", "SLP-Arbeit, kWh"),
-        "unmetered_points": ("Unmetered points", "SLP-Entnahmestellen"),
-        "base_price": ("Base price, €", "Grundpreis, €"),
-        "reserve_200": ("Reserve up to 200 h", "Reserve bis 200 h"),
-        "reserve_400": ("Reserve up to 400 h", "Reserve bis 400 h"),
-        "reserve_600": ("Reserve up to 600 h", "Reserve bis 600 h"),
-        "below_capacity": ("Below 2,500 h, €/kW", "Unter 2.500 h, €/kW"),
-        "above_capacity": ("From 2,500 h, €/kW", "Ab 2.500 h, €/kW"),
-        "below_price": ("Below 2,500 h, ct/kWh", "Unter 2.500 h, ct/kWh"),
-        "above_price": ("From 2,500 h, ct/kWh", "Ab 2.500 h, ct/kWh"),
-        "monthly_capacity": ("€/kW a month", "€/kW je Monat"),
-        "status": ("Status", "Status"),
-        "unmetered_price": ("Energy price, ct/kWh", "SLP-Arbeitspreis, ct/kWh"),
-        "unmetered_metering": ("Metering without load, €", "SLP-Messstellenbetrieb, €"),
-        "other_revenue": ("Other revenue from charges", "Weitere Erlöse aus Netzentgelten"),
-        "level": ("Level", "Ebene"),
-        "energy": ("Energy, kWh", "Arbeit, kWh"),
-        "monthly_peaks": ("Sum of monthly peaks, kW", "Summe der Monatshöchstlasten, kW"),
-        "high_load_peak": ("Peak at high load, kW", "Höchstlast im Hochlastzeitfenster, kW"),
-        "agreed_charge": ("Agreed charge", "Vereinbartes Entgelt"),
-        "singular_costs": ("Costs of singly used assets", "Kosten singulärer Betriebsmittel"),
-        "loss_share": ("Share not fed back", "Speicherverlustanteil"),
-        "capacity_price": ("Capacity price, €/kW", "Leistungspreis, €/kW"),
-        "energy_price": ("Price of energy, ct/kWh", "Arbeitspreis, ct/kWh"),
-        "commissioned": ("Commissioned in", "Jahr der Inbetriebnahme"),
-        "volatile": ("Volatile", "Volatil"),
-        "smoothed": ("Smoothed", "Verstetigt"),
-        "support": ("Support", "Förderung"),
-        "operator": ("Operator", "Übertragungsnetzbetreiber"),
-        "cap": ("Cap", "Erlösobergrenze"),
-        "for_year": ("For the account year", "Für das Kontojahr"),
-        "for_network": ("For the network taken over", "Für das übernommene Netz"),
-        "parts_contributions": ("Contributions of parts", "Zuschüsse der Netzteile"),
-        "non_controllable_part": ("Of which non-controllable", "Davon nicht beeinflussbar"),
-        "residual_values": ("Residual values", "Restwerte"),
-        "depreciation": ("Depreciation", "Abschreibungen"),
-        "replacement_values": ("Residual replacement values", "Restwerte zu Tagesneuwerten"),
-        "replacement_depreciation": (
-            "Depreciation at replacement value",
-            "Abschreibungen zu Tagesneuwerten",
-        ),
-        "mix": ("Kind of asset", "Anlagenart"),
-        "factors": ("Index factors", "Indexfaktoren"),
-        "load_days": ("Days of load", "Tage im Lastgang"),
-        "valid_from": ("Valid from", "Gültig ab"),
-        "first_day": ("First day", "Erster Tag"),
-        "last_day": ("Last day", "Letzter Tag"),
-        "positions": ("Positions", "Positionen"),
-        "position": ("Position", "Position"),
-        "share": ("Share", "Anteil"),
-        "hours": ("Hours of use", "Benutzungsstunden"),
-        "times": ("Times", "Zeiten"),
-        "quarters": ("Quarters", "Quartale"),
-        "profile": ("Profile", "Profil"),
-        "least_drop": ("Least drop, kW", "Mindestverlagerung, kW"),
-        "least_drop_share": ("Threshold", "Erheblichkeitsschwelle"),
-        "high_energy": ("Energy in the high band, kWh", "Arbeit im Hochtarif, kWh"),
-        "low_energy": ("Energy in the low band, kWh", "Arbeit im Niedertarif, kWh"),
-        "paid_share": ("Share still paid", "Noch gezahlter Anteil"),
-        "capital_costs": ("Of which capital costs", "Davon Kapitalkosten"),
-        "removal_years": ("Years of removal", "Jahre des Abbaus"),
-        "efficiency_floor": ("Least efficiency", "Mindesteffizienz"),
-        "indexed_capital_share": (
-            "Indexed share of capital costs",
-            "Indexierter Anteil der Kapitalkosten",
-        ),
-        "equity_share": ("Equity share", "Eigenkapitalanteil"),
-        "passed_items": ("Items that pass through", "Durchgereichte Kostenarten"),
-        "kanu_from": ("KANU from", "KANU ab"),
-        "end_year": ("End year", "Endjahr"),
-        "degressive_rate": ("Degressive rate", "Degressiver Satz"),
-        "duty": ("Duty", "Pflicht"),
-        "rules_version": ("Version of the rules", "Regelstand"),
-        "assumption": ("Assumption", "Annahme"),
-        "sheets": ("Sheets", "Blätter"),
-        "columns": ("Columns", "Spalten"),
-        "values": ("Values", "Werte"),
-        "lives": ("Useful lives", "Nutzungsdauern"),
-    }.items()
+    "stream": Text("Network", "Netz"),
+    "type": Text("Event", "Ereignis"),
+    "occurred_on": Text("Date", "Datum"),
+    "key": Text("Key", "Schlüssel"),
+    "source": Text("Source", "Quelle"),
+    "replaces": Text("Replaces", "Ersetzt"),
+    "acquisition_year": Text("Year of acquisition", "Anschaffungsjahr"),
+    "amount": Text("Amount", "Betrag"),
+    "base_price": Text("Base price, €", "Grundpreis, €"),
+    "basis": Text("Planned or actual", "Plan oder Ist"),
+    "cap": Text("Cap", "Erlösobergrenze"),
+    "capacity_price": Text("Capacity price, €/kW", "Leistungspreis, €/kW"),
+    "costs": Text("Costs", "Kosten"),
+    "degressive_rate": Text("Degressive rate", "Degressiver Satz"),
+    "draw_energy": Text("Energy drawn, kWh", "Bezugsarbeit, kWh"),
+    "draw_load": Text("Load drawn, kW", "Bezugslast, kW"),
+    "efficiency": Text("Efficiency", "Effizienzwert"),
+    "end_year": Text("End year", "Endjahr"),
+    "energy": Text("Energy, kWh", "Arbeit, kWh"),
+    # A table's heading `energy_price` fits both of the next two, and means the later one.
+    "unmetered_price": Text("Energy price, ct/kWh", "SLP-Arbeitspreis, ct/kWh"),
+    "energy_price": Text("Price of energy, ct/kWh", "Arbeitspreis, ct/kWh"),
+    "first_year": Text("First year", "Erstes Jahr"),
+    "group": Text("Asset group", "Anlagengruppe"),
+    "index_base": Text("Index base", "Indexbasis"),
+    "kind": Text("Kind", "Art"),
+    "label": Text("Label", "Bezeichnung"),
+    "level": Text("Level", "Ebene"),
+    "levels": Text("Levels", "Ebenen"),
+    "load": Text("Load", "Last"),
+    "load_days": Text("Days of load", "Tage im Lastgang"),
+    "measure": Text("Investment measure", "Investitionsmaßnahme"),
+    "metering": Text("Metering", "Messstellenbetrieb"),
+    "metering_costs": Text("Metering costs", "Messkosten"),
+    "name": Text("Name", "Name"),
+    "non_controllable": Text("Non-controllable costs", "Nicht beeinflussbare Kosten"),
+    "owner": Text("Owner", "Eigentümer"),
+    "part": Text("Network part", "Netzteil"),
+    "peak": Text("Peak, kW", "Höchstlast, kW"),
+    "period": Text("Period", "Regulierungsperiode"),
+    "points": Text("Metering points", "Entnahmestellen"),
+    "position": Text("Position", "Position"),
+    "positions": Text("Positions", "Positionen"),
+    "productivity_factor": Text("Productivity factor", "Produktivitätsfaktor"),
+    "rate": Text("Rate", "Satz"),
+    "reference": Text("Reference", "Referenz"),
+    "reserve_200": Text("Reserve up to 200 h", "Reserve bis 200 h"),
+    "reserve_400": Text("Reserve up to 400 h", "Reserve bis 400 h"),
+    "reserve_600": Text("Reserve up to 600 h", "Reserve bis 600 h"),
+    "role": Text("Role", "Netzart"),
+    "rules_version": Text("Version of the rules", "Regelstand"),
+    "sector": Text("Sector", "Sparte"),
+    "shares": Text("Shares", "Anteile"),
+    "trade_tax_multiplier": Text("Trade tax multiplier", "Gewerbesteuerhebesatz"),
+    "unmetered_energy": Text("Unmetered energy, kWh", "SLP-Arbeit, kWh"),
+    "unmetered_points": Text("Unmetered points", "SLP-Entnahmestellen"),
+    "useful_life": Text("Useful life", "Nutzungsdauer"),
+    "value": Text("Value", "Wert"),
+    "volatile_costs": Text("Volatile costs", "Volatile Kosten"),
+    "year": Text("Year", "Jahr"),
 }
 
+# The German for choices that several types share, and for words that describe figures.
 CHOICES = (
     {
         "electricity": "Strom",
         "gas": "Gas",
         "distribution": "Verteilernetz",
         "transmission": "Transportnetz",
-        "regular": "Regelverfahren",
-        "simplified": "vereinfachtes Verfahren",
         "planned": "Plan",
         "actual": "Ist",
         "open": "offen",
         "computed": "berechnet",
         "approved": "genehmigt",
         "determined": "festgelegt",
-        "network": "Netz",
-        "offshore": "Offshore",
-        "expense": "Aufwand",
-        "debt_interest": "Fremdkapitalzinsen",
-        "depreciation": "Abschreibungen",
-        "equity_return": "Eigenkapitalverzinsung",
-        "trade_tax": "Gewerbesteuer",
-        "income": "Kostenmindernde Erlöse",
-        "disposals": "Anlagenabgänge",
-        "fixed_assets": "Sachanlagen",
-        "intangibles": "Immaterielle Vermögensgegenstände",
-        "land": "Grundstücke",
-        "under_construction": "Anlagen im Bau",
-        "contributions": "Zuschüsse",
         "due": "noch nicht erfasst",
         "refund": "Erstattung",
         "old": "Altanlagen",
@@ -241,35 +98,10 @@ CHOICES = (
         "new": "Neuanlagen",
         "continued": "fortgeführt",
         "total": "Summe",
-        "preparation": "Vorbereitung",
-        "data_exchange": "Datenaustausch",
-        "whole": "Vollnetzübergang",
-        "merger": "Zusammenschluss",
-        "agreement": "Teilnetz nach Einigung",
-        "formula": "Teilnetz nach Formel",
-        "hydrogen": "Wasserstoff",
         "HoeS": "HöS",
         "HoeS/HS": "HöS/HS",
-        "system_services": "Systemdienstleistungen",
-        "house_connections": "Hausanschlüsse",
         "street_lighting": "Straßenbeleuchtung",
-        "singular_assets": "Singulär genutzte Betriebsmittel",
         "unmetered": "ohne Leistungsmessung",
-        "module_1": "Modul 1",
-        "module_2": "Modul 2",
-        "module_3_high": "Modul 3 Hochtarif",
-        "module_3_low": "Modul 3 Niedertarif",
-        "interruptible": "Speicherheizung oder Wärmepumpe",
-        "meter": "Zähler",
-        "meter_extra": "Zusatzgerät",
-        "transformer_losses": "Transformatorverluste",
-        "municipal_rebate": "Kommunalrabatt",
-        "monthly": "Monatspreis",
-        "reactive": "Blindarbeit",
-        "other_position": "Weitere Position",
-        "levy": "Umlage",
-        "concession_fee": "Konzessionsabgabe",
-        "vat": "Umsatzsteuer",
         "recorded": "erfasst",
         "reported": "gemeldet",
         "published": "veröffentlicht",
@@ -282,29 +114,14 @@ CHOICES = (
         "fee": "Entgelt",
         "mean": "gewichtet",
         "typical": "typisch",
-        "provisional": "vorläufig",
-        "final": "endgültig",
         "forecast": "Prognose",
         "uniform": "einheitlich",
         "individual": "individuell",
-        "unsupported": "ungefördert",
-        "passed_on": "EEG oder KWKG",
-        "tendered": "KWK-Ausschreibung",
         "start": "Beginn",
         "end": "Ende",
         "netted": "saldiert",
         "same-direction": "richtungsgleich",
-        "hardship": "Härtefall",
         "metering": "Messstellenbetrieb",
-        "market_redispatch": "Marktbezogener Redispatch",
-        "feed_in_management": "Einspeisemanagement",
-        "balancing_trades": "Handelsgeschäfte zum energetischen Ausgleich",
-        "capacity_reserve": "Kapazitätsreserve",
-        "grid_reserve": "Netzreserve",
-        "special_grid_facilities": "Besondere netztechnische Betriebsmittel",
-        "interruptible_loads": "Abschaltbare Lasten",
-        "switchable_loads": "Zuschaltbare Lasten",
-        "cross_border_redispatch": "Grenzüberschreitender Redispatch",
     }
     | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
     | {name: each.quantity.de for name, each in SETTABLE.items()}
@@ -328,7 +145,7 @@ SYNONYMS = {
 }
 
 # Options of imports and questions, and what no form or table asks for.
-_OTHERS = {
+_OPTIONS = {
     "actor": Text("Recorded by", "Erfasst von"),
     "after": Text("After position", "Nach Position"),
     "as_of": Text("As of", "Stand"),
@@ -371,17 +188,52 @@ _OTHERS = {
     "unit": Text("Unit", "Einheit"),
 }
 
-NAMES.update({level: Text(level, level) for level in (*LEVELS, "SLP")})
-NAMES.update({name: Text(name.replace("_", " "), german) for name, german in CHOICES.items()})
-NAMES.update(FIELDS)
-NAMES.update(_OTHERS)
-# The option of that name counts events.
-NAMES["data.limit"] = FIELDS["limit"]
+
+def add_field_labels(labels: Mapping[str, Text]) -> None:
+    """Adds a type's labels to `FIELDS`.
+
+    It refuses a second label for a name and a second name for a German label, because a table's
+    heading must say which field it means.
+    """
+    for name, label in labels.items():
+        if FIELDS.get(name, label) != label:
+            raise TypeError(f"The field {name} already has the label {FIELDS[name].de}.")
+        for other, taken in FIELDS.items():
+            if taken.de == label.de and other != name:
+                raise TypeError(f"The label {label.de} already belongs to the field {other}.")
+        FIELDS[name] = label
+        _name_in_sentences(name)
+        if name in _OPTIONS:
+            # An option has the plain name, as `limit` has, so the field goes by its path.
+            NAMES[f"data.{name}"] = label
+
+
+def add_choice_labels(labels: Mapping[str, str]) -> None:
+    """Adds the German for a type's choices to `CHOICES`, and refuses to change a known one."""
+    for name, german in labels.items():
+        if CHOICES.setdefault(name, german) != german:
+            raise TypeError(f"The choice {name} already has the label {CHOICES[name]}.")
+        _name_in_sentences(name)
+
+
+def _name_in_sentences(name: str) -> None:
+    """Sets what sentences call a name. An option goes before a field, and that before a choice."""
+    if name in _OPTIONS:
+        NAMES[name] = _OPTIONS[name]
+    elif name in FIELDS:
+        NAMES[name] = FIELDS[name]
+    else:
+        NAMES[name] = Text(name.replace("_", " "), CHOICES[name])
 
 
 def words(*parts: Word) -> Text:
-    """Joins parts, each in both languages."""
+    """Joins the parts with blanks, once in each language. A choice appears by its label."""
     texts = [
         p if isinstance(p, Text) else Text(str(p), CHOICES.get(str(p), str(p))) for p in parts if p
     ]
     return Text(*(" ".join(language) for language in zip(*texts, strict=True)))
+
+
+NAMES.update({level: Text(level, level) for level in (*LEVELS, "SLP")})
+for _name in (*CHOICES, *FIELDS, *_OPTIONS):
+    _name_in_sentences(_name)

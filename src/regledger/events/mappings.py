@@ -4,7 +4,9 @@ from pydantic import Field
 
 from regledger.events.base import EventData
 from regledger.events.capital import Life
+from regledger.events.declarations import Subject
 from regledger.events.fields import Name, Slug
+from regledger.words import Text
 
 MAX_MAPPED = 2000
 
@@ -15,6 +17,7 @@ class ImportMappingSaved(EventData):
     type = "import_mapping_saved"
     german = "Zuordnung für Dateien gespeichert"
     about = ("kind", "label")
+    subject = Subject.RECORDS
     example = {
         "kind": "assets",
         "columns": {"AnschWert": "AK/HK"},
@@ -28,3 +31,10 @@ class ImportMappingSaved(EventData):
     columns: dict[Name, Name] = Field(default={}, max_length=MAX_MAPPED)
     values: dict[Name, Name] = Field(default={}, max_length=MAX_MAPPED)
     lives: dict[Name, Life] = Field(default={}, max_length=MAX_MAPPED)
+
+    labels = {
+        "sheets": Text("Sheets", "Blätter"),
+        "columns": Text("Columns", "Spalten"),
+        "values": Text("Values", "Werte"),
+        "lives": Text("Useful lives", "Nutzungsdauern"),
+    }

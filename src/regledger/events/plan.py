@@ -7,9 +7,11 @@ from typing import Annotated
 from regledger.errors import BadValue, said
 from regledger.events.base import EventData, Fault, NetworkKind, fault_at
 from regledger.events.capital import Life
+from regledger.events.declarations import Subject
 from regledger.events.fields import Name, PositiveAmount, Year, fraction, one_of
 from regledger.law.capital.asset_groups import find_group, kind_of_group
 from regledger.law.plan import SETTABLE
+from regledger.words import Text
 
 
 class PlanAssumptionSet(EventData):
@@ -18,11 +20,14 @@ class PlanAssumptionSet(EventData):
     type = "plan_assumption_set"
     german = "Annahme für den Plan gesetzt"
     about = ("assumption", "year")
+    subject = Subject.PLAN
     example = {"assumption": "inflation", "year": 2027, "rate": "0.025"}
 
     assumption: Annotated[str, one_of("assumption", SETTABLE)]
     year: Year | None = None
     rate: Annotated[Decimal, fraction("-1", "1")]
+
+    labels = {"assumption": Text("Assumption", "Annahme")}
 
     def faults(self) -> Iterator[Fault]:
         known = SETTABLE[self.assumption]
@@ -45,6 +50,7 @@ class InvestmentBudgetSet(EventData):
     type = "investment_budget_set"
     german = "Investitionsbudget für den Plan gesetzt"
     about = ("group", "year")
+    subject = Subject.PLAN
     example = {"group": "Betriebsgebäude", "year": 2028, "amount": "250000"}
 
     group: Name

@@ -5,7 +5,8 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, Model, fault_at
+from regledger.events.base import EventData, Fault, LabelledModel, fault_at
+from regledger.events.declarations import Subject
 from regledger.events.fields import (
     Amount,
     Month,
@@ -19,6 +20,7 @@ from regledger.events.fields import (
 )
 from regledger.figures import constant, total
 from regledger.law import congestion, equalisation
+from regledger.words import Text
 
 MAX_OPERATORS = 20
 
@@ -30,6 +32,7 @@ CongestionItem = Annotated[str, one_of("item of Anlage 5", congestion.COST_ITEMS
 class PoolEvent(EventData):
     home = "tso-pool"
     about: ClassVar[tuple[str, ...]] = ("year",)
+    subject = Subject.TRANSMISSION
 
 
 class CongestionCostsReported(PoolEvent):
@@ -42,6 +45,19 @@ class CongestionCostsReported(PoolEvent):
     year: Year
     amount: Amount | None = None
     items: dict[CongestionItem, Amount] = {}
+
+    labels = {"items": Text("Items", "Kostenarten")}
+    choice_labels = {
+        "market_redispatch": "Marktbezogener Redispatch",
+        "feed_in_management": "Einspeisemanagement",
+        "balancing_trades": "Handelsgeschäfte zum energetischen Ausgleich",
+        "capacity_reserve": "Kapazitätsreserve",
+        "grid_reserve": "Netzreserve",
+        "special_grid_facilities": "Besondere netztechnische Betriebsmittel",
+        "interruptible_loads": "Abschaltbare Lasten",
+        "switchable_loads": "Zuschaltbare Lasten",
+        "cross_border_redispatch": "Grenzüberschreitender Redispatch",
+    }
 
     def faults(self) -> Iterator[Fault]:
         itemised = total(map(constant, self.items.values())).value
@@ -85,9 +101,14 @@ class CongestionSharesAgreed(PoolEvent):
         return ((f"shares.{network}", network) for network in self.shares)
 
 
-class Forecast(Model):
+class Forecast(LabelledModel):
     cap_basis: PositiveAmount
     forecast_revenue: PositiveAmount
+
+    labels = {
+        "cap_basis": Text("Cap basis", "Zugrunde liegende Erlösobergrenze"),
+        "forecast_revenue": Text("Forecast revenue", "Prognostizierte Erlöse"),
+    }
 
 
 class EqualisationForecastAgreed(PoolEvent):
@@ -105,6 +126,8 @@ class EqualisationForecastAgreed(PoolEvent):
 
     year: EqualisationYear
     operators: dict[Slug, Forecast] = Field(min_length=2, max_length=MAX_OPERATORS)
+
+    labels = {"operators": Text("Operators", "Netzbetreiber")}
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         return ((f"operators.{network}", network) for network in self.operators)
@@ -130,6 +153,12 @@ class EqualisationPaid(PoolEvent):
     payee: Slug
     reference: Name | None = None
     amount: Amount
+
+    labels = {
+        "month": Text("Month", "Monat"),
+        "payer": Text("Payer", "Zahler"),
+        "payee": Text("Payee", "Empfänger"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         if self.payer == self.payee:

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from regledger.events.base import Fault, Model, NetworkKind, fault_at
+from regledger.events.base import Fault, LabelledModel, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
+from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import (
     MAX_NAME,
     Amount,
@@ -27,7 +28,7 @@ from regledger.events.fields import (
 from regledger.law import controllable
 from regledger.law import positions as law
 from regledger.law.tariffs import LEVELS, YEAR_HOURS
-from regledger.words import listed, say
+from regledger.words import Text, listed, say
 
 MAX_POSITIONS = 200
 _TEXT = {"type": "string", "minLength": 1, "maxLength": MAX_NAME}
@@ -48,6 +49,10 @@ PositionKind = Annotated[str, one_of("kind", law.KINDS)]
 
 
 class ChargesEvent(YearEvent):
+    subject = Subject.CHARGES
+    networks = Networks(sector="electricity")
+    in_template = False
+
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.sector != "electricity":
             yield fault_at(
@@ -57,7 +62,7 @@ class ChargesEvent(YearEvent):
             )
 
 
-class PositionPrices(Model):
+class PositionPrices(LabelledModel):
     kind: PositionKind
     level: Level | None = None
     base_price: Annotated[Decimal, price("€/a", "0")] | None = None
@@ -67,19 +72,46 @@ class PositionPrices(Model):
     times: Annotated[str, Rule(_read_times, _TEXT)] | None = None
     quarters: Annotated[str, Rule(_read_quarters, _TEXT)] | None = None
 
+    labels = {
+        "share": Text("Share", "Anteil"),
+        "times": Text("Times", "Zeiten"),
+        "quarters": Text("Quarters", "Quartale"),
+    }
+    choice_labels = {
+        "module_1": "Modul 1",
+        "module_2": "Modul 2",
+        "module_3_high": "Modul 3 Hochtarif",
+        "module_3_low": "Modul 3 Niedertarif",
+        "interruptible": "Speicherheizung oder Wärmepumpe",
+        "meter": "Zähler",
+        "meter_extra": "Zusatzgerät",
+        "transformer_losses": "Transformatorverluste",
+        "municipal_rebate": "Kommunalrabatt",
+        "monthly": "Monatspreis",
+        "reactive": "Blindarbeit",
+        "other_position": "Weitere Position",
+        "levy": "Umlage",
+        "concession_fee": "Konzessionsabgabe",
+        "vat": "Umsatzsteuer",
+    }
+
     def misfits(self, year: int) -> Iterator[Fault]:
         kind, is_band = law.KINDS[self.kind], self.kind in (law.HIGH, law.LOW)
         given = [n for n in (*law.PRICES, "share", "hours") if getattr(self, n, None) is not None]
         unwanted = [name for name in given if name not in kind.settings]
         unwanted += (n for n in ("times", "quarters") if getattr(self, n) and not is_band)
-        for name in unwanted + ["level"] * (kind.has_level is False and bool(self.level)):
+        if kind.has_level is False and self.level:
+            unwanted.append("level")
+        for name in unwanted:
             yield fault_at(
                 name,
                 "does not belong to {kind:name}; leave it out",
                 "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
                 kind=self.kind,
             )
-        wanted = ["level"] * bool(kind.has_level) + ["times", "quarters"] * is_band
+        wanted = ["level"] if kind.has_level else []
+        if is_band:
+            wanted += ["times", "quarters"]
         yield from ((n, say("is required", "fehlt")) for n in wanted if not getattr(self, n))
         if kind.needs_setting and not given:
             names = listed(kind.settings, spec="name")
@@ -100,7 +132,7 @@ class PositionPrices(Model):
             yield fault_at("kind", "the modules begin in 2024", "die Module gelten erst ab 2024")
 
 
-class PositionVolumes(Model):
+class PositionVolumes(LabelledModel):
     points: Count | None = None
     load: Load | None = None
     energy: Energy | None = None
@@ -123,6 +155,8 @@ class PricePositionSet(PositionVolumes, PositionPrices, ChargesEvent):
     label: Name
     hours: Annotated[Decimal, number("1", str(YEAR_HOURS), "number")] | None = None
 
+    labels = {"hours": Text("Hours of use", "Benutzungsstunden")}
+
     def faults(self) -> Iterator[Fault]:
         return self.misfits(self.year)
 
@@ -135,6 +169,8 @@ class HouseholdProfileReported(ChargesEvent):
     example = {"year": 2026, "profile": {"Q1 00:00": "2.4", "Q1 00:15": "2.2"}}
 
     profile: dict[Name, Count] = Field(min_length=1, max_length=4 * controllable.QUARTER_HOURS)
+
+    labels = {"profile": Text("Profile", "Profil")}
 
     def faults(self) -> Iterator[Fault]:
         days = range(controllable.QUARTER_HOURS)
@@ -150,6 +186,13 @@ class CapitalSurchargeApplied(YearEvent):
 
     type = "capital_surcharge_applied"
     german = "Kapitalkostenaufschlag beantragt"
+    subject = Subject.CHARGES
+    grid_rows = [
+        GridRow(
+            Grid.APPLICATIONS, Text("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt")
+        )
+    ]
+    in_template = False
     example = {"year": 2027, "amount": "640000.00"}
 
     amount: Amount

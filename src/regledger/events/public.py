@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from regledger.events.base import EventData, Fault, NetworkKind, fault_at
+from regledger.events.declarations import Grid, GridRow, Subject
 from regledger.events.fields import (
     Efficiency,
     Flag,
@@ -21,14 +22,20 @@ from regledger.events.fields import (
     number,
     whole,
 )
+from regledger.law.account_rate import BOND_YIELD, PUBLISHED_RATE
 from regledger.law.cost_items import ITEMS
 from regledger.law.periods import LAST_PERIOD
+from regledger.law.productivity import PRODUCTIVITY_FACTOR
+from regledger.words import Text
 
 
 class PublicFigure(EventData):
     home = "public"
+    subject = Subject.PUBLIC
 
     unconfirmed: Flag = False
+
+    labels = {"unconfirmed": Text("Unconfirmed", "Unbestätigt")}
 
 
 class SectorFigure(PublicFigure):
@@ -66,6 +73,7 @@ class AccountRatePublished(PublicFigure):
     type = "account_rate_published"
     german = "Zinssatz des Regulierungskontos veröffentlicht"
     about = ("year",)
+    grid_rows = [GridRow(Grid.PUBLIC_BY_YEAR, PUBLISHED_RATE.title, field="rate")]
     example = {"year": 2020, "rate": "0.0074"}
 
     year: Year
@@ -78,6 +86,7 @@ class BondYieldPublished(PublicFigure):
     type = "bond_yield_published"
     german = "Umlaufrendite veröffentlicht"
     about = ("year",)
+    grid_rows = [GridRow(Grid.PUBLIC_BY_YEAR, BOND_YIELD.title, field="rate")]
     example = {"year": 2012, "rate": "0.014"}
 
     year: Year
@@ -89,6 +98,7 @@ class ProductivityFactorSet(SectorFigure):
 
     type = "productivity_factor_set"
     german = "Produktivitätsfaktor festgelegt"
+    grid_rows = [GridRow(Grid.PUBLIC_BY_PERIOD, PRODUCTIVITY_FACTOR.title, field="rate")]
     example = {"period": 4, "sector": "electricity", "rate": "0.0086"}
 
     rate: ProductivityRate
@@ -99,6 +109,13 @@ class SimplifiedEfficiencySet(SectorFigure):
 
     type = "simplified_efficiency_set"
     german = "Gemittelter Effizienzwert veröffentlicht"
+    grid_rows = [
+        GridRow(
+            Grid.PUBLIC_BY_PERIOD,
+            Text("Efficiency, simplified procedure", "Effizienzwert, vereinfachtes Verfahren"),
+            field="efficiency",
+        )
+    ]
     example = {"period": 4, "sector": "electricity", "efficiency": "0.9701"}
 
     efficiency: Efficiency
@@ -110,6 +127,11 @@ class CapitalRatesSet(SectorFigure):
     type = "capital_rates_set"
     german = "Eigen- und Fremdkapitalzinssätze festgelegt"
     about = ("period", "sector", "role", "acquisition_year")
+    grid_rows = [
+        GridRow(Grid.PUBLIC_BY_PERIOD, field="equity"),
+        GridRow(Grid.PUBLIC_BY_PERIOD, field="equity_old_assets"),
+        GridRow(Grid.PUBLIC_BY_PERIOD, field="debt"),
+    ]
     example = {"period": 4, "sector": "electricity", "equity": "0.0507", "debt": "0.0171"}
 
     role: Role | None = None
@@ -117,6 +139,12 @@ class CapitalRatesSet(SectorFigure):
     equity: InterestRate
     equity_old_assets: InterestRate | None = None
     debt: InterestRate | None = None
+
+    labels = {
+        "equity": Text("Equity rate", "Eigenkapitalzinssatz"),
+        "equity_old_assets": Text("Equity rate for old assets", "Eigenkapitalzinssatz Altanlagen"),
+        "debt": Text("Debt rate", "Fremdkapitalzinssatz"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         # The statute had no fixed rate for debt in period 1.
@@ -140,6 +168,16 @@ class PeriodRulesSet(SectorFigure):
     indexed_capital_share: Share | None = None
     equity_share: Share | None = None
     passed_items: list[Item] = Field(default=[], max_length=len(ITEMS))
+
+    labels = {
+        "removal_years": Text("Years of removal", "Jahre des Abbaus"),
+        "efficiency_floor": Text("Least efficiency", "Mindesteffizienz"),
+        "indexed_capital_share": Text(
+            "Indexed share of capital costs", "Indexierter Anteil der Kapitalkosten"
+        ),
+        "equity_share": Text("Equity share", "Eigenkapitalanteil"),
+        "passed_items": Text("Items that pass through", "Durchgereichte Kostenarten"),
+    }
 
     def faults(self) -> Iterator[Fault]:
         if self.period < LAST_PERIOD:

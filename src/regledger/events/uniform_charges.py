@@ -6,6 +6,7 @@ from typing import Annotated
 
 from regledger.events.base import Fault, fault_at
 from regledger.events.charges import LevelForecast
+from regledger.events.declarations import Subject
 from regledger.events.fields import (
     Peak,
     Positive,
@@ -18,6 +19,7 @@ from regledger.events.pool import EqualisationYear, PoolEvent
 from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
 )
+from regledger.words import Text
 
 TransmissionLevel = Annotated[str, one_of("level", TRANSMISSION_LEVELS)]
 
@@ -32,6 +34,7 @@ class TransmissionDataExchanged(PoolEvent):
     type = "transmission_data_exchanged"
     german = "Daten für die einheitlichen Entgelte ausgetauscht"
     about = ("year", "operator")
+    subject = Subject.UNIFORM_CHARGES
     example = {
         "year": 2026,
         "operator": "uenb-nord",
@@ -51,6 +54,8 @@ class TransmissionDataExchanged(PoolEvent):
     cap: Annotated[Decimal, positive("€")] | None = None
     levels: dict[TransmissionLevel, ExchangedLevel] = {}
 
+    labels = {"operator": Text("Operator", "Übertragungsnetzbetreiber")}
+
     def faults(self) -> Iterator[Fault]:
         if bool(self.cap) != bool(self.levels):
             yield fault_at(
@@ -69,6 +74,7 @@ class JointPeakReported(PoolEvent):
     type = "joint_peak_reported"
     german = "Gemeinsame Jahreshöchstlast gemeldet"
     about = ("year", "level")
+    subject = Subject.UNIFORM_CHARGES
     example = {"year": 2026, "level": "HoeS", "peak": "52000000"}
 
     year: EqualisationYear
@@ -82,6 +88,7 @@ class FederalSubsidySet(PoolEvent):
 
     type = "federal_subsidy_set"
     german = "Bundeszuschuss festgesetzt"
+    subject = Subject.UNIFORM_CHARGES
     example = {"year": 2026, "amount": "1500000000"}
 
     year: EqualisationYear

@@ -10,7 +10,7 @@ from regledger.answers.base import Citation
 from regledger.answers.derivations import Move
 from regledger.answers.log import RecordedEvent
 from regledger.events import ImportMappingSaved
-from regledger.events.base import EVENT_TYPES
+from regledger.events.base import EVENT_TYPES, title_of
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.events.labels import FIELDS
 from regledger.events.shapes import Shape, shape_of
@@ -22,13 +22,16 @@ _LONGEST_DATA = 600
 
 
 def event_name(event_type: str, w: Words) -> str:
-    model = EVENT_TYPES.get(event_type)
-    english = event_type.replace("_", " ").capitalize() if w.in_words else event_type
-    return w(english, model.german if model else event_type)
+    """Returns a type's title, except in the English terminal, which shows the type as typed."""
+    title = event_title(event_type, w)
+    return title if w.in_words else w(event_type, title)
 
 
 def event_title(event_type: str, w: Words) -> str:
-    return w(event_type.replace("_", " ").capitalize(), event_name(event_type, w))
+    """Returns a type's title. A type from a newer release has none, and appears by its name."""
+    if model := EVENT_TYPES.get(event_type):
+        return title_of(model).to(w.language)
+    return w(event_type.replace("_", " ").capitalize(), event_type)
 
 
 def correction(event: RecordedEvent, w: Words) -> str:

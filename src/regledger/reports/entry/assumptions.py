@@ -4,18 +4,28 @@ from collections.abc import Iterator, Sequence
 
 from regledger import events
 from regledger.answers.plan import Plan
-from regledger.events.base import EventData
+from regledger.events.base import EventData, rows_of
+from regledger.events.declarations import Grid
 from regledger.events.fields import is_slug
 from regledger.events.shapes import Shape
 from regledger.law import periods
 from regledger.law.plan import SETTABLE
-from regledger.reports.entry.grid import Block, Cell, Choice, Data, Known, Line, Spare
+from regledger.reports.entry.grid import (
+    Block,
+    Cell,
+    Choice,
+    Data,
+    Known,
+    Line,
+    Spare,
+    declared_line,
+)
 from regledger.reports.entry.yearly import LIFE, Yearly
 from regledger.reports.model import Words
 
 
 def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[Block]:
-    """An empty cell shows what the plan takes instead."""
+    """Makes the grids of the plan's assumptions. An empty cell shows what the plan takes now."""
     w, rates, budgets = sheet.w, events.PlanAssumptionSet, events.InvestmentBudgetSet
     taken = {(each.name, each.of): each.values for each in plan.assumptions} if plan else {}
     columns: list[int | None] = [None, *years]
@@ -89,37 +99,29 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
 
 
 def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
-    def line(label: str, model: type[EventData], field: str, **given: object) -> Line:
-        return Line(label, [Cell(model, {"year": year, **given}, (field,)) for year in years])
-
+    """Makes the grids of the public figures: one by year, and two for each sector."""
     indices = known.all(events.PriceIndexPublished)
     bases = {d["index_base"] for d in indices if d["year"] in years} or {2020}
 
     def index(chosen: Data) -> Line:
         base = chosen.get("base", 0)
         label = f"{w.title('price_index')}, {base} = 100"
-        return line(label, events.PriceIndexPublished, "value", index_base=base)
+        columns = ({"year": year, "index_base": base} for year in years)
+        return Line(label, [Cell(events.PriceIndexPublished, each, ("value",)) for each in columns])
 
     lines = [index({"base": base}) for base in sorted(bases)]
-    lines.append(line(w.title("published_rate"), events.AccountRatePublished, "rate"))
-    lines.append(line(w.title("bond_yield"), events.BondYieldPublished, "rate"))
+    by_year = [{"year": year} for year in years]
+    lines += (declared_line(model, row, by_year, w) for model, row in rows_of(Grid.PUBLIC_BY_YEAR))
     base = Choice(w("New index base", "Neue Indexbasis"), Shape("whole", bounds=("1990", "2100")))
     yield Block(w("By year", "Nach Jahren"), years, lines, spare=Spare({"base": base}, index, 1))
     for sector, of_sector in periods.PERIODS.items():
         shown = of_sector[2:]
         rates = events.CapitalRatesSet
-        simple = w("Efficiency, simplified procedure", "Effizienzwert, vereinfachtes Verfahren")
-        figures: list[tuple[str, type[EventData], str]] = [
-            (w.title("productivity_factor"), events.ProductivityFactorSet, "rate"),
-            (simple, events.SimplifiedEfficiencySet, "efficiency"),
-            *((w.label(n), rates, n) for n in ("equity", "equity_old_assets", "debt")),
-        ]
+        by_period = [{"period": period.number, "sector": sector} for period in shown]
         lines = [
-            Line(
-                label,
-                [Cell(model, {"period": p.number, "sector": sector}, (field,)) for p in shown],
-            )
-            for label, model, field in figures
+            declared_line(model, row, by_period, w)
+            for model, row in rows_of(Grid.PUBLIC_BY_PERIOD)
+            if model.networks.sector in (None, sector)
         ]
         head = [w(f"Period {p.number}", f"{p.number}. Periode") for p in shown]
         yield Block(f"{w.choice(sector)}: {w('by period', 'nach Perioden')}", head, lines)

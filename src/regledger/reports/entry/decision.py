@@ -77,17 +77,17 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         name for name in ITEMS if name in usual or name in recorded.get("non_controllable", ())
     ]
     others = {name: item({"item": name}).label for name in possible if name not in shown}
+    flat_share_hint = w(
+        "In the simplified procedure give only upstream costs and avoided charges; the flat "
+        "share is added.",
+        "Im vereinfachten Verfahren genügen vorgelagerte Netzkosten und vermiedene "
+        "Netzentgelte; die Pauschale kommt von selbst hinzu.",
+    )
     yield Block(
         w.title("base_non_controllable"),
         [period.base_year],
         [item({"item": name}) for name in shown],
-        w(
-            "In the simplified procedure give only upstream costs and avoided charges; the flat "
-            "share is added.",
-            "Im vereinfachten Verfahren genügen vorgelagerte Netzkosten und vermiedene "
-            "Netzentgelte; die Pauschale kommt von selbst hinzu.",
-        )
-        * (not period.is_assumed),
+        "" if period.is_assumed else flat_share_hint,
         Spare(
             {"item": Choice(w("Further item", "Weitere Kostenart"), Shape("choice"), others)}, item
         ),

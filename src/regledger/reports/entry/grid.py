@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from regledger.answers.log import RecordedEvent
 from regledger.events.base import EVENT_TYPES, EventData
+from regledger.events.declarations import GridRow
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.events.shapes import Shape, shape_of
+from regledger.reports.model import Words
 
 Data = dict[str, Any]
 Subject = tuple[Any, ...]
@@ -55,7 +57,7 @@ class Cell:
         return shape
 
     def field_in(self, data: Data) -> str:
-        """As a refusal names it."""
+        """Returns the cell's path as a refusal names it, such as `data.assets.0.cost`."""
         names, node = ["data"], data
         for step in self.path:
             if isinstance(step, Among):
@@ -74,7 +76,7 @@ class Cell:
         return node
 
     def put(self, data: Data, value: object) -> None:
-        """None takes it out, with whatever is left empty by that."""
+        """Writes the value into the data. None removes it, and any object that this empties."""
         _put(data, self.path, value)
 
 
@@ -94,7 +96,9 @@ def _index(node: Any, pick: Pick, own: Step) -> int | None:
 def _put(node: Any, path: Sequence[Step], value: object) -> None:
     step, *rest = path
     if isinstance(step, Among):
-        node[:] = [word for word in node if word != step.word] + [step.word] * bool(value)
+        node[:] = [word for word in node if word != step.word]
+        if value:
+            node.append(step.word)
     elif isinstance(step, Pick):
         number = _index(node, step, path[-1])
         at = slice(len(node), None) if number is None else slice(number, number + 1)
@@ -112,6 +116,12 @@ def _put(node: Any, path: Sequence[Step], value: object) -> None:
 class Line(NamedTuple):
     label: str
     cells: Sequence[Cell | None]
+
+
+def declared_line(model: type[EventData], row: GridRow, columns: Iterable[Data], w: Words) -> Line:
+    """Makes the line for a row that a type declares. A column is, for example, {"year": 2025}."""
+    label = row.label.to(w.language) if row.label else w.label(row.field)
+    return Line(label, [Cell(model, column, (row.field,)) for column in columns])
 
 
 class Choice(NamedTuple):
@@ -166,7 +176,10 @@ class Known:
         return cell.value_in(self.latest.get(cell.subject, {}))
 
     def versions(self, subject: Subject) -> list[RecordedEvent]:
-        """The user's own. A shipped figure gives way by itself, so nobody is asked about it."""
+        """Returns the user's own events about a subject.
+
+        Shipped figures are left out, because they give way to the user's without a question.
+        """
         return [e for e in self.events.get(subject, ()) if not e.key.startswith(SHIPPED_PREFIX)]
 
 

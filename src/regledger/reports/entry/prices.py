@@ -23,7 +23,7 @@ _OF_A_POSITION = (
 
 
 def _levels(sheet: Yearly) -> list[str]:
-    """Those of its reports, and the one above them, so that a level can be added."""
+    """Returns the network's reported levels and the one above, so that a user can add a level."""
     if sheet.kind.role == "transmission":
         return list(TRANSMISSION_LEVELS)
     used = {level for d in sheet.known.all(events.SalesForecastReported) for level in d["levels"]}
@@ -38,11 +38,12 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
         sheet.line(w.choice(n), centres, years, "centres", n, centres={})
         for n in (*levels, *further)
     ]
+    with_metering = [*levels, UNMETERED] if LOW_VOLTAGE in levels else levels
     lines += (
         sheet.line(
             f"{w.choice('metering')} {w.choice(n)}", centres, years, "metering", n, centres={}
         )
-        for n in (*levels, *[UNMETERED] * bool(further))
+        for n in with_metering
     )
     hint = w(
         "Without upstream costs. They are only the key by which the cap is spread.",
@@ -68,7 +69,7 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
 
 
 def _name(field: str, sheet: Yearly) -> str:
-    """The cell shows the unit."""
+    """Returns a field's label without its unit, because the cell shows the unit."""
     label = sheet.w.label(field)
     return label.rpartition(", ")[0] if label.endswith(("kW", "kWh", "€")) else label
 

@@ -37,7 +37,7 @@ def _cap_notice(sheet: Yearly, year: int, _: int) -> list[Block]:
 def _price_sheet(sheet: Yearly, year: int, today: int) -> list[Block]:
     years = year - 1, year
     costs, approved = _cap_notice(sheet, year, today)
-    applied = replace(approved, lines=[sheet.surcharges(years).lines[0], *approved.lines])
+    applied = replace(approved, lines=[*sheet.applications(years), *approved.lines])
     own = prices.blocks(sheet, years) if sheet.kind.sector == "electricity" else ()
     return _for_last([costs, applied, *own])
 

@@ -1,49 +1,32 @@
-"""The types of event by subject, without those that a kind of network cannot have."""
+"""The list of forms: the types of event that a stream can have, under their subjects."""
 
-from collections.abc import Iterable
-
-from regledger import events
 from regledger.answers.base import NetworkProfile
-from regledger.events.base import EventData
-from regledger.events.positions import ChargesEvent
+from regledger.events.base import PUBLIC, EventData, recordable_types
+from regledger.events.declarations import Subject
 from regledger.reports.model import Words
 from regledger.words import Text
 
-# By the module that declares them.
-_SUBJECTS = {
-    "cap": Text("The cap", "Erlösobergrenze"),
-    "account": Text("The account", "Regulierungskonto"),
-    "capital": Text("Assets and costs", "Anlagen und Kosten"),
-    "instruments": Text(
-        "Further instruments and transfers", "Weitere Instrumente und Netzübergänge"
-    ),
-    **dict.fromkeys(("charges", "positions"), Text("Network charges", "Netzentgelte")),
-    "pool": Text("Transmission", "Übertragungsnetze"),
-}
-_PUBLIC = Text("Public figures", "Öffentliche Werte")
-_OWN = Text("A public figure, for this network alone", "Ein öffentlicher Wert, nur für dieses Netz")
-_ONLY: dict[type[EventData], str] = {
-    events.DepreciationShortened: "gas",
-    events.TransformationElementSet: "gas",
-    events.RedispatchSetupReported: "electricity",
-    events.SubsidyReceived: "electricity transmission",
-    events.DeductionRefundApproved: "transmission",
-    **dict.fromkeys(
-        (events.QualityElementSet, events.ReliabilityReported, events.ExpansionFactorApproved),
-        "distribution",
-    ),
-}
+_PUBLIC_FOR_ONE_NETWORK = Text(
+    "A public figure, for this network alone", "Ein öffentlicher Wert, nur für dieses Netz"
+)
 
 
-def by_subject(
-    models: Iterable[type[EventData]], network: NetworkProfile | None, w: Words
+def forms_by_subject(
+    stream: str, network: NetworkProfile | None, w: Words
 ) -> dict[str, list[type[EventData]]]:
-    """Those with a page of their own, such as a plan's assumptions, are left out."""
-    found: dict[str, list[type[EventData]]] = {}
-    for model in models:
-        title = _SUBJECTS.get(model.__module__.rpartition(".")[2])
-        title = (_OWN if network else _PUBLIC) if model.home == "public" else title
-        only = _ONLY.get(model, "electricity" if issubclass(model, ChargesEvent) else "")
-        if title and (not network or only in f"{network.sector} {network.role}"):
-            found.setdefault(title.to(w.language), []).append(model)
-    return dict(sorted(found.items(), key=lambda item: item[0] == _OWN.to(w.language)))
+    """Returns the types that a stream offers, keyed by heading. A shared one has no `network`."""
+    offered = [model for model in recordable_types().values() if _offers(stream, network, model)]
+    found = {}
+    for subject in Subject:
+        title = _PUBLIC_FOR_ONE_NETWORK if network and subject is Subject.PUBLIC else subject.value
+        if models := [model for model in offered if model.subject is subject]:
+            found[title.to(w.language)] = models
+    return found
+
+
+def _offers(stream: str, network: NetworkProfile | None, model: type[EventData]) -> bool:
+    """Says whether the list has the type. None has the retraction, which the history offers."""
+    if network is None:
+        return model.home == stream
+    is_for_networks = model.home in ("network", PUBLIC)
+    return is_for_networks and model.networks.include(network.sector, network.role)

@@ -1,13 +1,14 @@
 """The grids of a network's yearly figures."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
 from regledger import events
 from regledger.answers.base import NetworkProfile
-from regledger.events.base import EventData, NetworkKind
+from regledger.events.base import EventData, NetworkKind, rows_of
+from regledger.events.declarations import Grid, GridRow
 from regledger.events.shapes import Shape
 from regledger.figures import constant, total
 from regledger.law import periods
@@ -22,7 +23,17 @@ from regledger.law.cost_items import (
     volatile_item,
 )
 from regledger.law.simplified import ADJUSTED_ITEMS
-from regledger.reports.entry.grid import Block, Cell, Choice, Data, Known, Line, Pick, Spare
+from regledger.reports.entry.grid import (
+    Block,
+    Cell,
+    Choice,
+    Data,
+    Known,
+    Line,
+    Pick,
+    Spare,
+    declared_line,
+)
 from regledger.reports.model import Words
 
 LIFE = Shape("whole", is_required=False, bounds=("1", "100"))
@@ -52,7 +63,7 @@ class Yearly:
         return Line(label, [Cell(model, {"year": y, **given}, path or ("amount",)) for y in years])
 
     def _decisions(self, years: Sequence[int]) -> list[Data]:
-        """Those on these years, or else the last."""
+        """Returns the decisions that cover these years, or the latest one if none does."""
         known = sorted(self.known.all(events.CapDetermined), key=lambda data: data["period"])
         spans = {p.number: range(p.first_year, p.last_year + 1) for p in self.network.periods}
         return [d for d in known if set(years) & set(spans[d["period"]])] or known[-1:]
@@ -127,50 +138,82 @@ class Yearly:
         title = self.w("Actual costs", "Istkosten")
         return Block(title, years, lines, spare=self._further_costs(items, line))
 
-    def _labelled(
-        self, model: type[EventData], years: Sequence[int], *usual: str
-    ) -> tuple[list[Line], Spare]:
-        """Amounts with a kind and a label of the user's own."""
+    def _rows(self, grid: Grid, years: Sequence[int]) -> list[tuple[type[EventData], GridRow]]:
+        """Returns those of a grid's declared rows that this network has in these years."""
+        is_regular = any(data["procedure"] != "simplified" for data in self._decisions(years))
+        return [
+            (model, row)
+            for model, row in rows_of(grid)
+            if model.networks.include(*self.kind)
+            and (is_regular or not row.needs_regular_procedure)
+        ]
+
+    def _declared_block(
+        self, grid: Grid, title: str, years: Sequence[int], hint: str = ""
+    ) -> Block:
+        """Makes a grid from its declared rows. The rows that users have added come last."""
+        rows, columns = self._rows(grid, years), [{"year": year} for year in years]
+        lines = [declared_line(model, row, columns, self.w) for model, row in rows if not row.kinds]
+        extensible = [(model, row) for model, row in rows if row.kinds]
+        for model, row in extensible:
+            in_years = (data for data in self.known.all(model) if data["year"] in years)
+            for kind, label in sorted({(data["kind"], data["label"]) for data in in_years}):
+                lines.append(self._added_line(model, row, years, kind, label))
+        spare = self._row_to_add(extensible, years) if extensible else None
+        return Block(title, years, lines, hint, spare)
+
+    def _added_line(
+        self, model: type[EventData], row: GridRow, years: Sequence[int], kind: str, label: str
+    ) -> Line:
+        """Makes the line for an amount to which the user has given a kind and a label."""
+        kind_name = _kind(kind, self.w)
+        title = label if label == kind_name else f"{kind_name}: {label}"
+        return self.line(title, model, years, row.field, kind=kind, label=label)
+
+    def _row_to_add(
+        self, rows: list[tuple[type[EventData], GridRow]], years: Sequence[int]
+    ) -> Spare:
+        """Makes the empty row in which a user adds an amount. Its kind decides the event's type."""
         w = self.w
+        by_kind: dict[str, tuple[type[EventData], GridRow]] = {}
+        for model, row in rows:
+            for kind in row.kinds:
+                by_kind.setdefault(kind, (model, row))
 
-        def line(data: Data) -> Line:
-            named = dict.fromkeys((_kind(data["kind"], w), data["label"]))
-            return self.line(": ".join(named), model, years, kind=data["kind"], label=data["label"])
+        def line(chosen: Data) -> Line:
+            model, row = by_kind[chosen["kind"]]
+            return self._added_line(model, row, years, chosen["kind"], chosen["label"])
 
-        found = {(d["kind"], d["label"]): d for d in self.known.all(model) if d["year"] in years}
         choices = {
-            "kind": Choice(w.label("kind"), Shape("choice"), {k: _kind(k, w) for k in usual}),
+            "kind": Choice(w.label("kind"), Shape("choice"), {k: _kind(k, w) for k in by_kind}),
             "label": Choice(w.label("label"), Shape("text")),
         }
-        return [line(data) for _, data in sorted(found.items())], Spare(choices, line, 1)
+        return Spare(choices, line, 1)
 
     def approvals(self, years: Sequence[int]) -> Block:
-        w, is_simple = self.w, all(d["procedure"] == "simplified" for d in self._decisions(years))
-        approved = w("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt")
-        lines = [self.line(approved, events.CapitalSurchargeApproved, years)]
-        if self.kind.role == "distribution" and not is_simple:
-            lines.append(self.line(w.title("quality_element"), events.QualityElementSet, years))
-        if self.kind.sector == "gas":
-            title = w.title("transformation_element")
-            lines.append(self.line(title, events.TransformationElementSet, years))
-        granted, spare = self._labelled(events.CapAdjustmentGranted, years, "hardship", "other")
-        title = w("Approved amounts", "Genehmigte Beträge")
-        return Block(title, years, [*lines, *granted], spare=spare)
+        title = self.w("Approved amounts", "Genehmigte Beträge")
+        return self._declared_block(Grid.APPROVALS, title, years)
+
+    def applications(self, years: Sequence[int]) -> list[Line]:
+        """Returns the lines for amounts applied for. An empty surcharge shows the filed one."""
+        duties = self.known.all(events.DutyFiled)
+        filed = {data["year"]: data.get("amount") for data in duties if data["duty"] == "surcharge"}
+
+        def with_filed_amount(cell: Cell | None) -> Cell | None:
+            if cell and cell.model is events.CapitalSurchargeApplied:
+                return replace(cell, otherwise=filed.get(cell.given["year"]))
+            return cell
+
+        return [
+            Line(line.label, [with_filed_amount(cell) for cell in line.cells])
+            for line in self._declared_block(Grid.APPLICATIONS, "", years).lines
+        ]
 
     def surcharges(self, years: Sequence[int]) -> Block:
-        w = self.w
-        filed = {d["year"]: d for d in self.known.all(events.DutyFiled) if d["duty"] == "surcharge"}
-        applied = [
-            Cell(
-                events.CapitalSurchargeApplied,
-                {"year": y},
-                ("amount",),
-                filed.get(y, {}).get("amount"),
-            )
-            for y in years
-        ]
-        label = w("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt")
-        lines = [Line(label, applied), self.approvals(years).lines[0]]
+        w, model = self.w, events.CapitalSurchargeApproved
+        columns = [{"year": year} for year in years]
+        approved = [declared_line(model, row, columns, w) for row in model.grid_rows]
+        lines = [*self.applications(years), *approved]
         hint = w(
             "The cap holds it once it is approved. Until then the prices hold what was "
             "applied for.",
@@ -181,12 +224,6 @@ class Yearly:
 
     def account(self, years: Sequence[int]) -> Block:
         w = self.w
-        settled = w("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet")
-        lines = [
-            self.line(w.title("revenue"), events.RevenueReported, years),
-            self.line(settled, events.CapitalSurchargeSettled, years),
-        ]
-        items, spare = self._labelled(events.AccountItemReported, years, "metering", "other")
         hint = w(
             "The settled surcharge may stay empty where the actual investments are recorded. A "
             "further difference is positive if it is owed to the operator.",
@@ -194,26 +231,29 @@ class Yearly:
             "sind. Eine weitere Differenz ist positiv, wenn sie dem Netzbetreiber zusteht.",
         )
         title = w("Revenue and further differences", "Erlöse und weitere Differenzen")
-        return Block(title, years, [*lines, *items], hint, spare)
+        return self._declared_block(Grid.ACCOUNT, title, years, hint)
 
     def balances(self, years: Sequence[int]) -> Block:
         w = self.w
-        label = w("Approved balance at 31 December", "Genehmigter Saldo zum 31. Dezember")
         hint = w(
             "With interest. It is positive if it is owed to the operator.",
             "Mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht.",
         )
-        model = events.AccountBalanceApproved
-        lines = [self.line(label, model, years, "balance")]
+        title = w("Approved balances", "Genehmigte Salden")
+        block = self._declared_block(Grid.BALANCES, title, years, hint)
+        model, lines = events.AccountBalanceApproved, list(block.lines)
         stated = {d["year"]: d.get("annuities", ()) for d in self.known.all(model)}
         for when in sorted({when for year in years for when in stated.get(year, ())}):
             label = w(f"Approved annuity in {when}", f"Genehmigte Annuität im Jahr {when}")
             cells = zip(years, self.line(label, model, years, "annuities", when).cells, strict=True)
             lines.append(Line(label, [c if when in stated.get(y, ()) else None for y, c in cells]))
-        return Block(w("Approved balances", "Genehmigte Salden"), years, lines, hint)
+        return replace(block, lines=lines)
 
     def investments(self, columns: Sequence[tuple[int, Basis]]) -> Block:
-        """The operator's own. Where a group's assets have further details, it shows their sum."""
+        """Makes the grid of the operator's own investments, without those of lessors.
+
+        Where a group's assets have further details, a cell shows their sum and cannot be changed.
+        """
         w, model = self.w, events.InvestmentsReported
         about: list[Data] = [
             {"year": year, "basis": basis, "assets": []} for year, basis in columns
@@ -267,10 +307,11 @@ class Yearly:
         return [data for data in reports if data.keys().isdisjoint(("owner", "scope"))]
 
     def groups(self) -> Choice:
-        options = {
-            each.name: each.name + f" ({each.lives[0]}–{each.lives[-1]})" * bool(each.lives[0])
-            for each in GROUPS[self.kind.sector]
-        }
+        """Returns the choice of an asset group, each with the range of its useful life."""
+        options = {}
+        for group in GROUPS[self.kind.sector]:
+            lives = f" ({group.lives[0]}–{group.lives[-1]})" if group.lives[0] else ""
+            options[group.name] = group.name + lives
         return Choice(self.w.label("group"), Shape("choice"), options)
 
     def since_base_year(self, year: int, today: int) -> Iterator[tuple[int, Basis]]:

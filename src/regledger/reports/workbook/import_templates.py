@@ -58,7 +58,7 @@ def _assets(sector: Sector) -> _Form:
         "sie enthält, oder ergänzt sie auf Wunsch.",
         _UNITS,
     )
-    headings = [_with_unit(assets.LAYOUT.label(n), "€" * (n in amounts)) for n in names]
+    headings = [_with_unit(assets.LAYOUT.label(n), "€" if n in amounts else "") for n in names]
     choices = {0: groups, names.index("basis"): ["Ist", "Plan"]}
     return _Form("Anlagen", headings, guide, choices=choices)
 
@@ -66,14 +66,13 @@ def _assets(sector: Sector) -> _Form:
 def _levels(sheet: str, columns: tuple[str, ...]) -> _Form:
     layout = levels.layout_for(columns)
     headings = ["Ebene", *(_with_unit(layout.label(n), levels.measure_of(n)) for n in columns)]
-    guide = (
+    guide = [
         "Jede Zeile ist eine Ebene. Was Ihr Netz nicht hat, bleibt leer.",
         "In der Zeile SLP stehen die Entnahmen ohne Leistungsmessung, in den Spalten „ab 2.500 h“.",
-        *["Ebenso jede Position des Preisblatts, in einer Zeile mit ihrer Bezeichnung."]
-        * (columns is levels.SALES_COLUMNS),
-        _UNITS,
-    )
-    return _Form(sheet, headings, guide, levels.ROW_NAMES)
+    ]
+    if columns is levels.SALES_COLUMNS:
+        guide.append("Ebenso jede Position des Preisblatts, in einer Zeile mit ihrer Bezeichnung.")
+    return _Form(sheet, headings, [*guide, _UNITS], levels.ROW_NAMES)
 
 
 def _quarter_hours(year: int) -> list[str]:
@@ -105,7 +104,7 @@ def _form(kind: str, sector: Sector, year: int) -> _Form:
 def template_for(
     kind: str, network: str | None, sector: Sector, period: int = 4, year: int | None = None
 ) -> bytes:
-    """`year` is that of a load, by default the last."""
+    """Returns the template for a kind of import. A load's covers `year`, or else last year."""
     if kind not in KINDS:
         raise NotFound.among(KINDS, "kind of file", kind)  # for programs
     if kind == "events":
@@ -118,7 +117,7 @@ def template_for(
     sheet.freeze_panes(1, 1)
     sheet.repeat_rows(0)
     sheet.write_column(1, 0, form.first, paper.look())
-    for column in range(bool(form.first), len(form.headings)):
+    for column in range(1 if form.first else 0, len(form.headings)):
         look = paper.look("input", "text" if (kind, column) == ("bond-yields", 0) else "")
         sheet.write_column(1, column, [None] * (len(form.first) or _ROWS), look)
     guide = paper.sheet(GUIDE_SHEET, 120)

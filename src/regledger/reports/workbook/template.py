@@ -1,13 +1,15 @@
 """A German workbook for a network, its decision and its yearly figures. `record` reads it back."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
 
 from regledger import events
 from regledger.errors import InvalidQuestion
-from regledger.events.base import EventData
+from regledger.events.base import EVENT_TYPES, EventData, recordable_types
 from regledger.events.fields import EARLIEST_DAY
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.events.shapes import Shape, shape_of
@@ -17,22 +19,9 @@ from regledger.law.cost_items import VOLATILE_NAMES
 from regledger.law.periods import Sector
 from regledger.reports.workbook.paper import Paper
 
-_YEARLY: tuple[type[EventData], ...] = (
-    events.NonControllableCostReported,
-    events.VolatileCostReported,
-    events.CapitalSurchargeApproved,
-    events.QualityElementSet,
-    events.TransformationElementSet,
-    events.ExpansionFactorApproved,
-    events.CapAdjustmentGranted,
-    events.RevenueReported,
-    events.CapitalSurchargeSettled,
-    events.AccountItemReported,
-    events.SubsidyReceived,
-    events.AccountBalanceApproved,
-)
 _YEARLY_ROWS = 300
 _DAY, _TEXT = Shape("day"), Shape("text", is_required=False)
+# Advice on the fields that many types share. A type adds its own as `template_hints`.
 _HINTS = {
     "stream": "Eine Kennung aus Kleinbuchstaben, Ziffern und Bindestrichen, etwa beispiel-strom",
     "occurred_on": "Der Tag des Beschlusses oder der Meldung, nicht das Jahr, für das sie gilt",
@@ -41,16 +30,6 @@ _HINTS = {
     "amount": (
         "In Euro. Kosten und Zuschläge positiv, Erlöse nach § 11 Abs. 2 und Abschläge negativ"
     ),
-    "balance": "Zum 31. Dezember, mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht",
-    "total_costs": "Die Gesamtkosten des Basisjahres in Euro",
-    "efficiency": "Etwa 96,14 %",
-    "productivity_factor": "Der Wert, mit dem der Beschluss rechnet, auch wenn er 0 % ist",
-    "non_controllable": "Betrag im Basisjahr; Erlöse negativ",
-    "volatile_costs": "Betrag im Basisjahr",
-    "volatile_true_up": "Die Arten, für die ein Abgleich angeordnet ist, durch Komma getrennt",
-    "flat_share": "Nur, wenn die Pauschale vom gesetzlichen Wert abweicht",
-    "printed_caps": "Zum Vergleich mit der berechneten Obergrenze",
-    "trade_tax_multiplier": "Etwa 382 %",
 }
 _GUIDE = (
     "1. Tragen Sie im Blatt Netz die Kennung ein. Name, Netzart und Datum braucht nur ein "
@@ -95,7 +74,7 @@ class _Template(Paper):
         for row, line in enumerate(_GUIDE, 2):
             sheet.write_string(row, 0, line, self.look())
         self.heading(sheet, len(_GUIDE) + 3, ["Ereignis", "Nötige Spalten neben dem Datum"])
-        for row, model in enumerate(_YEARLY, len(_GUIDE) + 4):
+        for row, model in enumerate(_yearly_types(), len(_GUIDE) + 4):
             needed = (FIELDS[n].de for n, part in shape_of(model).parts.items() if part.is_required)
             sheet.write_row(row, 0, [model.german, ", ".join(needed)], self.look())
 
@@ -112,33 +91,28 @@ class _Template(Paper):
         self.heading(sheet, 0, [FIELDS["type"].de, model.german, "Hinweis"])
         sheet.freeze_panes(1, 0)
         lines = [*first, ("occurred_on", "", _DAY), ("source", "", _TEXT), *_lines(model, years)]
+        hints = {**_HINTS, **model.template_hints}
         for row, (field, part, shape) in enumerate(lines, 1):
             label = FIELDS[field].de + (f": {part}" if part else "")
             sheet.write_string(
                 row, 0, label, self.look("caption" if shape.is_required and not part else "")
             )
             sheet.write(row, 1, given.get(field), self._input_look(shape))
-            sheet.write_string(row, 2, _HINTS.get(field, ""), self.look("subtitle"))
+            sheet.write_string(row, 2, hints.get(field, ""), self.look("subtitle"))
             self._guard(sheet, (row, 1, row, 1), shape, "")
 
     def yearly(self) -> None:
-        columns = {
-            "type": Shape("choice", choices=tuple(model.german for model in _YEARLY)),
-            "occurred_on": _DAY,
-        }
-        for model in _YEARLY:
-            columns |= {n: part for n, part in shape_of(model).parts.items() if not part.parts}
-        order = ["type", "occurred_on", "year", "item", "kind", "basis", "amount"]
-        columns = {name: columns[name] for name in (*order, *columns)} | {"source": _TEXT}
+        models = _yearly_types()
+        columns, hints = _yearly_columns(models), dict(_HINTS)
+        for model in models:
+            hints = {**model.template_hints, **hints}
         widths = {"type": 48, "item": 38, "year": 7, "occurred_on": 12, "basis": 12, "factor": 10}
         sheet = self.sheet("Jahreswerte", *(widths.get(name, 19) for name in columns))
         self.heading(sheet, 0, [FIELDS[name].de for name in columns])
         sheet.freeze_panes(1, 1)
         for column, (name, shape) in enumerate(columns.items()):
             sheet.write_column(1, column, [None] * _YEARLY_ROWS, self._input_look(shape))
-            if name == "kind":
-                shape = Shape("id", choices=(*VOLATILE_NAMES, "hardship", "metering", "Sonstiges"))
-            self._guard(sheet, (1, column, _YEARLY_ROWS, column), shape, _HINTS.get(name, ""))
+            self._guard(sheet, (1, column, _YEARLY_ROWS, column), shape, hints.get(name, ""))
 
     def _input_look(self, shape: Shape) -> Any:
         units = {"euros": "euro", "fraction": "fraction", "factor": "factor"}
@@ -167,6 +141,47 @@ class _Template(Paper):
             sheet.write_column(0, column, words)
         sheet.hide()
         return super().finish()
+
+
+def _yearly_types() -> list[type[EventData]]:
+    """Returns the types that the sheet of yearly figures offers, in the order of its list."""
+    declared = [model for model in recordable_types().values() if model.in_template]
+    ordered = [model for model in declared if not model.in_template_after]
+    for model in declared:
+        if model.in_template_after:
+            ordered.insert(ordered.index(EVENT_TYPES[model.in_template_after]) + 1, model)
+    return ordered
+
+
+def _yearly_columns(models: list[type[EventData]]) -> dict[str, Shape]:
+    """Returns a column for each field of these types that fits into one cell."""
+    columns = {
+        "type": Shape("choice", choices=tuple(model.german for model in models)),
+        "occurred_on": _DAY,
+    }
+    for model in models:
+        for name, shape in shape_of(model).parts.items():
+            if not shape.parts:
+                columns[name] = _allowing_both(columns.get(name, shape), shape)
+    # Users may type any kind, so the list only suggests the usual ones.
+    in_grids = (kind for model in models for row in model.grid_rows for kind in row.kinds)
+    kinds = dict.fromkeys((*VOLATILE_NAMES, *in_grids, *columns["kind"].choices))
+    kinds.pop("other", None)
+    columns["kind"] = Shape("id", choices=(*kinds, "Sonstiges"))
+    first = ("type", "occurred_on", "year", "item", "kind", "basis", "amount")
+    return {name: columns[name] for name in (*first, *columns)} | {"source": _TEXT}
+
+
+def _allowing_both(one: Shape, other: Shape) -> Shape:
+    """Returns a shape that takes the values of both, for a column that two types share.
+
+    Otherwise one type with only positive amounts would make Excel refuse every negative amount.
+    """
+    choices = tuple(dict.fromkeys((*one.choices, *other.choices)))
+    if not (one.bounds and other.bounds):
+        return replace(one, choices=choices, bounds=())
+    ends = sorted((*one.bounds, *other.bounds), key=Decimal)
+    return replace(one, choices=choices, bounds=(ends[0], ends[-1]))
 
 
 def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Shape]]:

@@ -70,7 +70,7 @@ class Entering:
 
     @property
     def _changes(self) -> dict[str, Change]:
-        """By the label of their first cell."""
+        """Returns the grid's changes, keyed by the label of their first cell."""
         found: dict[str, Change] = {}
         for change in self.grids.changes:
             label = self.grids.inputs[next(iter(change.cells))].label
@@ -78,7 +78,7 @@ class Entering:
         return found
 
     def _require_later(self, content: dict[str, Any], change: Change, place: str) -> None:
-        """Or it would be recorded, and never count."""
+        """Refuses an entry dated before the one it changes, because it would never count."""
         last = max((e.occurred_on for e in self.known.versions(change.subject)), default=None)
         is_added = not (change.is_emptied or "replaces" in content)
         if last and is_added and content["occurred_on"] < last.isoformat():
@@ -109,7 +109,7 @@ class Entering:
     def next_page(
         self, then: str, result: Callable[[Import], object] | None = None
     ) -> Response | None:
-        """The question or the preview. With none, the grids have their faults to show."""
+        """Returns the question or the preview, or None if the grids must be shown again."""
         if not self.is_ready:
             return None
         visit, values = self._visit, self._values

@@ -2,22 +2,11 @@
 
 from typing import Any, NamedTuple
 
-from regledger import events
 from regledger.answers.base import NetworkProfile
-from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
+from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS
 from regledger.reports.entry.sheets import DUTIES
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit
-
-# Their page has no subjects to go by.
-_INSTRUMENTS = {
-    model.type
-    for model in (
-        *(events.SupplyTaskReported, events.ReliabilityReported, events.SuperEfficiencySet),
-        *(events.EarlierBalanceReported, events.InvestmentMeasureApproved, events.NetworkReceived),
-        *(events.ResearchCostsReported, events.DeductionRefundApproved, events.NetworkTransferred),
-    )
-}
 
 
 class Group(NamedTuple):
@@ -27,11 +16,13 @@ class Group(NamedTuple):
 
 
 def _calculations(about: NetworkProfile, current: str, visit: Visit) -> dict[str, str]:
+    """Returns the titles of the calculations that the network has inputs for, keyed by address."""
     kind = f"{about.sector} {about.role}"
 
     def applies(address: str) -> bool:
-        if address == "instruments":
-            return not _INSTRUMENTS.isdisjoint(about.types)
+        opening = {model.type for model in EVENT_TYPES.values() if model.opens_page == address}
+        if opening:
+            return not opening.isdisjoint(about.types)
         return bool(TABS[address].subjects(about))
 
     return {

@@ -27,7 +27,7 @@ from regledger.files.json_events import events_in
 from regledger.files.results import Import, findings_of
 from regledger.reports import phrases
 from regledger.reports.entry.grid import subject_of
-from regledger.reports.entry.subjects import by_subject
+from regledger.reports.entry.subjects import forms_by_subject
 from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn, guard_of
@@ -87,7 +87,7 @@ def _original(visit: Visit, stream: str, key: str) -> RecordedEvent:
 
 @router.get("/record")
 def new_form(visit: Visiting) -> Response:
-    """Without a type it offers the types. With `of` it starts from that event."""
+    """Shows the form for `type`, or for changing the event `of`, or else the list of forms."""
     require_writer(visit)
     stream = visit.query("stream")
     values = {"stream": stream, "occurred_on": clock.today().isoformat()}
@@ -107,9 +107,8 @@ def new_form(visit: Visiting) -> Response:
     if not stream:
         return _form_page(visit, NetworkRegistered, values)
     around = frame(visit, stream, "record")
-    homes = (stream,) if stream in SHARED_STREAMS else ("network", "public")
-    models = [model for model in recordable_types().values() if model.home in homes]
-    return visit.page("choose", subjects=by_subject(models, around["about"], visit.w), **around)
+    subjects = forms_by_subject(stream, around["about"], visit.w)
+    return visit.page("choose", subjects=subjects, **around)
 
 
 @router.post("/record")

@@ -1,0 +1,67 @@
+"""The terms in which an event type says where it belongs: its subject, networks and grid rows."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from regledger.law.periods import Role, Sector
+from regledger.words import Text
+
+
+class Subject(Enum):
+    """A heading in the list of forms. The list shows the headings in this order."""
+
+    CAP = Text("The cap", "Erlösobergrenze")
+    ACCOUNT = Text("The account", "Regulierungskonto")
+    CAPITAL = Text("Assets and costs", "Anlagen und Kosten")
+    KANU = Text("Faster depreciation (KANU)", "Schnellere Abschreibung (KANU)")
+    CHARGES = Text("Network charges", "Netzentgelte")
+    CUSTOMERS = Text("Single customers and generators", "Einzelne Kunden und Einspeiser")
+    INSTRUMENTS = Text("Further instruments and transfers", "Weitere Instrumente und Netzübergänge")
+    PLAN = Text("The plan", "Plan")
+    RECORDS = Text("Duties and files", "Pflichten und Dateien")
+    TRANSMISSION = Text("Transmission", "Übertragungsnetze")
+    UNIFORM_CHARGES = Text("Uniform charges", "Einheitliche Netzentgelte")
+    PUBLIC = Text("Public figures", "Öffentliche Werte")
+
+
+class Networks(NamedTuple):
+    """The networks that can have an event. `Networks(sector="gas")` means every gas network."""
+
+    sector: Sector | None = None
+    role: Role | None = None
+
+    def include(self, sector: str, role: str) -> bool:
+        return self.sector in (None, sector) and self.role in (None, role)
+
+
+class Grid(Enum):
+    """A table on the pages, in which users type one figure for each year or period."""
+
+    APPLICATIONS = auto()
+    APPROVALS = auto()
+    ACCOUNT = auto()
+    BALANCES = auto()
+    PUBLIC_BY_YEAR = auto()
+    PUBLIC_BY_PERIOD = auto()
+
+
+class GridRow(NamedTuple):
+    """A row of a grid, whose cells hold one field of an event."""
+
+    grid: Grid
+    # Without a label of its own, the row takes that of its field.
+    label: Text | None = None
+    field: str = "amount"
+    # A network in the simplified procedure (§ 24 ARegV) does not see the row.
+    needs_regular_procedure: bool = False
+    # With these, the user adds rows, and gives each one of the kinds and a label.
+    kinds: tuple[str, ...] = ()
+
+    @property
+    def filled_fields(self) -> set[str]:
+        """Returns the fields that get a value when a user types into one of the row's cells."""
+        if self.grid is Grid.PUBLIC_BY_PERIOD:
+            return {self.field, "period", "sector"}
+        if self.kinds:
+            return {self.field, "year", "kind", "label"}
+        return {self.field, "year"}
