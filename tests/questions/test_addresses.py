@@ -9,7 +9,7 @@ from sheets import planned, position
 import office
 from countries import Country
 from regledger import InvalidQuestion, Ledger
-from regledger.reports.model import Number
+from regledger.questions.table import Number
 from regledger.reports.workbook import export
 from support import NET, asset, decision, invested, noted, registered, revenue, transfer, yearly
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import office
 from office import assert_same_figures, without_results
+from regledger.questions.table import Report
 from regledger.reports.csv_file import as_csv
-from regledger.reports.model import Report
 from regledger.reports.workbook import export
 from support import NET, decision, event, registered, revenue
 

@@ -12,7 +12,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from regledger.answers.derivations import Derivation, Explanation
-from regledger.reports.model import Report, Table, Words
+from regledger.questions.table import Report, Table
+from regledger.reports.model import Words
 from regledger.reports.phrases import cite
 from regledger.words import Option, say
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from regledger import answers
 from regledger.answers.base import Answer
+from regledger.questions.table import Report
 from regledger.reports import (
     calendar,
     efficiency,
@@ -18,7 +19,7 @@ from regledger.reports import (
     scenarios,
     worksheet,
 )
-from regledger.reports.model import Report, Words
+from regledger.reports.model import Words
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Caps: network.caps,

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from regledger import answers
 from regledger.questions.slips import is_off
-from regledger.reports.model import Words, spans
+from regledger.reports.model import Words
 from regledger.reports.worksheet import headline
+from regledger.reports.years import spans
 
 
 class Alert(NamedTuple):

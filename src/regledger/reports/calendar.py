@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from regledger import clock
 from regledger.answers.calendar import Deadline, Deadlines, RollForward
-from regledger.reports.model import Report, Row, Table, Words, amount
+from regledger.questions.table import Report, Row, Table, amount
+from regledger.reports.model import Words
 from regledger.words import worded
 
 _RECORDS = {

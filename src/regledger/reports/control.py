@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from regledger.answers.log import ControlSum, ControlTotals, LoadTotals, Replacement
 from regledger.figures import rounded, trimmed
-from regledger.reports.model import Number, Row, Style, Table, Words
+from regledger.questions.table import Number, Row, Style, Table
+from regledger.reports.model import Words
 from regledger.reports.phrases import unit_name
 
 

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from datetime import date
 
-from regledger.reports.model import Cell, Number, Report
+from regledger.questions.table import Cell, Number, Report
 
 
 def as_csv(report: Report) -> bytes:

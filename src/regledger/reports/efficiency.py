@@ -4,7 +4,8 @@ from decimal import Decimal
 
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect, Fit, Operator
 from regledger.figures import rounded
-from regledger.reports.model import Number, Report, Row, Table, Words, amount
+from regledger.questions.table import Number, Report, Row, Table, amount
+from regledger.reports.model import Words
 
 _TESTS = {
     "dominance": ("Dominance", "Dominanz"),

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from regledger.answers.derivations import Cause, Changes, Derivation, Explanation, Move
 from regledger.answers.log import Events, Networks, Preview, RecordedEvent
+from regledger.questions.table import Number, Report, Row, Table, amount
 from regledger.reports import control
-from regledger.reports.model import Number, Report, Row, Table, Words, amount
+from regledger.reports.model import Words
 from regledger.reports.phrases import (
     brief_source,
     cite,
@@ -120,7 +121,7 @@ def preview(answer: Preview, w: Words) -> Report:
     notes = [*answer.warnings, *notes, *answer.notes]
     prices: list[Table] = []
     for sheet in answer.price_sheets:
-        laid_out = worksheet(sheet, w, is_recorded=False)
+        laid_out = worksheet(sheet, w)
         notes += laid_out.notes
         prices += (replace(t, title=f"{sheet.title}: {t.title}") for t in laid_out.tables[:1])
         prices += laid_out.tables[1:]

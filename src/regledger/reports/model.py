@@ -1,131 +1,20 @@
-"""Answers laid out as tables, once, for every medium that shows them."""
+"""The wording of a table's cells, titles and subtitles in one language."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from typing import Literal, NamedTuple
 
 from regledger.answers.base import Answer, NetworkAnswer
-from regledger.answers.plan import PlanYear
-from regledger.answers.statements import AccountYear, CapYear, YearEnd
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.figures import EXACT, QUANTITIES, rounded
+from regledger.questions.table import Cell, Number, Ref, Row, Style, Table, amount
 from regledger.words import NAMES, Language, Text
 
-Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"]
+__all__ = ["Number", "Ref", "Row", "Table", "Words", "amount"]
 
 _GERMAN_DIGITS = str.maketrans(",.", ".,")
 _FACTOR_PLACES = 6
-_ENDS_IN_YEARS = re.compile(r"(.*: \D*)(\d{4}(?:, \d{4})*)\.")
-
-
-class Ref(NamedTuple):
-    """The figure that a cell shows, as `explain` finds it."""
-
-    figure: str
-    year: int
-    of: str = ""
-    is_negated: bool = False
-    scenario: str | None = None
-
-    def value_of(self, shown: Decimal) -> Decimal:
-        return EXACT.minus(shown) if self.is_negated else shown
-
-
-class Number(NamedTuple):
-    value: Decimal
-    style: Style = "euro"
-    ref: Ref | None = None
-    # It changes nothing, like a term of 0, and is left blank.
-    is_neutral: bool = False
-
-
-Noted = CapYear | AccountYear | YearEnd | PlanYear
-Cell = Number | str | int | date | None
-
-
-class Row(NamedTuple):
-    cells: Sequence[Cell]
-    is_total: bool = False
-    is_rounding: bool = False
-
-    @property
-    def is_neutral(self) -> bool:
-        numbers = [cell for cell in self.cells if isinstance(cell, Number)]
-        return bool(numbers) and all(number.is_neutral for number in numbers)
-
-
-@dataclass
-class Table:
-    title: str
-    head: Sequence[str | int]
-    rows: list[Row]
-    # Shown in a terminal only when asked for.
-    is_detail: bool = False
-    is_release: bool = False
-    # The period or year that a detail belongs to.
-    group: str = ""
-
-    @property
-    def shown_rows(self) -> list[Row]:
-        return [row for row in self.rows if not row.is_neutral]
-
-    def holds_numbers(self, column: int) -> bool:
-        return any(isinstance(row.cells[column], Number) for row in self.rows)
-
-
-@dataclass
-class Report:
-    title: str
-    subtitle: str
-    tables: list[Table]
-    notes: list[str] = field(default_factory=list)
-    # Every medium sets such figures apart from real ones.
-    is_planned: bool = False
-
-    def details(self) -> dict[str, list[Table]]:
-        groups: dict[str, list[Table]] = {}
-        for table in self.tables:
-            if table.is_detail:
-                groups.setdefault(table.group or table.title, []).append(table)
-        return groups
-
-
-def figure(
-    value: Decimal | None, name: str, year: int, of: str = "", neutral: int | None = None
-) -> Number | None:
-    if value is None:
-        return None
-    return Number(value, QUANTITIES[name].unit, Ref(name, year, of), value == neutral)
-
-
-def amount(value: Decimal | None, style: Style = "euro") -> Number | None:
-    return None if value is None else Number(value, style)
-
-
-def spans(years: Iterable[int]) -> str:
-    """2019-2021, 2024"""
-    runs = groupby(enumerate(sorted(years)), key=lambda pair: pair[1] - pair[0])
-    listed = ([year for _, year in run] for _, run in runs)
-    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in listed)
-
-
-def notes_by_year(rows: Iterable[Noted]) -> list[str]:
-    """Each note once, with the years it concerns. Notes that end in a list of years are merged."""
-    found: dict[str, tuple[set[int], set[int]]] = {}
-    for row in rows:
-        for sentence in row.notes:
-            match = _ENDS_IN_YEARS.fullmatch(sentence)
-            concerned, listed = found.setdefault(match[1] if match else sentence, (set(), set()))
-            concerned.add(row.year)
-            listed.update(map(int, match[2].split(", ")) if match else ())
-    return [
-        f"{spans(concerned)}: {text}" + (f"{spans(listed)}." if listed else "")
-        for text, (concerned, listed) in found.items()
-    ]
 
 
 @dataclass(frozen=True)

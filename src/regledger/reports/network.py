@@ -15,18 +15,9 @@ from regledger.answers.statements import (
 from regledger.figures import QUANTITIES
 from regledger.law.account import DEDUCTED
 from regledger.law.periods import LAST_YEAR
-from regledger.reports.model import (
-    Number,
-    Ref,
-    Report,
-    Row,
-    Table,
-    Words,
-    amount,
-    figure,
-    notes_by_year,
-    spans,
-)
+from regledger.questions.table import Number, Ref, Report, Row, Table, amount, figure
+from regledger.reports.model import Words
+from regledger.reports.years import notes_by_year, spans
 
 
 def caps(answer: Caps, w: Words) -> Report:

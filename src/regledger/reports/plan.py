@@ -6,18 +6,10 @@ from decimal import Decimal
 from regledger.answers.plan import Assumption, Plan, Plans
 from regledger.figures import EXACT
 from regledger.questions.plan import PLANNED
-from regledger.reports.model import (
-    Cell,
-    Number,
-    Ref,
-    Report,
-    Row,
-    Table,
-    Words,
-    amount,
-    notes_by_year,
-)
+from regledger.questions.table import Cell, Number, Ref, Report, Row, Table, amount
+from regledger.reports.model import Words
 from regledger.reports.network import cap_terms, rounding_row
+from regledger.reports.years import notes_by_year
 
 
 def name_of(plan: Plan, w: Words) -> str:

@@ -1,7 +1,8 @@
 """The transmission operators' joint statements."""
 
 from regledger.answers.statements import Congestion, Equalisation, Transfer
-from regledger.reports.model import Report, Row, Table, Words, figure
+from regledger.questions.table import Report, Row, Table, figure
+from regledger.reports.model import Words
 
 
 def congestion(answer: Congestion, w: Words) -> Report:

@@ -4,7 +4,8 @@ from datetime import date, datetime
 
 from regledger import clock
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
-from regledger.reports.model import Report, Row, Table, Words
+from regledger.questions.table import Report, Row, Table
+from regledger.reports.model import Words
 from regledger.reports.phrases import data_in_words, event_title
 
 

@@ -1,38 +1,27 @@
-"""Any worksheet as tables."""
+"""Reads the published form of a worksheet back into tables, since front ends get only answers."""
 
-from regledger.answers.worksheets import Filing, Value, Worksheet
-from regledger.figures import QUANTITIES
-from regledger.reports.model import Number, Ref, Report, Row, Table, Words
+from regledger.answers.worksheets import Filing, Line, Value, Worksheet
+from regledger.questions.table import Number, Report, Row, Table, figure
+from regledger.reports.model import Words
 
 
-def worksheet(answer: Worksheet, w: Words, is_recorded: bool = True) -> Report:
-    """Only what is recorded can be explained."""
+def worksheet(answer: Worksheet, w: Words) -> Report:
     tables = [
-        Table(
-            section.title,
-            ["", *section.columns],
-            [
-                Row(
-                    [line.label, *(_number(each, is_recorded) for each in line.values)],
-                    line.is_total,
-                )
-                for line in section.lines
-            ],
-            section.is_detail,
-        )
-        for section in answer.sections
+        Table(each.title, ["", *each.columns], list(map(_row, each.lines)), each.is_detail)
+        for each in answer.sections
     ]
     return Report(answer.title, w.of(answer.network, w.when(answer)), tables, answer.notes)
 
 
 def headline(answer: Filing) -> tuple[str, Number] | None:
-    number = answer.headline and _number(answer.headline.values[0], has_ref=True)
+    """Returns the label and the amount that a filing states first. A price sheet has none."""
+    number = answer.headline and _number(answer.headline.values[0])
     return (answer.headline.label, number) if answer.headline and number else None
 
 
-def _number(value: Value | None, has_ref: bool) -> Number | None:
-    if value is None:
-        return None
-    ref = Ref(value.figure, value.year, value.of) if value.year and has_ref else None
-    is_life = value.figure == "useful_life"
-    return Number(value.value, "year" if is_life else QUANTITIES[value.figure].unit, ref)
+def _row(line: Line) -> Row:
+    return Row([line.label, *map(_number, line.values)], line.is_total)
+
+
+def _number(value: Value | None) -> Number | None:
+    return value and figure(value.value, value.figure, value.year, value.of)

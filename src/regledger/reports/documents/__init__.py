@@ -9,8 +9,9 @@ import typst
 
 from regledger.answers import Filing
 from regledger.files.documents import EXPORT_MARK
+from regledger.questions.table import Table
 from regledger.reports.documents import characters
-from regledger.reports.model import Table, Words
+from regledger.reports.model import Words
 from regledger.reports.worksheet import headline, worksheet
 from regledger.version import RELEASE
 from regledger.words import Language

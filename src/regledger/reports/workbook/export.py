@@ -19,7 +19,8 @@ from regledger.figures.formula import Notation, formula
 from regledger.files.documents import EXPORT_MARK
 from regledger.law.plan import ASSUMED_QUANTITIES
 from regledger.questions.catalogue import Address, Catalogue, address
-from regledger.reports.model import Cell, Number, Report, Row, Words
+from regledger.questions.table import Cell, Number, Report, Row
+from regledger.reports.model import Words
 from regledger.reports.phrases import brief_source, event_name
 from regledger.reports.workbook.paper import Paper
 

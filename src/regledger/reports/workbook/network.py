@@ -19,7 +19,8 @@ from regledger.questions.cap import CAPS, caps
 from regledger.questions.catalogue import Catalogue
 from regledger.questions.plan import plans
 from regledger.questions.question import Question, Statement
-from regledger.reports.model import Report, Words
+from regledger.questions.table import Report
+from regledger.reports.model import Words
 from regledger.reports.workbook.export import Export, Page
 
 T = TypeVar("T")

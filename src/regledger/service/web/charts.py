@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger import answers
-from regledger.reports.model import Ref, Words
+from regledger.questions.table import Ref
+from regledger.reports.model import Words
 from regledger.reports.network import cap_terms
 from regledger.reports.phrases import cite
 from regledger.reports.plan import name_of
