@@ -17,7 +17,8 @@ from regledger.law import tariffs as law
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.sheets import CHECK, beside_last_year, cost_lines, unapproved
-from regledger.questions.worksheet import Line, Section, Worksheet, line
+from regledger.questions.table import Row
+from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Text, say
 
 _NEGATIVE = Wording(
@@ -37,14 +38,16 @@ def tariffs(network: Network, year: int) -> Worksheet:
     ours = tariffs_of(network, year)
     sections = list(price_sections(ours.sheet))
     sections += beside_last_year(network, year, ours.sheet, "computed", True)
-    check = [Line(_source(name), [amount]) for name, amount in ours.sales.items() if amount.value]
+    check = [
+        labelled(_source(name), [amount]) for name, amount in ours.sales.items() if amount.value
+    ]
     check += [
         line(ours.revenue, is_total=True),
         *map(line, ours.further),
         *cost_lines(ours.allocation),
         line(ours.remainder, is_total=True),
     ]
-    sections.append(Section(CHECK, [year], check))
+    sections.append(section(CHECK, [year], check))
     pending, amounts = unapproved(network, year)
     sections.append(pending)
     if ours.uniform and ours.levels:
@@ -52,30 +55,30 @@ def tariffs(network: Network, year: int) -> Worksheet:
             (Text("Uniform part", "Bundeseinheitlicher Anteil"), ours.uniform.sheet.prices),
             (Text("Individual part", "Unternehmensindividueller Anteil"), ours.individual),
         ):
-            lines = [Line(words(level), list(parts[level].values())) for level in ours.levels]
-            sections.append(Section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines))
+            lines = [labelled(words(level), list(parts[level].values())) for level in ours.levels]
+            sections.append(section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines))
     units = [
-        Line(words(*unit.split("/", 1)) if unit not in law.LEVELS else words(unit), [a])
+        labelled(words(*unit.split("/", 1)) if unit not in law.LEVELS else words(unit), [a])
         for unit, a in ours.allocation.units.items()
     ]
     sales = [
-        Line(words(level), [ours.volumes.given(level, name) for name in VOLUME_FIELDS])
+        labelled(words(level), [ours.volumes.given(level, name) for name in VOLUME_FIELDS])
         for level in ours.volumes.levels
     ]
     sections += [
-        Section(
+        section(
             Text("Report (§ 28): cost units", "Bericht (§ 28): Kostenträger"), [year], units, True
         ),
         cascade_section(
             Text("Report (§ 28): cascade", "Bericht (§ 28): Kostenwälzung"), ours.levels, True
         ),
-        Section(
+        section(
             Text("Report (§ 28): sales", "Bericht (§ 28): Absatzstruktur"),
             [FIELDS[n] for n in VOLUME_FIELDS],
             sales,
             True,
         ),
-        Section(
+        section(
             Text("Report (§ 28): last closed year", "Bericht (§ 28): letztes abgeschlossenes Jahr"),
             [year - 2],
             _closed_year(network, year - 2),
@@ -112,11 +115,11 @@ def _source(name: str) -> Text:
     return Text(label, label) if kind == "position" else words(name)
 
 
-def _closed_year(network: Network, year: int) -> list[Line]:
+def _closed_year(network: Network, year: int) -> list[Row]:
     with suppress(Unanswerable):
         closed = account_of(network, year) if year in network.years else None
         if closed and closed.difference:
-            lines = [Line(words(f.quantity.title, f.of), [f]) for f in closed.lines]
+            lines = [labelled(words(f.quantity.title, f.of), [f]) for f in closed.lines]
             lines.append(line(closed.difference, is_total=True))
             avoided = avoided_in(network, year)
             return [*lines, line(avoided.total)] if avoided else lines
@@ -136,7 +139,7 @@ def charges(network: Network, year: int) -> Worksheet:
     for entry, listed in figures.items():
         label, level = entry.data["label"], entry.data["level"]
         name = say("{label} ({level})", "{label} ({level:name})", label=label, level=level)
-        sections.append(Section(name, [year], list(map(line, listed))))
+        sections.append(section(name, [year], list(map(line, listed))))
         customers[label] = {figure.quantity.name: figure for figure in listed}
     title = words(Text("Charges of single customers", "Entgelte einzelner Entnahmestellen"), year)
     return Worksheet(title, sections, notes, {"year": year, "customers": customers})
@@ -152,10 +155,10 @@ def avoided_charges(network: Network, year: int) -> Worksheet:
             year=year,
         )
     lines = [
-        *(Line(*plant) for plant in result.plants.items()),
-        Line(Text("Total", "Summe"), [result.total, None], True),
+        *(labelled(*plant) for plant in result.plants.items()),
+        labelled(Text("Total", "Summe"), [result.total, None], True),
     ]
-    section = Section(
+    table = section(
         Text("By plant", "Nach Anlagen"),
         [single_charges.AVOIDED.title, single_charges.PAID_TO_PLANT.title],
         lines,
@@ -169,7 +172,7 @@ def avoided_charges(network: Network, year: int) -> Worksheet:
         events.NonControllableCostReported, year, "avoided_charges", "actual"
     )
     notes = [_REPORTED_BINDS()] if reported else []
-    return Worksheet(words(single_charges.AVOIDED.title, year), [section], notes, headline)
+    return Worksheet(words(single_charges.AVOIDED.title, year), [table], notes, headline)
 
 
 TARIFFS = Question(

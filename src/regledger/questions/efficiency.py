@@ -30,7 +30,7 @@ from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
 from regledger.questions.amounts import cents, heading
 from regledger.questions.question import Page, Question, Subjects, each
-from regledger.questions.worksheet import Line, Section, Worksheet, line
+from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Language, Text
 
 _BONUS_LOST = Wording(
@@ -172,28 +172,28 @@ def standardised_costs(network: Network, number: int) -> Worksheet:
         network, number
     )
     equity, debt, inflation, rate = rates
-    lines = [Line(f"{g.name} ({g.lives[0]})", [values[g], annuities[g]]) for g in values]
-    lines.append(Line(law.FURTHER_INTEREST.title, [None, interest]))
+    lines = [labelled(f"{g.name} ({g.lives[0]})", [values[g], annuities[g]]) for g in values]
+    lines.append(labelled(law.FURTHER_INTEREST.title, [None, interest]))
     sections = [
-        Section(
+        section(
             Text(
                 "Asset groups, with their shortest life",
                 "Anlagengruppen mit kürzester Nutzungsdauer",
             ),
             [law.NEW_VALUE.title, law.ANNUITY.title],
-            [*lines, Line(law.STANDARDISED.title, [None, amount], is_total=True)],
+            [*lines, labelled(law.STANDARDISED.title, [None, amount], is_total=True)],
         ),
-        Section(
+        section(
             law.FURTHER_ASSETS.title,
             [Text("Mean", "Mittelwert")],
-            [Line(_NAMES.get(name) or FIELDS[name], [mean]) for name, mean in further.items()],
+            [labelled(_NAMES.get(name) or FIELDS[name], [mean]) for name, mean in further.items()],
         ),
-        Section(
+        section(
             Text("Rate", "Zinssatz"),
             [year],
             [
                 line(equity),
-                Line(Text("Ten-year mean of bond yields", "Mittlere Umlaufrendite"), [debt]),
+                labelled(Text("Ten-year mean of bond yields", "Mittlere Umlaufrendite"), [debt]),
                 line(inflation),
                 line(rate, is_total=True),
             ],
@@ -204,11 +204,11 @@ def standardised_costs(network: Network, number: int) -> Worksheet:
     if figures:
         plain, replaced, standardised = figures
         lines = [
-            Line(Text("Plain", "Nicht standardisiert"), [plain]),
+            labelled(Text("Plain", "Nicht standardisiert"), [plain]),
             line(replaced),
-            Line(Text("Standardised", "Standardisiert"), [standardised]),
+            labelled(Text("Standardised", "Standardisiert"), [standardised]),
         ]
-        sections.append(Section(Text("Cost figures", "Aufwandsparameter"), [year], lines))
+        sections.append(section(Text("Cost figures", "Aufwandsparameter"), [year], lines))
         headline |= {"plain_costs": plain, "standardised_costs": standardised}
     return Worksheet(words(law.STANDARDISED.title, year), sections, notes, headline)
 

@@ -32,7 +32,8 @@ from regledger.questions.capital.surcharge import capital_surcharge
 from regledger.questions.charges import tariffs
 from regledger.questions.prices import price_sections
 from regledger.questions.question import Figures
-from regledger.questions.worksheet import Line, Section, Worksheet, as_answer, line
+from regledger.questions.table import Row, Table
+from regledger.questions.worksheet import Worksheet, as_answer, labelled, line, section
 from regledger.words import Text, Word
 
 _NO_REGISTER = Wording(
@@ -62,7 +63,7 @@ _DRAFT = Wording(
 _LESS = Text("less:", "abzüglich:")
 _EUROS = Text("Euros", "Euro")
 # The headline, and the rest.
-Made = tuple[Line | None, Worksheet]
+Made = tuple[Row | None, Worksheet]
 
 
 def _label(figure: Named) -> Text:
@@ -89,7 +90,9 @@ def _account(view: View, network: Network, year: int) -> Made:
             year=year,
         )
     lines = [
-        Line(words(_LESS if each.quantity.name in account.DEDUCTED else "", _label(each)), [each])
+        labelled(
+            words(_LESS if each.quantity.name in account.DEDUCTED else "", _label(each)), [each]
+        )
         for each in figures.lines
     ]
     lines.append(line(figures.difference, is_total=True))
@@ -98,14 +101,14 @@ def _account(view: View, network: Network, year: int) -> Made:
     annuities = release_of(network, vintage_of(network.kind.sector, year)).computed_annuities
     terms = [*map(line, capped.terms), line(capped.cap, is_total=True)]
     sections = [
-        Section(Text("The balance", "Ermittlung des Saldos"), [_EUROS], lines),
-        Section(
+        section(Text("The balance", "Ermittlung des Saldos"), [_EUROS], lines),
+        section(
             Text("Its release", "Verteilung auf die Erlösobergrenzen"),
             [Text("Annuity", "Annuität")],
-            [Line(when, [amount]) for when, amount in annuities.items()],
+            [labelled(when, [amount]) for when, amount in annuities.items()],
         ),
-        Section(Text("The permitted revenue (§ 4)", "Zulässige Erlöse (§ 4)"), [_EUROS], terms),
-        Section(
+        section(Text("The permitted revenue (§ 4)", "Zulässige Erlöse (§ 4)"), [_EUROS], terms),
+        section(
             Text("Costs that are trued up", "Kosten mit Plan-Ist-Abgleich"),
             [Text("In the cap", "In der Erlösobergrenze"), Text("Actual", "Ist")],
             list(_trued_up(network, capped, year)),
@@ -115,12 +118,12 @@ def _account(view: View, network: Network, year: int) -> Made:
     if approved := capped.surcharge:
         both = [line(each) for each in (approved, surcharge.settled(network, year, [])) if each]
         title = Text("Actual capital costs (§ 10a)", "Tatsächliche Kapitalkosten (§ 10a)")
-        sections.append(Section(title, [_EUROS], both))
+        sections.append(section(title, [_EUROS], both))
         if surcharge.surcharge_if_known(network, year):
             sections += _workings(capital_surcharge(network, year))
         else:
             notes.append(_NO_REGISTER())
-    headline = Line(
+    headline = labelled(
         Text(
             "Balance at 31 December (positive is owed to the operator)",
             "Saldo zum 31. Dezember (positiv: zugunsten des Netzbetreibers)",
@@ -130,15 +133,15 @@ def _account(view: View, network: Network, year: int) -> Made:
     return headline, Worksheet(_EUROS, sections, notes)
 
 
-def _trued_up(network: Network, capped: CapFigures, year: int) -> Iterator[Line]:
+def _trued_up(network: Network, capped: CapFigures, year: int) -> Iterator[Row]:
     for member, _, costs, _ in holdings_in(network, year):
         for cost in (each for each in costs.passed if each.item.is_trued_up(year)):
             both = cost.in_force[year], cost.reports.get((year, "actual"))
             shown = [each and (member.label(each) if capped.is_joint else each) for each in both]
-            yield Line(words(cost.item.name, member.tag and f"({member.network.name})"), shown)
+            yield labelled(words(cost.item.name, member.tag and f"({member.network.name})"), shown)
 
 
-def _workings(sheet: Worksheet) -> list[Section]:
+def _workings(sheet: Worksheet) -> list[Table]:
     """The sums by year, what they are made from, and then each year's groups."""
     _, by_year, *groups, costs, rates = sheet.sections
     return [by_year, costs, rates, *groups]
@@ -148,18 +151,20 @@ def _surcharge(_: View, network: Network, year: int) -> Made:
     sheet = capital_surcharge(network, year)
     amount, totals = sheet.headline["amount"], sheet.headline
     lines = [line(totals[name]) for name in ("depreciation", "interest", "trade_tax")]
-    lines.append(Line(cap.CAPITAL_SURCHARGE.title, [amount], is_total=True))
-    first = Section(Text("The surcharge", "Der Aufschlag"), [_EUROS], lines)
-    headline = Line(Text("Surcharge applied for", "Beantragter Kapitalkostenaufschlag"), [amount])
+    lines.append(labelled(cap.CAPITAL_SURCHARGE.title, [amount], is_total=True))
+    first = section(Text("The surcharge", "Der Aufschlag"), [_EUROS], lines)
+    headline = labelled(
+        Text("Surcharge applied for", "Beantragter Kapitalkostenaufschlag"), [amount]
+    )
     return headline, replace(sheet, sections=[first, *_workings(sheet)], headline={})
 
 
-def _by_year(columns: Sequence[Sequence[Named]], label: Callable[[Named], Word]) -> list[Line]:
+def _by_year(columns: Sequence[Sequence[Named]], label: Callable[[Named], Word]) -> list[Row]:
     rows: dict[Word, list[Named | None]] = {}
     for number, figures in reversed(list(enumerate(columns))):
         for figure in figures:
             rows.setdefault(label(figure), [None] * len(columns))[number] = figure
-    return [Line(*row) for row in rows.items()]
+    return [labelled(*row) for row in rows.items()]
 
 
 def _cap_notice(view: View, network: Network, year: int) -> Made:
@@ -168,8 +173,10 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
     both = [before, capped] if before else [capped]
     years = list(range(year + 1 - len(both), year + 1))
     terms = _by_year([each.terms for each in both], _label)
-    terms.append(Line(cap.CAP.title, [each.cap for each in both], is_total=True))
-    terms.append(Line(cap.DETERMINED.title, [determined_cap(network, each).cap for each in years]))
+    terms.append(labelled(cap.CAP.title, [each.cap for each in both], is_total=True))
+    terms.append(
+        labelled(cap.DETERMINED.title, [determined_cap(network, each).cap for each in years])
+    )
     bases = succession.added(
         (
             (member, cost.base)
@@ -180,7 +187,7 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
         is_joint=capped.is_joint,
     )
     items = _by_year([bases, *(each.items for each in both)], lambda figure: words(figure.of))
-    tables: list[tuple[Text, Sequence[Word], list[Line]]] = [
+    tables: list[tuple[Text, Sequence[Word], list[Row]]] = [
         (Text("The cap", "Die Erlösobergrenze"), years, terms),
         (
             Text(
@@ -197,14 +204,14 @@ def _cap_notice(view: View, network: Network, year: int) -> Made:
         ),
     ]
     # Last year's notes are not this notice's.
-    sections = [Section(*table, is_quoted=True) for table in tables]
+    sections = [section(*table, is_quoted=True) for table in tables]
     notes = [*capped.cap.notes, _NO_REPORT()]
     if published := publications(network.facts, year):
         prices = price_sections(published[0].sheet)
-        sections += (each._replace(is_detail=True) for each in prices)
+        sections += (replace(each, is_detail=True) for each in prices)
     else:
         notes.append(_NO_PRICES())
-    headline = Line(Text("Adjusted cap", "Angepasste Erlösobergrenze"), [capped.cap])
+    headline = labelled(Text("Adjusted cap", "Angepasste Erlösobergrenze"), [capped.cap])
     return headline, Worksheet(_EUROS, sections, notes)
 
 
@@ -241,7 +248,7 @@ def filing(view: View, kind: str, name: str, year: int) -> answers.Filing:
     headline, sheet = _MAKERS[kind](view, network, year)
     if headline:
         title = words(FILINGS[kind].title, year)
-        sheet = replace(sheet, title=title, sections=[Section("", [], [headline]), *sheet.sections])
+        sheet = replace(sheet, title=title, sections=[section("", [], [headline]), *sheet.sections])
     stamp = {**view.stamp, "network": name, "name": network.name, "day": view.point.today}
     about = {"kind": kind, "year": year, "provision": FILINGS[kind].provision, "headline": None}
     found = as_answer(answers.Filing, sheet, stamp | about, view.language)
@@ -321,10 +328,10 @@ def _values(found: answers.Filing | None) -> dict[tuple[str, str, int], answer.V
     """By section, label, and the count of lines that read alike."""
     values: dict[tuple[str, str, int], answer.Value] = {}
     seen: Counter[tuple[str, str]] = Counter()
-    for section in found.sections if found else ():
-        for each in section.lines:
-            for column, value in zip(section.columns, each.values, strict=False):
-                label = f"{each.label} · {column}" if section.columns[1:] else each.label
-                seen[place := (section.title, label)] += 1
+    for table in found.sections if found else ():
+        for each in table.lines:
+            for column, value in zip(table.columns, each.values, strict=False):
+                label = f"{each.label} · {column}" if table.columns[1:] else each.label
+                seen[place := (table.title, label)] += 1
                 values |= {(*place, seen[place]): value} if value else {}
     return values

@@ -23,7 +23,8 @@ from regledger.law.cost_adjustment import REPORTED, title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
 from regledger.projections.entries import Entry
 from regledger.questions.question import Page, Question
-from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
+from regledger.questions.table import Row, Table
+from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, line, section
 from regledger.words import Text, listed
 
 _NOT_SHOWN = Wording(
@@ -35,7 +36,7 @@ _NOT_SHOWN = Wording(
 
 def instruments(network: Network) -> Worksheet:
     notes: list[Note] = []
-    sections = [section for section in _sections(network, notes) if section.lines]
+    sections = [table for table in _sections(network, notes) if table.rows]
     if not sections and not notes:
         others = (
             events.SupplyTaskReported,
@@ -54,7 +55,7 @@ def instruments(network: Network) -> Worksheet:
     return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
 
 
-def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
+def _sections(network: Network, notes: list[Note]) -> Iterator[Table]:
     facts = network.facts
     for quantity, model, field, compute in (
         (cap.EXPANSION_FACTOR, events.ExpansionFactorApproved, "factor", expansion_factor),
@@ -62,43 +63,43 @@ def _sections(network: Network, notes: list[Note]) -> Iterator[Section]:
     ):
         found = ((year, compute(network, year), facts.one(model, year)) for year in network.years)
         lines = [
-            Line(y, beside(ours, e and _own(network, e.figure(quantity, field))))
+            labelled(y, beside(ours, e and _own(network, e.figure(quantity, field))))
             for y, ours, e in found
             if ours
         ]
-        yield Section(quantity.title, COMPARISON, lines)
+        yield section(quantity.title, COMPARISON, lines)
     sector = network.kind.sector
     lines = [
-        Line(period.base_year, beside(decision.computed_bonus, decision.stated_bonus))
+        labelled(period.base_year, beside(decision.computed_bonus, decision.stated_bonus))
         for period in periods.PERIODS[sector]
         if (decision := decision_of(network, period.number)) and decision.computed_bonus
     ]
-    yield Section(cap.EFFICIENCY_BONUS.title, COMPARISON, lines)
+    yield section(cap.EFFICIENCY_BONUS.title, COMPARISON, lines)
 
     if balance := earlier_balance(network, periods.period(sector, 1), periods.FIRST_YEAR):
-        yield Section(law.EARLIER_BALANCE.title, [Text("Each year", "Je Jahr")], [line(balance)])
+        yield section(law.EARLIER_BALANCE.title, [Text("Each year", "Je Jahr")], [line(balance)])
     own = network.members[0]
     for approval in measures.approvals(own):
         lines = list(_measure_lines(network, approval, notes))
         columns = (law.MEASURE_CAPITAL_COSTS, law.MEASURE_OPERATING_COSTS, law.MEASURE_COSTS)
-        yield Section(f"§ 23: {approval.data['measure']}", [q.title for q in columns], lines)
+        yield section(f"§ 23: {approval.data['measure']}", [q.title for q in columns], lines)
     for item in computed.COMPUTED_ITEMS:
-        yield Section(title(ITEMS[item]), COMPARISON, list(_item_lines(network, item)))
+        yield section(title(ITEMS[item]), COMPARISON, list(_item_lines(network, item)))
     if refund := refund_of(network):
         notes += refund.notes
         figures = [None, refund.approved, None]
         if refund.computed:
             figures = beside(refund.computed, refund.approved)
-        lines = [Line(refund.vintage.year, figures)] if any(figures) else []
+        lines = [labelled(refund.vintage.year, figures)] if any(figures) else []
         lines += (
-            Line(year, [None, part, None] if refund.approved else [part, None, None])
+            labelled(year, [None, part, None] if refund.approved else [part, None, None])
             for year, part in refund.annuities.items()
         )
-        yield Section(law.DEDUCTION_REFUND.title, COMPARISON, lines)
+        yield section(law.DEDUCTION_REFUND.title, COMPARISON, lines)
     for side in network.parts:
         other = side.entry.data.get("counterpart", "H₂")
         name = f"§ 26: {side.label} {'→' if side.is_giver else '←'} {other}"
-        yield Section(name, COMPARISON, list(_part_lines(network, side)))
+        yield section(name, COMPARISON, list(_part_lines(network, side)))
     if network.passed_on:
         notes.append(gone_note(network))
         yield _whole(network, own, network.passed_on, "→")
@@ -113,11 +114,11 @@ def _own(network: Network, figure: Named) -> Named:
     return network.members[0].label(figure) if is_joint else figure
 
 
-def _measure_lines(network: Network, approval: Entry, notes: list[Note]) -> Iterator[Line]:
+def _measure_lines(network: Network, approval: Entry, notes: list[Note]) -> Iterator[Row]:
     own = network.members[0]
     for year in measures.years_of(approval):
         try:
-            yield Line(year, measures.best_known(network, own, approval, year))
+            yield labelled(year, measures.best_known(network, own, approval, year))
         except MissingInput:
             computed.computed(network, own, "investment_measures", year, "planned", notes)
             notes.append(_NOT_SHOWN(approval.data["measure"], item=year))
@@ -126,7 +127,7 @@ def _measure_lines(network: Network, approval: Entry, notes: list[Note]) -> Iter
             yield line(None, None, measures.deduction(network, own, approval), is_total=True)
 
 
-def _item_lines(network: Network, item: str) -> Iterator[Line]:
+def _item_lines(network: Network, item: str) -> Iterator[Row]:
     sector, role = network.kind
     for year in network.years:
         is_in_force = periods.MEASURE_DEDUCTION.covers(
@@ -137,19 +138,19 @@ def _item_lines(network: Network, item: str) -> Iterator[Line]:
             entry = network.facts.one(events.NonControllableCostReported, year, item, basis)
             if ours and ours.value:
                 reported = entry and entry.figure(quantity, "amount", of=item)
-                yield Line(words(year, basis), beside(ours, reported))
+                yield labelled(words(year, basis), beside(ours, reported))
 
 
-def _part_lines(network: Network, side: Side) -> Iterator[Line]:
+def _part_lines(network: Network, side: Side) -> Iterator[Row]:
     for year in sorted(map(int, side.entry.data["shares"])):
         figures = [None, side.figure("shares", year, year), None]
         with suppress(Unanswerable):
             if side.is_giver:
                 figures = beside(by_formula(network, side.label, side.part, year), figures[1])
-        yield Line(year, figures)
+        yield labelled(year, figures)
 
 
-def _whole(network: Network, member: Member, transfer: Entry, arrow: str) -> Section:
+def _whole(network: Network, member: Member, transfer: Entry, arrow: str) -> Table:
     """The determined caps that pass with a whole network."""
     first, own = max(member.since, transfer.data["first_year"]), member.network
     years = [
@@ -159,9 +160,9 @@ def _whole(network: Network, member: Member, transfer: Entry, arrow: str) -> Sec
         for year in period.years
         if year >= first
     ]
-    lines = [Line(y, [member.label(cap.DETERMINED(original(own, y), y))]) for y in years]
+    lines = [labelled(y, [member.label(cap.DETERMINED(original(own, y), y))]) for y in years]
     name = f"§ 26: {transfer.data['label']} {arrow} {transfer.data['counterpart']}"
-    return Section(name, [cap.DETERMINED.title], lines)
+    return section(name, [cap.DETERMINED.title], lines)
 
 
 _TITLE = Text("Instruments", "Instrumente")

@@ -11,7 +11,8 @@ from regledger.law import controllable, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import Position
 from regledger.projections.entries import tag
-from regledger.questions.worksheet import Line, Section
+from regledger.questions.table import Table
+from regledger.questions.worksheet import labelled, section
 from regledger.words import Text, Word
 
 _PRICE_TABLES = (
@@ -40,13 +41,13 @@ _ABOUT_KIND = {
 }
 
 
-def price_sections(sheet: PriceSheet) -> Iterator[Section]:
+def price_sections(sheet: PriceSheet) -> Iterator[Table]:
     general, *others = (
-        Section(
+        section(
             title,
             [FIELDS[name] for name in shown],
             [
-                Line(words(level), [sheet.prices[level].get(name) for name in shown])
+                labelled(words(level), [sheet.prices[level].get(name) for name in shown])
                 for level in sheet.levels
                 if sheet.prices[level].keys() & shown
             ],
@@ -56,22 +57,22 @@ def price_sections(sheet: PriceSheet) -> Iterator[Section]:
     )
     yield general
     monthly = ((level, sheet.monthly(level)) for level in sheet.levels)
-    yield Section(
+    yield section(
         Text("Monthly prices (§ 19 Abs. 1)", "Monatsleistungspreise (§ 19 Abs. 1)"),
         [FIELDS["monthly_capacity"], FIELDS["energy_price"]],
-        [Line(words(level), _named(band)) for level, band in monthly if band],
+        [labelled(words(level), _named(band)) for level, band in monthly if band],
     )
     yield from others
-    yield Section(
+    yield section(
         Text("Low voltage without load metering", "Niederspannung ohne Leistungsmessung"),
         [law.PRICE.title],
-        [Line(FIELDS[name], [price]) for name, price in sheet.prices[""].items()],
+        [labelled(FIELDS[name], [price]) for name, price in sheet.prices[""].items()],
     )
     for title in (_DEVICES, _METERS, _FURTHER, _OUTSIDE):
         listed = [p for p in sheet.positions.values() if _group(p) == title and p.kind != "monthly"]
         names = [name for name in _TERMS if any(name in each.terms for each in listed)]
-        lines = [Line(_label(each), _named(map(each.terms.get, names))) for each in listed]
-        yield Section(title, [_TERMS[name] for name in names], lines)
+        lines = [labelled(_label(each), _named(map(each.terms.get, names))) for each in listed]
+        yield section(title, [_TERMS[name] for name in names], lines)
 
 
 def _named(prices: Iterable[Figure | None]) -> list[Named | None]:
@@ -165,10 +166,10 @@ def price_fields(sheet: PriceSheet, year: int) -> dict[str, Any]:
     }
 
 
-def cascade_section(title: Text, levels: Mapping[str, law.Level], is_detail: bool) -> Section:
+def cascade_section(title: Text, levels: Mapping[str, law.Level], is_detail: bool) -> Table:
     columns = [q.title for q in (law.ALLOCATED, law.CASCADED, law.SPECIFIC_COSTS, law.KNEE)]
     lines = [
-        Line(words(name), [at.own, at.cascaded, at.specific, at.knee])
+        labelled(words(name), [at.own, at.cascaded, at.specific, at.knee])
         for name, at in levels.items()
     ]
-    return Section(title, columns, lines, is_detail)
+    return section(title, columns, lines, is_detail)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 
 from regledger import answers, events
@@ -22,8 +23,9 @@ from regledger.law import tariffs as law
 from regledger.projections.entries import Entry, tag
 from regledger.questions.prices import listed_prices, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
-from regledger.questions.worksheet import Line, Section, Worksheet, in_both_languages, line
-from regledger.words import Text, Word
+from regledger.questions.table import Row, Table
+from regledger.questions.worksheet import Worksheet, in_both_languages, labelled, line, section
+from regledger.words import Text, Word, listed
 
 MOST_PREVIEWED = 10
 
@@ -55,37 +57,35 @@ _CHANGE = Text("Change", "Änderung")
 
 def beside_last_year(
     network: Network, year: int, sheet: PriceSheet, of: str, is_detail: bool = False
-) -> Iterator[Section]:
+) -> Iterator[Table]:
     """The typical customers and then every price, beside the last sheet of the year before."""
     span = last_sheet(network.facts, year - 1)
     last = span.sheet if span else PriceSheet({"": {}})
 
-    def lines(
-        now: dict[str, tuple[Word, Named]], then: dict[str, tuple[Word, Named]]
-    ) -> list[Line]:
+    def lines(now: dict[str, tuple[Word, Named]], then: dict[str, tuple[Word, Named]]) -> list[Row]:
         found = []
         for key, (label, _) in (now | then).items():
             new, old = (side[key][1] if key in side else None for side in (now, then))
             change = new and old and law.PRICE_CHANGE(new - old, year, tag(of, key))
-            found.append(Line(label, [old, new, change] if span else [new]))
+            found.append(labelled(label, [old, new, change] if span else [new]))
         return found
 
     columns: list[Word] = [year - 1, year, _CHANGE] if span else [year]
     typical = typical_charges(sheet, year, of), typical_charges(last, year - 1, "last")
     title = Text("Typical customers, € a year", "Typische Entnahmen, € je Jahr")
-    yield Section(title, columns, lines(*typical), is_quoted=True)
+    yield section(title, columns, lines(*typical), is_quoted=True)
     if span:
         title = Text("Beside the year before", "Neben dem Vorjahr")
         prices = lines(listed_prices(sheet), listed_prices(last))
-        yield Section(title, columns, prices, is_detail, is_quoted=True)
+        yield section(title, columns, prices, is_detail, is_quoted=True)
 
 
-def unapproved(network: Network, year: int) -> tuple[Section, dict[str, Named]]:
+def unapproved(network: Network, year: int) -> tuple[Table, dict[str, Named]]:
     figures = [*applied_for(network, year), *unapproved_in(network, year)]
-    lines = [Line(words(f.quantity.title, f.of), [f]) for f in figures]
+    lines = [labelled(words(f.quantity.title, f.of), [f]) for f in figures]
     title = Text("In the prices, and not yet approved", "Eingepreist und noch nicht genehmigt")
-    section = Section(title, [year], lines, is_quoted=True)
-    return section, {tag(f.quantity.name, f.of): f for f in figures}
+    table = section(title, [year], lines, is_quoted=True)
+    return table, {tag(f.quantity.name, f.of): f for f in figures}
 
 
 def _title(span: Span) -> Text:
@@ -122,16 +122,16 @@ def price_sheet(network: Network, year: int) -> Worksheet:
     *earlier, (span, sheet) = sheets
     sections = [*price_sections(sheet), next(beside_last_year(network, year, sheet, "published"))]
     sections += (
-        section._replace(title=words(section.title, _validity(before)))
+        replace(table, title=listed([table.title, _validity(before)], " "))
         for before, its in earlier
-        for section in price_sections(its)
+        for table in price_sections(its)
     )
     notes = [NET(), *(note for each in sheets for note in _notes(network, *each))]
     headline = _fields(span, sheet) | {"earlier": [_fields(*each) for each in earlier]}
     return Worksheet(_title(span), sections, notes, headline)
 
 
-def revenue_check(network: Network, span: Span) -> tuple[list[Section], list[Note]]:
+def revenue_check(network: Network, span: Span) -> tuple[list[Table], list[Note]]:
     year, sheet = span.first.year, span.sheet
     try:
         ours = tariffs_of(network, year)
@@ -143,9 +143,9 @@ def revenue_check(network: Network, span: Span) -> tuple[list[Section], list[Not
     sales, costs = law.SALES(revenue.round(), year, "published"), ours.allocation.costs
     remainder = law.REMAINDER(total([sales, *ours.further]) - costs, year, "published")
     check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
-    section = Section(CHECK, [year], [*check, line(remainder, is_total=True)])
+    table = section(CHECK, [year], [*check, line(remainder, is_total=True)])
     lacking = lacking_volumes(FORECAST, list(sheet.positions.values()), ours.volumes)
-    return [section], [*ours.notes, *lacking, *[_WHOLE_YEAR()] * (not span.is_whole_year)]
+    return [table], [*ours.notes, *lacking, *[_WHOLE_YEAR()] * (not span.is_whole_year)]
 
 
 def _before_publishing(network: Network, entry: Entry) -> Worksheet:
@@ -163,13 +163,13 @@ def _before_publishing(network: Network, entry: Entry) -> Worksheet:
     return Worksheet(_title(span), sections, notes, _fields(span, sheet))
 
 
-def cost_lines(allocation: Allocation) -> list[Line]:
+def cost_lines(allocation: Allocation) -> list[Row]:
     """With their parts, where they are not simply the cap."""
     parts = [*allocation.applied, *allocation.passed_on]
     less = Text("less", "abzüglich")
     lines = [line(allocation.cap)] if parts else []
-    lines += (Line(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
-    lines += (Line(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
+    lines += (labelled(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
+    lines += (labelled(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
     return [*lines, line(allocation.costs, is_total=bool(parts))]
 
 

@@ -18,7 +18,7 @@ from regledger.questions.amounts import all_cents, cents
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import TRANSMISSION, Figures, Page, Question, Statement, each
 from regledger.questions.sheets import CHECK
-from regledger.questions.worksheet import Line, Section, Worksheet, line
+from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Text
 
 
@@ -87,19 +87,19 @@ def uniform_charges(pool: Pool, year: int) -> Worksheet:
     joint = pool.uniform(year)
     costs, revenue, remainder = uniform.revenue_check(joint, year)
     lines = [
-        Line(name, [o.cap_basis, joint.revenue[name], *filter(None, [o.subsidy])])
+        labelled(name, [o.cap_basis, joint.revenue[name], *filter(None, [o.subsidy])])
         for name, o in joint.operators.items()
     ]
     columns = [FIELDS["cap_basis"], FIELDS["forecast_revenue"], FEDERAL_SUBSIDY.title]
     sections = [
         *price_sections(joint.sheet),
         cascade_section(Text("Joint cost units", "Gemeinsame Kostenträger"), joint.levels, False),
-        Section(
+        section(
             Text("Forecast for § 14c", "Prognose für § 14c"),
-            columns[: len(lines[0].figures)],
+            columns[: len(lines[0].cells) - 1],
             lines,
         ),
-        Section(
+        section(
             CHECK,
             [year],
             [line(joint.share), line(revenue), line(costs), line(remainder, is_total=True)],

@@ -1,10 +1,10 @@
-"""A calculation laid out in figures. Its answer, tables and derivations come from this."""
+"""A calculation laid out as tables of figures, and its published form in an answer."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from decimal import Decimal
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
@@ -12,6 +12,7 @@ from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
 from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, trimmed
 from regledger.projections.entries import tag
+from regledger.questions.table import Cell, Number, Row, Table, figure
 from regledger.words import Language, Text, Word, say, worded
 
 A = TypeVar("A", bound=Answer)
@@ -28,117 +29,144 @@ COMPARISON = (
 )
 
 
-class Line(NamedTuple):
-    label: Word
-    figures: Sequence[Named | None]
-    is_total: bool = False
-
-
-class Section(NamedTuple):
-    title: Word
-    columns: Sequence[Word]
-    lines: Sequence[Line]
-    is_detail: bool = False
-    # From another statement, which has the notes on its figures.
-    is_quoted: bool = False
-
-    def figures(self) -> Iterator[Named]:
-        return (figure for line in self.lines for figure in line.figures if figure)
-
-
 @dataclass
 class Worksheet:
+    """What a question works out: its tables, its notes, and the further fields of its answer."""
+
     title: Text
-    sections: list[Section]
+    sections: list[Table]
     notes: list[Note] = field(default_factory=list)
     # The answer's own fields: figures, and mappings or lists of them.
     headline: dict[str, Any] = field(default_factory=dict)
 
     def figures(self) -> Iterator[Named]:
-        return (figure for section in self.sections for figure in section.figures())
+        return _figures_in(self.sections)
 
 
-def line(*figures: Named | None, is_total: bool = False) -> Line:
-    """Labelled by its first figure."""
-    return Line(next(figure for figure in figures if figure).quantity.title, figures, is_total)
+def section(
+    title: Word,
+    columns: Sequence[Word],
+    rows: list[Row],
+    is_detail: bool = False,
+    is_quoted: bool = False,
+) -> Table:
+    """Returns a table of labelled rows. `columns` head the figures; the labels have no heading."""
+    return Table(_bilingual(title), ["", *map(_bilingual, columns)], rows, is_detail, is_quoted)
 
 
-def deviation(computed: Named, binding: Named | None) -> Named | None:
-    if not binding:
-        return None
-    of = tag(computed.quantity.name, computed.of)
-    return _DEVIATIONS[computed.quantity.unit](computed - binding, computed.year, of)
+# The name by which the manual's recipe for a new question calls it.
+Section = section
+
+
+def labelled(label: Word, figures: Sequence[Named | None], is_total: bool = False) -> Row:
+    """Returns a row of figures after a label."""
+    return Row([_bilingual(label), *(each and _cell(each) for each in figures)], is_total)
+
+
+def line(*figures: Named | None, is_total: bool = False) -> Row:
+    """Returns a row of figures that is labelled with the title of the first."""
+    return labelled(next(filter(None, figures)).quantity.title, figures, is_total)
 
 
 def beside(computed: Named, binding: Named | None) -> list[Named | None]:
-    """The three figures under the columns of COMPARISON."""
-    return [computed, binding, deviation(computed, binding)]
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Figure):
-        is_euro = not isinstance(value, Named) or value.quantity.unit == "euro"
-        return trimmed(value.value, 2, 2) if is_euro else trimmed(value.value, 6, 2)
-    if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
-    return [_plain(each) for each in value] if isinstance(value, list) else value
+    """Returns the three figures for the columns of COMPARISON."""
+    if not binding:
+        return [computed, None, None]
+    deviation = _DEVIATIONS[computed.quantity.unit]
+    of = tag(computed.quantity.name, computed.of)
+    return [computed, binding, deviation(computed - binding, computed.year, of)]
 
 
 def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], language: Language) -> A:
-    word = partial(worded, language)
-
-    def value(f: Named | None) -> answer.Value | None:
-        return f and answer.Value(figure=f.quantity.name, year=f.year, of=f.of, value=_plain(f))
-
-    sections = [
-        answer.Section(
-            title=word(section.title),
-            columns=list(map(word, section.columns)),
-            lines=[
-                answer.Line(
-                    label=word(each.label),
-                    values=list(map(value, each.figures)),
-                    is_total=each.is_total,
-                )
-                for each in section.lines
-            ],
-            is_detail=section.is_detail,
-        )
-        for section in sheet.sections
-        if section.lines
-    ]
-    notes = _notes(sheet, language)
+    """Publishes a worksheet in one language, without its empty tables."""
     make: Callable[..., A] = model
     return make(
-        **stamp, title=word(sheet.title), sections=sections, notes=notes, **_plain(sheet.headline)
+        **stamp,
+        title=worded(language, sheet.title),
+        sections=[_published_table(table, language) for table in sheet.sections if table.rows],
+        notes=_notes(sheet, language),
+        **_without_figures(sheet.headline),
     )
 
 
 def in_both_languages(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any]) -> A:
-    """For an answer that a front end words only later."""
+    """Publishes a worksheet so that a front end can choose the language later, as in a preview."""
 
     def both(en: Any, de: Any) -> Any:
         if isinstance(en, BaseModel):
             return en.model_copy(update={n: both(each, getattr(de, n)) for n, each in en})
         if isinstance(en, list):
             return list(map(both, en, de))
-        return en if en == de else say("{text}", "{text}", text=Text(en, de))
+        return en if en == de else _bilingual(Text(en, de))
 
     return both(*(as_answer(model, sheet, stamp, each) for each in ("en", "de")))  # type: ignore[no-any-return]
 
 
 def as_summary(sheet: Worksheet) -> dict[str, Any]:
-    """As JSON, without the layout and the single assets. Values have the names of `explain`."""
+    """Returns what an audit file holds of a worksheet: its values, without layout or details.
+
+    Each value is keyed by the name, year and `of` that `explain` takes.
+    """
     values = {
-        "/".join(str(part) for part in (f.quantity.name, f.year, f.of) if part): _plain(f)
-        for section in sheet.sections
-        if not section.is_detail
-        for f in section.figures()
+        "/".join(str(part) for part in (f.quantity.name, f.year, f.of) if part): _rounded(f)
+        for f in _figures_in(table for table in sheet.sections if not table.is_detail)
     }
-    summary = {**_plain(sheet.headline), "values": values, "notes": _notes(sheet, "en")}
+    summary = {**_without_figures(sheet.headline), "values": values, "notes": _notes(sheet, "en")}
     return dict(json.loads(json.dumps(summary, default="{:f}".format)))
 
 
+def _bilingual(word: Word) -> str:
+    """Returns the English text as a sentence that can still be worded in German."""
+    return say("{text}", "{text}", text=word)
+
+
+def _cell(named: Named) -> Number | None:
+    number = figure(_rounded(named), named.quantity.name, named.year, named.of)
+    return number and number._replace(source=named)
+
+
+def _rounded(exact: Figure) -> Decimal:
+    """Rounds euros to the cent, and other units to between two and six places."""
+    is_euro = not isinstance(exact, Named) or exact.quantity.unit == "euro"
+    return trimmed(exact.value, 2 if is_euro else 6, 2)
+
+
+def _figures_in(tables: Iterable[Table]) -> Iterator[Named]:
+    cells = (cell for table in tables for row in table.rows for cell in row.cells)
+    return (cell.source for cell in cells if isinstance(cell, Number) and cell.source)
+
+
+def _without_figures(value: Any) -> Any:
+    """Replaces each figure by its rounded value, also inside mappings and lists."""
+    if isinstance(value, Figure):
+        return _rounded(value)
+    if isinstance(value, Mapping):
+        return {key: _without_figures(each) for key, each in value.items()}
+    return list(map(_without_figures, value)) if isinstance(value, list) else value
+
+
+def _published_table(table: Table, language: Language) -> answer.Section:
+    return answer.Section(
+        title=worded(language, table.title),
+        columns=[worded(language, title) for title in table.head[1:]],
+        lines=[
+            answer.Line(
+                label=worded(language, row.cells[0]),
+                values=list(map(_published_cell, row.cells[1:])),
+                is_total=row.is_total,
+            )
+            for row in table.rows
+        ],
+        is_detail=table.is_detail,
+    )
+
+
+def _published_cell(cell: Cell) -> answer.Value | None:
+    if not (isinstance(cell, Number) and (named := cell.source)):
+        return None
+    return answer.Value(figure=named.quantity.name, year=named.year, of=named.of, value=cell.value)
+
+
 def _notes(sheet: Worksheet, language: Language) -> list[str]:
-    own = (f for section in sheet.sections if not section.is_quoted for f in section.figures())
-    return spell([*sheet.notes, *(note for figure in own for note in figure.notes)], language)
+    own = _figures_in(table for table in sheet.sections if not table.is_quoted)
+    return spell([*sheet.notes, *(note for named in own for note in named.notes)], language)

@@ -9,7 +9,7 @@ from regledger.law.cap import TOTAL_COSTS
 from regledger.law.capital import network_costs as law
 from regledger.projections.entries import tag, unless_default
 from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
-from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
+from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, line, section
 from regledger.words import Text, say
 
 _COLUMNS = [quantity.title for quantity in (law.CLAIMED, law.CUT, law.RECOGNISED)]
@@ -26,24 +26,26 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
     balance = costs.balance(year)
     name = law.NETWORK_COSTS.title
     sections = [
-        Section(
+        section(
             Text("Costs", "Kosten"),
             _COLUMNS,
-            [*(Line(*row) for row in costs.rows), Line(name, costs.totals, True)],
+            [*(labelled(*row) for row in costs.rows), labelled(name, costs.totals, True)],
         ),
-        Section(
+        section(
             Text("Against the decision", "Vergleich mit dem Beschluss"),
             COMPARISON,
-            [Line(name, [recognised, determined, deviation])] if determined else [],
+            [labelled(name, [recognised, determined, deviation])] if determined else [],
         ),
-        Section(
+        section(
             Text("To be recovered later", "Später auszugleichen"),
             [year],
             [line(balance, is_total=True)] if balance else [],
         ),
     ]
     sections += (
-        Section(words(law.PROVIDERS_COSTS.title, f"({o.name})"), _COLUMNS, [Line(*r) for r in rows])
+        section(
+            words(law.PROVIDERS_COSTS.title, f"({o.name})"), _COLUMNS, [labelled(*r) for r in rows]
+        )
         for o, rows in costs.providers.items()
         if o.books.has_costs
     )
@@ -51,10 +53,10 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
         whose = owner.name and f"({owner.name})"
         steps = (*owner.base.capital, owner.ratio, *owner.base.equity, owner.base.trade_tax)
         title = words(Text("Return on equity", "Eigenkapitalverzinsung"), whose)
-        sections.append(Section(title, [year], [line(step) for step in steps]))
+        sections.append(section(title, [year], [line(step) for step in steps]))
         title, groups = words(Text("Assets", "Anlagen"), whose), owner.valued.groups
-        lines = [Line(words(f"{group},", kind), pair) for (group, kind), pair in groups.items()]
-        sections.append(Section(title, _GROUP_COLUMNS, lines, is_detail=True))
+        lines = [labelled(words(f"{group},", kind), pair) for (group, kind), pair in groups.items()]
+        sections.append(section(title, _GROUP_COLUMNS, lines, is_detail=True))
     headline = {
         "year": year,
         "scope": scope,

@@ -15,7 +15,8 @@ from regledger.law import cap, periods
 from regledger.law.capital import deduction as law
 from regledger.projections.entries import tag
 from regledger.questions.question import Page, Question, Subjects, each
-from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside, line
+from regledger.questions.table import Row, Table
+from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, line, section
 from regledger.words import Text
 
 _NOT_COMPUTED = Wording(
@@ -50,8 +51,8 @@ def capital_deduction(network: Network, number: int) -> Worksheet:
     if failure and not results:
         raise failure
     compared = {year: row for year in period.years if (row := _compared(results, number, year))}
-    lines = [Line(*row) for row in compared.items()]
-    sections = [Section(Text("By year", "Nach Jahren"), COMPARISON, lines)]
+    lines = [labelled(*row) for row in compared.items()]
+    sections = [section(Text("By year", "Nach Jahren"), COMPARISON, lines)]
     for member, by_year in results.items():
         sections += _workings(member, period, list(by_year.values()))
     headline = {
@@ -74,10 +75,8 @@ def _compared(
     )
 
 
-def _workings(
-    member: Member, period: periods.Period, results: list[Deduction]
-) -> Iterator[Section]:
-    def row(*figures: Named | None, is_total: bool = False) -> Line:
+def _workings(member: Member, period: periods.Period, results: list[Deduction]) -> Iterator[Table]:
+    def row(*figures: Named | None, is_total: bool = False) -> Row:
         return line(*(figure and member.quoted(figure) for figure in figures), is_total=is_total)
 
     for n, owner in enumerate(costs_of(member.network, period.base_year, "network").owners):
@@ -98,9 +97,9 @@ def _workings(
         lines.append(row(None, *(result.by_owner[n] for result in results)))
         whose = tag(member.tag, owner.name)
         title = words(law.CAPITAL_COSTS.title, whose and f"({whose})")
-        yield Section(title, [period.base_year, *period.years], lines)
+        yield section(title, [period.base_year, *period.years], lines)
     if any(differences := [result.difference for result in results]):
-        yield Section(words("§ 34a ARegV", member.tag), list(period.years), [row(*differences)])
+        yield section(words("§ 34a ARegV", member.tag), list(period.years), [row(*differences)])
 
 
 def _periods(network: Network) -> Subjects:

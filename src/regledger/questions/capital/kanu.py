@@ -11,7 +11,7 @@ from regledger.figures import Kind, Named, Wording, total
 from regledger.law import periods
 from regledger.law.capital import kanu as law
 from regledger.questions.question import Page, Question
-from regledger.questions.worksheet import Line, Section, Worksheet
+from regledger.questions.worksheet import Worksheet, labelled, section
 from regledger.words import Text
 
 _NO_FORMULA = Wording(
@@ -45,12 +45,12 @@ def extra_depreciation(network: Network) -> Worksheet:
         elements = ((member, kanu.element(member, year)) for member in network.held(year))
         recorded = succession.summed((member, each) for member, each in elements if each)
         *_, extra[year] = sums = _summed(rows, year)
-        lines.append(Line(year, [*sums, recorded]))
+        lines.append(labelled(year, [*sums, recorded]))
         by_group = [
-            Line(group, _summed([row for row in rows if row.group == group], year, group))
+            labelled(group, _summed([row for row in rows if row.group == group], year, group))
             for group in sorted({row.group for row in rows})
         ]
-        details.append(Section(words(Text("Groups", "Gruppen"), year), _COLUMNS, by_group, True))
+        details.append(section(words(Text("Groups", "Gruppen"), year), _COLUMNS, by_group, True))
     if not lines:
         model = events.InvestmentsReported if _years(network) else events.DepreciationShortened
         raise MissingInput(
@@ -60,7 +60,7 @@ def extra_depreciation(network: Network) -> Worksheet:
             "benötigt",
         )
     columns = [*_COLUMNS, law.TRANSFORMATION_ELEMENT.title]
-    sections = [Section(Text("By year", "Nach Jahren"), columns, lines), *details]
+    sections = [section(Text("By year", "Nach Jahren"), columns, lines), *details]
     return Worksheet(_TITLE, sections, [_NO_FORMULA()], {"amounts": extra})
 
 

@@ -15,7 +15,8 @@ from regledger.law.capital import surcharge as law
 from regledger.law.capital.depreciation import USEFUL_LIFE, Asset
 from regledger.projections.entries import tag
 from regledger.questions.question import Page, Question, Subjects, each
-from regledger.questions.worksheet import COMPARISON, Line, Section, Worksheet, beside
+from regledger.questions.table import Table
+from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, section
 from regledger.words import Text
 
 _COLUMNS = [q.title for q in (law.DEPRECIATION, law.INTEREST_BASE, law.INTEREST, law.TRADE_TAX)]
@@ -31,24 +32,24 @@ def capital_surcharge(network: Network, year: int) -> Worksheet:
     )
     amount, approved, deviation = beside(result.amount, binding)
     whole = Text("Total", "Summe")
-    by_year = [Line(acquired, summed) for acquired, (_, summed) in result.years.items()]
+    by_year = [labelled(acquired, summed) for acquired, (_, summed) in result.years.items()]
     sections = [
-        Section(
+        section(
             Text("The surcharge", "Der Aufschlag"),
             COMPARISON,
-            [Line(year, [amount, approved, deviation], True)],
+            [labelled(year, [amount, approved, deviation], True)],
         ),
-        Section(
+        section(
             Text("By year of acquisition", "Nach Anschaffungsjahren"),
             _COLUMNS,
-            [*by_year, Line(whole, result.totals, True)],
+            [*by_year, labelled(whole, result.totals, True)],
         ),
     ]
     sections += (
-        Section(
+        section(
             words(Text("Acquired in", "Angeschafft"), acquired),
             _COLUMNS,
-            [*(Line(*row) for row in lines), Line(whole, summed, True)],
+            [*(labelled(*row) for row in lines), labelled(whole, summed, True)],
             True,
         )
         for acquired, (lines, summed) in result.years.items()
@@ -67,7 +68,7 @@ def capital_surcharge(network: Network, year: int) -> Worksheet:
     return Worksheet(words(cap.CAPITAL_SURCHARGE.title, year), sections, headline=headline)
 
 
-def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]:
+def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Table]:
     """What § 10a Abs. 9 ARegV asks for."""
     register, period = register_of(network), periods.period_of(network.kind.sector, year)
     costs, rates = [], {}
@@ -83,26 +84,26 @@ def _inputs(network: Network, year: int, result: Surcharge) -> Iterator[Section]
             cost = law.GROUP_COST(total(asset.cost for asset in assets), year, of)
             apart = f"({years})" if sum(name == group for name, _ in alike) > 1 else ""
             label = words(source.year, basis, "·", Text(group, group), apart, whose)
-            costs.append(Line(label, [cost, cast("Named | None", assets[0].life)]))
+            costs.append(labelled(label, [cost, cast("Named | None", assets[0].life)]))
         further = [*source.contributions.values(), *register.under_construction(source, year)]
         costs += (
-            Line(words(source.year, basis, "·", each.quantity.title, whose), [each, None])
+            labelled(words(source.year, basis, "·", each.quantity.title, whose), [each, None])
             for each in further
         )
         used = register.rates.for_surcharge(source.member, period, source.year)
         multiplier = register.rates.multiplier(source.member, period, source.owner)
         rates[words(source.year, whose)] = list(map(_named, (used.equity, used.debt, multiplier)))
-    yield Section(
+    yield section(
         Text("Costs and lives, by year and group", "AK/HK und Nutzungsdauern nach Jahr und Gruppe"),
         [law.GROUP_COST.title, USEFUL_LIFE.title],
         costs,
         is_detail=True,
         is_quoted=True,
     )
-    yield Section(
+    yield section(
         Text("Rates, by year of acquisition", "Zinssätze nach Anschaffungsjahr"),
         [each.title for each in (law.EQUITY_RATE, law.DEBT_RATE, law.MULTIPLIER)],
-        [Line(*each) for each in rates.items()],
+        [labelled(*each) for each in rates.items()],
         is_detail=True,
         is_quoted=True,
     )
