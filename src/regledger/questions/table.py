@@ -4,7 +4,7 @@ A `Report` holds `Table`s, a table holds `Row`s, and a row holds cells: a `Numbe
 number such as a year, a day, or nothing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -99,6 +99,7 @@ def figure(
     name: str,
     year: int | None,
     of: str = "",
+    *,
     neutral: int | None = None,
     scenario: str | None = None,
 ) -> Number | None:
@@ -108,6 +109,11 @@ def figure(
     style = "year" if name == "useful_life" else QUANTITIES[name].unit
     ref = Ref(name, year, of, scenario=scenario) if year else None
     return Number(value, style, ref, is_neutral=value == neutral)
+
+
+def figures(part: object, names: Iterable[str], year: int, of: str = "") -> list[Number | None]:
+    """Returns the cells for some fields of an answer. Each field is named like its figure."""
+    return [figure(getattr(part, name), name, year, of) for name in names]
 
 
 def amount(value: Decimal | None, style: Style = "euro") -> Number | None:

@@ -1,8 +1,9 @@
 """A network's caps and account."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from regledger.answers.plan import PlanYear
 from regledger.answers.statements import (
     Account,
     AccountYear,
@@ -15,7 +16,7 @@ from regledger.answers.statements import (
 from regledger.figures import QUANTITIES
 from regledger.law.account import DEDUCTED
 from regledger.law.periods import LAST_YEAR
-from regledger.questions.table import Number, Ref, Report, Row, Table, amount, figure
+from regledger.questions.table import Number, Ref, Report, Row, Table, amount, figure, figures
 from regledger.reports.model import Words
 from regledger.reports.years import notes_by_year, spans
 
@@ -51,40 +52,42 @@ def caps(answer: Caps, w: Words) -> Report:
 
 
 def cap_terms() -> list[str]:
-    """Those that are figures, which the rounding is not."""
+    """Returns the names of the cap's terms, without the rounding, which is not a figure."""
     return [name for name in CapTerms.model_fields if name in QUANTITIES]
 
 
-def rounding_row(years: list[CapTerms], w: Words) -> Iterator[Row]:
-    """Only where a year has any."""
-    if any(terms.rounding for terms in years):
-        rounding = (amount(terms.rounding or None) for terms in years)
-        yield Row([w("Rounding", "Rundung"), *rounding], is_rounding=True)
+def cap_rows(
+    years: Sequence[CapYear | PlanYear], w: Words, of: str = "", scenario: str | None = None
+) -> list[Row]:
+    """Returns a row for each term and one for the cap, with a column for each year."""
+    rows = []
+    for name in cap_terms():
+        values = ((getattr(each.terms, name), each.year) for each in years)
+        terms = (figure(v, name, year, of, neutral=0, scenario=scenario) for v, year in values)
+        rows.append(Row([w.title(name), *terms]))
+    if any(each.terms.rounding for each in years):
+        rounding = (amount(each.terms.rounding or None) for each in years)
+        rows.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
+    totals = (figure(each.cap, "cap", each.year, of, scenario=scenario) for each in years)
+    return [*rows, Row([w.title("cap"), *totals], is_total=True)]
 
 
 def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     period = f"{w('Period', 'Periode')} {years[0].period}, {w.choice(years[0].procedure)}"
     head: list[str | int] = ["", *(row.year for row in years)]
+    title = w("terms", "Bestandteile")
+    yield Table(f"{period}: {title}", head, cap_rows(years, w), is_detail=True, group=period)
 
-    def rows(part: str, names: list[str]) -> Iterator[Row]:
-        for name in names:
-            neutral = 1 if name == "expansion_factor" else 0
-            values = ((getattr(getattr(row, part), name), row.year) for row in years)
-            yield Row([w.title(name), *(figure(v, name, y, neutral=neutral) for v, y in values)])
-
-    terms = list(rows("terms", cap_terms()))
-    terms += rounding_row([row.terms for row in years], w)
-    terms.append(Row([w.title("cap"), *(figure(row.cap, "cap", row.year) for row in years)], True))
-    yield Table(
-        f"{period}: {w('terms', 'Bestandteile')}", head, terms, is_detail=True, group=period
-    )
-
-    behind = list(rows("factors", list(CapFactors.model_fields)))
+    rows = []
+    for name in CapFactors.model_fields:
+        neutral = 1 if name == "expansion_factor" else 0
+        cells = (figure(getattr(y.factors, name), name, y.year, neutral=neutral) for y in years)
+        rows.append(Row([w.title(name), *cells]))
     for item in dict.fromkeys(item for row in years for item in row.items):
         cells = (figure(row.items.get(item), "cost_in_force", row.year, item) for row in years)
-        behind.append(Row([w.choice(item), *cells]))
+        rows.append(Row([w.choice(item), *cells]))
     title = w("what the terms are made from", "Grundlagen der Bestandteile")
-    yield Table(f"{period}: {title}", head, behind, is_detail=True, group=period)
+    yield Table(f"{period}: {title}", head, rows, is_detail=True, group=period)
 
 
 def account(answer: Account, w: Words) -> Report:
@@ -101,13 +104,7 @@ def account(answer: Account, w: Words) -> Report:
         ),
         [w("Year", "Jahr"), "Status", *columns.values()],
         [
-            Row(
-                [
-                    row.year,
-                    w.choice(row.status),
-                    *(figure(getattr(row, name), name, row.year) for name in columns),
-                ]
-            )
+            Row([row.year, w.choice(row.status), *figures(row, columns, row.year)])
             for row in answer.years
         ],
     )
@@ -116,7 +113,11 @@ def account(answer: Account, w: Words) -> Report:
         w.headings("Account,Caps of,Each year,Computed", "Konto,Jahre,Je Jahr,Berechnet"),
         [
             *(line for row in answer.years for line in _releases(row)),
-            *(line for each in answer.further_releases for line in _further(each, answer, w)),
+            *(
+                line
+                for each in answer.further_releases
+                for line in _further_releases(each, answer, w)
+            ),
         ],
         is_release=True,
     )
@@ -124,10 +125,7 @@ def account(answer: Account, w: Words) -> Report:
     totals = Table(
         w("Whole account at 31 December", "Gesamtes Konto zum 31. Dezember"),
         w.headings("Year,Receivable,Liability,Total", "Jahr,Forderung,Verbindlichkeit,Gesamt"),
-        [
-            Row([row.year, *(figure(getattr(row, name), name, row.year) for name in sides)])
-            for row in answer.totals
-        ],
+        [Row([row.year, *figures(row, sides, row.year)]) for row in answer.totals],
     )
     details = [table for row in answer.years for table in (_lines(row, w), _schedule(row, w))]
     return Report(
@@ -152,15 +150,15 @@ def _releases(row: AccountYear) -> Iterator[Row]:
         yield Row([row.year, spans(years), binding, ours])
 
 
-def _further(release: FurtherRelease, answer: Account, w: Words) -> Iterator[Row]:
+def _further_releases(release: FurtherRelease, answer: Account, w: Words) -> Iterator[Row]:
     words = [
         str(release.year),
         release.network if release.network != answer.network else "",
         w.title(release.figure) if release.figure != "annuity" else "",
     ]
-    for amount_, run in groupby(release.annuities, key=release.annuities.get):
+    for annuity, run in groupby(release.annuities, key=release.annuities.get):
         years = list(run)
-        shown = figure(amount_, release.figure, years[0], release.of)
+        shown = figure(annuity, release.figure, years[0], release.of)
         yield Row([", ".join(filter(None, words)), spans(years), shown, None])
 
 

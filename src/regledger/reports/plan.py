@@ -6,9 +6,9 @@ from decimal import Decimal
 from regledger.answers.plan import Assumption, Plan, Plans
 from regledger.figures import EXACT
 from regledger.questions.plan import PLANNED
-from regledger.questions.table import Cell, Number, Ref, Report, Row, Table, amount
+from regledger.questions.table import Cell, Report, Row, Table, amount, figure
 from regledger.reports.model import Words
-from regledger.reports.network import cap_terms, rounding_row
+from regledger.reports.network import cap_rows
 from regledger.reports.years import notes_by_year
 
 
@@ -27,8 +27,8 @@ def plans(answer: Plans, w: Words) -> Report:
         for table in (_terms(plan, w), *_assumptions(plan, w)):
             table.is_detail, table.group = True, name
             tables.append(table)
-        its = (*plan.notes, *notes_by_year(plan.years))
-        notes += [f"{name}: {note}" for note in its if note not in notes]
+        its_notes = (*plan.notes, *notes_by_year(plan.years))
+        notes += [f"{name}: {note}" for note in its_notes if note not in notes]
     subtitle = w("PLANNED FIGURES", "PLANWERTE") + f" · {w.about(answer)}"
     return Report(f"Plan: {answer.name}", subtitle, tables, notes, is_planned=True)
 
@@ -36,11 +36,11 @@ def plans(answer: Plans, w: Words) -> Report:
 def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
     years = sorted({row.year for plan in answer.plans for row in plan.years})
 
-    def beside(title: str, field: str, figure: str) -> Table:
+    def beside(title: str, field: str, name: str) -> Table:
         rows = []
         for plan in answer.plans:
             values = {row.year: getattr(row, field) for row in plan.years}
-            cells = (_planned(values.get(year), figure, year, plan) for year in years)
+            cells = (_planned(values.get(year), name, year, plan) for year in years)
             rows.append(Row([name_of(plan, w), *cells]))
         return Table(title, ["", *years], rows)
 
@@ -64,30 +64,23 @@ def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
         yield Table(title, ["", *years], [*rows, whole] if len(rows) != 1 else rows)
 
 
-def _planned(
-    value: Decimal | None, figure: str, year: int, plan: Plan, of: str = ""
-) -> Number | None:
-    if value is None:
-        return None
+def _scenario(plan: Plan) -> str | None:
+    return f"{plan.scenario}@{plan.version}" if plan.scenario else None
+
+
+def _planned(value: Decimal | None, name: str, year: int, plan: Plan, of: str = "") -> Cell:
     address = "/".join(filter(None, (PLANNED, of)))
-    scenario = f"{plan.scenario}@{plan.version}" if plan.scenario else None
-    return Number(value, "euro", Ref(figure, year, address, scenario=scenario))
+    return figure(value, name, year, address, scenario=_scenario(plan))
 
 
 def _terms(plan: Plan, w: Words) -> Table:
-    def row(figure: str, values: list[Decimal | None], is_total: bool = False) -> Row:
-        pairs = zip(values, plan.years, strict=True)
-        cells = (_planned(value, figure, each.year, plan) for value, each in pairs)
-        is_term = figure in cap_terms()
-        shown = (c._replace(is_neutral=True) if c and is_term and not c.value else c for c in cells)
-        return Row([w.title(figure), *shown], is_total)
+    def row(field: str, name: str) -> Row:
+        cells = (_planned(getattr(each, field), name, each.year, plan) for each in plan.years)
+        return Row([w.title(name), *cells])
 
-    rows = [row(name, [getattr(each.terms, name) for each in plan.years]) for name in cap_terms()]
-    rows += rounding_row([each.terms for each in plan.years], w)
-    rows.append(row("cap", [each.cap for each in plan.years], is_total=True))
-    rows.append(row("total", [each.account_total for each in plan.years]))
-    if any(households := [each.household for each in plan.years]):
-        rows.append(row("planned_household", households))
+    rows = [*cap_rows(plan.years, w, PLANNED, _scenario(plan)), row("account_total", "total")]
+    if any(each.household for each in plan.years):
+        rows.append(row("household", "planned_household"))
     title = f"{name_of(plan, w)}: {w('terms', 'Bestandteile')}"
     return Table(title, ["", *(each.year for each in plan.years)], rows)
 
@@ -97,15 +90,14 @@ def _assumptions(plan: Plan, w: Words) -> Iterator[Table]:
         return w.title(f"assumed_{each.name}", each.of)
 
     def cell(each: Assumption, year: int) -> Cell:
-        found = _planned(each.values.get(year), f"assumed_{each.name}", year, plan, each.of)
-        return found and found._replace(style=each.unit)
+        return _planned(each.values.get(year), f"assumed_{each.name}", year, plan, each.of)
 
     def origin(each: Assumption) -> str:
-        is_set = len(each.set_in) == len(each.values)
-        own = w("set", "gesetzt") + (
-            "" if is_set else f" {w('from', 'ab')} {min(each.set_in or [0])}"
-        )
-        return own if is_set else f"{each.default}; {own}" if each.set_in else each.default
+        if len(each.set_in) == len(each.values):
+            return w("set", "gesetzt")
+        if each.set_in:
+            return f"{each.default}; {w('set from', 'gesetzt ab')} {min(each.set_in)}"
+        return each.default
 
     name = name_of(plan, w)
     yearly = [each for each in plan.assumptions if each.is_yearly]
@@ -126,17 +118,11 @@ def _assumptions(plan: Plan, w: Words) -> Iterator[Table]:
 
 
 def change(before: Plan, after: Plan, w: Words) -> Table:
+    """Returns the planned caps before and after a change of the assumptions."""
     old, new = ({row.year: row.cap for row in plan.years} for plan in (before, after))
-    rows = [
-        Row(
-            [
-                year,
-                amount(old.get(year)),
-                amount(cap),
-                amount(EXACT.subtract(cap, old.get(year, 0)), "change"),
-            ]
-        )
-        for year, cap in new.items()
-    ]
+    rows = []
+    for year, cap in new.items():
+        difference = amount(EXACT.subtract(cap, old.get(year, 0)), "change")
+        rows.append(Row([year, amount(old.get(year)), amount(cap), difference]))
     head = w.headings("Year,Before,After,Change", "Jahr,Vorher,Nachher,Änderung")
     return Table(w("Planned caps", "Geplante Erlösobergrenzen"), head, rows)

@@ -1,7 +1,7 @@
 """The transmission operators' joint statements."""
 
-from regledger.answers.statements import Congestion, Equalisation, Transfer
-from regledger.questions.table import Report, Row, Table, figure
+from regledger.answers.statements import Congestion, Equalisation, Instalment, Transfer
+from regledger.questions.table import Cell, Report, Row, Table, figure, figures
 from regledger.reports.model import Words
 
 
@@ -19,21 +19,14 @@ def congestion(answer: Congestion, w: Words) -> Report:
     if answer.costs is not None:
         rows.append(Row([costs(year), figure(answer.costs, "congestion_costs", year)]))
         rows += [line("saving"), line("incentive", is_total=True)]
+    operators = []
+    for name, share in answer.shares.items():
+        part = figure(answer.operators.get(name), "congestion_incentive", answer.cap_year, name)
+        operators.append(Row([name, figure(share, "congestion_share", year, name), part]))
     parts = Table(
         w(f"In the caps of {answer.cap_year}", f"In den Erlösobergrenzen {answer.cap_year}"),
         [w("Network", "Netz"), w("Share", "Anteil"), w("Amount", "Betrag")],
-        [
-            Row(
-                [
-                    name,
-                    figure(share, "congestion_share", year, name),
-                    figure(
-                        answer.operators.get(name), "congestion_incentive", answer.cap_year, name
-                    ),
-                ]
-            )
-            for name, share in answer.shares.items()
-        ],
+        operators,
     )
     joint = Table(w("Reference and incentive", "Referenzwert und Beteiligung"), ["", year], rows)
     return Report(
@@ -51,7 +44,7 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
         f"{w('Forecast', 'Prognose')} ({w.title('uniform_share', share)})",
         [w("Network", "Netz"), *map(w.title, names)],
         [
-            Row([network, *(figure(getattr(row, name), name, year, network) for name in names)])
+            Row([network, *figures(row, names, year, network)])
             for network, row in answer.operators.items()
         ],
     )
@@ -59,14 +52,7 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
         w("Payments", "Ausgleichszahlungen"),
         w.headings("Payer,Payee,Amount,Paid", "Zahler,Empfänger,Betrag,Gezahlt"),
         [
-            Row(
-                [
-                    t.payer,
-                    t.payee,
-                    figure(t.amount, "transfer", year, f"{t.payer}/{t.payee}"),
-                    figure(t.paid, "paid", year, f"{t.payer}/{t.payee}"),
-                ]
-            )
+            Row([t.payer, t.payee, *_due_and_paid(t, "transfer", year, f"{t.payer}/{t.payee}")])
             for t in answer.transfers
         ],
     )
@@ -80,19 +66,14 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
 
 def _instalments(transfer: Transfer, year: int, w: Words) -> Table:
     payer, payee = transfer.payer, transfer.payee
-    return Table(
-        w(f"Instalments from {payer} to {payee}", f"Raten von {payer} an {payee}"),
-        w.headings("Month,Due on,Amount,Paid", "Monat,Fällig am,Betrag,Gezahlt"),
-        [
-            Row(
-                [
-                    part.month,
-                    part.due_on,
-                    figure(part.amount, "instalment", year, f"{payer}/{payee}/{part.month}"),
-                    figure(part.paid, "paid", year, f"{payer}/{payee}/{part.month}"),
-                ]
-            )
-            for part in transfer.instalments
-        ],
-        is_detail=True,
-    )
+    rows = []
+    for part in transfer.instalments:
+        amounts = _due_and_paid(part, "instalment", year, f"{payer}/{payee}/{part.month}")
+        rows.append(Row([part.month, part.due_on, *amounts]))
+    title = w(f"Instalments from {payer} to {payee}", f"Raten von {payer} an {payee}")
+    head = w.headings("Month,Due on,Amount,Paid", "Monat,Fällig am,Betrag,Gezahlt")
+    return Table(title, head, rows, is_detail=True)
+
+
+def _due_and_paid(payment: Transfer | Instalment, name: str, year: int, of: str) -> list[Cell]:
+    return [figure(payment.amount, name, year, of), figure(payment.paid, "paid", year, of)]
