@@ -39,7 +39,7 @@ app = typer.Typer(
 
 
 def _inherit(context: typer.Context, location: str | None) -> str | None:
-    """`--db` may stand before or after the command's name."""
+    """Falls back on the root's `--db`, so that it may stand before or after the command's name."""
     return location or context.find_root().params.get("db")
 
 
@@ -124,7 +124,7 @@ def _shared_options(
     as_json: Json = False,
     as_csv: Csv = False,
 ) -> None:
-    """Lends its signature to every question."""
+    """Declares the options that every question takes. Only its signature is used."""
 
 
 def question(ask: Callable[..., Answer]) -> Callable[..., Answer]:

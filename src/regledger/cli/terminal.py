@@ -71,31 +71,37 @@ class Terminal:
         columns = range(len(table.head))
         numeric = list(map(table.holds_numbers, columns))
         longest = [max((len(row[c]) for row in texts), default=0) for c in columns]
-        rigid = [numeric[c] or longest[c] <= _NARROWEST_TEXT for c in columns]
+        unwrapped = [numeric[c] or longest[c] <= _NARROWEST_TEXT for c in columns]
         needed = [
             max(
-                [longest[c] if rigid[c] else _NARROWEST_TEXT, *map(len, str(table.head[c]).split())]
+                [
+                    longest[c] if unwrapped[c] else _NARROWEST_TEXT,
+                    *map(len, str(table.head[c]).split()),
+                ]
             )
             for c in columns
         ]
         for number, chunk in enumerate(self._chunks(needed)):
-            widths = self._widened({c: needed[c] if rigid[c] else longest[c] for c in chunk}, table)
+            widths = self._widened(
+                {c: needed[c] if unwrapped[c] else longest[c] for c in chunk}, table
+            )
             grid = RichTable(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
             for c in chunk:
                 grid.add_column(
                     Text(str(table.head[c])),
                     justify="right" if numeric[c] else "left",
                     overflow="fold",
-                    width=widths[c] if rigid[c] else None,
+                    width=widths[c] if unwrapped[c] else None,
                 )
             for row, cells in zip(table.rows, texts, strict=True):
-                grid.add_row(*(Text(cells[c]) for c in chunk), style=style + " bold" * row.is_total)
+                row_style = f"{style} bold" if row.is_total else style
+                grid.add_row(*(Text(cells[c]) for c in chunk), style=row_style)
             if number:
                 self.say()
             self._console.print(grid)
 
     def _widened(self, widths: dict[int, int], table: Table) -> dict[int, int]:
-        """Spare room goes to the headings, so that they take fewer lines."""
+        """Widens the columns as far as there is room, so that the headings take fewer lines."""
         for limit in range(_WIDEST_HEADING, 0, -1):
             wider = {
                 c: max([width, *map(len, textwrap.wrap(str(table.head[c]), limit))])
@@ -106,7 +112,7 @@ class Terminal:
         return widths
 
     def _chunks(self, widths: list[int]) -> Iterator[list[int]]:
-        """Columns that do not fit go into a further table, which repeats the first column."""
+        """Splits the columns into groups that fit the terminal. Each repeats the first column."""
         chunk = [0]
         for column in range(1, len(widths)):
             used = sum(widths[c] + _GAP for c in chunk)
@@ -141,14 +147,14 @@ class Terminal:
         if is_deferred:
             later.append(node)
         for text in (
-            [w("(continued below)", "(weiter unten)")] if is_deferred else self._about(node)
+            [w("(continued below)", "(weiter unten)")] if is_deferred else self._description(node)
         ):
             self.say(text, "dim", margin, margin + "  ")
         for part in parts:
             branch, below = ("└ ", "  ") if part is parts[-1] else ("├ ", "│ ")
             self._node(part, indent + branch, indent + below, later)
 
-    def _about(self, node: Derivation) -> Iterator[str]:
+    def _description(self, node: Derivation) -> Iterator[str]:
         w = self._w
         if node.omitted == "repeated":
             yield w("(shown elsewhere in this tree)", "(an anderer Stelle gezeigt)")

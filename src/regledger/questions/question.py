@@ -20,7 +20,7 @@ from regledger.questions.worksheet import A, Worksheet, as_answer, as_summary
 from regledger.words import Sentence, Text
 
 Subjects = Mapping[str, tuple[object, ...]]
-"""The arguments that there are inputs for, by their name in an audit file."""
+"""The arguments, such as years, for which a network has inputs, by their name in an audit file."""
 Figures = Callable[[], Iterable[Figure | None]]
 TRANSMISSION = "electricity transmission"
 
@@ -28,9 +28,9 @@ TRANSMISSION = "electricity transmission"
 class Page(NamedTuple):
     address: str
     title: Text
-    # From this year. With None it opens on the last year with inputs.
+    # The page opens so many years after the present one, or with None on the last with inputs.
     years_ahead: int | None = 0
-    # The beginning of the kind of network that has it.
+    # Only networks whose kind begins with this have the page, such as "gas".
     only: str = ""
     options: Mapping[str, object] = {}
 
@@ -45,7 +45,7 @@ def years_with(model: type[EventData]) -> Callable[[Network], Subjects]:
 
 @dataclass(frozen=True)
 class Question(Generic[A]):
-    """`make` lays a network's figures out as a worksheet. With `is_joint` it is given the pool."""
+    """A question whose `make` lays out a network's figures, or with `is_joint` the pool's."""
 
     make: Callable[..., Any]
     model: type[A]
@@ -83,11 +83,11 @@ class Question(Generic[A]):
         return as_answer(self.model, sheet, {**view.stamp, "network": stream}, view.language)
 
     def summary(self, view: View, about: Network | Pool, *subject: object) -> dict[str, Any]:
-        """What an audit file holds of it."""
+        """Returns what an audit file holds of the answer."""
         return as_summary(self.make(about, *subject))
 
     def figures(self, about: Network | Pool) -> Iterator[Figures]:
-        """For `explain`, in steps that are worked out only as far as needed."""
+        """Yields a function for each subject, so that `explain` computes only what it needs."""
         subjects = self.subjects(about).values()
         yield from (partial(self.figures_for, about, *subject) for subject in subjects)
 
@@ -98,7 +98,7 @@ class Question(Generic[A]):
 
 @dataclass(frozen=True, kw_only=True)
 class Statement(Question[A]):
-    """One with an answer and a report of its own. `make` is given the view first."""
+    """A question whose `make` takes the view first, and returns an answer and not a worksheet."""
 
     steps: Callable[[Any], Iterator[Figures]]
 

@@ -12,7 +12,7 @@ from regledger.reports.years import spans
 
 class Alert(NamedTuple):
     text: str
-    # The page that deals with it, and its query.
+    # The address and the query of the page on which the user can deal with it.
     address: str
     query: dict[str, int] = {}
 
@@ -37,12 +37,12 @@ def warnings(
             ),
             "account",
         )
-    off: dict[int, list[int]] = {}
+    deviating: dict[int, list[int]] = {}
     for row in caps.years if caps else ():
         difference = row.deviation or row.terms.printed_difference
         if row.printed and is_off(difference, row.printed, row.period):
-            off.setdefault(row.period, []).append(row.year)
-    for period, years in off.items():
+            deviating.setdefault(row.period, []).append(row.year)
+    for period, years in deviating.items():
         yield Alert(
             w(
                 f"The decision's figures do not give its printed caps of {spans(years)}.",

@@ -1,5 +1,6 @@
 """The efficiency comparison as tables."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect, Fit, Operator
@@ -42,19 +43,7 @@ def comparison(answer: EfficiencyComparison, w: Words) -> Report:
         Table(
             w("* Outliers", "* Ausreißer"),
             [who, w("Costs", "Kosten"), "Test", w("Statistic", "Prüfgröße"), w("Limit", "Grenze")],
-            [
-                Row(
-                    [
-                        o.id,
-                        x.cost,
-                        w(*_TESTS[x.test]),
-                        amount(x.statistic, "factor"),
-                        amount(x.limit, "factor"),
-                    ]
-                )
-                for o in ranking
-                for x in o.outliers
-            ],
+            [row for operator in ranking for row in _outliers(operator, w)],
         ),
         Table(
             w("Super-efficiency and bonus (§ 12a)", "Supereffizienz und Bonus (§ 12a)"),
@@ -87,6 +76,12 @@ def comparison(answer: EfficiencyComparison, w: Words) -> Report:
 
 def title(w: Words) -> str:
     return w("Efficiency comparison", "Effizienzvergleich")
+
+
+def _outliers(operator: Operator, w: Words) -> Iterator[Row]:
+    for each in operator.outliers:
+        numbers = amount(each.statistic, "factor"), amount(each.limit, "factor")
+        yield Row([operator.id, each.cost, w(*_TESTS[each.test]), *numbers])
 
 
 def _peers(operator: Operator, cost: str, w: Words) -> str:
@@ -136,4 +131,4 @@ def effect(answer: EfficiencyEffect, w: Words) -> Report:
         f"What if: the caps of {answer.network}", f"Annahme: Erlösobergrenzen von {answer.network}"
     )
     table = Table(caption, head, [*rows, Row(net, is_total=True)])
-    return Report(answer.name, w.about(answer), [table], answer.notes)
+    return Report(answer.name, w.subtitle(answer), [table], answer.notes)

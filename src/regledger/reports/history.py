@@ -24,26 +24,16 @@ def networks(answer: Networks, w: Words) -> Report:
     head = w.headings(
         "Network,Cap,Account,Balance,Whole account", "Netz,Erlösobergrenze,Konto,Saldo,Gesamtsaldo"
     )
-    table = Table(
-        "",
-        head,
-        [
-            Row(
-                [
-                    n.network,
-                    amount(n.cap),
-                    w.choice(n.status or ""),
-                    amount(n.balance),
-                    amount(n.total),
-                ]
-            )
-            for n in answer.networks
-        ],
-    )
+    rows = [
+        Row(
+            [n.network, amount(n.cap), w.choice(n.status or ""), amount(n.balance), amount(n.total)]
+        )
+        for n in answer.networks
+    ]
     return Report(
         f"{w('Networks', 'Netze')} {answer.year}",
         f"{w.when(answer)} · {w('euros', 'Euro')}",
-        [table],
+        [Table("", head, rows)],
         [
             f"{row.network}: {worded(w.language, row.problem)}"
             for row in answer.networks

@@ -9,7 +9,7 @@ from regledger.answers.base import Answer, NetworkAnswer
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.figures import EXACT, QUANTITIES, rounded
 from regledger.questions.table import Cell, Number, Ref, Row, Style, Table, amount
-from regledger.words import NAMES, Language, Text
+from regledger.words import NAMES, Language
 
 __all__ = ["Number", "Ref", "Row", "Table", "Words", "amount"]
 
@@ -19,21 +19,21 @@ _FACTOR_PLACES = 6
 
 @dataclass(frozen=True)
 class Words:
-    """Words and numbers in one language."""
+    """Writes words, numbers and days in one language. `w("Year", "Jahr")` chooses from a pair."""
 
     language: Language = "en"
-    # For pages and paper: names in place of identifiers, in English too.
+    # Pages and paper show names in place of identifiers, in English too.
     in_words: bool = False
 
     def __call__(self, en: str, de: str) -> str:
         return de if self.language == "de" else en
 
     def headings(self, en: str, de: str) -> list[str]:
-        """A table's head, with a comma between its columns."""
+        """Returns a table's head from a text with a comma between its columns."""
         return self(en, de).split(",")
 
     def label(self, name: str) -> str:
-        """Of an event's field."""
+        """Returns the label of an event's field."""
         return FIELDS[name].to(self.language)
 
     def title(self, name: str, of: str = "") -> str:
@@ -48,9 +48,9 @@ class Words:
             return NAMES[name].to(self.language)
         return self(name, CHOICES.get(name, name))
 
-    def of(self, network: str, about: str) -> str:
-        """A page and a workbook name their network at the top."""
-        return about if self.in_words else f"{network} · {about}"
+    def with_network(self, network: str, subtitle: str) -> str:
+        """Puts the network's id first, except for pages and workbooks, which name it at the top."""
+        return subtitle if self.in_words else f"{network} · {subtitle}"
 
     def cell(self, cell: Cell) -> str:
         if isinstance(cell, Number):
@@ -73,22 +73,25 @@ class Words:
         return self(text, text.translate(_GERMAN_DIGITS))
 
     def calculation(self, text: str) -> str:
-        """A derivation's arithmetic, with its numbers and functions in this language."""
+        """Returns a derivation's arithmetic with its numbers and functions in this language."""
         text = text.replace(", ", "; ").replace("round", self("round", "runden"))
         return re.sub(r"[0-9]+(\.[0-9]+)?", lambda match: self.number(Decimal(match[0])), text)
 
     def when(self, answer: Answer) -> str:
-        day = self.cell(answer.as_of)
-        as_of = Text(f"as of {day}, ", f"Stand {day}, ").to(self.language) if answer.as_of else ""
-        count = answer.assumed
-        assumed = self(f", WHAT IF: {count} assumed", f", ANNAHME: {count} nicht erfasst")
-        position = self(f"position {answer.position}", f"Position {answer.position}")
+        """Returns the day and the position that an answer holds for, and what it assumes."""
+        text = self(f"position {answer.position}", f"Position {answer.position}")
+        if answer.as_of:
+            day = self.cell(answer.as_of)
+            text = self(f"as of {day}, {text}", f"Stand {day}, {text}")
         if used := answer.scenario:
-            named = f", {self('SCENARIO', 'SZENARIO')} {used.name}@{used.version}"
-            lost = len(used.overtaken)
-            position += named + self(f" ({lost} overtaken)", f" ({lost} überholt)") * bool(lost)
-        return as_of + position + (assumed if count else "")
+            text += f", {self('SCENARIO', 'SZENARIO')} {used.name}@{used.version}"
+            if overtaken := len(used.overtaken):
+                text += self(f" ({overtaken} overtaken)", f" ({overtaken} überholt)")
+        if count := answer.assumed:
+            text += self(f", WHAT IF: {count} assumed", f", ANNAHME: {count} nicht erfasst")
+        return text
 
-    def about(self, answer: NetworkAnswer) -> str:
+    def subtitle(self, answer: NetworkAnswer) -> str:
         kind = f"{self.choice(answer.sector)}, {self.choice(answer.role)}"
-        return self.of(answer.network, f"{kind} · {self.when(answer)} · {self('euros', 'Euro')}")
+        text = f"{kind} · {self.when(answer)} · {self('euros', 'Euro')}"
+        return self.with_network(answer.network, text)

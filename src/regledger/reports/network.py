@@ -45,7 +45,7 @@ def caps(answer: Caps, w: Words) -> Report:
     title = w("Revenue caps", "Erlösobergrenzen")
     return Report(
         f"{title}: {answer.name}",
-        w.about(answer),
+        w.subtitle(answer),
         [summary, *details],
         notes_by_year(answer.years) + answer.notes,
     )
@@ -130,7 +130,7 @@ def account(answer: Account, w: Words) -> Report:
     details = [table for row in answer.years for table in (_lines(row, w), _schedule(row, w))]
     return Report(
         f"{w('Regulatory account', 'Regulierungskonto')}: {answer.name}",
-        w.about(answer),
+        w.subtitle(answer),
         [
             table
             for table in (summary, releases, totals, _unrecovered(answer, w), *details)

@@ -29,7 +29,7 @@ def plans(answer: Plans, w: Words) -> Report:
             tables.append(table)
         its_notes = (*plan.notes, *notes_by_year(plan.years))
         notes += [f"{name}: {note}" for note in its_notes if note not in notes]
-    subtitle = w("PLANNED FIGURES", "PLANWERTE") + f" · {w.about(answer)}"
+    subtitle = w("PLANNED FIGURES", "PLANWERTE") + f" · {w.subtitle(answer)}"
     return Report(f"Plan: {answer.name}", subtitle, tables, notes, is_planned=True)
 
 

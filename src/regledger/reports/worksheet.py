@@ -10,7 +10,9 @@ def worksheet(answer: Worksheet, w: Words) -> Report:
         Table(each.title, ["", *each.columns], list(map(_row, each.lines)), each.is_detail)
         for each in answer.sections
     ]
-    return Report(answer.title, w.of(answer.network, w.when(answer)), tables, answer.notes)
+    return Report(
+        answer.title, w.with_network(answer.network, w.when(answer)), tables, answer.notes
+    )
 
 
 def headline(answer: Filing) -> tuple[str, Number] | None:

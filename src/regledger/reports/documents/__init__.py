@@ -27,7 +27,7 @@ def as_pdf(filing: Filing, language: Language) -> bytes:
         (w("Position in the ledger", "Position im Journal"), str(filing.position)),
         (w("Rules version", "Regelstand"), f"{filing.rules_version} (regledger {RELEASE})"),
     ]
-    is_signed = filing.kind != "price-sheet"
+    signature = [w("Place, date", "Ort, Datum"), w("Signature", "Unterschrift")]
     content = {
         "language": language,
         "mark": EXPORT_MARK.decode(),
@@ -40,7 +40,7 @@ def as_pdf(filing: Filing, language: Language) -> bytes:
         "annex_title": w("Annex", "Anhang"),
         "notes_title": w("Open points and notes", "Offene Punkte und Hinweise"),
         "notes": report.notes or [w("None.", "Keine.")],
-        "signature": [w("Place, date", "Ort, Datum"), w("Signature", "Unterschrift")] * is_signed,
+        "signature": [] if filing.kind == "price-sheet" else signature,
         "footer": " · ".join(f"{name} {value}" for name, value in facts[2:]),
         "remark": w(
             "Our own layout, and not the regulator's form. Amounts are in euros unless stated, "

@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -52,6 +52,13 @@ class _Place:
         return cell if sheet is self.sheet else f"'{self.sheet.name}'!{cell}"
 
 
+class _FigureCell(NamedTuple):
+    place: _Place
+    figure: Named
+    is_negated: bool
+    look: Any
+
+
 class Export:
     def __init__(self, pages: Sequence[Page], citations: dict[int, Citation], w: Words) -> None:
         self._w, self._citations, self._paper = w, citations, Paper()
@@ -60,6 +67,7 @@ class Export:
         self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 64, 6, 17, 6, 28, 11, 30)
         self._steps = self._paper.sheet(w("Steps", "Rechenweg"), 42, 6, 17, 22, 60)
         self._notes = self._paper.sheet(w("Notes", "Hinweise"), 22, 110)
+        # The one cell that holds each input or formula. All other cells refer to it.
         self._homes: dict[Origin | int, _Place] = {}
         self._same_steps: dict[tuple[Address, str], _Place] = {}
         self._next_step = _FIRST_ROW
@@ -67,7 +75,7 @@ class Export:
     def content(self, name: str, facts: Sequence[tuple[str, str]]) -> bytes:
         self._write_cover(name, facts)
         shown = [cell for page, sheet in self._pages for cell in self._lay_out(page, sheet)]
-        self._list_inputs([figure for _, figure, _, _ in shown])
+        self._list_inputs([cell.figure for cell in shown])
         for place, figure, is_negated, _ in shown:
             if not figure.origin and not is_negated:
                 self._homes.setdefault(id(figure), place)
@@ -80,10 +88,8 @@ class Export:
                 style = self._paper.look(figure.quantity.unit, "input")
                 place.sheet.write_number(place.row, place.column, figure.value, style)
                 continue
-            value = -figure.value if is_negated else figure.value
-            place.sheet.write_formula(
-                place.row, place.column, f"={'-' * is_negated}{text}", look, value
-            )
+            text, value = (f"=-{text}", -figure.value) if is_negated else (f"={text}", figure.value)
+            place.sheet.write_formula(place.row, place.column, text, look, value)
         self._write_headings()
         self._write_notes()
         content = io.BytesIO(self._paper.finish())
@@ -91,8 +97,8 @@ class Export:
             archive.comment = EXPORT_MARK
         return content.getvalue()
 
-    def _lay_out(self, page: Page, sheet: Any) -> list[tuple[_Place, Named, bool, Any]]:
-        """Writes the words, and returns where the figures go."""
+    def _lay_out(self, page: Page, sheet: Any) -> list[_FigureCell]:
+        """Writes a report's texts and plain numbers, and returns the cells that need a formula."""
         look, shown, line = self._paper.look, [], _FIRST_ROW - 1
         breaks = [0]
         self._title(sheet, page.report.title, page.report.subtitle)
@@ -111,16 +117,15 @@ class Export:
                     figure = _figure(cell, page.catalogue)
                     if figure and isinstance(cell, Number) and cell.ref:
                         place = _Place(sheet, offset, column)
-                        shown.append(
-                            (place, figure, cell.ref.is_negated, look(cell.style, strong, planned))
-                        )
+                        style = look(cell.style, strong, planned)
+                        shown.append(_FigureCell(place, figure, cell.ref.is_negated, style))
                     else:
-                        self._plain(sheet, offset, column, cell, strong)
+                        self._write_cell(sheet, offset, column, cell, strong)
             line += len(rows) + 3
         sheet.set_h_pagebreaks(breaks[1:])
         return shown
 
-    def _plain(self, sheet: Any, row: int, column: int, cell: Cell, strong: str = "") -> None:
+    def _write_cell(self, sheet: Any, row: int, column: int, cell: Cell, strong: str = "") -> None:
         look = self._paper.look
         if isinstance(cell, Number) and not cell.is_neutral:
             sheet.write_number(row, column, cell.value, look(cell.style, strong))
@@ -146,14 +151,14 @@ class Export:
         )
         for row, (origin, figure) in enumerate(in_order, _FIRST_ROW):
             event = self._citations[origin.position]
-            about = (
+            source = (
                 event.position,
                 event_name(event.type, self._w),
                 event.occurred_on,
                 brief_source(event, self._w),
             )
-            for column, cell in enumerate([self._label(figure), figure.year, None, *about]):
-                self._plain(self._inputs, row, column, cell)
+            for column, cell in enumerate([self._label(figure), figure.year, None, *source]):
+                self._write_cell(self._inputs, row, column, cell)
             self._inputs.write_number(
                 row, 2, figure.value, self._paper.look(figure.quantity.unit, "input")
             )
@@ -170,16 +175,19 @@ class Export:
         if key not in self._homes:
             text = self._formula(figure, self._steps)
             if (address(figure), text) not in self._same_steps:
-                about = figure.quantity.provision, formula(figure, self._with_year)[:_LONGEST_TEXT]
-                self._same_steps[address(figure), text] = self._step(figure, figure, text, about)
+                remarks = (
+                    figure.quantity.provision,
+                    formula(figure, self._with_year)[:_LONGEST_TEXT],
+                )
+                self._same_steps[address(figure), text] = self._step(figure, figure, text, remarks)
             self._homes[key] = self._same_steps[address(figure), text]
         return self._homes[key]
 
-    def _step(self, named: Named, figure: Figure, text: str, about: Sequence[str] = ()) -> _Place:
+    def _step(self, named: Named, figure: Figure, text: str, remarks: Sequence[str] = ()) -> _Place:
         row = self._next_step
         self._next_step += 1
-        for column, cell in enumerate([self._label(named), named.year, None, *about]):
-            self._plain(self._steps, row, column, cell)
+        for column, cell in enumerate([self._label(named), named.year, None, *remarks]):
+            self._write_cell(self._steps, row, column, cell)
         self._steps.write_formula(
             row, 2, f"={text}", self._paper.look(named.quantity.unit), figure.value
         )
@@ -267,11 +275,11 @@ class Export:
         notes = [(page.name, note) for page, _ in self._pages for note in page.report.notes]
         for row, cells in enumerate(notes, _FIRST_ROW):
             for column, cell in enumerate(cells):
-                self._plain(self._notes, row, column, cell)
+                self._write_cell(self._notes, row, column, cell)
 
 
 def _is_assumed(figure: Named) -> bool:
-    """A value that the plan carries forward. It is there to be typed over."""
+    """Tells whether the plan assumes the value. It gets no formula, so users can type over it."""
     return figure.quantity in ASSUMED_QUANTITIES and not any(figure.parts())
 
 
@@ -282,7 +290,7 @@ def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:
 
 
 def _is_shown(row: Row, catalogue: Catalogue) -> bool:
-    """A term that is zero today stays, if a changed input could move it."""
+    """Tells whether a row is written. A term of zero is, if a changed input could move it."""
     if row.is_rounding:
         return False
     return not row.is_neutral or any(_figure(cell, catalogue) for cell in row.cells)

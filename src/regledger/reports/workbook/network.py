@@ -52,14 +52,14 @@ def workbook(view: View, name: str) -> bytes:
     joint = Catalogue(view, POOL)
     for question in QUESTIONS:
         if question not in (CAPS, ACCOUNT) and (about := question.about(network)):
-            is_pools = isinstance(question, Statement)
-            if is_pools and not pages:
+            belongs_to_pool = isinstance(question, Statement)
+            if belongs_to_pool and not pages:
                 break
             title, subjects = w(*question.title), question.subjects(about).values()
             merged = _merged(title, partial(answer, question), subjects, w)
-            pages += (Page(title, report, joint if is_pools else own) for report in merged)
+            pages += (Page(title, report, joint if belongs_to_pool else own) for report in merged)
     if not pages:
-        # It raises, and names the event that is missing.
+        # Asking for the caps raises the error that names the missing event.
         caps(view, network)
     with suppress(Unanswerable):
         planned = reports.report(plans(view, (), name, None), w)
@@ -83,7 +83,7 @@ def workbook(view: View, name: str) -> bytes:
 def _merged(
     title: str, ask: Callable[[T], Answer], subjects: Iterable[T], w: Words
 ) -> Iterator[Report]:
-    """All subjects that have an answer, as one report."""
+    """Yields one report with the tables of every subject that has an answer, if any has."""
     found = []
     for subject in subjects:
         with suppress(Unanswerable):

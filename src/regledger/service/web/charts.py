@@ -31,7 +31,7 @@ class Piece(NamedTuple):
 class Column(NamedTuple):
     label: str
     pieces: Sequence[Piece]
-    # Drawn as a line across the bar.
+    # This value is drawn as a line across the bar.
     mark: Decimal | None = None
     caption: str = ""
 
@@ -46,7 +46,7 @@ class Chart:
     width: int = _WIDTH
     height: int = _HEIGHT
     left: int = _LEFT
-    # By colour: a value for each column, drawn as a dashed line.
+    # Each colour has a value for each column, and is drawn as a dashed line.
     lines: Mapping[str, Sequence[Decimal | None]] = field(default_factory=dict)
 
     @property
@@ -69,7 +69,7 @@ def _chart(
     levels: Sequence[Decimal],
     w: Words,
 ) -> Chart:
-    """Chooses round ticks that span `levels`."""
+    """Returns a chart whose axis has round ticks that span `levels`."""
     low, high = min(levels), max(levels)
     low = Decimal(0) if 0 < -float(low) < _OVERHANG * float(high) else low
     rough = (high - low or Decimal(100)) / 5
@@ -157,7 +157,7 @@ def plans(answer: answers.Plans, w: Words) -> Chart:
 
 
 def waterfall(answer: answers.Changes, year: int, w: Words) -> Chart | None:
-    """A bar for each event that moved a cap. Many small steps are drawn as one."""
+    """Draws a bar for each event that moved a cap. All but the ten largest share one bar."""
     steps = [
         (s.events[-1], m)
         for s in answer.steps
