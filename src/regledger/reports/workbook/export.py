@@ -7,7 +7,6 @@ have the steps between that no table shows.
 import io
 import zipfile
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -34,15 +33,13 @@ _FIRST_ROW = 4
 _ROWS_ON_A_PAGE = 36
 
 
-@dataclass(frozen=True)
-class Page:
+class Page(NamedTuple):
     name: str
     report: Report
     catalogue: Catalogue
 
 
-@dataclass(frozen=True)
-class _Place:
+class _Place(NamedTuple):
     sheet: Any
     row: int
     column: int
@@ -125,6 +122,10 @@ class Export:
         sheet.set_h_pagebreaks(breaks[1:])
         return shown
 
+    def _write_row(self, sheet: Any, row: int, cells: Sequence[Cell]) -> None:
+        for column, cell in enumerate(cells):
+            self._write_cell(sheet, row, column, cell)
+
     def _write_cell(self, sheet: Any, row: int, column: int, cell: Cell, strong: str = "") -> None:
         look = self._paper.look
         if isinstance(cell, Number) and not cell.is_neutral:
@@ -151,14 +152,9 @@ class Export:
         )
         for row, (origin, figure) in enumerate(in_order, _FIRST_ROW):
             event = self._citations[origin.position]
-            source = (
-                event.position,
-                event_name(event.type, self._w),
-                event.occurred_on,
-                brief_source(event, self._w),
-            )
-            for column, cell in enumerate([self._label(figure), figure.year, None, *source]):
-                self._write_cell(self._inputs, row, column, cell)
+            name, source = event_name(event.type, self._w), brief_source(event, self._w)
+            citation = event.position, name, event.occurred_on, source
+            self._write_row(self._inputs, row, [self._label(figure), figure.year, None, *citation])
             self._inputs.write_number(
                 row, 2, figure.value, self._paper.look(figure.quantity.unit, "input")
             )
@@ -186,8 +182,7 @@ class Export:
     def _step(self, named: Named, figure: Figure, text: str, remarks: Sequence[str] = ()) -> _Place:
         row = self._next_step
         self._next_step += 1
-        for column, cell in enumerate([self._label(named), named.year, None, *remarks]):
-            self._write_cell(self._steps, row, column, cell)
+        self._write_row(self._steps, row, [self._label(named), named.year, None, *remarks])
         self._steps.write_formula(
             row, 2, f"={text}", self._paper.look(named.quantity.unit), figure.value
         )
@@ -234,48 +229,39 @@ class Export:
 
     def _write_headings(self) -> None:
         w = self._w
-        for sheet, subtitle, head in (
-            (
-                self._inputs,
-                w(
-                    "Change a blue value, and every figure follows, except the plan's blue ones.",
-                    "Ändern Sie einen blauen Wert, und alle Zahlen folgen, außer den blauen "
-                    "Annahmen im Plan.",
-                ),
-                w.headings(
-                    "Figure,Year,Value,No.,Event,Date,Source",
-                    "Größe,Jahr,Wert,Nr.,Ereignis,Datum,Quelle",
-                ),
-            ),
-            (
-                self._steps,
-                w(
-                    "The steps between the inputs and the tables.",
-                    "Die Schritte zwischen den Eingaben und den Tabellen.",
-                ),
-                w.headings(
-                    "Figure,Year,Value,Provision,Formula", "Größe,Jahr,Wert,Vorschrift,Formel"
-                ),
-            ),
-            (
-                self._notes,
-                w(
-                    "They hold for the inputs as exported.",
-                    "Sie gelten für die Eingaben zum Zeitpunkt des Exports.",
-                ),
-                w.headings("Sheet,Note", "Blatt,Hinweis"),
-            ),
-        ):
-            self._title(sheet, sheet.name, subtitle)
-            self._paper.heading(sheet, _FIRST_ROW - 1, head)
-            sheet.freeze_panes(_FIRST_ROW, 0)
-            sheet.repeat_rows(_FIRST_ROW - 1)
+        subtitle = w(
+            "Change a blue value, and every figure follows, except the plan's blue ones.",
+            "Ändern Sie einen blauen Wert, und alle Zahlen folgen, außer den blauen "
+            "Annahmen im Plan.",
+        )
+        head = w.headings(
+            "Figure,Year,Value,No.,Event,Date,Source", "Größe,Jahr,Wert,Nr.,Ereignis,Datum,Quelle"
+        )
+        self._write_list_heading(self._inputs, subtitle, head)
+        subtitle = w(
+            "The steps between the inputs and the tables.",
+            "Die Schritte zwischen den Eingaben und den Tabellen.",
+        )
+        head = w.headings(
+            "Figure,Year,Value,Provision,Formula", "Größe,Jahr,Wert,Vorschrift,Formel"
+        )
+        self._write_list_heading(self._steps, subtitle, head)
+        subtitle = w(
+            "They hold for the inputs as exported.",
+            "Sie gelten für die Eingaben zum Zeitpunkt des Exports.",
+        )
+        self._write_list_heading(self._notes, subtitle, w.headings("Sheet,Note", "Blatt,Hinweis"))
+
+    def _write_list_heading(self, sheet: Any, subtitle: str, head: list[str]) -> None:
+        self._title(sheet, sheet.name, subtitle)
+        self._paper.heading(sheet, _FIRST_ROW - 1, head)
+        sheet.freeze_panes(_FIRST_ROW, 0)
+        sheet.repeat_rows(_FIRST_ROW - 1)
 
     def _write_notes(self) -> None:
         notes = [(page.name, note) for page, _ in self._pages for note in page.report.notes]
         for row, cells in enumerate(notes, _FIRST_ROW):
-            for column, cell in enumerate(cells):
-                self._write_cell(self._notes, row, column, cell)
+            self._write_row(self._notes, row, cells)
 
 
 def _is_assumed(figure: Named) -> bool:
