@@ -26,4 +26,4 @@ def _row(line: Line) -> Row:
 
 
 def _number(value: Value | None) -> Number | None:
-    return value and figure(value.value, value.figure, value.year, value.of)
+    return figure(value.value, value.figure, value.year, value.of) if value else None
