@@ -9,7 +9,7 @@ from regledger.answers.base import Answer, NetworkAnswer
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.figures import EXACT, QUANTITIES, rounded
 from regledger.questions.table import Cell, Number, Ref, Row, Style, Table, amount
-from regledger.words import NAMES, Language
+from regledger.words import NAMES, Language, Text
 
 __all__ = ["Number", "Ref", "Row", "Table", "Words", "amount"]
 
@@ -82,7 +82,7 @@ class Words:
         text = self(f"position {answer.position}", f"Position {answer.position}")
         if answer.as_of:
             day = self.cell(answer.as_of)
-            text = self(f"as of {day}, {text}", f"Stand {day}, {text}")
+            text = Text(f"as of {day}, {text}", f"Stand {day}, {text}").to(self.language)
         if used := answer.scenario:
             text += f", {self('SCENARIO', 'SZENARIO')} {used.name}@{used.version}"
             if overtaken := len(used.overtaken):
