@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from regledger.answers.derivations import Cause, Changes, Derivation, Explanation, Move
 from regledger.answers.log import Events, Networks, Preview, RecordedEvent
+from regledger.questions.table import Number, Report, Row, Table, amount
 from regledger.reports import control
-from regledger.reports.model import Number, Report, Row, Table, Words, amount
+from regledger.reports.model import Words
 from regledger.reports.phrases import (
     brief_source,
     cite,
@@ -23,26 +24,16 @@ def networks(answer: Networks, w: Words) -> Report:
     head = w.headings(
         "Network,Cap,Account,Balance,Whole account", "Netz,Erlösobergrenze,Konto,Saldo,Gesamtsaldo"
     )
-    table = Table(
-        "",
-        head,
-        [
-            Row(
-                [
-                    n.network,
-                    amount(n.cap),
-                    w.choice(n.status or ""),
-                    amount(n.balance),
-                    amount(n.total),
-                ]
-            )
-            for n in answer.networks
-        ],
-    )
+    rows = [
+        Row(
+            [n.network, amount(n.cap), w.choice(n.status or ""), amount(n.balance), amount(n.total)]
+        )
+        for n in answer.networks
+    ]
     return Report(
         f"{w('Networks', 'Netze')} {answer.year}",
         f"{w.when(answer)} · {w('euros', 'Euro')}",
-        [table],
+        [Table("", head, rows)],
         [
             f"{row.network}: {worded(w.language, row.problem)}"
             for row in answer.networks
@@ -120,7 +111,7 @@ def preview(answer: Preview, w: Words) -> Report:
     notes = [*answer.warnings, *notes, *answer.notes]
     prices: list[Table] = []
     for sheet in answer.price_sheets:
-        laid_out = worksheet(sheet, w, is_recorded=False)
+        laid_out = worksheet(sheet, w)
         notes += laid_out.notes
         prices += (replace(t, title=f"{sheet.title}: {t.title}") for t in laid_out.tables[:1])
         prices += laid_out.tables[1:]
