@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from regledger import events
 from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.network import Network, replaceable
-from regledger.events.cap import YearEvent
+from regledger.events.cap import YearEvent, types_with_effect
 from regledger.figures import Kind, Note, Wording
 from regledger.law.cost_items import ITEMS
 from regledger.projections.facts import Facts
@@ -21,30 +21,6 @@ _OUTSIDE_THE_LAW = Wording(
     "{0:name} für {items} bleibt ohne Wirkung: Regeln gibt es hier nur für {1} bis {2}.",
 )
 
-_CAP_TYPES: tuple[type[YearEvent], ...] = (
-    events.CapitalSurchargeApproved,
-    events.QualityElementSet,
-    events.TransformationElementSet,
-    events.ExpansionFactorApproved,
-    events.CapAdjustmentGranted,
-    events.NonControllableCostReported,
-    events.VolatileCostReported,
-    events.SupplyTaskReported,
-    events.ReliabilityReported,
-)
-
-ACCOUNT_TYPES: tuple[type[YearEvent], ...] = (
-    events.RevenueReported,
-    events.SalesReported,
-    events.SubsidyReceived,
-    events.RenewableCostsPassedOn,
-    events.CapitalSurchargeSettled,
-    events.AccountItemReported,
-    events.RedispatchSetupReported,
-    events.AccountBalanceApproved,
-    events.UnrecoveredBooked,
-)
-
 
 @replaceable
 def cap_events_without_effect(network: Network) -> list[Note]:
@@ -54,7 +30,7 @@ def cap_events_without_effect(network: Network) -> list[Note]:
 def for_years_without_cap(network: Network, facts: Facts, since: int) -> Iterator[Note]:
     """Notes the events that would move the network's caps from a year on, and find none."""
     with_cap = set(cap_years(network))
-    for model in _CAP_TYPES:
+    for model in types_with_effect("cap amount", "cap input"):
         for entry in facts.all(model):
             served = _years_served(entry.fact)
             ours = {year for year in served if year >= since and not network.is_gone(year)}
@@ -77,7 +53,9 @@ def _years_served(event: YearEvent) -> set[int]:
 
 
 def account_events_without_effect(network: Network) -> list[Note]:
-    found = (entry.fact for model in ACCOUNT_TYPES for entry in network.facts.all(model))
+    found = (
+        entry.fact for model in types_with_effect("account") for entry in network.facts.all(model)
+    )
     return [_outside(network, event) for event in found if event.year not in network.years]
 
 

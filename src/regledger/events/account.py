@@ -20,6 +20,7 @@ class RevenueReported(YearEvent):
     type = "revenue_reported"
     german = "Erzielbare Erlöse gemeldet"
     subject = Subject.ACCOUNT
+    effect = "account"
     grid_rows = [GridRow(Grid.ACCOUNT, REVENUE.title)]
     example = {"year": 2024, "amount": "10450000.00"}
 
@@ -31,6 +32,7 @@ class SubsidyReceived(YearEvent):
 
     type = "subsidy_received"
     german = "Bundeszuschuss erhalten"
+    effect = "account"
     about = ("year", "reference")
     subject = Subject.ACCOUNT
     networks = Networks(sector="electricity", role="transmission")
@@ -47,6 +49,7 @@ class CapitalSurchargeSettled(YearEvent):
     type = "capital_surcharge_settled"
     german = "Kapitalkostenaufschlag abgerechnet"
     subject = Subject.ACCOUNT
+    effect = "account"
     grid_rows = [
         GridRow(Grid.ACCOUNT, Text("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet"))
     ]
@@ -60,6 +63,7 @@ class AccountItemReported(YearEvent):
 
     type = "account_item_reported"
     german = "Weitere Differenz gemeldet"
+    effect = "account"
     about = ("year", "kind", "label")
     subject = Subject.ACCOUNT
     grid_rows = [GridRow(Grid.ACCOUNT, kinds=("metering", "other"))]
@@ -76,6 +80,7 @@ class AccountBalanceApproved(YearEvent):
     type = "account_balance_approved"
     german = "Saldo des Regulierungskontos genehmigt"
     subject = Subject.ACCOUNT
+    effect = "account"
     grid_rows = [
         GridRow(
             Grid.BALANCES,
@@ -120,6 +125,7 @@ class UnrecoveredBooked(YearEvent):
 
     type = "unrecovered_booked"
     german = "Nachträglich entschiedenen Betrag gebucht"
+    effect = "account"
     about = ("year", "for_year", "for_network")
     subject = Subject.ACCOUNT
     in_template = False

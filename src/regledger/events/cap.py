@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, NetworkKind, fault_at
-from regledger.events.declarations import Grid, GridRow, Networks, Subject
+from regledger.events.base import EVENT_TYPES, EventData, Fault, NetworkKind, fault_at
+from regledger.events.declarations import Effect, Grid, GridRow, Networks, Subject
 from regledger.events.fields import (
     Amount,
     Basis,
@@ -40,8 +41,21 @@ MAX_KINDS = 50
 class YearEvent(EventData):
     about: ClassVar[tuple[str, ...]] = ("year",)
     in_template = True
+    # What it moves. From this come the notes on an event that reaches no cap or account, and on
+    # an amount that both networks of a merger have recorded.
+    effect: ClassVar[Effect | None] = None
 
     year: Year
+
+
+@cache
+def types_with_effect(*effects: Effect) -> list[type[YearEvent]]:
+    """Returns the types that declare one of these effects. Ask only once all are defined."""
+    return [
+        model
+        for model in EVENT_TYPES.values()
+        if issubclass(model, YearEvent) and model.effect in effects
+    ]
 
 
 class NetworkRegistered(EventData):
@@ -187,6 +201,7 @@ class NonControllableCostReported(YearEvent):
 
     type = "non_controllable_cost_reported"
     german = "Dauerhaft nicht beeinflussbare Kosten gemeldet"
+    effect = "cap input"
     about = ("year", "item", "basis")
     subject = Subject.CAP
     example = {"year": 2024, "item": "upstream_network", "basis": "planned", "amount": "3500000"}
@@ -203,6 +218,7 @@ class VolatileCostReported(YearEvent):
 
     type = "volatile_cost_reported"
     german = "Volatile Kosten gemeldet"
+    effect = "cap input"
     about = ("year", "kind", "basis")
     subject = Subject.CAP
     example = {"year": 2024, "kind": "losses", "basis": "planned", "amount": "230000"}
@@ -218,6 +234,7 @@ class CapitalSurchargeApproved(YearEvent):
     type = "capital_surcharge_approved"
     german = "Kapitalkostenaufschlag genehmigt"
     subject = Subject.CAP
+    effect = "cap amount"
     grid_rows = [
         GridRow(Grid.APPROVALS, Text("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt"))
     ]
@@ -232,6 +249,7 @@ class QualityElementSet(YearEvent):
     type = "quality_element_set"
     german = "Qualitätselement festgelegt"
     subject = Subject.CAP
+    effect = "cap amount"
     networks = Networks(role="distribution")
     grid_rows = [GridRow(Grid.APPROVALS, QUALITY_ELEMENT.title, needs_regular_procedure=True)]
     example = {"year": 2024, "amount": "-25000.00"}
@@ -245,6 +263,7 @@ class ExpansionFactorApproved(YearEvent):
     type = "expansion_factor_approved"
     german = "Erweiterungsfaktor genehmigt"
     subject = Subject.CAP
+    effect = "cap input"
     networks = Networks(role="distribution")
     example = {"year": 2016, "factor": "1.0146"}
 
@@ -258,6 +277,7 @@ class CapAdjustmentGranted(YearEvent):
 
     type = "cap_adjustment_granted"
     german = "Anpassung der Erlösobergrenze genehmigt"
+    effect = "cap amount"
     about = ("year", "kind", "label")
     subject = Subject.CAP
     grid_rows = [GridRow(Grid.APPROVALS, kinds=("hardship", "other"))]

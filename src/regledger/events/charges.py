@@ -283,6 +283,7 @@ class SalesReported(ChargesEvent):
 
     type = "sales_reported"
     german = "Ist-Absatz gemeldet"
+    effect = "account"
     about = ("year", "first_day")
     example = {"year": 2026, "levels": {"MS": {"above_load": "8100", "above_energy": "39000000"}}}
 

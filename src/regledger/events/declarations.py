@@ -1,10 +1,14 @@
 """The terms in which an event type says where it belongs: its subject, networks and grid rows."""
 
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from regledger.law.periods import Role, Sector
 from regledger.words import Text
+
+# An amount that is added to a year's cap, an input from which a term of the cap is worked out, or
+# an entry on a year's account.
+Effect = Literal["cap amount", "cap input", "account"]
 
 
 class Subject(Enum):

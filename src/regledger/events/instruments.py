@@ -69,6 +69,7 @@ class SupplyTaskReported(YearEvent):
     type = "supply_task_reported"
     german = "Versorgungsaufgabe gemeldet"
     subject = Subject.INSTRUMENTS
+    effect = "cap input"
     opens_page = "instruments"
     in_template = False
     example = {"year": 2016, "levels": {"MS/NS": {"weight": "1", "base_load": "80", "load": "82"}}}
@@ -139,6 +140,7 @@ class ReliabilityReported(YearEvent):
     type = "reliability_reported"
     german = "Netzzuverlässigkeit gemeldet"
     subject = Subject.INSTRUMENTS
+    effect = "cap input"
     networks = Networks(role="distribution")
     opens_page = "instruments"
     in_template = False
@@ -291,6 +293,7 @@ class RedispatchSetupReported(YearEvent):
 
     type = "redispatch_setup_reported"
     german = "Einführungskosten Redispatch gemeldet"
+    effect = "account"
     about = ("year", "kind")
     subject = Subject.INSTRUMENTS
     networks = Networks(sector="electricity")

@@ -70,6 +70,7 @@ class TransformationElementSet(YearEvent):
     type = "transformation_element_set"
     german = "Transformationselement angesetzt"
     subject = Subject.KANU
+    effect = "cap amount"
     networks = Networks(sector="gas")
     grid_rows = [GridRow(Grid.APPROVALS, kanu.TRANSFORMATION_ELEMENT.title)]
     in_template_after = "quality_element_set"

@@ -203,6 +203,7 @@ class RenewableCostsPassedOn(ChargesEvent):
 
     type = "renewable_costs_passed_on"
     german = "Mehrkosten durch erneuerbare Energien gewälzt"
+    effect = "account"
     about = ("year", "level")
     example = {"year": 2026, "amount": "250000"}
 

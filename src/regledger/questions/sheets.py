@@ -159,7 +159,9 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
     sheet = span.sheet
     typical, *beside = beside_last_year(network, year, sheet, "published")
     sections = [*(beside or price_sections(sheet)), typical]
-    notes = _notes(network, span, sheet) + [_OUTRANKED()] * (not own)
+    notes = _notes(network, span, sheet)
+    if not own:
+        notes = [*notes, _OUTRANKED()]
     check, lacking = revenue_check(network, span)
     sections, notes = [*sections, *check], [*notes, *lacking]
     with suppress(Unanswerable):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from regledger.answers.plan import Assumption, Plan, Plans
 from regledger.figures import EXACT, tag
 from regledger.questions.plan import PLANNED
-from regledger.questions.table import Cell, Report, Row, Table, amount
+from regledger.questions.table import Cell, Report, Row, Table, amount, figure
 from regledger.reports.model import Words
 from regledger.reports.network import cap_rows
 from regledger.reports.years import notes_by_year

@@ -7,7 +7,7 @@ from regledger.calculations.account.refund import refund_of
 from regledger.calculations.account.releases import Carried, release_of
 from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.network import Network, memoised, replaceable
-from regledger.calculations.without_effect import ACCOUNT_TYPES
+from regledger.events.cap import types_with_effect
 from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import account
 from regledger.law.release import VINTAGES, Vintage
@@ -123,4 +123,4 @@ def years_with_entries(network: Network) -> set[int]:
 
 
 def years_named_in(facts: Facts) -> set[int]:
-    return {year for model in ACCOUNT_TYPES for year in facts.by_year(model)}
+    return {year for model in types_with_effect("account") for year in facts.by_year(model)}

@@ -9,6 +9,7 @@ from regledger.calculations.transfers import coverage, parts
 from regledger.calculations.transfers.capital import kanu_rules
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import Holding
+from regledger.events.cap import types_with_effect
 from regledger.figures import Kind, Note, Wording
 from regledger.law import periods
 from regledger.law.periods import Period
@@ -61,12 +62,6 @@ NEGATIVE = Wording(
     "The transferred shares are more than the cap.",
     "Die übergehenden Anteile übersteigen die Erlösobergrenze.",
 )
-_APPROVALS = (
-    events.CapitalSurchargeApproved,
-    events.QualityElementSet,
-    events.CapAdjustmentGranted,
-    events.TransformationElementSet,
-)
 
 
 def gone_note(network: Holder) -> Note:
@@ -77,7 +72,7 @@ def gone_note(network: Holder) -> Note:
 def on_networks(held: list[Holding], rules: Rules, year: int) -> Iterator[Note]:
     members = [each.member for each in held]
     yield from _on_decisions(held, rules.period)
-    for model in _APPROVALS:
+    for model in types_with_effect("cap amount"):
         yield from coverage.recorded_again(members, model, year)
     if rules.covers(periods.CAPITAL_COSTS):
         yield from _lacking_surcharges(held, year)
