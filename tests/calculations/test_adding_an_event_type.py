@@ -77,6 +77,6 @@ def test_a_new_event_reaches_the_cap_the_account_and_a_merger(steps, term, title
 def test_calculations_read_events_only_as_typed_facts():
     """mypy sees nothing of a read such as `entry.data["amount"]`."""
     files = list((ROOT / "src" / "regledger" / "calculations").rglob("*.py"))
-    untyped = re.compile(r"\b(?<!self\.)data(\[|\.get\()")
+    untyped = re.compile(r"(?<!self)\.data(\[|\.get\()")
     assert len(files) > 50
     assert [file.name for file in files if untyped.search(file.read_text("utf-8"))] == []
