@@ -90,8 +90,8 @@ def test_released_rules_are_told_from_invented_ones(empty, monkeypatch, cli, rul
     with freeze_time("2024-06-01"):
         empty.record([*flat_public_figures(), registered(), decision()])
     with monkeypatch.context() as old_release, freeze_time("2025-01-01"):
-        booked = cap.booked
-        old_release.setattr(cap, "booked", lambda terms: booked(terms) + 1)
+        rounded_sum = cap.rounded_sum
+        old_release.setattr(cap, "rounded_sum", lambda terms: rounded_sum(terms) + 1)
         for module in (audit.file, roll_forward, view):
             old_release.setattr(module, "RULES_VERSION", rules_then)
         empty.roll_forward()

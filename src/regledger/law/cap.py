@@ -111,6 +111,6 @@ def indexed_costs(
     return INDEXED_COSTS(indexed * ef_t if ef_t else indexed, year, of)
 
 
-def booked(terms: Iterable[Figure]) -> Figure:
+def rounded_sum(terms: Iterable[Figure]) -> Figure:
     """Adds up a cap's unrounded terms, and rounds the sum to the cent."""
     return total(terms).round()

@@ -34,6 +34,7 @@ class Period:
     # periods, of which the first had four years for gas (§ 34 Abs. 1b in the text of 2012).
     removal_years: int = 5
     # Under RAMEN, whose text we have not seen.
+    # The period comes after the ARegV, and its rules are our assumptions. That is period 5.
     is_assumed: bool = False
 
     def count(self, year: int) -> int:
@@ -83,6 +84,7 @@ def regulated_years(sector: Sector) -> range:
 
 
 def is_assumed(sector: Sector, year: int) -> bool:
+    """Says whether a year is in period 5, whose rules are our assumptions."""
     return year in PERIODS[sector][-1].years
 
 

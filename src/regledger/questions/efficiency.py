@@ -15,7 +15,7 @@ from regledger.answers.efficiency import (
 )
 from regledger.calculations.cap.adjusted import CapFigures, all_caps
 from regledger.calculations.capital.register import register_of
-from regledger.calculations.decision.determined import modelled
+from regledger.calculations.decision.determined import determined_by_formula
 from regledger.calculations.decision.terms import Decision, decision_of
 from regledger.calculations.efficiency.standardised import standardised_of
 from regledger.calculations.network import Network
@@ -77,7 +77,11 @@ def _changed(view: View, network: Network, entry: Entry | None, efficiency: Deci
         # They bind, and the regulator would have printed others.
         after = changed()
         data["printed_caps"] = {
-            year: (modelled(after, int(year)) - modelled(network, int(year)) + Decimal(cap)).value
+            year: (
+                determined_by_formula(after, int(year))
+                - determined_by_formula(network, int(year))
+                + Decimal(cap)
+            ).value
             for year, cap in data["printed_caps"].items()
         }
     return changed()

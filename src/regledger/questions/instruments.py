@@ -8,7 +8,7 @@ from regledger.calculations.account.refund import refund_of
 from regledger.calculations.capital import measures
 from regledger.calculations.capital.register import Approval
 from regledger.calculations.costs import computed
-from regledger.calculations.decision.determined import original
+from regledger.calculations.decision.determined import own_determined_cap
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.instruments import earlier_balance, expansion_factor, quality_element
 from regledger.calculations.transfers.cap_notes import gone_note
@@ -166,7 +166,9 @@ def _whole(network: Holder, member: Member, transfer: Entry[Transfer], arrow: st
         for year in period.years
         if year >= first
     ]
-    lines = [labelled(y, [member.label(cap.DETERMINED(original(own, y), y))]) for y in years]
+    lines = [
+        labelled(y, [member.label(cap.DETERMINED(own_determined_cap(own, y), y))]) for y in years
+    ]
     name = f"§ 26: {transfer.fact.label} {arrow} {transfer.fact.counterpart}"
     return section(name, [cap.DETERMINED.title], lines)
 

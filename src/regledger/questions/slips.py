@@ -12,7 +12,7 @@ from regledger.answers.log import PrintedCap
 from regledger.calculations.account.totals import account_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps, cap_of
-from regledger.calculations.decision.determined import modelled
+from regledger.calculations.decision.determined import determined_by_formula
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.calculations.without_effect import (
@@ -197,7 +197,7 @@ def _compared(view: View, entry: Entry, facts: Facts, data: Mapping[str, Any]) -
     with suppress(Unanswerable):
         network = View(view.point, facts=changed).network(name)
         for year, text in sorted(data["printed_caps"].items()):
-            printed, ours = Decimal(text), modelled(network, int(year)).value
+            printed, ours = Decimal(text), determined_by_formula(network, int(year)).value
             rows.append(
                 PrintedCap(
                     network=name,

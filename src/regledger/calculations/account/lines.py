@@ -44,9 +44,9 @@ def lines_of(
     return [
         permitted,  # Abs. 1 Satz 1: the permitted revenue ...
         revenue,  # ... less the achievable revenue
-        *payments_and_costs(network, year, notes),  # Abs. 1 Satz 2: actual less planned costs
+        *payments_and_costs(network, year, notes),  # Satz 2: actual less planned costs; subsidies
         *_surcharge_true_up(network, capped, year, notes),  # Abs. 1a
-        *reported_items(network, year, notes),  # Abs. 1 Satz 3 and 4
+        *reported_items(network, year, notes),  # Satz 3 and 4, and what other provisions add
         *booked_in(network, year, notes),  # What was decided after an earlier year's approval
     ]
 

@@ -7,7 +7,7 @@ from regledger import events
 from regledger.calculations.cap import notes as cap_notes
 from regledger.calculations.cap.formula import cap_parts
 from regledger.calculations.costs.period import costs_under
-from regledger.calculations.decision.determined import original
+from regledger.calculations.decision.determined import own_determined_cap
 from regledger.calculations.decision.terms import Rules, decision_in
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.figures import Named, Note
@@ -50,7 +50,7 @@ def cap_of(network: Network, year: int) -> CapFigures | None:
     ]
     terms += release_term(network, year, notes)
     return CapFigures(
-        decision, cap.CAP(cap.booked(terms).noting(*notes), year), terms, factors, items
+        decision, cap.CAP(cap.rounded_sum(terms).noting(*notes), year), terms, factors, items
     )
 
 
@@ -91,7 +91,7 @@ def determined_cap(network: Network, year: int) -> Determined:
     """Returns the cap before any adjustment, beside the one that the decision prints."""
     decision = decision_in(network, year)
     assert decision
-    determined = cap.DETERMINED(original(network, year), year)
+    determined = cap.DETERMINED(own_determined_cap(network, year), year)
     if printed := decision.printed.get(year):
         return Determined(determined, printed, cap.DEVIATION(determined - printed, year))
     return Determined(determined, None, None)

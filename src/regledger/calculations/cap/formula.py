@@ -5,6 +5,10 @@
          + KKA_t + Q_t + (VK_t − VK_0) + S_t
 
 The arithmetic of the second line is in `law/cap.py`. `cap/adjusted.py` adds S_t and the notes.
+Other provisions add a few further terms, which stand in the same list below.
+
+This is the cap with all its adjustments. The one that a decision fixes at the start of the period
+is worked out in `decision/determined.py`.
 """
 
 from typing import NamedTuple

@@ -26,18 +26,18 @@ def non_controllable_costs(
     network: Network, rules: Rules, costs: PeriodCosts, year: int
 ) -> Named | None:
     """Returns KA_dnb,t: the base year's amount, with each item replaced by the year's own."""
-    changes = costs.changes(year, volatile=False)
+    amounts = costs.amounts_with_base(year, volatile=False)
     old_balance = instruments.earlier_balance(network, rules.period, year)
     base: Figure
     if isinstance(rules, Decision):
         base = rules.base.non_controllable
-    elif changes or old_balance:
+    elif amounts or old_balance:
         base = cap.BASE_NON_CONTROLLABLE(0, rules.period.base_year)
     else:
         return None
     if old_balance:
         base = base + old_balance
-    return cost_adjustment.non_controllable(base, changes, year)
+    return cost_adjustment.non_controllable(base, amounts, year)
 
 
 class IndexedCosts(NamedTuple):
@@ -109,8 +109,8 @@ def congestion_incentive(network: Network, year: int) -> Named | None:
 
 def volatile_change(costs: PeriodCosts, year: int) -> Named | None:
     """Returns VK_t − VK_0."""
-    changes = costs.changes(year, volatile=True)
-    return cost_adjustment.volatile_change(changes, year) if changes else None
+    amounts = costs.amounts_with_base(year, volatile=True)
+    return cost_adjustment.volatile_change(amounts, year) if amounts else None
 
 
 def granted_adjustments(network: Network, year: int) -> list[Named]:

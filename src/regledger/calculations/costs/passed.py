@@ -117,7 +117,7 @@ class PeriodCosts:
             item = volatile_item(kind, kind in rules.trued_up_kinds)
             self._add(item, reports.get(kind, {}), moved(kind), rules.is_volatile(kind))
 
-    def changes(self, year: int, *, volatile: bool) -> list[tuple[Figure, Figure]]:
+    def amounts_with_base(self, year: int, *, volatile: bool) -> list[tuple[Figure, Figure]]:
         """Returns each cost's amount in a year's cap, with its amount in the base year."""
         return [
             (cost.in_force[year], cost_adjustment.with_moved(cost.base, cost.moved, year))

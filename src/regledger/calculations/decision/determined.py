@@ -47,10 +47,14 @@ def _capital_costs(network: Network, decision: Decision) -> Figure:
 
 
 @memoised
-def original(network: Network, year: int) -> Figure:
+def own_determined_cap(network: Network, year: int) -> Figure:
     """Returns the cap that the network's own decision determined."""
     difference = printed_difference(network, year)
-    return modelled(network, year) + difference if difference else modelled(network, year)
+    return (
+        determined_by_formula(network, year) + difference
+        if difference
+        else determined_by_formula(network, year)
+    )
 
 
 @memoised
@@ -62,12 +66,12 @@ def printed_difference(network: Network, year: int) -> Named | None:
     decision = decision_in(network, year)
     if not (decision and decision.period.is_assumed and year in decision.printed):
         return None
-    ours = ramen.MODELLED_CAP(modelled(network, year), year)
+    ours = ramen.MODELLED_CAP(determined_by_formula(network, year), year)
     return ramen.PRINTED_DIFFERENCE(decision.printed[year] - ours, year)
 
 
 @memoised
-def modelled(network: Network, year: int) -> Figure:
+def determined_by_formula(network: Network, year: int) -> Figure:
     """Works out the determined cap by the formula, with the indices that the decision assumed."""
     decision = decision_in(network, year)
     assert decision
@@ -80,7 +84,7 @@ def modelled(network: Network, year: int) -> Figure:
         basis.unindexed,
         decision.releases.get(year),
     ]
-    return cap.booked(term for term in terms if term)
+    return cap.rounded_sum(term for term in terms if term)
 
 
 def _deduction(network: Network, decision: Decision, year: int) -> Named | None:

@@ -67,7 +67,9 @@ def needs_one(draft: Draft, member: Member) -> bool:
     )
 
 
-class Derived:
+class DerivedDecision:
+    """The decision on period 5 that the plan assumes, from the base year's costs or its cap."""
+
     def __init__(self, draft: Draft, member: Member) -> None:
         self._draft, self._member, self._year = draft, member, draft.fifth.base_year
         self._held = member.network.held(self._year)
@@ -138,7 +140,7 @@ class Derived:
         in_cap, actual = self._cap.item(name), self._actual(name)
         if actual and (self.is_from_costs or not in_cap):
             return total([reported(actual, ITEMS[name]), *self._moved_since(name)])
-        return total([_quietly(in_cap or ZERO), *self._moved_since(name)])
+        return total([_with_summary_note(in_cap or ZERO), *self._moved_since(name)])
 
     def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
         """The parts that pass after the base year: an item's amount in them, or their share."""
@@ -176,7 +178,7 @@ class Derived:
         return (basis - found.get("yearly_bonus", ZERO)) * (prices - productivity)
 
     @cached_property
-    def _allowed(self) -> Figure:
+    def _costs_allowed_by_cap(self) -> Figure:
         terms = (term for term in self._cap.terms if term.quantity.name in _COSTS)
         return total([*terms, self._indexed(self._year), self._surcharge])
 
@@ -189,19 +191,24 @@ class Derived:
         if self.is_from_costs:
             return self._total
         rise = self._indexed(self._year + 2) - self._indexed(self._year)
-        return self._total + _quietly((rise * (1 - self._capital_share)).round())
+        return self._total + _with_summary_note((rise * (1 - self._capital_share)).round())
 
     @cached_property
     def _total(self) -> Figure:
-        avoided, costs, notes = self._cap.item("avoided_charges"), self._allowed, []
+        avoided, costs, notes = self._cap.item("avoided_charges"), self._costs_allowed_by_cap, []
         if self.is_from_costs:
             costs = costs_of(self._network, self._year, "network").totals[2]
             actual = self._actual("avoided_charges")
             avoided = reported(actual, ITEMS["avoided_charges"]) if actual else avoided
-            if abs(costs.value - self._allowed.value) > _FAR * self._allowed.value:
+            if (
+                abs(costs.value - self._costs_allowed_by_cap.value)
+                > _FAR * self._costs_allowed_by_cap.value
+            ):
                 notes.append(_FAR_FROM_CAP(self._year, item=self._member.network.name))
         ended = [-avoided] if avoided and "avoided_charges" not in self._passed else []
-        return _quietly(total([costs, *ended, *self._moved_since()]).round()).noting(*notes)
+        return _with_summary_note(total([costs, *ended, *self._moved_since()]).round()).noting(
+            *notes
+        )
 
     @cached_property
     def _own_costs(self) -> Figure:
@@ -232,7 +239,7 @@ class Derived:
             deducted.append(cost_basis(network, then)[0] or ZERO)
             costs.append(decision.base.total_costs - decision.base.non_controllable)
         part = share(total(deducted), total(costs))
-        return _quietly(smaller(self._own_costs * part, self._capital).round())
+        return _with_summary_note(smaller(self._own_costs * part, self._capital).round())
 
     def _efficiency(self, last: events.CapDetermined) -> Figure:
         network = self._member.network
@@ -255,5 +262,5 @@ _INCOMPLETE = Wording(
 )
 
 
-def _quietly(figure: Figure) -> Figure:
+def _with_summary_note(figure: Figure) -> Figure:
     return figure.summarised(_INCOMPLETE())

@@ -92,7 +92,7 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
         if member.network.kind.is_in_pool:
             draft.notes.append(_NEEDS_PRINTED_CAPS())
             continue
-        (derived := decision.Derived(draft, member)).add()
+        (derived := decision.DerivedDecision(draft, member)).add()
         if not derived.is_from_costs:
             rests_on[member.id] = draft.fourth.base_year
     draft.settle()

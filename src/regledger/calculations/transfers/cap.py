@@ -12,7 +12,7 @@ from regledger.calculations.cap import adjusted
 from regledger.calculations.cap import notes as cap_notes
 from regledger.calculations.cap.adjusted import CapFigures, Determined
 from regledger.calculations.cap.formula import CapParts, cap_parts
-from regledger.calculations.decision.determined import original
+from regledger.calculations.decision.determined import own_determined_cap
 from regledger.calculations.decision.terms import decision_in
 from regledger.calculations.transfers import cap_notes as joint_notes
 from regledger.calculations.transfers import coverage, parts
@@ -42,10 +42,10 @@ def cap_of(network: Holder, year: int) -> CapFigures | None:
     terms = _added(own, lambda each: each.terms, is_joint)
     if is_joint:
         # Each network's cap is rounded as it would be alone, so a merger keeps the sum to the cent.
-        caps = [m.label(NETWORK_CAP(cap.booked(each.terms), year)) for m, each in own.items()]
-        amount = cap.booked(caps + release)
+        caps = [m.label(NETWORK_CAP(cap.rounded_sum(each.terms), year)) for m, each in own.items()]
+        amount = cap.rounded_sum(caps + release)
     else:
-        amount = cap.booked(terms + release)
+        amount = cap.rounded_sum(terms + release)
     if network.parts and amount.value < 0:
         notes.append(joint_notes.NEGATIVE())
     return CapFigures(
@@ -97,14 +97,14 @@ def determined_cap(network: Holder, year: int) -> Determined:
     """Adds up the determined caps and shares. A printed cap is compared with the network's own."""
     by_member = []
     for holding in () if network.is_gone(year) else holdings_in(network, year):
-        own = original(holding.member.network, year) if holding.has_decision else None
+        own = own_determined_cap(holding.member.network, year) if holding.has_decision else None
         shares = parts.determined_shares(holding.parts, year)
         if amounts := [each for each in (own, shares) if each]:
             by_member.append((holding.member, cap.DETERMINED(total(amounts), year)))
     determined = coverage.summed(by_member) or cap.DETERMINED(ZERO, year)
     decision = decision_in(network, year)
     if decision and (printed := decision.printed.get(year)):
-        deviation = cap.DEVIATION(original(network, year) - printed, year)
+        deviation = cap.DEVIATION(own_determined_cap(network, year) - printed, year)
         return Determined(determined, printed, deviation)
     return Determined(determined, None, None)
 

@@ -2,7 +2,7 @@
 
 from regledger import events
 from regledger.calculations.capital.year_costs import costs_of
-from regledger.calculations.decision.determined import original
+from regledger.calculations.decision.determined import own_determined_cap
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.network import Network
 from regledger.calculations.transfers.capital import parts_marked_in
@@ -74,4 +74,6 @@ def _share(network: Network, label: str, name: str, year: int) -> Named | None:
         return None
     passed = total(decision.items.get(name, ZERO) for name in simplified.LARGE_ITEMS)
     part = law.TRANSFER_CAPITAL_COSTS(total(parts), year, label)
-    return law.formula_share(part, total(wholes), original(network, year), passed, year, label)
+    return law.formula_share(
+        part, total(wholes), own_determined_cap(network, year), passed, year, label
+    )
