@@ -77,7 +77,8 @@ def _show(ledger: Ledger, position: int) -> None:
     from regledger import reports
     from regledger.cli.terminal import Terminal
     from regledger.demo import REAL_DECISIONS
-    from regledger.reports.model import Row, Table, Words, amount
+    from regledger.questions.table import Row, Table, amount
+    from regledger.reports.model import Words
 
     w = Words(language())
     terminal = Terminal(w)

@@ -53,10 +53,6 @@ def section(
     return Table(_bilingual(title), ["", *map(_bilingual, columns)], rows, is_detail, is_quoted)
 
 
-# The name by which the manual's recipe for a new question calls it.
-Section = section
-
-
 def labelled(label: Word, figures: Sequence[Named | None], is_total: bool = False) -> Row:
     """Returns a row of figures after a label."""
     return Row([_bilingual(label), *(each and _cell(each) for each in figures)], is_total)

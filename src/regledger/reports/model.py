@@ -8,10 +8,8 @@ from decimal import Decimal
 from regledger.answers.base import Answer, NetworkAnswer
 from regledger.events.labels import CHOICES, FIELDS
 from regledger.figures import EXACT, QUANTITIES, parts_of, rounded
-from regledger.questions.table import Cell, Number, Ref, Row, Style, Table, amount
+from regledger.questions.table import Cell, Number, Style
 from regledger.words import NAMES, Language, Text
-
-__all__ = ["Number", "Ref", "Row", "Table", "Words", "amount"]
 
 _GERMAN_DIGITS = str.maketrans(",.", ".,")
 _FACTOR_PLACES = 6

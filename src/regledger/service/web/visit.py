@@ -21,8 +21,9 @@ from regledger import Forbidden, InvalidQuestion, Ledger, clock
 from regledger.events import NetworkRegistered
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
 from regledger.questions.plan import PLANNED
+from regledger.questions.table import Number, Ref
 from regledger.reports import phrases
-from regledger.reports.model import Number, Ref, Words
+from regledger.reports.model import Words
 from regledger.runtime.lazy import cached_property
 from regledger.service.api import problems
 from regledger.service.guard import Caller, guard_of, read_body
