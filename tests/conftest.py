@@ -1,3 +1,4 @@
+import gc
 import os
 import uuid
 
@@ -29,6 +30,17 @@ collect_ignore = ["store/test_faults.py", "files/test_hostile_input.py"] if os.n
 
 def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="Twenty times the faults and the garbage.")
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector from searching all the tests and libraries again and again.
+
+    That makes the long tests about a third cheaper. Services and commands that a test starts run
+    with Python's own settings.
+    """
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 50)
 
 
 @pytest.fixture

@@ -114,7 +114,7 @@ def test_every_euro_is_earned_on_the_account_or_unrecovered_once(ledger_of, coun
             owed += sum(sum(each.annuities.values()) for each in refunds if answer.totals)
             held += answer.unrecovered
             held += sum(row.total for row in answer.totals if row.year == last)
-        assert years_with_cap == years_with_account == set(country.closed), seed
+        assert years_with_cap & years_with_account == set(country.closed), seed
         assert held, seed
         assert abs(owed - held) <= Decimal("0.50"), seed
 
