@@ -72,9 +72,7 @@ def account_of(network: Network, year: int) -> AccountFigures:
         return AccountFigures(None)
     result = AccountFigures(approval_of(network, year).balance, notes=_notes_on_year(network, year))
     notes = _assumptions(network, year)
-    # Until 2016 the account ran on over several years. Since then each year is closed alone.
-    is_running = year - 1 in vintage_of(network.kind.sector, year).years
-    before = balance_before(network, year, notes) if is_running else None
+    before = balance_before(network, year, notes) if _runs_on_into(network, year) else None
     capped = cap_of(network, year)
     lacking: list[Note] = []
     revenue = revenue_of(network, year, notes, lacking)
@@ -89,6 +87,14 @@ def account_of(network: Network, year: int) -> AccountFigures:
     return result
 
 
+def _runs_on_into(network: Network, year: int) -> bool:
+    """Says whether a year opens with the balance of the year before.
+
+    Until 2016 the account ran on over several years. Since then each year is closed alone.
+    """
+    return year - 1 in vintage_of(network.kind.sector, year).years
+
+
 @replaceable
 def balance_before(network: Network, year: int, notes: list[Note]) -> Figure | None:
     """Returns the balance that a running account brings into the year."""
@@ -99,10 +105,9 @@ def _close(
     network: Network, year: int, result: AccountFigures, before: Figure | None, difference: Figure
 ) -> None:
     """Adds the opening balance, the interest of § 5 Abs. 2 and the balance to the result."""
-    is_running = year - 1 in vintage_of(network.kind.sector, year).years
     if before:
         result.opening = account.OPENING(before.summarised(_INCOMPLETE_OPENING()), year)
-    elif is_running and network.keeps_account(year - 1):
+    elif _runs_on_into(network, year) and network.keeps_account(year - 1):
         result.opening = account.OPENING(ZERO.noting(NO_OPENING()), year)
     result.rate = network.public.account_rate(year)
     result.interest, result.balance = account.close_year(
