@@ -76,11 +76,7 @@ def read_day(value: object) -> date:
 
 
 def _no_day(value: object) -> BadValue:
-    return BadValue(
-        "{value} is not a day; write it as 2024-12-31",
-        "{value} ist kein Datum; bitte wie 31.12.2024 angeben",
-        value=quoted(value),
-    )
+    return BadValue("{value} is not a day; write it as 2024-12-31", value=quoted(value))
 
 
 @lru_cache(1024)
@@ -94,11 +90,7 @@ def _day_in(text: str) -> date:
     try:
         return date(int(year), int(month), int(day))
     except ValueError:
-        raise BadValue(
-            "{value} is not a day of the calendar",
-            "den Tag {value} gibt es im Kalender nicht",
-            value=quoted(text),
-        ) from None
+        raise BadValue("{value} is not a day of the calendar", value=quoted(text)) from None
 
 
 def read_instant(value: date | datetime | str) -> datetime:
@@ -110,14 +102,11 @@ def read_instant(value: date | datetime | str) -> datetime:
         except ValueError:
             raise BadValue(
                 "{value} is not a time; write 2024-12-31 or 2024-12-31T14:30:00+01:00",
-                "{value} ist kein Zeitpunkt; bitte wie 31.12.2024 oder "
-                "`2024-12-31T14:30:00+01:00` angeben",
                 value=quoted(value),
             ) from None
     if moment.year not in _YEARS:
         raise BadValue(
             "{value} lies outside the years {first} to {last}",
-            "{value} liegt außerhalb der Jahre {first} bis {last}",
             value=quoted(value),
             first=_YEARS[0],
             last=_YEARS[-1],

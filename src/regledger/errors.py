@@ -5,40 +5,60 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import TypeVar, overload
+from typing import TypeVar
 
-from regledger.words import NAMES, Sentence, Text, listed, on_pages, say, sentence, verbatim
+from regledger.words import (
+    NAMES,
+    Composed,
+    Label,
+    Language,
+    Medium,
+    Sentence,
+    Text,
+    in_context,
+    listed,
+    on_pages,
+    plural,
+    reworded,
+    say,
+    verbatim,
+    worded,
+)
 
 T = TypeVar("T")
 V = TypeVar("V")
 
 _LONGEST_QUOTE = 70
 _MOST_COMPARED = 1000
+# What `unknown` calls the kinds of name that are no field's or option's.
 _KINDS = {
-    english: Text(english, german)
-    for english, german in {
-        "asset group": "Anlagengruppe",
-        "cost centre": "Kostenstelle",
-        "document": "Dokument",
-        "field": "Feld",
-        "heading": "Überschrift",
-        "figure": "Größe",
-        "kind of file": "Dateiart",  # for programs
-        "page": "Seite",
-        "token": "Token",
-    }.items()
+    kind.en: kind
+    for kind in (
+        in_context("what is unknown", "asset group"),
+        in_context("what is unknown", "cost centre"),
+        in_context("what is unknown", "document"),
+        in_context("what is unknown", "field"),
+        in_context("what is unknown", "heading"),
+        in_context("what is unknown", "figure"),
+        in_context("what is unknown", "kind of file"),
+        in_context("what is unknown", "page"),
+        in_context("what is unknown", "token"),
+    )
 }
 
 
-class _Worded(Exception):
-    """Takes a sentence, or the arguments of `say`."""
+def _message(words: str | Text, german: str, facts: Mapping[str, object]) -> Sentence:
+    """Returns an error's sentence. A program that raises one may bring its own German."""
+    if german:
+        return say(Label(str(words), german, **facts))
+    return say(words, **facts)
 
-    @overload
-    def __init__(self, message: Sentence) -> None: ...
-    @overload
-    def __init__(self, message: str, german: str, **facts: object) -> None: ...
-    def __init__(self, message: str, german: str = "", **facts: object) -> None:
-        super().__init__(sentence(message, german, facts))
+
+class _Worded(Exception):
+    """An error whose message can be worded in either language. It takes what `say` takes."""
+
+    def __init__(self, message: str | Text, german: str = "", **facts: object) -> None:
+        super().__init__(_message(message, german, facts))
 
 
 class RegledgerError(_Worded):
@@ -64,13 +84,8 @@ class Problem:
 
     @property
     def sentence(self) -> Sentence:
-        field = self.field and say("{field:name}", "{field:name}", field=self.field)
-        parts = [field, self.message]
-        what = self.message.facts.get("what") if isinstance(self.message, Sentence) else None
-        if field and isinstance(what, Text) and what.de == field.to("de"):
-            # The German of `unknown` begins with the field's name already.
-            parts = [say("{field}: {cause}", "{cause}", field=field, cause=self.message)]
-        return listed(filter(None, (self.place, *parts)), ": ")
+        fault = Composed(_after_field, self.field, self.message) if self.field else self.message
+        return listed(filter(None, (self.place, fault)), ": ")
 
     def __str__(self) -> str:
         return str(self.sentence)
@@ -85,12 +100,10 @@ class InvalidEvents(RegledgerError):
 
     @property
     def message(self) -> Sentence:
-        count = len(self.problems)
-        heading = say(
-            "Nothing was recorded; {count} problem{s}:",
-            "Es wurde nichts erfasst; {count} Fehler:",
-            count=count,
-            s="" if count == 1 else "s",
+        heading = plural(
+            "Nothing was recorded; {count} problem:",
+            "Nothing was recorded; {count} problems:",
+            len(self.problems),
         )
         return listed([heading, *(problem.sentence for problem in self.problems)], "\n  ")
 
@@ -127,9 +140,7 @@ class NotFound(InvalidQuestion):
 
     @classmethod
     def among(cls, known: Iterable[str], what: str, name: object) -> "NotFound":
-        found = unknown(what, name, known)
-        english, german = map(_as_full_sentence, found.text)
-        return cls(say(english, german, **found.facts))
+        return cls(Composed(_as_full_sentence, unknown(what, name, known)))
 
 
 class Unanswerable(RegledgerError):
@@ -140,17 +151,12 @@ class MissingInput(Unanswerable):
     """The figure needs an event of the type `event_type` that is not recorded."""
 
     def __init__(self, event_type: str, what: str, german: str = "", **facts: object) -> None:
-        self.args = event_type, sentence(what, german, facts)
+        self.args = event_type, _message(what, german, facts)
         self.event_type = event_type
 
     @property
     def message(self) -> Sentence:
-        return say(
-            "Missing event {type:name}: {what}.",
-            "Es fehlt das Ereignis {type:name}: {what}.",
-            type=self.event_type,
-            what=self.args[1],
-        )
+        return say("Missing event {type:name}: {what}.", type=self.event_type, what=self.args[1])
 
     def __str__(self) -> str:
         return str(self.message)
@@ -189,7 +195,7 @@ def quoted(value: object) -> Sentence:
     text = str(value)
     shown = repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
     is_number = isinstance(value, Decimal) and len(text) <= _LONGEST_QUOTE
-    return say("{shown}", "„{bare}“", shown=shown, bare=value if is_number else shown[1:-1])
+    return say(Label("{shown}", "„{bare}“", shown=shown, bare=value if is_number else shown[1:-1]))
 
 
 def escaped(path: str) -> str:
@@ -197,16 +203,22 @@ def escaped(path: str) -> str:
     return repr(path[:200])[1:-1]
 
 
+def _kind(what: str) -> Text:
+    """Returns the word for a kind of name: the English as it is, and its label in German."""
+    return _KINDS.get(what) or reworded(what, NAMES.get(what, what))
+
+
 def _offered(choice: str, shown: Sentence, labels: Mapping[str, str]) -> Sentence:
+    """Returns a known choice for a message. German adds its label, and a page shows only that."""
     label = labels.get(choice, choice)
     if label == choice:
         return shown
-    both = say("{shown}", "„{label}“ (`{choice}`)", shown=shown, label=label, choice=choice)
-    return on_pages(both, f"„{label}“")
+    both = say(reworded(shown, f"„{label}“ (`{choice}`)"))
+    return on_pages(both, reworded(shown, f"„{label}“"))
 
 
 def unknown(
-    what: str, name: object, known: Iterable[str], labels: Mapping[str, str] | None = None
+    what: str | Text, name: object, known: Iterable[str], labels: Mapping[str, str] | None = None
 ) -> Sentence:
     """Says that `name` is unknown, with the nearest known name or a short list of them.
 
@@ -218,25 +230,20 @@ def unknown(
     # Comparing is slow, so of very many names only the neighbours in the alphabet are tried.
     start = max(0, bisect(choices, wanted) - _MOST_COMPARED // 2)
     nearest = get_close_matches(wanted, choices[start : start + _MOST_COMPARED], n=1)
-    facts = {
-        "what": _KINDS.get(what) or Text(what, NAMES[what].de if what in NAMES else what),
-        "name": quoted(name),
-    }
+    facts = {"what": what if isinstance(what, Text) else _kind(what), "name": quoted(name)}
     if nearest:
         return say(
             "unknown {what} {name}; did you mean {nearest}?",
-            "{what} {name} ist unbekannt; meinen Sie {nearest}?",
             nearest=_offered(nearest[0], quoted(nearest[0]), labels or {}),
             **facts,
         )
     if 0 < len(choices) <= 30:
         return say(
             "unknown {what} {name} (known: {known})",
-            "{what} {name} ist unbekannt (möglich: {known})",
             known=listed(_offered(each, verbatim(each), labels or {}) for each in choices),
             **facts,
         )
-    return say("unknown {what} {name}", "{what} {name} ist unbekannt", **facts)
+    return say("unknown {what} {name}", **facts)
 
 
 def argument(field: str, read: Callable[[V], T], value: V) -> T:
@@ -244,12 +251,21 @@ def argument(field: str, read: Callable[[V], T], value: V) -> T:
     try:
         return read(value)
     except ValueError as error:
-        cause = said(error)
-        raise InvalidQuestion(
-            "{field:name}: {cause}", "{field:name}: {cause}", field=field, cause=cause
-        ) from None
+        raise InvalidQuestion("{field:name}: {cause}", field=field, cause=said(error)) from None
 
 
-def _as_full_sentence(text: str) -> str:
+def _as_full_sentence(language: Language, medium: Medium, clause: Sentence) -> str:
+    """Gives a clause a capital letter at its start, and a full stop at its end."""
+    text = clause.to(language, medium)
     capitalised = text[0].upper() + text[1:]
     return capitalised if text.endswith("?") else f"{capitalised}."
+
+
+def _after_field(language: Language, medium: Medium, field: str, cause: Sentence) -> str:
+    """Puts a field's name in front of its fault, unless the fault begins with that name."""
+    name, fault = worded(language, field, "name", medium), worded(language, cause, "", medium)
+    # The German of `unknown` begins with what is unknown.
+    what = cause.facts.get("what") if isinstance(cause, Sentence) else None
+    if language == "de" and what and worded("de", what) == name:
+        return fault
+    return f"{name}: {fault}"

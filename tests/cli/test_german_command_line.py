@@ -5,10 +5,9 @@ import re
 import pytest
 import typer
 
-from regledger.cli import _commands, app
+from regledger.cli import all_commands, app
 from regledger.cli.common import DEMO_FILE
-from regledger.cli.speech import GERMAN_HELP
-from regledger.cli.summaries import SUMMARIES
+from regledger.cli.speech import HELP
 
 GERMAN = ("--language", "de")
 
@@ -79,9 +78,8 @@ def test_the_help_is_german_and_then_english_again(cli):
 
 
 def test_no_help_lacks_its_german():
-    for name, command in _commands(typer.main.get_command(app)):
-        assert name in SUMMARIES or command.help in GERMAN_HELP, name
-        assert {each.help for each in command.params if each.help} <= set(GERMAN_HELP), name
+    for name, command in all_commands(typer.main.get_command(app)):
+        assert {each.help for each in command.params if each.help} <= set(HELP), name
 
 
 def test_the_way_out_is_a_flag_and_no_library_speaks_english(cli):

@@ -10,7 +10,7 @@ from regledger.events.declarations import Grid, GridRow, Subject
 from regledger.events.fields import Amount
 from regledger.files.importers import event_tables
 from regledger.reports.workbook import template
-from regledger.words import Text
+from regledger.words import Label
 
 KINDS = [
     NetworkKind(sector, role)
@@ -22,7 +22,7 @@ COMPLETE = {
     "german": "Bußgeld gezahlt",
     "subject": Subject.ACCOUNT,
     "example": {"year": 2025, "fine": "1"},
-    "labels": {"fine": Text("Fine", "Bußgeld")},
+    "labels": {"fine": Label("Fine", "Bußgeld")},
 }
 
 
@@ -56,8 +56,8 @@ def test_a_complete_type_registers_itself_and_its_labels(declare):
         ({"german": None}, "must declare its `german`"),
         ({"example": None}, "must declare its `example`"),
         ({"labels": None}, "needs a label for fine"),
-        ({"labels": {"fine": Text("Fine", "Betrag")}}, "already belongs to the field amount"),
-        ({"labels": {"year": Text("Year", "Bußjahr")}}, "already has the label Jahr"),
+        ({"labels": {"fine": Label("Fine", "Betrag")}}, "already belongs to the field amount"),
+        ({"labels": {"year": Label("Year", "Bußjahr")}}, "already has the label Jahr"),
         ({"choice_labels": {"gas": "Erdgas"}}, "already has the label Gas"),
         ({"type": "revenue_reported"}, "declared twice"),
         ({"grid_rows": [GridRow(Grid.ACCOUNT)]}, "lacks the field amount"),

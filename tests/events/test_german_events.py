@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field, ValidationError
 from regledger import InvalidEvents, Ledger
 from regledger.errors import RegledgerError
 from regledger.events.base import EVENT_TYPES
-from regledger.events.envelope import from_pydantic
+from regledger.events.pydantic_errors import from_pydantic
 from regledger.events.shapes import shape_of
 from regledger.law.cost_items import ITEMS
 from regledger.words import NAMES

@@ -9,11 +9,11 @@ from regledger.law.capital.depreciation import USEFUL_LIFE
 from regledger.questions.table import Number, Ref, Row
 from regledger.questions.worksheet import Worksheet, as_answer, as_summary, labelled, line, section
 from regledger.reports.model import Words
-from regledger.words import Text
+from regledger.words import Label, Text
 
 STAMP = {"network": "a", "position": 1, "rules_version": "1", "as_of": None, "assumed": 0}
-TITLE = Text("Title", "Titel")
-STAND_IN = Wording(Kind.MISSING, "A stand-in.", "Ein Ersatzwert.")
+TITLE = Label("Title", "Titel")
+STAND_IN = Wording(Kind.MISSING, "A stand-in.")
 
 
 def drawn(language, *tables):
@@ -43,7 +43,7 @@ def test_a_table_comes_back_from_its_answer_as_it_was_built():
 
 
 def test_a_table_is_published_in_german_and_an_empty_one_not_at_all():
-    filled = section(TITLE, [Text("Year", "Jahr")], [line(CAP(1, 2024))])
+    filled = section(TITLE, [Text("Year")], [line(CAP(1, 2024))])
     (table,) = drawn("de", section(TITLE, [], []), filled).tables
     assert (table.title, table.head, table.rows[0].cells[0]) == ("Titel", ["", "Jahr"], CAP.de)
 

@@ -22,14 +22,10 @@ from regledger.words import Text
 MODULE_LABELS = {positions.MODULE_1: "Modul 1", positions.MODULE_2: "Modul 2"}
 
 _NO_PRICE = Wording(
-    Kind.MISSING,
-    "The price sheet has no prices for {items}; those volumes bring no revenue.",
-    "Das Preisblatt nennt keine Preise für {items}; diese Mengen bringen keine Erlöse.",
+    Kind.MISSING, "The price sheet has no prices for {items}; those volumes bring no revenue."
 )
 _MODULES_ADDED = Wording(
-    Kind.REMARK,
-    "Not on the recorded sheet, and worked out from its energy price: {items}.",
-    "Nicht im erfassten Preisblatt enthalten und aus dessen Arbeitspreis berechnet: {items}.",
+    Kind.REMARK, "Not on the recorded sheet, and worked out from its energy price: {items}."
 )
 
 
@@ -41,7 +37,6 @@ def general_prices_for(position: Position) -> Iterator[None]:
         raise MissingInput(
             "sales_forecast_reported",
             "the position {label} follows from {price:name} at {level}, which is lacking",
-            "die Position „{label}“ folgt aus „{price:name}“ in der Ebene {level:name}; das fehlt",
             label=position.label,
             price=lacking.args[0],
             level=position.home,
@@ -149,7 +144,7 @@ class PriceSheet:
             )
         if volumes.given("unmetered_energy") or volumes.given("unmetered_points"):
             price = self.prices[""].get("unmetered_price") or ZERO.noting(
-                _NO_PRICE(item=Text("unmetered", "Entnahmen ohne Leistungsmessung"))
+                _NO_PRICE(item=Text("unmetered"))
             )
             sums[UNMETERED] = law.unmetered_charge(
                 price,

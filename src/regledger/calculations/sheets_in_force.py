@@ -14,7 +14,6 @@ from regledger.law import positions
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
-from regledger.words import Text
 
 _YEARLY = frozenset(("below_capacity", "above_capacity", "metering", "unmetered_metering"))
 _YEARLY |= {"base_price", "capacity_price", *RESERVE_FIELDS}
@@ -22,30 +21,18 @@ _FROM_ITS_DAY = Wording(
     Kind.MISSING,
     "The final sheet of {items} follows another, so it is taken to hold from that day. To say "
     "otherwise, record it again with valid_from.",
-    "Das endgültige Preisblatt vom {items} folgt einem anderen und gilt daher ab diesem Tag. Soll "
-    "anderes gelten, erfassen Sie es erneut mit „Gültig ab“.",
 )
 _NONE_AT_FIRST = Wording(
-    Kind.MISSING,
-    "No sheet is valid before {0}; that one stands in from 1 January.",
-    "Vor dem {0} gilt kein Preisblatt; ersatzweise gilt dieses ab dem 1. Januar.",
+    Kind.MISSING, "No sheet is valid before {0}; that one stands in from 1 January."
 )
 _SPLIT_BY_TIME = Wording(
-    Kind.MISSING,
-    "The prices change on {items}, so the energy is split by days.",
-    "Die Preise ändern sich am {items}; die Arbeit ist daher nach Tagen aufgeteilt.",
+    Kind.MISSING, "The prices change on {items}, so the energy is split by days."
 )
 _NOT_ON_EACH = Wording(
     Kind.MISSING,
     "Only some of the year's sheets have prices for {items}; their yearly prices and shares count "
     "for those days alone.",
-    "Nur ein Teil der Preisblätter des Jahres nennt Preise für {items}; deren Jahrespreise und "
-    "Anteile zählen nur für diese Tage.",
 )
-
-
-def day_words(day: date) -> Text:
-    return Text(day.isoformat(), f"{day:%d.%m.%Y}")
 
 
 class Span(NamedTuple):
@@ -96,7 +83,7 @@ def _starts(
             }
             starts[stated] = entry, []
         elif status == "final" and day.year == year and any(e < entry.occurred_on for e in earlier):
-            starts[day] = entry, [_FROM_ITS_DAY(item=day_words(day))] if day > new_year else []
+            starts[day] = entry, [_FROM_ITS_DAY(item=day)] if day > new_year else []
         else:
             starts[new_year] = entry, []
     return starts
@@ -118,7 +105,7 @@ def publications(facts: Facts, year: int) -> list[Span]:
     starts = sorted((_starts(facts, year, "provisional") | _starts(facts, year, "final")).items())
     first, (entry, notes) = starts[0]
     if first != date(year, 1, 1):
-        starts[0] = date(year, 1, 1), (entry, [*notes, _NONE_AT_FIRST(day_words(first))])
+        starts[0] = date(year, 1, 1), (entry, [*notes, _NONE_AT_FIRST(first)])
     ends = [*(day - timedelta(1) for day, _ in starts[1:]), date(year, 12, 31)]
     return [
         Span(day, end, entry, tuple(notes))
@@ -139,7 +126,7 @@ def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> P
     first, last = period or (spans[0].first, spans[-1].last)
     days = {s: n for s in spans if (n := (min(s.last, last) - max(s.first, first)).days + 1) > 0}
     notes = [note for span in days for note in span.notes]
-    notes += (_SPLIT_BY_TIME(item=day_words(span.first)) for span in list(days)[1:])
+    notes += (_SPLIT_BY_TIME(item=span.first) for span in list(days)[1:])
     sheets = [(span.sheet, count) for span, count in days.items()]
     if sheets[0][1] == year_days:
         return replace(sheets[0][0], notes=notes)

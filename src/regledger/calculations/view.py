@@ -93,7 +93,6 @@ class View:
         if self.point.is_visible(name) and self.point.comes_later(name):
             raise NotFound(
                 "{name} was not yet recorded at position {position}.",
-                "{name} war an Position {position} noch nicht erfasst.",
                 name=name,
                 position=self.point.position,
             )

@@ -9,13 +9,11 @@ from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, tot
 from regledger.law import tariffs as law
 from regledger.law.tariffs import Demand, Use
 from regledger.projections.typed import Number, figure_if_given, figure_of, figures_in
-from regledger.words import Text, Word
+from regledger.words import Word, formatted
 
 _NOT_A_YEAR = Wording(
     Kind.MISSING,
     "{0}: the load covers {1} days, which is not one year. It is priced as if it were.",
-    "{0}: Der Lastgang umfasst {1} Tage und damit nicht genau ein Jahr. Gerechnet wird, als wäre "
-    "es eines.",
 )
 
 VolumesEvent = (
@@ -97,5 +95,4 @@ def load_notes(load_days: Decimal | None, name: Word) -> list[Note]:
     """Notes a peak that was taken from a load series which does not cover just one year."""
     if load_days is None:
         return []
-    days = f"{load_days:f}"
-    return [_NOT_A_YEAR(name, Text(days, days.replace(".", ",")))]
+    return [_NOT_A_YEAR(name, formatted(load_days, "f"))]

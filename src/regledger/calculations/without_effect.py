@@ -13,12 +13,10 @@ from regledger.projections.facts import Facts
 WAITS_FOR_DECISION = Wording(
     Kind.NO_EFFECT,
     "{0} for {items} has no effect until that period's decision is recorded (cap_determined).",
-    "{0:name} für {items} wirkt erst, wenn der Beschluss zu dieser Periode erfasst ist.",
 )
 _OUTSIDE_THE_LAW = Wording(
     Kind.NO_EFFECT,
     "{0} for {items} has no effect: regledger has rules for {1} to {2} in this sector.",
-    "{0:name} für {items} bleibt ohne Wirkung: Regeln gibt es hier nur für {1} bis {2}.",
 )
 
 

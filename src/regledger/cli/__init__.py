@@ -52,20 +52,12 @@ def _options(
         option(
             "The language of messages, tables and help. Default: REGLEDGER_LANGUAGE, "
             "else English, but German for the workbook of `export`.",
-            "Die Sprache der Meldungen, Tabellen und Hilfe. Vorgabe: REGLEDGER_LANGUAGE, "
-            "sonst Englisch, für die Arbeitsmappe von `export` aber Deutsch.",
             expose_value=False,
         ),
     ] = None,
     version: Annotated[
         bool,
-        option(
-            "Print the release.",
-            "Die Version ausgeben.",
-            "--version",
-            callback=_print_version,
-            is_eager=True,
-        ),
+        option("Print the release.", "--version", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
     """The commands read `db` from the context."""
@@ -84,10 +76,11 @@ def _narrowed(words: list[str]) -> typer.Typer:
     return narrow
 
 
-def _commands(command: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+def all_commands(command: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Yields a command and all below it, each with its full name."""
     yield path, command
     for name, each in getattr(command, "commands", {}).items():
-        yield from _commands(each, f"{path} {name}".lstrip())
+        yield from all_commands(each, f"{path} {name}".lstrip())
 
 
 def _asked_language(words: list[str]) -> str | None:
@@ -108,7 +101,7 @@ def _run(arguments: list[str] | None) -> None:
     if asked and not is_known and asked == os.environ.get(VARIABLE):
         # Typer refuses it as it does the option.
         arguments = [f"--language={asked}", *words]
-    commands = dict(_commands(typer.main.get_command(_narrowed(words))))
+    commands = dict(all_commands(typer.main.get_command(_narrowed(words))))
     root, *others = commands.values()
     for command in others:
         command.params += [each for each in root.params if each.name == "language"]

@@ -17,18 +17,15 @@ from regledger.cli.common import (
     open_ledger,
     print_json,
 )
-from regledger.cli.speech import counted, option, tell, w
+from regledger.cli.speech import help_text, option, tell
 from regledger.files.documents import Document, writing
-from regledger.words import Option, Sentence, Text, listed, say
+from regledger.words import Option, Sentence, Text, listed, plural, say
 
-CHECK = w("Check and keep", "Prüfen und sichern")
+CHECK = help_text("Check and keep")
 _NOT_CONFIRMED, _NOT_VOUCHED = 3, 4
 _MOST_CHANGES, _MOST_REWORDINGS = 20, 3
 audit = typer.Typer(
-    help=w(
-        "Write a network's audit file, or check one.",
-        "Die Prüfdatei eines Netzes schreiben oder prüfen.",
-    ),
+    help=help_text("Write a network's audit file, or check one."),
     no_args_is_help=True,
 )
 app.add_typer(audit, name="audit", rich_help_panel=CHECK)
@@ -36,21 +33,12 @@ app.add_typer(audit, name="audit", rich_help_panel=CHECK)
 File = Annotated[str, typer.Argument(metavar="FILE")]
 Against = Annotated[
     str | None,
-    option(
-        "Also compare with a checkpoint.",
-        "Auch mit einem Prüfpunkt vergleichen.",
-        "--checkpoint",
-        metavar="FILE",
-    ),
+    option("Also compare with a checkpoint.", "--checkpoint", metavar="FILE"),
 ]
 
 
 def _checkpoint(file: str | None) -> answers.Checkpoint | None:
-    return (
-        Document(file, Text("a checkpoint", "als Prüfpunkt lesbar")).read(answers.Checkpoint)
-        if file
-        else None
-    )
+    return Document(file, Text("a checkpoint")).read(answers.Checkpoint) if file else None
 
 
 def _conclude(
@@ -61,10 +49,10 @@ def _conclude(
     elif result.intact:
         tell(listed(lines, "\n"))
     for warning in result.warnings:
-        tell("Warning: {text}", "Warnung: {text}", text=warning, is_fault=True)
+        tell("Warning: {text}", text=warning, is_fault=True)
     if not result.intact:
         messages = (finding.message for finding in result.findings)
-        tell(listed([Text("Not intact.", "Nicht unversehrt."), *messages], "\n  "), is_fault=True)
+        tell(listed([Text("Not intact."), *messages], "\n  "), is_fault=True)
         raise typer.Exit(1)
 
 
@@ -73,13 +61,14 @@ def verify(against: Against = None, db: Db = None, as_json: Json = False) -> Non
     """Check the hash chains, the positions and the stored projections. Ends with 0 if intact."""
     with open_ledger(db) as ledger:
         result = ledger.verify(_checkpoint(against))
-    kept = Text(" The log continues the checkpoint.", " Das Journal setzt den Prüfpunkt fort.")
+    kept = Text(" The log continues the checkpoint.")
     intact = say(
         "Intact: {events} in {streams}, and {stored}.{kept}",
-        "Unversehrt: {events}, {streams} und {stored}.{kept}",
-        events=counted(result.events, "event"),
-        streams=counted(result.streams, "stream"),
-        stored=counted(result.projections, "stored projection"),
+        events=plural("{count:,} event", "{count:,} events", result.events),
+        streams=plural("{count:,} stream", "{count:,} streams", result.streams),
+        stored=plural(
+            "{count:,} stored projection", "{count:,} stored projections", result.projections
+        ),
         kept=kept if against else "",
     )
     _conclude(result, [intact], as_json)
@@ -102,8 +91,7 @@ def rebuild(db: Db = None, as_json: Json = False) -> None:
     else:
         tell(
             "Rebuilt {networks} at position {position}.",
-            "{networks} zur Position {position} neu aufgebaut.",
-            networks=counted(result.networks, "network"),
+            networks=plural("{count:,} network", "{count:,} networks", result.networks),
             position=result.position,
         )
 
@@ -111,14 +99,13 @@ def rebuild(db: Db = None, as_json: Json = False) -> None:
 def _extent(events: int, position: int) -> Sentence:
     return say(
         "{events} up to position {position}",
-        "{events} bis Position {position}",
-        events=counted(events, "event"),
+        events=plural("{count:,} event", "{count:,} events", events),
         position=position,
     )
 
 
 def _digest(digest: str) -> Sentence:
-    return say("Digest: {digest}", "Prüfsumme: {digest}", digest=digest)
+    return say("Digest: {digest}", digest=digest)
 
 
 @audit.command()
@@ -136,7 +123,7 @@ def export(
     with writing(file, content.format) as out:
         out.write(content.model_dump_json(indent=1).encode() + b"\n")
     extent = _extent(len(content.events), content.position)
-    tell("Wrote {file}: {extent}.", "{file} geschrieben: {extent}.", file=file, extent=extent)
+    tell("Wrote {file}: {extent}.", file=file, extent=extent)
     tell(_digest(content.digest))
 
 
@@ -162,35 +149,30 @@ def _verdict(report: answers.AuditReport) -> Sentence:
     if report.figures_confirmed:
         return say(
             "Intact: every amount is confirmed. {extent}; {values} computed again.",
-            "Unversehrt: Alle Beträge sind bestätigt. {extent}; {values} nachgerechnet.",
             extent=extent,
-            values=counted(report.figures, "value"),
+            values=plural("{count:,} value", "{count:,} values", report.figures),
         )
     if not report.amounts_confirmed and all(each.is_wording for each in report.rule_changes):
         return say(
             "Not confirmed: every amount follows from the {extent}, but the checkpoint cannot "
             "vouch for all of those. Export the file at the checkpoint's position.",
-            "Nicht bestätigt: Alle Beträge folgen aus der Datei ({extent}), aber der Prüfpunkt "
-            "deckt nicht alle Ereignisse ab. Exportieren Sie die Datei zu seiner Position.",
             extent=extent,
         )
     if report.amounts_confirmed:
         return say(
             "Amounts confirmed: every amount comes out the same today, and the {extent} are "
             "intact. Only notes, titles or deadlines differ under the earlier rules.",
-            "Beträge bestätigt: Jeder Betrag ergibt sich heute genauso, und die Datei ist "
-            "unversehrt ({extent}). Nach den früheren Regeln weichen nur Hinweise, Titel "
-            "oder Fristen ab.",
             extent=extent,
         )
     return say(
         "Not confirmed: the amounts differ between earlier rules and today's, in {values}. The "
         "{extent} are intact. Check the file with the release that wrote it.",
-        "Nicht bestätigt: Die Beträge nach früheren und heutigen Regeln weichen voneinander ab "
-        "({values}). Die Datei ist unversehrt ({extent}). Prüfen Sie sie mit der Version, die sie "
-        "geschrieben hat.",
         extent=extent,
-        values=counted(sum(not change.is_wording for change in report.rule_changes), "value"),
+        values=plural(
+            "{count:,} value",
+            "{count:,} values",
+            sum(not change.is_wording for change in report.rule_changes),
+        ),
     )
 
 
@@ -202,8 +184,6 @@ def _rule_changes(report: answers.AuditReport) -> list[Sentence]:
         say(
             "  {figure} is stated as {stated} under the rules {then}, "
             "and is {computed} under {now}.",
-            "  {figure:name}: angegeben {stated} nach den Regeln {then}, "
-            "berechnet {computed} nach {now}.",
             figure=change.figure,
             stated=repr(change.stated),
             then=change.rules_version,
@@ -213,7 +193,7 @@ def _rule_changes(report: answers.AuditReport) -> list[Sentence]:
         for change in changes[:most]
     ]
     if len(changes) > most:
-        lines.append(say("  {json} lists them all.", "  {json} nennt alle.", json=Option("json")))
+        lines.append(say("  {json} lists them all.", json=Option("json")))
     return lines
 
 
@@ -223,10 +203,9 @@ def _report_copy(verb: Text, result: answers.Backup, as_json: bool) -> None:
     else:
         tell(
             "{verb} {events} and {tokens}.",
-            "{events} und {tokens} {verb}.",
             verb=verb,
-            events=counted(result.events, "event"),
-            tokens=counted(result.tokens, "token"),
+            events=plural("{count:,} event", "{count:,} events", result.events),
+            tokens=plural("{count:,} token", "{count:,} tokens", result.tokens),
         )
 
 
@@ -234,7 +213,7 @@ def _report_copy(verb: Text, result: answers.Backup, as_json: bool) -> None:
 def backup(file: File, db: Db = None, as_json: Json = False) -> None:
     """Write the whole ledger to one file. It may be in use meanwhile."""
     with open_ledger(db) as ledger:
-        _report_copy(Text("Saved", "gesichert"), ledger.backup(file), as_json)
+        _report_copy(Text("Saved"), ledger.backup(file), as_json)
 
 
 @app.command(rich_help_panel=CHECK)
@@ -242,19 +221,11 @@ def restore(
     file: File,
     future_times: Annotated[
         bool,
-        option(
-            "Accept events stamped in the future.",
-            "Ereignisse mit künftigem Zeitstempel annehmen.",
-            "--future-times",
-        ),
+        option("Accept events stamped in the future.", "--future-times"),
     ] = False,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Fill a new ledger from a backup, with positions, times and hashes unchanged."""
     with Ledger.init(db, empty=True) as ledger:
-        _report_copy(
-            Text("Restored", "wiederhergestellt"),
-            ledger.restore(file, future_times=future_times),
-            as_json,
-        )
+        _report_copy(Text("Restored"), ledger.restore(file, future_times=future_times), as_json)

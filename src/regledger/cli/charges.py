@@ -38,8 +38,8 @@ from regledger.events.envelope import Submitted
 from regledger.words import Option, Sentence, Text
 
 
-def _numeric(english: str, german: str) -> Any:
-    return option(english, german, metavar="NUMBER")
+def _numeric(text: Text) -> Any:
+    return option(text, metavar="NUMBER")
 
 
 @question
@@ -49,9 +49,7 @@ def price_sheet(
     year: Year,
     bo4e: Annotated[
         bool,
-        option(
-            "Print BO4E, for billing systems.", "BO4E für Abrechnungssysteme ausgeben.", "--bo4e"
-        ),
+        option("Print BO4E, for billing systems.", "--bo4e"),
     ] = False,
     details: Details = False,
     **when: Any,
@@ -75,17 +73,13 @@ def charges(
     year: Year,
     level: Annotated[
         str | None,
-        option(
-            "Adds one customer, without recording. SLP has no load metering.",
-            "Rechnet einen Kunden dieser Ebene, ohne ihn zu erfassen. `SLP`: ohne "
-            "Leistungsmessung.",
-        ),
+        option("Adds one customer, without recording. SLP has no load metering."),
     ] = None,
-    peak: Annotated[str | None, _numeric("In kW.", "Jahreshöchstlast in kW.")] = None,
-    energy: Annotated[str | None, _numeric("In kWh.", "Jahresarbeit in kWh.")] = None,
+    peak: Annotated[str | None, _numeric(Text("In kW."))] = None,
+    energy: Annotated[str | None, _numeric(Text("In kWh."))] = None,
     load: Annotated[
         list[str] | None,
-        option("Instead of both.", "Ein Lastgang statt beider Werte.", metavar="FILE"),
+        option("Instead of both.", metavar="FILE"),
     ] = None,
     unit: Unit = None,
     marks: Marks = None,
@@ -97,41 +91,26 @@ def charges(
     decimal: DecimalMark = None,
     high_load_peak: Annotated[
         str | None,
-        _numeric("kW within the windows of high load.", "kW in den Hochlastzeitfenstern."),
+        _numeric(Text("kW within the windows of high load.")),
     ] = None,
-    agreed_charge: Annotated[
-        str | None, _numeric("Euros, for intensive use.", "Euro, bei intensiver Netznutzung.")
-    ] = None,
+    agreed_charge: Annotated[str | None, _numeric(Text("Euros, for intensive use."))] = None,
     singular_costs: Annotated[
         str | None,
-        _numeric("Euros, for singly used assets.", "Euro, für singulär genutzte Betriebsmittel."),
+        _numeric(Text("Euros, for singly used assets.")),
     ] = None,
     loss_share: Annotated[
         str | None,
-        _numeric(
-            "Of a store: the fraction not fed back.",
-            "Bei Speichern: der nicht zurückgespeiste Anteil.",
-        ),
+        _numeric(Text("Of a store: the fraction not fed back.")),
     ] = None,
-    least_drop: Annotated[
-        str | None, _numeric("kW that atypical use must shift.", "Mindestverlagerung in kW.")
-    ] = None,
+    least_drop: Annotated[str | None, _numeric(Text("kW that atypical use must shift."))] = None,
     least_drop_share: Annotated[
-        str | None, _numeric("The same as a part of the peak.", "Erheblichkeitsschwelle.")
+        str | None, _numeric(Text("The same as a part of the peak."))
     ] = None,
-    high_energy: Annotated[
-        str | None, _numeric("kWh in the high band of module 3.", "kWh im Hochtarif von Modul 3.")
-    ] = None,
-    low_energy: Annotated[
-        str | None, _numeric("kWh in its low band.", "kWh im Niedertarif von Modul 3.")
-    ] = None,
+    high_energy: Annotated[str | None, _numeric(Text("kWh in the high band of module 3."))] = None,
+    low_energy: Annotated[str | None, _numeric(Text("kWh in its low band."))] = None,
     tariff: Annotated[
         str | None,
-        option(
-            "The label of a position of the sheet.",
-            "Bezeichnung einer Position des Preisblatts.",
-            metavar="NAME",
-        ),
+        option("The label of a position of the sheet.", metavar="NAME"),
     ] = None,
     **when: Any,
 ) -> answers.Charges:
@@ -152,7 +131,7 @@ def charges(
     data = {name: typed_number(value) for name, value in data.items() if value is not None}
     data |= {"position": tariff} if tariff else {}
     notes: list[Sentence] = []
-    label = Text("This customer", "Dieser Kunde").to(language())
+    label = Text("This customer").to(language())
     if load:
         options: Any = {"level": level, "unit": unit, "marks": marks, "pooling": pooling}
         options |= {"time_zone": time_zone, "sheet": sheet, "column": column, "forget": True}
@@ -163,9 +142,7 @@ def charges(
     if data:
         if not level:
             raise InvalidQuestion(
-                "Say which level the customer draws from, with {option}.",
-                "Geben Sie mit {option} an, aus welcher Ebene der Kunde entnimmt.",
-                option=Option("level"),
+                "Say which level the customer draws from, with {option}.", option=Option("level")
             )
         data |= {"year": year, "label": label}
         customer = draft(network, "withdrawal_reported", when["as_of"], **data)
@@ -181,14 +158,11 @@ def publish(
     status: Annotated[Literal["provisional", "final"], typer.Argument(metavar="provisional|final")],
     valid_from: Annotated[
         str | None,
-        option("For a sheet within the year.", "Für ein unterjähriges Preisblatt.", metavar="DATE"),
+        option("For a sheet within the year.", metavar="DATE"),
     ] = None,
     base_price: Annotated[
         str | None,
-        _numeric(
-            "€ a year, instead of the forecast's.",
-            "€ je Jahr, statt des Grundpreises der Prognose.",
-        ),
+        _numeric(Text("€ a year, instead of the forecast's.")),
     ] = None,
     occurred_on: Day = None,
     dry_run: DryRun = False,

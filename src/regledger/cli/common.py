@@ -13,22 +13,20 @@ from pydantic import BaseModel
 from regledger import Ledger, LedgerUnavailable, answers
 from regledger.answers.base import Answer
 from regledger.answers.log import ControlTotals
-from regledger.cli.speech import for_reader, language, operand, option, w
+from regledger.cli.speech import for_reader, help_text, language, operand, option
 from regledger.events.envelope import Submitted
 from regledger.ledger.ledger import default_location
-from regledger.words import Option
+from regledger.words import Option, Text, in_context
 
 DEMO_FILE = "regledger-demo.db"
-BEGIN = w("Begin", "Einstieg")
-ASK = w("Ask", "Abfragen")
-TIME = w("Point in time", "Stand")
+BEGIN = help_text(in_context("group of commands", "Begin"))
+ASK = help_text("Ask")
+TIME = help_text("Point in time")
 
 app = typer.Typer(
-    help=w(
+    help=help_text(
         "An event-sourced ledger for German electricity and gas network regulation. "
-        "Begin with `regledger demo`.",
-        "Ein Ereignisjournal für die Regulierung der deutschen Strom- und Gasnetze. "
-        "Beginnen Sie mit `regledger demo`.",
+        "Begin with `regledger demo`."
     ),
     no_args_is_help=True,
     add_completion=False,
@@ -47,69 +45,44 @@ Db = Annotated[
     str | None,
     option(
         "The ledger. Default: REGLEDGER_DATABASE_URL, else regledger.db.",
-        "Das Journal. Vorgabe: REGLEDGER_DATABASE_URL, sonst regledger.db.",
         "--db",
         metavar="FILE|URL",
         callback=_inherit,
     ),
 ]
-Json = Annotated[bool, option("Print one JSON object.", "Ein JSON-Objekt ausgeben.", "--json")]
+Json = Annotated[bool, option("Print one JSON object.", "--json")]
 Csv = Annotated[
     bool,
-    option(
-        "Print all tables for German Excel.",
-        "Alle Tabellen für das deutsche Excel ausgeben.",
-        "--csv",
-    ),
+    option("Print all tables for German Excel.", "--csv"),
 ]
-NetworkId = Annotated[
-    str, operand("The network's id.", "Die Kennung des Netzes.", metavar="NETWORK")
-]
+NetworkId = Annotated[str, operand("The network's id.", metavar="NETWORK")]
 Year = Annotated[int, typer.Argument(metavar="YEAR")]
-Details = Annotated[bool, option("Show every line.", "Alle Zeilen zeigen.", "--details")]
+Details = Annotated[bool, option("Show every line.", "--details")]
 
 
-def time_option(metavar: str, english: str, german: str, *flags: str) -> Any:
-    return option(english, german, *flags, metavar=metavar, rich_help_panel=TIME)
+def time_option(metavar: str, text: Text, *flags: str) -> Any:
+    return option(text, *flags, metavar=metavar, rich_help_panel=TIME)
 
 
 AsOf = Annotated[
     str | None,
-    time_option(
-        "DATE",
-        "Use the events that occurred up to this day.",
-        "Die bis zu diesem Tag eingetretenen Ereignisse verwenden.",
-    ),
+    time_option("DATE", Text("Use the events that occurred up to this day.")),
 ]
 KnownAt = Annotated[
     str | None,
-    time_option(
-        "TIME",
-        "Use the events recorded up to this day or instant.",
-        "Die bis zu diesem Tag oder Zeitpunkt erfassten Ereignisse verwenden.",
-    ),
+    time_option("TIME", Text("Use the events recorded up to this day or instant.")),
 ]
 Position = Annotated[
     int | None,
-    time_option(
-        "N",
-        "Use the events up to this position in the log.",
-        "Die Ereignisse bis zu dieser Position verwenden.",
-    ),
+    time_option("N", Text("Use the events up to this position in the log.")),
 ]
 Assume = Annotated[
     str | None,
-    time_option(
-        "FILE",
-        "What if? Lay these events over the ledger, unrecorded.",
-        "Was wäre, wenn? Diese Ereignisse annehmen, ohne sie zu erfassen.",
-    ),
+    time_option("FILE", Text("What if? Lay these events over the ledger, unrecorded.")),
 ]
 Scenario = Annotated[
     str | None,
-    time_option(
-        "NAME", "The same with a saved scenario.", "Dasselbe mit einem gespeicherten Szenario."
-    ),
+    time_option("NAME", Text("The same with a saved scenario.")),
 ]
 
 
@@ -182,7 +155,6 @@ def open_ledger(location: str | None) -> Ledger:
         if not Path(location or default_location()).exists() and Path(DEMO_FILE).exists():
             raise LedgerUnavailable(
                 "{error} For the demo, add {option}.",
-                "{error} Für die Demo ergänzen Sie {option}.",
                 error=error.message,
                 option=Option("db", DEMO_FILE),
             ) from None

@@ -41,8 +41,6 @@ def demo(db: Db = None, as_json: Json = False) -> None:
         raise LedgerUnavailable(
             "That ledger holds events of its own, and the demo never writes into such a "
             "ledger. Name a new file with {db}.",
-            "Dieses Journal enthält eigene Ereignisse, deshalb schreibt die Demo nicht hinein. "
-            "Nennen Sie mit {db} eine neue Datei.",
             db=Option("db"),
         )
     with Ledger.init(location, empty=True) as ledger:
@@ -52,14 +50,12 @@ def demo(db: Db = None, as_json: Json = False) -> None:
             return
         if is_diverted and not db:
             tell(
-                "The demo uses {file}, not the ledger in REGLEDGER_DATABASE_URL.\n",
-                "Die Demo verwendet {file}, nicht das Journal in REGLEDGER_DATABASE_URL.\n",
-                file=DEMO_FILE,
+                "The demo uses {file}, not the ledger in REGLEDGER_DATABASE_URL.\n", file=DEMO_FILE
             )
         _show(ledger, position)
         # A server's location may hold a password, which the ledger's own name leaves out.
         shown = str(ledger) if "://" in str(ledger) else location
-    tell("\nTry next:", "\nVersuchen Sie als Nächstes:")
+    tell("\nTry next:")
     if language() != (os.environ.get(VARIABLE) or "en"):
         print(f"  {_setting(VARIABLE, language())}")
     if location != from_environment:
@@ -89,15 +85,10 @@ def _show(ledger: Ledger, position: int) -> None:
         terminal.say(text)
 
     chapter(
-        w(
-            "1. Two real decisions of the Bundesnetzagentur",
-            "1. Zwei echte Beschlüsse der Bundesnetzagentur",
-        ),
+        w("1. Two real decisions of the Bundesnetzagentur"),
         w(
             "The caps that they print, and the caps computed from their inputs. Inputs and caps "
-            "are printed in whole euros, hence the deviation.",
-            "Die Erlösobergrenzen laut Beschluss und die aus seinen Angaben berechneten. Der "
-            "Beschluss nennt nur volle Euro, daher die Abweichung.",
+            "are printed in whole euros, hence the deviation."
         ),
     )
     for network, source in REAL_DECISIONS.items():
@@ -107,22 +98,16 @@ def _show(ledger: Ledger, position: int) -> None:
             for year in caps.years
         ]
         head = [
-            w("Year", "Jahr"),
-            w("Printed", "Laut Beschluss"),
-            w("Computed", "Berechnet"),
-            w("Deviation", "Abweichung"),
+            w("Year"),
+            w("Printed"),
+            w("Computed"),
+            w("Deviation"),
         ]
         terminal.table(Table(f"{caps.name}: {source}", head, rows))
 
     chapter(
-        w(
-            "2. A regulatory account, with its interest and annuities",
-            "2. Ein Regulierungskonto mit Zinsen und Annuitäten",
-        ),
-        w(
-            "Musterstadt Strom is an invented network with a history since 2014.",
-            "Musterstadt Strom ist ein erfundenes Netz mit einer Geschichte seit 2014.",
-        ),
+        w("2. A regulatory account, with its interest and annuities"),
+        w("Musterstadt Strom is an invented network with a history since 2014."),
     )
     years, releases, *_ = reports.report(
         ledger.account("musterstadt-strom", position=position, language=w.language), w
@@ -131,16 +116,10 @@ def _show(ledger: Ledger, position: int) -> None:
         terminal.table(replace(table, rows=[r for r in table.rows if r.cells[0] in _ACCOUNT_YEARS]))
 
     chapter(
-        say(
-            "3. The same ledger, replayed as of {day}",
-            "3. Dasselbe Journal mit dem Stand vom {day}",
-            day=date.fromisoformat(_REPLAY_DAY),
-        ).to(w.language),
-        w(
-            "Since then a revenue figure was corrected, an appeal succeeded and new plans came in.",
-            "Seitdem wurden Erlöse berichtigt, eine Beschwerde hatte Erfolg, und neue Planwerte "
-            "kamen hinzu.",
+        say("3. The same ledger, replayed as of {day}", day=date.fromisoformat(_REPLAY_DAY)).to(
+            w.language
         ),
+        w("Since then a revenue figure was corrected, an appeal succeeded and new plans came in."),
     )
     moved = ledger.changes("musterstadt-strom", from_as_of=_REPLAY_DAY, position=position)
     rows = [
@@ -148,13 +127,7 @@ def _show(ledger: Ledger, position: int) -> None:
         for move in moved.totals
         if move.figure == "cap"
     ]
-    terminal.table(
-        Table(
-            w("Its caps", "Die Erlösobergrenzen"),
-            [w("Year", "Jahr"), w("Then", "Damals"), w("Now", "Heute"), w("Change", "Änderung")],
-            rows,
-        )
-    )
+    terminal.table(Table(w("Its caps"), [w("Year"), w("Then"), w("Now"), w("Change")], rows))
     by_source: defaultdict[tuple[date, str | None], Decimal] = defaultdict(Decimal)
     for step in moved.steps:
         for move in step.moves:
@@ -162,19 +135,11 @@ def _show(ledger: Ledger, position: int) -> None:
                 by_source[step.events[-1].occurred_on, step.events[-1].source] += move.change
     rows = [Row([*source, amount(change, "change")]) for source, change in by_source.items()]
     terminal.table(
-        Table(
-            w("What moved the cap of 2027", "Was die Erlösobergrenze 2027 geändert hat"),
-            [w("Occurred", "Datum"), w("Source", "Quelle"), w("Change", "Änderung")],
-            rows,
-        )
+        Table(w("What moved the cap of 2027"), [w("Occurred"), w("Source"), w("Change")], rows)
     )
 
     chapter(
-        w("4. All networks in 2025", "4. Alle Netze im Jahr 2025"),
-        w(
-            "The four transmission operators are invented as well.",
-            "Auch die vier Übertragungsnetzbetreiber sind erfunden.",
-        ),
+        w("4. All networks in 2025"), w("The four transmission operators are invented as well.")
     )
     terminal.table(
         reports.report(ledger.networks(2025, position=position, language=w.language), w).tables[0]

@@ -20,18 +20,16 @@ from regledger.cli.options import DecimalMark, Table
 from regledger.cli.records import typed_number
 from regledger.cli.speech import language, operand, option
 from regledger.files.documents import writing
-from regledger.words import Option
+from regledger.words import Option, Text
 
 Period = Annotated[
     int | None,
-    option(
-        "Default: the last one decided.", "Vorgabe: die zuletzt festgelegte Periode.", metavar="N"
-    ),
+    option("Default: the last one decided.", metavar="N"),
 ]
 
 
-def _column(english: str, german: str, *flags: str) -> Any:
-    return option(english, german, *flags, metavar="COLUMN")
+def _column(text: Text, *flags: str) -> Any:
+    return option(text, *flags, metavar="COLUMN")
 
 
 @app.command(rich_help_panel=ASK)
@@ -39,50 +37,31 @@ def efficiency(
     file: Table,
     cost: Annotated[
         list[str],
-        _column(
-            "Once or twice: the plain costs, then the standardised.",
-            "Ein- oder zweimal: die Kosten, dann die standardisierten Kosten.",
-        ),
+        _column(Text("Once or twice: the plain costs, then the standardised.")),
     ],
     outputs: Annotated[
         list[str],
-        _column(
-            "Repeat it. The SFA divides by the first.",
-            "Je Vergleichsparameter einmal. Die SFA teilt durch den ersten.",
-            "--output",
-        ),
+        _column(Text("Repeat it. The SFA divides by the first."), "--output"),
     ],
     id_column: Annotated[
         str | None,
-        _column(
-            "Names the operators. Default: 1, 2, ...",
-            "Benennt die Netzbetreiber. Vorgabe: 1, 2, ...",
-            "--id",
-        ),
+        _column(Text("Names the operators. Default: 1, 2, ..."), "--id"),
     ] = None,
     distribution: Annotated[
         Distribution,
-        option("Of the SFA's inefficiency.", "Die Verteilung der Ineffizienz in der SFA."),
+        option("Of the SFA's inefficiency."),
     ] = "exponential",
     chart: Annotated[
         str | None,
-        option("Draw the ranking.", "Die Rangfolge zeichnen.", metavar="FILE.svg"),
+        option("Draw the ranking.", metavar="FILE.svg"),
     ] = None,
     network: Annotated[
         str | None,
-        option(
-            "Show its caps at the value found.",
-            "Die Erlösobergrenzen dieses Netzes beim ermittelten Wert zeigen.",
-            metavar="ID",
-        ),
+        option("Show its caps at the value found.", metavar="ID"),
     ] = None,
     operator: Annotated[
         str | None,
-        option(
-            "Its id in the table, if that differs.",
-            "Seine Kennung in der Tabelle, falls sie abweicht.",
-            metavar="ID",
-        ),
+        option("Its id in the table, if that differs.", metavar="ID"),
     ] = None,
     period: Period = None,
     decimal: DecimalMark = None,
@@ -94,10 +73,7 @@ def efficiency(
     """Compare the operators in a table by DEA and SFA (§§ 12 to 15 ARegV)."""
     if period is not None and not network:
         raise InvalidQuestion(
-            "{period} needs {network}.",
-            "{period} setzt {network} voraus.",
-            period=Option("period"),
-            network=Option("network"),
+            "{period} needs {network}.", period=Option("period"), network=Option("network")
         )
     answer = compare_efficiency(
         file,
@@ -112,7 +88,6 @@ def efficiency(
     if marked and marked not in values:
         raise NotFound(
             "{unknown} Name it with {option}.",
-            "{unknown} Nennen Sie ihn mit {option}.",
             unknown=NotFound.among(values, "operator", marked).message,
             option=Option("operator"),
         )
@@ -136,7 +111,7 @@ def efficiency_effect(
     network: NetworkId,
     efficiency: Annotated[
         str,
-        operand("A fraction: 0.95", "Etwa 0,95 oder 95%", metavar="EFFICIENCY"),
+        operand("A fraction: 0.95", metavar="EFFICIENCY"),
     ],
     period: Period = None,
     **when: Any,

@@ -7,86 +7,100 @@ from typing import Any
 
 import typer
 
-from regledger.cli.speech import GERMAN_HELP
-from regledger.cli.summaries import SUMMARIES
+from regledger.cli.speech import HELP, tell
+from regledger.words import Text, in_context, verbatim
 
 # Typer does not export it, and has moved it between releases.
 _UsageError: Any = typer.BadParameter.__base__
 _PLACEHOLDERS = {
-    "ARGS": "ARGUMENTE",
-    "COLUMN": "SPALTE",
-    "COMMAND": "BEFEHL",
-    "DATE": "DATUM",
-    "EFFICIENCY": "EFFIZIENZWERT",
-    "FIGURE": "GRÖSSE",
-    "FILE": "DATEI",
-    "NETWORK": "NETZ",
-    "NUMBER": "ZAHL",
-    "OPTIONS": "OPTIONEN",
-    "PERIOD": "PERIODE",
-    "STREAM": "EREIGNISSTROM",
-    "TIME": "ZEIT",
-    "YEAR": "JAHR",
+    placeholder.en: placeholder
+    for placeholder in (
+        in_context("placeholder in the help", "ARGS"),
+        in_context("placeholder in the help", "COLUMN"),
+        in_context("placeholder in the help", "COMMAND"),
+        in_context("placeholder in the help", "DATE"),
+        in_context("placeholder in the help", "EFFICIENCY"),
+        in_context("placeholder in the help", "FIGURE"),
+        in_context("placeholder in the help", "FILE"),
+        in_context("placeholder in the help", "NETWORK"),
+        in_context("placeholder in the help", "NUMBER"),
+        in_context("placeholder in the help", "OPTIONS"),
+        in_context("placeholder in the help", "PERIOD"),
+        in_context("placeholder in the help", "STREAM"),
+        in_context("placeholder in the help", "TIME"),
+        in_context("placeholder in the help", "YEAR"),
+    )
 }
+# By the name of Typer's constant.
 _FRAME = {
-    "ARGUMENTS_PANEL_TITLE": "Argumente",
-    "OPTIONS_PANEL_TITLE": "Optionen",
-    "COMMANDS_PANEL_TITLE": "Befehle",
-    "DEFAULT_STRING": "[Vorgabe: {}]",
-    "REQUIRED_LONG_STRING": "[erforderlich]",
+    "ARGUMENTS_PANEL_TITLE": Text("Arguments"),
+    "OPTIONS_PANEL_TITLE": Text("Options"),
+    "COMMANDS_PANEL_TITLE": Text("Commands"),
+    "DEFAULT_STRING": Text("[default: {}]"),
+    "REQUIRED_LONG_STRING": Text("[required]"),
 }
+# Patterns for the messages of Typer and pydantic, with what each means. `{0}` is its first group.
 _MESSAGES = (
-    (r"^Missing command\.", "Der Befehl fehlt."),
-    (r"^Missing argument '(.*?)'\.", r"Das Argument \1 fehlt."),
-    (r"^Missing option '(.*?)'\.", r"Die Option \1 fehlt."),
-    (r"^No such command '(.*?)'\.", r"Den Befehl „\1“ gibt es nicht."),
-    (r"^No such option:? '?([^\s']+)(?:'\.)?", r"Die Option \1 gibt es nicht."),
-    (r"^Got unexpected extra argument\S* \((.*)\)", r"Überzählige Angabe: \1"),
-    (r"^Option '(.*?)' requires an argument\.", r"Die Option \1 braucht einen Wert."),
-    (r"^Option '(.*?)' does not take a value\.", r"Die Option \1 nimmt keinen Wert an."),
-    (r"^Invalid value for '(.*?)':", r"Ungültiger Wert für \1:"),
-    (r"\(Possible options: (.*)\)$", r"Meinen Sie \1?"),
-    (r"Did you mean", "Meinen Sie"),
-    (r"Value error, ", ""),
-    (r"Choose from:", "Möglich:"),
-    (r"(?:Input should be|\S+ is not) a valid integer.*", "Erwartet wird eine ganze Zahl."),
-    (r"Input should be a valid number.*", "Erwartet wird eine Zahl."),
-    (r"Input should be greater than or equal to (.*)", r"Erwartet wird mindestens \1."),
-    (r"Input should be greater than (.*)", r"Erwartet wird mehr als \1."),
-    (r"Input should be less than or equal to (.*)", r"Erwartet wird höchstens \1."),
-    (r"Input should be (.*) or (.*)", r"Möglich ist \1 oder \2."),
-    (r"is not one of", "ist keiner der Werte"),
-    (r"is not in the range", "liegt nicht im Bereich"),
+    (r"^Missing command\.", Text("The command is missing.")),
+    (r"^Missing argument '(.*?)'\.", Text("The argument {0} is missing.")),
+    (r"^Missing option '(.*?)'\.", Text("The option {0} is missing.")),
+    (r"^No such command '(.*?)'\.", Text("There is no command “{0}”.")),
+    (r"^No such option:? '?([^\s']+)(?:'\.)?", Text("There is no option {0}.")),
+    (r"^Got unexpected extra argument\S* \((.*)\)", Text("Extra argument: {0}")),
+    (r"^Option '(.*?)' requires an argument\.", Text("The option {0} needs a value.")),
+    (r"^Option '(.*?)' does not take a value\.", Text("The option {0} takes no value.")),
+    (r"^Invalid value for '(.*?)':", Text("Invalid value for {0}:")),
+    (r"\(Possible options: (.*)\)$", Text("Did you mean {0}?")),
+    (r"Did you mean", Text("Did you mean")),
+    (r"Choose from:", Text("Choose from:")),
+    (r"(?:Input should be|\S+ is not) a valid integer.*", Text("A whole number is expected.")),
+    (r"Input should be a valid number.*", Text("A number is expected.")),
+    (r"Input should be greater than or equal to (.*)", Text("At least {0} is expected.")),
+    (r"Input should be greater than (.*)", Text("More than {0} is expected.")),
+    (r"Input should be less than or equal to (.*)", Text("At most {0} is expected.")),
+    (r"Input should be (.*) or (.*)", Text("It can be {0} or {1}.")),
+    (r"is not one of", Text("is not one of")),
+    (r"is not in the range", Text("is not in the range")),
 )
 
 
 def translated(message: str) -> str:
-    """A message of Typer or pydantic. One that is not known stays English."""
-    for english, german in _MESSAGES:
-        message = re.sub(english, german, message)
+    """Returns a message of Typer or pydantic in German. One that is not known stays English."""
+    message = message.replace("Value error, ", "")
+    for pattern, meaning in _MESSAGES:
+        message = re.sub(pattern, partial(_filled_in, meaning), message)
     return message
 
 
+def _filled_in(meaning: Text, match: re.Match[str]) -> str:
+    return meaning.de.format(*match.groups())
+
+
+def _placeholder(match: re.Match[str]) -> str:
+    return _PLACEHOLDERS.get(match[0], verbatim(match[0])).to("de")
+
+
 def _reword(part: Any) -> None:
+    """Puts the German into a command or an option. A command's help is its docstring."""
     for name in ("help", "rich_help_panel"):
-        if (text := getattr(part, name, None)) in GERMAN_HELP:
-            setattr(part, name, GERMAN_HELP[text])
+        if isinstance(english := getattr(part, name, None), str):
+            setattr(part, name, HELP.get(english, Text(english)).de)
     for name in ("metavar", "options_metavar", "subcommand_metavar"):
         if text := getattr(part, name, None):
-            setattr(part, name, re.sub("[A-Z]+", lambda m: _PLACEHOLDERS.get(m[0], m[0]), text))
+            setattr(part, name, re.sub("[A-Z]+", _placeholder, text))
 
 
 def _usage(context: Any) -> str:
     pieces = context.command.collect_usage_pieces(context)
-    return " ".join(["Aufruf:", context.command_path, *pieces])
+    return " ".join([Text("Usage:").de, context.command_path, *pieces])
 
 
 def _format_help(command: Any, context: Any, formatter: Any) -> None:
     from typer import rich_utils
 
-    command.get_help_option(context).help = "Diese Hilfe zeigen."
+    command.get_help_option(context).help = Text("Show this help.").de
     english = {name: getattr(rich_utils, name) for name in _FRAME}
-    vars(rich_utils).update(_FRAME)
+    vars(rich_utils).update({name: text.de for name, text in _FRAME.items()})
     try:
         type(command).format_help(command, context, formatter)
     finally:
@@ -94,11 +108,10 @@ def _format_help(command: Any, context: Any, formatter: Any) -> None:
 
 
 def run(commands: dict[str, Any], arguments: list[str] | None) -> None:
-    """`commands` are by their full names; the root's is empty."""
-    for name, command in commands.items():
+    """Runs the command line in German. `commands` are by their full names; the root's is empty."""
+    for command in commands.values():
         for part in (command, *command.params):
             _reword(part)
-        command.help = SUMMARIES.get(name, command.help)
         command.get_usage, command.format_help = _usage, partial(_format_help, command)
     try:
         sys.exit(commands[""].main(arguments, "regledger", standalone_mode=False) or 0)
@@ -107,6 +120,6 @@ def run(commands: dict[str, Any], arguments: list[str] | None) -> None:
         if type(error).__name__ != "NoArgsIsHelpError":
             if error.ctx:
                 print(_usage(error.ctx), file=sys.stderr)
-                print(f"Hilfe: {error.ctx.command_path} --help", file=sys.stderr)
-            print(f"Fehler: {translated(error.format_message())}", file=sys.stderr)
+                tell("Help: {command}", command=f"{error.ctx.command_path} --help", is_fault=True)
+            tell("Error: {cause}", cause=translated(error.format_message()), is_fault=True)
         sys.exit(2)

@@ -21,14 +21,11 @@ from regledger.cli.options import (
     Zone,
 )
 from regledger.cli.records import submit
-from regledger.cli.speech import operand, option, w
+from regledger.cli.speech import help_text, operand, option
 from regledger.files.options import Basis, Mode
 
 imports = typer.Typer(
-    help=w(
-        "Record a download or a list, as it was saved.",
-        "Einen Download oder eine Liste so erfassen, wie sie gespeichert wurden.",
-    ),
+    help=help_text("Record a download or a list, as it was saved."),
     no_args_is_help=True,
 )
 app.add_typer(imports, name="import", rich_help_panel=RECORD)
@@ -37,22 +34,16 @@ Network = Annotated[str, typer.Option(metavar="ID")]
 ForYear = Annotated[int, typer.Option(metavar="YEAR")]
 Level = Annotated[
     str,
-    option(
-        "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS.", "HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS oder NS."
-    ),
+    option("HoeS, HoeS/HS, HS, HS/MS, MS, MS/NS or NS."),
 ]
 PartOfYear = Annotated[
     str | None,
-    option("For a part of the year.", "Für einen Teil des Jahres.", metavar="DATE"),
+    option("For a part of the year.", metavar="DATE"),
 ]
-Base = Annotated[int | None, option("2020 for 2020 = 100.", "2020 für 2020 = 100.", metavar="YEAR")]
+Base = Annotated[int | None, option("2020 for 2020 = 100.", metavar="YEAR")]
 LoadFiles = Annotated[
     list[str],
-    operand(
-        "Quarter-hour load, as a table or MSCONS.",
-        "Lastgang in Viertelstunden, als Tabelle oder MSCONS.",
-        metavar="FILE...",
-    ),
+    operand("Quarter-hour load, as a table or MSCONS.", metavar="FILE..."),
 ]
 
 
@@ -100,31 +91,20 @@ def assets(
     network: Network,
     mode: Annotated[
         Mode | None,
-        option(
-            "Whether it replaces the years that it holds, or adds to them. Default: replace.",
-            "Ob die Datei ihre Jahre ersetzt (`replace`, die Vorgabe) oder ergänzt (`add`).",
-        ),
+        option("Whether it replaces the years that it holds, or adds to them. Default: replace."),
     ] = None,
     owner: Annotated[
         str | None,
-        option(
-            "A lessor, for rows that name none.",
-            "Ein Verpächter, für Zeilen ohne Angabe.",
-            metavar="NAME",
-        ),
+        option("A lessor, for rows that name none.", metavar="NAME"),
     ] = None,
     basis: Annotated[
         Basis | None,
-        option("For rows that do not say.", "Ist oder Plan, für Zeilen ohne Angabe."),
+        option("For rows that do not say."),
     ] = None,
     life: options.Lives = None,
     year: Annotated[
         int | None,
-        option(
-            "Of acquisition, if no column has it.",
-            "Das Anschaffungsjahr, falls die Spalte fehlt.",
-            metavar="YEAR",
-        ),
+        option("Of acquisition, if no column has it.", metavar="YEAR"),
     ] = None,
     occurred_on: Day = None,
     forget: Forget = False,
@@ -137,11 +117,7 @@ def asset_index(
     file: Table,
     year: Annotated[
         int | None,
-        option(
-            "The base year, if no factor is 1.",
-            "Das Basisjahr, falls kein Faktor 1 ist.",
-            metavar="YEAR",
-        ),
+        option("The base year, if no factor is 1.", metavar="YEAR"),
     ] = None,
     base: Base = None,
 ) -> None:
@@ -175,11 +151,11 @@ def load(
     level: Level,
     label: Annotated[
         str | None,
-        option("The customer. Default: the file's name.", "Der Kunde. Vorgabe: der Dateiname."),
+        option("The customer. Default: the file's name."),
     ] = None,
     year: Annotated[
         int | None,
-        option("Default: that of the load.", "Vorgabe: das Jahr des Lastgangs."),
+        option("Default: that of the load."),
     ] = None,
     unit: Unit = None,
     marks: Marks = None,

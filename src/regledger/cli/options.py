@@ -4,127 +4,87 @@ from typing import Annotated, Any
 
 import typer
 
-from regledger.cli.speech import operand, option, w
+from regledger.cli.speech import help_text, operand, option
 from regledger.files.options import Edge, LoadUnit, Mark, PoolingRule, TimeZone
+from regledger.words import Text
 
-_READING = w("How to read the table", "Wie die Tabelle zu lesen ist")
-RECORD = w("Record and export", "Erfassen und exportieren")
+_READING = help_text("How to read the table")
+RECORD = help_text("Record and export")
 
 Table = Annotated[
     str,
-    operand(
-        "CSV, xlsx, xls or ods, also in a zip.",
-        "CSV, xlsx, xls oder ods, auch als ZIP-Datei.",
-        metavar="FILE",
-    ),
+    operand("CSV, xlsx, xls or ods, also in a zip.", metavar="FILE"),
 ]
 Workbook = Annotated[str, typer.Argument(metavar="FILE.xlsx")]
 DryRun = Annotated[
     bool,
-    option(
-        "Record nothing, and show what would change.",
-        "Nichts erfassen, sondern zeigen, was sich ändern würde.",
-        "--dry-run",
-    ),
+    option("Record nothing, and show what would change.", "--dry-run"),
 ]
 Day = Annotated[
     str | None,
-    option(
-        "The report's day. Default: today.", "Der Tag der Meldung. Vorgabe: heute.", metavar="DATE"
-    ),
+    option("The report's day. Default: today.", metavar="DATE"),
 ]
 DecimalMark = Annotated[
     Mark | None,
-    option("Settles numbers such as 1.234.", "Das Dezimalzeichen, für Zahlen wie 1.234."),
+    option("Settles numbers such as 1.234."),
 ]
 Unit = Annotated[
     LoadUnit | None,
-    option("If no heading has it.", "Die Einheit, falls keine Überschrift sie nennt."),
+    option("If no heading has it."),
 ]
 Marks = Annotated[
     Edge | None,
-    option(
-        "Which edge the times mark.", "Ob die Zeiten Beginn oder Ende der Viertelstunde nennen."
-    ),
+    option("Which edge the times mark."),
 ]
 Pooling = Annotated[
     PoolingRule | None,
-    option(
-        "How several points add up (§ 17 Abs. 2a).",
-        "Wie mehrere Entnahmestellen zusammengefasst werden (§ 17 Abs. 2a).",
-    ),
+    option("How several points add up (§ 17 Abs. 2a)."),
 ]
 Zone = Annotated[
     TimeZone | None,
-    option(
-        "Of times without an offset. CET is winter time all year.",
-        "Für Zeiten ohne Angabe. CET heißt ganzjährig Winterzeit.",
-    ),
+    option("Of times without an offset. CET is winter time all year."),
 ]
 
 
-def _several(metavar: str, english: str, german: str) -> Any:
-    return option(english, german, metavar=metavar, rich_help_panel=_READING)
+def _several(metavar: str, text: Text) -> Any:
+    return option(text, metavar=metavar, rich_help_panel=_READING)
 
 
 Sheets = Annotated[
     list[str] | None,
-    _several("NAME", "Read only this sheet. Repeatable.", "Nur dieses Blatt lesen. Wiederholbar."),
+    _several("NAME", Text("Read only this sheet. Repeatable.")),
 ]
 Columns = Annotated[
     list[str] | None,
     _several(
         "FOUND=MEANT",
-        'By heading or letter: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", or "D=-" to '
-        "leave it out.",
-        'Nach Überschrift oder Buchstabe: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", oder '
-        '"D=-" zum Auslassen.',
+        Text(
+            'By heading or letter: "AnschWert=AK/HK", "C=AK/HK (T€)", "Wert=MW", or "D=-" to '
+            "leave it out."
+        ),
     ),
 ]
 Values = Annotated[
     list[str] | None,
-    _several(
-        "FOUND=MEANT",
-        '"3100=Kabel 1 kV", or "Gas=-" to leave those rows out.',
-        '"3100=Kabel 1 kV", oder "Gas=-", um diese Zeilen auszulassen.',
-    ),
+    _several("FOUND=MEANT", Text('"3100=Kabel 1 kV", or "Gas=-" to leave those rows out.')),
 ]
 Lives = Annotated[
     list[str] | None,
-    _several(
-        "GROUP=YEARS",
-        "The useful life, for rows without one.",
-        "Die Nutzungsdauer, für Zeilen ohne Angabe.",
-    ),
+    _several("GROUP=YEARS", Text("The useful life, for rows without one.")),
 ]
 SkipRows = Annotated[
     list[str] | None,
-    _several(
-        "ROWS", "7, 7-9, Sheet:7 or hidden.", "Zeilen auslassen: 7, 7-9, Blatt:7 oder `hidden`."
-    ),
+    _several("ROWS", Text("7, 7-9, Sheet:7 or hidden.")),
 ]
 ReadRows = Annotated[
     list[str] | None,
-    _several(
-        "ROWS",
-        "Rows that count, though hidden or like a total.",
-        "Zeilen, die zählen, obwohl sie ausgeblendet sind oder wie Summen wirken.",
-    ),
+    _several("ROWS", Text("Rows that count, though hidden or like a total.")),
 ]
 Forget = Annotated[
     bool,
-    option(
-        "Drop the network's saved mapping.",
-        "Die gespeicherte Zuordnung verwerfen.",
-        "--forget",
-        rich_help_panel=_READING,
-    ),
+    option("Drop the network's saved mapping.", "--forget", rich_help_panel=_READING),
 ]
 FillDown = Annotated[
     list[str] | None,
-    _several(
-        "COLUMN",
-        "An empty cell there repeats the one above.",
-        "Leere Zellen dieser Spalte wie darüber.",
-    ),
+    _several("COLUMN", Text("An empty cell there repeats the one above.")),
 ]

@@ -9,13 +9,13 @@ import typer
 from regledger import Ledger, answers
 from regledger.cli.common import Details, NetworkId, Year, add_command, question, time_option
 from regledger.cli.records import typed_number
-from regledger.cli.speech import operand, option, w
+from regledger.cli.speech import help_text, operand, option
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
-from regledger.words import worded
+from regledger.words import Text
 
-_ARGUMENTS = {"network": w("The network's id.", "Die Kennung des Netzes.")}
+_ARGUMENTS = {"network": help_text("The network's id.")}
 _DETAILS = inspect.Parameter(
     "details", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Details
 )
@@ -27,10 +27,7 @@ def _offer(declared: Question[Any]) -> None:
         how: Any = typer.Argument(metavar=name.upper(), help=_ARGUMENTS.get(name))
         if parameter.kind is parameter.KEYWORD_ONLY:
             flag, metavar = f"--{name.replace('_', '-')}", None if is_flag else name.upper()
-            text = declared.options.get(name, "")
-            how = typer.Option(
-                flag, metavar=metavar, help=w(worded("en", text), worded("de", text))
-            )
+            how = option(declared.options.get(name, ""), flag, metavar=metavar)
         return parameter.replace(annotation=Annotated[parameter.annotation, how])
 
     def ask(ledger: Ledger, details: bool, **arguments: Any) -> Any:
@@ -38,7 +35,7 @@ def _offer(declared: Question[Any]) -> None:
 
     own = [*map(annotated, own_parameters(declared)), _DETAILS]
     summary = inspect.getdoc(getattr(Ledger, declared.name)) or declared.title.en
-    add_command(declared.name, w(summary, declared.title.de), own, ask)
+    add_command(declared.name, summary, own, ask)
 
 
 for _each in QUESTIONS:
@@ -52,42 +49,28 @@ def explain(
     ledger: Ledger,
     network: Annotated[
         str,
-        operand("A network, or tso-pool.", "Ein Netz oder `tso-pool`.", metavar="NETWORK"),
+        operand("A network, or tso-pool.", metavar="NETWORK"),
     ],
     figure: Annotated[
         str,
-        operand(
-            "Such as cap, balance, annuity or total.",
-            "Etwa `cap` (Erlösobergrenze), `balance` (Saldo) oder `annuity` (Annuität).",
-            metavar="FIGURE",
-        ),
+        operand("Such as cap, balance, annuity or total.", metavar="FIGURE"),
     ],
     year: Year,
     of: Annotated[
         str | None,
-        option(
-            "Which one: an item, an account year or an operator.",
-            "Wovon: Kostenart, Kontojahr oder Netzbetreiber.",
-        ),
+        option("Which one: an item, an account year or an operator."),
     ] = None,
     value: Annotated[
         str | None,
-        option(
-            "Where several remain: the one with this value.",
-            "Wenn mehrere bleiben: die Größe mit diesem Wert.",
-        ),
+        option("Where several remain: the one with this value."),
     ] = None,
     depth: Annotated[
         int | None,
-        option("Show only so many levels.", "Nur so viele Stufen zeigen.", min=0),
+        option("Show only so many levels.", min=0),
     ] = None,
     everything: Annotated[
         bool,
-        option(
-            "Follow figures into other years. JSON always does.",
-            "Größen in andere Jahre verfolgen. In JSON geschieht das immer.",
-            "--all",
-        ),
+        option("Follow figures into other years. JSON always does.", "--all"),
     ] = False,
     as_json: bool = False,
     **when: Any,
@@ -106,29 +89,19 @@ def changes(
     network: NetworkId,
     from_as_of: Annotated[
         str | None,
-        time_option(
-            "DATE",
-            "Start where things stood then.",
-            "Vom Stand dieses Tages ausgehen.",
-            "--from-as-of",
-            "--since",
-        ),
+        time_option("DATE", Text("Start where things stood then."), "--from-as-of", "--since"),
     ] = None,
     from_known_at: Annotated[
         str | None,
-        time_option(
-            "TIME",
-            "Start from what the ledger said then.",
-            "Von dem ausgehen, was damals erfasst war.",
-        ),
+        time_option("TIME", Text("Start from what the ledger said then.")),
     ] = None,
     from_position: Annotated[
         int | None,
-        time_option("N", "Start from this position.", "Von dieser Position ausgehen."),
+        time_option("N", Text("Start from this position.")),
     ] = None,
     year: Annotated[
         int | None,
-        option("Only the figures of this year.", "Nur die Werte dieses Jahres."),
+        option("Only the figures of this year."),
     ] = None,
     **when: Any,
 ) -> answers.Changes:
@@ -149,17 +122,11 @@ def plan(
     network: NetworkId,
     until: Annotated[
         int | None,
-        option(
-            "Default: the end of period 5.", "Vorgabe: das Ende der 5. Periode.", metavar="YEAR"
-        ),
+        option("Default: the end of period 5.", metavar="YEAR"),
     ] = None,
     scenario: Annotated[
         list[str] | None,
-        option(
-            "A saved scenario to set beside it. May be repeated.",
-            "Ein gespeichertes Szenario zum Vergleich. Mehrfach möglich.",
-            metavar="NAME",
-        ),
+        option("A saved scenario to set beside it. May be repeated.", metavar="NAME"),
     ] = None,
     details: Details = False,
     **when: Any,
@@ -173,10 +140,7 @@ def networks(
     ledger: Ledger,
     year: Annotated[
         int | None,
-        option(
-            "Default: of --as-of, or the last event.",
-            "Vorgabe: das Jahr von `--as-of` oder des letzten Ereignisses.",
-        ),
+        option("Default: of --as-of, or the last event."),
     ] = None,
     **when: Any,
 ) -> answers.Networks:
@@ -189,22 +153,14 @@ def events(
     ledger: Ledger,
     stream: Annotated[
         str | None,
-        operand(
-            "A network, public or tso-pool.",
-            "Ein Netz, `public` oder `tso-pool`.",
-            metavar="[STREAM]",
-        ),
+        operand("A network, public or tso-pool.", metavar="[STREAM]"),
     ] = None,
-    event_type: Annotated[
-        str | None, option("Only this type.", "Nur diese Ereignisart.", "--type")
-    ] = None,
+    event_type: Annotated[str | None, option("Only this type.", "--type")] = None,
     after: Annotated[
         int,
-        option("Begin after this position.", "Nach dieser Position beginnen.", metavar="N"),
+        option("Begin after this position.", metavar="N"),
     ] = 0,
-    limit: Annotated[
-        int | None, option("At most so many.", "Höchstens so viele.", metavar="N")
-    ] = None,
+    limit: Annotated[int | None, option("At most so many.", metavar="N")] = None,
     **when: Any,
 ) -> answers.Events:
     """The recorded events, with corrections marked."""
@@ -217,14 +173,11 @@ def deadlines(
     network: Annotated[str | None, typer.Argument(metavar="[NETWORK]")] = None,
     year: Annotated[
         int | None,
-        option(
-            "A calendar year. Default: the next twelve months.",
-            "Ein Kalenderjahr. Vorgabe: die nächsten zwölf Monate.",
-        ),
+        option("A calendar year. Default: the next twelve months."),
     ] = None,
     ical: Annotated[
         bool,
-        option("Print an iCalendar file.", "Eine iCalendar-Datei ausgeben.", "--ical"),
+        option("Print an iCalendar file.", "--ical"),
     ] = False,
     **when: Any,
 ) -> answers.Deadlines:

@@ -27,18 +27,18 @@ from regledger.cli.common import (
     show_control,
 )
 from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
-from regledger.cli.speech import CHOSEN, counted, language, operand, option, tell
+from regledger.cli.speech import CHOSEN, language, operand, option, tell
 from regledger.events.envelope import Submitted
 from regledger.files.documents import EXPORT_MARK, writing
 from regledger.files.options import Earlier
-from regledger.words import Option, Text, say
+from regledger.words import Option, Text, plural, say
 
 
 @app.command(rich_help_panel=RECORD)
 def init(
     empty: Annotated[
         bool,
-        option("Leave out the public figures.", "Die öffentlichen Werte weglassen.", "--empty"),
+        option("Leave out the public figures.", "--empty"),
     ] = False,
     db: Db = None,
     as_json: Json = False,
@@ -51,9 +51,8 @@ def init(
     else:
         tell(
             "The ledger {ledger} is ready; {figures} added.",
-            "Das Journal {ledger} ist bereit; {figures} ergänzt.",
             ledger=str(ledger),
-            figures=counted(receipt.recorded, "public figure"),
+            figures=plural("{count:,} public figure", "{count:,} public figures", receipt.recorded),
         )
 
 
@@ -61,24 +60,16 @@ def init(
 def record(
     file: Annotated[
         str,
-        operand(
-            "JSON, a table or the template; - for standard input.",
-            "JSON, eine Tabelle oder die Vorlage; - für die Standardeingabe.",
-            metavar="FILE",
-        ),
+        operand("JSON, a table or the template; - for standard input.", metavar="FILE"),
     ],
     dry_run: DryRun = False,
     expected_position: Annotated[
         int | None,
-        option(
-            "Refuse if a stream has a later event.",
-            "Ablehnen, wenn ein Ereignisstrom ein späteres Ereignis hat.",
-            metavar="N",
-        ),
+        option("Refuse if a stream has a later event.", metavar="N"),
     ] = None,
     network: Annotated[
         str | None,
-        option("For rows that name none.", "Für Zeilen, die kein Netz nennen.", metavar="ID"),
+        option("For rows that name none.", metavar="ID"),
     ] = None,
     decimal: DecimalMark = None,
     sheet: options.Sheets = None,
@@ -92,9 +83,7 @@ def record(
         Earlier | None,
         option(
             "Where a row of the template has got another year: its earlier entry was wrong, "
-            "or stays.",
-            "Hat eine Zeile der Vorlage ein anderes Jahr bekommen: Ihr früherer Eintrag war "
-            "falsch (`wrong`) oder bleibt (`stays`).",
+            "or stays."
         ),
     ] = None,
     db: Db = None,
@@ -116,11 +105,9 @@ def progress() -> Iterator[Callable[[int], None] | None]:
     from rich.console import Console
 
     def working(rows: int) -> str:
-        return say("Working: {n:,} rows read", "In Arbeit: {n:,} Zeilen gelesen", n=rows).to(
-            language()
-        )
+        return say("Working: {n:,} rows read", n=rows).to(language())
 
-    with Console(stderr=True).status(Text("Reading", "Wird gelesen").to(language())) as status:
+    with Console(stderr=True).status(Text("Reading").to(language())) as status:
         yield lambda rows: status.update(working(rows))
 
 
@@ -143,25 +130,26 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
     if as_json or isinstance(receipt, answers.Preview):
         (print_json if as_json else show)(receipt)
         return
-    known = say("; {n} left out", "; {n} ausgelassen", n=counted(receipt.duplicates, "duplicate"))
+    known = say(
+        "; {n} left out",
+        n=plural("{count:,} duplicate", "{count:,} duplicates", receipt.duplicates),
+    )
     tell(
         "Recorded {events}{known}. The log ends at position {position}.",
-        "{events} erfasst{known}. Das Journal endet bei Position {position}.",
-        events=counted(receipt.recorded, "event"),
+        events=plural("{count:,} event", "{count:,} events", receipt.recorded),
         known=known if receipt.duplicates else "",
         position=receipt.position,
     )
     if receipt.control:
         show_control(receipt.control)
     for note in receipt.notes:
-        tell("Note: {note}", "Hinweis: {note}", note=note)
+        tell("Note: {note}", note=note)
 
 
 def _write(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
     if not file.lower().endswith(ending):
         raise InvalidQuestion(
             "{file}: the name must end in {ending}. For CSV, add {csv} to a question.",
-            "{file}: Der Name muss auf {ending} enden. CSV liefert eine Abfrage mit {csv}.",
             file=file,
             ending=ending,
             csv=Option("csv"),
@@ -169,7 +157,7 @@ def _write(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
     content = make()
     with writing(file, EXPORT_MARK) as out:
         out.write(content)
-    tell("Wrote {file}.", "{file} geschrieben.", file=file)
+    tell("Wrote {file}.", file=file)
 
 
 @app.command(rich_help_panel=RECORD)
@@ -180,15 +168,11 @@ def template(
     period: int = 4,
     kind: Annotated[
         str,
-        option(
-            "For an import instead, such as assets or load.",
-            "Stattdessen für einen Import, etwa `assets` oder `load`.",
-            metavar="KIND",
-        ),
+        option("For an import instead, such as assets or load.", metavar="KIND"),
     ] = "events",
     year: Annotated[
         int | None,
-        option("Of a load. Default: the last.", "Das Jahr eines Lastgangs.", metavar="YEAR"),
+        option("Of a load. Default: the last.", metavar="YEAR"),
     ] = None,
 ) -> None:
     """Write a German workbook to fill in: a network, its decision and its yearly figures."""
@@ -219,11 +203,7 @@ def export(
 def document(
     kind: Annotated[
         Literal["account", "surcharge", "cap-notice", "price-sheet"],
-        operand(
-            "Which: account, surcharge, cap-notice or price-sheet.",
-            "Welches: account, surcharge, cap-notice oder price-sheet.",
-            metavar="KIND",
-        ),
+        operand("Which: account, surcharge, cap-notice or price-sheet.", metavar="KIND"),
     ],
     network: NetworkId,
     year: Year,
@@ -264,28 +244,18 @@ def record_one(db: str | None, event: Submitted, dry_run: bool, as_json: bool) -
 @app.command(rich_help_panel=RECORD)
 def book(
     network: NetworkId,
-    for_year: Annotated[int, operand("The approved year.", "Das genehmigte Jahr.", metavar="YEAR")],
+    for_year: Annotated[int, operand("The approved year.", metavar="YEAR")],
     into: Annotated[
         int,
-        option(
-            "A later year that is still open.", "Ein späteres, noch offenes Jahr.", metavar="YEAR"
-        ),
+        option("A later year that is still open.", metavar="YEAR"),
     ],
     amount: Annotated[
         str | None,
-        option(
-            "By default, all that is unrecovered.",
-            "Vorgabe: alles, was noch nicht ausgeglichen ist.",
-            metavar="NUMBER",
-        ),
+        option("By default, all that is unrecovered.", metavar="NUMBER"),
     ] = None,
     for_network: Annotated[
         str | None,
-        option(
-            "If the year is of a network taken over.",
-            "Falls das Jahr zu einem übernommenen Netz gehört.",
-            metavar="ID",
-        ),
+        option("If the year is of a network taken over.", metavar="ID"),
     ] = None,
     occurred_on: Day = None,
     dry_run: DryRun = False,

@@ -6,14 +6,11 @@ import typer
 
 from regledger.cli.common import Db, Json, app, open_ledger, print_json, show
 from regledger.cli.options import RECORD, DecimalMark
-from regledger.cli.speech import counted, tell, w
-from regledger.words import Option, listed, say
+from regledger.cli.speech import help_text, tell
+from regledger.words import Option, listed, plural, say
 
 scenario = typer.Typer(
-    help=w(
-        "Keep sets of assumed events under a name, apart from the real ones.",
-        "Annahmen unter einem Namen speichern, getrennt von den erfassten Ereignissen.",
-    ),
+    help=help_text("Keep sets of assumed events under a name, apart from the real ones."),
     no_args_is_help=True,
 )
 app.add_typer(scenario, name="scenario", rich_help_panel=RECORD)
@@ -40,14 +37,11 @@ def save(
         return
     done = say(
         "Saved {events} as version {version}. Nothing was recorded. Ask with {option}.",
-        "{events} als Fassung {version} gespeichert und nichts erfasst. Fragen Sie mit {option}.",
-        events=counted(saved.size, "event"),
+        events=plural("{count:,} event", "{count:,} events", saved.size),
         version=saved.version,
         option=Option("scenario", name),
     )
-    notes = (
-        say("Note: {note}", "Hinweis: {note}", note=n) for n in (*found.notes, *saved.overtaken)
-    )
+    notes = (say("Note: {note}", note=n) for n in (*found.notes, *saved.overtaken))
     tell(listed([done, *notes], "\n"))
 
 
@@ -77,4 +71,4 @@ def drop(name: Name, network: Network, db: Db = None, as_json: Json = False) -> 
     if as_json:
         print_json(dropped)
     else:
-        tell("The scenario {name} is dropped.", "Das Szenario {name} ist verworfen.", name=name)
+        tell("The scenario {name} is dropped.", name=name)

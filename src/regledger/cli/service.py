@@ -8,27 +8,25 @@ from pydantic import ValidationError
 
 from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, Year, app, open_ledger, own_name, print_json, show
-from regledger.cli.speech import operand, option, tell, w
+from regledger.cli.speech import help_text, operand, option, tell
 from regledger.ledger.access import Role
-from regledger.words import Text, listed, say
+from regledger.words import Text, in_context, listed, reworded, say
 
-_ROLES = {"reader": "Leserecht", "writer": "Schreibrecht", "admin": "Verwaltungsrecht"}
-SERVE = w("Serve", "Betreiben")
+_ROLES = {
+    "reader": in_context("right", "reader"),
+    "writer": in_context("right", "writer"),
+    "admin": in_context("right", "admin"),
+}
+SERVE = help_text("Serve")
 token = typer.Typer(
-    help=w(
-        "Create, list and revoke access tokens.", "Zugangstoken anlegen, auflisten und widerrufen."
-    ),
+    help=help_text("Create, list and revoke access tokens."),
     no_args_is_help=True,
 )
 app.add_typer(token, name="token", rich_help_panel=SERVE)
 
 TokenName = Annotated[
     str,
-    operand(
-        "It stands in the log as the actor.",
-        "Er wird bei jedem Ereignis als Urheber vermerkt.",
-        metavar="NAME",
-    ),
+    operand("It stands in the log as the actor.", metavar="NAME"),
 ]
 
 
@@ -36,9 +34,9 @@ TokenName = Annotated[
 def serve(
     host: Annotated[
         str | None,
-        option("Default: 127.0.0.1, this machine only.", "Vorgabe: 127.0.0.1, nur dieser Rechner."),
+        option("Default: 127.0.0.1, this machine only."),
     ] = None,
-    port: Annotated[int | None, option("Default: 8000.", "Vorgabe: 8000.")] = None,
+    port: Annotated[int | None, option("Default: 8000.")] = None,
     db: Db = None,
 ) -> None:
     """Run the pages, the API and the roll-forward. It creates the ledger if there is none."""
@@ -55,20 +53,14 @@ def serve(
         from regledger.cli.german import translated
 
         causes = (
-            say(
-                "{name}: {english}",
-                "`REGLEDGER_{variable}`: {german}",
-                name=e["loc"][0],
-                variable=str(e["loc"][0]).upper(),
-                english=e["msg"],
-                german=translated(e["msg"]).rstrip("."),
+            reworded(
+                f"{e['loc'][0]}: {e['msg']}",
+                f"`REGLEDGER_{str(e['loc'][0]).upper()}`: {translated(e['msg']).rstrip('.')}",
             )
             for e in error.errors()
         )
         raise InvalidQuestion(
-            "A setting is wrong. {causes}.",
-            "Eine Einstellung ist falsch. {causes}.",
-            causes=listed(causes, "; "),
+            "A setting is wrong. {causes}.", causes=listed(causes, "; ")
         ) from None
 
     def announce(url: str, link: str | None) -> None:
@@ -79,11 +71,6 @@ def serve(
             "  Sign in:      {url}\n"
             "  Or call:      {call}\n"
             "  API docs:     {url}/docs",
-            "regledger stellt {ledger} unter {url} bereit\n"
-            "  Token anlegen:  {create}\n"
-            "  Anmelden:       {url}\n"
-            "  Oder abrufen:   {call}\n"
-            "  API-Referenz:   {url}/docs",
             ledger=str(ledger),
             url=url,
             create=f"{own_name()} token create NAME --role admin{flag}",
@@ -93,8 +80,6 @@ def serve(
             tell(
                 "\nThis ledger has no token yet. This link signs you in, once and within "
                 "{minutes} minutes:\n  {link}",
-                "\nDieses Journal hat noch kein Token. Dieser Link meldet Sie an, einmal und "
-                "innerhalb von {minutes} Minuten:\n  {link}",
                 minutes=INVITATION_MINUTES,
                 link=link,
             )
@@ -115,18 +100,13 @@ def fix_year(
     year: Year,
     reason: Annotated[
         str,
-        option("Why. It is kept in the log.", "Der Grund. Er wird im Journal vermerkt."),
+        option("Why. It is kept in the log."),
     ],
     position: Annotated[
         int | None,
-        option(
-            "The last event recorded before the year began.",
-            "Das letzte vor Jahresbeginn erfasste Ereignis.",
-        ),
+        option("The last event recorded before the year began."),
     ] = None,
-    network: Annotated[
-        str | None, option("Only this one.", "Nur dieses Netz.", metavar="ID")
-    ] = None,
+    network: Annotated[str | None, option("Only this one.", metavar="ID")] = None,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
@@ -147,11 +127,7 @@ def create(
     role: Annotated[Role, typer.Option()],
     network: Annotated[
         list[str] | None,
-        option(
-            "Only this network. May be repeated.",
-            "Nur dieses Netz. Mehrfach möglich.",
-            metavar="ID",
-        ),
+        option("Only this network. May be repeated.", metavar="ID"),
     ] = None,
     db: Db = None,
     as_json: Json = False,
@@ -164,7 +140,6 @@ def create(
     else:
         tell(
             "The token of {name}. It is not shown again:\n{token}",
-            "Das Token für {name}. Es wird nicht noch einmal gezeigt:\n{token}",
             name=created.name,
             token=created.token,
         )
@@ -180,14 +155,13 @@ def list_tokens(db: Db = None, as_json: Json = False) -> None:
         return
     for each in found.tokens:
         revoked = each.revoked_at and say(
-            ", revoked {day}", ", widerrufen am {day}", day=date.fromisoformat(each.revoked_at[:10])
+            ", revoked {day}", day=date.fromisoformat(each.revoked_at[:10])
         )
         tell(
             "{name}: {role} for {scope}; created {day}{revoked}",
-            "{name}: {role} für {scope}; angelegt am {day}{revoked}",
             name=each.name,
-            role=Text(each.role, _ROLES[each.role]),
-            scope=", ".join(each.networks) or Text("all networks", "alle Netze"),
+            role=_ROLES[each.role],
+            scope=", ".join(each.networks) or Text("all networks"),
             day=date.fromisoformat(each.created_at[:10]),
             revoked=revoked or "",
         )
@@ -198,4 +172,4 @@ def revoke(name: TokenName, db: Db = None) -> None:
     """Revoke a token. It stops working at once, in every process."""
     with open_ledger(db) as ledger:
         ledger.tokens.revoke(name)
-    tell("The token of {name} is revoked.", "Das Token für {name} ist widerrufen.", name=name)
+    tell("The token of {name} is revoked.", name=name)

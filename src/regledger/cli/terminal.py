@@ -9,13 +9,13 @@ from dataclasses import replace
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
-from rich.text import Text
+from rich.text import Text as RichText
 
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.questions.table import Report, Table
 from regledger.reports.model import Words
 from regledger.reports.phrases import cite
-from regledger.words import Option, say
+from regledger.words import Option
 
 _WIDEST = 110
 _GAP = 2
@@ -41,7 +41,7 @@ class Terminal:
                 subsequent_indent=rest,
                 break_on_hyphens=False,
             )
-            self._console.print(Text("\n".join(lines), style))
+            self._console.print(RichText("\n".join(lines), style))
 
     def report(self, report: Report, *, details: bool = False) -> None:
         self.say(report.title, "bold")
@@ -52,13 +52,12 @@ class Terminal:
         self.notes(report.notes)
         if len(shown) < len(report.tables):
             self.say()
-            hint = say("{all} shows every line.", "{all} zeigt alle Zeilen.", all=Option("details"))
-            self.say(hint.to(self._w.language), "dim")
+            self.say(self._w("{all} shows every line.", all=Option("details")), "dim")
 
     def notes(self, notes: list[str]) -> None:
         if notes:
             self.say()
-            self.say(self._w("Notes", "Hinweise"), "bold")
+            self.say(self._w("Notes"), "bold")
             for note in notes:
                 self.say(note, first="- ", rest="  ")
 
@@ -88,14 +87,14 @@ class Terminal:
             grid = RichTable(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
             for c in chunk:
                 grid.add_column(
-                    Text(str(table.head[c])),
+                    RichText(str(table.head[c])),
                     justify="right" if numeric[c] else "left",
                     overflow="fold",
                     width=widths[c] if unwrapped[c] else None,
                 )
             for row, cells in zip(table.rows, texts, strict=True):
                 row_style = f"{style} bold" if row.is_total else style
-                grid.add_row(*(Text(cells[c]) for c in chunk), style=row_style)
+                grid.add_row(*(RichText(cells[c]) for c in chunk), style=row_style)
             if number:
                 self.say()
             self._console.print(grid)
@@ -133,22 +132,21 @@ class Terminal:
     def _node(self, node: Derivation, lead: str, indent: str, later: deque[Derivation]) -> None:
         w = self._w
         address = " ".join(str(part) for part in (node.figure, node.year, node.of) if part)
-        name = w(address, f"{w.title(node.figure, node.of)} {node.year or ''}".rstrip())
+        title = f"{w.title(node.figure, node.of)} {node.year or ''}".rstrip()
+        name = title if w.is_german else address
         value = w.number(node.value, node.unit if node.unit in ("fraction", "year") else "euro")
         room = self._width - len(value) - 1
         *above, last = textwrap.wrap(name, room, initial_indent=lead, subsequent_indent=indent)
         for line in above:
-            self._console.print(Text(line, "bold"))
-        self._console.print(Text(f"{last:<{room}} {value}", "bold"))
+            self._console.print(RichText(line, "bold"))
+        self._console.print(RichText(f"{last:<{room}} {value}", "bold"))
 
         is_deferred = bool(node.parts) and len(indent) >= 2 * _DEEPEST_INDENT
         parts = [] if is_deferred else node.parts
         margin = indent + ("│ " if parts else "  ")
         if is_deferred:
             later.append(node)
-        for text in (
-            [w("(continued below)", "(weiter unten)")] if is_deferred else self._description(node)
-        ):
+        for text in [w("(continued below)")] if is_deferred else self._description(node):
             self.say(text, "dim", margin, margin + "  ")
         for part in parts:
             branch, below = ("└ ", "  ") if part is parts[-1] else ("├ ", "│ ")
@@ -157,16 +155,12 @@ class Terminal:
     def _description(self, node: Derivation) -> Iterator[str]:
         w = self._w
         if node.omitted == "repeated":
-            yield w("(shown elsewhere in this tree)", "(an anderer Stelle gezeigt)")
+            yield w("(shown elsewhere in this tree)")
             return
-        yield w(f"{node.title} · {node.german} · ", "") + node.provision
+        yield node.provision if w.is_german else f"{node.title} · {node.german} · {node.provision}"
         if node.event:
             yield cite(node.event, w)
         if node.formula:
-            yield "= " + w(node.formula, w.calculation(node.calculation or ""))
+            yield "= " + (w.calculation(node.calculation or "") if w.is_german else node.formula)
         if node.omitted == "other_statement":
-            yield say(
-                "(from another statement; {all} follows it)",
-                "({all} führt weiter)",
-                all=Option("all"),
-            ).to(w.language)
+            yield w("(from another statement; {all} follows it)", all=Option("all"))

@@ -9,7 +9,7 @@ from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Amount, Name, PositiveAmount, Slug, Year
 from regledger.law import periods
 from regledger.law.account import REVENUE
-from regledger.words import Text
+from regledger.words import Label
 
 LONGEST_RELEASE = 15
 
@@ -51,7 +51,7 @@ class CapitalSurchargeSettled(YearEvent):
     subject = Subject.ACCOUNT
     effect = "account"
     grid_rows = [
-        GridRow(Grid.ACCOUNT, Text("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet"))
+        GridRow(Grid.ACCOUNT, Label("Surcharge, settled", "Kapitalkostenaufschlag, abgerechnet"))
     ]
     example = {"year": 2024, "amount": "550000.00"}
 
@@ -84,7 +84,7 @@ class AccountBalanceApproved(YearEvent):
     grid_rows = [
         GridRow(
             Grid.BALANCES,
-            Text("Approved balance at 31 December", "Genehmigter Saldo zum 31. Dezember"),
+            Label("Approved balance at 31 December", "Genehmigter Saldo zum 31. Dezember"),
             field="balance",
         )
     ]
@@ -94,8 +94,8 @@ class AccountBalanceApproved(YearEvent):
     annuities: dict[Year, Amount] = {}
 
     labels = {
-        "balance": Text("Balance", "Saldo"),
-        "annuities": Text("Annuities", "Annuitäten"),
+        "balance": Label("Balance", "Saldo"),
+        "annuities": Label("Annuities", "Annuitäten"),
     }
     template_hints = {
         "balance": "Zum 31. Dezember, mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht"
@@ -108,7 +108,6 @@ class AccountBalanceApproved(YearEvent):
                 yield fault_at(
                     f"annuities.{year}",
                     "a release must fall in {first} to {last}",
-                    "eine Auflösung muss in die Jahre {first} bis {last} fallen",
                     first=self.year + 1,
                     last=last,
                 )
@@ -136,17 +135,13 @@ class UnrecoveredBooked(YearEvent):
     amount: Amount | None = None
 
     labels = {
-        "for_year": Text("For the account year", "Für das Kontojahr"),
-        "for_network": Text("For the network taken over", "Für das übernommene Netz"),
+        "for_year": Label("For the account year", "Für das Kontojahr"),
+        "for_network": Label("For the network taken over", "Für das übernommene Netz"),
     }
 
     def faults(self) -> Iterator[Fault]:
         if self.year <= self.for_year:
-            yield fault_at(
-                "year",
-                "must lie after for_year, and still be open",
-                "muss nach dem Kontojahr liegen, für das gebucht wird, und noch offen sein",
-            )
+            yield fault_at("year", "must lie after for_year, and still be open")
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         for field in ("year", "for_year"):

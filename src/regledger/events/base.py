@@ -9,7 +9,7 @@ from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Name, Remark
 from regledger.events.labels import FIELDS, add_choice_labels, add_field_labels
 from regledger.law.periods import Role, Sector
-from regledger.words import NAMES, Sentence, Text, say
+from regledger.words import NAMES, Label, Sentence, Text, say
 
 PUBLIC = "public"
 POOL = "tso-pool"
@@ -23,16 +23,16 @@ N = TypeVar("N")
 
 EVENT_TYPES: dict[str, type["EventData"]] = {}
 _NOTHING: Iterator[Any] = iter(())
-_KINDS: dict[tuple[Sector, Role], str] = {
-    ("electricity", "distribution"): "Stromverteilernetz",
-    ("electricity", "transmission"): "Übertragungsnetz",
-    ("gas", "distribution"): "Gasverteilernetz",
-    ("gas", "transmission"): "Fernleitungsnetz",
+_KINDS: dict[tuple[Sector, Role], Text] = {
+    ("electricity", "distribution"): Text("electricity distribution"),
+    ("electricity", "transmission"): Text("electricity transmission"),
+    ("gas", "distribution"): Text("gas distribution"),
+    ("gas", "transmission"): Text("gas transmission"),
 }
 
 
-def fault_at(field: str, english: str, german: str, /, **facts: object) -> Fault:
-    return field, say(english, german, **facts)
+def fault_at(field: str, message: str | Text, /, **facts: object) -> Fault:
+    return field, say(message, **facts)
 
 
 class NetworkKind(NamedTuple):
@@ -46,7 +46,7 @@ class NetworkKind(NamedTuple):
 
     @property
     def title(self) -> Text:
-        return Text(str(self), _KINDS[self])
+        return _KINDS[self]
 
     def __str__(self) -> str:
         return f"{self.sector} {self.role}"
@@ -119,8 +119,7 @@ class EventData(LabelledModel):
         if cls.networks.sector == "gas":
             cls.example_network = "beispiel-gas"
         EVENT_TYPES[cls.type] = cls
-        title = title_of(cls)
-        NAMES[cls.type] = Text(f"“{title.en}”", f"„{title.de}“")
+        NAMES[cls.type] = Label("“{title}”", "„{title}“", title=title_of(cls))
 
     @classmethod
     def version(cls) -> int:
@@ -162,7 +161,12 @@ def _check_declaration(model: type[EventData]) -> None:
 
 
 def title_of(model: type[EventData]) -> Text:
-    return Text(model.type.replace("_", " ").capitalize(), model.german)
+    return Label(model.type.replace("_", " ").capitalize(), model.german)
+
+
+def name_of(model: type[EventData]) -> Text:
+    """Returns a type as notes name it: in English as it is typed, and in German by its title."""
+    return Label(model.type, model.german)
 
 
 def rows_of(grid: Grid) -> list[tuple[type[EventData], GridRow]]:
@@ -192,4 +196,4 @@ class EventRetracted(EventData):
     key: Name
     reason: Remark
 
-    labels = {"reason": Text("Reason", "Grund")}
+    labels = {"reason": Label("Reason", "Grund")}

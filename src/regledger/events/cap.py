@@ -33,7 +33,7 @@ from regledger.law import periods
 from regledger.law.cap import QUALITY_ELEMENT
 from regledger.law.cost_items import ITEMS
 from regledger.law.simplified import flat_non_controllable
-from regledger.words import Text
+from regledger.words import Label
 
 MAX_KINDS = 50
 
@@ -105,15 +105,17 @@ class CapDetermined(EventData):
     capital_costs: PositiveAmount | None = None
 
     labels = {
-        "procedure": Text("Procedure", "Verfahren"),
-        "total_costs": Text("Total costs", "Ausgangsniveau"),
-        "volatile_true_up": Text("Volatile costs with true-up", "Volatile Kosten mit Ist-Abgleich"),
-        "efficiency_bonus": Text("Efficiency bonus", "Effizienzbonus"),
-        "flat_share": Text("Flat share", "Pauschaler Anteil"),
-        "capital_cost_deduction": Text("Capital cost deduction", "Kapitalkostenabzug"),
-        "account_release": Text("Account release", "Auflösung Regulierungskonto"),
-        "printed_caps": Text("Printed caps", "Erlösobergrenze laut Beschluss"),
-        "capital_costs": Text("Of which capital costs", "Davon Kapitalkosten"),
+        "procedure": Label("Procedure", "Verfahren"),
+        "total_costs": Label("Total costs", "Ausgangsniveau"),
+        "volatile_true_up": Label(
+            "Volatile costs with true-up", "Volatile Kosten mit Ist-Abgleich"
+        ),
+        "efficiency_bonus": Label("Efficiency bonus", "Effizienzbonus"),
+        "flat_share": Label("Flat share", "Pauschaler Anteil"),
+        "capital_cost_deduction": Label("Capital cost deduction", "Kapitalkostenabzug"),
+        "account_release": Label("Account release", "Auflösung Regulierungskonto"),
+        "printed_caps": Label("Printed caps", "Erlösobergrenze laut Beschluss"),
+        "capital_costs": Label("Of which capital costs", "Davon Kapitalkosten"),
     }
     choice_labels = {
         "regular": "Regelverfahren",
@@ -135,44 +137,29 @@ class CapDetermined(EventData):
         items = {name: constant(amount) for name, amount in self.non_controllable.items()}
         itemised = total(items.values())
         for name in (name for name in items if ITEMS[name].first_period > self.period):
-            yield fault_at(
-                f"non_controllable.{name}",
-                "is an item of period 5",
-                "gibt es erst in der 5. Regulierungsperiode",
-            )
+            yield fault_at(f"non_controllable.{name}", "is an item of period 5")
         if self.procedure == "simplified" and self.period < periods.LAST_PERIOD:
             share = None if self.flat_share is None else constant(self.flat_share)
             flat = flat_non_controllable(self.period, constant(self.total_costs), items, share)
             itemised = larger(itemised, flat)
         if itemised.value > self.total_costs:
             yield fault_at(
-                "non_controllable",
-                "comes to {sum:f}, more than total_costs",
-                "ergeben {sum:,f} € und damit mehr als das Ausgangsniveau",
-                sum=itemised.value,
+                "non_controllable", "comes to {sum:f}, more than total_costs", sum=itemised.value
             )
             return
         room = (self.total_costs - itemised).value
         if self.capital_costs is not None and self.capital_costs > room:
-            yield fault_at(
-                "capital_costs",
-                "are more than total_costs less non_controllable",
-                "übersteigen das Ausgangsniveau ohne die durchgereichten Kosten",
-            )
+            yield fault_at("capital_costs", "are more than total_costs less non_controllable")
         for year, deduction in self.capital_cost_deduction.items():
             if deduction > (room if self.capital_costs is None else self.capital_costs):
                 yield fault_at(
-                    f"capital_cost_deduction.{year}",
-                    "is more than the costs that it is taken from",
-                    "übersteigt die Kosten, von denen er abgezogen wird",
+                    f"capital_cost_deduction.{year}", "is more than the costs that it is taken from"
                 )
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.procedure == "simplified" and network.role == "transmission":
             yield fault_at(
-                "procedure",
-                "the simplified procedure is for distribution only (§ 24 ARegV)",
-                "das vereinfachte Verfahren gilt nur für Verteilernetze (§ 24 ARegV)",
+                "procedure", "the simplified procedure is for distribution only (§ 24 ARegV)"
             )
         period = periods.period(network.sector, self.period)
         if period.is_assumed and network.is_in_pool and {*period.years} - self.printed_caps.keys():
@@ -180,8 +167,6 @@ class CapDetermined(EventData):
                 "printed_caps",
                 "are required for every year: electricity transmission has only a draft of "
                 "its rules for period 5",
-                "ist für jedes Jahr anzugeben: Für Übertragungsnetze gibt es zur "
-                "5. Regulierungsperiode nur einen Entwurf",
             )
         for field in ("capital_cost_deduction", "account_release", "printed_caps"):
             for year in getattr(self, field):
@@ -189,7 +174,6 @@ class CapDetermined(EventData):
                     yield fault_at(
                         f"{field}.{year}",
                         "{year} lies outside {period} for {sector:name}",
-                        "für {sector:name} umfasst die {period} das Jahr {year} nicht",
                         year=year,
                         period=period.title,
                         sector=network.sector,
@@ -210,7 +194,7 @@ class NonControllableCostReported(YearEvent):
     basis: Basis
     amount: Amount
 
-    labels = {"item": Text("Item", "Kostenart")}
+    labels = {"item": Label("Item", "Kostenart")}
 
 
 class VolatileCostReported(YearEvent):
@@ -236,7 +220,7 @@ class CapitalSurchargeApproved(YearEvent):
     subject = Subject.CAP
     effect = "cap amount"
     grid_rows = [
-        GridRow(Grid.APPROVALS, Text("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt"))
+        GridRow(Grid.APPROVALS, Label("Surcharge, approved", "Kapitalkostenaufschlag, genehmigt"))
     ]
     example = {"year": 2024, "amount": "600000.00"}
 
@@ -269,7 +253,7 @@ class ExpansionFactorApproved(YearEvent):
 
     factor: Annotated[Decimal, number("0.5", "5", "factor", percent_hint=True)]
 
-    labels = {"factor": Text("Factor", "Faktor")}
+    labels = {"factor": Label("Factor", "Faktor")}
 
 
 class CapAdjustmentGranted(YearEvent):

@@ -28,7 +28,7 @@ from regledger.figures import EXACT
 from regledger.law.capital.asset_groups import kind_of_group
 from regledger.law.capital.depreciation import FIRST_NEW_YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
-from regledger.words import Text
+from regledger.words import Label
 
 MAX_ASSETS = 10_000
 # What the operator claimed for these stands beside what the register gives.
@@ -51,7 +51,7 @@ class ScopedEvent(YearEvent):
 
     scope: Scope = "network"
 
-    labels = {"scope": Text("Scope", "Bereich")}
+    labels = {"scope": Label("Scope", "Bereich")}
     choice_labels = {
         "network": "Netz",
         "offshore": "Offshore",
@@ -60,9 +60,7 @@ class ScopedEvent(YearEvent):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.scope == "offshore" and not network.is_in_pool:
             yield fault_at(
-                "scope",
-                "offshore connections belong to electricity transmission (§ 3a StromNEV)",
-                "Offshore-Anbindungen gibt es nur im Übertragungsnetz (§ 3a StromNEV)",
+                "scope", "offshore connections belong to electricity transmission (§ 3a StromNEV)"
             )
 
 
@@ -82,23 +80,19 @@ class Asset(LabelledModel):
     degressive_rate: DegressiveRate | None = None
 
     labels = {
-        "cost": Text("Cost", "AK/HK"),
-        "life_changed_in": Text("Life changed in", "Jahr der Umstellung"),
-        "new_life": Text("New life", "Neue Nutzungsdauer"),
-        "residual_year": Text("Residual year", "Restwertjahr"),
-        "residual_value": Text("Residual value", "Restwert"),
-        "disposed_in": Text("Disposed in", "Abgangsjahr"),
-        "kanu_from": Text("KANU from", "KANU ab"),
+        "cost": Label("Cost", "AK/HK"),
+        "life_changed_in": Label("Life changed in", "Jahr der Umstellung"),
+        "new_life": Label("New life", "Neue Nutzungsdauer"),
+        "residual_year": Label("Residual year", "Restwertjahr"),
+        "residual_value": Label("Residual value", "Restwert"),
+        "disposed_in": Label("Disposed in", "Abgangsjahr"),
+        "kanu_from": Label("KANU from", "KANU ab"),
     }
 
     def faults(self, acquired: int) -> Iterator[Fault]:
         kind = kind_of_group(self.group)
         if kind != "intangibles" and (self.useful_life is None) != (kind == "land"):
-            yield fault_at(
-                "useful_life",
-                "is required, except for Grundstücke, which has none",
-                "ist anzugeben, außer bei Grundstücken, die keine haben",
-            )
+            yield fault_at("useful_life", "is required, except for Grundstücke, which has none")
         if self.kanu_from or self.degressive_rate:
             yield from kanu_faults(self, self.kanu_from, "kanu_from", acquired)
         for first, second in (
@@ -108,25 +102,13 @@ class Asset(LabelledModel):
         ):
             if (getattr(self, first) is None) != (getattr(self, second) is None):
                 yield fault_at(
-                    first,
-                    "and {second:name} are given together or not at all",
-                    "bitte zusammen mit „{second:name}“ angeben oder beides weglassen",
-                    second=second,
+                    first, "and {second:name} are given together or not at all", second=second
                 )
         for name in ("life_changed_in", "residual_year", "disposed_in"):
             if (getattr(self, name) or acquired) < acquired:
-                yield fault_at(
-                    name,
-                    "lies before the acquisition in {acquired}",
-                    "liegt vor dem Anschaffungsjahr {acquired}",
-                    acquired=acquired,
-                )
+                yield fault_at(name, "lies before the acquisition in {acquired}", acquired=acquired)
         if not _is_part(self.residual_value or Decimal(0), self.cost):
-            yield fault_at(
-                "residual_value",
-                "is more than the cost, or has another sign",
-                "übersteigt die AK/HK oder hat ein anderes Vorzeichen",
-            )
+            yield fault_at("residual_value", "is more than the cost, or has another sign")
 
 
 class InvestmentsReported(ScopedEvent):
@@ -153,13 +135,13 @@ class InvestmentsReported(ScopedEvent):
     parts_contributions: dict[Name, PositiveAmount] = Field(default={}, max_length=MAX_ASSETS)
 
     labels = {
-        "assets": Text("Assets", "Anlagen"),
-        "contributions": Text("Contributions", "Zuschüsse"),
-        "under_construction": Text("Under construction", "Anlagen im Bau"),
-        "measures_under_construction": Text(
+        "assets": Label("Assets", "Anlagen"),
+        "contributions": Label("Contributions", "Zuschüsse"),
+        "under_construction": Label("Under construction", "Anlagen im Bau"),
+        "measures_under_construction": Label(
             "Measures under construction", "Investitionsmaßnahmen im Bau"
         ),
-        "parts_contributions": Text("Contributions of parts", "Zuschüsse der Netzteile"),
+        "parts_contributions": Label("Contributions of parts", "Zuschüsse der Netzteile"),
     }
 
     def faults(self) -> Iterator[Fault]:
@@ -196,8 +178,8 @@ class ExpenseReported(ScopedEvent):
     non_controllable_part: Amount = Decimal(0)
 
     labels = {
-        "cut": Text("Cut", "Kürzung"),
-        "non_controllable_part": Text("Of which non-controllable", "Davon nicht beeinflussbar"),
+        "cut": Label("Cut", "Kürzung"),
+        "non_controllable_part": Label("Of which non-controllable", "Davon nicht beeinflussbar"),
     }
     choice_labels = {
         "expense": "Aufwand",
@@ -212,17 +194,9 @@ class ExpenseReported(ScopedEvent):
     def faults(self) -> Iterator[Fault]:
         part, recognised = self.non_controllable_part, EXACT.subtract(self.amount, self.cut)
         if part and self.kind != "debt_interest":
-            yield fault_at(
-                "non_controllable_part",
-                "matters for debt_interest alone; leave it out",
-                "gilt nur für Fremdkapitalzinsen; bitte weglassen",
-            )
+            yield fault_at("non_controllable_part", "matters for debt_interest alone; leave it out")
         elif not _is_part(part, recognised):
-            yield fault_at(
-                "non_controllable_part",
-                "is more than the amount less the cut",
-                "übersteigt den Betrag nach Kürzung",
-            )
+            yield fault_at("non_controllable_part", "is more than the amount less the cut")
 
 
 class BookValuesReported(ScopedEvent):
@@ -250,10 +224,10 @@ class BookValuesReported(ScopedEvent):
     replacement_depreciation: dict[Year, Amount] = {}
 
     labels = {
-        "residual_values": Text("Residual values", "Restwerte"),
-        "depreciation": Text("Depreciation", "Abschreibungen"),
-        "replacement_values": Text("Residual replacement values", "Restwerte zu Tagesneuwerten"),
-        "replacement_depreciation": Text(
+        "residual_values": Label("Residual values", "Restwerte"),
+        "depreciation": Label("Depreciation", "Abschreibungen"),
+        "replacement_values": Label("Residual replacement values", "Restwerte zu Tagesneuwerten"),
+        "replacement_depreciation": Label(
             "Depreciation at replacement value", "Abschreibungen zu Tagesneuwerten"
         ),
     }
@@ -269,30 +243,19 @@ class BookValuesReported(ScopedEvent):
         is_revalued = self.kind == "fixed_assets" and self.acquisition_year < FIRST_NEW_YEAR
         if self.acquisition_year > self.year:
             yield fault_at(
-                "acquisition_year",
-                "lies after {year}, the year of these costs",
-                "liegt nach {year}, dem Jahr dieser Kosten",
-                year=self.year,
+                "acquisition_year", "lies after {year}, the year of these costs", year=self.year
             )
         if bool(self.replacement_values) != is_revalued:
             yield fault_at(
                 "replacement_values",
                 "belong to fixed_assets from before {year}, and to no others",
-                "sind für Sachanlagen aus der Zeit vor {year} anzugeben, und nur für diese",
                 year=FIRST_NEW_YEAR,
             )
         if self.replacement_depreciation and not self.replacement_values:
-            yield fault_at(
-                "replacement_depreciation",
-                "needs replacement_values",
-                "setzen Restwerte zu Tagesneuwerten voraus",
-            )
+            yield fault_at("replacement_depreciation", "needs replacement_values")
         if self.depreciation and self.kind not in ("fixed_assets", "intangibles"):
             yield fault_at(
-                "depreciation",
-                "does not belong to {kind:name}; leave it out",
-                "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
-                kind=self.kind,
+                "depreciation", "does not belong to {kind:name}; leave it out", kind=self.kind
             )
 
 
@@ -326,11 +289,11 @@ class BalanceSheetReported(ScopedEvent):
     period: PeriodNumber | None = None
 
     labels = {
-        "financial_assets": Text("Financial assets", "Finanzanlagen"),
-        "current_assets": Text("Current assets", "Umlaufvermögen"),
-        "special_items_tax": Text("Tax share of special items", "Steueranteil der Sonderposten"),
-        "deductible_capital": Text("Deductible capital", "Abzugskapital"),
-        "loans": Text("Interest-bearing debt", "Verzinsliches Fremdkapital"),
+        "financial_assets": Label("Financial assets", "Finanzanlagen"),
+        "current_assets": Label("Current assets", "Umlaufvermögen"),
+        "special_items_tax": Label("Tax share of special items", "Steueranteil der Sonderposten"),
+        "deductible_capital": Label("Deductible capital", "Abzugskapital"),
+        "loans": Label("Interest-bearing debt", "Verzinsliches Fremdkapital"),
     }
 
 
@@ -360,7 +323,7 @@ class AssetIndexPublished(PublicFigure):
     value: Annotated[Decimal, number("0.01", "100000", "index points")]
     index_base: Year | None = None
 
-    labels = {"series": Text("Series", "Indexreihe")}
+    labels = {"series": Label("Series", "Indexreihe")}
 
 
 class IndexFactorsPublished(PublicFigure):
@@ -376,19 +339,15 @@ class IndexFactorsPublished(PublicFigure):
     factors: dict[Year, Annotated[Decimal, number("0.1", "100", "number")]] = Field(min_length=1)
 
     labels = {
-        "mix": Text("Kind of asset", "Anlagenart"),
-        "factors": Text("Index factors", "Indexfaktoren"),
+        "mix": Label("Kind of asset", "Anlagenart"),
+        "factors": Label("Index factors", "Indexfaktoren"),
     }
 
     def faults(self) -> Iterator[Fault]:
         for year, factor in self.factors.items():
             if year > self.year:
-                yield fault_at(
-                    f"factors.{year}", "lies after {year}", "liegt nach {year}", year=self.year
-                )
+                yield fault_at(f"factors.{year}", "lies after {year}", year=self.year)
             elif year == self.year and factor != 1:
                 yield fault_at(
-                    f"factors.{year}",
-                    "must be 1, since that is the year of the valuation",
-                    "muss im Jahr der Bewertung 1 sein",
+                    f"factors.{year}", "must be 1, since that is the year of the valuation"
                 )

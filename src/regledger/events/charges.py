@@ -40,7 +40,7 @@ from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
     TRANSMISSION_STARTS,
 )
-from regledger.words import Text, say
+from regledger.words import Label, in_context, say
 
 # These are recovered apart from the prices. Anlage 3 adds the other two centres to a level.
 APART = ("street_lighting", "singular_assets")
@@ -69,7 +69,7 @@ class CostCentresReported(ChargesEvent):
     ]
     metering: dict[Annotated[str, one_of("level", (*LEVELS, UNMETERED))], PositiveAmount] = {}
 
-    labels = {"centres": Text("Cost centres", "Kostenstellen")}
+    labels = {"centres": Label("Cost centres", "Kostenstellen")}
     choice_labels = {
         "system_services": "Systemdienstleistungen",
         "house_connections": "Hausanschlüsse",
@@ -78,7 +78,7 @@ class CostCentresReported(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         if not any(self.centres.values()):
-            yield fault_at("centres", "hold no costs", "enthalten keine Kosten")
+            yield fault_at("centres", "hold no costs")
 
 
 class Volumes(LabelledModel):
@@ -89,10 +89,10 @@ class Volumes(LabelledModel):
     points: Count = _NONE
 
     labels = {
-        "below_load": Text("Load below 2,500 h, kW", "Leistung unter 2.500 h, kW"),
-        "below_energy": Text("Energy below 2,500 h, kWh", "Arbeit unter 2.500 h, kWh"),
-        "above_load": Text("Load from 2,500 h, kW", "Leistung ab 2.500 h, kW"),
-        "above_energy": Text("Energy from 2,500 h, kWh", "Arbeit ab 2.500 h, kWh"),
+        "below_load": Label("Load below 2,500 h, kW", "Leistung unter 2.500 h, kW"),
+        "below_energy": Label("Energy below 2,500 h, kWh", "Arbeit unter 2.500 h, kWh"),
+        "above_load": Label("Load from 2,500 h, kW", "Leistung ab 2.500 h, kW"),
+        "above_energy": Label("Energy from 2,500 h, kWh", "Arbeit ab 2.500 h, kWh"),
     }
 
 
@@ -102,7 +102,7 @@ class LevelForecast(Volumes):
     draw_energy: Energy | None = None
     start: Annotated[Decimal, fraction("0", str(HIGHEST_START))] | None = None
 
-    labels = {"start": Text("g at 0 h", "g bei 0 h")}
+    labels = {"start": Label("g at 0 h", "g bei 0 h")}
 
 
 class SalesForecastReported(ChargesEvent):
@@ -132,24 +132,17 @@ class SalesForecastReported(ChargesEvent):
     reserve_400: Share | None = None
     reserve_600: Share | None = None
 
-    labels = {"unmetered_load": Text("Unmetered load, kW", "SLP-Leistung, kW")}
+    labels = {"unmetered_load": Label("Unmetered load, kW", "SLP-Leistung, kW")}
 
     def faults(self) -> Iterator[Fault]:
         if not self.levels:
-            yield fault_at("levels", "is empty", "bitte mindestens eine Ebene angeben")
+            yield fault_at("levels", in_context("levels", "is empty"))
         if (self.unmetered_load is None) != (self.unmetered_energy is None):
             yield fault_at(
-                "unmetered_load",
-                "and unmetered_energy are given together or not at all",
-                "bitte zusammen mit der SLP-Arbeit angeben oder beides weglassen",
+                "unmetered_load", "and unmetered_energy are given together or not at all"
             )
         if self.unmetered_energy and LOW_VOLTAGE not in self.levels:
-            yield fault_at(
-                "unmetered_energy",
-                "needs the level {level}",
-                "setzt die Ebene {level} voraus",
-                level=LOW_VOLTAGE,
-            )
+            yield fault_at("unmetered_energy", "needs the level {level}", level=LOW_VOLTAGE)
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
@@ -158,7 +151,6 @@ class SalesForecastReported(ChargesEvent):
                 yield fault_at(
                     f"levels.{name}",
                     "transmission has the levels {upper:name} and {lower:name}",
-                    "das Übertragungsnetz hat nur die Ebenen {upper:name} und {lower:name}",
                     upper=TRANSMISSION_LEVELS[0],
                     lower=TRANSMISSION_LEVELS[1],
                 )
@@ -166,7 +158,6 @@ class SalesForecastReported(ChargesEvent):
                 yield fault_at(
                     f"levels.{name}.start",
                     "is {start} (Anlage 4 StromNEV)",
-                    "beträgt {start} (Anlage 4 StromNEV)",
                     start=TRANSMISSION_STARTS[name],
                 )
 
@@ -174,9 +165,7 @@ class SalesForecastReported(ChargesEvent):
 def _outside(event: ChargesEvent, *names: str) -> Iterator[Fault]:
     for name in names:
         if (day := getattr(event, name)) and day.year != event.year:
-            yield fault_at(
-                name, "lies outside {year}", "liegt nicht im Jahr {year}", year=event.year
-            )
+            yield fault_at(name, "lies outside {year}", year=event.year)
 
 
 class LevelPrices(LabelledModel):
@@ -191,11 +180,11 @@ class LevelPrices(LabelledModel):
     reserve_600: CapacityPrice | None = None
 
     labels = {
-        "below_capacity": Text("Below 2,500 h, €/kW", "Unter 2.500 h, €/kW"),
-        "below_price": Text("Below 2,500 h, ct/kWh", "Unter 2.500 h, ct/kWh"),
-        "above_capacity": Text("From 2,500 h, €/kW", "Ab 2.500 h, €/kW"),
-        "above_price": Text("From 2,500 h, ct/kWh", "Ab 2.500 h, ct/kWh"),
-        "monthly_capacity": Text("€/kW a month", "€/kW je Monat"),
+        "below_capacity": Label("Below 2,500 h, €/kW", "Unter 2.500 h, €/kW"),
+        "below_price": Label("Below 2,500 h, ct/kWh", "Unter 2.500 h, ct/kWh"),
+        "above_capacity": Label("From 2,500 h, €/kW", "Ab 2.500 h, €/kW"),
+        "above_price": Label("From 2,500 h, ct/kWh", "Ab 2.500 h, ct/kWh"),
+        "monthly_capacity": Label("€/kW a month", "€/kW je Monat"),
     }
 
 
@@ -227,9 +216,9 @@ class PriceSheetPublished(ChargesEvent):
     positions: dict[Name, PositionPrices] = Field(default={}, max_length=MAX_POSITIONS)
 
     labels = {
-        "status": Text("Status", "Status"),
-        "valid_from": Text("Valid from", "Gültig ab"),
-        "unmetered_metering": Text("Metering without load, €", "SLP-Messstellenbetrieb, €"),
+        "status": Label("Status", "Status"),
+        "valid_from": Label("Valid from", "Gültig ab"),
+        "unmetered_metering": Label("Metering without load, €", "SLP-Messstellenbetrieb, €"),
     }
     choice_labels = {
         "provisional": "vorläufig",
@@ -242,15 +231,13 @@ class PriceSheetPublished(ChargesEvent):
         for label, each in self.positions.items():
             faults = [*each.misfits(self.year), *self._lacks_for(each)]
             if each.kind in (*positions.SINGLE, "monthly") and (each.kind, each.level) in seen:
-                faults.append(("kind", say("appears twice", "kommt doppelt vor")))
+                faults.append(("kind", say("appears twice")))
             seen.add((each.kind, each.level))
             yield from ((f"positions.{label}.{name}", fault) for name, fault in faults)
         if self.positions and not self.levels:
             yield fault_at(
                 "positions",
                 "need levels; for the ledger to work a sheet out, record price_position_set",
-                "setzen die Preise der Ebenen voraus; für ein berechnetes Preisblatt legen Sie "
-                "die Positionen vorher einzeln fest",
             )
 
     def _lacks_for(self, position: PositionPrices) -> Iterator[Fault]:
@@ -260,18 +247,14 @@ class PriceSheetPublished(ChargesEvent):
         if kind in (positions.HIGH, positions.LOW, "street_lighting") and not (
             position.energy_price is not None or position.share is not None
         ):
-            yield fault_at("energy_price", "is required", "fehlt")
+            yield fault_at("energy_price", "is required")
         is_derived = position.share is not None or not has_price or kind == "monthly"
         if kind in positions.METERS:
             general = (level and level.metering) if position.level else self.unmetered_metering
         else:
             general = level if position.level else self.unmetered_price
         if is_derived and general is None and kind != "vat":
-            yield fault_at(
-                "kind",
-                "follows from a general price that this sheet lacks",
-                "folgt aus einem allgemeinen Preis, den dieses Preisblatt nicht nennt",
-            )
+            yield fault_at("kind", "follows from a general price that this sheet lacks")
 
 
 class SalesReported(ChargesEvent):
@@ -296,17 +279,13 @@ class SalesReported(ChargesEvent):
     positions: dict[Name, PositionVolumes] = Field(default={}, max_length=MAX_POSITIONS)
 
     labels = {
-        "first_day": Text("First day", "Erster Tag"),
-        "last_day": Text("Last day", "Letzter Tag"),
-        "other_revenue": Text("Other revenue from charges", "Weitere Erlöse aus Netzentgelten"),
+        "first_day": Label("First day", "Erster Tag"),
+        "last_day": Label("Last day", "Letzter Tag"),
+        "other_revenue": Label("Other revenue from charges", "Weitere Erlöse aus Netzentgelten"),
     }
 
     def faults(self) -> Iterator[Fault]:
         yield from _outside(self, "first_day", "last_day")
         first, last = self.first_day, self.last_day
         if bool(first) != bool(last) or (first and last and last < first):
-            yield fault_at(
-                "last_day",
-                "and first_day are given together, in their order",
-                "bitte zusammen mit dem ersten Tag angeben, und nicht vor diesem",
-            )
+            yield fault_at("last_day", "and first_day are given together, in their order")

@@ -27,7 +27,7 @@ from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
     LEVELS,
 )
-from regledger.words import Text, listed
+from regledger.words import Label, listed
 
 # The level of a customer without load metering.
 SLP = "SLP"
@@ -68,15 +68,15 @@ class WithdrawalReported(ChargesEvent):
     position: Name | None = None
 
     labels = {
-        "monthly_peaks": Text("Sum of monthly peaks, kW", "Summe der Monatshöchstlasten, kW"),
-        "high_load_peak": Text("Peak at high load, kW", "Höchstlast im Hochlastzeitfenster, kW"),
-        "agreed_charge": Text("Agreed charge", "Vereinbartes Entgelt"),
-        "singular_costs": Text("Costs of singly used assets", "Kosten singulärer Betriebsmittel"),
-        "loss_share": Text("Share not fed back", "Speicherverlustanteil"),
-        "least_drop": Text("Least drop, kW", "Mindestverlagerung, kW"),
-        "least_drop_share": Text("Threshold", "Erheblichkeitsschwelle"),
-        "high_energy": Text("Energy in the high band, kWh", "Arbeit im Hochtarif, kWh"),
-        "low_energy": Text("Energy in the low band, kWh", "Arbeit im Niedertarif, kWh"),
+        "monthly_peaks": Label("Sum of monthly peaks, kW", "Summe der Monatshöchstlasten, kW"),
+        "high_load_peak": Label("Peak at high load, kW", "Höchstlast im Hochlastzeitfenster, kW"),
+        "agreed_charge": Label("Agreed charge", "Vereinbartes Entgelt"),
+        "singular_costs": Label("Costs of singly used assets", "Kosten singulärer Betriebsmittel"),
+        "loss_share": Label("Share not fed back", "Speicherverlustanteil"),
+        "least_drop": Label("Least drop, kW", "Mindestverlagerung, kW"),
+        "least_drop_share": Label("Threshold", "Erheblichkeitsschwelle"),
+        "high_energy": Label("Energy in the high band, kWh", "Arbeit im Hochtarif, kWh"),
+        "low_energy": Label("Energy in the low band, kWh", "Arbeit im Niedertarif, kWh"),
     }
 
     def faults(self) -> Iterator[Fault]:
@@ -92,26 +92,22 @@ class WithdrawalReported(ChargesEvent):
                 yield fault_at(
                     name,
                     "does not belong to the level {level:name}; leave it out",
-                    "gibt es in der Ebene {level:name} nicht; bitte weglassen",
                     level=self.level,
                 )
         if (self.high_energy is None) != (self.low_energy is None) or (
             (self.high_energy or 0) + (self.low_energy or 0) > self.energy
         ):
             yield fault_at(
-                "high_energy",
-                "and low_energy are given together, as parts of the energy",
-                "bitte zusammen mit der Arbeit im Niedertarif angeben, als Teile der Arbeit",
+                "high_energy", "and low_energy are given together, as parts of the energy"
             )
         if not self.peak and self.level != SLP:
-            yield fault_at("peak", "is required", "fehlt")
+            yield fault_at("peak", "is required")
         elif self.peak and (self.high_load_peak or 0) > self.peak:
-            yield fault_at("high_load_peak", "is more than the peak", "übersteigt die Höchstlast")
+            yield fault_at("high_load_peak", "is more than the peak")
         if self.singular_costs is not None and self.level not in SINGULAR_LEVELS:
             yield fault_at(
                 "singular_costs",
                 "are for the levels {levels}",
-                "gibt es nur in den Ebenen {levels}",
                 levels=listed(SINGULAR_LEVELS, spec="name"),
             )
 
@@ -147,16 +143,12 @@ class AvoidanceReported(ChargesEvent):
     energy_price: Annotated[Decimal, price("ct/kWh", "0")]
     paid_share: Share | None = None
 
-    labels = {"paid_share": Text("Share still paid", "Noch gezahlter Anteil")}
+    labels = {"paid_share": Label("Share still paid", "Noch gezahlter Anteil")}
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         yield from super().faults_in(network)
         if network.role != "distribution":
-            yield fault_at(
-                "level",
-                "§ 18 StromNEV is for distribution only",
-                "§ 18 StromNEV gilt nur für Verteilernetze",
-            )
+            yield fault_at("level", "§ 18 StromNEV is for distribution only")
 
 
 class GenerationReported(ChargesEvent):
@@ -187,10 +179,10 @@ class GenerationReported(ChargesEvent):
     )
 
     labels = {
-        "commissioned": Text("Commissioned in", "Jahr der Inbetriebnahme"),
-        "volatile": Text("Volatile", "Volatil"),
-        "smoothed": Text("Smoothed", "Verstetigt"),
-        "support": Text("Support", "Förderung"),
+        "commissioned": Label("Commissioned in", "Jahr der Inbetriebnahme"),
+        "volatile": Label("Volatile", "Volatil"),
+        "smoothed": Label("Smoothed", "Verstetigt"),
+        "support": Label("Support", "Förderung"),
     }
     choice_labels = {
         "unsupported": "ungefördert",

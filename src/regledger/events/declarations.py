@@ -14,18 +14,18 @@ Effect = Literal["cap amount", "cap input", "account"]
 class Subject(Enum):
     """A heading in the list of forms. The list shows the headings in this order."""
 
-    CAP = Text("The cap", "Erlösobergrenze")
-    ACCOUNT = Text("The account", "Regulierungskonto")
-    CAPITAL = Text("Assets and costs", "Anlagen und Kosten")
-    KANU = Text("Faster depreciation (KANU)", "Schnellere Abschreibung (KANU)")
-    CHARGES = Text("Network charges", "Netzentgelte")
-    CUSTOMERS = Text("Single customers and generators", "Einzelne Kunden und Einspeiser")
-    INSTRUMENTS = Text("Further instruments and transfers", "Weitere Instrumente und Netzübergänge")
-    PLAN = Text("The plan", "Plan")
-    RECORDS = Text("Duties and files", "Pflichten und Dateien")
-    TRANSMISSION = Text("Transmission", "Übertragungsnetze")
-    UNIFORM_CHARGES = Text("Uniform charges", "Einheitliche Netzentgelte")
-    PUBLIC = Text("Public figures", "Öffentliche Werte")
+    CAP = Text("The cap")
+    ACCOUNT = Text("The account")
+    CAPITAL = Text("Assets and costs")
+    KANU = Text("Faster depreciation (KANU)")
+    CHARGES = Text("Network charges")
+    CUSTOMERS = Text("Single customers and generators")
+    INSTRUMENTS = Text("Further instruments and transfers")
+    PLAN = Text("The plan")
+    RECORDS = Text("Duties and files")
+    TRANSMISSION = Text("Transmission")
+    UNIFORM_CHARGES = Text("Uniform charges")
+    PUBLIC = Text("Public figures")
 
 
 class Networks(NamedTuple):

@@ -6,7 +6,7 @@ from regledger.events.cap import YearEvent
 from regledger.events.declarations import Subject
 from regledger.events.fields import Amount, Name, one_of, whole
 from regledger.law.duties import FILINGS
-from regledger.words import Text
+from regledger.words import Label
 
 
 class DutyFiled(YearEvent):
@@ -25,4 +25,4 @@ class DutyFiled(YearEvent):
     rules_version: Name | None = None
     reference: Name | None = None
 
-    labels = {"duty": Text("Duty", "Pflicht")}
+    labels = {"duty": Label("Duty", "Pflicht")}

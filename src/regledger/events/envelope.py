@@ -1,6 +1,5 @@
 """An event as it is handed in, and the reading of one with all of its faults."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, get_args
 import orjson
 from pydantic import BaseModel, ValidationError
 
-from regledger.errors import LimitExceeded, escaped, quoted, said, unknown
+from regledger.errors import LimitExceeded, escaped, quoted, unknown
 from regledger.events.base import (
     EVENT_TYPES,
     POOL,
@@ -31,7 +30,8 @@ from regledger.events.fields import (
     read_remark,
     read_slug,
 )
-from regledger.words import Sentence, Text, filled, say, verbatim
+from regledger.events.pydantic_errors import from_pydantic
+from regledger.words import say
 
 MAX_BATCH = 100_000
 SHIPPED_PREFIX = "shipped:"
@@ -40,37 +40,6 @@ RECEIVED_PREFIX = "received:"
 RESERVED_PREFIXES = (SHIPPED_PREFIX, ROLLED_FORWARD_PREFIX, RECEIVED_PREFIX)
 _MOST_FAULTS = 30
 _SET_BY_LEDGER = ("position", "sequence", "recorded_at", "actor", "hash")
-_PLAIN_WORDS = {
-    "missing": say("is required", "fehlt"),
-    **dict.fromkeys(
-        ("dict_type", "model_type"),
-        say("must be an object in braces", "muss ein Objekt in geschweiften Klammern sein"),
-    ),
-    "list_type": say("must be a list in brackets", "muss eine Liste in eckigen Klammern sein"),
-}
-# By pydantic's type of error, or by its first word. The facts are the error's context.
-_GERMAN = {
-    "too_short": "hat zu wenige Einträge (mindestens {min_length:,})",
-    "too_long": "hat zu viele Einträge (höchstens {max_length:,})",
-    "string_too_short": "ist zu kurz (mindestens {min_length:,} Zeichen)",
-    "string_too_long": "ist länger als {max_length:,} Zeichen",
-    "string_pattern_mismatch": "hat nicht die verlangte Form",
-    "greater_than": "muss größer als {gt} sein",
-    "greater_than_equal": "muss mindestens {ge} sein",
-    "less_than": "muss kleiner als {lt} sein",
-    "less_than_equal": "darf höchstens {le} sein",
-    "extra_forbidden": "ist hier nicht vorgesehen; bitte weglassen",
-    "literal": "ist nicht zulässig (möglich: {expected})",
-    "enum": "ist nicht zulässig (möglich: {expected})",
-    "model": "muss ein Objekt in geschweiften Klammern sein",
-    "int": "muss eine ganze Zahl sein",
-    "bool": "muss `true` (ja) oder `false` (nein) sein",
-    "string": "muss ein Text sein",
-    "decimal": "muss eine Zahl sein",
-    "float": "muss eine Zahl sein",
-    "date": "muss ein Datum wie `2024-12-31` sein",
-    "json": "ist kein gültiges JSON",
-}
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -116,11 +85,7 @@ _read_stream, _read_source = (lru_cache(256, typed=True)(read) for read in (read
 
 
 def too_many(limit: int) -> LimitExceeded:
-    return LimitExceeded(
-        "A batch holds at most {limit:,} events. Split it.",
-        "Auf einmal lassen sich höchstens {limit:,} Ereignisse erfassen. Bitte aufteilen.",
-        limit=limit,
-    )
+    return LimitExceeded("A batch holds at most {limit:,} events. Split it.", limit=limit)
 
 
 def plain(data: EventData) -> dict[str, Any]:
@@ -141,10 +106,7 @@ def read_event(content: object) -> tuple[Event | None, list[Fault]]:
         return None, [
             (
                 "",
-                say(
-                    "an event must be an object with stream, type, occurred_on and data",
-                    "ein Ereignis muss ein Objekt mit Netz, Ereignisart, Datum und Angaben sein",
-                ),
+                say("an event must be an object with stream, type, occurred_on and data"),
             )
         ]
     faults: list[Fault] = []
@@ -203,8 +165,6 @@ def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
             "stream",
             "{type:name} belongs in the stream {pool}: § 17 ARegV and § 14c StromNEV are "
             "joint matters of electricity transmission",
-            "{type:name} gehört zu {pool}: § 17 ARegV und § 14c StromNEV betreffen die "
-            "Übertragungsnetzbetreiber gemeinsam",
             type=model.type,
             pool=quoted(POOL),
         )
@@ -212,7 +172,6 @@ def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
         yield fault_at(
             "stream",
             "{type:name} belongs in a network's stream, and {stream} is reserved",
-            "{type:name} gehört zu einem Netz; die Kennung {stream} ist reserviert",
             type=model.type,
             stream=quoted(stream),
         )
@@ -220,23 +179,9 @@ def _misplaced(model: type[EventData], stream: str) -> Iterator[Fault]:
         yield fault_at(
             "stream",
             "{type:name} belongs in {public} or in a network's stream",
-            "{type:name} gehört zu den öffentlichen Werten ({public}) oder zu einem Netz",
             type=model.type,
             public=quoted(PUBLIC),
         )
-
-
-def from_pydantic(detail: Mapping[str, Any]) -> Sentence:
-    """One of `ValidationError.errors()`, without its place."""
-    kind, facts = detail["type"], dict(detail.get("ctx", {}))
-    if kind == "value_error":
-        return said(facts["error"])
-    if kind in _PLAIN_WORDS:
-        return _PLAIN_WORDS[kind]
-    if "expected" in facts:
-        facts["expected"] = re.sub(r"(?<=\S) or ", " oder ", facts["expected"]).replace("'", "`")
-    german = _GERMAN.get(kind) or _GERMAN.get(kind.partition("_")[0], "ist nicht zulässig")
-    return verbatim(Text(detail["msg"], filled("de", german, **facts)))
 
 
 def _validate(model: type[M], content: object, prefix: str, faults: list[Fault]) -> M | None:
@@ -248,10 +193,7 @@ def _validate(model: type[M], content: object, prefix: str, faults: list[Fault])
             if detail["type"] != "extra_forbidden":
                 message = from_pydantic(detail)
             elif model is Envelope and path[0] in _SET_BY_LEDGER:
-                message = say(
-                    "is set by the ledger; leave it out",
-                    "wird von regledger vergeben; bitte weglassen",
-                )
+                message = say("is set by the ledger; leave it out")
             else:
                 message = unknown("field", path[-1], _fields_beside(model, path))
             name = ".".join(filter(None, [prefix, *path]))

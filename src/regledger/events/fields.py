@@ -14,7 +14,7 @@ from regledger.errors import BadValue, quoted, unknown
 from regledger.events.labels import CHOICES
 from regledger.figures import EXACT, trimmed
 from regledger.law import cost_items, efficiency, periods
-from regledger.words import Sentence, Text, listed, on_pages, say
+from regledger.words import Sentence, Text, in_context, listed, on_pages, reworded, say
 
 MAX_EUROS = "1000000000000"
 MAX_DECIMALS = 20
@@ -22,8 +22,12 @@ MAX_TEXT = 1000
 MAX_NAME = 200
 EARLIEST_DAY = date(1990, 1, 1)
 
-# A fraction's range is given in percent instead.
-_UNITS = {"euros": "Euro", "number": "Zahl", "factor": "Faktor", "index points": "Indexpunkte"}
+_UNITS = {
+    "euros": in_context("unit", "euros"),
+    "number": in_context("unit", "number"),
+    "factor": in_context("unit", "factor"),
+    "index points": in_context("unit", "index points"),
+}
 _NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,40})?")
 _SHORT_NUMBER = re.compile(rf"-?[0-9]{{1,30}}(?:\.[0-9]{{1,{MAX_DECIMALS}}})?")
 _SLUG = re.compile(r"[a-z0-9][a-z0-9_.-]{0,63}")
@@ -55,10 +59,7 @@ class Rule:
 def _read_decimal(value: object) -> Decimal:
     if isinstance(value, float):
         raise BadValue(
-            "{value} is a float, which loses digits; pass a string or a Decimal",
-            "{value} ist eine Gleitkommazahl und verliert Stellen; bitte als Text oder "
-            "`Decimal` übergeben",
-            value=repr(value),
+            "{value} is a float, which loses digits; pass a string or a Decimal", value=repr(value)
         )
     if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
         return Decimal(value.strip())
@@ -68,15 +69,40 @@ def _read_decimal(value: object) -> Decimal:
             return number
     if isinstance(value, str) and "%" in value:
         raise BadValue(
-            '{value} is a percentage; write a fraction: "0.95" for 95 %',
-            "{value} ist eine Prozentangabe; bitte als Dezimalzahl angeben: `0.95` für 95 %",
-            value=quoted(value),
+            '{value} is a percentage; write a fraction: "0.95" for 95 %', value=quoted(value)
         )
     raise BadValue(
-        '{value} is not a number; write digits and a point: "1234567.89"',
-        "{value} ist keine Zahl; bitte mit Ziffern und Dezimalpunkt angeben: `1234567.89`",
-        value=quoted(value),
+        '{value} is not a number; write digits and a point: "1234567.89"', value=quoted(value)
     )
+
+
+def _out_of_range(
+    value: Decimal, lowest: Decimal, highest: Decimal, unit: str, percent_hint: bool
+) -> Sentence:
+    """Says that a number is outside its range, and how to write it if it was meant in percent."""
+    # German gives a fraction's range in percent, in place of the unit.
+    low, high = (trimmed(EXACT.scaleb(end, 2)) for end in (lowest, highest))
+    in_percent = reworded(unit, Text("{low} % to {high} %", low=low, high=high))
+    message = say(
+        "{value} is outside the range {low:,} to {high:,} ({unit})",
+        value=quoted(value),
+        low=lowest,
+        high=highest,
+        unit=_UNITS.get(unit, in_percent),
+    )
+    if not percent_hint or value.adjusted() >= 5:
+        return message
+    fraction = EXACT.scaleb(value, -2)
+    if not lowest <= fraction <= highest or fraction.adjusted() <= -MAX_DECIMALS:
+        return message
+    advice = say(
+        '{range}; for {percent} % write "{fraction}"',
+        range=message,
+        percent=value,
+        fraction=f"{fraction:f}",
+    )
+    on_page = Text("{range}; for percent, write “{percent:f} %”", range=message, percent=value)
+    return on_pages(advice, on_page)
 
 
 def number(
@@ -91,36 +117,10 @@ def number(
             return result
         result = _read_decimal(value)
         if not lowest <= result <= highest:
-            percents = (f"{trimmed(EXACT.scaleb(end, 2))} %" for end in (lowest, highest))
-            german = _UNITS.get(unit) or " bis ".join(percents).replace(".", ",")
-            message = say(
-                "{value} is outside the range {low:,} to {high:,} ({unit})",
-                "{value} liegt außerhalb von {low:,} bis {high:,} ({unit})",
-                value=quoted(result),
-                low=lowest,
-                high=highest,
-                unit=Text(unit, german),
-            )
-            if percent_hint and result.adjusted() < 5:
-                fraction = EXACT.scaleb(result, -2)
-                if lowest <= fraction <= highest and fraction.adjusted() > -MAX_DECIMALS:
-                    typed = f"{result:f} %".replace(".", ",")
-                    advice = f"{message.to('de')}; für Prozent bitte „{typed}“ schreiben"
-                    message = say(
-                        '{range}; for {percent} % write "{fraction}"',
-                        "{range}; für {percent} % bitte `{fraction}` angeben",
-                        range=message,
-                        percent=result,
-                        fraction=f"{fraction:f}",
-                    )
-                    message = on_pages(message, advice)
-            raise BadValue(message)
+            raise BadValue(_out_of_range(result, lowest, highest, unit, percent_hint))
         if int(result.as_tuple().exponent) < -MAX_DECIMALS:
             raise BadValue(
-                "{value} has more than {most} decimals",
-                "{value} hat mehr als {most} Nachkommastellen",
-                value=quoted(result),
-                most=MAX_DECIMALS,
+                "{value} has more than {most} decimals", value=quoted(result), most=MAX_DECIMALS
             )
         return result
 
@@ -147,13 +147,10 @@ def whole(low: int, high: int, beyond: Sentence | None = None) -> Rule:
         if isinstance(value, Decimal) and value.is_finite() and value.adjusted() < 9:
             value = int(value) if value == value.to_integral_value() else value
         if isinstance(value, bool) or not isinstance(value, int):
-            raise BadValue(
-                "{value} is not a whole number", "{value} ist keine ganze Zahl", value=quoted(value)
-            )
+            raise BadValue("{value} is not a whole number", value=quoted(value))
         if not low <= value <= high:
             message = say(
                 "{value} is outside the range {low} to {high}",
-                "{value} liegt außerhalb von {low} bis {high}",
                 value=quoted(Decimal(value)),
                 low=low,
                 high=high,
@@ -177,29 +174,19 @@ def text(longest: int) -> Rule:
     def read(value: object) -> str:
         if not isinstance(value, str):
             raise BadValue(
-                say("is empty", "ist leer")
+                say("is empty")
                 if value is None
-                else say(
-                    "{value} is not text; put it in quotes",
-                    "{value} ist kein Text; bitte in Anführungszeichen setzen",
-                    value=quoted(value),
-                )
+                else say("{value} is not text; put it in quotes", value=quoted(value))
             )
         if len(value) > longest:
-            raise BadValue(
-                "is longer than {longest} characters",
-                "ist länger als {longest} Zeichen",
-                longest=longest,
-            )
+            raise BadValue("is longer than {longest} characters", longest=longest)
         # Cells pasted from a spreadsheet bring line breaks and stray blanks along.
         tidy = " ".join(value.split())
         if not tidy:
-            raise BadValue("is empty", "ist leer")
+            raise BadValue("is empty")
         if not tidy.isprintable() and (found := _UNPRINTABLE.search(tidy)):
             raise BadValue(
-                "holds the control character {character}",
-                "enthält das Steuerzeichen {character}",
-                character=quoted(found.group()),
+                "holds the control character {character}", character=quoted(found.group())
             )
         return tidy
 
@@ -214,8 +201,6 @@ def read_slug(value: object) -> str:
     if not (isinstance(value, str) and _SLUG.fullmatch(value)):
         raise BadValue(
             "{value} is not an id; use up to 64 small letters a-z, digits, '-', '_', '.'",
-            "{value} ist keine Kennung; zulässig sind bis zu 64 Zeichen: Kleinbuchstaben a-z, "
-            "Ziffern, „-“, „_“ und „.“",
             value=quoted(value),
         )
     return value
@@ -224,10 +209,7 @@ def read_slug(value: object) -> str:
 def _read_volatile_kind(value: object) -> object:
     if read_slug(value) in cost_items.ITEMS:
         raise BadValue(
-            "{value} is an item of § 11 Abs. 2 ARegV, not a volatile cost",
-            "{value} ist eine Kostenart nach § 11 Abs. 2 ARegV und zählt nicht zu den "
-            "volatilen Kosten",
-            value=quoted(value),
+            "{value} is an item of § 11 Abs. 2 ARegV, not a volatile cost", value=quoted(value)
         )
     return value
 
@@ -238,27 +220,16 @@ def read_past_day(value: object) -> date:
         raise BadValue(
             "{day} is in the future; give the day of the decision, publication or report, not "
             "the year that it governs",
-            "der {day} liegt in der Zukunft; bitte den Tag des Beschlusses, der "
-            "Veröffentlichung oder der Meldung angeben, nicht das Jahr, für das sie gelten",
             day=day,
         )
     if day < EARLIEST_DAY:
-        raise BadValue(
-            "{day} is before {earliest}",
-            "der {day} liegt vor dem {earliest}",
-            day=day,
-            earliest=EARLIEST_DAY,
-        )
+        raise BadValue("{day} is before {earliest}", day=day, earliest=EARLIEST_DAY)
     return day
 
 
 def _read_flag(value: object) -> object:
     if not isinstance(value, bool):
-        raise BadValue(
-            "{value} is neither true nor false",
-            "{value} ist weder `true` (ja) noch `false` (nein)",
-            value=quoted(value),
-        )
+        raise BadValue("{value} is neither true nor false", value=quoted(value))
     return value
 
 

@@ -33,7 +33,7 @@ from regledger.events.fields import (
 from regledger.figures import constant, total
 from regledger.law import periods
 from regledger.law.instruments import REDISPATCH_SETUP_YEARS
-from regledger.words import Text
+from regledger.words import Label
 
 _MOST_LEVELS = 10
 CapYear = Annotated[int, whole(periods.FIRST_YEAR, periods.LAST_YEAR, periods.AFTER_AREGV)]
@@ -54,12 +54,12 @@ class SupplyLevel(LabelledModel):
     load: Load | None = None
 
     labels = {
-        "weight": Text("Weight", "Gewicht"),
-        "base_area": Text("Area in the base year", "Fläche im Basisjahr"),
-        "area": Text("Area", "Fläche"),
-        "base_connections": Text("Connections in the base year", "Anschlusspunkte im Basisjahr"),
-        "connections": Text("Connections", "Anschlusspunkte"),
-        "base_load": Text("Load in the base year", "Last im Basisjahr"),
+        "weight": Label("Weight", "Gewicht"),
+        "base_area": Label("Area in the base year", "Fläche im Basisjahr"),
+        "area": Label("Area", "Fläche"),
+        "base_connections": Label("Connections in the base year", "Anschlusspunkte im Basisjahr"),
+        "connections": Label("Connections", "Anschlusspunkte"),
+        "base_load": Label("Load in the base year", "Last im Basisjahr"),
     }
 
 
@@ -78,12 +78,7 @@ class SupplyTaskReported(YearEvent):
 
     def faults(self) -> Iterator[Fault]:
         if (weights := total(constant(level.weight) for level in self.levels.values()).value) != 1:
-            yield fault_at(
-                "levels",
-                "the weights sum to {weights:f}, not to 1",
-                "die Gewichte ergeben {weights:f} statt 1",
-                weights=weights,
-            )
+            yield fault_at("levels", "the weights sum to {weights:f}, not to 1", weights=weights)
         lines, stations = (
             {"base_area", "area", "base_connections", "connections"},
             {"base_load", "load"},
@@ -95,10 +90,7 @@ class SupplyTaskReported(YearEvent):
                 set(),
             ):
                 yield fault_at(
-                    f"levels.{name}",
-                    "needs area and connections, or load, each with its base",
-                    "bitte Fläche und Anschlusspunkte oder die Last angeben, jeweils auch für "
-                    "das Basisjahr",
+                    f"levels.{name}", "needs area and connections, or load, each with its base"
                 )
 
 
@@ -117,8 +109,8 @@ class SuperEfficiencySet(EventData):
     standardised: Annotated[Decimal, fraction("-1", "1")]
 
     labels = {
-        "plain": Text("On plain costs", "Mit tatsächlichen Kosten"),
-        "standardised": Text("On standardised costs", "Mit standardisierten Kosten"),
+        "plain": Label("On plain costs", "Mit tatsächlichen Kosten"),
+        "standardised": Label("On standardised costs", "Mit standardisierten Kosten"),
     }
 
 
@@ -128,9 +120,9 @@ class ReliabilityLevel(LabelledModel):
     customers: Count
 
     labels = {
-        "reference_minutes": Text("Reference minutes", "Referenzwert"),
-        "minutes": Text("Own minutes", "Eigene Kennzahl"),
-        "customers": Text("Customers", "Letztverbraucher"),
+        "reference_minutes": Label("Reference minutes", "Referenzwert"),
+        "minutes": Label("Own minutes", "Eigene Kennzahl"),
+        "customers": Label("Customers", "Letztverbraucher"),
     }
 
 
@@ -155,8 +147,8 @@ class ReliabilityReported(YearEvent):
     limit: PositiveAmount | None = None
 
     labels = {
-        "money_factor": Text("Money factor", "Monetarisierungsfaktor"),
-        "limit": Text("Limit", "Kappungsgrenze"),
+        "money_factor": Label("Money factor", "Monetarisierungsfaktor"),
+        "limit": Label("Limit", "Kappungsgrenze"),
     }
 
 
@@ -182,14 +174,14 @@ class InvestmentMeasureApproved(EventData):
     operating_rate: Annotated[Decimal, fraction("0", "0.1")] | None = None
 
     labels = {
-        "last_year": Text("Last year", "Letztes Jahr"),
-        "replacement_share": Text("Replacement share", "Ersatzanteil"),
-        "operating_rate": Text("Operating lump sum", "Betriebskostenpauschale"),
+        "last_year": Label("Last year", "Letztes Jahr"),
+        "replacement_share": Label("Replacement share", "Ersatzanteil"),
+        "operating_rate": Label("Operating lump sum", "Betriebskostenpauschale"),
     }
 
     def faults(self) -> Iterator[Fault]:
         if self.last_year < self.first_year:
-            yield fault_at("last_year", "lies before first_year", "liegt vor dem ersten Jahr")
+            yield fault_at("last_year", "lies before first_year")
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         number = 3 if network.role == "distribution" else 4
@@ -197,7 +189,6 @@ class InvestmentMeasureApproved(EventData):
             yield fault_at(
                 "last_year",
                 "approvals end with {end} at the latest (§ 34 Abs. 7, § 35 ARegV)",
-                "Genehmigungen enden spätestens {end} (§ 34 Abs. 7, § 35 ARegV)",
                 end=end,
             )
 
@@ -237,8 +228,8 @@ class ResearchCostsReported(YearEvent):
     covered: PositiveAmount = Decimal(0)
 
     labels = {
-        "funded": Text("Public funding", "Öffentliche Förderung"),
-        "covered": Text("Already covered", "Bereits berücksichtigt"),
+        "funded": Label("Public funding", "Öffentliche Förderung"),
+        "covered": Label("Already covered", "Bereits berücksichtigt"),
     }
 
 
@@ -253,21 +244,16 @@ class DeductionReliefApproved(EventData):
 
     differences: dict[CapYear, PositiveAmount] = {}
 
-    labels = {"differences": Text("Differences", "Differenzen")}
+    labels = {"differences": Label("Differences", "Differenzen")}
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.role != "distribution":
-            yield fault_at(
-                "differences",
-                "§ 34a ARegV is for distribution only",
-                "§ 34a ARegV gilt nur für Verteilernetze",
-            )
+            yield fault_at("differences", "§ 34a ARegV is for distribution only")
         period = periods.period(network.sector, 4)
         for year in self.differences.keys() - period.years:
             yield fault_at(
                 f"differences.{year}",
                 "{year} lies outside {period}",
-                "die {period} umfasst das Jahr {year} nicht",
                 year=year,
                 period=period.title,
             )
@@ -313,7 +299,6 @@ class RedispatchSetupReported(YearEvent):
             yield fault_at(
                 "year",
                 "{kind:name} counts in {first} to {last}",
-                "Kosten der Art „{kind:name}“ zählen nur von {first} bis {last}",
                 kind=self.kind,
                 first=years[0],
                 last=years[-1],
@@ -321,9 +306,7 @@ class RedispatchSetupReported(YearEvent):
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.sector != "electricity":
-            yield fault_at(
-                "kind", "redispatch concerns electricity only", "Redispatch betrifft nur Strom"
-            )
+            yield fault_at("kind", "redispatch concerns electricity only")
 
 
 class Transfer(EventData):
@@ -344,9 +327,9 @@ class Transfer(EventData):
     part: Name | None = None
 
     labels = {
-        "counterpart": Text("Other network", "Anderes Netz"),
-        "cost_basis": Text("Costs before indexing", "Kostenbasis"),
-        "unindexed": Text("Not indexed", "Nicht indexierter Anteil"),
+        "counterpart": Label("Other network", "Anderes Netz"),
+        "cost_basis": Label("Costs before indexing", "Kostenbasis"),
+        "unindexed": Label("Not indexed", "Nicht indexierter Anteil"),
     }
     choice_labels = {
         "whole": "Vollnetzübergang",
@@ -372,32 +355,15 @@ class NetworkTransferred(Transfer):
 
     def faults(self) -> Iterator[Fault]:
         if (self.counterpart is None) != (self.kind == "hydrogen"):
-            yield fault_at(
-                "counterpart",
-                "is required, except for hydrogen, which has none",
-                "ist anzugeben, außer beim Übergang auf Wasserstoff; dort bitte weglassen",
-            )
+            yield fault_at("counterpart", "is required, except for hydrogen, which has none")
         if self.kind == "agreement" and not self.shares:
-            yield fault_at(
-                "shares",
-                "are required for a transfer by agreement",
-                "sind bei einem Übergang nach Einigung anzugeben",
-            )
+            yield fault_at("shares", "are required for a transfer by agreement")
         if self.cost_basis.keys() != self.unindexed.keys() or self.unindexed.keys() - self.shares:
-            yield fault_at(
-                "cost_basis",
-                "and unindexed split the shares, and need the same years",
-                "teilt mit dem nicht indexierten Anteil die Anteile auf; bitte dieselben "
-                "Jahre angeben",
-            )
+            yield fault_at("cost_basis", "and unindexed split the shares, and need the same years")
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.kind == "hydrogen" and network.sector != "gas":
-            yield fault_at(
-                "kind",
-                "only gas networks pass assets to hydrogen",
-                "nur Gasnetze geben Anlagen an ein Wasserstoffnetz ab",
-            )
+            yield fault_at("kind", "only gas networks pass assets to hydrogen")
         if self.first_year not in periods.regulated_years(network.sector):
             yield "first_year", periods.AFTER_LAST_PERIOD
             return
@@ -406,7 +372,6 @@ class NetworkTransferred(Transfer):
             yield fault_at(
                 f"shares.{year}",
                 "{year} lies outside {first} to {last}",
-                "{year} liegt außerhalb von {first} bis {last}",
                 year=year,
                 first=self.first_year,
                 last=last,

@@ -21,23 +21,19 @@ def kanu_faults(rule: Any, first: int | None, field: str, acquired: int) -> Iter
     """`rule` is a shortening, or an asset with one of its own."""
     if rule.group and not kanu.covers(rule.group):
         yield fault_at(
-            "group",
-            "KANU covers neither land, intangibles nor administration buildings",
-            "KANU gilt nicht für Grundstücke, immaterielle Werte und Verwaltungsgebäude",
+            "group", "KANU covers neither land, intangibles nor administration buildings"
         )
     is_first_rule = rule.end_year == kanu.FIRST_END and acquired >= kanu.NEW_ASSETS_FROM
     if not first or (first < kanu.ALL_ASSETS_FROM and (rule.degressive_rate or not is_first_rule)):
         yield fault_at(
             field,
             "must be 2025 or later. Before, only assets from 2023 may end with 2044, straight-line",
-            "muss 2025 oder später sein. Davor dürfen nur Anlagen ab 2023 linear bis Ende "
-            "2044 abgeschrieben werden",
         )
 
 
 def unless_gas(network: NetworkKind, field: str) -> Iterator[Fault]:
     if network.sector != "gas":
-        yield fault_at(field, "KANU is for gas networks only", "KANU gilt nur für Gasnetze")
+        yield fault_at(field, "KANU is for gas networks only")
 
 
 class DepreciationShortened(EventData):

@@ -12,70 +12,70 @@ from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
 from regledger.law.duties import FILINGS
 from regledger.law.plan import SETTABLE
 from regledger.law.tariffs import LEVELS
-from regledger.words import NAMES, Text, Word
+from regledger.words import NAMES, Label, Text, Word, formatted, in_context, joined
 
 # The fields of the envelope, and those that several types share.
-FIELDS = {
-    "stream": Text("Network", "Netz"),
-    "type": Text("Event", "Ereignis"),
-    "occurred_on": Text("Date", "Datum"),
-    "key": Text("Key", "Schlüssel"),
-    "source": Text("Source", "Quelle"),
-    "replaces": Text("Replaces", "Ersetzt"),
-    "acquisition_year": Text("Year of acquisition", "Anschaffungsjahr"),
-    "amount": Text("Amount", "Betrag"),
-    "base_price": Text("Base price, €", "Grundpreis, €"),
-    "basis": Text("Planned or actual", "Plan oder Ist"),
-    "cap": Text("Cap", "Erlösobergrenze"),
-    "capacity_price": Text("Capacity price, €/kW", "Leistungspreis, €/kW"),
-    "costs": Text("Costs", "Kosten"),
-    "degressive_rate": Text("Degressive rate", "Degressiver Satz"),
-    "draw_energy": Text("Energy drawn, kWh", "Bezugsarbeit, kWh"),
-    "draw_load": Text("Load drawn, kW", "Bezugslast, kW"),
-    "efficiency": Text("Efficiency", "Effizienzwert"),
-    "end_year": Text("End year", "Endjahr"),
-    "energy": Text("Energy, kWh", "Arbeit, kWh"),
+FIELDS: dict[str, Text] = {
+    "stream": Label("Network", "Netz"),
+    "type": Label("Event", "Ereignis"),
+    "occurred_on": Label("Date", "Datum"),
+    "key": Label("Key", "Schlüssel"),
+    "source": Label("Source", "Quelle"),
+    "replaces": Label("Replaces", "Ersetzt"),
+    "acquisition_year": Label("Year of acquisition", "Anschaffungsjahr"),
+    "amount": Label("Amount", "Betrag"),
+    "base_price": Label("Base price, €", "Grundpreis, €"),
+    "basis": Label("Planned or actual", "Plan oder Ist"),
+    "cap": Label("Cap", "Erlösobergrenze"),
+    "capacity_price": Label("Capacity price, €/kW", "Leistungspreis, €/kW"),
+    "costs": Label("Costs", "Kosten"),
+    "degressive_rate": Label("Degressive rate", "Degressiver Satz"),
+    "draw_energy": Label("Energy drawn, kWh", "Bezugsarbeit, kWh"),
+    "draw_load": Label("Load drawn, kW", "Bezugslast, kW"),
+    "efficiency": Label("Efficiency", "Effizienzwert"),
+    "end_year": Label("End year", "Endjahr"),
+    "energy": Label("Energy, kWh", "Arbeit, kWh"),
     # A table's heading `energy_price` fits both of the next two, and means the later one.
-    "unmetered_price": Text("Energy price, ct/kWh", "SLP-Arbeitspreis, ct/kWh"),
-    "energy_price": Text("Price of energy, ct/kWh", "Arbeitspreis, ct/kWh"),
-    "first_year": Text("First year", "Erstes Jahr"),
-    "group": Text("Asset group", "Anlagengruppe"),
-    "index_base": Text("Index base", "Indexbasis"),
-    "kind": Text("Kind", "Art"),
-    "label": Text("Label", "Bezeichnung"),
-    "level": Text("Level", "Ebene"),
-    "levels": Text("Levels", "Ebenen"),
-    "load": Text("Load", "Last"),
-    "load_days": Text("Days of load", "Tage im Lastgang"),
-    "measure": Text("Investment measure", "Investitionsmaßnahme"),
-    "metering": Text("Metering", "Messstellenbetrieb"),
-    "metering_costs": Text("Metering costs", "Messkosten"),
-    "name": Text("Name", "Name"),
-    "non_controllable": Text("Non-controllable costs", "Nicht beeinflussbare Kosten"),
-    "owner": Text("Owner", "Eigentümer"),
-    "part": Text("Network part", "Netzteil"),
-    "peak": Text("Peak, kW", "Höchstlast, kW"),
-    "period": Text("Period", "Regulierungsperiode"),
-    "points": Text("Metering points", "Entnahmestellen"),
-    "position": Text("Position", "Position"),
-    "positions": Text("Positions", "Positionen"),
-    "productivity_factor": Text("Productivity factor", "Produktivitätsfaktor"),
-    "rate": Text("Rate", "Satz"),
-    "reference": Text("Reference", "Referenz"),
-    "reserve_200": Text("Reserve up to 200 h", "Reserve bis 200 h"),
-    "reserve_400": Text("Reserve up to 400 h", "Reserve bis 400 h"),
-    "reserve_600": Text("Reserve up to 600 h", "Reserve bis 600 h"),
-    "role": Text("Role", "Netzart"),
-    "rules_version": Text("Version of the rules", "Regelstand"),
-    "sector": Text("Sector", "Sparte"),
-    "shares": Text("Shares", "Anteile"),
-    "trade_tax_multiplier": Text("Trade tax multiplier", "Gewerbesteuerhebesatz"),
-    "unmetered_energy": Text("Unmetered energy, kWh", "SLP-Arbeit, kWh"),
-    "unmetered_points": Text("Unmetered points", "SLP-Entnahmestellen"),
-    "useful_life": Text("Useful life", "Nutzungsdauer"),
-    "value": Text("Value", "Wert"),
-    "volatile_costs": Text("Volatile costs", "Volatile Kosten"),
-    "year": Text("Year", "Jahr"),
+    "unmetered_price": Label("Energy price, ct/kWh", "SLP-Arbeitspreis, ct/kWh"),
+    "energy_price": Label("Price of energy, ct/kWh", "Arbeitspreis, ct/kWh"),
+    "first_year": Label("First year", "Erstes Jahr"),
+    "group": Label("Asset group", "Anlagengruppe"),
+    "index_base": Label("Index base", "Indexbasis"),
+    "kind": Label("Kind", "Art"),
+    "label": Label("Label", "Bezeichnung"),
+    "level": Label("Level", "Ebene"),
+    "levels": Label("Levels", "Ebenen"),
+    "load": Label("Load", "Last"),
+    "load_days": Label("Days of load", "Tage im Lastgang"),
+    "measure": Label("Investment measure", "Investitionsmaßnahme"),
+    "metering": Label("Metering", "Messstellenbetrieb"),
+    "metering_costs": Label("Metering costs", "Messkosten"),
+    "name": Label("Name", "Name"),
+    "non_controllable": Label("Non-controllable costs", "Nicht beeinflussbare Kosten"),
+    "owner": Label("Owner", "Eigentümer"),
+    "part": Label("Network part", "Netzteil"),
+    "peak": Label("Peak, kW", "Höchstlast, kW"),
+    "period": Label("Period", "Regulierungsperiode"),
+    "points": Label("Metering points", "Entnahmestellen"),
+    "position": Label("Position", "Position"),
+    "positions": Label("Positions", "Positionen"),
+    "productivity_factor": Label("Productivity factor", "Produktivitätsfaktor"),
+    "rate": Label("Rate", "Satz"),
+    "reference": Label("Reference", "Referenz"),
+    "reserve_200": Label("Reserve up to 200 h", "Reserve bis 200 h"),
+    "reserve_400": Label("Reserve up to 400 h", "Reserve bis 400 h"),
+    "reserve_600": Label("Reserve up to 600 h", "Reserve bis 600 h"),
+    "role": Label("Role", "Netzart"),
+    "rules_version": Label("Version of the rules", "Regelstand"),
+    "sector": Label("Sector", "Sparte"),
+    "shares": Label("Shares", "Anteile"),
+    "trade_tax_multiplier": Label("Trade tax multiplier", "Gewerbesteuerhebesatz"),
+    "unmetered_energy": Label("Unmetered energy, kWh", "SLP-Arbeit, kWh"),
+    "unmetered_points": Label("Unmetered points", "SLP-Entnahmestellen"),
+    "useful_life": Label("Useful life", "Nutzungsdauer"),
+    "value": Label("Value", "Wert"),
+    "volatile_costs": Label("Volatile costs", "Volatile Kosten"),
+    "year": Label("Year", "Jahr"),
 }
 
 # The German for choices that several types share, and for words that describe figures.
@@ -146,46 +146,46 @@ SYNONYMS = {
 
 # Options of imports and questions, and what no form or table asks for.
 _OPTIONS = {
-    "actor": Text("Recorded by", "Erfasst von"),
-    "after": Text("After position", "Nach Position"),
-    "as_of": Text("As of", "Stand"),
-    "base": Text("Index base", "Indexbasis"),
-    "add": Text("add", "ergänzen"),
-    "column": Text("Columns", "Spalten"),
-    "CET": Text("CET all year", "MEZ ganzjährig"),
-    "German": Text("German, with summer time", "deutsch, mit Sommerzeit"),
-    "comma": Text("comma", "Komma"),
-    "events": Text("Events", "Ereignisse"),
-    "sales": Text("Actual volumes", "Ist-Absatz"),
-    "fill_down": Text("Fill down", "Nach unten auffüllen"),
-    "forget": Text("Forget the saved mapping", "Gespeicherte Zuordnung verwerfen"),
-    "hidden": Text("hidden", "ausgeblendete"),
-    "life": Text("Useful lives", "Nutzungsdauern"),
-    "mode": Text("Recorded years", "Erfasste Jahre"),
-    "read_rows": Text("Read the rows", "Zeilen lesen"),
-    "replace": Text("replace", "ersetzen"),
-    "sheet": Text("Sheets", "Blätter"),
-    "skip_rows": Text("Leave out the rows", "Zeilen auslassen"),
-    "time_zone": Text("Time zone", "Zeitzone"),
-    "data": Text("Data", "Angaben"),
-    "decimal": Text("Decimal mark", "Dezimalzeichen"),
-    "depth": Text("Depth", "Tiefe"),
-    "future_times": Text("Accept future times", "Künftige Zeitstempel zulassen"),
-    "item of Anlage 5": Text("Item of Anlage 5", "Kostenart nach Anlage 5"),  # for programs
-    "known_at": Text("Known at", "Wissen vom"),
-    "language": Text("Language", "Sprache"),
-    "limit": Text("Limit", "Höchstzahl"),
-    "marks": Text("Time stamps mark", "Zeitstempel bezeichnet"),
-    "notes": Text("Notes", "Hinweise"),
-    "of": Text("Of", "Bezug"),
-    "point": Text("point", "Punkt"),
-    "scenario": Text("scenario", "Szenario"),
-    "pooling": Text("Pooling", "Pooling"),
-    "earlier": Text("The earlier entry", "Der frühere Eintrag"),
-    "wrong": Text("was wrong", "war falsch"),
-    "stays": Text("stays", "bleibt"),
-    "terms": Text("Terms", "Bestandteile"),
-    "unit": Text("Unit", "Einheit"),
+    "actor": Text("Recorded by"),
+    "after": Text("After position"),
+    "as_of": Text("As of"),
+    "base": Text("Index base"),
+    "add": Text("add"),
+    "column": Text("Columns"),
+    "CET": Text("CET all year"),
+    "German": Text("German, with summer time"),
+    "comma": Text("comma"),
+    "events": Text("Events"),
+    "sales": Text("Actual volumes"),
+    "fill_down": Text("Fill down"),
+    "forget": Text("Forget the saved mapping"),
+    "hidden": in_context("sheets", "hidden"),
+    "life": Text("Useful lives"),
+    "mode": Text("Recorded years"),
+    "read_rows": Text("Read the rows"),
+    "replace": Text("replace"),
+    "sheet": Text("Sheets"),
+    "skip_rows": Text("Leave out the rows"),
+    "time_zone": Text("Time zone"),
+    "data": Text("Data"),
+    "decimal": Text("Decimal mark"),
+    "depth": Text("Depth"),
+    "future_times": Text("Accept future times"),
+    "item of Anlage 5": Text("Item of Anlage 5"),  # for programs
+    "known_at": Text("Known at"),
+    "language": Text("Language"),
+    "limit": in_context("option", "Limit"),
+    "marks": Text("Time stamps mark"),
+    "notes": Text("Notes"),
+    "of": Text("Of"),
+    "point": Text("point"),
+    "scenario": Text("scenario"),
+    "pooling": Text("Pooling"),
+    "earlier": Text("The earlier entry"),
+    "wrong": Text("was wrong"),
+    "stays": Text("stays"),
+    "terms": Text("Terms"),
+    "unit": Text("Unit"),
 }
 
 
@@ -208,6 +208,11 @@ def add_field_labels(labels: Mapping[str, Text]) -> None:
             NAMES[f"data.{name}"] = label
 
 
+def headings_of(name: str) -> tuple[str, str]:
+    """Returns the headings under which a table may give a field: its German and English label."""
+    return FIELDS[name].de, FIELDS[name].en
+
+
 def add_choice_labels(labels: Mapping[str, str]) -> None:
     """Adds the German for a type's choices to `CHOICES`, and refuses to change a known one."""
     for name, german in labels.items():
@@ -223,17 +228,20 @@ def _name_in_sentences(name: str) -> None:
     elif name in FIELDS:
         NAMES[name] = FIELDS[name]
     else:
-        NAMES[name] = Text(name.replace("_", " "), CHOICES[name])
+        NAMES[name] = Label(name.replace("_", " "), CHOICES[name])
+
+
+def choice(name: str) -> Text:
+    """Returns a choice as it is typed in English, and by its label in German."""
+    return Label(name, CHOICES.get(name, name))
 
 
 def words(*parts: Word) -> Text:
-    """Joins the parts with blanks, once in each language. A choice appears by its label."""
-    texts = [
-        p if isinstance(p, Text) else Text(str(p), CHOICES.get(str(p), str(p))) for p in parts if p
-    ]
-    return Text(*(" ".join(language) for language in zip(*texts, strict=True)))
+    """Joins the parts with blanks, and leaves out empty ones. A choice appears by its label."""
+    named = (choice(part) if isinstance(part, str) and part in CHOICES else part for part in parts)
+    return joined(filter(None, named), " ")
 
 
-NAMES.update({level: Text(level, level) for level in (*LEVELS, "SLP")})
+NAMES.update({level: formatted(level) for level in (*LEVELS, "SLP")})
 for _name in (*CHOICES, *FIELDS, *_OPTIONS):
     _name_in_sentences(_name)

@@ -6,7 +6,7 @@ from regledger.events.base import EventData
 from regledger.events.capital import Life
 from regledger.events.declarations import Subject
 from regledger.events.fields import Name, Slug
-from regledger.words import Text
+from regledger.words import Label
 
 MAX_MAPPED = 2000
 
@@ -33,8 +33,8 @@ class ImportMappingSaved(EventData):
     lives: dict[Name, Life] = Field(default={}, max_length=MAX_MAPPED)
 
     labels = {
-        "sheets": Text("Sheets", "Blätter"),
-        "columns": Text("Columns", "Spalten"),
-        "values": Text("Values", "Werte"),
-        "lives": Text("Useful lives", "Nutzungsdauern"),
+        "sheets": Label("Sheets", "Blätter"),
+        "columns": Label("Columns", "Spalten"),
+        "values": Label("Values", "Werte"),
+        "lives": Label("Useful lives", "Nutzungsdauern"),
     }

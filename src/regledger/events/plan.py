@@ -11,7 +11,7 @@ from regledger.events.declarations import Subject
 from regledger.events.fields import Name, PositiveAmount, Year, fraction, one_of
 from regledger.law.capital.asset_groups import find_group, kind_of_group
 from regledger.law.plan import SETTABLE
-from regledger.words import Text
+from regledger.words import Label
 
 
 class PlanAssumptionSet(EventData):
@@ -27,7 +27,7 @@ class PlanAssumptionSet(EventData):
     year: Year | None = None
     rate: Annotated[Decimal, fraction("-1", "1")]
 
-    labels = {"assumption": Text("Assumption", "Annahme")}
+    labels = {"assumption": Label("Assumption", "Annahme")}
 
     def faults(self) -> Iterator[Fault]:
         known = SETTABLE[self.assumption]
@@ -37,11 +37,7 @@ class PlanAssumptionSet(EventData):
         except BadValue as error:
             yield "rate", said(error)
         if self.year and not known.is_yearly:
-            yield fault_at(
-                "year",
-                "this holds for all of period 5; leave it out",
-                "diese Annahme gilt für die ganze 5. Regulierungsperiode; bitte weglassen",
-            )
+            yield fault_at("year", "this holds for all of period 5; leave it out")
 
 
 class InvestmentBudgetSet(EventData):
@@ -65,5 +61,4 @@ class InvestmentBudgetSet(EventData):
             yield fault_at(
                 "useful_life",
                 "is required for a group that Anlage 1 lacks, and Grundstücke has none",
-                "ist für Gruppen außerhalb der Anlage 1 anzugeben; Grundstücke haben keine",
             )

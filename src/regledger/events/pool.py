@@ -20,7 +20,7 @@ from regledger.events.fields import (
 )
 from regledger.figures import constant, total
 from regledger.law import congestion, equalisation
-from regledger.words import Text
+from regledger.words import Label
 
 MAX_OPERATORS = 20
 
@@ -46,7 +46,7 @@ class CongestionCostsReported(PoolEvent):
     amount: Amount | None = None
     items: dict[CongestionItem, Amount] = {}
 
-    labels = {"items": Text("Items", "Kostenarten")}
+    labels = {"items": Label("Items", "Kostenarten")}
     choice_labels = {
         "market_redispatch": "Marktbezogener Redispatch",
         "feed_in_management": "Einspeisemanagement",
@@ -62,16 +62,11 @@ class CongestionCostsReported(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         itemised = total(map(constant, self.items.values())).value
         if self.amount is None and not self.items:
-            yield fault_at(
-                "amount",
-                "is required, unless items are given",
-                "ist anzugeben, wenn keine Kostenarten angegeben sind",
-            )
+            yield fault_at("amount", "is required, unless items are given")
         elif self.amount is not None and self.items and itemised != self.amount:
             yield fault_at(
                 "items",
                 "sum to {itemised:f}, but amount is {amount:f}",
-                "ergeben {itemised:,f} €, der Betrag lautet aber {amount:,f} €",
                 itemised=itemised,
                 amount=self.amount,
             )
@@ -90,12 +85,7 @@ class CongestionSharesAgreed(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         together = total(map(constant, self.shares.values())).value
         if together != 1:
-            yield fault_at(
-                "shares",
-                "sum to {together:f}, not to 1",
-                "ergeben {together:f} statt 1",
-                together=together,
-            )
+            yield fault_at("shares", "sum to {together:f}, not to 1", together=together)
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         return ((f"shares.{network}", network) for network in self.shares)
@@ -106,8 +96,8 @@ class Forecast(LabelledModel):
     forecast_revenue: PositiveAmount
 
     labels = {
-        "cap_basis": Text("Cap basis", "Zugrunde liegende Erlösobergrenze"),
-        "forecast_revenue": Text("Forecast revenue", "Prognostizierte Erlöse"),
+        "cap_basis": Label("Cap basis", "Zugrunde liegende Erlösobergrenze"),
+        "forecast_revenue": Label("Forecast revenue", "Prognostizierte Erlöse"),
     }
 
 
@@ -127,7 +117,7 @@ class EqualisationForecastAgreed(PoolEvent):
     year: EqualisationYear
     operators: dict[Slug, Forecast] = Field(min_length=2, max_length=MAX_OPERATORS)
 
-    labels = {"operators": Text("Operators", "Netzbetreiber")}
+    labels = {"operators": Label("Operators", "Netzbetreiber")}
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         return ((f"operators.{network}", network) for network in self.operators)
@@ -155,14 +145,14 @@ class EqualisationPaid(PoolEvent):
     amount: Amount
 
     labels = {
-        "month": Text("Month", "Monat"),
-        "payer": Text("Payer", "Zahler"),
-        "payee": Text("Payee", "Empfänger"),
+        "month": Label("Month", "Monat"),
+        "payer": Label("Payer", "Zahler"),
+        "payee": Label("Payee", "Empfänger"),
     }
 
     def faults(self) -> Iterator[Fault]:
         if self.payer == self.payee:
-            yield fault_at("payee", "is the payer", "ist zugleich der Zahler")
+            yield fault_at("payee", "is the payer")
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         yield "payer", self.payer

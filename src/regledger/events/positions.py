@@ -28,7 +28,7 @@ from regledger.events.fields import (
 from regledger.law import controllable
 from regledger.law import positions as law
 from regledger.law.tariffs import LEVELS, YEAR_HOURS
-from regledger.words import Text, listed, say
+from regledger.words import Label, listed, say
 
 MAX_POSITIONS = 200
 _TEXT = {"type": "string", "minLength": 1, "maxLength": MAX_NAME}
@@ -55,11 +55,7 @@ class ChargesEvent(YearEvent):
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if network.sector != "electricity":
-            yield fault_at(
-                "year",
-                "regledger works out network charges for electricity only",
-                "regledger berechnet Netzentgelte nur für Strom",
-            )
+            yield fault_at("year", "regledger works out network charges for electricity only")
 
 
 class PositionPrices(LabelledModel):
@@ -73,9 +69,9 @@ class PositionPrices(LabelledModel):
     quarters: Annotated[str, Rule(_read_quarters, _TEXT)] | None = None
 
     labels = {
-        "share": Text("Share", "Anteil"),
-        "times": Text("Times", "Zeiten"),
-        "quarters": Text("Quarters", "Quartale"),
+        "share": Label("Share", "Anteil"),
+        "times": Label("Times", "Zeiten"),
+        "quarters": Label("Quarters", "Quartale"),
     }
     choice_labels = {
         "module_1": "Modul 1",
@@ -103,33 +99,23 @@ class PositionPrices(LabelledModel):
         if kind.has_level is False and self.level:
             unwanted.append("level")
         for name in unwanted:
-            yield fault_at(
-                name,
-                "does not belong to {kind:name}; leave it out",
-                "gibt es bei der Art „{kind:name}“ nicht; bitte weglassen",
-                kind=self.kind,
-            )
+            yield fault_at(name, "does not belong to {kind:name}; leave it out", kind=self.kind)
         wanted = ["level"] if kind.has_level else []
         if is_band:
             wanted += ["times", "quarters"]
-        yield from ((n, say("is required", "fehlt")) for n in wanted if not getattr(self, n))
+        yield from ((n, say("is required")) for n in wanted if not getattr(self, n))
         if kind.needs_setting and not given:
             names = listed(kind.settings, spec="name")
-            yield fault_at(
-                "kind", "needs one of: {names}", "braucht eine der Angaben: {names}", names=names
-            )
+            yield fault_at("kind", "needs one of: {names}", names=names)
         priced = "base_price" if self.kind in law.METERS else "energy_price"
         if (rivals := [name for name in given if name in (priced, "share", "hours")])[1:]:
             yield fault_at(
-                rivals[1],
-                "and {other:name} would both set the price; give one",
-                "und „{other:name}“ bestimmen beide den Preis; bitte nur eines angeben",
-                other=rivals[0],
+                rivals[1], "and {other:name} would both set the price; give one", other=rivals[0]
             )
         if self.kind == "municipal_rebate" and (self.share or 0) > law.MOST_REBATE:
-            yield fault_at("share", "is at most 10 % (§ 3 KAV)", "beträgt höchstens 10 % (§ 3 KAV)")
+            yield fault_at("share", "is at most 10 % (§ 3 KAV)")
         if self.kind in law.SINGLE and year < controllable.FIRST_YEAR:
-            yield fault_at("kind", "the modules begin in 2024", "die Module gelten erst ab 2024")
+            yield fault_at("kind", "the modules begin in 2024")
 
 
 class PositionVolumes(LabelledModel):
@@ -155,7 +141,7 @@ class PricePositionSet(PositionVolumes, PositionPrices, ChargesEvent):
     label: Name
     hours: Annotated[Decimal, number("1", str(YEAR_HOURS), "number")] | None = None
 
-    labels = {"hours": Text("Hours of use", "Benutzungsstunden")}
+    labels = {"hours": Label("Hours of use", "Benutzungsstunden")}
 
     def faults(self) -> Iterator[Fault]:
         return self.misfits(self.year)
@@ -170,15 +156,13 @@ class HouseholdProfileReported(ChargesEvent):
 
     profile: dict[Name, Count] = Field(min_length=1, max_length=4 * controllable.QUARTER_HOURS)
 
-    labels = {"profile": Text("Profile", "Profil")}
+    labels = {"profile": Label("Profile", "Profil")}
 
     def faults(self) -> Iterator[Fault]:
         days = range(controllable.QUARTER_HOURS)
         known = {controllable.profile_key(q, n) for q in (1, 2, 3, 4) for n in days}
         for key in sorted(self.profile.keys() - known)[:5]:
-            yield fault_at(
-                f"profile.{key}", "write it as Q1 17:15", "bitte wie „Q1 17:15“ schreiben"
-            )
+            yield fault_at(f"profile.{key}", "write it as Q1 17:15")
 
 
 class CapitalSurchargeApplied(YearEvent):
@@ -189,7 +173,7 @@ class CapitalSurchargeApplied(YearEvent):
     subject = Subject.CHARGES
     grid_rows = [
         GridRow(
-            Grid.APPLICATIONS, Text("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt")
+            Grid.APPLICATIONS, Label("Surcharge, applied for", "Kapitalkostenaufschlag, beantragt")
         )
     ]
     in_template = False

@@ -26,7 +26,7 @@ from regledger.law.account_rate import BOND_YIELD, PUBLISHED_RATE
 from regledger.law.cost_items import ITEMS
 from regledger.law.periods import LAST_PERIOD
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
-from regledger.words import Text
+from regledger.words import Label
 
 
 class PublicFigure(EventData):
@@ -35,7 +35,7 @@ class PublicFigure(EventData):
 
     unconfirmed: Flag = False
 
-    labels = {"unconfirmed": Text("Unconfirmed", "Unbestätigt")}
+    labels = {"unconfirmed": Label("Unconfirmed", "Unbestätigt")}
 
 
 class SectorFigure(PublicFigure):
@@ -47,10 +47,7 @@ class SectorFigure(PublicFigure):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         if self.sector != network.sector:
             yield fault_at(
-                "sector",
-                "this network is registered for {sector:name}",
-                "dieses Netz ist für {sector:name} angelegt",
-                sector=network.sector,
+                "sector", "this network is registered for {sector:name}", sector=network.sector
             )
 
 
@@ -112,7 +109,7 @@ class SimplifiedEfficiencySet(SectorFigure):
     grid_rows = [
         GridRow(
             Grid.PUBLIC_BY_PERIOD,
-            Text("Efficiency, simplified procedure", "Effizienzwert, vereinfachtes Verfahren"),
+            Label("Efficiency, simplified procedure", "Effizienzwert, vereinfachtes Verfahren"),
             field="efficiency",
         )
     ]
@@ -141,19 +138,15 @@ class CapitalRatesSet(SectorFigure):
     debt: InterestRate | None = None
 
     labels = {
-        "equity": Text("Equity rate", "Eigenkapitalzinssatz"),
-        "equity_old_assets": Text("Equity rate for old assets", "Eigenkapitalzinssatz Altanlagen"),
-        "debt": Text("Debt rate", "Fremdkapitalzinssatz"),
+        "equity": Label("Equity rate", "Eigenkapitalzinssatz"),
+        "equity_old_assets": Label("Equity rate for old assets", "Eigenkapitalzinssatz Altanlagen"),
+        "debt": Label("Debt rate", "Fremdkapitalzinssatz"),
     }
 
     def faults(self) -> Iterator[Fault]:
         # The statute had no fixed rate for debt in period 1.
         if self.debt is None and self.period > 1 and self.acquisition_year is None:
-            yield fault_at(
-                "debt",
-                "is required, except for a single acquisition_year",
-                "ist anzugeben, außer für ein einzelnes Anschaffungsjahr",
-            )
+            yield fault_at("debt", "is required, except for a single acquisition_year")
 
 
 class PeriodRulesSet(SectorFigure):
@@ -170,19 +163,15 @@ class PeriodRulesSet(SectorFigure):
     passed_items: list[Item] = Field(default=[], max_length=len(ITEMS))
 
     labels = {
-        "removal_years": Text("Years of removal", "Jahre des Abbaus"),
-        "efficiency_floor": Text("Least efficiency", "Mindesteffizienz"),
-        "indexed_capital_share": Text(
+        "removal_years": Label("Years of removal", "Jahre des Abbaus"),
+        "efficiency_floor": Label("Least efficiency", "Mindesteffizienz"),
+        "indexed_capital_share": Label(
             "Indexed share of capital costs", "Indexierter Anteil der Kapitalkosten"
         ),
-        "equity_share": Text("Equity share", "Eigenkapitalanteil"),
-        "passed_items": Text("Items that pass through", "Durchgereichte Kostenarten"),
+        "equity_share": Label("Equity share", "Eigenkapitalanteil"),
+        "passed_items": Label("Items that pass through", "Durchgereichte Kostenarten"),
     }
 
     def faults(self) -> Iterator[Fault]:
         if self.period < LAST_PERIOD:
-            yield fault_at(
-                "period",
-                "must be 5; ARegV fixes the rules before it",
-                "muss 5 sein; davor gelten die Regeln der ARegV",
-            )
+            yield fault_at("period", "must be 5; ARegV fixes the rules before it")

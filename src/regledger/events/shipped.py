@@ -13,29 +13,23 @@ from regledger.words import Text
 
 # Their sources are stored in English, and stored events never change.
 _PHRASES = (
-    Text(", decision ", ", Beschluss "),
-    Text(", determination under ", ", Festlegung nach "),
-    Text(", mean under ", ", gemittelter Wert nach "),
-    Text(", table ", ", Tabelle "),
-    Text("; debt under ", "; Fremdkapital nach "),
-    Text("; date unconfirmed", "; Datum unbestätigt"),
-    Text("; docket and date unconfirmed", "; Aktenzeichen und Datum unbestätigt"),
-    Text("; dated at the deadline of ", "; datiert auf die Frist des "),
-    Text("; may be 0.01 to 0.02 points off", "; kann um 0,01 bis 0,02 Punkte abweichen"),
-    Text(
-        "From the Deutsche Bundesbank's mean bond yield of the year",
-        "Aus der mittleren Umlaufsrendite des Jahres laut Deutscher Bundesbank",
-    ),
-    Text(
-        "Ten-year mean of the Deutsche Bundesbank's bond yields",
-        "Zehnjahresmittel der Umlaufsrenditen laut Deutscher Bundesbank",
-    ),
+    Text(", decision "),
+    Text(", determination under "),
+    Text(", mean under "),
+    Text(", table "),
+    Text("; debt under "),
+    Text("; date unconfirmed"),
+    Text("; docket and date unconfirmed"),
+    Text("; dated at the deadline of "),
+    Text("; may be 0.01 to 0.02 points off"),
+    Text("From the Deutsche Bundesbank's mean bond yield of the year"),
+    Text("Ten-year mean of the Deutsche Bundesbank's bond yields"),
 )
 
 
 def german_source(source: str) -> str:
-    for english, german in _PHRASES:
-        source = source.replace(english, german)
+    for phrase in _PHRASES:
+        source = source.replace(phrase.en, phrase.de)
     return source
 
 

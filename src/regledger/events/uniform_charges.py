@@ -19,7 +19,7 @@ from regledger.events.pool import EqualisationYear, PoolEvent
 from regledger.law.tariffs import (
     TRANSMISSION_LEVELS,
 )
-from regledger.words import Text
+from regledger.words import Label
 
 TransmissionLevel = Annotated[str, one_of("level", TRANSMISSION_LEVELS)]
 
@@ -54,15 +54,11 @@ class TransmissionDataExchanged(PoolEvent):
     cap: Annotated[Decimal, positive("€")] | None = None
     levels: dict[TransmissionLevel, ExchangedLevel] = {}
 
-    labels = {"operator": Text("Operator", "Übertragungsnetzbetreiber")}
+    labels = {"operator": Label("Operator", "Übertragungsnetzbetreiber")}
 
     def faults(self) -> Iterator[Fault]:
         if bool(self.cap) != bool(self.levels):
-            yield fault_at(
-                "cap",
-                "and levels are given together or not at all",
-                "bitte zusammen mit den Ebenen angeben oder beides weglassen",
-            )
+            yield fault_at("cap", "and levels are given together or not at all")
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         yield "operator", self.operator

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, final
 
 from regledger.figures.notes import Kind, Note
-from regledger.words import NAMES, Text
+from regledger.words import NAMES, Label, Text
 
 # Our own context: a caller's decimal settings must never move a figure.
 EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
@@ -186,7 +186,7 @@ class Quantity:
 
     @property
     def title(self) -> Text:
-        return Text(self.en, self.de)
+        return Label(self.en, self.de)
 
     def __call__(self, figure: Operand, year: int | None = None, of: str = "") -> "Named":
         """Names a figure. `of` tells it from others of its kind and year."""

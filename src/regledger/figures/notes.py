@@ -1,13 +1,13 @@
 """What a figure has to say about itself: stand-ins, unconfirmed inputs, events without effect."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from regledger.words import Language, Sentence, Word, filled, say, worded
+from regledger.words import Composed, Language, Medium, Sentence, Text, Word, say, worded
 
 
 class Kind(IntEnum):
@@ -27,11 +27,15 @@ class Wording:
     """
 
     kind: Kind
-    en: str
-    de: str
+    template: str
 
     def __call__(self, *arguments: Word, item: Word = "") -> "Note":
         return Note(self, arguments, item)
+
+    def text(self, arguments: Sequence[Word], items: Text) -> Text:
+        """Returns the template with a note's arguments and items filled in."""
+        numbered = {str(number): argument for number, argument in enumerate(arguments)}
+        return Text(self.template, items=items, **numbered)
 
 
 class Note(NamedTuple):
@@ -41,7 +45,7 @@ class Note(NamedTuple):
 
 
 def sentences(notes: Iterable[Note]) -> list[Sentence]:
-    """In an order that does not depend on how the notes were gathered."""
+    """Returns the notes' sentences, the most pressing first, however the notes were gathered."""
     items: defaultdict[tuple[Wording, tuple[Word, ...]], set[Word]] = defaultdict(set)
     for note in notes:
         items[note.wording, note.arguments].add(note.item)
@@ -50,13 +54,16 @@ def sentences(notes: Iterable[Note]) -> list[Sentence]:
 
 
 def spell(notes: Iterable[Note], language: Language = "en") -> list[str]:
-    return [str(sentence.facts[language]) for sentence in sentences(notes)]
+    """Returns the notes' sentences in one language."""
+    return [sentence.to(language) for sentence in sentences(notes)]
 
 
 @lru_cache(4096)
 def _sentence(wording: Wording, arguments: tuple[Word, ...], items: frozenset[Word]) -> Sentence:
-    def words(language: Language, template: str) -> str:
-        names = sorted({worded(language, item) for item in items}, key=lambda name: name.zfill(4))
-        return filled(language, template, *arguments, items=", ".join(names))
+    return say(wording.text(arguments, Composed(_in_order, items)))
 
-    return say("{en}", "{de}", en=words("en", wording.en), de=words("de", wording.de))
+
+def _in_order(language: Language, _: Medium, items: frozenset[Word]) -> str:
+    """Lists a note's items in the order of the reader's words. Numbers up to 9999 sort by size."""
+    names = {worded(language, item) for item in items}
+    return ", ".join(sorted(names, key=lambda name: name.zfill(4)))

@@ -21,15 +21,15 @@ from regledger.runtime.lazy import cached_property
 from regledger.words import Option, Sentence, Text, folded, say
 
 _ONE = Decimal(1)
-_HEADING = Text("the heading", "die Überschrift")
-_ABOVE = Text("the row above the heading", "die Zeile über der Überschrift")
-_TITLE = Text("the title", "der Titel")
-_REMARK = Text("a remark", "eine Anmerkung")
-_CELL = Text("the cell", "die Zelle")
-_OTHER_CELL = Text("another cell", "eine andere Zelle")
-_OTHER_COLUMN = Text("another column", "eine andere Spalte")
-_UNIT_COLUMN = Text("the column of units", "die Spalte der Einheiten")
-_SAVED = Text("the saved mapping", "die gespeicherte Zuordnung")
+_HEADING = Text("the heading")
+_ABOVE = Text("the row above the heading")
+_TITLE = Text("the title")
+_REMARK = Text("a remark")
+_CELL = Text("the cell")
+_OTHER_CELL = Text("another cell")
+_OTHER_COLUMN = Text("another column")
+_UNIT_COLUMN = Text("the column of units")
+_SAVED = Text("the saved mapping")
 _CONTRARY = {"kW": re.compile("(?i)arbeit|energie|energy"), "kWh": re.compile("(?i)leistung|power")}
 _FOR_ALL = re.compile(r"(?i)\(|(?:in|alle|all|angaben|werte|beträge|amounts|figures)\b")
 
@@ -44,12 +44,7 @@ class Stated(NamedTuple):
 
     @property
     def said(self) -> Sentence:
-        return say(
-            "{where} says {unit}",
-            "{where} nennt {unit}",
-            where=self.where,
-            unit=quoted(self.unit.text),
-        )
+        return say("{where} says {unit}", where=self.where, unit=quoted(self.unit.text))
 
 
 def shown_in(cell: Raw) -> units.Shown:
@@ -248,8 +243,6 @@ class ColumnUnits:
         if not stated:
             raise Unsettled(
                 "has no unit; give it with {option} (kW, MW, kWh or MWh), or say {leave}",
-                "hier fehlt die Einheit; nennen Sie sie mit {option} (kW, MW, kWh oder MWh), "
-                "oder geben Sie {leave} an",
                 option=option,
                 leave=Option("column", f"{self._columns[column].key}=-"),
             )
@@ -258,9 +251,7 @@ class ColumnUnits:
         if stated[0].where is _TITLE and word and word.search(heading):
             raise self._open(column, stated[0].said, Stated(Unit("", _ONE, heading), _HEADING).said)
         if told and given != factor and not (meant and meant.unit and not meant.is_remembered):
-            says = say(
-                "{option} says {unit}", "{option} nennt {unit}", option=option, unit=told.text
-            )
+            says = say("{option} says {unit}", option=option, unit=told.text)
             raise self._open(column, stated[0].said, says)
         return factor
 
@@ -273,7 +264,7 @@ class ColumnUnits:
     def _fitting(self, column: int, measure: str, stated: Stated) -> Decimal:
         if factor := units.factor_for(stated.unit, measure):
             return factor
-        belongs = say("{what} belongs here", "hierher gehört {what}", what=units.named(measure))
+        belongs = say("{what} belongs here", what=units.named(measure))
         raise self._open(column, stated.said, belongs)
 
     def _require_agreement(self, column: int, measure: str, stated: list[Stated]) -> None:
@@ -302,7 +293,6 @@ class ColumnUnits:
             if self._fitting(column, measure, first) != 1:
                 self._reader.note(
                     "{column} is read in {unit}, as the title says.",
-                    "{column} wird in {unit} gelesen, wie es der Titel angibt.",
                     column=quoted(self._columns[column].key),
                     unit=first.unit.text,
                 )
@@ -323,16 +313,14 @@ class ColumnUnits:
     def _open(self, column: int, one: Sentence, other: Sentence) -> Unsettled:
         return Unsettled(
             "{one}, but {other}; mend the file, or give the unit with {option}",
-            "{one}, aber {other}; berichtigen Sie die Datei, oder nennen Sie die Einheit "
-            "mit {option}",
             one=one,
             other=other,
             option=Option("column", f"{self._columns[column].key}=…"),
         )
 
 
-_NO_UNIT = say("it has no unit", "hier fehlt die Einheit")
-_IN_THOUSANDS = say("the cell's format shows thousands", "das Zellformat zeigt Tausender")
+_NO_UNIT = say("it has no unit")
+_IN_THOUSANDS = say("the cell's format shows thousands")
 
 
 def _may_mean(unit: Unit, measure: str) -> bool:

@@ -14,16 +14,16 @@ from pydantic import BaseModel, ValidationError
 
 from regledger.errors import UnreadableFile, escaped, quoted
 from regledger.files.source import decoded, os_cause, read_bytes, require_few_values
-from regledger.words import Text, listed, say
+from regledger.words import Text, listed, reworded, say
 
 _LONGEST_PDF = 64 * 2**20
 # In a PDF, and as an exported workbook's zip comment, which a spreadsheet drops when it saves.
 EXPORT_MARK = b"regledger export"
 _MARK_WITHIN = 200
 _CAUSES = {
-    "json_invalid": "fehlerhaftes JSON",
-    "missing": "fehlt",
-    "extra_forbidden": "gehört nicht hierher",
+    "json_invalid": Text("broken JSON"),
+    "missing": Text("missing"),
+    "extra_forbidden": Text("does not belong here"),
 }
 
 M = TypeVar("M", bound=BaseModel)
@@ -34,7 +34,7 @@ class Document:
 
     def __init__(self, file: str | os.PathLike[str], what: Text) -> None:
         name = os.fspath(file)
-        self._refusal = say("{name} is not {what}", "{name} ist nicht {what}", name=name, what=what)
+        self._refusal = say("{name} is not {what}", name=name, what=what)
         self._text = require_few_values(decoded(read_bytes(file), name), name)
         # Other faults are named better by `read`.
         with suppress(ValueError, RecursionError):
@@ -46,10 +46,15 @@ class Document:
         except ValidationError as error:
             first = error.errors(include_url=False, include_input=False)[0]
             place = escaped(".".join(map(str, first["loc"])))
-            german = _CAUSES.get(first["type"], "unzulässiger Inhalt")
+            meaning = _CAUSES.get(first["type"], Text("invalid content"))
             if at := re.search(r"line ([0-9]+) column ([0-9]+)$", first["msg"]):
-                german += f" in Zeile {at[1]}, Spalte {at[2]}"
-            cause = Text(f"{first['msg']}.", f"{german}.")
+                meaning = Text(
+                    "{cause} in line {line}, column {column}",
+                    cause=meaning,
+                    line=at[1],
+                    column=at[2],
+                )
+            cause = Text("{cause}.", cause=reworded(first["msg"], meaning))
             parts = filter(None, (self._refusal, place, cause))
             raise UnreadableFile(listed(parts, ": ")) from None
 
@@ -58,7 +63,6 @@ class Document:
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
             raise UnreadableFile(
                 "{refusal}: the key {key} stands twice in a place.",
-                "{refusal}: Der Schlüssel {key} steht an einer Stelle doppelt.",
                 refusal=self._refusal,
                 key=quoted(key),
             )
@@ -74,10 +78,7 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
     try:
         if target.exists() and not _is_replaceable(target, mark):
             raise UnreadableFile(
-                "{file} exists, and may hold your entries. Name another file.",
-                "{file} gibt es schon, vielleicht mit Ihren Eingaben. Wählen Sie einen "
-                "anderen Dateinamen.",
-                file=file,
+                "{file} exists, and may hold your entries. Name another file.", file=file
             )
         handle, name = mkstemp(dir=target.parent, prefix=".regledger-")
         draft = Path(name)
@@ -92,10 +93,7 @@ def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[byte
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise UnreadableFile(
-            "{file} cannot be written: {cause}.",
-            "{file} kann nicht geschrieben werden: {cause}.",
-            file=file,
-            cause=os_cause(error),
+            "{file} cannot be written: {cause}.", file=file, cause=os_cause(error)
         ) from None
 
 

@@ -41,9 +41,7 @@ def tables_in(
     for sheet in lacking:
         reader.unread.pop(sheet.name, None)
         reader.note(
-            "The sheet {name} lacks the headings, and is not read.",
-            "Dem Blatt {name} fehlen die Überschriften; es wird nicht gelesen.",
-            name=quoted(sheet.name),
+            "The sheet {name} lacks the headings, and is not read.", name=quoted(sheet.name)
         )
     tables = [table for _, table in found if table]
     for table in tables:
@@ -55,7 +53,6 @@ def note_unread(reader: Reader, place: Sentence, headings: Sequence[object]) -> 
     if headings:
         reader.note(
             "{place}: not read: {unread}.",
-            "{place}: nicht gelesene Spalten: {unread}.",
             place=place,
             unread=listed(map(quoted, headings[:_COLUMNS_NAMED])),
         )
@@ -81,7 +78,6 @@ def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> li
         lines.append(
             say(
                 "Found in {place}: {columns}.",
-                "Gefunden in {place}: {columns}.",
                 place=sheet.place(table.start),
                 columns=listed(shown[:_COLUMNS_NAMED]),
             )
@@ -90,7 +86,6 @@ def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> li
         lines.append(
             say(
                 "Hidden sheets are read only if {option} names them: {names}.",
-                "Ausgeblendete Blätter werden nur gelesen, wenn {option} sie nennt: {names}.",
                 option=Option("sheet"),
                 names=listed(hidden[:20]),
             )
@@ -101,7 +96,6 @@ def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> li
 def no_amounts(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> Sentence:
     refusal = say(
         "{file} has none of the columns {known}.",
-        "{file} hat keine der Spalten {known}.",
         file=reader.file.name,
         known=listed(quoted(layout.label(n)) for n in layout.spellings if n not in layout.required),
     )
@@ -116,7 +110,6 @@ def _instead(
     known = reader.findings.samples[0].meanings if reader.findings.samples else []
     refusal = refusal or say(
         "{file} has no table with the headings {wanted}.",
-        "{file} enthält keine Tabelle mit {headings} {names}.",
         file=reader.file.name,
         wanted=", ".join(wanted),
         headings="den Überschriften" if wanted[1:] else "der Überschrift",
@@ -124,7 +117,6 @@ def _instead(
     )
     advice = say(
         "Say which column is which with {options}.",
-        "Ordnen Sie die Spalten mit {options} zu.",
         options=listed((Option("column", f"…={each}") for each in wanted if each not in known), " ")
         or Option("column"),
     )

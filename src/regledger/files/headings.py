@@ -66,7 +66,6 @@ class Layout:
         if is_open and self.spellings:
             raise InvalidQuestion(
                 "{option}: {meant} is unknown. A column can mean {known}, or - for none.",
-                "{option}: {meant} ist unbekannt. Möglich sind {known}, oder - zum Auslassen.",
                 option=Option("column"),
                 meant=quoted(meant.text),
                 known=listed(quoted(words[0]) for words in [*self.spellings.values()][:30]),

@@ -9,35 +9,35 @@ from itertools import islice, pairwise
 from regledger.errors import BadValue, LimitExceeded, UnreadableFile, quoted, said
 from regledger.events.envelope import MAX_BATCH, Submitted, too_many
 from regledger.files.source import Place, require_few_values
-from regledger.words import Text, say, sentence
+from regledger.words import Sentence, Text, reworded, say
 
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")
 _LONGEST_WHOLE_NUMBER = 40
-# By a part of the parser's message.
+# What the parser's messages mean, by a part of each. English keeps the message itself.
 _CAUSES = {
-    "Expecting value": "ein Wert fehlt",
-    "','": "ein Komma oder eine schließende Klammer fehlt",
-    "':'": "ein Doppelpunkt fehlt",
-    "property name": "ein Feldname in doppelten Anführungszeichen fehlt",
-    "Unterminated": "ein Text ohne schließendes Anführungszeichen beginnt",
-    "control character": "ein Zeilenumbruch oder Steuerzeichen steht im Text",
-    "escape": "ein umgekehrter Schrägstrich steht falsch",
-    "trailing comma": "ein Komma ist zu viel",
+    "Expecting value": Text("a value is missing"),
+    "','": Text("a comma or a closing bracket is missing"),
+    "':'": Text("a colon is missing"),
+    "property name": Text("a field's name in double quotes is missing"),
+    "Unterminated": Text("a text without a closing quote begins"),
+    "control character": Text("a line break or control character stands in the text"),
+    "escape": Text("a backslash is misplaced"),
+    "trailing comma": Text("there is a comma too many"),
 }
 
 
 class _Broken(Exception):
     """Reading stopped in the value that begins at `start`, at the offset `at`."""
 
-    def __init__(self, start: int, at: int, first: str, german: str = "", **facts: object) -> None:
-        self.start, self.at, self.cause = start, at, sentence(first, german, facts)
+    def __init__(self, start: int, at: int, cause: Sentence) -> None:
+        self.start, self.at, self.cause = start, at, cause
 
 
 def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]:
     """Broken JSON becomes an event with a fault, so that all errors are reported together."""
     if not text.strip():
-        raise UnreadableFile("{name} is empty.", "{name} ist leer.", name=name)
+        raise UnreadableFile("{name} is empty.", name=name)
     limit = limit or MAX_BATCH
     events = list(islice(_events(require_few_values(text, name)), limit + 1))
     if len(events) > limit:
@@ -79,7 +79,7 @@ def _fault(text: str, first_line: int, error: _Broken) -> Submitted:
     return Submitted(
         Place(f"line {line}"),
         None,
-        (("", say("broken JSON: {cause}", "fehlerhaftes JSON: {cause}", cause=error.cause)),),
+        (("", say("broken JSON: {cause}", cause=error.cause)),),
     )
 
 
@@ -105,31 +105,20 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
             break
         offset = skip(offset + punctuation)
     if in_array and not text.startswith("]", offset):
-        raise _Broken(
-            offset,
-            offset,
-            "expecting ',' or the array's closing ']'",
-            "ein Komma oder die schließende Klammer `]` der Liste fehlt",
-        )
+        raise _Broken(offset, offset, say("expecting ',' or the array's closing ']'"))
     if (rest := skip(offset + punctuation)) < len(text):
-        raise _Broken(
-            rest, rest, "text after the end of the array", "nach dem Ende der Liste steht noch Text"
-        )
+        raise _Broken(rest, rest, say("text after the end of the array"))
 
 
 def _value(text: str, start: int) -> tuple[object, int]:
     try:
         value, end = _DECODER.raw_decode(text, start)
     except json.JSONDecodeError as error:
-        german = next((de for en, de in _CAUSES.items() if en in error.msg), "ein Fehler steht")
-        cause = Text(error.msg[0].lower() + error.msg[1:].removesuffix(" at"), german)
+        meanings = (meaning for part, meaning in _CAUSES.items() if part in error.msg)
+        english = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+        cause = reworded(english, next(meanings, Text("there is an error")))
         raise _Broken(
-            start,
-            error.pos,
-            "{cause} at column {column}",
-            "{cause} in Spalte {column}",
-            cause=cause,
-            column=error.colno,
+            start, error.pos, say("{cause} at column {column}", cause=cause, column=error.colno)
         ) from None
     except RecursionError:
         raise _too_deep(text, start) from None
@@ -148,7 +137,6 @@ def _too_deep(text: str, start: int) -> LimitExceeded:
     beginning = quoted(text[start : start + 40])
     return LimitExceeded(
         "The JSON at {beginning} is nested deeper than {most} levels.",
-        "Das JSON bei {beginning} ist tiefer als {most} Ebenen verschachtelt.",
         beginning=beginning,
         most=MAX_NESTING,
     )
@@ -166,11 +154,7 @@ def _without_doubles(pairs: list[tuple[str, object]]) -> dict[str, object]:
         seen: set[str] = set()
         for name, _ in pairs:
             if name in seen:
-                raise BadValue(
-                    "the field {name} appears twice",
-                    "das Feld {name} kommt doppelt vor",
-                    name=quoted(name),
-                )
+                raise BadValue("the field {name} appears twice", name=quoted(name))
             seen.add(name)
     return result
 
@@ -179,11 +163,7 @@ def _decimal(digits: str) -> Decimal:
     try:
         return Decimal(digits)
     except DecimalException:
-        raise BadValue(
-            "{value} is beyond any amount",
-            "{value} liegt außerhalb jedes möglichen Betrags",
-            value=quoted(digits),
-        ) from None
+        raise BadValue("{value} is beyond any amount", value=quoted(digits)) from None
 
 
 _DECODER = json.JSONDecoder(

@@ -117,7 +117,6 @@ class Mapping:
             if unmet := [quoted(found) for found in named if found not in met]:
                 raise InvalidQuestion(
                     "{option}: no table that is read has the column {unmet}.",
-                    "{option}: Keine gelesene Tabelle hat die Spalte {unmet}.",
                     option=Option(option),
                     unmet=listed(unmet[:20]),
                 )
@@ -126,8 +125,6 @@ class Mapping:
             raise InvalidQuestion(
                 "No row has {found}, so none is left out. Name a number with its column, as "
                 "in {example}.",
-                "Keine Zeile enthält {found}; es wird also keine ausgelassen. Eine Zahl nennen "
-                "Sie mit ihrer Spalte, etwa {example}.",
                 found=quoted(found),
                 example=Option("value", "Sparte:20=-"),
             )

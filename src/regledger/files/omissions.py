@@ -17,22 +17,18 @@ def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dic
         reader.complain(
             sheet.place(number),
             "this may be a total of other rows; say {skip} or {read}",
-            "das könnte eine Summe anderer Zeilen sein; geben Sie {skip} oder {read} an",
             skip=row_option("skip_rows", sheet, number),
             read=row_option("read_rows", sheet, number),
         )
     if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
         reader.note(
             "The rows that were read do not add up to the total in {places}.",
-            "Die gelesenen Zeilen ergeben nicht die Summe in {places}.",
             places=some_rows(sheet, odd),
         )
     if alike := [n for n, verdict in verdicts.items() if verdict is Verdict.COINCIDENCE]:
         reader.note(
             "Counted, although equal to the sum of the rows next to it: {places}. "
             "A subtotal is left out with {skip}.",
-            "Mitgezählt, obwohl gleich der Summe der Nachbarzeilen: {places}. Eine "
-            "Zwischensumme lassen Sie mit {skip} aus.",
             places=some_rows(sheet, alike),
             skip=row_option("skip_rows", sheet, alike[0]),
         )
@@ -50,14 +46,9 @@ def skips_hidden(reader: Reader, sheet: Sheet, numbers: Iterable[int], is_added:
         reader.complain(
             some_rows(sheet, numbers),
             "hidden, or filtered out; say {read} or {skip}",
-            "ausgeblendet oder ausgefiltert; geben Sie {read} oder {skip} an",
             read=Option("read_rows", HIDDEN),
             skip=Option("skip_rows", HIDDEN),
         )
     elif numbers:
-        reader.note(
-            "Read although hidden: {places}.",
-            "Gelesen, obwohl ausgeblendet: {places}.",
-            places=some_rows(sheet, numbers),
-        )
+        reader.note("Read although hidden: {places}.", places=some_rows(sheet, numbers))
     return False

@@ -19,7 +19,7 @@ from regledger.files.reader import Reader
 from regledger.files.source import File
 from regledger.files.table import Record
 from regledger.files.values import as_words
-from regledger.words import Text, folded, listed, say
+from regledger.words import folded, listed, reworded, say
 
 MIN_OPERATORS, MAX_OPERATORS, MAX_OUTPUTS = 3, 1000, 20
 # Within a column. Beyond it the solver's tolerances would decide the result.
@@ -36,13 +36,11 @@ def read(
     figures = [*costs, *outputs]
     if not 1 <= len(costs) <= 2 or not 1 <= len(outputs) <= MAX_OUTPUTS:
         raise InvalidQuestion(
-            "Name one or two cost columns, and 1 to {most} outputs.",
-            "Nennen Sie eine oder zwei Kostenspalten und 1 bis {most} Vergleichsparameter.",
-            most=MAX_OUTPUTS,
+            "Name one or two cost columns, and 1 to {most} outputs.", most=MAX_OUTPUTS
         )
     columns = [id_column, *figures] if id_column else figures
     if len({*map(folded, columns)}) < len(columns):
-        raise InvalidQuestion("A column is named twice.", "Eine Spalte ist doppelt genannt.")
+        raise InvalidQuestion("A column is named twice.")
     reader = Reader(File.at(file), Mapping(ImportOptions(decimal=decimal)))
     rows: dict[str, list[Decimal]] = {}
     for number, record in enumerate(_records(reader, columns), 1):
@@ -51,26 +49,16 @@ def read(
             name = record.read(id_column, lambda cell: read_name(as_words(cell)), required=True)
         row = [_figure(record, column, is_cost=column in costs) for column in figures]
         if name in rows:
-            record.complain(
-                columns[0], "{name} appears twice", "{name} kommt doppelt vor", name=quoted(name)
-            )
+            record.complain(columns[0], "{name} appears twice", name=quoted(name))
         if all(value == 0 for value in row[len(costs) :]):
-            record.complain(
-                outputs[0],
-                "all outputs of this operator are 0",
-                "alle Vergleichsparameter dieses Netzbetreibers sind 0",
-            )
+            record.complain(outputs[0], "all outputs of this operator are 0")
         if name:
             rows[name] = [value or Decimal(0) for value in row]
     if reader.problems:
         problems = listed((problem.sentence for problem in reader.problems), "\n  ")
         raise UnreadableFile(listed([reader.file.name, problems], ":\n  "))
     if len(rows) < MIN_OPERATORS:
-        raise UnreadableFile(
-            "A comparison needs at least {least} operators.",
-            "Ein Effizienzvergleich braucht mindestens {least} Netzbetreiber.",
-            least=MIN_OPERATORS,
-        )
+        raise UnreadableFile("A comparison needs at least {least} operators.", least=MIN_OPERATORS)
     ids = sorted(rows, key=lambda name: (name.zfill(12), name) if name.isdigit() else (name, ""))
     table = np.array([rows[name] for name in ids], dtype=np.float64)
     for name, column in zip(figures, table.T, strict=True):
@@ -94,7 +82,6 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
     else:
         raise UnreadableFile(
             "{file} has none of the columns {columns}.",
-            "{file} hat keine der Spalten {columns}.",
             file=reader.file.name,
             columns=", ".join(columns),
         )
@@ -102,7 +89,6 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
     if lacking := [quoted(name) for name in columns if name not in table.columns]:
         raise UnreadableFile(
             "{file} has no column {lacking}. Its headings are {headings}.",
-            "{file} hat keine Spalte {lacking}. Die Überschriften lauten {headings}.",
             file=reader.file.name,
             lacking=listed(lacking),
             headings=listed(map(quoted, table.headings[:40])),
@@ -110,11 +96,7 @@ def _records(reader: Reader, columns: list[str]) -> list[Record]:
     records = list(islice(table, MAX_OPERATORS + 1))
     reader.note_unread_sheets()
     if len(records) > MAX_OPERATORS:
-        raise LimitExceeded(
-            "A comparison takes at most {most:,} operators.",
-            "Ein Effizienzvergleich umfasst höchstens {most:,} Netzbetreiber.",
-            most=MAX_OPERATORS,
-        )
+        raise LimitExceeded("A comparison takes at most {most:,} operators.", most=MAX_OPERATORS)
     return records
 
 
@@ -123,9 +105,7 @@ def _figure(record: Record, column: str, is_cost: bool) -> Decimal | None:
     if value is not None and (value < 0 or (is_cost and not value)):
         record.complain(
             column,
-            say("{value} is negative", "{value} ist negativ", value=value)
-            if value
-            else say("costs must be above 0", "die Kosten müssen größer als 0 sein"),
+            say("{value} is negative", value=value) if value else say("costs must be above 0"),
         )
     return value
 
@@ -134,18 +114,14 @@ def _check_column(name: str, column: Floats) -> None:
     if column.min() == column.max():
         raise UnreadableFile(
             "The column {name} is constant, so it tells no operator from another.",
-            "Die Spalte {name} enthält überall denselben Wert und unterscheidet die "
-            "Netzbetreiber daher nicht.",
             name=quoted(name),
         )
     positive = column[column > 0]
     if not 1e-30 < positive.max() < min(1e30, positive.min() * MAX_SPREAD):
         ends = (f"{end:g}" for end in (positive.min(), positive.max()))
-        low, high = (Text(end, end.replace(".", ",")) for end in ends)
+        low, high = (reworded(end, end.replace(".", ",")) for end in ends)
         raise UnreadableFile(
             "The column {name} runs from {low} to {high}. Check that it has one unit.",
-            "Die Spalte {name} reicht von {low} bis {high}. Prüfen Sie, ob alle Werte "
-            "dieselbe Einheit haben.",
             name=quoted(name),
             low=low,
             high=high,

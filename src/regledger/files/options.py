@@ -10,7 +10,7 @@ from regledger.errors import BadValue, InvalidQuestion, quoted, said
 from regledger.events.base import Model
 from regledger.events.fields import Day, Name, PastDay, Slug, Year, read_name
 from regledger.events.mappings import MAX_MAPPED
-from regledger.words import Sentence, Text, listed, say
+from regledger.words import Sentence, Text, listed, reworded, say
 
 Mark = Literal["comma", "point"]
 LoadUnit = Literal["kW", "MW", "kWh", "MWh", "W", "Wh", "GW", "GWh"]
@@ -33,8 +33,6 @@ def sides(pair: str) -> tuple[str, str]:
     if not at:
         raise BadValue(
             "{pair} lacks its '='; write what the file says, '=', and what that means",
-            "in {pair} fehlt das „=“; davor steht, was die Datei nennt, und dahinter, was "
-            "es bedeutet",
             pair=quoted(pair),
         )
     return read_name(pair[: at.start()]), read_name(pair[at.end() :])
@@ -57,11 +55,7 @@ def _rows(given: list[str]) -> list[str]:
     parts = [HIDDEN if part.lower().startswith("ausgeblendet") else part for part in parts]
     for part in parts:
         if part != HIDDEN and not ROWS.fullmatch(part):
-            raise BadValue(
-                "{part} is no row; write 7, 7-9, Sheet:7 or hidden",
-                "{part} ist keine Zeile; möglich sind 7, 7-9, Blatt:7 und „ausgeblendete“",
-                part=quoted(part),
-            )
+            raise BadValue("{part} is no row; write 7, 7-9, Sheet:7 or hidden", part=quoted(part))
     return parts
 
 
@@ -106,10 +100,11 @@ class ImportOptions(Model):
 
 
 def _cause(error: Mapping[str, Any]) -> Sentence:
-    cause: Sentence | Text = Text(error["msg"], "diese Angabe ist nicht zulässig")
+    cause: Sentence | Text = reworded(error["msg"], Text("this is not allowed"))
     if error["type"] == "value_error":
         cause = said(error["ctx"]["error"])
     elif error["type"] == "literal_error":
         choices = re.findall("'(.*?)'", error["ctx"]["expected"])
-        cause = Text(error["msg"], "möglich sind " + ", ".join(f"`{c}`" for c in choices))
-    return say("{name:name}: {cause}", "{name:name}: {cause}", name=error["loc"][0], cause=cause)
+        possible = ", ".join(f"`{choice}`" for choice in choices)
+        cause = reworded(error["msg"], Text("possible are {choices}", choices=possible))
+    return say("{name:name}: {cause}", name=error["loc"][0], cause=cause)

@@ -15,7 +15,7 @@ from regledger.files.options import ROWS, ImportOptions
 from regledger.files.results import Findings
 from regledger.files.sheets import Progress, Sheet, read_sheets
 from regledger.files.source import File
-from regledger.words import Option, Sentence, Text, listed, say, sentence
+from regledger.words import Option, Sentence, Text, listed, say
 
 MAX_PROBLEMS = 1000
 # The templates' own sheets.
@@ -23,11 +23,10 @@ GUIDE_SHEET, LIST_SHEET = "Anleitung", "Listen"
 _PLACES_OF_A_KIND = 5
 SAY_WHICH_MARK = say(
     "say which with {comma} or {point}",
-    "legen Sie es mit {comma} oder {point} fest",
     comma=Option("decimal", "comma"),
     point=Option("decimal", "point"),
 )
-_AS_TOLD = Text("you said", "gewünscht")
+_AS_TOLD = Text("you said")
 
 
 @dataclass
@@ -61,7 +60,7 @@ def some(places: Sequence[object], count: int | None = None, separator: str = ";
     more = (count or len(places)) - _PLACES_OF_A_KIND
     if more <= 0:
         return shown
-    return say("{shown} and {more:,} more", "{shown} und {more:,} weitere", shown=shown, more=more)
+    return say("{shown} and {more:,} more", shown=shown, more=more)
 
 
 def some_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
@@ -100,7 +99,6 @@ class Reader:
         if lacking := [n for n in wanted if plain(n) not in {plain(s.name) for s in sheets}]:
             raise InvalidQuestion(
                 "{file} has no sheet {name}. Its sheets: {sheets}.",
-                "{file} hat kein Blatt {name}. Vorhanden: {sheets}.",
                 file=self.file.name,
                 name=quoted(lacking[0]),
                 sheets=listed(map(quoted, [*self.unread][:40])) or "-",
@@ -115,8 +113,6 @@ class Reader:
             self.note(
                 "The formats and hidden rows of {file} cannot be read, so a unit in a cell's "
                 "format is not applied. Save it as xlsx.",
-                "Formate und ausgeblendete Zeilen von {file} sind nicht lesbar; eine Einheit "
-                "im Zellformat bleibt unbeachtet. Speichern Sie die Datei als xlsx.",
                 file=self.file.name,
             )
         return [sheet for sheet in sheets if sheet.rows]
@@ -135,7 +131,6 @@ class Reader:
                 if plain(match[1]) not in names if match[1] else len(sheets) > 1:
                     raise InvalidQuestion(
                         "Name the row with a sheet that is read, as in {example}.",
-                        "Nennen Sie die Zeile mit einem gelesenen Blatt, etwa {example}.",
                         example=row_option(name, (*sheets, Sheet())[0], int(match[2])),
                     )
         for sheet in sheets if self.options.skip_rows else ():
@@ -148,38 +143,36 @@ class Reader:
         if numbers:
             self.note(
                 "Left out as {what}: {places}.",
-                "{word} {what} ausgelassen: {places}.",
                 what=what,
                 word="Wie" if what is _AS_TOLD else "Als",
                 places=some_rows(sheet, numbers),
             )
 
     def note_unread_sheets(self) -> None:
-        for is_hidden, kind in ((False, Text("", "")), (True, Text(" hidden", " ausgeblendete"))):
-            if names := [quoted(n) for n, hidden in self.unread.items() if hidden == is_hidden]:
-                self.note(
-                    "These{kind} sheets are not read: {names}.",
-                    "Nicht gelesene{kind} Blätter: {names}.",
-                    kind=kind,
-                    names=some(names, separator=", "),
-                )
+        visible = [quoted(name) for name, is_hidden in self.unread.items() if not is_hidden]
+        if visible:
+            self.note("These sheets are not read: {names}.", names=some(visible, separator=", "))
+        hidden = [quoted(name) for name, is_hidden in self.unread.items() if is_hidden]
+        if hidden:
+            names = some(hidden, separator=", ")
+            self.note("These hidden sheets are not read: {names}.", names=names)
         self.unread = {}
 
-    def note(self, first: str, german: str = "", /, **facts: object) -> None:
-        if (note := sentence(first, german, facts)) not in self.notes[-200:]:
+    def note(self, message: str, /, **facts: object) -> None:
+        if (note := say(message, **facts)) not in self.notes[-200:]:
             self.notes.append(note)
 
     def source(self, place: str) -> str:
         return f"{self.file.label}, {place}"
 
-    def complain(self, place: str, first: str, german: str = "", /, **facts: object) -> None:
-        """About a place that has no heading to name."""
-        self.add_problem(Problem(place, "", sentence(first, german, facts)))
+    def complain(self, place: str, message: str, /, **facts: object) -> None:
+        """Adds a problem about a place that has no heading to name."""
+        self.add_problem(Problem(place, "", say(message, **facts)))
 
     def add_problem(self, problem: Problem) -> None:
         self.problems.append(problem)
         if len(self.problems) >= MAX_PROBLEMS:
-            stopped = say("reading stopped here", "hier wurde das Lesen abgebrochen")
+            stopped = say("reading stopped here")
             self.problems.append(Problem(problem.place, "", stopped))
             self.raise_problems()
 

@@ -141,7 +141,7 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
         if row := _tidy(part[1], trimmed):
             sheets[-1].rows.append((part[0], row))
     if not any(sheet.rows for sheet in sheets):
-        raise UnreadableFile("{file} is empty.", "{file} ist leer.", file=file.name)
+        raise UnreadableFile("{file} is empty.", file=file.name)
     return sheets
 
 
@@ -162,7 +162,6 @@ def _take_looks(sheet: Sheet, looks: dict[str, Any], name: str) -> None:
 def too_large(name: str) -> LimitExceeded:
     return LimitExceeded(
         "{name} has over {rows:,} rows or {cells:,} cells.",
-        "{name} hat mehr als {rows:,} Zeilen oder {cells:,} Zellen.",
         name=name,
         rows=MAX_ROWS,
         cells=MAX_CELLS,
@@ -200,7 +199,6 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise LimitExceeded(
                     "{file} unpacks to over {most} MB.",
-                    "{file} ist entpackt größer als {most} MB.",
                     file=file.name,
                     most=MAX_UNPACKED_BYTES // 2**20,
                 )
@@ -215,7 +213,6 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
             if len(tables) != 1 or not may_nest:
                 raise UnreadableFile(
                     "{file} holds {count} tables; a zip must hold one.",
-                    "{file} enthält {count} Tabellen; eine ZIP-Datei muss genau eine enthalten.",
                     file=file.name,
                     count=len(tables),
                 )
@@ -223,9 +220,7 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
                 return _unpacked(File(file.name, member.read(tables[0].file_size)), may_nest=False)
     except _ZIP_ERRORS:
         raise UnreadableFile(
-            "{file} is damaged, or protected by a password.",
-            "{file} ist beschädigt oder durch ein Kennwort geschützt.",
-            file=file.name,
+            "{file} is damaged, or protected by a password.", file=file.name
         ) from None
 
 
@@ -251,9 +246,6 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | Row | dict[str, Any
         raise UnreadableFile(
             "{name} cannot be read as a workbook. It is damaged, protected by a password, "
             "or has cells so far apart that it needs over 1 GB.",
-            "{name} ist nicht als Arbeitsmappe lesbar. Die Datei ist beschädigt, durch "
-            "ein Kennwort geschützt, oder ihre Zellen liegen so weit auseinander, dass "
-            "sie über 1 GB braucht.",
             name=name,
         )
 
@@ -295,7 +287,6 @@ def _csv(content: bytes, name: str) -> Iterator[Sheet | Row]:
     except csv.Error as error:
         raise UnreadableFile(
             "{name}, row {row}: a quotation mark is amiss ({error}).",
-            "{name}, Zeile {row}: Ein Anführungszeichen fehlt oder steht falsch.",
             name=name,
             row=start,
             error=error,

@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 
 from regledger.errors import LimitExceeded, UnreadableFile
 from regledger.runtime.lazy import cached_property
-from regledger.words import Sentence, Text, say
+from regledger.words import Sentence, Text, in_context, joined, reworded, say
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_JSON_VALUES = 3_000_000
@@ -23,37 +23,44 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OS_CAUSES: dict[int | None, str] = {
-    errno.ENOENT: "Datei oder Ordner nicht gefunden",
-    errno.EACCES: "Die Berechtigung fehlt",
-    errno.EPERM: "Die Berechtigung fehlt",
-    errno.EISDIR: "Das ist ein Ordner",
-    errno.ENOTDIR: "Ein Teil des Pfads ist kein Ordner",
-    errno.ENAMETOOLONG: "Der Name ist zu lang",
-    errno.ENOSPC: "Der Datenträger ist voll",
-    errno.EROFS: "Der Datenträger ist schreibgeschützt",
+_OS_CAUSES: dict[int | None, Text] = {
+    errno.ENOENT: Text("No such file or directory"),
+    errno.EACCES: Text("Permission denied"),
+    errno.EPERM: Text("Permission denied"),
+    errno.EISDIR: Text("Is a directory"),
+    errno.ENOTDIR: Text("Not a directory"),
+    errno.ENAMETOOLONG: Text("File name too long"),
+    errno.ENOSPC: Text("No space left on device"),
+    errno.EROFS: Text("Read-only file system"),
 }
-_PLACE_PART = re.compile(r"""(['"])((?:\\.|.)*?)\1|[a-z]+""")
+# A quoted name, a word, or any other character.
+_PLACE_PART = re.compile(r"""(['"])((?:\\.|.)*?)\1|[a-z]+|.""")
 _PLACE_WORDS = {
-    "sheet": "Blatt",
-    "row": "Zeile",
-    "column": "Spalte",
-    "cell": "Zelle",
-    "line": "Zeile",
-    "event": "Ereignis",
-    "segment": "Segment",
+    "sheet": in_context("place in a file", "sheet"),
+    "row": in_context("place in a file", "row"),
+    "column": in_context("place in a file", "column"),
+    "cell": in_context("place in a file", "cell"),
+    "line": in_context("place in a file", "line"),
+    "event": in_context("place in a file", "event"),
+    "segment": in_context("place in a file", "segment"),
 }
 
 
 class Place(Sentence):
-    """Such as "sheet 'A', cell B3". Every cell may get one, so it holds only its English."""
+    """A place in a file, such as "sheet 'A', cell B3".
 
-    text = Text("{en}", "{de}")
+    Every cell may get one, so it holds only its English, and makes its text when that is needed.
+    """
 
     @property
-    def facts(self) -> dict[str, str]:  # type: ignore[override]
-        german = _PLACE_PART.sub(lambda m: f"„{m[2]}“" if m[1] else _PLACE_WORDS[m[0]], self)
-        return {"en": str(self), "de": german}
+    def text(self) -> Text:  # type: ignore[override]
+        return joined(map(_part_of_place, _PLACE_PART.finditer(self)), "")
+
+
+def _part_of_place(part: re.Match[str]) -> str | Text:
+    if part[1]:
+        return reworded(part[0], f"„{part[2]}“")
+    return _PLACE_WORDS.get(part[0], part[0])
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,7 @@ class File:
     @classmethod
     def at(cls, path: str | os.PathLike[str]) -> "File":
         if path == STANDARD_INPUT:
-            return cls(say("Standard input", "Standardeingabe"), read_bytes(path))
+            return cls(say("Standard input"), read_bytes(path))
         return cls(os.fspath(path), read_bytes(path))
 
     @property
@@ -78,7 +85,7 @@ class File:
 
 
 def os_cause(error: OSError) -> Text:
-    return Text(str(error.strerror), _OS_CAUSES.get(error.errno, str(error.strerror)))
+    return reworded(error.strerror, _OS_CAUSES.get(error.errno, error.strerror))
 
 
 def read_bytes(file: str | os.PathLike[str]) -> bytes:
@@ -90,17 +97,11 @@ def read_bytes(file: str | os.PathLike[str]) -> bytes:
                 content = opened.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise UnreadableFile(
-            "{file} cannot be read: {cause}.",
-            "{file} kann nicht gelesen werden: {cause}.",
-            file=file,
-            cause=os_cause(error),
+            "{file} cannot be read: {cause}.", file=file, cause=os_cause(error)
         ) from None
     if len(content) > MAX_FILE_BYTES:
         raise LimitExceeded(
-            "{file} is larger than {most} MB. Split it.",
-            "{file} ist größer als {most} MB. Teilen Sie die Datei auf.",
-            file=file,
-            most=MAX_FILE_BYTES // 2**20,
+            "{file} is larger than {most} MB. Split it.", file=file, most=MAX_FILE_BYTES // 2**20
         )
     return content
 
@@ -118,13 +119,11 @@ def decoded(content: bytes, name: str) -> str:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise UnreadableFile(
             "{name}, line {line}: not text in UTF-8, UTF-16 or Windows-1252, or a mix of them.",
-            "{name}, Zeile {line}: kein Text in UTF-8, UTF-16 oder Windows-1252, oder "
-            "eine Mischung daraus.",
             name=name,
             line=line,
         ) from None
     if "\0" in text:
-        raise UnreadableFile("{name} is not a text file.", "{name} ist keine Textdatei.", name=name)
+        raise UnreadableFile("{name} is not a text file.", name=name)
     return text.removeprefix("\ufeff")
 
 
@@ -133,7 +132,6 @@ def require_few_values(json_text: str, name: str) -> str:
     if sum(map(json_text.count, ",[{")) > MAX_JSON_VALUES:
         raise LimitExceeded(
             "{name} is too large: JSON holds at most {most:,} values.",
-            "{name} ist zu groß: JSON darf höchstens {most:,} Werte enthalten.",
             name=name,
             most=MAX_JSON_VALUES,
         )

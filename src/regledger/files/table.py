@@ -23,14 +23,14 @@ from regledger.files.sheets import Formatted, Raw, Row, Sheet, cell_in, letters
 from regledger.files.summaries import Summaries, Verdict, is_aside
 from regledger.files.values import Ambiguous
 from regledger.runtime.lazy import cached_property
-from regledger.words import Option, Sentence, Text, listed, say, sentence
+from regledger.words import Option, Sentence, Text, in_context, listed, say
 
 T = TypeVar("T")
 
-AS_REMARK = Text("a remark", "Anmerkung")
-_AS_TOTAL = Text("a total", "Summe")
-AS_HIDDEN = Text("hidden", "ausgeblendet")
-_AS_MAPPED = Text("mapped to -", "nicht zugeordnet")
+AS_REMARK = in_context("kind of column", "a remark")
+_AS_TOTAL = Text("a total")
+AS_HIDDEN = Text("hidden")
+_AS_MAPPED = Text("mapped to -")
 # How an ERP says that there is none.
 _NO_DAY = re.compile(r"[-0.]+|.*9999.*")
 _MONTHS = re.compile(r"(?i)monat|month|\bmon\b")
@@ -180,7 +180,6 @@ class Table:
         for column in self._doubled:
             fault = say(
                 "a heading with this meaning appears twice; leave one out with {option}",
-                "eine andere Spalte bedeutet dasselbe; lassen Sie eine mit {option} aus",
                 option=Option("column", f"{letters(column)}={LEFT_OUT}"),
             )
             place = self.sheet.place(self.start, column)
@@ -188,7 +187,6 @@ class Table:
         if hidden := [c for c in self.columns.values() if c in self.sheet.hidden_columns]:
             self.reader.note(
                 "Read although hidden: {columns}.",
-                "Gelesen, obwohl ausgeblendet: {columns}.",
                 columns=listed(quoted(self.keys[column]) for column in hidden[:20]),
             )
 
@@ -224,7 +222,6 @@ class Table:
                 self.reader.complain(
                     self.sheet.place(number, len(cells) - 1),
                     "{cell} has no heading",
-                    "{cell} hat keine Überschrift",
                     cell=quoted(cells[-1]),
                 )
             else:
@@ -283,10 +280,10 @@ class Record:
     def place(self, name: str = "") -> Sentence:
         return self.table.sheet.place(self.number_in_file, self.table.columns.get(name))
 
-    def complain(self, name: str, first: str, german: str = "", /, **facts: object) -> None:
+    def complain(self, name: str, message: str, /, **facts: object) -> None:
         column = self.table.columns.get(name)
         heading = name if column is None else self.table.headings[column]
-        fault = sentence(first, german, facts)
+        fault = say(message, **facts)
         self.table.reader.add_problem(Problem(self.place(name), heading, fault))
 
     def pass_over(self, *, is_blank: bool = False) -> None:
@@ -298,15 +295,11 @@ class Record:
         cell = self.raw(name)
         try:
             if cell == "#ERROR":
-                raise BadValue(
-                    "holds an error, or a formula that was saved without its result",
-                    "enthält einen Fehlerwert oder eine Formel, die ohne ihr "
-                    "Ergebnis gespeichert wurde",
-                )
+                raise BadValue("holds an error, or a formula that was saved without its result")
             if cell != "":
                 return reader(cell)
             if required:
-                raise BadValue("is empty", "ist leer")
+                raise BadValue("is empty")
         except Ambiguous as error:
             if self.table.is_first(name, Ambiguous):
                 self.complain(name, listed([error.message, SAY_WHICH_MARK], "; "))
@@ -339,7 +332,6 @@ class Record:
             self.complain(
                 name,
                 "is empty; {option} repeats the cell above",
-                "ist leer; mit {option} gilt die Zelle darüber",
                 option=Option("fill_down", self.table.keys[self.table.columns[name]]),
             )
             return None
@@ -351,7 +343,6 @@ class Record:
                 self.complain(
                     name,
                     "{unknown} Say what it means with {option}",
-                    "{unknown} Ordnen Sie den Wert mit {option} zu",
                     unknown=_ended(unknown(what, word, {each.lower() for each in choices})),
                     option=Option("value", f"{text[:70]}=…"),
                 )
@@ -377,11 +368,7 @@ class Record:
             return values.read_whole(re.sub("/0+$", "", number) if type(number) is str else number)
         years, months = divmod(values.read_whole(number), 12)
         if months:
-            raise BadValue(
-                "{cell} months are not a whole number of years",
-                "{cell} Monate ergeben keine ganzen Jahre",
-                cell=quoted(number),
-            )
+            raise BadValue("{cell} months are not a whole number of years", cell=quoted(number))
         return years
 
     def day(self, name: str, required: bool = False) -> date | None:
@@ -405,10 +392,7 @@ class Record:
     def _amount(self, name: str, measure: str, cell: Raw) -> tuple[Decimal, Decimal]:
         table, column = self.table, self.table.columns[name]
         if cell is not cell_in(self.cells, column):
-            raise BadValue(
-                "is merged with the cell above; give each row its own amount",
-                "ist mit der Zelle darüber verbunden; jede Zeile braucht ihren eigenen Betrag",
-            )
+            raise BadValue("is merged with the cell above; give each row its own amount")
         written = table.written(column, cell)
         shown = _PLAIN if type(cell) is Decimal else shown_in(cell)
         factor = table.units.factor(column, measure, shown, self.cells)

@@ -103,19 +103,19 @@ _ALSO: dict[str, dict[str, int]] = {
     LOAD: {"kW": 1, "kWh": 4},
 }
 _NAMES = {
-    "": Text("a plain number", "eine Zahl ohne Einheit"),
-    "€": Text("an amount in €, T€ or Mio. €", "ein Betrag in €, T€ oder Mio. €"),
-    "€/a": Text("a price in € a year or a month", "ein Preis in € je Jahr oder Monat"),
-    "€/kW": Text("a price in €/kW or €/MW a year", "ein Jahrespreis in €/kW oder €/MW"),
-    "€/kW/month": Text("a price in €/kW a month", "ein Monatspreis in €/kW"),
-    "ct/kWh": Text("a price in ct/kWh, €/kWh or €/MWh", "ein Preis in ct/kWh, €/kWh oder €/MWh"),
-    "kW": Text("a load in kW, MW or GW", "eine Leistung in kW, MW oder GW"),
-    "kWh": Text("an energy in kWh, MWh or GWh", "eine Arbeit in kWh, MWh oder GWh"),
-    "fraction": Text("a fraction or a percentage", "ein Anteil oder ein Prozentsatz"),
-    "%": Text("a percentage", "ein Prozentsatz"),
-    "km²": Text("an area in km²", "eine Fläche in km²"),
-    "min": Text("a time in minutes", "eine Dauer in Minuten"),
-    LOAD: Text("a load in kW or MW, or kWh or MWh", "eine Last in kW oder MW, kWh oder MWh"),
+    "": Text("a plain number"),
+    "€": Text("an amount in €, T€ or Mio. €"),
+    "€/a": Text("a price in € a year or a month"),
+    "€/kW": Text("a price in €/kW or €/MW a year"),
+    "€/kW/month": Text("a price in €/kW a month"),
+    "ct/kWh": Text("a price in ct/kWh, €/kWh or €/MWh"),
+    "kW": Text("a load in kW, MW or GW"),
+    "kWh": Text("an energy in kWh, MWh or GWh"),
+    "fraction": Text("a fraction or a percentage"),
+    "%": Text("a percentage"),
+    "km²": Text("an area in km²"),
+    "min": Text("a time in minutes"),
+    LOAD: Text("a load in kW or MW, or kWh or MWh"),
 }
 _TOKEN = re.compile(r"(?i:k?m2)|[^\W\d_]+|[0-9]+(?:[.,'][0-9]+)*|[€$£%‰/()\[\];:,|=]")
 _SILENT = frozenset(("(", ")", "[", "]", "in"))

@@ -58,7 +58,6 @@ class Ambiguous(ValueError):
         cell, readings = self.args
         return say(
             "{cell} could be {comma:f} or {point:f}",
-            "{cell} kann {comma:f} oder {point:f} bedeuten",
             cell=quoted(cell),
             comma=readings["comma"],
             point=readings["point"],
@@ -116,11 +115,7 @@ def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) ->
     value = _number_in(number, mark, insist)
     value = EXACT.multiply(value, unit.factor) if unit else value
     if value.adjusted() >= _MOST_DIGITS:
-        raise BadValue(
-            "{cell} is beyond any amount",
-            "{cell} liegt außerhalb jedes möglichen Betrags",
-            cell=quoted(cell),
-        )
+        raise BadValue("{cell} is beyond any amount", cell=quoted(cell))
     return value
 
 
@@ -133,21 +128,18 @@ def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
         return Decimal(cell.replace(",", "."))
     if re.search(r"E\+(0?[6-9]|[1-9][0-9])", cell):
         raise BadValue(
-            "{cell} was rounded by a spreadsheet; format the cell as a number",
-            "{cell} wurde von der Tabellenkalkulation gerundet; formatieren Sie die Zelle als Zahl",
-            cell=quoted(cell),
+            "{cell} was rounded by a spreadsheet; format the cell as a number", cell=quoted(cell)
         )
     readings = _readings(cell)
     if not readings:
-        raise BadValue("{cell} is not a number", "{cell} ist keine Zahl", cell=quoted(cell))
+        raise BadValue("{cell} is not a number", cell=quoted(cell))
     if mark in readings:
         return readings[mark]
     if mark and insist:
         raise BadValue(
-            "{cell} is not a number with a decimal {mark}",
-            "{cell} ist keine Zahl mit {mark}",
+            "{cell} is not a number with a {mark}",
             cell=quoted(cell),
-            mark=Text(mark, "Dezimalkomma" if mark == "comma" else "Dezimalpunkt"),
+            mark=Text("decimal comma") if mark == "comma" else Text("decimal point"),
         )
     if len(set(readings.values())) > 1:
         raise Ambiguous(cell, readings)
@@ -161,9 +153,7 @@ def read_whole(cell: Raw) -> int:
     readings = {cell} if isinstance(cell, Decimal) else set(_readings(cell).values())
     whole = [n for n in readings if n.adjusted() < 12 and n == n.to_integral_value()]
     if len(whole) != 1:
-        raise BadValue(
-            "{cell} is not a whole number", "{cell} ist keine ganze Zahl", cell=quoted(cell)
-        )
+        raise BadValue("{cell} is not a whole number", cell=quoted(cell))
     return int(whole[0])
 
 
@@ -202,9 +192,7 @@ def read_day(cell: Raw) -> date:
 def read_flag(cell: Raw) -> bool:
     word = folded(as_words(cell))
     if word not in ("ja", "yes", "true", "wahr", "x", "1", "nein", "no", "false", "falsch", "0"):
-        raise BadValue(
-            "{cell} is neither yes nor no", "{cell} ist weder „ja“ noch „nein“", cell=quoted(cell)
-        )
+        raise BadValue("{cell} is neither yes nor no", cell=quoted(cell))
     return word in ("ja", "yes", "true", "wahr", "x", "1")
 
 

@@ -78,15 +78,11 @@ _MUST_LOWER = Wording(
     Kind.REMARK,
     "Revenue exceeded the cap by more than 5 %: the charges had to be adjusted "
     "(§ 5 Abs. 3 ARegV in the text of 2012).",
-    "Die Erlöse lagen mehr als 5 % über der Erlösobergrenze: Die Entgelte waren anzupassen "
-    "(§ 5 Abs. 3 ARegV in der Fassung von 2012).",
 )
 _MAY_RAISE = Wording(
     Kind.REMARK,
     "Revenue fell short of the cap by more than 5 %: the charges could be adjusted "
     "(§ 5 Abs. 3 ARegV in the text of 2012).",
-    "Die Erlöse lagen mehr als 5 % unter der Erlösobergrenze: Die Entgelte durften angepasst "
-    "werden (§ 5 Abs. 3 ARegV in der Fassung von 2012).",
 )
 # That rule looks at the last closed year, and was repealed in September 2016.
 _THRESHOLD_YEARS = range(2009, 2016)

@@ -18,7 +18,6 @@ RATE = Quantity("rate", "Interest rate", "Zinssatz", "§ 5 Abs. 2 Satz 3 ARegV",
 _LAST_KNOWN = Wording(
     Kind.MISSING,
     "The interest rate of {0} is not recorded (account_rate_published); that of {1} stands in.",
-    "Der Zinssatz {0} ist nicht erfasst; ersatzweise gilt der Zinssatz {1}.",
 )
 
 YEARS_IN_MEAN = 10
@@ -32,10 +31,7 @@ def account_rate(published: Mapping[int, Figure], yields: Mapping[int, Figure], 
         if rate:
             return RATE(rate if known == year else rate.noting(_LAST_KNOWN(year, known)), year)
     raise MissingInput(
-        "account_rate_published",
-        "the account of {year} needs its interest rate",
-        "für das Regulierungskonto {year} wird der Zinssatz benötigt",
-        year=year,
+        "account_rate_published", "the account of {year} needs its interest rate", year=year
     )
 
 

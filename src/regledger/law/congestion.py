@@ -67,7 +67,6 @@ def reference(costs: Mapping[int, Figure], year: int) -> Named:
         raise MissingInput(
             "congestion_costs_reported",
             "the reference value of {year} needs the costs of {years}",
-            "für den Referenzwert {year} werden die Kosten von {years} benötigt",
             year=year,
             years=", ".join(lacking),
         )

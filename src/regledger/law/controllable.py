@@ -57,7 +57,6 @@ def quarter_hours_in(times: str) -> frozenset[int]:
         if start == end or start >= QUARTER_HOURS or end > QUARTER_HOURS:
             raise BadValue(
                 "{part} is no span of whole quarter-hours; write it as 17:00-20:30",
-                "{part} ist kein Zeitraum aus ganzen Viertelstunden; bitte wie 17:00-20:30",
                 part=quoted(part),
             )
         if end < start:
@@ -71,11 +70,7 @@ def quarters_in(text: str) -> tuple[int, ...]:
     """Returns the quarters of a year that a text such as "1, 4" or "Q1-4" names."""
     plain = re.sub("[Qq ]", "", text)
     if not re.fullmatch("[1-4]([-,.;+][1-4])*", plain) or re.search("2-1|3-[12]|4-[123]", plain):
-        raise BadValue(
-            "{text} names no quarters; write them as 1, 4 or 1-4",
-            "{text} nennt keine Quartale; bitte wie „1, 4“ oder „1-4“",
-            text=quoted(text),
-        )
+        raise BadValue("{text} names no quarters; write them as 1, 4 or 1-4", text=quoted(text))
     spans = re.findall("([1-4])(?:-([1-4]))?", plain)
     return tuple(sorted({n for a, b in spans for n in range(int(a), int(b or a) + 1)}))
 
@@ -88,28 +83,19 @@ def broken_by_times(high: tuple[str, str], low: tuple[str, str]) -> Iterator[Tex
     """Yields each rule that the bands' times break. A band is given as its times and its
     quarters."""
     if quarters_in(high[1]) != quarters_in(low[1]):
-        yield Text("its bands have different quarters", "die Stufen gelten in anderen Quartalen")
+        yield Text("its bands have different quarters")
     if len(quarters_in(high[1])) < _LEAST_QUARTERS:
-        yield Text("it needs at least two quarters", "es muss in mindestens zwei Quartalen gelten")
+        yield Text("it needs at least two quarters")
     if len(quarter_hours_in(high[0])) < _LEAST_HIGH_QUARTER_HOURS:
-        yield Text(
-            "the high band must last at least two hours a day",
-            "die Hochtarifstufe muss täglich mindestens zwei Stunden dauern",
-        )
+        yield Text("the high band must last at least two hours a day")
     if quarter_hours_in(high[0]) & quarter_hours_in(low[0]):
-        yield Text("its bands overlap", "die Stufen überschneiden sich")
+        yield Text("its bands overlap")
 
 
 def broken_by_prices(standard: Decimal, high: Decimal, low: Decimal) -> Iterator[Text]:
     """The limits hold before rounding, so a price may be the rounded limit."""
     if not standard < high <= _HIGHEST * standard:
-        yield Text(
-            "the high price must lie above the standard price, up to twice that",
-            "der Hochtarif muss über dem Standardtarif liegen, höchstens beim Doppelten",
-        )
+        yield Text("the high price must lie above the standard price, up to twice that")
     least, most = (standard * share for share in _LOW_RANGE)
     if not min(least, rounded(least)) <= low <= max(most, rounded(most)):
-        yield Text(
-            "the low price must be 10 to 40 % of the standard price",
-            "der Niedertarif muss 10 bis 40 % des Standardtarifs betragen",
-        )
+        yield Text("the low price must be 10 to 40 % of the standard price")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording, total
 from regledger.law.cost_items import Basis, CostItem
 from regledger.law.periods import FIRST_YEAR, Period
-from regledger.words import Text
+from regledger.words import Label, Text
 
 BASE_COST = Quantity("base_cost", "Cost in the base year", "Kosten im Basisjahr", "§ 11 ARegV")
 PLANNED_COST = Quantity("planned_cost", "Planned cost", "Plankosten", "§ 4 Abs. 3 ARegV")
@@ -33,14 +33,11 @@ _STAND_IN = {
     "planned": Wording(
         Kind.MISSING,
         "No planned cost is recorded for {items}; the amount in force before stands in.",
-        "Für {items} sind keine Plankosten erfasst; der bisherige Ansatz gilt fort.",
     ),
     "actual": Wording(
         Kind.MISSING,
         "No actual cost of the year before last is recorded for {items}; "
         "the amount in force before stands in.",
-        "Für {items} sind keine Istkosten des vorletzten Jahres erfasst; "
-        "der bisherige Ansatz gilt fort.",
     ),
 }
 
@@ -57,7 +54,7 @@ class Moved(NamedTuple):
 
 
 def title(item: CostItem) -> Text:
-    return Text(item.name, item.de)
+    return Label(item.name, item.de)
 
 
 def is_adjusted(year: int) -> bool:

@@ -7,14 +7,11 @@ from typing import NamedTuple
 
 from regledger.law import congestion, periods
 from regledger.law.periods import FIRST_YEAR, LAST_YEAR, Applicability, Role, Sector
-from regledger.words import Text
+from regledger.words import Label, Text
 
 # Past the last year of period 5. A duty that runs until then is assumed to outlive ARegV.
 _END = max(known[-1].years.stop for known in periods.PERIODS.values())
-ASSUMED = Text(
-    "Assumed to go on in period 5 as before. We have not seen the text of RAMEN.",
-    "Annahme: gilt in der 5. Regulierungsperiode fort. Der Text von RAMEN liegt uns nicht vor.",
-)
+ASSUMED = Text("Assumed to go on in period 5 as before. We have not seen the text of RAMEN.")
 
 
 @dataclass(frozen=True)
@@ -53,35 +50,32 @@ class Filing(NamedTuple):
 FILINGS = {
     "surcharge": Filing(
         "surcharge_application",
-        Text("Surcharge", "Kapitalkostenaufschlag"),
-        Text("Application for the capital cost surcharge", "Antrag auf Kapitalkostenaufschlag"),
+        Label("Surcharge", "Kapitalkostenaufschlag"),
+        Label("Application for the capital cost surcharge", "Antrag auf Kapitalkostenaufschlag"),
         "§ 4 Abs. 4 Satz 1 Nr. 1, § 10a Abs. 9 ARegV",
     ),
     "price-sheet": Filing(
         "price_sheet",
-        Text("Price sheet", "Preisblatt"),
-        Text("Price sheet", "Preisblatt Netznutzung"),
+        Label("Price sheet", "Preisblatt"),
+        Label("Price sheet", "Preisblatt Netznutzung"),
         "§ 20 Abs. 1 EnWG",
     ),
     "account": Filing(
         "account_application",
-        Text("Account", "Regulierungskonto"),
-        Text("Application for the regulatory account", "Antrag zum Regulierungskonto"),
+        Label("Account", "Regulierungskonto"),
+        Label("Application for the regulatory account", "Antrag zum Regulierungskonto"),
         "§ 4 Abs. 4 Satz 1 Nr. 1a, § 5 Abs. 4 ARegV",
     ),
     "cap-notice": Filing(
         "cap_notice",
-        Text("Notice of the cap", "Mitteilung der Erlösobergrenze"),
-        Text("Notice of the adjusted cap", "Mitteilung der angepassten Erlösobergrenze"),
+        Label("Notice of the cap", "Mitteilung der Erlösobergrenze"),
+        Label("Notice of the adjusted cap", "Mitteilung der angepassten Erlösobergrenze"),
         "§ 28 Satz 1 Nr. 1, 4 ARegV",
     ),
 }
 
-_ACCOUNT = Text("Apply for the account balance of {}", "Antrag zum Regulierungskonto {}")
-_MEASURE = Text(
-    "If wanted, apply for investment measures that begin in {}",
-    "Bei Bedarf: Antrag auf Investitionsmaßnahmen ab {}",
-)
+_ACCOUNT = Text("Apply for the account balance of {year}")
+_MEASURE = Text("If wanted, apply for investment measures that begin in {year}")
 
 
 def _measures(sector: Sector, role: Role, last_year: int) -> Duty:
@@ -97,10 +91,7 @@ def _simplified(sector: Sector, first_year: int) -> Duty:
     is_early = first_year - 2 <= 2016
     return Duty(
         "simplified_application",
-        Text(
-            "If wanted, apply for the simplified procedure from {}",
-            "Bei Bedarf: Antrag auf das vereinfachte Verfahren ab {}",
-        ),
+        Text("If wanted, apply for the simplified procedure from {year}"),
         "§ 24 Abs. 4 ARegV 2012" if is_early else "§ 24 Abs. 4 ARegV",
         (first_year,),
         (-2, 6, 30) if is_early else (-2, 3, 31),
@@ -112,10 +103,7 @@ def _simplified(sector: Sector, first_year: int) -> Duty:
 def _hardship(sector: Sector) -> Duty:
     return Duty(
         "relief_application",
-        Text(
-            "If wanted, apply for relief from the deduction from {}",
-            "Bei Bedarf: Härtefallantrag zum Kapitalkostenabzug ab {}",
-        ),
+        Text("If wanted, apply for relief from the deduction from {year}"),
         "§ 34a Abs. 1 ARegV",
         (periods.period(sector, 4).years[0],),
         (-1, 6, 30),
@@ -127,17 +115,14 @@ def _hardship(sector: Sector) -> Duty:
 DUTIES = (
     Duty(
         "cap_notice",
-        Text(
-            "Notify the adjusted cap and charges of {}",
-            "Angepasste Erlösobergrenze und Entgelte {} mitteilen",
-        ),
+        Text("Notify the adjusted cap and charges of {year}"),
         "§ 28 Satz 1 Nr. 1, 4 ARegV",
         range(FIRST_YEAR + 1, _END),
         (0, 1, 1),
     ),
     Duty(
         "customer_notice",
-        Text("Notify the customers at the end of {}", "Kundenzahl zum Jahresende {} mitteilen"),
+        Text("Notify the customers at the end of {year}"),
         "§ 28 Satz 2 ARegV",
         range(2016, _END),
         (1, 3, 31),
@@ -145,7 +130,7 @@ DUTIES = (
     ),
     Duty(
         "expansion_application",
-        Text("Apply for the expansion factor of {}", "Antrag auf Erweiterungsfaktor {}"),
+        Text("Apply for the expansion factor of {year}"),
         "§ 4 Abs. 4 Satz 2, § 10 ARegV",
         range(FIRST_YEAR + 1, _END),
         (-1, 6, 30),
@@ -153,7 +138,7 @@ DUTIES = (
     ),
     Duty(
         "surcharge_application",
-        Text("Apply for the capital cost surcharge of {}", "Antrag auf Kapitalkostenaufschlag {}"),
+        Text("Apply for the capital cost surcharge of {year}"),
         "§ 4 Abs. 4 Satz 2, § 10a ARegV",
         range(FIRST_YEAR, _END),
         (-1, 6, 30),
@@ -161,7 +146,7 @@ DUTIES = (
     ),
     Duty(
         "account_notice",
-        Text("Notify the account data of {}", "Daten zum Regulierungskonto {} mitteilen"),
+        Text("Notify the account data of {year}"),
         "§ 28 Nr. 2 ARegV 2012",
         range(FIRST_YEAR, 2016),
         (1, 6, 30),
@@ -182,9 +167,7 @@ DUTIES = (
     ),
     Duty(
         "congestion_reference",
-        Text(
-            "Notify the congestion reference of {}", "Referenzwert Engpassmanagement {} mitteilen"
-        ),
+        Text("Notify the congestion reference of {year}"),
         "§ 17 Abs. 1 ARegV",
         congestion.YEARS,
         (-1, 8, 31),
@@ -193,10 +176,7 @@ DUTIES = (
     ),
     Duty(
         "congestion_result",
-        Text(
-            "Notify the congestion difference and key of {}",
-            "Differenz und Schlüssel Engpassmanagement {} mitteilen",
-        ),
+        Text("Notify the congestion difference and key of {year}"),
         "§ 17 Abs. 3 ARegV",
         congestion.YEARS,
         (1, 8, 31),
@@ -205,7 +185,7 @@ DUTIES = (
     ),
     Duty(
         "price_sheet",
-        Text("Publish the price sheet of {}", "Preisblatt {} veröffentlichen"),
+        Text("Publish the price sheet of {year}"),
         "§ 20 Abs. 1 EnWG",
         range(2012, _END),
         (-1, 10, 15),
@@ -216,10 +196,7 @@ DUTIES = (
     _measures("gas", "transmission", 2022),
     Duty(
         "measure_notice",
-        Text(
-            "Notify the investment measures of {0} and the year before",
-            "Stand der Investitionsmaßnahmen {0} und im Vorjahr mitteilen",
-        ),
+        Text("Notify the investment measures of {0} and the year before"),
         "§ 28 Satz 1 Nr. 6 ARegV",
         range(2013, LAST_YEAR + 2),
         (0, 1, 1),
@@ -232,10 +209,7 @@ DUTIES = (
     *map(_hardship, periods.PERIODS),
     Duty(
         "offshore_balance",
-        Text(
-            "With offshore connections: work out their balance of {}",
-            "Bei Offshore-Anbindungen: Saldo {} ermitteln",
-        ),
+        Text("With offshore connections: work out their balance of {year}"),
         "§ 3a Abs. 6 StromNEV",
         range(2019, _END),
         (1, 6, 30),

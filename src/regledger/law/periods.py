@@ -14,14 +14,9 @@ FIRST_YEAR = 2009
 # Of ARegV. What follows is in `ramen.py`.
 LAST_YEAR = 2028
 LAST_PERIOD = 5
-AFTER_LAST_PERIOD = say(
-    "regledger knows no rule after period 5 (electricity 2033, gas 2032)",
-    "regledger kennt keine Regelung nach der 5. Regulierungsperiode (Strom 2033, Gas 2032)",
-)
+AFTER_LAST_PERIOD = say("regledger knows no rule after period 5 (electricity 2033, gas 2032)")
 AFTER_AREGV = say(
-    "this ends with ARegV (electricity 2028, gas 2027), and regledger knows no such rule in RAMEN",
-    "das endet mit der ARegV (Strom 2028, Gas 2027), und aus RAMEN kennt regledger keine solche "
-    "Regelung",
+    "this ends with ARegV (electricity 2028, gas 2027), and regledger knows no such rule in RAMEN"
 )
 
 
@@ -44,10 +39,10 @@ class Period:
     @property
     def title(self) -> Text:
         first, last = self.years[0], self.years[-1]
-        return Text(str(self), f"{self.number}. Regulierungsperiode ({first} bis {last})")
+        return Text("period {number} ({first}-{last})", number=self.number, first=first, last=last)
 
     def __str__(self) -> str:
-        return f"period {self.number} ({self.years[0]}-{self.years[-1]})"
+        return self.title.en
 
 
 PERIODS: dict[Sector, tuple[Period, ...]] = {
@@ -71,10 +66,7 @@ PERIODS: dict[Sector, tuple[Period, ...]] = {
 def period(sector: Sector, number: int) -> Period:
     if not 1 <= number <= LAST_PERIOD:
         raise NoRuleInForce(
-            "There is no period {number}: {reason}.",
-            "Eine {number}. Regulierungsperiode gibt es nicht: {reason}.",
-            number=number,
-            reason=AFTER_LAST_PERIOD,
+            "There is no period {number}: {reason}.", number=number, reason=AFTER_LAST_PERIOD
         )
     return PERIODS[sector][number - 1]
 
@@ -92,7 +84,6 @@ def require_in_force(provision: str, years: range, year: int) -> None:
     if year not in years:
         raise NoRuleInForce(
             "{provision} covers {first} to {last}, not {year}.",
-            "{provision} gilt für {first} bis {last}, nicht für {year}.",
             provision=provision,
             first=years[0],
             last=years[-1],
@@ -105,20 +96,11 @@ def period_of(sector: Sector, year: int) -> Period:
         if year in candidate.years:
             return candidate
     reason = (
-        say(
-            "revenue caps began in {first}",
-            "Erlösobergrenzen gibt es erst seit {first}",
-            first=FIRST_YEAR,
-        )
+        say("revenue caps began in {first}", first=FIRST_YEAR)
         if year < FIRST_YEAR
         else AFTER_LAST_PERIOD
     )
-    raise NoRuleInForce(
-        "No rule is in force for {year}: {reason}.",
-        "Für {year} gilt keine Regelung: {reason}.",
-        year=year,
-        reason=reason,
-    )
+    raise NoRuleInForce("No rule is in force for {year}: {reason}.", year=year, reason=reason)
 
 
 @dataclass(frozen=True)

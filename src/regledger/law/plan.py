@@ -22,23 +22,20 @@ def _assumed(name: str, en: str, de: str, unit: Unit = "fraction") -> Quantity:
     return Quantity(f"assumed_{name}", en, de, _PLAN, unit)
 
 
-_LAST_PERIOD = Text("as in period 4", "wie in der 4. Periode")
-_NO_CHANGE = Text("no change", "keine Änderung")
-_LAST_REPORT = Text("as in the last year reported", "wie im letzten gemeldeten Jahr")
+_LAST_PERIOD = Text("as in period 4")
+_NO_CHANGE = Text("no change")
+_LAST_REPORT = Text("as in the last year reported")
 ASSUMPTIONS = {
     each.quantity.name.removeprefix("assumed_"): each
     for each in (
         Assumption(
             _assumed("inflation", "Inflation", "Inflation"),
-            Text("the last published rise", "der letzte veröffentlichte Anstieg"),
+            Text("the last published rise"),
             ("-0.05", "0.2"),
         ),
         Assumption(
             _assumed("bond_yield", "Bond yield", "Umlaufrendite"),
-            Text(
-                "the last known, or what the last rates imply",
-                "die letzte bekannte, oder aus den letzten Zinssätzen abgeleitet",
-            ),
+            Text("the last known, or what the last rates imply"),
             ("-0.05", "0.13"),
         ),
         Assumption(
@@ -67,25 +64,16 @@ ASSUMPTIONS = {
                 "Aufschlag je Jahr ohne Investitionsangabe",
                 "euro",
             ),
-            Text(
-                "from the last approved surcharge, else 0; a budget replaces it",
-                "aus dem letzten genehmigten Aufschlag, sonst 0; ein Budget ersetzt ihn",
-            ),
+            Text("from the last approved surcharge, else 0; a budget replaces it"),
             is_yearly=False,
         ),
         Assumption(
             _assumed("element", "Transformation element", "Transformationselement", "euro"),
-            Text(
-                "the extra depreciation less the return lost, else the last recorded",
-                "Mehrabschreibung abzüglich entgangener Verzinsung, sonst der letzte Wert",
-            ),
+            Text("the extra depreciation less the return lost, else the last recorded"),
         ),
         Assumption(
             _assumed("efficiency", "Efficiency, period 5", "Effizienzwert, 5. Periode"),
-            Text(
-                "the last, or that of the simplified procedure",
-                "der letzte, oder der des vereinfachten Verfahrens",
-            ),
+            Text("the last, or that of the simplified procedure"),
             ("0.6", "1"),
             is_yearly=False,
         ),
@@ -113,10 +101,7 @@ ASSUMPTIONS = {
         ),
         Assumption(
             _assumed("capital_share", "Share of capital costs", "Anteil der Kapitalkosten"),
-            Text(
-                "from the last base year's costs, else 40 %",
-                "aus den Kosten des letzten Basisjahres, sonst 40 %",
-            ),
+            Text("from the last base year's costs, else 40 %"),
             ("0", "1"),
             is_yearly=False,
         ),

@@ -22,7 +22,6 @@ PRICE_RATIO = Quantity(
 _PROJECTED = Wording(
     Kind.MISSING,
     "The price index of {0} is not recorded (price_index_published); it is projected from {1}.",
-    "Der Verbraucherpreisindex {0} ist nicht erfasst; er wird aus {1} fortgeschrieben.",
 )
 
 # The decimals to which the regulator's decisions round each projected year, by period.
@@ -70,7 +69,6 @@ def yearly_change(bases: Mapping[int, Series], year: int, known_by: date) -> Fig
     raise MissingInput(
         "price_index_published",
         "the price change of {year} needs {before} and {year} in one index base",
-        "für die Preisänderung {year} werden {before} und {year} in derselben Indexbasis benötigt",
         year=year,
         before=year - 1,
     )
@@ -113,16 +111,14 @@ def _index_for(bases: Mapping[int, Series], period: Period, year: int) -> tuple[
     if usable:
         lacking = say(
             "{year}, in the same index base as that of {base}",
-            "{year} in derselben Indexbasis wie {base}",
             year=period.base_year + 1,
             base=period.base_year,
         )
     else:
-        lacking = say("the base year {base}", "des Basisjahres {base}", base=period.base_year)
+        lacking = say("the base year {base}", base=period.base_year)
     raise MissingInput(
         "price_index_published",
         "the cap of {year} needs the consumer price index of {lacking}",
-        "für die Erlösobergrenze {year} wird der Verbraucherpreisindex {lacking} benötigt",
         year=year,
         lacking=lacking,
     )

@@ -11,15 +11,11 @@ from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, cons
 from regledger.law import cap
 from regledger.words import Text
 
-_FINAL = Text("summaries of the final rules", "Zusammenfassungen der Festlegung")
-_DRAFT = Text("summaries of the draft", "Zusammenfassungen des Entwurfs")
-_WEAK = Text("a single summary", "eine einzelne Zusammenfassung")
-_OURS = Text("our assumption", "unsere Annahme")
-_ASSUMED = Wording(
-    Kind.UNCONFIRMED,
-    "Assumed for period 5, as we have not seen RAMEN: {0} ({1}).",
-    "Annahme zur 5. Regulierungsperiode, da uns RAMEN nicht vorliegt: {0} ({1}).",
-)
+_FINAL = Text("summaries of the final rules")
+_DRAFT = Text("summaries of the draft")
+_WEAK = Text("a single summary")
+_OURS = Text("our assumption")
+_ASSUMED = Wording(Kind.UNCONFIRMED, "Assumed for period 5, as we have not seen RAMEN: {0} ({1}).")
 
 
 class Rule(NamedTuple):
@@ -35,73 +31,33 @@ class Rule(NamedTuple):
 
 PASSED_ITEMS = ("upstream_network", "pensions", "smart_meter_fees")
 RULES = {
-    "removal_years": Rule(
-        Text("inefficiency is removed in three years", "Abbau der Ineffizienz in drei Jahren"),
-        _FINAL,
-        Decimal(3),
-    ),
-    "efficiency_floor": Rule(
-        Text("efficiency is at least 70 %", "Effizienzwert von mindestens 70 %"),
-        _FINAL,
-        Decimal("0.7"),
-    ),
+    "removal_years": Rule(Text("inefficiency is removed in three years"), _FINAL, Decimal(3)),
+    "efficiency_floor": Rule(Text("efficiency is at least 70 %"), _FINAL, Decimal("0.7")),
     "simplified_gas": Rule(
-        Text(
-            "an efficiency of 95.19 % in the simplified procedure for gas",
-            "Effizienzwert von 95,19 % im vereinfachten Verfahren Gas",
-        ),
+        Text("an efficiency of 95.19 % in the simplified procedure for gas"),
         _WEAK,
         Decimal("0.9519"),
     ),
     "indexed_capital_share": Rule(
-        Text(
-            "price index and productivity factor apply to operating costs only",
-            "Preisindex und Produktivitätsfaktor gelten nur für die Betriebskosten",
-        ),
+        Text("price index and productivity factor apply to operating costs only"),
         _DRAFT,
         Decimal(0),
     ),
     "passed_items": Rule(
         Text(
-            "upstream networks, pensions, smart-meter fees and what the decision names "
-            "pass through",
-            "durchgereicht werden vorgelagerte Netze, Versorgungsleistungen, Entgelte für "
-            "intelligente Messsysteme und was der Beschluss nennt",
+            "upstream networks, pensions, smart-meter fees and what the decision names pass through"
         ),
         _DRAFT,
     ),
     "equity_share": Rule(
-        Text(
-            "capital earns one weighted rate, at 40 % equity",
-            "ein gewichteter Kapitalkostensatz mit 40 % Eigenkapital",
-        ),
-        _WEAK,
-        Decimal("0.4"),
+        Text("capital earns one weighted rate, at 40 % equity"), _WEAK, Decimal("0.4")
     ),
-    "formula": Rule(
-        Text(
-            "the cap's formula, with removal in equal steps",
-            "die Regulierungsformel, mit Abbau in gleichen Schritten",
-        ),
-        _OURS,
-    ),
-    "account": Rule(
-        Text(
-            "account and annuities go on as in period 4",
-            "Regulierungskonto und Annuitäten wie in der 4. Periode",
-        ),
-        _OURS,
-    ),
+    "formula": Rule(Text("the cap's formula, with removal in equal steps"), _OURS),
+    "account": Rule(Text("account and annuities go on as in period 4"), _OURS),
     "capital": Rule(
-        Text(
-            "assets are valued, and surcharge and deduction go on, as in period 4",
-            "Bewertung der Anlagen, Aufschlag und Abzug wie in der 4. Periode",
-        ),
-        _OURS,
+        Text("assets are valued, and surcharge and deduction go on, as in period 4"), _OURS
     ),
-    "charges": Rule(
-        Text("prices are formed as under StromNEV", "Entgeltbildung wie nach der StromNEV"), _OURS
-    ),
+    "charges": Rule(Text("prices are formed as under StromNEV"), _OURS),
 }
 
 _RAMEN = "RAMEN"

@@ -193,9 +193,6 @@ def _specific(
         raise Unanswerable(
             "No prices cover the costs of the level {level:name}: its positions bring in more "
             "than it costs, or give back more than it earns. Check their volumes.",
-            "Für die Ebene {level:name} gibt es keine kostendeckenden Preise: Ihre Positionen "
-            "erlösen mehr, als sie kostet, oder mindern mehr, als sie erlöst. Prüfen Sie die "
-            "Mengen.",
             level=level,
         )
     return rest / weight
@@ -219,8 +216,6 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
         raise Unanswerable(
             "The forecast allows no lawful simultaneity function at the level {level:name}: "
             "{condition} (Anlage 4 StromNEV).",
-            "Die Absatzprognose lässt in der Ebene {level:name} keine zulässige "
-            "Gleichzeitigkeitsfunktion zu: {condition} (Anlage 4 StromNEV).",
             level=level,
             condition=said(error),
         ) from None
@@ -229,20 +224,11 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
 def _lawful_knee(demand: Demand, further: list[Use]) -> Figure:
     """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
     if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:
-        raise BadValue(
-            "the lower band is used for more than 2,500 hours",
-            "Im unteren Bereich liegt die Benutzungsdauer über 2.500 Stunden",
-        )
+        raise BadValue("the lower band is used for more than 2,500 hours")
     if demand.above.is_below:
-        raise BadValue(
-            "the upper band is used for less than 2,500 hours",
-            "Im oberen Bereich liegt die Benutzungsdauer unter 2.500 Stunden",
-        )
+        raise BadValue("the upper band is used for less than 2,500 hours")
     if any(use.energy.value > (use.load * YEAR_HOURS).value for use in (demand.above, *further)):
-        raise BadValue(
-            "a withdrawal is used for more than 8,760 hours",
-            "Eine Entnahme hat mehr als 8.760 Benutzungsstunden",
-        )
+        raise BadValue("a withdrawal is used for more than 8,760 hours")
     below, above = (
         Use(*map(total, zip(first, *(use for use in further if use.is_below == side), strict=True)))
         for first, side in ((demand.below, True), (demand.above, False))
@@ -251,26 +237,18 @@ def _lawful_knee(demand: Demand, further: list[Use]) -> Figure:
     at_full = (above.energy - above.load * KNEE_HOURS) / (YEAR_HOURS - KNEE_HOURS)
     weight = at_knee + above.load - at_full
     if not weight.value:
-        raise BadValue(
-            "no withdrawal lies between 0 and 8,760 hours, so none decides the knee",
-            "Keine Entnahme liegt zwischen 0 und 8.760 Stunden, sodass keine den Knickpunkt "
-            "bestimmt",
-        )
+        raise BadValue("no withdrawal lies between 0 and 8,760 hours, so none decides the knee")
     knee = (demand.peak - demand.start * (below.load - at_knee) - at_full) / weight
     if knee.value > 1:
         raise BadValue(
             "the coincident peak is too high for the single peaks, and g at 2,500 hours would "
             "be {knee}, above 1",
-            "Die zeitgleiche Höchstlast ist für die Einzelhöchstlasten zu hoch; g läge bei "
-            "2.500 Stunden mit {knee} über 1",
             knee=rounded(knee.value, 4),
         )
     if knee.value < demand.start.value:
         raise BadValue(
             "the coincident peak is too low, and g would fall from {start} to {knee} at 2,500 "
             "hours",
-            "Die zeitgleiche Höchstlast ist zu niedrig; g fiele von {start} auf {knee} bei "
-            "2.500 Stunden",
             start=demand.start.value,
             knee=rounded(knee.value, 4),
         )

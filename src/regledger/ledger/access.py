@@ -14,7 +14,7 @@ from regledger.events.fields import is_slug, read_name
 from regledger.store import tokens
 from regledger.store.database import Database
 from regledger.store.tokens import StoredToken
-from regledger.words import Text, say
+from regledger.words import Text
 
 Role = Literal["reader", "writer", "admin"]
 
@@ -40,13 +40,11 @@ class Token(Part):
 
     def require_writing(self, streams: Collection[object]) -> None:
         if self.role == "reader":
-            raise Forbidden("This token may only read.", "Dieses Token darf nur lesen.")
+            raise Forbidden("This token may only read.")
         for stream in streams:
             if isinstance(stream, str) and not self.may_write(stream):
                 raise Forbidden(
-                    "This token may not write to the stream {stream}.",
-                    "Dieses Token darf für {stream} nichts erfassen.",
-                    stream=quoted(stream),
+                    "This token may not write to the stream {stream}.", stream=quoted(stream)
                 )
 
 
@@ -71,10 +69,7 @@ class Tokens:
         with self._database.writing() as connection:
             if any(token.name == name for token in tokens.every(connection)):
                 raise InvalidQuestion(
-                    "There is or was a token named {name!r}. Choose another.",
-                    "Ein Token namens „{name}“ gibt oder gab es bereits. Wählen Sie einen "
-                    "anderen Namen.",
-                    name=name,
+                    "There is or was a token named {name!r}. Choose another.", name=name
                 )
             tokens.add(connection, stored)
         return NewToken(**dict(_described(stored)), token=secret)
@@ -127,34 +122,20 @@ def _checked(name: str, role: str, networks: Collection[str]) -> str:
     name = argument("name", read_name, name)
     if name.startswith(OWN_ACTOR_PREFIX):
         raise InvalidQuestion(
-            "{field:name}: {name!r} could be taken for the ledger itself",
-            "{field:name}: „{name}“ ließe sich mit dem Journal selbst verwechseln",
-            field="name",
-            name=name,
+            "{field:name}: {name!r} could be taken for the ledger itself", field="name", name=name
         )
     if role not in get_args(Role):
         # Not a network's role, which has the same name.
-        fault = unknown("role", role, get_args(Role))
-        raise InvalidQuestion(say(*fault.text, **{**fault.facts, "what": Text("role", "Rolle")}))
+        raise InvalidQuestion(unknown(Text("role"), role, get_args(Role)))
     if role == "admin" and networks:
-        raise InvalidQuestion(
-            "An admin has all networks. Give a writer for only some.",
-            "Ein Administrator hat Zugriff auf alle Netze. Vergeben Sie für einzelne "
-            "Netze ein Schreibrecht (`writer`).",
-        )
+        raise InvalidQuestion("An admin has all networks. Give a writer for only some.")
     if isinstance(networks, str):
         raise InvalidQuestion(
-            "{field:name}: write [{id!r}], a list of ids",
-            "Netze: Geben Sie eine Liste von Kennungen an, also `[{id!r}]`",
-            field="networks",
-            id=networks,
+            "{field:name}: write [{id!r}], a list of ids", field="networks", id=networks
         )
     for network in networks:
         if not is_slug(network) or network == PUBLIC:
             raise InvalidQuestion(
-                "{field:name}: {id} is not a network's id",
-                "{field:name}: {id} ist keine Kennung eines Netzes",
-                field="network",
-                id=quoted(network),
+                "{field:name}: {id} is not a network's id", field="network", id=quoted(network)
             )
     return name

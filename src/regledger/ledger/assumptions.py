@@ -60,8 +60,7 @@ def asked_for(
 ) -> tuple[StoredScenario, list[Assumption]]:
     if network is None or network in SHARED_STREAMS:
         raise InvalidQuestion(
-            "A scenario belongs to a network, and only questions about its figures take one.",
-            "Ein Szenario gehört zu einem Netz und gilt nur für Abfragen zu dessen Werten.",
+            "A scenario belongs to a network, and only questions about its figures take one."
         )
     saved = chosen(versions_of(connection, point, network), name)
     return saved, events_of(connection, saved)
@@ -149,12 +148,7 @@ def still_assumed(
     kept: list[Submitted] = []
     overtaken: list[Sentence] = []
     for number, event in enumerate(events, 1):
-        place = say(
-            "scenario {name}, event {number}",
-            "Szenario {name}, Ereignis {number}",
-            name=quoted(saved.name),
-            number=number,
-        )
+        place = say("scenario {name}, event {number}", name=quoted(saved.name), number=number)
         if not (rival := reality.rival_of(event)):
             # A real event may come to take its key.
             needed = {n: v for n, v in event.items() if n != "key" or v in targets}
@@ -164,8 +158,6 @@ def still_assumed(
             say(
                 "Overtaken: {place} ({type:name}{year}). The real event at position {position} "
                 "counts instead.",
-                "Überholt: {place} ({type:name}{year}). Stattdessen zählt das erfasste Ereignis an "
-                "Position {position}.",
                 place=place,
                 type=event["type"],
                 year=f" {event['data']['year']}" if "year" in event["data"] else "",
@@ -178,8 +170,5 @@ def still_assumed(
         except InvalidEvents as refusal:
             failed = {problem.place: problem.sentence for problem in refusal.problems}
             kept = [each for each in kept if each.place not in failed]
-            overtaken += (
-                say("No longer fits: {cause}.", "Passt nicht mehr: {cause}.", cause=cause)
-                for cause in failed.values()
-            )
+            overtaken += (say("No longer fits: {cause}.", cause=cause) for cause in failed.values())
     return kept, overtaken, check(kept)

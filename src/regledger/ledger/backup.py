@@ -59,11 +59,7 @@ def write(database: Database, file: str | os.PathLike[str]) -> Backup:
         put("heading", {"format": FORMATS[bool(versions)], "release": RELEASE})
         for row in log.scan(connection, until=log.head(connection).position):
             for finding in chains.faults(row):
-                raise CorruptLedger(
-                    "No backup was written. {cause}",
-                    "Es wurde keine Sicherung geschrieben. {cause}",
-                    cause=finding.message,
-                )
+                raise CorruptLedger("No backup was written. {cause}", cause=finding.message)
             put("event", row)
         kept = tokens.every(connection)
         for token in kept:
@@ -84,10 +80,7 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
         has_own = any(not row.key.startswith(SHIPPED_PREFIX) for row in log.scan(connection))
         if has_own or tokens.every(connection):
             raise LedgerUnavailable(
-                "The ledger {ledger} is not empty. Restore into a new one.",
-                "Das Journal {ledger} ist nicht leer. Stellen Sie die Sicherung in einem "
-                "neuen wieder her.",
-                ledger=str(database),
+                "The ledger {ledger} is not empty. Restore into a new one.", ledger=str(database)
             )
         if log.head(connection).position:
             database.backend.empty_log(connection)
@@ -106,7 +99,6 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
             for finding in chains.faults(page[-1]):
                 raise CorruptLedger(
                     "Nothing was restored. {place}: {cause}",
-                    "Es wurde nichts wiederhergestellt. {place}: {cause}",
                     place=_place(file, number),
                     cause=finding.message,
                 )
@@ -115,9 +107,6 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
                     "Nothing was restored. {place}: the event is stamped {day}, in the future, "
                     "and every new one would inherit that. Check this machine's clock, or "
                     "accept it with {option}.",
-                    "Es wurde nichts wiederhergestellt. {place}: Der Zeitstempel ({day}) liegt "
-                    "in der Zukunft, und jedes neue Ereignis würde ihn übernehmen. Prüfen Sie "
-                    "die Uhr dieses Rechners, oder lassen Sie das mit {option} zu.",
                     place=_place(file, number),
                     day=date.fromisoformat(page[-1].recorded_at[:10]),
                     option=Option("future_times"),
@@ -145,14 +134,12 @@ def _as(shape: type[T], content: Any, file: object, number: int) -> T:
 
 
 def _place(file: object, number: int) -> Sentence:
-    return say("{file}, line {number}", "{file}, Zeile {number}", file=str(file), number=number)
+    return say("{file}, line {number}", file=str(file), number=number)
 
 
 def _strange(file: object, number: int) -> UnreadableFile:
     return UnreadableFile(
-        "Nothing was restored. {place} is not a line of a backup.",
-        "Es wurde nichts wiederhergestellt. {place} ist keine Zeile einer Sicherung.",
-        place=_place(file, number),
+        "Nothing was restored. {place} is not a line of a backup.", place=_place(file, number)
     )
 
 
@@ -166,8 +153,6 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
                 raise NewerLedger(
                     "{file} has the format {format} of regledger {theirs}. This is regledger "
                     "{ours}; upgrade it.",
-                    "{file} hat das Format {format} von regledger {theirs}. Installiert ist "
-                    "regledger {ours}; bitte aktualisieren Sie es.",
                     file=str(file),
                     format=quoted(content["format"]),
                     theirs=quoted(content["release"]),
@@ -178,10 +163,7 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
         if kind == "digest":
             if content != digest.hexdigest() or any(rest.strip() for _, rest in lines):
                 raise CorruptLedger(
-                    "Nothing was restored. {file} does not match its digest.",
-                    "Es wurde nichts wiederhergestellt. Die Datei {file} passt nicht zu ihrer "
-                    "Prüfsumme.",
-                    file=str(file),
+                    "Nothing was restored. {file} does not match its digest.", file=str(file)
                 )
             return
         # A copy in text mode may have changed the line ends.
@@ -189,10 +171,7 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
         if number > 1:
             yield number, kind, content
     raise UnreadableFile(
-        "Nothing was restored. {file} is cut off: its last line is missing.",
-        "Es wurde nichts wiederhergestellt. Die Datei {file} ist unvollständig: Ihre "
-        "letzte Zeile fehlt.",
-        file=str(file),
+        "Nothing was restored. {file} is cut off: its last line is missing.", file=str(file)
     )
 
 
@@ -203,15 +182,11 @@ def _lines(file: str | os.PathLike[str]) -> Iterator[bytes]:
                 if len(line) > MAX_LINE_BYTES:
                     raise LimitExceeded(
                         "{file} has a line of over {size} MB.",
-                        "{file} enthält eine Zeile von über {size} MB.",
                         file=str(file),
                         size=MAX_LINE_BYTES // 2**20,
                     )
                 yield line
     except OSError as error:
         raise UnreadableFile(
-            "{file} cannot be read: {cause}.",
-            "{file} lässt sich nicht lesen: {cause}.",
-            file=str(file),
-            cause=os_cause(error),
+            "{file} cannot be read: {cause}.", file=str(file), cause=os_cause(error)
         ) from None

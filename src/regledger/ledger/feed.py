@@ -32,7 +32,6 @@ def events(
     if after < 0 or (limit is not None and limit < 1):
         raise InvalidQuestion(
             "`after` must be at least 0, and `limit` at least 1.",
-            "{after} muss mindestens 0 und {limit} mindestens 1 betragen.",
             after=Option("after"),
             limit=Option("limit"),
         )

@@ -73,10 +73,7 @@ class Gateway:
 
     def require_admin(self) -> None:
         if self.token and self.token.role != "admin":
-            raise Forbidden(
-                "Only an admin's token may do this.",
-                "Das ist nur mit dem Token eines Administrators erlaubt.",
-            )
+            raise Forbidden("Only an admin's token may do this.")
 
     @contextmanager
     def view(self, when: When, network: str | None = None) -> Iterator[tuple[Connection, View]]:
@@ -87,7 +84,6 @@ class Gateway:
         if language not in ("en", "de"):
             raise InvalidQuestion(
                 "{field:name}: {value} is neither 'en' nor 'de'.",
-                "{field:name}: {value} ist weder `en` noch `de`.",
                 field="language",
                 value=quoted(language),
             )
@@ -144,9 +140,7 @@ class Gateway:
         for stream in streams:
             if isinstance(stream, str) and not point.is_visible(stream):
                 raise Forbidden(
-                    "This token may not use the stream {stream}.",
-                    "Dieses Token hat keinen Zugriff auf {stream}.",
-                    stream=quoted(stream),
+                    "This token may not use the stream {stream}.", stream=quoted(stream)
                 )
 
     def point(

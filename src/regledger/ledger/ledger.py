@@ -238,11 +238,7 @@ class Ledger(Queries):
         from regledger.ledger import verification
 
         if self._gateway.own_networks:
-            raise Forbidden(
-                "Verifying needs a token for all networks. Use the audit file.",
-                "Die Prüfung des Journals erfordert ein Token für alle Netze. Nutzen Sie die "
-                "Prüfdatei.",
-            )
+            raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
         with self._database.reading() as connection:
             # A timeline of its own: what this process remembers proves nothing.
             fresh = Timeline(self._database, cached_events=0)

@@ -125,7 +125,5 @@ def _summary(row: Stored, year: int) -> list[NetworkSummary]:
     except (ValueError, TypeError, AttributeError):
         raise CorruptLedger(
             "The stored projection of {network} is damaged. Run `regledger rebuild`.",
-            "Die gespeicherte Auswertung von {network} ist beschädigt. Führen Sie "
-            "`regledger rebuild` aus.",
             network=row.network,
         ) from None

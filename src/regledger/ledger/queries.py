@@ -149,9 +149,7 @@ class Queries:
         names = list(dict.fromkeys(filter(None, [when.pop("scenario", None), *given])))
         if len(names) > plan.MOST_SCENARIOS:
             raise LimitExceeded(
-                "A plan compares at most {most} scenarios.",
-                "Ein Plan vergleicht höchstens {most} Szenarien.",
-                most=plan.MOST_SCENARIOS,
+                "A plan compares at most {most} scenarios.", most=plan.MOST_SCENARIOS
             )
         with self._gateway.views(when, network, names) as (own, *others):
             return plan.plans(own, others, network, until)
@@ -283,10 +281,7 @@ class Queries:
 
 def _joint(view: View) -> View:
     if not view.point.is_visible(POOL):
-        raise Forbidden(
-            "The joint figures are for electricity transmission operators only.",
-            "Die gemeinsamen Werte sind den Übertragungsnetzbetreibern vorbehalten.",
-        )
+        raise Forbidden("The joint figures are for electricity transmission operators only.")
     return view
 
 

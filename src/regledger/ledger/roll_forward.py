@@ -83,17 +83,11 @@ def fix(
     today = clock.today()
     has_begun = year <= today.year
     if not reason.strip():
-        raise InvalidQuestion(
-            "{field:name}: say why, for the record.",
-            "{field:name}: Bitte geben Sie für den Nachweis eine Begründung an.",
-            field="reason",
-        )
+        raise InvalidQuestion("{field:name}: say why, for the record.", field="reason")
     if has_begun == (position is None):
         raise InvalidQuestion(
             say(
                 "{field:name}: give that of the last event recorded before {year} began.",
-                "Geben Sie mit {option} die Position des letzten Ereignisses an, das vor Beginn "
-                "des Jahres {year} erfasst wurde.",
                 option=Option("position"),
                 field="position",
                 year=year,
@@ -101,8 +95,6 @@ def fix(
             if has_begun
             else say(
                 "{field:name}: {year} has not begun. Leave it out, to withdraw an early record.",
-                "{field:name}: Das Jahr {year} hat noch nicht begonnen. Lassen Sie die Angabe "
-                "weg, um einen verfrühten Eintrag zurückzunehmen.",
                 field="position",
                 year=year,
             )
@@ -217,10 +209,6 @@ def _doubt_about_midnight(gateway: Gateway, year: int) -> Sentence | None:
         "It is not certain which events were recorded before {year} began. By their "
         "times the last was event {last}, but the clocks disagreed when events "
         "{first} to {end} were recorded. An admin can name the last one: {command}",
-        "Es ist unsicher, welche Ereignisse vor Beginn des Jahres {year} erfasst "
-        "wurden. Nach den Zeitstempeln war Ereignis {last} das letzte, doch bei der "
-        "Erfassung der Ereignisse {first} bis {end} wichen die Uhren voneinander ab. "
-        "Ein Administrator kann das letzte benennen: `{command}`",
         year=year,
         last=last,
         first=doubtful[0],

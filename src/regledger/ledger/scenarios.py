@@ -23,8 +23,6 @@ def require_name(name: str) -> None:
         raise InvalidQuestion(
             "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
             "the signs . % + -.",
-            "{name} ist kein Name für ein Szenario. Erlaubt sind bis zu 60 Buchstaben, "
-            "Ziffern, Leerzeichen und die Zeichen . % + -.",
             name=quoted(name),
         )
 
@@ -89,8 +87,7 @@ class SavedScenarios:
         ]
         if not contents:
             raise InvalidQuestion(
-                "A scenario needs at least one event that the ledger does not hold already.",
-                "Ein Szenario braucht mindestens ein Ereignis, das noch nicht erfasst ist.",
+                "A scenario needs at least one event that the ledger does not hold already."
             )
         text = json.dumps(contents, default=str, ensure_ascii=False)
         with self._gateway.database.writing() as connection:
@@ -104,8 +101,6 @@ class SavedScenarios:
                 raise LimitExceeded(
                     "A network keeps at most {most} scenarios in {versions:,} versions, each of up "
                     "to {size} MB.",
-                    "Ein Netz hat höchstens {most} Szenarien in {versions:,} Fassungen mit je "
-                    "bis zu {size} MB.",
                     most=MAX_SCENARIOS,
                     versions=MAX_VERSIONS,
                     size=MAX_BYTES // 2**20,

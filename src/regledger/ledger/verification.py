@@ -18,14 +18,8 @@ from regledger.store.chain import Head, Row, Tip
 from regledger.words import Sentence, say
 
 MAX_FINDINGS = 100
-_DIFFERS = say(
-    "differs from the log. `regledger rebuild` mends it.",
-    "weicht vom Journal ab. `regledger rebuild` behebt das.",
-)
-_UNGUARDED = say(
-    "The database's triggers that refuse changes to the log are missing or disabled.",
-    "Die Trigger der Datenbank, die Änderungen am Journal abweisen, fehlen oder sind abgeschaltet.",
-)
+_DIFFERS = say("differs from the log. `regledger rebuild` mends it.")
+_UNGUARDED = say("The database's triggers that refuse changes to the log are missing or disabled.")
 
 
 class Chains:
@@ -40,37 +34,24 @@ class Chains:
         expected = self.head.position + 1
         if row.position > expected:
             gap = (
-                say(
-                    "Events {first} to {last} are missing.",
-                    "Die Ereignisse {first} bis {last} fehlen.",
-                    first=expected,
-                    last=row.position - 1,
-                )
+                say("Events {first} to {last} are missing.", first=expected, last=row.position - 1)
                 if row.position > expected + 1
-                else say("Event {first} is missing.", "Ereignis {first} fehlt.", first=expected)
+                else say("Event {first} is missing.", first=expected)
             )
             yield Finding(position=expected, stream=None, message=gap)
         cause = chain.fault(row, self.tips.get(row.stream, Tip()))
         if not cause and row.position < expected:
-            cause = say(
-                "its position lies before the start of the log",
-                "Seine Position liegt vor dem Beginn des Journals",
-            )
+            cause = say("its position lies before the start of the log")
         if (
             not cause
             and row.recorded_at != self.head.recorded_at
             and not clock.read_stamp(row.recorded_at)
         ):
             cause = say(
-                "{stamp} is not a time that a ledger can hold",
-                "{stamp} ist kein zulässiger Zeitpunkt",
-                stamp=quoted(row.recorded_at),
+                "{stamp} is not a time that a ledger can hold", stamp=quoted(row.recorded_at)
             )
         if not cause and row.recorded_at < self.head.recorded_at:
-            cause = say(
-                "it was recorded earlier than the event before it",
-                "Es wurde früher erfasst als das vorangehende Ereignis",
-            )
+            cause = say("it was recorded earlier than the event before it")
         if cause:
             yield bad_event(row, cause)
         self.tips[row.stream] = Tip(row.sequence, row.hash)
@@ -82,7 +63,6 @@ class Chains:
 def bad_event(row: Row, cause: Sentence) -> Finding:
     message = say(
         "Event {position} ({type!r} in {stream!r}) is bad: {cause}.",
-        "Ereignis {position} in {shown} ist fehlerhaft: {cause}.",
         position=row.position,
         type=row.type,
         stream=row.stream,
@@ -112,8 +92,6 @@ def _against(kept: Checkpoint, connection: Connection, end: int) -> Iterator[Fin
     if end < kept.position:
         message = say(
             "The log ends at {end}, and had reached {kept}: its end is cut off.",
-            "Das Journal endet bei Position {end}, reichte aber schon bis {kept}: Sein "
-            "Ende ist abgeschnitten.",
             end=end,
             kept=kept.position,
         )
@@ -130,8 +108,6 @@ def rewritten(stream: str, head: ChainHead) -> Finding:
     message = say(
         "The history of {stream} up to event {position} is not the checkpoint's: it "
         "was rewritten, or this is another ledger.",
-        "Der Verlauf von {stream} bis Ereignis {position} weicht vom Prüfpunkt ab: "
-        "Er wurde umgeschrieben, oder dies ist ein anderes Journal.",
         stream=quoted(stream),
         position=head.position,
     )
@@ -161,22 +137,16 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
             same = overview.project(view_at(projected.position), projected.network) == projected
             cause = None if same else _DIFFERS
         except RegledgerError as error:
-            cause = say(
-                "cannot be made again: {cause}",
-                "lässt sich nicht neu berechnen: {cause}",
-                cause=said(error),
-            )
+            cause = say("cannot be made again: {cause}", cause=said(error))
         # Others may have recorded and projected since the chains were checked.
         if cause and projected.position > log.head(connection).position:
             cause = say(
                 "was made at position {position}, so the log has lost its end.",
-                "stammt von Position {position}; dem Journal fehlt also sein Ende.",
                 position=projected.position,
             )
         if cause:
             message = say(
                 "The stored projection of {network} {cause}",
-                "Die gespeicherte Auswertung von {network} {cause}",
                 network=quoted(projected.network),
                 cause=cause,
             )
@@ -203,8 +173,6 @@ def _warnings(timeline: Timeline, connection: Connection) -> Iterator[Sentence]:
         yield say(
             "The clocks disagreed on the year when {count:,} of the events {first} to "
             "{last} were recorded, so their times are doubtful.",
-            "Bei der Erfassung von {count:,} der Ereignisse {first} bis {last} zeigten "
-            "die Uhren verschiedene Jahre; ihre Zeitstempel sind daher zweifelhaft.",
             count=len(marked),
             first=min(marked)[0],
             last=max(marked)[0],

@@ -24,10 +24,7 @@ from regledger.store.chain import Head
 from regledger.words import say
 
 _FREE_ATTEMPTS = 3
-_KEEPS_CHANGING = say(
-    "Nothing was recorded: others keep changing the streams that it rests on.",
-    "Es wurde nichts erfasst: Andere ändern fortlaufend die zugrunde liegenden Daten.",
-)
+_KEEPS_CHANGING = say("Nothing was recorded: others keep changing the streams that it rests on.")
 
 
 def append(

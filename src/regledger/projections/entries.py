@@ -13,12 +13,11 @@ from regledger.figures import Kind, Named, Quantity, Wording
 from regledger.projections import typed
 from regledger.store.chain import Row
 from regledger.version import RELEASE
-from regledger.words import Text
+from regledger.words import Label
 
 _UNCONFIRMED = Wording(
     Kind.UNCONFIRMED,
     "Rests on an unconfirmed public figure until the published one is recorded: {0} {items}.",
-    "Beruht auf einem unbestätigten Wert, bis der veröffentlichte erfasst ist: {0} {items}.",
 )
 
 _RETRACTED = EventRetracted.type
@@ -74,7 +73,7 @@ class Entry(Generic[Data]):
         figure = Named(value, None, quantity, year or self.data.get("year"), of)
         figure.read_at = self.position, path
         if self.data.get("unconfirmed"):
-            name = Text(quantity.en.lower(), quantity.de)
+            name = Label(quantity.en.lower(), quantity.de)
             figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
         return figure
 
@@ -108,8 +107,6 @@ def stored_data(row: Row) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise CorruptLedger(
             "The data of event {position} is damaged. Run `regledger verify`.",
-            "Die Angaben des Ereignisses {position} sind beschädigt. Bitte `regledger verify` "
-            "ausführen.",
             position=row.position,
         )
     return data
@@ -122,8 +119,6 @@ def decode(row: Row) -> Entry:
         raise NewerLedger(
             "Event {position} is a {type:name} of version {version}, written by a newer "
             "release than this one, regledger {release}. Upgrade regledger.",
-            "Ereignis {position} ({type:name}, Version {version}) stammt von einer neueren "
-            "Programmversion als regledger {release}. Bitte regledger aktualisieren.",
             position=row.position,
             type=row.type,
             version=row.version,

@@ -80,8 +80,6 @@ def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
         raise CorruptLedger(
             "Event {position} in the stream {stream} is not what was recorded: {fault}. Run "
             "`regledger verify`.",
-            "Ereignis {position} von {stream} entspricht nicht dem, was erfasst wurde: "
-            "{fault}. Bitte `regledger verify` ausführen.",
             position=row.position,
             stream=quoted(row.stream),
             fault=fault,

@@ -81,7 +81,6 @@ class Timeline:
             if not isinstance(position, int) or not 0 <= position <= last:
                 raise InvalidQuestion(
                     "position: {position} is not in the log, which ends at {last}.",
-                    "Die Position {position} gibt es nicht; das Journal endet bei {last}.",
                     position=quoted(position),
                     last=last,
                 )

@@ -32,11 +32,7 @@ def account(view: View, network: Holder, year: int | None = None) -> answer.Acco
     years = [each for each in account_years(network) if year in (None, each)]
     ends = [each for each in year_end_years(network) if year in (None, each)]
     if not years and not ends and not (network.passed_on and cap_years(network)):
-        further = say(
-            ", and no {type:name}",
-            " und kein Ereignis {type:name}",
-            type="account_balance_approved",
-        )
+        further = say(", and no {type:name}", type="account_balance_approved")
         raise no_decision(view, network, year, further)
     late = unrecovered_of(network)
     inherited: dict[str, dict[int, Decimal]] = {}
@@ -153,9 +149,9 @@ def _steps(network: Holder) -> Iterator[Figures]:
 ACCOUNT = Statement(
     account,
     answers.Account,
-    Text("Account", "Regulierungskonto"),
+    Text("Account"),
     lambda _: {"": ()},
-    [Page("account", Text("Account", "Regulierungskonto"))],
+    [Page("account", Text("Account"))],
     options={"year": ONE_YEAR},
     since=1,
     steps=_steps,

@@ -26,20 +26,15 @@ from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.question import Figures, Page, Statement
 from regledger.words import Language, Text, say
 
-ONE_YEAR = say("Only this year, with every line.", "Nur dieses Jahr, mit allen Zeilen.")
+ONE_YEAR = say("Only this year, with every line.")
 
 
 def no_decision(view: View, network: Network, year: int | None, further: str = "") -> MissingInput:
-    period = (
-        Text("its caps", "Erlösobergrenzen")
-        if year is None
-        else period_of(network.kind.sector, year).title
-    )
-    by = say(" as of {day}", " (Stand {day})", day=view.point.as_of) if view.point.as_of else ""
+    period = Text("its caps") if year is None else period_of(network.kind.sector, year).title
+    by = say(" as of {day}", day=view.point.as_of) if view.point.as_of else ""
     return MissingInput(
         CapDetermined.type,
         "{network} has no decision on {period}{further}{by}",
-        "{network} hat keinen Beschluss für die {period}{further}{by}",
         network=network.id,
         period=period,
         further=further,
@@ -111,9 +106,9 @@ def _steps(network: Network) -> Iterator[Figures]:
 CAPS = Statement(
     caps,
     answers.Caps,
-    Text("Caps", "Erlösobergrenzen"),
+    Text("Caps"),
     lambda _: {"": ()},
-    [Page("caps", Text("Caps", "Erlösobergrenzen"))],
+    [Page("caps", Text("Caps"))],
     options={"year": ONE_YEAR},
     since=1,
     steps=_steps,

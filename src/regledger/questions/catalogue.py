@@ -42,16 +42,9 @@ def _shown_as(value: Decimal, figures: Iterable[Named]) -> Named | None:
 
 def _how_to_choose(choices: list[str]) -> Sentence:
     if choices == [""]:
-        return say(
-            "leave out {option}", "nur ohne Bezug. Bitte {option} weglassen", option=Option("of")
-        )
+        return say("leave out {option}", option=Option("of"))
     named = listed(quoted(each) for each in choices if each)
-    return say(
-        "choose with {option}: {named}",
-        "mehrfach. Bitte mit {option} wählen: {named}",
-        option=Option("of"),
-        named=named,
-    )
+    return say("choose with {option}: {named}", option=Option("of"), named=named)
 
 
 class Catalogue:
@@ -160,7 +153,6 @@ class Catalogue:
         if alike:
             raise InvalidQuestion(
                 "Say which {name:name} of {year} is meant, with `of`: {choices}.",
-                "„{title}“ gibt es für {year} {advice}.",
                 advice=_how_to_choose(sorted(alike)[:50]),
                 name=name,
                 title=QUANTITIES[name].title,
@@ -170,10 +162,9 @@ class Catalogue:
         if self._failure:
             raise self._failure
         years = ", ".join(sorted(str(y) for n, y in self._figures if n == name and y))
-        hint = say("; there is one for {years}", ", wohl aber für {years}", years=years)
+        hint = say("; there is one for {years}", years=years)
         raise NotFound(
             "There is no {name:name} for {year}{hint}.",
-            "„{title}“ gibt es für {year} nicht{hint}.",
             name=name,
             title=QUANTITIES[name].title,
             year=year,

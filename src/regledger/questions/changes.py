@@ -27,19 +27,13 @@ from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, retractions
 from regledger.questions.amounts import cents
 
-_NO_START = Wording(
-    Kind.MISSING,
-    "The first point in time has no figures. {0}",
-    "Für den ersten Zeitpunkt gibt es keine Werte. {0}",
-)
+_NO_START = Wording(Kind.MISSING, "The first point in time has no figures. {0}")
 MOST_STEPS = 1000
 MOST_ASSUMED_STEPS = 100
 _JOINED = Wording(
     Kind.REMARK,
     "More than {0} events differ, or more than {1} assumed ones, so a step shows several together. "
     "For single events, compare closer points in time.",
-    "Mehr als {0} Ereignisse oder mehr als {1} angenommene unterscheiden sich, daher zeigt ein "
-    "Schritt mehrere zusammen. Für einzelne Ereignisse vergleichen Sie nähere Zeitpunkte.",
 )
 _ORDER = ("cap", "balance", "approved_balance", "annuity")
 

@@ -19,18 +19,14 @@ from regledger.questions.question import Page, Question, years_with
 from regledger.questions.sheets import CHECK, beside_last_year, cost_lines, unapproved
 from regledger.questions.table import Row
 from regledger.questions.worksheet import Worksheet, labelled, line, section
-from regledger.words import Text, say
+from regledger.words import Text, formatted, in_context
 
-_NEGATIVE = Wording(
-    Kind.REMARK, "A price is negative at {items}.", "Bei {items} ist ein Preis negativ."
-)
+_NEGATIVE = Wording(Kind.REMARK, "A price is negative at {items}.")
 _REPORT_LACKS = Wording(
     Kind.REMARK,
     "For the report under § 28 StromNEV, add the allocation keys, the concession fees by "
     "municipality, the revenue under § 9 Abs. 3, the deductions under EnFG and the "
     "auditor's report.",
-    "Für den Bericht nach § 28 StromNEV fehlen noch die Schlüssel, die Konzessionsabgaben je "
-    "Gemeinde, die Einnahmen nach § 9 Abs. 3, die Abzüge nach EnFG und der Prüfungsbericht.",
 )
 
 
@@ -52,8 +48,8 @@ def tariffs(network: Network, year: int) -> Worksheet:
     sections.append(pending)
     if ours.uniform and ours.levels:
         for title, parts in (
-            (Text("Uniform part", "Bundeseinheitlicher Anteil"), ours.uniform.sheet.prices),
-            (Text("Individual part", "Unternehmensindividueller Anteil"), ours.individual),
+            (Text("Uniform part"), ours.uniform.sheet.prices),
+            (Text("Individual part"), ours.individual),
         ):
             lines = [labelled(words(level), list(parts[level].values())) for level in ours.levels]
             sections.append(section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines))
@@ -66,20 +62,11 @@ def tariffs(network: Network, year: int) -> Worksheet:
         for level in ours.volumes.levels
     ]
     sections += [
+        section(Text("Report (§ 28): cost units"), [year], units, True),
+        cascade_section(Text("Report (§ 28): cascade"), ours.levels, True),
+        section(Text("Report (§ 28): sales"), [FIELDS[n] for n in VOLUME_FIELDS], sales, True),
         section(
-            Text("Report (§ 28): cost units", "Bericht (§ 28): Kostenträger"), [year], units, True
-        ),
-        cascade_section(
-            Text("Report (§ 28): cascade", "Bericht (§ 28): Kostenwälzung"), ours.levels, True
-        ),
-        section(
-            Text("Report (§ 28): sales", "Bericht (§ 28): Absatzstruktur"),
-            [FIELDS[n] for n in VOLUME_FIELDS],
-            sales,
-            True,
-        ),
-        section(
-            Text("Report (§ 28): last closed year", "Bericht (§ 28): letztes abgeschlossenes Jahr"),
+            Text("Report (§ 28): last closed year"),
             [year - 2],
             _closed_year(network, year - 2),
             is_detail=True,
@@ -103,7 +90,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
         "must_lower": bool(must_lower),
     }
     return Worksheet(
-        words(Text("Network charges", "Netzentgelte"), year),
+        words(Text("Network charges"), year),
         sections,
         notes,
         price_fields(ours.sheet, year) | headline,
@@ -112,7 +99,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
 
 def _source(name: str) -> Text:
     kind, _, label = name.partition("/")
-    return Text(label, label) if kind == "position" else words(name)
+    return formatted(label) if kind == "position" else words(name)
 
 
 def _closed_year(network: Network, year: int) -> list[Row]:
@@ -127,9 +114,7 @@ def _closed_year(network: Network, year: int) -> list[Row]:
 
 
 _REPORTED_BINDS = Wording(
-    Kind.NO_EFFECT,
-    "The account uses the reported actual of avoided_charges, not this total.",
-    "Das Konto verwendet die gemeldeten Ist-Kosten, nicht diese Summe.",
+    Kind.NO_EFFECT, "The account uses the reported actual of avoided_charges, not this total."
 )
 
 
@@ -138,10 +123,10 @@ def charges(network: Network, year: int) -> Worksheet:
     sections, customers = [], {}
     for entry, listed in figures.items():
         label, level = entry.fact.label, entry.fact.level
-        name = say("{label} ({level})", "{label} ({level:name})", label=label, level=level)
+        name = Text("{label} ({level:name})", label=label, level=level)
         sections.append(section(name, [year], list(map(line, listed))))
         customers[label] = {figure.quantity.name: figure for figure in listed}
-    title = words(Text("Charges of single customers", "Entgelte einzelner Entnahmestellen"), year)
+    title = words(Text("Charges of single customers"), year)
     return Worksheet(title, sections, notes, {"year": year, "customers": customers})
 
 
@@ -149,19 +134,14 @@ def avoided_charges(network: Network, year: int) -> Worksheet:
     result = avoided_in(network, year)
     if not result:
         raise MissingInput(
-            events.GenerationReported.type,
-            "no plant is recorded for {year}",
-            "für {year} ist keine Erzeugungsanlage erfasst",
-            year=year,
+            events.GenerationReported.type, "no plant is recorded for {year}", year=year
         )
     lines = [
         *(labelled(*plant) for plant in result.plants.items()),
-        labelled(Text("Total", "Summe"), [result.total, None], True),
+        labelled(Text("Total"), [result.total, None], True),
     ]
     table = section(
-        Text("By plant", "Nach Anlagen"),
-        [single_charges.AVOIDED.title, single_charges.PAID_TO_PLANT.title],
-        lines,
+        Text("By plant"), [single_charges.AVOIDED.title, single_charges.PAID_TO_PLANT.title], lines
     )
     headline = {
         "year": year,
@@ -178,21 +158,21 @@ def avoided_charges(network: Network, year: int) -> Worksheet:
 TARIFFS = Question(
     tariffs,
     answers.Tariffs,
-    Text("Charges", "Netzentgelte"),
+    Text("Charges"),
     years_with(events.SalesForecastReported),
-    [Page("tariffs", Text("Charges", "Netzentgelte"), only="electricity")],
+    [Page("tariffs", Text("Charges"), only="electricity")],
 )
 CHARGES = Question(
     charges,
     answers.Charges,
-    Text("Customers", "Entnahmestellen"),
+    Text("Customers"),
     years_with(events.WithdrawalReported),
-    [Page("customers", Text("Customers", "Entnahmen"), only="electricity")],
+    [Page("customers", in_context("tab", "Customers"), only="electricity")],
 )
 AVOIDED = Question(
     avoided_charges,
     answers.AvoidedCharges,
-    Text("Avoided charges", "Vermiedene Entgelte"),
+    Text("Avoided charges"),
     years_with(events.GenerationReported),
-    [Page("avoided", Text("§ 18 Avoided", "§ 18 Einspeisung"), -1, "electricity distribution")],
+    [Page("avoided", Text("§ 18 Avoided"), -1, "electricity distribution")],
 )

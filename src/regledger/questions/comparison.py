@@ -14,53 +14,32 @@ from regledger.law import efficiency as law
 from regledger.words import Language, Text
 
 _PLACES = 6
-_NO_SFA = Wording(
-    Kind.MISSING,
-    "No SFA is given for {items}, and the DEA counts alone: {0}.",
-    "Für {items} entfällt die SFA, und es zählt allein die DEA: {0}.",
-)
+_NO_SFA = Wording(Kind.MISSING, "No SFA is given for {items}, and the DEA counts alone: {0}.")
 _REASONS: dict[FitStatus, Text] = {
     "too_few": Text(
-        f"there are too few operators; it needs {sfa.MIN_OPERATORS}, and "
-        f"{sfa.OPERATORS_PER_PARAMETER} for each parameter (§ 22 Abs. 1, 3 ARegV)",
-        f"Es sind zu wenige Netzbetreiber; nötig sind {sfa.MIN_OPERATORS} und "
-        f"{sfa.OPERATORS_PER_PARAMETER} je Parameter (§ 22 Abs. 1, 3 ARegV)",
+        "there are too few operators; it needs {least}, and {more} for each parameter "
+        "(§ 22 Abs. 1, 3 ARegV)",
+        least=sfa.MIN_OPERATORS,
+        more=sfa.OPERATORS_PER_PARAMETER,
     ),
-    "zero_divisor": Text(
-        "it divides by the first output, which is 0 for an operator",
-        "Sie teilt durch den ersten Vergleichsparameter, der bei einem Netzbetreiber 0 ist",
-    ),
-    "collinear": Text(
-        "the outputs are collinear, or one rests on outliers alone",
-        "Die Vergleichsparameter sind kollinear, oder einer beruht nur auf Ausreißern",
-    ),
-    "exact_fit": Text(
-        "the outputs explain the costs exactly", "Die Vergleichsparameter erklären die Kosten genau"
-    ),
+    "zero_divisor": Text("it divides by the first output, which is 0 for an operator"),
+    "collinear": Text("the outputs are collinear, or one rests on outliers alone"),
+    "exact_fit": Text("the outputs explain the costs exactly"),
     "wrong_skew": Text(
-        "the residuals are skewed the wrong way, so no inefficiency can be told from noise",
-        "Die Residuen haben die falsche Schiefe, Ineffizienz ist nicht von Rauschen zu trennen",
+        "the residuals are skewed the wrong way, so no inefficiency can be told from noise"
     ),
     "not_converged": Text(
-        "the fit does not converge to a maximum with both noise and inefficiency",
-        "Die Schätzung konvergiert zu keinem Maximum mit Rauschen und Ineffizienz",
+        "the fit does not converge to a maximum with both noise and inefficiency"
     ),
 }
 _NOT_POSITIVE = Wording(
-    Kind.MISSING,
-    "The SFA on {0} fits no positive cost, and so gives no value, for: {items}.",
-    "Die SFA für {0} schätzt keine positiven Kosten und gibt daher keinen Wert für: {items}.",
+    Kind.MISSING, "The SFA on {0} fits no positive cost, and so gives no value, for: {items}."
 )
 _UNBOUNDED = Wording(
     Kind.REMARK,
     "The super-efficiency has no bound where nobody else has one of the outputs: {items}.",
-    "Die Supereffizienz ist unbeschränkt, wo niemand sonst einen der Parameter hat: {items}.",
 )
-_FLOORED = Wording(
-    Kind.REMARK,
-    "Raised to 60 % (§ 12 Abs. 4 ARegV): {items}.",
-    "Auf 60 % angehoben (§ 12 Abs. 4 ARegV): {items}.",
-)
+_FLOORED = Wording(Kind.REMARK, "Raised to 60 % (§ 12 Abs. 4 ARegV): {items}.")
 
 
 def _fraction(value: float) -> Decimal:

@@ -13,30 +13,25 @@ from regledger.calculations.capital.register import register_of
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, Unanswerable
-from regledger.events.base import EventData
+from regledger.events.base import EventData, name_of
 from regledger.figures import Kind, Note, Wording, sentences, spell
 from regledger.law import equalisation, periods
 from regledger.law.duties import ASSUMED, DUTIES, FILINGS
 from regledger.questions.amounts import cents
 from regledger.words import Language, Sentence, Text
 
-_NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.", "Für {1} fehlt: {0}.")
+_NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.")
 _NO_RULE = Wording(
     Kind.MISSING,
     "No rule is known for the years after {0}, so duties for them are not listed: {items}.",
-    "Für die Jahre nach {0} ist keine Regelung bekannt; Pflichten dafür fehlen hier: {items}.",
 )
 _NO_EQUALISATION = Wording(
     Kind.MISSING,
     "No rule is known for the congestion incentive and the equalisation after {0}: {items}.",
-    "Für Engpassanreiz und Ausgleichszahlungen nach {0} ist keine Regelung bekannt: {items}.",
 )
 _OPTIONAL = ("measure_application", "simplified_application", "relief_application")
-_INSTALMENT = Text(
-    "Instalment {month}/{year} from {payer} to {payee}",
-    "Rate {month}/{year} von {payer} an {payee}",
-)
-_UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}", "Rate {month}/{year}")
+_INSTALMENT = Text("Instalment {month}/{year} from {payer} to {payee}")
+_UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}")
 _YEARS = range(2008, 2101)
 _LAST_DAY = date(_YEARS.stop, 1, 1)
 
@@ -45,7 +40,6 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
     if year is not None and year not in _YEARS:
         raise InvalidQuestion(
             "{field:name}: deadlines fall in {first} to {last}, not {year}.",
-            "{field:name}: Fristen gibt es von {first} bis {last}, nicht für {year}.",
             field="year",
             first=_YEARS[0],
             last=_YEARS[-1],
@@ -84,7 +78,7 @@ def lacking(notes: Callable[[], Iterable[Note]]) -> list[Sentence]:
 
 
 def _absent(model: type[EventData], years: int | str) -> Note:
-    return _NO_EVENT(Text(model.type, model.german), years)
+    return _NO_EVENT(name_of(model), years)
 
 
 def _cap_notes(network: Holder, year: int) -> Iterable[Note]:
@@ -157,7 +151,7 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
                 duty=duty.name,
                 year=year,
                 of="",
-                title=duty.title.to(language).format(year),
+                title=duty.title.given(year=year).to(language),
                 provision=duty.provision,
                 amount=None,
                 done=done,
@@ -191,7 +185,7 @@ def _instalments(
                 provision=equalisation.INSTALMENT.provision,
             )
             if not agreed and first <= due_on <= last and not network.is_gone(year):
-                title = _UNKNOWN_INSTALMENT.to(language).format(month=month, year=year)
+                title = _UNKNOWN_INSTALMENT.given(month=month, year=year).to(language)
                 missing = spell([_absent(events.EqualisationForecastAgreed, year)], language)
                 yield deadline(of=str(month), title=title, amount=None, done=False, missing=missing)
             for (payer, payee), months in pairs.items():
@@ -201,7 +195,7 @@ def _instalments(
                     named = {"month": month, "year": year, "payer": payer, "payee": payee}
                     yield deadline(
                         of=months[month].of,
-                        title=_INSTALMENT.to(language).format(**named),
+                        title=_INSTALMENT.given(**named).to(language),
                         amount=cents(months[month]),
                         done=done,
                         missing=[],

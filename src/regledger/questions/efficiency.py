@@ -33,21 +33,12 @@ from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Language, Text
 
-_BONUS_LOST = Wording(
-    Kind.REMARK,
-    "Below 100 % the efficiency bonus is lost (§ 12a Abs. 1 ARegV).",
-    "Unter 100 % entfällt der Effizienzbonus (§ 12a Abs. 1 ARegV).",
-)
+_BONUS_LOST = Wording(Kind.REMARK, "Below 100 % the efficiency bonus is lost (§ 12a Abs. 1 ARegV).")
 _SIMPLIFIED = Wording(
     Kind.REMARK,
     "The flat share of the simplified procedure is kept; only the efficiency is changed.",
-    "Die Pauschale des vereinfachten Verfahrens bleibt; nur der Effizienzwert ist geändert.",
 )
-_INCOMPLETE = Wording(
-    Kind.MISSING,
-    "The caps rest on stand-ins; see their notes.",
-    "Die Erlösobergrenzen beruhen auf Ersatzwerten; siehe deren Hinweise.",
-)
+_INCOMPLETE = Wording(Kind.MISSING, "The caps rest on stand-ins; see their notes.")
 
 
 def _decision(network: Network, number: int | None) -> Decision:
@@ -56,11 +47,7 @@ def _decision(network: Network, number: int | None) -> Decision:
     for period in reversed(asked):
         if decision := decision_of(network, period.number):
             return decision
-    raise MissingInput(
-        events.CapDetermined.type,
-        "an efficiency value needs a decision to change",
-        "ein anderer Effizienzwert setzt einen Beschluss voraus",
-    )
+    raise MissingInput(events.CapDetermined.type, "an efficiency value needs a decision to change")
 
 
 def _changed(view: View, network: Network, entry: Entry | None, efficiency: Decimal) -> Network:
@@ -149,16 +136,11 @@ def compare_efficiency(
             "The efficiency comparison needs NumPy and SciPy, the extra "
             "regledger[efficiency]. Add them with:\n  {python} -m pip install numpy "
             "scipy",
-            "Der Effizienzvergleich braucht NumPy und SciPy, das Zusatzpaket "
-            "regledger[efficiency]. Bitte so installieren:\n  {python} -m pip install "
-            "numpy scipy",
             python=sys.executable,
         ) from None
     if distribution not in sfa.DISTRIBUTIONS:
         raise InvalidQuestion(
-            "{name} is neither exponential nor half-normal.",
-            "Die Verteilung {name} ist weder `exponential` noch `half-normal`.",
-            name=quoted(distribution),
+            "{name} is neither exponential nor half-normal.", name=quoted(distribution)
         )
     return comparison.compare(
         operators.read(file, id, costs, outputs, decimal), distribution, language
@@ -166,8 +148,8 @@ def compare_efficiency(
 
 
 _NAMES = {
-    "intangibles": Text("Intangibles", "Immaterielle Vermögensgegenstände"),
-    "land": Text("Land", "Grundstücke"),
+    "intangibles": Text("Intangibles"),
+    "land": Text("Land"),
 }
 
 
@@ -180,24 +162,21 @@ def standardised_costs(network: Network, number: int) -> Worksheet:
     lines.append(labelled(law.FURTHER_INTEREST.title, [None, interest]))
     sections = [
         section(
-            Text(
-                "Asset groups, with their shortest life",
-                "Anlagengruppen mit kürzester Nutzungsdauer",
-            ),
+            Text("Asset groups, with their shortest life"),
             [law.NEW_VALUE.title, law.ANNUITY.title],
             [*lines, labelled(law.STANDARDISED.title, [None, amount], is_total=True)],
         ),
         section(
             law.FURTHER_ASSETS.title,
-            [Text("Mean", "Mittelwert")],
+            [Text("Mean")],
             [labelled(_NAMES.get(name) or FIELDS[name], [mean]) for name, mean in further.items()],
         ),
         section(
-            Text("Rate", "Zinssatz"),
+            Text("Rate"),
             [year],
             [
                 line(equity),
-                labelled(Text("Ten-year mean of bond yields", "Mittlere Umlaufrendite"), [debt]),
+                labelled(Text("Ten-year mean of bond yields"), [debt]),
                 line(inflation),
                 line(rate, is_total=True),
             ],
@@ -208,11 +187,11 @@ def standardised_costs(network: Network, number: int) -> Worksheet:
     if figures:
         plain, replaced, standardised = figures
         lines = [
-            labelled(Text("Plain", "Nicht standardisiert"), [plain]),
+            labelled(Text("Plain"), [plain]),
             line(replaced),
-            labelled(Text("Standardised", "Standardisiert"), [standardised]),
+            labelled(Text("Standardised"), [standardised]),
         ]
-        sections.append(section(Text("Cost figures", "Aufwandsparameter"), [year], lines))
+        sections.append(section(Text("Cost figures"), [year], lines))
         headline |= {"plain_costs": plain, "standardised_costs": standardised}
     return Worksheet(words(law.STANDARDISED.title, year), sections, notes, headline)
 
@@ -225,7 +204,7 @@ def _periods(network: Network) -> Subjects:
 STANDARDISED = Question(
     standardised_costs,
     answers.StandardisedCosts,
-    Text("Standardised", "Standardisiert"),
+    Text("Standardised"),
     _periods,
-    [Page("standardised", Text("§ 14 Standardised", "§ 14 Standardisiert"))],
+    [Page("standardised", Text("§ 14 Standardised"))],
 )

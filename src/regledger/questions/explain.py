@@ -9,7 +9,7 @@ from regledger.calculations.view import View
 from regledger.figures import Kind, Named, Note, Wording, spell, trimmed
 from regledger.figures.formula import formula
 from regledger.questions.catalogue import Address, Catalogue, address
-from regledger.words import Text
+from regledger.words import Text, formatted
 
 _EURO_PLACES = 6
 
@@ -17,13 +17,9 @@ _NAMESAKES = Wording(
     Kind.REMARK,
     "Other figures have the same name, year and `of`, such as one network's part of a sum. Ask "
     "for one by its value: {items}.",
-    "Weitere Größen haben denselben Namen, dasselbe Jahr und denselben Bezug, etwa der Anteil "
-    "eines Netzes an einer Summe. Sie lassen sich über ihren Wert abfragen: {items}.",
 )
 _OTHER_VALUE = Wording(
-    Kind.REMARK,
-    "At this point in time, the figure does not have the value {0} that was asked for.",
-    "Zu diesem Stand hat die Größe nicht den gesuchten Wert {0}.",
+    Kind.REMARK, "At this point in time, the figure does not have the value {0} that was asked for."
 )
 
 
@@ -91,7 +87,7 @@ def _doubts(catalogue: Catalogue, root: Named, value: Decimal | None) -> Iterato
 
 
 def _in_digits(value: Decimal) -> Text:
-    return Text(f"{value:f}", f"{value:f}".replace(".", ","))
+    return formatted(value, "f")
 
 
 def _value(figure: Named) -> Decimal:

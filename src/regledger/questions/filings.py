@@ -35,41 +35,34 @@ from regledger.questions.prices import price_sections
 from regledger.questions.question import Figures
 from regledger.questions.table import Row, Table
 from regledger.questions.worksheet import Worksheet, as_answer, labelled, line, section
-from regledger.words import Text, Word
+from regledger.words import Text, Word, in_context, joined
 
 _NO_REGISTER = Wording(
     Kind.MISSING,
     "§ 5 Abs. 4 ARegV asks for the costs and lives of the assets behind the surcharge, and no "
     "investments are recorded (investments_reported). Attach them.",
-    "§ 5 Abs. 4 ARegV verlangt AK/HK und Nutzungsdauern der Anlagen im Kapitalkostenaufschlag; "
-    "Investitionen sind nicht erfasst. Bitte als Anlage beifügen.",
 )
 _NO_PRICES = Wording(
     Kind.MISSING,
     "No prices are recorded for the year. Attach the adjusted charges (§ 28 Satz 1 Nr. 4 ARegV).",
-    "Für das Jahr ist kein Preisblatt erfasst. Bitte die angepassten Netzentgelte beifügen "
-    "(§ 28 Satz 1 Nr. 4 ARegV).",
 )
 _NO_REPORT = Wording(
     Kind.REMARK,
     "The data for checking the charges (§ 28 Satz 1 Nr. 3 ARegV) are not part of this notice.",
-    "Die Daten zur Überprüfung der Netzentgelte (§ 28 Satz 1 Nr. 3 ARegV) sind nicht Teil dieser "
-    "Mitteilung.",
 )
 _DRAFT = Wording(
     Kind.MISSING,
     "This is a draft: the prices are worked out, and not yet published (price_sheet_published).",
-    "Dies ist ein Entwurf: Die Preise sind berechnet und noch nicht veröffentlicht.",
 )
-_LESS = Text("less:", "abzüglich:")
-_EUROS = Text("Euros", "Euro")
+_LESS = Text("less:")
+_EUROS = Text("Euros")
 # The headline, and the rest.
 Made = tuple[Row | None, Worksheet]
 
 
 def _label(figure: Named) -> Text:
     title = figure.quantity.title
-    return words(Text(f"{title.en}:", f"{title.de}:"), *parts_of(figure.of)) if figure.of else title
+    return joined([title, words(*parts_of(figure.of))], ": ") if figure.of else title
 
 
 def _capped(view: View, network: Holder, year: int) -> CapFigures:
@@ -82,12 +75,7 @@ def _capped(view: View, network: Holder, year: int) -> CapFigures:
 def _account(view: View, network: Holder, year: int) -> Made:
     capped, figures = _capped(view, network, year), account_of(network, year)
     if not (figures.difference and figures.balance):
-        raise MissingInput(
-            events.RevenueReported.type,
-            "the account of {year} needs it",
-            "es wird für das Konto {year} benötigt",
-            year=year,
-        )
+        raise MissingInput(events.RevenueReported.type, "the account of {year} needs it", year=year)
     lines = [
         labelled(
             words(_LESS if each.quantity.name in account.DEDUCTED else "", _label(each)), [each]
@@ -100,34 +88,30 @@ def _account(view: View, network: Holder, year: int) -> Made:
     annuities = release_of(network, vintage_of(network.kind.sector, year)).computed_annuities
     terms = [*map(line, capped.terms), line(capped.cap, is_total=True)]
     sections = [
-        section(Text("The balance", "Ermittlung des Saldos"), [_EUROS], lines),
+        section(Text("The balance"), [_EUROS], lines),
         section(
-            Text("Its release", "Verteilung auf die Erlösobergrenzen"),
-            [Text("Annuity", "Annuität")],
+            Text("Its release"),
+            [Text("Annuity")],
             [labelled(when, [amount]) for when, amount in annuities.items()],
         ),
-        section(Text("The permitted revenue (§ 4)", "Zulässige Erlöse (§ 4)"), [_EUROS], terms),
+        section(Text("The permitted revenue (§ 4)"), [_EUROS], terms),
         section(
-            Text("Costs that are trued up", "Kosten mit Plan-Ist-Abgleich"),
-            [Text("In the cap", "In der Erlösobergrenze"), Text("Actual", "Ist")],
+            Text("Costs that are trued up"),
+            [Text("In the cap"), Text("Actual")],
             list(_trued_up(network, capped, year)),
         ),
     ]
     notes: list[Note] = []
     if approved := capped.surcharge:
         both = [line(each) for each in (approved, surcharge.settled(network, year, [])) if each]
-        title = Text("Actual capital costs (§ 10a)", "Tatsächliche Kapitalkosten (§ 10a)")
+        title = Text("Actual capital costs (§ 10a)")
         sections.append(section(title, [_EUROS], both))
         if surcharge.surcharge_if_known(network, year):
             sections += _workings(capital_surcharge(network, year))
         else:
             notes.append(_NO_REGISTER())
     headline = labelled(
-        Text(
-            "Balance at 31 December (positive is owed to the operator)",
-            "Saldo zum 31. Dezember (positiv: zugunsten des Netzbetreibers)",
-        ),
-        [figures.balance],
+        Text("Balance at 31 December (positive is owed to the operator)"), [figures.balance]
     )
     return headline, Worksheet(_EUROS, sections, notes)
 
@@ -151,10 +135,8 @@ def _surcharge(_: View, network: Holder, year: int) -> Made:
     amount, totals = sheet.headline["amount"], sheet.headline
     lines = [line(totals[name]) for name in ("depreciation", "interest", "trade_tax")]
     lines.append(labelled(cap.CAPITAL_SURCHARGE.title, [amount], is_total=True))
-    first = section(Text("The surcharge", "Der Aufschlag"), [_EUROS], lines)
-    headline = labelled(
-        Text("Surcharge applied for", "Beantragter Kapitalkostenaufschlag"), [amount]
-    )
+    first = section(Text("The surcharge"), [_EUROS], lines)
+    headline = labelled(Text("Surcharge applied for"), [amount])
     return headline, replace(sheet, sections=[first, *_workings(sheet)], headline={})
 
 
@@ -187,17 +169,14 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
     )
     items = _by_year([bases, *(each.items for each in both)], lambda figure: words(figure.of))
     tables: list[tuple[Text, Sequence[Word], list[Row]]] = [
-        (Text("The cap", "Die Erlösobergrenze"), years, terms),
+        (in_context("heading in an application", "The cap"), years, terms),
         (
-            Text(
-                "Costs that pass through (§ 4 Abs. 3 Satz 1 Nr. 2, 3)",
-                "Durchgereichte Kosten (§ 4 Abs. 3 Satz 1 Nr. 2, 3)",
-            ),
-            [Text("Base year", "Basisjahr"), *years],
+            Text("Costs that pass through (§ 4 Abs. 3 Satz 1 Nr. 2, 3)"),
+            [Text("Base year"), *years],
             items,
         ),
         (
-            Text("Indexing (§ 4 Abs. 3 Satz 1 Nr. 1)", "Fortschreibung (§ 4 Abs. 3 Satz 1 Nr. 1)"),
+            Text("Indexing (§ 4 Abs. 3 Satz 1 Nr. 1)"),
             years,
             _by_year([each.factors for each in both], _label),
         ),
@@ -210,7 +189,7 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
         sections += (replace(each, is_detail=True) for each in prices)
     else:
         notes.append(_NO_PRICES())
-    headline = labelled(Text("Adjusted cap", "Angepasste Erlösobergrenze"), [capped.cap])
+    headline = labelled(Text("Adjusted cap"), [capped.cap])
     return headline, Worksheet(_EUROS, sections, notes)
 
 
@@ -223,7 +202,7 @@ def _price_sheet(view: View, network: Holder, year: int) -> Made:
         sheet = replace(sheet, sections=[*sheet.sections, *check], notes=[*sheet.notes, *notes])
     else:
         sheet = tariffs(network, year)
-        title = words(Text("Price sheet", "Preisblatt"), f"{year},", Text("draft", "Entwurf"))
+        title = words(Text("Price sheet"), f"{year},", Text("draft"))
         kept = [section for section in sheet.sections if not section.is_detail]
         of_cap = _capped(view, network, year).cap.notes
         lacking = (note for note in of_cap if note.wording.kind is Kind.MISSING)

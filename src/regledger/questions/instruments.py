@@ -31,9 +31,7 @@ from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelle
 from regledger.words import Text, listed
 
 _NOT_SHOWN = Wording(
-    Kind.MISSING,
-    "The costs of the measure {0} cannot be worked out for: {items}.",
-    "Die Kosten der Maßnahme {0} lassen sich nicht berechnen für: {items}.",
+    Kind.MISSING, "The costs of the measure {0} cannot be worked out for: {items}."
 )
 
 
@@ -49,13 +47,11 @@ def instruments(network: Holder) -> Worksheet:
         raise MissingInput(
             events.ReliabilityReported.type,
             "{network} has no input for any instrument, such as that, {others} or {last:name}",
-            "{network} hat zu keinem Instrument eine Eingabe; infrage kommen auch "
-            "{others} oder {last:name}",
             network=network.id,
             others=listed((model.type for model in others), spec="name"),
             last=events.NetworkTransferred.type,
         )
-    return Worksheet(Text("Further instruments", "Weitere Instrumente"), sections, notes)
+    return Worksheet(Text("Further instruments"), sections, notes)
 
 
 def _sections(network: Holder, notes: list[Note]) -> Iterator[Table]:
@@ -83,7 +79,7 @@ def _sections(network: Holder, notes: list[Note]) -> Iterator[Table]:
     yield section(cap.EFFICIENCY_BONUS.title, COMPARISON, lines)
 
     if balance := earlier_balance(network, periods.period(sector, 1), periods.FIRST_YEAR):
-        yield section(law.EARLIER_BALANCE.title, [Text("Each year", "Je Jahr")], [line(balance)])
+        yield section(law.EARLIER_BALANCE.title, [Text("Each year")], [line(balance)])
     own = network.own
     for approval in measures.approvals(own):
         lines = list(_measure_lines(network, approval, notes))
@@ -173,7 +169,7 @@ def _whole(network: Holder, member: Member, transfer: Entry[Transfer], arrow: st
     return section(name, [cap.DETERMINED.title], lines)
 
 
-_TITLE = Text("Instruments", "Instrumente")
+_TITLE = Text("Instruments")
 INSTRUMENTS = Question(
     instruments, answers.Worksheet, _TITLE, lambda _: {"all": ()}, [Page("instruments", _TITLE)]
 )

@@ -16,14 +16,14 @@ from regledger.calculations.transfers.cap_notes import LATER_DECISION
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NoRuleInForce, Unanswerable
 from regledger.events.base import EVENT_TYPES, title_of
-from regledger.events.labels import words
+from regledger.events.labels import choice
 from regledger.figures import EXACT, Figure, Kind, Named, spell
 from regledger.law import periods
 from regledger.law.plan import ASSUMPTIONS
 from regledger.projections.entries import Entry
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.cap import no_decision, terms_of
-from regledger.words import Text, say
+from regledger.words import Text, joined, say
 
 PLANNED = "Plan"
 """In front of a planned figure's `of`. No network's id has a capital letter."""
@@ -42,7 +42,6 @@ def plans(own: View, scenarios: Sequence[View], name: str, until: int | None) ->
         raise refusal(
             say(
                 "The plan begins with {first}, so it cannot end with {until}.",
-                "Der Plan beginnt mit {first} und kann daher nicht {until} enden.",
                 first=own.point.today.year,
                 until=until,
             )
@@ -122,7 +121,7 @@ def _subject(entry: Entry) -> Text:
     model = events.NetworkTransferred if is_twin else EVENT_TYPES[entry.type]
     item = fact.item if isinstance(fact, events.NonControllableCostReported) else None
     title = title_of(model)
-    return words(Text(f"{title.en}:", f"{title.de}:"), item) if item else title
+    return joined([title, choice(item)], ": ") if item else title
 
 
 def _differences(

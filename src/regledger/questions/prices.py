@@ -12,31 +12,29 @@ from regledger.law import tariffs as law
 from regledger.law.positions import Position
 from regledger.questions.table import Table
 from regledger.questions.worksheet import labelled, section
-from regledger.words import Text, Word
+from regledger.words import Text, Word, formatted, reworded
 
 _PRICE_TABLES = (
-    (Text("With load metering", "Entnahme mit Leistungsmessung"), law.PRICE_NAMES),
-    (Text("Reserve capacity, €/kW", "Netzreservekapazität, €/kW"), RESERVE_FIELDS),
-    (Text("Metering, € for each point", "Messstellenbetrieb, € je Entnahmestelle"), ("metering",)),
+    (Text("With load metering"), law.PRICE_NAMES),
+    (Text("Reserve capacity, €/kW"), RESERVE_FIELDS),
+    (Text("Metering, € for each point"), ("metering",)),
 )
 
 
 _TERMS = {
-    "base_price": Text("€ a year", "€ je Jahr"),
-    "capacity_price": Text("€/kW", "€/kW"),
-    "energy_price": Text("ct/kWh", "ct/kWh"),
+    "base_price": Text("€ a year"),
+    "capacity_price": Text("€/kW"),
+    "energy_price": Text("ct/kWh"),
     "share": FIELDS["share"],
 }
-_DEVICES = Text(
-    "Controllable devices (§ 14a EnWG)", "Steuerbare Verbrauchseinrichtungen (§ 14a EnWG)"
-)
-_METERS = Text("Metering by device", "Messstellenbetrieb je Gerät")
-_FURTHER = Text("Further positions", "Weitere Positionen")
-_OUTSIDE = Text("For information, outside the cap", "Nachrichtlich, außerhalb der Erlösobergrenze")
+_DEVICES = Text("Controllable devices (§ 14a EnWG)")
+_METERS = Text("Metering by device")
+_FURTHER = Text("Further positions")
+_OUTSIDE = Text("For information, outside the cap")
 _ABOUT_KIND = {
-    "reactive": Text("(for each kvarh)", "(je kvarh)"),
-    "monthly": Text("(by the month)", "(je Monat)"),
-    "transformer_losses": Text("(surcharge)", "(Zuschlag)"),
+    "reactive": Text("(for each kvarh)"),
+    "monthly": Text("(by the month)"),
+    "transformer_losses": Text("(surcharge)"),
 }
 
 
@@ -57,13 +55,13 @@ def price_sections(sheet: PriceSheet) -> Iterator[Table]:
     yield general
     monthly = ((level, sheet.monthly(level)) for level in sheet.levels)
     yield section(
-        Text("Monthly prices (§ 19 Abs. 1)", "Monatsleistungspreise (§ 19 Abs. 1)"),
+        Text("Monthly prices (§ 19 Abs. 1)"),
         [FIELDS["monthly_capacity"], FIELDS["energy_price"]],
         [labelled(words(level), _named(band)) for level, band in monthly if band],
     )
     yield from others
     yield section(
-        Text("Low voltage without load metering", "Niederspannung ohne Leistungsmessung"),
+        Text("Low voltage without load metering"),
         [law.PRICE.title],
         [labelled(FIELDS[name], [price]) for name, price in sheet.prices[""].items()],
     )
@@ -91,16 +89,14 @@ def _label(position: Position) -> Text:
     """The user's label stays as it was typed."""
     about: list[Word] = [_ABOUT_KIND.get(position.kind, "")]
     if positions.KINDS[position.kind].sign < 0:
-        about.append(Text("(reduction)", "(Abzug)"))
+        about.append(Text("(reduction)"))
     if position.times:
-        times, quarters = position.times, position.quarters
+        # Users may have typed the German word for o'clock themselves.
+        times = reworded(position.times, position.times.removesuffix(" Uhr"))
         about.append(
-            Text(
-                f"({times}; quarters {quarters})",
-                f"({times} Uhr; Quartale {quarters})".replace("Uhr Uhr", "Uhr"),
-            )
+            Text("({times}; quarters {quarters})", times=times, quarters=position.quarters)
         )
-    return words(Text(position.label, position.label), position.level, *about)
+    return words(formatted(position.label), position.level, *about)
 
 
 def listed_prices(sheet: PriceSheet) -> dict[str, tuple[Word, Named]]:

@@ -15,10 +15,10 @@ from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
-from regledger.calculations.sheets_in_force import Span, day_words, last_sheet, publications
+from regledger.calculations.sheets_in_force import Span, last_sheet, publications
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
-from regledger.events.labels import words
+from regledger.events.labels import choice, words
 from regledger.figures import Kind, Named, Note, Wording, tag, total
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry
@@ -33,27 +33,20 @@ MOST_PREVIEWED = 10
 NET = Wording(
     Kind.REMARK,
     "Prices are for a year unless monthly, and exclude levies, concession fees and VAT.",
-    "Die Preise gelten je Jahr, soweit nicht monatlich, zuzüglich Umlagen, "
-    "Konzessionsabgabe und Umsatzsteuer.",
 )
 _NO_CHECK = Wording(
     Kind.MISSING,
     "These prices are not checked against the cap; the command tariffs says what that lacks.",
-    "Diese Preise sind nicht verprobt; was dafür fehlt, zeigt die Abfrage der Netzentgelte.",
 )
 _OUTRANKED = Wording(
-    Kind.NO_EFFECT,
-    "This sheet prices no day: a final or a later one goes before it.",
-    "Dieses Preisblatt gilt an keinem Tag: Ein endgültiges oder späteres geht ihm vor.",
+    Kind.NO_EFFECT, "This sheet prices no day: a final or a later one goes before it."
 )
 _WHOLE_YEAR = Wording(
     Kind.REMARK,
     "The check prices the whole year's forecast with this sheet, which holds for a part of it.",
-    "Die Verprobung bewertet die Prognose des ganzen Jahres mit diesem Preisblatt, das nur für "
-    "einen Teil gilt.",
 )
-CHECK = Text("Revenue check (§ 20)", "Verprobung (§ 20)")
-_CHANGE = Text("Change", "Änderung")
+CHECK = Text("Revenue check (§ 20)")
+_CHANGE = Text("Change")
 
 
 def beside_last_year(
@@ -73,10 +66,10 @@ def beside_last_year(
 
     columns: list[Word] = [year - 1, year, _CHANGE] if span else [year]
     typical = typical_charges(sheet, year, of), typical_charges(last, year - 1, "last")
-    title = Text("Typical customers, € a year", "Typische Entnahmen, € je Jahr")
+    title = Text("Typical customers, € a year")
     yield section(title, columns, lines(*typical), is_quoted=True)
     if span:
-        title = Text("Beside the year before", "Neben dem Vorjahr")
+        title = Text("Beside the year before")
         prices = lines(listed_prices(sheet), listed_prices(last))
         yield section(title, columns, prices, is_detail, is_quoted=True)
 
@@ -84,21 +77,23 @@ def beside_last_year(
 def unapproved(network: Network, year: int) -> tuple[Table, dict[str, Named]]:
     figures = [*applied_for(network, year), *unapproved_in(network, year)]
     lines = [labelled(words(f.quantity.title, f.of), [f]) for f in figures]
-    title = Text("In the prices, and not yet approved", "Eingepreist und noch nicht genehmigt")
+    title = Text("In the prices, and not yet approved")
     table = section(title, [year], lines, is_quoted=True)
     return table, {tag(f.quantity.name, f.of): f for f in figures}
 
 
 def _title(span: Span) -> Text:
-    status, day = span.entry.fact.status, day_words(date.fromisoformat(span.entry.occurred_on))
-    dated = words(Text("of", "vom"), day)
-    title = words(Text("Price sheet", "Preisblatt"), f"{span.first.year},", status, dated)
+    title = Text(
+        "Price sheet {year}, {status} of {day}",
+        year=span.first.year,
+        status=choice(span.entry.fact.status),
+        day=date.fromisoformat(span.entry.occurred_on),
+    )
     return title if span.is_whole_year else words(title, _validity(span))
 
 
 def _validity(span: Span) -> Text:
-    first, last = day_words(span.first), day_words(span.last)
-    return Text(f"(valid {first.en} to {last.en})", f"(gültig {first.de} bis {last.de})")
+    return Text("(valid {first} to {last})", first=span.first, last=span.last)
 
 
 def _fields(span: Span, sheet: PriceSheet) -> dict[str, object]:
@@ -115,10 +110,7 @@ def price_sheet(network: Network, year: int) -> Worksheet:
     sheets = [(span, span.sheet) for span in publications(network.facts, year)]
     if not sheets:
         raise MissingInput(
-            events.PriceSheetPublished.type,
-            "no prices are published for {year}",
-            "für {year} sind keine Preise veröffentlicht",
-            year=year,
+            events.PriceSheetPublished.type, "no prices are published for {year}", year=year
         )
     *earlier, (span, sheet) = sheets
     sections = [*price_sections(sheet), next(beside_last_year(network, year, sheet, "published"))]
@@ -172,7 +164,7 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
 def cost_lines(allocation: Allocation) -> list[Row]:
     """With their parts, where they are not simply the cap."""
     parts = [*allocation.applied, *allocation.passed_on]
-    less = Text("less", "abzüglich")
+    less = Text("less")
     lines = [line(allocation.cap)] if parts else []
     lines += (labelled(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
     lines += (labelled(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
@@ -195,7 +187,7 @@ def previews(view: View, entries: Iterable[Entry[Any]]) -> list[answers.PriceShe
 PRICE_SHEET = Question(
     price_sheet,
     answers.PriceSheet,
-    Text("Price sheets", "Preisblätter"),
+    Text("Price sheets"),
     years_with(events.PriceSheetPublished),
-    [Page("price-sheet", Text("Price sheet", "Preisblatt"), only="electricity")],
+    [Page("price-sheet", Text("Price sheet"), only="electricity")],
 )

@@ -105,7 +105,6 @@ def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
         now, then = (trimmed(EXACT.scaleb(each, 2)) if unit else each for each in (now, then))
         yield say(
             "{what}: {now:,}{unit} is far from last year's {then:,}{unit}.",
-            "{what}: {now:,}{unit} liegt weit vom Vorjahr mit {then:,}{unit}.",
             what=_title(entry),
             now=now,
             then=then,
@@ -121,8 +120,6 @@ def _unlike_its_annuities(entry: Entry) -> Iterator[Sentence]:
             yield say(
                 "{what}: the annuities add up to {released:,} and go into the caps, but "
                 "the balance is {balance:,}.",
-                "{what}: Die Annuitäten ergeben {released:,} und gehen in die "
-                "Erlösobergrenzen ein; der Saldo ist aber {balance:,}.",
                 what=_title(entry),
                 released=released,
                 balance=balance,
@@ -139,11 +136,10 @@ def _without_planned_groups(entry: Entry, facts: Facts) -> Iterator[Sentence]:
         gone = {asset.group for asset in plan.assets if folded(asset.group) not in actual}
         names: list[str | Text] = [*sorted(gone)[:10]]
         if plan.contributions and not report.contributions:
-            names.append(Text("contributions", "Zuschüsse"))
+            names.append(Text("contributions"))
         if names:
             yield say(
                 "The actual investments of {year} replace the whole plan, and lack: {names}.",
-                "Die Ist-Investitionen {year} ersetzen den ganzen Plan; darin fehlen: {names}.",
                 year=report.year,
                 names=listed(names),
             )
@@ -161,7 +157,6 @@ def _far_from_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
     if _is_far(revenue, cap, Decimal("1.25")):
         yield say(
             "{what}: {revenue:,} is far from the cap of {cap:,}.",
-            "{what}: {revenue:,} liegt weit von der Erlösobergrenze mit {cap:,}.",
             what=_title(entry),
             revenue=revenue,
             cap=cap,
@@ -176,8 +171,6 @@ def _of_other_sector(entry: Entry, sector: periods.Sector) -> Iterator[Sentence]
     for name in (name for name in named if name and not is_of_sector(name, sector)):
         yield say(
             "{name:name} is unusual for {sector:name}. It counts all the same.",
-            "„{name:name}“ gibt es in der Sparte {sector:name} üblicherweise nicht. Der Betrag "
-            "zählt trotzdem.",
             name=name,
             sector=sector,
         )
@@ -252,8 +245,6 @@ def _against_printed(view: View, entry: Entry, facts: Facts) -> Iterator[Sentenc
     yield say(
         "The decision's figures do not give the caps that it prints: {year} differs by {amount:,} "
         "euros. Check the entries.",
-        "Die Angaben ergeben nicht die Erlösobergrenzen, die der Beschluss nennt: {year} weicht um "
-        "{amount:,} Euro ab. Bitte prüfen Sie die Eingaben.",
         year=worst.year,
         amount=worst.deviation.copy_abs(),
     )
@@ -266,8 +257,6 @@ def _against_printed(view: View, entry: Entry, facts: Facts) -> Iterator[Sentenc
             yield say(
                 "A transposed digit? With {new:,f}{unit} in place of {old:,f}{unit} for "
                 "{field:name}, all years agree.",
-                "Ein Zahlendreher? Mit {new:,f}{unit} statt {old:,f}{unit} bei „{field:name}“ "
-                "stimmen alle Jahre.",
                 field=field,
                 old=old,
                 new=new,

@@ -19,7 +19,7 @@ from regledger.questions.prices import cascade_section, price_fields, price_sect
 from regledger.questions.question import TRANSMISSION, Figures, Page, Question, Statement, each
 from regledger.questions.sheets import CHECK
 from regledger.questions.worksheet import Worksheet, labelled, line, section
-from regledger.words import Text
+from regledger.words import Text, in_context
 
 
 def congestion(view: View, pool: Pool, year: int) -> answer.Congestion:
@@ -93,12 +93,8 @@ def uniform_charges(pool: Pool, year: int) -> Worksheet:
     columns = [FIELDS["cap_basis"], FIELDS["forecast_revenue"], FEDERAL_SUBSIDY.title]
     sections = [
         *price_sections(joint.sheet),
-        cascade_section(Text("Joint cost units", "Gemeinsame Kostenträger"), joint.levels, False),
-        section(
-            Text("Forecast for § 14c", "Prognose für § 14c"),
-            columns[: len(lines[0].cells) - 1],
-            lines,
-        ),
+        cascade_section(Text("Joint cost units"), joint.levels, False),
+        section(Text("Forecast for § 14c"), columns[: len(lines[0].cells) - 1], lines),
         section(
             CHECK,
             [year],
@@ -138,7 +134,7 @@ def _equalisation_steps(pool: Pool) -> Iterator[Figures]:
     yield from (partial(of, year) for year in filter(pool.has_forecast, equalisation_law.YEARS))
 
 
-_UNIFORM = Text("Uniform charges", "Einheitliche Entgelte")
+_UNIFORM = in_context("tab", "Uniform charges")
 UNIFORM = Question(
     uniform_charges,
     answers.Tariffs,
@@ -151,18 +147,18 @@ UNIFORM = Question(
 CONGESTION = Statement(
     congestion,
     answers.Congestion,
-    Text("§ 17 ARegV", "§ 17 ARegV"),
+    Text("§ 17 ARegV"),
     lambda _: each(congestion_law.YEARS),
-    [Page("congestion", Text("§ 17 Congestion", "§ 17 Engpässe"), -1, TRANSMISSION)],
+    [Page("congestion", Text("§ 17 Congestion"), -1, TRANSMISSION)],
     is_joint=True,
     steps=_congestion_steps,
 )
 EQUALISATION = Statement(
     equalisation,
     answers.Equalisation,
-    Text("§ 14c StromNEV", "§ 14c StromNEV"),
+    Text("§ 14c StromNEV"),
     lambda _: each(equalisation_law.YEARS),
-    [Page("equalisation", Text("§ 14c Equalisation", "§ 14c Ausgleich"), only=TRANSMISSION)],
+    [Page("equalisation", Text("§ 14c Equalisation"), only=TRANSMISSION)],
     is_joint=True,
     steps=_equalisation_steps,
 )

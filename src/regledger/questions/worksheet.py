@@ -12,7 +12,7 @@ from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
 from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, tag, trimmed
 from regledger.questions.table import Cell, Number, Row, Table, figure
-from regledger.words import Language, Text, Word, say, worded
+from regledger.words import Language, Text, Word, reworded, say, worded
 
 A = TypeVar("A", bound=Answer)
 
@@ -22,9 +22,9 @@ _DEVIATIONS: dict[Unit, Quantity] = {
     "factor": Quantity("factor_deviation", *_DEVIATION, "factor"),
 }
 COMPARISON = (
-    Text("Computed", "Berechnet"),
-    Text("Binding", "Festgelegt"),
-    Text("Deviation", "Abweichung"),
+    Text("Computed"),
+    Text("Binding"),
+    Text("Deviation"),
 )
 
 
@@ -92,7 +92,7 @@ def in_both_languages(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any]
             return en.model_copy(update={n: both(each, getattr(de, n)) for n, each in en})
         if isinstance(en, list):
             return list(map(both, en, de))
-        return en if en == de else _bilingual(Text(en, de))
+        return en if en == de else _bilingual(reworded(en, de))
 
     return both(*(as_answer(model, sheet, stamp, each) for each in ("en", "de")))  # type: ignore[no-any-return]
 
@@ -112,7 +112,7 @@ def as_summary(sheet: Worksheet) -> dict[str, Any]:
 
 def _bilingual(word: Word) -> str:
     """Returns the English text as a sentence that can still be worded in German."""
-    return say("{text}", "{text}", text=word)
+    return say("{text}", text=word)
 
 
 def _cell(named: Named) -> Number | None:

@@ -31,11 +31,7 @@ def warnings(
     if account and account.unrecovered:
         amount = w.number(account.unrecovered)
         yield Alert(
-            w(
-                f"{amount} € were decided late, and are in no cap yet.",
-                f"{amount} € sind nachträglich entschieden und noch in keiner Erlösobergrenze.",
-            ),
-            "account",
+            w("{amount} € were decided late, and are in no cap yet.", amount=amount), "account"
         )
     deviating: dict[int, list[int]] = {}
     for row in caps.years if caps else ():
@@ -45,16 +41,13 @@ def warnings(
     for period, years in deviating.items():
         yield Alert(
             w(
-                f"The decision's figures do not give its printed caps of {spans(years)}.",
-                f"Die Angaben zum Beschluss ergeben nicht seine Erlösobergrenzen {spans(years)}.",
+                "The decision's figures do not give its printed caps of {years}.",
+                years=spans(years),
             ),
             "enter/decision",
             {"period": period},
         )
     for each in moved:
-        text = w(
-            f"{each.title}: changed since it was filed.",
-            f"{each.title}: seit der Abgabe verändert.",
-        )
+        text = w("{title}: changed since it was filed.", title=each.title)
         yield Alert(text, f"duties/{each.kind}", {"year": each.year})
     yield from (Alert(note, "caps") for note in (caps.notes if caps else ()))

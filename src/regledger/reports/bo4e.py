@@ -195,9 +195,7 @@ def _tariffs(sheet: ValidPrices) -> Iterator[tuple[str, str | None, str | None, 
 def price_sheets(answer: answers.PriceSheet) -> list[Json]:
     if answer.assumed or answer.scenario:
         raise InvalidQuestion(
-            "BO4E is for billing, so it holds published prices only, and no assumed ones.",
-            "BO4E dient der Abrechnung und enthält daher nur veröffentlichte Preise, keine "
-            "angenommenen.",
+            "BO4E is for billing, so it holds published prices only, and no assumed ones."
         )
     return [
         _given(

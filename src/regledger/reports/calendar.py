@@ -5,26 +5,27 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from regledger import clock
 from regledger.answers.calendar import Deadline, Deadlines, RollForward
+from regledger.events.labels import choice
 from regledger.questions.table import Report, Row, Table, amount
 from regledger.reports.model import Words
-from regledger.words import worded
+from regledger.words import Text, worded
 
 _RECORDS = {
-    "recorded": "erfasst",
-    "already_recorded": "bereits erfasst",
-    "waiting": "wartet",
-    "no_rule": "keine Rechtsgrundlage",
-    "failed": "fehlgeschlagen",
-    "withdrawn": "zurückgenommen",
+    "recorded": Text("recorded"),
+    "already_recorded": Text("already recorded"),
+    "waiting": Text("waiting"),
+    "no_rule": Text("no rule"),
+    "failed": Text("failed"),
+    "withdrawn": Text("withdrawn"),
 }
 
 
 def state(deadline: Deadline, answer: Deadlines, w: Words) -> str:
     if deadline.done:
-        return w("done", "erledigt")
+        return w("done")
     if deadline.amount is not None and deadline.due_on < answer.today:
-        return w("overdue", "überfällig")
-    return w("incomplete", "unvollständig") if deadline.missing else ""
+        return w("overdue")
+    return w("incomplete") if deadline.missing else ""
 
 
 def _heading(deadline: Deadline, w: Words) -> str:
@@ -44,11 +45,9 @@ def deadlines(answer: Deadlines, w: Words) -> Report:
             *(f"- {m}" for m in _remarks(deadline)),
         ]
         rows.append(Row([deadline.due_on, state(deadline, answer, w), "\n".join(lines)]))
-    head = w.headings(
-        "Due on,State,Duty and what it lacks", "Fällig am,Stand,Pflicht und was dafür fehlt"
-    )
-    subtitle = f"{w('today is', 'heute ist der')} {w.cell(answer.today)} · {w.when(answer)}"
-    return Report(w("Deadlines", "Fristen"), subtitle, [Table("", head, rows)], answer.notes)
+    head = w.headings("Due on | State | Duty and what it lacks")
+    subtitle = w("today is {today} · {when}", today=answer.today, when=w.when(answer))
+    return Report(w("Deadlines"), subtitle, [Table("", head, rows)], answer.notes)
 
 
 def icalendar(answer: Deadlines, w: Words) -> bytes:
@@ -57,7 +56,7 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
     calendar = Calendar()
     calendar.add("prodid", "-//regledger//deadlines//EN")
     calendar.add("version", "2.0")
-    calendar.add("x-wr-calname", f"regledger: {w('deadlines', 'Fristen')}")
+    calendar.add("x-wr-calname", f"regledger: {w('deadlines')}")
     if answer.notes:
         calendar.add("x-wr-caldesc", " ".join(answer.notes))
     # The same duty keeps its id, so a calendar updates the entry instead of doubling it. Who pays
@@ -68,7 +67,7 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
         duties.setdefault(f"{each.network}/{each.duty}/{each.year}/{month}", []).append(each)
     # A what-if must not overwrite a real entry, or look like one.
     is_real = not (answer.assumed or answer.scenario)
-    mark_id, mark_title = ("", "") if is_real else ("/assumed", w("WHAT IF: ", "ANNAHME: "))
+    mark_id, mark_title = ("", "") if is_real else ("/assumed", w("WHAT IF: "))
     for name, parts in duties.items():
         entry, deadline = Event(), parts[0]
         entry.add("uid", f"{name}{mark_id}@regledger")
@@ -96,30 +95,27 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
 def roll_forward(answer: RollForward, w: Words) -> Report:
     rows, notes = [], []
     for year in answer.years:
-        record = w(year.status.replace("_", " "), _RECORDS[year.status])
+        record = w(_RECORDS[year.status])
         rows.append(Row([year.network, year.year, record, amount(year.cap)]))
         if year.reason:
             notes.append(f"{year.network} {year.year}: {worded(w.language, year.reason)}")
         if old := year.old_account:
             account = w(
-                f"the account of {old.year} is {old.status}",
-                f"Das Regulierungskonto {old.year} ist {w.choice(old.status)}",
+                "the account of {year} is {status}", year=old.year, status=choice(old.status)
             )
             lacks = " ".join(worded(w.language, each) for each in old.missing)
-            lacks = lacks or w("It lacks nothing.", "Es fehlt nichts.")
+            lacks = lacks or w("It lacks nothing.")
             notes.append(f"{year.network}: {account}. {lacks}")
     subtitle = w(
-        f"today is {answer.today} · {answer.recorded} recorded · position {answer.position}",
-        f"heute ist der {w.cell(answer.today)} · {answer.recorded} erfasst · "
-        f"Position {answer.position}",
+        "today is {today} · {count} recorded · position {position}",
+        today=answer.today,
+        count=answer.recorded,
+        position=answer.position,
     )
-    head = w.headings("Network,Year,Record,Cap", "Netz,Jahr,Stand,Erlösobergrenze")
-    nothing = w(
-        "Nothing is due: no year has begun since a network entered the ledger.",
-        "Nichts ist fällig: Seit der Aufnahme eines Netzes hat kein Jahr begonnen.",
-    )
+    head = w.headings("Network | Year | Record | Cap")
+    nothing = w("Nothing is due: no year has begun since a network entered the ledger.")
     return Report(
-        w("Roll-forward", "Jahreswechsel"),
+        w("Roll-forward"),
         subtitle,
         [Table("", head, rows)] if rows else [],
         notes if rows else [nothing],

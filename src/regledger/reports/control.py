@@ -22,17 +22,17 @@ def _load(load: LoadTotals, w: Words) -> Iterator[Row]:
     def moment(at: datetime) -> str:
         return f"{w.cell(at.date())} {at:%H:%M}"
 
-    period = f"{w('Quarter-hours', 'Viertelstunden')} {moment(load.start)} – {moment(load.end)}"
+    period = f"{w('Quarter-hours')} {moment(load.start)} – {moment(load.end)}"
     yield Row([period, _number(Decimal(load.quarter_hours), ""), "", None])
-    peak = f"{w('Peak, from', 'Höchstlast, ab')} {moment(load.peak_from)}"
+    peak = w("Peak, from {time}", time=moment(load.peak_from))
     yield Row([peak, _number(load.peak, "kW"), "kW", None])
-    yield Row([w("Energy", "Arbeit"), _number(load.energy, "kWh"), "kWh", None])
+    yield Row([w("Energy"), _number(load.energy, "kWh"), "kWh", None])
 
 
 def _sum(each: ControlSum, names_sheet: bool, w: Words) -> Row:
     name = f"{each.sheet}: {each.column}" if names_sheet else each.column
     written = _number(each.as_written, "") if each.as_written != each.sum else None
-    label = f"{w('Sum', 'Summe')} {name}"
+    label = f"{w('Sum')} {name}"
     return Row([label, _number(each.sum, each.unit), unit_name(each.unit, w), written])
 
 
@@ -45,18 +45,18 @@ def tables(control: ControlTotals | None, w: Words) -> Iterator[Table]:
     if not control:
         return
     counts = {
-        w("Rows read", "Gelesene Zeilen"): control.rows_read,
-        w("Rows left out", "Ausgelassene Zeilen"): control.rows_left_out,
+        w("Rows read"): control.rows_read,
+        w("Rows left out"): control.rows_left_out,
     }
     names_sheets = len({each.sheet for each in control.sums}) > 1
     rows = [Row([name, _number(Decimal(n), ""), "", None]) for name, n in counts.items()]
     rows += (_sum(each, names_sheets, w) for each in control.sums)
     rows += _load(control.load, w) if control.load else ()
-    head = w.headings("In the file,Value,Unit,As written", "In der Datei,Wert,Einheit,Wie notiert")
+    head = w.headings("In the file | Value | Unit | As written")
     width = 4 if any(row.cells[3] for row in rows) else 3
-    title = w("Control totals", "Kontrollsummen")
+    title = w("Control totals")
     yield Table(title, head[:width], [Row(row.cells[:width]) for row in rows])
     if control.replaced:
-        head = w.headings("Event,Field,Before,After,Change", "Ereignis,Feld,Bisher,Neu,Änderung")
-        title = w("What the file replaces", "Was die Datei ersetzt")
+        head = w.headings("Event | Field | Before | After | Change")
+        title = w("What the file replaces")
         yield Table(title, head, list(map(_replaced, control.replaced)))

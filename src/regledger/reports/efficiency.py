@@ -7,11 +7,12 @@ from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect,
 from regledger.figures import rounded
 from regledger.questions.table import Number, Report, Row, Table, amount
 from regledger.reports.model import Words
+from regledger.words import Text
 
 _TESTS = {
-    "dominance": ("Dominance", "Dominanz"),
-    "super_efficiency": ("Super-efficiency", "Supereffizienz"),
-    "cooks_distance": ("Cook's distance", "Cook-Distanz"),
+    "dominance": Text("Dominance"),
+    "super_efficiency": Text("Super-efficiency"),
+    "cooks_distance": Text("Cook's distance"),
 }
 _BAR = 10
 
@@ -21,7 +22,7 @@ def percent(value: Decimal | None) -> Number | None:
 
 
 def comparison(answer: EfficiencyComparison, w: Words) -> Report:
-    who, ranking = w("Operator", "Netzbetreiber"), answer.ranking
+    who, ranking = w("Operator"), answer.ranking
     fitted = {cost: fit for cost, fit in answer.fits.items() if fit.status == "fitted"}
     methods = [("dea", cost) for cost in answer.costs] + [("sfa", cost) for cost in fitted]
     rows = [
@@ -35,18 +36,18 @@ def comparison(answer: EfficiencyComparison, w: Words) -> Report:
         )
         for o in ranking
     ]
-    mean = [w("Weighted mean", "Gewichtetes Mittel"), percent(answer.weighted_mean)]
+    mean = [w("Weighted mean"), percent(answer.weighted_mean)]
     rows.append(Row([*mean, "", *(None for _ in methods)], is_total=True))
-    head = [who, w("Best", "Bestwert"), "", *(f"{m.upper()} {cost}" for m, cost in methods)]
+    head = [who, w("Best"), "", *(f"{m.upper()} {cost}" for m, cost in methods)]
     tables = [
-        Table(w("Ranking", "Rangfolge"), head, rows),
+        Table(w("Ranking"), head, rows),
         Table(
-            w("* Outliers", "* Ausreißer"),
-            [who, w("Costs", "Kosten"), "Test", w("Statistic", "Prüfgröße"), w("Limit", "Grenze")],
+            w("* Outliers"),
+            [who, w("Costs"), "Test", w("Statistic"), w("Limit")],
             [row for operator in ranking for row in _outliers(operator, w)],
         ),
         Table(
-            w("Super-efficiency and bonus (§ 12a)", "Supereffizienz und Bonus (§ 12a)"),
+            w("Super-efficiency and bonus (§ 12a)"),
             [who, *answer.costs, "Bonus"],
             [
                 Row([o.id, *map(percent, o.super_efficiency.values()), percent(o.bonus_share)])
@@ -56,7 +57,7 @@ def comparison(answer: EfficiencyComparison, w: Words) -> Report:
         ),
         _fits(answer, fitted, w),
         Table(
-            w("DEA peers with their weights", "DEA-Peers mit Gewichten"),
+            w("DEA peers with their weights"),
             [who, *answer.costs],
             [Row([o.id, *(_peers(o, cost, w) for cost in answer.costs)]) for o in ranking],
             is_detail=True,
@@ -68,20 +69,20 @@ def comparison(answer: EfficiencyComparison, w: Words) -> Report:
         tables += further.tables
         notes += further.notes
     count = len(ranking)
-    subtitle = w(f"{count} operators · outputs: ", f"{count} Netzbetreiber · Parameter: ")
+    subtitle = w("{count} operators · outputs: ", count=count)
     return Report(
         title(w), subtitle + ", ".join(answer.outputs), [t for t in tables if t.rows], notes
     )
 
 
 def title(w: Words) -> str:
-    return w("Efficiency comparison", "Effizienzvergleich")
+    return w("Efficiency comparison")
 
 
 def _outliers(operator: Operator, w: Words) -> Iterator[Row]:
     for each in operator.outliers:
         numbers = amount(each.statistic, "factor"), amount(each.limit, "factor")
-        yield Row([operator.id, each.cost, w(*_TESTS[each.test]), *numbers])
+        yield Row([operator.id, each.cost, w(_TESTS[each.test]), *numbers])
 
 
 def _peers(operator: Operator, cost: str, w: Words) -> str:
@@ -92,16 +93,16 @@ def _peers(operator: Operator, cost: str, w: Words) -> str:
 def _fits(answer: EfficiencyComparison, fits: dict[str, Fit], w: Words) -> Table:
     lines = [(name, [fit.coefficients[name] for fit in fits.values()]) for name in answer.outputs]
     for field, label in (
-        ("noise", w("Scale of the noise", "Streuung des Störterms")),
-        ("inefficiency", w("Scale of the inefficiency", "Streuung der Ineffizienz")),
-        ("log_likelihood", w("Log-likelihood", "Log-Likelihood")),
-        ("operators", w("Operators kept", "Netzbetreiber ohne Ausreißer")),
+        ("noise", w("Scale of the noise")),
+        ("inefficiency", w("Scale of the inefficiency")),
+        ("log_likelihood", w("Log-likelihood")),
+        ("operators", w("Operators kept")),
     ):
         lines.append((label, [Decimal(getattr(fit, field)) for fit in fits.values()]))
     rows = [
         Row([label, *(amount(v, "plain") for v in values)]) for label, values in lines if values
     ]
-    caption = w("SFA: costs for a unit of each output", "SFA: Kosten je Einheit der Parameter")
+    caption = w("SFA: costs for a unit of each output")
     return Table(f"{caption} ({answer.distribution})", ["", *fits], rows)
 
 
@@ -119,16 +120,14 @@ def effect(answer: EfficiencyEffect, w: Words) -> Report:
         )
         for row in answer.years
     ]
-    net = [w("Net", "Netto"), None, None, amount(answer.total, "change"), None]
+    net = [w("Net"), None, None, amount(answer.total, "change"), None]
     head = [
-        w("Year", "Jahr"),
+        w("Year"),
         old,
         new,
-        w("Change", "Änderung"),
-        w("Of it, via the account", "Davon über das Konto"),
+        w("Change"),
+        w("Of it, via the account"),
     ]
-    caption = w(
-        f"What if: the caps of {answer.network}", f"Annahme: Erlösobergrenzen von {answer.network}"
-    )
+    caption = w("What if: the caps of {network}", network=answer.network)
     table = Table(caption, head, [*rows, Row(net, is_total=True)])
     return Report(answer.name, w.subtitle(answer), [table], answer.notes)

@@ -21,9 +21,7 @@ from regledger.words import worded
 
 
 def networks(answer: Networks, w: Words) -> Report:
-    head = w.headings(
-        "Network,Cap,Account,Balance,Whole account", "Netz,Erlösobergrenze,Konto,Saldo,Gesamtsaldo"
-    )
+    head = w.headings("Network | Cap | Account | Balance | Whole account")
     rows = [
         Row(
             [n.network, amount(n.cap), w.choice(n.status or ""), amount(n.balance), amount(n.total)]
@@ -31,8 +29,8 @@ def networks(answer: Networks, w: Words) -> Report:
         for n in answer.networks
     ]
     return Report(
-        f"{w('Networks', 'Netze')} {answer.year}",
-        f"{w.when(answer)} · {w('euros', 'Euro')}",
+        f"{w('Networks')} {answer.year}",
+        f"{w.when(answer)} · {w('euros')}",
         [Table("", head, rows)],
         [
             f"{row.network}: {worded(w.language, row.problem)}"
@@ -44,7 +42,7 @@ def networks(answer: Networks, w: Words) -> Report:
 
 def events(answer: Events, w: Words) -> Report:
     def describe(event: RecordedEvent) -> str:
-        origin = [f"{w('key', 'Schlüssel')} {event.key}", brief_source(event, w)]
+        origin = [f"{w('key')} {event.key}", brief_source(event, w)]
         heading = f"{event.stream} · {event_name(event.type, w)}"
         lines = [
             heading,
@@ -54,18 +52,15 @@ def events(answer: Events, w: Words) -> Report:
         return "\n".join(filter(None, [*lines, correction(event, w)]))
 
     rows = [Row([event.position, event.occurred_on, describe(event)]) for event in answer.events]
-    table = Table("", [w("No.", "Nr."), w("Occurred", "Datum"), w("Event", "Ereignis")], rows)
-    more = w(
-        f"More events follow after position {answer.next_after}.",
-        f"Nach Position {answer.next_after} folgen weitere Ereignisse.",
-    )
+    table = Table("", [w("No."), w("Occurred"), w("Event")], rows)
+    more = w("More events follow after position {next_after}.", next_after=answer.next_after)
     notes = [more] if answer.next_after else []
-    return Report(w("Events", "Ereignisse"), w.when(answer), [table], notes)
+    return Report(w("Events"), w.when(answer), [table], notes)
 
 
 def changes(answer: Changes, w: Words) -> Report:
     def cause(event: Cause) -> str:
-        return (w("Without: ", "Ohne: ") if event.undone else "") + cite(event, w)
+        return (w("Without: ") if event.undone else "") + cite(event, w)
 
     start = answer.model_copy(
         update={
@@ -77,14 +72,11 @@ def changes(answer: Changes, w: Words) -> Report:
     )
     tables = [moves("\n".join(map(cause, step.events)), step.moves, w) for step in answer.steps]
     if answer.totals:
-        tables.append(moves(w("All together", "Insgesamt"), answer.totals, w))
-    nothing = w(
-        "No cap, balance or annuity differs.",
-        "Keine Obergrenze, kein Saldo und keine Annuität weicht ab.",
-    )
+        tables.append(moves(w("All together"), answer.totals, w))
+    nothing = w("No cap, balance or annuity differs.")
     return Report(
-        f"{w('Changes', 'Änderungen')}: {answer.network}",
-        f"{w.when(start)} → {w.when(answer)} · {w('euros', 'Euro')}",
+        f"{w('Changes')}: {answer.network}",
+        f"{w.when(start)} → {w.when(answer)} · {w('euros')}",
         tables,
         answer.notes + ([] if answer.totals else [nothing]),
     )
@@ -95,13 +87,14 @@ def moves(title: str, moved: Sequence[Move], w: Words) -> Table:
         Row([move_name(m, w), amount(m.before), amount(m.after), amount(m.change, "change")])
         for m in moved
     ]
-    return Table(title, w.headings(",Before,After,Change", ",Vorher,Nachher,Änderung"), rows)
+    return Table(title, w.headings("| Before | After | Change"), rows)
 
 
 def preview(answer: Preview, w: Words) -> Report:
     counts = w(
-        f"{answer.recorded} to record, {answer.duplicates} already in the ledger",
-        f"{answer.recorded} zu erfassen, {answer.duplicates} bereits erfasst",
+        "{recorded} to record, {duplicates} already in the ledger",
+        recorded=answer.recorded,
+        duplicates=answer.duplicates,
     )
     notes = [
         f"{effect.network}: {worded(w.language, effect.problem)}"
@@ -116,15 +109,10 @@ def preview(answer: Preview, w: Words) -> Report:
         prices += (replace(t, title=f"{sheet.title}: {t.title}") for t in laid_out.tables[:1])
         prices += laid_out.tables[1:]
     if not answer.changes:
-        notes.append(
-            w(
-                "No cap, balance or annuity would move.",
-                "Keine Obergrenze, kein Saldo und keine Annuität ändert sich.",
-            )
-        )
+        notes.append(w("No cap, balance or annuity would move."))
     return Report(
-        w("Preview: nothing was recorded", "Vorschau: Es wurde nichts erfasst"),
-        f"{counts} · {w('position', 'Position')} {answer.position}",
+        w("Preview: nothing was recorded"),
+        f"{counts} · {w('position')} {answer.position}",
         [
             *control.tables(answer.control, w),
             *_printed(answer, w),
@@ -136,13 +124,13 @@ def preview(answer: Preview, w: Words) -> Report:
 
 
 def _printed(answer: Preview, w: Words) -> Iterator[Table]:
-    head = w.headings("Year,Printed,Computed,Deviation", "Jahr,Laut Beschluss,Berechnet,Abweichung")
+    head = w.headings("Year | Printed | Computed | Deviation")
     rows = [
         Row([each.year, *map(amount, (each.printed, each.computed, each.deviation))])
         for each in answer.printed_caps
     ]
     if rows:
-        yield Table(w("Against the decision", "Vergleich mit dem Beschluss"), head, rows)
+        yield Table(w("Against the decision"), head, rows)
 
 
 def explanation(answer: Explanation, w: Words) -> Report:
@@ -153,9 +141,7 @@ def explanation(answer: Explanation, w: Words) -> Report:
         for part in node.parts:
             yield from rows(part, level + 1)
 
-    head = w.headings(
-        "Level,Figure,Year,Value,Provision,From", "Ebene,Größe,Jahr,Wert,Vorschrift,Herkunft"
-    )
+    head = w.headings("Level | Figure | Year | Value | Provision | From")
     table = Table("", head, list(rows(answer.derivation, 0)))
     title = f"{w.title(answer.derivation.figure, answer.derivation.of)} {answer.derivation.year}"
     return Report(title, f"{answer.network} · {w.when(answer)}", [table], answer.notes)

@@ -19,22 +19,23 @@ from regledger.law.periods import LAST_YEAR
 from regledger.questions.table import Number, Ref, Report, Row, Table, amount, figure, figures
 from regledger.reports.model import Words
 from regledger.reports.years import notes_by_year, spans
+from regledger.words import in_context
 
 
 def caps(answer: Caps, w: Words) -> Report:
-    columns = {"determined": w("Determined", "Festgelegt")}
+    columns = {"determined": w("Determined")}
     if any(row.printed is not None for row in answer.years):
-        columns = {"printed": w("Printed", "Laut Beschluss"), **columns}
-        columns["deviation"] = w("Deviation", "Abweichung")
+        columns = {"printed": w("Printed"), **columns}
+        columns["deviation"] = w("Deviation")
     if any(row.rolled_forward is not None for row in answer.years):
-        columns["rolled_forward"] = w("On 1 January", "Zum 1. Januar")
-    columns["cap"] = w("Adjusted cap", "Angepasst")
+        columns["rolled_forward"] = w("On 1 January")
+    columns["cap"] = w(in_context("column", "Adjusted cap"))
     if any(row.surcharge_forecast is not None for row in answer.years):
-        columns["surcharge_forecast"] = w("Surcharge forecast", "Aufschlag (Prognose)")
+        columns["surcharge_forecast"] = w("Surcharge forecast")
     names = {"surcharge_forecast": "computed_surcharge"}
     summary = Table(
-        w("Caps by year", "Erlösobergrenzen nach Jahren"),
-        [w("Year", "Jahr"), *columns.values()],
+        w("Caps by year"),
+        [w("Year"), *columns.values()],
         [
             Row([row.year, *(figure(getattr(row, n), names.get(n, n), row.year) for n in columns)])
             for row in answer.years
@@ -42,7 +43,7 @@ def caps(answer: Caps, w: Words) -> Report:
     )
     periods = (list(years) for _, years in groupby(answer.years, key=lambda row: row.period))
     details = [table for years in periods for table in _period(years, w)]
-    title = w("Revenue caps", "Erlösobergrenzen")
+    title = w("Revenue caps")
     return Report(
         f"{title}: {answer.name}",
         w.subtitle(answer),
@@ -67,15 +68,15 @@ def cap_rows(
         rows.append(Row([w.title(name), *terms]))
     if any(each.terms.rounding for each in years):
         rounding = (amount(each.terms.rounding or None) for each in years)
-        rows.append(Row([w("Rounding", "Rundung"), *rounding], is_rounding=True))
+        rows.append(Row([w("Rounding"), *rounding], is_rounding=True))
     totals = (figure(each.cap, "cap", each.year, of, scenario=scenario) for each in years)
     return [*rows, Row([w.title("cap"), *totals], is_total=True)]
 
 
 def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
-    period = f"{w('Period', 'Periode')} {years[0].period}, {w.choice(years[0].procedure)}"
+    period = f"{w('Period')} {years[0].period}, {w.choice(years[0].procedure)}"
     head: list[str | int] = ["", *(row.year for row in years)]
-    title = w("terms", "Bestandteile")
+    title = w("terms")
     yield Table(f"{period}: {title}", head, cap_rows(years, w), is_detail=True, group=period)
 
     rows = []
@@ -86,31 +87,28 @@ def _period(years: list[CapYear], w: Words) -> Iterator[Table]:
     for item in dict.fromkeys(item for row in years for item in row.items):
         cells = (figure(row.items.get(item), "cost_in_force", row.year, item) for row in years)
         rows.append(Row([w.choice(item), *cells]))
-    title = w("what the terms are made from", "Grundlagen der Bestandteile")
+    title = w("what the terms are made from")
     yield Table(f"{period}: {title}", head, rows, is_detail=True, group=period)
 
 
 def account(answer: Account, w: Words) -> Report:
     columns = {
-        "difference": w("Difference", "Differenz"),
-        "interest": w("Interest", "Zinsen"),
-        "balance": w("Balance", "Saldo"),
-        "approved_balance": w("Approved", "Genehmigt"),
+        "difference": w("Difference"),
+        "interest": w("Interest"),
+        "balance": w("Balance"),
+        "approved_balance": w("Approved"),
     }
     summary = Table(
-        w(
-            "Years (positive is owed to the operator)",
-            "Kontojahre (positive Beträge stehen dem Netzbetreiber zu)",
-        ),
-        [w("Year", "Jahr"), "Status", *columns.values()],
+        w("Years (positive is owed to the operator)"),
+        [w("Year"), "Status", *columns.values()],
         [
             Row([row.year, w.choice(row.status), *figures(row, columns, row.year)])
             for row in answer.years
         ],
     )
     releases = Table(
-        w("Release into the caps", "Auflösung über die Erlösobergrenzen"),
-        w.headings("Account,Caps of,Each year,Computed", "Konto,Jahre,Je Jahr,Berechnet"),
+        w("Release into the caps"),
+        w.headings("Account | Caps of | Each year | Computed"),
         [
             *(line for row in answer.years for line in _releases(row)),
             *(
@@ -123,13 +121,13 @@ def account(answer: Account, w: Words) -> Report:
     )
     sides = ("receivable", "liability", "total")
     totals = Table(
-        w("Whole account at 31 December", "Gesamtes Konto zum 31. Dezember"),
-        w.headings("Year,Receivable,Liability,Total", "Jahr,Forderung,Verbindlichkeit,Gesamt"),
+        w("Whole account at 31 December"),
+        w.headings("Year | Receivable | Liability | Total"),
         [Row([row.year, *figures(row, sides, row.year)]) for row in answer.totals],
     )
     details = [table for row in answer.years for table in (_lines(row, w), _schedule(row, w))]
     return Report(
-        f"{w('Regulatory account', 'Regulierungskonto')}: {answer.name}",
+        f"{w('Regulatory account')}: {answer.name}",
         w.subtitle(answer),
         [
             table
@@ -176,11 +174,9 @@ def _unrecovered(answer: Account, w: Words) -> Table:
     )
     if rows or answer.unrecovered:
         total = figure(answer.unrecovered, "unrecovered", LAST_YEAR, "total")
-        rows.append(Row([w("Total", "Summe"), total], is_total=True))
-    title = w(
-        "Decided late, and in no cap or total", "Nachträglich entschieden, noch in keiner Summe"
-    )
-    return Table(title, [w("Account", "Konto"), w.title("unrecovered")], rows)
+        rows.append(Row([w("Total"), total], is_total=True))
+    title = w("Decided late, and in no cap or total")
+    return Table(title, [w(in_context("column", "Account")), w.title("unrecovered")], rows)
 
 
 def _lines(row: AccountYear, w: Words) -> Table:
@@ -196,7 +192,7 @@ def _lines(row: AccountYear, w: Words) -> Table:
     if row.deviation is not None:
         approval = {"approved_balance": row.approved_balance, "balance_deviation": row.deviation}
         rows += (Row([w.title(name), figure(v, name, row.year)]) for name, v in approval.items())
-    title = w(f"The account of {row.year}, line by line", f"Das Konto {row.year} im Einzelnen")
+    title = w("The account of {year}, line by line", year=row.year)
     return Table(title, ["", row.year], rows, is_detail=True, group=str(row.year))
 
 
@@ -220,9 +216,6 @@ def _schedule(row: AccountYear, w: Words) -> Table:
         )
         for step in row.schedule
     ]
-    head = w.headings(
-        "Year,Opening,Interest,Release,Remainder,Closing",
-        "Jahr,Anfangsbestand,Zinsen,Auflösung,Rest,Endbestand",
-    )
-    title = w(f"Release schedule of {row.year}", f"Auflösungsplan des Kontos {row.year}")
+    head = w.headings("Year | Opening | Interest | Release | Remainder | Closing")
+    title = w("Release schedule of {year}", year=row.year)
     return Table(title, head, rows, is_detail=True, is_release=True, group=of)

@@ -24,25 +24,25 @@ _LONGEST_DATA = 600
 def event_name(event_type: str, w: Words) -> str:
     """Returns a type's title, except in the English terminal, which shows the type as typed."""
     title = event_title(event_type, w)
-    return title if w.in_words else w(event_type, title)
+    return title if w.in_words or w.is_german else event_type
 
 
 def event_title(event_type: str, w: Words) -> str:
     """Returns a type's title. A type from a newer release has none, and appears by its name."""
     if model := EVENT_TYPES.get(event_type):
         return title_of(model).to(w.language)
-    return w(event_type.replace("_", " ").capitalize(), event_type)
+    return event_type if w.is_german else event_type.replace("_", " ").capitalize()
 
 
 def correction(event: RecordedEvent, w: Words) -> str:
     """What became of an event, or what it did to another."""
     if by := event.retracted_by:
-        return w(f"Retracted by event {by}", f"Zurückgenommen durch Ereignis {by}")
+        return w("Retracted by event {by}", by=by)
     if by := event.superseded_by:
-        return w(f"Superseded by event {by}", f"Überholt durch Ereignis {by}")
+        return w("Superseded by event {by}", by=by)
     if event.replaces and w.in_words:
-        return w("Replaces a wrong entry", "Ersetzt eine falsche Eingabe")
-    return w(f"Replaces {event.replaces}", f"Ersetzt {event.replaces}") if event.replaces else ""
+        return w("Replaces a wrong entry")
+    return w("Replaces {replaces}", replaces=event.replaces) if event.replaces else ""
 
 
 def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
@@ -75,7 +75,7 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
             with suppress(ValueError):
                 return w.cell(date.fromisoformat(str(value)))
         if shape and shape.kind == "flag":
-            return w("yes", "ja") if value else w("no", "nein")
+            return w("yes") if value else w("no")
         if event_type == ImportMappingSaved.type and shape and shape.kind == "id":
             return NAMES[value].to(w.language) if value in NAMES else str(value)
         return w.choice(str(value)) if shape and shape.kind in ("choice", "id") else str(value)
@@ -86,30 +86,32 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
 
 
 def cite(event: Citation, w: Words) -> str:
-    day = w.cell(event.occurred_on)
-    name = f"{w('Event', 'Ereignis')} {event.position}, {event_name(event.type, w)}"
-    return f"{name} {w('of', 'vom')} {day}" + (
-        f" ({brief_source(event, w)})" if event.source else ""
+    text = w(
+        "Event {position}, {name} of {day}",
+        position=event.position,
+        name=event_name(event.type, w),
+        day=event.occurred_on,
     )
+    return f"{text} ({brief_source(event, w)})" if event.source else text
 
 
 def brief_source(event: Citation, w: Words) -> str:
     source = event.source or ""
     if event.key.startswith(SHIPPED_PREFIX):
-        return w(source, german_source(source))
+        return german_source(source) if w.is_german else source
     return re.sub(r"(sha256 [0-9a-f]{8})[0-9a-f]{56}", r"\1", source)
 
 
 def move_name(move: Move, w: Words) -> str:
     names = {
-        "cap": w("Cap", "Erlösobergrenze"),
-        "balance": w("Balance", "Saldo"),
-        "approved_balance": w("Approved balance", "Genehmigter Saldo"),
-        "annuity": w("Annuity", "Annuität"),
+        "cap": w("Cap"),
+        "balance": w("Balance"),
+        "approved_balance": w("Approved balance"),
+        "annuity": w("Annuity"),
     }
-    origin = f" {w('from', 'aus')} {move.vintage}" if move.vintage else ""
-    return f"{names[move.figure]} {move.year}{origin}"
+    name = f"{names[move.figure]} {move.year}"
+    return w("{name} from {year}", name=name, year=move.vintage) if move.vintage else name
 
 
 def unit_name(measure: str, w: Words) -> str:
-    return "" if measure == "fraction" else measure.replace("month", w("month", "Monat"))
+    return "" if measure == "fraction" else measure.replace("month", w("month"))

@@ -13,7 +13,7 @@ from regledger.reports.years import notes_by_year
 
 
 def name_of(plan: Plan, w: Words) -> str:
-    return plan.scenario or w("Plan", "Basisplan")
+    return plan.scenario or w("Plan")
 
 
 def plans(answer: Plans, w: Words) -> Report:
@@ -29,7 +29,7 @@ def plans(answer: Plans, w: Words) -> Report:
             tables.append(table)
         its_notes = (*plan.notes, *notes_by_year(plan.years))
         notes += [f"{name}: {note}" for note in its_notes if note not in notes]
-    subtitle = w("PLANNED FIGURES", "PLANWERTE") + f" · {w.subtitle(answer)}"
+    subtitle = w("PLANNED FIGURES") + f" · {w.subtitle(answer)}"
     return Report(f"Plan: {answer.name}", subtitle, tables, notes, is_planned=True)
 
 
@@ -44,7 +44,7 @@ def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
             rows.append(Row([name_of(plan, w), *cells]))
         return Table(title, ["", *years], rows)
 
-    yield beside(w("Planned caps", "Geplante Erlösobergrenzen"), "cap", "cap")
+    yield beside(w("Planned caps"), "cap", "cap")
     if any(row.household for plan in answer.plans for row in plan.years):
         yield beside(w.title("planned_household"), "household", "planned_household")
     for plan in answer.plans[1:]:
@@ -57,10 +57,8 @@ def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
             sums |= {
                 year: EXACT.add(sums[year], each.caps[year]) for year in sums.keys() & each.caps
             }
-        whole = Row(
-            [w("Together", "Zusammen"), *(amount(s, "change") for s in sums.values())], True
-        )
-        title = w(f"What {plan.scenario} changes", f"Was „{plan.scenario}“ ändert")
+        whole = Row([w("Together"), *(amount(s, "change") for s in sums.values())], True)
+        title = w("What {scenario} changes", scenario=plan.scenario)
         yield Table(title, ["", *years], [*rows, whole] if len(rows) != 1 else rows)
 
 
@@ -80,7 +78,7 @@ def _terms(plan: Plan, w: Words) -> Table:
     rows = [*cap_rows(plan.years, w, PLANNED, _scenario(plan)), row("account_total", "total")]
     if any(each.household for each in plan.years):
         rows.append(row("household", "planned_household"))
-    title = f"{name_of(plan, w)}: {w('terms', 'Bestandteile')}"
+    title = f"{name_of(plan, w)}: {w('terms')}"
     return Table(title, ["", *(each.year for each in plan.years)], rows)
 
 
@@ -93,16 +91,16 @@ def _assumptions(plan: Plan, w: Words) -> Iterator[Table]:
 
     def origin(each: Assumption) -> str:
         if len(each.set_in) == len(each.values):
-            return w("set", "gesetzt")
+            return w("set")
         if each.set_in:
-            return f"{each.default}; {w('set from', 'gesetzt ab')} {min(each.set_in)}"
+            return w("{default}; set from {year}", default=each.default, year=min(each.set_in))
         return each.default
 
     name = name_of(plan, w)
     yearly = [each for each in plan.assumptions if each.is_yearly]
     years = sorted({year for each in yearly for year in each.values})
     rows = [Row([label(each), *(cell(each, year) for year in years)]) for each in yearly]
-    yield Table(f"{name}: {w('assumptions by year', 'Annahmen nach Jahren')}", ["", *years], rows)
+    yield Table(f"{name}: {w('assumptions by year')}", ["", *years], rows)
     lines = {
         (each.title if each.is_yearly else label(each), origin(each)): None
         if each.is_yearly
@@ -110,8 +108,8 @@ def _assumptions(plan: Plan, w: Words) -> Iterator[Table]:
         for each in plan.assumptions
     }
     yield Table(
-        f"{name}: {w('where the assumptions come from', 'Herkunft der Annahmen')}",
-        ["", w("Value", "Wert"), w("From", "Herkunft")],
+        f"{name}: {w('where the assumptions come from')}",
+        ["", w("Value"), w("From")],
         [Row([title, value, source]) for (title, source), value in lines.items()],
     )
 
@@ -123,5 +121,5 @@ def change(before: Plan, after: Plan, w: Words) -> Table:
     for year, cap in new.items():
         difference = amount(EXACT.subtract(cap, old.get(year, 0)), "change")
         rows.append(Row([year, amount(old.get(year)), amount(cap), difference]))
-    head = w.headings("Year,Before,After,Change", "Jahr,Vorher,Nachher,Änderung")
-    return Table(w("Planned caps", "Geplante Erlösobergrenzen"), head, rows)
+    head = w.headings("Year | Before | After | Change")
+    return Table(w("Planned caps"), head, rows)

@@ -24,14 +24,14 @@ def congestion(answer: Congestion, w: Words) -> Report:
         part = figure(answer.operators.get(name), "congestion_incentive", answer.cap_year, name)
         operators.append(Row([name, figure(share, "congestion_share", year, name), part]))
     parts = Table(
-        w(f"In the caps of {answer.cap_year}", f"In den Erlösobergrenzen {answer.cap_year}"),
-        [w("Network", "Netz"), w("Share", "Anteil"), w("Amount", "Betrag")],
+        w("In the caps of {cap_year}", cap_year=answer.cap_year),
+        [w("Network"), w("Share"), w("Amount")],
         operators,
     )
-    joint = Table(w("Reference and incentive", "Referenzwert und Beteiligung"), ["", year], rows)
+    joint = Table(w("Reference and incentive"), ["", year], rows)
     return Report(
-        w(f"Congestion incentive {year}", f"Anreiz für Engpassmanagement {year}"),
-        f"§ 17 ARegV · {w.when(answer)} · {w('euros', 'Euro')}",
+        w("Congestion incentive {year}", year=year),
+        f"§ 17 ARegV · {w.when(answer)} · {w('euros')}",
         [joint, parts] if parts.rows else [joint],
         answer.notes,
     )
@@ -41,24 +41,24 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
     year, names = answer.year, ("cap_basis", "forecast_revenue", "surplus")
     share = w.number(answer.uniform_share, "fraction")
     forecast = Table(
-        f"{w('Forecast', 'Prognose')} ({w.title('uniform_share', share)})",
-        [w("Network", "Netz"), *map(w.title, names)],
+        f"{w('Forecast')} ({w.title('uniform_share', share)})",
+        [w("Network"), *map(w.title, names)],
         [
             Row([network, *figures(row, names, year, network)])
             for network, row in answer.operators.items()
         ],
     )
     transfers = Table(
-        w("Payments", "Ausgleichszahlungen"),
-        w.headings("Payer,Payee,Amount,Paid", "Zahler,Empfänger,Betrag,Gezahlt"),
+        w("Payments"),
+        w.headings("Payer | Payee | Amount | Paid"),
         [
             Row([t.payer, t.payee, *_due_and_paid(t, "transfer", year, f"{t.payer}/{t.payee}")])
             for t in answer.transfers
         ],
     )
     return Report(
-        w(f"Equalisation {year}", f"Ausgleich zwischen Übertragungsnetzen {year}"),
-        f"§ 14c StromNEV · {w.when(answer)} · {w('euros', 'Euro')}",
+        w("Equalisation {year}", year=year),
+        f"§ 14c StromNEV · {w.when(answer)} · {w('euros')}",
         [forecast, transfers, *(_instalments(transfer, year, w) for transfer in answer.transfers)],
         answer.notes,
     )
@@ -70,8 +70,8 @@ def _instalments(transfer: Transfer, year: int, w: Words) -> Table:
     for part in transfer.instalments:
         amounts = _due_and_paid(part, "instalment", year, f"{payer}/{payee}/{part.month}")
         rows.append(Row([part.month, part.due_on, *amounts]))
-    title = w(f"Instalments from {payer} to {payee}", f"Raten von {payer} an {payee}")
-    head = w.headings("Month,Due on,Amount,Paid", "Monat,Fällig am,Betrag,Gezahlt")
+    title = w("Instalments from {payer} to {payee}", payer=payer, payee=payee)
+    head = w.headings("Month | Due on | Amount | Paid")
     return Table(title, head, rows, is_detail=True)
 
 

@@ -43,7 +43,7 @@ def ranking_svg(answer: EfficiencyComparison, w: Words, marked: str | None = Non
         )
     at = x(answer.weighted_mean)
     draw("line", x1=at, x2=at, y1=_TOP - 8, y2=height - 30, stroke="black", stroke_dasharray="4 3")
-    mean = f"{w('Weighted mean', 'Gewichtetes Mittel')} {w.cell(percent(answer.weighted_mean))}"
+    mean = f"{w('Weighted mean')} {w.cell(percent(answer.weighted_mean))}"
     draw("text", mean, x=at, y=_TOP - 14, text_anchor="middle")
-    draw("text", w("* Outlier", "* Ausreißer"), x=12, y=height - 10)
+    draw("text", w("* Outlier"), x=12, y=height - 10)
     return bytes(tostring(svg, encoding="utf-8"))

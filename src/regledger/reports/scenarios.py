@@ -10,9 +10,7 @@ from regledger.reports.phrases import data_in_words, event_title
 
 
 def _versions(title: str, versions: list[ScenarioVersion], w: Words) -> Table:
-    head = w.headings(
-        "Network,Name,Version,Saved,By,Events", "Netz,Name,Fassung,Gespeichert,Von,Ereignisse"
-    )
+    head = w.headings("Network | Name | Version | Saved | By | Events")
     rows = [
         Row(
             [
@@ -21,7 +19,7 @@ def _versions(title: str, versions: list[ScenarioVersion], w: Words) -> Table:
                 each.version,
                 clock.day_of(datetime.fromisoformat(each.saved_at)),
                 each.author,
-                each.size or w("dropped", "verworfen"),
+                each.size or w("dropped"),
             ]
         )
         for each in versions
@@ -30,9 +28,9 @@ def _versions(title: str, versions: list[ScenarioVersion], w: Words) -> Table:
 
 
 def scenarios(answer: Scenarios, w: Words) -> Report:
-    title = w("Scenarios", "Szenarien")
+    title = w("Scenarios")
     if not answer.scenarios:
-        return Report(title, w("None is saved.", "Keines ist gespeichert."), [])
+        return Report(title, w("None is saved."), [])
     return Report(title, "", [_versions("", answer.scenarios, w)])
 
 
@@ -48,10 +46,10 @@ def scenario(answer: Scenario, w: Words) -> Report:
         )
         for number, each in enumerate(answer.events, 1)
     ]
-    head = w.headings("No.,Stream,Day,Assumption", "Nr.,Netz,Tag,Annahme")
+    head = w.headings("No. | Stream | Day | Assumption")
     return Report(
-        f"{w('Scenario', 'Szenario')} {answer.name}",
-        f"{answer.network} · {w('version', 'Fassung')} {answer.version}",
-        [Table("", head, rows), _versions(w("History", "Verlauf"), answer.history, w)],
+        f"{w('Scenario')} {answer.name}",
+        f"{answer.network} · {w('version')} {answer.version}",
+        [Table("", head, rows), _versions(w("History"), answer.history, w)],
         answer.overtaken,
     )

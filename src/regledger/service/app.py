@@ -84,10 +84,7 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     async def prometheus_metrics(caller: Calling) -> Response:
         """This process's metrics. For admins."""
         if caller.token.role != "admin":
-            raise Forbidden(
-                "Only an admin's token may read the metrics.",
-                "Die Metriken erfordern ein Admin-Token.",
-            )
+            raise Forbidden("Only an admin's token may read the metrics.")
         metrics.position.set(await run_in_threadpool(ledger.position))
         metrics.checked_clock(await run_in_threadpool(ledger.clock_faults))
         metrics.healthy.set(await watch.is_healthy())
@@ -117,7 +114,6 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str, str | Non
     except OSError as error:
         raise RegledgerError(
             "Cannot listen on {host}, port {port}: {cause}.",
-            "Der Dienst kann {host}, Port {port} nicht belegen. Das System meldet: {cause}.",
             host=settings.host,
             port=settings.port,
             cause=error.strerror,

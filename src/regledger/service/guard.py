@@ -30,13 +30,8 @@ _WINDOW_SECONDS = 60
 _REMEMBERED = 10_000
 # Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
 _MOST_WRITERS = 16
-_NO_TOKEN = say(
-    "Send a valid token: Authorization: Bearer TOKEN.",
-    "Bitte ein gültiges Token senden: `Authorization: Bearer TOKEN`.",
-)
-_TOO_MANY = say(
-    "Too many failed sign-ins. Wait a minute.", "Zu viele Fehlversuche. Bitte eine Minute warten."
-)
+_NO_TOKEN = say("Send a valid token: Authorization: Bearer TOKEN.")
+_TOO_MANY = say("Too many failed sign-ins. Wait a minute.")
 
 
 @dataclass(frozen=True)
@@ -160,11 +155,7 @@ WritingTurn = Annotated[None, Depends(_turn, scope="function")]
 
 
 def too_long(limit: int) -> LimitExceeded:
-    return LimitExceeded(
-        "A request's body holds at most {n:,} bytes.",
-        "Eine Anfrage fasst höchstens {n:,} Bytes.",
-        n=limit,
-    )
+    return LimitExceeded("A request's body holds at most {n:,} bytes.", n=limit)
 
 
 def declares_more_than(request: Request, size: int) -> bool:
@@ -193,7 +184,5 @@ async def _read_stream(request: Request, limit: int) -> bytes:
                     raise too_long(limit)
                 waiting.deadline = anyio.current_time() + STALLED_SECONDS
     except (ClientDisconnect, TimeoutError):
-        raise HTTPException(
-            400, say("The request was cut off.", "Die Anfrage ist abgebrochen.")
-        ) from None
+        raise HTTPException(400, say("The request was cut off.")) from None
     return bytes(body)

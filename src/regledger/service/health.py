@@ -40,11 +40,7 @@ class Watch:
                 self._check, abandon_on_cancel=True, limiter=self._threads
             )
             return
-        raise LedgerUnavailable(
-            "The database gave no answer within {n} seconds.",
-            "Die Datenbank hat binnen {n} Sekunden nicht geantwortet.",
-            n=ANSWER_SECONDS,
-        )
+        raise LedgerUnavailable("The database gave no answer within {n} seconds.", n=ANSWER_SECONDS)
 
     def _check(self) -> None:
         position, now = self._ledger.position(), time.monotonic()
@@ -67,7 +63,5 @@ class Watch:
             self._locked = position, now
         elif now - locked[1] > STUCK_SECONDS:
             raise LedgerUnavailable(
-                "A writer has kept the ledger locked for {n} seconds.",
-                "Ein Schreibvorgang sperrt das Journal seit {n} Sekunden.",
-                n=round(now - locked[1]),
+                "A writer has kept the ledger locked for {n} seconds.", n=round(now - locked[1])
             )

@@ -26,16 +26,9 @@ _SCOPE = (
     *("type", "asgi", "http_version", "method", "scheme", "client", "server"),
     *("root_path", "path", "raw_path", "query_string", "headers"),
 )
-_BUSY = say(
-    "Too many requests of this kind are waiting. Try again in a moment.",
-    "Es warten zu viele Anfragen dieser Art. Bitte gleich noch einmal versuchen.",
-)
-_LOST = say(
-    "The work was broken off. Try again; with keys, nothing is recorded twice.",
-    "Die Bearbeitung ist abgebrochen. Bitte erneut versuchen; Ereignisse mit Schlüssel werden "
-    "nicht doppelt erfasst.",
-)
-_GONE = say("The caller has left.", "Der Aufrufer wartet nicht mehr.")
+_BUSY = say("Too many requests of this kind are waiting. Try again in a moment.")
+_LOST = say("The work was broken off. Try again; with keys, nothing is recorded twice.")
+_GONE = say("The caller has left.")
 _log = logging.getLogger(__name__)
 
 

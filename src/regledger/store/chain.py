@@ -41,8 +41,6 @@ class Head(NamedTuple):
         except (ValueError, TypeError, OverflowError):
             raise CorruptLedger(
                 "The time of event {position} is damaged. Run `regledger verify`.",
-                "Der Zeitstempel des Ereignisses {position} ist beschädigt. Bitte `regledger "
-                "verify` ausführen.",
                 position=self.position,
             ) from None
 
@@ -82,14 +80,11 @@ def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, Sentence] | No
         if not isinstance(sequence, int) or row.sequence != sequence + 1:
             return row, say(
                 "it is number {number} of its stream, but follows number {before}",
-                "es trägt die laufende Nummer {number}, folgt aber auf Nummer {before}",
                 number=row.sequence,
                 before=sequence,
             )
         if digest(last_hash, row[:-1]) != row.hash:
-            return row, say(
-                "its content does not match its hash", "sein Inhalt passt nicht zu seiner Prüfsumme"
-            )
+            return row, say("its content does not match its hash")
         sequence, last_hash = row.sequence, row.hash
     return None
 

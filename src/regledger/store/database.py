@@ -15,16 +15,16 @@ from regledger.store.sqlite import SQLite, is_on_network_drive
 from regledger.words import Text
 
 _SQLITE_FAULTS = (
-    Text("attempt to write a readonly database", "Die Datei ist schreibgeschützt."),
-    Text("database disk image is malformed", "Die Datei ist beschädigt."),
-    Text("database is locked", "Ein anderer Zugriff hält es gesperrt."),
-    Text("database or disk is full", "Der Datenträger ist voll."),
-    Text("disk I/O error", "Der Datenträger meldet einen Fehler."),
-    Text("file is not a database", "Die Datei ist keine Datenbank."),
-    Text("unable to open database file", "Die Datei lässt sich nicht öffnen."),
+    Text("attempt to write a readonly database"),
+    Text("database disk image is malformed"),
+    Text("database is locked"),
+    Text("database or disk is full"),
+    Text("disk I/O error"),
+    Text("file is not a database"),
+    Text("unable to open database file"),
 )
-_LOCKED = Text("another writer keeps it locked.", "Ein anderer Schreibzugriff hält es gesperrt.")
-_ALL_IN_USE = Text("all its connections stay in use.", "Alle Verbindungen bleiben belegt.")
+_LOCKED = Text("another writer keeps it locked.")
+_ALL_IN_USE = Text("all its connections stay in use.")
 
 LONGEST_WRITE_SECONDS = 30
 
@@ -125,8 +125,5 @@ class Database:
 
     def _unusable(self, cause: Text | str) -> LedgerUnavailable:
         return LedgerUnavailable(
-            "The ledger {ledger} cannot be used: {cause}",
-            "Das Journal {ledger} ist nicht nutzbar: {cause}",
-            ledger=str(self),
-            cause=cause,
+            "The ledger {ledger} cannot be used: {cause}", ledger=str(self), cause=cause
         )

@@ -34,9 +34,7 @@ def read(location: str) -> Path | Parameters:
         return _from_pairs(location)
     name = _file_in_url(location) if "://" in location else location
     if name in ("", ":memory:"):
-        raise LedgerUnavailable(
-            "An SQLite ledger needs a file name.", "Ein Journal in SQLite braucht einen Dateinamen."
-        )
+        raise LedgerUnavailable("An SQLite ledger needs a file name.")
     # Absolute, so that connections opened after a change of folder reach the same file.
     return Path(name).expanduser().absolute()
 
@@ -60,10 +58,7 @@ def _from_pairs(location: str) -> Parameters:
     if _is_file(location):
         raise LedgerUnavailable(
             "This folder has a file whose name is the connection string. An earlier release may "
-            "have kept your ledger in it. Rename the file, and open it by its new name.",
-            "In diesem Ordner liegt eine Datei, die wie die Verbindungsangabe heißt. Eine frühere "
-            "Version hat darin womöglich Ihr Journal geführt. Benennen Sie die Datei um, und "
-            "öffnen Sie sie unter dem neuen Namen.",
+            "have kept your ledger in it. Rename the file, and open it by its new name."
         )
     parameters = _read_by_libpq(location)
     if parameters is None:
@@ -128,7 +123,6 @@ def _file_in_url(location: str) -> str:
     if url.get_backend_name() != "sqlite":
         raise LedgerUnavailable(
             "A ledger lives in SQLite or PostgreSQL, not in {backend}.",
-            "Ein Journal liegt in SQLite oder PostgreSQL, nicht in {backend}.",
             backend=quoted(url.get_backend_name()),
         )
     return url.database or ""
@@ -138,7 +132,5 @@ def _unreadable() -> LedgerUnavailable:
     """Returns a refusal that does not repeat the location, since that may hold a password."""
     return LedgerUnavailable(
         "The ledger's URL cannot be read. Write postgresql://user:password@host/database, "
-        "or give a file name.",
-        "Die URL des Journals ist nicht lesbar. Bitte "
-        "`postgresql://user:password@host/database` oder einen Dateinamen angeben.",
+        "or give a file name."
     )

@@ -37,9 +37,7 @@ def open_existing(database: Database) -> None:
             revision = _revision(connection, database)
     if revision is None:
         raise LedgerUnavailable(
-            "There is no ledger at {ledger}. `regledger init` creates one.",
-            "Unter {ledger} gibt es kein Journal. `regledger init` legt eines an.",
-            ledger=str(database),
+            "There is no ledger at {ledger}. `regledger init` creates one.", ledger=str(database)
         )
     if revision != REVISIONS[-1]:
         upgrade(database)
@@ -50,18 +48,11 @@ def create_or_open(database: Database) -> None:
         open_existing(database)
         return
     if database.file and not database.file.parent.is_dir():
-        raise LedgerUnavailable(
-            "The folder {folder} does not exist.",
-            "Den Ordner {folder} gibt es nicht.",
-            folder=database.file.parent,
-        )
+        raise LedgerUnavailable("The folder {folder} does not exist.", folder=database.file.parent)
     with database.reading() as connection:
         if fault := wrong_encoding(database, connection):
             raise LedgerUnavailable(
-                "No ledger was created at {ledger}. {fault}",
-                "Unter {ledger} wurde kein Journal angelegt. {fault}",
-                ledger=str(database),
-                fault=fault,
+                "No ledger was created at {ledger}. {fault}", ledger=str(database), fault=fault
             )
         database.backend.prepare_new_ledger(connection)
     upgrade(database)
@@ -89,9 +80,6 @@ def wrong_encoding(database: Database, connection: Connection) -> Sentence | Non
     return say(
         "The database has the encoding {encoding}, which cannot be relied on for every name "
         "and source. Use one made by CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE template0.",
-        "Die Datenbank hat die Kodierung {encoding}, die nicht jeden Namen und jede Quelle "
-        "sicher speichert. Bitte eine mit `CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE "
-        "template0` angelegte verwenden.",
         encoding=encoding,
     )
 
@@ -119,9 +107,7 @@ def _require_room(connection: Connection, database: Database, visible: set[str])
     versions = _USUAL_VERSIONS if database.file else _version_table(visible)
     if present.intersection([*tables.metadata.tables, versions]):
         raise LedgerUnavailable(
-            "{ledger} holds another program's tables; it is no ledger.",
-            "{ledger} enthält Tabellen eines anderen Programms und ist kein Journal.",
-            ledger=str(database),
+            "{ledger} holds another program's tables; it is no ledger.", ledger=str(database)
         )
 
 
@@ -139,9 +125,6 @@ def _revision(connection: Connection, database: Database) -> str | None:
         raise NewerLedger(
             "The ledger {ledger} has the format {format} of a newer release{which}. This is "
             "regledger {release}, which reads formats up to {last}. Upgrade regledger.",
-            "Das Journal {ledger} hat das Format {format} einer neueren "
-            "Programmversion{which}. Dies ist regledger {release}, das Formate bis {last} "
-            "liest. Bitte regledger aktualisieren.",
             ledger=str(database),
             format=quoted(revision),
             which=f", regledger {release}" if release else "",

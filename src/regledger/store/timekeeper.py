@@ -14,7 +14,7 @@ from regledger import clock
 from regledger.store import log
 from regledger.store.backend import Backend
 from regledger.store.chain import Head
-from regledger.words import Sentence, Text, say
+from regledger.words import Sentence, formatted, say
 
 TOLERANCE = timedelta(minutes=5)
 DOUBTFUL = ".999999Z"
@@ -129,27 +129,18 @@ def _in_other_year(now: datetime, others: dict[str, datetime]) -> bool:
 
 def _described(now: datetime, source: str, other: datetime) -> Sentence:
     local = (each.astimezone(clock.BERLIN) for each in (now, other))
-    mine, theirs = (Text(f"{at:%Y-%m-%d %H:%M}", f"{at:%d.%m.%Y %H:%M}") for at in local)
+    mine, theirs = (formatted(at, "minute") for at in local)
     contradiction = {
         "log": say(
-            "the last event is stamped {theirs}, and new events inherit that time",
-            "das letzte Ereignis trägt den Zeitstempel {theirs}, und neue Ereignisse "
-            "übernehmen ihn",
-            theirs=theirs,
+            "the last event is stamped {theirs}, and new events inherit that time", theirs=theirs
         ),
-        "database": say(
-            "the database's says {theirs}", "die der Datenbank zeigt {theirs}", theirs=theirs
-        ),
+        "database": say("the database's says {theirs}", theirs=theirs),
         "uptime": say(
-            "it has jumped from {theirs}. If it is right now, restart this process",
-            "sie ist von {theirs} dorthin gesprungen. Geht sie jetzt richtig, bitte das "
-            "Programm neu starten",
-            theirs=theirs,
+            "it has jumped from {theirs}. If it is right now, restart this process", theirs=theirs
         ),
     }
     return say(
         "This machine's clock says {mine}, but {contradiction}.",
-        "Die Uhr dieses Rechners zeigt {mine}, aber {contradiction}.",
         mine=mine,
         contradiction=contradiction[source],
     )

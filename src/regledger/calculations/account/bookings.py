@@ -13,12 +13,9 @@ from regledger.projections.typed import figure_of
 _NOT_OPEN = Wording(
     Kind.NO_EFFECT,
     "The year was already approved, so what was booked into it has no effect, for: {items}.",
-    "Das Jahr war bereits genehmigt; die Nachbuchung bleibt ohne Wirkung, für: {items}.",
 )
 OTHER_NETWORK = Wording(
-    Kind.NO_EFFECT,
-    "What was booked has no effect, since this network has not taken over {items}.",
-    "Die Nachbuchung bleibt ohne Wirkung, da dieses Netz {items} nicht übernommen hat.",
+    Kind.NO_EFFECT, "What was booked has no effect, since this network has not taken over {items}."
 )
 
 

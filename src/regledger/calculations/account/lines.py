@@ -20,18 +20,15 @@ NO_REVENUE = Wording(
     Kind.MISSING,
     "No difference is computed until the revenue is recorded (revenue_reported, or "
     "sales_reported with price_sheet_published).",
-    "Die Differenz wird erst berechnet, wenn die erzielbaren Erlöse erfasst sind.",
 )
 _NOT_SETTLED = Wording(
     Kind.MISSING,
     "The capital cost surcharge is not settled (capital_surcharge_settled, or actual "
     "investments_reported for all years); it counts as no difference.",
-    "Der Kapitalkostenaufschlag ist nicht abgerechnet; es wird keine Differenz gebucht.",
 )
 _NOT_APPROVED = Wording(
     Kind.NO_EFFECT,
     "capital_surcharge_settled has no effect, since the cap holds no approved surcharge.",
-    "Die Abrechnung des Kapitalkostenaufschlags bleibt ohne Wirkung, da keiner genehmigt ist.",
 )
 
 

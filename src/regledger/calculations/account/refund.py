@@ -22,27 +22,17 @@ _COMPUTED = Wording(
     Kind.MISSING,
     "The refund under § 35 Abs. 5 ARegV is computed, and released beside the account of {0}. "
     "Record deduction_refund_approved to fix it, with 0 if an approved balance holds it.",
-    "Die Erstattung nach § 35 Abs. 5 ARegV ist berechnet und wird neben dem Konto {0} aufgelöst. "
-    "Bitte die Genehmigung erfassen; mit 0, wenn ein genehmigter Saldo sie schon enthält.",
 )
 _UNKNOWN = Wording(
     Kind.MISSING,
     "The refund under § 35 Abs. 5 ARegV is left out, since the register does not give the "
     "measures' lump sums. Record deduction_refund_approved.",
-    "Die Erstattung nach § 35 Abs. 5 ARegV fehlt, da das Anlagenverzeichnis die "
-    "Betriebskostenpauschalen der Maßnahmen nicht ergibt. Bitte die Genehmigung erfassen.",
 )
 _NO_CAPS = Wording(
     Kind.MISSING,
     "No decision on period 3 is recorded; the refund takes its caps to have held the deduction.",
-    "Der Beschluss zur dritten Periode ist nicht erfasst; die Erstattung unterstellt, dass deren "
-    "Erlösobergrenzen den Abzug enthielten.",
 )
-_INCOMPLETE = Wording(
-    Kind.MISSING,
-    "The refund rests on stand-ins; see the caps of period 3.",
-    "Die Erstattung beruht auf Ersatzwerten; siehe die Erlösobergrenzen der dritten Periode.",
-)
+_INCOMPLETE = Wording(Kind.MISSING, "The refund rests on stand-ins; see the caps of period 3.")
 
 
 class _InputsLacking(Exception):

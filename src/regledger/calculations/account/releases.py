@@ -16,32 +16,23 @@ from regledger.law.release import ACCOUNT_RELEASE, VINTAGES, ScheduleYear, Vinta
 from regledger.runtime.lazy import cached_property
 
 _DECISION_BINDS = Wording(
-    Kind.REMARK,
-    "The release is the one fixed in the decision on period 2 (account_release).",
-    "Die Zu- und Abschläge sind die im Beschluss zur zweiten Periode festgelegten.",
+    Kind.REMARK, "The release is the one fixed in the decision on period 2 (account_release)."
 )
 _DOES_NOT_CLEAR = Wording(
     Kind.REMARK,
     "The approved or determined release does not clear the balance at this rate; "
     "the schedule shows the remainder.",
-    "Die genehmigten Beträge gleichen den Saldo zu diesem Zinssatz nicht aus; "
-    "der Auflösungsplan zeigt den Restbetrag.",
 )
 _INCOMPLETE_RELEASE = Wording(
-    Kind.MISSING,
-    "The account release comes from balances that rest on stand-ins: {items}.",
-    "Die Zu- und Abschläge stammen aus Salden, die auf Ersatzwerten beruhen: {items}.",
+    Kind.MISSING, "The account release comes from balances that rest on stand-ins: {items}."
 )
 _SKIPPED_YEAR = Wording(
-    Kind.REMARK,
-    "The binding release names no amount for this year, from the account of: {items}.",
-    "Die genehmigte Auflösung nennt für dieses Jahr keinen Betrag aus dem Konto: {items}.",
+    Kind.REMARK, "The binding release names no amount for this year, from the account of: {items}."
 )
 _NO_RELEASE = Wording(
     Kind.MISSING,
     "Nothing is released from account years without a balance (revenue_reported or "
     "account_balance_approved): {items}.",
-    "Aus Kontojahren ohne Saldo wird nichts aufgelöst: {items}.",
 )
 
 # Decisions print whole euros, so each year's amount may be off by one.

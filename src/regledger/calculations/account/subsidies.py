@@ -12,36 +12,30 @@ from regledger.projections.typed import figure_of
 _OUTSIDE_POOL = Wording(
     Kind.REMARK,
     "A federal subsidy is counted, though §§ 24b, 24c EnWG grant it to electricity transmission.",
-    "Ein Bundeszuschuss ist gebucht, obwohl ihn §§ 24b, 24c EnWG nur Übertragungsnetzen gewähren.",
 )
 
 _DUE = Wording(
     Kind.MISSING,
     "{0} of the {1} instalments of the federal subsidy are recorded (subsidy_received); the rest "
     "of the operator's share stands in.",
-    "{0} der {1} Raten des Bundeszuschusses sind erfasst; ersatzweise gilt der Rest des Anteils.",
 )
 
 _DIFFERS = Wording(
     Kind.REMARK,
     "The recorded instalments count, though they differ from the operator's share of the federal "
     "subsidy.",
-    "Es gelten die erfassten Raten, obwohl sie vom Anteil am Bundeszuschuss abweichen.",
 )
 
 _NO_SHARE = Wording(
     Kind.MISSING,
     "The operator's share of the federal subsidy is not known without the exchanged caps "
     "(transmission_data_exchanged), so only recorded instalments count.",
-    "Ohne die ausgetauschten Erlösobergrenzen ist der Anteil am Bundeszuschuss nicht bekannt; es "
-    "zählen nur erfasste Raten.",
 )
 
 _NOT_SET = Wording(
     Kind.MISSING,
     "The year's federal subsidy is not recorded (federal_subsidy_set), so only the {0} recorded "
     "instalments of {1} count.",
-    "Der Bundeszuschuss des Jahres ist nicht erfasst; es zählen nur {0} von {1} Raten.",
 )
 
 

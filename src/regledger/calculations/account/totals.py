@@ -14,15 +14,9 @@ from regledger.law.release import VINTAGES, Vintage
 from regledger.projections.facts import Facts
 from regledger.runtime.lazy import cached_property
 
-_INCOMPLETE = Wording(
-    Kind.MISSING,
-    "The total holds balances that rest on stand-ins: {items}.",
-    "Die Summe enthält Salden, die auf Ersatzwerten beruhen: {items}.",
-)
+_INCOMPLETE = Wording(Kind.MISSING, "The total holds balances that rest on stand-ins: {items}.")
 _WITHOUT = Wording(
-    Kind.MISSING,
-    "The total leaves out account years that have no balance: {items}.",
-    "In der Summe fehlen Kontojahre ohne Saldo: {items}.",
+    Kind.MISSING, "The total leaves out account years that have no balance: {items}."
 )
 
 

@@ -17,7 +17,6 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.calculations.network.labels import Labels
-from regledger.calculations.sheets_in_force import day_words
 from regledger.errors import Unanswerable
 from regledger.events import UnrecoveredBooked
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
@@ -31,33 +30,23 @@ _UNRECOVERED = Wording(
     Kind.MISSING,
     "Money was decided after the balance was approved, and no cap holds it yet. Book it into an "
     "open year (unrecovered_booked), for: {items}.",
-    "Nach der Genehmigung des Saldos wurde über Beträge entschieden, die noch keine "
-    "Erlösobergrenze enthält. Bitte in einem offenen Jahr nachbuchen, für: {items}.",
 )
 _IN_THIS_YEAR = Wording(
-    Kind.MISSING,
-    "The computed balance has moved since its approval; see what is unrecovered.",
-    "Der berechnete Saldo hat sich seit der Genehmigung geändert; siehe die nicht ausgeglichenen "
-    "Beträge.",
+    Kind.MISSING, "The computed balance has moved since its approval; see what is unrecovered."
 )
 _OVERBOOKED = Wording(
     Kind.MISSING,
     "What is booked (unrecovered_booked) is not what was decided after the approval, for: {items}.",
-    "Die Nachbuchung weicht von dem ab, was nach der Genehmigung entschieden wurde, für: {items}.",
 )
 _CANNOT_TELL = Wording(
     Kind.MISSING,
     "The ledger has no cap as of the day of the approval, {0}, so it cannot tell what was decided "
     "since. Date each decision by its own day.",
-    "Zum Tag der Genehmigung ({0}) ergibt sich keine Erlösobergrenze; was seither entschieden "
-    "wurde, ist nicht erkennbar. Bitte jeden Beschluss mit seinem eigenen Datum erfassen.",
 )
 _THEN_INCOMPLETE = Wording(
     Kind.MISSING,
     "On the day of its approval the balance rested on stand-ins, so a figure that was only "
     "reported later counts as unrecovered. If the approval knew it, date it before that day.",
-    "Am Tag der Genehmigung beruhte der Saldo auf Ersatzwerten; später gemeldete Werte gelten "
-    "daher als nicht ausgeglichen. Lagen sie der Genehmigung zugrunde, bitte früher datieren.",
 )
 
 
@@ -127,7 +116,7 @@ def decided_late(network: Network, year: int) -> Late:
             change = _change(network, then, year, day)
     if change:
         return Late(account.DECIDED_LATE(change, year))
-    note = _CANNOT_TELL(day_words(date.fromisoformat(day)))
+    note = _CANNOT_TELL(date.fromisoformat(day))
     return Late(None, (note,) if cap_of(network, year) else ())
 
 
@@ -211,19 +200,10 @@ def amount_to_book(network: Network, booking: UnrecoveredBooked) -> Decimal:
     name = booking.for_network or network.id
     if account_id is None:
         raise Unanswerable(
-            "{network} does not hold {name} in {year}.",
-            "{name} gehört {year} nicht zu {network}.",
-            network=network.id,
-            name=name,
-            year=year,
+            "{network} does not hold {name} in {year}.", network=network.id, name=name, year=year
         )
     if network.is_gone(year) or approval_of(network, year).balance:
-        raise Unanswerable(
-            "the account of {year} is no longer open.",
-            "das Regulierungskonto {year} ist nicht mehr offen; bitte in einem "
-            "offenen Jahr nachbuchen.",
-            year=year,
-        )
+        raise Unanswerable("the account of {year} is no longer open.", year=year)
     left = unrecovered_of(network).years.get((account_id, for_year), ZERO)
     # It supersedes an earlier booking into the same year.
     earlier = network.facts.find(UnrecoveredBooked, year, for_year, booking.for_network)
@@ -233,10 +213,9 @@ def amount_to_book(network: Network, booking: UnrecoveredBooked) -> Decimal:
         others = ", ".join(
             f"{n} {y}" for (n, y), each in unrecovered_of(network).years.items() if each.value
         )
-        hint = say(", but something is for {others}", ", wohl aber für {others}", others=others)
+        hint = say(", but something is for {others}", others=others)
         raise Unanswerable(
             "nothing is unrecovered for {name} in {year}{hint}.",
-            "für {name} ist aus {year} nichts nachzubuchen{hint}.",
             name=name,
             year=for_year,
             hint=hint if others else "",

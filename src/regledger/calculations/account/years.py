@@ -14,32 +14,23 @@ from regledger.law import account, periods, ramen
 from regledger.law.release import vintage_of
 
 _NO_CAP = Wording(
-    Kind.MISSING,
-    "The year has no cap, so no difference is computed (cap_determined).",
-    "Für das Jahr fehlt die Festlegung der Erlösobergrenze; es wird keine Differenz berechnet.",
+    Kind.MISSING, "The year has no cap, so no difference is computed (cap_determined)."
 )
 _INCOMPLETE_OPENING = Wording(
-    Kind.MISSING,
-    "The opening balance rests on stand-ins; see the notes of the year before.",
-    "Der Anfangsbestand beruht auf Ersatzwerten; siehe die Hinweise des Vorjahres.",
+    Kind.MISSING, "The opening balance rests on stand-ins; see the notes of the year before."
 )
 NO_OPENING = Wording(
     Kind.MISSING,
     "The running account has no balance for the year before, and opens at 0 "
     "(account_balance_approved).",
-    "Das laufende Konto hat keinen Saldo für das Vorjahr und beginnt bei 0.",
 )
 _BOOKED_WAITS = Wording(
-    Kind.MISSING,
-    "What is booked here joins the total only with this year's balance, for: {items}.",
-    "Die Nachbuchung geht erst mit dem Saldo dieses Jahres in die Summe ein, für: {items}.",
+    Kind.MISSING, "What is booked here joins the total only with this year's balance, for: {items}."
 )
 _ANNUITIES_MID_RUN = Wording(
     Kind.NO_EFFECT,
     "The approved annuities have no effect: this running account is released from its balance "
     "of {0}.",
-    "Die genehmigten Annuitäten bleiben ohne Wirkung: Das laufende Konto wird aus dem Saldo {0} "
-    "aufgelöst.",
 )
 
 

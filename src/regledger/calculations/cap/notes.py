@@ -17,30 +17,25 @@ from regledger.law.periods import Period
 _NO_DEDUCTION = Wording(
     Kind.MISSING,
     "The recorded decision has no capital_cost_deduction for the year; it counts as 0.",
-    "Der erfasste Beschluss nennt keinen Kapitalkostenabzug für das Jahr; er zählt als 0.",
 )
 NO_SURCHARGE = Wording(
     Kind.MISSING,
     "No capital cost surcharge is recorded (capital_surcharge_approved); it counts as 0.",
-    "Es ist kein Kapitalkostenaufschlag erfasst; er zählt als 0.",
 )
 _NO_EXPANSION = Wording(
     Kind.MISSING,
     "An earlier year has an expansion factor and this one has none (expansion_factor_approved); "
     "it counts as 1.",
-    "Ein Vorjahr hat einen Erweiterungsfaktor, dieses Jahr nicht; er zählt als 1.",
 )
 NO_QUALITY = Wording(
     Kind.MISSING,
     "Another year has a quality element and this one has none (quality_element_set); "
     "it counts as 0.",
-    "Ein anderes Jahr hat ein Qualitätselement, dieses Jahr nicht; es zählt als 0.",
 )
 NO_ELEMENT = Wording(
     Kind.MISSING,
     "Depreciation is shortened, and no transformation element is recorded "
     "(transformation_element_set); it counts as 0.",
-    "Die Abschreibung ist verkürzt, aber kein Transformationselement erfasst; es zählt als 0.",
 )
 
 

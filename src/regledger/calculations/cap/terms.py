@@ -18,7 +18,6 @@ _DECISIONS_FACTOR = Wording(
     Kind.MISSING,
     "The period's productivity factor is not recorded (productivity_factor_set); "
     "the decision's own stands in.",
-    "Der Produktivitätsfaktor der Periode ist nicht erfasst; es gilt der Wert des Beschlusses.",
 )
 
 

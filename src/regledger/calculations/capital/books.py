@@ -9,7 +9,7 @@ from regledger.calculations.capital.register import PLANNED, Additions, Holding,
 from regledger.calculations.network import Network, Reporter, replaceable
 from regledger.errors import MissingInput
 from regledger.events.capital import BOOKED_KINDS, ScopedEvent
-from regledger.events.labels import CHOICES
+from regledger.events.labels import choice
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, tag, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
@@ -18,47 +18,34 @@ from regledger.law.periods import Period
 from regledger.projections.entries import unless_default
 from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property
-from regledger.words import Text
 
 _NO_SHEET = Wording(
     Kind.MISSING,
     "No balance sheet is recorded for {0} (balance_sheet_reported); {items} has no stocks "
     "but its assets.",
-    "Für {0} sind keine Bilanzwerte erfasst; bei {items} zählen nur die Sachanlagen.",
 )
 _NO_OPENING_SHEET = Wording(
     Kind.MISSING,
     "No balance sheet is recorded for {0} (balance_sheet_reported); the closing one stands "
     "in for {items}.",
-    "Für {0} sind keine Bilanzwerte erfasst; bei {items} gilt der Endbestand auch am Jahresanfang.",
 )
 _NO_ASSETS = Wording(
     Kind.MISSING,
     "No fixed assets are recorded (investments_reported or book_values_reported) for {items}.",
-    "Für {items} sind keine Sachanlagen erfasst.",
 )
-_REPLACED = Wording(
-    Kind.REMARK,
-    "Stated book values count in place of the register for: {items}.",
-    "Anstelle des Anlagenverzeichnisses gelten die angegebenen Restwerte für: {items}.",
-)
+_REPLACED = Wording(Kind.REMARK, "Stated book values count in place of the register for: {items}.")
 _PLAN_LEFT_OUT = Wording(
     Kind.MISSING,
     "A base year takes no planned investments (§ 6 Abs. 2 ARegV), and no actual ones are recorded "
     "for: {items}.",
-    "Im Basisjahr zählen keine Planwerte (§ 6 Abs. 2 ARegV); Ist-Werte fehlen für: {items}.",
 )
 PROVIDERS_ASSETS = Wording(
     Kind.REMARK,
     "The assets of the service provider {items} count only within its fee, and have no deduction. "
     "If it also leases assets to the network, record those under another owner.",
-    "Die Anlagen des Dienstleisters {items} zählen nur im Rahmen seines Entgelts und ohne Abzug. "
-    "Verpachtet er auch Anlagen, bitte diese unter einem anderen Eigentümer erfassen.",
 )
 NETWORK_LEFT_OUT = Wording(
-    Kind.MISSING,
-    "Neither assets nor costs of {0} are recorded for {items}, which has passed here.",
-    "Für das übernommene Netz {items} sind weder Anlagen noch Kosten {0} erfasst.",
+    Kind.MISSING, "Neither assets nor costs of {0} are recorded for {items}, which has passed here."
 )
 _ACCOUNTS = (events.ExpenseReported, events.BalanceSheetReported)
 _ASSET_KINDS = ("fixed_assets", "intangibles", "land")
@@ -180,7 +167,6 @@ class Stated:
         return MissingInput(
             self._row.type,
             "the row {label!r} lacks {field:name} for {year}",
-            "in der Zeile „{label}“ fehlt für {year} die Angabe „{field:name}“",
             label=self.label,
             field=field,
             year=year,
@@ -222,7 +208,7 @@ class Books:
         for each in self._additions:
             in_register.update(kind for kind in BOOKED_KINDS[3:] if getattr(each, kind))
         for kind in replaced & in_register:
-            self.notes.append(_REPLACED(item=Text(kind, CHOICES[kind])))
+            self.notes.append(_REPLACED(item=choice(kind)))
         fees = self._own(events.ServiceFeeReported)
         self.fee = figure_of(law.SERVICE_FEE, fees[0].amount, of=self.of) if fees else None
         self.has_costs = bool(self._own(events.ExpenseReported))

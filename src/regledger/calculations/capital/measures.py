@@ -20,7 +20,6 @@ _GAP = Wording(
     Kind.MISSING,
     "No investments are recorded (investments_reported), and none are counted for the measure "
     "{0}, in: {items}.",
-    "Es sind keine Investitionen erfasst und für die Maßnahme {0} keine angesetzt in: {items}.",
 )
 
 
@@ -28,7 +27,6 @@ class NoAssets(MissingInput):
     def __init__(self, measure: str, basis: str) -> None:
         what = say(
             "no {basis} asset in the register has the measure {measure!r}",
-            "keine Anlage im Verzeichnis ({basis:name}) gehört zur Maßnahme „{measure}“",
             basis=basis,
             measure=measure,
         )
@@ -38,12 +36,7 @@ class NoAssets(MissingInput):
 class NotYetActual(MissingInput):
     def __init__(self, year: int) -> None:
         super().__init__(
-            events.InvestmentsReported.type,
-            say(
-                "those up to {year} are not all actual",
-                "bis {year} liegen nicht für alle Investitionen Ist-Werte vor",
-                year=year,
-            ),
+            events.InvestmentsReported.type, say("those up to {year} are not all actual", year=year)
         )
 
 

@@ -22,36 +22,26 @@ _PERIODS_EQUITY = Wording(
     Kind.MISSING,
     "No yearly equity rate is recorded (capital_rates_set or bond_yield_published), so the "
     "period's stands in for: {items}.",
-    "Ein jährlicher Eigenkapitalzinssatz ist nicht erfasst; ersatzweise gilt der der Periode "
-    "für: {items}.",
 )
 _PERIODS_DEBT = Wording(
     Kind.MISSING,
     "No yearly debt rate is recorded (capital_rates_set), so the period's stands in for: {items}.",
-    "Ein jährlicher Fremdkapitalzinssatz ist nicht erfasst; ersatzweise gilt der der Periode "
-    "für: {items}.",
 )
 _FROM_YIELD = Wording(
     Kind.UNCONFIRMED,
     "The yearly equity rate is worked out from the bond yield, with a tax factor that is "
     "unconfirmed, until it is recorded (capital_rates_set): {items}.",
-    "Der jährliche Eigenkapitalzinssatz ist aus der Umlaufrendite mit einem unbestätigten "
-    "Steuerfaktor berechnet, bis er erfasst ist: {items}.",
 )
 _EARLIER_RATES = Wording(
     Kind.MISSING,
     "The rates of period 5 are not recorded (capital_rates_set); those of period 4 stand in.",
-    "Die Zinssätze der 5. Regulierungsperiode sind nicht erfasst; ersatzweise gelten die der 4.",
 )
 _EARLIER_MULTIPLIER = Wording(
-    Kind.MISSING,
-    "No trade_tax_multiplier is recorded for period 5; that of period 4 stands in.",
-    "Für die 5. Regulierungsperiode ist kein Hebesatz erfasst; ersatzweise gilt der der 4.",
+    Kind.MISSING, "No trade_tax_multiplier is recorded for period 5; that of period 4 stands in."
 )
 _NO_MULTIPLIER = Wording(
     Kind.MISSING,
     "No trade_tax_multiplier is recorded (cap_determined or balance_sheet_reported); the tax is 0.",
-    "Es ist kein Gewerbesteuerhebesatz erfasst; die Gewerbesteuer zählt als 0.",
 )
 
 RatesEntry = Entry[events.CapitalRatesSet]
@@ -86,7 +76,6 @@ class Rates:
                     raise MissingInput(
                         entry.type,
                         "the rates of {period} lack {field:name}",
-                        "in den Zinssätzen für die {period} fehlt die Angabe „{field:name}“",
                         period=period.title,
                         field=field,
                     )
@@ -98,8 +87,6 @@ class Rates:
         raise MissingInput(
             events.CapitalRatesSet.type,
             "capital costs need the equity and debt rates of {period}",
-            "für die Kapitalkosten werden der Eigen- und der Fremdkapitalzinssatz "
-            "für die {period} benötigt",
             period=period.title,
         )
 
@@ -211,8 +198,6 @@ class Rates:
                 raise Unanswerable(
                     "The series {name:name} has values in the bases {one} = 100 and {other} = "
                     "100. Import it again in one base.",
-                    "Die Indexreihe „{name:name}“ hat Werte zur Basis {one} = 100 und {other} "
-                    "= 100. Lesen Sie sie mit einer Basis neu ein.",
                     name=name,
                     one=bases[name],
                     other=base,

@@ -22,39 +22,26 @@ from regledger.runtime.lazy import cached_property
 from regledger.words import folded
 
 _UNKNOWN_GROUP = Wording(
-    Kind.REMARK,
-    "Anlage 1 has no such asset group, so its life is not checked: {items}.",
-    "Anlage 1 kennt diese Anlagengruppe nicht; ihre Nutzungsdauer ist ungeprüft: {items}.",
+    Kind.REMARK, "Anlage 1 has no such asset group, so its life is not checked: {items}."
 )
 _ODD_LIFE = Wording(
-    Kind.REMARK,
-    "{0}: Anlage 1 gives {1} to {2} years, and the register has {items}.",
-    "{0}: Anlage 1 nennt {1} bis {2} Jahre, das Anlagenverzeichnis {items}.",
+    Kind.REMARK, "{0}: Anlage 1 gives {1} to {2} years, and the register has {items}."
 )
 _SHORT_GAS_LIFE = Wording(
     Kind.REMARK,
     "{0}: {items} years is below the {1} of Anlage 1, as the regulator may allow gas networks.",
-    "{0}: {items} Jahre liegen unter den {1} der Anlage 1; für Gasnetze kann das zulässig sein.",
 )
-PLANNED = Wording(
-    Kind.REMARK, "The investments are planned ones for: {items}.", "Planwerte gelten für: {items}."
-)
+PLANNED = Wording(Kind.REMARK, "The investments are planned ones for: {items}.")
 _NEGATIVE_COST = Wording(
-    Kind.REMARK,
-    "A negative cost lowers the figures until it is written off: {items}.",
-    "Negative Anschaffungskosten mindern die Werte, bis sie abgeschrieben sind: {items}.",
+    Kind.REMARK, "A negative cost lowers the figures until it is written off: {items}."
 )
 _UNDER_MEASURE = Wording(
-    Kind.REMARK,
-    "Assets under an investment measure are left out (§ 35 Abs. 6 ARegV): {items}.",
-    "Anlagen aus Investitionsmaßnahmen bleiben außer Ansatz (§ 35 Abs. 6 ARegV): {items}.",
+    Kind.REMARK, "Assets under an investment measure are left out (§ 35 Abs. 6 ARegV): {items}."
 )
 _NO_MEASURE = Wording(
     Kind.MISSING,
     "Assets name a measure that is not recorded (investment_measure_approved), so they are left "
     "out and earn nothing: {items}.",
-    "Anlagen nennen eine nicht erfasste Investitionsmaßnahme; sie bleiben außer Ansatz und "
-    "verdienen nichts: {items}.",
 )
 
 Approval = Entry[events.InvestmentMeasureApproved]

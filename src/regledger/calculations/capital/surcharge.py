@@ -176,7 +176,6 @@ def require_surcharge(network: Network, year: int) -> None:
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(
             "{kind} has no capital cost surcharge in {period}.",
-            "Die {period} kennt für ein {kind} keinen Kapitalkostenaufschlag.",
             kind=network.kind.title,
             period=period.title,
         )
@@ -188,8 +187,6 @@ def _require_reports(invested: Investments, period: Period, year: int) -> None:
         raise MissingInput(
             events.InvestmentsReported.type,
             "the surcharge of {year} needs the investments of {first} to {year}",
-            "für den Kapitalkostenaufschlag {year} werden die Investitionen von "
-            "{first} bis {year} benötigt",
             year=year,
             first=period.base_year + 1,
         )

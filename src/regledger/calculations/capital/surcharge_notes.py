@@ -10,29 +10,22 @@ from regledger.words import folded
 NO_INVESTMENTS = Wording(
     Kind.MISSING,
     "No investments are recorded (investments_reported), and none are counted, for: {items}.",
-    "Es sind keine Investitionen erfasst und keine angesetzt für: {items}.",
 )
 _PART_GONE = Wording(
     Kind.REMARK,
     "Assets of parts that do not belong to the network in this year are left out: {items}.",
-    "Netzteile, die in diesem Jahr nicht zum Netz gehören, bleiben außer Ansatz: {items}.",
 )
 _PART_UNKNOWN = Wording(
     Kind.REMARK,
     "No transfer has the label that these assets name as their part, so they count here: {items}.",
-    "Kein Netzübergang trägt die Bezeichnung dieses Netzteils; seine Anlagen zählen hier: {items}.",
 )
 _PROVIDERS = Wording(
-    Kind.REMARK,
-    "A service provider's assets have no deduction, and so no surcharge: {items}.",
-    "Anlagen eines Dienstleisters haben keinen Abzug und daher keinen Aufschlag: {items}.",
+    Kind.REMARK, "A service provider's assets have no deduction, and so no surcharge: {items}."
 )
 _BETWEEN = Wording(
     Kind.REMARK,
     "A measure has ended within the period. Its assets up to the base year are neither in the "
     "base-year costs nor in the surcharge: {items}.",
-    "Eine Investitionsmaßnahme ist in der Periode ausgelaufen. Ihre Anlagen bis zum Basisjahr sind "
-    "weder im Ausgangsniveau noch im Aufschlag enthalten: {items}.",
 )
 
 

@@ -15,25 +15,19 @@ from regledger.law.capital import network_costs as law
 from regledger.projections.entries import unless_default
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_if_given, figure_of
-from regledger.words import Text, Word
+from regledger.words import Label, Text, Word
 
 _DISPOSALS_UNCLAIMED = Wording(
     Kind.REMARK,
     "The register has disposals that leave a residual value. A fifth of it counts once an expense "
     "of the kind disposals is recorded.",
-    "Das Anlagenverzeichnis enthält Abgänge mit Restwert. Ein Fünftel davon zählt, sobald eine "
-    "Kostenposition der Art Anlagenabgänge erfasst ist.",
 )
 _NO_DISPOSALS = Wording(
     Kind.MISSING,
     "The register has no disposals since the base year before, so that expense counts as recorded.",
-    "Das Anlagenverzeichnis enthält keine Abgänge seit dem vorigen Basisjahr; der Aufwand zählt "
-    "wie erfasst.",
 )
 _FEE_UNCHECKED = Wording(
-    Kind.MISSING,
-    "No costs are recorded (expense_reported) for {items}, so the whole fee counts.",
-    "Für {items} sind keine Kosten erfasst; das Entgelt zählt in voller Höhe.",
+    Kind.MISSING, "No costs are recorded (expense_reported) for {items}, so the whole fee counts."
 )
 Triple = tuple[Named, Named, Named]
 
@@ -83,8 +77,6 @@ class YearCosts:
             raise MissingInput(
                 events.BalanceSheetReported.type,
                 "the {scope} costs of {year} need that year's balance sheet or expenses",
-                "für die Kosten {year} (Bereich {scope:name}) werden Bilanzwerte oder "
-                "Aufwendungen dieses Jahres benötigt",
                 scope=scope,
                 year=year,
             )
@@ -167,7 +159,7 @@ class YearCosts:
         # Disposals are an expense, which counts only as far as it is claimed and not cut.
         counted = smaller(ours, total(row[2] for _, row in spent)) if kind == "disposals" else ours
         label = words(
-            Text(kind.replace("_", " ").capitalize(), CHOICES[kind]),
+            Label(kind.replace("_", " ").capitalize(), CHOICES[kind]),
             owner.name and f"({owner.name})",
         )
         return [(label, self._triple(claimed, claimed - counted, owner.name, kind))]
@@ -175,7 +167,7 @@ class YearCosts:
     def _provider(self, owner: Owner, rows: list[tuple[Word, Triple]]) -> tuple[Word, Triple]:
         fee = owner.books.fee
         assert fee
-        label = words(Text("Service provider", "Dienstleister"), f"({owner.name})")
+        label = words(Text("Service provider"), f"({owner.name})")
         if owner.books.has_costs:
             costs = law.PROVIDERS_COSTS(total(row[2] for _, row in rows), self.year, owner.of)
             cut = larger(fee - costs, 0)

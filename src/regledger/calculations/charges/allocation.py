@@ -20,22 +20,16 @@ from regledger.words import Text
 M = TypeVar("M", bound=EventData)
 
 _NO_UPSTREAM = Wording(
-    Kind.MISSING,
-    "The cap names no upstream_network, so no upstream costs enter at the top level.",
-    "Die Erlösobergrenze nennt keine vorgelagerten Netzkosten; oben gehen daher keine ein.",
+    Kind.MISSING, "The cap names no upstream_network, so no upstream costs enter at the top level."
 )
 _NO_CENTRE = Wording(
     Kind.MISSING,
     "No cost centre is given for {items}, so that level has no costs of its own. Give 0 if so.",
-    "Für {items} fehlt die Kostenstelle; die Ebene trägt daher keine eigenen Kosten. Falls das "
-    "stimmt, geben Sie 0 an.",
 )
 _PASSED_ON = Wording(
     Kind.REMARK,
     "The costs passed on under BK8-24-001-A are as recorded. They lower the prices, and count as "
     "revenue besides that from charges.",
-    "Die nach BK8-24-001-A gewälzten Mehrkosten gelten wie erfasst. Sie senken die Preise und "
-    "zählen neben den Netzentgelten als Erlös.",
 )
 
 
@@ -74,20 +68,12 @@ def applied_for(network: Network, year: int) -> list[Named]:
 def _required(network: Network, model: type[M], year: int) -> M:
     if found := network.facts.find(model, year):
         return found
-    raise MissingInput(
-        model.type,
-        "the charges of {year} need it",
-        "es wird für die Netzentgelte {year} benötigt",
-        year=year,
-    )
+    raise MissingInput(model.type, "the charges of {year} need it", year=year)
 
 
 def require_electricity(network: Network) -> None:
     if network.kind.sector != "electricity":
-        raise NoRuleInForce(
-            "regledger works out network charges for electricity only.",
-            "regledger berechnet Netzentgelte nur für Stromnetze.",
-        )
+        raise NoRuleInForce("regledger works out network charges for electricity only.")
 
 
 class Allocation:
@@ -97,17 +83,12 @@ class Allocation:
         require_electricity(network)
         is_assumed = periods.is_assumed(network.kind.sector, year)
         if is_assumed and network.pool:
-            raise NoRuleInForce(
-                "§ 14b StromNEV: {cause}.", "§ 14b StromNEV: {cause}.", cause=periods.AFTER_AREGV
-            )
+            raise NoRuleInForce("§ 14b StromNEV: {cause}.", cause=periods.AFTER_AREGV)
         network.require_present(year)
         capped = cap_of(network, year)
         if not capped:
             raise MissingInput(
-                events.CapDetermined.type,
-                "the charges of {year} need its cap",
-                "für die Netzentgelte {year} wird die Erlösobergrenze dieses Jahres benötigt",
-                year=year,
+                events.CapDetermined.type, "the charges of {year} need its cap", year=year
             )
         self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
         self.cap, self.applied = capped.cap, applied_for(network, year)
@@ -128,16 +109,10 @@ class Allocation:
                 unit = tag("metering", name) if group == "metering" else homes.get(name, name)
                 key = figure_of(law.COST_CENTRE, amounts[name], of=tag(group, name))
                 if key.value and not (unit in (*levels, *APART) or self.points(unit).value):
-                    lacks = (
-                        Text("metering points", "dafür keine Entnahmestellen")
-                        if group == "metering"
-                        else Text("such level", "diese Ebene nicht")
-                    )
+                    lacks = Text("metering points") if group == "metering" else Text("such level")
                     raise Unanswerable(
                         "The cost centre {centre} has costs, and the sales forecast of {year} "
                         "has no {lacks}.",
-                        "Die Kostenstelle „{title}“ trägt Kosten, aber die Absatzprognose "
-                        "{year} nennt {lacks}.",
                         centre=tag(group, name),
                         title=words(group if group == "metering" else "", name),
                         year=year,
@@ -150,8 +125,6 @@ class Allocation:
             raise Unanswerable(
                 "Renewable costs are passed on for {level:name}, and the sales forecast of "
                 "{year} has no such level.",
-                "Für die Ebene {level:name} sind Mehrkosten gewälzt, aber die Absatzprognose "
-                "{year} nennt diese Ebene nicht.",
                 level=level,
                 year=year,
             )

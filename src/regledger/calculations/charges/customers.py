@@ -29,18 +29,14 @@ from regledger.law import single_charges as law
 from regledger.law.tariffs import Use
 from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_if_given
-from regledger.words import Text, Word
+from regledger.words import Text, Word, formatted
 
 _TOO_MANY_HOURS = Wording(
     Kind.REMARK,
     "More hours of use than a year has. Is the peak in kW, and the energy in kWh? See {items}.",
-    "Mehr Benutzungsstunden, als ein Jahr hat. Steht die Leistung in kW, die Arbeit in kWh? "
-    "Siehe {items}.",
 )
 _NOT_INTENSIVE = Wording(
-    Kind.NO_EFFECT,
-    "The agreed charge has no effect below 7,000 hours or up to 10 GWh: {items}.",
-    "Das vereinbarte Entgelt bleibt unter 7.000 Stunden oder bis 10 GWh ohne Wirkung: {items}.",
+    Kind.NO_EFFECT, "The agreed charge has no effect below 7,000 hours or up to 10 GWh: {items}."
 )
 
 
@@ -49,32 +45,22 @@ _THRESHOLDS = Wording(
     "By our source, BK4-13-739 wants the load to drop by at least 100 kW and, at medium voltage, "
     "by 20 %. That is checked only against a recorded least_drop and least_drop_share. {0}: it "
     "drops by {1} kW, or {2} %.",
-    "Nach unserer Quelle verlangt BK4-13-739 eine Verlagerung von mindestens 100 kW und in der "
-    "Mittelspannung von 20 %. Geprüft wird nur gegen erfasste Schwellen. {0}: Verlagert sind {1} "
-    "kW oder {2} %.",
 )
 _NOT_ATYPICAL = Wording(
     Kind.NO_EFFECT,
     "The load drops by less than the recorded thresholds, so the use is not atypical: {items}.",
-    "Die Verlagerung bleibt unter den erfassten Schwellen; die Nutzung ist nicht atypisch: "
-    "{items}.",
 )
 SINGULAR_ENDS = Wording(
     Kind.MISSING,
     "By our source, BK8-25-003-A ends § 19 Abs. 3 StromNEV with 2025 for network operators, and "
     "with 2028 for others. It is applied as recorded, for: {items}.",
-    "Nach unserer Quelle beendet BK8-25-003-A den § 19 Abs. 3 StromNEV für Netzbetreiber mit 2025, "
-    "sonst mit 2028. Er wird angewandt wie erfasst, für: {items}.",
 )
 _TOO_LARGE = Wording(
     Kind.REMARK,
     "The prices without load metering are for up to 100,000 kWh (§ 17 Abs. 6 StromNEV): {items}.",
-    "Die Preise ohne Leistungsmessung gelten bis 100.000 kWh (§ 17 Abs. 6 StromNEV): {items}.",
 )
 _NO_BASE_PRICE = Wording(
-    Kind.MISSING,
-    "The price sheet has no base price, so none is charged to: {items}.",
-    "Das Preisblatt nennt keinen Grundpreis; es wird keiner berechnet für: {items}.",
+    Kind.MISSING, "The price sheet has no base price, so none is charged to: {items}."
 )
 _WITH_MODULE_1 = ("NS", "MS/NS", SLP)
 _ONE = constant(1)
@@ -97,12 +83,12 @@ def typical_charges(sheet: PriceSheet, year: int, of: str) -> dict[str, tuple[Wo
     found: dict[str, tuple[Word, Figure]] = {}
     if "unmetered_price" in sheet.prices[""]:
         for key, label, energy in (
-            ("household", Text("Household, 3,500 kWh", "Haushalt, 3.500 kWh"), 3500),
-            ("business", Text("Business, 50,000 kWh", "Gewerbe, 50.000 kWh"), 50_000),
+            ("household", Text("Household, 3,500 kWh"), 3500),
+            ("business", Text("Business, 50,000 kWh"), 50_000),
         ):
             found[key] = label, unmetered_charge(sheet, constant(energy))
     if "MS" in sheet.levels:
-        label = Text("Industry at MS, 24 GWh, 4,000 kW", "Industrie in MS, 24 GWh, 4.000 kW")
+        label = Text("Industry at MS, 24 GWh, 4,000 kW")
         found["industry"] = label, sheet.of("MS").charge(Use(constant(4000), constant(24_000_000)))
     return {
         key: (label, law.TYPICAL(charge.round(), year, tag(of, key)))
@@ -125,7 +111,6 @@ class _Customer:
         return MissingInput(
             events.PriceSheetPublished.type,
             "{label} needs the prices of {kind} for {year}",
-            "für {label} werden die Preise {year} für {kind} benötigt",
             label=self._label,
             kind=what,
             year=self._year,
@@ -205,9 +190,8 @@ class _Customer:
             self._notes.append(_NOT_ATYPICAL(item=self._label))
             return False
         if least is None or least_share is None:
-            shown = (f"{trimmed(value, 1):f}" for value in (drop.value, (share * 100).value))
-            texts = (Text(each, each.replace(".", ",")) for each in shown)
-            self._notes.append(_THRESHOLDS(self._label, *texts))
+            shown = (formatted(trimmed(each.value, 1), "f") for each in (drop, share * 100))
+            self._notes.append(_THRESHOLDS(self._label, *shown))
         return True
 
     def _by_position(self, general: Figure) -> Charges:
@@ -224,7 +208,6 @@ class _Customer:
         if not is_for_it or not (is_tariff or kind.is_share or position.kind == "meter"):
             raise Unanswerable(
                 "The position {position} is no tariff for {label} at the level {level:name}.",
-                "Die Position {position} ist kein Tarif für {label} in der Ebene {level:name}.",
                 position=quoted(label),
                 label=self._label,
                 level=self._level,
@@ -243,10 +226,7 @@ def customers_of(
     entries = network.facts.by_year(events.WithdrawalReported).get(year)
     if not entries:
         raise MissingInput(
-            events.WithdrawalReported.type,
-            "no customer is recorded for {year}",
-            "für {year} ist keine Entnahmestelle erfasst",
-            year=year,
+            events.WithdrawalReported.type, "no customer is recorded for {year}", year=year
         )
     spans = publications(network.facts, year)
     sheet = blended(spans) if spans else tariffs_of(network, year).sheet

@@ -13,16 +13,10 @@ from regledger.law.positions import HIGH, LOW, Position
 from regledger.projections.typed import figure_of
 from regledger.words import Text
 
-BROKEN = Wording(
-    Kind.MISSING,
-    "Module 3 breaks a condition of BK8-22/010-A: {0}.",
-    "Modul 3 verletzt eine Vorgabe von BK8-22/010-A: {0}.",
-)
+BROKEN = Wording(Kind.MISSING, "Module 3 breaks a condition of BK8-22/010-A: {0}.")
 _NO_PROFILE = Wording(
     Kind.MISSING,
     "No household profile is recorded (household-load), so module 3 is not checked for neutrality.",
-    "Ein Haushaltsprofil ist nicht erfasst; ob Modul 3 für Haushalte neutral ist, bleibt "
-    "ungeprüft.",
 )
 
 
@@ -47,7 +41,6 @@ class Bands:
             raise MissingInput(
                 events.HouseholdProfileReported.type,
                 "module 3 needs a household's profile{at} to work out its open price",
-                "für den offenen Preis von Modul 3 wird ein Haushaltsprofil{at} benötigt",
                 at=f" ({lacking})" if profile else "",
             )
         for key in (key for key in keys if key not in self._read):
@@ -70,15 +63,11 @@ class Bands:
         if not (standard and others and others[0].terms):
             raise Unanswerable(
                 "Module 3 needs an energy price without load metering, both bands, and the "
-                "price or the share of at least one.",
-                "Modul 3 braucht einen Arbeitspreis ohne Leistungsmessung, beide Tarifstufen "
-                "und für mindestens eine den Preis oder den Anteil.",
+                "price or the share of at least one."
             )
         if not self.energy(own).value:
             raise Unanswerable(
-                "The household profile has no energy in the band {label}.",
-                "Das Haushaltsprofil hat in der Stufe „{label}“ keine Arbeit.",
-                label=own.label,
+                "The household profile has no energy in the band {label}.", label=own.label
             )
         other = others[0].terms["energy_price"]
         price = law.neutral(standard, other, self.energy(others[0]), self.energy(own))
@@ -103,20 +92,14 @@ class Bands:
         high, low, standard = self.high, self.low, sheet.prices[""].get("unmetered_price")
         if not (high and low and standard):
             if high or low:
-                yield Text(
-                    "it needs a high band, a low band and a standard price",
-                    "es braucht Hochtarif, Niedertarif und Standardtarif",
-                )
+                yield Text("it needs a high band, a low band and a standard price")
             return
         yield from law.broken_by_times((high.times, high.quarters), (low.times, low.quarters))
         prices = (sheet.positions[band.label].terms["energy_price"].value for band in (high, low))
         yield from law.broken_by_prices(standard.value, *prices)
         # Half of a price's last digit, on all of the household's energy.
         if (gap := self.household_gap(sheet)) and abs(gap.value) * 20_000 > law.HOUSEHOLD_KWH:
-            yield Text(
-                "a household on the profile must pay the same with and without it",
-                "ein Haushalt nach Profil muss mit und ohne Modul gleich viel zahlen",
-            )
+            yield Text("a household on the profile must pay the same with and without it")
 
     def notes(self, sheet: PriceSheet) -> Iterator[Note]:
         yield from map(BROKEN, self.broken(sheet))

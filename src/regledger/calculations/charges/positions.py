@@ -20,24 +20,18 @@ from regledger.law import positions as law
 from regledger.law import tariffs
 from regledger.law.positions import General, Position
 from regledger.projections.typed import Number, figure_of, figures_in
-from regledger.words import Text
+from regledger.words import Label, Text
 
 NO_VOLUME = Wording(
-    Kind.MISSING,
-    "{0} lacks the {1} of {items}, so that is missing from the revenue.",
-    "{0}: Für {items} fehlt die Angabe „{1}“; das fehlt in den Erlösen.",
+    Kind.MISSING, "{0} lacks the {1} of {items}, so that is missing from the revenue."
 )
 _METERS_DIFFER = Wording(
     Kind.REMARK,
     "The devices' prices do not cover exactly the metering costs, as § 17 Abs. 7 StromNEV wants. "
     "The general prices make up the difference, at {items}.",
-    "Die Gerätepreise decken die Messkosten nicht genau, wie es § 17 Abs. 7 StromNEV verlangt. Die "
-    "Differenz tragen die allgemeinen Preise, bei {items}.",
 )
 _NOT_SET_AGAIN = Wording(
-    Kind.MISSING,
-    "Set for the year before, and not for this one (price_position_set): {items}.",
-    "Im Vorjahr festgelegt, in diesem Jahr nicht: {items}.",
+    Kind.MISSING, "Set for the year before, and not for this one (price_position_set): {items}."
 )
 
 
@@ -45,7 +39,7 @@ def lacking_volumes(what: Text, known: list[Position], volumes: Volumes) -> Iter
     for position in known:
         for name in law.volumes_for(position):
             if name not in volumes.positions.get(position.label, ()):
-                label = Text(name, FIELDS[name].de.partition(",")[0])
+                label = Label(name, FIELDS[name].de.partition(",")[0])
                 yield NO_VOLUME(what, label, item=position.label)
 
 
@@ -78,8 +72,6 @@ class Settings:
                 raise Unanswerable(
                     "The position {label} clashes with {other}: a sheet has that only once. "
                     "Retract one.",
-                    "Die Position „{label}“ kollidiert mit „{other}“; das gibt es im Preisblatt "
-                    "nur einmal. Nehmen Sie eine zurück.",
                     label=each.label,
                     other=other,
                 )
@@ -94,15 +86,12 @@ class Settings:
                 raise Unanswerable(
                     "The position {label} needs a price, a share or its hours, or else its "
                     "energy and a cost centre for street lighting.",
-                    "Die Position „{label}“ braucht einen Preis, einen Anteil oder ihre "
-                    "Stunden, oder ihre Arbeit und die Kostenstelle Straßenbeleuchtung.",
                     label=each.label,
                 )
             rest = costs - each.terms.get("base_price", ZERO) * volumes.get("points", ZERO)
             if rest.value < 0:
                 raise Unanswerable(
                     "The base price of {label} brings in more than street lighting costs.",
-                    "Der Grundpreis von „{label}“ erlöst mehr, als die Straßenbeleuchtung kostet.",
                     label=each.label,
                 )
             price = (rest / volumes["energy"] * 100).round()

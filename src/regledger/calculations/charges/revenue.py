@@ -8,7 +8,7 @@ from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet, flat_points
-from regledger.calculations.sheets_in_force import Span, blended, day_words
+from regledger.calculations.sheets_in_force import Span, blended
 from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
@@ -17,57 +17,43 @@ from regledger.figures import ZERO, Kind, Named, Note, Wording, tag, total
 from regledger.law import account, tariffs
 from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_if_given
-from regledger.words import Text
+from regledger.words import Label, Text
 
 NOT_FINAL = Wording(
-    Kind.MISSING,
-    "No final price sheet is recorded (price_sheet_published); {0} prices stand in.",
-    "Kein endgültiges Preisblatt ist erfasst; ersatzweise gelten diese Preise: {0}.",
+    Kind.MISSING, "No final price sheet is recorded (price_sheet_published); {0} prices stand in."
 )
 _PLANNED_APART = Wording(
     Kind.MISSING,
     "No other_revenue is reported for street lighting and singly used assets; their allocated "
     "costs stand in.",
-    "Für Straßenbeleuchtung und singulär genutzte Betriebsmittel fehlen die Erlöse; ersatzweise "
-    "gelten ihre zugeordneten Kosten.",
 )
 _NOTHING_APART = Wording(
     Kind.MISSING,
     "No other_revenue is reported for street lighting and singly used assets; it counts as 0.",
-    "Für Straßenbeleuchtung und singulär genutzte Betriebsmittel fehlen die Erlöse; es gilt 0.",
 )
 _NO_VOLUME = Wording(
     Kind.MISSING,
     "The sales (sales_reported) give no {0} for {items}, so that price brings no revenue.",
-    "Im Ist-Absatz fehlt für {items} die Angabe {0}; dieser Preis bringt keine Erlöse.",
 )
 _NO_PRICE = Wording(
     Kind.MISSING,
     "The price sheet has no {0} for {items}, so those points bring no revenue from it.",
-    "Das Preisblatt nennt für {items} keinen Preis für {0}; diese Entnahmestellen bringen daraus "
-    "keine Erlöse.",
 )
 _NO_SALES = Wording(
     Kind.MISSING,
     "The price sheet has prices for {items}, and the sales (sales_reported) no volumes.",
-    "Das Preisblatt nennt Preise für {items}, der Ist-Absatz aber keine Mengen.",
 )
 _NO_WHOLE_YEAR = Wording(
-    Kind.MISSING,
-    "The sales are reported for parts of the year, and those leave out or repeat {0}.",
-    "Der Ist-Absatz ist für Teile des Jahres gemeldet; der {0} fehlt darin oder kommt doppelt vor.",
+    Kind.MISSING, "The sales are reported for parts of the year, and those leave out or repeat {0}."
 )
 _OTHER_REPORTS = Wording(
     Kind.NO_EFFECT,
     "Sales are reported for the whole year and for parts of it. The later count: {0}.",
-    "Der Ist-Absatz ist für das ganze Jahr und für Teile gemeldet. Es zählt das Spätere: {0}.",
 )
 _OTHER_IN_PART = Wording(
-    Kind.MISSING,
-    "Only some periods of the sales give other_revenue; for the rest it counts as 0.",
-    "Nur ein Teil der Zeiträume im Ist-Absatz nennt weitere Erlöse; für die übrigen gilt 0.",
+    Kind.MISSING, "Only some periods of the sales give other_revenue; for the rest it counts as 0."
 )
-_SALES = Text("The sales report", "Ist-Absatz")
+_SALES = Text("The sales report")
 
 Period = tuple[date, date] | None
 
@@ -83,9 +69,7 @@ def _reports(
     parts = [entry for entry in entries if entry.fact.first_day]
     is_whole = latest not in parts
     if parts and len(parts) < len(entries):
-        counted = (
-            Text("the whole year", "das ganze Jahr") if is_whole else Text("the parts", "die Teile")
-        )
+        counted = Text("the whole year") if is_whole else Text("the parts")
         notes.append(_OTHER_REPORTS(counted))
     if is_whole:
         return {None: latest}
@@ -99,7 +83,7 @@ def _reports(
             break
         reports[first, last], due = entry, last + timedelta(1)
     if due.year == year:
-        lacking.append(_NO_WHOLE_YEAR(day_words(due)))
+        lacking.append(_NO_WHOLE_YEAR(due))
         return {}
     return reports
 
@@ -138,7 +122,7 @@ def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
     """Notes each price without its volume, and each volume without its price."""
 
     def name(field: str) -> Text:
-        return Text(field, FIELDS[field].de)
+        return Label(field, FIELDS[field].de)
 
     yield from (
         _NO_SALES(item=words(level)) for level in sheet.levels if level not in volumes.levels

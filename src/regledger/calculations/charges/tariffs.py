@@ -24,27 +24,20 @@ from regledger.words import Text, listed
 _NOT_IN_UNIFORM = Wording(
     Kind.REMARK,
     "The uniform charges do not allow for these positions, so they show in the remainder: {items}.",
-    "Die einheitlichen Entgelte berücksichtigen diese Positionen nicht; sie stehen in der "
-    "Verprobungsdifferenz: {items}.",
 )
 
 _EXCHANGE_AGAIN = Wording(
     Kind.MISSING,
     "The costs that this operator exchanged are not those that its cap gives now, with its "
     "upstream costs. The uniform charges follow only once it exchanges again.",
-    "Die ausgetauschten Kosten entsprechen nicht der jetzigen Erlösobergrenze einschließlich "
-    "vorgelagerter Netzkosten. Die einheitlichen Entgelte folgen erst nach erneutem Austausch.",
 )
 _MUST_LOWER = Wording(
     Kind.REMARK,
     "The {0} prices of {1} would bring in more than the cap now allows. The charges must be "
     "lowered on 1 January (§ 21 Abs. 2, 3 StromNEV); within a year the difference goes to the "
     "account.",
-    "Die Preise {1} ({0}) brächten mehr ein, als die Erlösobergrenze jetzt erlaubt. Die "
-    "Entgelte sind zum 1. Januar zu senken (§ 21 Abs. 2, 3 StromNEV); unterjährig geht die "
-    "Differenz auf das Konto.",
 )
-FORECAST = Text("The forecast", "Prognose")
+FORECAST = Text("The forecast")
 
 
 @replaceable
@@ -71,7 +64,6 @@ class Tariffs:
                 raise MissingInput(
                     events.TransmissionDataExchanged.type,
                     "{network} has not exchanged its data for {year}",
-                    "{network} hat seine Daten für {year} nicht ausgetauscht",
                     network=network.id,
                     year=year,
                 )
@@ -147,7 +139,6 @@ class Tariffs:
                 raise MissingInput(
                     events.TransmissionDataExchanged.type,
                     "the exchanged data of {year} lack the level {level}",
-                    "in den ausgetauschten Daten {year} fehlt die Ebene {level:name}",
                     year=year,
                     level=level,
                 )
@@ -199,9 +190,7 @@ class Tariffs:
             if energy.value < 0:
                 raise Unanswerable(
                     "The base price brings in more than low voltage without load metering "
-                    "costs (§ 17 Abs. 6 StromNEV).",
-                    "Der Grundpreis erlöst mehr, als die Niederspannung ohne Leistungsmessung "
-                    "kostet (§ 17 Abs. 6 StromNEV).",
+                    "costs (§ 17 Abs. 6 StromNEV)."
                 )
             exact = law.EXACT_PRICE(energy, self.year, UNMETERED)
             prices = {"base_price": self._base_price(), "unmetered_price": exact}
@@ -221,8 +210,6 @@ class Tariffs:
                 raise Unanswerable(
                     "The position {label} is for {level:name}, and the sales forecast has no such "
                     "level.",
-                    "Die Position „{label}“ gilt für die Ebene {level:name}, die die "
-                    "Absatzprognose nicht nennt.",
                     label=each.label,
                     level=each.level,
                 )
@@ -260,9 +247,7 @@ class Tariffs:
         """The data of `price_sheet_published`."""
         if broken := list(self.settings.bands.broken(self.sheet)):
             raise Unanswerable(
-                "Module 3 breaks its conditions: {broken}.",
-                "Modul 3 verletzt seine Vorgaben: {broken}.",
-                broken=listed(broken, "; "),
+                "Module 3 breaks its conditions: {broken}.", broken=listed(broken, "; ")
             )
         values = {
             level: {name: price.value for name, price in prices.items()}

@@ -14,17 +14,13 @@ from regledger.law.tariffs import Band, Use
 from regledger.projections.typed import figure_if_given, figure_of
 
 _NO_AVOIDANCE = Wording(
-    Kind.MISSING,
-    "No avoidance_reported is recorded, so the plants get nothing, at {items}.",
-    "Für {items} fehlen Vermeidungsarbeit und -leistung; die Anlagen erhalten nichts.",
+    Kind.MISSING, "No avoidance_reported is recorded, so the plants get nothing, at {items}."
 )
 
 _PLANTS_LACKING = Wording(
     Kind.MISSING,
     "More is avoided than the recorded plants feed in, so each gets only its own feed-in, at "
     "{items}. Record the other plants.",
-    "In {items} wird mehr vermieden, als die erfassten Anlagen einspeisen; jede erhält nur ihre "
-    "eigene Einspeisung. Es fehlen Anlagen.",
 )
 
 _PHASE_OUT = Wording(
@@ -32,15 +28,10 @@ _PHASE_OUT = Wording(
     "By our source, GBK-25-02-1#1 cuts avoided charges to 75, 50 and 25 % in 2026 to 2028, and "
     "then ends them. No cut is applied at {items}. Record paid_share, or 100 % if the prices are "
     "cut already.",
-    "Nach unserer Quelle senkt GBK-25-02-1#1 die vermiedenen Entgelte 2026 bis 2028 auf 75, 50 und "
-    "25 % und beendet sie dann. Für {items} ist nichts gekürzt. Erfassen Sie den noch gezahlten "
-    "Anteil, oder 100 %, wenn die Preise schon gekürzt sind.",
 )
 _NOT_SMOOTHED = Wording(
     Kind.NO_EFFECT,
     "A plant with most of its level's load cannot be smoothed (§ 18 Abs. 3 StromNEV): {items}.",
-    "Bei überwiegendem Anteil an der Vermeidungsleistung wird nicht verstetigt (§ 18 Abs. 3 "
-    "StromNEV): {items}.",
 )
 
 

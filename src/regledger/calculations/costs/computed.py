@@ -11,14 +11,13 @@ from regledger.calculations.costs.passed import Reports, YearNotes
 from regledger.calculations.decision.terms import Rules
 from regledger.calculations.network import Network, Reporter
 from regledger.errors import MissingInput
-from regledger.events.base import EVENT_TYPES
+from regledger.events.base import EVENT_TYPES, name_of
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis
 from regledger.projections.typed import figure_if_given
-from regledger.words import Text
 
 COMPUTED_ITEMS = ("investment_measures", DEDUCTION_RELEASE, "research")
 
@@ -26,13 +25,8 @@ _NO_ASSETS = Wording(
     Kind.MISSING,
     "No asset in the register (investments_reported) belongs to the measure {items}, so {0} is "
     "not computed.",
-    "Keine Anlage im Verzeichnis gehört zur Maßnahme {items}; {0} wird daher nicht berechnet.",
 )
-_LACKS = Wording(
-    Kind.MISSING,
-    "The measure {items} lacks an input ({1}), so {0} is not computed.",
-    "Für die Maßnahme {items} fehlt eine Eingabe ({1}); {0} wird daher nicht berechnet.",
-)
+_LACKS = Wording(Kind.MISSING, "The measure {items} lacks an input ({1}), so {0} is not computed.")
 
 
 def add_to(
@@ -128,6 +122,6 @@ def _of_measure(
     except measures.NoAssets:
         notes.append(_NO_ASSETS(title(ITEMS[item]), item=name))
     except MissingInput as error:
-        what = Text(error.event_type, EVENT_TYPES[error.event_type].german)
+        what = name_of(EVENT_TYPES[error.event_type])
         notes.append(_LACKS(title(ITEMS[item]), what, item=name))
     return None

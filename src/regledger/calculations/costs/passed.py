@@ -18,33 +18,24 @@ _NOT_ON_PLAN = Wording(
     Kind.NO_EFFECT,
     "The planned cost of {items} has no effect: the actual of the year before last counts "
     "(§ 4 Abs. 3 ARegV).",
-    "Die Plankosten für {items} bleiben ohne Wirkung: Es zählen die Istkosten des vorletzten "
-    "Jahres (§ 4 Abs. 3 ARegV).",
 )
 _FIRST_CAP = Wording(
     Kind.NO_EFFECT,
     "No cost is adjusted in the cap of 2009, so the report for {items} has no effect there.",
-    "Die Erlösobergrenze 2009 wird nicht angepasst; die Meldung für {items} wirkt dort nicht.",
 )
 _POSITIVE_REVENUE = Wording(
     Kind.REMARK,
     "The amount for {items} is positive, though a revenue is entered as a negative amount.",
-    "Der Betrag für {items} ist positiv, obwohl Erlöse negativ zu erfassen sind.",
 )
 _NO_ACTUAL = Wording(
-    Kind.MISSING,
-    "No actual cost is recorded for {items}; it counts as no difference.",
-    "Für {items} sind keine Istkosten erfasst; es wird keine Differenz gebucht.",
+    Kind.MISSING, "No actual cost is recorded for {items}; it counts as no difference."
 )
 _NOT_TRUED_UP = Wording(
-    Kind.NO_EFFECT,
-    "The actual cost of {items} has no effect: it is not trued up in this year.",
-    "Die Istkosten für {items} bleiben ohne Wirkung: In diesem Jahr gibt es keinen Abgleich.",
+    Kind.NO_EFFECT, "The actual cost of {items} has no effect: it is not trued up in this year."
 )
 _BASE_IS_ZERO = Wording(
     Kind.REMARK,
     "The decision does not name {items}, so the whole reported cost is added to the cap.",
-    "Der Beschluss nennt {items} nicht; die gemeldeten Kosten gehen in voller Höhe ein.",
 )
 
 CostEntry = Entry[NonControllableCostReported | VolatileCostReported]

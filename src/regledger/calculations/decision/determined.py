@@ -16,8 +16,6 @@ _ALL_INDEXED = Wording(
     Kind.MISSING,
     "The recorded decision names no capital_costs, so all its costs are indexed as "
     "operating costs.",
-    "Der erfasste Beschluss nennt keine Kapitalkosten; alle Kosten werden daher wie Betriebskosten "
-    "indexiert.",
 )
 
 

@@ -15,50 +15,32 @@ from regledger.law.periods import Applicability, Period, Procedure
 from regledger.law.productivity import PRODUCTIVITY_FACTOR
 from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_if_given, figure_of, figures_by_year
-from regledger.words import say
+from regledger.words import Text, reworded
 
-NO_EFFECT = Wording(
-    Kind.NO_EFFECT,
-    "{0} has no effect for this network and period ({1}).",
-    "{0:name} bleibt für dieses Netz in dieser Periode ohne Wirkung ({1}).",
-)
+NO_EFFECT = Wording(Kind.NO_EFFECT, "{0} has no effect for this network and period ({1}).")
 COMPUTED = Wording(
-    Kind.MISSING,
-    "Computed from its inputs, since no binding amount is recorded: {items}.",
-    "Aus den Eingaben berechnet, da kein festgelegter Betrag erfasst ist: {items}.",
+    Kind.MISSING, "Computed from its inputs, since no binding amount is recorded: {items}."
 )
-INCOMPLETE_CAP = Wording(
-    Kind.MISSING,
-    "The cap rests on stand-ins; see its notes.",
-    "Die Erlösobergrenze beruht auf Ersatzwerten; siehe deren Hinweise.",
-)
+INCOMPLETE_CAP = Wording(Kind.MISSING, "The cap rests on stand-ins; see its notes.")
 _IN_FLAT_SHARE = Wording(
     Kind.NO_EFFECT,
     "In the simplified procedure the flat share covers {items} (§ 24 Abs. 2, 3 ARegV).",
-    "Im vereinfachten Verfahren ist mit der Pauschale abgegolten: {items} (§ 24 Abs. 2, 3 ARegV).",
 )
 _OTHER_EFFICIENCY = Wording(
     Kind.REMARK,
     "The decision's efficiency is used, though that of the simplified procedure is {0}.",
-    "Es gilt der Effizienzwert des Beschlusses; im vereinfachten Verfahren beträgt er sonst {0}.",
 )
 _UNKNOWN_BASE = Wording(
     Kind.MISSING,
     "The decision gives no base-year amount for {items}, so the reported cost is left out. "
     "Record cap_determined again with that amount, even if it is 0.",
-    "Der Beschluss nennt keinen Basisjahrbetrag für {items}; die gemeldeten Kosten bleiben "
-    "unberücksichtigt. Bitte den Beschluss mit diesem Betrag neu erfassen, auch wenn er 0 ist.",
 )
 _NOT_PASSED = Wording(
     Kind.NO_EFFECT,
     "The reported cost has no effect, since it does not pass through in period {0}: {items}.",
-    "Die gemeldeten Kosten bleiben ohne Wirkung, da sie in der {0}. Regulierungsperiode nicht "
-    "durchgereicht werden: {items}.",
 )
 _BELOW_FLOOR = Wording(
-    Kind.REMARK,
-    "The decision's efficiency is used, though it lies below the least value.",
-    "Es gilt der Effizienzwert des Beschlusses, obwohl er unter der Mindesteffizienz liegt.",
+    Kind.REMARK, "The decision's efficiency is used, though it lies below the least value."
 )
 
 
@@ -203,7 +185,7 @@ class Decision(Rules):
         usual = network.public.simplified_efficiency(network.kind.sector, self.period)
         if self.procedure == "simplified" and usual is not None and usual != efficiency:
             percent = EXACT.scaleb(usual, 2)
-            shown = say("{value}", "{percent:f} %", value=f"{usual:f}", percent=percent)
+            shown = reworded(f"{usual:f}", Text("{percent:f} %", percent=percent))
             self.notes.append(_OTHER_EFFICIENCY(shown))
 
 
@@ -216,8 +198,6 @@ def _require_possible(network: Network, entry: Entry[CapDetermined]) -> None:
         raise Unanswerable(
             "Event {position} (key {key!r}) uses the simplified procedure, but the "
             "network is registered for transmission. Correct one of the two.",
-            "Ereignis {position} (Schlüssel „{key}“) nennt das vereinfachte Verfahren, das "
-            "Netz ist aber als Transportnetz angelegt. Bitte eines von beiden berichtigen.",
             position=entry.position,
             key=entry.row.key,
         )

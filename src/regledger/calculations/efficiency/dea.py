@@ -165,11 +165,7 @@ def _solve_together(yields: Floats, programmes: Sequence[tuple[int, list[int]]])
     rows, columns = matrix.shape
     solved = linprog(np.ones(columns), -matrix, -np.ones(rows), options={"presolve": False})
     if not solved.success:
-        raise Unanswerable(
-            "The DEA found no solution: {cause}",
-            "Die DEA hat keine Lösung gefunden: {cause}",
-            cause=solved.message,
-        )
+        raise Unanswerable("The DEA found no solution: {cause}", cause=solved.message)
     weights = np.split(solved.x, np.cumsum([block.shape[1] for block in blocks.values()]))
     for number, own in zip(blocks, weights, strict=False):
         peers = programmes[number][1]

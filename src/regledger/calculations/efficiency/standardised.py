@@ -19,14 +19,11 @@ _NO_COST_FIGURES = Wording(
     Kind.MISSING,
     "The two cost figures also need the decision and the costs of {0} (cap_determined, "
     "expense_reported).",
-    "Für die beiden Aufwandsparameter fehlen der Beschluss oder die Kosten {0}.",
 )
 _OTHER_TOTAL = Wording(
     Kind.MISSING,
     "The recorded costs do not add up to the decision's total (see network-costs). Any return that "
     "the register lacks stays in the standardised cost figure.",
-    "Die erfassten Kosten ergeben nicht das Ausgangsniveau des Beschlusses (siehe Netzkosten). "
-    "Eine im Anlagenverzeichnis fehlende Verzinsung bleibt im standardisierten Aufwand enthalten.",
 )
 # A decision prints each line in whole euros.
 _EUROS_OF_ROUNDING = 10
@@ -46,19 +43,14 @@ def _new_values(owners: list[Books], year: int) -> dict[Group, Named]:
                 continue
             if not group.lives:
                 raise Unanswerable(
-                    "Anlage 1 gives no useful life for {group}.",
-                    "Anlage 1 nennt keine Nutzungsdauer für {group}.",
-                    group=quoted(group.name),
+                    "Anlage 1 gives no useful life for {group}.", group=quoted(group.name)
                 )
             rates = own.register.rates
             factor = rates.index_factor(group.mix, asset.year, year) if asset.year < year else 1
             groups.setdefault(group, []).append(asset.cost * factor)
     if not groups:
         raise MissingInput(
-            events.InvestmentsReported.type,
-            "no assets up to {year} are recorded",
-            "bis {year} sind keine Anlagen erfasst",
-            year=year,
+            events.InvestmentsReported.type, "no assets up to {year} are recorded", year=year
         )
     return {
         group: law.NEW_VALUE(total(groups[group]), year, group.name)
@@ -77,9 +69,6 @@ def _require_register(own: Books, year: int) -> None:
                 events.InvestmentsReported.type,
                 "standardised costs need each asset, and the register of {owner} misses "
                 "its stated depreciation by {gap:,} euros",
-                "für die standardisierten Kosten wird jede Anlage benötigt, aber das "
-                "Anlagenverzeichnis von {owner} weicht um {gap:,} Euro von den "
-                "angegebenen Abschreibungen ab",
                 owner=quoted(own.name or own.keeper.id),
                 gap=gap.round().value,
             )
@@ -134,9 +123,7 @@ class Standardised(NamedTuple):
 def standardised_of(network: Network, number: int) -> Standardised:
     period = periods.period(network.kind.sector, number)
     if period.is_assumed:
-        raise NoRuleInForce(
-            "§ 14 Abs. 2 ARegV: {cause}.", "§ 14 Abs. 2 ARegV: {cause}.", cause=periods.AFTER_AREGV
-        )
+        raise NoRuleInForce("§ 14 Abs. 2 ARegV: {cause}.", cause=periods.AFTER_AREGV)
     year, public = period.base_year, network.public
     notes: list[Note] = []
     owners = [own for own in of_owners(network, period, year, "network", notes) if not own.fee]

@@ -1,15 +1,28 @@
 """One network's figures and notes, marked as its own for a statement that holds several."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache
 
 from regledger.figures import Figure, Kind, Named, Note, Wording, tag
 from regledger.law.plan import ASSUMED_QUANTITIES
+from regledger.words import Text, Word, joined
+
+
+@dataclass(frozen=True, eq=False)
+class _WithNetwork(Wording):
+    """A wording with a network's id in front of it. The id is the note's last argument."""
+
+    original: Wording
+
+    def text(self, arguments: Sequence[Word], items: Text) -> Text:
+        *others, network = arguments
+        return joined([network, self.original.text(others, items)], ": ")
 
 
 @cache
-def _prefixed(wording: Wording, argument: int) -> Wording:
-    return Wording(wording.kind, *(f"{{{argument}}}: {text}" for text in (wording.en, wording.de)))
+def _with_network(wording: Wording) -> Wording:
+    return _WithNetwork(wording.kind, wording.template, wording)
 
 
 def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:
@@ -20,9 +33,7 @@ def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:
     return frozenset(
         note
         if note.wording.kind is Kind.UNCONFIRMED
-        else Note(
-            _prefixed(note.wording, len(note.arguments)), (*note.arguments, network), note.item
-        )
+        else Note(_with_network(note.wording), (*note.arguments, network), note.item)
         for note in notes
     )
 

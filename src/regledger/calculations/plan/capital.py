@@ -30,16 +30,12 @@ from regledger.projections.typed import figure_of
 Budget = Entry[events.InvestmentBudgetSet]
 _TERMS = ("useful_life", "end_year", "degressive_rate")
 _REPORT_COUNTS = Wording(
-    Kind.NO_EFFECT,
-    "The budget has no effect in years whose investments are reported: {items}.",
-    "Das Budget bleibt in Jahren mit gemeldeten Investitionen ohne Wirkung: {items}.",
+    Kind.NO_EFFECT, "The budget has no effect in years whose investments are reported: {items}."
 )
 _NOTHING_INVESTED = Wording(
     Kind.MISSING,
     "Years without investments or a budget (investment_budget_set) earn no surcharge, so these "
     "caps are likely too low.",
-    "Jahre ohne Investitionen oder Budget bringen keinen Aufschlag; diese Erlösobergrenzen sind "
-    "daher wohl zu niedrig.",
 )
 
 

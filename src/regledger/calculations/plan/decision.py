@@ -31,25 +31,17 @@ _FROM_COSTS = Wording(
     Kind.REMARK,
     "The decision on period 5 is derived from the costs of {0}, less the avoided charges, which "
     "end with 2028: {items}.",
-    "Der Beschluss zur 5. Periode ist aus den Kosten {0} abgeleitet, ohne die vermiedenen "
-    "Netzentgelte, die 2028 enden: {items}.",
 )
 _FROM_DECISION = Wording(
     Kind.REMARK,
     "The decision on period 5 is derived from the last: its costs are what the cap of {0} allows, "
     "repriced to that year, with the surcharge and without avoided charges. Its deduction keeps "
     "its share, and the rates of period 5 reach only new assets: {items}.",
-    "Der Beschluss zur 5. Periode ist aus dem letzten abgeleitet: Als Kosten gilt, was die "
-    "Erlösobergrenze {0} zu Preisen dieses Jahres mit Aufschlag und ohne vermiedene Netzentgelte "
-    "zulässt. Der Kapitalkostenabzug behält seinen Anteil, und die Zinssätze der 5. Periode wirken "
-    "nur auf neue Anlagen: {items}.",
 )
 _FAR_FROM_CAP = Wording(
     Kind.MISSING,
     "The recorded costs of {0} are far from what that year's cap allows. If they are incomplete, "
     "the caps of period 5 are wrong: {items}.",
-    "Die erfassten Kosten {0} weichen weit von dem ab, was die Erlösobergrenze dieses Jahres "
-    "zulässt. Sind sie unvollständig, sind die Erlösobergrenzen der 5. Periode falsch: {items}.",
 )
 _FAR = Decimal("0.2")
 
@@ -255,11 +247,7 @@ class DerivedDecision:
         return floor if floor.value > value.value else value
 
 
-_INCOMPLETE = Wording(
-    Kind.MISSING,
-    "The derived decision rests on stand-ins in its base year.",
-    "Der abgeleitete Beschluss beruht auf Ersatzwerten in seinem Basisjahr.",
-)
+_INCOMPLETE = Wording(Kind.MISSING, "The derived decision rests on stand-ins in its base year.")
 
 
 def _with_summary_note(figure: Figure) -> Figure:

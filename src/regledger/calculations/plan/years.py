@@ -31,43 +31,31 @@ _NEEDS_PRINTED_CAPS = Wording(
     Kind.MISSING,
     "Electricity transmission has only a draft of its rules for period 5, so the plan ends with "
     "2028 until a decision with printed_caps is recorded or assumed (cap_determined).",
-    "Für Übertragungsnetze gibt es zur 5. Periode nur einen Entwurf. Der Plan endet daher 2028, "
-    "bis ein Beschluss mit seinen Erlösobergrenzen erfasst oder angenommen ist.",
 )
 _ENDS_EARLY = Wording(
     Kind.MISSING,
     "The plan ends with {0}, since the network has no cap in the base year to derive a decision "
     "from. Record or assume one on period 5 (cap_determined).",
-    "Der Plan endet {0}, da das Netz im Basisjahr keine Erlösobergrenze hat, aus der sich ein "
-    "Beschluss ableiten ließe. Bitte einen Beschluss zur 5. Periode erfassen oder annehmen.",
 )
 _OF_GIVERS = Wording(
     Kind.NO_EFFECT,
     "The rates of this plan hold for all its networks, in place of those assumed for: {items}.",
-    "Die Annahmen dieses Plans gelten für alle seine Netze, anstelle der Annahmen von: {items}.",
 )
 _CAP_IS_MET = Wording(
     Kind.REMARK,
     "Revenue is assumed to meet the cap, and costs their plan, where neither is reported.",
-    "Wo nichts gemeldet ist, treffen die Erlöse die Erlösobergrenze und die Kosten ihren Plan.",
 )
 _IN_PROPORTION = Wording(
     Kind.REMARK,
     "The household's charge is that of the forecast for {0}, moved with the cap and the volumes.",
-    "Das Entgelt des Haushalts ist das der Prognose {0}, fortgeschrieben mit Erlösobergrenze und "
-    "Mengen.",
 )
 _NO_PRICES = Wording(
     Kind.MISSING,
     "The forecast for {items} gives no household's charge; the network charges say what it lacks.",
-    "Die Prognose {items} ergibt kein Entgelt für einen Haushalt; was fehlt, zeigen die "
-    "Netzentgelte.",
 )
 _UNUSED = Wording(
     Kind.NO_EFFECT,
     "This assumption has no effect, since what it stands for is recorded or outside the plan: "
-    "{items}.",
-    "Diese Annahme bleibt ohne Wirkung, da der Wert erfasst ist oder außerhalb des Plans liegt: "
     "{items}.",
 )
 

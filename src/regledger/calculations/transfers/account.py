@@ -16,20 +16,15 @@ from regledger.figures import Figure, Kind, Named, Note, Wording, total
 _ONLY_SOME = Wording(
     Kind.NO_EFFECT,
     "The approved balance of {0} binds only once {items} has one too; the year's account is joint.",
-    "Der genehmigte Saldo von {0} gilt erst, wenn auch {items} einen hat; das Konto dieses Jahres "
-    "ist ein gemeinsames.",
 )
 _GIVERS_YEAR = Wording(
     Kind.NO_EFFECT,
     "The approved balance of {0} has no effect here: that year is on the account of {items}. "
     "Record it there.",
-    "Der genehmigte Saldo {0} bleibt hier ohne Wirkung: Das Jahr steht auf dem Konto von {items}. "
-    "Bitte dort erfassen.",
 )
 _SOME_ANNUITIES = Wording(
     Kind.NO_EFFECT,
     "Only some of the year's approvals name annuities, so all are computed from the balances.",
-    "Nur ein Teil der Genehmigungen nennt Annuitäten; alle werden aus den Salden berechnet.",
 )
 
 

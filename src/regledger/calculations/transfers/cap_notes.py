@@ -16,52 +16,34 @@ from regledger.law.periods import Period
 from regledger.projections.lineage import counterpart_of
 
 _TAKEN = Wording(
-    Kind.REMARK,
-    "Holds the networks that have passed here as a whole (§ 26 Abs. 1 ARegV): {items}.",
-    "Enthält die vollständig übernommenen Netze (§ 26 Abs. 1 ARegV): {items}.",
+    Kind.REMARK, "Holds the networks that have passed here as a whole (§ 26 Abs. 1 ARegV): {items}."
 )
 _ONLY_TAKEN = Wording(
-    Kind.REMARK,
-    "No decision of this network's own is recorded; its cap is what it has taken over.",
-    "Für dieses Netz ist kein eigener Beschluss erfasst; es gilt nur das Übernommene.",
+    Kind.REMARK, "No decision of this network's own is recorded; its cap is what it has taken over."
 )
 _NO_DECISION = Wording(
     Kind.MISSING,
     "No decision on this period is recorded (cap_determined) for {items}, which has passed here; "
     "its cap is left out, unless another decision covers it.",
-    "Für das übernommene Netz {items} ist kein Beschluss zu dieser Periode erfasst; seine "
-    "Erlösobergrenze fehlt, sofern kein anderer Beschluss sie umfasst.",
 )
 _ON_SHARES = Wording(
     Kind.MISSING,
     "No decision on this period is recorded (cap_determined) for {items}; the shares in its "
     "transfer stand in.",
-    "Für {items} ist kein Beschluss zu dieser Periode erfasst; ersatzweise gelten die Anteile im "
-    "Netzübergang.",
 )
 _OTHER_SHARES = Wording(
     Kind.NO_EFFECT,
     "The cap of {items} follows its own decision; the amounts in its transfer have no effect.",
-    "Die Erlösobergrenze von {items} folgt dem eigenen Beschluss; die Beträge im Netzübergang "
-    "bleiben ohne Wirkung.",
 )
 LATER_DECISION = Wording(
     Kind.REMARK,
     "The decision of {items} is added to its taker's. If that already covers both networks, it "
     "counts twice: retract one of them.",
-    "Der Beschluss von {items} wird zu dem des Übernehmers addiert. "
-    "Umfasst der Beschluss des Übernehmers beide Netze, zählt er doppelt.",
 )
 _ALL_GONE = Wording(
-    Kind.REMARK,
-    "The whole network has passed to {0} from {1}, with its cap and its account.",
-    "Das ganze Netz ist ab {1} mit Erlösobergrenze und Konto auf {0} übergegangen.",
+    Kind.REMARK, "The whole network has passed to {0} from {1}, with its cap and its account."
 )
-NEGATIVE = Wording(
-    Kind.REMARK,
-    "The transferred shares are more than the cap.",
-    "Die übergehenden Anteile übersteigen die Erlösobergrenze.",
-)
+NEGATIVE = Wording(Kind.REMARK, "The transferred shares are more than the cap.")
 
 
 def gone_note(network: Holder) -> Note:

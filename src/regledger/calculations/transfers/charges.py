@@ -11,16 +11,11 @@ _GIVERS_FORECAST = Wording(
     Kind.NO_EFFECT,
     "The prices cover the joint cap with this network's forecast, cost centres and positions "
     "alone. Those of {items} have no effect, so these must include them.",
-    "Die Preise decken die gemeinsame Erlösobergrenze allein mit Prognose, Kostenstellen und "
-    "Positionen dieses Netzes. Die von {items} bleiben ohne Wirkung und müssen darin "
-    "enthalten sein.",
 )
 _OTHER_SHEET = Wording(
     Kind.MISSING,
     "The sales are priced by the sheet of {0} alone, though {items} published its own. Report the "
     "volumes of each network in its own stream.",
-    "Der Absatz ist allein mit dem Preisblatt von {0} bewertet, obwohl {items} ein eigenes hat. "
-    "Bitte die Mengen je Netz gesondert melden.",
 )
 _PRICE_INPUTS = (events.SalesForecastReported, events.CostCentresReported, events.PricePositionSet)
 

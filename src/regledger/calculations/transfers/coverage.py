@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.events import NetworkTransferred
-from regledger.events.base import EventData
+from regledger.events.base import EventData, name_of
 from regledger.figures import Kind, Named, Note, Quantity, Wording, total
 from regledger.projections.entries import Entry
 from regledger.projections.lineage import counterpart_of, wholes
@@ -17,25 +17,17 @@ _TWICE = Wording(
     Kind.REMARK,
     "{0} and {1} each have their own {items}, and the two are added. If that of {0} already "
     "holds that of {1}, it counts twice: correct or retract one of them.",
-    "Für {0} und {1} ist jeweils erfasst: {items}. Beides wird addiert. Enthält der Wert von {0} "
-    "den von {1} bereits, zählt er doppelt: Bitte einen der beiden berichtigen oder zurücknehmen.",
 )
 _OLDER = Wording(
     Kind.MISSING,
     "The {items} of {0} is taken to cover {1} too, though it is older than the transfer. If it "
     "does not, record that of {1} as well.",
-    "Die Angabe von {0} gilt auch für {1}, obwohl sie älter ist als der Netzübergang. Umfasst sie "
-    "{1} nicht, bitte dafür gesondert erfassen: {items}.",
 )
 _OVERRULED = Wording(
-    Kind.NO_EFFECT,
-    "{0} has no other network, so its {items} counts in place of that of {1}.",
-    "{0} hat kein weiteres Netz; seine Angabe gilt daher anstelle der von {1}: {items}.",
+    Kind.NO_EFFECT, "{0} has no other network, so its {items} counts in place of that of {1}."
 )
 _REPEATED = Wording(
-    Kind.NO_EFFECT,
-    "{0} has passed to {1} from {2}, so the further transfer {items} has no effect.",
-    "{0} ist ab {2} auf {1} übergegangen; der weitere Übergang {items} bleibt ohne Wirkung.",
+    Kind.NO_EFFECT, "{0} has passed to {1} from {2}, so the further transfer {items} has no effect."
 )
 
 
@@ -104,7 +96,7 @@ def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | N
 
 
 def of_year(model: type[EventData], year: int) -> Text:
-    return Text(f"{model.type} for {year}", f"{model.german} ({year})")
+    return Text("{event_type} for {year}", event_type=name_of(model), year=year)
 
 
 def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -> Iterator[Note]:

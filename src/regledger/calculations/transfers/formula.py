@@ -29,10 +29,7 @@ def by_formula(network: Holder, label: str, part: str, year: int) -> Named:
     deciding = [member for member in network.held(year) if decision_of(member.network, number)]
     if not deciding:
         raise MissingInput(
-            events.CapDetermined.type,
-            "a transfer needs the decision on {year}",
-            "für den Netzübergang wird der Beschluss für {year} benötigt",
-            year=year,
+            events.CapDetermined.type, "a transfer needs the decision on {year}", year=year
         )
     shares = []
     for member in deciding:
@@ -44,7 +41,6 @@ def by_formula(network: Holder, label: str, part: str, year: int) -> Named:
         raise MissingInput(
             events.InvestmentsReported.type,
             "no asset of the base year has the part {part!r}",
-            "keine Anlage des Basisjahres gehört zum Netzteil „{part}“",
             part=part,
         )
     return law.COMPUTED_TRANSFER(total(shares).round(), year, label)

@@ -13,7 +13,7 @@ from regledger.calculations.network import Network, Reporter
 from regledger.calculations.network.labels import Labels, about
 from regledger.calculations.network.surroundings import Surroundings
 from regledger.calculations.transfers.sides import sides
-from regledger.errors import Unanswerable
+from regledger.errors import Unanswerable, quoted
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import EventData
 from regledger.events.instruments import Transfer
@@ -23,7 +23,7 @@ from regledger.projections.entries import Entry
 from regledger.projections.facts import Days, Facts, occurred_by
 from regledger.projections.lineage import counterpart_of, givers, wholes
 from regledger.runtime.lazy import cached_property
-from regledger.words import listed, say
+from regledger.words import listed
 
 _TRANSFERS = (NetworkTransferred.type, NetworkReceived.type)
 
@@ -138,7 +138,6 @@ class Holder(Network):
         if self.passed_on and self.is_gone(year):
             raise Unanswerable(
                 "{network} has passed to {taker} from {first}; ask for {taker}.",
-                "{network} ist ab {first} auf {taker} übergegangen; die Werte stehen bei {taker}.",
                 network=self.id,
                 taker=counterpart_of(self.passed_on),
                 first=self.passed_on.fact.first_year,
@@ -268,17 +267,12 @@ def _giver(taker: Holder, name: str) -> Holder:
     giver = taker.family.find(name)
     if not giver:
         raise Unanswerable(
-            "{taker} has taken over {name}, whose events are not there.",
-            "{taker} hat {name} übernommen, dessen Ereignisse nicht vorliegen.",
-            taker=taker.id,
-            name=name,
+            "{taker} has taken over {name}, whose events are not there.", taker=taker.id, name=name
         )
     if giver.kind.sector != taker.kind.sector:
         raise Unanswerable(
             "{taker} has taken over {name}, but they are registered for different "
             "sectors. Correct the registration, or retract the transfer.",
-            "{taker} hat {name} übernommen, beide sind aber für verschiedene Sparten "
-            "angelegt. Bitte die Sparte berichtigen oder den Übergang zurücknehmen.",
             taker=taker.id,
             name=name,
         )
@@ -292,10 +286,7 @@ def _require_one_taker(giver: Member, is_seen: bool) -> None:
         raise Unanswerable(
             "{name} has passed as a whole to two networks, or back to itself. Retract the "
             "{type:name} that is wrong; those of {name} have the keys {keys}.",
-            "{name} ist vollständig auf zwei Netze oder zurück auf sich selbst "
-            "übergegangen. Bitte das falsche Ereignis {type:name} zurücknehmen; die "
-            "von {name} haben die Schlüssel {keys}.",
             name=giver.id,
             type=NetworkTransferred.type,
-            keys=listed(say("{key!r}", "„{key}“", key=e.row.key) for e in given),
+            keys=listed(quoted(e.row.key) for e in given),
         )

@@ -17,35 +17,26 @@ from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
 from regledger.law.periods import Period
 from regledger.projections.entries import Entry
-from regledger.words import Text
+from regledger.words import Label, Text
 
 _NO_BASE = Wording(
     Kind.MISSING,
     "The report of {0} for {items} also covers {1}, whose decision holds these costs without an "
     "amount that is adjusted, so that part counts twice. Report it for {1}, even if it is 0.",
-    "Die Meldung von {0} für {items} umfasst auch {1}, dessen Beschluss diese Kosten ohne "
-    "anpassbaren Betrag enthält; dieser Teil zählt doppelt. Bitte für {1} gesondert melden, auch "
-    "wenn er 0 ist.",
 )
 _CANNOT_SHARE = Wording(
     Kind.MISSING,
     "The report of {0} for {items} has no effect there, so the part of {1} is not known. Report "
     "it for {1}.",
-    "Die Meldung von {0} für {items} bleibt dort ohne Wirkung; der Anteil von {1} ist daher nicht "
-    "bekannt. Bitte für {1} gesondert melden.",
 )
 _UNLIKE_TRUE_UP = Wording(
     Kind.MISSING,
     "Only some of the decisions true up {items}; the joint report is split by the base year.",
-    "Nur ein Teil der Beschlüsse gleicht {items} ab; die gemeinsame Meldung wird nach dem "
-    "Basisjahr aufgeteilt.",
 )
 _NO_EARLIER_COST = Wording(
     Kind.MISSING,
     "The actual cost of {1} is recorded for {items}, but not that of {0}, which was still apart "
     "then; it counts as 0.",
-    "Für {items} sind die Istkosten {1} erfasst, nicht aber die von {0}, das damals noch "
-    "getrennt war; sie zählen als 0.",
 )
 
 Key = tuple[int, Basis]
@@ -91,7 +82,7 @@ def _share(
         return found if isinstance(found, Entry) or name not in law.OF_OWN_MEASURES else None
 
     cover = covered(list(rules), year, report)
-    yield from cover.doubled(Text(f"{name} of {year}", f"{item.de} {year}"), year)
+    yield from cover.doubled(Text("{item} of {year}", item=Label(name, item.de), year=year), year)
     # A later period's decision covers these, which were still apart in the year of the report.
     apart = [m for m in rules if not has_decision(m) and year < m.first_year <= period.years[0]]
     for member in apart:

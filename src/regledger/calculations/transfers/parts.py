@@ -24,56 +24,40 @@ from regledger.projections.typed import figure_if_given
 from regledger.words import folded
 
 _NO_SHARE = Wording(
-    Kind.MISSING,
-    "The transfer {items} names no share for this year; it counts as 0.",
-    "Der Netzübergang {items} nennt für dieses Jahr keinen Anteil; er zählt als 0.",
+    Kind.MISSING, "The transfer {items} names no share for this year; it counts as 0."
 )
 _NO_FACTOR = Wording(
     Kind.MISSING,
     "The transfer {items} does not name the productivity factor of the giver's decision; this "
     "network's own stands in. Record the transfer again, so that both sides index it alike.",
-    "Der Netzübergang {items} nennt den Produktivitätsfaktor im Beschluss des abgebenden Netzes "
-    "nicht; ersatzweise gilt der eigene. Bitte neu erfassen, damit beide Seiten gleich rechnen.",
 )
 _OWN_INDEX = Wording(
     Kind.MISSING,
     "The public figures lack the price index, so the transfer {items} follows this network's own.",
-    "Der Verbraucherpreisindex fehlt in den öffentlichen Werten; für den Netzübergang {items} gilt "
-    "der eigene.",
 )
 _STALE = Wording(
     Kind.REMARK,
     "The decision and the register now give other amounts than the transfer {items} holds. The "
     "recorded ones count; to take the new ones, record it again without them.",
-    "Beschluss und Anlagenverzeichnis ergeben jetzt andere Werte, als der Netzübergang {items} "
-    "enthält. Es gelten die erfassten; für die neuen bitte den Übergang ohne Beträge neu erfassen.",
 )
 _UNNAMED = Wording(
     Kind.REMARK,
     "The transfer {0} does not say how much of its share is {items}, and this is reported for the "
     "new extent. Name that amount in the transfer, even if it is 0, or it counts twice.",
-    "Der Netzübergang {0} nennt keinen Anteil für {items}; gemeldet ist bereits der neue Umfang. "
-    "Bitte den Betrag im Übergang angeben, auch wenn er 0 ist, sonst zählt er doppelt.",
 )
 _SAME_SHARES = Wording(
     Kind.REMARK,
     "The transfers {items} have the same shares, and each counts. If one corrects another, "
     "retract that.",
-    "Die Netzübergänge {items} haben dieselben Anteile, und jeder zählt. Berichtigt einer den "
-    "anderen, bitte diesen zurücknehmen.",
 )
 _CARRIED_ON = Wording(
     Kind.REMARK,
     "The transfer {0} is taken to carry on {1}, so costs reported since then have the new extent.",
-    "Der Netzübergang {0} gilt als Fortführung von {1}; seither gemeldete Kosten haben daher den "
-    "neuen Umfang.",
 )
 _OTHER_PERIOD = Wording(
     Kind.NO_EFFECT,
     "The transfer {0} from {1} has no effect, since one with the same label supersedes it. If both "
     "hold, give each period's transfer its own label.",
-    "Der Netzübergang {0} ab {1} bleibt ohne Wirkung, da ihn einer mit derselben Bezeichnung "
-    "ersetzt. Gelten beide, braucht jede Periode ihre eigene Bezeichnung.",
 )
 
 

@@ -23,8 +23,6 @@ _PART_UNMARKED = Wording(
     Kind.MISSING,
     "No asset in the register is marked with the part {items}, so its transfer does not move the "
     "surcharge.",
-    "Keine Anlage im Verzeichnis trägt den Netzteil {items}; sein Übergang ändert den Aufschlag "
-    "daher nicht.",
 )
 
 

@@ -14,8 +14,6 @@ from regledger.projections.lineage import counterpart_of
 _WITH_TAKER = Wording(
     Kind.REMARK,
     "What is unrecovered has passed to {0}, whose account shows it and what is booked there.",
-    "Nicht ausgeglichene Beträge sind auf {0} übergegangen; dessen Konto zeigt sie und die "
-    "dortigen Nachbuchungen.",
 )
 
 

@@ -26,34 +26,22 @@ _NO_COSTS = Wording(
     Kind.MISSING,
     "The congestion costs of {items} are not recorded (congestion_costs_reported); "
     "the incentive is left out.",
-    "Die Engpassmanagementkosten {items} sind nicht erfasst; der Zu- oder Abschlag fehlt.",
 )
 _NO_SHARES = Wording(
     Kind.MISSING,
     "The operators' shares for {0} are not recorded (congestion_shares_agreed); "
     "the incentive is not split.",
-    "Der Aufteilungsschlüssel {0} ist nicht erfasst; der Zu- oder Abschlag ist nicht verteilt.",
 )
-_NO_SHARE = Wording(
-    Kind.REMARK,
-    "The congestion shares of {0} do not name this network.",
-    "Der Aufteilungsschlüssel {0} nennt dieses Netz nicht.",
-)
+_NO_SHARE = Wording(Kind.REMARK, "The congestion shares of {0} do not name this network.")
 _UNPAID = Wording(
     Kind.MISSING,
     "Instalments from {0} to {1} are due and not paid in full (equalisation_paid): month {items}.",
-    "Raten von {0} an {1} sind fällig und nicht vollständig gezahlt: Monat {items}.",
 )
-_OVERPAID = Wording(
-    Kind.REMARK,
-    "{0} paid {1} more than the schedule asks: month {items}.",
-    "{0} hat an {1} mehr gezahlt, als der Zahlungsplan vorsieht: Monat {items}.",
-)
+_OVERPAID = Wording(Kind.REMARK, "{0} paid {1} more than the schedule asks: month {items}.")
 _NO_FORECAST = Wording(
     Kind.MISSING,
     "No forecast under § 14c StromNEV is recorded (equalisation_forecast_agreed), "
     "so unpaid instalments cannot be seen.",
-    "Die Erlösprognose nach § 14c StromNEV ist nicht erfasst; offene Raten sind nicht erkennbar.",
 )
 
 Pair = tuple[str, str]
@@ -185,8 +173,6 @@ class Pool:
             raise MissingInput(
                 EqualisationForecastAgreed.type,
                 "the payments of {year} need that year's forecast, or {other:name}",
-                "für die Ausgleichszahlungen {year} wird die Prognose dieses Jahres oder "
-                "das Ereignis {other:name} benötigt",
                 year=year,
                 other="transmission_data_exchanged",
             )

@@ -12,13 +12,10 @@ _LATE_EXCHANGE = Wording(
     Kind.REMARK,
     "The subsidy is split by the caps behind the published charges. No exchange is dated before "
     "{0}, so the first one stands in for: {items}.",
-    "Der Zuschuss wird nach den Erlösobergrenzen der veröffentlichten Entgelte aufgeteilt. Vor {0} "
-    "ist kein Austausch datiert; ersatzweise gilt der erste für: {items}.",
 )
 TOO_FEW = Wording(
     Kind.MISSING,
     "Only {0} of the four operators have exchanged their data (transmission_data_exchanged).",
-    "Erst {0} der vier Übertragungsnetzbetreiber haben ihre Daten ausgetauscht.",
 )
 OPERATORS = 4
 
@@ -51,9 +48,6 @@ def shares(facts: Facts, year: int) -> dict[str, Named]:
                     model.type,
                     "the subsidy of {year} is split by the rise of the caps (§ 24b Abs. 2 "
                     "EnWG), and needs that of {name} for {before}",
-                    "der Bundeszuschuss {year} wird nach dem Anstieg der Erlösobergrenzen "
-                    "aufgeteilt (§ 24b Abs. 2 EnWG); dafür wird die von {name} für {before} "
-                    "benötigt",
                     year=year,
                     name=name,
                     before=year - 1,
@@ -61,10 +55,7 @@ def shares(facts: Facts, year: int) -> dict[str, Named]:
             keys[name] = law.rise(keys[name], _published_cap(facts, before, year))
     if keys and total(keys.values()).value <= 0:
         raise Unanswerable(
-            "The exchanged caps did not rise in {year}, so they give no key.",
-            "Die ausgetauschten Erlösobergrenzen sind {year} nicht gestiegen und "
-            "ergeben daher keinen Aufteilungsschlüssel.",
-            year=year,
+            "The exchanged caps did not rise in {year}, so they give no key.", year=year
         )
     few = [TOO_FEW(len(keys))] if len(keys) < OPERATORS else []
     return law.split(figure_of(law.FEDERAL_SUBSIDY, granted.fact.amount).noting(*few), keys, year)

@@ -16,12 +16,11 @@ from regledger.projections.typed import figure_of
 from regledger.words import Text
 
 EXCHANGED = Quantity("exchanged", "Exchanged amount", "Ausgetauschter Betrag", "§ 14d StromNEV")
-TITLE = Text("Uniform transmission charges", "Bundeseinheitliche Übertragungsnetzentgelte")
+TITLE = Text("Uniform transmission charges")
 
 _NO_JOINT_PEAK = Wording(
     Kind.MISSING,
     "No joint peak is recorded (joint_peak_reported); the sum of the peaks stands in for {items}.",
-    "Keine gemeinsame Höchstlast ist erfasst; für {items} gilt die Summe der Höchstlasten.",
 )
 
 
@@ -80,8 +79,6 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
         raise MissingInput(
             events.TransmissionDataExchanged.type,
             "the uniform charges of {year} need each operator's data",
-            "für die bundeseinheitlichen Entgelte {year} werden die Daten aller "
-            "Übertragungsnetzbetreiber benötigt",
             year=year,
         )
     count = len(exchanged)

@@ -32,29 +32,16 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "events": Kind(
-        Text("Events, or the template", "Ereignisse oder die Vorlage"), event_tables.read
-    ),
-    "price-index": Kind(
-        Text("Price index (Destatis)", "Verbraucherpreisindex (Destatis)"), price_index.read
-    ),
-    "bond-yields": Kind(
-        Text("Bond yields (Bundesbank)", "Umlaufrenditen (Bundesbank)"), bond_yields.read
-    ),
-    "assets": Kind(Text("Asset register", "Anlagenverzeichnis oder Erhebungsbogen"), assets.read),
-    "asset-index": Kind(Text("Index series (§ 6a)", "Indexreihen (§ 6a)"), asset_index.read),
-    "forecast": Kind(
-        Text("Cost centres and sales forecast", "Kostenstellen und Absatzprognose"), levels.forecast
-    ),
-    "sales": Kind(Text("Actual volumes", "Ist-Absatz"), levels.sales),
-    "load": Kind(Text("A customer's load", "Lastgang einer Entnahme"), loads.withdrawal),
-    "household-load": Kind(
-        Text("Household profile (module 3)", "Haushaltsprofil (Modul 3)"), loads.household
-    ),
-    "joint-load": Kind(
-        Text("Load of all transmission operators", "Lastgänge aller Übertragungsnetze"),
-        loads.joint_peak,
-    ),
+    "events": Kind(Text("Events, or the template"), event_tables.read),
+    "price-index": Kind(Text("Price index (Destatis)"), price_index.read),
+    "bond-yields": Kind(Text("Bond yields (Bundesbank)"), bond_yields.read),
+    "assets": Kind(Text("Asset register"), assets.read),
+    "asset-index": Kind(Text("Index series (§ 6a)"), asset_index.read),
+    "forecast": Kind(Text("Cost centres and sales forecast"), levels.forecast),
+    "sales": Kind(Text("Actual volumes"), levels.sales),
+    "load": Kind(Text("A customer's load"), loads.withdrawal),
+    "household-load": Kind(Text("Household profile (module 3)"), loads.household),
+    "joint-load": Kind(Text("Load of all transmission operators"), loads.joint_peak),
 }
 
 
@@ -64,10 +51,7 @@ def read(
     if kind not in KINDS:
         raise NotFound.among(KINDS, "kind of file", kind)  # for programs
     if not files or (files[1:] and not kind.endswith("load")):
-        raise InvalidQuestion(
-            "Give one file. Only load series can come in several.",
-            "Geben Sie genau eine Datei an. Nur Lastgänge dürfen aus mehreren bestehen.",
-        )
+        raise InvalidQuestion("Give one file. Only load series can come in several.")
     memory = Memory(view, kind, files[0], options)
     reader = Reader(files[0], Mapping(options, memory.recalled()), progress)
     result = Import(notes=reader.notes)

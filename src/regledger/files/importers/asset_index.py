@@ -63,8 +63,6 @@ def read(job: Job) -> None:
         refusal = say(
             "{file} has no series. The headings are: {series}. For a decision's factors "
             "they are: {mixes}. {option} maps your own to them.",
-            "{file} enthält keine Indexreihe. Die Überschriften lauten: {series}. Für die "
-            "Faktoren eines Beschlusses lauten sie: {mixes}. Eigene ordnen Sie mit {option} zu.",
             file=reader.file.name,
             series="; ".join(SERIES.values()),
             mixes="; ".join(MIXES.values()),
@@ -150,8 +148,6 @@ def _series_name(reader: Reader, labels: list[str], section: str) -> str:
     if not vat:
         reader.note(
             "The file does not say whether {name} includes VAT. It is taken to be without.",
-            "Die Datei sagt nicht, ob {name} die Umsatzsteuer enthält. Die Reihe gilt als "
-            "Index ohne Umsatzsteuer.",
             name=quoted(name),
         )
     return f"{name} {'mit' if vat and vat[1].lower() != 'ohne' else 'ohne'} Umsatzsteuer{base}"
@@ -164,13 +160,11 @@ def _offer_factors(job: Job, mix: str, values: Values) -> None:
         raise UnreadableFile(
             "{place}: the factors of {mix} do not end with 1,0000 in a base year. Add "
             "that row, or give the base year with {option}.",
-            "{place}: Die Faktoren für „{mix}“ enden nicht mit 1,0000 in einem Basisjahr. "
-            "Ergänzen Sie diese Zeile, oder geben Sie das Basisjahr mit {option} an.",
             place=values[last][1],
             mix=MIXES[mix],
             option=Option("year"),
         )
     factors: dict[int, Decimal] = {y: value for y, (value, _) in values.items()}
     day: date = published_on(min(max(year, 1990), 2100))
-    place = say("column {mix}", "Spalte {mix}", mix=MIXES[mix])
+    place = say("column {mix}", mix=MIXES[mix])
     job.offer(IndexFactorsPublished, {"year": year, "mix": mix, "factors": factors}, day, place)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
-from regledger.events.labels import CHOICES, FIELDS
+from regledger.events.labels import CHOICES, headings_of
 from regledger.files.finding import note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers import cost_form, investments
@@ -31,14 +31,14 @@ LAYOUT = Layout(
             *("Zugangsjahr", "Jahr", "Anschaffungsdatum", "Zugangsdatum"),
         ),
         "cost": ("AK/HK", "Anschaffungskosten", "Anschaffungs- und Herstellungskosten", "Betrag"),
-        "useful_life": FIELDS["useful_life"][::-1],
+        "useful_life": headings_of("useful_life"),
         "basis": (
             *("Plan oder Ist", "Ist oder Plan", "Plan/Ist", "Ist/Plan"),
             *("Planned or actual", "Status"),
         ),
         "owner": ("Eigentümer", "Verpächter", "Lessor"),
     }
-    | {name: FIELDS[name][::-1] for name in _OPTIONAL},
+    | {name: headings_of(name) for name in _OPTIONAL},
     required=("group", "year", "cost"),
     words=("group", "basis", "scope", "owner"),
     added="cost",
@@ -80,17 +80,13 @@ def read(job: Job) -> None:
     reader.raise_problems()
     if not (register.events or job.result.events or job.result.unchanged):
         raise UnreadableFile(
-            "{file} has the headings, but no asset is filled in.",
-            "{file} enthält die Überschriften, aber keine Anlage.",
-            file=reader.file.name,
+            "{file} has the headings, but no asset is filled in.", file=reader.file.name
         )
     if register.overlap and not reader.has_named_sheets and not cost_form.is_among(sheets):
         *names, what = register.overlap
         raise InvalidQuestion(
             "The sheets {names} both hold {what}, so one may sum up the other. Name each "
             "sheet that counts with {option}.",
-            "Die Blätter {names} enthalten beide {what}; eines könnte das andere "
-            "zusammenfassen. Nennen Sie jedes Blatt, das zählt, mit {option}.",
             names=listed(map(quoted, names)),
             what=what,
             option=Option("sheet"),
@@ -105,8 +101,6 @@ def _require_additions(table: Table) -> None:
         raise InvalidQuestion(
             "The file says {text}, and has no column Abgangsjahr, so those rows would count as "
             "additions. Add the column, or name the sheets that count with {option}.",
-            "In der Datei steht {text}, und die Spalte „Abgangsjahr“ fehlt; die Zeilen gälten "
-            "als Zugänge. Ergänzen Sie die Spalte, oder wählen Sie mit {option} die Blätter.",
             text=quoted(text),
             option=Option("sheet"),
         )
@@ -123,8 +117,6 @@ def _basis_of(table: Table, tables: list[Table]) -> str:
     for text in () if is_said or table.reader.options.basis else filter(_PLANNED.search, texts):
         raise InvalidQuestion(
             "The file says {text}, and has no column Plan oder Ist. Say {planned} or {actual}.",
-            "In der Datei steht {text}, und die Spalte „Plan oder Ist“ fehlt. Geben Sie "
-            "{planned} oder {actual} an.",
             text=quoted(text),
             planned=Option("basis", "planned"),
             actual=Option("basis", "actual"),
@@ -169,8 +161,6 @@ def _read_row(record: Record, register: Subtotals, basis: str, operator: str) ->
         record.complain(
             "residual_value",
             "needs the year at whose end it held (Restwertjahr); or leave it out with {option}",
-            "dazu fehlt das Jahr, zu dessen Ende er galt (Restwertjahr); oder lassen Sie die "
-            "Spalte mit {option} aus",
             option=Option(
                 "column", f"{record.table.keys[record.table.columns['residual_value']]}=-"
             ),

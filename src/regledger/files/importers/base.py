@@ -41,9 +41,7 @@ class Job:
     def required_network(self) -> Network:
         if not self.options.network:
             raise InvalidQuestion(
-                "Say which network the file belongs to, with {option}.",
-                "Geben Sie mit {option} an, zu welchem Netz die Datei gehört.",
-                option=Option("network"),
+                "Say which network the file belongs to, with {option}.", option=Option("network")
             )
         return self.view.network(self.options.network)
 
@@ -82,13 +80,7 @@ def _same(model: type[EventData], known: dict[str, Any], data: dict[str, Any]) -
 
 
 def contradiction(value: Decimal, first: Decimal, place: str) -> Sentence:
-    return say(
-        "{value} contradicts {first} in {place}",
-        "{value} widerspricht dem Wert {first} in {place}",
-        value=value,
-        first=first,
-        place=place,
-    )
+    return say("{value} contradicts {first} in {place}", value=value, first=first, place=place)
 
 
 @dataclass
@@ -118,17 +110,13 @@ class Series:
                 years[year] = (
                     mean.value,
                     say(
-                        "mean of {first} to {last}",
-                        "Mittelwert von {first} bis {last}",
-                        first=self.place_of(min(rows)),
-                        last=max(rows),
+                        "mean of {first} to {last}", first=self.place_of(min(rows)), last=max(rows)
                     ),
                 )
             else:
                 self.reader.notes.append(
                     say(
                         "{year} has only {count} months, and is left out.",
-                        "Das Jahr {year} hat nur {count} von 12 Monaten und wird ausgelassen.",
                         year=year,
                         count=len(months),
                     )

@@ -44,10 +44,7 @@ def read(job: Job) -> None:
                 record.pass_over()
         elif period[:1].isdigit():
             record.complain(
-                "period",
-                "{period} is not a month such as 2024-12",
-                "{period} ist kein Monat wie 2024-12",
-                period=quoted(period),
+                "period", "{period} is not a month such as 2024-12", period=quoted(period)
             )
         else:
             record.pass_over(is_blank=True)
@@ -57,7 +54,6 @@ def read(job: Job) -> None:
     if not years:
         raise UnreadableFile(
             "{file} holds no complete year from {year} on.",
-            "{file} enthält kein vollständiges Jahr ab {year}.",
             file=reader.file.name,
             year=_FIRST_YEAR_NEEDED,
         )
@@ -89,7 +85,7 @@ def _offer_equity_rate(job: Job, year: int, series: Series) -> None:
                 CapitalRatesSet,
                 data,
                 date(year, 4, 30),
-                say("first quarter of {year}", "erstes Quartal {year}", year=year),
+                say("first quarter of {year}", year=year),
                 _CREDIT,
             )
 
@@ -101,8 +97,6 @@ def _offer_rate(job: Job, year: int, rate: Decimal, place: Sentence) -> None:
     if known and is_users and Decimal(known.data["rate"]) != rate:
         job.reader.note(
             "The recorded rate of {year} stays {known}; the yields give {rate}.",
-            "Der erfasste Zinssatz für {year} bleibt {percent:f} %; aus den "
-            "Umlaufrenditen ergeben sich {computed:f} %.",
             year=year,
             known=known.data["rate"],
             rate=rate,
@@ -115,7 +109,7 @@ def _offer_rate(job: Job, year: int, rate: Decimal, place: Sentence) -> None:
         AccountRatePublished,
         data,
         published_on(year),
-        say("ten years up to the {place}", "Zehnjahresmittel, zuletzt {place}", place=place),
+        say("ten years up to the {place}", place=place),
         _MEAN,
     )
 
@@ -140,9 +134,6 @@ def _table(job: Job, sheets: list[Sheet]) -> Table:
         "{file} is the wrong series: {named}. § 5 Abs. 2 ARegV needs the Bundesbank's "
         "{code} (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, "
         "Insgesamt), with that code above its column.",
-        "{file} ist die falsche Zeitreihe: {named}. § 5 Abs. 2 ARegV verlangt die Reihe {code} der "
-        "Bundesbank (Umlaufsrenditen inländischer Inhaberschuldverschreibungen, Insgesamt), mit "
-        "diesem Schlüssel über der Spalte.",
         file=job.reader.file.name,
         named=quoted(named),
         code=CODE,

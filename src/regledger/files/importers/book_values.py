@@ -57,24 +57,20 @@ class BookValues:
         ]
         if self._rows and any(data["label"] != _LABEL for data in recorded):
             job.reader.note(
-                "The intangibles in B2.d are left out, since their book values are recorded.",
-                "Die immateriellen Vermögensgegenstände in B2.d bleiben aus, weil ihre "
-                "Restwerte schon erfasst sind.",
+                "The intangibles in B2.d are left out, since their book values are recorded."
             )
             return
         if self._rows:
             job.reader.note(
                 "After {year}, the intangibles in B2.d are taken to be written off at the same "
                 "yearly amount.",
-                "Nach {year} werden die immateriellen Vermögensgegenstände in B2.d mit "
-                "gleichem Jahresbetrag fortgeschrieben.",
                 year=self._year,
             )
         # What an earlier version of the form held and this one lacks must not go on counting.
         for data in (each for each in recorded if each["label"] == _LABEL):
             zeros = (defaultdict(Decimal, dict.fromkeys(map(int, data.get(name, ())), _ZERO))
                      for name in ("residual_values", "depreciation"))  # fmt: skip
-            place = say("not in B2.d", "nicht in B2.d")
+            place = say("not in B2.d")
             self._rows.setdefault(data["acquisition_year"], (place, next(zeros), next(zeros)))
         for acquired, (place, values, depreciation) in sorted(self._rows.items()):
             data = about | {"label": _LABEL, "acquisition_year": acquired}

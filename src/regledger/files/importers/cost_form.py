@@ -50,9 +50,7 @@ _LABELS |= {
 _LABELS |= {year: f"Nutzungsdauer {year}" for year in _LIVES}
 _WHAT_IS_READ = say(
     "From the form, the owner in A and the assets and contributions in B2.b, B2.d to B2.f and B3 "
-    "are read. Its expenses, balance sheets and history of lives are not.",
-    "Aus dem Erhebungsbogen werden der Eigentümer in A sowie Anlagen und Zuschüsse in B2.b, B2.d "
-    "bis B2.f und B3 gelesen, nicht aber Aufwand, Bilanzen und Nutzungsdauerhistorie.",
+    "are read. Its expenses, balance sheets and history of lives are not."
 )
 
 
@@ -91,7 +89,6 @@ def _owner(job: Job, sheets: list[Sheet]) -> str | None:
     if year not in ("", str(BASE_YEAR)):
         raise UnreadableFile(
             "{place}: the form is for the base year {year}, and only that of {known} is read.",
-            "{place}: Der Bogen gilt für das Basisjahr {year}; lesbar ist der für {known}.",
             place=year_at,
             year=quoted(year),
             known=BASE_YEAR,
@@ -103,15 +100,12 @@ def _owner(job: Job, sheets: list[Sheet]) -> str | None:
         raise InvalidQuestion(
             "{place} is empty, so it is open whose assets these are. Fill it in, or name a "
             "lessor with {option}.",
-            "{place} ist leer; damit ist offen, wem die Anlagen gehören. Füllen Sie die Zelle "
-            "aus, oder nennen Sie einen Verpächter mit {option}.",
             place=name_at if kind else kind_at,
             option=Option("owner"),
         )
     owner = job.reader.mapping.value(name) or name
     job.reader.note(
         "The form is that of {owner} ({kind}), and its assets are recorded under that name.",
-        "Der Bogen ist der von {owner} ({kind}); die Anlagen stehen unter diesem Namen.",
         owner=quoted(owner),
         kind=kind[:40],
     )
@@ -147,8 +141,6 @@ class _Form:
                 raise UnreadableFile(
                     "The sheet {name} does not have the layout of the form of period 4: "
                     "column {column} lacks its heading.",
-                    "Das Blatt {name} hat nicht den Aufbau des Erhebungsbogens der 4. "
-                    "Regulierungsperiode: In Spalte {column} fehlt die Überschrift.",
                     name=quoted(sheet.name),
                     column=letters(at),
                 )
@@ -187,7 +179,6 @@ class _Form:
             record.complain(
                 "cost",
                 "{stated:,f} is not the sum of the columns before it, {cost:,f}",
-                "{stated:,f} ist nicht die Summe der Spalten davor, {cost:,f}",
                 stated=stated,
                 cost=cost,
             )
@@ -213,8 +204,6 @@ class _Form:
                 str(changes[1][0]),
                 "the life changes twice; leave the row out with {skip}, and add the asset "
                 "from a plain list, with its residual value and {add}",
-                "die Nutzungsdauer ändert sich zweimal; lassen Sie die Zeile mit {skip} aus, "
-                "und ergänzen Sie die Anlage mit ihrem Restwert aus einer Liste, mit {add}",
                 skip=row_option("skip_rows", record.table.sheet, record.number_in_file),
                 add=Option("mode", "add"),
             )
@@ -267,16 +256,12 @@ class _Form:
                 record.pass_over()
                 self._job.reader.note(
                     "{place}: goodwill is left out, since it is no asset needed for operation.",
-                    "{place}: Der Firmenwert bleibt außer Ansatz, da er nicht "
-                    "betriebsnotwendig ist.",
                     place=record.place(),
                 )
             elif "recht" in kind or "immateriell" in kind or kind.startswith("grundstueck"):
                 self.book_values.add(record, self._cost(record, moves))
             elif kind:
-                record.complain(
-                    "group", "is not from the form's list", "steht nicht in der Auswahl des Bogens"
-                )
+                record.complain("group", "is not from the form's list")
         self._construction_in_summary(listed)
 
     def _land(self, record: Record, year: int, cost: Decimal) -> None:

@@ -5,14 +5,14 @@ A heading is a field's name or label. A part of a field follows a colon or a poi
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
 from regledger.errors import Problem, UnreadableFile, quoted, unknown
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, EventData
 from regledger.events.envelope import Submitted
-from regledger.events.labels import CHOICES, FIELDS, SYNONYMS
+from regledger.events.labels import CHOICES, FIELDS, SYNONYMS, headings_of
 from regledger.events.shapes import Shape, shape_of
 from regledger.files.documents import EXPORT_MARK
 from regledger.files.finding import tables_in
@@ -26,18 +26,25 @@ from regledger.files.source import as_text
 from regledger.files.table import Record, Table
 from regledger.files.units import found_in
 from regledger.files.values import read_flag
-from regledger.words import folded, on_pages, say, verbatim
+from regledger.words import Text, folded, on_pages, say
 
 _ENVELOPE = ("stream", "type", "occurred_on", "key", "source", "replaces")
 _REQUIRED = ("type", "occurred_on")
 # The template fills these in, so they alone do not make an event.
 _PREFILLED = ("stream", "type", "period", "sector")
 _REMARK = "remark"
+
+
+def _without_units(labels: Iterable[str]) -> list[str]:
+    """Cuts "Energy, kWh" down to "Energy". Labels with "2,500 h" differ only in their end."""
+    return [label.partition(", ")[0] for label in labels if "2" not in label]
+
+
 _FIELD_BY_WORD = (
     {
         folded(word): name
-        for name, label in FIELDS.items()
-        for word in (name, *label, *(w.partition(", ")[0] for w in label if "2" not in w))
+        for name in FIELDS
+        for word in (name, *headings_of(name), *_without_units(headings_of(name)))
     }
     | dict.fromkeys(
         ("bemerkung", "kommentar", "notiz", "hinweis", "comment", "note", "remark", "remarks"),
@@ -60,8 +67,8 @@ _CHOICE_BY_WORD |= {
     folded(german.partition("(§")[0]): name for name, german in CHOICES.items() if "(§" in german
 }
 _TO_THE_TEMPLATE = on_pages(
-    verbatim("Sie erhalten sie mit `regledger template`"),
-    "Sie erhalten sie mit „Vorlage herunterladen“",
+    say("you get it with `regledger template`"),
+    Text("you get it with “Download the template”"),
 )
 
 
@@ -70,7 +77,6 @@ def read(job: Job) -> None:
     if reader.file.content.endswith(EXPORT_MARK):
         raise UnreadableFile(
             "{file} is an export. For input, use `regledger template`.",
-            "{file} ist ein Export. Zur Eingabe dient die Vorlage; {way}.",
             way=_TO_THE_TEMPLATE,
             file=reader.file.name,
         )
@@ -84,8 +90,6 @@ def read(job: Job) -> None:
     refusal = say(
         "{file} is neither JSON nor a table with the headings Ereignis and Datum (or "
         "type and occurred_on). `regledger template` writes one.",
-        "{file} ist weder JSON noch eine Tabelle mit den Überschriften „Ereignis“ und "
-        "„Datum“. Nutzen Sie die Vorlage; {way}.",
         way=_TO_THE_TEMPLATE,
         file=reader.file.name,
     )
@@ -98,9 +102,7 @@ def read(job: Job) -> None:
     reader.tally.rows_read -= len(records) - len(events)
     if not events and not general:
         raise UnreadableFile(
-            "{file} has the headings, but no event is filled in.",
-            "{file} enthält die Überschriften, aber kein Ereignis.",
-            file=reader.file.name,
+            "{file} has the headings, but no event is filled in.", file=reader.file.name
         )
     moved_years.settle(job, events)
     job.result.events += [*general, *events]
@@ -141,7 +143,7 @@ def _records(table: Table) -> Iterator[Record]:
             message = (
                 unknown("heading", heading, labels)
                 if heading
-                else say("these cells have no heading", "diese Zellen haben keine Überschrift")
+                else say("these cells have no heading")
             )
             table.reader.complain(table.sheet.place(table.start, column), message)
     # In the template, hints stand in a column of their own beside the headings.
@@ -213,25 +215,19 @@ def _put(data: dict[str, Any], shape: Shape, steps: list[str], record: Record, n
     is_words = bool(part and part.kind == "list" and part.parts["value"].kind != "object")
     if not part:
         record.complain(
-            name,
-            "does not belong to {type}; leave it empty",
-            "gehört nicht zu {type}; lassen Sie die Zelle leer",
-            type=quoted(record.raw("type")),
+            name, "does not belong to {type}; leave it empty", type=quoted(record.raw("type"))
         )
     elif part.parts and not is_words and rest:
         return f"{step}.{_put(data.setdefault(step, {}), part, rest, record, name)}"
     elif rest or (part.parts and not is_words):
         record.complain(
             name,
-            say("takes no part after its name", "nach dem Namen darf kein Zusatz stehen")
+            say("takes no part after its name")
             if rest
-            else say(
-                'needs a part, as in "Kapitalkostenabzug: 2024"',
-                "braucht einen Zusatz wie in „Kapitalkostenabzug: 2024“",
-            ),
+            else say('needs a part, as in "Kapitalkostenabzug: 2024"'),
         )
     elif step in data:
-        record.complain(name, "is given twice", "ist doppelt angegeben")
+        record.complain(name, "is given twice")
     elif is_words:
         given = filter(None, re.split(r"\s*[,;]\s*", record.text(name) or ""))
         data[step] = list(given if part.parts["value"].kind == "text" else map(choice_named, given))

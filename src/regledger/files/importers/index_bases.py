@@ -31,15 +31,12 @@ def stated(job: Job, place: str, *sources: Iterable[str]) -> int | None:
         raise UnreadableFile(
             "{place}: the file names the bases {bases}. Give each its own column, with the "
             "base in its heading.",
-            "{place}: Die Datei nennt die Indexbasen {bases}. Geben Sie jeder eine eigene "
-            "Spalte, mit der Basis in der Überschrift.",
             place=place,
             bases=listed(f"{base} = 100" for base in bases),
         )
     if bases and given not in (None, bases[0]):
         raise UnreadableFile(
             "{name} says {base} = 100, and {option} says {given}.",
-            "{name} nennt {base} = 100, {option} dagegen {given}.",
             name=job.reader.file.name,
             base=bases[0],
             given=given,
@@ -59,7 +56,6 @@ def require_hundred(job: Job, base: int | None, values: Values) -> None:
     if base in values and abs(values[base][0] - 100) > Decimal("0.1"):
         raise UnreadableFile(
             "{file}: {base} cannot be the base, since its index is {index}.",
-            "{file}: {base} kann nicht das Basisjahr sein, denn sein Index beträgt {index}.",
             file=job.reader.file.name,
             base=base,
             index=values[base][0],
@@ -70,9 +66,6 @@ def _unchainable(name: str, old: Values, new: Values) -> UnreadableFile:
     return UnreadableFile(
         "{series}: the values of {old} and those of {new} seem to have different index bases. "
         "To chain them, they must share a year, and the file must name its base, or {option}.",
-        "{series}: Die Werte für {old} und die für {new} haben offenbar verschiedene "
-        "Indexbasen. Zum Verketten brauchen sie ein gemeinsames Jahr, und die Datei oder "
-        "{option} muss die Basis nennen.",
         series=SERIES[name],
         old=f"{min(old)}-{max(old)}",
         new=f"{min(new)}-{max(new)}",
@@ -88,12 +81,7 @@ def _chained(job: Job, name: str, old: Values, new: Values) -> Values:
     rest = {
         year: (
             rounded(EXACT.divide(EXACT.multiply(value, new[link][0]), old[link][0]), _PLACES),
-            say(
-                "{place}, chained in {link}",
-                "{place}, verkettet über {link}",
-                place=place,
-                link=link,
-            ),
+            say("{place}, chained in {link}", place=place, link=link),
         )
         for year, (value, place) in old.items()
         if year not in new
@@ -102,8 +90,6 @@ def _chained(job: Job, name: str, old: Values, new: Values) -> Values:
         job.reader.note(
             "{series}: the values of {first} to {last} have another index base. They are "
             "chained to the new one in {link}, by {new} / {old}.",
-            "{series}: Die Werte von {first} bis {last} haben eine andere Indexbasis. Sie "
-            "werden über {link} mit {new} / {old} auf die neue umgerechnet.",
             series=SERIES[name],
             first=min(rest),
             last=max(rest),
@@ -131,8 +117,6 @@ def _is_rebased(job: Job, name: str, base: int | None, new: Values, known: list[
             job.reader.note(
                 "{series}: the file is taken to have the index base of the recorded years. "
                 "A year in common would show it.",
-                "{series}: Für die Datei gilt die Indexbasis der erfassten Jahre. Ein "
-                "gemeinsames Jahr würde das belegen.",
                 series=SERIES[name],
             )
         return bool(is_other)
@@ -149,8 +133,7 @@ def offer(job: Job, name: str, by_base: dict[int | None, Values]) -> None:
         values = _chained(job, name, by_base[each], values)
     entries = [e for e in job.view.facts(PUBLIC).all(AssetIndexPublished) if e.about[0] == name]
     old: Values = {
-        e.data["year"]: (Decimal(e.data["value"]), say("event {n}", "Ereignis {n}", n=e.position))
-        for e in entries
+        e.data["year"]: (Decimal(e.data["value"]), say("event {n}", n=e.position)) for e in entries
     }
     is_rebased = bool(old) and _is_rebased(job, name, base, values, [e.data for e in entries])
     if is_rebased and old.keys() - values.keys():

@@ -46,16 +46,13 @@ def offer(job: Job, register: Subtotals) -> None:
         key = found[0], found[1], spelled[found[2]], found[3]
         data, cells = event_data(key, sums)
         for name in (name for name in NAMED if data.get(name, 0) < 0):
-            fault = say("enter them as positive amounts", "tragen Sie sie als positive Beträge ein")
+            fault = say("enter them as positive amounts")
             job.reader.add_problem(Problem(cells[f"data.{name}"], name, fault))
         for asset in data["assets"]:
             lives = map(asset.get, ("useful_life", "new_life"))
             notes += life_notes(register.sector, asset["group"], lives)
         place = say(
-            "sum of {first} to {last}",
-            "Summe von {first} bis {last}",
-            first=sums.first.place(),
-            last=sums.last.number_in_file,
+            "sum of {first} to {last}", first=sums.first.place(), last=sums.last.number_in_file
         )
         known, credit = _recorded(facts, key), ""
         if known and job.options.mode == "add":
@@ -77,8 +74,6 @@ def offer(job: Job, register: Subtotals) -> None:
         job.reader.note(
             "The file replaces whole years, and lacks what they held: {lost}. If it holds only "
             "further entries, say {add}; otherwise put those into it.",
-            "Die Datei ersetzt ganze Jahre; dabei entfällt: {lost}. Enthält sie nur weitere "
-            "Einträge, geben Sie {add} an; sonst nehmen Sie das Fehlende auf.",
             lost=some(lost),
             add=Option("mode", "add"),
         )
@@ -103,8 +98,6 @@ def _require_a_word(job: Job, data: dict[str, Any], known: Entry) -> None:
     raise InvalidQuestion(
         "For {year} the file has only {held}. It would replace assets that cost {cost:,f} €. "
         "Say {add} or {replace}.",
-        "Für {year} enthält die Datei nur {held}. Sie würde Anlagen mit AK/HK von {cost:,f} € "
-        "ersetzen. Geben Sie {add} oder {replace} an.",
         year=data["year"],
         held=listed(sorted(_contents(data))) or "0 €",
         cost=before,
@@ -136,8 +129,6 @@ def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
     if is_same_file or (is_only_assets and all(each in recorded for each in entries(data))):
         job.reader.note(
             "The register of {year} already holds these entries, so they are not added again.",
-            "Das Verzeichnis {year} enthält diese Einträge schon; sie werden nicht noch "
-            "einmal ergänzt.",
             year=data["year"],
         )
         return True
@@ -148,7 +139,6 @@ def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
     if repeated:
         job.reader.note(
             "Added, although {year} already has the same amount for: {groups}.",
-            "Ergänzt, obwohl {year} denselben Betrag schon enthält für: {groups}.",
             year=data["year"],
             groups=some(repeated),
         )
@@ -172,7 +162,5 @@ def _new_owners(facts: Facts, owners: set[str | None]) -> Iterator[Sentence]:
         yield say(
             "New owner: {new}. Assets that the register has under another name, or as the "
             "operator's own, would count twice.",
-            "Neuer Eigentümer: {new}. Anlagen, die das Verzeichnis unter anderem Namen oder als "
-            "eigene führt, würden doppelt zählen.",
             new=some([quoted(name) for name in new]),
         )

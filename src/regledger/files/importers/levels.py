@@ -10,7 +10,7 @@ from regledger.errors import InvalidQuestion, UnreadableFile
 from regledger.events import CostCentresReported, SalesForecastReported, SalesReported
 from regledger.events.base import EventData
 from regledger.events.charges import APART, FURTHER_CENTRES, UNMETERED, LevelForecast, Volumes
-from regledger.events.labels import CHOICES, FIELDS
+from regledger.events.labels import CHOICES, headings_of
 from regledger.events.shapes import shape_of
 from regledger.figures import EXACT
 from regledger.files.finding import no_amounts, note_unknown_columns, tables_in
@@ -63,7 +63,7 @@ def _fits(row: str, column: str) -> bool:
 def layout_for(columns: tuple[str, ...]) -> Layout:
     spellings: dict[str, tuple[str, ...]] = {"level": ("Ebene", "Level", "Kostenstelle")}
     for name in columns:
-        labels = FIELDS[name][::-1]
+        labels = headings_of(name)
         spellings[name] = (*(label.partition(", ")[0] for label in labels), *labels)
     return Layout(spellings, required=("level",), words=("level",))
 
@@ -83,7 +83,6 @@ def _note_other_year(job: Job, table: Table) -> None:
     if years and str(job.options.year) not in years:
         job.reader.note(
             "The table names {years}, and is recorded for {year}.",
-            "Die Tabelle nennt {years} und wird für {year} erfasst.",
             years=listed(years[:5]),
             year=job.options.year,
         )
@@ -113,7 +112,7 @@ def _cells(
                 "level", "level", lambda w: rows.get(folded(w)), [*ROW_NAMES, *labels], True
             )
             if row in seen:
-                record.complain("level", "appears twice", "kommt doppelt vor")
+                record.complain("level", "appears twice")
             if not row or row in seen:
                 continue
             seen.add(row)
@@ -125,7 +124,6 @@ def _cells(
                         record.complain(
                             name,
                             "does not belong to {row:name}; leave it empty",
-                            "gehört nicht zur Zeile „{row:name}“; lassen Sie die Zelle leer",
                             row=row.removeprefix(_POSITION),
                         )
     job.reader.raise_problems()
@@ -135,9 +133,7 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> None:
     network = job.required_network()
     if not job.options.year:
         raise InvalidQuestion(
-            "Say which year the table is for, with {option}.",
-            "Geben Sie mit {option} an, für welches Jahr die Tabelle gilt.",
-            option=Option("year"),
+            "Say which year the table is for, with {option}.", option=Option("year")
         )
     costs: dict[str, Any] = {}
     sales: dict[str, Any] = {}
@@ -171,9 +167,7 @@ def _read(job: Job, model: type[EventData], columns: tuple[str, ...]) -> None:
     }
     for each, data in ((CostCentresReported, costs), (model, sales and kept | sales)):
         if data or (each is model and not costs):
-            job.offer(
-                each, about | data, job.day, say("all rows", "alle Zeilen"), stream=network.id
-            )
+            job.offer(each, about | data, job.day, say("all rows"), stream=network.id)
 
 
 def forecast(job: Job) -> None:

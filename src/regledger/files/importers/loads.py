@@ -40,9 +40,7 @@ def _spans(job: Job) -> list[Block]:
     """Tables of the same period are further points. Those of other periods continue them."""
     files = [job.reader.file, *job.further_files]
     if twice := [file for n, file in enumerate(files) if file in files[:n]]:
-        raise InvalidQuestion(
-            "{file} is given twice.", "{file} ist doppelt angegeben.", file=twice[0].name
-        )
+        raise InvalidQuestion("{file} is given twice.", file=twice[0].name)
     spans: list[Block] = []
     for file in files:
         reader = replace(job.reader, file=file)
@@ -59,9 +57,6 @@ def _spans(job: Job) -> list[Block]:
                 "Only one of {first} and {other} has the interval from {start}, and both have "
                 "that from {both}. Points must cover the same period, and periods must not "
                 "overlap. {sheet} and {skip} leave something out.",
-                "Die Viertelstunde ab {start} steht nur in einem von {first} und {other}, die ab "
-                "{both} in beiden. Entnahmestellen brauchen denselben Zeitraum, und Zeiträume "
-                "dürfen sich nicht überschneiden. Auslassen können Sie mit {sheet} und {skip}.",
                 both=local(start),
                 sheet=Option("sheet"),
                 skip=Option("skip_rows"),
@@ -72,7 +67,6 @@ def _spans(job: Job) -> list[Block]:
         if start > end:
             raise UnreadableFile(
                 "{first} ends at {end}, and {other} begins only at {start}.",
-                "{first} endet {end}, und {other} beginnt erst {start}.",
                 first=one.name,
                 other=other.name,
                 end=local(end),
@@ -88,8 +82,6 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
         raise InvalidQuestion(
             "Several series need {option}: netted, or same-direction (§ 17 Abs. 2a StromNEV). "
             "They are {names}.",
-            "Geben Sie für mehrere Lastgänge {netted} oder {same} an (§ 17 Abs. 2a StromNEV). "
-            "Es sind {names}.",
             option=Option("pooling"),
             netted=Option("pooling", "netted"),
             same=Option("pooling", "same-direction"),
@@ -98,7 +90,6 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
     if points[1:]:
         job.reader.note(
             "{count} series are added up: {names}.",
-            "{count} Lastgänge werden addiert: {names}.",
             count=len(points),
             names=some([each.label for each in points], separator=", "),
         )
@@ -123,10 +114,7 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
 def _note_negative(job: Job, channel: Channel, loads: list[Decimal]) -> None:
     if count := sum(load < 0 for load in loads):
         job.reader.note(
-            "{name}: {count:,} negative values count as feed-in.",
-            "{name}: {count:,} negative Werte gelten als Einspeisung.",
-            name=channel.label,
-            count=count,
+            "{name}: {count:,} negative values count as feed-in.", name=channel.label, count=count
         )
 
 
@@ -139,7 +127,6 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
         if counts[0] != counts[1]:
             raise UnreadableFile(
                 "There are {before} series until {start}, and {after} from then on.",
-                "Bis {start} gibt es {before} Lastgänge, danach {after}.",
                 start=local(other.starts[0]),
                 before=counts[0],
                 after=counts[1],
@@ -148,7 +135,6 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
         if names[0] != names[1]:
             job.reader.note(
                 "{later} is taken to continue {earlier}.",
-                "{later} gilt als Fortsetzung von {earlier}.",
                 earlier=some(list(map(quoted, names[0])), separator=", "),
                 later=some(list(map(quoted, names[1])), separator=", "),
             )
@@ -159,8 +145,6 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
         if start <= first and last <= end and (start, end) != (first, last):
             job.reader.note(
                 "The load runs from {start} to {end}. Only {year} counts for peak and energy.",
-                "Der Lastgang reicht von {start} bis {end}. Für Höchstlast und Arbeit zählt "
-                "nur {year}.",
                 start=local(start),
                 end=local(end),
                 year=year,
@@ -185,25 +169,17 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
     if first.year != last.year and not job.options.year:
         raise InvalidQuestion(
             "The load runs from {first} to {last}. Say which year it is for, with {option}.",
-            "Der Lastgang reicht vom {first} bis zum {last}. Geben Sie mit {option} an, "
-            "für welches Jahr er gilt.",
             first=first,
             last=last,
             option=Option("year"),
         )
     if days := _days_unless_a_year(start, end):
         job.reader.note(
-            "The load covers {first} to {last}, which is not one year.",
-            "Der Lastgang reicht vom {first} bis zum {last} und umfasst damit nicht genau "
-            "ein Jahr.",
-            first=first,
-            last=last,
+            "The load covers {first} to {last}, which is not one year.", first=first, last=last
         )
     if not job.options.level:
         raise InvalidQuestion(
-            "Say which level the load belongs to, with {option}.",
-            "Geben Sie mit {option} an, zu welcher Netz- oder Umspannebene der Lastgang gehört.",
-            option=Option("level"),
+            "Say which level the load belongs to, with {option}.", option=Option("level")
         )
     job.reader.tally.load = LoadTotals(
         start=start.astimezone(clock.BERLIN),
@@ -214,19 +190,14 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
         energy=EXACT.divide(_sum(each.drawn for each in load.values()), 4),
     )
     # An event's source has room for a few.
-    named = [say("with {file}, ", "mit {file}, ", file=file.label) for file in job.further_files]
+    named = [say("with {file}, ", file=file.label) for file in job.further_files]
     while len("".join(named)) > 560:
         if named[-1].endswith("more, "):
             named.pop()
         named.pop()
         more = len(job.further_files) - len(named)
-        named.append(say("and {more} more, ", "und {more} weiteren, ", more=more))
-    place = say(
-        "{others}peak from {start}",
-        "{others}Höchstlast ab {start}",
-        others=listed(named, ""),
-        start=local(at),
-    )
+        named.append(say("and {more} more, ", more=more))
+    place = say("{others}peak from {start}", others=listed(named, ""), start=local(at))
     data = {"year": job.options.year or first.year, "level": job.options.level}
     return data | {"peak": load[at].pooled} | ({"load_days": days} if days else {}), place
 
@@ -262,7 +233,6 @@ def household(job: Job) -> None:
     if _days_unless_a_year(start, end):
         raise UnreadableFile(
             "A household's profile must cover one year, and this runs from {start} to {end}.",
-            "Ein Haushaltsprofil muss ein Jahr umfassen; dieses reicht von {start} bis {end}.",
             start=local(start),
             end=local(end),
         )
@@ -273,5 +243,5 @@ def household(job: Job) -> None:
         sums[key] = EXACT.add(sums.get(key, _ZERO), EXACT.divide(each.drawn, 4))
     profile = {key: trimmed(energy, 6) for key, energy in sorted(sums.items())}
     data = {"year": job.options.year or clock.day_of(start).year, "profile": profile}
-    place = say("all rows", "alle Zeilen")
+    place = say("all rows")
     job.offer(HouseholdProfileReported, data, job.day, place, stream=network.id)

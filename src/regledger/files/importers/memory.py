@@ -30,14 +30,13 @@ class Memory:
         if entry and (used := mapping.recalled()):
             job.reader.note(
                 "Read with the mapping saved on {day}: {used}. {option} drops it.",
-                "Gelesen mit der am {day} gespeicherten Zuordnung: {used}. {option} hebt sie auf.",
                 day=date.fromisoformat(entry.occurred_on),
                 used=used,
                 option=Option("forget"),
             )
         data = self._about | mapping.to_save()
         if self._network and data != (entry.data if entry else self._about):
-            place = say("the mapping", "die Zuordnung")
+            place = say("the mapping")
             content = {
                 "stream": self._network.id,
                 "type": ImportMappingSaved.type,

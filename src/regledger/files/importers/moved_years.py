@@ -52,7 +52,6 @@ def settle(job: Job, submitted: list[Submitted]) -> None:
         assert event and isinstance(row.content, dict)
         moved = say(
             "{place} had the year {old}, and now has {new}",
-            "{place} nannte das Jahr {old} und nennt jetzt {new}",
             place=row.place,
             old=entry.data["year"],
             new=plain(event.data)["year"],
@@ -66,7 +65,6 @@ def settle(job: Job, submitted: list[Submitted]) -> None:
         else:
             job.reader.note(
                 "{moved}. The earlier entry stays. If it was wrong, say {wrong}.",
-                "{moved}. Der frühere Eintrag bleibt. War er falsch, wählen Sie {wrong}.",
                 moved=moved,
                 wrong=Option("earlier", "wrong"),
             )
@@ -74,8 +72,6 @@ def settle(job: Job, submitted: list[Submitted]) -> None:
         raise InvalidQuestion(
             "{rows}. Was it wrong, or has it changed? With {wrong} the earlier entry is "
             "replaced, and with {stays} both count.",
-            "{rows}. War das falsch, oder hat es sich geändert? Mit {wrong} wird der frühere "
-            "Eintrag ersetzt, mit {stays} gelten beide.",
             rows=some(asked),
             wrong=Option("earlier", "wrong"),
             stays=Option("earlier", "stays"),

@@ -14,7 +14,7 @@ from regledger.files.importers.index_bases import BASE, require_hundred, stated
 from regledger.files.sheets import Sheet, cell_in, letters
 from regledger.files.table import Record, Table
 from regledger.files.values import MONTHS, YEAR, as_words, is_number
-from regledger.words import Option, Text, folded, listed, say
+from regledger.words import Option, Sentence, either, folded, listed, say
 
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
@@ -35,9 +35,7 @@ def read(job: Job) -> None:
             break
     else:
         refusal = _wrong_table(
-            job,
-            "it has no column Verbraucherpreisindex or Consumer price index with years",
-            "Sie hat keine Spalte „Verbraucherpreisindex“ mit Jahren",
+            job, say("it has no column Verbraucherpreisindex or Consumer price index with years")
         )
         found = what_is_there(reader, sheets, _CLASSIC)
         raise UnreadableFile(listed([refusal.message, *found], "\n"))
@@ -61,15 +59,13 @@ def read(job: Job) -> None:
             job.offer(PriceIndexPublished, data, max(published_on(year), first_day), place, _CREDIT)
 
 
-def _wrong_table(job: Job, english: str, german: str, /, **facts: object) -> UnreadableFile:
+def _wrong_table(job: Job, reason: Sentence) -> UnreadableFile:
     return UnreadableFile(
         "{file} is the wrong table: {reason}. The overall consumer price index is "
         "table {tables} of Destatis.",
-        "{file} ist die falsche Tabelle: {reason}. Der Verbraucherpreisgesamtindex "
-        "steht bei Destatis in Tabelle {tables}.",
         file=job.reader.file.name,
-        reason=say(english, german, **facts),
-        tables=Text(" or ".join(_TABLES), " oder ".join(_TABLES)),
+        reason=reason,
+        tables=either(_TABLES),
     )
 
 
@@ -77,9 +73,7 @@ def _require_right_table(job: Job, sheet: Sheet) -> None:
     for text in (sheet.name, *(as_words(cells[0]) for _, cells in sheet.rows[:3])):
         code = re.search(r"\b[0-9]{5}-[0-9]{4}\b", text)
         if code and code.group() not in _TABLES:
-            raise _wrong_table(
-                job, "it is table {code}", "Es ist Tabelle {code}", code=code.group()
-            )
+            raise _wrong_table(job, say("it is table {code}", code=code.group()))
 
 
 def _base(job: Job, in_file: int | None) -> int:
@@ -89,17 +83,13 @@ def _base(job: Job, in_file: int | None) -> int:
         raise UnreadableFile(
             "{name} does not say its index base. Give it with {option}, as in {example} "
             "for 2020 = 100.",
-            "{name} nennt keine Indexbasis. Geben Sie sie an, etwa mit {example} für 2020 = 100.",
             name=name,
             option=Option("base"),
             example=Option("base", "2020"),
         )
     if base not in range(1950, 2100):
         raise UnreadableFile(
-            "{name}: the index base {base} is not a year from 1950 on.",
-            "{name}: Die Indexbasis {base} ist kein Jahr ab 1950.",
-            name=name,
-            base=base,
+            "{name}: the index base {base} is not a year from 1950 on.", name=name, base=base
         )
     return base
 
@@ -131,10 +121,7 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
     for record in table:
         if record.text("statistic") != "61111":
             raise _wrong_table(
-                job,
-                "it is statistic {code}",
-                "Es ist die Statistik {code}",
-                code=quoted(record.text("statistic")),
+                job, say("it is statistic {code}", code=quoted(record.text("statistic")))
             )
         month = 0
         for number in range(1, 10):
@@ -143,10 +130,7 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
                 month = int((attribute or "")[-2:])
             elif variable not in (None, "DINSG"):
                 raise _wrong_table(
-                    job,
-                    "it holds sub-indices by {variable}",
-                    "Sie enthält Teilindizes nach {variable}",
-                    variable=quoted(variable),
+                    job, say("it holds sub-indices by {variable}", variable=quoted(variable))
                 )
         # The newer form has the yearly change, in percent, under the same code as the index.
         base, year = in_heading or _stated_base(record.text("unit") or ""), _year(record, "year")
@@ -159,7 +143,7 @@ def _flat(job: Job, table: Table) -> Iterator[Cell]:
 def _year(record: Record, name: str) -> int | None:
     year = record.whole(name, required=True)
     if year is not None and year not in range(1900, 2100):
-        record.complain(name, "{year} is not a year", "{year} ist keine Jahreszahl", year=year)
+        record.complain(name, "{year} is not a year", year=year)
         return None
     return year
 
@@ -230,8 +214,6 @@ def _classic(job: Job, sheet: Sheet) -> Iterator[Cell]:
             year = _year(record, "year")
         month = MONTHS.get(folded(month_name)) if month_name else 0
         if month is None:
-            record.complain(
-                "month", "{name} is not a month", "{name} ist kein Monat", name=quoted(month_name)
-            )
+            record.complain("month", "{name} is not a month", name=quoted(month_name))
         elif year:
             yield base, year, month, record

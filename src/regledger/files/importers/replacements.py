@@ -13,7 +13,7 @@ from regledger.events.envelope import Submitted, plain, read_event
 from regledger.events.labels import words
 from regledger.events.shapes import Shape, shape_of
 from regledger.figures import EXACT
-from regledger.words import Sentence, Text, listed, say
+from regledger.words import Sentence, listed, say
 
 # A field's path, and its measure.
 Amounts = dict[tuple[str, str], Decimal]
@@ -41,9 +41,10 @@ def amounts(model: type[EventData], data: Mapping[str, Any]) -> Amounts:
 
 
 def title(model: type[EventData], data: Mapping[str, Any]) -> Sentence:
-    about = words(*(data.get(name) or "" for name in model.about), "")[:] if model.about else ()
     name = title_of(model)
-    return listed([name, *([Text(*about)] if about else [])], " ")
+    if not model.about:
+        return say(name)
+    return listed([name, words(*(data.get(field) or "" for field in model.about))], " ")
 
 
 def between(
@@ -55,7 +56,7 @@ def between(
         if was != now:
             yield Replacement(
                 event=title(model, before),
-                field=say("{path:name}", "{path:name}", path=key[0]),
+                field=say("{path:name}", path=key[0]),
                 unit=key[1],
                 before=was,
                 after=now,

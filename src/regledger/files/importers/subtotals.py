@@ -121,8 +121,6 @@ class Subtotals:
             record.complain(
                 "useful_life" if "useful_life" in record.table.columns else "group",
                 "a useful life of at least a year is required; fill it in, or say {option}",
-                "eine Nutzungsdauer von mindestens einem Jahr ist erforderlich; tragen Sie "
-                "sie ein, oder geben Sie {option} an",
                 option=Option("life", f"{group}=…"),
             )
         return life

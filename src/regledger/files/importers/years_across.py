@@ -24,8 +24,6 @@ def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
             raise InvalidQuestion(
                 "{place}: the years stand across. If they hold each year's additions at cost, "
                 "say {option}.",
-                "{place}: Die Jahre stehen nebeneinander. Enthalten sie die Zugänge des Jahres "
-                "zu AK/HK, geben Sie {option} an.",
                 place=sheet.place(number),
                 option=Option("column", f"{texts[years[0]]}=AK/HK"),
             )

@@ -157,9 +157,7 @@ def _unrolled(
         # The long day of autumn may run on beyond the headings.
         beyond = dict.fromkeys(range(len(titles), len(cells)), DAY_MINUTES - 15)
         if beyond and max(starts) < len(titles) - 1:
-            reader.complain(
-                sheet.place(number, len(titles)), "has no heading", "hat keine Überschrift"
-            )
+            reader.complain(sheet.place(number, len(titles)), "has no heading")
         for column, minute in _quarters(cells, starts | beyond):
             clock = f"{minute // 60:02}:{minute % 60:02}"
             made.append((number, column, [*lead, clock, cell_in(cells, column)]))

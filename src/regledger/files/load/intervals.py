@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from regledger.clock import BERLIN
 from regledger.errors import BadValue, UnreadableFile, quoted
+from regledger.events.labels import choice
 from regledger.files.headings import words_in
 from regledger.files.load.axis import Axis
 from regledger.files.load.stamps import (
@@ -29,7 +30,7 @@ from regledger.words import Option, Text
 _ZONES = {"CET": 60, "UTC": 0}
 _IN_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[-+][0-9:]+)?")
 _IN_WINTER_TIME = re.compile(r"(?i)ganzjährig (?:MEZ|Winterzeit|Normalzeit)|ohne Sommerzeit")
-_AS_PADDING = Text("the hour that the clocks skip", "Stunde der Zeitumstellung")
+_AS_PADDING = Text("the hour that the clocks skip")
 
 
 class _Timed(NamedTuple):
@@ -56,7 +57,6 @@ def intervals(
     if table.reader.options.marks not in (None, marks):
         table.reader.note(
             "{option} has no effect, since the file says which edge its times mark.",
-            "{option} bleibt ohne Wirkung, weil die Datei sagt, was ihre Zeiten bezeichnen.",
             option=Option("marks"),
         )
     for index, (before, each) in enumerate(pairwise(timed), 1):
@@ -92,11 +92,7 @@ def _numbered(records: Sequence[Record]) -> Iterator[_Timed]:
 
 
 def _no_quarter(cell: object) -> BadValue:
-    return BadValue(
-        "{text} is not the edge of a quarter-hour",
-        "{text} ist nicht Beginn oder Ende einer Viertelstunde",
-        text=quoted(cell),
-    )
+    return BadValue("{text} is not the edge of a quarter-hour", text=quoted(cell))
 
 
 def _is_month_first(table: Table, records: Sequence[Record]) -> bool:
@@ -111,8 +107,6 @@ def _is_month_first(table: Table, records: Sequence[Record]) -> bool:
         raise UnreadableFile(
             "{place}: it is open whether the day or the month comes first. Write days as "
             "31.12.2026.",
-            "{place}: Es ist offen, ob der Tag oder der Monat vorn steht. Schreiben Sie das "
-            "Datum wie 31.12.2026.",
             place=records[0].place(name),
         )
     return len(right) > len(left)
@@ -130,11 +124,7 @@ def _general_offset(table: Table, axis: Axis) -> int | None:
     winter = _IN_WINTER_TIME.search(f"{own} {titles}")
     said = said or winter
     if said:
-        table.reader.note(
-            "The times are read in {zone}, as the file says.",
-            "Die Zeiten werden in {zone} gelesen, wie es die Datei angibt.",
-            zone=said[0],
-        )
+        table.reader.note("The times are read in {zone}, as the file says.", zone=said[0])
     return said and (60 if said is winter else offset_in(said[0]))
 
 
@@ -170,8 +160,6 @@ def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
         raise UnreadableFile(
             "{place}: the values are {minutes:,} minutes apart. A peak is that of a "
             "quarter-hour (§ 17 Abs. 2 StromNEV), so export quarter-hours.",
-            "{place}: Die Werte liegen {minutes:,} Minuten auseinander. Die Höchstlast ist die "
-            "einer Viertelstunde (§ 17 Abs. 2 StromNEV); exportieren Sie Viertelstundenwerte.",
             place=timed[1].record.place("time"),
             minutes=min(steps) // timedelta(minutes=1),
         )
@@ -198,18 +186,15 @@ def _marks_by_first(table: Table, first: _Timed) -> Edge:
         raise UnreadableFile(
             "{file} does not begin at midnight. Say whether its times mark an interval's "
             "start or end, with {option}.",
-            "{file} beginnt nicht um Mitternacht. Geben Sie mit {option} an, ob die "
-            "Zeiten den Beginn oder das Ende der Viertelstunde bezeichnen.",
             file=reader.file.name,
             option=Option("marks"),
         )
     marks: Edge = "end" if clock.minute else "start"
     reader.note(
         "{file} begins at {time:%H:%M}, so its times are taken to mark each {edge}.",
-        "{file} beginnt um {time:%H:%M} Uhr; die Zeiten gelten daher als {edge} der Viertelstunde.",
         file=reader.file.name,
         time=clock,
-        edge=Text(marks, "Ende" if clock.minute else "Beginn"),
+        edge=choice(marks),
     )
     return marks
 
@@ -253,9 +238,6 @@ def _without_padding(
             "{place}: German clocks skip this time, but it has a load. If the file keeps one "
             "time all year, say {cet} or {utc}. If the hour is filled in, leave out its four "
             "rows with {skip}.",
-            "{place}: Diese Uhrzeit entfällt durch die Zeitumstellung, hat aber einen Wert. "
-            "Gilt in der Datei ganzjährig eine Zeit, geben Sie {cet} oder {utc} an. Ist die "
-            "Stunde nur aufgefüllt, lassen Sie ihre vier Zeilen mit {skip} aus.",
             place=record.place("time"),
             cet=Option("time_zone", "CET"),
             utc=Option("time_zone", "UTC"),
@@ -272,25 +254,17 @@ def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datet
     for (before, _), (start, record) in pairwise(placed):
         first, missing = before + QUARTER, (start - before) // QUARTER - 1
         if missing < 0:
-            record.complain(
-                "time",
-                "the interval from {start} is doubled",
-                "die Viertelstunde ab {start} kommt doppelt vor",
-                start=local(start),
-            )
+            record.complain("time", "the interval from {start} is doubled", start=local(start))
         elif missing == 4 and all(map(_is_repeated_hour, (first, start - QUARTER))):
             table.reader.note(
                 "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "
                 "peak and energy.",
-                "Der {day} hat nur 96 seiner 100 Viertelstunden: Die doppelte Stunde fehlt "
-                "in Höchstlast und Arbeit.",
                 day=first.date(),
             )
         elif missing:
             record.complain(
                 "time",
                 "a gap: {count} quarter-hours are missing from {start}",
-                "Lücke ab {start}; fehlende Viertelstunden: {count}",
                 count=missing,
                 start=local(first),
             )

@@ -49,7 +49,6 @@ def _segments(reader: Reader) -> Iterator[tuple[int, str, list[list[str]]]]:
     if len(file.content) > MAX_BYTES:
         raise LimitExceeded(
             "{file} is larger than {most} MB. Give each metering point its own file.",
-            "{file} ist größer als {most} MB. Nehmen Sie je Messstelle eine Datei.",
             file=file.name,
             most=MAX_BYTES // 2**20,
         )
@@ -68,10 +67,7 @@ def _segments(reader: Reader) -> Iterator[tuple[int, str, list[list[str]]]]:
         yield number, tag, [[*(part or ()), "", "", ""] for part in (*parts, [], [])]
     if tag != "UNZ":
         raise UnreadableFile(
-            "{file} is damaged or cut off after segment {number:,}.",
-            "{file} ist nach Segment {number:,} beschädigt oder abgeschnitten.",
-            file=file.name,
-            number=number,
+            "{file} is damaged or cut off after segment {number:,}.", file=file.name, number=number
         )
 
 
@@ -110,7 +106,6 @@ def sheets_in(reader: Reader) -> list[Sheet]:
         if tag == "UNH" and parts[1][0] != "MSCONS":
             raise UnreadableFile(
                 "{file} is a message of the kind {kind}, and load comes as MSCONS.",
-                "{file} ist eine Nachricht der Art {kind}; Lastgänge kommen als MSCONS.",
                 file=reader.file.name,
                 kind=quoted(parts[1][0]),
             )
@@ -133,7 +128,6 @@ def sheets_in(reader: Reader) -> list[Sheet]:
         if series.not_metered:
             reader.note(
                 "{name}: {count:,} values are substitutes or estimates, and count as they are.",
-                "{name}: {count:,} Werte sind Ersatz- oder Schätzwerte und zählen mit.",
                 name=quoted(name),
                 count=series.not_metered,
             )
@@ -141,8 +135,6 @@ def sheets_in(reader: Reader) -> list[Sheet]:
             reader.note(
                 "{name}: {count:,} times are off, as when a meter's clock is set. The values "
                 "fill the period exactly, so they count in their order.",
-                "{name}: {count:,} Zeiten weichen ab, etwa nach Stellen der Uhr. Die Werte "
-                "füllen den Zeitraum genau und zählen daher in ihrer Reihenfolge.",
                 name=quoted(name),
                 count=moved,
             )

@@ -60,12 +60,12 @@ _ABOUT = re.compile(
 _LOAD = re.compile(r"(?i)last|leistung|arbeit|energie|bezug|verbrauch|entnahme|load|power|energy")
 _LEVEL = re.compile(r"(?i)(?:H(?:ö|oe)S|[HMN]S)(?: ?/ ?[HMN]S)?")
 _LEFT_OUT: dict[Role, Text] = {
-    "feed_in": Text("feed-in", "Einspeisung"),
-    "reading": Text("a meter reading", "Zählerstand"),
-    "sum": Text("the sum of other columns", "Summe anderer Spalten"),
-    "copy": Text("the same load in another unit", "dieselbe Last in anderer Einheit"),
-    "aside": Text("on a sheet for something else", "Blatt mit anderem Inhalt"),
-    "other": Text("no active load", "keine Wirklast"),
+    "feed_in": Text("feed-in"),
+    "reading": Text("a meter reading"),
+    "sum": Text("the sum of other columns"),
+    "copy": Text("the same load in another unit"),
+    "aside": Text("on a sheet for something else"),
+    "other": Text("no active load"),
 }
 
 
@@ -178,11 +178,10 @@ def _stem(channel: Channel) -> str:
 def settle(reader: Reader, channels: list[Channel]) -> None:
     """Decides by their values what the headings leave open, and asks about the rest."""
 
-    def ask(channel: Channel, english: str, german: str, /, **facts: object) -> None:
+    def ask(channel: Channel, cause: Sentence) -> None:
         message = say(
             "{cause}; say {count} or {leave}",
-            "{cause}; geben Sie {count} oder {leave} an",
-            cause=say(english, german, **facts),
+            cause=cause,
             count=Option("column", f"{channel.key}=Bezug"),
             leave=Option("column", f"{channel.key}=-")
             if channel.has_neighbours
@@ -210,18 +209,14 @@ def settle(reader: Reader, channels: list[Channel]) -> None:
         if each.role in ("doubtful", "suspect") or (
             each.role == "unnamed" and any(c.role == "withdrawal" and not c.is_told for c in beside)
         ):
-            ask(
-                each,
-                "it is open whether this is a withdrawal",
-                "es ist offen, ob das eine Entnahme ist",
-            )
+            ask(each, say("it is open whether this is a withdrawal"))
         elif _is_rising(each):
-            ask(each, "it rises like a meter reading", "das steigt wie ein Zählerstand")
+            ask(each, say("it rises like a meter reading"))
         elif any(c.unit[0] == "kW" != each.unit[0] and _stem(c) == _stem(each) for c in beside):
-            ask(each, "it disagrees with the power beside it", "das passt nicht zur Leistung")
+            ask(each, say("it disagrees with the power beside it"))
     if not points and not reader.problems:
         for each in channels[:20]:
-            ask(each, "it looks like {what}", "das wirkt wie {what}", what=_LEFT_OUT[each.role])
+            ask(each, say("it looks like {what}", what=_LEFT_OUT[each.role]))
     reader.raise_problems()
     _note_twins(reader, points)
 
@@ -249,7 +244,6 @@ def _note_twins(reader: Reader, points: list[Channel]) -> None:
         if twin is not each and len({*each.sample}) > 2:
             reader.note(
                 "{one} and {other} hold the same values, and both count.",
-                "{one} und {other} enthalten dieselben Werte; beide zählen mit.",
                 one=twin.label,
                 other=each.label,
             )
@@ -258,8 +252,5 @@ def _note_twins(reader: Reader, points: list[Channel]) -> None:
 
 def note_left_out(reader: Reader, channel: Channel) -> None:
     reader.note(
-        "{name} is {what}, and is left out.",
-        "{name} wird ausgelassen: {what}.",
-        name=channel.label,
-        what=_LEFT_OUT[channel.role],
+        "{name} is {what}, and is left out.", name=channel.label, what=_LEFT_OUT[channel.role]
     )

@@ -45,7 +45,7 @@ _POINT = re.compile(
 _WORDS = re.compile(r"\D*$|[^\W\d]{4}(?!\w*,? [0-9]{1,2}[.,])")
 _RATIO = re.compile(r"(?i)(?:wandler\w*|multiplikator|\bfaktor)[ :=]+([0-9][0-9.,/]{0,20})")
 _FAULTY = re.compile(r"(?i)fehl|ungültig|gestört|nicht verwend|missing|invalid|^F$")
-_AS_EMPTY = Text("a time without load", "Zeit ohne Lastwert")
+_AS_EMPTY = Text("a time without load")
 
 
 @dataclass
@@ -78,9 +78,7 @@ def blocks_in(reader: Reader, prefix: str = "") -> Iterator[Block]:
             reader.tally.rows_read -= surplus
     if not found:
         refusal = say(
-            "{file} has no column of times beside a column of load.",
-            "{file} hat keine Spalte mit Zeiten neben einer Spalte mit Lastwerten.",
-            file=reader.file.name,
+            "{file} has no column of times beside a column of load.", file=reader.file.name
         )
         lines = finding.what_is_there(reader, sheets, MEANINGS)
         raise UnreadableFile(listed([refusal, *lines], "\n"))
@@ -214,8 +212,6 @@ class _LoadTable:
         if not records or not self._values:
             raise UnreadableFile(
                 "{file} has times, but no load. {option} says which column holds it.",
-                "{file} enthält Zeiten, aber keine Lastwerte. Mit {option} nennen Sie deren "
-                "Spalte.",
                 file=self._reader.file.name,
                 option=Option("column", "…=Bezug"),
             )
@@ -230,10 +226,7 @@ class _LoadTable:
             by_point.setdefault(point, []).append(record)
         if len(by_point) * len(self._values) > MAX_SERIES:
             raise UnreadableFile(
-                "{file} has more than {most} series.",
-                "{file} enthält mehr als {most} Zeitreihen.",
-                file=reader.file.name,
-                most=MAX_SERIES,
+                "{file} has more than {most} series.", file=reader.file.name, most=MAX_SERIES
             )
         for point, records in by_point.items():
             channels = {name: self._channel(name, records[0], point) for name in self._values}
@@ -261,8 +254,6 @@ class _LoadTable:
             if (ratio := _RATIO.search(line)) and not re.fullmatch("1([.,]0+)?", ratio[1]):
                 reader.note(
                     "{place} names the factor {ratio}. It is not applied: check the peak.",
-                    "{place} nennt den Faktor {ratio}. Er wird nicht angewandt; prüfen Sie "
-                    "die Höchstlast.",
                     place=table.sheet.place(number),
                     ratio=ratio[1],
                 )
@@ -271,7 +262,6 @@ class _LoadTable:
             if faulty := [number for number, text in cells_there if _FAULTY.search(text)]:
                 reader.note(
                     "Marked as missing or faulty, and counted as they are: {places}.",
-                    "Als fehlend oder gestört markiert und unverändert mitgezählt: {places}.",
                     places=some_rows(table.sheet, faulty),
                 )
 
@@ -350,7 +340,7 @@ class _LoadTable:
             loads = [EXACT.subtract(later, earlier) for earlier, later in pairwise(loads)]
             channel.role = "withdrawal"
             for record in (r for r, load in zip(records[1:], loads, strict=True) if load < 0):
-                record.complain(name, "the reading falls", "der Zählerstand sinkt")
+                record.complain(name, "the reading falls")
         channel.packed, channel.written = " ".join(map(str, loads)), written
 
 

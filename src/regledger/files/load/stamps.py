@@ -42,7 +42,7 @@ class Stamp(NamedTuple):
 
 def local(start: datetime) -> Text:
     at = start.astimezone(BERLIN)
-    return Text(f"{at:%Y-%m-%d %H:%M %Z}", f"{at:%d.%m.%Y %H:%M} {'MESZ' if at.dst() else 'MEZ'}")
+    return Text("{at:minute} CEST", at=at) if at.dst() else Text("{at:minute} CET", at=at)
 
 
 def midnight(day: date) -> datetime:
@@ -58,7 +58,7 @@ def offset_in(text: str) -> int | None:
 
 
 def _refusal(cell: Raw) -> BadValue:
-    return BadValue("{cell} is no day or time", "{cell} ist keine Zeitangabe", cell=quoted(cell))
+    return BadValue("{cell} is no day or time", cell=quoted(cell))
 
 
 @lru_cache(2000)

@@ -22,9 +22,7 @@ TRANSFORMATION_ELEMENT = Quantity(
     "transformation_element", "Transformation element", "Transformationselement", _KANU
 )
 FROM_SUMMARIES = Wording(
-    Kind.UNCONFIRMED,
-    "KANU is applied as summaries of BK9-22/614 and GBK-24-02-2#1 describe it.",
-    "KANU wird so angewandt, wie Zusammenfassungen BK9-22/614 und GBK-24-02-2#1 beschreiben.",
+    Kind.UNCONFIRMED, "KANU is applied as summaries of BK9-22/614 and GBK-24-02-2#1 describe it."
 )
 
 # The first determination gives new assets a life of 2045 less their year.

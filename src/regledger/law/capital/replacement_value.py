@@ -91,8 +91,6 @@ def _chained(series: Series, chain: tuple[str, ...], year: int) -> Figure:
         raise MissingInput(
             "asset_index_published",
             "replacement values need the series {name:name} for {year}, or index_factors_published",
-            "für die Tagesneuwerte wird die Indexreihe „{name:name}“ für {year} benötigt; "
-            "ersatzweise genügen veröffentlichte Indexfaktoren",
             name=name,
             year=year,
         )

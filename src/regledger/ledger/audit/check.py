@@ -23,12 +23,12 @@ from regledger.projections.point import Point
 from regledger.store import chain
 from regledger.store.chain import Row
 from regledger.version import RELEASE
-from regledger.words import Sentence, Text, say, verbatim, worded
+from regledger.words import Sentence, Text, reworded, say, worded
 
 _WITHOUT_GIVERS = ("1", "2")
-_MISSING = Text("is missing", "fehlt")
-_CHANGED = Text("was changed", "wurde verändert")
-_ADDED = Text("was added", "wurde hinzugefügt")
+_MISSING = Text("is missing")
+_CHANGED = Text("was changed")
+_ADDED = Text("was added")
 
 
 class _Heading(BaseModel):
@@ -46,7 +46,7 @@ def check_audit_file(
     checkpoint cannot vouch. `amounts_confirmed` says whether the money is the same.
     """
     if not isinstance(file, AuditFile):
-        document = Document(file, Text("an audit file", "als Prüfdatei lesbar"))
+        document = Document(file, Text("an audit file"))
         _require_known(document.read(_Heading))
         file = document.read(AuditFile)
     _require_known(file)
@@ -63,19 +63,13 @@ def check_audit_file(
             findings += (*_bad_streams(file, ends), *_bad_times(file, rows, checkpoint))
         except (CorruptLedger, NotFound) as error:
             findings.append(
-                _finding(
-                    say(
-                        "The events cannot be replayed: {cause}",
-                        "Die Ereignisse lassen sich nicht nachrechnen: {cause}",
-                        cause=said(error),
-                    )
-                )
+                _finding(say("The events cannot be replayed: {cause}", cause=said(error)))
             )
     actual_digest = digest(file)
     is_sealed = actual_digest == file.digest
     rule_changes = []
     for pair in (pair for pair in compared if not pair.agrees):
-        figure = verbatim(Text(escaped(pair.path), escaped(worded("de", pair.path))))
+        figure = say(reworded(escaped(pair.path), escaped(worded("de", pair.path))))
         stated, computed = brief(pair.stated), brief(pair.computed)
         if is_sealed and pair.rules_version in EARLIER_RULES:
             rule_changes.append(
@@ -92,12 +86,7 @@ def check_audit_file(
     findings += _unknown_rules(file, compared)
     if not is_sealed:
         findings.append(
-            _finding(
-                say(
-                    "The file's heading, chains or figures do not match its digest.",
-                    "Kopf, Hashketten oder Werte der Datei passen nicht zu ihrer Prüfsumme.",
-                )
-            )
+            _finding(say("The file's heading, chains or figures do not match its digest."))
         )
     unvouched: list[Sentence] = []
     if checkpoint:
@@ -108,8 +97,6 @@ def check_audit_file(
             say(
                 "The file was written under the earlier rules {rules}. Calculations that "
                 "files hold only since then were not looked for.",
-                "Die Datei wurde nach dem früheren Regelstand {rules} erstellt. "
-                "Berechnungen, die Prüfdateien erst seither enthalten, wurden nicht geprüft.",
                 rules=quoted(file.rules_version),
             )
         )
@@ -135,8 +122,6 @@ def _require_known(file: AuditFile | _Heading) -> None:
         raise NewerLedger(
             "The file has the format {format} of regledger {theirs}. This is regledger "
             "{ours}, which reads {known}.",
-            "Die Datei hat das Format {format} von regledger {theirs}. Installiert ist "
-            "regledger {ours}, das {known} liest.",
             format=quoted(file.format),
             theirs=quoted(file.release),
             ours=RELEASE,
@@ -154,38 +139,27 @@ def _difference(figure: Sentence, stated: str | None, computed: str | None) -> S
         if stated is None
         else say(
             "is stated as {value}",
-            "ist als {shown} angegeben",
             value=quoted(stated),
             shown=stated if isinstance(stated, Sentence) else quoted(stated),
         )
     )
     return say(
         "{figure} {claim}, and the events give {computed}.",
-        "{figure} {claim}; aus den Ereignissen ergibt sich: {computed}.",
         figure=figure,
         claim=claim,
-        computed=computed or Text("none", "kein Wert"),
+        computed=computed or Text("none"),
     )
 
 
 def _bad_event(position: int, stream: str, what: Text) -> Finding:
     message = say(
-        "Event {position} in {stream} {what}.",
-        "Ereignis {position} in {stream} {what}.",
-        position=position,
-        stream=quoted(stream),
-        what=what,
+        "Event {position} in {stream} {what}.", position=position, stream=quoted(stream), what=what
     )
     return _finding(message, position, stream)
 
 
 def _bad_stream(stream: str, what: Text) -> Finding:
-    message = say(
-        "The stream {stream} {what}.",
-        "Der Ereignisstrom {stream} {what}.",
-        stream=quoted(stream),
-        what=what,
-    )
+    message = say("The stream {stream} {what}.", stream=quoted(stream), what=what)
     return _finding(message, None, stream)
 
 
@@ -214,8 +188,8 @@ def _without_givers(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Pair]:
     """Such a file is whole by its own rules, and today's cannot replay it."""
     for stream in sorted(ends.keys() - file.chains.keys() - {*SHARED_STREAMS}):
         if file.rules_version in _WITHOUT_GIVERS:
-            path = say("The stream {stream}", "Ereignisstrom {stream}", stream=stream)
-            yield Pair(path, None, say("needed", "erforderlich"), file.rules_version)
+            path = say("The stream {stream}", stream=stream)
+            yield Pair(path, None, say("needed"), file.rules_version)
 
 
 def _bad_streams(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Finding]:
@@ -231,12 +205,7 @@ def _bad_streams(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Finding]:
 
 def _bad_times(file: AuditFile, rows: list[Row], kept: Checkpoint | None) -> Iterator[Finding]:
     if rows != sorted(rows) or any(links != sorted(links) for links in file.chains.values()):
-        yield _finding(
-            say(
-                "The events are not in the order of the log.",
-                "Die Ereignisse stehen nicht in der Reihenfolge des Journals.",
-            )
-        )
+        yield _finding(say("The events are not in the order of the log."))
     # The day is that of the event at the file's position, which may be another network's.
     last = max(rows)
     stamp, is_exact = last.recorded_at, last.position == file.position
@@ -247,32 +216,21 @@ def _bad_times(file: AuditFile, rows: list[Row], kept: Checkpoint | None) -> Ite
     try:
         day = file.as_of or clock.day_of(datetime.fromisoformat(stamp))
     except (ValueError, OverflowError):
-        raise CorruptLedger(
-            "{stamp} is not a time.", "{stamp} ist kein Zeitpunkt.", stamp=quoted(stamp)
-        ) from None
+        raise CorruptLedger("{stamp} is not a time.", stamp=quoted(stamp)) from None
     if file.today < day or (file.today > day and (file.as_of or is_exact)):
         yield _finding(
-            say(
-                "The file's day is stated as {stated}, and was {day}.",
-                "Als Tag der Datei ist der {stated} angegeben; es war der {day}.",
-                stated=file.today,
-                day=day,
-            )
+            say("The file's day is stated as {stated}, and was {day}.", stated=file.today, day=day)
         )
 
 
 def _unknown_rules(file: AuditFile, compared: Sequence[Pair]) -> Iterator[Finding]:
     releases = {**EARLIER_RULES, RULES_VERSION: (RELEASE,)}
-    newer = Text(
-        "If a newer release wrote the file, check it with that one.",
-        "Stammt die Datei von einer neueren Version, prüfen Sie sie mit dieser.",
-    )
+    newer = Text("If a newer release wrote the file, check it with that one.")
     named = {file.rules_version, *(pair.rules_version for pair in compared)}
     for rules in sorted(named - releases.keys()):
         yield _finding(
             say(
                 "No release up to {release} has had the rules {rules}. {newer}",
-                "Keine Version bis {release} hatte den Regelstand {rules}. {newer}",
                 release=RELEASE,
                 rules=quoted(rules),
                 newer=newer,
@@ -282,7 +240,6 @@ def _unknown_rules(file: AuditFile, compared: Sequence[Pair]) -> Iterator[Findin
         yield _finding(
             say(
                 "The release {release} is not known to have had the rules {rules}. {newer}",
-                "Für die Version {release} ist der Regelstand {rules} nicht bekannt. {newer}",
                 release=quoted(file.release),
                 rules=quoted(file.rules_version),
                 newer=newer,
@@ -299,10 +256,7 @@ def _replayable(row: Row) -> Entry:
         return Entry(row, entry.data | plain(model))
     except (ValueError, TypeError):
         raise CorruptLedger(
-            "event {position} is not a valid {type:name}.",
-            "Ereignis {position} ist als {type:name} ungültig.",
-            position=row.position,
-            type=row.type,
+            "event {position} is not a valid {type:name}.", position=row.position, type=row.type
         ) from None
 
 
@@ -331,8 +285,6 @@ def _against(
             message = say(
                 "The checkpoint of position {kept} does not know event {position} in "
                 "{stream}: it was added, or the checkpoint is another ledger's or token's.",
-                "Der Prüfpunkt der Position {kept} kennt Ereignis {position} in {stream} nicht: Es "
-                "wurde hinzugefügt, oder der Prüfpunkt gehört zu einem anderen Journal oder Token.",
                 kept=kept.position,
                 position=since[0],
                 stream=quoted(stream),
@@ -344,14 +296,13 @@ def _against(
         elif links and (not head or head.position != links[-1][0]):
             is_behind = head and head.position < links[-1][0]
             reach = (
-                say("only up to event {last}", "nur bis Ereignis {last}", last=head.position)
+                say("only up to event {last}", last=head.position)
                 if head and is_behind
-                else say("not at all", "nicht")
+                else say("not at all")
             )
             unvouched.append(
                 say(
                     "The checkpoint vouches for {stream} {reach}.",
-                    "Der Prüfpunkt bestätigt {stream} {reach}.",
                     stream=quoted(stream),
                     reach=reach,
                 )

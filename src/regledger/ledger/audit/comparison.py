@@ -66,7 +66,7 @@ def compare(file: AuditFile, point: Point) -> Iterator[Pair]:
 
 def brief(value: object) -> str | None:
     if isinstance(value, Mapping | list):
-        return say("a statement", "eine Aufstellung")
+        return say("a statement")
     if isinstance(value, str):
         return value
     return None if value is None or value is _ABSENT else str(value)
@@ -81,7 +81,7 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
             is_reminder = path == "deadlines.deadlines" and not any(map(_has_amount, inner))
             yield from _pairs(Pair(f"{path}[{name}]", *inner, rules, is_wording or is_reminder))
         if rows.keys() == theirs.keys() and list(rows) != list(theirs):
-            order = say("The order of {path}", "Reihenfolge von {path}", path=path)
+            order = say("The order of {path}", path=path)
             yield Pair(order, ", ".join(theirs), ", ".join(rows), rules, is_wording=True)
     elif isinstance(stated, dict) and isinstance(computed, dict):
         for name in stated | computed:

@@ -15,17 +15,12 @@ def admit(batch: Batch, own: Collection[str], expected: int | None = None) -> No
         stream = batch.streams[name]
         recorded = stream.recorded
         if own and name not in (*own, *SHARED_STREAMS):
-            raise Forbidden(
-                "A transfer needs the rights to both networks.",
-                "Ein Netzübergang erfordert die Rechte für beide Netze.",
-            )
+            raise Forbidden("A transfer needs the rights to both networks.")
         last = recorded.entries[-1].position if recorded.entries else 0
         if expected is not None and not last <= expected < batch.entries[0].position:
             raise PositionConflict(
                 "Nothing was recorded: the stream {stream} stands at position {last}, and "
                 "{expected} was expected. Read it again.",
-                "Es wurde nichts erfasst: {stream} steht bei Position {last}, erwartet war "
-                "{expected}. Rufen Sie den aktuellen Stand ab.",
                 stream=quoted(name),
                 last=last,
                 expected=expected,
@@ -34,8 +29,6 @@ def admit(batch: Batch, own: Collection[str], expected: int | None = None) -> No
             raise Forbidden(
                 "A {type:name} for electricity transmission opens the joint figures to a "
                 "network, so it needs a token for all networks.",
-                "Das Ereignis {type:name} öffnet einem Übertragungsnetz die gemeinsamen "
-                "Werte und erfordert daher ein Token für alle Netze.",
                 type=NetworkRegistered.type,
             )
 

@@ -25,7 +25,7 @@ from regledger.projections.entries import Entry
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.store.chain import Row
-from regledger.words import Sentence, Text, say
+from regledger.words import Sentence, Text, either, say
 
 _Added = tuple[int, Event, Entry]
 _REGISTERED, _TRANSFERRED = NetworkRegistered.type, NetworkTransferred.type
@@ -33,22 +33,11 @@ _MOST_NOTES = 20
 _MOST_SUGGESTIONS = 10
 _LATE_REPLACES = say(
     "this event is already recorded without it; record {type:name} instead",
-    "dieses Ereignis ist bereits ohne diese Angabe erfasst; erfassen Sie stattdessen {type:name}",
     type=EventRetracted.type,
 )
-_CIRCULAR = say(
-    "an event cannot retract itself, or one that retracts it",
-    "ein Ereignis kann weder sich selbst noch seine eigene Rücknahme zurücknehmen",
-)
-_RETRACTION_STAYS = say(
-    "a retraction cannot be retracted; record its event under a new key",
-    "eine Rücknahme lässt sich nicht zurücknehmen; erfassen Sie das Ereignis "
-    "unter einem neuen Schlüssel",
-)
-_ONLY_REGISTRATION = say(
-    "this is the only registration of a network that has other events",
-    "allein dieses Ereignis legt das Netz an, und zu dem Netz gibt es weitere Ereignisse",
-)
+_CIRCULAR = say("an event cannot retract itself, or one that retracts it")
+_RETRACTION_STAYS = say("a retraction cannot be retracted; record its event under a new key")
+_ONLY_REGISTRATION = say("this is the only registration of a network that has other events")
 
 
 class Batch:
@@ -181,10 +170,7 @@ class Batch:
             return None
         if name in self._registers():
             return fault_at(
-                "stream",
-                "{name} is registered further down; move that event up",
-                "{name} wird erst weiter unten angelegt; stellen Sie jenes Ereignis voran",
-                name=quoted(name),
+                "stream", "{name} is registered further down; move that event up", name=quoted(name)
             )
         if not stream.recorded.entries:
             return "stream", self._unknown_network(name)
@@ -193,7 +179,6 @@ class Batch:
         return fault_at(
             "stream",
             "the registration of {name} is retracted; record {type:name}",
-            "das Anlegen von {name} wurde zurückgenommen; erfassen Sie {type:name}",
             name=quoted(name),
             type=_REGISTERED,
         )
@@ -206,12 +191,7 @@ class Batch:
 
     def _unknown_network(self, name: str) -> Sentence:
         fault = self._unknown("network", name, lambda: self._point().streams(), self._registers)
-        return say(
-            "{fault} (a new network begins with {type:name})",
-            "{fault} (ein neues Netz beginnt mit {type:name})",
-            fault=fault,
-            type=_REGISTERED,
-        )
+        return say("{fault} (a new network begins with {type:name})", fault=fault, type=_REGISTERED)
 
     def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
         text, model = canonical(data), type(event.data)
@@ -259,7 +239,6 @@ class Batch:
                 yield fault_at(
                     place,
                     "in the stream {stream}, {fault}",
-                    "in {stream}: {fault}",
                     stream=quoted(event.stream),
                     fault=self._unknown("key", key, *keys),
                 )
@@ -269,10 +248,7 @@ class Batch:
                 yield place, _RETRACTION_STAYS
             elif EVENT_TYPES[target.type].by_ledger and not self._is_own:
                 yield fault_at(
-                    place,
-                    "a {type:name} is the ledger's own record, and stays",
-                    "{type:name} ist ein Eintrag des Journals selbst und bleibt bestehen",
-                    type=target.type,
+                    place, "a {type:name} is the ledger's own record, and stays", type=target.type
                 )
             elif (
                 target.type == _REGISTERED
@@ -323,8 +299,6 @@ class Batch:
         return say(
             "{network} is registered for {kind}; § 17 ARegV and § 14c StromNEV concern "
             "electricity transmission only",
-            "{network} ist als {kind} angelegt; § 17 ARegV und § 14c StromNEV betreffen "
-            "nur Übertragungsnetze",
             network=quoted(network),
             kind=kind.title,
         )
@@ -332,18 +306,12 @@ class Batch:
 
 def _reserved(event: Event) -> Fault | None:
     if event.data.by_ledger:
-        return fault_at(
-            "type",
-            "only the ledger itself records {type:name}",
-            "{type:name} erfasst nur das Journal selbst",
-            type=event.data.type,
-        )
+        return fault_at("type", "only the ledger itself records {type:name}", type=event.data.type)
     if event.key and event.key.startswith(RESERVED_PREFIXES):
         return fault_at(
             "key",
             "keys that begin with {prefixes} are the product's own",
-            "Schlüssel, die mit {prefixes} beginnen, sind regledger vorbehalten",
-            prefixes=Text(*(word.join(RESERVED_PREFIXES) for word in (" or ", " oder "))),
+            prefixes=either(RESERVED_PREFIXES),
         )
     return None
 
@@ -366,9 +334,7 @@ def _gives_way(place: str, best: Entry) -> Sentence:
     return say(
         "{place} gives way to event {position} of {day}, which is about the same "
         "thing. To overrule that, give its key {key!r} as `{field:name}`.",
-        "{place} tritt hinter Ereignis {position} vom {day} zurück, das denselben Sachverhalt "
-        "betrifft. Um es zu ersetzen, geben Sie dessen Schlüssel „{key}“ unter „{field:name}“ an.",
-        place=place or Text("This event", "Dieses Ereignis"),
+        place=place or Text("This event"),
         position=best.position,
         day=date.fromisoformat(best.occurred_on),
         key=best.row.key,
@@ -380,8 +346,6 @@ def _conflict(first: Entry) -> Sentence:
     return say(
         "{key} is already used for a different event, a {type:name} of {day}. Give a "
         "correction its own key",
-        "{key} ist bereits für ein anderes Ereignis vergeben: {type:name} vom {day}. "
-        "Geben Sie einer Korrektur einen eigenen Schlüssel",
         key=quoted(first.row.key),
         type=first.type,
         day=date.fromisoformat(first.occurred_on),

@@ -27,7 +27,7 @@ class Checked(NamedTuple):
     def place(self) -> str:
         """Worded only when it is reported, which spares every other event the time."""
         if self.number:
-            return say("event {number}", "Ereignis {number}", number=self.number)
+            return say("event {number}", number=self.number)
         return self.submitted.place
 
 

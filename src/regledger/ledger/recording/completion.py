@@ -18,8 +18,9 @@ from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said
 from regledger.events.base import Fault
-from regledger.events.envelope import Event, from_pydantic, plain
+from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
+from regledger.events.pydantic_errors import from_pydantic
 from regledger.law import periods
 from regledger.ledger.recording.checked import Checked
 from regledger.projections.entries import Entry
@@ -89,8 +90,6 @@ def require_few(checked: list[Checked]) -> None:
         raise LimitExceeded(
             "A request holds at most {most} transfers and events whose amounts are left "
             "to the ledger, and this one has {count:,}. Split it.",
-            "Eine Anfrage darf höchstens {most} Netzübergänge und Ereignisse enthalten, deren "
-            "Beträge das Journal berechnet; diese enthält {count:,}. Teilen Sie sie auf.",
             most=MAX_WORKED_OUT,
             count=costly,
         )
@@ -187,7 +186,6 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
     except (NotFound, Unanswerable, ValueError) as error:
         fault = say(
             "{verb} not given, and cannot be worked out: {cause}",
-            "die Angabe fehlt und lässt sich nicht berechnen: {cause}",
             verb="is" if rule.fields[0] == "amount" else "are",
             cause=_cause(error),
         )

@@ -39,9 +39,6 @@ def conflict(event: Event, stream_of: Callable[[str], Growing]) -> Sentence | No
         return say(
             "the whole network has already passed to {taker}. To correct that, give the key "
             "{key!r} as `{field:name}`; to pass it on, record the transfer for its taker",
-            "das ganze Netz ist bereits auf {taker} übergegangen. Zur Korrektur geben "
-            "Sie den Schlüssel „{key}“ unter „{field:name}“ an; einen weiteren Übergang "
-            "erfassen Sie beim aufnehmenden Netz",
             taker=quoted(other.data["counterpart"]),
             key=other.row.key,
             field="replaces",
@@ -50,11 +47,7 @@ def conflict(event: Event, stream_of: Callable[[str], Growing]) -> Sentence | No
     for taker in takers:
         takers += {entry.data["counterpart"] for entry in wholes(taker)}.difference(takers)
     if event.stream in takers:
-        return say(
-            "has itself passed to this network. Register the new operator under a new id",
-            "ist selbst auf dieses Netz übergegangen. Legen Sie den neuen Netzbetreiber "
-            "unter einer neuen Kennung an",
-        )
+        return say("has itself passed to this network. Register the new operator under a new id")
     return None
 
 

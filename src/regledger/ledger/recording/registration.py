@@ -9,13 +9,9 @@ from regledger.ledger.recording.growing import Growing
 from regledger.projections.entries import Entry
 from regledger.words import say
 
-OTHER_SECTOR = say(
-    "must be another network of the same sector", "muss ein anderes Netz derselben Sparte sein"
-)
+OTHER_SECTOR = say("must be another network of the same sector")
 _LEAVES_POOL = say(
-    "it stands in {pool} and names this network as a transmission operator",
-    "es steht in {pool} und nennt dieses Netz als Übertragungsnetzbetreiber",
-    pool=quoted(POOL),
+    "it stands in {pool} and names this network as a transmission operator", pool=quoted(POOL)
 )
 
 
@@ -29,7 +25,6 @@ def misfits(name: str, kind: NetworkKind, stream_of: Callable[[str], Growing]) -
         yield fault_at(
             "data",
             "as {kind}, event {key} would not fit: {field:name}: {fault}",
-            "zu einem {kind} würde das Ereignis {key} nicht passen: {field:name}: {fault}",
             kind=kind.title,
             key=quoted(entry.row.key),
             field=field,

@@ -41,10 +41,7 @@ def write(connection: Connection, batch: Batch, head: Head, timeline: Timeline) 
     timeline.database.backend.append(connection, rows)
     # Questions about an earlier instant do not wait for writers, and rely on this.
     if clock.now() - began > _LONGEST_WRITE:
-        raise LedgerUnavailable(
-            "Nothing was recorded: the writing took too long. Try again.",
-            "Es wurde nichts erfasst: Das Schreiben dauerte zu lange. Versuchen Sie es erneut.",
-        )
+        raise LedgerUnavailable("Nothing was recorded: the writing took too long. Try again.")
 
 
 def _with_moved_twin(entry: Entry, first: int, shift: int) -> Row:

@@ -11,7 +11,7 @@ from regledger.projections.entries import unless_default
 from regledger.projections.typed import figure_of
 from regledger.questions.question import TRANSMISSION, Page, Question, Subjects
 from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, line, section
-from regledger.words import Text, say
+from regledger.words import Text, in_context, say
 
 _COLUMNS = [quantity.title for quantity in (law.CLAIMED, law.CUT, law.RECOGNISED)]
 _GROUP_COLUMNS = [law.GROUP_DEPRECIATION.title, law.GROUP_RESIDUAL.title]
@@ -28,19 +28,17 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
     name = law.NETWORK_COSTS.title
     sections = [
         section(
-            Text("Costs", "Kosten"),
+            Text("Costs"),
             _COLUMNS,
             [*(labelled(*row) for row in costs.rows), labelled(name, costs.totals, True)],
         ),
         section(
-            Text("Against the decision", "Vergleich mit dem Beschluss"),
+            Text("Against the decision"),
             COMPARISON,
             [labelled(name, [recognised, determined, deviation])] if determined else [],
         ),
         section(
-            Text("To be recovered later", "Später auszugleichen"),
-            [year],
-            [line(balance, is_total=True)] if balance else [],
+            Text("To be recovered later"), [year], [line(balance, is_total=True)] if balance else []
         ),
     ]
     sections += (
@@ -53,9 +51,9 @@ def network_costs(network: Network, year: int, scope: str = "network") -> Worksh
     for owner in (*costs.owners, *(o for o in costs.providers if o.books.has_costs)):
         whose = owner.name and f"({owner.name})"
         steps = (*owner.base.capital, owner.ratio, *owner.base.equity, owner.base.trade_tax)
-        title = words(Text("Return on equity", "Eigenkapitalverzinsung"), whose)
+        title = words(Text("Return on equity"), whose)
         sections.append(section(title, [year], [line(step) for step in steps]))
-        title, groups = words(Text("Assets", "Anlagen"), whose), owner.valued.groups
+        title, groups = words(Text("Assets"), whose), owner.valued.groups
         lines = [labelled(words(f"{group},", kind), pair) for (group, kind), pair in groups.items()]
         sections.append(section(title, _GROUP_COLUMNS, lines, is_detail=True))
     headline = {
@@ -84,13 +82,11 @@ def _years(network: Network) -> Subjects:
 COSTS = Question(
     network_costs,
     answers.NetworkCosts,
-    Text("Network costs", "Netzkosten"),
+    Text("Network costs"),
     _years,
     [
-        Page("costs", Text("Costs", "Netzkosten"), years_ahead=None),
-        Page("offshore", Text("Offshore", "Offshore"), -1, TRANSMISSION, {"offshore": True}),
+        Page("costs", in_context("tab", "Costs"), years_ahead=None),
+        Page("offshore", Text("Offshore"), -1, TRANSMISSION, {"offshore": True}),
     ],
-    options={
-        "offshore": say("Those of offshore connections.", "Die Kosten der Offshore-Anbindungen.")
-    },
+    options={"offshore": say("Those of offshore connections.")},
 )

@@ -16,12 +16,10 @@ from regledger.law.capital import deduction as law
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.table import Row, Table
 from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, line, section
-from regledger.words import Text
+from regledger.words import Text, in_context
 
 _NOT_COMPUTED = Wording(
-    Kind.MISSING,
-    "The deduction of {items} cannot be worked out, and is left out on both sides.",
-    "Der Abzug von {items} lässt sich nicht berechnen und fehlt auf beiden Seiten.",
+    Kind.MISSING, "The deduction of {items} cannot be worked out, and is left out on both sides."
 )
 
 
@@ -30,7 +28,6 @@ def capital_deduction(network: Holder, number: int) -> Worksheet:
     if not periods.CAPITAL_COSTS.covers(network.kind.role, "regular", period):
         raise NoRuleInForce(
             "{kind} has no capital cost deduction in {period}.",
-            "Die {period} kennt für ein {kind} keinen Kapitalkostenabzug.",
             kind=network.kind.title,
             period=period.title,
         )
@@ -51,7 +48,7 @@ def capital_deduction(network: Holder, number: int) -> Worksheet:
         raise failure
     compared = {year: row for year in period.years if (row := _compared(results, number, year))}
     lines = [labelled(*row) for row in compared.items()]
-    sections = [section(Text("By year", "Nach Jahren"), COMPARISON, lines)]
+    sections = [section(Text("By year"), COMPARISON, lines)]
     for member, by_year in results.items():
         sections += _workings(member, period, list(by_year.values()))
     headline = {
@@ -109,7 +106,7 @@ def _periods(network: Holder) -> Subjects:
 DEDUCTION = Question(
     capital_deduction,
     answers.CapitalDeduction,
-    Text("Deduction", "Kapitalkostenabzug"),
+    Text("Deduction"),
     _periods,
-    [Page("deduction", Text("Deduction", "Abzug"))],
+    [Page("deduction", in_context("tab", "Deduction"))],
 )

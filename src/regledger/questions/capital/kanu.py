@@ -22,8 +22,6 @@ _NO_FORMULA = Wording(
     Kind.REMARK,
     "These are the assets up to each period's base year, at cost; later ones are in the surcharge. "
     "The transformation element is an input: we lack its formula.",
-    "Gezeigt sind die Anlagen bis zum Basisjahr der jeweiligen Periode, zu AK/HK; spätere stehen "
-    "im Aufschlag. Das Transformationselement ist eine Eingabe: Seine Formel liegt uns nicht vor.",
 )
 _COLUMNS = [each.title for each in (law.USUAL, law.SHORTENED, law.EXTRA)]
 
@@ -58,21 +56,18 @@ def extra_depreciation(network: Holder) -> Worksheet:
             labelled(group, _summed([row for row in rows if row.group == group], year, group))
             for group in sorted({row.group for row in rows})
         ]
-        details.append(section(words(Text("Groups", "Gruppen"), year), _COLUMNS, by_group, True))
+        details.append(section(words(Text("Groups"), year), _COLUMNS, by_group, True))
     if not lines:
         model = events.InvestmentsReported if _years(network) else events.DepreciationShortened
         raise MissingInput(
-            model.type,
-            "KANU needs a gas network's assets up to the base year, and their end year",
-            "für KANU werden die Anlagen eines Gasnetzes bis zum Basisjahr und ihr Endjahr "
-            "benötigt",
+            model.type, "KANU needs a gas network's assets up to the base year, and their end year"
         )
     columns = [*_COLUMNS, law.TRANSFORMATION_ELEMENT.title]
-    sections = [section(Text("By year", "Nach Jahren"), columns, lines), *details]
+    sections = [section(Text("By year"), columns, lines), *details]
     return Worksheet(_TITLE, sections, [_NO_FORMULA()], {"amounts": extra})
 
 
-_TITLE = Text("KANU", "KANU")
+_TITLE = Text("KANU")
 EXTRA_DEPRECIATION = Question(
     extra_depreciation,
     answers.ExtraDepreciation,

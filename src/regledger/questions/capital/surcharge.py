@@ -18,7 +18,7 @@ from regledger.projections.typed import figure_of
 from regledger.questions.question import Page, Question, Subjects, each
 from regledger.questions.table import Table
 from regledger.questions.worksheet import COMPARISON, Worksheet, beside, labelled, section
-from regledger.words import Text
+from regledger.words import Text, formatted, in_context
 
 _COLUMNS = [q.title for q in (law.DEPRECIATION, law.INTEREST_BASE, law.INTEREST, law.TRADE_TAX)]
 
@@ -32,23 +32,21 @@ def capital_surcharge(network: Holder, year: int) -> Worksheet:
         (m, figure_of(cap.CAPITAL_SURCHARGE, e.fact.amount)) for m, e in approvals if e
     )
     amount, approved, deviation = beside(result.amount, binding)
-    whole = Text("Total", "Summe")
+    whole = Text("Total")
     by_year = [labelled(acquired, summed) for acquired, (_, summed) in result.years.items()]
     sections = [
         section(
-            Text("The surcharge", "Der Aufschlag"),
-            COMPARISON,
-            [labelled(year, [amount, approved, deviation], True)],
+            Text("The surcharge"), COMPARISON, [labelled(year, [amount, approved, deviation], True)]
         ),
         section(
-            Text("By year of acquisition", "Nach Anschaffungsjahren"),
+            Text("By year of acquisition"),
             _COLUMNS,
             [*by_year, labelled(whole, result.totals, True)],
         ),
     ]
     sections += (
         section(
-            words(Text("Acquired in", "Angeschafft"), acquired),
+            Text("Acquired in {year}", year=acquired),
             _COLUMNS,
             [*(labelled(*row) for row in lines), labelled(whole, summed, True)],
             True,
@@ -84,7 +82,7 @@ def _inputs(network: Holder, year: int, result: Surcharge) -> Iterator[Table]:
             of = tag(source.year, owner, group, years)
             cost = law.GROUP_COST(total(asset.cost for asset in assets), year, of)
             apart = f"({years})" if sum(name == group for name, _ in alike) > 1 else ""
-            label = words(source.year, basis, "·", Text(group, group), apart, whose)
+            label = words(source.year, basis, "·", formatted(group), apart, whose)
             costs.append(labelled(label, [cost, cast("Named | None", assets[0].life)]))
         further = [*source.contributions.values(), *register.under_construction(source, year)]
         costs += (
@@ -95,14 +93,14 @@ def _inputs(network: Holder, year: int, result: Surcharge) -> Iterator[Table]:
         multiplier = register.rates.multiplier(source.reporter, period, source.owner)
         rates[words(source.year, whose)] = list(map(_named, (used.equity, used.debt, multiplier)))
     yield section(
-        Text("Costs and lives, by year and group", "AK/HK und Nutzungsdauern nach Jahr und Gruppe"),
+        Text("Costs and lives, by year and group"),
         [law.GROUP_COST.title, USEFUL_LIFE.title],
         costs,
         is_detail=True,
         is_quoted=True,
     )
     yield section(
-        Text("Rates, by year of acquisition", "Zinssätze nach Anschaffungsjahr"),
+        Text("Rates, by year of acquisition"),
         [each.title for each in (law.EQUITY_RATE, law.DEBT_RATE, law.MULTIPLIER)],
         [labelled(*each) for each in rates.items()],
         is_detail=True,
@@ -122,7 +120,7 @@ def _years(network: Holder) -> Subjects:
 SURCHARGE = Question(
     capital_surcharge,
     answers.CapitalSurcharge,
-    Text("Surcharge", "Kapitalkostenaufschlag"),
+    Text("Surcharge"),
     _years,
-    [Page("surcharge", Text("Surcharge", "Aufschlag"), years_ahead=1)],
+    [Page("surcharge", in_context("tab", "Surcharge"), years_ahead=1)],
 )

@@ -22,13 +22,13 @@ def as_pdf(filing: Filing, language: Language) -> bytes:
     w = Words(language, in_words=True)
     report, first = worksheet(filing, w), headline(filing)
     facts = [
-        (w("Operator", "Netzbetreiber"), filing.name),
-        (w("Provision", "Vorschrift"), filing.provision),
-        (w("As of", "Stand"), w.cell(filing.day)),
-        (w("Position in the ledger", "Position im Journal"), str(filing.position)),
-        (w("Rules version", "Regelstand"), f"{filing.rules_version} (regledger {RELEASE})"),
+        (w("Operator"), filing.name),
+        (w("Provision"), filing.provision),
+        (w("As of"), w.cell(filing.day)),
+        (w("Position in the ledger"), str(filing.position)),
+        (w("Rules version"), f"{filing.rules_version} (regledger {RELEASE})"),
     ]
-    signature = [w("Place, date", "Ort, Datum"), w("Signature", "Unterschrift")]
+    signature = [w("Place, date"), w("Signature")]
     content = {
         "language": language,
         "mark": EXPORT_MARK.decode(),
@@ -38,16 +38,14 @@ def as_pdf(filing: Filing, language: Language) -> bytes:
         "headline": first and [first[0], f"{w.cell(first[1])} €"],
         "tables": [_table(table, w) for table in report.tables if not table.is_detail],
         "annex": [_table(table, w) for table in report.tables if table.is_detail],
-        "annex_title": w("Annex", "Anhang"),
-        "notes_title": w("Open points and notes", "Offene Punkte und Hinweise"),
-        "notes": report.notes or [w("None.", "Keine.")],
+        "annex_title": w("Annex"),
+        "notes_title": w("Open points and notes"),
+        "notes": report.notes or [w("None.")],
         "signature": [] if filing.kind == "price-sheet" else signature,
         "footer": " · ".join(f"{name} {value}" for name, value in facts[2:]),
         "remark": w(
             "Our own layout, and not the regulator's form. Amounts are in euros unless stated, "
-            "and sums are of unrounded values.",
-            "Eigene Darstellung, kein Erhebungsbogen der Regulierungsbehörde. Beträge in Euro, "
-            "soweit nicht anders angegeben; Summen aus ungerundeten Werten.",
+            "and sums are of unrounded values."
         ),
     }
     try:
@@ -75,8 +73,7 @@ def _with_numbers_for_lacking_characters(content: dict[str, Any], w: Words) -> d
     numbers = {ord(character): characters.number_of(character) for character in lacking}
     replaced: dict[str, Any] = json.loads(text.translate(numbers))
     replaced["remark"] += " " + w(
-        "A character that this document's font lacks is shown by its Unicode number: [U+…].",
-        "Ein Zeichen, das der Schrift dieses Dokuments fehlt, steht als Unicode-Nummer: [U+…].",
+        "A character that this document's font lacks is shown by its Unicode number: [U+…]."
     )
     return replaced
 

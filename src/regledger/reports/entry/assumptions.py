@@ -29,7 +29,7 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
     w, rates, budgets = sheet.w, events.PlanAssumptionSet, events.InvestmentBudgetSet
     taken = {(each.name, each.of): each.values for each in plan.assumptions} if plan else {}
     columns: list[int | None] = [None, *years]
-    head: list[str | int] = [w("All years", "Alle Jahre"), *years]
+    head: list[str | int] = [w("All years"), *years]
 
     def cells(model: type[EventData], given: Data, field: str, key: tuple[str, str]) -> list[Cell]:
         return [
@@ -44,7 +44,7 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
         return Line(chosen["group"], cells(budgets, given, "amount", ("budget", chosen["group"])))
 
     yield Block(
-        w("Assumptions by year", "Annahmen nach Jahren"),
+        w("Assumptions by year"),
         head,
         [
             Line(
@@ -54,10 +54,7 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
             for name, each in SETTABLE.items()
             if each.is_yearly
         ],
-        w(
-            "A value holds from its year on. Grey values are what the plan takes now.",
-            "Ein Wert gilt ab seinem Jahr. Graue Werte setzt der Plan derzeit an.",
-        ),
+        w("A value holds from its year on. Grey values are what the plan takes now."),
     )
     # Those of a network taken over begin with its id, and are set there.
     groups = {
@@ -68,17 +65,14 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
     groups |= {data["group"]: data for data in sheet.known.all(budgets)}
     life = Choice(w.label("useful_life"), LIFE)
     yield Block(
-        w("Yearly investment budget", "Jährliches Investitionsbudget"),
+        w("Yearly investment budget"),
         head,
         [budget(data) for _, data in sorted(groups.items())],
-        w(
-            "It counts in years whose investments are not reported.",
-            "Es gilt in Jahren, für die keine Investitionen gemeldet sind.",
-        ),
+        w("It counts in years whose investments are not reported."),
         Spare({"group": sheet.groups(), "useful_life": life}, budget),
     )
     yield Block(
-        w("Period 5, until it is decided", "5. Periode, bis zum Beschluss"),
+        w("Period 5, until it is decided"),
         [w.label("value")],
         [
             Line(
@@ -112,8 +106,8 @@ def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
     lines = [index({"base": base}) for base in sorted(bases)]
     by_year = [{"year": year} for year in years]
     lines += (declared_line(model, row, by_year, w) for model, row in rows_of(Grid.PUBLIC_BY_YEAR))
-    base = Choice(w("New index base", "Neue Indexbasis"), Shape("whole", bounds=("1990", "2100")))
-    yield Block(w("By year", "Nach Jahren"), years, lines, spare=Spare({"base": base}, index, 1))
+    base = Choice(w("New index base"), Shape("whole", bounds=("1990", "2100")))
+    yield Block(w("By year"), years, lines, spare=Spare({"base": base}, index, 1))
     for sector, of_sector in periods.PERIODS.items():
         shown = of_sector[2:]
         rates = events.CapitalRatesSet
@@ -123,8 +117,8 @@ def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
             for model, row in rows_of(Grid.PUBLIC_BY_PERIOD)
             if model.networks.sector in (None, sector)
         ]
-        head = [w(f"Period {p.number}", f"{p.number}. Periode") for p in shown]
-        yield Block(f"{w.choice(sector)}: {w('by period', 'nach Perioden')}", head, lines)
+        head = [w("Period {number}", number=p.number) for p in shown]
+        yield Block(f"{w.choice(sector)}: {w('by period')}", head, lines)
         acquired = range(2024, of_sector[3].years.stop)
         about = {"period": 4, "sector": sector}
         lines = [
@@ -134,8 +128,5 @@ def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
             )
             for n in ("equity", "debt")
         ]
-        title = w(
-            "rates of the surcharge, by acquisition",
-            "Zinssätze im Aufschlag, nach Anschaffungsjahr",
-        )
+        title = w("rates of the surcharge, by acquisition")
         yield Block(f"{w.choice(sector)}: {title}", list(acquired), lines)

@@ -44,22 +44,15 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         "flat_share": number < 3,
     }
     yield Block(
-        w(
-            f"Starting level, base year {period.base_year}",
-            f"Ausgangsniveau, Basisjahr {period.base_year}",
-        ),
-        [w("As printed", "Laut Beschluss")],
+        w("Starting level, base year {base_year}", base_year=period.base_year),
+        [w("As printed")],
         [Line(w.label(n), [cell(n)]) for n, has in fields.items() if has or n in recorded],
-        w(
-            "Give the productivity factor that the decision computes with, even if that is 0.",
-            "Geben Sie den Produktivitätsfaktor an, mit dem der Beschluss rechnet, auch "
-            "wenn er 0 ist.",
-        ),
+        w("Give the productivity factor that the decision computes with, even if that is 0."),
     )
 
     def item(chosen: Data) -> Line:
         known = ITEMS[chosen["item"]]
-        sign = w(" (negative)", " (negativ)") if known.is_revenue else ""
+        sign = w(" (negative)") if known.is_revenue else ""
         prefix = (
             known.number
             if known.number.startswith(("Nr", "Satz")) and not period.is_assumed
@@ -79,18 +72,14 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
     others = {name: item({"item": name}).label for name in possible if name not in shown}
     flat_share_hint = w(
         "In the simplified procedure give only upstream costs and avoided charges; the flat "
-        "share is added.",
-        "Im vereinfachten Verfahren genügen vorgelagerte Netzkosten und vermiedene "
-        "Netzentgelte; die Pauschale kommt von selbst hinzu.",
+        "share is added."
     )
     yield Block(
         w.title("base_non_controllable"),
         [period.base_year],
         [item({"item": name}) for name in shown],
         "" if period.is_assumed else flat_share_hint,
-        Spare(
-            {"item": Choice(w("Further item", "Weitere Kostenart"), Shape("choice"), others)}, item
-        ),
+        Spare({"item": Choice(w("Further item"), Shape("choice"), others)}, item),
     )
     kinds = {
         *(k for k in VOLATILE_NAMES if is_of_sector(k, sector)),
@@ -98,7 +87,7 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
     }
     yield Block(
         w.label("volatile_costs"),
-        [period.base_year, w("Trued up", "Mit Ist-Abgleich")],
+        [period.base_year, w("Trued up")],
         [
             Line(
                 w.choice(kind),
@@ -113,15 +102,12 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         "printed_caps": True,
     }
     yield Block(
-        w("The years of the period", "Die Jahre der Periode"),
+        w("The years of the period"),
         list(period.years),
         [
             Line(w.label(name), [cell(name, str(year)) for year in period.years])
             for name, has in yearly.items()
             if has
         ],
-        w(
-            "The preview holds the printed caps against your entries.",
-            "Die Vorschau prüft Ihre Eingaben an den Erlösobergrenzen laut Beschluss.",
-        ),
+        w("The preview holds the printed caps against your entries."),
     )

@@ -45,10 +45,7 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
         )
         for n in with_metering
     )
-    hint = w(
-        "Without upstream costs. They are only the key by which the cap is spread.",
-        "Ohne vorgelagerte Netzkosten. Sie dienen nur als Schlüssel für die Erlösobergrenze.",
-    )
+    hint = w("Without upstream costs. They are only the key by which the cap is spread.")
     yield Block(w.label("centres"), years, lines, hint)
     lines = [
         sheet.line(
@@ -61,10 +58,8 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
         sheet.line(_name(n, sheet), forecast, years, n, levels={}) for n in _UNMETERED if further
     )
     lines += (sheet.line(_name(n, sheet), forecast, years, n, levels={}) for n in RESERVE_FIELDS)
-    hint = w(
-        "Leave out the levels that you do not have.", "Ebenen, die Sie nicht haben, bleiben leer."
-    )
-    yield Block(w("Sales forecast", "Absatzprognose"), years, lines, hint)
+    hint = w("Leave out the levels that you do not have.")
+    yield Block(w("Sales forecast"), years, lines, hint)
     yield _positions(sheet, years)
 
 
@@ -91,21 +86,15 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
     choices = {
         "label": Choice(w.label("label"), Shape("text")),
         "kind": Choice(w.label("kind"), Shape("choice"), {k: w.choice(k) for k in simple}),
-        "field": Choice(
-            w("Figure", "Größe"),
-            Shape("choice"),
-            {n: w.label(n) for n in _OF_A_POSITION},
-        ),
+        "field": Choice(w("Figure"), Shape("choice"), {n: w.label(n) for n in _OF_A_POSITION}),
     }
     return Block(
-        w("Further positions", "Weitere Positionen"),
+        w("Further positions"),
         years,
         [line(data, field) for (_, field), data in sorted(found.items())],
         w(
             "§ 14a EnWG, meters, levies. One with a level or with times is entered under "
-            "“Other entries”.",
-            "§ 14a EnWG, Zähler, Umlagen. Positionen mit Ebene oder Zeiten legen Sie unter "
-            "„Weitere Angaben“ an.",
+            "“Other entries”."
         ),
         Spare(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
         is_folded=True,

@@ -6,9 +6,7 @@ from regledger.events.declarations import Subject
 from regledger.reports.model import Words
 from regledger.words import Text
 
-_PUBLIC_FOR_ONE_NETWORK = Text(
-    "A public figure, for this network alone", "Ein öffentlicher Wert, nur für dieses Netz"
-)
+_PUBLIC_FOR_ONE_NETWORK = Text("A public figure, for this network alone")
 
 
 def forms_by_subject(

@@ -92,14 +92,14 @@ class Yearly:
             each and Cell(model, {"year": each[0], field: item.name, "basis": each[1]}, ("amount",))
             for each in reports
         ]
-        sign = self.w(", negative", ", negativ") if item.is_revenue else ""
+        sign = self.w(", negative") if item.is_revenue else ""
         return Line(f"{self.w.choice(item.name)} ({about}{sign})", cells)
 
     def _further_costs(self, shown: list[CostItem], line: Callable[[CostItem], Line]) -> Spare:
         names = (n for n in (*ITEMS, *VOLATILE_NAMES) if is_of_sector(n, self.kind.sector))
         taken = {UNITEMISED, *(item.name for item in shown)}
         options = {name: self.w.choice(name) for name in names if name not in taken}
-        choice = Choice(self.w("Further item", "Weitere Kostenart"), Shape("choice"), options)
+        choice = Choice(self.w("Further item"), Shape("choice"), options)
 
         def make(chosen: Data) -> Line:
             return line(ITEMS.get(chosen["item"]) or volatile_item(chosen["item"], True))
@@ -110,20 +110,16 @@ class Yearly:
         w = self.w
 
         def line(item: CostItem) -> Line:
-            late = w("actual, two years before", "Ist des vorletzten Jahres")
-            about = w("planned", "Plan") if item.is_on_plan(years[-1]) else late
+            late = w("actual, two years before")
+            about = w("planned") if item.is_on_plan(years[-1]) else late
             return self._cost(item, years, CostItem.report_for, about)
 
         items = self._items(years)
         return Block(
-            w("Costs that pass through the cap", "Durchgereichte Kosten in der Erlösobergrenze"),
+            w("Costs that pass through the cap"),
             years,
             list(map(line, items)),
-            w(
-                "Each column is a cap's year. An empty cell keeps the amount in force before.",
-                "Jede Spalte ist das Jahr einer Erlösobergrenze. Bleibt eine Zelle leer, gilt der "
-                "bisherige Ansatz fort.",
-            ),
+            w("Each column is a cap's year. An empty cell keeps the amount in force before."),
             self._further_costs(items, line),
         )
 
@@ -132,10 +128,10 @@ class Yearly:
             is_used = item.is_trued_up(year) or not item.is_on_plan(year + 2)
             return (year, "actual") if is_used else None
 
-        line = partial(self._cost, years=years, wanted=wanted, about=self.w("actual", "Ist"))
+        line = partial(self._cost, years=years, wanted=wanted, about=self.w("actual"))
         items = self._items(years)
         lines = [each for each in map(line, items) if any(each.cells)]
-        title = self.w("Actual costs", "Istkosten")
+        title = self.w("Actual costs")
         return Block(title, years, lines, spare=self._further_costs(items, line))
 
     def _rows(self, grid: Grid, years: Sequence[int]) -> list[tuple[type[EventData], GridRow]]:
@@ -191,7 +187,7 @@ class Yearly:
         return Spare(choices, line, 1)
 
     def approvals(self, years: Sequence[int]) -> Block:
-        title = self.w("Approved amounts", "Genehmigte Beträge")
+        title = self.w("Approved amounts")
         return self._declared_block(Grid.APPROVALS, title, years)
 
     def applications(self, years: Sequence[int]) -> list[Line]:
@@ -215,36 +211,28 @@ class Yearly:
         approved = [declared_line(model, row, columns, w) for row in model.grid_rows]
         lines = [*self.applications(years), *approved]
         hint = w(
-            "The cap holds it once it is approved. Until then the prices hold what was "
-            "applied for.",
-            "In die Erlösobergrenze geht er erst mit der Genehmigung ein. Bis dahin rechnen die "
-            "Preise mit dem beantragten Betrag.",
+            "The cap holds it once it is approved. Until then the prices hold what was applied for."
         )
-        return Block(w("Application and approval", "Antrag und Genehmigung"), years, lines, hint)
+        return Block(w("Application and approval"), years, lines, hint)
 
     def account(self, years: Sequence[int]) -> Block:
         w = self.w
         hint = w(
             "The settled surcharge may stay empty where the actual investments are recorded. A "
-            "further difference is positive if it is owed to the operator.",
-            "Der abgerechnete Aufschlag kann leer bleiben, wenn die Ist-Investitionen erfasst "
-            "sind. Eine weitere Differenz ist positiv, wenn sie dem Netzbetreiber zusteht.",
+            "further difference is positive if it is owed to the operator."
         )
-        title = w("Revenue and further differences", "Erlöse und weitere Differenzen")
+        title = w("Revenue and further differences")
         return self._declared_block(Grid.ACCOUNT, title, years, hint)
 
     def balances(self, years: Sequence[int]) -> Block:
         w = self.w
-        hint = w(
-            "With interest. It is positive if it is owed to the operator.",
-            "Mit Zinsen. Positiv, wenn er dem Netzbetreiber zusteht.",
-        )
-        title = w("Approved balances", "Genehmigte Salden")
+        hint = w("With interest. It is positive if it is owed to the operator.")
+        title = w("Approved balances")
         block = self._declared_block(Grid.BALANCES, title, years, hint)
         model, lines = events.AccountBalanceApproved, list(block.lines)
         stated = {d["year"]: d.get("annuities", ()) for d in self.known.all(model)}
         for when in sorted({when for year in years for when in stated.get(year, ())}):
-            label = w(f"Approved annuity in {when}", f"Genehmigte Annuität im Jahr {when}")
+            label = w("Approved annuity in {when}", when=when)
             cells = zip(years, self.line(label, model, years, "annuities", when).cells, strict=True)
             lines.append(Line(label, [c if when in stated.get(y, ()) else None for y, c in cells]))
         return replace(block, lines=lines)
@@ -272,17 +260,17 @@ class Yearly:
                     None if is_plain else total(constant(Decimal(a["cost"])) for a in alike).value
                 )
                 cells.append(Cell(model, given, ("assets", Pick(key), "cost"), fixed=whole))
-            life = f", {key['useful_life']} {w('years', 'Jahre')}" if "useful_life" in key else ""
+            life = f", {key['useful_life']} {w('years')}" if "useful_life" in key else ""
             return Line(key["group"] + life, cells)
 
         recent = (d for d in self._own_investments() if d["year"] >= min(columns)[0] - 1)
         kinds = {_kind_of_asset(a): a for data in recent for a in data["assets"]}
         lines = [line(asset) for _, asset in sorted(kinds.items())]
         for name, label in (
-            ("contributions", w("Contributions received", "Erhaltene Zuschüsse (BKZ, NAKB)")),
+            ("contributions", w("Contributions received")),
             (
                 "under_construction",
-                w("Under construction at year end", "Anlagen im Bau am Jahresende"),
+                w("Under construction at year end"),
             ),
         ):
             lines.append(Line(label, [Cell(model, given, (name,)) for given in about]))
@@ -291,14 +279,10 @@ class Yearly:
             "useful_life": Choice(w.label("useful_life"), LIFE),
         }
         return Block(
-            w("Investments, at cost", "Investitionen zu AK/HK"),
+            w("Investments, at cost"),
             [f"{year} {w.choice(basis)}" for year, basis in columns],
             lines,
-            w(
-                "Upload a whole register, or a lessor's assets, as a file.",
-                "Ein ganzes Anlagenverzeichnis oder die Anlagen eines Verpächters laden Sie als "
-                "Datei hoch.",
-            ),
+            w("Upload a whole register, or a lessor's assets, as a file."),
             Spare(choices, line, 3),
         )
 
@@ -330,4 +314,4 @@ def _kind_of_asset(asset: Data) -> tuple[str, int]:
 
 
 def _kind(kind: str, w: Words) -> str:
-    return w("Other", "Sonstiges") if kind == "other" else w.choice(kind)
+    return w("Other") if kind == "other" else w.choice(kind)

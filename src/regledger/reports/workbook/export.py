@@ -59,11 +59,11 @@ class _FigureCell(NamedTuple):
 class Export:
     def __init__(self, pages: Sequence[Page], citations: dict[int, Citation], w: Words) -> None:
         self._w, self._citations, self._paper = w, citations, Paper()
-        self._cover = self._paper.sheet(w("Cover", "Deckblatt"), 30, 80)
+        self._cover = self._paper.sheet(w("Cover"), 30, 80)
         self._pages = [(page, self._paper.sheet(page.name, 48, *[17] * 9)) for page in pages]
-        self._inputs = self._paper.sheet(w("Inputs", "Eingaben"), 64, 6, 17, 6, 28, 11, 30)
-        self._steps = self._paper.sheet(w("Steps", "Rechenweg"), 42, 6, 17, 22, 60)
-        self._notes = self._paper.sheet(w("Notes", "Hinweise"), 22, 110)
+        self._inputs = self._paper.sheet(w("Inputs"), 64, 6, 17, 6, 28, 11, 30)
+        self._steps = self._paper.sheet(w("Steps"), 42, 6, 17, 22, 60)
+        self._notes = self._paper.sheet(w("Notes"), 22, 110)
         # The one cell that holds each input or formula. All other cells refer to it.
         self._homes: dict[Origin | int, _Place] = {}
         self._same_steps: dict[tuple[Address, str], _Place] = {}
@@ -209,19 +209,18 @@ class Export:
     def _write_cover(self, name: str, facts: Sequence[tuple[str, str]]) -> None:
         w, sheet, look = self._w, self._cover, self._paper.look
         subtitle = w(
-            "Every figure is a formula. Blue values are inputs, and violet ones are planned.",
-            "Jede Zahl ist eine Formel. Blaue Werte sind Eingaben, violette sind Planwerte.",
+            "Every figure is a formula. Blue values are inputs, and violet ones are planned."
         )
         self._title(sheet, name, subtitle)
         for row, cells in enumerate(facts, _FIRST_ROW - 1):
             sheet.write_row(row, 0, cells, look())
         first = _FIRST_ROW + len(facts)
-        self._paper.heading(sheet, first, [w("Sheet", "Blatt"), w("Holds", "Inhalt")])
+        self._paper.heading(sheet, first, [w("Sheet"), w("Holds")])
         contents = [(page.name, page.report.title) for page, _ in self._pages]
         contents += [
-            (self._inputs.name, w("Each input, with its source", "Jede Eingabe mit ihrer Quelle")),
-            (self._steps.name, w("The steps between", "Die Zwischenschritte")),
-            (self._notes.name, w("Stand-ins and open points", "Ersatzwerte und offene Punkte")),
+            (self._inputs.name, w("Each input, with its source")),
+            (self._steps.name, w("The steps between")),
+            (self._notes.name, w("Stand-ins and open points")),
         ]
         for row, (title, holds) in enumerate(contents, first + 1):
             sheet.write_url(row, 0, f"internal:'{title}'!A1", look("link"), title)
@@ -229,28 +228,14 @@ class Export:
 
     def _write_headings(self) -> None:
         w = self._w
-        subtitle = w(
-            "Change a blue value, and every figure follows, except the plan's blue ones.",
-            "Ändern Sie einen blauen Wert, und alle Zahlen folgen, außer den blauen "
-            "Annahmen im Plan.",
-        )
-        head = w.headings(
-            "Figure,Year,Value,No.,Event,Date,Source", "Größe,Jahr,Wert,Nr.,Ereignis,Datum,Quelle"
-        )
+        subtitle = w("Change a blue value, and every figure follows, except the plan's blue ones.")
+        head = w.headings("Figure | Year | Value | No. | Event | Date | Source")
         self._write_list_heading(self._inputs, subtitle, head)
-        subtitle = w(
-            "The steps between the inputs and the tables.",
-            "Die Schritte zwischen den Eingaben und den Tabellen.",
-        )
-        head = w.headings(
-            "Figure,Year,Value,Provision,Formula", "Größe,Jahr,Wert,Vorschrift,Formel"
-        )
+        subtitle = w("The steps between the inputs and the tables.")
+        head = w.headings("Figure | Year | Value | Provision | Formula")
         self._write_list_heading(self._steps, subtitle, head)
-        subtitle = w(
-            "They hold for the inputs as exported.",
-            "Sie gelten für die Eingaben zum Zeitpunkt des Exports.",
-        )
-        self._write_list_heading(self._notes, subtitle, w.headings("Sheet,Note", "Blatt,Hinweis"))
+        subtitle = w("They hold for the inputs as exported.")
+        self._write_list_heading(self._notes, subtitle, w.headings("Sheet | Note"))
 
     def _write_list_heading(self, sheet: Any, subtitle: str, head: list[str]) -> None:
         self._title(sheet, sheet.name, subtitle)

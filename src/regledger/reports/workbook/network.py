@@ -32,15 +32,13 @@ def workbook(view: View, name: str) -> bytes:
     network = own.network or view.network(name)
     pages = []
     if cap_years(network):
-        pages.append(Page(w(*CAPS.title), reports.report(caps(view, network), w), own))
+        pages.append(Page(w(CAPS.title), reports.report(caps(view, network), w), own))
     if account_years(network):
         whole = reports.report(account(view, network), w)
         kept = [table for table in whole.tables if not table.is_release]
-        pages.append(Page(w(*ACCOUNT.title), replace(whole, tables=kept), own))
+        pages.append(Page(w(ACCOUNT.title), replace(whole, tables=kept), own))
         if releases := [table for table in whole.tables if table.is_release]:
-            pages.append(
-                Page(w("Releases", "Auflösung"), replace(whole, tables=releases, notes=[]), own)
-            )
+            pages.append(Page(w("Releases"), replace(whole, tables=releases, notes=[]), own))
 
     def answer(question: Question[Any], subject: tuple[object, ...]) -> Answer:
         if isinstance(question, Statement):
@@ -55,7 +53,7 @@ def workbook(view: View, name: str) -> bytes:
             belongs_to_pool = isinstance(question, Statement)
             if belongs_to_pool and not pages:
                 break
-            title, subjects = w(*question.title), question.subjects(about).values()
+            title, subjects = w(question.title), question.subjects(about).values()
             merged = _merged(title, partial(answer, question), subjects, w)
             pages += (Page(title, report, joint if belongs_to_pool else own) for report in merged)
     if not pages:
@@ -64,19 +62,18 @@ def workbook(view: View, name: str) -> bytes:
     with suppress(Unanswerable):
         planned = reports.report(plans(view, (), name, None), w)
         fixed = w(
-            "The blue assumptions were drawn from the inputs at the export, and do not follow them",
-            "Die blauen Annahmen stammen aus den Eingaben beim Export und folgen ihnen nicht",
+            "The blue assumptions were drawn from the inputs at the export, and do not follow them"
         )
         pages.append(Page("Plan", replace(planned, subtitle=f"{planned.subtitle} · {fixed}"), own))
     facts = [
-        (w("Network", "Netz"), network.kind.title.to(w.language)),
-        (w("As of", "Stand"), w.cell(view.point.today)),
-        (w("Position in the ledger", "Position im Journal"), str(view.point.position)),
-        (w("Rules version", "Regelstand"), view.stamp["rules_version"]),
+        (w("Network"), network.kind.title.to(w.language)),
+        (w("As of"), w.cell(view.point.today)),
+        (w("Position in the ledger"), str(view.point.position)),
+        (w("Rules version"), view.stamp["rules_version"]),
     ]
     if count := len(view.point.assumed):
         named = (view.point.scenario or {}).get("name", count)
-        facts.append((w("WHAT IF: not recorded", "ANNAHME: nicht erfasst"), str(named)))
+        facts.append((w("WHAT IF: not recorded"), str(named)))
     return Export(pages, view.citations(name), w).content(network.name, facts)
 
 

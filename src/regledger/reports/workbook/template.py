@@ -47,10 +47,7 @@ _GUIDE = (
 def template(network: str | None = None, sector: Sector = "electricity", period: int = 4) -> bytes:
     if period not in range(1, periods.LAST_PERIOD + 1):
         raise InvalidQuestion(
-            "{field:name}: {reason}.",
-            "{field:name}: {reason}.",
-            field="period",
-            reason=periods.AFTER_LAST_PERIOD,
+            "{field:name}: {reason}.", field="period", reason=periods.AFTER_LAST_PERIOD
         )
     form = _Template()
     form.guide()

@@ -17,7 +17,7 @@ from regledger.words import Language, say
 JSON = "application/json"
 PDF = "application/pdf"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_BODY = say("The body", "Der Inhalt der Anfrage")
+_BODY = say("The body")
 
 # FastAPI would read JSON numbers through a float, so routes take the body themselves.
 EVENTS_BODY = {

@@ -15,9 +15,18 @@ from starlette.exceptions import HTTPException
 
 from regledger import errors
 from regledger.errors import escaped
-from regledger.events.envelope import from_pydantic
+from regledger.events.pydantic_errors import from_pydantic
 from regledger.service.api.messages import language_of
-from regledger.words import Language, Medium, Sentence, Text, listed, say, verbatim, worded
+from regledger.words import (
+    Language,
+    Medium,
+    Sentence,
+    Text,
+    listed,
+    reworded,
+    say,
+    worded,
+)
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 1000
@@ -32,19 +41,14 @@ _STATUS: dict[type[Exception], int] = {
     errors.LedgerUnavailable: 503,
     errors.RegledgerError: 422,
 }
-_STATUS_IN_GERMAN = {
-    400: "Die Anfrage ist nicht lesbar.",
-    404: "Diese Adresse gibt es nicht.",
-    405: "Diese Methode ist hier nicht erlaubt.",
+# What the framework's own refusals mean. English keeps its words.
+_MEANINGS = {
+    400: Text("The request cannot be read."),
+    404: Text("This address does not exist."),
+    405: Text("This method is not allowed here."),
 }
-_OWN_ERROR = say(
-    "The service has logged an error of its own.",
-    "Der Dienst hat einen eigenen Fehler protokolliert.",
-)
-_UNUSABLE = say(
-    "The ledger cannot be used now. The service's log says why.",
-    "Das Journal ist zurzeit nicht nutzbar. Das Protokoll des Dienstes nennt den Grund.",
-)
+_OWN_ERROR = say("The service has logged an error of its own.")
+_UNUSABLE = say("The ledger cannot be used now. The service's log says why.")
 _log = logging.getLogger(__name__)
 
 
@@ -83,7 +87,7 @@ def describe(error: Exception, language: Language, medium: Medium) -> Problem:
     if isinstance(error, HTTPException):
         detail = error.detail
         if not isinstance(detail, Sentence):
-            detail = verbatim(Text(detail, _STATUS_IN_GERMAN.get(error.status_code, detail)))
+            detail = say(reworded(detail, _MEANINGS.get(error.status_code, detail)))
         return problem(error.status_code, detail)
     if isinstance(error, RequestValidationError):
         faults = [
@@ -100,7 +104,6 @@ def describe(error: Exception, language: Language, medium: Medium) -> Problem:
     if isinstance(error, errors.InvalidEvents):
         detail = say(
             "Nothing was recorded. Problems: {count}. First: {first}",
-            "Es wurde nichts erfasst. Fehler: {count}. Der erste: {first}",
             count=len(error.problems),
             first=error.problems[0].sentence,
         )
@@ -113,7 +116,7 @@ def describe(error: Exception, language: Language, medium: Medium) -> Problem:
 
 
 def _from_query(detail: Any) -> Sentence:
-    return verbatim(Text(detail["msg"], from_pydantic(detail).to("de", "api")))
+    return say(reworded(detail["msg"], from_pydantic(detail)))
 
 
 def headers_for(error: Exception, problem: Problem) -> Mapping[str, str]:

@@ -189,11 +189,7 @@ def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()])
     """The feed, in the order of the log. An event never appears behind one already seen."""
     largest = guard_of(request).settings.max_page
     if asked.limit and asked.limit > largest:
-        raise LimitExceeded(
-            "A page holds at most {n:,} events.",
-            "Eine Seite fasst höchstens {n:,} Ereignisse.",
-            n=largest,
-        )
+        raise LimitExceeded("A page holds at most {n:,} events.", n=largest)
     asked.limit = asked.limit or largest
     return tagged(request, caller.ledger.events(**dict(asked)))
 

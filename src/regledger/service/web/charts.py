@@ -11,6 +11,7 @@ from regledger.reports.model import Words
 from regledger.reports.network import cap_terms
 from regledger.reports.phrases import cite
 from regledger.reports.plan import name_of
+from regledger.words import in_context
 
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 960, 300, 56, 26, 26
 _WIDEST_BAR = 56
@@ -79,7 +80,7 @@ def _chart(
         int((high / step).to_integral_value("ROUND_CEILING")),
     )
     power = 6 if max(high, -low) >= 2_000_000 else 3 if max(high, -low) >= 2000 else 0
-    unit = {6: w("million €", "Mio. €"), 3: w("thousand €", "Tsd. €"), 0: "€"}[power]
+    unit = {6: w("million €"), 3: w("thousand €"), 0: "€"}[power]
     ticks = [
         (n * step, w.number((n * step).scaleb(-power)))
         for n in range(first, max(last, first + 1) + 1)
@@ -117,7 +118,7 @@ def _stacked(
 def caps(answer: answers.Caps, w: Words) -> Chart:
     names = cap_terms()
     return _stacked(
-        w("The caps by term", "Die Erlösobergrenzen nach Bestandteilen"),
+        w("The caps by term"),
         {row.year: {name: getattr(row.terms, name) for name in names} for row in answer.years},
         {row.year: row.cap for row in answer.years},
         w.title("cap"),
@@ -131,13 +132,13 @@ def account(answer: answers.Account, w: Words) -> Chart | None:
     if not answer.totals:
         return None
     return _stacked(
-        w("What each account year holds at 31 December", "Bestand je Kontojahr zum 31. Dezember"),
+        w("What each account year holds at 31 December"),
         {
             row.year: {str(year): held for year, held in row.vintages.items()}
             for row in answer.totals
         },
         {row.year: row.total for row in answer.totals},
-        w("Total", "Gesamt"),
+        w(in_context("chart", "Total")),
         str,
         lambda _, year: Ref("total", year),
         w,
@@ -150,7 +151,7 @@ def plans(answer: answers.Plans, w: Words) -> Chart:
     colours = [f"c{number}" for number in (0, 6, 2, 4, 3, 7, 8, 5, 1)]
     legend = dict(zip((name_of(plan, w) for plan in answer.plans), colours, strict=False))
     levels = [cap for each in caps for cap in each.values()]
-    title = w("Planned caps", "Geplante Erlösobergrenzen")
+    title = w("Planned caps")
     chart = _chart(title, legend, [Column(str(year), []) for year in years], levels, w)
     chart.lines = {c: list(map(each.get, years)) for c, each in zip(colours, caps, strict=False)}
     return chart
@@ -172,21 +173,21 @@ def waterfall(answer: answers.Changes, year: int, w: Words) -> Chart | None:
         (str(e.position), cite(e, w), m.change) for n, (e, m) in enumerate(steps) if n in largest
     ]
     if rest := [move.change for n, (_, move) in enumerate(steps) if n not in largest]:
-        others = w(f"{len(rest)} smaller changes", f"{len(rest)} kleinere Änderungen")
+        others = w("{count} smaller changes", count=len(rest))
         bars.append(("…", others, sum(rest, Decimal(0))))
 
     def whole(label: str, value: Decimal) -> Column:
         piece = Piece(Decimal(0), value, "c0", f"{label}: {w.number(value)} €")
         return Column(label, [piece], caption=w.number(round(value, 0)))
 
-    columns, levels = [whole(w("Before", "Vorher"), start)], [start]
+    columns, levels = [whole(w("Before"), start)], [start]
     for label, title, change in bars:
         piece = Piece(levels[-1], levels[-1] + change, "up" if change > 0 else "down", title)
-        shown = label if label == "…" else f"{w('No.', 'Nr.')} {label}"
+        shown = label if label == "…" else f"{w('No.')} {label}"
         columns.append(Column(shown, [piece], caption=w.number(round(change, 0), "change")))
         levels.append(piece.end)
-    columns.append(whole(w("After", "Nachher"), end))
+    columns.append(whole(w("After"), end))
     # The axis is cut, or the steps would vanish beside the cap.
     floor = min(levels) - (max(levels) - min(levels)) / 4
-    title = w(f"What moved the cap of {year}", f"Was die Erlösobergrenze {year} bewegt hat")
+    title = w("What moved the cap of {year}", year=year)
     return _chart(title, {}, columns, [*levels, max(floor, min(Decimal(0), *levels))], w)

@@ -22,7 +22,7 @@ from regledger.words import say
 
 router = APIRouter()
 
-_NOTHING_CHANGED = say("No cell was changed.", "Es wurde keine Zelle geändert.")
+_NOTHING_CHANGED = say("No cell was changed.")
 _ENVELOPE = ("occurred_on", "source")
 
 
@@ -62,7 +62,7 @@ class Entering:
         envelope = {"stream": self._stream, "occurred_on": clock.today().isoformat(), **given}
         found = []
         for place, change in self._changes.items():
-            emptied = self._visit.w(f"Emptied: {place}", f"Geleert: {place}")
+            emptied = self._visit.w("Emptied: {place}", place=place)
             for content in events_for(change, self.known, envelope, was_wrong, emptied[:200]):
                 self._require_later(content, change, place)
                 found.append(Submitted(place, content))
@@ -84,8 +84,6 @@ class Entering:
         if last and is_added and content["occurred_on"] < last.isoformat():
             fault = say(
                 "“{place}” belongs to an entry of {last}. Choose that date or a later one.",
-                "„{place}“ gehört zu einem Eintrag vom {last}. Bitte dieses Datum oder ein "
-                "späteres wählen.",
                 place=place,
                 last=last,
             )

@@ -17,10 +17,7 @@ from regledger.reports.model import Words
 from regledger.service.web import notation
 from regledger.words import folded, say
 
-_HALF_FILLED = say(
-    "a row is only half filled in, or stands twice",
-    "eine Zeile ist nur halb ausgefüllt oder kommt doppelt vor",
-)
+_HALF_FILLED = say("a row is only half filled in, or stands twice")
 _SPARE_ROWS = 3
 _ENVELOPE = ("stream", "type", "occurred_on", "source", "replaces")
 

@@ -34,12 +34,12 @@ def _calculations(about: NetworkProfile, current: str, visit: Visit) -> dict[str
 
 def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
     w, about = visit.w, None
-    history = {"history": w("History", "Verlauf")}
+    history = {"history": w("History")}
     if stream == PUBLIC:
-        name = w("Public figures", "Öffentliche Werte")
-        groups = [Group(name, {"enter/public": w("Figures", "Werte"), **history})]
+        name = w("Public figures")
+        groups = [Group(name, {"enter/public": w("Figures"), **history})]
     elif stream == POOL:
-        name = w("Joint matters", "Gemeinsames der Übertragungsnetze")
+        name = w("Joint matters")
         joint = {key: each.title.to(w.language) for key, each in TABS.items() if each.is_joint}
         groups = [Group(name, joint | history)]
     else:
@@ -47,26 +47,24 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
         name = about.name
         duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in DUTIES.items()}
         inputs = {
-            "enter/years": w("Yearly figures", "Jahreswerte"),
-            "enter/decision": w("Decision", "Beschluss"),
-            "record": w("Other entries", "Weitere Angaben") if visit.may_write(stream) else "",
+            "enter/years": w("Yearly figures"),
+            "enter/decision": w("Decision"),
+            "record": w("Other entries") if visit.may_write(stream) else "",
             **history,
-            "changes": w("Changes", "Änderungen"),
+            "changes": w("Changes"),
         }
         groups = [
-            Group(w("Overview", "Übersicht"), {"": w("Overview", "Übersicht")}),
-            Group(
-                w("Duties", "Pflichten"), duties | {"deadlines": w("All deadlines", "Alle Fristen")}
-            ),
-            Group(w("Calculations", "Berechnungen"), _calculations(about, tab, visit)),
+            Group(w("Overview"), {"": w("Overview")}),
+            Group(w("Duties"), duties | {"deadlines": w("All deadlines")}),
+            Group(w("Calculations"), _calculations(about, tab, visit)),
             Group(
                 "Plan",
                 {
                     "plan": "Plan",
-                    "assumptions": w("Assumptions and scenarios", "Annahmen und Szenarien"),
+                    "assumptions": w("Assumptions and scenarios"),
                 },
             ),
-            Group(w("Entries", "Daten"), {key: title for key, title in inputs.items() if title}),
+            Group(w("Entries"), {key: title for key, title in inputs.items() if title}),
         ]
     titles = {key: title for group in groups for key, title in group.pages.items()}
     return {

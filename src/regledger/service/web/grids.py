@@ -14,8 +14,8 @@ from regledger.reports.model import Words
 from regledger.service.web import notation
 from regledger.words import Sentence, say
 
-_SAY_WHAT = say("say what this row is", "bitte angeben, wofür diese Zeile steht")
-_TWICE = say("this has a row already", "dafür gibt es schon eine Zeile")
+_SAY_WHAT = say("say what this row is")
+_TWICE = say("this has a row already")
 
 
 @dataclass
@@ -81,7 +81,7 @@ class Grids:
             yield self._spare(block, f"{prefix}-new{number}", number + 1)
 
     def _spare(self, block: Block, prefix: str, number: int) -> Row:
-        spare, new = block.spare, self._w(f"New row {number}", f"Neue Zeile {number}")
+        spare, new = block.spare, self._w("New row {number}", number=number)
         assert spare
         choices = {n: self._choice(f"{prefix}-{n}", new, each) for n, each in spare.choices.items()}
         chosen = {name: self._read(each) for name, each in choices.items()}
@@ -156,7 +156,6 @@ class Grids:
                 if (twin.subject, twin.path) == (cell.subject, cell.path) and typed != value:
                     shown.fault = say(
                         "this is the same figure as “{other}”; give it once",
-                        "das ist derselbe Wert wie „{other}“; bitte nur einmal angeben",
                         other=self.inputs[other].label,
                     )
             self._typed.append((name, cell, value))

@@ -51,21 +51,15 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
         and re.fullmatch(r"-?\d+\.\d{3}", str(digits))
         and w.language == "de"
     ):
-        raise BadValue("write it with a decimal comma", "bitte mit Dezimalkomma schreiben")
+        raise BadValue("write it with a decimal comma")
     try:
         number = values.read_number(digits, "comma" if w.language == "de" else None)
     except values.Ambiguous as doubt:
-        raise BadValue(
-            "{doubt}; add the decimals, as in 1,234.00",
-            "{doubt}; bitte mit Nachkommastellen, etwa 1.234,00",
-            doubt=doubt.message,
-        ) from None
+        raise BadValue("{doubt}; add the decimals, as in 1,234.00", doubt=doubt.message) from None
     own = units.alone("%" if shape.measure == "fraction" else shape.measure)
     if unit and not (own and unit.dimension == own.dimension):
         raise BadValue(
-            "{text} has a unit that does not fit here; type the number alone",
-            "{text} hat eine Einheit, die hier nicht passt; bitte nur die Zahl eingeben",
-            text=quoted(text),
+            "{text} has a unit that does not fit here; type the number alone", text=quoted(text)
         )
     if unit and own:
         number = EXACT.multiply(number, unit.factor)
@@ -75,12 +69,7 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
     low, high = map(Decimal, shape.bounds)
     if shape.unit == "fraction" and not low <= number <= high:
         low, high = (trimmed(EXACT.scaleb(end, 2)) for end in (low, high))
-        raise BadValue(
-            "give a percentage from {low:,} to {high:,}",
-            "bitte einen Prozentsatz von {low:,} bis {high:,} angeben",
-            low=low,
-            high=high,
-        )
+        raise BadValue("give a percentage from {low:,} to {high:,}", low=low, high=high)
     return number
 
 
@@ -93,8 +82,6 @@ def read(text: str, shape: Shape, w: Words) -> Any:
         return f"{number_in(text, shape, w):f}"
     if shape.kind == "whole":
         if not re.fullmatch("[0-9]{1,9}", text):
-            raise BadValue(
-                "{text} is not a whole number", "{text} ist keine ganze Zahl", text=quoted(text)
-            )
+            raise BadValue("{text} is not a whole number", text=quoted(text))
         return int(text)
     return True if shape.kind == "flag" else text

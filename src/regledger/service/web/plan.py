@@ -108,10 +108,7 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
 def _new_name(visit: Visit, stream: str, name: str) -> str:
     require_name(name)
     if any(each.name == name for each in visit.ledger.scenarios.all(stream).scenarios):
-        raise InvalidQuestion(
-            "That name is taken. Choose another.",
-            "Diesen Namen gibt es schon. Bitte einen anderen wählen.",
-        )
+        raise InvalidQuestion("That name is taken. Choose another.")
     return name
 
 
@@ -144,10 +141,7 @@ def _preview(
         kept = [event for key, event in events.items() if key not in changed]
         contents = [*kept, *contents]
         if not contents:
-            raise InvalidQuestion(
-                "A scenario needs an assumption. Or drop it.",
-                "Ein Szenario braucht eine Annahme. Oder verwerfen Sie es.",
-            )
+            raise InvalidQuestion("A scenario needs an assumption. Or drop it.")
     # Refusals first, at their cells.
     visit.ledger.network(stream, assume=submitted)
     before = _plan_under(visit, stream, scenarios=[visit.query("of")])
@@ -185,7 +179,7 @@ def save_or_drop(visit: Visiting, stream: str, form: Form, _: WritingTurn) -> Re
     if "drop" in values:
         visit.ledger.scenarios.drop(stream, name)
         return RedirectResponse(visit.of(stream, "plan"), 303)
-    given = events_in(values.get("events", ""), say("The form", "Das Formular"))
+    given = events_in(values.get("events", ""), say("The form"))
     visit.ledger.scenarios.save(stream, name, given)
     saved = [each.name for each in visit.ledger.scenarios.all(stream).scenarios]
     is_shown = name in saved[:_SHOWN_AT_FIRST]

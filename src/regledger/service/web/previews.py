@@ -19,7 +19,7 @@ _EVENTS_SHOWN = 50
 
 def require_writer(visit: Visit, stream: str | None = None) -> None:
     if not visit.may_write(stream):
-        raise Forbidden("This token may only read.", "Dieses Token darf nur lesen.")
+        raise Forbidden("This token may only read.")
 
 
 def values_in(form: FormData) -> dict[str, str]:

@@ -37,7 +37,7 @@ from regledger.service.web.frame import frame
 from regledger.service.web.previews import carried, position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.service.workers import Lane
-from regledger.words import NAMES, Text, say
+from regledger.words import NAMES, Text, formatted, say
 
 router = APIRouter()
 
@@ -53,9 +53,9 @@ _CHOICES = {
 }
 _UNITS = ("€", "T€", "Mio. €", "kW", "MW", "kWh", "MWh", "GWh", "ct/kWh", "€/MWh", "%")
 _TITLES = {
-    "occurred_on": Text("Day of the report", "Tag der Meldung"),
-    "label": Text("Customer", "Entnahmestelle"),
-    "start": Text("start", "Beginn"),
+    "occurred_on": Text("Day of the report"),
+    "label": Text("Customer"),
+    "start": Text("start"),
 }
 
 
@@ -149,7 +149,7 @@ def check_form(visit: Visiting, form: Form) -> Response:
 
 def _upload_form(visit: Visit, values: Mapping[str, str]) -> dict[str, Any]:
     def titled(choices: Iterable[str]) -> list[tuple[str, str]]:
-        names = {each: NAMES.get(each, Text(each, each)) for each in choices}
+        names = {each: NAMES.get(each, formatted(each)) for each in choices}
         return [
             (each, _TITLES.get(each, name).to(visit.w.language)) for each, name in names.items()
         ]
@@ -202,7 +202,7 @@ def check_upload(visit: Visiting, form: Form) -> Response:
 def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     values = values_in(form)
     receipt = visit.ledger.record(
-        events_in(values.get("events", ""), say("The form", "Das Formular")),
+        events_in(values.get("events", ""), say("The form")),
         expected_position=position_in(values).get("position"),
     )
     streams = {outcome.stream for outcome in receipt.events}

@@ -79,5 +79,5 @@ def _tab(question: Question[Any], page: Page) -> Tab:
 
 TABS = {page.address: _tab(question, page) for question in QUESTIONS for page in question.pages}
 TABS["deadlines"] = Tab(
-    Text("Deadlines", "Fristen"), lambda ledger, name, _, when: ledger.deadlines(name, **when)
+    Text("Deadlines"), lambda ledger, name, _, when: ledger.deadlines(name, **when)
 )

@@ -37,11 +37,7 @@ def create_or_revoke(visit: Visiting, form: Form) -> Response:
     if name := values.get("revoke"):
         assert visit.caller
         if name == visit.caller.token.name:
-            own = say(
-                "You are signed in with this token. Sign in with another to revoke it.",
-                "Mit diesem Token sind Sie angemeldet. Melden Sie sich zum Widerruf mit "
-                "einem anderen an.",
-            )
+            own = say("You are signed in with this token. Sign in with another to revoke it.")
             return _page(visit, {}, own)
         known.revoke(name)
         return RedirectResponse(visit.url("tokens"), 303)

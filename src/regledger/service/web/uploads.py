@@ -18,7 +18,7 @@ from regledger.service.guard import too_long
 from regledger.words import say
 
 _LISTS = ("sheet", "column", "value", "life", "fill_down", "skip_rows", "read_rows")
-_CHANGED = say("The file got lost. Choose it again.", "Die Datei ging verloren. Bitte neu wählen.")
+_CHANGED = say("The file got lost. Choose it again.")
 
 
 def carried(files: list[File]) -> list[tuple[str, str]]:

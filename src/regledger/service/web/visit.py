@@ -29,7 +29,7 @@ from regledger.service.api import problems
 from regledger.service.guard import Caller, guard_of, read_body
 from regledger.service.handover import hand_over
 from regledger.service.web import notation
-from regledger.words import Sentence, say
+from regledger.words import Sentence, in_context, say
 
 COOKIE = "regledger"
 _TIME = ("as_of", "known_at", "position")
@@ -54,7 +54,7 @@ _templates = Environment(
 )
 _templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
 _templates.filters["pair"] = lambda word: (word, word)
-_templates.globals.update(phrases=phrases, notation=notation)
+_templates.globals.update(phrases=phrases, notation=notation, in_context=in_context)
 
 
 @dataclass
@@ -108,8 +108,8 @@ class Visit:
         found = self.ledger.events(type=NetworkRegistered.type).events
         named = {e.stream: e.data["name"] for e in found if not (e.retracted_by or e.superseded_by)}
         return named | {
-            PUBLIC: self.w("Public figures", "Öffentliche Werte"),
-            POOL: self.w("Joint matters", "Gemeinsames der Übertragungsnetze"),
+            PUBLIC: self.w("Public figures"),
+            POOL: self.w("Joint matters"),
         }
 
     def query(self, name: str) -> str:
@@ -131,11 +131,7 @@ class Visit:
     def whole(self, name: str) -> int | None:
         text = self.query(name)
         if text and not re.fullmatch("[0-9]{1,15}", text):
-            raise InvalidQuestion(
-                "{name:name}: this is not a whole number.",
-                "{name:name}: Das ist keine ganze Zahl.",
-                name=name,
-            )
+            raise InvalidQuestion("{name:name}: this is not a whole number.", name=name)
         return int(text) if text else None
 
     def url(self, *steps: object, timeless: bool = False, **query: object) -> str:
@@ -198,7 +194,7 @@ def _signed_in(request: Request) -> Visit:
     visit, guard = anonymous(request), guard_of(request)
     token = guard.ledger.tokens.find_sign_in(visit.cookie) if visit.cookie else None
     if not token:
-        raise HTTPException(401, say("Sign in first.", "Bitte zuerst anmelden."))
+        raise HTTPException(401, say("Sign in first."))
     visit.caller = guard.caller(request, token)
     request.state.visit = visit
     return visit
@@ -220,10 +216,7 @@ async def _form(visit: Visit, limit: int) -> FormData:
     is_foreign = visit.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
     if is_foreign or not visit.cookie or not hmac.compare_digest(sent, visit.csrf.encode()):
         await form.close()
-        raise Forbidden(
-            "This form is out of date, or came from another site. Open the page again.",
-            "Dieses Formular ist veraltet oder stammt von einer fremden Seite. Bitte neu öffnen.",
-        )
+        raise Forbidden("This form is out of date, or came from another site. Open the page again.")
     return form
 
 
