@@ -15,10 +15,11 @@ import re
 import subprocess
 import sys
 import tarfile
+from contextlib import suppress
 from pathlib import Path
 
 from countries import Country
-from regledger import Ledger, RegledgerError, demo
+from regledger import Ledger, RegledgerError, Unanswerable, demo
 from regledger.figures import Named, spell
 from regledger.questions.catalogue import Catalogue
 from support import ROOT, event
@@ -71,14 +72,22 @@ def derivations_of(ledger, name):
     """Returns a line for each named figure: its address, value, formula, source and notes."""
     with ledger._gateway.view({}) as (_, view):
         catalogue = Catalogue(view, name)
-        catalogue.all_at(("cap", 0, "plan"))
-        found = [
-            f for alike in catalogue._figures.values() for each in alike.values() for f in each
-        ]
-    return sorted(
-        f"{address(figure)} = {formula(figure.operands)} {figure.origin} {notes_of(figure)}"
-        for figure in found
-    )
+        found = list(all_figures(catalogue))
+    return sorted({f"{address(f)} = {formula(f.operands)} {f.origin} {notes_of(f)}" for f in found})
+
+
+def all_figures(catalogue):
+    """Yields what every statement shows, the plan included, and all that it is made from."""
+    pending, seen = [], set()
+    for statement in (catalogue._planned, *catalogue._statements):
+        with suppress(Unanswerable):
+            pending += [each for each in statement() if isinstance(each, Named)]
+    # The list grows on the way, and keeps every figure alive so that no id is used twice.
+    for figure in pending:
+        if id(figure) not in seen:
+            seen.add(id(figure))
+            pending += (part for part, _ in figure.parts())
+            yield figure
 
 
 def address(figure):
@@ -109,6 +118,8 @@ def save(folder, files):
         text = json.dumps(found, indent=1, ensure_ascii=False)
         # The figures are compared, and not the number of the rules that gave them.
         text = re.sub(r'"rules_version": "[0-9]+"', '"rules_version": ""', text)
+        # Earlier commits do not have this part of a figure's address.
+        text = re.sub(r' *"variant": "\w*",\n', "", text)
         Path(folder, f"{file.stem}.json").write_text(text, "utf-8")
 
 

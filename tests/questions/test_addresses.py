@@ -1,5 +1,7 @@
-"""A number leads to its own figure, though others may share its name, year and `of`."""
+"""Every figure has an address of its own, and a number leads to its figure by that alone."""
 
+from collections import Counter
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
@@ -8,7 +10,9 @@ from sheets import planned, position
 
 import office
 from countries import Country
-from regledger import InvalidQuestion, Ledger
+from regledger import InvalidQuestion, Ledger, NotFound, Unanswerable
+from regledger.figures.addresses import Address
+from regledger.questions.catalogue import Catalogue
 from regledger.questions.table import Number
 from regledger.reports.model import Words
 from regledger.reports.workbook import export
@@ -19,6 +23,11 @@ pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 
 def rows(ledger, network, sheet, label):
     return [row[1:] for row in office.cells(ledger.workbook(network))[sheet] if row[0] == label]
+
+
+def values_in(answer):
+    lines = (line for section in answer.sections for line in section.lines)
+    return [value for line in lines for value in line.values if value]
 
 
 @pytest.fixture(autouse=True)
@@ -55,7 +64,9 @@ def test_the_notice_s_joint_base_is_explained_and_named(ledger):
     address = "a", "base_cost", 2021
     joint = ledger.explain(*address, of="upstream_network", value="400000.00").derivation
     assert [part.value for part in joint.parts] == [300_000, 100_000]
-    assert noted(ledger.explain(*address, of="upstream_network"), "by its value: 400000.00")
+    assert ledger.explain(*address, of="upstream_network", variant="joint").derivation == joint
+    own = ledger.explain(*address, of="upstream_network")
+    assert own.derivation.value == 300_000 and noted(own, "by its variant: 'joint' (400000.00)")
 
 
 def test_a_taker_s_workbook_has_none_of_the_giver_s_terms_before(ledger):
@@ -86,6 +97,31 @@ def test_every_number_of_a_workbook_is_its_answer_s(monkeypatch, effort, backend
     assert len(cells) > 2000
 
 
+def test_every_address_in_a_filing_or_a_derivation_leads_to_its_figure(effort, backend):
+    checked = Counter()
+
+    def walk(node):
+        yield node
+        for part in node.parts:
+            yield from walk(part)
+
+    for seed in range(effort):
+        country = Country(seed + 1)
+        with Ledger.init(f"{seed}.db") as ledger:
+            ledger.record([*country.events, *country.transfers()])
+            shown = list(walk(ledger.explain("a", "cap", 2028, of="Plan").derivation))
+            for kind in ("cap-notice", "account"):
+                with suppress(Unanswerable):
+                    shown += values_in(ledger.filing(kind, "a", 2026))
+            with ledger._gateway.view({}) as (_, view):
+                catalogue = Catalogue(view, "a")
+                for each in (each for each in shown if each.year):
+                    figure = catalogue.at(Address(each.figure, each.year, each.of, each.variant))
+                    assert abs(figure.value - each.value) <= Decimal("0.005"), each
+                    checked[bool(each.variant)] += 1
+    assert checked[False] > 500 and checked[True] > 2
+
+
 def test_a_network_may_be_called_network(ledger):
     ledger.record(merged("network"))
     parts = ledger.explain("a", "cap", 2026).derivation.parts
@@ -114,13 +150,22 @@ class TestAGroupCalledTotal:
         assert rows(ledger, NET, "Surcharge", "total")[0][0] == 1000
         assert {row[0] for row in rows(ledger, NET, "Surcharge", "2022")} >= {6000}
 
-    def test_explain_names_the_other_and_finds_it_by_its_value(self, ledger):
+    def test_explain_names_the_other_and_finds_it_by_its_variant_or_value(self, ledger):
         first = ledger.explain(*self.ADDRESS, of="2022/total")
-        assert first.derivation.value == 6000 and noted(first, "by its value: 1000.00")
+        assert first.derivation.value == 6000 and noted(first, "by its variant: '2' (1000.00)")
         assert sorted(part.value for part in first.derivation.parts) == [1000, 5000]
         assert all(part.parts for part in first.derivation.parts)
         other = ledger.explain(*self.ADDRESS, of="2022/total", value="1000.00")
-        assert other.derivation.value == 1000 and not noted(other, "its value")
+        assert other.derivation.value == 1000 and not noted(other, "its variant")
+        assert ledger.explain(*self.ADDRESS, of="2022/total", variant="2") == other
+        with pytest.raises(NotFound, match="has no variant '3'"):
+            ledger.explain(*self.ADDRESS, of="2022/total", variant="3")
+
+    def test_each_value_of_the_answer_has_its_address(self, ledger):
+        values = values_in(ledger.capital_surcharge(NET, 2024))
+        wanted = "surcharge_depreciation", "2022/total"
+        found = {each.variant: each.value for each in values if (each.figure, each.of) == wanted}
+        assert found == {"": 6000, "2": 1000}
 
     def test_a_value_that_none_has_is_noted(self, ledger):
         answer = ledger.explain(*self.ADDRESS, of="2022/total", value="7")

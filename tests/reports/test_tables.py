@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from regledger import answers, reports
 from regledger.figures import Kind, Wording, constant
+from regledger.figures.addresses import Address
 from regledger.law.cap import CAP, EXPANSION_FACTOR
 from regledger.law.capital.depreciation import USEFUL_LIFE
 from regledger.questions.table import Number, Ref, Row
@@ -30,11 +31,11 @@ def test_a_table_comes_back_from_its_answer_as_it_was_built():
     (table,) = drawn("en", built).tables
     assert (table.title, table.head, table.is_detail) == (built.title, built.head, True)
     assert table.rows == [
-        Row([CAP.en, Number(Decimal("10.01"), "euro", Ref("cap", 2024, "b")), None], True),
+        Row([CAP.en, Number(Decimal("10.01"), "euro", Ref(Address("cap", 2024, "b"))), None], True),
         Row(
             [
                 "2024",
-                Number(Decimal("1.023457"), "factor", Ref("expansion_factor", 2024)),
+                Number(Decimal("1.023457"), "factor", Ref(Address("expansion_factor", 2024))),
                 Number(Decimal(40), "year"),
             ]
         ),

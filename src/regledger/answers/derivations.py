@@ -12,6 +12,8 @@ class Derivation(Part):
     year: int | None
     of: Of
     """The item, vintage or operator that tells the figure from others of its name and year."""
+    variant: str = ""
+    """Tells it from a figure that has the same `of` too. Nearly always it is empty."""
     title: str
     german: str
     provision: str

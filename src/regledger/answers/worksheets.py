@@ -7,11 +7,12 @@ from regledger.figures import Unit
 
 
 class Value(Part):
-    """`figure`, `year` and `of` are what `explain` takes."""
+    """`figure`, `year`, `of` and `variant` are what `explain` takes."""
 
     figure: str
     year: int | None
     of: Of
+    variant: str = ""
     value: Number
 
 

@@ -60,9 +60,13 @@ def explain(
         str | None,
         option("Which one: an item, an account year or an operator."),
     ] = None,
+    variant: Annotated[
+        str | None,
+        option("Where several figures remain: the variant that a note or an answer names."),
+    ] = None,
     value: Annotated[
         str | None,
-        option("Where several remain: the one with this value."),
+        option("The value that you expect. A note says if the figure has another."),
     ] = None,
     depth: Annotated[
         int | None,
@@ -79,7 +83,15 @@ def explain(
     follow = everything or as_json or depth is not None
     value = value and typed_number(value)
     return ledger.explain(
-        network, figure, year, of=of, value=value, depth=depth, follow=follow, **when
+        network,
+        figure,
+        year,
+        of=of,
+        variant=variant,
+        value=value,
+        depth=depth,
+        follow=follow,
+        **when,
     )
 
 

@@ -186,6 +186,7 @@ _OPTIONS = {
     "stays": Text("stays"),
     "terms": Text("Terms"),
     "unit": Text("Unit"),
+    "variant": Text("Variant"),
 }
 
 

@@ -199,7 +199,7 @@ class Quantity:
 class Named(Figure):
     """A figure that users see: either derived from its one operand, or read from an event."""
 
-    __slots__ = ("of", "quantity", "read_at", "year")
+    __slots__ = ("of", "quantity", "read_at", "variant", "year")
 
     def __init__(
         self, value: Decimal, operand: Figure | None, quantity: Quantity, year: int | None, of: str
@@ -211,6 +211,8 @@ class Named(Figure):
         self.quantity = quantity
         self.year = year
         self.of = of
+        # The last part of its address, if it needs one. See `Address`.
+        self.variant = ""
         # An input's event, by its position, and the path in that event's data.
         self.read_at: tuple[int, tuple[str | int, ...]] | None = None
 

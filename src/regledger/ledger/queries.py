@@ -13,6 +13,7 @@ from regledger.errors import Forbidden, LimitExceeded, argument
 from regledger.events import DutyFiled
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency, read_figure
+from regledger.figures.addresses import Address
 from regledger.ledger import feed, overview
 from regledger.ledger.gateway import Gateway, When
 from regledger.questions import (
@@ -166,6 +167,7 @@ class Queries:
         year: int,
         *,
         of: str | None = None,
+        variant: str | None = None,
         value: Decimal | str | None = None,
         depth: int | None = None,
         follow: bool = True,
@@ -174,13 +176,14 @@ class Queries:
         """A figure of a network, or of "tso-pool", as a tree down to its events.
 
         Without `follow` the tree ends where a figure comes from another year's statement.
-        `value`, as an answer shows it, chooses among figures that share name, year and `of`.
+        `variant` tells apart the rare figures that share name, year and `of`. `value` is the one
+        that you expect: it chooses among the variants, and a note says if none has it.
         """
         shown = None if value is None else argument("value", read_figure, value)
-        wanted = explain.Wanted(figure, year, of, shown)
+        wanted = Address(figure, year, of or "", variant or "")
         with self._gateway.view(when, network) as (_, view):
             asked = _joint(view) if network == POOL else view
-            return explain.explain(asked, network, wanted, depth, follow)
+            return explain.explain(asked, network, wanted, shown, depth, follow)
 
     def changes(
         self,

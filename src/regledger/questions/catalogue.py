@@ -1,8 +1,4 @@
-"""Every named figure of a network or of the pool, found by name, year and `of`.
-
-Several can share that address: a sum and one network's part of it, or a figure whose label is a
-word that the ledger uses too. Their values tell them apart.
-"""
+"""Finds any named figure of a network or of the pool by its address."""
 
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
@@ -15,29 +11,20 @@ from regledger.calculations.transmission.pool import Pool
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, Unanswerable, quoted
 from regledger.events.base import POOL
-from regledger.figures import EXACT, QUANTITIES, Figure, Named, rounded, tag
+from regledger.figures import QUANTITIES, Figure, Named, rounded, tag
+from regledger.figures.addresses import Address, Addresses
 from regledger.questions import QUESTIONS, filings, plan
 from regledger.questions.cap import CAPS
 from regledger.questions.question import Figures, Statement
 from regledger.words import Option, Sentence, listed, say
 
-Address = tuple[str, int | None, str]
 _TERMS = {*CapTerms.model_fields, *CapFactors.model_fields}
 
 
-def address(figure: Named) -> Address:
-    return figure.quantity.name, figure.year, figure.of
-
-
-def _shown_as(value: Decimal, figures: Iterable[Named]) -> Named | None:
-    """The nearest of those that round to it. No answer has fewer places than these."""
-
-    def agrees(figure: Named) -> bool:
-        least = 2 if figure.quantity.unit == "euro" else 6
-        return rounded(figure.value, max(least, -int(value.as_tuple().exponent))) == value
-
-    near = filter(agrees, figures)
-    return min(near, key=lambda each: EXACT.subtract(each.value, value).copy_abs(), default=None)
+def shows_as(figure: Named, value: Decimal) -> bool:
+    """Says whether a figure rounds to a value of an answer, which has at least these places."""
+    least = 2 if figure.quantity.unit == "euro" else 6
+    return rounded(figure.value, max(least, -int(value.as_tuple().exponent))) == value
 
 
 def _how_to_choose(choices: list[str]) -> Sentence:
@@ -53,11 +40,12 @@ class Catalogue:
     def __init__(self, view: View, stream: str) -> None:
         self._stream = stream
         self._in_caps: set[Address] = set()
-        self._figures: dict[tuple[str, int | None], dict[str, list[Named]]] = {}
+        self.addresses = Addresses()
         # One statement that lacks an input must not hide the figures of the others.
         self._failure: Unanswerable | None = None
         self._planned: Figures | None = None
         self.network = None if stream == POOL else view.network(stream)
+        self._has_transfers = bool(self.network and self.network.has_transfers)
         if self.network:
             self._planned = partial(self._of_a_cap, partial(plan.figures, view, stream))
             self._statements = self._of_network(view, self.network)
@@ -78,78 +66,105 @@ class Catalogue:
 
     def _of_a_cap(self, step: Figures) -> list[Named]:
         figures = [each for each in step() if isinstance(each, Named)]
-        self._in_caps.update(map(address, figures))
+        self._in_caps.update(Address(each.quantity.name, each.year, each.of) for each in figures)
         return figures
 
     def _of_year(self, year: int) -> Iterator[Figures]:
-        """A question can be asked for a year that has no inputs of its own."""
+        """Yields the yearly statements of a year, which need not have inputs of its own."""
         for question in QUESTIONS:
             if self.network and question.is_yearly and not question.is_joint:
                 yield partial(question.figures_for, self.network, year)
 
-    def add(self, roots: Iterable[Figure | None]) -> None:
-        """What a statement shows goes before a step of the same address."""
-        pending = [each for each in roots if isinstance(each, Named) and self._is_new(each)]
+    def add(self, shown: Iterable[Figure | None]) -> None:
+        """Adds a statement's figures. Those that it shows come first, and so need no variant."""
+        pending = [each for each in shown if isinstance(each, Named) and self.addresses.add(each)]
         while pending:
-            pending += (part for part, _ in pending.pop().parts() if self._is_new(part))
+            pending += (part for part, _ in pending.pop().parts() if self.addresses.add(part))
 
-    def _is_new(self, figure: Named) -> bool:
-        alike = self._figures.setdefault((figure.quantity.name, figure.year), {})
-        known = alike.setdefault(figure.of, [])
-        if any(each.value == figure.value for each in known):
-            return False
-        known.append(figure)
-        return True
+    def _search(self, of: str, look: Callable[[], Named | None]) -> Named | None:
+        """Works out further statements until `look` finds a figure. Only its own need the plan."""
+        if self._has_transfers:
+            # After a merger, one statement's step can have the address of what another shows.
+            self.add([each for statement in self._statements for each in self._shown_by(statement)])
+        if self._planned and plan.is_of_plan(of):
+            self._statements = chain([self._planned], self._statements)
+            self._planned = None
+        while not (found := look()) and (statement := next(self._statements, None)):
+            self.add(self._shown_by(statement))
+        return found
 
-    def at(self, place: Address) -> list[Named]:
-        """Those that have been found so far."""
-        return self._figures.get(place[:2], {}).get(place[2], [])
+    def _shown_by(self, statement: Figures) -> list[Figure | None]:
+        try:
+            return list(statement())
+        except Unanswerable as error:
+            self._failure = self._failure or error
+            return []
 
-    def _search(self, place: Address, pick: Callable[[list[Named]], Named | None]) -> Named | None:
-        prefix, _, rest = place[2].partition("/")
-        if self._planned and prefix == plan.PLANNED:
-            planned, self._planned = self._planned, None
-            self._statements = chain([planned], self._statements)
-        while not (found := pick(self.at(place))) and (statement := next(self._statements, None)):
-            try:
-                self.add(list(statement()))
-            except Unanswerable as error:
-                self._failure = self._failure or error
-        if found or prefix != plan.PLANNED:
+    def at(self, address: Address) -> Named | None:
+        """Returns the figure with an address, if there is one."""
+        if found := self._search(address.of, partial(self.addresses.at, address)):
             return found
+        if not plan.is_of_plan(address.of):
+            return None
         # What is recorded is the same in the plan, and has no address of its own there.
-        return pick([each for each in self.at((*place[:2], rest)) if each.read_at])
+        real = address.of.removeprefix(plan.PLANNED).removeprefix("/")
+        variants = self.addresses.variants(address._replace(of=real)).values()
+        return next((each for each in variants if each.read_at), None)
 
-    def all_at(self, place: Address) -> list[Named]:
-        self._search(place, lambda _: None)
-        return self.at(place)
+    def in_cell(self, address: Address, is_blank: bool) -> Named | None:
+        """Returns the figure of a table's cell.
 
-    def showing(self, place: Address, value: Decimal, is_blank: bool = False) -> Named | None:
-        """The figure behind a number in an answer. A term that a cap lacks is blank, and has
-        none, even if another statement has a like one that is 0 too."""
-        may_lack = is_blank and place[0] in _TERMS
+        A term that a cap lacks is blank and has no figure, even if another statement has such a
+        term for the network alone.
+        """
+        figure = self.at(address)
+        is_lacking = is_blank and address.name in _TERMS and address not in self._in_caps
+        return None if is_lacking else figure
 
-        def pick(found: list[Named]) -> Named | None:
-            fitting = (each for each in found if not may_lack or address(each) in self._in_caps)
-            return _shown_as(value, fitting)
+    def _first_variant(self, address: Address) -> Named | None:
+        variants = self.addresses.variants(address)
+        return variants.get("") or next(iter(variants.values()), None)
 
-        # An operator's part of a joint figure has its id in `of`, which its own tables leave out.
-        own = *place[:2], tag(place[2], self._stream)
-        return self._search(place, pick) or pick(self.at(own))
+    def _with_value(self, address: Address, value: Decimal) -> Named | None:
+        """Returns the variant that is nearest to a value, among those that round to it."""
 
-    def find(self, name: str, year: int, of: str | None, value: Decimal | None = None) -> Named:
-        """Where `of` is left out, the only figure of that name and year will do."""
+        def nearest(of: str) -> Named | None:
+            variants = self.addresses.variants(address._replace(of=of)).values()
+            fitting = (each for each in variants if shows_as(each, value))
+            return min(fitting, key=lambda each: abs((each - value).value), default=None)
+
+        found = self._search(address.of, partial(nearest, address.of))
+        # An operator's part of a joint figure has the operator's id at the end of its `of`.
+        return found or nearest(tag(address.of, self._stream))
+
+    def find(self, address: Address, value: Decimal | None = None) -> Named:
+        """Returns the figure that a user means, who may leave out parts of its address.
+
+        Without a variant, `value` chooses among the variants. Without an `of`, the only figure of
+        that name and year will do.
+        """
+        name, year, of, variant = address
         if name not in QUANTITIES:
             raise NotFound.among(QUANTITIES, "figure", name)
+        assert year is not None
         self._statements = chain(self._statements, self._of_year(year))
-        place = name, year, of or ""
-        figure = None if value is None else self.showing(place, value)
-        if figure := figure or self._search(place, lambda found: next(iter(found), None)):
+        if value is not None and not variant and (figure := self._with_value(address, value)):
             return figure
-        alike = self._figures.get((name, year), {})
-        real = [each for key, each in alike.items() if key.partition("/")[0] != plan.PLANNED]
+        if not variant and (figure := self._search(of, partial(self._first_variant, address))):
+            return figure
+        if figure := self.at(address):
+            return figure
+        if self.addresses.variants(address):
+            raise NotFound(
+                "The figure has no variant {variant}. Leave out {option}, and a note names those "
+                "that there are.",
+                variant=quoted(variant),
+                option=Option("variant"),
+            )
+        alike = self.addresses.named(name, year)
+        real = [each for key, each in alike.items() if not plan.is_of_plan(key)]
         if len(real) == 1 and not of:
-            return real[0][0]
+            return next(iter(real[0].values()))
         if alike:
             raise InvalidQuestion(
                 "Say which {name:name} of {year} is meant, with `of`: {choices}.",
@@ -161,7 +176,7 @@ class Catalogue:
             )
         if self._failure:
             raise self._failure
-        years = ", ".join(sorted(str(y) for n, y in self._figures if n == name and y))
+        years = ", ".join(map(str, self.addresses.years_of(name)))
         hint = say("; there is one for {years}", years=years)
         raise NotFound(
             "There is no {name:name} for {year}{hint}.",

@@ -11,7 +11,7 @@ from regledger.calculations.network import Network
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.charges import VOLUME_FIELDS
 from regledger.events.labels import FIELDS, words
-from regledger.figures import Kind, Wording
+from regledger.figures import Kind, Wording, parts_of
 from regledger.law import single_charges
 from regledger.law import tariffs as law
 from regledger.questions.prices import cascade_section, price_fields, price_sections
@@ -19,7 +19,7 @@ from regledger.questions.question import Page, Question, years_with
 from regledger.questions.sheets import CHECK, beside_last_year, cost_lines, unapproved
 from regledger.questions.table import Row
 from regledger.questions.worksheet import Worksheet, labelled, line, section
-from regledger.words import Text, formatted, in_context
+from regledger.words import Text, in_context, joined
 
 _NEGATIVE = Wording(Kind.REMARK, "A price is negative at {items}.")
 _REPORT_LACKS = Wording(
@@ -53,10 +53,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
         ):
             lines = [labelled(words(level), list(parts[level].values())) for level in ours.levels]
             sections.append(section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines))
-    units = [
-        labelled(words(*unit.split("/", 1)) if unit not in law.LEVELS else words(unit), [a])
-        for unit, a in ours.allocation.units.items()
-    ]
+    units = [labelled(words(*parts_of(unit)), [a]) for unit, a in ours.allocation.units.items()]
     sales = [
         labelled(words(level), [ours.volumes.given(level, name) for name in VOLUME_FIELDS])
         for level in ours.volumes.levels
@@ -98,8 +95,9 @@ def tariffs(network: Network, year: int) -> Worksheet:
 
 
 def _source(name: str) -> Text:
-    kind, _, label = name.partition("/")
-    return formatted(label) if kind == "position" else words(name)
+    """Returns the label of a source of revenue. A position's own label stays as it was typed."""
+    kind, *label = parts_of(name)
+    return joined(label) if kind == "position" else words(name)
 
 
 def _closed_year(network: Network, year: int) -> list[Row]:

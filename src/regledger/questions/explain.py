@@ -2,58 +2,60 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import NamedTuple
 
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.calculations.view import View
+from regledger.errors import quoted
 from regledger.figures import Kind, Named, Note, Wording, spell, trimmed
+from regledger.figures.addresses import Address
 from regledger.figures.formula import formula
-from regledger.questions.catalogue import Address, Catalogue, address
+from regledger.questions.catalogue import Catalogue, shows_as
 from regledger.words import Text, formatted
 
 _EURO_PLACES = 6
 
-_NAMESAKES = Wording(
+_VARIANTS = Wording(
     Kind.REMARK,
     "Other figures have the same name, year and `of`, such as one network's part of a sum. Ask "
-    "for one by its value: {items}.",
+    "for one by its variant: {items}.",
 )
 _OTHER_VALUE = Wording(
     Kind.REMARK, "At this point in time, the figure does not have the value {0} that was asked for."
 )
 
 
-class Wanted(NamedTuple):
-    name: str
-    year: int
-    of: str | None
-    value: Decimal | None
-
-
 def explain(
-    view: View, stream: str, wanted: Wanted, depth: int | None, follow: bool
+    view: View,
+    stream: str,
+    wanted: Address,
+    expected: Decimal | None,
+    depth: int | None,
+    follow: bool,
 ) -> Explanation:
+    """Returns the tree of a figure. `expected` is the value that the user has seen, if any."""
     catalogue = Catalogue(view, stream)
-    root = catalogue.find(*wanted)
+    root = catalogue.find(wanted, expected)
     citations = view.citations(stream)
-    unfolded: set[tuple[Address, Decimal]] = set()
+    unfolded: set[Address] = set()
 
     def derive(figure: Named, level: int, is_carried: bool) -> Derivation:
-        parts = {(address(p), p.value, p.read_at): (p, carried) for p, carried in figure.parts()}
+        address = catalogue.addresses.of(figure)
+        parts = {catalogue.addresses.of(part): (part, carried) for part, carried in figure.parts()}
         omitted = None
-        if parts and (address(figure), figure.value) in unfolded:
+        if parts and address in unfolded:
             omitted = "repeated"
         elif parts and level == depth:
             omitted = "depth"
         elif parts and is_carried and not follow:
             omitted = "other_statement"
         else:
-            unfolded.add((address(figure), figure.value))
+            unfolded.add(address)
         origin, quantity = figure.origin, figure.quantity
         return Derivation(
             figure=quantity.name,
             year=figure.year,
             of=figure.of,
+            variant=address.variant,
             title=quantity.en,
             german=quantity.de,
             provision=quantity.provision,
@@ -71,23 +73,24 @@ def explain(
         **view.stamp,
         network=stream,
         derivation=derive(root, 0, False),
-        notes=spell([*root.notes, *_doubts(catalogue, root, wanted.value)], view.language),
+        notes=spell([*root.notes, *_doubts(catalogue, root, wanted, expected)], view.language),
     )
 
 
-def _doubts(catalogue: Catalogue, root: Named, value: Decimal | None) -> Iterator[Note]:
-    """Where the figure that was found may not be the one that was meant."""
-    if value is None or catalogue.showing(address(root), value) is not root:
-        # Without transfers, namesakes stand in one statement, and the others need no working out.
-        has_transfers = catalogue.network and catalogue.network.has_transfers
-        alike = (catalogue.all_at if has_transfers else catalogue.at)(address(root))
-        others = (each for each in alike if _value(each) != _value(root))
-        yield from (_NAMESAKES(item=_in_digits(_value(each))) for each in others)
-        yield from () if value is None else [_OTHER_VALUE(_in_digits(value))]
-
-
-def _in_digits(value: Decimal) -> Text:
-    return formatted(value, "f")
+def _doubts(
+    catalogue: Catalogue, root: Named, wanted: Address, expected: Decimal | None
+) -> Iterator[Note]:
+    """Yields notes where the figure that was found may not be the one that was meant."""
+    if expected is not None:
+        if shows_as(root, expected):
+            return
+        yield _OTHER_VALUE(formatted(expected, "f"))
+    elif wanted.variant:
+        return
+    for variant, other in catalogue.addresses.variants(catalogue.addresses.of(root)).items():
+        if _value(other) != _value(root):
+            item = Text("{variant} ({value:f})", variant=quoted(variant), value=_value(other))
+            yield _VARIANTS(item=item)
 
 
 def _value(figure: Named) -> Decimal:

@@ -166,6 +166,7 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
             if isinstance(cost.base, Named)
         ),
         is_joint=capped.is_joint,
+        variant=coverage.JOINT,
     )
     items = _by_year([bases, *(each.items for each in both)], lambda figure: words(figure.of))
     tables: list[tuple[Text, Sequence[Word], list[Row]]] = [

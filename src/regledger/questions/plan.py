@@ -31,6 +31,14 @@ MOST_SCENARIOS, _MOST_STEPS = 8, 12
 Drafting = Callable[[View], Draft]
 
 
+def is_of_plan(of: str) -> bool:
+    """Says whether an `of` is a planned figure's.
+
+    It reads the text, because that is all that a link or a program gives.
+    """
+    return of == PLANNED or of.startswith(f"{PLANNED}/")
+
+
 def plans(own: View, scenarios: Sequence[View], name: str, until: int | None) -> answer.Plans:
     network = own.network(name)
     last = network.years[-1]

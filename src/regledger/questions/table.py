@@ -11,16 +11,15 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from regledger.figures import EXACT, QUANTITIES, Named
+from regledger.figures.addresses import Address
 
 Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"]
 
 
 class Ref(NamedTuple):
-    """The address by which `explain` finds the figure that a cell shows."""
+    """Leads from a cell to the figure that it shows."""
 
-    figure: str
-    year: int
-    of: str = ""
+    address: Address
     is_negated: bool = False
     scenario: str | None = None
 
@@ -100,6 +99,7 @@ def figure(
     year: int | None,
     of: str = "",
     *,
+    variant: str = "",
     neutral: int | None = None,
     scenario: str | None = None,
 ) -> Number | None:
@@ -107,7 +107,7 @@ def figure(
     if value is None:
         return None
     style = "year" if name == "useful_life" else QUANTITIES[name].unit
-    ref = Ref(name, year, of, scenario=scenario) if year else None
+    ref = Ref(Address(name, year, of, variant), scenario=scenario) if year else None
     return Number(value, style, ref, is_neutral=value == neutral)
 
 

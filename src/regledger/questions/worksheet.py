@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
 from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, tag, trimmed
+from regledger.figures.addresses import Addresses
 from regledger.questions.table import Cell, Number, Row, Table, figure
 from regledger.words import Language, Text, Word, reworded, say, worded
 
@@ -75,10 +76,13 @@ def beside(computed: Named, binding: Named | None) -> list[Named | None]:
 def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], language: Language) -> A:
     """Publishes a worksheet in one language, without its empty tables."""
     make: Callable[..., A] = model
+    addresses = Addresses()
     return make(
         **stamp,
         title=worded(language, sheet.title),
-        sections=[_published_table(table, language) for table in sheet.sections if table.rows],
+        sections=[
+            _published_table(table, language, addresses) for table in sheet.sections if table.rows
+        ],
         notes=_notes(sheet, language),
         **_without_figures(sheet.headline),
     )
@@ -140,14 +144,14 @@ def _without_figures(value: Any) -> Any:
     return list(map(_without_figures, value)) if isinstance(value, list) else value
 
 
-def _published_table(table: Table, language: Language) -> answer.Section:
+def _published_table(table: Table, language: Language, addresses: Addresses) -> answer.Section:
     return answer.Section(
         title=worded(language, table.title),
         columns=[worded(language, title) for title in table.head[1:]],
         lines=[
             answer.Line(
                 label=worded(language, row.cells[0]),
-                values=list(map(_published_cell, row.cells[1:])),
+                values=[_published_cell(cell, addresses) for cell in row.cells[1:]],
                 is_total=row.is_total,
             )
             for row in table.rows
@@ -156,10 +160,11 @@ def _published_table(table: Table, language: Language) -> answer.Section:
     )
 
 
-def _published_cell(cell: Cell) -> answer.Value | None:
-    if not (isinstance(cell, Number) and (named := cell.source)):
+def _published_cell(cell: Cell, addresses: Addresses) -> answer.Value | None:
+    if not (isinstance(cell, Number) and cell.source):
         return None
-    return answer.Value(figure=named.quantity.name, year=named.year, of=named.of, value=cell.value)
+    name, year, of, variant = addresses.of(cell.source)
+    return answer.Value(figure=name, year=year, of=of, variant=variant, value=cell.value)
 
 
 def _notes(sheet: Worksheet, language: Language) -> list[str]:

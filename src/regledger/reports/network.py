@@ -14,6 +14,7 @@ from regledger.answers.statements import (
     FurtherRelease,
 )
 from regledger.figures import QUANTITIES
+from regledger.figures.addresses import Address
 from regledger.law.account import DEDUCTED
 from regledger.law.periods import LAST_YEAR
 from regledger.questions.table import Number, Ref, Report, Row, Table, amount, figure, figures
@@ -182,7 +183,7 @@ def _unrecovered(answer: Account, w: Words) -> Table:
 def _lines(row: AccountYear, w: Words) -> Table:
     rows = []
     for line in row.lines:
-        ref = Ref(line.figure, row.year, line.of, line.figure in DEDUCTED)
+        ref = Ref(Address(line.figure, row.year, line.of), line.figure in DEDUCTED)
         rows.append(Row([w.title(line.figure, line.of), Number(line.amount, "euro", ref)]))
     if row.balance is not None:
         for name in ("difference", "opening", "rate", "interest", "balance"):

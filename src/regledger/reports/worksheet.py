@@ -26,4 +26,6 @@ def _row(line: Line) -> Row:
 
 
 def _number(value: Value | None) -> Number | None:
-    return figure(value.value, value.figure, value.year, value.of) if value else None
+    if not value:
+        return None
+    return figure(value.value, value.figure, value.year, value.of, variant=value.variant)

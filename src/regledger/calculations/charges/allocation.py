@@ -11,7 +11,7 @@ from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Wording, tag, total
+from regledger.figures import ZERO, Figure, Kind, Named, Wording, parts_of, tag, total
 from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
 from regledger.projections.typed import figure_of
@@ -139,7 +139,8 @@ class Allocation:
         self.apart = {unit: self.units[unit] for unit in APART if unit in self.units}
 
     def points(self, unit: str) -> Figure:
-        kind, _, level = unit.partition("/")
+        """Returns the metering points of a unit, which only those of metering have."""
+        kind, level = parts_of(unit)[0], parts_of(unit)[-1]
         if kind != "metering":
             return ZERO
         if level == UNMETERED:

@@ -41,7 +41,7 @@ def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:
 class Labels:
     """Copies derivations with a network's id in front of each figure's `of`.
 
-    Name, year and `of` are a figure's address, and two networks' figures would share theirs.
+    Two networks' figures would otherwise have the same name, year and `of`.
     What rests on other streams alone, such as a price ratio, is not copied.
     """
 
@@ -75,7 +75,7 @@ class Labels:
             return Figure(node.value, node.operator, operands, notes)
         of = tag(self._network, node.of)
         copy = Named(node.value, operands[0] if operands else None, node.quantity, node.year, of)
-        copy.notes, copy.read_at = notes, node.read_at
+        copy.notes, copy.read_at, copy.variant = notes, node.read_at, node.variant
         return copy
 
     def _is_shared(self, node: Figure) -> bool:

@@ -13,6 +13,9 @@ from regledger.words import Text
 
 T = TypeVar("T")
 
+JOINT = "joint"
+"""The variant of a sum whose address the holder's own figure may have in another statement."""
+
 _TWICE = Wording(
     Kind.REMARK,
     "{0} and {1} each have their own {items}, and the two are added. If that of {0} already "
@@ -118,7 +121,9 @@ def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -
             yield _TWICE(taker.id, giver.id, item=of_year(model, year))
 
 
-def added(parts: Iterable[tuple[Member, Named]], *, is_joint: bool) -> list[Named]:
+def added(
+    parts: Iterable[tuple[Member, Named]], *, is_joint: bool, variant: str = ""
+) -> list[Named]:
     """Adds up the members' like figures. Of a factor or a rate, it takes the first member's."""
     if not is_joint:
         return [figure for _, figure in parts]
@@ -126,14 +131,20 @@ def added(parts: Iterable[tuple[Member, Named]], *, is_joint: bool) -> list[Name
     for member, figure in parts:
         alike.setdefault((figure.quantity, figure.year, figure.of), []).append(member.label(figure))
     return [
-        _sum(quantity, listed if quantity.unit == "euro" else listed[:1], year, of)
+        _sum(quantity, listed if quantity.unit == "euro" else listed[:1], year, of, variant)
         for (quantity, year, of), listed in alike.items()
     ]
 
 
-def _sum(quantity: Quantity, figures: list[Named], year: int | None, of: str) -> Named:
+def _sum(
+    quantity: Quantity, figures: list[Named], year: int | None, of: str, variant: str
+) -> Named:
     is_shared = len(figures) == 1 and figures[0].of == of
-    return figures[0] if is_shared else quantity(total(figures), year, of)
+    if is_shared:
+        return figures[0]
+    whole = quantity(total(figures), year, of)
+    whole.variant = variant
+    return whole
 
 
 def summed(parts: Iterable[tuple[Member, Named]]) -> Named | None:

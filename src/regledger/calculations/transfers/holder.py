@@ -17,7 +17,7 @@ from regledger.errors import Unanswerable, quoted
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import EventData
 from regledger.events.instruments import Transfer
-from regledger.figures import Named, Note, tag
+from regledger.figures import Named, Note, parts_of, tag
 from regledger.law import periods
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Days, Facts, occurred_by
@@ -206,7 +206,7 @@ class Member(Reporter):
 
         A holder's lessor that is named like one of its givers gets the holder's id in front.
         """
-        name = owner.partition("/")[0]
+        name = parts_of(owner)[0] if owner else ""
         is_taken = bool(name) and name != self.id and name in self.network.members_by_id
         return tag(self.id if is_taken else self.tag, owner)
 

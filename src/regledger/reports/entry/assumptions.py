@@ -6,8 +6,8 @@ from regledger import events
 from regledger.answers.plan import Plan
 from regledger.events.base import EventData, rows_of
 from regledger.events.declarations import Grid
-from regledger.events.fields import is_slug
 from regledger.events.shapes import Shape
+from regledger.figures import parts_of
 from regledger.law import periods
 from regledger.law.plan import SETTABLE
 from regledger.reports.entry.grid import (
@@ -56,11 +56,9 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
         ],
         w("A value holds from its year on. Grey values are what the plan takes now."),
     )
-    # Those of a network taken over begin with its id, and are set there.
+    # The groups of a network that was taken over have its id in front, and are set there.
     groups = {
-        of: {"group": of}
-        for name, of in taken
-        if name == "budget" and not is_slug(of.partition("/")[0])
+        of: {"group": of} for name, of in taken if name == "budget" and len(parts_of(of)) == 1
     }
     groups |= {data["group"]: data for data in sheet.known.all(budgets)}
     life = Choice(w.label("useful_life"), LIFE)

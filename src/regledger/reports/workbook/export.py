@@ -14,10 +14,11 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from regledger.answers.base import Citation
 from regledger.figures import Figure, Named, Origin
+from regledger.figures.addresses import Address
 from regledger.figures.formula import Notation, formula
 from regledger.files.documents import EXPORT_MARK
 from regledger.law.plan import ASSUMED_QUANTITIES
-from regledger.questions.catalogue import Address, Catalogue, address
+from regledger.questions.catalogue import Catalogue, shows_as
 from regledger.questions.table import Cell, Number, Report, Row
 from regledger.reports.model import Words
 from regledger.reports.phrases import brief_source, event_name
@@ -170,13 +171,14 @@ class Export:
         key = figure.origin or id(figure)
         if key not in self._homes:
             text = self._formula(figure, self._steps)
-            if (address(figure), text) not in self._same_steps:
+            step = Address(figure.quantity.name, figure.year, figure.of), text
+            if step not in self._same_steps:
                 remarks = (
                     figure.quantity.provision,
                     formula(figure, self._with_year)[:_LONGEST_TEXT],
                 )
-                self._same_steps[address(figure), text] = self._step(figure, figure, text, remarks)
-            self._homes[key] = self._same_steps[address(figure), text]
+                self._same_steps[step] = self._step(figure, figure, text, remarks)
+            self._homes[key] = self._same_steps[step]
         return self._homes[key]
 
     def _step(self, named: Named, figure: Figure, text: str, remarks: Sequence[str] = ()) -> _Place:
@@ -255,9 +257,12 @@ def _is_assumed(figure: Named) -> bool:
 
 
 def _figure(cell: Cell, catalogue: Catalogue) -> Named | None:
-    if isinstance(cell, Number) and cell.ref:
-        return catalogue.showing(cell.ref[:3], cell.ref.value_of(cell.value), cell.is_neutral)
-    return None
+    """Returns the figure at a cell's address, so that the cell can get its formula."""
+    if not (isinstance(cell, Number) and cell.ref):
+        return None
+    figure = catalogue.in_cell(cell.ref.address, cell.is_neutral)
+    # Another figure's formula would be a wrong figure, so the cell rather keeps its plain number.
+    return figure if figure and shows_as(figure, cell.ref.value_of(cell.value)) else None
 
 
 def _is_shown(row: Row, catalogue: Catalogue) -> bool:

@@ -75,8 +75,10 @@ class OfPeriod(When):
 class Explaining(When):
     of: str | None = None
     """Which one: an item, an account year or an operator."""
+    variant: str | None = None
+    """Where several figures share name, year and `of`: the variant that an answer names."""
     value: str | None = None
-    """Where several figures share name, year and `of`: the one that is shown with this value."""
+    """The value that you expect. It chooses among the variants, and a note says if none has it."""
     depth: int | None = Field(None, ge=0)
 
 

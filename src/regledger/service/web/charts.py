@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger import answers
+from regledger.figures.addresses import Address
 from regledger.questions.table import Ref
 from regledger.reports.model import Words
 from regledger.reports.network import cap_terms
@@ -123,7 +124,7 @@ def caps(answer: answers.Caps, w: Words) -> Chart:
         {row.year: row.cap for row in answer.years},
         w.title("cap"),
         w.title,
-        Ref,
+        lambda name, year: Ref(Address(name, year)),
         w,
     )
 
@@ -140,7 +141,7 @@ def account(answer: answers.Account, w: Words) -> Chart | None:
         {row.year: row.total for row in answer.totals},
         w(in_context("chart", "Total")),
         str,
-        lambda _, year: Ref("total", year),
+        lambda _, year: Ref(Address("total", year)),
         w,
     )
 

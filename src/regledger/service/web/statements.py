@@ -46,9 +46,16 @@ def audit_file(visit: Visiting, stream: str) -> Response:
 
 @router.get("/networks/{stream}/explain/{figure}/{year}")
 def explain(visit: Visiting, stream: str, figure: str, year: int) -> Response:
-    of, value = visit.query("of") or None, visit.query("value") or None
+    of, variant, value = (visit.query(name) or None for name in ("of", "variant", "value"))
     answer = visit.ledger.explain(
-        stream, figure, year, of=of, value=value, follow=False, **visit.under_scenario
+        stream,
+        figure,
+        year,
+        of=of,
+        variant=variant,
+        value=value,
+        follow=False,
+        **visit.under_scenario,
     )
     return visit.page("explain", answer=answer, **frame(visit, stream, "explain"))
 

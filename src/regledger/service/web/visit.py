@@ -20,7 +20,7 @@ from starlette.types import Message
 from regledger import Forbidden, InvalidQuestion, Ledger, clock
 from regledger.events import NetworkRegistered
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
-from regledger.questions.plan import PLANNED
+from regledger.questions.plan import is_of_plan
 from regledger.questions.table import Number, Ref
 from regledger.reports import phrases
 from regledger.reports.model import Words
@@ -54,7 +54,9 @@ _templates = Environment(
 )
 _templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
 _templates.filters["pair"] = lambda word: (word, word)
-_templates.globals.update(phrases=phrases, notation=notation, in_context=in_context)
+_templates.globals.update(
+    phrases=phrases, notation=notation, is_of_plan=is_of_plan, in_context=in_context
+)
 
 
 @dataclass
@@ -157,14 +159,17 @@ class Visit:
         return f"{quote(self.request.url.path)}?{urlencode(kept)}"
 
     def explain_url(self, stream: str, ref: Ref, shown: Decimal | None = None) -> str:
-        is_planned = ref.of.partition("/")[0] == PLANNED
+        """Returns the link to a cell's derivation. With `shown`, that page notes a later change."""
+        name, year, of, variant = ref.address
+        is_planned = is_of_plan(of)
         return self.url(
             "networks",
             stream,
             "explain",
-            ref.figure,
-            ref.year,
-            of=ref.of,
+            name,
+            year,
+            of=of,
+            variant=variant,
             value=None if shown is None else f"{ref.value_of(shown):f}",
             scenario=ref.scenario or ("" if is_planned else self.query("scenario")),
         )
