@@ -21,7 +21,7 @@ def now() -> datetime:
 
 
 def uptime() -> float:
-    """Returns seconds that no setting of the clock moves, and that go on while the machine sleeps.
+    """Returns a count of seconds that ignores changes to the clock, and runs on during sleep.
 
     Only the difference between two readings has a meaning. All processes of a machine share it.
     """
@@ -58,7 +58,10 @@ def stamp(instant: datetime) -> str:
 
 
 def read_stamp(text: str) -> datetime | None:
-    """None unless `stamp` could have written it, in a year that can be calculated with."""
+    """Returns the instant of a time stamp, or None if `stamp` could not have written the text.
+
+    It also returns None for a year outside 1900 to 9998, which is not safe to calculate with.
+    """
     try:
         instant = datetime.fromisoformat(text)
         return instant if instant.year in _YEARS and stamp(instant) == text else None
@@ -67,7 +70,10 @@ def read_stamp(text: str) -> datetime | None:
 
 
 def read_day(value: object) -> date:
-    """A date, or text such as 2024-12-31 or 31.12.2024. Raises ValueError otherwise."""
+    """Reads a day from a date, or from text such as 2024-12-31 or 31.12.2024.
+
+    Anything else raises ValueError.
+    """
     if isinstance(value, str):
         return _day_in(value.strip())
     if isinstance(value, date) and not isinstance(value, datetime):
@@ -94,7 +100,7 @@ def _day_in(text: str) -> date:
 
 
 def read_instant(value: date | datetime | str) -> datetime:
-    """A day means its end, and a time without a zone is German time."""
+    """Reads an instant. A day means its end, and a time without a zone is German time."""
     moment = value
     if isinstance(moment, str):
         try:

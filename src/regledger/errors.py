@@ -30,7 +30,7 @@ V = TypeVar("V")
 
 _LONGEST_QUOTE = 70
 _MOST_COMPARED = 1000
-# What `unknown` calls the kinds of name that are no field's or option's.
+# The words that `unknown` uses for kinds of name, where no field or option has a label for them.
 _KINDS = {
     kind.en: kind
     for kind in (
@@ -55,7 +55,7 @@ def _message(words: str | Text, german: str, facts: Mapping[str, object]) -> Sen
 
 
 class _Worded(Exception):
-    """An error whose message can be worded in either language. It takes what `say` takes."""
+    """An error whose message can be worded in either language. Its arguments are as for `say`."""
 
     def __init__(self, message: str | Text, german: str = "", **facts: object) -> None:
         super().__init__(_message(message, german, facts))
@@ -66,12 +66,12 @@ class RegledgerError(_Worded):
 
     @property
     def message(self) -> Sentence:
-        """`message.to("de")` is the refusal in German."""
+        """The refusal as a sentence. `message.to("de")` gives it in German."""
         return said(self)
 
 
 class BadValue(_Worded, ValueError):
-    """What is wrong with one value. Whoever catches it knows the place."""
+    """One value is wrong. The message says why, and the code that catches it adds the place."""
 
 
 @dataclass(frozen=True)
@@ -183,7 +183,7 @@ class CorruptLedger(RegledgerError):
 
 
 def said(error: BaseException) -> Sentence:
-    """An error's own sentence, or else its text as it is."""
+    """Returns an error's message as a `Sentence`. Another library's message stays untranslated."""
     if isinstance(error, InvalidEvents | MissingInput):
         return error.message
     first = next(iter(error.args), None)
@@ -191,7 +191,7 @@ def said(error: BaseException) -> Sentence:
 
 
 def quoted(value: object) -> Sentence:
-    """A user's value for a message: short, and with control characters escaped."""
+    """Returns a user's value for a message: quoted, short, and with control characters escaped."""
     text = str(value)
     shown = repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
     is_number = isinstance(value, Decimal) and len(text) <= _LONGEST_QUOTE
@@ -199,7 +199,10 @@ def quoted(value: object) -> Sentence:
 
 
 def escaped(path: str) -> str:
-    """A field's path for a message. Users choose some of its parts."""
+    """Returns a field's path for a message, shortened and with control characters escaped.
+
+    Users choose some parts of a path, such as the keys of a mapping.
+    """
     return repr(path[:200])[1:-1]
 
 
@@ -220,10 +223,10 @@ def _offered(choice: str, shown: Sentence, labels: Mapping[str, str]) -> Sentenc
 def unknown(
     what: str | Text, name: object, known: Iterable[str], labels: Mapping[str, str] | None = None
 ) -> Sentence:
-    """Says that `name` is unknown, with the nearest known name or a short list of them.
+    """Returns a sentence that `name` is unknown, with the nearest known name or a short list.
 
-    Those are what the user must type, so they stay identifiers in German too, beside the
-    `labels` that tables and forms take for them.
+    The known names are what the user must type, so they stay identifiers in German too. There they
+    stand beside their `labels`, which tables and forms accept in their place.
     """
     choices = sorted(known)
     wanted = str(name)[:_LONGEST_QUOTE].lower()

@@ -61,7 +61,11 @@ class Tokens:
         self._database = database
 
     def create(self, name: str, role: Role, networks: Collection[str] = ()) -> NewToken:
-        """A name is never given twice, since it stands in the log as the actor."""
+        """Creates a token and returns it with its secret, which is shown only this once.
+
+        A name is never given twice, even after a revocation, since the log names the token as the
+        actor of its events.
+        """
         name = _checked(name, role, networks)
         secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
         listed = " ".join(sorted(set(networks)))
@@ -91,7 +95,10 @@ class Tokens:
         return _described(stored) if stored else None
 
     def sign_in(self, token: Token) -> str:
-        """A secret for a browser's cookie. It ends with the token, or after twelve hours."""
+        """Signs a browser in with a token, and returns a new secret for its cookie.
+
+        The sign-in ends after twelve hours, or earlier if the token is revoked.
+        """
         secret, now = secrets.token_urlsafe(32), clock.now()
         until = clock.stamp(now + SIGN_IN_LASTS)
         with self._database.writing() as connection:
@@ -119,13 +126,14 @@ def _described(stored: StoredToken) -> Token:
 
 
 def _checked(name: str, role: str, networks: Collection[str]) -> str:
+    """Refuses an invalid name, role or list of networks, and returns the name as it is stored."""
     name = argument("name", read_name, name)
     if name.startswith(OWN_ACTOR_PREFIX):
         raise InvalidQuestion(
             "{field:name}: {name!r} could be taken for the ledger itself", field="name", name=name
         )
     if role not in get_args(Role):
-        # Not a network's role, which has the same name.
+        # As a plain string, "role" would be translated as the role of a network.
         raise InvalidQuestion(unknown(Text("role"), role, get_args(Role)))
     if role == "admin" and networks:
         raise InvalidQuestion("An admin has all networks. Give a writer for only some.")

@@ -1,4 +1,7 @@
-"""A saved scenario's events, less those that real ones have overtaken."""
+"""Works out which of a saved scenario's events still apply.
+
+An assumed event is "overtaken", and left out, once a real event counts in its place.
+"""
 
 import json
 from collections.abc import Callable, Iterator
@@ -27,7 +30,8 @@ from regledger.store.scenarios import StoredScenario
 from regledger.words import Sentence, say
 
 Assumption = dict[str, Any]
-# Leaving one event out can strand another. Past this, the question is refused.
+# Leaving out an event that no longer fits can make another one invalid, so the check is repeated.
+# If events still fail after this many rounds, the question is refused.
 _MOST_ROUNDS = 4
 
 
@@ -38,12 +42,13 @@ def versions_of(connection: Connection, point: Point, network: str) -> list[Stor
 
 
 def current(versions: list[StoredScenario]) -> list[StoredScenario]:
+    """Returns the latest version of each scenario, unless that version marks it as dropped."""
     latest = {(each.network, each.name): each for each in versions}
     return [each for each in latest.values() if each.size]
 
 
 def chosen(versions: list[StoredScenario], wanted: str) -> StoredScenario:
-    """By its name, or as NAME@2 for that version."""
+    """Returns the version that `wanted` names: "Ausbau" is the latest, "Ausbau@2" the second."""
     known = {each.name: each for each in current(versions)}
     numbered = {f"{each.name}@{each.version}": each for each in versions if each.size}
     if found := known.get(wanted) or numbered.get(wanted):
@@ -70,12 +75,13 @@ _OF_THE_PLAN = (PlanAssumptionSet, InvestmentBudgetSet)
 
 
 def _target(event: Assumption) -> str | None:
+    """Returns the key of the event that this one retracts or replaces, if there is one."""
     is_retraction = event["type"] == EventRetracted.type
     return event["data"]["key"] if is_retraction else event.get("replaces")
 
 
-class _Reality:
-    """The real events that a scenario meets, less those that it corrects or retracts."""
+class _RealEvents:
+    """The real events to compare a scenario with, except those that it corrects or retracts."""
 
     def __init__(self, events: list[Assumption], saved: StoredScenario, point: Point) -> None:
         self._saved, self._point = saved, point
@@ -91,7 +97,11 @@ class _Reality:
         return Facts([e for e in self._facts(stream).entries if e.position > self._saved.position])
 
     def rival_of(self, event: Assumption) -> Entry | None:
-        """One about the same thing counts instead if it is recorded since, or dated later."""
+        """Returns the real event that has overtaken an assumed one, or None.
+
+        A real event about the same thing does so if it was recorded after the scenario was saved,
+        or is dated later. So does the retraction of the event that the assumed one corrects.
+        """
         stream, model = event["stream"], EVENT_TYPES[event["type"]]
         gone = self._retractions(stream).get(_target(event) or "")
         if gone or model in (EventRetracted, *_OF_THE_PLAN):
@@ -103,24 +113,31 @@ class _Reality:
             return best
         # A network's own public figure goes before the common one.
         own = self._facts(self._saved.network).one(model, *about) if stream == PUBLIC else None
-        return own or next(self._of_the_same_matter(model, stream, event["data"]), None)
+        return own or next(self._substitutes(model, stream, event["data"]), None)
 
-    def ahead(self, event: Assumption, number: int) -> Assumption:
-        """The ledger's own plan is no more real than a scenario's, which is dated to count."""
+    def outranking_own_plan(self, event: Assumption, number: int) -> Assumption:
+        """Dates a scenario's plan assumption so that it counts instead of the ledger's own.
+
+        The ledger's own plan is no more real than a scenario's, so it never overtakes that. Any
+        other event is returned as it is.
+        """
         model = EVENT_TYPES[event["type"]]
         if model not in _OF_THE_PLAN:
             return event
         own = self._facts(event["stream"]).one(model, *map(event["data"].get, model.about))
         if not own:
             return event
-        # With a key it is no duplicate, even of the same value.
+        # With a key it is not left out as a duplicate, even if it has the same value.
         day = max(event["occurred_on"], own.occurred_on)
         return {"key": f"scenario-{number}", **event, "occurred_on": day}
 
-    def _of_the_same_matter(
+    def _substitutes(
         self, model: type[EventData], stream: str, data: dict[str, Any]
     ) -> Iterator[Entry]:
-        """Where the law lets an event with another key take the assumed one's place."""
+        """Yields real events with another subject that, by law, take an assumed event's place.
+
+        For example, a year's actual investments take the place of its planned ones.
+        """
         if model is InvestmentsReported and data["basis"] != "actual":
             actual = map((data | {"basis": "actual"}).get, model.about)
             yield from filter(None, [self._facts(stream).one(model, *actual)])
@@ -143,16 +160,20 @@ def still_assumed(
     point: Point,
     check: Callable[[list[Submitted]], Point],
 ) -> tuple[list[Submitted], list[Sentence], Point]:
-    """`check` lays events over the point. What it refuses is left out too."""
-    reality, targets = _Reality(events, saved, point), set(map(_target, events))
+    """Returns the events that still apply, a note for each one left out, and the new point.
+
+    `check` lays events over the point, and so makes the new one. Events that it refuses are left
+    out, like overtaken ones.
+    """
+    real_events, targets = _RealEvents(events, saved, point), set(map(_target, events))
     kept: list[Submitted] = []
     overtaken: list[Sentence] = []
     for number, event in enumerate(events, 1):
         place = say("scenario {name}, event {number}", name=quoted(saved.name), number=number)
-        if not (rival := reality.rival_of(event)):
-            # A real event may come to take its key.
+        if not (rival := real_events.rival_of(event)):
+            # Drop its key, which a real event may take later, unless the scenario refers to it.
             needed = {n: v for n, v in event.items() if n != "key" or v in targets}
-            kept.append(Submitted(place, reality.ahead(needed, number)))
+            kept.append(Submitted(place, real_events.outranking_own_plan(needed, number)))
             continue
         overtaken.append(
             say(

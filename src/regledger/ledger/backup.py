@@ -36,7 +36,8 @@ from regledger.version import RELEASE
 from regledger.words import Option, Sentence, say
 
 _MARK = "regledger-backup/"
-# The second is written only with scenarios, so that an earlier release restores what it can.
+# Format 2 is written only if the ledger has scenarios. A backup without any stays in format 1, so
+# that an earlier release can restore it.
 FORMATS = (_MARK + "1", _MARK + "2")
 MAX_LINE_BYTES = 32 * 2**20
 _PAGE = 2000
@@ -46,7 +47,10 @@ T = TypeVar("T", Row, StoredToken, StoredScenario)
 
 
 def write(database: Database, file: str | os.PathLike[str]) -> Backup:
-    """A damaged ledger is refused, so that it cannot replace the last good backup."""
+    """Writes the whole ledger to a backup file, and checks the hash chains on the way.
+
+    A damaged ledger is refused, so that it cannot replace the last good backup.
+    """
     digest, chains = hashlib.sha256(), Chains()
     with database.reading() as connection, writing(file, _MARK) as out:
 
@@ -87,15 +91,15 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
         projections.keep_only(connection, ())
         for number, kind, content in _records(file):
             if kind == "token":
-                token = _as(StoredToken, content, file, number)
+                token = _checked_record(StoredToken, content, file, number)
                 names.add(token.name)
                 tokens.add(connection, token)
                 continue
             if kind == "scenario":
-                scenarios.add(connection, _as(StoredScenario, content, file, number))
+                scenarios.add(connection, _checked_record(StoredScenario, content, file, number))
                 versions += 1
                 continue
-            page.append(_as(Row, content, file, number))
+            page.append(_checked_record(Row, content, file, number))
             for finding in chains.faults(page[-1]):
                 raise CorruptLedger(
                     "Nothing was restored. {place}: {cause}",
@@ -123,13 +127,14 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
     )
 
 
-def _as(shape: type[T], content: Any, file: object, number: int) -> T:
+def _checked_record(shape: type[T], content: Any, file: object, number: int) -> T:
+    """Returns a line's content as a `shape`, or refuses values that its table could not hold."""
     kinds = list(shape.__annotations__.values())
     if not isinstance(content, list) or list(map(type, content)) != kinds:
-        raise _strange(file, number)
+        raise _invalid_line(file, number)
     sizes = range(2**31) if shape is StoredScenario else range(1, 2**63)
     if any(_UNSTORABLE.search(v) if isinstance(v, str) else v not in sizes for v in content):
-        raise _strange(file, number)
+        raise _invalid_line(file, number)
     return shape(*content)
 
 
@@ -137,13 +142,17 @@ def _place(file: object, number: int) -> Sentence:
     return say("{file}, line {number}", file=str(file), number=number)
 
 
-def _strange(file: object, number: int) -> UnreadableFile:
+def _invalid_line(file: object, number: int) -> UnreadableFile:
     return UnreadableFile(
         "Nothing was restored. {place} is not a line of a backup.", place=_place(file, number)
     )
 
 
 def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
+    """Yields the number, kind and content of each line between the heading and the digest.
+
+    The digest is checked last, so the caller must be able to undo what it did with the lines.
+    """
     digest = hashlib.sha256()
     lines = enumerate(_lines(file), 1)
     for number, line in lines:
@@ -159,7 +168,7 @@ def _records(file: str | os.PathLike[str]) -> Iterator[tuple[int, str, Any]]:
                     ours=RELEASE,
                 )
         except (ValueError, AttributeError, TypeError, KeyError, RecursionError):
-            raise _strange(file, number) from None
+            raise _invalid_line(file, number) from None
         if kind == "digest":
             if content != digest.hexdigest() or any(rest.strip() for _, rest in lines):
                 raise CorruptLedger(

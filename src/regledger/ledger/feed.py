@@ -1,4 +1,4 @@
-"""The log itself as an answer, with corrections marked."""
+"""Lists the log's events, and marks those that are retracted or superseded."""
 
 import sys
 from functools import lru_cache
@@ -57,10 +57,15 @@ def events(
 
     @lru_cache(_STREAMS_IN_MEMORY)
     def corrections(name: str) -> tuple[dict[str, int], dict[int, int]]:
+        """Returns the positions of the events that correct others in a stream.
+
+        The first mapping is by the key of a retracted event, and the second by the position of a
+        superseded one.
+        """
         try:
             facts, retracted = view.facts(name), retractions(point.entries(name))
         except (CorruptLedger, NewerLedger):
-            # Whoever looks into a damaged ledger needs its events most.
+            # List the events without marks, since they are needed to look into the damage.
             return {}, {}
         rivals = ((entry, facts.instead_of(entry)) for entry in facts.entries)
         return (

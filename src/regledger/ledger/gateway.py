@@ -41,7 +41,10 @@ from regledger.words import Language, Sentence
 
 
 class When(TypedDict, total=False):
-    """What every question takes. The limits combine; without any, it asks about everything."""
+    """The point in time, the assumed events and the language, which every question takes.
+
+    An event must be within all the limits that are given. Without any limit, all events count.
+    """
 
     as_of: date | str | None
     """Use the events that occurred up to this day."""
@@ -59,16 +62,18 @@ class When(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Gateway:
+    """One caller's access to a ledger, within the rights of its token."""
+
     database: Database
     timeline: Timeline
     # Without a token, whoever can open the database may do everything.
     token: Token | None = None
-    # The service's limit for one request.
+    # The most events that one request to the service may hold. It is None outside the service.
     max_batch: int | None = None
 
     @property
     def own_networks(self) -> Collection[str]:
-        """Empty unless the token is limited to some."""
+        """The networks that the token is limited to. It is empty if there is no such limit."""
         return (self.token and self.token.networks) or ()
 
     def require_admin(self) -> None:
@@ -77,7 +82,10 @@ class Gateway:
 
     @contextmanager
     def view(self, when: When, network: str | None = None) -> Iterator[tuple[Connection, View]]:
-        """`network` is the one whose scenario `when` may name."""
+        """Yields a connection, and the ledger as the caller sees it at the point `when`.
+
+        If `when` names a scenario, it is looked for among the scenarios of `network`.
+        """
         if strangers := when.keys() - When.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(strangers)!r}")
         language = when.get("language", "en")
@@ -109,7 +117,10 @@ class Gateway:
 
     @contextmanager
     def views(self, when: When, network: str, scenarios: Iterable[str]) -> Iterator[list[View]]:
-        """The ledger's own and each scenario's, at one position and over one connection."""
+        """Yields a list of views: one without a scenario, and then one under each scenario.
+
+        All are at the same position, and use the same connection.
+        """
         if (given := when.get("assume")) is not None:
             when = when | {"assume": list(several(given))}
         with self.view(when | {"assume": None, "scenario": None}) as (connection, real):
@@ -123,6 +134,7 @@ class Gateway:
         return checked
 
     def assuming(self, point: Point, checked: list[Checked]) -> Point:
+        """Returns the point with events laid over it, after checking them as if for recording."""
         self._require_sight(point, (item.stream for item in checked))
         batch = overlay.laid_over(point, overlay.completed(point, checked))
         admit(batch, self.own_networks)
@@ -154,6 +166,7 @@ class Gateway:
         return self.in_sight(connection, point)
 
     def in_sight(self, connection: Connection, point: Point) -> Point:
+        """Returns the point, limited to the streams that the token may see."""
         if not (own := self.own_networks):
             return point
         current = self.timeline.cache.current
@@ -164,7 +177,10 @@ class Gateway:
 
         @cache
         def held() -> set[str]:
-            """By the ledger as it is now: a taker may see the networks that it has succeeded to."""
+            """Returns the token's networks and all that they have taken over, which it may see.
+
+            This goes by the ledger as it is now, whichever point in time is asked about.
+            """
             return {name for network in own for name in lineage(network, facts)}
 
         @cache
@@ -183,6 +199,11 @@ class Gateway:
         return replace(point, sees=sees, seen_until=seen_until)
 
     def actor(self, given: str | None, is_own: bool = False) -> str:
+        """Returns the name that the log will show as the actor.
+
+        That is the token's name, unless the ledger itself records. Otherwise it is the name that is
+        given, else REGLEDGER_ACTOR, else the name of the system's user.
+        """
         if self.token and not is_own:
             return self.token.name
         try:

@@ -1,6 +1,7 @@
-"""The one way in: record, ask, verify.
+"""The class `Ledger`, through which every caller records, asks and verifies.
 
-What few commands need is imported where it is used, so that a question starts sooner.
+Modules that only a few commands need are imported where they are used, so that a question starts
+sooner.
 """
 
 import copy
@@ -89,21 +90,24 @@ class Ledger(Queries):
         self.close()
 
     def __str__(self) -> str:
-        """Where the ledger is, without any password."""
+        """Returns the ledger's location, without any password."""
         return str(self._database)
 
     def position(self) -> int:
-        """Where the log ends now."""
+        """Returns the position of the log's last event, or 0 if the log is empty."""
         with self._database.reading() as connection:
             return log.head(connection).position
 
     def state(self) -> str:
-        """An opaque mark for caches. It changes with every recording, and with another ledger."""
+        """Returns an opaque string by which a cache can tell whether its answers still hold.
+
+        The string changes with every recording, and differs from one ledger to another.
+        """
         with self._database.reading() as connection:
             return "{} {} {}".format(*log.head(connection))
 
     def is_locked(self) -> bool:
-        """Whether a writer holds the write lock at this moment."""
+        """Says whether a writer holds the write lock at this moment."""
         return self._database.is_locked()
 
     def try_writing(self) -> bool:
@@ -115,7 +119,11 @@ class Ledger(Queries):
         return probe.try_writing(self._database)
 
     def clock_faults(self) -> dict[str, Sentence]:
-        """What contradicts this machine's clock: the "log", the "database" or its own "uptime"."""
+        """Returns a sentence for each source of time that contradicts this machine's clock.
+
+        The keys are "log" (the time of the last event), "database" (the server's clock) and
+        "uptime" (the time that has passed since the ledger was opened).
+        """
         self._gateway.require_admin()
         with self._database.reading() as connection:
             return self._gateway.timeline.keeper.faults(connection)
@@ -130,7 +138,7 @@ class Ledger(Queries):
         return SavedScenarios(self._gateway)
 
     def acting_as(self, token: Token, *, max_batch: int | None = None) -> Self:
-        """The same ledger with only this token's rights, and its name as the actor.
+        """Returns the same ledger with only this token's rights, and its name as the actor.
 
         With `max_batch` it also has the limits of one request to the service.
         """
@@ -177,7 +185,7 @@ class Ledger(Queries):
         progress: Callable[[int], None] | None = None,
         **options: Any,
     ) -> Import:
-        """A file's events, for `preview` or `record`. The options are those of `import`."""
+        """Reads a file's events, for `preview` or `record`. The options are those of `import`."""
         from regledger.files import importers
 
         given = [file] if isinstance(file, str | os.PathLike | File) else file
@@ -240,13 +248,16 @@ class Ledger(Queries):
         if self._gateway.own_networks:
             raise Forbidden("Verifying needs a token for all networks. Use the audit file.")
         with self._database.reading() as connection:
-            # A timeline of its own: what this process remembers proves nothing.
+            # A new timeline reads every event from the database. The cached ones prove nothing.
             fresh = Timeline(self._database, cached_events=0)
             fresh.keeper = self._gateway.timeline.keeper
             return verification.verify(fresh, connection, checkpoint)
 
     def checkpoint(self) -> answers.Checkpoint:
-        """The head of every chain, to be kept where the database's keepers cannot change it."""
+        """Returns the last position and hash of every stream, for a later `verify`.
+
+        Keep it where those who run the database cannot change it.
+        """
         from regledger.ledger import verification
 
         with self._gateway.view({}) as (connection, view):
@@ -260,7 +271,7 @@ class Ledger(Queries):
         known_at: date | datetime | str | None = None,
         position: int | None = None,
     ) -> answers.AuditFile:
-        """A network's figures with every event behind them. `check_audit_file` replays it."""
+        """Returns a network's figures with every event behind them, for `check_audit_file`."""
         from regledger.ledger import audit
 
         when = When(as_of=as_of, known_at=known_at, position=position)
@@ -275,7 +286,7 @@ class Ledger(Queries):
         return backup.write(self._database, file)
 
     def restore(self, file: Location, *, future_times: bool = False) -> answers.Backup:
-        """Fills a ledger that holds nothing but shipped figures: whole or not at all.
+        """Restores a backup, whole or not at all, into a ledger that has only shipped figures.
 
         A backup with events stamped in the future is taken only with `future_times`.
         """
@@ -286,6 +297,7 @@ class Ledger(Queries):
 
 
 def _with_file(receipt: R, events: Import) -> R:
+    """Adds an import's unchanged rows, notes and control totals to the receipt for its events."""
     duplicates = receipt.duplicates + events.unchanged
     notes = events.notes + receipt.notes
     return receipt.model_copy(

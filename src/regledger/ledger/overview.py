@@ -31,6 +31,7 @@ _GIVERS = "rests_on"
 
 
 def project(view: View, name: str) -> Stored:
+    """Works out a network's row for the table of stored projections."""
     return Stored(name, view.point.position, RULES_VERSION, canonical(_figures(view, name)))
 
 
@@ -94,7 +95,10 @@ def networks(database: Database, connection: Connection, view: View, year: int |
 
 
 def _in_german(view: View, summary: NetworkSummary) -> NetworkSummary:
-    """A row holds its problem in English, so for a German reader it is worked out again."""
+    """Returns a summary with its problem in German, if the reader asks for German.
+
+    A stored row holds the problem only in English, so the network is worked out again.
+    """
     if summary.problem and view.language == "de":
         problem = _figures(view, summary.network).get("problem")
         return summary.model_copy(update={"problem": problem.to("de")}) if problem else summary
@@ -102,6 +106,7 @@ def _in_german(view: View, summary: NetworkSummary) -> NetworkSummary:
 
 
 def _current(connection: Connection, view: View, last: Mapping[str, int]) -> Iterator[Stored]:
+    """Yields the stored rows that are up to date. `last` has each stream's last position."""
     shared = max(last.get(stream, 0) for stream in SHARED_STREAMS)
     for row in projections.scan(connection):
         needed = max(shared, *(last.get(name, 0) for name in (row.network, *_givers(row))))

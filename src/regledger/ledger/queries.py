@@ -283,12 +283,16 @@ class Queries:
 
 
 def _joint(view: View) -> View:
+    """Returns the view, or refuses a token that may not see the joint figures of "tso-pool"."""
     if not view.point.is_visible(POOL):
         raise Forbidden("The joint figures are for electricity transmission operators only.")
     return view
 
 
 def own_parameters(question: Question[Any]) -> list[inspect.Parameter]:
-    """Those of its method, without the point in time. Options are keyword-only."""
+    """Returns the parameters of a question's method, without `self` and `**when`.
+
+    The keyword-only ones among them are the question's options, such as `year` for `caps`.
+    """
     _, *own, _ = inspect.signature(getattr(Queries, question.method)).parameters.values()
     return own

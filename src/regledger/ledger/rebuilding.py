@@ -1,6 +1,7 @@
 """Makes the stored projections again, on several processors.
 
-The helpers are plain subprocesses: `multiprocessing` would run the caller's program once more.
+The child processes are plain subprocesses, because `multiprocessing` would run the caller's program
+once more.
 """
 
 import json
@@ -16,7 +17,7 @@ from regledger.projections.timeline import Timeline
 from regledger.store import projections
 from regledger.store.database import Database
 
-# Each takes about 65 MB, and half a second to start.
+# Each process takes about 65 MB, and half a second to start.
 MOST_PROCESSES = 4
 FEWEST_NETWORKS_EACH = 100
 
@@ -28,16 +29,20 @@ def processes_for(networks: int) -> int:
 
 
 def rebuild(database: Database, view: View) -> int:
-    """A page at a time. If it is cut off, the old rows still show how far the log had grown."""
+    """Makes every network's stored projection again, and returns the number of networks.
+
+    It replaces the rows a page at a time, and does not empty the table first. So if it is cut off,
+    the old rows still show how far the log had grown.
+    """
     names = view.network_ids()
     count = processes_for(len(names))
     own, *shares = (names[start::count] for start in range(count))
     with ExitStack() as stack:
-        helpers = [_start(stack, database, view.point.position, share) for share in shares]
+        children = [_start(stack, database, view.point.position, share) for share in shares]
         _store(database, view, own)
-        for helper, share in zip(helpers, shares, strict=True):
-            # Doing a failed share here either succeeds, or raises its cause.
-            if not helper or helper.wait():
+        for child, share in zip(children, shares, strict=True):
+            # If a child has failed, its share is done here. That succeeds, or raises the cause.
+            if not child or child.wait():
                 _store(database, view, share)
     with database.writing() as connection:
         projections.keep_only(connection, names)
@@ -54,10 +59,11 @@ def _store(database: Database, view: View, names: Sequence[str]) -> None:
 def _start(
     stack: ExitStack, database: Database, position: int, names: Sequence[str]
 ) -> "subprocess.Popen[bytes] | None":
-    # On standard input, since the URL may hold a password.
+    """Starts a child process that projects these networks. Returns None if it cannot start."""
+    # The task goes to standard input and not on the command line, as the URL may hold a password.
     task = [database.location, position, names]
     with suppress(OSError):
-        helper = stack.enter_context(
+        child = stack.enter_context(
             subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
@@ -65,15 +71,15 @@ def _start(
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             )
         )
-        stack.callback(helper.kill)
-        assert helper.stdin
-        with helper.stdin as orders:
+        stack.callback(child.kill)
+        assert child.stdin
+        with child.stdin as orders:
             orders.write(json.dumps(task).encode())
-        return helper
+        return child
     return None
 
 
-def _help(location: str, position: int, names: Sequence[str]) -> None:
+def _run_as_child(location: str, position: int, names: Sequence[str]) -> None:
     with Database(location) as database, database.reading() as connection:
         point = Timeline(database, cached_events=0).point(connection, position=position)
         _store(database, View(point), names)
@@ -82,4 +88,4 @@ def _help(location: str, position: int, names: Sequence[str]) -> None:
 if __name__ == "__main__":
     if sys.platform != "win32":
         os.nice(10)
-    _help(*json.load(sys.stdin))
+    _run_as_child(*json.load(sys.stdin))

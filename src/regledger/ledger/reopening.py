@@ -7,10 +7,14 @@ from regledger.store.timekeeper import Reading
 
 
 class Reopening(NamedTuple):
-    """What another process needs. It may hold a password, so it never goes on a command line."""
+    """What another process needs to open the same ledger.
+
+    It may hold a password, so it never goes on a command line.
+    """
 
     location: str
-    # A process that starts after the clock has jumped could not notice the jump by itself.
+    # The clock's reading when the first process opened the ledger. A process that starts after the
+    # clock has jumped could not notice the jump without it.
     opened: Reading
 
     @classmethod

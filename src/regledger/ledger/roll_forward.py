@@ -1,4 +1,4 @@
-"""The turn of the year: each cap is fixed as it stood at midnight, once."""
+"""Records each network's cap for a new year, once, as it stood at midnight on 31 December."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -40,6 +40,7 @@ _log = logging.getLogger(__name__)
 
 
 def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
+    """Records the cap of every network and year that has begun and has no record yet."""
     with gateway.database.reading() as connection:
         entered = log.first_times(connection)
         keys = log.keys_like(connection, ROLLED_FORWARD_PREFIX)
@@ -51,7 +52,7 @@ def sweep(gateway: Gateway, today: date, only_due: bool) -> RollForward:
             is_listed = year == today.year and not only_due
             if is_listed or not is_fixed:
                 rolled = _roll(gateway, name, year, today, doubt)
-                yield from (r for r in rolled if is_listed or not _is_long_done(r, keys))
+                yield from (r for r in rolled if is_listed or not _was_recorded_before(r, keys))
 
     return _for_each(gateway, sorted(entered.keys() - SHARED_STREAMS), roll_all, today)
 
@@ -67,7 +68,8 @@ def _first_year(entered: str) -> int:
     return day.year + 1
 
 
-def _is_long_done(rolled: RolledYear, keys: set[tuple[str, str]]) -> bool:
+def _was_recorded_before(rolled: RolledYear, keys: set[tuple[str, str]]) -> bool:
+    """Says whether a year was already recorded before this sweep began."""
     return rolled.status == "already_recorded" and (rolled.network, _key(rolled.year, 0)) in keys
 
 
@@ -79,7 +81,11 @@ def fix(
     only: str | None,
     actor: str | None,
 ) -> RollForward:
-    """An admin's word on where the log stood at midnight. It supersedes the year's record."""
+    """Records a year's cap from the position that an admin names as the last before midnight.
+
+    The new record supersedes the year's earlier one. For a year that has not begun, it withdraws
+    the record instead.
+    """
     today = clock.today()
     has_begun = year <= today.year
     if not reason.strip():
@@ -115,7 +121,7 @@ def fix(
             elif has_begun and network and year in cap_years(network):
                 record = _record(then, network, year, date(year, 1, 1))
             elif has_begun and (network := now.find_network(name)):
-                # It had no cap at midnight, so it gets today's, as from the sweep.
+                # The network had no cap at midnight, so it gets today's cap, as `sweep` would do.
                 is_due = year in cap_years(network) and _first_year(entered[name]) <= year
                 if only or standing or is_due:
                     record = _record(now, network, year, today)
@@ -167,6 +173,7 @@ def _for_each(
 def _roll(
     gateway: Gateway, name: str, year: int, today: date, doubt: Callable[[int], Sentence | None]
 ) -> Iterator[RolledYear]:
+    """Records one network's cap for a year if it can, and yields the outcome."""
     with gateway.view({}) as (connection, now):
         network = now.find_network(name)
         if not network or (network.is_gone(year) and year not in cap_years(network)):
@@ -200,6 +207,7 @@ def _roll(
 
 
 def _doubt_about_midnight(gateway: Gateway, year: int) -> Sentence | None:
+    """Returns why it is uncertain which events were recorded before a year began, or None."""
     with gateway.view({"known_at": date(year - 1, 12, 31)}) as (connection, then):
         last = then.point.position
         doubtful = timekeeper.doubtful_around(connection, last)
@@ -218,7 +226,10 @@ def _doubt_about_midnight(gateway: Gateway, year: int) -> Sentence | None:
 
 
 def _at_midnight(gateway: Gateway, name: str, year: int) -> dict[str, Any] | None:
-    """The same figure however late the sweep runs, and whichever process runs it."""
+    """Returns the record of a year's cap from the events known at midnight, or None without one.
+
+    So the cap is the same however late the sweep runs, and whichever process runs it.
+    """
     with gateway.view({"known_at": date(year - 1, 12, 31)}) as (_, then), suppress(Unanswerable):
         if network := then.find_network(name):
             return _record(then, network, year, date(year, 1, 1))
@@ -230,7 +241,10 @@ def _key(year: int, number: int) -> str:
 
 
 def _next_key(view: View, name: str, year: int) -> str:
-    """Processes that do the same at once choose the same key, so only one of them records."""
+    """Returns the first unused key for a year's record.
+
+    Processes that roll forward at the same time choose the same key, so only one of them records.
+    """
     used = {entry.row.key for entry in view.point.entries(name)}
     return next(key for number in count() if (key := _key(year, number)) not in used)
 
@@ -250,6 +264,7 @@ def _record(view: View, network: Holder, year: int, day: date) -> dict[str, Any]
 
 
 def _old_account(network: Holder, year: int) -> OldAccount | None:
+    """Returns the state of the account of the year that has ended, and which inputs it lacks."""
     if year not in network.years or network.is_gone(year):
         return None
     missing = deadlines.lacking(partial(deadlines.account_notes, network, year))

@@ -40,7 +40,7 @@ class SavedScenarios:
         self._gateway = gateway
 
     def all(self, network: str | None = None) -> Scenarios:
-        """The latest version of each scenario that is not dropped."""
+        """Returns the latest version of each scenario that is not dropped."""
         with self._gateway.view({}) as (connection, view):
             if network is None:
                 found = scenarios.headings(connection)
@@ -52,7 +52,7 @@ class SavedScenarios:
             return Scenarios(scenarios=list(map(_heading, seen)))
 
     def get(self, network: str, name: str) -> Scenario:
-        """A scenario's events, those that real ones have overtaken, and its history."""
+        """Returns a scenario's events, those that real ones have overtaken, and its history."""
         with self._gateway.view({}) as (connection, view):
             versions = assumptions.versions_of(connection, view.point, network)
             saved = assumptions.chosen(versions, name)
@@ -133,6 +133,7 @@ class SavedScenarios:
         position: int,
         actor: str | None,
     ) -> StoredScenario:
+        """Returns a scenario's next version without events, which is how a drop is stored."""
         number = 1 + sum(each.name == name for each in versions)
         now, author = clock.stamp(clock.now()), self._gateway.actor(actor)
         return StoredScenario(network, name, number, now, author, position, 0, "[]")

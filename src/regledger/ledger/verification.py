@@ -23,7 +23,7 @@ _UNGUARDED = say("The database's triggers that refuse changes to the log are mis
 
 
 class Chains:
-    """Follows rows in the order of the log."""
+    """Checks the positions, times and hashes of rows that it is given in the order of the log."""
 
     def __init__(self) -> None:
         self.tips: dict[str, Tip] = {}
@@ -78,7 +78,7 @@ def checkpoint(connection: Connection, view: View) -> Checkpoint:
     rows = list(log.rows_at(connection, [last[stream] for stream in point.streams()]))
     return Checkpoint(
         position=point.position,
-        # Of the streams in sight: when another network last recorded is its own business.
+        # Only the visible streams count: a token must not learn when other networks recorded.
         recorded_at=max(rows).recorded_at if rows else "",
         streams={
             row.stream: ChainHead(position=row.position, sequence=row.sequence, hash=row.hash)
@@ -87,8 +87,12 @@ def checkpoint(connection: Connection, view: View) -> Checkpoint:
     )
 
 
-def _against(kept: Checkpoint, connection: Connection, end: int) -> Iterator[Finding]:
-    """A head's hash covers its whole stream, so one row each vouches for all before it."""
+def _checkpoint_findings(kept: Checkpoint, connection: Connection, end: int) -> Iterator[Finding]:
+    """Yields a finding if the log is shorter than a checkpoint, or a stream's history differs.
+
+    The hash of a stream's last event covers all events before it, so one row for each stream is
+    enough to compare.
+    """
     if end < kept.position:
         message = say(
             "The log ends at {end}, and had reached {kept}: its end is cut off.",
@@ -121,7 +125,7 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
         findings += chains.faults(row)
         del findings[MAX_FINDINGS:]
     if kept:
-        findings += _against(kept, connection, chains.head.position)
+        findings += _checkpoint_findings(kept, connection, chains.head.position)
 
     @lru_cache(4)
     def view_at(position: int) -> View:
@@ -129,7 +133,8 @@ def verify(timeline: Timeline, connection: Connection, kept: Checkpoint | None) 
 
     compared = 0
     for projected in projections.scan(connection) if not findings else ():
-        # A row of other rules is never shown; the next reader makes it again.
+        # A row that was made under another rules version is never shown. The next reader makes it
+        # again.
         if projected.rules_version != RULES_VERSION:
             continue
         compared += 1

@@ -23,7 +23,9 @@ from regledger.store.backend import LOCK_WAIT_SECONDS
 from regledger.store.chain import Head
 from regledger.words import say
 
-_FREE_ATTEMPTS = 3
+# A batch is checked this often without the lock. If other writers have changed its streams each
+# time, it is checked under the lock, unless the ledger has amounts to calculate for it.
+_UNLOCKED_ATTEMPTS = 3
 _KEEPS_CHANGING = say("Nothing was recorded: others keep changing the streams that it rests on.")
 
 
@@ -35,6 +37,11 @@ def append(
     *,
     is_own: bool = False,
 ) -> Receipt:
+    """Records events as one batch, whole or not at all.
+
+    `expected` is the position after which the batch's streams must have no event. `is_own` says
+    that the ledger itself records, and so may use the reserved types and keys.
+    """
     return _Writer(gateway, events, actor, expected, is_own).append()
 
 
@@ -46,6 +53,8 @@ def may_take_long(events: Iterable[Submitted]) -> bool:
 
 
 class _Writer:
+    """One call of `append`, with what it has read from the log during its latest attempt."""
+
     _connection: Connection
     _head: Head
     _point_at_head: Point | None
@@ -77,13 +86,13 @@ class _Writer:
                     holds = head == self._head or sealing.still_holds(
                         connection, self._head, {*batch.streams, *self._read}
                     )
-                    # So that a stream in steady use cannot put a batch off for ever.
-                    if not holds and attempt >= _FREE_ATTEMPTS and not self._needs_amounts:
+                    # Check under the lock now, or a busy stream could put the batch off for ever.
+                    if not holds and attempt >= _UNLOCKED_ATTEMPTS and not self._needs_amounts:
                         batch, holds = self._draft(head), True
                     if holds:
                         sealing.write(connection, batch, head, timeline)
                         break
-                if attempt >= _FREE_ATTEMPTS and time.monotonic() > deadline:
+                if attempt >= _UNLOCKED_ATTEMPTS and time.monotonic() > deadline:
                     raise LedgerUnavailable(_KEEPS_CHANGING)
                 attempt, batch = attempt + 1, self._draft(log.head(connection))
         if batch.entries:
@@ -91,8 +100,9 @@ class _Writer:
         return batch.receipt(head.position)
 
     def _draft(self, head: Head) -> Batch:
+        """Checks the events against the log up to `head`, and returns them as a batch."""
         self._head, self._point_at_head = head, None
-        # The streams that are read through the point, which most batches do not need.
+        # This collects the streams that are read through `_point`. Most batches read none.
         self._read: set[str] = set()
         batch = Batch(self._stream, head.position, self._point, self._actor, self._is_own)
         checked = self._checked
@@ -112,6 +122,7 @@ class _Writer:
 
 
 def preview(gateway: Gateway, events: Events, expected: int | None) -> Preview:
+    """Checks events as `append` does and returns what they would change, but records nothing."""
     checked = _permitted(gateway, gateway.checked(events))
     with gateway.view({}) as (_, before):
         whole = overlay.completed(before.point, checked)
@@ -134,6 +145,7 @@ def preview(gateway: Gateway, events: Events, expected: int | None) -> Preview:
 
 
 def _permitted(gateway: Gateway, checked: list[Checked]) -> list[Checked]:
+    """Returns the events unchanged, or refuses them if the token may not write their streams."""
     if gateway.token:
         gateway.token.require_writing([item.stream for item in checked])
     return checked

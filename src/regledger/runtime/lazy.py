@@ -7,8 +7,11 @@ T = TypeVar("T")
 
 
 class cached_property(Generic[T]):
-    """As in Python 3.12. In 3.11 all instances share a lock for each property, so two threads
-    that reach two properties in opposite order wait for each other forever."""
+    """A `functools.cached_property` without a lock, as in Python 3.12.
+
+    In 3.11 all instances share a lock for each property, so two threads that reach two properties
+    in opposite order wait for each other forever.
+    """
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute, self._name = compute, compute.__name__

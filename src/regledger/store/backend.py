@@ -47,7 +47,7 @@ class Backend(Protocol):
         """Says whether the triggers that refuse changes to the log are in place."""
 
     def empty_log(self, connection: Connection) -> None:
-        """Deletes all events past those triggers. It is only for a log with nothing of a user's."""
+        """Deletes all events despite those triggers. Use it only if no event is a user's."""
 
     def encoding(self, connection: Connection) -> str:
         """Returns the encoding of the stored text, by PostgreSQL's name for it."""

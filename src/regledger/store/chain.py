@@ -1,4 +1,4 @@
-"""The hash chain. Each stream has its own, so it can be handed over without its neighbours."""
+"""The hash chain. Each stream has its own, so an auditor can check one without the others."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
@@ -53,7 +53,10 @@ class Tip(NamedTuple):
 
 
 def digest(previous_hash: str, fields: Sequence[object]) -> str:
-    """SHA-256 over a row's fields but its hash, one to a line. No field holds a line break."""
+    """Returns the SHA-256 of the previous hash and of a row's fields, except its own hash.
+
+    Each field stands on a line of its own. That is unambiguous, since no field holds a line break.
+    """
     position, stream, sequence, key, kind, version, day, time, actor, source, replaces, data = (
         fields
     )
@@ -74,7 +77,7 @@ def sealed(draft: Row, position: int, recorded_at: str, previous_hash: str) -> R
 
 
 def first_fault(rows: Iterable[Row], previous: Tip) -> tuple[Row, Sentence] | None:
-    """The first of a stream's rows that cannot follow the one before it, and why."""
+    """Returns the first of a stream's rows with a wrong number or hash, and why, or else None."""
     sequence, last_hash = previous
     for row in rows:
         if not isinstance(sequence, int) or row.sequence != sequence + 1:

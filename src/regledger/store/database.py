@@ -99,7 +99,7 @@ class Database:
 
     @contextmanager
     def locked_if_free(self, connection: Connection, seconds: float = 0) -> Iterator[bool]:
-        """Like `locked`, but it yields False where the lock stays taken for so many seconds."""
+        """Runs a transaction like `locked`, and yields whether it got the lock within `seconds`."""
         try:
             has_lock = self.backend.take_write_lock(connection, seconds)
             yield has_lock

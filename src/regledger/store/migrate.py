@@ -10,13 +10,14 @@ from regledger.store.database import Database
 from regledger.version import RELEASE
 from regledger.words import Sentence, say
 
-# Named here so that opening a ledger need not load Alembic. A test holds it to the history.
+# They are listed here so that opening a ledger need not load Alembic. A test checks that the list
+# matches the migrations.
 REVISIONS = ("0001", "0002")
 _USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
 
 
 def migrations_folder() -> Path:
-    """Inside the installed package, or at the top of a checkout."""
+    """Returns the migrations' folder: in the installed package, or at the top of a checkout."""
     package = Path(__file__).resolve().parents[1]
     packaged = package / "migrations"
     return packaged if packaged.is_dir() else package.parents[1] / "migrations"
@@ -102,7 +103,7 @@ def _require_room(connection: Connection, database: Database, visible: set[str])
     shared with another application.
     """
     inspector = inspect(connection)
-    # Only those seen before count: another process may have created the ledger since.
+    # Only the tables in `visible` count: another process may have created the ledger since.
     present = visible.intersection(inspector.get_table_names(inspector.default_schema_name))
     versions = _USUAL_VERSIONS if database.file else _version_table(visible)
     if present.intersection([*tables.metadata.tables, versions]):

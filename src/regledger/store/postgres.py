@@ -38,7 +38,7 @@ _PING_SECONDS = 2
 _JUST_USED_SECONDS = 0.05
 _CONNECT_SECONDS = 5
 _LOCK = int.from_bytes(b"regledgr")
-# The user's own parameters go before these.
+# A parameter that the user has set overrides these.
 _DEFAULTS = {"keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 20_000}
 
 # The settings last for this transaction only, as a pooler requires. The isolation is "read
@@ -75,7 +75,7 @@ class PostgreSQL:
         event.listen(self.engine, "checkout", self._require_answer)
 
     def prepare_new_ledger(self, connection: Connection) -> None:
-        """PostgreSQL needs no preparation."""
+        """Does nothing, since PostgreSQL needs no preparation."""
 
     def take_write_lock(self, connection: Connection, seconds: float) -> bool:
         # To PostgreSQL a timeout of 0 means none at all.
@@ -112,7 +112,7 @@ class PostgreSQL:
         return datetime.fromtimestamp(connection.execute(query).scalar_one(), UTC)
 
     def _require_answer(self, connection: "_ImpatientConnection", *_: object) -> None:
-        """Has the pool renew its connections if one is dead, as after the server's restart.
+        """Makes the pool renew its connections if this one is dead, as after a server's restart.
 
         This is SQLAlchemy's `pool_pre_ping`, with a shorter limit than other statements have. A
         connection in steady use is spared the round trip.

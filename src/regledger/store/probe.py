@@ -7,9 +7,9 @@ from sqlalchemy import delete, insert
 from regledger.store.database import Database
 from regledger.store.tables import sign_ins
 
-# No cookie has this digest, and the row has always expired.
+# No cookie has this digest, and the row counts as expired, so nobody can sign in with it.
 _DIGEST = "trial-write"
-# More than an ordinary append writes, so that the trial fails no later than those do.
+# This is more than an ordinary append writes, so that on a full disk the trial fails first.
 _BYTES = 32 * 2**10
 
 

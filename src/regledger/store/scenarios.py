@@ -14,9 +14,9 @@ class StoredScenario(NamedTuple):
     version: int
     saved_at: str
     author: str
-    # Where the log ended then.
+    # The position at which the log ended when this version was saved.
     position: int
-    # The number of its events, which are a JSON array.
+    # The number of events in `events`, which is a JSON array. It is 0 for a dropped scenario.
     size: int
     events: str
 

@@ -31,7 +31,7 @@ _MOUNTS = Path("/proc/mounts")
 _REMOTE_SYSTEMS = ("nfs", "nfs4", "cifs", "smb3", "smbfs", "9p", "fuse.sshfs", "davfs")
 _WINDOWS_REMOTE_DRIVE = 4
 _GUARDS = text("SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'events'")
-# Against UPDATE, DELETE and REPLACE.
+# There is one trigger each against UPDATE, DELETE and REPLACE.
 _NUMBER_OF_GUARDS = 3
 
 
@@ -54,7 +54,7 @@ class SQLite:
     def prepare_new_ledger(self, connection: Connection) -> None:
         """Switches to the write-ahead log, a setting that SQLite keeps in the file."""
         if is_on_network_drive(self._file):
-            # The log needs memory that all its users share, and two machines have none.
+            # The write-ahead log needs memory that all its users share. Two machines share none.
             return
         # SQLite does not wait for a lock in this statement, so we do.
         deadline = time.monotonic() + LOCK_WAIT_SECONDS
@@ -117,7 +117,8 @@ class SQLite:
             connection.execute(f"PRAGMA journal_size_limit = {LOG_BYTES}")
         except sqlite3.Error as error:
             connection.close()
-            # Even a reader must create the write-ahead log. Where there is none, the file is whole.
+            # Even a reader must create the write-ahead log, which fails in a read-only folder. If
+            # there is no such log, the file holds all data, and can be read as a snapshot.
             is_read_only = error.sqlite_errorname.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY"))
             if not is_read_only or self._size_of_log() > 0:
                 raise
@@ -127,7 +128,7 @@ class SQLite:
         return connection
 
     def _require_same_file(self, connection: "_FileConnection", *_: object) -> None:
-        """Has the pool renew its connections if the file was deleted or replaced under them.
+        """Makes the pool renew its connections if the file has been deleted or replaced.
 
         SQLite itself would go on using the old file.
         """
@@ -137,6 +138,7 @@ class SQLite:
             raise exc.DisconnectionError
 
     def _identity(self, connection: "_FileConnection") -> object:
+        """Returns a value that changes if the file is replaced, or for a snapshot, written to."""
         try:
             status = self._file.stat()
         except OSError:

@@ -1,4 +1,4 @@
-"""Holds this machine's clock against the log and a second clock.
+"""Gives events their time, and compares this machine's clock with the log and a second clock.
 
 A cap is fixed from the events recorded before midnight on 31 December, so a stamp in the wrong year
 moves money. An event recorded while the clocks disagree on the year gets a doubtful stamp: its
@@ -41,31 +41,40 @@ class Reading(NamedTuple):
 class Timekeeper:
     def __init__(self, backend: Backend) -> None:
         self._backend = backend
-        # Without a server, the second clock is our own as it went when the ledger was opened.
+        # Without a database server, the second clock is this reading plus the uptime since.
         self.opened = Reading(clock.now(), clock.uptime())
         self._server: Reading | None = None
-        self._given: str | None = None
+        self._last_stamp: str | None = None
 
     def stamp(self, connection: Connection, head: Head, now: datetime) -> str:
-        """For the events after `head`. Stamps never run backwards, so each has a position."""
+        """Returns the time stamp for the events that are recorded after `head`.
+
+        It is never earlier than the stamp of `head`, so that each instant corresponds to one
+        position in the log. It is marked as doubtful if the clocks disagree on the year.
+        """
         stamp = clock.stamp(now).replace(DOUBTFUL, ".999998Z")
-        if head.position and head.recorded_at != self._given:
+        if head.position and head.recorded_at != self._last_stamp:
             head.day()  # It refuses a damaged time, which must not be handed down.
         others = self._disagreeing(connection, head, now, stamp)
         if not (others and _in_other_year(now, others)):
-            self._given = given = max(stamp, head.recorded_at)
+            self._last_stamp = given = max(stamp, head.recorded_at)
             return given
-        # The server's clock serves all processes alike, so one fast clock need not spoil the log.
+        # Take the server's time if that is earlier. All processes share that clock, so one machine
+        # whose clock is ahead need not push the log's times into the future.
         earliest = clock.stamp(min(now, others.get("database", now)))
         return max(earliest, head.recorded_at)[: -len(DOUBTFUL)] + DOUBTFUL
 
     def faults(self, connection: Connection) -> dict[str, Sentence]:
-        """A sentence for each of "log", "database" and "uptime" that contradicts the clock."""
+        """Returns a sentence for each of "log", "database", "uptime" that contradicts the clock."""
         now, others = self._now_and_others(connection)
         return {source: _described(now, source, other) for source, other in others.items()}
 
     def doubt_about(self, connection: Connection, year: int) -> Sentence | None:
-        """Why a year may not have begun, or its midnight may lie elsewhere in the log."""
+        """Returns the fault of the clock that makes it unsafe to fix a year's cap, or None.
+
+        With such a fault the year may not have begun yet, or its midnight may lie at another
+        position in the log than the stamps say.
+        """
         now, others = self._now_and_others(connection)
         this_year = clock.day_of(now).year
         for source, other in others.items():
@@ -80,6 +89,7 @@ class Timekeeper:
     def _disagreeing(
         self, connection: Connection, head: Head, now: datetime, stamp: str
     ) -> dict[str, datetime]:
+        """Returns the time by each source that contradicts this machine's clock."""
         found = {}
         if stamp < head.recorded_at:
             last = clock.read_stamp(head.recorded_at)
@@ -106,7 +116,10 @@ class Timekeeper:
 
 
 def doubtful_around(connection: Connection, midnight: int) -> list[int]:
-    """The events that may lie on the other side of the midnight which follows this position."""
+    """Returns the positions of doubtful events that may belong on the other side of New Year.
+
+    `midnight` is the position of the last event that is stamped before the year began.
+    """
     after = log.head_at(connection, midnight + 1)
     marked = log.stamps_like(connection, f"%{DOUBTFUL}", midnight - 1)
     return sorted(

@@ -25,6 +25,7 @@ from regledger.store.chain import Row
 from regledger.version import RELEASE
 from regledger.words import Sentence, Text, reworded, say, worded
 
+# Files of these rules versions did not yet hold the streams of networks that were taken over.
 _WITHOUT_GIVERS = ("1", "2")
 _MISSING = Text("is missing")
 _CHANGED = Text("was changed")
@@ -41,9 +42,9 @@ def check_audit_file(
 ) -> AuditReport:
     """Computes an audit file's hashes and figures again.
 
-    All is well only where the answer's `figures_confirmed` is true. `intact` alone also holds for
-    sound events whose figures an earlier release worked out differently, or for which the
-    checkpoint cannot vouch. `amounts_confirmed` says whether the money is the same.
+    All is well only if the answer's `figures_confirmed` is true. `intact` says less: it is also
+    true if the events are sound but an earlier release worked out other figures from them, or if
+    the checkpoint cannot vouch for them. `amounts_confirmed` says whether the money is the same.
     """
     if not isinstance(file, AuditFile):
         document = Document(file, Text("an audit file"))
@@ -90,7 +91,7 @@ def check_audit_file(
         )
     unvouched: list[Sentence] = []
     if checkpoint:
-        findings += _against(checkpoint, file, ends, unvouched)
+        findings += _checkpoint_findings(checkpoint, file, ends, unvouched)
     warnings: list[str] = [*unvouched]
     if file.rules_version in EARLIER_RULES:
         warnings.append(
@@ -164,6 +165,7 @@ def _bad_stream(stream: str, what: Text) -> Finding:
 
 
 def _bad_events(file: AuditFile, rows: Sequence[Row]) -> Iterator[Finding]:
+    """Yields a finding for each event that is missing, changed or added, by the file's chains."""
     unclaimed = Counter(rows)
     by_position: dict[int, list[Row]] = {}
     for row in rows:
@@ -185,7 +187,11 @@ def _bad_events(file: AuditFile, rows: Sequence[Row]) -> Iterator[Finding]:
 
 
 def _without_givers(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Pair]:
-    """Such a file is whole by its own rules, and today's cannot replay it."""
+    """Yields a difference for each giver's stream that a file of rules 1 or 2 lacks.
+
+    Such a file is complete by its own rules, although today's rules cannot replay it. So the
+    missing stream is reported as a change of rules, and not as damage.
+    """
     for stream in sorted(ends.keys() - file.chains.keys() - {*SHARED_STREAMS}):
         if file.rules_version in _WITHOUT_GIVERS:
             path = say("The stream {stream}", stream=stream)
@@ -193,6 +199,7 @@ def _without_givers(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Pair]:
 
 
 def _bad_streams(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Finding]:
+    """Yields a finding for each stream that is missing, not needed, or longer than needed."""
     for stream in sorted(ends.keys() - file.chains.keys()):
         if file.rules_version not in _WITHOUT_GIVERS or stream in SHARED_STREAMS:
             yield _bad_stream(stream, _MISSING)
@@ -204,9 +211,11 @@ def _bad_streams(file: AuditFile, ends: Mapping[str, int]) -> Iterator[Finding]:
 
 
 def _bad_times(file: AuditFile, rows: list[Row], kept: Checkpoint | None) -> Iterator[Finding]:
+    """Yields a finding if the events are out of order, or the file's day does not fit them."""
     if rows != sorted(rows) or any(links != sorted(links) for links in file.chains.values()):
         yield _finding(say("The events are not in the order of the log."))
-    # The day is that of the event at the file's position, which may be another network's.
+    # The file's day is that of the event at the file's position. That event may be another
+    # network's, and then the file's last event only gives the earliest possible day.
     last = max(rows)
     stamp, is_exact = last.recorded_at, last.position == file.position
     if kept and any(
@@ -248,7 +257,10 @@ def _unknown_rules(file: AuditFile, compared: Sequence[Pair]) -> Iterator[Findin
 
 
 def _replayable(row: Row) -> Entry:
-    """Anyone can hash a row, so a sound chain does not show that the ledger accepted it."""
+    """Decodes a row and validates its data, or raises CorruptLedger.
+
+    Anyone can hash a row, so a sound chain does not show that the ledger accepted it.
+    """
     try:
         date.fromisoformat(row.occurred_on)
         entry = decode(row)
@@ -270,13 +282,17 @@ def _point(file: AuditFile, entries: Sequence[Entry]) -> Point:
     )
 
 
-def _against(
+def _checkpoint_findings(
     kept: Checkpoint, file: AuditFile, ends: Mapping[str, int], unvouched: list[Sentence]
 ) -> Iterator[Finding]:
+    """Yields a finding for each stream of the file that contradicts a checkpoint.
+
+    For a stream that the checkpoint does not cover to its end, it adds a sentence to `unvouched`.
+    """
     for stream, links in file.chains.items():
         head = kept.streams.get(stream)
         last = ends.get(stream, file.position)
-        # A limited token's checkpoint lacks a network that it succeeded to only later.
+        # The checkpoint of a token for some networks lacks a giver that was taken over only later.
         is_covered = head or stream == file.network or stream in SHARED_STREAMS
         since = [p for p, _ in links if p > (head.position if head else 0)] if is_covered else []
         if head and head.position <= last and (head.position, head.hash) not in links:
@@ -291,7 +307,8 @@ def _against(
             )
             yield _finding(message, since[0], stream)
         elif last < file.position:
-            # A former giver's events bear only on a record in the network's own stream.
+            # This is a giver whose transfer was retracted. Its events bear only on a rolled-forward
+            # cap, which is recorded in the network's own stream.
             continue
         elif links and (not head or head.position != links[-1][0]):
             is_behind = head and head.position < links[-1][0]

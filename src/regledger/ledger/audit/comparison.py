@@ -1,4 +1,4 @@
-"""A file's figures beside those computed again. Nothing in them is passed over."""
+"""Compares the figures in an audit file with those computed again, leaving none out."""
 
 import re
 from collections import Counter
@@ -16,7 +16,7 @@ from regledger.questions import QUESTIONS
 from regledger.questions.cap import caps
 from regledger.words import say
 
-# The rules version from which files hold a question or a field.
+# For each question or field, the first rules version whose audit files hold it.
 _SINCE = {question.name: question.since for question in QUESTIONS} | dict.fromkeys(
     (
         *("account.unrecovered", "account.years.unrecovered", "account.unrecovered_taken_over"),
@@ -35,11 +35,13 @@ _WORDING = ("notes", "missing", "title", "assumption", "provision")
 
 
 class Pair(NamedTuple):
+    """A value as the file states it and as it is computed today, with its path in the figures."""
+
     path: str
     stated: object
     computed: object
     rules_version: str
-    # Whether it only says something in words, so that a difference moves no amount.
+    # Whether the value is only wording, so that a difference changes no amount.
     is_wording: bool = False
 
     @property
@@ -49,6 +51,7 @@ class Pair(NamedTuple):
 
 
 def compare(file: AuditFile, point: Point) -> Iterator[Pair]:
+    """Yields a pair for every value of the file's figures, and of each rolled-forward cap."""
     computed = figures(View(point), file.network)
     yield from _pairs(Pair("", file.figures, computed, file.rules_version))
     for entry in point.entries(file.network):
@@ -73,6 +76,7 @@ def brief(value: object) -> str | None:
 
 
 def _pairs(pair: Pair) -> Iterator[Pair]:
+    """Splits a pair of lists or mappings into pairs of single values, at any depth."""
     path, stated, computed, rules, is_wording = pair
     if isinstance(stated, list) and isinstance(computed, list):
         rows, theirs = _by_name(computed), _by_name(stated)
@@ -86,7 +90,7 @@ def _pairs(pair: Pair) -> Iterator[Pair]:
     elif isinstance(stated, dict) and isinstance(computed, dict):
         for name in stated | computed:
             place, ours = f"{path}.{name}" if path else name, computed.get(name, _ABSENT)
-            if _is_later(place, rules):
+            if _is_newer_than_rules(place, rules):
                 ours = _ABSENT
             elif name == "rules_version" and name in computed:
                 ours = rules
@@ -112,14 +116,18 @@ def _has_amount(deadline: object) -> bool:
     return isinstance(deadline, Mapping) and deadline.get("amount") is not None
 
 
-def _is_later(path: str, rules: str) -> bool:
+def _is_newer_than_rules(path: str, rules: str) -> bool:
+    """Says whether the field at `path` came into audit files only after the version `rules`."""
     if rules == RULES_VERSION or not rules.isdecimal():
         return False
     return int(rules[:9]) < _SINCE.get(re.sub(r"\[[^]]*]", "", path), 0)
 
 
 def _by_name(rows: list[Any]) -> dict[str, Any]:
-    """Rows by what they are about, or by their number. A second of a name is a row of its own."""
+    """Returns rows keyed by what they are about, such as "2024", or else by number, such as "#1".
+
+    A second row with the same name is kept as a row of its own, under "2024 #2".
+    """
     seen: Counter[str] = Counter()
     named = {}
     for row in rows:

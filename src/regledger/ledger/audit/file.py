@@ -47,13 +47,17 @@ def export(view: View, name: str) -> AuditFile:
 
 
 def digest(file: AuditFile) -> str:
-    # Not `canonical`, which takes only what the ledger has accepted.
+    """Returns the SHA-256 of a file's heading, chains and figures. The chains cover its events."""
+    # `canonical` cannot be used: it takes only data that the ledger has accepted, and a file that
+    # is being checked may hold anything.
     fields = file.model_dump(mode="json", exclude={"digest", "events"})
     content = json.dumps(fields, sort_keys=True, separators=(",", ":"), ensure_ascii=False)
     return hashlib.sha256(content.encode()).hexdigest()
 
 
 def point_at(point: Point, position: int) -> Point:
+    """Returns the log as it stood at an earlier position, without any limit by `as_of`."""
+
     def recorded(stream: str) -> list[Entry]:
         return [entry for entry in point.recorded(stream) if entry.position <= position]
 
@@ -61,10 +65,10 @@ def point_at(point: Point, position: int) -> Point:
 
 
 def needed_streams(point: Point, name: str) -> dict[str, int]:
-    """Each stream that the file needs, and up to which position.
+    """Returns the streams that a network's audit file needs, each with its last needed position.
 
-    A cap that was rolled forward may rest on a transfer that has been retracted since. That
-    giver's stream ends where the network last held it.
+    A cap that was rolled forward may rest on a transfer that has been retracted since. The giver's
+    stream is then needed only up to the last such cap's position.
     """
     rolled = (e.data["position"] for e in point.entries(name) if e.type == YearRolledForward.type)
     streams = {PUBLIC: point.position}
@@ -78,14 +82,15 @@ def needed_streams(point: Point, name: str) -> dict[str, int]:
 
 
 def figures(view: View, name: str) -> dict[str, Any]:
-    """Every calculation that has an answer, by its question and then by its year or period."""
+    """Returns every result that can be calculated, keyed by question and then by year or period."""
     network = view.network(name)
     found: dict[str, Any] = {"caps": None, "account": None}
     with suppress(Unanswerable):
         due = deadlines.deadlines(view, name, None, view.point.today)
         found["deadlines"] = due.model_dump(mode="json")
     for question in QUESTIONS:
-        # A taker has no subjects while the networks that it took over cannot be told.
+        # While it is unclear which networks a taker has taken over, even the list of its years and
+        # periods is unanswerable.
         with suppress(Unanswerable):
             about = question.about(network)
             for key, subject in question.subjects(about).items() if about else ():

@@ -1,4 +1,4 @@
-"""A token's rights and the expected position, for each stream that a checked batch writes."""
+"""Checks a token's rights and the expected position for each stream that a batch writes."""
 
 from collections.abc import Collection
 
@@ -9,8 +9,11 @@ from regledger.ledger.recording.batch import Batch
 
 
 def admit(batch: Batch, own: Collection[str], expected: int | None = None) -> None:
-    """`own` has the networks of a limited token."""
-    # A retry adds nothing, so it passes whatever has happened since.
+    """Refuses a batch that exceeds the token's rights, or whose streams grew after `expected`.
+
+    `own` holds the networks that the token is limited to. It is empty if there is no such limit.
+    """
+    # A retry has only duplicates and no entries, so it passes whatever was recorded since.
     for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
         stream = batch.streams[name]
         recorded = stream.recorded

@@ -20,7 +20,7 @@ from regledger.events.base import (
 from regledger.events.envelope import RESERVED_PREFIXES, Event, canonical, plain
 from regledger.ledger.recording import mirroring, registration
 from regledger.ledger.recording.checked import Checked
-from regledger.ledger.recording.growing import Growing
+from regledger.ledger.recording.pending_stream import PendingStream
 from regledger.projections.entries import Entry
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
@@ -51,9 +51,13 @@ class Batch:
         actor: str,
         is_own: bool = False,
     ) -> None:
-        """`point` says which networks a message may name. `is_own`: the ledger itself records."""
+        """Begins an empty batch after `position`.
+
+        `point` gives the caller's view of the log, so that messages name only networks that the
+        caller may see. `is_own` says that the ledger itself records.
+        """
         self._stream_of = stream_of
-        self.streams: dict[str, Growing] = {}
+        self.streams: dict[str, PendingStream] = {}
         self._position, self._point = position, point
         self._actor = actor
         self._is_own = is_own
@@ -64,7 +68,10 @@ class Batch:
         self._conflicts = self._suggestions = 0
 
     def take(self, batch: list[Checked]) -> None:
-        """Raises with every problem. A further call checks further events on top of these."""
+        """Checks events and adds them to the batch, or raises InvalidEvents with all problems.
+
+        It may be called again, and then checks the further events on top of the earlier ones.
+        """
         self._batch = batch
         self._reviewed: set[str] = set()
         self._registrations: tuple[set[str], set[str]] | None = None
@@ -74,7 +81,7 @@ class Batch:
                 self._report(index, faults)
             elif entry := self._add(index, event):
                 added.append((index, event, entry))
-        # What an event refers to may come later in the batch, so these checks see its end.
+        # An event may refer to one further down, so these checks run once all have been added.
         formal, rivalled = [], []
         for each in added:
             index, event, entry = each
@@ -91,10 +98,10 @@ class Batch:
             problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
             raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
         if rivalled and not self._is_own:
-            self._outranked += islice(self._giving_way(rivalled), _MOST_NOTES)
+            self._outranked += islice(self._outranked_events(rivalled), _MOST_NOTES)
 
     def receipt(self, position: int) -> Receipt:
-        """`position` is where the log ended before the batch."""
+        """Returns what became of each event. `position` is where the log ended before the batch."""
         outcomes, recorded, repeats = [], len(self.entries), 0
         for entry, is_repeat in self._outcomes:
             at, stream, _, key = entry.row[:4]
@@ -106,18 +113,21 @@ class Batch:
                 "duplicates": repeats,
                 "position": position + recorded,
                 "events": outcomes,
-                "notes": self._outranked and [_gives_way(*each) for each in self._outranked],
+                "notes": self._outranked and [_outranked_note(*each) for each in self._outranked],
             }
         )
         return receipt
 
-    def _stream(self, name: str) -> Growing:
+    def _stream(self, name: str) -> PendingStream:
         if name not in self.streams:
-            self.streams[name] = Growing(self._stream_of(name))
+            self.streams[name] = PendingStream(self._stream_of(name))
         return self.streams[name]
 
-    def _registers(self, *, is_faulty: bool = False) -> set[str]:
-        """The networks that the batch registers. Only messages need them."""
+    def _registered_networks(self, *, is_faulty: bool = False) -> set[str]:
+        """Returns the networks that the batch registers, which are needed only to word faults.
+
+        With `is_faulty` it returns those whose registration is invalid instead.
+        """
         if self._registrations is None:
             self._registrations = set(), set()
             for item in self._batch:
@@ -125,8 +135,13 @@ class Batch:
                     self._registrations[not item.event].add(str(item.stream))
         return self._registrations[is_faulty]
 
-    def _giving_way(self, rivalled: list[_Added]) -> Iterator[tuple[str, Entry]]:
-        """A history may hold its own corrections; what else does not count is a surprise."""
+    def _outranked_events(self, rivalled: list[_Added]) -> Iterator[tuple[str, Entry]]:
+        """Yields the place of each new event that will not count, with the event that does.
+
+        That would surprise the user, so the receipt gets a note. There is none if the event that
+        counts is in the same batch and of another day, since an imported history may hold its own
+        corrections.
+        """
         for index, event, entry in rivalled:
             best = self.streams[event.stream].best(entry.type, entry.about) or entry
             is_older = best.position < self.entries[0].position
@@ -139,7 +154,7 @@ class Batch:
         self._problems += ((index, Problem(cells.get(f[0], item.place), *f)) for f in faults)
 
     def _add(self, index: int, event: Event) -> Entry | None:
-        """Its entry, unless it is a repeat or has a fault."""
+        """Adds an event and returns its entry, or returns None if it is a duplicate or faulty."""
         stream = self.streams.get(event.stream) or self._stream(event.stream)
         data = plain(event.data)
         if not self._is_own and (fault := _reserved(event)):
@@ -157,7 +172,7 @@ class Batch:
                 self._report(index, [fault])
                 return None
         if not stream.kind and (fault := self._unregistered(event)):
-            if event.stream not in self._registers(is_faulty=True):
+            if event.stream not in self._registered_networks(is_faulty=True):
                 self._report(index, [fault])
             return None
         entry = self._draft(stream, event, data)
@@ -165,10 +180,11 @@ class Batch:
         return entry
 
     def _unregistered(self, event: Event) -> Fault | None:
+        """Returns the fault of an event in an unregistered stream, or None if it is allowed."""
         name, stream = event.stream, self._stream(event.stream)
         if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
-        if name in self._registers():
+        if name in self._registered_networks():
             return fault_at(
                 "stream", "{name} is registered further down; move that event up", name=quoted(name)
             )
@@ -184,16 +200,22 @@ class Batch:
         )
 
     def _unknown(self, what: str, name: str, *known: Callable[[], Iterable[str]]) -> Sentence:
-        """Looking for a similar name reads all names, so only the first faults get one."""
+        """Returns the message for an unknown name, with a similar known name if there is one.
+
+        Looking for a similar name reads all names, so only a batch's first faults get a suggestion.
+        """
         self._suggestions += 1
         names = known if self._suggestions <= _MOST_SUGGESTIONS else ()
         return unknown(what, name, {each for listed in names for each in listed()} - {name})
 
     def _unknown_network(self, name: str) -> Sentence:
-        fault = self._unknown("network", name, lambda: self._point().streams(), self._registers)
+        fault = self._unknown(
+            "network", name, lambda: self._point().streams(), self._registered_networks
+        )
         return say("{fault} (a new network begins with {type:name})", fault=fault, type=_REGISTERED)
 
-    def _draft(self, stream: Growing, event: Event, data: dict[str, Any]) -> Entry:
+    def _draft(self, stream: PendingStream, event: Event, data: dict[str, Any]) -> Entry:
+        """Adds an event to the batch and to its stream, as a row without time and hash."""
         text, model = canonical(data), type(event.data)
         position = self._position + len(self.entries) + 1
         # The time and the hash are added under the write lock.
@@ -212,13 +234,14 @@ class Batch:
             data=text,
             hash="",
         )
-        # Read back from its text, so that it is just what any other process will see.
+        # The data is parsed from the stored text, so that it is what any other process will read.
         entry = Entry(row, orjson.loads(text))
         stream.add(entry)
         self.entries.append(entry)
         return entry
 
-    def _check_at_end(self, index: int, event: Event, entry: Entry, stream: Growing) -> None:
+    def _check_at_end(self, index: int, event: Event, entry: Entry, stream: PendingStream) -> None:
+        """Runs the checks of one event that depend on the whole batch."""
         if entry.retracts:
             self._report(index, self._faults_of_retracting(event, entry, stream))
         kind = stream.kind if event.stream not in SHARED_STREAMS else None
@@ -230,7 +253,9 @@ class Batch:
             if fault := self._not_in_pool(network):
                 self._report(index, [(f"data.{name}", fault)])
 
-    def _faults_of_retracting(self, event: Event, entry: Entry, stream: Growing) -> Iterator[Fault]:
+    def _faults_of_retracting(
+        self, event: Event, entry: Entry, stream: PendingStream
+    ) -> Iterator[Fault]:
         for key in entry.retracts:
             place = "replaces" if key == event.replaces else "data.key"
             target = stream.by_key(key)
@@ -259,40 +284,46 @@ class Batch:
                 yield place, _ONLY_REGISTRATION
 
     def _review_registrations(self, added: list[_Added]) -> None:
+        """Checks that a network's recorded events still fit if its registration has changed."""
         for index, event, entry in added:
             stream = self.streams[event.stream]
             if stream.kind and registration.is_touched(entry, stream) and self._first_review(event):
                 self._report(index, registration.misfits(event.stream, stream.kind, self._stream))
 
     def _first_review(self, event: Event) -> bool:
-        """A stream is held against its registration once, however many events touch that."""
+        """Returns True only on the first call for an event's stream.
+
+        So a stream is checked against its registration once, however many events change that.
+        """
         is_first = event.stream not in self._reviewed
         self._reviewed.add(event.stream)
         return is_first
 
     def _mirror(self, added: list[_Added]) -> None:
+        """Adds the taker's event for each transfer, and retracts it for each retracted transfer."""
         for index, event, entry in added:
-            if twin := mirroring.twin(event, entry):
-                self._report(index, self._add_twin(event, twin))
+            if takers_event := mirroring.takers_event(event, entry):
+                self._report(index, self._add_takers_event(event, takers_event))
         for _, event, entry in () if self._problems else added:
             by_key = self.streams[event.stream].by_key
-            for retraction in mirroring.retractions_of_twins(event, entry, by_key):
+            for retraction in mirroring.retractions_for_takers(event, entry, by_key):
                 self._draft(self._stream(retraction.stream), retraction, plain(retraction.data))
 
-    def _add_twin(self, event: Event, twin: Event) -> Iterator[Fault]:
-        taker, giver = self._stream(twin.stream).kind, self._stream(event.stream).kind
-        if not taker or not self._point().is_visible(twin.stream):
-            yield "data.counterpart", self._unknown_network(twin.stream)
-        elif twin.stream == event.stream or (giver and giver.sector != taker.sector):
+    def _add_takers_event(self, event: Event, takers_event: Event) -> Iterator[Fault]:
+        taker, giver = self._stream(takers_event.stream).kind, self._stream(event.stream).kind
+        if not taker or not self._point().is_visible(takers_event.stream):
+            yield "data.counterpart", self._unknown_network(takers_event.stream)
+        elif takers_event.stream == event.stream or (giver and giver.sector != taker.sector):
             yield "data.counterpart", registration.OTHER_SECTOR
         elif fault := mirroring.conflict(event, self._stream):
             yield "data.counterpart", fault
         else:
-            self._draft(self._stream(twin.stream), twin, plain(twin.data))
+            self._draft(self._stream(takers_event.stream), takers_event, plain(takers_event.data))
 
     def _not_in_pool(self, network: str) -> Sentence | None:
+        """Returns a fault unless the network is an electricity transmission operator's."""
         kind = self._stream(network).kind
-        if (kind and kind.is_in_pool) or network in self._registers(is_faulty=True):
+        if (kind and kind.is_in_pool) or network in self._registered_networks(is_faulty=True):
             return None
         if not kind or not self._point().is_visible(network):
             return self._unknown_network(network)
@@ -305,6 +336,7 @@ class Batch:
 
 
 def _reserved(event: Event) -> Fault | None:
+    """Returns a fault if an event has a type or a key that only the ledger itself may use."""
     if event.data.by_ledger:
         return fault_at("type", "only the ledger itself records {type:name}", type=event.data.type)
     if event.key and event.key.startswith(RESERVED_PREFIXES):
@@ -316,9 +348,11 @@ def _reserved(event: Event) -> Fault | None:
     return None
 
 
-def _latest_of_day(stream: Growing, event: Event, data: dict[str, Any]) -> Entry | None:
+def _latest_of_day(stream: PendingStream, event: Event, data: dict[str, Any]) -> Entry | None:
+    """Returns the event of the same day and subject that an event without a key may repeat."""
     day = event.occurred_on.isoformat()
-    # A shipped twin does not do: it gives way to any figure of the user's, however old.
+    # Shipped figures are left out. One of those gives way to any figure of the user's, however old,
+    # so recording the same value again is no duplicate.
     best = stream.best(event.data.type, tuple(map(data.get, event.data.about)), day)
     return best if best and best.occurred_on == day else None
 
@@ -330,7 +364,7 @@ def _says_the_same(entry: Entry, event: Event, data: dict[str, Any]) -> bool:
     return entry.data == data or entry.as_model() == event.data
 
 
-def _gives_way(place: str, best: Entry) -> Sentence:
+def _outranked_note(place: str, best: Entry) -> Sentence:
     return say(
         "{place} gives way to event {position} of {day}, which is about the same "
         "thing. To overrule that, give its key {key!r} as `{field:name}`.",
@@ -352,7 +386,8 @@ def _conflict(first: Entry) -> Sentence:
     )
 
 
-def _new_key(stream: Growing, position: int, text: str) -> str:
+def _new_key(stream: PendingStream, position: int, text: str) -> str:
+    """Returns an unused key for an event that came without one, such as "e42-9f3a"."""
     candidates = (
         f"e{position}-{hashlib.sha256(f'{attempt}{text}'.encode()).hexdigest()[:4]}"
         for attempt in count()

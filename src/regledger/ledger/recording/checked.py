@@ -17,7 +17,9 @@ class Checked(NamedTuple):
     submitted: Submitted
     event: Event | None
     faults: Sequence[Fault]
-    # What it names, valid or not: rights come first, and a bad registration is reported once.
+    # The stream and the type as they were submitted, even if the event is invalid. Rights are
+    # checked before faults are reported, and an invalid registration is reported only once, not
+    # again for each of its network's events.
     stream: object
     type: object
     # Its number in the batch, or 0 where it came with a place of its own.
@@ -25,7 +27,7 @@ class Checked(NamedTuple):
 
     @property
     def place(self) -> str:
-        """Worded only when it is reported, which spares every other event the time."""
+        """Where the event stands, for a message. To save time, it is worded only when needed."""
         if self.number:
             return say("event {number}", number=self.number)
         return self.submitted.place
@@ -35,6 +37,7 @@ _UNPLACED = Submitted("", None)
 
 
 def check_alone(events: Events, limit: int | None = None) -> list[Checked]:
+    """Checks each event by itself, without the log, and refuses more than `limit` of them."""
     checked, limit = [], min(limit or MAX_BATCH, MAX_BATCH)
     for number, item in enumerate(several(events), 1):
         if number > limit:
@@ -57,5 +60,6 @@ def check_alone(events: Events, limit: int | None = None) -> list[Checked]:
 
 
 def several(events: Events) -> Iterable[Recordable]:
+    """Wraps a single event in a list, and returns several events as they are."""
     is_one = type(events) is not list and isinstance(events, Event | Submitted | Mapping)
     return [events] if is_one else events  # type: ignore[list-item, return-value]

@@ -1,4 +1,7 @@
-"""Events whose amounts a user may leave to the ledger. They are fixed when they are recorded."""
+"""Works out the amounts that a user may leave out of an event, such as a price sheet's prices.
+
+They are recorded as part of the event, and so do not change afterwards.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -31,7 +34,9 @@ MAX_WORKED_OUT = 250
 
 
 class _Completion(NamedTuple):
-    # The field that a refusal names, and all that the ledger fills in or once did.
+    """How to tell that an event of one type lacks its amounts, and how to work them out."""
+
+    # All fields that the ledger fills in, or did in an earlier release. A refusal names the first.
     fields: tuple[str, ...]
     is_open: Callable[[Data], bool]
     work_out: Callable[[Holder, Data], Data]
@@ -77,7 +82,11 @@ def is_needed(checked: list[Checked]) -> bool:
 
 
 def require_few(checked: list[Checked]) -> None:
-    """Each of these costs a calculation or a search of its network, where others cost a look-up."""
+    """Refuses a request with too many events that are costly to check.
+
+    Each of those takes a calculation or a search through its network's events. Any other event
+    takes only a look-up.
+    """
     rules = ((item.event, _COMPLETIONS.get(item.event.data.type)) for item in checked if item.event)
     costly = sum(
         isinstance(event.data, events.NetworkTransferred)
@@ -102,14 +111,14 @@ def completed(
 ) -> list[Checked]:
     """Works out the amounts that were left open, from the ledger and the events before them.
 
-    `view_with` is given ever longer beginnings of the batch. `recorded` finds an event by its
-    stream and key.
+    `view_with` returns the ledger with the batch's first events laid over it. Each call gets the
+    events of the call before, and perhaps more. `recorded` finds an event by its stream and key.
     """
     done: list[Checked] = []
     new_parts = []
     for item in checked:
         if item.event and (rule := _COMPLETIONS.get(item.event.data.type)):
-            given = _with_its_start(item.event, lambda: view_with(done))
+            given = _with_valid_from(item.event, lambda: view_with(done))
             item = item._replace(event=given)
             if again := _as_recorded(given, rule, recorded):
                 item = item._replace(event=again)
@@ -128,8 +137,8 @@ def completed(
     return done
 
 
-def _with_its_start(event: Event, view: Callable[[], View]) -> Event:
-    """A corrected price sheet holds from the same day as the one that it replaces."""
+def _with_valid_from(event: Event, view: Callable[[], View]) -> Event:
+    """Gives a corrected price sheet without `valid_from` that of the sheet which it replaces."""
     data = event.data
     if not (event.replaces and isinstance(data, events.PriceSheetPublished)) or data.valid_from:
         return event
@@ -148,7 +157,10 @@ def _lacks_factor(event: Event | None) -> bool:
 
 
 def _with_factor(item: Checked, view: View) -> Checked:
-    """The taker of a part needs it to index its share, and may not read the giver's decision."""
+    """Adds the giver's productivity factor to the transfer of a part of a network.
+
+    The taker needs the factor to index its share, and may not read the giver's decision.
+    """
     assert item.event and isinstance(item.event.data, events.NetworkTransferred)
     data = item.event.data
     with suppress(NotFound, Unanswerable):
@@ -160,7 +172,10 @@ def _with_factor(item: Checked, view: View) -> Checked:
 def _as_recorded(
     event: Event, rule: _Completion, recorded: Callable[[str, str], Entry | None]
 ) -> Event | None:
-    """A retry takes the amounts that its first attempt was given, whatever they would be now."""
+    """Returns an event with the amounts that are recorded under its key, or None if it is new.
+
+    So a retry takes the amounts of its first attempt, whatever they would come to now.
+    """
     first, data = recorded(event.stream, event.key) if event.key else None, plain(event.data)
     if not first or first.type != event.data.type:
         return None

@@ -1,4 +1,4 @@
-"""A transfer changes two networks in one step: the giver's event brings the taker's with it."""
+"""A transfer changes two networks at once: the ledger adds the taker's event to the giver's."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,26 +6,34 @@ from regledger.errors import quoted
 from regledger.events import EventRetracted, NetworkReceived, NetworkTransferred
 from regledger.events.envelope import RECEIVED_PREFIX, Event
 from regledger.events.instruments import WHOLE_TRANSFERS
-from regledger.ledger.recording.growing import Growing
+from regledger.ledger.recording.pending_stream import PendingStream
 from regledger.projections.entries import Entry
 from regledger.words import Sentence, say
 
 
-def _key_of_twin(giver: Entry) -> str:
+def _key_of_takers_event(giver: Entry) -> str:
     return f"{RECEIVED_PREFIX}{giver.position}"
 
 
-def twin(event: Event, entry: Entry) -> Event | None:
+def takers_event(event: Event, entry: Entry) -> Event | None:
+    """Returns the event for the taker's stream if this is a transfer with a taker, or else None."""
     if entry.type != NetworkTransferred.type or "counterpart" not in entry.data:
         return None
     data = NetworkReceived.model_validate(entry.data | {"counterpart": event.stream})
     return Event(
-        entry.data["counterpart"], event.occurred_on, data, _key_of_twin(entry), event.source
+        entry.data["counterpart"],
+        event.occurred_on,
+        data,
+        _key_of_takers_event(entry),
+        event.source,
     )
 
 
-def conflict(event: Event, stream_of: Callable[[str], Growing]) -> Sentence | None:
-    """A whole network passes once, and never back to itself."""
+def conflict(event: Event, stream_of: Callable[[str], PendingStream]) -> Sentence | None:
+    """Returns why a transfer of a whole network is not allowed, or None if it is.
+
+    A whole network can pass to only one taker, and never back to itself, even by way of others.
+    """
 
     def wholes(name: str) -> list[Entry]:
         entries = stream_of(name).latest(NetworkTransferred.type)
@@ -51,10 +59,13 @@ def conflict(event: Event, stream_of: Callable[[str], Growing]) -> Sentence | No
     return None
 
 
-def retractions_of_twins(
+def retractions_for_takers(
     event: Event, entry: Entry, by_key: Callable[[str], Entry | None]
 ) -> Iterator[Event]:
+    """Yields a retraction of the taker's event for each transfer that an entry retracts."""
     for target in map(by_key, entry.retracts):
         if target and target.type == NetworkTransferred.type and "counterpart" in target.data:
-            data = EventRetracted(key=_key_of_twin(target), reason=f"Retracted by {event.stream}")
+            data = EventRetracted(
+                key=_key_of_takers_event(target), reason=f"Retracted by {event.stream}"
+            )
             yield Event(target.data["counterpart"], event.occurred_on, data)

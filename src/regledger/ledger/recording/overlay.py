@@ -21,6 +21,7 @@ def laid_over(point: Point, checked: list[Checked]) -> Batch:
 
 
 def completed(point: Point, checked: list[Checked]) -> list[Checked]:
+    """Returns the events with their open amounts worked out at a point, ignoring its `as_of`."""
     if not completion.is_needed(checked):
         return checked
     whole = replace(point, as_of=None)

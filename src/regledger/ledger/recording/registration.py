@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from regledger.errors import quoted
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
 from regledger.events.base import POOL, Fault, NetworkKind, fault_at
-from regledger.ledger.recording.growing import Growing
+from regledger.ledger.recording.pending_stream import PendingStream
 from regledger.projections.entries import Entry
 from regledger.words import say
 
@@ -15,12 +15,16 @@ _LEAVES_POOL = say(
 )
 
 
-def is_touched(entry: Entry, stream: Growing) -> bool:
+def is_touched(entry: Entry, stream: PendingStream) -> bool:
+    """Says whether an entry is a registration, or retracts or replaces one."""
     touched = [entry, *filter(None, map(stream.by_key, entry.retracts))]
     return any(each.type == NetworkRegistered.type for each in touched)
 
 
-def misfits(name: str, kind: NetworkKind, stream_of: Callable[[str], Growing]) -> Iterator[Fault]:
+def misfits(
+    name: str, kind: NetworkKind, stream_of: Callable[[str], PendingStream]
+) -> Iterator[Fault]:
+    """Yields a fault for each recorded event that would not fit if the network were of `kind`."""
     for entry, (field, fault) in _conflicts(name, kind, stream_of):
         yield fault_at(
             "data",
@@ -33,7 +37,7 @@ def misfits(name: str, kind: NetworkKind, stream_of: Callable[[str], Growing]) -
 
 
 def _conflicts(
-    name: str, kind: NetworkKind, stream_of: Callable[[str], Growing]
+    name: str, kind: NetworkKind, stream_of: Callable[[str], PendingStream]
 ) -> Iterator[tuple[Entry, Fault]]:
     own = stream_of(name)
     for entry in own.standing(own.recorded.entries):

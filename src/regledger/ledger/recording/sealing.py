@@ -20,7 +20,7 @@ _LONGEST_WRITE = timedelta(seconds=LONGEST_WRITE_SECONDS)
 
 
 def still_holds(connection: Connection, checked_at: Head, read: Collection[str]) -> bool:
-    """Whether the log has grown only in streams that the checks did not read."""
+    """Says whether a batch's checks still hold, because no stream that they read has grown."""
     is_same_log = log.head_at(connection, checked_at.position) == checked_at
     return is_same_log and log.streams_after(connection, checked_at.position).isdisjoint(read)
 
@@ -32,20 +32,26 @@ def write(connection: Connection, batch: Batch, head: Head, timeline: Timeline) 
     began, first, rows = clock.now(), batch.entries[0].position, []
     stamp, shift = timeline.keeper.stamp(connection, head, began), head.position + 1 - first
     for entry in batch.entries:
-        row = _with_moved_twin(entry, first, shift) if shift else entry.row
+        row = _with_shifted_keys(entry, first, shift) if shift else entry.row
         entry.position += shift
         stream = batch.streams[row.stream]
         entry.row = chain.sealed(row, entry.position, stamp, stream.last_hash)
         stream.last_hash = entry.row.hash
         rows.append(entry.row)
     timeline.database.backend.append(connection, rows)
-    # Questions about an earlier instant do not wait for writers, and rely on this.
+    # A question about what was known some time ago does not wait for writers. That is safe only if
+    # no event is committed long after its time stamp.
     if clock.now() - began > _LONGEST_WRITE:
         raise LedgerUnavailable("Nothing was recorded: the writing took too long. Try again.")
 
 
-def _with_moved_twin(entry: Entry, first: int, shift: int) -> Row:
-    """The taker's side of a transfer has the giver's position in its key."""
+def _with_shifted_keys(entry: Entry, first: int, shift: int) -> Row:
+    """Returns an entry's row with the positions in its keys moved on by `shift`.
+
+    The taker's event of a transfer has the position of the giver's event in its key. If others have
+    recorded since the batch was checked, the batch's positions move, and such keys must follow.
+    `first` is the batch's first position before the move. The entry's own references move too.
+    """
 
     def moved(key: str) -> str:
         number = key.removeprefix(RECEIVED_PREFIX)

@@ -16,8 +16,13 @@ _REGISTERED = NetworkRegistered.type
 _RANK = attrgetter("rank")
 
 
-class Growing:
-    """Each subject is sorted once and then kept in order, so a batch's cost stays linear."""
+class PendingStream:
+    """A stream's recorded events together with those that a batch is about to add.
+
+    Events of the same type about the same thing, such as the revenue of 2024, have one subject and
+    compete for it. They are sorted by rank once and then kept in order, so that the time to check a
+    batch grows only in proportion to its size.
+    """
 
     def __init__(self, stream: Stream) -> None:
         self.recorded, self.added = stream.index(), Index()
@@ -45,12 +50,16 @@ class Growing:
         return (entry for entry in entries if not self.is_retracted(entry.row.key))
 
     def has_rival(self, entry: Entry) -> bool:
-        """Whether another event is about the same thing as one that was added."""
+        """Says whether another event has the same subject as an entry that was added."""
         subject = entry.type, entry.about
         return subject in self.recorded.by_subject or len(self.added.by_subject[subject]) > 1
 
     def best(self, event_type: str, about: About, until: str | None = None) -> Entry | None:
-        """The event that counts. With `until`, among the user's that had occurred by that day."""
+        """Returns the event that counts for a subject, or None if none does.
+
+        With `until` it looks only at events that had occurred by that day, and leaves out the
+        shipped figures.
+        """
         subject = event_type, about
         if (ranked := self._ranked.get(subject)) is None:
             rivals = (index.by_subject.get(subject, ()) for index in (self.recorded, self.added))
@@ -61,13 +70,14 @@ class Growing:
         return ranked[end - 1] if end and not (until and ranked[end - 1].is_shipped) else None
 
     def latest(self, event_type: str) -> list[Entry]:
-        """Those of a type that count."""
+        """Returns the event that counts for each subject of a type."""
         subjects = {**self.recorded.by_subject, **self.added.by_subject}
         found = (self.best(*subject) for subject in subjects if subject[0] == event_type)
         return [entry for entry in found if entry]
 
     @property
     def has_other_events(self) -> bool:
+        """Whether any user's event stands in it, apart from registrations and retractions."""
         entries = self.standing(chain(self.recorded.entries, self.added.entries))
         formal = (_REGISTERED, EventRetracted.type)
         return any(e.type not in formal and not EVENT_TYPES[e.type].by_ledger for e in entries)
