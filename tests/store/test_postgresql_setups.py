@@ -126,19 +126,19 @@ def test_health_does_not_wait_for_a_silent_database(empty, monkeypatch):
     monkeypatch.setattr(health, "ANSWER_SECONDS", 0.05)
     monkeypatch.setattr(Ledger, "position", lambda _: time.sleep(1) or 0)
     with pytest.raises(LedgerUnavailable, match="no answer"):
-        anyio.run(health.Watch(empty).require_health)
+        anyio.run(health.HealthCheck(empty).require_health)
 
 
 def test_health_fails_while_a_writer_is_stuck(empty, location, monkeypatch):
     monkeypatch.setattr(health, "STUCK_SECONDS", 0.05)
-    watch = health.Watch(empty)
+    check = health.HealthCheck(empty)
 
     async def story():
         with Database(location) as other, other.writing():
-            await watch.require_health()
+            await check.require_health()
             await anyio.sleep(0.1)
             with pytest.raises(LedgerUnavailable, match="locked"):
-                await watch.require_health()
-        await watch.require_health()
+                await check.require_health()
+        await check.require_health()
 
     anyio.run(story)

@@ -1,1 +1,1 @@
-"""The running service: the API, the pages and the scheduler in one process."""
+"""The running service: the API, the pages, the scheduler and the worker processes."""

@@ -24,7 +24,7 @@ from regledger.ledger.reopening import Reopening
 from regledger.service import routes, worker
 from regledger.service.api import openapi, problems
 from regledger.service.guard import Calling
-from regledger.service.health import Watch
+from regledger.service.health import HealthCheck
 from regledger.service.monitoring import Metrics, Observer, log_to
 from regledger.service.scheduler import Every, Scheduler
 from regledger.service.settings import Settings
@@ -40,7 +40,7 @@ class Health(BaseModel):
 
 
 def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
-    metrics, watch = Metrics(), Watch(ledger)
+    metrics, health_check = Metrics(), HealthCheck(ledger)
     workers = Workers(partial(worker.answer, Reopening.of(ledger), settings), settings)
 
     @asynccontextmanager
@@ -66,13 +66,16 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
     routes.install(app, ledger, settings, workers)
     app.add_middleware(
-        Observer, metrics=metrics, on_error=routes.respond_to_error, on_unavailable=watch.doubt
+        Observer,
+        metrics=metrics,
+        on_error=routes.respond_to_error,
+        on_unavailable=health_check.expire_last_trial,
     )
 
     @app.get("/health", tags=["Operate"], responses=problems.documented(503))
     async def health() -> Health:
         """Answers 200 while the ledger can be read and written. It needs no token."""
-        await watch.require_health()
+        await health_check.require_health()
         return Health(status="ok")
 
     @app.get(
@@ -87,7 +90,7 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
             raise Forbidden("Only an admin's token may read the metrics.")
         metrics.position.set(await run_in_threadpool(ledger.position))
         metrics.checked_clock(await run_in_threadpool(ledger.clock_faults))
-        metrics.healthy.set(await watch.is_healthy())
+        metrics.healthy.set(await health_check.is_healthy())
         for lane in Lane:
             metrics.waiting.labels(lane.value).set(workers.waiting(lane))
         return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
@@ -95,8 +98,12 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
     return app
 
 
-def _end_at_last(server: uvicorn.Server) -> None:
-    """A thread cannot be stopped. Leaving it behind is safe, since every write is whole or not."""
+def _exit_after_timeout(server: uvicorn.Server) -> None:
+    """Ends the process if it is still running after the time allowed for a shutdown.
+
+    A thread that is still at work cannot be stopped. Abandoning it is safe, since every write
+    happens whole or not at all.
+    """
     while not server.should_exit:
         time.sleep(0.2)
     time.sleep(_SHUTDOWN_SECONDS + 2)
@@ -132,7 +139,7 @@ def serve(ledger: Ledger, settings: Settings, announce: Callable[[str, str | Non
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     server = uvicorn.Server(config)
-    threading.Thread(target=_end_at_last, args=(server,), daemon=True).start()
+    threading.Thread(target=_exit_after_timeout, args=(server,), daemon=True).start()
     # uvicorn raises the signal again once it has stopped. Taking it here ends with status 0.
     for stop in uvicorn.server.HANDLED_SIGNALS:
         signal.signal(stop, lambda *_: setattr(server, "should_exit", True))

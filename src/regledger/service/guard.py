@@ -27,8 +27,10 @@ from regledger.words import say
 INVITATION_MINUTES = 10
 STALLED_SECONDS = 10
 _WINDOW_SECONDS = 60
-_REMEMBERED = 10_000
-# Of the server's 40 threads. The others stay free for questions while writers wait for the lock.
+# Failed sign-ins are counted for at most this many addresses.
+_MOST_ADDRESSES = 10_000
+# Writers may take this many of the server's 40 threads. The others stay free for questions while
+# writers wait for the lock.
 _MOST_WRITERS = 16
 _NO_TOKEN = say("Send a valid token: Authorization: Bearer TOKEN.")
 _TOO_MANY = say("Too many failed sign-ins. Wait a minute.")
@@ -41,9 +43,10 @@ class Caller:
 
 
 class Guard:
-    """An address that keeps failing is turned away without a look at the database.
+    """Admits callers by their token, and holds what the requests of one process share.
 
-    Tokens that have worked before still pass, since many callers can share one address.
+    An address that keeps failing is turned away without a look at the database. Tokens that have
+    worked before still pass, since many callers can share one address.
     """
 
     def __init__(self, ledger: Ledger, settings: Settings) -> None:
@@ -59,13 +62,17 @@ class Guard:
         self._invitation: tuple[str, float] | None = None
 
     def invite(self) -> str | None:
-        """Only where the ledger has no token that works. Whoever reads the console may open it."""
+        """Returns a one-time code for the first sign-in, or None if the ledger has a valid token.
+
+        The code is printed on the console, so whoever can read that may become the first admin.
+        """
         if any(not token.revoked_at for token in self.ledger.tokens.all().tokens):
             return None
         self._invitation = secrets.token_urlsafe(24), clock.uptime() + INVITATION_MINUTES * 60
         return self._invitation[0]
 
     def redeem(self, code: str) -> NewToken | None:
+        """Creates the first admin's token, or returns None if the code is not valid (any more)."""
         with self._lock:
             known, until = self._invitation or ("", 0)
             if not (known and hmac.compare_digest(code.encode(errors="replace"), known.encode())):
@@ -98,6 +105,7 @@ class Guard:
         return Caller(token, self.ledger.acting_as(token, max_batch=self.settings.max_batch))
 
     def _recent(self, address: str) -> tuple[float, int]:
+        """Returns when an address's current minute began, and how often it has failed in it."""
         now = clock.uptime()
         since, count = self._failures.get(address, (now, 0))
         return (since, count) if now - since < _WINDOW_SECONDS else (now, 0)
@@ -111,7 +119,7 @@ class Guard:
         with self._lock:
             since, count = self._recent(address)
             self._failures[address] = since, count + 1
-            if len(self._failures) > _REMEMBERED:
+            if len(self._failures) > _MOST_ADDRESSES:
                 self._failures.popitem(last=False)
 
 
@@ -131,7 +139,10 @@ def _by_bearer(request: Request, bearer: Bearer) -> Caller:
 
 
 def _by_bearer_or_password(request: Request, bearer: Bearer) -> Caller:
-    """Calendar programs know only names and passwords. The password is the token."""
+    """Admits a caller whose token is a bearer token, or the password of Basic authentication.
+
+    Calendar programs can send only a name and a password.
+    """
     scheme, _, encoded = request.headers.get("authorization", "").partition(" ")
     secret = bearer.credentials if bearer else None
     if scheme.lower() == "basic":
@@ -147,6 +158,7 @@ CallingWithPassword = Annotated[Caller, Depends(_by_bearer_or_password)]
 
 
 async def _turn(request: Request) -> AsyncIterator[None]:
+    """Holds one of the limited places for writers while the route runs."""
     async with guard_of(request).writers:
         yield
 

@@ -31,7 +31,7 @@ class Answered(Exception):
 
 
 def runs_in(lane: Lane) -> Callable[[Endpoint], Endpoint]:
-    """Names the lane of a route that is more than a question."""
+    """Returns a decorator that assigns a route to a lane. The default is `Lane.QUESTION`."""
 
     def mark(endpoint: Endpoint) -> Endpoint:
         _LANES[endpoint] = lane
@@ -41,7 +41,7 @@ def runs_in(lane: Lane) -> Callable[[Endpoint], Endpoint]:
 
 
 def workers_of(request: Request) -> Workers | None:
-    """Returns None inside a worker."""
+    """Returns the serving process's workers, or None if this process is itself a worker."""
     workers: Workers | None = request.app.state.workers
     return workers
 
@@ -62,7 +62,7 @@ def lane_of(request: Request) -> Lane:
 
 
 def _may_wait_for_a_writer(request: Request) -> bool:
-    """Recognises a question about what was known a moment ago, which needs the write lock."""
+    """Says whether a request asks what was known a moment ago, which needs the write lock."""
     for name in ("known_at", "from_known_at"):
         with suppress(KeyError, ValueError, OverflowError):
             if abs(clock.now() - clock.read_instant(request.query_params[name])) < _RECENTLY:

@@ -1,4 +1,4 @@
-"""Whether the ledger can be read and written, told at once however the database behaves."""
+"""Checks whether the ledger can be read and written, within seconds even if the database hangs."""
 
 import time
 
@@ -12,7 +12,7 @@ STUCK_SECONDS = 15
 TRIAL_SECONDS = 5
 
 
-class Watch:
+class HealthCheck:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         # Threads of its own, since requests may have taken all the others.
@@ -23,8 +23,8 @@ class Watch:
         # The position and the time at which the write lock was first found taken.
         self._locked: tuple[int, float] | None = None
 
-    def doubt(self) -> None:
-        """Has the next check try a write, since a request has just failed."""
+    def expire_last_trial(self) -> None:
+        """Makes the next check try a write. It is called when a request has just failed."""
         self._written_at = None
 
     async def is_healthy(self) -> bool:
@@ -43,6 +43,7 @@ class Watch:
         raise LedgerUnavailable("The database gave no answer within {n} seconds.", n=ANSWER_SECONDS)
 
     def _check(self) -> None:
+        """Raises LedgerUnavailable if reading or a trial write fails, or if a writer is stuck."""
         position, now = self._ledger.position(), time.monotonic()
         written_at = self._written_at
         if written_at is not None and abs(now - written_at) < TRIAL_SECONDS:
@@ -55,7 +56,7 @@ class Watch:
         if has_written:
             self._written_at, self._locked, self._failure = now, None, None
             return
-        # Somebody has the lock, who may be a writer that is about to fail as well.
+        # Another writer has the lock. It may be about to fail too, so the last failure stands.
         if self._failure:
             raise self._failure.with_traceback(None)
         locked = self._locked

@@ -11,10 +11,11 @@ _LONGEST_REST_SECONDS = 5
 
 
 class LockShare:
-    """A batch is written whole, and every other writer waits for it.
+    """Makes large batches pause, so that small appends get the write lock in between.
 
-    So while small appends keep arriving, the next large batch rests for twice as long as the last
-    one took. Where batches are all that arrives, as in a first import, none rests.
+    A batch is written whole, and every other writer waits for it. So while small appends keep
+    arriving, the next large batch rests for twice as long as the last one took. Where batches are
+    all that arrives, as in a first import, none rests.
     """
 
     def __init__(self) -> None:

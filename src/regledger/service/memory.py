@@ -1,4 +1,4 @@
-"""Answers already given, kept until the log moves."""
+"""A cache of the API's answers, which is emptied when an event is recorded."""
 
 from collections.abc import Hashable
 
@@ -6,7 +6,7 @@ _MOST_BYTES = 32 * 2**20
 
 
 class Memory:
-    """Only the serving process's event loop uses it, so it needs no lock."""
+    """The bodies of answers, by question. It needs no lock, as only one event loop uses it."""
 
     def __init__(self) -> None:
         self._state = ""

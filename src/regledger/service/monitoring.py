@@ -87,7 +87,10 @@ class Metrics:
 
 
 class Observer:
-    """Middleware around everything, so that even an error of our own is answered and counted."""
+    """Middleware that logs and counts every request, and adds the headers of every response.
+
+    It wraps the whole application, so that even an error of our own is answered and counted.
+    """
 
     def __init__(
         self,

@@ -14,7 +14,7 @@ WATCHDOG_SECONDS = 1
 
 
 class Every(BaseTrigger):  # type: ignore[misc]
-    """Fires so many seconds after the present moment.
+    """A trigger that fires a number of seconds after the present moment.
 
     APScheduler's own interval counts on from the last run. When the clock jumps ahead it lists
     every run that was missed before it joins them, and that is half a million for each year.
@@ -37,7 +37,7 @@ class Scheduler:
         )
         self._stopping = threading.Event()
         self._watchdog = threading.Thread(target=self._watch, name="watchdog", daemon=True)
-        # It would warn of each run that it leaves out because the one before is still at work.
+        # APScheduler would warn of each run that it skips because the one before is still at work.
         logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
 
     def add(self, name: str, job: Callable[[], object], trigger: BaseTrigger) -> None:
@@ -55,12 +55,12 @@ class Scheduler:
         self._jobs.shutdown()
 
     def _watch(self) -> None:
-        """Brings back a run that lies further ahead than its trigger would set it now."""
+        """Reschedules a job whose next run lies too far ahead, as after the clock jumped back."""
         while not self._stopping.wait(WATCHDOG_SECONDS):
             for job in self._jobs.get_jobs():
                 planned = job.next_run_time
                 due = job.trigger.get_next_fire_time(None, clock.now())
                 if due < planned:
                     job.modify(next_run_time=due)
-            # It sleeps for a length of time, so it would also miss a jump ahead.
+            # APScheduler sleeps for a length of time, so it would also miss a jump ahead.
             self._jobs.wakeup()

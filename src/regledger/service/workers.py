@@ -21,7 +21,7 @@ from regledger.service.settings import Settings
 from regledger.words import say
 
 RETRY_SECONDS = 10
-# What an application needs to know of a request. The rest of its scope belongs to the server.
+# The parts of a request's ASGI scope that a worker gets. The rest belongs to the server.
 _SCOPE = (
     *("type", "asgi", "http_version", "method", "scheme", "client", "server"),
     *("root_path", "path", "raw_path", "query_string", "headers"),
@@ -33,7 +33,7 @@ _log = logging.getLogger(__name__)
 
 
 class Lane(Enum):
-    """Each kind of work has its own queue, so that no page waits behind somebody's workbooks."""
+    """A kind of work with a queue of its own, so that no page waits behind somebody's workbooks."""
 
     QUESTION = "question"
     RECORDING = "recording"
@@ -61,7 +61,7 @@ class Reply(NamedTuple):
 
 
 class _Queue:
-    """So many requests are worked on at once, and so many more may wait."""
+    """Counts one lane's requests: `workers` of them run at once, and `most_waiting` may wait."""
 
     def __init__(self, workers: int, most_waiting: int) -> None:
         self.workers = workers
@@ -71,10 +71,13 @@ class _Queue:
 
 
 class Workers:
-    """anyio starts the processes as they are needed, reuses them, and ends those long idle."""
+    """The pool of worker processes, with a queue for each lane.
+
+    anyio starts the processes as they are needed, reuses them, and ends those that are long idle.
+    """
 
     def __init__(self, answer: Callable[[Task], Reply], settings: Settings) -> None:
-        """`answer` is called in a worker process, so it must be something that can be pickled."""
+        """Sets up the queues. `answer` is called in a worker process, so it must be picklable."""
         self._answer = answer
         self._queues = {
             Lane.QUESTION: _Queue(settings.question_workers, settings.max_waiting),
@@ -84,7 +87,7 @@ class Workers:
         self._processes = anyio.CapacityLimiter(sum(q.workers for q in self._queues.values()))
 
     def waiting(self, lane: Lane) -> int:
-        """Counts the requests that have a place and no worker, even if they are still sending."""
+        """Counts a lane's requests that wait for a worker, or are still sending their body."""
         queue = self._queues[lane]
         return queue.inside - (queue.workers - queue.turns.value)
 
@@ -95,7 +98,7 @@ class Workers:
             raise _unavailable(_BUSY)
         queue.inside += 1
         try:
-            # An upload is read only once it has a place, so the queue limits those in memory.
+            # The body is read only now, so that the queue's size limits the uploads in memory.
             body = await read_body(request, body_limit)
             async with queue.turns:
                 # Whoever has given up on an answer should not keep the others waiting.

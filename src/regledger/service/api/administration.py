@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from regledger import answers
 from regledger.service.api.dispatch import IN_WORKER
-from regledger.service.api.messages import tagged, told
+from regledger.service.api.messages import translated, with_etag
 from regledger.service.api.problems import documented
 from regledger.service.api.questions import ASKING, NetworkId, PointInTime, Year
 from regledger.service.guard import Calling
@@ -26,7 +26,7 @@ def audit_file(
     request: Request, caller: Calling, network: NetworkId, asked: Annotated[PointInTime, Query()]
 ) -> Response:
     """The network's figures with every event behind them, for `regledger audit check`."""
-    return tagged(request, caller.ledger.audit_file(network, **dict(asked)))
+    return with_etag(request, caller.ledger.audit_file(network, **dict(asked)))
 
 
 @router.get("/checkpoint", tags=["Audit"])
@@ -39,7 +39,7 @@ def checkpoint(caller: Calling) -> answers.Checkpoint:
 @runs_in(Lane.HEAVY)
 def verify(request: Request, caller: Calling, language: Language = "en") -> answers.Verification:
     """Checks the whole log. It needs a token for all networks."""
-    return told(request, caller.ledger.verify())
+    return translated(request, caller.ledger.verify())
 
 
 @router.post("/roll-forward", tags=["Operate"], responses=documented(422))
@@ -48,7 +48,7 @@ def roll_forward(
     request: Request, caller: Calling, language: Language = "en"
 ) -> answers.RollForward:
     """Runs the scheduled sweep now. For admins."""
-    return told(request, caller.ledger.roll_forward())
+    return translated(request, caller.ledger.roll_forward())
 
 
 class Fixing(BaseModel):
@@ -69,7 +69,7 @@ def fix_year(
     request: Request, caller: Calling, year: Year, how: Annotated[Fixing, Query()]
 ) -> answers.RollForward:
     """Supersedes a year's record after a wrong clock, or withdraws an early one. For admins."""
-    return told(request, caller.ledger.fix_year(year, **how.model_dump(exclude={"language"})))
+    return translated(request, caller.ledger.fix_year(year, **how.model_dump(exclude={"language"})))
 
 
 @router.post("/rebuild", tags=["Operate"])

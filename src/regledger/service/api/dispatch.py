@@ -5,13 +5,14 @@ from starlette.concurrency import run_in_threadpool
 
 from regledger import RegledgerError
 from regledger.ledger.writing import may_take_long
-from regledger.service.api.messages import events_in_body, tagged
+from regledger.service.api.messages import events_in_body, with_etag
 from regledger.service.guard import Calling, CallingWithPassword, guard_of, read_body
 from regledger.service.handover import LARGE_BODY_BYTES, Answered, hand_over, lane_of, workers_of
 
-# Some dozens of events.
+# A body of this size holds some dozens of events.
 _SMALL_BODY_BYTES = 8 * 2**10
-# `known_at` may have to wait for a writer, and a scenario changes while the log does not.
+# Answers to questions with these parameters are not cached. `known_at` may have to wait for a
+# writer, and a scenario can change while the log does not.
 _NEVER_REMEMBERED = {"known_at", "from_known_at", "scenario"}
 
 
@@ -58,7 +59,7 @@ def _may_take_long(request: Request, body: bytes) -> bool:
 
 
 async def _remembered_or_in_worker(request: Request, caller: Calling) -> None:
-    """Repeats an answer while the log has not moved, and otherwise asks a worker."""
+    """Answers from the cache if nothing has been recorded since, and otherwise asks a worker."""
     workers, guard = workers_of(request), guard_of(request)
     if not workers or _NEVER_REMEMBERED.intersection(request.query_params):
         await _in_worker(request, caller)
@@ -66,7 +67,7 @@ async def _remembered_or_in_worker(request: Request, caller: Calling) -> None:
     state = await run_in_threadpool(caller.ledger.state)
     question = request.scope["path"], request.scope["query_string"], caller.token.networks
     if (body := guard.memory.recall(state, question)) is not None:
-        raise Answered(tagged(request, body))
+        raise Answered(with_etag(request, body))
     # Without the caller's ETag the worker sends the answer itself, which can then be remembered.
     headers = [pair for pair in request.scope["headers"] if pair[0] != b"if-none-match"]
     unconditional = Request({**request.scope, "headers": headers}, request.receive)
@@ -74,7 +75,7 @@ async def _remembered_or_in_worker(request: Request, caller: Calling) -> None:
     if reply.status != 200:
         raise Answered(reply.as_response())
     guard.memory.keep(state, question, reply.body)
-    raise Answered(tagged(request, reply.body))
+    raise Answered(with_etag(request, reply.body))
 
 
 IN_WORKER = [Depends(_in_worker)]

@@ -50,12 +50,15 @@ UploadIn = Annotated[bytes, Depends(_upload_in)]
 
 
 def language_of(request: Request) -> Language:
-    """Only the parameter counts: a program's HTTP library may send any Accept-Language."""
+    """Returns the language of the query parameter `language`, or else English.
+
+    The header Accept-Language is ignored, since a program's HTTP library may send any value.
+    """
     return "de" if request.query_params.get("language") == "de" else "en"
 
 
-def told(request: Request, answer: P) -> P:
-    """For answers that may hold sentences."""
+def translated(request: Request, answer: P) -> P:
+    """Returns an answer with its sentences in the language that the request asks for."""
     return in_language(answer, language_of(request), "api")
 
 
@@ -65,7 +68,8 @@ def download(content: bytes, media_type: str, name: str) -> Response:
     return Response(content, media_type=media_type, headers=headers)
 
 
-def tagged(request: Request, answer: BaseModel | bytes, media_type: str = JSON) -> Response:
+def with_etag(request: Request, answer: BaseModel | bytes, media_type: str = JSON) -> Response:
+    """Returns an answer as a response. A GET gets an ETag, and 304 if the caller has that one."""
     body = answer if isinstance(answer, bytes) else answer.model_dump_json().encode()
     if request.method != "GET":
         return Response(body, media_type=media_type)

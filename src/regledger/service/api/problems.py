@@ -41,7 +41,7 @@ _STATUS: dict[type[Exception], int] = {
     errors.LedgerUnavailable: 503,
     errors.RegledgerError: 422,
 }
-# What the framework's own refusals mean. English keeps its words.
+# The framework's own refusals are translated by these texts. In English they keep their words.
 _MEANINGS = {
     400: Text("The request cannot be read."),
     404: Text("This address does not exist."),

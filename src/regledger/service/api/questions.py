@@ -21,7 +21,15 @@ from regledger.service.api.dispatch import (
     IN_WORKER_WITH_PASSWORD,
     REMEMBERED_OR_IN_WORKER,
 )
-from regledger.service.api.messages import EVENTS_BODY, PDF, XLSX, EventsIn, download, tagged, told
+from regledger.service.api.messages import (
+    EVENTS_BODY,
+    PDF,
+    XLSX,
+    EventsIn,
+    download,
+    translated,
+    with_etag,
+)
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, CallingWithPassword, guard_of
 from regledger.service.handover import runs_in
@@ -35,7 +43,7 @@ router = APIRouter(prefix="/v1")
 NetworkId = Annotated[str, Path(examples=["musterstadt-strom"])]
 Kind = Annotated[Literal["account", "surcharge", "cap-notice", "price-sheet"], Path()]
 Year = Annotated[int, Path(examples=[2024])]
-# A placeholder that is not here has the type of the method's parameter.
+# The types of the placeholders in paths. Any other has the type of the method's parameter.
 _PLACEHOLDERS = {
     "network": NetworkId,
     "year": Year,
@@ -119,9 +127,12 @@ def question(path: str, method: Callable[..., Answer], query: type[When], name: 
     def route(verb: str, summary: str, **further: Any) -> None:
         def endpoint(request: Request, caller: Calling, asked: When, **arguments: Any) -> Response:
             found = method(caller.ledger, **arguments, **dict(asked))
-            return tagged(request, found if asked.language == "en" else told(request, found))
+            return with_etag(
+                request, found if asked.language == "en" else translated(request, found)
+            )
 
-        # Deadlines read the clock, and networks the stored projections.
+        # Two answers are not cached, as they depend on more than the log: the deadlines read the
+        # clock, and the list of networks reads the stored projections.
         is_repeatable = verb == "GET" and method not in (Ledger.deadlines, Ledger.networks)
         kinds = {"request": Request, "caller": Calling, "asked": Annotated[query, Query()]}
         endpoint.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
@@ -149,7 +160,8 @@ def question(path: str, method: Callable[..., Answer], query: type[When], name: 
     route("POST", f"What if: {name}", assume=EventsIn)
 
 
-def _offer(declared: Question[Any]) -> None:
+def _add_question_routes(declared: Question[Any]) -> None:
+    """Adds a declared question's routes, with a path that is made from its method's parameters."""
     path = "/" + declared.name.replace("_", "-")
     options: dict[str, Any] = {}
     for each in own_parameters(declared):
@@ -167,7 +179,7 @@ question("/networks", Ledger.networks, OfYear)
 question("/networks/{network}", Ledger.network, When)
 for _each in QUESTIONS:
     if not _each.asked_by:
-        _offer(_each)
+        _add_question_routes(_each)
 question("/networks/{network}/changes", Ledger.changes, Comparing)
 question("/networks/{network}/explain/{figure}/{year}", Ledger.explain, Explaining)
 question("/networks/{network}/deadlines", Ledger.deadlines, OfYear, "network deadlines")
@@ -193,13 +205,16 @@ def events(request: Request, caller: Calling, asked: Annotated[Paging, Query()])
     if asked.limit and asked.limit > largest:
         raise LimitExceeded("A page holds at most {n:,} events.", n=largest)
     asked.limit = asked.limit or largest
-    return tagged(request, caller.ledger.events(**dict(asked)))
+    return with_etag(request, caller.ledger.events(**dict(asked)))
 
 
 def _file_route(
     path: str, content: dict[str, Any], dependencies: list[Any] = IN_WORKER
 ) -> Callable[..., Any]:
-    """`content` documents the file, by its media type."""
+    """Returns the decorator for a route that answers with a file.
+
+    `content` describes the file for OpenAPI, keyed by its media type.
+    """
     responses = ASKING | {200: {"content": content}}
     return router.get(
         path, response_class=Response, responses=responses, dependencies=dependencies, tags=["Ask"]
@@ -214,7 +229,7 @@ def calendar(
 ) -> Response:
     """The deadlines as iCalendar. A calendar program gives the token as its password."""
     feed = icalendar(caller.ledger.deadlines(**dict(asked)), Words(asked.language))
-    return tagged(request, feed, "text/calendar")
+    return with_etag(request, feed, "text/calendar")
 
 
 @router.get(
@@ -233,7 +248,7 @@ def price_sheet_bo4e(
 ) -> Response:
     """The published prices as BO4E objects of the type PreisblattNetznutzung."""
     found = caller.ledger.price_sheet_bo4e(network, year, **dict(asked))
-    return tagged(request, json.dumps(found, ensure_ascii=False).encode())
+    return with_etag(request, json.dumps(found, ensure_ascii=False).encode())
 
 
 @_file_route("/networks/{network}/workbook", {XLSX: {}})

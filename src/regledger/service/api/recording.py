@@ -17,8 +17,8 @@ from regledger.service.api.messages import (
     EventsIn,
     UploadIn,
     download,
-    tagged,
-    told,
+    translated,
+    with_etag,
 )
 from regledger.service.api.problems import documented
 from regledger.service.guard import Calling, WritingTurn
@@ -63,7 +63,7 @@ def record(
     act = caller.ledger.preview if how.dry_run else caller.ledger.record
     receipt = act(events, expected_position=how.expected_position)
     is_silent = not (receipt.notes or receipt.control or how.dry_run)
-    return tagged(request, receipt if is_silent else told(request, receipt))
+    return with_etag(request, receipt if is_silent else translated(request, receipt))
 
 
 class Importing(Recording, ImportOptions):

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from regledger import answers
 from regledger.service.api.dispatch import IN_WORKER
-from regledger.service.api.messages import EVENTS_BODY, EventsIn, tagged, told
+from regledger.service.api.messages import EVENTS_BODY, EventsIn, translated, with_etag
 from regledger.service.api.problems import documented
 from regledger.service.api.questions import ASKING, NetworkId
 from regledger.service.guard import Calling, WritingTurn
@@ -34,7 +34,7 @@ Spoken = Annotated[Speaking, Query()]
 @router.get("", response_model=answers.Scenarios, responses=ASKING)
 def list_scenarios(request: Request, caller: Calling, network: NetworkId, _: Spoken) -> Response:
     """The latest version of each scenario that is not dropped."""
-    return tagged(request, caller.ledger.scenarios.all(network))
+    return with_etag(request, caller.ledger.scenarios.all(network))
 
 
 @router.get("/{name}", response_model=answers.Scenario, responses=ASKING)
@@ -42,7 +42,7 @@ def get_scenario(
     request: Request, caller: Calling, network: NetworkId, name: Name, _: Spoken
 ) -> Response:
     """Its events, those that real ones have overtaken, and its history. NAME@2 is that version."""
-    return tagged(request, told(request, caller.ledger.scenarios.get(network, name)))
+    return with_etag(request, translated(request, caller.ledger.scenarios.get(network, name)))
 
 
 @router.put(
@@ -59,7 +59,9 @@ def save_scenario(
     __: WritingTurn,
 ) -> Response:
     """Checks the events as if recorded, and keeps them as the next version."""
-    return tagged(request, told(request, caller.ledger.scenarios.save(network, name, events)))
+    return with_etag(
+        request, translated(request, caller.ledger.scenarios.save(network, name, events))
+    )
 
 
 @router.delete("/{name}", response_model=answers.ScenarioVersion, responses=_WRITING)
@@ -68,4 +70,4 @@ def drop_scenario(
     request: Request, caller: Calling, network: NetworkId, name: Name, _: Spoken, __: WritingTurn
 ) -> Response:
     """Takes it off the list. Its versions stay."""
-    return tagged(request, caller.ledger.scenarios.drop(network, name))
+    return with_etag(request, caller.ledger.scenarios.drop(network, name))

@@ -1,5 +1,7 @@
-"""The pages, rendered on the server. They have the rights of the API, and need no script but for
-pasting into a grid."""
+"""The pages, rendered on the server.
+
+A visitor has the same rights as in the API. Only pasting into a grid needs JavaScript.
+"""
 
 from fastapi import APIRouter, Depends
 

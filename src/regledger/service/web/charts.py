@@ -17,7 +17,8 @@ from regledger.words import in_context
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 960, 300, 56, 26, 26
 _WIDEST_BAR = 56
 _COLOURS = 9
-# A sliver below zero hangs under the axis, instead of earning a whole tick.
+# A negative value smaller than this share of the highest one hangs under the axis, and gets no tick
+# of its own.
 _OVERHANG = 0.03
 _MOST_STEPS = 10
 
@@ -48,7 +49,7 @@ class Chart:
     width: int = _WIDTH
     height: int = _HEIGHT
     left: int = _LEFT
-    # Each colour has a value for each column, and is drawn as a dashed line.
+    # The dashed lines, keyed by their colour. Each has one value for each column.
     lines: Mapping[str, Sequence[Decimal | None]] = field(default_factory=dict)
 
     @property

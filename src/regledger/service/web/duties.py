@@ -19,7 +19,7 @@ from regledger.reports.worksheet import headline, worksheet
 from regledger.service.api.messages import PDF, download
 from regledger.service.guard import WritingTurn
 from regledger.service.handover import runs_in
-from regledger.service.web.figures import Entering, yearly
+from regledger.service.web.figures import GridForm, yearly
 from regledger.service.web.frame import frame
 from regledger.service.web.previews import position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
@@ -52,6 +52,8 @@ def _year(visit: Visit, kind: str) -> int:
 def _result(
     visit: Visit, stream: str, kind: str, year: int, found: Import
 ) -> tuple[str, Decimal | None, Decimal] | None:
+    """Returns the label of a duty's main amount, and that amount before and after new events."""
+
     def first(assume: list[Submitted] | None) -> tuple[str, Any] | None:
         with suppress(Unanswerable):
             return headline(visit.ledger.filing(kind, stream, year, assume=assume, **visit.when))
@@ -66,7 +68,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
     if not around["about"]:
         raise NotFound.among((), "page", kind)
     here = visit.of(stream, f"duties/{kind}", year=year)
-    entering = Entering(visit, stream, yearly(visit, around["about"], kind, year), values)
+    grid_form = GridForm(visit, stream, yearly(visit, around["about"], kind, year), values)
     refusal = None
     if status := values.get("publish"):
         require_writer(visit, stream)
@@ -80,7 +82,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
             return preview(visit, Import([sheet]), {"position": ""}, here)
         except InvalidEvents as error:
             refusal = error.problems[0].message
-    elif following := entering.next_page(here, partial(_result, visit, stream, kind, year)):
+    elif following := grid_form.next_page(here, partial(_result, visit, stream, kind, year)):
         return following
     found: answers.Filing | None = None
     lacking = None
@@ -88,10 +90,10 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         found = visit.ledger.filing(kind, stream, year, **visit.when)
     except Unanswerable as error:
         lacking = error
-    published = (d["year"] == year for d in entering.known.all(events.PriceSheetPublished))
+    published = (d["year"] == year for d in grid_form.known.all(events.PriceSheetPublished))
     return visit.page(
         "duty",
-        entering.status,
+        grid_form.status,
         kind=kind,
         year=year,
         duty=DUTIES[kind],
@@ -103,7 +105,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         refusal=refusal,
         is_published=any(published),
         help=kind,
-        **entering.content,
+        **grid_form.content,
         **around,
     )
 
@@ -130,7 +132,10 @@ def document(visit: Visiting, stream: str, kind: str) -> Response:
 @router.post("/filed")
 @runs_in(Lane.RECORDING)
 def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
-    """At the position of the page that the user saw, whatever was recorded since."""
+    """Records that a duty was filed with the figures that the user saw.
+
+    It names the position of the user's page, whatever has been recorded since.
+    """
     year, values = _year(visit, kind), values_in(form)
     position = position_in(values).get("position", visit.ledger.position())
     data: dict[str, object] = {"duty": kind, "year": year, "position": position}

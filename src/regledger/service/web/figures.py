@@ -26,8 +26,11 @@ _NOTHING_CHANGED = say("No cell was changed.")
 _ENVELOPE = ("occurred_on", "source")
 
 
-class Entering:
-    """A page's grids, as the ledger had them when the page was opened."""
+class GridForm:
+    """The form around a page's grids, which turns the user's changes into events.
+
+    It compares with the ledger as it was when the page was opened.
+    """
 
     def __init__(
         self,
@@ -90,6 +93,7 @@ class Entering:
             raise InvalidEvents([Problem("", "occurred_on", fault)])
 
     def refused(self, refusal: InvalidEvents) -> None:
+        """Shows each problem of a refusal at its cell or field, or else for the whole form."""
         changes = self._changes
         for problem in refusal.problems:
             if problem.field in _ENVELOPE or problem.place not in changes:
@@ -107,7 +111,11 @@ class Entering:
     def next_page(
         self, then: str, result: Callable[[Import], object] | None = None
     ) -> Response | None:
-        """Returns the question or the preview, or None if the grids must be shown again."""
+        """Returns the preview, or None if the grids must be shown again.
+
+        If a recorded value was changed, it first returns the page that asks whether that value was
+        wrong or has changed.
+        """
         if not self.is_ready:
             return None
         visit, values = self._visit, self._values
@@ -152,14 +160,14 @@ def _page(visit: Visit, stream: str, name: str, values: Mapping[str, str]) -> Re
         blocks = yearly(visit, about, name, number)
     else:
         raise NotFound.among((), "page", name)
-    entering = Entering(visit, stream, blocks, values)
-    return entering.next_page(then) or visit.page(
+    grid_form = GridForm(visit, stream, blocks, values)
+    return grid_form.next_page(then) or visit.page(
         "figures",
-        entering.status,
+        grid_form.status,
         sheet=name,
         number=number,
         help=name,
-        **entering.content,
+        **grid_form.content,
         **around,
     )
 

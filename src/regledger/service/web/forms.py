@@ -41,7 +41,7 @@ class Field:
 
 
 def _columns(shape: Shape) -> dict[str, Shape]:
-    """The inputs in one row of a map or a list, or nothing for a field with a single input."""
+    """Returns the inputs in one row of a map or a list, or {} for a field with a single input."""
     value = shape.parts.get("value")
     if not value or (shape.kind == "list" and value.kind != "object"):
         return {}
@@ -79,7 +79,7 @@ def fields(model: type[EventData], values: Mapping[str, str], w: Words) -> Itera
 
 
 def filled_in(model: type[EventData], data: Mapping[str, Any], w: Words) -> dict[str, str]:
-    """A recorded event's data as the values of its form."""
+    """Returns a recorded event's data as the values of its form."""
     values = {}
     for name, shape in shape_of(model).parts.items():
         if name not in data:
@@ -98,7 +98,10 @@ def filled_in(model: type[EventData], data: Mapping[str, Any], w: Words) -> dict
 
 
 def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Submitted:
-    """Each problem's field is the name of its input, or of its group of rows."""
+    """Returns the event that a form's values describe, with a fault for each unreadable one.
+
+    A fault's field is the name of its input, or of its group of rows.
+    """
     faults: list[Fault] = []
 
     def read(name: str, text: str, shape: Shape) -> Any:

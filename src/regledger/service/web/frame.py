@@ -11,7 +11,7 @@ from regledger.service.web.visit import Visit
 
 class Group(NamedTuple):
     title: str
-    # By their address below the network's.
+    # The pages' titles, keyed by their address below the network's, such as "enter/years".
     pages: dict[str, str]
 
 

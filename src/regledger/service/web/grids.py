@@ -29,7 +29,7 @@ class Input:
     options: Mapping[str, str] = field(default_factory=dict)
     is_fixed: bool = False
     fault: Sentence | None = None
-    # For the question whether it was wrong.
+    # The recorded value, for the page that asks whether it was wrong or has changed.
     before: str = ""
 
 
@@ -41,7 +41,10 @@ class Row(NamedTuple):
 
 
 class Grids:
-    """`values` are those that were sent. Without them it shows what is known."""
+    """A page's grids with their inputs, and the changes that the user has made in them.
+
+    `values` are those that the form has sent. Without any, the inputs show the recorded values.
+    """
 
     def __init__(
         self, blocks: Sequence[Block], known: Known, values: Mapping[str, str], w: Words
@@ -63,7 +66,11 @@ class Grids:
         return [self.inputs[name] for name in names if self.inputs[name].before]
 
     def report(self, change: Change, problem: Problem) -> None:
-        """At the cell that it names, else at one within its field, else at one that was changed."""
+        """Shows a problem at the cell that fits it best.
+
+        That is the cell of the field that it names, else a cell within that field, else the first
+        cell that was changed.
+        """
         alike = {n: c for n, c in self._cells.items() if c.subject == change.subject}
         fields = {name: cell.field_in(change.data) for name, cell in (change.cells | alike).items()}
         exact = (name for name, path in fields.items() if path == problem.field)
@@ -71,7 +78,7 @@ class Grids:
         name = next(exact, None)
         shown = self.inputs[name or next(within, None) or next(iter(change.cells))]
         shown.fault = shown.fault or (
-            problem.message if name else Problem("", *_what(problem)).sentence
+            problem.message if name else Problem("", *_field_and_message(problem)).sentence
         )
 
     def _rows(self, block: Block, prefix: str) -> Iterator[Row]:
@@ -163,7 +170,7 @@ class Grids:
         return shown
 
 
-def _what(problem: Problem) -> tuple[str, Sentence]:
-    """A list's number means nothing in a grid."""
+def _field_and_message(problem: Problem) -> tuple[str, Sentence]:
+    """Returns a problem's field and message, without list indexes, which mean nothing in a grid."""
     steps = (step for step in problem.field.split(".") if not (step.isdigit() and len(step) < 4))
     return ".".join(steps), problem.message

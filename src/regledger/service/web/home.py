@@ -1,4 +1,4 @@
-"""The first pages: all networks, and one network's answer."""
+"""The start page with all networks, and each network's overview."""
 
 from contextlib import suppress
 from typing import Any
@@ -50,8 +50,8 @@ def handbook(visit: Visiting) -> Response:
     return visit.page("handbook")
 
 
-def _moved(visit: Visit, stream: str) -> list[answers.Filing]:
-    """The documents of this year and the last whose result is no longer what was filed."""
+def _changed_filings(visit: Visit, stream: str) -> list[answers.Filing]:
+    """Returns this year's and last year's filings whose result is no longer what was filed."""
     found = []
     for event in visit.ledger.events(stream, type=DutyFiled.type, **visit.when).events:
         is_recent = event.occurred_on.year >= visit.today.year - 1
@@ -85,7 +85,7 @@ def home(visit: Visiting, stream: str) -> Response:
         total=next((t for t in account.totals if t.year == today.year - 1), None)
         if account
         else None,
-        warnings=list(attention.warnings(caps, account, _moved(visit, stream), w)),
+        warnings=list(attention.warnings(caps, account, _changed_filings(visit, stream), w)),
         problem=problem if not caps else None,
         has_decision=CapDetermined.type in around["about"].types,
         next_duty=next(pending, None),

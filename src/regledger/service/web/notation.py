@@ -19,6 +19,7 @@ def unit_of(shape: Shape, w: Words) -> str:
 
 
 def shown(value: Any, shape: Shape, w: Words) -> str:
+    """Returns a value of an event's data as the text of its input, with a fraction in percent."""
     if value is None or value == "":
         return ""
     if shape.kind == "flag":
@@ -34,18 +35,20 @@ def shown(value: Any, shape: Shape, w: Words) -> str:
     places = -int(number.as_tuple().exponent)
     if shape.measure == "€" and places == 1:
         return w.number(trimmed(number, 2, 2))
-    # In English a lone separator before three digits is asked about; see `number_in`.
+    # On an English page `number_in` refuses 1,234 and 1.234 as ambiguous, so they get more
+    # decimals.
     is_doubtful = w.language == "en" and (places == 3 or (not places and abs(number) >= 1000))
     return w.number(trimmed(number, 24, places + 1 if places else 2) if is_doubtful else number)
 
 
 def number_in(text: str, shape: Shape, w: Words) -> Decimal:
-    """A German page takes 898.375 for an amount. An English one may have a German reader, and asks.
+    """Reads a number as a user has typed it. In a field marked %, 2 means 0.02.
 
-    A number in a field marked % is a percentage.
+    A German page reads the amount 898.375 as 898375. An English page may have a German reader, so
+    it refuses that as ambiguous, and asks for the decimals.
     """
     digits, unit = values.split_unit(text.strip())
-    # No price or rate is in the thousands, so this point is a slip for a comma.
+    # No price or rate is in the thousands, so the point in 1.234 must be a mistyped comma.
     if (
         shape.measure in ("ct/kWh", "fraction")
         and re.fullmatch(r"-?\d+\.\d{3}", str(digits))
@@ -74,7 +77,7 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
 
 
 def read(text: str, shape: Shape, w: Words) -> Any:
-    """As an event's data holds it. Nothing typed is None."""
+    """Returns typed text as the value that an event's data holds, or None if it is blank."""
     text = text.strip()
     if not text:
         return None

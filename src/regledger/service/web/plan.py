@@ -18,7 +18,7 @@ from regledger.reports.entry.yearly import Yearly
 from regledger.service.guard import WritingTurn
 from regledger.service.handover import runs_in
 from regledger.service.web import charts
-from regledger.service.web.figures import Entering
+from regledger.service.web.figures import GridForm
 from regledger.service.web.frame import frame
 from regledger.service.web.grids import Grids
 from regledger.service.web.previews import as_json, carried, position_in, require_writer, values_in
@@ -60,7 +60,11 @@ def _plan_under(visit: Visit, stream: str, **asked: Any) -> answers.Plans | None
 
 
 def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Response:
-    """The ledger's own are events. A scenario's are saved with it, beside its other events."""
+    """Returns the grid of a plan's assumptions, or the preview once valid changes are sent.
+
+    The ledger's own assumptions are recorded as events. A scenario's are saved with the scenario,
+    beside its other events.
+    """
     around, w, name = frame(visit, stream, "assumptions"), visit.w, visit.query("of")
     is_own = not name and not visit.query("new")
     scenario = visit.ledger.scenarios.get(stream, name) if name else None
@@ -74,33 +78,33 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
     def blocks(known: Known) -> list[Block]:
         return list(assumptions.of_plan(Yearly(around["about"], known, w), known_plan, years))
 
-    entering = Entering(visit, stream, blocks, values)
+    grid_form = GridForm(visit, stream, blocks, values)
     events = (
         {(e["stream"], subject_of(e["type"], e["data"])): e for e in scenario.events}
         if scenario
         else {}
     )
     if not is_own:
-        entering.known = Known(
+        grid_form.known = Known(
             {subject: e["data"] for (its, subject), e in events.items() if its == stream}
         )
-        entering.grids = Grids(blocks(entering.known), entering.known, values, w)
-    if entering.is_ready:
+        grid_form.grids = Grids(blocks(grid_form.known), grid_form.known, values, w)
+    if grid_form.is_ready:
         require_writer(visit, stream)
         try:
-            return _preview(visit, stream, entering, None if is_own else events, values)
+            return _preview(visit, stream, grid_form, None if is_own else events, values)
         except InvalidEvents as refusal:
-            entering.refused(refusal)
+            grid_form.refused(refusal)
         except InvalidQuestion as refusal:
-            entering.faults["name"] = refusal.message
+            grid_form.faults["name"] = refusal.message
     return visit.page(
         "assumptions",
-        entering.status,
+        grid_form.status,
         saved=visit.ledger.scenarios.all(stream).scenarios,
         scenario=scenario,
         is_own=is_own,
         help="plan",
-        **entering.content,
+        **grid_form.content,
         **around,
     )
 
@@ -112,11 +116,15 @@ def _new_name(visit: Visit, stream: str, name: str) -> str:
     return name
 
 
-def _kept(stream: str, entering: Entering) -> Iterator[dict[str, Any]]:
-    """A what-if's assumptions go before the ledger's own, so a preview repeats those."""
-    changed = {change.subject for change in entering.grids.changes}
+def _unchanged_assumptions(stream: str, grid_form: GridForm) -> Iterator[dict[str, Any]]:
+    """Yields the ledger's own assumptions that the user has not changed, as events to assume.
+
+    In a what-if, the assumed ones take precedence over the ledger's own. A preview therefore has to
+    repeat the unchanged ones beside the changes.
+    """
+    changed = {change.subject for change in grid_form.grids.changes}
     envelope = {"stream": stream, "occurred_on": clock.today().isoformat()}
-    for number, (subject, data) in enumerate(entering.known.latest.items()):
+    for number, (subject, data) in enumerate(grid_form.known.latest.items()):
         if (
             subject[0] in (PlanAssumptionSet.type, InvestmentBudgetSet.type)
             and subject not in changed
@@ -128,34 +136,39 @@ def _kept(stream: str, entering: Entering) -> Iterator[dict[str, Any]]:
 def _preview(
     visit: Visit,
     stream: str,
-    entering: Entering,
+    grid_form: GridForm,
     events: dict[Any, dict[str, Any]] | None,
     values: Mapping[str, str],
 ) -> Response:
-    """`events` are a scenario's so far, or None for the ledger's own assumptions."""
-    submitted, name = entering.submitted(was_wrong=False), visit.query("of").partition("@")[0]
+    """Returns the page that compares the plan before and after the changed assumptions.
+
+    `events` are those that the scenario has so far, or None for the ledger's own assumptions.
+    """
+    submitted, name = grid_form.submitted(was_wrong=False), visit.query("of").partition("@")[0]
     contents: list[Any] = [each.content for each in submitted]
     if events is not None:
         name = name or _new_name(visit, stream, values.get("name", "").strip())
-        changed = {(stream, change.subject) for change in entering.grids.changes}
+        changed = {(stream, change.subject) for change in grid_form.grids.changes}
         kept = [event for key, event in events.items() if key not in changed]
         contents = [*kept, *contents]
         if not contents:
             raise InvalidQuestion("A scenario needs an assumption. Or drop it.")
-    # Refusals first, at their cells.
+    # Check the changes by themselves first, so that a refusal can be shown at its cell.
     visit.ledger.network(stream, assume=submitted)
     before = _plan_under(visit, stream, scenarios=[visit.query("of")])
     after = _plan_under(
-        visit, stream, assume=[*contents, *(_kept(stream, entering) if events is None else ())]
+        visit,
+        stream,
+        assume=[*contents, *(_unchanged_assumptions(stream, grid_form) if events is None else ())],
     )
     return visit.page(
         "plan_preview",
         table=before and after and layout.change(before.plans[-1], after.plans[0], visit.w),
         notes=after.plans[0].notes if after else [],
-        changed=[entering.grids.inputs[n] for each in entering.grids.changes for n in each.cells],
+        changed=[grid_form.grids.inputs[n] for each in grid_form.grids.changes for n in each.cells],
         text=as_json(contents),
         scenario=name if events is not None else "",
-        position=entering.position,
+        position=grid_form.position,
         carried=carried(values),
         network=stream,
     )

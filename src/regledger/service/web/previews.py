@@ -23,18 +23,22 @@ def require_writer(visit: Visit, stream: str | None = None) -> None:
 
 
 def values_in(form: FormData) -> dict[str, str]:
-    """A later page carries the form's values along in one field, to send them again."""
+    """Returns a form's text fields, together with those in its field `carried`.
+
+    A later page, such as a preview, keeps the first form's values there to send them again.
+    """
     values = {name: value for name, value in form.items() if isinstance(value, str)}
     return dict(parse_qsl(values.pop("carried", ""), keep_blank_values=True)) | values
 
 
 def position_in(values: Mapping[str, str]) -> Any:
-    """That of the page which a form was sent from, if it says."""
+    """Returns `{"position": N}` for the page that a form was sent from, or {} if it names none."""
     seen = values.get("position", "")
     return {"position": int(seen[:15])} if seen.isdecimal() else {}
 
 
 def carried(values: Mapping[str, str]) -> str:
+    """Packs a form's values into the one field that `values_in` unpacks."""
     return urlencode({n: v for n, v in values.items() if n not in ("csrf", "again", "earlier")})
 
 
@@ -54,10 +58,13 @@ def preview(
     expected: int | None = None,
     result: Callable[[Import], object] | None = None,
 ) -> Response:
-    """The page carries the events to the confirmation, so any process can take that.
+    """Returns the page that shows what events would change, and asks to confirm them.
 
-    `values` are those of the form that it came from, and `then` is the page after it.
-    `result` gives the label of that page's own result, with its amounts before and after.
+    The page carries the events along, so any process can take the confirmation.
+
+    `values` are those of the form that the events came from, and `then` is the page to show after
+    the confirmation. `result` returns the label of that page's own result, with its amounts before
+    and after.
     """
     answer = visit.ledger.preview(found, expected_position=expected)
     contents: list[Any] = [event.content for event in found.events]

@@ -51,7 +51,10 @@ def sign_in(request: Request, form: SignInForm) -> Response:
 
 @router.get("/start")
 def start(request: Request) -> Response:
-    """The link that `serve` prints on a ledger without tokens. It makes the first admin."""
+    """Creates the first admin and signs the visitor in.
+
+    This is the link that `serve` prints for a ledger without tokens.
+    """
     visit, guard = anonymous(request), guard_of(request)
     if not (created := guard.redeem(visit.query("code"))):
         return _sign_in_page(visit, 410)

@@ -98,8 +98,8 @@ def changes(visit: Visiting, stream: str) -> Response:
     return visit.page("changes", answer=answer, chart=chart, **content)
 
 
-def _named(answer: Answer) -> Answer:
-    """The page names its network at the top."""
+def _without_networks(answer: Answer) -> Answer:
+    """Removes the network from each deadline, since the page names it at the top."""
     if not isinstance(answer, Deadlines):
         return answer
     named = [each.model_copy(update={"network": ""}) for each in answer.deadlines]
@@ -126,7 +126,7 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         return as_download(visit, answer, f"{stream}-{tab}")
     return visit.page(
         "statement",
-        report=reports.report(_named(answer), visit.w),
+        report=reports.report(_without_networks(answer), visit.w),
         chart=shown.chart(answer, visit.w) if shown.chart else None,
         figures_of=POOL if shown.is_joint else stream,
         year=year,

@@ -14,9 +14,10 @@ from regledger.words import Text
 
 
 class Tab(NamedTuple):
-    """A statement of a network. One that is asked for a year has a default, from today's.
+    """The page of one of a network's statements.
 
-    Where that gives none, it is the last with inputs.
+    If the statement is for a year, `default_year` gives the year to show from the present one.
+    Where it gives None, the page shows the last year that has inputs.
     """
 
     title: Text
@@ -24,7 +25,7 @@ class Tab(NamedTuple):
     default_year: Callable[[int], int | None] | None = None
     chart: Callable[[Any, Any], charts.Chart | None] | None = None
     is_joint: bool = False
-    # The beginning of the kind of network that has it.
+    # Only networks whose kind begins with this have the page, such as "gas".
     only: str = ""
     question: str = ""
     is_offshore: bool = False
@@ -35,7 +36,7 @@ class Tab(NamedTuple):
         return [each for each in found if each.endswith("offshore") == self.is_offshore]
 
     def due_year(self, about: NetworkProfile | None, today: int) -> int | None:
-        """The usual year if there are inputs for it, and else the latest that has some."""
+        """Returns the year to show: the default if it has inputs, or else the latest that has."""
         if not self.default_year:
             return None
         numbers = [int(each.partition("/")[0]) for each in self.subjects(about)] if about else []

@@ -1,6 +1,7 @@
-"""An upload's form: its options, and the files themselves, so that nobody sends one twice.
+"""Reads the options and the files of an upload's form.
 
-The page carries the files along, as it does a preview's events, so any process can go on.
+The next page carries the files along, as it does a preview's events. So nobody has to choose a file
+twice, and any process can take the next step.
 """
 
 import base64
@@ -22,6 +23,7 @@ _CHANGED = say("The file got lost. Choose it again.")
 
 
 def carried(files: list[File]) -> list[tuple[str, str]]:
+    """Returns each file's name and packed content, for the hidden fields of the next page."""
     return [(f.name, base64.b64encode(zlib.compress(f.content, 1)).decode()) for f in files]
 
 
@@ -30,7 +32,7 @@ def _texts(form: FormData, name: str) -> list[str]:
 
 
 def files_in(form: FormData, limit: int) -> list[File]:
-    """Those newly chosen, else those carried along."""
+    """Returns the files that the user has just chosen, or else those that the page carried."""
     uploads = (upload for upload in form.getlist("file") if isinstance(upload, UploadFile))
     files = [File(upload.filename, upload.file.read()) for upload in uploads if upload.filename]
     if sum(len(file.content) for file in files) > limit:
@@ -75,7 +77,7 @@ def options_in(form: FormData) -> dict[str, Any]:
 
 
 def chosen_in(form: FormData) -> dict[str, Any]:
-    """What the form's lists held, to show them again."""
+    """Returns what the user chose in the form's lists, so that the next page can show it again."""
     found = _texts(form, "column_found")
     return {
         "sheets": _texts(form, "sheet"),

@@ -82,7 +82,10 @@ class Visit:
 
     @property
     def csrf(self) -> str:
-        """Another site can make a browser send the cookie, but cannot read it to derive this."""
+        """The secret that each form must send back, to show that it comes from one of our pages.
+
+        Another site can make a browser send the cookie, but cannot read it to derive this.
+        """
         return hmac.new(self.cookie.encode(errors="replace"), b"form", hashlib.sha256).hexdigest()
 
     @cached_property
@@ -106,7 +109,7 @@ class Visit:
 
     @cached_property
     def names(self) -> dict[str, str]:
-        """What each stream that the visitor may see is called."""
+        """The name of each stream that the visitor may see, keyed by its id."""
         found = self.ledger.events(type=NetworkRegistered.type).events
         named = {e.stream: e.data["name"] for e in found if not (e.retracted_by or e.superseded_by)}
         return named | {
@@ -121,7 +124,7 @@ class Visit:
         return self.day_of(self.query(name))
 
     def day_of(self, moment: str) -> str:
-        """A day or an instant as the reader's day. What is neither stays as it is."""
+        """Formats a day or an instant as a day in the reader's language. Other text is kept."""
         try:
             return self.w.cell(clock.day_of(clock.read_instant(moment)))
         except ValueError:
@@ -131,29 +134,31 @@ class Visit:
         return EVENT_TYPES[event_type].stream_for(stream)
 
     def whole(self, name: str) -> int | None:
+        """Returns a query parameter as a whole number, or None if it is not given."""
         text = self.query(name)
         if text and not re.fullmatch("[0-9]{1,15}", text):
             raise InvalidQuestion("{name:name}: this is not a whole number.", name=name)
         return int(text) if text else None
 
     def url(self, *steps: object, timeless: bool = False, **query: object) -> str:
-        """A link that stays at this point in time, and in a language that was chosen."""
+        """Returns a link that keeps a chosen language and, unless `timeless`, the point in time."""
         kept = {"language": self.query("language"), **({} if timeless else self.time), **query}
         tail = urlencode({name: value for name, value in kept.items() if value not in ("", None)})
         path = "/" + "/".join(quote(str(step), safe="") for step in steps)
         return f"{path}?{tail}" if tail else path
 
     def of(self, stream: str, address: str, **query: Any) -> str:
-        """One of a network's pages."""
+        """Returns the link to one of a network's pages, such as "plan" or "enter/years"."""
         if address == "record":
             return self.url("record", timeless=True, stream=stream)
         return self.url("networks", stream, *filter(None, address.split("/")), **query)
 
     def local(self, target: str) -> str | None:
-        """A path of this site, if it is one."""
+        """Returns `target` if it is a path on this site, and otherwise None."""
         return target if re.fullmatch(r"/(?![/\\])[!-~]*", target) else None
 
     def here(self, **changed: object) -> str:
+        """Returns the link to this page with some query parameters changed. None removes one."""
         query = (pair for pair in self.request.query_params.multi_items() if pair[0] not in changed)
         kept = [pair for pair in (*query, *changed.items()) if pair[1] not in ("", None)]
         return f"{quote(self.request.url.path)}?{urlencode(kept)}"
@@ -181,6 +186,7 @@ class Visit:
         return stream is None or token.may_write(stream)
 
     def may_enter(self, stream: str) -> bool:
+        """Says whether the visitor may write to a stream, and is not looking at an earlier time."""
         return self.may_write(stream) and not self.time
 
     def page(self, template: str, status: int = 200, **content: Any) -> Response:
@@ -209,6 +215,7 @@ Visiting = Annotated[Visit, Depends(_signed_in)]
 
 
 async def _form(visit: Visit, limit: int) -> FormData:
+    """Reads a posted form, and refuses one that does not come from this site's own pages."""
     body = await read_body(visit.request, limit)
 
     async def replay() -> Message:
@@ -232,7 +239,7 @@ def _body_limit(request: Request) -> int:
 
 
 async def in_worker(visit: Visiting) -> None:
-    """Has a worker make the page, once the visitor is known to be signed in."""
+    """Hands the request to a worker process, once the visitor is known to be signed in."""
     await hand_over(visit.request, _body_limit(visit.request))
 
 
