@@ -60,11 +60,14 @@ def _options(
         option("Print the release.", "--version", callback=_print_version, is_eager=True),
     ] = False,
 ) -> None:
-    """The commands read `db` from the context."""
+    """Declares the options before a command's name. The commands read `db` from the context."""
 
 
-def _narrowed(words: list[str]) -> typer.Typer:
-    """Typer builds all commands before it runs one, so it gets only the one that is named."""
+def _app_for_command(words: list[str]) -> typer.Typer:
+    """Returns the application with only the command that the first word names, if it names one.
+
+    That saves time, since Typer builds all the commands that it has before it runs one.
+    """
     named = [
         command
         for command in app.registered_commands
@@ -84,7 +87,10 @@ def all_commands(command: Any, path: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def _asked_language(words: list[str]) -> str | None:
-    """It is needed before Typer has read the arguments, for the help and the usage errors."""
+    """Returns the language from `--language`, or else from REGLEDGER_LANGUAGE.
+
+    The help and the usage errors need it before Typer has read the arguments.
+    """
     asked = os.environ.get(VARIABLE)
     for word, following in pairwise([*takewhile("--".__ne__, words), ""]):
         name, is_joined, value = word.partition("=")
@@ -101,7 +107,7 @@ def _run(arguments: list[str] | None) -> None:
     if asked and not is_known and asked == os.environ.get(VARIABLE):
         # Typer refuses it as it does the option.
         arguments = [f"--language={asked}", *words]
-    commands = dict(all_commands(typer.main.get_command(_narrowed(words))))
+    commands = dict(all_commands(typer.main.get_command(_app_for_command(words))))
     root, *others = commands.values()
     for command in others:
         command.params += [each for each in root.params if each.name == "language"]
@@ -113,8 +119,12 @@ def _run(arguments: list[str] | None) -> None:
         root.main(arguments, "regledger")
 
 
-def _spelled_out(error: UnicodeError) -> tuple[str, int]:
-    """For what a code page lacks. A question mark would hide whether a term is added or taken."""
+def _ascii_replacement(error: UnicodeError) -> tuple[str, int]:
+    """Replaces characters that the terminal's encoding lacks with ASCII, such as "€" with "EUR".
+
+    Python's usual question mark in place of a minus sign would hide whether a term is added or
+    subtracted.
+    """
     assert isinstance(error, UnicodeEncodeError)
     plain = unicodedata.normalize("NFKD", error.object[error.start : error.end].translate(_PLAIN))
     letters = "".join(each for each in plain if not unicodedata.combining(each))
@@ -122,7 +132,7 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    codecs.register_error("regledger", _spelled_out)
+    codecs.register_error("regledger", _ascii_replacement)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="regledger")

@@ -111,7 +111,7 @@ def add_command(
     name: str, text: str | None, own: list[inspect.Parameter], ask: Callable[..., Answer]
 ) -> None:
     shared = inspect.signature(_shared_options).parameters
-    # A question may name a shared option to be told its value.
+    # These options are passed on to `ask` only if it has a parameter of that name.
     unwanted = {"db", "as_json", "as_csv"} - {parameter.name for parameter in own}
 
     def command(**arguments: Any) -> None:
@@ -129,7 +129,7 @@ def add_command(
             ),
         )
 
-    # `plan` takes several scenarios.
+    # A question's own parameter replaces the shared one, as `plan` does to take several scenarios.
     mine = {p.name: p for p in own if p.name not in unwanted | {"as_json"}}
     parameters = [*mine.values(), *(p for p in shared.values() if p.name not in mine)]
     register = app.command(name.replace("_", "-"), help=text, rich_help_panel=ASK)
@@ -139,6 +139,7 @@ def add_command(
 def with_parameters(
     command: Callable[..., None], parameters: list[inspect.Parameter]
 ) -> Callable[..., None]:
+    """Gives a function the signature from which Typer makes its arguments and options."""
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
@@ -205,5 +206,5 @@ def show_control(totals: ControlTotals) -> None:
 
 
 def own_name() -> str:
-    """The command as the user typed it."""
+    """Returns the program's name as the user typed it, for commands that a message suggests."""
     return os.environ.get("REGLEDGER_COMMAND") or "regledger"

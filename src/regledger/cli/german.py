@@ -31,7 +31,7 @@ _PLACEHOLDERS = {
         in_context("placeholder in the help", "YEAR"),
     )
 }
-# By the name of Typer's constant.
+# The fixed words of Typer's help page, keyed by the name of their constant in `rich_utils`.
 _FRAME = {
     "ARGUMENTS_PANEL_TITLE": Text("Arguments"),
     "OPTIONS_PANEL_TITLE": Text("Options"),
@@ -108,7 +108,7 @@ def _format_help(command: Any, context: Any, formatter: Any) -> None:
 
 
 def run(commands: dict[str, Any], arguments: list[str] | None) -> None:
-    """Runs the command line in German. `commands` are by their full names; the root's is empty."""
+    """Runs the command line in German. `commands` are keyed by full name, and the root by ""."""
     for command in commands.values():
         for part in (command, *command.params):
             _reword(part)

@@ -60,10 +60,11 @@ def _shared_options(
     db: Db = None,
     as_json: Json = False,
 ) -> None:
-    """Lends its signature to every import."""
+    """Declares the options that every import takes. Only its signature is used."""
 
 
 def importer(declare: Callable[..., None]) -> None:
+    """Makes the command `import KIND` from a function's name, parameters and docstring."""
     kind = declare.__name__.replace("_", "-")
 
     def command(file: Any, db: str | None, dry_run: bool, as_json: bool, **given: Any) -> None:

@@ -21,7 +21,9 @@ _DETAILS = inspect.Parameter(
 )
 
 
-def _offer(declared: Question[Any]) -> None:
+def _add_question_command(declared: Question[Any]) -> None:
+    """Adds a declared question's command, with the parameters of its method."""
+
     def annotated(parameter: inspect.Parameter) -> inspect.Parameter:
         name, is_flag = parameter.name, parameter.annotation is bool
         how: Any = typer.Argument(metavar=name.upper(), help=_ARGUMENTS.get(name))
@@ -39,9 +41,10 @@ def _offer(declared: Question[Any]) -> None:
 
 
 for _each in QUESTIONS:
-    # Those two have options that only the command line has.
+    # `charges` and `price_sheet` are in `charges.py`, since their commands have options of their
+    # own.
     if not _each.asked_by and _each.name not in ("charges", "price_sheet"):
-        _offer(_each)
+        _add_question_command(_each)
 
 
 @question

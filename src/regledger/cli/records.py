@@ -98,7 +98,7 @@ def record(
 
 @contextmanager
 def progress() -> Iterator[Callable[[int], None] | None]:
-    """A line that counts the rows read, where a person is watching."""
+    """Yields a function that shows how many rows have been read, or None without a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -127,6 +127,7 @@ def submit(
 
 
 def conclude(receipt: answers.Receipt, as_json: bool) -> None:
+    """Prints a receipt or a preview."""
     if as_json or isinstance(receipt, answers.Preview):
         (print_json if as_json else show)(receipt)
         return
@@ -221,7 +222,10 @@ def document(
 
 
 def typed_number(text: str) -> str:
-    """A decimal comma or a percent sign is taken where it can be read in only one way."""
+    """Rewrites a number with a decimal comma or a percent sign: "0,95" and "95%" become "0.95".
+
+    Text that cannot be read in exactly one way is returned as it is.
+    """
     from regledger.files.values import read_number
 
     with suppress(ValueError):
@@ -230,7 +234,7 @@ def typed_number(text: str) -> str:
 
 
 def draft(stream: str, event_type: str, day: str | None, **data: Any) -> Submitted:
-    """An event from a command's arguments. The user typed no file, so it has no place."""
+    """Returns an event made from a command's arguments. It is from no file, so it has no place."""
     given = {name: value for name, value in data.items() if value is not None}
     envelope = {"stream": stream, "type": event_type, "occurred_on": day or clock.today()}
     return Submitted("", {**envelope, "data": given})

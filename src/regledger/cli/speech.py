@@ -11,7 +11,7 @@ from regledger.words import Language, Text, say
 
 VARIABLE = "REGLEDGER_LANGUAGE"
 CHOSEN: ContextVar[Language | None] = ContextVar("language", default=None)
-# The texts of the help, by the English that Typer has got.
+# The texts of the help, keyed by the English string that was passed to Typer.
 HELP: dict[str, Text] = {}
 
 
@@ -36,7 +36,7 @@ def operand(text: str, /, **settings: Any) -> Any:
 
 
 def tell(message: str | Text, /, *, is_fault: bool = False, **facts: object) -> None:
-    """Prints a sentence in the reader's language. It takes what `say` takes."""
+    """Prints a sentence in the reader's language. The message and its facts are as for `say`."""
     line = say(message, **facts).to(language())
     print(line, file=sys.stderr if is_fault else sys.stdout, flush=True)
 

@@ -13,7 +13,7 @@ ACTOR = "regledger demo"
 
 
 def is_free_for_demo(location: str) -> bool:
-    """A ledger is free if it is new, holds only shipped figures, or began as the demo."""
+    """Says whether a ledger is new, holds only shipped figures, or began as the demo."""
     if not Ledger.exists(location):
         return True
     with Ledger(location) as ledger:

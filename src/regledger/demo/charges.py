@@ -8,14 +8,15 @@ from regledger.demo.drafts import Draft, event
 from regledger.events.charges import VOLUME_FIELDS
 
 _THOUSANDS = (1000, 1000, 1_000_000, 1000, 1_000_000, 1)
-# Megawatts, gigawatt-hours, and metering points.
+# Each level's values in the order of VOLUME_FIELDS: loads in MW, energy in GWh, metering points.
 _TOWN = {
     "HS/MS": (98, 2, 3, 9, 51, 3),
     "MS": (91, 21, 30, 36, 172, 210),
     "MS/NS": (57, 4, 6, 5, 21, 90),
     "NS": (52, 9, 13, 6, 24, 420),
 }
-# The part of the country's sales, and of its costs at HoeS, in percent.
+# For each operator, in percent: its share of the country's sales, and the share of its own costs
+# that falls on the level HoeS.
 _OPERATORS = {
     "uenb-nord": (33, 88),
     "uenb-ost": (20, 87),

@@ -7,7 +7,7 @@ from regledger.demo.drafts import Draft, by_year, event
 
 _event = partial(event, "musterstadt-gas")
 
-# A group's life, and its percentage of a year's investments.
+# For each asset group: its useful life in years, and its percentage of a year's investments.
 _MIX = {"Polyethylen (PE-HD)": (45, 78), "Regeleinrichtung": (45, 14), "Hardware": (5, 8)}
 # Thousands of euros: the upstream network as planned and actual, the surcharge, the revenue.
 _YEARS = {

@@ -41,7 +41,8 @@ _REVENUE = {
     2024: 35_953_979,
     2025: 35_162_588,
 }
-# Approved, and settled. From period 4 the register settles it.
+# The capital cost surcharge in euros, as approved and as settled. From period 4 the settled amount
+# is worked out from the asset register.
 _SURCHARGE = {
     2019: (612_400, 598_150),
     2020: (838_900, 851_320),

@@ -8,7 +8,7 @@ from regledger.demo.drafts import Draft, event
 
 _event = partial(event, "musterstadt-strom")
 
-# A group's life, and its percentage of a year's investments.
+# For each asset group: its useful life in years, and its percentage of a year's investments.
 _MIX = {
     "Kabel Mittelspannungsnetz": (40, 34),
     "Kabel 1 kV": (40, 36),
@@ -16,7 +16,7 @@ _MIX = {
     "Zähler, Messeinrichtungen, Uhren, TFR-Empfänger": (20, 8),
     "Software": (5, 4),
 }
-# Thousands of euros, planned and actual.
+# Each year's investments in thousands of euros, planned and actual.
 _SINCE_BASE_YEAR = {
     2022: (None, 3650),
     2023: (4100, 4280),
@@ -57,7 +57,7 @@ def events() -> Iterator[Draft]:
     day, source = "2022-06-28", "Kostenbericht 2021"
     for year in range(2006, 2022):
         yield _investments(year, "actual", day, 5200 - 90 * (year - 2006))
-    # Invented like the rest, and so kept in the network's own stream.
+    # These index series are invented, so they go into the network's own stream, not the public one.
     for (series, rise), year in product(_INDEX_RISES.items(), range(2006, 2022)):
         data = {"series": series, "year": year, "value": 100 + rise * (year - 2006)}
         yield _event("asset_index_published", day, "Erfundene Indexreihe", **data)

@@ -23,7 +23,8 @@ _FORECASTS = {
     2025: ((2460, 1490, 960, 1820), (2220, 1370, 1080, 2060)),
 }
 _REVENUE = {2024: (2171, 1326, 1059, 1998), 2025: (2212, 1391, 1071, 2077)}
-# These forecasts leave the same transfers each year: a twelfth of each, and the last instalment.
+# These forecasts give the same payments in both years. For each payer and payee: the monthly
+# instalment, which is a twelfth, and December's, which makes up for the rounding.
 _INSTALMENTS = {
     ("uenb-sued", "uenb-nord"): ("6666666.67", "6666666.63"),
     ("uenb-sued", "uenb-ost"): ("3333333.33", "3333333.37"),
