@@ -1,1 +1,1 @@
-"""Quarter-hour load in German time, where one day a year has 92 intervals and one has 100."""
+"""Reads quarter-hour load in German time, where one day a year has 92 intervals and one has 100."""

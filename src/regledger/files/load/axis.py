@@ -1,4 +1,4 @@
-"""Which columns of a sheet tell the time, found by what they hold, and where its table begins."""
+"""Finds a sheet's columns of days and times by what they hold, and where its table begins."""
 
 import re
 from collections import Counter
@@ -28,17 +28,21 @@ _EDGES: dict[Edge, re.Pattern[str]] = {
 class Grid(NamedTuple):
     """Where a sheet's load stands."""
 
-    # The index of its heading, or of its first row, and how many rows the heading has: 1 or 0.
+    # `first` is the index of the heading row, and `height` is 1. If there is no heading, `first` is
+    # the index of the first row of load, and `height` is 0.
     first: int
     height: int
-    # Each column of days or times, with its first stamps.
+    # Maps each column of days or times to its first few stamps.
     times: dict[int, list[Stamp]]
-    # Where no column has the day, but the title has.
+    # The day that the title names, if no column has one.
     only_day: date | None = None
 
     @property
     def is_quarterly(self) -> bool:
-        """Not a summary, a duration curve or a list of days."""
+        """Says whether the first rows look like a series of quarter-hours.
+
+        Those of a summary, a duration curve or a list of days do not.
+        """
         minutes = ({stamp.minutes or 0 for stamp in stamps} for stamps in self.times.values())
         is_steady = any(
             len(each) > 1 and max(each) - min(each) == 15 * (len(each) - 1) for each in minutes
@@ -47,7 +51,10 @@ class Grid(NamedTuple):
 
 
 class Axis(NamedTuple):
-    # It holds a time, with or without its day, or the quarter-hour's number in the day.
+    """The columns that say which quarter-hour a row is for, and which edge of it they mark."""
+
+    # The column that holds a time, with or without its day, or the quarter-hour's number in the
+    # day.
     clock: int
     day: int | None
     zone: int | None
@@ -69,7 +76,10 @@ def _time_columns(cells: list[Raw], numeric: set[int]) -> frozenset[int]:
 
 
 def find_grid(sheet: Sheet, told: set[int]) -> Grid | None:
-    """`told` are the columns that the user calls times."""
+    """Finds the sheet's columns of days and times and its first row of load, or returns None.
+
+    `told` holds the columns that the user says are times.
+    """
     rows = sheet.rows[:_ROWS_SEEN]
     headed = {
         column
@@ -77,14 +87,16 @@ def find_grid(sheet: Sheet, told: set[int]) -> Grid | None:
         for column, cell in enumerate(cells[:_MOST_COLUMNS])
         if _is_time_word(cell) and not re.search(r"(?i)[kmg]wh?\b", str(cell))
     }
-    # A number counts as a time only under such a heading, since 46000 is also a load.
+    # A number counts as a time only in a column that is headed or named as one, since 46000 may be
+    # a spreadsheet's day or a load. Failing that, the first column is tried.
     for numeric in (headed | told, {0}):
         found = [_time_columns(cells, numeric) for _, cells in rows]
         counted = Counter(filter(None, reversed(found)))
         if not counted:
             continue
         ((columns, _),) = counted.most_common(1)
-        # The day may stand in its first row alone, which a row of the title must not pass for.
+        # The day may stand only in its first row, which then has more columns of times than the
+        # rest. Look just one row up for it, so that a title with a date is not taken for that row.
         start = found.index(columns)
         start -= start > 0 and found[start - 1] > columns
         sample = [
@@ -111,7 +123,11 @@ def _day_in(cell: Raw) -> Stamp | None:
 
 
 def _heading(rows: Sequence[Row], start: int, time: int) -> tuple[int, int]:
-    """Going up from the first good row: past bad ones, which must not vanish, and past units."""
+    """Returns the index and the height of the heading, searching up from the first good row.
+
+    The search passes over a row of units. A row whose time begins with a digit but cannot be read
+    stays in the table, so that it is reported and does not vanish.
+    """
     for index in range(start - 1, -1, -1):
         cells = rows[index][1]
         if words_in(cell_in(cells, time))[:1].isdigit():
@@ -131,9 +147,13 @@ def edge_in(heading: str) -> Edge | None:
 def find_axis(
     grid: Grid, headings: Sequence[str], rows: Sequence[Row], told: dict[int, str]
 ) -> Axis | None:
-    """`told` has the roles that the user gives: time, start, end, day or another."""
+    """Chooses the columns for the time, the day and the zone, or returns None if none fits.
+
+    `told` maps columns to the roles that the user gives them: time, start, end, day or another.
+    """
     times = {c: each for c, each in grid.times.items() if told.get(c, "time") in TIME_ROLES}
-    # Days may come with a time of 00:00, and the time of the export stays the same.
+    # The clock's column must vary. A column of days may carry the time 00:00 throughout, and one
+    # with the time of the export stays the same too.
     clocks = [
         c
         for c, stamps in times.items()
@@ -172,6 +192,7 @@ def _is_zone(cells: list[Raw]) -> bool:
 def _clock(
     clocks: list[int], times: dict[int, list[Stamp]], headings: Sequence[str], told: dict[int, str]
 ) -> tuple[int, Edge | None]:
+    """Picks one of the columns of times, and returns it with the edge that it marks, if known."""
     for edge in _EDGES:
         for column in (c for c in clocks if told.get(c) == edge):
             return column, edge
@@ -183,5 +204,6 @@ def _clock(
     for edge in _EDGES:
         for column in (c for c in clocks if edge_in(headings[c]) == edge):
             return column, edge
-    # Of one time in two zones, the German one tells at which edge the day begins.
+    # If the time is given in two zones, take the German one: its first row shows whether the times
+    # mark starts or ends.
     return min(clocks, key=lambda c: "utc" in headings[c].lower() or times[c][0].offset == 0), None

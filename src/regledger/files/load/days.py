@@ -1,4 +1,4 @@
-"""Other layouts, turned into tables with one time and one quarter-hour to a row."""
+"""Rearranges other layouts of load into tables with one row for each quarter-hour."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,7 +25,11 @@ _NUMBERED = [str(number) for number in range(1, _QUARTERS + 1)]
 
 
 def _starts_in(cells: list[Raw]) -> dict[int, int]:
-    """By column, the minute at which its quarter-hour begins, if the row is such a heading."""
+    """Maps each column to the minute of the day at which its quarter-hour begins.
+
+    The row must be a heading of quarter-hours, as times or numbered from 1. Otherwise the result is
+    empty.
+    """
     if not _QUARTERS <= len(cells) <= 3 * _QUARTERS:
         return {}
     texts = [words_in(cell).lstrip("QVqv ") for cell in cells]
@@ -41,7 +45,10 @@ def _starts_in(cells: list[Raw]) -> dict[int, int]:
 
 
 def by_quarter_hour(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
-    """The new sheet, and how many more rows it has than the file."""
+    """Turns a sheet with a row or a column for each day into one with a row per quarter-hour.
+
+    Returns the new sheet and how many more rows it has than the file, or None for another layout.
+    """
     is_small = sheet.rows[-1][0] <= LARGEST_TRANSPOSED
     for turn in (False, True) if is_small else (False,):
         each = sheet.transposed() if turn else sheet
@@ -55,7 +62,10 @@ def by_quarter_hour(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
 
 
 def _without_heading(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
-    """A day, and then as many numbers as it has quarter-hours."""
+    """Does the same as `by_quarter_hour` for a sheet that has no heading.
+
+    Each row holds a day, and then as many numbers as the day has quarter-hours.
+    """
     for index, (number, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         stamp = stamp_in(cells[0]) if len(cells) - 1 in (92, _QUARTERS, 100) else None
         if stamp and stamp.day and not stamp.minutes and all(map(is_number, cells[1:])):
@@ -69,7 +79,10 @@ def _without_heading(reader: Reader, sheet: Sheet) -> tuple[Sheet, int] | None:
 
 
 def with_joined_time(sheet: Sheet) -> Sheet:
-    """Columns for year, month, day, hour and minute become a time stamp in the first of them."""
+    """Joins columns for year, month, day, hour and minute into a time stamp in the first of them.
+
+    The sheet is changed in place.
+    """
     for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         names = [_PARTS.get(folded(words_in(cell))) for cell in cells]
         if {*names} >= {*_PARTS.values()}:
@@ -87,7 +100,11 @@ def with_joined_time(sheet: Sheet) -> Sheet:
 
 
 def side_by_side(sheet: Sheet, grid: Grid) -> list[Sheet]:
-    """Tables for different periods, each with its own time, keep their columns' letters."""
+    """Splits a sheet whose tables for different periods stand side by side into a sheet for each.
+
+    Each table has its own column of times. Its cells stay in their columns, so that they keep their
+    letters. Any other sheet is returned whole.
+    """
     first_row = sheet.rows[grid.first + grid.height][1]
     days = {c: stamps[0].day for c, stamps in grid.times.items() if stamps[0].day}
     heads = [c for c in days if c - 1 not in grid.times]
@@ -114,7 +131,11 @@ def side_by_side(sheet: Sheet, grid: Grid) -> list[Sheet]:
 
 
 def _quarters(cells: list[Raw], starts: dict[int, int]) -> Iterator[tuple[int, int]]:
-    """Each value's column and minute. A day with just its own number of values needs no heading."""
+    """Yields the column of each of a day's values, with the minute at which its interval begins.
+
+    If the row has exactly as many values as its day has quarter-hours, they count in their order,
+    whatever their headings say.
+    """
     day = next((s.day for cell in cells[: min(starts)] if (s := stamp_in(cell)) and s.day), None)
     filled = [column for column in starts if cell_in(cells, column) != ""]
     if day and len(filled) == (midnight(day + timedelta(1)) - midnight(day)) // QUARTER:
@@ -130,6 +151,7 @@ def _quarters(cells: list[Raw], starts: dict[int, int]) -> Iterator[tuple[int, i
 def _unrolled(
     reader: Reader, sheet: Sheet, index: int, starts: dict[int, int]
 ) -> tuple[Sheet, int]:
+    """Builds the result of `by_quarter_hour` from the heading at `index` and the days below it."""
     (heading, titles), body = sheet.rows[index], sheet.rows[index + 1 :]
     if len(body) * len(starts) > MAX_ROWS:
         raise too_large(reader.file.name)

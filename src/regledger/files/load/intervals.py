@@ -1,4 +1,4 @@
-"""From the rows' times to an unbroken run of quarter-hours, across both changes of the clocks."""
+"""Turns the rows' times into an unbroken run of quarter-hours, across the clock changes."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -34,7 +34,7 @@ _AS_PADDING = Text("the hour that the clocks skip")
 
 
 class _Timed(NamedTuple):
-    # As a clock shows it.
+    # The time as a clock shows it, without a zone. `offset` is in minutes ahead of UTC, if known.
     at: datetime
     offset: int | None
     is_second: bool
@@ -44,7 +44,10 @@ class _Timed(NamedTuple):
 def intervals(
     table: Table, axis: Axis, records: Sequence[Record], values: Sequence[str]
 ) -> dict[datetime, Record]:
-    """Each row by its interval's start in UTC, in order. `values` names the columns of load."""
+    """Returns the rows in order of time, keyed by the start of their interval in UTC.
+
+    `values` names the columns that hold load.
+    """
     timed = list(_numbered(records) if axis.is_numbered else _timed(table, axis, records))
     table.reader.raise_problems()
     if timed[0].at > timed[-1].at + timedelta(1) or all(
@@ -61,7 +64,7 @@ def intervals(
         )
     for index, (before, each) in enumerate(pairwise(timed), 1):
         if before.at - each.at == timedelta(1) - QUARTER and each.at.time() == time():
-            # The day's last interval ends at 00:00, beside the old date.
+            # Some files write the end of a day's last interval as 00:00 with the old date.
             timed[index] = each._replace(at=each.at + timedelta(1))
     seen: set[datetime] = set()
     placed = []
@@ -74,7 +77,11 @@ def intervals(
 
 
 def _numbered(records: Sequence[Record]) -> Iterator[_Timed]:
-    """A day's numbers count its own quarter-hours, or else those on the face of a clock."""
+    """Yields the times of rows that give a day and the number of a quarter-hour in it.
+
+    If the numbers run up to the day's real count of 92, 96 or 100, they count the quarter-hours
+    since midnight. Otherwise they follow the face of a clock, where 13 always begins at 03:00.
+    """
     days: dict[date, list[tuple[int, Record]]] = {}
     for record in records:
         stamp = record.read("day", read_stamp, required=True)
@@ -96,7 +103,10 @@ def _no_quarter(cell: object) -> BadValue:
 
 
 def _is_month_first(table: Table, records: Sequence[Record]) -> bool:
-    """Of 01/02/2026. The part that changes more often is the day."""
+    """Says whether days such as 01/02/2026 have the month first.
+
+    A part above 12 is the day. If there is none, the part that changes more often is the day.
+    """
     name = "day" if "day" in table.columns else "time"
     found = (SLASHED.search(cell) for r in records if isinstance(cell := r.raw(name), str))
     parts = {(int(match[1]), int(match[2])) for match in found if match}
@@ -113,11 +123,13 @@ def _is_month_first(table: Table, records: Sequence[Record]) -> bool:
 
 
 def _general_offset(table: Table, axis: Axis) -> int | None:
+    """Returns the minutes ahead of UTC that hold for the whole table, or None for German time."""
     if zone := table.reader.options.time_zone:
         return _ZONES.get(zone)
     columns = (c for c in (axis.clock, axis.day) if c is not None)
     own = " ".join(text for c in columns for text in table.texts[c])
-    # Not "written at 10:00 UTC", nor Windows' name for German time.
+    # A title does not mean UTC if it only says "written at 10:00 UTC", or if it gives Windows' name
+    # for German time, "(UTC+01:00) Amsterdam, Berlin".
     titles = " ".join(t for t in table.titles if not re.search(r"[0-9]:[0-9:]+ ?(UTC|GMT)\b", t))
     is_german = re.search(r"(?i)\b(?:CES?T|MES?Z|lo[ck]al|ortszeit|berlin)", f"{own} {titles}")
     said = _IN_UTC.search(own) or (None if is_german else _IN_UTC.search(titles))
@@ -176,6 +188,7 @@ def _marks_by_title(table: Table) -> Edge | None:
 
 
 def _marks_by_first(table: Table, first: _Timed) -> Edge:
+    """Infers which edge the times mark: the start if the first is 00:00, and the end if 00:15."""
     reader = table.reader
     instant = (first.at - timedelta(minutes=first.offset or 0)).replace(tzinfo=UTC)
     clocks = [first.at.time()]
@@ -200,23 +213,31 @@ def _marks_by_first(table: Table, first: _Timed) -> Edge:
 
 
 def _instants(at: datetime) -> set[datetime]:
-    """Two in the hour that autumn repeats, and none in the one that spring skips."""
+    """Returns the instants in UTC at which German clocks show this time.
+
+    There are two in the hour that autumn repeats, and none in the hour that spring skips.
+    """
     first, second = (at.replace(tzinfo=BERLIN, fold=fold).astimezone(UTC) for fold in (0, 1))
     return {first, second} if first <= second else set()
 
 
 def _starts(timed: _Timed, marks: Edge) -> list[datetime]:
+    """Returns the instants in UTC at which the row's interval may start, the earliest first."""
     back = QUARTER if marks == "end" else timedelta()
     if timed.offset is not None:
         return [timed.at.replace(tzinfo=UTC) - timedelta(minutes=timed.offset) - back]
-    # An end at the change is written by the old clock or by the new.
+    # An interval that ends just as the clocks change may give its end in the old time or in the
+    # new.
     return sorted({at - back for at in _instants(timed.at)} | _instants(timed.at - back))
 
 
 def _without_padding(
     table: Table, timed: list[_Timed], marks: Edge, values: Sequence[str]
 ) -> list[_Timed]:
-    """Some systems give every day 96 rows, and fill the hour that spring skips with nothing."""
+    """Drops the rows for the hour that spring skips, and refuses them if they hold a load.
+
+    Some systems give every day 96 rows, and fill that hour with zeros or empty cells.
+    """
 
     def is_empty(each: _Timed) -> bool:
         return all(re.fullmatch(r"[-0.,]*", words_in(each.record.raw(name))) for name in values)
@@ -227,7 +248,7 @@ def _without_padding(
         if each.offset is None and each.at.hour == 2 and not _instants(each.at)
     }
     for index in sorted(skipped) if marks == "end" else ():
-        # Of the ends 02:00 and 03:00, one is real.
+        # The ends 02:00 and 03:00 are the same instant, so only one of the two rows is real.
         if not timed[index].at.minute:
             twin = index + 4 if index + 3 in skipped and timed[index + 4 :] else None
             if not twin or is_empty(timed[twin]):
@@ -250,6 +271,10 @@ def _without_padding(
 
 
 def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datetime, Record]:
+    """Returns the rows sorted by their start, and refuses gaps and doubled intervals.
+
+    If only the hour that autumn repeats is missing, that gets a note instead.
+    """
     placed.sort(key=lambda each: each[0])
     for (before, _), (start, record) in pairwise(placed):
         first, missing = before + QUARTER, (start - before) // QUARTER - 1

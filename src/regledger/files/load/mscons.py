@@ -1,4 +1,4 @@
-"""MSCONS, the EDIFACT message in which meter operators send load, as a table for each series."""
+"""Reads MSCONS, the EDIFACT message in which meter operators send load, as one table per series."""
 
 import re
 from collections.abc import Iterator
@@ -20,14 +20,18 @@ from regledger.words import Sentence
 
 MAX_BYTES = 16 * 2**20
 _UNITS = {"KWH": "kWh", "KWT": "kW", "MWH": "MWh", "MAW": "MW", "K3": "kvarh", "K5": "kvar"}
-# By the fourth group of an OBIS code.
+# The unit that the fourth group of an OBIS code implies, such as the 29 in 1-1:1.29.0.
 _OBIS_UNITS = {"29": "kWh", "9": "kWh", "10": "kWh", "8": "kWh", "5": "kW"}
 _TRUE, _UNUSABLE = "220", "20"
 _EDGES = {"163": 0, "164": 1}
 
 
 class _Unchecked(SegmentFactory):
-    """The library's own checks need directories that it lacks, and only warn of that."""
+    """Builds segments without the library's validation.
+
+    That needs EDIFACT directories which the library lacks, so it would only warn that they are
+    missing.
+    """
 
     @staticmethod
     def create_segment(name: str, *elements: Any, **_: Any) -> Segment:
@@ -79,7 +83,11 @@ def _moment(text: str) -> str:
 
 
 def _straightened(rows: list[list[Raw]]) -> int:
-    """Puts an unbroken run of values on the quarter-hours, and says how many it moved."""
+    """Moves times that are slightly off onto the quarter-hours, and returns how many it moved.
+
+    It does so only if the intervals follow each other without a gap, fill their period exactly, and
+    at most one in twenty is off.
+    """
     try:
         edges = [[datetime.fromisoformat(str(cell)) for cell in row[:2]] for row in rows]
         due = [edges[0][0] + number * QUARTER for number in range(len(rows) + 1)]

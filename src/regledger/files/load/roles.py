@@ -1,4 +1,4 @@
-"""What each column of a load file is. Only withdrawals are points to be pooled."""
+"""Decides what each column of a load file holds. Only withdrawals are points to be pooled."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,8 @@ from regledger.files.reader import Reader
 from regledger.runtime.lazy import cached_property
 from regledger.words import Option, Sentence, Text, folded, say
 
-# Alone in its file, a doubtful column is the load. A suspect one is asked about even then.
+# A "doubtful" column is taken for the load if the file has no other. The user is asked about a
+# "suspect" one even then.
 Role = Literal[
     "withdrawal",
     "unnamed",
@@ -40,11 +41,12 @@ _WORDS = {
         "withdrawal": r"bezug|entnahme|verbrauch|netzlast|withdraw|consumption|import"
         r"|\b1\.(29|5|9|10)\.[0-9]|(?-i:\b[AP] ?\+|\+[AP]\b)",
         "sum": r"\bsumme|summe\b|gesamt|total|\bsum\b|[Σ∑]",
-        # Not metered, or a part of another column.
+        # Words for values that are not metered, or that are a part of another column.
         "derived": r"residual|prognos|forecast|\bplan|\bsoll|vorjahr|verlust|mittelw|\bmittel\b"
         r"|\bmean|average|durchschn|max\b|maxim|min\b|minim|spitze|saldo|\bnetto|differenz|grenz"
         r"|limit|vertrag|davon|\b[HN]T\b|\b(inkl|exkl|incl|excl|ohne|einschl)\b",
-        # A name for a point, or for what is no withdrawal.
+        # Words that may be the name of a metering point, or may mean that the column is no
+        # withdrawal.
         "open": r"pump|liefer|abgabe|solar|\bpv|wind|bhkw|speicher",
         "generation": r"erzeug|generat|produ[ck]tion",
     }.items()
@@ -71,7 +73,7 @@ _LEFT_OUT: dict[Role, Text] = {
 
 @dataclass
 class Channel:
-    """One column of one table."""
+    """One column of values in one table of load."""
 
     where: str
     key: str
@@ -79,12 +81,14 @@ class Channel:
     place: Sentence
     role: Role
     is_told: bool
-    # Which table it belongs to, and the unit of its first value.
+    # `table` identifies the table that it belongs to. `unit` is that of its first value, as a
+    # dimension and the factor to kilowatts.
     table: int
     unit: tuple[str, Decimal]
-    # Alone in a sheet, it is left out with that, since other sheets may have the same heading.
+    # If this is false, the column is alone in its sheet. The user is then told to leave out the
+    # sheet and not the column, since other sheets may have the same heading.
     has_neighbours: bool
-    # Its kilowatts as text, since 50 points of a year would take 200 MB as numbers.
+    # Its values in kilowatts, as one text, since 50 points of a year would take 200 MB as numbers.
     packed: str = ""
     written: Decimal = Decimal(0)
 
@@ -94,12 +98,12 @@ class Channel:
     @cached_property
     def sample(self) -> list[Decimal]:
         texts = self.packed.split()
-        # An odd step, so that it meets every time of the day.
+        # The step shares no factor with 96, so that the sample meets every time of the day.
         return list(map(Decimal, texts[:: len(texts) // _SAMPLE // 6 * 6 + 1]))
 
     @cached_property
     def precision(self) -> Decimal:
-        """How far rounding may have moved one of its values, in kW."""
+        """Gives the worth of its values' last digit in kW, which limits the effect of rounding."""
         places = max(-int(value.as_tuple().exponent) for value in self.sample)
         return self.unit[1].scaleb(-min(places, 6))
 
@@ -113,7 +117,7 @@ class Channel:
 
 
 def is_about(heading: str) -> bool:
-    """A status, a running number or the like."""
+    """Says whether a heading names a status, a running number or the like, and not a load."""
     is_status = re.search("(?i)status|qualit|preis", heading)
     return bool(is_status or (_ABOUT.search(heading) and not _LOAD.search(heading)))
 
@@ -123,9 +127,13 @@ def is_direction(text: str) -> bool:
 
 
 def by_words(own: str, sheet: str, context: str, stated: Sequence[units.Unit]) -> Role:
-    """`own` are the column's headings, and `context` the titles and the file's name."""
+    """Returns the role that a column's words and units suggest, without looking at its values.
+
+    `own` holds the column's headings, and `context` the titles and the file's name.
+    """
     said = {name for name, words in _WORDS.items() if words.search(own)}
-    # What is unknown, such as kWh/d, is not passed over: reading it asks.
+    # An unknown unit such as kWh/d counts as a load here. So the column is not passed over, and
+    # reading it asks the user for the unit.
     is_load = (units.is_of(u, units.LOAD) or re.match("(?i)[kmg]?w", u.text) for u in stated)
     if "other" in said or (stated and not any(is_load)):
         return "other"
@@ -153,6 +161,7 @@ def by_words(own: str, sheet: str, context: str, stated: Sequence[units.Unit]) -
 
 
 def _agree(one: Channel, parts: Sequence[Channel]) -> bool:
+    """Says whether a column equals the sum of `parts` in its sample, apart from rounding."""
     slack = reduce(EXACT.add, (each.precision for each in (one, *parts))) / 2
     rows = zip(one.sample, *(each.sample for each in parts), strict=True)
     gaps = (abs(reduce(EXACT.subtract, row)) for row in rows)
@@ -161,7 +170,10 @@ def _agree(one: Channel, parts: Sequence[Channel]) -> bool:
 
 
 def _is_rising(channel: Channel) -> bool:
-    """A meter's reading never falls, and its steps are small beside it."""
+    """Says whether a column looks like meter readings, which are in kWh and never fall.
+
+    It must also rise often and unevenly, or by steps that are small beside its first value.
+    """
     loads = channel.sample
     steps = [later - earlier for earlier, later in pairwise(loads)]
     if not steps or min(steps) < 0 or not any(steps):
@@ -176,7 +188,7 @@ def _stem(channel: Channel) -> str:
 
 
 def settle(reader: Reader, channels: list[Channel]) -> None:
-    """Decides by their values what the headings leave open, and asks about the rest."""
+    """Decides from their values the roles that the headings leave open, and asks about the rest."""
 
     def ask(channel: Channel, cause: Sentence) -> None:
         message = say(
@@ -222,7 +234,11 @@ def settle(reader: Reader, channels: list[Channel]) -> None:
 
 
 def _settle_sum(channel: Channel, active: list[Channel]) -> None:
-    """A sum is that of all other points, or of those that stand next to it."""
+    """Gives a column the role "sum" if it equals the sum of all other points.
+
+    If its heading calls it a sum, the points next to it are tried as well, and it becomes
+    "doubtful" if nothing adds up to it.
+    """
     at = next(index for index, each in enumerate(active) if each is channel)
     is_called_so = channel.role == "sum"
     before, after = ([c for c in side if c.is_point] for side in (active[:at], active[at + 1 :]))

@@ -1,4 +1,4 @@
-"""A file's tables of load, each as its quarter-hours and its columns."""
+"""Reads a file's tables of load, each into its quarter-hours and its columns of values."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -50,13 +50,18 @@ _AS_EMPTY = Text("a time without load")
 
 @dataclass
 class Block:
+    """Columns of load that share the same quarter-hours, with the starts of those in UTC."""
+
     name: str
     starts: list[datetime]
     channels: list[Channel]
 
 
 def blocks_in(reader: Reader, prefix: str = "") -> Iterator[Block]:
-    """`prefix` tells the file from others."""
+    """Yields a block for each table in the file, or for each point if a table lists several.
+
+    `prefix` goes before the blocks' names, to tell this file from others that are read with it.
+    """
     is_message = mscons.is_mscons(reader.file.content)
     sheets = mscons.sheets_in(reader) if is_message else reader.sheets()
     reader.findings.meanings = [words[0] for words in MEANINGS.spellings.values()]
@@ -68,7 +73,7 @@ def blocks_in(reader: Reader, prefix: str = "") -> Iterator[Block]:
             parts = [(part, _grid(reader, part)) for part in days.side_by_side(sheet, grid)]
             laid_out += [(part, each, surplus) for part, each in parts if each]
     if not (is_message or reader.has_named_sheets):
-        # The others are noted as not read.
+        # Prefer the sheets of quarter-hours. The others are later noted as not read.
         laid_out = [each for each in laid_out if each[1].is_quarterly] or laid_out
     found = False
     for sheet, grid, surplus in laid_out:
@@ -85,8 +90,8 @@ def blocks_in(reader: Reader, prefix: str = "") -> Iterator[Block]:
     reader.note_unread_sheets()
 
 
-def _told(reader: Reader, sheet: Sheet, first: int, height: int) -> dict[int, str]:
-    """The roles that the user gives."""
+def _roles_from_user(reader: Reader, sheet: Sheet, first: int, height: int) -> dict[int, str]:
+    """Returns the roles that the user gives to columns, keyed by column."""
     probe = Table(reader, sheet, Headings(first, height, [None] * _width(sheet, first)))
     meant = {column: about.meant for column, about in enumerate(probe.about) if about.meant}
     named = {c: _LEFT_OUT if m.is_left_out else MEANINGS.name_meant(m) for c, m in meant.items()}
@@ -96,7 +101,7 @@ def _told(reader: Reader, sheet: Sheet, first: int, height: int) -> dict[int, st
 def _grid(reader: Reader, sheet: Sheet) -> Grid | None:
     grid = find_grid(sheet, set())
     if not grid and reader.options.column:
-        told = _told(reader, sheet, *headings.likeliest(sheet))
+        told = _roles_from_user(reader, sheet, *headings.likeliest(sheet))
         return find_grid(sheet, {c for c, role in told.items() if role in TIME_ROLES})
     return grid
 
@@ -106,7 +111,11 @@ def _width(sheet: Sheet, first: int) -> int:
 
 
 def _kind_of(table: Table, column: int) -> str | None:
-    """By its heading and its first cells: a load, the name of a point, or something else."""
+    """Guesses from its heading and first cells what a column holds.
+
+    Returns "withdrawal" for any load, "point" for the name of a metering point, "unread" for
+    anything else, and None for an empty column or one of units.
+    """
     heading, rows = table.headings[column], table.rows[:200]
     cells = [cell for _, row in rows if (cell := cell_in(row, column)) != ""]
     if not cells or column in table.units.unit_columns:
@@ -116,7 +125,7 @@ def _kind_of(table: Table, column: int) -> str | None:
     is_name = not is_numeric or all(re.fullmatch("[0-9]{8,}", words_in(cell)) for cell in cells)
     if is_name and not has_unit and (_POINT.search(heading) or roles.is_direction(str(cells[0]))):
         return "point"
-    # A few cells beside the table, such as its peak.
+    # A column with only a few cells is a note beside the table, such as its peak.
     is_aside = len(cells) <= 5 and len(rows) > 50 and any(map(is_number, rows[-1][1][1:]))
     is_load = has_unit or (is_numeric and not roles.is_about(heading))
     return "withdrawal" if is_load and not is_aside else "unread"
@@ -125,7 +134,7 @@ def _kind_of(table: Table, column: int) -> str | None:
 class _LoadTable:
     @classmethod
     def of(cls, reader: Reader, sheet: Sheet, grid: Grid, prefix: str) -> "_LoadTable | None":
-        told = _told(reader, sheet, grid.first, grid.height)
+        told = _roles_from_user(reader, sheet, grid.first, grid.height)
         bare = Table(reader, sheet, Headings(*grid[:2], [None] * _width(sheet, grid.first)))
         # Where the time's heading spans two rows, its words stand in the upper one.
         upper = bare.above[-1][1] if bare.above and grid.height else []
@@ -161,7 +170,7 @@ class _LoadTable:
         self._unread = unread
 
     def _description(self, name: str) -> str:
-        """A column's heading, with what the rows above say of it alone."""
+        """Returns a column's heading, preceded by what the rows above say of this column alone."""
         table, column = self._table, self._table.columns[name]
         first = min(table.columns[each] for each in self._values)
         texts = []
@@ -193,7 +202,11 @@ class _LoadTable:
         )
 
     def _records(self) -> list[Record]:
-        """Without what follows the load: sums in words, and times that have no values yet."""
+        """Returns the rows of load, without the surplus rows at the table's end.
+
+        Those are rows with words in place of a time, such as sums, and times that have no values
+        yet.
+        """
         table, records = self._table, list(self._table)
 
         def is_in_words(record: Record) -> bool:
@@ -231,21 +244,26 @@ class _LoadTable:
         for point, records in by_point.items():
             channels = {name: self._channel(name, records[0], point) for name in self._values}
             self._drop_unitless(channels, records)
-            # A reading is taken at an instant, and two of them enclose an interval.
-            is_read_off = all(c.role == "reading" and c.is_told for c in channels.values())
-            axis = self._axis._replace(marks="start") if is_read_off else self._axis
+            # A meter is read at an instant, and an interval lies between two readings. So each time
+            # marks a start, and the last one begins no interval.
+            are_readings = all(c.role == "reading" and c.is_told for c in channels.values())
+            axis = self._axis._replace(marks="start") if are_readings else self._axis
             placed = intervals(table, axis, records, list(channels))
             for name, channel in channels.items():
-                self._read(name, channel, list(placed.values()), is_read_off)
+                self._read(name, channel, list(placed.values()), are_readings)
             reader.raise_problems()
-            starts = list(placed)[: -1 if is_read_off else None]
+            starts = list(placed)[: -1 if are_readings else None]
             yield Block(self._where or reader.file.name, starts, list(channels.values()))
         unread = [table.keys[column] for column in self._unread]
         finding.note_unread(reader, table.sheet.place(table.start), unread)
         self._note_warnings()
 
     def _note_warnings(self) -> None:
-        """What the file itself says against its values."""
+        """Notes what the file itself says against its values.
+
+        It may name a transformer's factor, which is not applied, or mark values as missing or
+        faulty.
+        """
         table, reader = self._table, self._reader
         lines = [(number, " ".join(map(words_in, cells))) for number, cells in table.above]
         number, cells = table.rows[0]
@@ -298,7 +316,11 @@ class _LoadTable:
         )
 
     def _drop_unitless(self, channels: dict[str, Channel], records: Sequence[Record]) -> None:
-        """Among several columns, one without a unit that counts up or stands still is no load."""
+        """Removes from `channels` the columns that only look like load, if another one remains.
+
+        These are columns without a unit that count up or hardly change, and calendar weeks under
+        the heading "KW".
+        """
         table = self._table
         for name in [name for name, each in channels.items() if not each.is_told][::-1]:
             column = table.columns[name]
@@ -316,17 +338,18 @@ class _LoadTable:
             is_week = table.headings[column] == "KW" and all(
                 t.isdecimal() and len(t) < 3 and int(t) < 54 for t in texts
             )
-            # A status has a few codes.
+            # A column of statuses holds only a few different codes.
             is_steady = len({*texts}) <= (3 if len(texts) > 20 else 1)
-            is_idle = is_count or (is_steady and (not is_general or len(texts[0]) > 9))
+            is_counter_or_status = is_count or (is_steady and (not is_general or len(texts[0]) > 9))
             is_alone = not any(c.role != "other" for n, c in channels.items() if n != name)
-            if not is_alone and (is_week or (is_idle and not is_stated)):
+            if not is_alone and (is_week or (is_counter_or_status and not is_stated)):
                 del channels[name]
                 if column not in self._unread:
                     self._unread.append(column)
 
-    def _read(self, name: str, channel: Channel, records: list[Record], is_read_off: bool) -> None:
-        is_needed = channel.role not in ("other", "reading") or is_read_off
+    def _read(self, name: str, channel: Channel, records: list[Record], are_readings: bool) -> None:
+        """Reads a column's values into its channel as kilowatts, if its role needs them."""
+        is_needed = channel.role not in ("other", "reading") or are_readings
         if not is_needed or (
             channel.role == "feed_in" and self._reader.options.pooling != "netted"
         ):
@@ -336,7 +359,7 @@ class _LoadTable:
             load, cell = record.amount(name, units.LOAD, required=True) or (0, 0)
             loads.append(load or Decimal(0))
             written = EXACT.add(written, cell)
-        if is_read_off:
+        if are_readings:
             loads = [EXACT.subtract(later, earlier) for earlier, later in pairwise(loads)]
             channel.role = "withdrawal"
             for record in (r for r, load in zip(records[1:], loads, strict=True) if load < 0):

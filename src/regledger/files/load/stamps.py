@@ -1,4 +1,4 @@
-"""One cell as a day, a time of day or both, as meters, portals and spreadsheets write them."""
+"""Reads a cell as a day, a time of day or both, as meters, portals and spreadsheets write them."""
 
 import re
 from contextlib import suppress
@@ -34,9 +34,9 @@ class Stamp(NamedTuple):
     minutes: int | None
     # Minutes ahead of UTC, where the cell says so.
     offset: int | None = None
-    # In the hour that autumn repeats: marked B.
+    # Whether the time is marked, with B or *, as the second pass of the hour that autumn repeats.
     is_second: bool = False
-    # From "00:00 - 00:15", whose start it is.
+    # Whether the cell holds a span such as "00:00 - 00:15". The stamp is then its start.
     is_span: bool = False
 
 
@@ -50,7 +50,7 @@ def midnight(day: date) -> datetime:
 
 
 def offset_in(text: str) -> int | None:
-    """Of a zone such as MESZ, UTC+1 or +02:00."""
+    """Returns how many minutes a zone such as MESZ, UTC+1 or +02:00 is ahead of UTC, or None."""
     word = text.strip().lower()
     if match := _OFFSET.fullmatch(word):
         return int(f"{match[1]}1") * (int(match[2]) * 60 + int(match[3] or 0))
@@ -74,6 +74,7 @@ def _day(text: str, is_month_first: bool) -> date:
 
 
 def _numeric(cell: Raw) -> Stamp:
+    """Reads a number as a stamp: 0015, 202601010015, a Unix time or a spreadsheet's day."""
     text = as_words(cell).replace(",", ".")
     if bare := re.fullmatch(r"([01][0-9]|2[0-4])\.?(00|15|30|45)(?:00)?", text):
         return Stamp(None, int(bare[1]) * 60 + int(bare[2]))
@@ -103,7 +104,7 @@ def _single(text: str, is_month_first: bool) -> Stamp:
     offset, is_german = offset_in(clock["zone"]), re.fullmatch("|[A-Z]+/[A-Z]+", clock["zone"])
     if minutes > 59 or 1 < seconds < 58 or not (is_german or offset is not None):
         raise _refusal(text)
-    # Spreadsheets that add up quarter-hours end just short of them.
+    # A spreadsheet that adds up quarter-hours can fall just short, as in 00:14:59, so round up.
     if seconds >= 58 or (hours, minutes) == (23, 59):
         minutes += 1
     minutes += hours * 60
@@ -121,7 +122,7 @@ def read_stamp(cell: Raw, is_month_first: bool = False) -> Stamp:
     if cell.count(":") > 1 and (span := _SPAN.fullmatch(cell)):
         first = _single(span["first"].strip(), is_month_first)
         last = _single(span["last"], is_month_first)
-        # "00:00-05:00" after a day is an offset instead.
+        # After a day, "00:00-05:00" is a time with its offset from UTC, and not a span.
         is_quarter = ((last.minutes or 0) - (first.minutes or 0)) % 60 == 15
         if is_quarter or span["dash"] != "-" or not first.day:
             return first._replace(is_span=True)
@@ -129,7 +130,10 @@ def read_stamp(cell: Raw, is_month_first: bool = False) -> Stamp:
 
 
 def stamp_in(cell: Raw, *, numbers_too: bool = False) -> Stamp | None:
-    """For telling what a column holds."""
+    """Returns the cell's stamp or None, without raising, to find out what a column holds.
+
+    A cell that is a number counts only with `numbers_too`.
+    """
     if cell != "" and (numbers_too or not is_number(cell)):
         for is_month_first in (False, True):
             with suppress(ValueError):
