@@ -1,4 +1,4 @@
-"""From users' files to events. Each importer reads through the one table reader."""
+"""Turns users' files into events. There is an importer for each kind, and all share one reader."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

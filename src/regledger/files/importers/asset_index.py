@@ -1,4 +1,4 @@
-"""The index series of § 6a or the factors that a decision prints, with years down or across."""
+"""Imports the index series of § 6a or the factors that a decision prints, years down or across."""
 
 import re
 from datetime import date
@@ -18,7 +18,8 @@ from regledger.files.values import YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.words import Option, Sentence, folded, listed, say
 
-# "Kabel" is a series and a mix. So a column is read under a name, and its values tell which it is.
+# "Kabel" names both a series and a mix. So its column is read as the series, and its values later
+# tell which of the two it is.
 _COLUMNS: dict[str, tuple[str, ...]] = {name: (german,) for name, german in SERIES.items()}
 _COLUMNS |= {
     f"mix {name}": (german,) for name, german in MIXES.items() if german != SERIES["cables"]
@@ -28,7 +29,8 @@ _NAMES = Layout(
     {"year": ("Jahr", "Year", "Anschaffungsjahr"), "base": ("Indexbasis", "Basis", "Basisjahr")}
     | _COLUMNS
 )
-# A series may stand twice, in two bases.
+# A series may stand twice, in two bases. So a base in the heading becomes part of the column's
+# name.
 LAYOUT = Layout(
     _NAMES.spellings,
     required=("year",),
@@ -37,7 +39,7 @@ LAYOUT = Layout(
         and "\n".join([name, *(BASE.findall(text) if name in _COLUMNS else ())])
     ),
 )
-# A series ends near 100, and factors end near 1.
+# A series ends near 100, and factors end near 1. A last value below this limit means factors.
 _LOWEST_INDEX = 3
 _WHOLE_BUILDING = "bauleistungenambauwerk"
 
@@ -97,14 +99,17 @@ def _base_of(job: Job, table: Table, name: str) -> int | None:
 
 
 def _years_in(cells: list[Raw]) -> list[int]:
-    """Their columns, if the row is a heading that ends in a run of years."""
+    """Returns the columns of the years if the row is a heading that ends in a run of years."""
     years = [c for c, cell in enumerate(cells) if YEAR.fullmatch(words_in(cell))]
     is_run = len(years) > 1 and years[0] and years == list(range(years[0], len(cells)))
     return years if is_run else []
 
 
 def _years_down(reader: Reader, sheet: Sheet) -> Sheet | None:
-    """Destatis puts the years across, and may name a series in two columns and a line above."""
+    """Turns a sheet with its years across into one with a row for each year, or returns None.
+
+    Destatis puts the years across, and may name a series in two columns and a line above them.
+    """
     across = (_years_in(cells) for _, cells in sheet.rows[:HEADING_WITHIN_ROWS])
     index, years = next((each for each in enumerate(across) if each[1]), (0, []))
     if not years:
@@ -132,7 +137,11 @@ def _years_down(reader: Reader, sheet: Sheet) -> Sheet | None:
 
 
 def _series_name(reader: Reader, labels: list[str], section: str) -> str:
-    """The buildings and the sewers come with and without VAT, and by trade."""
+    """Builds a heading for a series from its row's labels and the title of its section.
+
+    Destatis lists buildings and sewers with and without VAT, and by trade. So the heading says
+    whether VAT is included, and a single trade keeps its label and is not taken for the whole.
+    """
     said = " ".join([*labels, *(f"({year}=100)" for year in BASE.findall(section)[:1])])
     names = [label for label in labels if folded(label) != _WHOLE_BUILDING]
     names = [name for name in names if not re.fullmatch(r"[A-Z]{2,}[-0-9A-Z]*", name)]

@@ -1,4 +1,4 @@
-"""An asset register: a plain list, or the regulator's cost form. Only subtotals are kept."""
+"""Imports an asset register from a plain list or the regulator's cost form, as subtotals only."""
 
 import re
 from dataclasses import replace
@@ -95,6 +95,7 @@ def read(job: Job) -> None:
 
 
 def _require_additions(table: Table) -> None:
+    """Refuses a table that is titled as disposals but whose rows would count as additions."""
     if "disposed_in" in table.columns or table.reader.has_named_sheets:
         return
     for text in filter(_DISPOSALS.match, table.titles):
@@ -107,7 +108,11 @@ def _require_additions(table: Table) -> None:
 
 
 def _basis_of(table: Table, tables: list[Table]) -> str:
-    """For rows that do not say. A plan that is taken for actual figures settles the surcharge."""
+    """Returns "actual" or "planned" for the rows that do not say which they are.
+
+    It asks the user if the table looks like a plan, since a plan that is taken for actual figures
+    would settle the surcharge.
+    """
     named = {t: m.lastgroup for t in tables if (m := _BASIS_OF_SHEET.match(t.sheet.name))}
     if len({*named.values()}) > 1 and (own := named.get(table)):
         return own

@@ -1,4 +1,4 @@
-"""What every importer is given."""
+"""Holds what the importers share: the job that each is given, and series of monthly values."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -27,6 +27,8 @@ NO_VALUE = ("", ".", "...", "…", "-", "x", "/")
 
 @dataclass(frozen=True)
 class Job:
+    """One import: the file's reader, a view of the ledger, the user's options and the result."""
+
     reader: Reader
     view: View
     options: ImportOptions
@@ -55,7 +57,11 @@ class Job:
         stream: str = PUBLIC,
         cells: Mapping[str, str] | None = None,
     ) -> None:
-        """Adds an event unless the ledger already says the same. A change is dated today."""
+        """Adds an event to the result, unless the ledger already says the same.
+
+        The event is dated `day`. If it changes an entry that was not shipped with the program, it
+        gets the day of the import instead: today, unless the user gives another.
+        """
         known = self.view.facts(stream).one(model, *map(data.get, model.about))
         if known and _same(model, known.data, data):
             self.result.unchanged += 1
@@ -98,7 +104,10 @@ class Series:
             self.reader.complain(self.place_of(row), message)
 
     def yearly(self) -> Mapping[int, tuple[Decimal, Sentence]]:
-        """Each complete year's value or unrounded mean, with where it stands."""
+        """Returns each complete year's value, or the unrounded mean of its months, with its place.
+
+        A year that lacks months is left out with a note.
+        """
         self.reader.raise_problems()
         years = {}
         for year, months in sorted(self.values.items()):
@@ -125,5 +134,5 @@ class Series:
 
 
 def published_on(year: int) -> date:
-    """By convention, a year's figure dates from the next 31 January."""
+    """Returns the day from which a year's figure counts: by convention, the next 31 January."""
     return date(year + 1, 1, 31)

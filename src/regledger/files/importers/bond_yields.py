@@ -1,4 +1,4 @@
-"""The Bundesbank's yield on all domestic bonds, and the account rates that follow from it."""
+"""Imports the Bundesbank's yield on all domestic bonds, and the account rates that follow."""
 
 import re
 from datetime import date
@@ -21,7 +21,7 @@ from regledger.words import Sentence, say
 _CREDIT = "Deutsche Bundesbank"
 _MEAN = "Ten-year mean of the Deutsche Bundesbank's bond yields"  # for programs
 CODE = "BBSIS.M.I.UMR.RD.EUR.A.B.A.A.R.A.A._Z._Z.A"
-# Monthly and yearly, and the monthly series under its code until 2020.
+# The codes of the monthly and the yearly series, and the code that the monthly one had until 2020.
 _LAYOUT = Layout({"value": (CODE, CODE.replace(".M.", ".A.", 1), "BBK01.WU0017")})
 _NO_VALUE = ("", ".", "-")
 _PERIOD = re.compile(r"([0-9]{4})(?:-(0[1-9]|1[0-2])(?:-01)?)?")
@@ -69,7 +69,10 @@ def read(job: Job) -> None:
 
 
 def _offer_equity_rate(job: Job, year: int, series: Series) -> None:
-    """For a year that is not over, its first quarter stands in. It gives way to the whole year."""
+    """Offers an unconfirmed equity rate for an incomplete year, from its first quarter's yields.
+
+    The rate gives way to that of the whole year, once this is known.
+    """
     months = [series.values[year].get(month) for month in (1, 2, 3)]
     if year < YEARLY_RATES_FROM or not all(months):
         return
@@ -91,7 +94,10 @@ def _offer_equity_rate(job: Job, year: int, series: Series) -> None:
 
 
 def _offer_rate(job: Job, year: int, rate: Decimal, place: Sentence) -> None:
-    """A rate that the user took from its publication is worth more than our mean."""
+    """Offers the account rate that the yields give, unless the user has recorded a different one.
+
+    A rate that the user took from its publication is worth more than our mean.
+    """
     known = job.view.facts(PUBLIC).one(AccountRatePublished, year)
     is_users = known and not known.is_shipped and not known.row.source.startswith(_MEAN)
     if known and is_users and Decimal(known.data["rate"]) != rate:

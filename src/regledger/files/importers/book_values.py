@@ -1,4 +1,4 @@
-"""The intangibles of a cost form, which count at their book values."""
+"""Imports the intangibles of a cost form, which count at their book values."""
 
 from collections import defaultdict
 from decimal import Decimal
@@ -10,7 +10,7 @@ from regledger.files.table import Record
 from regledger.words import Sentence, say
 
 _LABEL = "Erhebungsbogen B2.d"
-# From the base year to the end of its period.
+# The number of years from the base year to the end of the period that is based on it.
 _YEARS_AHEAD = 7
 _ZERO = Decimal(0)
 
@@ -18,7 +18,7 @@ ByYear = defaultdict[int, Decimal]
 
 
 class BookValues:
-    """One event for each year of acquisition."""
+    """Collects the intangibles' book values, and offers one event for each year of acquisition."""
 
     def __init__(self, job: Job, owner: str | None, year: int) -> None:
         self._job, self._owner, self._year = job, owner, year

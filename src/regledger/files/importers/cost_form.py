@@ -1,4 +1,4 @@
-"""The owner, the assets and the contributions in the regulator's cost form of period 4."""
+"""Imports the owner, assets and contributions from the regulator's cost form of period 4."""
 
 import re
 from collections.abc import Iterator
@@ -71,7 +71,7 @@ def read(job: Job, sheets: list[Sheet], register: Subtotals) -> None:
 
 
 def _beside(sheet: Sheet, label: str) -> tuple[str, str]:
-    """What is filled in to the right of a label, and where."""
+    """Returns the text that is filled in to the right of a label, and its place."""
     for number, cells in sheet.rows[:20]:
         for column, cell in enumerate(cells):
             if folded(words_in(cell)).startswith(folded(label)):
@@ -113,7 +113,10 @@ def _owner(job: Job, sheets: list[Sheet]) -> str | None:
 
 
 def _kind(general: Sheet) -> tuple[str, str]:
-    """The form's title begins with the same words as this label, but has no colon there."""
+    """Returns whom the form is for, such as the operator or a lessor, and the place that says so.
+
+    The form's title begins with the same words as this label. Only the label ends in a colon.
+    """
     rows = [row for row in general.rows if any(words_in(c).endswith("für:") for c in row[1])]
     return _beside(Sheet(general.name, rows=rows), "Erhebungsbogen für")
 
@@ -129,7 +132,11 @@ class _Form:
         return year, "actual", self._owner, "network"
 
     def _rows(self, prefix: str, heading: str, columns: dict[int, str]) -> Iterator[Record]:
-        """The form's headings span several rows, so its columns are known by their places."""
+        """Yields the rows of each sheet whose name begins with `prefix`.
+
+        The form's headings span several rows, so `columns` names the columns by their positions.
+        `heading` is how the heading of the key column begins, by which the table is found.
+        """
         at = next(column for column, name in columns.items() if name in ("group", "year", "start"))
         for sheet in (sheet for sheet in self._sheets if sheet.name.startswith(prefix)):
             found = (
@@ -146,7 +153,8 @@ class _Form:
                 )
             names = [columns.get(column) for column in range(max(columns) + 1)]
             table = Table(self._job.reader, sheet, Headings(index, 1, names))
-            # Its headings are sentences, and all its amounts are in euros.
+            # No unit is taken from the form's headings: they are sentences, and all its amounts are
+            # in euros.
             table.above, table.texts = [], [[] for _ in table.texts]
             for column, name in columns.items():
                 label = _LABELS.get(name, name)
@@ -168,7 +176,11 @@ class _Form:
                 yield record
 
     def _cost(self, record: Record, moves: tuple[str, ...]) -> Decimal:
-        """The sum of the movements. The form's own sum may be typed over, or lack its result."""
+        """Returns a row's cost as the sum of its movements, such as additions and disposals.
+
+        The form's own sum may be typed over or lack its result. So it counts only if the row has no
+        movements, and is otherwise checked against them.
+        """
         amounts = [(name[0], record.number(name, "€")) for name in moves]
         signed = (EXACT.minus(a) if sign == "-" else a for sign, a in amounts if a is not None)
         cost = reduce(EXACT.add, signed, _ZERO)
@@ -213,7 +225,8 @@ class _Form:
         )
         if group and year and lives:
             self._lives.setdefault((group, year), dict(about))
-        # The residual value of 2016 carries the older history, for what is left of that stock.
+        # The residual value of 2016 stands for the asset's history before that. It is scaled to the
+        # share of the opening stock that is left.
         residual, start = record.number("residual_value", "€"), record.amount("+start", "€")
         if residual is not None and start and start[0] and lives:
             residual = rounded(EXACT.divide(EXACT.multiply(residual, cost), start[0]))
@@ -222,7 +235,10 @@ class _Form:
             self._register.add(self._key(year), record, group, cost, residual, **about)
 
     def disposals(self) -> None:
-        """B2.b is net of them. They earn nothing in the base year, but bear on its expenses."""
+        """Reads the disposals in B2.f, which the assets in B2.b no longer include.
+
+        They earn nothing in the base year, but bear on its expenses.
+        """
         columns = {1: "number", 3: "group", 4: "year", 5: "disposed_in", 6: "cost"}
         for record in self._filled(self._rows("B2.f.", "anlagengruppe", columns), "year", "cost"):
             group, year = self._register.group_in(record), record.year("year", True)
@@ -239,7 +255,8 @@ class _Form:
         moves = ("+start", "+1", "-1")
         columns = {1: "number", 3: "group", 5: "year", 9: "cost", 10: "useful_life"}
         columns |= dict(enumerate(moves, 6)) | {11: "opening", 12: "depreciation", 13: "closing"}
-        # Whether each kind of payment in advance is among them: that on fixed assets, or not.
+        # The kinds of advance payment that this sheet lists: True for those on fixed assets and for
+        # construction, and False for the others.
         listed = set()
         rows = self._rows("B2.d.", "vermoegensgegenstand", columns)
         for record in self._filled(rows, "year", *moves, "opening", "depreciation", "closing"):
@@ -265,7 +282,7 @@ class _Form:
         self._construction_in_summary(listed)
 
     def _land(self, record: Record, year: int, cost: Decimal) -> None:
-        """It counts at its cost (§ 7 Abs. 1 StromNEV), or at the book value if that is all."""
+        """Adds land at its cost (§ 7 Abs. 1 StromNEV), or at its book value if no cost is given."""
         closing = record.number("closing", "€")
         if not cost and all(record.raw(name) == "" for name in ("+start", "+1", "-1")):
             cost = closing or record.number("+start", "€", required=True) or _ZERO
@@ -279,7 +296,10 @@ class _Form:
                 self._register.add_other(self._key(year), record, "under_construction", stock)
 
     def _construction_in_summary(self, listed: set[bool]) -> None:
-        """The summary of fixed assets has it for the activity of electricity distribution."""
+        """Reads from B2.e the advance payments and construction of the kinds that B2.d lacks.
+
+        B2.e is the summary of fixed assets. Its columns for electricity distribution are read.
+        """
         columns = {3: "kind", 18: "start", 30: "opening", 31: "closing"}
         for record in self._rows("B2.e.", "akhk", columns):
             is_given = any(record.raw(name) != "" for name in ("opening", "closing"))

@@ -1,4 +1,4 @@
-"""Events from JSON, or from tables with one event to a row or to a column.
+"""Imports events from JSON, or from tables with one event to a row or to a column.
 
 A heading is a field's name or label. A part of a field follows a colon or a point, as in
 "Kapitalkostenabzug: 2024" or "assets.1.cost".
@@ -36,7 +36,10 @@ _REMARK = "remark"
 
 
 def _without_units(labels: Iterable[str]) -> list[str]:
-    """Cuts "Energy, kWh" down to "Energy". Labels with "2,500 h" differ only in their end."""
+    """Cuts labels such as "Energy, kWh" down to "Energy".
+
+    Labels with "2,500 h" are left out, since they differ only in the part that would be cut off.
+    """
     return [label.partition(", ")[0] for label in labels if "2" not in label]
 
 
@@ -97,7 +100,7 @@ def read(job: Job) -> None:
     records = [record for table in tables for record in _records(table)]
     named = {str(record.raw("stream")) for record in records} - {"", *SHARED_STREAMS}
     network = job.options.network or (named.pop() if len(named) == 1 else None)
-    general = [Submitted(p.place, None, ((p.field, p.message),)) for p in _taken(reader)]
+    general = [Submitted(p.place, None, ((p.field, p.message),)) for p in _take_problems(reader)]
     events = [event_in(record, network) for record in records if not _is_blank(record)]
     reader.tally.rows_read -= len(records) - len(events)
     if not events and not general:
@@ -109,6 +112,7 @@ def read(job: Job) -> None:
 
 
 def _path_of(heading: str) -> str | None:
+    """Returns the path of the field that a heading names, with a step to a line, or None."""
     if name := _FIELD_BY_WORD.get(folded(heading)):
         return name
     steps = [step.strip() for step in heading.split(":" if ":" in heading else ".")]
@@ -116,7 +120,7 @@ def _path_of(heading: str) -> str | None:
         return "data.key"
     first, *rest = steps[1:] if steps[0] == "data" and steps[1:] else steps
     name = _FIELD_BY_WORD.get(folded(first))
-    # It is tried again without its unit.
+    # A heading with a unit gives None here, and `Layout.name_of` tries it again without the unit.
     has_unit = any(re.search(r"[(\[]", step) or found_in(step) for step in rest[-1:])
     if name is None or name in _ENVELOPE or has_unit:
         return None
@@ -160,7 +164,8 @@ def _is_blank(record: Record) -> bool:
     return is_type and all(record.raw(name) == "" for name in typed)
 
 
-def _taken(reader: Reader) -> list[Problem]:
+def _take_problems(reader: Reader) -> list[Problem]:
+    """Returns the reader's problems so far, and removes them from the reader."""
     problems, reader.problems = reader.problems, []
     return problems
 
@@ -172,7 +177,7 @@ def _types() -> dict[str, type[EventData]]:
 
 def event_in(record: Record, network: str | None) -> Submitted:
     reader = record.table.reader
-    # Each event carries its own faults, so none is said only once.
+    # Each event carries its own faults, so a fault that an earlier row had is reported again.
     record.table.said_once.clear()
     content: dict[str, Any] = {name: record.text(name) for name in _ENVELOPE}
     content |= {name: record.word(name) for name in ("stream", "type")}
@@ -197,7 +202,7 @@ def event_in(record: Record, network: str | None) -> Submitted:
         data = _with_lists(data, shape)
     content["source"] = "; ".join(filter(None, (content["source"], reader.source(record.place()))))
     field_at = {place: name for name, place in cells.items()}
-    faults = tuple((field_at.get(p.place, p.field), p.message) for p in _taken(reader))
+    faults = tuple((field_at.get(p.place, p.field), p.message) for p in _take_problems(reader))
     given = {name: value for name, value in content.items() if value is not None}
     return Submitted(record.place(), {**given, "data": data}, faults, cells)
 
@@ -255,7 +260,7 @@ def _value(shape: Shape, record: Record, name: str, field: str) -> object:
 
 
 def _with_lists(data: dict[str, Any], shape: Shape) -> dict[str, Any]:
-    """A list's entries were gathered under their numbers."""
+    """Turns into lists the fields whose entries were gathered in a dict under their numbers."""
     lists = (
         n for n, value in data.items() if shape.parts[n].kind == "list" and isinstance(value, dict)
     )

@@ -1,4 +1,7 @@
-"""A series has one index base. Two are chained through a year that they share, or refused."""
+"""Keeps each index series in one base.
+
+Values in two bases are chained through a year that they share. Without one they are refused.
+"""
 
 import re
 from collections.abc import Iterable
@@ -15,16 +18,20 @@ from regledger.words import Option, Sentence, listed, say
 
 BASE = re.compile(r"(?:Basis:? )?([0-9]{4})\s*=\s*100\b")
 _BASE_YEAR = re.compile(r"(?i)\b(?:index)?bas(?:is|e) ?(?:jahr|year)?:? ?([0-9]{4})\b")
-# By year, each with its place.
+# Maps each year to its value and that value's place in the file.
 Values = dict[int, tuple[Decimal, Sentence]]
 
 _PLACES = 4
-# Published values are rounded, and revised by a few tenths.
+# Values within 1 % count as the same base, since published ones are rounded, and revised by a few
+# tenths.
 _REVISION = Decimal("0.01")
 
 
 def stated(job: Job, place: str, *sources: Iterable[str]) -> int | None:
-    """The base in the first of the sources that names any, else the user's."""
+    """Returns the base year from the first of the sources that names one, or else the user's.
+
+    Refuses a source that names several, and a base that contradicts the user's.
+    """
     named = ({int(year) for text in texts for year in BASE.findall(text)} for texts in sources)
     bases, given = sorted(next(filter(None, named), ())), job.options.base
     if bases[1:]:
@@ -46,7 +53,11 @@ def stated(job: Job, place: str, *sources: Iterable[str]) -> int | None:
 
 
 def hinted(texts: Iterable[str], values: Values) -> int | None:
-    """ "Basisjahr 2021" may also be the regulation's, which the index of that year would show."""
+    """Returns the base that a text such as "Basisjahr 2021" hints at, or None.
+
+    Those words may also mean the regulation's base year. So the hint is ignored if the index of
+    that year is not 100.
+    """
     years = {int(year) for text in texts for year in _BASE_YEAR.findall(text)}
     year = years.pop() if len(years) == 1 else None
     return None if year in values and values[year][0] != 100 else year
@@ -74,7 +85,11 @@ def _unchainable(name: str, old: Values, new: Values) -> UnreadableFile:
 
 
 def _chained(job: Job, name: str, old: Values, new: Values) -> Values:
-    """The years that `new` lacks, scaled to meet it in the first year that both have."""
+    """Returns `new` together with the years of `old` that it lacks, scaled to its base.
+
+    They are scaled by the first year that both have. If that is 125 in `old` and 100 in `new`, an
+    old 110 becomes 88.
+    """
     if not (shared := old.keys() & new.keys()) or not old[min(shared)][0]:
         raise _unchainable(name, old, new)
     link = min(shared)
@@ -101,6 +116,7 @@ def _chained(job: Job, name: str, old: Values, new: Values) -> Values:
 
 
 def _is_rebased(job: Job, name: str, base: int | None, new: Values, known: list[Any]) -> bool:
+    """Says whether the file's values have another index base than the recorded ones."""
     old = {data["year"]: Decimal(data["value"]) for data in known}
     bases = {data.get("index_base") for data in known} - {None}
     if base and bases:

@@ -1,4 +1,4 @@
-"""A file's subtotals meet the register in the ledger: they replace its years, or add to them."""
+"""Turns a file's subtotals into events that replace or add to years of the recorded register."""
 
 import re
 from collections.abc import Iterator
@@ -25,7 +25,10 @@ _OTHERS = {"contributions": "Zuschüsse", "under_construction": "Anlagen im Bau"
 
 
 def spelled_as_recorded(facts: Facts, owner: str | None) -> str | None:
-    """An owner typed in another case would be a second one, with the same assets."""
+    """Returns the owner's name in the spelling that the ledger already has, if it has one.
+
+    Otherwise "STADT" would become a second owner beside "Stadt", with the same assets.
+    """
     known = (entry.data.get("owner") for entry in facts.all(InvestmentsReported))
     alike = sorted(name for name in known if name and owner and folded(name) == folded(owner))
     return owner if owner in alike or not alike else alike[0]
@@ -56,17 +59,17 @@ def offer(job: Job, register: Subtotals) -> None:
         )
         known, credit = _recorded(facts, key), ""
         if known and job.options.mode == "add":
-            if _is_among(job, data, known):
+            if _is_already_recorded(job, data, known):
                 job.result.unchanged += 1
                 continue
-            data, credit = _added(data, known.data), _ancestry(known)
+            data, credit = _added(data, known.data), _earlier_files(known)
             job.result.position = job.view.point.position
         elif known:
-            _require_a_word(job, data, known)
+            _require_mode(job, data, known)
             gone = _contents(known.data) - _contents(data)
             lost += (f"{name} {key[0]}" for name in sorted(gone))
         elif key[1] == "actual" and (plan := _recorded(facts, (key[0], "planned", *key[2:]))):
-            _require_a_word(job, data, plan)
+            _require_mode(job, data, plan)
             job.reader.tally.replaced += replacements.between(InvestmentsReported, plan.data, data)
         job.offer(InvestmentsReported, data, job.day, place, credit, network.id, cells)
     job.reader.raise_problems()
@@ -90,8 +93,11 @@ def _has_fixed_assets(data: dict[str, Any]) -> bool:
     return any(kind_of_group(asset["group"]) == "fixed_assets" for asset in data["assets"])
 
 
-def _require_a_word(job: Job, data: dict[str, Any], known: Entry) -> None:
-    """A list of land or of contributions alone is hardly meant to take the cables' place."""
+def _require_mode(job: Job, data: dict[str, Any], known: Entry) -> None:
+    """Refuses to replace fixed assets by a file without any, unless the user gives the mode.
+
+    A list of only land or contributions is hardly meant to take the place of the cables.
+    """
     if job.options.mode or _has_fixed_assets(data) or not _has_fixed_assets(known.data):
         return
     before = replacements.amounts(InvestmentsReported, known.data)["assets.cost", "€"]
@@ -111,12 +117,20 @@ def _digests(source: str) -> list[str]:
     return [*earlier, *_DIGEST.findall(source)[-1:]]
 
 
-def _ancestry(known: Entry) -> str:
-    """The files that the year already holds, so that none is added twice."""
+def _earlier_files(known: Entry) -> str:
+    """Returns a text for the event's source that lists the files which the year already holds.
+
+    It names them by their digests, so that none is added twice.
+    """
     return " ".join([_ADDED_TO, *_digests(known.row.source or "")[-_DIGESTS_KEPT:]])
 
 
-def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
+def _is_already_recorded(job: Job, data: dict[str, Any], known: Entry) -> bool:
+    """Says whether the recorded year already holds this file, or all of its entries.
+
+    If it holds only some of the amounts, that gets a note.
+    """
+
     def entries(of: dict[str, Any]) -> list[dict[str, object]]:
         return [
             {n: Decimal(v) if n in ("cost", "residual_value") else v for n, v in asset.items()}
@@ -146,7 +160,10 @@ def _is_among(job: Job, data: dict[str, Any], known: Entry) -> bool:
 
 
 def _added(data: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
-    """The new assets come first, so that each keeps its cell."""
+    """Returns the recorded data with the new data added to it.
+
+    The new assets come first, so that each keeps the index by which its cell is known.
+    """
     both = known | data | {"assets": [*data["assets"], *known["assets"]]}
     for name, by_name in NAMED.items():
         if name in data and name in known:

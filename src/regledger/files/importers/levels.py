@@ -1,4 +1,4 @@
-"""Tables with one level to a row: cost centres with the sales forecast, or actual volumes."""
+"""Imports tables with a row for each level: cost centres and sales forecast, or actual volumes."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -35,7 +35,8 @@ ROW_NAMES = [
     "SLP",
     *map(CHOICES.__getitem__, FURTHER_CENTRES),
 ]
-# In the row for withdrawals without load metering, the upper band's columns hold them.
+# The row for withdrawals without load metering uses the upper band's columns. This maps each of its
+# columns to the field that it fills.
 _UNMETERED = {
     "above_load": "unmetered_load",
     "above_energy": "unmetered_energy",
@@ -91,7 +92,10 @@ def _note_other_year(job: Job, table: Table) -> None:
 def _cells(
     job: Job, columns: tuple[str, ...], labels: Sequence[str]
 ) -> Iterator[tuple[str, str, Decimal]]:
-    """A row is a level, a cost centre, or one of the labelled positions."""
+    """Yields each amount in the tables, after the names of its row and its column.
+
+    A row is a level, a cost centre, or one of the price sheet's positions that `labels` names.
+    """
     seen = set()
     rows = _ROWS | {
         folded(label): _POSITION + label
@@ -105,7 +109,7 @@ def _cells(
     for table in tables:
         note_unknown_columns(table)
         _note_other_year(job, table)
-        # The template lists every level.
+        # The template lists every level, so a row with nothing but its level is dropped.
         table.rows = [row for row in table.rows if not _is_unfilled(row[1])]
         for record in table:
             row = record.choice(

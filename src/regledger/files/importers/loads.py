@@ -1,4 +1,4 @@
-"""Load files: a customer's withdrawal, the joint peak of transmission, a household's profile."""
+"""Imports load: a customer's withdrawal, the joint peak of transmission, a household's profile."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -27,7 +27,8 @@ _ZERO = Decimal(0)
 
 
 class _Interval(NamedTuple):
-    # What counts for the peak, and what is drawn. Pooling is for the capacity price alone.
+    # `pooled` counts for the peak and `drawn` for the energy, since pooling applies only to the
+    # capacity price. Both are in kW.
     pooled: Decimal
     drawn: Decimal
 
@@ -37,7 +38,11 @@ def _sum(values: Iterable[Decimal]) -> Decimal:
 
 
 def _spans(job: Job) -> list[Block]:
-    """Tables of the same period are further points. Those of other periods continue them."""
+    """Reads all files, and returns one block for each period, in order of time.
+
+    Tables of the same period are further points. A table of another period must continue the one
+    before it, without a gap or an overlap.
+    """
     files = [job.reader.file, *job.further_files]
     if twice := [file for n, file in enumerate(files) if file in files[:n]]:
         raise InvalidQuestion("{file} is given twice.", file=twice[0].name)
@@ -76,7 +81,11 @@ def _spans(job: Job) -> list[Block]:
 
 
 def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datetime, _Interval]]:
-    """§ 17 Abs. 2a Satz 4: at one node the points are netted; otherwise only withdrawals add up."""
+    """Adds up a block's points, and returns each interval's start with its load.
+
+    By § 17 Abs. 2a Satz 4 StromNEV, points at one node are netted. Otherwise only their withdrawals
+    add up.
+    """
     points = [each for each in block.channels if each.is_point]
     if points[1:] and not pooling:
         raise InvalidQuestion(
@@ -162,7 +171,7 @@ def _days_unless_a_year(start: datetime, end: datetime) -> Decimal | None:
 
 
 def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any], Sentence]:
-    """What both events hold, and where the peak stands."""
+    """Returns the data common to a withdrawal and a joint peak, and a place naming the peak."""
     at = max(load, key=lambda start: load[start].pooled)
     start, end = span_of(list(load))
     first, last = clock.day_of(start), clock.day_of(max(load))
@@ -189,7 +198,7 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
         peak_from=at.astimezone(clock.BERLIN),
         energy=EXACT.divide(_sum(each.drawn for each in load.values()), 4),
     )
-    # An event's source has room for a few.
+    # An event's source has room for only a few files' names, so the rest are just counted.
     named = [say("with {file}, ", file=file.label) for file in job.further_files]
     while len("".join(named)) > 560:
         if named[-1].endswith("more, "):
@@ -227,7 +236,10 @@ def joint_peak(job: Job) -> None:
 
 
 def household(job: Job) -> None:
-    """A year's load, added up by quarter and time of day: all that module 3 asks of it."""
+    """Imports a year's load as its energy by quarter of the year and time of day.
+
+    That is all that module 3 needs of it.
+    """
     network, load = job.required_network(), _load(job, "same-direction")
     start, end = span_of(list(load))
     if _days_unless_a_year(start, end):

@@ -1,4 +1,4 @@
-"""A network remembers how its files were mapped, as an event that is recorded with them."""
+"""Remembers how a network's files were mapped, in an event that is recorded with their events."""
 
 from datetime import date
 from typing import Any
@@ -17,7 +17,8 @@ class Memory:
     def __init__(self, view: View, kind: str, file: File, options: ImportOptions) -> None:
         self._forgets = options.forget
         self._network = view.find_network(options.network) if options.network else None
-        # Each customer's load comes from another meter, under the same few headings.
+        # A load's mapping is kept for each customer, since each file comes from another meter but
+        # has the same few headings.
         label = (options.label or file.short_name) if kind == "load" else None
         self._about = {"kind": kind} | ({"label": label} if label else {})
         self._entry = self._network and self._network.facts.one(ImportMappingSaved, kind, label)
@@ -26,6 +27,7 @@ class Memory:
         return self._entry.data if self._entry and not self._forgets else {}
 
     def keep(self, job: Job) -> None:
+        """Notes which saved entries were used, and adds an event if the mapping has changed."""
         mapping, entry = job.reader.mapping, self._entry
         if entry and (used := mapping.recalled()):
             job.reader.note(
@@ -41,7 +43,8 @@ class Memory:
                 "stream": self._network.id,
                 "type": ImportMappingSaved.type,
                 "occurred_on": clock.today(),
-                # The same mapping may come back after another, and is then no duplicate.
+                # The same mapping may come back after another. The position keeps it from being
+                # taken for a duplicate.
                 "source": job.reader.source(f"position {job.view.point.position}"),
                 "data": data,
             }

@@ -1,4 +1,7 @@
-"""A row whose year has changed since the file was last recorded. Its old entry would stay."""
+"""Finds rows whose year has changed since the file was last recorded.
+
+Such a row makes a new entry, so the entry for its old year would go on counting beside it.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,7 +19,10 @@ _ORIGIN = re.compile(r"(?:.*; )?(?P<file>.*), sha256 [0-9a-f]{64}, (?P<place>.*)
 
 
 def _moved(job: Job, events: list[Event | None]) -> Iterator[tuple[int, Entry, bool]]:
-    """Each such row's index, its earlier entry, and whether nothing but the year differs."""
+    """Yields the index and the earlier entry of each row whose year has changed.
+
+    The third value says whether the amounts are still the same.
+    """
     given = [(n, event, plain(event.data)) for n, event in enumerate(events) if event]
     subjects = {(e.stream, e.data.type, *map(data.get, e.data.about)) for _, e, data in given}
     earlier: dict[tuple[str, str, str], list[tuple[str, Entry]]] = {}
@@ -44,7 +50,11 @@ def _moved(job: Job, events: list[Event | None]) -> Iterator[tuple[int, Entry, b
 
 
 def settle(job: Job, submitted: list[Submitted]) -> None:
-    """Only the template asks. Another file may be next year's, so it gets a note."""
+    """Lets each row whose year has changed replace its earlier entry, if the user says so.
+
+    If the user says nothing, a row of the template with unchanged amounts raises a question. Any
+    other only gets a note, since its file may be next year's.
+    """
     events = [read_event(each.content)[0] for each in submitted]
     asked: list[Sentence] = []
     for number, entry, is_same in _moved(job, events):

@@ -1,4 +1,7 @@
-"""Destatis tables 61111-0001 (years) and 61111-0002 (months), in their classic and flat forms."""
+"""Imports the consumer price index from Destatis, in the classic or the flat form of its tables.
+
+Table 61111-0001 has the years, and table 61111-0002 the months.
+"""
 
 import re
 from collections.abc import Iterator
@@ -19,10 +22,12 @@ from regledger.words import Option, Sentence, either, folded, listed, say
 _CREDIT = "Statistisches Bundesamt (Destatis)"
 _TABLES = ("61111-0001", "61111-0002")
 _CLASSIC = Layout({"value": ("Verbraucherpreisindex", "Consumer price index", "VPI", "CPI")})
-# The day on which each base first appeared. Others are dated alike, three years on.
+# The day on which each base first appeared. Any other is dated 28 February, three years after its
+# base year.
 _BASE_FROM = {2005: date(2008, 2, 29), 2015: date(2019, 2, 28)}
 
-# The index base if the row names it, the year, the month or 0, and the row.
+# One value in the file: its index base if known, its year, its month or 0 for the whole year, and
+# its row.
 Cell = tuple[int | None, int, int, Record]
 
 
@@ -156,7 +161,10 @@ def _is_index(job: Job, heading: str, column: int) -> bool:
 
 
 def _classic_names(sheet: Sheet, index: int, value: int) -> list[str | None]:
-    """Years and months stand somewhere left of the index, and the base may have a column."""
+    """Names the columns of a classic table whose index stands in the column `value`.
+
+    The years and months stand somewhere to the left of it, and the base may have a column too.
+    """
     names: list[str | None] = [None] * max(value + 1, len(sheet.rows[index][1]))
     below = [row for _, row in sheet.rows[index + 1 : index + 15]]
     for column, cell in enumerate(sheet.rows[index][1]):
@@ -173,7 +181,10 @@ def _classic_names(sheet: Sheet, index: int, value: int) -> list[str | None]:
 
 
 def _classic_table(job: Job, sheet: Sheet) -> tuple[Table, int | None] | None:
-    """The base is in a heading or a title. Of several indices, the user's base picks one."""
+    """Finds the classic table, and returns it with the base that a heading or a title names.
+
+    If the sheet has several columns of indices, the base that the user gives picks one.
+    """
     for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         columns = [c for c, cell in enumerate(cells) if c and _is_index(job, words_in(cell), c)]
         if not columns:

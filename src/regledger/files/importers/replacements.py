@@ -1,4 +1,4 @@
-"""What a file's events replace in the ledger, and by how much."""
+"""Works out which amounts in the ledger a file's events replace, and by how much they change."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -15,13 +15,16 @@ from regledger.events.shapes import Shape, shape_of
 from regledger.figures import EXACT
 from regledger.words import Sentence, listed, say
 
-# A field's path, and its measure.
+# Amounts keyed by their field's path and measure, such as ("assets.cost", "€").
 Amounts = dict[tuple[str, str], Decimal]
 _ZERO = Decimal(0)
 
 
 def _numbers(value: Any, shape: Shape, path: str) -> Iterator[tuple[tuple[str, str], Decimal]]:
-    """A list's entries share one path, so that a register is compared as a whole."""
+    """Yields every number within a value, with its path and its measure.
+
+    A list's entries share one path, so that a register is compared as a whole.
+    """
     if shape.kind == "number":
         yield (path, shape.measure), Decimal(value)
     elif shape.kind == "list":
@@ -65,7 +68,11 @@ def between(
 
 
 def replaced_by(view: View, submitted: list[Submitted]) -> Iterator[Replacement]:
-    """An event that is wrong, or that gives way to the recorded one, replaces nothing."""
+    """Yields each recorded amount that the submitted events change.
+
+    An invalid event replaces nothing. Nor does one that is dated before the recorded one, since it
+    gives way to that.
+    """
     facts = {}
     for event in filter(None, (read_event(each.content)[0] for each in submitted)):
         model, data = type(event.data), plain(event.data)

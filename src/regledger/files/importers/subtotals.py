@@ -1,4 +1,4 @@
-"""An asset register's rows, added up into one event for each year and owner."""
+"""Adds up an asset register's rows into one event for each year, basis, owner and scope."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -15,7 +15,7 @@ from regledger.words import Option, Sentence, folded, listed
 
 # An event's year, basis, owner and scope.
 Key = tuple[int, str, str | None, str]
-# Rows of a list that are no asset, with the words for them. Users are offered the first.
+# The kinds of row that are not assets, with the words for each. Users are offered the first word.
 OTHER_ROWS = {
     "under_construction": ("Anlagen im Bau", "AiB", "Construction in progress"),
     "contributions": (
@@ -49,7 +49,7 @@ class Subtotals:
     def __init__(self, reader: Reader, sector: Sector) -> None:
         self.sector, self._reader = sector, reader
         self.events: dict[Key, Sums] = {}
-        # Two sheets that hold the same group and year, and those.
+        # The first two sheets that hold the same group and year, followed by that group and year.
         self.overlap: tuple[str, str, str] | None = None
         self._sheets: dict[tuple[Key, str], str] = {}
         self._groups = [group.name for group in GROUPS[sector]]
@@ -82,7 +82,10 @@ class Subtotals:
     def add_other(
         self, key: Key, record: Record, name: str, amount: Decimal, of: str | None = None
     ) -> None:
-        """`of` is the measure of a stock under construction, or the part of a contribution."""
+        """Adds an amount that is not an asset: a stock under construction, or a contribution.
+
+        `of` names the measure that the stock belongs to, or the part that the contribution is for.
+        """
         subtotal = self._sums(key, record, name).other.setdefault((name, of), Subtotal(record))
         subtotal.cost = EXACT.add(subtotal.cost, amount)
 
@@ -107,7 +110,10 @@ class Subtotals:
         subtotal.residual = EXACT.add(subtotal.residual, residual or 0)
 
     def _life(self, record: Record, group: str) -> int | None:
-        """For a row without one: that which the user gives for its class or its group."""
+        """Returns the useful life that the user gives for a row without one, by class or by group.
+
+        If none is given, that is a problem, except for intangibles.
+        """
         mapping, lives = self._reader.mapping, self._reader.findings.lives
         own = record.text("group") or ""
         typed = own if mapping.value(own, "lives") else self._lives.get(group, "")
@@ -127,7 +133,10 @@ class Subtotals:
 
 
 def event_data(key: Key, sums: Sums) -> tuple[dict[str, Any], dict[str, Sentence]]:
-    """With a cell for each field, so that a fault in a subtotal leads to its first row."""
+    """Returns an event's data, and for each field the cell that it came from.
+
+    A subtotal gets the cells of its first row, so that a fault in it leads the user there.
+    """
     ordered = sorted(sums.assets.items(), key=lambda item: str(item[0]))
     assets, cells = [], {"data.year": sums.first.place("year")}
     for index, (about, each) in enumerate(item for item in ordered if item[1].cost):

@@ -1,4 +1,4 @@
-"""An asset list with a column for each year, turned into one with a row for each."""
+"""Turns an asset list with a column for each year into one with a row for each amount."""
 
 from regledger.errors import InvalidQuestion
 from regledger.files.headings import HEADING_WITHIN_ROWS, Layout, words_in
@@ -10,7 +10,11 @@ from regledger.words import Option, Sentence
 
 
 def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
-    """Only at the user's word, since such columns may hold stocks or residual values too."""
+    """Returns the sheet with a row for each amount, or None if its years do not stand across.
+
+    The user must say that the columns hold additions at cost, since they might also hold stocks or
+    residual values.
+    """
     for index, (number, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
         texts = list(map(words_in, cells))
         meant = [reader.mapping.column(text, letters(c)) for c, text in enumerate(texts)]
@@ -34,7 +38,11 @@ def years_down(reader: Reader, sheet: Sheet, layout: Layout) -> Sheet | None:
 
 
 def _unrolled(sheet: Sheet, index: int, years: list[int], cost: int) -> Sheet:
-    """The columns keep their places: all amounts go under the year that the user named."""
+    """Builds the sheet with a row for each amount, and the amount's year in a new last column.
+
+    The other columns keep their places. All amounts go into `cost`, the column of the year that the
+    user named.
+    """
     heading, titles = sheet.rows[index]
 
     def row(cells: list[Raw], amount: Raw, year: Raw) -> list[Raw]:
