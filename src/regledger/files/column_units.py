@@ -1,4 +1,4 @@
-"""Which unit a cell is in. A file can say so in many places, and they must agree."""
+"""Works out which unit a cell is in. A file can say so in many places, and they must agree."""
 
 import re
 from collections import defaultdict
@@ -35,7 +35,7 @@ _FOR_ALL = re.compile(r"(?i)\(|(?:in|alle|all|angaben|werte|beträge|amounts|fig
 
 
 class Unsettled(BadValue):
-    """It holds for a whole column, so it is said once."""
+    """Raised where a unit is missing or contradictory. It is reported once for a whole column."""
 
 
 class Stated(NamedTuple):
@@ -48,6 +48,7 @@ class Stated(NamedTuple):
 
 
 def shown_in(cell: Raw) -> units.Shown:
+    """Returns the unit that a cell shows, either by its number format or typed with its number."""
     if isinstance(cell, Formatted):
         return units.shown_by(cell.code)
     return units.Shown(split_unit(cell)[1], 0)
@@ -66,6 +67,8 @@ class Column(NamedTuple):
 
 
 class ColumnUnits:
+    """Gathers what a table says about its columns' units, and settles on a factor for each cell."""
+
     def __init__(
         self,
         reader: Reader,
@@ -79,48 +82,62 @@ class ColumnUnits:
         self._rows, self._known = rows, known
         self._titles = _in_text(sheet.name, _TITLE)
         self._above: defaultdict[int, list[Stated]] = defaultdict(list)
-        # From the titles, what may be a unit for the table or may belong to a number there.
-        self._maybe: list[Stated] = []
+        # Units in the titles that may be meant for the table, or may belong to a number there.
+        self._possible_units: list[Stated] = []
         self._read_above(above)
         if sheet.is_transposed:
-            self._titles += (s for text in self._lines_across() for s in _in_text(text, _TITLE))
+            self._titles += (
+                s for text in self._transposed_titles() for s in _in_text(text, _TITLE)
+            )
         self.unit_columns = [c for c in range(len(columns)) if self._holds_units(c)]
         self._factor = cache(self._settle)
         self._in_cells = cache(self._units_in_cells)
-        self._doubts = cache(self._elsewhere)
+        self._doubts = cache(self._units_elsewhere)
 
     def factor(self, column: int, measure: str, shown: units.Shown, cells: list[Raw]) -> Decimal:
-        """What turns the cell's number into the ledger's unit. Raises where that is open."""
+        """Returns the factor that turns the cell's number into the ledger's unit.
+
+        Raises `Unsettled` if the file leaves the unit open or contradicts itself.
+        """
         beside = tuple(words_in(cell_in(cells, c)) for c in self.unit_columns)
         return self._factor(column, measure, shown, beside)
 
     def stated(self, column: int, cells: list[Raw]) -> list[Unit]:
-        """What is said of this very column's unit in a row, whatever its field."""
+        """Returns the units that are stated for this very column in a row, whatever its field.
+
+        They come from its headings, its cell, the user's mapping and the rows above its heading.
+        """
         _, texts, meant = self._columns[column]
         own = [unit for text in texts for unit in units.stated_in(text, is_strict=False)]
         more = (shown_in(cell_in(cells, column)).unit, meant and meant.unit)
         return [*own, *filter(None, more), *(each.unit for each in self._above[column])]
 
     def beside(self, column: int, cells: list[Raw]) -> list[Unit]:
-        """From the column of units that belongs to it: the next, or the only one."""
+        """Returns the row's unit from the column of units that belongs to `column`.
+
+        That is the one directly to its right, or else the table's only column of units.
+        """
         own = [column + 1] if column + 1 in self.unit_columns else self.unit_columns
         found = (units.alone(words_in(cell_in(cells, at))) for at in own if not own[1:])
         return list(filter(None, found))
 
     def _read_above(self, rows: Sequence[Row]) -> None:
+        """Sorts the units above the headings into those for the table and those for a column."""
         first = next((c for c, column in enumerate(self._columns) if column.texts), 0)
         for number, cells in rows:
             texts = {c: cell for c, cell in enumerate(cells) if isinstance(cell, str) and cell}
             is_labelled = len(texts) == 2 and folded(texts[min(texts)]) in UNIT_WORDS
             for column, text in texts.items():
                 found = (each for each in units.found_in(text) if not each.is_quantity)
-                self._maybe += (Stated(each.unit, _TITLE) for each in found if each.is_after_number)
+                self._possible_units += (
+                    Stated(each.unit, _TITLE) for each in found if each.is_after_number
+                )
                 right = next((cell for cell in cells[column + 1 :] if cell != ""), "")
                 left = cell_in(cells, column - 1) if column and units.alone(text) else ""
                 if (is_amount(right) or is_amount(left)) and not _FOR_ALL.match(text):
                     # "Höchstlast [kW]" beside a number speaks of that number.
                     if units.alone(text):
-                        self._maybe += _in_text(text, _TITLE)
+                        self._possible_units += _in_text(text, _TITLE)
                     continue
                 is_close = number == rows[-1][0] or units.alone(text)
                 is_general = len(texts) == 1 and _FOR_ALL.match(text)
@@ -132,8 +149,8 @@ class ColumnUnits:
                     if each == column or self._sheet.merged.get((number, each)) == (number, column):
                         self._above[each] += _in_text(text, _ABOVE)
 
-    def _lines_across(self) -> Iterator[str]:
-        """Once a table is turned, its titles and footnotes are columns with one cell."""
+    def _transposed_titles(self) -> Iterator[str]:
+        """Yields the titles and footnotes of a transposed table, which are now one-cell columns."""
         for column, about in enumerate(self._columns):
             cells = (words_in(cell_in(row, column)) for _, row in self._rows)
             texts = [*about.texts, *filter(None, cells)]
@@ -147,11 +164,13 @@ class ColumnUnits:
         cells = [words_in(cell_in(row, column)) for _, row in self._rows[:HEADING_WITHIN_ROWS]]
         filled = [cell for cell in cells if cell]
         is_named = bool(texts) and folded(texts[-1]) in UNIT_WORDS
-        # Meters mark a true value with W, and "1.000 €" is rather an amount.
+        # In meter data, W marks a true value and does not mean watts. "1.000 €" is more likely an
+        # amount than a unit.
         are_units = all(c != "W" and not c[0].isdigit() and units.alone(c) for c in filled)
         return bool(filled) and (is_named or are_units)
 
     def _own(self, column: int, measure: str) -> list[Stated]:
+        """Returns the units from the column's headings, the rows above them and the mapping."""
         _, texts, meant = self._columns[column]
         own = [u for text in texts for u in units.stated_in(text, is_strict=False)]
         if not own and measure != units.LOAD:
@@ -165,7 +184,12 @@ class ColumnUnits:
         return [*stated, Stated(meant.unit, _SAVED)] if meant and meant.unit else stated
 
     def _beside(self, column: int, measure: str, texts: Sequence[str]) -> Iterator[Stated]:
-        """From the nearest column of units that fits. A unit usually follows its number."""
+        """Yields the unit from the first column of units that fits the measure.
+
+        Those to the right are tried first, since a unit usually follows its number. A text that
+        does not fit is yielded too, so that it is refused, if it directly follows the column or
+        should be a currency.
+        """
         nearest = sorted(zip(self.unit_columns, texts, strict=True), key=lambda c: c[0] < column)
         for at, text in nearest:
             unit = units.alone(text)
@@ -188,9 +212,15 @@ class ColumnUnits:
         shown = (shown_in(cell) for cell in cells if type(cell) is not Decimal)
         return {each.unit for each in shown if each.unit and not each.shift}
 
-    def _elsewhere(self, column: int) -> list[Stated]:
-        """What is not said of this column, but makes it doubtful to take it as it is."""
-        doubts = [*self._maybe, *(Stated(unit, _OTHER_CELL) for unit in self._in_cells(column))]
+    def _units_elsewhere(self, column: int) -> list[Stated]:
+        """Returns the units found elsewhere in the table that cast doubt on a bare number here.
+
+        If the next column says T€, for example, a column without a unit may be in T€ as well.
+        """
+        doubts = [
+            *self._possible_units,
+            *(Stated(unit, _OTHER_CELL) for unit in self._in_cells(column)),
+        ]
         for at in self.unit_columns:
             texts = {words_in(cell_in(row, at)) for _, row in self._rows}
             doubts += (Stated(u, _UNIT_COLUMN) for u in map(units.alone, sorted(texts)) if u)
@@ -205,7 +235,7 @@ class ColumnUnits:
 
     @cached_property
     def _remarks(self) -> list[Stated]:
-        """From footnotes, and from the labels of totals."""
+        """Lists the units that are named in footnotes and in the labels of totals."""
         rows = (cells for _, cells in self._rows if is_aside(cells))
         texts = (cell for cells in rows for cell in cells if isinstance(cell, str))
         return [each for text in texts if not is_number(text) for each in _in_text(text, _REMARK)]
@@ -217,7 +247,8 @@ class ColumnUnits:
         in_cell = [Stated(shown.unit, _CELL)] if shown.unit else []
         is_percent = shown.unit is not None and shown.unit.dimension == "fraction"
         if meant and meant.unit and not meant.is_remembered and not is_percent:
-            # The user's word settles the column, but not cells that differ among themselves.
+            # The user's unit holds for the column, unless its cells show units that differ from
+            # each other.
             is_mixed = len({unit.factor for unit in self._in_cells(column)}) > 1
             stated = (in_cell if is_mixed else []) or [Stated(meant.unit, _HEADING)]
         else:
@@ -226,15 +257,19 @@ class ColumnUnits:
             stated = self._with_title(column, measure, stated)
         factor = self._fitting(column, measure, stated[0]) if stated else _ONE
         if measure == units.LOAD:
-            factor = self._as_told(column, stated, factor)
+            factor = self._load_factor(column, stated, factor)
         if shown.shift > 0 and factor == 1:
             if stated and measure != "€":
-                raise self._open(column, stated[0].said, _IN_THOUSANDS)
+                raise self._unsettled(column, stated[0].said, _IN_THOUSANDS)
             return _ONE
         return EXACT.scaleb(factor, -shown.shift) if shown.shift else factor
 
-    def _as_told(self, column: int, stated: list[Stated], factor: Decimal) -> Decimal:
-        """No unit can be assumed for a load."""
+    def _load_factor(self, column: int, stated: list[Stated], factor: Decimal) -> Decimal:
+        """Returns a load's factor, from the file or else from the option `unit`.
+
+        No unit can be assumed for a load, so one without any is refused. So is a unit that the
+        option or the heading contradicts.
+        """
         option, meant = Option("unit"), self._columns[column].meant
         told = units.alone(self._reader.options.unit or "")
         given = told and units.factor_for(told, units.LOAD)
@@ -249,10 +284,12 @@ class ColumnUnits:
         word = _CONTRARY.get(stated[0].unit.dimension)
         heading = " ".join(self._columns[column].texts)
         if stated[0].where is _TITLE and word and word.search(heading):
-            raise self._open(column, stated[0].said, Stated(Unit("", _ONE, heading), _HEADING).said)
+            raise self._unsettled(
+                column, stated[0].said, Stated(Unit("", _ONE, heading), _HEADING).said
+            )
         if told and given != factor and not (meant and meant.unit and not meant.is_remembered):
             says = say("{option} says {unit}", option=option, unit=told.text)
-            raise self._open(column, stated[0].said, says)
+            raise self._unsettled(column, stated[0].said, says)
         return factor
 
     def has_load_unit(self, column: int, cells: list[Raw]) -> bool:
@@ -265,30 +302,36 @@ class ColumnUnits:
         if factor := units.factor_for(stated.unit, measure):
             return factor
         belongs = say("{what} belongs here", what=units.named(measure))
-        raise self._open(column, stated.said, belongs)
+        raise self._unsettled(column, stated.said, belongs)
 
     def _require_agreement(self, column: int, measure: str, stated: list[Stated]) -> None:
         factors = [self._fitting(column, measure, each) for each in stated]
         for each, factor in zip(stated, factors, strict=True):
             if factor != factors[0]:
-                raise self._open(column, stated[0].said, each.said)
+                raise self._unsettled(column, stated[0].said, each.said)
 
     def _with_title(self, column: int, measure: str, stated: list[Stated]) -> list[Stated]:
+        """Returns the units that count for the column once titles and remarks are considered.
+
+        A title's unit applies to a column that states none. A contradiction or a doubt is refused.
+        """
+
         def factors(of: Iterable[Stated]) -> dict[Decimal | None, Stated]:
             return {units.factor_for(s.unit, measure): s for s in of if _may_mean(s.unit, measure)}
 
         is_money = measure == "€"
         titles, remarks = factors(self._titles), factors(self._remarks)
         if stated:
-            # A title that some heading repeats leaves room for a column that says otherwise.
+            # A column may differ from the title only if some other heading repeats the title's
+            # unit.
             headed = factors(s for c in self._known for s in self._own(c, measure))
             known = {units.factor_for(stated[0].unit, measure), *headed}
             for general in (each for each in (titles, remarks) if each and not each.keys() & known):
-                raise self._open(column, stated[0].said, next(iter(general.values())).said)
+                raise self._unsettled(column, stated[0].said, next(iter(general.values())).said)
             return stated
         first, second, *_ = *(remarks | titles if titles else {}).values(), None, None
         if first and second:
-            raise self._open(column, first.said, second.said)
+            raise self._unsettled(column, first.said, second.said)
         if first and (first.unit.dimension != units.SCALE or is_money):
             if self._fitting(column, measure, first) != 1:
                 self._reader.note(
@@ -300,17 +343,17 @@ class ColumnUnits:
         if measure == units.LOAD and len(remarks) == 1:
             return [*remarks.values()]
         if measure == "fraction" and remarks:
-            raise self._open(column, _NO_UNIT, next(iter(remarks.values())).said)
+            raise self._unsettled(column, _NO_UNIT, next(iter(remarks.values())).said)
         if measure not in ("fraction", "%", units.LOAD):
             doubts = (
                 s for s in self._doubts(column) if s.unit.dimension != units.SCALE or is_money
             )
             for factor, doubt in (titles or remarks | factors(doubts)).items():
                 if factor != 1:
-                    raise self._open(column, _NO_UNIT, doubt.said)
+                    raise self._unsettled(column, _NO_UNIT, doubt.said)
         return []
 
-    def _open(self, column: int, one: Sentence, other: Sentence) -> Unsettled:
+    def _unsettled(self, column: int, one: Sentence, other: Sentence) -> Unsettled:
         return Unsettled(
             "{one}, but {other}; mend the file, or give the unit with {option}",
             one=one,

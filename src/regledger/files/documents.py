@@ -1,4 +1,4 @@
-"""The files that regledger writes for itself: read strictly, and written whole or not at all."""
+"""Reads regledger's own files strictly, and writes them whole or not at all."""
 
 import json
 import os
@@ -17,7 +17,8 @@ from regledger.files.source import decoded, os_cause, read_bytes, require_few_va
 from regledger.words import Text, listed, reworded, say
 
 _LONGEST_PDF = 64 * 2**20
-# In a PDF, and as an exported workbook's zip comment, which a spreadsheet drops when it saves.
+# This marks an export. It stands in a PDF, and in the zip comment of a workbook. A spreadsheet
+# program drops that comment when it saves, so an edited workbook no longer counts as an export.
 EXPORT_MARK = b"regledger export"
 _MARK_WITHIN = 200
 _CAUSES = {
@@ -30,13 +31,13 @@ M = TypeVar("M", bound=BaseModel)
 
 
 class Document:
-    """JSON that has one meaning: no key twice, and no value that must be converted."""
+    """A JSON file that is read strictly: no key may stand twice, and no value is converted."""
 
     def __init__(self, file: str | os.PathLike[str], what: Text) -> None:
         name = os.fspath(file)
         self._refusal = say("{name} is not {what}", name=name, what=what)
         self._text = require_few_values(decoded(read_bytes(file), name), name)
-        # Other faults are named better by `read`.
+        # This pass looks only for doubled keys, since `read` describes other faults better.
         with suppress(ValueError, RecursionError):
             json.loads(self._text, object_pairs_hook=self._require_distinct)
 
@@ -70,9 +71,10 @@ class Document:
 
 @contextmanager
 def writing(file: str | os.PathLike[str], mark: str | bytes) -> Iterator[IO[bytes]]:
-    """Only its owner can read the result, since it holds business secrets.
+    """Opens a temporary file for writing, and moves it to `file` once it is complete.
 
-    A file is replaced only by one of its own kind, known by `mark` near its start or end.
+    Only its owner can read the result, since it holds business secrets. An existing file is
+    replaced only if it is empty or of the same kind, which `mark` near its start or end shows.
     """
     target = Path(file)
     try:
@@ -104,7 +106,8 @@ def _is_replaceable(file: Path, mark: str | bytes) -> bool:
     with file.open("rb") as opened:
         start = opened.read(_MARK_WITHIN)
         if start.startswith(b"%PDF-"):
-            # Its mark may stand anywhere. A signature has a range of bytes.
+            # In a PDF the mark may stand anywhere. A signed PDF has a /ByteRange, and is never
+            # replaced.
             whole = start + opened.read(_LONGEST_PDF)
             return mark == EXPORT_MARK and EXPORT_MARK in whole and b"/ByteRange" not in whole
         opened.seek(-len(start), os.SEEK_END)

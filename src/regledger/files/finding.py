@@ -1,4 +1,4 @@
-"""Finding a kind's tables among a file's sheets, or saying what was found instead."""
+"""Finds the tables of a layout among a file's sheets, or says what was found instead."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,7 @@ def table_in(reader: Reader, sheet: Sheet, layout: Layout) -> Table | None:
 
 
 def table_either_way(reader: Reader, sheet: Sheet, layout: Layout) -> Table | None:
-    """With its headings across or down, whichever names more columns."""
+    """Returns the sheet's table with its headings across or down, whichever names more columns."""
     table = table_in(reader, sheet, layout)
     is_sure = table and len(table.columns) > len(layout.required)
     if is_sure or sheet.rows[-1][0] > LARGEST_TRANSPOSED or reader.mapping.letters:
@@ -33,11 +33,14 @@ def table_either_way(reader: Reader, sheet: Sheet, layout: Layout) -> Table | No
 def tables_in(
     reader: Reader, sheets: Sequence[Sheet], layout: Layout, refusal: Sentence | None = None
 ) -> list[Table]:
-    """The table of each sheet that has the required columns."""
+    """Returns the table of each sheet that has the required columns.
+
+    Refuses the file if no sheet has them, or if a sheet that the user names lacks them.
+    """
     found = [(sheet, table_either_way(reader, sheet, layout)) for sheet in sheets]
     lacking = [sheet for sheet, table in found if not table]
     if len(lacking) == len(found) or (lacking and reader.options.sheet):
-        raise UnreadableFile(_instead(reader, lacking, layout, refusal))
+        raise UnreadableFile(_refusal_with_advice(reader, lacking, layout, refusal))
     for sheet in lacking:
         reader.unread.pop(sheet.name, None)
         reader.note(
@@ -64,7 +67,7 @@ def note_unknown_columns(table: Table) -> None:
 
 
 def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> list[Sentence]:
-    """A line for each sheet: its headings, each with its first value."""
+    """Describes the first sheets for a refusal: a line for each, with headings and first values."""
     lines = []
     for sheet in sheets[:SAMPLE_TABLES]:
         first, height = headings.likeliest(sheet)
@@ -94,15 +97,16 @@ def what_is_there(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> li
 
 
 def no_amounts(reader: Reader, sheets: Sequence[Sheet], layout: Layout) -> Sentence:
+    """Returns the refusal for a file that has none of the layout's optional columns."""
     refusal = say(
         "{file} has none of the columns {known}.",
         file=reader.file.name,
         known=listed(quoted(layout.label(n)) for n in layout.spellings if n not in layout.required),
     )
-    return _instead(reader, sheets, layout, refusal)
+    return _refusal_with_advice(reader, sheets, layout, refusal)
 
 
-def _instead(
+def _refusal_with_advice(
     reader: Reader, sheets: Sequence[Sheet], layout: Layout, refusal: Sentence | None
 ) -> Sentence:
     lines = what_is_there(reader, sheets, layout)

@@ -1,4 +1,4 @@
-"""Where a table's headings stand, in one row or several, and what they name."""
+"""Finds a table's headings, in one row or several, and says which column each one names."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -16,7 +16,8 @@ HEADING_WITHIN_ROWS = 60
 _MOST_HEADING_ROWS = 3
 _MOST_COLUMNS = 2000
 _FOOTNOTE_MARK = re.compile(r"[¹²³*]+$| [0-9]\)$")
-# Comparing drops these signs, and with them the difference between the two bands.
+# Headings are compared without punctuation, which would make the bands "< 2.500 h" and ">= 2.500 h"
+# equal. So these signs are turned into words first.
 _SIGNS = (
     (re.compile(r"<=?|≤"), " unter "),
     (re.compile(r">=?|≥"), " ab "),
@@ -31,15 +32,17 @@ UNIT_WORDS = frozenset(
 class Layout:
     """The columns that a kind of table can have."""
 
-    # By name, the headings that mean it. Users are offered the first.
+    # Maps each column's name to the headings that mean it. Users are offered the first.
     spellings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     required: Collection[str] = ()
     # Columns whose words a user may map.
     words: Collection[str] = ()
-    # The amount, if rows are added up. Then a row too many or too few is a wrong figure.
+    # The column whose amounts are added up over the rows, if there is one. In such a table, a row
+    # too many or too few gives a wrong figure.
     added: str = ""
     find: Callable[[str], str | None] | None = None
-    # Headings that give way to another of the same meaning.
+    # Headings that count only if no other column has the same meaning, such as "Anschaffungsdatum"
+    # beside "Anschaffungsjahr".
     stand_ins: Collection[str] = ()
 
     @cached_property
@@ -50,6 +53,7 @@ class Layout:
         return self.spellings[name][0] if name in self.spellings else name.replace("\n", ": ")
 
     def name_of(self, heading: str) -> str | None:
+        """Returns the name of the column that a heading means, or None if it is unknown."""
         if not 0 < len(heading) < 400:
             return None
         for sign, word in _SIGNS:
@@ -61,6 +65,10 @@ class Layout:
         return next(filter(None, map(find, (heading, *in_ours, bare))), None)
 
     def name_meant(self, meant: mapping.Meant) -> str | None:
+        """Returns the column's name for a meaning that the user gave.
+
+        An unknown meaning is refused, unless it comes from a saved mapping.
+        """
         name = self.name_of(meant.heading)
         is_open = meant.heading and not (name or meant.is_left_out or meant.is_remembered)
         if is_open and self.spellings:
@@ -74,7 +82,8 @@ class Layout:
 
 
 class Headings(NamedTuple):
-    # The index of their first row among the sheet's rows. A height of 0 means that there are none.
+    # `first` is the index of the first heading row among the sheet's rows. A `height` of 0 means
+    # that the table has no headings.
     first: int
     height: int
     names: Sequence[str | None]
@@ -85,7 +94,7 @@ def words_in(cell: Raw) -> str:
 
 
 def stacked(sheet: Sheet, first: int, height: int) -> list[list[str]]:
-    """Each column's headings from the top down. An upper one may span several columns."""
+    """Returns each column's headings from the top down. An upper one may span several columns."""
     rows = sheet.rows[first : first + height]
     width = min(max((len(cells) for _, cells in rows), default=0), _MOST_COLUMNS)
     columns: list[list[str]] = [[] for _ in range(width)]
@@ -109,7 +118,11 @@ def stacked(sheet: Sheet, first: int, height: int) -> list[list[str]]:
 
 
 def _readings(parts: list[str]) -> Iterator[str]:
-    """ "Anschaffung" above "Jahr", or "unter 2.500 h" above "Leistung"."""
+    """Yields the ways to read stacked headings as one, and then each alone from the bottom up.
+
+    "Anschaffung" above "Jahr" means "Anschaffungsjahr", and "unter 2.500 h" above "Leistung" means
+    "Leistung unter 2.500 h".
+    """
     if parts[1:]:
         bare = [text for text in map(units.without_units, parts) if text]
         yield from (" ".join(parts), " ".join(bare), "s".join(bare), " ".join(bare[::-1]))
@@ -120,7 +133,10 @@ def _readings(parts: list[str]) -> Iterator[str]:
 def names_for(
     columns: list[list[str]], layout: Layout, said: mapping.Mapping, *, by_letter: bool = False
 ) -> list[str | None]:
-    """What the user has said goes before what a heading seems to say."""
+    """Returns the layout's name for each column, or None for a column that it does not know.
+
+    What the user has said about a column goes before what its heading seems to say.
+    """
     headings = [" ".join(parts) for parts in columns]
     names: list[str | None] = []
     told = set()
@@ -154,7 +170,7 @@ def is_unit_row(cells: Sequence[Raw]) -> bool:
 
 
 def is_amount(cell: Raw) -> bool:
-    """A number that is no year."""
+    """Says whether a cell holds a number that does not look like a year."""
     return is_number(cell) and not YEAR.fullmatch(words_in(cell))
 
 
@@ -162,24 +178,29 @@ def _has_amounts(cells: Sequence[Raw]) -> bool:
     return any(map(is_amount, cells))
 
 
-def _kinds(cells: Sequence[Raw]) -> list[bool]:
+def _number_pattern(cells: Sequence[Raw]) -> list[bool]:
     return list(map(is_number, cells))
 
 
 def likeliest(sheet: Sheet) -> tuple[int, int]:
-    """The index and the height of headings that no layout knows: the words above the numbers."""
+    """Guesses where the headings stand without a layout: in the row of words above the numbers.
+
+    Returns the index of that row and the height 1, or the height 0 if there are no headings.
+    """
     rows = [[c for c in cells if c != ""] for _, cells in sheet.rows[:HEADING_WITHIN_ROWS]]
     widest = max(map(len, rows))
     wide = [index for index, cells in enumerate(rows) if 2 * len(cells) > widest]
     start = next((index for index in wide if _has_amounts(rows[index])), len(rows))
-    # An amount may look like a year.
-    while 0 < start < len(rows) and _kinds(rows[start - 1]) == _kinds(rows[start]):
+    # An amount may look like a year, so rows above with the same pattern of numbers are data too.
+    while 0 < start < len(rows) and _number_pattern(rows[start - 1]) == _number_pattern(
+        rows[start]
+    ):
         start -= 1
     above = [index for index in wide if index < start and not is_unit_row(rows[index])]
     return (above[-1 if start < len(rows) else 0], 1) if above else (min(start, wide[0]), 0)
 
 
-def _found(sheet: Sheet, layout: Layout, said: mapping.Mapping) -> Iterator[Headings]:
+def _candidates(sheet: Sheet, layout: Layout, said: mapping.Mapping) -> Iterator[Headings]:
     for first in range(min(len(sheet.rows), HEADING_WITHIN_ROWS)):
         for height in range(1, min(_MOST_HEADING_ROWS, len(sheet.rows) - first) + 1):
             cells = sheet.rows[first + height - 1][1]
@@ -191,9 +212,12 @@ def _found(sheet: Sheet, layout: Layout, said: mapping.Mapping) -> Iterator[Head
 
 
 def find(sheet: Sheet, layout: Layout, said: mapping.Mapping) -> Headings | None:
-    """The first rows that have the required headings; more rows only if they name more columns."""
+    """Returns the first rows that hold all required headings, or None.
+
+    Headings of several rows are preferred to a single row only if they name more columns.
+    """
     best: Headings | None = None
-    for each in _found(sheet, layout, said):
+    for each in _candidates(sheet, layout, said):
         if best and each.first >= best.first + best.height:
             break
         if not best or _rank(each) > _rank(best):

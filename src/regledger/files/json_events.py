@@ -1,4 +1,7 @@
-"""Events as JSON: one object after another, or an array. Each keeps its line for messages."""
+"""Reads events from JSON, which holds one object after another or an array of them.
+
+Each event keeps its line number for messages.
+"""
 
 import json
 import re
@@ -14,7 +17,8 @@ from regledger.words import Sentence, Text, reworded, say
 MAX_NESTING = 16
 _BLANK = re.compile(r"\s*")
 _LONGEST_WHOLE_NUMBER = 40
-# What the parser's messages mean, by a part of each. English keeps the message itself.
+# The meaning of each of the parser's messages, keyed by a part of it. Only translations use these:
+# in English the parser's own message is shown.
 _CAUSES = {
     "Expecting value": Text("a value is missing"),
     "','": Text("a comma or a closing bracket is missing"),
@@ -28,14 +32,17 @@ _CAUSES = {
 
 
 class _Broken(Exception):
-    """Reading stopped in the value that begins at `start`, at the offset `at`."""
+    """Raised where reading fails at the offset `at`, within the value that begins at `start`."""
 
     def __init__(self, start: int, at: int, cause: Sentence) -> None:
         self.start, self.at, self.cause = start, at, cause
 
 
 def events_in(text: str, name: str, limit: int | None = None) -> list[Submitted]:
-    """Broken JSON becomes an event with a fault, so that all errors are reported together."""
+    """Returns the events in a JSON text.
+
+    Broken JSON becomes an event with a fault, so that all errors are reported together.
+    """
     if not text.strip():
         raise UnreadableFile("{name} is empty.", name=name)
     limit = limit or MAX_BATCH
@@ -62,7 +69,10 @@ def _events(text: str) -> Iterator[Submitted]:
 
 
 def _pieces(text: str, start: int) -> Iterator[tuple[str, int]]:
-    """The text from `start`, cut before each line that opens an object no deeper than the first."""
+    """Cuts the text from `start` into likely events, and yields each with its line number.
+
+    It cuts before each line that opens an object and is indented no deeper than the first.
+    """
     indent = min(start - text.rfind("\n", 0, start) - 1, 100)
     opening = re.compile(rf"^[ \t]{{0,{indent}}}\{{", re.MULTILINE)
     cuts = (match.start() for match in opening.finditer(text, start + 1))
@@ -89,14 +99,15 @@ def _values(text: str, line: int) -> Iterator[Submitted]:
 
     offset, counted, number = skip(0), 0, 0
     in_array = text.startswith("[", offset)
-    # An array has one character before, between and after its events. Bare lines have none.
+    # An array has one character before, between and after its events: a bracket or a comma. Objects
+    # that simply follow each other have none.
     punctuation = 1 if in_array else 0
     offset = skip(offset + punctuation)
     while offset < len(text) and not (in_array and not number and text[offset] == "]"):
         value, end = _value(text, offset)
         breaks = text.count("\n", counted, offset)
         line, counted, number = line + breaks, offset, number + 1
-        # A whole array may stand on one line.
+        # A whole array may stand on one line, so the place also gives the event's number.
         yield Submitted(
             Place(f"line {line}, event {number}" if in_array else f"line {line}"), value
         )

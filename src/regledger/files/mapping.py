@@ -1,4 +1,4 @@
-"""What a file's own headings and words mean: as the user says now, or said for an earlier file."""
+"""Holds what a file's headings and words mean, as the user says now or said for an earlier file."""
 
 import re
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ def plain(text: str) -> str:
 
 
 class Meant(NamedTuple):
-    """A column's meaning, such as "AK/HK [T€]", "T€" or "-"."""
+    """The meaning that the user gave a column, such as "AK/HK [T€]", "T€" or "-"."""
 
     text: str
     is_remembered: bool
@@ -34,7 +34,7 @@ class Meant(NamedTuple):
 
     @property
     def heading(self) -> str:
-        """Empty where only a unit is given."""
+        """Gives the meaning as a heading to look up, or "" if it is only a unit."""
         return "" if units.alone(self.text) else self.text
 
 
@@ -61,7 +61,7 @@ class Mapping:
             }
             for name, given in self._given.items()
         }
-        # Each given column that a table had, with its heading there.
+        # Maps each column that the user named and a table had to its heading in that table.
         self._met: dict[str, str] = {}
         self._recalled: dict[str, str] = {}
         self._found: set[str] = set()
@@ -72,7 +72,11 @@ class Mapping:
         return list(filter(_LETTERS.fullmatch, self._given["columns"]))
 
     def column(self, heading: str, letter: str = "", *, is_final: bool = False) -> Meant | None:
-        """`is_final` says that the heading belongs to a table that is read."""
+        """Returns what the user says that a column means, found by its heading or its letter.
+
+        `is_final` says that the heading belongs to a table that is really read, and not only tried.
+        Only then does the entry count as used.
+        """
         columns = self._all["columns"]
         entry = columns.get(plain(heading))
         if letter in self._given["columns"] and (not entry or entry[2]):
@@ -98,7 +102,7 @@ class Mapping:
         return bool(named)
 
     def lives(self) -> Iterable[str]:
-        """The groups, as they were typed, for which a useful life is given."""
+        """Returns the groups for which a useful life is given, spelled as the user typed them."""
         return (found for found, _, _ in self._all["lives"].values())
 
     def sheets(self, present: Iterable[str]) -> list[str]:
@@ -109,7 +113,10 @@ class Mapping:
         return self.options.sheet
 
     def require_all_met(self) -> None:
-        """A misspelt heading must not leave the column as it was."""
+        """Refuses options that name a column, or a value to leave out, that the file lacks.
+
+        Otherwise a misspelt heading would silently leave the column as it was.
+        """
         for option, named, met in (
             ("column", self._given["columns"], self._met),
             ("fill_down", self.options.fill_down, self._found),
@@ -130,13 +137,17 @@ class Mapping:
             )
 
     def recalled(self) -> Sentence | None:
+        """Lists the entries of the saved mapping that were used, or returns None if none was."""
         pairs = [quoted(f"{a} = {b}" if b else a) for a, b in self._recalled.items()]
         if len(pairs) > 12:
             return listed([*pairs[:12], "..."])
         return listed(pairs) if pairs else None
 
     def to_save(self) -> dict[str, Any]:
-        """Columns are kept by their headings, since next year's may stand elsewhere."""
+        """Returns the saved mapping merged with what the user says now, for the next import.
+
+        Columns are kept by heading and not by letter, since they may stand elsewhere next year.
+        """
         given = self._given | {
             "columns": {
                 heading: self._given["columns"][found]

@@ -1,4 +1,4 @@
-"""What the user is told, or asked, about totals and hidden rows."""
+"""Tells or asks the user about rows that may not count: totals and hidden rows."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,11 @@ from regledger.words import Option
 
 
 def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dict[int, Verdict]:
-    """What is doubtful among them is a problem as well."""
+    """Returns the verdicts of the rows to leave out, apart from those the user wants read.
+
+    A doubtful row also adds a problem. A total that does not add up gets a note, and so does an
+    entry that happens to equal a sum.
+    """
     entries = reader.named_rows(reader.options.read_rows, sheet)
     verdicts = {n: v for n, v in sorted(found.items()) if n not in entries}
     for number in (n for n, verdict in verdicts.items() if verdict is Verdict.DOUBTFUL):
@@ -36,7 +40,11 @@ def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dic
 
 
 def skips_hidden(reader: Reader, sheet: Sheet, numbers: Iterable[int], is_added: bool) -> bool:
-    """Where rows are added up, only the user knows whether a filter is meant."""
+    """Says whether the user wants hidden rows left out. If not, it reports those that are read.
+
+    Where rows are added up, a hidden row is a problem until the user decides, since only the user
+    knows whether the filter is meant. Otherwise it gets a note.
+    """
     options = reader.options
     if HIDDEN in options.skip_rows:
         return True

@@ -1,4 +1,4 @@
-"""The operators' table, refused where it cannot carry a comparison."""
+"""Reads the table of operators for an efficiency comparison, and refuses one that is unfit."""
 
 import os
 from collections.abc import Sequence
@@ -22,7 +22,8 @@ from regledger.files.values import as_words
 from regledger.words import folded, listed, reworded, say
 
 MIN_OPERATORS, MAX_OPERATORS, MAX_OUTPUTS = 3, 1000, 20
-# Within a column. Beyond it the solver's tolerances would decide the result.
+# The largest ratio between the positive values of one column. Beyond it, the solver's tolerances
+# would decide the result.
 MAX_SPREAD = 10**9
 
 

@@ -29,6 +29,7 @@ _EQUALS = re.compile(r"(?<![<>])=(?! ?100\b)")
 
 
 def sides(pair: str) -> tuple[str, str]:
+    """Splits an option such as "Betrag=AK/HK" into what the file says and what that means."""
     at = re.search(r" = (?!100\b)", pair) or _EQUALS.search(pair) or re.search("=(?=[^=]*$)", pair)
     if not at:
         raise BadValue(
@@ -38,7 +39,7 @@ def sides(pair: str) -> tuple[str, str]:
     return read_name(pair[: at.start()]), read_name(pair[at.end() :])
 
 
-def _several(given: object) -> object:
+def _as_list(given: object) -> object:
     if isinstance(given, Mapping):
         return [f"{found} = {meant}" for found, meant in given.items()]
     if isinstance(given, list | tuple):
@@ -60,8 +61,8 @@ def _rows(given: list[str]) -> list[str]:
 
 
 _FEW = Field(max_length=MAX_MAPPED)
-Pairs = Annotated[list[str], _FEW, BeforeValidator(_several), AfterValidator(_pairs)]
-Rows = Annotated[list[str], _FEW, BeforeValidator(_several), AfterValidator(_rows)]
+Pairs = Annotated[list[str], _FEW, BeforeValidator(_as_list), AfterValidator(_pairs)]
+Rows = Annotated[list[str], _FEW, BeforeValidator(_as_list), AfterValidator(_rows)]
 
 
 class ImportOptions(Model):
@@ -82,11 +83,11 @@ class ImportOptions(Model):
     basis: Basis | None = None
     mode: Mode | None = None
     earlier: Earlier | None = None
-    sheet: Annotated[list[Name], _FEW, BeforeValidator(_several)] = []
+    sheet: Annotated[list[Name], _FEW, BeforeValidator(_as_list)] = []
     column: Pairs = []
     value: Pairs = []
     life: Pairs = []
-    fill_down: Annotated[list[Name], _FEW, BeforeValidator(_several)] = []
+    fill_down: Annotated[list[Name], _FEW, BeforeValidator(_as_list)] = []
     skip_rows: Rows = []
     read_rows: Rows = []
     forget: bool | None = None

@@ -1,4 +1,4 @@
-"""One file being read: the user's options, the sheets that count, and what has come up so far.
+"""Holds the state of reading one file: the user's options, its sheets and the findings so far.
 
 Whatever is left out is said in `notes`. Whatever cannot be read is listed in `problems`.
 """
@@ -18,7 +18,7 @@ from regledger.files.source import File
 from regledger.words import Option, Sentence, Text, listed, say
 
 MAX_PROBLEMS = 1000
-# The templates' own sheets.
+# The sheets of a template that hold its instructions and its lists of choices, and no data.
 GUIDE_SHEET, LIST_SHEET = "Anleitung", "Listen"
 _PLACES_OF_A_KIND = 5
 SAY_WHICH_MARK = say(
@@ -31,11 +31,11 @@ _AS_TOLD = Text("you said")
 
 @dataclass
 class Tally:
-    """The control totals, as they grow."""
+    """Collects the control totals while the file is read."""
 
     rows_read: int = 0
     rows_left_out: int = 0
-    # By sheet, heading and unit: the sum in that unit, and as it is written.
+    # Maps a sheet, heading and unit to two sums: in that unit, and as the numbers are written.
     sums: dict[tuple[str, str, str], list[Decimal]] = field(default_factory=dict)
     load: LoadTotals | None = None
     replaced: list[Replacement] = field(default_factory=list)
@@ -55,7 +55,7 @@ class Tally:
 
 
 def some(places: Sequence[object], count: int | None = None, separator: str = "; ") -> Sentence:
-    """The first few, and how many more there are."""
+    """Lists the first five places, and says how many more there are."""
     shown = listed(places[:_PLACES_OF_A_KIND], separator)
     more = (count or len(places)) - _PLACES_OF_A_KIND
     if more <= 0:
@@ -83,12 +83,13 @@ class Reader:
 
     def __post_init__(self) -> None:
         self.options: ImportOptions = self.mapping.options
-        # Each with whether it is hidden, until a table in it is read or a note names it.
+        # Maps each sheet's name to whether it is hidden. A sheet is removed once a table in it is
+        # read or a note names it.
         self.unread: dict[str, bool] = {}
         self.has_named_sheets = False
 
     def sheets(self) -> list[Sheet]:
-        """Those that the user names, else all that are visible."""
+        """Returns the sheets that the user names, or else the visible ones, less skipped rows."""
         sheets = [sheet for sheet in read_sheets(self.file, self.progress) if sheet.rows]
         self.unread = {s.name: s.is_hidden for s in sheets if s.name}
         self.findings.sheets |= self.unread
@@ -118,6 +119,7 @@ class Reader:
         return [sheet for sheet in sheets if sheet.rows]
 
     def named_rows(self, given: Iterable[str], sheet: Sheet) -> set[int]:
+        """Returns the numbers of the sheet's rows that options such as "7-9" or "Sheet:7" name."""
         named, last = set[int](), sheet.rows[-1][0] if sheet.rows else 0
         for match in filter(None, map(ROWS.fullmatch, given)):
             if plain(match[1] or sheet.name) == plain(sheet.name):

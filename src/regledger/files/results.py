@@ -1,4 +1,4 @@
-"""What comes of reading a file: its events, and what a user needs to check or redirect that."""
+"""Holds what reading a file gives: its events, and what a user needs to check or correct it."""
 
 from dataclasses import dataclass, field
 
@@ -26,14 +26,14 @@ class Sample:
 class Findings:
     """What was found in a file, whether or not it could be read."""
 
-    # Each with whether it is hidden.
+    # Maps each sheet's name to whether it is hidden.
     sheets: dict[str, bool] = field(default_factory=dict)
     samples: list[Sample] = field(default_factory=list)
     # What a column can mean in this kind of file.
     meanings: list[str] = field(default_factory=list)
-    # The words that needed a mapping, each with what it was taken for, or "", and its choices.
+    # Maps each word that needed a mapping to what it was taken for, or "", and to its choices.
     values: dict[str, tuple[str, list[str]]] = field(default_factory=dict)
-    # The asset groups whose rows have no useful life, each with the one that was given.
+    # Maps each asset group whose rows have no useful life to the life that the user gave, if any.
     lives: dict[str, int | None] = field(default_factory=dict)
 
 
@@ -43,11 +43,11 @@ class Import:
 
     events: list[Submitted] = field(default_factory=list)
     notes: list[Sentence] = field(default_factory=list)
-    # Figures of the file that the ledger already has.
+    # How many of the file's figures the ledger already has.
     unchanged: int = 0
     control: ControlTotals | None = None
     findings: Findings | None = None
-    # Where the events build on recorded ones: the position at which those were read.
+    # If the events build on recorded ones, this is the ledger's position when those were read.
     position: int | None = None
 
 

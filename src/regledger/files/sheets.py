@@ -1,4 +1,4 @@
-"""Any table file as sheets of raw cells: CSV, xlsx, xls or ods, also inside a zip."""
+"""Reads any table file as sheets of raw cells: CSV, xlsx, xls or ods, also inside a zip."""
 
 import csv
 import io
@@ -27,7 +27,7 @@ from regledger.files.source import File, Place, as_text
 from regledger.words import Sentence
 
 MAX_UNPACKED_BYTES = 256 * 2**20
-# Below the 1 GB that is promised, since the parser grows on between two looks.
+# This is below the promised 1 GB, since the parser keeps growing between two checks of its memory.
 MAX_PARSER_BYTES = 850 * 2**20
 MAX_PARSER_SECONDS = 120
 MAX_ROWS = 500_000
@@ -39,10 +39,10 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueErro
 _PROGRESS_EVERY = 5000
 MAX_MERGED_CELLS = 2_000_000
 
-# A number is a cell that the workbook stores as one. Days and times are ISO text.
+# A cell is a Decimal only if the workbook stores it as a number. Days and times are ISO text.
 Raw = str | Decimal
 Row = tuple[int, list[Raw]]
-# A row's number from 1, and a column from 0.
+# A cell's position: its row, counted from 1, and its column, counted from 0.
 Cell = tuple[int, int]
 Progress = Callable[[int], None]
 
@@ -62,17 +62,18 @@ class Sheet:
     # Each row that holds anything, with its number in the file.
     rows: list[Row] = field(default_factory=list)
     is_transposed: bool = False
-    # Each cell that a merged one covers, with the cell that holds the value.
+    # Maps each cell that a merged cell covers to the cell that holds the value.
     merged: dict[Cell, Cell] = field(default_factory=dict)
-    # By a filter or by hand; and folded into an outline.
+    # The rows in `hidden` are hidden by a filter or by hand. Those in `collapsed` are folded into
+    # an outline.
     hidden: frozenset[int] = frozenset()
     collapsed: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     bold: frozenset[Cell] = frozenset()
-    # Formulas that add up other cells of their column.
+    # The cells whose formula adds up other cells of their column.
     sums: frozenset[Cell] = frozenset()
     has_known_looks: bool = True
-    # For a sheet that was made from another layout: where its cells came from.
+    # If the sheet was rearranged from another layout, this gives a cell's place in the user's file.
     origin: Callable[[int, int | None], Sentence] | None = None
 
     def place(self, row: int, column: int | None = None) -> Sentence:
@@ -131,7 +132,7 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
             sheets.append(part)
             continue
         if isinstance(part, dict):
-            _take_looks(sheets[-1], part, file.name)
+            _apply_formatting(sheets[-1], part, file.name)
             continue
         rows, cells = rows + 1, cells + len(part[1])
         if rows > MAX_ROWS or cells > MAX_CELLS:
@@ -145,7 +146,8 @@ def read_sheets(file: File, progress: Progress | None = None) -> list[Sheet]:
     return sheets
 
 
-def _take_looks(sheet: Sheet, looks: dict[str, Any], name: str) -> None:
+def _apply_formatting(sheet: Sheet, looks: dict[str, Any], name: str) -> None:
+    """Copies the formatting that the parser found to the sheet: hidden, bold, sums and merges."""
     sheet.has_known_looks = looks["is_known"]
     for kind in ("hidden", "collapsed", "hidden_columns"):
         setattr(sheet, kind, frozenset(looks[kind]))
@@ -192,6 +194,7 @@ def _tidy(cells: list[Any], trimmed: Callable[[str], str]) -> list[Raw]:
 
 
 def _unpacked(file: File, may_nest: bool = True) -> bytes:
+    """Returns the content of the one table in a zip, or the file's own if it is a table itself."""
     if not file.content.startswith(_ZIP):
         return file.content
     try:
@@ -225,7 +228,7 @@ def _unpacked(file: File, may_nest: bool = True) -> bytes:
 
 
 def _workbook(content: bytes, name: str) -> Iterator[Sheet | Row | dict[str, Any]]:
-    """Each sheet, then its rows, then its looks."""
+    """Parses a workbook in a child process, and yields each sheet, its rows and its formatting."""
     program = [sys.executable, "-P", str(Path(__file__).with_name("spreadsheet.py"))]
     with tempfile.TemporaryFile() as given:
         given.write(content)
@@ -234,7 +237,7 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | Row | dict[str, Any
             program, stdin=given, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         ) as child:
             assert child.stdout
-            threading.Thread(target=_confine, args=(child,), daemon=True).start()
+            threading.Thread(target=_enforce_limits, args=(child,), daemon=True).start()
             for line in child.stdout:
                 if line.startswith(b"[") and line.endswith(b"\n"):
                     number, *cells = _ROWS.decode(line.decode())
@@ -250,8 +253,11 @@ def _workbook(content: bytes, name: str) -> Iterator[Sheet | Row | dict[str, Any
         )
 
 
-def _confine(child: "subprocess.Popen[bytes]") -> None:
-    """On Windows and macOS a process cannot limit its own memory, so it is watched from here."""
+def _enforce_limits(child: "subprocess.Popen[bytes]") -> None:
+    """Kills the parser's process if it takes too much memory or processor time.
+
+    On Windows and macOS a process cannot limit its own memory, so it is watched from here.
+    """
     import psutil
 
     with suppress(psutil.Error):
@@ -298,7 +304,11 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _delimiter(text: str) -> str:
-    """Commas are also decimal marks, so another delimiter wins if it splits half as many rows."""
+    """Guesses the delimiter of a CSV file from its first 200 lines.
+
+    Commas are also decimal marks. So a tab, semicolon or bar wins if it occurs in more than half as
+    many lines as the comma does.
+    """
     unquoted = re.sub(r'"[^"]*"', "", "".join(islice(_lines(text), 200))[:200_000]).split("\n")
     rows = {mark: sum(mark in line for line in unquoted) for mark in "\t;|,"}
     best = max("\t;|", key=rows.__getitem__)

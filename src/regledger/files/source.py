@@ -1,4 +1,4 @@
-"""A user's file as bytes and as text, however it was saved."""
+"""Reads a user's file as bytes and as text, in whichever encoding it was saved."""
 
 import codecs
 import errno
@@ -17,7 +17,7 @@ MAX_FILE_BYTES = 64 * 2**20
 MAX_JSON_VALUES = 3_000_000
 STANDARD_INPUT = "-"
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -49,7 +49,8 @@ _PLACE_WORDS = {
 class Place(Sentence):
     """A place in a file, such as "sheet 'A', cell B3".
 
-    Every cell may get one, so it holds only its English, and makes its text when that is needed.
+    Every cell may get one, so it must be cheap. It holds only the English words, and builds the
+    translatable text when that is needed.
     """
 
     @property
@@ -80,7 +81,7 @@ class File:
 
     @cached_property
     def label(self) -> str:
-        """For an event's source: the name without its folder, and the content's digest."""
+        """Names the file in an event's source, by its name without the folder and its digest."""
         return f"{self.short_name}, sha256 {hashlib.sha256(self.content).hexdigest()}"
 
 
@@ -107,12 +108,15 @@ def read_bytes(file: str | os.PathLike[str]) -> bytes:
 
 
 def as_text(content: bytes, name: str) -> str:
-    """With line ends made uniform, and without the byte order marks of files that were joined."""
+    """Returns the decoded text with uniform line ends and without any byte order mark.
+
+    A file that was joined from several has such marks in its middle as well.
+    """
     return decoded(content, name).replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decoded(content: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or Windows-1252, character for character."""
+    """Decodes UTF-8, UTF-16, UTF-32 or Windows-1252, and drops only a leading byte order mark."""
     try:
         text = content.decode(_encoding(content))
     except UnicodeError as error:
@@ -128,7 +132,10 @@ def decoded(content: bytes, name: str) -> str:
 
 
 def require_few_values(json_text: str, name: str) -> str:
-    """Counted before parsing, since a value of three bytes can take a hundred in memory."""
+    """Returns the JSON text unchanged, or refuses it if it holds too many values.
+
+    They are counted before parsing, since a value of three bytes can take a hundred in memory.
+    """
     if sum(map(json_text.count, ",[{")) > MAX_JSON_VALUES:
         raise LimitExceeded(
             "{name} is too large: JSON holds at most {most:,} values.",
@@ -139,13 +146,14 @@ def require_few_values(json_text: str, name: str) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     start = content[:200]
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return encoding
-    # One sound UTF-8 sequence beyond ASCII means UTF-8: reading on as Windows-1252 would garble it.
+    # One valid UTF-8 sequence beyond ASCII means that the file is UTF-8, even if other bytes are
+    # invalid. Reading it as Windows-1252 would garble that character.
     is_utf8 = content.isascii() or not content.decode("utf-8", "ignore").isascii()
     return "utf-8" if is_utf8 else "cp1252"

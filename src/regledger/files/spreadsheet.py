@@ -1,9 +1,11 @@
-"""A program of its own: a workbook on standard input becomes rows of JSON on standard output.
+"""Reads a workbook from standard input, and writes its rows as JSON to standard output.
 
 A workbook with one cell in a far corner asks the parser for gigabytes, and a native parser that
-fails takes its process along. So it runs apart, with limited memory, and imports nothing of ours.
+fails takes its process along. So this module runs as a program of its own, with limited memory, and
+imports nothing from regledger.
 
-Calamine gives the values. How they look, which can change what they mean, is read beside it.
+Calamine gives the values. Their formatting, here called "looks", is read separately, since it can
+change what they mean: a number format may show a unit, and a bold row may be a total.
 """
 
 import io
@@ -24,7 +26,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 MAX_MEMORY = 2**30
 _MAX_MERGED = 500_000
 _ADDRESS = re.compile(r"([A-Z]+)([0-9]+)")
-_TELLING_FORMAT = re.compile(r'["%€$£]|\\[^ ()-]|[0#?],(?![0#?])')
+_FORMAT_WITH_UNIT = re.compile(r'["%€$£]|\\[^ ()-]|[0#?],(?![0#?])')
 
 
 class Style(NamedTuple):
@@ -33,12 +35,13 @@ class Style(NamedTuple):
 
 
 def _style(code: str | None, is_bold: bool) -> Style:
-    return Style(code if code and _TELLING_FORMAT.search(code) else "", is_bold)
+    """Returns a style that keeps its number format only if that may show a unit or a scale."""
+    return Style(code if code and _FORMAT_WITH_UNIT.search(code) else "", is_bold)
 
 
 @dataclass
 class Looks:
-    """Rows count from 1 and columns from 0."""
+    """The formatting of one sheet. Rows count from 1 and columns from 0."""
 
     is_known: bool = True
     merged: list[list[int]] = field(default_factory=list)
@@ -49,7 +52,8 @@ class Looks:
     sums: list[tuple[int, int]] = field(default_factory=list)
 
 
-# A row's number, and by column its number format, or None where the cell lacks its value.
+# Yields each row's number with the number formats of its cells, keyed by column. None stands for a
+# cell that lacks its value, such as one with an error.
 Formats = Iterator[tuple[int, dict[int, str | None]]]
 Looking = Callable[[str, Looks], Formats]
 
@@ -60,7 +64,7 @@ def _column(letters: str) -> int:
 
 
 def _adds_up(formula: str, column: int) -> bool:
-    """Whether a formula is a sum or a mean of other cells of its own column."""
+    """Says whether a formula is a sum or a mean of other cells of its own column."""
     formula = formula.replace("$", "")
     is_sum = re.match(r"[+ ]*(SUM|SUBTOTAL|AVERAGE|AGGREGATE)\([^()]*[:,;][^()]*\)$", formula) or (
         re.fullmatch(r"\+?[A-Z]+[0-9]+(\+[A-Z]+[0-9]+)+", formula)
@@ -168,33 +172,33 @@ def _xls(content: bytes) -> Looking:
     return rows
 
 
-def _own(name: str) -> str:
+def _local_name(name: str) -> str:
     return name.rpartition("}")[2]
 
 
 def _attributes(element: Element) -> dict[str, str]:
-    return {_own(name): value for name, value in element.attrib.items()}
+    return {_local_name(name): value for name, value in element.attrib.items()}
 
 
 def _ods_code(style: Element) -> str:
-    """An OpenDocument number style, as Excel would write it."""
+    """Translates an OpenDocument number style into the format code that Excel would write."""
     return "".join(
         "0" + "," * _attributes(part).get("display-factor", "").count("000")
-        if _own(part.tag) == "number"
+        if _local_name(part.tag) == "number"
         else f'"{part.text or ""}"'.replace("%", '"%"')
         for part in style
     )
 
 
 def _ods(archive: zipfile.ZipFile) -> Looking:
-    """All sheets stand in one file, so they are gone through at once."""
+    """Reads the formatting of all sheets at once, since an ods file keeps them in one XML file."""
     codes: dict[str | None, str] = {}
     styles: dict[str | None, Style] = {}
     sheets: dict[str, tuple[Looks, list[Any]]] = {}
     looks, rows, defaults, number, depth = Looks(), list[Any](), list[str | None](), 0, 0
     for part in (name for name in ("styles.xml", "content.xml") if name in archive.namelist()):
         for event, element in iterparse(archive.open(part), ("start", "end")):
-            tag = _own(element.tag)
+            tag = _local_name(element.tag)
             if tag == "table-row-group":
                 depth += 1 if event == "start" else -1
             if event == "start" or tag in ("p", "table-cell"):
@@ -266,19 +270,21 @@ def _ods_row(
     return formats
 
 
-def _unknown(_: str, looks: Looks) -> Formats:
+def _unknown_formatting(_: str, looks: Looks) -> Formats:
     looks.is_known = False
     return iter(())
 
 
-def _looking(content: bytes) -> Looking:
-    # Whatever a parser may raise: the values can still be read, and the reader will say so.
+def _formatting_reader(content: bytes) -> Looking:
+    """Returns the function that reads a sheet's formatting in this kind of workbook."""
+    # Whatever error a parser raises, the values can still be read. The user is then told that the
+    # formatting could not be.
     with suppress(Exception):
         if not content.startswith(b"PK"):
             return _xls(content)
         archive = zipfile.ZipFile(io.BytesIO(content))
         return (_ods if "content.xml" in archive.namelist() else _xlsx)(archive)
-    return _unknown
+    return _unknown_formatting
 
 
 def _cell(value: object, code: str | None) -> str:
@@ -295,7 +301,7 @@ def _cell(value: object, code: str | None) -> str:
 
 def _lines(content: bytes) -> Iterator[str]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    looking = _looking(content)
+    looking = _formatting_reader(content)
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -309,7 +315,7 @@ def _lines(content: bytes) -> Iterator[str]:
             while reached < number:
                 reached, upcoming = next(formatted, (sys.maxsize, {}))
             formats = upcoming if reached == number else {}
-            # Rows come from the sheet's first row, but only from its first used column.
+            # Calamine starts at the sheet's first row, but only at its first used column.
             cells: list[object] = [*[""] * sheet.start[1], *row] if sheet.start else []
             for column in (column for column, code in formats.items() if code is None):
                 cells += [""] * (column + 1 - len(cells))

@@ -1,4 +1,4 @@
-"""Rows that only repeat or describe others: totals, means and remarks, however they are marked."""
+"""Finds the rows that only repeat or describe others: totals, means and remarks."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -31,10 +31,10 @@ _ZERO = Decimal(0)
 
 class Verdict(Enum):
     TOTAL = auto()
-    # Left out as well, but the rows that were read do not add up to it.
+    # A total that is left out as well, although the rows that were read do not add up to it.
     ODD_TOTAL = auto()
     REMARK = auto()
-    # A total or an entry: only the user knows.
+    # It may be a total or an entry, so the user is asked.
     DOUBTFUL = auto()
     # An entry like any other, which happens to be the sum of its neighbours.
     COINCIDENCE = auto()
@@ -50,7 +50,7 @@ def is_lone_text(cells: list[Raw]) -> bool:
 
 
 def is_aside(cells: list[Raw]) -> bool:
-    """Whether a row begins as a total or a footnote does, or holds one text alone."""
+    """Says whether a row begins like a total or a footnote, or holds only one text."""
     first = next(cell for cell in cells if cell != "")
     is_text = isinstance(first, str)
     return is_text and bool(
@@ -67,7 +67,11 @@ class _Line(NamedTuple):
 
 
 class Summaries:
-    """`cell_at` sees through merged cells. `added` is the column whose rows are added up."""
+    """Tells a table's totals and remarks from its entries.
+
+    `cell_at` returns a cell's value even if a merged cell holds it. `added` is the column whose
+    amounts are added up over the rows, if there is one.
+    """
 
     def __init__(
         self,
@@ -82,18 +86,19 @@ class Summaries:
         self._formulas = {row for row, column in sheet.sums if added in (None, column)}
 
     def among(self, rows: Sequence[Row]) -> dict[int, Verdict]:
+        """Returns the verdicts by row number. An ordinary entry gets none."""
         verdicts: dict[int, Verdict] = {}
         end = len(rows)
         while end and is_lone_text(rows[end - 1][1]):
             end -= 1
         lines = []
-        # Where rows are not added up, "NS gesamt" is rather an entry.
-        is_total = _is_sure if self._added is None else _is_total
+        # Where rows are not added up, "NS gesamt" is more likely an entry than a total.
+        is_total = _is_total_label if self._added is None else _is_total
         for index, (number, cells) in enumerate(rows):
             required = [self._cell_at(number, cells, column) for column in self._required]
             is_complete = all(cell != "" and not is_total(cell) for cell in required)
             first = next(cell for cell in cells if cell != "")
-            if not is_complete and (is_total(first) or any(map(_is_sure, cells))):
+            if not is_complete and (is_total(first) or any(map(_is_total_label, cells))):
                 verdicts[number] = Verdict.TOTAL
             elif index >= end or ((not is_complete or is_lone_text(cells)) and _is_footnote(cells)):
                 verdicts[number] = Verdict.REMARK
@@ -108,18 +113,22 @@ class Summaries:
                 if any(isinstance(cell, str) and _MEAN.fullmatch(cell) for cell in cells):
                     verdicts.setdefault(number, Verdict.DOUBTFUL)
                     continue
-                is_marked = number in verdicts or any(map(_is_sure, cells))
+                is_marked = number in verdicts or any(map(_is_total_label, cells))
                 lines.append(_Line(number, cells, amount, is_complete, is_marked))
         if lines:
             self._add_up(lines, verdicts)
         return verdicts
 
     def _has_keys_of(self, row: Row, other: Row) -> bool:
-        """A subtotal names the group and year of its rows, or leaves them out."""
+        """Says whether each required cell of `row`, bar the amount, is empty or as in `other`.
+
+        That fits a subtotal, which names the group and year of its rows or leaves them out.
+        """
         columns = (column for column in self._required if column != self._added)
         return all(self._cell_at(*row, c) in ("", self._cell_at(*other, c)) for c in columns)
 
     def _add_up(self, lines: list[_Line], verdicts: dict[int, Verdict]) -> None:
+        """Adds the verdicts that follow from comparing each amount with the sums of other rows."""
         confirmed = set()
         # A total may stand below its rows or above them.
         for ordered in (lines, lines[::-1]):
@@ -128,7 +137,7 @@ class Summaries:
                 if line.number not in verdicts:
                     verdicts[line.number] = self._verdict(line, summand)
         marked = [line for line in lines if line.is_marked and line.number not in confirmed]
-        entries = (_ZERO if _is_out(each, verdicts) else each.amount for each in lines)
+        entries = (_ZERO if _is_left_out(each, verdicts) else each.amount for each in lines)
         running = list(accumulate(entries, EXACT.add, initial=_ZERO)) if marked else []
         reached = set(running)
         so_far = dict(zip((line.number for line in lines), running, strict=False))
@@ -142,9 +151,10 @@ class Summaries:
     def _sums(
         self, lines: list[_Line], verdicts: dict[int, Verdict]
     ) -> Iterator[tuple[_Line, _Line]]:
-        """Each line that adds up a block before it, with the last line of that block.
+        """Yields each line that is the sum of a block before it, with that block's last line.
 
-        A block runs from the start, from the last total, or as far as a column stays the same.
+        A block begins at the start, after the last total, or where a required column changes its
+        value.
         """
         columns = [column for column in self._required if column != self._added]
         blocks = [(_ZERO, 0)] * (len(columns) + 2)
@@ -152,7 +162,7 @@ class Summaries:
         for line in lines:
             if last and _is_sum(line, blocks):
                 yield line, last
-            if _is_out(line, verdicts):
+            if _is_left_out(line, verdicts):
                 blocks[1] = _ZERO, 0
                 continue
             keys = [self._cell_at(line.number, line.cells, column) for column in columns]
@@ -188,7 +198,7 @@ def _is_footnote(cells: list[Raw]) -> bool:
     return is_rule or (bool(_FOOTNOTE.match(filled[0])) and not any(map(is_number, filled)))
 
 
-def _is_out(line: _Line, verdicts: dict[int, Verdict]) -> bool:
+def _is_left_out(line: _Line, verdicts: dict[int, Verdict]) -> bool:
     return line.is_marked or verdicts.get(line.number, Verdict.COINCIDENCE) != Verdict.COINCIDENCE
 
 
@@ -200,13 +210,19 @@ def _is_sum(line: _Line, blocks: list[tuple[Decimal, int]]) -> bool:
     return any(n and abs(EXACT.subtract(total, line.amount)) <= half * n for total, n in blocks)
 
 
-def _is_sure(cell: Raw) -> bool:
+def _is_total_label(cell: Raw) -> bool:
+    """Says whether a cell clearly labels a total or a mean, as "Summe" or "Mittelwert" does."""
     is_words = isinstance(cell, str) and not cell.isdigit()
     return is_words and bool(_SURE.match(str(cell)) or _MEAN.fullmatch(str(cell)))
 
 
 def _is_total(cell: Raw) -> bool:
-    """In a place where an entry has a name from a list, a year or a time."""
+    """Says whether a cell labels a total or merely hints at one, as "NS gesamt" does.
+
+    A hint is enough where an entry would have a name from a list, a year or a time.
+    """
     return (
-        isinstance(cell, str) and not cell.isdigit() and bool(_is_sure(cell) or _HINT.search(cell))
+        isinstance(cell, str)
+        and not cell.isdigit()
+        and bool(_is_total_label(cell) or _HINT.search(cell))
     )

@@ -1,4 +1,4 @@
-"""The rows below a table's headings, and their cells as words, days and amounts."""
+"""Reads the rows below a table's headings, and their cells as words, days and amounts."""
 
 import re
 from collections import Counter, defaultdict
@@ -31,7 +31,7 @@ AS_REMARK = in_context("kind of column", "a remark")
 _AS_TOTAL = Text("a total")
 AS_HIDDEN = Text("hidden")
 _AS_MAPPED = Text("mapped to -")
-# How an ERP says that there is none.
+# ERP systems write "no date" as 00.00.0000, as a dash or as 31.12.9999.
 _NO_DAY = re.compile(r"[-0.]+|.*9999.*")
 _MONTHS = re.compile(r"(?i)monat|month|\bmon\b")
 _PLAIN = units.Shown(None, 0)
@@ -42,6 +42,12 @@ _WITH_MARK: dict[Mark | None, re.Pattern[str]] = {
 
 
 class Table:
+    """The headings of one table in a sheet, and the rows below them.
+
+    Iterating over it yields a `Record` for each entry. Totals and remarks are left out, and the
+    user is told so. `columns` maps each name of the layout to the index of its column.
+    """
+
     def __init__(
         self, reader: Reader, sheet: Sheet, found: Headings, layout: Layout | None = None
     ) -> None:
@@ -74,6 +80,7 @@ class Table:
 
     @cached_property
     def about(self) -> list[Column]:
+        """Describes each column by its key, its headings and the meaning that the user gave it."""
         mapping, named = self.reader.mapping, set(self.headings)
         return [
             Column(
@@ -91,13 +98,13 @@ class Table:
 
     @cached_property
     def units(self) -> ColumnUnits:
-        # A column of remarks may hold nothing but "in T€".
+        # A column of remarks may hold nothing but "in T€", so it can be a column of units.
         known = {column for name, column in self.columns.items() if name != "remark"}
         return ColumnUnits(self.reader, self.sheet, self.above, self.about, self.rows, known)
 
     @property
     def titles(self) -> list[str]:
-        """The sheet's name, and all words above the headings."""
+        """Lists the sheet's name and all texts above the headings."""
         above = (cell for _, cells in self.above for cell in cells if isinstance(cell, str))
         turned = (self.headings[c] for c in self.unknown) if self.sheet.is_transposed else ()
         return list(filter(None, (self.sheet.name, *above, *turned)))
@@ -114,7 +121,10 @@ class Table:
         )
 
     def show(self) -> Sample:
-        """Keeps its first rows, for a user who wants to say how to read them."""
+        """Returns the table's first rows, and keeps them in the findings.
+
+        They are shown to a user who wants to say how the columns are to be read.
+        """
         findings, sample = self.reader.findings, self.sample()
         findings.meanings = [words[0] for words in self.layout.spellings.values()]
         is_new = all(each.keys != sample.keys for each in findings.samples)
@@ -124,17 +134,21 @@ class Table:
 
     @property
     def unknown(self) -> list[int]:
+        """Lists the columns whose heading the layout does not know, except columns of units."""
         taken = {*self.columns.values(), *self._doubled, *self.units.unit_columns}
         return [c for c, heading in enumerate(self.headings) if heading and c not in taken]
 
     def is_first(self, *about: object) -> bool:
-        """So that what holds for a thousand rows is said of one."""
+        """Says whether this is the first call with these arguments.
+
+        With it, a fault that a thousand rows share is reported for only one of them.
+        """
         is_first = about not in self.said_once
         self.said_once.add(about)
         return is_first
 
     def cell_at(self, number: int, cells: list[Raw], column: int) -> Raw:
-        """A cell that is merged with those below it holds for each of their rows."""
+        """Returns a row's cell. A cell that is merged downwards counts for each of its rows."""
         cell = cell_in(cells, column)
         if cell == "" and (holder := self.sheet.merged.get((number, column))):
             return self.sheet.at(*holder) if holder[1] == column and holder[0] > self.start else ""
@@ -153,15 +167,16 @@ class Table:
         return shown - {None} == {"comma"}
 
     def _mark(self, column: int) -> Mark | None:
-        """The column's other cells settle a doubtful one if they agree, else the other columns.
+        """Returns the decimal mark to assume for an ambiguous number such as 1.234 in the column.
 
-        Those count only for the comma, since people type 0.95 beside a German 898.375.
+        The column's other cells decide if they agree, and otherwise the other columns do. Those can
+        decide only for the comma, since people type 0.95 beside a German 898.375.
         """
         shown = self._marks_in(column) - {None}
         return shown.pop() if len(shown) == 1 else "comma" if self._is_german else None
 
     def written(self, column: int, cell: Raw) -> Decimal:
-        """A number without its unit."""
+        """Returns the cell's number as it is written, with no unit applied."""
         if type(cell) is Decimal and cell.adjusted() < 15:
             return cell
         told = self.reader.options.decimal
@@ -175,6 +190,7 @@ class Table:
             return values.read_number(number, self.mark(column))
 
     def _open(self) -> None:
+        """Marks the sheet as read, and reports doubled headings and hidden columns."""
         self.reader.unread.pop(self.sheet.name, None)
         self.show()
         for column in self._doubled:
@@ -191,7 +207,7 @@ class Table:
             )
 
     def every_row(self) -> Iterator["Record"]:
-        """For a layout that the caller knows better: nothing is left out."""
+        """Yields every row, even totals and remarks, for a caller that tells them apart itself."""
         self._open()
         self.reader.tally.rows_read += len(self.rows)
         return (Record(self, number, cells) for number, cells in self.rows)
@@ -203,7 +219,7 @@ class Table:
         required = [self.columns[name] for name in self.layout.required]
         added = self.columns.get(self.layout.added)
         summaries = Summaries(self.sheet, required, self.cell_at, added, self._amount_in)
-        # Filled in first, so that no such row looks like a total for what it lacks.
+        # Fill down first, or a row with an empty cell could be taken for a total.
         self._fill_down([row for row in rows if not is_aside(row[1])])
         verdicts = omissions.to_leave_out(self.reader, self.sheet, summaries.among(rows))
         entries = [row for row in rows if row[0] not in verdicts]
@@ -231,7 +247,10 @@ class Table:
             self.reader.leave_out(self.sheet, numbers, what)
 
     def _fill_down(self, rows: Sequence[Row]) -> None:
-        """A pivot table, or a merged cell saved as CSV, has a word only where it changes."""
+        """Lets an empty cell repeat the one above it, in the columns that the user names.
+
+        A pivot table, or a merged cell that was saved as CSV, has a word only where it changes.
+        """
         for column in self._filled_down:
             holder = None
             for number, cells in rows:
@@ -246,7 +265,12 @@ class Table:
         return [c for c, heading in enumerate(self.headings) if fills(heading, letters(c))]
 
     def _is_dropped(self, number: int, cells: list[Raw]) -> bool:
-        """A class such as 3100 counts only in a column of words, since it may be an amount too."""
+        """Says whether the row holds a value that the user has mapped to "-", to leave it out.
+
+        A bare number such as the asset class 3100 matches only in a column of words, since
+        elsewhere it may be an amount. With its heading, as in "Sparte:20", it matches in any
+        column.
+        """
         of_words = {self.columns.get(name) for name in self.layout.words}
         for column, heading in enumerate(self.headings):
             text = words_in(self.cell_at(number, cells, column))
@@ -267,7 +291,10 @@ class Table:
 
 @dataclass(slots=True)
 class Record:
-    """A row. A cell that is empty or cannot be read gives None; the second also a problem."""
+    """One row of a table, whose cells are read by the names of their columns.
+
+    An empty cell gives None. A cell that cannot be read also gives None, and adds a problem.
+    """
 
     table: Table
     number_in_file: int
@@ -287,7 +314,10 @@ class Record:
         self.table.reader.add_problem(Problem(self.place(name), heading, fault))
 
     def pass_over(self, *, is_blank: bool = False) -> None:
-        """For the control totals: the row gives nothing after all."""
+        """Takes a row that gave nothing out of the control totals' count of rows read.
+
+        It counts as left out instead, unless it is blank.
+        """
         self.table.reader.tally.rows_read -= 1
         self.table.reader.tally.rows_left_out += not is_blank
 
@@ -314,7 +344,7 @@ class Record:
         return self.read(name, words_in, required)
 
     def word(self, name: str, required: bool = False) -> str | None:
-        """Text, or what the user says that it means."""
+        """Returns what the user has mapped the cell's text to, or else the text itself."""
         text = self.text(name, required)
         return text and (self.table.reader.mapping.value(text) or text)
 
@@ -326,7 +356,10 @@ class Record:
         choices: Sequence[str],
         required: bool = False,
     ) -> T | None:
-        """An unknown word is named once, with the way to say what it means."""
+        """Returns the choice that `find` gives for the cell's word, after the user's mapping.
+
+        An unknown word is reported only once, with the option that says what it means.
+        """
         is_open = required and self.raw(name) == ""
         if is_open and name in self.table.columns and self.table.is_first(name, ""):
             self.complain(
@@ -343,7 +376,9 @@ class Record:
                 self.complain(
                     name,
                     "{unknown} Say what it means with {option}",
-                    unknown=_ended(unknown(what, word, {each.lower() for each in choices})),
+                    unknown=_with_full_stop(
+                        unknown(what, word, {each.lower() for each in choices})
+                    ),
                     option=Option("value", f"{text[:70]}=…"),
                 )
         return found
@@ -356,7 +391,7 @@ class Record:
         return None if is_none else self.read(name, values.read_year, required)
 
     def years(self, name: str) -> int | None:
-        """A span of whole years, which a file may give in months."""
+        """Reads a duration in whole years, which the file may give in months: 480 months are 40."""
         return self.read(name, lambda cell: self._years(name, cell))
 
     def _years(self, name: str, cell: Raw) -> int:
@@ -375,7 +410,10 @@ class Record:
         return self.read(name, values.read_day, required)
 
     def number(self, name: str, measure: str, required: bool = False) -> Decimal | None:
-        """In the unit `measure`. It enters the control totals."""
+        """Reads a number in the unit `measure`.
+
+        It is added to the control totals, unless it is a fraction.
+        """
         both = self.amount(name, measure, required)
         if both and measure != "fraction":
             table = self.table
@@ -386,7 +424,10 @@ class Record:
     def amount(
         self, name: str, measure: str, required: bool = False
     ) -> tuple[Decimal, Decimal] | None:
-        """In the unit `measure`, and as it is written."""
+        """Returns the number in the unit `measure` and as it is written: 12 T€ give (12000, 12).
+
+        Unlike `number`, it leaves the control totals alone.
+        """
         return self.read(name, lambda cell: self._amount(name, measure, cell), required)
 
     def _amount(self, name: str, measure: str, cell: Raw) -> tuple[Decimal, Decimal]:
@@ -399,7 +440,10 @@ class Record:
         return EXACT.multiply(written, factor), written
 
     def bare_number(self, name: str, required: bool = False) -> Decimal | None:
-        """For a column whose unit does not matter, as long as all its cells share it."""
+        """Reads a number from a column whose unit does not matter as long as all cells share it.
+
+        Only a unit that is typed into the cell itself is applied.
+        """
 
         def read(cell: Raw) -> Decimal:
             number, unit = self.table.written(self.table.columns[name], cell), shown_in(cell).unit
@@ -408,5 +452,5 @@ class Record:
         return self.read(name, read, required)
 
 
-def _ended(sentence: Sentence) -> Sentence:
+def _with_full_stop(sentence: Sentence) -> Sentence:
     return sentence if sentence.endswith("?") else listed([sentence, ""], ".")

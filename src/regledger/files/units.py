@@ -1,6 +1,8 @@
-"""The one table of units, and the finding of them in headings, titles, cells and formats.
+"""Lists all known units, and finds them in headings, titles, cells and number formats.
 
-A unit's dimension is the unit in which the ledger keeps it. A field's `measure` names that too.
+A unit's `dimension` is the unit in which the ledger keeps such values, and its `factor` converts to
+that: T€ has the dimension € and the factor 1000. A field's `measure` is likewise the unit in which
+the ledger keeps the field.
 """
 
 import re
@@ -15,7 +17,7 @@ from regledger.figures import EXACT
 from regledger.words import Text
 
 SCALE, UNKNOWN, REACTIVE = "scale", "unknown", "reactive"
-# What a load's column holds: kilowatts, or the energy of a quarter-hour.
+# The measure of a load's column, which holds either kilowatts or the energy of a quarter-hour.
 LOAD = "load"
 
 
@@ -45,6 +47,10 @@ _QUARTERLY = ("/15min", "/15minuten", "/viertelstunde", "/1/4h", "/qh")
 
 
 def _scaled(units: dict[str, int], shortest: int) -> dict[str, int]:
+    """Returns the units with their scaled spellings, such as "teur" and "eurmio" for "eur".
+
+    Each maps to its power of ten. A scale in front must have at least `shortest` characters.
+    """
     scaled = dict(units)
     for (unit, power), (scale, more) in product(units.items(), _SCALES.items()):
         if len(scale) >= shortest:
@@ -55,7 +61,10 @@ def _scaled(units: dict[str, int], shortest: int) -> dict[str, int]:
 
 
 def _spellings() -> Iterator[tuple[str, str, int, int]]:
-    """Each with its dimension, a power of ten and a further multiple."""
+    """Yields each spelling of a unit with its dimension, a power of ten and a further multiple.
+
+    The multiple is 12 for "€/Monat", for example, since the ledger keeps that price by the year.
+    """
     money = _scaled(_EUROS, 1)
     for dimension, units, endings in (
         ("€", money, _YEARLY),
@@ -93,8 +102,9 @@ _TABLE = {
     spelling: (dimension, EXACT.scaleb(Decimal(multiple), power))
     for spelling, dimension, power, multiple in _spellings()
 }
-# Beside a measure's own dimension. A price is often given with its currency alone.
-_ALSO: dict[str, dict[str, int]] = {
+# The dimensions that a measure accepts besides its own, each with its multiple. For example, a
+# price is often given with its currency alone.
+_ALSO_ACCEPTED: dict[str, dict[str, int]] = {
     "€/a": {"€": 1},
     "€/kW": {"€": 1},
     "€/kW/month": {"€/kW": 1, "€": 1},
@@ -141,7 +151,7 @@ _QUANTITY_WORDS = frozenset(
         ":",
     )
 )
-# Neither a year nor a day.
+# Matches a number that is neither a year nor a day.
 _AMOUNT = re.compile(r"(?!(?:19|20)[0-9]{2}\b|[0-9]{1,2}\.[0-9]{1,2}\.)[0-9]+(?:[.,'][0-9]+)*")
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 # What a heading's bracket may hold besides a unit. Anything else might change the value.
@@ -157,24 +167,25 @@ def named(measure: str) -> Text:
 
 
 def factor_for(unit: Unit, measure: str) -> Decimal | None:
-    """What turns a number in that unit into the ledger's, if it fits the field at all."""
+    """Returns the factor from `unit` to `measure`, or None if the unit does not fit the measure."""
     if unit.dimension == measure or (unit.dimension == SCALE and measure != LOAD):
         return unit.factor
-    multiple = _ALSO.get(measure, {}).get(unit.dimension)
+    multiple = _ALSO_ACCEPTED.get(measure, {}).get(unit.dimension)
     # Adding 0 writes 1E+3 out, so that a load keeps its decimals.
     return EXACT.add(EXACT.multiply(unit.factor, multiple), 0) if multiple else None
 
 
 def is_of(unit: Unit, measure: str) -> bool:
-    """Whether a unit that stands elsewhere, as in a title, may be meant for the field."""
-    return unit.dimension in (_ALSO[measure] if measure in (LOAD, "%") else (measure,))
+    """Says whether a unit that stands elsewhere, as in a title, may be meant for this measure."""
+    return unit.dimension in (_ALSO_ACCEPTED[measure] if measure in (LOAD, "%") else (measure,))
 
 
 class Found(NamedTuple):
     unit: Unit
     start: int
     end: int
-    # "Customers above 100 kW" says nothing about a table's numbers, and "Annex 3 T€" may.
+    # "Customers above 100 kW" names a quantity, and says nothing about the table's numbers. In
+    # "Annex 3 T€" the unit merely follows a number, and may be meant for the table.
     is_quantity: bool
     is_after_number: bool
 
@@ -190,15 +201,15 @@ def _word(token: str) -> str:
     return "/" if word in ("pro", "je", "per") else "" if word in _SILENT else word
 
 
-def _longest(tokens: list[re.Match[str]], words: list[str], first: int) -> int | None:
-    """Where the longest unit that begins at a token ends."""
+def _end_of_longest_unit(tokens: list[re.Match[str]], words: list[str], first: int) -> int | None:
+    """Returns the index after the longest unit that begins at the token `first`, or None."""
     before = tokens[first - 1][0].lower() if first else "("
     for last in range(min(len(words), first + _LONGEST_UNIT), first, -1):
         key = "".join(words[first:last])
         if key not in _TABLE or not words[last - 1]:
             continue
         if words[first] in _SCALES and last > first + 1 and not words[first + 1]:
-            # "Halle T (€)"
+            # In "Halle T (€)", the T belongs to the name and does not mean thousands.
             continue
         dimension = _TABLE[key][0]
         after = tokens[last][0] if last < len(tokens) else ")"
@@ -220,12 +231,12 @@ def found_in(text: str) -> tuple[Found, ...]:
     words = [_word(token[0]) for token in tokens]
     found, first = [], 0
     while first < len(words):
-        if not (last := _longest(tokens, words, first) if words[first] else None):
+        if not (last := _end_of_longest_unit(tokens, words, first) if words[first] else None):
             first += 1
             continue
         dimension, factor = _TABLE["".join(words[first:last])]
         if words[last : last + 1] == ["/"] and words[last + 1 :]:
-            # "kW/kWh" in a title names two units. "€/m" is another one.
+            # "kW/kWh" in a title names two units, whereas "€/m" is one unit that is unknown here.
             following = _TABLE.get(words[last + 1], ("",))[0]
             if not {dimension, following} <= {"kW", "kWh"}:
                 dimension, last = UNKNOWN, last + 2
@@ -241,7 +252,10 @@ def found_in(text: str) -> tuple[Found, ...]:
 
 
 def without_units(text: str) -> str:
-    """A heading's name: without its units, the brackets around them and a bracket at its end."""
+    """Returns a heading without its units, the brackets around them and a bracket at its end.
+
+    For example, "AK/HK [T€]" gives "AK/HK".
+    """
     text = _plain(text)
     for each in reversed(found_in(text)):
         text = re.sub(r"(?i)\bin\s*$", "", text[: each.start]) + text[each.end :]
@@ -249,7 +263,11 @@ def without_units(text: str) -> str:
 
 
 def stated_in(heading: str, *, is_strict: bool = True) -> list[Unit]:
-    """With `is_strict`, a bracket that holds something unknown counts as an unknown unit."""
+    """Returns the units that a heading names.
+
+    If it names none and `is_strict` is set, a bracket with unknown content counts as an unknown
+    unit.
+    """
     units = [each.unit for each in found_in(heading)]
     if is_strict and not units:
         brackets = (match[1].strip() for match in _BRACKET.finditer(heading))
@@ -259,7 +277,7 @@ def stated_in(heading: str, *, is_strict: bool = True) -> list[Unit]:
 
 @lru_cache(2000)
 def alone(text: str) -> Unit | None:
-    """The unit, if the text holds nothing else."""
+    """Returns the unit if the text holds nothing else, as in "[T€]" or "in kWh"."""
     found = found_in(text) if len(text) < 40 else ()
     if len(found) != 1:
         return None
@@ -268,6 +286,7 @@ def alone(text: str) -> Unit | None:
 
 
 def is_neutral(text: str) -> bool:
+    """Says whether a text leaves a value's unit as it is, as "(netto)" or "Anzahl" does."""
     return bool(_NEUTRAL.fullmatch(text.strip("()[]")))
 
 
@@ -275,7 +294,8 @@ class Shown(NamedTuple):
     """What a cell's number format adds to its value."""
 
     unit: Unit | None
-    # 3 where it shows thousands, and -2 where it shows a fraction as a percentage.
+    # The power of ten by which the shown number is smaller than the stored one: 3 if the format
+    # shows thousands, and -2 if it shows a fraction as a percentage.
     shift: int
 
 

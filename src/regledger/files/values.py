@@ -1,4 +1,7 @@
-"""Numbers, days and words as people write them. Each reader raises ValueError with the cause."""
+"""Reads numbers, days and words as people write them.
+
+A function that cannot read its cell raises a ValueError that gives the cause.
+"""
 
 import re
 from datetime import date, timedelta
@@ -22,9 +25,10 @@ _WITH_UNIT = re.compile(
     r"(?P<sign>[-+−(]? ?)(?P<before>T?€|T?EUR)(?P<rest>.*)|"
     r"(?P<number>.*[0-9](?:,--?)?[-)]?)\s*(?P<after>[^\W\d_].*?|[€%‰$£].*?)\s*(?P<end>[-)]?)"
 )
-# The usual cases, which cannot be read in two ways.
 YEAR = re.compile("(19|20)[0-9]{2}")
 EXCEL_ZERO = date(1899, 12, 30)
+# `_SIMPLE` matches the usual decimals, such as 12,5, which can be read in only one way. `_DOUBTFUL`
+# matches those such as 1.234, which can be read in two.
 _SIMPLE = re.compile(
     r"-?(?:[0-9]{1,15}[.,](?:[0-9]{1,2}|[0-9]{4,20})|(?:0|[0-9]{4,15})[.,][0-9]{3})"
 )
@@ -48,9 +52,9 @@ _SERIAL_DAYS = range(20_000, 80_000)
 
 
 class Ambiguous(ValueError):
-    """A number such as 1.234, which both conventions can read.
+    """Raised for a number such as 1.234, whose point may mark decimals or thousands.
 
-    Its column usually settles it, so it is worded only on demand.
+    The other cells of its column usually settle that, so the message is built only on demand.
     """
 
     @property
@@ -68,6 +72,7 @@ class Ambiguous(ValueError):
 
 
 def _readings(text: str) -> dict[Mark, Decimal]:
+    """Returns the text's value under each decimal mark with which it is a valid number."""
     match = _NUMBER.fullmatch(text.translate(_DASHES).lstrip("'"))
     minus = sum(bool(match[name]) for name in ("open", "end")) if match else 0
     if not match or minus + bool(match["sign"]) > 1:
@@ -84,7 +89,7 @@ def _readings(text: str) -> dict[Mark, Decimal]:
 
 
 def split_unit(cell: Raw) -> tuple[Raw, units.Unit | None]:
-    """A cell's number, and the unit that is typed with it."""
+    """Splits a cell into its number and the unit typed with it: "12 T€" into "12" and T€."""
     if not isinstance(cell, str) or len(cell) > 100 or (cell[-1:] + cell[:1]).isdigit():
         return cell, None
     match = _WITH_UNIT.fullmatch(cell)
@@ -95,7 +100,7 @@ def split_unit(cell: Raw) -> tuple[Raw, units.Unit | None]:
 
 
 def mark_shown_by(cell: Raw) -> Mark | None:
-    """The decimal mark, where a cell can be read in only one way."""
+    """Returns the cell's decimal mark, or None unless the cell can be read in only one way."""
     if not isinstance(cell, str) or cell.isdigit() or _DOUBTFUL.fullmatch(cell):
         return None
     if _SIMPLE.fullmatch(cell):
@@ -110,7 +115,11 @@ def is_number(cell: Raw) -> bool:
 
 
 def read_number(cell: Raw, mark: Mark | None = None, *, insist: bool = False) -> Decimal:
-    """`mark` settles what is ambiguous. With `insist`, the other convention is refused."""
+    """Reads a number, and applies a unit that is typed with it: "12 T€" gives 12000.
+
+    `mark` is the decimal mark to assume for an ambiguous number such as 1.234. With `insist`, a
+    number that is written with the other mark is refused.
+    """
     number, unit = split_unit(cell)
     value = _number_in(number, mark, insist)
     value = EXACT.multiply(value, unit.factor) if unit else value
@@ -147,7 +156,7 @@ def _number_in(cell: Raw, mark: Mark | None, insist: bool) -> Decimal:
 
 
 def read_whole(cell: Raw) -> int:
-    """Years and counts have no decimals, so 2.024 can only be one thing."""
+    """Reads a whole number. Years and counts have no decimals, so the text 2.024 means 2024."""
     if isinstance(cell, str) and len(cell) < 10 and cell.isascii() and cell.isdigit():
         return int(cell)
     readings = {cell} if isinstance(cell, Decimal) else set(_readings(cell).values())
@@ -158,7 +167,10 @@ def read_whole(cell: Raw) -> int:
 
 
 def read_year(cell: Raw) -> int:
-    """Also the year of a day or of a month, as an ERP gives an asset's."""
+    """Reads a year, or takes it from a day or a month such as 03/2019.
+
+    ERP systems often date an asset in that way.
+    """
     text = as_words(cell)
     if len(text) <= 4:
         return read_whole(cell)
@@ -169,7 +181,7 @@ def read_year(cell: Raw) -> int:
     if len(re.findall("[-./]", text)) < 2:
         return read_whole(cell)
     year = read_day(cell).year
-    # Assets are older than the days that `read_day` expects behind two digits.
+    # `read_day` takes the two-digit year 65 for 2065, but an asset dates from 1965.
     return year - 100 if year > clock.today().year + 10 and str(year) not in text else year
 
 
