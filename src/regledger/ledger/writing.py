@@ -17,7 +17,7 @@ from regledger.ledger.recording.batch import Batch
 from regledger.ledger.recording.checked import Checked, Events, check_alone
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
-from regledger.questions import changes, sheets, slips
+from regledger.questions import changes, plausibility, sheets
 from regledger.store import log
 from regledger.store.backend import LOCK_WAIT_SECONDS
 from regledger.store.chain import Head
@@ -134,8 +134,8 @@ def preview(gateway: Gateway, events: Events, expected: int | None) -> Preview:
             **dict(batch.receipt(position)) | {"position": position},
             changes=list(changes.effects(before, after)),
             price_sheets=sheets.previews(after, batch.entries),
-            warnings=slips.warnings(before, after),
-            printed_caps=slips.printed_caps(after),
+            warnings=plausibility.warnings(before, after),
+            printed_caps=plausibility.printed_caps(after),
             worked_out={
                 index: plain(done.event.data)
                 for index, (given, done) in enumerate(zip(checked, whole, strict=True))

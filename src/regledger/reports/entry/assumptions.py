@@ -15,9 +15,9 @@ from regledger.reports.entry.grid import (
     Cell,
     Choice,
     Data,
+    EmptyRow,
     Known,
     Line,
-    Spare,
     declared_line,
 )
 from regledger.reports.entry.yearly import LIFE, Yearly
@@ -67,7 +67,7 @@ def of_plan(sheet: Yearly, plan: Plan | None, years: Sequence[int]) -> Iterator[
         head,
         [budget(data) for _, data in sorted(groups.items())],
         w("It counts in years whose investments are not reported."),
-        Spare({"group": sheet.groups(), "useful_life": life}, budget),
+        EmptyRow({"group": sheet.groups(), "useful_life": life}, budget),
     )
     yield Block(
         w("Period 5, until it is decided"),
@@ -105,7 +105,7 @@ def public(known: Known, years: Sequence[int], w: Words) -> Iterator[Block]:
     by_year = [{"year": year} for year in years]
     lines += (declared_line(model, row, by_year, w) for model, row in rows_of(Grid.PUBLIC_BY_YEAR))
     base = Choice(w("New index base"), Shape("whole", bounds=("1990", "2100")))
-    yield Block(w("By year"), years, lines, spare=Spare({"base": base}, index, 1))
+    yield Block(w("By year"), years, lines, empty_row=EmptyRow({"base": base}, index, 1))
     for sector, of_sector in periods.PERIODS.items():
         shown = of_sector[2:]
         rates = events.CapitalRatesSet

@@ -6,7 +6,7 @@ from regledger import events
 from regledger.events.shapes import Shape
 from regledger.law import periods
 from regledger.law.cost_items import ITEMS, UNITEMISED, VOLATILE_NAMES, is_of_sector
-from regledger.reports.entry.grid import Among, Block, Cell, Choice, Data, Line, Spare, Step
+from regledger.reports.entry.grid import Among, Block, Cell, Choice, Data, EmptyRow, Line, Step
 from regledger.reports.entry.yearly import Yearly
 
 _USUAL_ITEMS = {
@@ -79,7 +79,7 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         [period.base_year],
         [item({"item": name}) for name in shown],
         "" if period.is_assumed else flat_share_hint,
-        Spare({"item": Choice(w("Further item"), Shape("choice"), others)}, item),
+        EmptyRow({"item": Choice(w("Further item"), Shape("choice"), others)}, item),
     )
     kinds = {
         *(k for k in VOLATILE_NAMES if is_of_sector(k, sector)),

@@ -132,7 +132,7 @@ class Choice(NamedTuple):
     options: Mapping[str, str] = {}
 
 
-class Spare(NamedTuple):
+class EmptyRow(NamedTuple):
     choices: Mapping[str, Choice]
     make: Callable[[Data], Line]
     rows: int = 2
@@ -144,7 +144,7 @@ class Block:
     columns: Sequence[str | int]
     lines: Sequence[Line]
     hint: str = ""
-    spare: Spare | None = None
+    empty_row: EmptyRow | None = None
     # The column that the page is about.
     current: int | None = None
     is_folded: bool = False

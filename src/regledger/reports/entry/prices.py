@@ -7,7 +7,7 @@ from regledger.events.charges import RESERVE_FIELDS, UNMETERED, VOLUME_FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.law import positions
 from regledger.law.tariffs import LEVELS, LOW_VOLTAGE, TRANSMISSION_LEVELS
-from regledger.reports.entry.grid import Block, Cell, Choice, Data, Line, Spare
+from regledger.reports.entry.grid import Block, Cell, Choice, Data, EmptyRow, Line
 from regledger.reports.entry.yearly import Yearly
 
 _UNMETERED = ("unmetered_load", "unmetered_energy", "unmetered_points", "base_price")
@@ -96,6 +96,6 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
             "§ 14a EnWG, meters, levies. One with a level or with times is entered under "
             "“Other entries”."
         ),
-        Spare(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
+        EmptyRow(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
         is_folded=True,
     )

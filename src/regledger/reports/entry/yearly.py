@@ -28,10 +28,10 @@ from regledger.reports.entry.grid import (
     Cell,
     Choice,
     Data,
+    EmptyRow,
     Known,
     Line,
     Pick,
-    Spare,
     declared_line,
 )
 from regledger.reports.model import Words
@@ -95,7 +95,7 @@ class Yearly:
         sign = self.w(", negative") if item.is_revenue else ""
         return Line(f"{self.w.choice(item.name)} ({about}{sign})", cells)
 
-    def _further_costs(self, shown: list[CostItem], line: Callable[[CostItem], Line]) -> Spare:
+    def _further_costs(self, shown: list[CostItem], line: Callable[[CostItem], Line]) -> EmptyRow:
         names = (n for n in (*ITEMS, *VOLATILE_NAMES) if is_of_sector(n, self.kind.sector))
         taken = {UNITEMISED, *(item.name for item in shown)}
         options = {name: self.w.choice(name) for name in names if name not in taken}
@@ -104,7 +104,7 @@ class Yearly:
         def make(chosen: Data) -> Line:
             return line(ITEMS.get(chosen["item"]) or volatile_item(chosen["item"], True))
 
-        return Spare({"item": choice}, make, 1)
+        return EmptyRow({"item": choice}, make, 1)
 
     def costs_in_cap(self, years: Sequence[int]) -> Block:
         w = self.w
@@ -132,7 +132,7 @@ class Yearly:
         items = self._items(years)
         lines = [each for each in map(line, items) if any(each.cells)]
         title = self.w("Actual costs")
-        return Block(title, years, lines, spare=self._further_costs(items, line))
+        return Block(title, years, lines, empty_row=self._further_costs(items, line))
 
     def _rows(self, grid: Grid, years: Sequence[int]) -> list[tuple[type[EventData], GridRow]]:
         """Returns those of a grid's declared rows that this network has in these years."""
@@ -155,8 +155,8 @@ class Yearly:
             in_years = (data for data in self.known.all(model) if data["year"] in years)
             for kind, label in sorted({(data["kind"], data["label"]) for data in in_years}):
                 lines.append(self._added_line(model, row, years, kind, label))
-        spare = self._row_to_add(extensible, years) if extensible else None
-        return Block(title, years, lines, hint, spare)
+        empty_row = self._row_to_add(extensible, years) if extensible else None
+        return Block(title, years, lines, hint, empty_row)
 
     def _added_line(
         self, model: type[EventData], row: GridRow, years: Sequence[int], kind: str, label: str
@@ -168,7 +168,7 @@ class Yearly:
 
     def _row_to_add(
         self, rows: list[tuple[type[EventData], GridRow]], years: Sequence[int]
-    ) -> Spare:
+    ) -> EmptyRow:
         """Makes the empty row in which a user adds an amount. Its kind decides the event's type."""
         w = self.w
         by_kind: dict[str, tuple[type[EventData], GridRow]] = {}
@@ -184,7 +184,7 @@ class Yearly:
             "kind": Choice(w.label("kind"), Shape("choice"), {k: _kind(k, w) for k in by_kind}),
             "label": Choice(w.label("label"), Shape("text")),
         }
-        return Spare(choices, line, 1)
+        return EmptyRow(choices, line, 1)
 
     def approvals(self, years: Sequence[int]) -> Block:
         title = self.w("Approved amounts")
@@ -283,7 +283,7 @@ class Yearly:
             [f"{year} {w.choice(basis)}" for year, basis in columns],
             lines,
             w("Upload a whole register, or a lessor's assets, as a file."),
-            Spare(choices, line, 3),
+            EmptyRow(choices, line, 3),
         )
 
     def _own_investments(self) -> list[Data]:

@@ -18,7 +18,7 @@ from regledger.service.web import notation
 from regledger.words import folded, say
 
 _HALF_FILLED = say("a row is only half filled in, or stands twice")
-_SPARE_ROWS = 3
+_EMPTY_ROWS = 3
 _ENVELOPE = ("stream", "type", "occurred_on", "source", "replaces")
 
 
@@ -67,7 +67,7 @@ def fields(model: type[EventData], values: Mapping[str, str], w: Words) -> Itera
         titles = {
             c: FIELDS["year" if is_year else "name"] if c == "key" else FIELDS[c] for c in columns
         }
-        filled = _rows(values, name, columns) + [dict.fromkeys(columns, "")] * _SPARE_ROWS
+        filled = _rows(values, name, columns) + [dict.fromkeys(columns, "")] * _EMPTY_ROWS
         rows = [
             [
                 Input(f"{path}.{n}.{c}", titles[c].to(w.language), part, row[c])

@@ -84,13 +84,15 @@ class Grids:
     def _rows(self, block: Block, prefix: str) -> Iterator[Row]:
         for number, line in enumerate(block.lines):
             yield Row(line.label, [], self._line(block, line, f"{prefix}-{number}"))
-        for number in range(block.spare.rows if block.spare else 0):
-            yield self._spare(block, f"{prefix}-new{number}", number + 1)
+        for number in range(block.empty_row.rows if block.empty_row else 0):
+            yield self._empty_row(block, f"{prefix}-new{number}", number + 1)
 
-    def _spare(self, block: Block, prefix: str, number: int) -> Row:
-        spare, new = block.spare, self._w("New row {number}", number=number)
-        assert spare
-        choices = {n: self._choice(f"{prefix}-{n}", new, each) for n, each in spare.choices.items()}
+    def _empty_row(self, block: Block, prefix: str, number: int) -> Row:
+        empty_row, new = block.empty_row, self._w("New row {number}", number=number)
+        assert empty_row
+        choices = {
+            n: self._choice(f"{prefix}-{n}", new, each) for n, each in empty_row.choices.items()
+        }
         chosen = {name: self._read(each) for name, each in choices.items()}
         lacking = [
             each
@@ -100,7 +102,7 @@ class Grids:
         ]
         # Until it is said, any choice will do to lay the row out.
         usual = {name: next(iter(each.options), "") for name, each in choices.items()}
-        line = spare.make(usual if lacking else chosen)._replace(label=new)
+        line = empty_row.make(usual if lacking else chosen)._replace(label=new)
         start = len(self._typed)
         inputs = self._line(block, line, prefix, is_new=True)
         for each in lacking if self._typed[start:] else ():

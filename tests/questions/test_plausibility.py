@@ -27,7 +27,7 @@ def net(ledger):
         (cost(2025, "avoided_charges", "planned", 5, "gas"), "unusual for gas"),
     ],
 )
-def test_a_likely_slip_is_named(net, draft, warned):
+def test_a_likely_mistake_is_warned_of(net, draft, warned):
     preview = net.preview([draft])
     assert preview.recorded == 1
     assert any(warned in each for each in preview.warnings) if warned else not preview.warnings
