@@ -6,7 +6,7 @@ from regledger.figures.figure import Named
 
 
 class Address(NamedTuple):
-    """What `explain`, a link and a workbook's cell find a figure by."""
+    """The key by which `explain`, a link and a workbook's cell find a figure."""
 
     name: str
     year: int | None
@@ -34,7 +34,7 @@ class Addresses:
         return True
 
     def of(self, figure: Named) -> Address:
-        """Returns a figure's address. One that is new gets it now."""
+        """Returns a figure's address. A figure that has none yet is given one."""
         self.add(figure)
         return Address(figure.quantity.name, figure.year, figure.of, self._variant_of(figure) or "")
 

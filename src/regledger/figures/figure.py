@@ -25,13 +25,13 @@ _NO_NOTES: frozenset[Note] = frozenset()
 
 
 def rounded(value: Decimal, places: int = 2) -> Decimal:
-    """Half away from zero, and never a negative zero."""
+    """Rounds half away from zero, and never returns a negative zero."""
     result = EXACT.quantize(value, _CENT if places == 2 else Decimal((0, (1,), -places)))
     return result if result else result.copy_abs()
 
 
 def trimmed(value: Decimal, places: int = 10, at_least: int = 0) -> Decimal:
-    """To at most `places` decimals, without the zeros at its end."""
+    """Rounds to `places` decimals and drops the trailing zeros, but keeps `at_least` decimals."""
     result = EXACT.normalize(rounded(value, places))
     return rounded(result, max(at_least, -int(result.as_tuple().exponent)))
 
@@ -44,7 +44,7 @@ def _operation(
             right = constant(right)
         first, second = left.notes, right.notes
         notes = first | second if first and second else first or second
-        # Without __init__, whose call would be a quarter of this, the most frequent of all work.
+        # No code runs more often than this, and calling __init__ would take a quarter of its time.
         result = _blank(Figure)
         result.value = compute(left.value, right.value)
         result.operator, result.operands, result.notes = operator, (left, right), notes
@@ -54,12 +54,14 @@ def _operation(
 
 
 class Figure:
+    """A number with the operator and operands that gave it, and the notes that it carries."""
+
     __slots__ = ("notes", "operands", "operator", "value")
 
     def __init__(
         self, value: Decimal, operator: str, operands: tuple["Figure", ...], notes: frozenset[Note]
     ) -> None:
-        """`notes` include those of the operands."""
+        """Makes a figure. The caller must include the operands' notes in `notes`."""
         self.value = value
         self.operator = operator
         self.operands = operands
@@ -97,10 +99,11 @@ class Figure:
         return Figure(self.value, "same", (self,), self.notes.union(notes)) if notes else self
 
     def summarised(self, summary: Note) -> "Figure":
-        """This figure for use in another statement, where one note replaces its own.
+        """Returns this figure for use in another statement, without most of its notes.
 
-        Without it every cap would repeat the notes of all years before. Unconfirmed inputs are
-        the exception: whatever rests on them says so.
+        Otherwise every cap would repeat the notes of all years before. `summary` replaces the notes
+        on missing inputs, if there are any. Notes on unconfirmed inputs are kept, because whatever
+        rests on such an input must say so.
         """
         kept, is_missing = _sorted_out(self.notes)
         return Figure(self.value, "carried", (self,), kept | {summary} if is_missing else kept)
@@ -108,6 +111,7 @@ class Figure:
 
 @lru_cache(4096)
 def _sorted_out(notes: frozenset[Note]) -> tuple[frozenset[Note], bool]:
+    """Returns the notes on unconfirmed inputs, and whether any note is about a missing input."""
     unconfirmed = frozenset(note for note in notes if note.wording.kind is Kind.UNCONFIRMED)
     return unconfirmed, any(note.wording.kind is Kind.MISSING for note in notes)
 
@@ -154,7 +158,7 @@ def smaller(first: Operand, second: Operand) -> Figure:
 
 
 def equal_parts(amount: Figure, keys: range) -> dict[int, Figure]:
-    """To the cent. The last takes the odd cents."""
+    """Splits an amount into equal parts to the cent. The last part takes the odd cents."""
     equal = (amount / len(keys)).round()
     return dict.fromkeys(keys, equal) | {keys[-1]: amount - equal * (len(keys) - 1)}
 
@@ -189,7 +193,7 @@ class Quantity:
         return Label(self.en, self.de)
 
     def __call__(self, figure: Operand, year: int | None = None, of: str = "") -> "Named":
-        """Names a figure. `of` tells it from others of its kind and year."""
+        """Names a figure. `of` tells it apart from others of its kind and year."""
         if not isinstance(figure, Figure):
             figure = constant(figure)
         return Named(figure.value, figure, self, year, of)
@@ -213,7 +217,7 @@ class Named(Figure):
         self.of = of
         # The last part of its address, if it needs one. See `Address`.
         self.variant = ""
-        # An input's event, by its position, and the path in that event's data.
+        # For an input, this holds the position of its event and the path in that event's data.
         self.read_at: tuple[int, tuple[str | int, ...]] | None = None
 
     @property
@@ -221,7 +225,7 @@ class Named(Figure):
         return self.read_at and Origin(self.read_at[0], ".".join(map(str, self.read_at[1])))
 
     def parts(self) -> Iterator[tuple["Named", bool]]:
-        """The named figures in this one's formula, and whether each is from another statement."""
+        """Yields each named figure in this one's formula, and whether another statement gave it."""
         pending = [(operand, False) for operand in self.operands]
         while pending:
             figure, carried = pending.pop()

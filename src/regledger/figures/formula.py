@@ -1,4 +1,4 @@
-"""A figure's formula as text, read off its tree. A notation says how the symbols are spelled."""
+"""Writes a figure's formula as text, from its tree. A notation says how symbols are spelled."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -30,7 +30,10 @@ def formula(
     part: Figure | None = None,
     shorten: Callable[[Figure], str | None] = lambda _: None,
 ) -> str:
-    """The arithmetic between a derived figure, or a `part` of it, and the named figures below."""
+    """Returns the formula of a derived figure, or of a `part` of it, down to the named figures.
+
+    `operand` spells a named figure. `shorten` may return a text that stands for a whole branch.
+    """
 
     def inner(node: Figure, at_least: int) -> str:
         text, binding = spell(node)

@@ -1,4 +1,4 @@
-"""What a figure has to say about itself: stand-ins, unconfirmed inputs, events without effect."""
+"""The notes that a figure carries, as on missing or unconfirmed inputs or events without effect."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -2,7 +2,7 @@
 
 
 class Tag(str):
-    """Reads as its parts with slashes between them, and still knows the parts.
+    """A text that joins its parts with slashes, and still knows the parts.
 
     A user's label may have slashes of its own, so the parts cannot be found again by splitting.
     """

@@ -1,1 +1,1 @@
-"""From the log to the facts at a point in time. It knows nothing of the law."""
+"""Reads from the log which facts hold at a point in time. It knows nothing of the law."""

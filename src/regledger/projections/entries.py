@@ -57,7 +57,11 @@ class Entry(Generic[Data]):
 
     @property
     def rank(self) -> tuple[bool, str, int]:
-        """Among events about the same thing, the highest counts."""
+        """The key that orders events about the same thing. The one with the highest counts.
+
+        A user's event outranks a shipped one. After that the later date wins, and then the later
+        recording.
+        """
         return not self.is_shipped, self.occurred_on, self.position
 
     @property
@@ -131,5 +135,5 @@ def decode(row: Row) -> Entry:
 
 
 def unless_default(scope: str | None) -> str | None:
-    """The scope "network" is neither stored with an event nor part of an address."""
+    """Returns None for the scope "network", which is neither stored nor part of an address."""
     return None if scope == "network" else scope

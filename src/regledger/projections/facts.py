@@ -1,4 +1,4 @@
-"""Which events count: those not retracted, and of those about one thing the latest."""
+"""Decides which events count: of those about one thing, the latest that is not retracted."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -12,7 +12,7 @@ from regledger.projections.entries import About, Entry
 
 M = TypeVar("M", bound=EventData)
 Days = tuple[tuple[str, str], ...]
-"""Streams, each with a day. Any other stream takes the latest of them."""
+"""Pairs of a stream and the day as of which it is read. Any other stream takes the latest day."""
 
 
 def retractions(entries: Sequence[Entry]) -> dict[str, Entry]:
@@ -21,7 +21,10 @@ def retractions(entries: Sequence[Entry]) -> dict[str, Entry]:
 
 
 def standing(entries: Sequence[Entry], as_of: date | None) -> list[Entry]:
-    """What had occurred by `as_of`, less what is retracted, whenever that was."""
+    """Returns the events that had occurred by `as_of` and are not retracted.
+
+    A retraction holds for every date, even if it is itself dated after `as_of`.
+    """
     kept = list(entries)
     if gone := retractions(entries):
         kept = [e for e in kept if e.row.key not in gone and e.type != EventRetracted.type]
@@ -54,7 +57,7 @@ class Facts:
         return self._latest[model.type].get(about)
 
     def find(self, model: type[M], *about: object) -> M | None:
-        """Like `one`, but returns only what the event says."""
+        """Returns the data of the event that `one` finds."""
         entry = self.one(model, *about)
         return entry.fact if entry else None
 

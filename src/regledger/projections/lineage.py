@@ -1,4 +1,7 @@
-"""Which networks have passed to which, as the events tell it."""
+"""Reads from the events which networks have passed to which.
+
+In a transfer, the giver is the network that passes, and the taker is the one that receives it.
+"""
 
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
@@ -11,7 +14,7 @@ from regledger.projections.facts import Facts, standing
 
 
 def wholes(facts: Facts, model: type[Transfer]) -> list[Entry[Transfer]]:
-    """Returns the transfers of whole networks that a stream has of a type, the earliest first."""
+    """Returns a stream's transfers of whole networks, of one event type, the earliest first."""
     entries = (entry for entry in facts.all(model) if entry.fact.kind in WHOLE_TRANSFERS)
     return sorted(entries, key=lambda e: (e.fact.first_year, counterpart_of(e), e.about))
 
@@ -31,7 +34,7 @@ def givers(facts: Facts) -> dict[str, Entry[Transfer]]:
 
 
 def lineage(name: str, facts_of: Callable[[str], Facts]) -> list[str]:
-    """Returns a network and all that it has succeeded to."""
+    """Returns a network and all that have passed to it as a whole, directly or through others."""
     names, seen = [name], {name}
     for each in names:
         further = [giver for giver in givers(facts_of(each)) if giver not in seen]
@@ -43,8 +46,11 @@ def lineage(name: str, facts_of: Callable[[str], Facts]) -> list[str]:
 def last_held(
     name: str, holders: Collection[str], entries_of: Callable[[str], Sequence[Entry]]
 ) -> int:
-    """The last position at which one of the holders had succeeded to a network, or had one in the
-    pool, or else 0."""
+    """Returns the last position at which the holders still had a stream that they no longer have.
+
+    They had a network while it had passed to one of them, and the pool while one of their networks
+    was in it. If they never had the stream, the result is 0.
+    """
 
     def opens_pool(entry: Entry | None) -> bool:
         return bool(entry and entry.type == NetworkRegistered.type and kind_of(entry).is_in_pool)

@@ -1,4 +1,4 @@
-"""A point in time, and the way to the events recorded by then."""
+"""The ledger at a point in time, with access to the events that were recorded by then."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,19 +12,20 @@ from regledger.runtime.lazy import cached_property
 class Point:
     position: int
     as_of: date | None
-    # No figure reads the clock: this is `as_of`, else the day of the last recording seen.
+    # This is `as_of`, or else the day of the last recording up to here. No figure reads the clock.
     today: date
     recorded: Callable[[str], Sequence[Entry]]
     recorded_streams: Callable[[], Collection[str]]
-    # Whether a stream begins only after this point.
+    # Says whether a stream begins only after this point.
     comes_later: Callable[[str], bool] = lambda _: False
-    # For one who may not see a stream, it does not exist.
+    # Says whether the reader may see a stream. A hidden stream is treated as if it did not exist.
     sees: Callable[[str], bool] | None = None
-    # The last position at which such a stream was one that it had succeeded to.
+    # Returns the last position at which a hidden stream still belonged to one of the reader's
+    # networks through a transfer.
     seen_until: Callable[[str], int] = lambda _: 0
-    # Unrecorded events, laid over the ledger.
+    # Events that are not recorded but count as if they were, as in a preview or a scenario.
     assumed: Sequence[Entry] = ()
-    # What answers say of the scenario that they come from.
+    # Describes the scenario that is assumed, so that answers can name it.
     scenario: Mapping[str, object] | None = None
 
     def is_visible(self, stream: str) -> bool:

@@ -1,4 +1,4 @@
-"""Streams in memory: checked against their hashes once, and then only extended."""
+"""Keeps streams in memory. Each is checked against its hashes once, and then only extended."""
 
 import threading
 from bisect import bisect_right
@@ -22,7 +22,7 @@ _POSITION = attrgetter("position")
 
 
 class Index:
-    """What recording looks up in a stream."""
+    """A stream's events by key and by subject, for the checks on new events."""
 
     def __init__(self) -> None:
         self.entries: list[Entry] = []
@@ -52,7 +52,10 @@ class Index:
 
 @dataclass
 class _Epoch:
-    """Where the log ends, for all the streams that lack no event up to there."""
+    """The end of the log, shared by all cached streams that are complete up to there.
+
+    After a write, moving this one head keeps all those streams up to date.
+    """
 
     head: Head | None
 
@@ -65,7 +68,11 @@ class Stream:
         self._indexing = threading.Lock()
 
     def index(self) -> Index:
-        """Questions do not pay for it. It may grow while a batch is checked against it."""
+        """Returns the stream's index, brought up to date.
+
+        It is built only on demand, so that questions do not pay for it. It may grow while a batch
+        is checked against it.
+        """
         with self._indexing:
             self._index.extend(self.entries[len(self._index.entries) :])
         return self._index
@@ -88,18 +95,22 @@ def _checked(rows: Sequence[Row], last: Row | None) -> list[Entry]:
 
 
 class StreamCache:
-    """The streams used last. Once another process has recorded, a use asks for the tail."""
+    """Holds the most recently used streams.
+
+    Once another process has recorded something, the next use of a stream reads its new events from
+    the database.
+    """
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
         self._streams: OrderedDict[str, Stream] = OrderedDict()
         self._size = 0
         self._epoch = _Epoch(None)
-        # Never held while the database is asked, so that no stream waits for another.
+        # The lock is never held during a query, so that no stream waits for another.
         self._lock = threading.Lock()
 
     def current(self, connection: Connection, name: str, head: Head | None = None) -> Stream:
-        """Returns a stream with every event up to `head`, or without one up to now."""
+        """Returns a stream with every event up to `head`, or up to now if no head is given."""
         with self._lock:
             stream = self._streams.get(name)
             if stream and head and stream.whole_in and stream.whole_in.head == head:
@@ -108,7 +119,7 @@ class StreamCache:
             last = stream.entries[-1].row if stream and stream.entries else None
         rows = log.stream_rows(connection, name, last.position if last else 0)
         if last and rows[:1] != [last]:
-            # The database was exchanged under us, as by a restore.
+            # The database has been replaced meanwhile, as by a restore.
             stream, last, rows = None, None, log.stream_rows(connection, name)
         stream, tail = stream or Stream(), _checked(rows[1:] if last else rows, last)
         with self._lock:
@@ -122,7 +133,7 @@ class StreamCache:
         return stream
 
     def extend(self, before: Head, committed: Sequence[Entry]) -> None:
-        """Takes in what this process has just written, instead of reading it back."""
+        """Adds the events that this process has just written, instead of reading them back."""
         last = committed[-1].row
         with self._lock:
             if self._epoch.head != before:

@@ -1,4 +1,4 @@
-"""From what a question says about time to a point in the log."""
+"""Turns a question's `as_of`, `known_at` and `position` into a point in the log."""
 
 from datetime import date, datetime, timedelta
 

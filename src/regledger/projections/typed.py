@@ -1,4 +1,4 @@
-"""An event's data as its model, so that calculations read `approval.amount` and mypy checks it.
+"""Gives an event's data as its model, so that mypy can check a read such as `approval.amount`.
 
 Each number remembers where in the event it stands. `figure_of` turns it into a figure that cites
 the event.
@@ -49,7 +49,10 @@ def figure_of(quantity: Quantity, number: Number, year: int | None = None, of: s
 def figure_if_given(
     quantity: Quantity, number: Number | None, year: int | None = None, of: str = ""
 ) -> Named | None:
-    """Like `figure_of`, but returns None where the event omits the number or gives its default."""
+    """Returns the figure like `figure_of`, or None if the event omits the number.
+
+    A default that the model fills in counts as omitted.
+    """
     if number is None or not isinstance(number, _Placed):
         return None
     return figure_of(quantity, number, year, of)
@@ -132,7 +135,8 @@ def _list_converter(value_kind: Any) -> Converter:
 
 
 def _decimal(value: Any, source: Source, path: Path) -> Decimal:
-    # A plan makes up events whose numbers are figures, which only `figure_of` can give.
+    # A plan makes up events that hold figures in place of numbers. Such a value reads as NaN here,
+    # and only `figure_of` can return it.
     number = _PlacedDecimal(value if isinstance(value, str | Decimal | int) else "NaN")
     number.source, number.path = source, path
     return number
@@ -140,7 +144,7 @@ def _decimal(value: Any, source: Source, path: Path) -> Decimal:
 
 def _whole_number(value: int, source: Source, path: Path) -> int:
     if path == ("year",):
-        # Nearly every event has one, and none makes a figure of it.
+        # Nearly every event has a year, and it never becomes a figure, so it needs no source.
         return value
     number = _PlacedInt(value)
     number.source, number.path = source, path

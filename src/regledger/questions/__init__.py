@@ -1,4 +1,4 @@
-"""From figures to answers. Each `Question` in these modules is offered by every front end."""
+"""Turns figures into answers. Each `Question` in these modules is offered by every front end."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The regulatory account."""
+"""Answers the question about a network's regulatory account."""
 
 from collections.abc import Iterator
 from decimal import Decimal

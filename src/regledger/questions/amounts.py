@@ -1,4 +1,4 @@
-"""What all answers take from figures and networks."""
+"""Helpers that all answers share: they round figures, and fill in the fields on the network."""
 
 from collections.abc import Mapping
 from decimal import Decimal

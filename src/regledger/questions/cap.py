@@ -1,4 +1,4 @@
-"""The caps."""
+"""Answers the question about a network's revenue caps."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -93,7 +93,8 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
 def _steps(network: Network) -> Iterator[Figures]:
     def of(year: int) -> Iterator[Figure | None]:
         adjusted = cap_of(network, year)
-        # The last is added first, and these sums must be found before any of their parts.
+        # These sums come first, because `explain` must find them before any of their parts. It
+        # descends into the parts of the last figure first.
         yield from determined_cap(network, year)
         yield from (
             (adjusted.cap, *adjusted.terms, *adjusted.factors, *adjusted.items) if adjusted else ()

@@ -1,4 +1,4 @@
-"""Which event moved which figure between two points in time.
+"""Works out which event moved which figure between two points in time.
 
 The events that differ are applied one by one, and the network is worked out after each. So the
 parts add up to the whole by construction. Where two events interact, as an index and a decision
@@ -52,6 +52,7 @@ class _Difference:
 
 
 def watched(network: Holder | None) -> Watched:
+    """Returns the figures whose changes are reported: the caps, balances and annuities."""
     if not network:
         return {}
     figures: Watched = {("cap", year, None): cents(c.cap) for year, c in all_caps(network).items()}
@@ -67,6 +68,7 @@ def watched(network: Holder | None) -> Watched:
 
 
 def _used_up(network: Holder | None) -> Watched:
+    """Returns the watched figures, and then discards what the network has worked out."""
     try:
         return watched(network)
     finally:
@@ -137,7 +139,10 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
 
 
 def _runs(differences: list[_Difference], recorded: int) -> Iterator[list[_Difference]]:
-    """Each event alone, or as many together as keep the number of calculations to its limit."""
+    """Yields the differences in groups, each of which takes one calculation.
+
+    A group is a single event, unless that would exceed the limit on the number of calculations.
+    """
     assumed = sum(difference.cause.position > recorded for difference in differences)
     together = ceil(len(differences) / MOST_STEPS)
     assumed_together = ceil(assumed / MOST_ASSUMED_STEPS)
@@ -147,7 +152,7 @@ def _runs(differences: list[_Difference], recorded: int) -> Iterator[list[_Diffe
 
 
 def effects(before: View, after: View) -> Iterator[Effect]:
-    """What the events assumed in `after` do to each network that they can touch."""
+    """Yields what the events assumed in `after` do to each network that they can affect."""
     touched = {entry.row.stream for entry in after.point.assumed}
     touched |= {
         taker for name in touched for view in (before, after) for taker in view.takers(name)

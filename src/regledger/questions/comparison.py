@@ -1,4 +1,7 @@
-"""Both methods on each cost figure, and the best of them. Floats end here."""
+"""Runs the DEA and the SFA on each cost figure, and gives each operator its best score.
+
+Both methods compute with floats. This module turns their results into decimals.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal

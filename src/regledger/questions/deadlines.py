@@ -62,7 +62,10 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
 
 
 def _beyond_the_rules(network: Holder, last: date) -> Iterator[Note]:
-    """The first duty for a period falls due two years before it."""
+    """Yields a note if duties may fall due by `last` for years whose rules are not known.
+
+    The first duty for a period falls due two years before the period begins.
+    """
     end = network.years[-1]
     if last.year >= end - 1 and not network.is_gone(end + 1):
         yield _NO_RULE(end, item=network.id)

@@ -61,7 +61,8 @@ def _changed(view: View, network: Network, entry: Entry | None, efficiency: Deci
         return View(view.point, facts={network.id: Facts(entries)}).network(network.id)
 
     if periods.period(network.kind.sector, data["period"]).is_assumed and "printed_caps" in data:
-        # They bind, and the regulator would have printed others.
+        # Printed caps are binding, so they are moved by as much as the formula moves. With another
+        # efficiency, the regulator would have printed other caps.
         after = changed()
         data["printed_caps"] = {
             year: (

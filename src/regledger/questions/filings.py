@@ -1,4 +1,8 @@
-"""What goes into the four documents of a year."""
+"""Lays out a year's four documents, and compares a filed one with today's figures.
+
+They are the applications for the account and the surcharge, the notice of the cap, and the price
+sheet.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -56,7 +60,7 @@ _DRAFT = Wording(
 )
 _LESS = Text("less:")
 _EUROS = Text("Euros")
-# The headline, and the rest.
+# A document's headline row, if it has one, and the rest of its content.
 Made = tuple[Row | None, Worksheet]
 
 
@@ -125,7 +129,7 @@ def _trued_up(network: Holder, capped: CapFigures, year: int) -> Iterator[Row]:
 
 
 def _workings(sheet: Worksheet) -> list[Table]:
-    """The sums by year, what they are made from, and then each year's groups."""
+    """Returns a surcharge's tables: the sums by year, their inputs, and each year's groups."""
     _, by_year, *groups, costs, rates = sheet.sections
     return [by_year, costs, rates, *groups]
 
@@ -182,7 +186,7 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
             _by_year([each.factors for each in both], _label),
         ),
     ]
-    # Last year's notes are not this notice's.
+    # The tables are marked as quoted, so that last year's notes stay out of this notice.
     sections = [section(*table, is_quoted=True) for table in tables]
     notes = [*capped.cap.notes, _NO_REPORT()]
     if published := publications(network.facts, year):
@@ -238,7 +242,10 @@ def filing(view: View, kind: str, name: str, year: int) -> answers.Filing:
 
 
 def further_figures(view: View, network: Holder) -> Iterator[Figures]:
-    """For `explain`: after a merger, the notice has sums that no other statement shows."""
+    """Yields the figures of the cap notices for `explain`, if the network has transfers.
+
+    After a merger, the notice has sums that no other statement shows.
+    """
 
     def of(year: int) -> Iterator[Figure]:
         with suppress(Unanswerable):
@@ -257,8 +264,12 @@ def filed_at(entry: Entry[events.DutyFiled]) -> int:
 def _as_filed(
     entry: Entry[events.DutyFiled], then: View
 ) -> tuple[answers.Filing | None, str | None]:
-    """A filing that was recorded late names no position. Unless its amount bears the position
-    out, what is dated after its day cannot have been in it."""
+    """Returns the document as it was filed, and the day to which it had to be limited, if any.
+
+    A filing that was recorded late names no position, so the ledger may already hold events that
+    are dated after it. They cannot have been in the document and are left out, unless the filing's
+    amount agrees with the document that includes them.
+    """
 
     def made(view: View) -> answers.Filing | None:
         with suppress(Unanswerable, NotFound):
@@ -274,7 +285,7 @@ def _as_filed(
 
 
 def filed(entry: Entry[events.DutyFiled], then: View, now: answers.Filing | None) -> answer.Filed:
-    """What has moved since the document was filed."""
+    """Returns the details of a filing, with the values that have changed since it was filed."""
     old, as_of = _as_filed(entry, then)
     before, after = _values(old), _values(now)
     moved = [
@@ -308,7 +319,10 @@ def amount_of(found: answers.Filing) -> Decimal | None:
 
 
 def _values(found: answers.Filing | None) -> dict[tuple[str, str, int], answer.Value]:
-    """By section, label, and the count of lines that read alike."""
+    """Returns a document's values, keyed by section, label and a count.
+
+    The count tells apart the lines of a section that have the same label.
+    """
     values: dict[tuple[str, str, int], answer.Value] = {}
     seen: Counter[tuple[str, str]] = Counter()
     for table in found.sections if found else ():

@@ -1,4 +1,4 @@
-"""The smaller instruments of a network: each as computed, beside what binds."""
+"""Shows a network's smaller instruments, each as computed beside the binding amount."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -111,7 +111,10 @@ def _sections(network: Holder, notes: list[Note]) -> Iterator[Table]:
 
 
 def _own(network: Holder, figure: Named) -> Named:
-    """Where the cap has the sum over several networks, this one's needs an address of its own."""
+    """Labels a figure with the network's id if the network holds others in that year.
+
+    The cap then has the sum over all of them, so this network's figure needs an address of its own.
+    """
     is_joint = figure.year and network.held(figure.year)[1:]
     return network.own.label(figure) if is_joint else figure
 
@@ -153,7 +156,7 @@ def _part_lines(network: Holder, side: Side) -> Iterator[Row]:
 
 
 def _whole(network: Holder, member: Member, transfer: Entry[Transfer], arrow: str) -> Table:
-    """The determined caps that pass with a whole network."""
+    """Returns the table of the determined caps that pass with a whole network."""
     first, own = max(member.since, transfer.fact.first_year), member.network
     years = [
         year

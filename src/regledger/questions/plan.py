@@ -26,7 +26,7 @@ from regledger.questions.cap import no_decision, terms_of
 from regledger.words import Text, joined, say
 
 PLANNED = "Plan"
-"""In front of a planned figure's `of`. No network's id has a capital letter."""
+"""The prefix of a planned figure's `of`. It is no network's id, since ids have no capitals."""
 MOST_SCENARIOS, _MOST_STEPS = 8, 12
 Drafting = Callable[[View], Draft]
 
@@ -135,7 +135,11 @@ def _subject(entry: Entry) -> Text:
 def _differences(
     view: View, draft_of: Drafting, caps: dict[int, Decimal], own: View, plan: answer.Plan
 ) -> Iterator[answer.Difference]:
-    """One subject after another. Where two interact, the later has their joint effect."""
+    """Yields how each subject that a scenario changes moves the caps, compared with the plan.
+
+    The subjects are applied one after another. Where two interact, their joint effect goes to the
+    later one.
+    """
     common = {(e.row.stream, e.type, e.row.data) for e in own.point.assumed}
     entries, subjects = [], dict[Text, list[Entry]]()
     for entry in view.point.assumed:
@@ -163,7 +167,10 @@ def _differences(
 
 
 class _Planned(Labels):
-    """A recorded input is the same in the plan. All that is worked out may differ."""
+    """Labels every derived figure as the plan's, because it may differ from the real one.
+
+    A recorded input is the same in the plan, so it keeps its address.
+    """
 
     def _is_shared(self, node: Figure) -> bool:
         return False
@@ -173,7 +180,7 @@ class _Planned(Labels):
 
 
 def figures(view: View, name: str) -> Iterator[Named]:
-    """For `explain` and the workbook, under addresses of their own."""
+    """Yields the plan's figures for `explain` and the workbook, under addresses of their own."""
     draft = drafted(view, name, view.network(name).years[-1], {})
     label = _Planned(PLANNED, lambda _: True, in_notes=False)
     for _, capped, held, household in years_of(draft):

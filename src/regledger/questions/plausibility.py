@@ -1,4 +1,4 @@
-"""What a preview warns of: events that are valid, and likely not what the user meant."""
+"""A preview's plausibility warnings, on events that are valid but likely not what was meant."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -30,9 +30,11 @@ from regledger.projections.facts import Facts
 from regledger.words import Sentence, Text, folded, listed, say
 
 MOST_WARNINGS, _MOST_NETWORKS, _MOST_DECISIONS, _MOST_SWAPS = 20, 10, 3, 300
-# A decision prints whole euros, and its efficiency to two decimals in percent.
+# How far a computed cap may lie from the printed one. A decision prints whole euros, and its
+# efficiency to two decimals in percent.
 _EUROS, _SHARE, _SHARE_IN_PERIOD_5 = Decimal(5), Decimal("0.00001"), Decimal("0.01")
-# The field to compare, and the factor from which it is far from last year's.
+# For each type of event: the field to compare with last year's, and the factor by which the two may
+# differ without a warning.
 _USUAL = {
     model.type: (field, Decimal(factor))
     for model, field, factor in (
@@ -49,6 +51,7 @@ _USUAL = {
 
 
 def warnings(before: View, after: View) -> list[Sentence]:
+    """Returns the first warnings on the events that are assumed in `after`."""
     assumed = after.point.assumed
     names = list(dict.fromkeys(entry.row.stream for entry in assumed))[:_MOST_NETWORKS]
 
@@ -72,6 +75,7 @@ def warnings(before: View, after: View) -> list[Sentence]:
 
 
 def _idle(view: View, name: str) -> set[Note]:
+    """Returns a network's notes on events that have no effect."""
     notes: list[Note] = []
     with suppress(Unanswerable):
         if network := view.find_network(name):
@@ -183,7 +187,7 @@ def _decisions(view: View) -> Iterator[tuple[Entry, Facts]]:
 
 
 def _compared(view: View, entry: Entry, facts: Facts, data: Mapping[str, Any]) -> list[PrintedCap]:
-    """As if that were the network's only decision."""
+    """Returns each printed cap beside the computed one, as if `data` were the only decision."""
     name, others = entry.row.stream, (e for e in facts.entries if e.type != entry.type)
     changed = {name: Facts([*others, Entry(entry.row, dict(data))])}
     rows = []
@@ -208,7 +212,10 @@ def printed_caps(view: View) -> list[PrintedCap]:
 
 
 def is_off(deviation: Decimal, printed: Decimal, period: int = 0) -> bool:
-    """Period 5 has our own formula, so only a large deviation says anything."""
+    """Says whether a computed cap deviates from the printed one by more than rounding explains.
+
+    The formula of period 5 is our own assumption, so only a large deviation means anything there.
+    """
     share = _SHARE_IN_PERIOD_5 if period == periods.LAST_PERIOD else _SHARE
     return deviation.copy_abs() > max(_EUROS, EXACT.multiply(printed, share))
 
@@ -227,7 +234,10 @@ def _swapped(text: str) -> Iterator[str]:
 
 
 def _candidates(data: Mapping[str, Any]) -> Iterator[tuple[str, str, str, dict[str, Any]]]:
-    """Each figure with two neighbouring digits exchanged."""
+    """Yields each version of a decision in which two neighbouring digits are exchanged.
+
+    Each comes as the field, the number as typed, the changed number, and the changed data.
+    """
     for field in ("total_costs", "efficiency", "capital_costs", "efficiency_bonus"):
         for text in _swapped(data.get(field, "")):
             yield field, data[field], text, {**data, field: text}

@@ -1,4 +1,4 @@
-"""Prices laid out, alike whether they are worked out, uniform or published."""
+"""Lays out prices in the same way, whether they are worked out, uniform or published."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -86,7 +86,7 @@ def _group(position: Position) -> Text:
 
 
 def _label(position: Position) -> Text:
-    """The user's label stays as it was typed."""
+    """Returns a position's label as the user typed it, followed by its level and any details."""
     about: list[Word] = [_ABOUT_KIND.get(position.kind, "")]
     if positions.KINDS[position.kind].sign < 0:
         about.append(Text("(reduction)"))
@@ -100,7 +100,7 @@ def _label(position: Position) -> Text:
 
 
 def listed_prices(sheet: PriceSheet) -> dict[str, tuple[Word, Named]]:
-    """Every price with its label, under a key that another year's sheet shares."""
+    """Returns every price with its label, under a key that is the same in other years' sheets."""
     found: dict[str, tuple[Word, Named]] = {
         tag(level, name): (words(level, FIELDS[name]), price)
         for level, prices in sheet.prices.items()

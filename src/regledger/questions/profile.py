@@ -1,4 +1,4 @@
-"""What a network is, and what can be asked of it."""
+"""Describes a network: its periods, its types of event, and the questions it has inputs for."""
 
 from contextlib import suppress
 

@@ -1,4 +1,4 @@
-"""A question, declared once. Its command, route, page, sheet and part of the audit file follow.
+"""Declares a question once, for its command, route, page, sheet and part of the audit file.
 
 The command and the route take their arguments and their help from the method of `Ledger`.
 """
@@ -28,7 +28,8 @@ TRANSMISSION = "electricity transmission"
 class Page(NamedTuple):
     address: str
     title: Text
-    # The page opens so many years after the present one, or with None on the last with inputs.
+    # The page opens on the present year plus this many. With None it opens on the last year that
+    # has inputs.
     years_ahead: int | None = 0
     # Only networks whose kind begins with this have the page, such as "gas".
     only: str = ""
@@ -53,7 +54,7 @@ class Question(Generic[A]):
     subjects: Callable[[Any], Subjects]
     pages: Sequence[Page]
     is_joint: bool = False
-    # The rules version from which audit files hold it.
+    # Audit files hold the question's answers from this rules version on.
     since: int = 3
     # The method of `Ledger`, where it has another name than `make`.
     asked_by: str = ""

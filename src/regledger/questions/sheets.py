@@ -52,7 +52,11 @@ _CHANGE = Text("Change")
 def beside_last_year(
     network: Network, year: int, sheet: PriceSheet, of: str, is_detail: bool = False
 ) -> Iterator[Table]:
-    """The typical customers and then every price, beside the last sheet of the year before."""
+    """Yields tables that compare a sheet with the last sheet of the year before.
+
+    The first has the charges of typical customers. The second has every price, and is left out if
+    the year before has no sheet.
+    """
     span = last_sheet(network.facts, year - 1)
     last = span.sheet if span else PriceSheet({"": {}})
 
@@ -128,7 +132,7 @@ def revenue_check(network: Network, span: Span) -> tuple[list[Table], list[Note]
     year, sheet = span.first.year, span.sheet
     try:
         ours = tariffs_of(network, year)
-        # Whether street lighting has a price is a matter of this sheet, not of today's positions.
+        # This sheet decides whether street lighting has a price, and today's positions do not.
         apart = (costs for name, costs in ours.allocation.apart.items() if not sheet.first(name))
         revenue = total([sheet.revenue(ours.volumes), *apart])
     except Unanswerable:
@@ -162,7 +166,7 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
 
 
 def cost_lines(allocation: Allocation) -> list[Row]:
-    """With their parts, where they are not simply the cap."""
+    """Returns the row of the costs to cover, after their parts if they are not simply the cap."""
     parts = [*allocation.applied, *allocation.passed_on]
     less = Text("less")
     lines = [line(allocation.cap)] if parts else []
@@ -172,7 +176,7 @@ def cost_lines(allocation: Allocation) -> list[Row]:
 
 
 def previews(view: View, entries: Iterable[Entry[Any]]) -> list[answers.PriceSheet]:
-    """The last few sheets among events that are laid over the ledger."""
+    """Returns a preview of each of the last few price sheets among events not yet recorded."""
     sheets = [entry for entry in entries if entry.type == events.PriceSheetPublished.type]
     return [
         in_both_languages(

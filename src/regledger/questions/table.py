@@ -17,7 +17,7 @@ Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"
 
 
 class Ref(NamedTuple):
-    """Leads from a cell to the figure that it shows."""
+    """A reference from a cell to the figure that it shows."""
 
     address: Address
     is_negated: bool = False

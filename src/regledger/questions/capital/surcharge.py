@@ -68,7 +68,7 @@ def capital_surcharge(network: Holder, year: int) -> Worksheet:
 
 
 def _inputs(network: Holder, year: int, result: Surcharge) -> Iterator[Table]:
-    """What § 10a Abs. 9 ARegV asks for."""
+    """Yields the tables of costs, useful lives and rates that § 10a Abs. 9 ARegV asks for."""
     register, period = register_of(network), periods.period_of(network.kind.sector, year)
     costs, rates = [], {}
     for source, holdings in result.assets:
@@ -109,7 +109,7 @@ def _inputs(network: Holder, year: int, result: Surcharge) -> Iterator[Table]:
 
 
 def _named(figure: Figure) -> Named | None:
-    """A rate that stands in carries its note around it."""
+    """Returns the named figure of a rate. A stand-in rate is wrapped in a figure with a note."""
     return figure if isinstance(figure, Named) else next(map(_named, figure.operands), None)
 
 
