@@ -173,7 +173,10 @@ class PriceSheet:
         return sums
 
     def by_source(self, volumes: Volumes, apart: Mapping[str, Figure] = {}) -> dict[str, Figure]:
-        """The revenue's parts, as a statement lists them. `apart` is what no price brings in."""
+        """Returns the parts of the revenue, as a statement lists them.
+
+        `apart` holds the revenue that no price brings in.
+        """
         sums = {**self.charges(volumes), "metering": self.metering(volumes), **apart}
         return sums | {tag("position", n): v for n, v in self.from_positions(volumes).items()}
 
@@ -188,7 +191,10 @@ def position_in(stated: PositionPrices, label: str, terms: Mapping[str, Figure])
 
 
 def priced(position: Position, name: str, term: Figure, year: int, of: str = "") -> Named:
-    """What the operator has set stays as it is. What is worked out is rounded."""
+    """Returns a position's term as a named figure.
+
+    What the operator has set stays as it is, and a price that is worked out is rounded.
+    """
     if isinstance(term, Named) and term.quantity in (law.PUBLISHED_PRICE, positions.SHARE):
         return term
     at = tag(of, position.label, name)

@@ -90,7 +90,7 @@ def _starts(
 
 
 def start_of_replaced(facts: Facts, year: int, key: str) -> date | None:
-    """The first day of the sheet with that key, or of its correction."""
+    """Returns the first day of the sheet with that key, or of the sheet that corrects it."""
     for status in ("provisional", "final"):
         for day, (entry, _) in _starts(facts, year, status).items():
             if key in (entry.row.key, entry.row.replaces):
@@ -99,7 +99,10 @@ def start_of_replaced(facts: Facts, year: int, key: str) -> date | None:
 
 
 def publications(facts: Facts, year: int) -> list[Span]:
-    """The sheets that price the year, in order. A final one goes before a provisional one."""
+    """Returns the sheets that are in force during a year, in the order of their first days.
+
+    If a final and a provisional sheet begin on the same day, the final one counts.
+    """
     if not facts.by_year(PriceSheetPublished).get(year):
         return []
     starts = sorted((_starts(facts, year, "provisional") | _starts(facts, year, "final")).items())

@@ -24,7 +24,7 @@ class View:
     def __init__(
         self, point: Point, language: Language = "en", facts: Mapping[str, Facts] | None = None
     ) -> None:
-        """`facts` stand in for what the point holds in those streams."""
+        """Makes a view of a point. `facts` replace what the point holds in those streams."""
         self.point = point
         self.language = language
         self._given = facts or {}
@@ -55,7 +55,7 @@ class View:
         return self._surroundings.pool
 
     def citations(self, stream: str) -> dict[int, Citation]:
-        """The events that a stream's figures can rest on, by position."""
+        """Returns the events that a stream's figures can rest on, keyed by their position."""
         read = [*map(self.facts, SHARED_STREAMS), *map(self.inherited, self.lineage(stream))]
         entries = (entry for facts in read for entry in facts.entries)
         return {entry.position: Citation(**entry.citation()) for entry in entries}
@@ -69,11 +69,11 @@ class View:
         )
 
     def lineage(self, name: str) -> list[str]:
-        """The streams of a network and of all that it has succeeded to."""
+        """Returns the streams of a network and of all that have passed to it as a whole."""
         return lineage(name, self.inherited) if self.point.is_visible(name) else []
 
     def takers(self, name: str) -> list[str]:
-        """The networks to which one has passed as a whole, one after the other."""
+        """Returns the network that has taken this one over as a whole, its taker, and so on."""
         found = [name]
         for each in found:
             given = wholes(self.facts(each), NetworkTransferred)

@@ -127,19 +127,19 @@ class EventData(LabelledModel):
 
     @classmethod
     def stream_for(cls, network: N) -> str | N:
-        """Where it is recorded unless the user names a stream."""
+        """Returns the stream in which the event is recorded unless the user names one."""
         return cls.home if cls.home in SHARED_STREAMS else network
 
     def faults(self) -> Iterator[Fault]:
-        """What is wrong between the fields."""
+        """Yields the faults that show only when the event's fields are taken together."""
         return _NOTHING
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        """What is wrong for the kind of network in whose stream the event stands."""
+        """Yields what is wrong with the event for the kind of network whose stream it is in."""
         return _NOTHING
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
-        """The field and id of each transmission operator that the event names."""
+        """Yields the field and id of each transmission operator that the event names."""
         return _NOTHING
 
 

@@ -241,7 +241,7 @@ class PriceSheetPublished(ChargesEvent):
             )
 
     def _lacks_for(self, position: PositionPrices) -> Iterator[Fault]:
-        """What is not on the sheet must follow from what is."""
+        """Yields a fault if a position has no price, and none can be derived from the sheet."""
         kind, level = position.kind, self.levels.get(position.level or "")
         has_price = any(getattr(position, name) is not None for name in positions.PRICES)
         if kind in (positions.HIGH, positions.LOW, "street_lighting") and not (

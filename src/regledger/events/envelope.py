@@ -94,12 +94,12 @@ def plain(data: EventData) -> dict[str, Any]:
 
 
 def canonical(data: Mapping[str, Any]) -> str:
-    """The one spelling in which data is stored and hashed."""
+    """Returns data as JSON in the one spelling in which it is stored and hashed."""
     return orjson.dumps(data, option=orjson.OPT_SORT_KEYS).decode()
 
 
 def read_event(content: object) -> tuple[Event | None, list[Fault]]:
-    """The event, or everything that is wrong with it short of consulting the ledger."""
+    """Returns the event, or else all its faults that can be found without the ledger."""
     if type(content) is dict and (event := _flawless(content)):
         return event, []
     if not isinstance(content, Mapping):
@@ -135,7 +135,11 @@ def read_event(content: object) -> tuple[Event | None, list[Fault]]:
 
 
 def _flawless(content: dict[str, Any]) -> Event | None:
-    """The usual case, by the envelope's own readers, at half the cost of collecting faults."""
+    """Returns the event if it has no fault, and otherwise None.
+
+    This is the fast path for the usual case. It calls the envelope's own readers directly, at half
+    the cost of collecting faults.
+    """
     try:
         model = EVENT_TYPES[content["type"]]
         key, source, replaces = content.get("key"), content.get("source"), content.get("replaces")
@@ -202,7 +206,7 @@ def _validate(model: type[M], content: object, prefix: str, faults: list[Fault])
 
 
 def _fields_beside(model: type[BaseModel], path: list[str]) -> list[str]:
-    """The fields of the model, perhaps a nested one, in which `path` ends."""
+    """Returns the field names of the model, perhaps a nested one, in which `path` ends."""
     for name in path[:-1]:
         if declared := model.model_fields.get(name):
             inner = [declared.annotation, *get_args(declared.annotation)]

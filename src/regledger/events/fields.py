@@ -108,7 +108,10 @@ def _out_of_range(
 def number(
     low: str, high: str, unit: str, measure: str = "", *, percent_hint: bool = False
 ) -> Rule:
-    """`measure` is the unit that the ledger keeps, into which a file's units are converted."""
+    """Returns the rule for a decimal number from `low` to `high`.
+
+    `measure` is the unit that the ledger keeps, into which a file's units are converted.
+    """
     lowest, highest = Decimal(low), Decimal(high)
 
     def read(value: object) -> Decimal:

@@ -18,7 +18,10 @@ DegressiveRate = Annotated[Decimal, fraction(*kanu.DEGRESSIVE_RATES)]
 
 
 def kanu_faults(rule: Any, first: int | None, field: str, acquired: int) -> Iterator[Fault]:
-    """`rule` is a shortening, or an asset with one of its own."""
+    """Yields a fault if KANU does not cover a rule's group, or does not allow its first year.
+
+    `rule` is a shortening of the depreciation, or an asset that has a shortening of its own.
+    """
     if rule.group and not kanu.covers(rule.group):
         yield fault_at(
             "group", "KANU covers neither land, intangibles nor administration buildings"

@@ -34,7 +34,10 @@ def german_source(source: str) -> str:
 
 
 def shipped_events() -> Iterator[dict[str, Any]]:
-    """Each key comes from the content, so a figure corrected in a later release is a new event."""
+    """Yields the public figures that are shipped with the package, as events.
+
+    Each key comes from the content, so a figure corrected in a later release is a new event.
+    """
     table = files(__package__).joinpath("shipped.tsv").read_text(encoding="utf-8")
     for row in csv.DictReader(table.splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE):
         data = json.loads(row["data"])

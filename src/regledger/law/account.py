@@ -106,13 +106,13 @@ def interest_on_mean(rate: Figure, opening: Figure, closing: Figure) -> Figure:
 
 
 def close_year(opening: Figure, difference: Figure, rate: Figure, year: int) -> tuple[Named, Named]:
-    """The year's interest, and its balance with that interest."""
+    """Returns the year's interest, and its balance with that interest."""
     interest = INTEREST(interest_on_mean(rate, opening, opening + difference), year)
     return interest, BALANCE(opening + difference + interest, year)
 
 
 def with_interest(opening: Figure, change: Figure, rate: Figure) -> Figure:
-    """What a change of a year's opening balance and difference does to its balance."""
+    """Returns how a year's balance moves if its opening balance and difference move by these."""
     return opening + change + interest_on_mean(rate, opening, opening + change)
 
 

@@ -60,7 +60,10 @@ def reference_years(year: int) -> range:
 
 
 def reference(costs: Mapping[int, Figure], year: int) -> Named:
-    """The least-squares line through five years, at the last of them, with the correction."""
+    """Returns a year's reference value: the trend of the costs, plus the year's correction.
+
+    The trend is the least-squares line through five years, taken at the last of them.
+    """
     require_in_force("§ 17 ARegV", YEARS, year)
     years = reference_years(year)
     if lacking := [str(y) for y in years if y not in costs]:

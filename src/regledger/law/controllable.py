@@ -42,7 +42,7 @@ def module_2(price: Figure) -> Figure:
 
 
 def neutral(standard: Figure, other: Figure, its_energy: Figure, own_energy: Figure) -> Figure:
-    """The price of one band that makes up for that of the other, on the household's profile."""
+    """Returns the price of one band that makes up for the other's, on the household profile."""
     return standard + (standard - other) * its_energy / own_energy
 
 
@@ -93,7 +93,10 @@ def broken_by_times(high: tuple[str, str], low: tuple[str, str]) -> Iterator[Tex
 
 
 def broken_by_prices(standard: Decimal, high: Decimal, low: Decimal) -> Iterator[Text]:
-    """The limits hold before rounding, so a price may be the rounded limit."""
+    """Yields each limit of module 3 that the high or the low price breaks.
+
+    The limits hold before rounding, so a price may equal the rounded limit.
+    """
     if not standard < high <= _HIGHEST * standard:
         yield Text("the high price must lie above the standard price, up to twice that")
     least, most = (standard * share for share in _LOW_RANGE)

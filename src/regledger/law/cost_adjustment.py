@@ -58,14 +58,17 @@ def title(item: CostItem) -> Text:
 
 
 def is_adjusted(year: int) -> bool:
-    """§ 4 Abs. 3 Satz 3 with § 34 Abs. 4 in the text of 2012: nothing moves the very first cap."""
+    """Says whether a year's cap follows changed costs, which all but the very first cap do.
+
+    See § 4 Abs. 3 Satz 3 with § 34 Abs. 4 in the text of 2012.
+    """
     return year > FIRST_YEAR
 
 
 def amounts_in_force(
     item: CostItem, period: Period, base: Figure, reports: Reports, moved: Sequence[Moved] = ()
 ) -> dict[int, Named]:
-    """The amount that each cap of the period holds for one item."""
+    """Returns the amount that each cap of the period holds for one cost item."""
     amounts = {}
     latest, latest_of = base, 0
     for year in period.years:

@@ -24,7 +24,7 @@ class CostItem:
         return self.on_plan_from is not None and year >= self.on_plan_from
 
     def report_for(self, cap_year: int) -> tuple[int, Basis]:
-        """The year and basis of the amount that enters a cap."""
+        """Returns the year and basis of the reported amount that enters a year's cap."""
         return (cap_year, "planned") if self.is_on_plan(cap_year) else (cap_year - 2, "actual")
 
     def is_trued_up(self, year: int) -> bool:

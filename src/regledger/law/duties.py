@@ -79,7 +79,11 @@ _MEASURE = Text("If wanted, apply for investment measures that begin in {year}")
 
 
 def _measures(sector: Sector, role: Role, last_year: int) -> Duty:
-    """The nine months date from March 2012. § 34 Abs. 7 and § 35 Abs. 3, 4 end the applications."""
+    """Returns the duty to apply for an investment measure nine months before its year.
+
+    That notice dates from March 2012. § 34 Abs. 7 and § 35 Abs. 3, 4 end the applications with
+    `last_year`.
+    """
     years, provision = range(2013, last_year + 1), "§ 23 Abs. 3 ARegV"
     return Duty(
         "measure_application", _MEASURE, provision, years, (-1, 3, 31), None, (role,), (sector,)
@@ -87,7 +91,10 @@ def _measures(sector: Sector, role: Role, last_year: int) -> Duty:
 
 
 def _simplified(sector: Sector, first_year: int) -> Duty:
-    """The amendment of September 2016 moved the day."""
+    """Returns the duty to apply for the simplified procedure, for a period's first year.
+
+    The amendment of September 2016 moved the day from 30 June to 31 March.
+    """
     is_early = first_year - 2 <= 2016
     return Duty(
         "simplified_application",

@@ -49,9 +49,10 @@ _EQUITY, _DEBT = Decimal("0.4"), Decimal("0.35")
 
 
 def bonus_share(leads: Sequence[Figure]) -> Figure:
-    """§ 12a Abs. 2, 3: from how far the operator lies beyond the frontier, by cost figure.
+    """Returns the share for the efficiency bonus: the mean of the limited leads (§ 12a Abs. 2, 3).
 
-    One of the two may be negative, and counts so in the mean.
+    A lead is how far the operator lies beyond the frontier on one cost figure. One of the two may
+    be negative, and then lowers the mean.
     """
     return larger(total(smaller(lead, BONUS_LIMIT) for lead in leads) / len(leads), 0)
 

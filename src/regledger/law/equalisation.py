@@ -54,7 +54,7 @@ def surplus(forecast: Figure, cap_basis: Figure, share: Figure, year: int, netwo
 
 
 def transfers(surpluses: Mapping[str, Figure], year: int) -> dict[tuple[str, str], Named]:
-    """What each operator in surplus pays to each in deficit.
+    """Returns what each operator in surplus pays to each in deficit.
 
     Rounded prices leave the two totals unequal. Dividing by the larger means that nobody pays
     more than its surplus or gets more than its deficit; the rest stays in its own account.
@@ -78,5 +78,5 @@ def instalments(transfer: Named) -> dict[int, Named]:
 
 
 def due_on(year: int, month: int) -> date:
-    """The 15th of the following month."""
+    """Returns the day on which a month's instalment is due, the 15th of the following month."""
     return date(year + month // 12, month % 12 + 1, 15)

@@ -155,7 +155,10 @@ def operating_costs(in_service: Figure, being_built: Figure, rate: Figure, year:
 
 
 def measure_deduction(costs: Mapping[int, Figure], rates: Mapping[int, Figure], name: str) -> Named:
-    """The last three years' costs, which the next caps hold again, with interest."""
+    """Returns a measure's costs of its last three years, with interest.
+
+    They are deducted because the next caps hold them again.
+    """
     first, *later = sorted(costs)
     balance = costs[first] * (1 + rates[first] / 2)
     for year in later:
@@ -164,7 +167,7 @@ def measure_deduction(costs: Mapping[int, Figure], rates: Mapping[int, Figure], 
 
 
 def refund(deducted: Figure, operating: Figure, year: int) -> Named:
-    """What the caps of period 3 were lowered by, less the part that stems from the lump sums."""
+    """Returns what the caps of period 3 were lowered by, less the part from the lump sums."""
     return COMPUTED_REFUND(larger(deducted - operating, 0).round(), year)
 
 

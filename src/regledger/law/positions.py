@@ -107,7 +107,10 @@ def _bands(general: General) -> Prices:
 
 
 def terms_of(position: Position, general: General) -> dict[str, Figure]:
-    """What is charged. A band of module 3 that is left open gets no price here."""
+    """Returns what a position charges, deriving from the general prices what it does not state.
+
+    A band of module 3 that is left open gets no price here.
+    """
     kind, given = position.kind, position.terms
     share, terms = given.get("share"), {name: given[name] for name in PRICES if name in given}
     if KINDS[kind].is_share or kind == "vat":

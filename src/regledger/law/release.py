@@ -98,7 +98,7 @@ def vintage_of(sector: Sector, year: int) -> Vintage:
 
 
 def releases(vintage: Vintage, balance: Figure, rate: Figure, of: str) -> dict[int, Figure]:
-    """What each release year's cap receives from a balance."""
+    """Returns what the cap of each year of the release receives from a balance."""
     for _ in range(vintage.wait):
         balance = balance + (balance * rate).round()
     basis = RELEASE_BASIS(balance, vintage.release_years[0] - 1, of)
@@ -112,7 +112,7 @@ def releases(vintage: Vintage, balance: Figure, rate: Figure, of: str) -> dict[i
 
 
 def annuity(basis: Figure, rate: Figure, count: int) -> Figure:
-    """The constant amount that clears `basis` when interest runs on each year's mean balance.
+    """Returns the constant amount that clears `basis`, with interest on each year's mean balance.
 
     This is K i / (1 - (1 + i)^-n) / (1 + i/2), written as a sum so that it also holds at i = 0.
     """
@@ -135,7 +135,7 @@ def _interest_on_parts(basis: Figure, rate: Figure, count: int, done: int) -> Fi
 
 
 def implied_balance(vintage: Vintage, fixed: Mapping[int, Figure], rate: Figure) -> Named:
-    """The balance behind equal parts that a decision fixed without stating it."""
+    """Returns the balance behind the equal parts of a decision that does not state the balance."""
     basis = total(fixed.values()) / (1 + rate * len(fixed) / 2)
     balance = basis / (1 + rate) ** (min(fixed) - vintage.year - 1)
     return IMPLIED_BALANCE(balance.round(), vintage.year)

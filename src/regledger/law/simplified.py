@@ -38,5 +38,8 @@ def flat_non_controllable(
 
 
 def hides_base(period: Period, item: str) -> bool:
-    """Whether the flat share holds the item, so that an unnamed base cannot be taken as zero."""
+    """Says whether the flat share holds a large item.
+
+    If it does, a base amount that the decision does not name cannot be taken as zero.
+    """
     return item in LARGE_ITEMS and item not in _RULES[period.number].on_top

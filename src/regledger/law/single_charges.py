@@ -79,19 +79,25 @@ _PHASE_OUT_FROM, _PHASE_OUT_YEARS = 2018, 3
 
 
 def atypical(prices: Prices, use: Use, high_load_peak: Figure) -> Figure:
-    """The capacity price is paid on the peak within the level's windows of high load."""
+    """Returns the charge for atypical use, but at least the floor.
+
+    The capacity price is paid only on the peak within the level's windows of high load.
+    """
     return larger(
         prices.band_for(use).charge(Use(high_load_peak, use.energy)), _FLOOR * prices.charge(use)
     )
 
 
 def reduced(charge: Figure, module_1: Figure) -> Figure:
-    """The reduction never makes the charge negative."""
+    """Returns a charge less the reduction of module 1, but never less than zero."""
     return larger(charge - module_1, 0)
 
 
 def intensive(prices: Prices, use: Use, agreed: Figure | None) -> Figure | None:
-    """The floor, or an agreed amount above it. None where the use does not qualify."""
+    """Returns the charge for intensive use, or None if the use does not qualify.
+
+    The charge is the floor for the hours of use, or an agreed amount above that.
+    """
     reached = (
         floor
         for hours, floor in _INTENSIVE_FLOORS.items()
@@ -109,7 +115,7 @@ def storage(prices: Prices, use: Use, loss_share: Figure, high_load_peak: Figure
 
 
 def entitlement(commissioned: int, is_volatile: bool, year: int) -> Figure:
-    """The share of its avoided charges that a plant still earns."""
+    """Returns the share of its avoided charges that a plant still earns."""
     if commissioned >= _CUT_OFF[is_volatile]:
         return ZERO
     if not is_volatile or year < _PHASE_OUT_FROM:

@@ -222,7 +222,10 @@ def _knee(demand: Demand, further: list[Use], level: str) -> Figure:
 
 
 def _lawful_knee(demand: Demand, further: list[Use]) -> Figure:
-    """Anlage 4 Nr. 2: all peaks, each weighted by its g, add up to the coincident peak."""
+    """Returns the knee, which is the simultaneity g at 2,500 hours.
+
+    By Anlage 4 Nr. 2, all peaks, each weighted by its g, must add up to the coincident peak.
+    """
     if demand.below.energy.value > (demand.below.load * KNEE_HOURS).value:
         raise BadValue("the lower band is used for more than 2,500 hours")
     if demand.above.is_below:
@@ -256,7 +259,10 @@ def _lawful_knee(demand: Demand, further: list[Use]) -> Figure:
 
 
 def unmetered_price(prices: Prices, use: Use, base_price: Figure, points: Figure) -> Figure:
-    """§ 17 Abs. 6: with the base price, it gives what metered prices would on the same profile."""
+    """Returns the energy price without load metering (§ 17 Abs. 6).
+
+    Together with the base price, it brings in what the metered prices would on the same profile.
+    """
     return (prices.charge(use) - base_price * points) / use.energy * _CENTS
 
 

@@ -47,7 +47,11 @@ OF_OWN_MEASURES = ("investment_measures", "deduction_release")
 def formula_share(
     part: Figure, whole: Figure, cap: Figure, passed: Figure, year: int, of: str
 ) -> Named:
-    """The part's capital costs, and their share of the cap less capital costs, Nr. 4 and Nr. 8."""
+    """Returns a part's share of the cap: its capital costs, plus a share of the rest.
+
+    The rest is the cap less all capital costs (`whole`) and the costs of Nr. 4 and Nr. 8
+    (`passed`). It is shared in proportion to the capital costs.
+    """
     return FORMULA_SHARE(part + part / whole * (cap - whole - passed), year, of)
 
 

@@ -115,7 +115,7 @@ def _article_of(position: Position, price: str) -> str | None:
 
 
 def _further(each: Position, article: str | None = None) -> list[Json]:
-    """A reduction is a negative price, and a share is in percent."""
+    """Returns a further position's prices in BO4E. Reductions are negative, shares in percent."""
     sign = positions.KINDS[each.kind].sign or 1
     times = {"zeiten": each.times, "quartale": each.quarters}
     attributes = [{"name": name, "wert": text} for name, text in times.items() if text]
@@ -145,7 +145,10 @@ def _fee(label: str, price: Decimal | None, **differing: Any) -> list[Json]:
 
 
 def _tariffs(sheet: ValidPrices) -> Iterator[tuple[str, str | None, str | None, list[Json]]]:
-    """Title, level, method and prices. The general ones hold all that their customer pays."""
+    """Yields the title, level, method and prices of each tariff on a sheet.
+
+    A general tariff holds all that its customer pays.
+    """
     module_1 = next((p for p in sheet.positions if p.kind == positions.MODULE_1), None)
     for level in sheet.levels:
         name = level.level

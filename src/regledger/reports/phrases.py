@@ -35,7 +35,7 @@ def event_title(event_type: str, w: Words) -> str:
 
 
 def correction(event: RecordedEvent, w: Words) -> str:
-    """What became of an event, or what it did to another."""
+    """Returns a phrase for what became of an event, or for the event that it replaces."""
     if by := event.retracted_by:
         return w("Retracted by event {by}", by=by)
     if by := event.superseded_by:

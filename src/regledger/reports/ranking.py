@@ -11,7 +11,7 @@ _ROW, _LEFT, _SPAN, _TOP, _LONGEST_ID = 18, 200, 560, 64, 28
 
 
 def ranking_svg(answer: EfficiencyComparison, w: Words, marked: str | None = None) -> bytes:
-    """A bar for each operator, with a line at the weighted mean."""
+    """Draws the ranking: a bar for each operator, with a line at the weighted mean."""
     height = _TOP + _ROW * len(answer.operators) + 30
     size = {"width": str(_LEFT + _SPAN + 90), "height": str(height)}
     svg = Element(

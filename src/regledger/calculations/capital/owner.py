@@ -115,7 +115,11 @@ class Owner:
         return law.blended(old, replacement, self.ratio) + new
 
     def continued(self, year: int, exempt: range, variant: str = "") -> CapitalCosts:
-        """Anlage 2a: the other stocks keep their share of the necessary assets."""
+        """Returns the base year's capital costs as they continue into a later year.
+
+        By Anlage 2a, the other assets and the other capital keep their share of the necessary
+        assets. What was acquired in an `exempt` year stays at its value of the base year.
+        """
         of, base = tag(self.of, "continued", variant), self.base
         valued = self.value(self.books.counted, self.books.stated_assets, year, of, exempt)
         fixed = base.equity.assets - base.capital.other_assets

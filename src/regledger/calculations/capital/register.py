@@ -155,7 +155,7 @@ class Register:
     """A network's investments, by year and owner. Each may be reported as planned and as actual."""
 
     def __init__(self, reports: Sequence[Additions], rates: Rates) -> None:
-        """`reports` are in the order in which statements list them."""
+        """Takes the reports in the order in which statements list them."""
         self.rates = rates
         self.is_empty = not reports
         self._reports: dict[tuple[str, int, Reporter, str], dict[str, Additions]] = {}
@@ -204,7 +204,10 @@ class Register:
         return self._approvals[reporter, measure]
 
     def _find_approval(self, reporter: Reporter, measure: str) -> Approval | None:
-        """The name is typed twice, in the register and in the approval, so spelling may differ."""
+        """Returns a measure's approval, even if its name is spelled a little differently there.
+
+        The name is typed twice, in the register and in the approval.
+        """
         approvals = in_order(reporter.facts.all(events.InvestmentMeasureApproved))
         alike = (each for each in approvals if folded(each.fact.measure) == folded(measure))
         return reporter.facts.one(events.InvestmentMeasureApproved, measure) or next(alike, None)

@@ -67,7 +67,7 @@ def compute(network: Network, year: int) -> Surcharge:
 
 
 def from_investments(network: Network, year: int, invested: Investments) -> Surcharge:
-    """Abs. 3: the depreciation, the interest and the trade tax of all positions."""
+    """Returns the surcharge: the depreciation, interest and trade tax of all positions (Abs. 3)."""
     register, period = register_of(network), periods.period_of(network.kind.sector, year)
     _require_reports(invested, period, year)
     counted = _counted(register, invested.reports, period, year)
@@ -87,7 +87,11 @@ def from_investments(network: Network, year: int, invested: Investments) -> Surc
 
 
 def _line(register: Register, position: _Position, period: Period, year: int) -> tuple[Word, Costs]:
-    """Abs. 4, 7 and 8: the interest on a position's mean value, and the trade tax on that."""
+    """Returns a position's label and costs.
+
+    By Abs. 4, 7 and 8, interest is due on the position's mean value, and trade tax on the equity's
+    part of that interest.
+    """
     acquired, source, name, values = position
     owner = source.reporter.whose(source.owner)
     of = tag(acquired, owner, name.en if isinstance(name, Text) else name)
@@ -106,7 +110,11 @@ def _line(register: Register, position: _Position, period: Period, year: int) ->
 def _positions(
     register: Register, counted: list[tuple[Additions, list[Holding]]], year: int
 ) -> Iterator[_Position]:
-    """Abs. 5 and 6: each group of assets, less the contributions, and what is being built."""
+    """Yields the positions of Abs. 5 and 6.
+
+    They are each group of assets, the contributions with a negative value, and the assets under
+    construction.
+    """
     stocks: dict[tuple[Reporter, str], tuple[Additions, list[Named]]] = {}
     for report, holdings in counted:
         for name, group in sorted(_by_group(holdings).items()):
@@ -194,7 +202,10 @@ def _require_reports(invested: Investments, period: Period, year: int) -> None:
 
 @memoised
 def surcharge_if_known(network: Network, year: int) -> Surcharge | None:
-    """Like `compute`, but returns None where it cannot. The cap and the account stand without."""
+    """Returns the surcharge like `compute`, or None if it cannot be worked out.
+
+    The cap and the account can be given without it.
+    """
     if register_of(network).is_empty:
         return None
     with suppress(Unanswerable):

@@ -79,7 +79,7 @@ def with_module_1(sheet: PriceSheet, charge: Figure) -> Figure | None:
 
 
 def typical_charges(sheet: PriceSheet, year: int, of: str) -> dict[str, tuple[Word, Named]]:
-    """The three customers of the regulator's monitoring, without metering."""
+    """Returns what the three customers of the regulator's monitoring pay, without metering."""
     found: dict[str, tuple[Word, Figure]] = {}
     if "unmetered_price" in sheet.prices[""]:
         for key, label, energy in (

@@ -55,7 +55,11 @@ class Bands:
         return self._energies[band.kind]
 
     def solved(self, priced: Mapping[str, Position], standard: Figure | None) -> Position | None:
-        """The band without a price among `priced`, with the one that keeps the profile neutral."""
+        """Returns the band that has no price in `priced`, with its price worked out.
+
+        That price keeps the module neutral for the household profile. The result is None if no band
+        lacks a price.
+        """
         bands = [priced[band.label] for band in (self.high, self.low) if band]
         if all(band.terms for band in bands):
             return None
@@ -74,7 +78,7 @@ class Bands:
         return replace(own, terms={"energy_price": price})
 
     def household_gap(self, sheet: PriceSheet) -> Named | None:
-        """What a household pays more with the module. Rounding leaves a few cents."""
+        """Returns how much more a household pays with module 3. Rounding leaves a few cents."""
         standard, profile = sheet.prices[""].get("unmetered_price"), self._profile
         is_whole = profile and len(profile) == 4 * law.QUARTER_HOURS
         if not (self.high and self.low and standard and profile and is_whole):

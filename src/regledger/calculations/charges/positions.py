@@ -98,7 +98,7 @@ class Settings:
             self.positions[each.label] = replace(each, terms={**each.terms, "energy_price": price})
 
     def metering(self, level: str, costs: Figure | None) -> tuple[Figure | None, Figure | None]:
-        """The price for a point without a listed device, and the costs that no price covers."""
+        """Returns the price for a point without a listed device, and the costs no price covers."""
         devices = [p for p in self.positions.values() if p.kind in law.METERS and p.level == level]
         counts = [(p.terms, self._volumes.positions[p.label].get("points", ZERO)) for p in devices]
         flat = flat_points(self._volumes, level, self.positions)

@@ -169,7 +169,7 @@ class Tariffs:
         return self._fixed.get("base_price") or self.volumes("base_price")
 
     def _standard(self, prices: law.Prices) -> Figure | None:
-        """The energy price without load metering that goes with these of low voltage."""
+        """Returns the energy price without load metering, given these low-voltage prices."""
         use, points = self.demand[law.LOW_VOLTAGE].unmetered, self.volumes("unmetered_points")
         return use and law.unmetered_price(prices, use, self._base_price(), points)
 
@@ -244,7 +244,7 @@ class Tariffs:
         return [*filter(None, [subsidy]), equalisation.NET_EQUALISATION(net, self.year)]
 
     def publication(self) -> dict[str, Any]:
-        """The data of `price_sheet_published`."""
+        """Returns these prices as the data of a `price_sheet_published` event."""
         if broken := list(self.settings.bands.broken(self.sheet)):
             raise Unanswerable(
                 "Module 3 breaks its conditions: {broken}.", broken=listed(broken, "; ")
@@ -282,7 +282,11 @@ def _comparable(old: PriceSheet, new: PriceSheet) -> PriceSheet:
 
 
 def must_lower_note(network: Network, ours: Tariffs) -> Note | None:
-    """The latest sheet on this forecast. Our own prices' rounding remainder obliges nobody."""
+    """Returns a note if the latest published prices would bring in too much on this forecast.
+
+    They must bring in more than the cap allows, and also more than our own prices, because the
+    remainder from rounding those obliges nobody to lower anything.
+    """
     span = last_sheet(network.facts, ours.year) or last_sheet(network.facts, ours.year - 1)
     if not span:
         return None

@@ -75,7 +75,7 @@ def _require_register(own: Books, year: int) -> None:
 
 
 def _further_assets(owners: list[Books], year: int) -> dict[str, Named]:
-    """What earns interest, and has no annuity."""
+    """Returns the mean values of the assets that earn interest but have no annuity."""
     means = {kind: [own.of_kind(kind).mean for own in owners] for kind in ("intangibles", "land")}
     means["under_construction"] = [own.under_construction for own in owners]
     for field in ("financial_assets", "current_assets"):
@@ -84,7 +84,10 @@ def _further_assets(owners: list[Books], year: int) -> dict[str, Named]:
 
 
 def _cost_figures(network: Network, period: periods.Period, ours: Named) -> list[Named]:
-    """The plain one, the capital costs in it, and the standardised one."""
+    """Returns the plain cost figure, the capital costs in it, and the standardised cost figure.
+
+    The list is empty if the decision or the base year's costs are not recorded.
+    """
     year, decision = period.base_year, decision_of(network, period.number)
     if not decision or year not in years_with_costs(network):
         return []

@@ -31,7 +31,7 @@ class Network:
         surroundings: Surroundings,
         account_release: AccountRelease,
     ) -> None:
-        """`account_release` gives S_t, the one term that the cap cannot import.
+        """Takes `account_release` to get S_t, the one term that the cap cannot import.
 
         The law itself goes in a circle there. A cap holds what earlier accounts release, and
         each of those accounts rests on the cap of its own year.

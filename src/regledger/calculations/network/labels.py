@@ -46,7 +46,7 @@ class Labels:
     """
 
     def __init__(self, network: str, is_own: Callable[[int], bool], *, in_notes: bool) -> None:
-        """`is_own` says whether the event at a position is one of that network's."""
+        """Takes `is_own`, which says whether the event at a position is one of the network's."""
         self._network, self._is_own, self._in_notes = network, is_own, in_notes
         # By identity: the original, so that it stays alive, and its copy.
         self._copies: dict[int, tuple[Figure, Figure]] = {}

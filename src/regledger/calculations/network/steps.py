@@ -12,7 +12,7 @@ Arguments = TypeVarTuple("Arguments")
 
 
 def memoised(compute: Callable[[N, *Arguments], T]) -> Callable[[N, *Arguments], T]:
-    """Has a calculation run only once for a network and the same arguments."""
+    """Makes a calculation run only once for the same network and arguments."""
 
     @wraps(compute, updated=())
     def recall(network: N, *arguments: *Arguments) -> T:

@@ -101,7 +101,11 @@ class _Pattern:
     def asset(
         self, name: str, sector: periods.Sector, year: int, budget: Budget | None
     ) -> dict[str, Any]:
-        """The life is the budget's, else the usual one, else the shortest of Anlage 1."""
+        """Returns the data of a planned asset in a group, without its cost.
+
+        Its useful life is the budget's, or else the network's most usual one, or else the shortest
+        of Anlage 1.
+        """
         group = find_group(sector, name)
         found: dict[str, Any] = {"useful_life": group and group.lives[0]}
         for terms, _ in self.terms[name].most_common(1):
@@ -180,8 +184,12 @@ def _gaps(network: Holder, year: int, names: Collection[str]) -> int:
 
 
 def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[Figure]:
-    """What the last approval adds for the years without investments. A network that has passed
-    since then brings its own."""
+    """Yields what a planned surcharge adds for the years without recorded investments.
+
+    By default, each such year adds as much as it did in the last approval: what the register does
+    not explain of that approval, divided by the number of such years. A network that has been taken
+    over since then adds an amount from its own last approval.
+    """
     network = draft.planned(member)
     years = reversed(range(draft.fourth.years[0], network.years.stop))
     known = next((y for y in years if _approved(network, y) and not network.is_gone(y)), 0)
@@ -233,8 +241,10 @@ def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
 
 
 def added_by_kanu(network: Holder, rows: Iterable[Shortened], known_in: int) -> Figure:
-    """The extra depreciation, less the interest and tax that the lower residual values lose, at
-    the rates that the costs of that base year hold."""
+    """Returns the extra depreciation, less the interest and tax lost on lower residual values.
+
+    It uses the rates in the costs of the base year `known_in`.
+    """
     register = register_of(network)
     period = next(p for p in periods.PERIODS[network.kind.sector] if p.base_year == known_in)
     parts = []

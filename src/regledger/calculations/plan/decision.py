@@ -135,7 +135,10 @@ class DerivedDecision:
         return total([_with_summary_note(in_cap or ZERO), *self._moved_since(name)])
 
     def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
-        """The parts that pass after the base year: an item's amount in them, or their share."""
+        """Yields a signed amount for each part of a network that passes after the base year.
+
+        That is the part's amount of the cost item `name`, or without a name its share of the cap.
+        """
         fourth, fifth = self._draft.fourth, self._draft.fifth
         last = fourth.years[-1]
         joining = (m for m in self._member.network.held(last) if m not in self._held)
@@ -160,7 +163,7 @@ class DerivedDecision:
         return amount - capital.added_by_kanu(network, rows, since) if rows else amount
 
     def _indexed(self, year: int) -> Figure:
-        """The base year's indexed costs without a bonus, at the prices in the cap of `year`."""
+        """Returns the base year's indexed costs without a bonus, at the prices in `year`'s cap."""
         found = {each.quantity.name: each for each in (*self._cap.factors, *self._cap.terms)}
         if "indexed_costs" not in found:
             return ZERO

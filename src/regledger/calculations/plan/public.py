@@ -42,7 +42,11 @@ def _price_index(draft: Draft) -> None:
 
 
 def _interest(draft: Draft) -> None:
-    """The account's rate is a mean of ten yields. The last known rate stands in for old ones."""
+    """Adds an assumed bond yield to the draft for each year after the last known rate or yield.
+
+    The account's rate is a mean of ten yields. Where older ones are not known, the last known rate
+    stands in for them, and the resulting rate is added as well.
+    """
     public, sector = draft.real.public, draft.real.kind.sector
     yields = {year: entry for (year,), entry in public.all(events.BondYieldPublished).items()}
     rates = {year for (year,) in public.all(events.AccountRatePublished)}

@@ -96,7 +96,10 @@ def _may_be_covered(giver: Member, period: Period) -> bool:
 
 
 def _lacking_surcharges(held: list[Holding], year: int) -> Iterator[Note]:
-    """Notes each network that no approval covers. One from before the transfer covers no giver."""
+    """Notes each network that no approval of a surcharge covers.
+
+    A taker's approval from before the transfer does not cover the giver.
+    """
 
     def is_approved(member: Member) -> bool:
         return bool(member.facts.one(events.CapitalSurchargeApproved, year))

@@ -69,7 +69,7 @@ class JointRegister(Register):
         scope: str = "network",
         prefer: Basis = "actual",
     ) -> list[Additions]:
-        """Like `additions`, for some of the networks.
+        """Returns the reports like `additions`, but only those of some of the networks.
 
         A taker's actual report covers its givers, so their plans for that year no longer count.
         """

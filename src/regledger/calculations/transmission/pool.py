@@ -139,7 +139,7 @@ class Pool:
         return equalisation.PAID(total(payments), year, tag(*pair, month))
 
     def payments_of(self, network: str, year: int) -> tuple[list[Named], list[Named]]:
-        """What a network received for a year, and what it paid."""
+        """Returns the payments that a network received for a year, and those that it made."""
         received: list[Named] = []
         made: list[Named] = []
         for (payer, payee), months in sorted(self._payments[year].items()):

@@ -117,7 +117,7 @@ def rounded_prices(level: law.Level, year: int, of: str) -> dict[str, Named]:
 
 
 def revenue_check(joint: Uniform, year: int) -> tuple[Named, Named, Named]:
-    """The costs to cover, the forecast revenue, and the remainder."""
+    """Returns the costs to cover, the forecast revenue, and the revenue less the costs."""
     costs = law.TO_COVER(
         total(level.own for level in joint.levels.values()).round(), year, "uniform"
     )

@@ -39,7 +39,11 @@ def deduction(base_year: Figure, continued: Figure, year: int, of: str) -> Named
 def relieved(
     deduction: Figure, difference: Figure, period: Period, year: int, of: str = ""
 ) -> Named:
-    """The relief is the difference, less a further fifth in each year of the period."""
+    """Returns the deduction less a relief, which shrinks to nothing over the period.
+
+    The relief is `difference`, less a further fifth in each year: four fifths in the first year,
+    and nothing in the last.
+    """
     years = len(period.years)
     return RELIEVED_DEDUCTION(
         deduction - difference * (years - period.count(year)) / years, year, of

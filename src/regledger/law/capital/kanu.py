@@ -77,6 +77,9 @@ class ShortenedAsset(Asset):
         return replace(self, rules=self.rules[: -len(later)], known=known, of=tag(self.of, year))
 
     def in_review(self, year: int, base_year: int, *, opens_empty: bool) -> InYear:
-        """What begins after the base year reaches the cap as the transformation element."""
+        """Returns the asset's values in a cost review, without the rules after the base year.
+
+        A rule that begins later reaches the cap as the transformation element instead.
+        """
         known = self.as_known_in(base_year)
         return Asset.in_review(known, year, base_year, opens_empty=opens_empty)

@@ -69,8 +69,12 @@ def index_factor(series: Series, mix: str, acquired: int, valued_in: int) -> Nam
 
 
 def _mixed(series: Series, mix: str, year: int) -> Named:
-    """The regulator rounds it like the published series, to one decimal. Series with more
-    decimals have been rebased, and rounding those would lose what the published ones keep."""
+    """Returns a year's weighted mix of index series.
+
+    The regulator rounds it like the published series, to one decimal. Series with more decimals
+    have been rebased, and their mix is not rounded, because that would lose precision that the
+    published ones keep.
+    """
     chains = _MIXES[mix]
     mixed = total(Decimal(share) * _chained(series, chain, year) for chain, share in chains.items())
     values = (v.value for chain in chains for name in chain for v in series.get(name, {}).values())

@@ -41,10 +41,15 @@ def changes(known: Known, typed: Iterable[tuple[str, Cell, object]]) -> list[Cha
 def events_for(
     change: Change, known: Known, envelope: Data, was_wrong: bool, label: str
 ) -> Iterator[dict[str, Any]]:
-    """What was wrong is replaced for every date. What has changed counts from the new date on."""
+    """Yields the events that record a change in a grid.
+
+    A value that was wrong is replaced for every date. One that has changed counts from the new date
+    on. If all cells of an event are emptied, it is retracted.
+    """
     versions = known.versions(change.subject)
     if change.is_emptied:
-        # All its versions, or an earlier one would count again. A shipped one is meant to.
+        # All the user's versions are retracted, or an earlier one would count again. A shipped one
+        # is meant to count again.
         for event in versions or known.events.get(change.subject, []):
             data = {"key": event.key, "reason": label}
             yield envelope | {"type": EventRetracted.type, "data": data}
@@ -61,7 +66,10 @@ def events_for(
 def _also_wrong(
     change: Change, versions: list[RecordedEvent]
 ) -> Iterator[tuple[RecordedEvent, Data]]:
-    """The earlier versions that the wrong values were carried over from, the latest first."""
+    """Yields the earlier versions that hold the same wrong values, with their corrected data.
+
+    The wrong values were carried over from them. The latest comes first.
+    """
     *earlier, last = versions
     wrong = [cell for cell in change.cells.values() if cell.value_in(last.data) is not None]
     for event in reversed(earlier):

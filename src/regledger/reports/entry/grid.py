@@ -133,6 +133,12 @@ class Choice(NamedTuple):
 
 
 class EmptyRow(NamedTuple):
+    """A grid's empty row, in which the user adds a new entry.
+
+    `make` turns what the user has chosen in `choices` into a line. The grid offers `rows` such
+    rows.
+    """
+
     choices: Mapping[str, Choice]
     make: Callable[[Data], Line]
     rows: int = 2

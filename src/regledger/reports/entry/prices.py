@@ -70,7 +70,11 @@ def _name(field: str, sheet: Yearly) -> str:
 
 
 def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
-    """A position that is new in a year begins as it was in the other."""
+    """Returns the grid of a price sheet's further positions.
+
+    A position that is new in one year starts with the kind and other details that it has in the
+    other year.
+    """
     w, model = sheet.w, events.PricePositionSet
     numbers = {name for name, part in shape_of(model).parts.items() if part.kind == "number"}
 

@@ -51,7 +51,10 @@ def _years(sheet: Yearly, year: int, _: int) -> list[Block]:
 
 
 def _balances(sheet: Yearly, _: int, today: int) -> list[Block]:
-    """A balance is released in the three years that begin three years after it."""
+    """Returns the grid of the last five years' balances, which are not yet fully released.
+
+    A balance is released in the three years that begin three years after it.
+    """
     return [sheet.balances(range(today - 5, today))]
 
 
@@ -66,7 +69,7 @@ SHEETS: dict[str, Sheet] = {
 
 
 def blocks(name: str, sheet: Yearly, number: int, today: int) -> list[Block]:
-    """`number` is a year, or for the decision a period."""
+    """Returns the grids of a page. `number` is a year, or for the decision a period."""
     if name == "decision":
         return list(decision.blocks(sheet, number))
     periods.period_of(sheet.kind.sector, number)

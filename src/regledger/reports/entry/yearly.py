@@ -299,7 +299,11 @@ class Yearly:
         return Choice(self.w.label("group"), Shape("choice"), options)
 
     def since_base_year(self, year: int, today: int) -> Iterator[tuple[int, Basis]]:
-        """A year that is over has actual investments, and a later one planned ones."""
+        """Yields the year and basis of each column of investments after the base year.
+
+        A year that is over has actual investments, and a later one planned ones. A recorded report
+        is shown either way, but an actual one hides the plan.
+        """
         reported = {(d["year"], d["basis"]) for d in self._own_investments()}
         for each in range(periods.period_of(self.kind.sector, year).base_year + 1, year + 1):
             has_actual = (each, "actual") in reported
