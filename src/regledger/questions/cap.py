@@ -93,8 +93,6 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
 def _steps(network: Network) -> Iterator[Figures]:
     def of(year: int) -> Iterator[Figure | None]:
         adjusted = cap_of(network, year)
-        # These sums come first, because `explain` must find them before any of their parts. It
-        # descends into the parts of the last figure first.
         yield from determined_cap(network, year)
         yield from (
             (adjusted.cap, *adjusted.terms, *adjusted.factors, *adjusted.items) if adjusted else ()

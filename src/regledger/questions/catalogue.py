@@ -45,7 +45,6 @@ class Catalogue:
         self._failure: Unanswerable | None = None
         self._planned: Figures | None = None
         self.network = None if stream == POOL else view.network(stream)
-        self._has_transfers = bool(self.network and self.network.has_transfers)
         if self.network:
             self._planned = partial(self._of_a_cap, partial(plan.figures, view, stream))
             self._statements = self._of_network(view, self.network)
@@ -76,21 +75,29 @@ class Catalogue:
                 yield partial(question.figures_for, self.network, year)
 
     def add(self, shown: Iterable[Figure | None]) -> None:
-        """Adds a statement's figures. Those that it shows come first, and so need no variant."""
+        """Adds the figures of a statement that is worked out already."""
+        self._add_all_after_a_merger()
+        self._add(shown)
+
+    def _add_all_after_a_merger(self) -> None:
+        """Adds all statements at once, since one's step can then be named like another's result."""
+        if self.network and self.network.has_transfers:
+            self._add([each for step in self._statements for each in self._shown_by(step)])
+
+    def _add(self, shown: Iterable[Figure | None]) -> None:
+        """Adds figures and all their parts. What is shown comes first, and so needs no variant."""
         pending = [each for each in shown if isinstance(each, Named) and self.addresses.add(each)]
         while pending:
             pending += (part for part, _ in pending.pop().parts() if self.addresses.add(part))
 
     def _search(self, of: str, look: Callable[[], Named | None]) -> Named | None:
         """Works out further statements until `look` finds a figure. Only its own need the plan."""
-        if self._has_transfers:
-            # After a merger, one statement's step can have the address of what another shows.
-            self.add([each for statement in self._statements for each in self._shown_by(statement)])
+        self._add_all_after_a_merger()
         if self._planned and plan.is_of_plan(of):
             self._statements = chain([self._planned], self._statements)
             self._planned = None
         while not (found := look()) and (statement := next(self._statements, None)):
-            self.add(self._shown_by(statement))
+            self._add(self._shown_by(statement))
         return found
 
     def _shown_by(self, statement: Figures) -> list[Figure | None]:

@@ -170,7 +170,8 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
             if isinstance(cost.base, Named)
         ),
         is_joint=capped.is_joint,
-        variant=coverage.JOINT,
+        # The holder's own base cost has the same address, and so has the sum of another year.
+        variant=f"joint-{year}",
     )
     items = _by_year([bases, *(each.items for each in both)], lambda figure: words(figure.of))
     tables: list[tuple[Text, Sequence[Word], list[Row]]] = [

@@ -13,9 +13,6 @@ from regledger.words import Text
 
 T = TypeVar("T")
 
-JOINT = "joint"
-"""The variant of a sum whose address the holder's own figure may have in another statement."""
-
 _TWICE = Wording(
     Kind.REMARK,
     "{0} and {1} each have their own {items}, and the two are added. If that of {0} already "
