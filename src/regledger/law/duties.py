@@ -203,7 +203,7 @@ DUTIES = (
     _measures("gas", "transmission", 2022),
     Duty(
         "measure_notice",
-        Text("Notify the investment measures of {0} and the year before"),
+        Text("Notify the investment measures of {year} and the year before"),
         "§ 28 Satz 1 Nr. 6 ARegV",
         range(2013, LAST_YEAR + 2),
         (0, 1, 1),
