@@ -35,8 +35,7 @@ def pytest_addoption(parser):
 def pytest_collection_finish():
     """Spares the garbage collector from searching all the tests and libraries again and again.
 
-    That makes the long tests about a third cheaper. Services and commands that a test starts run
-    with Python's own settings.
+    That makes the long tests about a third cheaper.
     """
     gc.collect()
     gc.freeze()

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from regledger import InvalidEvents, InvalidQuestion, RegledgerError
+from regledger.files.summaries import is_aside
 from tables import ASSETS, CABLE, STATION, Cell, Rows, csv, xlsx
 
 NAMED = ["Bezeichnung", *ASSETS]
@@ -124,6 +125,29 @@ def test_headings_in_two_rows(desk):
             "above_load": 3000,
             "above_energy": 4000,
         }
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ("Ebene;Einheit;Kosten;Einheit;Messung", "NS;T€;5;€;7"),
+        ("Ebene;Kosten;Einheit;Messung;Einheit", "NS;5;T€;7;€"),
+    ],
+)
+def test_each_number_has_its_own_column_of_units(desk, lines):
+    (costs,) = desk.data(csv(*lines), "forecast", year=2027)
+    assert (costs["centres"], costs["metering"]) == ({"NS": 5000}, {"NS": 7})
+
+
+def test_a_column_of_units_between_two_numbers_may_belong_to_either(desk):
+    table = csv("Ebene;Höchstlast;Einheit;Kosten;Einheit;Messung", "NS;9;T€;5;€;7")
+    with pytest.raises(InvalidEvents, match="T€"):
+        desk.data(table, "forecast", year=2027)
+
+
+def test_a_row_that_ends_as_it_begins_is_no_remark():
+    assert not is_aside(["Kabel", "5", "Kabel"])
+    assert is_aside(["", "Kabel"])
 
 
 def test_levels_across(desk):

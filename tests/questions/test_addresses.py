@@ -66,7 +66,9 @@ def test_the_notice_s_joint_base_is_explained_and_named(ledger):
     assert [part.value for part in joint.parts] == [300_000, 100_000]
     assert ledger.explain(*address, of="upstream_network", variant="joint-2026").derivation == joint
     own = ledger.explain(*address, of="upstream_network")
-    assert own.derivation.value == 300_000 and noted(own, "by its variant: 'joint-2026' (400000.00)")
+    assert own.derivation.value == 300_000 and noted(
+        own, "by its variant: 'joint-2026' (400000.00)"
+    )
 
 
 def test_a_taker_s_workbook_has_none_of_the_giver_s_terms_before(ledger):

@@ -10,7 +10,7 @@ from regledger import InvalidQuestion, Ledger, answers
 from regledger.cli.common import Db, Json, Year, app, open_ledger, own_name, print_json, show
 from regledger.cli.speech import help_text, operand, option, tell
 from regledger.ledger.access import Role
-from regledger.words import Text, in_context, listed, reworded, say
+from regledger.words import Option, Text, in_context, listed, reworded, say, worded
 
 _ROLES = {
     "reader": in_context("right", "reader"),
@@ -64,7 +64,7 @@ def serve(
         ) from None
 
     def announce(url: str, link: str | None) -> None:
-        flag = f" --db {ledger}" if db else ""
+        flag = f" {worded('en', Option('db', str(ledger)))}" if db else ""
         tell(
             "regledger serves {ledger} at {url}\n"
             "  Get a token:  {create}\n"

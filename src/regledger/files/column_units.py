@@ -115,9 +115,10 @@ class ColumnUnits:
     def beside(self, column: int, cells: list[Raw]) -> list[Unit]:
         """Returns the row's unit from the column of units that belongs to `column`.
 
-        That is the one directly to its right, or else the table's only column of units.
+        That is the one directly beside it, or else the table's only column of units.
         """
-        own = [column + 1] if column + 1 in self.unit_columns else self.unit_columns
+        next_to = column + self._sides[0]
+        own = [next_to] if next_to in self.unit_columns else self.unit_columns
         found = (units.alone(words_in(cell_in(cells, at))) for at in own if not own[1:])
         return list(filter(None, found))
 
@@ -183,14 +184,36 @@ class ColumnUnits:
         )
         return [*stated, Stated(meant.unit, _SAVED)] if meant and meant.unit else stated
 
-    def _beside(self, column: int, measure: str, texts: Sequence[str]) -> Iterator[Stated]:
-        """Yields the unit from the first column of units that fits the measure.
+    @cached_property
+    def _sides(self) -> list[int]:
+        """Returns where a number's column of units stands: 1 for its right, and -1 for its left.
 
-        Those to the right are tried first, since a unit usually follows its number. A text that
-        does not fit is yielded too, so that it is refused, if it directly follows the column or
-        should be a currency.
+        It is both if the layout leaves that open. Two units that differ are then refused.
         """
-        nearest = sorted(zip(self.unit_columns, texts, strict=True), key=lambda c: c[0] < column)
+
+        def holds_numbers(column: int) -> bool:
+            rows = self._rows[:HEADING_WITHIN_ROWS]
+            return column >= 0 and any(is_amount(cell_in(row, column)) for _, row in rows)
+
+        sides = [s for s in (1, -1) if all(holds_numbers(at - s) for at in self.unit_columns)]
+        return sides or [1, -1]
+
+    def _beside(self, column: int, measure: str, texts: Sequence[str]) -> Iterator[Stated]:
+        for side in self._sides:
+            yield from self._on_side(side, column, measure, texts)
+
+    def _on_side(
+        self, side: int, column: int, measure: str, texts: Sequence[str]
+    ) -> Iterator[Stated]:
+        """Yields the unit from the nearest column of units that fits the measure.
+
+        Those on `side` are tried first. A text that does not fit is yielded too, so that it is
+        refused, if it stands directly on that side or should be a currency.
+        """
+        nearest = sorted(
+            zip(self.unit_columns, texts, strict=True),
+            key=lambda each: ((each[0] - column) * side < 0, abs(each[0] - column)),
+        )
         for at, text in nearest:
             unit = units.alone(text)
             if unit and units.factor_for(unit, measure):
@@ -198,12 +221,8 @@ class ColumnUnits:
                 return
             heading = folded("".join(self._columns[at].texts[-1:]))
             is_currency = heading[:1] in "wc" and heading and measure == "€"
-            if (
-                text
-                and measure
-                and not units.is_neutral(text)
-                and (at == column + 1 or is_currency)
-            ):
+            is_own = at == column + side and side == self._sides[0]
+            if text and measure and not units.is_neutral(text) and (is_own or is_currency):
                 yield Stated(unit or Unit(units.UNKNOWN, _ONE, text), _UNIT_COLUMN)
                 return
 

@@ -51,10 +51,9 @@ def is_lone_text(cells: list[Raw]) -> bool:
 
 def is_aside(cells: list[Raw]) -> bool:
     """Says whether a row begins like a total or a footnote, or holds only one text."""
-    first = next(cell for cell in cells if cell != "")
-    is_text = isinstance(first, str)
-    return is_text and bool(
-        first is cells[-1] or _SURE.match(str(first)) or _FOOTNOTE.match(str(first))
+    first, *others = (cell for cell in cells if cell != "")
+    return isinstance(first, str) and bool(
+        not others or _SURE.match(first) or _FOOTNOTE.match(first)
     )
 
 

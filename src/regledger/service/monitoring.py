@@ -18,7 +18,7 @@ from regledger import answers, clock
 from regledger.ledger.access import TOKEN_PREFIX
 
 _SECRET = re.compile(rf"{TOKEN_PREFIX}[A-Za-z0-9_-]{{20,}}")
-_METHODS = ("GET", "POST", "HEAD")
+_METHODS = ("GET", "POST", "PUT", "DELETE", "HEAD")
 _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",

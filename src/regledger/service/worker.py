@@ -10,6 +10,7 @@ from fastapi import FastAPI
 from starlette.types import Message
 
 from regledger.ledger.reopening import Reopening
+from regledger.runtime.garbage import collect_less_often
 from regledger.service import routes
 from regledger.service.monitoring import log_to
 from regledger.service.settings import Settings
@@ -34,6 +35,7 @@ class _Worker:
         routes.install(self._app, reopening.open(), settings, workers=None)
         self._app.add_exception_handler(Exception, routes.respond_to_error)
         self._loop = asyncio.Runner()
+        collect_less_often()
 
     def answer(self, task: Task) -> Reply:
         start, *parts = self._loop.run(self._messages(task))

@@ -47,7 +47,8 @@ async def _in_worker_unless_small(request: Request, caller: Calling) -> None:
 
 
 def _is_dry_run(request: Request) -> bool:
-    return request.query_params.get("dry_run", "false").lower() not in ("false", "0")
+    # These are the words that pydantic reads as true.
+    return request.query_params.get("dry_run", "").lower() in ("true", "1", "yes", "on", "t", "y")
 
 
 def _may_take_long(request: Request, body: bytes) -> bool:
