@@ -130,8 +130,8 @@ def test_headings_in_two_rows(desk):
 @pytest.mark.parametrize(
     "lines",
     [
-        ("Ebene;Einheit;Kosten;Einheit;Messung", "NS;T€;5;€;7"),
-        ("Ebene;Kosten;Einheit;Messung;Einheit", "NS;5;T€;7;€"),
+        ("Ebene;Einheit;Kosten;Einheit;Messkosten", "NS;T€;5;€;7"),
+        ("Ebene;Kosten;Einheit;Messkosten;Einheit", "NS;5;T€;7;€"),
     ],
 )
 def test_each_number_has_its_own_column_of_units(desk, lines):
@@ -140,7 +140,7 @@ def test_each_number_has_its_own_column_of_units(desk, lines):
 
 
 def test_a_column_of_units_between_two_numbers_may_belong_to_either(desk):
-    table = csv("Ebene;Höchstlast;Einheit;Kosten;Einheit;Messung", "NS;9;T€;5;€;7")
+    table = csv("Ebene;Messkosten;Einheit;Kosten;Einheit;Höchstlast", "NS;9;T€;5;€;7")
     with pytest.raises(InvalidEvents, match="T€"):
         desk.data(table, "forecast", year=2027)
 
