@@ -12,6 +12,7 @@ import pytest
 import translate
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po
+from jinja2 import Environment, nodes
 
 from regledger import InvalidQuestion, MissingInput, events
 from regledger.errors import quoted
@@ -174,6 +175,19 @@ def test_no_english_stands_outside_a_text():
 )
 def test_the_search_for_such_english_can_fail(line):
     assert list(faults_in(line))
+
+
+def test_no_page_builds_a_text_that_the_catalogue_cannot_hold():
+    calls = [
+        (file.name, call)
+        for file in translate.PACKAGE.rglob("*.html")
+        for call in Environment().parse(file.read_text("utf-8")).find_all(nodes.Call)
+        if getattr(call.node, "name", None) == "w"
+    ]
+    assert len(calls) > 200
+    for name, call in calls:
+        (text,) = call.args
+        assert isinstance(text, nodes.Const | nodes.Call), f"{name}:{call.lineno}"
 
 
 def test_the_german_comes_from_the_catalogue():

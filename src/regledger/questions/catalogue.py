@@ -124,7 +124,8 @@ class Catalogue:
         A term that a cap lacks is blank and has no figure, even if another statement has such a
         term for the network alone.
         """
-        figure = self.at(address)
+        # An operator's part of a joint figure has the operator's id at the end of its `of`.
+        figure = self.at(address) or self.at(address._replace(of=tag(address.of, self._stream)))
         is_lacking = is_blank and address.name in _TERMS and address not in self._in_caps
         return None if is_lacking else figure
 
@@ -141,7 +142,6 @@ class Catalogue:
             return min(fitting, key=lambda each: abs((each - value).value), default=None)
 
         found = self._search(address.of, partial(nearest, address.of))
-        # An operator's part of a joint figure has the operator's id at the end of its `of`.
         return found or nearest(tag(address.of, self._stream))
 
     def find(self, address: Address, value: Decimal | None = None) -> Named:
