@@ -14,7 +14,6 @@ import os
 import re
 import subprocess
 import sys
-import tarfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -152,9 +151,9 @@ def main():
     before, now = folder / commit, folder / "now"
     if not before.exists():
         with tarfile.open(
-            fileobj=io.BytesIO(git("archive", commit, "src", "migrations"))
+            fileobj=io.BytesIO(git("archive", "--format=zip", commit, "src", "migrations"))
         ) as packed:
-            packed.extractall(before, filter="data")
+            packed.extractall(before)
     draw(folder, asked.histories)
     drawn = (folder / f"country-{seed}.db" for seed in range(asked.histories))
     files = [folder / "demo.db", *drawn, *asked.ledgers]
