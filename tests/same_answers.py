@@ -14,6 +14,7 @@ import os
 import re
 import subprocess
 import sys
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -150,9 +151,8 @@ def main():
     folder = ROOT / ".same-answers"
     before, now = folder / commit, folder / "now"
     if not before.exists():
-        with tarfile.open(
-            fileobj=io.BytesIO(git("archive", "--format=zip", commit, "src", "migrations"))
-        ) as packed:
+        archive = git("archive", "--format=zip", commit, "src", "migrations")
+        with zipfile.ZipFile(io.BytesIO(archive)) as packed:
             packed.extractall(before)
     draw(folder, asked.histories)
     drawn = (folder / f"country-{seed}.db" for seed in range(asked.histories))
