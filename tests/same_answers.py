@@ -119,7 +119,7 @@ def save(folder, files):
         # The figures are compared, and not the number of the rules that gave them.
         text = re.sub(r'"rules_version": "[0-9]+"', '"rules_version": ""', text)
         # Earlier commits do not have this part of a figure's address.
-        text = re.sub(r' *"variant": "\w*",\n', "", text)
+        text = re.sub(r' *"variant": "[^"]*",\n', "", text)
         Path(folder, f"{file.stem}.json").write_text(text, "utf-8")
 
 
