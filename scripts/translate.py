@@ -99,7 +99,12 @@ def in_the_code() -> Catalog:
     catalogue = Catalog()
     for use in uses():
         english = (use.english, use.english_plural) if use.english_plural else use.english
-        catalogue.add(english, locations=[(use.file, None)], context=use.context)
+        # The German may need a fact that the English does without, and a proofreader must see it.
+        further = sorted(name for name in use.facts or () if f"{{{name}" not in use.english)
+        comments = [f"Auch verfügbar: {{{name}}}" for name in further]
+        catalogue.add(
+            english, None, [(use.file, None)], auto_comments=comments, context=use.context
+        )
     return catalogue
 
 

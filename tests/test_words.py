@@ -59,7 +59,10 @@ def catalogue_faults(catalogue, uses):
 
 def translation_fault(use, english, german):
     # The German may use a fact that the English does without, and the other way round.
-    if use.facts is not None and fields(english) | fields(german) != use.facts:
+    given = use.facts
+    if given and english == use.english and use.english_plural and "{count" not in english:
+        given -= {"count"}
+    if given is not None and fields(english) | fields(german) != given:
         return "does not use the facts that are given"
     if use.facts is None and fields(english) != fields(german):
         return "has other facts than its English"

@@ -67,7 +67,7 @@ def test_the_notice_s_joint_base_is_explained_and_named(ledger):
     assert ledger.explain(*address, of="upstream_network", variant="joint-2026").derivation == joint
     own = ledger.explain(*address, of="upstream_network")
     assert own.derivation.value == 300_000 and noted(
-        own, "by its variant: 'joint-2026' (400000.00)"
+        own, "by its variant: 'joint-2026' (400,000.00)"
     )
 
 
@@ -154,7 +154,7 @@ class TestAGroupCalledTotal:
 
     def test_explain_names_the_other_and_finds_it_by_its_variant_or_value(self, ledger):
         first = ledger.explain(*self.ADDRESS, of="2022/total")
-        assert first.derivation.value == 6000 and noted(first, "by its variant: '2' (1000.00)")
+        assert first.derivation.value == 6000 and noted(first, "by its variant: '2' (1,000.00)")
         assert sorted(part.value for part in first.derivation.parts) == [1000, 5000]
         assert all(part.parts for part in first.derivation.parts)
         other = ledger.explain(*self.ADDRESS, of="2022/total", value="1000.00")

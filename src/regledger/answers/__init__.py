@@ -7,6 +7,7 @@ from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
 from regledger.answers.plan import Plans
 from regledger.answers.prices import PriceSheet, Tariffs
+from regledger.answers.procedures import Procedures
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
 from regledger.answers.worksheets import (
@@ -47,6 +48,7 @@ __all__ = [
     "Plans",
     "Preview",
     "PriceSheet",
+    "Procedures",
     "Rebuilt",
     "Receipt",
     "RollForward",

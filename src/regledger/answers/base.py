@@ -41,6 +41,8 @@ class ScenarioUsed(Part):
     version: int
     overtaken: list[str]
     """The assumptions that no longer count, each with its cause."""
+    only_in_plan: int = 0
+    """How many of its assumptions are rates or budgets, which move the plan and nothing else."""
 
 
 class Answer(Part):

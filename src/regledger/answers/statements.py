@@ -55,6 +55,8 @@ class CapYear(Part):
     """`determined` less `printed`."""
     cap: Number
     """As adjusted by everything known."""
+    expected: Number
+    """`cap` with every application that is made and not yet decided, at its firmest amount."""
     surcharge_forecast: Number | None
     """The surcharge from the register, until one is approved. It is no part of the cap."""
     rolled_forward: Number | None

@@ -76,7 +76,7 @@ class PriceSheet:
         sheet.complete(stated.year, of)
         return sheet
 
-    def complete(self, year: int, of: str = "") -> None:
+    def complete(self, year: int, of: str = "", rounding: law.Rounding = Figure.round) -> None:
         """Adds modules 1 and 2, and each price that follows from the general ones, rounded."""
         kinds = {each.kind for each in self.positions.values()}
         for kind, label in MODULE_LABELS.items():
@@ -90,7 +90,7 @@ class PriceSheet:
         for each in listed:
             with general_prices_for(each):
                 terms = positions.terms_of(each, self.general(each.level))
-            named = {n: priced(each, n, term, year, of) for n, term in terms.items()}
+            named = {n: priced(each, n, term, year, of, rounding) for n, term in terms.items()}
             self.positions[each.label] = replace(each, terms=named)
 
     @property
@@ -190,7 +190,14 @@ def position_in(stated: PositionPrices, label: str, terms: Mapping[str, Figure])
     return Position(stated.kind, label, stated.level or "", terms, times, quarters)
 
 
-def priced(position: Position, name: str, term: Figure, year: int, of: str = "") -> Named:
+def priced(
+    position: Position,
+    name: str,
+    term: Figure,
+    year: int,
+    of: str = "",
+    rounding: law.Rounding = Figure.round,
+) -> Named:
     """Returns a position's term as a named figure.
 
     What the operator has set stays as it is, and a price that is worked out is rounded.
@@ -200,7 +207,11 @@ def priced(position: Position, name: str, term: Figure, year: int, of: str = "")
     at = tag(of, position.label, name)
     if name == "share":
         return positions.SHARE(term, year, at)
-    return law.PRICE(term if term is position.terms.get(name) else term.round(), year, at)
+    if term is position.terms.get(name):
+        return law.PRICE(term, year, at)
+    # The regulator prescribes the modules' prices, and a reduction must not be rounded down.
+    is_free = position.kind not in MODULE_LABELS and positions.KINDS[position.kind].sign > 0
+    return law.PRICE(rounding(term) if is_free else term.round(), year, at)
 
 
 def flat_points(volumes: Volumes, level: str, known: Mapping[str, Position]) -> Figure:

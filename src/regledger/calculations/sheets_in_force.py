@@ -158,6 +158,12 @@ def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> P
         for label, position in sheet.positions.items():
             for name, term in position.terms.items():
                 terms.setdefault((label, name), []).append((term, count))
+    # On the days on which a device has no price of its own, its points pay the level's.
+    for label, meter in result.positions.items():
+        for sheet, count in sheets:
+            flat = sheet.general(meter.level).metering
+            if meter.kind == "meter" and label not in sheet.positions and flat:
+                terms[label, "base_price"].append((flat, count))
     for (level, name), found in prices.items():
         result.prices.setdefault(level, {})[name] = mean(found, name in _YEARLY, level, name)
     for label, position in result.positions.items():

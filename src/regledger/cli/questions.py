@@ -69,7 +69,9 @@ def explain(
     ] = None,
     value: Annotated[
         str | None,
-        option("The value that you expect. A note says if the figure has another."),
+        option(
+            "The value that you expect. It chooses among variants, and a note says if none has it."
+        ),
     ] = None,
     depth: Annotated[
         int | None,

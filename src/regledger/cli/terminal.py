@@ -134,6 +134,8 @@ class Terminal:
         address = " ".join(str(part) for part in (node.figure, node.year, node.of) if part)
         title = f"{w.title(node.figure, node.of)} {node.year or ''}".rstrip()
         name = title if w.is_german else address
+        if node.variant:
+            name = f"{name} #{node.variant}"
         value = w.number(node.value, node.unit if node.unit in ("fraction", "year") else "euro")
         room = self._width - len(value) - 1
         *above, last = textwrap.wrap(name, room, initial_indent=lead, subsequent_indent=indent)

@@ -1,10 +1,9 @@
 """The demo's events: two real decisions, and six invented networks."""
 
-from operator import itemgetter
-
 from regledger import Ledger
 from regledger.demo import charges, decisions, gas, musterstadt, register, transmission
 from regledger.demo.decisions import REAL_DECISIONS
+from regledger.demo.drafts import NOTICED_ON
 from regledger.events.envelope import SHIPPED_PREFIX
 
 __all__ = ["REAL_DECISIONS", "fill", "is_free_for_demo"]
@@ -40,7 +39,12 @@ def fill(ledger: Ledger) -> int:
         *transmission.events(),
         *gas.events(),
     ]
-    position = ledger.record(sorted(events, key=itemgetter("occurred_on")), actor=ACTOR).position
+    # The recording times are real, so all are now. But the order is that in which the operators
+    # learned of things, and so each position shows what was known at some time.
+    events.sort(key=lambda each: each.get(NOTICED_ON, each["occurred_on"]))
+    for each in events:
+        each.pop(NOTICED_ON, None)
+    position = ledger.record(events, actor=ACTOR).position
     for name, assumed in musterstadt.scenarios().items():
         ledger.scenarios.save("musterstadt-strom", name, assumed, actor=ACTOR)
     return position

@@ -3,6 +3,8 @@
 from typing import Any
 
 Draft = dict[str, Any]
+# A correction has the date of what it corrects. This key holds the later day of its entry.
+NOTICED_ON = "noticed_on"
 
 
 def event(

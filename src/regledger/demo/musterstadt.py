@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from regledger.demo.drafts import Draft, by_year, event
+from regledger.demo.drafts import NOTICED_ON, Draft, by_year, event
 
 _event = partial(event, "musterstadt-strom")
 
@@ -98,6 +98,7 @@ def events() -> Iterator[Draft]:
         source = f"Genehmigung Saldo {year}"
         yield _event("account_balance_approved", day, source, year=year, balance=balance)
     yield from _corrections()
+    yield from _procedures()
 
 
 def _decisions() -> Iterator[Draft]:
@@ -169,10 +170,31 @@ def _costs(year: int) -> Iterator[Draft]:
         if thousands is not None:
             told = plan if basis == "planned" else (f"{year + 1}-05-15", f"Jahresabschluss {year}")
             data = {"year": year, "item": item, "basis": basis, "amount": thousands * 1000}
-            yield _event("non_controllable_cost_reported", *told, **data)
+            report = _event("non_controllable_cost_reported", *told, **data)
+            is_mistyped = (year, item, basis) == (2024, "upstream_network", "actual")
+            yield from _mistyped(report) if is_mistyped else [report]
     if losses:
         data = {"year": year, "kind": "losses", "basis": "planned", "amount": losses * 1000}
         yield _event("volatile_cost_reported", *plan, **data)
+
+
+def _mistyped(report: Draft) -> list[Draft]:
+    """Returns a report with two digits exchanged, and its correction after the application."""
+    wrong = report | {"key": "upstream-2024", "data": report["data"] | {"amount": 12_691_000}}
+    source = "Zahlendreher berichtigt"
+    correction = report | {"source": source, "replaces": wrong["key"], NOTICED_ON: "2026-03-02"}
+    return [wrong, correction]
+
+
+def _procedures() -> Iterator[Draft]:
+    surcharge = partial(_event, duty="surcharge", year=2026)
+    yield surcharge("duty_filed", "2025-06-27", amount=1_452_900)
+    yield surcharge("hearing_received", "2025-10-21", amount=1_371_200, reply_by="2025-11-18")
+    yield surcharge("decision_served", "2025-12-16")
+    yield surcharge("appeal_lodged", "2026-01-12", amount=54_300)
+    # The ledger gives these the amounts that it showed on their days.
+    yield _event("duty_filed", "2025-12-15", duty="account", year=2024)
+    yield _event("duty_filed", "2026-06-29", duty="surcharge", year=2027)
 
 
 def _corrections() -> Iterator[Draft]:

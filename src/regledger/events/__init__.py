@@ -32,12 +32,19 @@ from regledger.events.capital import (
 )
 from regledger.events.charges import (
     CostCentresReported,
+    PriceRoundingChosen,
     PriceSheetPublished,
     SalesForecastReported,
     SalesReported,
 )
 from regledger.events.customers import AvoidanceReported, GenerationReported, WithdrawalReported
-from regledger.events.duties import DutyFiled
+from regledger.events.duties import (
+    AppealEnded,
+    AppealLodged,
+    DecisionServed,
+    DutyFiled,
+    HearingReceived,
+)
 from regledger.events.instruments import (
     DeductionRefundApproved,
     DeductionReliefApproved,
@@ -85,6 +92,8 @@ __all__ = [
     "AccountBalanceApproved",
     "AccountItemReported",
     "AccountRatePublished",
+    "AppealEnded",
+    "AppealLodged",
     "AssetIndexPublished",
     "AvoidanceReported",
     "BalanceSheetReported",
@@ -100,6 +109,7 @@ __all__ = [
     "CongestionSharesAgreed",
     "CostCentresReported",
     "CostRecoveryReported",
+    "DecisionServed",
     "DeductionRefundApproved",
     "DeductionReliefApproved",
     "DepreciationShortened",
@@ -112,6 +122,7 @@ __all__ = [
     "ExpenseReported",
     "FederalSubsidySet",
     "GenerationReported",
+    "HearingReceived",
     "HouseholdProfileReported",
     "ImportMappingSaved",
     "IndexFactorsPublished",
@@ -127,6 +138,7 @@ __all__ = [
     "PlanAssumptionSet",
     "PriceIndexPublished",
     "PricePositionSet",
+    "PriceRoundingChosen",
     "PriceSheetPublished",
     "ProductivityFactorSet",
     "QualityElementSet",

@@ -18,6 +18,7 @@ class RevenueReported(YearEvent):
     """A year's achievable revenue from network charges, before § 14c payments and subsidies."""
 
     type = "revenue_reported"
+    looks_back = True
     german = "Erzielbare Erlöse gemeldet"
     subject = Subject.ACCOUNT
     effect = "account"
@@ -31,6 +32,8 @@ class SubsidyReceived(YearEvent):
     """A federal subsidy (§§ 24b, 24c EnWG). It counts as revenue of its `year`."""
 
     type = "subsidy_received"
+    told_apart_by = "reference"
+    is_payment = True
     german = "Bundeszuschuss erhalten"
     effect = "account"
     about = ("year", "reference")
@@ -47,6 +50,7 @@ class CapitalSurchargeSettled(YearEvent):
     """The surcharge as the actual investments give it (§ 5 Abs. 1a ARegV)."""
 
     type = "capital_surcharge_settled"
+    looks_back = True
     german = "Kapitalkostenaufschlag abgerechnet"
     subject = Subject.ACCOUNT
     effect = "account"
@@ -62,6 +66,8 @@ class AccountItemReported(YearEvent):
     """A further difference: `metering`, `other` or any kind. Positive is owed to the operator."""
 
     type = "account_item_reported"
+    told_apart_by = "label"
+    looks_back = True
     german = "Weitere Differenz gemeldet"
     effect = "account"
     about = ("year", "kind", "label")
@@ -78,6 +84,7 @@ class AccountBalanceApproved(YearEvent):
     """The approved balance at 31 December, with interest. It also enters an opening balance."""
 
     type = "account_balance_approved"
+    looks_back = True
     german = "Saldo des Regulierungskontos genehmigt"
     subject = Subject.ACCOUNT
     effect = "account"

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict
 from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Name, Remark
 from regledger.events.labels import FIELDS, add_choice_labels, add_field_labels
+from regledger.law.firmness import Firmness
 from regledger.law.periods import Role, Sector
 from regledger.words import NAMES, Label, Sentence, Text, say
 
@@ -96,6 +97,15 @@ class EventData(LabelledModel):
     by_ledger: ClassVar[bool] = False
     # Among events with equal values in these fields, the latest counts.
     about: ClassVar[tuple[str, ...]] = ()
+    # How firm its amounts are. One whose `basis` is "planned" is an estimate in any case.
+    firmness: ClassVar[Firmness] = Firmness.ACTUAL
+    # Whether it tells how a `year` has turned out. Dated before that is over, it is an estimate.
+    looks_back: ClassVar[bool] = False
+    # For a type of which several can be true at once: the field that tells them apart. The user is
+    # told when one takes the place of another, because she may have meant them to add up.
+    told_apart_by: ClassVar[str | None] = None
+    # A payment is never amended by a later one, so the ledger refuses one that would do that.
+    is_payment: ClassVar[bool] = False
     grid_rows: ClassVar[Sequence[GridRow]] = ()
     # The address of a page that a network's menu shows only once it has such an event.
     opens_page: ClassVar[str | None] = None
@@ -137,6 +147,10 @@ class EventData(LabelledModel):
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
         """Yields what is wrong with the event for the kind of network whose stream it is in."""
         return _NOTHING
+
+    def may_add_to(self, earlier: Any) -> bool:
+        """Says whether it could be meant to add to the event of its type that it supersedes."""
+        return self.told_apart_by is not None and self != earlier
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         """Yields the field and id of each transmission operator that the event names."""

@@ -184,6 +184,7 @@ class NonControllableCostReported(YearEvent):
     """A year's amount for an item of § 11 Abs. 2 ARegV. Costs are positive, revenues negative."""
 
     type = "non_controllable_cost_reported"
+    looks_back = True
     german = "Dauerhaft nicht beeinflussbare Kosten gemeldet"
     effect = "cap input"
     about = ("year", "item", "basis")
@@ -201,6 +202,7 @@ class VolatileCostReported(YearEvent):
     """A year's volatile costs (§ 11 Abs. 5 ARegV): `losses`, `fuel_gas`, `redispatch` or other."""
 
     type = "volatile_cost_reported"
+    looks_back = True
     german = "Volatile Kosten gemeldet"
     effect = "cap input"
     about = ("year", "kind", "basis")
@@ -260,6 +262,7 @@ class CapAdjustmentGranted(YearEvent):
     """An amount added to one year's cap: `hardship` (§ 4 Abs. 4 ARegV), `other` or any kind."""
 
     type = "cap_adjustment_granted"
+    told_apart_by = "label"
     german = "Anpassung der Erlösobergrenze genehmigt"
     effect = "cap amount"
     about = ("year", "kind", "label")

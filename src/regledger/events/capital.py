@@ -115,6 +115,8 @@ class InvestmentsReported(ScopedEvent):
     """A year's additions to fixed assets. Land has no `useful_life`; `owner` names a lessor."""
 
     type = "investments_reported"
+    told_apart_by = "owner"
+    looks_back = True
     german = "Investitionen gemeldet"
     about = ("year", "basis", "owner", "scope")
     example = {
@@ -144,6 +146,10 @@ class InvestmentsReported(ScopedEvent):
         "parts_contributions": Label("Contributions of parts", "Zuschüsse der Netzteile"),
     }
 
+    def may_add_to(self, earlier: "InvestmentsReported") -> bool:
+        """Says whether it lacks groups of the earlier report, as a second part of a list would."""
+        return not {each.group for each in earlier.assets} <= {each.group for each in self.assets}
+
     def faults(self) -> Iterator[Fault]:
         for index, asset in enumerate(self.assets):
             yield from (
@@ -160,6 +166,8 @@ class ExpenseReported(ScopedEvent):
     """A line of a year's accounts as claimed, and the regulator's cut. Income is positive too."""
 
     type = "expense_reported"
+    told_apart_by = "label"
+    looks_back = True
     german = "Kostenposition gemeldet"
     about = ("year", "owner", "scope", "kind", "label")
     example = {
@@ -203,6 +211,7 @@ class BookValuesReported(ScopedEvent):
     """A row of a decision's Anlage 6-1 or 6-3. Rows of a `kind` replace the register's for it."""
 
     type = "book_values_reported"
+    told_apart_by = "label"
     german = "Restwerte und Abschreibungen gemeldet"
     about = ("year", "owner", "scope", "kind", "acquisition_year", "label")
     example = {
@@ -263,6 +272,7 @@ class ServiceFeeReported(ScopedEvent):
     """The fee paid to a service provider. Its costs, recorded as `owner`, count up to the fee."""
 
     type = "service_fee_reported"
+    told_apart_by = "owner"
     german = "Dienstleistungsentgelt gemeldet"
     about = ("year", "owner", "scope")
     example = {"year": 2021, "owner": "Netzservice", "amount": "640000"}

@@ -33,6 +33,7 @@ from regledger.events.positions import (
     PositionVolumes,
 )
 from regledger.law import positions
+from regledger.law.firmness import Firmness
 from regledger.law.tariffs import (
     HIGHEST_START,
     LEVELS,
@@ -57,6 +58,7 @@ class CostCentresReported(ChargesEvent):
     """The cost centres of Anlage 2 StromNEV, without upstream costs. They are scaled to the cap."""
 
     type = "cost_centres_reported"
+    firmness = Firmness.ESTIMATED
     german = "Kostenstellen gemeldet"
     example = {
         "year": 2026,
@@ -109,6 +111,7 @@ class SalesForecastReported(ChargesEvent):
     """The sales of Anlage 5 StromNEV in kW and kWh, by level and by band of hours of use."""
 
     type = "sales_forecast_reported"
+    firmness = Firmness.ESTIMATED
     german = "Absatzprognose gemeldet"
     example = {
         "year": 2026,
@@ -166,6 +169,21 @@ def _outside(event: ChargesEvent, *names: str) -> Iterator[Fault]:
     for name in names:
         if (day := getattr(event, name)) and day.year != event.year:
             yield fault_at(name, "lies outside {year}", year=event.year)
+
+
+class PriceRoundingChosen(ChargesEvent):
+    """How the prices are rounded from `year` on. Rounded `down`, they earn at most the cap."""
+
+    type = "price_rounding_chosen"
+    german = "Rundung der Entgelte gewählt"
+    firmness = Firmness.ESTIMATED
+    in_template = False
+    example = {"year": 2027, "rounding": "down"}
+
+    rounding: Annotated[str, one_of("rounding", ("down", "nearest"))]
+
+    labels = {"rounding": Label("Rounding", "Rundung")}
+    choice_labels = {"down": "abrunden", "nearest": "kaufmännisch runden"}
 
 
 class LevelPrices(LabelledModel):
@@ -265,6 +283,7 @@ class SalesReported(ChargesEvent):
     """
 
     type = "sales_reported"
+    looks_back = True
     german = "Ist-Absatz gemeldet"
     effect = "account"
     about = ("year", "first_day")

@@ -40,6 +40,7 @@ class WithdrawalReported(ChargesEvent):
     """
 
     type = "withdrawal_reported"
+    told_apart_by = "label"
     german = "Entnahme gemeldet"
     about = ("year", "label")
     subject = Subject.CUSTOMERS
@@ -155,6 +156,7 @@ class GenerationReported(ChargesEvent):
     """A plant's feed-in in kWh, and in kW at the moment of its level's peak, if that is metered."""
 
     type = "generation_reported"
+    told_apart_by = "label"
     german = "Dezentrale Einspeisung gemeldet"
     about = ("year", "label")
     subject = Subject.CUSTOMERS

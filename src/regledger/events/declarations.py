@@ -22,6 +22,7 @@ class Subject(Enum):
     CUSTOMERS = Text("Single customers and generators")
     INSTRUMENTS = Text("Further instruments and transfers")
     PLAN = Text("The plan")
+    PROCEDURES = Text("Hearings and appeals")
     RECORDS = Text("Duties and files")
     TRANSMISSION = Text("Transmission")
     UNIFORM_CHARGES = Text("Uniform charges")

@@ -1,28 +1,111 @@
-"""What an operator has filed."""
+"""What an operator has filed, and how the procedure before the regulator goes on."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
+from regledger.errors import NoRuleInForce, said
+from regledger.events.base import Fault, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
 from regledger.events.declarations import Subject
-from regledger.events.fields import Amount, Name, one_of, whole
+from regledger.events.fields import Amount, Day, Name, one_of, whole
+from regledger.law import periods
 from regledger.law.duties import FILINGS
+from regledger.law.firmness import Firmness
+from regledger.law.procedures import MATTERS
 from regledger.words import Label
 
 
-class DutyFiled(YearEvent):
-    """A document was filed as of `position`, which is at the latest just before this event."""
+class DutyEvent(YearEvent):
+    """An event in the procedure on one duty and year."""
+
+    about = ("duty", "year")
+    subject = Subject.PROCEDURES
+    in_template = False
+
+    duty: Annotated[str, one_of("duty", MATTERS)]
+
+    labels = {"duty": Label("Duty", "Pflicht")}
+    choice_labels = {
+        name: matter.title.de for name, matter in MATTERS.items() if name not in FILINGS
+    }
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        if self.duty == "transformation-element" and network.sector != "gas":
+            yield fault_at("duty", "KANU is for gas networks only")
+        if self.duty != "cost-review":
+            return
+        try:
+            first = periods.period_of(network.sector, self.year).years[0]
+        except NoRuleInForce as error:
+            yield "year", said(error)
+            return
+        if self.year != first:
+            yield fault_at(
+                "year",
+                "a cost review goes by the first year of its period, such as {year}",
+                year=first,
+            )
+
+
+class DutyFiled(DutyEvent):
+    """A document was filed as of `position`, which is at the latest just before this event.
+
+    To file an application is to apply for its `amount`. Without one, that is the amount that the
+    ledger showed. For `cost-review` it is the base year's costs, and `year` is the period's first.
+    """
 
     type = "duty_filed"
     german = "Pflicht als erledigt vermerkt"
-    about = ("duty", "year")
+    firmness = Firmness.APPLIED
     subject = Subject.RECORDS
-    in_template = False
     example = {"duty": "account", "year": 2024, "position": 412, "amount": "209700.67"}
 
-    duty: Annotated[str, one_of("duty", FILINGS)]
+    duty: Annotated[str, one_of("duty", {**FILINGS, **MATTERS})]
     position: Annotated[int, whole(0, 999_999_999)] | None = None
     amount: Amount | None = None
     rules_version: Name | None = None
     reference: Name | None = None
 
-    labels = {"duty": Label("Duty", "Pflicht")}
+    def faults(self) -> Iterator[Fault]:
+        if self.amount is None and self.duty not in FILINGS:
+            yield fault_at("amount", "is required")
+
+
+class HearingReceived(DutyEvent):
+    """The regulator has sent its draft for comment (§ 67 EnWG). `amount` is what it would grant."""
+
+    type = "hearing_received"
+    german = "Anhörung erhalten"
+    firmness = Firmness.DRAFTED
+    example = {"duty": "surcharge", "year": 2026, "amount": "590000.00", "reply_by": "2026-03-31"}
+
+    amount: Amount
+    reply_by: Day | None = None
+
+    labels = {"reply_by": Label("Reply by", "Stellungnahme bis")}
+
+
+class DecisionServed(DutyEvent):
+    """The decision was served on this event's day, from which the month to appeal runs."""
+
+    type = "decision_served"
+    german = "Beschluss zugestellt"
+    example = {"duty": "surcharge", "year": 2026}
+
+
+class AppealLodged(DutyEvent):
+    """An appeal (§ 75 EnWG). The `amount` in dispute is shown, and enters no figure (§ 76)."""
+
+    type = "appeal_lodged"
+    german = "Beschwerde eingelegt"
+    example = {"duty": "surcharge", "year": 2026, "amount": "50000.00"}
+
+    amount: Amount
+
+
+class AppealEnded(DutyEvent):
+    """The appeal was dismissed, withdrawn or settled. Record an amended decision as a decision."""
+
+    type = "appeal_ended"
+    german = "Beschwerdeverfahren beendet"
+    example = {"duty": "surcharge", "year": 2026}

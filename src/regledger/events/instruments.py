@@ -215,6 +215,7 @@ class ResearchCostsReported(YearEvent):
     """A year's costs of an approved research project, its public funding, and what is covered."""
 
     type = "research_costs_reported"
+    told_apart_by = "label"
     german = "Forschungskosten gemeldet"
     about = ("year", "label")
     subject = Subject.INSTRUMENTS
@@ -263,6 +264,7 @@ class EarlierBalanceReported(EventData):
     """Revenue above (negative) or below costs from before 2009 (§ 34 Abs. 1 ARegV)."""
 
     type = "earlier_balance_reported"
+    told_apart_by = "label"
     german = "Mehr- oder Mindererlöse vor 2009 gemeldet"
     about = ("label",)
     subject = Subject.INSTRUMENTS
@@ -344,6 +346,7 @@ class NetworkTransferred(Transfer):
     """A network or a part of it passes to `counterpart` (§ 26 ARegV), whose stream changes too."""
 
     type = "network_transferred"
+    told_apart_by = "label"
     german = "Netz oder Netzteil abgegeben"
     example = {
         "label": "Old town",

@@ -7,10 +7,12 @@ column of a table can serve events of several types.
 
 from collections.abc import Mapping
 
+from regledger.law.capital.depreciation import CONTRIBUTIONS, UNDER_CONSTRUCTION
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.law.cost_items import ITEMS, VOLATILE_NAMES, german_name
 from regledger.law.duties import FILINGS
 from regledger.law.plan import SETTABLE
+from regledger.law.procedures import MATTERS
 from regledger.law.tariffs import LEVELS
 from regledger.words import NAMES, Label, Text, Word, formatted, in_context, joined
 
@@ -90,6 +92,10 @@ CHOICES = (
         "open": "offen",
         "computed": "berechnet",
         "approved": "genehmigt",
+        "Expected": "erwartet",
+        "Applied": "wie beantragt",
+        "applied": "beantragt",
+        "decided": "beschieden",
         "determined": "festgelegt",
         "due": "noch nicht erfasst",
         "refund": "Erstattung",
@@ -126,6 +132,8 @@ CHOICES = (
     | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
     | {name: each.quantity.de for name, each in SETTABLE.items()}
     | {name: each.short.de for name, each in FILINGS.items()}
+    | {each.en: each.de for each in (CONTRIBUTIONS, UNDER_CONSTRUCTION)}
+    | {each.term: each.title.de for each in MATTERS.values() if each.term and "_" in each.term}
     | MIXES
     | SERIES
 )

@@ -10,6 +10,7 @@ from regledger.events.capital import Life
 from regledger.events.declarations import Subject
 from regledger.events.fields import Name, PositiveAmount, Year, fraction, one_of
 from regledger.law.capital.asset_groups import find_group, kind_of_group
+from regledger.law.firmness import Firmness
 from regledger.law.plan import SETTABLE
 from regledger.words import Label
 
@@ -18,6 +19,7 @@ class PlanAssumptionSet(EventData):
     """A rate for the plan, from `year` on or for all years. It moves no real figure."""
 
     type = "plan_assumption_set"
+    firmness = Firmness.ASSUMED
     german = "Annahme für den Plan gesetzt"
     about = ("assumption", "year")
     subject = Subject.PLAN
@@ -44,6 +46,7 @@ class InvestmentBudgetSet(EventData):
     """What the plan invests in a group each year, from `year` on, where no report says."""
 
     type = "investment_budget_set"
+    firmness = Firmness.ASSUMED
     german = "Investitionsbudget für den Plan gesetzt"
     about = ("group", "year")
     subject = Subject.PLAN

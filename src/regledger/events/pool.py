@@ -39,6 +39,7 @@ class CongestionCostsReported(PoolEvent):
     """A year's joint congestion costs: one `amount`, or the `items` of Anlage 5 ARegV."""
 
     type = "congestion_costs_reported"
+    looks_back = True
     german = "Engpassmanagementkosten gemeldet"
     example = {"year": 2024, "amount": "1759000000"}
 
@@ -124,9 +125,11 @@ class EqualisationForecastAgreed(PoolEvent):
 
 
 class EqualisationPaid(PoolEvent):
-    """A payment on one month's instalment. Part payments differ in their `reference`."""
+    """A payment on one month's instalment. Each part payment needs its own `reference`."""
 
     type = "equalisation_paid"
+    told_apart_by = "reference"
+    is_payment = True
     german = "Ausgleichszahlung geleistet"
     about = ("year", "month", "payer", "payee", "reference")
     example = {

@@ -27,6 +27,7 @@ from regledger.events.fields import (
 )
 from regledger.law import controllable
 from regledger.law import positions as law
+from regledger.law.firmness import Firmness
 from regledger.law.tariffs import LEVELS, YEAR_HOURS
 from regledger.words import Label, listed, say
 
@@ -128,6 +129,7 @@ class PricePositionSet(PositionVolumes, PositionPrices, ChargesEvent):
     """A further position of a year's sheet: what is set for it, and its forecast volumes."""
 
     type = "price_position_set"
+    firmness = Firmness.ESTIMATED
     german = "Position des Preisblatts festgelegt"
     about = ("year", "label")
     example = {
@@ -169,6 +171,7 @@ class CapitalSurchargeApplied(YearEvent):
     """The surcharge applied for. Until its approval it counts for the prices, not for the cap."""
 
     type = "capital_surcharge_applied"
+    firmness = Firmness.APPLIED
     german = "Kapitalkostenaufschlag beantragt"
     subject = Subject.CHARGES
     grid_rows = [
@@ -186,6 +189,7 @@ class RenewableCostsPassedOn(ChargesEvent):
     """What a national levy bears of the cap (BK8-24-001-A). Without a level, all share it."""
 
     type = "renewable_costs_passed_on"
+    told_apart_by = "level"
     german = "Mehrkosten durch erneuerbare Energien gewälzt"
     effect = "account"
     about = ("year", "level")

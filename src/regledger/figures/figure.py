@@ -6,7 +6,7 @@ and explanations are read off the resulting tree. Notes travel up that tree by t
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, final
 
@@ -94,6 +94,15 @@ class Figure:
 
     def round(self, places: int = 2) -> "Figure":
         return Figure(rounded(self.value, places), "round", (self, _whole(places)), self.notes)
+
+    def round_down(self, places: int = 2) -> "Figure":
+        """Cuts off the further decimals.
+
+        It rounds to ten places first, or a quotient that is exactly 20 could come out as 19.99.
+        """
+        nearly = self.round(10)
+        value = nearly.value.quantize(Decimal((0, (1,), -places)), ROUND_DOWN, EXACT)
+        return Figure(value, "round_down", (nearly, _whole(places)), self.notes)
 
     def noting(self, *notes: Note) -> "Figure":
         return Figure(self.value, "same", (self,), self.notes.union(notes)) if notes else self

@@ -18,7 +18,7 @@ class Notation(NamedTuple):
 
 PLAIN = Notation(
     {"+": " + ", "-": " - ", "*": " × ", "/": " / ", "^": "^"}
-    | {"round": "round", "max": "max", "min": "min"},
+    | {"round": "round", "round_down": "round_down", "max": "max", "min": "min"},
     ", ",
 )
 

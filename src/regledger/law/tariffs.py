@@ -52,6 +52,9 @@ SIDE_REVENUE = _quantity(
     "§ 20",
     "plain",
 )
+Rounding = Callable[[Figure], Figure]
+"""Turns an exact price into the one that is published."""
+
 APPLIED = Quantity(
     "applied_surcharge",
     "Surcharge applied for",

@@ -12,18 +12,20 @@ from sqlalchemy import Connection
 
 from regledger.errors import InvalidEvents, InvalidQuestion, NotFound, quoted
 from regledger.events import (
+    CapitalSurchargeApplied,
+    CapitalSurchargeApproved,
     EventRetracted,
-    InvestmentBudgetSet,
     InvestmentsReported,
     NetworkTransferred,
-    PlanAssumptionSet,
     PriceSheetPublished,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, SHARED_STREAMS, EventData
 from regledger.events.envelope import Submitted
 from regledger.events.instruments import WHOLE_TRANSFERS
+from regledger.law.firmness import Firmness
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, retractions, standing
+from regledger.projections.firmness import overtakes
 from regledger.projections.point import Point
 from regledger.store import scenarios
 from regledger.store.scenarios import StoredScenario
@@ -71,9 +73,6 @@ def asked_for(
     return saved, events_of(connection, saved)
 
 
-_OF_THE_PLAN = (PlanAssumptionSet, InvestmentBudgetSet)
-
-
 def _target(event: Assumption) -> str | None:
     """Returns the key of the event that this one retracts or replaces, if there is one."""
     is_retraction = event["type"] == EventRetracted.type
@@ -99,37 +98,21 @@ class _RealEvents:
     def rival_of(self, event: Assumption) -> Entry | None:
         """Returns the real event that has overtaken an assumed one, or None.
 
-        A real event about the same thing does so if it was recorded after the scenario was saved,
-        or is dated later. So does the retraction of the event that the assumed one corrects.
+        `firmness.overtakes` has the rule. The retraction of the event that the assumed one corrects
+        overtakes it too.
         """
         stream, model = event["stream"], EVENT_TYPES[event["type"]]
         gone = self._retractions(stream).get(_target(event) or "")
-        if gone or model in (EventRetracted, *_OF_THE_PLAN):
+        if gone or model is EventRetracted:
             return gone
         about = [*map(event["data"].get, model.about)]
         best = self._facts(stream).one(model, *about)
-        is_later = best and not best.is_shipped and best.occurred_on > event["occurred_on"]
-        if is_later or self._newer(stream).one(model, *about):
-            return best
+        for real in filter(None, (best, self._newer(stream).one(model, *about))):
+            if overtakes(real, event["occurred_on"], self._saved.position):
+                return best
         # A network's own public figure goes before the common one.
         own = self._facts(self._saved.network).one(model, *about) if stream == PUBLIC else None
         return own or next(self._substitutes(model, stream, event["data"]), None)
-
-    def outranking_own_plan(self, event: Assumption, number: int) -> Assumption:
-        """Dates a scenario's plan assumption so that it counts instead of the ledger's own.
-
-        The ledger's own plan is no more real than a scenario's, so it never overtakes that. Any
-        other event is returned as it is.
-        """
-        model = EVENT_TYPES[event["type"]]
-        if model not in _OF_THE_PLAN:
-            return event
-        own = self._facts(event["stream"]).one(model, *map(event["data"].get, model.about))
-        if not own:
-            return event
-        # With a key it is not left out as a duplicate, even if it has the same value.
-        day = max(event["occurred_on"], own.occurred_on)
-        return {"key": f"scenario-{number}", **event, "occurred_on": day}
 
     def _substitutes(
         self, model: type[EventData], stream: str, data: dict[str, Any]
@@ -139,8 +122,14 @@ class _RealEvents:
         For example, a year's actual investments take the place of its planned ones.
         """
         if model is InvestmentsReported and data["basis"] != "actual":
-            actual = map((data | {"basis": "actual"}).get, model.about)
-            yield from filter(None, [self._facts(stream).one(model, *actual)])
+            about = map((data | {"basis": "actual"}).get, model.about)
+            actual = self._facts(stream).one(model, *about)
+            if actual and actual.firmness is Firmness.ACTUAL:
+                yield actual
+        elif model is CapitalSurchargeApplied:
+            yield from filter(
+                None, [self._facts(stream).one(CapitalSurchargeApproved, data["year"])]
+            )
         elif model is NetworkTransferred and data["kind"] in WHOLE_TRANSFERS:
             real = self._newer(stream).all(model)
             yield from (entry for entry in real if entry.data["kind"] in WHOLE_TRANSFERS)
@@ -173,7 +162,10 @@ def still_assumed(
         if not (rival := real_events.rival_of(event)):
             # Drop its key, which a real event may take later, unless the scenario refers to it.
             needed = {n: v for n, v in event.items() if n != "key" or v in targets}
-            kept.append(Submitted(place, real_events.outranking_own_plan(needed, number)))
+            if EVENT_TYPES[event["type"]].firmness is not Firmness.ACTUAL:
+                # With a key it is not left out as a duplicate of the ledger's own.
+                needed.setdefault("key", f"scenario-{number}")
+            kept.append(Submitted(place, needed))
             continue
         overtaken.append(
             say(

@@ -25,6 +25,7 @@ from regledger.events import NetworkRegistered
 from regledger.events.base import POOL, PUBLIC
 from regledger.events.envelope import Submitted
 from regledger.events.fields import read_name
+from regledger.law.firmness import Firmness
 from regledger.ledger import assumptions
 from regledger.ledger.access import Token
 from regledger.ledger.recording import completion, overlay
@@ -109,10 +110,12 @@ class Gateway:
             if given is not None:
                 under = self.assuming(point, self.checked(chain(kept, several(given))))
             said = [each.to(language) for each in overtaken]
-            used = {"name": saved.name, "version": saved.version, "overtaken": said}
-            point = replace(under, scenario=used)
+            point = as_scenario(under, saved.name, saved.version, said)
         elif given is not None:
             point = self.assuming(point, self.checked(given))
+            # A what-if counts as if it were recorded, but its plan goes before the ledger's own.
+            for entry in point.assumed:
+                entry.is_of_scenario = entry.firmness is Firmness.ASSUMED
         return View(point, language)
 
     @contextmanager
@@ -212,6 +215,15 @@ class Gateway:
             return "unknown"
         except ValueError as error:
             raise InvalidEvents([Problem("", "actor", said(error))]) from None
+
+
+def as_scenario(point: Point, name: str, version: int, overtaken: list[str]) -> Point:
+    """Marks the events that are laid over a point as a scenario's, which gives them their rank."""
+    for entry in point.assumed:
+        entry.is_of_scenario = True
+    of_plan = sum(entry.firmness is Firmness.ASSUMED for entry in point.assumed)
+    used = {"name": name, "version": version, "overtaken": overtaken, "only_in_plan": of_plan}
+    return replace(point, scenario=used)
 
 
 @lru_cache(8)

@@ -27,6 +27,7 @@ from regledger.questions import (
     filings,
     instruments,
     plan,
+    procedures,
     sheets,
     transmission,
 )
@@ -55,6 +56,14 @@ class Queries:
     ) -> answers.Account:
         """The regulatory account (Regulierungskonto) with interest, annuities and totals."""
         return self._ask(account.ACCOUNT, network, when, year)
+
+    def procedures(self, network: str, **when: Unpack[When]) -> answers.Procedures:
+        """Where each application stands: applied for, drafted, decided, appealed or final."""
+        with self._gateway.view(when, network) as (_, view):
+            # Whether the month to appeal is over depends on the day, so this reads the clock.
+            is_past = any(when.get(name) is not None for name in ("as_of", "known_at", "position"))
+            today = view.point.today if is_past else clock.today()
+            return procedures.procedures(view, view.network(network), today)
 
     def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
         """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
@@ -276,7 +285,7 @@ class Queries:
     ) -> answers.Deadlines:
         """What falls due in a calendar year, or in the next twelve months, and what it lacks.
 
-        This is the one question that reads the clock, unless `as_of` says which day it is.
+        It reads the clock, unless `as_of` says which day it is.
         """
         with self._gateway.view(when, network) as (_, view):
             return deadlines.deadlines(view, network, year, view.point.as_of or clock.today())

@@ -2,27 +2,37 @@
 
 import json
 import re
+from typing import Any
 
 from regledger import clock
+from regledger.answers.plan import Plans
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
+from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, LimitExceeded, NotFound, quoted
 from regledger.events import ImportMappingSaved
 from regledger.files.results import Import
 from regledger.ledger import assumptions
-from regledger.ledger.gateway import Gateway
+from regledger.ledger.gateway import Gateway, as_scenario
 from regledger.ledger.recording.checked import Events
+from regledger.projections.point import Point
+from regledger.questions import plan
 from regledger.store import scenarios
 from regledger.store.scenarios import StoredScenario
+from regledger.words import Language
 
 MAX_SCENARIOS, MAX_VERSIONS, MAX_BYTES = 100, 10_000, 8 * 2**20
-_NAME = re.compile(r"\w(?:[\w .%+-]{0,58}[\w%])?")
+_LONGEST_NAME = 60
+# An address cannot hold the slashes, and @ stands before the number of a version.
+_NOT_IN_NAMES = frozenset("/\\@")
 
 
 def require_name(name: str) -> None:
-    if not _NAME.fullmatch(name):
+    is_plain = name.isprintable() and _NOT_IN_NAMES.isdisjoint(name) and name == name.strip()
+    if not (is_plain and re.search(r"\w", name) and len(name) <= _LONGEST_NAME):
         raise InvalidQuestion(
-            "{name} is no name for a scenario. Use up to 60 letters, digits, blanks and "
-            "the signs . % + -.",
+            "{name} is no name for a scenario. Use up to {most} characters, with a letter or a "
+            "digit, and without a slash or @.",
+            most=_LONGEST_NAME,
             name=quoted(name),
         )
 
@@ -77,18 +87,7 @@ class SavedScenarios:
         require_name(name)
         with self._gateway.view({}) as (connection, view):
             view.network(network)
-            given = events.events if isinstance(events, Import) else events
-            checked = self._gateway.checked(given)
-            self._gateway.assuming(view.point, checked)
-        contents = [
-            {field: value for field, value in event.to_dict().items() if value is not None}
-            for event in (item.event for item in checked)
-            if event and event.data.type != ImportMappingSaved.type
-        ]
-        if not contents:
-            raise InvalidQuestion(
-                "A scenario needs at least one event that the ledger does not hold already."
-            )
+            contents = self._contents(view.point, events)
         text = json.dumps(contents, default=str, ensure_ascii=False)
         with self._gateway.database.writing() as connection:
             versions = scenarios.headings(connection, network)
@@ -108,6 +107,31 @@ class SavedScenarios:
             saved = self._next(versions, network, name, view.point.position, actor)
             scenarios.add(connection, saved._replace(size=len(contents), events=text))
         return self.get(network, f"{name}@{saved.version}")
+
+    def preview(self, network: str, events: Events | Import, *, language: Language = "en") -> Plans:
+        """The plan under a scenario of these events, which is not saved."""
+        with self._gateway.view({"language": language}) as (_, view):
+            view.network(network)
+            contents = json.loads(json.dumps(self._contents(view.point, events), default=str))
+            unsaved = StoredScenario(network, "", 0, "", "", view.point.position, 0, "")
+            _, overtaken, under = self._gateway.still_assumed(contents, unsaved, view.point)
+            point = as_scenario(under, "", 0, [each.to(language) for each in overtaken])
+            return plan.plans(View(point, language), (), network, None)
+
+    def _contents(self, point: Point, events: Events | Import) -> list[dict[str, Any]]:
+        """Checks events as if they were recorded, and returns them as a scenario keeps them."""
+        checked = self._gateway.checked(events.events if isinstance(events, Import) else events)
+        self._gateway.assuming(point, checked)
+        contents = [
+            {field: value for field, value in event.to_dict().items() if value is not None}
+            for event in (item.event for item in checked)
+            if event and event.data.type != ImportMappingSaved.type
+        ]
+        if not contents:
+            raise InvalidQuestion(
+                "A scenario needs at least one event that the ledger does not hold already."
+            )
+        return contents
 
     def drop(self, network: str, name: str, *, actor: str | None = None) -> ScenarioVersion:
         """Takes a scenario off the list. Its versions stay, and answer as NAME@1 and so on."""

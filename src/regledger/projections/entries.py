@@ -7,9 +7,10 @@ from pydantic_core import from_json
 
 from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
-from regledger.events.base import EVENT_TYPES, EventData, EventRetracted, NetworkKind
+from regledger.events.base import EVENT_TYPES, EventData, EventRetracted, NetworkKind, name_of
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.figures import Kind, Named, Quantity, Wording
+from regledger.law.firmness import Firmness
 from regledger.projections import typed
 from regledger.store.chain import Row
 from regledger.version import RELEASE
@@ -20,7 +21,15 @@ _UNCONFIRMED = Wording(
     "Rests on an unconfirmed public figure until the published one is recorded: {0} {items}.",
 )
 
+_ONLY_AN_ESTIMATE = Wording(
+    Kind.MISSING,
+    "The {0} is dated before its time was over, so it counts as an estimate until a later one is "
+    "recorded, for: {items}.",
+)
+
 _RETRACTED = EventRetracted.type
+# Where an event comes from, in the order in which they count.
+SHIPPED, RECORDED, SCENARIO = range(3)
 
 About = tuple[Any, ...]
 
@@ -37,12 +46,23 @@ else:
 class Entry(Generic[Data]):
     """A row with its data in the current version. The data was validated when it was recorded."""
 
-    __slots__ = ("_fact", "about", "data", "occurred_on", "position", "retracts", "row", "type")
+    __slots__ = (
+        "_fact",
+        "about",
+        "data",
+        "is_of_scenario",
+        "occurred_on",
+        "position",
+        "retracts",
+        "row",
+        "type",
+    )
 
     def __init__(self, row: Row, data: dict[str, Any]) -> None:
         self.row = row
         self.data = data
         self._fact: Data | None = None
+        self.is_of_scenario = False
         self.position = row.position
         self.type = row.type
         self.occurred_on = row.occurred_on
@@ -56,13 +76,37 @@ class Entry(Generic[Data]):
         return self.row.key.startswith(SHIPPED_PREFIX)
 
     @property
-    def rank(self) -> tuple[bool, str, int]:
-        """The key that orders events about the same thing. The one with the highest counts.
+    def rank(self) -> tuple[int, str, int]:
+        """Among events of one type about the same thing, the highest counts.
 
-        A user's event outranks a shipped one. After that the later date wins, and then the later
-        recording.
+        That is the latest. But any of the user's goes before a shipped figure, and a scenario's
+        before any of hers. To choose between different types, use `projections.firmness`.
         """
-        return not self.is_shipped, self.occurred_on, self.position
+        source = SCENARIO if self.is_of_scenario else SHIPPED if self.is_shipped else RECORDED
+        return source, self.occurred_on, self.position
+
+    @property
+    def is_early(self) -> bool:
+        """Whether it tells how some time turned out, and is dated before that time's last day."""
+        if not EVENT_TYPES[self.type].looks_back or self.data.get("basis") == "planned":
+            return False
+        # What a scenario or the plan assumes is meant to come true.
+        if self.is_of_scenario or not self.row.key:
+            return False
+        last_day: str = self.data.get("last_day") or f"{self.data['year']}-12-31"
+        return self.occurred_on < last_day
+
+    @property
+    def firmness(self) -> Firmness:
+        if self.data.get("basis") == "planned" or self.is_early:
+            return Firmness.ESTIMATED
+        return EVENT_TYPES[self.type].firmness
+
+    def with_data(self, data: dict[str, Any]) -> "Entry[Any]":
+        """Returns the same event, as if it had said something else."""
+        other: Entry[Any] = type(self)(self.row, data)
+        other.is_of_scenario = self.is_of_scenario
+        return other
 
     @property
     def fact(self) -> Data:
@@ -79,6 +123,9 @@ class Entry(Generic[Data]):
         if self.data.get("unconfirmed"):
             name = Label(quantity.en.lower(), quantity.de)
             figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
+        elif self.is_early:
+            what = name_of(EVENT_TYPES[self.type])
+            figure.notes = frozenset({_ONLY_AN_ESTIMATE(what, item=self.data["year"])})
         return figure
 
     def value_at(self, path: typed.Path) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EventData
+from regledger.projections import owners
 from regledger.projections.entries import About, Entry
 
 M = TypeVar("M", bound=EventData)
@@ -28,7 +29,12 @@ def standing(entries: Sequence[Entry], as_of: date | None) -> list[Entry]:
     kept = list(entries)
     if gone := retractions(entries):
         kept = [e for e in kept if e.row.key not in gone and e.type != EventRetracted.type]
-    return kept if as_of is None else occurred_by(kept, as_of.isoformat())
+    if as_of is None:
+        return kept
+    # A scenario holds whichever day is asked about. Its dates only say when it was thought up.
+    assumed = [entry for entry in kept if entry.is_of_scenario]
+    real = [entry for entry in kept if not entry.is_of_scenario]
+    return occurred_by(real, as_of.isoformat()) + assumed
 
 
 def occurred_by(entries: Sequence[Entry], day: str) -> list[Entry]:
@@ -44,7 +50,9 @@ class Facts:
         self._latest: defaultdict[str, dict[About, Entry[Any]]] = defaultdict(dict)
         self._superseding: set[str] = set()
         self._by_year: dict[str, dict[int, list[Entry[Any]]]] = {}
-        for entry in entries:
+        self._owners = owners.spellings(entries)
+        self._respelled = list(map(self._with_one_spelling, entries)) if self._owners else entries
+        for entry in self._respelled:
             latest = self._latest[entry.type]
             rival = latest.setdefault(entry.about, entry)
             if rival is not entry:
@@ -52,8 +60,24 @@ class Facts:
                 if rival.rank < entry.rank:
                     latest[entry.about] = entry
 
+    def _with_one_spelling(self, entry: Entry[Any]) -> Entry[Any]:
+        """Returns an event with its owner spelled as in all others, so that they are one owner."""
+        typed = entry.data.get("owner")
+        if typed is None or typed == (usual := self.spelling_of(typed)):
+            return entry
+        return entry.with_data(entry.data | {"owner": usual})
+
+    def spelling_of(self, owner: str) -> str:
+        """Returns the spelling under which an owner appears, whatever its case and blanks."""
+        return self._owners.get(owners.key_of(owner), owner)
+
     def one(self, model: type[M], *about: object) -> Entry[M] | None:
         """Returns the event of a type that counts for a subject, such as a year."""
+        if self._owners and "owner" in model.about:
+            about = tuple(
+                self.spelling_of(value) if name == "owner" and isinstance(value, str) else value
+                for name, value in zip(model.about, about, strict=True)
+            )
         return self._latest[model.type].get(about)
 
     def find(self, model: type[M], *about: object) -> M | None:
@@ -79,18 +103,18 @@ class Facts:
 
     def instead_of(self, entry: Entry[M]) -> Entry[M] | None:
         """Returns the event that supersedes a standing one, if any does."""
-        latest = self._latest[entry.type].get(entry.about)
+        latest = self._latest[entry.type].get(self._with_one_spelling(entry).about)
         return latest if latest and latest.position != entry.position else None
 
     def with_superseded(self, model: type[M]) -> list[Entry[M]]:
         """Returns all standing events of a type, also those that a later one supersedes."""
-        return [cast(Entry[M], entry) for entry in self.entries if entry.type == model.type]
+        return [cast(Entry[M], entry) for entry in self._respelled if entry.type == model.type]
 
     def history(self, entry: Entry[M]) -> list[Entry[M]]:
         """Returns an event and those that it supersedes, the oldest first."""
         if entry.type not in self._superseding:
             return [entry]
-        alike = (e for e in self.entries if e.type == entry.type and e.about == entry.about)
+        alike = (e for e in self._respelled if e.type == entry.type and e.about == entry.about)
         return cast(list[Entry[M]], sorted(alike, key=attrgetter("rank")))
 
     def as_of(self, day: str) -> "Facts":

@@ -1,7 +1,7 @@
 """The ledger at a point in time, with access to the events that were recorded by then."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from regledger.projections.entries import Entry
@@ -44,6 +44,20 @@ class Point:
             last = self.seen_until(stream)
             return [entry for entry in self.recorded(stream) if entry.position <= last]
         return [*self.recorded(stream), *self._assumed_by_stream.get(stream, ())]
+
+    def at_position(self, position: int) -> "Point":
+        """Returns the log as it stood at an earlier position, without any limit by `as_of`."""
+
+        def recorded(stream: str) -> list[Entry]:
+            return [entry for entry in self.recorded(stream) if entry.position <= position]
+
+        assumed = [entry for entry in self.assumed if entry.position <= position]
+        last = min(position, self.position)
+        return replace(self, position=last, as_of=None, recorded=recorded, assumed=assumed)
+
+    def on_day(self, day: date) -> "Point":
+        """Returns the same log, by what had occurred up to a day."""
+        return replace(self, as_of=day, today=day)
 
     def streams(self) -> list[str]:
         return sorted(filter(self.is_visible, {*self.recorded_streams(), *self._assumed_by_stream}))

@@ -28,15 +28,16 @@ class Index:
         self.entries: list[Entry] = []
         self.by_key: dict[str, Entry] = {}
         self.by_subject: dict[tuple[str, About], list[Entry]] = {}
-        self.retracted: set[str] = set()
+        # Each retracted key, with the first event that retracted or replaced it.
+        self.retracted: dict[str, Entry] = {}
         self.kind: NetworkKind | None = None
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
         self.by_key[entry.row.key] = entry
         self.by_subject.setdefault((entry.type, entry.about), []).append(entry)
-        if entry.retracts:
-            self.retracted.update(entry.retracts)
+        for key in entry.retracts:
+            self.retracted.setdefault(key, entry)
 
     def extend(self, entries: list[Entry]) -> None:
         may_change_kind = False

@@ -2,13 +2,23 @@
 
 from typing import Any
 
-from regledger.questions import account, cap, charges, efficiency, instruments, sheets, transmission
+from regledger.questions import (
+    account,
+    cap,
+    charges,
+    efficiency,
+    instruments,
+    procedures,
+    sheets,
+    transmission,
+)
 from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.question import Question
 
 _SUBJECTS = (
     cap,
     account,
+    procedures,
     surcharge,
     costs,
     deduction,

@@ -22,6 +22,7 @@ from regledger.calculations.without_effect import account_events_without_effect
 from regledger.figures import ZERO, Figure, spell, trimmed
 from regledger.law.account import signed
 from regledger.law.release import VINTAGES, Vintage, vintage_of
+from regledger.questions import undecided
 from regledger.questions.amounts import NOTHING, all_cents, cents, heading
 from regledger.questions.cap import ONE_YEAR, no_decision
 from regledger.questions.question import Figures, Page, Statement
@@ -78,6 +79,7 @@ def _account_year(network: Holder, year: int, language: Language) -> answer.Acco
         *(release.notes if release else ()),
         *unrecovered.notes_on(network, year),
     ]
+    notes += undecided.on_balance(network, year, is_approved=bool(figures.approved))
     return answer.AccountYear(
         year=year,
         status=figures.status,

@@ -16,12 +16,15 @@ from regledger.calculations.cap.adjusted import (
 )
 from regledger.calculations.capital.surcharge import surcharge_forecast
 from regledger.calculations.network import Network
+from regledger.calculations.procedures.expected import expected_cap
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.calculations.without_effect import cap_events_without_effect
 from regledger.errors import MissingInput
 from regledger.events import CapDetermined
 from regledger.figures import Figure, constant, spell, total
 from regledger.law.periods import period_of
+from regledger.questions import undecided
 from regledger.questions.amounts import NOTHING, cents, heading, shown
 from regledger.questions.question import Figures, Page, Statement
 from regledger.words import Language, Text, say
@@ -42,7 +45,7 @@ def no_decision(view: View, network: Network, year: int | None, further: str = "
     )
 
 
-def caps(view: View, network: Network, year: int | None = None) -> answer.Caps:
+def caps(view: View, network: Holder, year: int | None = None) -> answer.Caps:
     years = [each for each in cap_years(network) if year in (None, each)]
     if not years:
         network.require_present(year or 0)
@@ -67,9 +70,11 @@ def terms_of(figures: CapFigures) -> answer.CapTerms:
     return answer.CapTerms(**terms)
 
 
-def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
+def cap_year(network: Holder, year: int, language: Language) -> answer.CapYear:
     figures, determined = cap_of(network, year), determined_cap(network, year)
-    assert figures is not None
+    expected = expected_cap(network, year)
+    assert figures and expected
+    notes = [*figures.cap.notes, *determined.cap.notes, *undecided.on_cap(network, year)]
     factors = dict.fromkeys(answer.CapFactors.model_fields, NOTHING)
     factors |= {"expansion_factor": Decimal(1)}
     factors |= {factor.quantity.name: shown(factor) for factor in figures.factors}
@@ -81,12 +86,13 @@ def cap_year(network: Network, year: int, language: Language) -> answer.CapYear:
         printed=cents(determined.printed),
         deviation=cents(determined.deviation),
         cap=cents(figures.cap),
+        expected=cents(expected),
         surcharge_forecast=cents(surcharge_forecast(network, year)),
         rolled_forward=cents(rolled_forward(network, year)),
         terms=terms_of(figures),
         factors=answer.CapFactors(**factors),
         items={item.of: cents(item) for item in figures.items},
-        notes=spell(figures.cap.notes | determined.cap.notes, language),
+        notes=spell(notes, language),
     )
 
 
@@ -98,6 +104,7 @@ def _steps(network: Network) -> Iterator[Figures]:
             (adjusted.cap, *adjusted.terms, *adjusted.factors, *adjusted.items) if adjusted else ()
         )
         yield rolled_forward(network, year)
+        yield expected_cap(network, year)
 
     yield from (partial(of, year) for year in cap_years(network))
 

@@ -10,13 +10,16 @@ from regledger.calculations.account.years import account_of, open_lines
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.capital import measures
 from regledger.calculations.capital.register import register_of
+from regledger.calculations.procedures import status
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events.base import EventData, name_of
-from regledger.figures import Kind, Note, Wording, sentences, spell
+from regledger.events.labels import words
+from regledger.figures import Kind, Note, Wording, sentences, spell, tag
 from regledger.law import equalisation, periods
 from regledger.law.duties import ASSUMED, DUTIES, FILINGS
+from regledger.law.procedures import APPEAL, HEARING, MATTERS
 from regledger.questions.amounts import cents
 from regledger.words import Language, Sentence, Text
 
@@ -31,6 +34,8 @@ _NO_EQUALISATION = Wording(
 )
 _OPTIONAL = ("measure_application", "simplified_application", "relief_application")
 _INSTALMENT = Text("Instalment {month}/{year} from {payer} to {payee}")
+_REPLY = Text("Reply to the hearing: {matter}")
+_APPEAL = Text("If wanted, appeal against the decision: {matter}")
 _UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}")
 _YEARS = range(2008, 2101)
 _LAST_DAY = date(_YEARS.stop, 1, 1)
@@ -55,6 +60,7 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
         network = view.find_network(each) if name is None else view.network(name)
         if network:
             found += _duties(network, *span, view.language)
+            found += _in_procedures(network, *span, view.language)
             found += _instalments(network, *span, view.language, with_overdue=year is None)
             notes += _beyond_the_rules(network, span[1])
     found.sort(key=lambda deadline: (deadline.due_on, deadline.network))
@@ -145,6 +151,8 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
                 continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
             done |= bool(network.facts.one(events.DutyFiled, KIND_OF_DUTY.get(duty.name), year))
+            if duty.name == "surcharge_application":
+                done |= bool(network.facts.one(events.CapitalSurchargeApplied, year))
             notes = None if done else _NOTES.get(duty.name)
             lacks = lacking(partial(notes, network, year)) if notes else []
             assumed = periods.is_assumed(network.kind.sector, year)
@@ -162,6 +170,45 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
                 assumption=ASSUMED.to(language) if assumed else None,
                 is_optional=duty.name in _OPTIONAL,
             )
+
+
+def _in_procedures(
+    network: Holder, first: date, last: date, language: Language
+) -> Iterator[Deadline]:
+    """Yields the days by which a hearing must be answered, and a decision appealed."""
+    # A taker lists the procedures of its givers, which it has succeeded to.
+    for member in network.members:
+        for duty, year in status.begun(member.network):
+            procedure = status.procedure_of(member.network, duty, year)
+            about = {"matter": words(MATTERS[duty].title, year, member.tag and f"({member.tag})")}
+            deadline = partial(
+                Deadline, network=network.id, year=year, of=tag(member.tag, duty), amount=None
+            )
+            if (day := procedure.reply_by) and first <= day <= last:
+                yield deadline(
+                    due_on=day,
+                    duty="hearing_reply",
+                    title=_REPLY.given(**about).to(language),
+                    provision=HEARING,
+                    done=procedure.is_decided or _has_replied(member.network, procedure),
+                    missing=[],
+                )
+            if (day := procedure.appeal_by) and first <= day <= last:
+                yield deadline(
+                    due_on=day,
+                    duty="appeal",
+                    title=_APPEAL.given(**about).to(language),
+                    provision=APPEAL,
+                    done=procedure.appeal is not None,
+                    missing=[],
+                )
+
+
+def _has_replied(network: Holder, procedure: status.Procedure) -> bool:
+    """Says whether the duty was marked as filed again after the hearing."""
+    filed = network.facts.one(events.DutyFiled, procedure.duty, procedure.year)
+    hearing = procedure.drafted
+    return bool(filed and hearing and filed.occurred_on > hearing.entry.occurred_on)
 
 
 def _has_measures(network: Holder, year: int) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 
 from regledger.answers.derivations import Derivation, Explanation
 from regledger.calculations.view import View
@@ -9,6 +10,9 @@ from regledger.errors import quoted
 from regledger.figures import Kind, Named, Note, Wording, spell, trimmed
 from regledger.figures.addresses import Address
 from regledger.figures.formula import formula
+from regledger.law.cap import CAP
+from regledger.law.procedures import EXPECTED
+from regledger.questions import undecided
 from regledger.questions.catalogue import Catalogue, shows_as
 from regledger.words import Text, formatted
 
@@ -61,7 +65,7 @@ def explain(
             provision=quantity.provision,
             unit=quantity.unit,
             value=_value(figure),
-            formula=formula(figure, lambda part: _name(part, figure)) if parts else None,
+            formula=formula(figure, partial(_name, catalogue, figure)) if parts else None,
             calculation=formula(figure, lambda part: f"{_value(part):f}") if parts else None,
             event=citations[origin.position] if origin else None,
             field=origin.field if origin else None,
@@ -73,8 +77,21 @@ def explain(
         **view.stamp,
         network=stream,
         derivation=derive(root, 0, False),
-        notes=spell([*root.notes, *_doubts(catalogue, root, wanted, expected)], view.language),
+        notes=spell(
+            [
+                *root.notes,
+                *_undecided(catalogue, root),
+                *_doubts(catalogue, root, wanted, expected),
+            ],
+            view.language,
+        ),
     )
+
+
+def _undecided(catalogue: Catalogue, root: Named) -> Iterator[Note]:
+    """Yields which parts of a network's cap are not yet decided."""
+    if catalogue.network and root.year and not root.of and root.quantity in (CAP, EXPECTED):
+        yield from undecided.on_cap(catalogue.network, root.year)
 
 
 def _doubts(
@@ -89,7 +106,7 @@ def _doubts(
         return
     for variant, other in catalogue.addresses.variants(catalogue.addresses.of(root)).items():
         if _value(other) != _value(root):
-            item = Text("{variant} ({value:f})", variant=quoted(variant), value=_value(other))
+            item = Text("{variant} ({value:,f})", variant=quoted(variant), value=_value(other))
             yield _VARIANTS(item=item)
 
 
@@ -99,8 +116,10 @@ def _value(figure: Named) -> Decimal:
     return figure.value if figure.origin else trimmed(figure.value)
 
 
-def _name(part: Named, whole: Named) -> str:
+def _name(catalogue: Catalogue, whole: Named, part: Named) -> str:
     """A part's name, with what sets it apart from the figure that it belongs to."""
     marks = [str(part.year)] if part.year and part.year != whole.year else []
     marks += [part.of] if part.of and part.of != whole.of else []
+    if variant := catalogue.addresses.of(part).variant:
+        marks.append(f"#{variant}")
     return part.quantity.name + (f"[{', '.join(marks)}]" if marks else "")

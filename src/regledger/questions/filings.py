@@ -15,10 +15,12 @@ from functools import partial
 from regledger import answers, events
 from regledger.answers import worksheets as answer
 from regledger.calculations.account.releases import release_of
+from regledger.calculations.account.unapproved import unapproved_annuities
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years, determined_cap
 from regledger.calculations.capital import surcharge
 from regledger.calculations.charges.allocation import require_electricity
+from regledger.calculations.procedures.expected import expected_cap, pending_changes
 from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Holder
@@ -26,21 +28,26 @@ from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, NotFound, Unanswerable
 from regledger.events.labels import words
-from regledger.figures import QUANTITIES, Figure, Kind, Named, Note, Wording, parts_of
+from regledger.figures import QUANTITIES, Figure, Kind, Named, Wording, parts_of
 from regledger.law import account, cap, periods
 from regledger.law.duties import FILINGS
-from regledger.law.release import vintage_of
+from regledger.law.release import ACCOUNT_RELEASE, ANNUITY, vintage_of
 from regledger.projections.entries import Entry
-from regledger.questions import sheets
+from regledger.questions import sheets, undecided
 from regledger.questions.cap import no_decision
 from regledger.questions.capital.surcharge import capital_surcharge
 from regledger.questions.charges import tariffs
 from regledger.questions.prices import price_sections
 from regledger.questions.question import Figures
 from regledger.questions.table import Row, Table
-from regledger.questions.worksheet import Worksheet, as_answer, labelled, line, section
+from regledger.questions.worksheet import Worksheet, as_answer, beside, labelled, line, section
 from regledger.words import Text, Word, in_context, joined
 
+_OTHER_THAN_REGISTER = Wording(
+    Kind.MISSING,
+    "The settled surcharge is booked as it was recorded. The workings from the register add up to "
+    "another amount.",
+)
 _NO_REGISTER = Wording(
     Kind.MISSING,
     "§ 5 Abs. 4 ARegV asks for the costs and lives of the assets behind the surcharge, and no "
@@ -105,12 +112,19 @@ def _account(view: View, network: Holder, year: int) -> Made:
             list(_trued_up(network, capped, year)),
         ),
     ]
-    notes: list[Note] = []
+    # What is applied for on this very balance belongs on the duty's page, and not in the document.
+    notes = list(undecided.on_cap(network, year))
     if approved := capped.surcharge:
-        both = [line(each) for each in (approved, surcharge.settled(network, year, [])) if each]
-        title = Text("Actual capital costs (§ 10a)")
-        sections.append(section(title, [_EUROS], both))
-        if surcharge.surcharge_if_known(network, year):
+        settled = surcharge.settled(network, year, [])
+        ours = surcharge.surcharge_if_known(network, year)
+        rows = [line(each) for each in (approved, settled) if each]
+        if ours and settled and ours.amount.value != settled.value:
+            gap = beside(ours.amount, settled)[-1]
+            rows.append(labelled(Text("By the register, as worked out below"), [ours.amount]))
+            rows.append(labelled(Text("The register's amount less the settled one"), [gap]))
+            notes.append(_OTHER_THAN_REGISTER())
+        sections.append(section(Text("Actual capital costs (§ 10a)"), [_EUROS], rows))
+        if ours:
             sections += _workings(capital_surcharge(network, year))
         else:
             notes.append(_NO_REGISTER())
@@ -152,6 +166,29 @@ def _by_year(columns: Sequence[Sequence[Named]], label: Callable[[Named], Word])
     return [labelled(*row) for row in rows.items()]
 
 
+def _releases(network: Holder, capped: CapFigures, year: int) -> Table:
+    """Returns the cap's release by account year, and says which balances are not approved."""
+    unapproved = {annuity.of for annuity in unapproved_annuities(network, year)}
+    rows = []
+    for term in (term for term in capped.terms if term.quantity is ACCOUNT_RELEASE):
+        for part, _ in term.parts():
+            label = _label(part)
+            if part.quantity is ANNUITY:
+                state = Text("(not yet approved)") if part.of in unapproved else Text("(approved)")
+                label = words(label, state)
+            rows.append(labelled(label, [part]))
+        rows.append(line(term, is_total=True))
+    return section(Text("The release, by account year (§ 5 Abs. 3)"), [year], rows, is_quoted=True)
+
+
+def _pending(network: Holder, capped: CapFigures, year: int) -> Table:
+    """Returns the way from the cap to the expected one, if any application is open."""
+    rows = [labelled(_label(each), [each]) for each in pending_changes(network, year)]
+    if rows:
+        rows = [line(capped.cap), *rows, line(expected_cap(network, year), is_total=True)]
+    return section(Text("Applied for, and not yet decided"), [year], rows, is_quoted=True)
+
+
 def _cap_notice(view: View, network: Holder, year: int) -> Made:
     capped = _capped(view, network, year)
     before = cap_of(network, year - 1) if year - 1 in network.years else None
@@ -189,7 +226,8 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
     ]
     # The tables are marked as quoted, so that last year's notes stay out of this notice.
     sections = [section(*table, is_quoted=True) for table in tables]
-    notes = [*capped.cap.notes, _NO_REPORT()]
+    sections[1:1] = [_releases(network, capped, year), _pending(network, capped, year)]
+    notes = [*capped.cap.notes, *undecided.on_cap(network, year), _NO_REPORT()]
     if published := publications(network.facts, year):
         prices = price_sections(published[0].sheet)
         sections += (replace(each, is_detail=True) for each in prices)
@@ -213,7 +251,8 @@ def _price_sheet(view: View, network: Holder, year: int) -> Made:
         of_cap = _capped(view, network, year).cap.notes
         lacking = (note for note in of_cap if note.wording.kind is Kind.MISSING)
         sheet = Worksheet(title, kept, [_DRAFT(), sheets.NET(), *sheet.notes[1:], *lacking])
-    return None, replace(sheet, headline={})
+    notes = [*sheet.notes, *undecided.on_cap(network, year)] if not published else sheet.notes
+    return None, replace(sheet, notes=notes, headline={})
 
 
 _MAKERS: dict[str, Callable[[View, Holder, int], Made]] = {
@@ -252,8 +291,14 @@ def further_figures(view: View, network: Holder) -> Iterator[Figures]:
         with suppress(Unanswerable):
             yield from _cap_notice(view, network, year)[1].figures()
 
+    def of_account(year: int) -> Iterator[Figure]:
+        with suppress(Unanswerable):
+            yield from _account(view, network, year)[1].figures()
+
     if network.has_transfers:
         yield from (partial(of, year) for year in cap_years(network))
+    settled = network.facts.by_year(events.CapitalSurchargeSettled)
+    yield from (partial(of_account, year) for year in sorted(settled))
 
 
 def filed_at(entry: Entry[events.DutyFiled]) -> int:
@@ -281,7 +326,7 @@ def _as_filed(
     if entry.fact.position is not None or (old and stated is not None and stated == amount_of(old)):
         return old, None
     day = date.fromisoformat(entry.occurred_on)
-    dated = made(View(replace(then.point, as_of=day, today=day), then.language))
+    dated = made(View(then.point.on_day(day), then.language))
     return (old, None) if _values(dated) == _values(old) else (dated, entry.occurred_on)
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from regledger import events
 from regledger.answers import plan as answer
 from regledger.calculations.decision.terms import Decision
-from regledger.calculations.network.labels import Labels
+from regledger.calculations.network.labels import WorkedOutAgain
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.years import caps_of, drafted, years_of
 from regledger.calculations.transfers.cap_notes import LATER_DECISION
@@ -17,7 +17,7 @@ from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NoRuleInForce, Unanswerable
 from regledger.events.base import EVENT_TYPES, title_of
 from regledger.events.labels import choice
-from regledger.figures import EXACT, Figure, Kind, Named, spell
+from regledger.figures import EXACT, Kind, Named, spell
 from regledger.law import periods
 from regledger.law.plan import ASSUMPTIONS
 from regledger.projections.entries import Entry
@@ -166,23 +166,10 @@ def _differences(
             before, titles = after, []
 
 
-class _Planned(Labels):
-    """Labels every derived figure as the plan's, because it may differ from the real one.
-
-    A recorded input is the same in the plan, so it keeps its address.
-    """
-
-    def _is_shared(self, node: Figure) -> bool:
-        return False
-
-    def _is_foreign(self, node: Figure) -> bool:
-        return isinstance(node, Named) and bool(node.read_at)
-
-
 def figures(view: View, name: str) -> Iterator[Named]:
     """Yields the plan's figures for `explain` and the workbook, under addresses of their own."""
     draft = drafted(view, name, view.network(name).years[-1], {})
-    label = _Planned(PLANNED, lambda _: True, in_notes=False)
+    label = WorkedOutAgain(PLANNED)
     for _, capped, held, household in years_of(draft):
         yield from map(label, filter(None, (capped.cap, *capped.terms, held, household)))
     yield from (label(figure) for row in draft.assumed.values() for figure in row.values())

@@ -62,6 +62,7 @@ def warnings(before: View, after: View) -> list[Sentence]:
             facts = after.facts(name)
             network = after.find_network(name) if name not in SHARED_STREAMS else None
             for entry in (each for each in assumed if each.row.stream == name):
+                yield from _too_early(entry)
                 yield from _far_off(entry, facts)
                 yield from _unlike_its_annuities(entry)
                 yield from _without_planned_groups(entry, facts)
@@ -96,6 +97,15 @@ def _is_far(one: Decimal, other: Decimal, factor: Decimal) -> bool:
     return bool(low) and (
         high > EXACT.multiply(low, factor) or one.is_signed() != other.is_signed()
     )
+
+
+def _too_early(entry: Entry) -> Iterator[Sentence]:
+    if entry.is_early:
+        yield say(
+            "{what} is dated before its time is over, so it counts only as an estimate. Check the "
+            "year and the date.",
+            what=_title(entry),
+        )
 
 
 def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:

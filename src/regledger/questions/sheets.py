@@ -8,13 +8,14 @@ from typing import Any
 
 from regledger import answers, events
 from regledger.calculations.account.unapproved import unapproved_in
-from regledger.calculations.charges.allocation import Allocation, applied_for
+from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.module_3 import Bands
 from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
+from regledger.calculations.procedures.expected import pending_changes
 from regledger.calculations.sheets_in_force import Span, last_sheet, publications
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
@@ -79,7 +80,7 @@ def beside_last_year(
 
 
 def unapproved(network: Network, year: int) -> tuple[Table, dict[str, Named]]:
-    figures = [*applied_for(network, year), *unapproved_in(network, year)]
+    figures = [*pending_changes(network, year), *unapproved_in(network, year)]
     lines = [labelled(words(f.quantity.title, f.of), [f]) for f in figures]
     title = Text("In the prices, and not yet approved")
     table = section(title, [year], lines, is_quoted=True)

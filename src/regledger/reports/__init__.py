@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from regledger import answers
-from regledger.answers.base import Answer
+from regledger.answers.base import Answer, ScenarioUsed
 from regledger.questions.table import Report
 from regledger.reports import (
     calendar,
@@ -16,14 +16,17 @@ from regledger.reports import (
     network,
     plan,
     pool,
+    procedures,
     scenarios,
     worksheet,
 )
 from regledger.reports.model import Words
+from regledger.words import plural
 
 LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.Caps: network.caps,
     answers.Account: network.account,
+    answers.Procedures: procedures.procedures,
     answers.Plans: plan.plans,
     answers.Congestion: pool.congestion,
     answers.Equalisation: pool.equalisation,
@@ -45,4 +48,20 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
 def report(answer: BaseModel, words: Words) -> Report:
     made = next(LAYOUTS[kind] for kind in type(answer).__mro__ if kind in LAYOUTS)(answer, words)
     used = answer.scenario if isinstance(answer, Answer) else None
-    return replace(made, notes=[*used.overtaken, *made.notes], is_planned=True) if used else made
+    if not used:
+        return made
+    notes = [*used.overtaken, *made.notes]
+    if used.only_in_plan and not isinstance(answer, answers.Plans):
+        notes.insert(0, only_in_plan(used, words))
+    return replace(made, notes=notes, is_planned=True)
+
+
+def only_in_plan(used: ScenarioUsed, w: Words) -> str:
+    """Returns the sentence that says how much of a scenario a statement does not apply."""
+    return w(
+        plural(
+            "The scenario's rate or budget moves only the plan, and not these figures.",
+            "The scenario's {count} rates and budgets move only the plan, and not these figures.",
+            used.only_in_plan,
+        )
+    )

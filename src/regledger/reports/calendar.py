@@ -63,8 +63,8 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
     # whom is known only once a forecast is agreed, so a month's instalments share one entry.
     duties: dict[str, list[Deadline]] = {}
     for each in answer.deadlines:
-        month = re.findall("[0-9]+", each.of)[-1] if each.of else ""
-        duties.setdefault(f"{each.network}/{each.duty}/{each.year}/{month}", []).append(each)
+        of = re.findall("[0-9]+", each.of)[-1] if each.duty == "instalment" else each.of
+        duties.setdefault(f"{each.network}/{each.duty}/{each.year}/{of}", []).append(each)
     # A what-if must not overwrite a real entry, or look like one.
     is_real = not (answer.assumed or answer.scenario)
     mark_id, mark_title = ("", "") if is_real else ("/assumed", w("WHAT IF: "))

@@ -76,7 +76,10 @@ class Words:
 
     def calculation(self, text: str) -> str:
         """Returns a derivation's arithmetic with its numbers and functions in this language."""
-        text = text.replace(", ", "; ").replace("round", self(Text("round")))
+        functions = {"round": Text("round"), "round_down": Text("round_down")}
+        text = re.sub(r"round\w*", lambda match: self(functions[match[0]]), text).replace(
+            ", ", "; "
+        )
         return re.sub(r"[0-9]+(\.[0-9]+)?", lambda match: self.number(Decimal(match[0])), text)
 
     def when(self, answer: Answer) -> str:

@@ -31,6 +31,8 @@ def caps(answer: Caps, w: Words) -> Report:
     if any(row.rolled_forward is not None for row in answer.years):
         columns["rolled_forward"] = w("On 1 January")
     columns["cap"] = w(in_context("column", "Adjusted cap"))
+    if any(row.expected != row.cap for row in answer.years):
+        columns["expected"] = w("Expected")
     if any(row.surcharge_forecast is not None for row in answer.years):
         columns["surcharge_forecast"] = w("Surcharge forecast")
     names = {"surcharge_forecast": "computed_surcharge"}

@@ -1,25 +1,43 @@
 """§ 5 Abs. 1 and 1a ARegV: the lines that make up a year's difference."""
 
+from collections.abc import Callable
+from functools import partial
+
 from regledger import events
 from regledger.calculations.account import subsidies
 from regledger.calculations.account.bookings import booked_in
 from regledger.calculations.cap.adjusted import CapFigures
 from regledger.calculations.capital import surcharge
 from regledger.calculations.charges.allocation import passed_on
-from regledger.calculations.charges.revenue import achieved_revenue
+from regledger.calculations.charges.revenue import achieved_revenue, counting_sales
 from regledger.calculations.costs.period import costs_under
 from regledger.calculations.decision.terms import INCOMPLETE_CAP, NO_EFFECT, decision_in
 from regledger.calculations.network import Network, replaceable
 from regledger.calculations.sheets_in_force import publications
-from regledger.figures import Kind, Named, Note, Wording, tag, total
+from regledger.errors import Unanswerable
+from regledger.figures import Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import account, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
+from regledger.projections.firmness import firmest, weight
 from regledger.projections.typed import figure_of
+from regledger.words import formatted
 
 NO_REVENUE = Wording(
     Kind.MISSING,
     "No difference is computed until the revenue is recorded (revenue_reported, or "
     "sales_reported with price_sheet_published).",
+)
+_OTHER_REPORTED = Wording(
+    Kind.NO_EFFECT,
+    "The sales give the revenue, since they are later. The reported {0} euros have no effect.",
+)
+_OTHER_BY_SALES = Wording(
+    Kind.REMARK, "The reported revenue counts, since it is later. The sales give {0} euros."
+)
+_SALES_UNPRICED = Wording(
+    Kind.MISSING,
+    "The sales are later than the reported revenue, but do not cover the year or lack a price "
+    "sheet. So the reported revenue stands in.",
 )
 _NOT_SETTLED = Wording(
     Kind.MISSING,
@@ -50,21 +68,48 @@ def lines_of(
 
 @replaceable
 def revenue_of(network: Network, year: int, notes: list[Note], lacking: list[Note]) -> Named | None:
-    """Returns the achievable revenue as reported, or else from the volumes and the prices.
-
-    It adds to `lacking` whatever keeps the year open.
-    """
-    revenue = reported_revenue(network, year)
-    if revenue is None:
-        revenue = achieved_revenue(network, year, publications(network.facts, year), lacking)
+    """Returns the achievable revenue. It adds to `lacking` whatever keeps the year open."""
+    by_sales = partial(achieved_revenue, network, year, publications(network.facts, year))
+    revenue = firmer_revenue(network, year, by_sales, lacking)
     if revenue is None:
         lacking.append(NO_REVENUE())
     return revenue
 
 
-def reported_revenue(network: Network, year: int) -> Named | None:
-    report = network.facts.find(events.RevenueReported, year)
-    return figure_of(account.REVENUE, report.amount) if report else None
+def firmer_revenue(
+    network: Network,
+    year: int,
+    by_sales: Callable[[list[Note]], Named | None],
+    lacking: list[Note],
+) -> Named | None:
+    """Returns the revenue as reported or as the sales give it, whichever is firmer.
+
+    If there are both, a note gives the other. `by_sales` prices the sales, and adds to its argument
+    why it cannot.
+    """
+    report = network.facts.one(events.RevenueReported, year)
+    if report is None:
+        return by_sales(lacking)
+    reported = figure_of(account.REVENUE, report.fact.amount)
+    sales = counting_sales(network, year)
+    if not sales:
+        return reported
+    # Sales in parts are as firm as their weakest part, and as late as their latest.
+    weakest = min(map(weight, sales))
+    standing_for_all = firmest(each for each in sales if weight(each) == weakest)
+    sales_count = firmest([report, standing_for_all]) is not report
+    try:
+        sold = by_sales([])
+    except Unanswerable:
+        sold = None
+    if sold is None:
+        reported.notes |= {_SALES_UNPRICED()} if sales_count else set()
+        return reported
+    counting, other = (sold, reported) if sales_count else (reported, sold)
+    if other.value != counting.value:
+        wording = _OTHER_REPORTED if sales_count else _OTHER_BY_SALES
+        counting.notes |= {wording(formatted(rounded(other.value), ",f"))}
+    return counting
 
 
 @replaceable

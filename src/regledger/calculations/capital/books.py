@@ -14,6 +14,7 @@ from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
+from regledger.law.cost_items import Basis
 from regledger.law.periods import Period
 from regledger.projections.entries import unless_default
 from regledger.projections.typed import figure_if_given, figure_of
@@ -81,9 +82,14 @@ def of_owners(
     network: Network, period: Period, year: int, scope: str, notes: list[Note]
 ) -> list["Books"]:
     """Returns the books of the operator, of each lessor and of each service provider."""
-    additions = register_of(network).additions(range(year + 1), scope)
+    additions = register_of(network).additions(range(year + 1), scope, basis_for(period, year))
     kept = Kept(network.own, additions, opened_by=[network.own])
     return list(by_owner(network, period, year, scope, kept, notes))
+
+
+def basis_for(period: Period, year: int) -> Basis | None:
+    """Returns the basis that a year's costs need. A base year has no plans (§ 6 Abs. 2 ARegV)."""
+    return "actual" if year == period.base_year else None
 
 
 class Kept(NamedTuple):
@@ -194,7 +200,7 @@ class Books:
         self.notes: list[Note] = []
         self._additions = [each for each in kept.additions if each.owner == owner]
         is_base = year == period.base_year
-        for plan in [each for each in self._additions if not each.is_actual]:
+        for plan in [each for each in self._additions if each.is_planned]:
             self.notes.append((_PLAN_LEFT_OUT if is_base else PLANNED)(item=plan.year))
             if is_base:
                 self._additions.remove(plan)

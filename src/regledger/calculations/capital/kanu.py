@@ -16,6 +16,7 @@ class Rule(NamedTuple):
     shortening: law.Shortening
     # The year from which it holds for the assets in question. That may be after its first year.
     holds_from: int
+    is_of_scenario: bool
 
 
 @memoised
@@ -28,32 +29,35 @@ def own_rules(network: Network, of: str) -> list[Rule]:
         name = group.name if group else None
         end = figure_of(law.END_YEAR, stated.end_year, first, tag(of, name))
         rate = figure_if_given(law.DEGRESSIVE_RATE, stated.degressive_rate, first, end.of)
-        rules.append(Rule(name, law.Shortening(first, end, rate), first))
+        rules.append(Rule(name, law.Shortening(first, end, rate), first, entry.is_of_scenario))
     return rules
 
 
 def shortenings(
     rules: list[Rule], group: str, acquired: int, own: law.Shortening | None
-) -> tuple[law.Shortening, ...]:
-    """Returns the rules that one asset follows, one after the other.
+) -> tuple[tuple[law.Shortening, ...], list[law.Shortening]]:
+    """Returns the rules that one asset follows, in order, and the later ones that it ignores.
 
-    The asset's own rule goes before its group's, and that before the one for all groups.
+    The asset's own rule goes before its group's, and that before the one for all groups. A
+    scenario's rule goes before them all.
     """
-    # Each with how closely it names the asset.
-    offered = [(2, own)] if own else []
+    # Each with whether it is a scenario's, and how closely it names the asset.
+    offered = [((False, 2), own)] if own else []
     for rule in rules:
         is_for_new_assets = rule.shortening.first_year < law.ALL_ASSETS_FROM
         if rule.group in (None, group) and not (
             is_for_new_assets and acquired < law.NEW_ASSETS_FROM
         ):
-            closeness = 1 if rule.group else 0
-            offered.append((closeness, rule.shortening._replace(first_year=rule.holds_from)))
-    followed, closest = [], 0
-    for closeness, shortening in sorted(offered, key=lambda each: (each[1].first_year, each[0])):
-        if closeness >= closest:
+            strength = rule.is_of_scenario, 1 if rule.group else 0
+            offered.append((strength, rule.shortening._replace(first_year=rule.holds_from)))
+    followed, passed_over, strongest = [], [], (False, 0)
+    for strength, shortening in sorted(offered, key=lambda each: (each[1].first_year, each[0])):
+        if strength >= strongest:
             followed.append(shortening)
-            closest = closeness
-    return tuple(followed)
+            strongest = strength
+        elif strength[0] == strongest[0]:
+            passed_over.append(shortening)
+    return tuple(followed), passed_over
 
 
 def has_rules(network: Network, rules: list[Rule]) -> bool:

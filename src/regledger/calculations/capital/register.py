@@ -12,11 +12,13 @@ from regledger.events.capital import Asset
 from regledger.figures import Figure, Kind, Named, Note, Quantity, Wording, tag, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import kanu as kanu_law
-from regledger.law.capital.asset_groups import Group, find_group, kind_of_group
+from regledger.law.capital.asset_groups import Group, find_group, is_of_the_network, kind_of_group
 from regledger.law.cost_items import Basis
+from regledger.law.firmness import Firmness
 from regledger.law.periods import Sector
 from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import in_order
+from regledger.projections.firmness import firmest
 from regledger.projections.typed import figure_if_given, figure_of
 from regledger.runtime.lazy import cached_property
 from regledger.words import folded
@@ -32,6 +34,11 @@ _SHORT_GAS_LIFE = Wording(
     "{0}: {items} years is below the {1} of Anlage 1, as the regulator may allow gas networks.",
 )
 PLANNED = Wording(Kind.REMARK, "The investments are planned ones for: {items}.")
+_NOT_FOLLOWED = Wording(
+    Kind.NO_EFFECT,
+    "The KANU rule from {0} does not reach assets that have a closer one, of their own or of their "
+    "group. To change those too, record it for them: {items}.",
+)
 _NEGATIVE_COST = Wording(
     Kind.REMARK, "A negative cost lowers the figures until it is written off: {items}."
 )
@@ -83,10 +90,12 @@ class Additions:
         self.entry, self.reporter, self._kanu_rules = entry, reporter, rules
         self.year = report.year
         self.owner = report.owner or ""
-        self.is_actual = report.basis == "actual"
+        self.is_planned = report.basis == "planned"
+        # A report that calls itself actual is an estimate if it is dated before its year ends.
+        self.is_actual = entry.firmness is Firmness.ACTUAL
         scope = unless_default(report.scope)
         whose = tag(reporter.tag, scope, self.owner) if scope else reporter.whose(self.owner)
-        self._of = tag(whose, "" if self.is_actual else "planned")
+        self._of = tag(whose, "planned" if self.is_planned else "")
         self.under_construction = figure_if_given(
             depreciation.UNDER_CONSTRUCTION, report.under_construction, of=self._of
         )
@@ -118,7 +127,7 @@ class Additions:
         group = find_group(sector, row.group) or Group(row.group, range(0))
         of = tag(self._of, group.name, number)
         cost = figure_of(depreciation.ASSET_COST, row.cost, of=of)
-        cost.notes = frozenset(life_notes(sector, row.group, (row.useful_life, row.new_life)))
+        cost.notes |= frozenset(life_notes(sector, row.group, (row.useful_life, row.new_life)))
         if cost.value < 0:
             cost.notes |= {_NEGATIVE_COST(item=f"{group.name} {self.year}")}
         known = figure_if_given(depreciation.KNOWN_RESIDUAL, row.residual_value, of=of)
@@ -144,7 +153,8 @@ class Additions:
         if end and row.kanu_from:
             rate = figure_if_given(kanu_law.DEGRESSIVE_RATE, row.degressive_rate, of=of)
             own = kanu_law.Shortening(row.kanu_from, end, rate)
-        rules = kanu.shortenings(self._kanu_rules, group, self.year, own)
+        rules, passed_over = kanu.shortenings(self._kanu_rules, group, self.year, own)
+        asset.cost.notes |= {_NOT_FOLLOWED(each.first_year, item=group) for each in passed_over}
         if not rules:
             return asset
         given = (getattr(asset, each.name) for each in fields(asset) if each.init)
@@ -165,11 +175,11 @@ class Register:
         self._approvals: dict[tuple[Reporter, str], Approval | None] = {}
 
     def additions(
-        self, acquired: range, scope: str = "network", prefer: Basis = "actual"
+        self, acquired: range, scope: str = "network", prefer: Basis | None = None
     ) -> list[Additions]:
-        """Returns each owner's report of each of these years, of the preferred basis if it can."""
+        """Returns each owner's report of each of these years, the firmest or of that basis."""
         return [
-            reports.get(prefer) or next(iter(reports.values()))
+            reports.get(prefer or "") or _firmest(reports.values())
             for (its_scope, year, _, _), reports in self._reports.items()
             if its_scope == scope and year in acquired
         ]
@@ -196,6 +206,20 @@ class Register:
     def is_provider(self, reporter: Reporter, owner: str, base_year: int) -> bool:
         """Says whether an owner is a service provider, whose assets count only within its fee."""
         return bool(reporter.facts.one(events.ServiceFeeReported, base_year, owner, None))
+
+    def leases_out(self, reporter: Reporter, owner: str) -> bool:
+        """Says whether an owner has parts of the network itself, and not only general assets."""
+        own = (each for each in self.every() if (each.reporter, each.owner) == (reporter, owner))
+        return any(is_of_the_network(holding.group) for each in own for holding in each.holdings)
+
+    def is_only_provider(self, report: Additions, base_year: int) -> bool:
+        """Says whether a report's owner is a service provider, and no lessor as well."""
+        who = report.reporter, report.owner
+        return self.is_provider(*who, base_year) and not self.leases_out(*who)
+
+    def covering(self, reporter: Reporter, year: int) -> Iterable[Reporter]:
+        """Returns the others whose reports of a year can hold a reporter's investments."""
+        return ()
 
     def approval(self, reporter: Reporter, measure: str) -> Approval | None:
         """Returns the approval of the investment measure that an asset names."""
@@ -248,6 +272,13 @@ class Register:
         parts = additions.contributions.items()
         held = [amount for part, amount in parts if self.has_part(additions.reporter, part, year)]
         return total(held) if held else None
+
+
+def _firmest(reports: Iterable[Additions]) -> Additions:
+    by_entry = {each.entry: each for each in reports}
+    entry = firmest(by_entry)
+    assert entry
+    return by_entry[entry]
 
 
 def reports_of(reporter: Reporter, rules: list[kanu.Rule]) -> list[Additions]:

@@ -18,6 +18,7 @@ from regledger.law import periods
 from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.capital import depreciation
 from regledger.law.capital import surcharge as law
+from regledger.law.capital.asset_groups import is_of_the_network
 from regledger.law.capital.depreciation import InYear
 from regledger.law.periods import Period
 from regledger.projections.typed import figure_of
@@ -37,6 +38,8 @@ class Surcharge:
     totals: Costs
     # By acquisition year: its lines, and their sum.
     years: dict[int, tuple[list[tuple[Word, Costs]], Costs]]
+    # Whether every owner has a report for every year, and whether all of those are actual.
+    is_whole: bool
     is_actual: bool
     # The reports that count, each with the assets that do.
     assets: list[tuple[Additions, list[Holding]]]
@@ -82,8 +85,11 @@ def from_investments(network: Network, year: int, invested: Investments) -> Surc
     amount = totals.depreciation + totals.interest + totals.trade_tax
 
     notes = [*invested.notes, *surcharge_notes.on_reports(register, invested.reports, period, year)]
-    is_actual = invested.is_whole and all(each.is_actual for each in invested.reports)
-    return Surcharge(law.COMPUTED(amount.noting(*notes), year), totals, years, is_actual, counted)
+    unreported = list(surcharge_notes.on_silent_owners(register, invested.reports, period))
+    is_whole = invested.is_whole and not unreported
+    is_actual = is_whole and all(each.is_actual for each in invested.reports)
+    computed = law.COMPUTED(amount.noting(*notes, *unreported), year)
+    return Surcharge(computed, totals, years, is_whole, is_actual, counted)
 
 
 def _line(register: Register, position: _Position, period: Period, year: int) -> tuple[Word, Costs]:
@@ -139,13 +145,15 @@ def _counted(
     """Returns the reports that count, each with its assets that do, group by group."""
     counted = []
     for report in reports:
-        if register.is_provider(report.reporter, report.owner, period.base_year):
+        if register.is_only_provider(report, period.base_year):
             continue
+        has_fee = register.is_provider(report.reporter, report.owner, period.base_year)
         holdings = [
             holding
             for holding in report.holdings
             if not register.is_under_measure(report.reporter, holding.measure, year)
             and register.has_part(report.reporter, holding.part, year)
+            and (is_of_the_network(holding.group) or not has_fee)
         ]
         counted.append((report, [each for group in _by_group(holdings).values() for each in group]))
     return counted

@@ -8,19 +8,35 @@ from regledger.calculations.capital.owner import Owner
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.capital import EXPENSE_KINDS, IMPUTED_KINDS
-from regledger.events.labels import CHOICES, words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, smaller, tag, total
+from regledger.events.labels import CHOICES, choice, words
+from regledger.figures import (
+    ZERO,
+    Figure,
+    Kind,
+    Named,
+    Note,
+    Wording,
+    larger,
+    rounded,
+    smaller,
+    tag,
+    total,
+)
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
 from regledger.projections.entries import unless_default
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_if_given, figure_of
-from regledger.words import Label, Text, Word
+from regledger.words import Label, Text, Word, formatted
 
 _DISPOSALS_UNCLAIMED = Wording(
     Kind.REMARK,
     "The register has disposals that leave a residual value. A fifth of it counts once an expense "
     "of the kind disposals is recorded.",
+)
+_IMPUTED_INSTEAD = Wording(
+    Kind.NO_EFFECT,
+    "In period 5 the imputed amount counts in place of the recorded {0} euros: {items}.",
 )
 _NO_DISPOSALS = Wording(
     Kind.MISSING,
@@ -156,6 +172,8 @@ class YearCosts:
             self.notes.append(_NO_DISPOSALS())
             return spent
         claimed = total(row[0] for _, row in spent) if spent else ours
+        if spent and self.period.is_assumed and kind != "disposals":
+            claimed = self._claimed_in_period_5(kind, claimed, ours)
         # Disposals are an expense, which counts only as far as it is claimed and not cut.
         counted = smaller(ours, total(row[2] for _, row in spent)) if kind == "disposals" else ours
         label = words(
@@ -163,6 +181,19 @@ class YearCosts:
             owner.name and f"({owner.name})",
         )
         return [(label, self._triple(claimed, claimed - counted, owner.name, kind))]
+
+    def _claimed_in_period_5(self, kind: str, booked: Figure, imputed: Figure) -> Figure:
+        """Returns the claim for an imputed cost, so that our own rates never look like a cut.
+
+        Debt earns the imputed rate, whatever interest is booked. And a claim that was worked out at
+        other rates than ours may well be the lower.
+        """
+        if kind != "debt_interest" and booked.value >= imputed.value:
+            return booked
+        if booked.value != imputed.value:
+            amount = formatted(rounded(booked.value), ",f")
+            self.notes.append(_IMPUTED_INSTEAD(amount, item=choice(kind)))
+        return imputed
 
     def _provider(self, owner: Owner, rows: list[tuple[Word, Triple]]) -> tuple[Word, Triple]:
         fee = owner.books.fee

@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 from regledger import events
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.network import Network, Reporter, replaceable
+from regledger.calculations.network import Network, replaceable
+from regledger.calculations.procedures.expected import pending_changes
 from regledger.calculations.volumes import Volumes
 from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
 from regledger.events.base import EventData
@@ -48,23 +49,6 @@ def passed_on_by_level(network: Network, year: int) -> list[tuple[str, Named]]:
     return [(amount.of, amount) for amount in passed_on(network, year)]
 
 
-def application(reporter: Reporter, year: int) -> Named | None:
-    """Returns the surcharge that was applied for: as stated or as filed, whichever is later."""
-    stated = reporter.facts.one(events.CapitalSurchargeApplied, year)
-    filed = reporter.facts.one(events.DutyFiled, "surcharge", year)
-    if filed and filed.fact.amount is not None and not (stated and stated.rank >= filed.rank):
-        return figure_of(law.APPLIED, filed.fact.amount, of=reporter.tag)
-    return figure_of(law.APPLIED, stated.fact.amount, of=reporter.tag) if stated else None
-
-
-@replaceable
-def applied_for(network: Network, year: int) -> list[Named]:
-    """Returns the surcharges that wait for their approval."""
-    amount = application(network.own, year)
-    is_approved = network.facts.one(events.CapitalSurchargeApproved, year)
-    return [amount] if amount and not is_approved else []
-
-
 def _required(network: Network, model: type[M], year: int) -> M:
     if found := network.facts.find(model, year):
         return found
@@ -91,7 +75,7 @@ class Allocation:
                 events.CapDetermined.type, "the charges of {year} need its cap", year=year
             )
         self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
-        self.cap, self.applied = capped.cap, applied_for(network, year)
+        self.cap, self.applied = capped.cap, pending_changes(network, year)
         passed = passed_on_by_level(network, year)
         self.passed_on = [amount for _, amount in passed]
         assumed = [ramen.RULES["charges"].note] if is_assumed else []

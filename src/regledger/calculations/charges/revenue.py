@@ -13,11 +13,12 @@ from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS, words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, tag, total
+from regledger.figures import ZERO, Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import account, tariffs
 from regledger.projections.entries import Entry
+from regledger.projections.firmness import firmest
 from regledger.projections.typed import figure_if_given
-from regledger.words import Label, Text
+from regledger.words import Label, Text, formatted
 
 NOT_FINAL = Wording(
     Kind.MISSING, "No final price sheet is recorded (price_sheet_published); {0} prices stand in."
@@ -30,6 +31,11 @@ _PLANNED_APART = Wording(
 _NOTHING_APART = Wording(
     Kind.MISSING,
     "No other_revenue is reported for street lighting and singly used assets; it counts as 0.",
+)
+_OTHER_HOLDS_APART = Wording(
+    Kind.REMARK,
+    "The other_revenue is taken to hold all revenue from street lighting and singly used assets, "
+    "whose allocated costs are {0} euros.",
 )
 _NO_VOLUME = Wording(
     Kind.MISSING,
@@ -58,21 +64,29 @@ _SALES = Text("The sales report")
 Period = tuple[date, date] | None
 
 
+def counting_sales(network: Network, year: int) -> list[Entry[events.SalesReported]]:
+    """Returns the report of a whole year's sales or those of its parts, whichever is firmer."""
+    entries = network.facts.by_year(events.SalesReported).get(year, [])
+    parts = [entry for entry in entries if entry.fact.first_day]
+    whole = next((entry for entry in entries if not entry.fact.first_day), None)
+    if whole and firmest([whole, *parts]) is whole:
+        return [whole]
+    return parts
+
+
 def _reports(
     network: Network, year: int, notes: list[Note], lacking: list[Note]
 ) -> dict[Period, Entry[events.SalesReported]]:
     """Returns the sales of the whole year, or those of the parts that make it up."""
-    entries = network.facts.by_year(events.SalesReported).get(year, [])
-    if not entries:
+    parts = counting_sales(network, year)
+    if not parts:
         return {}
-    latest = max(entries, key=lambda entry: entry.rank)
-    parts = [entry for entry in entries if entry.fact.first_day]
-    is_whole = latest not in parts
-    if parts and len(parts) < len(entries):
+    is_whole = not parts[0].fact.first_day
+    if len(parts) < len(network.facts.by_year(events.SalesReported)[year]):
         counted = Text("the whole year") if is_whole else Text("the parts")
         notes.append(_OTHER_REPORTS(counted))
     if is_whole:
-        return {None: latest}
+        return {None: parts[0]}
     reports: dict[Period, Entry[events.SalesReported]] = {}
     due = date(year, 1, 1)
     for entry in parts:
@@ -112,7 +126,10 @@ def achieved_revenue(
         notes += (*sheet.notes, *_gaps(sheet, volumes))
     if 0 < len(others) < len(reports):
         notes.append(_OTHER_IN_PART())
-    parts += others or filter(None, [_planned_apart(network, year, spans)])
+    planned = _planned_apart(network, year, spans)
+    if others and planned and planned.value:
+        notes.append(_OTHER_HOLDS_APART(formatted(rounded(planned.value), ",f")))
+    parts += others or filter(None, [planned])
     if any(span.entry.fact.status != "final" for span in spans):
         notes.append(NOT_FINAL(words("provisional")))
     return account.REVENUE(total(parts).round().noting(*notes), year)

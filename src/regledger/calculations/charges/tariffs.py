@@ -15,17 +15,38 @@ from regledger.calculations.transmission.uniform import Uniform, rounded_prices
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED, UNMETERED_PRICES
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, constant, tag, total
+from regledger.figures import (
+    ZERO,
+    Figure,
+    Kind,
+    Named,
+    Note,
+    Wording,
+    constant,
+    rounded,
+    tag,
+    total,
+)
 from regledger.law import equalisation, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General
-from regledger.words import Text, listed
+from regledger.words import Text, formatted, listed
 
 _NOT_IN_UNIFORM = Wording(
     Kind.REMARK,
     "The uniform charges do not allow for these positions, so they show in the remainder: {items}.",
 )
 
+_ABOVE_CAP = Wording(
+    Kind.REMARK,
+    "The rounded prices earn {0} euros more than they may. Choose to round them down "
+    "(price_rounding_chosen), or the account returns that amount later.",
+)
+_STILL_ABOVE_CAP = Wording(
+    Kind.REMARK,
+    "The prices earn {0} euros more than they may, though they are rounded down. That comes from "
+    "prices that are set or prescribed.",
+)
 _EXCHANGE_AGAIN = Wording(
     Kind.MISSING,
     "The costs that this operator exchanged are not those that its cap gives now, with its "
@@ -46,6 +67,13 @@ def notes_on_inputs(network: Network, year: int) -> list[Note]:
     return []
 
 
+def rounds_down(network: Network, year: int) -> bool:
+    """Says whether the operator has chosen, for this year or an earlier one, to round down."""
+    chosen = network.facts.by_year(events.PriceRoundingChosen)
+    since = max((each for each in chosen if each <= year), default=None)
+    return since is not None and chosen[since][0].fact.rounding == "down"
+
+
 class Tariffs:
     def __init__(self, network: Network, year: int, fixed: Mapping[str, Any] = {}) -> None:
         """Works out a year's prices.
@@ -53,6 +81,7 @@ class Tariffs:
         `fixed` are the prices without load metering that a publisher sets at the last moment.
         """
         self.year = year
+        self._rounding = Figure.round_down if rounds_down(network, year) else Figure.round
         self._fixed = {n: constant(Decimal(fixed[n])) for n in UNMETERED_PRICES if n in fixed}
         self.allocation = allocation = Allocation(network, year)
         self.volumes = allocation.volumes
@@ -77,7 +106,9 @@ class Tariffs:
         # The network's own: all of a distributor's, and in transmission what is not yet uniform.
         self.levels = self._own_levels(network.id)
         self.individual = {
-            name: rounded_prices(level, year, tag(self.uniform and "individual", name))
+            name: rounded_prices(
+                level, year, tag(self.uniform and "individual", name), self._rounding
+            )
             for name, level in self.levels.items()
         }
         self.sheet = PriceSheet(
@@ -97,6 +128,9 @@ class Tariffs:
         self.remainder = law.REMAINDER(
             total([self.revenue, *self.further]) - allocation.costs, year
         )
+        if self.remainder.value > 0 and not self.uniform:
+            wording = _STILL_ABOVE_CAP if rounds_down(network, year) else _ABOVE_CAP
+            self.notes.append(wording(formatted(rounded(self.remainder.value), ",f")))
 
     def _notes(self, network: Network) -> Iterator[Note]:
         yield from self.settings.notes
@@ -155,7 +189,7 @@ class Tariffs:
         }
         further |= {"metering": flat} if (flat := self._flat[level]) else {}
         return prices | {
-            name: law.PRICE(price.round(), year, tag(level, name))
+            name: law.PRICE(self._rounding(price), year, tag(level, name))
             for name, price in further.items()
         }
 
@@ -195,7 +229,7 @@ class Tariffs:
             exact = law.EXACT_PRICE(energy, self.year, UNMETERED)
             prices = {"base_price": self._base_price(), "unmetered_price": exact}
         prices |= {"unmetered_metering": flat} if (flat := self._flat[""]) else {}
-        prices = {name: price.round() for name, price in prices.items()} | self._fixed
+        prices = {name: self._rounding(price) for name, price in prices.items()} | self._fixed
         return {name: law.PRICE(price, self.year, name) for name, price in prices.items()}
 
     def _add_positions(self) -> None:
@@ -214,10 +248,11 @@ class Tariffs:
                     level=each.level,
                 )
         sheet.positions = dict(known)
-        sheet.complete(self.year)
+        sheet.complete(self.year, rounding=self._rounding)
         sheet.implied.clear()
         if band := self.settings.bands.solved(sheet.positions, sheet.general("").standard):
-            price = priced(known[band.label], "energy_price", band.terms["energy_price"], self.year)
+            exact = band.terms["energy_price"]
+            price = priced(known[band.label], "energy_price", exact, self.year, "", self._rounding)
             sheet.positions[band.label] = replace(band, terms={"energy_price": price})
         for each in (each for each in sheet.positions.values() if each.kind == "monthly"):
             at = tag(each.level, "monthly_capacity")

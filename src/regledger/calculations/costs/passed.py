@@ -59,7 +59,7 @@ def reported(report: CostEntry | Named, item: CostItem) -> Named:
         return report
     figure = figure_of(REPORTED[report.fact.basis], report.fact.amount, of=item.name)
     if item.is_revenue and figure.value > 0:
-        figure.notes = frozenset({_POSITIVE_REVENUE(item=title(item))})
+        figure.notes |= {_POSITIVE_REVENUE(item=title(item))}
     return figure
 
 

@@ -4,7 +4,7 @@ A network knows no calculation. Each calculation is a function of a network, and
 others that it needs.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
 from regledger.calculations.network.surroundings import Surroundings
@@ -60,6 +60,11 @@ class Network:
         """Returns the network by what had occurred up to an earlier day."""
         facts, surroundings = self.facts.as_of(day), self.surroundings.as_of(day)
         return Network(self._registration, facts, surroundings, self.account_release)
+
+    def with_entries(self, added: Mapping[str, Sequence[Entry]]) -> "Network":
+        """Returns the network as if there were further events, which are given by stream."""
+        facts = Facts([*self.facts.entries, *added.get(self.id, ())])
+        return Network(self._registration, facts, self.surroundings, self.account_release)
 
     def is_gone(self, year: int) -> bool:
         """Says whether the network has ceased to exist by that year. An ordinary one never does."""

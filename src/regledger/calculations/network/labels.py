@@ -87,3 +87,20 @@ class Labels:
             return not self._is_own(node.read_at[0])
         inputs = [each for each in node.operands if each.operator != "constant"]
         return bool(inputs) and all(id(each) in self._foreign for each in inputs)
+
+
+class WorkedOutAgain(Labels):
+    """Copies derivations that rest on made-up events, with a word in front of each `of`.
+
+    Every derived figure may differ from the real one. A recorded input does not, and so it keeps
+    its address. Begin the word with a capital letter, which no network's id has.
+    """
+
+    def __init__(self, word: str) -> None:
+        super().__init__(word, lambda _: True, in_notes=False)
+
+    def _is_shared(self, node: Figure) -> bool:
+        return False
+
+    def _is_foreign(self, node: Figure) -> bool:
+        return isinstance(node, Named) and bool(node.read_at)

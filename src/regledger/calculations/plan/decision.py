@@ -7,14 +7,17 @@ from functools import cache, partial
 from regledger import events
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
 from regledger.calculations.capital.deduction import continued_capital_costs
+from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.shortened import shortened
+from regledger.calculations.capital.surcharge import settled
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.costs.passed import reported
 from regledger.calculations.decision.determined import cost_basis
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.plan import capital, public
+from regledger.calculations.plan import element, public, surcharge
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.passed import UPSTREAM
+from regledger.calculations.procedures.claims import open_claim
 from regledger.calculations.transfers import parts
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import ZERO, Figure, Kind, Wording, constant, larger, rounded, smaller, total
@@ -43,6 +46,11 @@ _FAR_FROM_CAP = Wording(
     "The recorded costs of {0} are far from what that year's cap allows. If they are incomplete, "
     "the caps of period 5 are wrong: {items}.",
 )
+_NO_OLD_ASSETS = Wording(
+    Kind.MISSING,
+    "The register has no assets up to {0}, so the costs lack their depreciation and return, and "
+    "the caps of period 5 are too low: {items}.",
+)
 _FAR = Decimal("0.2")
 
 
@@ -68,6 +76,7 @@ class DerivedDecision:
         found = ((m, m.facts.find(events.CapDetermined, draft.fourth.number)) for m in self._held)
         self._last = {member.id: decision for member, decision in found if decision}
         expenses = member.facts.of_year(events.ExpenseReported, self._year)
+        self._claim = open_claim(member.network, "cost-review", draft.fifth.years[0])
         self.is_from_costs = any(each.scope == "network" and not each.owner for each in expenses)
 
     def add(self) -> None:
@@ -94,6 +103,19 @@ class DerivedDecision:
         draft.add(self._member.id, events.CapDetermined, period=draft.fifth.number, **data)
         wording = _FROM_COSTS if self.is_from_costs else _FROM_DECISION
         draft.notes.append(wording(self._year, item=self._member.network.name))
+        if self.is_from_costs and not self._has_old_assets():
+            draft.notes.append(
+                _NO_OLD_ASSETS(draft.fourth.base_year, item=self._member.network.name)
+            )
+
+    def _has_old_assets(self) -> bool:
+        """Says whether the register or the books have assets up to the last base year."""
+        last = self._draft.fourth.base_year
+        reports = register_of(self._member.network).additions_in(self._year, range(last + 1))
+        stated = self._member.facts.of_year(events.BookValuesReported, self._year)
+        return any(each.holdings for each in reports) or any(
+            each.acquisition_year <= last for each in stated
+        )
 
     @property
     def _network(self) -> Holder:
@@ -154,13 +176,18 @@ class DerivedDecision:
     def _surcharge(self) -> Figure:
         """Returns the base year's surcharge as if no depreciation were shortened.
 
-        The plan adds the shortening as a transformation element.
+        The investments count, and not what was approved on their plan. The plan adds the
+        shortening as a transformation element.
         """
         draft, network = self._draft, self._network
-        amount = self._cap.surcharge or capital.surcharge(draft, self._member, self._year)
+        amount = (
+            settled(network, self._year, [])
+            or self._cap.surcharge
+            or surcharge.surcharge(draft, self._member, self._year)
+        )
         since = draft.fourth.base_year
         rows = list(shortened(network, self._year, range(since + 1, self._year + 1), since))
-        return amount - capital.added_by_kanu(network, rows, since) if rows else amount
+        return amount - element.added_by_kanu(network, rows, since) if rows else amount
 
     def _indexed(self, year: int) -> Figure:
         """Returns the base year's indexed costs without a bonus, at the prices in `year`'s cap."""
@@ -183,13 +210,16 @@ class DerivedDecision:
 
         A cap has the prices of two years before, and period 5 counts from those of the base year.
         """
-        if self.is_from_costs:
+        if self.is_from_costs or self._claim:
             return self._total
         rise = self._indexed(self._year + 2) - self._indexed(self._year)
         return self._total + _with_summary_note((rise * (1 - self._capital_share)).round())
 
     @cached_property
     def _total(self) -> Figure:
+        """Returns the base year's costs: as claimed or drafted in the cost review, or else ours."""
+        if self._claim:
+            return self._claim.amount
         avoided, costs, notes = self._cap.item("avoided_charges"), self._costs_allowed_by_cap, []
         if self.is_from_costs:
             costs = costs_of(self._network, self._year, "network").totals[2]

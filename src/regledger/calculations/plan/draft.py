@@ -7,16 +7,19 @@ from typing import TypeVar
 from regledger import events
 from regledger.calculations.capital.deduction import continued_capital_costs
 from regledger.calculations.capital.surcharge import surcharge_if_known
+from regledger.calculations.procedures.claims import open_claims
+from regledger.calculations.procedures.expected import as_expected
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
-from regledger.events.base import PUBLIC, EventData
-from regledger.figures import Figure, Named, Note, Quantity, tag
+from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
+from regledger.figures import Figure, Named, Note, tag
 from regledger.law import periods
 from regledger.law.plan import ASSUMPTIONS, SETTABLE
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
-from regledger.projections.typed import Path, figure_of
-from regledger.store.chain import Row
+from regledger.projections.firmness import weight
+from regledger.projections.made_up import made_up
+from regledger.projections.typed import figure_of
 
 Default = Callable[[], Figure | Decimal | int]
 Stated = Entry[events.PlanAssumptionSet | events.InvestmentBudgetSet]
@@ -53,25 +56,11 @@ def _kind_of_input(entry: Entry) -> str:
     return entry.fact.assumption if isinstance(entry.fact, events.PlanAssumptionSet) else entry.type
 
 
-class MadeUp(Entry):  # type: ignore[misc]  # Final only so that mypy takes entries for true.
-    """An event that the plan makes up.
-
-    Its numbers may be figures, or functions that give one when a calculation asks. So a plan's
-    derivations run through it, down to the assumptions.
-    """
-
-    __slots__ = ()
-
-    def figure_at(self, path: Path, quantity: Quantity, year: int | None, of: str) -> Named:
-        value = self.value_at(path)
-        value = value() if callable(value) else value
-        value = value if isinstance(value, Figure) else Decimal(value)
-        return quantity(value, year or self.data.get("year"), of)
-
-
 class Draft:
     def __init__(self, view: View, name: str, until: int, shared: Shared) -> None:
-        self._view, self.real = view, view.network(name)
+        self._view, recorded = view, view.network(name)
+        # An application counts as if it were approved, in its own year and in all that follow.
+        self.real, self.claims = as_expected(recorded), open_claims(recorded)
         *_, self.fourth, self.fifth = periods.PERIODS[self.real.kind.sector]
         self.years = range(max(view.point.today.year, self.fourth.years[0]), until + 1)
         self.notes: list[Note] = []
@@ -85,8 +74,14 @@ class Draft:
 
     def add(self, stream: str, model: type[EventData], **data: object) -> None:
         day = self._view.point.today.isoformat()
-        row = Row(0, stream, 0, "", model.type, model.version(), day, "", "", "", "", "", "")
-        self._made_up.setdefault(stream, []).append(MadeUp(row, data))
+        self._made_up.setdefault(stream, []).append(made_up(stream, model, day, data))
+
+    def overrule(self, entry: Entry, **data: object) -> None:
+        """Adds an event that counts in place of a real one, as a scenario demands."""
+        stream, day = entry.row.stream, self._view.point.today.isoformat()
+        other = made_up(stream, EVENT_TYPES[entry.type], day, data, entry.position)
+        other.is_of_scenario = True
+        self._made_up.setdefault(stream, []).append(other)
 
     def settle(self) -> None:
         """Makes `network` hold all that was added."""
@@ -137,13 +132,8 @@ class Draft:
 
     def in_force(self, entries: Sequence[S], year: int) -> S | None:
         """Returns the assumption that holds in a year. A scenario's go before the ledger's own."""
-        recorded = self._view.point.position
         begun = (entry for entry in entries if (entry.fact.year or 0) <= year)
-        return max(
-            begun,
-            key=lambda e: (e.position > recorded, e.fact.year or 0, e.rank),
-            default=None,
-        )
+        return max(begun, key=lambda e: (weight(e), e.fact.year or 0, e.rank), default=None)
 
     def assume(
         self,

@@ -1,7 +1,6 @@
 """A network's plan, year by year."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -11,19 +10,18 @@ from regledger.calculations.account.totals import year_end
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
 from regledger.calculations.charges.allocation import passed_on
-from regledger.calculations.charges.customers import typical_charges
-from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.plan import capital, decision, public
+from regledger.calculations.plan import decision, element, household, investments, public, surcharge
 from regledger.calculations.plan.draft import Draft, Shared
 from regledger.calculations.plan.passed import Upstream, carry_others
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
-from regledger.errors import Unanswerable
-from regledger.figures import Figure, Kind, Named, Note, Wording, constant, total
+from regledger.events.labels import words
+from regledger.figures import Figure, Kind, Named, Note, Wording, total
 from regledger.law import account, periods
 from regledger.law import plan as law
 from regledger.law.equalisation import EQUALISATION_PAID
+from regledger.law.procedures import MATTERS
 
 # The oldest account whose release can reach the plan's first year.
 _YEARS_BACK = 5
@@ -45,13 +43,8 @@ _CAP_IS_MET = Wording(
     Kind.REMARK,
     "Revenue is assumed to meet the cap, and costs their plan, where neither is reported.",
 )
-_IN_PROPORTION = Wording(
-    Kind.REMARK,
-    "The household's charge is that of the forecast for {0}, moved with the cap and the volumes.",
-)
-_NO_PRICES = Wording(
-    Kind.MISSING,
-    "The forecast for {items} gives no household's charge; the network charges say what it lacks.",
+_AS_APPLIED_FOR = Wording(
+    Kind.REMARK, "These are not yet decided, and count as applied for or as drafted: {items}."
 )
 _UNUSED = Wording(
     Kind.NO_EFFECT,
@@ -74,7 +67,7 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
     public.carry_forward(draft)
     rests_on: dict[str, int] = {}
     for member in draft.real.members:
-        capital.investments(draft, member)
+        investments.make_up(draft, member)
         if draft.fifth.years[0] > until or not decision.needs_one(draft, member):
             continue
         if member.network.kind.is_in_pool:
@@ -93,6 +86,7 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
                 _adjust(draft, member, year, rests_on.get(member.id), upstream)
             if year <= until:
                 _meet_cap(draft, member, year)
+                surcharge.settle_surcharge(draft, member, year)
     draft.settle()
     for calculation in (cap_of, account_of):
         draft.share(calculation, before=draft.first_assumed)
@@ -103,9 +97,9 @@ def _adjust(
     draft: Draft, member: Member, year: int, rests_on: int | None, upstream: Upstream
 ) -> None:
     period = periods.period_of(member.network.kind.sector, year)
-    capital.approve_surcharge(draft, member, year)
+    surcharge.approve_surcharge(draft, member, year)
     if member.network.kind.sector == "gas":
-        capital.set_element(draft, member, year, rests_on or period.base_year)
+        element.set_element(draft, member, year, rests_on or period.base_year)
     upstream.report(member, year)
     carry_others(draft, member, year, is_from_cap=bool(rests_on))
 
@@ -142,45 +136,18 @@ def caps_of(draft: Draft) -> dict[int, CapFigures]:
 
 def years_of(draft: Draft) -> list[PlanYear]:
     caps = caps_of(draft)
-    households = dict(_households(draft, caps))
+    households = household.charges(draft, caps)
     years = [
         PlanYear(year, capped, year_end(draft.network, year).total, households.get(year))
         for year, capped in caps.items()
     ]
     draft.notes += _unused(draft)
+    for claim in draft.claims:
+        draft.notes.append(_AS_APPLIED_FOR(item=words(MATTERS[claim.duty].title, claim.year)))
     end = max(caps, default=draft.years.stop) + 1
     if end in draft.years and not (draft.real.is_gone(end) or draft.real.kind.is_in_pool):
         draft.notes.append(_ENDS_EARLY(end - 1))
     return years
-
-
-def _households(draft: Draft, caps: dict[int, CapFigures]) -> Iterator[tuple[int, Named]]:
-    forecasts = draft.real.facts.by_year(events.SalesForecastReported)
-    volumes: dict[int, Figure] = {}
-    latest = {year: max((each for each in forecasts if each <= year), default=0) for year in caps}
-    priced = filter(None, (cap_of(draft.network, y) for y in sorted({*latest.values()} - {0})))
-    draft.share(tariffs_of, *(f.value for each in priced for f in (*each.terms, *each.items)))
-    for year, capped in caps.items():
-        if not (known := latest[year]):
-            continue
-        charge = None
-        with suppress(Unanswerable):
-            prices = tariffs_of(draft.network, known)
-            typical = typical_charges(prices.sheet, known, "forecast").get("household")
-            charge = typical[1] if typical else None
-        if not charge:
-            if not draft.real.kind.is_in_pool:
-                draft.notes.append(_NO_PRICES(item=known))
-            continue
-        volumes[known] = constant(1)
-        for each in (each for each in range(known + 1, year + 1) if each not in volumes):
-            change = draft.assume("volume_change", each, int)
-            volumes[each] = law.VOLUME_FACTOR(volumes[each - 1] * (1 + change), each)
-        costs, then = prices.allocation.costs, prices.allocation.cap
-        moved = (charge * (costs + capped.cap - then) / costs / volumes[year]).round()
-        if year > known:
-            draft.notes.append(_IN_PROPORTION(known))
-        yield year, law.HOUSEHOLD(moved if year > known else charge, year)
 
 
 def _unused(draft: Draft) -> Iterator[Note]:

@@ -1,5 +1,7 @@
 """A year's account of a holder. From a transfer's first year on, there is one for all."""
 
+from functools import partial
+
 from regledger import events
 from regledger.calculations.account import bookings, lines
 from regledger.calculations.account.approvals import Approval, own_approval
@@ -30,8 +32,8 @@ _SOME_ANNUITIES = Wording(
 
 def revenue_of(network: Holder, year: int, notes: list[Note], lacking: list[Note]) -> Named | None:
     def own_revenue(member: Member) -> Named | None:
-        reported = lines.reported_revenue(member.network, year)
-        return reported or charges.achieved_revenue(member, year, lacking)
+        by_sales = partial(charges.achieved_revenue, member, year)
+        return lines.firmer_revenue(member.network, year, by_sales, lacking)
 
     cover = coverage.covered(network.held(year), year, own_revenue)
     if not cover.reports:

@@ -1,6 +1,6 @@
 """The asset register and the books of a holder, which cover its givers' assets too."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from regledger import events
 from regledger.calculations.capital import books, kanu
@@ -13,6 +13,7 @@ from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import Note
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Period
+from regledger.projections.owners import key_of
 from regledger.words import folded
 
 
@@ -67,7 +68,7 @@ class JointRegister(Register):
         members: Collection[Member],
         acquired: range,
         scope: str = "network",
-        prefer: Basis = "actual",
+        prefer: Basis | None = None,
     ) -> list[Additions]:
         """Returns the reports like `additions`, but only those of some of the networks.
 
@@ -77,14 +78,15 @@ class JointRegister(Register):
         chosen = [
             each for each in self.additions(acquired, scope, prefer) if each.reporter in among
         ]
-        actual = {(each.reporter, each.year, each.owner) for each in chosen if each.is_actual}
+        actual = {(e.reporter, e.year, key_of(e.owner)) for e in chosen if e.is_actual}
         return [each for each in chosen if not self._is_overtaken(each, actual)]
 
     def _is_overtaken(self, plan: Additions, actual: set[tuple[Reporter, int, str]]) -> bool:
-        if "actual" in self._reports[plan.entry.fact.scope, plan.year, plan.reporter, plan.owner]:
+        own = self._reports[plan.entry.fact.scope, plan.year, plan.reporter, plan.owner]
+        if any(each.is_actual for each in own.values()):
             return False
         takers = member_of(plan.reporter).takers(plan.year)
-        owners = "", plan.owner
+        owners = "", key_of(plan.owner)
         return any((taker, plan.year, owner) in actual for taker in takers for owner in owners)
 
     def additions_in(self, year: int, acquired: range) -> list[Additions]:
@@ -126,6 +128,9 @@ class JointRegister(Register):
             return False
         members = member_of(reporter).network.members
         return any(Register.is_provider(self, each, owner, base_year) for each in members)
+
+    def covering(self, reporter: Reporter, year: int) -> Iterable[Reporter]:
+        return member_of(reporter).takers(year)
 
     def _find_approval(self, reporter: Reporter, measure: str) -> Approval | None:
         """Finds the member's own measure of that name, else that of one of its givers."""
@@ -180,8 +185,9 @@ def books_of_owners(
     grouped = {member for group in groups.values() for member in group}
     groups |= {member: [member] for member in members if member not in grouped}
     found: list[books.Books] = []
+    basis = books.basis_for(period, year)
     for keeper in (member for member in members if member in groups):
-        additions = register.additions_of(groups[keeper], range(year + 1), scope)
+        additions = register.additions_of(groups[keeper], range(year + 1), scope, basis)
         # In the year of a merger, the opening stocks are still those of each network.
         opened_by = [m for m in groups[keeper] if m is keeper or m.first_year == year]
         kept = books.Kept(keeper, additions, opened_by)

@@ -3,7 +3,6 @@
 from regledger import events
 from regledger.calculations.charges import allocation, revenue
 from regledger.calculations.sheets_in_force import publications
-from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import Kind, Named, Note, Wording
 
@@ -18,20 +17,6 @@ _OTHER_SHEET = Wording(
     "volumes of each network in its own stream.",
 )
 _PRICE_INPUTS = (events.SalesForecastReported, events.CostCentresReported, events.PricePositionSet)
-
-
-def applied_for(network: Holder, year: int) -> list[Named]:
-    """Returns the surcharges that are applied for and not yet approved.
-
-    A taker's application covers its givers, and so does its approval.
-    """
-
-    def is_approved(member: Member) -> bool:
-        covering = (member, *member.covering(year))
-        return any(each.facts.one(events.CapitalSurchargeApproved, year) for each in covering)
-
-    cover = coverage.covered(network.held(year), year, lambda m: allocation.application(m, year))
-    return [amount for member, amount in cover.reports.items() if not is_approved(member)]
 
 
 def passed_on_by_level(network: Holder, year: int) -> list[tuple[str, Named]]:

@@ -4,7 +4,7 @@ Nothing is copied when a whole network passes. The taker reads the giver's strea
 recorded later for either of them counts.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from regledger import events
@@ -59,6 +59,16 @@ class Family:
         """Returns the network whose stream has the event at a position, if it is one of these."""
         return self._streams.get(position)
 
+    def with_entries(self, added: Mapping[str, Sequence[Entry]]) -> "Family":
+        """Returns the same networks, with further events in some of their streams."""
+
+        def facts_of(name: str) -> Facts:
+            network = self.find(name)
+            facts = network.facts if network else self._facts_of(name)
+            return Facts([*facts.entries, *added[name]]) if name in added else facts
+
+        return Family(self._root, facts_of, self.surroundings, self.replacements)
+
     def as_of(self, days: Days) -> "Family":
         """Returns the networks by what had occurred in each stream up to its own day."""
         if days not in self._earlier:
@@ -98,6 +108,11 @@ class Holder(Network):
         if self.has_transfers:
             self.replacements = family.replacements
         self._held: dict[int, list[Member]] = {}
+
+    def with_entries(self, added: Mapping[str, Sequence[Entry]]) -> "Holder":
+        found = self.family.with_entries(added).find(self.id)
+        assert found
+        return found
 
     @cached_property
     def own(self) -> "Member":

@@ -21,11 +21,13 @@ from regledger.calculations.capital import books, register, year_costs
 from regledger.calculations.capital import surcharge as own_surcharge
 from regledger.calculations.charges import allocation, tariffs
 from regledger.calculations.network import Network
+from regledger.calculations.procedures import claims as own_claims
 from regledger.calculations.transfers import (
     account,
     cap,
     capital,
     charges,
+    claims,
     releases,
     surcharge,
     unrecovered,
@@ -77,8 +79,9 @@ REPLACEMENTS = dict(
         _instead_of(own_surcharge.investments_for, surcharge.investments_for),
         _instead_of(own_surcharge.settled, surcharge.settled),
         _instead_of(own_surcharge.is_recorded, surcharge.is_recorded),
+        # The applications
+        _instead_of(own_claims.open_claims, claims.open_claims),
         # The prices
-        _instead_of(allocation.applied_for, charges.applied_for),
         _instead_of(allocation.passed_on_by_level, charges.passed_on_by_level),
         _instead_of(tariffs.notes_on_inputs, charges.notes_on_inputs),
     ]

@@ -22,6 +22,11 @@ from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_of
 from regledger.runtime.lazy import cached_property
 
+_OUSTED = Wording(
+    Kind.MISSING,
+    "A later payment with the same reference counts in place of these events. Retract each, and if "
+    "it was paid too, record it with a reference of its own: {items}.",
+)
 _NO_COSTS = Wording(
     Kind.MISSING,
     "The congestion costs of {items} are not recorded (congestion_costs_reported); "
@@ -127,6 +132,8 @@ class Pool:
                 of = tag(paid.payer, paid.payee, paid.month, paid.reference)
                 months = payments[year].setdefault((paid.payer, paid.payee), {})
                 payment = figure_of(equalisation.PAYMENT, paid.amount, of=of)
+                ousted = self.facts.history(entry)[:-1]
+                payment.notes |= {_OUSTED(item=each.position) for each in ousted}
                 months.setdefault(paid.month, []).append(payment)
         return payments
 

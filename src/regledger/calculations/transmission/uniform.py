@@ -8,7 +8,7 @@ from regledger.calculations.transmission import subsidies
 from regledger.calculations.volumes import Volumes, joined, load_notes
 from regledger.errors import MissingInput
 from regledger.events.labels import words
-from regledger.figures import ZERO, Kind, Named, Note, Quantity, Wording, tag, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, tag, total
 from regledger.law import equalisation
 from regledger.law import tariffs as law
 from regledger.projections.facts import Facts
@@ -111,9 +111,11 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
     return Uniform(share, levels, sheet, exchanged, revenue)
 
 
-def rounded_prices(level: law.Level, year: int, of: str) -> dict[str, Named]:
+def rounded_prices(
+    level: law.Level, year: int, of: str, rounding: law.Rounding = Figure.round
+) -> dict[str, Named]:
     pairs = zip(law.PRICE_NAMES, level.prices.flat, strict=True)
-    return {name: law.PRICE(price.round(), year, tag(of, name)) for name, price in pairs}
+    return {name: law.PRICE(rounding(price), year, tag(of, name)) for name, price in pairs}
 
 
 def revenue_check(joint: Uniform, year: int) -> tuple[Named, Named, Named]:

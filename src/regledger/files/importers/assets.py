@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import Any
 
+from regledger import clock
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.events.labels import CHOICES, headings_of
 from regledger.files.finding import note_unknown_columns, tables_in
@@ -107,8 +109,8 @@ def _require_additions(table: Table) -> None:
         )
 
 
-def _basis_of(table: Table, tables: list[Table]) -> str:
-    """Returns "actual" or "planned" for the rows that do not say which they are.
+def _basis_of(table: Table, tables: list[Table]) -> str | None:
+    """Returns "actual" or "planned" for the rows that do not say which they are, if it is known.
 
     It asks the user if the table looks like a plan, since a plan that is taken for actual figures
     would settle the surcharge.
@@ -126,7 +128,21 @@ def _basis_of(table: Table, tables: list[Table]) -> str:
             planned=Option("basis", "planned"),
             actual=Option("basis", "actual"),
         )
-    return table.reader.options.basis or "actual"
+    return table.reader.options.basis
+
+
+def _basis_by_year(record: Record, year: int) -> str:
+    """Returns "planned" for a year that is not over on the day of the report, and else "actual"."""
+    reader = record.table.reader
+    if (reader.options.occurred_on or clock.today()) >= date(year, 12, 31):
+        return "actual"
+    reader.note(
+        "{year} is not over, so its investments are recorded as planned. To say otherwise, give "
+        "{option}.",
+        year=year,
+        option=Option("basis", "actual"),
+    )
+    return "planned"
 
 
 def _among(choices: tuple[str, ...], text: str) -> str | None:
@@ -140,7 +156,7 @@ def _choice(record: Record, name: str, *choices: str) -> str | None:
     return record.choice(name, name, partial(_among, choices), [CHOICES[c] for c in choices])
 
 
-def _read_row(record: Record, register: Subtotals, basis: str, operator: str) -> None:
+def _read_row(record: Record, register: Subtotals, basis: str | None, operator: str) -> None:
     options, has = record.table.reader.options, record.table.columns.__contains__
     name = register.group_in(record, or_other=True)
     year = record.year("year", True) if has("year") else options.year
@@ -149,7 +165,7 @@ def _read_row(record: Record, register: Subtotals, basis: str, operator: str) ->
         return
     key = (
         year,
-        _choice(record, "basis", "actual", "planned") or basis,
+        _choice(record, "basis", "actual", "planned") or basis or _basis_by_year(record, year),
         None if folded(owner) in _OWN or folded(owner) == folded(operator) else owner,
         _choice(record, "scope", "network", "offshore") or "network",
     )

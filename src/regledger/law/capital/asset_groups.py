@@ -166,6 +166,11 @@ def find_group(sector: Sector, name: str) -> Group | None:
     return _BY_WORD[sector].get(folded(name))
 
 
+def is_of_the_network(group: Group) -> bool:
+    """Says whether Anlage 1 lists a group as a part of the network, unlike a vehicle."""
+    return bool(group.lives) and group not in _GENERAL
+
+
 def kind_of_group(name: str) -> str:
     """Says whether a group is land, intangibles, or fixed assets that § 6 depreciates and
     revalues."""

@@ -10,7 +10,7 @@ from regledger.calculations.view import View
 from regledger.errors import Unanswerable
 from regledger.events import YearRolledForward
 from regledger.law import RULES_VERSION
-from regledger.ledger.audit.file import figures, point_at
+from regledger.ledger.audit.file import figures
 from regledger.projections.point import Point
 from regledger.questions import QUESTIONS
 from regledger.questions.cap import caps
@@ -29,6 +29,7 @@ _SINCE |= {
     for place in ("caps.years", "rolled_forward")
     for term in ("unindexed_costs", "printed_difference", "transformation_element")
 }
+_SINCE["caps.years.expected"] = 7
 _ABSENT = object()
 # The fields of an answer that hold sentences.
 _WORDING = ("notes", "missing", "title", "assumption", "provision")
@@ -56,7 +57,7 @@ def compare(file: AuditFile, point: Point) -> Iterator[Pair]:
     yield from _pairs(Pair("", file.figures, computed, file.rules_version))
     for entry in point.entries(file.network):
         if entry.type == YearRolledForward.type:
-            record, then = entry.data, View(point_at(point, entry.data["position"]))
+            record, then = entry.data, View(point.at_position(entry.data["position"]))
             try:
                 (cap,) = caps(then, then.network(file.network), record["year"]).years
                 again = cap.model_dump(mode="json", include={"cap", "terms"})

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from regledger.answers.audit import AuditFile, StoredEvent
@@ -12,7 +11,7 @@ from regledger.errors import Unanswerable
 from regledger.events import NetworkRegistered, YearRolledForward
 from regledger.events.base import POOL, PUBLIC
 from regledger.law import RULES_VERSION
-from regledger.projections.entries import Entry, kind_of
+from regledger.projections.entries import kind_of
 from regledger.projections.point import Point
 from regledger.questions import QUESTIONS, deadlines
 from regledger.version import RELEASE
@@ -55,15 +54,6 @@ def digest(file: AuditFile) -> str:
     return hashlib.sha256(content.encode()).hexdigest()
 
 
-def point_at(point: Point, position: int) -> Point:
-    """Returns the log as it stood at an earlier position, without any limit by `as_of`."""
-
-    def recorded(stream: str) -> list[Entry]:
-        return [entry for entry in point.recorded(stream) if entry.position <= position]
-
-    return replace(point, position=position, as_of=None, recorded=recorded)
-
-
 def needed_streams(point: Point, name: str) -> dict[str, int]:
     """Returns the streams that a network's audit file needs, each with its last needed position.
 
@@ -72,7 +62,7 @@ def needed_streams(point: Point, name: str) -> dict[str, int]:
     """
     rolled = (e.data["position"] for e in point.entries(name) if e.type == YearRolledForward.type)
     streams = {PUBLIC: point.position}
-    for view in (*(View(point_at(point, position)) for position in sorted(rolled)), View(point)):
+    for view in (*(View(point.at_position(position)) for position in sorted(rolled)), View(point)):
         for stream in view.lineage(name):
             registration = view.inherited(stream).one(NetworkRegistered)
             if registration and kind_of(registration).is_in_pool:

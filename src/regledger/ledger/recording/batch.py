@@ -18,14 +18,14 @@ from regledger.events.base import (
     fault_at,
 )
 from regledger.events.envelope import RESERVED_PREFIXES, Event, canonical, plain
-from regledger.ledger.recording import mirroring, registration
+from regledger.ledger.recording import mirroring, registration, rivals
 from regledger.ledger.recording.checked import Checked
 from regledger.ledger.recording.pending_stream import PendingStream
 from regledger.projections.entries import Entry
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.store.chain import Row
-from regledger.words import Sentence, Text, either, say
+from regledger.words import Sentence, either, say
 
 _Added = tuple[int, Event, Entry]
 _REGISTERED, _TRANSFERRED = NetworkRegistered.type, NetworkTransferred.type
@@ -63,7 +63,7 @@ class Batch:
         self._is_own = is_own
         self.entries: list[Entry] = []
         self._outcomes: list[tuple[Entry, bool]] = []
-        self._outranked: list[tuple[str, Entry]] = []
+        self._notes: list[Sentence] = []
         self._problems: list[tuple[int, Problem]] = []
         self._conflicts = self._suggestions = 0
 
@@ -89,8 +89,13 @@ class Batch:
             self._check_at_end(index, event, entry, stream)
             if entry.retracts or entry.type in (_REGISTERED, _TRANSFERRED):
                 formal.append(each)
-            if stream.has_rival(entry):
+            has_rival = stream.has_rival(entry)
+            if has_rival:
                 rivalled.append(each)
+            if (has_rival or entry.retracts) and not self._is_own:
+                conflicts = list(rivals.conflicts(entry, stream))
+                self._conflicts += len(conflicts)
+                self._report(index, conflicts)
         if formal:
             self._mirror(formal)
             self._review_registrations(formal)
@@ -98,7 +103,7 @@ class Batch:
             problems = [problem for _, problem in sorted(self._problems, key=lambda p: p[0])]
             raise (KeyConflict if self._conflicts == len(problems) else InvalidEvents)(problems)
         if rivalled and not self._is_own:
-            self._outranked += islice(self._outranked_events(rivalled), _MOST_NOTES)
+            self._notes += islice(self._notes_on(rivalled), _MOST_NOTES)
 
     def receipt(self, position: int) -> Receipt:
         """Returns what became of each event. `position` is where the log ended before the batch."""
@@ -113,7 +118,7 @@ class Batch:
                 "duplicates": repeats,
                 "position": position + recorded,
                 "events": outcomes,
-                "notes": self._outranked and [_outranked_note(*each) for each in self._outranked],
+                "notes": self._notes,
             }
         )
         return receipt
@@ -135,18 +140,19 @@ class Batch:
                     self._registrations[not item.event].add(str(item.stream))
         return self._registrations[is_faulty]
 
-    def _outranked_events(self, rivalled: list[_Added]) -> Iterator[tuple[str, Entry]]:
-        """Yields the place of each new event that will not count, with the event that does.
+    def _notes_on(self, rivalled: list[_Added]) -> Iterator[Sentence]:
+        """Yields a note on each new event that will not count, or that ousts one which might.
 
-        That would surprise the user, so the receipt gets a note. There is none if the event that
-        counts is in the same batch and of another day, since an imported history may hold its own
-        corrections.
+        There is none if the event that counts is in the same batch and of another day, since an
+        imported history may hold its own corrections.
         """
         for index, event, entry in rivalled:
-            best = self.streams[event.stream].best(entry.type, entry.about) or entry
-            is_older = best.position < self.entries[0].position
-            if best is not entry and (is_older or best.occurred_on == entry.occurred_on):
-                yield self._batch[index].place, best
+            stream, place = self.streams[event.stream], self._batch[index].place
+            best = stream.best(entry.type, entry.about) or entry
+            if best is entry:
+                yield from filter(None, [rivals.takes_place(place, entry, stream)])
+            elif best.position < self.entries[0].position or best.occurred_on == entry.occurred_on:
+                yield rivals.gives_way(place, best)
 
     def _report(self, index: int, faults: Iterable[Fault]) -> None:
         item = self._batch[index]
@@ -171,6 +177,11 @@ class Batch:
                 fault = ("replaces", _LATE_REPLACES) if is_same else ("key", _conflict(first))
                 self._report(index, [fault])
                 return None
+        successor = stream.successor_of(event.replaces) if event.replaces else None
+        if successor and _says_the_same(successor, event, data):
+            # The same correction was made before, under whatever key.
+            self._outcomes.append((successor, True))
+            return None
         if not stream.kind and (fault := self._unregistered(event)):
             if event.stream not in self._registered_networks(is_faulty=True):
                 self._report(index, [fault])
@@ -362,18 +373,6 @@ def _says_the_same(entry: Entry, event: Event, data: dict[str, Any]) -> bool:
         return False
     # As models, "600000" equals "600000.00".
     return entry.data == data or entry.as_model() == event.data
-
-
-def _outranked_note(place: str, best: Entry) -> Sentence:
-    return say(
-        "{place} gives way to event {position} of {day}, which is about the same "
-        "thing. To overrule that, give its key {key!r} as `{field:name}`.",
-        place=place or Text("This event"),
-        position=best.position,
-        day=date.fromisoformat(best.occurred_on),
-        key=best.row.key,
-        field="replaces",
-    )
 
 
 def _conflict(first: Entry) -> Sentence:

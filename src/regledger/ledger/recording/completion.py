@@ -19,12 +19,20 @@ from regledger.calculations.sheets_in_force import start_of_replaced
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
-from regledger.errors import InvalidEvents, LimitExceeded, NotFound, Unanswerable, said
+from regledger.errors import (
+    InvalidEvents,
+    LimitExceeded,
+    MissingInput,
+    NotFound,
+    Unanswerable,
+    said,
+)
 from regledger.events.base import Fault
 from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.events.pydantic_errors import from_pydantic
 from regledger.law import periods
+from regledger.ledger.recording import filed_amounts
 from regledger.ledger.recording.checked import Checked
 from regledger.projections.entries import Entry
 from regledger.words import Sentence, say
@@ -40,6 +48,8 @@ class _Completion(NamedTuple):
     fields: tuple[str, ...]
     is_open: Callable[[Data], bool]
     work_out: Callable[[Holder, Data], Data]
+    # Whether it was handed to others on its day, so that nothing later can be in it.
+    is_without_hindsight: bool = False
 
 
 def _shares(network: Holder, data: Data) -> Data:
@@ -59,11 +69,13 @@ _COMPLETIONS = {
         ("levels", "base_price", "unmetered_price", "unmetered_metering", "positions"),
         lambda data: "levels" not in data,
         lambda network, data: Tariffs(network, data["year"], data).publication(),
+        is_without_hindsight=True,
     ),
     events.TransmissionDataExchanged.type: _Completion(
         ("levels", "cap"),
         lambda data: "levels" not in data,
         lambda network, data: Allocation(network, data["year"]).exchange(),
+        is_without_hindsight=True,
     ),
     events.UnrecoveredBooked.type: _Completion(
         ("amount",),
@@ -74,11 +86,11 @@ _COMPLETIONS = {
     ),
 }
 # The types of event whose recording may take a calculation.
-CALCULATING_TYPES = frozenset(_COMPLETIONS)
+CALCULATING_TYPES = frozenset({*_COMPLETIONS, events.DutyFiled.type})
 
 
 def is_needed(checked: list[Checked]) -> bool:
-    return any(item.event and item.type in _COMPLETIONS for item in checked)
+    return any(item.event and item.type in CALCULATING_TYPES for item in checked)
 
 
 def require_few(checked: list[Checked]) -> None:
@@ -116,8 +128,13 @@ def completed(
     """
     done: list[Checked] = []
     new_parts = []
+    filings_left = MAX_WORKED_OUT
     for item in checked:
-        if item.event and (rule := _COMPLETIONS.get(item.event.data.type)):
+        if item.event and filed_amounts.is_open(item.event) and filings_left:
+            filings_left -= 1
+            with suppress(InvalidEvents):
+                item = item._replace(event=filed_amounts.completed(item.event, view_with(done)))
+        elif item.event and (rule := _COMPLETIONS.get(item.event.data.type)):
             given = _with_valid_from(item.event, lambda: view_with(done))
             item = item._replace(event=given)
             if again := _as_recorded(given, rule, recorded):
@@ -190,6 +207,8 @@ def _cause(error: Exception) -> Sentence:
 
 def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | None, list[Fault]]:
     data = plain(event.data)
+    if rule.is_without_hindsight:
+        view = View(view.point.on_day(event.occurred_on))
     try:
         network = view.network(data.get("operator", event.stream))
         if faults := [
@@ -199,9 +218,16 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
         amounts = rule.work_out(network, data)
         return replace(event, data=event.data.model_validate(data | amounts)), []
     except (NotFound, Unanswerable, ValueError) as error:
+        cause = _cause(error)
+        if rule.is_without_hindsight and isinstance(error, MissingInput):
+            cause = say(
+                "{cause} Only what had occurred by its day, {day}, can count.",
+                cause=cause,
+                day=event.occurred_on,
+            )
         fault = say(
             "{verb} not given, and cannot be worked out: {cause}",
             verb="is" if rule.fields[0] == "amount" else "are",
-            cause=_cause(error),
+            cause=cause,
         )
         return None, [(f"data.{rule.fields[0]}", fault)]

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from regledger.events import EventRetracted, NetworkRegistered
 from regledger.events.base import EVENT_TYPES
-from regledger.projections.entries import About, Entry, kind_of
+from regledger.projections.entries import RECORDED, About, Entry, kind_of
 from regledger.projections.streams import Index, Stream
 from regledger.store.chain import Tip
 
@@ -46,6 +46,16 @@ class PendingStream:
     def is_retracted(self, key: str) -> bool:
         return key in self.recorded.retracted or key in self.added.retracted
 
+    def successor_of(self, key: str) -> Entry | None:
+        """Returns the first event that has replaced or retracted the one with a key."""
+        return self.recorded.retracted.get(key) or self.added.retracted.get(key)
+
+    def rivals_of(self, entry: Entry) -> list[Entry]:
+        """Returns the standing events about the same thing that came into the log before it."""
+        subject = entry.type, entry.about
+        alike = chain(*(each.by_subject.get(subject, ()) for each in (self.recorded, self.added)))
+        return [each for each in self.standing(alike) if each.position < entry.position]
+
     def standing(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         return (entry for entry in entries if not self.is_retracted(entry.row.key))
 
@@ -64,7 +74,7 @@ class PendingStream:
         if (ranked := self._ranked.get(subject)) is None:
             rivals = (index.by_subject.get(subject, ()) for index in (self.recorded, self.added))
             ranked = self._ranked[subject] = sorted(chain(*rivals), key=_RANK)
-        end = bisect_right(ranked, (True, until, inf), key=_RANK) if until else len(ranked)
+        end = bisect_right(ranked, (RECORDED, until, inf), key=_RANK) if until else len(ranked)
         while end and self.is_retracted(ranked[end - 1].row.key):
             del ranked[end := end - 1]
         return ranked[end - 1] if end and not (until and ranked[end - 1].is_shipped) else None

@@ -116,6 +116,10 @@ def _put(node: Any, path: Sequence[Step], value: object) -> None:
 class Line(NamedTuple):
     label: str
     cells: Sequence[Cell | None]
+    # Whether the user may give a change, as an amount or in percent, in place of the value.
+    takes_changes: bool = False
+    # Whether a value holds from its column on. A change then reaches the later columns too.
+    holds_on: bool = False
 
 
 def declared_line(model: type[EventData], row: GridRow, columns: Iterable[Data], w: Words) -> Line:
@@ -154,6 +158,8 @@ class Block:
     # The column that the page is about.
     current: int | None = None
     is_folded: bool = False
+    # The title of the column whose value holds for all the others, if there is one.
+    all_columns: str | None = None
 
 
 @dataclass(frozen=True)

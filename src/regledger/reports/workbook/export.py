@@ -25,7 +25,9 @@ from regledger.reports.phrases import brief_source, event_name
 from regledger.reports.workbook.paper import Paper
 
 _EXCEL = Notation(
-    {mark: mark for mark in "+-*/^"} | {"round": "ROUND", "max": "MAX", "min": "MIN"}, ","
+    {mark: mark for mark in "+-*/^"}
+    | {"round": "ROUND", "round_down": "ROUNDDOWN", "max": "MAX", "min": "MIN"},
+    ",",
 )
 # A formula holds 8,192 characters, so a longer sum gets a row for each part.
 _LONGEST_SUM = 20

@@ -42,7 +42,8 @@ def workbook(view: View, name: str) -> bytes:
 
     def answer(question: Question[Any], subject: tuple[object, ...]) -> Answer:
         if isinstance(question, Statement):
-            return question.answer(view, name, view.pool, *subject)  # type: ignore[no-any-return]
+            about = view.pool if question.is_joint else network
+            return question.answer(view, name, about, *subject)  # type: ignore[no-any-return]
         sheet = question.make(question.about(network), *subject)
         own.add(sheet.figures())
         return question.answer_from(sheet, view, name)  # type: ignore[no-any-return]
@@ -50,7 +51,7 @@ def workbook(view: View, name: str) -> bytes:
     joint = Catalogue(view, POOL)
     for question in QUESTIONS:
         if question not in (CAPS, ACCOUNT) and (about := question.about(network)):
-            belongs_to_pool = isinstance(question, Statement)
+            belongs_to_pool = question.is_joint and isinstance(question, Statement)
             if belongs_to_pool and not pages:
                 break
             title, subjects = w(question.title), question.subjects(about).values()

@@ -131,9 +131,10 @@ def question(path: str, method: Callable[..., Answer], query: type[When], name: 
                 request, found if asked.language == "en" else translated(request, found)
             )
 
-        # Two answers are not cached, as they depend on more than the log: the deadlines read the
+        # These answers are not cached, as they depend on more than the log: the first two read the
         # clock, and the list of networks reads the stored projections.
-        is_repeatable = verb == "GET" and method not in (Ledger.deadlines, Ledger.networks)
+        changing = Ledger.deadlines, Ledger.procedures, Ledger.networks
+        is_repeatable = verb == "GET" and method not in changing
         kinds = {"request": Request, "caller": Calling, "asked": Annotated[query, Query()]}
         endpoint.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
             [

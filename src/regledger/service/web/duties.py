@@ -10,15 +10,22 @@ from typing import Any
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from regledger import InvalidEvents, NotFound, Unanswerable, answers, clock, events
+from regledger import InvalidEvents, InvalidQuestion, NotFound, Unanswerable, answers, clock, events
 from regledger.answers.calendar import Deadline
+from regledger.errors import argument
+from regledger.events.base import EventData
 from regledger.events.envelope import Submitted
+from regledger.events.shapes import shape_of
 from regledger.files.results import Import
+from regledger.law.procedures import MATTERS
+from regledger.reports import procedures
+from regledger.reports.entry.grid import Known
 from regledger.reports.entry.sheets import DUTIES
 from regledger.reports.worksheet import headline, worksheet
 from regledger.service.api.messages import PDF, download
 from regledger.service.guard import WritingTurn
 from regledger.service.handover import runs_in
+from regledger.service.web import notation
 from regledger.service.web.figures import GridForm, yearly
 from regledger.service.web.frame import frame
 from regledger.service.web.previews import position_in, preview, require_writer, values_in
@@ -63,6 +70,43 @@ def _result(
     return after and (f"{after[0]} · {year}", before and before[1].value, after[1].value)
 
 
+def _rounding(known: Known, year: int) -> str | None:
+    """Returns the rounding that is chosen for a year, if any is."""
+    chosen = [each for each in known.all(events.PriceRoundingChosen) if each["year"] <= year]
+    return max(chosen, key=lambda each: each["year"])["rounding"] if chosen else None
+
+
+def _price_events(
+    known: Known, stream: str, year: int, values: Mapping[str, str]
+) -> list[Submitted]:
+    """Returns the events for a choice of the rounding, and for publishing the prices."""
+    contents: list[tuple[type[EventData], dict[str, str]]] = []
+    rounding, status = values.get("rounding"), values.get("publish")
+    if rounding and (rounding != _rounding(known, year) or not status):
+        contents.append((events.PriceRoundingChosen, {"rounding": rounding}))
+    if status:
+        contents.append((events.PriceSheetPublished, {"status": status}))
+    envelope = {"stream": stream, "occurred_on": clock.today()}
+    return [
+        Submitted("", envelope | {"type": model.type, "data": {"year": year, **data}})
+        for model, data in contents
+    ]
+
+
+def _procedure(visit: Visit, stream: str, kind: str, year: int) -> dict[str, Any]:
+    """Returns what a duty's page shows of its procedure, if the duty ends in a decision."""
+    listed = []
+    if kind in MATTERS:
+        with suppress(Unanswerable):
+            found = visit.ledger.procedures(stream, **visit.when).procedures
+            listed = [each for each in found if (each.duty, each.year) == (kind, year)]
+    begun = [each for each in listed if each.state != "open"]
+    return {
+        "procedure_tables": procedures.tables(begun, stream, visit.w),
+        "procedure_notes": [note for each in begun for note in each.notes],
+    }
+
+
 def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Response:
     year, around = _year(visit, kind), frame(visit, stream, f"duties/{kind}")
     if not around["about"]:
@@ -70,16 +114,11 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
     here = visit.of(stream, f"duties/{kind}", year=year)
     grid_form = GridForm(visit, stream, yearly(visit, around["about"], kind, year), values)
     refusal = None
-    if status := values.get("publish"):
+    if "publish" in values or "rounding" in values:
         require_writer(visit, stream)
-        envelope = {
-            "stream": stream,
-            "type": events.PriceSheetPublished.type,
-            "occurred_on": clock.today(),
-        }
-        sheet = Submitted("", envelope | {"data": {"year": year, "status": status}})
         try:
-            return preview(visit, Import([sheet]), {"position": ""}, here)
+            chosen = _price_events(grid_form.known, stream, year, values)
+            return preview(visit, Import(chosen), {"position": ""}, here)
         except InvalidEvents as error:
             refusal = error.problems[0].message
     elif following := grid_form.next_page(here, partial(_result, visit, stream, kind, year)):
@@ -104,7 +143,9 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         lacking=lacking,
         refusal=refusal,
         is_published=any(published),
+        rounding=_rounding(grid_form.known, year),
         help=kind,
+        **_procedure(visit, stream, kind, year),
         **grid_form.content,
         **around,
     )
@@ -132,18 +173,29 @@ def document(visit: Visiting, stream: str, kind: str) -> Response:
 @router.post("/filed")
 @runs_in(Lane.RECORDING)
 def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
-    """Records that a duty was filed with the figures that the user saw.
+    """Records a filing, with the amount that the user gives or else with the one that she saw.
 
-    It names the position of the user's page, whatever has been recorded since.
+    That is the amount at her page's position, whatever was recorded since. For an earlier day, it
+    is the amount by what had occurred then.
     """
     year, values = _year(visit, kind), values_in(form)
+    day = argument("occurred_on", clock.read_day, values.get("occurred_on") or clock.today())
     position = position_in(values).get("position", visit.ledger.position())
-    data: dict[str, object] = {"duty": kind, "year": year, "position": position}
+    data: dict[str, object] = {"duty": kind, "year": year}
+    when: Any = {"position": position, "as_of": day if day < clock.today() else None}
+    if not when["as_of"]:
+        data["position"] = position
     with suppress(Unanswerable):
-        found = visit.ledger.filing(kind, stream, year, position=position)
+        found = visit.ledger.filing(kind, stream, year, **when)
         first = headline(found)
         data |= {"rules_version": found.rules_version, "amount": first and first[1].value}
+    read = partial(notation.read, shape=shape_of(events.DutyFiled).parts["amount"], w=visit.w)
+    data["amount"] = argument("amount", read, values.get("amount", "")) or data.get("amount")
     data["reference"] = values.get("reference", "").strip() or None
-    envelope = {"stream": stream, "type": events.DutyFiled.type, "occurred_on": clock.today()}
+    envelope = {"stream": stream, "type": events.DutyFiled.type, "occurred_on": day}
+    receipt = visit.ledger.preview(envelope | {"data": data})
+    if receipt.notes:
+        # It would give way to a later filing, and so change nothing.
+        raise InvalidQuestion(receipt.notes[0])
     visit.ledger.record(envelope | {"data": data})
     return RedirectResponse(visit.of(stream, f"duties/{kind}", year=year), 303)

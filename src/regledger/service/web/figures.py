@@ -10,7 +10,7 @@ from regledger.answers.base import NetworkProfile
 from regledger.events.base import PUBLIC
 from regledger.events.envelope import Submitted
 from regledger.files.results import Import
-from regledger.reports.entry import assumptions, sheets
+from regledger.reports.entry import public, sheets
 from regledger.reports.entry.changes import Change, events_for
 from regledger.reports.entry.grid import Block, Known
 from regledger.reports.entry.yearly import Yearly
@@ -149,7 +149,7 @@ def _page(visit: Visit, stream: str, name: str, values: Mapping[str, str]) -> Re
     blocks: Callable[[Known], Sequence[Block]]
     if (stream, name) == (PUBLIC, "public"):
         years = range(year - 6, year + 2)
-        blocks = lambda known: list(assumptions.public(known, years, visit.w))  # noqa: E731
+        blocks = lambda known: list(public.blocks(known, years, visit.w))  # noqa: E731
     elif about and name in ("years", "decision", "balances"):
         if name == "decision":
             begun = (p.number for p in about.periods if p.first_year <= visit.today.year)

@@ -28,7 +28,9 @@ def _calculations(about: NetworkProfile, current: str, visit: Visit) -> dict[str
     return {
         address: tab.title.to(visit.w.language)
         for address, tab in TABS.items()
-        if tab.question and kind.startswith(tab.only) and (address == current or applies(address))
+        if tab.question not in ("", "procedures")
+        and kind.startswith(tab.only)
+        and (address == current or applies(address))
     }
 
 
@@ -46,6 +48,7 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
         about = visit.ledger.network(stream)
         name = about.name
         duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in DUTIES.items()}
+        followed = {"procedures": w("Procedures"), "deadlines": w("All deadlines")}
         inputs = {
             "enter/years": w("Yearly figures"),
             "enter/decision": w("Decision"),
@@ -55,7 +58,7 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
         }
         groups = [
             Group(w("Overview"), {"": w("Overview")}),
-            Group(w("Duties"), duties | {"deadlines": w("All deadlines")}),
+            Group(w("Duties"), duties | followed),
             Group(w("Calculations"), _calculations(about, tab, visit)),
             Group(
                 "Plan",

@@ -11,7 +11,7 @@ from regledger.events.shapes import Shape
 from regledger.reports.entry.changes import Change, changes
 from regledger.reports.entry.grid import Block, Cell, Choice, Known, Line
 from regledger.reports.model import Words
-from regledger.service.web import notation
+from regledger.service.web import notation, relative
 from regledger.words import Sentence, say
 
 _SAY_WHAT = say("say what this row is")
@@ -31,6 +31,8 @@ class Input:
     fault: Sentence | None = None
     # The recorded value, for the page that asks whether it was wrong or has changed.
     before: str = ""
+    # The value that a change gives, if the user has typed one in place of the value.
+    result: str = ""
 
 
 class Row(NamedTuple):
@@ -38,6 +40,8 @@ class Row(NamedTuple):
     # In place of the label, for a row that the user adds.
     choices: list[Input]
     inputs: list[Input | None]
+    # The choice between setting the row's values and changing them.
+    mode: Input | None = None
 
 
 class Grids:
@@ -83,7 +87,11 @@ class Grids:
 
     def _rows(self, block: Block, prefix: str) -> Iterator[Row]:
         for number, line in enumerate(block.lines):
-            yield Row(line.label, [], self._line(block, line, f"{prefix}-{number}"))
+            name = f"{prefix}-{number}"
+            if line.takes_changes:
+                yield self._row_with_mode(block, line, name)
+            else:
+                yield Row(line.label, [], self._line(block, line, name))
         for number in range(block.empty_row.rows if block.empty_row else 0):
             yield self._empty_row(block, f"{prefix}-new{number}", number + 1)
 
@@ -109,6 +117,41 @@ class Grids:
             each.fault = each.fault or _SAY_WHAT
         return Row("", list(choices.values()), inputs)
 
+    def _row_with_mode(self, block: Block, line: Line, prefix: str) -> Row:
+        """Makes a row in which the user may type values, or changes to the values it shows."""
+        w, name = self._w, f"{prefix}-mode"
+        options = {mode: w(title) for mode, title in relative.MODES.items()}
+        chosen = self._values.get(name, "")
+        chosen = chosen if chosen in options else relative.SET
+        label = f"{line.label}: {w('How the row is meant')}"
+        mode = Input(name, label, Shape("choice"), chosen, options=options)
+        if chosen == relative.SET:
+            return Row(line.label, [], self._line(block, line, prefix), mode)
+        inputs: list[Input | None] = []
+        change = None
+        for number, (column, cell) in enumerate(zip(block.columns, line.cells, strict=True)):
+            if cell is None:
+                inputs.append(None)
+                continue
+            shown = self._shown(f"{prefix}-{number}", f"{line.label}, {column}", cell, False)
+            inputs.append(shown)
+            is_typed = shown.text.strip() not in ("", shown.before)
+            try:
+                if is_typed or not line.holds_on:
+                    change = is_typed and relative.read_change(shown.text, chosen, shown.shape, w)
+                # The column for all years has no value of its own. It only begins the change.
+                if isinstance(change, Decimal) and column != block.all_columns:
+                    self._apply(shown, cell, change, chosen)
+            except ValueError as error:
+                shown.fault, change = said(error), None
+        return Row(line.label, [], inputs, mode)
+
+    def _apply(self, shown: Input, cell: Cell, change: Decimal, mode: str) -> None:
+        base = cell.otherwise if self._known.value(cell) is None else self._known.value(cell)
+        value = f"{relative.changed(base, change, mode, shown.shape):f}"
+        shown.result = notation.shown(value, shown.shape, self._w)
+        self._typed.append((shown.name, cell, value))
+
     def _choice(self, name: str, row: str, choice: Choice) -> Input:
         text = self._values.get(name, "")
         self.inputs[name] = Input(
@@ -127,12 +170,17 @@ class Grids:
         self, block: Block, line: Line, prefix: str, is_new: bool = False
     ) -> list[Input | None]:
         pairs = enumerate(zip(block.columns, line.cells, strict=True))
-        return [
+        inputs = [
             self._input(f"{prefix}-{n}", f"{line.label}, {column}", cell, is_new) if cell else None
             for n, (column, cell) in pairs
         ]
+        for shown in filter(None, inputs if line.takes_changes else ()):
+            if shown.text.lstrip().startswith("+"):
+                shown.fault = relative.HAS_A_PLUS
+        return inputs
 
-    def _input(self, name: str, label: str, cell: Cell, is_new: bool) -> Input:
+    def _shown(self, name: str, label: str, cell: Cell, is_new: bool) -> Input:
+        """Makes a cell's input, with what the user has sent or else with what is known."""
         w, shape = self._w, cell.shape
         known: Any = self._known.value(cell) if cell.fixed is None else cell.fixed
         before = "" if is_new else notation.shown(known, shape, w)
@@ -150,6 +198,12 @@ class Grids:
             before=before,
         )
         shown.text = self._values.get(name, "") if is_new else shown.text
+        self._cells[name] = cell
+        return shown
+
+    def _input(self, name: str, label: str, cell: Cell, is_new: bool) -> Input:
+        shown, shape = self._shown(name, label, cell, is_new), cell.shape
+        known: Any = self._known.value(cell) if cell.fixed is None else cell.fixed
         value = self._read(shown)
         is_same = value == known or (
             shape.kind == "number"
@@ -157,7 +211,8 @@ class Grids:
             and Decimal(value) == Decimal(known)
         )
         if is_new and value is not None:
-            taken = (c for n, c in self._cells.items() if "new" not in n or self.inputs[n].text)
+            others = ((n, c) for n, c in self._cells.items() if n != name)
+            taken = (c for n, c in others if "new" not in n or self.inputs[n].text)
             if any((c.subject, c.path) == (cell.subject, cell.path) for c in taken):
                 shown.fault = _TWICE
         if not shown.fault and (value is not None if is_new else not is_same):
@@ -168,7 +223,6 @@ class Grids:
                         other=self.inputs[other].label,
                     )
             self._typed.append((name, cell, value))
-        self._cells[name] = cell
         return shown
 
 

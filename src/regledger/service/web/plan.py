@@ -85,10 +85,16 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
         else {}
     )
     if not is_own:
+        recorded = grid_form.known
         grid_form.known = Known(
             {subject: e["data"] for (its, subject), e in events.items() if its == stream}
         )
-        grid_form.grids = Grids(blocks(grid_form.known), grid_form.known, values, w)
+        sheet = Yearly(around["about"], grid_form.known, w)
+        varied = [
+            *assumptions.of_plan(sheet, known_plan, years, recorded),
+            *(assumptions.of_decisions(sheet, known_plan, years, recorded) if years else ()),
+        ]
+        grid_form.grids = Grids(varied, grid_form.known, values, w)
     if grid_form.is_ready:
         require_writer(visit, stream)
         try:
@@ -156,11 +162,13 @@ def _preview(
     # Check the changes by themselves first, so that a refusal can be shown at its cell.
     visit.ledger.network(stream, assume=submitted)
     before = _plan_under(visit, stream, scenarios=[visit.query("of")])
-    after = _plan_under(
-        visit,
-        stream,
-        assume=[*contents, *(_unchanged_assumptions(stream, grid_form) if events is None else ())],
-    )
+    after = None
+    if events is None:
+        unchanged = _unchanged_assumptions(stream, grid_form)
+        after = _plan_under(visit, stream, assume=[*contents, *unchanged])
+    else:
+        with suppress(Unanswerable):
+            after = visit.ledger.scenarios.preview(stream, contents, language=visit.w.language)
     return visit.page(
         "plan_preview",
         table=before and after and layout.change(before.plans[-1], after.plans[0], visit.w),

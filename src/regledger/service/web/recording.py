@@ -102,7 +102,8 @@ def new_form(visit: Visiting) -> Response:
         return _form_page(visit, model, values | forms.filled_in(model, original.data, visit.w))
     if name := visit.query("type"):
         model = _model(name)
-        given = {"stream": stream or model.stream_for(""), "data.year": visit.query("year")}
+        given = {"stream": stream or model.stream_for("")}
+        given |= {f"data.{field}": visit.query(field) for field in ("year", "duty")}
         return _form_page(visit, model, values | given)
     if not stream:
         return _form_page(visit, NetworkRegistered, values)

@@ -1,7 +1,5 @@
 """The pages that show a ledger, each at any point in time."""
 
-from datetime import date
-
 from fastapi import APIRouter, Response
 
 from regledger import NotFound, Unanswerable, reports
@@ -11,7 +9,6 @@ from regledger.events.base import POOL, EventRetracted, recordable_types
 from regledger.reports.csv_file import as_csv
 from regledger.service.api.messages import XLSX, download
 from regledger.service.handover import runs_in
-from regledger.service.web import charts
 from regledger.service.web.frame import frame
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit, Visiting
@@ -82,22 +79,6 @@ def history(visit: Visiting, stream: str) -> Response:
     )
 
 
-@router.get("/networks/{stream}/changes")
-def changes(visit: Visiting, stream: str) -> Response:
-    today = visit.today
-    year = visit.whole("year") or today.year
-    since = visit.query("since") or date(max(today.year - 1, 1), 1, 1).isoformat()
-    content = {"year": year, "since": since, **frame(visit, stream, "changes")}
-    try:
-        answer = visit.ledger.changes(stream, from_as_of=since, year=year, **visit.when)
-    except Unanswerable as error:
-        return visit.page("unanswerable", error=error, **content)
-    if visit.query("format") == "csv":
-        return as_download(visit, answer, f"{stream}-changes")
-    chart = charts.waterfall(answer, year, visit.w)
-    return visit.page("changes", answer=answer, chart=chart, **content)
-
-
 def _without_networks(answer: Answer) -> Answer:
     """Removes the network from each deadline, since the page names it at the top."""
     if not isinstance(answer, Deadlines):
@@ -131,6 +112,9 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         figures_of=POOL if shown.is_joint else stream,
         year=year,
         scenarios=visit.ledger.scenarios.all(stream).scenarios if takes_scenario else [],
+        used=answer.scenario,
+        assumed=answer.assumed,
+        only_in_plan=reports.only_in_plan,
         unrecovered=getattr(answer, "unrecovered", None),
         **content,
     )

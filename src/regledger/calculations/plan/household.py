@@ -1,0 +1,105 @@
+"""What a household will pay for the network in each year of the plan."""
+
+from contextlib import suppress
+
+from regledger import events
+from regledger.calculations.cap.adjusted import CapFigures, cap_of
+from regledger.calculations.charges.allocation import passed_on_by_level
+from regledger.calculations.charges.customers import typical_charges
+from regledger.calculations.charges.tariffs import tariffs_of
+from regledger.calculations.plan.draft import Draft
+from regledger.calculations.price_sheets import PriceSheet
+from regledger.calculations.sheets_in_force import blended, publications
+from regledger.errors import Unanswerable
+from regledger.figures import Figure, Kind, Named, Wording, constant, total
+from regledger.law import plan as law
+from regledger.words import Text
+
+_IN_PROPORTION = Wording(
+    Kind.REMARK,
+    "The household's charge is that of the {1} for {0}, moved with the cap and the volumes.",
+)
+_SAME_RELIEF = Wording(
+    Kind.REMARK, "The household's charge keeps the renewable costs passed on for {0}, in: {items}."
+)
+_PUBLISHED = Wording(Kind.REMARK, "The household pays the published prices in: {items}.")
+_NO_PRICES = Wording(
+    Kind.MISSING,
+    "The forecast for {items} gives no household's charge; the network charges say what it lacks.",
+)
+
+
+def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
+    """Returns the charge of each year: by its own prices, or else by the latest before it.
+
+    Published prices go before those that a forecast gives.
+    """
+    facts = draft.real.facts
+    forecasts = facts.by_year(events.SalesForecastReported)
+    sheets = facts.by_year(events.PriceSheetPublished)
+    published = {year: found for year in sheets if (found := _by_published_prices(draft, year))}
+    priced = [year for year in {*forecasts, *published} if cap_of(draft.network, year)]
+    latest = {year: max((each for each in priced if each <= year), default=0) for year in caps}
+    sources = filter(None, (cap_of(draft.network, y) for y in sorted({*latest.values()} - {0})))
+    draft.share(tariffs_of, *(f.value for each in sources for f in (*each.terms, *each.items)))
+    found_by_year = {}
+    for year, known in latest.items():
+        charge = published.get(known) or (_by_forecast(draft, known) if known else None)
+        if not charge:
+            continue
+        if year > known:
+            charge = _moved(draft, charge, known, year)
+            source = Text("price sheet") if known in published else Text("forecast")
+            draft.notes.append(_IN_PROPORTION(known, source))
+        elif known in published:
+            draft.notes.append(_PUBLISHED(item=year))
+        found_by_year[year] = law.HOUSEHOLD(charge, year)
+    return found_by_year
+
+
+def _by_published_prices(draft: Draft, year: int) -> Figure | None:
+    with suppress(Unanswerable):
+        return _charge_by(blended(publications(draft.real.facts, year)), year, "published")
+    return None
+
+
+def _by_forecast(draft: Draft, year: int) -> Figure | None:
+    with suppress(Unanswerable):
+        if charge := _charge_by(tariffs_of(draft.network, year).sheet, year, "forecast"):
+            return charge
+    if not draft.real.kind.is_in_pool:
+        draft.notes.append(_NO_PRICES(item=year))
+    return None
+
+
+def _charge_by(sheet: PriceSheet, year: int, of: str) -> Figure | None:
+    typical = typical_charges(sheet, year, of).get("household")
+    return typical[1] if typical else None
+
+
+def _moved(draft: Draft, charge: Figure, known: int, year: int) -> Figure:
+    """Moves the charge of the year `known` with the costs to cover, and against the volumes."""
+    volumes = constant(1)
+    for each in range(known + 1, year + 1):
+        change = draft.assume("volume_change", each, int)
+        volumes = law.VOLUME_FACTOR(volumes * (1 + change), each)
+    then = _to_cover(draft, known, passed_on_by_level(draft.network, known))
+    costs = _to_cover(draft, year, _relief(draft, range(known, year + 1)))
+    return (charge * costs / then / volumes).round()
+
+
+def _to_cover(draft: Draft, year: int, relief: list[tuple[str, Named]]) -> Figure:
+    """Returns a year's cap, less what the national levy bears of it."""
+    capped = cap_of(draft.network, year)
+    assert capped
+    return total([capped.cap, *(-each for _, each in relief)])
+
+
+def _relief(draft: Draft, years: range) -> list[tuple[str, Named]]:
+    """Returns the costs passed on in the last of some years that has any."""
+    for each in reversed(years):
+        if found := passed_on_by_level(draft.network, each):
+            if each < years[-1]:
+                draft.notes.append(_SAME_RELIEF(each, item=years[-1]))
+            return found
+    return []

@@ -1,0 +1,141 @@
+"""The surcharges that the plan expects, and their true-up."""
+
+from collections.abc import Collection, Iterator
+from decimal import Decimal
+from functools import cache
+
+from regledger import events
+from regledger.calculations.cap.adjusted import cap_of
+from regledger.calculations.capital.surcharge import surcharge_if_known
+from regledger.calculations.capital.surcharge_notes import NO_INVESTMENTS
+from regledger.calculations.plan.draft import Draft
+from regledger.calculations.plan.investments import reported_by
+from regledger.calculations.transfers.holder import Holder, Member
+from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, tag, total
+from regledger.law import cap, periods
+from regledger.projections.entries import Entry
+from regledger.projections.typed import figure_of
+
+_NOTHING_INVESTED = Wording(
+    Kind.MISSING,
+    "Years without investments or a budget (investment_budget_set) earn no surcharge, so these "
+    "caps are likely too low.",
+)
+_TRUED_UP = Wording(
+    Kind.REMARK,
+    "Where the planned investments give another surcharge than the one approved or applied for, "
+    "the account returns the difference, for: {items}.",
+)
+
+
+def _approvals(network: Holder, year: int) -> list[Entry[events.CapitalSurchargeApproved]]:
+    """Returns a year's approvals, with those that stand for applications but none of the plan's."""
+    found = (m.facts.one(events.CapitalSurchargeApproved, year) for m in network.held(year))
+    return [entry for entry in found if entry and entry.position]
+
+
+def _approved(network: Holder, year: int) -> list[Figure]:
+    return [figure_of(cap.CAPITAL_SURCHARGE, e.fact.amount) for e in _approvals(network, year)]
+
+
+def _from_register(network: Holder, year: int) -> Figure:
+    ours = surcharge_if_known(network, year)
+    return ours.amount if ours else ZERO
+
+
+def _gaps(network: Holder, year: int, names: Collection[str]) -> int:
+    """Counts the years of a surcharge for which the register has no investments of those
+    networks."""
+    span = range(periods.period_of(network.kind.sector, year).base_year + 1, year + 1)
+    among = (m for m in network.held(year) if m.id in names and surcharge_if_known(network, year))
+    return len(span) - len({each.year for m in among for each in reported_by(network, m, span)})
+
+
+def _last_approved(draft: Draft, network: Holder, year: int) -> int:
+    """Returns the year of the approval from which `year` takes its step, or 0 if there is none.
+
+    That is the last one. But what a scenario assumes for a year moves no earlier year.
+    """
+    for each in reversed(range(draft.fourth.years[0], network.years.stop)):
+        approvals = [] if network.is_gone(each) else _approvals(network, each)
+        if approvals and (each <= year or not any(entry.is_of_scenario for entry in approvals)):
+            return each
+    return 0
+
+
+def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[Figure]:
+    """Yields what the years without investments add, going by the last approval.
+
+    The step is that approval less what the recorded investments give, shared among the years that
+    have none. No assumed investment changes it. A network that has passed since brings its own.
+    """
+    network = member.network
+    known = _last_approved(draft, network, year)
+    covered = {each.id for each in network.held(known)}
+
+    def step() -> Decimal:
+        if not known or not (gaps := _gaps(network, known, covered)):
+            return Decimal(0)
+        rest = total(_approved(network, known)) - _from_register(network, known)
+        return rounded((larger(rest, 0) / gaps).value)
+
+    if (known or not network.is_new_operator(year)) and (gaps := _gaps(whole, year, covered)):
+        if known and any(entry.is_of_scenario for entry in _approvals(network, known)):
+            yield draft.assume("surcharge_step", known, step, tag(member.tag, known)) * gaps
+        else:
+            yield draft.for_period("surcharge_step", step, member.tag) * gaps
+    for giver in draft.real.members:
+        is_held = any(each.id == giver.id for each in network.held(year))
+        if is_held and giver.id not in covered and giver.taker and giver.taker.id in covered:
+            yield from _steps(draft, giver, whole, year)
+
+
+def surcharge(draft: Draft, member: Member, year: int) -> Figure:
+    """Returns the planned surcharge for all networks that the member holds in that year."""
+    network = draft.planned(member)
+    amount = _from_register(network, year)
+    notes = frozenset(each for each in amount.notes if each.wording.kind is not Kind.REMARK)
+    if steps := list(_steps(draft, member, network, year)):
+        amount = total([amount, *steps])
+        notes = frozenset(n for n in notes if n.wording is not NO_INVESTMENTS)
+        notes |= set() if all(each.value for each in steps) else {_NOTHING_INVESTED()}
+    return Figure(amount.value, "same", (amount,), notes)
+
+
+def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
+    """Makes up a year's approval of the surcharge, unless one is recorded or applied for."""
+    if member.facts.one(events.CapitalSurchargeApproved, year):
+        return
+
+    def amount() -> Figure:
+        whole = surcharge(draft, member, year)
+        givers = _approved(draft.planned(member), year)
+        return larger(whole - total(givers), 0) if givers else whole
+
+    held = member.network.held(year)
+    operating = [each for each in held if not each.network.is_new_operator(year)]
+    if len(_approved(member.network, year)) < len(operating):
+        draft.add(member.id, events.CapitalSurchargeApproved, year=year, amount=cache(amount))
+
+
+def settle_surcharge(draft: Draft, member: Member, year: int) -> None:
+    """Assumes that a year's investments come true, and so settle its surcharge (§ 5 Abs. 1a).
+
+    Where the register lacks years, the surcharge in the cap is all that is known, and it stands.
+    """
+    real = member.network
+    is_settled = any(m.facts.one(events.CapitalSurchargeSettled, year) for m in real.held(year))
+    if is_settled or not _approvals(real, year):
+        return
+    if (known := surcharge_if_known(real, year)) and known.is_actual:
+        return
+
+    def amount() -> Figure:
+        network = draft.planned(member)
+        ours, capped = surcharge_if_known(network, year), cap_of(network, year)
+        assert capped
+        return ours.amount if ours and ours.is_whole else capped.surcharge or ZERO
+
+    draft.add(member.id, events.CapitalSurchargeSettled, year=year, amount=cache(amount))
+    if known and known.is_whole:
+        draft.notes.append(_TRUED_UP(item=year))
