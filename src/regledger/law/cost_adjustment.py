@@ -73,7 +73,7 @@ def amounts_in_force(
     latest, latest_of = base, 0
     for year in period.years:
         wanted = item.report_for(year)
-        if not is_adjusted(year):
+        if not is_adjusted(year) or item.is_repealed(year):
             amount = base
         elif wanted in reports:
             amount = latest = reports[wanted]

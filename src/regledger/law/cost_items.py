@@ -19,6 +19,11 @@ class CostItem:
     trued_up_from: int | None = None
     is_revenue: bool = False
     first_period: int = 1
+    # For an item that was repealed: the last cap that it adjusts.
+    last_cap: int | None = None
+
+    def is_repealed(self, year: int) -> bool:
+        return self.last_cap is not None and year > self.last_cap
 
     def is_on_plan(self, year: int) -> bool:
         return self.on_plan_from is not None and year >= self.on_plan_from
@@ -28,11 +33,14 @@ class CostItem:
         return (cap_year, "planned") if self.is_on_plan(cap_year) else (cap_year - 2, "actual")
 
     def is_trued_up(self, year: int) -> bool:
-        return self.trued_up_from is not None and year >= self.trued_up_from
+        has_begun = self.trued_up_from is not None and year >= self.trued_up_from
+        return has_begun and not self.is_repealed(year)
 
 
 _ALWAYS = FIRST_YEAR
 UNITEMISED = "other"
+# The caps that Nr. 14 may or may not have adjusted, since we lack the day of its repeal.
+UNSURE_YEARS = {"cable_equalisation": range(2022, 2027)}
 DEDUCTION_RELEASE = "deduction_release"
 
 # The lists are those of the texts of July 2012, July 2017, April 2021 and July 2021. The first
@@ -56,10 +64,22 @@ ITEMS = {
         CostItem("cross_border_allocation", "Nr. 12", "Grenzüberschreitende Kostenaufteilung"),
         CostItem("research", "Nr. 12a", "Forschung und Entwicklung"),
         CostItem("contribution_release", "Nr. 13", "Auflösung von BKZ und NAKB", 2017, 2020, True),
-        CostItem("cable_equalisation", "Nr. 14", "Ausgleich nach § 2 EnLAG"),
-        CostItem("offshore_balancing", "Nr. 15", "Ausgleich nach § 17d EnWG", 2017, 2017),
+        # It is gone from the text of August 2026, and we lack the day of its repeal.
+        CostItem("cable_equalisation", "Nr. 14", "Ausgleich nach § 2 EnLAG", last_cap=2026),
+        # It is gone from the text of April 2021. We read the year from § 34 Abs. 13.
+        CostItem(
+            "offshore_balancing", "Nr. 15", "Ausgleich nach § 17d EnWG", 2017, 2017, last_cap=2018
+        ),
         CostItem("reserves", "Nr. 16", "Kapazitätsreserve, Sicherheitsbereitschaft", 2017, 2017),
-        CostItem("curtailment_compensation", "Nr. 17", "Entschädigungen nach EEG", 2017, 2017),
+        # It is gone from the text of July 2021. Such costs are then redispatch.
+        CostItem(
+            "curtailment_compensation",
+            "Nr. 17",
+            "Entschädigungen nach EEG",
+            2017,
+            2017,
+            last_cap=2021,
+        ),
         CostItem("interconnectors", "Nr. 18", "Verbindungsleitungen (§ 28g EnWG)", 2022, 2022),
         CostItem("procedural_regulation", "Satz 2, 3", "Wirksame Verfahrensregulierung"),
         # Of RAMEN. When each counts is our assumption.

@@ -100,7 +100,9 @@ def _converter(kind: Any) -> Converter:
         return _list_converter(*arguments)
     if isinstance(kind, type) and issubclass(kind, BaseModel):
         return _model_converter(kind)
-    return {Decimal: _decimal, int: _whole_number, date: _day}.get(kind, _unchanged)
+    if isinstance(kind, type) and issubclass(kind, date):
+        return _day
+    return {Decimal: _decimal, int: _whole_number}.get(kind, _unchanged)
 
 
 def _model_converter(model: type[BaseModel]) -> Converter:

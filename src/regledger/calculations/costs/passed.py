@@ -10,7 +10,14 @@ from regledger.events import NonControllableCostReported, VolatileCostReported
 from regledger.figures import Figure, Kind, Named, Note, Wording
 from regledger.law import cost_adjustment, periods, simplified
 from regledger.law.cost_adjustment import BASE_COST, REPORTED, Moved, title
-from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS, Basis, CostItem, volatile_item
+from regledger.law.cost_items import (
+    DEDUCTION_RELEASE,
+    ITEMS,
+    UNSURE_YEARS,
+    Basis,
+    CostItem,
+    volatile_item,
+)
 from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
 
@@ -32,6 +39,15 @@ _NO_ACTUAL = Wording(
 )
 _NOT_TRUED_UP = Wording(
     Kind.NO_EFFECT, "The actual cost of {items} has no effect: it is not trued up in this year."
+)
+_REPEALED = Wording(
+    Kind.NO_EFFECT,
+    "The law no longer has this item after {0}. Later caps keep its amount of the base year, and "
+    "its reports move neither a cap nor the account: {items}.",
+)
+_REPEALED_SINCE = Wording(
+    Kind.REMARK,
+    "This item counts, though it was repealed by August 2026, on a day that we lack: {items}.",
 )
 _BASE_IS_ZERO = Wording(
     Kind.REMARK,
@@ -134,6 +150,7 @@ class PeriodCosts:
     ) -> None:
         rules, base = self._rules, self._rules.base_of(item.name)
         uses = _Uses(item, reports, self._period.years)
+        self._note_repeal(item, base, uses)
         if item.name == DEDUCTION_RELEASE and self._period.is_assumed and not (base or reports):
             return
         if item.name == DEDUCTION_RELEASE and not rules.covers(periods.MEASURE_DEDUCTION):
@@ -161,6 +178,18 @@ class PeriodCosts:
             in_force = cost_adjustment.repealed(item, self._period)
             self.passed.append(PassedCost(item, False, base, (), {}, in_force))
 
+    def _note_repeal(self, item: CostItem, base: Named | None, uses: "_Uses") -> None:
+        if item.last_cap is None:
+            return
+        repealed = _REPEALED(item.last_cap, item=title(item))
+        for year in self._period.years:
+            if year in uses.repealed_in_cap or (base and base.value and item.is_repealed(year)):
+                self.notes.cap[year].append(repealed)
+            elif year in uses.in_cap and year in UNSURE_YEARS.get(item.name, ()):
+                self.notes.cap[year].append(_REPEALED_SINCE(item=title(item)))
+        for year in uses.repealed_in_account:
+            self.notes.account[year].append(repealed)
+
     def _note_oddities(self, item: CostItem, base: Named | None, uses: "_Uses") -> None:
         for year in uses.unused_plans:
             self.notes.cap[year].append(_NOT_ON_PLAN(item=title(item)))
@@ -181,7 +210,13 @@ class _Uses:
         def is_typed(year: int, basis: Basis) -> bool:
             return isinstance(reports.get((year, basis)), Entry)
 
-        self.in_cap = [year for year in years if item.report_for(year) in reports]
+        reported = [year for year in years if item.report_for(year) in reports]
+        self.in_cap = [year for year in reported if not item.is_repealed(year)]
+        # What is reported for the years after an item's repeal.
+        self.repealed_in_cap = [year for year in reported if item.is_repealed(year)]
+        self.repealed_in_account = [
+            year for year in years if item.is_repealed(year) and is_typed(year, "actual")
+        ]
         self.in_account = [y for y in years if item.is_trued_up(y) and (y, "actual") in reports]
         self.keys = {item.report_for(year) for year in self.in_cap}
         self.keys.update((year, "actual") for year in self.in_account)
@@ -189,5 +224,7 @@ class _Uses:
         self.unused_actuals = [
             year
             for year in years
-            if not item.is_trued_up(year) and item.is_on_plan(year + 2) and is_typed(year, "actual")
+            if not (item.is_trued_up(year) or item.is_repealed(year))
+            and item.is_on_plan(year + 2)
+            and is_typed(year, "actual")
         ]

@@ -1,6 +1,7 @@
 """A plan in the making: its assumptions, and the events that it makes up from them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from regledger.calculations.view import View
 from regledger.events.base import EVENT_TYPES, PUBLIC, EventData
 from regledger.figures import Figure, Named, Note, tag
 from regledger.law import periods
+from regledger.law.firmness import Firmness
 from regledger.law.plan import ASSUMPTIONS, SETTABLE
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
@@ -122,6 +124,19 @@ class Draft:
         self._shared.clear()
         self._shared.update(self._earlier)
         vars(self).clear()
+
+    @property
+    def has_scenario(self) -> bool:
+        """Whether a scenario assumes more than rates and budgets."""
+        assumed = self._view.point.assumed
+        return any(e.is_of_scenario and e.firmness is not Firmness.ASSUMED for e in assumed)
+
+    def without_scenario(self, member: Member) -> Holder | None:
+        """Returns a member as the ledger alone has it, with its applications as if approved."""
+        if not self.has_scenario:
+            return member.network
+        recorded = View(replace(self._view.point, assumed=())).find_network(member.id)
+        return as_expected(recorded) if recorded else None
 
     def planned(self, member: Member) -> Holder:
         return self.network.members_by_id[member.id].network

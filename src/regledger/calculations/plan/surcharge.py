@@ -51,26 +51,40 @@ def _gaps(network: Holder, year: int, names: Collection[str]) -> int:
     return len(span) - len({each.year for m in among for each in reported_by(network, m, span)})
 
 
-def _last_approved(draft: Draft, network: Holder, year: int) -> int:
-    """Returns the year of the approval from which `year` takes its step, or 0 if there is none.
+def _approved_years(draft: Draft, network: Holder) -> list[int]:
+    years = range(draft.fourth.years[0], network.years.stop)
+    return [year for year in years if _approvals(network, year) and not network.is_gone(year)]
 
-    That is the last one. But what a scenario assumes for a year moves no earlier year.
+
+def _source_of_step(draft: Draft, member: Member, year: int) -> tuple[Holder, int]:
+    """Returns the network and the year of the approval from which a year takes its step.
+
+    That is the last approval up to the year. Without one it is the next, by the ledger alone, since
+    what a scenario assumes for a year must move no earlier one. The year is 0 if there is none.
     """
-    for each in reversed(range(draft.fourth.years[0], network.years.stop)):
-        approvals = [] if network.is_gone(each) else _approvals(network, each)
-        if approvals and (each <= year or not any(entry.is_of_scenario for entry in approvals)):
-            return each
-    return 0
+    if earlier := [each for each in _approved_years(draft, member.network) if each <= year]:
+        return member.network, earlier[-1]
+    recorded = draft.without_scenario(member)
+    later = _approved_years(draft, recorded) if recorded else []
+    return (recorded, later[0]) if recorded and later else (member.network, 0)
+
+
+def _name_of_step(draft: Draft, member: Member, known: int, year: int) -> str:
+    """Returns what tells a step from the others. The usual one, of the last approval, has none."""
+    if not known:
+        return "open" if _approved_years(draft, member.network) else ""
+    if known > year and draft.has_scenario:
+        return tag(known, "recorded")
+    return "" if known == _approved_years(draft, member.network)[-1] else str(known)
 
 
 def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[Figure]:
-    """Yields what the years without investments add, going by the last approval.
+    """Yields what the years without investments add, going by an approval.
 
     The step is that approval less what the recorded investments give, shared among the years that
     have none. No assumed investment changes it. A network that has passed since brings its own.
     """
-    network = member.network
-    known = _last_approved(draft, network, year)
+    network, known = _source_of_step(draft, member, year)
     covered = {each.id for each in network.held(known)}
 
     def step() -> Decimal:
@@ -80,12 +94,10 @@ def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[F
         return rounded((larger(rest, 0) / gaps).value)
 
     if (known or not network.is_new_operator(year)) and (gaps := _gaps(whole, year, covered)):
-        if known and any(entry.is_of_scenario for entry in _approvals(network, known)):
-            yield draft.assume("surcharge_step", known, step, tag(member.tag, known)) * gaps
-        else:
-            yield draft.for_period("surcharge_step", step, member.tag) * gaps
+        of = tag(member.tag, _name_of_step(draft, member, known, year))
+        yield draft.for_period("surcharge_step", step, of) * gaps
     for giver in draft.real.members:
-        is_held = any(each.id == giver.id for each in network.held(year))
+        is_held = any(each.id == giver.id for each in member.network.held(year))
         if is_held and giver.id not in covered and giver.taker and giver.taker.id in covered:
             yield from _steps(draft, giver, whole, year)
 

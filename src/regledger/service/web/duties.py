@@ -16,6 +16,7 @@ from regledger.errors import argument
 from regledger.events.base import EventData
 from regledger.events.envelope import Submitted
 from regledger.events.shapes import shape_of
+from regledger.figures import trimmed
 from regledger.files.results import Import
 from regledger.law.procedures import MATTERS
 from regledger.reports import procedures
@@ -190,7 +191,8 @@ def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: Writin
         first = headline(found)
         data |= {"rules_version": found.rules_version, "amount": first and first[1].value}
     read = partial(notation.read, shape=shape_of(events.DutyFiled).parts["amount"], w=visit.w)
-    data["amount"] = argument("amount", read, values.get("amount", "")) or data.get("amount")
+    if typed := argument("amount", read, values.get("amount", "")):
+        data["amount"] = trimmed(Decimal(typed), 20, 2)
     data["reference"] = values.get("reference", "").strip() or None
     envelope = {"stream": stream, "type": events.DutyFiled.type, "occurred_on": day}
     receipt = visit.ledger.preview(envelope | {"data": data})
