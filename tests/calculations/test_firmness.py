@@ -160,7 +160,7 @@ class TestPrices:
         later = yearly("cap_adjustment_granted", 2026, 500_000, kind="other", label="Later")
         published = event("price_sheet_published", year=2026, status="final")
         ledger.record([*planned(), on("2026-09-01", later), published])
-        assert ledger.price_sheet(NET, 2026).levels[0].below_capacity == 20
+        assert ledger.price_sheet(NET, 2026).levels[0].below.capacity_price == 20
         refused = refusal(ledger, on("2025-12-15", published))
         assert "Only what had occurred by its day, 2025-12-15" in refused
 
@@ -176,9 +176,9 @@ class TestPrices:
 
     def test_an_exact_price_is_not_rounded_down(self, ledger):
         ledger.record([*planned(), event("price_rounding_chosen", year=2026, rounding="down")])
-        prices = ledger.tariffs(NET, 2026).levels[0]
+        prices = ledger.tariffs(NET, 2026).levels[0].below
         # The exact ones are 20 €/kW and 1.7674 ct/kWh.
-        assert (prices.below_capacity, prices.below_price) == (20, Decimal("1.76"))
+        assert (prices.capacity_price, prices.energy_price) == (20, Decimal("1.76"))
 
     def test_points_pay_the_flat_metering_price_until_their_device_has_one(self, net):
         """100 points pay 365 € a year for 181 days, and 730 € for 184."""

@@ -335,7 +335,9 @@ def test_a_surcharge_that_was_filed_counts_as_applied_for(net, demo):
     as_filed = event(
         "duty_filed", TOWN, duty="surcharge", year=2026, amount=approval.data["amount"]
     )
-    prices = demo.tariffs(TOWN, 2026, assume=[retraction(approval.key, TOWN), as_filed])
+    (hearing,) = demo.events(TOWN, type="hearing_received").events
+    undecided = [retraction(each.key, TOWN) for each in (approval, hearing)]
+    prices = demo.tariffs(TOWN, 2026, assume=[*undecided, as_filed])
     assert prices.unmetered_price == demo.tariffs(TOWN, 2026).unmetered_price
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from regledger import Ledger, check_audit_file
+from regledger.law import RULES_VERSION
 from regledger.store import migrate, tables
 from regledger.store.database import Database
 from support import ROOT, revenue
@@ -105,19 +106,19 @@ def test_every_format_has_a_kept_ledger():
     assert {folder.name.partition("-")[0] for folder in KEPT} == set(migrate.REVISIONS)
 
 
-@pytest.mark.parametrize("rules", ["4", "5"])
 @pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
-def test_today_s_rules_still_give_what_they_gave(name, rules):
+def test_today_s_rules_still_give_what_they_gave(name):
     """Notes too. If this fails after a release, raise the rules version and keep new files."""
-    packed = ROOT / "tests" / "stored" / f"rules-{rules}-{name}.json.xz"
+    packed = ROOT / "tests" / "stored" / f"rules-{RULES_VERSION}-{name}.json.xz"
     Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
     report = check_audit_file("audit.json")
     assert (report.findings, report.figures_confirmed) == ([], True)
 
 
+@pytest.mark.parametrize("rules", ["3", "4", "5", "6"])
 @pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
-def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name):
-    packed = ROOT / "tests" / "stored" / f"rules-3-{name}.json.xz"
+def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name, rules):
+    packed = ROOT / "tests" / "stored" / f"rules-{rules}-{name}.json.xz"
     Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
     report = check_audit_file("audit.json")
     assert report.amounts_confirmed

@@ -45,6 +45,7 @@ ALLOWED = {
     "/v1/networks/{network}/account": OF_TOWN,
     "/v1/networks/{network}/changes": OF_TOWN,
     "/v1/networks/{network}/deadlines": OF_TOWN,
+    "/v1/networks/{network}/procedures": OF_TOWN,
     "/v1/networks/{network}/audit": OF_TOWN,
     "/v1/networks/{network}/explain/{figure}/{year}": OF_TOWN,
     "/v1/congestion/{year}": OF_POOL,

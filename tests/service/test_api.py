@@ -99,6 +99,7 @@ def test_the_calendar_takes_the_token_as_a_password(demo_service):
     path = "/v1/deadlines.ics?year=2026"
     feed = demo_service.get(path, None, auth=("anyone", demo_service.tokens["town"]))
     days = [str(entry["dtstart"].dt) for entry in Calendar.from_ical(feed.text).walk("VEVENT")]
+    days.remove("2026-01-16")  # A month after a decision was served.
     assert days == ["2026-01-01", "2026-03-31", "2026-06-30", "2026-10-15", "2026-12-31"]
     assert demo_service.get(path, None).headers["www-authenticate"].startswith("Basic")
 

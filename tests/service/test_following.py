@@ -62,7 +62,7 @@ def test_a_filing_takes_a_date_and_an_amount_and_its_page_follows_the_procedure(
     link = re.search(r'href="([^"]*type=hearing_received[^"]*)"', page.text)[1]
     typed = {"data.amount": "330.000", "data.reply_by": "2026-02-01"}
     preview = send(browser, browser.get(html.unescape(link)), "Wirkung anzeigen", typed)
-    send(browser, preview, "Bestätigen und speichern")
+    send(browser, preview, "Bestätigen und erfassen")
     for shown in (address, "/networks/filing/procedures"):
         said = text(browser.get(shown))
         assert "2024 angehört 360.000,00 330.000,00 30.000,00" in said
@@ -75,8 +75,8 @@ def test_rounding_down_is_preselected_and_recorded_with_the_prices(site):
     ledger.record(planned(stream="prices"))
     page = browser.get("/networks/prices/duties/price-sheet?year=2026")
     preview = send(browser, page, "Endgültig veröffentlichen")
-    send(browser, preview, "Bestätigen und speichern")
-    assert str(ledger.price_sheet("prices", 2026).levels[0].below_price) == "1.76"
+    send(browser, preview, "Bestätigen und erfassen")
+    assert str(ledger.price_sheet("prices", 2026).levels[0].below.energy_price) == "1.76"
 
 
 @pytest.mark.parametrize(

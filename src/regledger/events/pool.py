@@ -137,6 +137,7 @@ class EqualisationPaid(PoolEvent):
         "month": 1,
         "payer": "uenb-sued",
         "payee": "uenb-nord",
+        "reference": "Rate 1",
         "amount": "16666666.67",
     }
 

@@ -225,10 +225,12 @@ class TestRegister:
         assert [built.capital_surcharge("a", y).amount for y in (2025, 2026)] == [4_000, 5_600]
         leased = invested(2026, asset(CABLE, 40, 40), stream="a", owner="Lessor")
         assert built.capital_surcharge("a", 2026, assume=leased).amount == 5_601
-        built.record([invested(2026, asset(CABLE, 44_000, 40), stream="a")])
+        joint = invested(2026, asset(CABLE, 44_000, 40), stream="a")
         built.record([surcharge(2026, 5_000, "a"), surcharge(2026, 600, "b")])
-        built.record(revenue(2026, 3_005_600, "a"))
-        assert account(built, 2026, "a").difference == 5_500 - 5_600
+        with freeze_time("2027-03-01"):
+            built.record(joint | {"occurred_on": "2027-03-01"})
+            built.record(revenue(2026, 3_005_600, "a", "2027-03-01"))
+            assert account(built, 2026, "a").difference == 5_500 - 5_600
         with pytest.raises(Unanswerable, match="has passed to a"):
             built.capital_surcharge("b", 2026)
 

@@ -46,7 +46,9 @@ def test_instalments_that_are_not_recorded_stand_in(of_2026):
         of_2026.record(yearly("subsidy_received", 2026, 10_000, "a", reference=str(number)))
         assert account(of_2026, 2026, "a").difference == 0
     assert not noted(account(of_2026, 2026, "a"), "subsidy")
-    of_2026.record(yearly("subsidy_received", 2026, 4_000, "a", reference="10"))
+    tenth = of_2026.events("a", type="subsidy_received").events[-1]
+    less = yearly("subsidy_received", 2026, 4_000, "a", reference="10")
+    of_2026.record(less | {"replaces": tenth.key})
     assert account(of_2026, 2026, "a").difference == 6_000
     assert noted(account(of_2026, 2026, "a"), "differ from the operator's share")
 

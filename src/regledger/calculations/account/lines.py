@@ -18,7 +18,7 @@ from regledger.errors import Unanswerable
 from regledger.figures import Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import account, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
-from regledger.projections.firmness import firmest, weight
+from regledger.projections.firmness import weight
 from regledger.projections.typed import figure_of
 from regledger.words import formatted
 
@@ -96,8 +96,9 @@ def firmer_revenue(
         return reported
     # Sales in parts are as firm as their weakest part, and as late as their latest.
     weakest = min(map(weight, sales))
-    standing_for_all = firmest(each for each in sales if weight(each) == weakest)
-    sales_count = firmest([report, standing_for_all]) is not report
+    latest = max(each.occurred_on for each in sales if weight(each) == weakest)
+    # On one day, the amount that is stated goes before the one that follows from the sales.
+    sales_count = (weakest, latest) > (weight(report), report.occurred_on)
     try:
         sold = by_sales([])
     except Unanswerable:

@@ -165,10 +165,9 @@ def _overrule(
     # As in any other year, a budget is for the whole network, and the operator invests it.
     budgeted = _assets(draft, member, year, pattern, budgets)
     for report in reports:
-        rows = zip(report.holdings, report.entry.data["assets"], strict=True)
         kept = [
-            row | {"cost": holding.asset.cost}
-            for holding, row in rows
+            report.entry.value_at(("assets", number)) | {"cost": holding.asset.cost}
+            for number, holding in enumerate(report.holdings)
             if holding.measure or holding.group.name not in budgets
         ]
         stocks = {"contributions": report.contributions.get(None)}
