@@ -15,12 +15,14 @@ from support import (
     NET,
     asset,
     caps,
+    cost,
     decision,
     event,
     free_capital,
     invested,
     noted,
     registered,
+    transfer,
     yearly,
 )
 
@@ -78,6 +80,34 @@ class TestTheSurcharge:
         ledger.record(budget(2027, 5_000_000))
         assert own(ledger, "surcharge")[2026] == 500_000
 
+    @pytest.mark.parametrize("has_register", [True, False])
+    def test_a_giver_s_approval_leaves_the_taker_its_own(self, ledger, has_register):
+        """The taker invests for 10,000 a year, as its register or its approval of 2026 shows."""
+        ledger.record([*network(), registered("g"), decision(4, "g", trade_tax_multiplier=0)])
+        if has_register:
+            reports = register(400_000, 400_000, 400_000, 400_000)
+            ledger.record([*reports, *(each | {"stream": "g"} for each in reports)])
+        else:
+            ledger.record(yearly("capital_surcharge_approved", 2026, 50_000))
+        ledger.record(transfer("g", NET, 2027))
+        ledger.record(yearly("capital_surcharge_approved", 2027, 600_000, "g"))
+        surcharges = own(ledger, "surcharge")
+        assert surcharges[2027] == 60_000 + 600_000
+        assert surcharges[2028] == 70_000 + (70_000 if has_register else 700_000)
+        assert not noted(ledger.plan(NET).plans[0], "counts twice")
+
+
+def test_a_scenario_s_rate_goes_before_planned_upstream_costs(ledger):
+    ledger.record([registered(), decision(non_controllable={"upstream_network": 400_000})])
+    plans = {2026: 500_000, 2027: 600_000}
+    ledger.record([cost(year, "upstream_network", "planned", plans[year]) for year in plans])
+    rise = event("plan_assumption_set", assumption="upstream_change", rate="0.1")
+    terms = by_year(under(ledger, rise), "terms")
+    upstream = [terms[year].non_controllable for year in (2026, 2027, 2028)]
+    assert upstream == [500_000, 550_000, 605_000]
+    ledger.record(rise)
+    assert own(ledger, "terms")[2027].non_controllable == 600_000
+
 
 class TestAScenario:
     @pytest.fixture(autouse=True)
@@ -92,6 +122,14 @@ class TestAScenario:
         assert (
             by_year(under(ledger, budget(2027, 4_000_000)), "surcharge")[2027] == 100_000 + 10_000
         )
+
+    def test_s_share_of_contributions_reaches_a_planned_report(self, ledger):
+        """Half of 430,000 is released in 20 years, so its mean in the first is 209,625."""
+        rates = {"equity": "0.04", "equity_old_assets": 0, "debt": "0.04", "acquisition_year": 2027}
+        ledger.record(event("capital_rates_set", "public", period=4, sector="electricity", **rates))
+        half = event("plan_assumption_set", assumption="contribution_share", rate="0.5", year=2027)
+        less = own(ledger, "surcharge")[2027] - by_year(under(ledger, half), "surcharge")[2027]
+        assert less == Decimal("209625") * Decimal("0.04")
 
     def test_but_the_ledgers_own_budget_does_not(self, ledger):
         ledger.record(budget(2027, 4_000_000))
@@ -156,8 +194,24 @@ class TestKanu:
         plan = ledger.plan(NET).plans[0]
         assert [self.element(plan, year) for year in (2027, 2028)] == [500_000, 0]
 
+    def test_and_so_it_does_when_the_cost_review_is_only_filed(self, ledger):
+        review = event("duty_filed", duty="cost-review", year=2028, amount=1_600_000)
+        element = yearly("transformation_element_set", 2025, 100_000)
+        ledger.record([*network("gas"), kanu(2025, 2035), element, review])
+        assert [own(ledger)[year] for year in (2027, 2028)] == [1_100_000, 1_600_000]
+
 
 class TestTheHousehold:
+    @pytest.mark.parametrize("is_whole", [True, False])
+    def test_pays_the_same_when_volumes_pass_with_the_cap(self, ledger, is_whole):
+        published = sheet(base_price=50, unmetered_price=10)
+        ledger.record([*planned(), published, registered("g"), decision(4, "g")])
+        if is_whole:
+            ledger.record(transfer("g", NET, 2028))
+        else:
+            ledger.record(transfer(NET, "g", 2028, "agreement", shares={2028: 250_000}))
+        assert list(own(ledger, "household").values())[:3] == [400, 400, 400]
+
     def test_pays_the_published_prices_and_then_moves_with_the_cap(self, ledger):
         """50 € and 3,500 kWh at 10 ct are 400 €."""
         published = sheet(base_price=50, unmetered_price=10)

@@ -228,8 +228,9 @@ class TestAFilingWithoutAnAmount:
 class TestAfterAMerger:
     @pytest.fixture(autouse=True)
     def _merged(self, ledger):
-        networks = [each for name in "ab" for each in (registered(name), decision(4, name))]
-        ledger.record([*networks, transfer("b", "a", 2026)])
+        for name in "ab":
+            ledger.record([registered(name), decision(4, name, trade_tax_multiplier=0)])
+        ledger.record(transfer("b", "a", 2026))
         ledger.record([filed("surcharge", 2026, 30_000, stream="b")])
 
     def test_the_taker_expects_what_its_giver_applied_for(self, ledger):
@@ -240,6 +241,48 @@ class TestAfterAMerger:
     def test_until_its_own_approval_covers_both(self, ledger):
         ledger.record(yearly("capital_surcharge_approved", 2026, 70_000, "a"))
         assert cap(ledger, 2026, "a").expected == 2_070_000
+        assert noted(cap(ledger, 2026, "a"), "is taken to cover b too")
+
+    def test_an_approval_from_before_the_merger_covers_the_taker_alone(self, ledger):
+        ledger.record(yearly("capital_surcharge_approved", 2026, 70_000, "a", "2025-09-01"))
+        assert cap(ledger, 2026, "a").expected == 2_100_000
+
+    def test_so_does_the_answer_to_its_own_application(self, ledger):
+        ledger.record(filed("surcharge", 2026, 70_000, stream="a"))
+        assert cap(ledger, 2026, "a").expected == 2_100_000
+        ledger.record(yearly("capital_surcharge_approved", 2026, 65_000, "a", "2026-03-01"))
+        assert cap(ledger, 2026, "a").expected == 2_095_000
+        assert noted(cap(ledger, 2026, "a"), "the expected cap adds the two")
+
+    def test_an_application_by_the_joint_register_covers_both(self, ledger):
+        bought = [invested(2024, asset("Software", 150_000, 5), stream=name) for name in "ab"]
+        ledger.record([free_capital(4), *bought])
+        ledger.record(filed("surcharge", 2026, stream="a"))
+        assert cap(ledger, 2026, "a").expected == 2_060_000
+
+
+def test_a_new_operator_is_told_where_its_giver_s_account_is(ledger):
+    ledger.record([registered("a"), registered("b"), decision(4, "b"), transfer("b", "a", 2025)])
+    ledger.record([revenue(2024, 910_000, "b"), filed("account", 2024, 75_000, stream="a")])
+    assert noted(cap(ledger, 2027, "a"), "on the account of b. Record it there")
+
+
+def test_a_second_application_for_hardship_does_not_pass_without_a_word(ledger):
+    ledger.record([registered(), decision()])
+    ledger.record(yearly("cap_adjustment_granted", 2026, 100, kind="hardship", label="Flood"))
+    ledger.record(filed("hardship", 2026, 500, on="2026-06-01"))
+    assert noted(cap(ledger, 2026), "If it is a further case")
+
+
+def test_actual_investments_overtake_an_estimated_settlement(ledger):
+    bought = [invested(year, asset("Software", 50_000, 5)) for year in (2022, 2023, 2024)]
+    estimate = yearly("capital_surcharge_settled", 2024, 700, on="2024-10-01")
+    granted = yearly("capital_surcharge_approved", 2024, 1000)
+    ledger.record([registered(), decision(trade_tax_multiplier=0), free_capital(4), granted])
+    ledger.record([estimate, revenue(2024, 1_001_000)])
+    assert account(ledger, 2024).difference == 700 - 1000
+    ledger.record(bought)
+    assert account(ledger, 2024).difference == 30_000 - 1000
 
 
 def test_a_retracted_hearing_gives_the_application_back(ledger):

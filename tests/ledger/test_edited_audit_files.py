@@ -122,9 +122,7 @@ def test_an_edit_with_a_new_digest_is_found_without_a_checkpoint(genuine, edit, 
 def under_earlier_rules(part):
     if isinstance(part, dict):
         old = {name: each for name, each in part.items() if name != "expected"}
-        return {
-            k: "4" if k == "rules_version" else under_earlier_rules(v) for k, v in known.items()
-        }
+        return {k: "4" if k == "rules_version" else under_earlier_rules(v) for k, v in old.items()}
     return [under_earlier_rules(each) for each in part] if isinstance(part, list) else part
 
 

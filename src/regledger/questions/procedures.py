@@ -12,7 +12,7 @@ from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.capital.surcharge import surcharge_forecast
 from regledger.calculations.procedures import status
 from regledger.calculations.procedures.status import Procedure, cost_of_cut, procedure_of
-from regledger.calculations.transfers.claims import is_settled_by_taker
+from regledger.calculations.transfers.claims import doubts
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.figures import Kind, Named, Note, Wording, spell
@@ -21,7 +21,8 @@ from regledger.questions.amounts import all_cents, cents, heading
 from regledger.questions.question import Figures, Page, Statement, Subjects
 from regledger.words import Language, Text
 
-_SATURDAY = 5
+# From Good Friday to the Tuesday after Easter.
+_MOST_DAYS_OFF = 4
 _NO_DECISION = Wording(
     Kind.MISSING,
     "The decision is served or appealed, but its amount is not recorded. Until it is, the expected "
@@ -39,16 +40,14 @@ _NO_AMOUNT = Wording(
 _AFTER_DECISION = Wording(
     Kind.NO_EFFECT, "The application is dated after the decision, which counts all the same."
 )
-_WEEKEND = Wording(
+_DAY_OFF = Wording(
     Kind.REMARK,
-    "The month to appeal ends on a weekend. The law then gives until the next working day.",
+    "If the month to appeal ends on a weekend or a public holiday, the law gives until the next "
+    "working day.",
 )
 _LATE_APPEAL = Wording(
     Kind.REMARK,
     "The appeal is dated after its month. It is in time only if that ended on a day off.",
-)
-_BY_TAKER = Wording(
-    Kind.NO_EFFECT, "The procedure of the network that took it over has taken this one's place."
 )
 _TRUED_UP = Wording(
     Kind.REMARK,
@@ -120,11 +119,10 @@ def _row(member: Member, procedure: Procedure, today: date, language: Language) 
 
 def _notes(member: Member, procedure: Procedure, today: date) -> Iterator[Note]:
     duty, year, applied = procedure.duty, procedure.year, procedure.applied
-    decided_on, appeal_by = procedure.decided_on, procedure.appeal_by
+    appeal_by = procedure.appeal_by
     if procedure.is_decided and not procedure.decided:
         yield _NO_DECISION()
-    if not procedure.is_decided and is_settled_by_taker(member, duty, year):
-        yield _BY_TAKER()
+    yield from doubts(member, duty, year)
     if not (applied or procedure.is_decided) and member.facts.one(events.DutyFiled, duty, year):
         yield _NO_AMOUNT()
     if procedure.cut and procedure.cut.value > 0:
@@ -133,11 +131,10 @@ def _notes(member: Member, procedure: Procedure, today: date) -> Iterator[Note]:
             yield _NOT_SERVED()
         if duty == "surcharge":
             yield _TRUED_UP()
-    is_late = applied and decided_on and applied.entry.occurred_on > decided_on.isoformat()
-    if is_late and procedure.cut and procedure.cut.value:
+    if procedure.is_applied_after_decision:
         yield _AFTER_DECISION()
-    if appeal_by and appeal_by.weekday() >= _SATURDAY and (today - appeal_by).days <= 2:
-        yield _WEEKEND()
+    if appeal_by and not procedure.appeal and (today - appeal_by).days <= _MOST_DAYS_OFF:
+        yield _DAY_OFF()
     lodged_on = procedure.appeal and date.fromisoformat(procedure.appeal.occurred_on)
     if appeal_by and lodged_on and lodged_on > appeal_by:
         yield _LATE_APPEAL()

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from regledger.calculations.account.unapproved import unapproved_annuities
 from regledger.calculations.procedures import status
-from regledger.calculations.procedures.claims import open_claims
+from regledger.calculations.procedures.claims import open_claims, subjects
 from regledger.calculations.procedures.expected import pending_changes
-from regledger.calculations.transfers.holder import Holder
+from regledger.calculations.transfers.claims import doubts
+from regledger.calculations.transfers.holder import Holder, Member
 from regledger.events.labels import words
 from regledger.figures import QUANTITIES, Figure, Kind, Note, Wording, parts_of, rounded
 from regledger.law import cap, periods, release
@@ -34,12 +35,24 @@ _CAP_MAY_MOVE = Wording(
     "The permitted revenue lacks what is applied for and not yet decided, so the balance will move "
     "with the decision: {items}.",
 )
+_FURTHER_HARDSHIP = Wording(
+    Kind.NO_EFFECT,
+    "An application for hardship is dated after the decision on it, and names another amount. If "
+    "it is a further case, it is in no figure until that is granted.",
+)
 
 
 def on_cap(network: Holder, year: int) -> Iterator[Note]:
     for annuity in unapproved_annuities(network, year):
         yield _NOT_APPROVED(item=words(*parts_of(annuity.of)))
     yield from (_ONLY_EXPECTED(item=each) for each in _pending(network, year))
+    for member in network.members:
+        for duty, its_year in _subjects(member):
+            if year in _years_of_caps(network, duty, its_year):
+                yield from doubts(member, duty, its_year)
+        hardship = status.procedure_of(member.network, "hardship", year)
+        if hardship.is_applied_after_decision:
+            yield _FURTHER_HARDSHIP()
     for duty, its_year, amount in _appeals(network):
         if year in _years_of_caps(network, duty, its_year):
             yield _IN_DISPUTE(item=_with_amount(words(MATTERS[duty].title, its_year), amount))
@@ -61,6 +74,12 @@ def _pending(network: Holder, year: int) -> Iterator[Text]:
     for change in pending_changes(network, year):
         term = QUANTITIES[change.of] if change.of else cap.CAPITAL_SURCHARGE
         yield _with_amount(term.title, change)
+
+
+def _subjects(member: Member) -> list[tuple[str, int]]:
+    """Returns what a member or its taker has applied for, or has been heard on."""
+    networks = [member.network, member.taker.network] if member.taker else [member.network]
+    return sorted({subject for network in networks for subject in subjects(network)})
 
 
 def _appeals(network: Holder) -> Iterator[tuple[str, int, Figure]]:

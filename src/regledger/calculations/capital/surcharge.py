@@ -21,6 +21,7 @@ from regledger.law.capital import surcharge as law
 from regledger.law.capital.asset_groups import is_of_the_network
 from regledger.law.capital.depreciation import InYear
 from regledger.law.periods import Period
+from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
 from regledger.words import Text, Word
 
@@ -232,10 +233,21 @@ def surcharge_forecast(network: Network, year: int) -> Named | None:
 @replaceable
 def settled(network: Network, year: int, notes: list[Note]) -> Named | None:
     """Returns the actual surcharge of § 5 Abs. 1a: as recorded, else from actual investments."""
-    if stated := network.facts.find(events.CapitalSurchargeSettled, year):
-        return figure_of(SETTLED_SURCHARGE, stated.amount)
+    stated = network.facts.one(events.CapitalSurchargeSettled, year)
+    if stated and not is_overtaken(network, stated, notes):
+        return figure_of(SETTLED_SURCHARGE, stated.fact.amount)
     ours = surcharge_if_known(network, year)
     return SETTLED_SURCHARGE(ours.amount, year) if ours and ours.is_actual else None
+
+
+def is_overtaken(
+    network: Network, stated: Entry[events.CapitalSurchargeSettled], notes: list[Note]
+) -> bool:
+    """Says whether a settlement is an estimate, and all actual investments have come since."""
+    ours = surcharge_if_known(network, stated.fact.year) if stated.is_early else None
+    if ours and ours.is_actual:
+        notes.append(surcharge_notes.ESTIMATE_OVERTAKEN())
+    return bool(ours and ours.is_actual)
 
 
 @replaceable

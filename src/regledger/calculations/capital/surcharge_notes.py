@@ -9,6 +9,11 @@ from regledger.law.periods import Period
 from regledger.projections.owners import key_of, nearly_alike
 from regledger.words import folded
 
+ESTIMATE_OVERTAKEN = Wording(
+    Kind.NO_EFFECT,
+    "The settled surcharge is dated before the year's end, so the actual investments count in its "
+    "place.",
+)
 NO_INVESTMENTS = Wording(
     Kind.MISSING,
     "No investments are recorded (investments_reported), and none are counted, for: {items}.",

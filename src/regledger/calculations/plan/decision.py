@@ -41,6 +41,16 @@ _FROM_DECISION = Wording(
     "repriced to that year, with the surcharge and without avoided charges. Its deduction keeps "
     "its share, and the rates of period 5 reach only new assets: {items}.",
 )
+_FROM_REVIEW = Wording(
+    Kind.REMARK,
+    "The decision on period 5 is derived from the costs of {0}, as claimed or drafted in the cost "
+    "review: {items}.",
+)
+_ADDED_TO_REVIEW = Wording(
+    Kind.MISSING,
+    "The costs in the cost review are taken to be the network's own in {0}. Those of networks that "
+    "join it later are added, and count twice if the review already holds them: {items}.",
+)
 _FAR_FROM_CAP = Wording(
     Kind.MISSING,
     "The recorded costs of {0} are far from what that year's cap allows. If they are incomplete, "
@@ -79,6 +89,12 @@ class DerivedDecision:
         self._claim = open_claim(member.network, "cost-review", draft.fifth.years[0])
         self.is_from_costs = any(each.scope == "network" and not each.owner for each in expenses)
 
+    @property
+    def depreciation_as_in(self) -> int:
+        """The base year whose depreciation the costs hold. KANU's element adds what came later."""
+        is_new = self.is_from_costs or self._claim
+        return self._year if is_new else self._draft.fourth.base_year
+
     def add(self) -> None:
         draft, lead = self._draft, next(iter(self._last.values()), None)
         if not lead:
@@ -102,8 +118,12 @@ class DerivedDecision:
             data |= {"capital_costs": lambda: self._capital, "capital_cost_deduction": deductions}
         draft.add(self._member.id, events.CapDetermined, period=draft.fifth.number, **data)
         wording = _FROM_COSTS if self.is_from_costs else _FROM_DECISION
+        if self._claim:
+            wording = _FROM_REVIEW
+            joining = set(self._member.network.held(draft.fifth.years[0])) - set(self._held)
+            draft.notes += (_ADDED_TO_REVIEW(self._year, item=m.network.name) for m in joining)
         draft.notes.append(wording(self._year, item=self._member.network.name))
-        if self.is_from_costs and not self._has_old_assets():
+        if self.is_from_costs and not (self._claim or self._has_old_assets()):
             draft.notes.append(
                 _NO_OLD_ASSETS(draft.fourth.base_year, item=self._member.network.name)
             )

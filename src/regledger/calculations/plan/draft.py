@@ -19,7 +19,7 @@ from regledger.law.firmness import Firmness
 from regledger.law.plan import ASSUMPTIONS, SETTABLE
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts
-from regledger.projections.firmness import weight
+from regledger.projections.firmness import firmest, weight
 from regledger.projections.made_up import made_up
 from regledger.projections.typed import figure_of
 
@@ -150,6 +150,21 @@ class Draft:
         begun = (entry for entry in entries if (entry.fact.year or 0) <= year)
         return max(begun, key=lambda e: (weight(e), e.fact.year or 0, e.rank), default=None)
 
+    def _rates(self, name: str) -> list[Stated]:
+        rates = self.real.facts.all(events.PlanAssumptionSet)
+        return [entry for entry in rates if entry.fact.assumption == name]
+
+    def goes_before(self, name: str, year: int, reports: Sequence[Entry]) -> bool:
+        """Says whether a scenario's rate takes the place of what is planned for a year.
+
+        A rate without a year leaves the running year alone, whose cap is already in force.
+        """
+        rate = self.in_force(self._rates(name), year)
+        if not (rate and reports and year in self.years):
+            return False
+        is_meant = rate.fact.year or year > self.years.start
+        return bool(is_meant) and firmest([rate, *reports]) is rate
+
     def assume(
         self,
         name: str,
@@ -164,9 +179,7 @@ class Draft:
         """
         kind, row = ASSUMPTIONS[name], self.assumed.setdefault((name, of), {})
         if year not in row:
-            if given is None:
-                rates = self.real.facts.all(events.PlanAssumptionSet)
-                given = [entry for entry in rates if entry.fact.assumption == name]
+            given = self._rates(name) if given is None else given
             entry = self.sources[name, of, year] = self.in_force(given, year)
             value: Figure | Decimal | int
             if entry:

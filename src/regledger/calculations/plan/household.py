@@ -22,6 +22,11 @@ _IN_PROPORTION = Wording(
 _SAME_RELIEF = Wording(
     Kind.REMARK, "The household's charge keeps the renewable costs passed on for {0}, in: {items}."
 )
+_VOLUMES_PASS = Wording(
+    Kind.REMARK,
+    "For the household's charge, the volumes are taken to pass with a network or a part in "
+    "proportion to its cap. A new sales forecast replaces this, from: {items}.",
+)
 _PUBLISHED = Wording(Kind.REMARK, "The household pays the published prices in: {items}.")
 _NO_PRICES = Wording(
     Kind.MISSING,
@@ -82,10 +87,28 @@ def _moved(draft: Draft, charge: Figure, known: int, year: int) -> Figure:
     volumes = constant(1)
     for each in range(known + 1, year + 1):
         change = draft.assume("volume_change", each, int)
-        volumes = law.VOLUME_FACTOR(volumes * (1 + change), each)
+        volumes = volumes * (1 + change)
+        if passing := _passing_in(draft, each):
+            before = _to_cover(draft, each - 1, [])
+            volumes = volumes * total([before, *passing]) / before
+            draft.notes.append(_VOLUMES_PASS(item=each))
+        volumes = law.VOLUME_FACTOR(volumes, each)
     then = _to_cover(draft, known, passed_on_by_level(draft.network, known))
     costs = _to_cover(draft, year, _relief(draft, range(known, year + 1)))
     return (charge * costs / then / volumes).round()
+
+
+def _passing_in(draft: Draft, year: int) -> list[Figure]:
+    """Returns the last cap of each network that joins in a year, and the shares of new parts."""
+    found: list[Figure] = []
+    for member in draft.network.held(year):
+        joins = member.since == year and not member.network.is_gone(year - 1)
+        if joins and (capped := cap_of(member.network, year - 1)):
+            found.append(member.quoted(capped.cap))
+        for side in member.network.parts:
+            if side.first_year == year and (share := side.share(year)):
+                found.append(side.signed(share))
+    return found
 
 
 def _to_cover(draft: Draft, year: int, relief: list[tuple[str, Named]]) -> Figure:

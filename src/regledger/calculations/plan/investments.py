@@ -21,6 +21,7 @@ from regledger.projections.entries import Entry
 from regledger.projections.firmness import firmest
 
 Budget = Entry[events.InvestmentBudgetSet]
+_SHARE = "contribution_share"
 _TERMS = ("useful_life", "end_year", "degressive_rate")
 _REPORT_COUNTS = Wording(
     Kind.NO_EFFECT, "The budget has no effect in years whose investments are reported: {items}."
@@ -143,7 +144,7 @@ def _beside_reports(
                 stronger[name] = entries
             else:
                 draft.notes.append(_REPORT_COUNTS(item=year))
-    if stronger:
+    if stronger or draft.goes_before(_SHARE, year, [each.entry for each in own]):
         _overrule(draft, member, year, own, stronger)
     for source in _last_reports(draft, member, year + 1):
         if source.year < year and len(own) == len(reports):
@@ -159,7 +160,10 @@ def _overrule(
     reports: list[Additions],
     budgets: Mapping[str, list[Budget]],
 ) -> None:
-    """Puts budgets in place of their groups in a year's plans. The other groups stay as planned."""
+    """Puts a scenario's budgets and share of contributions into a year's plans.
+
+    The other groups stay as planned.
+    """
     pattern = _Pattern(draft, reports, year)
     pattern.leave_out(pattern.costs.keys() - budgets.keys())
     # As in any other year, a budget is for the whole network, and the operator invests it.
@@ -173,9 +177,14 @@ def _overrule(
         stocks = {"contributions": report.contributions.get(None)}
         stocks["under_construction"] = report.under_construction
         data = report.entry.data | {name: each for name, each in stocks.items() if each}
-        data |= {"basis": "planned", "assets": kept if report.owner else kept + budgeted}
+        assets = kept if report.owner else kept + budgeted
+        data |= {"basis": "planned", "assets": assets}
+        if draft.goes_before(_SHARE, year, [report.entry]):
+            part = draft.assume(_SHARE, year, int, member.whose(report.owner))
+            whole = (row for row in assets if not (row.get("measure") or row.get("part")))
+            data["contributions"] = total(row["cost"] for row in whole) * part
         draft.overrule(report.entry, **data)
-    if all(report.owner for report in reports):
+    if budgeted and all(report.owner for report in reports):
         draft.overrule(reports[0].entry, year=year, basis="planned", assets=budgeted)
 
 
@@ -207,7 +216,7 @@ def _repeat(
 ) -> None:
     if assets := _assets(draft, member, year, last, budgets, owner):
         of = member.whose(owner)
-        part = draft.assume("contribution_share", year, lambda: last.contribution_share, of)
+        part = draft.assume(_SHARE, year, lambda: last.contribution_share, of)
         data = {"year": year, "basis": "planned", "assets": assets}
         data["contributions"] = total(each["cost"] for each in assets) * part
         if last.stock.value:

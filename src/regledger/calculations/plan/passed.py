@@ -27,10 +27,18 @@ class Upstream:
         self._amount = cache(self._of_year)
 
     def report(self, member: Member, year: int) -> None:
-        if self._decisions(member, year) and not self._reports(member, year):
-            amount = partial(self._amount, member, year)
-            about = {"year": year, "item": UPSTREAM, "basis": "planned"}
+        """Makes up a year's planned cost, for all networks that the member holds."""
+        if not self._decisions(member, year) or self._counting(member, year):
+            return
+        amount = partial(self._amount, member, year)
+        about = {"year": year, "item": UPSTREAM, "basis": "planned"}
+        overruled = {entry.row.stream: entry for entry in self._reports(member, year)}
+        if own := overruled.pop(member.id, None):
+            self._draft.overrule(own, **about, amount=amount)
+        else:
             self._draft.add(member.id, _REPORT, **about, amount=amount)
+        for of_giver in overruled.values():
+            self._draft.overrule(of_giver, **about, amount=0)
 
     def _decisions(self, member: Member, year: int) -> list[events.CapDetermined]:
         number = periods.period_of(member.network.kind.sector, year).number
@@ -44,8 +52,15 @@ class Upstream:
         held = member.network.held(year)
         return [e for each in held if (e := each.facts.one(_REPORT, year, UPSTREAM, "planned"))]
 
-    def _of_year(self, member: Member, year: int) -> Figure:
+    def _counting(
+        self, member: Member, year: int
+    ) -> list[Entry[events.NonControllableCostReported]]:
+        """Returns the year's reports, unless a scenario's rate goes before them."""
         reports = self._reports(member, year)
+        return [] if self._draft.goes_before("upstream_change", year, reports) else reports
+
+    def _of_year(self, member: Member, year: int) -> Figure:
+        reports = self._counting(member, year)
         if not reports:
             carried, draft = self._carried(member, year), self._draft
             if year not in draft.years:

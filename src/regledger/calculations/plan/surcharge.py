@@ -6,11 +6,13 @@ from functools import cache
 
 from regledger import events
 from regledger.calculations.cap.adjusted import cap_of
+from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.surcharge import surcharge_if_known
 from regledger.calculations.capital.surcharge_notes import NO_INVESTMENTS
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.investments import reported_by
 from regledger.calculations.transfers.holder import Holder, Member
+from regledger.calculations.transfers.surcharge import surcharge_of
 from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, tag, total
 from regledger.law import cap, periods
 from regledger.projections.entries import Entry
@@ -52,8 +54,15 @@ def _gaps(network: Holder, year: int, names: Collection[str]) -> int:
 
 
 def _approved_years(draft: Draft, network: Holder) -> list[int]:
-    years = range(draft.fourth.years[0], network.years.stop)
-    return [year for year in years if _approvals(network, year) and not network.is_gone(year)]
+    """Returns the years whose approvals are about the network, and not only about a giver."""
+    found = []
+    for year in range(draft.fourth.years[0], network.years.stop):
+        streams = {entry.row.stream for entry in _approvals(network, year)}
+        is_its_own = network.id in streams or (streams and network.is_new_operator(year))
+        # Once a network has passed, what its register gives is known only as part of the taker's.
+        if is_its_own and (not network.is_gone(year) or register_of(network).is_empty):
+            found.append(year)
+    return found
 
 
 def _source_of_step(draft: Draft, member: Member, year: int) -> tuple[Holder, int]:
@@ -78,7 +87,9 @@ def _name_of_step(draft: Draft, member: Member, known: int, year: int) -> str:
     return "" if known == _approved_years(draft, member.network)[-1] else str(known)
 
 
-def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[Figure]:
+def _steps(
+    draft: Draft, member: Member, whole: Holder, year: int, without: Collection[str]
+) -> Iterator[Figure]:
     """Yields what the years without investments add, going by an approval.
 
     The step is that approval less what the recorded investments give, shared among the years that
@@ -98,16 +109,22 @@ def _steps(draft: Draft, member: Member, whole: Holder, year: int) -> Iterator[F
         yield draft.for_period("surcharge_step", step, of) * gaps
     for giver in draft.real.members:
         is_held = any(each.id == giver.id for each in member.network.held(year))
-        if is_held and giver.id not in covered and giver.taker and giver.taker.id in covered:
-            yield from _steps(draft, giver, whole, year)
+        is_next = giver.id not in covered and giver.taker and giver.taker.id in covered
+        if is_held and is_next and giver.id not in without:
+            yield from _steps(draft, giver, whole, year, without)
 
 
-def surcharge(draft: Draft, member: Member, year: int) -> Figure:
-    """Returns the planned surcharge for all networks that the member holds in that year."""
+def surcharge(draft: Draft, member: Member, year: int, without: Collection[str] = ()) -> Figure:
+    """Returns the planned surcharge of the networks that the member holds, `without` some."""
     network = draft.planned(member)
-    amount = _from_register(network, year)
+    if without:
+        rest = [each for each in network.held(year) if each.id not in without]
+        ours = surcharge_of(network, rest, year)
+        amount = ours.amount if ours else ZERO
+    else:
+        amount = _from_register(network, year)
     notes = frozenset(each for each in amount.notes if each.wording.kind is not Kind.REMARK)
-    if steps := list(_steps(draft, member, network, year)):
+    if steps := list(_steps(draft, member, network, year, without)):
         amount = total([amount, *steps])
         notes = frozenset(n for n in notes if n.wording is not NO_INVESTMENTS)
         notes |= set() if all(each.value for each in steps) else {_NOTHING_INVESTED()}
@@ -120,9 +137,20 @@ def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
         return
 
     def amount() -> Figure:
-        whole = surcharge(draft, member, year)
-        givers = _approved(draft.planned(member), year)
-        return larger(whole - total(givers), 0) if givers else whole
+        network = draft.planned(member)
+        approved = {entry.row.stream for entry in _approvals(network, year)}
+        # A giver's approval covers the networks that it has taken over itself.
+        without = {
+            each.id
+            for each in network.held(year)
+            if approved & {each.id, *(taker.id for taker in each.takers(year))}
+        }
+        source, known = _source_of_step(draft, member, year)
+        in_step = without & {each.id for each in source.held(known)}
+        if in_step and _gaps(network, year, in_step):
+            # The step is that of a joint approval, which cannot be split between the networks.
+            return larger(surcharge(draft, member, year) - total(_approved(network, year)), 0)
+        return surcharge(draft, member, year, without)
 
     held = member.network.held(year)
     operating = [each for each in held if not each.network.is_new_operator(year)]

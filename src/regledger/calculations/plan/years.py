@@ -65,7 +65,7 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
     if not draft.years:
         return draft
     public.carry_forward(draft)
-    rests_on: dict[str, int] = {}
+    derived: dict[str, decision.DerivedDecision] = {}
     for member in draft.real.members:
         investments.make_up(draft, member)
         if draft.fifth.years[0] > until or not decision.needs_one(draft, member):
@@ -73,9 +73,8 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
         if member.network.kind.is_in_pool:
             draft.notes.append(_NEEDS_PRINTED_CAPS())
             continue
-        (derived := decision.DerivedDecision(draft, member)).add()
-        if not derived.is_from_costs:
-            rests_on[member.id] = draft.fourth.base_year
+        derived[member.id] = decision.DerivedDecision(draft, member)
+        derived[member.id].add()
     draft.settle()
     upstream = Upstream(draft)
     for member in draft.real.members:
@@ -83,7 +82,7 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
             if member.network.is_gone(year) or year < draft.years.start - _YEARS_BACK:
                 continue
             if year in draft.years:
-                _adjust(draft, member, year, rests_on.get(member.id), upstream)
+                _adjust(draft, member, year, derived.get(member.id), upstream)
             if year <= until:
                 _meet_cap(draft, member, year)
                 surcharge.settle_surcharge(draft, member, year)
@@ -94,14 +93,19 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
 
 
 def _adjust(
-    draft: Draft, member: Member, year: int, rests_on: int | None, upstream: Upstream
+    draft: Draft,
+    member: Member,
+    year: int,
+    derived: decision.DerivedDecision | None,
+    upstream: Upstream,
 ) -> None:
     period = periods.period_of(member.network.kind.sector, year)
     surcharge.approve_surcharge(draft, member, year)
     if member.network.kind.sector == "gas":
-        element.set_element(draft, member, year, rests_on or period.base_year)
+        known_in = derived.depreciation_as_in if derived else period.base_year
+        element.set_element(draft, member, year, min(known_in, period.base_year))
     upstream.report(member, year)
-    carry_others(draft, member, year, is_from_cap=bool(rests_on))
+    carry_others(draft, member, year, is_from_cap=bool(derived and not derived.is_from_costs))
 
 
 def _meet_cap(draft: Draft, member: Member, year: int) -> None:

@@ -68,6 +68,13 @@ class Procedure:
             return None
         return law.CUT(self.applied.amount - self.granted, self.year, self.duty)
 
+    @property
+    def is_applied_after_decision(self) -> bool:
+        """Whether the application is younger than the decision, and is for another amount."""
+        if not (self.applied and self.decided_on and self.cut and self.cut.value):
+            return False
+        return self.applied.entry.occurred_on > self.decided_on.isoformat()
+
     def state_on(self, today: date) -> law.State:
         if self.has_appeal_ended:
             return "final"

@@ -1,12 +1,34 @@
-"""The open applications of a holder, which has succeeded to those of its givers."""
+"""The open applications of a holder, which has succeeded to those of its givers.
 
-from regledger.calculations.procedures.claims import (
-    Claim,
-    decisions,
-    open_claim,
-    own_open_claims,
-)
+Applications add up, as their approvals do. A giver's gives way only where its taker's procedure is
+known to be about both networks.
+"""
+
+from collections.abc import Iterator
+
+from regledger import events
+from regledger.calculations.capital.surcharge import surcharge_if_known
+from regledger.calculations.procedures import claims
+from regledger.calculations.procedures.claims import Claim, decisions, own_open_claims
 from regledger.calculations.transfers.holder import Holder, Member
+from regledger.figures import Kind, Note, Wording
+from regledger.law.procedures import MATTERS
+
+_BY_TAKER = Wording(
+    Kind.NO_EFFECT,
+    "The procedure of {0} is taken to cover {1} too, so what {1} has applied for no longer counts: "
+    "{items}.",
+)
+_ADDED = Wording(
+    Kind.REMARK,
+    "{0} and {1} each have a procedure of their own, and the expected cap adds the two. If that of "
+    "{0} covers both, retract the application of {1}: {items}.",
+)
+_GIVERS_YEAR = Wording(
+    Kind.NO_EFFECT,
+    "The procedure on the balance of {0} has no effect here: that year is on the account of "
+    "{items}. Record it there.",
+)
 
 
 def open_claims(network: Holder) -> list[Claim]:
@@ -14,21 +36,77 @@ def open_claims(network: Holder) -> list[Claim]:
         claim
         for member in network.members
         for claim in own_open_claims(member.network)
-        if not is_settled_by_taker(member, claim.duty, claim.year)
+        if not _covering_taker(member, claim.duty, claim.year)
+        and not _is_of_a_givers_account(member, claim)
     ]
 
 
-def is_settled_by_taker(member: Member, duty: str, year: int) -> bool:
-    """Says whether a taker's procedure has taken the place of a giver's.
+def doubts(member: Member, duty: str, year: int) -> Iterator[Note]:
+    """Notes where a transfer makes a member's procedure count less than it says, or twice."""
+    claim = claims.open_claim(member.network, duty, year)
+    title = MATTERS[duty].title
+    if claim and _is_of_a_givers_account(member, claim):
+        yield from (_GIVERS_YEAR(year, item=giver.id) for giver in member.givers)
+    elif claim and (taker := _covering_taker(member, duty, year)):
+        yield _BY_TAKER(taker.id, member.id, item=title)
+    else:
+        for taker in member.covering(year):
+            theirs = claims.open_claim(taker.network, duty, year)
+            is_counted = claim or (theirs and decisions(member.network, duty, year))
+            if is_counted and _last_step(taker, duty, year) >= _day_of_transfer(member):
+                yield _ADDED(taker.id, member.id, item=title)
 
-    A taker's decision on a year after the transfer covers its givers. So does the application of a
-    new operator, which has no other network to apply for. Each case of hardship stands alone.
-    """
+
+def _is_of_a_givers_account(member: Member, claim: Claim) -> bool:
+    """Says whether a new operator has applied for a year in which it kept no account yet."""
+    network = member.network
+    is_new = claim.duty == "account" and network.is_new_operator(claim.year)
+    return is_new and claim.year < network.first_takeover
+
+
+def _covering_taker(member: Member, duty: str, year: int) -> Member | None:
+    """Returns the taker whose procedure has taken the place of a giver's, if there is one."""
     if duty == "hardship":
+        # Each case of hardship stands alone.
+        return None
+    return next((each for each in member.covering(year) if _covers(each, member, duty, year)), None)
+
+
+def _covers(taker: Member, giver: Member, duty: str, year: int) -> bool:
+    network = taker.network
+    own = claims.application(network, duty, year)
+    decided = claims.decided(network, duty, year)
+    if network.is_new_operator(year):
+        # It has no other network that it could mean.
+        claim = claims.open_claim(network, duty, year)
+        return bool(decided or (claim and not _is_of_a_givers_account(taker, claim)))
+    if _last_step(taker, duty, year) < _day_of_transfer(giver):
         return False
-    for taker in member.covering(year):
-        if decisions(taker.network, duty, year):
-            return True
-        if taker.network.is_new_operator(year) and open_claim(taker.network, duty, year):
-            return True
-    return False
+    if decided and (not own or decided.value > own.amount.value or duty == "cost-review"):
+        # The decision does not merely answer what the taker asked for itself.
+        return True
+    return bool(own and _is_by_joint_register(network, giver, own))
+
+
+def _is_by_joint_register(taker: Holder, giver: Member, claim: Claim) -> bool:
+    """Says whether a taker has applied for the surcharge that the ledger gave for both networks."""
+    day = claim.entry.occurred_on
+    if claim.duty != "surcharge" or day < _day_of_transfer(giver):
+        return False
+    then = taker.family.as_of(((taker.id, day),)).find(taker.id)
+    joint = surcharge_if_known(then, claim.year) if then else None
+    has_assets = bool(giver.facts.all(events.InvestmentsReported))
+    return bool(joint and has_assets and joint.amount.value == claim.amount.value)
+
+
+def _last_step(member: Member, duty: str, year: int) -> str:
+    """Returns the day of a member's latest application, draft or decision, or "" without any."""
+    network = member.network
+    open_ones = claims.application(network, duty, year), claims.draft(network, duty, year)
+    entries = [*(each.entry for each in open_ones if each), *decisions(network, duty, year)]
+    return max((entry.occurred_on for entry in entries), default="")
+
+
+def _day_of_transfer(giver: Member) -> str:
+    assert giver.transfer
+    return giver.transfer.occurred_on

@@ -114,6 +114,8 @@ def recorded_again(among: Sequence[Member], model: type[EventData], year: int) -
             or any(entry.data == other.data for other in theirs)
             or (year >= giver.first_year and entry.occurred_on >= transfer.occurred_on)
             for entry in ours
+            # What the plan makes up for a taker never holds a giver's approval.
+            if entry.position
         ):
             yield _TWICE(taker.id, giver.id, item=of_year(model, year))
 

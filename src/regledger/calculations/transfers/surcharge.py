@@ -6,7 +6,7 @@ from contextlib import suppress
 from regledger import events
 from regledger.calculations.capital import surcharge, surcharge_notes
 from regledger.calculations.capital.register import Additions
-from regledger.calculations.capital.surcharge import Investments
+from regledger.calculations.capital.surcharge import Investments, Surcharge
 from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.capital import joint_register, member_of, parts_marked_in
 from regledger.calculations.transfers.holder import Holder, Member
@@ -16,6 +16,7 @@ from regledger.figures import Kind, Named, Note, Wording, total
 from regledger.law import periods
 from regledger.law.account import SETTLED_SURCHARGE
 from regledger.law.periods import Period
+from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
 from regledger.words import folded
 
@@ -28,6 +29,14 @@ _PART_UNMARKED = Wording(
 
 def investments_for(network: Holder, year: int) -> Investments:
     return _investments_of(network, network.held(year), year)
+
+
+def surcharge_of(network: Holder, members: Sequence[Member], year: int) -> Surcharge | None:
+    """Returns the surcharge on the investments of only some of its networks, if it is known."""
+    with suppress(Unanswerable):
+        surcharge.require_surcharge(network, year)
+        return surcharge.from_investments(network, year, _investments_of(network, members, year))
+    return None
 
 
 def _investments_of(network: Holder, members: Sequence[Member], year: int) -> Investments:
@@ -81,7 +90,12 @@ def _on_labels(
 def settled(network: Holder, year: int, notes: list[Note]) -> Named | None:
     """Adds what is recorded to the surcharge of the networks that no record covers."""
     held, model = network.held(year), events.CapitalSurchargeSettled
-    cover = coverage.covered(held, year, lambda member: member.facts.one(model, year))
+
+    def settlement(member: Member) -> Entry[events.CapitalSurchargeSettled] | None:
+        entry = member.facts.one(model, year)
+        return entry if entry and not surcharge.is_overtaken(network, entry, notes) else None
+
+    cover = coverage.covered(held, year, settlement)
     notes += cover.doubled(coverage.of_year(model, year), year)
     stated = coverage.summed(
         (member, figure_of(SETTLED_SURCHARGE, entry.fact.amount))
@@ -94,9 +108,7 @@ def settled(network: Holder, year: int, notes: list[Note]) -> Named | None:
     if stated:
         covered = {member for group in cover.groups.values() for member in group}
         rest = [member for member in held if member not in covered]
-        with suppress(Unanswerable):
-            surcharge.require_surcharge(network, year)
-            ours = surcharge.from_investments(network, year, _investments_of(network, rest, year))
+        ours = surcharge_of(network, rest, year)
     else:
         ours = surcharge.surcharge_if_known(network, year)
     if not ours or not ours.is_actual:
