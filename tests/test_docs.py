@@ -74,6 +74,7 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
         "efficiency.md",
         "plan.md",
         "price-sheets.md",
+        "procedures.md",
         "scenarios.md",
         "transfers.md",
     ],

@@ -174,6 +174,15 @@ class TestPrices:
         most = Decimal("0.0001") * 52 * GWH + Decimal("0.01") * 8000
         assert -most < ledger.tariffs(NET, 2026).remainder <= 0
 
+    def test_a_final_sheet_of_mid_year_asks_for_its_first_day(self, net):
+        final = sheet(2025, on="2025-07-01", levels={"MS": PRICES})
+        first = sheet(2025, on="2024-10-15", levels={"MS": PRICES | {"below_price": 3}})
+        net.record([first | {"data": first["data"] | {"status": "provisional"}}, final])
+        assert noted(net.price_sheet(NET, 2025), "names no first day")
+        net.record(final | {"data": final["data"] | {"valid_from": "2025-07-01"}})
+        assert not noted(net.price_sheet(NET, 2025), "names no first day")
+        assert len(net.price_sheet(NET, 2025).earlier) == 1
+
     def test_an_exact_price_is_not_rounded_down(self, ledger):
         ledger.record([*planned(), event("price_rounding_chosen", year=2026, rounding="down")])
         prices = ledger.tariffs(NET, 2026).levels[0].below

@@ -22,6 +22,11 @@ _FROM_ITS_DAY = Wording(
     "The final sheet of {items} follows another, so it is taken to hold from that day. To say "
     "otherwise, record it again with valid_from.",
 )
+_FROM_NEW_YEAR = Wording(
+    Kind.MISSING,
+    "The final sheet of {items} names no first day, so it is taken to replace the provisional one "
+    "from 1 January. To confirm that or say otherwise, record it again with valid_from.",
+)
 _NONE_AT_FIRST = Wording(
     Kind.MISSING, "No sheet is valid before {0}; that one stands in from 1 January."
 )
@@ -84,9 +89,21 @@ def _starts(
             starts[stated] = entry, []
         elif status == "final" and day.year == year and any(e < entry.occurred_on for e in earlier):
             starts[day] = entry, [_FROM_ITS_DAY(item=day)] if day > new_year else []
+        elif (
+            status == "final"
+            and day.year == year
+            and day > new_year
+            and _has_provisional(facts, year)
+        ):
+            starts[new_year] = entry, [_FROM_NEW_YEAR(item=day)]
         else:
             starts[new_year] = entry, []
     return starts
+
+
+def _has_provisional(facts: Facts, year: int) -> bool:
+    sheets = facts.by_year(PriceSheetPublished).get(year, ())
+    return any(entry.fact.status == "provisional" for entry in sheets)
 
 
 def start_of_replaced(facts: Facts, year: int, key: str) -> date | None:
