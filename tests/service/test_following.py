@@ -59,6 +59,8 @@ def test_a_filing_takes_a_date_and_an_amount_and_its_page_follows_the_procedure(
     page = send(browser, browser.get(address), "Als abgegeben vermerken", typed)
     assert "Abgegeben am 15.12.2025 mit 360.000,00 €" in text(page)
 
+    assert "anderen Betrag berechnet als den abgegebenen" in text(page)
+
     link = re.search(r'href="([^"]*type=hearing_received[^"]*)"', page.text)[1]
     typed = {"data.amount": "330.000", "data.reply_by": "2026-02-01"}
     preview = send(browser, browser.get(html.unescape(link)), "Wirkung anzeigen", typed)

@@ -17,6 +17,7 @@ from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.figures import Kind, Named, Note, Wording, spell
 from regledger.law.procedures import MATTERS
+from regledger.law.release import vintage_of
 from regledger.questions.amounts import all_cents, cents, heading
 from regledger.questions.question import Figures, Page, Statement, Subjects
 from regledger.words import Language, Text
@@ -78,7 +79,9 @@ def _all(network: Holder, today: date) -> list[tuple[Member, Procedure]]:
 def _ready(network: Holder, today: date) -> Iterator[tuple[str, int]]:
     """Yields the applications that the ledger has worked out, and for which the time has come."""
     for year in account_years(network):
-        if account_of(network, year).status == "computed":
+        # A running account has one application, for its last year.
+        is_last = year == vintage_of(network.kind.sector, year).years[-1]
+        if is_last and account_of(network, year).status == "computed":
             yield "account", year
     for year in cap_years(network):
         if today.year <= year <= today.year + 1 and surcharge_forecast(network, year):

@@ -22,6 +22,7 @@ class Mark(NamedTuple):
 
     position: int
     title: str
+    year: int
 
 
 def _marks(visit: Visit, recorded: list[RecordedEvent]) -> Iterator[Mark]:
@@ -38,9 +39,10 @@ def _marks(visit: Visit, recorded: list[RecordedEvent]) -> Iterator[Mark]:
                 year=data["year"],
                 day=event.occurred_on,
             )
-            yield Mark(min(data.get("position", event.position), event.position - 1), title)
+            yield Mark(min(data.get("position", event.position), event.position - 1), title, data["year"])
         elif event.type == events.YearRolledForward.type:
-            yield Mark(data["position"], w("The beginning of {year}", year=data["year"]))
+            title = w("The beginning of {year}", year=data["year"])
+            yield Mark(data["position"], title, data["year"])
 
 
 def _start(visit: Visit, marks: list[Mark]) -> dict[str, Any]:
@@ -56,10 +58,12 @@ def _start(visit: Visit, marks: list[Mark]) -> dict[str, Any]:
 
 @router.get("/networks/{stream}/changes")
 def changes(visit: Visiting, stream: str) -> Response:
-    year, around = visit.whole("year") or visit.today.year, frame(visit, stream, "changes")
+    around = frame(visit, stream, "changes")
     recorded = visit.ledger.events(stream, **visit.when).events
     marks = list(_marks(visit, recorded))
     start = _start(visit, marks)
+    marked = (mark.year for mark in marks if mark.position == start.get("from_position"))
+    year = visit.whole("year") or next(marked, visit.today.year)
     content = {"year": year, "start": start, "marks": marks, **around}
     try:
         answer = visit.ledger.changes(stream, year=year, **start, **visit.when)
