@@ -44,7 +44,9 @@ def prepare(extras: str = "", venv: Path = VENV, versions: "list[str] | None" = 
         return
     print(f"Installing regledger into {venv} (once) ...", file=sys.stderr, flush=True)
     python, constraints = python_in(venv), venv / "constraints.txt"
-    _run(_find_python(), "-m", "venv", venv)
+    # Making it again with another Python would mix one's program with the other's library.
+    if not python.exists():
+        _run(_find_python(), "-m", "venv", "--clear", venv)
     constraints.write_text(pins)
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     _run(*pip, "--constraint", constraints, "--editable", f".{extras}")

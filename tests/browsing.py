@@ -77,3 +77,7 @@ def chromium(service, locale):
         yield page
         browser.close()
     assert complaints == []
+
+
+def text_of(page):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page.text)).split())

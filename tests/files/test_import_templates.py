@@ -28,7 +28,8 @@ FILLED = {
 
 
 def test_no_import_lacks_its_case():
-    assert {*FILLED, "events", "household-load"} == set(KINDS)
+    """The templates for gas are filled in with the other gas files."""
+    assert {*FILLED, "events", "household-load", "price-sheet"} == set(KINDS)
 
 
 def test_a_households_template_is_that_of_any_load(cli):

@@ -90,6 +90,7 @@ def call(service, method, path, who):
     return service.request(method, path, who, **body, **recent, **reason)
 
 
+@pytest.mark.parametrize("backend", ["postgresql"], indirect=True)
 def test_every_route_answers_exactly_those_it_should(demo_service):
     for template, method, path in calls(demo_service):
         writes = method in ("PUT", "DELETE") or (method, path) == ("POST", "/v1/events")

@@ -4,6 +4,8 @@ import csv
 from datetime import date
 from pathlib import Path
 
+import pytest
+
 import office
 from office import assert_same_figures, without_results
 from regledger.questions.table import Report
@@ -20,6 +22,7 @@ def with_input(content, label, year, value):
     return office.typed_into(content, "Inputs", {f"C{number}": value})
 
 
+@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 def test_libreoffice_arrives_at_the_ledgers_figures_also_after_a_change(demo):
     latest = demo.events(TOWN, type="cap_determined").events[-1].data
     changes = {

@@ -108,7 +108,7 @@ def test_a_retraction_is_recorded_through_the_history(served):
     ("model", "expected"),
     [
         (events.DepreciationShortened, {"beispiel-gas", "fernleitung"}),
-        (events.WithdrawalReported, {"beispiel-strom", "uenb-nord"}),
+        (events.WithdrawalReported, {"beispiel-strom", "beispiel-gas", "uenb-nord"}),
         (events.AvoidanceReported, {"beispiel-strom"}),
         (events.DeductionRefundApproved, {"uenb-nord", "fernleitung"}),
         (events.JointPeakReported, {"tso-pool"}),

@@ -6,7 +6,7 @@ import re
 import pytest
 from sheets import planned
 
-from browsing import Form, signed_in
+from browsing import Form, signed_in, text_of
 from regledger import Ledger, clock
 from servers import Service
 from support import (
@@ -26,10 +26,6 @@ from support import (
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 CABLE = "Kabel 1 kV"
 NEXT = clock.today().year + 1
-
-
-def text(page):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page.text)).split())
 
 
 @pytest.fixture(scope="module")
@@ -57,16 +53,16 @@ def test_a_filing_takes_a_date_and_an_amount_and_its_page_follows_the_procedure(
     address = "/networks/filing/duties/account?year=2024"
     typed = {"occurred_on": "2025-12-15", "amount": "360.000"}
     page = send(browser, browser.get(address), "Als abgegeben vermerken", typed)
-    assert "Abgegeben am 15.12.2025 mit 360.000,00 €" in text(page)
+    assert "Abgegeben am 15.12.2025 mit 360.000,00 €" in text_of(page)
 
-    assert "anderen Betrag berechnet als den abgegebenen" in text(page)
+    assert "anderen Betrag berechnet als den abgegebenen" in text_of(page)
 
     link = re.search(r'href="([^"]*type=hearing_received[^"]*)"', page.text)[1]
     typed = {"data.amount": "330.000", "data.reply_by": "2026-02-01"}
     preview = send(browser, browser.get(html.unescape(link)), "Wirkung anzeigen", typed)
     send(browser, preview, "Bestätigen und erfassen")
     for shown in (address, "/networks/filing/procedures"):
-        said = text(browser.get(shown))
+        said = text_of(browser.get(shown))
         assert "2024 angehört 360.000,00 330.000,00 30.000,00" in said
         assert "10.000,00 10.000,00 10.000,00" in said
     assert cap(ledger, 2027, "filing").expected == 1_110_000
@@ -100,14 +96,16 @@ def test_a_scenario_sets_adds_or_changes_by_percent(site, mode, typed, result):
         f"{CABLE}, {NEXT}": typed,
     }
     preview = form.send(entries)
-    assert f"{CABLE}, {NEXT} 400.000 € " + f"{result:,} €".replace(",", ".") in text(preview)
+    assert f"{CABLE}, {NEXT} 400.000 € " + f"{result:,} €".replace(",", ".") in text_of(preview)
     send(browser, preview, "Bestätigen und speichern")
     varied = ledger.plan(mode, scenario="Mehr, in €").plans[1]
     (budgets,) = (each.values for each in varied.assumptions if each.name == "budget")
     assert budgets[NEXT] == budgets[NEXT + 1] == result
     if mode == "set":
-        assert "Pluszeichen" in text(form.send(entries | {"name": "B", f"{CABLE}, {NEXT}": "+3"}))
-        statement = text(browser.get("/networks/set/caps", params={"scenario": "Mehr, in €"}))
+        assert "Pluszeichen" in text_of(
+            form.send(entries | {"name": "B", f"{CABLE}, {NEXT}": "+3"})
+        )
+        statement = text_of(browser.get("/networks/set/caps", params={"scenario": "Mehr, in €"}))
         assert "wirkt nur im Plan" in statement and "Diese Werte enthalten" not in statement
 
 
@@ -130,10 +128,10 @@ def test_changes_since_a_filing_hold_the_corrections_and_add_up(site):
     ledger.record([*planned(stream="back"), keyed("wrong", grant)])
     ledger.record(event("duty_filed", "back", "2025-03-01", duty="cap-notice", year=2025))
     ledger.record(grant | {"replaces": "wrong", "data": grant["data"] | {"amount": 306_391}})
-    since_filing = text(browser.get("/networks/back/changes?year=2025"))
+    since_filing = text_of(browser.get("/networks/back/changes?year=2025"))
     assert "abgegeben am 01.03.2025" in since_filing and "Berichtigung" in since_filing
     assert since_filing.count("1.100.000,00 1.306.391,00 +206.391,00") == 2
     by_day = "/networks/back/changes?year=2025&since=2025-03-01"
-    assert "Berichtigungen gelten für beide Tage" in text(browser.get(by_day))
+    assert "Berichtigungen gelten für beide Tage" in text_of(browser.get(by_day))
     # Nothing was recorded yet on that day, so the rows add up to the whole cap.
-    assert "+1.306.391,00" in text(browser.get(f"{by_day}&by=known"))
+    assert "+1.306.391,00" in text_of(browser.get(f"{by_day}&by=known"))

@@ -35,7 +35,9 @@ def crawl(browser, effort):
             seen.add(kind)
             pages.append(page := browser.get(link))
             assert page.status_code == 200, link
-            if page.headers["content-type"].startswith("text/html"):
+            # A derivation links to hundreds of further ones, which all have the same template.
+            is_followed = effort > 1 or "/explain/" not in link or "/explain/cap/" in link
+            if is_followed and page.headers["content-type"].startswith("text/html"):
                 pending += map(html.unescape, re.findall(r'href="([^"#]+)"', page.text))
     return pages
 

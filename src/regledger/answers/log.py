@@ -32,6 +32,8 @@ class LoadTotals(Part):
     start: datetime
     end: datetime
     quarter_hours: int
+    hours: int | None = None
+    """For gas, whose peak is that of an hour."""
     peak: Number
     peak_from: datetime
     energy: Number

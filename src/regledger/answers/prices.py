@@ -61,7 +61,33 @@ class Controllable(Part):
     module_3: TimedPrices | None
 
 
+class Step(Part):
+    up_to: Number | None = None
+    base_price: Number
+    """€ a year."""
+    price: Number
+    """ct/kWh, for the whole energy."""
+
+
+class Zone(Part):
+    up_to: Number | None = None
+    base_amount: Number
+    price: Number
+    """ct/kWh or €/kW, for what exceeds the zone below."""
+
+
+class Function(Part):
+    """The price is d + a / (1 + (x/b)^c)."""
+
+    a: Number
+    b: Number
+    c: Number
+    d: Number
+
+
 class PriceList(Part):
+    """An electricity network's prices, or from `steps` on a gas network's."""
+
     year: int
     levels: list[LevelPrices]
     base_price: Number | None
@@ -69,6 +95,18 @@ class PriceList(Part):
     unmetered_metering: Number | None
     controllable: Controllable | None = None
     positions: list[Position] = []
+    steps: list[Step] = []
+    energy_zones: list[Zone] = []
+    capacity_zones: list[Zone] = []
+    energy_function: Function | None = None
+    capacity_function: Function | None = None
+    meters: dict[str, Number] = {}
+    readings: dict[str, Number] = {}
+    concession_fees: dict[str, Number] = {}
+    special_charges: dict[str, Number] = {}
+    municipal_rebate: Number | None = None
+    mean_prices: dict[int, Number] = {}
+    """What a gas customer pays in ct/kWh, by its yearly energy in kWh."""
 
 
 class ValidPrices(PriceList):

@@ -58,9 +58,14 @@ class Span(NamedTuple):
         return f"{self.first:%m%d}{self.last:%m%d}" == "01011231"
 
     @property
+    def since(self) -> str:
+        """Tells its figures from those of the year's other sheets. The first sheet has "" here."""
+        return "" if self.first.timetuple().tm_yday == 1 else self.first.isoformat()
+
+    @property
     def sheet(self) -> PriceSheet:
-        is_first = self.first.timetuple().tm_yday == 1
-        return PriceSheet.published(self.entry.fact, "" if is_first else self.first.isoformat())
+        """Its prices, if it is an electricity network's."""
+        return PriceSheet.published(self.entry.fact, self.since)
 
 
 def _starts(
@@ -137,16 +142,26 @@ def last_sheet(facts: Facts, year: int) -> Span | None:
     return next(reversed(publications(facts, year)), None)
 
 
+def days_in_force(
+    spans: Sequence[Span], period: tuple[date, date] | None, notes: list[Note]
+) -> dict[Span, int]:
+    """Returns on how many days of a period, by default the year, each sheet holds."""
+    first, last = period or (spans[0].first, spans[-1].last)
+    days = {s: n for s in spans if (n := (min(s.last, last) - max(s.first, first)).days + 1) > 0}
+    notes += (note for span in days for note in span.notes)
+    notes += (_SPLIT_BY_TIME(item=span.first) for span in list(days)[1:])
+    return days
+
+
 def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> PriceSheet:
-    """Returns one sheet for the volumes of a period, by default the year.
+    """Returns one electricity sheet for the volumes of a period, by default the year.
 
     Each price is weighted by the days on which it was in force.
     """
     year_days = (spans[-1].last - spans[0].first).days + 1
-    first, last = period or (spans[0].first, spans[-1].last)
-    days = {s: n for s in spans if (n := (min(s.last, last) - max(s.first, first)).days + 1) > 0}
-    notes = [note for span in days for note in span.notes]
-    notes += (_SPLIT_BY_TIME(item=span.first) for span in list(days)[1:])
+    first = period[0] if period else spans[0].first
+    notes: list[Note] = []
+    days = days_in_force(spans, period, notes)
     sheets = [(span.sheet, count) for span, count in days.items()]
     if sheets[0][1] == year_days:
         return replace(sheets[0][0], notes=notes)

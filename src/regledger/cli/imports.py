@@ -22,7 +22,7 @@ from regledger.cli.options import (
 )
 from regledger.cli.records import submit
 from regledger.cli.speech import help_text, operand, option
-from regledger.files.options import Basis, Mode
+from regledger.files.options import Basis, Mode, Status
 
 imports = typer.Typer(
     help=help_text("Record a download or a list, as it was saved."),
@@ -129,7 +129,7 @@ def asset_index(
 def forecast(
     file: Table, network: Network, year: ForYear, occurred_on: Day = None, forget: Forget = False
 ) -> None:
-    """Cost centres and the sales forecast, one level to a row."""
+    """Cost centres and sales forecast, one level to a row. For gas, a list of customers."""
 
 
 @importer
@@ -142,7 +142,20 @@ def sales(
     occurred_on: Day = None,
     forget: Forget = False,
 ) -> None:
-    """Actual volumes, one level to a row."""
+    """Actual volumes, one level to a row. For gas, a list of customers."""
+
+
+@importer
+def price_sheet(
+    file: Table,
+    network: Network,
+    year: ForYear,
+    status: Annotated[Status, option("Whether the sheet is provisional or final.")],
+    first_day: Annotated[str | None, option("For a sheet within the year.", metavar="DATE")] = None,
+    occurred_on: Day = None,
+    forget: Forget = False,
+) -> None:
+    """A gas price sheet as printed, with a row for each step, zone, meter and fee."""
 
 
 @importer

@@ -45,6 +45,7 @@ from regledger.events.duties import (
     DutyFiled,
     HearingReceived,
 )
+from regledger.events.gas import GasPricingChosen, GasSalesForecastReported
 from regledger.events.instruments import (
     DeductionRefundApproved,
     DeductionReliefApproved,
@@ -121,6 +122,8 @@ __all__ = [
     "ExpansionFactorApproved",
     "ExpenseReported",
     "FederalSubsidySet",
+    "GasPricingChosen",
+    "GasSalesForecastReported",
     "GenerationReported",
     "HearingReceived",
     "HouseholdProfileReported",

@@ -1,6 +1,6 @@
 """What every event type declares, and the registry of those types."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
@@ -92,6 +92,9 @@ class EventData(LabelledModel):
     subject: ClassVar[Subject]
     # The networks whose pages offer it. To refuse it in the others, write `faults_in`.
     networks: ClassVar[Networks] = Networks()
+    # The fields that only one sector has, and the choices of a field that differ by sector.
+    sector_fields: ClassVar[Mapping[Sector, Collection[str]]] = {}
+    sector_choices: ClassVar[Mapping[str, Mapping[str, Sequence[str]]]] = {}
     home: ClassVar[Home] = "network"
     # The ledger's own records. Users can neither record nor retract them.
     by_ledger: ClassVar[bool] = False
@@ -139,6 +142,17 @@ class EventData(LabelledModel):
     def stream_for(cls, network: N) -> str | N:
         """Returns the stream in which the event is recorded unless the user names one."""
         return cls.home if cls.home in SHARED_STREAMS else network
+
+    @classmethod
+    def fields_for(cls, sector: str | None) -> list[str]:
+        """Returns the fields that a network of one sector can give, or without a sector all."""
+        of_others = {
+            name
+            for its_sector, names in cls.sector_fields.items()
+            if sector not in (None, its_sector)
+            for name in names
+        }
+        return [name for name in cls.model_fields if name not in of_others]
 
     def faults(self) -> Iterator[Fault]:
         """Yields the faults that show only when the event's fields are taken together."""

@@ -1,4 +1,4 @@
-"""Network charges for electricity: their inputs, and the published sheets."""
+"""Network charges: the inputs for electricity, and both sectors' published sheets and sales."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from regledger.events import gas
 from regledger.events.base import Fault, LabelledModel, NetworkKind, fault_at
 from regledger.events.fields import (
     Amount,
@@ -15,6 +16,7 @@ from regledger.events.fields import (
     Energy,
     EnergyPrice,
     Fee,
+    Flag,
     Load,
     Name,
     Peak,
@@ -27,6 +29,7 @@ from regledger.events.fields import (
 )
 from regledger.events.positions import (
     MAX_POSITIONS,
+    WITH_CHARGES,
     ChargesEvent,
     Level,
     PositionPrices,
@@ -207,11 +210,20 @@ class LevelPrices(LabelledModel):
 
 
 class PriceSheetPublished(ChargesEvent):
-    """A year's prices in €/kW and ct/kWh. Without `levels`, the ledger works out the rest."""
+    """A year's prices in €/kW and ct/kWh, and in € a year where they go by time.
+
+    Electricity has `levels`. Gas has `steps`, and for metered customers either zones or functions.
+    Without any of these, the ledger works the prices out.
+    """
 
     type = "price_sheet_published"
     german = "Preisblatt veröffentlicht"
     about = ("year", "status", "valid_from")
+    networks = WITH_CHARGES
+    sector_fields = {
+        "electricity": ("levels", *UNMETERED_PRICES, "positions"),
+        "gas": (*gas.TABLES, *gas.FURTHER_PRICES),
+    }
     example = {
         "year": 2026,
         "status": "final",
@@ -232,11 +244,25 @@ class PriceSheetPublished(ChargesEvent):
     unmetered_price: EnergyPrice | None = None
     unmetered_metering: Fee | None = None
     positions: dict[Name, PositionPrices] = Field(default={}, max_length=MAX_POSITIONS)
+    steps: list[gas.Step] = Field(default=[], max_length=gas.MOST_TIERS)
+    energy_zones: list[gas.EnergyZone] = Field(default=[], max_length=gas.MOST_TIERS)
+    capacity_zones: list[gas.CapacityZone] = Field(default=[], max_length=gas.MOST_TIERS)
+    energy_function: gas.Function | None = None
+    capacity_function: gas.Function | None = None
+    meters: dict[Name, gas.YearlyPrice] = Field(default={}, max_length=gas.MOST_NAMED)
+    readings: dict[Name, gas.YearlyPrice] = Field(default={}, max_length=gas.MOST_NAMED)
+    concession_fees: dict[Name, gas.CentsPrice] = Field(default={}, max_length=gas.MOST_NAMED)
+    special_charges: dict[Name, gas.YearlyPrice] = Field(default={}, max_length=gas.MOST_NAMED)
+    municipal_rebate: gas.Rebate | None = None
 
     labels = {
         "status": Label("Status", "Status"),
         "valid_from": Label("Valid from", "Gültig ab"),
         "unmetered_metering": Label("Metering without load, €", "SLP-Messstellenbetrieb, €"),
+        "energy_zones": Label("Energy zones", "Arbeitszonen"),
+        "capacity_zones": Label("Capacity zones", "Leistungszonen"),
+        "energy_function": Label("Function of energy", "Funktion der Arbeit"),
+        "capacity_function": Label("Function of capacity", "Funktion der Leistung"),
     }
     choice_labels = {
         "provisional": "vorläufig",
@@ -245,6 +271,7 @@ class PriceSheetPublished(ChargesEvent):
 
     def faults(self) -> Iterator[Fault]:
         yield from _outside(self, "valid_from")
+        yield from self._gas_faults()
         seen = set()
         for label, each in self.positions.items():
             faults = [*each.misfits(self.year), *self._lacks_for(each)]
@@ -257,6 +284,26 @@ class PriceSheetPublished(ChargesEvent):
                 "positions",
                 "need levels; for the ledger to work a sheet out, record price_position_set",
             )
+
+    def _gas_faults(self) -> Iterator[Fault]:
+        yield from gas.step_faults(self.steps)
+        has = {}
+        for name in ("energy", "capacity"):
+            zones, function = getattr(self, f"{name}_zones"), getattr(self, f"{name}_function")
+            yield from gas.limit_faults(f"{name}_zones", [zone.up_to for zone in zones], ".up_to")
+            if zones and function:
+                yield fault_at(f"{name}_function", "stands beside zones; give one of the two")
+            has[name] = bool(zones or function)
+        if has["energy"] != has["capacity"]:
+            lacking = "capacity_zones" if has["energy"] else "energy_zones"
+            yield fault_at(lacking, "are required, since metered customers pay for energy and peak")
+        for name in gas.FURTHER_PRICES if not (self.steps or any(has.values())) else ():
+            if getattr(self, name):
+                yield fault_at(
+                    name,
+                    "needs steps or zones; for the ledger to work a sheet out, record "
+                    "gas_pricing_chosen",
+                )
 
     def _lacks_for(self, position: PositionPrices) -> Iterator[Fault]:
         """Yields a fault if a position has no price, and none can be derived from the sheet."""
@@ -280,6 +327,9 @@ class SalesReported(ChargesEvent):
 
     For a part of the year, give its energy, the year's peaks, and the points that it had. A
     monthly position's load is the sum of that part's monthly peaks.
+
+    Gas has `groups`, such as one for each step and one for each metered customer. Metered
+    customers can also be given together, by what fell into each zone of the price sheet.
     """
 
     type = "sales_reported"
@@ -287,20 +337,40 @@ class SalesReported(ChargesEvent):
     german = "Ist-Absatz gemeldet"
     effect = "account"
     about = ("year", "first_day")
+    networks = WITH_CHARGES
+    sector_fields = {
+        "electricity": ("levels", "unmetered_energy", "unmetered_points", "positions"),
+        "gas": (
+            "groups",
+            "energy_by_zone",
+            "capacity_by_zone",
+            "meters",
+            "readings",
+            "is_from_list",
+        ),
+    }
     example = {"year": 2026, "levels": {"MS": {"above_load": "8100", "above_energy": "39000000"}}}
 
     first_day: Day | None = None
     last_day: Day | None = None
-    levels: dict[Level, Volumes]
+    levels: dict[Level, Volumes] = {}
     unmetered_energy: Energy = _NONE
     unmetered_points: Count = _NONE
     other_revenue: Amount | None = None
     positions: dict[Name, PositionVolumes] = Field(default={}, max_length=MAX_POSITIONS)
+    groups: dict[Name, gas.CustomerGroup] = Field(default={}, max_length=gas.MOST_GROUPS)
+    energy_by_zone: list[Energy] = Field(default=[], max_length=gas.MOST_TIERS)
+    capacity_by_zone: list[Load] = Field(default=[], max_length=gas.MOST_TIERS)
+    meters: dict[Name, Count] = Field(default={}, max_length=gas.MOST_NAMED)
+    readings: dict[Name, Count] = Field(default={}, max_length=gas.MOST_NAMED)
+    is_from_list: Flag = False
 
     labels = {
         "first_day": Label("First day", "Erster Tag"),
         "last_day": Label("Last day", "Letzter Tag"),
         "other_revenue": Label("Other revenue from charges", "Weitere Erlöse aus Netzentgelten"),
+        "energy_by_zone": Label("Energy by zone, kWh", "Arbeit je Zone, kWh"),
+        "capacity_by_zone": Label("Peak by zone, kW", "Leistung je Zone, kW"),
     }
 
     def faults(self) -> Iterator[Fault]:
@@ -308,3 +378,15 @@ class SalesReported(ChargesEvent):
         first, last = self.first_day, self.last_day
         if bool(first) != bool(last) or (first and last and last < first):
             yield fault_at("last_day", "and first_day are given together, in their order")
+        yield from gas.group_faults(self.groups, is_part_of_year=bool(first))
+        if bool(self.energy_by_zone) != bool(self.capacity_by_zone):
+            yield fault_at(
+                "capacity_by_zone", "and energy_by_zone are given together or not at all"
+            )
+
+    def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
+        yield from super().faults_in(network)
+        if network.sector == "electricity" and "levels" not in self.model_fields_set:
+            yield fault_at("levels", "is required")
+        if network == ("gas", "distribution") and not (self.groups or self.energy_by_zone):
+            yield fault_at("groups", "is required")

@@ -20,9 +20,11 @@ from regledger.events.fields import (
     whole,
 )
 from regledger.events.positions import (
+    WITH_CHARGES,
     ChargesEvent,
     Level,
 )
+from regledger.law.gas_charges import METERED
 from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
     LEVELS,
@@ -36,6 +38,7 @@ SLP = "SLP"
 class WithdrawalReported(ChargesEvent):
     """One customer's peak in kW and energy in kWh, and what § 19 StromNEV needs to know.
 
+    A gas customer's `level` is SLP or RLM, and its peak is that of an hour.
     `load_days` is the length of the load series behind them, if that was not one whole year.
     """
 
@@ -44,6 +47,22 @@ class WithdrawalReported(ChargesEvent):
     german = "Entnahme gemeldet"
     about = ("year", "label")
     subject = Subject.CUSTOMERS
+    networks = WITH_CHARGES
+    sector_fields = {
+        "electricity": (
+            "monthly_peaks",
+            "high_load_peak",
+            "agreed_charge",
+            "singular_costs",
+            "loss_share",
+            "least_drop",
+            "least_drop_share",
+            "high_energy",
+            "low_energy",
+            "position",
+        )
+    }
+    sector_choices = {"electricity": {"level": (*LEVELS, SLP)}, "gas": {"level": (SLP, METERED)}}
     example = {
         "year": 2026,
         "label": "Paper mill",
@@ -53,7 +72,7 @@ class WithdrawalReported(ChargesEvent):
     }
 
     label: Name
-    level: Annotated[str, one_of("level", (*LEVELS, SLP))]
+    level: Annotated[str, one_of("level", (*LEVELS, SLP, METERED))]
     peak: Peak | None = None
     energy: Energy
     monthly_peaks: Load | None = None

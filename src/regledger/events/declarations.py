@@ -34,9 +34,11 @@ class Networks(NamedTuple):
 
     sector: Sector | None = None
     role: Role | None = None
+    without: tuple[Sector, Role] | None = None
 
     def include(self, sector: str, role: str) -> bool:
-        return self.sector in (None, sector) and self.role in (None, role)
+        fits = self.sector in (None, sector) and self.role in (None, role)
+        return fits and (sector, role) != self.without
 
 
 class Grid(Enum):

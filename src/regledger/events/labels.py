@@ -128,6 +128,14 @@ CHOICES = (
         "netted": "saldiert",
         "same-direction": "richtungsgleich",
         "metering": "Messstellenbetrieb",
+        "energy": "Arbeit",
+        "capacity": "Leistung",
+        "local transport": "Ortstransportnetz",
+        "local distribution": "Ortsverteilnetz",
+        "unscaled": "vor Skalierung",
+        "fixed": "feste Stufen",
+        "chosen": "Vorgabe",
+        "apart": "gesondert",
     }
     | {name: german_name(name) for name in (*ITEMS, *VOLATILE_NAMES)}
     | {name: each.quantity.de for name, each in SETTABLE.items()}
@@ -251,6 +259,6 @@ def words(*parts: Word) -> Text:
     return joined(filter(None, named), " ")
 
 
-NAMES.update({level: formatted(level) for level in (*LEVELS, "SLP")})
+NAMES.update({level: formatted(level) for level in (*LEVELS, "SLP", "RLM")})
 for _name in (*CHOICES, *FIELDS, *_OPTIONS):
     _name_in_sentences(_name)

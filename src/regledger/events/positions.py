@@ -29,7 +29,7 @@ from regledger.law import controllable
 from regledger.law import positions as law
 from regledger.law.firmness import Firmness
 from regledger.law.tariffs import LEVELS, YEAR_HOURS
-from regledger.words import Label, listed, say
+from regledger.words import Label, Text, listed, say
 
 MAX_POSITIONS = 200
 _TEXT = {"type": "string", "minLength": 1, "maxLength": MAX_NAME}
@@ -47,6 +47,11 @@ def _read_quarters(value: object) -> str:
 
 Level = Annotated[str, one_of("level", LEVELS)]
 PositionKind = Annotated[str, one_of("kind", law.KINDS)]
+NO_GAS_TRANSMISSION = Text(
+    "The entry and exit charges of gas transmission (§ 13 to § 15 GasNEV) are outside the scope of "
+    "regledger"
+)
+WITH_CHARGES = Networks(without=("gas", "transmission"))
 
 
 class ChargesEvent(YearEvent):
@@ -55,8 +60,27 @@ class ChargesEvent(YearEvent):
     in_template = False
 
     def faults_in(self, network: NetworkKind) -> Iterator[Fault]:
-        if network.sector != "electricity":
-            yield fault_at("year", "regledger works out network charges for electricity only")
+        if network == ("gas", "transmission"):
+            yield fault_at("year", NO_GAS_TRANSMISSION)
+            return
+        sector = self.networks.sector
+        if sector not in (None, network.sector):
+            yield fault_at("year", "this event is for {sector:name} only", sector=sector)
+            return
+        allowed = self.fields_for(network.sector)
+        for name, value in self:
+            if name not in allowed and value not in (None, False, [], {}):
+                yield fault_at(
+                    name, "is not for {sector:name}; leave it out", sector=network.sector
+                )
+        for name, choices in self.sector_choices.get(network.sector, {}).items():
+            if getattr(self, name) not in choices:
+                yield fault_at(
+                    name,
+                    "for {sector:name}, it is one of {choices}",
+                    sector=network.sector,
+                    choices=listed(choices, spec="name"),
+                )
 
 
 class PositionPrices(LabelledModel):

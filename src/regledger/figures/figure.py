@@ -74,11 +74,7 @@ class Figure:
     __sub__ = _operation("-", EXACT.subtract)
     __mul__ = _operation("*", EXACT.multiply)
     __truediv__ = _operation("/", EXACT.divide)
-
-    def __pow__(self, exponent: int) -> "Figure":
-        return Figure(
-            EXACT.power(self.value, exponent), "^", (self, constant(exponent)), self.notes
-        )
+    __pow__ = _operation("^", EXACT.power)
 
     def __neg__(self) -> "Figure":
         return Figure(EXACT.minus(self.value), "negate", (self,), self.notes)

@@ -20,6 +20,7 @@ TimeZone = Literal["German", "CET", "UTC"]
 Mode = Literal["replace", "add"]
 Earlier = Literal["wrong", "stays"]
 Basis = Literal["actual", "planned"]
+Status = Literal["provisional", "final"]
 
 LEFT_OUT = "-"
 HIDDEN = "hidden"
@@ -81,6 +82,7 @@ class ImportOptions(Model):
     time_zone: TimeZone | None = None
     owner: Name | None = None
     basis: Basis | None = None
+    status: Status | None = None
     mode: Mode | None = None
     earlier: Earlier | None = None
     sheet: Annotated[list[Name], _FEW, BeforeValidator(_as_list)] = []

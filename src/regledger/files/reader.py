@@ -80,6 +80,8 @@ class Reader:
     problems: list[Problem] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
     findings: Findings = field(default_factory=Findings)
+    # Whether a load is of gas, which is metered by the hour and whose day begins at 06:00.
+    is_gas: bool = False
 
     def __post_init__(self) -> None:
         self.options: ImportOptions = self.mapping.options

@@ -113,3 +113,10 @@ USUAL_CAPITAL_SHARE = Decimal("0.4")
 
 VOLUME_FACTOR = Quantity("volume_factor", "Volume factor", "Mengenfaktor", _PLAN, "factor")
 HOUSEHOLD = Quantity("planned_household", "Household, 3,500 kWh", "Haushalt, 3.500 kWh", _PLAN)
+GAS_HOUSEHOLD = Quantity(
+    "planned_gas_household", "Household, 20,000 kWh", "Haushalt, 20.000 kWh", _PLAN
+)
+
+
+def household_of(sector: str) -> Quantity:
+    return GAS_HOUSEHOLD if sector == "gas" else HOUSEHOLD

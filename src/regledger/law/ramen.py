@@ -58,6 +58,7 @@ RULES = {
         Text("assets are valued, and surcharge and deduction go on, as in period 4"), _OURS
     ),
     "charges": Rule(Text("prices are formed as under StromNEV"), _OURS),
+    "gas_charges": Rule(Text("prices are formed as under GasNEV"), _OURS),
 }
 
 _RAMEN = "RAMEN"

@@ -15,7 +15,7 @@ LOSS_SHARE = Quantity(
     "fraction",
 )
 GENERAL = Quantity(
-    "general_charge", "General charge", "Allgemeines Entgelt", "§ 17 Abs. 2 StromNEV"
+    "general_charge", "General charge", "Allgemeines Entgelt", "§ 17 Abs. 2 StromNEV, § 18 GasNEV"
 )
 MONTHLY = Quantity(
     "monthly_charge", "By monthly prices", "Nach Monatsleistungspreisen", "§ 19 Abs. 1 StromNEV"
@@ -54,7 +54,9 @@ METERING = Quantity(
     "Zuzüglich Messstellenbetrieb",
     "§ 17 Abs. 7 StromNEV",
 )
-TYPICAL = Quantity("typical_charge", "Typical customer", "Typische Entnahme", "§ 17 StromNEV")
+TYPICAL = Quantity(
+    "typical_charge", "Typical customer", "Typische Entnahme", "§ 17 StromNEV, § 18 GasNEV"
+)
 PAID_SHARE = Quantity(
     "paid_share", "Share still paid", "Noch gezahlter Anteil", "GBK-25-02-1#1", "fraction"
 )

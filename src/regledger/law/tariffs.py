@@ -39,8 +39,12 @@ PRICE = _quantity("price", "Price", "Preis", "§ 17", "plain")
 PUBLISHED_PRICE = _quantity(
     "published_price", "Published price", "Veröffentlichter Preis", "§ 17", "plain"
 )
-PRICE_CHANGE = _quantity(
-    "price_change", "Change since the year before", "Änderung zum Vorjahr", "§ 21", "plain"
+PRICE_CHANGE = Quantity(
+    "price_change",
+    "Change since the year before",
+    "Änderung zum Vorjahr",
+    "§ 21 StromNEV, GasNEV",
+    "plain",
 )
 MEAN_PRICE = _quantity(
     "mean_price", "Price, weighted by days", "Preis, nach Tagen gewichtet", "§ 17", "plain"
@@ -61,11 +65,12 @@ APPLIED = Quantity(
     "Beantragter Kapitalkostenaufschlag",
     "§ 10a ARegV",
 )
-SALES = _quantity("sales", "Revenue from charges", "Erlöse aus Netzentgelten", "§ 20")
+_CHECK = "§ 20 StromNEV, § 16 GasNEV"
+SALES = Quantity("sales", "Revenue from charges", "Erlöse aus Netzentgelten", _CHECK)
 TO_COVER = Quantity(
-    "costs_to_cover", "Costs to cover", "Zu deckende Kosten", "§ 20, § 21 Abs. 1 StromNEV"
+    "costs_to_cover", "Costs to cover", "Zu deckende Kosten", "§ 21 Abs. 1 StromNEV, GasNEV"
 )
-REMAINDER = _quantity("check_remainder", "Revenue less costs", "Verprobungsdifferenz", "§ 20")
+REMAINDER = Quantity("check_remainder", "Revenue less costs", "Verprobungsdifferenz", _CHECK)
 
 LEVELS = ("HoeS", "HoeS/HS", "HS", "HS/MS", "MS", "MS/NS", "NS")
 TRANSMISSION_LEVELS = LEVELS[:2]

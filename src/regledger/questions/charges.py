@@ -1,23 +1,27 @@
 """A network's prices as worked out and as published, and what they come to."""
 
-from contextlib import suppress
-
 from regledger import answers, events
-from regledger.calculations.account.years import account_of
 from regledger.calculations.charges.customers import SINGULAR_ENDS, customers_of
 from regledger.calculations.charges.tariffs import must_lower_note, tariffs_of
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.network import Network
-from regledger.errors import MissingInput, Unanswerable
+from regledger.errors import MissingInput
 from regledger.events.charges import VOLUME_FIELDS
 from regledger.events.labels import FIELDS, words
 from regledger.figures import Kind, Wording, parts_of
 from regledger.law import single_charges
 from regledger.law import tariffs as law
+from regledger.questions import gas
 from regledger.questions.prices import cascade_section, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
-from regledger.questions.sheets import CHECK, beside_last_year, cost_lines, unapproved
-from regledger.questions.table import Row
+from regledger.questions.sheets import (
+    ShownElectricitySheet,
+    beside_last_year,
+    check_title,
+    closed_year,
+    cost_lines,
+    unapproved,
+)
 from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Text, in_context, joined
 
@@ -31,9 +35,13 @@ _REPORT_LACKS = Wording(
 
 
 def tariffs(network: Network, year: int) -> Worksheet:
+    if network.kind.sector == "gas":
+        return gas.tariffs(network, year)
     ours = tariffs_of(network, year)
     sections = list(price_sections(ours.sheet))
-    sections += beside_last_year(network, year, ours.sheet, "computed", True)
+    sections += beside_last_year(
+        network, year, ShownElectricitySheet(network, year, ours.sheet), "computed", True
+    )
     check = [
         labelled(_source(name), [amount]) for name, amount in ours.sales.items() if amount.value
     ]
@@ -43,7 +51,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
         *cost_lines(ours.allocation),
         line(ours.remainder, is_total=True),
     ]
-    sections.append(section(CHECK, [year], check))
+    sections.append(section(check_title(network), [year], check))
     pending, amounts = unapproved(network, year)
     sections.append(pending)
     if ours.uniform and ours.levels:
@@ -62,13 +70,7 @@ def tariffs(network: Network, year: int) -> Worksheet:
         section(Text("Report (§ 28): cost units"), [year], units, True),
         cascade_section(Text("Report (§ 28): cascade"), ours.levels, True),
         section(Text("Report (§ 28): sales"), [FIELDS[n] for n in VOLUME_FIELDS], sales, True),
-        section(
-            Text("Report (§ 28): last closed year"),
-            [year - 2],
-            _closed_year(network, year - 2),
-            is_detail=True,
-            is_quoted=True,
-        ),
+        closed_year(network, year - 2),
     ]
     must_lower = must_lower_note(network, ours)
     notes = [_REPORT_LACKS(), *ours.notes, *filter(None, [must_lower])]
@@ -98,17 +100,6 @@ def _source(name: str) -> Text:
     """Returns the label of a source of revenue. A position's own label stays as it was typed."""
     kind, *label = parts_of(name)
     return joined(label) if kind == "position" else words(name)
-
-
-def _closed_year(network: Network, year: int) -> list[Row]:
-    with suppress(Unanswerable):
-        closed = account_of(network, year) if year in network.years else None
-        if closed and closed.difference:
-            lines = [labelled(words(f.quantity.title, f.of), [f]) for f in closed.lines]
-            lines.append(line(closed.difference, is_total=True))
-            avoided = avoided_in(network, year)
-            return [*lines, line(avoided.total)] if avoided else lines
-    return []
 
 
 _REPORTED_BINDS = Wording(
@@ -157,15 +148,15 @@ TARIFFS = Question(
     tariffs,
     answers.Tariffs,
     Text("Charges"),
-    years_with(events.SalesForecastReported),
-    [Page("tariffs", Text("Charges"), only="electricity")],
+    years_with(events.SalesForecastReported, events.GasSalesForecastReported),
+    [Page("tariffs", Text("Charges"))],
 )
 CHARGES = Question(
     charges,
     answers.Charges,
     Text("Customers"),
     years_with(events.WithdrawalReported),
-    [Page("customers", in_context("tab", "Customers"), only="electricity")],
+    [Page("customers", in_context("tab", "Customers"))],
 )
 AVOIDED = Question(
     avoided_charges,

@@ -19,7 +19,7 @@ from regledger.calculations.account.unapproved import unapproved_annuities
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years, determined_cap
 from regledger.calculations.capital import surcharge
-from regledger.calculations.charges.allocation import require_electricity
+from regledger.calculations.charges.to_cover import require_charges
 from regledger.calculations.procedures.expected import expected_cap, pending_changes
 from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.transfers import coverage
@@ -238,7 +238,7 @@ def _cap_notice(view: View, network: Holder, year: int) -> Made:
 
 
 def _price_sheet(view: View, network: Holder, year: int) -> Made:
-    require_electricity(network)
+    require_charges(network)
     published = publications(network.facts, year)
     if published:
         sheet = sheets.price_sheet(network, year)

@@ -40,8 +40,11 @@ def each(numbers: Iterable[int]) -> Subjects:
     return {str(number): (number,) for number in numbers}
 
 
-def years_with(model: type[EventData]) -> Callable[[Network], Subjects]:
-    return lambda network: each(sorted(network.facts.by_year(model)))
+def years_with(*models: type[EventData]) -> Callable[[Network], Subjects]:
+    def years(network: Network) -> Subjects:
+        return each(sorted({year for model in models for year in network.facts.by_year(model)}))
+
+    return years
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,27 @@
 """A published price sheet, and what its publisher should see before confirming it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 from regledger import answers, events
 from regledger.calculations.account.unapproved import unapproved_in
-from regledger.calculations.charges.allocation import Allocation
+from regledger.calculations.account.years import account_of
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.module_3 import Bands
 from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
+from regledger.calculations.charges.to_cover import (
+    CostsToCover,
+    notes_on_inputs,
+    require_charges,
+    required,
+)
+from regledger.calculations.costs.avoided import avoided_in
+from regledger.calculations.gas.in_force import sheet_of
+from regledger.calculations.gas.sales import Sales
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.procedures.expected import pending_changes
@@ -20,9 +29,10 @@ from regledger.calculations.sheets_in_force import Span, last_sheet, publication
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import choice, words
-from regledger.figures import Kind, Named, Note, Wording, tag, total
+from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry
+from regledger.questions.gas_prices import ShownGasSheet
 from regledger.questions.prices import listed_prices, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.table import Row, Table
@@ -50,8 +60,58 @@ CHECK = Text("Revenue check (§ 20)")
 _CHANGE = Text("Change")
 
 
+class ShownSheet(Protocol):
+    """What the statements need of a price sheet, whichever sector it is of."""
+
+    def sections(self) -> Iterable[Table]: ...
+
+    def prices(self) -> dict[str, tuple[Word, Named]]:
+        """Returns every price with its label, under a key that it also has in other years."""
+
+    def typical(self, of: str) -> dict[str, tuple[Word, Named]]: ...
+
+    def fields(self) -> dict[str, Any]: ...
+
+    def notes(self) -> list[Note]: ...
+
+
+@dataclass(frozen=True)
+class ShownElectricitySheet:
+    network: Network
+    year: int
+    sheet: PriceSheet
+
+    def sections(self) -> Iterable[Table]:
+        return price_sections(self.sheet)
+
+    def prices(self) -> dict[str, tuple[Word, Named]]:
+        return listed_prices(self.sheet)
+
+    def typical(self, of: str) -> dict[str, tuple[Word, Named]]:
+        return typical_charges(self.sheet, self.year, of)
+
+    def fields(self) -> dict[str, Any]:
+        return price_fields(self.sheet, self.year)
+
+    def notes(self) -> list[Note]:
+        bands = Bands(self.network, self.year, self.sheet.positions)
+        return [*self.sheet.implied_notes, *bands.notes(self.sheet)]
+
+
+def _shown(network: Network, span: Span) -> ShownSheet:
+    if network.kind.sector == "gas":
+        return ShownGasSheet(sheet_of(span))
+    return ShownElectricitySheet(network, span.first.year, span.sheet)
+
+
+def check_title(network: Network) -> Text:
+    if network.kind.sector == "gas":
+        return Text("Revenue check (§ 16)")
+    return CHECK
+
+
 def beside_last_year(
-    network: Network, year: int, sheet: PriceSheet, of: str, is_detail: bool = False
+    network: Network, year: int, sheet: ShownSheet, of: str, is_detail: bool = False
 ) -> Iterator[Table]:
     """Yields tables that compare a sheet with the last sheet of the year before.
 
@@ -59,7 +119,7 @@ def beside_last_year(
     the year before has no sheet.
     """
     span = last_sheet(network.facts, year - 1)
-    last = span.sheet if span else PriceSheet({"": {}})
+    last = _shown(network, span) if span else None
 
     def lines(now: dict[str, tuple[Word, Named]], then: dict[str, tuple[Word, Named]]) -> list[Row]:
         found = []
@@ -70,12 +130,12 @@ def beside_last_year(
         return found
 
     columns: list[Word] = [year - 1, year, _CHANGE] if span else [year]
-    typical = typical_charges(sheet, year, of), typical_charges(last, year - 1, "last")
+    typical = sheet.typical(of), last.typical("last") if last else {}
     title = Text("Typical customers, € a year")
     yield section(title, columns, lines(*typical), is_quoted=True)
-    if span:
+    if last:
         title = Text("Beside the year before")
-        prices = lines(listed_prices(sheet), listed_prices(last))
+        prices = lines(sheet.prices(), last.prices())
         yield section(title, columns, prices, is_detail, is_quoted=True)
 
 
@@ -101,49 +161,68 @@ def _validity(span: Span) -> Text:
     return Text("(valid {first} to {last})", first=span.first, last=span.last)
 
 
-def _fields(span: Span, sheet: PriceSheet) -> dict[str, object]:
+def _fields(span: Span, sheet: ShownSheet) -> dict[str, object]:
     days = {"valid_from": span.first.isoformat(), "valid_until": span.last.isoformat()}
-    return price_fields(sheet, span.first.year) | days | {"status": span.entry.fact.status}
-
-
-def _notes(network: Network, span: Span, sheet: PriceSheet) -> list[Note]:
-    bands = Bands(network, span.first.year, sheet.positions)
-    return [*span.notes, *sheet.implied_notes, *bands.notes(sheet)]
+    return sheet.fields() | days | {"status": span.entry.fact.status}
 
 
 def price_sheet(network: Network, year: int) -> Worksheet:
-    sheets = [(span, span.sheet) for span in publications(network.facts, year)]
+    require_charges(network)
+    sheets = [(span, _shown(network, span)) for span in publications(network.facts, year)]
     if not sheets:
         raise MissingInput(
             events.PriceSheetPublished.type, "no prices are published for {year}", year=year
         )
     *earlier, (span, sheet) = sheets
-    sections = [*price_sections(sheet), next(beside_last_year(network, year, sheet, "published"))]
+    sections = [*sheet.sections(), next(beside_last_year(network, year, sheet, "published"))]
     sections += (
         replace(table, title=listed([table.title, _validity(before)], " "))
         for before, its in earlier
-        for table in price_sections(its)
+        for table in its.sections()
     )
-    notes = [NET(), *(note for each in sheets for note in _notes(network, *each))]
+    notes = [NET(), *(note for each, its in sheets for note in (*each.notes, *its.notes()))]
     headline = _fields(span, sheet) | {"earlier": [_fields(*each) for each in earlier]}
     return Worksheet(_title(span), sections, notes, headline)
 
 
+class _OnForecast(NamedTuple):
+    """What a published sheet would earn on the year's forecast, and what it must cover."""
+
+    revenue: Figure
+    # Subsidies and payments between transmission operators.
+    further: Sequence[Named]
+    to_cover: CostsToCover
+    notes: list[Note]
+
+
+def _electricity_on_forecast(network: Network, span: Span) -> _OnForecast:
+    ours, sheet = tariffs_of(network, span.first.year), span.sheet
+    # This sheet decides whether street lighting has a price, and today's positions do not.
+    apart = (costs for name, costs in ours.allocation.apart.items() if not sheet.first(name))
+    revenue = total([sheet.revenue(ours.volumes), *apart])
+    lacking = lacking_volumes(FORECAST, list(sheet.positions.values()), ours.volumes)
+    return _OnForecast(revenue, ours.further, ours.allocation, [*ours.notes, *lacking])
+
+
+def _gas_on_forecast(network: Network, span: Span) -> _OnForecast:
+    year, sheet = span.first.year, sheet_of(span)
+    sales = Sales(required(network, events.GasSalesForecastReported, year), "forecast")
+    notes = [*notes_on_inputs(network, year), *sales.gaps(sheet)]
+    revenue = total(sales.revenue(sheet, "published", notes).values())
+    return _OnForecast(revenue, [], CostsToCover(network, year), notes)
+
+
 def revenue_check(network: Network, span: Span) -> tuple[list[Table], list[Note]]:
-    year, sheet = span.first.year, span.sheet
+    year = span.first.year
+    on_forecast = _gas_on_forecast if network.kind.sector == "gas" else _electricity_on_forecast
     try:
-        ours = tariffs_of(network, year)
-        # This sheet decides whether street lighting has a price, and today's positions do not.
-        apart = (costs for name, costs in ours.allocation.apart.items() if not sheet.first(name))
-        revenue = total([sheet.revenue(ours.volumes), *apart])
+        revenue, further, to_cover, notes = on_forecast(network, span)
     except Unanswerable:
         return [], [_NO_CHECK()]
-    sales, costs = law.SALES(revenue.round(), year, "published"), ours.allocation.costs
-    remainder = law.REMAINDER(total([sales, *ours.further]) - costs, year, "published")
-    check = [line(sales), *map(line, ours.further), *cost_lines(ours.allocation)]
-    table = section(CHECK, [year], [*check, line(remainder, is_total=True)])
-    lacking = lacking_volumes(FORECAST, list(sheet.positions.values()), ours.volumes)
-    notes = [*ours.notes, *lacking]
+    sales = law.SALES(revenue.round(), year, "published")
+    remainder = law.REMAINDER(total([sales, *further]) - to_cover.costs, year, "published")
+    check = [line(sales), *map(line, further), *cost_lines(to_cover)]
+    table = section(check_title(network), [year], [*check, line(remainder, is_total=True)])
     if not span.is_whole_year:
         notes.append(_WHOLE_YEAR())
     return [table], notes
@@ -153,10 +232,10 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
     year = entry.fact.year
     own = next((s for s in publications(network.facts, year) if s.entry.row == entry.row), None)
     span = own or Span.alone(entry)
-    sheet = span.sheet
+    sheet = _shown(network, span)
     typical, *beside = beside_last_year(network, year, sheet, "published")
-    sections = [*(beside or price_sections(sheet)), typical]
-    notes = _notes(network, span, sheet)
+    sections = [*(beside or sheet.sections()), typical]
+    notes = [*span.notes, *sheet.notes()]
     if not own:
         notes = [*notes, _OUTRANKED()]
     check, lacking = revenue_check(network, span)
@@ -166,7 +245,7 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
     return Worksheet(_title(span), sections, notes, _fields(span, sheet))
 
 
-def cost_lines(allocation: Allocation) -> list[Row]:
+def cost_lines(allocation: CostsToCover) -> list[Row]:
     """Returns the row of the costs to cover, after their parts if they are not simply the cap."""
     parts = [*allocation.applied, *allocation.passed_on]
     less = Text("less")
@@ -174,6 +253,20 @@ def cost_lines(allocation: Allocation) -> list[Row]:
     lines += (labelled(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
     lines += (labelled(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
     return [*lines, line(allocation.costs, is_total=bool(parts))]
+
+
+def closed_year(network: Network, year: int) -> Table:
+    """Returns the account of the last closed year, for the report of § 28."""
+    rows = []
+    with suppress(Unanswerable):
+        closed = account_of(network, year) if year in network.years else None
+        if closed and closed.difference:
+            lines = [labelled(words(f.quantity.title, f.of), [f]) for f in closed.lines]
+            lines.append(line(closed.difference, is_total=True))
+            avoided = avoided_in(network, year)
+            rows = [*lines, line(avoided.total)] if avoided else lines
+    title = Text("Report (§ 28): last closed year")
+    return section(title, [year], rows, is_detail=True, is_quoted=True)
 
 
 def previews(view: View, entries: Iterable[Entry[Any]]) -> list[answers.PriceSheet]:
@@ -194,5 +287,5 @@ PRICE_SHEET = Question(
     answers.PriceSheet,
     Text("Price sheets"),
     years_with(events.PriceSheetPublished),
-    [Page("price-sheet", Text("Price sheet"), only="electricity")],
+    [Page("price-sheet", Text("Price sheet"))],
 )

@@ -10,6 +10,7 @@ from regledger.errors import InvalidQuestion
 from regledger.figures import EXACT, trimmed
 from regledger.law import positions
 from regledger.law.tariffs import KNEE_HOURS, LEVELS, LOW_VOLTAGE
+from regledger.reports import bo4e_gas
 
 Json = dict[str, Any]
 
@@ -200,11 +201,13 @@ def price_sheets(answer: answers.PriceSheet) -> list[Json]:
         raise InvalidQuestion(
             "BO4E is for billing, so it holds published prices only, and no assumed ones."
         )
+    is_gas = not answer.levels and bool(answer.mean_prices)
+    tariffs = bo4e_gas.tariffs if is_gas else _tariffs
     return [
         _given(
             _typ="PREISBLATTNETZNUTZUNG",
             bezeichnung=title,
-            sparte="STROM",
+            sparte="GAS" if is_gas else "STROM",
             preisstatus="ENDGUELTIG" if sheet.status == "final" else "VORLAEUFIG",
             gueltigkeit={
                 "_typ": "ZEITRAUM",
@@ -216,6 +219,6 @@ def price_sheets(answer: answers.PriceSheet) -> list[Json]:
             preispositionen=prices,
         )
         for sheet in (*answer.earlier, answer)
-        for title, level, method, prices in _tariffs(sheet)
+        for title, level, method, prices in tariffs(sheet)
         if prices
     ]

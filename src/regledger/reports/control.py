@@ -22,8 +22,9 @@ def _load(load: LoadTotals, w: Words) -> Iterator[Row]:
     def moment(at: datetime) -> str:
         return f"{w.cell(at.date())} {at:%H:%M}"
 
-    period = f"{w('Quarter-hours')} {moment(load.start)} – {moment(load.end)}"
-    yield Row([period, _number(Decimal(load.quarter_hours), ""), "", None])
+    intervals = w("Hours") if load.hours else w("Quarter-hours")
+    period = f"{intervals} {moment(load.start)} – {moment(load.end)}"
+    yield Row([period, _number(Decimal(load.hours or load.quarter_hours), ""), "", None])
     peak = w("Peak, from {time}", time=moment(load.peak_from))
     yield Row([peak, _number(load.peak, "kW"), "kW", None])
     yield Row([w("Energy"), _number(load.energy, "kWh"), "kWh", None])

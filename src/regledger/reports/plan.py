@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from regledger.answers.plan import Assumption, Plan, Plans
 from regledger.figures import EXACT, tag
+from regledger.law.plan import household_of
 from regledger.questions.plan import PLANNED
 from regledger.questions.table import Cell, Report, Row, Table, amount, figure
 from regledger.reports.model import Words
@@ -18,13 +19,13 @@ def name_of(plan: Plan, w: Words) -> str:
 
 def plans(answer: Plans, w: Words) -> Report:
     own, *others = answer.plans
-    tables = [_terms(own, w), *_assumptions(own, w)]
+    tables = [_terms(own, answer.sector, w), *_assumptions(own, w)]
     notes = [*own.notes, *notes_by_year(own.years)]
     if others:
         tables = [*_side_by_side(answer, w), *tables]
     for plan in others:
         name = name_of(plan, w)
-        for table in (_terms(plan, w), *_assumptions(plan, w)):
+        for table in (_terms(plan, answer.sector, w), *_assumptions(plan, w)):
             table.is_detail, table.group = True, name
             tables.append(table)
         its_notes = (*plan.notes, *notes_by_year(plan.years))
@@ -46,7 +47,8 @@ def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
 
     yield beside(w("Planned caps"), "cap", "cap")
     if any(row.household for plan in answer.plans for row in plan.years):
-        yield beside(w.title("planned_household"), "household", "planned_household")
+        name = household_of(answer.sector).name
+        yield beside(w.title(name), "household", name)
     for plan in answer.plans[1:]:
         rows = [
             Row([each.title, *(amount(each.caps.get(year), "change") for year in years)])
@@ -70,14 +72,14 @@ def _planned(value: Decimal | None, name: str, year: int, plan: Plan, of: str = 
     return figure(value, name, year, tag(PLANNED, of), scenario=_scenario(plan))
 
 
-def _terms(plan: Plan, w: Words) -> Table:
+def _terms(plan: Plan, sector: str, w: Words) -> Table:
     def row(field: str, name: str) -> Row:
         cells = (_planned(getattr(each, field), name, each.year, plan) for each in plan.years)
         return Row([w.title(name), *cells])
 
     rows = [*cap_rows(plan.years, w, PLANNED, _scenario(plan)), row("account_total", "total")]
     if any(each.household for each in plan.years):
-        rows.append(row("household", "planned_household"))
+        rows.append(row("household", household_of(sector).name))
     title = f"{name_of(plan, w)}: {w('terms')}"
     return Table(title, ["", *(each.year for each in plan.years)], rows)
 

@@ -1,24 +1,18 @@
-"""What a year's prices must cover, and how that is spread over the cost units."""
+"""Spreads what an electricity network's prices must cover over its cost units."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 from regledger import events
-from regledger.calculations.cap.adjusted import cap_of
-from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.network import Network, replaceable
-from regledger.calculations.procedures.expected import pending_changes
+from regledger.calculations.charges.to_cover import CostsToCover, required
+from regledger.calculations.network import Network
 from regledger.calculations.volumes import Volumes
-from regledger.errors import MissingInput, NoRuleInForce, Unanswerable
-from regledger.events.base import EventData
+from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import words
 from regledger.figures import ZERO, Figure, Kind, Named, Wording, parts_of, tag, total
-from regledger.law import account, periods, ramen
 from regledger.law import tariffs as law
 from regledger.projections.typed import figure_of
 from regledger.words import Text
-
-M = TypeVar("M", bound=EventData)
 
 _NO_UPSTREAM = Wording(
     Kind.MISSING, "The cap names no upstream_network, so no upstream costs enter at the top level."
@@ -27,64 +21,18 @@ _NO_CENTRE = Wording(
     Kind.MISSING,
     "No cost centre is given for {items}, so that level has no costs of its own. Give 0 if so.",
 )
-_PASSED_ON = Wording(
-    Kind.REMARK,
-    "The costs passed on under BK8-24-001-A are as recorded. They lower the prices, and count as "
-    "revenue besides that from charges.",
-)
 
 
-def passed_on(network: Network, year: int) -> list[Named]:
-    """Returns the renewable costs that the network's own stream passes on, by level."""
-    found = []
-    for costs in network.facts.of_year(events.RenewableCostsPassedOn, year):
-        figure = figure_of(account.PASSED_ON, costs.amount, of=costs.level or "")
-        figure.notes |= {_PASSED_ON()}
-        found.append(figure)
-    return found
-
-
-@replaceable
-def passed_on_by_level(network: Network, year: int) -> list[tuple[str, Named]]:
-    return [(amount.of, amount) for amount in passed_on(network, year)]
-
-
-def _required(network: Network, model: type[M], year: int) -> M:
-    if found := network.facts.find(model, year):
-        return found
-    raise MissingInput(model.type, "the charges of {year} need it", year=year)
-
-
-def require_electricity(network: Network) -> None:
-    if network.kind.sector != "electricity":
-        raise NoRuleInForce("regledger works out network charges for electricity only.")
-
-
-class Allocation:
+class Allocation(CostsToCover):
     """The cap spread over the cost units of Anlage 3 StromNEV, with the cost centres as the key."""
 
     def __init__(self, network: Network, year: int) -> None:
-        require_electricity(network)
-        is_assumed = periods.is_assumed(network.kind.sector, year)
-        if is_assumed and network.pool:
-            raise NoRuleInForce("§ 14b StromNEV: {cause}.", cause=periods.AFTER_AREGV)
-        network.require_present(year)
-        capped = cap_of(network, year)
-        if not capped:
-            raise MissingInput(
-                events.CapDetermined.type, "the charges of {year} need its cap", year=year
-            )
-        self.volumes = Volumes(_required(network, events.SalesForecastReported, year), "forecast")
-        self.cap, self.applied = capped.cap, pending_changes(network, year)
-        passed = passed_on_by_level(network, year)
-        self.passed_on = [amount for _, amount in passed]
-        assumed = [ramen.RULES["charges"].note] if is_assumed else []
-        terms = [capped.cap.summarised(INCOMPLETE_CAP()).noting(*assumed), *self.applied]
-        self.costs = law.TO_COVER(total([*terms, *(-each for each in self.passed_on)]), year)
-        upstream = capped.item("upstream_network")
+        super().__init__(network, year)
+        self.volumes = Volumes(required(network, events.SalesForecastReported, year), "forecast")
+        upstream = self.capped.item("upstream_network")
         self.upstream = upstream or (ZERO if network.pool else ZERO.noting(_NO_UPSTREAM()))
 
-        report = _required(network, events.CostCentresReported, year)
+        report = required(network, events.CostCentresReported, year)
         levels = self.volumes.levels
         homes = {"system_services": levels[0], "house_connections": law.LOW_VOLTAGE}
         keys: dict[str, list[Named]] = {name: [] for name in levels}
@@ -104,7 +52,7 @@ class Allocation:
                     )
                 keys.setdefault(unit, []).append(key)
         # What is passed on for one level is spread with the rest, and then taken from that level.
-        relief = [(level, amount) for level, amount in passed if level]
+        relief = [(level, amount) for level, amount in self.passed_by_level if level]
         for level, _ in (each for each in relief if each[0] not in levels):
             raise Unanswerable(
                 "Renewable costs are passed on for {level:name}, and the sales forecast of "

@@ -5,6 +5,8 @@ from calendar import isleap
 from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
+from regledger.calculations.charges.to_cover import require_charges
+from regledger.calculations.gas import customers as gas
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.sheets_in_force import blended, publications
@@ -223,13 +225,18 @@ def customers_of(
     network: Network, year: int
 ) -> tuple[dict[Entry[events.WithdrawalReported], list[Named]], list[Note]]:
     """Returns each customer's hours of use and its charges, and the notes on them."""
+    require_charges(network)
     entries = network.facts.by_year(events.WithdrawalReported).get(year)
     if not entries:
         raise MissingInput(
             events.WithdrawalReported.type, "no customer is recorded for {year}", year=year
         )
     spans = publications(network.facts, year)
-    sheet = blended(spans) if spans else tariffs_of(network, year).sheet
     statuses = {span.entry.fact.status for span in spans} or {"computed"}
-    notes = [*sheet.notes, *(NOT_FINAL(words(status)) for status in statuses - {"final"})]
+    notes = [NOT_FINAL(words(status)) for status in statuses - {"final"}]
+    if network.kind.sector == "gas":
+        notes += (note for e in entries for note in load_notes(e.fact.load_days, e.fact.label))
+        return {entry: gas.charges_of(network, entry.fact, notes) for entry in entries}, notes
+    sheet = blended(spans) if spans else tariffs_of(network, year).sheet
+    notes += sheet.notes
     return {entry: _Customer(entry.fact, sheet, notes).figures() for entry in entries}, notes

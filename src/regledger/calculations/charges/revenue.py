@@ -1,11 +1,12 @@
 """A year's achievable revenue, from its actual volumes and the published prices."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import lacking_volumes
+from regledger.calculations.gas import in_force as gas
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet, flat_points
 from regledger.calculations.sheets_in_force import Span, blended
@@ -13,7 +14,7 @@ from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS, words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, rounded, tag, total
+from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import account, tariffs
 from regledger.projections.entries import Entry
 from regledger.projections.firmness import firmest
@@ -59,6 +60,7 @@ _OTHER_REPORTS = Wording(
 _OTHER_IN_PART = Wording(
     Kind.MISSING, "Only some periods of the sales give other_revenue; for the rest it counts as 0."
 )
+_UNPRICED = Wording(Kind.MISSING, "The sales cannot be priced: {0}")
 _SALES = Text("The sales report")
 
 Period = tuple[date, date] | None
@@ -114,16 +116,21 @@ def achieved_revenue(
     reports = _reports(network, year, notes, lacking)
     if not (reports and spans):
         return None
+    by_source = gas.revenue_by_source if network.kind.sector == "gas" else _by_source
     parts: list[Named] = []
     others: list[Named] = []
     for period, sales in reports.items():
         of = tag("actual", period and period[0].isoformat())
-        sheet, volumes = blended(spans, period), Volumes(sales.fact, of)
-        sums = sheet.by_source(volumes)
+        try:
+            sums = by_source(sales.fact, spans, period, of, notes)
+        except Unanswerable as error:
+            if network.kind.sector != "gas":
+                raise
+            lacking.append(_UNPRICED(error.message))
+            return None
         parts += (tariffs.SALES(amount, year, tag(of, name)) for name, amount in sums.items())
         if other := figure_if_given(tariffs.SALES, sales.fact.other_revenue, of=tag(of, "other")):
             others.append(other)
-        notes += (*sheet.notes, *_gaps(sheet, volumes))
     if 0 < len(others) < len(reports):
         notes.append(_OTHER_IN_PART())
     planned = _planned_apart(network, year, spans)
@@ -133,6 +140,16 @@ def achieved_revenue(
     if any(span.entry.fact.status != "final" for span in spans):
         notes.append(NOT_FINAL(words("provisional")))
     return account.REVENUE(total(parts).round().noting(*notes), year)
+
+
+def _by_source(
+    report: events.SalesReported, spans: Sequence[Span], period: Period, of: str, notes: list[Note]
+) -> Mapping[str, Figure]:
+    """Returns what an electricity network's volumes earn, by level and by position."""
+    sheet, volumes = blended(spans, period), Volumes(report, of)
+    sums = sheet.by_source(volumes)
+    notes += (*sheet.notes, *_gaps(sheet, volumes))
+    return sums
 
 
 def _gaps(sheet: PriceSheet, volumes: Volumes) -> Iterator[Note]:
@@ -175,9 +192,11 @@ def _planned_apart(network: Network, year: int, spans: list[Span]) -> Named | No
     Without one, the account would recover their costs a second time.
     """
     report = network.facts.find(events.CostCentresReported, year)
+    if not report:
+        return None
     # Street lighting may be a position, with volumes of its own.
     apart = [name for name in APART if not any(span.sheet.first(name) for span in spans)]
-    if not report or report.centres.keys().isdisjoint(apart):
+    if report.centres.keys().isdisjoint(apart):
         return None
     try:
         units = Allocation(network, year).apart

@@ -8,7 +8,8 @@ from typing import Any
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import Settings, lacking_volumes
-from regledger.calculations.network import Network, memoised, replaceable
+from regledger.calculations.charges.to_cover import notes_on_inputs
+from regledger.calculations.network import Network, memoised
 from regledger.calculations.price_sheets import PriceSheet, flat_points, priced
 from regledger.calculations.sheets_in_force import last_sheet
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
@@ -59,12 +60,6 @@ _MUST_LOWER = Wording(
     "account.",
 )
 FORECAST = Text("The forecast")
-
-
-@replaceable
-def notes_on_inputs(network: Network, year: int) -> list[Note]:
-    """Notes the inputs for prices that stand in other streams. An ordinary network has none."""
-    return []
 
 
 def rounds_down(network: Network, year: int) -> bool:

@@ -4,15 +4,20 @@ from contextlib import suppress
 
 from regledger import events
 from regledger.calculations.cap.adjusted import CapFigures, cap_of
-from regledger.calculations.charges.allocation import passed_on_by_level
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.tariffs import tariffs_of
+from regledger.calculations.charges.to_cover import passed_on_by_level
+from regledger.calculations.gas.customers import billing
+from regledger.calculations.gas.tariffs import gas_tariffs_of
+from regledger.calculations.network import Network
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.sheets_in_force import blended, publications
 from regledger.errors import Unanswerable
-from regledger.figures import Figure, Kind, Named, Wording, constant, total
+from regledger.figures import Figure, Kind, Named, Wording, constant, tag, total
 from regledger.law import plan as law
+from regledger.law.gas_charges import HOUSEHOLD_ENERGY, UNMETERED
+from regledger.law.single_charges import TYPICAL
 from regledger.words import Text
 
 _IN_PROPORTION = Wording(
@@ -40,13 +45,17 @@ def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
     Published prices go before those that a forecast gives.
     """
     facts = draft.real.facts
-    forecasts = facts.by_year(events.SalesForecastReported)
+    is_gas = draft.real.kind.sector == "gas"
+    forecasts = facts.by_year(
+        events.GasSalesForecastReported if is_gas else events.SalesForecastReported
+    )
     sheets = facts.by_year(events.PriceSheetPublished)
     published = {year: found for year in sheets if (found := _by_published_prices(draft, year))}
     priced = [year for year in {*forecasts, *published} if cap_of(draft.network, year)]
     latest = {year: max((each for each in priced if each <= year), default=0) for year in caps}
     sources = filter(None, (cap_of(draft.network, y) for y in sorted({*latest.values()} - {0})))
-    draft.share(tariffs_of, *(f.value for each in sources for f in (*each.terms, *each.items)))
+    amounts = (figure.value for each in sources for figure in (*each.terms, *each.items))
+    draft.share(gas_tariffs_of if is_gas else tariffs_of, *amounts)
     found_by_year = {}
     for year, known in latest.items():
         charge = published.get(known) or (_by_forecast(draft, known) if known else None)
@@ -58,23 +67,32 @@ def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
             draft.notes.append(_IN_PROPORTION(known, source))
         elif known in published:
             draft.notes.append(_PUBLISHED(item=year))
-        found_by_year[year] = law.HOUSEHOLD(charge, year)
+        found_by_year[year] = law.household_of(draft.real.kind.sector)(charge, year)
     return found_by_year
 
 
 def _by_published_prices(draft: Draft, year: int) -> Figure | None:
     with suppress(Unanswerable):
+        if draft.real.kind.sector == "gas":
+            return _gas_charge(draft.real, year)
         return _charge_by(blended(publications(draft.real.facts, year)), year, "published")
     return None
 
 
 def _by_forecast(draft: Draft, year: int) -> Figure | None:
     with suppress(Unanswerable):
+        if draft.real.kind.sector == "gas":
+            return _gas_charge(draft.network, year)
         if charge := _charge_by(tariffs_of(draft.network, year).sheet, year, "forecast"):
             return charge
     if not draft.real.kind.is_in_pool:
         draft.notes.append(_NO_PRICES(item=year))
     return None
+
+
+def _gas_charge(network: Network, year: int) -> Figure:
+    bill = billing(network, year)(UNMETERED, constant(HOUSEHOLD_ENERGY), None, "", [])
+    return TYPICAL(bill.total.round(), year, tag("plan", "household"))
 
 
 def _charge_by(sheet: PriceSheet, year: int, of: str) -> Figure | None:

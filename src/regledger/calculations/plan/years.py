@@ -9,7 +9,7 @@ from regledger.calculations.account.lines import payments
 from regledger.calculations.account.totals import year_end
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
-from regledger.calculations.charges.allocation import passed_on
+from regledger.calculations.charges.to_cover import passed_on
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
 from regledger.calculations.plan import decision, element, household, investments, public, surcharge
 from regledger.calculations.plan.draft import Draft, Shared

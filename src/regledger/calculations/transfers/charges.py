@@ -1,7 +1,7 @@
 """The prices of a holder, and the revenue of each of its networks."""
 
 from regledger import events
-from regledger.calculations.charges import allocation, revenue
+from regledger.calculations.charges import revenue, to_cover
 from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import Kind, Named, Note, Wording
@@ -10,6 +10,11 @@ _GIVERS_FORECAST = Wording(
     Kind.NO_EFFECT,
     "The prices cover the joint cap with this network's forecast, cost centres and positions "
     "alone. Those of {items} have no effect, so these must include them.",
+)
+_GIVERS_CUSTOMERS = Wording(
+    Kind.NO_EFFECT,
+    "The prices cover the joint cap with this network's forecast alone, so it must include the "
+    "customers of {items}.",
 )
 _OTHER_SHEET = Wording(
     Kind.MISSING,
@@ -23,11 +28,13 @@ def passed_on_by_level(network: Holder, year: int) -> list[tuple[str, Named]]:
     return [
         (amount.of, member.quoted(amount))
         for member in network.held(year)
-        for amount in allocation.passed_on(member.network, year)
+        for amount in to_cover.passed_on(member.network, year)
     ]
 
 
 def notes_on_inputs(network: Holder, year: int) -> list[Note]:
+    if network.kind.sector == "gas":
+        return [_GIVERS_CUSTOMERS(item=giver.id) for giver in network.held(year)[1:]]
     return [
         _GIVERS_FORECAST(item=giver.id)
         for giver in network.held(year)[1:]

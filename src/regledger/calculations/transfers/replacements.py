@@ -19,7 +19,7 @@ from regledger.calculations.account import unrecovered as own_unrecovered
 from regledger.calculations.cap import adjusted
 from regledger.calculations.capital import books, register, year_costs
 from regledger.calculations.capital import surcharge as own_surcharge
-from regledger.calculations.charges import allocation, tariffs
+from regledger.calculations.charges import to_cover
 from regledger.calculations.network import Network
 from regledger.calculations.procedures import claims as own_claims
 from regledger.calculations.transfers import (
@@ -82,7 +82,7 @@ REPLACEMENTS = dict(
         # The applications
         _instead_of(own_claims.open_claims, claims.open_claims),
         # The prices
-        _instead_of(allocation.passed_on_by_level, charges.passed_on_by_level),
-        _instead_of(tariffs.notes_on_inputs, charges.notes_on_inputs),
+        _instead_of(to_cover.passed_on_by_level, charges.passed_on_by_level),
+        _instead_of(to_cover.notes_on_inputs, charges.notes_on_inputs),
     ]
 )

@@ -10,6 +10,9 @@ from regledger.files.importers import (
     assets,
     bond_yields,
     event_tables,
+    gas_customers,
+    gas_load,
+    gas_sheet,
     levels,
     loads,
     price_index,
@@ -23,12 +26,24 @@ from regledger.files.reader import Reader
 from regledger.files.results import Import
 from regledger.files.sheets import Progress
 from regledger.files.source import File
+from regledger.law.periods import Sector
 from regledger.words import Text
 
 
 class Kind(NamedTuple):
     title: Text
     read: Callable[[Job], None]
+    # The only sector that has such files, if there is one.
+    sector: Sector | None = None
+
+
+def _by_sector(
+    for_electricity: Callable[[Job], None], for_gas: Callable[[Job], None]
+) -> Callable[[Job], None]:
+    def read(job: Job) -> None:
+        (for_gas if job.reader.is_gas else for_electricity)(job)
+
+    return read
 
 
 KINDS = {
@@ -37,11 +52,12 @@ KINDS = {
     "bond-yields": Kind(Text("Bond yields (Bundesbank)"), bond_yields.read),
     "assets": Kind(Text("Asset register"), assets.read),
     "asset-index": Kind(Text("Index series (§ 6a)"), asset_index.read),
-    "forecast": Kind(Text("Cost centres and sales forecast"), levels.forecast),
-    "sales": Kind(Text("Actual volumes"), levels.sales),
-    "load": Kind(Text("A customer's load"), loads.withdrawal),
-    "household-load": Kind(Text("Household profile (module 3)"), loads.household),
-    "joint-load": Kind(Text("Load of all transmission operators"), loads.joint_peak),
+    "forecast": Kind(Text("Sales forecast"), _by_sector(levels.forecast, gas_customers.forecast)),
+    "sales": Kind(Text("Actual volumes"), _by_sector(levels.sales, gas_customers.sales)),
+    "price-sheet": Kind(Text("A gas price sheet"), gas_sheet.read, "gas"),
+    "load": Kind(Text("A customer's load"), _by_sector(loads.withdrawal, gas_load.withdrawal)),
+    "household-load": Kind(Text("Household profile (module 3)"), loads.household, "electricity"),
+    "joint-load": Kind(Text("Load of all transmission operators"), loads.joint_peak, "electricity"),
 }
 
 
@@ -54,6 +70,8 @@ def read(
         raise InvalidQuestion("Give one file. Only load series can come in several.")
     memory = Memory(view, kind, files[0], options)
     reader = Reader(files[0], Mapping(options, memory.recalled()), progress)
+    network = view.find_network(options.network) if options.network else None
+    reader.is_gas = bool(network and network.kind.sector == "gas")
     result = Import(notes=reader.notes)
     job = Job(reader, view, options, result, files[1:])
     try:

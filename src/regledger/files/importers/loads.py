@@ -17,8 +17,8 @@ from regledger.figures import EXACT, rounded, trimmed
 from regledger.files.importers.base import Job
 from regledger.files.load import roles
 from regledger.files.load.roles import Channel
-from regledger.files.load.series import Block, blocks_in, span_of
-from regledger.files.load.stamps import local, midnight
+from regledger.files.load.series import Block, blocks_in, span_of, step_of
+from regledger.files.load.stamps import HOUR, local, midnight
 from regledger.files.reader import some
 from regledger.law.controllable import profile_key
 from regledger.words import Option, Sentence, listed, say
@@ -115,7 +115,9 @@ def _pooled(job: Job, block: Block, pooling: str | None) -> Iterator[tuple[datet
             continue
         net = list(map(EXACT.add, net, loads))
         key = each.where, each.name, "kWh"
-        job.reader.tally.add(key, EXACT.divide(_sum(loads), 4), each.written)
+        job.reader.tally.add(
+            key, EXACT.divide(_sum(loads), HOUR // step_of(block.starts)), each.written
+        )
     peaks = drawn if pooling == "same-direction" else [max(load, _ZERO) for load in net]
     return zip(block.starts, map(_Interval, peaks, drawn), strict=True)
 
@@ -127,7 +129,8 @@ def _note_negative(job: Job, channel: Channel, loads: list[Decimal]) -> None:
         )
 
 
-def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
+def whole_load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
+    """Returns the load of all points in all files, by the start of its interval."""
     spans = _spans(job)
     for block in spans:
         roles.settle(job.reader, block.channels)
@@ -147,7 +150,13 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
                 earlier=some(list(map(quoted, names[0])), separator=", "),
                 later=some(list(map(quoted, names[1])), separator=", "),
             )
-    load = {start: each for block in spans for start, each in _pooled(job, block, pooling)}
+    if len({step_of(block.starts) for block in spans}) > 1:
+        raise UnreadableFile("Some of the load is by the hour, and some by the quarter-hour.")
+    return {start: each for block in spans for start, each in _pooled(job, block, pooling)}
+
+
+def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
+    load = whole_load(job, pooling)
     if year := job.options.year:
         start, end = span_of(list(load))
         first, last = (midnight(date(each, 1, 1)) for each in (year, year + 1))
@@ -162,7 +171,7 @@ def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
     return load
 
 
-def _days_unless_a_year(start: datetime, end: datetime) -> Decimal | None:
+def days_unless_a_year(start: datetime, end: datetime) -> Decimal | None:
     first, last = (at.astimezone(clock.BERLIN) for at in (start, end))
     if last.year == first.year + 1 and f"{first:%m%d%H%M}" == f"{last:%m%d%H%M}":
         return None
@@ -182,7 +191,7 @@ def _figures(job: Job, load: dict[datetime, _Interval]) -> tuple[dict[str, Any],
             last=last,
             option=Option("year"),
         )
-    if days := _days_unless_a_year(start, end):
+    if days := days_unless_a_year(start, end):
         job.reader.note(
             "The load covers {first} to {last}, which is not one year.", first=first, last=last
         )
@@ -242,7 +251,7 @@ def household(job: Job) -> None:
     """
     network, load = job.required_network(), _load(job, "same-direction")
     start, end = span_of(list(load))
-    if _days_unless_a_year(start, end):
+    if days_unless_a_year(start, end):
         raise UnreadableFile(
             "A household's profile must cover one year, and this runs from {start} to {end}.",
             start=local(start),

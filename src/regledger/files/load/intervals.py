@@ -13,6 +13,7 @@ from regledger.files.headings import words_in
 from regledger.files.load.axis import Axis
 from regledger.files.load.stamps import (
     DAY_MINUTES,
+    HOUR,
     QUARTER,
     SLASHED,
     local,
@@ -25,6 +26,7 @@ from regledger.files.reader import row_option
 from regledger.files.sheets import Raw
 from regledger.files.table import Record, Table
 from regledger.files.values import read_whole
+from regledger.law.gas_charges import DAY_BEGINS
 from regledger.words import Option, Text
 
 _ZONES = {"CET": 60, "UTC": 0}
@@ -54,26 +56,28 @@ def intervals(
         a.at > b.at for a, b in pairwise(timed[:4])
     ):
         timed.reverse()
-    _require_quarter_hours(table, timed)
+    step = _step(table, timed)
+    if table.reader.is_gas:
+        timed = _from_gas_days(table, timed)
     marks = axis.marks or table.reader.options.marks or _marks_by_title(table)
-    marks = marks or _marks_by_first(table, timed[0])
+    marks = marks or _marks_by_first(table, timed[0], step)
     if table.reader.options.marks not in (None, marks):
         table.reader.note(
             "{option} has no effect, since the file says which edge its times mark.",
             option=Option("marks"),
         )
     for index, (before, each) in enumerate(pairwise(timed), 1):
-        if before.at - each.at == timedelta(1) - QUARTER and each.at.time() == time():
+        if before.at - each.at == timedelta(1) - step and each.at.time() == time():
             # Some files write the end of a day's last interval as 00:00 with the old date.
             timed[index] = each._replace(at=each.at + timedelta(1))
     seen: set[datetime] = set()
     placed = []
     for each in _without_padding(table, timed, marks, values):
-        starts = _starts(each, marks)
+        starts = _starts(each, marks, step)
         free = [start for start in starts if start not in seen] or starts
         seen.add(start := free[-1 if each.is_second else 0])
         placed.append((start, each.record))
-    return _unbroken(table, placed)
+    return _unbroken(table, placed, step)
 
 
 def _numbered(records: Sequence[Record]) -> Iterator[_Timed]:
@@ -166,9 +170,19 @@ def _timed(table: Table, axis: Axis, records: Sequence[Record]) -> Iterator[_Tim
             yield each
 
 
-def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
+def _step(table: Table, timed: list[_Timed]) -> timedelta:
+    """Returns the length of the intervals: a quarter-hour, or for gas also an hour."""
     steps = {abs(b.at - a.at) for a, b in pairwise(timed[:50])} - {timedelta()}
-    if steps and QUARTER not in steps and (timed[2:] or min(steps) >= timedelta(1)):
+    is_gas = table.reader.is_gas
+    step = HOUR if is_gas and steps and min(steps) == HOUR else QUARTER
+    if is_gas and steps and step not in steps:
+        raise UnreadableFile(
+            "{place}: the values are {minutes:,} minutes apart. The peak of gas is that of an "
+            "hour, so export hours.",
+            place=timed[1].record.place("time"),
+            minutes=min(steps) // timedelta(minutes=1),
+        )
+    if steps and step not in steps and (timed[2:] or min(steps) >= timedelta(1)):
         raise UnreadableFile(
             "{place}: the values are {minutes:,} minutes apart. A peak is that of a "
             "quarter-hour (§ 17 Abs. 2 StromNEV), so export quarter-hours.",
@@ -178,6 +192,22 @@ def _require_quarter_hours(table: Table, timed: list[_Timed]) -> None:
     for each in (each for each in timed if each.at.minute % 15):
         each.record.complain("time", _no_quarter(each.record.raw("time")).args[0])
     table.reader.raise_problems()
+    return step
+
+
+def _from_gas_days(table: Table, timed: list[_Timed]) -> list[_Timed]:
+    """Moves the hours after midnight to their own day, where the file dates them by the gas day."""
+    moved, late_day = timed[:1], None
+    for before, each in pairwise(timed):
+        if each.at.date() == before.at.date() and before.at - each.at > 12 * HOUR:
+            late_day = each.at.date()
+        is_late = each.at.date() == late_day and each.at.time() <= time(DAY_BEGINS)
+        moved.append(each._replace(at=each.at + timedelta(1)) if is_late else each)
+    # A file that only writes 24:00 as 00:00 goes on with the new day at once.
+    if any(b.at - a.at < -12 * HOUR for a, b in pairwise(moved)) or moved == timed:
+        return timed
+    table.reader.note("The days are read as gas days, which run from 06:00 to 06:00.")
+    return moved
 
 
 def _marks_by_title(table: Table) -> Edge | None:
@@ -187,14 +217,19 @@ def _marks_by_title(table: Table) -> Edge | None:
     return said and ("end" if said[1].lower() == "ende" else "start")
 
 
-def _marks_by_first(table: Table, first: _Timed) -> Edge:
-    """Infers which edge the times mark: the start if the first is 00:00, and the end if 00:15."""
+def _marks_by_first(table: Table, first: _Timed, step: timedelta) -> Edge:
+    """Infers which edge the times mark: the start if the first is 00:00, and the end if 00:15.
+
+    A series of gas may begin at 06:00 as well, and with an hour in place of the quarter-hour.
+    """
     reader = table.reader
     instant = (first.at - timedelta(minutes=first.offset or 0)).replace(tzinfo=UTC)
     clocks = [first.at.time()]
     if first.offset is not None:
         clocks.append(instant.astimezone(BERLIN).time())
-    clock = next((each for each in clocks if each in (time(), time(0, 15))), None)
+    starts = [time(), time(DAY_BEGINS)] if reader.is_gas else [time()]
+    ends = [(datetime.combine(first.at, each) + step).time() for each in starts]
+    clock = next((each for each in clocks if each in (*starts, *ends)), None)
     if clock is None:
         raise UnreadableFile(
             "{file} does not begin at midnight. Say whether its times mark an interval's "
@@ -202,7 +237,7 @@ def _marks_by_first(table: Table, first: _Timed) -> Edge:
             file=reader.file.name,
             option=Option("marks"),
         )
-    marks: Edge = "end" if clock.minute else "start"
+    marks: Edge = "end" if clock in ends else "start"
     reader.note(
         "{file} begins at {time:%H:%M}, so its times are taken to mark each {edge}.",
         file=reader.file.name,
@@ -221,9 +256,9 @@ def _instants(at: datetime) -> set[datetime]:
     return {first, second} if first <= second else set()
 
 
-def _starts(timed: _Timed, marks: Edge) -> list[datetime]:
+def _starts(timed: _Timed, marks: Edge, step: timedelta) -> list[datetime]:
     """Returns the instants in UTC at which the row's interval may start, the earliest first."""
-    back = QUARTER if marks == "end" else timedelta()
+    back = step if marks == "end" else timedelta()
     if timed.offset is not None:
         return [timed.at.replace(tzinfo=UTC) - timedelta(minutes=timed.offset) - back]
     # An interval that ends just as the clocks change may give its end in the old time or in the
@@ -270,16 +305,22 @@ def _without_padding(
     return [each for index, each in enumerate(timed) if index not in skipped]
 
 
-def _unbroken(table: Table, placed: list[tuple[datetime, Record]]) -> dict[datetime, Record]:
+def _unbroken(
+    table: Table, placed: list[tuple[datetime, Record]], step: timedelta
+) -> dict[datetime, Record]:
     """Returns the rows sorted by their start, and refuses gaps and doubled intervals.
 
     If only the hour that autumn repeats is missing, that gets a note instead.
     """
     placed.sort(key=lambda each: each[0])
     for (before, _), (start, record) in pairwise(placed):
-        first, missing = before + QUARTER, (start - before) // QUARTER - 1
+        first, missing = before + step, (start - before) // step - 1
         if missing < 0:
             record.complain("time", "the interval from {start} is doubled", start=local(start))
+        elif missing and step == HOUR:
+            record.complain(
+                "time", "a gap from {start} to {end}", start=local(first), end=local(start)
+            )
         elif missing == 4 and all(map(_is_repeated_hour, (first, start - QUARTER))):
             table.reader.note(
                 "{day} has 96 of its 100 quarter-hours: the repeated hour is missing from "

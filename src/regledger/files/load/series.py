@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ from regledger.files.load import days, mscons, roles
 from regledger.files.load.axis import TIME_ROLES, Axis, Grid, find_axis, find_grid
 from regledger.files.load.intervals import intervals
 from regledger.files.load.roles import Channel, Role
-from regledger.files.load.stamps import QUARTER
+from regledger.files.load.stamps import HOUR, QUARTER
 from regledger.files.reader import Reader, some_rows
 from regledger.files.sheets import Sheet, cell_in
 from regledger.files.table import AS_REMARK, Record, Table
@@ -249,8 +249,9 @@ class _LoadTable:
             are_readings = all(c.role == "reading" and c.is_told for c in channels.values())
             axis = self._axis._replace(marks="start") if are_readings else self._axis
             placed = intervals(table, axis, records, list(channels))
+            is_hourly = step_of(list(placed)) == HOUR
             for name, channel in channels.items():
-                self._read(name, channel, list(placed.values()), are_readings)
+                self._read(name, channel, list(placed.values()), are_readings, is_hourly)
             reader.raise_problems()
             starts = list(placed)[: -1 if are_readings else None]
             yield Block(self._where or reader.file.name, starts, list(channels.values()))
@@ -347,7 +348,14 @@ class _LoadTable:
                 if column not in self._unread:
                     self._unread.append(column)
 
-    def _read(self, name: str, channel: Channel, records: list[Record], are_readings: bool) -> None:
+    def _read(
+        self,
+        name: str,
+        channel: Channel,
+        records: list[Record],
+        are_readings: bool,
+        is_hourly: bool,
+    ) -> None:
         """Reads a column's values into its channel as kilowatts, if its role needs them."""
         is_needed = channel.role not in ("other", "reading") or are_readings
         if not is_needed or (
@@ -357,6 +365,9 @@ class _LoadTable:
         loads, written = [], Decimal(0)
         for record in records:
             load, cell = record.amount(name, units.LOAD, required=True) or (0, 0)
+            if is_hourly and channel.unit[0] == "kWh":
+                # It was converted as a quarter-hour's energy. An hour's kWh are its kW.
+                load = EXACT.divide(load, 4)
             loads.append(load or Decimal(0))
             written = EXACT.add(written, cell)
         if are_readings:
@@ -368,4 +379,8 @@ class _LoadTable:
 
 
 def span_of(starts: Sequence[datetime]) -> tuple[datetime, datetime]:
-    return starts[0], starts[-1] + QUARTER
+    return starts[0], starts[-1] + step_of(starts)
+
+
+def step_of(starts: Sequence[datetime]) -> timedelta:
+    return HOUR if starts[1:] and starts[1] - starts[0] == HOUR else QUARTER

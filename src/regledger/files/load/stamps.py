@@ -14,6 +14,7 @@ from regledger.files.values import EXCEL_ZERO, MONTHS, as_words, is_number, read
 from regledger.words import Text, folded
 
 QUARTER = timedelta(minutes=15)
+HOUR = timedelta(hours=1)
 DAY_MINUTES = 24 * 60
 SLASHED = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4}|[0-9]{2})\b")
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "mez": 60, "cet": 60, "mesz": 120, "cest": 120}

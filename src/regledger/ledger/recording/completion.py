@@ -15,6 +15,7 @@ from regledger import events
 from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.tariffs import Tariffs
+from regledger.calculations.gas.tariffs import gas_tariffs_of
 from regledger.calculations.sheets_in_force import start_of_replaced
 from regledger.calculations.transfers.formula import by_formula, givers_factor
 from regledger.calculations.transfers.holder import Holder
@@ -27,7 +28,9 @@ from regledger.errors import (
     Unanswerable,
     said,
 )
+from regledger.events import gas
 from regledger.events.base import Fault
+from regledger.events.charges import UNMETERED_PRICES
 from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.events.pydantic_errors import from_pydantic
@@ -59,6 +62,12 @@ def _shares(network: Holder, data: Data) -> Data:
     return {"shares": {year: by_formula(network, *names, year).value for year in years}}
 
 
+def _prices(network: Holder, data: Data) -> Data:
+    if network.kind.sector == "gas":
+        return gas_tariffs_of(network, data["year"]).sheet.as_data()
+    return Tariffs(network, data["year"], data).publication()
+
+
 _COMPLETIONS = {
     events.NetworkTransferred.type: _Completion(
         ("shares", "productivity_factor", "cost_basis", "unindexed", "non_controllable"),
@@ -66,9 +75,9 @@ _COMPLETIONS = {
         _shares,
     ),
     events.PriceSheetPublished.type: _Completion(
-        ("levels", "base_price", "unmetered_price", "unmetered_metering", "positions"),
-        lambda data: "levels" not in data,
-        lambda network, data: Tariffs(network, data["year"], data).publication(),
+        ("levels", *UNMETERED_PRICES, "positions", *gas.TABLES, *gas.FURTHER_PRICES),
+        lambda data: "levels" not in data and not any(map(data.get, gas.TABLES)),
+        _prices,
         is_without_hindsight=True,
     ),
     events.TransmissionDataExchanged.type: _Completion(
@@ -196,7 +205,8 @@ def _as_recorded(
     first, data = recorded(event.stream, event.key) if event.key else None, plain(event.data)
     if not first or first.type != event.data.type:
         return None
-    fields = rule.fields if rule.fields[0] not in data else ("productivity_factor",)
+    is_given = rule.fields[0] in data or any(map(data.get, gas.TABLES))
+    fields = ("productivity_factor",) if is_given else rule.fields
     filled = {name: first.data[name] for name in fields if name in first.data}
     return replace(event, data=event.data.model_validate(filled | data))
 
@@ -209,8 +219,11 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
     data = plain(event.data)
     if rule.is_without_hindsight:
         view = View(view.point.on_day(event.occurred_on))
+    field = rule.fields[0]
     try:
         network = view.network(data.get("operator", event.stream))
+        of_its_sector = event.data.fields_for(network.kind.sector)
+        field = next(name for name in rule.fields if name in of_its_sector)
         if faults := [
             (f"data.{name}", fault) for name, fault in event.data.faults_in(network.kind)
         ]:
@@ -227,7 +240,7 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
             )
         fault = say(
             "{verb} not given, and cannot be worked out: {cause}",
-            verb="is" if rule.fields[0] == "amount" else "are",
+            verb="is" if field == "amount" else "are",
             cause=cause,
         )
-        return None, [(f"data.{rule.fields[0]}", fault)]
+        return None, [(f"data.{field}", fault)]

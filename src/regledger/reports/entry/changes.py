@@ -7,7 +7,7 @@ from typing import Any
 
 from regledger.answers.log import RecordedEvent
 from regledger.events import EventRetracted
-from regledger.reports.entry.grid import Cell, Data, Known, Subject
+from regledger.reports.entry.grid import Cell, Data, Known, Subject, close_gaps
 
 
 @dataclass
@@ -34,7 +34,9 @@ def changes(known: Known, typed: Iterable[tuple[str, Cell, object]]) -> list[Cha
         change.overwrites |= known.value(cell) is not None and bool(known.versions(cell.subject))
         cell.put(change.data, value)
         change.data = copy.deepcopy(cell.given) | change.data
-        change.is_emptied = change.data == cell.given
+    for change in found.values():
+        close_gaps(change.data)
+        change.is_emptied = change.data == [*change.cells.values()][-1].given
     return list(found.values())
 
 
@@ -79,4 +81,5 @@ def _also_wrong(
         data = copy.deepcopy(event.data)
         for cell in wrong:
             cell.put(data, cell.value_in(change.data))
+        close_gaps(data)
         yield event, wrong[0].given | data

@@ -27,7 +27,13 @@ class Among(NamedTuple):
     word: str
 
 
-Step = str | Pick | Among
+class At(NamedTuple):
+    """A list's entry by its place. Places that stay empty are closed up afterwards."""
+
+    number: int
+
+
+Step = str | Pick | Among | At
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ class Cell:
         for step in self.path:
             if isinstance(step, Among):
                 break
-            key = _index(node, step, self.path[-1]) if isinstance(step, Pick) else step
+            key = _key(node, step, self.path[-1])
             names.append(str(key))
             node = _at(node, key)
         return ".".join(names)
@@ -72,7 +78,7 @@ class Cell:
         for step in self.path:
             if isinstance(step, Among):
                 return step.word in (node or ()) or None
-            node = _at(node, _index(node, step, self.path[-1]) if isinstance(step, Pick) else step)
+            node = _at(node, _key(node, step, self.path[-1]))
         return node
 
     def put(self, data: Data, value: object) -> None:
@@ -81,9 +87,26 @@ class Cell:
 
 
 def _at(node: Any, key: Any) -> Any:
-    return (
-        None if key is None or not node else node[key] if isinstance(node, list) else node.get(key)
-    )
+    if key is None or not node:
+        return None
+    if isinstance(node, list):
+        return node[key] if key < len(node) else None
+    return node.get(key)
+
+
+def _key(node: Any, step: str | Pick | At, own: Step) -> str | int | None:
+    if isinstance(step, Pick):
+        return _index(node, step, own)
+    return step.number if isinstance(step, At) else step
+
+
+def close_gaps(data: Data) -> None:
+    """Removes the places that were left empty in an event's lists, once all cells are put."""
+    for name, value in list(data.items()):
+        if isinstance(value, list) and None in value:
+            data[name] = [each for each in value if each is not None]
+            if not data[name]:
+                del data[name]
 
 
 def _index(node: Any, pick: Pick, own: Step) -> int | None:
@@ -103,6 +126,12 @@ def _put(node: Any, path: Sequence[Step], value: object) -> None:
         number = _index(node, step, path[-1])
         at = slice(len(node), None) if number is None else slice(number, number + 1)
         node[at] = [] if value is None else [{**step.fields, str(path[-1]): value}]
+    elif isinstance(step, At):
+        node += [None] * (step.number + 1 - len(node))
+        if rest:
+            _put(inner := node[step.number] or {}, rest, value)
+            value = inner or None
+        node[step.number] = value
     elif rest:
         _put(node.setdefault(step, {} if isinstance(rest[0], str) else []), rest, value)
         if not node[step]:
@@ -183,6 +212,12 @@ class Known:
 
     def all(self, model: type[EventData]) -> list[Data]:
         return [data for subject, data in self.latest.items() if subject[0] == model.type]
+
+    def carry(self, model: type[EventData], year: int) -> None:
+        """Shows the last earlier event of a type in a year that has none, since it holds on."""
+        if earlier := [data for data in self.all(model) if data["year"] < year]:
+            carried = max(earlier, key=lambda data: data["year"]) | {"year": year}
+            self.latest.setdefault(subject_of(model.type, carried), carried)
 
     def value(self, cell: Cell) -> Any:
         return cell.value_in(self.latest.get(cell.subject, {}))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from regledger.law import periods
 from regledger.law.duties import FILINGS
-from regledger.reports.entry import decision, prices
+from regledger.reports.entry import decision, gas, prices
 from regledger.reports.entry.grid import Block
 from regledger.reports.entry.yearly import Yearly
 
@@ -22,7 +22,8 @@ def _account(sheet: Yearly, year: int, _: int) -> list[Block]:
     years = year - 1, year
     invested = sheet.investments([(each, "actual") for each in years])
     later = (replace(each, is_folded=True) for each in (invested, sheet.balances(years)))
-    return _for_last([sheet.account(years), sheet.actual_costs(years), *later])
+    sales = gas.for_account(sheet, year) if sheet.kind == ("gas", "distribution") else ()
+    return [*_for_last([sheet.account(years), sheet.actual_costs(years), *later]), *sales]
 
 
 def _surcharge(sheet: Yearly, year: int, today: int) -> list[Block]:
@@ -38,8 +39,10 @@ def _price_sheet(sheet: Yearly, year: int, today: int) -> list[Block]:
     years = year - 1, year
     costs, approved = _cap_notice(sheet, year, today)
     applied = replace(approved, lines=[*sheet.applications(years), *approved.lines])
-    own = prices.blocks(sheet, years) if sheet.kind.sector == "electricity" else ()
-    return _for_last([costs, applied, *own])
+    if sheet.kind.sector == "electricity":
+        return _for_last([costs, applied, *prices.blocks(sheet, years)])
+    own = gas.for_prices(sheet, year) if sheet.kind.role == "distribution" else ()
+    return [*_for_last([costs, applied]), *own]
 
 
 def _years(sheet: Yearly, year: int, _: int) -> list[Block]:

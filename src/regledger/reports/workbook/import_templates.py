@@ -8,12 +8,13 @@ from xlsxwriter.utility import xl_range_abs
 
 from regledger import clock
 from regledger.errors import NotFound
-from regledger.files.importers import KINDS, assets, bond_yields, levels
+from regledger.files.importers import KINDS, assets, bond_yields, gas_customers, gas_sheet, levels
 from regledger.files.importers.subtotals import OTHER_ROWS
-from regledger.files.load.stamps import QUARTER, midnight
+from regledger.files.load.stamps import HOUR, QUARTER, midnight
 from regledger.files.reader import GUIDE_SHEET, LIST_SHEET
 from regledger.law.capital.asset_groups import GROUPS
 from regledger.law.capital.replacement_value import SERIES
+from regledger.law.gas_charges import DAY_BEGINS
 from regledger.law.periods import Sector
 from regledger.reports.workbook.paper import Paper
 from regledger.reports.workbook.template import template
@@ -23,6 +24,7 @@ _UNITS = (
     "Die Einheit steht in eckigen Klammern in der Überschrift. Sie können sie ändern, etwa in "
     "T€, MW oder MWh."
 )
+_GAS_UNITS = {"Grundpreis": "€/a", "Sockelbetrag": "€/a", "Jahrespreis": "€/a", "Satz": "%"}
 _LOAD = (
     "Jede Zeile ist eine Viertelstunde in deutscher Zeit; die Tage der Zeitumstellung haben 92 "
     "und 100 Zeilen.",
@@ -81,7 +83,56 @@ def _quarter_hours(year: int) -> list[str]:
     return [f"{at.astimezone(clock.BERLIN):%d.%m.%Y %H:%M}" for at in starts]
 
 
+def _gas_customers(sheet: str) -> _Form:
+    layout = gas_customers.LAYOUT
+    names = [name for name in layout.spellings if name != "yearly_energy"]
+    headings = [_with_unit(layout.label(n), gas_customers.MEASURES.get(n, "")) for n in names]
+    guide = (
+        "Jede Zeile ist eine Gruppe etwa gleich großer Kunden, mit der Summe ihrer Arbeit. "
+        "RLM-Kunden stehen am besten einzeln, mit ihrer höchsten Stundenleistung.",
+        "Für eine Liste aller Kunden löschen Sie die Spalte „Anzahl“. Kunden ohne Leistungsmessung "
+        "werden dann in enge Gruppen zusammengefasst.",
+        "Zähler und Ablesung heißen so wie im Preisblatt.",
+        _UNITS,
+    )
+    choices = {names.index("level"): ["SLP", "RLM"], names.index("is_municipal"): ["ja", "nein"]}
+    return _Form(sheet, headings, guide, choices=choices)
+
+
+def _gas_sheet() -> _Form:
+    headings = [
+        gas_sheet.LAYOUT.label(name) for name in gas_sheet.LAYOUT.spellings if name != "from"
+    ]
+    headings = [f"{each} [{unit}]" if (unit := _GAS_UNITS.get(each)) else each for each in headings]
+    guide = (
+        "Jede Zeile ist eine Stufe, eine Zone oder ein weiterer Preis. Stufen und Zonen stehen in "
+        "aufsteigender Folge; die letzte braucht keine Obergrenze.",
+        "Stufen und Arbeitszonen stehen in kWh und ct/kWh, Leistungszonen in kW und €/kW, "
+        "Konzessionsabgaben in ct/kWh. Messpreise und Sonderentgelte stehen unter „Jahrespreis“, "
+        "der Kommunalrabatt unter „Satz“.",
+        "Für monatliche Grundpreise ändern Sie die Einheit der Spalte in „€/Monat“.",
+    )
+    return _Form("Preisblatt", headings, guide, choices={0: gas_sheet.KIND_NAMES})
+
+
+def _gas_load(year: int) -> _Form:
+    start = midnight(date(year, 1, 1)) + DAY_BEGINS * HOUR
+    count = (midnight(date(year + 1, 1, 1)) - midnight(date(year, 1, 1))) // HOUR
+    hours = [f"{(start + n * HOUR).astimezone(clock.BERLIN):%d.%m.%Y %H:%M}" for n in range(count)]
+    guide = (
+        "Jede Zeile ist eine Stunde in deutscher Zeit. Der Gastag beginnt um 06:00 Uhr.",
+        _UNITS,
+    )
+    return _Form("Lastgang", ["von", "Bezug [kWh]"], guide, hours)
+
+
 def _form(kind: str, sector: Sector, year: int) -> _Form:
+    if kind == "price-sheet":
+        return _gas_sheet()
+    if sector == "gas" and kind in ("forecast", "sales"):
+        return _gas_customers("Prognose" if kind == "forecast" else "Absatz")
+    if sector == "gas" and kind == "load":
+        return _gas_load(year)
     if kind == "assets":
         return _assets(sector)
     if kind == "forecast":

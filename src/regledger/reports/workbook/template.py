@@ -15,7 +15,7 @@ from regledger.events.labels import CHOICES, FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.files.reader import GUIDE_SHEET, LIST_SHEET
 from regledger.law import periods
-from regledger.law.cost_items import VOLATILE_NAMES
+from regledger.law.cost_items import VOLATILE_NAMES, is_of_sector
 from regledger.law.periods import Sector
 from regledger.reports.workbook.paper import Paper
 
@@ -49,7 +49,7 @@ def template(network: str | None = None, sector: Sector = "electricity", period:
         raise InvalidQuestion(
             "{field:name}: {reason}.", field="period", reason=periods.AFTER_LAST_PERIOD
         )
-    form = _Template()
+    form = _Template(sector)
     form.guide()
     given = {"stream": network, "sector": CHOICES[sector], "period": period}
     form.vertical("Netz", events.NetworkRegistered, [("stream", "", Shape("id"))], range(0), given)
@@ -61,8 +61,9 @@ def template(network: str | None = None, sector: Sector = "electricity", period:
 
 
 class _Template(Paper):
-    def __init__(self) -> None:
+    def __init__(self, sector: Sector) -> None:
         super().__init__()
+        self._sector = sector
         self._lists: list[list[str]] = []
 
     def guide(self) -> None:
@@ -71,7 +72,7 @@ class _Template(Paper):
         for row, line in enumerate(_GUIDE, 2):
             sheet.write_string(row, 0, line, self.look())
         self.heading(sheet, len(_GUIDE) + 3, ["Ereignis", "Nötige Spalten neben dem Datum"])
-        for row, model in enumerate(_yearly_types(), len(_GUIDE) + 4):
+        for row, model in enumerate(_yearly_types(self._sector), len(_GUIDE) + 4):
             needed = (FIELDS[n].de for n, part in shape_of(model).parts.items() if part.is_required)
             sheet.write_row(row, 0, [model.german, ", ".join(needed)], self.look())
 
@@ -87,7 +88,12 @@ class _Template(Paper):
         sheet.set_portrait()
         self.heading(sheet, 0, [FIELDS["type"].de, model.german, "Hinweis"])
         sheet.freeze_panes(1, 0)
-        lines = [*first, ("occurred_on", "", _DAY), ("source", "", _TEXT), *_lines(model, years)]
+        lines = [
+            *first,
+            ("occurred_on", "", _DAY),
+            ("source", "", _TEXT),
+            *_lines(model, years, self._sector),
+        ]
         hints = {**_HINTS, **model.template_hints}
         for row, (field, part, shape) in enumerate(lines, 1):
             label = FIELDS[field].de + (f": {part}" if part else "")
@@ -99,7 +105,7 @@ class _Template(Paper):
             self._guard(sheet, (row, 1, row, 1), shape, "")
 
     def yearly(self) -> None:
-        models = _yearly_types()
+        models = _yearly_types(self._sector)
         columns, hints = _yearly_columns(models), dict(_HINTS)
         for model in models:
             hints = {**model.template_hints, **hints}
@@ -118,10 +124,10 @@ class _Template(Paper):
 
     def _guard(self, sheet: Any, cells: tuple[int, ...], shape: Shape, hint: str) -> None:
         rule: dict[str, Any] = {"validate": "any"}
-        if shape.choices:
-            self._lists.append([CHOICES.get(choice, choice) for choice in shape.choices])
+        if choices := [each for each in shape.choices if is_of_sector(each, self._sector)]:
+            self._lists.append([CHOICES.get(choice, choice) for choice in choices])
             column = len(self._lists) - 1
-            source = f"={LIST_SHEET}!{xl_range_abs(0, column, len(shape.choices) - 1, column)}"
+            source = f"={LIST_SHEET}!{xl_range_abs(0, column, len(choices) - 1, column)}"
             rule = {"validate": "list", "source": source, "show_error": shape.kind == "choice"}
         elif shape.kind == "day":
             rule = {"validate": "date", "criteria": ">=", "value": EARLIEST_DAY}
@@ -140,14 +146,14 @@ class _Template(Paper):
         return super().finish()
 
 
-def _yearly_types() -> list[type[EventData]]:
+def _yearly_types(sector: Sector) -> list[type[EventData]]:
     """Returns the types that the sheet of yearly figures offers, in the order of its list."""
     declared = [model for model in recordable_types().values() if model.in_template]
     ordered = [model for model in declared if not model.in_template_after]
     for model in declared:
         if model.in_template_after:
             ordered.insert(ordered.index(EVENT_TYPES[model.in_template_after]) + 1, model)
-    return ordered
+    return [model for model in ordered if model.networks.sector in (None, sector)]
 
 
 def _yearly_columns(models: list[type[EventData]]) -> dict[str, Shape]:
@@ -181,7 +187,9 @@ def _allowing_both(one: Shape, other: Shape) -> Shape:
     return replace(one, choices=choices, bounds=(ends[0], ends[-1]))
 
 
-def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Shape]]:
+def _lines(
+    model: type[EventData], years: range, sector: Sector
+) -> Iterator[tuple[str, str, Shape]]:
     for name, shape in shape_of(model).parts.items():
         if name == "capital_costs" and years[0] < periods.LAST_YEAR:
             continue
@@ -192,4 +200,5 @@ def _lines(model: type[EventData], years: range) -> Iterator[tuple[str, str, Sha
             parts: Iterable[object] = (
                 years if key.kind == "whole" else key.choices or VOLATILE_NAMES
             )
-            yield from ((name, CHOICES.get(str(p), str(p)), shape.parts["value"]) for p in parts)
+            for part in (part for part in map(str, parts) if is_of_sector(part, sector)):
+                yield name, CHOICES.get(part, part), shape.parts["value"]

@@ -39,7 +39,9 @@ def _marks(visit: Visit, recorded: list[RecordedEvent]) -> Iterator[Mark]:
                 year=data["year"],
                 day=event.occurred_on,
             )
-            yield Mark(min(data.get("position", event.position), event.position - 1), title, data["year"])
+            yield Mark(
+                min(data.get("position", event.position), event.position - 1), title, data["year"]
+            )
         elif event.type == events.YearRolledForward.type:
             title = w("The beginning of {year}", year=data["year"])
             yield Mark(data["position"], title, data["year"])

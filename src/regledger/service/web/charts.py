@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from regledger import answers
+from regledger.answers.prices import PriceList
 from regledger.figures.addresses import Address
 from regledger.questions.table import Ref
 from regledger.reports.model import Words
@@ -51,6 +52,7 @@ class Chart:
     left: int = _LEFT
     # The dashed lines, keyed by their colour. Each has one value for each column.
     lines: Mapping[str, Sequence[Decimal | None]] = field(default_factory=dict)
+    line_unit: str = "€"
 
     @property
     def bar(self) -> float:
@@ -157,6 +159,25 @@ def plans(answer: answers.Plans, w: Words) -> Chart:
     chart = _chart(title, legend, [Column(str(year), []) for year in years], levels, w)
     chart.lines = {c: list(map(each.get, years)) for c, each in zip(colours, caps, strict=False)}
     return chart
+
+
+def mean_prices(sheets: Mapping[str, PriceList], w: Words) -> Chart | None:
+    """Draws what gas customers of many sizes pay for a kWh, with a line for each sheet."""
+    curves = {name: sheet.mean_prices for name, sheet in sheets.items() if sheet.mean_prices}
+    energies = sorted({energy for curve in curves.values() for energy in curve})
+    if not energies:
+        return None
+    legend = dict(zip(curves, ("c0", "c6"), strict=False))
+    columns = [Column(w.number(Decimal(energy // 1000)), []) for energy in energies]
+    levels = [Decimal(0), *(price for curve in curves.values() for price in curve.values())]
+    chart = _chart(w("The mean price by a customer's yearly MWh"), legend, columns, levels, w)
+    chart.unit = chart.line_unit = "ct/kWh"
+    chart.lines = {legend[name]: list(map(curves[name].get, energies)) for name in legend}
+    return chart
+
+
+def gas_prices(answer: PriceList, w: Words) -> Chart | None:
+    return mean_prices({str(answer.year): answer}, w)
 
 
 def waterfall(answer: answers.Changes, year: int, w: Words) -> Chart | None:

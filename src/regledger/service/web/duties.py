@@ -12,13 +12,13 @@ from fastapi.responses import RedirectResponse
 
 from regledger import InvalidEvents, InvalidQuestion, NotFound, Unanswerable, answers, clock, events
 from regledger.answers.calendar import Deadline
+from regledger.answers.prices import PriceList
 from regledger.errors import argument
 from regledger.events.base import EventData
 from regledger.events.envelope import Submitted
 from regledger.events.shapes import shape_of
 from regledger.figures import trimmed
 from regledger.files.results import Import
-from regledger.law.procedures import MATTERS
 from regledger.reports import procedures
 from regledger.reports.entry.grid import Known
 from regledger.reports.entry.sheets import DUTIES
@@ -26,7 +26,7 @@ from regledger.reports.worksheet import headline, worksheet
 from regledger.service.api.messages import PDF, download
 from regledger.service.guard import WritingTurn
 from regledger.service.handover import runs_in
-from regledger.service.web import notation
+from regledger.service.web import charts, notation
 from regledger.service.web.figures import GridForm, yearly
 from regledger.service.web.frame import frame
 from regledger.service.web.previews import position_in, preview, require_writer, values_in
@@ -97,7 +97,7 @@ def _price_events(
 def _procedure(visit: Visit, stream: str, kind: str, year: int) -> dict[str, Any]:
     """Returns what a duty's page shows of its procedure, if the duty ends in a decision."""
     listed = []
-    if kind in MATTERS:
+    if kind in shape_of(events.HearingReceived).parts["duty"].choices:
         with suppress(Unanswerable):
             found = visit.ledger.procedures(stream, **visit.when).procedures
             listed = [each for each in found if (each.duty, each.year) == (kind, year)]
@@ -106,6 +106,20 @@ def _procedure(visit: Visit, stream: str, kind: str, year: int) -> dict[str, Any
         "procedure_tables": procedures.tables(begun, stream, visit.w),
         "procedure_notes": [note for each in begun for note in each.notes],
     }
+
+
+def _curve(visit: Visit, stream: str, year: int) -> charts.Chart | None:
+    """Draws a gas network's prices, as published or else as worked out, beside last year's."""
+    sheets: dict[str, PriceList] = {}
+    for each, ask in (
+        (year, visit.ledger.price_sheet),
+        (year, visit.ledger.tariffs),
+        (year - 1, visit.ledger.price_sheet),
+    ):
+        with suppress(Unanswerable):
+            if str(each) not in sheets:
+                sheets[str(each)] = ask(stream, each, **visit.when)
+    return charts.mean_prices(sheets, visit.w)
 
 
 def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Response:
@@ -130,6 +144,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         found = visit.ledger.filing(kind, stream, year, **visit.when)
     except Unanswerable as error:
         lacking = error
+    is_gas_sheet = kind == "price-sheet" and around["about"].sector == "gas"
     published = (d["year"] == year for d in grid_form.known.all(events.PriceSheetPublished))
     return visit.page(
         "duty",
@@ -146,6 +161,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         is_published=any(published),
         rounding=_rounding(grid_form.known, year),
         help=kind,
+        chart=_curve(visit, stream, year) if is_gas_sheet else None,
         **_procedure(visit, stream, kind, year),
         **grid_form.content,
         **around,

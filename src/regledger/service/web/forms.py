@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from typing import Any
 
@@ -42,6 +42,8 @@ class Field:
 
 def _columns(shape: Shape) -> dict[str, Shape]:
     """Returns the inputs in one row of a map or a list, or {} for a field with a single input."""
+    if shape.kind == "object":
+        return shape.parts
     value = shape.parts.get("value")
     if not value or (shape.kind == "list" and value.kind != "object"):
         return {}
@@ -57,8 +59,18 @@ def _rows(
     return [row for row in rows if any(row.values())]
 
 
-def fields(model: type[EventData], values: Mapping[str, str], w: Words) -> Iterator[Field]:
-    for name, shape in shape_of(model).parts.items():
+def _shapes(model: type[EventData], sector: str | None) -> Iterator[tuple[str, Shape]]:
+    """Yields the fields that a network of the sector can give, each with its own choices."""
+    choices = model.sector_choices.get(sector, {}) if sector else {}
+    for name in model.fields_for(sector):
+        shape = shape_of(model).parts[name]
+        yield name, replace(shape, choices=tuple(choices.get(name, shape.choices)))
+
+
+def fields(
+    model: type[EventData], values: Mapping[str, str], w: Words, sector: str | None = None
+) -> Iterator[Field]:
+    for name, shape in _shapes(model, sector):
         label, path = w.label(name), f"data.{name}"
         if not (columns := _columns(shape)):
             yield Field(path, label, Input(path, label, shape, values.get(path, "")), [])
@@ -73,7 +85,7 @@ def fields(model: type[EventData], values: Mapping[str, str], w: Words) -> Itera
                 Input(f"{path}.{n}.{c}", titles[c].to(w.language), part, row[c])
                 for c, part in columns.items()
             ]
-            for n, row in enumerate(filled)
+            for n, row in enumerate(filled[:1] if shape.kind == "object" else filled)
         ]
         yield Field(path, label, None, rows)
 
@@ -87,7 +99,8 @@ def filled_in(model: type[EventData], data: Mapping[str, Any], w: Words) -> dict
         if not (columns := _columns(shape)):
             values[f"data.{name}"] = notation.shown(data[name], shape, w)
             continue
-        entries = data[name].items() if shape.kind == "map" else enumerate(data[name])
+        given: Any = [data[name]] if shape.kind == "object" else data[name]
+        entries = given.items() if shape.kind == "map" else enumerate(given)
         for number, (key, entry) in enumerate(entries):
             row = {"key": key, **(entry if isinstance(entry, dict) else {"value": entry})}
             for column, part in columns.items():
@@ -107,7 +120,9 @@ def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Su
     def read(name: str, text: str, shape: Shape) -> Any:
         try:
             if shape.kind == "list":
-                words = filter(None, re.split(r"\s*[,;]\s*", text.strip()))
+                # A number may hold a comma itself.
+                between = r"\s*;\s*" if shape.parts["value"].kind == "number" else r"\s*[,;]\s*"
+                words = filter(None, re.split(between, text.strip()))
                 return [read(name, word, shape.parts["value"]) for word in words] or None
             value = notation.read(text, shape, w)
         except ValueError as error:
@@ -129,6 +144,7 @@ def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Su
                     faults.append((path, _HALF_FILLED))
                 entries[key] = cells.get("value", cells)
             value = entries if shape.kind == "map" else list(entries.values())
+            value = entries.get(0) if shape.kind == "object" else value
         data |= {} if value is None else {name: value}
     envelope = {name: text for name in _ENVELOPE if (text := values.get(name, "").strip())}
     if model is NetworkRegistered and "stream" not in envelope and "name" in data:

@@ -24,6 +24,8 @@ def shown(value: Any, shape: Shape, w: Words) -> str:
         return ""
     if shape.kind == "flag":
         return "true" if value else ""
+    if isinstance(value, list) and shape.parts["value"].kind == "number":
+        return "; ".join(shown(each, shape.parts["value"], w) for each in value)
     if isinstance(value, list):
         return ", ".join(
             w.choice(each) if shape.parts["value"].kind != "text" else each for each in value

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -9,9 +10,13 @@ from urllib.parse import parse_qsl, urlencode
 from fastapi import Response
 from starlette.datastructures import FormData
 
-from regledger import Forbidden, reports
+from regledger import Forbidden, Unanswerable, reports
 from regledger.answers.base import in_language
+from regledger.answers.prices import PriceList
+from regledger.events import GasPricingChosen, GasSalesForecastReported
 from regledger.files.results import Import
+from regledger.reports.worksheet import worksheet
+from regledger.service.web import charts
 from regledger.service.web.visit import Visit
 
 _EVENTS_SHOWN = 50
@@ -47,6 +52,23 @@ def as_json(contents: object) -> str:
         return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
     return json.dumps(contents, default=text, ensure_ascii=False)
+
+
+def _gas_prices(visit: Visit, found: Import, new: list[Any]) -> dict[str, Any]:
+    """Returns the prices that a gas network's new forecast or choices would give, if any."""
+    types = (GasPricingChosen.type, GasSalesForecastReported.type)
+    event = next((each for each in reversed(new) if each["type"] in types), None)
+    if not event:
+        return {}
+    stream, year, w = event["stream"], int(event["data"]["year"]), visit.w
+    try:
+        ours = visit.ledger.tariffs(stream, year, assume=found.events, language=w.language)
+    except Unanswerable as error:
+        return {"lacking": error}
+    sheets: dict[str, PriceList] = {str(year): ours}
+    with suppress(Unanswerable):
+        sheets[str(year - 1)] = visit.ledger.price_sheet(stream, year - 1)
+    return {"report": worksheet(ours, w), "chart": charts.mean_prices(sheets, w)}
 
 
 def preview(
@@ -88,6 +110,7 @@ def preview(
         streams=names,
         carried=values and carried(values),
         then=then,
+        prices=_gas_prices(visit, found, new),
         result=result and result(found),
         **shown,
     )

@@ -50,6 +50,7 @@ _CHOICES = {
     "mode": options.Mode,
     "basis": options.Basis,
     "earlier": options.Earlier,
+    "status": options.Status,
 }
 _UNITS = ("€", "T€", "Mio. €", "kW", "MW", "kWh", "MWh", "GWh", "ct/kWh", "€/MWh", "%")
 _TITLES = {
@@ -72,9 +73,10 @@ def _form_page(
     values: Mapping[str, str],
     problems: Sequence[Problem] = (),
 ) -> Response:
-    fields = list(forms.fields(model, values, visit.w))
     stream = values.get("stream", "")
     around = frame(visit, stream, "record") if stream in visit.names else {}
+    sector = about.sector if (about := around.get("about")) else None
+    fields = list(forms.fields(model, values, visit.w, sector))
     content = {"model": model, "fields": fields, "values": values, "problems": problems}
     return visit.page("form", 422 if problems else 200, **content, **around)
 
@@ -156,10 +158,18 @@ def _upload_form(visit: Visit, values: Mapping[str, str]) -> dict[str, Any]:
         ]
 
     choices = {name: titled(get_args(kind)) for name, kind in _CHOICES.items()}
+    stream = values.get("network", "")
+    is_network = stream in visit.names and stream not in SHARED_STREAMS
+    sector: Any = visit.ledger.network(stream).sector if is_network else None
+    levels = WithdrawalReported.sector_choices.get(sector, {}).get("level")
+    levels = levels or shape_of(WithdrawalReported).parts["level"].choices
     return {
-        "kinds": KINDS,
+        "kinds": {
+            key: kind for key, kind in KINDS.items() if not sector or kind.sector in (None, sector)
+        },
+        "sector": sector,
         "names": NAMES | _TITLES,
-        "choices": choices | {"level": titled(shape_of(WithdrawalReported).parts["level"].choices)},
+        "choices": choices | {"level": titled(levels)},
         "units": _UNITS,
         "values": values,
         "kept": [],

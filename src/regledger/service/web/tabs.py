@@ -47,7 +47,12 @@ class Tab(NamedTuple):
         return usual if usual in numbers or (usual and not numbers) else max(numbers, default=today)
 
 
-_CHARTS: dict[str, Any] = {"caps": charts.caps, "account": charts.account}
+_CHARTS: dict[str, Any] = {
+    "caps": charts.caps,
+    "account": charts.account,
+    "tariffs": charts.gas_prices,
+    "price-sheet": charts.gas_prices,
+}
 
 
 def _tab(question: Question[Any], page: Page) -> Tab:

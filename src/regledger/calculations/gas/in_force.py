@@ -1,0 +1,63 @@
+"""What a year's gas price sheets earn and cost, each for the days on which it holds."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from regledger import events
+from regledger.calculations.gas.sales import Sales, Time
+from regledger.calculations.gas.sheet import Bill, GasSheet
+from regledger.calculations.sheets_in_force import Span, days_in_force
+from regledger.figures import Figure, Note, constant, tag, total
+
+
+def sheet_of(span: Span) -> GasSheet:
+    return GasSheet.published(span.entry.fact, span.since)
+
+
+def _by_time(
+    spans: Sequence[Span], period: tuple[date, date] | None, notes: list[Note]
+) -> Iterator[tuple[Span, Time | None]]:
+    """Yields each sheet that holds in a period with its share of it, or None if that is a year."""
+    year_days = (spans[-1].last - spans[0].first).days + 1
+    days = days_in_force(spans, period, notes)
+    for span, count in days.items():
+        shares = Time(constant(count) / year_days, constant(count) / sum(days.values()))
+        yield span, None if count == year_days else shares
+
+
+def revenue_by_source(
+    report: events.SalesReported,
+    spans: Sequence[Span],
+    period: tuple[date, date] | None,
+    of: str,
+    notes: list[Note],
+) -> dict[str, Figure]:
+    sales = Sales(report, of)
+    found: dict[str, list[Figure]] = {}
+    for span, time in _by_time(spans, period, notes):
+        sheet = sheet_of(span)
+        for source, amount in sales.revenue(sheet, tag(of, span.since), notes, time).items():
+            found.setdefault(source, []).append(amount)
+        notes += sales.gaps(sheet)
+    return {source: total(amounts) for source, amounts in found.items()}
+
+
+def yearly_bill(
+    spans: Sequence[Span],
+    level: str,
+    energy: Figure,
+    peak: Figure | None,
+    who: str,
+    notes: list[Note],
+) -> Bill:
+    """Returns one customer's charge for a whole year."""
+    parts: list[list[Figure]] = [[], [], []]
+    for span, time in _by_time(spans, None, notes):
+        bill = sheet_of(span).bill(level, energy, peak, who, notes)
+        for amounts, amount in zip(parts, bill, strict=True):
+            if amount:
+                amounts.append(amount * time.of_year if time else amount)
+    base, for_energy, capacity = parts
+    return Bill(
+        total(base) if base else None, total(for_energy), total(capacity) if capacity else None
+    )

@@ -1,0 +1,106 @@
+"""Imports a gas price sheet: one table, with a row for each step, zone, meter and fee."""
+
+from typing import Any
+
+from regledger.errors import InvalidQuestion
+from regledger.events import PriceSheetPublished
+from regledger.events.labels import FIELDS
+from regledger.files.finding import note_unknown_columns, tables_in
+from regledger.files.headings import Layout
+from regledger.files.importers.base import Job
+from regledger.files.table import Record
+from regledger.words import Option, folded, say
+
+Data = dict[str, Any]
+
+LAYOUT = Layout(
+    {
+        "kind": ("Art", "Kind", "Tabelle"),
+        "label": ("Bezeichnung", "Label"),
+        "from": ("von", "ab", "from"),
+        "up_to": ("bis", "to", "up to", "Obergrenze", "bis einschließlich"),
+        "base": ("Grundpreis", "base price"),
+        "base_amount": ("Sockelbetrag", "base amount"),
+        "price": ("Preis", "Price", "Arbeitspreis", "Leistungspreis"),
+        "yearly": ("Jahrespreis", "Yearly price"),
+        "rate": ("Satz", "Rate"),
+    },
+    required=("kind",),
+    words=("kind",),
+)
+# For each field of the event: the words that name it in a file, and the units of limit and price.
+KINDS = {
+    "steps": (("Stufe", "SLP", "unmetered", "step"), "kWh", "ct/kWh"),
+    "energy_zones": (("Arbeitszone", "Arbeit", "energy"), "kWh", "ct/kWh"),
+    "capacity_zones": (("Leistungszone", "Leistung", "capacity"), "kW", "€/kW"),
+    "meters": (("Messstellenbetrieb", "Zähler", "meter"), None, "€/a"),
+    "readings": (("Messung", "Ablesung", "reading"), None, "€/a"),
+    "concession_fees": (("Konzessionsabgabe", "concession fee"), None, "ct/kWh"),
+    "special_charges": (("Sonderentgelt", "special charge"), None, "€/a"),
+    "municipal_rebate": (("Kommunalrabatt", "municipal rebate"), None, "fraction"),
+}
+KIND_NAMES = [words[0] for words, _, _ in KINDS.values()]
+_FIELD_OF = {
+    folded(word): name
+    for name, (words, _, _) in KINDS.items()
+    for word in (*words, FIELDS[name].de)
+}
+
+
+def _add(data: Data, record: Record) -> None:
+    name = record.choice("kind", "kind", lambda word: _FIELD_OF.get(folded(word)), KIND_NAMES, True)
+    if not name:
+        return
+    _, limit_unit, price_unit = KINDS[name]
+    is_rebate = name == "municipal_rebate"
+    price_column = "rate" if is_rebate else "price"
+    if price_unit == "€/a" and "yearly" in record.table.columns:
+        price_column = "yearly"
+    # Some sheets head the base price of a step and the base amount of a zone alike.
+    bases = [each for each in ("base", "base_amount") if record.raw(each) != ""] or ["base"]
+    used = {price_column, "up_to", bases[0]} if limit_unit else {price_column}
+    for column in sorted({"price", "yearly", "rate", "up_to", *bases} - used):
+        if record.raw(column) != "":
+            record.complain(column, "does not belong to {row:name}; leave it empty", row=name)
+    price = record.amount(price_column, price_unit, required=True)
+    if price and limit_unit:
+        data.setdefault(name, []).append(_tier(record, name, bases[0]) | {"price": price[0]})
+    elif price and (key := name if is_rebate else record.text("label", required=True)):
+        prices = data if is_rebate else data.setdefault(name, {})
+        if key in prices:
+            record.complain("kind" if is_rebate else "label", "appears twice")
+        prices[key] = price[0]
+
+
+def _tier(record: Record, name: str, base_column: str) -> Data:
+    """Reads the limit and the base of a step or a zone. A step must have a base price."""
+    tier, is_step = {}, name == "steps"
+    if limit := record.amount("up_to", KINDS[name][1] or ""):
+        tier["up_to"] = limit[0]
+    if base := record.amount(base_column, "€/a", required=is_step):
+        tier["base_price" if is_step else "base_amount"] = base[0]
+    return tier
+
+
+def read(job: Job) -> None:
+    network, reader, options = job.required_network(), job.reader, job.options
+    if network.kind.sector != "gas":
+        raise InvalidQuestion(
+            "This kind of file is for gas. Import an electricity sheet as a table of events."
+        )
+    if not (options.year and options.status):
+        raise InvalidQuestion(
+            "Say which year the sheet is for, with {year}, and whether it is final, with {status}.",
+            year=Option("year"),
+            status=Option("status"),
+        )
+    data: Data = {"year": options.year, "status": options.status}
+    data |= {"valid_from": options.first_day.isoformat()} if options.first_day else {}
+    for table in tables_in(reader, reader.sheets(), LAYOUT):
+        note_unknown_columns(table)
+        for record in table:
+            _add(data, record)
+    reader.raise_problems()
+    if not data.keys() & {"steps", "energy_zones", "capacity_zones"}:
+        raise InvalidQuestion("The file has no steps and no zones.")
+    job.offer(PriceSheetPublished, data, job.day, say("all rows"), stream=network.id)
