@@ -72,6 +72,7 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
         "auditing.md",
         "charges.md",
         "efficiency.md",
+        "gas-charges.md",
         "plan.md",
         "price-sheets.md",
         "procedures.md",

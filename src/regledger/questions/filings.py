@@ -19,9 +19,9 @@ from regledger.calculations.account.unapproved import unapproved_annuities
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years, determined_cap
 from regledger.calculations.capital import surcharge
-from regledger.calculations.charges.to_cover import require_charges
 from regledger.calculations.procedures.expected import expected_cap, pending_changes
 from regledger.calculations.sheets_in_force import publications
+from regledger.calculations.to_cover import require_charges
 from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.transfers.holdings import holdings_in

@@ -13,12 +13,6 @@ from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.module_3 import Bands
 from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
-from regledger.calculations.charges.to_cover import (
-    CostsToCover,
-    notes_on_inputs,
-    require_charges,
-    required,
-)
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.gas.in_force import sheet_of
 from regledger.calculations.gas.sales import Sales
@@ -26,6 +20,12 @@ from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.procedures.expected import pending_changes
 from regledger.calculations.sheets_in_force import Span, last_sheet, publications
+from regledger.calculations.to_cover import (
+    CostsToCover,
+    notes_on_inputs,
+    require_charges,
+    required,
+)
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import choice, words

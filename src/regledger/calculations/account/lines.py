@@ -9,11 +9,11 @@ from regledger.calculations.account.bookings import booked_in
 from regledger.calculations.cap.adjusted import CapFigures
 from regledger.calculations.capital import surcharge
 from regledger.calculations.charges.revenue import achieved_revenue, counting_sales
-from regledger.calculations.charges.to_cover import passed_on
 from regledger.calculations.costs.period import costs_under
 from regledger.calculations.decision.terms import INCOMPLETE_CAP, NO_EFFECT, decision_in
 from regledger.calculations.network import Network, replaceable
 from regledger.calculations.sheets_in_force import publications
+from regledger.calculations.to_cover import passed_on
 from regledger.errors import Unanswerable
 from regledger.figures import Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import account, equalisation, periods

@@ -3,8 +3,8 @@
 from typing import Any
 
 from regledger import events
-from regledger.calculations.charges.to_cover import CostsToCover, required
 from regledger.calculations.network import Network
+from regledger.calculations.to_cover import CostsToCover, required
 from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED

@@ -5,11 +5,11 @@ from calendar import isleap
 from regledger import events
 from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
-from regledger.calculations.charges.to_cover import require_charges
 from regledger.calculations.gas import customers as gas
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.sheets_in_force import blended, publications
+from regledger.calculations.to_cover import require_charges
 from regledger.calculations.volumes import load_notes
 from regledger.errors import MissingInput, Unanswerable, quoted
 from regledger.events.customers import SLP

@@ -8,10 +8,10 @@ from typing import Any
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import Settings, lacking_volumes
-from regledger.calculations.charges.to_cover import notes_on_inputs
 from regledger.calculations.network import Network, memoised
 from regledger.calculations.price_sheets import PriceSheet, flat_points, priced
 from regledger.calculations.sheets_in_force import last_sheet
+from regledger.calculations.to_cover import notes_on_inputs
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED, UNMETERED_PRICES

@@ -14,10 +14,10 @@ from decimal import Decimal
 from functools import cache
 
 from regledger import events
-from regledger.calculations.charges.to_cover import CostsToCover, notes_on_inputs, required
 from regledger.calculations.gas.sales import Group, Sales
 from regledger.calculations.gas.sheet import GasSheet, steps_of
 from regledger.calculations.network import Network, memoised
+from regledger.calculations.to_cover import CostsToCover, notes_on_inputs, required
 from regledger.errors import MissingInput, Unanswerable
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import gas_charges as law

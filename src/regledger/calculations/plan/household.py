@@ -6,13 +6,13 @@ from regledger import events
 from regledger.calculations.cap.adjusted import CapFigures, cap_of
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.tariffs import tariffs_of
-from regledger.calculations.charges.to_cover import passed_on_by_level
 from regledger.calculations.gas.customers import billing
 from regledger.calculations.gas.tariffs import gas_tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.sheets_in_force import blended, publications
+from regledger.calculations.to_cover import passed_on_by_level
 from regledger.errors import Unanswerable
 from regledger.figures import Figure, Kind, Named, Wording, constant, tag, total
 from regledger.law import plan as law

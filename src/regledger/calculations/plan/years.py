@@ -9,11 +9,11 @@ from regledger.calculations.account.lines import payments
 from regledger.calculations.account.totals import year_end
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
-from regledger.calculations.charges.to_cover import passed_on
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
 from regledger.calculations.plan import decision, element, household, investments, public, surcharge
 from regledger.calculations.plan.draft import Draft, Shared
 from regledger.calculations.plan.passed import Upstream, carry_others
+from regledger.calculations.to_cover import passed_on
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.events.labels import words

@@ -1,7 +1,8 @@
 """The prices of a holder, and the revenue of each of its networks."""
 
 from regledger import events
-from regledger.calculations.charges import revenue, to_cover
+from regledger.calculations import to_cover
+from regledger.calculations.charges import revenue
 from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import Kind, Named, Note, Wording

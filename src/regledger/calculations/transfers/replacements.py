@@ -4,7 +4,7 @@ from collections.abc import Callable
 from inspect import unwrap
 from typing import Any, TypeVar, TypeVarTuple
 
-from regledger.calculations import without_effect
+from regledger.calculations import to_cover, without_effect
 from regledger.calculations.account import (
     approvals,
     bookings,
@@ -19,7 +19,6 @@ from regledger.calculations.account import unrecovered as own_unrecovered
 from regledger.calculations.cap import adjusted
 from regledger.calculations.capital import books, register, year_costs
 from regledger.calculations.capital import surcharge as own_surcharge
-from regledger.calculations.charges import to_cover
 from regledger.calculations.network import Network
 from regledger.calculations.procedures import claims as own_claims
 from regledger.calculations.transfers import (
