@@ -94,6 +94,36 @@ def test_a_price_sheet(gas, cli, location):
     assert "27,000.00" in asked.out
 
 
+@pytest.mark.parametrize(
+    ("kind", "file", "words"),
+    [
+        ("sales", "Alle Mengen in Nm³||MaLo;Messart;Verbrauch|1;SLP;2000", "cubic metres"),
+        ("load", "Zeit;Menge [m³]|01.01.2025 06:00;10|01.01.2025 07:00;10", "cubic metres"),
+        (
+            "load",
+            "Gastag;Stunde;Menge [kWh]|01.01.2025;1;5|01.01.2025;2;7|01.01.2025;3;6",
+            "numbered",
+        ),
+        ("sales", "Ausspeisepunkte;Messart;Verbrauch|41373559241;SLP;20000", "is it an id"),
+        (
+            "price-sheet",
+            "Art;von;bis;Grundpreis;Preis|Stufe;0;500;0;2|Stufe;901;;5;1",
+            "a row missing",
+        ),
+        ("price-sheet", "Art;Grundpreis €/Monat;Preis|Arbeitszone;800;1", "is by the month"),
+    ],
+)
+def test_what_would_give_a_wrong_figure_is_refused(gas, kind, file, words):
+    with pytest.raises((InvalidEvents, UnreadableFile), match=words):
+        read(gas, kind, file.split("|"), year=2025, status="final", level="RLM", unit="kWh")
+
+
+def test_a_list_says_how_many_customers_it_has_and_what_it_leaves_as_recorded(gas):
+    gas.record(read(gas, "sales", ["Messart;Arbeit;Zähler", "SLP;900;G4", "SLP;800;G4"], year=2025))
+    again = read(gas, "sales", ["Messart;Arbeit", "SLP;900"], year=2025)
+    assert noted(again, "taken for one: 1 in all") and noted(again, "does not give meters")
+
+
 def gas_year(stamp, extra=0):
     """Every hour has 100 kWh, but for the second 02:00 of the autumn, which has 900."""
     first = datetime(2025, 1, 1, 5, tzinfo=UTC)

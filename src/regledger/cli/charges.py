@@ -1,4 +1,4 @@
-"""Network charges for electricity."""
+"""Network charges."""
 
 import json
 import sys
@@ -73,7 +73,9 @@ def charges(
     year: Year,
     level: Annotated[
         str | None,
-        option("Adds one customer, without recording. SLP has no load metering."),
+        option(
+            "Adds one customer, without recording. SLP has no load metering. Gas has SLP and RLM."
+        ),
     ] = None,
     peak: Annotated[str | None, _numeric(Text("In kW."))] = None,
     energy: Annotated[str | None, _numeric(Text("In kWh."))] = None,
@@ -114,7 +116,7 @@ def charges(
     ] = None,
     **when: Any,
 ) -> answers.Charges:
-    """What single customers pay, with the individual charges of § 19 StromNEV."""
+    """What single customers pay, for electricity with the individual charges of § 19 StromNEV."""
     data: dict[str, Any] = {
         "peak": peak,
         "energy": energy,

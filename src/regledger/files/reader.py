@@ -6,9 +6,10 @@ Whatever is left out is said in `notes`. Whatever cannot be read is listed in `p
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NoReturn
 
 from regledger.answers.log import ControlSum, ControlTotals, LoadTotals, Replacement
-from regledger.errors import InvalidEvents, InvalidQuestion, Problem, quoted
+from regledger.errors import InvalidEvents, InvalidQuestion, Problem, UnreadableFile, quoted
 from regledger.figures import EXACT
 from regledger.files.mapping import Mapping, plain
 from regledger.files.options import ROWS, ImportOptions
@@ -179,6 +180,13 @@ class Reader:
             stopped = say("reading stopped here")
             self.problems.append(Problem(problem.place, "", stopped))
             self.raise_problems()
+
+    def refuse_cubic_metres(self) -> NoReturn:
+        raise UnreadableFile(
+            "{file} gives cubic metres. Export the energy in kWh, since the ledger knows neither "
+            "the calorific value nor the pressure.",
+            file=self.file.name,
+        )
 
     def raise_problems(self) -> None:
         if self.problems:

@@ -109,6 +109,13 @@ class Table:
         turned = (self.headings[c] for c in self.unknown) if self.sheet.is_transposed else ()
         return list(filter(None, (self.sheet.name, *above, *turned)))
 
+    def is_in_cubic_metres(self, column: int) -> bool:
+        """Says whether a column's heading says m³, or a title does and the column has no unit."""
+        if units.CUBIC_METRES.search(" ".join(self.texts[column])):
+            return True
+        is_in_title = any(map(units.CUBIC_METRES.search, self.titles))
+        return is_in_title and not self.units.stated(column, self.rows[0][1] if self.rows else [])
+
     def sample(self) -> Sample:
         names = {column: self.layout.label(name) for name, column in self.columns.items()}
         shown = range(min(len(self.about), SAMPLE_COLUMNS))

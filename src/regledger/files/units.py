@@ -19,6 +19,8 @@ from regledger.words import Text
 SCALE, UNKNOWN, REACTIVE = "scale", "unknown", "reactive"
 # The measure of a load's column, which holds either kilowatts or the energy of a quarter-hour.
 LOAD = "load"
+# Gas is metered in cubic metres, and only its calorific value turns those into kWh.
+CUBIC_METRES = re.compile(r"(?i)(?<![a-z0-9])(?:[nb]?m[³3]|cbm|kubikmeter)(?![a-z0-9])")
 
 
 class Unit(NamedTuple):

@@ -6,6 +6,7 @@ worked example was calculated apart from this program.
 
 from decimal import Decimal
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from bo4e import PreisblattNetznutzung
@@ -13,7 +14,7 @@ from gas_sheets import GROUPS, STEPS, ZONES, chosen, forecast, gas_network, prin
 
 import office
 from browsing import text_of_pdf
-from regledger import NoRuleInForce, check_audit_file
+from regledger import NoRuleInForce, Unanswerable, check_audit_file
 from regledger.figures import constant, rounded
 from regledger.law import gas_charges as law
 from support import (
@@ -214,6 +215,16 @@ class TestPricesFromTheCap:
         assert ledger.price_sheet(NET, 2026).steps == before.steps
         assert ledger.tariffs(NET, 2026).must_lower
 
+    @pytest.mark.parametrize("differing", [{"energy_exponent": 9}, {"peak_exponent": "1.2"}])
+    def test_are_never_negative(self, ledger, differing):
+        ledger.record(chosen(energy_limits=[2_000_000, 6_000_000, 12_000_000], **differing))
+        with pytest.raises(Unanswerable, match="negative price"):
+            ledger.tariffs(NET, 2026)
+
+    def test_point_out_a_peak_in_the_wrong_unit(self, ledger):
+        ledger.record(forecast(groups=GROUPS | {"Works": GROUPS["Works"] | {"peak": "1.5"}}))
+        assert noted(ledger.tariffs(NET, 2026), "peak is too low", "Works")
+
     def test_take_earlier_choices_and_say_what_they_assume_after_2027(self, ledger):
         ledger.record(forecast(2027))
         assert ledger.tariffs(NET, 2027).steps == ledger.tariffs(NET, 2026).steps
@@ -232,7 +243,11 @@ class TestPricesFromTheCap:
 
     def test_reach_the_workbook_the_audit_file_and_the_document(self, ledger):
         ledger.record(printed(2026, "2026-01-15"))
-        rows = [row for sheet in office.cells(ledger.workbook(NET)).values() for row in sheet]
+        book = ledger.workbook(NET)
+        Path("book.xlsx").write_bytes(office.without_results(book))
+        (recalculated,) = office.convert(["book.xlsx"], "xlsx")
+        office.assert_same_figures(office.cells(recalculated.read_bytes()), office.cells(book))
+        rows = [row for sheet in office.cells(book).values() for row in sheet]
         assert ["up to 50,000 kWh", 42, 3.5, 1.6641] in rows
         assert check_audit_file(ledger.audit_file(NET)).figures_confirmed
         text = text_of_pdf(ledger.document("price-sheet", NET, 2026, language="de"))
@@ -263,6 +278,16 @@ class TestSettling:
         ledger.record(sold(energy_by_zone=[1, 1, 1], capacity_by_zone=[1]))
         assert account(ledger, 2025).status == "open"
         assert noted(account(ledger, 2025), "volumes for 3 zones")
+
+    def test_by_zone_says_where_it_cannot_follow_the_sheets(self, ledger):
+        ledger.record(sold(energy_by_zone=[2_000_000, 2_000_000], capacity_by_zone=[1000, 500]))
+        first, last = ZONES["energy_zones"]
+        ledger.record(printed(**ZONES | {"energy_zones": [first, last | {"base_amount": 8800}]}))
+        assert noted(account(ledger, 2025), "cannot show the printed base amounts")
+        lower = ZONES | {"energy_zones": [first | {"up_to": 1_000_000}, last]}
+        ledger.record(printed(on="2025-10-01", valid_from="2025-10-20", **lower))
+        assert account(ledger, 2025).status == "open"
+        assert noted(account(ledger, 2025), "limits change within the year")
 
     def test_a_sheet_of_mid_year_prices_its_own_days(self, ledger):
         """The second sheet holds for a fifth of the year, and doubles the charge."""

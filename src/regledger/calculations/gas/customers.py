@@ -6,20 +6,16 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.gas.in_force import yearly_bill
+from regledger.calculations.gas.sales import peak_notes
 from regledger.calculations.gas.sheet import Bill, GasSheet
 from regledger.calculations.gas.tariffs import gas_tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.sheets_in_force import publications
-from regledger.figures import Figure, Kind, Named, Note, Wording, constant, tag
+from regledger.figures import Figure, Named, Note, constant, tag
 from regledger.law import gas_charges as law
 from regledger.law.single_charges import GENERAL, TYPICAL
 from regledger.projections.typed import figure_if_given, figure_of
 from regledger.words import Text, Word
-
-_PEAK_TOO_LOW = Wording(
-    Kind.MISSING, "The peak is too low to give that energy in a year. Check the units of: {items}."
-)
-_HOURS_IN_LEAP_YEAR = 8784
 
 
 class _Typical(NamedTuple):
@@ -80,8 +76,7 @@ def charges_of(
     year, label = customer.year, customer.label
     energy = figure_of(law.VOLUME, customer.energy, of=tag(label, "energy"))
     peak = figure_if_given(law.VOLUME, customer.peak, of=tag(label, "peak"))
-    if peak and energy.value > peak.value * _HOURS_IN_LEAP_YEAR:
-        notes.append(_PEAK_TOO_LOW(item=label))
+    notes += peak_notes(energy, peak, label)
     bill = billing(network, year)(customer.level, energy, peak, label, notes)
     parts = zip((law.BASE_CHARGE, law.ENERGY_CHARGE, law.CAPACITY_CHARGE), bill, strict=True)
     named = [quantity(amount.round(), year, label) for quantity, amount in parts if amount]

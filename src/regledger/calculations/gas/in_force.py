@@ -7,6 +7,7 @@ from regledger import events
 from regledger.calculations.gas.sales import Sales, Time
 from regledger.calculations.gas.sheet import Bill, GasSheet
 from regledger.calculations.sheets_in_force import Span, days_in_force
+from regledger.errors import Unanswerable
 from regledger.figures import Figure, Note, constant, tag, total
 
 
@@ -25,6 +26,13 @@ def _by_time(
         yield span, None if count == year_days else shares
 
 
+def _zone_limits(span: Span) -> tuple[object, ...]:
+    stated = span.entry.fact
+    return tuple(
+        zone.up_to for zones in (stated.energy_zones, stated.capacity_zones) for zone in zones
+    )
+
+
 def revenue_by_source(
     report: events.SalesReported,
     spans: Sequence[Span],
@@ -34,7 +42,13 @@ def revenue_by_source(
 ) -> dict[str, Figure]:
     sales = Sales(report, of)
     found: dict[str, list[Figure]] = {}
-    for span, time in _by_time(spans, period, notes):
+    in_force = list(_by_time(spans, period, notes))
+    if report.energy_by_zone and len({_zone_limits(span) for span, _ in in_force}) > 1:
+        raise Unanswerable(
+            "The zones' limits change within the year, so volumes by zone fit only one of the "
+            "sheets. Report each period by itself, or the metered customers singly."
+        )
+    for span, time in in_force:
         sheet = sheet_of(span)
         for source, amount in sales.revenue(sheet, tag(of, span.since), notes, time).items():
             found.setdefault(source, []).append(amount)

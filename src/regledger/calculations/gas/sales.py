@@ -14,6 +14,10 @@ from regledger.law.gas_charges import Curve
 from regledger.projections.typed import figure_if_given, figure_of
 
 METERING = ("meters", "readings")
+_HOURS_IN_LEAP_YEAR = 8784
+_PEAK_TOO_LOW = Wording(
+    Kind.MISSING, "The peak is too low to give that energy in a year. Check the units of: {items}."
+)
 _NO_CUSTOMERS = Wording(
     Kind.MISSING, "There are prices, but no customers, for {items}. They bring no revenue."
 )
@@ -34,11 +38,26 @@ _SPLIT_GROUP = Wording(
     "The list of customers is kept in groups up to round limits. The steps {items} end within a "
     "group, which is priced by its mean.",
 )
+_BY_MEAN = Wording(
+    Kind.REMARK,
+    "Each group without load metering is priced by its mean. That is exact only if all its "
+    "customers fall into the same step.",
+)
+_BASE_LEFT_OUT = Wording(
+    Kind.MISSING,
+    "Volumes by zone cannot show the printed base amounts, which differ from the zones below. "
+    "Report the metered customers singly.",
+)
 _MANY_METERED = Wording(
     Kind.REMARK,
     "Metered customers in one group are priced by their mean. That is exact only if they all fall "
     "into the same zones: {items}.",
 )
+
+
+def peak_notes(energy: Figure, peak: Figure | None, label: str) -> list[Note]:
+    is_too_low = peak and energy.value > peak.value * _HOURS_IN_LEAP_YEAR
+    return [_PEAK_TOO_LOW(item=label)] if is_too_low else []
 
 
 class Group(NamedTuple):
@@ -181,6 +200,11 @@ class Sales:
                 yield _NO_REBATE()
             if group.level == law.METERED and group.customers.value > 1:
                 yield _MANY_METERED(item=group.label)
+            elif group.customers.value > 1 and sheet.steps[1:] and not self._report.is_from_list:
+                yield _BY_MEAN()
+            yield from peak_notes(group.yearly_energy, group.peak, group.label)
+        if self._by_zone and sheet.has_own_base_amounts:
+            yield _BASE_LEFT_OUT()
         for number, step in enumerate(sheet.steps[:-1] if self._report.is_from_list else (), 1):
             if step.up_to and law.band_limit(step.up_to.value) != step.up_to.value:
                 yield _SPLIT_GROUP(item=number)

@@ -136,6 +136,11 @@ class GasSheet:
             _charge(self.capacity, peak, False, who, notes),
         )
 
+    @property
+    def has_own_base_amounts(self) -> bool:
+        """Whether a printed base amount is not what the zones below it give."""
+        return any(note.wording is _OTHER_BASE for note in self.oddities())
+
     def oddities(self) -> Iterator[Note]:
         """Notes what looks like a slip of the pen. Real sheets have such things too."""
         for number, (step, following) in enumerate(

@@ -48,6 +48,21 @@ def pricing_of(network: Network, year: int) -> events.GasPricingChosen:
     raise MissingInput(events.GasPricingChosen.type, "the charges of {year} need it", year=year)
 
 
+def _require_positive(sheet: GasSheet) -> None:
+    """Refuses curves that would give a rebate for using more, or a negative base price."""
+    for name, tiers in sheet.tables.items():
+        assert not isinstance(tiers, Curve)
+        for number, tier in enumerate(tiers, 1):
+            # A straight line leaves a base price that is 0 but for the last of 60 digits.
+            if min(tier.price.value, rounded(tier.base.value)) < 0:
+                raise Unanswerable(
+                    "These curves give a negative price in row {number} of {table:name}. Lower the "
+                    "exponents, or raise the share of local transport.",
+                    number=number,
+                    table=name,
+                )
+
+
 class GasTariffs:
     def __init__(self, network: Network, year: int) -> None:
         self.year, self.to_cover = year, CostsToCover(network, year)
@@ -80,6 +95,8 @@ class GasTariffs:
             energy=self._zones("energy"),
             capacity=self._zones("capacity"),
         )
+        worked_out = replace(unscaled, steps=[]) if given.steps else unscaled
+        _require_positive(worked_out)
         self.scale = self._scale(unscaled)
         self.sheet = replace(
             given,

@@ -16,6 +16,7 @@ from regledger.calculations.to_cover import passed_on_by_level
 from regledger.errors import Unanswerable
 from regledger.figures import Figure, Kind, Named, Wording, constant, tag, total
 from regledger.law import plan as law
+from regledger.law import ramen
 from regledger.law.gas_charges import HOUSEHOLD_ENERGY, UNMETERED
 from regledger.law.single_charges import TYPICAL
 from regledger.words import Text
@@ -67,6 +68,8 @@ def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
             draft.notes.append(_IN_PROPORTION(known, source))
         elif known in published:
             draft.notes.append(_PUBLISHED(item=year))
+        if is_gas and year in draft.fifth.years:
+            draft.notes.append(ramen.RULES["gas_charges"].note)
         found_by_year[year] = law.household_of(draft.real.kind.sector)(charge, year)
     return found_by_year
 
@@ -74,7 +77,7 @@ def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
 def _by_published_prices(draft: Draft, year: int) -> Figure | None:
     with suppress(Unanswerable):
         if draft.real.kind.sector == "gas":
-            return _gas_charge(draft.real, year)
+            return _gas_charge(draft, draft.real, year)
         return _charge_by(blended(publications(draft.real.facts, year)), year, "published")
     return None
 
@@ -82,7 +85,7 @@ def _by_published_prices(draft: Draft, year: int) -> Figure | None:
 def _by_forecast(draft: Draft, year: int) -> Figure | None:
     with suppress(Unanswerable):
         if draft.real.kind.sector == "gas":
-            return _gas_charge(draft.network, year)
+            return _gas_charge(draft, draft.network, year)
         if charge := _charge_by(tariffs_of(draft.network, year).sheet, year, "forecast"):
             return charge
     if not draft.real.kind.is_in_pool:
@@ -90,8 +93,9 @@ def _by_forecast(draft: Draft, year: int) -> Figure | None:
     return None
 
 
-def _gas_charge(network: Network, year: int) -> Figure:
-    bill = billing(network, year)(UNMETERED, constant(HOUSEHOLD_ENERGY), None, "", [])
+def _gas_charge(draft: Draft, network: Network, year: int) -> Figure:
+    energy = constant(HOUSEHOLD_ENERGY)
+    bill = billing(network, year)(UNMETERED, energy, None, f"{HOUSEHOLD_ENERGY} kWh", draft.notes)
     return TYPICAL(bill.total.round(), year, tag("plan", "household"))
 
 

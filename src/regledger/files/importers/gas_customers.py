@@ -15,7 +15,7 @@ from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
 from regledger.files.table import Record
 from regledger.law.gas_charges import LEVELS, METERED, UNMETERED, band_limit
-from regledger.words import Option, folded, say
+from regledger.words import Option, folded, listed, say
 
 Data = dict[str, Any]
 
@@ -49,6 +49,7 @@ LAYOUT = Layout(
     added="energy",
 )
 MEASURES = {"points": "", "energy": "kWh", "peak": "kW", "yearly_energy": "kWh"}
+_MOST_CUSTOMERS = 5_000_000
 _LEVELS = {folded(level): level for level in LEVELS}
 _YES, _NO = (
     ("ja", "j", "x", "yes", "true", "wahr", "1"),
@@ -92,6 +93,8 @@ class _Customers:
         group: Data = {name: number for name, number in numbers.items() if number is not None}
         for name in (name for name, number in group.items() if number < 0):
             record.complain(name, "is negative")
+        if group.get("points", 0) > _MOST_CUSTOMERS:
+            record.complain("points", "is too large for a number of customers; is it an id?")
         level = record.choice(
             "level", "level", lambda w: _LEVELS.get(folded(w)), LEVELS, "level" in columns
         )
@@ -130,6 +133,8 @@ def _read(job: Job, model: type[EventData], about: Data) -> None:
         )
     found = _Customers()
     for table in tables_in(reader, reader.sheets(), LAYOUT):
+        if table.is_in_cubic_metres(table.columns["energy"]):
+            reader.refuse_cubic_metres()
         note_unknown_columns(table)
         for record in table:
             found.add(record)
@@ -140,6 +145,12 @@ def _read(job: Job, model: type[EventData], about: Data) -> None:
             "be kept.",
             count=len(found.groups),
             most=MOST_GROUPS,
+        )
+    if found.is_from_list:
+        reader.note(
+            "No column gives a number of customers, so each row is taken for one: {count:,} in "
+            "all.",
+            count=found.labels.total(),
         )
     if found.has_guessed_level:
         reader.note("No column says SLP or RLM, so each row with a peak is taken for RLM.")
@@ -154,6 +165,11 @@ def _read(job: Job, model: type[EventData], about: Data) -> None:
     known = network.facts.one(model, *map(about.get, model.about))
     stays = (*found.counts, "other_revenue")
     data = {name: value for name, value in (known.data if known else {}).items() if name in stays}
+    if kept := [name for name in data if not found.counts.get(name)]:
+        reader.note(
+            "The file does not give {fields}, which stay as they were recorded.",
+            fields=listed(kept, spec="name"),
+        )
     data |= {name: counts for name, counts in found.counts.items() if counts}
     data |= {"groups": found.groups} | ({"is_from_list": True} if found.is_from_list else {})
     job.offer(model, about | data, job.day, say("all rows"), stream=network.id)

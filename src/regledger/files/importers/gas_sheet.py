@@ -1,10 +1,12 @@
 """Imports a gas price sheet: one table, with a row for each step, zone, meter and fee."""
 
+from decimal import Decimal
 from typing import Any
 
 from regledger.errors import InvalidQuestion
 from regledger.events import PriceSheetPublished
 from regledger.events.labels import FIELDS
+from regledger.figures import EXACT
 from regledger.files.finding import note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
@@ -64,12 +66,26 @@ def _add(data: Data, record: Record) -> None:
             record.complain(column, "does not belong to {row:name}; leave it empty", row=name)
     price = record.amount(price_column, price_unit, required=True)
     if price and limit_unit:
-        data.setdefault(name, []).append(_tier(record, name, bases[0]) | {"price": price[0]})
+        tiers = data.setdefault(name, [])
+        _check_lower_limit(record, limit_unit, tiers[-1].get("up_to") if tiers else Decimal(0))
+        tiers.append(_tier(record, name, bases[0]) | {"price": price[0]})
     elif price and (key := name if is_rebate else record.text("label", required=True)):
         prices = data if is_rebate else data.setdefault(name, {})
         if key in prices:
             record.complain("kind" if is_rebate else "label", "appears twice")
         prices[key] = price[0]
+
+
+def _check_lower_limit(record: Record, unit: str, below: Decimal | None) -> None:
+    """Complains if a row does not begin where the one before ends, since a row is then missing."""
+    lower = record.amount("from", unit)
+    # Sheets print the limit itself, or one more in their own unit.
+    if lower and below is not None and lower[0] != below:
+        one = EXACT.divide(*lower) if lower[1] else 1
+        if not below < lower[0] <= below + one:
+            record.complain(
+                "from", "does not follow on from {limit:,f}; is a row missing?", limit=below
+            )
 
 
 def _tier(record: Record, name: str, base_column: str) -> Data:
@@ -79,6 +95,11 @@ def _tier(record: Record, name: str, base_column: str) -> Data:
         tier["up_to"] = limit[0]
     if base := record.amount(base_column, "€/a", required=is_step):
         tier["base_price" if is_step else "base_amount"] = base[0]
+        if not is_step and base[0] == 12 * base[1] != 0:
+            record.complain(
+                base_column,
+                "is by the month; give a base amount by the year, in a column of its own",
+            )
     return tier
 
 

@@ -50,6 +50,12 @@ def intervals(
 
     `values` names the columns that hold load.
     """
+    if axis.is_numbered and table.reader.is_gas:
+        raise UnreadableFile(
+            "{place}: the intervals are numbered, so it is open when they begin and how long they "
+            "are. Export the load of gas with its times.",
+            place=records[0].place("time"),
+        )
     timed = list(_numbered(records) if axis.is_numbered else _timed(table, axis, records))
     table.reader.raise_problems()
     if timed[0].at > timed[-1].at + timedelta(1) or all(

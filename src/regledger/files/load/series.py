@@ -233,6 +233,8 @@ class _LoadTable:
     def blocks(self) -> Iterator[Block]:
         table, reader = self._table, self._reader
         self._show()
+        if reader.is_gas:
+            self._leave_out_cubic_metres()
         by_point: dict[str, list[Record]] = {}
         for record in self._records():
             point = " ".join(words_in(record.raw(name)) for name in self._points)
@@ -258,6 +260,14 @@ class _LoadTable:
         unread = [table.keys[column] for column in self._unread]
         finding.note_unread(reader, table.sheet.place(table.start), unread)
         self._note_warnings()
+
+    def _leave_out_cubic_metres(self) -> None:
+        table = self._table
+        volumes = [name for name in self._values if table.is_in_cubic_metres(table.columns[name])]
+        if volumes and volumes == self._values:
+            self._reader.refuse_cubic_metres()
+        self._values = [name for name in self._values if name not in volumes]
+        self._unread += (table.columns[name] for name in volumes)
 
     def _note_warnings(self) -> None:
         """Notes what the file itself says against its values.

@@ -122,7 +122,15 @@ def for_prices(sheet: Yearly, year: int) -> Iterator[Block]:
     yield _by_name(w("Metering"), ("meters", "readings"), columns)
     fees = ("concession_fees", "special_charges")
     yield from _fees(chosen, fees)
-    yield from _printed(_Event(sheet, events.PriceSheetPublished, year=year, status="final"))
+    yield from _printed(_last_final_sheet(sheet, year))
+
+
+def _last_final_sheet(sheet: Yearly, year: int) -> _Event:
+    about: Data = {"year": year, "status": "final"}
+    finals = (d for d in sheet.known.all(events.PriceSheetPublished) if about.items() <= d.items())
+    if day := max((data.get("valid_from", "") for data in finals), default=""):
+        about["valid_from"] = day
+    return _Event(sheet, events.PriceSheetPublished, **about)
 
 
 def _fees(event: _Event, kinds: Sequence[str], prefix: str = "") -> Iterator[Block]:
