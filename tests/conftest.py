@@ -95,7 +95,22 @@ def locations(request, tmp_path_factory):
             sql(given, f"DROP SCHEMA {name} CASCADE")
 
 
-@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def pytest_generate_tests(metafunc):
+    """Runs a test on both databases, unless it chooses one or is about what never sees them.
+
+    Reading a file, laying an answer out and planning are the same work on either database.
+    """
+    chosen = (mark.args[0] for mark in metafunc.definition.iter_markers("parametrize"))
+    if "backend" not in metafunc.fixturenames or "backend" in chosen:
+        return
+    file = metafunc.definition.path
+    is_apart = file.parent.name in ("files", "reports", "questions") or file.name == "test_plan.py"
+    has_both = metafunc.config.getoption("--long") or not is_apart
+    backends = ["sqlite", "postgresql"] if has_both else ["sqlite"]
+    metafunc.parametrize("backend", backends, indirect=True, scope="session")
+
+
+@pytest.fixture(scope="session")
 def backend(request):
     return request.param
 

@@ -12,7 +12,6 @@ from support import decision, event, keyed, registered, revenue
 
 OWN = "beispiel-strom"
 OPERATORS = ("uenb-nord", "uenb-sued")
-OF_GAS = ("depreciation_shortened", "transformation_element_set")
 QUESTIONS = [
     ["caps", [OWN], {}],
     ["caps", [OWN], {"as_of": "2025-01-31"}],
@@ -38,7 +37,7 @@ def examples():
     for model in EVENT_TYPES.values():
         if not model.by_ledger and model.type != "network_registered":
             stream = OWN if model.home in ("network", "any") else model.home
-            stream = "beispiel-gas" if model.type in OF_GAS else stream
+            stream = "beispiel-gas" if model.networks.sector == "gas" else stream
             drafts.append(event(model.type, stream, "2025-01-15", **model.example))
     return drafts
 

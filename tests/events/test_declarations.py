@@ -95,6 +95,9 @@ def test_no_network_is_offered_a_type_whose_example_it_refuses():
     assert refused == {
         ("investment_measure_approved", "gas distribution"),
         ("sales_forecast_reported", "electricity transmission"),
+        ("price_sheet_published", "gas distribution"),
+        ("sales_reported", "gas distribution"),
+        ("withdrawal_reported", "gas distribution"),
     }
 
 

@@ -216,12 +216,29 @@ def own():
 
 
 # A household's load goes through the reader of any load, and only a whole year is sound.
-@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"household-load"}))
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"household-load", "price-sheet"}))
 def test_garbage_in_a_table(own, kind, effort):
     def read(file):
         own.preview(own.read_file(file, kind, network=NET, year=2026, level="HoeS"))
 
     survives(read, TABLES[kind].encode(), spliced, 60 * effort)
+
+
+@pytest.mark.parametrize(
+    ("kind", "table"),
+    [
+        ("price-sheet", "Art;von;bis;Grundpreis;Preis\nStufe;0;5000;0;2,2\nStufe;5001;;21,5;1,8\n"),
+        ("forecast", "MaLo;Messart;Arbeit;Leistung\n1;SLP;18000;\n2;RLM;4000000;1500\n"),
+        ("load", "von;Menge [kWh]\n01.01.2026 06:00;5\n01.01.2026 07:00;7\n01.01.2026 08:00;6\n"),
+    ],
+)
+def test_garbage_in_a_table_of_gas(own, kind, table, effort):
+    own.record(registered("gas", "gas"))
+
+    def read(file):
+        own.preview(own.read_file(file, kind, network="gas", year=2026, status="final"))
+
+    survives(read, table.encode(), spliced, 60 * effort)
 
 
 def test_garbage_in_a_workbook_and_among_operators(own, effort):

@@ -95,7 +95,7 @@ def test_what_a_document_lacks_stands_in_it(net):
     net.record(yearly("capital_surcharge_approved", 2025, 10_000))
     assert noted(net.filing("account", NET, 2025), "Attach them")
     assert "als Anlage beifügen" in text_of_pdf(net.document("account", NET, 2025))
-    net.record([registered("gas", "gas")])
+    net.record([registered("gas", "gas", "transmission")])
     for error, asked in {
         MissingInput: ("account", NET, 2026),
         NoRuleInForce: ("price-sheet", "gas", 2026),

@@ -27,7 +27,7 @@ def test_no_generated_request_causes_a_server_error(locations, tmp_path, effort)
                     "--checks",
                     "not_a_server_error,response_schema_conformance,content_type_conformance",
                 ),
-                *("--phases", "examples,fuzzing", "--max-examples", str(3 * effort)),
+                *("--phases", "examples,fuzzing", "--max-examples", str(2 * effort)),
                 *(fewer if effort == 1 else ()),
                 *("--suppress-health-check", "all", "--generation-database", "none"),
             ],

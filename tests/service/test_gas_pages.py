@@ -87,6 +87,8 @@ def test_a_printed_sheet_is_typed_into_a_grid_or_a_form(site):
     save(browser, page, "Wirkung anzeigen", {"g9-0-2": "4", "g9-0-3": "1,0927"})
     assert ledger.price_sheet("typed", 2025).steps[0].base_price == 48
 
+    items = browser.get("/record?stream=typed&type=non_controllable_cost_reported").text
+    assert "upstream_network" in items and "avoided_charges" not in items
     page = browser.get("/record?stream=typed&type=price_sheet_published&year=2026")
     assert "data.levels" not in page.text
     typed = {"data.status": "provisional"}

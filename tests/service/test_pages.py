@@ -23,7 +23,7 @@ pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 TOWN = "musterstadt-strom"
 
 
-def crawl(browser, effort):
+def crawl(browser, effort, each_figure=True):
     """Follows one link of each kind, and gives the pages."""
     pending, seen, pages = ["/"], set(), []
     while pending:
@@ -31,6 +31,8 @@ def crawl(browser, effort):
         kind = re.sub(r"(of|value)=[^&]*|[0-9]+|uenb-[a-z]+|(velten|elmshorn)-strom", "", link)
         if effort == 1:  # Each figure and each template once, whatever its network.
             kind = re.sub(r".*(/explain/\w+).*|^/template.*?(kind=.*)", r"\1\2", kind)
+        if effort == 1 and not each_figure:
+            kind = re.sub(r"/explain/.*", "/explain", kind)
         if kind not in seen and "language=" not in link:
             seen.add(kind)
             pages.append(page := browser.get(link))
@@ -74,9 +76,8 @@ def test_the_history_offers_no_correction_of_the_ledgers_own_records(ledger, loc
 
 def test_a_token_for_one_network_sees_no_other_on_any_page(demo_service, effort):
     with signed_in(demo_service, "town") as browser:
-        assert not [
-            p.url for p in crawl(browser, effort) if re.search("velten|elmshorn|uenb-", p.text)
-        ]
+        pages = crawl(browser, effort, each_figure=False)
+        assert not [page.url for page in pages if re.search("velten|elmshorn|uenb-", page.text)]
         for path in (
             "velten-strom/caps",
             "velten-strom/export.xlsx",

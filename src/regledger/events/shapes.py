@@ -1,5 +1,6 @@
 """The shape of an event's data, read off its model, for forms, tables and the manual."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cache
 from types import NoneType, UnionType
@@ -8,6 +9,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 from pydantic import BaseModel
 
 from regledger.events.fields import Rule
+from regledger.law.cost_items import is_of_sector
+from regledger.law.periods import Sector
 
 Kind = Literal["number", "whole", "text", "id", "day", "choice", "flag", "object", "map", "list"]
 
@@ -32,6 +35,13 @@ def shape_of(model: type[BaseModel]) -> Shape:
         for name, declared in model.model_fields.items()
     }
     return Shape("object", parts=parts)
+
+
+def for_sector(shape: Shape, sector: Sector, kept: Collection[str]) -> Shape:
+    """Returns a shape without the other sector's cost items among its choices, but for `kept`."""
+    choices = (each for each in shape.choices if each in kept or is_of_sector(each, sector))
+    parts = {name: for_sector(part, sector, kept) for name, part in shape.parts.items()}
+    return replace(shape, choices=tuple(choices), parts=parts)
 
 
 def _shape(hint: Any) -> Shape:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from regledger import MissingInput, NoRuleInForce, Unanswerable
+from regledger import MissingInput, Unanswerable
 from regledger.figures import ZERO, constant
 from regledger.law import tariffs as law
 from support import NET, account, cost, decision, euros, event, noted, refusal, registered, revenue
@@ -140,7 +140,7 @@ def test_what_the_charges_lack_is_named(example):
     assert "sales_forecast_reported" in refusal(example, published(year=2025))
     example.record(registered("gas", sector="gas"))
     assert "electricity only" in refusal(example, centres({"MS": 1}, stream="gas"))
-    with pytest.raises(NoRuleInForce):
+    with pytest.raises(MissingInput, match="cap_determined"):
         example.tariffs("gas", 2026)
 
 

@@ -10,8 +10,9 @@ from regledger.errors import said
 from regledger.events import NetworkRegistered
 from regledger.events.base import EventData, Fault
 from regledger.events.envelope import Submitted
+from regledger.events.fields import Sector
 from regledger.events.labels import FIELDS
-from regledger.events.shapes import Shape, shape_of
+from regledger.events.shapes import Shape, for_sector, shape_of
 from regledger.files.importers.event_tables import choice_named
 from regledger.reports.model import Words
 from regledger.service.web import notation
@@ -59,18 +60,22 @@ def _rows(
     return [row for row in rows if any(row.values())]
 
 
-def _shapes(model: type[EventData], sector: str | None) -> Iterator[tuple[str, Shape]]:
+def _shapes(
+    model: type[EventData], sector: Sector | None, values: Mapping[str, str]
+) -> Iterator[tuple[str, Shape]]:
     """Yields the fields that a network of the sector can give, each with its own choices."""
-    choices = model.sector_choices.get(sector, {}) if sector else {}
     for name in model.fields_for(sector):
         shape = shape_of(model).parts[name]
-        yield name, replace(shape, choices=tuple(choices.get(name, shape.choices)))
+        if sector:
+            choices = model.sector_choices.get(sector, {}).get(name, shape.choices)
+            shape = for_sector(replace(shape, choices=tuple(choices)), sector, {*values.values()})
+        yield name, shape
 
 
 def fields(
-    model: type[EventData], values: Mapping[str, str], w: Words, sector: str | None = None
+    model: type[EventData], values: Mapping[str, str], w: Words, sector: Sector | None = None
 ) -> Iterator[Field]:
-    for name, shape in _shapes(model, sector):
+    for name, shape in _shapes(model, sector, values):
         label, path = w.label(name), f"data.{name}"
         if not (columns := _columns(shape)):
             yield Field(path, label, Input(path, label, shape, values.get(path, "")), [])
