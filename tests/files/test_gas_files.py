@@ -12,7 +12,7 @@ import office
 from regledger import InvalidEvents, UnreadableFile
 from regledger.clock import BERLIN
 from regledger.reports.workbook.import_templates import template_for
-from support import NET, account, noted
+from support import NET, account, event, noted
 
 pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
 HOUR = timedelta(hours=1)
@@ -60,6 +60,19 @@ def test_a_table_of_groups_keeps_them(gas):
     }
     with pytest.raises(InvalidEvents, match="is required"):
         read(gas, "forecast", ["Messart;Arbeit;Leistung", "RLM;5000000;"], year=2026)
+
+
+def test_a_price_sheet_with_functions(gas):
+    lines = [
+        "Art;A;B;C;D",
+        "Arbeitsfunktion;0,4;6 GWh;1,4;0,1",
+        "Leistungsfunktion;16;3000;1;4",
+    ]
+    gas.record(read(gas, "price-sheet", lines, year=2027, status="final").events)
+    customer = {"year": 2027, "label": "Werk", "level": "RLM", "energy": 6_000_000, "peak": 3000}
+    gas.record(event("withdrawal_reported", **customer))
+    # At both turning points, A counts half: 6 GWh at 0.3 ct/kWh, and 3,000 kW at 12 €/kW.
+    assert gas.charges(NET, 2027).customers["Werk"]["general_charge"] == 18_000 + 36_000
 
 
 def test_a_price_sheet(gas, cli, location):

@@ -32,14 +32,16 @@ from regledger.cli.options import (
     Zone,
 )
 from regledger.cli.records import conclude, draft, record_one, typed_number
-from regledger.cli.speech import language, option
+from regledger.cli.speech import help_text, language, option
 from regledger.events.base import POOL
 from regledger.events.envelope import Submitted
 from regledger.words import Option, Sentence, Text
 
+_ELECTRICITY = help_text("Only for electricity")
 
-def _numeric(text: Text) -> Any:
-    return option(text, metavar="NUMBER")
+
+def _numeric(text: Text, panel: str | None = None) -> Any:
+    return option(text, metavar="NUMBER", rich_help_panel=panel)
 
 
 @question
@@ -93,26 +95,34 @@ def charges(
     decimal: DecimalMark = None,
     high_load_peak: Annotated[
         str | None,
-        _numeric(Text("kW within the windows of high load.")),
+        _numeric(Text("kW within the windows of high load."), _ELECTRICITY),
     ] = None,
-    agreed_charge: Annotated[str | None, _numeric(Text("Euros, for intensive use."))] = None,
+    agreed_charge: Annotated[
+        str | None, _numeric(Text("Euros, for intensive use."), _ELECTRICITY)
+    ] = None,
     singular_costs: Annotated[
         str | None,
-        _numeric(Text("Euros, for singly used assets.")),
+        _numeric(Text("Euros, for singly used assets."), _ELECTRICITY),
     ] = None,
     loss_share: Annotated[
         str | None,
-        _numeric(Text("Of a store: the fraction not fed back.")),
+        _numeric(Text("Of a store: the fraction not fed back."), _ELECTRICITY),
     ] = None,
-    least_drop: Annotated[str | None, _numeric(Text("kW that atypical use must shift."))] = None,
+    least_drop: Annotated[
+        str | None, _numeric(Text("kW that atypical use must shift."), _ELECTRICITY)
+    ] = None,
     least_drop_share: Annotated[
-        str | None, _numeric(Text("The same as a part of the peak."))
+        str | None, _numeric(Text("The same as a part of the peak."), _ELECTRICITY)
     ] = None,
-    high_energy: Annotated[str | None, _numeric(Text("kWh in the high band of module 3."))] = None,
-    low_energy: Annotated[str | None, _numeric(Text("kWh in its low band."))] = None,
+    high_energy: Annotated[
+        str | None, _numeric(Text("kWh in the high band of module 3."), _ELECTRICITY)
+    ] = None,
+    low_energy: Annotated[str | None, _numeric(Text("kWh in its low band."), _ELECTRICITY)] = None,
     tariff: Annotated[
         str | None,
-        option("The label of a position of the sheet.", metavar="NAME"),
+        option(
+            "The label of a position of the sheet.", metavar="NAME", rich_help_panel=_ELECTRICITY
+        ),
     ] = None,
     **when: Any,
 ) -> answers.Charges:
@@ -164,7 +174,7 @@ def publish(
     ] = None,
     base_price: Annotated[
         str | None,
-        _numeric(Text("€ a year, instead of the forecast's.")),
+        _numeric(Text("€ a year, instead of the forecast's."), _ELECTRICITY),
     ] = None,
     occurred_on: Day = None,
     dry_run: DryRun = False,

@@ -101,6 +101,12 @@ class Facts:
         """Returns what the events of one year say."""
         return [entry.fact for entry in self.by_year(model).get(year, ())]
 
+    def chosen_for(self, model: type[M], year: int) -> M | None:
+        """Returns a choice that holds from year to year: this year's, or else the last before."""
+        chosen = self.by_year(model)
+        since = max((each for each in chosen if each <= year), default=None)
+        return None if since is None else chosen[since][0].fact
+
     def instead_of(self, entry: Entry[M]) -> Entry[M] | None:
         """Returns the event that supersedes a standing one, if any does."""
         latest = self._latest[entry.type].get(self._with_one_spelling(entry).about)

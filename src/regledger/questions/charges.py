@@ -1,8 +1,10 @@
 """A network's prices as worked out and as published, and what they come to."""
 
+from collections.abc import Iterator
+
 from regledger import answers, events
 from regledger.calculations.charges.customers import SINGULAR_ENDS, customers_of
-from regledger.calculations.charges.tariffs import must_lower_note, tariffs_of
+from regledger.calculations.charges.tariffs import Tariffs, must_lower_note, tariffs_of
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.network import Network
 from regledger.errors import MissingInput
@@ -12,16 +14,10 @@ from regledger.figures import Kind, Wording, parts_of
 from regledger.law import single_charges
 from regledger.law import tariffs as law
 from regledger.questions import gas
-from regledger.questions.prices import cascade_section, price_fields, price_sections
+from regledger.questions.prices import cascade_section
 from regledger.questions.question import Page, Question, years_with
-from regledger.questions.sheets import (
-    ShownElectricitySheet,
-    beside_last_year,
-    check_title,
-    closed_year,
-    cost_lines,
-    unapproved,
-)
+from regledger.questions.sheets import OwnCheck, ShownElectricitySheet, worked_out
+from regledger.questions.table import Table
 from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Text, in_context, joined
 
@@ -38,42 +34,14 @@ def tariffs(network: Network, year: int) -> Worksheet:
     if network.kind.sector == "gas":
         return gas.tariffs(network, year)
     ours = tariffs_of(network, year)
-    sections = list(price_sections(ours.sheet))
-    sections += beside_last_year(
-        network, year, ShownElectricitySheet(network, year, ours.sheet), "computed", True
-    )
-    check = [
+    sources = [
         labelled(_source(name), [amount]) for name, amount in ours.sales.items() if amount.value
     ]
-    check += [
-        line(ours.revenue, is_total=True),
-        *map(line, ours.further),
-        *cost_lines(ours.allocation),
-        line(ours.remainder, is_total=True),
-    ]
-    sections.append(section(check_title(network), [year], check))
-    pending, amounts = unapproved(network, year)
-    sections.append(pending)
-    if ours.uniform and ours.levels:
-        for title, parts in (
-            (Text("Uniform part"), ours.uniform.sheet.prices),
-            (Text("Individual part"), ours.individual),
-        ):
-            lines = [labelled(words(level), list(parts[level].values())) for level in ours.levels]
-            sections.append(section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines))
-    units = [labelled(words(*parts_of(unit)), [a]) for unit, a in ours.allocation.units.items()]
-    sales = [
-        labelled(words(level), [ours.volumes.given(level, name) for name in VOLUME_FIELDS])
-        for level in ours.volumes.levels
-    ]
-    sections += [
-        section(Text("Report (§ 28): cost units"), [year], units, True),
-        cascade_section(Text("Report (§ 28): cascade"), ours.levels, True),
-        section(Text("Report (§ 28): sales"), [FIELDS[n] for n in VOLUME_FIELDS], sales, True),
-        closed_year(network, year - 2),
-    ]
     must_lower = must_lower_note(network, ours)
-    notes = [_REPORT_LACKS(), *ours.notes, *filter(None, [must_lower])]
+    check = OwnCheck(
+        sources, ours.revenue, ours.further, ours.allocation, ours.remainder, must_lower
+    )
+    notes = [_REPORT_LACKS(), *ours.notes]
     notes += (
         _NEGATIVE(item=words(level))
         for level in ours.sheet.levels
@@ -81,19 +49,28 @@ def tariffs(network: Network, year: int) -> Worksheet:
     )
     if "singular_assets" in ours.apart and year >= single_charges.SINGULAR_ENDS_FROM:
         notes.append(SINGULAR_ENDS(item=words("singular_assets")))
-    headline = {
-        "unapproved": amounts,
-        "costs": ours.allocation.costs,
-        "forecast_revenue": ours.revenue,
-        "remainder": ours.remainder,
-        "must_lower": bool(must_lower),
-    }
-    return Worksheet(
-        words(Text("Network charges"), year),
-        sections,
-        notes,
-        price_fields(ours.sheet, year) | headline,
-    )
+    shown = ShownElectricitySheet(network, year, ours.sheet)
+    return worked_out(network, year, shown, check, _workings(ours, year), notes)
+
+
+def _workings(ours: Tariffs, year: int) -> Iterator[Table]:
+    """Yields the two parts of a transmission price, and the tables of the report of § 28."""
+    if ours.uniform and ours.levels:
+        for title, parts in (
+            (Text("Uniform part"), ours.uniform.sheet.prices),
+            (Text("Individual part"), ours.individual),
+        ):
+            lines = [labelled(words(level), list(parts[level].values())) for level in ours.levels]
+            yield section(title, [FIELDS[name] for name in law.PRICE_NAMES], lines)
+    units = [labelled(words(*parts_of(unit)), [a]) for unit, a in ours.allocation.units.items()]
+    yield section(Text("Report (§ 28): cost units"), [year], units, is_detail=True)
+    yield cascade_section(Text("Report (§ 28): cascade"), ours.levels, True)
+    sales = [
+        labelled(words(level), [ours.volumes.given(level, name) for name in VOLUME_FIELDS])
+        for level in ours.volumes.levels
+    ]
+    columns = [FIELDS[name] for name in VOLUME_FIELDS]
+    yield section(Text("Report (§ 28): sales"), columns, sales, is_detail=True)
 
 
 def _source(name: str) -> Text:

@@ -12,13 +12,7 @@ from regledger.events.labels import FIELDS, choice, words
 from regledger.figures import Kind, Note, Wording, parts_of, total
 from regledger.law import gas_charges as law
 from regledger.questions.gas_prices import ShownGasSheet
-from regledger.questions.sheets import (
-    beside_last_year,
-    check_title,
-    closed_year,
-    cost_lines,
-    unapproved,
-)
+from regledger.questions.sheets import OwnCheck, worked_out
 from regledger.questions.table import Table
 from regledger.questions.worksheet import Worksheet, labelled, line, section
 from regledger.words import Text
@@ -42,33 +36,11 @@ _SOURCES = {
 def tariffs(network: Network, year: int) -> Worksheet:
     ours = gas_tariffs_of(network, year)
     shown = ShownGasSheet(ours.sheet)
-    check = [labelled(_source(name), [amount]) for name, amount in ours.sources.items()]
-    check += [
-        line(ours.revenue, is_total=True),
-        *cost_lines(ours.to_cover),
-        line(ours.remainder, is_total=True),
-    ]
-    pending, amounts = unapproved(network, year)
-    sections = [
-        *shown.sections(),
-        *beside_last_year(network, year, shown, "computed", True),
-        section(check_title(network), [year], check),
-        pending,
-        *_report(ours),
-        closed_year(network, year - 2),
-    ]
+    sources = [labelled(_source(name), [amount]) for name, amount in ours.sources.items()]
     must_lower = _must_lower(network, ours)
-    headline = {
-        "unapproved": amounts,
-        "costs": ours.to_cover.costs,
-        "forecast_revenue": ours.revenue,
-        "remainder": ours.remainder,
-        "must_lower": bool(must_lower),
-    }
-    notes = [_REPORT_LACKS(), *ours.notes, *shown.notes(), *filter(None, [must_lower])]
-    return Worksheet(
-        words(Text("Network charges"), year), sections, notes, shown.fields() | headline
-    )
+    check = OwnCheck(sources, ours.revenue, [], ours.to_cover, ours.remainder, must_lower)
+    notes = [_REPORT_LACKS(), *ours.notes, *shown.notes()]
+    return worked_out(network, year, shown, check, _report(ours), notes)
 
 
 def _source(name: str) -> Text:

@@ -69,8 +69,10 @@ class ShownGasSheet:
         rows = []
         for index, tier in enumerate(tiers):
             base = _named(tier.base)
-            monthly = [base.quantity(base / 12, base.year, tag(base.of, "month"))] * is_monthly
-            rows.append(labelled(_range(tiers, index, name), [base, *monthly, _named(tier.price)]))
+            figures = [base, _named(tier.price)]
+            if is_monthly:
+                figures.insert(1, base.quantity(base / 12, base.year, tag(base.of, "month")))
+            rows.append(labelled(_range(tiers, index, name), figures))
         return section(_TITLES[name], columns, rows)
 
     def prices(self) -> dict[str, tuple[Word, Named]]:

@@ -56,7 +56,7 @@ _WHOLE_YEAR = Wording(
     Kind.REMARK,
     "The check prices the whole year's forecast with this sheet, which holds for a part of it.",
 )
-CHECK = Text("Revenue check (§ 20)")
+CHECK = {"electricity": Text("Revenue check (§ 20)"), "gas": Text("Revenue check (§ 16)")}
 _CHANGE = Text("Change")
 
 
@@ -104,12 +104,6 @@ def _shown(network: Network, span: Span) -> ShownSheet:
     return ShownElectricitySheet(network, span.first.year, span.sheet)
 
 
-def check_title(network: Network) -> Text:
-    if network.kind.sector == "gas":
-        return Text("Revenue check (§ 16)")
-    return CHECK
-
-
 def beside_last_year(
     network: Network, year: int, sheet: ShownSheet, of: str, is_detail: bool = False
 ) -> Iterator[Table]:
@@ -139,7 +133,7 @@ def beside_last_year(
         yield section(title, columns, prices, is_detail, is_quoted=True)
 
 
-def unapproved(network: Network, year: int) -> tuple[Table, dict[str, Named]]:
+def _unapproved(network: Network, year: int) -> tuple[Table, dict[str, Named]]:
     figures = [*pending_changes(network, year), *unapproved_in(network, year)]
     lines = [labelled(words(f.quantity.title, f.of), [f]) for f in figures]
     title = Text("In the prices, and not yet approved")
@@ -212,6 +206,57 @@ def _gas_on_forecast(network: Network, span: Span) -> _OnForecast:
     return _OnForecast(revenue, [], CostsToCover(network, year), notes)
 
 
+def _check_table(
+    network: Network, year: int, revenue: list[Row], to_cover: CostsToCover, remainder: Named
+) -> Table:
+    rows = [*revenue, *_cost_lines(to_cover), line(remainder, is_total=True)]
+    return section(CHECK[network.kind.sector], [year], rows)
+
+
+class OwnCheck(NamedTuple):
+    """What the prices that the ledger has worked out earn, against what they must cover."""
+
+    sources: list[Row]
+    revenue: Named
+    # Subsidies and payments between transmission operators.
+    further: Sequence[Named]
+    to_cover: CostsToCover
+    remainder: Named
+    # Says that the last published prices would earn too much.
+    must_lower: Note | None
+
+
+def worked_out(
+    network: Network,
+    year: int,
+    sheet: ShownSheet,
+    check: OwnCheck,
+    workings: Iterable[Table],
+    notes: Iterable[Note],
+) -> Worksheet:
+    """Lays out the prices that the ledger has worked out, with their check and their workings."""
+    revenue = [*check.sources, line(check.revenue, is_total=True), *map(line, check.further)]
+    pending, amounts = _unapproved(network, year)
+    sections = [
+        *sheet.sections(),
+        *beside_last_year(network, year, sheet, "computed", is_detail=True),
+        _check_table(network, year, revenue, check.to_cover, check.remainder),
+        pending,
+        *workings,
+        _closed_year(network, year - 2),
+    ]
+    headline = {
+        "unapproved": amounts,
+        "costs": check.to_cover.costs,
+        "forecast_revenue": check.revenue,
+        "remainder": check.remainder,
+        "must_lower": bool(check.must_lower),
+    }
+    notes = [*notes, *filter(None, [check.must_lower])]
+    title = words(Text("Network charges"), year)
+    return Worksheet(title, sections, notes, sheet.fields() | headline)
+
+
 def revenue_check(network: Network, span: Span) -> tuple[list[Table], list[Note]]:
     year = span.first.year
     on_forecast = _gas_on_forecast if network.kind.sector == "gas" else _electricity_on_forecast
@@ -221,8 +266,7 @@ def revenue_check(network: Network, span: Span) -> tuple[list[Table], list[Note]
         return [], [_NO_CHECK()]
     sales = law.SALES(revenue.round(), year, "published")
     remainder = law.REMAINDER(total([sales, *further]) - to_cover.costs, year, "published")
-    check = [line(sales), *map(line, further), *cost_lines(to_cover)]
-    table = section(check_title(network), [year], [*check, line(remainder, is_total=True)])
+    table = _check_table(network, year, [line(sales), *map(line, further)], to_cover, remainder)
     if not span.is_whole_year:
         notes.append(_WHOLE_YEAR())
     return [table], notes
@@ -241,11 +285,11 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
     check, lacking = revenue_check(network, span)
     sections, notes = [*sections, *check], [*notes, *lacking]
     with suppress(Unanswerable):
-        sections.append(unapproved(network, year)[0])
+        sections.append(_unapproved(network, year)[0])
     return Worksheet(_title(span), sections, notes, _fields(span, sheet))
 
 
-def cost_lines(allocation: CostsToCover) -> list[Row]:
+def _cost_lines(allocation: CostsToCover) -> list[Row]:
     """Returns the row of the costs to cover, after their parts if they are not simply the cap."""
     parts = [*allocation.applied, *allocation.passed_on]
     less = Text("less")
@@ -255,7 +299,7 @@ def cost_lines(allocation: CostsToCover) -> list[Row]:
     return [*lines, line(allocation.costs, is_total=bool(parts))]
 
 
-def closed_year(network: Network, year: int) -> Table:
+def _closed_year(network: Network, year: int) -> Table:
     """Returns the account of the last closed year, for the report of § 28."""
     rows = []
     with suppress(Unanswerable):

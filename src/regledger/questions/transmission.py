@@ -96,7 +96,7 @@ def uniform_charges(pool: Pool, year: int) -> Worksheet:
         cascade_section(Text("Joint cost units"), joint.levels, False),
         section(Text("Forecast for § 14c"), columns[: len(lines[0].cells) - 1], lines),
         section(
-            CHECK,
+            CHECK["electricity"],
             [year],
             [line(joint.share), line(revenue), line(costs), line(remainder, is_total=True)],
         ),

@@ -201,7 +201,7 @@ def price_sheets(answer: answers.PriceSheet) -> list[Json]:
         raise InvalidQuestion(
             "BO4E is for billing, so it holds published prices only, and no assumed ones."
         )
-    is_gas = not answer.levels and bool(answer.mean_prices)
+    is_gas = not answer.levels  # Every sheet for electricity has levels.
     tariffs = bo4e_gas.tariffs if is_gas else _tariffs
     return [
         _given(

@@ -124,8 +124,6 @@ def achieved_revenue(
         try:
             sums = by_source(sales.fact, spans, period, of, notes)
         except Unanswerable as error:
-            if network.kind.sector != "gas":
-                raise
             lacking.append(_UNPRICED(error.message))
             return None
         parts += (tariffs.SALES(amount, year, tag(of, name)) for name, amount in sums.items())

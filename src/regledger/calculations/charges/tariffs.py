@@ -64,9 +64,8 @@ FORECAST = Text("The forecast")
 
 def rounds_down(network: Network, year: int) -> bool:
     """Says whether the operator has chosen, for this year or an earlier one, to round down."""
-    chosen = network.facts.by_year(events.PriceRoundingChosen)
-    since = max((each for each in chosen if each <= year), default=None)
-    return since is not None and chosen[since][0].fact.rounding == "down"
+    chosen = network.facts.chosen_for(events.PriceRoundingChosen, year)
+    return chosen is not None and chosen.rounding == "down"
 
 
 class Tariffs:

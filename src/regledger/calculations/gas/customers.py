@@ -1,17 +1,15 @@
 """What single and typical gas customers pay, without metering and levies."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from regledger import events
-from regledger.calculations.gas.in_force import yearly_bill
+from regledger.calculations.gas.in_force import YearlyBilling
 from regledger.calculations.gas.sales import peak_notes
-from regledger.calculations.gas.sheet import Bill, GasSheet
+from regledger.calculations.gas.sheet import GasSheet
 from regledger.calculations.gas.tariffs import gas_tariffs_of
-from regledger.calculations.network import Network
+from regledger.calculations.network import Network, memoised
 from regledger.calculations.sheets_in_force import publications
-from regledger.figures import Figure, Named, Note, constant, tag
+from regledger.figures import Named, Note, constant, tag
 from regledger.law import gas_charges as law
 from regledger.law.single_charges import GENERAL, TYPICAL
 from regledger.projections.typed import figure_if_given, figure_of
@@ -60,13 +58,12 @@ def mean_prices(sheet: GasSheet, of: str) -> dict[int, Named]:
     return found
 
 
-def billing(
-    network: Network, year: int
-) -> Callable[[str, Figure, Figure | None, str, list[Note]], Bill]:
+@memoised
+def billing(network: Network, year: int) -> YearlyBilling | GasSheet:
     """Returns how a year's customers are billed: by the published sheets, or else by our prices."""
     if spans := publications(network.facts, year):
-        return partial(yearly_bill, spans)
-    return gas_tariffs_of(network, year).sheet.bill
+        return YearlyBilling(spans)
+    return gas_tariffs_of(network, year).sheet
 
 
 def charges_of(
@@ -77,7 +74,7 @@ def charges_of(
     energy = figure_of(law.VOLUME, customer.energy, of=tag(label, "energy"))
     peak = figure_if_given(law.VOLUME, customer.peak, of=tag(label, "peak"))
     notes += peak_notes(energy, peak, label)
-    bill = billing(network, year)(customer.level, energy, peak, label, notes)
+    bill = billing(network, year).bill(customer.level, energy, peak, label, notes)
     parts = zip((law.BASE_CHARGE, law.ENERGY_CHARGE, law.CAPACITY_CHARGE), bill, strict=True)
     named = [quantity(amount.round(), year, label) for quantity, amount in parts if amount]
     return [*named, GENERAL(bill.total.round(), year, label)]

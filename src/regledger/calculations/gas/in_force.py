@@ -56,22 +56,24 @@ def revenue_by_source(
     return {source: total(amounts) for source, amounts in found.items()}
 
 
-def yearly_bill(
-    spans: Sequence[Span],
-    level: str,
-    energy: Figure,
-    peak: Figure | None,
-    who: str,
-    notes: list[Note],
-) -> Bill:
-    """Returns one customer's charge for a whole year."""
-    parts: list[list[Figure]] = [[], [], []]
-    for span, time in _by_time(spans, None, notes):
-        bill = sheet_of(span).bill(level, energy, peak, who, notes)
-        for amounts, amount in zip(parts, bill, strict=True):
-            if amount:
-                amounts.append(amount * time.of_year if time else amount)
-    base, for_energy, capacity = parts
-    return Bill(
-        total(base) if base else None, total(for_energy), total(capacity) if capacity else None
-    )
+class YearlyBilling:
+    """Bills customers for a whole year, by each of its sheets for the days on which that holds."""
+
+    def __init__(self, spans: Sequence[Span]) -> None:
+        self._notes: list[Note] = []
+        self._sheets = [(sheet_of(span), time) for span, time in _by_time(spans, None, self._notes)]
+
+    def bill(
+        self, level: str, energy: Figure, peak: Figure | None, who: str, notes: list[Note]
+    ) -> Bill:
+        notes += self._notes
+        parts: list[list[Figure]] = [[], [], []]
+        for sheet, time in self._sheets:
+            bill = sheet.bill(level, energy, peak, who, notes)
+            for amounts, amount in zip(parts, bill, strict=True):
+                if amount:
+                    amounts.append(amount * time.of_year if time else amount)
+        base, for_energy, capacity = parts
+        return Bill(
+            total(base) if base else None, total(for_energy), total(capacity) if capacity else None
+        )

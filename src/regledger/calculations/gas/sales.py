@@ -60,6 +60,14 @@ def peak_notes(energy: Figure, peak: Figure | None, label: str) -> list[Note]:
     return [_PEAK_TOO_LOW(item=label)] if is_too_low else []
 
 
+class Time(NamedTuple):
+    """The part of a report that one sheet prices, where that is not a whole year."""
+
+    # The sheet's days in the report, as a share of the year and as a share of the report's days.
+    of_year: Figure
+    of_report: Figure
+
+
 class Group(NamedTuple):
     """Customers of about the same size. Energy and peak are their sums."""
 
@@ -79,13 +87,18 @@ class Group(NamedTuple):
     def peak_of_one(self) -> Figure | None:
         return self.peak and self.peak / self.customers
 
+    def charge(self, sheet: GasSheet, notes: list[Note], time: Time | None = None) -> Figure:
+        """Returns what the group pays before any rebate.
 
-class Time(NamedTuple):
-    """The part of a report that one sheet prices, where that is not a whole year."""
-
-    # The sheet's days in the report, as a share of the year and as a share of the report's days.
-    of_year: Figure
-    of_report: Figure
+        In any part of a year, the whole year's energy chooses its step or zone.
+        """
+        bill = sheet.bill(self.level, self.energy_of_one, self.peak_of_one, self.label, notes)
+        if not time:
+            return self.customers * bill.total
+        for_energy = bill.energy * time.of_report
+        if self.energy.value != self.yearly_energy.value:
+            for_energy = for_energy * self.energy / self.yearly_energy
+        return self.customers * (bill.fixed * time.of_year + for_energy)
 
 
 class Sales:
@@ -133,7 +146,7 @@ class Sales:
         """Returns what a sheet earns, by source. The concession fees are no revenue."""
         found: dict[str, list[Figure]] = {}
         for group in self.groups:
-            charge = self._charge(sheet, group, notes, time)
+            charge = group.charge(sheet, notes, time)
             named = law.GROUP_REVENUE(charge, self.year, tag(of, group.label))
             found.setdefault(group.level, []).append(named)
             if group.is_municipal and sheet.municipal_rebate:
@@ -148,18 +161,6 @@ class Sales:
         for source, amount in self.apart_from_the_tables(sheet).items():
             sums[source] = amount * time.of_year if time else amount
         return sums
-
-    def _charge(
-        self, sheet: GasSheet, group: Group, notes: list[Note], time: Time | None
-    ) -> Figure:
-        """Returns what a group pays. In any part of a year, the whole year chooses its tier."""
-        bill = sheet.bill(group.level, group.energy_of_one, group.peak_of_one, group.label, notes)
-        if not time:
-            return group.customers * bill.total
-        for_energy = bill.energy * time.of_report
-        if group.energy.value != group.yearly_energy.value:
-            for_energy = for_energy * group.energy / group.yearly_energy
-        return group.customers * (bill.fixed * time.of_year + for_energy)
 
     def _of_zones(self, prices: Metered, is_energy: bool) -> Figure:
         volumes = self._by_zone[is_energy]

@@ -11,7 +11,6 @@ The method is our own, since the statute names none:
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
 
 from regledger import events
 from regledger.calculations.gas.sales import Group, Sales
@@ -42,9 +41,8 @@ _NOTHING_TO_SCALE = Wording(
 
 def pricing_of(network: Network, year: int) -> events.GasPricingChosen:
     """Returns the choices that were made for this year, or else for the last one before it."""
-    chosen = network.facts.by_year(events.GasPricingChosen)
-    if since := max((each for each in chosen if each <= year), default=None):
-        return chosen[since][0].fact
+    if chosen := network.facts.chosen_for(events.GasPricingChosen, year):
+        return chosen
     raise MissingInput(events.GasPricingChosen.type, "the charges of {year} need it", year=year)
 
 
@@ -83,17 +81,15 @@ class GasTariffs:
             raise Unanswerable("Metering and the special charges alone earn more than the cap.")
 
         self.shares = {name: self._setting(name) for name in ("transport_share", "energy_share")}
-        self.costs: dict[str, Named] = {}
+        self.costs = self._split_costs()
         self._peak_terms = (
             self._setting_if_given("peak_factor") or law.PEAK_FACTOR,
             self._setting_if_given("peak_exponent") or law.PEAK_EXPONENT,
         )
         self.curves = {"energy": self._curve("energy"), "capacity": self._curve("capacity")}
+        energy_zones, capacity_zones = self._zones("energy"), self._zones("capacity")
         unscaled = replace(
-            given,
-            steps=given.steps or self._steps(),
-            energy=self._zones("energy"),
-            capacity=self._zones("capacity"),
+            given, steps=given.steps or self._steps(), energy=energy_zones, capacity=capacity_zones
         )
         worked_out = replace(unscaled, steps=[]) if given.steps else unscaled
         _require_positive(worked_out)
@@ -101,8 +97,8 @@ class GasTariffs:
         self.sheet = replace(
             given,
             steps=given.steps or self._rounded_steps(unscaled.steps),
-            energy=self._rounded_zones(unscaled.energy, "energy"),  # type: ignore[arg-type]
-            capacity=self._rounded_zones(unscaled.capacity, "capacity"),  # type: ignore[arg-type]
+            energy=self._rounded_zones(energy_zones, "energy"),
+            capacity=self._rounded_zones(capacity_zones, "capacity"),
         )
         self.sources = self._named(
             self.sales.revenue(self.sheet, "forecast", self.notes), "forecast"
@@ -142,13 +138,20 @@ class GasTariffs:
         assumed = law.assumed_peak(group.energy_of_one, *self._peak_terms)
         return law.PEAK(assumed, self.year, group.label)
 
+    def _split_costs(self) -> dict[str, Named]:
+        """Splits the target into energy and capacity, and each into transport and distribution."""
+        transport, energy = self.shares.values()
+        costs: dict[str, Named] = {}
+        for name, of_target in (("energy", energy), ("capacity", 1 - energy)):
+            amount = self.target * of_target
+            for network, share in ((_TRANSPORT, transport), (_DISTRIBUTION, 1 - transport)):
+                of = tag(name, network)
+                costs[of] = law.COSTS(amount * share, self.year, of)
+        return costs
+
     def _curve(self, name: str) -> Curve:
         """Returns the curve that earns the costs of energy, or of capacity, on the forecast."""
         year, is_energy = self.year, name == "energy"
-        transport, energy = self.shares.values()
-        costs = self.target * (energy if is_energy else 1 - energy)
-        for network, share in ((_TRANSPORT, transport), (_DISTRIBUTION, 1 - transport)):
-            self.costs[tag(name, network)] = law.COSTS(costs * share, year, tag(name, network))
         b, c = self._setting(f"{name}_turning_point"), self._setting(f"{name}_exponent")
         plain, damped = [], []
         for group in self.sales.groups:
@@ -171,11 +174,12 @@ class GasTariffs:
     ) -> list[tuple[Named, Figure, Figure]]:
         """Returns each tier's limit, its price in euros, and the charge at its lower limit."""
         uppers = [figure_of(law.LIMIT, x, of=tag(field, n)) for n, x in enumerate(limits, 1)]
+        charges: dict[Figure, Figure] = {
+            upper: law.CURVE(charge(upper), self.year, upper.of) for upper in uppers
+        }
 
-        @cache
         def at(limit: Figure) -> Figure:
-            is_limit = isinstance(limit, Named)
-            return law.CURVE(charge(limit), self.year, limit.of) if is_limit else ZERO  # type: ignore[attr-defined]
+            return ZERO if limit is ZERO else charges[limit]
 
         pairs = zip([ZERO, *uppers], uppers, strict=False)
         return [(upper, law.secant(at, lower, upper), at(lower)) for lower, upper in pairs]
@@ -212,8 +216,7 @@ class GasTariffs:
         fixed: list[Figure] = []
         free: list[Figure] = []
         for group in self.sales.groups:
-            bill = unscaled.bill(group.level, group.energy_of_one, group.peak_of_one, "", [])
-            charge = group.customers * bill.total
+            charge = group.charge(unscaled, [])
             if group.is_municipal and unscaled.municipal_rebate:
                 charge = charge * (1 - unscaled.municipal_rebate)
             is_fixed = group.level == law.UNMETERED and self._chosen.steps

@@ -32,10 +32,14 @@ def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:
     """
     return frozenset(
         note
-        if note.wording.kind is Kind.UNCONFIRMED
+        if note.wording.kind is Kind.UNCONFIRMED or _is_about(network, note)
         else Note(_with_network(note.wording), (*note.arguments, network), note.item)
         for note in notes
     )
+
+
+def _is_about(network: str, note: Note) -> bool:
+    return isinstance(note.wording, _WithNetwork) and note.arguments[-1] == network
 
 
 class Labels:

@@ -95,7 +95,8 @@ def _by_forecast(draft: Draft, year: int) -> Figure | None:
 
 def _gas_charge(draft: Draft, network: Network, year: int) -> Figure:
     energy = constant(HOUSEHOLD_ENERGY)
-    bill = billing(network, year)(UNMETERED, energy, None, f"{HOUSEHOLD_ENERGY} kWh", draft.notes)
+    prices = billing(network, year)
+    bill = prices.bill(UNMETERED, energy, None, f"{HOUSEHOLD_ENERGY} kWh", draft.notes)
     return TYPICAL(bill.total.round(), year, tag("plan", "household"))
 
 

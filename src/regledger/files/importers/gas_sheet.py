@@ -1,10 +1,11 @@
-"""Imports a gas price sheet: one table, with a row for each step, zone, meter and fee."""
+"""Imports a gas price sheet: one table, with a row for each step, zone, function, meter and fee."""
 
 from decimal import Decimal
 from typing import Any
 
 from regledger.errors import InvalidQuestion
 from regledger.events import PriceSheetPublished
+from regledger.events.gas import TABLES
 from regledger.events.labels import FIELDS
 from regledger.figures import EXACT
 from regledger.files.finding import note_unknown_columns, tables_in
@@ -15,6 +16,7 @@ from regledger.words import Option, folded, say
 
 Data = dict[str, Any]
 
+_PARAMETERS = "abcd"
 LAYOUT = Layout(
     {
         "kind": ("Art", "Kind", "Tabelle"),
@@ -26,6 +28,7 @@ LAYOUT = Layout(
         "price": ("Preis", "Price", "Arbeitspreis", "Leistungspreis"),
         "yearly": ("Jahrespreis", "Yearly price"),
         "rate": ("Satz", "Rate"),
+        **{letter: (f"Parameter {letter.upper()}", letter.upper()) for letter in _PARAMETERS},
     },
     required=("kind",),
     words=("kind",),
@@ -35,6 +38,8 @@ KINDS = {
     "steps": (("Stufe", "SLP", "unmetered", "step"), "kWh", "ct/kWh"),
     "energy_zones": (("Arbeitszone", "Arbeit", "energy"), "kWh", "ct/kWh"),
     "capacity_zones": (("Leistungszone", "Leistung", "capacity"), "kW", "€/kW"),
+    "energy_function": (("Arbeitsfunktion", "energy function"), "kWh", "ct/kWh"),
+    "capacity_function": (("Leistungsfunktion", "capacity function"), "kW", "€/kW"),
     "meters": (("Messstellenbetrieb", "Zähler", "meter"), None, "€/a"),
     "readings": (("Messung", "Ablesung", "reading"), None, "€/a"),
     "concession_fees": (("Konzessionsabgabe", "concession fee"), None, "ct/kWh"),
@@ -51,8 +56,32 @@ _FIELD_OF = {
 
 def _add(data: Data, record: Record) -> None:
     name = record.choice("kind", "kind", lambda word: _FIELD_OF.get(folded(word)), KIND_NAMES, True)
-    if not name:
-        return
+    if name and name.endswith("function"):
+        _add_function(data, record, name)
+    elif name:
+        _add_price(data, record, name)
+
+
+def _require_only(record: Record, name: str, used: set[str]) -> None:
+    """Complains of each number that the row's kind has no use for, since it would be lost."""
+    for column in sorted(LAYOUT.spellings.keys() - {"kind", "label", "from", *used}):
+        if record.raw(column) != "":
+            record.complain(column, "does not belong to {row:name}; leave it empty", row=name)
+
+
+def _add_function(data: Data, record: Record, name: str) -> None:
+    """Reads the four parameters of the price D + A / (1 + (x/B)^C)."""
+    _, volume_unit, price_unit = KINDS[name]
+    _require_only(record, name, set(_PARAMETERS))
+    if name in data:
+        record.complain("kind", "appears twice")
+    data[name] = {"c": record.bare_number("c", required=True)}
+    for letter, unit in (("a", price_unit), ("b", volume_unit), ("d", price_unit)):
+        if amount := record.amount(letter, unit or "", required=True):
+            data[name][letter] = amount[0]
+
+
+def _add_price(data: Data, record: Record, name: str) -> None:
     _, limit_unit, price_unit = KINDS[name]
     is_rebate = name == "municipal_rebate"
     price_column = "rate" if is_rebate else "price"
@@ -61,9 +90,7 @@ def _add(data: Data, record: Record) -> None:
     # Some sheets head the base price of a step and the base amount of a zone alike.
     bases = [each for each in ("base", "base_amount") if record.raw(each) != ""] or ["base"]
     used = {price_column, "up_to", bases[0]} if limit_unit else {price_column}
-    for column in sorted({"price", "yearly", "rate", "up_to", *bases} - used):
-        if record.raw(column) != "":
-            record.complain(column, "does not belong to {row:name}; leave it empty", row=name)
+    _require_only(record, name, used)
     price = record.amount(price_column, price_unit, required=True)
     if price and limit_unit:
         tiers = data.setdefault(name, [])
@@ -122,6 +149,6 @@ def read(job: Job) -> None:
         for record in table:
             _add(data, record)
     reader.raise_problems()
-    if not data.keys() & {"steps", "energy_zones", "capacity_zones"}:
-        raise InvalidQuestion("The file has no steps and no zones.")
+    if not data.keys() & set(TABLES):
+        raise InvalidQuestion("The file has no steps, zones or functions.")
     job.offer(PriceSheetPublished, data, job.day, say("all rows"), stream=network.id)

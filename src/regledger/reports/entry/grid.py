@@ -213,10 +213,15 @@ class Known:
     def all(self, model: type[EventData]) -> list[Data]:
         return [data for subject, data in self.latest.items() if subject[0] == model.type]
 
+    def chosen_for(self, model: type[EventData], year: int) -> Data:
+        """Returns a choice that holds from year to year: this year's, or else the last before."""
+        so_far = [data for data in self.all(model) if data["year"] <= year]
+        return max(so_far, key=lambda data: data["year"], default={})
+
     def carry(self, model: type[EventData], year: int) -> None:
         """Shows the last earlier event of a type in a year that has none, since it holds on."""
-        if earlier := [data for data in self.all(model) if data["year"] < year]:
-            carried = max(earlier, key=lambda data: data["year"]) | {"year": year}
+        if chosen := self.chosen_for(model, year):
+            carried = chosen | {"year": year}
             self.latest.setdefault(subject_of(model.type, carried), carried)
 
     def value(self, cell: Cell) -> Any:

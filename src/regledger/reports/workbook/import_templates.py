@@ -110,6 +110,8 @@ def _gas_sheet() -> _Form:
         "Stufen und Arbeitszonen stehen in kWh und ct/kWh, Leistungszonen in kW und €/kW, "
         "Konzessionsabgaben in ct/kWh. Messpreise und Sonderentgelte stehen unter „Jahrespreis“, "
         "der Kommunalrabatt unter „Satz“.",
+        "Eine Funktion steht in einer Zeile, mit den Parametern des Preises "
+        "D + A / (1 + (x/B)^C). A und D stehen in ct/kWh oder €/kW, B in kWh oder kW.",
         "Für monatliche Grundpreise ändern Sie die Einheit der Spalte in „€/Monat“.",
     )
     return _Form("Preisblatt", headings, guide, choices={0: gas_sheet.KIND_NAMES})

@@ -73,8 +73,7 @@ def _result(
 
 def _rounding(known: Known, year: int) -> str | None:
     """Returns the rounding that is chosen for a year, if any is."""
-    chosen = [each for each in known.all(events.PriceRoundingChosen) if each["year"] <= year]
-    return max(chosen, key=lambda each: each["year"])["rounding"] if chosen else None
+    return known.chosen_for(events.PriceRoundingChosen, year).get("rounding")
 
 
 def _price_events(
