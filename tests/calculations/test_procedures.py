@@ -25,6 +25,7 @@ from support import (
     euros,
     event,
     free_capital,
+    index,
     invested,
     keyed,
     noted,
@@ -58,6 +59,7 @@ def procedure(ledger, duty, year, network=NET, **when):
     return found
 
 
+SHARES = {2026: 133_100, 2027: 146_400, 2028: 161_000}
 HISTORY = [
     registered(),
     decision(),
@@ -116,10 +118,20 @@ def test_the_month_ends_on_the_same_day_or_the_last(served, due):
     assert appeal_due_on(date.fromisoformat(served)).isoformat() == due
 
 
-def test_an_amended_decision_ends_the_appeal_and_can_be_appealed_again(ledger):
+def test_a_month_that_ends_on_a_sunday_is_not_over_on_monday(ledger):
+    ledger.record([*HISTORY[:-3], step("decision_served", "surcharge", 2026, "2026-01-15")])
+    days = "2026-02-16", "2026-02-17"
+    states = [procedure(ledger, "surcharge", 2026, as_of=day).state for day in days]
+    assert states == ["decided", "final"]
+
+
+def test_an_appeal_runs_until_it_ends_and_the_amended_decision_can_be_appealed_again(ledger):
     ledger.record(
         [*HISTORY[:-1], yearly("capital_surcharge_approved", 2026, 86_000, on="2026-08-03")]
     )
+    running = procedure(ledger, "surcharge", 2026)
+    assert (running.state, noted(running, "amended while")) == ("appealed", True)
+    ledger.record(step("appeal_ended", "surcharge", 2026, "2026-07-20"))
     found = procedure(ledger, "surcharge", 2026)
     assert (found.state, found.cut, found.disputed, found.appeal_by) == (
         "decided",
@@ -217,6 +229,18 @@ class TestAFilingWithoutAnAmount:
         assert procedure(ledger, "surcharge", 2027).applied == 10_000
         assert ledger.record(filed("surcharge", 2027)).duplicates == 1
 
+    def test_keeps_its_amount_when_only_its_day_is_corrected(self, ledger):
+        first = ledger.events(NET, type="duty_filed").events[0].key
+        doubled = invested(2027, asset("Kabel 1 kV", 800_000, 40), basis="planned")
+        ledger.record(doubled | {"replaces": "plan"})
+        ledger.record(filed("surcharge", 2027, on="2026-01-21") | {"replaces": first})
+        assert procedure(ledger, "surcharge", 2027).applied == 10_000
+
+    def test_takes_the_amount_that_is_recorded_as_applied_for(self, ledger):
+        ledger.record(yearly("capital_surcharge_applied", 2028, 90_000))
+        ledger.record(filed("surcharge", 2028))
+        assert procedure(ledger, "surcharge", 2028).applied == 90_000
+
     def test_counts_though_an_earlier_release_stored_none(self, ledger, location, monkeypatch):
         monkeypatch.setattr("regledger.ledger.recording.filed_amounts.is_open", lambda _: False)
         ledger.record(filed("surcharge", 2027, on="2026-02-01"))
@@ -254,6 +278,12 @@ class TestAfterAMerger:
         assert cap(ledger, 2026, "a").expected == 2_095_000
         assert noted(cap(ledger, 2026, "a"), "the expected cap adds the two")
 
+    def test_a_joint_approval_is_set_against_both_applications(self, ledger):
+        ledger.record(filed("surcharge", 2026, 70_000, stream="a"))
+        ledger.record(yearly("capital_surcharge_approved", 2026, 95_000, "a", "2026-03-01"))
+        own = ledger.procedures("a").procedures[0]
+        assert (own.network, own.applied, own.cut) == ("a", 100_000, 5000)
+
     def test_an_application_by_the_joint_register_covers_both(self, ledger):
         bought = [invested(2024, asset("Software", 150_000, 5), stream=name) for name in "ab"]
         ledger.record([free_capital(4), *bought])
@@ -265,6 +295,45 @@ def test_a_new_operator_is_told_where_its_giver_s_account_is(ledger):
     ledger.record([registered("a"), registered("b"), decision(4, "b"), transfer("b", "a", 2025)])
     ledger.record([revenue(2024, 910_000, "b"), filed("account", 2024, 75_000, stream="a")])
     assert noted(cap(ledger, 2027, "a"), "on the account of b. Record it there")
+
+
+def test_the_plan_keeps_a_giver_s_surcharge_beside_an_application_from_before_the_merger(ledger):
+    for name, amount in (("a", 50_000), ("b", 100_000)):
+        ledger.record([registered(name), decision(4, name)])
+        ledger.record(yearly("capital_surcharge_approved", 2026, amount, name))
+    ledger.record(filed("surcharge", 2027, 60_000, stream="a"))
+    ledger.record(transfer("b", "a", 2027, on="2026-09-01"))
+    # Each year since 2021 adds 10,000 in one network, and 20,000 in the other.
+    assert [row.surcharge for row in ledger.plan("a").plans[0].years[1:3]] == [180_000, 210_000]
+
+
+@pytest.mark.parametrize("first_year", [2026, 2027])
+def test_a_part_enters_the_planned_period_5_at_the_prices_of_its_base_year(ledger, first_year):
+    """The decision expected prices to rise by a tenth each year, and they rose only once."""
+    ledger.record([index(2022, 110), *(index(year, 110) for year in range(2023, 2027))])
+    shares = {year: share for year, share in SHARES.items() if year >= first_year}
+    ledger.record([*(registered(name) for name in "ab"), *(decision(4, name) for name in "ab")])
+    alone = ledger.plan("a").plans[0].years[3].cap
+    ledger.record(transfer("b", "a", first_year, "agreement", shares=shares))
+    assert ledger.plan("a").plans[0].years[3].cap - alone == pytest.approx(110_000, abs=20)
+
+
+def test_a_sheet_is_worked_out_from_its_whole_batch(ledger):
+    ledger.record(planned())
+    unpriced = event("price_sheet_published", year=2026, status="final")
+    ledger.record([unpriced, yearly("capital_surcharge_approved", 2026, 500_000, on="2025-12-01")])
+    assert ledger.price_sheet(NET, 2026).levels[0].below.capacity_price == 30
+
+
+def test_a_hearing_that_moves_only_the_expected_cap_is_named_among_the_changes(ledger):
+    ledger.record(HISTORY[:4])
+    assert noted(ledger.changes(NET, from_as_of="2025-07-01"), "only the expected cap", "2026")
+
+
+def test_an_open_application_for_hardship_is_not_displaced_without_a_word(ledger):
+    ledger.record([registered(), decision(), filed("hardship", 2026, 900)])
+    ledger.record(filed("hardship", 2026, 400, on="2026-06-01"))
+    assert noted(cap(ledger, 2026), "no longer count", "900")
 
 
 def test_a_second_application_for_hardship_does_not_pass_without_a_word(ledger):

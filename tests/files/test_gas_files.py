@@ -208,3 +208,30 @@ def test_a_filled_template_is_read(gas, kind, entries, field, expected):
     Path("v.xlsx").write_bytes(office.typed_into(blank, next(iter(office.cells(blank))), entries))
     found = gas.read_file("v.xlsx", kind, network=NET, year=2025, status="final")
     assert data_of(found)[field] == expected
+
+
+def message(*codes):
+    """MSCONS with three hours of 10 for each code, and without units."""
+    segments = ["UNB+UNOC:3+1:500+2:500+260105:0800+1", "UNH+1+MSCONS:D:04B:UN:2.4c", "LOC+172+5"]
+    for code in codes:
+        segments += ["LIN+1", f"PIA+5+{code.replace(':', '?:')}:SRW"]
+        for hour in (5, 6, 7):
+            edges = (f"DTM+{163 + n}:202601010{hour + n}00?+00:303" for n in (0, 1))
+            segments += ["QTY+220:10", *edges]
+    return ["'".join([*segments, "UNT+9+1", "UNZ+1+1'"])]
+
+
+@pytest.mark.parametrize("other", ["7-10:99.33.17", "7-0:54.0.22", "7-1:99.21.15"])
+def test_of_a_message_s_gas_series_only_the_final_energy_counts(gas, other):
+    assert data_of(read(gas, "load", message("7-20:99.33.17", other)))["energy"] == 30
+
+
+def test_a_message_with_only_a_volume_is_refused_whatever_unit_is_given(gas):
+    with pytest.raises(UnreadableFile, match="cubic metres"):
+        read(gas, "load", message("7-1:99.21.15"), unit="kWh")
+
+
+def test_a_point_between_thousands_is_not_misread_without_a_word(gas, cli, location):
+    asked = "charges", NET, 2025, "--level", "SLP", "--energy", "20.000", "--db", location
+    assert "350.00" in cli(*asked, "--decimal", "comma").out
+    assert "write 20000" in cli(*asked).err

@@ -140,7 +140,7 @@ def charges(
         "high_energy": high_energy,
         "low_energy": low_energy,
     }
-    data = {name: typed_number(value) for name, value in data.items() if value is not None}
+    data = {name: typed_number(value, decimal) for name, value in data.items() if value is not None}
     data |= {"position": tariff} if tariff else {}
     notes: list[Sentence] = []
     label = Text("This customer").to(language())

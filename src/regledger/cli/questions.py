@@ -86,7 +86,7 @@ def explain(
 ) -> answers.Explanation:
     """Any figure as a tree, down to the provisions and the events."""
     follow = everything or as_json or depth is not None
-    value = value and typed_number(value)
+    value = value and typed_number(value, None if "," in value else "point")
     return ledger.explain(
         network,
         figure,

@@ -1,5 +1,6 @@
 """Creating a ledger, and files into and out of it."""
 
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -30,7 +31,7 @@ from regledger.cli.options import RECORD, Day, DecimalMark, DryRun, Workbook
 from regledger.cli.speech import CHOSEN, language, operand, option, tell
 from regledger.events.envelope import Submitted
 from regledger.files.documents import EXPORT_MARK, writing
-from regledger.files.options import Earlier
+from regledger.files.options import Earlier, Mark
 from regledger.words import Option, Text, plural, say
 
 
@@ -221,15 +222,23 @@ def document(
         _write(file, lambda: ledger.document(kind, network, year, **when), ".pdf")
 
 
-def typed_number(text: str) -> str:
+def typed_number(text: str, mark: Mark | None = None) -> str:
     """Rewrites a number with a decimal comma or a percent sign: "0,95" and "95%" become "0.95".
 
-    Text that cannot be read in exactly one way is returned as it is.
+    Text that cannot be read in exactly one way is returned as it is. A point is a decimal point,
+    unless `mark` says otherwise. A German may mean 20.000 as twenty thousand, and is warned.
     """
     from regledger.files.values import read_number
 
+    if not mark and re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", text):
+        tell(
+            "The point in {typed} is read as a decimal point. For thousands, write {whole}.",
+            typed=text,
+            whole=text.replace(".", ""),
+            is_fault=True,
+        )
     with suppress(ValueError):
-        return f"{read_number(text):f}" if "," in text or "%" in text else text
+        return f"{read_number(text, mark):f}" if mark or "," in text or "%" in text else text
     return text
 
 

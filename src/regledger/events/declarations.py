@@ -19,7 +19,7 @@ class Subject(Enum):
     CAPITAL = Text("Assets and costs")
     KANU = Text("Faster depreciation (KANU)")
     CHARGES = Text("Network charges")
-    CUSTOMERS = Text("Single customers and generators")
+    CUSTOMERS = Text("Single connections")
     INSTRUMENTS = Text("Further instruments and transfers")
     PLAN = Text("The plan")
     PROCEDURES = Text("Hearings and appeals")

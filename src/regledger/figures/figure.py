@@ -21,6 +21,7 @@ Operand: TypeAlias = "Figure | Decimal | int"
 
 _blank = object.__new__
 _CENT = Decimal("0.01")
+_BEYOND_ANY = 10**15
 _NO_NOTES: frozenset[Note] = frozenset()
 
 
@@ -99,6 +100,14 @@ class Figure:
         nearly = self.round(10)
         value = nearly.value.quantize(Decimal((0, (1,), -places)), ROUND_DOWN, EXACT)
         return Figure(value, "round_down", (nearly, _whole(places)), self.notes)
+
+    def within(self, above: Decimal, up_to: Decimal | None) -> "Figure":
+        """Returns the same value, for a formula that holds only while it lies in this range.
+
+        A workbook then shows an error instead of a wrong figure, if a changed input leaves it.
+        """
+        limits = constant(above), constant(_BEYOND_ANY if up_to is None else up_to)
+        return Figure(self.value, "within", (self, *limits), self.notes)
 
     def noting(self, *notes: Note) -> "Figure":
         return Figure(self.value, "same", (self,), self.notes.union(notes)) if notes else self

@@ -7,13 +7,15 @@ from regledger.figures.figure import Figure, Named
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _INFIX = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
-_TRANSPARENT = ("same", "carried")
+_TRANSPARENT = ("same", "carried", "within")
 
 
 class Notation(NamedTuple):
     # Spellings of the infix operators, and the names of the functions.
     symbols: Mapping[str, str]
     separator: str
+    # How to write a value that must lie in a range. By default it stands alone.
+    within: str = ""
 
 
 PLAIN = Notation(
@@ -45,6 +47,8 @@ def formula(
             return text, _SUM if text.startswith("-") else _ATOM
         if short := shorten(node):
             return short, _ATOM
+        if node.operator == "within" and notation.within:
+            return notation.within.format(*(inner(each, _SUM) for each in node.operands)), _ATOM
         if node.operator in _TRANSPARENT:
             return spell(node.operands[0])
         if node.operator == "negate":

@@ -105,6 +105,13 @@ def tier_of(tiers: Sequence[Tier], x: Figure) -> int:
     return next(fitting, len(tiers) - 1)
 
 
+def in_its_tier(tiers: Sequence[Tier], index: int, x: Figure) -> Figure:
+    """Returns a quantity, marked with the range in which this tier's prices hold."""
+    upper = tiers[index].up_to if index < len(tiers) - 1 else None
+    lower = lower_limit(tiers, index).value if index else Decimal(-1)
+    return x.within(lower, upper.value if upper else None)
+
+
 def lower_limit(tiers: Sequence[Tier], index: int) -> Figure:
     return (tiers[index - 1].up_to if index else None) or ZERO
 
@@ -126,6 +133,10 @@ def base_amount_after(zones: Sequence[Tier], is_energy: bool) -> Figure:
     if not zones:
         return ZERO
     return zone_charge(zones, len(zones) - 1, lower_limit(zones, len(zones)), is_energy)
+
+
+# The label of a group that an import has made begins with this.
+BAND_MARK = "≤"
 
 
 def band_limit(energy: Decimal) -> Decimal:

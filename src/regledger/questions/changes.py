@@ -17,6 +17,7 @@ from regledger.calculations.account.releases import release_of
 from regledger.calculations.account.totals import account_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps
+from regledger.calculations.procedures.expected import expected_cap
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable, said
@@ -34,6 +35,11 @@ _JOINED = Wording(
     Kind.REMARK,
     "More than {0} events differ, or more than {1} assumed ones, so a step shows several together. "
     "For single events, compare closer points in time.",
+)
+_EXPECTED_MOVES = Wording(
+    Kind.REMARK,
+    "An application or a hearing has moved only the expected cap, which is not listed here, of: "
+    "{items}.",
 )
 _ORDER = ("cap", "balance", "approved_balance", "annuity")
 
@@ -127,6 +133,8 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
         if moved := moves(current, following, year):
             steps.append(Step(events=causes, moves=moved))
         causes, current = [], following
+    years = _only_expected(ends[0], ends[1], first, last)
+    notes += (_EXPECTED_MOVES(item=each) for each in years if year in (None, each))
     return Changes(
         **end.stamp,
         network=name,
@@ -136,6 +144,16 @@ def changes(start: View, end: View, name: str, year: int | None) -> Changes:
         steps=steps,
         notes=spell(notes, end.language),
     )
+
+
+def _only_expected(
+    then: Holder | None, now: Holder | None, first: Watched, last: Watched
+) -> list[int]:
+    """Returns the years whose cap is the same at both points, and whose expected cap is not."""
+    if not (then and now):
+        return []
+    same = (key[1] for key in last if key[0] == "cap" and first.get(key) == last[key])
+    return [y for y in same if cents(expected_cap(then, y)) != cents(expected_cap(now, y))]
 
 
 def _runs(differences: list[_Difference], recorded: int) -> Iterator[list[_Difference]]:

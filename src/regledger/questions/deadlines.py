@@ -199,7 +199,7 @@ def _in_procedures(
                     duty="appeal",
                     title=_APPEAL.given(**about).to(language),
                     provision=APPEAL,
-                    done=procedure.appeal is not None,
+                    done=bool(procedure.appeal) and not procedure.is_amended_in_appeal,
                     missing=[],
                 )
 

@@ -19,6 +19,7 @@ from regledger.calculations.account.unapproved import unapproved_annuities
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years, determined_cap
 from regledger.calculations.capital import surcharge
+from regledger.calculations.charges.revenue import NO_SHEET
 from regledger.calculations.procedures.expected import expected_cap, pending_changes
 from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.to_cover import require_charges
@@ -85,6 +86,10 @@ def _capped(view: View, network: Holder, year: int) -> CapFigures:
 
 def _account(view: View, network: Holder, year: int) -> Made:
     capped, figures = _capped(view, network, year), account_of(network, year)
+    if NO_SHEET() in figures.notes:
+        raise MissingInput(
+            events.PriceSheetPublished.type, "the sales of {year} need its prices", year=year
+        )
     if not (figures.difference and figures.balance):
         raise MissingInput(events.RevenueReported.type, "the account of {year} needs it", year=year)
     lines = [

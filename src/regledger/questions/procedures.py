@@ -11,8 +11,9 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.capital.surcharge import surcharge_forecast
 from regledger.calculations.procedures import status
+from regledger.calculations.procedures.claims import displaced
 from regledger.calculations.procedures.status import Procedure, cost_of_cut, procedure_of
-from regledger.calculations.transfers.claims import doubts
+from regledger.calculations.transfers.claims import doubts, with_givers_applications
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.figures import Kind, Named, Note, Wording, spell
@@ -35,8 +36,23 @@ _NOT_SERVED = Wording(
 )
 _NO_AMOUNT = Wording(
     Kind.MISSING,
-    "It is marked as filed without an amount, so the ledger's own calculation counts. Mark it "
-    "again with the amount.",
+    "It is marked as filed without an amount, and the ledger had none. So nothing counts as "
+    "applied for. Mark it again with the amount.",
+)
+_HEARING_AFTER_DECISION = Wording(
+    Kind.NO_EFFECT,
+    "The hearing is dated after the recorded amount, which counts all the same. If that was only "
+    "notified, retract it, so that the draft counts.",
+)
+_AMENDED_IN_APPEAL = Wording(
+    Kind.MISSING,
+    "The decision was amended while the appeal was running. Record the appeal's end "
+    "(appeal_ended), or the appeal again with the amount that is still in dispute.",
+)
+_AT_DETERMINED_PRICES = Wording(
+    Kind.REMARK,
+    "What the cut costs is worked out with the price index that the decision assumed, and moves "
+    "with the real one.",
 )
 _AFTER_DECISION = Wording(
     Kind.NO_EFFECT, "The application is dated after the decision, which counts all the same."
@@ -71,9 +87,13 @@ def _all(network: Holder, today: date) -> list[tuple[Member, Procedure]]:
         subjects = {*status.begun(own), *status.decided_subjects(own)}
         if not member.taker:
             subjects.update(_ready(network, today))
-        found += [(member, procedure_of(own, *subject)) for subject in subjects]
+        found += [(member, _procedure(network, member, *subject)) for subject in subjects]
     duties = list(MATTERS)
     return sorted(found, key=lambda each: (-each[1].year, duties.index(each[1].duty), each[0].tag))
+
+
+def _procedure(network: Holder, member: Member, duty: str, year: int) -> Procedure:
+    return with_givers_applications(network, member, procedure_of(member.network, duty, year))
 
 
 def _ready(network: Holder, today: date) -> Iterator[tuple[str, int]]:
@@ -126,6 +146,7 @@ def _notes(member: Member, procedure: Procedure, today: date) -> Iterator[Note]:
     if procedure.is_decided and not procedure.decided:
         yield _NO_DECISION()
     yield from doubts(member, duty, year)
+    yield from displaced(member.network, duty, year)
     if not (applied or procedure.is_decided) and member.facts.one(events.DutyFiled, duty, year):
         yield _NO_AMOUNT()
     if procedure.cut and procedure.cut.value > 0:
@@ -134,6 +155,12 @@ def _notes(member: Member, procedure: Procedure, today: date) -> Iterator[Note]:
             yield _NOT_SERVED()
         if duty == "surcharge":
             yield _TRUED_UP()
+        if duty == "cost-review" and procedure.decided:
+            yield _AT_DETERMINED_PRICES()
+    if procedure.is_heard_after_decision:
+        yield _HEARING_AFTER_DECISION()
+    if procedure.is_amended_in_appeal:
+        yield _AMENDED_IN_APPEAL()
     if procedure.is_applied_after_decision:
         yield _AFTER_DECISION()
     if appeal_by and not procedure.appeal and (today - appeal_by).days <= _MOST_DAYS_OFF:
@@ -148,7 +175,7 @@ def _steps(network: Holder) -> Iterator[Figures]:
         for member in network.members:
             own = member.network
             for subject in sorted({*status.begun(own), *status.decided_subjects(own)}):
-                procedure = procedure_of(own, *subject)
+                procedure = _procedure(network, member, *subject)
                 yield from _amounts(member, procedure).values()
                 yield from map(member.quoted, cost_of_cut(own, procedure).values())
 

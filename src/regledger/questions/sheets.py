@@ -200,7 +200,11 @@ def _electricity_on_forecast(network: Network, span: Span) -> _OnForecast:
 
 def _gas_on_forecast(network: Network, span: Span) -> _OnForecast:
     year, sheet = span.first.year, sheet_of(span)
-    sales = Sales(required(network, events.GasSalesForecastReported, year), "forecast")
+    sales = Sales(
+        required(network, events.GasSalesForecastReported, year),
+        "forecast",
+        sheet.named["special_charges"],
+    )
     notes = [*notes_on_inputs(network, year), *sales.gaps(sheet)]
     revenue = total(sales.revenue(sheet, "published", notes).values())
     return _OnForecast(revenue, [], CostsToCover(network, year), notes)

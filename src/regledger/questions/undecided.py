@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from regledger.calculations.account.unapproved import unapproved_annuities
 from regledger.calculations.procedures import status
-from regledger.calculations.procedures.claims import open_claims, subjects
+from regledger.calculations.procedures.claims import displaced, open_claims, subjects
 from regledger.calculations.procedures.expected import pending_changes
 from regledger.calculations.transfers.claims import doubts
 from regledger.calculations.transfers.holder import Holder, Member
@@ -50,6 +50,7 @@ def on_cap(network: Holder, year: int) -> Iterator[Note]:
         for duty, its_year in _subjects(member):
             if year in _years_of_caps(network, duty, its_year):
                 yield from doubts(member, duty, its_year)
+        yield from member.notes(displaced(member.network, "hardship", year))
         hardship = status.procedure_of(member.network, "hardship", year)
         if hardship.is_applied_after_decision:
             yield _FURTHER_HARDSHIP()

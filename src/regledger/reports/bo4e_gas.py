@@ -84,6 +84,10 @@ def _tiers(tiers: Sequence[Step | Zone], field: str) -> list[Json]:
 def _metered(kind: str, zones: list[Zone], function: Function | None) -> list[Json]:
     measured = {"zonungsgroesse": _MEASURED_BY[kind]}
     if function:
+        if kind == "energy":
+            # BO4E defines A and D in euros, whatever the position's unit.
+            in_euros = {name: EXACT.scaleb(getattr(function, name), -2) for name in "ad"}
+            function, measured["preiseinheit"] = function.model_copy(update=in_euros), "EUR"
         parameters = {name.upper(): f"{value:f}" for name, value in function}
         tier = {"sigmoidparameter": {"_typ": "SIGMOIDPARAMETER", **parameters}}
         return [_position(kind, [tier], berechnungsmethode="SIGMOID", **measured)]

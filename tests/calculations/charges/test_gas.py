@@ -302,3 +302,42 @@ class TestSettling:
             part = sold(groups={"Homes": half}, first_day=first, last_day=last)
             ledger.record(part | {"occurred_on": "2026-01-20"})
         assert self.earned(ledger) == 400 * (40 + 150 + 20 + 300) + 292
+
+
+def test_a_customer_with_a_special_charge_does_not_pay_the_general_prices_too(ledger):
+    sheet = printed(steps=STEPS, **ZONES, special_charges={"Works": 4500})
+    groups = {"works": GROUPS["Works"], "Homes": GROUPS["Homes"]}
+    ledger.record([*gas_network(), sheet, event("sales_reported", year=2025, groups=groups)])
+    assert account(ledger, 2025).difference == 210_000 - 4500 - 400 * 350
+
+
+@pytest.mark.parametrize(
+    ("second", "agree"),
+    [({}, True), ({"peak": 700}, False), ({"yearly_energy": 10**6}, False), ({"energy": 9}, False)],
+)
+def test_parts_of_a_year_that_contradict_each_other_are_noted(ledger, second, agree):
+    works = GROUPS["Works"] | {"energy": 3 * 10**6, "yearly_energy": 4 * 10**6}
+    halves = {("01-01", "06-30"): works, ("07-01", "12-31"): works | {"energy": 10**6} | second}
+    ledger.record([*gas_network(), printed(**ZONES)])
+    for (first, last), group in halves.items():
+        days = {"first_day": f"2025-{first}", "last_day": f"2025-{last}"}
+        ledger.record(event("sales_reported", year=2025, groups={"Works": group}, **days))
+    assert noted(account(ledger, 2025), "the revenue is wrong", "Works") != agree
+
+
+def test_the_workbook_shows_an_error_when_a_changed_input_leaves_its_step(ledger):
+    homes = {"Homes": GROUPS["Homes"]}
+    ledger.record([*gas_network(), printed(steps=STEPS)])
+    ledger.record(event("sales_reported", year=2025, groups=homes))
+    book = ledger.workbook(NET)
+    (line,) = (n for n, row in enumerate(office.cells(book)["Inputs"], 1) if row[2] == 8_000_000)
+    for name, energy in (("same", 6_000_000), ("other", 2_000_000)):
+        changed = office.typed_into(book, "Inputs", {f"C{line}": energy})
+        Path(f"{name}.xlsx").write_bytes(office.without_results(changed))
+    same, other = (
+        [cell for row in office.cells(saved.read_bytes())["Account"] for cell in row]
+        for saved in office.convert(["same.xlsx", "other.xlsx"], "xlsx")
+    )
+    # 400 customers pay 50 euros and 1.5 ct/kWh. At 5,000 kWh each, they are in another step.
+    assert -(20_000 + 90_000) in same
+    assert [each for each in (-(20_000 + 30_000), -140_000) if each in other] == []

@@ -7,6 +7,7 @@ from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import lacking_volumes
 from regledger.calculations.gas import in_force as gas
+from regledger.calculations.gas.sales import contradictions
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet, flat_points
 from regledger.calculations.sheets_in_force import Span, blended
@@ -59,6 +60,9 @@ _OTHER_REPORTS = Wording(
 )
 _OTHER_IN_PART = Wording(
     Kind.MISSING, "Only some periods of the sales give other_revenue; for the rest it counts as 0."
+)
+NO_SHEET = Wording(
+    Kind.MISSING, "The sales are recorded, but not the year's prices (price_sheet_published)."
 )
 _UNPRICED = Wording(Kind.MISSING, "The sales cannot be priced: {0}")
 _SALES = Text("The sales report")
@@ -114,8 +118,11 @@ def achieved_revenue(
     """Prices the year's actual volumes by the sheets in force. `further` notes go on the result."""
     notes = list(further)
     reports = _reports(network, year, notes, lacking)
+    if reports and not spans:
+        lacking.append(NO_SHEET())
     if not (reports and spans):
         return None
+    notes += contradictions([each.fact for each in reports.values()])
     by_source = gas.revenue_by_source if network.kind.sector == "gas" else _by_source
     parts: list[Named] = []
     others: list[Named] = []

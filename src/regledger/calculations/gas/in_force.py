@@ -40,7 +40,6 @@ def revenue_by_source(
     of: str,
     notes: list[Note],
 ) -> dict[str, Figure]:
-    sales = Sales(report, of)
     found: dict[str, list[Figure]] = {}
     in_force = list(_by_time(spans, period, notes))
     if report.energy_by_zone and len({_zone_limits(span) for span, _ in in_force}) > 1:
@@ -50,6 +49,7 @@ def revenue_by_source(
         )
     for span, time in in_force:
         sheet = sheet_of(span)
+        sales = Sales(report, of, sheet.named["special_charges"])
         for source, amount in sales.revenue(sheet, tag(of, span.since), notes, time).items():
             found.setdefault(source, []).append(amount)
         notes += sales.gaps(sheet)

@@ -1,6 +1,6 @@
 """A gas network's customers, as forecast or as they were, and what a price sheet earns on them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,10 +8,11 @@ from regledger import events
 from regledger.calculations.gas.sheet import GasSheet, Metered
 from regledger.errors import Unanswerable
 from regledger.events.labels import FIELDS
-from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
+from regledger.figures import Figure, Kind, Named, Note, Wording, constant, tag, total
 from regledger.law import gas_charges as law
 from regledger.law.gas_charges import Curve
 from regledger.projections.typed import figure_if_given, figure_of
+from regledger.words import folded
 
 METERING = ("meters", "readings")
 _HOURS_IN_LEAP_YEAR = 8784
@@ -48,6 +49,19 @@ _BASE_LEFT_OUT = Wording(
     "Volumes by zone cannot show the printed base amounts, which differ from the zones below. "
     "Report the metered customers singly.",
 )
+_PAYS_SPECIAL = Wording(
+    Kind.REMARK, "These customers pay their special charge, and so not the general prices: {items}."
+)
+_NOT_AMONG_GROUPS = Wording(
+    Kind.REMARK,
+    "No customer is named like the special charge {items}. If that customer stands under another "
+    "name, leave it out, or it pays twice.",
+)
+_PARTS_DISAGREE = Wording(
+    Kind.MISSING,
+    "Each part of the year must give the whole year's peak and energy, and the parts must add up "
+    "to that energy. They do not, so the revenue is wrong, for: {items}.",
+)
 _MANY_METERED = Wording(
     Kind.REMARK,
     "Metered customers in one group are priced by their mean. That is exact only if they all fall "
@@ -58,6 +72,21 @@ _MANY_METERED = Wording(
 def peak_notes(energy: Figure, peak: Figure | None, label: str) -> list[Note]:
     is_too_low = peak and energy.value > peak.value * _HOURS_IN_LEAP_YEAR
     return [_PEAK_TOO_LOW(item=label)] if is_too_low else []
+
+
+def contradictions(parts: Sequence[events.SalesReported]) -> Iterator[Note]:
+    """Notes each group that all parts of a year report, and on whose year they disagree."""
+    for label in parts[0].groups if parts[1:] else ():
+        groups = [part.groups[label] for part in parts if label in part.groups]
+        if len(groups) < len(parts) or len({group.points for group in groups}) > 1:
+            # Customers have come or gone.
+            continue
+        of_year = {(group.peak, group.yearly_energy) for group in groups}
+        summed = total(constant(group.energy) for group in groups)
+        # Each part may be rounded to whole kWh for each customer.
+        tolerated = len(parts) * groups[0].points
+        if len(of_year) > 1 or abs((summed - (groups[0].yearly_energy or 0)).value) > tolerated:
+            yield _PARTS_DISAGREE(item=label)
 
 
 class Time(NamedTuple):
@@ -105,11 +134,17 @@ class Sales:
     """The volumes of one report. `of` tells their figures from those of other reports."""
 
     def __init__(
-        self, report: events.GasSalesForecastReported | events.SalesReported, of: str
+        self,
+        report: events.GasSalesForecastReported | events.SalesReported,
+        of: str,
+        special: Iterable[str],
     ) -> None:
+        """Leaves out the customers named in `special`, since those pay a charge of their own."""
         self.year, self._report, self._of = report.year, report, of
+        names = set(map(folded, special))
+        self._special = [label for label in report.groups if folded(label) in names]
         self.groups = sorted(
-            map(self._group, report.groups),
+            (self._group(label) for label in report.groups if label not in self._special),
             key=lambda group: (group.level == law.METERED, group.energy_of_one.value, group.label),
         )
         self.counts = {
@@ -196,12 +231,18 @@ class Sales:
             yield from (_NO_PRICE(FIELDS[name], item=label) for label in counts - prices)
         if not any(sheet.named[name] or self.counts[name] for name in METERING):
             yield _NO_METERING()
+        yield from (_PAYS_SPECIAL(item=label) for label in self._special)
+        found = set(map(folded, self._special))
+        for label in sheet.named["special_charges"]:
+            if folded(label) not in found:
+                yield _NOT_AMONG_GROUPS(item=label)
         for group in self.groups:
+            is_narrow = self._report.is_from_list and group.label.startswith(law.BAND_MARK)
             if group.is_municipal and not sheet.municipal_rebate:
                 yield _NO_REBATE()
             if group.level == law.METERED and group.customers.value > 1:
                 yield _MANY_METERED(item=group.label)
-            elif group.customers.value > 1 and sheet.steps[1:] and not self._report.is_from_list:
+            elif group.customers.value > 1 and sheet.steps[1:] and not is_narrow:
                 yield _BY_MEAN()
             yield from peak_notes(group.yearly_energy, group.peak, group.label)
         if self._by_zone and sheet.has_own_base_amounts:

@@ -127,8 +127,11 @@ class GasSheet:
                 year=self.year,
             )
         if level == law.UNMETERED:
-            step = self.steps[_index(self.steps, energy, FIELDS["steps"], who, notes)]
-            return Bill(step.base, step.price * energy / 100, None)
+            index = _index(self.steps, energy, FIELDS["steps"], who, notes)
+            step = self.steps[index]
+            return Bill(
+                step.base, step.price * law.in_its_tier(self.steps, index, energy) / 100, None
+            )
         assert peak
         return Bill(
             None,
@@ -175,7 +178,8 @@ def _index(tiers: Sequence[Tier], x: Figure, title: Text, who: str, notes: list[
 def _charge(prices: Metered, x: Figure, is_energy: bool, who: str, notes: list[Note]) -> Figure:
     if isinstance(prices, Curve):
         return law.in_euros(prices(x), is_energy)
-    return law.zone_charge(prices, _index(prices, x, _title(is_energy), who, notes), x, is_energy)
+    index = _index(prices, x, _title(is_energy), who, notes)
+    return law.zone_charge(prices, index, law.in_its_tier(prices, index, x), is_energy)
 
 
 def steps_of(steps: Sequence[gas.Step], year: int, quantity: Quantity, of: str) -> list[Tier]:

@@ -64,8 +64,9 @@ def _require_positive(sheet: GasSheet) -> None:
 class GasTariffs:
     def __init__(self, network: Network, year: int) -> None:
         self.year, self.to_cover = year, CostsToCover(network, year)
-        self.sales = Sales(required(network, events.GasSalesForecastReported, year), "forecast")
+        forecast = required(network, events.GasSalesForecastReported, year)
         self._chosen = chosen = pricing_of(network, year)
+        self.sales = Sales(forecast, "forecast", chosen.special_charges)
         self._require_limits()
         self.notes: list[Note] = [*notes_on_inputs(network, year)]
         if chosen.year < year:

@@ -20,6 +20,8 @@ from regledger.calculations.plan.passed import UPSTREAM
 from regledger.calculations.procedures.claims import open_claim
 from regledger.calculations.transfers import parts
 from regledger.calculations.transfers.holder import Holder, Member
+from regledger.calculations.transfers.holdings import holdings_in
+from regledger.calculations.transfers.sides import Side
 from regledger.figures import ZERO, Figure, Kind, Wording, constant, larger, rounded, smaller, total
 from regledger.law import ramen
 from regledger.law.capital.network_costs import share
@@ -180,6 +182,7 @@ class DerivedDecision:
         """Yields a signed amount for each part of a network that passes after the base year.
 
         That is the part's amount of the cost item `name`, or without a name its share of the cap.
+        The share is that of the period's last cap, which has the prices of the base year.
         """
         fourth, fifth = self._draft.fourth, self._draft.fifth
         last = fourth.years[-1]
@@ -188,9 +191,22 @@ class DerivedDecision:
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
                 if side.first_year > self._year and side.entry not in continued:
-                    found = side.base_of(name) if name else side.share(last)
-                    if found:
-                        yield side.signed(found)
+                    yield from filter(None, [self._moved(side, name, last)])
+
+    def _moved(self, side: Side, name: str | None, year: int) -> Figure | None:
+        if name:
+            amount = side.base_of(name)
+            return amount and side.signed(amount)
+        factor = holdings_in(self._network, self._year)[0].rules.productivity_factor
+        return parts.adjusted_shares(self._network, [side], factor, year)
+
+    def _rise_of_parts(self) -> Iterator[Figure]:
+        """Yields by how much each part in the base year's cap is dearer at that year's prices."""
+        for member in self._held:
+            for side in parts.in_period(member, self._draft.fourth):
+                now, later = (self._moved(side, None, self._year + ahead) for ahead in (0, 2))
+                if now and later:
+                    yield later - now
 
     @cached_property
     def _surcharge(self) -> Figure:
@@ -232,7 +248,8 @@ class DerivedDecision:
         """
         if self.is_from_costs or self._claim:
             return self._total
-        rise = self._indexed(self._year + 2) - self._indexed(self._year)
+        own = self._indexed(self._year + 2) - self._indexed(self._year)
+        rise = total([own, *self._rise_of_parts()])
         return self._total + _with_summary_note((rise * (1 - self._capital_share)).round())
 
     @cached_property

@@ -11,6 +11,7 @@ from regledger.calculations.capital.surcharge import surcharge_if_known
 from regledger.calculations.capital.surcharge_notes import NO_INVESTMENTS
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.investments import reported_by
+from regledger.calculations.transfers.claims import is_older_than_transfer
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.surcharge import surcharge_of
 from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, tag, total
@@ -22,6 +23,11 @@ _NOTHING_INVESTED = Wording(
     Kind.MISSING,
     "Years without investments or a budget (investment_budget_set) earn no surcharge, so these "
     "caps are likely too low.",
+)
+_GIVERS_ADDED = Wording(
+    Kind.REMARK,
+    "The surcharge that is approved or applied for is older than the transfer. So the plan adds "
+    "one for the networks taken over, for: {items}.",
 )
 _TRUED_UP = Wording(
     Kind.REMARK,
@@ -40,8 +46,24 @@ def _approved(network: Holder, year: int) -> list[Figure]:
     return [figure_of(cap.CAPITAL_SURCHARGE, e.fact.amount) for e in _approvals(network, year)]
 
 
-def _from_register(network: Holder, year: int) -> Figure:
-    ours = surcharge_if_known(network, year)
+def _left_out(network: Holder, year: int) -> list[Member]:
+    """Returns the givers that have no approval, and whose taker's is older than their transfer."""
+    approved = {entry.row.stream for entry in _approvals(network, year)}
+    found = []
+    for giver in network.held(year):
+        takers = [each for each in giver.takers(year) if each.id in approved]
+        is_older = (is_older_than_transfer(each, giver, "surcharge", year) for each in takers)
+        if takers and giver.id not in approved and all(is_older):
+            found.append(giver)
+    return found
+
+
+def _from_register(network: Holder, year: int, without: Collection[str] = ()) -> Figure:
+    if without:
+        rest = [each for each in network.held(year) if each.id not in without]
+        ours = surcharge_of(network, rest, year)
+    else:
+        ours = surcharge_if_known(network, year)
     return ours.amount if ours else ZERO
 
 
@@ -96,15 +118,17 @@ def _steps(
     have none. No assumed investment changes it. A network that has passed since brings its own.
     """
     network, known = _source_of_step(draft, member, year)
-    covered = {each.id for each in network.held(known)}
+    left_out = {each.id for each in _left_out(network, known)}
+    covered = {each.id for each in network.held(known)} - left_out
 
     def step() -> Decimal:
         if not known or not (gaps := _gaps(network, known, covered)):
             return Decimal(0)
-        rest = total(_approved(network, known)) - _from_register(network, known)
+        rest = total(_approved(network, known)) - _from_register(network, known, left_out)
         return rounded((larger(rest, 0) / gaps).value)
 
-    if (known or not network.is_new_operator(year)) and (gaps := _gaps(whole, year, covered)):
+    has_step = member.id not in without and (known or not network.is_new_operator(year))
+    if has_step and (gaps := _gaps(whole, year, covered)):
         of = tag(member.tag, _name_of_step(draft, member, known, year))
         yield draft.for_period("surcharge_step", step, of) * gaps
     for giver in draft.real.members:
@@ -117,12 +141,7 @@ def _steps(
 def surcharge(draft: Draft, member: Member, year: int, without: Collection[str] = ()) -> Figure:
     """Returns the planned surcharge of the networks that the member holds, `without` some."""
     network = draft.planned(member)
-    if without:
-        rest = [each for each in network.held(year) if each.id not in without]
-        ours = surcharge_of(network, rest, year)
-        amount = ours.amount if ours else ZERO
-    else:
-        amount = _from_register(network, year)
+    amount = _from_register(network, year, without)
     notes = frozenset(each for each in amount.notes if each.wording.kind is not Kind.REMARK)
     if steps := list(_steps(draft, member, network, year, without)):
         amount = total([amount, *steps])
@@ -134,6 +153,7 @@ def surcharge(draft: Draft, member: Member, year: int, without: Collection[str] 
 def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
     """Makes up a year's approval of the surcharge, unless one is recorded or applied for."""
     if member.facts.one(events.CapitalSurchargeApproved, year):
+        _approve_for_givers(draft, member, year)
         return
 
     def amount() -> Figure:
@@ -156,6 +176,15 @@ def approve_surcharge(draft: Draft, member: Member, year: int) -> None:
     operating = [each for each in held if not each.network.is_new_operator(year)]
     if len(_approved(member.network, year)) < len(operating):
         draft.add(member.id, events.CapitalSurchargeApproved, year=year, amount=cache(amount))
+
+
+def _approve_for_givers(draft: Draft, member: Member, year: int) -> None:
+    """Makes up an approval for the givers that the member's own is too old to hold."""
+    if left_out := _left_out(member.network, year):
+        others = {each.id for each in member.network.held(year) if each not in left_out}
+        amount = cache(lambda: surcharge(draft, member, year, others))
+        draft.add(left_out[0].id, events.CapitalSurchargeApproved, year=year, amount=amount)
+        draft.notes.append(_GIVERS_ADDED(item=year))
 
 
 def settle_surcharge(draft: Draft, member: Member, year: int) -> None:

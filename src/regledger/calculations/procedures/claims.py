@@ -1,22 +1,29 @@
 """The amounts that a network's procedures have reached: applied for, drafted and decided."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from regledger import events
 from regledger.calculations.capital.surcharge import surcharge_if_known
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.events.base import EventData
-from regledger.figures import Kind, Named, Wording, constant, total
+from regledger.figures import Kind, Named, Note, Wording, constant, total
 from regledger.law import periods
 from regledger.law import procedures as law
 from regledger.projections.entries import Entry
 from regledger.projections.firmness import firmest
 from regledger.projections.typed import figure_of
+from regledger.words import formatted
 
 _WORKED_OUT_AGAIN = Wording(
     Kind.MISSING,
     "The surcharge of {items} is marked as filed without an amount. It counts with what the "
     "investments known on that day give.",
+)
+_DISPLACED = Wording(
+    Kind.NO_EFFECT,
+    "A year has one application for hardship, so earlier ones no longer count. If they are cases "
+    "of their own, mark it as filed again with the sum. Their amounts are: {items}.",
 )
 
 # For each duty: the event that decides it, and the field that holds the amount.
@@ -89,6 +96,15 @@ def application(network: Network, duty: str, year: int) -> Claim | None:
         amount = constant(ours.amount.value).noting(_WORKED_OUT_AGAIN(item=year))
         return Claim(duty, year, entry, law.APPLIED(amount, year, duty))
     return None
+
+
+def displaced(network: Network, duty: str, year: int) -> Iterator[Note]:
+    """Notes each earlier application for hardship that may be a case of its own."""
+    filed = network.facts.one(events.DutyFiled, duty, year) if duty == "hardship" else None
+    for earlier in network.facts.history(filed)[:-1] if filed else ():
+        assert filed
+        if earlier.fact.amount not in (None, filed.fact.amount):
+            yield _DISPLACED(item=formatted(earlier.fact.amount, ",f"))
 
 
 def draft(network: Network, duty: str, year: int) -> Claim | None:

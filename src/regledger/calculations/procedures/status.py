@@ -75,12 +75,25 @@ class Procedure:
             return False
         return self.applied.entry.occurred_on > self.decided_on.isoformat()
 
+    @property
+    def is_heard_after_decision(self) -> bool:
+        if not (self.drafted and self.decided_on):
+            return False
+        return self.drafted.entry.occurred_on > self.decided_on.isoformat()
+
+    @property
+    def is_amended_in_appeal(self) -> bool:
+        """Whether the appeal that still runs is against an earlier version of the decision."""
+        if not (self.appeal and self.decided_on) or self.has_appeal_ended:
+            return False
+        return self.appeal.occurred_on < self.decided_on.isoformat()
+
     def state_on(self, today: date) -> law.State:
         if self.has_appeal_ended:
             return "final"
         if self.appeal:
             return "appealed"
-        if self.appeal_by and today > self.appeal_by:
+        if self.appeal_by and today > law.past_the_weekend(self.appeal_by):
             return "final"
         if self.is_decided:
             return "decided"
@@ -117,11 +130,14 @@ def procedure_of(network: Network, duty: str, year: int) -> Procedure:
         return None if is_outdated else entry
 
     served = concerning_the_last(facts.one(events.DecisionServed, duty, year))
-    appeal = concerning_the_last(facts.one(events.AppealLodged, duty, year))
-    ended = concerning_the_last(facts.one(events.AppealEnded, duty, year))
+    appeal = facts.one(events.AppealLodged, duty, year)
+    ended = facts.one(events.AppealEnded, duty, year)
     if ended and appeal and ended.occurred_on < appeal.occurred_on:
         # It was an earlier appeal that ended.
         ended = None
+    if ended:
+        # An appeal that has not ended runs on, whatever is amended meanwhile.
+        appeal, ended = concerning_the_last(appeal), concerning_the_last(ended)
     if ended and served and ended.occurred_on < served.occurred_on:
         # A decision that is served after an appeal has ended can be appealed again.
         ended = appeal = None

@@ -5,14 +5,16 @@ known to be about both networks.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from regledger import events
 from regledger.calculations.capital.surcharge import surcharge_if_known
 from regledger.calculations.procedures import claims
 from regledger.calculations.procedures.claims import Claim, decisions, own_open_claims
+from regledger.calculations.procedures.status import Procedure
 from regledger.calculations.transfers.holder import Holder, Member
-from regledger.figures import Kind, Note, Wording
-from regledger.law.procedures import MATTERS
+from regledger.figures import Kind, Note, Wording, tag, total
+from regledger.law.procedures import APPLIED, MATTERS
 
 _BY_TAKER = Wording(
     Kind.NO_EFFECT,
@@ -23,6 +25,10 @@ _ADDED = Wording(
     Kind.REMARK,
     "{0} and {1} each have a procedure of their own, and the expected cap adds the two. If that of "
     "{0} covers both, retract the application of {1}: {items}.",
+)
+_JOINT = Wording(
+    Kind.REMARK,
+    "The decision also answers the applications of the networks taken over, so those are added.",
 )
 _GIVERS_YEAR = Wording(
     Kind.NO_EFFECT,
@@ -86,6 +92,40 @@ def _covers(taker: Member, giver: Member, duty: str, year: int) -> bool:
         # The decision does not merely answer what the taker asked for itself.
         return True
     return bool(own and _is_by_joint_register(network, giver, own))
+
+
+def is_older_than_transfer(taker: Member, giver: Member, duty: str, year: int) -> bool:
+    """Says whether a taker's amount was fixed before the transfer, and so cannot hold the giver's.
+
+    A decision that grants at most what was applied for is as old as its application.
+    """
+    network = taker.network
+    own, decided = claims.application(network, duty, year), claims.decided(network, duty, year)
+    is_as_applied = own and not (decided and decided.value > own.amount.value)
+    day = own.entry.occurred_on if own and is_as_applied else _last_step(taker, duty, year)
+    return day < _day_of_transfer(giver) and not network.is_new_operator(year)
+
+
+def with_givers_applications(network: Holder, taker: Member, procedure: Procedure) -> Procedure:
+    """Adds to a taker's application those of the givers that its decision also answers.
+
+    Otherwise a joint approval would seem to grant more than was applied for.
+    """
+    duty, year, own = procedure.duty, procedure.year, procedure.applied
+    if not (own and procedure.decided) or taker.network.is_new_operator(year):
+        return procedure
+    theirs = [
+        giver.quoted(claim.amount)
+        for giver in network.members
+        if _covering_taker(giver, duty, year) is taker
+        and not _is_by_joint_register(taker.network, giver, own)
+        and not decisions(giver.network, duty, year)
+        and (claim := claims.application(giver.network, duty, year))
+    ]
+    if not theirs or duty == "cost-review":
+        return procedure
+    whole = APPLIED(total([own.amount, *theirs]).noting(_JOINT()), year, tag(duty, "total"))
+    return replace(procedure, applied=own._replace(amount=whole))
 
 
 def _is_by_joint_register(taker: Holder, giver: Member, claim: Claim) -> bool:

@@ -14,7 +14,7 @@ from regledger.files.finding import note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
 from regledger.files.table import Record
-from regledger.law.gas_charges import LEVELS, METERED, UNMETERED, band_limit
+from regledger.law.gas_charges import BAND_MARK, LEVELS, METERED, UNMETERED, band_limit
 from regledger.words import Option, folded, listed, say
 
 Data = dict[str, Any]
@@ -30,6 +30,9 @@ LAYOUT = Layout(
             "Anzahl",
             "Kunden",
             "Anzahl der Kunden",
+            "Anzahl Kunden",
+            "Kundenanzahl",
+            "Kundenzahl",
             "Customers",
             "Ausspeisepunkte",
             *headings_of("points"),
@@ -116,7 +119,7 @@ class _Customers:
         """Adds a customer without load metering to the group of those of nearly its size."""
         self.is_from_list = True
         limit = band_limit(customer.get("yearly_energy") or customer["energy"])
-        label = f"≤ {limit:,f} kWh".replace(",", " ")
+        label = f"{BAND_MARK} {limit:,f} kWh".replace(",", " ")
         label += ", kommunal" if customer.get("is_municipal") else ""
         # Some systems give every customer a peak, and others a 0. The ledger assumes its own.
         customer.pop("peak", None)

@@ -22,6 +22,10 @@ MAX_BYTES = 16 * 2**20
 _UNITS = {"KWH": "kWh", "KWT": "kW", "MWH": "MWh", "MAW": "MW", "K3": "kvarh", "K5": "kvar"}
 # The unit that the fourth group of an OBIS code implies, such as the 29 in 1-1:1.29.0.
 _OBIS_UNITS = {"29": "kWh", "9": "kWh", "10": "kWh", "8": "kWh", "5": "kW"}
+# A gas series has a code such as 7-20:99.33.17. The 7 is gas, and 10 or 20 say provisional or
+# final. Of the hourly series, only 99.33 and 99.36 are energy.
+_GAS = re.compile(r"7-([0-9]+):([0-9]+\.[0-9]+)\.")
+_GAS_ENERGY = ("99.33", "99.36")
 _TRUE, _UNUSABLE = "220", "20"
 _EDGES = {"163": 0, "164": 1}
 
@@ -106,6 +110,32 @@ def _place(row: int, _: int | None) -> Sentence:
     return Place(f"segment {row}")
 
 
+def _implied_unit(product: str) -> str:
+    if gas := _GAS.match(product):
+        return "kWh" if gas[2] in _GAS_ENERGY else ""
+    obis = re.search(r":[0-9]+\.([0-9]+)\.", product)
+    return _OBIS_UNITS.get(obis[1] if obis else "", "")
+
+
+def _without_other_gas_series(
+    reader: Reader, found: dict[tuple[str, str], _Series]
+) -> dict[tuple[str, str], _Series]:
+    """Leaves out gas volumes and calorific values, and provisional energy beside the final one."""
+    kept = {}
+    for (name, unit), series in found.items():
+        gas = _GAS.search(name)
+        final = found.get((name.replace(" 7-10:", " 7-20:"), unit), series)
+        if gas and gas[2] not in _GAS_ENERGY and unit not in ("kWh", "MWh", "kW", "MW"):
+            reader.note("{name} is no series of energy, and is not read.", name=quoted(name))
+        elif final is not series and len(final.rows) >= len(series.rows):
+            reader.note("{name} is provisional, and gives way to the final one.", name=quoted(name))
+        else:
+            kept[name, unit] = series
+    if found and not kept:
+        reader.refuse_cubic_metres()
+    return kept
+
+
 def sheets_in(reader: Reader) -> list[Sheet]:
     found: dict[tuple[str, str], _Series] = {}
     location = product = ""
@@ -122,8 +152,7 @@ def sheets_in(reader: Reader) -> list[Sheet]:
             product, row = parts[1][0] if tag == "PIA" else "", []
         elif tag == "QTY":
             status, amount, unit, *_ = parts[0]
-            obis = re.search(r":[0-9]+\.([0-9]+)\.", product)
-            unit = _UNITS.get(unit, unit) or _OBIS_UNITS.get(obis[1] if obis else "", "")
+            unit = _UNITS.get(unit, unit) or _implied_unit(product)
             series = found.setdefault((f"{location} {product}".strip(), unit), _Series())
             series.not_metered += status != _TRUE
             is_number = re.fullmatch("-?[0-9]{1,20}([.,][0-9]{1,20})?", amount)
@@ -132,7 +161,7 @@ def sheets_in(reader: Reader) -> list[Sheet]:
         elif tag == "DTM" and row and parts[0][0] in _EDGES:
             row[_EDGES[parts[0][0]]] = _moment(parts[0][1])
     sheets = []
-    for (name, unit), series in found.items():
+    for (name, unit), series in _without_other_gas_series(reader, found).items():
         if series.not_metered:
             reader.note(
                 "{name}: {count:,} values are substitutes or estimates, and count as they are.",

@@ -132,11 +132,16 @@ def completed(
 ) -> list[Checked]:
     """Works out the amounts that were left open, from the ledger and the events before them.
 
+    What was handed to others on its day, such as a price sheet, is then worked out once more if
+    events of earlier days stand further down. So the order of the lines matters only within a day.
+
     `view_with` returns the ledger with the batch's first events laid over it. Each call gets the
     events of the call before, and perhaps more. `recorded` finds an event by its stream and key.
     """
     done: list[Checked] = []
     new_parts = []
+    # By their place in the batch, each with the number of new events that it was worked out from.
+    handed_out: dict[int, tuple[Event, int]] = {}
     filings_left = MAX_WORKED_OUT
     for item in checked:
         if item.event and filed_amounts.is_open(item.event) and filings_left:
@@ -149,18 +154,34 @@ def completed(
             if again := _as_recorded(given, rule, recorded):
                 item = item._replace(event=again)
             elif rule.is_open(plain(given.data)):
-                event, faults = _with_amounts(given, rule, view_with(done))
+                view = view_with(done)
+                event, faults = _with_amounts(given, rule, view)
                 item = item._replace(event=event, faults=faults)
+                if rule.is_without_hindsight and len(done) < len(checked) - 1:
+                    handed_out[len(done)] = given, len(view.point.assumed)
             if not again and _lacks_factor(item.event):
                 new_parts.append(len(done))
         done.append(item)
     # A faulty batch is refused by its own checks, which name every fault.
     with suppress(InvalidEvents):
-        view = view_with(done) if new_parts else None
-        for index in new_parts:
-            assert view
-            done[index] = _with_factor(done[index], view)
+        if new_parts or handed_out:
+            view = view_with(done)
+            for index in new_parts:
+                done[index] = _with_factor(done[index], view)
+            for index, (given, count) in handed_out.items():
+                if event := _with_earlier_days(given, count, view):
+                    done[index] = done[index]._replace(event=event)
     return done
+
+
+def _with_earlier_days(event: Event, count: int, view: View) -> Event | None:
+    """Works an event out again, if the batch has one of an earlier day after its first `count`."""
+    assumed, day = view.point.assumed, event.occurred_on.isoformat()
+    earlier = [entry for entry in assumed[count:] if entry.occurred_on < day]
+    if not earlier:
+        return None
+    point = replace(view.point, assumed=(*assumed[:count], *earlier))
+    return _with_amounts(event, _COMPLETIONS[event.data.type], View(point))[0]
 
 
 def _with_valid_from(event: Event, view: Callable[[], View]) -> Event:
@@ -205,7 +226,7 @@ def _as_recorded(
     first, data = recorded(event.stream, event.key) if event.key else None, plain(event.data)
     if not first or first.type != event.data.type:
         return None
-    is_given = rule.fields[0] in data or any(map(data.get, gas.TABLES))
+    is_given = not rule.is_open(data) and any(name in data for name in rule.fields)
     fields = ("productivity_factor",) if is_given else rule.fields
     filled = {name: first.data[name] for name in fields if name in first.data}
     return replace(event, data=event.data.model_validate(filled | data))

@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from regledger.calculations.view import View
 from regledger.errors import NotFound, Unanswerable
-from regledger.events import DutyFiled
+from regledger.events import CapitalSurchargeApplied, DutyFiled
 from regledger.events.envelope import Event
 from regledger.law.procedures import MATTERS
 from regledger.projections.entries import Entry
@@ -29,13 +29,9 @@ def completed(event: Event, view: View) -> Event:
     """Returns the event with its amount, or as it is if the ledger showed none."""
     filed = event.data
     assert isinstance(filed, DutyFiled)
-    if first := _first_attempt(event, filed, view):
-        return replace(
-            event,
-            data=filed.model_copy(
-                update={"amount": first.fact.amount and Decimal(first.fact.amount)}
-            ),
-        )
+    if earlier := _first_attempt(event, filed, view) or _already_stated(event, filed, view):
+        stated = earlier.data.get("amount")
+        return replace(event, data=filed.model_copy(update={"amount": stated and Decimal(stated)}))
     if filed.position is None:
         then = view.point.on_day(event.occurred_on)
     else:
@@ -53,4 +49,23 @@ def _first_attempt(event: Event, filed: DutyFiled, view: View) -> Entry[DutyFile
             is_same = all(entry.data.get(name) == getattr(filed, name) for name in _GIVEN)
             if is_same and event.key in (None, entry.row.key) and event.replaces != entry.row.key:
                 return entry  # type: ignore[return-value]
+    return None
+
+
+def _already_stated(event: Event, filed: DutyFiled, view: View) -> Entry | None:
+    """Returns the event that already says what was applied for, if there is one.
+
+    That is the filing whose day or reference this one corrects. For a first filing of a surcharge,
+    it is the recorded application.
+    """
+    facts = view.facts(event.stream)
+    filings = (
+        e for e in facts.with_superseded(DutyFiled) if e.about[:2] == (filed.duty, filed.year)
+    )
+    earlier = {entry.row.key: entry for entry in filings}
+    corrected = earlier.get(event.replaces or "")
+    if corrected and corrected.fact.amount is not None:
+        return corrected if filed.position in (None, corrected.fact.position) else None
+    if filed.duty == "surcharge" and not earlier:
+        return facts.one(CapitalSurchargeApplied, filed.year)
     return None

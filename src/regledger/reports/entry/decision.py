@@ -74,6 +74,10 @@ def blocks(sheet: Yearly, number: int) -> Iterator[Block]:
         "In the simplified procedure give only upstream costs and avoided charges; the flat "
         "share is added."
     )
+    if sector == "gas":
+        flat_share_hint = w(
+            "In the simplified procedure give only upstream costs; the flat share is added."
+        )
     yield Block(
         w.title("base_non_controllable"),
         [period.base_year],

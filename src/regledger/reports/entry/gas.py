@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 
 from regledger import events
 from regledger.events.base import EventData
@@ -9,6 +11,7 @@ from regledger.events.shapes import Shape
 from regledger.law.gas_charges import PEAK_EXPONENT, PEAK_FACTOR
 from regledger.reports.entry.grid import At, Block, Cell, Choice, Data, EmptyRow, Line, subject_of
 from regledger.reports.entry.yearly import Yearly
+from regledger.reports.model import Words
 
 # A list of customers gives hundreds of groups, which nobody edits by hand.
 _MOST_GROUPS_SHOWN = 40
@@ -72,7 +75,8 @@ class _Event:
             labels = []
         choices = {"label": Choice(w.label("label"), Shape("text"))}
         new = EmptyRow(choices, lambda chosen: line(chosen["label"]), 2 if labels else 5)
-        return Block(title, self.titles(_OF_A_GROUP), list(map(line, labels)), hint, new)
+        columns = [w("SLP or RLM"), *self.titles(_OF_A_GROUP[1:])]
+        return Block(title, columns, list(map(line, labels)), hint, new)
 
 
 def _by_name(title: str, kinds: Sequence[str], columns: dict[str, _Event], hint: str = "") -> Block:
@@ -80,7 +84,7 @@ def _by_name(title: str, kinds: Sequence[str], columns: dict[str, _Event], hint:
     w = next(iter(columns.values())).w
 
     def line(row: Data) -> Line:
-        kind, label = row["kind"], row["label"]
+        kind, label = row.get("kind", kinds[0]), row["label"]
         cells = [
             event.cell(kind, label) if kind in event.model.model_fields else None
             for event in columns.values()
@@ -95,6 +99,8 @@ def _by_name(title: str, kinds: Sequence[str], columns: dict[str, _Event], hint:
         "kind": Choice(w.label("kind"), Shape("choice"), {kind: w.label(kind) for kind in kinds}),
         "label": Choice(w.label("label"), Shape("text")),
     }
+    if len(kinds) == 1:
+        del choices["kind"]
     return Block(title, list(columns), lines, hint, EmptyRow(choices, line, 3))
 
 
@@ -144,6 +150,9 @@ def _printed(event: _Event) -> Iterator[Block]:
     """Yields the grids for a final sheet that the ledger has not worked out."""
     w = event.w
     prefix = w("A final sheet as printed") + ": "
+    if first_day := event.given.get("valid_from"):
+        day = date.fromisoformat(str(first_day))
+        prefix = w("The final sheet from {day}, as printed", day=day) + ": "
     hint = w("Leave the last limit empty if it has none. You can paste the table from Excel.")
     yield event.tiers(prefix + w.label("steps"), "steps", _OF_A_STEP, hint)
     for name in ("energy_zones", "capacity_zones"):
@@ -158,14 +167,29 @@ def _printed(event: _Event) -> Iterator[Block]:
     yield Block(prefix + rebate, [w.label("rate")], lines, is_folded=True)
 
 
+def _zone_label(index: int, zones: tuple[list[Data], list[Data]], w: Words) -> str:
+    """Returns a zone's number, with the upper limits that the year's sheet gives it."""
+    limits = [
+        w("up to {limit} {unit}", limit=w.number(Decimal(limit)), unit=unit)
+        for listed, unit in zip(zones, ("kWh", "kW"), strict=True)
+        if index < len(listed) and (limit := listed[index].get("up_to"))
+    ]
+    return " · ".join([str(index + 1), *limits])
+
+
 def for_account(sheet: Yearly, year: int) -> Iterator[Block]:
     w, sales = sheet.w, _Event(sheet, events.SalesReported, year=year)
     is_folded = not sales.data
     title = w("Actual sales of {year}, instead of the revenue", year=year)
     yield replace(sales.groups(title), is_folded=is_folded)
     fields = ("energy_by_zone", "capacity_by_zone")
-    rows = range(max(len(sales.data.get(fields[0], ())) + 2, _TIER_ROWS))
-    lines = [Line(str(n + 1), [sales.cell(name, At(n)) for name in fields]) for n in rows]
+    prices = _last_final_sheet(sheet, year).data
+    zones = prices.get("energy_zones", []), prices.get("capacity_zones", [])
+    count = max(*map(len, zones), *(len(sales.data.get(name, ())) for name in fields))
+    lines = [
+        Line(_zone_label(n, zones, w), [sales.cell(name, At(n)) for name in fields])
+        for n in range(count if zones[0] else max(count + 2, _TIER_ROWS))
+    ]
     hint = w("What fell into each zone, over all metered customers that are in no group above.")
     yield Block(w("Actual sales by zone"), sales.titles(fields), lines, hint, is_folded=True)
     counts = _by_name(w("Actual meters and readings"), ("meters", "readings"), {w("Number"): sales})

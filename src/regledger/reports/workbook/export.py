@@ -28,6 +28,7 @@ _EXCEL = Notation(
     {mark: mark for mark in "+-*/^"}
     | {"round": "ROUND", "round_down": "ROUNDDOWN", "max": "MAX", "min": "MIN"},
     ",",
+    "IF(AND({0}>{1},{0}<={2}),{0},NA())",
 )
 # A formula holds 8,192 characters, so a longer sum gets a row for each part.
 _LONGEST_SUM = 20
@@ -232,7 +233,10 @@ class Export:
 
     def _write_headings(self) -> None:
         w = self._w
-        subtitle = w("Change a blue value, and every figure follows, except the plan's blue ones.")
+        subtitle = w(
+            "Change a blue value, and the figures follow. The plan's blue ones stay, and so does a "
+            "customer's price band. If a gas customer leaves its step or zone, #N/A appears."
+        )
         head = w.headings("Figure | Year | Value | No. | Event | Date | Source")
         self._write_list_heading(self._inputs, subtitle, head)
         subtitle = w("The steps between the inputs and the tables.")

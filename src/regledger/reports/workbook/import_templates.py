@@ -92,7 +92,10 @@ def _gas_customers(sheet: str) -> _Form:
         "RLM-Kunden stehen am besten einzeln, mit ihrer höchsten Stundenleistung.",
         "Für eine Liste aller Kunden löschen Sie die Spalte „Anzahl“. Kunden ohne Leistungsmessung "
         "werden dann in enge Gruppen zusammengefasst.",
-        "Zähler und Ablesung heißen so wie im Preisblatt.",
+        "Zähler und Ablesung heißen so wie im Preisblatt. Ein Kunde mit Sonderentgelt heißt so wie "
+        "dieses, oder er bleibt weg.",
+        "Für einen Teil des Jahres fügen Sie die Spalte „Arbeit des ganzen Jahres“ hinzu. Die "
+        "Höchstlast ist immer die des ganzen Jahres.",
         _UNITS,
     )
     choices = {names.index("level"): ["SLP", "RLM"], names.index("is_municipal"): ["ja", "nein"]}

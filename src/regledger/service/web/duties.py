@@ -93,10 +93,14 @@ def _price_events(
     ]
 
 
+def _is_decided_by_regulator(kind: str) -> bool:
+    return kind in shape_of(events.HearingReceived).parts["duty"].choices
+
+
 def _procedure(visit: Visit, stream: str, kind: str, year: int) -> dict[str, Any]:
     """Returns what a duty's page shows of its procedure, if the duty ends in a decision."""
     listed = []
-    if kind in shape_of(events.HearingReceived).parts["duty"].choices:
+    if _is_decided_by_regulator(kind):
         with suppress(Unanswerable):
             found = visit.ledger.procedures(stream, **visit.when).procedures
             listed = [each for each in found if (each.duty, each.year) == (kind, year)]
@@ -204,7 +208,10 @@ def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: Writin
     with suppress(Unanswerable):
         found = visit.ledger.filing(kind, stream, year, **when)
         first = headline(found)
-        data |= {"rules_version": found.rules_version, "amount": first and first[1].value}
+        data["rules_version"] = found.rules_version
+        # The ledger gives an application its amount by itself.
+        if first and not _is_decided_by_regulator(kind):
+            data["amount"] = first[1].value
     read = partial(notation.read, shape=shape_of(events.DutyFiled).parts["amount"], w=visit.w)
     if typed := argument("amount", read, values.get("amount", "")):
         data["amount"] = trimmed(Decimal(typed), 20, 2)
