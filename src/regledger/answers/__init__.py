@@ -1,5 +1,6 @@
 """What the ledger answers. `model_dump_json()` gives the JSON of the command line."""
 
+from regledger.answers.accounting import Bridge, Closing, Outlook
 from regledger.answers.audit import AuditFile, AuditReport, Backup, Checkpoint
 from regledger.answers.calendar import Deadlines, RollForward
 from regledger.answers.derivations import Changes, Explanation
@@ -28,12 +29,14 @@ __all__ = [
     "AuditReport",
     "AvoidedCharges",
     "Backup",
+    "Bridge",
     "CapitalDeduction",
     "CapitalSurcharge",
     "Caps",
     "Changes",
     "Charges",
     "Checkpoint",
+    "Closing",
     "Congestion",
     "Deadlines",
     "EfficiencyComparison",
@@ -45,6 +48,7 @@ __all__ = [
     "Filing",
     "NetworkCosts",
     "Networks",
+    "Outlook",
     "Plans",
     "Preview",
     "PriceSheet",

@@ -95,6 +95,8 @@ class PriceList(Part):
     unmetered_metering: Number | None
     controllable: Controllable | None = None
     positions: list[Position] = []
+    rounds_hours: bool = False
+    bills_months_by_days: bool = False
     steps: list[Step] = []
     energy_zones: list[Zone] = []
     capacity_zones: list[Zone] = []
@@ -119,9 +121,20 @@ class Prices(PriceList, Worksheet):
     pass
 
 
+class Publication(Part):
+    status: str
+    published_on: date
+    valid_from: date | None
+    position: int
+    """`tariffs` at this position, and as of its day, gives the calculation of that day."""
+    is_in_force: bool
+
+
 class PriceSheet(ValidPrices, Prices):
     """The year's last sheet."""
 
+    publications: list[Publication] = []
+    """Every sheet of the year that stands, also one that prices no day any more."""
     earlier: list[ValidPrices] = []
     """Those that were valid before it in that year."""
 

@@ -1,9 +1,21 @@
 """Calculations with headline figures and their workings."""
 
 from datetime import date
+from typing import Literal
 
 from regledger.answers.base import Answer, Number, Of, Part
 from regledger.figures import Unit
+
+FilingKind = Literal[
+    "account",
+    "surcharge",
+    "cap-notice",
+    "customer-notice",
+    "price-sheet",
+    "charges-report",
+    "year-end",
+]
+DocumentKind = Literal[FilingKind, "plan"]
 
 
 class Value(Part):
@@ -76,8 +88,29 @@ class Filed(Part):
     moved: list[Moved]
 
 
+class Sender(Part):
+    company: str
+    street: str | None
+    postcode: str | None
+    city: str | None
+    operator_number: str | None
+    contact: str | None
+    phone: str | None
+    email: str | None
+    signatories: list[str]
+
+
+class Letter(Part):
+    addressee: list[str]
+    copy_to: str | None
+    file_number: str | None
+    paragraph: str | None
+    """The user's own."""
+    dated: date | None
+
+
 class Filing(Worksheet):
-    """What a document holds."""
+    """What a document holds. A price sheet does not print its `notes`, since it is public."""
 
     kind: str
     year: int
@@ -87,6 +120,17 @@ class Filing(Worksheet):
     """That of `as_of`, or else of the last recording."""
     headline: Line | None
     filed: Filed | None = None
+    sector: str = ""
+    sender: Sender | None = None
+    letter: Letter | None = None
+    paragraphs: list[str] = []
+    """In a letter, the first is its request."""
+    annexes: list[str] = []
+    """A letter's: that of the sections, and that of the details among them."""
+    lacking: list[str] = []
+    """What keeps it a draft."""
+    published_at: int | None = None
+    """For a price sheet, the position of its publication."""
 
 
 class NetworkCosts(Worksheet):

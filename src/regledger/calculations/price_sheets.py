@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
 from regledger.calculations.volumes import Volumes
 from regledger.errors import MissingInput
-from regledger.events import PriceSheetPublished
+from regledger.events import BillingRulesChosen, PriceSheetPublished
 from regledger.events.base import Model
-from regledger.events.charges import UNMETERED, UNMETERED_PRICES, LevelPrices
+from regledger.events.charges import BILLING_RULES, UNMETERED, UNMETERED_PRICES, LevelPrices
 from regledger.events.labels import words
 from regledger.events.positions import PositionPrices
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, tag, total
@@ -23,6 +24,16 @@ MODULE_LABELS = {positions.MODULE_1: "Modul 1", positions.MODULE_2: "Modul 2"}
 
 _NO_PRICE = Wording(
     Kind.MISSING, "The price sheet has no prices for {items}; those volumes bring no revenue."
+)
+_USUAL_LOSSES = Decimal("0.25")
+_LIKE_A_FACTOR = Wording(
+    Kind.DOUBTFUL,
+    "The surcharge for losses is above 25 %. For a factor of 0.989, the share is -1.1 %: {items}.",
+)
+BY_MEAN_MONTHS = Wording(
+    Kind.REMARK,
+    "The sheet bills months by their days. A sum of monthly peaks does not say which months they "
+    "were in, so each counts as a twelfth of the year, for: {items}.",
 )
 _MODULES_ADDED = Wording(
     Kind.REMARK, "Not on the recorded sheet, and worked out from its energy price: {items}."
@@ -54,6 +65,8 @@ class PriceSheet:
     # For volumes of a part of the year, to which the yearly prices are cut.
     part_of_year: Figure | None = None
     notes: list[Note] = field(default_factory=list)
+    # Those of `BILLING_RULES` that it has.
+    rules: frozenset[str] = frozenset()
 
     @classmethod
     def published(cls, stated: PriceSheetPublished, since: str = "") -> "PriceSheet":
@@ -70,6 +83,7 @@ class PriceSheet:
         levels = [name for name in law.LEVELS if name in stated.levels]
         sheet = cls({n: read(stated.levels[n], LevelPrices.model_fields, n) for n in levels})
         sheet.prices[""] = read(stated, UNMETERED_PRICES)
+        sheet.rules = rules_in(stated)
         for label, each in stated.positions.items():
             terms = read(each, (*positions.PRICES, "share"), label)
             sheet.positions[label] = position_in(each, label, terms)
@@ -101,9 +115,15 @@ class PriceSheet:
     def implied_notes(self) -> list[Note]:
         return [_MODULES_ADDED(item=label) for label in self.implied]
 
+    def oddities(self) -> Iterator[Note]:
+        for each in self.positions.values():
+            if each.kind == "transformer_losses" and each.terms["share"].value > _USUAL_LOSSES:
+                yield _LIKE_A_FACTOR(item=each.label)
+
     def of(self, level: str) -> Prices:
         a, b, c, d = (self.prices[level][name] for name in law.PRICE_NAMES)
-        return Prices(Band(a, b), Band(c, d))
+        kind = law.PricesByWholeHours if "rounds_hours" in self.rules else Prices
+        return kind(Band(a, b), Band(c, d))
 
     def price(self, level: str, name: str) -> Figure:
         return self.prices.get(level, {}).get(name) or ZERO
@@ -170,6 +190,8 @@ class PriceSheet:
                 with general_prices_for(position):
                     general = self.general(position.level)
                     sums[label] = positions.revenue(position, given, general, self.part_of_year)
+                if position.kind == "monthly" and "bills_months_by_days" in self.rules:
+                    sums[label] = sums[label].noting(BY_MEAN_MONTHS(item=label))
         return sums
 
     def by_source(self, volumes: Volumes, apart: Mapping[str, Figure] = {}) -> dict[str, Figure]:
@@ -183,6 +205,10 @@ class PriceSheet:
     def revenue(self, volumes: Volumes) -> Figure:
         parts = (*self.charges(volumes).values(), *self.from_positions(volumes).values())
         return total([*parts, self.metering(volumes)])
+
+
+def rules_in(stated: PriceSheetPublished | BillingRulesChosen | None) -> frozenset[str]:
+    return frozenset(name for name in BILLING_RULES if stated and getattr(stated, name))
 
 
 def position_in(stated: PositionPrices, label: str, terms: Mapping[str, Figure]) -> Position:

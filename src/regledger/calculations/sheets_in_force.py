@@ -33,6 +33,9 @@ _NONE_AT_FIRST = Wording(
 _SPLIT_BY_TIME = Wording(
     Kind.MISSING, "The prices change on {items}, so the energy is split by days."
 )
+_OTHER_RULES = Wording(
+    Kind.MISSING, "The year's sheets differ in their billing rules. Those of the last one count."
+)
 _NOT_ON_EACH = Wording(
     Kind.MISSING,
     "Only some of the year's sheets have prices for {items}; their yearly prices and shares count "
@@ -163,6 +166,7 @@ def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> P
     notes: list[Note] = []
     days = days_in_force(spans, period, notes)
     sheets = [(span.sheet, count) for span, count in days.items()]
+    notes += (note for sheet, _ in sheets for note in sheet.oddities())
     if sheets[0][1] == year_days:
         return replace(sheets[0][0], notes=notes)
     of = tag("mean", period and first.isoformat())
@@ -183,6 +187,9 @@ def blended(spans: Sequence[Span], period: tuple[date, date] | None = None) -> P
     result = PriceSheet(
         {"": {}}, part_of_year=constant(sum(days.values())) / year_days, notes=notes
     )
+    result.rules = sheets[-1][0].rules
+    if any(sheet.rules != result.rules for sheet, _ in sheets):
+        notes.append(_OTHER_RULES())
     for sheet, count in sheets:
         result.positions |= sheet.positions
         for level, name in ((level, name) for level, each in sheet.prices.items() for name in each):

@@ -27,6 +27,7 @@ _PLAIN = str.maketrans(
 for _module in (
     "demo",
     "records",
+    "documents",
     "imports",
     "scenarios",
     "questions",

@@ -32,7 +32,7 @@ from regledger.cli.options import (
     Zone,
 )
 from regledger.cli.records import conclude, draft, record_one, typed_number
-from regledger.cli.speech import help_text, language, option
+from regledger.cli.speech import help_text, language, option, tell
 from regledger.events.base import POOL
 from regledger.events.envelope import Submitted
 from regledger.words import Option, Sentence, Text
@@ -170,7 +170,7 @@ def publish(
     status: Annotated[Literal["provisional", "final"], typer.Argument(metavar="provisional|final")],
     valid_from: Annotated[
         str | None,
-        option("For a sheet within the year.", metavar="DATE"),
+        option("The first day of validity. Default: 1 January.", metavar="DATE"),
     ] = None,
     base_price: Annotated[
         str | None,
@@ -184,13 +184,15 @@ def publish(
     """Record the prices of `tariffs` as the year's published sheet."""
     data = {"valid_from": valid_from, "base_price": base_price and typed_number(base_price)}
     event = draft(network, "price_sheet_published", occurred_on, year=year, status=status, **data)
-    if dry_run or as_json:
+    if dry_run:
         record_one(db, event, dry_run, as_json)
         return
     with open_ledger(db) as ledger:
         preview = ledger.preview(event)
-        for sheet in preview.price_sheets:
+        for sheet in preview.price_sheets if not as_json else ():
             show(sheet.model_copy(update={"assumed": 0}))
+        for warning in preview.warnings:
+            tell(warning, is_fault=True)
         content: Any = event.content
         shown = Submitted("", content | {"data": preview.worked_out[0]})
         conclude(ledger.record(shown), as_json)

@@ -19,6 +19,7 @@ _PLACEHOLDERS = {
         in_context("placeholder in the help", "COLUMN"),
         in_context("placeholder in the help", "COMMAND"),
         in_context("placeholder in the help", "DATE"),
+        in_context("placeholder in the help", "DUTY"),
         in_context("placeholder in the help", "EFFICIENCY"),
         in_context("placeholder in the help", "FIGURE"),
         in_context("placeholder in the help", "FILE"),

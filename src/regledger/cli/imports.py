@@ -146,6 +146,27 @@ def sales(
 
 
 @importer
+def monthly_revenue(
+    file: Table,
+    network: Network,
+    year: Annotated[int | None, option("If the table does not name it.", metavar="YEAR")] = None,
+    occurred_on: Day = None,
+    forget: Forget = False,
+) -> None:
+    """A year's revenue so far, with a row for each month."""
+
+
+@importer
+def discount_rates(file: Table) -> None:
+    """The Bundesbank's seven-year mean rates (§ 253 HGB), with dates down and terms across."""
+
+
+@importer
+def logo(file: Annotated[str, typer.Argument(metavar="FILE")], network: Network) -> None:
+    """The logo for a network's documents, as PNG or JPEG."""
+
+
+@importer
 def price_sheet(
     file: Table,
     network: Network,

@@ -19,7 +19,6 @@ from regledger.cli.common import (
     NetworkId,
     Position,
     Scenario,
-    Year,
     app,
     assumed,
     open_ledger,
@@ -148,7 +147,7 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
         tell("Note: {note}", note=note)
 
 
-def _write(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
+def write_file(file: str, make: Callable[[], bytes], ending: str = ".xlsx") -> None:
     if not file.lower().endswith(ending):
         raise InvalidQuestion(
             "{file}: the name must end in {ending}. For CSV, add {csv} to a question.",
@@ -180,7 +179,7 @@ def template(
     """Write a German workbook to fill in: a network, its decision and its yearly figures."""
     from regledger.reports.workbook.import_templates import template_for
 
-    _write(file, lambda: template_for(kind, network, sector, period, year))
+    write_file(file, lambda: template_for(kind, network, sector, period, year))
 
 
 @app.command(rich_help_panel=RECORD)
@@ -198,28 +197,7 @@ def export(
     when: Any = {"as_of": as_of, "known_at": known_at, "position": position}
     when |= {"language": CHOSEN.get() or "de", "scenario": scenario}
     with open_ledger(db) as ledger:
-        _write(file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when))
-
-
-@app.command(rich_help_panel=RECORD)
-def document(
-    kind: Annotated[
-        Literal["account", "surcharge", "cap-notice", "price-sheet"],
-        operand("Which: account, surcharge, cap-notice or price-sheet.", metavar="KIND"),
-    ],
-    network: NetworkId,
-    year: Year,
-    file: Annotated[str, typer.Argument(metavar="FILE.pdf")],
-    as_of: AsOf = None,
-    known_at: KnownAt = None,
-    position: Position = None,
-    db: Db = None,
-) -> None:
-    """Write an application, a notice or the price sheet as PDF. It is German by default."""
-    when: Any = {"as_of": as_of, "known_at": known_at, "position": position}
-    when |= {"language": CHOSEN.get() or "de"}
-    with open_ledger(db) as ledger:
-        _write(file, lambda: ledger.document(kind, network, year, **when), ".pdf")
+        write_file(file, lambda: ledger.workbook(network, assume=assumed(ledger, assume), **when))
 
 
 def typed_number(text: str, mark: Mark | None = None) -> str:

@@ -1,7 +1,7 @@
 """The demo's events: two real decisions, and six invented networks."""
 
 from regledger import Ledger
-from regledger.demo import charges, decisions, gas, musterstadt, register, transmission
+from regledger.demo import charges, decisions, gas, musterstadt, office, register, transmission
 from regledger.demo.decisions import REAL_DECISIONS
 from regledger.demo.drafts import NOTICED_ON
 from regledger.events.envelope import SHIPPED_PREFIX
@@ -38,6 +38,7 @@ def fill(ledger: Ledger) -> int:
         *charges.events(),
         *transmission.events(),
         *gas.events(),
+        *office.events(),
     ]
     # The recording times are real, so all are now. But the order is that in which the operators
     # learned of things, and so each position shows what was known at some time.

@@ -4,6 +4,7 @@ from regledger.events.account import (
     AccountBalanceApproved,
     AccountItemReported,
     CapitalSurchargeSettled,
+    MonthlyRevenueReported,
     RevenueReported,
     SubsidyReceived,
     UnrecoveredBooked,
@@ -31,18 +32,27 @@ from regledger.events.capital import (
     ServiceFeeReported,
 )
 from regledger.events.charges import (
+    BillingRulesChosen,
     CostCentresReported,
     PriceRoundingChosen,
     PriceSheetPublished,
     SalesForecastReported,
     SalesReported,
 )
+from regledger.events.closing import (
+    BookingAccountsSet,
+    DiscountRatesPublished,
+    NettingChosen,
+    YearClosed,
+)
 from regledger.events.customers import AvoidanceReported, GenerationReported, WithdrawalReported
 from regledger.events.duties import (
     AppealEnded,
     AppealLodged,
+    AppealWaived,
     DecisionServed,
     DutyFiled,
+    HearingAnswered,
     HearingReceived,
 )
 from regledger.events.gas import GasPricingChosen, GasSalesForecastReported
@@ -61,6 +71,7 @@ from regledger.events.instruments import (
 )
 from regledger.events.kanu import DepreciationShortened, TransformationElementSet
 from regledger.events.mappings import ImportMappingSaved
+from regledger.events.operator import CustomersReported, LetterWritten, LogoSet, OperatorDetailsSet
 from regledger.events.plan import InvestmentBudgetSet, PlanAssumptionSet
 from regledger.events.pool import (
     CongestionCostsReported,
@@ -95,11 +106,14 @@ __all__ = [
     "AccountRatePublished",
     "AppealEnded",
     "AppealLodged",
+    "AppealWaived",
     "AssetIndexPublished",
     "AvoidanceReported",
     "BalanceSheetReported",
+    "BillingRulesChosen",
     "BondYieldPublished",
     "BookValuesReported",
+    "BookingAccountsSet",
     "CapAdjustmentGranted",
     "CapDetermined",
     "CapitalRatesSet",
@@ -110,10 +124,12 @@ __all__ = [
     "CongestionSharesAgreed",
     "CostCentresReported",
     "CostRecoveryReported",
+    "CustomersReported",
     "DecisionServed",
     "DeductionRefundApproved",
     "DeductionReliefApproved",
     "DepreciationShortened",
+    "DiscountRatesPublished",
     "DutyFiled",
     "EarlierBalanceReported",
     "EqualisationForecastAgreed",
@@ -125,6 +141,7 @@ __all__ = [
     "GasPricingChosen",
     "GasSalesForecastReported",
     "GenerationReported",
+    "HearingAnswered",
     "HearingReceived",
     "HouseholdProfileReported",
     "ImportMappingSaved",
@@ -133,10 +150,15 @@ __all__ = [
     "InvestmentMeasureApproved",
     "InvestmentsReported",
     "JointPeakReported",
+    "LetterWritten",
+    "LogoSet",
+    "MonthlyRevenueReported",
+    "NettingChosen",
     "NetworkReceived",
     "NetworkRegistered",
     "NetworkTransferred",
     "NonControllableCostReported",
+    "OperatorDetailsSet",
     "PeriodRulesSet",
     "PlanAssumptionSet",
     "PriceIndexPublished",
@@ -162,5 +184,6 @@ __all__ = [
     "UnrecoveredBooked",
     "VolatileCostReported",
     "WithdrawalReported",
+    "YearClosed",
     "YearRolledForward",
 ]

@@ -6,7 +6,7 @@ from regledger.errors import NoRuleInForce, said
 from regledger.events.base import Fault, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
 from regledger.events.declarations import Grid, GridRow, Networks, Subject
-from regledger.events.fields import Amount, Name, PositiveAmount, Slug, Year
+from regledger.events.fields import Amount, Month, Name, PositiveAmount, Slug, Year
 from regledger.law import periods
 from regledger.law.account import REVENUE
 from regledger.words import Label
@@ -26,6 +26,25 @@ class RevenueReported(YearEvent):
     example = {"year": 2024, "amount": "10450000.00"}
 
     amount: PositiveAmount
+
+
+class MonthlyRevenueReported(YearEvent):
+    """One month's achievable revenue, and not the sum so far. Twelve give the year's revenue."""
+
+    type = "monthly_revenue_reported"
+    told_apart_by = "month"
+    looks_back = True
+    german = "Monatserlöse gemeldet"
+    about = ("year", "month")
+    subject = Subject.ACCOUNT
+    effect = "account"
+    in_template = False
+    example = {"year": 2026, "month": 1, "amount": "910000.00"}
+
+    month: Month
+    amount: Amount
+
+    labels = {"month": Label("Month", "Monat")}
 
 
 class SubsidyReceived(YearEvent):

@@ -95,6 +95,12 @@ class EventData(LabelledModel):
     # The fields that only one sector has, and the choices of a field that differ by sector.
     sector_fields: ClassVar[Mapping[Sector, Collection[str]]] = {}
     sector_choices: ClassVar[Mapping[str, Mapping[str, Sequence[str]]]] = {}
+    # The fields that the ledger fills in, and that no form asks for.
+    worked_out_fields: ClassVar[Collection[str]] = ()
+    # Whether users edit it rather than report it, so that its form opens with what is recorded.
+    is_setting: ClassVar[bool] = False
+    # The kind of import that takes the place of its form, for a type that nobody can type.
+    uploaded_as: ClassVar[str | None] = None
     home: ClassVar[Home] = "network"
     # The ledger's own records. Users can neither record nor retract them.
     by_ledger: ClassVar[bool] = False

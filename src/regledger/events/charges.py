@@ -52,6 +52,7 @@ FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
 UNMETERED_PRICES = ("base_price", "unmetered_price", "unmetered_metering")
 VOLUME_FIELDS = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
+BILLING_RULES = ("rounds_hours", "bills_months_by_days")
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
 _NONE = Decimal(0)
@@ -189,6 +190,27 @@ class PriceRoundingChosen(ChargesEvent):
     choice_labels = {"down": "abrunden", "nearest": "kaufmännisch runden"}
 
 
+class BillingRulesChosen(ChargesEvent):
+    """How the sheets that the ledger works out are billed, from `year` on.
+
+    With `rounds_hours`, 2,499.6 hours of use count as 2,500. With `bills_months_by_days`, a month's
+    capacity price is twelve times the monthly one, times the month's share in the year's days.
+    """
+
+    type = "billing_rules_chosen"
+    german = "Abrechnungsregeln gewählt"
+    firmness = Firmness.ESTIMATED
+    example = {"year": 2027, "rounds_hours": True}
+
+    rounds_hours: Flag = False
+    bills_months_by_days: Flag = False
+
+    labels = {
+        "rounds_hours": Label("Round the hours of use", "Benutzungsstunden runden"),
+        "bills_months_by_days": Label("Monthly price by days", "Monatspreis nach Tagen"),
+    }
+
+
 class LevelPrices(LabelledModel):
     below_capacity: CapacityPrice
     below_price: EnergyPrice
@@ -221,7 +243,7 @@ class PriceSheetPublished(ChargesEvent):
     about = ("year", "status", "valid_from")
     networks = WITH_CHARGES
     sector_fields = {
-        "electricity": ("levels", *UNMETERED_PRICES, "positions"),
+        "electricity": ("levels", *UNMETERED_PRICES, "positions", *BILLING_RULES),
         "gas": (*gas.TABLES, *gas.FURTHER_PRICES),
     }
     example = {
@@ -244,6 +266,8 @@ class PriceSheetPublished(ChargesEvent):
     unmetered_price: EnergyPrice | None = None
     unmetered_metering: Fee | None = None
     positions: dict[Name, PositionPrices] = Field(default={}, max_length=MAX_POSITIONS)
+    rounds_hours: Flag = False
+    bills_months_by_days: Flag = False
     steps: list[gas.Step] = Field(default=[], max_length=gas.MOST_TIERS)
     energy_zones: list[gas.EnergyZone] = Field(default=[], max_length=gas.MOST_TIERS)
     capacity_zones: list[gas.CapacityZone] = Field(default=[], max_length=gas.MOST_TIERS)

@@ -10,6 +10,7 @@ from regledger.events.fields import (
     Energy,
     Flag,
     Load,
+    Month,
     Name,
     Peak,
     Positive,
@@ -24,6 +25,7 @@ from regledger.events.positions import (
     ChargesEvent,
     Level,
 )
+from regledger.figures import constant, total
 from regledger.law.gas_charges import METERED
 from regledger.law.single_charges import SINGULAR_LEVELS
 from regledger.law.tariffs import (
@@ -51,6 +53,7 @@ class WithdrawalReported(ChargesEvent):
     sector_fields = {
         "electricity": (
             "monthly_peaks",
+            "peaks_by_month",
             "high_load_peak",
             "agreed_charge",
             "singular_costs",
@@ -76,6 +79,7 @@ class WithdrawalReported(ChargesEvent):
     peak: Peak | None = None
     energy: Energy
     monthly_peaks: Load | None = None
+    peaks_by_month: dict[Month, Load] = {}
     high_load_peak: Load | None = None
     agreed_charge: PositiveAmount | None = None
     singular_costs: PositiveAmount | None = None
@@ -89,6 +93,7 @@ class WithdrawalReported(ChargesEvent):
 
     labels = {
         "monthly_peaks": Label("Sum of monthly peaks, kW", "Summe der Monatshöchstlasten, kW"),
+        "peaks_by_month": Label("Peak of each month, kW", "Höchstlast je Monat, kW"),
         "high_load_peak": Label("Peak at high load, kW", "Höchstlast im Hochlastzeitfenster, kW"),
         "agreed_charge": Label("Agreed charge", "Vereinbartes Entgelt"),
         "singular_costs": Label("Costs of singly used assets", "Kosten singulärer Betriebsmittel"),
@@ -120,6 +125,9 @@ class WithdrawalReported(ChargesEvent):
             yield fault_at(
                 "high_energy", "and low_energy are given together, as parts of the energy"
             )
+        summed = total(map(constant, self.peaks_by_month.values())).value
+        if self.peaks_by_month and self.monthly_peaks not in (None, summed):
+            yield fault_at("peaks_by_month", "do not add up to the sum of the monthly peaks")
         if not self.peak and self.level != SLP:
             yield fault_at("peak", "is required")
         elif self.peak and (self.high_load_peak or 0) > self.peak:

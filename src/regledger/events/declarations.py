@@ -16,6 +16,7 @@ class Subject(Enum):
 
     CAP = Text("The cap")
     ACCOUNT = Text("The account")
+    CLOSING = Text("The year-end closing")
     CAPITAL = Text("Assets and costs")
     KANU = Text("Faster depreciation (KANU)")
     CHARGES = Text("Network charges")

@@ -1,18 +1,18 @@
 """What an operator has filed, and how the procedure before the regulator goes on."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
-from regledger.errors import NoRuleInForce, said
+from regledger.errors import InvalidQuestion, NoRuleInForce, said
 from regledger.events.base import Fault, NetworkKind, fault_at
 from regledger.events.cap import YearEvent
 from regledger.events.declarations import Subject
 from regledger.events.fields import Amount, Day, Name, one_of, whole
 from regledger.law import periods
-from regledger.law.duties import FILINGS
+from regledger.law.duties import FILED_AS, FILINGS, FURTHER_DUTIES
 from regledger.law.firmness import Firmness
 from regledger.law.procedures import MATTERS
-from regledger.words import Label
+from regledger.words import Label, Option
 
 
 class DutyEvent(YearEvent):
@@ -60,14 +60,16 @@ class DutyFiled(DutyEvent):
     subject = Subject.RECORDS
     example = {"duty": "account", "year": 2024, "position": 412, "amount": "209700.67"}
 
-    duty: Annotated[str, one_of("duty", {**FILINGS, **MATTERS})]
+    duty: Annotated[str, one_of("duty", {**FILINGS, **MATTERS, **FURTHER_DUTIES})]
     position: Annotated[int, whole(0, 999_999_999)] | None = None
     amount: Amount | None = None
     rules_version: Name | None = None
     reference: Name | None = None
 
+    choice_labels = {name: title.de for name, title in FURTHER_DUTIES.items()}
+
     def faults(self) -> Iterator[Fault]:
-        if self.amount is None and self.duty not in FILINGS:
+        if self.amount is None and self.duty in MATTERS.keys() - FILINGS.keys():
             yield fault_at("amount", "is required")
 
 
@@ -83,6 +85,14 @@ class HearingReceived(DutyEvent):
     reply_by: Day | None = None
 
     labels = {"reply_by": Label("Reply by", "Stellungnahme bis")}
+
+
+class HearingAnswered(DutyEvent):
+    """The operator has replied to the hearing, or has chosen not to."""
+
+    type = "hearing_answered"
+    german = "Zur Anhörung Stellung genommen"
+    example = {"duty": "surcharge", "year": 2026}
 
 
 class DecisionServed(DutyEvent):
@@ -109,3 +119,33 @@ class AppealEnded(DutyEvent):
     type = "appeal_ended"
     german = "Beschwerdeverfahren beendet"
     example = {"duty": "surcharge", "year": 2026}
+
+
+class AppealWaived(DutyEvent):
+    """The operator has chosen not to appeal. That only takes the day out of the open deadlines."""
+
+    type = "appeal_waived"
+    german = "Von einer Beschwerde abgesehen"
+    example = {"duty": "surcharge", "year": 2026}
+
+
+def marked_as_done(network: str, deadline: str, year: int, of: str = "") -> dict[str, Any]:
+    """Returns the event that finishes a deadline, which is named as `deadlines` lists it.
+
+    A hearing and an appeal also need their `of`: the duty, perhaps after the id of a giver.
+    """
+    steps = {"hearing_reply": HearingAnswered.type, "appeal": AppealWaived.type}
+    if deadline == "instalment":
+        raise InvalidQuestion(
+            "An instalment is done once it is paid. Record {type:name}.", type="equalisation_paid"
+        )
+    if deadline in steps:
+        giver, _, duty = of.rpartition("/")
+        if not duty:
+            raise InvalidQuestion(
+                "Say which procedure is meant, with {option}.", option=Option("of")
+            )
+        data = {"duty": duty, "year": year}
+        return {"stream": giver or network, "type": steps[deadline], "data": data}
+    data = {"duty": FILED_AS.get(deadline, deadline), "year": year}
+    return {"stream": network, "type": DutyFiled.type, "data": data}

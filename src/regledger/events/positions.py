@@ -14,11 +14,12 @@ from regledger.events.fields import (
     Amount,
     Count,
     Energy,
+    Fee,
     Load,
-    Multiplier,
     Name,
     PositiveAmount,
     Rule,
+    fraction,
     number,
     one_of,
     price,
@@ -86,10 +87,10 @@ class ChargesEvent(YearEvent):
 class PositionPrices(LabelledModel):
     kind: PositionKind
     level: Level | None = None
-    base_price: Annotated[Decimal, price("€/a", "0")] | None = None
+    base_price: Fee | None = None
     capacity_price: Annotated[Decimal, price("€/kW", "0")] | None = None
     energy_price: Annotated[Decimal, price("ct/kWh")] | None = None
-    share: Multiplier | None = None
+    share: Annotated[Decimal, fraction("-1", "20")] | None = None
     times: Annotated[str, Rule(_read_times, _TEXT)] | None = None
     quarters: Annotated[str, Rule(_read_quarters, _TEXT)] | None = None
 
@@ -137,6 +138,11 @@ class PositionPrices(LabelledModel):
             yield fault_at(
                 rivals[1], "and {other:name} would both set the price; give one", other=rivals[0]
             )
+        for name, kinds in law.DEDUCTIONS.items():
+            if (getattr(self, name) or 0) < 0 and self.kind not in kinds:
+                yield fault_at(
+                    name, "can be negative only for {kinds}", kinds=listed(kinds, spec="name")
+                )
         if self.kind == "municipal_rebate" and (self.share or 0) > law.MOST_REBATE:
             yield fault_at("share", "is at most 10 % (§ 3 KAV)")
         if self.kind in law.SINGLE and year < controllable.FIRST_YEAR:

@@ -116,8 +116,8 @@ class Figure:
         """Returns this figure for use in another statement, without most of its notes.
 
         Otherwise every cap would repeat the notes of all years before. `summary` replaces the notes
-        on missing inputs, if there are any. Notes on unconfirmed inputs are kept, because whatever
-        rests on such an input must say so.
+        on missing inputs, if there are any. Notes on unconfirmed and doubtful inputs are kept,
+        because whatever rests on such an input must say so.
         """
         kept, is_missing = _sorted_out(self.notes)
         return Figure(self.value, "carried", (self,), kept | {summary} if is_missing else kept)
@@ -125,9 +125,9 @@ class Figure:
 
 @lru_cache(4096)
 def _sorted_out(notes: frozenset[Note]) -> tuple[frozenset[Note], bool]:
-    """Returns the notes on unconfirmed inputs, and whether any note is about a missing input."""
-    unconfirmed = frozenset(note for note in notes if note.wording.kind is Kind.UNCONFIRMED)
-    return unconfirmed, any(note.wording.kind is Kind.MISSING for note in notes)
+    """Returns the notes that are always kept, and whether any note is about a missing input."""
+    kept = frozenset(n for n in notes if n.wording.kind in (Kind.UNCONFIRMED, Kind.DOUBTFUL))
+    return kept, any(note.wording.kind is Kind.MISSING for note in notes)
 
 
 def constant(value: Operand) -> Figure:

@@ -13,6 +13,8 @@ from regledger.words import Composed, Language, Medium, Sentence, Text, Word, sa
 class Kind(IntEnum):
     """Why a note exists, most pressing first."""
 
+    # An input is so unlikely that every figure which rests on it says so, in any statement.
+    DOUBTFUL = 0
     MISSING = 1
     NO_EFFECT = 2
     REMARK = 3

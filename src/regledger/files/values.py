@@ -47,6 +47,16 @@ MONTHS = {
     )
     for number, name in enumerate(names.split(), 1)
 }
+MONTHS |= {"maer": 3, "marz": 3, "sept": 9}
+_MONTH_PATTERNS = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<month>[0-9]{1,3})",
+        r"(?P<month>[^\W\d]+)\.?(?:[ -]?(?P<year>[0-9]{4}|[0-9]{2}))?",
+        r"(?P<month>[0-9]{1,3})[./-](?P<year>[0-9]{4})",
+        r"(?P<year>[0-9]{4})[./-]?(?P<month>[0-9]{2})",
+    )
+]
 _MOST_DIGITS = 24
 _SERIAL_DAYS = range(20_000, 80_000)
 
@@ -183,6 +193,25 @@ def read_year(cell: Raw) -> int:
     year = read_day(cell).year
     # `read_day` takes the two-digit year 65 for 2065, but an asset dates from 1965.
     return year - 100 if year > clock.today().year + 10 and str(year) not in text else year
+
+
+def read_month(cell: Raw) -> tuple[int | None, int]:
+    """Returns the year, if the cell has one, and the month: of 3, "März", "03/2026" or "2026-03".
+
+    A spreadsheet turns a typed "Mrz 26" into the month's first day, so a day names its month too.
+    """
+    text = as_words(cell).strip()
+    for pattern in _MONTH_PATTERNS:
+        if match := pattern.fullmatch(text):
+            name, year = match["month"], match.groupdict().get("year")
+            month = int(name) if name.isdecimal() else MONTHS.get(folded(name), 0)
+            if 1 <= month <= 12:
+                year = f"20{year}" if year and len(year) == 2 else year
+                return (int(year) if year else None), month
+    if len(re.findall("[-./]", text)) < 2:
+        raise BadValue("{cell} is not a month such as 3, März or 03/2026", cell=quoted(cell))
+    day = read_day(cell)
+    return day.year, day.month
 
 
 def read_day(cell: Raw) -> date:

@@ -15,7 +15,7 @@ from regledger.figures import (
     smaller,
     total,
 )
-from regledger.law.equalisation import EQUALISATION_RECEIVED
+from regledger.law.equalisation import EQUALISATION_PAID, EQUALISATION_RECEIVED
 
 PERMITTED_REVENUE = Quantity(
     "permitted_revenue", "Permitted revenue", "Zulässige Erlöse", "§ 5 Abs. 1 ARegV"
@@ -84,6 +84,12 @@ _MAY_RAISE = Wording(
     "Revenue fell short of the cap by more than 5 %: the charges could be adjusted "
     "(§ 5 Abs. 3 ARegV in the text of 2012).",
 )
+_FAR = Decimal("0.25")
+_FAR_FROM_CAP = Wording(
+    Kind.DOUBTFUL,
+    "The revenue of {items} is more than a quarter off the cap, and this rests on it. Check that "
+    "it is the whole year's, in euros. A month has its own event (monthly_revenue_reported).",
+)
 # That rule looks at the last closed year, and was repealed in September 2016.
 _THRESHOLD_YEARS = range(2009, 2016)
 _THRESHOLD = Decimal("0.05")
@@ -121,6 +127,18 @@ def threshold_notes(cap: Figure, revenue: Figure, year: int) -> list[Note]:
     if year not in _THRESHOLD_YEARS or excess.copy_abs() <= (cap * _THRESHOLD).value:
         return []
     return [_MUST_LOWER() if excess > 0 else _MAY_RAISE()]
+
+
+def further_revenue(lines: Iterable[Named]) -> Figure:
+    """Returns what reaches a network beside its charges: subsidies, levies and § 14c payments."""
+    names = {*DEDUCTED, EQUALISATION_PAID.name} - {REVENUE.name}
+    return total(-signed(line) for line in lines if line.quantity.name in names)
+
+
+def far_from_cap(cap: Figure, revenue: Figure, year: int) -> list[Note]:
+    """Notes a revenue that is more than a quarter off the cap, such as that of a single month."""
+    is_far = (revenue - cap).value.copy_abs() > (cap * _FAR).value.copy_abs()
+    return [_FAR_FROM_CAP(item=year)] if is_far else []
 
 
 def receivable(balances: Iterable[Figure], year: int) -> Named:

@@ -46,6 +46,9 @@ class Filing(NamedTuple):
     title: Text
     provision: str
 
+    def provision_for(self, sector: Sector) -> str:
+        return self.provision.replace("StromNEV", "GasNEV") if sector == "gas" else self.provision
+
 
 FILINGS = {
     "surcharge": Filing(
@@ -70,8 +73,49 @@ FILINGS = {
         "cap_notice",
         Label("Notice of the cap", "Mitteilung der Erlösobergrenze"),
         Label("Notice of the adjusted cap", "Mitteilung der angepassten Erlösobergrenze"),
-        "§ 28 Satz 1 Nr. 1, 4 ARegV",
+        "§ 28 Satz 1 Nr. 1, 3, 4 ARegV",
     ),
+    "customer-notice": Filing(
+        "customer_notice",
+        Label("Customer numbers", "Kundenzahl"),
+        Label("Notice of customer numbers", "Mitteilung der Kundenzahl"),
+        "§ 28 Satz 2 ARegV",
+    ),
+}
+# Those that go to the regulator. The price sheet is published instead.
+LETTERS = tuple(kind for kind in FILINGS if kind != "price-sheet")
+# The documents that end no duty.
+REPORTS = {
+    "charges-report": Filing(
+        "",
+        Label("Report on the charges", "Entgeltbericht"),
+        Label("Report on the network charges", "Bericht über die Ermittlung der Netzentgelte"),
+        "§ 28 StromNEV",
+    ),
+    "year-end": Filing(
+        "",
+        Label("Year-end closing", "Jahresabschluss"),
+        Label("The regulatory account at the year's end", "Regulierungskonto im Jahresabschluss"),
+        "§§ 249, 253 HGB",
+    ),
+}
+# The duties without a document, by the name that `duty_filed` gives them.
+FURTHER_DUTIES = {
+    "expansion-application": Label("Expansion factor", "Antrag zum Erweiterungsfaktor"),
+    "account-notice": Label("Account data", "Mitteilung der Kontodaten"),
+    "congestion-reference": Label("Congestion reference", "Mitteilung des Referenzwerts"),
+    "congestion-result": Label("Congestion result", "Mitteilung der Engpasskosten"),
+    "measure-application": Label("Investment measures", "Antrag auf Investitionsmaßnahmen"),
+    "measure-notice": Label("Notice of measures", "Mitteilung der Investitionsmaßnahmen"),
+    "simplified-application": Label("Simplified procedure", "Antrag zum vereinfachten Verfahren"),
+    "relief-application": Label(
+        "Relief from the deduction", "Härtefallantrag zum Kapitalkostenabzug"
+    ),
+    "offshore-balance": Label("Offshore balance", "Saldo der Offshore-Anbindung"),
+}
+# What `duty_filed` calls each duty of the calendar.
+FILED_AS = {filing.duty: kind for kind, filing in FILINGS.items()} | {
+    kind.replace("-", "_"): kind for kind in FURTHER_DUTIES
 }
 
 _ACCOUNT = Text("Apply for the account balance of {year}")

@@ -53,6 +53,9 @@ KINDS = {
     "concession_fee": Kind(("energy_price",), sign=0),
     "vat": Kind(("share",), sign=0),
 }
+# The kinds that may be a deduction, by the setting that is then negative. A loss factor of 0.989
+# is a share of -0.011, and a customer's own transformer may have a price of -48 euros.
+DEDUCTIONS = {"share": ("transformer_losses",), "base_price": ("meter_extra", "other_position")}
 # There is one of each on a sheet.
 SINGLE = (MODULE_1, MODULE_2, HIGH, LOW)
 

@@ -1,5 +1,6 @@
 """§§ 14 to 17 and 20 with Anlagen 3 and 4 StromNEV: from each level's costs to its prices."""
 
+from calendar import isleap, monthrange
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 from regledger.errors import BadValue, Unanswerable, said
 from regledger.figures import ZERO, Figure, Named, Quantity, Unit, constant, rounded, tag, total
+from regledger.words import Label
 
 
 def _quantity(name: str, en: str, de: str, section: str, unit: Unit = "euro") -> Quantity:
@@ -38,6 +40,13 @@ EXACT_PRICE = _quantity(
 PRICE = _quantity("price", "Price", "Preis", "§ 17", "plain")
 PUBLISHED_PRICE = _quantity(
     "published_price", "Published price", "Veröffentlichter Preis", "§ 17", "plain"
+)
+FINAL_CHANGE = Quantity(
+    "final_change",
+    "Final less provisional",
+    "Endgültig abzüglich vorläufig",
+    "§ 20 Abs. 1 EnWG",
+    "plain",
 )
 PRICE_CHANGE = Quantity(
     "price_change",
@@ -73,6 +82,15 @@ TO_COVER = Quantity(
 REMAINDER = Quantity("check_remainder", "Revenue less costs", "Verprobungsdifferenz", _CHECK)
 
 LEVELS = ("HoeS", "HoeS/HS", "HS", "HS/MS", "MS", "MS/NS", "NS")
+LEVEL_NAMES = {
+    "HoeS": Label("Extra-high voltage", "Höchstspannung"),
+    "HoeS/HS": Label("Transformation extra-high/high voltage", "Umspannung Höchst-/Hochspannung"),
+    "HS": Label("High voltage", "Hochspannung"),
+    "HS/MS": Label("Transformation high/medium voltage", "Umspannung Hoch-/Mittelspannung"),
+    "MS": Label("Medium voltage", "Mittelspannung"),
+    "MS/NS": Label("Transformation medium/low voltage", "Umspannung Mittel-/Niederspannung"),
+    "NS": Label("Low voltage", "Niederspannung"),
+}
 TRANSMISSION_LEVELS = LEVELS[:2]
 LOW_VOLTAGE = LEVELS[-1]
 KNEE_HOURS, YEAR_HOURS = 2500, 8760
@@ -117,6 +135,20 @@ class Prices(NamedTuple):
     @property
     def flat(self) -> tuple[Figure, ...]:
         return *self.below, *self.above
+
+
+class PricesByWholeHours(Prices):
+    """The prices of a sheet that rounds the hours of use, so that 2,499.5 count as 2,500."""
+
+    def band_for(self, use: Use) -> Band:
+        is_below = use.energy.value < (use.load * (KNEE_HOURS - Decimal("0.5"))).value
+        return self.below if is_below else self.above
+
+
+def load_by_days(peaks: Mapping[int, Figure], year: int) -> Figure:
+    """Returns the sum of monthly peaks, each weighted by its month's days against a mean month."""
+    weighted = total(peak * monthrange(year, month)[1] for month, peak in peaks.items())
+    return weighted * 12 / (365 + isleap(year))
 
 
 PRICE_NAMES = ("below_capacity", "below_price", "above_capacity", "above_price")

@@ -16,8 +16,11 @@ from regledger.events import (
     CapitalSurchargeApproved,
     EventRetracted,
     InvestmentsReported,
+    MonthlyRevenueReported,
     NetworkTransferred,
     PriceSheetPublished,
+    RevenueReported,
+    SalesReported,
 )
 from regledger.events.base import EVENT_TYPES, PUBLIC, SHARED_STREAMS, EventData
 from regledger.events.envelope import Submitted
@@ -130,6 +133,8 @@ class _RealEvents:
             yield from filter(
                 None, [self._facts(stream).one(CapitalSurchargeApproved, data["year"])]
             )
+        elif model is RevenueReported:
+            yield from self._actual_revenue(stream, data["year"])
         elif model is NetworkTransferred and data["kind"] in WHOLE_TRANSFERS:
             real = self._newer(stream).all(model)
             yield from (entry for entry in real if entry.data["kind"] in WHOLE_TRANSFERS)
@@ -141,6 +146,15 @@ class _RealEvents:
                 )
                 if is_from_then and entry.data["status"] in ("final", data["status"]):
                     yield entry
+
+    def _actual_revenue(self, stream: str, year: int) -> Iterator[Entry]:
+        """Yields what has completed a year's actual revenue in another way since the saving."""
+        newer = self._newer(stream)
+        sales = [e for e in newer.by_year(SalesReported).get(year, ()) if not e.fact.first_day]
+        months = self._facts(stream).by_year(MonthlyRevenueReported).get(year, ())
+        last = newer.by_year(MonthlyRevenueReported).get(year, ()) if months[11:] else ()
+        found: list[Entry] = [*sales, *last]
+        return (entry for entry in found if entry.firmness is Firmness.ACTUAL)
 
 
 def still_assumed(

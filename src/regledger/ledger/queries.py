@@ -9,15 +9,16 @@ from typing import Any, Unpack
 from regledger import answers, clock
 from regledger.answers.base import NetworkProfile
 from regledger.calculations.view import View
-from regledger.errors import Forbidden, LimitExceeded, argument
+from regledger.errors import Forbidden, InvalidQuestion, LimitExceeded, argument
 from regledger.events import DutyFiled
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency, read_figure
 from regledger.figures.addresses import Address
-from regledger.ledger import feed, overview
+from regledger.ledger import assumptions, feed, overview
 from regledger.ledger.gateway import Gateway, When
 from regledger.questions import (
     account,
+    bridge,
     cap,
     changes,
     charges,
@@ -26,16 +27,19 @@ from regledger.questions import (
     explain,
     filings,
     instruments,
+    outlook,
     plan,
     procedures,
     sheets,
     transmission,
+    year_end,
 )
 from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.efficiency import effect
 from regledger.questions.profile import profile
 from regledger.questions.question import Question
 from regledger.questions.worksheet import A
+from regledger.reports.bookings import booking_lines
 from regledger.words import Language
 
 
@@ -64,6 +68,22 @@ class Queries:
             is_past = any(when.get(name) is not None for name in ("as_of", "known_at", "position"))
             today = view.point.today if is_past else clock.today()
             return procedures.procedures(view, view.network(network), today)
+
+    def outlook(self, network: str, year: int, **when: Unpack[When]) -> answers.Outlook:
+        """Where a year's account is heading, by the months so far and the forecast for the rest."""
+        return self._ask(outlook.OUTLOOK, network, when, year)
+
+    def bridge(self, network: str, year: int, **when: Unpack[When]) -> answers.Bridge:
+        """Why a year's cap differs from last year's, by cause."""
+        return self._ask(bridge.BRIDGE, network, when, year)
+
+    def year_end(self, network: str, year: int, **when: Unpack[When]) -> answers.Closing:
+        """The provision under HGB at 31 December, with its movement, and the claims beside it."""
+        return self._ask(year_end.YEAR_END, network, when, year)
+
+    def year_end_bookings(self, network: str, year: int, **when: Unpack[When]) -> bytes:
+        """The booking lines of the year-end closing as CSV, with the operator's account numbers."""
+        return booking_lines(self.year_end(network, year, **when), when.get("language") or "en")
 
     def congestion(self, year: int, **when: Unpack[When]) -> answers.Congestion:
         """The transmission operators' incentive for a year's congestion costs (§ 17 ARegV)."""
@@ -247,15 +267,19 @@ class Queries:
         with self._gateway.view(when, network) as (_, view):
             return workbook(view, network)
 
-    def filing(self, kind: str, network: str, year: int, **when: Unpack[When]) -> answers.Filing:
+    def filing(
+        self, kind: str, network: str, year: int, *, sheet: str | None = None, **when: Unpack[When]
+    ) -> answers.Filing:
         """What a document holds, and if it was filed, what has moved since.
 
-        `kind` is "account", "surcharge", "cap-notice" or "price-sheet".
+        `kind` is "account", "surcharge", "cap-notice", "customer-notice", "price-sheet",
+        "charges-report" or "year-end". A price sheet is the year's last, unless `sheet` is
+        "provisional", "final" or the position of a publication.
         """
         with self._gateway.view(when, network) as (connection, view):
-            now = filings.filing(view, kind, network, year)
+            now = filings.filing(view, kind, network, year, sheet)
             entry = view.facts(network).one(DutyFiled, kind, year)
-            if not entry or entry.position > view.point.position:
+            if sheet or not entry or entry.position > view.point.position:
                 return now
             then = self._gateway.point(connection, position=filings.filed_at(entry))
             filed = filings.filed(entry, View(then, view.language), now)
@@ -267,18 +291,36 @@ class Queries:
         network: str,
         year: int,
         *,
+        sheet: str | None = None,
+        scenarios: Sequence[str] | None = None,
         as_of: date | str | None = None,
         known_at: date | datetime | str | None = None,
         position: int | None = None,
         language: Language = "de",
     ) -> bytes:
-        """A document to file, as PDF. The kinds are those of `filing`."""
-        from regledger.reports.documents import as_pdf
+        """A document as PDF. The kinds are those of `filing`, and "plan".
+
+        The plan begins with `year`, and compares the `scenarios`, by default the first eight.
+        """
+        from regledger.reports.documents import filing_as_pdf, plan_as_pdf
 
         when = When(as_of=as_of, known_at=known_at, position=position, language=language)
-        with self._gateway.view(when, network) as (_, view):
-            found = filings.filing(view, kind, network, year)
-        return as_pdf(found, language)
+        if scenarios and kind != "plan":
+            raise InvalidQuestion("Only the plan's document can show a scenario.")
+        with self._gateway.view(when, network) as (connection, view):
+            if kind != "plan":
+                found = filings.filing(view, kind, network, year, sheet)
+                head = filings.letterhead(view, view.network(network), found.published_at)
+                return filing_as_pdf(found, head.logo, language)
+            head, day = filings.letterhead(view, view.network(network)), view.point.today
+            if scenarios is None:
+                saved = assumptions.current(
+                    assumptions.versions_of(connection, view.point, network)
+                )
+                known = [each.name for each in saved if each.position <= view.point.position]
+                scenarios = known[: plan.MOST_SCENARIOS]
+        planned = self.plan(network, scenarios=scenarios, **when)
+        return plan_as_pdf(planned, year, head.sender, head.logo, day, language)
 
     def deadlines(
         self, network: str | None = None, *, year: int | None = None, **when: Unpack[When]

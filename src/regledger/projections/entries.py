@@ -1,5 +1,6 @@
 """Recorded events as projections read them. Every stored row is decoded here."""
 
+from calendar import monthrange
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, final
 
@@ -93,7 +94,10 @@ class Entry(Generic[Data]):
         # What a scenario or the plan assumes is meant to come true.
         if self.is_of_scenario or not self.row.key:
             return False
-        last_day: str = self.data.get("last_day") or f"{self.data['year']}-12-31"
+        year, month = self.data["year"], self.data.get("month", 12)
+        last_day: str = (
+            self.data.get("last_day") or f"{year}-{month:02}-{monthrange(year, month)[1]}"
+        )
         return self.occurred_on < last_day
 
     @property
@@ -125,7 +129,8 @@ class Entry(Generic[Data]):
             figure.notes = frozenset({_UNCONFIRMED(name, item=figure.year or of)})
         elif self.is_early:
             what = name_of(EVENT_TYPES[self.type])
-            figure.notes = frozenset({_ONLY_AN_ESTIMATE(what, item=self.data["year"])})
+            when = "/".join(str(self.data[n]) for n in ("month", "year") if n in self.data)
+            figure.notes = frozenset({_ONLY_AN_ESTIMATE(what, item=when)})
         return figure
 
     def value_at(self, path: typed.Path) -> Any:

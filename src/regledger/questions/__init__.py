@@ -4,13 +4,16 @@ from typing import Any
 
 from regledger.questions import (
     account,
+    bridge,
     cap,
     charges,
     efficiency,
     instruments,
+    outlook,
     procedures,
     sheets,
     transmission,
+    year_end,
 )
 from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.question import Question
@@ -28,6 +31,9 @@ _SUBJECTS = (
     charges,
     sheets,
     transmission,
+    bridge,
+    outlook,
+    year_end,
 )
 
 QUESTIONS: list[Question[Any]] = [

@@ -18,7 +18,7 @@ from regledger.events.base import EventData, name_of
 from regledger.events.labels import words
 from regledger.figures import Kind, Note, Wording, sentences, spell, tag
 from regledger.law import equalisation, periods
-from regledger.law.duties import ASSUMED, DUTIES, FILINGS
+from regledger.law.duties import ASSUMED, DUTIES, FILED_AS, FILINGS
 from regledger.law.procedures import APPEAL, HEARING, MATTERS
 from regledger.questions.amounts import cents
 from regledger.words import Language, Sentence, Text
@@ -81,7 +81,7 @@ def _beyond_the_rules(network: Holder, last: date) -> Iterator[Note]:
 
 def lacking(notes: Callable[[], Iterable[Note]]) -> list[Sentence]:
     try:
-        return sentences(note for note in notes() if note.wording.kind is Kind.MISSING)
+        return sentences(note for note in notes() if note.wording.kind <= Kind.MISSING)
     except Unanswerable as error:
         return [error.message]
 
@@ -109,6 +109,11 @@ def _surcharge_notes(network: Holder, year: int) -> Iterable[Note]:
     return [_absent(events.InvestmentsReported, years)] if years else []
 
 
+def _customer_notes(network: Holder, year: int) -> Iterable[Note]:
+    model = events.CustomersReported
+    return [] if network.facts.one(model, year) else [_absent(model, year)]
+
+
 def _reference_notes(network: Holder, year: int) -> Iterable[Note]:
     pool = network.pool
     assert pool
@@ -125,6 +130,7 @@ def _result_notes(network: Holder, year: int) -> Iterable[Note]:
 _NOTES: dict[str, Callable[[Holder, int], Iterable[Note]]] = {
     "cap_notice": _cap_notes,
     "price_sheet": _cap_notes,
+    "customer_notice": _customer_notes,
     "account_notice": account_notes,
     "account_application": account_notes,
     "surcharge_application": _surcharge_notes,
@@ -150,7 +156,9 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
             if duty.name == "measure_notice" and not _has_measures(network, year):
                 continue
             done = duty.name in _PROOF and bool(network.facts.one(_PROOF[duty.name], year))
-            done |= bool(network.facts.one(events.DutyFiled, KIND_OF_DUTY.get(duty.name), year))
+            done |= bool(network.facts.one(events.DutyFiled, FILED_AS[duty.name], year))
+            if duty.name == "price_sheet":
+                done |= year in network.facts.by_year(events.PriceSheetPublished)
             if duty.name == "surcharge_application":
                 done |= bool(network.facts.one(events.CapitalSurchargeApplied, year))
             notes = None if done else _NOTES.get(duty.name)
@@ -199,16 +207,28 @@ def _in_procedures(
                     duty="appeal",
                     title=_APPEAL.given(**about).to(language),
                     provision=APPEAL,
-                    done=bool(procedure.appeal) and not procedure.is_amended_in_appeal,
+                    done=_has_chosen(member.network, procedure),
                     missing=[],
                 )
 
 
 def _has_replied(network: Holder, procedure: status.Procedure) -> bool:
-    """Says whether the duty was marked as filed again after the hearing."""
-    filed = network.facts.one(events.DutyFiled, procedure.duty, procedure.year)
-    hearing = procedure.drafted
-    return bool(filed and hearing and filed.occurred_on > hearing.entry.occurred_on)
+    """Says whether the hearing was answered, or the duty was marked as filed again after it."""
+    about, hearing = (procedure.duty, procedure.year), procedure.drafted
+    assert hearing
+    filed = network.facts.one(events.DutyFiled, *about)
+    answered = network.facts.one(events.HearingAnswered, *about)
+    if answered and answered.occurred_on >= hearing.entry.occurred_on:
+        return True
+    return bool(filed and filed.occurred_on > hearing.entry.occurred_on)
+
+
+def _has_chosen(network: Holder, procedure: status.Procedure) -> bool:
+    """Says whether the decision that was served last is appealed, or will not be."""
+    waived = network.facts.one(events.AppealWaived, procedure.duty, procedure.year)
+    if waived and waived.occurred_on >= str(procedure.served_on):
+        return True
+    return bool(procedure.appeal) and not procedure.is_amended_in_appeal
 
 
 def _has_measures(network: Holder, year: int) -> bool:

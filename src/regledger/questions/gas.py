@@ -63,7 +63,10 @@ def _report(ours: GasTariffs) -> Iterator[Table]:
     """Yields the way from the cap to the prices, in its order."""
     less = Text("less")
     rows = [line(ours.to_cover.costs)]
-    rows += (labelled(words(less, FIELDS[name]), [amount]) for name, amount in ours.apart.items())
+    rows += (
+        labelled(words(less, FIELDS[name]), [amount])._replace(is_deducted=True)
+        for name, amount in ours.apart.items()
+    )
     rows.append(line(ours.target, is_total=True))
     rows += (labelled(FIELDS[name], [share]) for name, share in ours.shares.items())
     rows += (labelled(words(*map(choice, parts_of(of))), [x]) for of, x in ours.costs.items())

@@ -1,6 +1,7 @@
 """Lays out a gas price sheet as tables and as the fields of an answer."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from regledger.calculations.gas.customers import mean_prices, typical_charges
@@ -10,11 +11,14 @@ from regledger.events.labels import FIELDS
 from regledger.figures import Named, Note, rounded, tag
 from regledger.law import gas_charges as law
 from regledger.law.gas_charges import Curve, Tier
+from regledger.law.vat import usual_rate
+from regledger.questions import gross_prices
 from regledger.questions.table import Table
 from regledger.questions.worksheet import labelled, section
 from regledger.words import Text, Word, formatted, joined
 
 _CENTS, _EUROS = Text("ct/kWh"), Text("€ a year")
+_FOR_CONSUMERS = ("meters", "readings", "concession_fees")
 _TITLES = {
     "steps": Text("Without load metering (SLP): the step's prices hold for the whole energy"),
     "energy_zones": Text("With load metering (RLM): energy above the zone below"),
@@ -56,6 +60,15 @@ class ShownGasSheet:
         if rebate := self.sheet.municipal_rebate:
             row = labelled(Text("Of the charge, without metering and fees"), [rebate])
             yield section(Text("Municipal rebate (§ 3 KAV)"), [FIELDS["rate"]], [row])
+
+    def for_customers(self, first_day: date) -> Iterator[Table]:
+        for_consumers = (_TITLES["steps"], *(FIELDS[name] for name in _FOR_CONSUMERS))
+        for table in self.sections():
+            is_read = any(table.title == title.en for title in for_consumers)
+            yield gross_prices.with_gross_prices(table, usual_rate(first_day)) if is_read else table
+
+    def conditions(self, first_day: date) -> list[Text]:
+        return [gross_prices.conditions(usual_rate(first_day))]
 
     def _tiers(self, name: str, tiers: list[Tier]) -> Table:
         is_steps = name == "steps"

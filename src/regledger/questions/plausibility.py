@@ -13,6 +13,7 @@ from regledger.calculations.account.totals import account_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps, cap_of
 from regledger.calculations.decision.determined import determined_by_formula
+from regledger.calculations.sheets_in_force import Span
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.calculations.without_effect import (
@@ -27,6 +28,7 @@ from regledger.law import periods
 from regledger.law.cost_items import is_of_sector
 from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import Facts
+from regledger.questions.sheets import revenue_check
 from regledger.words import Sentence, Text, folded, listed, say
 
 MOST_WARNINGS, _MOST_NETWORKS, _MOST_DECISIONS, _MOST_SWAPS = 20, 10, 3, 300
@@ -69,6 +71,7 @@ def warnings(before: View, after: View) -> list[Sentence]:
                 if network:
                     yield from _of_other_sector(entry, network.kind.sector)
                     yield from _far_from_cap(entry, network)
+                    yield from _above_cap(entry, network)
             if network:
                 yield from sentences(_idle(after, name) - _idle(before, name))
 
@@ -175,6 +178,13 @@ def _far_from_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
             revenue=revenue,
             cap=cap,
         )
+
+
+def _above_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
+    """Warns of a price sheet that would earn more than the cap."""
+    if entry.type == events.PriceSheetPublished.type:
+        notes = revenue_check(network, Span.alone(entry))[1]  # type: ignore[arg-type]
+        yield from sentences(note for note in notes if note.wording.kind is Kind.DOUBTFUL)
 
 
 def _of_other_sector(entry: Entry, sector: periods.Sector) -> Iterator[Sentence]:

@@ -6,10 +6,11 @@ from typing import Any
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED_PRICES
 from regledger.events.labels import FIELDS, words
-from regledger.figures import Figure, Named, tag
+from regledger.figures import Figure, Named, tag, trimmed
 from regledger.law import controllable, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import Position
+from regledger.questions.gross_prices import with_gross_prices
 from regledger.questions.table import Table
 from regledger.questions.worksheet import labelled, section
 from regledger.words import Text, Word, formatted, reworded
@@ -34,17 +35,36 @@ _OUTSIDE = Text("For information, outside the cap")
 _ABOUT_KIND = {
     "reactive": Text("(for each kvarh)"),
     "monthly": Text("(by the month)"),
-    "transformer_losses": Text("(surcharge)"),
+}
+_LEVIES = Text("Levies and taxes")
+_UNMETERED = {
+    "base_price": Text("Base price, € a year"),
+    "unmetered_price": Text("Energy price, ct/kWh"),
+    "unmetered_metering": Text("Metering, € a year"),
+}
+_RULES = {
+    "rounds_hours": Text(
+        "The hours of use are rounded to whole hours, so that 2,499.5 count as 2,500."
+    ),
+    "bills_months_by_days": Text(
+        "The monthly capacity price is billed by the month's days: twelve times the price, times "
+        "those days, divided by the days of the year."
+    ),
 }
 
 
-def price_sections(sheet: PriceSheet) -> Iterator[Table]:
+def price_sections(sheet: PriceSheet, vat: Figure | None = None) -> Iterator[Table]:
+    """Yields a sheet's tables. With `vat` they are the public ones, with gross prices."""
+
+    def level_name(level: str) -> Word:
+        return law.LEVEL_NAMES[level] if vat and level else words(level)
+
     general, *others = (
         section(
             title,
             [FIELDS[name] for name in shown],
             [
-                labelled(words(level), [sheet.prices[level].get(name) for name in shown])
+                labelled(level_name(level), [sheet.prices[level].get(name) for name in shown])
                 for level in sheet.levels
                 if sheet.prices[level].keys() & shown
             ],
@@ -57,19 +77,30 @@ def price_sections(sheet: PriceSheet) -> Iterator[Table]:
     yield section(
         Text("Monthly prices (§ 19 Abs. 1)"),
         [FIELDS["monthly_capacity"], FIELDS["energy_price"]],
-        [labelled(words(level), _named(band)) for level, band in monthly if band],
+        [labelled(level_name(level), _named(band)) for level, band in monthly if band],
     )
     yield from others
-    yield section(
+    unmetered = section(
         Text("Low voltage without load metering"),
         [law.PRICE.title],
-        [labelled(FIELDS[name], [price]) for name, price in sheet.prices[""].items()],
+        [labelled(_UNMETERED[name], [price]) for name, price in sheet.prices[""].items()],
     )
+    yield with_gross_prices(unmetered, vat) if vat else unmetered
     for title in (_DEVICES, _METERS, _FURTHER, _OUTSIDE):
         listed = [p for p in sheet.positions.values() if _group(p) == title and p.kind != "monthly"]
         names = [name for name in _TERMS if any(name in each.terms for each in listed)]
-        lines = [labelled(_label(each), _named(map(each.terms.get, names))) for each in listed]
-        yield section(title, [_TERMS[name] for name in names], lines)
+        lines = [
+            labelled(_label(each, level_name(each.level)), _named(map(each.terms.get, names)))
+            for each in listed
+        ]
+        shown_title = _LEVIES if vat and title is _OUTSIDE else title
+        table = section(shown_title, [_TERMS[name] for name in names], lines)
+        for_consumers = [n for n, p in enumerate(listed) if not p.level and p.kind != "reactive"]
+        yield with_gross_prices(table, vat, for_consumers) if vat else table
+
+
+def billing_rules(sheet: PriceSheet) -> list[Text]:
+    return [rule for name, rule in _RULES.items() if name in sheet.rules]
 
 
 def _named(prices: Iterable[Figure | None]) -> list[Named | None]:
@@ -85,9 +116,12 @@ def _group(position: Position) -> Text:
     )
 
 
-def _label(position: Position) -> Text:
+def _label(position: Position, level: Word) -> Text:
     """Returns a position's label as the user typed it, followed by its level and any details."""
     about: list[Word] = [_ABOUT_KIND.get(position.kind, "")]
+    if position.kind == "transformer_losses":
+        factor = trimmed((1 + position.terms["share"]).value)
+        about.append(Text("(factor {factor:f} on load and energy)", factor=factor))
     if positions.KINDS[position.kind].sign < 0:
         about.append(Text("(reduction)"))
     if position.times:
@@ -96,7 +130,7 @@ def _label(position: Position) -> Text:
         about.append(
             Text("({times}; quarters {quarters})", times=times, quarters=position.quarters)
         )
-    return words(formatted(position.label), position.level, *about)
+    return words(formatted(position.label), level, *about)
 
 
 def listed_prices(sheet: PriceSheet) -> dict[str, tuple[Word, Named]]:
@@ -110,7 +144,10 @@ def listed_prices(sheet: PriceSheet) -> dict[str, tuple[Word, Named]]:
         for name, term in each.terms.items():
             assert isinstance(term, Named)
             own = each.kind if each.kind in positions.SINGLE else each.label
-            found[tag("position", own, name)] = words(_label(each), "·", _TERMS[name]), term
+            found[tag("position", own, name)] = (
+                words(_label(each, each.level), "·", _TERMS[name]),
+                term,
+            )
     return found
 
 
@@ -158,6 +195,7 @@ def price_fields(sheet: PriceSheet, year: int) -> dict[str, Any]:
     return {"year": year, "levels": _levels(sheet), **others} | {
         "controllable": _controllable(sheet),
         "positions": further,
+        **dict.fromkeys(sheet.rules, True),
     }
 
 

@@ -1,6 +1,6 @@
 """A published price sheet, and what its publisher should see before confirming it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,34 +10,42 @@ from regledger import answers, events
 from regledger.calculations.account.unapproved import unapproved_in
 from regledger.calculations.account.years import account_of
 from regledger.calculations.charges.customers import typical_charges
+from regledger.calculations.charges.forecast import forecast_revenue
 from regledger.calculations.charges.module_3 import Bands
-from regledger.calculations.charges.positions import lacking_volumes
-from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
+from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.costs.avoided import avoided_in
 from regledger.calculations.gas.in_force import sheet_of
-from regledger.calculations.gas.sales import Sales
 from regledger.calculations.network import Network
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.procedures.expected import pending_changes
 from regledger.calculations.sheets_in_force import Span, last_sheet, publications
 from regledger.calculations.to_cover import (
     CostsToCover,
-    notes_on_inputs,
     require_charges,
-    required,
 )
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.labels import choice, words
-from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
+from regledger.figures import Figure, Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import tariffs as law
+from regledger.law.vat import usual_rate
 from regledger.projections.entries import Entry
+from regledger.questions import gross_prices
 from regledger.questions.gas_prices import ShownGasSheet
-from regledger.questions.prices import listed_prices, price_fields, price_sections
+from regledger.questions.prices import billing_rules, listed_prices, price_fields, price_sections
 from regledger.questions.question import Page, Question, years_with
 from regledger.questions.table import Row, Table
-from regledger.questions.worksheet import Worksheet, in_both_languages, labelled, line, section
-from regledger.words import Text, Word, listed
+from regledger.questions.worksheet import (
+    Worksheet,
+    account_line,
+    deducted,
+    in_both_languages,
+    labelled,
+    line,
+    section,
+    values_in,
+)
+from regledger.words import Text, Word, formatted, listed
 
 MOST_PREVIEWED = 10
 
@@ -52,18 +60,31 @@ _NO_CHECK = Wording(
 _OUTRANKED = Wording(
     Kind.NO_EFFECT, "This sheet prices no day: a final or a later one goes before it."
 )
+ABOVE_CAP = Wording(
+    Kind.DOUBTFUL, "On the sales forecast, these prices earn {0} euros more than the cap allows."
+)
 _WHOLE_YEAR = Wording(
     Kind.REMARK,
     "The check prices the whole year's forecast with this sheet, which holds for a part of it.",
 )
 CHECK = {"electricity": Text("Revenue check (§ 20)"), "gas": Text("Revenue check (§ 16)")}
+_RULE = Wording(Kind.REMARK, "{0}")
 _CHANGE = Text("Change")
+
+
+# Prices with their labels, each under a key that it also has on other sheets.
+Listed = dict[str, tuple[Word, Named]]
 
 
 class ShownSheet(Protocol):
     """What the statements need of a price sheet, whichever sector it is of."""
 
     def sections(self) -> Iterable[Table]: ...
+
+    def for_customers(self, first_day: date) -> Iterable[Table]:
+        """Returns the public tables, with gross prices where consumers read them."""
+
+    def conditions(self, first_day: date) -> list[Text]: ...
 
     def prices(self) -> dict[str, tuple[Word, Named]]:
         """Returns every price with its label, under a key that it also has in other years."""
@@ -84,6 +105,16 @@ class ShownElectricitySheet:
     def sections(self) -> Iterable[Table]:
         return price_sections(self.sheet)
 
+    def for_customers(self, first_day: date) -> Iterable[Table]:
+        return price_sections(self.sheet, self._vat(first_day))
+
+    def conditions(self, first_day: date) -> list[Text]:
+        return [gross_prices.conditions(self._vat(first_day)), *billing_rules(self.sheet)]
+
+    def _vat(self, first_day: date) -> Figure:
+        stated = self.sheet.first("vat")
+        return stated.terms["share"] if stated else usual_rate(first_day)
+
     def prices(self) -> dict[str, tuple[Word, Named]]:
         return listed_prices(self.sheet)
 
@@ -95,13 +126,23 @@ class ShownElectricitySheet:
 
     def notes(self) -> list[Note]:
         bands = Bands(self.network, self.year, self.sheet.positions)
-        return [*self.sheet.implied_notes, *bands.notes(self.sheet)]
+        rules = (_RULE(each) for each in billing_rules(self.sheet))
+        return [*self.sheet.implied_notes, *self.sheet.oddities(), *bands.notes(self.sheet), *rules]
 
 
-def _shown(network: Network, span: Span) -> ShownSheet:
+def shown(network: Network, span: Span) -> ShownSheet:
     if network.kind.sector == "gas":
         return ShownGasSheet(sheet_of(span))
     return ShownElectricitySheet(network, span.first.year, span.sheet)
+
+
+def _compared(then: Listed, now: Listed, change: Callable[[Figure, str], Named]) -> list[Row]:
+    """Returns a row for each price of two sheets, with the change where both have it."""
+    rows = []
+    for key, (label, _) in (now | then).items():
+        old, new = (side[key][1] if key in side else None for side in (then, now))
+        rows.append(labelled(label, [old, new, new and old and change(new - old, key)]))
+    return rows
 
 
 def beside_last_year(
@@ -113,15 +154,12 @@ def beside_last_year(
     the year before has no sheet.
     """
     span = last_sheet(network.facts, year - 1)
-    last = _shown(network, span) if span else None
+    last = shown(network, span) if span else None
 
-    def lines(now: dict[str, tuple[Word, Named]], then: dict[str, tuple[Word, Named]]) -> list[Row]:
-        found = []
-        for key, (label, _) in (now | then).items():
-            new, old = (side[key][1] if key in side else None for side in (now, then))
-            change = new and old and law.PRICE_CHANGE(new - old, year, tag(of, key))
-            found.append(labelled(label, [old, new, change] if span else [new]))
-        return found
+    def lines(now: Listed, then: Listed) -> list[Row]:
+        if not span:
+            return [labelled(label, [price]) for label, price in now.values()]
+        return _compared(then, now, lambda x, key: law.PRICE_CHANGE(x, year, tag(of, key)))
 
     columns: list[Word] = [year - 1, year, _CHANGE] if span else [year]
     typical = sheet.typical(of), last.typical("last") if last else {}
@@ -162,7 +200,7 @@ def _fields(span: Span, sheet: ShownSheet) -> dict[str, object]:
 
 def price_sheet(network: Network, year: int) -> Worksheet:
     require_charges(network)
-    sheets = [(span, _shown(network, span)) for span in publications(network.facts, year)]
+    sheets = [(span, shown(network, span)) for span in publications(network.facts, year)]
     if not sheets:
         raise MissingInput(
             events.PriceSheetPublished.type, "no prices are published for {year}", year=year
@@ -175,39 +213,46 @@ def price_sheet(network: Network, year: int) -> Worksheet:
         for table in its.sections()
     )
     notes = [NET(), *(note for each, its in sheets for note in (*each.notes, *its.notes()))]
+    sections.append(_side_by_side(network, year, [each for each, _ in sheets]))
     headline = _fields(span, sheet) | {"earlier": [_fields(*each) for each in earlier]}
+    in_force = [each.entry for each, _ in sheets]
+    headline["publications"] = [
+        {
+            "status": entry.fact.status,
+            "published_on": entry.occurred_on,
+            "valid_from": entry.data.get("valid_from"),
+            "position": entry.position,
+            "is_in_force": entry in in_force,
+        }
+        for entry in versions(network, year)
+    ]
     return Worksheet(_title(span), sections, notes, headline)
 
 
-class _OnForecast(NamedTuple):
-    """What a published sheet would earn on the year's forecast, and what it must cover."""
-
-    revenue: Figure
-    # Subsidies and payments between transmission operators.
-    further: Sequence[Named]
-    to_cover: CostsToCover
-    notes: list[Note]
+def versions(network: Network, year: int) -> list[Entry[events.PriceSheetPublished]]:
+    """Returns every sheet of a year that is not retracted, in the order of publication."""
+    standing = network.facts.with_superseded(events.PriceSheetPublished)
+    return sorted((entry for entry in standing if entry.fact.year == year), key=lambda e: e.rank)
 
 
-def _electricity_on_forecast(network: Network, span: Span) -> _OnForecast:
-    ours, sheet = tariffs_of(network, span.first.year), span.sheet
-    # This sheet decides whether street lighting has a price, and today's positions do not.
-    apart = (costs for name, costs in ours.allocation.apart.items() if not sheet.first(name))
-    revenue = total([sheet.revenue(ours.volumes), *apart])
-    lacking = lacking_volumes(FORECAST, list(sheet.positions.values()), ours.volumes)
-    return _OnForecast(revenue, ours.further, ours.allocation, [*ours.notes, *lacking])
+def _side_by_side(network: Network, year: int, in_force: list[Span]) -> Table:
+    """Returns the prices of the last provisional and the last final sheet, if there are both."""
+    spans = {span.entry: span for span in in_force}
+    last = {entry.fact.status: entry for entry in versions(network, year)}
+    rows = []
+    if len(last) > 1:
+        both = (last[status] for status in ("provisional", "final"))
+        then, now = (shown(network, spans.get(each) or Span.alone(each)).prices() for each in both)
+        rows = _compared(then, now, lambda x, key: law.FINAL_CHANGE(x, year, key))
+    columns = [Text("Provisional"), Text("Final"), _CHANGE]
+    return section(Text("Provisional and final, side by side"), columns, rows, True, True)
 
 
-def _gas_on_forecast(network: Network, span: Span) -> _OnForecast:
-    year, sheet = span.first.year, sheet_of(span)
-    sales = Sales(
-        required(network, events.GasSalesForecastReported, year),
-        "forecast",
-        sheet.named["special_charges"],
-    )
-    notes = [*notes_on_inputs(network, year), *sales.gaps(sheet)]
-    revenue = total(sales.revenue(sheet, "published", notes).values())
-    return _OnForecast(revenue, [], CostsToCover(network, year), notes)
+def has_the_same_prices(ours: Worksheet, published: ShownSheet) -> bool:
+    """Says whether a published sheet has just the prices that the ledger has worked out."""
+    theirs = published.fields()
+    own = {name: ours.headline.get(name) for name in theirs}
+    return bool(values_in(own) == values_in(theirs))
 
 
 def _check_table(
@@ -262,15 +307,18 @@ def worked_out(
 
 
 def revenue_check(network: Network, span: Span) -> tuple[list[Table], list[Note]]:
-    year = span.first.year
-    on_forecast = _gas_on_forecast if network.kind.sector == "gas" else _electricity_on_forecast
+    """Sets what a published sheet would earn on the forecast against what it must cover."""
+    year, notes = span.first.year, list[Note]()
     try:
-        revenue, further, to_cover, notes = on_forecast(network, span)
+        sales, to_cover = forecast_revenue(network, span, notes), CostsToCover(network, year)
+        # Subsidies and payments between transmission operators.
+        further = tariffs_of(network, year).further if network.pool else []
     except Unanswerable:
         return [], [_NO_CHECK()]
-    sales = law.SALES(revenue.round(), year, "published")
-    remainder = law.REMAINDER(total([sales, *further]) - to_cover.costs, year, "published")
+    remainder = law.REMAINDER(total([sales, *further]) - to_cover.costs, year, sales.of)
     table = _check_table(network, year, [line(sales), *map(line, further)], to_cover, remainder)
+    if remainder.value > 0:
+        notes.append(ABOVE_CAP(formatted(rounded(remainder.value), ",f")))
     if not span.is_whole_year:
         notes.append(_WHOLE_YEAR())
     return [table], notes
@@ -280,7 +328,7 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
     year = entry.fact.year
     own = next((s for s in publications(network.facts, year) if s.entry.row == entry.row), None)
     span = own or Span.alone(entry)
-    sheet = _shown(network, span)
+    sheet = shown(network, span)
     typical, *beside = beside_last_year(network, year, sheet, "published")
     sections = [*(beside or sheet.sections()), typical]
     notes = [*span.notes, *sheet.notes()]
@@ -296,10 +344,9 @@ def _before_publishing(network: Network, entry: Entry[events.PriceSheetPublished
 def _cost_lines(allocation: CostsToCover) -> list[Row]:
     """Returns the row of the costs to cover, after their parts if they are not simply the cap."""
     parts = [*allocation.applied, *allocation.passed_on]
-    less = Text("less")
     lines = [line(allocation.cap)] if parts else []
     lines += (labelled(words(f.quantity.title, f.of), [f]) for f in allocation.applied)
-    lines += (labelled(words(less, f.quantity.title, f.of), [f]) for f in allocation.passed_on)
+    lines += map(deducted, allocation.passed_on)
     return [*lines, line(allocation.costs, is_total=bool(parts))]
 
 
@@ -309,7 +356,7 @@ def _closed_year(network: Network, year: int) -> Table:
     with suppress(Unanswerable):
         closed = account_of(network, year) if year in network.years else None
         if closed and closed.difference:
-            lines = [labelled(words(f.quantity.title, f.of), [f]) for f in closed.lines]
+            lines = list(map(account_line, closed.lines))
             lines.append(line(closed.difference, is_total=True))
             avoided = avoided_in(network, year)
             rows = [*lines, line(avoided.total)] if avoided else lines

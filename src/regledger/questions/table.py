@@ -46,6 +46,8 @@ class Row(NamedTuple):
     is_total: bool = False
     # A workbook leaves such a row out, because its formulas add unrounded values.
     is_rounding: bool = False
+    # Its amounts are shown as they are, and the total below subtracts them.
+    is_deducted: bool = False
 
     @property
     def is_neutral(self) -> bool:

@@ -71,6 +71,13 @@ def on_balance(network: Holder, year: int, is_approved: bool) -> Iterator[Note]:
             yield _IN_DISPUTE(item=_with_amount(words(MATTERS[duty].title, its_year), amount))
 
 
+def in_dispute(network: Holder, until: int) -> Iterator[Note]:
+    """Notes each running appeal about a year up to that one."""
+    for duty, year, amount in _appeals(network):
+        if year <= until:
+            yield _IN_DISPUTE(item=_with_amount(words(MATTERS[duty].title, year), amount))
+
+
 def _pending(network: Holder, year: int) -> Iterator[Text]:
     for change in pending_changes(network, year):
         term = QUANTITIES[change.of] if change.of else cap.CAPITAL_SURCHARGE

@@ -10,10 +10,12 @@ from pydantic import BaseModel
 
 from regledger.answers import worksheets as answer
 from regledger.answers.base import Answer
-from regledger.figures import Figure, Named, Note, Quantity, Unit, spell, tag, trimmed
+from regledger.events.labels import words
+from regledger.figures import Figure, Named, Note, Quantity, Unit, parts_of, spell, tag, trimmed
 from regledger.figures.addresses import Addresses
+from regledger.law.account import DEDUCTED
 from regledger.questions.table import Cell, Number, Row, Table, figure
-from regledger.words import Language, Text, Word, reworded, say, worded
+from regledger.words import Language, Text, Word, joined, reworded, say, worded
 
 A = TypeVar("A", bound=Answer)
 
@@ -64,6 +66,25 @@ def line(*figures: Named | None, is_total: bool = False) -> Row:
     return labelled(next(filter(None, figures)).quantity.title, figures, is_total)
 
 
+def label_of(figure: Named) -> Text:
+    """Returns a figure's title, followed by what it is a figure of."""
+    title = figure.quantity.title
+    return joined([title, words(*parts_of(figure.of))], ": ") if figure.of else title
+
+
+def titled(figure: Named) -> Row:
+    return labelled(label_of(figure), [figure])
+
+
+def deducted(figure: Named) -> Row:
+    """Returns the row of an amount that its table subtracts."""
+    return labelled(words(Text("less:"), label_of(figure)), [figure])._replace(is_deducted=True)
+
+
+def account_line(figure: Named) -> Row:
+    return deducted(figure) if figure.quantity.name in DEDUCTED else titled(figure)
+
+
 def beside(computed: Named, binding: Named | None) -> list[Named | None]:
     """Returns the three figures for the columns of COMPARISON."""
     if not binding:
@@ -84,7 +105,7 @@ def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], langua
             _published_table(table, language, addresses) for table in sheet.sections if table.rows
         ],
         notes=_notes(sheet, language),
-        **_without_figures(sheet.headline),
+        **_published(sheet.headline, language),
     )
 
 
@@ -110,7 +131,7 @@ def as_summary(sheet: Worksheet) -> dict[str, Any]:
         "/".join(str(part) for part in (f.quantity.name, f.year, f.of) if part): _rounded(f)
         for f in _figures_in(table for table in sheet.sections if not table.is_detail)
     }
-    summary = {**_without_figures(sheet.headline), "values": values, "notes": _notes(sheet, "en")}
+    summary = {**_published(sheet.headline, "en"), "values": values, "notes": _notes(sheet, "en")}
     return dict(json.loads(json.dumps(summary, default="{:f}".format)))
 
 
@@ -135,13 +156,20 @@ def _figures_in(tables: Iterable[Table]) -> Iterator[Named]:
     return (cell.source for cell in cells if isinstance(cell, Number) and cell.source)
 
 
-def _without_figures(value: Any) -> Any:
-    """Replaces each figure by its rounded value, also inside mappings and lists."""
+def values_in(fields: Mapping[str, Any]) -> Any:
+    """Returns the fields of an answer with plain values in place of figures."""
+    return _published(fields, "en")
+
+
+def _published(value: Any, language: Language) -> Any:
+    """Replaces each figure by its rounded value and each text by its words, at any depth."""
     if isinstance(value, Figure):
         return _rounded(value)
+    if isinstance(value, Text):
+        return value.to(language)
     if isinstance(value, Mapping):
-        return {key: _without_figures(each) for key, each in value.items()}
-    return list(map(_without_figures, value)) if isinstance(value, list) else value
+        return {key: _published(each, language) for key, each in value.items()}
+    return [_published(each, language) for each in value] if isinstance(value, list) else value
 
 
 def _published_table(table: Table, language: Language, addresses: Addresses) -> answer.Section:

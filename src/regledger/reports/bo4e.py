@@ -26,12 +26,17 @@ _BANDS = (
     {"staffelgrenzeVon": "0", "staffelgrenzeBis": f"{KNEE_HOURS - 1}.999999"},
     {"staffelgrenzeVon": str(KNEE_HOURS)},
 )
+_ROUNDED_BANDS = (
+    {"staffelgrenzeVon": "0", "staffelgrenzeBis": f"{KNEE_HOURS - 1}.499999"},
+    {"staffelgrenzeVon": f"{KNEE_HOURS - 1}.5"},
+)
 _MEASURES = {
     "base_price": ("GRUNDPREIS", "EUR", "STUECK", "JAHR"),
     "capacity_price": ("LEISTUNGSPREIS_WIRKLEISTUNG", "EUR", "KW", "JAHR"),
     "energy_price": ("ARBEITSPREIS_WIRKARBEIT", "CT", "KWH", None),
     "share": ("SONSTIGER_PREIS", None, "PROZENT", None),
 }
+_BY_DAYS = {"name": "monatsleistungspreis", "wert": "nach Tagen"}
 _METERING = {"leistungstyp": "MESSSTELLENBETRIEB"}
 _BY_KIND = {
     "meter": _METERING,
@@ -86,14 +91,14 @@ def _position(name: str, label: str, *tiers: Json, **differing: Any) -> Json:
     ) | _given(**differing)
 
 
-def _metered(level: LevelPrices) -> list[Json]:
-    number = _level_number(level.level)
+def _metered(level: LevelPrices, rounds_hours: bool) -> list[Json]:
+    number, bands = _level_number(level.level), _ROUNDED_BANDS if rounds_hours else _BANDS
     return [
         _position(
             name,
             label,
             *(
-                _tier(getattr(band, name), f"1-01-{number}-00{first + 2 * n}") | _BANDS[n]
+                _tier(getattr(band, name), f"1-01-{number}-00{first + 2 * n}") | bands[n]
                 for n, band in enumerate((level.below, level.above))
             ),
             berechnungsmethode="STUFEN",
@@ -153,7 +158,7 @@ def _tariffs(sheet: ValidPrices) -> Iterator[tuple[str, str | None, str | None, 
     module_1 = next((p for p in sheet.positions if p.kind == positions.MODULE_1), None)
     for level in sheet.levels:
         name = level.level
-        yield f"Jahresleistungspreis {name}", name, "RLM", _metered(level)
+        yield f"Jahresleistungspreis {name}", name, "RLM", _metered(level, sheet.rounds_hours)
     if sheet.unmetered_price is not None:
         prices = [
             _position("energy_price", "Arbeitspreis", _tier(sheet.unmetered_price, "1-02-0-002"))
@@ -217,6 +222,7 @@ def price_sheets(answer: answers.PriceSheet) -> list[Json]:
             netzebene=level and _LEVELS[level],
             bilanzierungsmethode=method,
             preispositionen=prices,
+            zusatzAttribute=sheet.bills_months_by_days and method == "RLM" and [_BY_DAYS],
         )
         for sheet in (*answer.earlier, answer)
         for title, level, method, prices in tariffs(sheet)

@@ -9,15 +9,18 @@ from regledger.questions.table import Cell, Number, Report
 
 
 def as_csv(report: Report) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=";")
     lines: list[Sequence[Cell]] = [[report.title], [report.subtitle]]
     for table in report.tables:
         lines += [[], [table.title], table.head]
         lines += (row.cells for row in table.shown_rows)
     lines.append([])
     lines += ([note] for note in report.notes)
-    writer.writerows([_cell(cell) for cell in line] for line in lines)
+    return rows_as_csv(lines)
+
+
+def rows_as_csv(lines: Sequence[Sequence[Cell]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, delimiter=";").writerows([_cell(cell) for cell in line] for line in lines)
     return text.getvalue().encode("utf-8-sig")
 
 

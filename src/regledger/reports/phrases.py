@@ -81,6 +81,8 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
         return w.choice(str(value)) if shape and shape.kind in ("choice", "id") else str(value)
 
     model = EVENT_TYPES.get(event_type)
+    if model and model.uploaded_as:
+        return ""
     text = brief(data, shape_of(model) if model else None)
     return text if len(text) <= _LONGEST_DATA else text[:_LONGEST_DATA] + " ..."
 

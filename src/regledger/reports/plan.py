@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from regledger.answers.plan import Assumption, Plan, Plans
-from regledger.figures import EXACT, tag
+from regledger.figures import EXACT, constant, tag, total
 from regledger.law.plan import household_of
 from regledger.questions.plan import PLANNED
-from regledger.questions.table import Cell, Report, Row, Table, amount, figure
+from regledger.questions.table import Cell, Number, Report, Row, Table, amount, figure
 from regledger.reports.model import Words
 from regledger.reports.network import cap_rows
 from regledger.reports.years import notes_by_year
@@ -22,7 +22,7 @@ def plans(answer: Plans, w: Words) -> Report:
     tables = [_terms(own, answer.sector, w), *_assumptions(own, w)]
     notes = [*own.notes, *notes_by_year(own.years)]
     if others:
-        tables = [*_side_by_side(answer, w), *tables]
+        tables = [*side_by_side(answer, w), *tables]
     for plan in others:
         name = name_of(plan, w)
         for table in (_terms(plan, answer.sector, w), *_assumptions(plan, w)):
@@ -34,16 +34,17 @@ def plans(answer: Plans, w: Words) -> Report:
     return Report(f"Plan: {answer.name}", subtitle, tables, notes, is_planned=True)
 
 
-def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
+def side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
     years = sorted({row.year for plan in answer.plans for row in plan.years})
+    head: list[str | int] = ["", *years, w("Sum")]
 
     def beside(title: str, field: str, name: str) -> Table:
         rows = []
         for plan in answer.plans:
             values = {row.year: getattr(row, field) for row in plan.years}
             cells = (_planned(values.get(year), name, year, plan) for year in years)
-            rows.append(Row([name_of(plan, w), *cells]))
-        return Table(title, ["", *years], rows)
+            rows.append(_with_sum(Row([name_of(plan, w), *cells])))
+        return Table(title, head, rows)
 
     yield beside(w("Planned caps"), "cap", "cap")
     if any(row.household for plan in answer.plans for row in plan.years):
@@ -61,7 +62,14 @@ def _side_by_side(answer: Plans, w: Words) -> Iterator[Table]:
             }
         whole = Row([w("Together"), *(amount(s, "change") for s in sums.values())], True)
         title = w("What {scenario} changes", scenario=plan.scenario)
-        yield Table(title, ["", *years], [*rows, whole] if len(rows) != 1 else rows)
+        yield Table(title, head, list(map(_with_sum, [*rows, whole] if len(rows) != 1 else rows)))
+
+
+def _with_sum(row: Row) -> Row:
+    """Adds a last cell with the sum over the years."""
+    numbers = [cell for cell in row.cells if isinstance(cell, Number)]
+    summed = total(constant(each.value) for each in numbers).value
+    return row._replace(cells=[*row.cells, amount(summed, numbers[0].style) if numbers else None])
 
 
 def _scenario(plan: Plan) -> str | None:

@@ -1,44 +1,19 @@
 """§ 5 Abs. 1 and 1a ARegV: the lines that make up a year's difference."""
 
-from collections.abc import Callable
-from functools import partial
-
 from regledger import events
 from regledger.calculations.account import subsidies
 from regledger.calculations.account.bookings import booked_in
 from regledger.calculations.cap.adjusted import CapFigures
 from regledger.calculations.capital import surcharge
-from regledger.calculations.charges.revenue import achieved_revenue, counting_sales
 from regledger.calculations.costs.period import costs_under
 from regledger.calculations.decision.terms import INCOMPLETE_CAP, NO_EFFECT, decision_in
 from regledger.calculations.network import Network, replaceable
-from regledger.calculations.sheets_in_force import publications
 from regledger.calculations.to_cover import passed_on
-from regledger.errors import Unanswerable
-from regledger.figures import Kind, Named, Note, Wording, rounded, tag, total
+from regledger.figures import Kind, Named, Note, Wording, tag, total
 from regledger.law import account, equalisation, periods
 from regledger.law.instruments import REDISPATCH_SETUP, REDISPATCH_SETUP_YEARS
-from regledger.projections.firmness import weight
 from regledger.projections.typed import figure_of
-from regledger.words import formatted
 
-NO_REVENUE = Wording(
-    Kind.MISSING,
-    "No difference is computed until the revenue is recorded (revenue_reported, or "
-    "sales_reported with price_sheet_published).",
-)
-_OTHER_REPORTED = Wording(
-    Kind.NO_EFFECT,
-    "The sales give the revenue, since they are later. The reported {0} euros have no effect.",
-)
-_OTHER_BY_SALES = Wording(
-    Kind.REMARK, "The reported revenue counts, since it is later. The sales give {0} euros."
-)
-_SALES_UNPRICED = Wording(
-    Kind.MISSING,
-    "The sales are later than the reported revenue, but do not cover the year or lack a price "
-    "sheet. So the reported revenue stands in.",
-)
 _NOT_SETTLED = Wording(
     Kind.MISSING,
     "The capital cost surcharge is not settled (capital_surcharge_settled, or actual "
@@ -55,62 +30,24 @@ def lines_of(
 ) -> list[Named]:
     """Returns the year's lines. `law.account.signed` says which of them are subtracted."""
     permitted = account.PERMITTED_REVENUE(capped.cap.summarised(INCOMPLETE_CAP()), year)
+    further = further_lines(network, capped, year, notes)
     notes += account.threshold_notes(permitted, revenue, year)
+    earned = revenue + account.further_revenue(further)
+    revenue.notes |= {*account.far_from_cap(permitted, earned, year)}
+    # Abs. 1 Satz 1: the permitted revenue, less the achievable revenue
+    return [permitted, revenue, *further]
+
+
+def further_lines(
+    network: Network, capped: CapFigures, year: int, notes: list[Note]
+) -> list[Named]:
+    """Returns the lines beside the cap and the revenue."""
     return [
-        permitted,  # Abs. 1 Satz 1: the permitted revenue ...
-        revenue,  # ... less the achievable revenue
         *payments_and_costs(network, year, notes),  # Satz 2: actual less planned costs; subsidies
         *_surcharge_true_up(network, capped, year, notes),  # Abs. 1a
         *reported_items(network, year, notes),  # Satz 3 and 4, and what other provisions add
         *booked_in(network, year, notes),  # What was decided after an earlier year's approval
     ]
-
-
-@replaceable
-def revenue_of(network: Network, year: int, notes: list[Note], lacking: list[Note]) -> Named | None:
-    """Returns the achievable revenue. It adds to `lacking` whatever keeps the year open."""
-    by_sales = partial(achieved_revenue, network, year, publications(network.facts, year))
-    revenue = firmer_revenue(network, year, by_sales, lacking)
-    if revenue is None:
-        lacking.append(NO_REVENUE())
-    return revenue
-
-
-def firmer_revenue(
-    network: Network,
-    year: int,
-    by_sales: Callable[[list[Note]], Named | None],
-    lacking: list[Note],
-) -> Named | None:
-    """Returns the revenue as reported or as the sales give it, whichever is firmer.
-
-    If there are both, a note gives the other. `by_sales` prices the sales, and adds to its argument
-    why it cannot.
-    """
-    report = network.facts.one(events.RevenueReported, year)
-    if report is None:
-        return by_sales(lacking)
-    reported = figure_of(account.REVENUE, report.fact.amount)
-    sales = counting_sales(network, year)
-    if not sales:
-        return reported
-    # Sales in parts are as firm as their weakest part, and as late as their latest.
-    weakest = min(map(weight, sales))
-    latest = max(each.occurred_on for each in sales if weight(each) == weakest)
-    # On one day, the amount that is stated goes before the one that follows from the sales.
-    sales_count = (weakest, latest) > (weight(report), report.occurred_on)
-    try:
-        sold = by_sales([])
-    except Unanswerable:
-        sold = None
-    if sold is None:
-        reported.notes |= {_SALES_UNPRICED()} if sales_count else set()
-        return reported
-    counting, other = (sold, reported) if sales_count else (reported, sold)
-    if other.value != counting.value:
-        wording = _OTHER_REPORTED if sales_count else _OTHER_BY_SALES
-        counting.notes |= {wording(formatted(rounded(other.value), ",f"))}
-    return counting
 
 
 @replaceable

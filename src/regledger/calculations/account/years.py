@@ -6,7 +6,8 @@ from regledger import events
 from regledger.answers.statements import Status
 from regledger.calculations.account.approvals import approval_of, fixed_annuities
 from regledger.calculations.account.bookings import booked_in
-from regledger.calculations.account.lines import lines_of, revenue_of
+from regledger.calculations.account.lines import further_lines, lines_of
+from regledger.calculations.account.revenue import revenue_of
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording
@@ -69,7 +70,7 @@ def account_of(network: Network, year: int) -> AccountFigures:
     revenue = revenue_of(network, year, notes, lacking)
 
     if capped and revenue and not lacking:
-        result.lines = lines_of(network, capped, revenue, year, notes)
+        result.lines = lines_of(network, capped, revenue.amount, year, notes)
         result.difference = account.difference(result.lines, notes, year)
         _close(network, year, result, before, result.difference)
     else:
@@ -155,5 +156,5 @@ def open_lines(network: Network, year: int) -> list[Note]:
     """Returns notes on what an open year will lack besides its revenue."""
     notes: list[Note] = []
     if not network.is_gone(year) and (capped := cap_of(network, year)):
-        lines_of(network, capped, account.REVENUE(ZERO, year), year, notes)
+        further_lines(network, capped, year, notes)
     return notes

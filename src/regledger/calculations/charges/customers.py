@@ -7,7 +7,7 @@ from regledger.calculations.charges.revenue import NOT_FINAL
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.gas import customers as gas
 from regledger.calculations.network import Network
-from regledger.calculations.price_sheets import PriceSheet
+from regledger.calculations.price_sheets import BY_MEAN_MONTHS, PriceSheet
 from regledger.calculations.sheets_in_force import blended, publications
 from regledger.calculations.to_cover import require_charges
 from regledger.calculations.volumes import load_notes
@@ -24,13 +24,14 @@ from regledger.figures import (
     Wording,
     constant,
     tag,
+    total,
     trimmed,
 )
 from regledger.law import positions, tariffs
 from regledger.law import single_charges as law
 from regledger.law.tariffs import Use
 from regledger.projections.entries import Entry
-from regledger.projections.typed import figure_if_given
+from regledger.projections.typed import figure_if_given, figure_of
 from regledger.words import Text, Word, formatted
 
 _TOO_MANY_HOURS = Wording(
@@ -137,7 +138,8 @@ class _Customer:
         ]
         if self._level == SLP:
             return found
-        hours = law.HOURS((use.energy / use.load).round(), year, label)
+        places = 0 if "rounds_hours" in self._sheet.rules else 2
+        hours = law.HOURS((use.energy / use.load).round(places), year, label)
         if hours.value > 24 * (365 + isleap(year)):
             self._notes.append(_TOO_MANY_HOURS(item=label))
         return [hours, *found]
@@ -167,7 +169,7 @@ class _Customer:
         use, level, label, notes = self._use, self._level, self._label, self._notes
         prices, read = self._prices(level), self._read
         charges: Charges = {law.GENERAL: prices.charge(use)}
-        monthly, high = read("monthly_peaks"), read("high_load_peak")
+        monthly, high = self._monthly_load(), read("high_load_peak")
         if monthly and (band := self._sheet.monthly(level)):
             charges[law.MONTHLY] = band.charge(Use(monthly, use.energy))
         if high and self._drops_enough(high):
@@ -183,6 +185,19 @@ class _Customer:
         if lost := read("loss_share", law.LOSS_SHARE):
             charges[law.STORAGE] = law.storage(prices, use, lost, high)
         return charges
+
+    def _monthly_load(self) -> Figure | None:
+        """Returns the sum of the monthly peaks, weighted by their days where the sheet says so."""
+        peaks = {
+            month: figure_of(tariffs.VOLUME, peak, of=tag(self._label, "peaks_by_month", month))
+            for month, peak in sorted(self._customer.peaks_by_month.items())
+        }
+        summed = self._read("monthly_peaks") or (total(peaks.values()) if peaks else None)
+        if summed and "bills_months_by_days" in self._sheet.rules:
+            if peaks:
+                return tariffs.load_by_days(peaks, self._year)
+            self._notes.append(BY_MEAN_MONTHS(item=self._label))
+        return summed
 
     def _drops_enough(self, high: Figure) -> bool:
         drop = self._use.load - high

@@ -9,7 +9,7 @@ from regledger import events
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.positions import Settings, lacking_volumes
 from regledger.calculations.network import Network, memoised
-from regledger.calculations.price_sheets import PriceSheet, flat_points, priced
+from regledger.calculations.price_sheets import PriceSheet, flat_points, priced, rules_in
 from regledger.calculations.sheets_in_force import last_sheet
 from regledger.calculations.to_cover import notes_on_inputs
 from regledger.calculations.transmission.uniform import Uniform, rounded_prices
@@ -110,6 +110,7 @@ class Tariffs:
             | {"": self._unmetered_prices()}
         )
 
+        self.sheet.rules = rules_in(network.facts.chosen_for(events.BillingRulesChosen, year))
         self._add_positions()
         self.notes = list(self._notes(network))
 
@@ -128,6 +129,7 @@ class Tariffs:
 
     def _notes(self, network: Network) -> Iterator[Note]:
         yield from self.settings.notes
+        yield from self.sheet.oddities()
         yield from lacking_volumes(FORECAST, list(self.sheet.positions.values()), self.volumes)
         yield from self.settings.bands.notes(self.sheet)
         if self.uniform:
@@ -286,7 +288,8 @@ class Tariffs:
             label: each.stated | {name: term.value for name, term in each.terms.items()}
             for label, each in self.sheet.positions.items()
         }
-        return {**values.pop(""), "levels": values, "positions": further}
+        rules = dict.fromkeys(self.sheet.rules, True)
+        return {**values.pop(""), "levels": values, "positions": further, **rules}
 
 
 @memoised

@@ -36,6 +36,7 @@ _APART_FROM_CAPITAL = {
     events.QualityElementSet.type,
     events.CapAdjustmentGranted.type,
     events.RevenueReported.type,
+    events.MonthlyRevenueReported.type,
 }
 # Most of a plan's work, with the assumptions that cannot move it. Plans that differ only in those
 # share the results.

@@ -1,14 +1,16 @@
 """A network's plan, year by year."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.account.lines import payments
+from regledger.calculations.account.revenue import own_months, reported_months
 from regledger.calculations.account.totals import year_end
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
+from regledger.calculations.closing.outlook import outlook_of
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
 from regledger.calculations.plan import decision, element, household, investments, public, surcharge
 from regledger.calculations.plan.draft import Draft, Shared
@@ -17,10 +19,10 @@ from regledger.calculations.to_cover import passed_on
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
 from regledger.events.labels import words
-from regledger.figures import Figure, Kind, Named, Note, Wording, total
+from regledger.figures import Figure, Kind, Named, Note, Wording
 from regledger.law import account, periods
 from regledger.law import plan as law
-from regledger.law.equalisation import EQUALISATION_PAID
+from regledger.law.outlook import MONTHS
 from regledger.law.procedures import MATTERS
 
 # The oldest account whose release can reach the plan's first year.
@@ -43,6 +45,7 @@ _CAP_IS_MET = Wording(
     Kind.REMARK,
     "Revenue is assumed to meet the cap, and costs their plan, where neither is reported.",
 )
+_BY_OUTLOOK = Wording(Kind.REMARK, "The revenue of {items} is taken from its outlook.")
 _AS_APPLIED_FOR = Wording(
     Kind.REMARK, "These are not yet decided, and count as applied for or as drafted: {items}."
 )
@@ -109,27 +112,39 @@ def _adjust(
 
 
 def _meet_cap(draft: Draft, member: Member, year: int) -> None:
-    """Assumes that an open year earns its cap, so that its known costs still reach the account."""
+    """Assumes that an open year earns its cap, so that its known costs still reach the account.
+
+    A year whose months have begun to come in earns its outlook instead.
+    """
     models = (events.RevenueReported, events.SalesReported, events.AccountBalanceApproved)
     facts = (each.facts for each in member.network.held(year))
-    if not any(year in each.by_year(model) for each in facts for model in models):
+    if any(year in each.by_year(model) for each in facts for model in models):
+        return
+    real = member.network
+    months = reported_months(real, year, [])
+    counts = (len(own_months(each.network, year)) for each in real.held(year))
+    if len(MONTHS) in (len(months), *counts):
+        return
+    if months and cap_of(real, year):
+        amount: Callable[[], Figure] = cache(lambda: outlook_of(real, year).revenue)
+        draft.notes.append(_BY_OUTLOOK(item=year))
+    else:
         amount = cache(lambda: revenue_without_difference(draft.planned(member), year))
-        draft.add(member.id, events.RevenueReported, year=year, amount=amount)
         draft.notes.append(_CAP_IS_MET())
+    draft.add(member.id, events.RevenueReported, year=year, amount=amount)
 
 
 def revenue_without_difference(network: Holder, year: int) -> Figure:
     """Returns what the charges must bring in to meet the cap, beside subsidies and payments."""
     capped = cap_of(network, year)
     assert capped
-    further = (*account.DEDUCTED, EQUALISATION_PAID.name)
-    others = [
-        account.signed(member.quoted(line))
+    lines = [
+        member.quoted(line)
         for member in network.held(year)
         for line in (*payments(member.network, year, []), *passed_on(member.network, year))
-        if line.quantity.name in further
     ]
-    return total([capped.cap.summarised(INCOMPLETE_CAP()), *others])
+    cap = capped.cap.summarised(INCOMPLETE_CAP())
+    return cap - account.further_revenue(lines) if lines else cap
 
 
 def caps_of(draft: Draft) -> dict[int, CapFigures]:

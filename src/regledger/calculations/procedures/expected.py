@@ -5,6 +5,7 @@ for each application. So a surcharge that waits for its approval also reaches th
 year, and from there the releases of later caps.
 """
 
+from collections.abc import Callable
 from typing import TypeVar
 
 from regledger.calculations.cap.adjusted import cap_of
@@ -43,6 +44,14 @@ def _as_expected(network: Network) -> Network:
     return expected
 
 
+@memoised
+def as_shown(network: Network) -> Callable[[Named], Named]:
+    """Returns how a figure of the expected network gets an address beside the real one's."""
+    if as_expected(network) is network:
+        return lambda figure: figure
+    return WorkedOutAgain("Expected")
+
+
 def _decision_on(claim: Claim) -> Entry:
     model, field = DECISIONS[claim.duty]
     data: dict[str, object] = {"year": claim.year, field: claim.amount}
@@ -63,7 +72,7 @@ def pending_changes(network: Network, year: int) -> list[Named]:
     expected = cap_of(as_expected(network), year)
     assert expected
     now = {term.quantity: term for term in capped.terms}
-    label, changes = WorkedOutAgain("Expected"), []
+    label, changes = as_shown(network), []
     for term in expected.terms:
         before = now.get(term.quantity)
         if term.value == (before.value if before else 0):

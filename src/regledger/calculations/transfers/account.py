@@ -1,7 +1,5 @@
 """A year's account of a holder. From a transfer's first year on, there is one for all."""
 
-from functools import partial
-
 from regledger import events
 from regledger.calculations.account import bookings, lines
 from regledger.calculations.account.approvals import Approval, own_approval
@@ -9,7 +7,7 @@ from regledger.calculations.account.bookings import Booking
 from regledger.calculations.account.totals import years_named_in
 from regledger.calculations.account.years import NO_OPENING, account_of
 from regledger.calculations.cap.adjusted import cap_of
-from regledger.calculations.transfers import charges, coverage
+from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.events import AccountBalanceApproved
@@ -28,21 +26,6 @@ _SOME_ANNUITIES = Wording(
     Kind.NO_EFFECT,
     "Only some of the year's approvals name annuities, so all are computed from the balances.",
 )
-
-
-def revenue_of(network: Holder, year: int, notes: list[Note], lacking: list[Note]) -> Named | None:
-    def own_revenue(member: Member) -> Named | None:
-        by_sales = partial(charges.achieved_revenue, member, year)
-        return lines.firmer_revenue(member.network, year, by_sales, lacking)
-
-    cover = coverage.covered(network.held(year), year, own_revenue)
-    if not cover.reports:
-        lacking.append(lines.NO_REVENUE())
-        return None
-    for member in cover.lacking:
-        lacking += member.notes([lines.NO_REVENUE()])
-    notes += cover.doubled(coverage.of_year(events.RevenueReported, year), year)
-    return coverage.summed(cover.reports.items())
 
 
 def payments_and_costs(network: Holder, year: int, notes: list[Note]) -> list[Named]:

@@ -33,7 +33,7 @@ def cap_of(network: Holder, year: int) -> CapFigures | None:
         return CapFigures(decision, cap.CAP(nothing, year), [], [], [])
     held = holdings_in(network, year)
     rules = next((each for each in held if each.has_decision), held[0]).rules
-    own = {each.member: found for each in held if (found := _own_parts(each, year)).terms}
+    own = {each.member: found for each in held if (found := own_parts(each, year)).terms}
     notes = [note for each in held for note in each.member.notes(_own_notes(each, year))]
     notes += joint_notes.on_networks(held, rules, year)
     release = adjusted.release_term(network, year, notes)
@@ -58,7 +58,7 @@ def cap_of(network: Holder, year: int) -> CapFigures | None:
     )
 
 
-def _own_parts(holding: Holding, year: int) -> CapParts:
+def own_parts(holding: Holding, year: int) -> CapParts:
     member, rules, costs, sides = holding
     found = cap_parts(member.network, rules, costs, year)
     if shares := parts.adjusted_shares(member.network, sides, rules.productivity_factor, year):

@@ -55,7 +55,7 @@ def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | 
     notes = []
     for giver in givers if spans else ():
         stream = spans[0].entry.row.stream
-        models = events.SalesReported, events.RevenueReported
+        models = events.SalesReported, events.RevenueReported, events.MonthlyRevenueReported
         is_reported = any(year in giver.facts.by_year(model) for model in models)
         if not is_reported and giver.id != stream and publications(giver.facts, year):
             notes.append(_OTHER_SHEET(stream, item=giver.id))

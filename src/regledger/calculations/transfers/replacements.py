@@ -15,19 +15,25 @@ from regledger.calculations.account import (
     years,
 )
 from regledger.calculations.account import releases as own_releases
+from regledger.calculations.account import revenue as own_revenue
 from regledger.calculations.account import unrecovered as own_unrecovered
 from regledger.calculations.cap import adjusted
+from regledger.calculations.cap import bridge as own_bridge
 from regledger.calculations.capital import books, register, year_costs
 from regledger.calculations.capital import surcharge as own_surcharge
+from regledger.calculations.closing import owed, statement
 from regledger.calculations.network import Network
 from regledger.calculations.procedures import claims as own_claims
 from regledger.calculations.transfers import (
     account,
+    bridge,
     cap,
     capital,
     charges,
     claims,
+    closing,
     releases,
+    revenue,
     surcharge,
     unrecovered,
 )
@@ -52,7 +58,8 @@ REPLACEMENTS = dict(
         _instead_of(adjusted.determined_cap, cap.determined_cap),
         _instead_of(without_effect.cap_events_without_effect, cap.cap_events_without_effect),
         # A year's account
-        _instead_of(lines.revenue_of, account.revenue_of),
+        _instead_of(own_revenue.revenue_of, revenue.revenue_of),
+        _instead_of(own_revenue.reported_months, revenue.reported_months),
         _instead_of(lines.payments_and_costs, account.payments_and_costs),
         _instead_of(lines.reported_items, account.reported_items),
         _instead_of(bookings.bookings_in, account.bookings_in),
@@ -80,6 +87,10 @@ REPLACEMENTS = dict(
         _instead_of(own_surcharge.is_recorded, surcharge.is_recorded),
         # The applications
         _instead_of(own_claims.open_claims, claims.open_claims),
+        # The accountants' statements
+        _instead_of(own_bridge.contributions, bridge.contributions),
+        _instead_of(owed.annuities_from, closing.annuities_from),
+        _instead_of(statement.brought_into, closing.brought_into),
         # The prices
         _instead_of(to_cover.passed_on_by_level, charges.passed_on_by_level),
         _instead_of(to_cover.notes_on_inputs, charges.notes_on_inputs),

@@ -9,12 +9,15 @@ from regledger.files.importers import (
     asset_index,
     assets,
     bond_yields,
+    discount_rates,
     event_tables,
     gas_customers,
     gas_load,
     gas_sheet,
     levels,
     loads,
+    logo,
+    months,
     price_index,
 )
 from regledger.files.importers.base import Job
@@ -35,6 +38,7 @@ class Kind(NamedTuple):
     read: Callable[[Job], None]
     # The only sector that has such files, if there is one.
     sector: Sector | None = None
+    has_template: bool = True
 
 
 def _by_sector(
@@ -54,10 +58,13 @@ KINDS = {
     "asset-index": Kind(Text("Index series (§ 6a)"), asset_index.read),
     "forecast": Kind(Text("Sales forecast"), _by_sector(levels.forecast, gas_customers.forecast)),
     "sales": Kind(Text("Actual volumes"), _by_sector(levels.sales, gas_customers.sales)),
+    "monthly-revenue": Kind(Text("Monthly revenue"), months.read),
+    "discount-rates": Kind(Text("Discount rates (Bundesbank)"), discount_rates.read),
     "price-sheet": Kind(Text("A gas price sheet"), gas_sheet.read, "gas"),
     "load": Kind(Text("A customer's load"), _by_sector(loads.withdrawal, gas_load.withdrawal)),
     "household-load": Kind(Text("Household profile (module 3)"), loads.household, "electricity"),
     "joint-load": Kind(Text("Load of all transmission operators"), loads.joint_peak, "electricity"),
+    "logo": Kind(Text("A logo (PNG or JPEG)"), logo.read, has_template=False),
 }
 
 

@@ -233,9 +233,13 @@ def withdrawal(job: Job) -> None:
         "energy": job.reader.tally.load.energy,
     }
     data["monthly_peaks"] = _sum(months.values())
+    by_month = {int(month[-2:]): peak for month, peak in months.items()}
+    # The load of more than a year has some month twice.
+    data |= {"peaks_by_month": by_month} if len(by_month) == len(months) else {}
     # What a load file cannot say stays as it was recorded.
     known = network.facts.one(WithdrawalReported, data["year"], data["label"])
-    kept = {name: v for name, v in known.data.items() if name != "load_days"} if known else {}
+    of_load = ("load_days", "peaks_by_month")
+    kept = {name: v for name, v in known.data.items() if name not in of_load} if known else {}
     job.offer(WithdrawalReported, kept | data, job.day, place, stream=network.id)
 
 

@@ -30,6 +30,7 @@ _SINCE |= {
     for term in ("unindexed_costs", "printed_difference", "transformation_element")
 }
 _SINCE["caps.years.expected"] = 7
+_SINCE["price_sheet.publications"] = 8
 _ABSENT = object()
 # The fields of an answer that hold sentences.
 _WORDING = ("notes", "missing", "title", "assumption", "provision")
@@ -121,7 +122,7 @@ def _is_newer_than_rules(path: str, rules: str) -> bool:
     """Says whether the field at `path` came into audit files only after the version `rules`."""
     if rules == RULES_VERSION or not rules.isdecimal():
         return False
-    return int(rules[:9]) < _SINCE.get(re.sub(r"\[[^]]*]", "", path), 0)
+    return int(rules[:9]) < _SINCE.get(re.sub(r"\[[^]]*]|\.[0-9]{4}\b", "", path), 0)
 
 
 def _by_name(rows: list[Any]) -> dict[str, Any]:

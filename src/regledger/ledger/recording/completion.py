@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -15,6 +16,7 @@ from regledger import events
 from regledger.calculations.account import unrecovered
 from regledger.calculations.charges.allocation import Allocation
 from regledger.calculations.charges.tariffs import Tariffs
+from regledger.calculations.closing.record import closing_data
 from regledger.calculations.gas.tariffs import gas_tariffs_of
 from regledger.calculations.sheets_in_force import start_of_replaced
 from regledger.calculations.transfers.formula import by_formula, givers_factor
@@ -30,7 +32,7 @@ from regledger.errors import (
 )
 from regledger.events import gas
 from regledger.events.base import Fault
-from regledger.events.charges import UNMETERED_PRICES
+from regledger.events.charges import BILLING_RULES, UNMETERED_PRICES
 from regledger.events.envelope import Event, plain
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.events.pydantic_errors import from_pydantic
@@ -68,6 +70,11 @@ def _prices(network: Holder, data: Data) -> Data:
     return Tariffs(network, data["year"], data).publication()
 
 
+def _closing(network: Holder, data: Data) -> Data:
+    booked = Decimal(data["provision"]) if "provision" in data else None
+    return closing_data(network, data["year"], booked)
+
+
 _COMPLETIONS = {
     events.NetworkTransferred.type: _Completion(
         ("shares", "productivity_factor", "cost_basis", "unindexed", "non_controllable"),
@@ -75,7 +82,14 @@ _COMPLETIONS = {
         _shares,
     ),
     events.PriceSheetPublished.type: _Completion(
-        ("levels", *UNMETERED_PRICES, "positions", *gas.TABLES, *gas.FURTHER_PRICES),
+        (
+            "levels",
+            *UNMETERED_PRICES,
+            "positions",
+            *BILLING_RULES,
+            *gas.TABLES,
+            *gas.FURTHER_PRICES,
+        ),
         lambda data: "levels" not in data and not any(map(data.get, gas.TABLES)),
         _prices,
         is_without_hindsight=True,
@@ -84,6 +98,12 @@ _COMPLETIONS = {
         ("levels", "cap"),
         lambda data: "levels" not in data,
         lambda network, data: Allocation(network, data["year"]).exchange(),
+        is_without_hindsight=True,
+    ),
+    events.YearClosed.type: _Completion(
+        (*events.YearClosed.worked_out_fields, "provision"),
+        lambda data: not data.get("movements"),
+        _closing,
         is_without_hindsight=True,
     ),
     events.UnrecoveredBooked.type: _Completion(

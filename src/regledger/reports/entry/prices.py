@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from regledger import events
-from regledger.events.charges import RESERVE_FIELDS, UNMETERED, VOLUME_FIELDS
+from regledger.events.charges import BILLING_RULES, RESERVE_FIELDS, UNMETERED, VOLUME_FIELDS
 from regledger.events.shapes import Shape, shape_of
 from regledger.law import positions
 from regledger.law.tariffs import LEVELS, LOW_VOLTAGE, TRANSMISSION_LEVELS
@@ -61,6 +61,12 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
     hint = w("Leave out the levels that you do not have.")
     yield Block(w("Sales forecast"), years, lines, hint)
     yield _positions(sheet, years)
+    sheet.known.carry(events.BillingRulesChosen, years[-1])
+    lines = [
+        sheet.line(w.label(n), events.BillingRulesChosen, years[-1:], n) for n in BILLING_RULES
+    ]
+    hint = w("The sheet prints these choices. They go on in later years.")
+    yield Block(w("Billing rules"), years[-1:], lines, hint, is_folded=True)
 
 
 def _name(field: str, sheet: Yearly) -> str:

@@ -3,13 +3,24 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from regledger import events
 from regledger.law import periods
-from regledger.law.duties import FILINGS
+from regledger.law.duties import FILINGS, Filing
+from regledger.law.outlook import MONTH_NAMES
+from regledger.law.regulators import STATES
 from regledger.reports.entry import decision, gas, prices
-from regledger.reports.entry.grid import Block
+from regledger.reports.entry.grid import Among, Block, Cell, Line
 from regledger.reports.entry.yearly import Yearly
 
 DUTIES = FILINGS
+
+
+def duties_of(role: str) -> dict[str, Filing]:
+    """Returns the duties that have a page, for a distribution or a transmission network."""
+    has_customers = role == "distribution"
+    return {k: each for k, each in FILINGS.items() if has_customers or k != "customer-notice"}
+
+
 # The year that is asked for, and today's.
 Sheet = Callable[[Yearly, int, int], Iterable[Block]]
 
@@ -45,6 +56,31 @@ def _price_sheet(sheet: Yearly, year: int, today: int) -> list[Block]:
     return [*_for_last([costs, applied]), *own]
 
 
+def _customer_notice(sheet: Yearly, year: int, _: int) -> list[Block]:
+    w, model, years = sheet.w, events.CustomersReported, (year - 1, year)
+    count = sheet.line(w.label("connected_customers"), model, years, "connected_customers")
+    states = [
+        Line(name, [Cell(model, {"year": each}, ("states", Among(code))) for each in years])
+        for code, name in STATES.items()
+    ]
+    hint = w("Count those that are connected directly or indirectly.")
+    blocks = (
+        Block(w("Customers at 31 December"), years, [count], hint),
+        Block(w("The states in which the network lies"), years, states),
+    )
+    return _for_last(blocks)
+
+
+def _months(sheet: Yearly, year: int, _: int) -> list[Block]:
+    w, years = sheet.w, (year - 1, year)
+    lines = [
+        sheet.line(w(name), events.MonthlyRevenueReported, years, month=month)
+        for month, name in MONTH_NAMES.items()
+    ]
+    hint = w("Give each month's own revenue, and not the sum so far. You can paste from Excel.")
+    return _for_last([Block(w("Monthly revenue"), years, lines, hint)])
+
+
 def _years(sheet: Yearly, year: int, _: int) -> list[Block]:
     years = [
         y for y in range(year - 3, year + 3) if y in periods.regulated_years(sheet.kind.sector)
@@ -66,6 +102,8 @@ SHEETS: dict[str, Sheet] = {
     "surcharge": _surcharge,
     "cap-notice": _cap_notice,
     "price-sheet": _price_sheet,
+    "customer-notice": _customer_notice,
+    "months": _months,
     "years": _years,
     "balances": _balances,
 }

@@ -147,6 +147,16 @@ def _form(kind: str, sector: Sector, year: int) -> _Form:
     if kind.endswith("load"):
         heading = "Last [MW]" if kind == "joint-load" else "Bezug [kW]"
         return _Form("Lastgang", ["von", heading], _LOAD, _quarter_hours(year))
+    if kind == "monthly-revenue":
+        guide = ["Jede Zeile ist ein Monat, mit den Erlösen dieses Monats allein.", _UNITS]
+        months = [f"{month:02}/{year}" for month in range(1, 13)]
+        return _Form("Monatserlöse", ["Monat", "Erlöse [€]"], guide, months)
+    if kind == "discount-rates":
+        guide = [
+            "Jede Zeile ist ein Stand wie 31.12.2025, jede Spalte eine Restlaufzeit in Jahren. "
+            "Tragen Sie den Sieben-Jahres-Durchschnitt in Prozent ein."
+        ]
+        return _Form("Zinssätze", ["Stand", *(f"{term} Jahre [%]" for term in range(2, 8))], guide)
     if kind == "price-index":
         guide = ["Jede Zeile ist ein Jahresmittel. Passen Sie die Basis in der Überschrift an."]
         return _Form("Index", ["Jahr", "Verbraucherpreisindex 2020=100"], guide)
@@ -161,8 +171,9 @@ def template_for(
     kind: str, network: str | None, sector: Sector, period: int = 4, year: int | None = None
 ) -> bytes:
     """Returns the template for a kind of import. A load's covers `year`, or else last year."""
-    if kind not in KINDS:
-        raise NotFound.among(KINDS, "kind of file", kind)  # for programs
+    known = [name for name, each in KINDS.items() if each.has_template]
+    if kind not in known:
+        raise NotFound.among(known, "kind of file", kind)  # for programs
     if kind == "events":
         return template(network, sector, period)
     last = (clock.today().replace(month=1, day=1) - timedelta(1)).year

@@ -4,13 +4,14 @@ import inspect
 import json
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from regledger import Ledger, LimitExceeded, answers
 from regledger.answers.base import Answer
+from regledger.answers.worksheets import DocumentKind, FilingKind
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Question
@@ -41,7 +42,7 @@ ASKING = {304: _UNCHANGED} | documented(401, 403, 404, 413, 422, 429, 503)
 router = APIRouter(prefix="/v1")
 
 NetworkId = Annotated[str, Path(examples=["musterstadt-strom"])]
-Kind = Annotated[Literal["account", "surcharge", "cap-notice", "price-sheet"], Path()]
+Kind = Annotated[FilingKind, Path()]
 Year = Annotated[int, Path(examples=[2024])]
 # The types of the placeholders in paths. Any other has the type of the method's parameter.
 _PLACEHOLDERS = {
@@ -110,6 +111,11 @@ class Planning(When):
     """By default the end of period 5."""
     scenario: list[str] = []  # type: ignore[assignment]
     """A saved scenario to set beside the ledger's own plan. May be repeated."""
+
+
+class OfSheet(When):
+    sheet: str | None = None
+    """Which price sheet: `provisional`, `final`, or the position of its publication."""
 
 
 class Calendar(OfYear):
@@ -193,7 +199,7 @@ def plan(ledger: Ledger, network: str, scenario: list[str], **asked: Any) -> ans
     return ledger.plan(network, scenarios=scenario, **asked)
 
 
-question("/networks/{network}/filing/{kind}/{year}", Ledger.filing, When)
+question("/networks/{network}/filing/{kind}/{year}", Ledger.filing, OfSheet)
 question("/networks/{network}/plan", plan, Planning)
 
 
@@ -259,15 +265,39 @@ def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()
     return download(caller.ledger.workbook(network, **dict(asked)), XLSX, f"{network}.xlsx")
 
 
-class Printing(PointInTime):
+class InGerman(PointInTime):
     language: Language = "de"
+
+
+class Printing(InGerman):
+    sheet: str | None = None
+    """Which price sheet: `provisional`, `final`, or the position of its publication."""
+    scenario: list[str] = []
+    """A saved scenario for the plan to compare. May be repeated. By default, the first eight."""
 
 
 @_file_route("/networks/{network}/document/{kind}/{year}", {PDF: {}})
 @runs_in(Lane.HEAVY)
 def document(
-    caller: Calling, network: NetworkId, kind: Kind, year: Year, asked: Annotated[Printing, Query()]
+    caller: Calling,
+    network: NetworkId,
+    kind: Annotated[DocumentKind, Path()],
+    year: Year,
+    asked: Annotated[Printing, Query()],
 ) -> Response:
-    """An application, a notice or the price sheet as PDF."""
-    content = caller.ledger.document(kind, network, year, **dict(asked))
+    """An application, a notice, the price sheet or a report as PDF."""
+    given = dict(asked)
+    scenarios = given.pop("scenario") or None
+    content = caller.ledger.document(kind, network, year, scenarios=scenarios, **given)
     return download(content, PDF, f"{network}-{kind}-{year}.pdf")
+
+
+@_file_route(
+    "/networks/{network}/year-end/{year}/bookings", {"text/csv": {"schema": {"type": "string"}}}
+)
+def year_end_bookings(
+    caller: Calling, network: NetworkId, year: Year, asked: Annotated[InGerman, Query()]
+) -> Response:
+    """The booking lines of the year-end closing as CSV."""
+    content = caller.ledger.year_end_bookings(network, year, **dict(asked))
+    return download(content, "text/csv", f"{network}-bookings-{year}.csv")

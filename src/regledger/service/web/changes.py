@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 
 from regledger import Unanswerable, events
 from regledger.answers.log import RecordedEvent
-from regledger.service.web import charts
+from regledger.reports import charts
 from regledger.service.web.frame import frame
 from regledger.service.web.statements import as_download
 from regledger.service.web.visit import Visit, Visiting

@@ -15,25 +15,26 @@ from regledger.answers.calendar import Deadline
 from regledger.answers.prices import PriceList
 from regledger.errors import argument
 from regledger.events.base import EventData
+from regledger.events.duties import marked_as_done
 from regledger.events.envelope import Submitted
 from regledger.events.shapes import shape_of
 from regledger.figures import trimmed
 from regledger.files.results import Import
-from regledger.reports import procedures
+from regledger.reports import charts, procedures
 from regledger.reports.entry.grid import Known
 from regledger.reports.entry.sheets import DUTIES
 from regledger.reports.worksheet import headline, worksheet
 from regledger.service.api.messages import PDF, download
 from regledger.service.guard import WritingTurn
 from regledger.service.handover import runs_in
-from regledger.service.web import charts, notation
+from regledger.service.web import notation
 from regledger.service.web.figures import GridForm, yearly
 from regledger.service.web.frame import frame
 from regledger.service.web.previews import position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.service.workers import Lane
 
-router = APIRouter(prefix="/networks/{stream}/duties/{kind}")
+router = APIRouter(prefix="/networks/{stream}")
 
 
 def due_year(kind: str, today: date) -> int:
@@ -42,11 +43,12 @@ def due_year(kind: str, today: date) -> int:
     The final price sheet follows the provisional one until the year ends.
     """
     ahead = {"account": -1, "surcharge": 2 if today.month > 6 else 1}
+    ahead["customer-notice"] = 0 if today.month > 3 else -1
     return today.year + ahead.get(kind, 1)
 
 
 def deadline_of(visit: Visit, stream: str, kind: str, year: int) -> Deadline | None:
-    falls_in = year + {"account": 1, "cap-notice": 0}.get(kind, -1)
+    falls_in = year + {"account": 1, "customer-notice": 1, "cap-notice": 0}.get(kind, -1)
     listed = visit.ledger.deadlines(stream, year=falls_in, **visit.when).deadlines
     return next((d for d in listed if (d.duty, d.year) == (DUTIES[kind].duty, year)), None)
 
@@ -85,12 +87,27 @@ def _price_events(
     if rounding and (rounding != _rounding(known, year) or not status):
         contents.append((events.PriceRoundingChosen, {"rounding": rounding}))
     if status:
-        contents.append((events.PriceSheetPublished, {"status": status}))
-    envelope = {"stream": stream, "occurred_on": clock.today()}
+        first_day = {"valid_from": values["valid_from"]} if values.get("valid_from") else {}
+        contents.append((events.PriceSheetPublished, {"status": status, **first_day}))
+    envelope = {"stream": stream, "occurred_on": values.get("published_on") or clock.today()}
     return [
         Submitted("", envelope | {"type": model.type, "data": {"year": year, **data}})
         for model, data in contents
     ]
+
+
+def _prices(visit: Visit, stream: str, year: int, sector: str) -> dict[str, Any]:
+    """Returns what the price sheet's page shows beside the public document."""
+    found: dict[str, Any] = {"publications": [], "can_publish": False}
+    with suppress(Unanswerable):
+        found["publications"] = visit.ledger.price_sheet(stream, year, **visit.when).publications
+    with suppress(Unanswerable):
+        visit.ledger.tariffs(stream, year, **visit.when)
+        found["can_publish"] = True
+    with suppress(Unanswerable):
+        report = visit.ledger.filing("charges-report", stream, year, **visit.when)
+        found["report"] = worksheet(report, visit.w)
+    return found | {"chart": _curve(visit, stream, year) if sector == "gas" else None}
 
 
 def _is_decided_by_regulator(kind: str) -> bool:
@@ -127,7 +144,7 @@ def _curve(visit: Visit, stream: str, year: int) -> charts.Chart | None:
 
 def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Response:
     year, around = _year(visit, kind), frame(visit, stream, f"duties/{kind}")
-    if not around["about"]:
+    if f"duties/{kind}" not in around["tabs"]:
         raise NotFound.among((), "page", kind)
     here = visit.of(stream, f"duties/{kind}", year=year)
     grid_form = GridForm(visit, stream, yearly(visit, around["about"], kind, year), values)
@@ -147,8 +164,9 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         found = visit.ledger.filing(kind, stream, year, **visit.when)
     except Unanswerable as error:
         lacking = error
-    is_gas_sheet = kind == "price-sheet" and around["about"].sector == "gas"
-    published = (d["year"] == year for d in grid_form.known.all(events.PriceSheetPublished))
+    shown: dict[str, Any] = {"report": found and worksheet(found, visit.w), "chart": None}
+    if kind == "price-sheet":
+        shown |= _prices(visit, stream, year, around["about"].sector)
     return visit.page(
         "duty",
         grid_form.status,
@@ -157,40 +175,39 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         duty=DUTIES[kind],
         due=deadline_of(visit, stream, kind, year),
         filing=found,
-        report=found and worksheet(found, visit.w),
         headline=found and headline(found),
         lacking=lacking,
         refusal=refusal,
-        is_published=any(published),
         rounding=_rounding(grid_form.known, year),
         help=kind,
-        chart=_curve(visit, stream, year) if is_gas_sheet else None,
+        **shown,
         **_procedure(visit, stream, kind, year),
         **grid_form.content,
         **around,
     )
 
 
-@router.get("")
+@router.get("/duties/{kind}")
 def duty(visit: Visiting, stream: str, kind: str) -> Response:
     return _page(visit, stream, kind, {})
 
 
-@router.post("")
+@router.post("/duties/{kind}")
 def check_duty(visit: Visiting, stream: str, kind: str, form: Form) -> Response:
     return _page(visit, stream, kind, values_in(form))
 
 
-@router.get("/document.pdf")
+@router.get("/duties/{kind}/document.pdf")
 @runs_in(Lane.HEAVY)
 def document(visit: Visiting, stream: str, kind: str) -> Response:
     year = _year(visit, kind)
-    content = visit.ledger.document(kind, stream, year, **visit.when)
+    sheet = visit.query("sheet") or None
+    content = visit.ledger.document(kind, stream, year, sheet=sheet, **visit.when)
     title = DUTIES[kind].short.to(visit.w.language).replace("ö", "oe").replace(" ", "-")
     return download(content, PDF, f"{title}-{year}-{stream}.pdf")
 
 
-@router.post("/filed")
+@router.post("/duties/{kind}/filed")
 @runs_in(Lane.RECORDING)
 def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
     """Records a filing, with the amount that the user gives or else with the one that she saw.
@@ -223,3 +240,14 @@ def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: Writin
         raise InvalidQuestion(receipt.notes[0])
     visit.ledger.record(envelope | {"data": data})
     return RedirectResponse(visit.of(stream, f"duties/{kind}", year=year), 303)
+
+
+@router.post("/done")
+def mark_as_done(visit: Visiting, stream: str, form: Form) -> Response:
+    """Shows the preview of marking any deadline as done. Its value is its duty, year and `of`."""
+    require_writer(visit, stream)
+    values = values_in(form)
+    duty, year, of, *_ = (*values.get("deadline", "").split(), "", "", "")
+    event = marked_as_done(stream, duty, argument("year", int, year), of)
+    event["occurred_on"] = values.get("occurred_on") or clock.today()
+    return preview(visit, Import([Submitted("", event)]), then=visit.of(stream, "deadlines"))

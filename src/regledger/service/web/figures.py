@@ -150,10 +150,12 @@ def _page(visit: Visit, stream: str, name: str, values: Mapping[str, str]) -> Re
     if (stream, name) == (PUBLIC, "public"):
         years = range(year - 6, year + 2)
         blocks = lambda known: list(public.blocks(known, years, visit.w))  # noqa: E731
-    elif about and name in ("years", "decision", "balances"):
+    elif about and name in ("years", "decision", "balances", "months"):
         if name == "decision":
             begun = (p.number for p in about.periods if p.first_year <= visit.today.year)
             number = visit.whole("period") or max(begun, default=1)
+        if name == "months":
+            then = visit.of(stream, "outlook", year=year)
         if visit.query("start"):
             following = ("enter/balances", 1) if name == "decision" else ("", None)
             then = visit.of(stream, following[0], start=following[1])

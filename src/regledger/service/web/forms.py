@@ -16,7 +16,7 @@ from regledger.events.shapes import Shape, for_sector, shape_of
 from regledger.files.importers.event_tables import choice_named
 from regledger.reports.model import Words
 from regledger.service.web import notation
-from regledger.words import folded, say
+from regledger.words import Text, folded, say
 
 _HALF_FILLED = say("a row is only half filled in, or stands twice")
 _EMPTY_ROWS = 3
@@ -65,11 +65,21 @@ def _shapes(
 ) -> Iterator[tuple[str, Shape]]:
     """Yields the fields that a network of the sector can give, each with its own choices."""
     for name in model.fields_for(sector):
+        if name in model.worked_out_fields:
+            continue
         shape = shape_of(model).parts[name]
         if sector:
             choices = model.sector_choices.get(sector, {}).get(name, shape.choices)
             shape = for_sector(replace(shape, choices=tuple(choices)), sector, {*values.values()})
         yield name, shape
+
+
+def _key_title(key: Shape) -> Text:
+    """Returns what the keys of a map are. A number that is no year is a month, or else a term."""
+    if key.kind != "whole":
+        return FIELDS["name"]
+    highest = int(key.bounds[1]) if key.bounds else 9999
+    return FIELDS["year"] if highest > 100 else FIELDS["month"] if highest == 12 else Text("Term")
 
 
 def fields(
@@ -80,10 +90,7 @@ def fields(
         if not (columns := _columns(shape)):
             yield Field(path, label, Input(path, label, shape, values.get(path, "")), [])
             continue
-        is_year = "key" in columns and columns["key"].kind == "whole"
-        titles = {
-            c: FIELDS["year" if is_year else "name"] if c == "key" else FIELDS[c] for c in columns
-        }
+        titles = {c: _key_title(part) if c == "key" else FIELDS[c] for c, part in columns.items()}
         filled = _rows(values, name, columns) + [dict.fromkeys(columns, "")] * _EMPTY_ROWS
         rows = [
             [
@@ -125,15 +132,17 @@ def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Su
     def read(name: str, text: str, shape: Shape) -> Any:
         try:
             if shape.kind == "list":
-                # A number may hold a comma itself.
-                between = r"\s*;\s*" if shape.parts["value"].kind == "number" else r"\s*[,;]\s*"
+                # A number or a text may hold a comma itself.
+                between = (
+                    r"\s*;\s*" if shape.parts["value"].kind in ("number", "text") else r"\s*[,;]\s*"
+                )
                 words = filter(None, re.split(between, text.strip()))
                 return [read(name, word, shape.parts["value"]) for word in words] or None
             value = notation.read(text, shape, w)
         except ValueError as error:
             faults.append((name, said(error)))
             return None
-        return choice_named(value) if value and shape.kind == "id" else value
+        return choice_named(value) if value and shape.kind in ("id", "choice") else value
 
     data: dict[str, Any] = {}
     for name, shape in shape_of(model).parts.items():

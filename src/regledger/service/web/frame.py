@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 from regledger.answers.base import NetworkProfile
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS
-from regledger.reports.entry.sheets import DUTIES
+from regledger.reports.entry.sheets import duties_of
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit
+
+_FOR_ACCOUNTANTS = ("outlook", "year-end")
 
 
 class Group(NamedTuple):
@@ -29,6 +31,7 @@ def _calculations(about: NetworkProfile, current: str, visit: Visit) -> dict[str
         address: tab.title.to(visit.w.language)
         for address, tab in TABS.items()
         if tab.question not in ("", "procedures")
+        and address not in _FOR_ACCOUNTANTS
         and kind.startswith(tab.only)
         and (address == current or applies(address))
     }
@@ -47,7 +50,9 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
     else:
         about = visit.ledger.network(stream)
         name = about.name
-        duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in DUTIES.items()}
+        own = duties_of(about.role)
+        duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in own.items()}
+        accounts = {name: TABS[name].title.to(w.language) for name in _FOR_ACCOUNTANTS}
         followed = {"procedures": w("Procedures"), "deadlines": w("All deadlines")}
         inputs = {
             "enter/years": w("Yearly figures"),
@@ -59,6 +64,7 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
         groups = [
             Group(w("Overview"), {"": w("Overview")}),
             Group(w("Duties"), duties | followed),
+            Group(w("Accounts department"), accounts | {"enter/months": w("Monthly revenue")}),
             Group(w("Calculations"), _calculations(about, tab, visit)),
             Group(
                 "Plan",

@@ -10,9 +10,8 @@ from regledger import Unanswerable, answers
 from regledger.events import CapDetermined, DutyFiled
 from regledger.events.base import SHARED_STREAMS
 from regledger.questions.deadlines import KIND_OF_DUTY
-from regledger.reports import attention, calendar
+from regledger.reports import attention, calendar, charts
 from regledger.reports.entry.sheets import DUTIES
-from regledger.service.web import charts
 from regledger.service.web.duties import deadline_of, due_year
 from regledger.service.web.frame import frame
 from regledger.service.web.statements import as_download
@@ -55,7 +54,8 @@ def _changed_filings(visit: Visit, stream: str) -> list[answers.Filing]:
     found = []
     for event in visit.ledger.events(stream, type=DutyFiled.type, **visit.when).events:
         is_recent = event.occurred_on.year >= visit.today.year - 1
-        if is_recent and not (event.retracted_by or event.superseded_by):
+        has_document = event.data["duty"] in DUTIES
+        if is_recent and has_document and not (event.retracted_by or event.superseded_by):
             with suppress(Unanswerable):
                 kind, year = event.data["duty"], event.data["year"]
                 found.append(visit.ledger.filing(kind, stream, year, **visit.when))

@@ -24,12 +24,10 @@ def shown(value: Any, shape: Shape, w: Words) -> str:
         return ""
     if shape.kind == "flag":
         return "true" if value else ""
-    if isinstance(value, list) and shape.parts["value"].kind == "number":
+    if isinstance(value, list) and shape.parts["value"].kind in ("number", "text"):
         return "; ".join(shown(each, shape.parts["value"], w) for each in value)
     if isinstance(value, list):
-        return ", ".join(
-            w.choice(each) if shape.parts["value"].kind != "text" else each for each in value
-        )
+        return ", ".join(map(w.choice, value))
     if shape.kind != "number":
         return str(value)
     number = EXACT.scaleb(Decimal(value), 2) if shape.unit == "fraction" else Decimal(value)

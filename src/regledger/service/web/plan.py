@@ -11,13 +11,13 @@ from regledger import InvalidEvents, InvalidQuestion, Unanswerable, answers, clo
 from regledger.events import InvestmentBudgetSet, PlanAssumptionSet
 from regledger.files.json_events import events_in
 from regledger.ledger.scenarios import require_name
+from regledger.reports import charts
 from regledger.reports import plan as layout
 from regledger.reports.entry import assumptions
 from regledger.reports.entry.grid import Block, Known, subject_of
 from regledger.reports.entry.yearly import Yearly
 from regledger.service.guard import WritingTurn
 from regledger.service.handover import runs_in
-from regledger.service.web import charts
 from regledger.service.web.figures import GridForm
 from regledger.service.web.frame import frame
 from regledger.service.web.grids import Grids

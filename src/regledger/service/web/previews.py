@@ -15,8 +15,8 @@ from regledger.answers.base import in_language
 from regledger.answers.prices import PriceList
 from regledger.events import GasPricingChosen, GasSalesForecastReported
 from regledger.files.results import Import
+from regledger.reports import charts
 from regledger.reports.worksheet import worksheet
-from regledger.service.web import charts
 from regledger.service.web.visit import Visit
 
 _EVENTS_SHOWN = 50

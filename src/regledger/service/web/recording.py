@@ -26,7 +26,7 @@ from regledger.files.importers import KINDS
 from regledger.files.json_events import events_in
 from regledger.files.results import Import, findings_of
 from regledger.reports import phrases
-from regledger.reports.entry.grid import subject_of
+from regledger.reports.entry.grid import Known, subject_of
 from regledger.reports.entry.subjects import forms_by_subject
 from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.messages import XLSX, download
@@ -87,6 +87,17 @@ def _original(visit: Visit, stream: str, key: str) -> RecordedEvent:
     raise NotFound.among((), "key", key)
 
 
+def _recorded_setting(visit: Visit, model: type[EventData], stream: str) -> dict[str, str]:
+    """Returns what is recorded about the subject that the query names, as the values of a form."""
+    listed = (
+        visit.ledger.events(stream, type=model.type).events if model.is_setting and stream else []
+    )
+    for data in Known.recorded(listed).all(model):
+        if all(str(data[name]) == visit.query(name) for name in model.about):
+            return forms.filled_in(model, data, visit.w)
+    return {}
+
+
 @router.get("/record")
 def new_form(visit: Visiting) -> Response:
     """Shows the form for `type`, or for changing the event `of`, or else the list of forms."""
@@ -104,8 +115,11 @@ def new_form(visit: Visiting) -> Response:
         return _form_page(visit, model, values | forms.filled_in(model, original.data, visit.w))
     if name := visit.query("type"):
         model = _model(name)
+        if model.uploaded_as:
+            return RedirectResponse(visit.url("upload", stream=stream, kind=model.uploaded_as), 303)
         given = {"stream": stream or model.stream_for("")}
         given |= {f"data.{field}": visit.query(field) for field in ("year", "duty")}
+        given |= _recorded_setting(visit, model, stream) | {"then": visit.query("then")}
         return _form_page(visit, model, values | given)
     if not stream:
         return _form_page(visit, NetworkRegistered, values)
@@ -127,7 +141,11 @@ def check_form(visit: Visiting, form: Form) -> Response:
     if is_new and (taken := content.get("stream")) in visit.names:
         numbered = (f"{taken[:60]}-{n}" for n in count(2))
         content["stream"] = next(each for each in numbered if each not in visit.names)
-    then = visit.of(content.get("stream", ""), "enter/decision", start=1) if is_new else ""
+    then = (
+        visit.of(content.get("stream", ""), "enter/decision", start=1)
+        if is_new
+        else values.get("then", "")
+    )
     try:
         if key := values.get("of"):
             original = _original(visit, content.get("stream", ""), key)

@@ -7,7 +7,7 @@ from regledger.answers import Deadlines
 from regledger.answers.base import Answer, in_language
 from regledger.events.base import POOL, EventRetracted, recordable_types
 from regledger.reports.csv_file import as_csv
-from regledger.service.api.messages import XLSX, download
+from regledger.service.api.messages import PDF, XLSX, download
 from regledger.service.handover import runs_in
 from regledger.service.web.frame import frame
 from regledger.service.web.tabs import TABS
@@ -30,7 +30,23 @@ def as_download(visit: Visit, answer: Answer, name: str) -> Response:
 @router.get("/networks/{stream}/export.xlsx")
 @runs_in(Lane.HEAVY)
 def workbook(visit: Visiting, stream: str) -> Response:
-    return download(visit.ledger.workbook(stream, **visit.when), XLSX, f"{stream}.xlsx")
+    return download(visit.ledger.workbook(stream, **visit.under_scenario), XLSX, f"{stream}.xlsx")
+
+
+@router.get("/networks/{stream}/reports/{kind}.pdf")
+@runs_in(Lane.HEAVY)
+def report(visit: Visiting, stream: str, kind: str) -> Response:
+    year = visit.whole("year") or visit.today.year
+    scenarios = visit.request.query_params.getlist("with") if visit.query("chosen") else None
+    content = visit.ledger.document(kind, stream, year, scenarios=scenarios, **visit.when)
+    return download(content, PDF, f"{kind}-{year}-{stream}.pdf")
+
+
+@router.get("/networks/{stream}/year-end/bookings.csv")
+def bookings(visit: Visiting, stream: str) -> Response:
+    year = visit.whole("year") or visit.today.year - 1
+    content = visit.ledger.year_end_bookings(stream, year, **visit.when)
+    return download(content, "text/csv", f"bookings-{year}-{stream}.csv")
 
 
 @router.get("/networks/{stream}/audit.json")
@@ -111,6 +127,8 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         chart=shown.chart(answer, visit.w) if shown.chart else None,
         figures_of=POOL if shown.is_joint else stream,
         year=year,
+        answer=answer,
+        help=tab if tab in ("outlook", "year-end", "bridge") else "",
         scenarios=visit.ledger.scenarios.all(stream).scenarios if takes_scenario else [],
         used=answer.scenario,
         assumed=answer.assumed,

@@ -9,7 +9,7 @@ from regledger.events.base import POOL
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
 from regledger.questions.question import Page, Question
-from regledger.service.web import charts
+from regledger.reports import charts
 from regledger.words import Text
 
 
@@ -50,6 +50,8 @@ class Tab(NamedTuple):
 _CHARTS: dict[str, Any] = {
     "caps": charts.caps,
     "account": charts.account,
+    "outlook": charts.outlook,
+    "bridge": charts.bridge,
     "tariffs": charts.gas_prices,
     "price-sheet": charts.gas_prices,
 }

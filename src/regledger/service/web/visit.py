@@ -143,7 +143,8 @@ class Visit:
     def url(self, *steps: object, timeless: bool = False, **query: object) -> str:
         """Returns a link that keeps a chosen language and, unless `timeless`, the point in time."""
         kept = {"language": self.query("language"), **({} if timeless else self.time), **query}
-        tail = urlencode({name: value for name, value in kept.items() if value not in ("", None)})
+        given = {name: value for name, value in kept.items() if value not in ("", None)}
+        tail = urlencode(given, doseq=True)
         path = "/" + "/".join(quote(str(step), safe="") for step in steps)
         return f"{path}?{tail}" if tail else path
 

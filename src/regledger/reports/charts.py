@@ -1,13 +1,15 @@
-"""Charts as geometry for an SVG template. Only pixels are floats; labels come from the amounts."""
+"""Charts as geometry, for a page or a document. Only pixels are floats, and never labels."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from textwrap import wrap
 from typing import NamedTuple
 
 from regledger import answers
 from regledger.answers.prices import PriceList
 from regledger.figures.addresses import Address
+from regledger.law.outlook import MONTH_NAMES
 from regledger.questions.table import Ref
 from regledger.reports.model import Words
 from regledger.reports.network import cap_terms
@@ -22,6 +24,7 @@ _COLOURS = 9
 # of its own.
 _OVERHANG = 0.03
 _MOST_STEPS = 10
+_LABEL_LINES, _LETTER_WIDTH = 4, 6.4
 
 
 class Piece(NamedTuple):
@@ -53,6 +56,14 @@ class Chart:
     # The dashed lines, keyed by their colour. Each has one value for each column.
     lines: Mapping[str, Sequence[Decimal | None]] = field(default_factory=dict)
     line_unit: str = "€"
+    # Long labels of columns are broken into so many lines, for which the picture grows.
+    label_lines: int = 1
+
+    def lines_of(self, label: str) -> list[str]:
+        if self.label_lines == 1:
+            return [label]
+        letters = max(6, int((_WIDTH - _LEFT) / len(self.columns) / _LETTER_WIDTH))
+        return wrap(label, letters, max_lines=self.label_lines, placeholder="…")
 
     @property
     def bar(self) -> float:
@@ -198,19 +209,55 @@ def waterfall(answer: answers.Changes, year: int, w: Words) -> Chart | None:
     if rest := [move.change for n, (_, move) in enumerate(steps) if n not in largest]:
         others = w("{count} smaller changes", count=len(rest))
         bars.append(("…", others, sum(rest, Decimal(0))))
+    steps_shown = [(n if n == "…" else f"{w('No.')} {n}", title, x) for n, title, x in bars]
+    title = w("What moved the cap of {year}", year=year)
+    return _waterfall(title, (w("Before"), start), steps_shown, (w("After"), end), w)
+
+
+def bridge(answer: answers.Bridge, w: Words) -> Chart:
+    steps = [
+        (step.title, step.title, step.amount) for step in answer.steps if step.name != "rounding"
+    ]
+    ends = (str(answer.year - 1), answer.before), (str(answer.year), answer.after)
+    chart = _waterfall(answer.title, ends[0], steps, ends[1], w)
+    chart.label_lines = _LABEL_LINES
+    return chart
+
+
+def _waterfall(
+    title: str,
+    start: tuple[str, Decimal],
+    steps: Sequence[tuple[str, str, Decimal]],
+    end: tuple[str, Decimal],
+    w: Words,
+) -> Chart:
+    """Draws the way between two labelled amounts. A step has a label, a tip and a change."""
 
     def whole(label: str, value: Decimal) -> Column:
         piece = Piece(Decimal(0), value, "c0", f"{label}: {w.number(value)} €")
         return Column(label, [piece], caption=w.number(round(value, 0)))
 
-    columns, levels = [whole(w("Before"), start)], [start]
-    for label, title, change in bars:
-        piece = Piece(levels[-1], levels[-1] + change, "up" if change > 0 else "down", title)
-        shown = label if label == "…" else f"{w('No.')} {label}"
-        columns.append(Column(shown, [piece], caption=w.number(round(change, 0), "change")))
+    columns, levels = [whole(*start)], [start[1]]
+    for label, tip, change in steps:
+        piece = Piece(levels[-1], levels[-1] + change, "up" if change > 0 else "down", tip)
+        columns.append(Column(label, [piece], caption=w.number(round(change, 0), "change")))
         levels.append(piece.end)
-    columns.append(whole(w("After"), end))
+    columns.append(whole(*end))
     # The axis is cut, or the steps would vanish beside the cap.
     floor = min(levels) - (max(levels) - min(levels)) / 4
-    title = w("What moved the cap of {year}", year=year)
     return _chart(title, {}, columns, [*levels, max(floor, min(Decimal(0), *levels))], w)
+
+
+def outlook(answer: answers.Outlook, w: Words) -> Chart:
+    """Draws each month as reported, or else as forecast, with a mark at its forecast."""
+    columns, levels = [], [Decimal(0)]
+    for each in answer.months:
+        name, is_in = w(MONTH_NAMES[each.month]), each.reported is not None
+        amount = each.forecast if each.reported is None else each.reported
+        bar = Piece(Decimal(0), amount, "c0" if is_in else "c1", f"{name}: {w.number(amount)} €")
+        columns.append(
+            Column(name[:3], [bar] if is_in or not answer.is_complete else [], each.forecast)
+        )
+        levels += amount, each.forecast
+    legend = {w("Reported"): "c0", w("Still to come"): "c1", w("Forecast"): "mark"}
+    return _chart(w("The revenue against its forecast"), legend, columns, levels, w)

@@ -1,0 +1,1 @@
+"""What the accountants ask for: the outlook each month, and the provision at the year's end."""
