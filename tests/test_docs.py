@@ -69,6 +69,7 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
 @pytest.mark.parametrize(
     "page",
     [
+        "accounting.md",
         "auditing.md",
         "charges.md",
         "efficiency.md",

@@ -115,7 +115,7 @@ def test_today_s_rules_still_give_what_they_gave(name):
     assert (report.findings, report.figures_confirmed) == ([], True)
 
 
-@pytest.mark.parametrize("rules", ["3", "4", "5", "6"])
+@pytest.mark.parametrize("rules", ["3", "4", "5", "6", "7"])
 @pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
 def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name, rules):
     packed = ROOT / "tests" / "stored" / f"rules-{rules}-{name}.json.xz"

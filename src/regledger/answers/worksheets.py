@@ -39,6 +39,9 @@ class Section(Part):
     columns: list[str]
     lines: list[Line]
     is_detail: bool
+    position: int | None = None
+    """With `as_of`, the earlier state of the ledger whose figures the section shows, if any."""
+    as_of: date | None = None
 
 
 class Worksheet(Answer):

@@ -1,6 +1,7 @@
 """Documents, and the commands that finish a duty or a year."""
 
 import sys
+from decimal import Decimal
 from typing import Annotated, Any
 
 import typer
@@ -19,8 +20,8 @@ from regledger.cli.common import (
     open_ledger,
 )
 from regledger.cli.options import RECORD, Day, DryRun
-from regledger.cli.records import draft, record_one, typed_number, write_file
-from regledger.cli.speech import CHOSEN, operand, option
+from regledger.cli.records import conclude, draft, record_one, typed_number, write_file
+from regledger.cli.speech import CHOSEN, operand, option, tell
 from regledger.events.duties import marked_as_done
 from regledger.events.envelope import Submitted
 
@@ -90,7 +91,16 @@ def close(
     """Record the amounts of `year-end`, so that the next year opens with them."""
     booked = provision and typed_number(provision)
     event = draft(network, "year_closed", occurred_on, year=year, provision=booked)
-    record_one(db, event, dry_run, as_json)
+    with open_ledger(db) as ledger:
+        preview = ledger.preview(event)
+        conclude(preview if dry_run else ledger.record(event), as_json)
+    if as_json:
+        return
+    for data in preview.worked_out.values():
+        amount = Decimal(data["provision"])
+        tell("The provision at the end of {year} is {amount:,f} euros.", year=year, amount=amount)
+    for warning in preview.warnings if not dry_run else ():
+        tell(warning, is_fault=True)
 
 
 @app.command(rich_help_panel=RECORD)

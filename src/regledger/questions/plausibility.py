@@ -12,6 +12,7 @@ from regledger.answers.log import PrintedCap
 from regledger.calculations.account.totals import account_years
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import all_caps, cap_of
+from regledger.calculations.closing.statement import worked_out
 from regledger.calculations.decision.determined import determined_by_formula
 from regledger.calculations.sheets_in_force import Span
 from regledger.calculations.transfers.holder import Holder
@@ -72,6 +73,7 @@ def warnings(before: View, after: View) -> list[Sentence]:
                     yield from _of_other_sector(entry, network.kind.sector)
                     yield from _far_from_cap(entry, network)
                     yield from _above_cap(entry, network)
+                    yield from _closed_too_soon(entry, network)
             if network:
                 yield from sentences(_idle(after, name) - _idle(before, name))
 
@@ -185,6 +187,15 @@ def _above_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
     if entry.type == events.PriceSheetPublished.type:
         notes = revenue_check(network, Span.alone(entry))[1]  # type: ignore[arg-type]
         yield from sentences(note for note in notes if note.wording.kind is Kind.DOUBTFUL)
+
+
+def _closed_too_soon(entry: Entry, network: Holder) -> Iterator[Sentence]:
+    """Warns of what a year's statement lacks, since closing fixes its amounts."""
+    if isinstance(entry.fact, events.YearClosed):
+        with suppress(Unanswerable):
+            statement = worked_out(network, entry.fact.year)
+            notes = [*statement.notes, *statement.whole.provision.notes]
+            yield from sentences(note for note in notes if note.wording.kind <= Kind.MISSING)
 
 
 def _of_other_sector(entry: Entry, sector: periods.Sector) -> Iterator[Sentence]:

@@ -16,12 +16,21 @@ from regledger.figures.addresses import Address
 Style = Literal["euro", "change", "fraction", "factor", "index", "plain", "year"]
 
 
+class Earlier(NamedTuple):
+    """An earlier state of the ledger: its events up to a position that had occurred by a day."""
+
+    position: int
+    as_of: date
+
+
 class Ref(NamedTuple):
     """A reference from a cell to the figure that it shows."""
 
     address: Address
     is_negated: bool = False
     scenario: str | None = None
+    # The figure is that of an earlier state of the ledger.
+    earlier: Earlier | None = None
 
     def value_of(self, shown: Decimal) -> Decimal:
         """Returns the figure's own value: 950 for a revenue that the account shows as -950."""
@@ -68,6 +77,8 @@ class Table:
     is_release: bool = False
     # A page folds the details of one group together, such as those of a period.
     group: str = ""
+    # Its figures are those of an earlier state, such as the day on which prices were published.
+    earlier: Earlier | None = None
 
     @property
     def shown_rows(self) -> list[Row]:

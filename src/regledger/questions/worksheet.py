@@ -1,6 +1,7 @@
 """A calculation laid out as tables of figures, and its published form in an answer."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -14,7 +15,7 @@ from regledger.events.labels import words
 from regledger.figures import Figure, Named, Note, Quantity, Unit, parts_of, spell, tag, trimmed
 from regledger.figures.addresses import Addresses
 from regledger.law.account import DEDUCTED
-from regledger.questions.table import Cell, Number, Row, Table, figure
+from regledger.questions.table import Cell, Earlier, Number, Row, Table, figure
 from regledger.words import Language, Text, Word, joined, reworded, say, worded
 
 A = TypeVar("A", bound=Answer)
@@ -42,7 +43,7 @@ class Worksheet:
     headline: dict[str, Any] = field(default_factory=dict)
 
     def figures(self) -> Iterator[Named]:
-        return _figures_in(self.sections)
+        return _figures_in(table for table in self.sections if not table.earlier)
 
 
 def section(
@@ -97,12 +98,15 @@ def beside(computed: Named, binding: Named | None) -> list[Named | None]:
 def as_answer(model: type[A], sheet: Worksheet, stamp: Mapping[str, Any], language: Language) -> A:
     """Publishes a worksheet in one language, without its empty tables."""
     make: Callable[..., A] = model
-    addresses = Addresses()
+    # Each state of the ledger has its own figures, and so its own addresses.
+    addresses: dict[Earlier | None, Addresses] = defaultdict(Addresses)
     return make(
         **stamp,
         title=worded(language, sheet.title),
         sections=[
-            _published_table(table, language, addresses) for table in sheet.sections if table.rows
+            _published_table(table, language, addresses[table.earlier])
+            for table in sheet.sections
+            if table.rows
         ],
         notes=_notes(sheet, language),
         **_published(sheet.headline, language),
@@ -185,6 +189,7 @@ def _published_table(table: Table, language: Language, addresses: Addresses) -> 
             for row in table.rows
         ],
         is_detail=table.is_detail,
+        **(table.earlier._asdict() if table.earlier else {}),
     )
 
 

@@ -1,15 +1,12 @@
 """Reads the published form of a worksheet back into tables, since front ends get only answers."""
 
-from regledger.answers.worksheets import Filing, Line, Value, Worksheet
-from regledger.questions.table import Number, Report, Row, Table, figure
+from regledger.answers.worksheets import Filing, Section, Value, Worksheet
+from regledger.questions.table import Earlier, Number, Report, Row, Table, figure
 from regledger.reports.model import Words
 
 
 def worksheet(answer: Worksheet, w: Words) -> Report:
-    tables = [
-        Table(each.title, ["", *each.columns], list(map(_row, each.lines)), each.is_detail)
-        for each in answer.sections
-    ]
+    tables = list(map(_table, answer.sections))
     return Report(
         answer.title, w.with_network(answer.network, w.when(answer)), tables, answer.notes
     )
@@ -21,11 +18,21 @@ def headline(answer: Filing) -> tuple[str, Number] | None:
     return (answer.headline.label, number) if answer.headline and number else None
 
 
-def _row(line: Line) -> Row:
-    return Row([line.label, *map(_number, line.values)], line.is_total)
+def _table(section: Section) -> Table:
+    earlier = None
+    if section.position and section.as_of:
+        earlier = Earlier(section.position, section.as_of)
+    rows = [
+        Row([line.label, *(_number(value, earlier) for value in line.values)], line.is_total)
+        for line in section.lines
+    ]
+    return Table(section.title, ["", *section.columns], rows, section.is_detail)
 
 
-def _number(value: Value | None) -> Number | None:
+def _number(value: Value | None, earlier: Earlier | None = None) -> Number | None:
     if not value:
         return None
-    return figure(value.value, value.figure, value.year, value.of, variant=value.variant)
+    number = figure(value.value, value.figure, value.year, value.of, variant=value.variant)
+    if number and number.ref and earlier:
+        return number._replace(ref=number.ref._replace(earlier=earlier))
+    return number

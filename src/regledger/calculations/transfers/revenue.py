@@ -83,4 +83,6 @@ def _months_among(members: Sequence[Member], year: int, notes: list[Note]) -> di
         elif summed := coverage.summed(cover.reports.items()):
             notes += cover.doubled(coverage.of_year(events.MonthlyRevenueReported, year), year)
             found[month] = summed
+            silent = (member for member in members if own[member] and member not in reports)
+            notes += (_COVERS_MONTHS(member.id, item=month) for member in silent)
     return found

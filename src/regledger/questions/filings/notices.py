@@ -118,7 +118,7 @@ def cap_notice(view: View, network: Holder, year: int) -> Content:
     notes = [*capped.cap.notes, *undecided.on_cap(network, year)]
     paragraphs = list(_cap_sentences(network, capped, year))
     if published := publications(network.facts, year):
-        report = prices.report_on(network, year, published[0])
+        report = prices.report_on(view, network, year, published[0])
         sections += (replace(each, is_detail=True) for each in report.sections)
         notes += report.notes
         paragraphs.append(_CHARGES_ATTACHED)

@@ -1,6 +1,5 @@
 """The public price sheet, and the report of § 28 StromNEV and GasNEV with its workings."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -22,7 +21,7 @@ from regledger.questions import sheets, undecided
 from regledger.questions.charges import tariffs
 from regledger.questions.filings.content import Content, capped_in
 from regledger.questions.gas_prices import ShownGasSheet
-from regledger.questions.table import Table
+from regledger.questions.table import Earlier
 from regledger.questions.worksheet import Worksheet
 from regledger.words import Text, listed
 
@@ -35,11 +34,17 @@ _DRAFT = Wording(
 _NO_WORKINGS = Wording(
     Kind.MISSING, "The ledger cannot work these prices out, so attach your own workings. {0}"
 )
+_AS_ON_ITS_DAY = Wording(
+    Kind.REMARK,
+    "The inputs have changed since the prices were published on {0}. The workings are those of "
+    "that day, and the last revenue check is today's.",
+)
 _OTHER_PRICES = Wording(
     Kind.MISSING,
-    "Today's inputs give other prices than the published ones, so the workings lead to those. For "
-    "the workings of the day of publication, ask for the report at position {0}.",
+    "The published prices are not those that the ledger works out from its inputs, so attach your "
+    "own workings.",
 )
+_TODAY = Text("by today's inputs")
 _RESERVATION = Text(
     "These prices are provisional (§ 20 Abs. 1 Satz 2 EnWG). They rest on the revenue cap that we "
     "expect for {year}, and we reserve the right to change them. The binding prices may differ."
@@ -96,7 +101,7 @@ def _validity(first_day: date) -> Text:
 
 def charges_report(view: View, network: Holder, year: int) -> Content:
     require_charges(network)
-    report = report_on(network, year, last_sheet(network.facts, year))
+    report = report_on(view, network, year, last_sheet(network.facts, year))
     notes = list(report.notes)
     with suppress(Unanswerable):
         of_cap = capped_in(view, network, year).cap.notes
@@ -105,7 +110,7 @@ def charges_report(view: View, network: Holder, year: int) -> Content:
     return Content(replace(report, notes=notes))
 
 
-def report_on(network: Holder, year: int, span: Span | None) -> Worksheet:
+def report_on(view: View, network: Holder, year: int, span: Span | None) -> Worksheet:
     """Returns the prices, their check against the cap, and the way from the cap to them."""
     title = words(REPORTS["charges-report"].title, year)
     if not span:
@@ -113,17 +118,21 @@ def report_on(network: Holder, year: int, span: Span | None) -> Worksheet:
         return Worksheet(title, ours.sections, [_DRAFT(), *ours.notes])
     shown = sheets.shown(network, span)
     check, notes = sheets.revenue_check(network, span)
-    published, notes = [*shown.sections(), *check], [*notes, *span.notes, *shown.notes()]
+    notes = [*notes, *span.notes, *shown.notes()]
     try:
         ours = tariffs(network, year)
+        if sheets.has_the_same_prices(ours, shown):
+            return Worksheet(title, ours.sections, [*notes, *ours.notes])
+        why_not = _OTHER_PRICES()
     except Unanswerable as error:
-        return Worksheet(title, published, [*notes, _NO_WORKINGS(error.message)])
-    if sheets.has_the_same_prices(ours, shown):
-        return Worksheet(title, ours.sections, [*notes, *ours.notes])
-    notes += [*ours.notes, _OTHER_PRICES(span.entry.position)]
-    return Worksheet(title, [*published, *_as_of_today(ours.sections)], notes)
+        why_not = _NO_WORKINGS(error.message)
 
-
-def _as_of_today(tables: list[Table]) -> Iterator[Table]:
-    for table in tables:
-        yield replace(table, title=listed([Text("By today's inputs"), table.title], ": "))
+    earlier = Earlier(span.entry.position, date.fromisoformat(span.entry.occurred_on))
+    with suppress(Unanswerable, NotFound):
+        then = View(view.point.at_position(earlier.position).on_day(earlier.as_of), view.language)
+        ours = tariffs(then.network(network.id), year)
+        if sheets.has_the_same_prices(ours, shown):
+            workings = [replace(table, earlier=earlier) for table in ours.sections]
+            today = [replace(each, title=listed([each.title, _TODAY], ", ")) for each in check]
+            return Worksheet(title, [*workings, *today], [*notes, _AS_ON_ITS_DAY(earlier.as_of)])
+    return Worksheet(title, [*shown.sections(), *check], [*notes, why_not])

@@ -63,16 +63,20 @@
 #let sheet(t) = block(breakable: t.rows.len() > 14, width: 100%, above: 1.7em, {
   heading(level: 2, t.title)
   let count = t.head.len()
-  set text(if count > 6 { 8.5pt } else if count > 4 { 9pt } else { 10pt }, hyphenate: true)
+  set text(if count > 6 { 8.5pt } else if count > 4 { 9pt } else { 10pt })
   context {
-    // A column is as wide as its longest number needs, and has room for its heading.
+    // A column is as wide as its longest number needs, and as the longest word of its heading.
     let least = if count > 6 { 16mm } else if count > 5 { 20mm } else if count > 4 { 25mm } else { 30mm }
-    let width(x) = calc.max(least, ..t.rows.map(row => measure(strong(row.cells.at(x))).width + 7pt))
+    let needed(x) = (
+      ..t.rows.map(row => measure(strong(row.cells.at(x))).width),
+      ..t.head.at(x).split(regex("[ -]")).map(word => measure(text(8.5pt, word)).width),
+    )
+    let width(x) = calc.max(least, calc.max(..needed(x)) + 8pt)
     let is-text(x) = x == 0 or (t.is_text.at(x) and t.rows.any(row => row.cells.at(x) != ""))
     table(
       columns: range(count).map(x => if is-text(x) { 1fr } else { width(x) }),
       align: (x, y) => (if is-text(x) { left } else { right }) + bottom,
-      inset: (x, _) => (y: 3.6pt, left: if x == 0 { 0pt } else if is-text(x) { 12pt } else { 4pt }, right: 0pt),
+      inset: (x, _) => (y: 3.6pt, left: if x == 0 { 0pt } else if is-text(x) { 12pt } else { 7pt }, right: 0pt),
       stroke: (_, y) => (bottom: if y == 0 { 0.7pt + navy } else { 0.3pt + luma(205) }),
       table.header(..t.head.map(title => text(8.5pt, fill: dim, title))),
       ..t.rows.map(row => row.cells.map(cell => if row.total { strong(cell) } else { cell })).flatten(),
@@ -138,10 +142,10 @@
   }
   if d.copy_to != none { block(above: 2em, text(9.5pt, d.copy_to)) }
   for annex in d.annexes {
-    if annex.tables.len() > 0 or annex == d.annexes.first() { pagebreak() } else { v(8mm) }
+    if annex.tables.len() > 0 or annex == d.annexes.first() { pagebreak(weak: true) } else { v(8mm) }
     heading(level: 1, annex.title)
     for t in annex.tables { sheet(t) }
-    notes(annex.notes)
+    if annex.notes.len() > 0 { notes(annex.notes) }
   }
 }
 

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import unicodedata
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time
@@ -53,13 +54,18 @@ def stamp(answer: Answer, w: Words) -> str:
 def table(shown: Table, w: Words) -> Content:
     return {
         "title": shown.title,
-        "head": [str(title).replace("/", "/\u2060") for title in shown.head],
+        "head": [_kept_together(str(title)) for title in shown.head],
         "is_text": [not shown.holds_numbers(n) for n in range(len(shown.head))],
         "rows": [
             {"cells": [w.cell(cell) for cell in row.cells], "total": row.is_total}
             for row in shown.shown_rows
         ],
     }
+
+
+def _kept_together(heading: str) -> str:
+    """Lets no line break within a unit such as "€/kW", or between "2.500" and "h"."""
+    return re.sub(r"(?<=\d) (?=h\b)", "\u00a0", heading).replace("/", "/\u2060")
 
 
 def as_pdf(content: Content, logo: str | None, day: date, w: Words) -> bytes:

@@ -140,7 +140,7 @@ class Visit:
             raise InvalidQuestion("{name:name}: this is not a whole number.", name=name)
         return int(text) if text else None
 
-    def url(self, *steps: object, timeless: bool = False, **query: object) -> str:
+    def url(self, *steps: object, timeless: bool = False, **query: Any) -> str:
         """Returns a link that keeps a chosen language and, unless `timeless`, the point in time."""
         kept = {"language": self.query("language"), **({} if timeless else self.time), **query}
         given = {name: value for name, value in kept.items() if value not in ("", None)}
@@ -168,6 +168,7 @@ class Visit:
         """Returns the link to a cell's derivation. With `shown`, that page notes a later change."""
         name, year, of, variant = ref.address
         is_planned = is_of_plan(of)
+        earlier: Any = {"known_at": None, **ref.earlier._asdict()} if ref.earlier else {}
         return self.url(
             "networks",
             stream,
@@ -178,6 +179,7 @@ class Visit:
             variant=variant,
             value=None if shown is None else f"{ref.value_of(shown):f}",
             scenario=ref.scenario or ("" if is_planned else self.query("scenario")),
+            **earlier,
         )
 
     def may_write(self, stream: str | None = None) -> bool:
