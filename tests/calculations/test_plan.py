@@ -360,16 +360,18 @@ def test_an_assumption_on_a_past_year_is_not_lost_by_sharing(empty):
 
 
 def test_a_households_charge_follows_the_cap_and_the_volumes(demo):
-    now, later, *_ = demo.plan(TOWN, assume=assume("volume_change", "0.1", TOWN)).plans[0].years
+    more = assume("volume_change", "0.1", TOWN)
+    now, later, *_ = demo.plan(TOWN, assume=more, as_of="2026-12-01").plans[0].years
     sheet = demo.price_sheet(TOWN, 2026)
     assert now.household == sheet.base_price + 35 * sheet.unmetered_price
     assert later.household == round(now.household * later.cap / now.cap / Decimal("1.1"), 2)
 
 
 def test_a_planned_figure_is_explained_apart_from_the_real_one(demo):
-    real, plan = (demo.explain(TOWN, "cap", 2027, of=of, depth=1) for of in (None, "Plan"))
+    when = {"as_of": "2026-12-01"}
+    real, plan = (demo.explain(TOWN, "cap", 2027, of=of, depth=1, **when) for of in (None, "Plan"))
     assert real.derivation.value == caps(demo, TOWN)[-2]
-    assert plan.derivation.value == planned(demo, name=TOWN)[1] != real.derivation.value
+    assert plan.derivation.value == planned(demo, name=TOWN, **when)[1] != real.derivation.value
 
 
 def merger(lessor="lessor"):

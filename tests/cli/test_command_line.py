@@ -30,6 +30,9 @@ QUESTIONS = [
     ["avoided-charges", TOWN, "2025"],
     ["standardised-costs", TOWN, "4"],
     ["efficiency-effect", TOWN, "0.9"],
+    ["outlook", TOWN, "2026"],
+    ["bridge", TOWN, "2026"],
+    ["year-end", TOWN, "2025"],
     ["networks"],
     ["plan", TOWN, "--scenario", "Ausbau", "--details"],
     ["extra-depreciation", "musterstadt-gas"],
@@ -50,9 +53,9 @@ def test_every_table_fits_80_columns_uncut(cli, demo_location, question, languag
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=" ".join)
 def test_every_question_takes_the_three_points_in_time(cli, demo_location, question):
-    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 545
+    when = "--as-of", "2026-06-30", "--known-at", "2999-01-01", "--position", 590
     answer = cli("--db", demo_location, *question, *when, "--json").json
-    assert (answer["position"], answer["as_of"]) == (545, "2026-06-30")
+    assert (answer["position"], answer["as_of"]) == (590, "2026-06-30")
     assert answer["rules_version"]
 
 

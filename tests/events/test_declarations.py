@@ -91,8 +91,10 @@ def test_no_network_is_offered_a_type_whose_example_it_refuses():
         and model.networks.include(*kind)
         and any(model.model_validate(model.example).faults_in(kind))
     }
-    # These networks can have the type, only not with the example's last year or voltage level.
+    # These networks can have the type, only not with the example's year, level or accounts.
     assert refused == {
+        ("booking_accounts_set", "electricity transmission"),
+        ("booking_accounts_set", "gas transmission"),
         ("investment_measure_approved", "gas distribution"),
         ("sales_forecast_reported", "electricity transmission"),
         ("price_sheet_published", "gas distribution"),

@@ -102,6 +102,8 @@ def test_input_past_a_limit_is_refused_within_one_gigabyte(limit):
 
 
 TABLES = {
+    "monthly-revenue": "Monat;Erlöse\nJanuar 2026;1.200,50\n02.2026;900\n",
+    "discount-rates": "Stand;2;3\n31.12.2025;1,50;1,60\n",
     "events": f"Netz;Ereignis;Datum;Jahr;Betrag\n{NET};revenue_reported;15.01.2026;2024;1.234,56\n",
     "price-index": "61111-0001\n;Verbraucherpreisindex\n;2020=100\n2022;110,2\n2023;116,7\n",
     "bond-yields": '"";BBSIS.M.I.UMR.RD.EUR.A.B.A.A.R.A.A._Z._Z.A\n'
@@ -216,7 +218,7 @@ def own():
 
 
 # A household's load goes through the reader of any load, and only a whole year is sound.
-@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"household-load", "price-sheet"}))
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"household-load", "price-sheet", "logo"}))
 def test_garbage_in_a_table(own, kind, effort):
     def read(file):
         own.preview(own.read_file(file, kind, network=NET, year=2026, level="HoeS"))

@@ -22,6 +22,8 @@ FILLED = {
     ),
     "forecast": ({"B6": 700}, YEAR, "centres", {"MS": 700}),
     "sales": ({"E6": 5}, YEAR, "levels", {"MS": {"above_energy": 5}}),
+    "monthly-revenue": ({"B2": 700}, {}, "amount", 700),
+    "discount-rates": ({"A2": 2025, "B2": 1.5}, {}, "rates", {2: Decimal("0.015")}),
     "load": ({"B2": 4, "B3": 8}, {"level": "MS"}, "energy", 3),
     "joint-load": ({"B2": 4}, {"level": "HoeS", "year": 2026}, "peak", 4000),
 }
@@ -29,7 +31,7 @@ FILLED = {
 
 def test_no_import_lacks_its_case():
     """The templates for gas are filled in with the other gas files."""
-    assert {*FILLED, "events", "household-load", "price-sheet"} == set(KINDS)
+    assert {*FILLED, "events", "household-load", "price-sheet", "logo"} == set(KINDS)
 
 
 def test_a_households_template_is_that_of_any_load(cli):

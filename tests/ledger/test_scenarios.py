@@ -14,6 +14,7 @@ from support import (
     cap,
     decision,
     event,
+    flat_public_figures,
     index,
     invested,
     keyed,
@@ -45,8 +46,10 @@ def under(ledger, year=2025, name="Bonus", **when):
 
 # PostgreSQL's own clock would rightly contradict the frozen one.
 @pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
-def test_nothing_real_holds_a_scenario(ledger):
+def test_nothing_real_holds_a_scenario(empty):
+    ledger = empty
     with freeze_time("2026-12-01"):
+        ledger.record(flat_public_figures())
         ledger.record([registered(), decision()])
         before = ledger.checkpoint().model_dump(), ledger.audit_file(NET).figures, ledger.events()
         ledger.scenarios.save(NET, "Bonus", quality(5000, 2027))

@@ -1,4 +1,4 @@
-"""The four documents, and what filing one fixes."""
+"""The documents' workings, and what filing one fixes."""
 
 from datetime import date
 from pathlib import Path
@@ -39,7 +39,7 @@ def net(ledger):
         ("account", 2025, ["§ 5", "Erzielbare Erlöse", "Annuität", "AK/HK"]),
         ("surcharge", 2027, ["§ 10a", "Kabel 1 kV", "Nutzungsdauer", "Zinssätze"]),
         ("cap-notice", 2026, ["§ 28", "Basisjahr", "Vorgelagerte Netzebenen"]),
-        ("price-sheet", 2026, ["Preisblatt 2026", "mit Leistungsmessung"]),
+        ("charges-report", 2026, ["Verprobung", "mit Leistungsmessung"]),
     ],
 )
 def test_each_says_whose_it_is_and_shows_its_working(demo, cli, demo_location, kind, year, holds):

@@ -83,7 +83,7 @@ def test_the_openapi_document_has_a_valid_example_for_each_event(demo_service):
     examples = [schemas[ref.rpartition("/")[2]]["examples"][0] for ref in mapping.values()]
     examples.sort(key=lambda example: example["type"] != "network_registered")
     examples[1:1] = [registered("nachbar-strom"), registered("beispiel-gas", "gas")]
-    examples.append(keyed("quality-2024", revenue(2020, 1, "beispiel-strom")))
+    examples.insert(3, keyed("quality-2024", revenue(2020, 1, "beispiel-strom")))
     answer = demo_service.post("/v1/events?dry_run=true", examples).json()
     assert answer.get("recorded", 0) > len(examples), answer
 

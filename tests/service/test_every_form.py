@@ -31,7 +31,11 @@ NETWORKS = {
     "uenb-sued": ("electricity", "transmission"),
     "nachbar-strom": ("electricity", "distribution"),
 }
-WITH_FORMS = [model for model in recordable_types().values() if model is not events.EventRetracted]
+WITH_FORMS = [
+    model
+    for model in recordable_types().values()
+    if model is not events.EventRetracted and not model.uploaded_as
+]
 
 
 def prepare(ledger):

@@ -35,7 +35,7 @@ def crawl(browser, effort, each_figure=True):
             kind = re.sub(r"/explain/.*", "/explain", kind)
         if kind not in seen and "language=" not in link:
             seen.add(kind)
-            pages.append(page := browser.get(link))
+            pages.append(page := browser.get(link, follow_redirects=True))
             assert page.status_code == 200, link
             # A derivation links to hundreds of further ones, which all have the same template.
             is_followed = effort > 1 or "/explain/" not in link or "/explain/cap/" in link
@@ -170,7 +170,9 @@ def test_in_chromium_a_correction_a_replay_and_a_derivation(page):
     reported = Decimal(page.ledger.events(TOWN, type="revenue_reported").events[-1].data["amount"])
     page.get_by_role("link", name="Entries", exact=True).click()
     page.get_by_role("link", name="History").click()
-    page.get_by_role("row").filter(has_text="Revenue reported").first.get_by_text("Change").click()
+    page.get_by_role("row").filter(has_text=re.compile("Revenue reported")).first.get_by_text(
+        "Change"
+    ).click()
     page.get_by_label("Amount").fill("1.234")
     page.get_by_role("button", name="Show the effect").click()
     expect(page.get_by_role("alert")).to_contain_text("could be")

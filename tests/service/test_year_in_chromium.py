@@ -152,8 +152,7 @@ def price_sheet(user):
     assert "Entwurf" in text_of_pdf(user.document())
     user.press("Vorläufig veröffentlichen")
     user.press("Bestätigen und erfassen")
-    assert "Preisblatt 2027, vorläufig" in text_of_pdf(user.document())
-    user.press("Als abgegeben vermerken")
+    assert "Preisblatt 2027 für die Netznutzung Strom, vorläufig" in text_of_pdf(user.document())
 
 
 def account(user, ledger):

@@ -4,13 +4,14 @@ import hashlib
 import re
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 from alembic.script import ScriptDirectory
 from freezegun import freeze_time
 
-from regledger import CorruptLedger, Ledger, LedgerUnavailable, NewerLedger
+from regledger import CorruptLedger, Ledger, LedgerUnavailable, NewerLedger, clock
 from regledger.events import RevenueReported
 from regledger.ledger.recording import sealing
 from regledger.store import chain, migrate
@@ -97,7 +98,7 @@ def test_a_batch_that_fails_midway_leaves_nothing(filled, monkeypatch):
 
 
 def test_recording_times_never_run_backwards(filled):
-    with freeze_time("2026-02-01"):
+    with freeze_time(clock.now() - timedelta(seconds=30)):
         filled.record(revenue(2022, 1))
     before, last = filled.events().events[-2:]
     assert last.recorded_at == before.recorded_at

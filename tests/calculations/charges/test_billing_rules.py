@@ -46,7 +46,7 @@ def test_deductions_lower_the_revenue_and_are_printed(ledger):
     after = ledger.tariffs(NET, 2026)
     lines = {line.label: line.values for part in after.sections for line in part.lines}
     assert lines["Eigener Trafo"][0].value == -48_000
-    assert after.levels[-1].above.capacity > before.levels[-1].above.capacity
+    assert after.levels[-1].above.capacity_price > before.levels[-1].above.capacity_price
     ledger.record(event("price_sheet_published", year=2026, status="final"))
     assert "-48,00" in public_text(ledger) and "0,989" in public_text(ledger)
 

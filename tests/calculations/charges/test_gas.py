@@ -251,7 +251,7 @@ class TestPricesFromTheCap:
         assert ["up to 50,000 kWh", 42, 3.5, 1.6641] in rows
         assert check_audit_file(ledger.audit_file(NET)).figures_confirmed
         text = text_of_pdf(ledger.document("price-sheet", NET, 2026, language="de"))
-        assert "bis 50.000 kWh 42,00 3,50 1,6641" in text and "Strom" not in text
+        assert "bis 50.000 kWh 42,00 49,98 3,50 4,17 1,6641 1,9803" in text and "Strom" not in text
 
 
 class TestSettling:

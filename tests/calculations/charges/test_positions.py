@@ -271,7 +271,7 @@ class TestTheRevenueCheckOfASheet:
     def check(self, ledger, *events, **positions):
         ledger.record([*planned(1_050_000, centres={"NS": 100, "street_lighting": 5}), *events])
         ledger.record(sheet(unmetered_price=1, positions=positions))
-        answer = ledger.filing("price-sheet", NET, 2026)
+        answer = ledger.filing("charges-report", NET, 2026)
         return answer.sections[-1].lines[0].values[0].value - 1_040_000, answer
 
     def test_a_later_position_does_not_take_the_lighting_out(self, ledger):

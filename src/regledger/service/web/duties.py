@@ -98,7 +98,7 @@ def _price_events(
 
 def _prices(visit: Visit, stream: str, year: int, sector: str) -> dict[str, Any]:
     """Returns what the price sheet's page shows beside the public document."""
-    found: dict[str, Any] = {"publications": [], "can_publish": False}
+    found: dict[str, Any] = {"can_publish": False}
     with suppress(Unanswerable):
         found["publications"] = visit.ledger.price_sheet(stream, year, **visit.when).publications
     with suppress(Unanswerable):
@@ -165,6 +165,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
     except Unanswerable as error:
         lacking = error
     shown: dict[str, Any] = {"report": found and worksheet(found, visit.w), "chart": None}
+    shown["publications"] = []
     if kind == "price-sheet":
         shown |= _prices(visit, stream, year, around["about"].sector)
     return visit.page(

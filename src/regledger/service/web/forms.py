@@ -19,7 +19,7 @@ from regledger.service.web import notation
 from regledger.words import Text, folded, say
 
 _HALF_FILLED = say("a row is only half filled in, or stands twice")
-_EMPTY_ROWS = 3
+_EMPTY_ROWS = 5
 _ENVELOPE = ("stream", "type", "occurred_on", "source", "replaces")
 
 
