@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from textwrap import wrap
 from typing import NamedTuple
 
 from regledger import answers
@@ -24,7 +23,6 @@ _COLOURS = 9
 # of its own.
 _OVERHANG = 0.03
 _MOST_STEPS = 10
-_LABEL_LINES, _LETTER_WIDTH = 4, 6.4
 
 
 class Piece(NamedTuple):
@@ -56,14 +54,8 @@ class Chart:
     # The dashed lines, keyed by their colour. Each has one value for each column.
     lines: Mapping[str, Sequence[Decimal | None]] = field(default_factory=dict)
     line_unit: str = "€"
-    # Long labels of columns are broken into so many lines, for which the picture grows.
-    label_lines: int = 1
-
-    def lines_of(self, label: str) -> list[str]:
-        if self.label_lines == 1:
-            return [label]
-        letters = max(6, int((_WIDTH - _LEFT) / len(self.columns) / _LETTER_WIDTH))
-        return wrap(label, letters, max_lines=self.label_lines, placeholder="…")
+    # The columns' labels are words, which stand at a slant. The picture grows for them.
+    is_slanted: bool = False
 
     @property
     def bar(self) -> float:
@@ -220,7 +212,7 @@ def bridge(answer: answers.Bridge, w: Words) -> Chart:
     ]
     ends = (str(answer.year - 1), answer.before), (str(answer.year), answer.after)
     chart = _waterfall(answer.title, ends[0], steps, ends[1], w)
-    chart.label_lines = _LABEL_LINES
+    chart.is_slanted = True
     return chart
 
 

@@ -8,7 +8,7 @@ from regledger.reports.entry.sheets import duties_of
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit
 
-_FOR_ACCOUNTANTS = ("outlook", "year-end")
+_FOR_ACCOUNTANTS = ("outlook", "bridge", "year-end")
 
 
 class Group(NamedTuple):
