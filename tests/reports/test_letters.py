@@ -72,6 +72,14 @@ def test_the_notice_of_customers_goes_to_the_state_and_to_the_federal_regulator(
     assert not lacks(text, "12.345 Kunden", "Bayern", "Bundesnetzagentur")
 
 
+def test_a_letter_and_its_filing_name_another_amount_that_was_applied_for(ledger, cli, location):
+    ledger.record([registered(), decision(trade_tax_multiplier=4), free_capital(4)])
+    ledger.record([invested(2025, asset("Kabel 1 kV", 4000, 40))])
+    ledger.record(yearly("capital_surcharge_applied", 2026, 70))
+    assert noted(ledger.filing("surcharge", NET, 2026), "application for 70")
+    assert "is 70" in cli("done", NET, "surcharge_application", 2026, "--db", location).out
+
+
 def test_a_logo_is_uploaded_and_printed(ledger):
     ledger.record([registered(), decision(), revenue(2025, 1), details()])
     Path("logo.png").write_bytes(base64.b64decode(events.LogoSet.example["image"]))
@@ -156,6 +164,7 @@ class TestAPublishedSheet:
         assert check.lines[-1].values[0].value == day.remainder + 40_000
         assert noted(report, "more than the cap allows")
         notice = net.filing("cap-notice", NET, 2026)
+        assert "still provisional" in notice.paragraphs[-1]
         assert [each.title for each in notice.sections if each.is_detail] == [
             each.title for each in report.sections
         ]

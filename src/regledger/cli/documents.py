@@ -20,7 +20,7 @@ from regledger.cli.common import (
     open_ledger,
 )
 from regledger.cli.options import RECORD, Day, DryRun
-from regledger.cli.records import conclude, draft, record_one, typed_number, write_file
+from regledger.cli.records import conclude, draft, typed_number, write_file
 from regledger.cli.speech import CHOSEN, operand, option, tell
 from regledger.events.duties import marked_as_done
 from regledger.events.envelope import Submitted
@@ -91,16 +91,9 @@ def close(
     """Record the amounts of `year-end`, so that the next year opens with them."""
     booked = provision and typed_number(provision)
     event = draft(network, "year_closed", occurred_on, year=year, provision=booked)
-    with open_ledger(db) as ledger:
-        preview = ledger.preview(event)
-        conclude(preview if dry_run else ledger.record(event), as_json)
-    if as_json:
-        return
-    for data in preview.worked_out.values():
-        amount = Decimal(data["provision"])
+    if closed := _record_with_amounts(db, event, dry_run, as_json):
+        amount = Decimal(closed["provision"])
         tell("The provision at the end of {year} is {amount:,f} euros.", year=year, amount=amount)
-    for warning in preview.warnings if not dry_run else ():
-        tell(warning, is_fault=True)
 
 
 @app.command(rich_help_panel=RECORD)
@@ -130,4 +123,18 @@ def done(
     event["occurred_on"] = occurred_on or clock.today()
     further = {"amount": amount and typed_number(amount), "reference": reference}
     event["data"] |= {name: value for name, value in further.items() if value}
-    record_one(db, Submitted("", event), dry_run, as_json)
+    applied = _record_with_amounts(db, Submitted("", event), dry_run, as_json).get("amount")
+    if applied:
+        tell("The amount applied for is {amount:,f} euros.", amount=Decimal(applied))
+
+
+def _record_with_amounts(
+    db: str | None, event: Submitted, dry_run: bool, as_json: bool
+) -> dict[str, Any]:
+    """Records an event with its warnings, and returns the data that the ledger has filled in."""
+    with open_ledger(db) as ledger:
+        preview = ledger.preview(event)
+        conclude(preview if dry_run else ledger.record(event), as_json)
+    for warning in preview.warnings if not (dry_run or as_json) else ():
+        tell(warning, is_fault=True)
+    return {} if as_json else preview.worked_out.get(0, {})

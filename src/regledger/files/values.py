@@ -4,6 +4,7 @@ A function that cannot read its cell raises a ValueError that gives the cause.
 """
 
 import re
+import unicodedata
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -200,7 +201,7 @@ def read_month(cell: Raw) -> tuple[int | None, int]:
 
     A spreadsheet turns a typed "Mrz 26" into the month's first day, so a day names its month too.
     """
-    text = as_words(cell).strip()
+    text = unicodedata.normalize("NFKC", as_words(cell)).strip()
     for pattern in _MONTH_PATTERNS:
         if match := pattern.fullmatch(text):
             name, year = match["month"], match.groupdict().get("year")

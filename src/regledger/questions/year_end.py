@@ -47,13 +47,13 @@ _NETTED = Wording(
 _CLOSED = Wording(Kind.REMARK, "These are the amounts with which the year was closed on {0}.")
 _MOVED_SINCE = Wording(
     Kind.REMARK,
-    "By what is known today, the provision would be {0} euros. The difference shows in a later "
-    "year, as additions or reversals.",
+    "By what is known today, the provision would be {0} euros, and the claims {1}. The difference "
+    "shows in a later year.",
 )
 _OTHER_OPENING = Wording(
     Kind.DOUBTFUL,
-    "The year was closed with another opening amount than the {0} euros with which the year before "
-    "is closed now. Close this year again.",
+    "The year before now ends with a provision of {0} euros and claims of {1}, and this year was "
+    "closed with other opening amounts. Close it again.",
 )
 _UNRECOVERED = Wording(
     Kind.MISSING,
@@ -178,18 +178,29 @@ def _notes(network: Holder, statement: Statement) -> Iterator[Note]:
         yield _IS_AN_ASSET() if network.kind.role == "transmission" else _ONLY_DISCLOSED()
     if valuation.is_netted:
         yield _NETTED()
-    if not statement.closed:
-        yield from undecided.in_dispute(network, until=year)
-        if (late := unrecovered_of(network).total).value:
-            yield _UNRECOVERED(_euros(late))
-        return
-    yield _CLOSED(date.fromisoformat(statement.closed.occurred_on))
-    today = worked_out(network, year).whole
-    if today.provision.value != statement.whole.provision.value:
-        yield _MOVED_SINCE(_euros(today.provision))
-    is_after_closing = network.facts.one(events.YearClosed, year - 1)
-    if is_after_closing and today.opening.value != statement.whole.opening.value:
-        yield _OTHER_OPENING(_euros(today.opening))
+    yield from undecided.in_dispute(network, until=year)
+    if (late := unrecovered_of(network).total).value:
+        yield _UNRECOVERED(_euros(late))
+    if statement.closed:
+        yield _CLOSED(date.fromisoformat(statement.closed.occurred_on))
+        yield from _beside_today(network, statement, worked_out(network, year))
+
+
+def _beside_today(network: Holder, closed: Statement, today: Statement) -> Iterator[Note]:
+    """Yields what a closed year still lacks, and what has moved since it was closed."""
+    year, now, then = closed.valuation.year, today.whole, closed.whole
+    own = (*today.notes, *now.provision.notes, *today.valuation.claims.notes)
+    yield from (note for note in own if note.wording is not BY_OUTLOOK)
+    claims = today.valuation.claims
+    if (now.provision.value, claims.value) != (then.provision.value, closed.valuation.claims.value):
+        yield _MOVED_SINCE(_euros(now.provision), _euros(claims))
+    brought = now.opening + now.taken_over
+    has_moved = (brought.value, today.opening_claims.value) != (
+        (then.opening + then.taken_over).value,
+        closed.opening_claims.value,
+    )
+    if has_moved and any(each.facts.one(events.YearClosed, year - 1) for each in network.members):
+        yield _OTHER_OPENING(_euros(brought), _euros(today.opening_claims))
 
 
 def _euros(amount: Figure) -> Text:

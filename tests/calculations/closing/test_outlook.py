@@ -123,3 +123,10 @@ def test_after_a_merger_the_months_of_both_networks_add_up(ledger):
     assert noted(account(ledger, 2025, "a"), "b has revenue of its own, but none", "12")
     ledger.record(months(2025, [85_000], "b", first=12))
     assert account(ledger, 2025, "a").difference == 2_000_000 - 12 * 165_000
+
+
+def test_a_taker_s_estimate_is_said_to_hold_a_giver_with_months_of_its_own(ledger):
+    both = [registered("a"), decision(4, "a"), registered("b"), decision(4, "b")]
+    ledger.record([*both, transfer("b", "a", 2026), revenue(2026, 1_000_000, "a", "2025-09-01")])
+    ledger.record([*months(2026, [80_000], "a"), *months(2026, [85_000], "b")])
+    assert noted(ledger.outlook("a", 2026), "is taken to hold that of b")

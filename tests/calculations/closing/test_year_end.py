@@ -79,6 +79,13 @@ def test_without_rates_it_is_undiscounted_and_says_so(net):
     assert found.provision == 300 and noted(found, "not discounted: 2, 3, 4")
 
 
+@pytest.mark.parametrize("annuities", [dict.fromkeys((2027, 2028, 2029), 103), {2027: -103}])
+def test_annuities_unlike_their_balance_are_doubted(net, annuities):
+    net.record(approved(2024, -300, annuities=annuities))
+    for answer in (net.year_end(NET, 2025), net.caps(NET, year=2027).years[0]):
+        assert noted(answer, "far from their balance", "2024")
+
+
 def test_a_claim_is_only_disclosed_unless_netting_is_chosen(net):
     net.record([owed(2024, -100), owed(2025, 30)])
     found = net.year_end(NET, 2025)
@@ -108,7 +115,8 @@ def test_in_january_the_revenue_is_an_outlook(net):
 
 def test_it_rests_on_what_is_applied_for_and_leaves_out_what_is_in_dispute(net):
     net.record([revenue(2024, 1_030_000), yearly("duty_filed", 2024, -60_000, duty="account")])
-    assert net.year_end(NET, 2024).provision == 60_000
+    found = net.year_end(NET, 2024)
+    assert found.provision == 60_000 and noted(found, "it would be -30,000.00")
     net.record([approved(2024, -90_000), yearly("appeal_lodged", 2024, 30_000, duty="account")])
     found = net.year_end(NET, 2024)
     assert found.provision == 90_000 and noted(found, "in dispute")
@@ -144,6 +152,22 @@ class TestClosing:
         found = net.year_end("a", 2026)
         assert (found.taken_over, found.additions, found.provision) == (300, 390, 390)
         assert [line.amount for line in found.bookings] == [90]
+
+    @pytest.mark.parametrize("annuity", [-130, 50])
+    def test_closing_it_again_asks_to_close_the_next_year_again(self, net, annuity):
+        net.record([closed(2026) | {"occurred_on": "2026-12-31"}, owed(2025, annuity)])
+        assert not noted(net.year_end(NET, 2026), "Close it again")
+        net.record(closed(2025) | {"replaces": "closed"})
+        assert noted(net.year_end(NET, 2026), "Close it again")
+
+    def test_and_so_does_a_giver_that_is_closed_after_its_taker(self, net):
+        net.record([registered("a"), decision(4, "a"), transfer(NET, "a", 2026)])
+        net.record(closed(2026, "a") | {"occurred_on": "2026-12-31"})
+        net.record(closed(2025, provision=350) | {"replaces": "closed"})
+        assert noted(net.year_end("a", 2026), "provision of 350.00", "Close it again")
+
+    def test_it_still_says_what_the_amounts_lack(self, net):
+        assert noted(net.year_end(NET, 2025), "not yet approved")
 
     def test_the_command_says_what_it_has_recorded(self, net, cli, location):
         done = cli("close", NET, 2024, "--db", location)

@@ -23,6 +23,11 @@ _DOES_NOT_CLEAR = Wording(
     "The approved or determined release does not clear the balance at this rate; "
     "the schedule shows the remainder.",
 )
+_UNLIKE_THE_BALANCE = Wording(
+    Kind.DOUBTFUL,
+    "The approved annuities count, but they are far from their balance. Check their signs, and "
+    "that each year has one, for the account of: {items}.",
+)
 _INCOMPLETE_RELEASE = Wording(
     Kind.MISSING, "The account release comes from balances that rest on stand-ins: {items}."
 )
@@ -37,6 +42,8 @@ _NO_RELEASE = Wording(
 
 # Decisions print whole euros, so each year's amount may be off by one.
 _EUROS_OF_ROUNDING_A_YEAR = 1
+# The interest on a balance has never come to a quarter of it.
+_INTEREST_AT_MOST_ONE_IN = 4
 
 
 class Release:
@@ -53,7 +60,18 @@ class Release:
     @cached_property
     def annuities(self) -> dict[int, Named]:
         amounts = self._fixed or self._releases_of(self.balance, self._of)
-        return {year: release.ANNUITY(amount, year, self._of) for year, amount in amounts.items()}
+        doubts = [_UNLIKE_THE_BALANCE(item=self.vintage.year)] if self._is_unlike_balance() else []
+        return {
+            year: release.ANNUITY(amount.noting(*doubts), year, self._of)
+            for year, amount in amounts.items()
+        }
+
+    def _is_unlike_balance(self) -> bool:
+        """Says whether approved annuities miss their balance by more than interest explains."""
+        if self._determined or not (self._fixed and self._approved):
+            return False
+        gap = total(self._fixed.values()) - self._approved
+        return (gap * _INTEREST_AT_MOST_ONE_IN).value.copy_abs() > self._approved.value.copy_abs()
 
     @cached_property
     def computed_annuities(self) -> dict[int, Named]:

@@ -10,9 +10,10 @@ from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.closing.outlook import expected_balance, outlook_of
 from regledger.calculations.network import Network, replaceable
 from regledger.calculations.procedures.expected import as_expected, as_shown
-from regledger.figures import Figure, Kind, Note, Wording, tag
+from regledger.figures import Figure, Kind, Note, Wording, rounded, tag
 from regledger.law import release
 from regledger.law.release import VINTAGES, Vintage
+from regledger.words import formatted
 
 BY_OUTLOOK = Wording(
     Kind.MISSING,
@@ -20,6 +21,11 @@ BY_OUTLOOK = Wording(
 )
 _NOT_APPROVED = Wording(
     Kind.REMARK, "These balances are not yet approved, and count as expected: {items}."
+)
+_OTHER_THAN_APPLIED = Wording(
+    Kind.MISSING,
+    "The balance of {0} counts with the {1} euros that were applied for or drafted. By today's "
+    "expected cap and inputs it would be {2}.",
 )
 _NO_BALANCE = Wording(
     Kind.MISSING,
@@ -87,6 +93,10 @@ def _expected(network: Network, vintage: Vintage, notes: list[Note]) -> dict[int
         notes.append(_NO_BALANCE(item=year))
     elif found and not account_of(network, year).approved:
         notes.append(_NOT_APPROVED(item=year))
+        ours, applied = account_of(expected, year).balance, account_of(expected, year).approved
+        if ours and applied and ours.value != applied.value:
+            both = (formatted(rounded(each.value), ",f") for each in (applied, ours))
+            notes.append(_OTHER_THAN_APPLIED(year, *both))
     return found
 
 

@@ -21,6 +21,11 @@ _COVERS_MONTHS = Wording(
     "{0} has revenue of its own, but none for these months, so its taker's is taken to hold it: "
     "{items}.",
 )
+_COVERS_YEAR = Wording(
+    Kind.MISSING,
+    "The taker's estimate of the year's revenue is taken to hold that of {items}, which reports "
+    "its months apart. If it does not, record an estimate there too.",
+)
 
 
 def revenue_of(
@@ -45,6 +50,14 @@ def revenue_of(
     for member in cover.lacking:
         lacking += member.notes([revenue.NO_REVENUE()])
     notes += cover.doubled(coverage.of_year(events.RevenueReported, year), year)
+    notes += (
+        _COVERS_YEAR(item=giver.id)
+        for giver in held[1:]
+        if giver.taker in found
+        and found[giver.taker].is_estimate
+        and giver not in found
+        and revenue.own_months(giver.network, year)
+    )
     amount = coverage.summed((member, each.amount) for member, each in cover.reports.items())
     assert amount
     is_estimate = any(each.is_estimate for each in cover.reports.values())

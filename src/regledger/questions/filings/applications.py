@@ -14,7 +14,7 @@ from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.view import View
 from regledger.errors import MissingInput
 from regledger.events.labels import words
-from regledger.figures import Kind, Named, Wording
+from regledger.figures import Kind, Named, Wording, rounded
 from regledger.law import cap
 from regledger.law.release import vintage_of
 from regledger.questions import undecided
@@ -29,12 +29,17 @@ from regledger.questions.worksheet import (
     line,
     section,
 )
-from regledger.words import Text
+from regledger.words import Text, formatted
 
 _OTHER_THAN_REGISTER = Wording(
     Kind.MISSING,
     "The settled surcharge is booked as it was recorded. The workings from the register add up to "
     "another amount.",
+)
+_OTHER_APPLIED = Wording(
+    Kind.MISSING,
+    "An application for {0} euros is recorded (capital_surcharge_applied), and counts. If you file "
+    "this letter instead, correct that entry.",
 )
 _NO_REGISTER = Wording(
     Kind.MISSING,
@@ -150,5 +155,8 @@ def surcharge_application(_: View, network: Holder, year: int) -> Content:
         year=year,
         amount=euros(amount),
     )
-    sheet = replace(sheet, sections=[first, *_workings(sheet)], headline={})
+    notes, recorded = list(sheet.notes), network.facts.find(events.CapitalSurchargeApplied, year)
+    if recorded and recorded.amount != rounded(amount.value):
+        notes.append(_OTHER_APPLIED(formatted(recorded.amount, ",f")))
+    sheet = replace(sheet, sections=[first, *_workings(sheet)], notes=notes, headline={})
     return Content(sheet, headline, [request], [Text("Calculation of the surcharge"), _ASSETS])

@@ -122,6 +122,8 @@ def cap_notice(view: View, network: Holder, year: int) -> Content:
         sections += (replace(each, is_detail=True) for each in report.sections)
         notes += report.notes
         paragraphs.append(_CHARGES_ATTACHED)
+        if published[0].entry.fact.status == "provisional":
+            paragraphs.append(Text("These charges are still provisional."))
     else:
         notes.append(_NO_PRICES())
     headline = labelled(Text("Adjusted cap"), [capped.cap])

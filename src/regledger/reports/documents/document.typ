@@ -55,9 +55,12 @@
   block(width: 100%, stroke: 0.6pt + red, inset: 6pt, text(9.5pt, fill: red, d.lacking))
 }
 
+// An empty box lets a line break, so that a long e-mail address stays within its column.
+#let breakable(value) = if "@" in value { show regex("[@.]"): it => it + box(); value } else { value }
+
 #let facts(width) = grid(
   columns: (width, 1fr), row-gutter: 5pt,
-  ..d.facts.map(((name, value)) => (text(fill: dim, name), value)).flatten(),
+  ..d.facts.map(((name, value)) => (text(fill: dim, name), breakable(value))).flatten(),
 )
 
 #let sheet(t) = block(breakable: t.rows.len() > 14, width: 100%, above: 1.7em, {
