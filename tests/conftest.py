@@ -169,6 +169,12 @@ def demo_service(locations, backend, tmp_path_factory):
     with Ledger.init(location) as ledger:
         fill(ledger)
         tokens = {name: ledger.tokens.create(name, *right).token for name, right in rights.items()}
+        further = {
+            "billing": ledger.tokens.create("billing", *rights["town"], types=["revenue_reported"]),
+            "expired": ledger.tokens.create("expired", "admin", expires_on="2026-01-01"),
+            "monitor": ledger.tokens.create("monitor", "monitor"),
+        }
+        tokens |= {name: each.token for name, each in further.items()}
     folder = tmp_path_factory.mktemp("service")
     with Service(location, folder, tokens, max_failed_sign_ins=10_000) as service:
         yield service

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import psycopg
 
 import postgres
-from benchmarks import contests, crowding, gas, national, serving
+from benchmarks import board, contests, crowding, gas, national, serving
 from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, compete
 from benchmarks.rivals import Floor, Peer, plain_settings, sqlalchemy_settings
@@ -91,7 +91,7 @@ def _efficiency(folder: Path, rounds: int) -> None:
 
 
 def main() -> None:
-    everything, backends = [*CONTESTS, "efficiency", "gas"], ["sqlite", "postgresql"]
+    everything, backends = [*CONTESTS, "efficiency", "gas", "board"], ["sqlite", "postgresql"]
     parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="100 networks, and fewer rounds")
     parser.add_argument("--networks", type=int, help="at least 10; default: 1600")
@@ -114,6 +114,8 @@ def main() -> None:
             _efficiency(folder, rounds)
         if "gas" in asked.only:
             gas.customers(folder, rounds)
+        if "board" in asked.only:
+            board.board(folder, rounds)
 
 
 if __name__ == "__main__":

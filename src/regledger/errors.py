@@ -42,7 +42,10 @@ _KINDS = {
         in_context("what is unknown", "figure"),
         in_context("what is unknown", "kind of file"),
         in_context("what is unknown", "page"),
+        in_context("what is unknown", "state"),
+        in_context("what is unknown", "subscription"),
         in_context("what is unknown", "token"),
+        in_context("what is unknown", "topic"),
     )
 }
 

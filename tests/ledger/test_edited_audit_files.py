@@ -120,12 +120,14 @@ def test_an_edit_with_a_new_digest_is_found_without_a_checkpoint(genuine, edit, 
 
 
 # What audit files have held only since the rules 7 or 8.
-LATER = ("expected", "publications", "outlook", "bridge", "year_end")
+LATER = ("expected", "publications", "outlook", "bridge", "year_end", "state", "warnings")
 
 
 def under_earlier_rules(part):
     if isinstance(part, dict):
         old = {name: each for name, each in part.items() if name not in LATER}
+        if "due_on" in old:
+            del old["name"]
         return {k: "4" if k == "rules_version" else under_earlier_rules(v) for k, v in old.items()}
     return [under_earlier_rules(each) for each in part] if isinstance(part, list) else part
 

@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from decimal import Decimal
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
@@ -64,7 +65,7 @@ def as_that_release_left_it(file, location):
         migrate.upgrade(database, old.execute("SELECT * FROM alembic_version").fetchone()[0])
         with database.writing() as connection:
             present = {row[0] for row in old.execute("SELECT name FROM sqlite_master")}
-            for name in present & {"events", "projections", "scenario_versions"}:
+            for name in present & {"events", "projections", "scenario_versions", "tokens"}:
                 for row in old.execute(f"SELECT * FROM {name}"):
                     connection.execute(tables.metadata.tables[name].insert(), dict(row))
 
@@ -72,9 +73,21 @@ def as_that_release_left_it(file, location):
 @each_release
 def test_its_ledger_opens(kept, location, backend):
     shutil.copyfile(kept / "ledger.db", location if backend == "sqlite" else "copy.db")
+    with closing(sqlite3.connect(location if backend == "sqlite" else "copy.db")) as old, old:
+        columns = "name, digest, role, networks, created_at, revoked_at"
+        token = (
+            "erp",
+            sha256(b"rl_old").hexdigest(),
+            "writer",
+            "a b",
+            "2025-01-01T00:00:00.000000Z",
+            "",
+        )
+        old.execute(f"INSERT INTO tokens ({columns}) VALUES (?, ?, ?, ?, ?, ?)", token)
     if backend == "postgresql":
         as_that_release_left_it("copy.db", location)
     with Ledger(location) as ledger:
+        assert ledger.tokens.find("rl_old").networks == ("a", "b")
         assert_whole(ledger, kept)
 
 
@@ -89,6 +102,9 @@ def test_its_audit_file_checks(kept, cli):
     """Since the first release one amount was corrected, as above. All else is only reworded."""
     report = check_audit_file(kept / "audit.json")
     assert (report.intact, report.figures > 100) == (True, True)
+    if json.loads((kept / "audit.json").read_bytes())["rules_version"] == RULES_VERSION:
+        assert report.figures_confirmed
+        return
     moved = [change.figure for change in report.rule_changes if not change.is_wording]
     if kept.name.startswith("0001"):
         assert moved == ["caps.years[2028].cap", "caps.years[2028].terms.transfers"]
@@ -122,4 +138,5 @@ def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name, rul
     Path("audit.json").write_bytes(lzma.decompress(packed.read_bytes()))
     report = check_audit_file("audit.json")
     assert report.amounts_confirmed
-    assert [c.figure for c in report.rule_changes if not re.search("notes|missing", c.figure)] == []
+    reworded = "notes|missing|^deadlines"
+    assert [c.figure for c in report.rule_changes if not re.search(reworded, c.figure)] == []

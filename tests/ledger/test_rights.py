@@ -58,7 +58,22 @@ ALLOWED = {
     "/v1/roll-forward": {"admin"},
     "/v1/roll-forward/{year}": {"admin"},
     "/v1/rebuild": {"admin"},
-    "/metrics": {"admin"},
+    "/metrics": {"admin", "writer", "reader", "monitor"},
+    "/v1/board": EVERYONE,
+    "/v1/impact": EVERYONE,
+    "/v1/documents/{kind}/{year}": EVERYONE,
+    "/v1/batches": EVERYONE,
+    "/v1/networks/{network}/move-out": OF_TOWN,
+    "/v1/webhooks": {"admin"},
+}
+# The demo has no batch, no file to move in and no host for a webhook. So these routes refuse
+# everyone, and only those named here get as far as that refusal.
+REACHED = {
+    "/v1/batches/{number}": (404, EVERYONE),
+    "/v1/batches/{number}/release": (404, EVERYONE),
+    "/v1/batches/{number}/reject": (404, EVERYONE),
+    "/v1/move-in": (422, {"admin"}),
+    "/v1/webhooks/{name}": (None, {"admin"}),
 }
 # Where the demo has no figures for 2024.
 YEARS = (
@@ -78,6 +93,7 @@ def calls(service):
                 kind="events" if "imports" in template else "account",
                 name="rights",
                 period=4,
+                number=1,
                 efficiency="0.9",
             )
             path = path.replace(TOWN, "musterstadt-gas") if "depreciation" in path else path
@@ -86,11 +102,15 @@ def calls(service):
 
 def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
-    if path.endswith("/rights"):
+    if "webhooks/" in path:
+        body = {"params": {"url": "http://127.0.0.1:9/"}} if method == "PUT" else {}
+    elif path.endswith("/rights"):
         body = {"json": revenue(2026, 1, TOWN)}
         service.request("PUT", path, "admin", **body)
     recent = {"params": {"from_position": 560}} if path.endswith("changes") else {}
-    reason = {"params": {"reason": "None was made"}} if "roll-forward/" in path else {}
+    reason = (
+        {"params": {"reason": "None was made"}} if re.search("roll-forward/|reject", path) else {}
+    )
     return service.request(method, path, who, **body, **recent, **reason)
 
 
@@ -98,11 +118,21 @@ def call(service, method, path, who):
 def test_every_route_answers_exactly_those_it_should(demo_service):
     for template, method, path in calls(demo_service):
         writes = method in ("PUT", "DELETE") or (method, path) == ("POST", "/v1/events")
-        allowed = ALLOWED[template] - ({"reader"} if writes else set())
-        for who in EVERYONE:
+        for who in (*EVERYONE, "billing", "monitor"):
             status = call(demo_service, method, path, who).status_code
-            assert status in ((200,) if who in allowed else (403, 404)), (method, path, who)
-        for nobody in (None, "rl_wrong"):
+            # The billing system is a writer for the town, but records only revenue.
+            like = "town" if who == "billing" else who
+            if template in REACHED:
+                refusal, reached = REACHED[template]
+                expected = (
+                    (refusal or {"PUT": 422, "DELETE": 404}[method]) if like in reached else 403
+                )
+                assert status == expected, (method, path, who)
+                continue
+            may_write = who != "reader" and not (who == "billing" and "scenarios" in path)
+            is_allowed = like in ALLOWED[template] and (may_write or not writes)
+            assert status in ((200,) if is_allowed else (403, 404)), (method, path, who)
+        for nobody in (None, "rl_wrong", "expired"):
             assert call(demo_service, method, path, nobody).status_code == 401, (method, path)
 
 

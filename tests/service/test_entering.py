@@ -251,7 +251,9 @@ def test_an_admin_creates_and_revokes_tokens_and_no_one_else(desk, served):
         assert other.get(f"/networks/{NET}").status_code == 200
         assert other.get(f"/networks/{desk.name}").status_code == 404
         assert other.get("/tokens").status_code == 403
-        desk.press(desk.browser.get("/tokens"), "Widerrufen")
+        asked = desk.press(desk.browser.get("/tokens"), "Widerrufen")
+        assert other.get("/").status_code == 200
+        desk.press(asked, "Widerrufen")
         assert other.get("/").status_code == 303
 
 

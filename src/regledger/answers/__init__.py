@@ -1,9 +1,9 @@
 """What the ledger answers. `model_dump_json()` gives the JSON of the command line."""
 
 from regledger.answers.accounting import Bridge, Closing, Outlook
-from regledger.answers.audit import AuditFile, AuditReport, Backup, Checkpoint
+from regledger.answers.audit import AuditFile, AuditReport, Backup, Checkpoint, NetworkFile
 from regledger.answers.calendar import Deadlines, RollForward
-from regledger.answers.derivations import Changes, Explanation
+from regledger.answers.derivations import Changes, Explanation, Impact
 from regledger.answers.efficiency import EfficiencyComparison, EfficiencyEffect
 from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, Verification
 from regledger.answers.plan import Plans
@@ -11,6 +11,14 @@ from regledger.answers.prices import PriceSheet, Tariffs
 from regledger.answers.procedures import Procedures
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
+from regledger.answers.team import (
+    Batch,
+    Batches,
+    Board,
+    NetworkMove,
+    NewSubscription,
+    Subscriptions,
+)
 from regledger.answers.worksheets import (
     AvoidedCharges,
     CapitalDeduction,
@@ -29,6 +37,9 @@ __all__ = [
     "AuditReport",
     "AvoidedCharges",
     "Backup",
+    "Batch",
+    "Batches",
+    "Board",
     "Bridge",
     "CapitalDeduction",
     "CapitalSurcharge",
@@ -46,8 +57,12 @@ __all__ = [
     "Explanation",
     "ExtraDepreciation",
     "Filing",
+    "Impact",
     "NetworkCosts",
+    "NetworkFile",
+    "NetworkMove",
     "Networks",
+    "NewSubscription",
     "Outlook",
     "Plans",
     "Preview",
@@ -60,6 +75,7 @@ __all__ = [
     "ScenarioVersion",
     "Scenarios",
     "StandardisedCosts",
+    "Subscriptions",
     "Tariffs",
     "Verification",
     "Worksheet",

@@ -102,3 +102,36 @@ class Backup(Part):
     position: int
     scenarios: int = 0
     """The number of their versions."""
+
+
+class StoredVersion(Part):
+    """A version of a scenario as it is stored: `events` is JSON text."""
+
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    network: str
+    name: str
+    version: int
+    saved_at: str
+    author: str
+    position: Position
+    size: int
+    events: str
+
+
+class NetworkFile(Part):
+    """A network with its whole history, on its way into another ledger."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    format: str
+    release: str
+    networks: Annotated[list[str], Field(min_length=1)]
+    """The network, and then those that it has succeeded to."""
+    notes: list[Said]
+    """What was left out."""
+    digest: str
+    """SHA-256 over the networks, the scenarios, and the hashes of the events."""
+    scenarios: Annotated[list[StoredVersion], FailFast()]
+    events: Annotated[list[StoredEvent], FailFast()]
+    """Those of the networks, and the public figures."""

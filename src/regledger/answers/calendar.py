@@ -6,9 +6,13 @@ from typing import Literal
 from regledger.answers.base import Answer, Number, Of, Part, Said
 from regledger.answers.statements import Status
 
+State = Literal["lacking", "ready", "overdue", "done"]
+
 
 class Deadline(Part):
     network: str
+    name: str = ""
+    """The network's name, with its sector."""
     due_on: date
     duty: str
     year: int
@@ -25,6 +29,10 @@ class Deadline(Part):
     """Where the duty is not from a text that we have read."""
     is_optional: bool = False
     """An application that few operators make."""
+    state: State = "ready"
+    """`overdue` goes before `lacking`. What was only a choice is `done` once its day is over."""
+    warnings: list[str] = []
+    """What is wrong although nothing is missing, such as prices above the cap."""
 
 
 class Deadlines(Answer):

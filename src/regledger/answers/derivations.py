@@ -69,6 +69,15 @@ class Changes(Answer):
 
 class Effect(Part):
     network: str
+    name: Said = ""
+    """The network's name, with its sector."""
     moves: list[Move]
     problem: Said | None
     """Why the network would have no figures."""
+
+
+class Impact(Answer):
+    """What the events after `from_position` have done to each network, or would do."""
+
+    from_position: int
+    changes: list[Effect]

@@ -69,6 +69,8 @@ class Receipt(Part):
     """What was left out of a file, and which events do not count."""
     control: ControlTotals | None = None
     """Only where a table was read."""
+    waiting: int | None = None
+    """Nothing was recorded yet: the batch with this number waits for a second person."""
 
 
 class PrintedCap(Part):
@@ -84,6 +86,8 @@ class Preview(Receipt):
 
     dry_run: Literal[True] = True
     changes: list[Effect]
+    needs_release: bool = False
+    """It would wait for a second person."""
     warnings: list[Said] = []
     """What looks like a slip. It would be recorded all the same."""
     printed_caps: list[PrintedCap] = []
@@ -107,6 +111,10 @@ class RecordedEvent(Citation):
     """The position of the event that retracted or replaced this one."""
     superseded_by: int | None
     """The position of the event about the same thing that counts instead."""
+    released_by: str | None = None
+    """The second person, under the rule of four eyes."""
+    first_recorded_at: str | None = None
+    """Its time in the ledger that it came from, if its network was moved in."""
 
 
 class Events(Answer):

@@ -34,6 +34,7 @@ for _module in (
     "charges",
     "efficiency",
     "service",
+    "team",
     "audit",
 ):
     import_module(f"{__name__}.{_module}")

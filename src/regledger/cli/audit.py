@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import regledger
-from regledger import Ledger, answers
+from regledger import CorruptLedger, Ledger, answers
 from regledger.cli.common import (
     AsOf,
     Db,
@@ -46,7 +46,7 @@ def _conclude(
 ) -> None:
     if as_json:
         print_json(result)
-    elif result.intact:
+    elif result.intact and lines:
         tell(listed(lines, "\n"))
     for warning in result.warnings:
         tell("Warning: {text}", text=warning, is_fault=True)
@@ -141,6 +141,22 @@ def check(file: File, against: Against = None, as_json: Json = False) -> None:
     _conclude(report, lines, as_json)
     if not report.figures_confirmed:
         raise typer.Exit(_NOT_CONFIRMED if report.rule_changes else _NOT_VOUCHED)
+
+
+@audit.command()
+def trace(file: File, db: Db = None) -> None:
+    """Check that this ledger holds an audit file's events, also if its network was moved in."""
+    content = Document(file, Text("an audit file")).read(answers.AuditFile)
+    _conclude(regledger.check_audit_file(content), [], as_json=False)
+    with open_ledger(db) as ledger:
+        lacking = ledger.lacks(content)
+    if lacking:
+        raise CorruptLedger(
+            "This ledger lacks {count:,} of the file's events. The first is event {position}.",
+            count=len(lacking),
+            position=lacking[0],
+        )
+    tell("This ledger holds every event of the file's networks.")
 
 
 def _verdict(report: answers.AuditReport) -> Sentence:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from regledger import clock
-from regledger.answers.worksheets import DocumentKind
+from regledger.answers.worksheets import DocumentKind, FilingKind
 from regledger.cli.common import (
     AsOf,
     Db,
@@ -57,6 +57,20 @@ def document(
     asked |= {"language": CHOSEN.get() or "de", "sheet": sheet, "scenarios": scenario or None}
     with open_ledger(db) as ledger:
         write_file(file, lambda: ledger.document(kind, network, year, **asked), ".pdf")
+
+
+@app.command(rich_help_panel=RECORD)
+def documents(
+    kind: Annotated[FilingKind, typer.Argument(metavar="KIND")],
+    year: Year,
+    file: Annotated[str, typer.Argument(metavar="FILE.zip")],
+    client: Annotated[str | None, option("Only this client's networks.", metavar="NAME")] = None,
+    db: Db = None,
+) -> None:
+    """Write one kind of document for every network, as a zip file. They are German by default."""
+    asked: Any = {"client": client, "language": CHOSEN.get() or "de"}
+    with open_ledger(db) as ledger:
+        write_file(file, lambda: ledger.documents(kind, year, **asked), ".zip")
 
 
 @app.command(rich_help_panel=RECORD)

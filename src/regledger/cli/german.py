@@ -60,7 +60,7 @@ _MESSAGES = (
     (r"\(Possible options: (.*)\)$", Text("Did you mean {0}?")),
     (r"Did you mean", Text("Did you mean")),
     (r"Choose from:", Text("Choose from:")),
-    (r"(?:Input should be|\S+ is not) a valid integer.*", Text("A whole number is expected.")),
+    (r"(?:Input should be|\S+ is not) a valid int.*", Text("A whole number is expected.")),
     (r"Input should be a valid number.*", Text("A number is expected.")),
     (r"Input should be greater than or equal to (.*)", Text("At least {0} is expected.")),
     (r"Input should be greater than (.*)", Text("More than {0} is expected.")),

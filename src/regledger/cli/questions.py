@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from regledger import Ledger, answers
+from regledger.answers.calendar import State
 from regledger.cli.common import Details, NetworkId, Year, add_command, question, time_option
 from regledger.cli.records import typed_number
 from regledger.cli.speech import help_text, operand, option
@@ -184,14 +185,46 @@ def events(
     return ledger.events(stream, type=event_type, after=after, limit=limit, **when)
 
 
+Duty = Annotated[
+    str | None,
+    option("Only this duty, as `deadlines --json` names it.", "--duty", metavar="DUTY"),
+]
+InState = Annotated[State | None, option("Only those in this state.", "--state")]
+Client = Annotated[str | None, option("Only this client's networks.", "--client", metavar="NAME")]
+
+
+@question
+def board(
+    ledger: Ledger, duty: Duty = None, state: InState = None, client: Client = None, **when: Any
+) -> answers.Board:
+    """Every network by its client, with what is overdue, incomplete or ready."""
+    return ledger.board(duty=duty, state=state, client=client, **when)
+
+
+@question
+def impact(
+    ledger: Ledger,
+    from_position: Annotated[
+        int | None,
+        time_option("N", Text("Start from this position.")),
+    ] = None,
+    **when: Any,
+) -> answers.Impact:
+    """What new or assumed events, such as a public figure, do to every network."""
+    return ledger.impact(from_position=from_position, **when)
+
+
 @question
 def deadlines(
     ledger: Ledger,
     network: Annotated[str | None, typer.Argument(metavar="[NETWORK]")] = None,
     year: Annotated[
         int | None,
-        option("A calendar year. Default: the next twelve months."),
+        option("A calendar year. Default: what is overdue, and the next twelve months."),
     ] = None,
+    duty: Duty = None,
+    state: InState = None,
+    client: Client = None,
     ical: Annotated[
         bool,
         option("Print an iCalendar file.", "--ical"),
@@ -199,7 +232,7 @@ def deadlines(
     **when: Any,
 ) -> answers.Deadlines:
     """The applications, notices and instalments that fall due, and what they still lack."""
-    answer = ledger.deadlines(network, year=year, **when)
+    answer = ledger.deadlines(network, year=year, duty=duty, state=state, client=client, **when)
     if ical:
         from regledger.reports import calendar, model
 

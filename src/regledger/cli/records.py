@@ -31,7 +31,7 @@ from regledger.cli.speech import CHOSEN, language, operand, option, tell
 from regledger.events.envelope import Submitted
 from regledger.files.documents import EXPORT_MARK, writing
 from regledger.files.options import Earlier, Mark
-from regledger.words import Option, Text, plural, say
+from regledger.words import Option, Text, listed, plural, say
 
 
 @app.command(rich_help_panel=RECORD)
@@ -130,6 +130,9 @@ def conclude(receipt: answers.Receipt, as_json: bool) -> None:
     """Prints a receipt or a preview."""
     if as_json or isinstance(receipt, answers.Preview):
         (print_json if as_json else show)(receipt)
+        return
+    if receipt.waiting:
+        tell(listed(receipt.notes, "\n"))
         return
     known = say(
         "; {n} left out",

@@ -1,7 +1,7 @@
 """The service, its tokens, and its scheduled work."""
 
 from datetime import date
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from pydantic import ValidationError
@@ -12,11 +12,21 @@ from regledger.cli.speech import help_text, operand, option, tell
 from regledger.ledger.access import Role
 from regledger.words import Option, Text, in_context, listed, reworded, say, worded
 
+if TYPE_CHECKING:
+    from regledger.service.settings import Settings
+
 _ROLES = {
     "reader": in_context("right", "reader"),
     "writer": in_context("right", "writer"),
     "admin": in_context("right", "admin"),
+    "monitor": in_context("right", "monitor"),
 }
+_DAYS = (
+    Text("created {day}"),
+    Text("last used {day}"),
+    Text("valid until {day}"),
+    Text("revoked {day}"),
+)
 SERVE = help_text("Serve")
 token = typer.Typer(
     help=help_text("Create, list and revoke access tokens."),
@@ -28,6 +38,30 @@ TokenName = Annotated[
     str,
     operand("It stands in the log as the actor.", metavar="NAME"),
 ]
+
+
+def read_settings(**given: Any) -> "Settings":
+    from pydantic_settings import SettingsError
+
+    from regledger.service.settings import Settings
+
+    try:
+        return Settings(**given)
+    except SettingsError:
+        raise InvalidQuestion("{setting} is not JSON.", setting="REGLEDGER_OIDC_GROUPS") from None
+    except ValidationError as error:
+        from regledger.cli.german import translated
+
+        causes = (
+            reworded(
+                f"{e['loc'][0]}: {e['msg']}",
+                f"`REGLEDGER_{str(e['loc'][0]).upper()}`: {translated(e['msg']).rstrip('.')}",
+            )
+            for e in error.errors()
+        )
+        raise InvalidQuestion(
+            "A setting is wrong. {causes}.", causes=listed(causes, "; ")
+        ) from None
 
 
 @app.command(rich_help_panel=SERVE)
@@ -42,26 +76,11 @@ def serve(
     """Run the pages, the API and the roll-forward. It creates the ledger if there is none."""
     from regledger.service.app import serve
     from regledger.service.guard import INVITATION_MINUTES
-    from regledger.service.settings import Settings
 
     given = {
         name: value for name, value in {"host": host, "port": port}.items() if value is not None
     }
-    try:
-        settings = Settings(**given)  # type: ignore[arg-type]
-    except ValidationError as error:
-        from regledger.cli.german import translated
-
-        causes = (
-            reworded(
-                f"{e['loc'][0]}: {e['msg']}",
-                f"`REGLEDGER_{str(e['loc'][0]).upper()}`: {translated(e['msg']).rstrip('.')}",
-            )
-            for e in error.errors()
-        )
-        raise InvalidQuestion(
-            "A setting is wrong. {causes}.", causes=listed(causes, "; ")
-        ) from None
+    settings = read_settings(**given)
 
     def announce(url: str, link: str | None) -> None:
         flag = f" {worded('en', Option('db', str(ledger)))}" if db else ""
@@ -129,12 +148,22 @@ def create(
         list[str] | None,
         option("Only this network. May be repeated.", metavar="ID"),
     ] = None,
+    expires: Annotated[
+        str | None,
+        option("It works up to and including this day.", metavar="DATE"),
+    ] = None,
+    types: Annotated[
+        list[str] | None,
+        option("It records only this type of event. May be repeated.", "--type", metavar="NAME"),
+    ] = None,
     db: Db = None,
     as_json: Json = False,
 ) -> None:
     """Create a token, and show it this once."""
     with open_ledger(db) as ledger:
-        created = ledger.tokens.create(name, role, network or ())
+        created = ledger.tokens.create(
+            name, role, network or (), expires_on=expires, types=types or ()
+        )
     if as_json:
         print_json(created)
     else:
@@ -154,16 +183,20 @@ def list_tokens(db: Db = None, as_json: Json = False) -> None:
         print_json(found)
         return
     for each in found.tokens:
-        revoked = each.revoked_at and say(
-            ", revoked {day}", day=date.fromisoformat(each.revoked_at[:10])
+        days = each.created_at, each.last_used_at, each.expires_on, each.revoked_at
+        dated = (
+            text.given(day=date.fromisoformat(str(day)[:10]))
+            for text, day in zip(_DAYS, days, strict=True)
+            if day
         )
+        types = say(", only {types}", types=listed(each.types, spec="name")) if each.types else ""
         tell(
-            "{name}: {role} for {scope}; created {day}{revoked}",
+            "{name}: {role} for {scope}{types}; {days}",
             name=each.name,
             role=_ROLES[each.role],
             scope=", ".join(each.networks) or Text("all networks"),
-            day=date.fromisoformat(each.created_at[:10]),
-            revoked=revoked or "",
+            types=types,
+            days=listed(dated),
         )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from regledger.demo.decisions import REAL_DECISIONS
 from regledger.demo.drafts import Draft, event
 
 # Thousands of euros. The months of 2025 come to nearly that year's revenue.
@@ -25,6 +26,8 @@ def events() -> Iterator[Draft]:
             city="Musterstadt",
             operator_number=number,
             regulator="bnetza",
+            client="Stadtwerke Musterstadt (erfunden)",
+            person_in_charge="Team Regulierung",
             contact="Regulierungsmanagement",
             email="regulierung@example.org",
             signatories=["Geschäftsführung", "Leitung Regulierung"],
@@ -39,6 +42,11 @@ def events() -> Iterator[Draft]:
         )
         report = {"year": 2025, "connected_customers": customers, "states": ["NI"]}
         yield own("customers_reported", "2026-03-09", **report)
+        yield own("duty_filed", "2026-03-10", duty="customer-notice", year=2025)
+        yield own("duty_filed", "2025-12-29", duty="cap-notice", year=2026)
+    # Of the real operators the demo has only a decision, so it must not call their duties overdue.
+    for network in REAL_DECISIONS:
+        yield event(network, "network_archived", "2026-10-01", is_archived=True)
     for year, months in _MONTHS.items():
         for month, thousands in enumerate(months, 1):
             day = f"{year}-{month + 1:02}-10" if month < 12 else f"{year + 1}-01-12"

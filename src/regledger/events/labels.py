@@ -14,7 +14,7 @@ from regledger.law.duties import FILINGS
 from regledger.law.plan import SETTABLE
 from regledger.law.procedures import MATTERS
 from regledger.law.tariffs import LEVELS
-from regledger.words import NAMES, Label, Text, Word, formatted, in_context, joined
+from regledger.words import NAMES, Label, Sentence, Text, Word, formatted, in_context, joined, say
 
 # The fields of the envelope, and those that several types share.
 FIELDS: dict[str, Text] = {
@@ -179,11 +179,14 @@ _OPTIONS = {
     "comma": Text("comma"),
     "events": Text("Events"),
     "sales": Text("Actual volumes"),
+    "expires_on": Text("Valid until"),
     "fill_down": Text("Fill down"),
     "forget": Text("Forget the saved mapping"),
     "hidden": in_context("sheets", "hidden"),
     "life": Text("Useful lives"),
     "mode": Text("Recorded years"),
+    "rename": Text("Other id"),
+    "accept_changes": Text("Accept the changes"),
     "read_rows": Text("Read the rows"),
     "replace": Text("replace"),
     "sheet": Text("Sheets"),
@@ -268,3 +271,8 @@ def words(*parts: Word) -> Text:
 NAMES.update({level: formatted(level) for level in (*LEVELS, "SLP", "RLM")})
 for _name in (*CHOICES, *FIELDS, *_OPTIONS):
     _name_in_sentences(_name)
+
+
+def full_name(name: str, sector: str) -> Sentence:
+    """Returns a network's name with its sector, since a utility's two networks share their name."""
+    return say("{name} ({sector})", name=name, sector=choice(sector))

@@ -31,7 +31,8 @@ class OperatorDetailsSet(EventData):
     """The sender of a network's documents, and its regulator: `bnetza`, or a state such as `BY`.
 
     A letter is a draft until all fields up to `regulator` are given. `regulator_address` replaces
-    the address that the ledger has for that regulator, with one entry for each line.
+    the address that the ledger has for that regulator, with one entry for each line. The board
+    groups networks by their `client`, or else by their `company`.
     """
 
     type = "operator_details_set"
@@ -62,6 +63,7 @@ class OperatorDetailsSet(EventData):
     email: Name | None = None
     signatories: list[Name] = Field(default=[], max_length=4)
     client: Name | None = None
+    person_in_charge: Name | None = None
 
     labels = {
         "company": Label("Company", "Firma"),
@@ -78,6 +80,7 @@ class OperatorDetailsSet(EventData):
         "email": Label("E-mail", "E-Mail"),
         "signatories": Label("Signatories", "Unterzeichnende"),
         "client": Label("Client", "Mandant"),
+        "person_in_charge": Label("Person in charge", "Zuständige Person"),
     }
     choice_labels = {regulators.FEDERAL: regulators.FEDERAL_NAME, **regulators.STATES}
 

@@ -13,7 +13,7 @@ from typing import IO, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from regledger.errors import UnreadableFile, escaped, quoted
-from regledger.files.source import decoded, os_cause, read_bytes, require_few_values
+from regledger.files.source import File, decoded, os_cause, read_bytes, require_few_values
 from regledger.words import Text, listed, reworded, say
 
 _LONGEST_PDF = 64 * 2**20
@@ -33,10 +33,14 @@ M = TypeVar("M", bound=BaseModel)
 class Document:
     """A JSON file that is read strictly: no key may stand twice, and no value is converted."""
 
-    def __init__(self, file: str | os.PathLike[str], what: Text) -> None:
-        name = os.fspath(file)
+    def __init__(self, file: str | os.PathLike[str] | File, what: Text) -> None:
+        name, content = (
+            (file.name, file.content)
+            if isinstance(file, File)
+            else (os.fspath(file), read_bytes(file))
+        )
         self._refusal = say("{name} is not {what}", name=name, what=what)
-        self._text = require_few_values(decoded(read_bytes(file), name), name)
+        self._text = require_few_values(decoded(content, name), name)
         # This pass looks only for doubled keys, since `read` describes other faults better.
         with suppress(ValueError, RecursionError):
             json.loads(self._text, object_pairs_hook=self._require_distinct)

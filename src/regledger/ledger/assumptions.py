@@ -41,9 +41,37 @@ _MOST_ROUNDS = 4
 
 
 def versions_of(connection: Connection, point: Point, network: str) -> list[StoredScenario]:
+    """Returns the versions of a network's scenarios that exist for the reader."""
     if not point.entries(network):
         raise NotFound.among(point.streams(), "network", network)
-    return scenarios.headings(connection, network)
+    return in_sight(connection, point, scenarios.headings(connection, network))
+
+
+def in_sight(
+    connection: Connection, point: Point, versions: list[StoredScenario]
+) -> list[StoredScenario]:
+    """Leaves out each version that names a network which the reader may not see.
+
+    If that is a scenario's last version with events, all its versions are left out.
+    """
+    if not point.sees:
+        return versions
+    own = [each for each in versions if point.is_visible(each.network)]
+    hidden = [
+        each
+        for each in own
+        if not all(map(point.is_visible, streams_in(events_of(connection, each))))
+    ]
+    last = {(each.network, each.name): each for each in own if each.size}
+    return [
+        each for each in own if each not in hidden and last[each.network, each.name] not in hidden
+    ]
+
+
+def streams_in(events: list[Assumption]) -> set[str]:
+    """Returns the streams that assumed events would write, a transfer's taker among them."""
+    takers = (event["data"].get("counterpart") for event in events)
+    return {*(event["stream"] for event in events), *filter(None, takers)}
 
 
 def current(versions: list[StoredScenario]) -> list[StoredScenario]:

@@ -27,7 +27,8 @@ from regledger.files.documents import writing
 from regledger.files.source import os_cause
 from regledger.ledger.verification import Chains
 from regledger.projections.entries import decode
-from regledger.store import log, projections, scenarios, tokens
+from regledger.store import batches, boards, log, projections, scenarios, tokens
+from regledger.store.batches import StoredBatch
 from regledger.store.chain import Row
 from regledger.store.database import Database
 from regledger.store.scenarios import StoredScenario
@@ -36,14 +37,15 @@ from regledger.version import RELEASE
 from regledger.words import Option, Sentence, say
 
 _MARK = "regledger-backup/"
-# Format 2 is written only if the ledger has scenarios. A backup without any stays in format 1, so
-# that an earlier release can restore it.
-FORMATS = (_MARK + "1", _MARK + "2")
+# A backup has the lowest format that can hold it, so that an earlier release can restore it.
+# Format 2 has scenarios. Format 3 has batches under four eyes, or tokens with an end or with types.
+FORMATS = (_MARK + "1", _MARK + "2", _MARK + "3")
+_FIELDS_OF_EARLIER_TOKENS = 6
 MAX_LINE_BYTES = 32 * 2**20
 _PAGE = 2000
 _UNSTORABLE = re.compile("[\x00\n\ud800-\udfff]")
 
-T = TypeVar("T", Row, StoredToken, StoredScenario)
+T = TypeVar("T", Row, StoredToken, StoredScenario, StoredBatch)
 
 
 def write(database: Database, file: str | os.PathLike[str]) -> Backup:
@@ -60,14 +62,18 @@ def write(database: Database, file: str | os.PathLike[str]) -> Backup:
             out.write(line)
 
         versions = len(scenarios.headings(connection))
-        put("heading", {"format": FORMATS[bool(versions)], "release": RELEASE})
+        kept = tokens.every(connection)
+        is_third = any(token.expires_on or token.types for token in kept)
+        is_third |= batches.next_number(connection) > 1
+        put("heading", {"format": FORMATS[2 if is_third else bool(versions)], "release": RELEASE})
         for row in log.scan(connection, until=log.head(connection).position):
             for finding in chains.faults(row):
                 raise CorruptLedger("No backup was written. {cause}", cause=finding.message)
             put("event", row)
-        kept = tokens.every(connection)
         for token in kept:
-            put("token", token)
+            put("token", token if is_third else token[:_FIELDS_OF_EARLIER_TOKENS])
+        for batch in batches.every(connection) if is_third else ():
+            put("batch", batch)
         for version in scenarios.every(connection):
             put("scenario", version)
         put("digest", digest.hexdigest())
@@ -89,8 +95,14 @@ def restore(database: Database, file: str | os.PathLike[str], future_times: bool
         if log.head(connection).position:
             database.backend.empty_log(connection)
         projections.keep_only(connection, ())
+        boards.clear(connection)
         for number, kind, content in _records(file):
+            if kind == "batch":
+                batches.add(connection, _checked_record(StoredBatch, content, file, number))
+                continue
             if kind == "token":
+                if isinstance(content, list) and len(content) == _FIELDS_OF_EARLIER_TOKENS:
+                    content += StoredToken._field_defaults.values()
                 token = _checked_record(StoredToken, content, file, number)
                 names.add(token.name)
                 tokens.add(connection, token)
@@ -132,7 +144,7 @@ def _checked_record(shape: type[T], content: Any, file: object, number: int) -> 
     kinds = list(shape.__annotations__.values())
     if not isinstance(content, list) or list(map(type, content)) != kinds:
         raise _invalid_line(file, number)
-    sizes = range(2**31) if shape is StoredScenario else range(1, 2**63)
+    sizes = range(2**31) if shape in (StoredScenario, StoredBatch) else range(1, 2**63)
     if any(_UNSTORABLE.search(v) if isinstance(v, str) else v not in sizes for v in content):
         raise _invalid_line(file, number)
     return shape(*content)

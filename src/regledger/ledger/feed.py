@@ -1,6 +1,8 @@
 """Lists the log's events, and marks those that are retracted or superseded."""
 
 import sys
+from collections import defaultdict
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain, islice
 
@@ -9,7 +11,9 @@ from sqlalchemy import Connection
 from regledger.answers.log import Events, RecordedEvent
 from regledger.calculations.view import View
 from regledger.errors import CorruptLedger, InvalidQuestion, NewerLedger, NotFound
+from regledger.events import BatchReleased
 from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
+from regledger.projections import moves
 from regledger.projections.entries import stored_data
 from regledger.projections.facts import retractions
 from regledger.store import log
@@ -44,7 +48,9 @@ def events(
     elif point.sees:
         streams = point.streams()
     start = min(after, point.position)
-    recorded = log.scan(connection, after=start, until=point.position, streams=streams)
+    recorded = log.scan(
+        connection, after=start, until=point.position, streams=streams, event_type=event_type
+    )
     assumed = (
         e.row for e in point.assumed if e.position > after and stream in (None, e.row.stream)
     )
@@ -73,11 +79,25 @@ def events(
             {entry.position: rival.position for entry, rival in rivals if rival},
         )
 
+    @lru_cache(_STREAMS_IN_MEMORY)
+    def further(name: str) -> dict[str, dict[str, str]]:
+        """Returns who has released a stream's events, and their first times, by their keys."""
+        found: dict[str, dict[str, str]] = defaultdict(dict)
+        with suppress(CorruptLedger, NewerLedger):
+            entries = point.entries(name)
+            for key, origin in moves.origins(entries).items():
+                found[key]["first_recorded_at"] = origin.recorded_at
+            for release in (each for each in entries if each.type == BatchReleased.type):
+                for key in release.data["keys"]:
+                    found[key]["released_by"] = release.row.actor
+        return found
+
     def listed(row: Row) -> RecordedEvent:
         retracted, superseded = corrections(row.stream)
         optional = {"source": row.source or None, "replaces": row.replaces or None}
         return RecordedEvent(
             **{**row._asdict(), **optional, "data": stored_data(row)},
+            **further(row.stream).get(row.key, {}),
             retracted_by=retracted.get(row.key),
             superseded_by=superseded.get(row.position),
         )

@@ -29,7 +29,7 @@ from regledger.law.firmness import Firmness
 from regledger.ledger import assumptions
 from regledger.ledger.access import Token
 from regledger.ledger.recording import completion, overlay
-from regledger.ledger.recording.admission import admit
+from regledger.ledger.recording.admission import admit_assumed
 from regledger.ledger.recording.checked import Checked, Events, check_alone, several
 from regledger.projections.entries import kind_of
 from regledger.projections.facts import Facts, standing
@@ -97,9 +97,8 @@ class Gateway:
                 value=quoted(language),
             )
         with self.database.reading() as connection:
-            point = self.point(
-                connection, when.get("as_of"), when.get("known_at"), when.get("position")
-            )
+            limits = when.get("as_of"), when.get("known_at"), when.get("position")
+            point = self.point(connection, *limits, network)
             yield connection, self._view(connection, point, when, network)
 
     def _view(self, connection: Connection, point: Point, when: When, network: str | None) -> View:
@@ -140,7 +139,7 @@ class Gateway:
         """Returns the point with events laid over it, after checking them as if for recording."""
         self._require_sight(point, (item.stream for item in checked))
         batch = overlay.laid_over(point, overlay.completed(point, checked))
-        admit(batch, self.own_networks)
+        admit_assumed(batch, self.token)
         return replace(point, assumed=batch.entries)
 
     def still_assumed(
@@ -164,8 +163,12 @@ class Gateway:
         as_of: date | str | None = None,
         known_at: date | datetime | str | None = None,
         position: int | None = None,
+        network: str | None = None,
     ) -> Point:
-        point = self.timeline.point(connection, as_of, known_at, position)
+        """Returns a point in the log. With `network`, that may lie before it was moved in."""
+        if self.token and self.token.role == "monitor":
+            raise Forbidden("This token may only read the metrics.")
+        point = self.timeline.point(connection, as_of, known_at, position, network)
         return self.in_sight(connection, point)
 
     def in_sight(self, connection: Connection, point: Point) -> Point:
@@ -200,6 +203,10 @@ class Gateway:
             return last_held(stream, own, lambda name: current(connection, name).entries)
 
         return replace(point, sees=sees, seen_until=seen_until)
+
+    def identity(self, actor: str) -> str:
+        """Returns what tells the caller from others. Without a token, that is only her name."""
+        return self.token.identity if self.token else actor
 
     def actor(self, given: str | None, is_own: bool = False) -> str:
         """Returns the name that the log will show as the actor.

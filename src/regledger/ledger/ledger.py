@@ -7,7 +7,7 @@ sooner.
 import copy
 import logging
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any, Self, TypeVar
@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar
 from regledger import answers, clock
 from regledger.calculations.view import View
 from regledger.errors import Forbidden
+from regledger.events.base import SHARED_STREAMS
 from regledger.events.shipped import shipped_events
 from regledger.files.options import ImportOptions
 from regledger.files.results import Import
@@ -25,7 +26,10 @@ from regledger.ledger.access import OWN_ACTOR_PREFIX, Token, Tokens
 from regledger.ledger.gateway import Gateway, When
 from regledger.ledger.queries import Queries
 from regledger.ledger.recording.checked import Events
+from regledger.ledger.releases import WaitingBatches
 from regledger.ledger.scenarios import SavedScenarios
+from regledger.ledger.webhooks import Webhooks
+from regledger.projections import moves
 from regledger.projections.timeline import Timeline
 from regledger.store import log, migrate, probe
 from regledger.store.database import Database
@@ -137,6 +141,16 @@ class Ledger(Queries):
     def scenarios(self) -> SavedScenarios:
         return SavedScenarios(self._gateway)
 
+    @property
+    def batches(self) -> WaitingBatches:
+        """The batches that wait for a second person, under the rule of four eyes."""
+        return WaitingBatches(self._gateway)
+
+    @property
+    def webhooks(self) -> Webhooks:
+        self._gateway.require_admin()
+        return Webhooks(self._gateway)
+
     def acting_as(self, token: Token, *, max_batch: int | None = None) -> Self:
         """Returns the same ledger with only this token's rights, and its name as the actor.
 
@@ -156,7 +170,8 @@ class Ledger(Queries):
     ) -> answers.Receipt:
         """Records one event or a batch, whole or not at all.
 
-        With `expected_position` it is refused if a stream that it writes has a later event.
+        With `expected_position` it is refused if a stream that it writes has a later event. Under
+        the rule of four eyes nothing is recorded yet, and the receipt names the `waiting` batch.
         """
         if not isinstance(events, Import):
             return writing.append(self._gateway, events, actor, expected_position)
@@ -275,8 +290,52 @@ class Ledger(Queries):
         from regledger.ledger import audit
 
         when = When(as_of=as_of, known_at=known_at, position=position)
-        with self._gateway.view(when) as (_, view):
+        with self._gateway.view(when, network) as (_, view):
             return audit.export(view, network)
+
+    def move_out(self, network: str) -> answers.NetworkFile:
+        """Returns a network with its history, its scenarios and the networks that it holds.
+
+        Its JSON is the file for `move_in`. The network stays in this ledger too.
+        """
+        from regledger.ledger import moving
+
+        with self._gateway.view({}) as (connection, view):
+            return moving.move_out(connection, view, network)
+
+    def move_in(
+        self,
+        file: Location | File,
+        *,
+        rename: Mapping[str, str] | None = None,
+        accept_changes: bool = False,
+        dry_run: bool = False,
+        actor: str | None = None,
+    ) -> answers.NetworkMove:
+        """Takes in a network from another ledger, whole or not at all.
+
+        `rename` gives networks other ids. If the two ledgers' public figures differ, it needs
+        `accept_changes`, and `dry_run` shows what they would move.
+        """
+        from regledger.ledger import moving
+
+        self._gateway.require_admin()
+        return moving.move_in(self._gateway, file, rename or {}, accept_changes, dry_run, actor)
+
+    def lacks(self, file: answers.AuditFile) -> list[int]:
+        """Returns the positions of those events of an audit file that this ledger does not hold.
+
+        The file may be from the ledger that its network was moved in from. Only its networks'
+        events are looked for, since each ledger has public figures of its own.
+        """
+        with self._gateway.view({}) as (_, view):
+            held = {
+                each
+                for name in view.network_ids()
+                for each in moves.hashes(view.point.entries(name))
+            }
+        own = (each for each in file.events if each.stream not in SHARED_STREAMS)
+        return [e.position for e in own if e.hash not in held and e.type not in moves.LOCAL_TYPES]
 
     def backup(self, file: Location) -> answers.Backup:
         """Writes the whole log, the scenarios and the tokens' digests to one file."""

@@ -14,7 +14,7 @@ from regledger.events import DutyFiled
 from regledger.events.base import POOL
 from regledger.events.fields import read_efficiency, read_figure
 from regledger.figures.addresses import Address
-from regledger.ledger import assumptions, feed, overview
+from regledger.ledger import assumptions, board, feed, overview
 from regledger.ledger.gateway import Gateway, When
 from regledger.questions import (
     account,
@@ -236,7 +236,7 @@ class Queries:
                 )
                 from_position = 0 if is_unsaid else end.point.position
             as_of = end.point.as_of if from_as_of is None else from_as_of
-            start = self._gateway.point(connection, as_of, from_known_at, from_position)
+            start = self._gateway.point(connection, as_of, from_known_at, from_position, network)
             return changes.changes(View(start), end, network, year)
 
     def networks(self, year: int | None = None, **when: Unpack[When]) -> answers.Networks:
@@ -281,7 +281,9 @@ class Queries:
             entry = view.facts(network).one(DutyFiled, kind, year)
             if sheet or not entry or entry.position > view.point.position:
                 return now
-            then = self._gateway.point(connection, position=filings.filed_at(entry))
+            then = self._gateway.point(
+                connection, position=filings.filed_at(entry), network=network
+            )
             filed = filings.filed(entry, View(then, view.language), now)
             return now.model_copy(update={"filed": filed})
 
@@ -323,14 +325,63 @@ class Queries:
         return plan_as_pdf(planned, year, head.sender, head.logo, day, language)
 
     def deadlines(
-        self, network: str | None = None, *, year: int | None = None, **when: Unpack[When]
+        self,
+        network: str | None = None,
+        *,
+        year: int | None = None,
+        duty: str | None = None,
+        state: str | None = None,
+        client: str | None = None,
+        **when: Unpack[When],
     ) -> answers.Deadlines:
-        """What falls due in a calendar year, or in the next twelve months, and what it lacks.
+        """What falls due in a calendar year, or else what is overdue or due within twelve months.
 
         It reads the clock, unless `as_of` says which day it is.
         """
+        wanted = deadlines.Wanted(duty, state, client).checked()
         with self._gateway.view(when, network) as (_, view):
-            return deadlines.deadlines(view, network, year, view.point.as_of or clock.today())
+            today = view.point.as_of or clock.today()
+            return deadlines.deadlines(view, network, year, today, wanted)
+
+    def board(
+        self,
+        *,
+        duty: str | None = None,
+        state: str | None = None,
+        client: str | None = None,
+        **when: Unpack[When],
+    ) -> answers.Board:
+        """Every network by its client, with what is overdue or due within twelve months."""
+        wanted = deadlines.Wanted(duty, state, client).checked()
+        with self._gateway.view(when) as (connection, view):
+            today = view.point.as_of or clock.today()
+            return board.board(self._gateway.database, connection, view, today, wanted)
+
+    def impact(self, *, from_position: int | None = None, **when: Unpack[When]) -> answers.Impact:
+        """What the events after a position, or the assumed ones, do to every network's figures."""
+        with self._gateway.view(when) as (connection, after):
+            start = after.point.position if from_position is None else from_position
+            before = View(self._gateway.point(connection, after.point.as_of, None, start))
+            touched = {name for name in after.point.streams() if _has_news(after, name, start)}
+            found = list(changes.effects(before, after, touched))
+            return answers.Impact(**after.stamp, from_position=start, changes=found)
+
+    def documents(
+        self, kind: str, year: int, *, client: str | None = None, language: Language = "de"
+    ) -> bytes:
+        """One kind of document for every network on the board, as a zip file.
+
+        A text file in it names each network that has none, with the reason, and each draft.
+        """
+        from regledger.reports.documents import archive
+
+        rows = self.board(client=client, language=language).networks
+        with self._gateway.view({"language": language}) as (_, view):
+            return archive.zipped(view, kind, year, rows)
+
+
+def _has_news(view: View, stream: str, position: int) -> bool:
+    return any(entry.position > position for entry in view.point.entries(stream)[-1:])
 
 
 def _joint(view: View) -> View:

@@ -14,7 +14,7 @@ from contextlib import ExitStack, suppress
 from regledger.calculations.view import View
 from regledger.ledger.overview import project
 from regledger.projections.timeline import Timeline
-from regledger.store import projections
+from regledger.store import boards, projections
 from regledger.store.database import Database
 
 # Each process takes about 65 MB, and half a second to start.
@@ -46,6 +46,7 @@ def rebuild(database: Database, view: View) -> int:
                 _store(database, view, share)
     with database.writing() as connection:
         projections.keep_only(connection, names)
+        boards.clear(connection)
     return len(names)
 
 

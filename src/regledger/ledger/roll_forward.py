@@ -30,7 +30,7 @@ from regledger.law import RULES_VERSION
 from regledger.ledger import writing
 from regledger.ledger.access import OWN_ACTOR_PREFIX
 from regledger.ledger.gateway import Gateway
-from regledger.questions import deadlines
+from regledger.questions import readiness
 from regledger.questions.cap import caps
 from regledger.store import log, timekeeper
 from regledger.words import Option, Sentence, say
@@ -267,7 +267,7 @@ def _old_account(network: Holder, year: int) -> OldAccount | None:
     """Returns the state of the account of the year that has ended, and which inputs it lacks."""
     if year not in network.years or network.is_gone(year):
         return None
-    missing = deadlines.lacking(partial(deadlines.account_notes, network, year))
+    missing = readiness.missing_for("account_application", network, year)
     try:
         status = account_of(network, year).status
     except Unanswerable:

@@ -53,13 +53,10 @@ class SavedScenarios:
         """Returns the latest version of each scenario that is not dropped."""
         with self._gateway.view({}) as (connection, view):
             if network is None:
-                found = scenarios.headings(connection)
+                found = assumptions.in_sight(connection, view.point, scenarios.headings(connection))
             else:
                 found = assumptions.versions_of(connection, view.point, network)
-            seen = (
-                each for each in assumptions.current(found) if view.point.is_visible(each.network)
-            )
-            return Scenarios(scenarios=list(map(_heading, seen)))
+            return Scenarios(scenarios=list(map(_heading, assumptions.current(found))))
 
     def get(self, network: str, name: str) -> Scenario:
         """Returns a scenario's events, those that real ones have overtaken, and its history."""
@@ -91,7 +88,11 @@ class SavedScenarios:
         text = json.dumps(contents, default=str, ensure_ascii=False)
         with self._gateway.database.writing() as connection:
             versions = scenarios.headings(connection, network)
-            names = {name, *(each.name for each in assumptions.current(versions))}
+            present = assumptions.current(versions)
+            same = [each for each in present if each.name == name]
+            if same and not assumptions.in_sight(connection, self._gateway.point(connection), same):
+                raise InvalidQuestion("This name is not available. Choose another.")
+            names = {name, *(each.name for each in present)}
             if (
                 len(names) > MAX_SCENARIOS
                 or len(versions) >= MAX_VERSIONS
@@ -141,13 +142,15 @@ class SavedScenarios:
             versions = assumptions.versions_of(connection, point, network)
             if name not in (known := [each.name for each in assumptions.current(versions)]):
                 raise NotFound.among(known, "scenario", name)
-            saved = self._next(versions, network, name, point.position, actor)
+            every = scenarios.headings(connection, network)
+            saved = self._next(every, network, name, point.position, actor)
             scenarios.add(connection, saved)
         return _heading(saved)
 
     def _require_writing(self, network: str) -> None:
         if token := self._gateway.token:
             token.require_writing([network])
+            token.require_types(["scenario"])
 
     def _next(
         self,

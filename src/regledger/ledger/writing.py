@@ -1,7 +1,7 @@
 """Recording: a batch is checked without the write lock, then confirmed and sealed under it."""
 
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from sqlalchemy import Connection
@@ -9,9 +9,10 @@ from sqlalchemy import Connection
 from regledger.answers import Preview, Receipt
 from regledger.calculations.view import View
 from regledger.errors import LedgerUnavailable
+from regledger.events import EventRetracted, ImportMappingSaved
 from regledger.events.envelope import Submitted, plain
 from regledger.ledger.gateway import Gateway
-from regledger.ledger.recording import completion, overlay, sealing
+from regledger.ledger.recording import completion, four_eyes, overlay, sealing
 from regledger.ledger.recording.admission import admit
 from regledger.ledger.recording.batch import Batch
 from regledger.ledger.recording.checked import Checked, Events, check_alone
@@ -26,6 +27,7 @@ from regledger.words import say
 # A batch is checked this often without the lock. If other writers have changed its streams each
 # time, it is checked under the lock, unless the ledger has amounts to calculate for it.
 _UNLOCKED_ATTEMPTS = 3
+_FOR_EVERY_WRITER = EventRetracted.type, ImportMappingSaved.type
 _KEEPS_CHANGING = say("Nothing was recorded: others keep changing the streams that it rests on.")
 
 
@@ -36,13 +38,15 @@ def append(
     expected: int | None = None,
     *,
     is_own: bool = False,
+    release: four_eyes.Release | None = None,
 ) -> Receipt:
     """Records events as one batch, whole or not at all.
 
     `expected` is the position after which the batch's streams must have no event. `is_own` says
-    that the ledger itself records, and so may use the reserved types and keys.
+    that the ledger itself records, and so may use the reserved types and keys. Without a
+    `release`, a batch for a network with four eyes is put aside instead.
     """
-    return _Writer(gateway, events, actor, expected, is_own).append()
+    return _Writer(gateway, events, actor, expected, is_own, release).append()
 
 
 def may_take_long(events: Iterable[Submitted]) -> bool:
@@ -66,11 +70,13 @@ class _Writer:
         actor: str | None,
         expected: int | None,
         is_own: bool,
+        release: four_eyes.Release | None,
     ) -> None:
+        self._release = release
         self._gateway, self._expected, self._is_own = gateway, expected, is_own
         checked = check_alone(events) if is_own else gateway.checked(events)
         self._checked = _permitted(gateway, checked)
-        self._actor = gateway.actor(actor, is_own)
+        self._actor = release.waiting.proposer if release else gateway.actor(actor, is_own)
         self._needs_amounts = completion.is_needed(checked)
 
     def append(self) -> Receipt:
@@ -89,7 +95,14 @@ class _Writer:
                     # Check under the lock now, or a busy stream could put the batch off for ever.
                     if not holds and attempt >= _UNLOCKED_ATTEMPTS and not self._needs_amounts:
                         batch, holds = self._draft(head), True
+                    if holds and self._must_wait:
+                        proposer = self._actor, self._gateway.identity(self._actor)
+                        return four_eyes.put_aside(
+                            connection, batch, self._completed, proposer, head.position
+                        )
                     if holds:
+                        if self._release:
+                            self._release.confirm(connection)
                         sealing.write(connection, batch, head, timeline)
                         break
                 if attempt >= _UNLOCKED_ATTEMPTS and time.monotonic() > deadline:
@@ -105,10 +118,15 @@ class _Writer:
         # This collects the streams that are read through `_point`. Most batches read none.
         self._read: set[str] = set()
         batch = Batch(self._stream, head.position, self._point, self._actor, self._is_own)
-        checked = self._checked
-        batch.take(overlay.completed(self._point(), checked) if self._needs_amounts else checked)
+        self._completed = self._checked
+        if self._needs_amounts:
+            self._completed = overlay.completed(self._point(), self._checked)
+        batch.take(self._completed)
         if self._gateway.token or self._expected is not None:
-            admit(batch, self._gateway.own_networks, self._expected)
+            admit(batch, self._gateway.token, self._expected)
+        if self._release:
+            self._release.add_records(batch)
+        self._must_wait = not (self._is_own or self._release) and four_eyes.must_wait(batch)
         return batch
 
     def _stream(self, name: str) -> Stream:
@@ -125,27 +143,36 @@ def preview(gateway: Gateway, events: Events, expected: int | None) -> Preview:
     """Checks events as `append` does and returns what they would change, but records nothing."""
     checked = _permitted(gateway, gateway.checked(events))
     with gateway.view({}) as (_, before):
-        whole = overlay.completed(before.point, checked)
-        batch = overlay.laid_over(before.point, whole)
-        admit(batch, gateway.own_networks, expected)
-        after = View(replace(before.point, assumed=batch.entries))
-        position = before.point.position
-        return Preview(
-            **dict(batch.receipt(position)) | {"position": position},
-            changes=list(changes.effects(before, after)),
-            price_sheets=sheets.previews(after, batch.entries),
-            warnings=plausibility.warnings(before, after),
-            printed_caps=plausibility.printed_caps(after),
-            worked_out={
-                index: plain(done.event.data)
-                for index, (given, done) in enumerate(zip(checked, whole, strict=True))
-                if done.event and done.event is not given.event
-            },
-        )
+        return preview_at(before, checked, lambda batch: admit(batch, gateway.token, expected))
+
+
+def preview_at(before: View, checked: list[Checked], admitted: Callable[[Batch], None]) -> Preview:
+    """Returns what events would change in a state of the ledger. `admitted` may refuse them."""
+    whole = overlay.completed(before.point, checked)
+    batch = overlay.laid_over(before.point, whole)
+    admitted(batch)
+    after = View(replace(before.point, assumed=batch.entries))
+    position, touched = before.point.position, {entry.row.stream for entry in batch.entries}
+    return Preview(
+        **dict(batch.receipt(position)) | {"position": position},
+        needs_release=four_eyes.must_wait(batch),
+        changes=list(changes.effects(before, after, touched)),
+        price_sheets=sheets.previews(after, batch.entries),
+        warnings=plausibility.warnings(before, after),
+        printed_caps=plausibility.printed_caps(after),
+        worked_out={
+            index: plain(done.event.data)
+            for index, (given, done) in enumerate(zip(checked, whole, strict=True))
+            if done.event and done.event is not given.event
+        },
+    )
 
 
 def _permitted(gateway: Gateway, checked: list[Checked]) -> list[Checked]:
     """Returns the events unchanged, or refuses them if the token may not write their streams."""
     if gateway.token:
         gateway.token.require_writing([item.stream for item in checked])
+        # What a retraction takes back is checked once its target is known.
+        types = (item.type for item in checked if item.event)
+        gateway.token.require_types(each for each in types if each not in _FOR_EVERY_WRITER)
     return checked

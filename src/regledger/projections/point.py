@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+from regledger.events.base import PUBLIC
+from regledger.projections import moves
 from regledger.projections.entries import Entry
 from regledger.runtime.lazy import cached_property
 
@@ -27,6 +29,8 @@ class Point:
     assumed: Sequence[Entry] = ()
     # Describes the scenario that is assumed, so that answers can name it.
     scenario: Mapping[str, object] | None = None
+    # The network that is asked about. Its history may have come from another ledger.
+    network: str | None = None
 
     def is_visible(self, stream: str) -> bool:
         return self.sees is None or self.sees(stream)
@@ -43,7 +47,15 @@ class Point:
         if not self.is_visible(stream):
             last = self.seen_until(stream)
             return [entry for entry in self.recorded(stream) if entry.position <= last]
-        return [*self.recorded(stream), *self._assumed_by_stream.get(stream, ())]
+        earlier = self.earlier_public if stream == PUBLIC else None
+        recorded = self.recorded(stream) if earlier is None else earlier
+        return [*recorded, *self._assumed_by_stream.get(stream, ())]
+
+    @cached_property
+    def earlier_public(self) -> list[Entry] | None:
+        """The public figures of the network's earlier ledger, at a point before it was moved in."""
+        kept = moves.kept_figures(self.recorded(self.network)) if self.network else None
+        return None if kept is None else moves.as_entries(kept, self.recorded(PUBLIC))
 
     def at_position(self, position: int) -> "Point":
         """Returns the log as it stood at an earlier position, without any limit by `as_of`."""

@@ -30,10 +30,12 @@ class Index:
         self.by_subject: dict[tuple[str, About], list[Entry]] = {}
         # Each retracted key, with the first event that retracted or replaced it.
         self.retracted: dict[str, Entry] = {}
+        self.types: set[str] = set()
         self.kind: NetworkKind | None = None
 
     def add(self, entry: Entry) -> None:
         self.entries.append(entry)
+        self.types.add(entry.type)
         self.by_key[entry.row.key] = entry
         self.by_subject.setdefault((entry.type, entry.about), []).append(entry)
         for key in entry.retracts:

@@ -1,5 +1,6 @@
 """Turns a question's `as_of`, `known_at` and `position` into a point in the log."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection
@@ -7,7 +8,10 @@ from sqlalchemy import Connection
 from regledger import clock
 from regledger.errors import InvalidQuestion, argument, quoted
 from regledger.events.fields import EARLIEST_DAY, is_slug
+from regledger.projections import moves
 from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts, standing
+from regledger.projections.lineage import lineage
 from regledger.projections.point import Point
 from regledger.projections.streams import CACHED_EVENTS, StreamCache
 from regledger.store import log
@@ -30,9 +34,41 @@ class Timeline:
         as_of: date | str | None = None,
         known_at: date | datetime | str | None = None,
         position: int | None = None,
+        network: str | None = None,
     ) -> Point:
         day = None if as_of is None else argument("as_of", clock.read_day, as_of)
-        return self.point_at(connection, self._head(connection, known_at, position), day)
+        head = self._head(connection, known_at, position)
+        if network and is_slug(network) and (known_at, position) != (None, None):
+            head = self._before_move(connection, network, head, known_at, position)
+        return replace(self.point_at(connection, head, day), network=network)
+
+    def _before_move(
+        self,
+        connection: Connection,
+        network: str,
+        head: Head,
+        known_at: date | datetime | str | None,
+        position: int | None,
+    ) -> Head:
+        """Returns the state of a moved network's earlier ledger, if a question asks for that.
+
+        That is a `known_at` from before the network was in this ledger, or a position in its move.
+        """
+
+        def entries_of(stream: str) -> list[Entry]:
+            return self.cache.current(connection, stream).entries
+
+        entries = entries_of(network)
+        if not moves.origins(entries):
+            return head
+        times: dict[int, str] = {}
+        for stream in lineage(network, lambda name: Facts(standing(entries_of(name), None))):
+            times |= moves.first_times(entries_of(stream))
+        if known_at is not None and head.position < entries[0].position:
+            instant = clock.stamp(clock.read_instant(known_at))
+            known = [at for at, time in times.items() if time <= instant and at <= (position or at)]
+            head = log.head_at(connection, max(known)) if known else head
+        return head._replace(recorded_at=times.get(head.position, head.recorded_at))
 
     def point_at(
         self,

@@ -5,12 +5,13 @@ parts add up to the whole by construction. Where two events interact, as an inde
 do, their joint effect goes to the later one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby, islice
 from math import ceil
+from typing import Any
 
 from regledger.answers.derivations import Cause, Changes, Effect, Move, Step
 from regledger.calculations.account.releases import release_of
@@ -22,6 +23,7 @@ from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import Unanswerable, said
 from regledger.events.base import POOL, PUBLIC, SHARED_STREAMS
+from regledger.events.labels import full_name
 from regledger.figures import EXACT, Kind, Wording, spell
 from regledger.law.release import VINTAGES
 from regledger.projections.entries import Entry
@@ -169,24 +171,33 @@ def _runs(differences: list[_Difference], recorded: int) -> Iterator[list[_Diffe
             yield run
 
 
-def effects(before: View, after: View) -> Iterator[Effect]:
-    """Yields what the events assumed in `after` do to each network that they can affect."""
-    touched = {entry.row.stream for entry in after.point.assumed}
-    touched |= {
-        taker for name in touched for view in (before, after) for taker in view.takers(name)
-    }
-    for name in after.network_ids() if touched.intersection(SHARED_STREAMS) else sorted(touched):
+def affected(before: View, after: View, touched: Collection[str]) -> Iterator[str]:
+    """Yields the networks whose figures new events in the `touched` streams can move."""
+    takers = (taker for name in touched for view in (before, after) for taker in view.takers(name))
+    own = {*touched, *takers}
+    for name in after.network_ids() if own.intersection(SHARED_STREAMS) else sorted(own):
+        if own & {name, PUBLIC} or _is_in_pool(after.find_network(name)):
+            yield name
+
+
+def effects(before: View, after: View, touched: Collection[str]) -> Iterator[Effect]:
+    """Yields what the new events in the `touched` streams do to each network."""
+    for name in affected(before, after, touched):
         then, now = before.find_network(name), after.find_network(name)
-        if not (touched & {name, PUBLIC} or _is_in_pool(now)):
+        if not (network := now or then):
             continue
+        named: dict[str, Any] = {
+            "network": name,
+            "name": full_name(network.name, network.kind.sector),
+        }
         first: Watched = {}
         with suppress(Unanswerable):
             first = _used_up(then)
         try:
             if moved := moves(first, _used_up(now)):
-                yield Effect(network=name, moves=moved, problem=None)
+                yield Effect(**named, moves=moved, problem=None)
         except Unanswerable as error:
-            yield Effect(network=name, moves=[], problem=said(error))
+            yield Effect(**named, moves=[], problem=said(error))
 
 
 def _is_in_pool(network: Holder | None) -> bool:

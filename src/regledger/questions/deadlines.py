@@ -1,29 +1,28 @@
 """Each network's duties in a span of days, with the inputs that they still lack."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from functools import partial
+from operator import attrgetter
+from typing import NamedTuple, get_args
 
-from regledger import events
-from regledger.answers.calendar import Deadline, Deadlines
-from regledger.calculations.account.years import account_of, open_lines
-from regledger.calculations.cap.adjusted import cap_of
+from regledger import clock, events
+from regledger.answers.calendar import Deadline, Deadlines, State
 from regledger.calculations.capital import measures
-from regledger.calculations.capital.register import register_of
 from regledger.calculations.procedures import status
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
-from regledger.errors import InvalidQuestion, Unanswerable
-from regledger.events.base import EventData, name_of
-from regledger.events.labels import words
-from regledger.figures import Kind, Note, Wording, sentences, spell, tag
+from regledger.errors import InvalidQuestion, NotFound
+from regledger.events.base import EventData
+from regledger.events.labels import full_name, words
+from regledger.figures import Kind, Note, Wording, spell, tag
 from regledger.law import equalisation, periods
 from regledger.law.duties import ASSUMED, DUTIES, FILED_AS, FILINGS
 from regledger.law.procedures import APPEAL, HEARING, MATTERS
+from regledger.questions import readiness
 from regledger.questions.amounts import cents
-from regledger.words import Language, Sentence, Text
+from regledger.words import Language, Text, folded
 
-_NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.")
 _NO_RULE = Wording(
     Kind.MISSING,
     "No rule is known for the years after {0}, so duties for them are not listed: {items}.",
@@ -37,11 +36,98 @@ _INSTALMENT = Text("Instalment {month}/{year} from {payer} to {payee}")
 _REPLY = Text("Reply to the hearing: {matter}")
 _APPEAL = Text("If wanted, appeal against the decision: {matter}")
 _UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}")
+# To let these days pass is a choice, and no omission.
+_CHOICES = ("appeal", "offshore_balance")
+_DUTIES = {*(duty.name for duty in DUTIES), "hearing_reply", "appeal", "instalment"}
+_STATES = get_args(State)
+_DUE_ON = attrgetter("due_on")
+_A_YEAR = timedelta(365)
 _YEARS = range(2008, 2101)
 _LAST_DAY = date(_YEARS.stop, 1, 1)
 
 
-def deadlines(view: View, name: str | None, year: int | None, today: date) -> Deadlines:
+class Wanted(NamedTuple):
+    """The filters of `deadlines` and of the board. None lets everything pass."""
+
+    duty: str | None = None
+    state: str | None = None
+    client: str | None = None
+
+    def checked(self) -> "Wanted":
+        for what, given, known in (("duty", self.duty, _DUTIES), ("state", self.state, _STATES)):
+            if given is not None and given not in known:
+                raise NotFound.among(known, what, given)
+        return self
+
+    def has(self, deadline: Deadline) -> bool:
+        return self.duty in (None, deadline.duty) and self.state in (None, deadline.state)
+
+    def is_of(self, client: str | None) -> bool:
+        return self.client is None or folded(self.client) == folded(client or "")
+
+
+EVERYTHING = Wanted()
+
+
+def client_of(network: Holder) -> str | None:
+    details = network.facts.find(events.OperatorDetailsSet)
+    return (details.client or details.company) if details else None
+
+
+def is_archived(network: Holder) -> bool:
+    setting = network.facts.find(events.NetworkArchived)
+    return bool(setting and setting.is_archived)
+
+
+def entered_on(network: Holder) -> date:
+    """Returns the day on which a network entered the ledger, or for an assumed one the last day."""
+    first = next(iter(network.facts.with_superseded(events.NetworkRegistered)))
+    instant = clock.read_stamp(first.row.recorded_at)
+    return clock.day_of(instant) if instant else _LAST_DAY
+
+
+def between(network: Holder, first: date, last: date, language: Language) -> list[Deadline]:
+    """Returns a network's deadlines in a span of days, and its unpaid earlier instalments."""
+    found = [
+        *_duties(network, first, last, language),
+        *_in_procedures(network, first, last, language),
+        *_instalments(network, first, last, language),
+    ]
+    name = full_name(network.name, network.kind.sector).to(language)
+    return [each.model_copy(update={"name": name}) for each in sorted(found, key=_DUE_ON)]
+
+
+def on_day(deadline: Deadline, today: date) -> Deadline:
+    """Returns a deadline with the state that it has on a day."""
+    is_past, state = deadline.due_on < today, "lacking" if deadline.missing else "ready"
+    if deadline.done or (is_past and (deadline.is_optional or deadline.duty in _CHOICES)):
+        state = "done"
+    elif is_past:
+        state = "overdue"
+    return deadline.model_copy(update={"state": state})
+
+
+def upcoming(deadlines: Iterable[Deadline], entered: date, today: date) -> Iterator[Deadline]:
+    """Yields what falls due in the next twelve months, and what is overdue.
+
+    A duty from more than a year before the network entered the ledger is taken to have been met.
+    A duty that is done stays listed until its year is over, if it has a warning.
+    """
+    since = overdue_since(entered, today)
+    for deadline in (on_day(each, today) for each in deadlines if each.due_on - today <= _A_YEAR):
+        counts = deadline.due_on >= since or deadline.duty == "instalment"
+        is_doubted = deadline.warnings and deadline.year >= today.year
+        if deadline.due_on >= today or is_doubted or (deadline.state == "overdue" and counts):
+            yield deadline
+
+
+def overdue_since(entered: date, today: date) -> date:
+    return min(entered, today) - _A_YEAR
+
+
+def deadlines(
+    view: View, name: str | None, year: int | None, today: date, wanted: Wanted = EVERYTHING
+) -> Deadlines:
     if year is not None and year not in _YEARS:
         raise InvalidQuestion(
             "{field:name}: deadlines fall in {first} to {last}, not {year}.",
@@ -50,21 +136,34 @@ def deadlines(view: View, name: str | None, year: int | None, today: date) -> De
             last=_YEARS[-1],
             year=year,
         )
-    if year:
-        span = date(year, 1, 1), date(year, 12, 31)
-    else:
-        span = today, min(today, _LAST_DAY) + timedelta(365)
+    last = date(year, 12, 31) if year else min(today, _LAST_DAY) + _A_YEAR
     found: list[Deadline] = []
     notes: list[Note] = []
+    clients = set()
     for each in view.network_ids() if name is None else [name]:
         network = view.find_network(each) if name is None else view.network(name)
-        if network:
-            found += _duties(network, *span, view.language)
-            found += _in_procedures(network, *span, view.language)
-            found += _instalments(network, *span, view.language, with_overdue=year is None)
-            notes += _beyond_the_rules(network, span[1])
-    found.sort(key=lambda deadline: (deadline.due_on, deadline.network))
+        if not network or (name is None and is_archived(network)):
+            continue
+        clients.add(client_of(network))
+        if not wanted.is_of(client_of(network)):
+            continue
+        if year:
+            own = between(network, date(year, 1, 1), last, view.language)
+            found += (on_day(due, today) for due in own if due.due_on.year == year)
+        else:
+            entered = entered_on(network)
+            own = between(network, overdue_since(entered, today), last, view.language)
+            found += upcoming(own, entered, today)
+        notes += _beyond_the_rules(network, last)
+    require_client(wanted, clients)
+    found = sorted(filter(wanted.has, found), key=lambda due: (due.due_on, due.network))
     return Deadlines(**view.stamp, today=today, deadlines=found, notes=spell(notes, view.language))
+
+
+def require_client(wanted: Wanted, clients: Collection[str | None]) -> None:
+    """Refuses a client that no network has, since an empty list would say that nothing is due."""
+    if wanted.client and not any(map(wanted.is_of, clients)):
+        raise NotFound.among(filter(None, clients), "client", wanted.client)
 
 
 def _beyond_the_rules(network: Holder, last: date) -> Iterator[Note]:
@@ -79,64 +178,6 @@ def _beyond_the_rules(network: Holder, last: date) -> Iterator[Note]:
         yield _NO_EQUALISATION(periods.LAST_YEAR, item=network.id)
 
 
-def lacking(notes: Callable[[], Iterable[Note]]) -> list[Sentence]:
-    try:
-        return sentences(note for note in notes() if note.wording.kind <= Kind.MISSING)
-    except Unanswerable as error:
-        return [error.message]
-
-
-def _absent(model: type[EventData], years: int | str) -> Note:
-    return _NO_EVENT(name_of(model), years)
-
-
-def _cap_notes(network: Holder, year: int) -> Iterable[Note]:
-    figures = cap_of(network, year)
-    return figures.cap.notes if figures else [_absent(events.CapDetermined, year)]
-
-
-def account_notes(network: Holder, year: int) -> Iterable[Note]:
-    figures = account_of(network, year)
-    if figures.difference and figures.balance:
-        return figures.balance.notes
-    return [*figures.notes, *open_lines(network, year), *network.public.account_rate(year).notes]
-
-
-def _surcharge_notes(network: Holder, year: int) -> Iterable[Note]:
-    reported = {each.year for each in register_of(network).additions_in(year, range(year + 1))}
-    first = periods.period_of(network.kind.sector, year).base_year + 1
-    years = ", ".join(str(y) for y in range(first, year + 1) if y not in reported)
-    return [_absent(events.InvestmentsReported, years)] if years else []
-
-
-def _customer_notes(network: Holder, year: int) -> Iterable[Note]:
-    model = events.CustomersReported
-    return [] if network.facts.one(model, year) else [_absent(model, year)]
-
-
-def _reference_notes(network: Holder, year: int) -> Iterable[Note]:
-    pool = network.pool
-    assert pool
-    pool.congestion(year)
-    return []
-
-
-def _result_notes(network: Holder, year: int) -> Iterable[Note]:
-    pool = network.pool
-    assert pool
-    return pool.congestion(year).notes
-
-
-_NOTES: dict[str, Callable[[Holder, int], Iterable[Note]]] = {
-    "cap_notice": _cap_notes,
-    "price_sheet": _cap_notes,
-    "customer_notice": _customer_notes,
-    "account_notice": account_notes,
-    "account_application": account_notes,
-    "surcharge_application": _surcharge_notes,
-    "congestion_reference": _reference_notes,
-    "congestion_result": _result_notes,
-}
 KIND_OF_DUTY = {filing.duty: kind for kind, filing in FILINGS.items()}
 # An approval shows that the application was made.
 _PROOF: dict[str, type[EventData]] = {
@@ -161,8 +202,8 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
                 done |= year in network.facts.by_year(events.PriceSheetPublished)
             if duty.name == "surcharge_application":
                 done |= bool(network.facts.one(events.CapitalSurchargeApplied, year))
-            notes = None if done else _NOTES.get(duty.name)
-            lacks = lacking(partial(notes, network, year)) if notes else []
+            lacks = [] if done else readiness.missing_for(duty.name, network, year)
+            warnings = readiness.warnings_on(duty.name, network, year)
             assumed = periods.is_assumed(network.kind.sector, year)
             yield Deadline(
                 network=network.id,
@@ -177,6 +218,7 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
                 missing=[each.to(language) for each in lacks],
                 assumption=ASSUMED.to(language) if assumed else None,
                 is_optional=duty.name in _OPTIONAL,
+                warnings=[each.to(language) for each in warnings],
             )
 
 
@@ -237,7 +279,7 @@ def _has_measures(network: Holder, year: int) -> bool:
 
 
 def _instalments(
-    network: Holder, first: date, last: date, language: Language, *, with_overdue: bool
+    network: Holder, first: date, last: date, language: Language
 ) -> Iterator[Deadline]:
     if not (pool := network.pool):
         return
@@ -256,11 +298,13 @@ def _instalments(
             )
             if not agreed and first <= due_on <= last and not network.is_gone(year):
                 title = _UNKNOWN_INSTALMENT.given(month=month, year=year).to(language)
-                missing = spell([_absent(events.EqualisationForecastAgreed, year)], language)
+                missing = spell(
+                    [readiness.absent(events.EqualisationForecastAgreed, year)], language
+                )
                 yield deadline(of=str(month), title=title, amount=None, done=False, missing=missing)
             for (payer, payee), months in pairs.items():
                 done = pool.paid(year, (payer, payee), month).value >= months[month].value
-                is_shown = first <= due_on or (with_overdue and not done)
+                is_shown = first <= due_on or not done
                 if network.id in (payer, payee) and due_on <= last and is_shown:
                     named = {"month": month, "year": year, "payer": payer, "payee": payee}
                     yield deadline(

@@ -18,6 +18,7 @@ from regledger.reports import (
     pool,
     procedures,
     scenarios,
+    team,
     worksheet,
 )
 from regledger.reports.model import Words
@@ -39,6 +40,12 @@ LAYOUTS: dict[type, Callable[[Any, Words], Report]] = {
     answers.EfficiencyComparison: efficiency.comparison,
     answers.EfficiencyEffect: efficiency.effect,
     answers.Deadlines: calendar.deadlines,
+    answers.Board: calendar.board,
+    answers.Impact: history.impact,
+    answers.Batches: team.batches,
+    answers.Batch: team.batch,
+    answers.NetworkMove: team.move,
+    answers.Subscriptions: team.subscriptions,
     answers.RollForward: calendar.roll_forward,
     answers.Scenarios: scenarios.scenarios,
     answers.Scenario: scenarios.scenario,

@@ -5,7 +5,8 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from regledger import clock
 from regledger.answers.calendar import Deadline, Deadlines, RollForward
-from regledger.events.labels import choice
+from regledger.answers.team import Board
+from regledger.events.labels import choice, full_name
 from regledger.questions.table import Report, Row, Table, amount
 from regledger.reports.model import Words
 from regledger.words import Text, worded
@@ -20,21 +21,36 @@ _RECORDS = {
 }
 
 
-def state(deadline: Deadline, answer: Deadlines, w: Words) -> str:
-    if deadline.done:
-        return w("done")
-    if deadline.amount is not None and deadline.due_on < answer.today:
-        return w("overdue")
-    return w("incomplete") if deadline.missing else ""
+STATES = {
+    "overdue": Text("overdue"),
+    "lacking": Text("incomplete"),
+    "ready": Text("ready"),
+    "done": Text("done"),
+}
 
 
 def _heading(deadline: Deadline, w: Words) -> str:
     due = "" if deadline.amount is None else f": {w.number(deadline.amount)} €"
-    return f"{deadline.network}: {deadline.title}{due}".removeprefix(": ")
+    return f"{deadline.name}: {deadline.title}{due}".removeprefix(": ")
 
 
 def _remarks(deadline: Deadline) -> list[str]:
-    return [*filter(None, [deadline.assumption]), *deadline.missing]
+    return [*deadline.warnings, *filter(None, [deadline.assumption]), *deadline.missing]
+
+
+def board(answer: Board, w: Words) -> Report:
+    """Lays out each network with the number of its duties in each state, and its next one."""
+    rows, notes = [], list[str]()
+    for row in answer.networks:
+        name, states = w(full_name(row.name, row.sector)), [due.state for due in row.deadlines]
+        following = next((due.due_on for due in row.deadlines if due.state != "done"), None)
+        counts = (states.count(state) or None for state in ("overdue", "lacking", "ready"))
+        rows.append(Row([row.client, name, *counts, following]))
+        said = dict.fromkeys(each for due in row.deadlines for each in due.warnings)
+        notes += (f"{name}: {each}" for each in (*filter(None, [row.problem]), *said))
+    head = w.headings("Client | Network | Overdue | Incomplete | Ready | Next")
+    subtitle = w("today is {today} · {when}", today=answer.today, when=w.when(answer))
+    return Report(w("Board"), subtitle, [Table("", head, rows)], notes)
 
 
 def deadlines(answer: Deadlines, w: Words) -> Report:
@@ -44,10 +60,15 @@ def deadlines(answer: Deadlines, w: Words) -> Report:
             f"{_heading(deadline, w)} ({deadline.provision})",
             *(f"- {m}" for m in _remarks(deadline)),
         ]
-        rows.append(Row([deadline.due_on, state(deadline, answer, w), "\n".join(lines)]))
+        rows.append(Row([deadline.due_on, w(STATES[deadline.state]), "\n".join(lines)]))
     head = w.headings("Due on | State | Duty and what it lacks")
     subtitle = w("today is {today} · {when}", today=answer.today, when=w.when(answer))
     return Report(w("Deadlines"), subtitle, [Table("", head, rows)], answer.notes)
+
+
+def _summary(deadline: Deadline, w: Words) -> str:
+    state = "" if deadline.state == "ready" else f" ({w(STATES[deadline.state])})"
+    return _heading(deadline, w) + state
 
 
 def icalendar(answer: Deadlines, w: Words) -> bytes:
@@ -75,10 +96,7 @@ def icalendar(answer: Deadlines, w: Words) -> bytes:
         entry.add("dtstart", deadline.due_on)
         entry.add("dtend", deadline.due_on + timedelta(1))
         entry.add("transp", "TRANSPARENT")
-        marked = ((_heading(part, w), state(part, answer, w)) for part in parts)
-        entry.add(
-            "summary", mark_title + "; ".join(f"{h} ({mark})" if mark else h for h, mark in marked)
-        )
+        entry.add("summary", mark_title + "; ".join(_summary(part, w) for part in parts))
         entry.add("description", "\n".join([deadline.provision, *_remarks(deadline)]))
         calendar.add_component(entry)
     if not duties:

@@ -3,8 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from regledger.answers.derivations import Cause, Changes, Derivation, Explanation, Move
-from regledger.answers.log import Events, Networks, Preview, RecordedEvent
+from regledger.answers.derivations import (
+    Cause,
+    Changes,
+    Derivation,
+    Effect,
+    Explanation,
+    Impact,
+    Move,
+)
+from regledger.answers.log import Events, Networks, NetworkSummary, Preview, RecordedEvent
+from regledger.events.labels import full_name
 from regledger.questions.table import Number, Report, Row, Table, amount
 from regledger.reports import control
 from regledger.reports.model import Words
@@ -15,17 +24,19 @@ from regledger.reports.phrases import (
     data_in_words,
     event_name,
     move_name,
+    provenance,
 )
 from regledger.reports.worksheet import worksheet
 from regledger.words import worded
 
 
 def networks(answer: Networks, w: Words) -> Report:
+    def name(row: NetworkSummary) -> str:
+        return f"{w(full_name(row.name, row.sector))}\n{row.network}"
+
     head = w.headings("Network | Cap | Account | Balance | Whole account")
     rows = [
-        Row(
-            [n.network, amount(n.cap), w.choice(n.status or ""), amount(n.balance), amount(n.total)]
-        )
+        Row([name(n), amount(n.cap), w.choice(n.status or ""), amount(n.balance), amount(n.total)])
         for n in answer.networks
     ]
     return Report(
@@ -42,7 +53,7 @@ def networks(answer: Networks, w: Words) -> Report:
 
 def events(answer: Events, w: Words) -> Report:
     def describe(event: RecordedEvent) -> str:
-        origin = [f"{w('key')} {event.key}", brief_source(event, w)]
+        origin = [f"{w('key')} {event.key}", brief_source(event, w), provenance(event, w)]
         heading = f"{event.stream} · {event_name(event.type, w)}"
         lines = [
             heading,
@@ -90,18 +101,37 @@ def moves(title: str, moved: Sequence[Move], w: Words) -> Table:
     return Table(title, w.headings("| Before | After | Change"), rows)
 
 
+def effects(listed: Sequence[Effect], w: Words) -> list[Table]:
+    return [moves(worded(w.language, each.name), each.moves, w) for each in listed if each.moves]
+
+
+def problems(listed: Sequence[Effect], w: Words) -> list[str]:
+    return [
+        f"{worded(w.language, each.name)}: {worded(w.language, each.problem)}"
+        for each in listed
+        if each.problem
+    ]
+
+
+def impact(answer: Impact, w: Words) -> Report:
+    notes = (
+        problems(answer.changes, w)
+        if answer.changes
+        else [w("No cap, balance or annuity differs.")]
+    )
+    subtitle = f"{w('position')} {answer.from_position} → {w.when(answer)} · {w('euros')}"
+    return Report(w("Effect on all networks"), subtitle, effects(answer.changes, w), notes)
+
+
 def preview(answer: Preview, w: Words) -> Report:
     counts = w(
         "{recorded} to record, {duplicates} already in the ledger",
         recorded=answer.recorded,
         duplicates=answer.duplicates,
     )
-    notes = [
-        f"{effect.network}: {worded(w.language, effect.problem)}"
-        for effect in answer.changes
-        if effect.problem
-    ]
-    notes = [*answer.warnings, *notes, *answer.notes]
+    notes = [*answer.warnings, *problems(answer.changes, w), *answer.notes]
+    if answer.needs_release:
+        notes.append(w("This waits until a second person releases it."))
     prices: list[Table] = []
     for sheet in answer.price_sheets:
         laid_out = worksheet(sheet, w)
@@ -117,7 +147,7 @@ def preview(answer: Preview, w: Words) -> Report:
             *control.tables(answer.control, w),
             *_printed(answer, w),
             *prices,
-            *(moves(effect.network, effect.moves, w) for effect in answer.changes if effect.moves),
+            *effects(answer.changes, w),
         ],
         notes,
     )

@@ -6,10 +6,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from regledger import clock
 from regledger.answers.base import Citation
 from regledger.answers.derivations import Move
 from regledger.answers.log import RecordedEvent
-from regledger.events import ImportMappingSaved
+from regledger.events import BatchReleased, EarlierFiguresKept, ImportMappingSaved, NetworkMovedIn
 from regledger.events.base import EVENT_TYPES, title_of
 from regledger.events.envelope import SHIPPED_PREFIX
 from regledger.events.labels import FIELDS
@@ -43,6 +44,17 @@ def correction(event: RecordedEvent, w: Words) -> str:
     if event.replaces and w.in_words:
         return w("Replaces a wrong entry")
     return w("Replaces {replaces}", replaces=event.replaces) if event.replaces else ""
+
+
+def provenance(event: RecordedEvent, w: Words) -> str:
+    """Returns a phrase on an event's release, and on its time in an earlier ledger."""
+    parts = []
+    if event.released_by:
+        parts.append(w("by {actor}, released by {name}", actor=event.actor, name=event.released_by))
+    if first := clock.read_stamp(event.first_recorded_at or ""):
+        day = clock.day_of(first)
+        parts.append(w("first recorded on {day} by {actor}", day=day, actor=event.actor))
+    return " · ".join(parts)
 
 
 def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
@@ -81,7 +93,9 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
         return w.choice(str(value)) if shape and shape.kind in ("choice", "id") else str(value)
 
     model = EVENT_TYPES.get(event_type)
-    if model and model.uploaded_as:
+    if model is BatchReleased:
+        return w("Batch {number} of {name}", number=data["batch"], name=data["proposed_by"])
+    if model and (model.uploaded_as or model in (EarlierFiguresKept, NetworkMovedIn)):
         return ""
     text = brief(data, shape_of(model) if model else None)
     return text if len(text) <= _LONGEST_DATA else text[:_LONGEST_DATA] + " ..."

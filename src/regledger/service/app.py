@@ -23,6 +23,7 @@ from regledger import Forbidden, Ledger, RegledgerError, __version__
 from regledger.ledger.reopening import Reopening
 from regledger.service import routes, worker
 from regledger.service.api import openapi, problems
+from regledger.service.courier import Courier
 from regledger.service.guard import Calling
 from regledger.service.health import HealthCheck
 from regledger.service.monitoring import Metrics, Observer, log_to
@@ -48,10 +49,13 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         scheduler = Scheduler()
         sweep = Sweep(ledger, metrics.swept)
         scheduler.add("roll-forward", sweep.run, Every(settings.sweep_seconds))
+        courier = Courier(ledger, settings)
+        scheduler.add("webhooks", courier.run, Every(settings.webhook_seconds))
         scheduler.start()
         _log.info("started", extra={"fields": {"release": __version__}})
         yield
         await run_in_threadpool(scheduler.stop)
+        await run_in_threadpool(courier.stop)
         _log.info("stopped")
 
     app = FastAPI(
@@ -85,9 +89,9 @@ def create_app(ledger: Ledger, settings: Settings) -> FastAPI:
         responses={200: {"content": {"text/plain": {}}}} | problems.documented(401, 403, 429, 503),
     )
     async def prometheus_metrics(caller: Calling) -> Response:
-        """This process's metrics. For admins."""
-        if caller.token.role != "admin":
-            raise Forbidden("Only an admin's token may read the metrics.")
+        """This process's metrics. For any token that is not limited to some networks."""
+        if caller.token.networks:
+            raise Forbidden("The metrics are about all networks, and this token has only some.")
         metrics.position.set(await run_in_threadpool(ledger.position))
         metrics.checked_clock(await run_in_threadpool(ledger.clock_faults))
         metrics.healthy.set(await health_check.is_healthy())

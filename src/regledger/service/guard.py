@@ -10,19 +10,22 @@ import threading
 from collections import OrderedDict
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import anyio
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.requests import ClientDisconnect
 
-from regledger import Ledger, LimitExceeded, clock
-from regledger.ledger.access import NewToken, Token
+from regledger import Forbidden, Ledger, LimitExceeded, clock
+from regledger.ledger.access import TOKEN_PREFIX, NewToken, Token
 from regledger.service.lock_share import LockShare
 from regledger.service.memory import Memory
 from regledger.service.settings import Settings
 from regledger.words import say
+
+if TYPE_CHECKING:
+    from regledger.service.provider import Provider
 
 INVITATION_MINUTES = 10
 STALLED_SECONDS = 10
@@ -42,6 +45,15 @@ class Caller:
     ledger: Ledger
 
 
+def _provider_of(settings: Settings) -> "Provider | None":
+    if not settings.oidc_issuer:
+        return None
+    # Each worker would otherwise load its libraries for nothing.
+    from regledger.service.provider import Provider
+
+    return Provider(settings)
+
+
 class Guard:
     """Admits callers by their token, and holds what the requests of one process share.
 
@@ -52,6 +64,7 @@ class Guard:
     def __init__(self, ledger: Ledger, settings: Settings) -> None:
         self.ledger = ledger
         self.settings = settings
+        self.provider = _provider_of(settings)
         self.memory = Memory()
         self.writers = asyncio.Semaphore(_MOST_WRITERS)
         self.lock_share = LockShare()
@@ -62,11 +75,11 @@ class Guard:
         self._invitation: tuple[str, float] | None = None
 
     def invite(self) -> str | None:
-        """Returns a one-time code for the first sign-in, or None if the ledger has a valid token.
+        """Returns a one-time code for the first sign-in, or None if there is another way in.
 
         The code is printed on the console, so whoever can read that may become the first admin.
         """
-        if any(not token.revoked_at for token in self.ledger.tokens.all().tokens):
+        if self.provider or any(token.is_valid for token in self.ledger.tokens.all().tokens):
             return None
         self._invitation = secrets.token_urlsafe(24), clock.uptime() + INVITATION_MINUTES * 60
         return self._invitation[0]
@@ -79,7 +92,7 @@ class Guard:
                 return None
             self._invitation = None
         tokens = self.ledger.tokens.all().tokens
-        if clock.uptime() > until or any(not token.revoked_at for token in tokens):
+        if clock.uptime() > until or any(token.is_valid for token in tokens):
             return None
         names = itertools.chain(["admin"], (f"admin {number}" for number in itertools.count(2)))
         taken = {token.name for token in tokens}
@@ -90,15 +103,25 @@ class Guard:
         mark = hashlib.sha256((secret or "").encode(errors="replace")).digest()
         if secret and mark not in self._proven:
             self._refuse_if_failing(address)
-        token = self.ledger.tokens.find(secret) if secret else None
+        token = self._bearer_of(secret) if secret else None
         if not token:
             self._proven.discard(mark)
             if secret:
                 self._count_failure(address)
             challenge = {"WWW-Authenticate": f'{scheme} realm="regledger"'}
             raise HTTPException(401, _NO_TOKEN, challenge)
+        if len(self._proven) > _MOST_ADDRESSES:
+            # A provider's tokens keep changing.
+            self._proven.clear()
         self._proven.add(mark)
+        if token.role == "monitor" and request.url.path != "/metrics":
+            raise Forbidden("This token may only read the metrics.")
         return self.caller(request, token)
+
+    def _bearer_of(self, secret: str) -> Token | None:
+        if self.provider and not secret.startswith(TOKEN_PREFIX):
+            return self.provider.by_bearer(secret)
+        return self.ledger.tokens.find(secret)
 
     def caller(self, request: Request, token: Token) -> Caller:
         request.state.actor = token.name
@@ -130,7 +153,11 @@ def guard_of(request: Request) -> Guard:
 
 Bearer = Annotated[
     HTTPAuthorizationCredentials | None,
-    Depends(HTTPBearer(auto_error=False, description="From `regledger token create`.")),
+    Depends(
+        HTTPBearer(
+            auto_error=False, description="From `regledger token create`, or the provider's."
+        )
+    ),
 ]
 
 

@@ -6,7 +6,15 @@ from starlette.exceptions import HTTPException
 
 from regledger import Ledger, RegledgerError
 from regledger.service import web
-from regledger.service.api import administration, openapi, problems, questions, recording, scenarios
+from regledger.service.api import (
+    administration,
+    openapi,
+    problems,
+    questions,
+    recording,
+    scenarios,
+    team,
+)
 from regledger.service.guard import Guard
 from regledger.service.handover import Answered
 from regledger.service.settings import Settings
@@ -18,7 +26,7 @@ def install(app: FastAPI, ledger: Ledger, settings: Settings, workers: Workers |
     """Adds the API and the pages to an application. Without `workers` it does all work itself."""
     app.state.guard = Guard(ledger, settings)
     app.state.workers = workers
-    for module in (recording, administration, questions, scenarios, openapi, web):
+    for module in (recording, administration, questions, scenarios, team, openapi, web):
         app.include_router(module.router)
     for kind in (RegledgerError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, respond_to_error)

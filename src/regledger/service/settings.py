@@ -1,7 +1,28 @@
 """The service's settings. Each is also the variable REGLEDGER_<NAME>."""
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
+from typing import Literal
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+)
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from regledger.events.fields import Slug
+
+
+class Grant(BaseModel):
+    """The rights of a provider's group. Without `networks` it has all."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    role: Literal["reader", "writer", "admin"]
+    networks: tuple[Slug, ...] = ()
 
 
 class Settings(BaseSettings):
@@ -21,3 +42,25 @@ class Settings(BaseSettings):
     heavy_workers: PositiveInt = 1
     max_waiting: NonNegativeInt = 200
     max_waiting_heavy: NonNegativeInt = 8
+    # The hosts that may receive webhooks, with commas between them: `name` or `name:port`.
+    webhook_hosts: str = ""
+    webhook_seconds: PositiveFloat = 2
+    webhook_first_pause_seconds: PositiveFloat = 5
+    # The address under which browsers reach the service, if a proxy hides it.
+    public_url: str = ""
+    oidc_issuer: str = ""
+    oidc_client_id: str = ""
+    oidc_client_secret: SecretStr = SecretStr("")
+    # The audience of bearer tokens. By default it is the client's id.
+    oidc_audience: str = ""
+    oidc_scope: str = "openid profile email"  # for programs
+    oidc_groups_claim: str = "groups"
+    oidc_groups: dict[str, Grant] = {}
+
+    def __hash__(self) -> int:
+        """Lets a worker keep its application by these settings, although one of them is a dict."""
+        return hash(self.model_dump_json())
+
+    @property
+    def allowed_webhook_hosts(self) -> list[str]:
+        return self.webhook_hosts.replace(",", " ").split()

@@ -58,6 +58,7 @@ def scan(
     after: int | None = None,
     until: int | None = None,
     streams: Collection[str] | None = None,
+    event_type: str | None = None,
 ) -> Iterator[Row]:
     """Yields rows in the order of the log, fetched a page at a time so that memory stays flat."""
     query = select(events).order_by(events.c.position).limit(_PAGE)
@@ -65,6 +66,8 @@ def scan(
         query = query.where(events.c.position <= until)
     if streams is not None:
         query = query.where(events.c.stream.in_(streams))
+    if event_type is not None:
+        query = query.where(events.c.type == event_type)
     while True:
         page = query if after is None else query.where(events.c.position > after)
         rows = list(map(Row._make, connection.execute(page).all()))

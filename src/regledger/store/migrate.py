@@ -12,7 +12,7 @@ from regledger.words import Sentence, say
 
 # They are listed here so that opening a ledger need not load Alembic. A test checks that the list
 # matches the migrations.
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 _USUAL_VERSIONS, _OWN_VERSIONS = "alembic_version", "regledger_version"
 
 

@@ -44,6 +44,9 @@ tokens = Table(
     Column("networks", Text),
     Column("created_at", Text),
     Column("revoked_at", Text),
+    Column("expires_on", Text),
+    Column("types", Text),
+    Column("last_used_at", Text),
 )
 
 sign_ins = Table(
@@ -52,6 +55,7 @@ sign_ins = Table(
     Column("digest", Text, primary_key=True),
     Column("token", Text),
     Column("expires_at", Text),
+    Column("person", Text),
 )
 
 scenario_versions = Table(
@@ -65,6 +69,58 @@ scenario_versions = Table(
     Column("position", BigInteger),
     Column("size", Integer),
     Column("events", Text),
+)
+
+boards = Table(
+    "boards",
+    metadata,
+    Column("network", Text, primary_key=True),
+    Column("language", Text, primary_key=True),
+    Column("position", BigInteger),
+    Column("edition", Text),
+    Column("content", Text),
+)
+
+batches = Table(
+    "batches",
+    metadata,
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("streams", Text),
+    Column("proposer", Text),
+    Column("proposer_id", Text),
+    Column("proposed_at", Text),
+    Column("position", BigInteger),
+    Column("size", BigInteger),
+    Column("state", Text),
+    Column("decider", Text),
+    Column("decided_at", Text),
+    Column("reason", Text),
+    Column("events", Text),
+)
+
+subscriptions = Table(
+    "subscriptions",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("url", Text),
+    Column("secret", Text),
+    Column("networks", Text),
+    Column("topics", Text),
+    Column("created_at", Text),
+    Column("position", BigInteger),
+    Column("failures", BigInteger),
+    Column("last_fault", Text),
+    Column("due_at", Text),
+    Column("holder", Text),
+)
+
+messages = Table(
+    "messages",
+    metadata,
+    Column("subscription", Text, primary_key=True),
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+    Column("id", Text),
+    Column("body", Text),
 )
 
 formats = Table(

@@ -15,6 +15,11 @@ class StoredToken(NamedTuple):
     networks: str
     created_at: str
     revoked_at: str
+    # The last day on which it works; empty if it never expires.
+    expires_on: str = ""
+    # The types of event that it may record, joined by blanks; empty for all.
+    types: str = ""
+    last_used_at: str = ""
 
 
 # Every request needs one of these two statements, so they are built once.
@@ -39,6 +44,10 @@ def add(connection: Connection, token: StoredToken) -> None:
     connection.execute(insert(tokens), token._asdict())
 
 
+def note_use(connection: Connection, name: str, now: str) -> None:
+    connection.execute(update(tokens).where(tokens.c.name == name).values(last_used_at=now))
+
+
 def revoke(connection: Connection, name: str, now: str) -> None:
     unrevoked = update(tokens).where(tokens.c.name == name, tokens.c.revoked_at == "")
     connection.execute(unrevoked.values(revoked_at=now))
@@ -50,10 +59,19 @@ def signed_in(connection: Connection, digest: str, now: str) -> StoredToken | No
     return StoredToken._make(found) if found else None
 
 
-def sign_in(connection: Connection, digest: str, token: str, now: str, until: str) -> None:
-    """Stores a sign-in, and clears away those that have expired."""
+def signed_in_person(connection: Connection, digest: str, now: str) -> str | None:
+    """Returns the person behind a valid sign-in as JSON, if she came through a provider."""
+    query = select(sign_ins.c.person).where(sign_ins.c.digest == digest)
+    return connection.scalar(query.where(sign_ins.c.expires_at > now)) or None
+
+
+def sign_in(
+    connection: Connection, digest: str, token: str, person: str, now: str, until: str
+) -> None:
+    """Stores the sign-in of a token or of a person, and clears away those that have expired."""
     connection.execute(delete(sign_ins).where(sign_ins.c.expires_at <= now))
-    connection.execute(insert(sign_ins).values(digest=digest, token=token, expires_at=until))
+    row = {"digest": digest, "token": token, "person": person, "expires_at": until}
+    connection.execute(insert(sign_ins), row)
 
 
 def sign_out(connection: Connection, digest: str) -> None:

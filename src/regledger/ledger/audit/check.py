@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import datetime
 
 from pydantic import BaseModel
 
@@ -11,15 +11,13 @@ from regledger import clock
 from regledger.answers.audit import AuditFile, AuditReport, Checkpoint, Discrepancy
 from regledger.answers.log import Finding
 from regledger.errors import CorruptLedger, NewerLedger, NotFound, escaped, quoted, said
-from regledger.events.base import EVENT_TYPES, SHARED_STREAMS
-from regledger.events.envelope import plain
+from regledger.events.base import SHARED_STREAMS
 from regledger.files.documents import Document
 from regledger.law import EARLIER_RULES, RULES_VERSION
 from regledger.ledger.audit.comparison import Pair, brief, compare
 from regledger.ledger.audit.file import FORMAT, digest, needed_streams
+from regledger.ledger.replay import point_over, replayable
 from regledger.ledger.verification import MAX_FINDINGS, rewritten
-from regledger.projections.entries import Entry, decode
-from regledger.projections.point import Point
 from regledger.store import chain
 from regledger.store.chain import Row
 from regledger.version import RELEASE
@@ -57,7 +55,8 @@ def check_audit_file(
     ends: dict[str, int] = {}
     if not findings:
         try:
-            point = _point(file, list(map(_replayable, sorted(rows))))
+            entries = list(map(replayable, sorted(rows)))
+            point = point_over(entries, file.network, file.position, file.today, file.as_of)
             ends = needed_streams(point, file.network)
             compared = list(compare(file, point))
             compared += _without_givers(file, ends)
@@ -254,32 +253,6 @@ def _unknown_rules(file: AuditFile, compared: Sequence[Pair]) -> Iterator[Findin
                 newer=newer,
             )
         )
-
-
-def _replayable(row: Row) -> Entry:
-    """Decodes a row and validates its data, or raises CorruptLedger.
-
-    Anyone can hash a row, so a sound chain does not show that the ledger accepted it.
-    """
-    try:
-        date.fromisoformat(row.occurred_on)
-        entry = decode(row)
-        model = EVENT_TYPES[row.type].model_validate(entry.data)
-        return Entry(row, entry.data | plain(model))
-    except (ValueError, TypeError):
-        raise CorruptLedger(
-            "event {position} is not a valid {type:name}.", position=row.position, type=row.type
-        ) from None
-
-
-def _point(file: AuditFile, entries: Sequence[Entry]) -> Point:
-    streams: dict[str, list[Entry]] = {}
-    for entry in entries:
-        if entry.position <= file.position:
-            streams.setdefault(entry.row.stream, []).append(entry)
-    return Point(
-        file.position, file.as_of, file.today, lambda s: streams.get(s, []), lambda: file.chains
-    )
 
 
 def _checkpoint_findings(

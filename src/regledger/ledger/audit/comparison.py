@@ -31,9 +31,10 @@ _SINCE |= {
 }
 _SINCE["caps.years.expected"] = 7
 _SINCE["price_sheet.publications"] = 8
+_SINCE |= {f"deadlines.deadlines.{name}": 8 for name in ("name", "state", "warnings")}
 _ABSENT = object()
 # The fields of an answer that hold sentences.
-_WORDING = ("notes", "missing", "title", "assumption", "provision")
+_WORDING = ("notes", "missing", "warnings", "title", "assumption", "provision")
 
 
 class Pair(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 
 from regledger.answers.audit import AuditFile, StoredEvent
 from regledger.calculations.view import View
-from regledger.errors import Unanswerable
+from regledger.errors import InvalidQuestion, Unanswerable
 from regledger.events import NetworkRegistered, YearRolledForward
 from regledger.events.base import POOL, PUBLIC
 from regledger.law import RULES_VERSION
@@ -22,6 +22,10 @@ FORMAT = "regledger-audit/1"
 def export(view: View, name: str) -> AuditFile:
     point = view.point
     view.network(name)
+    if point.earlier_public is not None:
+        raise InvalidQuestion(
+            "At that time the network was in another ledger. Use that ledger's audit file."
+        )
     streams = needed_streams(point, name)
     rows = {
         stream: [entry.row for entry in point.inherited(stream) if entry.position <= last]

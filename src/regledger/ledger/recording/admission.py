@@ -1,18 +1,37 @@
 """Checks a token's rights and the expected position for each stream that a batch writes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from regledger.errors import Forbidden, PositionConflict, quoted
 from regledger.events import NetworkRegistered
-from regledger.events.base import SHARED_STREAMS, NetworkKind
+from regledger.events.base import EVENT_TYPES, SHARED_STREAMS, NetworkKind
+from regledger.ledger.access import Token
 from regledger.ledger.recording.batch import Batch
 
 
-def admit(batch: Batch, own: Collection[str], expected: int | None = None) -> None:
-    """Refuses a batch that exceeds the token's rights, or whose streams grew after `expected`.
+def admit(batch: Batch, token: Token | None, expected: int | None = None) -> None:
+    """Refuses a batch that exceeds the token's rights, or whose streams grew after `expected`."""
+    own = token.writes_only if token else ()
+    if token and token.types:
+        token.require_types(_corrected_types(batch))
+    _admit_streams(batch, own, expected)
 
-    `own` holds the networks that the token is limited to. It is empty if there is no such limit.
-    """
+
+def _corrected_types(batch: Batch) -> Iterator[str]:
+    """Yields the type of each user's event that a batch replaces or retracts."""
+    for entry in batch.entries:
+        for target in map(batch.streams[entry.row.stream].by_key, entry.retracts):
+            if target and not EVENT_TYPES[target.type].by_ledger:
+                yield target.type
+
+
+def admit_assumed(batch: Batch, token: Token | None) -> None:
+    """Refuses assumed events of networks that are not the token's. A reader may assume any type."""
+    _admit_streams(batch, token.networks if token else (), None)
+
+
+def _admit_streams(batch: Batch, own: Collection[str], expected: int | None) -> None:
+    """Checks each stream that a batch writes. `own` is empty for a token without a limit."""
     # A retry has only duplicates and no entries, so it passes whatever was recorded since.
     for name in dict.fromkeys(entry.row.stream for entry in batch.entries):
         stream = batch.streams[name]

@@ -123,7 +123,12 @@ class Batch:
         )
         return receipt
 
-    def _stream(self, name: str) -> PendingStream:
+    def add_own(self, event: Event, actor: str) -> None:
+        """Adds one of the ledger's own records, which needs no check, in another's name."""
+        entry = self._draft(self.stream(event.stream), event, plain(event.data))
+        entry.row = entry.row._replace(actor=actor)
+
+    def stream(self, name: str) -> PendingStream:
         if name not in self.streams:
             self.streams[name] = PendingStream(self._stream_of(name))
         return self.streams[name]
@@ -161,7 +166,7 @@ class Batch:
 
     def _add(self, index: int, event: Event) -> Entry | None:
         """Adds an event and returns its entry, or returns None if it is a duplicate or faulty."""
-        stream = self.streams.get(event.stream) or self._stream(event.stream)
+        stream = self.streams.get(event.stream) or self.stream(event.stream)
         data = plain(event.data)
         if not self._is_own and (fault := _reserved(event)):
             self._report(index, [fault])
@@ -192,7 +197,7 @@ class Batch:
 
     def _unregistered(self, event: Event) -> Fault | None:
         """Returns the fault of an event in an unregistered stream, or None if it is allowed."""
-        name, stream = event.stream, self._stream(event.stream)
+        name, stream = event.stream, self.stream(event.stream)
         if name in SHARED_STREAMS or event.data.type == _REGISTERED or stream.added.entries:
             return None
         if name in self._registered_networks():
@@ -299,7 +304,7 @@ class Batch:
         for index, event, entry in added:
             stream = self.streams[event.stream]
             if stream.kind and registration.is_touched(entry, stream) and self._first_review(event):
-                self._report(index, registration.misfits(event.stream, stream.kind, self._stream))
+                self._report(index, registration.misfits(event.stream, stream.kind, self.stream))
 
     def _first_review(self, event: Event) -> bool:
         """Returns True only on the first call for an event's stream.
@@ -316,24 +321,23 @@ class Batch:
             if takers_event := mirroring.takers_event(event, entry):
                 self._report(index, self._add_takers_event(event, takers_event))
         for _, event, entry in () if self._problems else added:
-            by_key = self.streams[event.stream].by_key
-            for retraction in mirroring.retractions_for_takers(event, entry, by_key):
-                self._draft(self._stream(retraction.stream), retraction, plain(retraction.data))
+            for retraction in mirroring.retractions_for_takers(event, entry, self.stream):
+                self._draft(self.stream(retraction.stream), retraction, plain(retraction.data))
 
     def _add_takers_event(self, event: Event, takers_event: Event) -> Iterator[Fault]:
-        taker, giver = self._stream(takers_event.stream).kind, self._stream(event.stream).kind
+        taker, giver = self.stream(takers_event.stream).kind, self.stream(event.stream).kind
         if not taker or not self._point().is_visible(takers_event.stream):
             yield "data.counterpart", self._unknown_network(takers_event.stream)
         elif takers_event.stream == event.stream or (giver and giver.sector != taker.sector):
             yield "data.counterpart", registration.OTHER_SECTOR
-        elif fault := mirroring.conflict(event, self._stream):
+        elif fault := mirroring.conflict(event, self.stream):
             yield "data.counterpart", fault
         else:
-            self._draft(self._stream(takers_event.stream), takers_event, plain(takers_event.data))
+            self._draft(self.stream(takers_event.stream), takers_event, plain(takers_event.data))
 
     def _not_in_pool(self, network: str) -> Sentence | None:
         """Returns a fault unless the network is an electricity transmission operator's."""
-        kind = self._stream(network).kind
+        kind = self.stream(network).kind
         if (kind and kind.is_in_pool) or network in self._registered_networks(is_faulty=True):
             return None
         if not kind or not self._point().is_visible(network):

@@ -60,12 +60,25 @@ def conflict(event: Event, stream_of: Callable[[str], PendingStream]) -> Sentenc
 
 
 def retractions_for_takers(
-    event: Event, entry: Entry, by_key: Callable[[str], Entry | None]
+    event: Event, entry: Entry, stream_of: Callable[[str], PendingStream]
 ) -> Iterator[Event]:
     """Yields a retraction of the taker's event for each transfer that an entry retracts."""
-    for target in map(by_key, entry.retracts):
+    for target in map(stream_of(event.stream).by_key, entry.retracts):
         if target and target.type == NetworkTransferred.type and "counterpart" in target.data:
-            data = EventRetracted(
-                key=_key_of_takers_event(target), reason=f"Retracted by {event.stream}"
-            )
-            yield Event(target.data["counterpart"], event.occurred_on, data)
+            taker = target.data["counterpart"]
+            if received := _takers_entry(target, stream_of(taker)):
+                data = EventRetracted(key=received.row.key, reason=f"Retracted by {event.stream}")
+                yield Event(taker, event.occurred_on, data)
+
+
+def _takers_entry(transfer: Entry, taker: PendingStream) -> Entry | None:
+    """Returns the other side of a transfer.
+
+    If the two networks came from another ledger one by one, it has another key. If only the giver
+    came, there is none.
+    """
+    same = transfer.data | {"counterpart": transfer.row.stream}
+    by_key = taker.by_key(_key_of_takers_event(transfer))
+    subject = NetworkReceived.type, (same["label"], same["counterpart"])
+    recorded = taker.standing(taker.recorded.by_subject.get(subject, ()))
+    return by_key or next((each for each in recorded if each.data == same), None)

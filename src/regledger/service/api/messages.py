@@ -17,6 +17,10 @@ from regledger.words import Language, say
 JSON = "application/json"
 PDF = "application/pdf"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+ZIP = "application/zip"
+BYTES = {"schema": {"type": "string", "format": "binary"}}
+# Every answer begins with the position of the whole log.
+_POSITION = re.compile(rb'^\{"position":[0-9]+,')
 _BODY = say("The body")
 
 # FastAPI would read JSON numbers through a float, so routes take the body themselves.
@@ -73,8 +77,12 @@ def with_etag(request: Request, answer: BaseModel | bytes, media_type: str = JSO
     body = answer if isinstance(answer, bytes) else answer.model_dump_json().encode()
     if request.method != "GET":
         return Response(body, media_type=media_type)
-    tag = f'"{hashlib.sha256(body).hexdigest()[:32]}"'
-    headers = {"ETag": tag, "Cache-Control": "private, no-cache"}  # for programs
+    # A network's answer keeps its tag while only the log's position moves, so the tag is weak.
+    is_of_network = request.url.path.startswith("/v1/networks/")
+    tagged = _POSITION.sub(b"", body) if is_of_network else body
+    tag = f'"{hashlib.sha256(tagged).hexdigest()[:32]}"'
+    weak = "W/" if len(tagged) < len(body) else ""
+    headers = {"ETag": weak + tag, "Cache-Control": "private, no-cache"}  # for programs
     known = [
         t.strip().removeprefix("W/") for t in request.headers.get("if-none-match", "").split(",")
     ]

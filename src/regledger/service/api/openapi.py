@@ -66,6 +66,25 @@ def document(app: FastAPI) -> dict[str, Any]:
     }
     event = {"$ref": _REF.format(model="Event")}
     schemas["EventOrBatch"] = {"oneOf": [event, {"type": "array", "items": event}]}
+    return _without_titles(whole)
+
+
+def _without_titles(whole: dict[str, Any]) -> dict[str, Any]:
+    """Gives each named schema its name as its title, and takes the titles of all others away.
+
+    A generator names its classes after titles, and drops a schema whose title is taken.
+    """
+
+    def strip(part: object) -> None:
+        if isinstance(part, dict) and isinstance(part.get("title"), str):
+            del part["title"]
+        inner = part.values() if isinstance(part, dict) else part if isinstance(part, list) else ()
+        for each in inner:
+            strip(each)
+
+    strip([whole["paths"], whole["components"]])
+    for name, schema in whole["components"]["schemas"].items():
+        schema["title"] = name
     return whole
 
 
@@ -82,4 +101,4 @@ def _envelope(model: type[EventData]) -> dict[str, Any]:
         "data": model.example,
     }
     description = f"{model.german}. {inspect.getdoc(model)}"
-    return schema | {"title": model.type, "description": description, "examples": [example]}
+    return schema | {"description": description, "examples": [example]}

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from regledger import Ledger, LimitExceeded, answers
 from regledger.answers.base import Answer
+from regledger.answers.calendar import State
 from regledger.answers.worksheets import DocumentKind, FilingKind
 from regledger.ledger.queries import own_parameters
 from regledger.questions import QUESTIONS
@@ -23,9 +24,11 @@ from regledger.service.api.dispatch import (
     REMEMBERED_OR_IN_WORKER,
 )
 from regledger.service.api.messages import (
+    BYTES,
     EVENTS_BODY,
     PDF,
     XLSX,
+    ZIP,
     EventsIn,
     download,
     translated,
@@ -118,7 +121,21 @@ class OfSheet(When):
     """Which price sheet: `provisional`, `final`, or the position of its publication."""
 
 
-class Calendar(OfYear):
+class Filtering(When):
+    duty: str | None = None
+    state: State | None = None
+    client: str | None = None
+
+
+class OfDeadlines(OfYear, Filtering):
+    pass
+
+
+class Since(When):
+    from_position: int | None = None
+
+
+class Calendar(OfDeadlines):
     network: str | None = None
 
 
@@ -137,9 +154,9 @@ def question(path: str, method: Callable[..., Answer], query: type[When], name: 
                 request, found if asked.language == "en" else translated(request, found)
             )
 
-        # These answers are not cached, as they depend on more than the log: the first two read the
-        # clock, and the list of networks reads the stored projections.
-        changing = Ledger.deadlines, Ledger.procedures, Ledger.networks
+        # These answers are not cached, as they depend on more than the log: the first three read
+        # the clock, and the list of networks reads the stored projections.
+        changing = Ledger.deadlines, Ledger.procedures, Ledger.board, Ledger.networks
         is_repeatable = verb == "GET" and method not in changing
         kinds = {"request": Request, "caller": Calling, "asked": Annotated[query, Query()]}
         endpoint.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
@@ -189,9 +206,11 @@ for _each in QUESTIONS:
         _add_question_routes(_each)
 question("/networks/{network}/changes", Ledger.changes, Comparing)
 question("/networks/{network}/explain/{figure}/{year}", Ledger.explain, Explaining)
-question("/networks/{network}/deadlines", Ledger.deadlines, OfYear, "network deadlines")
+question("/networks/{network}/deadlines", Ledger.deadlines, OfDeadlines, "network deadlines")
 question("/networks/{network}/efficiency-effect/{efficiency}", Ledger.efficiency_effect, OfPeriod)
 question("/deadlines", Ledger.deadlines, Calendar)
+question("/board", Ledger.board, Filtering)
+question("/impact", Ledger.impact, Since)
 
 
 def plan(ledger: Ledger, network: str, scenario: list[str], **asked: Any) -> answers.Plans:
@@ -258,7 +277,7 @@ def price_sheet_bo4e(
     return with_etag(request, json.dumps(found, ensure_ascii=False).encode())
 
 
-@_file_route("/networks/{network}/workbook", {XLSX: {}})
+@_file_route("/networks/{network}/workbook", {XLSX: BYTES})
 @runs_in(Lane.HEAVY)
 def workbook(caller: Calling, network: NetworkId, asked: Annotated[When, Query()]) -> Response:
     """The network as an xlsx file whose cells hold live formulas."""
@@ -276,7 +295,7 @@ class Printing(InGerman):
     """A saved scenario for the plan to compare. May be repeated. By default, the first eight."""
 
 
-@_file_route("/networks/{network}/document/{kind}/{year}", {PDF: {}})
+@_file_route("/networks/{network}/document/{kind}/{year}", {PDF: BYTES})
 @runs_in(Lane.HEAVY)
 def document(
     caller: Calling,
@@ -290,6 +309,22 @@ def document(
     scenarios = given.pop("scenario") or None
     content = caller.ledger.document(kind, network, year, scenarios=scenarios, **given)
     return download(content, PDF, f"{network}-{kind}-{year}.pdf")
+
+
+class Collecting(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    client: str | None = None
+    language: Language = "de"
+
+
+@_file_route("/documents/{kind}/{year}", {ZIP: BYTES})
+@runs_in(Lane.HEAVY)
+def documents(
+    caller: Calling, kind: Kind, year: Year, asked: Annotated[Collecting, Query()]
+) -> Response:
+    """One kind of document for every network on the board, as a zip file."""
+    return download(caller.ledger.documents(kind, year, **dict(asked)), ZIP, f"{kind}-{year}.zip")
 
 
 @_file_route(

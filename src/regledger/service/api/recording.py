@@ -1,6 +1,6 @@
 """Recording events and files."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
@@ -12,6 +12,7 @@ from regledger.files.source import File
 from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.dispatch import IN_WORKER, IN_WORKER_UNLESS_SMALL, UPLOAD_IN_WORKER
 from regledger.service.api.messages import (
+    BYTES,
     EVENTS_BODY,
     XLSX,
     EventsIn,
@@ -28,7 +29,10 @@ from regledger.words import Language
 
 router = APIRouter(prefix="/v1", responses=documented(401, 403, 429, 503))
 
-_BYTES = {"schema": {"type": "string", "format": "binary"}}
+FILE_BODY = {"requestBody": {"required": True, "content": {"application/octet-stream": BYTES}}}
+_WAITS: dict[int | str, dict[str, Any]] = {
+    202: {"model": answers.Receipt, "description": "It waits for its release."}  # for programs
+}
 
 
 class Recording(BaseModel):
@@ -46,7 +50,7 @@ class Recording(BaseModel):
 @router.post(
     "/events",
     response_model=answers.Preview | answers.Receipt,
-    responses=documented(409, 413, 422),
+    responses=_WAITS | documented(409, 413, 422),
     openapi_extra=EVENTS_BODY,
     dependencies=IN_WORKER_UNLESS_SMALL,
     tags=["Record"],
@@ -63,7 +67,9 @@ def record(
     act = caller.ledger.preview if how.dry_run else caller.ledger.record
     receipt = act(events, expected_position=how.expected_position)
     is_silent = not (receipt.notes or receipt.control or how.dry_run)
-    return with_etag(request, receipt if is_silent else translated(request, receipt))
+    response = with_etag(request, receipt if is_silent else translated(request, receipt))
+    response.status_code = 202 if receipt.waiting else 200
+    return response
 
 
 class Importing(Recording, ImportOptions):
@@ -74,10 +80,8 @@ class Importing(Recording, ImportOptions):
 @router.post(
     "/imports/{kind}",
     response_model=answers.Preview | answers.Receipt,
-    responses=documented(404, 409, 413, 422),
-    openapi_extra={
-        "requestBody": {"required": True, "content": {"application/octet-stream": _BYTES}}
-    },
+    responses=_WAITS | documented(404, 409, 413, 422),
+    openapi_extra=FILE_BODY,
     dependencies=UPLOAD_IN_WORKER,
     tags=["Record"],
 )
@@ -107,7 +111,7 @@ class Templating(BaseModel):
 @router.get(
     "/imports/{kind}/template",
     response_class=Response,
-    responses={200: {"content": {XLSX: _BYTES}}, **documented(404, 422)},
+    responses={200: {"content": {XLSX: BYTES}}, **documented(404, 422)},
     dependencies=IN_WORKER,
     tags=["Record"],
 )

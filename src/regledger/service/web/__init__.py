@@ -6,19 +6,24 @@ A visitor has the same rights as in the API. Only pasting into a grid needs Java
 from fastapi import APIRouter, Depends
 
 from regledger.service.web import (
+    board,
     changes,
     duties,
     figures,
     home,
     plan,
     recording,
+    settings,
     sign_in,
     statements,
+    team,
     tokens,
 )
 from regledger.service.web.visit import in_worker
 
 router = APIRouter(include_in_schema=False)
 router.include_router(sign_in.router)
-for _module in (tokens, recording, home, duties, figures, plan, changes, statements):
+# The modules whose pages need a sign-in. `statements` comes last, since it takes any other tab.
+MODULES = tokens, recording, home, board, team, settings, duties, figures, plan, changes, statements
+for _module in MODULES:
     router.include_router(_module.router, dependencies=[Depends(in_worker)])

@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Response
-from fastapi.responses import RedirectResponse
 
 from regledger import InvalidEvents, InvalidQuestion, NotFound, Unanswerable, answers, clock, events
 from regledger.answers.calendar import Deadline
@@ -30,7 +29,13 @@ from regledger.service.handover import runs_in
 from regledger.service.web import notation
 from regledger.service.web.figures import GridForm, yearly
 from regledger.service.web.frame import frame
-from regledger.service.web.previews import position_in, preview, require_writer, values_in
+from regledger.service.web.previews import (
+    after_recording,
+    position_in,
+    preview,
+    require_writer,
+    values_in,
+)
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.service.workers import Lane
 
@@ -150,7 +155,6 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
     grid_form = GridForm(visit, stream, yearly(visit, around["about"], kind, year), values)
     refusal = None
     if "publish" in values or "rounding" in values:
-        require_writer(visit, stream)
         try:
             chosen = _price_events(grid_form.known, stream, year, values)
             return preview(visit, Import(chosen), {"position": ""}, here)
@@ -239,8 +243,8 @@ def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: Writin
     if receipt.notes:
         # It would give way to a later filing, and so change nothing.
         raise InvalidQuestion(receipt.notes[0])
-    visit.ledger.record(envelope | {"data": data})
-    return RedirectResponse(visit.of(stream, f"duties/{kind}", year=year), 303)
+    done = visit.ledger.record(envelope | {"data": data})
+    return after_recording(visit, done, visit.of(stream, f"duties/{kind}", year=year))
 
 
 @router.post("/done")

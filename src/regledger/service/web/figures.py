@@ -39,6 +39,8 @@ class GridForm:
         blocks: Callable[[Known], Sequence[Block]],
         values: Mapping[str, str],
     ) -> None:
+        if values:
+            require_writer(visit, stream)
         self._visit, self._stream, self._values = visit, stream, values
         when = position_in(values) or visit.when
         listed = visit.ledger.events(stream, **when)
@@ -119,7 +121,6 @@ class GridForm:
         if not self.is_ready:
             return None
         visit, values = self._visit, self._values
-        require_writer(visit, self._stream)
         changed = [each for each in self.grids.overwritten if each.text]
         try:
             found = Import(self.submitted(values.get("earlier", "wrong") == "wrong"))

@@ -74,6 +74,7 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
                 },
             ),
             Group(w("Entries"), {key: title for key, title in inputs.items() if title}),
+            Group(w("Settings"), {"settings": w("Settings")}),
         ]
     titles = {key: title for group in groups for key, title in group.pages.items()}
     return {

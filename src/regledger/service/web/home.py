@@ -10,8 +10,9 @@ from regledger import Unanswerable, answers
 from regledger.events import CapDetermined, DutyFiled
 from regledger.events.base import SHARED_STREAMS
 from regledger.questions.deadlines import KIND_OF_DUTY
-from regledger.reports import attention, calendar, charts
+from regledger.reports import attention, charts
 from regledger.reports.entry.sheets import DUTIES
+from regledger.service.web import board
 from regledger.service.web.duties import deadline_of, due_year
 from regledger.service.web.frame import frame
 from regledger.service.web.statements import as_download
@@ -23,25 +24,24 @@ _NETWORKS_ON_A_PAGE = 40
 
 
 @router.get("/")
+def first_page(visit: Visiting) -> Response:
+    """Shows the board to someone with several networks, and otherwise the list of networks."""
+    if any(map(visit.query, ("year", "format", "start"))):
+        return overview(visit)
+    return board.page(visit) or overview(visit)
+
+
+@router.get("/networks")
 def overview(visit: Visiting) -> Response:
     answer = visit.ledger.networks(visit.whole("year") or visit.today.year, **visit.when)
     if visit.query("format") == "csv":
         return as_download(visit, answer, f"networks-{answer.year}")
     wanted, start = visit.query("find").casefold(), visit.whole("start") or 0
     found = [row for row in answer.networks if wanted in f"{row.network} {row.name}".casefold()]
-    rows = []
-    for row in found[start : start + _NETWORKS_ON_A_PAGE]:
-        due = visit.ledger.deadlines(row.network, **visit.when) if row.sector else None
-        pending = [d for d in due.deadlines if not (d.done or d.is_optional)] if due else []
-        state = calendar.state(pending[0], due, visit.w) if due and pending else ""
-        rows.append(
-            (row, pending[0] if pending else None, state, pending[0].missing if pending else [])
-        )
+    rows = found[start : start + _NETWORKS_ON_A_PAGE]
     following = start + _NETWORKS_ON_A_PAGE
     more = following if found[following:] else None
-    return visit.page(
-        "overview", answer=answer, rows=rows, count=len(found), more=more, kinds=KIND_OF_DUTY
-    )
+    return visit.page("overview", answer=answer, rows=rows, count=len(found), more=more)
 
 
 @router.get("/handbook")
@@ -76,7 +76,7 @@ def home(visit: Visiting, stream: str) -> Response:
             problem = problem or error
     caps, account = found.values()
     due = visit.ledger.deadlines(stream, **visit.when)
-    pending = (each for each in due.deadlines if not (each.done or each.is_optional))
+    pending = [each for each in due.deadlines if each.state != "done" and not each.is_optional]
     years = {kind: due_year(kind, today) for kind in DUTIES}
     duties = [(kind, deadline_of(visit, stream, kind, year)) for kind, year in years.items()]
     return visit.page(
@@ -88,7 +88,10 @@ def home(visit: Visiting, stream: str) -> Response:
         warnings=list(attention.warnings(caps, account, _changed_filings(visit, stream), w)),
         problem=problem if not caps else None,
         has_decision=CapDetermined.type in around["about"].types,
-        next_duty=next(pending, None),
+        next_duty=next((each for each in pending if each.state != "overdue"), None),
+        overdue=[each for each in pending if each.state == "overdue"],
+        doubts=list(dict.fromkeys(text for each in due.deadlines for text in each.warnings)),
+        waiting=visit.ledger.batches.all(stream).batches,
         duties=sorted(
             ((kind, each) for kind, each in duties if each), key=lambda pair: pair[1].due_on
         ),

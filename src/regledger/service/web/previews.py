@@ -8,16 +8,20 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from fastapi import Response
+from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
 from regledger import Forbidden, Unanswerable, reports
+from regledger.answers import Receipt
 from regledger.answers.base import in_language
 from regledger.answers.prices import PriceList
-from regledger.events import GasPricingChosen, GasSalesForecastReported
+from regledger.events import GasPricingChosen, GasSalesForecastReported, NetworkRegistered
+from regledger.events.labels import full_name
 from regledger.files.results import Import
 from regledger.reports import charts
 from regledger.reports.worksheet import worksheet
 from regledger.service.web.visit import Visit
+from regledger.words import Sentence
 
 _EVENTS_SHOWN = 50
 
@@ -52,6 +56,23 @@ def as_json(contents: object) -> str:
         return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
     return json.dumps(contents, default=text, ensure_ascii=False)
+
+
+def confirmation(
+    visit: Visit, question: Sentence, values: Mapping[str, str], button: Sentence
+) -> Response:
+    """Returns a page that asks first, and then sends the form again with `sure`."""
+    texts = {name: value for name, value in values.items() if isinstance(value, str)}
+    return visit.page("confirmation", question=question, carried=carried(texts), button=button)
+
+
+def after_recording(visit: Visit, receipt: Receipt, target: str) -> Response:
+    """Leads to a page that says what was recorded, or to the batch if that waits."""
+    if receipt.waiting:
+        return RedirectResponse(visit.url("batches", receipt.waiting, timeless=True), 303)
+    return RedirectResponse(
+        f"{target}{'&' if '?' in target else '?'}recorded={receipt.recorded}", 303
+    )
 
 
 def _gas_prices(visit: Visit, found: Import, new: list[Any]) -> dict[str, Any]:
@@ -95,11 +116,12 @@ def preview(
     text = as_json(contents)
     outcomes = zip(json.loads(text), answer.events, strict=True)
     new = [event for event, outcome in outcomes if not outcome.duplicate]
-    names = visit.names | {e["stream"]: e["data"]["name"] for e in new if "name" in e["data"]}
-    named = [
-        e.model_copy(update={"network": names.get(e.network, e.network)}) for e in answer.changes
-    ]
-    quiet = answer.model_copy(update={"changes": named, "warnings": []})
+    names = visit.names | {
+        each["stream"]: visit.w(full_name(each["data"]["name"], each["data"]["sector"]))
+        for each in new
+        if each["type"] == NetworkRegistered.type
+    }
+    quiet = answer.model_copy(update={"warnings": []})
     shown: dict[str, Any] = {"findings": None, **upload}
     return visit.page(
         "preview",

@@ -34,7 +34,14 @@ from regledger.service.guard import WritingTurn, guard_of
 from regledger.service.handover import runs_in
 from regledger.service.web import forms, uploads
 from regledger.service.web.frame import frame
-from regledger.service.web.previews import carried, position_in, preview, require_writer, values_in
+from regledger.service.web.previews import (
+    after_recording,
+    carried,
+    position_in,
+    preview,
+    require_writer,
+    values_in,
+)
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.service.workers import Lane
 from regledger.words import NAMES, Text, formatted, say
@@ -237,9 +244,7 @@ def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     streams = {outcome.stream for outcome in receipt.events}
     steps = ("networks", streams.pop(), "history") if len(streams) == 1 else ()
     target = visit.local(values.get("then", "")) or visit.url(*steps, timeless=True)
-    return RedirectResponse(
-        f"{target}{'&' if '?' in target else '?'}recorded={receipt.recorded}", 303
-    )
+    return after_recording(visit, receipt, target)
 
 
 @router.get("/template.xlsx")

@@ -1,8 +1,9 @@
-"""Signing in with a token. The cookie holds a secret of its own, never the token."""
+"""Signing in with a token or through a provider. The cookie holds a secret of its own."""
 
 import re
 import secrets
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+from urllib.parse import quote, unquote
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
@@ -12,7 +13,14 @@ from regledger.service.static_files import static_file
 from regledger.service.web.tokens import new_token_page
 from regledger.service.web.visit import COOKIE, Form, SignInForm, Visit, Visiting, anonymous
 
+if TYPE_CHECKING:
+    from regledger.service.provider import Provider
+
 router = APIRouter()
+
+_ON_THE_WAY = "regledger-sign-in"
+_MINUTES_AT_PROVIDER = 15
+_SECRET_LENGTH = 43
 
 
 @router.get("/static/{name}")
@@ -47,6 +55,46 @@ def sign_in(request: Request, form: SignInForm) -> Response:
         return visit.page("sign_in", refusal.status_code, refusal=refusal.status_code)
     visit.cookie = guard.ledger.tokens.sign_in(caller.token)
     return _with_cookie(RedirectResponse(visit.local(visit.query("next")) or "/", 303), visit)
+
+
+def _callback(visit: Visit) -> str:
+    root = guard_of(visit.request).settings.public_url or str(visit.request.base_url)
+    return f"{root.rstrip('/')}/sign-in/back"
+
+
+def _provider(request: Request) -> "Provider":
+    if provider := guard_of(request).provider:
+        return provider
+    raise HTTPException(404)
+
+
+@router.get("/sign-in/provider")
+def to_provider(request: Request) -> Response:
+    """Sends a browser to the identity provider. A short-lived cookie ties its answer to it."""
+    visit, secret = anonymous(request), secrets.token_urlsafe(32)
+    response = RedirectResponse(_provider(request).authorization_url(_callback(visit), secret), 303)
+    response.set_cookie(
+        _ON_THE_WAY,
+        secret + quote(visit.local(visit.query("next")[:1500]) or "/", safe=""),
+        max_age=_MINUTES_AT_PROVIDER * 60,
+        httponly=True,
+        secure=_callback(visit).startswith("https:"),
+    )
+    return response
+
+
+@router.get("/sign-in/back")
+def from_provider(request: Request) -> Response:
+    visit, provider = anonymous(request), _provider(request)
+    cookie = request.cookies.get(_ON_THE_WAY, "")
+    secret, target = cookie[:_SECRET_LENGTH], unquote(cookie[_SECRET_LENGTH:])
+    person = provider.by_code(visit.query("code"), visit.query("state"), _callback(visit), secret)
+    if not person:
+        return _sign_in_page(visit, 400)
+    visit.cookie = guard_of(request).ledger.tokens.sign_in(person)
+    response = RedirectResponse(visit.local(target) or "/", 303)
+    response.delete_cookie(_ON_THE_WAY)
+    return _with_cookie(response, visit)
 
 
 @router.get("/start")

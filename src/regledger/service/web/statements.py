@@ -99,7 +99,7 @@ def _without_networks(answer: Answer) -> Answer:
     """Removes the network from each deadline, since the page names it at the top."""
     if not isinstance(answer, Deadlines):
         return answer
-    named = [each.model_copy(update={"network": ""}) for each in answer.deadlines]
+    named = [each.model_copy(update={"name": ""}) for each in answer.deadlines]
     return answer.model_copy(update={"deadlines": named})
 
 

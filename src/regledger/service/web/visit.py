@@ -20,9 +20,10 @@ from starlette.types import Message
 from regledger import Forbidden, InvalidQuestion, Ledger, clock
 from regledger.events import NetworkRegistered
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC
+from regledger.events.labels import full_name
 from regledger.questions.plan import is_of_plan
 from regledger.questions.table import Number, Ref
-from regledger.reports import phrases
+from regledger.reports import calendar, phrases
 from regledger.reports.model import Words
 from regledger.runtime.lazy import cached_property
 from regledger.service.api import problems
@@ -55,7 +56,11 @@ _templates = Environment(
 _templates.tests["number_cell"] = lambda cell: isinstance(cell, Number)
 _templates.filters["pair"] = lambda word: (word, word)
 _templates.globals.update(
-    phrases=phrases, notation=notation, is_of_plan=is_of_plan, in_context=in_context
+    phrases=phrases,
+    notation=notation,
+    is_of_plan=is_of_plan,
+    in_context=in_context,
+    states=calendar.STATES,
 )
 
 
@@ -88,6 +93,10 @@ class Visit:
         """
         return hmac.new(self.cookie.encode(errors="replace"), b"form", hashlib.sha256).hexdigest()
 
+    @property
+    def has_provider(self) -> bool:
+        return guard_of(self.request).provider is not None
+
     @cached_property
     def time(self) -> dict[str, str]:
         return {name: value for name in _TIME if (value := self.query(name))}
@@ -109,9 +118,13 @@ class Visit:
 
     @cached_property
     def names(self) -> dict[str, str]:
-        """The name of each stream that the visitor may see, keyed by its id."""
+        """The name and sector of each stream that the visitor may see, keyed by its id."""
         found = self.ledger.events(type=NetworkRegistered.type).events
-        named = {e.stream: e.data["name"] for e in found if not (e.retracted_by or e.superseded_by)}
+        named = {
+            each.stream: self.w(full_name(each.data["name"], each.data["sector"]))
+            for each in found
+            if not (each.retracted_by or each.superseded_by)
+        }
         return named | {
             PUBLIC: self.w("Public figures"),
             POOL: self.w("Joint matters"),
@@ -184,7 +197,7 @@ class Visit:
 
     def may_write(self, stream: str | None = None) -> bool:
         token = self.caller.token if self.caller else None
-        if not token or token.role == "reader":
+        if not token or token.role not in ("writer", "admin"):
             return False
         return stream is None or token.may_write(stream)
 
@@ -238,7 +251,7 @@ async def _form(visit: Visit, limit: int) -> FormData:
 def _body_limit(request: Request) -> int:
     limit = guard_of(request).settings.max_upload_bytes
     # A file that the page carries along is written in base 64.
-    return limit * 3 // 2 if request.url.path == "/upload" else limit
+    return limit * 3 // 2 if request.url.path in ("/upload", "/move-in") else limit
 
 
 async def in_worker(visit: Visiting) -> None:
