@@ -72,6 +72,7 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
         "accounting.md",
         "auditing.md",
         "charges.md",
+        "cost-review.md",
         "efficiency.md",
         "gas-charges.md",
         "plan.md",

@@ -33,12 +33,16 @@ if TYPE_CHECKING:
     from regledger.ledger.audit import check_audit_file
     from regledger.ledger.ledger import Ledger
     from regledger.questions.efficiency import compare_efficiency
+    from regledger.questions.review.reference import compare_reference_networks
+    from regledger.questions.review.structure import compare_structure
 else:
     _HOMES = {
         "Event": "events.envelope",
         "Ledger": "ledger",
         "check_audit_file": "ledger.audit",
         "compare_efficiency": "questions.efficiency",
+        "compare_reference_networks": "questions.review.reference",
+        "compare_structure": "questions.review.structure",
     }
 
     def __getattr__(name: str) -> object:
@@ -77,5 +81,7 @@ __all__ = [
     "answers",
     "check_audit_file",
     "compare_efficiency",
+    "compare_reference_networks",
+    "compare_structure",
     "events",
 ]

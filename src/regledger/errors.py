@@ -231,7 +231,7 @@ def unknown(
     The known names are what the user must type, so they stay identifiers in German too. There they
     stand beside their `labels`, which tables and forms accept in their place.
     """
-    choices = sorted(known)
+    choices = sorted(set(known) - {""})
     wanted = str(name)[:_LONGEST_QUOTE].lower()
     # Comparing is slow, so of very many names only the neighbours in the alphabet are tried.
     start = max(0, bisect(choices, wanted) - _MOST_COMPARED // 2)

@@ -136,7 +136,8 @@ class TestDemo:
     def test_real_networks_hold_nothing_but_their_decision(self, demo):
         for network in demo.networks().networks:
             types = [event.type for event in demo.events(network.network).events]
-            assert "erfunden" in network.name or types == ["network_registered", "cap_determined"]
+            real = ["network_registered", "cap_determined", "network_archived"]
+            assert "erfunden" in network.name or types == real
 
 
 def test_a_wheel_runs_outside_the_checkout(tmp_path):

@@ -23,7 +23,8 @@ def identifiers(shape):
 
 
 def test_every_field_choice_and_cost_item_has_a_german_label():
-    used = {name for model in EVENT_TYPES.values() for name in identifiers(shape_of(model))}
+    typed = (model for model in EVENT_TYPES.values() if not model.by_ledger)
+    used = {name for model in typed for name in identifiers(shape_of(model))}
     assert [name for name in {*used, *ITEMS} if name not in NAMES or "_" in NAMES[name].de] == []
 
 

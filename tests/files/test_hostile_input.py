@@ -103,6 +103,8 @@ def test_input_past_a_limit_is_refused_within_one_gigabyte(limit):
 
 TABLES = {
     "monthly-revenue": "Monat;Erlöse\nJanuar 2026;1.200,50\n02.2026;900\n",
+    "trial-balance": "Konto;Bezeichnung;Saldo;S/H\n1800;Bank;1.200,50;S\n4000;Erlöse;1.200,50;H\n",
+    "account-mapping": "Konto;Bis Konto;Position;Schlüssel\n6000;6099;GuV 6.1;Personal\n",
     "discount-rates": "Stand;2;3\n31.12.2025;1,50;1,60\n",
     "events": f"Netz;Ereignis;Datum;Jahr;Betrag\n{NET};revenue_reported;15.01.2026;2024;1.234,56\n",
     "price-index": "61111-0001\n;Verbraucherpreisindex\n;2020=100\n2022;110,2\n2023;116,7\n",

@@ -24,6 +24,18 @@ FILLED = {
     "sales": ({"E6": 5}, YEAR, "levels", {"MS": {"above_energy": 5}}),
     "monthly-revenue": ({"B2": 700}, {}, "amount", 700),
     "discount-rates": ({"A2": 2025, "B2": 1.5}, {}, "rates", {2: Decimal("0.015")}),
+    "trial-balance": (
+        {"A2": "1800", "C2": 7, "A3": "4000", "D3": 7},
+        YEAR,
+        "accounts",
+        [{"account": "1800", "account_balance": 7}, {"account": "4000", "account_balance": -7}],
+    ),
+    "account-mapping": (
+        {"A2": 6000, "C2": "GuV 6.1 Löhne und Gehälter", "D2": "Stromnetz"},
+        YEAR,
+        "rules",
+        [{"account": "6000", "form_position": "GuV 6.1", "activity": "electricity_network"}],
+    ),
     "load": ({"B2": 4, "B3": 8}, {"level": "MS"}, "energy", 3),
     "joint-load": ({"B2": 4}, {"level": "HoeS", "year": 2026}, "peak", 4000),
 }

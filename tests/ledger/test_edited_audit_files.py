@@ -13,7 +13,7 @@ from regledger.calculations.view import View
 from regledger.demo import fill
 from regledger.law import RULES_VERSION
 from regledger.ledger import audit
-from regledger.ledger.audit import check
+from regledger.ledger.replay import point_over, replayable
 from regledger.store import chain
 
 TOWN, OPERATOR = "musterstadt-strom", "uenb-ost"
@@ -46,7 +46,8 @@ def with_new_hashes_and_figures(content):
                 [event["position"], event["hash"]]
             )
         file = answers.AuditFile.model_validate(content)
-        point = check._point(file, [check._replayable(chain.Row(**e)) for e in content["events"]])
+        entries = [replayable(chain.Row(**each)) for each in content["events"]]
+        point = point_over(entries, file.network, file.position, file.today, file.as_of)
         content["figures"] = audit.file.figures(View(point), file.network)
     return content
 
@@ -121,12 +122,13 @@ def test_an_edit_with_a_new_digest_is_found_without_a_checkpoint(genuine, edit, 
 
 # What audit files have held only since the rules 7 or 8.
 LATER = ("expected", "publications", "outlook", "bridge", "year_end", "state", "warnings")
+LATER += ("cost_review",)
 
 
 def under_earlier_rules(part):
     if isinstance(part, dict):
         old = {name: each for name, each in part.items() if name not in LATER}
-        if "due_on" in old:
+        if "duty" in old and "due_on" in old:
             del old["name"]
         return {k: "4" if k == "rules_version" else under_earlier_rules(v) for k, v in old.items()}
     return [under_earlier_rules(each) for each in part] if isinstance(part, list) else part

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from regledger import Forbidden, Ledger, NotFound, PositionConflict, check_audit_file
+from regledger import Forbidden, Ledger, NotFound, PositionConflict, check_audit_file, clock
 from support import (
     NET,
     cap,
@@ -12,6 +12,7 @@ from support import (
     event,
     index,
     keyed,
+    refusal,
     registered,
     retraction,
     revenue,
@@ -76,12 +77,12 @@ def test_the_releaser_must_have_seen_the_effect_that_it_has_now(ledger, team):
 
 def test_there_is_no_way_round(ledger, team):
     anna, ben = team
-    off = event("four_eyes_set", on="2026-02-01")
+    off = event("four_eyes_set", on="2026-02-01", needs_release=False)
     merger = transfer("other", NET, 2026)
     for batch in ([off, BONUS], [retraction("on")], [revenue(2024, 1, "other"), BONUS], [merger]):
         assert anna.record(batch).waiting and ledger.record(batch).waiting
     assert ledger.record_file(write_events("a.jsonl", [BONUS])).waiting
-    assert anna.record(event("network_archived", "other")).recorded == 1
+    assert anna.record(event("network_archived", "other", is_archived=True)).recorded == 1
     ben.batches.release(anna.record(merger).waiting)
     # The giver's figures are now the taker's.
     assert anna.record(revenue(2025, 1, "other")).waiting
@@ -134,3 +135,17 @@ def test_the_commands(ledger, team, cli, location, monkeypatch):
     monkeypatch.setenv("REGLEDGER_ACTOR", "ben")
     assert cli("batch", "release", 1).status == 0
     assert "released by ben" in " ".join(cli("events", NET).out.split())
+
+
+def test_a_filing_that_waited_is_the_document_of_its_proposal(ledger, team):
+    anna, ben = team
+    ben.batches.release(anna.record(revenue(2024, 900_000)).waiting)
+    filing = anna.record(event("duty_filed", on=clock.today(), duty="account", year=2024))
+    ben.batches.release(anna.record(revenue(2024, 800_000)).waiting)
+    ben.batches.release(filing.waiting)
+    filed = ledger.filing("account", NET, 2024).filed
+    assert (filed.amount, filed.is_reproduced, bool(filed.moved)) == (100_000, True, True)
+
+
+def test_the_rule_must_say_whether_it_is_on(ledger):
+    assert "needs_release" in refusal(ledger, registered(), event("four_eyes_set"))

@@ -215,3 +215,48 @@ def test_a_part_can_still_be_retracted_after_both_sides_have_moved(ledger):
     assert cap(ledger, 2028, "b").cap == 1_000_500
     ledger.record(retraction("part", "a"))
     assert cap(ledger, 2028, "b").cap == 1_000_000
+
+
+def test_overdue_duties_and_the_plan_of_a_past_time_come_along(old, new):
+    def overdue(ledger):
+        return [(each.duty, each.year) for each in ledger.deadlines(NET, state="overdue").deadlines]
+
+    with freeze_time("2028-09-02"):
+        new.move_in(moved_out(old))
+        assert overdue(new) == overdue(old) and ("account_application", 2025) in overdue(new)
+    plans = (each.plan(NET, known_at="2026-02-03").plans[0].years for each in (old, new))
+    assert next(plans) == next(plans)
+
+
+def test_coming_back_it_has_the_cap_that_its_holder_fixed(old):
+    with freeze_time("2026-11-02") as time, Ledger.init("holder.db", empty=True) as holder:
+        holder.record(flat_public_figures())
+        holder.move_in(moved_out(old), accept_changes=True)
+        holder.record(yearly("quality_element_set", 2027, 5000))
+        time.move_to("2027-01-20")
+        old.roll_forward(), holder.roll_forward()
+        fixed = cap(holder, 2027).rolled_forward
+        assert fixed != cap(old, 2027).rolled_forward
+        old.move_in(moved_out(holder), accept_changes=True)
+        assert cap(old, 2027).rolled_forward == fixed
+
+
+class TestAPartsOtherParty:
+    PART = transfer(NET, "secret", 2028, "agreement", "Dorf", shares={2028: 100_000})
+
+    def test_a_stranger_with_its_id_is_refused(self, old, new):
+        old.record(self.PART)
+        new.record(registered("secret"))
+        with pytest.raises(InvalidQuestion, match="knows nothing of it"):
+            new.move_in(moved_out(old))
+        moved = new.move_in(moved_out(old), rename={"secret": "taker"})
+        assert "taker, the other party" in str(moved.notes)
+
+    def test_a_retraction_reaches_it_although_the_giver_was_renamed(self, old, new):
+        before = cap(old, 2028, "secret").cap
+        old.record(keyed("part", self.PART))
+        new.move_in(moved_out(old, "secret"))
+        new.move_in(moved_out(old), rename={NET: "giver"})
+        assert cap(new, 2028, "secret").cap > before
+        new.record(retraction("part", "giver"))
+        assert cap(new, 2028, "secret").cap == before

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from books import blank_form
 
 from regledger import Forbidden, InvalidQuestion, Ledger, check_audit_file
 from regledger.demo import fill
@@ -32,6 +33,9 @@ ALLOWED = {
     "/v1/networks/{network}/capital-surcharge/{year}": OF_TOWN,
     "/v1/networks/{network}/network-costs/{year}": OF_TOWN,
     "/v1/networks/{network}/capital-deduction/{period}": OF_TOWN,
+    "/v1/networks/{network}/cost-review/{year}": OF_TOWN,
+    "/v1/networks/{network}/cost-effect/{year}": OF_TOWN,
+    "/v1/networks/{network}/cost-form/{year}": OF_TOWN,
     "/v1/networks/{network}/instruments": OF_TOWN,
     "/v1/networks/{network}/standardised-costs/{period}": OF_TOWN,
     "/v1/networks/{network}/efficiency-effect/{efficiency}": OF_TOWN,
@@ -75,9 +79,11 @@ REACHED = {
     "/v1/move-in": (422, {"admin"}),
     "/v1/webhooks/{name}": (None, {"admin"}),
 }
+BLANK_FORM = blank_form()
 # Where the demo has no figures for 2024.
 YEARS = (
-    {"network-costs": 2021, "avoided-charges": 2025}
+    dict.fromkeys(("network-costs", "cost-review", "cost-effect", "cost-form"), 2021)
+    | {"avoided-charges": 2025}
     | dict.fromkeys(("tariffs", "price-sheet", "charges"), 2026)
     | {"roll-forward": 2099}
 )
@@ -104,6 +110,8 @@ def call(service, method, path, who):
     body = {"json": []} if method == "POST" else {}
     if "webhooks/" in path:
         body = {"params": {"url": "http://127.0.0.1:9/"}} if method == "PUT" else {}
+    elif "cost-form" in path:
+        body = {"content": BLANK_FORM}
     elif path.endswith("/rights"):
         body = {"json": revenue(2026, 1, TOWN)}
         service.request("PUT", path, "admin", **body)

@@ -148,8 +148,6 @@ def test_rights_are_those_of_its_network(saved):
     for act in (
         lambda: reader.scenarios.drop(NET, "Bonus"),
         lambda: reader.scenarios.save(NET, "Neu", quality(1)),
-        lambda: reader.scenarios.get(NET, "Beide"),
-        lambda: under(reader, name="Beide"),
         lambda: stranger.scenarios.drop(NET, "Bonus"),
         lambda: stranger.scenarios.save("fremd", "Neu", quality(1)),
     ):

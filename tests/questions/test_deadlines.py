@@ -95,7 +95,9 @@ def test_an_unpaid_instalment_stays_until_it_is_paid(demo):
 def test_each_entry_of_the_calendar_has_its_own_lasting_id(cli, demo_location):
     def ids(day):
         feed = cli("deadlines", "--ical", "--year", 2026, "--as-of", day, "--db", demo_location).out
-        return [str(entry["uid"]) for entry in Calendar.from_ical(feed).walk("VEVENT")]
+        found = (str(entry["uid"]) for entry in Calendar.from_ical(feed).walk("VEVENT"))
+        # The real networks are archived between the two days.
+        return [each for each in found if not each.startswith(("elmshorn", "velten"))]
 
     early = ids("2026-01-01")
     assert len(set(early)) == len(early) > 4 * 12

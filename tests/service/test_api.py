@@ -79,7 +79,7 @@ def test_what_if_on_both_front_ends_records_nothing(demo_service, cli):
 def test_the_openapi_document_has_a_valid_example_for_each_event(demo_service):
     schemas = demo_service.get("/openapi.json", None).json()["components"]["schemas"]
     mapping = schemas["Event"]["discriminator"]["mapping"]
-    assert mapping.keys() == EVENT_TYPES.keys() - {"year_rolled_forward", "network_received"}
+    assert mapping.keys() == {name for name, each in EVENT_TYPES.items() if not each.by_ledger}
     examples = [schemas[ref.rpartition("/")[2]]["examples"][0] for ref in mapping.values()]
     examples.sort(key=lambda example: example["type"] != "network_registered")
     examples[1:1] = [registered("nachbar-strom"), registered("beispiel-gas", "gas")]

@@ -29,11 +29,14 @@ VALUES = {"stream": TOWN, "year": 2024, "number": 1, "figure": "cap", "tab": "ca
 FORMS = {
     "/record": {"type": "revenue_reported"},
     "/confirm": {"events": "[]"},
+    "/networks/{stream}/cost-review/take-over": {"other": TOWN},
     "/networks/{stream}/done": {"deadline": "customer_notice 2024"},
     "/networks/{stream}/duties/{kind}/filed": {"amount": "no number"},
 }
 # These forms lead straight to an event that is no revenue.
 NOT_FOR_BILLING = ("/networks/{stream}/done",)
+# Whoever sees a network may have its form filled in.
+ONLY_READING = ("/networks/{stream}/cost-review/form",)
 
 
 def routes():
@@ -52,7 +55,7 @@ def test_every_page_admits_exactly_those_it_should(demo_service):
         for method, template in routes():
             kind = "years" if "enter" in template else "account"
             path = re.sub(r"\{(\w+)\}", lambda name: str(VALUES.get(name[1], kind)), template)  # noqa: B023
-            usual = OF_TOWN if method == "GET" else OF_TOWN & WRITERS
+            usual = OF_TOWN if method == "GET" or template in ONLY_READING else OF_TOWN & WRITERS
             allowed = ALLOWED[template] if "{stream}" not in template else usual
             allowed = allowed - ({"billing"} if template in NOT_FOR_BILLING else set())
             for who, browser in browsers.items():

@@ -9,6 +9,13 @@ from regledger.answers.log import Events, Networks, Preview, Rebuilt, Receipt, V
 from regledger.answers.plan import Plans
 from regledger.answers.prices import PriceSheet, Tariffs
 from regledger.answers.procedures import Procedures
+from regledger.answers.review import (
+    CostEffect,
+    CostReview,
+    FilledForm,
+    ReferenceComparison,
+    StructureComparison,
+)
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
 from regledger.answers.statements import Account, Caps, Congestion, Equalisation
 from regledger.answers.team import (
@@ -49,6 +56,8 @@ __all__ = [
     "Checkpoint",
     "Closing",
     "Congestion",
+    "CostEffect",
+    "CostReview",
     "Deadlines",
     "EfficiencyComparison",
     "EfficiencyEffect",
@@ -57,6 +66,7 @@ __all__ = [
     "Explanation",
     "ExtraDepreciation",
     "Filing",
+    "FilledForm",
     "Impact",
     "NetworkCosts",
     "NetworkFile",
@@ -70,11 +80,13 @@ __all__ = [
     "Procedures",
     "Rebuilt",
     "Receipt",
+    "ReferenceComparison",
     "RollForward",
     "Scenario",
     "ScenarioVersion",
     "Scenarios",
     "StandardisedCosts",
+    "StructureComparison",
     "Subscriptions",
     "Tariffs",
     "Verification",

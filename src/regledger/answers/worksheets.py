@@ -14,6 +14,7 @@ FilingKind = Literal[
     "price-sheet",
     "charges-report",
     "year-end",
+    "investment-report",
 ]
 DocumentKind = Literal[FilingKind, "plan"]
 

@@ -33,6 +33,7 @@ for _module in (
     "questions",
     "charges",
     "efficiency",
+    "review",
     "service",
     "team",
     "audit",
@@ -113,6 +114,9 @@ def _run(arguments: list[str] | None) -> None:
     root, *others = commands.values()
     for command in others:
         command.params += [each for each in root.params if each.name == "language"]
+        for parameter in command.params:
+            # Some releases of Typer spell a flag like its placeholder, as in --YEAR.
+            parameter.opts = [name.lower() for name in parameter.opts]
     if asked == "de":
         from regledger.cli import german
 

@@ -32,7 +32,7 @@ def document(
         DocumentKind,
         operand(
             "Which: account, surcharge, cap-notice, customer-notice, price-sheet, charges-report, "
-            "year-end or plan.",
+            "year-end, investment-report or plan.",
             metavar="KIND",
         ),
     ],

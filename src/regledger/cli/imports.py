@@ -156,6 +156,33 @@ def monthly_revenue(
     """A year's revenue so far, with a row for each month."""
 
 
+BooksOwner = Annotated[str | None, option("A lessor or service provider.", metavar="NAME")]
+
+
+@importer
+def trial_balance(
+    file: Table,
+    network: Network,
+    year: ForYear,
+    owner: BooksOwner = None,
+    occurred_on: Day = None,
+    forget: Forget = False,
+) -> None:
+    """The whole company's accounts at a year's end (Summen- und Saldenliste)."""
+
+
+@importer
+def account_mapping(
+    file: Table,
+    network: Network,
+    year: ForYear,
+    owner: BooksOwner = None,
+    occurred_on: Day = None,
+    forget: Forget = False,
+) -> None:
+    """Each account's position in the cost form, and its activity or allocation key."""
+
+
 @importer
 def discount_rates(file: Table) -> None:
     """The Bundesbank's seven-year mean rates (§ 253 HGB), with dates down and terms across."""

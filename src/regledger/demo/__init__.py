@@ -1,7 +1,16 @@
 """The demo's events: two real decisions, and six invented networks."""
 
 from regledger import Ledger
-from regledger.demo import charges, decisions, gas, musterstadt, office, register, transmission
+from regledger.demo import (
+    books,
+    charges,
+    decisions,
+    gas,
+    musterstadt,
+    office,
+    register,
+    transmission,
+)
 from regledger.demo.decisions import REAL_DECISIONS
 from regledger.demo.drafts import NOTICED_ON
 from regledger.events.envelope import SHIPPED_PREFIX
@@ -35,6 +44,7 @@ def fill(ledger: Ledger) -> int:
         *decisions.events(),
         *musterstadt.events(),
         *register.events(),
+        *books.events(),
         *charges.events(),
         *transmission.events(),
         *gas.events(),

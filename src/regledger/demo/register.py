@@ -1,4 +1,4 @@
-"""The invented asset register of Musterstadt Strom, and its base year 2021."""
+"""The invented asset register of Musterstadt Strom."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -26,14 +26,6 @@ _SINCE_BASE_YEAR = {
     2027: (5600, None),
 }
 _INDEX_RISES = {"sewers": 3, "conductors": 1, "producer_prices": 2}
-_EXPENSES = (
-    ("expense", "Vorgelagertes Netz und vermiedene Netzentgelte", 8_670_000, 0),
-    ("expense", "Personal", 6_480_000, 212_000),
-    ("expense", "Fremdleistungen und Material", 8_954_778, 468_000),
-    ("losses", "Verlustenergie", 1_040_000, 50_000),
-    ("debt_interest", "Zinsen", 420_000, 35_000),
-    ("income", "Auflösung der Zuschüsse", 602_000, 0),
-)
 
 
 def _investments(year: int, basis: str, day: str, thousands: int) -> Draft:
@@ -54,7 +46,7 @@ def _investments(year: int, basis: str, day: str, thousands: int) -> Draft:
 
 
 def events() -> Iterator[Draft]:
-    day, source = "2022-06-28", "Kostenbericht 2021"
+    day = "2022-06-28"
     for year in range(2006, 2022):
         yield _investments(year, "actual", day, 5200 - 90 * (year - 2006))
     # These index series are invented, so they go into the network's own stream, not the public one.
@@ -66,20 +58,6 @@ def events() -> Iterator[Draft]:
             yield _investments(year, "planned", f"{max(year - 1, 2023)}-06-26", planned)
         if actual:
             yield _investments(year, "actual", f"{year + 1}-06-20", actual)
-    for year, current in ((2020, 1_150_000), (2021, 1_210_000)):
-        stocks = {"current_assets": current, "deductible_capital": 6_400_000, "loans": 14_000_000}
-        yield _event("balance_sheet_reported", day, source, year=year, **stocks)
-    for kind, label, amount, cut in _EXPENSES:
-        yield _event(
-            "expense_reported",
-            day,
-            source,
-            year=2021,
-            kind=kind,
-            label=label,
-            amount=amount,
-            cut=cut,
-        )
     levels = {
         "MS": {"reference_minutes": "7.9", "minutes": "6.6", "customers": 61_400},
         "NS": {"reference_minutes": "4.1", "minutes": "3.6", "customers": 61_100},

@@ -18,6 +18,7 @@ class Subject(Enum):
     ACCOUNT = Text("The account")
     CLOSING = Text("The year-end closing")
     CAPITAL = Text("Assets and costs")
+    REVIEW = Text("The cost review")
     KANU = Text("Faster depreciation (KANU)")
     CHARGES = Text("Network charges")
     CUSTOMERS = Text("Single connections")

@@ -147,5 +147,8 @@ def marked_as_done(network: str, deadline: str, year: int, of: str = "") -> dict
             )
         data = {"duty": duty, "year": year}
         return {"stream": giver or network, "type": steps[deadline], "data": data}
-    data = {"duty": FILED_AS.get(deadline, deadline), "year": year}
+    data = {
+        "duty": {**FILED_AS, "cost_review": "cost-review"}.get(deadline, deadline),
+        "year": year,
+    }
     return {"stream": network, "type": DutyFiled.type, "data": data}

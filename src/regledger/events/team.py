@@ -7,7 +7,7 @@ from regledger.words import Label
 
 
 class FourEyesSet(EventData):
-    """While it is on, each batch for the network waits until a second person releases it.
+    """While `needs_release` is true, each batch waits until a second person releases it.
 
     So does a batch that switches it off.
     """
@@ -18,13 +18,13 @@ class FourEyesSet(EventData):
     subject = Subject.RECORDS
     example = {"needs_release": False}
 
-    needs_release: Flag = False
+    needs_release: Flag
 
     labels = {"needs_release": Label("A second person releases", "Eine zweite Person gibt frei")}
 
 
 class NetworkArchived(EventData):
-    """Takes a network off the board, as when its client has left. Its figures stay."""
+    """With `is_archived` true, a network is off the board, as when its client has left."""
 
     type = "network_archived"
     german = "Netz archiviert"
@@ -32,7 +32,7 @@ class NetworkArchived(EventData):
     subject = Subject.RECORDS
     example = {"is_archived": False}
 
-    is_archived: Flag = False
+    is_archived: Flag
 
     labels = {"is_archived": Label("Archived", "Archiviert")}
 

@@ -28,7 +28,7 @@ from regledger.words import Option, Sentence, Text, in_context, listed, say
 T = TypeVar("T")
 
 AS_REMARK = in_context("kind of column", "a remark")
-_AS_TOTAL = Text("a total")
+AS_TOTAL = Text("a total")
 AS_HIDDEN = Text("hidden")
 _AS_MAPPED = Text("mapped to -")
 # ERP systems write "no date" as 00.00.0000, as a dash or as 31.12.9999.
@@ -236,7 +236,7 @@ class Table:
         )
         for number, cells in rows:
             if verdict := verdicts.get(number):
-                left_out[AS_REMARK if verdict is Verdict.REMARK else _AS_TOTAL].append(number)
+                left_out[AS_REMARK if verdict is Verdict.REMARK else AS_TOTAL].append(number)
             elif skips_hidden and (number in self.sheet.hidden or number in self.sheet.collapsed):
                 left_out[AS_HIDDEN].append(number)
             elif self.reader.mapping.drops_rows and self._is_dropped(number, cells):

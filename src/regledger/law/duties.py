@@ -98,6 +98,12 @@ REPORTS = {
         Label("The regulatory account at the year's end", "Regulierungskonto im Jahresabschluss"),
         "§§ 249, 253 HGB",
     ),
+    "investment-report": Filing(
+        "",
+        Label("Investment report", "Investitionsbericht"),
+        Label("Report on the investments", "Bericht zum Investitionsverhalten"),
+        "§ 21 ARegV",
+    ),
 }
 # The duties without a document, by the name that `duty_filed` gives them.
 FURTHER_DUTIES = {

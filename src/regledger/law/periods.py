@@ -71,6 +71,11 @@ def period(sector: Sector, number: int) -> Period:
     return PERIODS[sector][number - 1]
 
 
+def based_on(sector: Sector, year: int) -> Period | None:
+    """Returns the period whose base year this is, if it is one."""
+    return next((each for each in PERIODS[sector] if each.base_year == year), None)
+
+
 def regulated_years(sector: Sector) -> range:
     return range(FIRST_YEAR, PERIODS[sector][-1].years.stop)
 

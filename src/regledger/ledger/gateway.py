@@ -125,7 +125,7 @@ class Gateway:
         """
         if (given := when.get("assume")) is not None:
             when = when | {"assume": list(several(given))}
-        with self.view(when | {"assume": None, "scenario": None}) as (connection, real):
+        with self.view(when | {"assume": None, "scenario": None}, network) as (connection, real):
             asked = [when, *(when | {"scenario": name} for name in scenarios)]
             yield [self._view(connection, real.point, each, network) for each in asked]
 

@@ -27,6 +27,7 @@ from regledger.ledger.gateway import Gateway, When
 from regledger.ledger.queries import Queries
 from regledger.ledger.recording.checked import Events
 from regledger.ledger.releases import WaitingBatches
+from regledger.ledger.review import ReviewQueries
 from regledger.ledger.scenarios import SavedScenarios
 from regledger.ledger.webhooks import Webhooks
 from regledger.projections import moves
@@ -51,7 +52,7 @@ def default_location() -> str:
     return os.environ.get("REGLEDGER_DATABASE_URL") or DEFAULT_LOCATION
 
 
-class Ledger(Queries):
+class Ledger(Queries, ReviewQueries):
     """An open ledger. Threads may share one, and any number of processes may open the same.
 
     `location` is a file name, or a URL for SQLite or PostgreSQL. It defaults to the variable

@@ -38,6 +38,7 @@ from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.efficiency import effect
 from regledger.questions.profile import profile
 from regledger.questions.question import Question
+from regledger.questions.review import positions
 from regledger.questions.worksheet import A
 from regledger.reports.bookings import booking_lines
 from regledger.words import Language
@@ -104,6 +105,10 @@ class Queries:
     ) -> answers.NetworkCosts:
         """A year's costs as claimed, cut and recognised (§§ 4 to 11 StromNEV, GasNEV)."""
         return self._ask(costs.COSTS, network, when, year, "offshore" if offshore else "network")
+
+    def cost_review(self, network: str, year: int, **when: Unpack[When]) -> answers.CostReview:
+        """A base year from the trial balance to the claim, beside earlier years and the draft."""
+        return self._ask(positions.REVIEW, network, when, year)
 
     def capital_deduction(
         self, network: str, period: int, **when: Unpack[When]

@@ -17,6 +17,7 @@ from regledger.questions import (
 )
 from regledger.questions.capital import costs, deduction, kanu, surcharge
 from regledger.questions.question import Question
+from regledger.questions.review import positions
 
 _SUBJECTS = (
     cap,
@@ -24,6 +25,7 @@ _SUBJECTS = (
     procedures,
     surcharge,
     costs,
+    positions,
     deduction,
     kanu,
     efficiency,

@@ -19,6 +19,7 @@ from regledger.figures import Kind, Note, Wording, spell, tag
 from regledger.law import equalisation, periods
 from regledger.law.duties import ASSUMED, DUTIES, FILED_AS, FILINGS
 from regledger.law.procedures import APPEAL, HEARING, MATTERS
+from regledger.projections import moves
 from regledger.questions import readiness
 from regledger.questions.amounts import cents
 from regledger.words import Language, Text, folded
@@ -38,7 +39,7 @@ _APPEAL = Text("If wanted, appeal against the decision: {matter}")
 _UNKNOWN_INSTALMENT = Text("Instalment {month}/{year}")
 # To let these days pass is a choice, and no omission.
 _CHOICES = ("appeal", "offshore_balance")
-_DUTIES = {*(duty.name for duty in DUTIES), "hearing_reply", "appeal", "instalment"}
+_DUTIES = {*(duty.name for duty in DUTIES), "cost_review", "hearing_reply", "appeal", "instalment"}
 _STATES = get_args(State)
 _DUE_ON = attrgetter("due_on")
 _A_YEAR = timedelta(365)
@@ -80,9 +81,10 @@ def is_archived(network: Holder) -> bool:
 
 
 def entered_on(network: Holder) -> date:
-    """Returns the day on which a network entered the ledger, or for an assumed one the last day."""
+    """Returns the day on which a network entered its first ledger, or if assumed the last day."""
     first = next(iter(network.facts.with_superseded(events.NetworkRegistered)))
-    instant = clock.read_stamp(first.row.recorded_at)
+    origin = moves.origins(network.facts.entries).get(first.row.key) or first.row
+    instant = clock.read_stamp(origin.recorded_at)
     return clock.day_of(instant) if instant else _LAST_DAY
 
 
@@ -90,6 +92,7 @@ def between(network: Holder, first: date, last: date, language: Language) -> lis
     """Returns a network's deadlines in a span of days, and its unpaid earlier instalments."""
     found = [
         *_duties(network, first, last, language),
+        *_cost_reviews(network, first, last, language),
         *_in_procedures(network, first, last, language),
         *_instalments(network, first, last, language),
     ]
@@ -220,6 +223,31 @@ def _duties(network: Holder, first: date, last: date, language: Language) -> Ite
                 is_optional=duty.name in _OPTIONAL,
                 warnings=[each.to(language) for each in warnings],
             )
+
+
+def _cost_reviews(
+    network: Holder, first: date, last: date, language: Language
+) -> Iterator[Deadline]:
+    """Yields the days that the regulator has set. A review goes by its period's first year."""
+    for ordered in (entry.fact for entry in network.facts.all(events.CostReviewOrdered)):
+        period = periods.based_on(network.kind.sector, ordered.year)
+        if not (period and first <= ordered.due_on <= last) or network.is_gone(period.years[0]):
+            continue
+        done = bool(network.facts.one(events.DutyFiled, "cost-review", period.years[0]))
+        done |= bool(network.facts.one(events.CapDetermined, period.number))
+        lacks = [] if done else readiness.missing_for("cost_review", network, ordered.year)
+        yield Deadline(
+            network=network.id,
+            due_on=ordered.due_on,
+            duty="cost_review",
+            year=period.years[0],
+            of="",
+            title=Text("File the costs of the base year {year}", year=ordered.year).to(language),
+            provision="§ 6 Abs. 1 ARegV",
+            amount=None,
+            done=done,
+            missing=[each.to(language) for each in lacks],
+        )
 
 
 def _in_procedures(

@@ -7,6 +7,7 @@ from regledger import events
 from regledger.calculations.account.years import account_of, open_lines
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.capital.register import register_of
+from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.sheets_in_force import last_sheet
 from regledger.calculations.transfers.holder import Holder
 from regledger.errors import Unanswerable
@@ -17,6 +18,7 @@ from regledger.questions.charges import tariffs
 from regledger.questions.sheets import ABOVE_CAP, revenue_check
 from regledger.words import Sentence, say
 
+_NO_PRICES = Wording(Kind.MISSING, "The prices cannot be worked out yet. {0}")
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.")
 _ONLY_PROVISIONAL = Wording(Kind.MISSING, "The price sheet of {0} is still provisional.")
 
@@ -65,10 +67,14 @@ def _notice_notes(network: Holder, year: int) -> Iterable[Note]:
 
 
 def _sheet_notes(network: Holder, year: int) -> Iterable[Note]:
-    """Returns what the prices lack: their cap, or else the inputs to work them out."""
-    if cap_of(network, year) and _has_charges(network):
-        tariffs(network, year)
-    return _cap_notes(network, year)
+    """Returns what the prices lack: in their cap, and among the inputs to work them out."""
+    notes = list(_cap_notes(network, year))
+    try:
+        if cap_of(network, year) and _has_charges(network):
+            tariffs(network, year)
+    except Unanswerable as error:
+        notes.append(_NO_PRICES(error.message.text))
+    return notes
 
 
 def account_notes(network: Holder, year: int) -> Iterable[Note]:
@@ -109,6 +115,7 @@ _NOTES: dict[str, Callable[[Holder, int], Iterable[Note]]] = {
     "customer_notice": _customer_notes,
     "account_notice": account_notes,
     "account_application": account_notes,
+    "cost_review": lambda network, year: costs_of(network, year, "network").totals[2].notes,
     "surcharge_application": _surcharge_notes,
     "congestion_reference": _reference_notes,
     "congestion_result": _result_notes,

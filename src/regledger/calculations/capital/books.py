@@ -1,19 +1,20 @@
 """One owner's books for a year's costs: its assets, stated book values and balance sheets."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from regledger import events
+from regledger.calculations.capital.accounts import Accounts, accounts_of, owners_with_accounts
 from regledger.calculations.capital.register import PLANNED, Additions, Holding, register_of
+from regledger.calculations.capital.stated import Stated
 from regledger.calculations.network import Network, Reporter, replaceable
-from regledger.errors import MissingInput
-from regledger.events.capital import BOOKED_KINDS, ScopedEvent
+from regledger.events.capital import BOOKED_KINDS, IMPUTED_KINDS, ScopedEvent
 from regledger.events.labels import choice
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Quantity, Wording, tag, total
+from regledger.figures import ZERO, Figure, Kind, Note, Wording, tag, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
-from regledger.law.capital.depreciation import BOOK_DEPRECIATION, BOOK_VALUE, InYear
+from regledger.law.capital.depreciation import InYear
+from regledger.law.capital.positions import BALANCE_SHEET, PROFIT_AND_LOSS
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Period
 from regledger.projections.entries import unless_default
@@ -48,6 +49,15 @@ PROVIDERS_ASSETS = Wording(
 NETWORK_LEFT_OUT = Wording(
     Kind.MISSING, "Neither assets nor costs of {0} are recorded for {items}, which has passed here."
 )
+_TYPED_LINES = Wording(
+    Kind.NO_EFFECT,
+    "The books of {0} count in place of the lines that were typed (expense_reported): {items}.",
+)
+_TYPED_STOCKS = Wording(
+    Kind.NO_EFFECT,
+    "The books count in place of the stocks that were typed (balance_sheet_reported) for: {items}.",
+)
+_STOCKS = ("financial_assets", "current_assets", "special_items_tax", "deductible_capital", "loans")
 _ACCOUNTS = (events.ExpenseReported, events.BalanceSheetReported)
 _ASSET_KINDS = ("fixed_assets", "intangibles", "land")
 
@@ -68,7 +78,12 @@ def reported(reporter: Reporter, model: type[Scoped], year: int, scope: str) -> 
 
 def are_kept_by(reporter: Reporter, year: int, scope: str) -> bool:
     """Says whether expenses or a balance sheet of that year stand in the stream."""
-    return any(reported(reporter, model, year, scope) for model in _ACCOUNTS)
+    is_typed = any(reported(reporter, model, year, scope) for model in _ACCOUNTS)
+    return is_typed or bool(_booked_by(reporter, year, scope))
+
+
+def _booked_by(reporter: Reporter, year: int, scope: str) -> set[str]:
+    return owners_with_accounts(reporter.facts, year) if scope == "network" else set()
 
 
 @replaceable
@@ -112,6 +127,7 @@ def by_owner(
         *(each.owner for each in reported(keeper, events.BookValuesReported, year, scope)),
         *(each.owner for each in reported(keeper, events.ServiceFeeReported, year, scope)),
         *(each.owner for each in kept.additions),
+        *_booked_by(keeper, year, scope),
     ]
     names = {owner or "" for owner in owners}
     for name in sorted(names):
@@ -119,64 +135,6 @@ def by_owner(
         if own.fee and (own.holdings or own.stated_assets):
             notes.append(PROVIDERS_ASSETS(item=own.name))
         yield own
-
-
-class Stated:
-    """A row of book values. A year that it lacks is asked for, unless nothing was left by then."""
-
-    def __init__(self, row: events.BookValuesReported, of: str) -> None:
-        self._row = row
-        self.kind, self.label, self.acquired = row.kind, row.label, row.acquisition_year
-        self._of = tag(of, self.kind, self.label, self.acquired)
-
-    def in_year(self, year: int) -> InYear:
-        return self._in_year(year, "residual_values", "depreciation", "")
-
-    def revalued(self, year: int) -> InYear:
-        if not self._row.replacement_values:
-            return self.in_year(year)
-        return self._in_year(year, "replacement_values", "replacement_depreciation", "replacement")
-
-    def _in_year(self, year: int, values: str, written_off: str, of: str) -> InYear:
-        def read(quantity: Quantity, field: str, when: int) -> Named | None:
-            return figure_if_given(
-                quantity, self._by_year(field).get(when), when, tag(self._of, of)
-            )
-
-        def residual(when: int) -> Figure:
-            if stated := read(BOOK_VALUE, values, when):
-                return stated
-            known = self._by_year(values)
-            opens_empty = self.kind not in ("fixed_assets", "contributions")
-            if (when < self.acquired and opens_empty) or (
-                when > max(known) and not known[max(known)]
-            ):
-                return ZERO
-            raise self._lacks(values, when)
-
-        opening, closing = residual(year - 1), residual(year)
-        amount: Figure | None = read(BOOK_DEPRECIATION, written_off, year)
-        if self.kind not in ("fixed_assets", "intangibles"):
-            amount = ZERO
-        elif not amount:
-            is_given = self._by_year(written_off) and opening.value
-            if is_given or closing.value > opening.value:
-                raise self._lacks(written_off, year)
-            amount = opening - closing
-        return InYear(amount, (opening + closing) / 2)
-
-    def _by_year(self, field: str) -> dict[int, Decimal]:
-        amounts: dict[int, Decimal] = getattr(self._row, field)
-        return amounts
-
-    def _lacks(self, field: str, year: int) -> MissingInput:
-        return MissingInput(
-            self._row.type,
-            "the row {label!r} lacks {field:name} for {year}",
-            label=self.label,
-            field=field,
-            year=year,
-        )
 
 
 class Books:
@@ -198,46 +156,47 @@ class Books:
         self.of = tag(unless_default(scope), self.name)
         self.register = register_of(network)
         self.notes: list[Note] = []
-        self._additions = [each for each in kept.additions if each.owner == owner]
+        self.additions = [each for each in kept.additions if each.owner == owner]
         is_base = year == period.base_year
-        for plan in [each for each in self._additions if each.is_planned]:
+        for plan in [each for each in self.additions if each.is_planned]:
             self.notes.append((_PLAN_LEFT_OUT if is_base else PLANNED)(item=plan.year))
             if is_base:
-                self._additions.remove(plan)
+                self.additions.remove(plan)
         self.holdings = list(self._holdings())
-        self._stated = [Stated(row, self.of) for row in self._own(events.BookValuesReported)]
-        self.stated_assets = [row for row in self._stated if row.kind in _ASSET_KINDS]
-        replaced = {row.kind for row in self._stated}
+        self.stated = [Stated(row, self.of) for row in self._own(events.BookValuesReported)]
+        self.stated_assets = [row for row in self.stated if row.kind in _ASSET_KINDS]
+        replaced = {row.kind for row in self.stated}
         # The register's assets of the kinds for which no book values are stated.
         self.counted = [holding for holding in self.holdings if holding.kind not in replaced]
         in_register = {holding.kind for holding in self.holdings}
-        for each in self._additions:
+        for each in self.additions:
             in_register.update(kind for kind in BOOKED_KINDS[3:] if getattr(each, kind))
         for kind in replaced & in_register:
             self.notes.append(_REPLACED(item=choice(kind)))
         fees = self._own(events.ServiceFeeReported)
         self.fee = figure_of(law.SERVICE_FEE, fees[0].amount, of=self.of) if fees else None
-        self.has_costs = bool(self._own(events.ExpenseReported))
+        self.has_intangibles = "intangibles" in replaced | in_register
+        self.accounts = self._accounts(keeper, year, PROFIT_AND_LOSS)
+        if self.accounts:
+            typed = (e for e in self._own(events.ExpenseReported) if e.kind not in IMPUTED_KINDS)
+            self.notes += (_TYPED_LINES(year, item=each.label) for each in typed)
+        self.has_costs = bool(self.accounts or self._own(events.ExpenseReported))
 
-        self._opening = [
-            (reporter, sheet)
-            for reporter in kept.opened_by
-            for sheet in self._own(events.BalanceSheetReported, reporter, year - 1)
-        ]
-        self._closing = [(keeper, sheet) for sheet in self._own(events.BalanceSheetReported)]
+        self._opening = [s for each in kept.opened_by if (s := self._stocks(each, year - 1))]
+        self._closing = [stocks] if (stocks := self._stocks(keeper, year)) else []
         who = self.name or network.id
         if not self._closing:
             self.notes.append(_NO_SHEET(year, item=who))
         elif not self._opening:
             self.notes.append(_NO_OPENING_SHEET(year - 1, item=who))
-        if not (self.holdings or self._stated or self.fee):
+        if not (self.holdings or self.stated or self.fee):
             self.notes.append(_NO_ASSETS(item=who))
 
     def _holdings(self) -> Iterator[Holding]:
         register, first = self.register, self.period.years[0]
         # A base year leaves out what the coming period pays for as a measure.
         when = first if self.year == self.period.base_year else self.year
-        for each in self._additions:
+        for each in self.additions:
             for holding in each.holdings:
                 if holding.measure and register.is_under_measure(
                     each.reporter, holding.measure, when
@@ -252,7 +211,37 @@ class Books:
         found = reported(reporter or self.keeper, model, year or self.year, self.scope)
         return [each for each in found if (each.owner or "") == self.owner]
 
+    def _accounts(self, reporter: Reporter, year: int, statement: str) -> Accounts | None:
+        """Returns the owner's accounts of a year, if anything is booked in that statement."""
+        if self.owner not in _booked_by(reporter, year, self.scope):
+            return None
+        accounts = accounts_of(reporter, year, self.owner)
+        self.notes += accounts.notes
+        return accounts if accounts.has(statement) else None
+
+    def _stocks(self, reporter: Reporter, year: int) -> dict[str, Figure]:
+        """Returns the stocks at a year's end: from the books, or else as they were typed."""
+        sheets = self._own(events.BalanceSheetReported, reporter, year)
+        of = tag(unless_default(self.scope), reporter.whose(self.owner))
+        if accounts := self._accounts(reporter, year, BALANCE_SHEET):
+            if any(getattr(sheet, field) for sheet in sheets for field in _STOCKS):
+                self.notes.append(_TYPED_STOCKS(item=year))
+            names = {field: [each.id for each in accounts.counting_as(field)] for field in _STOCKS}
+            return {
+                field: law.BALANCE_ITEM(accounts.sum_of(*names[field]), year, tag(of, field))
+                for field in _STOCKS
+            }
+        return {
+            field: figure_if_given(law.BALANCE_ITEM, getattr(sheet, field), of=tag(of, field))
+            or ZERO
+            for sheet in sheets
+            for field in _STOCKS
+        }
+
     def expenses(self, kind: str) -> list[events.ExpenseReported]:
+        """Returns the typed lines of a kind, unless the books count in their place."""
+        if self.accounts and kind not in IMPUTED_KINDS:
+            return []
         return [expense for expense in self._own(events.ExpenseReported) if expense.kind == kind]
 
     def in_year(self, holding: Holding, year: int) -> InYear:
@@ -261,34 +250,34 @@ class Books:
     def of_kind(self, kind: str) -> InYear:
         """Returns the depreciation and mean value of one kind in the year of the books, at cost."""
         values = [self.in_year(h, self.year) for h in self.counted if h.kind == kind]
-        values += (row.in_year(self.year) for row in self._stated if row.kind == kind)
+        values += (row.in_year(self.year) for row in self.stated if row.kind == kind)
         return InYear(total(v.depreciation for v in values), total(v.mean for v in values))
 
     def mean(self, field: str) -> Figure:
-        def item(reporter: Reporter, sheet: events.BalanceSheetReported) -> Figure:
-            of = tag(unless_default(self.scope), reporter.whose(self.owner), field)
-            return figure_if_given(law.BALANCE_ITEM, getattr(sheet, field), of=of) or ZERO
-
-        opening = total(item(*each) for each in self._opening)
-        closing = total(item(*each) for each in self._closing)
+        opening = total(each[field] for each in self._opening)
+        closing = total(each[field] for each in self._closing)
         return (opening + closing) / 2 if self._opening and self._closing else closing
 
     @cached_property
     def under_construction(self) -> Figure:
-        if any(row.kind == "under_construction" for row in self._stated):
+        if any(row.kind == "under_construction" for row in self.stated):
             return self.of_kind("under_construction").mean
+        return total(map(self.under_construction_in, (self.year - 1, self.year))) / 2
+
+    def under_construction_in(self, year: int) -> Figure:
+        """Returns the register's stock under construction at a year's end."""
         when = max(self.year, self.period.years[0])
-        recent = (each for each in self._additions if each.year >= self.year - 1)
-        return total(s for each in recent for s in self.register.under_construction(each, when)) / 2
+        reports = (each for each in self.additions if each.year == year)
+        return total(s for each in reports for s in self.register.under_construction(each, when))
 
     def contributions(self, year: int, exempt: range) -> Figure:
         def when(received: int) -> int:
             return self.year if received in exempt else year
 
-        if stated := [row for row in self._stated if row.kind == "contributions"]:
+        if stated := [row for row in self.stated if row.kind == "contributions"]:
             return total(row.in_year(when(row.acquired)).mean for row in stated)
         return total(
             depreciation.mean_contribution(amount, each.year, when(each.year))
-            for each in self._additions
+            for each in self.additions
             if (amount := self.register.contributions(each, self.year))
         )

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from regledger.calculations.capital.books import Books, Stated
+from regledger.calculations.capital.books import Books
 from regledger.calculations.capital.register import Holding
+from regledger.calculations.capital.stated import Stated
 from regledger.figures import Figure, Named, constant, tag, total
 from regledger.law import periods
 from regledger.law.capital import deduction, surcharge
@@ -41,7 +42,7 @@ class Owner:
         self._rates = (rates.of_period if books.period.is_assumed else rates.on_equity)(
             books.keeper, books.period
         )
-        self._multiplier = rates.multiplier(
+        self.multiplier = rates.multiplier(
             books.keeper, books.period, books.owner, year, books.scope
         )
         self._debt_interest = debt_interest
@@ -89,7 +90,7 @@ class Owner:
             is_exempt = asset.year in exempt and not holding.measure
             values = self.books.in_year(holding, self._year if is_exempt else year)
             # What is written off needs no index, however far back the register goes.
-            factor = self._factor(holding) if asset.is_old and values.mean.value else None
+            factor = self.factor(holding) if asset.is_old and values.mean.value else None
             revalued = InYear(*(value * factor for value in values)) if factor else None
             add(holding.group.name, asset.year, values, revalued)
         for row in stated:
@@ -148,12 +149,13 @@ class Owner:
             if asset.life and since < (asset.disposed_in or 0) <= self._year:
                 value = asset.residual(books.period.years[0] - 1)
                 if asset.is_old and value.value:
-                    value = law.blended(value, value * self._factor(holding), self.ratio)
+                    value = law.blended(value, value * self.factor(holding), self.ratio)
                 left.append(value)
         years = len(books.period.years)
         return law.DISPOSALS(total(left) / years, self._year, self.of) if left else None
 
-    def _factor(self, holding: Holding) -> Figure:
+    def factor(self, holding: Holding) -> Figure:
+        """Returns what turns an old asset's cost into its replacement value."""
         if holding.kind != "fixed_assets":
             return constant(1)
         books = self.books
@@ -184,7 +186,7 @@ class Owner:
             equity = law.equity_return(capital, self.ratio, self._rates, year, of)
             on_debt = self._debt_interest * scale if scale else self._debt_interest
         written_off = law.DEPRECIATION(self.depreciation_of(valued), year, of)
-        tax = law.TRADE_TAX(surcharge.trade_tax(equity.amount, self._multiplier), year, of)
+        tax = law.TRADE_TAX(surcharge.trade_tax(equity.amount, self.multiplier), year, of)
         interest = deduction.DEBT_INTEREST(on_debt, year, of)
         together = deduction.CAPITAL_COSTS(
             total([written_off, equity.amount, tax, interest]), year, of

@@ -1,9 +1,11 @@
 """A year's network costs as claimed, cut and recognised, and the balance outside any cap."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from regledger import events
-from regledger.calculations.capital import books
+from regledger.calculations.capital import books, overlaps
+from regledger.calculations.capital.accounts import has_booked_costs, years_with_accounts
 from regledger.calculations.capital.owner import Owner
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.errors import MissingInput, Unanswerable
@@ -24,6 +26,7 @@ from regledger.figures import (
 )
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
+from regledger.law.capital.positions import LEASE
 from regledger.projections.entries import unless_default
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_if_given, figure_of
@@ -45,6 +48,19 @@ _NO_DISPOSALS = Wording(
 _FEE_UNCHECKED = Wording(
     Kind.MISSING, "No costs are recorded (expense_reported) for {items}, so the whole fee counts."
 )
+_DRAFT_UNUSED = Wording(
+    Kind.NO_EFFECT,
+    "These lines of the draft (position_drafted) have no effect, since they do not count: {items}.",
+)
+_DRAFT_OF_IMPUTED = Wording(
+    Kind.REMARK,
+    "The draft's amount counts for {items}. The deduction still starts from the ledger's own.",
+)
+_LEASE_IS_LOWER = Wording(
+    Kind.MISSING,
+    "The lessors' costs are {0} euros above the booked lease. The regulator recognises no more "
+    "than is paid.",
+)
 Triple = tuple[Named, Named, Named]
 
 
@@ -57,6 +73,10 @@ def years_with_costs(network: Network, scope: str = "network") -> list[int]:
                 spent.add(year)
             if books.reported(reporter, events.BalanceSheetReported, year, scope):
                 sheets.add(year)
+            # The books of the years before a base year serve only to compare.
+            is_base = scope == "network" and periods.based_on(network.kind.sector, year)
+            if is_base and has_booked_costs(reporter, year, ""):
+                spent.add(year)
     return sorted(spent | {year for year in sheets if year + 1 not in sheets})
 
 
@@ -66,7 +86,8 @@ def years_with_books(network: Network) -> set[int]:
 
 
 def years_booked_in(facts: Facts) -> set[int]:
-    return {*facts.by_year(events.ExpenseReported), *facts.by_year(events.BalanceSheetReported)}
+    typed = {*facts.by_year(events.ExpenseReported), *facts.by_year(events.BalanceSheetReported)}
+    return typed | years_with_accounts(facts)
 
 
 def _recovery(network: Network, year: int, scope: str) -> events.CostRecoveryReported | None:
@@ -80,8 +101,8 @@ def _period(network: Network, year: int, scope: str) -> periods.Period | None:
         if sheet.scope == scope and sheet.period:
             return periods.period(sector, sheet.period)
     is_capped = scope == "network" and not _recovery(network, year, scope)
-    based = (p for p in periods.PERIODS[sector] if p.base_year == year and is_capped)
-    return next(based, None) or next((p for p in periods.PERIODS[sector] if year in p.years), None)
+    based = periods.based_on(sector, year) if is_capped else None
+    return based or next((p for p in periods.PERIODS[sector] if year in p.years), None)
 
 
 class YearCosts:
@@ -98,15 +119,22 @@ class YearCosts:
             )
         self.period = period or periods.period_of(network.kind.sector, year)
         self.notes: list[Note] = []
-        everyone = [
-            Owner(each, self._debt_interest(each))
-            for each in books.of_owners(network, self.period, year, scope, self.notes)
-        ]
+        kept = books.of_owners(network, self.period, year, scope, self.notes)
+        self._lessors = [each for each in kept if each.owner and not each.fee]
+        everyone = [Owner(each, self._debt_interest(each)) for each in kept]
         # A service provider has no deduction, and its assets are not the network's.
         self.owners = [owner for owner in everyone if not owner.books.fee]
+        # Each owner's rows by their kind.
+        self.by_owner = {
+            owner: {kind: self._rows(owner, kind) for kind in EXPENSE_KINDS} for owner in everyone
+        }
         self.providers = {owner: self._all_rows(owner) for owner in everyone if owner.books.fee}
         rows = [row for owner in self.owners for row in self._all_rows(owner)]
         rows += (self._provider(*each) for each in self.providers.items())
+        for owner in everyone:
+            rows += self._booked_fees(owner.books)
+            self.notes += overlaps.doubts(owner.books, bool({*self._lessors} - {owner.books}))
+            self.notes += self._doubt_about_lease(owner.books)
         if carried := self._carried():
             rows.append((carried.quantity.title, self._triple(carried, ZERO, "carried_balance")))
         self.rows = rows
@@ -134,7 +162,48 @@ class YearCosts:
             signed = (-claimed, -cut) if kind == "income" else (claimed, cut)
             label = words(expense.label, own.name and f"({own.name})")
             rows.append((label, self._triple(*signed, own.name, kind, expense.label)))
-        return rows
+        return rows + list(self._booked(own, kind))
+
+    def counted_otherwise(self, own: books.Books) -> dict[str, Note]:
+        has_lessors = any(each.keeper is own.keeper for each in self._lessors)
+        return overlaps.counted_otherwise(own, has_lessors)
+
+    def _booked(self, own: books.Books, kind: str) -> Iterator[tuple[Word, Triple]]:
+        """Yields a row for each position of the books. The regulator's draft gives its cut."""
+        accounts, replaced = own.accounts, self.counted_otherwise(own)
+        for position in accounts.counting_as(kind) if accounts else ():
+            assert accounts
+            claimed, drafted = accounts.adjusted[position.id], accounts.drafted.get(position.id)
+            if position.id in replaced:
+                self.notes.append(replaced[position.id])
+                self.notes += [_DRAFT_UNUSED(item=position.title)] if drafted else []
+                continue
+            cut = claimed - drafted if drafted else ZERO
+            signed = (-claimed, -cut) if kind == "income" else (claimed, cut)
+            label = words(position.title, own.name and f"({own.name})")
+            yield label, self._triple(*signed, own.name, position.id)
+
+    def _booked_fees(self, own: books.Books) -> Iterator[tuple[Word, Triple]]:
+        """Takes the providers' fees out of the operator's books, since each has its own row."""
+        providers = (each.books for each in self.providers if each.books.keeper is own.keeper)
+        fees = [each.fee for each in providers if each.fee]
+        if fees and own.accounts and not own.owner:
+            label = Text("Less the service providers' fees in the booked expenses")
+            yield label, self._triple(-total(fees), ZERO, own.name, "booked_fees")
+
+    def claimed_by(self, owner: Owner, *kinds: str) -> Figure:
+        rows = (row for kind in kinds or EXPENSE_KINDS for _, row in self.by_owner[owner][kind])
+        return total(row[0] for row in rows)
+
+    def claimed_by_lessors(self, own: books.Books) -> Figure:
+        lessors = (o for o in self.owners if o.books.owner and o.books.keeper is own.keeper)
+        return total(map(self.claimed_by, lessors))
+
+    def _doubt_about_lease(self, own: books.Books) -> Iterator[Note]:
+        if own.accounts and LEASE in self.counted_otherwise(own):
+            excess = (self.claimed_by_lessors(own) - own.accounts.sum_of(LEASE)).round()
+            if excess.value > 0:
+                yield _LEASE_IS_LOWER(formatted(excess.value, ",f"))
 
     def _debt_interest(self, own: books.Books) -> Figure:
         """Returns the interest on debt as a capital cost: without its non-controllable part."""
@@ -149,10 +218,11 @@ class YearCosts:
         return recognised - total(parts) if parts else recognised
 
     def _all_rows(self, owner: Owner) -> list[tuple[Word, Triple]]:
-        return [row for kind in EXPENSE_KINDS for row in self._rows(owner, kind)]
+        return [row for kind in EXPENSE_KINDS for row in self.by_owner[owner][kind]]
 
     def _rows(self, owner: Owner, kind: str) -> list[tuple[Word, Triple]]:
         spent, base = self._spent(owner.books, kind), owner.base
+        drafted = owner.books.accounts.drafted.get(kind) if owner.books.accounts else None
         if kind == "disposals" and not spent:
             # Another line of the accounts may hold them, so they count only where claimed.
             is_gone = any(holding.asset.disposed_in for holding in owner.books.holdings)
@@ -161,6 +231,7 @@ class YearCosts:
                     self.notes.append(_DISPOSALS_UNCLAIMED())
             return []
         if kind not in IMPUTED_KINDS and not (kind == "debt_interest" and self.period.is_assumed):
+            self.notes += [_DRAFT_UNUSED(item=choice(kind))] if drafted else []
             return spent
         imputed = {
             "equity_return": base.equity.amount,
@@ -176,6 +247,8 @@ class YearCosts:
             claimed = self._claimed_in_period_5(kind, claimed, ours)
         # Disposals are an expense, which counts only as far as it is claimed and not cut.
         counted = smaller(ours, total(row[2] for _, row in spent)) if kind == "disposals" else ours
+        if drafted:
+            counted = drafted.noting(_DRAFT_OF_IMPUTED(item=choice(kind)))
         label = words(
             Label(kind.replace("_", " ").capitalize(), CHOICES[kind]),
             owner.name and f"({owner.name})",

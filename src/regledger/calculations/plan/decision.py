@@ -6,6 +6,7 @@ from functools import cache, partial
 
 from regledger import events
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
+from regledger.calculations.capital.accounts import has_booked_costs
 from regledger.calculations.capital.deduction import continued_capital_costs
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.shortened import shortened
@@ -89,7 +90,8 @@ class DerivedDecision:
         self._last = {member.id: decision for member, decision in found if decision}
         expenses = member.facts.of_year(events.ExpenseReported, self._year)
         self._claim = open_claim(member.network, "cost-review", draft.fifth.years[0])
-        self.is_from_costs = any(each.scope == "network" and not each.owner for each in expenses)
+        is_typed = any(each.scope == "network" and not each.owner for each in expenses)
+        self.is_from_costs = is_typed or has_booked_costs(member, self._year, "")
 
     @property
     def depreciation_as_in(self) -> int:

@@ -14,7 +14,7 @@ from regledger.figures import Note
 from regledger.law.cost_items import Basis
 from regledger.law.periods import Period
 from regledger.projections.owners import key_of
-from regledger.words import folded
+from regledger.words import Text, folded
 
 
 def member_of(reporter: Reporter) -> Member:
@@ -181,7 +181,10 @@ def books_of_owners(
     A giver's assets join its taker's books once those cover it, and stand apart before.
     """
     members, register = reporters_in(network, period, year), joint_register(network)
-    groups = covered(members, year, lambda each: books.are_kept_by(each, year, scope)).groups
+    cover = covered(members, year, lambda each: books.are_kept_by(each, year, scope))
+    groups = cover.groups
+    if cover.overruled:
+        notes += cover.doubled(Text("The costs of {year}", year=year), year)
     grouped = {member for group in groups.values() for member in group}
     groups |= {member: [member] for member in members if member not in grouped}
     found: list[books.Books] = []

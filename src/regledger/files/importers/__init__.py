@@ -6,6 +6,7 @@ from typing import NamedTuple
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, NotFound, RegledgerError
 from regledger.files.importers import (
+    account_mapping,
     asset_index,
     assets,
     bond_yields,
@@ -19,6 +20,7 @@ from regledger.files.importers import (
     logo,
     months,
     price_index,
+    trial_balance,
 )
 from regledger.files.importers.base import Job
 from regledger.files.importers.memory import Memory
@@ -56,6 +58,8 @@ KINDS = {
     "bond-yields": Kind(Text("Bond yields (Bundesbank)"), bond_yields.read),
     "assets": Kind(Text("Asset register"), assets.read),
     "asset-index": Kind(Text("Index series (§ 6a)"), asset_index.read),
+    "trial-balance": Kind(Text("Trial balance"), trial_balance.read),
+    "account-mapping": Kind(Text("Mapping of accounts"), account_mapping.read),
     "forecast": Kind(Text("Sales forecast"), _by_sector(levels.forecast, gas_customers.forecast)),
     "sales": Kind(Text("Actual volumes"), _by_sector(levels.sales, gas_customers.sales)),
     "monthly-revenue": Kind(Text("Monthly revenue"), months.read),

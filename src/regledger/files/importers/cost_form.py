@@ -1,4 +1,4 @@
-"""Imports the owner, assets and contributions from the regulator's cost form of period 4."""
+"""Imports the owner, assets and contributions of the regulator's cost form of period 4."""
 
 import re
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from typing import Any
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.figures import EXACT, rounded
 from regledger.files.headings import Headings, words_in
+from regledger.files.importers import form_statements
 from regledger.files.importers.base import Job
 from regledger.files.importers.book_values import BookValues
 from regledger.files.importers.investments import spelled_as_recorded
@@ -49,8 +50,8 @@ _LABELS |= {
 }
 _LABELS |= {year: f"Nutzungsdauer {year}" for year in _LIVES}
 _WHAT_IS_READ = say(
-    "From the form, the owner in A and the assets and contributions in B2.b, B2.d to B2.f and B3 "
-    "are read. Its expenses, balance sheets and history of lives are not."
+    "From the form, the owner in A, the statements and adjustments in A1 and A2, the liabilities "
+    "in B1, and the assets and contributions in B2.b, B2.d to B2.f and B3 are read."
 )
 
 
@@ -66,6 +67,8 @@ def read(job: Job, sheets: list[Sheet], register: Subtotals) -> None:
     form.contributions()
     job.reader.raise_problems()
     form.book_values.offer()
+    if form_statements.is_among(sheets):
+        form_statements.Statements(job, sheets, form.owner).read()
     job.reader.unread.clear()
     job.reader.note(_WHAT_IS_READ)
 
@@ -124,12 +127,12 @@ def _kind(general: Sheet) -> tuple[str, str]:
 class _Form:
     def __init__(self, job: Job, sheets: list[Sheet], register: Subtotals) -> None:
         self._job, self._sheets, self._register = job, sheets, register
-        self._owner = spelled_as_recorded(job.required_network().facts, _owner(job, sheets))
+        self.owner = spelled_as_recorded(job.required_network().facts, _owner(job, sheets))
         self._lives: dict[tuple[str, int], dict[str, Any]] = {}
-        self.book_values = BookValues(job, self._owner, BASE_YEAR)
+        self.book_values = BookValues(job, self.owner, BASE_YEAR)
 
     def _key(self, year: int) -> Key:
-        return year, "actual", self._owner, "network"
+        return year, "actual", self.owner, "network"
 
     def _rows(self, prefix: str, heading: str, columns: dict[int, str]) -> Iterator[Record]:
         """Yields the rows of each sheet whose name begins with `prefix`.
@@ -228,6 +231,10 @@ class _Form:
         # The residual value of 2016 stands for the asset's history before that. It is scaled to the
         # share of the opening stock that is left.
         residual, start = record.number("residual_value", "€"), record.amount("+start", "€")
+        if residual is not None and start and year and lives:
+            # A value that the life gives anyway would only bring in its rounding.
+            left = max(year + lives[0][1] - int(_LIVES[0]), 0)
+            residual = None if residual == rounded(start[0] * left / lives[0][1]) else residual
         if residual is not None and start and start[0] and lives:
             residual = rounded(EXACT.divide(EXACT.multiply(residual, cost), start[0]))
             about["residual_year"] = int(_LIVES[0]) - 1

@@ -41,7 +41,7 @@ BOOK_DEPRECIATION = Quantity(
 )
 
 FIRST_NEW_YEAR = 2006  # § 6 Abs. 1 Satz 3
-_CONTRIBUTION_YEARS = 20
+CONTRIBUTION_YEARS = 20
 
 
 class InYear(NamedTuple):
@@ -121,7 +121,7 @@ class Asset:
 
 def mean_contribution(amount: Figure, received_in: int, year: int) -> Figure:
     """Contributions open in full, and are released over twenty years."""
-    half_years_left = 2 * (received_in + _CONTRIBUTION_YEARS - year) - 1
+    half_years_left = 2 * (received_in + CONTRIBUTION_YEARS - year) - 1
     if year < received_in or half_years_left < 0:
         return ZERO
-    return amount * half_years_left / (2 * _CONTRIBUTION_YEARS)
+    return amount * half_years_left / (2 * CONTRIBUTION_YEARS)

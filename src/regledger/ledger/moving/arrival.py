@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sqlalchemy import Connection
 
@@ -19,6 +19,7 @@ from regledger.ledger.moving import file as files
 from regledger.ledger.moving.rewriting import Rewriting, renamed
 from regledger.projections.entries import Entry
 from regledger.projections.facts import Facts, standing
+from regledger.projections.point import Point
 from regledger.store import chain, log, scenarios
 from regledger.store.chain import Row
 from regledger.store.scenarios import StoredScenario
@@ -34,7 +35,7 @@ def move_in(
     actor: str | None,
 ) -> NetworkMove:
     file, entries = files.read(given)
-    ids, name = _ids(file, rename), gateway.actor(actor)
+    ids, name = _ids(file, rename, entries), gateway.actor(actor)
     with gateway.view({}) as (connection, view):
         public = view.point.entries(PUBLIC)
         changes, lacking = differences.compare(file.networks[0], entries, public, clock.today())
@@ -53,11 +54,13 @@ def move_in(
                 )
             head = log.head(connection)
             point = gateway.timeline.point_at(connection, head)
-            ours = {each: point.entries(each) for each in ids.values()}
+            ours = {ids[each]: point.entries(ids[each]) for each in file.networks}
             rewriting = Rewriting(entries, ids, ours, head.position, name)
             rewriting.finish(file.digest)
             versions = list(_new_versions(connection, file, ids, rewriting))
             notes = [*lacking, *_on_present(ours, bool(rewriting.rows))]
+            notes += _on_other_parties(file, entries, ids, point)
+            notes += _on_scenarios(connection, ours, versions)
             if not dry_run:
                 stamp = gateway.timeline.keeper.stamp(connection, head, clock.now())
                 if sealed := list(_sealed(rewriting.rows, ours, stamp)):
@@ -66,7 +69,7 @@ def move_in(
                     scenarios.add(connection, version)
     return NetworkMove(
         network=ids[file.networks[0]],
-        networks=list(ids.values()),
+        networks=list(ours),
         events=rewriting.moved,
         scenarios=len(versions),
         dry_run=dry_run,
@@ -75,11 +78,56 @@ def move_in(
     )
 
 
-def _ids(file: NetworkFile, rename: Mapping[str, str]) -> dict[str, str]:
-    """Returns the id in this ledger of each of a file's networks."""
-    for old in rename.keys() - file.networks:
-        raise NotFound.among(file.networks, "network", old)
-    ids = {old: rename.get(old, old) for old in file.networks}
+def _with_others(file: NetworkFile, entries: Sequence[Entry]) -> list[Entry]:
+    """Returns the transfers of parts whose other party is not in the file."""
+    transfers = (each for each in standing(entries, None) if "counterpart" in each.data)
+    return [each for each in transfers if each.data["counterpart"] not in file.networks]
+
+
+def _on_other_parties(
+    file: NetworkFile, entries: Sequence[Entry], ids: Mapping[str, str], point: Point
+) -> Iterator[Sentence]:
+    """Yields a note on each other party that is not here. It refuses a stranger with its id."""
+    for transfer in _with_others(file, entries):
+        other = ids[transfer.data["counterpart"]]
+        theirs = point.entries(other)
+        if not theirs:
+            yield say(
+                "{other}, the other party of the transfer {label}, is not in this ledger. To "
+                "correct that transfer, register it first, and record the transfer for the giver.",
+                other=other,
+                label=quoted(transfer.data["label"]),
+            )
+        elif not any(each.data.get("label") == transfer.data["label"] for each in theirs):
+            raise InvalidQuestion(
+                "The transfer {label} names {other}, and this ledger's network of that id knows "
+                "nothing of it. Give the other party an id of its own, with {option}.",
+                other=other,
+                label=quoted(transfer.data["label"]),
+                option=Option("rename", f"{transfer.data['counterpart']}=…"),
+            )
+
+
+def _on_scenarios(
+    connection: Connection, networks: Iterable[str], versions: Sequence[StoredScenario]
+) -> Iterator[Sentence]:
+    here = [each for name in networks for each in scenarios.headings(connection, name)]
+    arriving = {(each.network, each.name): each.saved_at for each in versions}
+    newer = (e.name for e in here if e.saved_at > arriving.get((e.network, e.name), e.saved_at))
+    for name in sorted(set(newer)):
+        yield say(
+            "The scenario {name} was saved here later than in the file, whose version now counts.",
+            name=quoted(name),
+        )
+
+
+def _ids(file: NetworkFile, rename: Mapping[str, str], entries: Sequence[Entry]) -> dict[str, str]:
+    """Returns the id in this ledger of each network that a file holds, or that a transfer names."""
+    others = (each.data["counterpart"] for each in _with_others(file, entries))
+    named = [*file.networks, *others]
+    for old in rename.keys() - named:
+        raise NotFound.among(named, "network", old)
+    ids = {old: rename.get(old, old) for old in named}
     for new in ids.values():
         if not is_slug(new) or new in SHARED_STREAMS or list(ids.values()).count(new) > 1:
             raise InvalidQuestion(
@@ -116,7 +164,7 @@ def _new_versions(
     connection: Connection, file: NetworkFile, ids: Mapping[str, str], rewriting: Rewriting
 ) -> Iterator[StoredScenario]:
     """Yields the scenarios' versions that this ledger lacks, numbered after its own."""
-    known = [each for name in ids.values() for each in scenarios.headings(connection, name)]
+    known = [each for old in file.networks for each in scenarios.headings(connection, ids[old])]
     for version in file.scenarios:
         network = ids[version.network]
         same = [each for each in known if (each.network, each.name) == (network, version.name)]

@@ -51,9 +51,9 @@ def _lacking(theirs: Sequence[Entry], ours: Sequence[Entry]) -> Iterator[Sentenc
     for entry in (each for each in there.entries if not there.instead_of(each)):
         same = here.one(EVENT_TYPES[entry.type], *entry.about)
         if not same or same.as_model() != entry.as_model():
-            names.append(
-                words(title_of(EVENT_TYPES[entry.type]), *map(str, filter(None, entry.about)))
-            )
+            model = EVENT_TYPES[entry.type]
+            about = (entry.data.get(name) for name in model.about if name != "index_base")
+            names.append(words(title_of(model), *map(str, filter(None, about))))
     if names:
         yield say(
             "This ledger lacks {count} of the other's public figures, or has others: {names}.",

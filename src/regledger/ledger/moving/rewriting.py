@@ -12,6 +12,7 @@ from regledger.events.envelope import RECEIVED_PREFIX, canonical, plain
 from regledger.events.team import Origin
 from regledger.projections import moves
 from regledger.projections.entries import Entry
+from regledger.projections.facts import Facts
 from regledger.store.chain import Row
 from regledger.words import Option
 
@@ -46,12 +47,16 @@ class _Stream:
         self.present: dict[int, Entry] = {}
         for entry in theirs:
             same = next(filter(None, map(by_hash.get, self.origin_of(entry).hashes)), None)
-            if entry.type == events.YearRolledForward.type:
-                # Both ledgers have rolled that year forward. This one's record stays.
-                same = same or by_key.get(entry.row.key)
+            if entry.type == events.YearRolledForward.type and not same:
+                # Both ledgers have rolled that year forward. If they differ, the record of the one
+                # that had the network then is added, and counts.
+                same = by_key.get(entry.row.key)
+                is_stale = same and same.data["cap"] != entry.data["cap"]
+                same = None if is_stale and not Facts(theirs).instead_of(entry) else same
             if same:
                 self.present[entry.position] = same
         self._require_continuation(ours)
+        self.taken_keys = by_key.keys()
         # The new key of each event that gets one, and the origin of each added event.
         self.keys = {
             e.row.key: self.present[e.position].row.key
@@ -106,6 +111,7 @@ class Rewriting:
         self._streams = {
             old: _Stream(new, [e for e in entries if e.row.stream == old], ours[new])
             for old, new in ids.items()
+            if new in ours
         }
         self.rows: list[Row] = []
         self.moved = 0
@@ -170,6 +176,8 @@ class Rewriting:
             data["key"] = stream.keys.get(data["key"], data["key"])
         if entry.type == events.NetworkReceived.type:
             key = stream.keys[key] = f"{RECEIVED_PREFIX}{self._place_of_transfer(entry)}"
+        if entry.type == events.YearRolledForward.type and key in stream.taken_keys:
+            key = f"{key}-{self._next_position}"
         stream.origins[key] = origin
         replaces = stream.keys.get(entry.row.replaces, entry.row.replaces)
         version = type(entry.fact).version()

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from regledger import clock
 from regledger.answers import Receipt
 from regledger.errors import LimitExceeded
-from regledger.events import BatchReleased, FourEyesSet, NetworkTransferred
+from regledger.events import BatchReleased, DutyFiled, FourEyesSet, NetworkTransferred
 from regledger.events.envelope import Event
 from regledger.ledger.recording.batch import Batch
 from regledger.ledger.recording.checked import Checked
@@ -54,6 +54,12 @@ def put_aside(
     caller's name and identity.
     """
     contents = [item.event.to_dict() for item in checked if item.event]
+    if all(content["type"] == DutyFiled.type for content in contents):
+        # What was filed today is the document of now, and not that at the time of its release.
+        for content in (
+            each for each in contents if str(each["occurred_on"]) == str(clock.today())
+        ):
+            content["data"].setdefault("position", position)
     text = json.dumps(contents, default=str, ensure_ascii=False)
     number = batches.waiting_with(connection, proposer[1], text)
     if not number:

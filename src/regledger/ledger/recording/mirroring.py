@@ -74,11 +74,18 @@ def retractions_for_takers(
 def _takers_entry(transfer: Entry, taker: PendingStream) -> Entry | None:
     """Returns the other side of a transfer.
 
-    If the two networks came from another ledger one by one, it has another key. If only the giver
-    came, there is none.
+    If the two networks came from another ledger one by one, it has another key, and may know the
+    giver by another id. If only the giver came, there is none.
     """
-    same = transfer.data | {"counterpart": transfer.row.stream}
     by_key = taker.by_key(_key_of_takers_event(transfer))
-    subject = NetworkReceived.type, (same["label"], same["counterpart"])
-    recorded = taker.standing(taker.recorded.by_subject.get(subject, ()))
-    return by_key or next((each for each in recorded if each.data == same), None)
+    found = [by_key] if by_key else []
+    found += taker.standing(e for e in taker.recorded.entries if e.type == NetworkReceived.type)
+    return next((each for each in found if are_sides_of_one(transfer, each)), None)
+
+
+def are_sides_of_one(one: Entry, other: Entry) -> bool:
+    """Says whether two events are the giver's and the taker's of the same transfer."""
+    is_pair = {one.type, other.type} == {NetworkTransferred.type, NetworkReceived.type}
+    unnamed = {"counterpart": ""}
+    is_same = one.occurred_on == other.occurred_on and one.data | unnamed == other.data | unnamed
+    return is_pair and is_same

@@ -17,7 +17,7 @@ from regledger.figures import Figure
 from regledger.law import periods
 from regledger.law.duties import FILINGS, LETTERS, REPORTS
 from regledger.questions import year_end
-from regledger.questions.filings import applications, letters, notices, prices
+from regledger.questions.filings import applications, investments, letters, notices, prices
 from regledger.questions.filings.content import Content
 from regledger.questions.filings.rounding import with_rounding
 from regledger.questions.question import Figures
@@ -49,6 +49,7 @@ _MAKERS: dict[str, Callable[[View, Holder, int], Content]] = {
     "price-sheet": prices.public_sheet,
     "charges-report": prices.charges_report,
     "year-end": _year_end,
+    "investment-report": investments.investment_report,
 }
 
 

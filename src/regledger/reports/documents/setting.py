@@ -88,7 +88,7 @@ def _compiled(content: Content, image: list[int] | None, day: date) -> bytes:
         sys_inputs={"content": json.dumps(content), "logo": json.dumps(image)},
         ignore_system_fonts=True,
         pdf_standards=["a-2b"],
-        timestamp=datetime.combine(day, time(), UTC),
+        timestamp=int(datetime.combine(day, time(), UTC).timestamp()),
     )
     return made
 

@@ -8,7 +8,15 @@ from xlsxwriter.utility import xl_range_abs
 
 from regledger import clock
 from regledger.errors import NotFound
-from regledger.files.importers import KINDS, assets, bond_yields, gas_customers, gas_sheet, levels
+from regledger.files.importers import (
+    KINDS,
+    account_mapping,
+    assets,
+    bond_yields,
+    gas_customers,
+    gas_sheet,
+    levels,
+)
 from regledger.files.importers.subtotals import OTHER_ROWS
 from regledger.files.load.stamps import HOUR, QUARTER, midnight
 from regledger.files.reader import GUIDE_SHEET, LIST_SHEET
@@ -131,6 +139,16 @@ def _gas_load(year: int) -> _Form:
     return _Form("Lastgang", ["von", "Bezug [kWh]"], guide, hours)
 
 
+def _mapping() -> _Form:
+    layout = account_mapping.LAYOUT
+    guide = (
+        "Jede Zeile ist ein Konto oder ein Kontenbereich. Die engere Angabe geht der weiteren vor.",
+        "Geben Sie entweder eine Tätigkeit an oder den Namen eines Verteilungsschlüssels.",
+    )
+    choices = {2: account_mapping.POSITION_NAMES, 3: account_mapping.ACTIVITY_NAMES}
+    return _Form("Zuordnung", list(map(layout.label, layout.spellings)), guide, choices=choices)
+
+
 def _form(kind: str, sector: Sector, year: int) -> _Form:
     if kind == "price-sheet":
         return _gas_sheet()
@@ -147,6 +165,11 @@ def _form(kind: str, sector: Sector, year: int) -> _Form:
     if kind.endswith("load"):
         heading = "Last [MW]" if kind == "joint-load" else "Bezug [kW]"
         return _Form("Lastgang", ["von", heading], _LOAD, _quarter_hours(year))
+    if kind == "trial-balance":
+        guide = ["Jede Zeile ist ein Sachkonto, mit seinem Saldo am Jahresende.", _UNITS]
+        return _Form("Salden", ["Konto", "Bezeichnung", "Saldo Soll [€]", "Saldo Haben [€]"], guide)
+    if kind == "account-mapping":
+        return _mapping()
     if kind == "monthly-revenue":
         guide = ["Jede Zeile ist ein Monat, mit den Erlösen dieses Monats allein.", _UNITS]
         months = [f"{month:02}/{year}" for month in range(1, 13)]

@@ -100,6 +100,29 @@ def import_file(
     return record(request, caller, events, how, None)  # type: ignore[arg-type]
 
 
+@router.post(
+    "/networks/{network}/cost-form/{year}",
+    response_model=answers.FilledForm,
+    responses=documented(404, 409, 413, 422),
+    openapi_extra=FILE_BODY,
+    dependencies=UPLOAD_IN_WORKER,
+    tags=["Ask"],
+)
+@runs_in(Lane.HEAVY)
+def cost_form(
+    caller: Calling,
+    network: str,
+    year: int,
+    content: UploadIn,
+    owner: str | None = None,
+    language: Language = "en",
+) -> Response:
+    """Fills a base year's costs into the blank form of period 4 that the body holds."""
+    blank = File("form.xlsx", content)
+    filled = caller.ledger.cost_form(network, year, blank, owner=owner, language=language)
+    return Response(filled.model_dump_json(), media_type="application/json")
+
+
 class Templating(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 

@@ -13,6 +13,7 @@ from regledger.service.web import (
     home,
     plan,
     recording,
+    review,
     settings,
     sign_in,
     statements,
@@ -24,6 +25,19 @@ from regledger.service.web.visit import in_worker
 router = APIRouter(include_in_schema=False)
 router.include_router(sign_in.router)
 # The modules whose pages need a sign-in. `statements` comes last, since it takes any other tab.
-MODULES = tokens, recording, home, board, team, settings, duties, figures, plan, changes, statements
+MODULES = (
+    tokens,
+    recording,
+    home,
+    board,
+    team,
+    settings,
+    duties,
+    review,
+    figures,
+    plan,
+    changes,
+    statements,
+)
 for _module in MODULES:
     router.include_router(_module.router, dependencies=[Depends(in_worker)])

@@ -220,6 +220,7 @@ def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: Writin
     That is the amount at her page's position, whatever was recorded since. For an earlier day, it
     is the amount by what had occurred then.
     """
+    require_writer(visit, stream)
     year, values = _year(visit, kind), values_in(form)
     day = argument("occurred_on", clock.read_day, values.get("occurred_on") or clock.today())
     position = position_in(values).get("position", visit.ledger.position())

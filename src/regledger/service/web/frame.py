@@ -53,7 +53,11 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
         own = duties_of(about.role)
         duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in own.items()}
         accounts = {name: TABS[name].title.to(w.language) for name in _FOR_ACCOUNTANTS}
-        followed = {"procedures": w("Procedures"), "deadlines": w("All deadlines")}
+        followed = {
+            "cost-review": w("Cost review"),
+            "procedures": w("Procedures"),
+            "deadlines": w("All deadlines"),
+        }
         inputs = {
             "enter/years": w("Yearly figures"),
             "enter/decision": w("Decision"),

@@ -80,7 +80,8 @@ def read(text: str, shape: Shape, w: Words) -> Any:
     """Returns typed text as the value that an event's data holds, or None if it is blank."""
     text = text.strip()
     if not text:
-        return None
+        # A box that is not ticked says no.
+        return False if shape.kind == "flag" and shape.is_required else None
     if shape.kind == "number":
         return f"{number_in(text, shape, w):f}"
     if shape.kind == "whole":

@@ -207,6 +207,7 @@ def _upload_form(visit: Visit, values: Mapping[str, str]) -> dict[str, Any]:
 def upload_page(visit: Visiting) -> Response:
     require_writer(visit)
     values = {"network": visit.query("stream"), "kind": visit.query("kind") or "events"}
+    values |= {name: visit.query(name) for name in ("year", "owner", "then")}
     return visit.page("upload", **_upload_form(visit, values))
 
 
@@ -223,7 +224,7 @@ def check_upload(visit: Visiting, form: Form) -> Response:
         kind, told = values.get("kind", "events"), uploads.options_in(form)
         found = visit.ledger.read_file(files, kind, progress=None, **told)
         page["findings"] = found.findings
-        return preview(visit, found, upload=page)
+        return preview(visit, found, then=values.get("then", ""), upload=page)
     except InvalidEvents as refusal:
         page["problems"] = list(refusal.problems[:1000])
         page["findings"] = findings_of(refusal) or page["findings"]

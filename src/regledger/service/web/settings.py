@@ -47,7 +47,7 @@ def _page(
         422 if refusal else 200,
         values={name: getattr(about, name) for name in ("name", "sector", "role")} | values,
         shapes=shape_of(events.NetworkRegistered).parts,
-        is_on={name: any(map(bool, known.all(model))) for name, model in _SWITCHES.items()},
+        is_on={name: any(d[name] for d in known.all(model)) for name, model in _SWITCHES.items()},
         details=next(iter(known.all(events.OperatorDetailsSet)), {}),
         is_empty=all(each.type == _REGISTERED for each in standing),
         refusal=refusal,

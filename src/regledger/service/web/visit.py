@@ -60,7 +60,6 @@ _templates.globals.update(
     notation=notation,
     is_of_plan=is_of_plan,
     in_context=in_context,
-    states=calendar.STATES,
 )
 
 
@@ -129,6 +128,11 @@ class Visit:
             PUBLIC: self.w("Public figures"),
             POOL: self.w("Joint matters"),
         }
+
+    @property
+    def states(self) -> dict[str, str]:
+        """The title of each state that a duty can be in."""
+        return {name: self.w(title) for name, title in calendar.STATES.items()}
 
     def query(self, name: str) -> str:
         return self.request.query_params.get(name, "").strip()
@@ -251,7 +255,8 @@ async def _form(visit: Visit, limit: int) -> FormData:
 def _body_limit(request: Request) -> int:
     limit = guard_of(request).settings.max_upload_bytes
     # A file that the page carries along is written in base 64.
-    return limit * 3 // 2 if request.url.path in ("/upload", "/move-in") else limit
+    carries_file = request.url.path.endswith(("/upload", "/move-in", "/cost-review/form"))
+    return limit * 3 // 2 if carries_file else limit
 
 
 async def in_worker(visit: Visiting) -> None:

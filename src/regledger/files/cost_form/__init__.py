@@ -1,0 +1,1 @@
+"""The regulator's cost form (Erhebungsbogen): where its cells are, and how they are written."""
