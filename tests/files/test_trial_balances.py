@@ -42,6 +42,18 @@ EXPORTS = {
     "two years": (
         "Konto;Saldo 2024;Saldo 2025\n1800;1;1200,50\n3300;-1;-200,50\n4000;;-3000\n6000;;2000\n"
     ),
+    "kinds of account, and a title on each page": (
+        "SuSa 2025;;;Seite 1\nNr.;Name;Kontoart;Saldo\n1800;Bank;Konto;1200,50\n"
+        "3300;Kreditoren;Konto;-200,50\n3999;Bilanz;Bis-Summe;1000\nSuSa 2025;;;Seite 2\n"
+        "4000;Erlöse;Konto;-3000\n6000;Löhne;Konto;2000\n"
+    ),
+    "the month's balance before the year's": (
+        "Konto;Saldo;Saldo kumuliert\n1800;1;1200,50\n3300;-1;-200,50\n4000;;-3000\n6000;;2000\n"
+    ),
+    "a dated opening balance": (
+        "Konto;Saldo 01.01.2025;Soll;Haben\n1800;200,50;1000;\n3300;-200,50;;\n4000;;;3000\n"
+        "6000;;2000;\n"
+    ),
     "thousands": "Konto;Saldo in T€\n1800;1,2005\n3300;-0,2005\n4000;-3\n6000;2\n",
 }
 
@@ -58,6 +70,8 @@ def test_each_export_gives_the_same_balances(desk, name):
         ("Konto;Saldo\n1800;10\n4000;10\n", "debit balances are 20 euros"),
         ("Konto;Saldo\n1800;10\n01800;-10\n", "stands in row 2 too"),
         ("Saldenliste 2024\nKonto;Saldo\n1800;10\n4000;-10\n", "and not 2025"),
+        ("Datumsfilter: 01.01.24..31.12.24\nKonto;Saldo\n1800;10\n4000;-10\n", "and not 2025"),
+        ("Konto;Geschäftsjahr;Saldo\n1800;2024;10\n4000;2024;-10\n", "is not 2025"),
         ("Konto;Saldo;S/H\n1800;10;S\n4000;10;H\n5000;3;\n", "either an S or an H"),
         ("Konto;Text;Saldo\n1800;Bank;10\n1900;Summe Kasse;7\n4000;Erlöse;-17\n", "like a total"),
         ("Konto;Saldo alt;Soll;Haben\n1800;5;10;\n4000;-5;;10\n", "may belong to the balance"),
@@ -69,8 +83,11 @@ def test_what_may_be_misread_is_refused(desk, text, cause):
         desk.read(text, "trial-balance", year=2025)
 
 
-def test_a_list_of_june_gets_a_note(desk):
-    text = "Saldenliste per 30.06.2025\nKonto;Saldo\n1800;10\n4000;-10\n"
+@pytest.mark.parametrize(
+    "title", ["per 30.06.2025", "Berichtsperioden 01 - 09 2025", "01.10.2025 - 31.12.2025"]
+)
+def test_a_part_of_the_year_gets_a_note(desk, title):
+    text = f"Saldenliste {title}\nKonto;Saldo\n1800;10\n4000;-10\n"
     assert "31 December" in str(desk.read(text, "trial-balance", year=2025).notes)
 
 

@@ -26,7 +26,7 @@ def utility(tmp_path_factory):
         asset("Grundstücke", 50_000),
         asset("Immaterielle Vermögensgegenstände", 5000, 5),
         asset("Ortsnetzstationen", 90_000, 30, life_changed_in=2020, new_life=35),
-        asset("Kabel 1 kV", 7000, 40, disposed_in=2020),
+        asset("Kundenstationen", 7000, 30, disposed_in=2020),
     )
     with Ledger.init(tmp_path_factory.mktemp("form") / "l.db") as ledger:
         ledger.record([registered(), decision(trade_tax_multiplier="4.1"), mapped(*rules), key()])

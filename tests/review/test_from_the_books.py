@@ -188,3 +188,20 @@ def test_the_regulators_day_is_a_deadline_until_the_review_is_filed(utility):
     assert (str(due().due_on), due().done, bool(due().missing)) == ("2027-07-01", False, True)
     utility.record(yearly("duty_filed", 2029, 900_000, duty="cost-review"))
     assert due().done
+
+
+def test_what_passes_through_is_not_indexed_as_well(utility):
+    def terms(**balances):
+        found = utility.plan(NET, assume=[trial(2026, **balances)]).plans[0].years
+        return next(row.terms.indexed_costs for row in found if row.year == 2029)
+
+    passed = {"upstream_network": 200_000, "avoided_charges": 50_000}
+    utility.record(decision(trade_tax_multiplier=4, non_controllable=passed))
+    utility.record(mapped(rule("5150", "GuV 5.1.2.3")))
+    assert terms(_5150=50_000) == terms(_5900=700_000, _5150=90_000)
+
+
+def test_an_unmapped_account_is_named_in_the_plan_and_a_stray_adjustment_in_the_costs(utility):
+    utility.record([trial(2026, _6001=90_000), adjusted("GuV 6.1", -1, owner="Stadtwerke")])
+    assert noted(utility.plan(NET).plans[0].years[-1], "have a balance and no position", "6001")
+    assert noted(costs(utility), "have no effect", "Stadtwerke")

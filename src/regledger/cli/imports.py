@@ -31,6 +31,10 @@ imports = typer.Typer(
 app.add_typer(imports, name="import", rich_help_panel=RECORD)
 
 Network = Annotated[str, typer.Option(metavar="ID")]
+Anyway = Annotated[
+    bool | None,
+    option("Read MSCONS that is marked as a test, or lacks values.", "--read-anyway"),
+]
 ForYear = Annotated[int, typer.Option(metavar="YEAR")]
 Level = Annotated[
     str,
@@ -222,6 +226,7 @@ def load(
     unit: Unit = None,
     marks: Marks = None,
     time_zone: Zone = None,
+    read_anyway: Anyway = None,
     pooling: Pooling = None,
     occurred_on: Day = None,
     forget: Forget = False,
@@ -237,6 +242,7 @@ def joint_load(
     unit: Unit = None,
     marks: Marks = None,
     time_zone: Zone = None,
+    read_anyway: Anyway = None,
     occurred_on: Day = None,
 ) -> None:
     """The joint coincident peak, from the transmission operators' load series."""
@@ -250,6 +256,7 @@ def household_load(
     unit: Unit = None,
     marks: Marks = None,
     time_zone: Zone = None,
+    read_anyway: Anyway = None,
     occurred_on: Day = None,
 ) -> None:
     """A year of a household's load, such as H0, on which module 3 must be neutral."""

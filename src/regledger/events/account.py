@@ -103,6 +103,7 @@ class AccountBalanceApproved(YearEvent):
     """The approved balance at 31 December, with interest. It also enters an opening balance."""
 
     type = "account_balance_approved"
+    is_dated_by_regulator = True
     looks_back = True
     german = "Saldo des Regulierungskontos genehmigt"
     subject = Subject.ACCOUNT

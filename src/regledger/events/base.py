@@ -108,6 +108,8 @@ class EventData(LabelledModel):
     about: ClassVar[tuple[str, ...]] = ()
     # How firm its amounts are. One whose `basis` is "planned" is an estimate in any case.
     firmness: ClassVar[Firmness] = Firmness.ACTUAL
+    # Whether it is the regulator's act. Its day moves money, so no form fills that in by itself.
+    is_dated_by_regulator: ClassVar[bool] = False
     # Whether it tells how a `year` has turned out. Dated before that is over, it is an estimate.
     looks_back: ClassVar[bool] = False
     # For a type of which several can be true at once: the field that tells them apart. The user is

@@ -76,6 +76,7 @@ class CapDetermined(EventData):
 
     type = "cap_determined"
     german = "Erlösobergrenzen festgelegt"
+    is_dated_by_regulator = True
     about = ("period",)
     subject = Subject.CAP
     example = {
@@ -219,6 +220,7 @@ class CapitalSurchargeApproved(YearEvent):
 
     type = "capital_surcharge_approved"
     german = "Kapitalkostenaufschlag genehmigt"
+    is_dated_by_regulator = True
     subject = Subject.CAP
     effect = "cap amount"
     grid_rows = [
@@ -234,6 +236,7 @@ class QualityElementSet(YearEvent):
 
     type = "quality_element_set"
     german = "Qualitätselement festgelegt"
+    is_dated_by_regulator = True
     subject = Subject.CAP
     effect = "cap amount"
     networks = Networks(role="distribution")
@@ -248,6 +251,7 @@ class ExpansionFactorApproved(YearEvent):
 
     type = "expansion_factor_approved"
     german = "Erweiterungsfaktor genehmigt"
+    is_dated_by_regulator = True
     subject = Subject.CAP
     effect = "cap input"
     networks = Networks(role="distribution")
@@ -262,6 +266,7 @@ class CapAdjustmentGranted(YearEvent):
     """An amount added to one year's cap: `hardship` (§ 4 Abs. 4 ARegV), `other` or any kind."""
 
     type = "cap_adjustment_granted"
+    is_dated_by_regulator = True
     told_apart_by = "label"
     german = "Anpassung der Erlösobergrenze genehmigt"
     effect = "cap amount"

@@ -78,6 +78,7 @@ class HearingReceived(DutyEvent):
 
     type = "hearing_received"
     german = "Anhörung erhalten"
+    is_dated_by_regulator = True
     firmness = Firmness.DRAFTED
     example = {"duty": "surcharge", "year": 2026, "amount": "590000.00", "reply_by": "2026-03-31"}
 
@@ -100,6 +101,7 @@ class DecisionServed(DutyEvent):
 
     type = "decision_served"
     german = "Beschluss zugestellt"
+    is_dated_by_regulator = True
     example = {"duty": "surcharge", "year": 2026}
 
 

@@ -157,6 +157,7 @@ class InvestmentMeasureApproved(EventData):
 
     type = "investment_measure_approved"
     german = "Investitionsmaßnahme genehmigt"
+    is_dated_by_regulator = True
     about = ("measure",)
     subject = Subject.INSTRUMENTS
     opens_page = "instruments"

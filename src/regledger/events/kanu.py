@@ -68,6 +68,7 @@ class TransformationElementSet(YearEvent):
 
     type = "transformation_element_set"
     german = "Transformationselement angesetzt"
+    is_dated_by_regulator = True
     subject = Subject.KANU
     effect = "cap amount"
     networks = Networks(sector="gas")

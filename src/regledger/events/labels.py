@@ -181,6 +181,7 @@ _OPTIONS = {
     "sales": Text("Actual volumes"),
     "expires_on": Text("Valid until"),
     "fill_down": Text("Fill down"),
+    "read_anyway": Text("Read a test message, or one that lacks values"),
     "forget": Text("Forget the saved mapping"),
     "hidden": in_context("sheets", "hidden"),
     "life": Text("Useful lives"),

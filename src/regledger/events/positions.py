@@ -184,6 +184,7 @@ class HouseholdProfileReported(ChargesEvent):
 
     type = "household_profile_reported"
     german = "Haushaltsprofil gemeldet"
+    uploaded_as = "household-load"
     example = {"year": 2026, "profile": {"Q1 00:00": "2.4", "Q1 00:15": "2.2"}}
 
     profile: dict[Name, Count] = Field(min_length=1, max_length=4 * controllable.QUARTER_HOURS)

@@ -10,7 +10,7 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias, final
 
-from regledger.figures.notes import Kind, Note
+from regledger.figures.notes import Kind, Note, at_the_root
 from regledger.words import NAMES, Label, Text
 
 # Our own context: a caller's decimal settings must never move a figure.
@@ -116,11 +116,14 @@ class Figure:
         """Returns this figure for use in another statement, without most of its notes.
 
         Otherwise every cap would repeat the notes of all years before. `summary` replaces the notes
-        on missing inputs, if there are any. Notes on unconfirmed and doubtful inputs are kept,
-        because whatever rests on such an input must say so.
+        on missing inputs, but for the one at their root. Notes on unconfirmed and doubtful inputs
+        are kept, because whatever rests on such an input must say so.
         """
         kept, is_missing = _sorted_out(self.notes)
-        return Figure(self.value, "carried", (self,), kept | {summary} if is_missing else kept)
+        if is_missing:
+            year = self.year if isinstance(self, Named) else None
+            kept |= {summary, at_the_root(self.notes, year)} if year else {summary}
+        return Figure(self.value, "carried", (self,), kept)
 
 
 @lru_cache(4096)

@@ -21,6 +21,9 @@ class Kind(IntEnum):
     UNCONFIRMED = 4
 
 
+WORDINGS: list["Wording"] = []
+
+
 @dataclass(frozen=True, eq=False)
 class Wording:
     """The template of a note. `{0}`, `{1}` take its arguments.
@@ -30,6 +33,9 @@ class Wording:
 
     kind: Kind
     template: str
+
+    def __post_init__(self) -> None:
+        WORDINGS.append(self)
 
     def __call__(self, *arguments: Word, item: Word = "") -> "Note":
         return Note(self, arguments, item)
@@ -69,3 +75,16 @@ def _in_order(language: Language, _: Medium, items: frozenset[Word]) -> str:
     """Lists a note's items in the order of the reader's words. Numbers up to 9999 sort by size."""
     names = {worded(language, item) for item in items}
     return ", ".join(sorted(names, key=lambda name: name.zfill(4)))
+
+
+_AT_THE_ROOT = Wording(Kind.MISSING, "At the root, in {0}: {1}")
+
+
+@lru_cache(4096)
+def at_the_root(notes: frozenset[Note], year: int) -> Note:
+    """Returns a note on the earliest input that a year's figure lacks, for later statements."""
+    deeper = [note for note in notes if note.wording is _AT_THE_ROOT]
+    if deeper:
+        return min(deeper, key=lambda note: tuple(map(str, note.arguments)))
+    missing = sentences(note for note in notes if note.wording.kind is Kind.MISSING)
+    return _AT_THE_ROOT(year, missing[0])

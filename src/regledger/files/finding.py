@@ -62,7 +62,9 @@ def note_unread(reader: Reader, place: Sentence, headings: Sequence[object]) -> 
 
 
 def note_unknown_columns(table: Table) -> None:
-    unknown = [table.headings[column] for column in table.unknown]
+    # Where a column that was read has the same heading, its letter tells them apart.
+    named = ((table.headings[column], table.keys[column]) for column in table.unknown)
+    unknown = [heading if heading == key else f"{heading} ({key})" for heading, key in named]
     note_unread(table.reader, table.sheet.place(table.start), unknown)
 
 

@@ -12,8 +12,8 @@ from regledger.words import Option
 def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dict[int, Verdict]:
     """Returns the verdicts of the rows to leave out, apart from those the user wants read.
 
-    A doubtful row also adds a problem. A total that does not add up gets a note, and so does an
-    entry that happens to equal a sum.
+    A doubtful row also adds a problem, and so does a total that does not add up. An entry that
+    happens to equal a sum gets a note.
     """
     entries = reader.named_rows(reader.options.read_rows, sheet)
     verdicts = {n: v for n, v in sorted(found.items()) if n not in entries}
@@ -24,10 +24,12 @@ def to_leave_out(reader: Reader, sheet: Sheet, found: dict[int, Verdict]) -> dic
             skip=row_option("skip_rows", sheet, number),
             read=row_option("read_rows", sheet, number),
         )
-    if odd := [n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL]:
-        reader.note(
-            "The rows that were read do not add up to the total in {places}.",
-            places=some_rows(sheet, odd),
+    for number in (n for n, verdict in verdicts.items() if verdict is Verdict.ODD_TOTAL):
+        reader.complain(
+            sheet.place(number),
+            "this is named like a total, but other rows do not add up to it; say {skip} or {read}",
+            skip=row_option("skip_rows", sheet, number),
+            read=row_option("read_rows", sheet, number),
         )
     if alike := [n for n, verdict in verdicts.items() if verdict is Verdict.COINCIDENCE]:
         reader.note(

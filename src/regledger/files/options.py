@@ -93,6 +93,7 @@ class ImportOptions(Model):
     skip_rows: Rows = []
     read_rows: Rows = []
     forget: bool | None = None
+    read_anyway: bool | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:

@@ -6,6 +6,7 @@ Whatever is left out is said in `notes`. Whatever cannot be read is listed in `p
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import groupby
 from typing import NoReturn
 
 from regledger.answers.log import ControlSum, ControlTotals, LoadTotals, Replacement
@@ -68,6 +69,16 @@ def some_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
     return some([sheet.place(number) for number in numbers[:_PLACES_OF_A_KIND]], len(numbers))
 
 
+def all_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
+    """Names every row, and runs of rows by their first and last."""
+    if len(numbers) <= _PLACES_OF_A_KIND or sheet.origin or sheet.is_transposed:
+        return some_rows(sheet, numbers)
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(numbers), lambda e: e[1] - e[0]))
+    texts = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    rows = say("rows {numbers}", numbers=texts)
+    return listed([quoted(sheet.name), rows], ", ") if sheet.name else rows
+
+
 def row_option(name: str, sheet: Sheet, number: int | str) -> Option:
     return Option(name, f"{sheet.name}:{number}" if sheet.name else str(number))
 
@@ -83,6 +94,8 @@ class Reader:
     findings: Findings = field(default_factory=Findings)
     # Whether a load is of gas, which is metered by the hour and whose day begins at 06:00.
     is_gas: bool = False
+    # A standard profile goes by the clock, and gives 96 values to every day.
+    is_profile: bool = False
 
     def __post_init__(self) -> None:
         self.options: ImportOptions = self.mapping.options
@@ -150,7 +163,7 @@ class Reader:
                 "Left out as {what}: {places}.",
                 what=what,
                 word="Wie" if what is _AS_TOLD else "Als",
-                places=some_rows(sheet, numbers),
+                places=all_rows(sheet, numbers),
             )
 
     def note_unread_sheets(self) -> None:

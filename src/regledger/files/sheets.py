@@ -291,6 +291,13 @@ def _csv(content: bytes, name: str) -> Iterator[Sheet | Row]:
                 yield start, list(row)
             start = reader.line_num + 1
     except csv.Error as error:
+        if "field limit" in str(error) and reader.line_num == start:
+            raise LimitExceeded(
+                "{name}, row {row}: a cell is longer than {most:,} characters.",
+                name=name,
+                row=start,
+                most=csv.field_size_limit(),
+            ) from None
         raise UnreadableFile(
             "{name}, row {row}: a quotation mark is amiss ({error}).",
             name=name,

@@ -31,7 +31,7 @@ _ZERO = Decimal(0)
 
 class Verdict(Enum):
     TOTAL = auto()
-    # A total that is left out as well, although the rows that were read do not add up to it.
+    # It is named like a total, but the other rows do not add up to it. The user is asked.
     ODD_TOTAL = auto()
     REMARK = auto()
     # It may be a total or an entry, so the user is asked.

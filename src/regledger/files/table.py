@@ -258,7 +258,7 @@ class Table:
 
         A pivot table, or a merged cell that was saved as CSV, has a word only where it changes.
         """
-        for column in self._filled_down:
+        for column in self.filled_down:
             holder = None
             for number, cells in rows:
                 if cell_in(cells, column) != "":
@@ -267,7 +267,7 @@ class Table:
                     self.sheet.merged.setdefault((number, column), holder)
 
     @cached_property
-    def _filled_down(self) -> list[int]:
+    def filled_down(self) -> list[int]:
         fills = self.reader.mapping.fills_down
         return [c for c, heading in enumerate(self.headings) if fills(heading, letters(c))]
 
@@ -362,13 +362,16 @@ class Record:
         find: Callable[[str], T | None],
         choices: Sequence[str],
         required: bool = False,
+        may_mean: Callable[[str, str], bool] = lambda word, choice: True,
     ) -> T | None:
         """Returns the choice that `find` gives for the cell's word, after the user's mapping.
 
-        An unknown word is reported only once, with the option that says what it means.
+        An unknown word is reported only once, with the option that says what it means. Of the
+        choices, only one that it `may_mean` is suggested.
         """
-        is_open = required and self.raw(name) == ""
-        if is_open and name in self.table.columns and self.table.is_first(name, ""):
+        column = self.table.columns.get(name)
+        is_open = required and self.raw(name) == "" and column not in self.table.filled_down
+        if is_open and column is not None and self.table.is_first(name, ""):
             self.complain(
                 name,
                 "is empty; {option} repeats the cell above",
@@ -384,7 +387,7 @@ class Record:
                     name,
                     "{unknown} Say what it means with {option}",
                     unknown=_with_full_stop(
-                        unknown(what, word, {each.lower() for each in choices})
+                        unknown(what, word, {c.lower() for c in choices if may_mean(word, c)})
                     ),
                     option=Option("value", f"{text[:70]}=…"),
                 )

@@ -8,7 +8,7 @@ from regledger import clock
 from regledger.answers.plan import Plans
 from regledger.answers.scenarios import Scenario, Scenarios, ScenarioVersion
 from regledger.calculations.view import View
-from regledger.errors import InvalidQuestion, LimitExceeded, NotFound, quoted
+from regledger.errors import InvalidQuestion, LimitExceeded, NotFound, PositionConflict, quoted
 from regledger.events import ImportMappingSaved
 from regledger.files.results import Import
 from regledger.ledger import assumptions
@@ -78,8 +78,12 @@ class SavedScenarios:
         events: Events | Import,
         *,
         actor: str | None = None,
+        expected_version: int | None = None,
     ) -> Scenario:
-        """Checks the events as if recorded, and keeps them as the scenario's next version."""
+        """Checks the events as if recorded, and keeps them as the scenario's next version.
+
+        With `expected_version`, it is refused unless that is the latest. 0 stands for a new one.
+        """
         self._require_writing(network)
         require_name(name)
         with self._gateway.view({}) as (connection, view):
@@ -92,6 +96,8 @@ class SavedScenarios:
             same = [each for each in present if each.name == name]
             if same and not assumptions.in_sight(connection, self._gateway.point(connection), same):
                 raise InvalidQuestion("This name is not available. Choose another.")
+            if expected_version not in (None, same[0].version if same else 0):
+                raise PositionConflict("Nothing was saved: someone has changed the scenario.")
             names = {name, *(each.name for each in present)}
             if (
                 len(names) > MAX_SCENARIOS

@@ -331,14 +331,15 @@ def _instalments(
                 )
                 yield deadline(of=str(month), title=title, amount=None, done=False, missing=missing)
             for (payer, payee), months in pairs.items():
-                done = pool.paid(year, (payer, payee), month).value >= months[month].value
+                unpaid = months[month] - pool.paid(year, (payer, payee), month)
+                done = unpaid.value <= 0
                 is_shown = first <= due_on or not done
                 if network.id in (payer, payee) and due_on <= last and is_shown:
                     named = {"month": month, "year": year, "payer": payer, "payee": payee}
                     yield deadline(
                         of=months[month].of,
                         title=_INSTALMENT.given(**named).to(language),
-                        amount=cents(months[month]),
+                        amount=cents(months[month] if done else unpaid),
                         done=done,
                         missing=[],
                     )

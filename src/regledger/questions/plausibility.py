@@ -29,6 +29,7 @@ from regledger.law import periods
 from regledger.law.cost_items import is_of_sector
 from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import Facts
+from regledger.questions import doubts
 from regledger.questions.sheets import revenue_check
 from regledger.words import Sentence, Text, folded, listed, say
 
@@ -72,6 +73,7 @@ def warnings(before: View, after: View) -> list[Sentence]:
                 if network:
                     yield from _of_other_sector(entry, network.kind.sector)
                     yield from _far_from_cap(entry, network)
+                    yield from doubts.on(entry, network, _title(entry))
                     yield from _above_cap(entry, network)
                     yield from _closed_too_soon(entry, network)
             if network:

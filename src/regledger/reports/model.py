@@ -1,7 +1,8 @@
 """The wording of a table's cells, titles and subtitles in one language."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -21,6 +22,8 @@ class Words:
     language: Language = "en"
     # Pages and paper show names in place of identifiers, in English too.
     in_words: bool = False
+    # The networks' names by their ids, where the reader is to see those.
+    names: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def __call__(self, text: str | Text, /, **facts: object) -> str:
         """Returns a text in this language. It takes a text, or the arguments of `Text`."""
@@ -46,6 +49,9 @@ class Words:
             return self(Text("{title} (account {year})", title=title, year=of))
         parts = (", " if self.in_words else "/").join(map(self.choice, parts_of(of)))
         return f"{title}: {parts}" if of else title
+
+    def network(self, name: str) -> str:
+        return self.names.get(name, name)
 
     def choice(self, name: str) -> str:
         if self.in_words and name in NAMES and not (self.is_german and name in CHOICES):
@@ -80,7 +86,12 @@ class Words:
         text = re.sub(r"round\w*", lambda match: self(functions[match[0]]), text).replace(
             ", ", "; "
         )
-        return re.sub(r"[0-9]+(\.[0-9]+)?", lambda match: self.number(Decimal(match[0])), text)
+        return re.sub(r"[0-9]+(\.[0-9]+)?", lambda match: self.briefly(Decimal(match[0])), text)
+
+    def briefly(self, value: Decimal) -> str:
+        """Returns a number rounded for reading: to the cent, or if small to six places."""
+        places = 2 if abs(value) >= 100 else _FACTOR_PLACES
+        return self.number(rounded(value, places) if value != rounded(value, places) else value)
 
     def when(self, answer: Answer) -> str:
         """Returns the day and the position that an answer holds for, and what it assumes."""

@@ -22,7 +22,9 @@ def congestion(answer: Congestion, w: Words) -> Report:
     operators = []
     for name, share in answer.shares.items():
         part = figure(answer.operators.get(name), "congestion_incentive", answer.cap_year, name)
-        operators.append(Row([name, figure(share, "congestion_share", year, name), part]))
+        operators.append(
+            Row([w.network(name), figure(share, "congestion_share", year, name), part])
+        )
     parts = Table(
         w("In the caps of {cap_year}", cap_year=answer.cap_year),
         [w("Network"), w("Share"), w("Amount")],
@@ -44,7 +46,7 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
         f"{w('Forecast')} ({w.title('uniform_share', share)})",
         [w("Network"), *map(w.title, names)],
         [
-            Row([network, *figures(row, names, year, network)])
+            Row([w.network(network), *figures(row, names, year, network)])
             for network, row in answer.operators.items()
         ],
     )
@@ -52,7 +54,12 @@ def equalisation(answer: Equalisation, w: Words) -> Report:
         w("Payments"),
         w.headings("Payer | Payee | Amount | Paid"),
         [
-            Row([t.payer, t.payee, *_due_and_paid(t, "transfer", year, f"{t.payer}/{t.payee}")])
+            Row(
+                [
+                    *map(w.network, (t.payer, t.payee)),
+                    *_due_and_paid(t, "transfer", year, f"{t.payer}/{t.payee}"),
+                ]
+            )
             for t in answer.transfers
         ],
     )
@@ -70,7 +77,7 @@ def _instalments(transfer: Transfer, year: int, w: Words) -> Table:
     for part in transfer.instalments:
         amounts = _due_and_paid(part, "instalment", year, f"{payer}/{payee}/{part.month}")
         rows.append(Row([part.month, part.due_on, *amounts]))
-    title = w("Instalments from {payer} to {payee}", payer=payer, payee=payee)
+    title = w("Instalments from {payer} to {payee}", payer=w.network(payer), payee=w.network(payee))
     head = w.headings("Month | Due on | Amount | Paid")
     return Table(title, head, rows, is_detail=True)
 

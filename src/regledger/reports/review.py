@@ -56,7 +56,7 @@ def structure(answer: answers.StructureComparison, w: Words) -> Report:
                     amount(each.unit_costs),
                     percent(each.above_class),
                     amount(each.unit_revenue),
-                    Number(each.mean_charge, "factor"),
+                    Number(each.mean_charge, "euro"),
                 ]
             )
             for each in level.members

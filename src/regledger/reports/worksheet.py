@@ -1,5 +1,7 @@
 """Reads the published form of a worksheet back into tables, since front ends get only answers."""
 
+from decimal import Decimal
+
 from regledger.answers.worksheets import Filing, Section, Value, Worksheet
 from regledger.questions.table import Earlier, Number, Report, Row, Table, figure
 from regledger.reports.model import Words
@@ -36,3 +38,25 @@ def _number(value: Value | None, earlier: Earlier | None = None) -> Number | Non
     if number and number.ref and earlier:
         return number._replace(ref=number.ref._replace(earlier=earlier))
     return number
+
+
+def moved_lines(before: Worksheet, after: Worksheet, w: Words) -> Table:
+    """Returns the values of a worksheet's main tables that differ, before and after."""
+
+    def values(sheet: Worksheet) -> dict[str, Decimal]:
+        return {
+            " · ".join(filter(None, (section.title, line.label, column))): value.value
+            for section in sheet.sections
+            if not section.is_detail
+            for line in section.lines
+            for column, value in zip(section.columns, line.values, strict=False)
+            if value
+        }
+
+    old, new = values(before), values(after)
+    rows = [
+        Row([name, *(Number(each[name], "euro") if name in each else None for each in (old, new))])
+        for name in old | new
+        if old.get(name) != new.get(name)
+    ]
+    return Table(w("What it does to the prices"), ["", *w.headings("Before | After")], rows)

@@ -1,7 +1,7 @@
 """One owner's accounts of a year by position: as booked, as adjusted, and as drafted."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from regledger import events
@@ -9,15 +9,21 @@ from regledger.calculations.capital.allocation import Allocated, Allocation, map
 from regledger.calculations.network import Network, Reporter, memoised
 from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law.capital import review as law
-from regledger.law.capital.positions import COUNTING, POSITIONS, PROFIT_AND_LOSS, Position
+from regledger.law.capital.positions import (
+    COUNTING,
+    OF_COST_ITEMS,
+    POSITIONS,
+    PROFIT_AND_LOSS,
+    Position,
+)
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_of
-from regledger.words import formatted
+from regledger.words import Text, formatted
 
 _UNMAPPED = Wording(
-    Kind.MISSING,
+    Kind.DOUBTFUL,
     "Accounts of {0} have a balance and no position (accounts_mapped), and so are in no figure. "
-    "There are {1} of them, with {2} euros of debits and credits: {items}.",
+    "Their number is {1}, with {2} euros of debits and credits: {items}.",
 )
 _TRIAL_BALANCE_COUNTS = Wording(
     Kind.NO_EFFECT, "The trial balance counts in place of the amounts by position for: {items}."
@@ -26,6 +32,10 @@ _OTHER_SIDE = Wording(
     Kind.MISSING,
     "In {0}, these positions are negative. Check the mapping, the adjustments, and whether debits "
     "and credits are swapped: {items}.",
+)
+_NO_BOOKS = Wording(
+    Kind.NO_EFFECT,
+    "Adjustments or drafts of {0} have no effect, since no mapped books are recorded for: {items}.",
 )
 # Stocks can fall as well as rise.
 _MAY_BE_NEGATIVE = ("GuV 2",)
@@ -145,3 +155,24 @@ def has_booked_costs(reporter: Reporter, year: int, owner: str) -> bool:
 
 def years_with_accounts(facts: Facts) -> set[int]:
     return {*facts.by_year(events.TrialBalanceReported), *facts.by_year(events.PositionsReported)}
+
+
+def booked_amount(reporters: Iterable[Reporter], year: int, item: str) -> Figure | None:
+    """Returns what the operators' books hold of a cost that passes through, after any draft."""
+    amounts = []
+    for reporter in (each for each in reporters if has_booked_costs(each, year, "")):
+        accounts = accounts_of(reporter, year, "")
+        names = (name for name in OF_COST_ITEMS.get(item, ()) if name in accounts.adjusted)
+        amounts += [accounts.drafted.get(name) or accounts.adjusted[name] for name in names]
+    return total(amounts) if amounts else None
+
+
+def without_books(facts: Facts, year: int) -> Iterator[Note]:
+    """Notes the adjustments and drafts of an owner who has no books, as after a typing error."""
+    entries = (
+        *facts.of_year(events.CostAdjusted, year),
+        *facts.of_year(events.PositionDrafted, year),
+    )
+    for each in entries:
+        if (each.owner or "") not in owners_with_accounts(facts, year):
+            yield _NO_BOOKS(year, item=each.owner or Text("the operator"))

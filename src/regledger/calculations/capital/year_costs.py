@@ -5,7 +5,11 @@ from contextlib import suppress
 
 from regledger import events
 from regledger.calculations.capital import books, overlaps
-from regledger.calculations.capital.accounts import has_booked_costs, years_with_accounts
+from regledger.calculations.capital.accounts import (
+    has_booked_costs,
+    without_books,
+    years_with_accounts,
+)
 from regledger.calculations.capital.owner import Owner
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.errors import MissingInput, Unanswerable
@@ -26,7 +30,7 @@ from regledger.figures import (
 )
 from regledger.law import periods
 from regledger.law.capital import network_costs as law
-from regledger.law.capital.positions import LEASE
+from regledger.law.capital.positions import LEASE, POSITIONS, SERVICES
 from regledger.projections.entries import unless_default
 from regledger.projections.facts import Facts
 from regledger.projections.typed import figure_if_given, figure_of
@@ -55,6 +59,11 @@ _DRAFT_UNUSED = Wording(
 _DRAFT_OF_IMPUTED = Wording(
     Kind.REMARK,
     "The draft's amount counts for {items}. The deduction still starts from the ledger's own.",
+)
+_FEE_CUT_TWICE = Wording(
+    Kind.DOUBTFUL,
+    "A service provider's fee is cut to its costs by itself. If the draft of these positions holds "
+    "that cut too, it counts twice; enter it only in the provider's own books: {items}.",
 )
 _LEASE_IS_LOWER = Wording(
     Kind.MISSING,
@@ -118,7 +127,7 @@ class YearCosts:
                 year=year,
             )
         self.period = period or periods.period_of(network.kind.sector, year)
-        self.notes: list[Note] = []
+        self.notes = [note for each in reporters for note in without_books(each.facts, year)]
         kept = books.of_owners(network, self.period, year, scope, self.notes)
         self._lessors = [each for each in kept if each.owner and not each.fee]
         everyone = [Owner(each, self._debt_interest(each)) for each in kept]
@@ -189,6 +198,8 @@ class YearCosts:
         fees = [each.fee for each in providers if each.fee]
         if fees and own.accounts and not own.owner:
             label = Text("Less the service providers' fees in the booked expenses")
+            for name in own.accounts.drafted.keys() & SERVICES:
+                self.notes.append(_FEE_CUT_TWICE(item=POSITIONS[name].title))
             yield label, self._triple(-total(fees), ZERO, own.name, "booked_fees")
 
     def claimed_by(self, owner: Owner, *kinds: str) -> Figure:

@@ -16,7 +16,8 @@ from regledger.words import Text
 BROKEN = Wording(Kind.MISSING, "Module 3 breaks a condition of BK8-22/010-A: {0}.")
 _NO_PROFILE = Wording(
     Kind.MISSING,
-    "No household profile is recorded (household-load), so module 3 is not checked for neutrality.",
+    "No household profile is recorded (household_profile_reported), so module 3 is not checked "
+    "for neutrality.",
 )
 
 
@@ -34,6 +35,15 @@ class Bands:
         self._profile = reports[latest][0].fact.profile if latest else None
         self._energies: dict[str, Named] = {}
         self._read: dict[str, Named] = {}
+
+    @property
+    def waits_for_profile(self) -> bool:
+        bands = self.high, self.low
+        return (
+            not self._profile
+            and sum(bool(each and each.terms) for each in bands) == 1
+            and all(bands)
+        )
 
     def _sum(self, keys: list[str], of: str) -> Named:
         profile = self._profile

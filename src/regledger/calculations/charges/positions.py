@@ -30,6 +30,11 @@ _METERS_DIFFER = Wording(
     "The devices' prices do not cover exactly the metering costs, as § 17 Abs. 7 StromNEV wants. "
     "The general prices make up the difference, at {items}.",
 )
+_MODULE_3_WAITS = Wording(
+    Kind.MISSING,
+    "Module 3 is left out, since its open price needs a household's profile "
+    "(household_profile_reported).",
+)
 _NOT_SET_AGAIN = Wording(
     Kind.MISSING, "Set for the year before, and not for this one (price_position_set): {items}."
 )
@@ -58,6 +63,13 @@ class Settings:
         earlier = {entry.fact.label for entry in by_year.get(year - 1, ())}
         self.notes = [_NOT_SET_AGAIN(item=label) for label in earlier - self.positions.keys()]
         self.bands = Bands(network, year, self.positions)
+        # The other prices can be shown while module 3 waits for its profile.
+        self.lacks_module_3 = self.bands.waits_for_profile
+        if self.lacks_module_3:
+            self.notes.append(_MODULE_3_WAITS())
+            for band in filter(None, (self.bands.high, self.bands.low)):
+                del self.positions[band.label], volumes.positions[band.label]
+            self.bands = Bands(network, year, self.positions)
 
     def _require_distinct(self) -> None:
         first: dict[tuple[str, str], str] = {}

@@ -276,6 +276,12 @@ class Tariffs:
 
     def publication(self) -> dict[str, Any]:
         """Returns these prices as the data of a `price_sheet_published` event."""
+        if self.settings.lacks_module_3:
+            raise MissingInput(
+                events.HouseholdProfileReported.type,
+                "module 3 needs a household's profile{at} to work out its open price",
+                at="",
+            )
         if broken := list(self.settings.bands.broken(self.sheet)):
             raise Unanswerable(
                 "Module 3 breaks its conditions: {broken}.", broken=listed(broken, "; ")

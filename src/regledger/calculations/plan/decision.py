@@ -6,7 +6,8 @@ from functools import cache, partial
 
 from regledger import events
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
-from regledger.calculations.capital.accounts import has_booked_costs
+from regledger.calculations.capital import books
+from regledger.calculations.capital.accounts import booked_amount, has_booked_costs
 from regledger.calculations.capital.deduction import continued_capital_costs
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.capital.shortened import shortened
@@ -161,6 +162,8 @@ class DerivedDecision:
                 e for m in self._held for e in m.facts.all(events.NonControllableCostReported)
             )
             named |= {entry.fact.item for entry in reports}
+        if has_booked_costs(self._member, self._year, ""):
+            named |= {UPSTREAM} if booked_amount([self._member], self._year, UPSTREAM) else set()
         passing = network.public.passed_items(network.kind.sector) or ramen.PASSED_ITEMS
         kept = [name for name in passing if name in named and self._is_known(name)]
         if UNITEMISED in named and UPSTREAM not in kept:
@@ -174,7 +177,14 @@ class DerivedDecision:
         model = events.NonControllableCostReported
         return self._member.facts.one(model, self._year, name, "actual")
 
+    def _booked(self, name: str) -> Figure | None:
+        """Returns what the base year's costs hold of an item, if they come from the books."""
+        kept = books.reporters_in(self._network, self._draft.fifth, self._year)
+        return booked_amount(kept, self._year, name) if self.is_from_costs else None
+
     def _amount(self, name: str) -> Figure:
+        if booked := self._booked(name):
+            return total([booked, *self._moved_since(name)])
         in_cap, actual = self._cap.item(name), self._actual(name)
         if actual and (self.is_from_costs or not in_cap):
             return total([reported(actual, ITEMS[name]), *self._moved_since(name)])
@@ -259,11 +269,13 @@ class DerivedDecision:
         """Returns the base year's costs: as claimed or drafted in the cost review, or else ours."""
         if self._claim:
             return self._claim.amount
-        avoided, costs, notes = self._cap.item("avoided_charges"), self._costs_allowed_by_cap, []
+        avoided: Figure | None = self._cap.item("avoided_charges")
+        costs, notes = self._costs_allowed_by_cap, []
         if self.is_from_costs:
             costs = costs_of(self._network, self._year, "network").totals[2]
             actual = self._actual("avoided_charges")
             avoided = reported(actual, ITEMS["avoided_charges"]) if actual else avoided
+            avoided = self._booked("avoided_charges") or avoided
             if (
                 abs(costs.value - self._costs_allowed_by_cap.value)
                 > _FAR * self._costs_allowed_by_cap.value

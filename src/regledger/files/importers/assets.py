@@ -25,15 +25,23 @@ _OPTIONAL = (
     *(*_YEARS, "new_life", "residual_value", "measure", "part", "scope"),
     *(*_KANU_YEARS, "degressive_rate"),
 )
+# What ERP systems call the columns. Each gives way to a column with the regulator's own word.
+_CLASSES = ("Anlagenklasse", "Anl.-Klasse", "Anlagenart", "Asset class")
+_DAYS = ("Anschaffungsdatum", "Zugangsdatum", "Aktivierungsdatum", "Aktivierung am", "Aktivdatum")
+_VALUES = ("Anschaffungswert", "AnschWert", "AHK", "AHK-Wert", "Acquisition cost")
+_LIVES = ("ND", "Nutzungsd.", "Kalk. ND", "Kalk. Nutzungsdauer")
 LAYOUT = Layout(
     {
-        "group": ("Anlagengruppe", "Asset group"),
+        "group": ("Anlagengruppe", "Asset group", "Anl.-Gruppe", *_CLASSES),
         "year": (
             *("Anschaffungsjahr", "Year of acquisition", "Acquisition year"),
-            *("Zugangsjahr", "Jahr", "Anschaffungsdatum", "Zugangsdatum"),
+            *("Zugangsjahr", "Jahr", "Aktivierungsjahr", "Ansch.-Jahr", "AJ", *_DAYS),
         ),
-        "cost": ("AK/HK", "Anschaffungskosten", "Anschaffungs- und Herstellungskosten", "Betrag"),
-        "useful_life": headings_of("useful_life"),
+        "cost": (
+            *("AK/HK", "Anschaffungskosten", "Anschaffungs- und Herstellungskosten", "Betrag"),
+            *_VALUES,
+        ),
+        "useful_life": (*headings_of("useful_life"), *_LIVES),
         "basis": (
             *("Plan oder Ist", "Ist oder Plan", "Plan/Ist", "Ist/Plan"),
             *("Planned or actual", "Status"),
@@ -44,7 +52,7 @@ LAYOUT = Layout(
     required=("group", "year", "cost"),
     words=("group", "basis", "scope", "owner"),
     added="cost",
-    stand_ins=("Anschaffungsdatum", "Zugangsdatum"),
+    stand_ins=(*_CLASSES, *_DAYS, *_VALUES, *_LIVES),
 )
 _PLANNED = re.compile(
     r"(?i)(?<!konten)(?<!netz)(?<!abschreibungs)plan(?!mäßig)|budget|prognose|forecast|vorschau"
@@ -93,6 +101,7 @@ def read(job: Job) -> None:
             what=what,
             option=Option("sheet"),
         )
+    register.turn_negative_contributions()
     investments.offer(job, register)
 
 

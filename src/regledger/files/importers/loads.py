@@ -1,6 +1,6 @@
 """Imports load: a customer's withdrawal, the joint peak of transmission, a household's profile."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -15,11 +15,13 @@ from regledger.events import HouseholdProfileReported, JointPeakReported, Withdr
 from regledger.events.base import POOL
 from regledger.figures import EXACT, rounded, trimmed
 from regledger.files.importers.base import Job
-from regledger.files.load import roles
+from regledger.files.load import edifact, roles, typical_days
 from regledger.files.load.roles import Channel
 from regledger.files.load.series import Block, blocks_in, span_of, step_of
 from regledger.files.load.stamps import HOUR, local, midnight
 from regledger.files.reader import some
+from regledger.files.sheets import Sheet
+from regledger.files.source import File
 from regledger.law.controllable import profile_key
 from regledger.words import Option, Sentence, listed, say
 
@@ -37,7 +39,17 @@ def _sum(values: Iterable[Decimal]) -> Decimal:
     return reduce(EXACT.add, values, _ZERO)
 
 
-def _spans(job: Job) -> list[Block]:
+def _blocks(job: Job, files: Sequence[File], sheets: Sequence[Sheet]) -> Iterator[Block]:
+    """Yields the blocks of each table, and then those of all messages taken together."""
+    messages = [file for file in files if edifact.is_interchange(file.content)]
+    for file in (each for each in files if each not in messages):
+        name = file.short_name if files[1:] else ""
+        yield from blocks_in(replace(job.reader, file=file), name, read=sheets)
+    if messages:
+        yield from blocks_in(replace(job.reader, file=messages[0]), messages=messages)
+
+
+def _spans(job: Job, sheets: Sequence[Sheet]) -> list[Block]:
     """Reads all files, and returns one block for each period, in order of time.
 
     Tables of the same period are further points. A table of another period must continue the one
@@ -47,13 +59,11 @@ def _spans(job: Job) -> list[Block]:
     if twice := [file for n, file in enumerate(files) if file in files[:n]]:
         raise InvalidQuestion("{file} is given twice.", file=twice[0].name)
     spans: list[Block] = []
-    for file in files:
-        reader = replace(job.reader, file=file)
-        for block in blocks_in(reader, file.short_name if files[1:] else ""):
-            if same := next((each for each in spans if each.starts == block.starts), None):
-                same.channels += block.channels
-            else:
-                spans.append(block)
+    for block in _blocks(job, files, sheets):
+        if same := next((each for each in spans if each.starts == block.starts), None):
+            same.channels += block.channels
+        else:
+            spans.append(block)
     spans.sort(key=lambda block: span_of(block.starts))
     for one, other in pairwise(spans):
         end, start = span_of(one.starts)[1], other.starts[0]
@@ -129,9 +139,11 @@ def _note_negative(job: Job, channel: Channel, loads: list[Decimal]) -> None:
         )
 
 
-def whole_load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
+def whole_load(
+    job: Job, pooling: str | None, sheets: Sequence[Sheet] = ()
+) -> dict[datetime, _Interval]:
     """Returns the load of all points in all files, by the start of its interval."""
-    spans = _spans(job)
+    spans = _spans(job, sheets)
     for block in spans:
         roles.settle(job.reader, block.channels)
     for one, other in pairwise(spans):
@@ -155,8 +167,8 @@ def whole_load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
     return {start: each for block in spans for start, each in _pooled(job, block, pooling)}
 
 
-def _load(job: Job, pooling: str | None) -> dict[datetime, _Interval]:
-    load = whole_load(job, pooling)
+def _load(job: Job, pooling: str | None, sheets: Sequence[Sheet] = ()) -> dict[datetime, _Interval]:
+    load = whole_load(job, pooling, sheets)
     if year := job.options.year:
         start, end = span_of(list(load))
         first, last = (midnight(date(each, 1, 1)) for each in (year, year + 1))
@@ -253,7 +265,14 @@ def household(job: Job) -> None:
 
     That is all that module 3 needs of it.
     """
-    network, load = job.required_network(), _load(job, "same-direction")
+    network, reader = job.required_network(), job.reader
+    reader.is_profile = True
+    is_table = not (job.further_files or edifact.is_interchange(reader.file.content))
+    sheets = reader.sheets() if is_table else []
+    if typical := typical_days.sheet_among(sheets):
+        load = dict(typical_days.over_a_year(reader, typical))
+    else:
+        load = {at: each.drawn for at, each in _load(job, "same-direction", sheets).items()}
     start, end = span_of(list(load))
     if days_unless_a_year(start, end):
         raise UnreadableFile(
@@ -265,7 +284,7 @@ def household(job: Job) -> None:
     for instant, each in load.items():
         at = instant.astimezone(clock.BERLIN)
         key = profile_key((at.month + 2) // 3, at.hour * 4 + at.minute // 15)
-        sums[key] = EXACT.add(sums.get(key, _ZERO), EXACT.divide(each.drawn, 4))
+        sums[key] = EXACT.add(sums.get(key, _ZERO), EXACT.divide(each, 4))
     profile = {key: trimmed(energy, 6) for key, energy in sorted(sums.items())}
     data = {"year": job.options.year or clock.day_of(start).year, "profile": profile}
     place = say("all rows")

@@ -9,7 +9,13 @@ from regledger.figures import EXACT
 from regledger.files.reader import Reader
 from regledger.files.table import Record
 from regledger.files.values import read_whole
-from regledger.law.capital.asset_groups import GROUPS, INTANGIBLES, LAND, find_group
+from regledger.law.capital.asset_groups import (
+    GROUPS,
+    INTANGIBLES,
+    LAND,
+    find_group,
+    is_of_same_kind,
+)
 from regledger.law.periods import Sector
 from regledger.words import Option, Sentence, folded, listed
 
@@ -68,7 +74,7 @@ class Subtotals:
         find, choices = (
             (self._group_or_other, self._choices) if or_other else (self._group, self._groups)
         )
-        return record.choice("group", "asset group", find, choices, required=True)
+        return record.choice("group", "asset group", find, choices, True, is_of_same_kind)
 
     def _sums(self, key: Key, record: Record, name: str) -> Sums:
         sheet = record.table.sheet.name
@@ -88,6 +94,15 @@ class Subtotals:
         """
         subtotal = self._sums(key, record, name).other.setdefault((name, of), Subtotal(record))
         subtotal.cost = EXACT.add(subtotal.cost, amount)
+
+    def turn_negative_contributions(self) -> None:
+        """Turns the sign of all contributions if the file books them with a minus, as credits."""
+        others = (item for sums in self.events.values() for item in sums.other.items())
+        received = [subtotal for (name, _), subtotal in others if name == "contributions"]
+        if sum(each.cost for each in received) < 0:
+            self._reader.note("Contributions with a minus sign are taken as received.")
+            for each in received:
+                each.cost = -each.cost
 
     def add(
         self,

@@ -44,12 +44,14 @@ LAYOUT = Layout(
     {
         "account": (
             *("Konto", "Kontonummer", "Konto-Nr.", "Kto", "Kto-Nr.", "Sachkonto", "Hauptbuchkonto"),
-            *("Account", "G/L account"),
+            *("Account", "G/L account", "Nr."),
         ),
         "name": (
             *("Bezeichnung", "Beschriftung", "Kontobezeichnung", "Kontenbezeichnung", "Kontoname"),
             *("Kontenbeschriftung", "Kurztext", "Langtext", "Text", "Description"),
         ),
+        "kind": ("Kontoart",),
+        "year": ("Geschäftsjahr", "Jahr", "GJ", "Wirtschaftsjahr"),
         "closing": _CLOSING,
         "opening": _OPENING,
         "earlier": ("Saldo der Vorperioden", "Saldo Vorperioden"),
@@ -60,16 +62,19 @@ LAYOUT = Layout(
     | {f"year_{side}": _with_side(_WHOLE_YEAR, side) for side in _SIDES},
     required=("account",),
     added="closing",
+    # These may be a row's number or a month's amounts, if another column says what it holds.
+    stand_ins=("Nr.", "Saldo", "Saldo Soll", "Saldo Haben", "Soll", "Haben"),
 )
 _YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
-_DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.((?:19|20)[0-9]{2})")
+_DAY = re.compile(r"[0-9]{1,2}\.([0-9]{1,2})\.(?:19|20)?([0-9]{2})(?![0-9])")
+_PERIODS = re.compile(r"(?i)perioden?\W+([01]?[0-9])(?:\W+([01]?[0-9]))?(?![0-9])")
 _DATED = re.compile(r"(?i)\s*(?:per|zum|am)?\s*(?:31\.12\.|01\.01\.|Dez(?:ember|\.)? ?)?(\d{4})\b")
 _PRINTED_ON = re.compile(r"(?i)(?:gedruckt|druckdatum|erstellt|datum)\W+(?:am )?[0-9.]+")
 _TOTAL = re.compile(
     r"(?i)\W*(?:(?:gesamt|zwischen|end|klassen)?summen?|(?:konten)?(?:klasse|gruppe)|total"
     r"|gesamt|übertrag)\b|\*+(?: |$)"
 )
-_ACCOUNT = re.compile(r"[A-Za-z]{0,4}[ -]?[0-9][0-9A-Za-z ./-]*")
+_ACCOUNT = re.compile(r"[A-Za-z]{0,3}[ -]?[0-9][0-9A-Za-z./-]*(?: [0-9]+)?")
 _ZERO = Decimal(0)
 
 
@@ -101,16 +106,19 @@ def read(job: Job) -> None:
 def _column_for(year: int, heading: str) -> str | None:
     """Returns a heading's meaning. One that names the year counts, and one of another does not."""
     if dated := _DATED.search(heading):
-        if int(dated[1]) != year or ("01.01." in dated[0] and "saldo" in heading.lower()):
+        if (int(dated[1]), "01.01." in dated[0]) == (year, True) and "saldo" in heading.lower():
+            heading = re.sub("(?i)saldo", "Anfangssaldo", heading)
+        elif int(dated[1]) != year:
             return None
         heading = heading.replace(dated[0], " ")
     return LAYOUT.name_of(heading.strip())
 
 
 def _check_period(table: Table, year: int) -> None:
-    """Refuses a list that says it is of another year, and doubts one that ends before December."""
+    """Refuses a list that says it is of another year, and doubts one of a part of the year."""
     titles = _PRINTED_ON.sub("", " ".join(table.titles))
-    years = set(map(int, _YEAR.findall(titles)))
+    days = [(int(month), 2000 + int(of)) for month, of in _DAY.findall(titles)]
+    years = {*map(int, _YEAR.findall(titles)), *(of for _, of in days)}
     if years and year not in years:
         raise InvalidQuestion(
             "The file says {text}, and not {year}. Check {option}, or remove that title.",
@@ -118,13 +126,14 @@ def _check_period(table: Table, year: int) -> None:
             year=year,
             option=Option("year"),
         )
-    months = [int(month) for _, month, of in _DAY.findall(titles) if int(of) == year]
+    months = [month for month, of in days if of == year]
+    months += (int(each) for both in _PERIODS.findall(titles) for each in both if each)
     months += (int(month) for month in re.findall(rf"(?<![0-9.])([01]?[0-9])[/.]{year}", titles))
     named = re.findall(rf"(\w+)\.? {year}", titles)
     months += (MONTHS[folded(word)] for word in named if folded(word) in MONTHS)
-    if months and max(months) < 12:
+    if months and (max(months) < 12 or (months[1:] and min(months) > 1)):
         table.reader.note(
-            "The file says {text}. A cost review needs the balances at 31 December.",
+            "The file says {text}. A cost review needs the whole year, up to 31 December.",
             text=quoted(titles),
         )
 
@@ -163,6 +172,8 @@ class _Accounts:
         """Adds a row's account, or returns as what the row is left out."""
         account, name = (words_in(record.raw(each)) for each in ("account", "name"))
         is_named_total = bool(_TOTAL.match(account) or _TOTAL.match(name))
+        if re.search("(?i)summe|überschrift", words_in(record.raw("kind"))) and not is_told_to:
+            return AS_TOTAL
         if not is_told_to and (_TOTAL.match(account) or not _ACCOUNT.fullmatch(account)):
             has_amounts = any(map(is_number, self._balances.cells_of(record)))
             if account and has_amounts and not is_named_total and not self._is_sum(record):
@@ -172,6 +183,9 @@ class _Accounts:
             if self._is_sum(record):
                 return AS_TOTAL
             self._ask_whether_total(record)
+        wanted = self._reader.options.year
+        if record.year("year") not in (None, wanted) and self._table.is_first("year"):
+            record.complain("year", "is not {year}", year=wanted)
         key, balance = account_key(account), self._balances.of(record)
         if key in self._found:
             first = self._found[key][0].place()

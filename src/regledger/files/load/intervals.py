@@ -294,12 +294,13 @@ def _without_padding(
             twin = index + 4 if index + 3 in skipped and timed[index + 4 :] else None
             if not twin or is_empty(timed[twin]):
                 skipped = skipped - {index} | {twin} - {None}  # type: ignore[assignment]
-    for record in (timed[index].record for index in sorted(skipped) if not is_empty(timed[index])):
+    loaded = (timed[index].record for index in sorted(skipped) if not is_empty(timed[index]))
+    for record in loaded if not table.reader.is_profile else ():
         first = timed[min(skipped)].record.number_in_file
         raise UnreadableFile(
-            "{place}: German clocks skip this time, but it has a load. If the file keeps one "
-            "time all year, say {cet} or {utc}. If the hour is filled in, leave out its four "
-            "rows with {skip}.",
+            "{place}: German clocks skip this time, but it has a load. If the file gives 96 "
+            "values to every day by the clock, leave out this hour with {skip}. Say {cet} or "
+            "{utc} only if its times ignore summer time, since that moves the summer's load.",
             place=record.place("time"),
             cet=Option("time_zone", "CET"),
             utc=Option("time_zone", "UTC"),

@@ -1,24 +1,24 @@
-"""Reads MSCONS, the EDIFACT message in which meter operators send load, as one table per series."""
+"""Reads MSCONS, the EDIFACT message in which meter operators send load, as tables of series."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
-from pydifact.parser import Parser
-from pydifact.segments import Segment, SegmentFactory
-
-from regledger.errors import LimitExceeded, UnreadableFile, quoted
+from regledger.errors import InvalidQuestion, LimitExceeded, UnreadableFile, quoted
+from regledger.files.load import edifact
+from regledger.files.load.edifact import Message, Product, Quantity
 from regledger.files.load.stamps import QUARTER
 from regledger.files.reader import Reader
 from regledger.files.sheets import Raw, Sheet
-from regledger.files.source import Place, as_text
-from regledger.words import Sentence
+from regledger.files.source import File, Place
+from regledger.words import Option, Sentence, listed, say
 
-MAX_BYTES = 16 * 2**20
+MAX_VALUES = 2_000_000
 _UNITS = {"KWH": "kWh", "KWT": "kW", "MWH": "MWh", "MAW": "MW", "K3": "kvarh", "K5": "kvar"}
 # The unit that the fourth group of an OBIS code implies, such as the 29 in 1-1:1.29.0.
 _OBIS_UNITS = {"29": "kWh", "9": "kWh", "10": "kWh", "8": "kWh", "5": "kW"}
@@ -26,64 +26,178 @@ _OBIS_UNITS = {"29": "kWh", "9": "kWh", "10": "kWh", "8": "kWh", "5": "kW"}
 # final. Of the hourly series, only 99.33 and 99.36 are energy.
 _GAS = re.compile(r"7-([0-9]+):([0-9]+\.[0-9]+)\.")
 _GAS_ENERGY = ("99.33", "99.36")
-_TRUE, _UNUSABLE = "220", "20"
-_EDGES = {"163": 0, "164": 1}
+_TRUE, _UNUSABLE, _FORECAST, _MISSING = "220", "20", "187", "Z30"
+_NUMBER = re.compile("-?[0-9]{1,20}([.,][0-9]{1,20})?")
 
 
-class _Unchecked(SegmentFactory):
-    """Builds segments without the library's validation.
-
-    That needs EDIFACT directories which the library lacks, so it would only warn that they are
-    missing.
-    """
-
-    @staticmethod
-    def create_segment(name: str, *elements: Any, **_: Any) -> Segment:
-        return Segment(name, *elements)
+class _Value(NamedTuple):
+    quantity: Quantity
+    version: str
+    file: File
 
 
-@dataclass
-class _Series:
-    rows: list[tuple[int, list[Raw]]] = field(default_factory=list)
-    not_metered: int = 0
+# A series' values by their start and end.
+_Series = dict[tuple[str, ...], _Value]
+# Each series by its name and unit.
+_Found = dict[tuple[str, str], _Series]
 
 
-def is_mscons(content: bytes) -> bool:
-    return re.match(rb"(?:\xef\xbb\xbf)?\s*(?:UNA.{6}\s*)?UNB.UNO", content) is not None
-
-
-def _segments(reader: Reader) -> Iterator[tuple[int, str, list[list[str]]]]:
-    file = reader.file
-    if len(file.content) > MAX_BYTES:
-        raise LimitExceeded(
-            "{file} is larger than {most} MB. Give each metering point its own file.",
-            file=file.name,
-            most=MAX_BYTES // 2**20,
+def sheets_in(reader: Reader, files: Sequence[File]) -> list[Sheet]:
+    """Returns a sheet for each period, with a column for each series that covers it."""
+    messages = _standing(reader, list(_messages(reader, files)))
+    found: _Found = {}
+    counts = Counter[str]()
+    for message in messages:
+        for product in message.products:
+            _require_whole_period(reader, message, product)
+            _add(found, message, product, counts)
+    if counts[_FORECAST]:
+        reader.note("{count:,} forecast values are left out.", count=counts[_FORECAST])
+    if counts["replaced"]:
+        reader.note(
+            "{count:,} values are sent more than once. Each counts once, in its latest version.",
+            count=counts["replaced"],
         )
-    segments = Parser(_Unchecked()).parse(as_text(file.content, file.name).strip() + "\n")
-    number, tag = 0, ""
-    while True:
-        try:
-            segment = next(segments, None)
-        except Exception:
-            # The parser has several kinds of error for broken input.
-            segment, tag = None, ""
-        if segment is None:
-            break
-        number, tag = number + 1, segment.tag
-        parts = [[each] if isinstance(each, str) else each for each in segment.elements]
-        yield number, tag, [[*(part or ()), "", "", ""] for part in (*parts, [], [])]
-    if tag != "UNZ":
+    alike: dict[object, _Found] = {}
+    for (name, unit), series in _without_other_gas_series(reader, found).items():
+        _note_statuses(reader, name, unit, series, bool(files[1:]))
+        # Reading the times takes longest, so series with the same times share a table.
+        alike.setdefault(frozenset(series) if unit else name, {})[name, unit] = series
+    reader.raise_problems()
+    return [_sheet(reader, columns, bool(files[1:])) for columns in alike.values()]
+
+
+def _messages(reader: Reader, files: Sequence[File]) -> Iterator[Message]:
+    count = 0
+    for message in (each for file in files for each in edifact.messages_in(file)):
+        count += sum(len(product.quantities) for product in message.products)
+        if count > MAX_VALUES:
+            raise LimitExceeded("The messages hold more than {most:,} values.", most=MAX_VALUES)
+        if message.is_test:
+            _ask(reader, say("{file} is marked as a test.", file=message.file.name))
+        if message.has_wrong_count:
+            reader.note(
+                "{file} states another number of segments (UNT) than it has.",
+                file=message.file.name,
+            )
+        yield message
+
+
+def _ask(reader: Reader, doubt: Sentence) -> None:
+    if not reader.options.read_anyway:
+        advice = say("To read it all the same, give {option}.", option=Option("read_anyway"))
+        raise InvalidQuestion(listed([doubt, advice], " "))
+    reader.note(doubt)
+
+
+def _standing(reader: Reader, messages: list[Message]) -> list[Message]:
+    """Leaves out each cancellation, and the message that it withdraws."""
+    cancelled = {(each.sender, each.refers_to) for each in messages if each.is_cancellation}
+    kept = [m for m in messages if not m.is_cancellation and (m.sender, m.number) not in cancelled]
+    numbers = listed(quoted(number) for _, number in sorted(cancelled)[:20])
+    if cancelled and not kept:
         raise UnreadableFile(
-            "{file} is damaged or cut off after segment {number:,}.", file=file.name, number=number
+            "The sender has cancelled the message {numbers}, and no values are left. If you have "
+            "recorded it before, retract that entry.",
+            numbers=numbers,
+        )
+    if cancelled:
+        reader.note("The sender has cancelled {numbers}, which does not count.", numbers=numbers)
+    return kept
+
+
+def _require_whole_period(reader: Reader, message: Message, product: Product) -> None:
+    edges = [each.edges for each in product.quantities]
+    with suppress(ValueError, TypeError):
+        start, end = map(datetime.fromisoformat, product.period)
+        given = [datetime.fromisoformat(at) for at in (*edges[0], *edges[-1])]
+        # A meter's clock may be off by some minutes.
+        if min(given) - start < QUARTER and end - max(given) < QUARTER:
+            return
+        doubt = say(
+            "{file} is incomplete: {name} lacks values for its stated period, {start} to {end}.",
+            file=message.file.name,
+            name=quoted(product.location),
+            start=product.period[0],
+            end=product.period[1],
+        )
+        _ask(reader, doubt)
+
+
+def _add(found: _Found, message: Message, product: Product, counts: Counter[str]) -> None:
+    name, implied = f"{product.location} {product.code}".strip(), _implied_unit(product.code)
+    for quantity in product.quantities:
+        if quantity.status == _FORECAST:
+            counts[_FORECAST] += 1
+            continue
+        series = found.setdefault((name, _UNITS.get(quantity.unit, quantity.unit) or implied), {})
+        value, key = _Value(quantity, product.version, message.file), tuple(quantity.edges)
+        earlier = series.setdefault(key, value)
+        if earlier is value:
+            continue
+        if earlier.file is value.file and earlier.quantity.segment > message.first_segment:
+            # Within one message this is no new version. It may be the hour that autumn repeats.
+            series[*key, str(quantity.segment)] = value
+            continue
+        counts["replaced"] += 1
+        if earlier.version == value.version and earlier.quantity.amount != quantity.amount:
+            raise UnreadableFile(
+                "{first} and {second} give different values for {start}, and neither is the later "
+                "version.",
+                first=_place(earlier, True),
+                second=_place(value, True),
+                start=quoted(key[0]),
+            )
+        series[key] = max(earlier, value, key=lambda each: each.version)
+
+
+def _note_statuses(reader: Reader, name: str, unit: str, series: _Series, by_file: bool) -> None:
+    others = [each for each in series.values() if each.quantity.status != _TRUE]
+    for value in others if not unit.startswith("kvar") else ():
+        if value.quantity.status == _MISSING:
+            reader.complain(_place(value, by_file), "the sender marks this value as missing (Z30)")
+    if others:
+        reader.note(
+            "{name}: {count:,} values are substitutes or estimates, and count as they are.",
+            name=quoted(name),
+            count=len(others),
         )
 
 
-def _moment(text: str) -> str:
-    match = re.fullmatch(
-        r"([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?([-+].+)?", text
-    )
-    return "{}-{}-{}T{}:{}{}".format(*match.groups("")) if match else text
+def _cell(quantity: Quantity) -> Raw:
+    if quantity.status == _UNUSABLE:
+        return ""
+    amount = quantity.amount
+    return Decimal(amount.replace(",", ".")) if _NUMBER.fullmatch(amount) else amount
+
+
+def _sheet(reader: Reader, columns: _Found, by_file: bool) -> Sheet:
+    listed_series = list(columns.values())
+    keys = list(listed_series[0])
+    if len({(each.version, each.file.name) for each in listed_series[0].values()}) > 1:
+        # The messages may come in any order. Their times count in the order of their days.
+        keys.sort(key=lambda key: key[0][:10])
+    rows = [[*key[:2], *(_cell(each[key].quantity) for each in listed_series)] for key in keys]
+    if moved := _straightened(rows):
+        reader.note(
+            "{name}: {count:,} times are off, as when a meter's clock is set. The values "
+            "fill the period exactly, so they count in their order.",
+            name=quoted(next(iter(columns))[0]),
+            count=moved,
+        )
+
+    def origin(row: int, column: int | None) -> Sentence:
+        series = listed_series[min(max((column or 0) - 2, 0), len(listed_series) - 1)]
+        return _place(series[keys[max(row - 2, 0)]], by_file)
+
+    titles = (f"{name} [{unit}]" if unit else name or "QTY" for name, unit in columns)
+    heading: list[Raw] = ["von", "bis", *titles]
+    return Sheet(rows=list(enumerate([heading, *rows], 1)), origin=origin)
+
+
+def _place(value: _Value, by_file: bool) -> Sentence:
+    place = Place(f"segment {value.quantity.segment}")
+    return say("{file}, {place}", file=value.file.short_name, place=place) if by_file else place
 
 
 def _straightened(rows: list[list[Raw]]) -> int:
@@ -106,10 +220,6 @@ def _straightened(rows: list[list[Raw]]) -> int:
     return moved
 
 
-def _place(row: int, _: int | None) -> Sentence:
-    return Place(f"segment {row}")
-
-
 def _implied_unit(product: str) -> str:
     if gas := _GAS.match(product):
         return "kWh" if gas[2] in _GAS_ENERGY else ""
@@ -117,9 +227,7 @@ def _implied_unit(product: str) -> str:
     return _OBIS_UNITS.get(obis[1] if obis else "", "")
 
 
-def _without_other_gas_series(
-    reader: Reader, found: dict[tuple[str, str], _Series]
-) -> dict[tuple[str, str], _Series]:
+def _without_other_gas_series(reader: Reader, found: _Found) -> _Found:
     """Leaves out gas volumes and calorific values, and provisional energy beside the final one."""
     kept = {}
     for (name, unit), series in found.items():
@@ -127,55 +235,10 @@ def _without_other_gas_series(
         final = found.get((name.replace(" 7-10:", " 7-20:"), unit), series)
         if gas and gas[2] not in _GAS_ENERGY and unit not in ("kWh", "MWh", "kW", "MW"):
             reader.note("{name} is no series of energy, and is not read.", name=quoted(name))
-        elif final is not series and len(final.rows) >= len(series.rows):
+        elif final is not series and len(final) >= len(series):
             reader.note("{name} is provisional, and gives way to the final one.", name=quoted(name))
         else:
             kept[name, unit] = series
     if found and not kept:
         reader.refuse_cubic_metres()
     return kept
-
-
-def sheets_in(reader: Reader) -> list[Sheet]:
-    found: dict[tuple[str, str], _Series] = {}
-    location = product = ""
-    row: list[Raw] = []
-    for number, tag, parts in _segments(reader):
-        if tag == "UNH" and parts[1][0] != "MSCONS":
-            raise UnreadableFile(
-                "{file} is a message of the kind {kind}, and load comes as MSCONS.",
-                file=reader.file.name,
-                kind=quoted(parts[1][0]),
-            )
-        if tag in ("LOC", "PIA", "LIN", "UNT"):
-            location = parts[1][0] if tag == "LOC" else location
-            product, row = parts[1][0] if tag == "PIA" else "", []
-        elif tag == "QTY":
-            status, amount, unit, *_ = parts[0]
-            unit = _UNITS.get(unit, unit) or _implied_unit(product)
-            series = found.setdefault((f"{location} {product}".strip(), unit), _Series())
-            series.not_metered += status != _TRUE
-            is_number = re.fullmatch("-?[0-9]{1,20}([.,][0-9]{1,20})?", amount)
-            value = Decimal(amount.replace(",", ".")) if is_number else amount
-            series.rows.append((number, row := ["", "", "" if status == _UNUSABLE else value]))
-        elif tag == "DTM" and row and parts[0][0] in _EDGES:
-            row[_EDGES[parts[0][0]]] = _moment(parts[0][1])
-    sheets = []
-    for (name, unit), series in _without_other_gas_series(reader, found).items():
-        if series.not_metered:
-            reader.note(
-                "{name}: {count:,} values are substitutes or estimates, and count as they are.",
-                name=quoted(name),
-                count=series.not_metered,
-            )
-        if moved := _straightened([cells for _, cells in series.rows]):
-            reader.note(
-                "{name}: {count:,} times are off, as when a meter's clock is set. The values "
-                "fill the period exactly, so they count in their order.",
-                name=quoted(name),
-                count=moved,
-            )
-        heading: list[Raw] = ["von", "bis", f"{name} [{unit}]" if unit else name or "QTY"]
-        first = series.rows[0][0] - 1
-        sheets.append(Sheet(rows=[(first, heading), *series.rows], origin=_place))
-    return sheets

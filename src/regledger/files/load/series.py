@@ -16,8 +16,10 @@ from regledger.files.load.axis import TIME_ROLES, Axis, Grid, find_axis, find_gr
 from regledger.files.load.intervals import intervals
 from regledger.files.load.roles import Channel, Role
 from regledger.files.load.stamps import HOUR, QUARTER
+from regledger.files.load.totals import without_totals
 from regledger.files.reader import Reader, some_rows
 from regledger.files.sheets import Sheet, cell_in
+from regledger.files.source import File
 from regledger.files.table import AS_REMARK, Record, Table
 from regledger.files.values import is_number
 from regledger.words import Option, Text, listed, say
@@ -57,13 +59,17 @@ class Block:
     channels: list[Channel]
 
 
-def blocks_in(reader: Reader, prefix: str = "") -> Iterator[Block]:
+def blocks_in(
+    reader: Reader, prefix: str = "", messages: Sequence[File] = (), read: Sequence[Sheet] = ()
+) -> Iterator[Block]:
     """Yields a block for each table in the file, or for each point if a table lists several.
 
     `prefix` goes before the blocks' names, to tell this file from others that are read with it.
+    `messages` are files of MSCONS, which are read together in place of the reader's own file.
+    `read` are that file's sheets, if the caller has them already.
     """
-    is_message = mscons.is_mscons(reader.file.content)
-    sheets = mscons.sheets_in(reader) if is_message else reader.sheets()
+    is_message = bool(messages)
+    sheets = mscons.sheets_in(reader, messages) if messages else read or reader.sheets()
     reader.findings.meanings = [words[0] for words in MEANINGS.spellings.values()]
     laid_out = []
     for whole in sheets:
@@ -107,7 +113,12 @@ def _grid(reader: Reader, sheet: Sheet) -> Grid | None:
 
 
 def _width(sheet: Sheet, first: int) -> int:
-    return min(max(len(cells) for _, cells in sheet.rows[first : first + 100]), 4 * MAX_SERIES)
+    """Returns the number of columns. A remark further down may have one without a heading."""
+    width = max(len(cells) for _, cells in sheet.rows[first : first + 100])
+    wider = [cells for _, cells in sheet.rows[first:] if len(cells) > width]
+    if not any(is_number(cell) for cells in wider for cell in cells[width:]):
+        width = max(map(len, wider), default=width)
+    return min(width, 4 * MAX_SERIES)
 
 
 def _kind_of(table: Table, column: int) -> str | None:
@@ -118,8 +129,10 @@ def _kind_of(table: Table, column: int) -> str | None:
     """
     heading, rows = table.headings[column], table.rows[:200]
     cells = [cell for _, row in rows if (cell := cell_in(row, column)) != ""]
-    if not cells or column in table.units.unit_columns:
+    if column in table.units.unit_columns:
         return None
+    if not cells:
+        return "unread" if any(cell_in(row, column) != "" for _, row in table.rows) else None
     has_unit = table.units.stated(column, rows[0][1])
     is_numeric = 2 * sum(map(is_number, cells)) > len(cells) or "#ERROR" in cells
     is_name = not is_numeric or all(re.fullmatch("[0-9]{8,}", words_in(cell)) for cell in cells)
@@ -167,7 +180,7 @@ class _LoadTable:
         self._table = table = Table(bare.reader, bare.sheet, named, layout)
         self._values = [name for name in table.columns if name.startswith("load")]
         self._points = [name for name in table.columns if name.startswith("point")]
-        self._unread = unread
+        self._unread, self._times = unread, times
 
     def _description(self, name: str) -> str:
         """Returns a column's heading, preceded by what the rows above say of this column alone."""
@@ -243,7 +256,8 @@ class _LoadTable:
             raise UnreadableFile(
                 "{file} has more than {most} series.", file=reader.file.name, most=MAX_SERIES
             )
-        for point, records in by_point.items():
+        for point, listed_records in by_point.items():
+            records = without_totals(listed_records, self._values[0], self._times)
             channels = {name: self._channel(name, records[0], point) for name in self._values}
             self._drop_unitless(channels, records)
             # A meter is read at an instant, and an interval lies between two readings. So each time

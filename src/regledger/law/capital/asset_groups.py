@@ -1,5 +1,6 @@
 """Anlage 1 of StromNEV and GasNEV: the asset groups, their useful lives and their price indices."""
 
+import re
 from typing import NamedTuple
 
 from regledger.law.periods import Sector
@@ -176,3 +177,37 @@ def kind_of_group(name: str) -> str:
     revalues."""
     group = find_group("electricity", name)
     return group.mix if group and group.mix in ("land", "intangibles") else "fixed_assets"
+
+
+# Materials, kinds of line and voltages. A name has the first of each row that it mentions.
+_TRAITS = [
+    [re.compile(pattern, re.IGNORECASE) for pattern in row]
+    for row in (
+        (
+            r"stahl|\bst\b",
+            "grauguss|\\bgg\\b",
+            "duktil|\\bggg\\b",
+            "pvc|polyv",
+            r"\bpe\b|pe-?hd|polyeth",
+        ),
+        ("freileitung", "kabel", "gas|rohr"),
+        (
+            r"\b220\b|380",
+            r"\b110\b",
+            r"mittelsp|\bms\b|\b[123]0 ?kv",
+            r"niedersp|\bns\b|\b(1|0,4) ?kv",
+        ),
+    )
+]
+
+
+def is_of_same_kind(typed: str, group: str) -> bool:
+    """Says whether a group has the material, kind of line and voltage that a user's word names.
+
+    Names that are spelled alike can differ in just that, and so in their useful life.
+    """
+    for row in _TRAITS:
+        named, own = (next((p for p in row if p.search(text)), None) for text in (typed, group))
+        if named and named is not own and (own or named.pattern != "gas|rohr"):
+            return False
+    return True

@@ -48,11 +48,13 @@ LEASE = "GuV 5.2.3"
 OTHER_REVENUE = "GuV 1.20"
 INTANGIBLES_WRITTEN_OFF = ("GuV 7.1.1", "GuV 7.1.2")
 DISPOSALS = "GuV 8.13"
+SERVICES = ("GuV 5.2.4", "GuV 5.2.5", "GuV 5.2.6")
 OTHER_INTEREST = "GuV 13.5"
 CONTRIBUTIONS = ("Bilanz 9", "Bilanz 10")
 RESULT = "Bilanz 7.6"
-# The positions that hold a cost item of § 11 Abs. 2 ARegV, by the item's name.
+# The positions that hold a cost which passes through (§ 11 Abs. 2, 5 ARegV), by its name.
 OF_COST_ITEMS = {
     "upstream_network": tuple(name for name in POSITIONS if name.startswith("GuV 5.2.1.")),
     "avoided_charges": ("GuV 5.1.2.3",),
+    "losses": ("GuV 5.1.1",),
 }

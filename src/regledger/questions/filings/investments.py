@@ -25,11 +25,11 @@ RATIO = Quantity(
     "reinvestment", "Investments to depreciation", "Reinvestitionsquote", _LAW, "fraction"
 )
 STOCK = Quantity("assets_at_cost", "Assets at cost", "Bestand zu AK/HK", _LAW)
-AGE = Quantity("mean_age", "Mean age in years", "Mittleres Alter in Jahren", _LAW, "factor")
+AGE = Quantity("mean_age", "Mean age in years", "Mittleres Alter in Jahren", _LAW, "plain")
 WORN = Quantity(
     "share_written_off", "Share written off", "Abgeschriebener Anteil", _LAW, "fraction"
 )
-MINUTES = Quantity("outage_minutes", "Minutes of outage", "Ausfallminuten", _LAW, "factor")
+MINUTES = Quantity("outage_minutes", "Minutes of outage", "Ausfallminuten", _LAW, "plain")
 
 _METHOD = Text(
     "The figures are those of the asset register at historical cost, without land. An asset counts "

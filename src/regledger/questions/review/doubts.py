@@ -36,7 +36,7 @@ _UNEVEN = Wording(
 _OTHER_THAN_REPORTED = Wording(
     Kind.MISSING,
     "For {items}, the books of {0} give {1} euros, and the reported actual costs are {2}. The "
-    "difference counts as the network's own costs.",
+    "plan goes by the books.",
 )
 _OTHER_TOTAL = Wording(
     Kind.REMARK,

@@ -36,7 +36,7 @@ def fill(form: FormCells, layout: FormLayout, owner: Owner) -> Iterator[Note]:
     fixed = [each for each in books.counted if each.kind == "fixed_assets"]
     held = [each for each in fixed if _is_held(each.asset, books.year)]
     gone = [each for each in fixed if first <= (each.asset.disposed_in or 0) <= books.year]
-    form.put_rows(lists["assets"], (_asset(owner, each, first) for each in held))
+    form.put_rows(lists["assets"], (_asset(owner, each, first) for each in (*held, *gone)))
     form.put_rows(lists["disposals"], map(_disposal, gone))
     form.put_rows(lists["further_assets"], _further_assets(books, layout))
     contributions = list(_contributions(books, len(lists["contributions"].row_numbers)))
@@ -71,9 +71,12 @@ def _asset(owner: Owner, holding: Holding, first: int) -> Row:
     asset, values = holding.asset, _values(owner.books, holding)
     row: Row = {"network": _NETWORK, "group": holding.group.name, "year": asset.year}
     row["earlier_cost" if asset.year < first else "later_cost"] = asset.cost.value
-    row["earlier_residual"] = _cents(asset.residual(first - 1)) if asset.year < first else None
-    row |= {name: _cents(amount) for name, amount in values.items()}
-    if asset.is_old and values["opening"].value:
+    if is_held := _is_held(asset, owner.books.year):
+        row["earlier_residual"] = _cents(asset.residual(first - 1)) if asset.year < first else None
+        row |= {name: _cents(amount) for name, amount in values.items()}
+    else:
+        row["disposed"] = asset.cost.value
+    if is_held and asset.is_old and values["opening"].value:
         factor = owner.factor(holding)
         row |= {f"revalued_{name}": _cents(amount * factor) for name, amount in values.items()}
     for number, year in enumerate(range(first, first + YEARS_COMPARED), 1):

@@ -47,6 +47,7 @@ def cost_effect(view: View, name: str, year: int) -> answer.CostEffect:
     per_euro = {each: (higher[each] - lower[each]) / _STEP for each in period.years}
     factor = total(per_euro.values())
     notes = [_METHOD(year, period.years[0], period.years[-1]), _NOT_VALUED()]
+    notes += (note for note in costs.totals[2].notes if note.wording.kind <= Kind.MISSING)
     return answer.CostEffect(
         **heading(view, real),
         year=year,

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from regledger import clock
 from regledger.answers.log import RecordedEvent
 from regledger.events import EventRetracted
+from regledger.events.base import EVENT_TYPES
 from regledger.reports.entry.grid import Cell, Data, Known, Subject, close_gaps
 
 
@@ -45,9 +47,11 @@ def events_for(
 ) -> Iterator[dict[str, Any]]:
     """Yields the events that record a change in a grid.
 
-    A value that was wrong is replaced for every date. One that has changed counts from the new date
-    on. If all cells of an event are emptied, it is retracted.
+    A value that was wrong is replaced for every date, and so is a decision to which a forgotten
+    value is added. It keeps its day and source unless the `envelope` gives others. One that has
+    changed counts from the new date on. If all cells of an event are emptied, it is retracted.
     """
+    given, envelope = envelope, {"occurred_on": clock.today().isoformat()} | envelope
     versions = known.versions(change.subject)
     if change.is_emptied:
         # All the user's versions are retracted, or an earlier one would count again. A shipped one
@@ -57,12 +61,21 @@ def events_for(
             yield envelope | {"type": EventRetracted.type, "data": data}
         return
     content = envelope | {"type": change.subject[0], "data": change.data}
-    if not (was_wrong and change.overwrites):
+    if not (was_wrong and (change.overwrites or _completes(change, versions, given))):
         yield content
         return
     for event, data in reversed([(versions[-1], change.data), *_also_wrong(change, versions)]):
-        day = event.occurred_on.isoformat()
-        yield content | {"data": data, "replaces": event.key, "occurred_on": day}
+        kept = {"occurred_on": event.occurred_on.isoformat()}
+        kept |= {"source": event.source} if event.source else {}
+        own = {"data": data, "replaces": event.key}
+        yield content | kept | (given if event is versions[-1] else {}) | own
+
+
+def _completes(change: Change, versions: list[RecordedEvent], given: Data) -> bool:
+    """Says whether a change adds to a recorded decision, and names no other day than that has."""
+    if not (versions and EVENT_TYPES[change.subject[0]].is_dated_by_regulator):
+        return False
+    return given.get("occurred_on") in (None, versions[-1].occurred_on.isoformat())
 
 
 def _also_wrong(

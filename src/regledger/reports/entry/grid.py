@@ -1,7 +1,7 @@
 """A grid's cells, each of which is a place in one event's data."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from regledger.answers.log import RecordedEvent
@@ -189,6 +189,13 @@ class Block:
     is_folded: bool = False
     # The title of the column whose value holds for all the others, if there is one.
     all_columns: str | None = None
+    is_assumed: bool = False
+
+    @property
+    def has_days(self) -> bool:
+        """Says whether its columns are years that each have their own decisions."""
+        cells = (cell for line in self.lines for cell in line.cells if cell and not self.is_assumed)
+        return any(cell.model.is_dated_by_regulator and "year" in cell.given for cell in cells)
 
 
 @dataclass(frozen=True)
@@ -226,6 +233,11 @@ class Known:
 
     def value(self, cell: Cell) -> Any:
         return cell.value_in(self.latest.get(cell.subject, {}))
+
+    def row_of(self, cell: Cell) -> Any:
+        """Returns a cell's value, or in a list its whole row, since rows can move up or down."""
+        places = (number for number, step in enumerate(cell.path, 1) if isinstance(step, At))
+        return self.value(replace(cell, path=cell.path[: next(places, None)]))
 
     def versions(self, subject: Subject) -> list[RecordedEvent]:
         """Returns the user's own events about a subject.

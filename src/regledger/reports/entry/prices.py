@@ -11,6 +11,8 @@ from regledger.reports.entry.grid import Block, Cell, Choice, Data, EmptyRow, Li
 from regledger.reports.entry.yearly import Yearly
 
 _UNMETERED = ("unmetered_load", "unmetered_energy", "unmetered_points", "base_price")
+_BANDS = (positions.HIGH, positions.LOW)
+_OF_A_BAND = ("times", "quarters", "energy_price", "share", "energy")
 _OF_A_POSITION = (
     "base_price",
     "capacity_price",
@@ -61,6 +63,8 @@ def blocks(sheet: Yearly, years: Sequence[int]) -> Iterator[Block]:
     hint = w("Leave out the levels that you do not have.")
     yield Block(w("Sales forecast"), years, lines, hint)
     yield _positions(sheet, years)
+    if further:
+        yield _module_3(sheet, years[-1])
     sheet.known.carry(events.BillingRulesChosen, years[-1])
     lines = [
         sheet.line(w.label(n), events.BillingRulesChosen, years[-1:], n) for n in BILLING_RULES
@@ -90,9 +94,10 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
         return Line(f"{data['label']}: {_name(field, sheet)}", cells)
 
     found: dict[tuple[str, str], Data] = {}
-    for data in sorted(sheet.known.all(model), key=lambda each: each["year"]):
+    others = (data for data in sheet.known.all(model) if data["kind"] not in _BANDS)
+    for data in sorted(others, key=lambda each: each["year"]):
         found |= {(data["label"], n): data for n in data.keys() & numbers if data["year"] in years}
-    simple = (kind for kind in positions.KINDS if kind not in (positions.HIGH, positions.LOW))
+    simple = (kind for kind in positions.KINDS if kind not in _BANDS)
     choices = {
         "label": Choice(w.label("label"), Shape("text")),
         "kind": Choice(w.label("kind"), Shape("choice"), {k: w.choice(k) for k in simple}),
@@ -102,10 +107,22 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
         w("Further positions"),
         years,
         [line(data, field) for (_, field), data in sorted(found.items())],
-        w(
-            "§ 14a EnWG, meters, levies. One with a level or with times is entered under "
-            "“Other entries”."
-        ),
+        w("§ 14a EnWG, meters, levies. One with a level is entered under “Other entries”."),
         EmptyRow(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
         is_folded=True,
     )
+
+
+def _module_3(sheet: Yearly, year: int) -> Block:
+    w, model = sheet.w, events.PricePositionSet
+    recorded = {d["kind"]: d["label"] for d in sheet.known.all(model) if d["year"] == year}
+    lines = []
+    for kind, usual in zip(_BANDS, ("Hochlasttarif", "Niedriglasttarif"), strict=True):
+        given = {"year": year, "kind": kind, "label": recorded.get(kind, usual)}
+        lines.append(Line(w.choice(kind), [Cell(model, given, (name,)) for name in _OF_A_BAND]))
+    hint = w(
+        "Write times as 07:00-09:00, 17:00-20:00, and quarters as 1, 4. Give one band its price or "
+        "its share of the standard price. The other follows from a household's profile."
+    )
+    columns = [_name(name, sheet) for name in _OF_A_BAND]
+    return Block(w("Module 3 in {year}", year=year), columns, lines, hint, is_folded=True)

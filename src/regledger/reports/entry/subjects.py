@@ -1,7 +1,8 @@
 """The list of forms: the types of event that a stream can have, under their subjects."""
 
 from regledger.answers.base import NetworkProfile
-from regledger.events.base import PUBLIC, EventData, recordable_types
+from regledger.events import NetworkRegistered
+from regledger.events.base import POOL, PUBLIC, EventData, recordable_types
 from regledger.events.declarations import Subject
 from regledger.reports.model import Words
 from regledger.words import Text
@@ -26,5 +27,8 @@ def _offers(stream: str, network: NetworkProfile | None, model: type[EventData])
     """Says whether the list has the type. None has the retraction, which the history offers."""
     if network is None:
         return model.home == stream
-    is_for_networks = model.home in ("network", PUBLIC)
+    if model.home == POOL:
+        return (network.sector, network.role) == ("electricity", "transmission")
+    # A network's name and kind are changed in its settings.
+    is_for_networks = model.home in ("network", PUBLIC) and model is not NetworkRegistered
     return is_for_networks and model.networks.include(network.sector, network.role)

@@ -5,9 +5,9 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from regledger import InvalidEvents, NotFound, Problem, clock
+from regledger import InvalidEvents, NotFound, Problem
 from regledger.answers.base import NetworkProfile
-from regledger.events.base import PUBLIC
+from regledger.events.base import EVENT_TYPES, PUBLIC
 from regledger.events.envelope import Submitted
 from regledger.files.results import Import
 from regledger.reports.entry import public, sheets
@@ -29,7 +29,8 @@ _ENVELOPE = ("occurred_on", "source")
 class GridForm:
     """The form around a page's grids, which turns the user's changes into events.
 
-    It compares with the ledger as it was when the page was opened.
+    What she has changed is told from the ledger as it was when the page was opened. Those changes
+    are then laid over the ledger as it is now.
     """
 
     def __init__(
@@ -42,36 +43,73 @@ class GridForm:
         if values:
             require_writer(visit, stream)
         self._visit, self._stream, self._values = visit, stream, values
-        when = position_in(values) or visit.when
-        listed = visit.ledger.events(stream, **when)
-        self.position, self.known = listed.position, Known.recorded(listed.events)
+        self.position, self.known = self._state(position_in(values) or visit.when)
         self.grids = Grids(blocks(self.known), self.known, values, visit.w)
         self.faults: dict[str, object] = {}
+        # The position up to which the user has been told of other people's changes.
+        self.seen = visit.ledger.position() if values else self.position
+        if self.seen != self.position:
+            seen = position_in({"position": values.get("seen") or str(self.position)})
+            states = [self._state(when)[1] for when in (seen, {"position": self.seen})]
+            for known in states:
+                # The grids carry earlier years' choices into what is known.
+                blocks(known)
+            self.grids.rebase(*states)
+            self.known = states[-1]
+
+    def _state(self, when: Any) -> tuple[int, Known]:
+        listed = self._visit.ledger.events(self._stream, **when)
+        return listed.position, Known.recorded(listed.events)
 
     @property
     def content(self) -> dict[str, Any]:
-        values = {"occurred_on": clock.today().isoformat(), "source": "", **self._values}
         return {
             "grids": self.grids,
             "position": self.position,
-            "values": values,
+            "seen": self.seen,
+            "values": self._recorded_envelope() | dict(self._values),
             "faults": self.faults,
+        }
+
+    def _recorded_envelope(self) -> dict[str, str]:
+        """Returns the day and the source of the recorded event, if the page is about only one."""
+        subject, *others = self.grids.subjects or [()]
+        versions = [] if others else self.known.versions(subject)
+        if not versions:
+            return {}
+        return {
+            "occurred_on": versions[-1].occurred_on.isoformat(),
+            "source": versions[-1].source or "",
         }
 
     @property
     def status(self) -> int:
         return 422 if self.faults or self.grids.faulty else 200
 
-    def submitted(self, was_wrong: bool) -> list[Submitted]:
+    def submitted(self, was_wrong: bool, asks_for_days: bool = True) -> list[Submitted]:
         given = {name: text for name in _ENVELOPE if (text := self._values.get(name, "").strip())}
-        envelope = {"stream": self._stream, "occurred_on": clock.today().isoformat(), **given}
         found = []
         for place, change in self._changes.items():
             emptied = self._visit.w("Emptied: {place}", place=place)
+            envelope = {"stream": self._stream, **given}
+            envelope |= {"occurred_on": day} if (day := self.grids.day_of(change)) else {}
             for content in events_for(change, self.known, envelope, was_wrong, emptied[:200]):
+                if asks_for_days:
+                    self._require_day(content, envelope, change, place)
                 self._require_later(content, change, place)
                 found.append(Submitted(place, content))
         return found
+
+    def _require_day(
+        self, content: dict[str, Any], given: Mapping[str, str], change: Change, place: str
+    ) -> None:
+        """Refuses a new or an amended decision without its own day. Today would be a guess."""
+        if "replaces" in content or not EVENT_TYPES[content["type"]].is_dated_by_regulator:
+            return
+        earlier = (each.occurred_on.isoformat() for each in self.known.versions(change.subject))
+        if given.get("occurred_on") in (None, *earlier):
+            fault = say("Give the date of the decision that sets “{place}”.", place=place)
+            raise InvalidEvents([Problem("", "occurred_on", fault)])
 
     @property
     def _changes(self) -> dict[str, Change]:
@@ -125,7 +163,7 @@ class GridForm:
         try:
             found = Import(self.submitted(values.get("earlier", "wrong") == "wrong"))
             if not changed or "earlier" in values:
-                return preview(visit, found, values, then, expected=self.position, result=result)
+                return preview(visit, found, values, then, expected=self.seen, result=result)
             # A fault is shown before the question is asked.
             visit.ledger.events(self._stream, limit=1, assume=found.events)
         except InvalidEvents as refusal:

@@ -3,7 +3,9 @@
 from typing import Any, NamedTuple
 
 from regledger.answers.base import NetworkProfile
+from regledger.events import NetworkRegistered
 from regledger.events.base import EVENT_TYPES, POOL, PUBLIC, SHARED_STREAMS
+from regledger.events.labels import full_name
 from regledger.reports.entry.sheets import duties_of
 from regledger.service.web.tabs import TABS
 from regledger.service.web.visit import Visit
@@ -37,6 +39,20 @@ def _calculations(about: NetworkProfile, current: str, visit: Visit) -> dict[str
     }
 
 
+def operator_names(visit: Visit) -> dict[str, str]:
+    """Returns the transmission operators by their ids. One that she may not see goes by its id."""
+    named = (
+        name
+        for event in visit.ledger.events(POOL).events
+        for name in EVENT_TYPES[event.type].model_construct(**event.data).operators_named()
+    )
+    registered = visit.ledger.events(type=NetworkRegistered.type).events
+    kinds = {each.stream: (each.data["sector"], each.data["role"]) for each in registered}
+    own = (name for name, kind in kinds.items() if kind == ("electricity", "transmission"))
+    ids = {*(name for name in own if name in visit.names), *(name for _, name in named)}
+    return {name: visit.names.get(name, name) for name in sorted(ids)}
+
+
 def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
     w, about = visit.w, None
     history = {"history": w("History")}
@@ -46,10 +62,15 @@ def frame(visit: Visit, stream: str, tab: str) -> dict[str, Any]:
     elif stream == POOL:
         name = w("Joint matters")
         joint = {key: each.title.to(w.language) for key, each in TABS.items() if each.is_joint}
-        groups = [Group(name, joint | history)]
+        groups = [
+            Group(
+                name,
+                joint | ({"record": w("Other entries")} if visit.may_write(POOL) else {}) | history,
+            )
+        ]
     else:
         about = visit.ledger.network(stream)
-        name = about.name
+        name = w(full_name(about.name, about.sector))
         own = duties_of(about.role)
         duties = {f"duties/{kind}": each.short.to(w.language) for kind, each in own.items()}
         accounts = {name: TABS[name].title.to(w.language) for name in _FOR_ACCOUNTANTS}

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from regledger import Problem
 from regledger.errors import said
+from regledger.events.base import EventData
 from regledger.events.shapes import Shape
 from regledger.reports.entry.changes import Change, changes
-from regledger.reports.entry.grid import Block, Cell, Choice, Known, Line
+from regledger.reports.entry.grid import Block, Cell, Choice, Known, Line, Subject
 from regledger.reports.model import Words
 from regledger.service.web import notation, relative
 from regledger.words import Sentence, say
@@ -57,6 +58,8 @@ class Grids:
         self.inputs: dict[str, Input] = {}
         self._cells: dict[str, Cell] = {}
         self._typed: list[tuple[str, Cell, object]] = []
+        # For a cell of a decision, the input that gives the day of its column's decisions.
+        self._days: dict[str, Input] = {}
         self.blocks = [(block, list(self._rows(block, f"g{n}"))) for n, block in enumerate(blocks)]
         self.changes: list[Change] = changes(known, self._typed)
 
@@ -65,9 +68,42 @@ class Grids:
         return [each for each in self.inputs.values() if each.fault]
 
     @property
+    def subjects(self) -> list[Subject]:
+        return list({cell.subject for cell in self._cells.values()})
+
+    @property
     def overwritten(self) -> list[Input]:
         names = (name for each in self.changes if each.overwrites for name in each.cells)
         return [self.inputs[name] for name in names if self.inputs[name].before]
+
+    def input_of(self, model: type[EventData], year: int | None) -> str | None:
+        """Returns the name of the first empty input for a type of event and a year."""
+        for name, cell in self._cells.items():
+            is_of_year = year is None or cell.given.get("year") == year
+            if cell.model is model and is_of_year and not self.inputs[name].before:
+                return name
+        return None
+
+    def day_of(self, change: Change) -> str:
+        """Returns the day that the user has given for a change's own column, or else ""."""
+        return next((self._days[n].text.strip() for n in change.cells if n in self._days), "")
+
+    def rebase(self, seen: Known, now: Known) -> None:
+        """Lays the user's changes over what is known now, and not over what her page showed.
+
+        A cell that someone else has changed since she has `seen` it gets a fault with their value.
+        """
+        self.changes = changes(now, [each for each in self._typed if now.value(each[1]) != each[2]])
+        for name, cell, value in self._typed:
+            if seen.row_of(cell) != now.row_of(cell) and now.value(cell) != value:
+                shown = self.inputs[name]
+                shown.before = notation.shown(now.value(cell), cell.shape, self._w)
+                shown.fault = say(
+                    "someone has changed this meanwhile, to “{theirs}”. Send the page again to "
+                    "put your “{own}” in its place",
+                    theirs=shown.before,
+                    own=shown.text,
+                )
 
     def report(self, change: Change, problem: Problem) -> None:
         """Shows a problem at the cell that fits it best.
@@ -94,6 +130,21 @@ class Grids:
                 yield Row(line.label, [], self._line(block, line, name))
         for number in range(block.empty_row.rows if block.empty_row else 0):
             yield self._empty_row(block, f"{prefix}-new{number}", number + 1)
+        if block.has_days:
+            yield self._row_of_days(block, prefix)
+
+    def _row_of_days(self, block: Block, prefix: str) -> Row:
+        """Makes the row in which each year's decisions get their own day."""
+        label, inputs = self._w("Date of the decision"), list[Input | None]()
+        for number, column in enumerate(block.columns):
+            name = f"{prefix}-day-{number}"
+            day = Input(name, f"{label}, {column}", Shape("day"), self._values.get(name, ""))
+            inputs.append(self.inputs.setdefault(name, day))
+            for other, cell in self._cells.items():
+                is_here = other.startswith(f"{prefix}-") and other.endswith(f"-{number}")
+                if is_here and cell.model.is_dated_by_regulator:
+                    self._days[other] = day
+        return Row(label, [], inputs)
 
     def _empty_row(self, block: Block, prefix: str, number: int) -> Row:
         empty_row, new = block.empty_row, self._w("New row {number}", number=number)

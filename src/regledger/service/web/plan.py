@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from regledger import InvalidEvents, InvalidQuestion, Unanswerable, answers, clock, reports
+from regledger import (
+    InvalidEvents,
+    InvalidQuestion,
+    PositionConflict,
+    Unanswerable,
+    answers,
+    clock,
+    reports,
+)
 from regledger.events import InvestmentBudgetSet, PlanAssumptionSet
 from regledger.files.json_events import events_in
 from regledger.ledger.scenarios import require_name
@@ -21,7 +30,15 @@ from regledger.service.handover import runs_in
 from regledger.service.web.figures import GridForm
 from regledger.service.web.frame import frame
 from regledger.service.web.grids import Grids
-from regledger.service.web.previews import as_json, carried, position_in, require_writer, values_in
+from regledger.service.web.previews import (
+    as_json,
+    carried,
+    confirmation,
+    overtaken,
+    position_in,
+    require_writer,
+    values_in,
+)
 from regledger.service.web.statements import as_download
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.service.workers import Lane
@@ -59,6 +76,30 @@ def _plan_under(visit: Visit, stream: str, **asked: Any) -> answers.Plans | None
     return None
 
 
+def _version(
+    visit: Visit,
+    stream: str,
+    scenario: answers.Scenario | None,
+    values: Mapping[str, str],
+    field: str,
+) -> answers.Scenario | None:
+    """Returns the version of a scenario that a field of the form names, or else the one given."""
+    if not (scenario and values.get(field, "").isdecimal()):
+        return scenario
+    return visit.ledger.scenarios.get(stream, f"{scenario.name}@{values[field]}")
+
+
+def _events(scenario: answers.Scenario | None) -> dict[Any, dict[str, Any]]:
+    """Returns a scenario's events by their stream and subject."""
+    listed = scenario.events if scenario else []
+    return {(each["stream"], subject_of(each["type"], each["data"])): each for each in listed}
+
+
+def _known(stream: str, scenario: answers.Scenario | None) -> Known:
+    events = _events(scenario).items()
+    return Known({subject: each["data"] for (its, subject), each in events if its == stream})
+
+
 def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Response:
     """Returns the grid of a plan's assumptions, or the preview once valid changes are sent.
 
@@ -68,37 +109,42 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
     around, w, name = frame(visit, stream, "assumptions"), visit.w, visit.query("of")
     is_own = not name and not visit.query("new")
     scenario = visit.ledger.scenarios.get(stream, name) if name else None
-    # The rows must be the same when the form comes back, whatever was recorded meanwhile.
+    # The rows must be the same when the form comes back, whatever was recorded or saved meanwhile.
     when = visit.when | position_in(values)
+    opened, seen = (
+        _version(visit, stream, scenario, values, n) for n in ("version", "seen_version")
+    )
     known_plan = None
     with suppress(Unanswerable):
-        known_plan = visit.ledger.plan(stream, scenarios=[name], **when).plans[-1]
+        shown = [f"{opened.name}@{opened.version}"] if opened else []
+        known_plan = visit.ledger.plan(stream, scenarios=shown, **when).plans[-1]
     years = range(visit.today.year, around["about"].periods[-1].last_year + 1)
 
     def blocks(known: Known) -> list[Block]:
         return list(assumptions.of_plan(Yearly(around["about"], known, w), known_plan, years))
 
     grid_form = GridForm(visit, stream, blocks, values)
-    events = (
-        {(e["stream"], subject_of(e["type"], e["data"])): e for e in scenario.events}
-        if scenario
-        else {}
-    )
     if not is_own:
-        recorded = grid_form.known
-        grid_form.known = Known(
-            {subject: e["data"] for (its, subject), e in events.items() if its == stream}
-        )
-        sheet = Yearly(around["about"], grid_form.known, w)
+        recorded = Known.recorded(visit.ledger.events(stream, **when).events)
+        known = _known(stream, opened)
+        sheet = Yearly(around["about"], known, w)
         varied = [
             *assumptions.of_plan(sheet, known_plan, years, recorded),
             *(assumptions.of_decisions(sheet, known_plan, years, recorded) if years else ()),
         ]
-        grid_form.grids = Grids(varied, grid_form.known, values, w)
+        # What a scenario assumes has no day.
+        undated = [replace(block, is_assumed=True) for block in varied]
+        grid_form.grids, grid_form.known = (
+            Grids(undated, known, values, w),
+            _known(stream, scenario),
+        )
+        grid_form.grids.rebase(_known(stream, seen), grid_form.known)
     if grid_form.is_ready:
         require_writer(visit, stream)
         try:
-            return _preview(visit, stream, grid_form, None if is_own else events, values)
+            return _preview(
+                visit, stream, grid_form, None if is_own else _events(scenario), values, scenario
+            )
         except InvalidEvents as refusal:
             grid_form.refused(refusal)
         except InvalidQuestion as refusal:
@@ -108,6 +154,7 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
         grid_form.status,
         saved=visit.ledger.scenarios.all(stream).scenarios,
         scenario=scenario,
+        opened=opened,
         is_own=is_own,
         help="plan",
         **grid_form.content,
@@ -145,12 +192,14 @@ def _preview(
     grid_form: GridForm,
     events: dict[Any, dict[str, Any]] | None,
     values: Mapping[str, str],
+    scenario: answers.Scenario | None,
 ) -> Response:
     """Returns the page that compares the plan before and after the changed assumptions.
 
     `events` are those that the scenario has so far, or None for the ledger's own assumptions.
     """
-    submitted, name = grid_form.submitted(was_wrong=False), visit.query("of").partition("@")[0]
+    submitted = grid_form.submitted(was_wrong=False, asks_for_days=events is None)
+    name = visit.query("of").partition("@")[0]
     contents: list[Any] = [each.content for each in submitted]
     if events is not None:
         name = name or _new_name(visit, stream, values.get("name", "").strip())
@@ -176,7 +225,8 @@ def _preview(
         changed=[grid_form.grids.inputs[n] for each in grid_form.grids.changes for n in each.cells],
         text=as_json(contents),
         scenario=name if events is not None else "",
-        position=grid_form.position,
+        position=grid_form.seen,
+        version=scenario.history[-1].version if scenario else 0,
         carried=carried(values),
         network=stream,
     )
@@ -197,11 +247,20 @@ def check_assumptions(visit: Visiting, stream: str, form: Form) -> Response:
 def save_or_drop(visit: Visiting, stream: str, form: Form, _: WritingTurn) -> Response:
     values = values_in(form)
     name = values.get("name", "")
+    if "drop" in values and "sure" not in values:
+        require_writer(visit, stream)
+        question = say("Drop the scenario “{name}”?", name=name)
+        back = visit.of(stream, "assumptions", of=name)
+        return confirmation(visit, question, values, say("Drop this scenario"), back)
     if "drop" in values:
         visit.ledger.scenarios.drop(stream, name)
         return RedirectResponse(visit.of(stream, "plan"), 303)
     given = events_in(values.get("events", ""), say("The form"))
-    visit.ledger.scenarios.save(stream, name, given)
+    version = int(values["version"][:9]) if values.get("version", "").isdecimal() else None
+    try:
+        visit.ledger.scenarios.save(stream, name, given, expected_version=version)
+    except PositionConflict as conflict:
+        return overtaken(visit, form, conflict)
     saved = [each.name for each in visit.ledger.scenarios.all(stream).scenarios]
     is_shown = name in saved[:_SHOWN_AT_FIRST]
     return RedirectResponse(

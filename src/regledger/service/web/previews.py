@@ -11,19 +11,26 @@ from fastapi import Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
-from regledger import Forbidden, Unanswerable, reports
+from regledger import Forbidden, PositionConflict, Unanswerable, events, reports
 from regledger.answers import Receipt
 from regledger.answers.base import in_language
 from regledger.answers.prices import PriceList
-from regledger.events import GasPricingChosen, GasSalesForecastReported, NetworkRegistered
+from regledger.events import NetworkRegistered
 from regledger.events.labels import full_name
 from regledger.files.results import Import
 from regledger.reports import charts
-from regledger.reports.worksheet import worksheet
+from regledger.reports.worksheet import moved_lines, worksheet
 from regledger.service.web.visit import Visit
-from regledger.words import Sentence
+from regledger.words import Sentence, say
 
 _EVENTS_SHOWN = 50
+_BEHIND_PRICES = [
+    model.type
+    for model in (
+        *(events.GasPricingChosen, events.GasSalesForecastReported, events.SalesForecastReported),
+        *(events.CostCentresReported, events.PricePositionSet, events.HouseholdProfileReported),
+    )
+]
 
 
 def require_writer(visit: Visit, stream: str | None = None) -> None:
@@ -59,11 +66,29 @@ def as_json(contents: object) -> str:
 
 
 def confirmation(
-    visit: Visit, question: Sentence, values: Mapping[str, str], button: Sentence
+    visit: Visit, question: Sentence, values: Mapping[str, str], button: Sentence, back: str = ""
 ) -> Response:
     """Returns a page that asks first, and then sends the form again with `sure`."""
     texts = {name: value for name, value in values.items() if isinstance(value, str)}
-    return visit.page("confirmation", question=question, carried=carried(texts), button=button)
+    shown: dict[str, Any] = {"question": question, "button": button, "back": back or visit.here()}
+    return visit.page("confirmation", target=visit.here(), carried=carried(texts), **shown)
+
+
+def overtaken(visit: Visit, form: FormData, conflict: PositionConflict) -> Response:
+    """Offers to preview a form's entries again, after something else was saved before them."""
+    values = values_in(form)
+    origin, typed = visit.local(values.get("origin", "")), values.get("typed")
+    if not (origin and typed):
+        raise conflict
+    return visit.page(
+        "confirmation",
+        409,
+        question=say("Something else was saved meanwhile, so your entries are not saved yet."),
+        button=say("Show their effect now"),
+        target=origin,
+        back=origin,
+        carried=typed,
+    )
 
 
 def after_recording(visit: Visit, receipt: Receipt, target: str) -> Response:
@@ -75,10 +100,9 @@ def after_recording(visit: Visit, receipt: Receipt, target: str) -> Response:
     )
 
 
-def _gas_prices(visit: Visit, found: Import, new: list[Any]) -> dict[str, Any]:
-    """Returns the prices that a gas network's new forecast or choices would give, if any."""
-    types = (GasPricingChosen.type, GasSalesForecastReported.type)
-    event = next((each for each in reversed(new) if each["type"] in types), None)
+def _prices(visit: Visit, found: Import, new: list[Any]) -> dict[str, Any]:
+    """Returns what new inputs of a year's prices do to them, or why they make them impossible."""
+    event = next((each for each in reversed(new) if each["type"] in _BEHIND_PRICES), None)
     if not event:
         return {}
     stream, year, w = event["stream"], int(event["data"]["year"]), visit.w
@@ -86,10 +110,16 @@ def _gas_prices(visit: Visit, found: Import, new: list[Any]) -> dict[str, Any]:
         ours = visit.ledger.tariffs(stream, year, assume=found.events, language=w.language)
     except Unanswerable as error:
         return {"lacking": error}
-    sheets: dict[str, PriceList] = {str(year): ours}
+    shown: dict[str, Any] = {"report": worksheet(ours, w), "chart": None, "moved": None}
     with suppress(Unanswerable):
-        sheets[str(year - 1)] = visit.ledger.price_sheet(stream, year - 1)
-    return {"report": worksheet(ours, w), "chart": charts.mean_prices(sheets, w)}
+        before = visit.ledger.tariffs(stream, year, language=w.language)
+        shown["moved"] = moved_lines(before, ours, w)
+    if visit.ledger.network(stream).sector == "gas":
+        sheets: dict[str, PriceList] = {str(year): ours}
+        with suppress(Unanswerable):
+            sheets[str(year - 1)] = visit.ledger.price_sheet(stream, year - 1)
+        shown["chart"] = charts.mean_prices(sheets, w)
+    return shown
 
 
 def preview(
@@ -132,7 +162,7 @@ def preview(
         streams=names,
         carried=values and carried(values),
         then=then,
-        prices=_gas_prices(visit, found, new),
+        prices=_prices(visit, found, new),
         result=result and result(found),
         **shown,
     )

@@ -1,6 +1,8 @@
 """A form for any one event, the upload of a file, and the confirmation of a preview."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from itertools import count
 from typing import Any, get_args
 
@@ -13,13 +15,14 @@ from regledger import (
     InvalidQuestion,
     LimitExceeded,
     NotFound,
+    PositionConflict,
     Problem,
     UnreadableFile,
     clock,
 )
 from regledger.answers.log import RecordedEvent
 from regledger.events import EventRetracted, NetworkRegistered, WithdrawalReported
-from regledger.events.base import SHARED_STREAMS, EventData, recordable_types
+from regledger.events.base import POOL, SHARED_STREAMS, EventData, recordable_types
 from regledger.events.shapes import shape_of
 from regledger.files import options
 from regledger.files.importers import KINDS
@@ -33,10 +36,11 @@ from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn, guard_of
 from regledger.service.handover import runs_in
 from regledger.service.web import forms, uploads
-from regledger.service.web.frame import frame
+from regledger.service.web.frame import frame, operator_names
 from regledger.service.web.previews import (
     after_recording,
     carried,
+    overtaken,
     position_in,
     preview,
     require_writer,
@@ -84,7 +88,14 @@ def _form_page(
     around = frame(visit, stream, "record") if stream in visit.names else {}
     sector = about.sector if (about := around.get("about")) else None
     fields = list(forms.fields(model, values, visit.w, sector))
-    content = {"model": model, "fields": fields, "values": values, "problems": problems}
+    operators = operator_names(visit) if model.home == POOL else {}
+    content = {
+        "model": model,
+        "fields": fields,
+        "operators": operators,
+        "values": values,
+        "problems": problems,
+    }
     return visit.page("form", 422 if problems else 200, **content, **around)
 
 
@@ -94,14 +105,26 @@ def _original(visit: Visit, stream: str, key: str) -> RecordedEvent:
     raise NotFound.among((), "key", key)
 
 
-def _recorded_setting(visit: Visit, model: type[EventData], stream: str) -> dict[str, str]:
-    """Returns what is recorded about the subject that the query names, as the values of a form."""
-    listed = (
-        visit.ledger.events(stream, type=model.type).events if model.is_setting and stream else []
+def _values_of(visit: Visit, event: RecordedEvent) -> dict[str, str]:
+    """Returns a recorded event as the values of its form, with its day and its source."""
+    envelope = {"occurred_on": event.occurred_on.isoformat(), "source": event.source or ""}
+    return envelope | forms.filled_in(_model(event.type), event.data, visit.w)
+
+
+def _recorded(visit: Visit, model: type[EventData], stream: str) -> dict[str, str]:
+    """Returns what is recorded about the subject that the query names, as the values of a form.
+
+    A setting is simply saved again. Any other event is then being changed.
+    """
+    is_named = model.is_setting or (
+        model.about and not model.told_apart_by and not model.is_payment
     )
-    for data in Known.recorded(listed).all(model):
-        if all(str(data[name]) == visit.query(name) for name in model.about):
-            return forms.filled_in(model, data, visit.w)
+    listed = visit.ledger.events(stream, type=model.type).events if is_named and stream else []
+    for *_, event in Known.recorded(listed).events.values():
+        if all(str(event.data.get(name, "")) == visit.query(name) for name in model.about):
+            if model.is_setting:
+                return forms.filled_in(model, event.data, visit.w)
+            return _values_of(visit, event) | {"of": event.key}
     return {}
 
 
@@ -118,15 +141,24 @@ def new_form(visit: Visiting) -> Response:
             about = f"{title}: {phrases.data_in_words(original.type, original.data, visit.w)}"
             return _form_page(visit, EventRetracted, values | {"data.key": key, "about": about})
         model = _model(original.type)
-        values |= {"of": key, "occurred_on": original.occurred_on.isoformat()}
-        return _form_page(visit, model, values | forms.filled_in(model, original.data, visit.w))
+        return _form_page(visit, model, values | {"of": key} | _values_of(visit, original))
     if name := visit.query("type"):
         model = _model(name)
         if model.uploaded_as:
-            return RedirectResponse(visit.url("upload", stream=stream, kind=model.uploaded_as), 303)
+            kept = {field: visit.query(field) for field in ("year", "then")}
+            upload = visit.url(
+                "upload", timeless=False, stream=stream, kind=model.uploaded_as, **kept
+            )
+            return RedirectResponse(upload, 303)
+        if model is NetworkRegistered:
+            # It always makes a further network. The settings change the present one.
+            return _form_page(visit, model, values | {"stream": ""})
+        values |= {"occurred_on": ""} if model.is_dated_by_regulator else {}
         given = {"stream": stream or model.stream_for("")}
         given |= {f"data.{field}": visit.query(field) for field in ("year", "duty")}
-        given |= _recorded_setting(visit, model, stream) | {"then": visit.query("then")}
+        if re.fullmatch(r"[0-9]{1,15}\.[0-9]{2}", amount := visit.query("amount")):
+            given["data.amount"] = visit.w.number(Decimal(amount))
+        given |= _recorded(visit, model, stream) | {"then": visit.query("then")}
         return _form_page(visit, model, values | given)
     if not stream:
         return _form_page(visit, NetworkRegistered, values)
@@ -169,6 +201,9 @@ def check_form(visit: Visiting, form: Form) -> Response:
                 rows = [(phrases.event_title(model.type, visit.w), before, after)]
                 return visit.page("question", rows=rows, carried=carried(values), is_other=is_other)
             elif content.get("occurred_on") == original.occurred_on.isoformat() and not is_other:
+                if model.is_dated_by_regulator:
+                    fault = say("give the date of the amended decision")
+                    raise InvalidEvents([Problem("", "occurred_on", fault)])
                 content["occurred_on"] = clock.today().isoformat()
         return preview(visit, Import([event]), values, then)
     except InvalidEvents as refusal:
@@ -238,10 +273,13 @@ def check_upload(visit: Visiting, form: Form) -> Response:
 @runs_in(Lane.RECORDING)
 def confirm(visit: Visiting, form: Form, _: WritingTurn) -> Response:
     values = values_in(form)
-    receipt = visit.ledger.record(
-        events_in(values.get("events", ""), say("The form")),
-        expected_position=position_in(values).get("position"),
-    )
+    try:
+        receipt = visit.ledger.record(
+            events_in(values.get("events", ""), say("The form")),
+            expected_position=position_in(values).get("position"),
+        )
+    except PositionConflict as conflict:
+        return overtaken(visit, form, conflict)
     streams = {outcome.stream for outcome in receipt.events}
     steps = ("networks", streams.pop(), "history") if len(streams) == 1 else ()
     target = visit.local(values.get("then", "")) or visit.url(*steps, timeless=True)

@@ -11,7 +11,7 @@ from fastapi.responses import RedirectResponse
 from regledger.service.guard import guard_of
 from regledger.service.static_files import static_file
 from regledger.service.web.tokens import new_token_page
-from regledger.service.web.visit import COOKIE, Form, SignInForm, Visit, Visiting, anonymous
+from regledger.service.web.visit import COOKIE, RESUME, Form, SignInForm, Visit, Visiting, anonymous
 
 if TYPE_CHECKING:
     from regledger.service.provider import Provider
@@ -113,9 +113,15 @@ def start(request: Request) -> Response:
     return _with_cookie(new_token_page(visit, created, is_first=True), visit)
 
 
+@router.get(RESUME)
+def resume(visit: Visiting) -> Response:
+    """Offers to send again the form that met an expired sign-in. The browser's tab has kept it."""
+    return visit.page("resume")
+
+
 @router.post("/sign-out")
 def sign_out(visit: Visiting, _: Form) -> Response:
     guard_of(visit.request).ledger.tokens.sign_out(visit.cookie)
-    response = RedirectResponse("/sign-in", 303, {"Clear-Site-Data": '"cache"'})
+    response = RedirectResponse("/sign-in", 303, {"Clear-Site-Data": '"cache", "storage"'})
     response.delete_cookie(COOKIE)
     return response

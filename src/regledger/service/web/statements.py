@@ -1,5 +1,7 @@
 """The pages that show a ledger, each at any point in time."""
 
+from dataclasses import replace
+
 from fastapi import APIRouter, Response
 
 from regledger import NotFound, Unanswerable, reports
@@ -123,7 +125,7 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         return as_download(visit, answer, f"{stream}-{tab}")
     return visit.page(
         "statement",
-        report=reports.report(_without_networks(answer), visit.w),
+        report=reports.report(_without_networks(answer), replace(visit.w, names=visit.names)),
         chart=shown.chart(answer, visit.w) if shown.chart else None,
         figures_of=POOL if shown.is_joint else stream,
         year=year,

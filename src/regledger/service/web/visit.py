@@ -29,10 +29,13 @@ from regledger.runtime.lazy import cached_property
 from regledger.service.api import problems
 from regledger.service.guard import Caller, guard_of, read_body
 from regledger.service.handover import hand_over
-from regledger.service.web import notation
+from regledger.service.web import asking, notation
+from regledger.service.web.grids import Grids
 from regledger.words import Sentence, in_context, say
 
 COOKIE = "regledger"
+# The page that sends a form again, after the sign-in that it had to wait for.
+RESUME = "/resume"
 _TIME = ("as_of", "known_at", "position")
 # With no-store a browser forgets a form's entries and a preview. Signing out clears its cache.
 _FOR_THE_BACK_BUTTON = "private, no-cache"  # for programs
@@ -43,6 +46,10 @@ _MOST_FIELDS, _MOST_FILES = 50_000, 100
 @pass_context
 def _for_the_reader(context: Context, value: object) -> object:
     return value.to(context["w"].language, "page") if isinstance(value, Sentence) else value
+
+
+def _read(visit: "Visit", note: str) -> str:
+    return note.to(visit.w.language, "page") if isinstance(note, Sentence) else note
 
 
 _templates = Environment(
@@ -199,6 +206,17 @@ class Visit:
             **earlier,
         )
 
+    def input_for(self, note: str, stream: str | None, grids: Grids | None) -> str | None:
+        """Returns the link to the cell or the form for the input that a note asks for, if any."""
+        asked = asking.asked_for(_read(self, note), self.w.language)
+        if not (asked and stream and self.may_enter(home := asked[0].stream_for(stream))):
+            return None
+        model, year = asked
+        if cell := grids and grids.input_of(model, year):
+            return f"#{cell}"
+        then = self.here(recorded=None)
+        return self.url("record", stream=home, type=model.type, year=year, then=then)
+
     def may_write(self, stream: str | None = None) -> bool:
         token = self.caller.token if self.caller else None
         if not token or token.role not in ("writer", "admin"):
@@ -210,7 +228,14 @@ class Visit:
         return self.may_write(stream) and not self.time
 
     def page(self, template: str, status: int = 200, **content: Any) -> Response:
-        given = {"stream": None, "tab": "", "today": clock.today(), "help": "", **content}
+        given = {
+            "stream": None,
+            "grids": None,
+            "tab": "",
+            "today": clock.today(),
+            "help": "",
+            **content,
+        }
         html = _templates.get_template(f"{template}.html").render(v=self, w=self.w, **given)
         return HTMLResponse(
             html, status, {"Vary": "Accept-Language", "Cache-Control": _FOR_THE_BACK_BUTTON}
@@ -282,7 +307,7 @@ def error_page(request: Request, error: Exception) -> Response:
     visit: Visit = getattr(request.state, "visit", None) or anonymous(request)
     problem = problems.describe(error, visit.w.language, "page")
     if problem.status == 401:
-        target = visit.here().rstrip("?") if request.method == "GET" else "/"
+        target = visit.here().rstrip("?") if request.method == "GET" else RESUME
         return RedirectResponse(visit.url("sign-in", timeless=True, next=target), 303)
     response = visit.page("error", problem.status, problem=problem)
     response.headers.update(problems.headers_for(error, problem))

@@ -1,4 +1,4 @@
-// Cells that are pasted from a spreadsheet fill the grid from the cursor on. Nothing else needs a script.
+// Cells that are pasted from a spreadsheet fill the grid from the cursor on.
 document.addEventListener("paste", (event) => {
   const start = event.target.closest("table.entry td");
   const text = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "");
@@ -20,3 +20,30 @@ document.addEventListener("paste", (event) => {
   }
   for (const [input, value] of pasted) if (input) input.value = value;
 });
+
+// The tab keeps the last form that it sent, in case the sign-in has expired meanwhile.
+const KEPT = "regledger-form";
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  const action = form.getAttribute("action") ?? "";
+  if (form.method !== "post" || action.startsWith("/sign-")) return;
+  const fields = [...new FormData(form, event.submitter)].filter(([name]) => name !== "csrf");
+  sessionStorage.removeItem(KEPT);
+  if (fields.some(([, value]) => typeof value !== "string")) return;
+  try {
+    sessionStorage.setItem(KEPT, JSON.stringify({ action, enctype: form.enctype, fields }));
+  } catch {
+    // It is too large to keep, and the page after the sign-in says what to do then.
+  }
+});
+
+const resume = document.getElementById("resume");
+const kept = JSON.parse(sessionStorage.getItem(KEPT));
+if (resume && kept) {
+  resume.setAttribute("action", kept.action);
+  resume.setAttribute("enctype", kept.enctype);
+  for (const [name, value] of kept.fields) {
+    resume.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+  }
+  resume.querySelector("button").hidden = false;
+}

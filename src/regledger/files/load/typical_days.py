@@ -1,0 +1,123 @@
+"""Reads a household's typical days as the BDEW publishes them, by season (H0) or month (H25)."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+
+from regledger.clock import BERLIN
+from regledger.errors import InvalidQuestion, UnreadableFile, quoted
+from regledger.files.headings import HEADING_WITHIN_ROWS, Headings, words_in
+from regledger.files.load.stamps import DAY_MINUTES, QUARTER, midnight, stamp_in
+from regledger.files.reader import Reader
+from regledger.files.sheets import Raw, Sheet, cell_in
+from regledger.files.table import Table
+from regledger.files.values import MONTHS
+from regledger.law import standard_profile as law
+from regledger.words import Option, folded, listed
+
+_QUARTERS = 96
+_DAYS = {
+    **dict.fromkeys(("samstag", "sa"), law.SATURDAY),
+    **dict.fromkeys(("sonntag", "ft", "so", "sonnundfeiertag"), law.SUNDAY),
+    **dict.fromkeys(("werktag", "wt"), law.WORKDAY),
+}
+# A season or a month's number, and a kind of day.
+Key = tuple[str | int, str]
+
+
+def _heading(sheet: Sheet) -> int | None:
+    """Returns the index of the row that names the kinds of day, if the sheet has one."""
+    for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
+        if index and sum(folded(words_in(cell)) in _DAYS for cell in cells) >= 9:
+            return index
+    return None
+
+
+def sheet_among(sheets: list[Sheet]) -> Sheet | None:
+    """Returns the sheet of a household's typical days, or None if the file has no typical days."""
+    found = [sheet for sheet in sheets if _heading(sheet)]
+    of_households = [sheet for sheet in found if re.fullmatch("(?i)H0|H25", sheet.name)] or found
+    if of_households[1:]:
+        raise InvalidQuestion(
+            "Several sheets hold typical days: {names}. Name the households' with {option}.",
+            names=listed(quoted(sheet.name) for sheet in of_households[:20]),
+            option=Option("sheet"),
+        )
+    return next(iter(of_households), None)
+
+
+def _part_of_year(cell: Raw) -> str | int | None:
+    word = folded(words_in(cell))
+    season = next((each for each in law.SEASONS if word.startswith(each)), None)
+    stamp = stamp_in(cell)
+    return season or MONTHS.get(word) or (stamp.day.month if stamp and stamp.day else None)
+
+
+def _columns(sheet: Sheet, index: int) -> dict[Key, int]:
+    """Returns each typical day's column. A season or month stands above the first of its days."""
+    columns: dict[Key, int] = {}
+    part, count = None, 0
+    for column, cell in enumerate(sheet.rows[index][1]):
+        part = _part_of_year(cell_in(sheet.rows[index - 1][1], column)) or part
+        if part and (kind := _DAYS.get(folded(words_in(cell)))):
+            columns[part, kind], count = column, count + 1
+    complete = (
+        {(p, day) for p in parts for day in law.DAYS} for parts in (law.SEASONS, range(1, 13))
+    )
+    if count != len(columns) or set(columns) not in complete:
+        raise UnreadableFile(
+            "{place}: typical days need a Saturday, a Sunday and a workday for each of three "
+            "seasons or twelve months.",
+            place=sheet.place(sheet.rows[index][0]),
+        )
+    return columns
+
+
+def _days(reader: Reader, sheet: Sheet) -> dict[Key, list[Decimal]]:
+    index = _heading(sheet)
+    assert index
+    columns = _columns(sheet, index)
+    names = [str(column) for column in range(max(columns.values()) + 1)]
+    records = list(Table(reader, sheet, Headings(index, 1, names)).every_row())
+    timed = []
+    for record in records:
+        stamps = (stamp_in(cell) for cell in record.cells[: min(columns.values())])
+        if stamp := next((each for each in stamps if each and each.minutes is not None), None):
+            timed.append((stamp.minutes or 0, record))
+        else:
+            record.pass_over()
+    first = timed[0][0] if timed else 0
+    in_order = [(first + 15 * number) % DAY_MINUTES for number in range(_QUARTERS)]
+    if first not in (0, 15) or [minutes % DAY_MINUTES for minutes, _ in timed] != in_order:
+        raise UnreadableFile(
+            "{file}: a typical day needs its 96 quarter-hours in their order.",
+            file=reader.file.name,
+        )
+    days = {
+        key: [record.bare_number(str(column), required=True) or Decimal(0) for _, record in timed]
+        for key, column in columns.items()
+    }
+    reader.raise_problems()
+    return days
+
+
+def over_a_year(reader: Reader, sheet: Sheet) -> Iterator[tuple[datetime, Decimal]]:
+    """Yields each quarter-hour's start with its load, in whatever unit the file has."""
+    if not (year := reader.options.year):
+        raise InvalidQuestion(
+            "Say which year the typical days are to be laid over, with {option}.",
+            option=Option("year"),
+        )
+    days = _days(reader, sheet)
+    reader.note(
+        "The typical days are laid over {year}, with the nationwide holidays and the BDEW's "
+        "factor for each day of the year.",
+        year=year,
+    )
+    start, end = (midnight(date(each, 1, 1)) for each in (year, year + 1))
+    for instant in (start + number * QUARTER for number in range((end - start) // QUARTER)):
+        at = instant.astimezone(BERLIN)
+        day, kind = at.date(), law.kind_of_day(at.date())
+        typical = days.get((day.month, kind)) or days[law.season_of(day), kind]
+        yield instant, typical[at.hour * 4 + at.minute // 15] * law.factor_of(day)

@@ -1,0 +1,136 @@
+"""MSCONS that amends itself, a day's total among its quarter-hours, and the BDEW's typical days."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+import pytest
+
+from regledger import InvalidEvents, InvalidQuestion, UnreadableFile
+from regledger.files.source import File
+from regledger.law.capital.asset_groups import is_of_same_kind
+from regledger.law.standard_profile import easter
+from support import NET
+
+START = datetime(2026, 1, 4, 23)
+
+
+def at(quarter):
+    return f"{START + timedelta(minutes=15 * quarter):%Y%m%d%H%M}?+00:303"
+
+
+def message(number, values, first=0, day=5, until=None, head="9", location=1):
+    """`values` are amounts, or status and amount as in "187:5"."""
+    end = at(until or first + len(values))
+    segments = ["UNH+1+MSCONS:D:04B:UN:2.4c", f"BGM+7+{number}+{head}"]
+    segments += [f"DTM+137:202601{day:02}0600?+00:303", f"LOC+172+{location}"]
+    segments += [f"DTM+163:{at(first)}", f"DTM+164:{end}", "LIN+1", "PIA+5+1-1?:1.29.0:SRW"]
+    for quarter, value in enumerate(values, first):
+        segments += [f"QTY+{value if ':' in str(value) else f'220:{value}'}"]
+        segments += [f"DTM+163:{at(quarter)}", f"DTM+164:{at(quarter + 1)}"]
+    return "'".join([*segments, f"UNT+{len(segments) + 1}+1'"])
+
+
+def interchange(*messages, test=""):
+    return f"UNB+UNOC:3+1:500+2:500+260106:0800+R++TL++++{test}'{''.join(messages)}UNZ+1+R'"
+
+
+def load(desk, *texts, **options):
+    files = [File(f"{number}.txt", text.encode()) for number, text in enumerate(texts)]
+    found = desk.ledger.read_file(files, "load", network=NET, level="MS", **options)
+    return found.control.load.peak, found.control.load.energy
+
+
+FIRST = message("A", [25, "67:90", 90, 25])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_later_version_replaces_its_part_of_an_earlier_one(desk, order):
+    both = [interchange(FIRST), interchange(message("B", [100, 25], first=1, day=9))][::order]
+    assert load(desk, *both) == (400, 175)
+    assert load(desk, *both, interchange(message("C", [1] * 4, location=2)), pooling="netted") == (
+        404,
+        179,
+    )
+
+
+def test_two_versions_of_one_moment_are_refused(desk):
+    with pytest.raises(UnreadableFile, match="neither is the later"):
+        load(desk, interchange(FIRST, message("B", [1] * 4)))
+
+
+def test_a_cancelled_message_does_not_count(desk):
+    cancellation = message("B", [], head="1'RFF+ACW:A")
+    assert load(desk, interchange(FIRST, cancellation, message("C", [1] * 4, day=1))) == (4, 4)
+    with pytest.raises(UnreadableFile, match="cancelled the message 'A'"):
+        load(desk, interchange(FIRST), interchange(cancellation))
+
+
+def test_a_forecast_is_not_measured_and_a_missing_value_is_not_0(desk):
+    assert load(desk, interchange(message("A", [25, 25, "187:900"]))) == (100, 50)
+    with pytest.raises(InvalidEvents, match="missing"):
+        load(desk, interchange(message("A", [25, "Z30:0", 25])))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [interchange(message("A", [5, 5]), test="1"), interchange(message("A", [5, 5], until=4))],
+)
+def test_a_test_or_an_incomplete_message_is_a_question(desk, text):
+    with pytest.raises(InvalidQuestion, match="--read-anyway"):
+        load(desk, text)
+    assert load(desk, text, read_anyway=True) == (20, 10)
+
+
+def day_of_load(day):
+    times = (datetime(2026, 1, day) + timedelta(minutes=15 * n) for n in range(96))
+    return [
+        f"{each:%d.%m.%Y %H:%M};{each + timedelta(minutes=15):%d.%m.%Y %H:%M};25" for each in times
+    ]
+
+
+@pytest.mark.parametrize("place", [0, 96, 192])
+def test_a_days_total_is_left_out_wherever_it_stands(desk, place):
+    rows, day = [*day_of_load(5), *day_of_load(6)], 6 if place == 192 else 5
+    rows.insert(place, f"0{day}.01.2026 00:00;0{day + 1}.01.2026 00:00;2400")
+    rows[150] += ";geschätzt"
+    text = "\n".join(["von;bis;Bezug [kWh]", *rows])
+    assert load(desk, text) == (100, 4800)
+    with pytest.raises(InvalidEvents, match="covers a whole day"):
+        load(desk, text.replace(";2400", ";2399"))
+
+
+def test_typical_days_are_laid_over_the_year(desk):
+    months = ";".join(f"01.{month:02}.2012;;" for month in range(1, 13))
+    rows = [f"H25;{months}", "[kWh]" + ";SA;FT;WT" * 12]
+    # Only January's Sundays and holidays have a load.
+    rows += (f"{n // 4:02}:{n % 4 * 15:02};0;4;0" + ";0" * 33 for n in range(96))
+    (data,) = desk.data("\n".join(rows), "household-load", year=2026)
+    factors = (
+        -3.92e-10 * t**4 + 3.2e-7 * t**3 - 7.02e-5 * t**2 + 2.1e-3 * t + 1.24
+        for t in (1, 4, 11, 18, 25)
+    )
+    assert float(data["profile"]["Q1 17:15"]) == pytest.approx(sum(factors), abs=1e-6)
+    assert data["profile"]["Q2 17:15"] == 0
+
+
+def test_easter():
+    known = (1981, 4, 19), (2000, 4, 23), (2024, 3, 31), (2026, 4, 5), (2038, 4, 25), (2049, 4, 18)
+    assert [easter(day[0]) for day in known] == [date(*day) for day in known]
+
+
+def test_an_erp_list_with_contributions_as_credits(desk):
+    text = (
+        "Anlagenklasse;Aktivierungsdatum;Anschaffungswert;ND\nKabel 1 kV;15.03.2024;100,00;40\n"
+        "BKZ;01.05.2024;-45,00;\nBKZ;01.06.2024;2,00;\n"
+    )
+    (data,) = desk.data(text, "assets")
+    assert (data["contributions"], data["assets"][0]["cost"]) == (43, Decimal(100))
+    with pytest.raises(InvalidEvents, match="named like a total"):
+        desk.read(text + "Ortsnetzstationen gesamt;01.01.2024;37,00;30\n", "assets")
+
+
+def test_a_suggested_group_has_the_same_material():
+    assert is_of_same_kind("Stahlrohr PE", "Stahlleitungen PE ummantelt")
+    assert not is_of_same_kind("PE-Leitungen", "Stahlleitungen PE ummantelt")
+    assert not is_of_same_kind("Gasleitungen", "Freileitungen 1 kV")
+    assert not is_of_same_kind("Kabel 20 kV", "Kabel 220 kV")
