@@ -82,7 +82,7 @@ def blank_form(**changed):
         general.data_validation("E4", {"validate": "list", "source": ["Verpächter", "Anderer"]})
         terms = _statements(layout, sheet_of, look, changed)
         for part in layout.lists.values():
-            rows = part.row_numbers[:30]
+            rows = part.row_numbers[:100]
             sheet_of(part, [f"{column}{row}" for row in rows for column in part.columns.values()])
         sheet_of(layout.equity, [f"{column}{row}" for row in range(78, 121) for column in "FG"])
         sheets["B3."].write("B4", "Zugangsjahr")

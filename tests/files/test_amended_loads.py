@@ -1,6 +1,6 @@
 """MSCONS that amends itself, a day's total among its quarter-hours, and the BDEW's typical days."""
 
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
@@ -11,7 +11,7 @@ from regledger.law.capital.asset_groups import is_of_same_kind
 from regledger.law.standard_profile import easter
 from support import NET
 
-START = datetime(2026, 1, 4, 23)
+START = datetime(2026, 1, 4, 23, tzinfo=UTC)
 
 
 def at(quarter):
@@ -82,7 +82,7 @@ def test_a_test_or_an_incomplete_message_is_a_question(desk, text):
 
 
 def day_of_load(day):
-    times = (datetime(2026, 1, day) + timedelta(minutes=15 * n) for n in range(96))
+    times = (datetime(2026, 1, day, tzinfo=UTC) + timedelta(minutes=15 * n) for n in range(96))
     return [
         f"{each:%d.%m.%Y %H:%M};{each + timedelta(minutes=15):%d.%m.%Y %H:%M};25" for each in times
     ]

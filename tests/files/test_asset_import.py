@@ -31,7 +31,7 @@ def test_the_manuals_list_becomes_subtotals(empty):
     manual = (ROOT / "docs" / "capital-costs.md").read_text("utf-8")
     table = (
         re.search(r"```csv\n(.*?)```", manual, re.S)[1]
-        + "kabel 1kV;2023;0,50;40\nSoftware;2023;9;9\nSumme;;1"
+        + "kabel 1kV;2023;0,50;40\nSoftware;2023;9;9"
     )
     receipt = take(empty, table)
     first, planned, lessors = reported(empty)

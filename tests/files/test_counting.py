@@ -67,9 +67,9 @@ def test_a_row_like_any_other_counts_with_a_note(desk):
     assert "equal to the sum of the rows next to it: row 4" in desk.read(table).notes[1]
 
 
-def test_a_total_that_the_rows_do_not_give_is_noted(desk):
-    notes = desk.read(csv(NAMED, *DETAILS, ["Summe", "", "", 999])).notes
-    assert "do not add up to the total in row 4" in notes[1]
+def test_a_total_that_the_rows_do_not_give_is_a_question(desk):
+    with pytest.raises(InvalidEvents, match=r"row 4: .*other rows do not add up"):
+        desk.read(csv(NAMED, *DETAILS, ["Summe", "", "", 999]))
 
 
 def test_two_sheets_with_the_same_assets_are_a_question(desk):

@@ -6,15 +6,15 @@ from regledger import InvalidEvents, InvalidQuestion, UnreadableFile, check_audi
 from support import NET
 from tables import ASSETS, CABLE, STATION, csv, xlsx
 
-ERP = ["Anlage", "Aktivdatum", "Anlagenklasse", "AnschWert", "Sparte"]
+ERP = ["Anlage", "Buchungstag", "Kontierung", "Hauswert", "Sparte"]
 LIST = [ERP, [1, "01.03.2024", 3100, 3100, "Strom"], [2, "01.04.2024", 3200, 70, "Strom"]]
-COLUMNS = {"Aktivdatum": "Anschaffungsjahr", "Anlagenklasse": "Anlagengruppe", "AnschWert": "AK/HK"}
+COLUMNS = {"Buchungstag": "Anschaffungsjahr", "Kontierung": "Anlagengruppe", "Hauswert": "AK/HK"}
 SAID = {"column": COLUMNS, "value": {3100: CABLE, 3200: STATION}, "life": {3100: 40, STATION: 30}}
 
 
 def test_each_refusal_shows_what_was_found_and_the_next_step(desk):
     table = csv(*LIST)
-    with pytest.raises(UnreadableFile, match=r"(?s)'Anlagenklasse: 3100'.*--column …=AK/HK"):
+    with pytest.raises(UnreadableFile, match=r"(?s)'Kontierung: 3100'.*--column …=AK/HK"):
         desk.read(table)
     with pytest.raises(InvalidEvents, match=r"cell C2: .*'3100'.*--value 3100=…") as refused:
         desk.read(csv(*LIST, LIST[1]), column=COLUMNS)
@@ -68,7 +68,7 @@ def test_the_network_remembers_for_next_year(desk):
     assert desk.record(csv(*LIST), **SAID).recorded == 0
     receipt = desk.record(next_year())
     assert (receipt.recorded, desk.register()[1]["assets"][0]["group"]) == (1, CABLE)
-    assert "'AnschWert = AK/HK'" in receipt.notes[-1]
+    assert "'Hauswert = AK/HK'" in receipt.notes[-1]
     assert desk.costs(next_year(), value={3100: STATION}) == {STATION: 8}
     with pytest.raises(UnreadableFile):
         desk.read(next_year(), forget=True)
@@ -82,7 +82,7 @@ def test_a_mapping_can_come_back_after_another(desk):
 
 
 def test_a_remembered_unit_holds_until_a_file_contradicts_it(desk):
-    desk.record(csv(*LIST), **SAID | {"column": COLUMNS | {"AnschWert": "AK/HK [T€]"}})
+    desk.record(csv(*LIST), **SAID | {"column": COLUMNS | {"Hauswert": "AK/HK [T€]"}})
     assert desk.costs(next_year()) == {CABLE: 8000}
     with pytest.raises(InvalidEvents, match="the saved mapping says 'T€', but the title says '€'"):
         desk.read(next_year("Beträge in €"))

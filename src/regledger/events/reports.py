@@ -20,14 +20,14 @@ class LevelStructure(LabelledModel):
     area_supplied: Positive
 
     labels = {
-        "size": Label("Circuit km, or kVA installed", "Stromkreis-km oder installierte kVA"),
+        "size": Label("Circuit length or installed capacity", "Stromkreislänge oder Trafoleistung"),
         "size_in_east": Label("Of which in the East", "Davon im Osten"),
-        "area_supplied": Label("Area supplied, km²", "Versorgte Fläche, km²"),
+        "area_supplied": Label("Area supplied", "Versorgte Fläche"),
     }
 
 
 class StructureReported(YearEvent):
-    """Each level's circuit length, or a transformation's installed kVA, and its area supplied."""
+    """Each level's circuit km, or a transformation's installed kVA, and the km² it supplies."""
 
     type = "structure_reported"
     german = "Strukturmerkmale gemeldet"

@@ -30,7 +30,7 @@ Activity = Annotated[str, one_of("activity", ACTIVITIES)]
 
 def account_key(account: str) -> int | str:
     """Returns what an account is known by: its number without leading zeros, or else its text."""
-    return int(account) if re.fullmatch("[0-9]+", account) else account.casefold()
+    return int(account) if re.fullmatch("[0-9]{1,40}", account) else account.casefold()
 
 
 def _sum(amounts: Iterable[Decimal]) -> Decimal:

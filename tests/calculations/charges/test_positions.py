@@ -10,7 +10,7 @@ from random import Random
 import pytest
 from sheets import GWH, LEVEL, PROFILE, customer, planned, position, sheet
 
-from regledger import MissingInput, Unanswerable, UnreadableFile
+from regledger import InvalidEvents, Unanswerable, UnreadableFile
 from regledger.files.source import File
 from regledger.law.positions import KINDS
 from support import NET, cap, euros, event, noted, outside, refusal, registered, yearly
@@ -122,8 +122,9 @@ def test_the_open_band_keeps_the_profile_neutral(ledger, is_high_open):
         position("NT", "module_3_low", **LOW, **low),
     ]
     ledger.record([*planned(costs=5_000_000), *bands])
-    with pytest.raises(MissingInput, match="household_profile_reported"):
-        ledger.tariffs(NET, 2026)
+    assert "Module 3 is left out" in str(ledger.tariffs(NET, 2026).notes)
+    with pytest.raises(InvalidEvents, match="household_profile_reported"):
+        ledger.record(event("price_sheet_published", year=2026, status="final"))
     ledger.record(profile(year=2025))
     answer = ledger.tariffs(NET, 2026)
     timed = answer.controllable.module_3

@@ -144,6 +144,7 @@ class YearCosts:
             rows += self._booked_fees(owner.books)
             self.notes += overlaps.doubts(owner.books, bool({*self._lessors} - {owner.books}))
             self.notes += self._doubt_about_lease(owner.books)
+            self.notes += owner.books.accounts.notes if owner.books.accounts else ()
         if carried := self._carried():
             rows.append((carried.quantity.title, self._triple(carried, ZERO, "carried_balance")))
         self.rows = rows

@@ -190,6 +190,8 @@ def _sheet(reader: Reader, columns: _Found, by_file: bool) -> Sheet:
         series = listed_series[min(max((column or 0) - 2, 0), len(listed_series) - 1)]
         return _place(series[keys[max(row - 2, 0)]], by_file)
 
+    # The control totals count each value as a row.
+    reader.tally.rows_read += len(rows) * (len(columns) - 1)
     titles = (f"{name} [{unit}]" if unit else name or "QTY" for name, unit in columns)
     heading: list[Raw] = ["von", "bis", *titles]
     return Sheet(rows=list(enumerate([heading, *rows], 1)), origin=origin)
