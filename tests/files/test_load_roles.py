@@ -236,7 +236,7 @@ def test_mscons_with_feed_in_and_reactive_energy(read):
         400,
         Decimal("175.125"),
     )
-    with pytest.raises(UnreadableFile, match="cut off after segment 17"):
+    with pytest.raises(UnreadableFile, match="cut off after segment 18"):
         read(message(drawn, end=""))
     with pytest.raises(InvalidEvents, match=r"segment 7: .*is empty"):
         read(message(drawn).replace("220:25,125", "20:0"))

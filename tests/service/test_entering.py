@@ -114,6 +114,7 @@ def desk(served):
 def test_a_grid_records_its_changed_cells_at_once_or_none(desk):
     before = desk.ledger.position()
     entries = {"Qualitätselement, 2024": "1.500", "Qualitätselement, 2025": "zwölf"}
+    entries["occurred_on"] = "2025-01-10"
     refused = desk.type(desk.grid, entries)
     assert (refused.status_code, refused.text.count('aria-invalid="true"')) == (422, 1)
     shown = Form(desk.browser, refused, SHOW).send({"Qualitätselement, 2025": "-12"})
@@ -132,7 +133,8 @@ def test_a_grid_records_its_changed_cells_at_once_or_none(desk):
 )
 def test_a_changed_cell_asks_whether_it_was_wrong(desk, answer, then):
     desk.grant(500, "2025-01-10")
-    desk.press(desk.type(desk.grid, {"Qualitätselement, 2025": "700"}), answer, CONFIRM)
+    typed = {"Qualitätselement, 2025": "700", "occurred_on": "" if then == 700 else "2025-09-01"}
+    desk.press(desk.type(desk.grid, typed), answer, CONFIRM)
     assert (desk.quality(2025), desk.quality(2025, as_of="2025-06-30")) == (700, then)
 
 
@@ -147,7 +149,7 @@ def test_a_grid_does_not_write_over_what_a_colleague_recorded_meanwhile(desk):
     opened = desk.browser.get(desk.grid)
     desk.grant(500, "2025-01-10")
     answer = Form(desk.browser, opened, SHOW).send({"Qualitätselement, 2025": "700"})
-    assert (answer.status_code, desk.quality(2025)) == (409, 500)
+    assert (answer.status_code, desk.quality(2025)) == (422, 500)
 
 
 @pytest.mark.parametrize(("answer", "left"), [("Es war falsch", 0), ("Beides gilt", 500)])

@@ -13,7 +13,7 @@ import pytest
 
 import office
 from browsing import Form, hidden, signed_in
-from regledger import Ledger, events
+from regledger import Ledger, clock, events
 from regledger.events.base import recordable_types
 from regledger.events.envelope import plain
 from regledger.reports.model import Words
@@ -86,13 +86,19 @@ def stream_for(model):
     return model.stream_for(next(fitting))
 
 
-@pytest.mark.parametrize("model", WITH_FORMS, ids=lambda model: model.type)
+# A network is created from the first page, and changed in its settings.
+LISTED = [model for model in WITH_FORMS if model is not events.NetworkRegistered]
+
+
+@pytest.mark.parametrize("model", LISTED, ids=lambda model: model.type)
 def test_a_types_example_is_recorded_through_the_list_of_forms(served, model):
     ledger, browser = served
     stream, example = stream_for(model), model.model_validate(model.example)
     before = ledger.position()
     form = follow(browser, list_of_forms(browser, stream), model.german)
-    record(browser, form, forms.filled_in(model, plain(example), Words("de")))
+    assert ('name="occurred_on" value=""' in form.text) == model.is_dated_by_regulator
+    day = {"occurred_on": str(clock.today())}
+    record(browser, form, forms.filled_in(model, plain(example), Words("de")) | day)
     (recorded,) = [each for each in ledger.events(stream).events if each.position > before]
     # The ledger may add what was left to it, such as a transfer's productivity factor.
     typed = {name: recorded.data[name] for name in plain(example)}
@@ -115,7 +121,7 @@ def test_a_retraction_is_recorded_through_the_history(served):
         (events.WithdrawalReported, {"beispiel-strom", "beispiel-gas", "uenb-nord"}),
         (events.AvoidanceReported, {"beispiel-strom"}),
         (events.DeductionRefundApproved, {"uenb-nord", "fernleitung"}),
-        (events.JointPeakReported, {"tso-pool"}),
+        (events.JointPeakReported, {"tso-pool", "uenb-nord"}),
     ],
 )
 def test_a_form_is_offered_only_where_its_event_can_happen(served, model, expected):

@@ -58,7 +58,7 @@ def test_a_filing_takes_a_date_and_an_amount_and_its_page_follows_the_procedure(
     assert "anderen Betrag berechnet als den abgegebenen" in text_of(page)
 
     link = re.search(r'href="([^"]*type=hearing_received[^"]*)"', page.text)[1]
-    typed = {"data.amount": "330.000", "data.reply_by": "2026-02-01"}
+    typed = {"data.amount": "330.000", "data.reply_by": "2026-02-01", "occurred_on": "2026-01-10"}
     preview = send(browser, browser.get(html.unescape(link)), "Wirkung anzeigen", typed)
     send(browser, preview, "Bestätigen und erfassen")
     for shown in (address, "/networks/filing/procedures"):

@@ -126,7 +126,7 @@ def test_a_note_links_to_its_field_and_a_price_input_shows_its_prices(office, an
     page = anna.get(f"/networks/{NET}/duties/price-sheet?year=2026")
     (target, *_) = re.findall(r'<a href="#([^"]*)">Eintragen</a>', page.text)
     assert re.search(rf'id="{target}" aria-label="[^"]*2026"', page.text)
-    label = re.search(r'aria-label="(MS: [^"]*öchstlast, 2026)"', page.text)[1]
+    label = re.search(r'aria-label="(NS: [^"]*öchstlast, 2026)"', page.text)[1]
     question = send(anna, page, SHOW, {label: "9.000"})
     assert "Wirkung auf die Preise" in send(anna, question, "Es war falsch").text
 
@@ -181,7 +181,7 @@ def test_a_price_sheet_from_october_to_january_with_a_page_left_open(location, t
             "2025-12-31",
         )
         prices = (
-            Decimal(each.data["levels"]["MS"]["above_capacity"]) for each in (provisional, final)
+            Decimal(each.data["levels"]["NS"]["above_capacity"]) for each in (provisional, final)
         )
         assert next(prices) < next(prices)
         assert cap(ledger, 2026).rolled_forward == cap(ledger, 2026).cap
@@ -195,8 +195,8 @@ def test_the_cost_review_in_the_pages_and_the_manuals_figures(demo_service):
         changed = send(
             browser, page, SHOW, {"Personal, Stromnetz": "50", "Personal, Gasnetz": "35"}
         )
-        # A tenth of 11 million for the staff, less a little more return on less deducted capital.
-        assert re.search(r"27\.733\.000,11 € → 26\.6\d\d\.\d\d\d", text_of(changed))
+        # The draft holds the wages. The other staff costs fall by 230,000, and the return rises.
+        assert re.search(r"27\.733\.000,11 € → 27\.5\d\d\.\d\d\d", text_of(changed))
         form = Form(browser, page, "Bogen ausfüllen")
         notes = browser.post(
             f"{town}/cost-review/form?year=2021",

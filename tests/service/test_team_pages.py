@@ -50,7 +50,7 @@ def test_an_entry_waits_for_a_colleague_who_sees_its_new_effect(site):
     ledger, anna, ben = site
     press(anna, anna.get("/networks/a/settings"), "Einschalten", CONFIRM)
     grid = anna.get("/networks/a/enter/years?year=2026")
-    preview = press(anna, grid, SHOW, **{"Qualitätselement, 2026": "500"})
+    preview = press(anna, grid, SHOW, occurred_on="2025-11-20", **{"Qualitätselement, 2026": "500"})
     page = press(anna, preview, "Zur Freigabe einreichen")
     assert "warten, bis eine andere Person" in page.text and "Freigeben und" not in page.text
     assert "wartet auf die Freigabe" in ben.get("/networks/a").text

@@ -121,6 +121,7 @@ def set_up(user):
     assert not user.page.locator(".caution").count()
     user.press("Bestätigen und erfassen")
     user.type({"Genehmigter Saldo zum 31. Dezember, 2023": "-45.000"})
+    user.type({"Datum des Beschlusses, 2023": "2025-09-01"})
     user.confirm()
     user.sees("Erlösobergrenze 2027")
 
@@ -138,6 +139,7 @@ def surcharge(user):
     assert "Abschreibungen 60.000,00" in text
     user.press("Als abgegeben vermerken")
     user.type({"Kapitalkostenaufschlag, genehmigt, 2027": "150.000"})
+    user.type({"Datum des Beschlusses, 2027": "2026-06-15"})
     user.confirm()
 
 
@@ -182,7 +184,7 @@ def account(user, ledger):
 
 def notice(user):
     user.click("Mitteilung der Erlösobergrenze 2027")
-    user.type({"Qualitätselement, 2027": "-12.500,50"})
+    user.type({"Qualitätselement, 2027": "-12.500,50", "Datum des Beschlusses, 2027": "2026-06-15"})
     user.confirm()
     text = text_of_pdf(user.document())
     assert "Vorgelagerte Netzebenen 898.375,00 898.375,00 950.000,00" in text

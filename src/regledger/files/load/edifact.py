@@ -65,7 +65,7 @@ def _segments(file: File) -> list[str]:
         )
     text = re.sub("[\x00-\x1f]", "", as_text(file.content, file.name)).strip()
     part, element, _, release, _, end = list(text[3:9] if text.startswith("UNA") else ":+.? '")
-    text = text[9:] if text.startswith("UNA") else text
+    text = f"UNA{end}{text[9:]}" if text.startswith("UNA") else text
     own = (release, part, element, end)
     for number, character in enumerate(own):
         text = text.replace(release + character, chr(number))

@@ -77,12 +77,10 @@ class Grids:
         return [self.inputs[name] for name in names if self.inputs[name].before]
 
     def input_of(self, model: type[EventData], year: int | None) -> str | None:
-        """Returns the name of the first empty input for a type of event and a year."""
-        for name, cell in self._cells.items():
-            is_of_year = year is None or cell.given.get("year") == year
-            if cell.model is model and is_of_year and not self.inputs[name].before:
-                return name
-        return None
+        """Returns the name of the first empty input for a type, in a year or else in the latest."""
+        years = {n: c.given.get("year", 0) for n, c in self._cells.items() if c.model is model}
+        wanted = year or max(years.values(), default=0)
+        return next((n for n in years if years[n] == wanted and not self.inputs[n].before), None)
 
     def day_of(self, change: Change) -> str:
         """Returns the day that the user has given for a change's own column, or else ""."""
@@ -95,9 +93,9 @@ class Grids:
         """
         self.changes = changes(now, [each for each in self._typed if now.value(each[1]) != each[2]])
         for name, cell, value in self._typed:
+            shown = self.inputs[name]
+            shown.before = notation.shown(now.value(cell), cell.shape, self._w)
             if seen.row_of(cell) != now.row_of(cell) and now.value(cell) != value:
-                shown = self.inputs[name]
-                shown.before = notation.shown(now.value(cell), cell.shape, self._w)
                 shown.fault = say(
                     "someone has changed this meanwhile, to “{theirs}”. Send the page again to "
                     "put your “{own}” in its place",

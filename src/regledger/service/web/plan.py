@@ -245,10 +245,10 @@ def check_assumptions(visit: Visiting, stream: str, form: Form) -> Response:
 @router.post("/scenarios")
 @runs_in(Lane.RECORDING)
 def save_or_drop(visit: Visiting, stream: str, form: Form, _: WritingTurn) -> Response:
+    require_writer(visit, stream)
     values = values_in(form)
     name = values.get("name", "")
     if "drop" in values and "sure" not in values:
-        require_writer(visit, stream)
         question = say("Drop the scenario “{name}”?", name=name)
         back = visit.of(stream, "assumptions", of=name)
         return confirmation(visit, question, values, say("Drop this scenario"), back)

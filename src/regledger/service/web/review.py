@@ -74,6 +74,9 @@ def _results(visit: Visit, stream: str, year: int, first_year: int | None) -> di
         found["lacking"] = error.message
     with suppress(Unanswerable, InvalidQuestion):
         found["worth"] = reports.report(ledger.cost_effect(stream, year, **visit.when), w)
+    found["has_assets"] = False
+    with suppress(Unanswerable):
+        found["has_assets"] = bool(ledger.filing("investment-report", stream, year, **visit.when))
     begun = []
     with suppress(Unanswerable):
         listed = ledger.procedures(stream, **visit.when).procedures
@@ -133,7 +136,8 @@ def mapping(visit: Visiting, stream: str) -> Response:
 
 
 @router.get("/layout.toml")
-def layout(_: Visiting, stream: str) -> Response:
+def layout(visit: Visiting, stream: str) -> Response:
+    visit.ledger.network(stream)
     return download(layouts.usual_text().encode(), "text/plain", "layout.toml")
 
 
