@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 import psycopg
 
 import postgres
-from benchmarks import board, contests, crowding, gas, national, serving
+from benchmarks import board, contests, crowding, files, gas, national, serving
 from benchmarks.arena import Arena
 from benchmarks.measuring import at_most, compete
 from benchmarks.rivals import Floor, Peer, plain_settings, sqlalchemy_settings
@@ -91,7 +91,10 @@ def _efficiency(folder: Path, rounds: int) -> None:
 
 
 def main() -> None:
-    everything, backends = [*CONTESTS, "efficiency", "gas", "board"], ["sqlite", "postgresql"]
+    everything, backends = (
+        [*CONTESTS, "efficiency", "gas", "board", "files"],
+        ["sqlite", "postgresql"],
+    )
     parser = argparse.ArgumentParser("scripts/benchmark", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="100 networks, and fewer rounds")
     parser.add_argument("--networks", type=int, help="at least 10; default: 1600")
@@ -116,6 +119,8 @@ def main() -> None:
             gas.customers(folder, rounds)
         if "board" in asked.only:
             board.board(folder, rounds)
+        if "files" in asked.only:
+            files.large_files(folder, rounds)
 
 
 if __name__ == "__main__":

@@ -99,6 +99,17 @@ def test_a_days_total_is_left_out_wherever_it_stands(desk, place):
         load(desk, text.replace(";2400", ";2399"))
 
 
+@pytest.mark.parametrize("stamp", ["05.01.2026 24:00", "06.01.2026 00:00"])
+def test_the_total_of_a_day_that_is_idle_at_night(desk, stamp):
+    rows = [f"05.01.2026 {n // 4:02}:{n % 4 * 15:02};{10 * (32 <= n < 72)}" for n in range(96)]
+    assert load(desk, "\n".join(["Zeit;Bezug kWh", *rows, f"{stamp};400"])) == (40, 400)
+
+
+def test_two_equal_values_among_zeros_are_no_total(desk):
+    rows = [f"05.01.2026 {n // 4:02}:{n % 4 * 15:02};{10 * (n == 40)}" for n in range(96)]
+    assert load(desk, "\n".join(["Zeit;Bezug kWh", *rows, "06.01.2026 00:00;10"])) == (40, 20)
+
+
 def test_typical_days_are_laid_over_the_year(desk):
     months = ";".join(f"01.{month:02}.2012;;" for month in range(1, 13))
     rows = [f"H25;{months}", "[kWh]" + ";SA;FT;WT" * 12]

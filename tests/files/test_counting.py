@@ -220,3 +220,9 @@ def test_the_operator_is_no_lessor(desk):
     rows = ([CABLE, 2023, 7, 40, owner] for owner in ("", "Netzbetreiber", "-"))
     (data,) = desk.data(csv([*ASSETS, "Eigentümer"], *rows))
     assert ("owner" in data, data["assets"][0]["cost"]) == (False, 21)
+
+
+@pytest.mark.parametrize(("other", "is_doubted"), [("12.50", True), ("12,50", False)])
+def test_euros_with_three_decimals_may_mean_thousands(desk, other, is_doubted):
+    table = csv(ASSETS, [CABLE, 2023, "1.234", 40], [CABLE, 2024, other, 40])
+    assert any("If it means thousands" in note for note in desk.read(table).notes) == is_doubted

@@ -69,6 +69,9 @@ def test_each_export_gives_the_same_balances(desk, name):
     [
         ("Konto;Saldo\n1800;10\n4000;10\n", "debit balances are 20 euros"),
         ("Konto;Saldo\n1800;10\n01800;-10\n", "stands in row 2 too"),
+        ("Konto;Saldo\n1800;10\n1 800;-10\n", "stands in row 2 too"),
+        ("Konto;Saldo\n1800;10\n1.800;-10\n", "stands in row 2 too"),
+        ("Konto;Saldo\n1800;10\n1800.0;-10\n", "stands in row 2 too"),
         ("Saldenliste 2024\nKonto;Saldo\n1800;10\n4000;-10\n", "and not 2025"),
         ("Datumsfilter: 01.01.24..31.12.24\nKonto;Saldo\n1800;10\n4000;-10\n", "and not 2025"),
         ("Konto;Geschäftsjahr;Saldo\n1800;2024;10\n4000;2024;-10\n", "is not 2025"),

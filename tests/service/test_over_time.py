@@ -41,9 +41,7 @@ def send(browser, page, button, entries=None):
 
 def latest(ledger, event_type, year):
     found = ledger.events(NET, type=event_type).events
-    return [e for e in found if e.data["year"] == year and not (e.retracted_by or e.superseded_by)][
-        0
-    ]
+    return next(e for e in found if e.data["year"] == year and not e.retracted_by)
 
 
 def test_another_entry_in_between_loses_nothing(office, anna):

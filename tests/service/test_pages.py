@@ -49,7 +49,8 @@ def test_every_link_leads_to_a_page_of_this_host(demo_service, effort):
         pages = crawl(browser, effort)
     assert len(pages) > 80
     assert '<html lang="de">' in pages[0].text
-    assert any("2.972.271,00" in page.text for page in pages)
+    assert any("28.498.000,11" in page.text for page in pages)
+    assert any(re.search("velten|elmshorn", str(page.url)) for page in pages)
     assert any("value=" in str(page.url) for page in pages)
     assert not [page.url for page in pages if "nicht den gesuchten Wert" in page.text]
     assert not [page.url for page in pages if re.search(r'(href|src|action)="(?!/|#)', page.text)]

@@ -29,8 +29,14 @@ Activity = Annotated[str, one_of("activity", ACTIVITIES)]
 
 
 def account_key(account: str) -> int | str:
-    """Returns what an account is known by: its number without leading zeros, or else its text."""
-    return int(account) if re.fullmatch("[0-9]{1,40}", account) else account.casefold()
+    """Returns what an account is known by: its number, or else its text.
+
+    Exports write one number in several ways: 1800, 01800, 1 800, 1.800 and 1800.0.
+    """
+    whole = re.sub(r"(?<=[0-9]{4})[.,]0$", "", account)
+    if re.fullmatch(r"[0-9]{1,40}|[0-9]{1,3}(?:[ .][0-9]{3}){1,9}", whole):
+        return int(re.sub("[ .]", "", whole))
+    return account.casefold()
 
 
 def _sum(amounts: Iterable[Decimal]) -> Decimal:

@@ -34,6 +34,7 @@ _AS_MAPPED = Text("mapped to -")
 # ERP systems write "no date" as 00.00.0000, as a dash or as 31.12.9999.
 _NO_DAY = re.compile(r"[-0.]+|.*9999.*")
 _MONTHS = re.compile(r"(?i)monat|month|\bmon\b")
+_MAY_BE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}(?: ?€| EUR)?")
 _PLAIN = units.Shown(None, 0)
 _WITH_MARK: dict[Mark | None, re.Pattern[str]] = {
     "comma": re.compile(r"-?[0-9]{1,15},[0-9]{1,20}"),
@@ -447,7 +448,24 @@ class Record:
         written = table.written(column, cell)
         shown = _PLAIN if type(cell) is Decimal else shown_in(cell)
         factor = table.units.factor(column, measure, shown, self.cells)
+        if measure == "€" and factor == 1 and isinstance(cell, str):
+            self._doubt_a_point(name, cell, written)
         return EXACT.multiply(written, factor), written
+
+    def _doubt_a_point(self, name: str, cell: str, written: Decimal) -> None:
+        """Notes euros such as 1.234 that were read with three decimals, as the column suggests.
+
+        Euros rarely have three decimals, and whoever typed that may have meant thousands.
+        """
+        reader = self.table.reader
+        is_doubtful = _MAY_BE_THOUSANDS.fullmatch(cell) and abs(written) < 1000
+        if is_doubtful and not reader.options.decimal and self.table.is_first(name, "point"):
+            reader.note(
+                "{place}: {cell} is read with a decimal point, like the other amounts of its "
+                "column. If it means thousands, write it without the point.",
+                place=self.place(name),
+                cell=quoted(cell),
+            )
 
     def bare_number(self, name: str, required: bool = False) -> Decimal | None:
         """Reads a number from a column whose unit does not matter as long as all cells share it.

@@ -53,9 +53,11 @@ def _is_sum(records: Sequence[Record], index: int, value: str) -> bool:
     amount = _number(records[index], value)
     before, after = records[max(index - 100, 0) : index][::-1], records[index + 1 : index + 101]
     for side in (before, after):
-        if side and amount > _TOWERS * _number(side[0], value) > 0:
-            day = [_number(record, value) for record in side]
-            if any(sum(day[:length]) == amount for length in _LENGTHS if length <= len(day)):
+        if side and abs(amount) > _TOWERS * abs(_number(side[0], value)):
+            values = [_number(record, value) for record in side]
+            days = (values[:length] for length in _LENGTHS if length <= len(values))
+            # A value that merely repeats the only one of an idle day is no sum.
+            if any(sum(day) == amount and amount not in day for day in days):
                 return True
     return False
 
