@@ -95,6 +95,8 @@ def test_no_network_is_offered_a_type_whose_example_it_refuses():
     assert refused == {
         ("booking_accounts_set", "electricity transmission"),
         ("booking_accounts_set", "gas transmission"),
+        ("cost_review_ordered", "gas distribution"),
+        ("cost_review_ordered", "gas transmission"),
         ("investment_measure_approved", "gas distribution"),
         ("sales_forecast_reported", "electricity transmission"),
         ("price_sheet_published", "gas distribution"),

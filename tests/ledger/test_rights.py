@@ -126,6 +126,8 @@ def call(service, method, path, who):
 def test_every_route_answers_exactly_those_it_should(demo_service):
     for template, method, path in calls(demo_service):
         writes = method in ("PUT", "DELETE") or (method, path) == ("POST", "/v1/events")
+        # Only a writer may send the service a file.
+        writes = writes or "cost-form" in path
         for who in (*EVERYONE, "billing", "monitor"):
             status = call(demo_service, method, path, who).status_code
             # The billing system is a writer for the town, but records only revenue.

@@ -86,8 +86,8 @@ class TestTwoEntries:
 
     def test_every_type_with_a_label_or_a_reference_says_what_tells_two_apart(self, backend):
         marked = {"label", "reference"}
-        # A position or a mapping is one thing with a name, and no amount that could come twice.
-        named = {events.PricePositionSet, events.ImportMappingSaved}
+        # Each of these is one thing with a name, and no amount that could come twice.
+        named = {events.PricePositionSet, events.ImportMappingSaved, events.AllocationKeySet}
         for model in {*recordable_types().values()} - named:
             assert bool(marked & {*model.about}) == (model.told_apart_by in marked), model.type
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import NET, asset, cost, decision, invested, registered, revenue, yearly
+from support import NET, asset, cost, decision, event, invested, registered, revenue, yearly
 
 
 @pytest.fixture
@@ -19,6 +19,9 @@ def net(ledger):
     [
         (cost(2026, "upstream_network", "planned", 230_000), None),
         (cost(2026, "upstream_network", "planned", 230), "far from last year's 200,000"),
+        (cost(2026, "upstream_network", "planned", 0), "far from last year's 200,000"),
+        (yearly("quality_element_set", 2025, -20_000), None),
+        (yearly("quality_element_set", 2025, 200_000), "more than a tenth of the cap"),
         (invested(2025, asset("Software", 5, 3), asset("Kabel 1 kV", 5, 40)), None),
         (invested(2025, asset("Software", 5, 3)), "replace the whole plan, and lack: Kabel 1 kV"),
         (revenue(2025, 1_020_000), None),
@@ -50,3 +53,39 @@ def test_a_decision_is_held_against_the_caps_that_it_prints(ledger, typed, warne
     assert len(preview.warnings) == len(warned)
     assert all(map(str.__contains__, preview.warnings, warned))
     assert {row.network for row in preview.printed_caps} == {NET}
+
+
+def forecast(year, **revenues):
+    rows = {name: {"cap_basis": 1200, "forecast_revenue": each} for name, each in revenues.items()}
+    return event("equalisation_forecast_agreed", "tso-pool", year=year, operators=rows)
+
+
+def paid(payer, payee, amount):
+    given = {"year": 2024, "month": 1, "payer": payer, "payee": payee, "amount": amount}
+    return event("equalisation_paid", "tso-pool", **given)
+
+
+def congestion(year, amount):
+    return event("congestion_costs_reported", "tso-pool", year=year, amount=amount)
+
+
+@pytest.mark.parametrize(
+    ("draft", "warned"),
+    [
+        (congestion(2024, 2500), None),
+        (congestion(2024, 2), "far from the 2,000 that are recorded for 2022"),
+        (congestion(2022, 0), "far from the 2,000 that are recorded for 2022"),
+        (forecast(2025, nord=1300, sued=1100, ost=1200), None),
+        (forecast(2025, nord=13, sued=1100, ost=1200), "13 is far from the cap of 1,200"),
+        (forecast(2025, nord=1300, sued=1100), "does not name ost"),
+        # Nord earns 120 more than its cap basis, so it owes Süd 10 a month.
+        (paid("nord", "sued", 10), None),
+        (paid("nord", "sued", 100), "the instalment is 10"),
+        (paid("sued", "nord", 10), "the instalment is 0"),
+    ],
+)
+def test_a_likely_mistake_in_the_joint_figures(ledger, draft, warned):
+    ledger.record([registered(name, role="transmission") for name in ("nord", "sued", "ost")])
+    ledger.record([congestion(2022, 2000), forecast(2024, nord=1320, sued=1080, ost=1200)])
+    warnings = ledger.preview([draft]).warnings
+    assert any(warned in each for each in warnings) if warned else not warnings

@@ -1,5 +1,6 @@
 """A gas network goes from its decision to a published sheet and a closed account, in the pages."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -84,7 +85,8 @@ def test_a_printed_sheet_is_typed_into_a_grid_or_a_form(site):
     ledger, browser = site
     ledger.record(gas_network(stream="typed"))
     page = browser.get("/networks/typed/duties/price-sheet?year=2025")
-    save(browser, page, "Wirkung anzeigen", {"g9-0-2": "4", "g9-0-3": "1,0927"})
+    row = re.search(r'name="(g9-\w+)-2"', page.text)[1]
+    save(browser, page, "Wirkung anzeigen", {f"{row}-2": "4", f"{row}-3": "1,0927"})
     assert ledger.price_sheet("typed", 2025).steps[0].base_price == 48
 
     items = browser.get("/record?stream=typed&type=non_controllable_cost_reported").text

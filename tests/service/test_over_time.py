@@ -11,7 +11,18 @@ from sheets import planned
 from browsing import Form, chromium, signed_in, text_of
 from regledger import Ledger
 from servers import Service
-from support import NET, approved, cap, event, flat_public_figures, keyed, revenue, sql, yearly
+from support import (
+    NET,
+    approved,
+    cap,
+    cost,
+    event,
+    flat_public_figures,
+    keyed,
+    revenue,
+    sql,
+    yearly,
+)
 
 SHOW, CONFIRM = "Wirkung anzeigen", "Bestätigen und erfassen"
 GRID = f"/networks/{NET}/enter/years?year=2025"
@@ -84,6 +95,42 @@ def test_a_forgotten_printed_cap_completes_the_decision(office, anna):
     send(anna, send(anna, page, SHOW, {label: "1.000.000"}), CONFIRM)
     first, second = office[0].events(NET, type="cap_determined").events
     assert (second.replaces, second.occurred_on) == (first.key, first.occurred_on)
+
+
+def test_a_box_that_stays_empty_is_no_change(office, anna):
+    page = anna.get(f"/networks/{NET}/enter/decision?period=4")
+    assert 'type="checkbox"' in page.text
+    assert "keine Zelle geändert" in send(anna, page, SHOW).text
+
+
+def test_a_correction_beside_a_new_entry_keeps_its_day_and_source(office, anna):
+    ledger = office[0]
+    ledger.record(revenue(2022, 900_000, on="2023-03-01") | {"source": "Abrechnung 2022"})
+    typed = {"Erzielbare Erlöse, 2022": "910.000", "Erzielbare Erlöse, 2021": "920.000"}
+    page = anna.get(f"/networks/{NET}/enter/years?year=2022")
+    question = send(anna, page, SHOW, typed | {"occurred_on": "2022-03-01", "source": "Neu"})
+    send(anna, send(anna, question, "Es war falsch"), CONFIRM)
+    old, new = (latest(ledger, "revenue_reported", year) for year in (2022, 2021))
+    assert old.data["amount"] == "910000"
+    assert (str(old.occurred_on), old.source) == ("2023-03-01", "Abrechnung 2022")
+    assert (str(new.occurred_on), new.source) == ("2022-03-01", "Neu")
+
+
+def test_a_cell_keeps_its_name_when_the_grid_gains_a_row(office, anna):
+    def names():
+        return dict(re.findall(r'name="([^"]*)"[^>]*aria-label="([^"]*)"', anna.get(GRID).text))
+
+    before = names()
+    office[0].record(cost(2025, "concession_fees", "actual", 5))
+    after = names()
+    assert len(after) > len(before)
+    assert before.items() <= after.items()
+
+
+def test_a_form_from_an_earlier_sign_in_can_be_sent_again(office, anna):
+    refused = send(anna, anna.get(GRID), SHOW, {"csrf": "earlier"})
+    assert refused.status_code == 403
+    assert '<a href="/resume">' in refused.text
 
 
 def test_two_people_edit_one_scenario(office, anna):

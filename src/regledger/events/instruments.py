@@ -240,6 +240,7 @@ class DeductionReliefApproved(EventData):
 
     type = "deduction_relief_approved"
     german = "Härtefall zum Kapitalkostenabzug genehmigt"
+    is_dated_by_regulator = True
     subject = Subject.INSTRUMENTS
     networks = Networks(role="distribution")
     example = {"differences": {"2024": "577021"}}

@@ -32,7 +32,8 @@ def on(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:
         yield from _odd_volumes(entry, network, what)
 
 
-def _is_far(one: Decimal, other: Decimal, factor: int) -> bool:
+def is_far(one: Decimal, other: Decimal, factor: int) -> bool:
+    """Says whether two figures, neither of them 0, differ in size by more than the factor."""
     low, high = sorted((abs(one), abs(other)))
     return bool(low) and high > factor * low
 
@@ -60,7 +61,7 @@ def _far_from_application(entry: Entry, network: Holder, what: Text) -> Iterator
     if not (duty and year) or duty == "hardship":
         return
     applied, decided = claims.application(network, duty, year), claims.decided(network, duty, year)
-    if applied and decided and _is_far(decided.value, applied.amount.value, _APPROVAL):
+    if applied and decided and is_far(decided.value, applied.amount.value, _APPROVAL):
         yield say(
             "{what}: {decided:,} is far from the {applied:,} that were applied for.",
             what=what,
@@ -85,7 +86,7 @@ def _odd_volumes(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence
     for path, energy in _energies(entry.data):
         beside = entry.value_at(path[:-1])
         load = Decimal(beside.get(path[-1].replace("energy", "load")) or beside.get("peak") or 0)
-        if _is_far(energy, earlier.get(path, energy), _VOLUME):
+        if is_far(energy, earlier.get(path, energy), _VOLUME):
             yield say(
                 "{what}: {energy:,} kWh is far from last year's {earlier:,} kWh. Check the unit.",
                 what=what,

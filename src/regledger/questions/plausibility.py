@@ -29,7 +29,7 @@ from regledger.law import periods
 from regledger.law.cost_items import is_of_sector
 from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import Facts
-from regledger.questions import doubts
+from regledger.questions import doubts, joint_doubts
 from regledger.questions.sheets import revenue_check
 from regledger.words import Sentence, Text, folded, listed, say
 
@@ -54,6 +54,10 @@ _USUAL = {
 }
 
 
+# These rarely fall to 0 from one year to the next.
+_NEVER_NOTHING = (events.NonControllableCostReported, events.VolatileCostReported)
+
+
 def warnings(before: View, after: View) -> list[Sentence]:
     """Returns the first warnings on the events that are assumed in `after`."""
     assumed = after.point.assumed
@@ -70,9 +74,11 @@ def warnings(before: View, after: View) -> list[Sentence]:
                 yield from _far_off(entry, facts)
                 yield from _unlike_its_annuities(entry)
                 yield from _without_planned_groups(entry, facts)
+                yield from joint_doubts.on(entry, before, after, _title(entry))
                 if network:
                     yield from _of_other_sector(entry, network.kind.sector)
                     yield from _far_from_cap(entry, network)
+                    yield from _large_quality_element(entry, network)
                     yield from doubts.on(entry, network, _title(entry))
                     yield from _above_cap(entry, network)
                     yield from _closed_too_soon(entry, network)
@@ -121,7 +127,8 @@ def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
     model, (field, factor) = EVENT_TYPES[entry.type], _USUAL[entry.type]
     last = facts.one(model, *map((entry.data | {"year": entry.data["year"] - 1}).get, model.about))
     now, then = (Decimal(each.data[field]) if each else Decimal(0) for each in (entry, last))
-    if _is_far(now, then, factor):
+    is_gone = bool(then) and not now and model in _NEVER_NOTHING
+    if is_gone or _is_far(now, then, factor):
         unit = " %" if field == "rate" else ""
         now, then = (trimmed(EXACT.scaleb(each, 2)) if unit else each for each in (now, then))
         yield say(
@@ -182,6 +189,20 @@ def _far_from_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
             revenue=revenue,
             cap=cap,
         )
+
+
+def _large_quality_element(entry: Entry, network: Holder) -> Iterator[Sentence]:
+    """Warns of a quality element above a tenth of the cap. Last year's says little about it."""
+    if not isinstance(entry.fact, events.QualityElementSet):
+        return
+    with suppress(Unanswerable):
+        amount, capped = entry.fact.amount, cap_of(network, entry.fact.year)
+        if capped and EXACT.multiply(amount.copy_abs(), 10) > capped.cap.value:
+            yield say(
+                "{what}: {amount:,} is more than a tenth of the cap.",
+                what=_title(entry),
+                amount=amount,
+            )
 
 
 def _above_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:

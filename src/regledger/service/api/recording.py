@@ -117,7 +117,10 @@ def cost_form(
     owner: str | None = None,
     language: Language = "en",
 ) -> Response:
-    """Fills a base year's costs into the blank form of period 4 that the body holds."""
+    """Fills a base year's costs into the blank form of period 4 that the body holds.
+
+    Like every upload, it needs a token that may write.
+    """
     blank = File("form.xlsx", content)
     filled = caller.ledger.cost_form(network, year, blank, owner=owner, language=language)
     return Response(filled.model_dump_json(), media_type="application/json")

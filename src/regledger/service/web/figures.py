@@ -88,10 +88,13 @@ class GridForm:
 
     def submitted(self, was_wrong: bool, asks_for_days: bool = True) -> list[Submitted]:
         given = {name: text for name in _ENVELOPE if (text := self._values.get(name, "").strip())}
+        adds_any = not all(change.overwrites for change in self.grids.changes)
         found = []
         for place, change in self._changes.items():
             emptied = self._visit.w("Emptied: {place}", place=place)
-            envelope = {"stream": self._stream, **given}
+            # Beside a new entry, the form's day and source are its own, and not a correction's.
+            keeps_its_own = adds_any and was_wrong and change.overwrites
+            envelope = {"stream": self._stream, **({} if keeps_its_own else given)}
             envelope |= {"occurred_on": day} if (day := self.grids.day_of(change)) else {}
             for content in events_for(change, self.known, envelope, was_wrong, emptied[:200]):
                 if asks_for_days:

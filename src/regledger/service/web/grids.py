@@ -1,5 +1,7 @@
 """Grids as a form: their inputs, and what the user has changed in them."""
 
+import zlib
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -120,8 +122,10 @@ class Grids:
         )
 
     def _rows(self, block: Block, prefix: str) -> Iterator[Row]:
-        for number, line in enumerate(block.lines):
-            name = f"{prefix}-{number}"
+        seen: Counter[str] = Counter()
+        for line in block.lines:
+            seen[mark := _mark_of(line)] += 1
+            name = f"{prefix}-{mark}{seen[mark]}"
             if line.takes_changes:
                 yield self._row_with_mode(block, line, name)
             else:
@@ -254,11 +258,7 @@ class Grids:
         shown, shape = self._shown(name, label, cell, is_new), cell.shape
         known: Any = self._known.value(cell) if cell.fixed is None else cell.fixed
         value = self._read(shown)
-        is_same = value == known or (
-            shape.kind == "number"
-            and None not in (value, known)
-            and Decimal(value) == Decimal(known)
-        )
+        is_same = _is_same(value, known, shape)
         if is_new and value is not None:
             others = ((n, c) for n, c in self._cells.items() if n != name)
             taken = (c for n, c in others if "new" not in n or self.inputs[n].text)
@@ -273,6 +273,24 @@ class Grids:
                     )
             self._typed.append((name, cell, value))
         return shown
+
+
+def _is_same(typed: Any, known: Any, shape: Shape) -> bool:
+    if shape.kind == "flag":
+        return bool(typed) == bool(known)
+    if shape.kind == "number" and None not in (typed, known):
+        return Decimal(typed) == Decimal(known)
+    return bool(typed == known)
+
+
+def _mark_of(line: Line) -> str:
+    """Returns a short mark of what a row is about, for the names of its inputs.
+
+    The back button puts typed values back by name, into a page that may have gained a row. With
+    the row's number as its name, a value would land in the row next to its own.
+    """
+    about = [cell and (cell.subject, cell.path) for cell in line.cells]
+    return f"{zlib.crc32(repr(about).encode()):08x}"
 
 
 def _field_and_message(problem: Problem) -> tuple[str, Sentence]:

@@ -273,6 +273,8 @@ async def _form(visit: Visit, limit: int) -> FormData:
     is_foreign = visit.request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
     if is_foreign or not visit.cookie or not hmac.compare_digest(sent, visit.csrf.encode()):
         await form.close()
+        # She may have signed in again in another tab. Her own tab still holds what she sent.
+        visit.request.state.may_resume = not is_foreign
         raise Forbidden("This form is out of date, or came from another site. Open the page again.")
     return form
 
@@ -309,6 +311,7 @@ def error_page(request: Request, error: Exception) -> Response:
     if problem.status == 401:
         target = visit.here().rstrip("?") if request.method == "GET" else RESUME
         return RedirectResponse(visit.url("sign-in", timeless=True, next=target), 303)
-    response = visit.page("error", problem.status, problem=problem)
+    may_resume = getattr(request.state, "may_resume", False) and hasattr(request.state, "visit")
+    response = visit.page("error", problem.status, problem=problem, may_resume=may_resume)
     response.headers.update(problems.headers_for(error, problem))
     return response

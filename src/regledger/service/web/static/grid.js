@@ -47,3 +47,10 @@ if (resume && kept) {
   }
   resume.querySelector("button").hidden = false;
 }
+
+// The browser asks before she leaves a grid into which she has typed, unless she is sending it.
+const grid = document.getElementById("inputs");
+let isUnsent = false;
+for (const type of ["input", "paste"]) grid?.addEventListener(type, () => (isUnsent = true));
+grid?.addEventListener("submit", () => (isUnsent = false));
+window.addEventListener("beforeunload", (event) => isUnsent && event.preventDefault());
