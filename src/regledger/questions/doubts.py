@@ -11,6 +11,7 @@ from regledger.calculations.procedures import claims
 from regledger.calculations.transfers.holder import Holder
 from regledger.errors import Unanswerable
 from regledger.events.base import EVENT_TYPES
+from regledger.figures import EXACT
 from regledger.projections.entries import Entry
 from regledger.words import Sentence, Text, say
 
@@ -32,10 +33,10 @@ def on(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:
         yield from _odd_volumes(entry, network, what)
 
 
-def is_far(one: Decimal, other: Decimal, factor: int) -> bool:
+def is_far(one: Decimal, other: Decimal, factor: Decimal | int) -> bool:
     """Says whether two figures, neither of them 0, differ in size by more than the factor."""
-    low, high = sorted((abs(one), abs(other)))
-    return bool(low) and high > factor * low
+    low, high = sorted((one.copy_abs(), other.copy_abs()))
+    return bool(low) and high > EXACT.multiply(low, factor)
 
 
 def _after_the_balance(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:

@@ -105,11 +105,10 @@ def _title(entry: Entry) -> Text:
     return words(name, "·", *(str(each) for each in entry.about if each))
 
 
-def _is_far(one: Decimal, other: Decimal, factor: Decimal) -> bool:
-    low, high = sorted((one.copy_abs(), other.copy_abs()))
-    return bool(low) and (
-        high > EXACT.multiply(low, factor) or one.is_signed() != other.is_signed()
-    )
+def _is_far_or_opposite(one: Decimal, other: Decimal, factor: Decimal) -> bool:
+    """Says whether two figures, neither of them 0, differ in sign or by more than the factor."""
+    is_opposite = bool(one and other) and one.is_signed() != other.is_signed()
+    return is_opposite or doubts.is_far(one, other, factor)
 
 
 def _too_early(entry: Entry) -> Iterator[Sentence]:
@@ -128,7 +127,7 @@ def _far_off(entry: Entry, facts: Facts) -> Iterator[Sentence]:
     last = facts.one(model, *map((entry.data | {"year": entry.data["year"] - 1}).get, model.about))
     now, then = (Decimal(each.data[field]) if each else Decimal(0) for each in (entry, last))
     is_gone = bool(then) and not now and model in _NEVER_NOTHING
-    if is_gone or _is_far(now, then, factor):
+    if is_gone or _is_far_or_opposite(now, then, factor):
         unit = " %" if field == "rate" else ""
         now, then = (trimmed(EXACT.scaleb(each, 2)) if unit else each for each in (now, then))
         yield say(
@@ -144,7 +143,7 @@ def _unlike_its_annuities(entry: Entry) -> Iterator[Sentence]:
     approval = entry.fact
     if isinstance(approval, events.AccountBalanceApproved) and approval.annuities:
         released = reduce(EXACT.add, approval.annuities.values())
-        if _is_far(balance := approval.balance, released, Decimal("1.15")):
+        if _is_far_or_opposite(balance := approval.balance, released, Decimal("1.15")):
             yield say(
                 "{what}: the annuities add up to {released:,} and go into the caps, but "
                 "the balance is {balance:,}.",
@@ -182,7 +181,7 @@ def _far_from_cap(entry: Entry, network: Holder) -> Iterator[Sentence]:
     if not capped or network.kind.is_in_pool or network.has_transfers:
         return
     revenue, cap = report.amount, capped.cap.value
-    if _is_far(revenue, cap, Decimal("1.25")):
+    if _is_far_or_opposite(revenue, cap, Decimal("1.25")):
         yield say(
             "{what}: {revenue:,} is far from the cap of {cap:,}.",
             what=_title(entry),
