@@ -102,7 +102,7 @@ def test_its_audit_file_checks(kept, cli):
     """Since the first release one amount was corrected, as above. All else is only reworded."""
     report = check_audit_file(kept / "audit.json")
     assert (report.intact, report.figures > 100) == (True, True)
-    if json.loads((kept / "audit.json").read_bytes())["rules_version"] == RULES_VERSION:
+    if kept == KEPT[-1]:
         assert report.figures_confirmed
         return
     moved = [change.figure for change in report.rule_changes if not change.is_wording]
@@ -131,7 +131,7 @@ def test_today_s_rules_still_give_what_they_gave(name):
     assert (report.findings, report.figures_confirmed) == ([], True)
 
 
-@pytest.mark.parametrize("rules", ["3", "4", "5", "6", "7"])
+@pytest.mark.parametrize("rules", ["3", "4", "5", "6", "7", "8"])
 @pytest.mark.parametrize("name", ["musterstadt-strom", "uenb-nord"])
 def test_a_file_of_the_rules_before_is_intact_and_has_the_same_amounts(name, rules):
     packed = ROOT / "tests" / "stored" / f"rules-{rules}-{name}.json.xz"

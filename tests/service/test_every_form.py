@@ -12,12 +12,13 @@ from string import ascii_uppercase
 import pytest
 
 import office
-from browsing import Form, hidden, signed_in
+from browsing import Form, hidden, signed_in, text_of
 from regledger import Ledger, clock, events
 from regledger.events.base import recordable_types
 from regledger.events.envelope import plain
+from regledger.figures.notes import WORDINGS, Kind
 from regledger.reports.model import Words
-from regledger.service.web import forms
+from regledger.service.web import asking, forms
 from servers import Service
 from support import ROOT, decision, flat_public_figures, keyed, registered, yearly
 
@@ -191,3 +192,58 @@ def test_a_new_type_appears_everywhere_by_itself(source_with_the_manuals_type, l
     reference = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
     assert f"*{title}.*" in reference
     assert "| `district` | Ortsteil | text | optional |" in reference
+
+
+def test_a_note_that_says_an_input_is_not_recorded_leads_to_it():
+    lacks = re.compile(r"^No .* (is|are) (recorded|reported|given) for|[.;] Re(cord|port) (the|it)")
+    # The first names its type in an argument. The others ask for an entry of another network.
+    named_otherwise = ("No {0} is recorded", "The sales are priced by", "No SFA")
+    silent = [
+        each.template
+        for each in WORDINGS
+        if each.kind is Kind.MISSING and lacks.search(each.template) and not asking.asked_by(each)
+    ]
+    assert [each for each in silent if not each.startswith(named_otherwise)] == []
+    asked = {each.asks_for.event_type for each in WORDINGS if each.asks_for}
+    assert asked < set(recordable_types())
+
+
+def test_joint_forms_speak_of_names_percent_and_the_history(served):
+    ledger, browser = served
+    name = ledger.network("uenb-sued").name
+
+    def sent(model, **changed):
+        page = browser.get(f"/record?stream=tso-pool&type={model.type}")
+        typed = forms.filled_in(model, model.example | {"year": 2023}, Words("de", in_words=True))
+        return Form(browser, page, SHOW).send(typed | changed)
+
+    refused = sent(events.CongestionSharesAgreed, **{"data.shares.0.value": "54"})
+    assert "ergeben 94 % statt 100 %" in refused.text
+    forecast = sent(events.EqualisationForecastAgreed)
+    assert re.search(rf"Zahler .* {name} \(Strom\) [^0-9]* 200.000.000,00", text_of(forecast))
+    Form(browser, forecast, CONFIRM).send()
+    Form(browser, sent(events.EqualisationPaid), CONFIRM).send()
+    twice = text_of(sent(events.EqualisationPaid, **{"data.amount": "5"}))
+    assert "öffnen Sie den Verlauf" in twice
+    assert "„Ersetzt“" not in twice
+
+
+@pytest.mark.parametrize(
+    ("note", "year"),
+    [
+        (
+            "2028: Der Verbraucherpreisindex 2026 ist nicht erfasst; "
+            "er wird aus 2025 fortgeschrieben.",
+            2026,
+        ),
+        ("2027-2028: Es ist kein Kapitalkostenaufschlag erfasst; er zählt als 0.", 2027),
+        ("Es ist kein Kapitalkostenaufschlag erfasst; er zählt als 0.", 2025),
+        (
+            "2029: Aus der Berechnung für 2026 wirkt fort: "
+            "Es ist kein Kapitalkostenaufschlag erfasst; er zählt als 0.",
+            2026,
+        ),
+    ],
+)
+def test_a_note_s_link_is_for_the_year_of_the_input(note, year):
+    assert asking.wanted_by(note, "de", 2025).year == year

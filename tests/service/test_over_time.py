@@ -253,3 +253,83 @@ def test_the_cost_review_in_the_pages_and_the_manuals_figures(demo_service):
         shown = " ".join(text_of(browser.get(f"{town}/{each}")) for each in pages)
         figures = re.findall(r"([0-9.]+,[0-9]{2}) €", text_of(browser.get("/handbook")))
     assert len(figures) > 5 and [each for each in figures if each not in shown] == []
+
+
+def test_a_day_typed_without_a_value_corrects_the_decision_of_its_column(office, anna):
+    ledger, grid = office[0], f"/networks/{NET}/enter/years?year=2020"
+    ledger.record(yearly("quality_element_set", 2019, 7000) | {"occurred_on": "2019-03-01"})
+    page = anna.get(grid)
+    assert "erfasst: 01.03.2019" in page.text
+    day, later = (
+        re.search(rf'name="([^"]*)"[^>]*aria-label="Datum des Beschlusses, {year}"', page.text)[1]
+        for year in (2019, 2020)
+    )
+    assert "kein Beschluss" in send(anna, page, SHOW, {later: "2019-01-01"}).text
+    question = send(anna, page, SHOW, {day: "2018-11-20"})
+    assert "01.03.2019 20.11.2018" in text_of(question)
+    send(anna, send(anna, question, "Es war falsch"), CONFIRM)
+    corrected = latest(ledger, "quality_element_set", 2019)
+    assert (str(corrected.occurred_on), corrected.data["amount"]) == ("2018-11-20", "7000")
+    ledger.record(yearly("capital_surcharge_approved", 2019, 1))
+    both = send(anna, anna.get(grid), SHOW, {day: "2018-11-21"})
+    assert "mehrere Beschlüsse" in both.text
+
+
+def test_a_decision_gets_another_date_and_source_on_its_page(office, anna):
+    page = anna.get(f"/networks/{NET}/enter/decision?period=4")
+    *_, before = office[0].events(NET, type="cap_determined").events
+    preview = send(anna, page, SHOW, {"occurred_on": "2023-10-09", "source": "Az. 4711"})
+    assert "Ersetzt eine falsche Eingabe" in preview.text
+    send(anna, preview, CONFIRM)
+    *_, after = office[0].events(NET, type="cap_determined").events
+    assert (after.replaces, after.data) == (before.key, before.data)
+    assert (str(after.occurred_on), after.source) == ("2023-10-09", "Az. 4711")
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "stream=public&type=productivity_factor_set",
+        "stream=public&type=capital_rates_set",
+        f"stream={NET}&type=position_drafted",
+        f"stream={NET}&type=deduction_refund_approved",
+    ],
+)
+def test_no_form_fills_in_the_date_of_a_decision(anna, address):
+    assert 'name="occurred_on" value=""' in anna.get(f"/record?{address}").text
+
+
+def test_a_scenario_that_is_dropped_meanwhile_can_still_be_saved(office, anna):
+    scenarios = office[0].scenarios
+    scenarios.save(NET, "Malus", yearly("quality_element_set", 2030, -5))
+    page = anna.get(f"/networks/{NET}/assumptions?of=Malus")
+    label = re.search(r'aria-label="(Inflation[^"]*2029)"', page.text)[1]
+    early = send(anna, page, SHOW, {label: "3"})
+    scenarios.drop(NET, "Malus")
+    again = send(anna, send(anna, early, "Bestätigen und speichern"), "Ihre Wirkung neu anzeigen")
+    assert "inzwischen verworfen" in again.text
+    send(anna, again, "Bestätigen und speichern")
+    theirs, hers = scenarios.get(NET, "Malus").events
+    assert (theirs["data"]["amount"], hers["data"]["rate"]) == ("-5", "0.03")
+
+
+def test_each_note_of_the_cap_notice_links_to_its_input(office, anna):
+    office[0].record(cost(2027, "upstream_network", "planned", 200_000))
+    page = anna.get(f"/networks/{NET}/duties/cap-notice?year=2028")
+    notes = page.text.partition("Offene Punkte")[2]
+    cell = re.search(r'<li>[^<]*keine Plankosten[^<]*<a href="#([^"]*)"', notes)[1]
+    assert f'id="{cell}" aria-label="Vorgelagerte Netzebenen (Plan), 2028"' in page.text
+    assert re.search(
+        r'Preisblatt[^<]*<a href="[^"]*type=price_sheet_published&amp;year=2028', notes
+    )
+
+
+def test_a_second_network_of_one_name_and_sector_is_warned_of(office):
+    name = office[0].network(NET).name
+
+    def warnings(sector):
+        twin = event("network_registered", "twin", name=name, sector=sector, role="distribution")
+        return office[0].preview(twin).warnings
+
+    assert "There is already a network" in warnings("electricity")[0]
+    assert warnings("gas") == []

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from regledger import events
 from regledger.calculations.volumes import Volumes
 from regledger.errors import MissingInput
 from regledger.events import BillingRulesChosen, PriceSheetPublished
@@ -12,7 +13,7 @@ from regledger.events.base import Model
 from regledger.events.charges import BILLING_RULES, UNMETERED, UNMETERED_PRICES, LevelPrices
 from regledger.events.labels import words
 from regledger.events.positions import PositionPrices
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, larger, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Note, Wording, larger, tag, total
 from regledger.law import controllable, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General, Position
@@ -23,7 +24,9 @@ from regledger.words import Text
 MODULE_LABELS = {positions.MODULE_1: "Modul 1", positions.MODULE_2: "Modul 2"}
 
 _NO_PRICE = Wording(
-    Kind.MISSING, "The price sheet has no prices for {items}; those volumes bring no revenue."
+    Kind.MISSING,
+    "The price sheet has no prices for {items}; those volumes bring no revenue.",
+    Asked(events.PriceSheetPublished.type),
 )
 _USUAL_LOSSES = Decimal("0.25")
 _LIKE_A_FACTOR = Wording(

@@ -5,11 +5,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from regledger import events
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.events import PriceSheetPublished
 from regledger.events.charges import RESERVE_FIELDS, UNMETERED
 from regledger.events.labels import words
-from regledger.figures import Figure, Kind, Named, Note, Wording, constant, tag, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, constant, tag, total
 from regledger.law import positions
 from regledger.law import tariffs as law
 from regledger.projections.entries import Entry
@@ -21,14 +22,18 @@ _FROM_ITS_DAY = Wording(
     Kind.MISSING,
     "The final sheet of {items} follows another, so it is taken to hold from that day. To say "
     "otherwise, record it again with valid_from.",
+    Asked(events.PriceSheetPublished.type),
 )
 _FROM_NEW_YEAR = Wording(
     Kind.MISSING,
     "The final sheet of {items} names no first day, so it is taken to replace the provisional one "
     "from 1 January. To confirm that or say otherwise, record it again with valid_from.",
+    Asked(events.PriceSheetPublished.type),
 )
 _NONE_AT_FIRST = Wording(
-    Kind.MISSING, "No sheet is valid before {0}; that one stands in from 1 January."
+    Kind.MISSING,
+    "No sheet is valid before {0}; that one stands in from 1 January.",
+    Asked(events.PriceSheetPublished.type),
 )
 _SPLIT_BY_TIME = Wording(
     Kind.MISSING, "The prices change on {items}, so the energy is split by days."

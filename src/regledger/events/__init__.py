@@ -115,6 +115,7 @@ from regledger.events.uniform_charges import (
     FederalSubsidySet,
     JointPeakReported,
     TransmissionDataExchanged,
+    UniformRoundingAgreed,
 )
 
 __all__ = [
@@ -212,6 +213,7 @@ __all__ = [
     "TransformationElementSet",
     "TransmissionDataExchanged",
     "TrialBalanceReported",
+    "UniformRoundingAgreed",
     "UnrecoveredBooked",
     "VolatileCostReported",
     "WithdrawalReported",

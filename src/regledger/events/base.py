@@ -1,6 +1,7 @@
 """What every event type declares, and the registry of those types."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
@@ -8,9 +9,10 @@ from pydantic import BaseModel, ConfigDict
 from regledger.events.declarations import Grid, GridRow, Networks, Subject
 from regledger.events.fields import Name, Remark
 from regledger.events.labels import FIELDS, add_choice_labels, add_field_labels
+from regledger.figures import EXACT, trimmed
 from regledger.law.firmness import Firmness
 from regledger.law.periods import Role, Sector
-from regledger.words import NAMES, Label, Sentence, Text, say
+from regledger.words import NAMES, Label, Sentence, Text, on_pages, say
 
 PUBLIC = "public"
 POOL = "tso-pool"
@@ -34,6 +36,14 @@ _KINDS: dict[tuple[Sector, Role], Text] = {
 
 def fault_at(field: str, message: str | Text, /, **facts: object) -> Fault:
     return field, say(message, **facts)
+
+
+def not_the_whole(shares: Decimal) -> Sentence:
+    """Says that shares do not add up. A page says it in percent, which is how it takes them."""
+    return on_pages(
+        say("sum to {together:f}, not to 1", together=shares),
+        Text("add up to {percent:f} %, and not to 100 %", percent=trimmed(EXACT.scaleb(shares, 2))),
+    )
 
 
 class NetworkKind(NamedTuple):

@@ -52,6 +52,7 @@ FURTHER_CENTRES = ("system_services", "house_connections", *APART)
 UNMETERED = "unmetered"
 UNMETERED_PRICES = ("base_price", "unmetered_price", "unmetered_metering")
 VOLUME_FIELDS = ("peak", "below_load", "below_energy", "above_load", "above_energy", "points")
+Rounding = Annotated[str, one_of("rounding", ("down", "nearest"))]
 BILLING_RULES = ("rounds_hours", "bills_months_by_days")
 RESERVE_FIELDS = ("reserve_200", "reserve_400", "reserve_600")
 
@@ -184,7 +185,7 @@ class PriceRoundingChosen(ChargesEvent):
     in_template = False
     example = {"year": 2027, "rounding": "down"}
 
-    rounding: Annotated[str, one_of("rounding", ("down", "nearest"))]
+    rounding: Rounding
 
     labels = {"rounding": Label("Rounding", "Rundung")}
     choice_labels = {"down": "abrunden", "nearest": "kaufmännisch runden"}

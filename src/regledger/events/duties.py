@@ -120,6 +120,7 @@ class AppealEnded(DutyEvent):
 
     type = "appeal_ended"
     german = "Beschwerdeverfahren beendet"
+    is_dated_by_regulator = True
     example = {"duty": "surcharge", "year": 2026}
 
 

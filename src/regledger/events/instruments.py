@@ -6,7 +6,14 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, LabelledModel, NetworkKind, fault_at
+from regledger.events.base import (
+    EventData,
+    Fault,
+    LabelledModel,
+    NetworkKind,
+    fault_at,
+    not_the_whole,
+)
 from regledger.events.cap import MAX_KINDS, YearEvent
 from regledger.events.declarations import Networks, Subject
 from regledger.events.fields import (
@@ -78,7 +85,7 @@ class SupplyTaskReported(YearEvent):
 
     def faults(self) -> Iterator[Fault]:
         if (weights := total(constant(level.weight) for level in self.levels.values()).value) != 1:
-            yield fault_at("levels", "the weights sum to {weights:f}, not to 1", weights=weights)
+            yield fault_at("levels", "the weights {fault}", fault=not_the_whole(weights))
         lines, stations = (
             {"base_area", "area", "base_connections", "connections"},
             {"base_load", "load"},
@@ -99,6 +106,7 @@ class SuperEfficiencySet(EventData):
 
     type = "super_efficiency_set"
     german = "Supereffizienzwerte mitgeteilt"
+    is_dated_by_regulator = True
     about = ("period",)
     subject = Subject.INSTRUMENTS
     opens_page = "instruments"
@@ -199,6 +207,7 @@ class DeductionRefundApproved(EventData):
 
     type = "deduction_refund_approved"
     german = "Erstattung des Abzugsbetrags genehmigt"
+    is_dated_by_regulator = True
     subject = Subject.INSTRUMENTS
     networks = Networks(role="transmission")
     opens_page = "instruments"

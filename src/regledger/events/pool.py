@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from regledger.events.base import EventData, Fault, LabelledModel, fault_at
+from regledger.events.base import EventData, Fault, LabelledModel, fault_at, not_the_whole
 from regledger.events.declarations import Subject
 from regledger.events.fields import (
     Amount,
@@ -86,7 +86,7 @@ class CongestionSharesAgreed(PoolEvent):
     def faults(self) -> Iterator[Fault]:
         together = total(map(constant, self.shares.values())).value
         if together != 1:
-            yield fault_at("shares", "sum to {together:f}, not to 1", together=together)
+            yield "shares", not_the_whole(together)
 
     def operators_named(self) -> Iterator[tuple[str, str]]:
         return ((f"shares.{network}", network) for network in self.shares)

@@ -95,6 +95,7 @@ class ProductivityFactorSet(SectorFigure):
 
     type = "productivity_factor_set"
     german = "Produktivitätsfaktor festgelegt"
+    is_dated_by_regulator = True
     grid_rows = [GridRow(Grid.PUBLIC_BY_PERIOD, PRODUCTIVITY_FACTOR.title, field="rate")]
     example = {"period": 4, "sector": "electricity", "rate": "0.0086"}
 
@@ -106,6 +107,7 @@ class SimplifiedEfficiencySet(SectorFigure):
 
     type = "simplified_efficiency_set"
     german = "Gemittelter Effizienzwert veröffentlicht"
+    is_dated_by_regulator = True
     grid_rows = [
         GridRow(
             Grid.PUBLIC_BY_PERIOD,
@@ -123,6 +125,7 @@ class CapitalRatesSet(SectorFigure):
 
     type = "capital_rates_set"
     german = "Eigen- und Fremdkapitalzinssätze festgelegt"
+    is_dated_by_regulator = True
     about = ("period", "sector", "role", "acquisition_year")
     grid_rows = [
         GridRow(Grid.PUBLIC_BY_PERIOD, field="equity"),
@@ -154,6 +157,7 @@ class PeriodRulesSet(SectorFigure):
 
     type = "period_rules_set"
     german = "Regeln der 5. Regulierungsperiode angegeben"
+    is_dated_by_regulator = True
     example = {"period": 5, "sector": "electricity", "removal_years": 4}
 
     removal_years: Annotated[int, whole(1, 10)] | None = None

@@ -236,6 +236,7 @@ class PositionDrafted(BooksEvent):
 
     type = "position_drafted"
     german = "Anhörung zu einer Kostenposition erhalten"
+    is_dated_by_regulator = True
     about = ("year", "owner", "form_position")
     example = {"year": 2020, "form_position": "GuV 6.1", "amount": "500000"}
 
@@ -248,6 +249,7 @@ class CostReviewOrdered(YearEvent):
 
     type = "cost_review_ordered"
     german = "Frist der Kostenprüfung festgelegt"
+    is_dated_by_regulator = True
     subject = Subject.REVIEW
     is_setting = True
     in_template = False

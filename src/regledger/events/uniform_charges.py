@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from regledger.events.base import Fault, fault_at
-from regledger.events.charges import LevelForecast
+from regledger.events.charges import LevelForecast, Rounding
 from regledger.events.declarations import Subject
 from regledger.events.fields import (
     Peak,
@@ -77,6 +77,18 @@ class JointPeakReported(PoolEvent):
     level: TransmissionLevel
     peak: Peak
     load_days: Positive | None = None
+
+
+class UniformRoundingAgreed(PoolEvent):
+    """How the uniform charges are rounded from `year` on. `down`, they earn at most their costs."""
+
+    type = "uniform_rounding_agreed"
+    german = "Rundung der einheitlichen Entgelte abgestimmt"
+    subject = Subject.UNIFORM_CHARGES
+    example = {"year": 2027, "rounding": "down"}
+
+    year: EqualisationYear
+    rounding: Rounding
 
 
 class FederalSubsidySet(PoolEvent):

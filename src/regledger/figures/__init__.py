@@ -18,13 +18,14 @@ from regledger.figures.figure import (
     total,
     trimmed,
 )
-from regledger.figures.notes import Kind, Note, Wording, sentences, spell
+from regledger.figures.notes import Asked, Kind, Note, Wording, sentences, spell
 from regledger.figures.tags import Tag, parts_of, tag
 
 __all__ = [
     "EXACT",
     "QUANTITIES",
     "ZERO",
+    "Asked",
     "Figure",
     "Kind",
     "Named",

@@ -121,7 +121,9 @@ class Figure:
         """
         kept, is_missing = _sorted_out(self.notes)
         if is_missing:
-            year = self.year if isinstance(self, Named) else None
+            own_year = self.year if isinstance(self, Named) else None
+            # An annuity's summary names its account year, and that is where the input lacks.
+            year = summary.item if isinstance(summary.item, int) else own_year
             kept |= {summary, at_the_root(self.notes, year)} if year else {summary}
         return Figure(self.value, "carried", (self,), kept)
 

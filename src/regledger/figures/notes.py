@@ -21,6 +21,16 @@ class Kind(IntEnum):
     UNCONFIRMED = 4
 
 
+class Asked(NamedTuple):
+    """The input that a note asks for, so that a page can link to its field."""
+
+    event_type: str
+    # "planned" or "actual", for a type that has both.
+    basis: str | None = None
+    # How many years the input lies before the year of the figure.
+    years_back: int = 0
+
+
 WORDINGS: list["Wording"] = []
 
 
@@ -28,11 +38,13 @@ WORDINGS: list["Wording"] = []
 class Wording:
     """The template of a note. `{0}`, `{1}` take its arguments.
 
-    Notes that differ only in their `item` are shown as one, with all of them in `{items}`.
+    Notes that differ only in their `item` are shown as one, with all of them in `{items}`. A
+    template that names a type of event, as in "(revenue_reported)", asks for it without `asks_for`.
     """
 
     kind: Kind
     template: str
+    asks_for: Asked | None = None
 
     def __post_init__(self) -> None:
         WORDINGS.append(self)

@@ -16,8 +16,8 @@ from regledger.files.headings import Layout
 from regledger.files.mapping import Mapping
 from regledger.files.options import ImportOptions, Mark
 from regledger.files.reader import Reader
+from regledger.files.record import Record
 from regledger.files.source import File
-from regledger.files.table import Record
 from regledger.files.values import as_words
 from regledger.words import folded, listed, reworded, say
 

@@ -11,8 +11,8 @@ from regledger.files.headings import Layout
 from regledger.files.mapping import Mapping
 from regledger.files.options import ImportOptions, Mark
 from regledger.files.reader import Reader
+from regledger.files.record import Record
 from regledger.files.source import File
-from regledger.files.table import Record
 from regledger.law.tariffs import LEVELS
 from regledger.words import Sentence, folded, listed
 

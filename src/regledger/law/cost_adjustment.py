@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Quantity, Wording, total
 from regledger.law.cost_items import Basis, CostItem
 from regledger.law.periods import FIRST_YEAR, Period
 from regledger.words import Label, Text
@@ -33,11 +33,13 @@ _STAND_IN = {
     "planned": Wording(
         Kind.MISSING,
         "No planned cost is recorded for {items}; the amount in force before stands in.",
+        Asked("non_controllable_cost_reported", basis="planned"),
     ),
     "actual": Wording(
         Kind.MISSING,
         "No actual cost of the year before last is recorded for {items}; "
         "the amount in force before stands in.",
+        Asked("non_controllable_cost_reported", basis="actual", years_back=2),
     ),
 }
 

@@ -19,6 +19,7 @@ from regledger.ledger.recording.checked import Checked, Events, check_alone
 from regledger.projections.point import Point
 from regledger.projections.streams import Stream
 from regledger.questions import changes, plausibility, sheets
+from regledger.questions.plausibility.printed import printed_caps
 from regledger.store import log
 from regledger.store.backend import LOCK_WAIT_SECONDS
 from regledger.store.chain import Head
@@ -159,7 +160,7 @@ def preview_at(before: View, checked: list[Checked], admitted: Callable[[Batch],
         changes=list(changes.effects(before, after, touched)),
         price_sheets=sheets.previews(after, batch.entries),
         warnings=plausibility.warnings(before, after),
-        printed_caps=plausibility.printed_caps(after),
+        printed_caps=printed_caps(after),
         worked_out={
             index: plain(done.event.data)
             for index, (given, done) in enumerate(zip(checked, whole, strict=True))

@@ -16,7 +16,7 @@ from regledger.calculations.procedures.status import Procedure, cost_of_cut, pro
 from regledger.calculations.transfers.claims import doubts, with_givers_applications
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
-from regledger.figures import Kind, Named, Note, Wording, spell
+from regledger.figures import Asked, Kind, Named, Note, Wording, spell
 from regledger.law.procedures import MATTERS
 from regledger.law.release import vintage_of
 from regledger.questions.amounts import all_cents, cents, heading
@@ -38,6 +38,7 @@ _NO_AMOUNT = Wording(
     Kind.MISSING,
     "It is marked as filed without an amount, and the ledger had none. So nothing counts as "
     "applied for. Mark it again with the amount.",
+    Asked(events.DutyFiled.type),
 )
 _HEARING_AFTER_DECISION = Wording(
     Kind.NO_EFFECT,

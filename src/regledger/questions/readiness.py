@@ -12,7 +12,7 @@ from regledger.calculations.sheets_in_force import last_sheet
 from regledger.calculations.transfers.holder import Holder
 from regledger.errors import Unanswerable
 from regledger.events.base import EventData, name_of
-from regledger.figures import Kind, Note, Wording, sentences
+from regledger.figures import Asked, Kind, Note, Wording, sentences
 from regledger.law import periods
 from regledger.questions.charges import tariffs
 from regledger.questions.sheets import ABOVE_CAP, revenue_check
@@ -20,7 +20,11 @@ from regledger.words import Sentence, say
 
 _NO_PRICES = Wording(Kind.MISSING, "The prices cannot be worked out yet. {0}")
 _NO_EVENT = Wording(Kind.MISSING, "No {0} is recorded for {1}.")
-_ONLY_PROVISIONAL = Wording(Kind.MISSING, "The price sheet of {0} is still provisional.")
+_ONLY_PROVISIONAL = Wording(
+    Kind.MISSING,
+    "The price sheet of {0} is still provisional.",
+    Asked(events.PriceSheetPublished.type),
+)
 
 
 def missing_for(duty: str, network: Holder, year: int) -> list[Sentence]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from regledger import answers
-from regledger.questions.plausibility import is_off
+from regledger.questions.plausibility.printed import is_off
 from regledger.reports.model import Words
 from regledger.reports.worksheet import headline
 from regledger.reports.years import spans

@@ -63,6 +63,9 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
             return ""
         return f"{w.label(name) if name in FIELDS else name} "
 
+    def named(word: str, shape: Shape) -> str:
+        return w.names[word] if shape.kind == "id" and word in w.names else w.choice(word)
+
     def brief(value: Any, shape: Shape | None) -> str:
         parts = shape.parts if shape else {}
         if isinstance(value, list):
@@ -70,7 +73,7 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
         if isinstance(value, dict) and shape and shape.kind == "map":
             link = " =" if parts["value"].kind == "text" else ""
             entries = (
-                f"{w.choice(key)}{link} {brief(entry, parts['value'])}"
+                f"{named(key, parts['key'])}{link} {brief(entry, parts['value'])}"
                 for key, entry in value.items()
             )
             return f"({'; '.join(entries)})"
@@ -90,7 +93,7 @@ def data_in_words(event_type: str, data: dict[str, Any], w: Words) -> str:
             return w("yes") if value else w("no")
         if event_type == ImportMappingSaved.type and shape and shape.kind == "id":
             return NAMES[value].to(w.language) if value in NAMES else str(value)
-        return w.choice(str(value)) if shape and shape.kind in ("choice", "id") else str(value)
+        return named(str(value), shape) if shape and shape.kind in ("choice", "id") else str(value)
 
     model = EVENT_TYPES.get(event_type)
     if model is BatchReleased:

@@ -1,5 +1,8 @@
 """The federal subsidies, and what else a transmission operator hands to the pool."""
 
+from fractions import Fraction
+from math import floor
+
 import pytest
 
 from regledger import MissingInput
@@ -93,3 +96,19 @@ def test_a_surcharge_applied_for_raises_the_pooled_costs_but_not_the_key(pool):
     exchange = event("transmission_data_exchanged", "tso-pool", year=2026, operator="a")
     data = pool.preview(exchange).worked_out[0]
     assert (data["cap"], data["levels"]["HoeS"]["costs"]) == ("1000000.00", "1250000.00")
+
+
+def test_uniform_charges_that_are_rounded_down_earn_no_more_than_their_costs(pool):
+    """By Anlage 4 StromNEV, with g(0) = 0.1 and the four operators' volumes added up."""
+    pool.record(exchanged(2025, name, 1_000_000) for name in "abcd")
+    specific, low = Fraction(4_000_000, 10_400), Fraction(1, 10)
+    # The peaks, each weighted by its g, add up to 10,400 kW. That is linear in the knee.
+    below, above = Fraction(12_000_000, 2500), Fraction(40_000_000 - 8000 * 2500, 6260)
+    knee = (10_400 - 8000 * low + below * low - above) / (below + 8000 - above)
+    slope = (1 - knee) / 6260
+    exact = [low, (knee - low) / 25, knee - 2500 * slope, slope * 100]
+    down = [Fraction(floor(specific * each * 100), 100) for each in exact]
+    revenue = 8000 * (down[0] + down[2]) + 120_000 * down[1] + 400_000 * down[3]
+    nearest = pool.tariffs("tso-pool", 2025).forecast_revenue
+    pool.record(event("uniform_rounding_agreed", "tso-pool", year=2024, rounding="down"))
+    assert pool.tariffs("tso-pool", 2025).forecast_revenue == revenue < min(nearest, 4_000_000)

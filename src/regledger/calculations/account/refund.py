@@ -11,7 +11,7 @@ from regledger.calculations.costs.period import costs_under
 from regledger.calculations.decision.terms import NO_EFFECT, decision_in
 from regledger.calculations.network import Network, Reporter, memoised, replaceable
 from regledger.errors import Unanswerable
-from regledger.figures import Figure, Kind, Named, Note, Wording, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, total
 from regledger.law import instruments as law
 from regledger.law import periods
 from regledger.law.cost_items import DEDUCTION_RELEASE, ITEMS
@@ -31,6 +31,7 @@ _UNKNOWN = Wording(
 _NO_CAPS = Wording(
     Kind.MISSING,
     "No decision on period 3 is recorded; the refund takes its caps to have held the deduction.",
+    Asked(events.CapDetermined.type),
 )
 _INCOMPLETE = Wording(Kind.MISSING, "The refund rests on stand-ins; see the caps of period 3.")
 

@@ -9,7 +9,7 @@ from regledger.calculations.charges.revenue import achieved_revenue, counting_sa
 from regledger.calculations.network import Network, replaceable
 from regledger.calculations.sheets_in_force import publications
 from regledger.errors import Unanswerable
-from regledger.figures import Figure, Kind, Named, Note, Wording, rounded, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, rounded, total
 from regledger.law import account, outlook
 from regledger.law.firmness import Firmness
 from regledger.projections.firmness import weight
@@ -34,7 +34,9 @@ _SALES_UNPRICED = Wording(
     "sheet. So the reported revenue stands in.",
 )
 MONTHS_LACKING = Wording(
-    Kind.MISSING, "The monthly revenue counts here once all months are in. These lack: {items}."
+    Kind.MISSING,
+    "The monthly revenue counts here once all months are in. These lack: {items}.",
+    Asked(events.MonthlyRevenueReported.type),
 )
 _OTHER_BY_MONTHS = Wording(
     Kind.REMARK,

@@ -9,7 +9,7 @@ from regledger.calculations.decision.determined import cost_basis
 from regledger.calculations.decision.terms import NO_EFFECT, Decision, Rules
 from regledger.calculations.network import Network
 from regledger.events.base import EventData
-from regledger.figures import Kind, Note, Wording
+from regledger.figures import Asked, Kind, Note, Wording
 from regledger.law import cap, periods
 from regledger.law.capital.kanu import ALL_ASSETS_FROM
 from regledger.law.periods import Period
@@ -17,6 +17,7 @@ from regledger.law.periods import Period
 _NO_DEDUCTION = Wording(
     Kind.MISSING,
     "The recorded decision has no capital_cost_deduction for the year; it counts as 0.",
+    Asked(events.CapDetermined.type),
 )
 NO_SURCHARGE = Wording(
     Kind.MISSING,

@@ -10,7 +10,7 @@ from regledger.calculations.capital.stated import Stated
 from regledger.calculations.network import Network, Reporter, replaceable
 from regledger.events.capital import BOOKED_KINDS, IMPUTED_KINDS, ScopedEvent
 from regledger.events.labels import choice
-from regledger.figures import ZERO, Figure, Kind, Note, Wording, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Note, Wording, tag, total
 from regledger.law.capital import depreciation
 from regledger.law.capital import network_costs as law
 from regledger.law.capital.depreciation import InYear
@@ -40,6 +40,7 @@ _PLAN_LEFT_OUT = Wording(
     Kind.MISSING,
     "A base year takes no planned investments (§ 6 Abs. 2 ARegV), and no actual ones are recorded "
     "for: {items}.",
+    Asked(events.InvestmentsReported.type),
 )
 PROVIDERS_ASSETS = Wording(
     Kind.REMARK,
@@ -47,7 +48,9 @@ PROVIDERS_ASSETS = Wording(
     "If it also leases assets to the network, record those under another owner.",
 )
 NETWORK_LEFT_OUT = Wording(
-    Kind.MISSING, "Neither assets nor costs of {0} are recorded for {items}, which has passed here."
+    Kind.MISSING,
+    "Neither assets nor costs of {0} are recorded for {items}, which has passed here.",
+    Asked(events.InvestmentsReported.type),
 )
 _TYPED_LINES = Wording(
     Kind.NO_EFFECT,

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from regledger import events
 from regledger.calculations.capital.books import Books
-from regledger.figures import Kind, Note, Wording
+from regledger.figures import Asked, Kind, Note, Wording
 from regledger.law.capital import positions
 from regledger.law.capital.positions import POSITIONS
 
@@ -29,6 +30,7 @@ _NO_CONTRIBUTIONS = Wording(
     Kind.MISSING,
     "The balance sheet of {items} holds contributions, but the register has none. They are not "
     "deducted, so the return on equity is too high.",
+    Asked(events.InvestmentsReported.type),
 )
 
 

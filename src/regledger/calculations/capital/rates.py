@@ -8,7 +8,7 @@ from regledger import events
 from regledger.calculations.network import Network, Reporter
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.base import PUBLIC
-from regledger.figures import ZERO, Figure, Kind, Named, Quantity, Wording, tag
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Quantity, Wording, tag
 from regledger.law.capital import replacement_value
 from regledger.law.capital import surcharge as law
 from regledger.law.capital.network_costs import ReturnRates
@@ -37,7 +37,9 @@ _EARLIER_RATES = Wording(
     "The rates of period 5 are not recorded (capital_rates_set); those of period 4 stand in.",
 )
 _EARLIER_MULTIPLIER = Wording(
-    Kind.MISSING, "No trade_tax_multiplier is recorded for period 5; that of period 4 stands in."
+    Kind.MISSING,
+    "No trade_tax_multiplier is recorded for period 5; that of period 4 stands in.",
+    Asked(events.CapDetermined.type),
 )
 _NO_MULTIPLIER = Wording(
     Kind.MISSING,

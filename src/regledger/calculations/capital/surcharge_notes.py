@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from regledger import events
 from regledger.calculations.capital.register import PLANNED, Additions, Register
 from regledger.calculations.network import Reporter
-from regledger.figures import Kind, Note, Wording
+from regledger.figures import Asked, Kind, Note, Wording
 from regledger.law.periods import Period
 from regledger.projections.owners import key_of, nearly_alike
 from regledger.words import folded
@@ -43,6 +44,7 @@ _SILENT = Wording(
     Kind.MISSING,
     "{0} has reported investments before, and none for these years. The surcharge is settled only "
     "once they are recorded, even if there were none: {items}.",
+    Asked(events.InvestmentsReported.type),
 )
 _BETWEEN = Wording(
     Kind.REMARK,

@@ -9,17 +9,20 @@ from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import words
-from regledger.figures import ZERO, Figure, Kind, Named, Wording, parts_of, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Wording, parts_of, tag, total
 from regledger.law import tariffs as law
 from regledger.projections.typed import figure_of
 from regledger.words import Text
 
 _NO_UPSTREAM = Wording(
-    Kind.MISSING, "The cap names no upstream_network, so no upstream costs enter at the top level."
+    Kind.MISSING,
+    "The cap names no upstream_network, so no upstream costs enter at the top level.",
+    Asked(events.CapDetermined.type),
 )
 _NO_CENTRE = Wording(
     Kind.MISSING,
     "No cost centre is given for {items}, so that level has no costs of its own. Give 0 if so.",
+    Asked(events.CostCentresReported.type),
 )
 
 

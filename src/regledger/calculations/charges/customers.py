@@ -16,6 +16,7 @@ from regledger.events.customers import SLP
 from regledger.events.labels import words
 from regledger.figures import (
     ZERO,
+    Asked,
     Figure,
     Kind,
     Named,
@@ -63,7 +64,9 @@ _TOO_LARGE = Wording(
     "The prices without load metering are for up to 100,000 kWh (§ 17 Abs. 6 StromNEV): {items}.",
 )
 _NO_BASE_PRICE = Wording(
-    Kind.MISSING, "The price sheet has no base price, so none is charged to: {items}."
+    Kind.MISSING,
+    "The price sheet has no base price, so none is charged to: {items}.",
+    Asked(events.PriceSheetPublished.type),
 )
 _WITH_MODULE_1 = ("NS", "MS/NS", SLP)
 _ONE = constant(1)

@@ -15,7 +15,7 @@ from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.charges import APART, UNMETERED
 from regledger.events.labels import FIELDS, words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, rounded, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Note, Wording, rounded, tag, total
 from regledger.law import account, tariffs
 from regledger.projections.entries import Entry
 from regledger.projections.firmness import firmest
@@ -29,10 +29,12 @@ _PLANNED_APART = Wording(
     Kind.MISSING,
     "No other_revenue is reported for street lighting and singly used assets; their allocated "
     "costs stand in.",
+    Asked(events.SalesReported.type),
 )
 _NOTHING_APART = Wording(
     Kind.MISSING,
     "No other_revenue is reported for street lighting and singly used assets; it counts as 0.",
+    Asked(events.SalesReported.type),
 )
 _OTHER_HOLDS_APART = Wording(
     Kind.REMARK,
@@ -46,13 +48,16 @@ _NO_VOLUME = Wording(
 _NO_PRICE = Wording(
     Kind.MISSING,
     "The price sheet has no {0} for {items}, so those points bring no revenue from it.",
+    Asked(events.PriceSheetPublished.type),
 )
 _NO_SALES = Wording(
     Kind.MISSING,
     "The price sheet has prices for {items}, and the sales (sales_reported) no volumes.",
 )
 _NO_WHOLE_YEAR = Wording(
-    Kind.MISSING, "The sales are reported for parts of the year, and those leave out or repeat {0}."
+    Kind.MISSING,
+    "The sales are reported for parts of the year, and those leave out or repeat {0}.",
+    Asked(events.SalesReported.type),
 )
 _OTHER_REPORTS = Wording(
     Kind.NO_EFFECT,

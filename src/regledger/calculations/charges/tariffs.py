@@ -18,6 +18,7 @@ from regledger.events.charges import RESERVE_FIELDS, UNMETERED, UNMETERED_PRICES
 from regledger.events.labels import words
 from regledger.figures import (
     ZERO,
+    Asked,
     Figure,
     Kind,
     Named,
@@ -52,6 +53,7 @@ _EXCHANGE_AGAIN = Wording(
     Kind.MISSING,
     "The costs that this operator exchanged are not those that its cap gives now, with its "
     "upstream costs. The uniform charges follow only once it exchanges again.",
+    Asked(events.TransmissionDataExchanged.type),
 )
 _MUST_LOWER = Wording(
     Kind.REMARK,

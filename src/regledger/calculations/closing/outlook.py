@@ -16,7 +16,7 @@ from regledger.calculations.network import Network, memoised
 from regledger.calculations.procedures.expected import as_expected, as_shown, expected_cap
 from regledger.calculations.sheets_in_force import days_in_force, publications
 from regledger.errors import MissingInput, Unanswerable
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Note, Wording, total
 from regledger.law import account, periods
 from regledger.law import outlook as law
 
@@ -37,7 +37,9 @@ _BY_DAYS = Wording(
 _AS_IN = Wording(Kind.REMARK, "The forecast is spread over the months as the revenue of {0} was.")
 _WHOLE_YEAR = Wording(Kind.REMARK, "The year's revenue is in, so no month is forecast any more.")
 _ONLY_RECORDED_PAYMENTS = Wording(
-    Kind.MISSING, "Of the payments under § 14c StromNEV, only those recorded so far count."
+    Kind.MISSING,
+    "Of the payments under § 14c StromNEV, only those recorded so far count.",
+    Asked(events.EqualisationPaid.type),
 )
 _INCOMPLETE_FORECAST = Wording(
     Kind.MISSING, "The forecast revenue rests on stand-ins; see the revenue check of the sheet."

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from regledger import events
 from regledger.calculations.account.refund import refund_of
 from regledger.calculations.account.releases import release_of
 from regledger.calculations.account.years import account_of
@@ -10,7 +11,7 @@ from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.closing.outlook import expected_balance, outlook_of
 from regledger.calculations.network import Network, replaceable
 from regledger.calculations.procedures.expected import as_expected, as_shown
-from regledger.figures import Figure, Kind, Note, Wording, rounded, tag
+from regledger.figures import Asked, Figure, Kind, Note, Wording, rounded, tag
 from regledger.law import release
 from regledger.law.release import VINTAGES, Vintage
 from regledger.words import formatted
@@ -18,6 +19,7 @@ from regledger.words import formatted
 BY_OUTLOOK = Wording(
     Kind.MISSING,
     "The revenue of {items} is still an outlook, so that account year's amounts are estimates.",
+    Asked(events.RevenueReported.type),
 )
 _NOT_APPROVED = Wording(
     Kind.REMARK, "These balances are not yet approved, and count as expected: {items}."

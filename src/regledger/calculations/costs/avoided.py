@@ -6,7 +6,7 @@ from decimal import Decimal
 from regledger import events
 from regledger.calculations.network import Network, memoised
 from regledger.events.labels import words
-from regledger.figures import ZERO, Kind, Named, Note, Wording, larger, tag, total
+from regledger.figures import ZERO, Asked, Kind, Named, Note, Wording, larger, tag, total
 from regledger.law import single_charges as law
 from regledger.law import tariffs
 from regledger.law.capital.network_costs import share
@@ -21,6 +21,7 @@ _PLANTS_LACKING = Wording(
     Kind.MISSING,
     "More is avoided than the recorded plants feed in, so each gets only its own feed-in, at "
     "{items}. Record the other plants.",
+    Asked(events.GenerationReported.type),
 )
 
 _PHASE_OUT = Wording(
@@ -28,6 +29,7 @@ _PHASE_OUT = Wording(
     "By our source, GBK-25-02-1#1 cuts avoided charges to 75, 50 and 25 % in 2026 to 2028, and "
     "then ends them. No cut is applied at {items}. Record paid_share, or 100 % if the prices are "
     "cut already.",
+    Asked(events.AvoidanceReported.type),
 )
 _NOT_SMOOTHED = Wording(
     Kind.NO_EFFECT,

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from regledger import events
 from regledger.calculations.decision.terms import NO_EFFECT, Decision, Rules
 from regledger.calculations.network import Network
 from regledger.events import NonControllableCostReported, VolatileCostReported
-from regledger.figures import Figure, Kind, Named, Note, Wording
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording
 from regledger.law import cost_adjustment, periods, simplified
 from regledger.law.cost_adjustment import BASE_COST, REPORTED, Moved, title
 from regledger.law.cost_items import (
@@ -35,7 +36,9 @@ _POSITIVE_REVENUE = Wording(
     "The amount for {items} is positive, though a revenue is entered as a negative amount.",
 )
 _NO_ACTUAL = Wording(
-    Kind.MISSING, "No actual cost is recorded for {items}; it counts as no difference."
+    Kind.MISSING,
+    "No actual cost is recorded for {items}; it counts as no difference.",
+    Asked(events.NonControllableCostReported.type, basis="actual"),
 )
 _NOT_TRUED_UP = Wording(
     Kind.NO_EFFECT, "The actual cost of {items} has no effect: it is not trued up in this year."

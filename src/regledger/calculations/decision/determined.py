@@ -2,12 +2,13 @@
 
 from contextlib import suppress
 
+from regledger import events
 from regledger.calculations.capital.deduction import deduction_of, recorded_difference
 from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.decision.terms import COMPUTED, Decision, decision_in
 from regledger.calculations.network import Network, memoised
 from regledger.errors import Unanswerable
-from regledger.figures import ZERO, Figure, Kind, Named, Wording, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Wording, total
 from regledger.law import cap, periods, ramen
 from regledger.law.capital import deduction as capital_deduction
 from regledger.law.productivity import productivity_term
@@ -16,6 +17,7 @@ _ALL_INDEXED = Wording(
     Kind.MISSING,
     "The recorded decision names no capital_costs, so all its costs are indexed as "
     "operating costs.",
+    Asked(events.CapDetermined.type),
 )
 
 

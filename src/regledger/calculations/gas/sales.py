@@ -8,7 +8,7 @@ from regledger import events
 from regledger.calculations.gas.sheet import GasSheet, Metered
 from regledger.errors import Unanswerable
 from regledger.events.labels import FIELDS
-from regledger.figures import Figure, Kind, Named, Note, Wording, constant, tag, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, constant, tag, total
 from regledger.law import gas_charges as law
 from regledger.law.gas_charges import Curve
 from regledger.projections.typed import figure_if_given, figure_of
@@ -29,10 +29,14 @@ _NO_PRICE = Wording(
     Kind.MISSING, "{0}: there is a number, but no price, for {items}. It brings no revenue."
 )
 _NO_METERING = Wording(
-    Kind.MISSING, "No meters or readings have prices, so metering brings no revenue."
+    Kind.MISSING,
+    "No meters or readings have prices, so metering brings no revenue.",
+    Asked(events.GasPricingChosen.type),
 )
 _NO_REBATE = Wording(
-    Kind.MISSING, "No municipal rebate is given, so municipal customers pay the full charge."
+    Kind.MISSING,
+    "No municipal rebate is given, so municipal customers pay the full charge.",
+    Asked(events.GasPricingChosen.type),
 )
 _SPLIT_GROUP = Wording(
     Kind.MISSING,
@@ -48,6 +52,7 @@ _BASE_LEFT_OUT = Wording(
     Kind.MISSING,
     "Volumes by zone cannot show the printed base amounts, which differ from the zones below. "
     "Report the metered customers singly.",
+    Asked(events.SalesReported.type),
 )
 _PAYS_SPECIAL = Wording(
     Kind.REMARK, "These customers pay their special charge, and so not the general prices: {items}."

@@ -9,7 +9,7 @@ from regledger.law.plan import ASSUMED_QUANTITIES
 from regledger.words import Text, Word, joined
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class _WithNetwork(Wording):
     """A wording with a network's id in front of it. The id is the note's last argument."""
 
@@ -22,7 +22,7 @@ class _WithNetwork(Wording):
 
 @cache
 def _with_network(wording: Wording) -> Wording:
-    return _WithNetwork(wording.kind, wording.template, wording)
+    return _WithNetwork(wording.kind, wording.template, original=wording)
 
 
 def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:

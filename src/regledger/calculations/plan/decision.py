@@ -24,7 +24,18 @@ from regledger.calculations.transfers import parts
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.sides import Side
-from regledger.figures import ZERO, Figure, Kind, Wording, constant, larger, rounded, smaller, total
+from regledger.figures import (
+    ZERO,
+    Asked,
+    Figure,
+    Kind,
+    Wording,
+    constant,
+    larger,
+    rounded,
+    smaller,
+    total,
+)
 from regledger.law import ramen
 from regledger.law.capital.network_costs import share
 from regledger.law.cost_items import ITEMS, UNITEMISED
@@ -64,6 +75,7 @@ _NO_OLD_ASSETS = Wording(
     Kind.MISSING,
     "The register has no assets up to {0}, so the costs lack their depreciation and return, and "
     "the caps of period 5 are too low: {items}.",
+    Asked(events.InvestmentsReported.type),
 )
 _FAR = Decimal("0.2")
 

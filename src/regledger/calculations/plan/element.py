@@ -11,7 +11,7 @@ from regledger.calculations.capital.shortened import Shortened, shortened
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.transfers.capital import joint_register, kanu_rules
 from regledger.calculations.transfers.holder import Holder, Member
-from regledger.figures import Figure, Kind, Wording, total
+from regledger.figures import Asked, Figure, Kind, Wording, total
 from regledger.law import periods
 from regledger.law.capital import surcharge as law
 
@@ -19,11 +19,13 @@ _NO_OLD_ASSETS = Wording(
     Kind.MISSING,
     "The register has no assets up to {0} (investments_reported), so what KANU adds for them is "
     "not known and counts as 0, in: {items}.",
+    Asked(events.InvestmentsReported.type),
 )
 _REPEATED = Wording(
     Kind.MISSING,
     "The register has no assets up to {0} (investments_reported), so the last transformation "
     "element is repeated. It does not show the KANU rule from {1}, in: {items}.",
+    Asked(events.InvestmentsReported.type),
 )
 
 

@@ -7,7 +7,7 @@ from regledger import events
 from regledger.calculations.capital.surcharge import surcharge_if_known
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.events.base import EventData
-from regledger.figures import Kind, Named, Note, Wording, constant, total
+from regledger.figures import Asked, Kind, Named, Note, Wording, constant, total
 from regledger.law import periods
 from regledger.law import procedures as law
 from regledger.projections.entries import Entry
@@ -19,6 +19,7 @@ _WORKED_OUT_AGAIN = Wording(
     Kind.MISSING,
     "The surcharge of {items} is marked as filed without an amount. It counts with what the "
     "investments known on that day give.",
+    Asked(events.DutyFiled.type),
 )
 _DISPLACED = Wording(
     Kind.NO_EFFECT,

@@ -7,11 +7,12 @@ its cap and its true-up are worked out as if it stood alone, and their sums are 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from regledger import events
 from regledger.calculations.costs.passed import CostEntry, Reports, YearNotes, reported
 from regledger.calculations.decision.terms import Decision, Rules
 from regledger.calculations.transfers.coverage import covered
 from regledger.calculations.transfers.holder import Member
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import title
 from regledger.law.cost_items import ITEMS, Basis, CostItem, volatile_item
@@ -23,11 +24,13 @@ _NO_BASE = Wording(
     Kind.MISSING,
     "The report of {0} for {items} also covers {1}, whose decision holds these costs without an "
     "amount that is adjusted, so that part counts twice. Report it for {1}, even if it is 0.",
+    Asked(events.NonControllableCostReported.type),
 )
 _CANNOT_SHARE = Wording(
     Kind.MISSING,
     "The report of {0} for {items} has no effect there, so the part of {1} is not known. Report "
     "it for {1}.",
+    Asked(events.NonControllableCostReported.type),
 )
 _UNLIKE_TRUE_UP = Wording(
     Kind.MISSING,
@@ -37,6 +40,7 @@ _NO_EARLIER_COST = Wording(
     Kind.MISSING,
     "The actual cost of {1} is recorded for {items}, but not that of {0}, which was still apart "
     "then; it counts as 0.",
+    Asked(events.NonControllableCostReported.type),
 )
 
 Key = tuple[int, Basis]

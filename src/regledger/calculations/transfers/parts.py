@@ -15,7 +15,7 @@ from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.sides import Side
 from regledger.errors import MissingInput, Unanswerable
 from regledger.events.instruments import FORMULA_TRANSFERS
-from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import Moved, title
@@ -24,16 +24,20 @@ from regledger.projections.typed import figure_if_given
 from regledger.words import folded
 
 _NO_SHARE = Wording(
-    Kind.MISSING, "The transfer {items} names no share for this year; it counts as 0."
+    Kind.MISSING,
+    "The transfer {items} names no share for this year; it counts as 0.",
+    Asked(events.NetworkTransferred.type),
 )
 _NO_FACTOR = Wording(
     Kind.MISSING,
     "The transfer {items} does not name the productivity factor of the giver's decision; this "
     "network's own stands in. Record the transfer again, so that both sides index it alike.",
+    Asked(events.NetworkTransferred.type),
 )
 _OWN_INDEX = Wording(
     Kind.MISSING,
     "The public figures lack the price index, so the transfer {items} follows this network's own.",
+    Asked(events.PriceIndexPublished.type),
 )
 _STALE = Wording(
     Kind.REMARK,

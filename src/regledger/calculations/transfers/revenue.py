@@ -8,13 +8,14 @@ from regledger.calculations.account import revenue
 from regledger.calculations.account.revenue import Revenue
 from regledger.calculations.transfers import charges, coverage
 from regledger.calculations.transfers.holder import Holder, Member
-from regledger.figures import Kind, Named, Note, Wording
+from regledger.figures import Asked, Kind, Named, Note, Wording
 from regledger.law.outlook import MONTHS
 
 _LACKS_MONTHS = Wording(
     Kind.MISSING,
     "These months are reported only for a part of the joint network, and count as not reported "
     "until {0} has them too: {items}.",
+    Asked(events.MonthlyRevenueReported.type),
 )
 _COVERS_MONTHS = Wording(
     Kind.MISSING,

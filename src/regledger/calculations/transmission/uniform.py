@@ -98,10 +98,13 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
                 (share * pooled).noting(*notes), year, tag("uniform", level)
             )
     levels = law.cascade(costs, ZERO, demand, year, "uniform")
-    sheet = PriceSheet(
-        {name: rounded_prices(level, year, tag("uniform", name)) for name, level in levels.items()}
-        | {"": {}}
-    )
+    agreed = facts.chosen_for(events.UniformRoundingAgreed, year)
+    rounding = Figure.round_down if agreed and agreed.rounding == "down" else Figure.round
+    prices = {
+        name: rounded_prices(level, year, tag("uniform", name), rounding)
+        for name, level in levels.items()
+    }
+    sheet = PriceSheet(prices | {"": {}})
     revenue = {
         name: equalisation.FORECAST_REVENUE(
             total(sheet.charges(o.volumes).values()).round(), year, name
@@ -112,7 +115,7 @@ def uniform(facts: Facts, year: int, exchanged: dict[str, Operator]) -> Uniform:
 
 
 def rounded_prices(
-    level: law.Level, year: int, of: str, rounding: law.Rounding = Figure.round
+    level: law.Level, year: int, of: str, rounding: law.Rounding
 ) -> dict[str, Named]:
     pairs = zip(law.PRICE_NAMES, level.prices.flat, strict=True)
     return {name: law.PRICE(rounding(price), year, tag(of, name)) for name, price in pairs}

@@ -10,7 +10,7 @@ from regledger.files.finding import note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
 from regledger.files.importers.investments import spelled_as_recorded
-from regledger.files.table import Record
+from regledger.files.record import Record
 from regledger.law.capital.positions import NOT_TAKEN, POSITIONS
 from regledger.law.capital.review import ACTIVITIES
 from regledger.words import Option, folded

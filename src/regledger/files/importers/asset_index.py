@@ -12,8 +12,9 @@ from regledger.files.importers import index_bases
 from regledger.files.importers.base import NO_VALUE, Job, contradiction, published_on
 from regledger.files.importers.index_bases import BASE, Values
 from regledger.files.reader import Reader
+from regledger.files.record import Record
 from regledger.files.sheets import Raw, Sheet, cell_in
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.files.values import YEAR
 from regledger.law.capital.replacement_value import MIXES, SERIES
 from regledger.words import Option, Sentence, folded, listed, say

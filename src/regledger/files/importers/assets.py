@@ -15,8 +15,9 @@ from regledger.files.importers import cost_form, investments
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import OTHER_ROWS, Subtotals
 from regledger.files.importers.years_across import years_down
+from regledger.files.record import Record
 from regledger.files.sheets import cell_in
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.words import Option, folded, listed
 
 _YEARS = ("life_changed_in", "residual_year", "disposed_in")

@@ -7,8 +7,9 @@ from functools import reduce
 
 from regledger.errors import UnreadableFile, quoted
 from regledger.figures import EXACT
+from regledger.files.record import Record
 from regledger.files.sheets import Raw, Sheet, cell_in
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.words import Option, listed
 
 _WITH_MARK = re.compile(r"(?i)([0-9][0-9.,' ]*[.,][0-9]+|[0-9]+) ?(?:€|EUR)? ?([SH])")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from regledger.events import BookValuesReported
 from regledger.figures import EXACT, rounded
 from regledger.files.importers.base import Job
-from regledger.files.table import Record
+from regledger.files.record import Record
 from regledger.words import Sentence, say
 
 _LABEL = "Erhebungsbogen B2.d"

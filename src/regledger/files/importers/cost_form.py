@@ -17,8 +17,9 @@ from regledger.files.importers.investments import spelled_as_recorded
 from regledger.files.importers.subtotals import Key, Subtotals
 from regledger.files.options import HIDDEN
 from regledger.files.reader import row_option
+from regledger.files.record import Record
 from regledger.files.sheets import Sheet, cell_in, letters
-from regledger.files.table import AS_HIDDEN, Record, Table
+from regledger.files.table import AS_HIDDEN, Table
 from regledger.law.capital.asset_groups import LAND
 from regledger.words import Option, folded, say
 

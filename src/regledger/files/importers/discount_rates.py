@@ -10,8 +10,9 @@ from regledger.events.closing import LONGEST_TERM
 from regledger.figures import EXACT
 from regledger.files.headings import Headings, Layout, words_in
 from regledger.files.importers.base import NO_VALUE, Job
+from regledger.files.record import Record
 from regledger.files.sheets import Raw
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.files.values import read_month
 from regledger.words import Option
 

@@ -21,9 +21,10 @@ from regledger.files.importers import moved_years
 from regledger.files.importers.base import Job
 from regledger.files.json_events import events_in
 from regledger.files.reader import Reader
+from regledger.files.record import Record
 from regledger.files.sheets import is_workbook_or_zip
 from regledger.files.source import as_text
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.files.units import found_in
 from regledger.files.values import read_flag
 from regledger.words import Text, folded, on_pages, say

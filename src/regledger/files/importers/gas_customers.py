@@ -13,7 +13,7 @@ from regledger.figures import EXACT
 from regledger.files.finding import note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
-from regledger.files.table import Record
+from regledger.files.record import Record
 from regledger.law.gas_charges import BAND_MARK, LEVELS, METERED, UNMETERED, band_limit
 from regledger.words import Option, folded, listed, say
 

@@ -7,7 +7,7 @@ from regledger.events import MonthlyRevenueReported
 from regledger.files.finding import note_unknown_columns, tables_in
 from regledger.files.headings import Layout
 from regledger.files.importers.base import Job
-from regledger.files.table import Record
+from regledger.files.record import Record
 from regledger.files.values import read_month
 from regledger.words import Option
 

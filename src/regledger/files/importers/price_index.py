@@ -14,8 +14,9 @@ from regledger.files.finding import note_unknown_columns, table_in, what_is_ther
 from regledger.files.headings import HEADING_WITHIN_ROWS, Headings, Layout, words_in
 from regledger.files.importers.base import NO_VALUE, Job, Series, published_on
 from regledger.files.importers.index_bases import BASE, require_hundred, stated
+from regledger.files.record import Record
 from regledger.files.sheets import Sheet, cell_in, letters
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.files.values import MONTHS, YEAR, as_words, is_number
 from regledger.words import Option, Sentence, either, folded, listed, say
 

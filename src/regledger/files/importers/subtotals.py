@@ -7,7 +7,7 @@ from typing import Any
 from regledger.errors import BadValue, InvalidQuestion, said
 from regledger.figures import EXACT
 from regledger.files.reader import Reader
-from regledger.files.table import Record
+from regledger.files.record import Record
 from regledger.files.values import read_whole
 from regledger.law.capital.asset_groups import (
     GROUPS,

@@ -17,7 +17,8 @@ from regledger.files.importers.balances import Balances, with_signs
 from regledger.files.importers.base import Job
 from regledger.files.importers.investments import spelled_as_recorded
 from regledger.files.reader import Reader, row_option
-from regledger.files.table import AS_HIDDEN, AS_REMARK, AS_TOTAL, Record, Table
+from regledger.files.record import Record
+from regledger.files.table import AS_HIDDEN, AS_REMARK, AS_TOTAL, Table
 from regledger.files.values import MONTHS, is_number
 from regledger.words import Option, Text, folded, listed
 

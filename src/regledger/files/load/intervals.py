@@ -23,8 +23,9 @@ from regledger.files.load.stamps import (
 )
 from regledger.files.options import Edge
 from regledger.files.reader import row_option
+from regledger.files.record import Record
 from regledger.files.sheets import Raw
-from regledger.files.table import Record, Table
+from regledger.files.table import Table
 from regledger.files.values import read_whole
 from regledger.law.gas_charges import DAY_BEGINS
 from regledger.words import Option, Text

@@ -18,9 +18,10 @@ from regledger.files.load.roles import Channel, Role
 from regledger.files.load.stamps import HOUR, QUARTER
 from regledger.files.load.totals import without_totals
 from regledger.files.reader import Reader, some_rows
+from regledger.files.record import Record
 from regledger.files.sheets import Sheet, cell_in
 from regledger.files.source import File
-from regledger.files.table import AS_REMARK, Record, Table
+from regledger.files.table import AS_REMARK, Table
 from regledger.files.values import is_number
 from regledger.words import Option, Text, listed, say
 

@@ -8,8 +8,9 @@ from decimal import Decimal
 from regledger.files.headings import words_in
 from regledger.files.load.stamps import DAY_MINUTES, stamp_in
 from regledger.files.reader import row_option
+from regledger.files.record import Record
 from regledger.files.sheets import cell_in
-from regledger.files.table import AS_TOTAL, Record
+from regledger.files.table import AS_TOTAL
 
 # A total bears its day's first or last moment, or no time at all.
 _OF_A_DAY = re.compile(r"(?:^|[ T])(?:0?0:00|24:00|23:59)|^[^:]*$")

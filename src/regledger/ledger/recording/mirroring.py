@@ -7,6 +7,7 @@ from regledger.events import EventRetracted, NetworkReceived, NetworkTransferred
 from regledger.events.envelope import RECEIVED_PREFIX, Event
 from regledger.events.instruments import WHOLE_TRANSFERS
 from regledger.ledger.recording.pending_stream import PendingStream
+from regledger.ledger.recording.rivals import how_to_replace
 from regledger.projections.entries import Entry
 from regledger.words import Sentence, say
 
@@ -45,11 +46,10 @@ def conflict(event: Event, stream_of: Callable[[str], PendingStream]) -> Sentenc
     if len({entry.data["counterpart"] for entry in given}) > 1:
         other = next(e for e in given if e.data["counterpart"] != event.data.counterpart)
         return say(
-            "the whole network has already passed to {taker}. To correct that, give the key "
-            "{key!r} as `{field:name}`; to pass it on, record the transfer for its taker",
+            "the whole network has already passed to {taker}. To correct that, {advice}; to pass "
+            "it on, record the transfer for its taker",
             taker=quoted(other.data["counterpart"]),
-            key=other.row.key,
-            field="replaces",
+            advice=how_to_replace(other),
         )
     takers = [entry.data["counterpart"] for entry in given[:1]]
     for taker in takers:

@@ -9,10 +9,18 @@ from decimal import Decimal
 
 from regledger.errors import quoted
 from regledger.events import EventRetracted
-from regledger.events.base import EVENT_TYPES, Fault, fault_at
+from regledger.events.base import EVENT_TYPES, Fault
 from regledger.ledger.recording.pending_stream import PendingStream
 from regledger.projections.entries import Entry
-from regledger.words import Sentence, Text, say
+from regledger.words import Sentence, Text, on_pages, say
+
+
+def how_to_replace(entry: Entry) -> Sentence:
+    """Returns the advice on correcting an event. No form has a field for `replaces`."""
+    return on_pages(
+        say("give its key {key!r} as `{field:name}`", key=entry.row.key, field="replaces"),
+        Text("open the history and choose “Change” beside that entry"),
+    )
 
 
 def conflicts(entry: Entry, stream: PendingStream) -> Iterator[Fault]:
@@ -28,17 +36,18 @@ def conflicts(entry: Entry, stream: PendingStream) -> Iterator[Fault]:
     model = EVENT_TYPES[entry.type]
     if model.is_payment and not stream.is_retracted(entry.row.key):
         for earlier in stream.rivals_of(entry)[-1:]:
-            yield fault_at(
-                f"data.{model.told_apart_by}",
-                "event {position} of {day} is already such a payment, of {amount:,} euros. If this "
-                "is a further one, give it a reference of its own. If it corrects that one, give "
-                "the key {key} as `{field:name}`",
-                position=earlier.position,
-                day=date.fromisoformat(earlier.occurred_on),
-                amount=Decimal(earlier.data["amount"]),
-                key=quoted(earlier.row.key),
-                field="replaces",
-            )
+            yield f"data.{model.told_apart_by}", _paid_already(earlier)
+
+
+def _paid_already(earlier: Entry) -> Sentence:
+    return say(
+        "event {position} of {day} is already such a payment, of {amount:,} euros. If this is a "
+        "further one, give it a reference of its own. If it corrects that one, {advice}",
+        position=earlier.position,
+        day=date.fromisoformat(earlier.occurred_on),
+        amount=Decimal(earlier.data["amount"]),
+        advice=how_to_replace(earlier),
+    )
 
 
 def _already_gone(key: str, successor: Entry, stream: PendingStream) -> Sentence:
@@ -69,13 +78,12 @@ def _already_gone(key: str, successor: Entry, stream: PendingStream) -> Sentence
 def gives_way(place: str, best: Entry) -> Sentence:
     """Returns the note on a new event that does not count."""
     return say(
-        "{place} gives way to event {position} of {day}, which is about the same "
-        "thing. To overrule that, give its key {key!r} as `{field:name}`.",
+        "{place} gives way to event {position} of {day}, which is about the same thing. To "
+        "overrule that, {advice}.",
         place=place or Text("This event"),
         position=best.position,
         day=date.fromisoformat(best.occurred_on),
-        key=best.row.key,
-        field="replaces",
+        advice=how_to_replace(best),
     )
 
 

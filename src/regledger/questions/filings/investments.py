@@ -9,7 +9,7 @@ from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.view import View
 from regledger.errors import MissingInput
 from regledger.events.labels import words
-from regledger.figures import Figure, Kind, Named, Quantity, Wording, tag, total
+from regledger.figures import Asked, Figure, Kind, Named, Quantity, Wording, tag, total
 from regledger.law.duties import REPORTS
 from regledger.projections.typed import figure_of
 from regledger.questions.filings.content import Content
@@ -39,7 +39,11 @@ _NO_CONDITION = Wording(
     Kind.MISSING, "The assets' condition is not described (asset_condition_described)."
 )
 _NO_RELIABILITY = Wording(Kind.REMARK, "No figures on the reliability of supply are recorded.")
-_NO_REPORT = Wording(Kind.MISSING, "No investments are recorded for: {items}.")
+_NO_REPORT = Wording(
+    Kind.MISSING,
+    "No investments are recorded for: {items}.",
+    Asked(events.InvestmentsReported.type),
+)
 
 
 def investment_report(_: View, network: Holder, year: int) -> Content:

@@ -14,7 +14,7 @@ from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.view import View
 from regledger.errors import MissingInput, NoRuleInForce
 from regledger.events.labels import words
-from regledger.figures import Kind, Named, Wording
+from regledger.figures import Asked, Kind, Named, Wording
 from regledger.law import cap
 from regledger.law.duties import REPORTS
 from regledger.law.regulators import STATES
@@ -35,6 +35,7 @@ from regledger.words import Text, Word, in_context, joined
 _NO_PRICES = Wording(
     Kind.MISSING,
     "No prices are recorded for the year. Attach the adjusted charges (§ 28 Satz 1 Nr. 4 ARegV).",
+    Asked(events.PriceSheetPublished.type),
 )
 _GIVERS_CUSTOMERS = Wording(
     Kind.NO_EFFECT, "The number must include the customers of {items}. Its own is not added."

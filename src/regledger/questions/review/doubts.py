@@ -8,7 +8,7 @@ from regledger.calculations.capital.year_costs import YearCosts
 from regledger.calculations.network import Network, Reporter
 from regledger.calculations.procedures.claims import open_claim
 from regledger.events.labels import choice
-from regledger.figures import Figure, Kind, Note, Wording, rounded, total
+from regledger.figures import Asked, Figure, Kind, Note, Wording, rounded, total
 from regledger.law.capital import review as law
 from regledger.law.capital.positions import BALANCE_SHEET, OF_COST_ITEMS, PROFIT_AND_LOSS
 from regledger.law.periods import Period
@@ -21,12 +21,15 @@ PECULIAR = Wording(
     "regulator may call that a peculiarity of the base year (§ 6 Abs. 2 ARegV): {items}.",
 )
 _FEW_YEARS = Wording(
-    Kind.MISSING, "The review compares {0} with the four years before, and has only {1} of them."
+    Kind.MISSING,
+    "The review compares {0} with the four years before, and has only {1} of them.",
+    Asked(events.TrialBalanceReported.type),
 )
 _NOTHING_BOOKED = Wording(
     Kind.MISSING,
     "No expense or income of {0} reaches this network. Map the accounts, and take the trial "
     "balance from before the closing entries.",
+    Asked(events.AccountsMapped.type),
 )
 _UNEVEN = Wording(
     Kind.REMARK,

@@ -13,7 +13,18 @@ from regledger.calculations.capital.year_costs import YearCosts, costs_of
 from regledger.calculations.view import View
 from regledger.errors import InvalidQuestion, MissingInput, NotFound
 from regledger.events.review import IMPUTED_LINES
-from regledger.figures import ZERO, Figure, Kind, Note, Wording, rounded, spell, total, trimmed
+from regledger.figures import (
+    ZERO,
+    Asked,
+    Figure,
+    Kind,
+    Note,
+    Wording,
+    rounded,
+    spell,
+    total,
+    trimmed,
+)
 from regledger.files.cost_form import layout as layouts
 from regledger.files.cost_form.layout import FormLayout
 from regledger.files.source import File
@@ -25,7 +36,11 @@ from regledger.questions.review import form_assets
 from regledger.questions.review.form_cells import FormCells, Row
 from regledger.words import folded, formatted
 
-_YEAR_LACKS = Wording(Kind.MISSING, "No books are recorded for these years of the form: {items}.")
+_YEAR_LACKS = Wording(
+    Kind.MISSING,
+    "No books are recorded for these years of the form: {items}.",
+    Asked(events.TrialBalanceReported.type),
+)
 _NOT_IN_LAYOUT = Wording(
     Kind.MISSING, "The layout has no place for these positions, so the form lacks them: {items}."
 )

@@ -42,6 +42,11 @@ def changes(known: Known, typed: Iterable[tuple[str, Cell, object]]) -> list[Cha
     return list(found.values())
 
 
+def restated(known: Known, name: str, cell: Cell) -> Change:
+    """Returns a change that records a cell's event again as it is, to give it another date."""
+    return Change(cell.subject, known.latest[cell.subject], {name: cell}, overwrites=True)
+
+
 def events_for(
     change: Change, known: Known, envelope: Data, was_wrong: bool, label: str
 ) -> Iterator[dict[str, Any]]:
@@ -86,7 +91,11 @@ def _also_wrong(
     The wrong values were carried over from them. The latest comes first.
     """
     *earlier, last = versions
-    wrong = [cell for cell in change.cells.values() if cell.value_in(last.data) is not None]
+    wrong = [
+        cell
+        for cell in change.cells.values()
+        if cell.value_in(last.data) not in (None, cell.value_in(change.data))
+    ]
     for event in reversed(earlier):
         wrong = [cell for cell in wrong if cell.value_in(event.data) == cell.value_in(last.data)]
         if not wrong:

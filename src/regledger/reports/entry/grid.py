@@ -193,9 +193,10 @@ class Block:
 
     @property
     def has_days(self) -> bool:
-        """Says whether its columns are years that each have their own decisions."""
+        """Says whether its columns, such as years or periods, each have their own decisions."""
         cells = (cell for line in self.lines for cell in line.cells if cell and not self.is_assumed)
-        return any(cell.model.is_dated_by_regulator and "year" in cell.given for cell in cells)
+        decided = [cell for cell in cells if cell.model.is_dated_by_regulator]
+        return any("year" in cell.given or "sector" in cell.given for cell in decided)
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,8 @@ class GridForm:
                 blocks(known)
             self.grids.rebase(*states)
             self.known = states[-1]
+        if not self.grids.changes and self._has_other_envelope:
+            self.grids.restate(self.known)
 
     def _state(self, when: Any) -> tuple[int, Known]:
         listed = self._visit.ledger.events(self._stream, **when)
@@ -81,6 +83,12 @@ class GridForm:
             "occurred_on": versions[-1].occurred_on.isoformat(),
             "source": versions[-1].source or "",
         }
+
+    @property
+    def _has_other_envelope(self) -> bool:
+        """Says whether the user has typed over the day or the source with which the page opened."""
+        opened = self._recorded_envelope().items()
+        return any(self._values.get(name, "").strip() not in ("", text) for name, text in opened)
 
     @property
     def status(self) -> int:
@@ -162,7 +170,7 @@ class GridForm:
         if not self.is_ready:
             return None
         visit, values = self._visit, self._values
-        changed = [each for each in self.grids.overwritten if each.text]
+        changed = [each for each in self.grids.overwritten if each.text not in ("", each.before)]
         try:
             found = Import(self.submitted(values.get("earlier", "wrong") == "wrong"))
             if not changed or "earlier" in values:
@@ -172,7 +180,10 @@ class GridForm:
         except InvalidEvents as refusal:
             self.refused(refusal)
             return None
-        rows = [(each.label, each.before, each.text) for each in changed]
+        rows = []
+        for each in changed:
+            shown = visit.day_of if each.shape.kind == "day" else str
+            rows.append((each.label, shown(each.before), shown(each.text)))
         return visit.page("question", rows=rows, carried=carried(values), is_other=False)
 
 
@@ -187,16 +198,17 @@ def yearly(
 def _page(visit: Visit, stream: str, name: str, values: Mapping[str, str]) -> Response:
     around = frame(visit, stream, "enter/years" if name == "balances" else f"enter/{name}")
     about, year = around["about"], visit.whole("year") or visit.today.year
-    then, number = visit.here(recorded=None).rstrip("?"), year
+    then = visit.local(visit.query("then")) or visit.here(recorded=None).rstrip("?")
+    number = year
     blocks: Callable[[Known], Sequence[Block]]
     if (stream, name) == (PUBLIC, "public"):
         years = range(year - 6, year + 2)
         blocks = lambda known: list(public.blocks(known, years, visit.w))  # noqa: E731
     elif about and name in ("years", "decision", "balances", "months"):
         if name == "decision":
-            begun = (p.number for p in about.periods if p.first_year <= visit.today.year)
+            begun = (p.number for p in about.periods if p.first_year <= year)
             number = visit.whole("period") or max(begun, default=1)
-        if name == "months":
+        if name == "months" and not visit.query("then"):
             then = visit.of(stream, "outlook", year=year)
         if visit.query("start"):
             following = ("enter/balances", 1) if name == "decision" else ("", None)

@@ -9,16 +9,18 @@ from typing import Any, NamedTuple
 
 from regledger import Problem
 from regledger.errors import said
-from regledger.events.base import EventData
 from regledger.events.shapes import Shape
-from regledger.reports.entry.changes import Change, changes
+from regledger.reports.entry.changes import Change, changes, restated
 from regledger.reports.entry.grid import Block, Cell, Choice, Known, Line, Subject
 from regledger.reports.model import Words
 from regledger.service.web import notation, relative
+from regledger.service.web.asking import Wanted
 from regledger.words import Sentence, say
 
 _SAY_WHAT = say("say what this row is")
 _TWICE = say("this has a row already")
+_NO_DECISION = say("this column has no decision to which the date could belong")
+_WHICH_DECISION = say("this column has several decisions; change the date of one in the history")
 
 
 @dataclass
@@ -64,6 +66,7 @@ class Grids:
         self._days: dict[str, Input] = {}
         self.blocks = [(block, list(self._rows(block, f"g{n}"))) for n, block in enumerate(blocks)]
         self.changes: list[Change] = changes(known, self._typed)
+        self._add_new_days(known)
 
     @property
     def faulty(self) -> list[Input]:
@@ -78,15 +81,52 @@ class Grids:
         names = (name for each in self.changes if each.overwrites for name in each.cells)
         return [self.inputs[name] for name in names if self.inputs[name].before]
 
-    def input_of(self, model: type[EventData], year: int | None) -> str | None:
-        """Returns the name of the first empty input for a type, in a year or else in the latest."""
-        years = {n: c.given.get("year", 0) for n, c in self._cells.items() if c.model is model}
-        wanted = year or max(years.values(), default=0)
-        return next((n for n in years if years[n] == wanted and not self.inputs[n].before), None)
+    def input_of(self, wanted: Wanted, note: str) -> str | None:
+        """Returns the name of an empty input that a note asks for, by default in the last year.
+
+        Among several, it takes one whose item the note names.
+        """
+        cells = {
+            name: cell
+            for name, cell in self._cells.items()
+            if cell.model is wanted.model and wanted.basis in (None, cell.given.get("basis"))
+        }
+        year = wanted.year or max((c.given.get("year", 0) for c in cells.values()), default=0)
+        empty = [
+            name
+            for name, cell in cells.items()
+            if cell.given.get("year", 0) == year and not self.inputs[name].before
+        ]
+        named = (
+            name for name in empty if self._w.choice(cells[name].given.get("item", "")) in note
+        )
+        return next(named, empty[0] if empty else None)
 
     def day_of(self, change: Change) -> str:
         """Returns the day that the user has given for a change's own column, or else ""."""
         return next((self._days[n].text.strip() for n in change.cells if n in self._days), "")
+
+    def restate(self, known: Known) -> None:
+        """Counts the one event that the grids show as changed, for a new date or source."""
+        name = next(name for name in self._cells if self.inputs[name].before)
+        self.changes = [restated(known, name, self._cells[name])]
+
+    def _add_new_days(self, known: Known) -> None:
+        """Takes a day that is typed without a value as the new day of its column's decision."""
+        in_use = {self._days[n].name for c in self.changes for n in c.cells if n in self._days}
+        for day in {each.name: each for each in self._days.values()}.values():
+            if not day.text or day.name in in_use:
+                continue
+            column = (cell for name, cell in self._cells.items() if self._days.get(name) is day)
+            decided = {cell.subject: cell for cell in column if known.versions(cell.subject)}
+            if len(decided) != 1:
+                day.fault = _WHICH_DECISION if decided else _NO_DECISION
+                continue
+            ((subject, cell),) = decided.items()
+            day.before = known.versions(subject)[-1].occurred_on.isoformat()
+            if day.text != day.before:
+                self._days[day.name] = day
+                self.changes.append(restated(known, day.name, cell))
 
     def rebase(self, seen: Known, now: Known) -> None:
         """Lays the user's changes over what is known now, and not over what her page showed.
@@ -94,6 +134,7 @@ class Grids:
         A cell that someone else has changed since she has `seen` it gets a fault with their value.
         """
         self.changes = changes(now, [each for each in self._typed if now.value(each[1]) != each[2]])
+        self._add_new_days(now)
         for name, cell, value in self._typed:
             shown = self.inputs[name]
             shown.before = notation.shown(now.value(cell), cell.shape, self._w)
@@ -142,10 +183,13 @@ class Grids:
             name = f"{prefix}-day-{number}"
             day = Input(name, f"{label}, {column}", Shape("day"), self._values.get(name, ""))
             inputs.append(self.inputs.setdefault(name, day))
+            recorded = set()
             for other, cell in self._cells.items():
                 is_here = other.startswith(f"{prefix}-") and other.endswith(f"-{number}")
                 if is_here and cell.model.is_dated_by_regulator:
                     self._days[other] = day
+                    recorded |= {e.occurred_on for e in self._known.versions(cell.subject)[-1:]}
+            day.placeholder = ", ".join(map(self._w.cell, sorted(recorded)))
         return Row(label, [], inputs)
 
     def _empty_row(self, block: Block, prefix: str, number: int) -> Row:

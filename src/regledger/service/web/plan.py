@@ -108,6 +108,11 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
     """
     around, w, name = frame(visit, stream, "assumptions"), visit.w, visit.query("of")
     is_own = not name and not visit.query("new")
+    saved = visit.ledger.scenarios.all(stream).scenarios
+    is_dropped = bool(name and values) and name.partition("@")[0] not in {s.name for s in saved}
+    if is_dropped:
+        # She goes on with the version that she opened, and can save it under its name again.
+        name = f"{name.partition('@')[0]}@{values.get('version', '')}"
     scenario = visit.ledger.scenarios.get(stream, name) if name else None
     # The rows must be the same when the form comes back, whatever was recorded or saved meanwhile.
     when = visit.when | position_in(values)
@@ -152,7 +157,7 @@ def _assumptions(visit: Visit, stream: str, values: Mapping[str, str]) -> Respon
     return visit.page(
         "assumptions",
         grid_form.status,
-        saved=visit.ledger.scenarios.all(stream).scenarios,
+        saved=saved,
         scenario=scenario,
         opened=opened,
         is_own=is_own,
@@ -210,7 +215,8 @@ def _preview(
             raise InvalidQuestion("A scenario needs an assumption. Or drop it.")
     # Check the changes by themselves first, so that a refusal can be shown at its cell.
     visit.ledger.network(stream, assume=submitted)
-    before = _plan_under(visit, stream, scenarios=[visit.query("of")])
+    shown = f"{scenario.name}@{scenario.version}" if scenario else ""
+    before = _plan_under(visit, stream, scenarios=[shown])
     after = None
     if events is None:
         unchanged = _unchanged_assumptions(stream, grid_form)
@@ -218,15 +224,17 @@ def _preview(
     else:
         with suppress(Unanswerable):
             after = visit.ledger.scenarios.preview(stream, contents, language=visit.w.language)
+    latest = scenario.history[-1] if scenario else None
     return visit.page(
         "plan_preview",
+        is_dropped=latest and not latest.size,
         table=before and after and layout.change(before.plans[-1], after.plans[0], visit.w),
         notes=after.plans[0].notes if after else [],
         changed=[grid_form.grids.inputs[n] for each in grid_form.grids.changes for n in each.cells],
         text=as_json(contents),
         scenario=name if events is not None else "",
         position=grid_form.seen,
-        version=scenario.history[-1].version if scenario else 0,
+        version=latest.version if latest and latest.size else 0,
         carried=carried(values),
         network=stream,
     )

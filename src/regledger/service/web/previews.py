@@ -9,15 +9,17 @@ from urllib.parse import parse_qsl, urlencode
 
 from fastapi import Response
 from fastapi.responses import RedirectResponse
+from pydantic import BaseModel
 from starlette.datastructures import FormData
 
-from regledger import Forbidden, PositionConflict, Unanswerable, events, reports
+from regledger import Forbidden, Ledger, PositionConflict, Unanswerable, events, reports
 from regledger.answers import Receipt
 from regledger.answers.base import in_language
 from regledger.answers.prices import PriceList
 from regledger.events import NetworkRegistered
 from regledger.events.labels import full_name
 from regledger.files.results import Import
+from regledger.questions.table import Report
 from regledger.reports import charts
 from regledger.reports.worksheet import moved_lines, worksheet
 from regledger.service.web.visit import Visit
@@ -31,6 +33,12 @@ _BEHIND_PRICES = [
         *(events.CostCentresReported, events.PricePositionSet, events.HouseholdProfileReported),
     )
 ]
+_JOINT_QUESTIONS: dict[str, Callable[..., BaseModel]] = {
+    events.EqualisationForecastAgreed.type: Ledger.equalisation,
+    events.EqualisationPaid.type: Ledger.equalisation,
+    events.CongestionCostsReported.type: Ledger.congestion,
+    events.CongestionSharesAgreed.type: Ledger.congestion,
+}
 
 
 def require_writer(visit: Visit, stream: str | None = None) -> None:
@@ -122,6 +130,17 @@ def _prices(visit: Visit, found: Import, new: list[Any]) -> dict[str, Any]:
     return shown
 
 
+def _joint_result(visit: Visit, found: Import, new: list[Any]) -> Report | None:
+    """Returns the payments under § 14c or the incentive of § 17 that new joint figures give."""
+    for event in reversed(new):
+        if question := _JOINT_QUESTIONS.get(event["type"]):
+            with suppress(Unanswerable):
+                year, language = int(event["data"]["year"]), visit.w.language
+                answer = question(visit.ledger, year, assume=found.events, language=language)
+                return reports.report(answer, visit.naming)
+    return None
+
+
 def preview(
     visit: Visit,
     found: Import,
@@ -163,6 +182,7 @@ def preview(
         carried=values and carried(values),
         then=then,
         prices=_prices(visit, found, new),
+        joint=_joint_result(visit, found, new),
         result=result and result(found),
         **shown,
     )

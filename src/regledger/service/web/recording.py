@@ -138,7 +138,7 @@ def new_form(visit: Visiting) -> Response:
         original = _original(visit, stream, key)
         if visit.query("mode") == "retract":
             title = phrases.event_title(original.type, visit.w)
-            about = f"{title}: {phrases.data_in_words(original.type, original.data, visit.w)}"
+            about = f"{title}: {phrases.data_in_words(original.type, original.data, visit.naming)}"
             return _form_page(visit, EventRetracted, values | {"data.key": key, "about": about})
         model = _model(original.type)
         return _form_page(visit, model, values | {"of": key} | _values_of(visit, original))
@@ -195,7 +195,7 @@ def check_form(visit: Visiting, form: Form) -> Response:
                 content["replaces"] = key
             elif "earlier" not in values and not event.faults:
                 before, after = (
-                    phrases.data_in_words(model.type, d, visit.w)
+                    phrases.data_in_words(model.type, d, visit.naming)
                     for d in (original.data, content["data"])
                 )
                 rows = [(phrases.event_title(model.type, visit.w), before, after)]

@@ -1,7 +1,5 @@
 """The pages that show a ledger, each at any point in time."""
 
-from dataclasses import replace
-
 from fastapi import APIRouter, Response
 
 from regledger import NotFound, Unanswerable, reports
@@ -125,7 +123,7 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
         return as_download(visit, answer, f"{stream}-{tab}")
     return visit.page(
         "statement",
-        report=reports.report(_without_networks(answer), replace(visit.w, names=visit.names)),
+        report=reports.report(_without_networks(answer), visit.naming),
         chart=shown.chart(answer, visit.w) if shown.chart else None,
         figures_of=POOL if shown.is_joint else stream,
         year=year,

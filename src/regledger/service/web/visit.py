@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import re
 from collections.abc import AsyncIterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any
@@ -136,6 +136,11 @@ class Visit:
             POOL: self.w("Joint matters"),
         }
 
+    @cached_property
+    def naming(self) -> Words:
+        """The visitor's words, with the networks' names in place of their ids."""
+        return replace(self.w, names=self.names)
+
     @property
     def states(self) -> dict[str, str]:
         """The title of each state that a duty can be in."""
@@ -206,16 +211,20 @@ class Visit:
             **earlier,
         )
 
-    def input_for(self, note: str, stream: str | None, grids: Grids | None) -> str | None:
+    def input_for(
+        self, note: str, stream: str | None, grids: Grids | None, year: int | None
+    ) -> str | None:
         """Returns the link to the cell or the form for the input that a note asks for, if any."""
-        asked = asking.asked_for(_read(self, note), self.w.language)
-        if not (asked and stream and self.may_enter(home := asked[0].stream_for(stream))):
+        text = _read(self, note)
+        wanted = asking.wanted_by(text, self.w.language, year)
+        if not (wanted and stream and self.may_enter(home := wanted.model.stream_for(stream))):
             return None
-        model, year = asked
-        if cell := grids and grids.input_of(model, year):
+        if cell := grids and grids.input_of(wanted, text):
             return f"#{cell}"
         then = self.here(recorded=None)
-        return self.url("record", stream=home, type=model.type, year=year, then=then)
+        if page := asking.GRID_PAGES.get(wanted.model):
+            return self.of(home, page, year=wanted.year, then=then)
+        return self.url("record", stream=home, type=wanted.model.type, year=wanted.year, then=then)
 
     def may_write(self, stream: str | None = None) -> bool:
         token = self.caller.token if self.caller else None
@@ -231,6 +240,7 @@ class Visit:
         given = {
             "stream": None,
             "grids": None,
+            "year": None,
             "tab": "",
             "today": clock.today(),
             "help": "",

@@ -1,4 +1,4 @@
-"""A preview's warnings on what the transmission operators record together."""
+"""Warnings on what the transmission operators record together."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,8 +10,8 @@ from regledger.errors import Unanswerable
 from regledger.events.base import POOL
 from regledger.figures import constant, total
 from regledger.projections.entries import Entry
-from regledger.questions.doubts import is_far
-from regledger.words import Sentence, Text, listed, say
+from regledger.questions.plausibility.sizes import is_far
+from regledger.words import Sentence, Text, formatted, listed, on_pages, say, verbatim
 
 # By these factors the costs may differ from another year's, and a forecast from its cap basis.
 _COSTS, _FORECAST = 3, 10
@@ -80,7 +80,17 @@ def _left_out(
         [name for _, name in earlier.operators_named() if name not in named] if earlier else []
     )
     if lacking:
-        yield say("{what} does not name {names}.", what=what, names=listed(lacking))
+        yield say(
+            "{what} does not name {names}.",
+            what=what,
+            names=listed(name_of(each, after) for each in lacking),
+        )
+
+
+def name_of(operator: str, view: View) -> Sentence:
+    """Returns an operator's id, which a page replaces by its name if the reader may see that."""
+    registered = view.facts(operator).find(events.NetworkRegistered)
+    return on_pages(verbatim(operator), formatted(registered.name if registered else operator))
 
 
 def _overpaid(payment: events.EqualisationPaid, after: View, what: Text) -> Iterator[Sentence]:
