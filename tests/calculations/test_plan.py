@@ -364,7 +364,11 @@ def test_a_households_charge_follows_the_cap_and_the_volumes(demo):
     now, later, *_ = demo.plan(TOWN, assume=more, as_of="2026-12-01").plans[0].years
     sheet = demo.price_sheet(TOWN, 2026)
     assert now.household == sheet.base_price + 35 * sheet.unmetered_price
-    assert later.household == round(now.household * later.cap / now.cap / Decimal("1.1"), 2)
+    # The prices of 2026 had to cover the cap as it was expected when they were published.
+    sheets = demo.events(TOWN, type="price_sheet_published").events
+    day = max(each.occurred_on for each in sheets if each.data["year"] == 2026)
+    (covered,) = (each.expected for each in demo.caps(TOWN, as_of=day).years if each.year == 2026)
+    assert later.household == round(now.household * later.cap / covered / Decimal("1.1"), 2)
 
 
 def test_a_planned_figure_is_explained_apart_from_the_real_one(demo):

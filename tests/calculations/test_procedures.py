@@ -376,3 +376,48 @@ def test_the_workbook_and_the_audit_file_hold_the_procedures(ledger):
     file = ledger.audit_file(NET)
     assert file.figures["procedures"]["procedures"][0]["drafted"] == "70000.00"
     assert check_audit_file(file).figures_confirmed
+
+
+def test_a_decision_is_not_final_while_holidays_extend_its_month(ledger):
+    """25 and 26 December 2026 are holidays, and the 27th is a Sunday."""
+    with freeze_time("2027-01-05", tick=True):
+        ledger.record([registered(), yearly("quality_element_set", 2027, 5, on="2026-11-20")])
+        ledger.record(event("decision_served", on="2026-11-25", duty="quality", year=2027))
+        days = "2026-12-28", "2026-12-29"
+        states = [ledger.procedures(NET, as_of=day).procedures[0].state for day in days]
+    assert states == ["decided", "final"]
+
+
+def test_the_cost_of_a_cut_goes_by_the_approved_annuities(ledger):
+    ledger.record([registered(), yearly("duty_filed", 2022, 90_000, duty="account")])
+    ledger.record(approved(2022, 60_000, annuities={2025: 30_000, 2026: 20_000, 2027: 10_000}))
+    (row,) = ledger.procedures(NET).procedures
+    assert row.cost_of_cut == {2025: 0, 2026: 10_000, 2027: 20_000}
+
+
+def test_an_application_that_is_corrected_after_its_filing_is_named(ledger):
+    wrong = keyed("typo", yearly("capital_surcharge_applied", 2027, 900_000, on="2025-06-01"))
+    ledger.record([registered(), decision(), wrong])
+    ledger.record(event("duty_filed", on="2025-06-29", duty="surcharge", year=2027))
+    right = yearly("capital_surcharge_applied", 2027, 90_000, on="2025-06-01") | {
+        "replaces": "typo"
+    }
+    assert "correct the filing" in ledger.preview(right).warnings[0]
+    ledger.record(right)
+    assert noted(ledger.caps(NET, year=2027).years[0], "correct the filing")
+
+
+def test_a_real_grant_overtakes_an_assumed_hardship_of_any_label(ledger):
+    def hardship(amount, label):
+        return yearly("cap_adjustment_granted", 2027, amount, kind="hardship", label=label)
+
+    ledger.record([registered(), decision()])
+    ledger.scenarios.save(NET, "S", hardship(100_000, "Hoped for"))
+    ledger.record(hardship(80_000, "Granted"))
+    assert ledger.caps(NET, year=2027, scenario="S").years[0].cap == 1_080_000
+
+
+def test_relief_that_is_given_whole_and_by_level_is_doubted(ledger):
+    ledger.record([*planned(), yearly("renewable_costs_passed_on", 2026, 100_000)])
+    ledger.record(yearly("renewable_costs_passed_on", 2026, 100_000, level="NS"))
+    assert noted(ledger.tariffs(NET, 2026), "only split that amount")

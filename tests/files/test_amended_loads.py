@@ -8,7 +8,7 @@ import pytest
 from regledger import InvalidEvents, InvalidQuestion, UnreadableFile
 from regledger.files.source import File
 from regledger.law.capital.asset_groups import is_of_same_kind
-from regledger.law.standard_profile import easter
+from regledger.law.holidays import easter
 from support import NET
 
 START = datetime(2026, 1, 4, 23, tzinfo=UTC)

@@ -2,6 +2,7 @@
 
 import html
 import re
+from decimal import Decimal
 
 import pytest
 from sheets import planned
@@ -107,6 +108,23 @@ def test_a_scenario_sets_adds_or_changes_by_percent(site, mode, typed, result):
         )
         statement = text_of(browser.get("/networks/set/caps", params={"scenario": "Mehr, in €"}))
         assert "wirkt nur im Plan" in statement and "Diese Werte enthalten" not in statement
+
+
+def test_a_scenario_adds_to_the_inflation_of_the_years_that_have_one(site):
+    ledger, browser = site
+    ledger.record(planned(stream="dearer"))
+    form = Form(browser, browser.get("/networks/dearer/assumptions?new=1"), "Wirkung anzeigen")
+    entries = {
+        "name": "Teuer",
+        "Inflation: Bedeutung der Zeile": "add",
+        "Inflation, Alle Jahre": "1",
+    }
+    send(browser, form.send(entries), "Bestätigen und speichern")
+    usual, varied = (
+        next(each.values for each in plan.assumptions if each.name == "inflation")
+        for plan in ledger.plan("dearer", scenario="Teuer").plans
+    )
+    assert usual and varied == {year: rate + Decimal("0.01") for year, rate in usual.items()}
 
 
 def test_a_scenario_chooses_kanu_and_a_decision(site):

@@ -22,6 +22,14 @@ _PASSED_ON = Wording(
     "The costs passed on under BK8-24-001-A are as recorded. They lower the prices, and count as "
     "revenue besides that from charges.",
 )
+_ADDED_TO_LEVELS = Wording(
+    Kind.REMARK, "The costs passed on for {0} without a level are added to those with one."
+)
+_LIKELY_TWICE = Wording(
+    Kind.DOUBTFUL,
+    "The costs passed on for {0} without a level equal the sum of those with one, and are added to "
+    "them. If the levels only split that amount, retract it.",
+)
 
 
 def passed_on(network: Network, year: int) -> list[Named]:
@@ -31,6 +39,10 @@ def passed_on(network: Network, year: int) -> list[Named]:
         figure = figure_of(account.PASSED_ON, costs.amount, of=costs.level or "")
         figure.notes |= {_PASSED_ON()}
         found.append(figure)
+    shared = next((each for each in found if not each.of), None)
+    if shared and (levels := [each for each in found if each.of]):
+        is_split = total(levels).value == shared.value
+        shared.notes |= {(_LIKELY_TWICE if is_split else _ADDED_TO_LEVELS)(year)}
     return found
 
 

@@ -1,7 +1,7 @@
 """The procedures before the regulator, from an application to a final decision."""
 
-from calendar import SATURDAY, monthrange
-from datetime import date, timedelta
+from calendar import monthrange
+from datetime import date
 from typing import Literal, NamedTuple
 
 from regledger.figures import Quantity
@@ -58,8 +58,3 @@ def appeal_due_on(served_on: date) -> date:
     """
     year, month = served_on.year + served_on.month // 12, served_on.month % 12 + 1
     return date(year, month, min(served_on.day, monthrange(year, month)[1]))
-
-
-def past_the_weekend(day: date) -> date:
-    """Returns the following Monday for a Saturday or a Sunday, and any other day as it is."""
-    return day + timedelta(7 - day.weekday()) if day.weekday() >= SATURDAY else day

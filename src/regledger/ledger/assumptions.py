@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 
 from regledger.errors import InvalidEvents, InvalidQuestion, NotFound, quoted
 from regledger.events import (
+    CapAdjustmentGranted,
     CapitalSurchargeApplied,
     CapitalSurchargeApproved,
     EventRetracted,
@@ -161,6 +162,10 @@ class _RealEvents:
             yield from filter(
                 None, [self._facts(stream).one(CapitalSurchargeApproved, data["year"])]
             )
+        elif model is CapAdjustmentGranted and data["kind"] == "hardship":
+            # Whatever its label, a real grant is the decision that the scenario had assumed.
+            granted = self._newer(stream).by_year(CapAdjustmentGranted).get(data["year"], ())
+            yield from (entry for entry in granted if entry.fact.kind == "hardship")
         elif model is RevenueReported:
             yield from self._actual_revenue(stream, data["year"])
         elif model is NetworkTransferred and data["kind"] in WHOLE_TRANSFERS:

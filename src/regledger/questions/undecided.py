@@ -50,7 +50,8 @@ def on_cap(network: Holder, year: int) -> Iterator[Note]:
         for duty, its_year in _subjects(member):
             if year in _years_of_caps(network, duty, its_year):
                 yield from doubts(member, duty, its_year)
-        yield from member.notes(displaced(member.network, "hardship", year))
+        for duty in ("hardship", "surcharge"):
+            yield from member.notes(displaced(member.network, duty, year))
         hardship = status.procedure_of(member.network, "hardship", year)
         if hardship.is_applied_after_decision:
             yield _FURTHER_HARDSHIP()

@@ -12,7 +12,7 @@ from regledger.calculations.account.revenue import reported_months, revenue_of
 from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.charges.forecast import forecast_revenue
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.network import Network, memoised
+from regledger.calculations.network import Network, memoised, replaceable
 from regledger.calculations.procedures.expected import as_expected, as_shown, expected_cap
 from regledger.calculations.sheets_in_force import days_in_force, publications
 from regledger.errors import MissingInput, Unanswerable
@@ -28,6 +28,11 @@ _BY_CAP = Wording(
     Kind.REMARK,
     "There is neither an estimate nor a published sheet with a sales forecast, so the forecast is "
     "that the revenue meets the expected cap.",
+)
+_NOT_ON_THE_SHEET = Wording(
+    Kind.REMARK,
+    "The published sheet does not cover {items}, so the forecast is that the revenue meets the "
+    "expected cap.",
 )
 _BY_DAYS = Wording(
     Kind.MISSING,
@@ -130,6 +135,9 @@ def _forecasts(
     if estimate:
         yearly = dict.fromkeys(law.MONTHS, estimate)
         notes.append(_BY_ESTIMATE())
+    elif publications(network.facts, year) and (apart := priced_apart(network, year)):
+        yearly = dict.fromkeys(law.MONTHS, to_earn)
+        notes += (_NOT_ON_THE_SHEET(item=name) for name in apart)
     elif yearly := _by_sheets(network, year):
         notes.append(_BY_SHEET())
     else:
@@ -137,6 +145,12 @@ def _forecasts(
         notes.append(_BY_CAP())
     shares = _shares(network, year, notes)
     return {m: law.FORECAST(yearly[m] * shares[m], year, law.name_of(m)) for m in law.MONTHS}
+
+
+@replaceable
+def priced_apart(network: Network, year: int) -> list[str]:
+    """Returns the networks in its hands that its own price sheet of a year does not cover."""
+    return []
 
 
 def _by_sheets(network: Network, year: int) -> dict[int, Figure]:

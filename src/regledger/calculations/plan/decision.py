@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache, partial
 
 from regledger import events
-from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
+from regledger.calculations.cap.adjusted import CapFigures, cap_of
 from regledger.calculations.capital import books
 from regledger.calculations.capital.accounts import booked_amount, has_booked_costs
 from regledger.calculations.capital.deduction import continued_capital_costs
@@ -16,10 +16,9 @@ from regledger.calculations.capital.year_costs import costs_of
 from regledger.calculations.costs.passed import reported
 from regledger.calculations.decision.determined import cost_basis
 from regledger.calculations.decision.terms import decision_of
-from regledger.calculations.plan import element, public, surcharge
+from regledger.calculations.plan import element, public, review, surcharge
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.passed import UPSTREAM
-from regledger.calculations.procedures.claims import open_claim
 from regledger.calculations.transfers import parts
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import holdings_in
@@ -59,12 +58,16 @@ _FROM_DECISION = Wording(
 _FROM_REVIEW = Wording(
     Kind.REMARK,
     "The decision on period 5 is derived from the costs of {0}, as claimed or drafted in the cost "
-    "review: {items}.",
+    "review, less any avoided charges and with the parts that have passed since: {items}.",
 )
-_ADDED_TO_REVIEW = Wording(
-    Kind.MISSING,
-    "The costs in the cost review are taken to be the network's own in {0}. Those of networks that "
-    "join it later are added, and count twice if the review already holds them: {items}.",
+_SPLIT_REVIEW = Wording(
+    Kind.REMARK,
+    "The cost review of {0} is split between its networks in the ratio of what their caps allow.",
+)
+_MEAN_EFFICIENCY = Wording(
+    Kind.REMARK,
+    "The networks of {0} have different efficiency values. Period 5 takes their mean, weighted by "
+    "their costs, unless you assume another.",
 )
 _FAR_FROM_CAP = Wording(
     Kind.MISSING,
@@ -80,19 +83,6 @@ _NO_OLD_ASSETS = Wording(
 _FAR = Decimal("0.2")
 
 
-def needs_one(draft: Draft, member: Member) -> bool:
-    """Says whether the plan must make up a decision on period 5 for a member.
-
-    A network that passes after the base year brings a decision of its own.
-    """
-    base, deciders = draft.fifth.base_year, (member, *member.takers(draft.fifth.years[0]))
-    return (
-        base in cap_years(member.network)
-        and not member.network.is_gone(base)
-        and not any(each.facts.one(events.CapDetermined, draft.fifth.number) for each in deciders)
-    )
-
-
 class DerivedDecision:
     """The decision on period 5 that the plan assumes, from the base year's costs or its cap."""
 
@@ -102,14 +92,19 @@ class DerivedDecision:
         found = ((m, m.facts.find(events.CapDetermined, draft.fourth.number)) for m in self._held)
         self._last = {member.id: decision for member, decision in found if decision}
         expenses = member.facts.of_year(events.ExpenseReported, self._year)
-        self._claim = open_claim(member.network, "cost-review", draft.fifth.years[0])
+        self._successors = list(review.successors(draft, member))
+        # A new operator has no network of its own, so its review counts in place of its givers'.
+        reviewed = (each for each in reversed(self._successors) if review.claim_of(draft, each))
+        self._reviewed_successor = next(reviewed, None)
+        self._claimed = None if self._reviewed_successor else review.claimed_costs(draft, member)
+        self._is_reviewed = bool(self._reviewed_successor or self._claimed)
         is_typed = any(each.scope == "network" and not each.owner for each in expenses)
         self.is_from_costs = is_typed or has_booked_costs(member, self._year, "")
 
     @property
     def depreciation_as_in(self) -> int:
         """The base year whose depreciation the costs hold. KANU's element adds what came later."""
-        is_new = self.is_from_costs or self._claim
+        is_new = self.is_from_costs or self._is_reviewed
         return self._year if is_new else self._draft.fourth.base_year
 
     def add(self) -> None:
@@ -121,7 +116,7 @@ class DerivedDecision:
             "procedure": lead.procedure,
             "total_costs": lambda: self._repriced,
             "efficiency": partial(
-                draft.for_period, "efficiency", partial(self._efficiency, lead), self._member.tag
+                draft.for_period, "efficiency", self._mean_efficiency, self._member.tag
             ),
             "productivity_factor": partial(public.productivity_factor, draft),
             "non_controllable": {name: partial(self._amount, name) for name in self._passed},
@@ -135,12 +130,12 @@ class DerivedDecision:
             data |= {"capital_costs": lambda: self._capital, "capital_cost_deduction": deductions}
         draft.add(self._member.id, events.CapDetermined, period=draft.fifth.number, **data)
         wording = _FROM_COSTS if self.is_from_costs else _FROM_DECISION
-        if self._claim:
+        if self._is_reviewed:
             wording = _FROM_REVIEW
-            joining = set(self._member.network.held(draft.fifth.years[0])) - set(self._held)
-            draft.notes += (_ADDED_TO_REVIEW(self._year, item=m.network.name) for m in joining)
+        if len({each.efficiency for each in self._last.values()}) > 1:
+            draft.notes.append(_MEAN_EFFICIENCY(self._member.network.name))
         draft.notes.append(wording(self._year, item=self._member.network.name))
-        if self.is_from_costs and not (self._claim or self._has_old_assets()):
+        if self.is_from_costs and not (self._is_reviewed or self._has_old_assets()):
             draft.notes.append(
                 _NO_OLD_ASSETS(draft.fourth.base_year, item=self._member.network.name)
             )
@@ -211,7 +206,12 @@ class DerivedDecision:
         fourth, fifth = self._draft.fourth, self._draft.fifth
         last = fourth.years[-1]
         joining = (m for m in self._member.network.held(last) if m not in self._held)
-        for member in (*self._held, *(m for m in joining if parts.stands_on_shares(m, fourth))):
+        on_shares = (each for each in joining if parts.stands_on_shares(each, fourth))
+        # A new operator's parts go into the decision of the first network that it took over.
+        led = (
+            s for s in self._successors if review.predecessors(self._draft, s)[0] is self._member
+        )
+        for member in (*self._held, *on_shares, *led):
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
                 if side.first_year > self._year and side.entry not in continued:
@@ -270,7 +270,7 @@ class DerivedDecision:
 
         A cap has the prices of two years before, and period 5 counts from those of the base year.
         """
-        if self.is_from_costs or self._claim:
+        if self.is_from_costs or self._is_reviewed:
             return self._total
         own = self._indexed(self._year + 2) - self._indexed(self._year)
         rise = total([own, *self._rise_of_parts()])
@@ -279,24 +279,36 @@ class DerivedDecision:
     @cached_property
     def _total(self) -> Figure:
         """Returns the base year's costs: as claimed or drafted in the cost review, or else ours."""
-        if self._claim:
-            return self._claim.amount
         avoided: Figure | None = self._cap.item("avoided_charges")
-        costs, notes = self._costs_allowed_by_cap, []
-        if self.is_from_costs:
-            costs = costs_of(self._network, self._year, "network").totals[2]
+        costs, notes = self._reviewed_costs(), []
+        if costs or self.is_from_costs:
             actual = self._actual("avoided_charges")
             avoided = reported(actual, ITEMS["avoided_charges"]) if actual else avoided
             avoided = self._booked("avoided_charges") or avoided
-            if (
-                abs(costs.value - self._costs_allowed_by_cap.value)
-                > _FAR * self._costs_allowed_by_cap.value
-            ):
+        if not costs:
+            costs = allowed = self._costs_allowed_by_cap
+            if self.is_from_costs:
+                costs = costs_of(self._network, self._year, "network").totals[2]
+            if abs(costs.value - allowed.value) > _FAR * abs(allowed.value):
                 notes.append(_FAR_FROM_CAP(self._year, item=self._member.network.name))
         ended = [-avoided] if avoided and "avoided_charges" not in self._passed else []
         return _with_summary_note(total([costs, *ended, *self._moved_since()]).round()).noting(
             *notes
         )
+
+    def _reviewed_costs(self) -> Figure | None:
+        """Returns the costs under review, or this network's part of those of its successor."""
+        draft, successor = self._draft, self._reviewed_successor
+        claim = successor and review.claim_of(draft, successor)
+        if not (successor and claim):
+            return self._claimed
+        givers = review.predecessors(draft, successor)
+        if len(givers) == 1:
+            return claim.amount
+        draft.notes.append(_SPLIT_REVIEW(successor.network.name))
+        allowed = (DerivedDecision(draft, each)._costs_allowed_by_cap.value for each in givers)
+        whole = total(map(constant, allowed))
+        return claim.amount * share(constant(self._costs_allowed_by_cap.value), whole)
 
     @cached_property
     def _own_costs(self) -> Figure:
@@ -328,6 +340,19 @@ class DerivedDecision:
             costs.append(decision.base.total_costs - decision.base.non_controllable)
         part = share(total(deducted), total(costs))
         return _with_summary_note(smaller(self._own_costs * part, self._capital).round())
+
+    def _mean_efficiency(self) -> Figure:
+        """Returns period 4's efficiency. That of merged networks is weighted by their costs."""
+        first, *others = self._last.values()
+        if not others:
+            return self._efficiency(first)
+        costs, efficient = [], []
+        for each in self._last.values():
+            costs.append(
+                constant(each.total_costs) - total(map(constant, each.non_controllable.values()))
+            )
+            efficient.append(costs[-1] * self._efficiency(each))
+        return share(total(efficient), total(costs)).round(6)
 
     def _efficiency(self, last: events.CapDetermined) -> Figure:
         network = self._member.network

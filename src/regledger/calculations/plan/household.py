@@ -1,5 +1,6 @@
 """What a household will pay for the network in each year of the plan."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from regledger import events
@@ -11,15 +12,19 @@ from regledger.calculations.gas.tariffs import gas_tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.price_sheets import PriceSheet
-from regledger.calculations.sheets_in_force import blended, publications
+from regledger.calculations.procedures.expected import expected_cap
+from regledger.calculations.sheets_in_force import blended, days_in_force, publications
 from regledger.calculations.to_cover import passed_on_by_level
+from regledger.calculations.transfers.holdings import holdings_in
+from regledger.calculations.transfers.parts import adjusted_shares
 from regledger.errors import Unanswerable
 from regledger.figures import Figure, Kind, Named, Wording, constant, tag, total
 from regledger.law import plan as law
 from regledger.law import ramen
 from regledger.law.gas_charges import HOUSEHOLD_ENERGY, UNMETERED
 from regledger.law.single_charges import TYPICAL
-from regledger.words import Text
+from regledger.law.tariffs import TO_COVER
+from regledger.words import Text, formatted
 
 _IN_PROPORTION = Wording(
     Kind.REMARK,
@@ -32,6 +37,11 @@ _VOLUMES_PASS = Wording(
     Kind.REMARK,
     "For the household's charge, the volumes are taken to pass with a network or a part in "
     "proportion to its cap. A new sales forecast replaces this, from: {items}.",
+)
+_CAP_HAS_MOVED = Wording(
+    Kind.REMARK,
+    "The prices of {0} had to cover {1} euros on the day they were published, and the household's "
+    "charge is moved from that amount. If they knew more, date those inputs before the sheet.",
 )
 _PUBLISHED = Wording(Kind.REMARK, "The household pays the published prices in: {items}.")
 _NO_PRICES = Wording(
@@ -63,7 +73,7 @@ def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
         if not charge:
             continue
         if year > known:
-            charge = _moved(draft, charge, known, year)
+            charge = _moved(draft, charge, known, year, is_published=known in published)
             source = Text("price sheet") if known in published else Text("forecast")
             draft.notes.append(_IN_PROPORTION(known, source))
         elif known in published:
@@ -105,33 +115,69 @@ def _charge_by(sheet: PriceSheet, year: int, of: str) -> Figure | None:
     return typical[1] if typical else None
 
 
-def _moved(draft: Draft, charge: Figure, known: int, year: int) -> Figure:
+def _moved(draft: Draft, charge: Figure, known: int, year: int, is_published: bool) -> Figure:
     """Moves the charge of the year `known` with the costs to cover, and against the volumes."""
     volumes = constant(1)
     for each in range(known + 1, year + 1):
-        change = draft.assume("volume_change", each, int)
-        volumes = volumes * (1 + change)
-        if passing := _passing_in(draft, each):
-            before = _to_cover(draft, each - 1, [])
-            volumes = volumes * total([before, *passing]) / before
+        volumes = volumes * (1 + draft.assume("volume_change", each, int))
+        for factor in _passing_in(draft, each):
+            volumes = volumes * factor
             draft.notes.append(_VOLUMES_PASS(item=each))
         volumes = law.VOLUME_FACTOR(volumes, each)
     then = _to_cover(draft, known, passed_on_by_level(draft.network, known))
+    if is_published and (behind := _behind_sheets(draft, known)):
+        if behind.value != then.value:
+            draft.notes.append(_CAP_HAS_MOVED(known, formatted(behind.value, ",f")))
+        then = behind
     costs = _to_cover(draft, year, _relief(draft, range(known, year + 1)))
     return (charge * costs / then / volumes).round()
 
 
-def _passing_in(draft: Draft, year: int) -> list[Figure]:
-    """Returns the last cap of each network that joins in a year, and the shares of new parts."""
-    found: list[Figure] = []
+def _behind_sheets(draft: Draft, year: int) -> Figure | None:
+    """Returns the costs that a year's prices had to cover on the day they were published.
+
+    A later decision, or one that a scenario assumes, moves the cap but not those prices.
+    """
+    days = days_in_force(publications(draft.real.facts, year), None, [])
+    weighted = []
+    for span, count in days.items():
+        network = (
+            draft.real if span.entry.is_of_scenario else draft.without_scenario(draft.real.own)
+        )
+        then = network and network.family.as_of(((network.id, span.entry.occurred_on),)).find(
+            network.id
+        )
+        try:
+            cap = then and expected_cap(then, year)
+        except Unanswerable:
+            return None
+        if not (then and cap):
+            return None
+        relief = total(amount for _, amount in passed_on_by_level(then, year))
+        weighted.append(constant((cap - relief).value) * count)
+    mean = (total(weighted) / sum(days.values())).round()
+    return TO_COVER(constant(mean.value), year, "published") if mean.value > 0 else None
+
+
+def _passing_in(draft: Draft, year: int) -> Iterator[Figure]:
+    """Yields the factors by which a year's transfers move the volumes."""
+    joining = []
     for member in draft.network.held(year):
         joins = member.since == year and not member.network.is_gone(year - 1)
         if joins and (capped := cap_of(member.network, year - 1)):
-            found.append(member.quoted(capped.cap))
-        for side in member.network.parts:
-            if side.first_year == year and (share := side.share(year)):
-                found.append(side.signed(share))
-    return found
+            joining.append(member.quoted(capped.cap))
+    if joining:
+        before = _to_cover(draft, year - 1, [])
+        yield total([before, *joining]) / before
+    shares = []
+    for holding in holdings_in(draft.network, year):
+        new = [side for side in holding.parts if side.first_year == year and not side.continues]
+        if moved := adjusted_shares(draft.network, new, holding.rules.productivity_factor, year):
+            shares.append(constant(moved.value))
+    if shares:
+        after = _to_cover(draft, year, [])
+        if (without := after - total(shares)).value > 0:
+            yield after / without
 
 
 def _to_cover(draft: Draft, year: int, relief: list[tuple[str, Named]]) -> Figure:

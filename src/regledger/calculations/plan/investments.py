@@ -26,26 +26,34 @@ _TERMS = ("useful_life", "end_year", "degressive_rate")
 _REPORT_COUNTS = Wording(
     Kind.NO_EFFECT, "The budget has no effect in years whose investments are reported: {items}."
 )
+_BUDGET_ADDS = Wording(
+    Kind.REMARK,
+    "The budget is for the taker's own network, and the last investments of {0} are repeated "
+    "beside it. If it is for both, give that network a budget of 0, for: {items}.",
+)
 
 
 def reported_by(network: Holder, member: Member, years: range) -> list[Additions]:
     """Returns a member's own reports of investments, and those of a taker that cover it.
 
-    A plan from before a transfer covers the taker alone.
+    A plan from before a transfer covers the taker alone. What the plan repeats for a taker covers
+    the member once a real report has done so, and at once if the taker has no other network.
     """
     day = member.transfer.occurred_on if member.transfer else ""
-    return [
-        each
-        for each in joint_register(network).additions_of(
-            [member, *member.takers(years.stop)], years
-        )
-        if each.reporter is member
-        or (
-            member_of(each.reporter) in member.takers(each.year)
-            and each.entry.position
-            and (each.is_actual or each.entry.occurred_on >= day)
-        )
-    ]
+    among = [member, *member.takers(years.stop)]
+    span = range(years.stop) if member.transfer else years
+    found, is_covered = [], False
+    for each in joint_register(network).additions_of(among, span):
+        if each.reporter is not member:
+            if member_of(each.reporter) not in member.takers(each.year):
+                continue
+            if each.entry.position:
+                is_covered = each.is_actual or each.entry.occurred_on >= day
+            if not (is_covered or member_of(each.reporter).network.began_as_taker):
+                continue
+        if each.year in years:
+            found.append(each)
+    return found
 
 
 def _last_reports(draft: Draft, member: Member, year: int) -> list[Additions]:
@@ -113,10 +121,7 @@ class _Pattern:
 
 def make_up(draft: Draft, member: Member) -> None:
     """Makes up a member's investments for each year of the plan, as far as none are reported."""
-    budgets: defaultdict[str, list[Budget]] = defaultdict(list)
-    for entry in member.facts.all(events.InvestmentBudgetSet):
-        group = find_group(member.network.kind.sector, entry.fact.group)
-        budgets[group.name if group else entry.fact.group].append(entry)
+    budgets = _budgets_of(member)
     last: _Pattern | None = None
     for year in draft.years:
         if reports := reported_by(draft.real, member, range(year, year + 1)):
@@ -125,7 +130,27 @@ def make_up(draft: Draft, member: Member) -> None:
             continue
         if not last or draft.real.has_transfers:
             last = _Pattern(draft, _last_reports(draft, member, year), year)
+            _yield_to_takers(draft, member, year, last)
         _repeat(draft, member, year, last, budgets)
+
+
+def _budgets_of(member: Member) -> dict[str, list[Budget]]:
+    budgets: defaultdict[str, list[Budget]] = defaultdict(list)
+    for entry in member.facts.all(events.InvestmentBudgetSet):
+        group = find_group(member.network.kind.sector, entry.fact.group)
+        budgets[group.name if group else entry.fact.group].append(entry)
+    return budgets
+
+
+def _yield_to_takers(draft: Draft, member: Member, year: int, pattern: _Pattern) -> None:
+    """Leaves out the groups for which a new operator has a budget. It has no other network."""
+    for taker in member.takers(year):
+        groups = [name for name, each in _budgets_of(taker).items() if draft.in_force(each, year)]
+        if taker.network.began_as_taker:
+            pattern.leave_out(groups)
+        else:
+            repeated = (name for name in groups if name in pattern.costs)
+            draft.notes += (_BUDGET_ADDS(member.network.name, item=name) for name in repeated)
 
 
 def _beside_reports(

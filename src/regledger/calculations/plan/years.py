@@ -12,7 +12,15 @@ from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
 from regledger.calculations.closing.outlook import outlook_of
 from regledger.calculations.decision.terms import INCOMPLETE_CAP
-from regledger.calculations.plan import decision, element, household, investments, public, surcharge
+from regledger.calculations.plan import (
+    decision,
+    element,
+    household,
+    investments,
+    public,
+    review,
+    surcharge,
+)
 from regledger.calculations.plan.draft import Draft, Shared
 from regledger.calculations.plan.passed import Upstream, carry_others
 from regledger.calculations.to_cover import passed_on
@@ -71,7 +79,7 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
     derived: dict[str, decision.DerivedDecision] = {}
     for member in draft.real.members:
         investments.make_up(draft, member)
-        if draft.fifth.years[0] > until or not decision.needs_one(draft, member):
+        if draft.fifth.years[0] > until or not review.needs_decision(draft, member):
             continue
         if member.network.kind.is_in_pool:
             draft.notes.append(_NEEDS_PRINTED_CAPS())

@@ -26,6 +26,11 @@ _DISPLACED = Wording(
     "A year has one application for hardship, so earlier ones no longer count. If they are cases "
     "of their own, mark it as filed again with the sum. Their amounts are: {items}.",
 )
+_FILED_COUNTS = Wording(
+    Kind.NO_EFFECT,
+    "The application of {1} euros for the surcharge of {0} does not count, because it is marked as "
+    "filed with {2} on a later day. If that amount is wrong, correct the filing.",
+)
 
 # For each duty: the event that decides it, and the field that holds the amount.
 DECISIONS: dict[str, tuple[type[EventData], str]] = {
@@ -100,12 +105,23 @@ def application(network: Network, duty: str, year: int) -> Claim | None:
 
 
 def displaced(network: Network, duty: str, year: int) -> Iterator[Note]:
-    """Notes each earlier application for hardship that may be a case of its own."""
-    filed = network.facts.one(events.DutyFiled, duty, year) if duty == "hardship" else None
-    for earlier in network.facts.history(filed)[:-1] if filed else ():
-        assert filed
+    """Notes the applications that do not count, although the user may think so.
+
+    Those are an earlier one for hardship, which may be a case of its own, and one for the surcharge
+    that was corrected after its filing.
+    """
+    filed = network.facts.one(events.DutyFiled, duty, year)
+    if not filed:
+        return
+    for earlier in network.facts.history(filed)[:-1] if duty == "hardship" else ():
         if earlier.fact.amount not in (None, filed.fact.amount):
             yield _DISPLACED(item=formatted(earlier.fact.amount, ",f"))
+    stated = network.facts.one(events.CapitalSurchargeApplied, year)
+    claim = open_claim(network, duty, year) if duty == "surcharge" else None
+    if claim and stated and claim.entry is filed and stated.position > filed.position:
+        amounts = stated.fact.amount, claim.amount.value
+        if amounts[0] != amounts[1]:
+            yield _FILED_COUNTS(year, *(formatted(each, ",f") for each in amounts))
 
 
 def draft(network: Network, duty: str, year: int) -> Claim | None:

@@ -10,9 +10,10 @@ from regledger.calculations.network import Network, memoised
 from regledger.calculations.network.labels import WorkedOutAgain
 from regledger.calculations.procedures import claims
 from regledger.calculations.procedures.claims import Claim
-from regledger.figures import Figure, Named, tag
+from regledger.figures import ZERO, Figure, Named, tag
 from regledger.law import cap, periods, release
 from regledger.law import procedures as law
+from regledger.law.holidays import working_day_from
 from regledger.projections.entries import Entry
 from regledger.projections.made_up import made_up
 from regledger.projections.typed import figure_of
@@ -93,7 +94,7 @@ class Procedure:
             return "final"
         if self.appeal:
             return "appealed"
-        if self.appeal_by and today > law.past_the_weekend(self.appeal_by):
+        if self.appeal_by and today > working_day_from(self.appeal_by):
             return "final"
         if self.is_decided:
             return "decided"
@@ -175,7 +176,15 @@ def _lost_annuities(
     rate = network.public.account_rate(vintage.year)
     asked = release.releases(vintage, applied, rate, tag(year, "applied"))
     given = release.releases(vintage, granted, rate, tag(year, "decided"))
-    return {each: asked[each] - given[each] for each in asked}
+    approval = network.facts.find(events.AccountBalanceApproved, year)
+    if approval and approval.annuities:
+        given = {
+            due: figure_of(law.DECIDED, amount, due, tag("annuity", year))
+            for due, amount in approval.annuities.items()
+        }
+    return {
+        each: asked.get(each, ZERO) - given.get(each, ZERO) for each in sorted({*asked, *given})
+    }
 
 
 def _lost_caps(network: Network, first_year: int, claimed: Named) -> dict[int, Figure]:

@@ -43,6 +43,20 @@ def notes_on_inputs(network: Holder, year: int) -> list[Note]:
     ]
 
 
+def priced_apart(network: Holder, year: int) -> list[str]:
+    """Returns the givers that have a sheet of their own, or that passed after the holder's."""
+    day = max((span.entry.occurred_on for span in publications(network.facts, year)), default="")
+    return [
+        giver.id
+        for giver in network.held(year)
+        if giver.transfer
+        and (
+            publications(giver.facts, year)
+            or (giver.since == year and giver.transfer.occurred_on > day)
+        )
+    ]
+
+
 def achieved_revenue(member: Member, year: int, lacking: list[Note]) -> Named | None:
     """Prices a member's volumes. Without a sheet it charges its taker's prices, or its givers'."""
     if year not in member.facts.by_year(events.SalesReported):

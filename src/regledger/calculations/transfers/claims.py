@@ -30,6 +30,11 @@ _JOINT = Wording(
     Kind.REMARK,
     "The decision also answers the applications of the networks taken over, so those are added.",
 )
+_NOT_APPLIED = Wording(
+    Kind.REMARK,
+    "The decision is taken to cover networks for which no application is recorded, so the cut may "
+    "be larger than shown: {items}.",
+)
 _GIVERS_YEAR = Wording(
     Kind.NO_EFFECT,
     "The procedure on the balance of {0} has no effect here: that year is on the account of "
@@ -88,6 +93,10 @@ def _covers(taker: Member, giver: Member, duty: str, year: int) -> bool:
         return bool(decided or (claim and not _is_of_a_givers_account(taker, claim)))
     if _last_step(taker, duty, year) < _day_of_transfer(giver):
         return False
+    drafted = claims.draft(network, duty, year)
+    if decided and drafted and not own and decided.value == drafted.amount.value:
+        # It only confirms the taker's own draft, which counted beside the giver's.
+        return False
     if decided and (not own or decided.value > own.amount.value or duty == "cost-review"):
         # The decision does not merely answer what the taker asked for itself.
         return True
@@ -112,20 +121,29 @@ def with_givers_applications(network: Holder, taker: Member, procedure: Procedur
     Otherwise a joint approval would seem to grant more than was applied for.
     """
     duty, year, own = procedure.duty, procedure.year, procedure.applied
-    if not (own and procedure.decided) or taker.network.is_new_operator(year):
+    # A new operator that has not applied itself is answered on what its givers have applied for.
+    is_new = bool(taker.network.received) and not taker.network.has_decision_by(year - 1)
+    if not procedure.granted or bool(own) == is_new:
         return procedure
-    theirs = [
-        giver.quoted(claim.amount)
+    answered = [
+        giver
         for giver in network.members
         if _covering_taker(giver, duty, year) is taker
-        and not _is_by_joint_register(taker.network, giver, own)
+        and not (own and _is_by_joint_register(taker.network, giver, own))
         and not decisions(giver.network, duty, year)
-        and (claim := claims.application(giver.network, duty, year))
     ]
-    if not theirs or duty == "cost-review":
+    found = {giver: claims.application(giver.network, duty, year) for giver in answered}
+    theirs = {giver: claim for giver, claim in found.items() if claim}
+    first = own or next(iter(theirs.values()), None)
+    notes = [_JOINT()] if theirs else []
+    if not own or own.amount.value < procedure.granted.value:
+        notes += (_NOT_APPLIED(item=giver.id) for giver in answered if giver not in theirs)
+    if not (first and notes):
         return procedure
-    whole = APPLIED(total([own.amount, *theirs]).noting(_JOINT()), year, tag(duty, "total"))
-    return replace(procedure, applied=own._replace(amount=whole))
+    amounts = [own.amount] if own else []
+    amounts += (giver.quoted(claim.amount) for giver, claim in theirs.items())
+    whole = APPLIED(total(amounts).noting(*notes), year, tag(duty, "total"))
+    return replace(procedure, applied=first._replace(amount=whole))
 
 
 def _is_by_joint_register(taker: Holder, giver: Member, claim: Claim) -> bool:

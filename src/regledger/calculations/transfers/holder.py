@@ -183,6 +183,11 @@ class Holder(Network):
     def first_takeover(self) -> int:
         return min(transfer.fact.first_year for transfer in self.received.values())
 
+    @cached_property
+    def began_as_taker(self) -> bool:
+        """Whether it was a new operator when it took its first network over."""
+        return bool(self.received) and self.is_new_operator(self.first_takeover)
+
     def is_new_operator(self, year: int) -> bool:
         """Says whether it has nothing but the whole networks that it takes over."""
         if not self.received:

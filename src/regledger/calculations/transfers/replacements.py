@@ -21,7 +21,7 @@ from regledger.calculations.cap import adjusted
 from regledger.calculations.cap import bridge as own_bridge
 from regledger.calculations.capital import books, register, year_costs
 from regledger.calculations.capital import surcharge as own_surcharge
-from regledger.calculations.closing import owed, statement
+from regledger.calculations.closing import outlook, owed, statement
 from regledger.calculations.network import Network
 from regledger.calculations.procedures import claims as own_claims
 from regledger.calculations.transfers import (
@@ -91,6 +91,7 @@ REPLACEMENTS = dict(
         _instead_of(own_bridge.contributions, bridge.contributions),
         _instead_of(owed.annuities_from, closing.annuities_from),
         _instead_of(statement.brought_into, closing.brought_into),
+        _instead_of(outlook.priced_apart, charges.priced_apart),
         # The prices
         _instead_of(to_cover.passed_on_by_level, charges.passed_on_by_level),
         _instead_of(to_cover.notes_on_inputs, charges.notes_on_inputs),

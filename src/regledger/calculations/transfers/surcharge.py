@@ -62,6 +62,11 @@ def _without_report(
     notes += cover._replace(reports=reporting, overruled={}).doubled(what, year)
     lacking = set(cover.lacking)
     for member in cover.lacking:
+        # A new operator has no network beside those that it took over, and they have reported.
+        if member.network.began_as_taker and not any(
+            member in each.takers(year) for each in lacking
+        ):
+            continue
         if lacking.isdisjoint(member.takers(year)):
             notes += member.notes([surcharge_notes.NO_INVESTMENTS(item=year)])
     return cover.lacking

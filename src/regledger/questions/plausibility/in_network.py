@@ -42,6 +42,8 @@ def on(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:
         yield say("{what}: the revenue is 0. If it is not known yet, leave it empty.", what=what)
     if isinstance(entry.fact, _VOLUMES):
         yield from _odd_volumes(entry, network, what)
+    if isinstance(entry.fact, events.CapitalSurchargeApplied):
+        yield from sentences(claims.displaced(network, "surcharge", entry.fact.year))
     yield from _above_cap(entry, network)
     yield from _closed_too_soon(entry, network)
 

@@ -150,9 +150,13 @@ def of_decisions(
         lines.append(line(events.TransformationElementSet, "transformation_element"))
     if sheet.kind.role == "distribution":
         lines.append(line(events.QualityElementSet, "quality_element"))
-    # A further case of hardship adds to those that are granted, so it has no value to change.
+    # It adds to the cases that are granted, and takes the place of an open application.
     hardship = {"kind": "hardship", "label": _ASSUMED}
-    lines.append(sheet.line(w("Further hardship"), events.CapAdjustmentGranted, years, **hardship))
+    lines.append(
+        sheet.line(
+            w("Hardship still to be decided"), events.CapAdjustmentGranted, years, **hardship
+        )
+    )
     hint = w("An amount counts as decided for its year, until a real decision overtakes it.")
     yield Block(w("Decisions on the caps"), years, lines, hint)
     yield _balances(sheet, range(years[0] - _OPEN_ACCOUNTS, years[0] + 1), recorded)

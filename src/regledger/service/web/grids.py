@@ -237,15 +237,23 @@ class Grids:
                 if is_typed or not line.holds_on:
                     change = is_typed and relative.read_change(shown.text, chosen, shown.shape, w)
                 # The column for all years has no value of its own. It only begins the change.
-                if isinstance(change, Decimal) and column != block.all_columns:
+                is_year = column != block.all_columns
+                # A change that holds on passes over a year in which the plan uses no value.
+                is_meant = is_typed or self._base_of(cell) is not None
+                if isinstance(change, Decimal) and is_year and is_meant:
                     self._apply(shown, cell, change, chosen)
             except ValueError as error:
                 shown.fault, change = said(error), None
+        filled = [each for each in inputs if each]
+        if isinstance(change, Decimal) and not any(each.result for each in filled):
+            filled[0].fault = relative.NOTHING_TO_CHANGE
         return Row(line.label, [], inputs, mode)
 
+    def _base_of(self, cell: Cell) -> object:
+        return cell.otherwise if self._known.value(cell) is None else self._known.value(cell)
+
     def _apply(self, shown: Input, cell: Cell, change: Decimal, mode: str) -> None:
-        base = cell.otherwise if self._known.value(cell) is None else self._known.value(cell)
-        value = f"{relative.changed(base, change, mode, shown.shape):f}"
+        value = f"{relative.changed(self._base_of(cell), change, mode, shown.shape):f}"
         shown.result = notation.shown(value, shown.shape, self._w)
         self._typed.append((shown.name, cell, value))
 

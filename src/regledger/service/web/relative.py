@@ -13,6 +13,7 @@ from regledger.words import Text, say
 SET, ADD, PERCENT = "set", "add", "percent"
 MODES = {SET: Text("set to"), ADD: Text("add to it"), PERCENT: Text("change by percent")}
 HAS_A_PLUS = say("a plus sign could mean “add”. Choose that beside the row, or leave the sign out")
+NOTHING_TO_CHANGE = say("there is no value here to change. Set one instead")
 _PERCENTAGE = Shape("number", unit="fraction", measure="fraction", bounds=("-1", "10"))
 
 
@@ -26,7 +27,7 @@ def read_change(text: str, mode: str, shape: Shape, w: Words) -> Decimal:
 def changed(base: object, change: Decimal, mode: str, shape: Shape) -> Decimal:
     """Returns a value after a change: to the cent, or for a rate to six places."""
     if base is None:
-        raise BadValue("there is no value here to change. Set one instead")
+        raise BadValue(NOTHING_TO_CHANGE)
     value = Decimal(str(base))
     step = EXACT.multiply(value, change) if mode == PERCENT else change
     return rounded(EXACT.add(value, step), 6 if shape.unit == "fraction" else 2)

@@ -1,0 +1,174 @@
+"""The plan across transfers. Prices are flat and capital earns nothing, so a cap is its costs."""
+
+from decimal import Decimal
+
+import pytest
+from freezegun import freeze_time
+from sheets import planned, sheet
+
+from support import (
+    NET,
+    asset,
+    decision,
+    event,
+    free_capital,
+    invested,
+    noted,
+    registered,
+    transfer,
+    yearly,
+)
+
+CABLE, LATE = "Kabel 1 kV", "2026-11-01"
+
+
+@pytest.fixture(autouse=True)
+def _in_2026():
+    with freeze_time("2026-12-01", tick=True):
+        yield
+
+
+def network(name, costs=1_000_000, **data):
+    decided = decision(stream=name, total_costs=costs, trade_tax_multiplier=0, **data)
+    return [registered(name), decided]
+
+
+def review(name, amount):
+    return yearly("duty_filed", 2029, amount, name, LATE, duty="cost-review")
+
+
+def part(giver, taker, share, first_year=2028):
+    shares = dict.fromkeys(range(first_year, 2029), share)
+    return transfer(
+        giver, taker, first_year, "agreement", "Old town", shares=shares, productivity_factor=0
+    )
+
+
+def plan(ledger, name, year=2029, **asked):
+    return next(row for row in ledger.plan(name, **asked).plans[-1].years if row.year == year)
+
+
+def procedure(ledger, name, duty):
+    found = ledger.procedures(name).procedures
+    return next(row for row in found if (row.network, row.duty) == (name, duty) and row.year > 2024)
+
+
+def test_a_part_that_passes_after_the_base_year_leaves_the_costs_under_review(ledger):
+    ledger.record([*network("a"), *network("b"), part("a", "b", 400_000)])
+    ledger.record([review("a", 1_100_000), review("b", 1_200_000)])
+    assert (plan(ledger, "a").cap, plan(ledger, "b").cap) == (700_000, 1_600_000)
+
+
+def test_avoided_charges_leave_the_costs_under_review(ledger):
+    ledger.record(network("a", non_controllable={"avoided_charges": 50_000}))
+    ledger.record(review("a", 1_100_000))
+    assert plan(ledger, "a").cap == 1_050_000
+
+
+@pytest.mark.parametrize("first_year", [2026, 2027, 2029])
+def test_a_new_operator_s_review_counts_in_place_of_its_givers(ledger, first_year):
+    ledger.record([registered("n"), *network("a"), *network("b", 3_000_000)])
+    ledger.record([transfer(name, "n", first_year) for name in "ab"])
+    ledger.record([review("a", 1_100_000), review("n", 5_000_000)])
+    assert plan(ledger, "n").cap == 5_000_000
+
+
+@pytest.mark.parametrize("first_year", [2025, 2026, 2027])
+def test_two_reviews_add_up_and_a_joint_decision_answers_both(ledger, first_year):
+    ledger.record([*network("a"), *network("b"), transfer("b", "a", first_year)])
+    ledger.record([review("a", 2_000_000), review("b", 1_500_000)])
+    assert plan(ledger, "a").cap == 3_500_000
+    ledger.record(decision(5, "a", "2026-11-30", total_costs=3_300_000))
+    joint = procedure(ledger, "a", "cost-review")
+    assert (joint.applied, joint.cut) == (3_500_000, 200_000)
+
+
+def test_a_review_of_only_a_part_of_the_merged_network_is_named(ledger):
+    ledger.record([*network("a"), *network("b"), transfer("b", "a", 2025), review("b", 1_500_000)])
+    assert plan(ledger, "a").cap == 2_000_000
+    assert noted(ledger.plan("a").plans[0], "for only a part")
+
+
+@pytest.mark.parametrize(
+    ("giver", "taker", "caps"), [("n", "c", (600_000, 1_400_000)), ("c", "n", (1_400_000, 600_000))]
+)
+def test_a_new_operator_s_part_moves_once(ledger, giver, taker, caps):
+    ledger.record([registered("n"), *network("b"), *network("c"), transfer("b", "n", 2027)])
+    ledger.record(part(giver, taker, 400_000))
+    assert (plan(ledger, "n").cap, plan(ledger, "c").cap) == caps
+
+
+def test_merged_networks_keep_their_mean_efficiency(ledger):
+    """In the base year a has 1,000,000, and b has 1,000,000 less three fifths of 20 %."""
+    ledger.record([*network("a"), *network("b", efficiency="0.8"), transfer("b", "a", 2026)])
+    assert plan(ledger, "a", 2031).cap == 1_880_000 * Decimal("0.9")
+
+
+@pytest.mark.parametrize(
+    "joint",
+    [
+        invested(2027, asset(CABLE, 400_000, 40), basis="planned", stream="n", on=LATE),
+        event(
+            "investment_budget_set",
+            "n",
+            LATE,
+            group=CABLE,
+            year=2027,
+            amount=400_000,
+            useful_life=40,
+        ),
+    ],
+)
+def test_a_new_operator_s_investments_take_the_place_of_its_giver_s(ledger, joint):
+    """Each year's cables add 10,000. The approval holds 10,000 for the unreported year 2026."""
+    ledger.record(
+        [registered("n"), *network("a"), free_capital(4), transfer("a", "n", 2027), joint]
+    )
+    for year in range(2022, 2026):
+        ledger.record(invested(year, asset(CABLE, 400_000, 40), stream="a", on="2026-03-01"))
+    ledger.record(yearly("capital_surcharge_approved", 2026, 50_000, "a"))
+    assert [plan(ledger, "n", year).surcharge for year in (2028, 2029, 2033)] == [
+        70_000,
+        30_000,
+        70_000,
+    ]
+
+
+def test_a_new_operator_is_answered_on_its_givers_applications(ledger):
+    ledger.record([registered("n"), *network("a"), *network("b")])
+    ledger.record([transfer(name, "n", 2027) for name in "ab"])
+    ledger.record(yearly("capital_surcharge_applied", 2027, 60_000, name) for name in "ab")
+    ledger.record(yearly("hearing_received", 2027, 110_000, "n", LATE, duty="surcharge"))
+    assert procedure(ledger, "n", "surcharge").cut == 10_000
+
+
+def test_a_decision_that_confirms_the_taker_s_draft_leaves_the_giver_s(ledger):
+    ledger.record([*network("a"), *network("b"), transfer("b", "a", 2027)])
+    for name, amount in (("a", -3000), ("b", -50_000)):
+        ledger.record(yearly("hearing_received", 2027, amount, name, LATE, duty="quality"))
+    ledger.record(yearly("quality_element_set", 2027, -3000, "a", "2026-11-20"))
+    assert ledger.caps("a", year=2027).years[0].expected == 1_947_000
+
+
+class TestHousehold:
+    @pytest.fixture
+    def charge(self, ledger):
+        ledger.record([*planned(), yearly("capital_surcharge_applied", 2026, 250_000)])
+        ledger.record(sheet(base_price=100, unmetered_price=10))
+        return plan(ledger, NET, 2026).household
+
+    def test_it_moves_from_the_costs_behind_the_published_prices(self, ledger, charge):
+        for year, amount in ((2026, 100_000), (2027, 0)):
+            ledger.record(yearly("capital_surcharge_approved", year, amount, on=LATE))
+        assert (charge, plan(ledger, NET, 2027).household) == (450, 450 * Decimal("0.8"))
+
+    def test_a_part_takes_its_volumes_along(self, ledger, charge):
+        without = plan(ledger, NET, 2028).household
+        ledger.record([*network("b"), part(NET, "b", 400_000)])
+        assert plan(ledger, NET, 2028).household == without
+
+
+def test_the_outlook_does_not_take_one_sheet_for_two_networks(ledger):
+    ledger.record([*planned(), *planned(stream="b"), sheet(), sheet(stream="b")])
+    ledger.record(transfer("b", NET, 2026, on=LATE))
+    assert ledger.outlook(NET, 2026).expected_revenue == 2_000_000
