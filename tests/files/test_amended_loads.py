@@ -2,12 +2,13 @@
 
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
 from regledger import InvalidEvents, InvalidQuestion, UnreadableFile
 from regledger.files.source import File
-from regledger.law.capital.asset_groups import is_of_same_kind
+from regledger.law.capital.asset_groups import GROUPS, is_of_same_kind
 from regledger.law.holidays import easter
 from support import NET
 
@@ -96,7 +97,7 @@ def test_a_days_total_is_left_out_wherever_it_stands(desk, place):
     text = "\n".join(["von;bis;Bezug [kWh]", *rows])
     assert load(desk, text) == (100, 4800)
     with pytest.raises(InvalidEvents, match="covers a whole day"):
-        load(desk, text.replace(";2400", ";2399"))
+        load(desk, text.replace(";2400", ";2350"))
 
 
 @pytest.mark.parametrize("stamp", ["05.01.2026 24:00", "06.01.2026 00:00"])
@@ -145,3 +146,101 @@ def test_a_suggested_group_has_the_same_material():
     assert not is_of_same_kind("PE-Leitungen", "Stahlleitungen PE ummantelt")
     assert not is_of_same_kind("Gasleitungen", "Freileitungen 1 kV")
     assert not is_of_same_kind("Kabel 20 kV", "Kabel 220 kV")
+
+
+def test_messages_count_in_the_order_of_their_times(desk):
+    parts = [message(name, [n + 1] * 50, first=50 * n) for n, name in enumerate("ABC")]
+    assert load(desk, *map(interchange, parts[::-1])) == (12, 300)
+    assert load(desk, interchange(parts[1], parts[2], parts[0])) == (12, 300)
+
+
+def test_a_later_message_completes_a_short_one_but_an_earlier_one_does_not(desk):
+    short = interchange(message("A", [5, 5], until=4))
+    assert load(desk, short, interchange(message("B", [7, 7], first=2, day=6))) == (28, 24)
+    with pytest.raises(InvalidQuestion, match="incomplete"):
+        load(desk, short, interchange(message("B", [7] * 4, day=4)))
+
+
+def test_a_cancellation_withdraws_only_its_own_authors_message(desk):
+    own = message("A", [1, 1], head="9'NAD+MS+111")
+    other = message("A", [5, 5], head="9'NAD+MS+222", location=2)
+    cancellation = message("B", [], head="1'RFF+ACW:A'NAD+MS+111")
+    assert load(desk, interchange(own, other, cancellation)) == (20, 10)
+
+
+def test_an_erp_list_with_disposals_and_credits(desk):
+    text = (
+        "Anlagenklasse;Aktivierungsdatum;Deaktivierungsdatum;Anschaffungswert;S/H;ND\n"
+        "Kabel 1 kV;15.03.2024;00.00.0000;100,00;S;40\nKabel 1 kV;16.03.2024;;30,00;H;40\n"
+        "Kabel 1 kV;17.03.2024;01.02.2025;9,00;S;40\n"
+    )
+    (data,) = desk.data(text, "assets")
+    assert {each.get("disposed_in"): each["cost"] for each in data["assets"]} == {None: 70, 2025: 9}
+
+
+def test_an_empty_owner_below_a_lessor_is_a_question_when_filling_down(desk):
+    text = (
+        "Anlagengruppe;Eigentümer;Jahr;AK/HK;ND\nKabel 1 kV;Stadt;2023;100,00;40\n;;2024;70,00;40\n"
+    )
+
+    def owners(**options):
+        return [data.get("owner") for data in desk.data(text, "assets", **options)]
+
+    with pytest.raises(InvalidEvents, match=r"--fill-down Eigentümer.*--owner Netzbetreiber"):
+        owners(fill_down=["A"])
+    assert owners(fill_down=["A", "B"]) == ["Stadt", "Stadt"]
+    assert owners(fill_down=["A"], owner="Netzbetreiber") == ["Stadt", None]
+
+
+def test_two_columns_of_one_meaning_are_both_offered(desk):
+    text = "Anlagengruppe;Jahr;AK/HK;ND;kalk. ND\nKabel 1 kV;2023;100,00;25;40\n"
+    with pytest.raises(
+        InvalidEvents, match=r"this column, say --column D=-.*'ND', say --column E=-"
+    ):
+        desk.data(text, "assets")
+
+
+def test_an_asset_named_total_that_costs_what_its_neighbour_does_is_a_question(desk):
+    text = (
+        "Bezeichnung;Anlagengruppe;Jahr;AK/HK;ND\nAral Tankstelle;Kabel 1 kV;2023;100,00;40\n"
+        "Total Tankstelle;Kabel 1 kV;2023;100,00;40\n"
+    )
+    with pytest.raises(InvalidEvents, match="--read-rows 3"):
+        desk.data(text, "assets")
+
+
+@pytest.mark.parametrize(
+    ("sector", "typed", "fitting"),
+    [
+        ("gas", "Gaszähler", {"Gaszähler der Verteilung"}),
+        ("gas", "Gasdruckregelanlagen", {"Regeleinrichtung", "Hausdruckregler/Zählerregler"}),
+        ("gas", "Hausanschlüsse PE", {"Polyethylen (PE-HD)"}),
+        ("electricity", "Hausanschlüsse Kabel", {"Kabel Abnehmeranschlüsse"}),
+    ],
+)
+def test_only_groups_that_hold_the_thing_are_suggested(sector, typed, fitting):
+    names = [*(group.name for group in GROUPS[sector]), "Baukostenzuschüsse"]
+    assert {name for name in names if is_of_same_kind(typed, name)} == fitting
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        ";;Winter;;;Sommer;;;Übergangszeit\nvon;bis" + ";Sa;So;Mo-Fr" * 3,
+        "von;bis;"
+        + ";".join(
+            f"{season} {day}"
+            for season in ("Winter", "Sommer", "Übergang")
+            for day in ("Samstag", "Sonn- und Feiertag", "Montag bis Freitag")
+        ),
+    ],
+)
+def test_typical_days_under_other_headings(desk, heading):
+    def profile(heading):
+        clock = [f"{n // 4:02}:{n % 4 * 15:02}" for n in range(97)]
+        rows = (f"{start};{end};1;2;3;4;5;6;7;8;9" for start, end in pairwise(clock))
+        (data,) = desk.data("\n".join([heading, *rows]), "household-load", year=2026)
+        return data["profile"]
+
+    published = ";;Winter;;;Sommer;;;Übergangszeit\n;" + ";Samstag;Sonntag;Werktag" * 3
+    assert profile(heading) == profile(published)

@@ -46,11 +46,11 @@ class Columns:
             end += 1
         self.rows = sheet.rows[end:]
         self.columns: dict[str, int] = {}
-        self._doubled = [
-            column
-            for column, name in enumerate(found.names)
-            if name and self.columns.setdefault(name, column) != column
-        ]
+        # Maps each further column of one meaning to the first.
+        self._doubled: dict[int, int] = {}
+        for column, name in enumerate(found.names):
+            if name and self.columns.setdefault(name, column) != column:
+                self._doubled[column] = self.columns[name]
         counts = Counter(map(plain, self.headings))
         self.keys = [
             heading if heading and counts[plain(heading)] == 1 else letters(column)

@@ -85,6 +85,19 @@ class Record:
         text = self.text(name, required)
         return text and (self.table.reader.mapping.value(text) or text)
 
+    def left_empty_below(self, name: str) -> str:
+        """Returns the text that an empty cell may be meant to repeat, or "" if there is none.
+
+        A row whose group is filled down goes on from an earlier row. If that row names an owner
+        and this one does not, the table may be saying "the same", or "none".
+        """
+        table, column = self.table, self.table.columns.get(name)
+        if column is None or self.raw(name) != "":
+            return ""
+        holders = (table.sheet.merged.get((self.number_in_file, c)) for c in table.filled_down)
+        cells = (table.sheet.at(row, column) for row, _ in filter(None, holders))
+        return next(filter(None, map(words_in, cells)), "")
+
     def choice(
         self,
         name: str,

@@ -73,6 +73,8 @@ class Sheet:
     # The cells whose formula adds up other cells of their column.
     sums: frozenset[Cell] = frozenset()
     has_known_looks: bool = True
+    # What parts the cells, if the sheet is a CSV file.
+    delimiter: str = ""
     # If the sheet was rearranged from another layout, this gives a cell's place in the user's file.
     origin: Callable[[int, int | None], Sentence] | None = None
 
@@ -283,7 +285,7 @@ def _csv(content: bytes, name: str) -> Iterator[Sheet | Row]:
     if text.count(delimiter) > MAX_CELLS:
         raise too_large(name)
     reader = csv.reader(_lines(text), delimiter=delimiter, strict=True, skipinitialspace=True)
-    yield Sheet()
+    yield Sheet(delimiter=delimiter)
     start = 1
     try:
         for row in reader:

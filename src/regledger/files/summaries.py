@@ -128,13 +128,18 @@ class Summaries:
 
     def _add_up(self, lines: list[_Line], verdicts: dict[int, Verdict]) -> None:
         """Adds the verdicts that follow from comparing each amount with the sums of other rows."""
-        confirmed = set()
+        confirmed, repeats = set(), set()
         # A total may stand below its rows or above them.
         for ordered in (lines, lines[::-1]):
             for line, summand in self._sums(ordered, verdicts):
                 confirmed.add(line.number)
                 if line.number not in verdicts:
                     verdicts[line.number] = self._verdict(line, summand)
+                    if line.is_complete and line.amount == summand.amount:
+                        repeats.add(line.number)
+        if confirmed == repeats:
+            # In a list without other totals, "Total Tankstelle" may cost what its neighbour does.
+            verdicts |= {n: Verdict.DOUBTFUL for n in repeats if verdicts[n] is Verdict.TOTAL}
         marked = [line for line in lines if line.is_marked and line.number not in confirmed]
         entries = (_ZERO if _is_left_out(each, verdicts) else each.amount for each in lines)
         running = list(accumulate(entries, EXACT.add, initial=_ZERO)) if marked else []
@@ -207,6 +212,11 @@ def _is_sum(line: _Line, blocks: list[tuple[Decimal, int]]) -> bool:
     # Each row may have been rounded on its own.
     half = Decimal(5).scaleb(min(int(line.amount.as_tuple().exponent), 0) - 1)
     return any(n and abs(EXACT.subtract(total, line.amount)) <= half * n for total, n in blocks)
+
+
+def is_sum_label(cell: Raw) -> bool:
+    """Says whether a cell clearly labels the sum of all rows, unlike "davon" or "Maximum"."""
+    return _is_total_label(cell) and not re.match(rf"(?i)\W*(?:davon|{_MEANS})", str(cell))
 
 
 def _is_total_label(cell: Raw) -> bool:

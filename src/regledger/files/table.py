@@ -32,10 +32,13 @@ class Table(Columns):
         """Marks the sheet as read, and reports doubled headings and hidden columns."""
         self.reader.unread.pop(self.sheet.name, None)
         self.show()
-        for column in self._doubled:
+        for column, first in self._doubled.items():
             fault = say(
-                "a heading with this meaning appears twice; leave one out with {option}",
-                option=Option("column", f"{letters(column)}={LEFT_OUT}"),
+                "a heading with this meaning appears twice. To count this column, say "
+                "{without_first}; to count {first}, say {without_this}",
+                first=quoted(self.headings[first]),
+                without_first=Option("column", f"{letters(first)}={LEFT_OUT}"),
+                without_this=Option("column", f"{letters(column)}={LEFT_OUT}"),
             )
             place = self.sheet.place(self.start, column)
             self.reader.add_problem(Problem(place, self.headings[column], fault))

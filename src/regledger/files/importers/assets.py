@@ -18,7 +18,7 @@ from regledger.files.importers.years_across import years_down
 from regledger.files.record import Record
 from regledger.files.sheets import cell_in
 from regledger.files.table import Table
-from regledger.words import Option, folded, listed
+from regledger.words import Option, folded, listed, say
 
 _YEARS = ("life_changed_in", "residual_year", "disposed_in")
 _KANU_YEARS = ("kanu_from", "end_year")
@@ -30,7 +30,17 @@ _OPTIONAL = (
 _CLASSES = ("Anlagenklasse", "Anl.-Klasse", "Anlagenart", "Asset class")
 _DAYS = ("Anschaffungsdatum", "Zugangsdatum", "Aktivierungsdatum", "Aktivierung am", "Aktivdatum")
 _VALUES = ("Anschaffungswert", "AnschWert", "AHK", "AHK-Wert", "Acquisition cost")
+_DISPOSAL_DAYS = (
+    "Abgangsdatum",
+    "Abgang am",
+    "Deaktivierungsdatum",
+    "Deaktivierung am",
+    "Deakt.-Datum",
+)
 _LIVES = ("ND", "Nutzungsd.", "Kalk. ND", "Kalk. Nutzungsdauer")
+# A list of postings has amounts without a sign, and says beside each whether it is a credit.
+SIDE = "side"
+_SIDES = {"s": "Soll", "soll": "Soll", "h": "Haben", "haben": "Haben"}
 LAYOUT = Layout(
     {
         "group": ("Anlagengruppe", "Asset group", "Anl.-Gruppe", *_CLASSES),
@@ -49,11 +59,13 @@ LAYOUT = Layout(
         ),
         "owner": ("Eigentümer", "Verpächter", "Lessor"),
     }
-    | {name: headings_of(name) for name in _OPTIONAL},
+    | {name: headings_of(name) for name in _OPTIONAL}
+    | {"disposed_in": (*headings_of("disposed_in"), *_DISPOSAL_DAYS)}
+    | {SIDE: ("Soll/Haben", "S/H", "S/H-Kz.", "Soll/Haben-Kennzeichen")},
     required=("group", "year", "cost"),
     words=("group", "basis", "scope", "owner"),
     added="cost",
-    stand_ins=(*_CLASSES, *_DAYS, *_VALUES, *_LIVES),
+    stand_ins=(*_CLASSES, *_DAYS, *_VALUES, *_LIVES, *_DISPOSAL_DAYS),
 )
 _PLANNED = re.compile(
     r"(?i)(?<!konten)(?<!netz)(?<!abschreibungs)plan(?!mäßig)|budget|prognose|forecast|vorschau"
@@ -166,6 +178,26 @@ def _choice(record: Record, name: str, *choices: str) -> str | None:
     return record.choice(name, name, partial(_among, choices), [CHOICES[c] for c in choices])
 
 
+def _ask_about_empty_cells(record: Record) -> None:
+    """Asks whether an empty cell repeats the one above, in a table whose other columns do so.
+
+    Otherwise a lessor's assets would silently become the operator's, or a plan an actual figure.
+    """
+    table, options = record.table, record.table.reader.options
+    otherwise = {"owner": Option("owner", "Netzbetreiber"), "basis": Option("basis")}
+    settled = {"owner": options.owner, "basis": options.basis}
+    for name in ("owner", "basis", "scope", "measure", "part") if table.filled_down else ():
+        above = "" if settled.get(name) else record.left_empty_below(name)
+        if above and table.is_first(name, "left empty"):
+            record.complain(
+                name,
+                "is empty below {above}. If it repeats that, say {fill}. If not: {otherwise}",
+                above=quoted(above),
+                fill=Option("fill_down", table.keys[table.columns[name]]),
+                otherwise=otherwise.get(name) or say("fill in the other cells of such rows"),
+            )
+
+
 def _read_row(record: Record, register: Subtotals, basis: str | None, operator: str) -> None:
     options, has = record.table.reader.options, record.table.columns.__contains__
     name = register.group_in(record, or_other=True)
@@ -173,6 +205,12 @@ def _read_row(record: Record, register: Subtotals, basis: str | None, operator: 
     cost, owner = record.number("cost", "€", True), record.word("owner") or options.owner or ""
     if name is None or year is None or cost is None:
         return
+    _ask_about_empty_cells(record)
+    if (
+        record.choice(SIDE, "value", lambda word: _SIDES.get(folded(word)), ["Soll", "Haben"])
+        == "Haben"
+    ):
+        cost = -abs(cost)
     key = (
         year,
         _choice(record, "basis", "actual", "planned") or basis or _basis_by_year(record, year),

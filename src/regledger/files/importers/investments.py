@@ -50,6 +50,12 @@ def offer(job: Job, register: Subtotals) -> None:
         data, cells = event_data(key, sums)
         for name in (name for name in NAMED if data.get(name, 0) < 0):
             fault = say("enter them as positive amounts")
+            if name == "contributions":
+                fault = say(
+                    "in {year}, more is paid back than received. Give a refund the year in which "
+                    "its contribution was received",
+                    year=key[0],
+                )
             job.reader.add_problem(Problem(cells[f"data.{name}"], name, fault))
         for asset in data["assets"]:
             lives = map(asset.get, ("useful_life", "new_life"))

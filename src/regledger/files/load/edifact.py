@@ -44,12 +44,20 @@ class Message:
     sender: str
     is_test: bool
     first_segment: int
+    # The market partner who made it. A service provider may send the messages of several.
+    author: str = ""
     number: str = ""
     is_cancellation: bool = False
     # The number of the message that it refers to.
     refers_to: str = ""
     has_wrong_count: bool = False
     products: list[Product] = field(default_factory=list)
+
+    def is_withdrawn_by(self, cancellation: "Message") -> bool:
+        """Says whether the cancellation means this message. Numbers are unique only by author."""
+        authors = {self.author, cancellation.author} - {""}
+        is_named = (self.sender, self.number) == (cancellation.sender, cancellation.refers_to)
+        return is_named and len(authors) <= 1
 
 
 def is_interchange(content: bytes) -> bool:
@@ -133,6 +141,8 @@ class _Parser:
             message.number, message.is_cancellation = second, elements[2][0] == _CANCELLATION
         elif tag == "RFF" and elements[0][0] == "ACW":
             message.refers_to = elements[0][-1]
+        elif tag == "NAD" and elements[0][0] == "MS":
+            message.author = second
         elif tag == "LOC":
             self._location, self._version, self._period = second, "", ["", ""]
         elif tag == "UNT":

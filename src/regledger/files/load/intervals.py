@@ -28,7 +28,7 @@ from regledger.files.sheets import Raw
 from regledger.files.table import Table
 from regledger.files.values import read_whole
 from regledger.law.gas_charges import DAY_BEGINS
-from regledger.words import Option, Text
+from regledger.words import Option, Text, say
 
 _ZONES = {"CET": 60, "UTC": 0}
 _IN_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[-+][0-9:]+)?")
@@ -298,14 +298,21 @@ def _without_padding(
     loaded = (timed[index].record for index in sorted(skipped) if not is_empty(timed[index]))
     for record in loaded if not table.reader.is_profile else ():
         first = timed[min(skipped)].record.number_in_file
+        skip = row_option("skip_rows", table.sheet, f"{first}-{first + 3}")
+        # Where a row of the file holds a whole day, no option can name the hour's four values.
+        remedy = (
+            say("empty this hour's four cells")
+            if table.sheet.origin or table.sheet.is_transposed
+            else say("leave out this hour with {skip}", skip=skip)
+        )
         raise UnreadableFile(
             "{place}: German clocks skip this time, but it has a load. If the file gives 96 "
-            "values to every day by the clock, leave out this hour with {skip}. Say {cet} or "
+            "values to every day by the clock, {remedy}. Say {cet} or "
             "{utc} only if its times ignore summer time, since that moves the summer's load.",
             place=record.place("time"),
             cet=Option("time_zone", "CET"),
             utc=Option("time_zone", "UTC"),
-            skip=row_option("skip_rows", table.sheet, f"{first}-{first + 3}"),
+            remedy=remedy,
         )
     table.reader.tally.rows_read -= len(skipped)
     numbers = [timed[index].record.number_in_file for index in sorted(skipped)]

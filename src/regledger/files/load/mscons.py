@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
@@ -33,7 +33,7 @@ _NUMBER = re.compile("-?[0-9]{1,20}([.,][0-9]{1,20})?")
 class _Value(NamedTuple):
     quantity: Quantity
     version: str
-    file: File
+    message: Message
 
 
 # A series' values by their start and end.
@@ -47,9 +47,13 @@ def sheets_in(reader: Reader, files: Sequence[File]) -> list[Sheet]:
     messages = _standing(reader, list(_messages(reader, files)))
     found: _Found = {}
     counts = Counter[str]()
+    siblings: dict[tuple[str, str], list[Product]] = {}
+    for product in (product for message in messages for product in message.products):
+        siblings.setdefault((product.location, product.code), []).append(product)
     for message in messages:
         for product in message.products:
-            _require_whole_period(reader, message, product)
+            same_series = siblings[product.location, product.code]
+            _require_whole_period(reader, message, product, same_series)
             _add(found, message, product, counts)
     if counts[_FORECAST]:
         reader.note("{count:,} forecast values are left out.", count=counts[_FORECAST])
@@ -92,27 +96,54 @@ def _ask(reader: Reader, doubt: Sentence) -> None:
 
 def _standing(reader: Reader, messages: list[Message]) -> list[Message]:
     """Leaves out each cancellation, and the message that it withdraws."""
-    cancelled = {(each.sender, each.refers_to) for each in messages if each.is_cancellation}
-    kept = [m for m in messages if not m.is_cancellation and (m.sender, m.number) not in cancelled]
-    numbers = listed(quoted(number) for _, number in sorted(cancelled)[:20])
-    if cancelled and not kept:
+    cancellations: dict[str, list[Message]] = {}
+    for each in (message for message in messages if message.is_cancellation):
+        cancellations.setdefault(each.refers_to, []).append(each)
+    kept, withdrawn = [], set()
+    for message in (each for each in messages if not each.is_cancellation):
+        if any(map(message.is_withdrawn_by, cancellations.get(message.number, ()))):
+            withdrawn.add(message.number)
+        else:
+            kept.append(message)
+    if cancellations and not kept:
         raise UnreadableFile(
             "The sender has cancelled the message {numbers}, and no values are left. If you have "
             "recorded it before, retract that entry.",
-            numbers=numbers,
+            numbers=_some_numbers(cancellations),
         )
-    if cancelled:
-        reader.note("The sender has cancelled {numbers}, which does not count.", numbers=numbers)
+    if withdrawn:
+        reader.note(
+            "The sender has cancelled {numbers}, which does not count.",
+            numbers=_some_numbers(withdrawn),
+        )
+    if elsewhere := set(cancellations) - withdrawn:
+        reader.note(
+            "A cancellation names {numbers}, but these files hold no such message of its sender.",
+            numbers=_some_numbers(elsewhere),
+        )
     return kept
 
 
-def _require_whole_period(reader: Reader, message: Message, product: Product) -> None:
-    edges = [each.edges for each in product.quantities]
+def _some_numbers(numbers: Iterable[str]) -> Sentence:
+    return listed(map(quoted, sorted(numbers)[:20]))
+
+
+def _fill(products: Iterable[Product], start: datetime, end: datetime) -> bool:
+    """Says whether the products' values reach from start to end. Gaps between are found later."""
+    outermost = (each.quantities[index] for each in products for index in (0, -1))
+    given = [datetime.fromisoformat(at) for quantity in outermost for at in quantity.edges]
+    # A meter's clock may be off by some minutes.
+    return min(given) - start < QUARTER and end - max(given) < QUARTER
+
+
+def _require_whole_period(
+    reader: Reader, message: Message, product: Product, same_series: Sequence[Product]
+) -> None:
+    """Asks about a message that lacks values for its period, unless a later one brings them."""
     with suppress(ValueError, TypeError):
         start, end = map(datetime.fromisoformat, product.period)
-        given = [datetime.fromisoformat(at) for at in (*edges[0], *edges[-1])]
-        # A meter's clock may be off by some minutes.
-        if min(given) - start < QUARTER and end - max(given) < QUARTER:
+        not_older = (each for each in same_series if each.version >= product.version)
+        if _fill([product], start, end) or _fill(not_older, start, end):
             return
         doubt = say(
             "{file} is incomplete: {name} lacks values for its stated period, {start} to {end}.",
@@ -131,11 +162,11 @@ def _add(found: _Found, message: Message, product: Product, counts: Counter[str]
             counts[_FORECAST] += 1
             continue
         series = found.setdefault((name, _UNITS.get(quantity.unit, quantity.unit) or implied), {})
-        value, key = _Value(quantity, product.version, message.file), tuple(quantity.edges)
+        value, key = _Value(quantity, product.version, message), tuple(quantity.edges)
         earlier = series.setdefault(key, value)
         if earlier is value:
             continue
-        if earlier.file is value.file and earlier.quantity.segment > message.first_segment:
+        if earlier.message is message:
             # Within one message this is no new version. It may be the hour that autumn repeats.
             series[*key, str(quantity.segment)] = value
             continue
@@ -171,12 +202,24 @@ def _cell(quantity: Quantity) -> Raw:
     return Decimal(amount.replace(",", ".")) if _NUMBER.fullmatch(amount) else amount
 
 
+def _in_order(series: _Series) -> list[tuple[str, ...]]:
+    """Returns a series' intervals in the order of time, since messages may come in any order.
+
+    A single message keeps its own order, in which a meter's clock may have been set back.
+    """
+    if len({id(each.message) for each in series.values()}) == 1:
+        return list(series)
+    with suppress(ValueError):
+        starts = {key: datetime.fromisoformat(key[0]) for key in series}
+        if all(start.tzinfo for start in starts.values()):
+            return sorted(starts, key=starts.__getitem__)
+    # Without a zone, only their order within a day tells apart the two hours that autumn repeats.
+    return sorted(series, key=lambda key: key[0][:10])
+
+
 def _sheet(reader: Reader, columns: _Found, by_file: bool) -> Sheet:
     listed_series = list(columns.values())
-    keys = list(listed_series[0])
-    if len({(each.version, each.file.name) for each in listed_series[0].values()}) > 1:
-        # The messages may come in any order. Their times count in the order of their days.
-        keys.sort(key=lambda key: key[0][:10])
+    keys = _in_order(listed_series[0])
     rows = [[*key[:2], *(_cell(each[key].quantity) for each in listed_series)] for key in keys]
     if moved := _straightened(rows):
         reader.note(
@@ -199,7 +242,11 @@ def _sheet(reader: Reader, columns: _Found, by_file: bool) -> Sheet:
 
 def _place(value: _Value, by_file: bool) -> Sentence:
     place = Place(f"segment {value.quantity.segment}")
-    return say("{file}, {place}", file=value.file.short_name, place=place) if by_file else place
+    return (
+        say("{file}, {place}", file=value.message.file.short_name, place=place)
+        if by_file
+        else place
+    )
 
 
 def _straightened(rows: list[list[Raw]]) -> int:

@@ -11,18 +11,17 @@ from regledger.errors import UnreadableFile
 from regledger.figures import EXACT
 from regledger.files import finding, headings, units
 from regledger.files.headings import Headings, Layout, words_in
-from regledger.files.load import days, mscons, roles
+from regledger.files.load import days, guesses, mscons, roles
 from regledger.files.load.axis import TIME_ROLES, Axis, Grid, find_axis, find_grid
 from regledger.files.load.intervals import intervals
 from regledger.files.load.roles import Channel, Role
 from regledger.files.load.stamps import HOUR, QUARTER
-from regledger.files.load.totals import without_totals
+from regledger.files.load.totals import check_closing_sums, without_totals
 from regledger.files.reader import Reader, some_rows
 from regledger.files.record import Record
 from regledger.files.sheets import Sheet, cell_in
 from regledger.files.source import File
 from regledger.files.table import AS_REMARK, Table
-from regledger.files.values import is_number
 from regledger.words import Option, Text, listed, say
 
 MAX_SERIES = 500
@@ -41,10 +40,6 @@ MEANINGS = Layout(
     }
 )
 _LEFT_OUT = "left out"
-_POINT = re.compile(
-    r"(?i)z(ä|ae)hlpunkt|lokation|\bm[ae]lo|obis|richtung|kanal|messstelle|messpunkt|"
-    r"z(ä|ae)hler(nr|nummer)?\b|metering|meter\b|location|direction|channel|station|standort"
-)
 _WORDS = re.compile(r"\D*$|[^\W\d]{4}(?!\w*,? [0-9]{1,2}[.,])")
 _RATIO = re.compile(r"(?i)(?:wandler\w*|multiplikator|\bfaktor)[ :=]+([0-9][0-9.,/]{0,20})")
 _FAULTY = re.compile(r"(?i)fehl|ungültig|gestört|nicht verwend|missing|invalid|^F$")
@@ -99,7 +94,7 @@ def blocks_in(
 
 def _roles_from_user(reader: Reader, sheet: Sheet, first: int, height: int) -> dict[int, str]:
     """Returns the roles that the user gives to columns, keyed by column."""
-    probe = Table(reader, sheet, Headings(first, height, [None] * _width(sheet, first)))
+    probe = Table(reader, sheet, Headings(first, height, [None] * guesses.width_of(sheet, first)))
     meant = {column: about.meant for column, about in enumerate(probe.about) if about.meant}
     named = {c: _LEFT_OUT if m.is_left_out else MEANINGS.name_meant(m) for c, m in meant.items()}
     return {column: name for column, name in named.items() if name}
@@ -113,43 +108,13 @@ def _grid(reader: Reader, sheet: Sheet) -> Grid | None:
     return grid
 
 
-def _width(sheet: Sheet, first: int) -> int:
-    """Returns the number of columns. A remark further down may have one without a heading."""
-    width = max(len(cells) for _, cells in sheet.rows[first : first + 100])
-    wider = [cells for _, cells in sheet.rows[first:] if len(cells) > width]
-    if not any(is_number(cell) for cells in wider for cell in cells[width:]):
-        width = max(map(len, wider), default=width)
-    return min(width, 4 * MAX_SERIES)
-
-
-def _kind_of(table: Table, column: int) -> str | None:
-    """Guesses from its heading and first cells what a column holds.
-
-    Returns "withdrawal" for any load, "point" for the name of a metering point, "unread" for
-    anything else, and None for an empty column or one of units.
-    """
-    heading, rows = table.headings[column], table.rows[:200]
-    cells = [cell for _, row in rows if (cell := cell_in(row, column)) != ""]
-    if column in table.units.unit_columns:
-        return None
-    if not cells:
-        return "unread" if any(cell_in(row, column) != "" for _, row in table.rows) else None
-    has_unit = table.units.stated(column, rows[0][1])
-    is_numeric = 2 * sum(map(is_number, cells)) > len(cells) or "#ERROR" in cells
-    is_name = not is_numeric or all(re.fullmatch("[0-9]{8,}", words_in(cell)) for cell in cells)
-    if is_name and not has_unit and (_POINT.search(heading) or roles.is_direction(str(cells[0]))):
-        return "point"
-    # A column with only a few cells is a note beside the table, such as its peak.
-    is_aside = len(cells) <= 5 and len(rows) > 50 and any(map(is_number, rows[-1][1][1:]))
-    is_load = has_unit or (is_numeric and not roles.is_about(heading))
-    return "withdrawal" if is_load and not is_aside else "unread"
-
-
 class _LoadTable:
     @classmethod
     def of(cls, reader: Reader, sheet: Sheet, grid: Grid, prefix: str) -> "_LoadTable | None":
         told = _roles_from_user(reader, sheet, grid.first, grid.height)
-        bare = Table(reader, sheet, Headings(*grid[:2], [None] * _width(sheet, grid.first)))
+        bare = Table(
+            reader, sheet, Headings(*grid[:2], [None] * guesses.width_of(sheet, grid.first))
+        )
         # Where the time's heading spans two rows, its words stand in the upper one.
         upper = bare.above[-1][1] if bare.above and grid.height else []
         titles = [text or words_in(cell_in(upper, c)) for c, text in enumerate(bare.headings)]
@@ -171,7 +136,9 @@ class _LoadTable:
         names = {column: name for column, name in timing if column is not None}
         unread = []
         for column in (c for c in range(len(bare.headings)) if c not in names):
-            kind = told.get(column) or ("time" if column in times else _kind_of(bare, column))
+            kind = told.get(column) or (
+                "time" if column in times else guesses.kind_of(bare, column)
+            )
             if kind == "point" or kind in ("withdrawal", "feed_in", "reading"):
                 names[column] = f"{'point' if kind == 'point' else 'load'} {column}"
             elif kind == "unread":
@@ -237,6 +204,7 @@ class _LoadTable:
             self._reader.leave_out(table.sheet, [r.number_in_file for r in records[end:]], what)
             del records[end:]
         if not records or not self._values:
+            guesses.refuse_missing_line_breaks(table.sheet)
             raise UnreadableFile(
                 "{file} has times, but no load. {option} says which column holds it.",
                 file=self._reader.file.name,
@@ -260,7 +228,12 @@ class _LoadTable:
         for point, listed_records in by_point.items():
             records = without_totals(listed_records, self._values[0], self._times)
             channels = {name: self._channel(name, records[0], point) for name in self._values}
-            self._drop_unitless(channels, records)
+            for name in list(guesses.lookalikes(channels, records)):
+                del channels[name]
+                if table.columns[name] not in self._unread:
+                    self._unread.append(table.columns[name])
+            if len(by_point) == 1 and not table.sheet.origin:
+                check_closing_sums(records, next(iter(channels)))
             # A meter is read at an instant, and an interval lies between two readings. So each time
             # marks a start, and the last one begins no interval.
             are_readings = all(c.role == "reading" and c.is_told for c in channels.values())
@@ -340,38 +313,6 @@ class _LoadTable:
             (unit.dimension, units.factor_for(unit, units.LOAD) or _ONE) if unit else ("", _ONE),
             has_neighbours=bool(self._values[1:] or not table.sheet.name),
         )
-
-    def _drop_unitless(self, channels: dict[str, Channel], records: Sequence[Record]) -> None:
-        """Removes from `channels` the columns that only look like load, if another one remains.
-
-        These are columns without a unit that count up or hardly change, and calendar weeks under
-        the heading "KW".
-        """
-        table = self._table
-        for name in [name for name, each in channels.items() if not each.is_told][::-1]:
-            column = table.columns[name]
-            texts = [words_in(record.raw(name)) for record in records[:200]]
-            is_count = all(
-                a.isdecimal() and b.isdecimal() and len(b) < 9 and int(b) == int(a) + 1
-                for a, b in pairwise(texts[:50])
-            )
-            is_stated = table.units.stated(column, records[0].cells)
-            # A unit in a title, or the user's, is for the columns that have none of their own.
-            is_general = table.units.has_load_unit(column, records[0].cells) or (
-                self._reader.options.unit
-                and not any(table.units.stated(table.columns[n], []) for n in channels)
-            )
-            is_week = table.headings[column] == "KW" and all(
-                t.isdecimal() and len(t) < 3 and int(t) < 54 for t in texts
-            )
-            # A column of statuses holds only a few different codes.
-            is_steady = len({*texts}) <= (3 if len(texts) > 20 else 1)
-            is_counter_or_status = is_count or (is_steady and (not is_general or len(texts[0]) > 9))
-            is_alone = not any(c.role != "other" for n, c in channels.items() if n != name)
-            if not is_alone and (is_week or (is_counter_or_status and not is_stated)):
-                del channels[name]
-                if column not in self._unread:
-                    self._unread.append(column)
 
     def _read(
         self,

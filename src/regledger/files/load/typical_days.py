@@ -17,26 +17,34 @@ from regledger.law import standard_profile as law
 from regledger.words import Option, folded, listed
 
 _QUARTERS = 96
+_WIDEST = 100
+# A heading ends with its kind of day. It may begin with its season or month.
 _DAYS = {
-    **dict.fromkeys(("samstag", "sa"), law.SATURDAY),
-    **dict.fromkeys(("sonntag", "ft", "so", "sonnundfeiertag"), law.SUNDAY),
-    **dict.fromkeys(("werktag", "wt"), law.WORKDAY),
+    law.SATURDAY: re.compile(r"(?i)(?<![a-z])(?:samstage?|sa)\W*$"),
+    law.SUNDAY: re.compile(r"(?i)(?<![a-z])(?:sonntage?|feiertage?|so|ft)\W*$"),
+    law.WORKDAY: re.compile(r"(?i)(?<![a-z])(?:werktage?|wt|mo\w*\W+(?:bis )?fr\w*)\W*$"),
 }
 # A season or a month's number, and a kind of day.
 Key = tuple[str | int, str]
 
 
+def _kind_of_day(cell: Raw) -> str | None:
+    text = words_in(cell)[:100]
+    return next((kind for kind, words in _DAYS.items() if words.search(text)), None)
+
+
 def _heading(sheet: Sheet) -> int | None:
     """Returns the index of the row that names the kinds of day, if the sheet has one."""
     for index, (_, cells) in enumerate(sheet.rows[:HEADING_WITHIN_ROWS]):
-        if index and sum(folded(words_in(cell)) in _DAYS for cell in cells) >= 9:
+        kinds = [kind for cell in cells[:_WIDEST] if (kind := _kind_of_day(cell))]
+        if len(kinds) >= 9 and len({*kinds}) == len(_DAYS):
             return index
     return None
 
 
 def sheet_among(sheets: list[Sheet]) -> Sheet | None:
     """Returns the sheet of a household's typical days, or None if the file has no typical days."""
-    found = [sheet for sheet in sheets if _heading(sheet)]
+    found = [sheet for sheet in sheets if _heading(sheet) is not None]
     of_households = [sheet for sheet in found if re.fullmatch("(?i)H0|H25", sheet.name)] or found
     if of_households[1:]:
         raise InvalidQuestion(
@@ -58,9 +66,11 @@ def _columns(sheet: Sheet, index: int) -> dict[Key, int]:
     """Returns each typical day's column. A season or month stands above the first of its days."""
     columns: dict[Key, int] = {}
     part, count = None, 0
+    above = sheet.rows[index - 1][1] if index else []
     for column, cell in enumerate(sheet.rows[index][1]):
-        part = _part_of_year(cell_in(sheet.rows[index - 1][1], column)) or part
-        if part and (kind := _DAYS.get(folded(words_in(cell)))):
+        first_word = words_in(cell).partition(" ")[0]
+        part = _part_of_year(first_word) or _part_of_year(cell_in(above, column)) or part
+        if part and (kind := _kind_of_day(cell)):
             columns[part, kind], count = column, count + 1
     complete = (
         {(p, day) for p in parts for day in law.DAYS} for parts in (law.SEASONS, range(1, 13))
@@ -76,7 +86,7 @@ def _columns(sheet: Sheet, index: int) -> dict[Key, int]:
 
 def _days(reader: Reader, sheet: Sheet) -> dict[Key, list[Decimal]]:
     index = _heading(sheet)
-    assert index
+    assert index is not None
     columns = _columns(sheet, index)
     names = [str(column) for column in range(max(columns.values()) + 1)]
     records = list(Table(reader, sheet, Headings(index, 1, names)).every_row())

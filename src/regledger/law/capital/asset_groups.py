@@ -201,11 +201,27 @@ _TRAITS = [
 ]
 
 
+_PIPES = "^stahlleitungen|guss|^poly"
+# What a user's word may name, with the groups that hold such things. The first fit counts.
+_THINGS = (
+    ("zusch[uü]|beitr[aä]g", "zuschüsse"),
+    ("druckreg|regler|regelanl|gdr", "^regeleinrichtung|^hausdruckregler"),
+    ("z(ä|ae)hler", "^zähler|^gaszähler|^moderne mess"),
+    ("anschl[uü]", f"abnehmeranschlüsse|{_PIPES}"),
+    ("trafos?$|transformator", "trafo und schalter|transformatoren"),
+    ("gas.*leitung|rohr", _PIPES),
+    ("leitung", f"^freileitungen|^kabel |^telefon|{_PIPES}"),
+)
+
+
 def is_of_same_kind(typed: str, group: str) -> bool:
-    """Says whether a group has the material, kind of line and voltage that a user's word names.
+    """Says whether a group holds the thing, material and voltage that a user's word names.
 
     Names that are spelled alike can differ in just that, and so in their useful life.
     """
+    fitting = next((groups for words, groups in _THINGS if re.search(words, typed.lower())), "")
+    if not re.search(fitting, group.lower()):
+        return False
     for row in _TRAITS:
         named, own = (next((p for p in row if p.search(text)), None) for text in (typed, group))
         if named and named is not own and (own or named.pattern != "gas|rohr"):

@@ -56,7 +56,7 @@ def _with_unit(label: str, measure: str) -> str:
 
 
 def _assets(sector: Sector) -> _Form:
-    names = list(assets.LAYOUT.spellings)
+    names = [name for name in assets.LAYOUT.spellings if name != assets.SIDE]
     amounts = ("cost", "residual_value")
     groups = [*(group.name for group in GROUPS[sector]), *(w[0] for w in OTHER_ROWS.values())]
     guide = (
