@@ -421,3 +421,20 @@ def test_relief_that_is_given_whole_and_by_level_is_doubted(ledger):
     ledger.record([*planned(), yearly("renewable_costs_passed_on", 2026, 100_000)])
     ledger.record(yearly("renewable_costs_passed_on", 2026, 100_000, level="NS"))
     assert noted(ledger.tariffs(NET, 2026), "only split that amount")
+
+
+def test_a_later_decision_does_not_hide_the_running_month_to_appeal(ledger):
+    def appeal_days():
+        return [str(d.due_on) for d in ledger.deadlines(NET).deadlines if d.duty == "appeal"]
+
+    def approval(on):
+        return yearly("capital_surcharge_approved", 2027, 60_000, on=on)
+
+    served = step("decision_served", "surcharge", 2027, "2026-11-10")
+    ledger.record([registered(), decision(), approval("2026-11-02"), served])
+    ledger.record(approval("2026-11-15"))
+    found = procedure(ledger, "surcharge", 2027)
+    assert (found.state, noted(found, "runs until 2026-12-10")) == ("decided", True)
+    assert appeal_days() == ["2026-12-10"]
+    ledger.record(step("decision_served", "surcharge", 2027, "2026-11-20"))
+    assert appeal_days() == ["2026-12-10", "2026-12-20"]

@@ -38,8 +38,8 @@ def test_a_receipt_says_what_gives_way(ledger):
     assert receipt.notes + in_language(receipt, "de").notes == [
         f"event 1 gives way to event {at} of 2021-03-01, which is about the same thing. "
         "To overrule that, give its key 'a' as `replaces`.",
-        f"Ereignis 1 tritt hinter Ereignis {at} vom 01.03.2021 zurück, das denselben Sachverhalt "
-        "betrifft. Um es zu ersetzen, geben Sie dessen Schlüssel „a“ unter „Ersetzt“ an.",
+        f"Ereignis 1 tritt hinter Ereignis {at} vom 01.03.2021 zurück, das dasselbe "
+        "betrifft. Um das zu ändern, geben Sie den Schlüssel „a“ unter „Ersetzt“ an.",
     ]
 
 

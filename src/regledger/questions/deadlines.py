@@ -271,15 +271,16 @@ def _in_procedures(
                     done=procedure.is_decided or _has_replied(member.network, procedure),
                     missing=[],
                 )
-            if (day := procedure.appeal_by) and first <= day <= last:
-                yield deadline(
-                    due_on=day,
-                    duty="appeal",
-                    title=_APPEAL.given(**about).to(language),
-                    provision=APPEAL,
-                    done=_has_chosen(member.network, procedure),
-                    missing=[],
-                )
+            for day in (*procedure.earlier_appeal_days, procedure.appeal_by):
+                if day and first <= day <= last:
+                    yield deadline(
+                        due_on=day,
+                        duty="appeal",
+                        title=_APPEAL.given(**about).to(language),
+                        provision=APPEAL,
+                        done=_has_chosen(member.network, procedure, day),
+                        missing=[],
+                    )
 
 
 def _has_replied(network: Holder, procedure: status.Procedure) -> bool:
@@ -293,9 +294,11 @@ def _has_replied(network: Holder, procedure: status.Procedure) -> bool:
     return bool(filed and filed.occurred_on > hearing.entry.occurred_on)
 
 
-def _has_chosen(network: Holder, procedure: status.Procedure) -> bool:
-    """Says whether the decision that was served last is appealed, or will not be."""
+def _has_chosen(network: Holder, procedure: status.Procedure, appeal_by: date) -> bool:
+    """Says whether the decision with this last day to appeal is appealed, or will not be."""
     waived = network.facts.one(events.AppealWaived, procedure.duty, procedure.year)
+    if appeal_by != procedure.appeal_by:
+        return bool(waived or procedure.appeal)
     if waived and waived.occurred_on >= str(procedure.served_on):
         return True
     return bool(procedure.appeal) and not procedure.is_amended_in_appeal

@@ -34,6 +34,12 @@ _NOT_SERVED = Wording(
     Kind.MISSING,
     "The day of service is not recorded (decision_served), so the last day to appeal is not known.",
 )
+_EARLIER_MONTH = Wording(
+    Kind.MISSING,
+    "A decision is dated after the service of an earlier one, whose month to appeal runs until "
+    "{items}. If the later entry only corrects the earlier, give it that one's date. Otherwise "
+    "record its own service (decision_served).",
+)
 _NO_AMOUNT = Wording(
     Kind.MISSING,
     "It is marked as filed without an amount, and the ledger had none. So nothing counts as "
@@ -158,6 +164,9 @@ def _notes(member: Member, procedure: Procedure, today: date) -> Iterator[Note]:
             yield _TRUED_UP()
         if duty == "cost-review" and procedure.decided:
             yield _AT_DETERMINED_PRICES()
+    if not procedure.appeal:
+        running = (day for day in procedure.earlier_appeal_days if not appeal_by or day >= today)
+        yield from (_EARLIER_MONTH(item=Text("{day}", day=day)) for day in running)
     if procedure.is_heard_after_decision:
         yield _HEARING_AFTER_DECISION()
     if procedure.is_amended_in_appeal:

@@ -8,13 +8,17 @@ from sheets import planned, sheet
 
 from support import (
     NET,
+    account,
     asset,
+    cap,
+    cost,
     decision,
     event,
     free_capital,
     invested,
     noted,
     registered,
+    revenue,
     transfer,
     yearly,
 )
@@ -172,3 +176,56 @@ def test_the_outlook_does_not_take_one_sheet_for_two_networks(ledger):
     ledger.record([*planned(), *planned(stream="b"), sheet(), sheet(stream="b")])
     ledger.record(transfer("b", NET, 2026, on=LATE))
     assert ledger.outlook(NET, 2026).expected_revenue == 2_000_000
+
+
+UPSTREAM = "upstream_network"
+
+
+def test_the_cost_review_holds_the_actual_upstream_costs_of_its_base_year(ledger):
+    planned_cost = cost(2026, UPSTREAM, "planned", 250_000, "a", "2025-10-01")
+    ledger.record([*network("a", non_controllable={UPSTREAM: 200_000}), planned_cost])
+    ledger.record([review("a", 1_400_000), cost(2028, UPSTREAM, "planned", 320_000, "a", LATE)])
+    assert noted(ledger.plan("a").plans[0], "No actual upstream costs of 2026")
+    ledger.record(cost(2026, UPSTREAM, "actual", 300_000, "a", LATE))
+    assert plan(ledger, "a", 2033).cap == 1_400_000 - 300_000 + 320_000
+
+
+def share_of_150_000(giver, taker, first_year, kind):
+    shares = dict.fromkeys(range(first_year, 2029), 150_000)
+    named = {"non_controllable": {UPSTREAM: 50_000}, "productivity_factor": 0}
+    return transfer(giver, taker, first_year, kind, kind, shares=shares, **named)
+
+
+@pytest.mark.parametrize("first_year", [2025, 2026, 2027, 2028])
+@pytest.mark.parametrize("way", ["as a part", "known by its shares", "through a new operator"])
+def test_a_shares_upstream_costs_count_once_however_it_arrives(ledger, way, first_year):
+    ledger.record([*network("b", non_controllable={UPSTREAM: 200_000}), registered("g")])
+    ledger.record(network("a", non_controllable={UPSTREAM: 200_000}))
+    arrivals = {
+        "as a part": [share_of_150_000("a", "b", first_year, "agreement")],
+        "known by its shares": [share_of_150_000("g", "b", first_year, "merger")],
+        "through a new operator": [
+            share_of_150_000("a", "g", 2024, "agreement"),
+            transfer("g", "b", first_year),
+        ],
+    }
+    ledger.record(arrivals[way])
+    assert [plan(ledger, "b", year).cap for year in (2028, 2029)] == [1_150_000] * 2
+    for basis in ("planned", "actual"):
+        ledger.record(cost(first_year, UPSTREAM, basis, 300_000, "b", LATE))
+    # The taker's own 800,000, the rest of the share, and the report for both.
+    assert cap(ledger, first_year, "b").cap == 800_000 + 100_000 + 300_000
+    assert not noted(cap(ledger, first_year, "b"), "its cap is left out")
+    assert [plan(ledger, "b", year).cap for year in (2028, 2033)] == [1_200_000] * 2
+    ledger.record(revenue(first_year, 1_200_000, "b", LATE))
+    assert account(ledger, first_year, "b").difference == 0
+
+
+def test_the_next_decision_asks_for_the_share_of_a_part_that_passed_after_its_base_year(ledger):
+    ledger.record([*network("a"), *network("b"), part("a", "b", 400_000)])
+    assert not noted(plan(ledger, "a"), "further transfer")
+    ledger.record(decision(5, "a", LATE, capital_costs=0))
+    assert noted(cap(ledger, 2029, "a"), "Old town", "further transfer")
+    shares = dict.fromkeys(range(2029, 2034), 400_000)
+    ledger.record(transfer("a", "b", 2029, "agreement", "Again", shares=shares))
+    assert not noted(cap(ledger, 2029, "a"), "further transfer")

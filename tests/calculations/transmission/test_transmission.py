@@ -133,3 +133,14 @@ def test_joint_matters_are_refused_for_other_networks(ledger, kind):
     shares = joint("congestion_shares_agreed", year=2024, shares={"a": "0.5", "x": "0.5"})
     message = refusal(ledger, shares, forecast(2024, a=(1, 2), x=(2, 1)), shares | {"stream": "x"})
     assert message.count("electricity transmission") == 3
+
+
+def test_a_closing_in_early_january_says_that_decembers_instalment_is_lacking(ledger):
+    paid = [payment(month, 100) | {"occurred_on": "2024-12-16"} for month in range(1, 12)]
+    agreed = forecast(2024, a=(0, 1200), b=(1200, 0)) | {"occurred_on": "2023-12-01"}
+    ledger.record([agreed, *paid, revenue(2024, MILLION, "a", "2025-01-02")])
+    when = {"as_of": "2025-01-03"}
+    assert noted(account(ledger, 2024, "a", **when), "not yet due", "month 12.")
+    assert noted(ledger.year_end("a", 2024, **when), "§ 14c", "15 January")
+    ledger.record(payment(12, 100) | {"occurred_on": "2025-01-02"})
+    assert not noted(ledger.year_end("a", 2024, **when), "§ 14c")

@@ -34,6 +34,11 @@ _NO_BALANCE = Wording(
     "These account years have neither a balance nor a cap, and are left out "
     "(account_balance_approved): {items}.",
 )
+_LACKS_PAYMENTS = Wording(
+    Kind.MISSING,
+    "The balance of {items} holds only the payments under § 14c StromNEV that are recorded, and "
+    "some instalments are not (equalisation_paid). December's is due on 15 January.",
+)
 _INCOMPLETE = Wording(Kind.MISSING, "These account years rest on stand-ins: {items}.")
 
 
@@ -95,6 +100,8 @@ def _expected(network: Network, vintage: Vintage, notes: list[Note]) -> dict[int
         notes.append(_NO_BALANCE(item=year))
     elif found and not account_of(network, year).approved:
         notes.append(_NOT_APPROVED(item=year))
+        if network.pool and network.pool.lacks_payments(network.id, year):
+            notes.append(_LACKS_PAYMENTS(item=year))
         ours, applied = account_of(expected, year).balance, account_of(expected, year).approved
         if ours and applied and ours.value != applied.value:
             both = (formatted(rounded(each.value), ",f") for each in (applied, ours))

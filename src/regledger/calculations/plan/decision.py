@@ -19,7 +19,7 @@ from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.plan import element, public, review, surcharge
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.plan.passed import UPSTREAM
-from regledger.calculations.transfers import parts
+from regledger.calculations.transfers import coverage, parts
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.sides import Side
@@ -39,7 +39,6 @@ from regledger.law import ramen
 from regledger.law.capital.network_costs import share
 from regledger.law.cost_items import ITEMS, UNITEMISED
 from regledger.law.plan import USUAL_CAPITAL_SHARE
-from regledger.projections.entries import Entry
 from regledger.runtime.lazy import cached_property
 
 # The terms of a cap that stand for costs, beside the indexed ones.
@@ -79,6 +78,12 @@ _NO_OLD_ASSETS = Wording(
     "The register has no assets up to {0}, so the costs lack their depreciation and return, and "
     "the caps of period 5 are too low: {items}.",
     Asked(events.InvestmentsReported.type),
+)
+_NO_ACTUAL = Wording(
+    Kind.MISSING,
+    "No actual upstream costs of {0} are recorded, so those in that year's cap are taken out of "
+    "its costs. Any difference stays in the caps of period 5: {items}.",
+    Asked(events.NonControllableCostReported.type, basis="actual"),
 )
 _FAR = Decimal("0.2")
 
@@ -180,9 +185,19 @@ class DerivedDecision:
     def _is_known(self, name: str) -> bool:
         return ITEMS[name].first_period < self._draft.fifth.number or bool(self._actual(name))
 
-    def _actual(self, name: str) -> Entry[events.NonControllableCostReported] | None:
+    def _actual(self, name: str) -> Figure | None:
+        """Returns an item's actual cost of the base year, if it is reported for all networks."""
         model = events.NonControllableCostReported
-        return self._member.facts.one(model, self._year, name, "actual")
+        cover = coverage.covered(
+            self._held, self._year, lambda each: each.facts.one(model, self._year, name, "actual")
+        )
+        lacking = (each for each in cover.lacking if each.id in self._last)
+        if not cover.reports or any(
+            name in self._last[each.id].non_controllable for each in lacking
+        ):
+            return None
+        reports = cover.reports.items()
+        return total(each.quoted(reported(entry, ITEMS[name])) for each, entry in reports)
 
     def _booked(self, name: str) -> Figure | None:
         """Returns what the base year's costs hold of an item, if they come from the books."""
@@ -193,8 +208,12 @@ class DerivedDecision:
         if booked := self._booked(name):
             return total([booked, *self._moved_since(name)])
         in_cap, actual = self._cap.item(name), self._actual(name)
-        if actual and (self.is_from_costs or not in_cap):
-            return total([reported(actual, ITEMS[name]), *self._moved_since(name)])
+        # The books and the cost review hold the base year's actual costs, and not those in its cap.
+        needs_actual = self.is_from_costs or self._is_reviewed
+        if actual and (needs_actual or not in_cap):
+            return total([actual, *self._moved_since(name)])
+        if needs_actual and name == UPSTREAM:
+            self._draft.notes.append(_NO_ACTUAL(self._year, item=self._member.network.name))
         return total([_with_summary_note(in_cap or ZERO), *self._moved_since(name)])
 
     def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
@@ -205,17 +224,35 @@ class DerivedDecision:
         """
         fourth, fifth = self._draft.fourth, self._draft.fifth
         last = fourth.years[-1]
-        joining = (m for m in self._member.network.held(last) if m not in self._held)
-        on_shares = (each for each in joining if parts.stands_on_shares(each, fourth))
+        joining = list(self._joining_without_decision())
         # A new operator's parts go into the decision of the first network that it took over.
         led = (
             s for s in self._successors if review.predecessors(self._draft, s)[0] is self._member
         )
-        for member in (*self._held, *on_shares, *led):
+        for member in (*self._held, *joining, *led):
             continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
             for side in parts.in_period(member, fourth):
-                if side.first_year > self._year and side.entry not in continued:
+                is_new = side.first_year > self._year or member in joining
+                if is_new and side.entry not in continued:
                     yield from filter(None, [self._moved(side, name, last)])
+
+    def _joining_without_decision(self) -> Iterator[Member]:
+        """Yields the networks that join after the base year, and bring nothing but shares.
+
+        Any other network brings a derived decision of its own, which holds what has joined it.
+        """
+        fifth = self._draft.fifth
+
+        def is_decided(member: Member) -> bool:
+            numbers = self._draft.fourth.number, fifth.number
+            return any(member.facts.one(events.CapDetermined, number) for number in numbers)
+
+        for member in self._member.network.held(fifth.years[0]):
+            if member in self._held or parts.stands_on_shares(member, fifth):
+                continue
+            between = (each for each in member.takers(fifth.years[0]) if each not in self._held)
+            if not any(map(is_decided, (*member.network.held(self._year), *between))):
+                yield member
 
     def _moved(self, side: Side, name: str | None, year: int) -> Figure | None:
         if name:
@@ -282,9 +319,7 @@ class DerivedDecision:
         avoided: Figure | None = self._cap.item("avoided_charges")
         costs, notes = self._reviewed_costs(), []
         if costs or self.is_from_costs:
-            actual = self._actual("avoided_charges")
-            avoided = reported(actual, ITEMS["avoided_charges"]) if actual else avoided
-            avoided = self._booked("avoided_charges") or avoided
+            avoided = self._booked("avoided_charges") or self._actual("avoided_charges") or avoided
         if not costs:
             costs = allowed = self._costs_allowed_by_cap
             if self.is_from_costs:

@@ -46,6 +46,13 @@ class Upstream:
         found = filter(None, (each.facts.find(events.CapDetermined, number) for each in held))
         return [decision for decision in found if UPSTREAM in decision.non_controllable]
 
+    def _has_base(self, member: Member, year: int) -> bool:
+        """Says whether a decision or a transfer names upstream costs for the member's cap."""
+        period = periods.period_of(member.network.kind.sector, year)
+        sides = (side for each in member.network.held(year) for side in in_period(each, period))
+        is_named = any(side.first_year <= year and side.base_of(UPSTREAM) for side in sides)
+        return is_named or bool(self._decisions(member, year))
+
     def _reports(
         self, member: Member, year: int
     ) -> list[Entry[events.NonControllableCostReported]]:
@@ -87,7 +94,7 @@ class Upstream:
                 or (held[each.id].since == year and not each.network.is_gone(year - 1))
             )
             and year > draft.fourth.years[0]
-            and self._decisions(each, year - 1)
+            and self._has_base(each, year - 1)
         )
         parts = [self._amount(each, year - 1) for each in joining]
         if not parts:

@@ -36,6 +36,8 @@ class Procedure:
     served_on: date | None
     appeal: Entry[events.AppealLodged] | None
     has_appeal_ended: bool
+    # The days on which earlier decisions were served. A later one does not stop their month.
+    served_before: tuple[date, ...] = ()
 
     @property
     def is_decided(self) -> bool:
@@ -44,6 +46,13 @@ class Procedure:
     @property
     def appeal_by(self) -> date | None:
         return law.appeal_due_on(self.served_on) if self.served_on else None
+
+    @property
+    def earlier_appeal_days(self) -> list[date]:
+        """The last days to appeal against earlier decisions, if they lay ahead at the latest."""
+        latest = max(filter(None, (self.decided_on, self.served_on)), default=date.min)
+        days = map(law.appeal_due_on, self.served_before)
+        return [day for day in days if day >= latest]
 
     @property
     def reply_by(self) -> date | None:
@@ -130,7 +139,10 @@ def procedure_of(network: Network, duty: str, year: int) -> Procedure:
         is_outdated = entry and days and days[0] <= entry.occurred_on < days[-1]
         return None if is_outdated else entry
 
-    served = concerning_the_last(facts.one(events.DecisionServed, duty, year))
+    last_service = facts.one(events.DecisionServed, duty, year)
+    served = concerning_the_last(last_service)
+    services = facts.history(last_service) if last_service else []
+    earlier = {each.occurred_on for each in services if concerning_the_last(each) is None}
     appeal = facts.one(events.AppealLodged, duty, year)
     ended = facts.one(events.AppealEnded, duty, year)
     if ended and appeal and ended.occurred_on < appeal.occurred_on:
@@ -152,6 +164,7 @@ def procedure_of(network: Network, duty: str, year: int) -> Procedure:
         date.fromisoformat(served.occurred_on) if served else None,
         appeal,
         has_appeal_ended=ended is not None,
+        served_before=tuple(map(date.fromisoformat, sorted(earlier))),
     )
 
 

@@ -75,6 +75,7 @@ def _own_notes(holding: Holding, year: int) -> Iterator[Note]:
     if not holding.is_absorbed:
         yield from cap_notes.notes_on_incentive(member.network, year)
     yield from parts.notes(member.network, sides, costs, year)
+    yield from parts.not_carried_on(member, rules.period)
 
 
 def _added(

@@ -73,7 +73,8 @@ def _on_decisions(held: list[Holding], period: Period) -> Iterator[Note]:
             yield _ON_SHARES(item=member.id)
         elif not holding.has_decision:
             is_covered = member.first_year < first and not deciding.isdisjoint(member.takers(first))
-            if not (is_covered or member.network.is_new_operator(first)):
+            has_only_parts = holding.parts and not member.network.has_decision_by(first)
+            if not (is_covered or has_only_parts or member.network.is_new_operator(first)):
                 yield _NO_DECISION(item=member.id)
         elif _may_be_covered(member, period):
             yield LATER_DECISION(item=member.id)

@@ -64,13 +64,15 @@ def _holdings(network: Holder, period: Period, is_alone: bool) -> list[Holding]:
     rules = _rules(members, period)
     reports = {member: reports_of(member.network) for member in members}
     lacking = {m: computed_costs.add_to(reports[m], network, m, rules[m]) for m in members}
+    moving = _sides(members, rules, period)
+    for member, its_rules in rules.items():
+        if isinstance(its_rules, BorrowedRules):
+            its_rules.parts = moving[member]
     if len(members) > 1:
         lacking[network.own].add(joint_costs.share_out(period, rules, reports))
     result = []
-    for member, sides in _sides(members, rules, period).items():
+    for member, sides in moving.items():
         its_rules = rules[member]
-        if isinstance(its_rules, BorrowedRules):
-            its_rules.parts = sides
         costs = PeriodCosts(its_rules, reports[member], partial(parts.moved_costs, sides))
         costs.notes.add(lacking[member])
         result.append(Holding(member, its_rules, costs, sides))

@@ -115,8 +115,11 @@ def _share(
         bases = {member: rules[member].base_of(name) or ZERO for member in adjusting}
         parts = _parts(reported(cover.reports[reporter], item), bases or {reporter: ZERO})
         for member in group:
+            # A network without a decision gets 0, or it would keep its earlier amount beside the
+            # joint one. That amount is a report of its own, or is named in a transfer.
             has_others = not keys.isdisjoint(reports[member].get(name, ()))
-            if member in parts or (has_others and not has_decision(member)):
+            has_own = has_others or rules[member].has_base_for(name)
+            if member in parts or (has_own and not has_decision(member)):
                 part = law.PART_OF_REPORT(parts.get(member, ZERO), year, tag(name, key[1]))
                 reports[member].setdefault(name, {})[key] = part
 

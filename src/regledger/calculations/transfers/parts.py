@@ -58,6 +58,12 @@ _CARRIED_ON = Wording(
     Kind.REMARK,
     "The transfer {0} is taken to carry on {1}, so costs reported since then have the new extent.",
 )
+_NOT_CARRIED_ON = Wording(
+    Kind.MISSING,
+    "The part {items} passed after the base year {0}, and has no share in this period. If the "
+    "giver's decision still holds it, record a further transfer, under another label.",
+    Asked(events.NetworkTransferred.type),
+)
 _OTHER_PERIOD = Wording(
     Kind.NO_EFFECT,
     "The transfer {0} from {1} has no effect, since one with the same label supersedes it. If both "
@@ -168,6 +174,18 @@ def notes(network: Holder, moving: list[Side], costs: PeriodCosts, year: int) ->
             is_reported = any(side.first_year <= of <= year for of, _ in cost.reports)
             if is_reported and cost.item.name not in named:
                 yield _UNNAMED(side.label, item=title(cost.item))
+
+
+def not_carried_on(member: Member, period: periods.Period) -> Iterator[Note]:
+    """Notes each part that the period's decision may still count for its giver."""
+    decision = member.facts.one(events.CapDetermined, period.number)
+    # A decision that the plan makes up has no position, and already allows for the part.
+    if not (decision and (decision.position or decision.is_of_scenario)):
+        return
+    continued = [side.continues.entry for side in in_period(member, period) if side.continues]
+    for side in member.network.parts:
+        if period.base_year < side.first_year < period.years[0] and side.entry not in continued:
+            yield _NOT_CARRIED_ON(period.base_year, item=side.label)
 
 
 def _is_alike(side: Side, other: Side) -> bool:

@@ -42,6 +42,11 @@ _UNPAID = Wording(
     Kind.MISSING,
     "Instalments from {0} to {1} are due and not paid in full (equalisation_paid): month {items}.",
 )
+_TO_COME = Wording(
+    Kind.MISSING,
+    "Instalments under § 14c StromNEV that are not yet due count only once their payment is "
+    "recorded (equalisation_paid). The account still lacks them for month {items}.",
+)
 _OVERPAID = Wording(Kind.REMARK, "{0} paid {1} more than the schedule asks: month {items}.")
 _NO_FORECAST = Wording(
     Kind.MISSING,
@@ -170,8 +175,20 @@ class Pool:
             return []
         if not self.has_forecast(year):
             return [_NO_FORECAST()]
-        by_pair = self.equalisation(year).notes
-        return [note for pair, notes in by_pair.items() if network in pair for note in notes]
+        found = self.equalisation(year)
+        notes = [note for pair, each in found.notes.items() if network in pair for note in each]
+        for pair in (each for each in found.instalments if network in each):
+            for month, instalment in found.instalments[pair].items():
+                is_open = self.paid(year, pair, month).value < instalment.value
+                if is_open and equalisation.due_on(year, month) > self._today:
+                    notes.append(_TO_COME(item=month))
+        return notes
+
+    def lacks_payments(self, network: str, year: int) -> bool:
+        """Says whether an instalment of the year is not paid in full, due or not."""
+        return any(
+            note.wording in (_UNPAID, _TO_COME) for note in self.payment_notes(network, year)
+        )
 
     def _equalisation(self, year: int) -> EqualisationYear:
         share = equalisation.uniform_share(year)
