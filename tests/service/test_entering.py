@@ -44,6 +44,7 @@ _NUMBERS = count()
         ("898.375", AMOUNT, "898375"),
         ("898,375", AMOUNT, "898.375"),
         ("-1.234,50 €", AMOUNT, "-1234.5"),
+        ("-   €", AMOUNT, "0"),
         ("1,2 Mio. €", AMOUNT, "1200000"),
         ("97,01", DECIDED["efficiency"], "0.9701"),
         ("97,01 %", DECIDED["efficiency"], "0.9701"),

@@ -9,7 +9,7 @@ from regledger.files.reader import Reader
 from regledger.files.results import SAMPLE_TABLES
 from regledger.files.sheets import Sheet
 from regledger.files.table import Table
-from regledger.words import Option, Sentence, listed, say
+from regledger.words import Option, Sentence, Text, listed, on_pages, say
 
 LARGEST_TRANSPOSED = 2000
 _COLUMNS_NAMED = 40
@@ -126,4 +126,5 @@ def _refusal_with_advice(
         options=listed((Option("column", f"…={each}") for each in wanted if each not in known), " ")
         or Option("column"),
     )
-    return listed([refusal, *lines, advice], "\n")
+    on_the_page = Text("Choose below what each column means.")
+    return listed([refusal, *lines, on_pages(advice, on_the_page)], "\n")

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from regledger.figures import (
     ZERO,
+    Asked,
     Figure,
     Kind,
     Named,
@@ -89,6 +90,7 @@ _FAR_FROM_CAP = Wording(
     Kind.DOUBTFUL,
     "The revenue of {items} is more than a quarter off the cap, and this rests on it. Check that "
     "it is the whole year's, in euros. A month has its own event (monthly_revenue_reported).",
+    Asked("revenue_reported"),
 )
 # That rule looks at the last closed year, and was repealed in September 2016.
 _THRESHOLD_YEARS = range(2009, 2016)

@@ -10,7 +10,7 @@ from regledger.answers.base import Citation
 from regledger.errors import CorruptLedger, NewerLedger
 from regledger.events.base import EVENT_TYPES, EventData, EventRetracted, NetworkKind, name_of
 from regledger.events.envelope import SHIPPED_PREFIX
-from regledger.figures import Kind, Named, Quantity, Wording
+from regledger.figures import Asked, Kind, Named, Quantity, Wording
 from regledger.law.firmness import Firmness
 from regledger.projections import typed
 from regledger.store.chain import Row
@@ -20,6 +20,7 @@ from regledger.words import Label
 _UNCONFIRMED = Wording(
     Kind.UNCONFIRMED,
     "Rests on an unconfirmed public figure until the published one is recorded: {0} {items}.",
+    Asked("price_index_published"),
 )
 
 _ONLY_AN_ESTIMATE = Wording(

@@ -13,7 +13,19 @@ from sheets import GWH, LEVEL, PROFILE, customer, planned, position, sheet
 from regledger import InvalidEvents, Unanswerable, UnreadableFile
 from regledger.files.source import File
 from regledger.law.positions import KINDS
-from support import NET, cap, euros, event, noted, outside, refusal, registered, yearly
+from support import (
+    NET,
+    cap,
+    euros,
+    event,
+    keyed,
+    noted,
+    outside,
+    refusal,
+    registered,
+    retraction,
+    yearly,
+)
 
 HIGH = {"times": "17:00-20:00", "quarters": "1, 4"}
 LOW = {"times": "23:00-05:00", "quarters": "1, 4"}
@@ -131,6 +143,18 @@ def test_the_open_band_keeps_the_profile_neutral(ledger, is_high_open):
     assert abs(timed.high_price - timed.standard_price * Decimal("1.5")) <= Decimal("0.01")
     assert abs(timed.low_price - timed.standard_price / 4) <= Decimal("0.01")
     assert timed.quarters == [1, 4] and not noted(answer, "Module 3")
+
+
+def test_a_published_sheet_keeps_the_revenue_of_module_3_without_the_profile(ledger):
+    bands = [
+        position("HT", "module_3_high", **HIGH, share="1.5", energy=60_000),
+        position("NT", "module_3_low", **LOW, energy=240_000),
+    ]
+    ledger.record([*planned(costs=5_000_000), *bands, keyed("profile", profile())])
+    ledger.record(event("price_sheet_published", year=2026, status="final"))
+    before = ledger.outlook(NET, 2026).expected_revenue
+    ledger.record(retraction("profile"))
+    assert ledger.outlook(NET, 2026).expected_revenue == before
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from regledger.calculations.account.approvals import approval_of, fixed_annuitie
 from regledger.calculations.account.refund import refund_of
 from regledger.calculations.account.years import account_of
 from regledger.calculations.network import Network, memoised, replaceable
-from regledger.figures import Figure, Kind, Named, Note, Wording, tag, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import release
 from regledger.law.release import ACCOUNT_RELEASE, VINTAGES, ScheduleYear, Vintage
 from regledger.runtime.lazy import cached_property
@@ -38,6 +38,7 @@ _NO_RELEASE = Wording(
     Kind.MISSING,
     "Nothing is released from account years without a balance (revenue_reported or "
     "account_balance_approved): {items}.",
+    Asked("account_balance_approved"),
 )
 
 # Decisions print whole euros, so each year's amount may be off by one.

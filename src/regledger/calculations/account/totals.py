@@ -8,7 +8,7 @@ from regledger.calculations.account.releases import Carried, release_of
 from regledger.calculations.cap.adjusted import cap_years
 from regledger.calculations.network import Network, memoised, replaceable
 from regledger.events.cap import types_with_effect
-from regledger.figures import Figure, Kind, Named, Note, Wording, total
+from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, total
 from regledger.law import account
 from regledger.law.release import VINTAGES, Vintage
 from regledger.projections.facts import Facts
@@ -16,7 +16,9 @@ from regledger.runtime.lazy import cached_property
 
 _INCOMPLETE = Wording(Kind.MISSING, "The total holds balances that rest on stand-ins: {items}.")
 _WITHOUT = Wording(
-    Kind.MISSING, "The total leaves out account years that have no balance: {items}."
+    Kind.MISSING,
+    "The total leaves out account years that have no balance: {items}.",
+    Asked("revenue_reported"),
 )
 
 

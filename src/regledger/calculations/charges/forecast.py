@@ -1,6 +1,7 @@
 """What a published sheet would earn in a whole year, on that year's sales forecast."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from regledger import events
 from regledger.calculations.charges.positions import Settings, lacking_volumes
@@ -44,10 +45,13 @@ def _of_electricity(network: Network, span: Span, _: str, notes: list[Note]) -> 
 
 def _volumes_and_costs_apart(network: Network, year: int) -> tuple[Volumes, Mapping[str, Figure]]:
     """Returns the forecast, and the costs that are recovered apart from the prices, if known."""
-    try:
+    apart: Mapping[str, Figure] = {}
+    with suppress(Unanswerable):
         ours = tariffs_of(network, year)
-    except Unanswerable:
-        volumes = Volumes(required(network, events.SalesForecastReported, year), "forecast")
-        Settings(network, year, volumes)
-        return volumes, {}
-    return ours.volumes, ours.allocation.apart
+        if not ours.settings.lacks_module_3:
+            return ours.volumes, ours.allocation.apart
+        apart = ours.allocation.apart
+    volumes = Volumes(required(network, events.SalesForecastReported, year), "forecast")
+    # A published sheet has its prices for module 3, even while ours wait for a profile.
+    volumes.positions |= Settings(network, year, volumes).volumes_left_out
+    return volumes, apart

@@ -65,10 +65,12 @@ class Settings:
         self.bands = Bands(network, year, self.positions)
         # The other prices can be shown while module 3 waits for its profile.
         self.lacks_module_3 = self.bands.waits_for_profile
+        self.volumes_left_out = {}
         if self.lacks_module_3:
             self.notes.append(_MODULE_3_WAITS())
             for band in filter(None, (self.bands.high, self.bands.low)):
-                del self.positions[band.label], volumes.positions[band.label]
+                del self.positions[band.label]
+                self.volumes_left_out[band.label] = volumes.positions.pop(band.label)
             self.bands = Bands(network, year, self.positions)
 
     def _require_distinct(self) -> None:

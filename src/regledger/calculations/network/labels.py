@@ -22,7 +22,7 @@ class _WithNetwork(Wording):
 
 @cache
 def _with_network(wording: Wording) -> Wording:
-    return _WithNetwork(wording.kind, wording.template, original=wording)
+    return _WithNetwork(wording.kind, wording.template, wording.asks_for, original=wording)
 
 
 def about(network: str, notes: Iterable[Note]) -> frozenset[Note]:

@@ -1,13 +1,14 @@
 """A network's sector and role may be corrected, as long as all that is recorded still fits."""
 
 from collections.abc import Callable, Iterator
+from datetime import date
 
 from regledger.errors import quoted
 from regledger.events import NetworkReceived, NetworkRegistered, NetworkTransferred
-from regledger.events.base import POOL, Fault, NetworkKind, fault_at
+from regledger.events.base import EVENT_TYPES, POOL, Fault, NetworkKind, fault_at, name_of
 from regledger.ledger.recording.pending_stream import PendingStream
 from regledger.projections.entries import Entry
-from regledger.words import say
+from regledger.words import Text, on_pages, say
 
 OTHER_SECTOR = say("must be another network of the same sector")
 _LEAVES_POOL = say(
@@ -30,10 +31,15 @@ def misfits(
             "data",
             "as {kind}, event {key} would not fit: {field:name}: {fault}",
             kind=kind.title,
-            key=quoted(entry.row.key),
+            key=on_pages(say("{key}", key=quoted(entry.row.key)), _in_words(entry)),
             field=field,
             fault=fault,
         )
+
+
+def _in_words(entry: Entry) -> Text:
+    title, day = name_of(EVENT_TYPES[entry.type]), date.fromisoformat(entry.occurred_on)
+    return Text("“{title}” of {day}", title=title, day=day)
 
 
 def _conflicts(

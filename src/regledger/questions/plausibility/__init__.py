@@ -78,5 +78,7 @@ def _without_effect(view: View, name: str) -> set[Note]:
 def _title(entry: Entry, view: View) -> Text:
     """Returns an entry's type and what it is about, as in "Revenue reported · 2024"."""
     names = {name: joint.name_of(name, view).text for _, name in entry.fact.operators_named()}
-    about = (names.get(str(each), str(each)) for each in entry.about if each)
+    about = [names.get(str(each), str(each)) for each in entry.about if each]
+    if EVENT_TYPES[entry.type].about[:2] == ("year", "month"):
+        about[:2] = [f"{about[1]}/{about[0]}"]
     return words(title_of(EVENT_TYPES[entry.type]), "·", *about)

@@ -89,12 +89,14 @@ def _years(sheet: Yearly, year: int, _: int) -> list[Block]:
     return [replace(block(years), current=years.index(year)) for block in blocks]
 
 
-def _balances(sheet: Yearly, _: int, today: int) -> list[Block]:
-    """Returns the grid of the last five years' balances, which are not yet fully released.
+def _balances(sheet: Yearly, year: int, today: int) -> list[Block]:
+    """Returns the grid of the balances that reach last year's cap or a later one.
 
-    A balance is released in the three years that begin three years after it.
+    A balance is released in the three years that begin three years after it. If the page is asked
+    for an older year, the grid begins there.
     """
-    return [sheet.balances(range(today - 5, today))]
+    first = min(year, today - 6)
+    return [sheet.balances(range(first, first + 6))]
 
 
 SHEETS: dict[str, Sheet] = {

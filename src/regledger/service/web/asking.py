@@ -16,6 +16,7 @@ GRID_PAGES: dict[type[EventData], str] = {
     events.NonControllableCostReported: "enter/years",
     events.MonthlyRevenueReported: "enter/months",
     events.CapDetermined: "enter/decision",
+    events.AccountBalanceApproved: "enter/balances",
     events.PriceIndexPublished: "enter/public",
     events.CapitalRatesSet: "enter/public",
 }

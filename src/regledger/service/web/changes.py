@@ -72,7 +72,7 @@ def changes(visit: Visiting, stream: str) -> Response:
     except Unanswerable as error:
         return visit.page("unanswerable", error=error, **content)
     if visit.query("format") == "csv":
-        return as_download(visit, answer, f"{stream}-changes")
+        return as_download(visit, answer, f"{visit.file_name(stream)}-changes")
     return visit.page(
         "changes",
         answer=answer,

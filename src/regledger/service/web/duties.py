@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
 
 from regledger import InvalidEvents, InvalidQuestion, NotFound, Unanswerable, answers, clock, events
 from regledger.answers.calendar import Deadline
@@ -152,12 +153,15 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
     if f"duties/{kind}" not in around["tabs"]:
         raise NotFound.among((), "page", kind)
     here = visit.of(stream, f"duties/{kind}", year=year)
-    grid_form = GridForm(visit, stream, yearly(visit, around["about"], kind, year), values)
+    is_publishing = "publish" in values or "rounding" in values
+    blocks = yearly(visit, around["about"], kind, year)
+    grid_form = GridForm(visit, stream, blocks, {} if is_publishing else values)
     refusal = None
-    if "publish" in values or "rounding" in values:
+    if is_publishing and "again" not in values:
+        require_writer(visit, stream)
         try:
             chosen = _price_events(grid_form.known, stream, year, values)
-            return preview(visit, Import(chosen), {"position": ""}, here)
+            return preview(visit, Import(chosen), values, here)
         except InvalidEvents as error:
             refusal = error.problems[0].message
     elif following := grid_form.next_page(here, partial(_result, visit, stream, kind, year)):
@@ -184,6 +188,7 @@ def _page(visit: Visit, stream: str, kind: str, values: Mapping[str, str]) -> Re
         lacking=lacking,
         refusal=refusal,
         rounding=_rounding(grid_form.known, year),
+        typed=values,
         help=kind,
         **shown,
         **_procedure(visit, stream, kind, year),
@@ -209,19 +214,30 @@ def document(visit: Visiting, stream: str, kind: str) -> Response:
     sheet = visit.query("sheet") or None
     content = visit.ledger.document(kind, stream, year, sheet=sheet, **visit.when)
     title = DUTIES[kind].short.to(visit.w.language).replace("ö", "oe").replace(" ", "-")
-    return download(content, PDF, f"{title}-{year}-{stream}.pdf")
+    return download(content, PDF, f"{title}-{year}-{visit.file_name(stream)}.pdf")
 
 
 @router.post("/duties/{kind}/filed")
 @runs_in(Lane.RECORDING)
 def mark_as_filed(visit: Visiting, stream: str, kind: str, form: Form, _: WritingTurn) -> Response:
+    require_writer(visit, stream)
+    year, values = _year(visit, kind), values_in(form)
+    try:
+        return _record_filing(visit, stream, kind, year, values)
+    except (InvalidEvents, InvalidQuestion) as error:
+        refusal = error.problems[0].sentence if isinstance(error, InvalidEvents) else error.message
+    shown: dict[str, Any] = {"kind": kind, "year": year, "typed": values, "refusal": refusal}
+    return visit.page("filed", 422, **shown, **frame(visit, stream, f"duties/{kind}"))
+
+
+def _record_filing(
+    visit: Visit, stream: str, kind: str, year: int, values: Mapping[str, str]
+) -> Response:
     """Records a filing, with the amount that the user gives or else with the one that she saw.
 
     That is the amount at her page's position, whatever was recorded since. For an earlier day, it
     is the amount by what had occurred then.
     """
-    require_writer(visit, stream)
-    year, values = _year(visit, kind), values_in(form)
     day = argument("occurred_on", clock.read_day, values.get("occurred_on") or clock.today())
     position = position_in(values).get("position", visit.ledger.position())
     data: dict[str, object] = {"duty": kind, "year": year}
@@ -253,7 +269,10 @@ def mark_as_done(visit: Visiting, stream: str, form: Form) -> Response:
     """Shows the preview of marking any deadline as done. Its value is its duty, year and `of`."""
     require_writer(visit, stream)
     values = values_in(form)
+    deadlines = visit.of(stream, "deadlines")
+    if "again" in values:
+        return RedirectResponse(deadlines, 303)
     duty, year, of, *_ = (*values.get("deadline", "").split(), "", "", "")
     event = marked_as_done(stream, duty, argument("year", int, year), of)
     event["occurred_on"] = values.get("occurred_on") or clock.today()
-    return preview(visit, Import([Submitted("", event)]), then=visit.of(stream, "deadlines"))
+    return preview(visit, Import([Submitted("", event)]), values, deadlines)

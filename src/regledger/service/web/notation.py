@@ -47,7 +47,9 @@ def number_in(text: str, shape: Shape, w: Words) -> Decimal:
     A German page reads the amount 898.375 as 898375. An English page may have a German reader, so
     it refuses that as ambiguous, and asks for the decimals.
     """
-    digits, unit = values.split_unit(text.strip())
+    # Excel's format for accounts shows 0 as a dash.
+    text = re.sub(r"^[-–]\s*€$", "0 €", text.strip())
+    digits, unit = values.split_unit(text)
     # No price or rate is in the thousands, so the point in 1.234 must be a mistyped comma.
     if (
         shape.measure in ("ct/kWh", "fraction")

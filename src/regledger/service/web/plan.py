@@ -63,7 +63,7 @@ def plan(visit: Visiting, stream: str) -> Response:
     except Unanswerable as error:
         return visit.page("unanswerable", error=error, year=None, **around)
     if visit.query("format") == "csv":
-        return as_download(visit, answer, f"{stream}-plan")
+        return as_download(visit, answer, f"{visit.file_name(stream)}-plan")
     report, chart = reports.report(answer, visit.w), charts.plans(answer, visit.w)
     return visit.page(
         "plan", report=report, chart=chart, saved=saved, chosen=chosen, help="plan", **around

@@ -79,7 +79,9 @@ def confirmation(
     """Returns a page that asks first, and then sends the form again with `sure`."""
     texts = {name: value for name, value in values.items() if isinstance(value, str)}
     shown: dict[str, Any] = {"question": question, "button": button, "back": back or visit.here()}
-    return visit.page("confirmation", target=visit.here(), carried=carried(texts), **shown)
+    return visit.page(
+        "confirmation", target=visit.here(), fields=[("carried", carried(texts))], **shown
+    )
 
 
 def overtaken(visit: Visit, form: FormData, conflict: PositionConflict) -> Response:
@@ -95,7 +97,7 @@ def overtaken(visit: Visit, form: FormData, conflict: PositionConflict) -> Respo
         button=say("Show their effect now"),
         target=origin,
         back=origin,
-        carried=typed,
+        fields=parse_qsl(typed, keep_blank_values=True),
     )
 
 
@@ -171,7 +173,7 @@ def preview(
         if each["type"] == NetworkRegistered.type
     }
     quiet = answer.model_copy(update={"warnings": []})
-    shown: dict[str, Any] = {"findings": None, **upload}
+    shown: dict[str, Any] = {"findings": None, "typed": carried(values or {}), **upload}
     return visit.page(
         "preview",
         preview=answer,

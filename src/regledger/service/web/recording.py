@@ -35,7 +35,7 @@ from regledger.reports.workbook.import_templates import template_for
 from regledger.service.api.messages import XLSX, download
 from regledger.service.guard import WritingTurn, guard_of
 from regledger.service.handover import runs_in
-from regledger.service.web import forms, uploads
+from regledger.service.web import forms, meanwhile, uploads
 from regledger.service.web.frame import frame, operator_names
 from regledger.service.web.previews import (
     after_recording,
@@ -128,12 +128,41 @@ def _recorded(visit: Visit, model: type[EventData], stream: str) -> dict[str, st
     return {}
 
 
+def _with_others_changes(
+    visit: Visit, model: type[EventData], values: dict[str, str]
+) -> meanwhile.Merged:
+    """Brings a form that changes an entry or a setting up to date with what was saved since."""
+    stream, seen = values.get("stream", ""), position_in(values)
+    values = values | {"position": str(visit.ledger.position())}
+    if not (seen and stream in visit.names and (values.get("of") or model.is_setting)):
+        return meanwhile.Merged(values, [])
+    if key := values.get("of"):
+        subject = subject_of(model.type, _original(visit, stream, key).data)
+    else:
+        typed: Any = forms.submitted(model, values, visit.w).content
+        subject = subject_of(model.type, typed["data"])
+    then, now = (
+        Known.recorded(visit.ledger.events(stream, type=model.type, **when).events).versions(
+            subject
+        )
+        for when in (seen, dict[str, Any]())
+    )
+    if not now or now[-1].position <= seen["position"]:
+        return meanwhile.Merged(values, [])
+    if key:
+        opened = _values_of(visit, _original(visit, stream, key))
+        return meanwhile.merged(values | {"of": now[-1].key}, opened, _values_of(visit, now[-1]))
+    opened = forms.filled_in(model, then[-1].data, visit.w) if then else {}
+    return meanwhile.merged(values, opened, forms.filled_in(model, now[-1].data, visit.w))
+
+
 @router.get("/record")
 def new_form(visit: Visiting) -> Response:
     """Shows the form for `type`, or for changing the event `of`, or else the list of forms."""
     require_writer(visit)
     stream = visit.query("stream")
     values = {"stream": stream, "occurred_on": clock.today().isoformat()}
+    values["position"] = str(visit.ledger.position())
     if key := visit.query("of"):
         original = _original(visit, stream, key)
         if visit.query("mode") == "retract":
@@ -172,8 +201,9 @@ def check_form(visit: Visiting, form: Form) -> Response:
     require_writer(visit)
     values = values_in(form)
     model = _model(values.get("type", ""))
-    if "again" in values:
-        return _form_page(visit, model, values)
+    values, conflicts = _with_others_changes(visit, model, values)
+    if conflicts or "again" in values:
+        return _form_page(visit, model, values, conflicts)
     event = forms.submitted(model, values, visit.w)
     content: Any = event.content
     is_new = model is NetworkRegistered and not values.get("stream")
@@ -259,6 +289,7 @@ def check_upload(visit: Visiting, form: Form) -> Response:
         kind, told = values.get("kind", "events"), uploads.options_in(form)
         found = visit.ledger.read_file(files, kind, progress=None, **told)
         page["findings"] = found.findings
+        page["typed"] = uploads.packed(form, page["kept"])
         return preview(visit, found, then=values.get("then", ""), upload=page)
     except InvalidEvents as refusal:
         page["problems"] = list(refusal.problems[:1000])

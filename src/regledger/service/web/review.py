@@ -132,7 +132,7 @@ def check_review(visit: Visiting, stream: str, form: Form) -> Response:
 def mapping(visit: Visiting, stream: str) -> Response:
     year, owner = _year(visit, visit.ledger.network(stream)), visit.query("owner") or None
     content = visit.ledger.account_mapping(stream, year, owner=owner, **visit.when)
-    return download(content, "text/csv", f"zuordnung-{year}-{stream}.csv")
+    return download(content, "text/csv", f"zuordnung-{year}-{visit.file_name(stream)}.csv")
 
 
 @router.get("/layout.toml")
@@ -178,5 +178,7 @@ def fill_form(visit: Visiting, stream: str, form: Form) -> Response:
     except (UnreadableFile, LimitExceeded, InvalidQuestion, Unanswerable) as refusal:
         return visit.page("filled_form", 422, refusal=refusal.message, notes=[], **page)
     if "download" in values:
-        return download(filled.content, XLSX, f"erhebungsbogen-{year}-{stream}.xlsx")
+        return download(
+            filled.content, XLSX, f"erhebungsbogen-{year}-{visit.file_name(stream)}.xlsx"
+        )
     return visit.page("filled_form", refusal=None, notes=form_notes(filled, visit.w), **page)

@@ -11,14 +11,16 @@ from regledger.events.envelope import Submitted
 from regledger.events.shapes import shape_of
 from regledger.files.results import Import
 from regledger.reports.entry.grid import Known
+from regledger.service.web import meanwhile
 from regledger.service.web.frame import frame
-from regledger.service.web.previews import preview, require_writer, values_in
+from regledger.service.web.previews import position_in, preview, require_writer, values_in
 from regledger.service.web.visit import Form, Visit, Visiting
 from regledger.words import Sentence
 
 router = APIRouter(prefix="/networks/{stream}")
 
 _REGISTERED = events.NetworkRegistered.type
+_FIELDS = ("name", "sector", "role")
 _SWITCHES: dict[str, type[EventData]] = {
     "needs_release": events.FourEyesSet,
     "is_archived": events.NetworkArchived,
@@ -35,17 +37,24 @@ def _standing(visit: Visit, stream: str) -> list[RecordedEvent]:
     ]
 
 
+def _registered(visit: Visit, stream: str, **when: Any) -> dict[str, str]:
+    """Returns a network's name, sector and role, now or at an earlier position."""
+    listed = visit.ledger.events(stream, type=_REGISTERED, **when).events
+    data = next(iter(Known.recorded(listed).all(events.NetworkRegistered)), {})
+    return {name: data.get(name, "") for name in _FIELDS}
+
+
 def _page(
     visit: Visit, stream: str, values: dict[str, str], refusal: Sentence | None = None
 ) -> Response:
     if stream in SHARED_STREAMS:
         raise NotFound.among((), "page", "settings")
     around, standing = frame(visit, stream, "settings"), _standing(visit, stream)
-    known, about = Known.recorded(standing), around["about"]
+    known = Known.recorded(standing)
     return visit.page(
         "settings",
         422 if refusal else 200,
-        values={name: getattr(about, name) for name in ("name", "sector", "role")} | values,
+        values={"position": visit.ledger.position(), **_registered(visit, stream), **values},
         shapes=shape_of(events.NetworkRegistered).parts,
         is_on={name: any(d[name] for d in known.all(model)) for name, model in _SWITCHES.items()},
         details=next(iter(known.all(events.OperatorDetailsSet)), {}),
@@ -72,7 +81,7 @@ def _contents(visit: Visit, stream: str, values: dict[str, str]) -> list[dict[st
     for name, model in _SWITCHES.items():
         if name in values:
             return [{"type": model.type, "data": {name: values[name] == "on"}}]
-    data = {name: values.get(name, "") for name in ("name", "sector", "role")}
+    data = {name: values.get(name, "") for name in _FIELDS}
     return [{"type": _REGISTERED, "data": data}]
 
 
@@ -80,6 +89,12 @@ def _contents(visit: Visit, stream: str, values: dict[str, str]) -> list[dict[st
 def change(visit: Visiting, stream: str, form: Form) -> Response:
     require_writer(visit, stream)
     values = values_in(form)
+    if seen := position_in(values):
+        opened, saved = _registered(visit, stream, **seen), _registered(visit, stream)
+        values, conflicts = meanwhile.merged(values, opened, saved)
+        values["position"] = str(visit.ledger.position())
+        if conflicts:
+            return _page(visit, stream, values, conflicts[0].sentence)
     if "again" in values:
         return _page(visit, stream, values)
     envelope = {"stream": stream, "occurred_on": clock.today()}

@@ -30,7 +30,11 @@ def as_download(visit: Visit, answer: Answer, name: str) -> Response:
 @router.get("/networks/{stream}/export.xlsx")
 @runs_in(Lane.HEAVY)
 def workbook(visit: Visiting, stream: str) -> Response:
-    return download(visit.ledger.workbook(stream, **visit.under_scenario), XLSX, f"{stream}.xlsx")
+    return download(
+        visit.ledger.workbook(stream, **visit.under_scenario),
+        XLSX,
+        f"{visit.file_name(stream)}.xlsx",
+    )
 
 
 @router.get("/networks/{stream}/reports/{kind}.pdf")
@@ -39,14 +43,14 @@ def report(visit: Visiting, stream: str, kind: str) -> Response:
     year = visit.whole("year") or visit.today.year
     scenarios = visit.request.query_params.getlist("with") if visit.query("chosen") else None
     content = visit.ledger.document(kind, stream, year, scenarios=scenarios, **visit.when)
-    return download(content, PDF, f"{kind}-{year}-{stream}.pdf")
+    return download(content, PDF, f"{kind}-{year}-{visit.file_name(stream)}.pdf")
 
 
 @router.get("/networks/{stream}/year-end/bookings.csv")
 def bookings(visit: Visiting, stream: str) -> Response:
     year = visit.whole("year") or visit.today.year - 1
     content = visit.ledger.year_end_bookings(stream, year, **visit.when)
-    return download(content, "text/csv", f"bookings-{year}-{stream}.csv")
+    return download(content, "text/csv", f"bookings-{year}-{visit.file_name(stream)}.csv")
 
 
 @router.get("/networks/{stream}/audit.json")
@@ -54,7 +58,7 @@ def bookings(visit: Visiting, stream: str) -> Response:
 def audit_file(visit: Visiting, stream: str) -> Response:
     when = {name: value for name, value in visit.when.items() if name != "language"}
     content = visit.ledger.audit_file(stream, **when).model_dump_json(indent=1)
-    return download(content.encode(), "application/json", f"{stream}-audit.json")
+    return download(content.encode(), "application/json", f"{visit.file_name(stream)}-audit.json")
 
 
 @router.get("/networks/{stream}/explain/{figure}/{year}")
@@ -77,7 +81,7 @@ def explain(visit: Visiting, stream: str, figure: str, year: int) -> Response:
 def history(visit: Visiting, stream: str) -> Response:
     answer = visit.ledger.events(stream, **visit.when)
     if visit.query("format") == "csv":
-        return as_download(visit, answer, f"{stream}-events")
+        return as_download(visit, answer, f"{visit.file_name(stream)}-events")
     types = sorted({event.type for event in answer.events})
     until = visit.whole("until") or answer.position
     found = [
@@ -120,7 +124,7 @@ def statement(visit: Visiting, stream: str, tab: str) -> Response:
     except Unanswerable as error:
         return visit.page("unanswerable", error=error, year=year, **content)
     if visit.query("format") == "csv":
-        return as_download(visit, answer, f"{stream}-{tab}")
+        return as_download(visit, answer, f"{visit.file_name(stream)}-{tab}")
     return visit.page(
         "statement",
         report=reports.report(_without_networks(answer), visit.naming),

@@ -72,7 +72,7 @@ def decide(visit: Visiting, number: int, form: Form, _: WritingTurn) -> Response
 @runs_in(Lane.HEAVY)
 def move_out(visit: Visiting, stream: str) -> Response:
     content = visit.ledger.move_out(stream).model_dump_json(indent=1)
-    return download(content.encode(), JSON, f"{stream}.json")
+    return download(content.encode(), JSON, f"{visit.file_name(stream)}.json")
 
 
 def _move_in_page(visit: Visit, status: int = 200, **content: Any) -> Response:

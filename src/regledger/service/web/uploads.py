@@ -9,6 +9,7 @@ import binascii
 import zlib
 from collections.abc import Iterator
 from typing import Any
+from urllib.parse import urlencode
 
 from starlette.datastructures import FormData, UploadFile
 
@@ -25,6 +26,15 @@ _CHANGED = say("The file got lost. Choose it again.")
 def carried(files: list[File]) -> list[tuple[str, str]]:
     """Returns each file's name and packed content, for the hidden fields of the next page."""
     return [(f.name, base64.b64encode(zlib.compress(f.content, 1)).decode()) for f in files]
+
+
+def packed(form: FormData, kept: list[tuple[str, str]]) -> str:
+    """Returns the whole form as one text, with its files, so that it can be sent again."""
+    own = ("csrf", "sure", "kept_name", "kept")
+    fields = [(n, text) for n, text in form.multi_items() if isinstance(text, str) and n not in own]
+    for name, content in kept:
+        fields += [("kept_name", name), ("kept", content)]
+    return urlencode(fields, safe="/")
 
 
 def _texts(form: FormData, name: str) -> list[str]:

@@ -48,6 +48,10 @@ def _for_the_reader(context: Context, value: object) -> object:
     return value.to(context["w"].language, "page") if isinstance(value, Sentence) else value
 
 
+# It does not match within a file's name, or within the `of` of a figure.
+_ID = re.compile(r"(?<![\w./-])[a-z0-9]+(?:-[a-z0-9]+)+(?![\w/-]|\.\w)")
+
+
 def _read(visit: "Visit", note: str) -> str:
     return note.to(visit.w.language, "page") if isinstance(note, Sentence) else note
 
@@ -140,6 +144,20 @@ class Visit:
     def naming(self) -> Words:
         """The visitor's words, with the networks' names in place of their ids."""
         return replace(self.w, names=self.names)
+
+    def named(self, text: str) -> str:
+        """Returns a note or a title with the networks' names in place of their ids.
+
+        An id without a hyphen stays, since it may be an ordinary word and reads like a name.
+        """
+        return _ID.sub(lambda found: self.names.get(found[0], found[0]), _read(self, text))
+
+    def file_name(self, stream: str) -> str:
+        """Returns how a download's name begins: with the network's id, and its sector."""
+        if stream in (PUBLIC, POOL):
+            return stream
+        sector = "gas" if self.ledger.network(stream).sector == "gas" else "strom"
+        return stream if sector in stream.split("-") else f"{stream}-{sector}"
 
     @property
     def states(self) -> dict[str, str]:

@@ -1,24 +1,43 @@
+// Returns a row's controls from left to right, with null for a cell that takes no value.
+// A new row begins with the controls in its heading, which say what it is about.
+function controlsOf(row) {
+  const [heading, ...cells] = row.cells;
+  const writable = ".cell input:not([readonly]), select:not(.mode)";
+  return [...heading.querySelectorAll(writable), ...cells.map((cell) => cell.querySelector(writable))];
+}
+
+// Returns what a control must hold for a pasted text, or undefined if it cannot take it.
+function valueFor(control, text) {
+  if (!text) return "";
+  if (!control?.options) return control ? text : undefined;
+  const options = [...control.options].filter((option) => option.value);
+  const words = (option) => [option.value, option.text].map((each) => each.toLowerCase());
+  return options.find((option) => words(option).includes(text.toLowerCase()))?.value;
+}
+
 // Cells that are pasted from a spreadsheet fill the grid from the cursor on.
 document.addEventListener("paste", (event) => {
-  const start = event.target.closest("table.entry td");
+  const start = event.target.closest("table.entry tbody tr");
   const text = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "");
   if (!start || !/[\t\n]/.test(text)) return;
   event.preventDefault();
-  const rows = [...start.closest("tbody").rows].slice(start.parentElement.sectionRowIndex);
+  const rows = [...start.parentElement.rows].slice(start.sectionRowIndex).map(controlsOf);
+  // Only new rows have controls in their heading, so the columns are counted from the right.
+  const fromRight = rows[0].length - rows[0].indexOf(event.target);
   const pasted = text.split(/\r?\n/).flatMap((line, down) =>
-    line.split("\t").map((value, right) => {
-      const cell = rows[down]?.cells[start.cellIndex + right];
-      return [cell?.querySelector(".cell input:not([readonly])"), value.trim()];
+    line.split("\t").map((each, right) => {
+      const control = rows[down]?.[rows[down].length - fromRight + right];
+      return [control, valueFor(control, each.trim())];
     }),
   );
   // A value without a cell would be lost, so then nothing is pasted.
-  if (pasted.some(([input, value]) => value && !input)) {
+  if (!rows[0].includes(event.target) || pasted.some(([, value]) => value === undefined)) {
     event.target.setCustomValidity(start.closest("form").dataset.tooLarge);
     event.target.reportValidity();
     setTimeout(() => event.target.setCustomValidity(""), 4000);
     return;
   }
-  for (const [input, value] of pasted) if (input) input.value = value;
+  for (const [control, value] of pasted) if (control) control.value = value;
 });
 
 // The tab keeps the last form that it sent, in case the sign-in has expired meanwhile.
