@@ -229,3 +229,12 @@ def test_the_next_decision_asks_for_the_share_of_a_part_that_passed_after_its_ba
     shares = dict.fromkeys(range(2029, 2034), 400_000)
     ledger.record(transfer("a", "b", 2029, "agreement", "Again", shares=shares))
     assert not noted(cap(ledger, 2029, "a"), "further transfer")
+
+
+def test_a_takers_estimate_from_before_the_merger_says_that_it_may_not_cover_the_giver(ledger):
+    estimate = revenue(2026, 1_000_000, "b", "2025-10-01")
+    merger = transfer("a", "b", 2026, on="2025-11-01")
+    ledger.record([*network("a", 50_000), *network("b"), estimate, merger])
+    assert noted(ledger.outlook("b", 2026), "older than the transfer")
+    ledger.record(revenue(2026, 1_050_000, "b", "2025-12-01"))
+    assert not noted(ledger.outlook("b", 2026), "older than the transfer")

@@ -55,13 +55,20 @@ class Covered(NamedTuple, Generic[T]):
         for member in self.reports:
             if taker := next((each for each in member.takers(year) if each in self.reports), None):
                 yield _TWICE(taker.id, member.id, item=what)
-            report = self.reports[member]
-            if isinstance(report, Entry) and not member.network.is_new_operator(year):
-                for giver in self.groups.get(member, [member]):
-                    day = giver.transfer.occurred_on if giver.transfer else ""
-                    if giver is not member and report.occurred_on < day:
-                        yield _OLDER(member.id, giver.id, item=what)
+            if isinstance(report := self.reports[member], Entry):
+                yield from self.older_than_transfer(member, report, what, year)
         yield from (_OVERRULED(t.id, giver.id, item=what) for giver, t in self.overruled.items())
+
+    def older_than_transfer(
+        self, member: Member, report: Entry, what: Text, year: int
+    ) -> Iterator[Note]:
+        """Notes each giver that a report is taken to cover, though it passed only later."""
+        if member.network.is_new_operator(year):
+            return
+        for giver in self.groups.get(member, [member]):
+            day = giver.transfer.occurred_on if giver.transfer else ""
+            if giver is not member and report.occurred_on < day:
+                yield _OLDER(member.id, giver.id, item=what)
 
 
 def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | None]) -> Covered[T]:

@@ -50,7 +50,11 @@ def revenue_of(
         return None
     for member in cover.lacking:
         lacking += member.notes([revenue.NO_REVENUE()])
-    notes += cover.doubled(coverage.of_year(events.RevenueReported, year), year)
+    what = coverage.of_year(events.RevenueReported, year)
+    notes += cover.doubled(what, year)
+    for member, each in cover.reports.items():
+        if each.is_estimate and (estimate := member.facts.one(events.RevenueReported, year)):
+            notes += cover.older_than_transfer(member, estimate, what, year)
     notes += (
         _COVERS_YEAR(item=giver.id)
         for giver in held[1:]
