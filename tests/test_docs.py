@@ -1,8 +1,10 @@
 """The manual's examples run, and its reference is that of the code."""
 
+import io
 import os
 import re
 import runpy
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -19,28 +21,50 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-def run_sessions(page):
-    """Runs each `$` command, and looks for the lines below it in its output, in their order."""
+def in_a_shell(command):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        command, shell=True, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def quickly(cli, monkeypatch):
+    """Runs a plain `regledger` command in this process, which spares the time to start one."""
+
+    def run(command):
+        line, _, text = command.removesuffix("END\n").partition(" <<'END'\n")
+        program, *arguments = shlex.split(line)
+        if program != "regledger" or ">" in arguments:
+            return in_a_shell(command)
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+        done = cli(*arguments)
+        assert not done.status, done.err
+        return done.out
+
+    return run
+
+
+def run_sessions(page, run):
+    """Runs each `$` command, and looks for the lines below it in its output, in their order."""
     sessions = "".join(blocks(page, "console"))
     steps = re.findall(
         r"^\$ ((?:[^\n]*<<'END'\n.*?^END|[^\n]*)\n)(.*?)(?=^\$ |\Z)", sessions, re.M | re.S
     )
     assert steps
     for command, shown in steps:
-        done = subprocess.run(
-            command, shell=True, env=os.environ | {"PATH": path}, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stderr
-        printed = (" ".join(line.split()) for line in done.stdout.splitlines())
+        output = run(command)
+        printed = (" ".join(line.split()) for line in output.splitlines())
         for line in (" ".join(line.split()) for line in shown.splitlines() if line != "..."):
-            assert any(actual.startswith(line) for actual in printed), f"{line}\n{done.stdout}"
+            assert any(actual.startswith(line) for actual in printed), f"{line}\n{output}"
 
 
 @on_posix
-def test_the_walk_through_one_year(location, monkeypatch):
+def test_the_walk_through_one_year(location, backend, quickly, monkeypatch):
     monkeypatch.setenv("REGLEDGER_DATABASE_URL", location)
-    run_sessions("walkthrough.md")
+    run_sessions("walkthrough.md", in_a_shell if backend == "sqlite" else quickly)
     (program,) = blocks("walkthrough.md", "python")
     exec(program, {})
 
@@ -82,5 +106,5 @@ def test_the_client_example(demo_service, monkeypatch, capsys):
         "transfers.md",
     ],
 )
-def test_the_steps_of_a_page(page):
-    run_sessions(page)
+def test_the_steps_of_a_page(page, quickly):
+    run_sessions(page, quickly)

@@ -244,3 +244,30 @@ def test_typical_days_under_other_headings(desk, heading):
 
     published = ";;Winter;;;Sommer;;;Übergangszeit\n;" + ";Samstag;Sonntag;Werktag" * 3
     assert profile(heading) == profile(published)
+
+
+def test_a_correction_in_another_zone_replaces_the_same_instant(desk):
+    later = message("B", [100], day=9).replace(at(0), "202601050000?+01:303")
+    later = later.replace(at(1), "202601050015?+01:303")
+    assert load(desk, interchange(FIRST, later)) == (400, 305)
+
+
+def test_a_message_that_is_sent_again_after_its_cancellation_counts(desk):
+    cancellation = message("B", [], head="1'RFF+ACW:A", day=6)
+    assert load(desk, interchange(FIRST, cancellation, message("A", [1] * 4, day=7))) == (4, 4)
+
+
+def test_provisional_gas_counts_where_there_is_no_final_value(desk):
+    def gas(number, values, channel):
+        return message(number, values).replace("1-1?:1.29.0", f"7-{channel}?:99.33.17")
+
+    assert load(desk, interchange(gas("A", [1] * 6, 10), gas("B", [2] * 4, 20))) == (8, 10)
+
+
+def test_typical_days_of_another_profile_are_a_question_and_may_mark_their_ends(desk):
+    rows = ["", ";Winter;;;Sommer;;;Übergangszeit", ";Sa;So;Werktag" * 3]
+    rows += (f"{n // 4:02}:{n % 4 * 15:02}" + f";{int(n == 0)}" * 9 for n in range(96))
+    with pytest.raises(InvalidQuestion, match="profile G0"):
+        desk.data("Lastprofil G0" + "\n".join(rows), "household-load", year=2026)
+    (data,) = desk.data("H0" + "\n".join(rows), "household-load", year=2026, marks="end")
+    assert data["profile"]["Q1 23:45"] > 0 == data["profile"]["Q1 00:00"]

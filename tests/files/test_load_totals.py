@@ -7,7 +7,7 @@ import pytest
 
 from regledger import InvalidEvents, UnreadableFile
 from regledger.files.source import File
-from support import NET
+from support import NET, registered
 
 HEADING = "Zeit;Bezug kWh"
 
@@ -98,3 +98,27 @@ def test_the_advice_for_the_skipped_hour_works_where_a_row_holds_a_day(desk):
 def test_a_load_in_one_line_is_told_to_have_line_breaks(desk):
     with pytest.raises(UnreadableFile, match="row 2 has 2,112 cells"):
         load(desk, HEADING, ";".join(rows_of(11)))
+
+
+def test_a_total_is_found_beside_a_column_of_zeros(desk):
+    rows = [row.replace(";", ";0;") for row in (*rows_of(3), "04.01.2026 00:00;2880")]
+    assert load(desk, "Zeit;Einspeisung kWh;Bezug kWh", *rows) == (40, 2880)
+
+
+def test_a_sum_in_mwh_after_the_last_quarter_hour_is_a_question(desk):
+    with pytest.raises(InvalidEvents, match="--skip-rows 290"):
+        load(desk, HEADING, *rows_of(3), "03.01.2026 24:00;2,88")
+
+
+def test_a_value_that_fills_its_quarter_hour_is_no_total_though_it_equals_one(desk):
+    rows = [*rows_of(1, "2"), *rows_of(1, "48", first=2)]
+    assert load(desk, "Zeit;Bezug kW", *rows) == (48, 1200)
+
+
+def test_the_total_of_a_gas_day_bears_six_o_clock(desk):
+    desk.ledger.record(registered("gas", "gas"))
+    start = datetime(2026, 1, 1, 6, tzinfo=UTC)
+    rows = [f"{start + timedelta(hours=n):%d.%m.%Y %H:%M};10" for n in range(72)]
+    file = File("gas.csv", "\n".join([HEADING, *rows, "04.01.2026 06:00;720"]).encode())
+    found = desk.ledger.read_file(file, "load", network="gas", level="RLM").control.load
+    assert (found.peak, found.energy) == (10, 720)

@@ -104,6 +104,19 @@ def test_public_figures_can_be_assumed_and_changes_names_their_effect(saved):
     assert "price_index_published" in steps and "cap_determined" not in steps
 
 
+def test_the_publication_overtakes_a_figure_that_is_assumed_for_one_network(saved):
+    saved.scenarios.save(NET, "Own", index(2023, 110, stream=NET))
+    assert under(saved, name="Own") == (100_000, 0)
+    saved.record(index(2023, 105))
+    assert under(saved, name="Own") == (50_000, 1)
+
+
+def test_actual_investments_overtake_an_assumed_settlement(saved):
+    saved.scenarios.save(NET, "Settled", yearly("capital_surcharge_settled", 2024, 20_000))
+    saved.record(invested(2024, asset("Kabel 1 kV", 100_000, 40)))
+    assert len(saved.caps(NET, scenario="Settled").scenario.overtaken) == 1
+
+
 def test_history_dropping_and_backup(saved, locations, backend):
     saved.scenarios.save(NET, "Bonus", quality(6000), actor="Chefin")
     assert (under(saved), under(saved, name="Bonus@1")) == ((6000, 0), (5000, 0))

@@ -16,7 +16,7 @@ def test_no_generated_request_causes_a_server_error(locations, tmp_path, effort)
         fill(ledger)
         token = ledger.tokens.create("fuzzer", "admin").token
     # All what-ifs read their body alike, and generating one is most of the time.
-    fewer = ("--exclude-operation-id-regex", "^what_if_(?!(caps|changes|plan)$)")
+    fewer = ("--exclude-operation-id-regex", "^what_if_(?!caps$)")
     with Service(location, tmp_path) as service:
         done = subprocess.run(
             [

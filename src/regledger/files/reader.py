@@ -80,6 +80,8 @@ def all_rows(sheet: Sheet, numbers: Sequence[int]) -> Sentence:
 
 
 def row_option(name: str, sheet: Sheet, number: int | str) -> Option:
+    if isinstance(number, int):
+        number = sheet.rows_in_file.get(number, number)
     return Option(name, f"{sheet.name}:{number}" if sheet.name else str(number))
 
 
@@ -137,9 +139,12 @@ class Reader:
     def named_rows(self, given: Iterable[str], sheet: Sheet) -> set[int]:
         """Returns the numbers of the sheet's rows that options such as "7-9" or "Sheet:7" name."""
         named, last = set[int](), sheet.rows[-1][0] if sheet.rows else 0
+        last = max(sheet.rows_in_file.values(), default=last)
         for match in filter(None, map(ROWS.fullmatch, given)):
             if plain(match[1] or sheet.name) == plain(sheet.name):
                 named.update(range(int(match[2]), min(int(match[3] or match[2]), last) + 1))
+        if sheet.rows_in_file:
+            return {number for number, in_file in sheet.rows_in_file.items() if in_file in named}
         return named
 
     def _skip_rows(self, sheets: list[Sheet]) -> None:

@@ -16,7 +16,7 @@ from regledger.files.headings import words_in
 from regledger.files.reader import SAY_WHICH_MARK
 from regledger.files.sheets import Formatted, Raw, cell_in
 from regledger.files.values import Ambiguous
-from regledger.words import Option, Sentence, listed, say
+from regledger.words import Option, Sentence, Text, listed, on_pages, say
 
 T = TypeVar("T")
 
@@ -126,14 +126,13 @@ class Record:
         if text and word and (not found or word != text) and self.table.is_first(name, text):
             self.table.reader.findings.values[text] = word if found else "", list(choices)
             if not found:
-                self.complain(
-                    name,
-                    "{unknown} Say what it means with {option}",
-                    unknown=_with_full_stop(
-                        unknown(what, word, {c.lower() for c in choices if may_mean(word, c)})
-                    ),
-                    option=Option("value", f"{text[:70]}=…"),
+                fitting = {c.lower() for c in choices if may_mean(word, c)}
+                fault = _with_full_stop(unknown(what, word, fitting))
+                advice = say(
+                    "Say what it means with {option}", option=Option("value", f"{text[:70]}=…")
                 )
+                on_the_page = Text("Choose below what it means")
+                self.complain(name, listed([fault, on_pages(advice, on_the_page)], " "))
         return found
 
     def whole(self, name: str, required: bool = False) -> int | None:

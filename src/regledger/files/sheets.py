@@ -77,6 +77,8 @@ class Sheet:
     delimiter: str = ""
     # If the sheet was rearranged from another layout, this gives a cell's place in the user's file.
     origin: Callable[[int, int | None], Sentence] | None = None
+    # If whole rows of the file were rearranged, this gives each row's number there.
+    rows_in_file: dict[int, int] = field(default_factory=dict)
 
     def place(self, row: int, column: int | None = None) -> Sentence:
         if self.origin:

@@ -15,6 +15,7 @@ from regledger.events import (
     CapAdjustmentGranted,
     CapitalSurchargeApplied,
     CapitalSurchargeApproved,
+    CapitalSurchargeSettled,
     EventRetracted,
     InvestmentsReported,
     MonthlyRevenueReported,
@@ -142,6 +143,10 @@ class _RealEvents:
         for real in filter(None, (best, self._newer(stream).one(model, *about))):
             if overtakes(real, event["occurred_on"], self._saved.position):
                 return best
+        # A public figure may be assumed for one network alone, and is then published for all.
+        common = self._newer(PUBLIC).one(model, *about) if stream != PUBLIC else None
+        if common and overtakes(common, event["occurred_on"], self._saved.position):
+            return best or common
         # A network's own public figure goes before the common one.
         own = self._facts(self._saved.network).one(model, *about) if stream == PUBLIC else None
         return own or next(self._substitutes(model, stream, event["data"]), None)
@@ -162,6 +167,9 @@ class _RealEvents:
             yield from filter(
                 None, [self._facts(stream).one(CapitalSurchargeApproved, data["year"])]
             )
+        elif model is CapitalSurchargeSettled:
+            reports = self._newer(stream).by_year(InvestmentsReported).get(data["year"], ())
+            yield from (entry for entry in reports if entry.firmness is Firmness.ACTUAL)
         elif model is CapAdjustmentGranted and data["kind"] == "hardship":
             # Whatever its label, a real grant is the decision that the scenario had assumed.
             granted = self._newer(stream).by_year(CapAdjustmentGranted).get(data["year"], ())

@@ -19,7 +19,9 @@ _NOT_APPROVED = Wording(
     Kind.REMARK, "The release holds balances that are not yet approved, of: {items}."
 )
 _ONLY_EXPECTED = Wording(
-    Kind.REMARK, "Applied for and not yet decided, and so only in the expected cap: {items}."
+    Kind.REMARK,
+    "These changes are applied for or drafted and not yet decided, and so only in the expected "
+    "cap: {items}.",
 )
 _IN_DISPUTE = Wording(
     Kind.REMARK, "An appeal is running. The amount in dispute is in no figure: {items}."

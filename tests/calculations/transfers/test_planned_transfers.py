@@ -238,3 +238,28 @@ def test_a_takers_estimate_from_before_the_merger_says_that_it_may_not_cover_the
     assert noted(ledger.outlook("b", 2026), "older than the transfer")
     ledger.record(revenue(2026, 1_050_000, "b", "2025-12-01"))
     assert not noted(ledger.outlook("b", 2026), "older than the transfer")
+
+
+@pytest.mark.parametrize("kind", ["merger", "part"])
+def test_a_transfer_that_is_dated_after_the_sheet_leaves_the_households_charge(ledger, kind):
+    published = sheet(2027, on="2026-10-15", stream="a", base_price=60, unmetered_price=8)
+    passing = transfer("b", "a", 2027) if kind == "merger" else part("a", "b", 400_000, 2027)
+    ledger.record([*network("a"), *network("b"), published, passing | {"occurred_on": LATE}])
+    assert plan(ledger, "a", 2028).household == plan(ledger, "a", 2027).household > 0
+
+
+def test_upstream_costs_rise_for_a_new_operator_that_has_only_a_part(ledger):
+    rise = event("plan_assumption_set", "n", assumption="upstream_change", rate="0.1", year=2027)
+    ledger.record([*network("a", non_controllable={UPSTREAM: 200_000}), registered("n")])
+    ledger.record([share_of_150_000("a", "n", 2025, "agreement"), rise])
+    assert [plan(ledger, "n", year).cap for year in (2027, 2028)] == [155_000, 160_500]
+
+
+def test_the_year_that_has_just_ended_repeats_the_last_investments(ledger):
+    reports = [invested(year, asset(CABLE, 400_000, 40), stream="a") for year in (2022, 2023, 2024)]
+    approval = yearly("capital_surcharge_approved", 2025, 31_000, "a")
+    ledger.record([free_capital(4), *network("a"), *reports, approval])
+    # Each year's cables add 10,000 of depreciation. A budget without a year begins with 2026.
+    assert plan(ledger, "a", 2026).surcharge == 50_000
+    ledger.record(event("investment_budget_set", "a", group=CABLE, amount=0))
+    assert plan(ledger, "a", 2026).surcharge == 40_000

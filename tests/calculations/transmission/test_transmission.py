@@ -142,5 +142,6 @@ def test_a_closing_in_early_january_says_that_decembers_instalment_is_lacking(le
     when = {"as_of": "2025-01-03"}
     assert noted(account(ledger, 2024, "a", **when), "not yet due", "month 12.")
     assert noted(ledger.year_end("a", 2024, **when), "§ 14c", "15 January")
+    assert noted(ledger.plan("a", until=2025, **when).plans[0], "§ 14c", "2024")
     ledger.record(payment(12, 100) | {"occurred_on": "2025-01-02"})
     assert not noted(ledger.year_end("a", 2024, **when), "§ 14c")

@@ -151,7 +151,7 @@ class Draft:
         begun = (entry for entry in entries if (entry.fact.year or 0) <= year)
         return max(begun, key=lambda e: (weight(e), e.fact.year or 0, e.rank), default=None)
 
-    def _rates(self, name: str) -> list[Stated]:
+    def rates(self, name: str) -> list[Stated]:
         rates = self.real.facts.all(events.PlanAssumptionSet)
         return [entry for entry in rates if entry.fact.assumption == name]
 
@@ -160,7 +160,7 @@ class Draft:
 
         A rate without a year leaves the running year alone, whose cap is already in force.
         """
-        rate = self.in_force(self._rates(name), year)
+        rate = self.in_force(self.rates(name), year)
         if not (rate and reports and year in self.years):
             return False
         is_meant = rate.fact.year or year > self.years.start
@@ -180,7 +180,7 @@ class Draft:
         """
         kind, row = ASSUMPTIONS[name], self.assumed.setdefault((name, of), {})
         if year not in row:
-            given = self._rates(name) if given is None else given
+            given = self.rates(name) if given is None else given
             entry = self.sources[name, of, year] = self.in_force(given, year)
             value: Figure | Decimal | int
             if entry:

@@ -15,6 +15,8 @@ from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.procedures.expected import expected_cap
 from regledger.calculations.sheets_in_force import blended, days_in_force, publications
 from regledger.calculations.to_cover import passed_on_by_level
+from regledger.calculations.transfers.cap import own_parts
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.parts import adjusted_shares
 from regledger.errors import Unanswerable
@@ -40,8 +42,9 @@ _VOLUMES_PASS = Wording(
 )
 _CAP_HAS_MOVED = Wording(
     Kind.REMARK,
-    "The prices of {0} had to cover {1} euros on the day they were published, and the household's "
-    "charge is moved from that amount. If they knew more, date those inputs before the sheet.",
+    "The prices of {0} had to cover {1} euros by what was known when they were published, and the "
+    "household's charge is moved from that amount. If they allowed for more, date those inputs "
+    "before the sheet.",
 )
 _PUBLISHED = Wording(Kind.REMARK, "The household pays the published prices in: {items}.")
 _NO_PRICES = Wording(
@@ -154,9 +157,31 @@ def _behind_sheets(draft: Draft, year: int) -> Figure | None:
         if not (then and cap):
             return None
         relief = total(amount for _, amount in passed_on_by_level(then, year))
-        weighted.append(constant((cap - relief).value) * count)
+        covered = (cap - relief) * _growth_by_later_transfers(draft, then, year)
+        weighted.append(constant(covered.value) * count)
     mean = (total(weighted) / sum(days.values())).round()
     return TO_COVER(constant(mean.value), year, "published") if mean.value > 0 else None
+
+
+def _growth_by_later_transfers(draft: Draft, then: Holder, year: int) -> Figure:
+    """Returns the factor by which the transfers that `then` lacks have moved a year's cap.
+
+    They bring or take their customers too, so they leave each household's charge as it was.
+    """
+    members = then.held(year)
+    held = {member.id for member in members}
+    sides = {(m.id, side.label) for m in members for side in m.network.parts}
+    later: list[Figure] = []
+    for holding in holdings_in(draft.network, year):
+        member, factor = holding.member, holding.rules.productivity_factor
+        new = [side for side in holding.parts if (member.id, side.label) not in sides]
+        if member.id not in held:
+            later += own_parts(holding, year).terms
+        elif moved := adjusted_shares(draft.network, new, factor, year):
+            later.append(moved)
+    after = _to_cover(draft, year, [])
+    without = after - total(later)
+    return after / without if later and without.value > 0 else constant(1)
 
 
 def _passing_in(draft: Draft, year: int) -> Iterator[Figure]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from regledger import events
 from regledger.calculations.capital.register import Additions, register_of
-from regledger.calculations.plan.draft import Draft
+from regledger.calculations.plan.draft import Draft, S
 from regledger.calculations.transfers.capital import joint_register, member_of
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import Figure, Kind, Wording, larger, rounded, smaller, tag, total
@@ -120,10 +120,20 @@ class _Pattern:
 
 
 def make_up(draft: Draft, member: Member) -> None:
-    """Makes up a member's investments for each year of the plan, as far as none are reported."""
-    budgets = _budgets_of(member)
+    """Makes up a member's investments for each year of the plan, as far as none are reported.
+
+    If the reports reach up to the year that has just ended, it begins with that year, whose own
+    report takes months to come.
+    """
     last: _Pattern | None = None
-    for year in draft.years:
+    first, ended = draft.years.start, draft.years.start - 1
+    if ended in draft.fourth.years and reported_by(draft.real, member, range(ended - 1, ended)):
+        first = ended
+    for year in range(first, draft.years.stop):
+        budgets = {
+            name: _meant_for(draft, each, year) for name, each in _budgets_of(member).items()
+        }
+        budgets = {name: entries for name, entries in budgets.items() if entries}
         if reports := reported_by(draft.real, member, range(year, year + 1)):
             _beside_reports(draft, member, year, reports, budgets)
             last = None
@@ -132,6 +142,13 @@ def make_up(draft: Draft, member: Member) -> None:
             last = _Pattern(draft, _last_reports(draft, member, year), year)
             _yield_to_takers(draft, member, year, last)
         _repeat(draft, member, year, last, budgets)
+
+
+def _meant_for(draft: Draft, stated: Iterable[S], year: int) -> list[S]:
+    """Leaves out, for a year that is over, the assumptions that name no year and came after it."""
+    if year in draft.years:
+        return list(stated)
+    return [each for each in stated if each.fact.year or each.occurred_on < f"{year + 1}-01-01"]
 
 
 def _budgets_of(member: Member) -> dict[str, list[Budget]]:
@@ -145,7 +162,10 @@ def _budgets_of(member: Member) -> dict[str, list[Budget]]:
 def _yield_to_takers(draft: Draft, member: Member, year: int, pattern: _Pattern) -> None:
     """Leaves out the groups for which a new operator has a budget. It has no other network."""
     for taker in member.takers(year):
-        groups = [name for name, each in _budgets_of(taker).items() if draft.in_force(each, year)]
+        budgets = _budgets_of(taker).items()
+        groups = [
+            name for name, each in budgets if draft.in_force(_meant_for(draft, each, year), year)
+        ]
         if taker.network.began_as_taker:
             pattern.leave_out(groups)
         else:
@@ -241,7 +261,8 @@ def _repeat(
 ) -> None:
     if assets := _assets(draft, member, year, last, budgets, owner):
         of = member.whose(owner)
-        part = draft.assume(_SHARE, year, lambda: last.contribution_share, of)
+        rates = _meant_for(draft, draft.rates(_SHARE), year)
+        part = draft.assume(_SHARE, year, lambda: last.contribution_share, of, rates)
         data = {"year": year, "basis": "planned", "assets": assets}
         data["contributions"] = total(each["cost"] for each in assets) * part
         if last.stock.value:

@@ -28,7 +28,7 @@ class Upstream:
 
     def report(self, member: Member, year: int) -> None:
         """Makes up a year's planned cost, for all networks that the member holds."""
-        if not self._decisions(member, year) or self._counting(member, year):
+        if not self._has_base(member, year) or self._counting(member, year):
             return
         amount = partial(self._amount, member, year)
         about = {"year": year, "item": UPSTREAM, "basis": "planned"}

@@ -14,7 +14,7 @@ from regledger.calculations.plan.investments import reported_by
 from regledger.calculations.transfers.claims import is_older_than_transfer
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.surcharge import surcharge_of
-from regledger.figures import ZERO, Figure, Kind, Wording, larger, rounded, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Wording, larger, rounded, tag, total
 from regledger.law import cap, periods
 from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
@@ -23,6 +23,12 @@ _NOTHING_INVESTED = Wording(
     Kind.MISSING,
     "Years without investments or a budget (investment_budget_set) earn no surcharge, so these "
     "caps are likely too low.",
+)
+_BY_FLAT_STEP = Wording(
+    Kind.MISSING,
+    "The register has no investments for some earlier years, so a flat amount from the approved "
+    "surcharge stands in for each.",
+    Asked(events.InvestmentsReported.type),
 )
 _GIVERS_ADDED = Wording(
     Kind.REMARK,
@@ -147,6 +153,8 @@ def surcharge(draft: Draft, member: Member, year: int, without: Collection[str] 
         amount = total([amount, *steps])
         notes = frozenset(n for n in notes if n.wording is not NO_INVESTMENTS)
         notes |= set() if all(each.value for each in steps) else {_NOTHING_INVESTED()}
+        if any(each.value for each in steps) and not register_of(member.network).is_empty:
+            notes |= {_BY_FLAT_STEP()}
     return Figure(amount.value, "same", (amount,), notes)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from regledger import events
 from regledger.calculations.account.lines import payments
-from regledger.calculations.account.revenue import own_months, reported_months
+from regledger.calculations.account.revenue import own_months, reported_months, revenue_of
 from regledger.calculations.account.totals import year_end
 from regledger.calculations.account.years import account_of
 from regledger.calculations.cap.adjusted import CapFigures, cap_of, cap_years
@@ -26,6 +26,7 @@ from regledger.calculations.plan.passed import Upstream, carry_others
 from regledger.calculations.to_cover import passed_on
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.view import View
+from regledger.events.base import EventData
 from regledger.events.labels import words
 from regledger.figures import Figure, Kind, Named, Note, Wording
 from regledger.law import account, periods
@@ -54,6 +55,13 @@ _CAP_IS_MET = Wording(
     "Revenue is assumed to meet the cap, and costs their plan, where neither is reported.",
 )
 _BY_OUTLOOK = Wording(Kind.REMARK, "The revenue of {items} is taken from its outlook.")
+_LACKS_PAYMENTS = Wording(
+    Kind.MISSING,
+    "The account of {items} sets the whole year's revenue against only those payments under § 14c "
+    "StromNEV that are recorded (equalisation_paid). Its total and its releases will move with the "
+    "other instalments.",
+)
+_BY_ESTIMATE = Wording(Kind.REMARK, "The revenue of {items} is the recorded estimate.")
 _AS_APPLIED_FOR = Wording(
     Kind.REMARK, "These are not yet decided, and count as applied for or as drafted: {items}."
 )
@@ -124,12 +132,22 @@ def _meet_cap(draft: Draft, member: Member, year: int) -> None:
 
     A year whose months have begun to come in earns its outlook instead.
     """
-    models = (events.RevenueReported, events.SalesReported, events.AccountBalanceApproved)
-    facts = (each.facts for each in member.network.held(year))
-    if any(year in each.by_year(model) for each in facts for model in models):
-        return
     real = member.network
+
+    def is_recorded(*models: type[EventData]) -> bool:
+        facts = (each.facts for each in real.held(year))
+        return any(year in each.by_year(model) for each in facts for model in models)
+
+    if is_recorded(events.AccountBalanceApproved):
+        return
     months = reported_months(real, year, [])
+    has_revenue = is_recorded(events.RevenueReported, events.SalesReported)
+    if (has_revenue or months) and real.pool and real.pool.lacks_payments(real.id, year):
+        draft.notes.append(_LACKS_PAYMENTS(item=year))
+    if has_revenue:
+        known = revenue_of(real, year, [], [])
+        draft.notes += [_BY_ESTIMATE(item=year)] if known and known.is_estimate else []
+        return
     counts = (len(own_months(each.network, year)) for each in real.held(year))
     if len(MONTHS) in (len(months), *counts):
         return

@@ -36,11 +36,13 @@ def passed_on_by_level(network: Holder, year: int) -> list[tuple[str, Named]]:
 def notes_on_inputs(network: Holder, year: int) -> list[Note]:
     if network.kind.sector == "gas":
         return [_GIVERS_CUSTOMERS(item=giver.id) for giver in network.held(year)[1:]]
-    return [
-        _GIVERS_FORECAST(item=giver.id)
-        for giver in network.held(year)[1:]
-        if any(year in giver.facts.by_year(model) for model in _PRICE_INPUTS)
-    ]
+    forecast, notes = network.facts.one(events.SalesForecastReported, year), []
+    for giver in network.held(year)[1:]:
+        if any(year in giver.facts.by_year(model) for model in _PRICE_INPUTS):
+            notes.append(_GIVERS_FORECAST(item=giver.id))
+        elif forecast and giver.transfer and forecast.occurred_on < giver.transfer.occurred_on:
+            notes.append(_GIVERS_CUSTOMERS(item=giver.id))
+    return notes
 
 
 def priced_apart(network: Holder, year: int) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -10,8 +11,9 @@ from regledger import clock
 from regledger.errors import InvalidQuestion, UnreadableFile, quoted
 from regledger.events.labels import CHOICES, headings_of
 from regledger.files.finding import note_unknown_columns, tables_in
-from regledger.files.headings import Layout
+from regledger.files.headings import Layout, words_in
 from regledger.files.importers import cost_form, investments
+from regledger.files.importers.balances import with_signs
 from regledger.files.importers.base import Job
 from regledger.files.importers.subtotals import OTHER_ROWS, Subtotals
 from regledger.files.importers.years_across import years_down
@@ -61,7 +63,7 @@ LAYOUT = Layout(
     }
     | {name: headings_of(name) for name in _OPTIONAL}
     | {"disposed_in": (*headings_of("disposed_in"), *_DISPOSAL_DAYS)}
-    | {SIDE: ("Soll/Haben", "S/H", "S/H-Kz.", "Soll/Haben-Kennzeichen")},
+    | {SIDE: ("Soll/Haben", "S/H", "S/H-Kz.", "Soll/Haben-Kennzeichen", "SHKZG")},
     required=("group", "year", "cost"),
     words=("group", "basis", "scope", "owner"),
     added="cost",
@@ -71,7 +73,8 @@ _PLANNED = re.compile(
     r"(?i)(?<!konten)(?<!netz)(?<!abschreibungs)plan(?!mäßig)|budget|prognose|forecast|vorschau"
 )
 _BASIS_OF_SHEET = re.compile(r"(?i)(?P<planned>plan)|(?P<actual>ist)(?![a-z])")
-_DISPOSALS = re.compile(r"(?i)(?:anlagen)?abg[aä]ng|disposals")
+_DISPOSALS = re.compile(r"(?i)(?<!ohne )(?<!und )(?:abgänge|abgaenge|abgang(?!sfeld)|disposals)")
+_DISPOSAL_OR_CREDIT = re.compile(r"(?i)(?:anlagen|voll|teil)?abgang|H|Haben")
 _OWN = {
     "",
     "netzbetreiber",
@@ -91,11 +94,12 @@ def read(job: Job) -> None:
     if cost_form.is_among(sheets):
         cost_form.read(job, sheets, register)
     else:
-        sheets = [years_down(reader, sheet, LAYOUT) or sheet for sheet in sheets]
+        sheets = [years_down(reader, sheet, LAYOUT) or sheet for sheet in map(with_signs, sheets)]
         layout = replace(LAYOUT, required=("group", "cost")) if job.options.year else LAYOUT
         tables = tables_in(reader, sheets, layout)
         for table in tables:
             _require_additions(table)
+            _ask_about_movements(table)
             basis = _basis_of(table, tables)
             note_unknown_columns(table)
             for record in table:
@@ -122,12 +126,42 @@ def _require_additions(table: Table) -> None:
     """Refuses a table that is titled as disposals but whose rows would count as additions."""
     if "disposed_in" in table.columns or table.reader.has_named_sheets:
         return
-    for text in filter(_DISPOSALS.match, table.titles):
+    for text in filter(_DISPOSALS.search, table.titles):
         raise InvalidQuestion(
             "The file says {text}, and has no column Abgangsjahr, so those rows would count as "
-            "additions. Add the column, or name the sheets that count with {option}.",
+            "additions. Add the column, or {otherwise}.",
             text=quoted(text),
-            option=Option("sheet"),
+            otherwise=say("name the sheets that count with {option}", option=Option("sheet"))
+            if table.sheet.name
+            else say("change that title if they are additions"),
+        )
+
+
+def _ask_about_movements(table: Table) -> None:
+    """Asks about an unknown column that marks credits or disposals, which would be added."""
+    mapping = table.reader.mapping
+    for column in table.unknown:
+        if (meant := table.about[column].meant) and meant.is_left_out:
+            continue
+        texts = {words_in(cell_in(cells, column)) for _, cells in table.rows}
+        marks = [
+            t for t in sorted(texts) if _DISPOSAL_OR_CREDIT.fullmatch(t) and not mapping.value(t)
+        ]
+        is_side = all(folded(text) in _SIDES for text in texts if text)
+        key = table.keys[column]
+        if marks and is_side:
+            remedy = Option("column", f"{key}=Soll/Haben")
+        elif marks and folded(marks[0]) not in _SIDES and "disposed_in" not in table.columns:
+            remedy = Option("value", f"{marks[0]}=-")
+        else:
+            continue
+        table.reader.complain(
+            table.sheet.place(table.start, column),
+            "rows with {mark} in this column would count as additions. Say {remedy}, or {ignore} "
+            "if they are additions",
+            mark=quoted(marks[0]),
+            remedy=remedy,
+            ignore=Option("column", f"{key}=-"),
         )
 
 
@@ -198,6 +232,17 @@ def _ask_about_empty_cells(record: Record) -> None:
             )
 
 
+def _unless_gone(record: Record, name: str, year: int, amount: Decimal) -> Decimal:
+    """Returns a stock under construction or a contribution, or 0 if it left within its year."""
+    gone_in, reader = record.year("disposed_in"), record.table.reader
+    if gone_in and gone_in <= year:
+        reader.note("Contributions and construction that leave within their year count as 0.")
+        return Decimal(0)
+    if gone_in and name == "contributions":
+        reader.note("A contribution runs off over 20 years, whatever year of disposal it has.")
+    return amount
+
+
 def _read_row(record: Record, register: Subtotals, basis: str | None, operator: str) -> None:
     options, has = record.table.reader.options, record.table.columns.__contains__
     name = register.group_in(record, or_other=True)
@@ -219,7 +264,7 @@ def _read_row(record: Record, register: Subtotals, basis: str | None, operator: 
     )
     if name in OTHER_ROWS:
         of = record.text("measure" if name == "under_construction" else "part")
-        register.add_other(key, record, name, cost, of)
+        register.add_other(key, record, name, _unless_gone(record, name, year, cost), of)
         return
     about: dict[str, Any] = {f: record.year(f) for f in (*_YEARS, *_KANU_YEARS) if has(f)}
     about |= {f: record.number(f, "fraction") for f in ["degressive_rate"] if has(f)}

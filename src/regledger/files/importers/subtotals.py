@@ -58,6 +58,7 @@ class Subtotals:
         # The first two sheets that hold the same group and year, followed by that group and year.
         self.overlap: tuple[str, str, str] | None = None
         self._sheets: dict[tuple[Key, str], str] = {}
+        self._signs: set[bool] = set()
         self._groups = [group.name for group in GROUPS[sector]]
         self._choices = [*self._groups, *(words[0] for words in OTHER_ROWS.values())]
         # A life may be given for a group or for the word that is mapped to it.
@@ -92,6 +93,8 @@ class Subtotals:
 
         `of` names the measure that the stock belongs to, or the part that the contribution is for.
         """
+        if amount and name == "contributions":
+            self._signs.add(amount > 0)
         subtotal = self._sums(key, record, name).other.setdefault((name, of), Subtotal(record))
         subtotal.cost = EXACT.add(subtotal.cost, amount)
 
@@ -99,6 +102,11 @@ class Subtotals:
         """Turns the sign of all contributions if the file books them with a minus, as credits."""
         others = (item for sums in self.events.values() for item in sums.other.items())
         received = [subtotal for (name, _), subtotal in others if name == "contributions"]
+        if len(self._signs) > 1:
+            self._reader.note(
+                "Contributions have both signs and are set off, as refunds. If all of them were "
+                "received, give them one sign."
+            )
         if sum(each.cost for each in received) < 0:
             self._reader.note("Contributions with a minus sign are taken as received.")
             for each in received:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from functools import lru_cache
 
 from regledger.errors import LimitExceeded, UnreadableFile, quoted
@@ -47,6 +49,8 @@ class Message:
     # The market partner who made it. A service provider may send the messages of several.
     author: str = ""
     number: str = ""
+    # When it was made, in digits from the year to the second.
+    made: str = ""
     is_cancellation: bool = False
     # The number of the message that it refers to.
     refers_to: str = ""
@@ -57,7 +61,8 @@ class Message:
         """Says whether the cancellation means this message. Numbers are unique only by author."""
         authors = {self.author, cancellation.author} - {""}
         is_named = (self.sender, self.number) == (cancellation.sender, cancellation.refers_to)
-        return is_named and len(authors) <= 1
+        is_sent_again = bool(cancellation.made) and self.made > cancellation.made
+        return is_named and len(authors) <= 1 and not is_sent_again
 
 
 def is_interchange(content: bytes) -> bool:
@@ -93,7 +98,14 @@ def _moment(text: str) -> str:
     match = re.fullmatch(
         r"([0-9]{4})([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{2})(?:00)?([-+].+)?", text
     )
-    return "{}-{}-{}T{}:{}{}".format(*match.groups("")) if match else text
+    if not match:
+        return text
+    moment = "{}-{}-{}T{}:{}{}".format(*match.groups(""))
+    if match[6] not in (None, "+00"):
+        # Two messages may give the same instant in different zones.
+        with suppress(ValueError, OverflowError):
+            return f"{datetime.fromisoformat(moment).astimezone(UTC):%Y-%m-%dT%H:%M}+00"
+    return moment
 
 
 def _version(text: str) -> str:
@@ -119,7 +131,7 @@ class _Parser:
         self._file = file
         self._message = Message(file, "", False, 0)
         self.messages: list[Message] = []
-        self._location = self._code = self._made = self._version = ""
+        self._location = self._code = self._version = ""
         self._period = ["", ""]
         self._product: Product | None = None
 
@@ -136,7 +148,6 @@ class _Parser:
                 )
             self._message = Message(self._file, message.sender, message.is_test, number)
             self.messages.append(self._message)
-            self._made = ""
         elif tag == "BGM":
             message.number, message.is_cancellation = second, elements[2][0] == _CANCELLATION
         elif tag == "RFF" and elements[0][0] == "ACW":
@@ -154,7 +165,7 @@ class _Parser:
         kind, value = parts[:2]
         if tag == "QTY":
             if not self._product:
-                version = self._version or self._made
+                version = self._version or self._message.made
                 self._product = Product(self._location, self._code, version, self._period)
                 self._message.products.append(self._product)
             self._product.quantities.append(Quantity(number, kind, value, parts[2], ["", ""]))
@@ -162,6 +173,6 @@ class _Parser:
             edges = self._product.quantities[-1].edges if self._product else self._period
             edges[_EDGES[kind]] = _moment(value)
         elif kind == "137":
-            self._made = _version(value)
+            self._message.made = _version(value)
         elif kind == "293":
             self._version = _version(value)

@@ -78,7 +78,10 @@ def _messages(reader: Reader, files: Sequence[File]) -> Iterator[Message]:
         if count > MAX_VALUES:
             raise LimitExceeded("The messages hold more than {most:,} values.", most=MAX_VALUES)
         if message.is_test:
-            _ask(reader, say("{file} is marked as a test.", file=message.file.name))
+            doubt = say(
+                "{file} is marked as a test, so its values may be invented.", file=message.file.name
+            )
+            _ask(reader, doubt)
         if message.has_wrong_count:
             reader.note(
                 "{file} states another number of segments (UNT) than it has.",
@@ -89,7 +92,10 @@ def _messages(reader: Reader, files: Sequence[File]) -> Iterator[Message]:
 
 def _ask(reader: Reader, doubt: Sentence) -> None:
     if not reader.options.read_anyway:
-        advice = say("To read it all the same, give {option}.", option=Option("read_anyway"))
+        advice = say(
+            "Leave the file out, or give {option} to read it all the same.",
+            option=Option("read_anyway"),
+        )
         raise InvalidQuestion(listed([doubt, advice], " "))
     reader.note(doubt)
 
@@ -277,17 +283,20 @@ def _implied_unit(product: str) -> str:
 
 
 def _without_other_gas_series(reader: Reader, found: _Found) -> _Found:
-    """Leaves out gas volumes and calorific values, and provisional energy beside the final one."""
-    kept = {}
+    """Leaves out gas volumes and calorific values, and provisional energy that has become final."""
+    kept: _Found = {}
     for (name, unit), series in found.items():
-        gas = _GAS.search(name)
-        final = found.get((name.replace(" 7-10:", " 7-20:"), unit), series)
+        gas, final = _GAS.search(name), (name.replace(" 7-10:", " 7-20:"), unit)
         if gas and gas[2] not in _GAS_ENERGY and unit not in ("kWh", "MWh", "kW", "MW"):
             reader.note("{name} is no series of energy, and is not read.", name=quoted(name))
-        elif final is not series and len(final) >= len(series):
-            reader.note("{name} is provisional, and gives way to the final one.", name=quoted(name))
+        elif final != (name, unit) and final in found:
+            reader.note(
+                "{name} is provisional, and counts only where there is no final value.",
+                name=quoted(name),
+            )
+            kept[final] = series | found[final]
         else:
-            kept[name, unit] = series
+            kept.setdefault((name, unit), series)
     if found and not kept:
         reader.refuse_cubic_metres()
     return kept

@@ -44,10 +44,11 @@ _WORDS = {
         # Words for values that are not metered, or that are a part of another column.
         "derived": r"residual|prognos|forecast|\bplan|\bsoll|vorjahr|verlust|mittelw|\bmittel\b"
         r"|\bmean|average|durchschn|max\b|maxim|min\b|minim|spitze|saldo|\bnetto|differenz|grenz"
-        r"|limit|vertrag|davon|\b[HN]T\b|\b(inkl|exkl|incl|excl|ohne|einschl)\b",
+        r"|vorl(ä|ae)ufig|provisional|limit|vertrag|davon"
+        r"|\b[HN]T\b|\b(inkl|exkl|incl|excl|ohne|einschl)\b",
         # Words that may be the name of a metering point, or may mean that the column is no
         # withdrawal.
-        "open": r"pump|liefer|abgabe|solar|\bpv|wind|bhkw|speicher",
+        "open": r"pump|liefer|abgabe|:99\.36\.|solar|\bpv|wind|bhkw|speicher",
         "generation": r"erzeug|generat|produ[ck]tion",
     }.items()
 }

@@ -226,14 +226,14 @@ class _LoadTable:
                 "{file} has more than {most} series.", file=reader.file.name, most=MAX_SERIES
             )
         for point, listed_records in by_point.items():
-            records = without_totals(listed_records, self._values[0], self._times)
+            records = without_totals(listed_records, self._values, self._times)
             channels = {name: self._channel(name, records[0], point) for name in self._values}
             for name in list(guesses.lookalikes(channels, records)):
                 del channels[name]
                 if table.columns[name] not in self._unread:
                     self._unread.append(table.columns[name])
             if len(by_point) == 1 and not table.sheet.origin:
-                check_closing_sums(records, next(iter(channels)))
+                check_closing_sums(records, list(channels))
             # A meter is read at an instant, and an interval lies between two readings. So each time
             # marks a start, and the last one begins no interval.
             are_readings = all(c.role == "reading" and c.is_told for c in channels.values())

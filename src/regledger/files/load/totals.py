@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import isqrt
 
 from regledger.files import omissions
@@ -18,6 +18,7 @@ from regledger.files.table import AS_TOTAL
 
 # A total bears a day's first or last moment, or no time at all.
 _AT_MIDNIGHT = re.compile(r"(?:^|[ T])(?:0?0:00|24:00|23:59)|^[^:]*$")
+_AT_GAS_DAYS_EDGE = re.compile(rf"{_AT_MIDNIGHT.pattern}|(?:^|[ T])(?:0?6:00|0?5:59)")
 _QUARTERS, _HOURS = 96, 24
 
 
@@ -30,36 +31,57 @@ def _lengths(*days: int) -> list[int]:
 _DAY, _WEEK_OR_MONTH = _lengths(1), _lengths(7, 28, 29, 30, 31)
 # Adding up takes time, so only a value that is this many times its neighbour is tried.
 _ABOVE_NEIGHBOUR = 3
-# A value at midnight that is this many times the peak of all other times is asked about.
+# A value at a day's edge that is this many times the peak of all other times is asked about.
 _ABOVE_PEAK = 5
 
 
-def without_totals(records: list[Record], value: str, times: Iterable[int]) -> list[Record]:
-    """Leaves out each row that is the sum of the rows before or after it, in the column `value`.
+def without_totals(
+    records: list[Record], values: Sequence[str], times: Iterable[int]
+) -> list[Record]:
+    """Leaves out each row that is the sum of the rows before or after it, in any of the `values`.
 
     It asks about a row that looks like a total and is no such sum, because a total that is read
     as a quarter-hour would become the peak.
     """
-    table, columns = records[0].table, sorted(times)
-    told = table.reader.named_rows(table.reader.options.read_rows, table.sheet)
-    suspects = {
-        record.number_in_file
-        for record in records
-        if _AT_MIDNIGHT.search(words_in(record.raw("time")))
-    } - told
-    if "day" in table.columns and len(suspects) > len(records) / 8:
-        # No column has a time of day, as where the quarter-hours are numbered.
-        suspects &= _ends_of_days(records)
-    rows = _Rows(records, value)
-    totals = rows.remove_sums(suspects, _DAY)
-    totals += rows.remove_totals_of_idle_days(suspects, records, totals)
-    totals += rows.remove_sums(suspects, _WEEK_OR_MONTH)
-    totals += rows.remove_sums(suspects, [len(rows.records) - 1])
-    if len(rows.records) > min(_DAY):
-        _ask_about_the_rest(rows, suspects, columns)
+    table, suspects, totals = records[0].table, _suspects(records), list[int]()
+    kept = records
+    for value in values if suspects else ():
+        rows = _Rows(kept, value)
+        found = rows.remove_sums(suspects, _DAY)
+        found += rows.remove_totals_of_idle_days(suspects, kept, found)
+        found += rows.remove_sums(suspects, _WEEK_OR_MONTH)
+        found += rows.remove_sums(suspects, [len(rows.records) - 1])
+        kept, totals, suspects = rows.records, totals + found, suspects.difference(found)
+    if suspects and len(kept) > min(_DAY):
+        _ask_about_the_rest(kept, values, suspects, sorted(times))
     table.reader.tally.rows_read -= len(totals)
     table.reader.leave_out(table.sheet, sorted(totals), AS_TOTAL)
-    return rows.records
+    return kept
+
+
+def _suspects(records: Sequence[Record]) -> set[int]:
+    """Returns the numbers of the rows whose time fits a total, bar those the user wants read."""
+    table = records[0].table
+    edge = _AT_GAS_DAYS_EDGE if table.reader.is_gas else _AT_MIDNIGHT
+    found = {
+        record.number_in_file
+        for index, record in enumerate(records)
+        if edge.search(words_in(record.raw("time"))) and not _is_in_step(records, index)
+    }
+    if "day" in table.columns and len(found) > len(records) / 8:
+        # No column has a time of day, as where the quarter-hours are numbered.
+        found &= _ends_of_days(records)
+    return found - table.reader.named_rows(table.reader.options.read_rows, table.sheet)
+
+
+def _is_in_step(records: Sequence[Record], index: int) -> bool:
+    """Says whether a row fills the interval between its neighbours. Then it is no total."""
+    stamps = (stamp_in(each.raw("time")) for each in records[max(index - 1, 0) : index + 2])
+    minutes = [each.minutes for each in stamps if each and each.minutes is not None]
+    if len(minutes) < 3:
+        return False
+    first, second = ((later - earlier) % DAY_MINUTES for earlier, later in pairwise(minutes))
+    return first == second and min(first, DAY_MINUTES - first) in (15, 60)
 
 
 def _ends_of_days(records: Sequence[Record]) -> set[int]:
@@ -71,23 +93,26 @@ def _ends_of_days(records: Sequence[Record]) -> set[int]:
     return ends
 
 
-def check_closing_sums(records: list[Record], value: str) -> None:
+def check_closing_sums(records: list[Record], values: Sequence[str]) -> None:
     """Asks about a row such as "Summe" below the table, if the rows above do not add up to it.
 
-    Rows may then be missing from the file.
+    Rows may then be missing from the file. One column that adds up is enough, since another may
+    give its peak there.
     """
-    rows, table = _Rows(records, value), records[0].table
-    last = records[-1].number_in_file
+    table, last = records[0].table, records[-1].number_in_file
+    lengths = (len(records), *_DAY, *_WEEK_OR_MONTH)
     for record in (Record(table, *row) for row in table.rows if row[0] > last):
-        amount = rows.amount_of(record)
-        if not (amount and any(map(is_sum_label, record.cells))):
-            continue
-        lengths = (len(records), *_DAY, *_WEEK_OR_MONTH)
-        spans = (records[-length:] for length in lengths)
+        labelled = values if any(map(is_sum_label, record.cells)) else ()
+        filled = [value for value in labelled if _Rows(records, value).amount_of(record)]
         # A row with a label may give its sum in the next larger unit.
-        if not any(rows.add_up_to(amount, span, in_thousands=True) for span in spans):
+        adds_up = (
+            rows.add_up_to(rows.amount_of(record), records[-length:], in_thousands=True)
+            for rows in (_Rows(records, value) for value in filled)
+            for length in lengths
+        )
+        if filled and not any(adds_up):
             record.complain(
-                value,
+                filled[0],
                 "the rows above do not add up to this total, so some may be missing. To read "
                 "them as they are, say {skip}",
                 skip=row_option("skip_rows", table.sheet, record.number_in_file),
@@ -123,9 +148,31 @@ class _Rows:
         # The total and each value may have been rounded, but that explains only a small gap.
         # The values' errors mostly cancel, so their sum grows with the root of their number.
         spread = 2 * isqrt(len(values)) * min(map(_half_a_digit, values))
-        rounding = _half_a_digit(amount) + spread
-        allowed = min(rounding, abs(amount) / 100)
-        return any(abs(total / each - amount) <= allowed for each in divisors)
+        for divisor in divisors:
+            rounding = _half_a_digit(amount) + spread / divisor
+            if abs(total / divisor - amount) <= min(rounding, abs(amount) / 100):
+                return True
+        return False
+
+    def doubtful(self, suspects: set[int]) -> Iterator[int]:
+        """Yields the suspects that tower over all other rows, or close them as a sum in MWh."""
+        others = [each for each in self.records if each.number_in_file not in suspects]
+        for index in {index for index, _ in self.towering(suspects)}:
+            record = self.records[index]
+            limit = abs(self.amount_of(record)) / _ABOVE_PEAK
+            if all(abs(self.amount_of(each)) < limit for each in others) and any(
+                map(self.amount_of, others)
+            ):
+                yield record.number_in_file
+        *before, last = self.records
+        amount = self.amount_of(last)
+        # A load of whole days has four rows to the hour, so only a row left over is tried.
+        is_odd_one_out = last.number_in_file in suspects and len(before) % 4 == 0
+        if not (is_odd_one_out and amount) or self.add_up_to(amount, before):
+            # A plain sum that is still here only repeats the one value of an idle day.
+            return
+        if self.add_up_to(amount, before, in_thousands=True):
+            yield last.number_in_file
 
     def towering(self, suspects: set[int]) -> Iterator[tuple[int, int]]:
         """Yields each suspect's index, with -1 or 1 for a side whose next value is far smaller."""
@@ -184,28 +231,22 @@ def _half_a_digit(amount: Decimal) -> Decimal:
     return Decimal(5).scaleb(min(int(amount.as_tuple().exponent), 0) - 1)
 
 
-def _ask_about_the_rest(rows: _Rows, suspects: set[int], columns: Sequence[int]) -> None:
-    """Asks about each row that covers a whole day, or that towers over all other times of day."""
-    table = rows.records[0].table
-    for record in rows.records:
-        if record.number_in_file in suspects and _covers_a_day(record, columns):
+def _ask_about_the_rest(
+    records: list[Record], values: Sequence[str], suspects: set[int], times: Sequence[int]
+) -> None:
+    """Asks about each row that covers a whole day, or whose value looks like a total."""
+    table = records[0].table
+    for record in records:
+        if record.number_in_file in suspects and _covers_a_day(record, times):
             record.complain(
                 "time",
                 "covers a whole day, but is not the sum of one. Leave it out with {skip}",
                 skip=row_option("skip_rows", table.sheet, record.number_in_file),
             )
     # A sheet that was rearranged from a row for each day has no rows of totals among its values.
-    if table.sheet.origin or table.reader.problems:
-        return
-    if towering := [rows.records[index] for index, _ in rows.towering(suspects)]:
-        others = (each for each in rows.records if each.number_in_file not in suspects)
-        peak = max((abs(rows.amount_of(each)) for each in others), default=None)
-        doubtful = {
-            each.number_in_file: Verdict.DOUBTFUL
-            for each in towering
-            if peak and abs(rows.amount_of(each)) > _ABOVE_PEAK * peak
-        }
-        omissions.to_leave_out(table.reader, table.sheet, doubtful)
+    if not (table.sheet.origin or table.reader.problems):
+        numbers = (n for value in values for n in _Rows(records, value).doubtful(suspects))
+        omissions.to_leave_out(table.reader, table.sheet, dict.fromkeys(numbers, Verdict.DOUBTFUL))
 
 
 def _covers_a_day(record: Record, columns: Sequence[int]) -> bool:

@@ -18,6 +18,7 @@ from regledger.words import Option, folded, listed
 
 _QUARTERS = 96
 _WIDEST = 100
+_OTHER_PROFILE = re.compile(r"\b(?:G[0-6]|L[0-2]|[GLPS]25)\b")
 # A heading ends with its kind of day. It may begin with its season or month.
 _DAYS = {
     law.SATURDAY: re.compile(r"(?i)(?<![a-z])(?:samstage?|sa)\W*$"),
@@ -84,9 +85,24 @@ def _columns(sheet: Sheet, index: int) -> dict[Key, int]:
     return columns
 
 
+def _require_households(reader: Reader, sheet: Sheet, index: int) -> None:
+    """Asks about typical days whose title names another profile, such as G0 for trades."""
+    titles = " ".join([sheet.name, *(words_in(c) for _, row in sheet.rows[:index] for c in row)])
+    other = _OTHER_PROFILE.search(titles)
+    if other and not (re.search(r"\bH(0|25)\b", titles) or reader.options.read_anyway):
+        raise InvalidQuestion(
+            "{file} names the profile {name}, and a household's is H0 or H25. To read it all the "
+            "same, give {option}.",
+            file=reader.file.name,
+            name=other[0],
+            option=Option("read_anyway"),
+        )
+
+
 def _days(reader: Reader, sheet: Sheet) -> dict[Key, list[Decimal]]:
     index = _heading(sheet)
     assert index is not None
+    _require_households(reader, sheet, index)
     columns = _columns(sheet, index)
     names = [str(column) for column in range(max(columns.values()) + 1)]
     records = list(Table(reader, sheet, Headings(index, 1, names)).every_row())
@@ -104,6 +120,9 @@ def _days(reader: Reader, sheet: Sheet) -> dict[Key, list[Decimal]]:
             "{file}: a typical day needs its 96 quarter-hours in their order.",
             file=reader.file.name,
         )
+    if not first and reader.options.marks == "end":
+        # The quarter-hour that ends at 00:00 is the day's last.
+        timed = [*timed[1:], timed[0]]
     days = {
         key: [record.bare_number(str(column), required=True) or Decimal(0) for _, record in timed]
         for key, column in columns.items()
