@@ -1,6 +1,7 @@
 """What a preview warns of. It refuses none of it."""
 
 import pytest
+from sheets import sheet
 
 from support import NET, asset, cost, decision, event, invested, registered, revenue, yearly
 
@@ -25,6 +26,11 @@ def net(ledger):
         (invested(2025, asset("Software", 5, 3), asset("Kabel 1 kV", 5, 40)), None),
         (invested(2025, asset("Software", 5, 3)), "replace the whole plan, and lack: Kabel 1 kV"),
         (revenue(2025, 1_020_000), None),
+        (yearly("monthly_revenue_reported", 2025, 150_000, month=1), None),
+        (yearly("monthly_revenue_reported", 2025, 500_000, month=6), "not the sum so far"),
+        (cost(2024, "upstream_network", "planned", -200_000), "as a positive amount"),
+        (cost(2025, "contribution_release", "planned", 9), "as a negative amount"),
+        (decision(non_controllable={"contribution_release": 9}), "as a negative amount"),
         (revenue(2025, 10_200_000), "far from the cap"),
         (yearly("quality_element_set", 2015, 5), "no effect"),
         (cost(2025, "avoided_charges", "planned", 5, "gas"), "unusual for gas"),
@@ -89,3 +95,31 @@ def test_a_likely_mistake_in_the_joint_figures(ledger, draft, warned):
     ledger.record([congestion(2022, 2000), forecast(2024, nord=1320, sued=1080, ost=1200)])
     warnings = ledger.preview([draft]).warnings
     assert any(warned in each for each in warnings) if warned else not warnings
+
+
+@pytest.mark.parametrize(
+    ("step", "on", "data", "warned"),
+    [
+        ("hearing_received", "2025-10-01", {"amount": 80_000, "reply_by": "2025-10-29"}, None),
+        ("hearing_received", "2025-10-01", {"amount": 800_000}, "far from the 90,000"),
+        ("hearing_received", "2025-10-01", {"amount": 80_000, "reply_by": "2025-09-29"}, "reply"),
+        ("decision_served", "2025-12-15", {}, None),
+        ("decision_served", "2025-12-01", {}, "before the decision of 2025-12-10"),
+        ("appeal_lodged", "2026-01-05", {"amount": 10_000}, None),
+        ("appeal_lodged", "2026-01-05", {"amount": 100_000}, "more than the cut of 10,000"),
+    ],
+)
+def test_a_step_that_does_not_fit_its_procedure(net, step, on, data, warned):
+    net.record(yearly("duty_filed", 2026, 90_000, on="2025-06-30", duty="surcharge"))
+    net.record(yearly("capital_surcharge_approved", 2026, 80_000, on="2025-12-10"))
+    warnings = net.preview(event(step, NET, on, duty="surcharge", year=2026, **data)).warnings
+    assert any(warned in each for each in warnings) if warned else not warnings
+
+
+def test_a_second_final_sheet_with_other_prices(net):
+    net.record(sheet(on="2025-12-01"))
+    later = {"on": "2025-12-20", "valid_from": "2026-01-01"}
+    assert "other prices" not in str(net.preview(sheet(**later)).warnings)
+    assert "other prices" in str(
+        net.preview(sheet(base_price=9, unmetered_price=9, **later)).warnings
+    )

@@ -2,6 +2,7 @@
 
 import html
 import re
+from decimal import Decimal
 
 import pytest
 from gas_sheets import gas_network
@@ -86,6 +87,25 @@ def test_a_mistyped_amount_of_a_filing_keeps_the_form(service, browser):
     assert latest(service.ledger, "f", "duty_filed")["reference"] == "AZ 7"
 
 
+def test_a_filing_on_a_day_before_its_inputs_asks_for_the_amount(service, browser):
+    reported = revenue(2025, 900_000, "e", "2026-09-01")
+    service.ledger.record([registered("e"), decision(4, "e"), reported])
+    page = browser.get("/networks/e/duties/account?year=2025")
+    refused = Form(browser, page, "Als abgegeben vermerken").send({"occurred_on": "2026-06-29"})
+    assert refused.status_code == 422 and "keinen Betrag" in text_of(refused)
+
+
+def test_a_year_is_closed_again_with_what_is_known_by_then(service, browser):
+    service.ledger.record([registered("y"), decision(4, "y"), revenue(2024, 1_090_000, "y")])
+    address = "/record?stream=y&type=year_closed&year=2025"
+    save(browser, Form(browser, browser.get(address), SHOW), {})
+    service.ledger.record(revenue(2025, 1_030_000, "y"))
+    save(browser, Form(browser, browser.get(address), SHOW), {})
+    closings = service.ledger.events("y", type="year_closed").events
+    assert [Decimal(each.data["provision"]) for each in closings] == [90_000, 120_000]
+    assert browser.get(f"/record?stream=y&of={closings[0].key}").status_code == 200
+
+
 def test_the_note_on_old_balances_leads_to_the_oldest(service, browser):
     service.ledger.record([registered("b"), decision(4, "b"), revenue(2024, 900_000, "b")])
     page = browser.get("/networks/b/duties/cap-notice?year=2024").text
@@ -122,3 +142,13 @@ def test_in_chromium_a_block_with_names_and_choices_is_pasted_into_new_rows(serv
         start.evaluate(paste, "Haushalte\tSLP\t400\t8.000.000\t\r\nWerk\tRLM\t1\t4.000\t1.500\r\n")
         pasted = [page.input_value(f"#g2-new1-{cell}") for cell in ("label", 0, 1, 2, 3)]
         assert pasted == ["Werk", "RLM", "1", "4.000", "1.500"]
+        page.locator("#g2-new0-3").evaluate(paste, "\tja")
+        expect(page.locator("#g2-new0-4")).to_be_checked()
+
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto("/record?stream=tso-pool&type=congestion_costs_reported")
+        page.locator("[name='data.items.0.value']").evaluate(paste, "120\n340")
+        expect(page.locator("[name='data.items.1.value']")).to_have_value("340")
+        single = page.locator("[name='data.amount']")
+        single.evaluate(paste, "120\n340")
+        assert "„340“" in single.evaluate("each => each.validationMessage")

@@ -22,13 +22,13 @@ _FROM_ITS_DAY = Wording(
     Kind.MISSING,
     "The final sheet of {items} follows another, so it is taken to hold from that day. To say "
     "otherwise, record it again with valid_from.",
-    Asked(events.PriceSheetPublished.type),
+    Asked(events.PriceSheetPublished.type, is_correction=True),
 )
 _FROM_NEW_YEAR = Wording(
     Kind.MISSING,
     "The final sheet of {items} names no first day, so it is taken to replace the provisional one "
     "from 1 January. To confirm that or say otherwise, record it again with valid_from.",
-    Asked(events.PriceSheetPublished.type),
+    Asked(events.PriceSheetPublished.type, is_correction=True),
 )
 _NONE_AT_FIRST = Wording(
     Kind.MISSING,

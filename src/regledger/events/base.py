@@ -120,6 +120,8 @@ class EventData(LabelledModel):
     firmness: ClassVar[Firmness] = Firmness.ACTUAL
     # Whether it is the regulator's act. Its day moves money, so no form fills that in by itself.
     is_dated_by_regulator: ClassVar[bool] = False
+    # What its form calls its day, and any fields whose usual label would leave a doubt.
+    form_labels: ClassVar[Mapping[str, Text]] = {}
     # Whether it tells how a `year` has turned out. Dated before that is over, it is an estimate.
     looks_back: ClassVar[bool] = False
     # For a type of which several can be true at once: the field that tells them apart. The user is

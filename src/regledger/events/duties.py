@@ -85,6 +85,10 @@ class HearingReceived(DutyEvent):
     amount: Amount
     reply_by: Day | None = None
 
+    form_labels = {
+        "occurred_on": Label("Day of the hearing", "Datum der Anhörung"),
+        "amount": Label("Amount that it would grant", "Beabsichtigter Betrag (nicht die Kürzung)"),
+    }
     labels = {"reply_by": Label("Reply by", "Stellungnahme bis")}
 
 
@@ -101,6 +105,7 @@ class DecisionServed(DutyEvent):
 
     type = "decision_served"
     german = "Beschluss zugestellt"
+    form_labels = {"occurred_on": Label("Day of service", "Tag der Zustellung")}
     is_dated_by_regulator = True
     example = {"duty": "surcharge", "year": 2026}
 
@@ -110,6 +115,10 @@ class AppealLodged(DutyEvent):
 
     type = "appeal_lodged"
     german = "Beschwerde eingelegt"
+    form_labels = {
+        "occurred_on": Label("Day of the appeal", "Tag der Beschwerde"),
+        "amount": Label("Amount in dispute", "Streitiger Betrag"),
+    }
     example = {"duty": "surcharge", "year": 2026, "amount": "50000.00"}
 
     amount: Amount
@@ -120,6 +129,7 @@ class AppealEnded(DutyEvent):
 
     type = "appeal_ended"
     german = "Beschwerdeverfahren beendet"
+    form_labels = {"occurred_on": Label("Day on which it ended", "Tag der Beendigung")}
     is_dated_by_regulator = True
     example = {"duty": "surcharge", "year": 2026}
 

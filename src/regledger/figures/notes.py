@@ -29,6 +29,10 @@ class Asked(NamedTuple):
     basis: str | None = None
     # How many years the input lies before the year of the figure.
     years_back: int = 0
+    # The field of that event, where it has several that could be empty.
+    field: str | None = None
+    # Whether the event is recorded already, and is to be corrected.
+    is_correction: bool = False
 
 
 WORDINGS: list["Wording"] = []

@@ -68,7 +68,11 @@ class ShownGasSheet:
             yield gross_prices.with_gross_prices(table, usual_rate(first_day)) if is_read else table
 
     def conditions(self, first_day: date) -> list[Text]:
-        return [gross_prices.conditions(usual_rate(first_day))]
+        found = [gross_prices.conditions(usual_rate(first_day))]
+        zones = (tiers for name, tiers in self.sheet.tables.items() if name.endswith("zones"))
+        if any(isinstance(tiers, list) and tiers and tiers[-1].up_to for tiers in zones):
+            found.append(Text("Above the last limit, the price of the last zone goes on."))
+        return found
 
     def _tiers(self, name: str, tiers: list[Tier]) -> Table:
         is_steps = name == "steps"

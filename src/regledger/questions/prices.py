@@ -42,6 +42,10 @@ _UNMETERED = {
     "unmetered_price": Text("Energy price, ct/kWh"),
     "unmetered_metering": Text("Metering, € a year"),
 }
+_STANDARD_BAND = Text(
+    "Module 3 comes only with module 1. Outside its stated times and quarters, its standard band "
+    "has the energy price without load metering."
+)
 _RULES = {
     "rounds_hours": Text(
         "The hours of use are rounded to whole hours, so that 2,499.5 count as 2,500."
@@ -100,7 +104,8 @@ def price_sections(sheet: PriceSheet, vat: Figure | None = None) -> Iterator[Tab
 
 
 def billing_rules(sheet: PriceSheet) -> list[Text]:
-    return [rule for name, rule in _RULES.items() if name in sheet.rules]
+    rules = [rule for name, rule in _RULES.items() if name in sheet.rules]
+    return [*rules, _STANDARD_BAND] if sheet.first(positions.HIGH) else rules
 
 
 def _named(prices: Iterable[Figure | None]) -> list[Named | None]:
@@ -130,7 +135,9 @@ def _label(position: Position, level: Word) -> Text:
         about.append(
             Text("({times}; quarters {quarters})", times=times, quarters=position.quarters)
         )
-    return words(formatted(position.label), level, *about)
+    is_unnamed_band = position.kind in (positions.HIGH, positions.LOW) and "3" not in position.label
+    module = Text("Module 3:") if is_unnamed_band else ""
+    return words(module, formatted(position.label), level, *about)
 
 
 def listed_prices(sheet: PriceSheet) -> dict[str, tuple[Word, Named]]:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from regledger import events
-from regledger.calculations.charges.positions import Settings, lacking_volumes
-from regledger.calculations.charges.tariffs import FORECAST, tariffs_of
+from regledger.calculations.charges.positions import FORECAST, Settings, lacking_volumes
+from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.gas.in_force import sheet_of
 from regledger.calculations.gas.sales import Sales
 from regledger.calculations.network import Network

@@ -15,15 +15,21 @@ from regledger.calculations.price_sheets import (
 from regledger.calculations.volumes import Volumes
 from regledger.errors import Unanswerable
 from regledger.events.labels import FIELDS, words
-from regledger.figures import ZERO, Figure, Kind, Named, Note, Wording, tag, total
+from regledger.figures import ZERO, Asked, Figure, Kind, Named, Note, Wording, tag, total
 from regledger.law import positions as law
 from regledger.law import tariffs
 from regledger.law.positions import General, Position
 from regledger.projections.typed import Number, figure_of, figures_in
 from regledger.words import Label, Text
 
+FORECAST = Text("The forecast")
 NO_VOLUME = Wording(
     Kind.MISSING, "{0} lacks the {1} of {items}, so that is missing from the revenue."
+)
+_NO_FORECAST_VOLUME = Wording(
+    Kind.MISSING,
+    "The forecast lacks the {0} of {items}, so that is missing from the revenue.",
+    Asked(events.PricePositionSet.type),
 )
 _METERS_DIFFER = Wording(
     Kind.REMARK,
@@ -45,7 +51,10 @@ def lacking_volumes(what: Text, known: list[Position], volumes: Volumes) -> Iter
         for name in law.volumes_for(position):
             if name not in volumes.positions.get(position.label, ()):
                 label = Label(name, FIELDS[name].de.partition(",")[0])
-                yield NO_VOLUME(what, label, item=position.label)
+                if what is FORECAST:
+                    yield _NO_FORECAST_VOLUME(label, item=position.label)
+                else:
+                    yield NO_VOLUME(what, label, item=position.label)
 
 
 class Settings:

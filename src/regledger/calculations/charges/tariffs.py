@@ -7,7 +7,7 @@ from typing import Any
 
 from regledger import events
 from regledger.calculations.charges.allocation import Allocation
-from regledger.calculations.charges.positions import Settings, lacking_volumes
+from regledger.calculations.charges.positions import FORECAST, Settings, lacking_volumes
 from regledger.calculations.network import Network, memoised
 from regledger.calculations.price_sheets import PriceSheet, flat_points, priced, rules_in
 from regledger.calculations.sheets_in_force import last_sheet
@@ -32,7 +32,7 @@ from regledger.figures import (
 from regledger.law import equalisation, positions
 from regledger.law import tariffs as law
 from regledger.law.positions import General
-from regledger.words import Text, formatted, listed
+from regledger.words import formatted, listed
 
 _NOT_IN_UNIFORM = Wording(
     Kind.REMARK,
@@ -61,7 +61,6 @@ _MUST_LOWER = Wording(
     "lowered on 1 January (§ 21 Abs. 2, 3 StromNEV); within a year the difference goes to the "
     "account.",
 )
-FORECAST = Text("The forecast")
 
 
 def rounds_down(network: Network, year: int) -> bool:

@@ -31,12 +31,12 @@ _NO_PRICE = Wording(
 _NO_METERING = Wording(
     Kind.MISSING,
     "No meters or readings have prices, so metering brings no revenue.",
-    Asked(events.GasPricingChosen.type),
+    Asked(events.GasPricingChosen.type, field="meters"),
 )
 _NO_REBATE = Wording(
     Kind.MISSING,
     "No municipal rebate is given, so municipal customers pay the full charge.",
-    Asked(events.GasPricingChosen.type),
+    Asked(events.GasPricingChosen.type, field="municipal_rebate"),
 )
 _SPLIT_GROUP = Wording(
     Kind.MISSING,

@@ -275,7 +275,8 @@ def _with_amounts(event: Event, rule: _Completion, view: View) -> tuple[Event | 
         cause = _cause(error)
         if rule.is_without_hindsight and isinstance(error, MissingInput):
             cause = say(
-                "{cause} Only what had occurred by its day, {day}, can count.",
+                "{cause} Only what had occurred by its day, {day}, can count. If the inputs are "
+                "dated later, correct their dates in the history.",
                 cause=cause,
                 day=event.occurred_on,
             )

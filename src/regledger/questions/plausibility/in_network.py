@@ -18,15 +18,17 @@ from regledger.figures import EXACT, Kind, sentences
 from regledger.law import periods
 from regledger.law.cost_items import is_of_sector
 from regledger.projections.entries import Entry
+from regledger.questions.plausibility import in_procedure
 from regledger.questions.plausibility.sizes import is_far, is_far_or_opposite
 from regledger.questions.sheets import revenue_check
 from regledger.words import Sentence, Text, say
 
-_DUTY_OF = {model.type: duty for duty, (model, _) in claims.DECISIONS.items()}
 _VOLUMES = (events.SalesForecastReported, events.GasSalesForecastReported, events.SalesReported)
 _NOT_IN_THE_CAP = (events.AccountBalanceApproved, events.PositionDrafted, events.CostReviewOrdered)
-# By these factors an approval may differ from its application, and a volume from another.
-_APPROVAL, _VOLUME = 3, 5
+# By this factor a volume may differ from last year's.
+_VOLUME = 5
+# No month brings in more than this share of a year's cap, not even a cold one for gas.
+_LARGEST_MONTH = Decimal("0.3")
 # No group of customers uses its load for fewer hours of a year.
 _FEWEST_HOURS = 10
 
@@ -37,7 +39,8 @@ def on(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:
     yield from _large_quality_element(entry, network, what)
     yield from _after_the_balance(entry, network, what)
     with suppress(Unanswerable):
-        yield from _far_from_application(entry, network, what)
+        yield from in_procedure.on(entry, network, what)
+        yield from _large_month(entry, network, what)
     if isinstance(entry.fact, events.RevenueReported) and not entry.fact.amount:
         yield say("{what}: the revenue is 0. If it is not known yet, leave it empty.", what=what)
     if isinstance(entry.fact, _VOLUMES):
@@ -63,20 +66,6 @@ def _after_the_balance(entry: Entry, network: Holder, what: Text) -> Iterator[Se
             "counts as decided late, and is to be booked again. If not, give its own date.",
             what=what,
             day=date.fromisoformat(approval.occurred_on),
-        )
-
-
-def _far_from_application(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:
-    duty, year = _DUTY_OF.get(entry.type), entry.data.get("year")
-    if not (duty and year) or duty == "hardship":
-        return
-    applied, decided = claims.application(network, duty, year), claims.decided(network, duty, year)
-    if applied and decided and is_far(decided.value, applied.amount.value, _APPROVAL):
-        yield say(
-            "{what}: {decided:,} is far from the {applied:,} that were applied for.",
-            what=what,
-            decided=decided.value,
-            applied=applied.amount.value,
         )
 
 
@@ -128,6 +117,20 @@ def _far_from_cap(entry: Entry, network: Holder, what: Text) -> Iterator[Sentenc
             revenue=revenue,
             cap=cap,
         )
+
+
+def _large_month(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:
+    month = entry.fact
+    if isinstance(month, events.MonthlyRevenueReported):
+        capped = cap_of(network, month.year)
+        if capped and month.amount > EXACT.multiply(capped.cap.value, _LARGEST_MONTH) > 0:
+            yield say(
+                "{what}: {amount:,} is much for one month of a cap of {cap:,}. Give that month "
+                "alone, and not the sum so far.",
+                what=what,
+                amount=month.amount,
+                cap=capped.cap.value,
+            )
 
 
 def _large_quality_element(entry: Entry, network: Holder, what: Text) -> Iterator[Sentence]:

@@ -1,12 +1,14 @@
 """Warnings on an entry by itself, or beside the other entries of its stream."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from functools import reduce
 
 from regledger import events
 from regledger.events.base import EVENT_TYPES
 from regledger.figures import EXACT, trimmed
+from regledger.law.cost_items import ITEMS
 from regledger.projections.entries import Entry, unless_default
 from regledger.projections.facts import Facts
 from regledger.questions.plausibility.sizes import is_far_or_opposite
@@ -34,6 +36,8 @@ _NEVER_NOTHING = (events.NonControllableCostReported, events.VolatileCostReporte
 def on(entry: Entry, facts: Facts, what: Text) -> Iterator[Sentence]:
     yield from _too_early(entry, what)
     yield from _far_off(entry, facts, what)
+    yield from _of_the_wrong_sign(entry, what)
+    yield from _beside_a_final_sheet(entry, facts, what)
     yield from _unlike_its_annuities(entry, what)
     yield from _without_planned_groups(entry, facts)
 
@@ -64,6 +68,42 @@ def _far_off(entry: Entry, facts: Facts, what: Text) -> Iterator[Sentence]:
             then=then,
             unit=unit,
         )
+
+
+def _of_the_wrong_sign(entry: Entry, what: Text) -> Iterator[Sentence]:
+    """Doubts a revenue that is positive, and upstream costs that are negative."""
+    amounts: Mapping[str, Decimal] = {}
+    if isinstance(entry.fact, events.NonControllableCostReported):
+        amounts = {entry.fact.item: entry.fact.amount}
+    elif isinstance(entry.fact, events.CapDetermined):
+        amounts = entry.fact.non_controllable
+    for name, amount in amounts.items():
+        if name in ITEMS and ITEMS[name].is_revenue and amount > 0:
+            yield say(
+                "{what}: {name:name} is a revenue, and is entered as a negative amount.",
+                what=what,
+                name=name,
+            )
+        elif name == "upstream_network" and amount < 0:
+            yield say("{what}: a cost is entered as a positive amount.", what=what)
+
+
+def _beside_a_final_sheet(entry: Entry, facts: Facts, what: Text) -> Iterator[Sentence]:
+    """Warns that a final sheet takes the place of another final one with other prices."""
+
+    def prices(sheet: Entry) -> dict[str, object]:
+        return {name: value for name, value in sheet.data.items() if name != "valid_from"}
+
+    if not (isinstance(entry.fact, events.PriceSheetPublished) and entry.fact.status == "final"):
+        return
+    for other in facts.with_superseded(events.PriceSheetPublished):
+        if other.about[:2] == entry.about[:2] and prices(other) != prices(entry):
+            yield say(
+                "{what}: the year already has a final sheet of {day}, with other prices. The new "
+                "prices take their place from their first day on.",
+                what=what,
+                day=date.fromisoformat(other.occurred_on),
+            )
 
 
 def _unlike_its_annuities(entry: Entry, what: Text) -> Iterator[Sentence]:

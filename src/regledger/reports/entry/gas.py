@@ -74,7 +74,7 @@ class _Event:
             )
             labels = []
         choices = {"label": Choice(w.label("label"), Shape("text"))}
-        new = EmptyRow(choices, lambda chosen: line(chosen["label"]), 2 if labels else 5)
+        new = EmptyRow(choices, lambda chosen: line(chosen["label"]), 4 if labels else 10)
         columns = [w("SLP or RLM"), *self.titles(_OF_A_GROUP[1:])]
         return Block(title, columns, list(map(line, labels)), hint, new)
 

@@ -96,7 +96,8 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
     found: dict[tuple[str, str], Data] = {}
     others = (data for data in sheet.known.all(model) if data["kind"] not in _BANDS)
     for data in sorted(others, key=lambda each: each["year"]):
-        found |= {(data["label"], n): data for n in data.keys() & numbers if data["year"] in years}
+        fields = (data.keys() & numbers) | _volumes_of(data)
+        found |= {(data["label"], name): data for name in fields if data["year"] in years}
     simple = (kind for kind in positions.KINDS if kind not in _BANDS)
     choices = {
         "label": Choice(w.label("label"), Shape("text")),
@@ -111,6 +112,16 @@ def _positions(sheet: Yearly, years: Sequence[int]) -> Block:
         EmptyRow(choices, lambda chosen: line(chosen, chosen.get("field", "points"))),
         is_folded=True,
     )
+
+
+def _volumes_of(position: Data) -> set[str]:
+    """Returns the volumes that a position's prices need, so that an empty one has its cell."""
+    if not positions.KINDS[position["kind"]].sign:
+        return set()
+    # The ledger works out the prices of these two by itself.
+    worked_out = {positions.MODULE_1: "base_price", positions.MODULE_2: "energy_price"}
+    prices = {*position, worked_out.get(position["kind"])}
+    return {volume for price, volume in positions.PRICES.items() if price in prices}
 
 
 def _module_3(sheet: Yearly, year: int) -> Block:

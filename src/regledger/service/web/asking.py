@@ -25,7 +25,7 @@ GRID_PAGES: dict[type[EventData], str] = {
 class Wanted(NamedTuple):
     model: type[EventData]
     year: int | None
-    basis: str | None
+    asked: Asked
 
 
 def asked_by(wording: Wording) -> Asked | None:
@@ -65,5 +65,5 @@ def wanted_by(note: str, language: Language, page_year: int | None) -> Wanted | 
             named = next(filter(None, map(_YEAR.search, parts)), None)
             year = int(named[0]) if named else page_year
             model = recordable_types()[asked.event_type]
-            return Wanted(model, year and year - asked.years_back, asked.basis)
+            return Wanted(model, year and year - asked.years_back, asked)
     return None

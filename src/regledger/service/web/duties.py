@@ -244,9 +244,11 @@ def _record_filing(
     when: Any = {"position": position, "as_of": day if day < clock.today() else None}
     if not when["as_of"]:
         data["position"] = position
+    has_amount = False
     with suppress(Unanswerable):
         found = visit.ledger.filing(kind, stream, year, **when)
         first = headline(found)
+        has_amount = bool(first)
         data["rules_version"] = found.rules_version
         # The ledger gives an application its amount by itself.
         if first and not _is_decided_by_regulator(kind):
@@ -254,6 +256,12 @@ def _record_filing(
     read = partial(notation.read, shape=shape_of(events.DutyFiled).parts["amount"], w=visit.w)
     if typed := argument("amount", read, values.get("amount", "")):
         data["amount"] = trimmed(Decimal(typed), 20, 2)
+    elif when["as_of"] and _is_decided_by_regulator(kind) and not has_amount:
+        raise InvalidQuestion(
+            "The inputs that are dated up to {day} give no amount. Enter the amount that you "
+            "applied for, or correct the dates of the inputs in the history.",
+            day=day,
+        )
     data["reference"] = values.get("reference", "").strip() or None
     envelope = {"stream": stream, "type": events.DutyFiled.type, "occurred_on": day}
     receipt = visit.ledger.preview(envelope | {"data": data})

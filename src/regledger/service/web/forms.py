@@ -86,7 +86,7 @@ def fields(
     model: type[EventData], values: Mapping[str, str], w: Words, sector: Sector | None = None
 ) -> Iterator[Field]:
     for name, shape in _shapes(model, sector, values):
-        label, path = w.label(name), f"data.{name}"
+        label, path = model.form_labels.get(name, FIELDS[name]).to(w.language), f"data.{name}"
         if not (columns := _columns(shape)):
             yield Field(path, label, Input(path, label, shape, values.get(path, "")), [])
             continue
@@ -106,7 +106,7 @@ def filled_in(model: type[EventData], data: Mapping[str, Any], w: Words) -> dict
     """Returns a recorded event's data as the values of its form."""
     values = {}
     for name, shape in shape_of(model).parts.items():
-        if name not in data:
+        if name not in data or name in model.worked_out_fields:
             continue
         if not (columns := _columns(shape)):
             values[f"data.{name}"] = notation.shown(data[name], shape, w)
@@ -153,6 +153,9 @@ def submitted(model: type[EventData], values: Mapping[str, str], w: Words) -> Su
             entries: dict[Any, Any] = {}
             for number, row in enumerate(rows):
                 cells = {c: read(path, text, columns[c]) for c, text in row.items() if text}
+                if None in cells.values():
+                    # Its fault is already noted.
+                    continue
                 key = cells.pop("key", None) if shape.kind == "map" else number
                 if key is None or not cells or key in entries:
                     faults.append((path, _HALF_FILLED))

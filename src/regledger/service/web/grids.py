@@ -84,12 +84,15 @@ class Grids:
     def input_of(self, wanted: Wanted, note: str) -> str | None:
         """Returns the name of an empty input that a note asks for, by default in the last year.
 
-        Among several, it takes one whose item the note names.
+        Among several, it takes one whose item or label the note names.
         """
+        asked = wanted.asked
         cells = {
             name: cell
             for name, cell in self._cells.items()
-            if cell.model is wanted.model and wanted.basis in (None, cell.given.get("basis"))
+            if cell.model is wanted.model
+            and asked.basis in (None, cell.given.get("basis"))
+            and asked.field in (None, *cell.path[:1])
         }
         year = wanted.year or max((c.given.get("year", 0) for c in cells.values()), default=0)
         empty = [
@@ -97,9 +100,8 @@ class Grids:
             for name, cell in cells.items()
             if cell.given.get("year", 0) == year and not self.inputs[name].before
         ]
-        named = (
-            name for name in empty if self._w.choice(cells[name].given.get("item", "")) in note
-        )
+        subjects = ((n, cells[n].given.get("item") or cells[n].given.get("label")) for n in empty)
+        named = (name for name, subject in subjects if subject and self._w.choice(subject) in note)
         return next(named, empty[0] if empty else None)
 
     def day_of(self, change: Change) -> str:

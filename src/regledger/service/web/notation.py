@@ -27,7 +27,7 @@ def shown(value: Any, shape: Shape, w: Words) -> str:
     if isinstance(value, list) and shape.parts["value"].kind in ("number", "text"):
         return "; ".join(shown(each, shape.parts["value"], w) for each in value)
     if isinstance(value, list):
-        return ", ".join(map(w.choice, value))
+        return ", ".join(w.choice(str(each)) for each in value)
     if shape.kind != "number":
         return str(value)
     number = EXACT.scaleb(Decimal(value), 2) if shape.unit == "fraction" else Decimal(value)

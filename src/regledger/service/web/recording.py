@@ -21,7 +21,7 @@ from regledger import (
     clock,
 )
 from regledger.answers.log import RecordedEvent
-from regledger.events import EventRetracted, NetworkRegistered, WithdrawalReported
+from regledger.events import EventRetracted, NetworkRegistered, WithdrawalReported, YearClosed
 from regledger.events.base import POOL, SHARED_STREAMS, EventData, recordable_types
 from regledger.events.shapes import shape_of
 from regledger.files import options
@@ -119,6 +119,8 @@ def _recorded(visit: Visit, model: type[EventData], stream: str) -> dict[str, st
     is_named = model.is_setting or (
         model.about and not model.told_apart_by and not model.is_payment
     )
+    # A year that is closed again is worked out afresh, and does not keep its earlier provision.
+    is_named = is_named and model is not YearClosed
     listed = visit.ledger.events(stream, type=model.type).events if is_named and stream else []
     for *_, event in Known.recorded(listed).events.values():
         if all(str(event.data.get(name, "")) == visit.query(name) for name in model.about):

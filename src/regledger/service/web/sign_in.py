@@ -24,7 +24,7 @@ _SECRET_LENGTH = 43
 
 
 @router.get("/static/{name}")
-def static(name: Literal["regledger.css", "grid.js", "icon.svg"]) -> Response:
+def static(name: Literal["regledger.css", "grid.js", "paste.js", "icon.svg"]) -> Response:
     return static_file("regledger.service.web", name)
 
 

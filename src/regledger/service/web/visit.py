@@ -237,6 +237,8 @@ class Visit:
         wanted = asking.wanted_by(text, self.w.language, year)
         if not (wanted and stream and self.may_enter(home := wanted.model.stream_for(stream))):
             return None
+        if wanted.asked.is_correction:
+            return self.of(home, "history", type=wanted.model.type)
         if cell := grids and grids.input_of(wanted, text):
             return f"#{cell}"
         then = self.here(recorded=None)
