@@ -28,9 +28,12 @@ def crawl(browser, effort, each_figure=True):
     pending, seen, pages = ["/"], set(), []
     while pending:
         link = pending.pop()
-        kind = re.sub(r"(of|value)=[^&]*|[0-9]+|uenb-[a-z]+|(velten|elmshorn)-strom", "", link)
+        kind = re.sub(r"(of|value)=[^&]*|&then=[^&]*|[0-9]+", "", link)
+        kind = re.sub(r"uenb-[a-z]+|(velten|elmshorn)-strom", "", kind)
         if effort == 1:  # Each figure and each template once, whatever its network.
             kind = re.sub(r".*(/explain/\w+).*|^/template.*?(kind=.*)", r"\1\2", kind)
+            # A workbook takes a second, and other tests look into those of each kind of network.
+            kind = re.sub(r".*/(export.xlsx|audit.json|plan.pdf).*", r"\1", kind)
         if effort == 1 and not each_figure:
             kind = re.sub(r"/explain/.*", "/explain", kind)
         if kind not in seen and "language=" not in link:

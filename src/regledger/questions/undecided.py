@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from regledger.calculations.account.unapproved import unapproved_annuities
+from regledger.calculations.cap.adjusted import cap_of
 from regledger.calculations.procedures import status
 from regledger.calculations.procedures.claims import displaced, open_claims, subjects
 from regledger.calculations.procedures.expected import pending_changes
@@ -19,10 +20,9 @@ _NOT_APPROVED = Wording(
     Kind.REMARK, "The release holds balances that are not yet approved, of: {items}."
 )
 _ONLY_EXPECTED = Wording(
-    Kind.REMARK,
-    "These changes are applied for or drafted and not yet decided, and so only in the expected "
-    "cap: {items}.",
+    Kind.REMARK, "Applied for and not yet decided, and so only in the expected cap: {items}."
 )
+_QUALITY_CHANGE = Text("change in the quality element")
 _IN_DISPUTE = Wording(
     Kind.REMARK, "An appeal is running. The amount in dispute is in no figure: {items}."
 )
@@ -84,7 +84,13 @@ def in_dispute(network: Holder, until: int) -> Iterator[Note]:
 def _pending(network: Holder, year: int) -> Iterator[Text]:
     for change in pending_changes(network, year):
         term = QUANTITIES[change.of] if change.of else cap.CAPITAL_SURCHARGE
-        yield _with_amount(term.title, change)
+        # The cap may already hold a computed quality element, and the rest is then no amount
+        # that anyone has named.
+        capped = cap_of(network, year)
+        terms = capped.terms if capped else ()
+        is_in_cap = any(each.quantity is term and each.value for each in terms)
+        is_rest = is_in_cap and term.name == "quality_element"
+        yield _with_amount(_QUALITY_CHANGE if is_rest else term.title, change)
 
 
 def _subjects(member: Member) -> list[tuple[str, int]]:
