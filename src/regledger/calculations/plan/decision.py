@@ -1,6 +1,5 @@
 """A decision on period 5, where there is none: from the base year's costs, else from the last."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache, partial
 
@@ -18,11 +17,10 @@ from regledger.calculations.decision.determined import cost_basis
 from regledger.calculations.decision.terms import decision_of
 from regledger.calculations.plan import element, public, review, surcharge
 from regledger.calculations.plan.draft import Draft
+from regledger.calculations.plan.moved_parts import MovedParts
 from regledger.calculations.plan.passed import UPSTREAM
-from regledger.calculations.transfers import coverage, parts
+from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Holder, Member
-from regledger.calculations.transfers.holdings import holdings_in
-from regledger.calculations.transfers.sides import Side
 from regledger.figures import (
     ZERO,
     Asked,
@@ -97,9 +95,9 @@ class DerivedDecision:
         found = ((m, m.facts.find(events.CapDetermined, draft.fourth.number)) for m in self._held)
         self._last = {member.id: decision for member, decision in found if decision}
         expenses = member.facts.of_year(events.ExpenseReported, self._year)
-        self._successors = list(review.successors(draft, member))
+        self._parts, successors = MovedParts(draft, member), list(review.successors(draft, member))
         # A new operator has no network of its own, so its review counts in place of its givers'.
-        reviewed = (each for each in reversed(self._successors) if review.claim_of(draft, each))
+        reviewed = (each for each in reversed(successors) if review.claim_of(draft, each))
         self._reviewed_successor = next(reviewed, None)
         self._claimed = None if self._reviewed_successor else review.claimed_costs(draft, member)
         self._is_reviewed = bool(self._reviewed_successor or self._claimed)
@@ -206,68 +204,15 @@ class DerivedDecision:
 
     def _amount(self, name: str) -> Figure:
         if booked := self._booked(name):
-            return total([booked, *self._moved_since(name)])
+            return total([booked, *self._parts.since(name)])
         in_cap, actual = self._cap.item(name), self._actual(name)
         # The books and the cost review hold the base year's actual costs, and not those in its cap.
         needs_actual = self.is_from_costs or self._is_reviewed
         if actual and (needs_actual or not in_cap):
-            return total([actual, *self._moved_since(name)])
+            return total([actual, *self._parts.since(name)])
         if needs_actual and name == UPSTREAM:
             self._draft.notes.append(_NO_ACTUAL(self._year, item=self._member.network.name))
-        return total([_with_summary_note(in_cap or ZERO), *self._moved_since(name)])
-
-    def _moved_since(self, name: str | None = None) -> Iterator[Figure]:
-        """Yields a signed amount for each part of a network that passes after the base year.
-
-        That is the part's amount of the cost item `name`, or without a name its share of the cap.
-        The share is that of the period's last cap, which has the prices of the base year.
-        """
-        fourth, fifth = self._draft.fourth, self._draft.fifth
-        last = fourth.years[-1]
-        joining = list(self._joining_without_decision())
-        # A new operator's parts go into the decision of the first network that it took over.
-        led = (
-            s for s in self._successors if review.predecessors(self._draft, s)[0] is self._member
-        )
-        for member in (*self._held, *joining, *led):
-            continued = [s.continues.entry for s in parts.in_period(member, fifth) if s.continues]
-            for side in parts.in_period(member, fourth):
-                is_new = side.first_year > self._year or member in joining
-                if is_new and side.entry not in continued:
-                    yield from filter(None, [self._moved(side, name, last)])
-
-    def _joining_without_decision(self) -> Iterator[Member]:
-        """Yields the networks that join after the base year, and bring nothing but shares.
-
-        Any other network brings a derived decision of its own, which holds what has joined it.
-        """
-        fifth = self._draft.fifth
-
-        def is_decided(member: Member) -> bool:
-            numbers = self._draft.fourth.number, fifth.number
-            return any(member.facts.one(events.CapDetermined, number) for number in numbers)
-
-        for member in self._member.network.held(fifth.years[0]):
-            if member in self._held or parts.stands_on_shares(member, fifth):
-                continue
-            between = (each for each in member.takers(fifth.years[0]) if each not in self._held)
-            if not any(map(is_decided, (*member.network.held(self._year), *between))):
-                yield member
-
-    def _moved(self, side: Side, name: str | None, year: int) -> Figure | None:
-        if name:
-            amount = side.base_of(name)
-            return amount and side.signed(amount)
-        factor = holdings_in(self._network, self._year)[0].rules.productivity_factor
-        return parts.adjusted_shares(self._network, [side], factor, year)
-
-    def _rise_of_parts(self) -> Iterator[Figure]:
-        """Yields by how much each part in the base year's cap is dearer at that year's prices."""
-        for member in self._held:
-            for side in parts.in_period(member, self._draft.fourth):
-                now, later = (self._moved(side, None, self._year + ahead) for ahead in (0, 2))
-                if now and later:
-                    yield later - now
+        return total([_with_summary_note(in_cap or ZERO), *self._parts.since(name)])
 
     @cached_property
     def _surcharge(self) -> Figure:
@@ -310,7 +255,7 @@ class DerivedDecision:
         if self.is_from_costs or self._is_reviewed:
             return self._total
         own = self._indexed(self._year + 2) - self._indexed(self._year)
-        rise = total([own, *self._rise_of_parts()])
+        rise = total([own, *self._parts.rise()])
         return self._total + _with_summary_note((rise * (1 - self._capital_share)).round())
 
     @cached_property
@@ -327,7 +272,7 @@ class DerivedDecision:
             if abs(costs.value - allowed.value) > _FAR * abs(allowed.value):
                 notes.append(_FAR_FROM_CAP(self._year, item=self._member.network.name))
         ended = [-avoided] if avoided and "avoided_charges" not in self._passed else []
-        return _with_summary_note(total([costs, *ended, *self._moved_since()]).round()).noting(
+        return _with_summary_note(total([costs, *ended, *self._parts.since()]).round()).noting(
             *notes
         )
 
