@@ -71,6 +71,7 @@ def test_credits_and_disposals_in_an_unknown_column_are_a_question(desk):
         costs(desk, *sides)
     assert costs(desk, *sides, column=["Kz=Soll/Haben"]) == {2023: 700}
     assert costs(desk, *sides, column=["Kz=-"]) == {2023: 1300}
+    assert costs(desk, f"{HEADINGS};SHKZG", *sides[1:]) == {2023: 700}
     moves = f"{HEADINGS};Art", f"{CABLE};Zugang", "Kabel 1 kV;15.03.2023;300,00;40;Abgang"
     with pytest.raises(InvalidEvents, match="--value Abgang=-"):
         costs(desk, *moves)

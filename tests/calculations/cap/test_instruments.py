@@ -65,6 +65,8 @@ def test_the_quality_element_prices_the_minutes(ledger, limit, expected):
     )
     assert cap(ledger, 2025).terms.quality_element == expected
     assert noted(cap(ledger, 2025), "Computed from its inputs")
+    ledger.record(event("hearing_received", duty="quality", year=2025, amount=expected - 7))
+    assert noted(cap(ledger, 2025), "change in the quality element (-7.00 €)")
 
 
 def test_a_measure_enters_the_cap_on_plan_the_account_as_actual_and_is_not_deducted_in_period_4(

@@ -263,3 +263,60 @@ def test_the_year_that_has_just_ended_repeats_the_last_investments(ledger):
     assert plan(ledger, "a", 2026).surcharge == 50_000
     ledger.record(event("investment_budget_set", "a", group=CABLE, amount=0))
     assert plan(ledger, "a", 2026).surcharge == 40_000
+
+
+def test_real_reports_do_not_cover_a_network_that_joins_only_in_a_scenario(ledger):
+    passed = {"non_controllable": {UPSTREAM: 200_000}}
+    ledger.record([free_capital(4), *network("a", **passed), *network("b", **passed)])
+    ledger.record(invested(2025, asset(CABLE, 400_000, 40), basis="planned", stream="b"))
+    ledger.scenarios.save("a", "s", transfer("b", "a", 2025, on="2024-06-01"))
+    ledger.record(invested(2025, asset(CABLE, 100_000, 40), stream="a"))
+    ledger.record(cost(2027, UPSTREAM, "planned", 250_000, "a", LATE))
+    assert cap(ledger, 2027, "a", scenario="s").cap == 2_050_000
+    assert ledger.capital_surcharge("a", 2025, scenario="s").amount == 12_500
+    for year in (2027, 2028):
+        apart = plan(ledger, "a", year).cap + plan(ledger, "b", year).cap
+        assert plan(ledger, "a", year, scenario="s").cap == apart
+
+
+def test_a_planned_cost_that_is_older_than_a_parts_transfer_is_asked_for_again(ledger):
+    ledger.record([*network("a", non_controllable={UPSTREAM: 200_000}), *network("b")])
+    ledger.record(cost(2027, UPSTREAM, "planned", 200_000, "a", "2026-10-01"))
+    ledger.record(share_of_150_000("a", "b", 2027, "agreement") | {"occurred_on": LATE})
+    assert noted(cap(ledger, 2027, "a"), "report it again")
+    ledger.record(cost(2027, UPSTREAM, "planned", 150_000, "a", "2026-11-15"))
+    found = cap(ledger, 2027, "a")
+    assert (found.cap, noted(found, "report it again")) == (850_000, False)
+
+
+def test_a_new_operators_own_factor_says_that_it_does_not_reach_its_giver(ledger):
+    ledger.record([*network("a"), registered("n"), transfer("a", "n", 2025)])
+    own = {"period": 4, "sector": "electricity", "rate": "0.01"}
+    ledger.record(event("productivity_factor_set", "n", **own))
+    assert noted(cap(ledger, 2027, "n"), "does not reach", "productivity_factor_set")
+    ledger.record(event("productivity_factor_set", "a", **own))
+    assert not noted(cap(ledger, 2027, "n"), "does not reach")
+
+
+def in_both_registers(group, cost, life):
+    marked = asset(group, cost, life) | {"part": "Old town"}
+    return [invested(2022, marked, stream=name) for name in "ab"]
+
+
+def test_a_part_that_comes_back_in_a_merger_keeps_its_surcharge(ledger):
+    ledger.record([free_capital(4), *network("a"), *network("b")])
+    ledger.record([*in_both_registers(CABLE, 400_000, 40), part("a", "b", 9, 2025)])
+    ledger.record(transfer("b", "a", 2027))
+    assert ledger.capital_surcharge("a", 2027).amount == 10_000
+
+
+def test_a_takers_kanu_rule_reaches_a_part_from_its_transfer(ledger):
+    for name in "ab":
+        ledger.record([registered(name, "gas"), decision(4, name, trade_tax_multiplier=0)])
+    shares = {"shares": {2026: 9, 2027: 9}, "productivity_factor": 0}
+    ledger.record([free_capital(4, "gas"), *in_both_registers("Polyethylen", 450_000, 45)])
+    ledger.record(transfer("a", "b", 2026, "agreement", "Old town", **shares))
+    ledger.record(event("depreciation_shortened", "b", first_year=2025, end_year=2035))
+    # Four years of 10,000 leave 410,000 for the ten years from 2026.
+    found = ledger.capital_surcharge("b", 2026)
+    assert (found.amount, noted(found, "only from its transfer")) == (41_000, True)

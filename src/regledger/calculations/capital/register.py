@@ -1,6 +1,6 @@
 """The asset register as figures."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 
@@ -38,6 +38,11 @@ _NOT_FOLLOWED = Wording(
     Kind.NO_EFFECT,
     "The KANU rule from {0} does not reach assets that have a closer one, of their own or of their "
     "group. To change those too, record it for them: {items}.",
+)
+_SINCE_ITS_TRANSFER = Wording(
+    Kind.REMARK,
+    "A KANU rule reaches a part only from its transfer. If the giver shortened the depreciation "
+    "before, give that with the assets (kanu_from, end_year): {items}.",
 )
 _NEGATIVE_COST = Wording(
     Kind.REMARK, "A negative cost lowers the figures until it is written off: {items}."
@@ -84,9 +89,14 @@ class Additions:
     """One owner's investments of one year."""
 
     def __init__(
-        self, entry: Entry[events.InvestmentsReported], reporter: Reporter, rules: list[kanu.Rule]
+        self,
+        entry: Entry[events.InvestmentsReported],
+        reporter: Reporter,
+        rules: list[kanu.Rule],
+        arrivals: Mapping[str, int],
     ) -> None:
-        report = entry.fact
+        """`arrivals` gives the year from which the rules hold for each part that was taken over."""
+        report, self._arrivals = entry.fact, arrivals
         self.entry, self.reporter, self._kanu_rules = entry, reporter, rules
         self.year = report.year
         self.owner = report.owner or ""
@@ -153,7 +163,11 @@ class Additions:
         if end and row.kanu_from:
             rate = figure_if_given(kanu_law.DEGRESSIVE_RATE, row.degressive_rate, of=of)
             own = kanu_law.Shortening(row.kanu_from, end, rate)
-        rules, passed_over = kanu.shortenings(self._kanu_rules, group, self.year, own)
+        since = self._arrivals.get(folded(row.part or ""), 0)
+        in_force = [r._replace(holds_from=max(r.holds_from, since)) for r in self._kanu_rules]
+        if in_force != self._kanu_rules and self.year < since and not own:
+            asset.cost.notes |= {_SINCE_ITS_TRANSFER(item=row.part or "")}
+        rules, passed_over = kanu.shortenings(in_force, group, self.year, own)
         asset.cost.notes |= {_NOT_FOLLOWED(each.first_year, item=group) for each in passed_over}
         if not rules:
             return asset
@@ -281,14 +295,16 @@ def _firmest(reports: Iterable[Additions]) -> Additions:
     return by_entry[entry]
 
 
-def reports_of(reporter: Reporter, rules: list[kanu.Rule]) -> list[Additions]:
+def reports_of(
+    reporter: Reporter, rules: list[kanu.Rule], arrivals: Mapping[str, int]
+) -> list[Additions]:
     """Returns the investments in one stream, by scope, year and owner."""
     entries = reporter.facts.all(events.InvestmentsReported)
-    reports = [Additions(entry, reporter, rules) for entry in entries]
+    reports = [Additions(entry, reporter, rules, arrivals) for entry in entries]
     return sorted(reports, key=lambda each: (each.entry.fact.scope, each.year, each.owner))
 
 
 @memoised
 @replaceable
 def register_of(network: Network) -> Register:
-    return Register(reports_of(network.own, kanu.own_rules(network, "")), Rates(network))
+    return Register(reports_of(network.own, kanu.own_rules(network, ""), {}), Rates(network))

@@ -48,7 +48,8 @@ def reported_by(network: Holder, member: Member, years: range) -> list[Additions
             if member_of(each.reporter) not in member.takers(each.year):
                 continue
             if each.entry.position:
-                is_covered = each.is_actual or each.entry.occurred_on >= day
+                is_later = each.is_actual or each.entry.occurred_on >= day
+                is_covered = is_later and not member.is_unknown_to(each.entry)
             if not (is_covered or member_of(each.reporter).network.began_as_taker):
                 continue
         if each.year in years:

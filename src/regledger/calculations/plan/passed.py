@@ -80,6 +80,13 @@ class Upstream:
             givers = (each for each in self._draft.real.members if each.id in reporting)
             theirs = total(self._carried(each, year) for each in givers)
             parts.append(larger(self._carried(member, year) - theirs, 0))
+        elif own := member.facts.one(_REPORT, year, UPSTREAM, "planned"):
+            # A real report lacks the networks that join only in a scenario.
+            joined = (each for each in member.givers if each.first_year <= year)
+            apart = (
+                each for each in joined if each.id not in reporting and each.is_unknown_to(own)
+            )
+            parts += (self._amount(each, year) for each in apart)
         return total(parts)
 
     def _carried(self, member: Member, year: int) -> Figure:

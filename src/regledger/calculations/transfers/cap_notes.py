@@ -9,12 +9,18 @@ from regledger.calculations.transfers import coverage, parts
 from regledger.calculations.transfers.capital import kanu_rules
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import Holding
+from regledger.events.base import EventData, name_of
 from regledger.events.cap import types_with_effect
 from regledger.figures import Kind, Note, Wording
 from regledger.law import periods
 from regledger.law.periods import Period
 from regledger.projections.lineage import counterpart_of
 
+_OWN_FIGURES: tuple[type[EventData], ...] = (
+    events.ProductivityFactorSet,
+    events.PriceIndexPublished,
+    events.CapitalRatesSet,
+)
 _TAKEN = Wording(
     Kind.REMARK, "Holds the networks that have passed here as a whole (§ 26 Abs. 1 ARegV): {items}."
 )
@@ -40,6 +46,11 @@ LATER_DECISION = Wording(
     "The decision of {items} is added to its taker's. If that already covers both networks, it "
     "counts twice: retract one of them.",
 )
+_STAYS_WITH_TAKER = Wording(
+    Kind.NO_EFFECT,
+    "What is recorded for {0} alone does not reach the decision and the assets of {1}. If it "
+    "holds for them, record it there: {items}.",
+)
 _ALL_GONE = Wording(
     Kind.REMARK, "The whole network has passed to {0} from {1}, with its cap and its account."
 )
@@ -54,6 +65,7 @@ def gone_note(network: Holder) -> Note:
 def on_networks(held: list[Holding], rules: Rules, year: int) -> Iterator[Note]:
     members = [each.member for each in held]
     yield from _on_decisions(held, rules.period)
+    yield from _not_reaching_givers(held)
     for model in types_with_effect("cap amount"):
         yield from coverage.recorded_again(members, model, year)
     if rules.covers(periods.CAPITAL_COSTS):
@@ -80,6 +92,21 @@ def _on_decisions(held: list[Holding], period: Period) -> Iterator[Note]:
             yield LATER_DECISION(item=member.id)
         if holding.has_decision and member.has_stored_amounts and member.first_year >= first:
             yield _OTHER_SHARES(item=member.id)
+
+
+def _not_reaching_givers(held: list[Holding]) -> Iterator[Note]:
+    """Notes what a taker records for its own decision, while a giver's decision goes without it."""
+    deciding = {each.member for each in held if each.has_decision}
+    for giver in deciding:
+        if not (taker := giver.taker):
+            continue
+        # Relief belongs to one decision, so it is astray only where the taker has none.
+        models = list(_OWN_FIGURES)
+        if taker not in deciding:
+            models.append(events.DeductionReliefApproved)
+        for model in models:
+            if any(not giver.facts.one(model, *each.about) for each in taker.facts.all(model)):
+                yield _STAYS_WITH_TAKER(taker.id, giver.id, item=name_of(model))
 
 
 def _may_be_covered(giver: Member, period: Period) -> bool:

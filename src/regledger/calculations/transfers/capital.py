@@ -1,6 +1,6 @@
 """The asset register and the books of a holder, which cover its givers' assets too."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from regledger import events
 from regledger.calculations.capital import books, kanu
@@ -36,6 +36,14 @@ def kanu_rules(member: Member) -> list[kanu.Rule]:
     return rules
 
 
+def _arrivals(member: Member) -> dict[str, int]:
+    """Returns the year in which each part came from another network, by its folded name."""
+    first = {}
+    for side in sorted(member.network.parts, key=lambda each: -each.first_year):
+        first[folded(side.part)] = side
+    return {name: side.first_year for name, side in first.items() if not side.is_giver}
+
+
 class JointRates(Rates):
     """Each network keeps its own rates when it passes to another."""
 
@@ -59,7 +67,9 @@ class JointRegister(Register):
 
     def __init__(self, network: Holder) -> None:
         self._network = network
-        reports = [each for m in network.members for each in reports_of(m, kanu_rules(m))]
+        reports = [
+            each for m in network.members for each in reports_of(m, kanu_rules(m), _arrivals(m))
+        ]
         reports.sort(key=lambda each: (each.entry.fact.scope, each.year))
         super().__init__(reports, JointRates(network))
 
@@ -78,16 +88,22 @@ class JointRegister(Register):
         chosen = [
             each for each in self.additions(acquired, scope, prefer) if each.reporter in among
         ]
-        actual = {(e.reporter, e.year, key_of(e.owner)) for e in chosen if e.is_actual}
+        actual = {(e.reporter, e.year, key_of(e.owner)): e for e in chosen if e.is_actual}
         return [each for each in chosen if not self._is_overtaken(each, actual)]
 
-    def _is_overtaken(self, plan: Additions, actual: set[tuple[Reporter, int, str]]) -> bool:
+    def _is_overtaken(
+        self, plan: Additions, actual: Mapping[tuple[Reporter, int, str], Additions]
+    ) -> bool:
         own = self._reports[plan.entry.fact.scope, plan.year, plan.reporter, plan.owner]
         if any(each.is_actual for each in own.values()):
             return False
-        takers = member_of(plan.reporter).takers(plan.year)
-        owners = "", key_of(plan.owner)
-        return any((taker, plan.year, owner) in actual for taker in takers for owner in owners)
+        member, owners = member_of(plan.reporter), ("", key_of(plan.owner))
+        joint = (
+            actual.get((taker, plan.year, owner))
+            for taker in member.takers(plan.year)
+            for owner in owners
+        )
+        return any(each and not member.is_unknown_to(each.entry) for each in joint)
 
     def additions_in(self, year: int, acquired: range) -> list[Additions]:
         return self.additions_of(self._network.held(year), acquired)
@@ -111,11 +127,13 @@ class JointRegister(Register):
         if not part:
             return True
         member = member_of(reporter)
+        # A taker can give away a part of the member only once it holds the member.
+        of_takers = (side for each in member.takers(year) for side in each.network.parts)
+        given = (
+            side for side in of_takers if side.is_giver and side.first_year >= member.first_year
+        )
         sides = [
-            side
-            for each in (member, *member.takers(year))
-            for side in each.network.parts
-            if folded(side.part) == folded(part) and (each is member or side.is_giver)
+            side for side in (*member.network.parts, *given) if folded(side.part) == folded(part)
         ]
         # A part that is received and passed on in one year has gone.
         sides.sort(key=lambda side: (side.first_year, side.is_giver))

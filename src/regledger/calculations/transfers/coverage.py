@@ -67,7 +67,7 @@ class Covered(NamedTuple, Generic[T]):
             return
         for giver in self.groups.get(member, [member]):
             day = giver.transfer.occurred_on if giver.transfer else ""
-            if giver is not member and report.occurred_on < day:
+            if giver is not member and (report.occurred_on < day or giver.is_unknown_to(report)):
                 yield _OLDER(member.id, giver.id, item=what)
 
 
@@ -87,6 +87,10 @@ def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | N
             reporter = reporter_of[taker]
         else:
             reporter = next((each for each in member.covering(year) if each in reports), None)
+        if reporter and reporter is not member:
+            joint = reports[reporter]
+            if isinstance(joint, Entry) and member.is_unknown_to(joint):
+                reporter = None
         reporter_of[member] = reporter
         if reporter:
             groups[reporter].append(member)

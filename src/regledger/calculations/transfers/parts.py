@@ -19,6 +19,7 @@ from regledger.figures import Asked, Figure, Kind, Named, Note, Wording, tag, to
 from regledger.law import periods, simplified
 from regledger.law import transfers as law
 from regledger.law.cost_adjustment import Moved, title
+from regledger.law.cost_items import ITEMS
 from regledger.law.productivity import PRODUCTIVITY_FACTOR, productivity_term
 from regledger.projections.typed import figure_if_given
 from regledger.words import folded
@@ -48,6 +49,12 @@ _UNNAMED = Wording(
     Kind.REMARK,
     "The transfer {0} does not say how much of its share is {items}, and this is reported for the "
     "new extent. Name that amount in the transfer, even if it is 0, or it counts twice.",
+)
+_OLDER_REPORT = Wording(
+    Kind.MISSING,
+    "The planned {items} is taken to be for the network after the transfer {0}, though it was "
+    "reported without knowing of it. If it is for the earlier extent, report it again.",
+    Asked(events.NonControllableCostReported.type, basis="planned"),
 )
 _SAME_SHARES = Wording(
     Kind.REMARK,
@@ -174,6 +181,19 @@ def notes(network: Holder, moving: list[Side], costs: PeriodCosts, year: int) ->
             is_reported = any(side.first_year <= of <= year for of, _ in cost.reports)
             if is_reported and cost.item.name not in named:
                 yield _UNNAMED(side.label, item=title(cost.item))
+            elif not side.continues and _is_planned_without(network, side, cost.item.name, year):
+                yield _OLDER_REPORT(side.label, item=title(cost.item))
+
+
+def _is_planned_without(network: Holder, side: Side, name: str, year: int) -> bool:
+    """Says whether a year's planned cost is older than a transfer that moves some of that cost."""
+    model = events.NonControllableCostReported if name in ITEMS else events.VolatileCostReported
+    report, moved = network.facts.one(model, year, name, "planned"), side.base_of(name)
+    if not (report and report.position and moved and moved.value):
+        return False
+    if side.entry.is_of_scenario:
+        return not report.is_of_scenario
+    return report.occurred_on < side.entry.occurred_on and network.has_decision_by(year)
 
 
 def not_carried_on(member: Member, period: periods.Period) -> Iterator[Note]:

@@ -9,6 +9,7 @@ from regledger.calculations.account.revenue import Revenue
 from regledger.calculations.transfers import charges, coverage
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.figures import Asked, Kind, Named, Note, Wording
+from regledger.law.firmness import Firmness
 from regledger.law.outlook import MONTHS
 
 _LACKS_MONTHS = Wording(
@@ -53,8 +54,9 @@ def revenue_of(
     what = coverage.of_year(events.RevenueReported, year)
     notes += cover.doubled(what, year)
     for member, each in cover.reports.items():
-        if each.is_estimate and (estimate := member.facts.one(events.RevenueReported, year)):
-            notes += cover.older_than_transfer(member, estimate, what, year)
+        report = member.facts.one(events.RevenueReported, year)
+        if report and (each.is_estimate or report.firmness is Firmness.ACTUAL):
+            notes += cover.older_than_transfer(member, report, what, year)
     notes += (
         _COVERS_YEAR(item=giver.id)
         for giver in held[1:]
