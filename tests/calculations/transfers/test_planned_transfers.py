@@ -320,3 +320,31 @@ def test_a_takers_kanu_rule_reaches_a_part_from_its_transfer(ledger):
     # Four years of 10,000 leave 410,000 for the ten years from 2026.
     found = ledger.capital_surcharge("b", 2026)
     assert (found.amount, noted(found, "only from its transfer")) == (41_000, True)
+
+
+def test_a_recorded_decision_on_period_5_starts_the_upstream_costs_anew(ledger):
+    ledger.record(network("a", non_controllable={UPSTREAM: 200_000}))
+    later = {"total_costs": 2_300_000, "non_controllable": {UPSTREAM: 800_000}}
+    ledger.record(decision(5, "a", LATE, capital_costs=1_500_000, **later))
+    assert [plan(ledger, "a", year).cap for year in (2029, 2033)] == [2_300_000] * 2
+    ledger.record(cost(2027, UPSTREAM, "planned", 810_000, "a", LATE))
+    assert plan(ledger, "a").cap == 2_310_000
+    assert noted(ledger.plan("a").plans[0], "last planned upstream costs go on")
+
+
+def test_a_real_application_does_not_cover_a_network_that_joins_only_in_a_scenario(ledger):
+    reports = [invested(y, asset(CABLE, 400_000, 40), stream="a") for y in range(2022, 2026)]
+    ledger.record([free_capital(4), *network("a"), *network("b"), *reports])
+    ledger.scenarios.save("b", "s", transfer("a", "b", 2027, on="2026-06-01"))
+    ledger.record(yearly("duty_filed", 2027, 50_000, "b", "2026-06-20", duty="surcharge"))
+    assert plan(ledger, "b", 2027, scenario="s").surcharge == 50_000 + 6 * 10_000
+
+
+def test_a_forecast_from_before_a_merger_grows_with_the_cap(ledger):
+    *inputs, forecast = planned(stream="b")
+    forecast["data"]["base_price"] = 0
+    ledger.record([*inputs, forecast, *network("a")])
+    alone = plan(ledger, "b", 2026).household
+    ledger.scenarios.save("b", "s", transfer("a", "b", 2026, on=LATE))
+    # The prices are rounded to a hundredth of a cent, which is 0.35 euros for 3,500 kWh.
+    assert abs(plan(ledger, "b", 2026, scenario="s").household - alone) < Decimal("0.35")

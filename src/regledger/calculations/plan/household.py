@@ -16,7 +16,6 @@ from regledger.calculations.procedures.expected import expected_cap
 from regledger.calculations.sheets_in_force import blended, days_in_force, publications
 from regledger.calculations.to_cover import passed_on_by_level
 from regledger.calculations.transfers.cap import own_parts
-from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.parts import adjusted_shares
 from regledger.errors import Unanswerable
@@ -26,6 +25,7 @@ from regledger.law import ramen
 from regledger.law.gas_charges import HOUSEHOLD_ENERGY, UNMETERED
 from regledger.law.single_charges import TYPICAL
 from regledger.law.tariffs import TO_COVER
+from regledger.projections.entries import Entry
 from regledger.words import Text, formatted
 
 _IN_PROPORTION = Wording(
@@ -75,6 +75,11 @@ def charges(draft: Draft, caps: dict[int, CapFigures]) -> dict[int, Named]:
         charge = published.get(known) or (_by_forecast(draft, known) if known else None)
         if not charge:
             continue
+        if known not in published:
+            growth = _growth_by_later_transfers(draft, forecasts[known][-1], known)
+            if growth.value != 1:
+                charge = (charge / constant(growth.value)).round()
+                draft.notes.append(_VOLUMES_PASS(item=known))
         if year > known:
             charge = _moved(draft, charge, known, year, is_published=known in published)
             source = Text("price sheet") if known in published else Text("forecast")
@@ -157,25 +162,29 @@ def _behind_sheets(draft: Draft, year: int) -> Figure | None:
         if not (then and cap):
             return None
         relief = total(amount for _, amount in passed_on_by_level(then, year))
-        covered = (cap - relief) * _growth_by_later_transfers(draft, then, year)
+        covered = (cap - relief) * _growth_by_later_transfers(draft, span.entry, year)
         weighted.append(constant(covered.value) * count)
     mean = (total(weighted) / sum(days.values())).round()
     return TO_COVER(constant(mean.value), year, "published") if mean.value > 0 else None
 
 
-def _growth_by_later_transfers(draft: Draft, then: Holder, year: int) -> Figure:
-    """Returns the factor by which the transfers that `then` lacks have moved a year's cap.
+def _growth_by_later_transfers(draft: Draft, source: Entry, year: int) -> Figure:
+    """Returns the factor by which transfers have moved a year's cap since a sheet or a forecast.
 
     They bring or take their customers too, so they leave each household's charge as it was.
     """
-    members = then.held(year)
-    held = {member.id for member in members}
-    sides = {(m.id, side.label) for m in members for side in m.network.parts}
+
+    def is_later(transfer: Entry | None) -> bool:
+        if transfer is None:
+            return False
+        is_only_assumed = transfer.is_of_scenario and not source.is_of_scenario
+        return is_only_assumed or transfer.occurred_on > source.occurred_on
+
     later: list[Figure] = []
     for holding in holdings_in(draft.network, year):
         member, factor = holding.member, holding.rules.productivity_factor
-        new = [side for side in holding.parts if (member.id, side.label) not in sides]
-        if member.id not in held:
+        new = [side for side in holding.parts if is_later(side.entry) and not side.continues]
+        if any(is_later(each.transfer) for each in (member, *member.takers(year))):
             later += own_parts(holding, year).terms
         elif moved := adjusted_shares(draft.network, new, factor, year):
             later.append(moved)

@@ -39,7 +39,6 @@ def reported_by(network: Holder, member: Member, years: range) -> list[Additions
     A plan from before a transfer covers the taker alone. What the plan repeats for a taker covers
     the member once a real report has done so, and at once if the taker has no other network.
     """
-    day = member.transfer.occurred_on if member.transfer else ""
     among = [member, *member.takers(years.stop)]
     span = range(years.stop) if member.transfer else years
     found, is_covered = [], False
@@ -48,8 +47,8 @@ def reported_by(network: Holder, member: Member, years: range) -> list[Additions
             if member_of(each.reporter) not in member.takers(each.year):
                 continue
             if each.entry.position:
-                is_later = each.is_actual or each.entry.occurred_on >= day
-                is_covered = is_later and not member.is_unknown_to(each.entry)
+                is_real = not member.is_only_assumed_for(each.entry)
+                is_covered = member.is_known_to(each.entry) or (each.is_actual and is_real)
             if not (is_covered or member_of(each.reporter).network.began_as_taker):
                 continue
         if each.year in years:

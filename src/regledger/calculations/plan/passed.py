@@ -8,7 +8,7 @@ from regledger.calculations.plan.draft import Draft
 from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.holder import Member
 from regledger.calculations.transfers.parts import in_period
-from regledger.figures import Figure, larger, total
+from regledger.figures import Figure, Kind, Wording, larger, total
 from regledger.law import periods
 from regledger.law.cost_adjustment import BASE_COST, PLANNED_COST
 from regledger.law.cost_items import ITEMS, UNITEMISED, volatile_item
@@ -16,6 +16,11 @@ from regledger.projections.entries import Entry
 from regledger.projections.typed import figure_of
 
 UPSTREAM = "upstream_network"
+_PLANNED_GO_ON = Wording(
+    Kind.REMARK,
+    "In period 5 the last planned upstream costs go on, since they are newer than the base year of "
+    "the decision: {items}.",
+)
 _REPORT = events.NonControllableCostReported
 
 
@@ -84,10 +89,28 @@ class Upstream:
             # A real report lacks the networks that join only in a scenario.
             joined = (each for each in member.givers if each.first_year <= year)
             apart = (
-                each for each in joined if each.id not in reporting and each.is_unknown_to(own)
+                each
+                for each in joined
+                if each.id not in reporting and each.is_only_assumed_for(own)
             )
             parts += (self._amount(each, year) for each in apart)
         return total(parts)
+
+    def _begins_with_decision(self, member: Member, year: int) -> bool:
+        """Says whether a recorded decision on period 5 is newer than all planned upstream costs."""
+        fifth = self._draft.fifth
+        if year != fifth.years[0] or not member.facts.one(events.CapDetermined, fifth.number):
+            return False
+        since = range(fifth.base_year + 1, year)
+        networks = (
+            each
+            for each in self._draft.real.members
+            if member.id == each.id or member in each.takers(year)
+        )
+        if any(self._reports(each, earlier) for each in networks for earlier in since):
+            self._draft.notes.append(_PLANNED_GO_ON(item=member.network.name))
+            return False
+        return True
 
     def _carried(self, member: Member, year: int) -> Figure:
         """Returns last year's cost, with that of the networks and parts which pass in this year."""
@@ -103,7 +126,8 @@ class Upstream:
             and year > draft.fourth.years[0]
             and self._has_base(each, year - 1)
         )
-        parts = [self._amount(each, year - 1) for each in joining]
+        is_fresh = self._begins_with_decision(member, year)
+        parts = [] if is_fresh else [self._amount(each, year - 1) for each in joining]
         if not parts:
             base = periods.period_of(member.network.kind.sector, year).base_year
             parts += (

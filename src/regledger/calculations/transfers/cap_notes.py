@@ -138,7 +138,7 @@ def _lacking_surcharges(held: list[Holding], year: int) -> Iterator[Note]:
         member, taker = holding.member, holding.member.taker
         assert taker and member.transfer
         theirs = taker.facts.one(events.CapitalSurchargeApproved, year)
-        is_earlier = theirs and theirs.occurred_on < member.transfer.occurred_on
+        is_earlier = theirs and not member.is_known_to(theirs)
         if is_earlier and holding.has_decision and not is_approved(member):
             yield from member.notes([NO_SURCHARGE()])
 

@@ -103,7 +103,7 @@ class JointRegister(Register):
             for taker in member.takers(plan.year)
             for owner in owners
         )
-        return any(each and not member.is_unknown_to(each.entry) for each in joint)
+        return any(each and not member.is_only_assumed_for(each.entry) for each in joint)
 
     def additions_in(self, year: int, acquired: range) -> list[Additions]:
         return self.additions_of(self._network.held(year), acquired)

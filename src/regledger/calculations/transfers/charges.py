@@ -40,22 +40,19 @@ def notes_on_inputs(network: Holder, year: int) -> list[Note]:
     for giver in network.held(year)[1:]:
         if any(year in giver.facts.by_year(model) for model in _PRICE_INPUTS):
             notes.append(_GIVERS_FORECAST(item=giver.id))
-        elif forecast and giver.transfer and forecast.occurred_on < giver.transfer.occurred_on:
+        elif forecast and not giver.is_known_to(forecast):
             notes.append(_GIVERS_CUSTOMERS(item=giver.id))
     return notes
 
 
 def priced_apart(network: Holder, year: int) -> list[str]:
     """Returns the givers that have a sheet of their own, or that passed after the holder's."""
-    day = max((span.entry.occurred_on for span in publications(network.facts, year)), default="")
+    sheets = [span.entry for span in publications(network.facts, year)]
     return [
         giver.id
-        for giver in network.held(year)
-        if giver.transfer
-        and (
-            publications(giver.facts, year)
-            or (giver.since == year and giver.transfer.occurred_on > day)
-        )
+        for giver in network.held(year)[1:]
+        if publications(giver.facts, year)
+        or (giver.since == year and not any(map(giver.is_known_to, sheets)))
     ]
 
 

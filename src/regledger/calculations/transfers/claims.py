@@ -64,7 +64,7 @@ def doubts(member: Member, duty: str, year: int) -> Iterator[Note]:
         for taker in member.covering(year):
             theirs = claims.open_claim(taker.network, duty, year)
             is_counted = claim or (theirs and decisions(member.network, duty, year))
-            if is_counted and _last_step(taker, duty, year) >= _day_of_transfer(member):
+            if is_counted and _has_step_since(taker, member, duty, year):
                 yield _ADDED(taker.id, member.id, item=title)
 
 
@@ -91,7 +91,7 @@ def _covers(taker: Member, giver: Member, duty: str, year: int) -> bool:
         # It has no other network that it could mean.
         claim = claims.open_claim(network, duty, year)
         return bool(decided or (claim and not _is_of_a_givers_account(taker, claim)))
-    if _last_step(taker, duty, year) < _day_of_transfer(giver):
+    if not _has_step_since(taker, giver, duty, year):
         return False
     drafted = claims.draft(network, duty, year)
     if decided and drafted and not own and decided.value == drafted.amount.value:
@@ -111,8 +111,11 @@ def is_older_than_transfer(taker: Member, giver: Member, duty: str, year: int) -
     network = taker.network
     own, decided = claims.application(network, duty, year), claims.decided(network, duty, year)
     is_as_applied = own and not (decided and decided.value > own.amount.value)
-    day = own.entry.occurred_on if own and is_as_applied else _last_step(taker, duty, year)
-    return day < _day_of_transfer(giver) and not network.is_new_operator(year)
+    if network.is_new_operator(year):
+        return False
+    if own and is_as_applied:
+        return not giver.is_known_to(own.entry)
+    return not _has_step_since(taker, giver, duty, year)
 
 
 def with_givers_applications(network: Holder, taker: Member, procedure: Procedure) -> Procedure:
@@ -149,7 +152,7 @@ def with_givers_applications(network: Holder, taker: Member, procedure: Procedur
 def _is_by_joint_register(taker: Holder, giver: Member, claim: Claim) -> bool:
     """Says whether a taker has applied for the surcharge that the ledger gave for both networks."""
     day = claim.entry.occurred_on
-    if claim.duty != "surcharge" or day < _day_of_transfer(giver):
+    if claim.duty != "surcharge" or not giver.is_known_to(claim.entry):
         return False
     then = taker.family.as_of(((taker.id, day),)).find(taker.id)
     joint = surcharge_if_known(then, claim.year) if then else None
@@ -157,14 +160,9 @@ def _is_by_joint_register(taker: Holder, giver: Member, claim: Claim) -> bool:
     return bool(joint and has_assets and joint.amount.value == claim.amount.value)
 
 
-def _last_step(member: Member, duty: str, year: int) -> str:
-    """Returns the day of a member's latest application, draft or decision, or "" without any."""
-    network = member.network
+def _has_step_since(taker: Member, giver: Member, duty: str, year: int) -> bool:
+    """Says whether any application, draft or decision of the taker knew of the giver's transfer."""
+    network = taker.network
     open_ones = claims.application(network, duty, year), claims.draft(network, duty, year)
     entries = [*(each.entry for each in open_ones if each), *decisions(network, duty, year)]
-    return max((entry.occurred_on for entry in entries), default="")
-
-
-def _day_of_transfer(giver: Member) -> str:
-    assert giver.transfer
-    return giver.transfer.occurred_on
+    return any(map(giver.is_known_to, entries))

@@ -66,8 +66,7 @@ class Covered(NamedTuple, Generic[T]):
         if member.network.is_new_operator(year):
             return
         for giver in self.groups.get(member, [member]):
-            day = giver.transfer.occurred_on if giver.transfer else ""
-            if giver is not member and (report.occurred_on < day or giver.is_unknown_to(report)):
+            if giver is not member and not giver.is_known_to(report):
                 yield _OLDER(member.id, giver.id, item=what)
 
 
@@ -89,7 +88,7 @@ def covered(among: Sequence[Member], year: int, report: Callable[[Member], T | N
             reporter = next((each for each in member.covering(year) if each in reports), None)
         if reporter and reporter is not member:
             joint = reports[reporter]
-            if isinstance(joint, Entry) and member.is_unknown_to(joint):
+            if isinstance(joint, Entry) and member.is_only_assumed_for(joint):
                 reporter = None
         reporter_of[member] = reporter
         if reporter:

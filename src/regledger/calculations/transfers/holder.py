@@ -274,12 +274,17 @@ class Member(Reporter):
             yield member
             member = member.covered_by(year)
 
-    def is_unknown_to(self, report: Entry) -> bool:
+    def is_only_assumed_for(self, report: Entry) -> bool:
         """Says whether only a scenario lets it pass, so that its taker's real report lacks it."""
         if not (self.transfer and self.transfer.is_of_scenario and self.taker):
             return False
         is_real = bool(report.position) and not report.is_of_scenario
         return is_real and not self.taker.network.began_as_taker
+
+    def is_known_to(self, entry: Entry) -> bool:
+        """Says whether its taker made an entry in the knowledge of its transfer."""
+        day = self.transfer.occurred_on if self.transfer else ""
+        return entry.occurred_on >= day and not self.is_only_assumed_for(entry)
 
     def is_covered(self, model: type[EventData], year: int) -> bool:
         return any(taker.facts.one(model, year) for taker in self.takers(year))
