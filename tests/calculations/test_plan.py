@@ -3,7 +3,9 @@
 from decimal import Decimal
 from pathlib import Path
 
+import gas_sheets
 import pytest
+import sheets
 from freezegun import freeze_time
 
 import office
@@ -413,3 +415,24 @@ def test_the_workbooks_plan_follows_its_assumptions(demo, name):
         list(map(float, expected)), abs=0.02
     )
     assert expected != planned(demo, name=name, assume=further)
+
+
+@pytest.mark.parametrize("day", ["2025-12-05", "2025-12-10", "2026-02-01"])
+def test_the_household_starts_from_the_costs_that_the_sheet_was_worked_out_on(ledger, day):
+    inputs = (each | {"occurred_on": "2025-09-01"} for each in sheets.planned())
+    published = event("price_sheet_published", on="2025-12-10", year=2026, status="final")
+    ledger.record([*inputs, published])
+    for year in (2026, 2027):
+        ledger.record(yearly("capital_surcharge_approved", year, 200_000, on=day))
+    now, later, *_ = planned(ledger, "household")
+    assert later == round(now * Decimal("1.2"), 2)
+
+
+def test_a_gas_household_starts_from_those_costs_too(ledger):
+    inputs = *gas_sheets.gas_network(), gas_sheets.forecast(), gas_sheets.chosen()
+    ledger.record(each | {"occurred_on": "2025-09-01"} for each in inputs)
+    ledger.record(event("price_sheet_published", on="2025-12-10", year=2026, status="final"))
+    for year in (2026, 2027):
+        ledger.record(yearly("capital_surcharge_approved", year, 21_000, on="2025-12-05"))
+    now, later, *_ = planned(ledger, "household")
+    assert later == round(now * Decimal("1.1"), 2)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
@@ -138,6 +139,11 @@ class Draft:
             return member.network
         recorded = View(replace(self._view.point, assumed=())).find_network(member.id)
         return as_expected(recorded) if recorded else None
+
+    def when_recorded(self, entry: Entry) -> Holder | None:
+        """Returns the network by what was recorded up to an entry, and had occurred by its day."""
+        point = self._view.point.at_position(entry.position)
+        return View(point.on_day(date.fromisoformat(entry.occurred_on))).find_network(self.real.id)
 
     def planned(self, member: Member) -> Holder:
         return self.network.members_by_id[member.id].network

@@ -8,14 +8,16 @@ from regledger.calculations.cap.adjusted import CapFigures, cap_of
 from regledger.calculations.charges.customers import typical_charges
 from regledger.calculations.charges.tariffs import tariffs_of
 from regledger.calculations.gas.customers import billing
+from regledger.calculations.gas.in_force import sheet_of
 from regledger.calculations.gas.tariffs import gas_tariffs_of
 from regledger.calculations.network import Network
 from regledger.calculations.plan.draft import Draft
 from regledger.calculations.price_sheets import PriceSheet
 from regledger.calculations.procedures.expected import expected_cap
-from regledger.calculations.sheets_in_force import blended, days_in_force, publications
+from regledger.calculations.sheets_in_force import Span, blended, days_in_force, publications
 from regledger.calculations.to_cover import passed_on_by_level
 from regledger.calculations.transfers.cap import own_parts
+from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.parts import adjusted_shares
 from regledger.errors import Unanswerable
@@ -149,12 +151,7 @@ def _behind_sheets(draft: Draft, year: int) -> Figure | None:
     days = days_in_force(publications(draft.real.facts, year), None, [])
     weighted = []
     for span, count in days.items():
-        network = (
-            draft.real if span.entry.is_of_scenario else draft.without_scenario(draft.real.own)
-        )
-        then = network and network.family.as_of(((network.id, span.entry.occurred_on),)).find(
-            network.id
-        )
+        then, known_up_to = _known_to_sheet(draft, span, year)
         try:
             cap = then and expected_cap(then, year)
         except Unanswerable:
@@ -162,13 +159,42 @@ def _behind_sheets(draft: Draft, year: int) -> Figure | None:
         if not (then and cap):
             return None
         relief = total(amount for _, amount in passed_on_by_level(then, year))
-        covered = (cap - relief) * _growth_by_later_transfers(draft, span.entry, year)
+        covered = (cap - relief) * _growth_by_later_transfers(draft, span.entry, year, known_up_to)
         weighted.append(constant(covered.value) * count)
     mean = (total(weighted) / sum(days.values())).round()
     return TO_COVER(constant(mean.value), year, "published") if mean.value > 0 else None
 
 
-def _growth_by_later_transfers(draft: Draft, source: Entry, year: int) -> Figure:
+def _is_worked_out_by(network: Holder, span: Span, year: int) -> bool:
+    """Says whether a sheet has the prices that the network's figures give."""
+    with suppress(Unanswerable):
+        if network.kind.sector == "gas":
+            return gas_tariffs_of(network, year).sheet.as_data() == sheet_of(span).as_data()
+        sheets = tariffs_of(network, year).sheet, span.sheet
+        ours, published = (_charge_by(each, year, "published") for each in sheets)
+        return bool(ours and published and ours.value == published.value)
+    return False
+
+
+def _known_to_sheet(draft: Draft, span: Span, year: int) -> tuple[Holder | None, int | None]:
+    """Returns the network that a sheet's prices rest on, and the last position that it knows.
+
+    Prices that the ledger has worked out rest on its state at that time, whatever was corrected
+    since. A printed sheet may have been entered before its inputs, so only dates tell what it knew.
+    """
+    sheet = span.entry
+    then = None if sheet.is_of_scenario else draft.when_recorded(sheet)
+    if then and _is_worked_out_by(then, span, year):
+        return then, sheet.position
+    network = draft.real if sheet.is_of_scenario else draft.without_scenario(draft.real.own)
+    if not network:
+        return None, None
+    return network.family.as_of(((network.id, sheet.occurred_on),)).find(network.id), None
+
+
+def _growth_by_later_transfers(
+    draft: Draft, source: Entry, year: int, known_up_to: int | None = None
+) -> Figure:
     """Returns the factor by which transfers have moved a year's cap since a sheet or a forecast.
 
     They bring or take their customers too, so they leave each household's charge as it was.
@@ -177,6 +203,8 @@ def _growth_by_later_transfers(draft: Draft, source: Entry, year: int) -> Figure
     def is_later(transfer: Entry | None) -> bool:
         if transfer is None:
             return False
+        if known_up_to and transfer.position > known_up_to:
+            return True
         is_only_assumed = transfer.is_of_scenario and not source.is_of_scenario
         return is_only_assumed or transfer.occurred_on > source.occurred_on
 
