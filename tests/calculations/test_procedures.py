@@ -438,3 +438,8 @@ def test_a_later_decision_does_not_hide_the_running_month_to_appeal(ledger):
     assert appeal_days() == ["2026-12-10"]
     ledger.record(step("decision_served", "surcharge", 2027, "2026-11-20"))
     assert appeal_days() == ["2026-12-10", "2026-12-20"]
+
+
+def test_a_decision_that_is_served_twice_names_the_first_day(ledger):
+    ledger.record([*HISTORY[:-2], step("decision_served", "surcharge", 2026, "2025-12-22")])
+    assert noted(procedure(ledger, "surcharge", 2026), "also recorded as served on 2025-12-15")

@@ -117,6 +117,14 @@ def test_actual_investments_overtake_an_assumed_settlement(saved):
     assert len(saved.caps(NET, scenario="Settled").scenario.overtaken) == 1
 
 
+def test_actual_revenue_overtakes_assumed_sales_whatever_its_day(saved):
+    sales = event("sales_reported", on="2026-03-01", year=2025, levels={"NS": {"points": 1}})
+    saved.scenarios.save(NET, "Sales", sales)
+    saved.record(yearly("revenue_reported", 2025, 900_000, on="2026-02-01"))
+    assert saved.account(NET, year=2025, scenario="Sales").years[0].difference == 100_000
+    assert "Overtaken" in saved.caps(NET, scenario="Sales").scenario.overtaken[0]
+
+
 def test_history_dropping_and_backup(saved, locations, backend):
     saved.scenarios.save(NET, "Bonus", quality(6000), actor="Chefin")
     assert (under(saved), under(saved, name="Bonus@1")) == ((6000, 0), (5000, 0))

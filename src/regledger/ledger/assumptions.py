@@ -176,6 +176,10 @@ class _RealEvents:
             yield from (entry for entry in granted if entry.fact.kind == "hardship")
         elif model is RevenueReported:
             yield from self._actual_revenue(stream, data["year"])
+        elif model is SalesReported:
+            reported = self._newer(stream).one(RevenueReported, data["year"])
+            if reported and reported.firmness is Firmness.ACTUAL:
+                yield reported
         elif model is NetworkTransferred and data["kind"] in WHOLE_TRANSFERS:
             real = self._newer(stream).all(model)
             yield from (entry for entry in real if entry.data["kind"] in WHOLE_TRANSFERS)

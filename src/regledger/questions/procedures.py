@@ -40,6 +40,11 @@ _EARLIER_MONTH = Wording(
     "{items}. If the later entry only corrects the earlier, give it that one's date. Otherwise "
     "record its own service (decision_served).",
 )
+_SERVED_TWICE = Wording(
+    Kind.REMARK,
+    "The same decision was also recorded as served on {items}. The later day counts here, but if "
+    "the first service was valid, the month to appeal runs from that.",
+)
 _NO_AMOUNT = Wording(
     Kind.MISSING,
     "It is marked as filed without an amount, and the ledger had none. So nothing counts as "
@@ -167,6 +172,10 @@ def _notes(member: Member, procedure: Procedure, today: date) -> Iterator[Note]:
     if not procedure.appeal:
         running = (day for day in procedure.earlier_appeal_days if not appeal_by or day >= today)
         yield from (_EARLIER_MONTH(item=Text("{day}", day=day)) for day in running)
+    if service := appeal_by and member.facts.one(events.DecisionServed, duty, year):
+        days = {date.fromisoformat(each.occurred_on) for each in member.facts.history(service)}
+        for day in sorted(days - {procedure.served_on, *procedure.served_before}):
+            yield _SERVED_TWICE(item=Text("{day}", day=day))
     if procedure.is_heard_after_decision:
         yield _HEARING_AFTER_DECISION()
     if procedure.is_amended_in_appeal:

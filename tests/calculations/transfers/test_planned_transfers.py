@@ -348,3 +348,29 @@ def test_a_forecast_from_before_a_merger_grows_with_the_cap(ledger):
     ledger.scenarios.save("b", "s", transfer("a", "b", 2026, on=LATE))
     # The prices are rounded to a hundredth of a cent, which is 0.35 euros for 3,500 kWh.
     assert abs(plan(ledger, "b", 2026, scenario="s").household - alone) < Decimal("0.35")
+
+
+def test_the_outlook_after_a_merger_goes_by_the_seasons_of_both(ledger):
+    def months(name, year, amounts):
+        numbered = enumerate(amounts, 1)
+        return [
+            yearly("monthly_revenue_reported", year, n, name, LATE, month=m) for m, n in numbered
+        ]
+
+    ledger.record([*network("a"), *network("b"), transfer("a", "b", 2026)])
+    ledger.record([*months("b", 2025, [100] * 12), *months("b", 2026, [1_000_000])])
+    assert noted(ledger.outlook("b", 2026), "seasons are those of 2025 without")
+    # January then has 1,200 of the joint 2,400, and is on track.
+    ledger.record(months("a", 2025, [1100, 100] + [0] * 10))
+    assert ledger.outlook("b", 2026).expected_revenue == 2_000_000
+
+
+def test_the_outlook_does_not_set_a_new_cap_against_the_volumes_before_a_part_passed(ledger):
+    inputs = (each | {"occurred_on": "2025-09-01"} for each in planned(stream="a"))
+    published = event("price_sheet_published", "a", "2025-10-10", year=2026, status="final")
+    ledger.record([*inputs, *network("b"), published])
+    ledger.record(part("a", "b", 100_000, 2026) | {"occurred_on": "2025-11-01"})
+    assert ledger.outlook("a", 2026).expected_revenue == 900_000
+    assert noted(ledger.tariffs("a", 2026), "forecast is older than the transfer of Old town")
+    ledger.record(revenue(2026, 1_000_000, "a", "2025-10-20"))
+    assert noted(ledger.outlook("a", 2026), "estimate of the year's revenue is older")

@@ -31,8 +31,8 @@ _BY_CAP = Wording(
 )
 _NOT_ON_THE_SHEET = Wording(
     Kind.REMARK,
-    "The published sheet does not cover {items}, so the forecast is that the revenue meets the "
-    "expected cap.",
+    "The published sheet and its sales forecast do not allow for the transfer of {items}, so the "
+    "forecast is that the revenue meets the expected cap.",
 )
 _BY_DAYS = Wording(
     Kind.MISSING,
@@ -149,7 +149,7 @@ def _forecasts(
 
 @replaceable
 def priced_apart(network: Network, year: int) -> list[str]:
-    """Returns the networks in its hands that its own price sheet of a year does not cover."""
+    """Returns the networks and parts whose transfer a year's price sheet does not allow for."""
     return []
 
 
@@ -170,13 +170,21 @@ def _by_sheets(network: Network, year: int) -> dict[int, Figure]:
     return found
 
 
+@replaceable
+def months_before(network: Network, year: int, earlier: int, notes: list[Note]) -> dict[int, Named]:
+    """Returns an earlier year's months for all that the network holds in `year`."""
+    return reported_months(network, earlier, [])
+
+
 def _shares(network: Network, year: int, notes: list[Note]) -> dict[int, Named]:
     """Returns each month's share as in the last year with twelve months, or else by its days."""
     shares, note = law.shares_by_days(year), _BY_DAYS()
     for earlier in reversed(range(network.years.start, year)):
-        months = reported_months(network, earlier, [])
+        on_months: list[Note] = []
+        months = months_before(network, year, earlier, on_months)
         if len(months) == len(law.MONTHS) and total(months.values()).value > 0:
             shares, note = law.shares_as_in(months), _AS_IN(earlier)
+            notes += on_months
             break
     notes.append(note)
     return {m: law.MONTH_SHARE(share, year, law.name_of(m)) for m, share in shares.items()}

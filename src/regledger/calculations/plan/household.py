@@ -17,6 +17,7 @@ from regledger.calculations.procedures.expected import expected_cap
 from regledger.calculations.sheets_in_force import Span, blended, days_in_force, publications
 from regledger.calculations.to_cover import passed_on_by_level
 from regledger.calculations.transfers.cap import own_parts
+from regledger.calculations.transfers.charges import is_unknown_to
 from regledger.calculations.transfers.holder import Holder
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.parts import adjusted_shares
@@ -203,10 +204,8 @@ def _growth_by_later_transfers(
     def is_later(transfer: Entry | None) -> bool:
         if transfer is None:
             return False
-        if known_up_to and transfer.position > known_up_to:
-            return True
-        is_only_assumed = transfer.is_of_scenario and not source.is_of_scenario
-        return is_only_assumed or transfer.occurred_on > source.occurred_on
+        is_recorded_later = known_up_to is not None and transfer.position > known_up_to
+        return is_recorded_later or is_unknown_to(transfer, source)
 
     later: list[Figure] = []
     for holding in holdings_in(draft.network, year):

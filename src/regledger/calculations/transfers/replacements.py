@@ -91,6 +91,7 @@ REPLACEMENTS = dict(
         _instead_of(own_bridge.contributions, bridge.contributions),
         _instead_of(owed.annuities_from, closing.annuities_from),
         _instead_of(statement.brought_into, closing.brought_into),
+        _instead_of(outlook.months_before, revenue.months_before),
         _instead_of(outlook.priced_apart, charges.priced_apart),
         # The prices
         _instead_of(to_cover.passed_on_by_level, charges.passed_on_by_level),

@@ -23,6 +23,17 @@ _COVERS_MONTHS = Wording(
     "{0} has revenue of its own, but none for these months, so its taker's is taken to hold it: "
     "{items}.",
 )
+_OTHER_SEASONS = Wording(
+    Kind.MISSING,
+    "The seasons are those of {0} without the networks that have joined since, because not all of "
+    "them have twelve months then (monthly_revenue_reported): {items}.",
+)
+_ESTIMATE_BEFORE_PART = Wording(
+    Kind.MISSING,
+    "The estimate of the year's revenue is older than the transfer of {items}. If it is for the "
+    "earlier extent, record it again.",
+    Asked(events.RevenueReported.type),
+)
 _COVERS_YEAR = Wording(
     Kind.MISSING,
     "The taker's estimate of the year's revenue is taken to hold that of {items}, which reports "
@@ -57,6 +68,9 @@ def revenue_of(
         report = member.facts.one(events.RevenueReported, year)
         if report and (each.is_estimate or report.firmness is Firmness.ACTUAL):
             notes += cover.older_than_transfer(member, report, what, year)
+        if report and each.is_estimate:
+            later = charges.parts_unknown_to(member.network, report, year)
+            notes += (_ESTIMATE_BEFORE_PART(item=label) for label in later)
     notes += (
         _COVERS_YEAR(item=giver.id)
         for giver in held[1:]
@@ -89,6 +103,15 @@ def reported_months(network: Holder, year: int, notes: list[Note]) -> dict[int, 
         if any(year in giver.facts.by_year(model) for model in models):
             notes += (_COVERS_MONTHS(giver.id, item=each) for each in months.keys() - own.keys())
     return months
+
+
+def months_before(network: Holder, year: int, earlier: int, notes: list[Note]) -> dict[int, Named]:
+    """Adds up an earlier year's months with those of the networks that have joined since."""
+    held = network.held(year)
+    if len(joint := _months_among(held, earlier, [])) == len(MONTHS):
+        return joint
+    notes += (_OTHER_SEASONS(earlier, item=each.id) for each in held if each.since > earlier)
+    return reported_months(network, earlier, [])
 
 
 def _months_among(members: Sequence[Member], year: int, notes: list[Note]) -> dict[int, Named]:
