@@ -443,3 +443,11 @@ def test_a_later_decision_does_not_hide_the_running_month_to_appeal(ledger):
 def test_a_decision_that_is_served_twice_names_the_first_day(ledger):
     ledger.record([*HISTORY[:-2], step("decision_served", "surcharge", 2026, "2025-12-22")])
     assert noted(procedure(ledger, "surcharge", 2026), "also recorded as served on 2025-12-15")
+
+
+def test_the_cap_names_a_hearing_that_is_later_than_its_recorded_amount(ledger):
+    ledger.record(
+        [registered(), decision(), yearly("quality_element_set", 2027, 5, on="2026-10-01")]
+    )
+    ledger.record(step("hearing_received", "quality", 2027, "2026-11-01", amount=9))
+    assert noted(cap(ledger, 2027), "hearing is dated after")

@@ -37,6 +37,11 @@ _CAP_MAY_MOVE = Wording(
     "The permitted revenue lacks what is applied for and not yet decided, so the balance will move "
     "with the decision: {items}.",
 )
+_ON_ONE_CAP = ("surcharge", "quality", "transformation-element")
+_LATER_DRAFT = Wording(
+    Kind.NO_EFFECT,
+    "A hearing is dated after the recorded amount, which counts all the same: {items}.",
+)
 _FURTHER_HARDSHIP = Wording(
     Kind.NO_EFFECT,
     "An application for hardship is dated after the decision on it, and names another amount. If "
@@ -54,6 +59,9 @@ def on_cap(network: Holder, year: int) -> Iterator[Note]:
                 yield from doubts(member, duty, its_year)
         for duty in ("hardship", "surcharge"):
             yield from member.notes(displaced(member.network, duty, year))
+        heard = (status.procedure_of(member.network, duty, year) for duty in _ON_ONE_CAP)
+        for procedure in (each for each in heard if each.is_heard_after_decision):
+            yield _LATER_DRAFT(item=MATTERS[procedure.duty].title)
         hardship = status.procedure_of(member.network, "hardship", year)
         if hardship.is_applied_after_decision:
             yield _FURTHER_HARDSHIP()

@@ -374,3 +374,41 @@ def test_the_outlook_does_not_set_a_new_cap_against_the_volumes_before_a_part_pa
     assert noted(ledger.tariffs("a", 2026), "forecast is older than the transfer of Old town")
     ledger.record(revenue(2026, 1_000_000, "a", "2025-10-20"))
     assert noted(ledger.outlook("a", 2026), "estimate of the year's revenue is older")
+
+
+def computed_quality_of_500(name):
+    levels = {"MS": {"reference_minutes": 10, "minutes": 8, "customers": 1000}}
+    return event("reliability_reported", name, year=2027, levels=levels, money_factor="0.25")
+
+
+@pytest.mark.parametrize("simplified", ["a", "b"])
+@pytest.mark.parametrize("taker", ["n", "the simplified one"])
+def test_a_takers_quality_element_is_for_its_regular_giver(ledger, simplified, taker):
+    (regular,) = {"a", "b"} - {simplified}
+    ledger.record(
+        [*network(simplified, procedure="simplified"), *network(regular), registered("n")]
+    )
+    taker = "n" if taker == "n" else simplified
+    ledger.record(transfer(name, taker, 2026) for name in "ab" if name != taker)
+    without = cap(ledger, 2027, taker).cap
+    ledger.record(computed_quality_of_500(regular))
+    ledger.record(yearly("hearing_received", 2027, 300, taker, LATE, duty="quality"))
+    heard = cap(ledger, 2027, taker)
+    assert (heard.cap, heard.expected) == (without + 500, without + 300)
+    ledger.record(yearly("quality_element_set", 2027, 400, taker, LATE))
+    decided = cap(ledger, 2027, taker)
+    assert (decided.cap, noted(decided, "quality_element_set has no")) == (without + 400, False)
+
+
+def test_a_regular_takers_quality_element_says_that_the_givers_is_added(ledger):
+    ledger.record([*network("a"), *network("b"), transfer("a", "b", 2026)])
+    ledger.record([computed_quality_of_500("a"), yearly("quality_element_set", 2027, 400, "b")])
+    found = cap(ledger, 2027, "b")
+    assert (found.cap, noted(found, "record one of 0")) == (2_000_900, True)
+
+
+def test_a_takers_hearing_on_a_year_before_the_merger_may_be_the_givers(ledger):
+    ledger.record([*network("a"), *network("b"), transfer("a", "b", 2026)])
+    ledger.record(yearly("duty_filed", 2024, 90_000, "a", duty="account"))
+    ledger.record(yearly("hearing_received", 2024, 60_000, "b", LATE, duty="account"))
+    assert noted(cap(ledger, 2027, "b"), "about that network's account")

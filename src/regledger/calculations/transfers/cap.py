@@ -13,9 +13,9 @@ from regledger.calculations.cap import notes as cap_notes
 from regledger.calculations.cap.adjusted import CapFigures, Determined
 from regledger.calculations.cap.formula import CapParts, cap_parts
 from regledger.calculations.decision.determined import own_determined_cap
-from regledger.calculations.decision.terms import decision_in
+from regledger.calculations.decision.terms import NO_EFFECT, decision_in
 from regledger.calculations.transfers import cap_notes as joint_notes
-from regledger.calculations.transfers import coverage, parts
+from regledger.calculations.transfers import coverage, parts, quality
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import Holding, has_cap, holdings_in
 from regledger.figures import ZERO, Named, Note, total
@@ -36,6 +36,7 @@ def cap_of(network: Holder, year: int) -> CapFigures | None:
     own = {each.member: found for each in held if (found := own_parts(each, year)).terms}
     notes = [note for each in held for note in each.member.notes(_own_notes(each, year))]
     notes += joint_notes.on_networks(held, rules, year)
+    notes += (note for each in held for note in quality.notes(each.member, year))
     release = adjusted.release_term(network, year, notes)
 
     is_joint = any(member.taker for member in own)
@@ -61,6 +62,7 @@ def cap_of(network: Holder, year: int) -> CapFigures | None:
 def own_parts(holding: Holding, year: int) -> CapParts:
     member, rules, costs, sides = holding
     found = cap_parts(member.network, rules, costs, year)
+    found.terms[:] = quality.settled(member, found.terms, year)
     if shares := parts.adjusted_shares(member.network, sides, rules.productivity_factor, year):
         found.terms.append(shares)
     return found
@@ -70,7 +72,10 @@ def _own_notes(holding: Holding, year: int) -> Iterator[Note]:
     member, rules, costs, sides = holding
     for note in cap_notes.notes_on_terms(member.network, rules, costs, year):
         lacks_quality = note.wording is cap_notes.NO_QUALITY
-        if not (lacks_quality and member.is_covered(events.QualityElementSet, year)):
+        if lacks_quality and member.is_covered(events.QualityElementSet, year):
+            continue
+        is_on_element = note == NO_EFFECT(events.QualityElementSet.type, periods.QUALITY.provision)
+        if not (is_on_element and quality.stands_for_givers(member, year)):
             yield note
     if not holding.is_absorbed:
         yield from cap_notes.notes_on_incentive(member.network, year)

@@ -35,6 +35,11 @@ _NOT_APPLIED = Wording(
     "The decision is taken to cover networks for which no application is recorded, so the cut may "
     "be larger than shown: {items}.",
 )
+_MAYBE_THE_GIVERS = Wording(
+    Kind.MISSING,
+    "The taker has a hearing on its own balance of {0} without an application, and it is added to "
+    "what {items} has applied for. If it is about that network's account, record it there.",
+)
 _GIVERS_YEAR = Wording(
     Kind.NO_EFFECT,
     "The procedure on the balance of {0} has no effect here: that year is on the account of "
@@ -60,12 +65,29 @@ def doubts(member: Member, duty: str, year: int) -> Iterator[Note]:
         yield from (_GIVERS_YEAR(year, item=giver.id) for giver in member.givers)
     elif claim and (taker := _covering_taker(member, duty, year)):
         yield _BY_TAKER(taker.id, member.id, item=title)
+    elif (
+        claim
+        and duty == "account"
+        and year < member.first_year
+        and _is_only_heard(member.taker, year)
+    ):
+        yield _MAYBE_THE_GIVERS(year, item=member.id)
     else:
         for taker in member.covering(year):
             theirs = claims.open_claim(taker.network, duty, year)
             is_counted = claim or (theirs and decisions(member.network, duty, year))
-            if is_counted and _has_step_since(taker, member, duty, year):
+            is_astray = theirs and _is_of_a_givers_account(taker, theirs)
+            if is_counted and not is_astray and _has_step_since(taker, member, duty, year):
                 yield _ADDED(taker.id, member.id, item=title)
+
+
+def _is_only_heard(taker: Member | None, year: int) -> bool:
+    """Says whether an operator has a draft on a balance of its own that it never applied for."""
+    if taker is None or taker.network.is_new_operator(year):
+        return False
+    network = taker.network
+    is_drafted = claims.draft(network, "account", year)
+    return bool(is_drafted and not claims.application(network, "account", year))
 
 
 def _is_of_a_givers_account(member: Member, claim: Claim) -> bool:
