@@ -412,3 +412,20 @@ def test_a_takers_hearing_on_a_year_before_the_merger_may_be_the_givers(ledger):
     ledger.record(yearly("duty_filed", 2024, 90_000, "a", duty="account"))
     ledger.record(yearly("hearing_received", 2024, 60_000, "b", LATE, duty="account"))
     assert noted(cap(ledger, 2027, "b"), "about that network's account")
+
+
+@pytest.mark.parametrize(("approved", "other"), ["ab", "ba"])
+def test_a_true_up_asks_about_a_register_whose_surcharge_was_never_approved(
+    ledger, approved, other
+):
+    ledger.record([free_capital(4), *network("a"), *network("b"), revenue(2024, 2_030_000, "b")])
+    for name in "ab":
+        ledger.record(
+            invested(y, asset(CABLE, 400_000, 40), stream=name) for y in range(2022, 2025)
+        )
+    ledger.record(yearly("capital_surcharge_approved", 2024, 30_000, approved, "2023-05-01"))
+    ledger.record(transfer("a", "b", 2024, on="2023-06-01"))
+    assert noted(account(ledger, 2024, "b"), f"none is approved for {other}.")
+    ledger.record(yearly("capital_surcharge_settled", 2024, 30_000, "b"))
+    settled = account(ledger, 2024, "b")
+    assert (settled.difference, noted(settled, "none is approved")) == (0, False)

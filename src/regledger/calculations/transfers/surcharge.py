@@ -9,6 +9,7 @@ from regledger.calculations.capital.register import Additions
 from regledger.calculations.capital.surcharge import Investments, Surcharge
 from regledger.calculations.transfers import coverage
 from regledger.calculations.transfers.capital import joint_register, member_of, parts_marked_in
+from regledger.calculations.transfers.claims import is_older_than_transfer
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.errors import Unanswerable
 from regledger.events.base import EventData
@@ -24,6 +25,11 @@ _PART_UNMARKED = Wording(
     Kind.MISSING,
     "No asset in the register is marked with the part {items}, so its transfer does not move the "
     "surcharge.",
+)
+_NEVER_APPROVED = Wording(
+    Kind.MISSING,
+    "The surcharge is settled on all registers, though none is approved for {items}. If those "
+    "assets earn none, record the settled amount without them (capital_surcharge_settled).",
 )
 
 
@@ -118,7 +124,28 @@ def settled(network: Holder, year: int, notes: list[Note]) -> Named | None:
         ours = surcharge.surcharge_if_known(network, year)
     if not ours or not ours.is_actual:
         return None
+    if not stated:
+        notes += (_NEVER_APPROVED(item=each.id) for each in _without_approval(network, year))
     return SETTLED_SURCHARGE(total([*(stated.operands if stated else ()), ours.amount]), year)
+
+
+def _without_approval(network: Holder, year: int) -> Iterator[Member]:
+    """Yields the networks that have assets in a year's surcharge, but no approval covers them."""
+
+    def is_approved(member: Member) -> bool:
+        return bool(member.facts.one(events.CapitalSurchargeApproved, year))
+
+    span = range(periods.period_of(network.kind.sector, year).base_year + 1, year + 1)
+    for member in network.held(year):
+        takers = (each for each in member.takers(year) if is_approved(each))
+        is_covered = any(
+            not is_older_than_transfer(each, member, "surcharge", year) for each in takers
+        )
+        has_assets = any(
+            each.holdings for each in joint_register(network).additions_of([member], span)
+        )
+        if has_assets and not (is_approved(member) or is_covered or member.network.began_as_taker):
+            yield member
 
 
 def is_recorded(network: Holder, model: type[EventData], year: int) -> bool:
