@@ -61,6 +61,7 @@ def test_a_part_that_passes_after_the_base_year_leaves_the_costs_under_review(le
     ledger.record([*network("a"), *network("b"), part("a", "b", 400_000)])
     ledger.record([review("a", 1_100_000), review("b", 1_200_000)])
     assert (plan(ledger, "a").cap, plan(ledger, "b").cap) == (700_000, 1_600_000)
+    assert all(noted(ledger.plan(name).plans[0], "cap of 2028 stands in") for name in "ab")
 
 
 def test_avoided_charges_leave_the_costs_under_review(ledger):

@@ -9,7 +9,14 @@ from regledger.calculations.transfers import parts
 from regledger.calculations.transfers.holder import Holder, Member
 from regledger.calculations.transfers.holdings import holdings_in
 from regledger.calculations.transfers.sides import Side
-from regledger.figures import Figure
+from regledger.figures import Figure, Kind, Wording
+
+_BY_LAST_SHARE = Wording(
+    Kind.MISSING,
+    "The base year's costs of a part are not known, so its share of the cap of {0} stands in for "
+    "them in period 5. That share holds less inefficiency and another deduction, which can move "
+    "both sides' caps by several percent until a decision is recorded or assumed: {items}.",
+)
 
 
 class MovedParts:
@@ -42,6 +49,7 @@ class MovedParts:
             for side in parts.in_period(member, fourth):
                 is_new = side.first_year > self._year or member in joining
                 if is_new and side.entry not in continued:
+                    self._draft.notes.append(_BY_LAST_SHARE(last, item=side.label))
                     yield from filter(None, [self._moved(side, name, last)])
 
     def _joining_without_decision(self) -> Iterator[Member]:
