@@ -430,3 +430,19 @@ def test_a_true_up_asks_about_a_register_whose_surcharge_was_never_approved(
     ledger.record(yearly("capital_surcharge_settled", 2024, 30_000, "b"))
     settled = account(ledger, 2024, "b")
     assert (settled.difference, noted(settled, "none is approved")) == (0, False)
+
+
+@pytest.mark.parametrize("first_year", [2026, 2027, 2029])
+def test_a_new_operator_plans_as_its_giver_would_with_kanu_and_rates_of_its_own(ledger, first_year):
+    period = {"period": 4, "sector": "gas"}
+    ledger.record([registered(name, "gas") for name in "an"])
+    ledger.record([free_capital(4, "gas"), decision(4, "a", trade_tax_multiplier=4)])
+    for year in (2020, 2022):
+        ledger.record(invested(year, asset("Polyethylen", 900_000, 45), stream="a"))
+    ledger.record(event("depreciation_shortened", "a", first_year=2025, end_year=2040))
+    ledger.record(event("productivity_factor_set", "a", **period, rate="0.01"))
+    ledger.record(event("capital_rates_set", "a", **period, equity="0.06", debt="0.03"))
+    alone = plan(ledger, "a", 2030).terms
+    ledger.record(transfer("a", "n", first_year))
+    assert alone.transformation_element > 0
+    assert plan(ledger, "n", 2030).terms == alone

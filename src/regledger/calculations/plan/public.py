@@ -7,6 +7,7 @@ from functools import cache, partial
 from regledger import events
 from regledger.calculations.capital.register import register_of
 from regledger.calculations.plan.draft import Draft
+from regledger.calculations.transfers.holder import Member
 from regledger.errors import Unanswerable
 from regledger.events.base import PUBLIC
 from regledger.figures import EXACT, Figure, Named, constant, rounded, total
@@ -78,6 +79,13 @@ def _interest(draft: Draft) -> None:
             draft.add(PUBLIC, events.AccountRatePublished, year=year, rate=mean)
 
 
+def _lead(draft: Draft) -> Member:
+    """Returns the network whose rates of period 4 go on: its own, or a new operator's first."""
+    members = draft.real.members
+    decided = (m for m in members if m.facts.one(events.CapDetermined, draft.fourth.number))
+    return next(decided, members[0])
+
+
 def productivity_factor(draft: Draft) -> Figure | Decimal:
     """Returns the productivity factor of period 5 as it is set, or else as assumed."""
     known, sector = draft.real.public.all(events.ProductivityFactorSet), draft.real.kind.sector
@@ -85,7 +93,8 @@ def productivity_factor(draft: Draft) -> Figure | Decimal:
         return entry.fact.rate
 
     def default() -> Decimal:
-        if before := known.get((draft.fourth.number, sector)):
+        of_lead = _lead(draft).network.public.all(events.ProductivityFactorSet)
+        if before := of_lead.get((draft.fourth.number, sector)):
             return before.fact.rate
         decisions = (m.facts.one(events.CapDetermined, 4) for m in draft.real.members)
         return next(filter(None, decisions)).fact.productivity_factor
@@ -106,7 +115,7 @@ def _period_figures(draft: Draft) -> None:
     @cache
     def assumed(name: str) -> Named:
         def default() -> Decimal:
-            rates = register_of(real).rates.of_period(real.own, draft.fifth)
+            rates = register_of(real).rates.of_period(_lead(draft), draft.fifth)
             return (rates.equity if name == "equity" else rates.debt).value
 
         return draft.for_period(name, default)

@@ -101,7 +101,9 @@ def drafted(view: View, name: str, until: int, shared: Shared) -> Draft:
             if member.network.is_gone(year) or year < draft.years.start - _YEARS_BACK:
                 continue
             if year in draft.years:
-                _adjust(draft, member, year, derived.get(member.id), upstream)
+                # A new operator's cap rests on the decisions derived for its givers.
+                held = (derived.get(each.id) for each in member.network.held(year))
+                _adjust(draft, member, year, next(filter(None, held), None), upstream)
             if year <= until:
                 _meet_cap(draft, member, year)
                 surcharge.settle_surcharge(draft, member, year)
