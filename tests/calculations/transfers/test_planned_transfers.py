@@ -383,14 +383,13 @@ def computed_quality_of_500(name):
 
 
 @pytest.mark.parametrize("simplified", ["a", "b"])
-@pytest.mark.parametrize("taker", ["n", "the simplified one"])
-def test_a_takers_quality_element_is_for_its_regular_giver(ledger, simplified, taker):
+def test_a_new_operators_quality_element_is_for_its_regular_giver(ledger, simplified):
     (regular,) = {"a", "b"} - {simplified}
     ledger.record(
         [*network(simplified, procedure="simplified"), *network(regular), registered("n")]
     )
-    taker = "n" if taker == "n" else simplified
-    ledger.record(transfer(name, taker, 2026) for name in "ab" if name != taker)
+    taker = "n"
+    ledger.record(transfer(name, taker, 2026) for name in "ab")
     without = cap(ledger, 2027, taker).cap
     ledger.record(computed_quality_of_500(regular))
     ledger.record(yearly("hearing_received", 2027, 300, taker, LATE, duty="quality"))
@@ -446,3 +445,10 @@ def test_a_new_operator_plans_as_its_giver_would_with_kanu_and_rates_of_its_own(
     ledger.record(transfer("a", "n", first_year))
     assert alone.transformation_element > 0
     assert plan(ledger, "n", 2030).terms == alone
+
+
+def test_a_simplified_takers_quality_draft_is_asked_for_at_the_giver(ledger):
+    ledger.record([*network("a"), *network("b", procedure="simplified"), transfer("a", "b", 2026)])
+    ledger.record(yearly("hearing_received", 2027, 300, "b", LATE, duty="quality"))
+    found = cap(ledger, 2027, "b")
+    assert (found.expected, noted(found, "record it for that: a")) == (found.cap, True)

@@ -14,6 +14,11 @@ _ADDED_TO_TAKERS = Wording(
     "The computed quality element of {items} is added to the one that is set or drafted for {0}. "
     "If that is for both networks, record one of 0 for the network taken over.",
 )
+_OF_A_SIMPLIFIED_TAKER = Wording(
+    Kind.MISSING,
+    "The decision of {0} allows no quality element, so the one that is set or drafted there is in "
+    "no figure. If it is for a network taken over, record it for that: {items}.",
+)
 
 
 def _has_own(member: Member, year: int) -> bool:
@@ -25,9 +30,9 @@ def _has_own(member: Member, year: int) -> bool:
 def stands_for_givers(member: Member, year: int) -> bool:
     """Says whether a taker's element can only be meant for the networks that it took over.
 
-    That is so for a new operator, and for one in the simplified procedure.
+    That is so for a new operator, which has no decision of its own.
     """
-    if not member.facts.one(events.QualityElementSet, year) or _has_own(member, year):
+    if not member.facts.one(events.QualityElementSet, year) or decision_in(member.network, year):
         return False
     return any(_has_own(giver, year) for giver in member.network.held(year)[1:])
 
@@ -49,9 +54,13 @@ def settled(member: Member, terms: list[Named], year: int) -> list[Named]:
 
 
 def notes(member: Member, year: int) -> Iterator[Note]:
-    """Notes a giver's computed element beside a taker's own, which might hold it too."""
-    for taker in member.takers(year) if _is_computed(member, year) else ():
+    """Notes a taker's element that may be meant for a giver too, but does not reach it."""
+    for taker in member.takers(year) if _has_own(member, year) else ():
         is_set = taker.facts.one(events.QualityElementSet, year)
         is_drafted = taker.facts.one(events.HearingReceived, "quality", year)
-        if (is_set or is_drafted) and _has_own(taker, year):
+        if not ((is_set or is_drafted) and decision_in(taker.network, year)):
+            continue
+        if not _has_own(taker, year):
+            yield _OF_A_SIMPLIFIED_TAKER(taker.id, item=member.id)
+        elif _is_computed(member, year):
             yield _ADDED_TO_TAKERS(taker.id, item=member.id)
