@@ -206,11 +206,16 @@ def _is_left_out(line: _Line, verdicts: dict[int, Verdict]) -> bool:
     return line.is_marked or verdicts.get(line.number, Verdict.COINCIDENCE) != Verdict.COINCIDENCE
 
 
+def half_a_digit(amount: Decimal) -> Decimal:
+    """Returns the most by which rounding can have moved an amount: 0.005 for one in cents."""
+    return Decimal(5).scaleb(min(int(amount.as_tuple().exponent), 0) - 1)
+
+
 def _is_sum(line: _Line, blocks: list[tuple[Decimal, int]]) -> bool:
     if not line.is_marked:
         return bool(line.amount) and any(n > 1 and line.amount == total for total, n in blocks)
     # Each row may have been rounded on its own.
-    half = Decimal(5).scaleb(min(int(line.amount.as_tuple().exponent), 0) - 1)
+    half = half_a_digit(line.amount)
     return any(n and abs(EXACT.subtract(total, line.amount)) <= half * n for total, n in blocks)
 
 

@@ -129,10 +129,9 @@ def make_up(draft: Draft, member: Member) -> None:
     first, ended = draft.years.start, draft.years.start - 1
     if ended in draft.fourth.years and reported_by(draft.real, member, range(ended - 1, ended)):
         first = ended
+    stated = _budgets_of(member)
     for year in range(first, draft.years.stop):
-        budgets = {
-            name: _meant_for(draft, each, year) for name, each in _budgets_of(member).items()
-        }
+        budgets = {name: _meant_for(draft, each, year) for name, each in stated.items()}
         budgets = {name: entries for name, entries in budgets.items() if entries}
         if reports := reported_by(draft.real, member, range(year, year + 1)):
             _beside_reports(draft, member, year, reports, budgets)

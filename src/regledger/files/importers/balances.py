@@ -15,7 +15,6 @@ from regledger.words import Option, listed
 _WITH_MARK = re.compile(r"(?i)([0-9][0-9.,' ]*[.,][0-9]+|[0-9]+) ?(?:€|EUR)? ?([SH])")
 _SIGNS = {"s": 1, "soll": 1, "d": 1, "h": -1, "haben": -1, "c": -1}
 _ZERO = Decimal(0)
-_ROWS_SEEN = 1000
 
 
 def with_signs(sheet: Sheet) -> Sheet:
@@ -27,7 +26,7 @@ def with_signs(sheet: Sheet) -> Sheet:
             return cell
         return f"-{marked[1]}" if marked[2].upper() == "H" else marked[1]
 
-    if not any(signed(cell) != cell for _, cells in sheet.rows[:_ROWS_SEEN] for cell in cells[1:]):
+    if not any(signed(cell) != cell for _, cells in sheet.rows for cell in cells[1:]):
         return sheet
     # The first cell of a row is an account or a name, and never an amount.
     rows = [(number, [*cells[:1], *map(signed, cells[1:])]) for number, cells in sheet.rows]

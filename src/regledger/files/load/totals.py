@@ -13,7 +13,7 @@ from regledger.files.load.stamps import DAY_MINUTES, stamp_in
 from regledger.files.reader import row_option
 from regledger.files.record import Record
 from regledger.files.sheets import cell_in
-from regledger.files.summaries import Verdict, is_sum_label
+from regledger.files.summaries import Verdict, half_a_digit, is_sum_label
 from regledger.files.table import AS_TOTAL
 
 # A total bears a day's first or last moment, or no time at all.
@@ -147,9 +147,9 @@ class _Rows:
             divisors += [1000, 4000]
         # The total and each value may have been rounded, but that explains only a small gap.
         # The values' errors mostly cancel, so their sum grows with the root of their number.
-        spread = 2 * isqrt(len(values)) * min(map(_half_a_digit, values))
+        spread = 2 * isqrt(len(values)) * min(map(half_a_digit, values))
         for divisor in divisors:
-            rounding = _half_a_digit(amount) + spread / divisor
+            rounding = half_a_digit(amount) + spread / divisor
             if abs(total / divisor - amount) <= min(rounding, abs(amount) / 100):
                 return True
         return False
@@ -225,10 +225,6 @@ class _Rows:
     def _remove(self, numbers: set[int]) -> list[int]:
         self.records = [each for each in self.records if each.number_in_file not in numbers]
         return list(numbers)
-
-
-def _half_a_digit(amount: Decimal) -> Decimal:
-    return Decimal(5).scaleb(min(int(amount.as_tuple().exponent), 0) - 1)
 
 
 def _ask_about_the_rest(
